@@ -1,0 +1,3 @@
+//! A 3D viewer for the terminal.
+
+pub mod viewing;

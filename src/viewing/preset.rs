@@ -1,0 +1,101 @@
+//! The classical projections by name.
+//!
+//! Most are not kinds of matrix but places to stand: an isometric view is an orthographic one from
+//! the direction that shortens all three axes alike.
+
+use cgmath::InnerSpace;
+use strum::{Display, VariantArray};
+
+use super::Vec3;
+use super::rig::Rig;
+
+/// A name that `--projection` takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Preset {
+    #[default]
+    Perspective,
+    Orthographic,
+    Front,
+    Back,
+    Left,
+    Right,
+    Top,
+    Bottom,
+    Isometric,
+    Dimetric,
+    Trimetric,
+    Cavalier,
+    Cabinet,
+    OnePoint,
+    TwoPoint,
+    ThreePoint,
+}
+
+impl Preset {
+    pub fn is_parallel(self) -> bool {
+        !matches!(self, Self::Perspective | Self::OnePoint | Self::TwoPoint | Self::ThreePoint)
+    }
+
+    /// The angles α and θ. Cavalier keeps depth at full length (tan α = 1), cabinet halves it.
+    pub fn oblique(self) -> Option<[f64; 2]> {
+        match self {
+            Self::Cavalier => Some([45.0, 45.0]),
+            Self::Cabinet => Some([2.0_f64.atan().to_degrees(), 45.0]),
+            _ => None,
+        }
+    }
+
+    /// Where the eye stands: degrees to the right of the front, and above the horizon.
+    pub fn bearing(self) -> Option<[f64; 2]> {
+        let rise = |sine: f64| sine.asin().to_degrees();
+        Some(match self {
+            Self::Perspective | Self::Orthographic => return None,
+            Self::Front | Self::Cavalier | Self::Cabinet | Self::OnePoint => [0.0, 0.0],
+            Self::Back => [180.0, 0.0],
+            Self::Left => [-90.0, 0.0],
+            Self::Right => [90.0, 0.0],
+            Self::Top => [0.0, 90.0],
+            Self::Bottom => [0.0, -90.0],
+            Self::Isometric => [45.0, rise(3.0_f64.sqrt().recip())],
+            // The draughtsman's dimetric, from (1, 1, √7): width and height alike, depth halved.
+            Self::Dimetric => [rise(8.0_f64.sqrt().recip()), rise(1.0 / 3.0)],
+            Self::Trimetric | Self::ThreePoint => [35.0, 25.0],
+            Self::TwoPoint => [35.0, 0.0],
+        })
+    }
+}
+
+impl Rig {
+    /// The world's right, up and front. The front is the side from which x runs to the right.
+    pub fn compass(&self) -> [Vec3; 3] {
+        let up = self.vertical;
+        let right = if up.x.abs() > 0.5 { Vec3::unit_y() } else { Vec3::unit_x() };
+        [right, up, right.cross(up) * -self.convention.handedness.forward()]
+    }
+
+    /// Stands the camera upright at a [bearing](Preset::bearing), at the distance that it has.
+    pub fn turn_to(&mut self, bearing: [f64; 2]) {
+        // Right angles must give exact zeros, or a front view would be very slightly trimetric.
+        let exact = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value };
+        let [(sin_a, cos_a), (sin_e, cos_e)] = bearing.map(|angle| {
+            let (sin, cos) = angle.to_radians().sin_cos();
+            (exact(sin), exact(cos))
+        });
+        let [right, up, front] = self.compass();
+        let level = right * sin_a + front * cos_a;
+        let camera = self.camera_mut();
+        camera.eye = camera.target + (level * cos_e + up * sin_e).normalize() * camera.distance();
+        camera.up = if cos_e == 0.0 { -level * sin_e } else { up };
+    }
+
+    /// Takes up a named projection.
+    pub fn apply(&mut self, preset: Preset) {
+        let distance = self.camera.distance();
+        self.lens_mut().set_parallel(preset.is_parallel(), distance);
+        self.lens.oblique = preset.oblique();
+        if let Some(bearing) = preset.bearing() {
+            self.turn_to(bearing);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! One camera, one projection and one viewport: everything between the world and the window.
+//!
+//! Past construction, a view works from its matrices alone. What it says therefore holds just as
+//! well for matrices that came from someone else's program.
+
+use cgmath::{Array, InnerSpace, Matrix, Matrix2, SquareMatrix, Vector2};
+
+use super::clipping::Planes;
+use super::rig::Rig;
+use super::volume::Volume;
+use super::{
+    Camera, CameraError, Clip, Convention, Eye, Lens, Ndc, Plane, Point, Transform, Vec3, Vec4, Viewport,
+    Window, World,
+};
+
+/// The matrices that carry a point from the world to the window.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    pub(crate) view: Transform<World, Eye>,
+    pub(crate) projection: Transform<Eye, Clip>,
+    pub(crate) viewport: Viewport,
+    pub(crate) convention: Convention,
+    /// The volume that the projection was built from, or read as.
+    pub(crate) volume: Volume,
+}
+
+impl View {
+    /// Checks a camera and a lens, and builds their matrices.
+    ///
+    /// If the lens has no near and far, they are a hundredth of the way to the target and twice
+    /// as far as it.
+    pub fn new(
+        camera: &Camera,
+        lens: &Lens,
+        convention: Convention,
+        viewport: Viewport,
+    ) -> Result<Self, CameraError> {
+        Rig::new(*camera, *lens, convention).view(viewport, camera.target, camera.distance())
+    }
+
+    /// The view matrix.
+    pub fn view_matrix(&self) -> Transform<World, Eye> {
+        self.view
+    }
+
+    /// The projection matrix.
+    pub fn projection_matrix(&self) -> Transform<Eye, Clip> {
+        self.projection
+    }
+
+    /// The viewport matrix.
+    pub fn viewport_matrix(&self) -> Transform<Ndc, Window> {
+        self.viewport.matrix(self.convention)
+    }
+
+    /// A world point's clip coordinates.
+    pub fn to_clip(&self, point: Point<World>) -> Point<Clip> {
+        self.projection.apply(self.view.apply(point))
+    }
+
+    /// The sides of the view volume that a point lies beyond. None means that it is inside.
+    pub fn outside(&self, point: Point<Clip>) -> Vec<Plane> {
+        Planes::new(self.convention).outside(point)
+    }
+
+    /// The part of a segment that is inside the view volume.
+    pub fn clip_segment(&self, ends: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
+        Planes::new(self.convention).segment(ends)
+    }
+
+    /// The world point that lands on `ndc`, unless it is at infinity or the matrices are singular.
+    pub fn unproject(&self, ndc: Point<Ndc>) -> Option<Point<World>> {
+        let eye = self.projection.inverse()?.apply(Point::homogeneous(*ndc));
+        let world = self.view.inverse()?.apply(eye);
+        Some(world.xyz() / world.w).filter(Vec3::is_finite).map(Point::from)
+    }
+
+    /// The eye-space point, `depth` in front of the eye, on the projector through NDC `(x, y)`.
+    pub(crate) fn on_projector(&self, [x, y]: [f64; 2], depth: f64) -> Option<Point<Eye>> {
+        // clip.x = x·w and clip.y = y·w are two linear equations in the eye's x and y. They leave
+        // out the depth row, so they can be solved even if that row is zero.
+        let matrix = self.projection.matrix();
+        let (a, b) = (matrix.row(0) - matrix.row(3) * x, matrix.row(1) - matrix.row(3) * y);
+        let z = depth * self.convention.handedness.forward();
+        let known = Vector2::new(a.z * z + a.w, b.z * z + b.w);
+        let solved = Matrix2::new(a.x, b.x, a.y, b.y).invert()? * -known;
+        solved.is_finite().then(|| Point::new(solved.x, solved.y, z))
+    }
+
+    /// Like [`on_projector`](Self::on_projector), in world coordinates.
+    pub(crate) fn world_on_projector(&self, ndc: [f64; 2], depth: f64) -> Option<Vec3> {
+        let world = self.view.inverse()?.apply(self.on_projector(ndc, depth)?);
+        Some(world.xyz() / world.w).filter(Vec3::is_finite)
+    }
+
+    /// How far in front of the eye a point is.
+    pub(crate) fn depth(&self, point: Point<World>) -> f64 {
+        self.view.apply(point).z * self.convention.handedness.forward()
+    }
+
+    /// Where an NDC position falls in the picture, as fractions from its left and its top.
+    pub(crate) fn fraction(&self, ndc: Point<Ndc>) -> [f64; 2] {
+        [(1.0 + ndc.x) / 2.0, (1.0 - ndc.y * self.convention.y_sign()) / 2.0]
+    }
+
+    /// The inverse of [`fraction`](Self::fraction).
+    pub(crate) fn ndc_at(&self, [across, down]: [f64; 2]) -> [f64; 2] {
+        [2.0 * across - 1.0, (1.0 - 2.0 * down) * self.convention.y_sign()]
+    }
+
+    /// Where all projectors meet: the eye (w = 1), or for a parallel projection the unit
+    /// direction towards the viewer (w = 0). It is the one point that gives x = y = w = 0.
+    pub(crate) fn centre_of_projection(&self) -> Vec4 {
+        let matrix = self.view.then(&self.projection).matrix();
+        let [x, y, w] = [0, 1, 3].map(|row| matrix.row(row));
+        let (a, b, c) = (x.truncate(), y.truncate(), w.truncate());
+        let eye = -(b.cross(c) * x.w + c.cross(a) * y.w + a.cross(b) * w.w) / a.cross(b).dot(c);
+        if eye.is_finite() {
+            return eye.extend(1.0);
+        }
+        let along = a.cross(b).normalize().extend(0.0);
+        along * -self.depth(Point::homogeneous(along)).signum()
+    }
+}
