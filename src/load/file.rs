@@ -1,0 +1,121 @@
+//! Getting bytes from the disk, with progress and within limits.
+
+use std::fs::{self, File};
+use std::io::{Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use super::error::Fault;
+use super::limits::MAX_BYTES;
+use crate::parallel;
+
+/// Work is reported, and cancelling noticed, this many bytes at a time.
+pub(super) const STEP: usize = 1 << 20;
+
+const EXTENSIONS: [&str; 10] = ["obj", "stl", "ply", "off", "gltf", "glb", "3mf", "xyz", "pts", "toml"];
+
+/// How far a load has got, shared with the thread that shows it.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    done: AtomicU64,
+    total: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    /// From 0 to 1.
+    pub fn share(&self) -> f64 {
+        (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    /// Notes that more bytes have been read or parsed. It fails once the load is cancelled.
+    pub(super) fn advance(&self, bytes: usize) -> Result<(), Fault> {
+        self.done.fetch_add(bytes as u64, Relaxed);
+        if self.is_cancelled() { Err(Fault::new("cancelled")) } else { Ok(()) }
+    }
+}
+
+fn too_large() -> Fault {
+    Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30))
+}
+
+/// Reads what the user named, which may be a pipe.
+///
+/// Mapping the file would be a little quicker, but an editor that cut it short meanwhile would
+/// kill the process.
+pub(super) fn read(path: &Path, progress: &Progress) -> Result<Vec<u8>, Fault> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Err(Fault::new("this is a folder; name a file in it, or open the folder in the viewer"));
+    }
+    if metadata.len() > MAX_BYTES {
+        return Err(too_large());
+    }
+    // Each byte counts three times: when read, when parsed, and when built into a mesh.
+    progress.total.fetch_add(3 * metadata.len(), Relaxed);
+    let size = metadata.len() as usize;
+    if !metadata.is_file() || size < STEP {
+        return read_stream(File::open(path)?, progress);
+    }
+    let mut bytes = vec![0; size];
+    let share = size.div_ceil(parallel::ways(size));
+    let results = parallel::map(bytes.chunks_mut(share).enumerate(), |(index, part)| {
+        let mut file = File::open(path)?;
+        file.seek(SeekFrom::Start((index * share) as u64))?;
+        part.chunks_mut(STEP).try_for_each(|step| {
+            file.read_exact(step)?;
+            progress.advance(step.len())
+        })
+    });
+    results.into_iter().collect::<Result<(), Fault>>().map(|()| bytes)
+}
+
+pub(super) fn read_stream(mut stream: impl Read, progress: &Progress) -> Result<Vec<u8>, Fault> {
+    let mut bytes = Vec::new();
+    loop {
+        match stream.by_ref().take(STEP as u64).read_to_end(&mut bytes)? {
+            0 => return Ok(bytes),
+            _ if bytes.len() as u64 > MAX_BYTES => return Err(too_large()),
+            count => progress.advance(count)?,
+        }
+    }
+}
+
+/// Finds a file that another refers to. It must be a regular file: a pipe or a device could hang.
+pub(super) fn locate(name: &str, referrer: Option<&Path>) -> Result<PathBuf, Fault> {
+    if name.contains("://") {
+        return Err(Fault::new("URLs are not fetched"));
+    }
+    let folder = referrer.and_then(Path::parent).unwrap_or(Path::new(""));
+    // Exporters write Windows paths, and paths on the author's own machine.
+    let portable = name.replace('\\', "/");
+    let guesses =
+        [name, &portable, portable.rsplit('/').next().unwrap_or(name)].map(|guess| folder.join(guess));
+    let path = guesses.iter().find(|guess| guess.exists()).unwrap_or(&guesses[0]);
+    if fs::metadata(path)?.is_file() { Ok(path.clone()) } else { Err(Fault::new("not a regular file")) }
+}
+
+/// The scenes and models in a folder, by name.
+pub(super) fn list(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
+    let known = |path: &PathBuf| {
+        path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    };
+    let entries =
+        fs::read_dir(folder)?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    let mut files: Vec<PathBuf> =
+        entries.map(|entry| entry.path()).filter(|path| known(path) && path.is_file()).collect();
+    files.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
+    if files.is_empty() {
+        return Err(Fault::new(format!("this folder has no files that end in {}", EXTENSIONS.join(", "))));
+    }
+    Ok(files)
+}

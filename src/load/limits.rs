@@ -1,0 +1,22 @@
+//! How much a file may ask for. A claim is checked against these before anything is allocated.
+
+/// The size of a file, and of all that is unzipped from one.
+pub(super) const MAX_BYTES: u64 = 4 << 30;
+/// Vertices, and faces, after every instance has been copied out.
+pub(super) const MAX_ELEMENTS: u64 = 64_000_000;
+/// How deep glTF nodes and 3MF components may nest.
+pub(super) const MAX_NESTING: usize = 1000;
+/// Meshes compress about tenfold. A zip entry that shrank by more than this is a bomb, unless it
+/// is within `HARMLESS_BYTES`.
+pub(super) const MAX_COMPRESSION: u64 = 200;
+pub(super) const HARMLESS_BYTES: u64 = 32 << 20;
+/// The objects in a scene file, copies included.
+pub(super) const MAX_OBJECTS: usize = 10_000;
+
+/// Passes a count that is within the limit.
+pub(super) fn count(claimed: u64, what: &str) -> Result<usize, String> {
+    if claimed > MAX_ELEMENTS {
+        return Err(format!("{claimed} {what} is over the limit of {MAX_ELEMENTS}"));
+    }
+    Ok(claimed as usize)
+}

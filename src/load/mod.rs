@@ -1,0 +1,146 @@
+//! From bytes to scenes: scene files, and one file for each model format.
+//!
+//! Containers are left to crates: TOML, JSON, zip, XML and PNG. The mesh formats are parsed here,
+//! because the crates for them read coordinates as `f32`, which ruins survey data, stop at the
+//! first oddity, and cannot say where it was.
+
+mod assembly;
+pub(crate) mod builtin;
+mod detect;
+mod error;
+mod file;
+mod gltf;
+mod heightmap;
+mod limits;
+mod model;
+mod mtl;
+mod obj;
+mod off;
+mod ply;
+mod scalar;
+mod scene_file;
+mod stl;
+pub(crate) mod text;
+mod threemf;
+mod xyz;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use error::LoadError;
+pub(crate) use file::Progress;
+pub(crate) use scene_file::VERSION;
+
+use self::detect::Format;
+use self::error::Fault;
+use crate::scene::Scene;
+use crate::settings::value::nearest;
+
+/// Something that can be opened as a scene.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Input {
+    Builtin(&'static str),
+    File(PathBuf),
+    /// What came down standard input.
+    Piped(Arc<Vec<u8>>),
+}
+
+const PIPED_NAME: &str = "standard input";
+
+impl Input {
+    /// A built-in scene's name wins over a folder of that name, but not over a file.
+    pub fn named(argument: &Path) -> Result<Self, LoadError> {
+        if argument == Path::new("-") {
+            let bytes = file::read_stream(std::io::stdin().lock(), &Progress::default());
+            return bytes
+                .map(|bytes| Self::Piped(Arc::new(bytes)))
+                .map_err(|fault| fault.in_file(PIPED_NAME));
+        }
+        Self::on_disk_or_built_in(argument)
+    }
+
+    fn on_disk_or_built_in(argument: &Path) -> Result<Self, LoadError> {
+        let text = argument.to_string_lossy();
+        let names = builtin::names();
+        match names.iter().find(|&&name| name == text) {
+            Some(name) if !argument.is_file() => Ok(Self::Builtin(name)),
+            _ if argument.try_exists().unwrap_or(true) => Ok(Self::File(argument.to_owned())),
+            _ if text.contains("://") => {
+                Err(Fault::new("URLs are not fetched; download the file first").in_file(&text))
+            }
+            _ => {
+                let meant = nearest(&text, &names).filter(|_| argument.extension().is_none());
+                let hint = meant.map_or(String::new(), |name| format!(", did you mean `{name}`?"));
+                Err(Fault::new(format!("no such file or built-in scene{hint}")).in_file(&text))
+            }
+        }
+    }
+
+    /// This input or, if it is a folder, the scenes and models in it.
+    pub fn expand(self) -> Result<Vec<Self>, LoadError> {
+        match &self {
+            Self::File(path) if path.is_dir() => {
+                let files = file::list(path).map_err(|fault| fault.in_file(&path.to_string_lossy()))?;
+                Ok(files.into_iter().map(Self::File).collect())
+            }
+            _ => Ok(vec![self]),
+        }
+    }
+
+    /// A short name, safe to print.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Builtin(name) => (*name).to_owned(),
+            Self::File(path) => {
+                text::printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+            }
+            Self::Piped(_) => PIPED_NAME.to_owned(),
+        }
+    }
+
+    pub fn load(&self, progress: &Progress) -> Result<Scene, LoadError> {
+        let name = self.name();
+        match self {
+            Self::Builtin(name) => builtin::load(name),
+            Self::File(path) => file::read(path, progress)
+                .and_then(|bytes| parse(&name, bytes, Some(path), progress))
+                .map_err(|fault| fault.in_file(&path.to_string_lossy())),
+            Self::Piped(bytes) => {
+                parse(&name, bytes.to_vec(), None, progress).map_err(|fault| fault.in_file(&name))
+            }
+        }
+    }
+}
+
+fn parse(name: &str, bytes: Vec<u8>, path: Option<&Path>, progress: &Progress) -> Result<Scene, Fault> {
+    let (format, bytes) = detect::identify(bytes, path)?;
+    let mut scene = match format {
+        Format::Scene => scene_file::parse(name, &String::from_utf8_lossy(&bytes), path, progress)?,
+        Format::Model(format) => model::parse(format, bytes, path, progress)?.into_scene(name, path),
+    };
+    scene.source.files.extend(path.map(Path::to_owned));
+    Ok(scene)
+}
+
+impl Scene {
+    /// Opens a scene file, a model file, or a built-in scene by its name.
+    ///
+    /// ```
+    /// let scene = clipspace::Scene::open("unit-cube")?;
+    /// assert_eq!(scene.name(), "unit-cube");
+    /// # Ok::<(), clipspace::LoadError>(())
+    /// ```
+    pub fn open(input: impl AsRef<Path>) -> Result<Self, LoadError> {
+        Input::on_disk_or_built_in(input.as_ref())?.load(&Progress::default())
+    }
+
+    /// Reads a scene or a model from memory. Files that it refers to are looked for in the current
+    /// folder. `name` appears in errors.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, LoadError> {
+        parse(&text::printable(name), bytes.to_vec(), None, &Progress::default())
+            .map_err(|fault| fault.in_file(name))
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,142 @@
+//! A PLY header, which declares the elements that follow and their properties.
+
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::scalar::Scalar;
+use crate::load::text::{Words, quoted};
+
+/// What a property is used for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// A number kept in this slot of a record: x, y, z, then red, green, blue, then an edge's ends.
+    Slot(usize),
+    Corners,
+    Unused,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Property {
+    pub role: Role,
+    pub scalar: Scalar,
+    /// The type of a list's length.
+    pub list: Option<Scalar>,
+}
+
+#[derive(Debug)]
+pub(super) struct Element {
+    pub name: String,
+    pub count: usize,
+    pub properties: Vec<Property>,
+}
+
+impl Element {
+    pub fn property(&self, role: Role) -> Option<&Property> {
+        self.properties.iter().find(|property| property.role == role)
+    }
+}
+
+pub(super) struct Header {
+    /// Whether binary data is big-endian. `None` for text.
+    pub big_endian: Option<bool>,
+    pub elements: Vec<Element>,
+    /// Where the data starts.
+    pub end: usize,
+}
+
+impl Header {
+    pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
+        let mut words = Words::new(bytes, 0);
+        let (mut format, mut elements) = (None, Vec::<Element>::new());
+        let next =
+            |words: &mut Words<'_>| String::from_utf8_lossy(words.word().unwrap_or_default()).to_lowercase();
+        loop {
+            if !words.seek_word() {
+                return Err(words.fault("the file ends before `end_header`; it is cut short"));
+            }
+            match next(&mut words).as_str() {
+                "format" => {
+                    format = Some(match next(&mut words).as_str() {
+                        "ascii" => None,
+                        "binary_little_endian" => Some(false),
+                        "binary_big_endian" => Some(true),
+                        other => {
+                            return Err(words.fault(format!("unknown format {}", quoted(other.as_bytes()))));
+                        }
+                    });
+                }
+                "element" => {
+                    let name = next(&mut words);
+                    let count = limits::count(words.whole("a count")?, &format!("{name} elements"))
+                        .map_err(|cause| words.fault(cause))?;
+                    elements.push(Element { name, count, properties: Vec::new() });
+                }
+                "property" => {
+                    let mut kind = next(&mut words);
+                    let list = (kind == "list")
+                        .then(|| scalar(&next(&mut words)))
+                        .transpose()
+                        .map_err(|cause| words.fault(cause))?;
+                    if list.is_some() {
+                        kind = next(&mut words);
+                    }
+                    let scalar = scalar(&kind).map_err(|cause| words.fault(cause))?;
+                    let role = role(&next(&mut words), list.is_some());
+                    let element = elements
+                        .last_mut()
+                        .ok_or_else(|| words.fault("a property comes before any element"))?;
+                    element.properties.push(Property { role, scalar, list });
+                }
+                "end_header" => break,
+                _ => {}
+            }
+            words.skip_line();
+        }
+        let big_endian = format.ok_or_else(|| words.fault("the header has no `format` line"))?;
+        let lacks_position =
+            |element: &Element| (0..2).any(|axis| element.property(Role::Slot(axis)).is_none());
+        if elements.iter().any(|element| element.name == "vertex" && lacks_position(element)) {
+            return Err(words.fault("the vertices have no x and y"));
+        }
+        if elements.iter().any(|element| {
+            element.name == "face" && element.count > 0 && element.property(Role::Corners).is_none()
+        }) {
+            return Err(words.fault("the faces have no `vertex_indices` list"));
+        }
+        // After a CR, an LF belongs to the header, unless the header's lines end in CR alone.
+        let only_returns = !bytes[..words.at].contains(&b'\n');
+        words.skip_line();
+        let feed = bytes[words.at - 1] == b'\r' && bytes.get(words.at) == Some(&b'\n') && !only_returns;
+        Ok(Self { big_endian, elements, end: words.at + usize::from(feed) })
+    }
+}
+
+fn scalar(name: &str) -> Result<Scalar, String> {
+    Ok(match name {
+        "char" | "int8" => Scalar::I8,
+        "uchar" | "uint8" => Scalar::U8,
+        "short" | "int16" => Scalar::I16,
+        "ushort" | "uint16" => Scalar::U16,
+        "int" | "int32" => Scalar::I32,
+        "uint" | "uint32" => Scalar::U32,
+        "int64" => Scalar::I64,
+        "uint64" => Scalar::U64,
+        "float" | "float32" => Scalar::F32,
+        "double" | "float64" => Scalar::F64,
+        _ => return Err(format!("unknown type {}", quoted(name.as_bytes()))),
+    })
+}
+
+fn role(name: &str, list: bool) -> Role {
+    let slots = ["x", "y", "z", "red", "green", "blue", "vertex1", "vertex2"];
+    let name = match name.trim_start_matches("diffuse_") {
+        "r" => "red",
+        "g" => "green",
+        "b" => "blue",
+        other => other,
+    };
+    match (name, list) {
+        ("vertex_indices" | "vertex_index", true) => Role::Corners,
+        (_, true) => Role::Unused,
+        (_, false) => slots.iter().position(|&slot| slot == name).map_or(Role::Unused, Role::Slot),
+    }
+}

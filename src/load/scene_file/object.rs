@@ -1,0 +1,202 @@
+//! One `[[object]]` of a scene file: its geometry, and how it is placed, coloured and labelled.
+
+use std::path::Path;
+
+use cgmath::Deg;
+
+use super::field::Field;
+use crate::load::detect::{self, Format};
+use crate::load::error::Fault;
+use crate::load::file::{self, Progress};
+use crate::load::limits::{self, MAX_OBJECTS};
+use crate::load::model;
+use crate::scene::shapes::Shape;
+use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Rgb, Source};
+use crate::settings::TABLE;
+use crate::settings::value::unknown;
+use crate::viewing::{Mat4, Transform, Vec3};
+
+pub(super) const KEYS: [&str; 13] = [
+    "name", "shape", "model", "vertices", "edges", "faces", "position", "rotation", "scale", "color",
+    "labels", "copies", "step",
+];
+
+/// An object's fields, by key.
+struct Keys<'a>(Vec<Field<'a>>);
+
+impl<'a> Keys<'a> {
+    fn get(&self, key: &str) -> Option<&Field<'a>> {
+        self.0.iter().find(|field| field.key == key)
+    }
+
+    fn triple(&self, key: &str) -> Result<Vec3, Fault> {
+        self.get(key).map_or(Ok([0.0; 3]), Field::value).map(Vec3::from)
+    }
+}
+
+/// The object, and its copies.
+pub(super) fn parse(
+    table: &Field<'_>,
+    index: usize,
+    path: Option<&Path>,
+    source: &mut Source,
+    progress: &Progress,
+) -> Result<Vec<Object>, Fault> {
+    let keys = Keys(table.fields()?);
+    if let Some(field) = keys.0.iter().find(|field| !KEYS.contains(&field.key.as_str())) {
+        let misplaced = field.key == "caption" || TABLE.iter().any(|setting| setting.name == field.key);
+        let cause = if misplaced {
+            format!("`{}` must come before the first [[object]]", field.key)
+        } else {
+            unknown("key", &field.key, &KEYS)
+        };
+        return Err(field.place(cause));
+    }
+    let mut recipe: toml::Table = keys.0.iter().map(|field| (field.key.clone(), field.plain())).collect();
+    let numbered = |kind: &str| format!("{kind} {}", index + 1);
+    let mut object = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
+        [Some(shape), None, None] => {
+            let shape: Shape = shape.value()?;
+            build(shape.draft(), &numbered(&shape.to_string()), table, source)?
+        }
+        [None, Some(field), None] => {
+            let name = field.text()?;
+            let (object, file) = load_model(&name, path, source, progress)
+                .map_err(|fault| field.fault(fault.within(&name)))?;
+            recipe.insert("model".into(), file.into());
+            object
+        }
+        [None, None, Some(vertices)] => build(inline(vertices, &keys)?, &numbered("object"), table, source)?,
+        _ => return Err(table.place("an object needs exactly one of `shape`, `model` and `vertices`")),
+    };
+    if let (Some(field), None) = (keys.get("edges").or(keys.get("faces")), keys.get("vertices")) {
+        return Err(field.fault(
+            "this goes with `vertices`. As a setting, `edges` must come before the first [[object]]",
+        ));
+    }
+    source.recipes.push(recipe);
+
+    object.name = keys.get("name").map_or(Ok(object.name), Field::name)?;
+    object.paint = keys.get("color").map_or(Ok(object.paint), paint)?;
+    object.labels = keys.get("labels").map_or(Ok(Vec::new()), |field| labels(field, &object))?;
+    copies(object, &keys, table)
+}
+
+fn build(draft: Draft, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Object, Fault> {
+    let (mesh, flaws) = draft.finish().ok_or_else(|| table.place("this object has nothing to draw"))?;
+    source.warnings.extend(model::describe(flaws).map(|warning| table.place(warning).to_string()));
+    Ok(Object::new(name, mesh))
+}
+
+/// The model as an object, and its file's full path.
+fn load_model(
+    name: &str,
+    referrer: Option<&Path>,
+    source: &mut Source,
+    progress: &Progress,
+) -> Result<(Object, String), Fault> {
+    let path = std::path::absolute(file::locate(name, referrer)?)?;
+    let (Format::Model(format), bytes) = detect::identify(file::read(&path, progress)?, Some(&path))? else {
+        return Err(Fault::new("this is a scene, and a scene cannot hold another"));
+    };
+    let name = crate::load::Input::File(path.clone()).name();
+    let (object, own) = model::parse(format, bytes, Some(&path), progress)?.into_object(&name);
+    source.warnings.extend(own.warnings.iter().map(|warning| format!("{name}: {warning}")));
+    source.files.extend(own.files.into_iter().chain([path.clone()]));
+    Ok((object, path.to_string_lossy().into_owned()))
+}
+
+/// Vertices that no edge or face uses are drawn as points.
+fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<Draft, Fault> {
+    let positions = vertices.items()?.iter().map(Field::value).collect::<Result<Vec<[f64; 3]>, Fault>>()?;
+    let mut used = vec![false; positions.len()];
+    let mut draft = Draft { positions, ..Draft::default() };
+    for (key, fewest) in [("edges", 2), ("faces", 3)] {
+        for item in keys.get(key).map_or(Ok(Vec::new()), Field::items)? {
+            let mut corners = Vec::new();
+            for corner in item.items()? {
+                let (index, count) = (corner.value::<f64>()?, used.len());
+                let slot = used.get_mut(index as usize).filter(|_| index >= 0.0 && index.fract() == 0.0);
+                *slot.ok_or_else(|| {
+                    corner
+                        .fault(format!("there is no vertex {index}; the object has {count}, counted from 0"))
+                })? = true;
+                corners.push(index as u32);
+            }
+            match key {
+                _ if corners.len() < fewest => {
+                    return Err(item.fault(format!("each needs at least {fewest} vertices")));
+                }
+                "edges" => draft.polyline(&corners),
+                _ => draft.face(&corners, None),
+            }
+        }
+    }
+    draft.points = (0..).zip(used).filter(|(_, used)| !used).map(|(index, _)| index).collect();
+    Ok(draft)
+}
+
+fn paint(field: &Field<'_>) -> Result<Paint, Fault> {
+    if field.is_list() {
+        return field.value().map(|channels| Paint::Flat(Rgb::from_unit_or_bytes(channels)));
+    }
+    let text = field.text()?.to_lowercase();
+    let named = Rgb::NAMED.iter().find(|(name, _)| *name == text).map(|&(_, color)| color);
+    named.or(Rgb::from_hex(&text)).map(Paint::Flat).or((text == "xyz").then_some(Paint::Xyz)).ok_or_else(
+        || {
+            let names: Vec<&str> =
+                Rgb::NAMED.iter().map(|&(name, _)| name).chain(["xyz", "#rrggbb"]).collect();
+            field.place(unknown("color", &text, &names))
+        },
+    )
+}
+
+fn labels(field: &Field<'_>, object: &Object) -> Result<Vec<String>, Fault> {
+    let labels = field.items()?.iter().map(Field::name).collect::<Result<Vec<String>, Fault>>()?;
+    let count = object.mesh.number(object.mesh.positions.len() - 1) + 1;
+    if labels.len() > count {
+        return Err(field.fault(format!("there are {} labels for {count} vertices", labels.len())));
+    }
+    Ok(labels)
+}
+
+/// Places the object: scaled, then turned about x, y and z in that order, then moved.
+fn copies(object: Object, keys: &Keys<'_>, table: &Field<'_>) -> Result<Vec<Object>, Fault> {
+    let scale = match keys.get("scale") {
+        Some(field) if field.is_list() => field.value()?,
+        Some(field) => [field.value()?; 3],
+        None => [1.0; 3],
+    };
+    if let (Some(field), true) =
+        (keys.get("scale"), scale.iter().any(|factor| factor.abs() < 1.0 / MAX_COORDINATE))
+    {
+        return Err(field.fault("a scale of zero would flatten the object; use the shape `plane`"));
+    }
+    let count = keys.get("copies").map_or(Ok(1.0), Field::value::<f64>)?;
+    if let (Some(field), false) =
+        (keys.get("copies"), (1.0..=MAX_OBJECTS as f64).contains(&count) && count.fract() == 0.0)
+    {
+        return Err(field.fault(format!("expected a whole number from 1 to {MAX_OBJECTS}")));
+    }
+    let elements = object.mesh.positions.len().max(object.mesh.triangles.len()) as u64;
+    limits::count(elements * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
+    let (position, turn, step) = (keys.triple("position")?, keys.triple("rotation")?, keys.triple("step")?);
+    let shape = Mat4::from_angle_z(Deg(turn.z))
+        * Mat4::from_angle_y(Deg(turn.y))
+        * Mat4::from_angle_x(Deg(turn.x))
+        * Mat4::from_nonuniform_scale(scale[0], scale[1], scale[2]);
+    let copy = |index: usize| {
+        let model = Transform::new(Mat4::from_translation(position + step * index as f64) * shape);
+        let name = if count > 1.0 { format!("{} #{}", object.name, index + 1) } else { object.name.clone() };
+        let copy = Object { name, model, ..object.clone() };
+        let within = copy
+            .mesh
+            .extremes
+            .iter()
+            .all(|&vertex| (0..3).all(|axis| copy.world(vertex)[axis].abs() <= MAX_COORDINATE));
+        within
+            .then_some(copy)
+            .ok_or_else(|| table.place(format!("this object reaches beyond the limit of {MAX_COORDINATE:e}")))
+    };
+    (0..count as usize).map(copy).collect()
+}

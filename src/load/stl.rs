@@ -1,0 +1,155 @@
+//! STL, text and binary: a soup of triangles, welded as it is read. Its normals are ignored.
+//!
+//! A binary file is an 80-byte header, a count, and 50 bytes for each triangle. Its header may
+//! begin with "solid" just as a text file does, so only the size tells the two apart.
+
+use super::error::Fault;
+use super::file::{Progress, STEP};
+use super::limits;
+use super::model::Parsed;
+use super::text::{Words, quoted};
+use crate::scene::weld::Welder;
+use crate::scene::{Draft, Rgb};
+
+const HEADER: usize = 84;
+const RECORD: usize = 50;
+
+/// The count of triangles, read as little-endian and as big-endian.
+fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
+    let word: [u8; 4] = bytes.get(80..HEADER)?.try_into().ok()?;
+    Some([u32::from_le_bytes(word), u32::from_be_bytes(word)].map(u64::from))
+}
+
+fn fills(bytes: &[u8], count: u64) -> bool {
+    bytes.len() as u64 == HEADER as u64 + RECORD as u64 * count
+}
+
+pub(super) fn has_exact_size(bytes: &[u8]) -> bool {
+    counts(bytes).is_some_and(|counts| counts.iter().any(|&count| fills(bytes, count)))
+}
+
+/// For a file with the wrong size: whether its first triangle is made of ordinary numbers.
+pub(super) fn looks_binary(bytes: &[u8]) -> bool {
+    let ordinary = |&word: &[u8; 4]| {
+        let size = f32::from_le_bytes(word).abs();
+        size == 0.0 || (1e-25..1e12).contains(&size)
+    };
+    let corners = bytes.get(HEADER + 12..HEADER + 48);
+    corners.is_some_and(|corners| {
+        corners.iter().any(|&byte| byte != 0) && corners.as_chunks::<4>().0.iter().all(ordinary)
+    })
+}
+
+pub(super) fn parse_binary(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+    let [little, big] = counts(bytes)
+        .ok_or_else(|| Fault::at_byte(bytes.len(), "the file ends inside the 84-byte STL header"))?;
+    let big_endian = !fills(bytes, little) && fills(bytes, big);
+    let claimed = limits::count(if big_endian { big } else { little }, "triangles")
+        .map_err(|cause| Fault::at_byte(80, cause))?;
+    let (mut records, spare) = bytes[HEADER..].as_chunks::<RECORD>();
+
+    let mut parsed = Parsed::default();
+    let disagreement = format!("the header counts {claimed} triangles but the file holds {}", records.len());
+    match (claimed.cmp(&records.len()), spare.is_empty()) {
+        (std::cmp::Ordering::Equal, true) => {}
+        (std::cmp::Ordering::Less, true) => parsed.warnings.push(format!("{disagreement}; all were read")),
+        (std::cmp::Ordering::Greater, true) => {
+            parsed.shortfall = Some(Fault::at_byte(bytes.len(), disagreement))
+        }
+        (_, false) if claimed > records.len() || claimed == 0 => {
+            return Err(Fault::at_byte(
+                bytes.len(),
+                format!("{disagreement} and part of another; it is cut short"),
+            ));
+        }
+        (_, false) => {
+            parsed.warnings.push(format!(
+                "ignored {} bytes after the last triangle",
+                bytes.len() - HEADER - claimed * RECORD
+            ));
+            records = &records[..claimed];
+        }
+    }
+
+    let materialise = memchr::memmem::find(&bytes[..80], b"COLOR=").is_some();
+    let mut welder = Welder::new(records.len() / 2 + 2);
+    parsed.draft.triangles.reserve_exact(records.len());
+    for batch in records.chunks(STEP / RECORD) {
+        progress.advance(STEP)?;
+        for record in batch {
+            let words = record.as_chunks::<4>().0;
+            let read =
+                |word: [u8; 4]| if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) };
+            let corners = [3, 6, 9]
+                .map(|first| welder.index([0, 1, 2].map(|axis| (read(words[first + axis]) + 0.0).to_bits())));
+            parsed
+                .draft
+                .face(&corners, facet_color(u16::from_le_bytes([record[48], record[49]]), materialise));
+        }
+    }
+    parsed.draft.positions =
+        welder.positions.iter().map(|bits| bits.map(|bits| f64::from(f32::from_bits(bits)))).collect();
+    Ok(parsed)
+}
+
+/// Two vendors put 15 bits of colour in the spare bytes, in opposite orders and with opposite flags.
+#[inline]
+fn facet_color(spare: u16, materialise: bool) -> Option<Rgb> {
+    let shifts = if materialise { [0, 5, 10] } else { [10, 5, 0] };
+    (spare != 0 && (spare >> 15 == 0) == materialise)
+        .then(|| Rgb(shifts.map(|shift| ((spare >> shift & 31) * 255 / 31) as u8)))
+}
+
+pub(super) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
+    let (mut words, mut welder) = (Words::new(text, 0), Welder::new(text.len() / 500));
+    let (mut draft, mut corners) = (Draft::default(), Vec::new());
+    let (mut in_facet, mut in_solid, mut in_name) = (false, false, false);
+    loop {
+        in_name &= words.has_word();
+        if !words.seek_word() {
+            break;
+        }
+        let word = words.word().unwrap_or_default();
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
+        if is("facet")
+            && (!in_name
+                || text[words.at..]
+                    .trim_ascii_start()
+                    .get(..6)
+                    .is_some_and(|next| next.eq_ignore_ascii_case(b"normal")))
+        {
+            if !corners.is_empty() {
+                return Err(words.fault("a facet begins before the last one has ended"));
+            }
+            (in_facet, in_name) = (true, false);
+        } else if in_name {
+            // A solid's name may hold any words at all.
+        } else if is("vertex") {
+            in_facet = true;
+            corners.push(welder.index(words.position()?.map(|x| (x + 0.0).to_bits())));
+        } else if is("endloop") || is("endfacet") {
+            if in_facet {
+                draft.face(&corners, None);
+            }
+            corners.clear();
+            in_facet = false;
+        } else if is("endsolid")
+            || is("end") && !in_facet
+            || word.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"solid"))
+        {
+            (in_solid, in_name) = (!word[0].eq_ignore_ascii_case(&b'e'), true);
+        } else if !(in_facet && corners.is_empty() || is("color") || super::text::number(word).is_some()) {
+            return Err(
+                words.fault(format!("expected `facet`, `vertex` or `endloop`, found {}", quoted(word)))
+            );
+        }
+    }
+    if in_facet {
+        return Err(words.fault("the file ends in the middle of a facet; it is cut short"));
+    }
+    draft.positions = welder.positions.iter().map(|bits| bits.map(f64::from_bits)).collect();
+    Ok(Parsed {
+        shortfall: in_solid.then(|| words.fault("the file ends without `endsolid`")),
+        ..draft.into()
+    })
+}

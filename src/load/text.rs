@@ -1,0 +1,256 @@
+//! Text as people really save it: any encoding, line ending, spacing and spelling of numbers.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::error::Fault;
+
+/// Turns text into UTF-8, or gives back the bytes if they are not text.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, Vec<u8>> {
+    let head = &bytes[..bytes.len().min(512)];
+    // Without a byte-order mark, UTF-16 shows as ASCII with a zero in every other byte.
+    let wide = |zero: usize| {
+        let pairs = head.as_chunks::<2>().0;
+        pairs.len() > 3
+            && 10 * pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count()
+                > 8 * pairs.len()
+    };
+    let utf32 = |read: fn([u8; 4]) -> u32| -> String {
+        bytes.as_chunks::<4>().0.iter().map(|&word| char::from_u32(read(word)).unwrap_or('?')).collect()
+    };
+    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    let text = match marked.or(wide(1).then_some(UTF_16LE)).or(wide(0).then_some(UTF_16BE)) {
+        _ if head.starts_with(&[0xFF, 0xFE, 0, 0]) => utf32(u32::from_le_bytes),
+        _ if head.starts_with(&[0, 0, 0xFE, 0xFF]) => utf32(u32::from_be_bytes),
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None if trim_padding(head).iter().any(|&byte| byte < 7)
+            || (head.len() > 84 && head[84..].iter().all(|&byte| byte == 0) && head[83] == 0) =>
+        {
+            return Err(bytes);
+        }
+        None if bytes.is_ascii() => return Ok(unpadded(bytes)),
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+    };
+    Ok(unpadded(
+        text.replace(['\u{FEFF}', '\u{200B}'], "")
+            .replace(['\u{A0}', '\u{202F}', '\u{2009}', '\u{3000}'], " ")
+            .into_bytes(),
+    ))
+}
+
+/// Old tools end a file with NULs or Ctrl-Z.
+fn trim_padding(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.iter().rposition(|byte| ![0, 0x1A].contains(byte)).map_or(0, |last| last + 1)]
+}
+
+fn unpadded(mut bytes: Vec<u8>) -> Vec<u8> {
+    bytes.truncate(trim_padding(&bytes).len());
+    bytes
+}
+
+/// Makes text from a file safe to show: nothing in it can command a terminal or reorder a line.
+pub(crate) fn printable(text: &str) -> String {
+    let safe = |c: char| match c {
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{200E}'
+        | '\u{200F}'
+        | '\u{202A}'..='\u{202E}'
+        | '\u{2066}'..='\u{2069}'
+        | '\u{FFFE}'
+        | '\u{FFFF}' => '?',
+        _ if c.is_control() => '?',
+        _ => c,
+    };
+    text.chars().map(safe).collect()
+}
+
+/// A word from a file, short enough to quote in a message.
+pub(super) fn quoted(word: &[u8]) -> String {
+    format!(
+        "`{}{}`",
+        String::from_utf8_lossy(&word[..word.len().min(40)]),
+        if word.len() > 40 { "..." } else { "" }
+    )
+}
+
+/// The number, from 1, of the line that holds byte `offset`.
+pub(super) fn line_at(text: &[u8], offset: usize) -> usize {
+    let ends = memchr::memchr2_iter(b'\n', b'\r', &text[..offset.min(text.len())]);
+    1 + ends.filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count()
+}
+
+/// Reads a number in any spelling: `1e-3`, Fortran's `1D-3`, C's `1.5f`, a decimal comma, or
+/// Microsoft's `1.#QNAN`.
+pub(super) fn number(word: &[u8]) -> Option<f64> {
+    if let Ok(number) = fast_float2::parse(word) {
+        return Some(number);
+    }
+    let word = str::from_utf8(word).ok()?.to_ascii_lowercase().replace('−', "-");
+    if ["1.#", "nan(", "qnan", "snan"]
+        .iter()
+        .any(|start| word.trim_start_matches(['-', '+']).starts_with(start))
+    {
+        return Some(f64::NAN);
+    }
+    word.trim_end_matches([',', ';'])
+        .trim_end_matches('f')
+        .replacen(',', ".", 1)
+        .replacen('d', "e", 1)
+        .parse()
+        .ok()
+}
+
+/// A cursor over lines of words. `#` starts a comment, and a backslash joins two lines.
+pub(super) struct Words<'a> {
+    text: &'a [u8],
+    pub at: usize,
+}
+
+impl<'a> Words<'a> {
+    pub fn new(text: &'a [u8], at: usize) -> Self {
+        Self { text, at }
+    }
+
+    pub fn fault(&self, cause: impl std::fmt::Display) -> Fault {
+        // At the very end, the last line that has anything on it is the one to look at.
+        Fault::on_line(self.text, self.at.min(self.text.trim_ascii_end().len()), cause)
+    }
+
+    pub fn at_end(&self) -> bool {
+        self.at >= self.text.len()
+    }
+
+    /// Skips blanks, and says whether this line has another word.
+    #[inline]
+    pub fn has_word(&mut self) -> bool {
+        loop {
+            match self.text.get(self.at) {
+                None | Some(b'\n' | b'\r' | b'#') => return false,
+                Some(..=b' ') => self.at += 1,
+                Some(b'\\') => match self.continuation() {
+                    Some(next) => self.at = next,
+                    None => return true,
+                },
+                Some(_) => return true,
+            }
+        }
+    }
+
+    /// If the cursor is on a backslash that ends its line, where the next line starts.
+    fn continuation(&self) -> Option<usize> {
+        let rest = self.text[self.at..].strip_prefix(b"\\")?;
+        let blanks = rest.iter().take_while(|byte| b" \t".contains(byte)).count();
+        let ending =
+            [&b"\r\n"[..], b"\n", b"\r"].into_iter().find(|ending| rest[blanks..].starts_with(ending))?;
+        Some(self.at + 1 + blanks + ending.len())
+    }
+
+    /// Moves to the next word, on this line or a later one. False at the end of the text.
+    #[inline]
+    pub fn seek_word(&mut self) -> bool {
+        while !self.has_word() {
+            if self.at_end() {
+                return false;
+            }
+            self.skip_line();
+        }
+        true
+    }
+
+    /// Moves past the end of this line.
+    #[inline]
+    pub fn skip_line(&mut self) {
+        let rest = &self.text[self.at..];
+        self.at += match rest.first() {
+            Some(b'\n') => 1,
+            _ => memchr::memchr2(b'\n', b'\r', rest).map_or(rest.len(), |end| end + 1),
+        };
+    }
+
+    /// The next word on this line.
+    #[inline]
+    pub fn word(&mut self) -> Option<&'a [u8]> {
+        if !self.has_word() {
+            return None;
+        }
+        let start = self.at;
+        while let Some(&byte) = self.text.get(self.at) {
+            let comment = byte == b'#' && self.text[self.at - 1] != b'.';
+            if byte <= b' ' || comment || (byte == b'\\' && self.continuation().is_some()) {
+                break;
+            }
+            self.at += 1;
+        }
+        Some(&self.text[start..self.at])
+    }
+
+    /// All that is left of this line, as a name that may hold spaces.
+    pub fn rest(&mut self) -> String {
+        let rest = &self.text[self.at..];
+        let name = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
+        self.at += name.len();
+        let name = String::from_utf8_lossy(name);
+        name.split(" #").next().unwrap_or_default().trim().trim_matches('"').to_owned()
+    }
+
+    /// The next word on this line, which must be a number.
+    #[inline]
+    pub fn number(&mut self, what: &str) -> Result<f64, Fault> {
+        if self.has_word()
+            && let Ok((value, length)) = fast_float2::parse_partial(&self.text[self.at..])
+            && self.text.get(self.at + length).is_none_or(|&next| next <= b' ')
+        {
+            self.at += length;
+            return Ok(value);
+        }
+        self.odd_number(what)
+    }
+
+    #[cold]
+    fn odd_number(&mut self, what: &str) -> Result<f64, Fault> {
+        match self.word() {
+            Some(word) => {
+                number(word).ok_or_else(|| self.fault(format!("expected {what}, found {}", quoted(word))))
+            }
+            None if self.at_end() => {
+                Err(self.fault(format!("the file ends where {what} should be; it is cut short")))
+            }
+            None => Err(self.fault(format!("the line ends where {what} should be"))),
+        }
+    }
+
+    #[inline]
+    pub fn position(&mut self) -> Result<[f64; 3], Fault> {
+        Ok([self.number("x")?, self.number("y")?, self.number("z")?])
+    }
+
+    /// The next word on this line, which must be a whole number that is not negative.
+    pub fn whole(&mut self, what: &str) -> Result<u64, Fault> {
+        match self.number(what)? {
+            value if value >= 0.0 && value.fract() == 0.0 => Ok(value as u64),
+            value => Err(self.fault(format!("expected {what}, found {value}"))),
+        }
+    }
+
+    /// Plain digits, if that is what comes next, with the cursor left just after them.
+    #[inline]
+    pub fn digits(&mut self) -> Option<u32> {
+        let (mut value, mut at) = (0_u32, self.at);
+        while let Some(digit @ b'0'..=b'9') = self.text.get(at) {
+            value = value.wrapping_mul(10).wrapping_add(u32::from(digit - b'0'));
+            at += 1;
+        }
+        let plain = (1..10).contains(&(at - self.at))
+            && self.text.get(at).is_none_or(|&next| next <= b' ' || next == b'/');
+        plain.then(|| {
+            self.at = at;
+            value
+        })
+    }
+
+    /// Whether the cursor is in the middle of a word, on a slash.
+    #[inline]
+    pub fn on_slash(&self) -> bool {
+        self.text.get(self.at) == Some(&b'/')
+    }
+}

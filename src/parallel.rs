@@ -1,0 +1,40 @@
+//! Sharing work between cores, when there is enough of it.
+//!
+//! Starting the thread pool takes longer than drawing a small scene, so small jobs never touch it.
+
+use std::iter::Sum;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Fewer items than this are not worth a second thread.
+pub(crate) const GRAIN: usize = 1 << 15;
+
+/// How many ways to split a job of `size` items.
+pub(crate) fn ways(size: usize) -> usize {
+    if size < GRAIN { 1 } else { rayon::current_num_threads() }
+}
+
+/// Runs `work` on each job, side by side if there are several, and returns the results in order.
+pub(crate) fn map<J: Send, R: Send>(
+    jobs: impl IntoIterator<Item = J>,
+    work: impl Fn(J) -> R + Sync + Send,
+) -> Vec<R> {
+    let jobs: Vec<J> = jobs.into_iter().collect();
+    if jobs.len() < 2 {
+        jobs.into_iter().map(work).collect()
+    } else {
+        jobs.into_par_iter().map(work).collect()
+    }
+}
+
+/// Cuts `0..size` into at most `count` ranges of nearly equal length.
+pub(crate) fn ranges(size: usize, count: usize) -> impl Iterator<Item = Range<usize>> {
+    let step = size.div_ceil(count).max(1);
+    (0..size).step_by(step).map(move |start| start..size.min(start + step))
+}
+
+/// Adds up `work` over parts of `items`.
+pub(crate) fn sum<T: Sync, R: Send + Sum>(items: &[T], work: impl Fn(&[T]) -> R + Sync + Send) -> R {
+    map(items.chunks(GRAIN), work).into_iter().sum()
+}

@@ -1,0 +1,87 @@
+//! Colours, and their names in scene files.
+
+/// An sRGB colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Rgb(pub [u8; 3]);
+
+impl Rgb {
+    // Middle tones, which show on black and on white. All are in xterm's 256-colour palette.
+    pub const RED: Self = Self([255, 95, 95]);
+    pub const ORANGE: Self = Self([255, 135, 0]);
+    pub const YELLOW: Self = Self([215, 175, 0]);
+    pub const GREEN: Self = Self([0, 175, 95]);
+    pub const CYAN: Self = Self([0, 175, 215]);
+    pub const BLUE: Self = Self([95, 135, 255]);
+    pub const PURPLE: Self = Self([175, 95, 255]);
+    pub const PINK: Self = Self([255, 95, 175]);
+    pub const GREY: Self = Self([138, 138, 138]);
+    pub const BLACK: Self = Self([0; 3]);
+    pub const WHITE: Self = Self([255; 3]);
+
+    /// The customary colours of x, y and z.
+    pub const AXES: [Self; 3] = [Self::RED, Self::GREEN, Self::BLUE];
+
+    pub const NAMED: [(&'static str, Self); 12] = [
+        ("red", Self::RED),
+        ("orange", Self::ORANGE),
+        ("yellow", Self::YELLOW),
+        ("green", Self::GREEN),
+        ("cyan", Self::CYAN),
+        ("blue", Self::BLUE),
+        ("purple", Self::PURPLE),
+        ("pink", Self::PINK),
+        ("grey", Self::GREY),
+        ("gray", Self::GREY),
+        ("black", Self::BLACK),
+        ("white", Self::WHITE),
+    ];
+
+    /// Reads `#rgb`, `#rrggbb` or `#rrggbbaa`. Alpha is ignored.
+    pub fn from_hex(text: &str) -> Option<Self> {
+        let digits: Option<Vec<u8>> =
+            text.strip_prefix('#')?.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();
+        match digits?[..] {
+            [r, g, b] => Some(Self([r * 17, g * 17, b * 17])),
+            [r, s, g, h, b, c] | [r, s, g, h, b, c, _, _] => Some(Self([r * 16 + s, g * 16 + h, b * 16 + c])),
+            _ => None,
+        }
+    }
+
+    /// From channels that run from 0 to 1.
+    pub fn from_unit(channels: [f64; 3]) -> Self {
+        Self(channels.map(|channel| (channel * 255.0).round() as u8))
+    }
+
+    /// From channels that run from 0 to 1 or, if any is above 1, from 0 to 255.
+    pub fn from_unit_or_bytes(channels: [f64; 3]) -> Self {
+        let full = if channels.iter().any(|&channel| channel > 1.0) { 255.0 } else { 1.0 };
+        Self::from_unit(channels.map(|channel| channel / full))
+    }
+
+    /// The colour `share` of the way to `other`.
+    pub fn mix(self, other: Self, share: f32) -> Self {
+        let share = (share * 256.0) as i32;
+        Self([0, 1, 2].map(|i| {
+            (i32::from(self.0[i]) + (((i32::from(other.0[i]) - i32::from(self.0[i])) * share) >> 8)) as u8
+        }))
+    }
+
+    /// Apparent brightness, from 0 to 1.
+    pub fn luma(self) -> f32 {
+        let [r, g, b] = self.0.map(f32::from);
+        (0.299 * r + 0.587 * g + 0.114 * b) / 255.0
+    }
+
+    /// The gap between the strongest channel and the weakest. Greys have none.
+    pub fn chroma(self) -> u8 {
+        let [r, g, b] = self.0;
+        r.max(g).max(b) - r.min(g).min(b)
+    }
+}
+
+impl std::fmt::Display for Rgb {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [r, g, b] = self.0;
+        write!(out, "#{r:02x}{g:02x}{b:02x}")
+    }
+}

@@ -1,0 +1,127 @@
+//! Geometry in flat arrays.
+//!
+//! Positions are `f32`, which halves the memory that a frame has to read. They are stored about an
+//! `f64` origin and scaled to within ±1, so a survey in the millions and a microscopic part both
+//! keep all 24 bits for their own detail.
+
+use std::sync::OnceLock;
+
+use super::clusters::Clusters;
+use super::grain::Grain;
+use super::topology::{self, Hinge, Topology};
+use super::{Bounds, Rgb, normals};
+use crate::viewing::{Mat4, Vec3};
+
+/// Triangles, lines and points on shared vertices. Every vertex is finite and in use.
+#[derive(Debug)]
+pub(crate) struct Mesh {
+    pub positions: Vec<[f32; 3]>,
+    pub origin: Vec3,
+    /// A power of two, so that scaling loses nothing.
+    pub scale: f64,
+    /// Small meshes also keep their positions as given, so that a traced 0.1 is 0.1.
+    pub(super) exact: Vec<[f64; 3]>,
+    /// Each vertex's index in the file, if any were dropped.
+    pub(super) numbers: Vec<u32>,
+    pub triangles: Vec<[u32; 3]>,
+    /// For each triangle, bit k is set if the side that leaves corner k only splits a polygon.
+    /// Empty if there were no polygons.
+    pub diagonals: Vec<u8>,
+    pub lines: Vec<[u32; 2]>,
+    /// Points that stand beside triangles or lines. A pure cloud lists none.
+    pub points: Vec<u32>,
+    /// Each is empty, or as long as what it colours.
+    pub vertex_colors: Vec<Option<Rgb>>,
+    pub face_colors: Vec<Option<Rgb>>,
+    pub bounds: Bounds,
+    /// Of a sphere about `origin` that holds every vertex.
+    pub radius: f64,
+    /// A vertex on each side of `bounds`.
+    pub extremes: [usize; 6],
+    pub(super) derived: Derived,
+}
+
+/// Worked out when first asked for, because most pictures need little of it.
+#[derive(Debug, Default)]
+pub(super) struct Derived {
+    topology: OnceLock<Topology>,
+    hinges: OnceLock<Vec<Hinge>>,
+    corner_normals: OnceLock<Vec<[[i8; 3]; 3]>>,
+    clusters: OnceLock<Option<Clusters>>,
+    grain: OnceLock<Grain>,
+}
+
+impl Mesh {
+    /// Whether there is nothing but points.
+    pub fn is_cloud(&self) -> bool {
+        self.triangles.is_empty() && self.lines.is_empty()
+    }
+
+    /// From stored positions to object space.
+    pub fn placement(&self) -> Mat4 {
+        Mat4::from_translation(self.origin) * Mat4::from_scale(self.scale)
+    }
+
+    /// A vertex as it is stored.
+    #[inline]
+    pub fn stored(&self, index: u32) -> Vec3 {
+        self.positions[index as usize].map(f64::from).into()
+    }
+
+    /// A vertex in object space.
+    pub fn position(&self, index: usize) -> Vec3 {
+        self.exact
+            .get(index)
+            .map_or_else(|| self.origin + self.stored(index as u32) * self.scale, |&exact| exact.into())
+    }
+
+    /// A vertex's index in the file, from 0.
+    pub fn number(&self, index: usize) -> usize {
+        self.numbers.get(index).map_or(index, |&number| number as usize)
+    }
+
+    /// The sides of a triangle that are edges in the file.
+    #[inline]
+    pub fn sides(&self, face: usize) -> impl Iterator<Item = [u32; 2]> {
+        let [a, b, c] = self.triangles[face];
+        let diagonals = self.diagonals.get(face).copied().unwrap_or(0);
+        [(1, [a, b]), (2, [b, c]), (4, [c, a])]
+            .into_iter()
+            .filter(move |(bit, _)| diagonals & bit == 0)
+            .map(|(_, side)| side)
+    }
+
+    /// A triangle's normal in stored coordinates, twice as long as its area.
+    #[inline]
+    pub fn face_normal(&self, face: usize) -> Vec3 {
+        let [a, b, c] = self.triangles[face].map(|corner| self.stored(corner));
+        (b - a).cross(c - a)
+    }
+
+    pub fn topology(&self) -> &Topology {
+        self.derived.topology.get_or_init(|| Topology::new(self))
+    }
+
+    /// The smooth edges, any of which may turn out to be a silhouette.
+    pub fn hinges(&self) -> &[Hinge] {
+        self.derived.hinges.get_or_init(|| topology::hinges(self))
+    }
+
+    /// A normal for each corner of each triangle, scaled to 127.
+    pub fn corner_normals(&self) -> &[[[i8; 3]; 3]] {
+        self.derived.corner_normals.get_or_init(|| normals::at_corners(self))
+    }
+
+    pub fn grain(&self) -> &Grain {
+        self.derived.grain.get_or_init(|| Grain::new(self))
+    }
+
+    /// Clusters cost more than one frame to build, so they exist only when someone has asked.
+    pub fn build_clusters(&self) {
+        self.derived.clusters.get_or_init(|| Clusters::new(self));
+    }
+
+    pub fn clusters(&self) -> Option<&Clusters> {
+        self.derived.clusters.get()?.as_ref()
+    }
+}

@@ -1,0 +1,162 @@
+//! What there is to look at: meshes, placed in the world as objects.
+
+mod adjacency;
+mod bounds;
+pub(crate) mod clusters;
+mod color;
+mod draft;
+pub(crate) mod grain;
+mod mesh;
+mod normals;
+mod object;
+mod polygon;
+pub(crate) mod ray;
+mod setup;
+pub(crate) mod shapes;
+pub(crate) mod topology;
+pub(crate) mod weld;
+
+use std::path::PathBuf;
+
+use cgmath::{InnerSpace, Zero};
+
+pub(crate) use bounds::Bounds;
+pub(crate) use color::Rgb;
+pub(crate) use draft::{Draft, Flaws, MAX_COORDINATE};
+pub(crate) use mesh::Mesh;
+pub(crate) use object::{Object, Paint};
+pub(crate) use setup::{Observer, Setup, SetupError};
+
+use crate::settings::Settings;
+use crate::viewing::Vec3;
+
+/// Objects to draw, with the view that they open in.
+///
+/// Get one from [`Scene::open`] or [`Scene::from_bytes`].
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) name: String,
+    pub(crate) caption: String,
+    pub(crate) objects: Vec<Object>,
+    pub(crate) settings: Settings,
+    pub(crate) bounds: Bounds,
+    /// Of a sphere about the centre of `bounds` that holds everything. It is never zero.
+    pub(crate) radius: f64,
+    pub(crate) source: Source,
+}
+
+/// Where a scene came from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
+    pub format: &'static str,
+    pub unit: Option<String>,
+    /// Every file that was read, to be watched for changes.
+    pub files: Vec<PathBuf>,
+    /// The `[[object]]` tables that build the objects again. Piped models have none.
+    pub recipes: Vec<toml::Table>,
+    pub warnings: Vec<String>,
+}
+
+/// A vertex, by its object's index and its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct VertexId {
+    pub object: usize,
+    pub index: usize,
+}
+
+impl Scene {
+    pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
+        let bounds = Bounds::of(objects.iter().flat_map(Object::hull));
+        let bounds = if bounds.is_empty() { Bounds::of([Vec3::zero()]) } else { bounds };
+        let radius = objects.iter().map(|object| object.reach(bounds.centre())).fold(0.0, f64::max);
+        let radius = if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) };
+        let (settings, source) = (Settings::default(), Source::default());
+        Self { name: name.to_owned(), caption: String::new(), objects, settings, bounds, radius, source }
+    }
+
+    /// The built-in scene's name, or the file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What was wrong with the file but did not stop it from being drawn.
+    pub fn warnings(&self) -> &[String] {
+        &self.source.warnings
+    }
+
+    /// Builds now what would otherwise be built by the first frame that needs it, and the
+    /// clusters that make every later frame of a large mesh several times faster.
+    pub fn prepare(&self) {
+        self.build_clusters();
+        for Object { mesh, .. } in &self.objects {
+            mesh.topology();
+            mesh.corner_normals();
+            mesh.grain();
+        }
+    }
+
+    pub(crate) fn build_clusters(&self) {
+        self.objects.iter().for_each(|object| object.mesh.build_clusters());
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.positions.len()).sum()
+    }
+
+    pub(crate) fn triangle_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.triangles.len()).sum()
+    }
+
+    /// The vertex in a row of the list of all vertices.
+    pub(crate) fn vertex(&self, row: usize) -> Option<VertexId> {
+        let mut index = row;
+        for (object, Object { mesh, .. }) in self.objects.iter().enumerate() {
+            if index < mesh.positions.len() {
+                return Some(VertexId { object, index });
+            }
+            index -= mesh.positions.len();
+        }
+        None
+    }
+
+    /// The inverse of [`vertex`](Self::vertex).
+    pub(crate) fn row(&self, vertex: VertexId) -> usize {
+        self.objects[..vertex.object].iter().map(|object| object.mesh.positions.len()).sum::<usize>()
+            + vertex.index
+    }
+
+    /// All vertices, in the order of their rows.
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = VertexId> {
+        let objects = self.objects.iter().enumerate();
+        objects.flat_map(|(object, it)| {
+            (0..it.mesh.positions.len()).map(move |index| VertexId { object, index })
+        })
+    }
+
+    pub(crate) fn position(&self, vertex: VertexId) -> Vec3 {
+        self.objects[vertex.object].world(vertex.index)
+    }
+
+    /// The scene's own label, or else the vertex's number in its file.
+    pub(crate) fn label(&self, vertex: VertexId) -> String {
+        let object = &self.objects[vertex.object];
+        let number = object.mesh.number(vertex.index);
+        match object.labels.get(number) {
+            Some(label) if !label.is_empty() => label.clone(),
+            _ if self.objects.len() > 1 => format!("{}.{}", vertex.object + 1, number + object.first_number),
+            _ => (number + object.first_number).to_string(),
+        }
+    }
+
+    /// World positions that stand for the scene's shape: all of them, or about `most` spread evenly.
+    pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
+        let stride = self.vertex_count().div_ceil(most).max(1);
+        self.objects.iter().flat_map(move |object| {
+            let spread = (0..object.mesh.positions.len()).step_by(stride);
+            spread.chain(object.mesh.extremes).map(|index| object.world(index))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

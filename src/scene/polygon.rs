@@ -1,0 +1,66 @@
+//! Cutting a polygon into triangles.
+//!
+//! A convex polygon becomes a fan. A concave one is laid flat and has its ears cut off.
+
+use cgmath::{InnerSpace, Zero};
+use earcut::Earcut;
+
+use crate::viewing::Vec3;
+
+/// Holds the scratch space that one polygon after another reuses.
+#[derive(Default)]
+pub(super) struct Triangulator {
+    earcut: Earcut<f64>,
+    points: Vec<Vec3>,
+    order: Vec<usize>,
+    pieces: Vec<([u32; 3], u8)>,
+}
+
+impl Triangulator {
+    /// The triangles of `ring`, each with its diagonal marks. A polygon without area has none.
+    pub fn split(&mut self, ring: &[u32], positions: &[[f64; 3]]) -> &[([u32; 3], u8)] {
+        self.pieces.clear();
+        let count = ring.len();
+        let at = |corner: u32| Vec3::from(positions[corner as usize]);
+        self.points.clear();
+        self.points.extend(ring.iter().map(|&corner| at(corner) - at(ring[0])));
+        let points = &self.points;
+        let fan = || points.windows(2).map(|pair| pair[0].cross(pair[1]));
+        if fan().all(|area| area.is_zero()) {
+            return &[];
+        }
+        let normal: Vec3 = fan().sum();
+        let turn = |i: usize| {
+            (points[(i + 1) % count] - points[i]).cross(points[(i + 2) % count] - points[(i + 1) % count])
+        };
+
+        self.order.clear();
+        if (0..count).any(|i| turn(i).dot(normal) <= 0.0) {
+            let drop = (1..3)
+                .fold(0, |best, axis| if normal[axis].abs() > normal[best].abs() { axis } else { best });
+            let flat = points.iter().map(|point| [point[(drop + 1) % 3], point[(drop + 2) % 3]]);
+            self.earcut.earcut(flat, &[], &mut self.order);
+        }
+        if self.order.is_empty() {
+            self.order.extend((2..count).flat_map(|i| [0, i - 1, i]));
+        }
+        for triangle in self.order.as_chunks_mut::<3>().0 {
+            // Corners in the order of the ring wind the way that the polygon does.
+            triangle.sort_unstable();
+            let [a, b, c] = *triangle;
+            // A side is an edge if the corners that it skips, if any, lie along it.
+            let cuts = |from: usize, to: usize| {
+                let side = points[to % count] - points[from];
+                (from + 1..to).any(|i| {
+                    (points[i % count] - points[from]).cross(side).magnitude2()
+                        > 1e-20 * side.magnitude2().powi(2)
+                })
+            };
+            let marks = u8::from(cuts(a, b)) | u8::from(cuts(b, c)) << 1 | u8::from(cuts(c, a + count)) << 2;
+            if ring[a] != ring[b] && ring[b] != ring[c] && ring[c] != ring[a] {
+                self.pieces.push(([ring[a], ring[b], ring[c]], marks));
+            }
+        }
+        &self.pieces
+    }
+}

@@ -1,0 +1,150 @@
+//! What the edges of a mesh are: borders, creases, or hinges of a smooth surface.
+
+use cgmath::InnerSpace;
+
+use super::Mesh;
+use super::adjacency::{Adjacency, Side};
+use crate::parallel;
+use crate::viewing::{Vec3, Vec4};
+
+/// Faces whose normals are further apart than this cosine, 40°, meet at a crease.
+pub(super) const CREASE: f64 = 0.766;
+/// Faces closer than this cosine, about half a degree, are one flat face.
+const FLAT: f64 = 0.99996;
+
+/// A border or a crease.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Crease {
+    pub ends: [u32; 2],
+    /// How far the connected run of creases that this one is part of reaches, in stored units.
+    /// A scan's noise makes many short runs, and a part's real edges make long ones.
+    pub run: f32,
+}
+
+/// An edge between two faces of a smooth surface.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hinge {
+    pub ends: [u32; 2],
+    wings: [u32; 2],
+}
+
+impl Hinge {
+    /// Whether the surface folds away here, seen from a centre of projection in stored coordinates.
+    /// It does if both faces lie on one side of the plane through the edge and the eye, which
+    /// holds whichever way they wind.
+    pub fn is_silhouette(&self, mesh: &Mesh, eye: Vec4) -> bool {
+        let [a, b] = self.ends.map(|end| mesh.stored(end));
+        let plane = (b - a).cross(eye.truncate() - a * eye.w);
+        let [left, right] = self.wings.map(|wing| plane.dot(mesh.stored(wing) - a));
+        left * right >= 0.0
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Topology {
+    /// The distinct edges of the file's polygons.
+    pub edges: usize,
+    /// How many of those lie flat between two triangles.
+    pub flat_edges: usize,
+    /// Edges with an odd number of faces, through which the surface would leak.
+    pub open_edges: usize,
+    /// Edges whose faces disagree about which side is out.
+    pub miswound_edges: usize,
+    /// Longest run first.
+    pub creases: Vec<Crease>,
+}
+
+impl Topology {
+    pub(super) fn new(mesh: &Mesh) -> Self {
+        let mut whole = Self::default();
+        for part in each_edge(mesh, |part: &mut Self, ends, sides| part.add(mesh, ends, sides)) {
+            whole.edges += part.edges;
+            whole.flat_edges += part.flat_edges;
+            whole.open_edges += part.open_edges;
+            whole.miswound_edges += part.miswound_edges;
+            whole.creases.extend(part.creases);
+        }
+        measure_runs(mesh, &mut whole.creases);
+        whole
+    }
+
+    fn add(&mut self, mesh: &Mesh, ends: [u32; 2], sides: &[Side]) {
+        let real = sides.iter().any(|side| !side.diagonal);
+        let forward = sides.iter().filter(|side| side.forward).count();
+        let bend = bend(mesh, ends, sides);
+        self.edges += usize::from(real);
+        self.flat_edges += usize::from(real && bend > FLAT);
+        self.open_edges += sides.len() % 2;
+        self.miswound_edges += usize::from(2 * forward != sides.len());
+        if real && bend < CREASE {
+            self.creases.push(Crease { ends, run: 0.0 });
+        }
+    }
+}
+
+pub(super) fn hinges(mesh: &Mesh) -> Vec<Hinge> {
+    let parts = each_edge(mesh, |hinges: &mut Vec<Hinge>, ends, sides| {
+        let bend = bend(mesh, ends, sides);
+        if let ([a, b], true) = (sides, bend < 1.0 - 1e-12 && (bend >= CREASE || sides[0].diagonal)) {
+            hinges.push(Hinge { ends, wings: [a.wing, b.wing] });
+        }
+    });
+    parts.concat()
+}
+
+/// Folds every edge into one of several results, side by side.
+fn each_edge<R: Default + Send>(mesh: &Mesh, add: impl Fn(&mut R, [u32; 2], &[Side]) + Sync) -> Vec<R> {
+    let adjacency = Adjacency::new(mesh);
+    let vertices = mesh.positions.len();
+    parallel::map(parallel::ranges(vertices, parallel::ways(vertices)), |range| {
+        let mut result = R::default();
+        adjacency.edges(range, |ends, sides| add(&mut result, ends, sides));
+        result
+    })
+}
+
+/// The cosine of the angle between the normals at an edge. A border, or a meeting of more than
+/// two faces, is as sharp as can be. Beside a face without area it is NaN: neither flat nor sharp.
+fn bend(mesh: &Mesh, ends: [u32; 2], sides: &[Side]) -> f64 {
+    let [a, b] = ends.map(|end| mesh.stored(end));
+    let normal = |side: &Side| (b - a).cross(mesh.stored(side.wing) - a);
+    let cosine = |left: Vec3, right: Vec3| -left.dot(right) / (left.magnitude2() * right.magnitude2()).sqrt();
+    match sides {
+        [left, right] => cosine(normal(left), normal(right)),
+        // Some files give every face twice, once for each side.
+        [first, _, _, _] if sides.iter().filter(|side| side.wing == first.wing).count() == 2 => {
+            let other = sides.iter().find(|side| side.wing != first.wing);
+            other.map_or(-1.0, |other| cosine(normal(first), normal(other)))
+        }
+        _ => -1.0,
+    }
+}
+
+/// Joins creases that touch, by union-find, and gives each the diagonal of its group's bounds.
+fn measure_runs(mesh: &Mesh, creases: &mut [Crease]) {
+    let mut vertices: Vec<u32> = creases.iter().flat_map(|crease| crease.ends).collect();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let node = |vertex: u32| vertices.partition_point(|&other| other < vertex);
+    let mut parents: Vec<usize> = (0..vertices.len()).collect();
+    let root = |parents: &mut [usize], mut node: usize| {
+        while parents[node] != node {
+            parents[node] = parents[parents[node]];
+            node = parents[node];
+        }
+        node
+    };
+    for crease in creases.iter() {
+        let [a, b] = crease.ends.map(|end| root(&mut parents, node(end)));
+        parents[a] = b;
+    }
+    let mut bounds = vec![super::Bounds::EMPTY; vertices.len()];
+    for (node, &vertex) in vertices.iter().enumerate() {
+        let group = &mut bounds[root(&mut parents, node)];
+        *group = group.union(super::Bounds::of([mesh.stored(vertex)]));
+    }
+    for crease in creases.iter_mut() {
+        crease.run = bounds[root(&mut parents, node(crease.ends[0]))].size().magnitude() as f32;
+    }
+    creases.sort_by(|a, b| b.run.total_cmp(&a.run));
+}

@@ -1,0 +1,167 @@
+//! The settings that are one of a few names.
+
+use strum::{Display, VariantArray};
+
+/// How a scene is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Style {
+    /// Every edge, fading with distance. The nearest wins a dot.
+    Wire,
+    /// Edges, without what surfaces cover.
+    #[default]
+    Hidden,
+    /// Edges, with what surfaces cover dim and broken.
+    Dashed,
+    /// Lit surfaces.
+    Solid,
+    /// The depth buffer itself.
+    Depth,
+    /// Vertices alone, fading with distance.
+    Points,
+}
+
+/// Which edges are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Edges {
+    /// All of them while there is room on screen, and otherwise features.
+    #[default]
+    Auto,
+    /// The edges of the file's polygons.
+    All,
+    /// Silhouettes, creases and borders.
+    Feature,
+}
+
+/// How dots become characters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Glyphs {
+    /// Braille for lines, and quadrants for surfaces in colour.
+    #[default]
+    Auto,
+    /// 2×4 dots in one colour.
+    Braille,
+    /// Characters shaped like the line in each cell.
+    Ascii,
+    /// 1×2 blocks in two colours.
+    Half,
+    /// 2×2 blocks in two colours.
+    Quadrant,
+    /// 2×3 blocks in two colours. The font needs Unicode 13.
+    Sextant,
+    /// 2×4 blocks in two colours. The font needs Unicode 16.
+    Octant,
+}
+
+impl Style {
+    /// Whether what is behind a surface is left out altogether.
+    pub(crate) fn hides_vertices(self) -> bool {
+        self == Self::Hidden || self.shows_surfaces()
+    }
+
+    /// Whether surfaces are shown, and not merely used to hide edges.
+    pub(crate) fn shows_surfaces(self) -> bool {
+        matches!(self, Self::Solid | Self::Depth)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum ColorWhen {
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+/// How many colours a terminal has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, VariantArray)]
+pub(crate) enum ColorDepth {
+    #[strum(to_string = "none")]
+    None,
+    #[strum(to_string = "16")]
+    Ansi16,
+    #[strum(to_string = "256")]
+    Ansi256,
+    #[strum(to_string = "truecolor")]
+    True,
+}
+
+/// What is behind the picture. With `Auto` it is not known, and colours must suit both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Background {
+    #[default]
+    Auto,
+    Dark,
+    Light,
+}
+
+/// A direction along one of the world's axes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Axis {
+    X,
+    #[default]
+    Y,
+    Z,
+    #[strum(to_string = "-x")]
+    MinusX,
+    #[strum(to_string = "-y")]
+    MinusY,
+    #[strum(to_string = "-z")]
+    MinusZ,
+}
+
+impl Axis {
+    /// The one nearest to a direction. A tie goes to y.
+    pub fn nearest(direction: [f64; 3]) -> Self {
+        let axis = [2, 0]
+            .into_iter()
+            .fold(1, |best, axis| if direction[axis].abs() > direction[best].abs() { axis } else { best });
+        Self::VARIANTS[axis + if direction[axis] < 0.0 { 3 } else { 0 }]
+    }
+
+    pub fn direction(self) -> [f64; 3] {
+        let mut direction = [0.0; 3];
+        direction[self as usize % 3] = if (self as usize) < 3 { 1.0 } else { -1.0 };
+        direction
+    }
+}
+
+/// Which views share the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Layout {
+    #[default]
+    Camera,
+    World,
+    Eye,
+    Ndc,
+    /// The four above, together.
+    Four,
+    /// Top, front, side and isometric, as on a drawing.
+    Multiview,
+    /// The world view beside the camera's.
+    Pair,
+}
+
+/// What the viewer shows beside the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Panel {
+    #[default]
+    Clip,
+    Plane,
+    Vertex,
+    Matrices,
+    Depth,
+    Vanishing,
+    Info,
+    None,
+}

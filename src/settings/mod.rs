@@ -1,0 +1,150 @@
+//! Every setting that a flag or a scene file can give, in one table.
+//!
+//! The table makes the command line's flags, reads and writes scene files, and prints a view as a
+//! command. A setting therefore has the same name and the same values in all three.
+
+mod choices;
+pub(crate) mod value;
+
+pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Layout, Panel};
+pub use choices::{Edges, Glyphs, Style};
+pub(crate) use value::{Far, Size, Value};
+
+use crate::viewing::pasted::Pasted;
+use crate::viewing::preset::Preset;
+use crate::viewing::{Api, DepthRange, Handedness};
+
+/// One row of the table.
+pub(crate) struct Setting {
+    pub name: &'static str,
+    pub group: &'static str,
+    /// What to call the value in help. Empty for a switch.
+    pub placeholder: &'static str,
+    pub help: &'static str,
+    pub choices: fn() -> Vec<String>,
+    pub set: fn(&mut Settings, &str) -> Result<(), String>,
+    pub get: fn(&Settings) -> Option<String>,
+}
+
+macro_rules! settings {
+    ($($group:literal { $($field:ident: $type:ty, $name:literal $placeholder:literal $help:literal;)* })*) => {
+        /// The settings that one source gives. `None` means that it is silent.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub(crate) struct Settings {
+            $($(pub $field: Option<$type>,)*)*
+        }
+
+        pub(crate) const TABLE: &[Setting] = &[$($(Setting {
+            name: $name,
+            group: $group,
+            placeholder: $placeholder,
+            help: $help,
+            choices: <$type>::choices,
+            set: |settings, text| <$type>::parse(text.trim()).map(|value| settings.$field = Some(value)),
+            get: |settings| settings.$field.as_ref().map(Value::text),
+        },)*)*];
+
+        impl Settings {
+            fn or(&self, fallback: &Self) -> Self {
+                Self { $($($field: self.$field.as_ref().or(fallback.$field.as_ref()).cloned(),)*)* }
+            }
+        }
+    };
+}
+
+settings! {
+    "Camera" {
+        eye: [f64; 3], "eye" "X,Y,Z" "Where the camera is. Without it, the camera frames the scene";
+        target: [f64; 3], "target" "X,Y,Z" "The point looked at. Default: the scene's centre";
+        up: [f64; 3], "up" "X,Y,Z" "Which way is up in the picture";
+        up_axis: Axis, "up-axis" "AXIS" "The world's vertical. Default: z for STL, 3MF and XYZ, otherwise y";
+        bearing: [f64; 2], "bearing" "RIGHT,UP" "Without an eye, the side to frame from, in degrees from the front";
+        view_matrix: Pasted, "view-matrix" "MATRIX" "Your own view matrix: 16 numbers, as `explain` takes them";
+    }
+    "Projection" {
+        projection: Preset, "projection" "NAME" "A named projection. Names that imply a direction also turn the camera";
+        fov: f64, "fov" "DEGREES" "Vertical field of view. Default: 35";
+        near: f64, "near" "DISTANCE" "The near plane. Unless set, it follows the scene";
+        far: Far, "far" "DISTANCE" "The far plane, or `inf`. Unless set, it follows the scene";
+        frustum: [f64; 4], "frustum" "L,R,B,T" "A perspective window on the near plane, as in glFrustum. Near defaults to 1";
+        ortho: [f64; 4], "ortho" "L,R,B,T" "A parallel window, as in glOrtho";
+        shift: [f64; 2], "shift" "X,Y" "With a field of view, moves the window on the view plane";
+        oblique: [f64; 2], "oblique" "ALPHA,THETA" "Projectors at ALPHA degrees to the view plane; depth recedes at THETA";
+        view_plane: f64, "view-plane" "DISTANCE" "From the eye to the view plane. Default: to the target";
+        projection_matrix: Pasted, "projection-matrix" "MATRIX" "Your own projection matrix: 16 numbers, as `explain` takes them";
+    }
+    "Convention" {
+        convention: Api, "convention" "NAME" "An API's handedness, depth range and direction of NDC y";
+        handedness: Handedness, "handedness" "HAND" "With left, the world is left-handed and the camera looks along +z";
+        depth_range: DepthRange, "depth-range" "NEAR,FAR" "NDC depth at near, then far";
+        depth_bits: u8, "depth-bits" "BITS" "Round the depth buffer to 1 to 32 bits. 0, the default, is floating point";
+    }
+    "Picture" {
+        style: Style, "style" "STYLE" "How to draw. Default: hidden";
+        edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
+        glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
+        color: ColorWhen, "color" "WHEN" "Whether to use colour";
+        palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";
+        background: Background, "background" "SHADE" "What the picture is drawn on";
+        size: Size, "size" "COLSxROWS" "The picture's size in cells, for render and trace";
+        cell_aspect: f64, "cell-aspect" "RATIO" "A cell's height over its width. Default: 2, or what the terminal reports";
+    }
+    "Aids" {
+        labels: bool, "labels" "" "Label the vertices";
+        axes: bool, "axes" "" "Draw the world's axes";
+        grid: bool, "grid" "" "Draw a grid under the scene";
+        bounds: bool, "bounds" "" "Draw the bounding box, with its dimensions";
+        guides: bool, "guides" "" "Draw vanishing points, the horizon and guide lines";
+        projectors: bool, "projectors" "" "In outside views, draw projectors and the image on the view plane";
+        pinhole: bool, "pinhole" "" "With projectors, put the image behind the eye, as a pinhole camera does";
+        layout: Layout, "layout" "VIEWS" "The camera's view, one from outside, or four together";
+        world_observer: [f64; 3], "world-observer" "RIGHT,UP,ZOOM" "Where the world view is seen from";
+        eye_observer: [f64; 3], "eye-observer" "RIGHT,UP,ZOOM" "Where the eye-space view is seen from";
+        ndc_observer: [f64; 3], "ndc-observer" "RIGHT,UP,ZOOM" "Where the NDC view is seen from";
+        morph: f64, "morph" "SHARE" "How far the NDC view has gone from frustum (0) to cube (1)";
+        select: String, "select" "LABEL" "The vertex to follow";
+        panel: Panel, "panel" "PANEL" "The panel that the viewer opens with";
+    }
+}
+
+impl Settings {
+    /// These settings on top of `base`. Choosing one way to give a value drops base's other ways.
+    pub fn over(&self, base: &Self) -> Self {
+        let mut base = base.clone();
+        let window = self.frustum.is_some() || self.ortho.is_some();
+        let kind = window || self.projection.is_some() || self.oblique.is_some();
+        if kind || self.fov.is_some() || self.near.is_some() || self.far.is_some() {
+            base.projection_matrix = None;
+        }
+        if window || self.fov.is_some() {
+            base.projection = base.projection.or(base.ortho.map(|_| Preset::Orthographic));
+            (base.fov, base.frustum, base.ortho) = (None, None, None);
+        }
+        if kind || self.projection_matrix.is_some() {
+            (base.projection, base.oblique) = (None, None);
+        }
+        if self.eye.is_some() || self.target.is_some() || self.up.is_some() {
+            base.view_matrix = None;
+        }
+        if let (Some(preset), true) = (base.projection, self.eye.is_some() || self.bearing.is_some()) {
+            base.oblique = base.oblique.or(preset.oblique());
+            base.projection =
+                Some(if preset.is_parallel() { Preset::Orthographic } else { Preset::Perspective });
+        }
+        if self.up.is_some() || self.up_axis.is_some() {
+            (base.up, base.up_axis) = (None, None);
+        }
+        if self.bearing.is_some() {
+            base.eye = None;
+        }
+        if self.convention.is_some() {
+            (base.handedness, base.depth_range) = (None, None);
+        }
+        self.or(&base)
+    }
+
+    /// The names and values of the settings that are given.
+    pub fn entries(&self) -> impl Iterator<Item = (&'static str, String)> {
+        TABLE.iter().filter_map(|setting| Some((setting.name, (setting.get)(self)?)))
+    }
+}

@@ -1,0 +1,186 @@
+//! Reading and writing the values of settings as text.
+
+use std::fmt::Display;
+
+use strum::VariantArray;
+
+use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Glyphs, Layout, Panel, Style};
+use crate::scene::shapes::Shape;
+use crate::viewing::pasted::Pasted;
+use crate::viewing::preset::Preset;
+use crate::viewing::{Api, DepthRange, Handedness};
+
+/// A value that survives the round trip through text.
+pub(crate) trait Value: Sized {
+    fn parse(text: &str) -> Result<Self, String>;
+
+    fn text(&self) -> String;
+
+    /// Every value, if there are few enough to list.
+    fn choices() -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let scored = candidates.iter().map(|&candidate| (strsim::jaro_winkler(&word, candidate), candidate));
+    scored
+        .filter(|&(score, _)| score > 0.8)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, candidate)| candidate)
+}
+
+/// Says that `word` is no known `what`, and what was probably meant.
+pub(crate) fn unknown(what: &str, word: &str, candidates: &[&str]) -> String {
+    match nearest(word, candidates) {
+        Some(meant) => format!("unknown {what} `{word}`, did you mean `{meant}`?"),
+        None => format!("unknown {what} `{word}`; choose from {}", candidates.join(", ")),
+    }
+}
+
+/// The choice `steps` after `current`, going round.
+pub(crate) fn cycle<T: VariantArray + PartialEq + Copy>(current: T, steps: isize) -> T {
+    let index = T::VARIANTS.iter().position(|&choice| choice == current).unwrap_or(0);
+    T::VARIANTS[(index as isize + steps).rem_euclid(T::VARIANTS.len() as isize) as usize]
+}
+
+fn named<T: VariantArray + Display + Copy>(text: &str) -> Result<T, String> {
+    let names: Vec<String> = T::VARIANTS.iter().map(T::to_string).collect();
+    // A depth range may come as numbers: [0.0, 1.0].
+    let plain: Vec<&str> = text.split(',').map(|part| part.trim().trim_end_matches(".0")).collect();
+    let found = names.iter().position(|name| name.eq_ignore_ascii_case(&plain.join(",")));
+    found
+        .map(|index| T::VARIANTS[index])
+        .ok_or_else(|| unknown("value", text, &names.iter().map(String::as_str).collect::<Vec<_>>()))
+}
+
+macro_rules! named_values {
+    ($($type:ty),*) => {$(
+        impl Value for $type {
+            fn parse(text: &str) -> Result<Self, String> {
+                named(text)
+            }
+
+            fn text(&self) -> String {
+                self.to_string()
+            }
+
+            fn choices() -> Vec<String> {
+                Self::VARIANTS.iter().map(Self::to_string).collect()
+            }
+        }
+    )*};
+}
+
+named_values!(
+    Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Glyphs, Handedness, Layout, Panel,
+    Preset, Shape, Style
+);
+
+impl Value for f64 {
+    fn parse(text: &str) -> Result<Self, String> {
+        match text.trim().replace('−', "-").parse::<f64>() {
+            Ok(number) if number.abs() < 1e60 => Ok(number),
+            Ok(number) if number.is_nan() => Err("NaN is not a number that can be used".into()),
+            Ok(_) => Err(format!("`{text}` is too large: it must be finite, and below 1e60")),
+            Err(_) => Err(format!("`{text}` is not a number")),
+        }
+    }
+
+    fn text(&self) -> String {
+        format!("{:?}", self + 0.0).trim_end_matches(".0").to_owned()
+    }
+}
+
+impl<const N: usize> Value for [f64; N] {
+    fn parse(text: &str) -> Result<Self, String> {
+        let bare = text.trim_matches(['(', ')', '[', ']']);
+        let parts: Vec<&str> =
+            if bare.contains(',') { bare.split(',').collect() } else { bare.split_whitespace().collect() };
+        let numbers = parts.into_iter().map(f64::parse).collect::<Result<Vec<f64>, String>>()?;
+        Self::try_from(numbers)
+            .map_err(|numbers| format!("expected {N} numbers with commas between, found {}", numbers.len()))
+    }
+
+    fn text(&self) -> String {
+        self.map(|number| number.text()).join(",")
+    }
+}
+
+/// A distance that may be infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Far(pub f64);
+
+impl Value for Far {
+    fn parse(text: &str) -> Result<Self, String> {
+        if text.parse() == Ok(f64::INFINITY) { Ok(Self(f64::INFINITY)) } else { f64::parse(text).map(Self) }
+    }
+
+    fn text(&self) -> String {
+        self.0.text()
+    }
+}
+
+/// A width and a height.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Size(pub u16, pub u16);
+
+impl Value for Size {
+    fn parse(text: &str) -> Result<Self, String> {
+        let side = |side: &str| side.trim().parse::<u16>().ok().filter(|side| (1..=16384).contains(side));
+        let size = text
+            .split_once(['x', 'X', '×', ','])
+            .and_then(|(width, height)| Some(Self(side(width)?, side(height)?)));
+        size.ok_or_else(|| format!("`{text}` is not a size such as 80x24, with sides from 1 to 16384"))
+    }
+
+    fn text(&self) -> String {
+        format!("{}x{}", self.0, self.1)
+    }
+}
+
+/// A number of depth bits.
+impl Value for u8 {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse()
+            .ok()
+            .filter(|&bits| bits <= 32)
+            .ok_or_else(|| format!("`{text}` is not a whole number from 0 to 32"))
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Value for bool {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.to_ascii_lowercase().parse().map_err(|_| format!("`{text}` is neither true nor false"))
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Value for String {
+    fn parse(text: &str) -> Result<Self, String> {
+        Ok(text.to_owned())
+    }
+
+    fn text(&self) -> String {
+        self.clone()
+    }
+}
+
+impl Value for Pasted {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse()
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
