@@ -6,3 +6,5 @@ mod parallel;
 mod scene;
 mod settings;
 pub use load::LoadError;
+mod cells;
+mod raster;

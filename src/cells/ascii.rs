@@ -1,0 +1,86 @@
+//! ASCII: a character shaped like the line in each cell, and a ramp of shades for surfaces.
+//!
+//! Eight dots are too few to tell a line's slope, so it is measured over the dots round about as
+//! well. A flat line then takes its character from its height in the cell.
+
+use super::braille::one_color;
+use super::{Block, Cell, dither};
+use crate::raster::{Canvas, Look};
+
+const RAMP: &[u8] = b" .:=+*#%@";
+
+pub(super) fn cell(block: &Block, canvas: &Canvas, look: Look) -> Cell {
+    let glyph = shape(block, canvas).unwrap_or_else(|| shade(block, look));
+    if glyph == ' ' { Cell::BLANK } else { Cell::new(glyph, one_color(block, look)) }
+}
+
+fn shade(block: &Block, look: Look) -> char {
+    let surface = block.dots.iter().filter(|dot| dot.tone > 0 && !dot.is_line());
+    let (ink, count) = surface.fold((0.0, 0), |(ink, count), &dot| (ink + dither::ink(dot, look), count + 1));
+    if count < 4 { ' ' } else { RAMP[1 + (ink / count as f32 * (RAMP.len() - 1) as f32) as usize].into() }
+}
+
+/// The character for the line in a cell. `None` if there is none, or a neighbour shows it better.
+fn shape(block: &Block, canvas: &Canvas) -> Option<char> {
+    let [left, top] = block.corner.map(|place| place as isize);
+    let strong = !block.strongest().is_faint();
+    let lit = |x: isize, y: isize| {
+        let dot = canvas.get(left + x, top + y);
+        dot.is_line() && dot.is_faint() != strong
+    };
+    let count =
+        |column: isize, row: isize| (0..8).filter(|dot| lit(2 * column + dot % 2, 4 * row + dot / 2)).count();
+    let own: Vec<(isize, isize)> = (0..8).map(|dot| (dot % 2, dot / 2)).filter(|&(x, y)| lit(x, y)).collect();
+    let (highest, lowest) = (own.first()?.1, own.last()?.1);
+    let height = own.iter().map(|&(_, y)| y as f32).sum::<f32>() / own.len() as f32;
+    let speck = if height < 1.5 { '\'' } else { '.' };
+    if !strong {
+        return Some(speck);
+    }
+
+    // Sum the directions from each dot to those near it. Doubling the angles makes opposite
+    // directions add up and crossing ones cancel.
+    let (mut cosine, mut sine, mut total) = (0.0, 0.0, 0.0);
+    for &(x, y) in &own {
+        for (dx, dy) in
+            (-2..=2).flat_map(|dx| (-2..=2).map(move |dy| (dx, dy))).filter(|&(dx, dy)| lit(x + dx, y + dy))
+        {
+            let (right, up) = (dx as f32, -dy as f32);
+            (cosine, sine, total) =
+                (cosine + right * right - up * up, sine + 2.0 * right * up, total + right * right + up * up);
+        }
+    }
+    if total == 0.0 {
+        return Some(speck);
+    }
+    let angle = sine.atan2(cosine).to_degrees() / 2.0;
+    let slant = if angle > 0.0 { '/' } else { '\\' };
+    let straight = cosine.hypot(sine) / total > 0.3;
+    let outdone = |column: isize, row: isize| {
+        count(column, row) > own.len() || (count(column, row) == own.len() && column + row < 0)
+    };
+    match angle.abs() {
+        _ if !straight && own.len() > 2 => Some('+'),
+        // A steep line that strays into the next column is left to the cell that has more of it.
+        50.0..
+            if own.len() < 3
+                && own.iter().any(|&(x, y)| {
+                    (-1..=1).any(|dy| {
+                        (0..4).contains(&(y + dy)) && lit(3 * x - 1, y + dy) && outdone(2 * x - 1, 0)
+                    })
+                }) =>
+        {
+            None
+        }
+        33.0.. if highest == lowest => Some(speck),
+        74.0.. => Some('|'),
+        33.0.. => Some(slant),
+        _ => Some(match height {
+            ..0.6 => '\'',
+            ..1.9 => '-',
+            ..2.6 if angle.abs() > 4.0 => '.',
+            ..2.4 => '-',
+            _ => '_',
+        }),
+    }
+}

@@ -1,0 +1,84 @@
+//! A buffer of depth-and-number keys, and the bands of rows that threads take of it.
+
+use std::ops::Range;
+
+use crate::parallel;
+
+/// Nearness above a number. Nearness is never negative, so its bits sort as it does. The number is
+/// inverted so that a tie goes to what was drawn first, as under GL_LESS, and no key is zero.
+#[inline(always)]
+pub(super) fn key(nearness: f32, number: u32) -> u64 {
+    u64::from(nearness.to_bits()) << 32 | u64::from(!number)
+}
+
+/// Set in the key of a line that is not hidden, so that it beats any that is.
+pub(super) const SEEN: u64 = 1 << 63;
+
+#[inline(always)]
+pub(super) fn nearness(key: u64) -> f32 {
+    f32::from_bits(((key & !SEEN) >> 32) as u32)
+}
+
+#[inline(always)]
+pub(super) fn number(key: u64) -> u32 {
+    !(key as u32)
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Buffer {
+    pub width: usize,
+    pub height: usize,
+    /// Zero where there is nothing.
+    pub keys: Vec<u64>,
+}
+
+impl Buffer {
+    /// Clears the buffer and has `draw` fill each band of `rows`.
+    pub fn draw(&mut self, width: usize, rows: &[Range<usize>], draw: impl Fn(&mut Band<'_>) + Sync + Send) {
+        (self.width, self.height) = (width, rows.last().map_or(0, |last| last.end));
+        self.keys.resize(self.width * self.height, 0);
+        parallel::map(split(&mut self.keys, width, rows), |(rows, keys)| {
+            keys.fill(0);
+            draw(&mut Band { keys, width, top: rows.start as i32, bottom: rows.end as i32 });
+        });
+    }
+
+    pub fn row(&self, y: usize) -> &[u64] {
+        &self.keys[y * self.width..][..self.width]
+    }
+}
+
+/// Parts an image into bands of rows.
+pub(super) fn split<'a, T>(
+    mut image: &'a mut [T],
+    width: usize,
+    rows: &[Range<usize>],
+) -> Vec<(Range<usize>, &'a mut [T])> {
+    rows.iter().filter_map(|rows| Some((rows.clone(), image.split_off_mut(..rows.len() * width)?))).collect()
+}
+
+/// The rows from `top` up to but not including `bottom`.
+pub(super) struct Band<'a> {
+    keys: &'a mut [u64],
+    pub width: usize,
+    pub top: i32,
+    pub bottom: i32,
+}
+
+impl Band<'_> {
+    #[inline(always)]
+    pub fn holds(&self, y: i32) -> bool {
+        y >= self.top && y < self.bottom
+    }
+
+    #[inline(always)]
+    pub fn at(&mut self, x: i32, y: i32) -> &mut u64 {
+        &mut self.keys[(y - self.top) as usize * self.width + x as usize]
+    }
+
+    /// The keys from column `left` to column `right`, both included.
+    #[inline(always)]
+    pub fn span(&mut self, y: i32, left: i32, right: i32) -> &mut [u64] {
+        &mut self.keys[(y - self.top) as usize * self.width + left as usize..][..(right + 1 - left) as usize]
+    }
+}

@@ -1,0 +1,59 @@
+//! The finished picture, dot by dot.
+
+use crate::scene::Rgb;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Dot {
+    pub color: Rgb,
+    /// 0 is nothing, 1 to 127 a surface's brightness, and from 128 a line's nearness. Where dots
+    /// must share a colour, the highest tone has its way.
+    pub tone: u8,
+}
+
+impl Dot {
+    pub const EMPTY: Self = Self { color: Rgb::BLACK, tone: 0 };
+
+    /// A surface with a `light` from 0 to 1.
+    pub fn surface(color: Rgb, light: f32) -> Self {
+        Self { color, tone: 1 + (light.min(1.0) * 126.0) as u8 }
+    }
+
+    /// A line with a `nearness` from 0 to 1.
+    pub fn line(color: Rgb, nearness: f32) -> Self {
+        Self { color, tone: 129 + (nearness.min(1.0) * 126.0) as u8 }
+    }
+
+    /// A line that gives way to all others.
+    pub fn faint(color: Rgb) -> Self {
+        Self { color, tone: 128 }
+    }
+
+    pub fn is_line(self) -> bool {
+        self.tone >= 128
+    }
+
+    pub fn is_faint(self) -> bool {
+        self.tone == 128
+    }
+
+    pub fn light(self) -> f32 {
+        f32::from(self.tone.saturating_sub(1)) / 126.0
+    }
+}
+
+/// Rows of dots, top row first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Canvas {
+    pub width: usize,
+    pub height: usize,
+    pub dots: Vec<Dot>,
+}
+
+impl Canvas {
+    /// Beyond the edges there is nothing.
+    #[inline]
+    pub fn get(&self, x: isize, y: isize) -> Dot {
+        let inside = (x as usize) < self.width && (y as usize) < self.height;
+        if inside { self.dots[y as usize * self.width + x as usize] } else { Dot::EMPTY }
+    }
+}

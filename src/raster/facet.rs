@@ -1,0 +1,36 @@
+//! A triangle as seen from the eye, able to say exactly what lies under any point of the window.
+//!
+//! A point of the triangle is a mix of its corners' clip coordinates. It appears at NDC (x, y) when
+//! the mix of their (x, y, w) is a multiple of (x, y, 1), which is a 3×3 system. Solving it needs
+//! no divide by w, so it works as well for a triangle that reaches behind the eye.
+
+use cgmath::InnerSpace;
+
+use super::plan::Part;
+use crate::viewing::Vec3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Facet {
+    /// Dotted with (x, y, 1), each gives a corner's weight, divided by the point's w.
+    weights: [Vec3; 3],
+    /// Dotted with (x, y, 1), this gives the nearness of the triangle's plane.
+    pub plane: Vec3,
+}
+
+impl Facet {
+    #[inline]
+    pub fn new(part: &Part<'_>, face: usize) -> Self {
+        let clip = part.mesh.triangles[face]
+            .map(|corner| part.projector.transform(part.mesh.positions[corner as usize]));
+        let [a, b, c] = clip.map(|corner| Vec3::new(corner.x, corner.y, corner.w));
+        let inverse = 1.0 / a.dot(b.cross(c));
+        let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
+        Self { weights, plane: weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z }
+    }
+
+    /// The corners' weights at a point, in proportion. None is negative inside the triangle.
+    #[inline]
+    pub fn weights(&self, ndc: Vec3) -> [f64; 3] {
+        self.weights.map(|weight| weight.dot(ndc))
+    }
+}

@@ -1,0 +1,48 @@
+//! Colours that show on the background, whether it is dark, light or not known.
+
+use crate::scene::Rgb;
+use crate::settings::Background;
+
+impl Background {
+    /// The colour of lines that have none of their own.
+    pub(crate) fn ink(self) -> Rgb {
+        match self {
+            Self::Auto => Rgb::CYAN,
+            Self::Dark => Rgb([95, 215, 255]),
+            Self::Light => Rgb([0, 95, 175]),
+        }
+    }
+
+    /// The colour of surfaces that have none of their own. It is grey, because 256-colour
+    /// terminals have 24 shades of grey and only six of anything else.
+    pub(crate) fn clay(self) -> Rgb {
+        match self {
+            Self::Dark => Rgb([240; 3]),
+            Self::Auto | Self::Light => Rgb([215; 3]),
+        }
+    }
+
+    /// Darkens or lightens a line's colour until it stands out.
+    pub(crate) fn legible(self, color: Rgb) -> Rgb {
+        let (darkest, lightest) = match self {
+            Self::Auto => (0.35, 0.68),
+            Self::Dark => (0.4, 1.0),
+            Self::Light => (0.0, 0.45),
+        };
+        match color.luma() {
+            luma if luma < darkest => color.mix(Rgb::WHITE, (darkest - luma) / (1.0 - luma)),
+            luma if luma > lightest => color.mix(Rgb::BLACK, 1.0 - lightest / luma),
+            _ => color,
+        }
+    }
+
+    /// Moves a colour `share` of the way to the dimmest that can still be seen.
+    pub(crate) fn fade(self, color: Rgb, share: f32) -> Rgb {
+        let haze = match self {
+            Self::Auto => 110,
+            Self::Dark => 45,
+            Self::Light => 225,
+        };
+        color.mix(Rgb([haze; 3]), share)
+    }
+}

@@ -1,0 +1,180 @@
+//! A vertex's way to the window: transform, outcode, divide, viewport.
+//!
+//! Whatever the user's convention, its projection is first rewritten into one that suits the
+//! rasterizer: y runs down, as rows do, and depth is reversed, from 1 at near to 0 at far. We call
+//! that *nearness*. Like any NDC depth it is linear across the screen, so it can be interpolated
+//! there, and it puts the distance where an `f32` has the most precision to spare.
+
+use cgmath::{InnerSpace, Matrix};
+
+use crate::scene::clusters::{LANES, MAX_VERTICES};
+use crate::viewing::clipping::{Planes, SLACK};
+use crate::viewing::{
+    Clip, Convention, DepthRange, Handedness, Mat4, Point, Vec3, Vec4, View, Viewport, rows,
+};
+
+pub(super) const RASTER: Convention = Convention::new(Handedness::Right, DepthRange::Reversed, true);
+
+/// Window positions are whole numbers of 1/256ths of a dot, which makes coverage tests exact.
+pub(super) const SUB_BITS: i32 = 8;
+pub(super) const DOT: i32 = 1 << SUB_BITS;
+
+/// The outcode bit of the near plane. A vertex with it set has no meaningful window position.
+pub(super) const BEFORE_NEAR: u32 = 1 << 4;
+
+/// A vertex in the window.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Vertex {
+    pub x: i32,
+    pub y: i32,
+    pub nearness: f32,
+    /// One bit for each plane that it is outside.
+    pub outcode: u32,
+}
+
+impl Vertex {
+    /// The dot that it falls in.
+    #[inline(always)]
+    pub fn dot(self) -> [i32; 2] {
+        [self.x >> SUB_BITS, self.y >> SUB_BITS]
+    }
+}
+
+/// A cluster's vertices in the window, one array for each field.
+pub(super) struct Batch {
+    pub x: [i32; MAX_VERTICES],
+    pub y: [i32; MAX_VERTICES],
+    pub nearness: [f32; MAX_VERTICES],
+    pub outcode: [u32; MAX_VERTICES],
+}
+
+impl Batch {
+    pub const EMPTY: Self = Self {
+        x: [0; MAX_VERTICES],
+        y: [0; MAX_VERTICES],
+        nearness: [0.0; MAX_VERTICES],
+        outcode: [0; MAX_VERTICES],
+    };
+
+    #[inline(always)]
+    pub fn get(&self, index: u8) -> Vertex {
+        let index = usize::from(index);
+        Vertex {
+            x: self.x[index],
+            y: self.y[index],
+            nearness: self.nearness[index],
+            outcode: self.outcode[index],
+        }
+    }
+}
+
+/// The projection of a view, in the rasterizer's convention.
+pub(super) fn raster_projection(view: &View) -> Mat4 {
+    view.convention.clip_to(RASTER) * view.projection.matrix()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Projector {
+    rows: [[f64; 4]; 4],
+    /// Half the window's width and height, in 1/256ths of a dot.
+    half: [f64; 2],
+    pub planes: Planes,
+}
+
+impl Projector {
+    /// For points that `to_world` carries into the world of `view`.
+    pub fn new(view: &View, to_world: Mat4) -> Self {
+        let Viewport { width, height, .. } = view.viewport;
+        let half = [width, height].map(|side| f64::from(side) * f64::from(DOT) / 2.0);
+        Self {
+            rows: rows(raster_projection(view) * view.view.matrix() * to_world),
+            half,
+            planes: Planes::new(RASTER),
+        }
+    }
+
+    pub fn matrix(&self) -> Mat4 {
+        Mat4::from(self.rows).transpose()
+    }
+
+    #[inline(always)]
+    pub fn transform(&self, [x, y, z]: [f32; 3]) -> Point<Clip> {
+        let (x, y, z) = (f64::from(x), f64::from(y), f64::from(z));
+        let row =
+            |i: usize| self.rows[i][0] * x + self.rows[i][1] * y + self.rows[i][2] * z + self.rows[i][3];
+        Point::homogeneous(Vec4::new(row(0), row(1), row(2), row(3)))
+    }
+
+    /// The divide and the viewport. It has no branches, so that a loop of these is vectorized.
+    #[inline(always)]
+    pub fn divide_and_place(&self, clip: Point<Clip>) -> Vertex {
+        let Vec4 { x, y, z, w } = *clip;
+        let edge = w * (1.0 + SLACK);
+        let bit = |inside: bool, plane: u32| u32::from(!inside) << plane;
+        let outcode = bit(x >= -edge, 0)
+            | bit(x <= edge, 1)
+            | bit(y <= edge, 2)
+            | bit(y >= -edge, 3)
+            | bit((z <= edge) & (w > 0.0), 4)
+            | bit(z >= -SLACK * w, 5);
+        let shrink = 1.0 / w;
+        let place = |ndc: f64, half: f64| round(within((ndc + 1.0) * half, 2.0 * half - 1.0));
+        Vertex {
+            x: place(x * shrink, self.half[0]),
+            y: place(y * shrink, self.half[1]),
+            nearness: within(z * shrink, 1.0) as f32,
+            outcode,
+        }
+    }
+
+    #[inline(always)]
+    pub fn project(&self, position: [f32; 3]) -> Vertex {
+        self.divide_and_place(self.transform(position))
+    }
+
+    /// [`project`](Self::project) for a whole cluster: the same arithmetic, many lanes at a time.
+    #[inline(always)]
+    pub fn project_all(&self, [xs, ys, zs]: [&[f32]; 3], batch: &mut Batch) {
+        let count = xs.len().min(ys.len()).min(zs.len()).min(MAX_VERTICES) / LANES * LANES;
+        for i in 0..count {
+            let vertex = self.project([xs[i], ys[i], zs[i]]);
+            (batch.x[i], batch.y[i], batch.nearness[i], batch.outcode[i]) =
+                (vertex.x, vertex.y, vertex.nearness, vertex.outcode);
+        }
+    }
+
+    /// The NDC of a window position given in dots.
+    #[inline(always)]
+    pub fn ndc(&self, x: f32, y: f32) -> Vec3 {
+        let dot = f64::from(DOT);
+        Vec3::new(f64::from(x) * (dot / self.half[0]) - 1.0, f64::from(y) * (dot / self.half[1]) - 1.0, 1.0)
+    }
+
+    /// How far NDC x and y change from one dot to the next.
+    pub fn ndc_per_dot(&self) -> [f64; 2] {
+        self.half.map(|half| f64::from(DOT) / half)
+    }
+
+    /// The centre of projection among the projected points: the one point that gives x = y = w = 0.
+    /// Its sign is such that it lies on the viewer's side.
+    pub fn eye(&self) -> Vec4 {
+        let [x, y, z, w] = self.rows.map(Vec4::from);
+        let minor = |skip: isize| x.truncate_n(skip).cross(y.truncate_n(skip)).dot(w.truncate_n(skip));
+        let eye = Vec4::new(minor(0), -minor(1), minor(2), -minor(3));
+        eye * eye.dot(z).signum()
+    }
+}
+
+/// Clamps to 0..=limit, and turns NaN into 0. Unlike `clamp` it maps onto two vector instructions.
+#[inline(always)]
+fn within(value: f64, limit: f64) -> f64 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    if value < limit { value } else { limit }
+}
+
+/// Adding 1.5·2⁵² pushes the fraction out of the mantissa, and leaves the nearest whole number in
+/// the low bits. A cast would do the same, but its overflow checks defeat vectorization.
+#[inline(always)]
+fn round(value: f64) -> i32 {
+    (value + 6_755_399_441_055_744.0).to_bits() as i32
+}

@@ -1,0 +1,78 @@
+//! What the renderer is asked to draw.
+
+use cgmath::SquareMatrix;
+
+use crate::scene::{Rgb, Scene};
+use crate::settings::{Background, Edges, Style};
+use crate::viewing::{Mat4, Vec3, Vec4, View};
+
+/// One scene through one view.
+#[derive(Clone)]
+pub(crate) struct Shot<'a> {
+    pub scene: &'a Scene,
+    pub view: View,
+    pub look: Look,
+    /// Applied to the scene before the view. This is how eye space and NDC are looked at from outside.
+    pub warp: Mat4,
+    /// Whatever this other view would clip is dimmed.
+    pub watched: Option<View>,
+    /// Extra lines. They are not warped.
+    pub strokes: Vec<Stroke>,
+}
+
+impl<'a> Shot<'a> {
+    pub fn new(scene: &'a Scene, view: View, look: Look) -> Self {
+        Self { scene, view, look, warp: Mat4::identity(), watched: None, strokes: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Look {
+    pub style: Style,
+    pub edges: Edges,
+    /// 0 leaves depth in floating point.
+    pub depth_bits: u8,
+    pub background: Background,
+    /// Whether surfaces will be shown in tones of colour. If not, they will be dithered or spelled
+    /// in characters, and need outlines to be understood.
+    pub tonal: bool,
+    /// How many dots wide a line will look.
+    pub line_width: f64,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            style: Style::Hidden,
+            edges: Edges::Auto,
+            depth_bits: 0,
+            background: Background::Auto,
+            tonal: true,
+            line_width: 1.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pen {
+    /// Hidden by surfaces, like an edge.
+    Plain,
+    /// Dim and dotted, and hidden by surfaces.
+    Faint,
+    /// Drawn over everything.
+    Over,
+}
+
+/// A line that is not part of the scene. An end with w = 0 is at infinity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stroke {
+    pub ends: [Vec4; 2],
+    pub color: Rgb,
+    pub pen: Pen,
+}
+
+impl Stroke {
+    pub fn new(from: Vec3, to: Vec3, color: Rgb, pen: Pen) -> Self {
+        Self { ends: [from.extend(1.0), to.extend(1.0)], color, pen }
+    }
+}

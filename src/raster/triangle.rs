@@ -1,0 +1,94 @@
+//! Filling a triangle into the depth buffer.
+//!
+//! Each side has an *edge function*: twice the signed area between that side and a point. A dot is
+//! covered when none of the three is negative at its centre. Divided by the whole area they are the
+//! point's barycentric weights, which interpolate nearness. A centre exactly on a shared side goes
+//! to both triangles; that is harmless, because the depth test keeps one.
+
+use super::band::{Band, key};
+use super::plan::Quantizer;
+use super::projector::{DOT, SUB_BITS, Vertex};
+
+/// Above this width, it pays to solve for the ends of each row and not to try every dot.
+const WIDE: i32 = 6;
+
+/// The first dot whose centre is at or after a window position.
+#[inline(always)]
+pub(super) fn first_centre(position: i32) -> i32 {
+    (position + DOT / 2 - 1) >> SUB_BITS
+}
+
+/// The last dot whose centre is at or before a window position.
+#[inline(always)]
+pub(super) fn last_centre(position: i32) -> i32 {
+    (position - DOT / 2) >> SUB_BITS
+}
+
+#[inline(always)]
+pub(super) fn fill(band: &mut Band<'_>, [a, b, c]: [Vertex; 3], number: u32, quantizer: Quantizer) {
+    let (left, right) = (first_centre(a.x.min(b.x).min(c.x)), last_centre(a.x.max(b.x).max(c.x)));
+    let top = first_centre(a.y.min(b.y).min(c.y)).max(band.top);
+    let bottom = last_centre(a.y.max(b.y).max(c.y)).min(band.bottom - 1);
+    if left > right || top > bottom {
+        return;
+    }
+
+    // An edge function's value at the first centre, and its change from one dot to the next.
+    let side = |from: Vertex, to: Vertex| {
+        let (dx, dy) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
+        let (x, y) = (i64::from(left * DOT + DOT / 2 - from.x), i64::from(top * DOT + DOT / 2 - from.y));
+        [dx * y - dy * x, -dy * i64::from(DOT), dx * i64::from(DOT)]
+    };
+    let sides = [side(b, c), side(c, a), side(a, b)];
+    let area = sides[0][0] + sides[1][0] + sides[2][0];
+    if area == 0 {
+        return;
+    }
+    // Surfaces hide from both sides, so one that faces away is simply turned over.
+    let turn = area.signum();
+    let [mut row, across, down] =
+        [0, 1, 2].map(|part| [sides[0][part] * turn, sides[1][part] * turn, sides[2][part] * turn]);
+
+    let per_area = 1.0 / (area * turn) as f32;
+    let (to_b, to_c) = ((b.nearness - a.nearness) * per_area, (c.nearness - a.nearness) * per_area);
+    let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
+    let key_at = |nearness: f32| {
+        let nearness = if nearness < nearest { nearness } else { nearest };
+        key(quantizer.apply(if nearness > 0.0 { nearness } else { 0.0 }), number)
+    };
+
+    for y in top..=bottom {
+        if right - left < WIDE {
+            let mut at = row;
+            for slot in band.span(y, left, right) {
+                let covered = (at[0] | at[1] | at[2]) >= 0;
+                let key = key_at(a.nearness + to_b * at[1] as f32 + to_c * at[2] as f32);
+                *slot = (*slot).max(key * u64::from(covered));
+                at = [at[0] + across[0], at[1] + across[1], at[2] + across[2]];
+            }
+        } else if let Some((first, last)) = covered_span(row, across, right - left) {
+            let at = |side: usize| (row[side] + across[side] * i64::from(first)) as f32;
+            let (start, slope) =
+                (a.nearness + to_b * at(1) + to_c * at(2), to_b * across[1] as f32 + to_c * across[2] as f32);
+            for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
+                *slot = (*slot).max(key_at(start + slope * step as i32 as f32));
+            }
+        }
+        row = [row[0] + down[0], row[1] + down[1], row[2] + down[2]];
+    }
+}
+
+/// The first and last steps, of 0 to `most`, at which no edge function is negative.
+#[inline(always)]
+fn covered_span(values: [i64; 3], steps: [i64; 3], most: i32) -> Option<(i32, i32)> {
+    let (mut first, mut last) = (0, i64::from(most));
+    for (value, step) in values.into_iter().zip(steps) {
+        match (value < 0, step.signum()) {
+            (true, 1) => first = first.max((step - 1 - value) / step),
+            (true, _) => return None,
+            (false, -1) => last = last.min(value / -step),
+            (false, _) => {}
+        }
+    }
+    (first <= last).then_some((first as i32, last as i32))
+}
