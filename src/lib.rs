@@ -1,10 +1,30 @@
-//! A 3D viewer for the terminal.
+//! A 3D viewer for the terminal that shows its working.
+//!
+//! Besides the `clipspace` program, this crate offers two things:
+//!
+//! - [`SceneView`], a widget that draws a [`Scene`] in any ratatui program.
+//! - [`viewing`], the camera and projection mathematics, which needs no terminal.
+//!
+//! Inside, each module uses only those listed before it: `viewing`, `settings`, `scene`, `load`,
+//! `raster`, `cells`, `inspect`, `picture`, `export`, `tui`, `cli`.
 
-pub mod viewing;
+mod cells;
+#[doc(hidden)]
+pub mod cli;
+mod export;
+mod inspect;
 mod load;
 mod parallel;
+mod picture;
+mod raster;
 mod scene;
 mod settings;
+mod tui;
+pub mod viewing;
+
+/// The version of cgmath whose types [`viewing`] takes and gives.
+pub use cgmath;
 pub use load::LoadError;
-mod cells;
-mod raster;
+pub use scene::Scene;
+pub use settings::{Edges, Glyphs, Style};
+pub use tui::{SceneView, ViewState};

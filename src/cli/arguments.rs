@@ -1,0 +1,113 @@
+//! The shape of the command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::flags::Flags;
+use crate::settings::{Size, Value};
+
+const ABOUT: &str = "\
+A 3D viewer for the terminal that shows its working.
+
+Examples:
+  clipspace                                 orbit some cubes; press ? for the keys
+  clipspace part.stl                        look at a model
+  clipspace unit-cube                       open a lesson; `clipspace scenes` lists them
+  clipspace render cubes --style dashed     print one picture
+  clipspace render cubes -o cubes.svg       save a drawing with true hidden lines
+  clipspace trace --eye 0,0,5 --point 1,2,9
+                                            find out why a point is not on screen
+  clipspace explain '1.5 0 0 0  0 2 0 0  0 0 -1.25 -2.25  0 0 -1 0'
+                                            find out what a matrix is";
+
+#[derive(Debug, Parser)]
+#[command(name = "clipspace", version, about = ABOUT, args_conflicts_with_subcommands = true, max_term_width = 110)]
+#[command(after_help = "Exit codes: 0 success, 1 bad input, 2 bad usage.")]
+pub(super) struct Arguments {
+    /// Built-in scenes, scene files, models or folders; `-` is standard input. Default: cubes
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: Flags,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Print one picture, or save it as text, ANSI, PNG or SVG
+    Render(Box<RenderArguments>),
+    /// List vertices at every stage of the pipeline
+    Trace(Box<TraceArguments>),
+    /// Give a model's counts, bounds, area and volume, and whether it is closed
+    Info {
+        /// A built-in scene, a scene file or a model; `-` is standard input
+        input: PathBuf,
+        /// How to print the result
+        #[arg(long, default_value = "table")]
+        format: Report,
+    },
+    /// Say what 16 numbers mean as a projection or view matrix, and what may be wrong with them
+    Explain {
+        /// The numbers, pasted in any form. Without them, or with `-`, they are read from standard input
+        #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
+        matrix: Vec<String>,
+        /// How to print the result
+        #[arg(long, default_value = "table")]
+        format: Report,
+    },
+    /// List the built-in scenes
+    Scenes,
+    /// Print a script that completes commands in a shell
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, as roff
+    Man,
+}
+
+#[derive(Debug, Default, Args)]
+pub(super) struct RenderArguments {
+    /// A built-in scene, a scene file or a model; `-` is standard input
+    pub input: PathBuf,
+    /// Write to a file that ends in .txt, .ans, .png or .svg
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw a full orbit. Text frames are parted by form feeds, and PNG and SVG are animated
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub frames: Option<u32>,
+    /// The size of a PNG or SVG. Default: 12 pixels for each column of --size
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = Size::parse)]
+    pub pixels: Option<Size>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct TraceArguments {
+    /// A built-in scene, a scene file or a model. Default: cubes, or with --point an empty world
+    pub input: Option<PathBuf>,
+    /// Trace this world point, and not the scene's vertices. It may be repeated
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = <[f64; 3]>::parse)]
+    pub point: Vec<[f64; 3]>,
+    /// How to print the result
+    #[arg(long, default_value = "table")]
+    pub format: Listing,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Report {
+    Table,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Listing {
+    Table,
+    Json,
+    Csv,
+}

@@ -1,0 +1,10 @@
+//! Pictures and scenes as files: text, PNG, SVG and scene files.
+
+pub(crate) mod file;
+mod page;
+pub(crate) mod png;
+pub(crate) mod scene_file;
+pub(crate) mod svg;
+pub(crate) mod text;
+
+pub(crate) use page::Page;

@@ -1,0 +1,64 @@
+//! The current view as a scene file, or as a command line, that gives the same picture again.
+
+use std::path::Path;
+
+use crate::load::{Input, VERSION};
+use crate::scene::{Scene, Setup};
+use crate::settings::TABLE;
+
+/// The text of a scene file that is to be saved at `path`.
+pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<String, String> {
+    if scene.source.recipes.is_empty() {
+        return Err("this model came through a pipe, so a scene file could not refer to it".into());
+    }
+    let mut text = format!("version = {VERSION}\n");
+    if !scene.caption.is_empty() {
+        text += &format!("caption = {}\n", toml::Value::from(scene.caption.as_str()));
+    }
+    for (name, value) in setup.settings(scene).entries() {
+        let numeric = value.split(',').all(|part| part.parse::<f64>().is_ok()) && name != "select";
+        let literal = match value.as_str() {
+            "true" | "false" if name != "select" => value,
+            _ if numeric && value.contains(',') => format!("[{}]", value.replace(',', ", ")),
+            _ if numeric => value,
+            _ => toml::Value::from(value).to_string(),
+        };
+        text += &format!("{name} = {literal}\n");
+    }
+    let path = std::path::absolute(path).map_err(|error| error.to_string())?;
+    for recipe in &scene.source.recipes {
+        text += "\n[[object]]\n";
+        for (key, value) in recipe {
+            // A model in or under the scene's folder is named from there, so the two can move together.
+            let beside = value
+                .as_str()
+                .filter(|_| key == "model")
+                .and_then(|model| Path::new(model).strip_prefix(path.parent()?).ok());
+            text += &format!(
+                "{key} = {}\n",
+                beside.map_or(value.clone(), |model| model.to_string_lossy().as_ref().into())
+            );
+        }
+    }
+    Ok(text)
+}
+
+/// A command for a POSIX shell.
+pub(crate) fn command_line(input: &Input, scene: &Scene, setup: &Setup) -> String {
+    let quote = |word: &str| shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into);
+    let mut command = match input {
+        Input::Builtin(name) => format!("clipspace {name}"),
+        Input::File(path) => format!("clipspace {}", quote(&path.to_string_lossy())),
+        Input::Piped(_) => "clipspace -".to_owned(),
+    };
+    for (name, value) in setup.settings(scene).entries() {
+        let switch = TABLE.iter().any(|setting| setting.name == name && setting.placeholder.is_empty());
+        command += &match value.as_str() {
+            "true" if switch => format!(" --{name}"),
+            _ if switch => format!(" --{name}={value}"),
+            _ if name == "select" => format!(" --{name} {}", quote(&value)),
+            _ => format!(" --{name} {value}"),
+        };
+    }
+    crate::load::text::printable(&command)
+}

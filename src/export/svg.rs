@@ -1,0 +1,165 @@
+//! SVG with true vector hidden lines: only what is seen is in the file, so a plotter can draw it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Write};
+
+use quick_xml::escape::escape;
+
+use super::Page;
+use crate::picture::{Picture, Sheet};
+use crate::raster::vector::{Segment, segments};
+use crate::scene::Rgb;
+
+/// A turntable's frames each last this many seconds.
+const FRAME_TIME: f64 = 0.06;
+
+/// A position in hundredths of a pixel, so that ends that meet are equal.
+type Spot = [i64; 2];
+
+pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -> io::Result<()> {
+    let Page { width, height, .. } = page;
+    // The paper is a style and not a rectangle, which a plotter would trace.
+    let style = format!("background:{}", page.paper());
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" style="{style}">"#
+    )?;
+    for (index, picture) in pictures.iter().enumerate() {
+        if index == 0 {
+            writeln!(out, "<title>{}</title>", escape(picture.scene.name()))?;
+        }
+        let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
+        writeln!(
+            out,
+            r#"<g fill="none" stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round"{visibility}>"#,
+            1.3 * page.line_width()
+        )?;
+        if pictures.len() > 1 {
+            let (count, duration) = (pictures.len() as f64, FRAME_TIME * pictures.len() as f64);
+            let times = format!("0;{:.6};{:.6}", index as f64 / count, (index + 1) as f64 / count);
+            let timing = format!(
+                r#"calcMode="discrete" keyTimes="{times}" dur="{duration:.2}s" repeatCount="indefinite""#
+            );
+            writeln!(
+                out,
+                r#"<animate attributeName="visibility" values="hidden;visible;hidden" {timing}/>"#
+            )?;
+        }
+        let sheets = page.sheets(picture, 1).map_err(io::Error::other)?;
+        for (corner, sheet) in &sheets {
+            lines(sheet, corner.map(f64::from), page, out)?;
+            words(sheet, corner.map(f64::from), page, sheets.len() > 1, out)?;
+        }
+        writeln!(out, "</g>")?;
+    }
+    writeln!(out, "</svg>")
+}
+
+/// One path for each pen, with broken lines underneath.
+fn lines(sheet: &Sheet<'_>, corner: [f64; 2], page: Page, out: &mut dyn Write) -> io::Result<()> {
+    let mut pens: BTreeMap<(bool, Rgb, bool), Vec<[Spot; 2]>> = BTreeMap::new();
+    for Segment { ends, color, broken, silhouette } in segments(&sheet.shot) {
+        let ends = ends.map(|end| [0, 1].map(|axis| ((corner[axis] + end[axis]) * 100.0).round() as i64));
+        pens.entry((!broken, color, silhouette)).or_default().push(ends);
+    }
+    let speck = (600.0 * page.line_width()) as i64;
+    for ((whole, color, silhouette), pieces) in pens {
+        let reach = |chain: &[Spot]| {
+            chain.iter().map(|spot| (spot[0] - chain[0][0]).abs().max((spot[1] - chain[0][1]).abs())).max()
+        };
+        let dashes =
+            format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width());
+        write!(out, r#"<path stroke="{color}"{} d=""#, if whole { "" } else { &dashes })?;
+        for chain in chains(pieces).iter().filter(|chain| !silhouette || reach(chain) > Some(speck)) {
+            for (index, [x, y]) in chain.iter().enumerate() {
+                write!(
+                    out,
+                    "{}{} {}",
+                    if index == 0 { "M" } else { "L" },
+                    *x as f64 / 100.0,
+                    *y as f64 / 100.0
+                )?;
+            }
+        }
+        writeln!(out, r#""/>"#)?;
+    }
+    Ok(())
+}
+
+/// Joins pieces end to end, so that a pen is seldom lifted and dashes run on round corners.
+fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
+    pieces.iter_mut().for_each(|piece| piece.sort_unstable());
+    pieces.sort_unstable();
+    pieces.dedup();
+    let mut touching: HashMap<Spot, Vec<usize>> = HashMap::new();
+    for (index, piece) in pieces.iter().enumerate() {
+        piece.iter().for_each(|&end| touching.entry(end).or_default().push(index));
+    }
+    let mut used = vec![false; pieces.len()];
+    let mut chains = Vec::new();
+    for start in 0..pieces.len() {
+        if std::mem::replace(&mut used[start], true) {
+            continue;
+        }
+        let mut chain = pieces[start].to_vec();
+        for _ in 0..2 {
+            while let Some((&end, &next)) =
+                chain.last().and_then(|end| Some((end, touching[end].iter().find(|&&index| !used[index])?)))
+            {
+                used[next] = true;
+                chain.push(pieces[next][usize::from(pieces[next][0] == end)]);
+            }
+            chain.reverse();
+        }
+        chains.push(chain);
+    }
+    chains
+}
+
+fn words(
+    sheet: &Sheet<'_>,
+    [left, top]: [f64; 2],
+    page: Page,
+    titled: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (view, size) = (&sheet.shot.view, 13.0 * page.line_width());
+    let plain = if page.paper() == Rgb::WHITE { Rgb([40; 3]) } else { Rgb([220; 3]) };
+    let mut taken: Vec<[f64; 3]> = Vec::new();
+    let mut text = |x: f64, y: f64, color: Rgb, text: &str| {
+        let width = 0.6 * size * text.chars().count() as f64;
+        let spots = [
+            [0.4 * size, -0.4 * size],
+            [0.4 * size, size],
+            [-0.4 * size - width, -0.4 * size],
+            [-0.4 * size - width, size],
+        ];
+        let free = |&[x, y]: &[f64; 2]| {
+            taken.iter().all(|other| (other[1] - y).abs() > size || other[0] > x + width || other[2] < x)
+        };
+        let Some([x, y]) = spots.map(|[dx, dy]| [left + x + dx, top + y + dy]).into_iter().find(free) else {
+            return Ok(());
+        };
+        taken.push([x, y, x + width]);
+        writeln!(
+            out,
+            r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" font-family="sans-serif" font-size="{size:.1}">{}</text>"#,
+            escape(text)
+        )
+    };
+    if titled {
+        text(0.0, 1.8 * size, Rgb::GREY, &sheet.title)?;
+    }
+    for note in &sheet.notes {
+        if let Some([across, down]) = note.place(view) {
+            let color = note.color.map_or(plain, |color| sheet.shot.look.background.legible(color));
+            text(
+                across * f64::from(view.viewport.width),
+                down * f64::from(view.viewport.height),
+                color,
+                &note.text,
+            )?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,32 @@
+//! Cells as lines of text, plain or with ANSI colours.
+
+use crate::cells::Grid;
+use crate::cells::palette::{self, Rendition};
+use crate::settings::ColorDepth;
+
+/// Appends every row at its full width. Each row ends in the terminal's own colours.
+pub(crate) fn append(grid: &Grid, colors: ColorDepth, out: &mut Vec<u8>) {
+    let mut current = Rendition::default();
+    for line in grid.lines() {
+        for cell in line {
+            if colors != ColorDepth::None {
+                // A space has no foreground to set.
+                let foreground = if cell.glyph == ' ' {
+                    current.foreground
+                } else {
+                    palette::fit(cell.foreground, colors)
+                };
+                current.change(
+                    Rendition { foreground, background: palette::fit(cell.background, colors), ..current },
+                    out,
+                );
+            }
+            match u8::try_from(cell.glyph) {
+                Ok(byte) if byte.is_ascii() => out.push(byte),
+                _ => out.extend_from_slice(cell.glyph.encode_utf8(&mut [0; 4]).as_bytes()),
+            }
+        }
+        current.change(Rendition::default(), out);
+        out.push(b'\n');
+    }
+}

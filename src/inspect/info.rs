@@ -1,0 +1,101 @@
+//! A scene's counts and measures.
+
+use cgmath::InnerSpace;
+use serde::Serialize;
+
+use super::figures::{list, significant};
+use crate::parallel;
+use crate::scene::{Object, Scene};
+use crate::viewing::Vec3;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Extent {
+    min: [f64; 3],
+    max: [f64; 3],
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Info {
+    name: String,
+    format: &'static str,
+    unit: Option<String>,
+    objects: usize,
+    vertices: usize,
+    triangles: usize,
+    /// Polygon edges and loose lines, without the diagonals that triangulation adds.
+    edges: usize,
+    bounds: Extent,
+    area: f64,
+    /// Only a closed surface whose faces agree on which side is out has one.
+    volume: Option<f64>,
+    closed: bool,
+    open_edges: usize,
+}
+
+impl Info {
+    pub fn new(scene: &Scene) -> Self {
+        let meshes = || scene.objects.iter().map(|object| &*object.mesh);
+        let open_edges = meshes().map(|mesh| mesh.topology().open_edges).sum();
+        let closed = scene.triangle_count() > 0 && open_edges == 0;
+        let oriented = meshes().all(|mesh| mesh.topology().miswound_edges == 0);
+        let measures: Vec<[f64; 2]> = scene.objects.iter().map(area_and_volume).collect();
+        let total = |which: usize| measures.iter().fold(0.0, |sum, measure| sum + measure[which]);
+        Self {
+            name: scene.name.clone(),
+            format: scene.source.format,
+            unit: scene.source.unit.clone(),
+            objects: scene.objects.len(),
+            vertices: scene.vertex_count(),
+            triangles: scene.triangle_count(),
+            edges: meshes().map(|mesh| mesh.topology().edges + mesh.lines.len()).sum(),
+            bounds: Extent { min: scene.bounds.min.into(), max: scene.bounds.max.into() },
+            area: total(0),
+            volume: (closed && oriented).then(|| total(1)),
+            closed,
+            open_edges,
+        }
+    }
+
+    /// Names and values to show, with numbers to so many digits.
+    pub fn rows(&self, digits: usize) -> Vec<(&'static str, String)> {
+        let Extent { min, max } = self.bounds;
+        let size = [0, 1, 2].map(|axis| max[axis] - min[axis]);
+        // Far from the origin, a corner needs more digits to say as much.
+        let offset =
+            super::figures::magnitude(&max) / super::figures::magnitude(&size).max(f64::MIN_POSITIVE);
+        let corner_digits = (digits + offset.max(1.0).log10() as usize).min(15);
+        let closed = match (self.closed, self.open_edges) {
+            (true, _) => "yes".to_owned(),
+            (false, 0) => "no, it has no faces".to_owned(),
+            (false, open) => format!("no, {open} open edges"),
+        };
+        let no_volume = if self.closed { "unknown: faces wind both ways" } else { "none" };
+        let mut rows = vec![
+            ("format", self.format.to_owned()),
+            ("vertices", self.vertices.to_string()),
+            ("triangles", self.triangles.to_string()),
+            ("edges", self.edges.to_string()),
+            ("size", list(&size, digits).replace(", ", " x ")),
+            ("min", list(&min, corner_digits)),
+            ("max", list(&max, corner_digits)),
+            ("area", significant(self.area, digits)),
+            ("volume", self.volume.map_or(no_volume.to_owned(), |volume| significant(volume, digits))),
+            ("closed", closed),
+        ];
+        rows.extend(self.unit.clone().map(|unit| ("unit", unit)));
+        rows
+    }
+}
+
+/// The volume is a sum of signed tetrahedra, one from a nearby point to each face.
+fn area_and_volume(object: &Object) -> [f64; 2] {
+    let apex = object.world(0);
+    let sums: Vec3 = parallel::sum(&object.mesh.triangles, |triangles| {
+        let measure = |triangle: &[u32; 3]| {
+            let [a, b, c] = triangle.map(|corner| object.world(corner as usize) - apex);
+            Vec3::new((b - a).cross(c - a).magnitude(), a.dot(b.cross(c)), 0.0)
+        };
+        triangles.iter().map(measure).sum()
+    });
+    [sums.x / 2.0, sums.y.abs() / 6.0]
+}

@@ -1,0 +1,7 @@
+//! The figures that the panels and the commands both show.
+
+pub(crate) mod explain;
+pub(crate) mod figures;
+pub(crate) mod info;
+pub(crate) mod pick;
+pub(crate) mod trace;

@@ -1,0 +1,207 @@
+//! Following a point through every stage of the pipeline, and saying what became of it.
+
+use serde::Serialize;
+
+use super::figures::short;
+use crate::scene::ray::Ray;
+use crate::scene::{Scene, VertexId};
+use crate::viewing::clipping::Planes;
+use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, World};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum State {
+    Visible,
+    /// Behind a face of this object.
+    Hidden(usize),
+    Clipped,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Visible => "visible",
+            Self::Hidden(_) => "hidden",
+            Self::Clipped => "clipped",
+        }
+    }
+}
+
+/// One point at every stage.
+#[derive(Clone, Debug)]
+pub(crate) struct Trace {
+    pub label: String,
+    /// The index of the object that it is a vertex of.
+    pub owner: Option<usize>,
+    pub object: Vec3,
+    pub world: Point<World>,
+    pub eye: Point<Eye>,
+    pub clip: Point<Clip>,
+    pub ndc: Option<Point<Ndc>>,
+    pub window: Option<Point<Window>>,
+    /// Where its projector meets the view plane, in world units from the camera's axis.
+    pub plane: Option<[f64; 2]>,
+    /// The column and row, from 0 at the top left, if it is in the picture.
+    pub cell: Option<[u32; 2]>,
+    pub outside: Vec<Plane>,
+    pub state: State,
+}
+
+/// A trace as JSON.
+#[derive(Serialize)]
+pub(crate) struct Record<'a> {
+    pub label: &'a str,
+    pub name: Option<&'a str>,
+    pub object: [f64; 3],
+    pub world: [f64; 3],
+    pub eye: [f64; 3],
+    pub clip: [f64; 4],
+    pub ndc: Option<[f64; 3]>,
+    pub window: Option<[f64; 3]>,
+    pub plane: Option<[f64; 2]>,
+    pub cell: Option<[u32; 2]>,
+    pub outside: Vec<String>,
+    pub state: &'static str,
+    pub reason: String,
+}
+
+pub(crate) struct Tracer<'a> {
+    pub scene: &'a Scene,
+    pub view: View,
+    planes: Planes,
+    centre_of_projection: Vec4,
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(scene: &'a Scene, view: View) -> Self {
+        Self {
+            scene,
+            view,
+            planes: Planes::new(view.convention),
+            centre_of_projection: view.centre_of_projection(),
+        }
+    }
+
+    pub fn vertex(&self, vertex: VertexId) -> Trace {
+        let object = self.scene.objects[vertex.object].mesh.position(vertex.index);
+        Trace {
+            owner: Some(vertex.object),
+            object,
+            ..self.point(self.scene.label(vertex), self.scene.position(vertex))
+        }
+    }
+
+    pub fn point(&self, label: String, position: Vec3) -> Trace {
+        let view = &self.view;
+        let world = Point::from(position);
+        let eye = view.view_matrix().apply(world);
+        let clip = view.projection_matrix().apply(eye);
+        let outside = self.planes.outside(clip);
+        let ndc = clip.divide();
+        let window = ndc.map(|ndc| view.viewport_matrix().apply(ndc));
+
+        let plane = ndc
+            .and_then(|ndc| view.on_projector([ndc.x, ndc.y], view.volume.view_plane))
+            .map(|point| [point.x, point.y]);
+        let cell = ndc.filter(|_| outside.is_empty()).map(|ndc| {
+            let ([across, down], size) =
+                (view.fraction(ndc), [view.viewport.width / 2, view.viewport.height / 4]);
+            [(across, size[0]), (down, size[1])]
+                .map(|(share, cells)| ((share * f64::from(cells)) as u32).min(cells.saturating_sub(1)))
+        });
+        let state = match outside[..] {
+            [] => self
+                .scene
+                .cast(&self.towards_viewer(position))
+                .map_or(State::Visible, |hit| State::Hidden(hit.object)),
+            _ => State::Clipped,
+        };
+        Trace {
+            label,
+            owner: None,
+            object: position,
+            world,
+            eye,
+            clip,
+            ndc,
+            window,
+            plane,
+            cell,
+            outside,
+            state,
+        }
+    }
+
+    pub fn is_inside(&self, clip: Point<Clip>) -> bool {
+        self.planes.contains(clip)
+    }
+
+    /// The projector from a point back to the near plane. What is nearer than that hides nothing.
+    pub fn towards_viewer(&self, start: Vec3) -> Ray {
+        let step = self.centre_of_projection.truncate() - start * self.centre_of_projection.w;
+        let margin =
+            |point: Vec4| self.planes.margin(Plane::Near, self.view.to_clip(Point::homogeneous(point)));
+        let rate = margin(step.extend(0.0));
+        Ray {
+            start,
+            step,
+            reach: if rate < 0.0 {
+                -margin(start.extend(1.0)) / rate
+            } else {
+                1.0 / self.centre_of_projection.w
+            },
+        }
+    }
+
+    /// What became of a point, in words.
+    pub fn reason(&self, trace: &Trace) -> String {
+        let (volume, depth) = (self.view.volume, self.view.depth(trace.world));
+        let ndc = trace.ndc.unwrap_or(Point::new(f64::NAN, f64::NAN, f64::NAN));
+        let beyond = |plane: &Plane| match plane {
+            // With the user's own matrix, the lens may not know where the planes are.
+            Plane::Near if depth < volume.near => {
+                format!("nearer than the near plane by {}", short(volume.near - depth))
+            }
+            Plane::Far if depth > volume.far => {
+                format!("beyond the far plane by {}", short(depth - volume.far))
+            }
+            Plane::Near | Plane::Far => format!("outside the {plane} plane (NDC z = {})", short(ndc.z)),
+            Plane::Left | Plane::Right => format!("{plane} of the picture (NDC x = {})", short(ndc.x)),
+            Plane::Bottom => format!("below the picture (NDC y = {})", short(ndc.y)),
+            Plane::Top => format!("above the picture (NDC y = {})", short(ndc.y)),
+        };
+        match trace.state {
+            State::Visible => "visible".to_owned(),
+            State::Hidden(object) => format!("hidden by {}", self.scene.objects[object].name),
+            State::Clipped if trace.clip.w < 0.0 => format!("behind the eye (w = {})", short(trace.clip.w)),
+            State::Clipped if trace.clip.w == 0.0 => "level with the eye (w = 0)".to_owned(),
+            State::Clipped => trace.outside.iter().map(beyond).collect::<Vec<_>>().join(", and "),
+        }
+    }
+
+    pub fn record<'b>(&'b self, trace: &'b Trace) -> Record<'b> {
+        // Adding zero turns −0 into 0.
+        let plain = |point: Vec3| point.map(|value| value + 0.0).into();
+        Record {
+            label: &trace.label,
+            name: trace.owner.map(|owner| self.scene.objects[owner].name.as_str()),
+            object: plain(trace.object),
+            world: plain(trace.world.xyz()),
+            eye: plain(trace.eye.xyz()),
+            clip: trace.clip.map(|value| value + 0.0).into(),
+            ndc: trace.ndc.map(|ndc| plain(ndc.xyz())),
+            window: trace.window.map(|window| plain(window.xyz())),
+            plane: trace.plane.map(|plane| plane.map(|value| value + 0.0)),
+            cell: trace.cell,
+            outside: trace.outside.iter().map(Plane::to_string).collect(),
+            state: trace.state.name(),
+            reason: self.reason(trace),
+        }
+    }
+}
+
+impl Trace {
+    /// The state in one word. For a clipped point that is the plane, near or far before any other.
+    pub fn verdict(&self) -> String {
+        self.outside.last().map_or(self.state.name().to_owned(), Plane::to_string)
+    }
+}

@@ -1,0 +1,5 @@
+//! The `clipspace` program.
+
+fn main() -> std::process::ExitCode {
+    clipspace::cli::main()
+}

@@ -1,0 +1,92 @@
+//! The grid, the axes and the bounding box.
+
+use cgmath::{InnerSpace, Zero};
+
+use super::Note;
+use crate::inspect::figures::short;
+use crate::raster::{Pen, Stroke};
+use crate::scene::{Bounds, Rgb, Scene, Setup};
+use crate::viewing::{Mat4, Point, Vec3, View};
+
+/// The aids that are switched on, in world coordinates.
+pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> (Vec<Stroke>, Vec<Note>) {
+    let (mut strokes, mut notes) = (Vec::new(), Vec::new());
+    if setup.aids.grid {
+        grid(scene, setup, &mut strokes, &mut notes);
+    }
+    if setup.aids.axes {
+        // Far from the origin, the axes stand at the scene's corner, where they can be seen.
+        let near = scene.bounds.centre().magnitude() < 1.4 * scene.radius;
+        let origin = if near { Vec3::zero() } else { scene.bounds.min };
+        let lengths = (scene.bounds.max - origin).map(|length| length.max(0.0) + 0.2 * scene.radius);
+        axes(
+            Mat4::from_translation(origin) * Mat4::from_nonuniform_scale(lengths.x, lengths.y, lengths.z),
+            ["x", "y", "z"],
+            Pen::Plain,
+            &mut strokes,
+            &mut notes,
+        );
+    }
+    if setup.aids.bounds {
+        bounding_box(scene.bounds, view, &mut strokes, &mut notes);
+    }
+    (strokes, notes)
+}
+
+/// The three axes of a frame, which are the first three columns of its matrix.
+pub(super) fn axes(
+    frame: Mat4,
+    names: [&str; 3],
+    pen: Pen,
+    strokes: &mut Vec<Stroke>,
+    notes: &mut Vec<Note>,
+) {
+    for (axis, (name, color)) in names.into_iter().zip(Rgb::AXES).enumerate() {
+        let tip = frame.w + frame[axis];
+        strokes.push(Stroke { ends: [frame.w, tip], color, pen });
+        notes.push(Note::new(tip, name, Some(color)));
+    }
+}
+
+/// Lines at round numbers, on the level of the scene's lowest point.
+fn grid(scene: &Scene, setup: &Setup, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+    let rough = scene.radius / 3.0;
+    let power = 10.0_f64.powf(rough.log10().floor());
+    let step =
+        power * [1.0, 2.0, 5.0, 10.0].into_iter().find(|factor| factor * power * 1.5 > rough).unwrap_or(10.0);
+    let [right, up, front] = setup.rig.compass();
+    let floor = scene.bounds.corners().iter().map(|corner| corner.dot(up)).fold(f64::INFINITY, f64::min);
+    let snapped = |axis: Vec3| axis * (scene.bounds.centre().dot(axis) / step).round() * step;
+    let centre = snapped(right) + snapped(front) + up * floor;
+    let count = (scene.radius / step).ceil() as i32;
+    let reach = f64::from(count) * step;
+    for line in -count..=count {
+        for (along, across) in [(right, front), (front, right)] {
+            let middle = centre + across * f64::from(line) * step;
+            strokes.push(Stroke::new(middle - along * reach, middle + along * reach, Rgb::GREY, Pen::Faint));
+        }
+    }
+    notes.push(Note::new(
+        (centre + front * reach).extend(1.0),
+        format!("grid {}", short(step)),
+        Some(Rgb::GREY),
+    ));
+}
+
+/// Each dimension is written by whichever of its four edges is farthest out in the picture.
+fn bounding_box(bounds: Bounds, view: &View, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+    let corners = bounds.corners();
+    strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke::new(corners[a], corners[b], Rgb::YELLOW, Pen::Faint)));
+    for (axis, edges) in Bounds::EDGES.chunks(4).enumerate() {
+        let outward = |middle: &Vec3| {
+            let place = view.to_clip(Point::from(*middle)).divide().map(|ndc| view.fraction(ndc));
+            place.map_or(0.0, |[x, y]| (x - 0.5).hypot(y - 0.4))
+        };
+        let middle = edges
+            .iter()
+            .map(|&[a, b]| (corners[a] + corners[b]) / 2.0)
+            .max_by(|a, b| outward(a).total_cmp(&outward(b)));
+        let text = format!("{} {}", ["x", "y", "z"][axis], short(bounds.size()[axis]));
+        notes.extend(middle.map(|middle| Note::new(middle.extend(1.0), text, Some(Rgb::AXES[axis]))));
+    }
+}

@@ -1,0 +1,98 @@
+//! What a picture is drawn on: so many cells, of such a shape, with these colours and characters.
+
+use ratatui::layout::Rect;
+
+use super::{Subject, panes};
+use crate::raster::Look;
+use crate::scene::{Scene, Setup, SetupError};
+use crate::settings::{Background, ColorDepth, Glyphs, Layout, Settings};
+use crate::viewing::Viewport;
+
+/// The characters that can be relied on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repertoire {
+    Unicode,
+    Ascii,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Medium {
+    pub columns: u16,
+    pub rows: u16,
+    pub cell_aspect: f64,
+    pub colors: ColorDepth,
+    pub background: Background,
+    pub repertoire: Repertoire,
+}
+
+impl Medium {
+    /// Plain text.
+    pub fn new(columns: u16, rows: u16) -> Self {
+        Self {
+            columns,
+            rows,
+            cell_aspect: 2.0,
+            colors: ColorDepth::None,
+            background: Background::Auto,
+            repertoire: Repertoire::Unicode,
+        }
+    }
+
+    pub fn sized(&self, area: Rect) -> Self {
+        Self { columns: area.width, rows: area.height, ..*self }
+    }
+
+    /// What `auto` comes to. Sextants and octants are never chosen, because many fonts lack them.
+    pub fn glyphs(&self, setup: &Setup) -> Glyphs {
+        match (setup.glyphs, self.repertoire) {
+            (Glyphs::Auto, Repertoire::Ascii) => Glyphs::Ascii,
+            (Glyphs::Auto, _) if setup.style.shows_surfaces() && self.colors >= ColorDepth::Ansi256 => {
+                Glyphs::Quadrant
+            }
+            (Glyphs::Auto, _) => Glyphs::Braille,
+            (chosen, _) => chosen,
+        }
+    }
+
+    /// Whether words, markers and borders must be ASCII.
+    pub fn is_plain(&self, setup: &Setup) -> bool {
+        self.repertoire == Repertoire::Ascii || setup.glyphs == Glyphs::Ascii
+    }
+
+    pub fn look(&self, setup: &Setup) -> Look {
+        let glyphs = self.glyphs(setup);
+        Look {
+            style: setup.style,
+            edges: setup.edges,
+            depth_bits: setup.depth_bits,
+            background: self.background,
+            tonal: glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256,
+            line_width: if glyphs == Glyphs::Ascii { 2.5 } else { 1.0 },
+        }
+    }
+
+    /// The dots that are drawn for an area.
+    pub fn viewport(&self, area: Rect, setup: &Setup) -> Viewport {
+        let [across, down] = self.glyphs(setup).dots(self.look(setup)).map(|dots| dots as u32);
+        let cells = Viewport::of_cells(area.width, area.height, self.cell_aspect);
+        Viewport { width: cells.width / 2 * across, height: cells.height / 4 * down, ..cells }
+    }
+
+    /// The area that the camera's own view has, or would have if it were shown.
+    pub fn camera_area(&self, layout: Layout) -> Rect {
+        let own = panes(layout, self).into_iter().find(|pane| pane.subject == Subject::Camera);
+        own.map_or(Rect::new(0, 0, self.columns, self.rows), |pane| pane.area)
+    }
+
+    /// The camera's viewport, at 2×4 dots a cell.
+    pub fn camera_viewport(&self, layout: Layout) -> Viewport {
+        let area = self.camera_area(layout);
+        Viewport::of_cells(area.width, area.height, self.cell_aspect)
+    }
+
+    /// Works out the settings for a picture on this medium.
+    pub fn setup(&self, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
+        let layout = flags.layout.or(scene.settings.layout).unwrap_or_default();
+        Setup::new(scene, flags, self.camera_viewport(layout).aspect)
+    }
+}

@@ -1,0 +1,272 @@
+//! Watching the pipeline from outside: world space, eye space and NDC, each through an observer.
+//!
+//! All three are the same drawing, of the scene with the camera and its view volume, under a
+//! different *warp*: nothing, the view matrix, or the view and projection matrices together.
+
+use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
+
+use super::{Note, Picture, Sheet, Space, aids};
+use crate::inspect::trace::Tracer;
+use crate::raster::{Look, Pen, Shot, Stroke, vector};
+use crate::scene::{Bounds, Rgb};
+use crate::settings::Style;
+use crate::viewing::rig::Rig;
+use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Point, Vec3, Vec4, View, Viewport};
+
+const VOLUME: Rgb = Rgb::YELLOW;
+const VIEW_PLANE: Rgb = Rgb::PURPLE;
+const PROJECTOR: Rgb = Rgb::PINK;
+
+/// Up to this many triangles, the scene's image is drawn on the view plane.
+const IMAGED: usize = 3000;
+
+pub(super) fn sheet<'a>(
+    picture: &Picture<'a>,
+    space: Space,
+    viewport: Viewport,
+    camera: View,
+    look: Look,
+) -> Result<Sheet<'a>, CameraError> {
+    let (scene, setup) = (picture.scene, picture.setup);
+    let rigging = Rigging::new(picture, camera).ok_or(CameraError::SingularView)?;
+    let (warp, title) = match space {
+        Space::World => (Mat4::identity(), "world space"),
+        Space::Eye => (camera.view.matrix(), "eye space"),
+        Space::Ndc => {
+            (rigging.morph(setup.morph), if setup.morph < 1.0 { "eye space to NDC" } else { "NDC" })
+        }
+    };
+
+    let (mut strokes, mut notes) = (Vec::new(), Vec::new());
+    let mut shown: Vec<Vec3> = rigging.corners.to_vec();
+    if space == Space::Ndc {
+        rigging.draw_volume(
+            rigging.true_corners().unwrap_or(rigging.corners.map(|corner| corner.extend(1.0))),
+            &mut strokes,
+        );
+        rigging.label_cube(setup.morph, &mut notes);
+    } else {
+        rigging.draw_volume(rigging.corners.map(|corner| corner.extend(1.0)), &mut strokes);
+        shown.extend(rigging.draw_camera(space, &mut strokes, &mut notes));
+        shown.extend(rigging.draw_view_plane(look, &mut strokes));
+        shown.extend(scene.sample(500));
+    }
+    rigging.draw_projectors(&mut strokes, &mut notes);
+
+    let warped = shown.iter().map(|point| warp * point.extend(1.0)).filter(|point| point.w > 0.0);
+    let mut points: Vec<Vec3> = warped.map(|point| point.truncate() / point.w).collect();
+    points.extend(
+        strokes
+            .iter()
+            .take(12)
+            .flat_map(|stroke| stroke.ends)
+            .map(|end| warp * end)
+            .filter(|_| space == Space::Ndc && setup.morph >= 1.0)
+            .map(|end| end.truncate() / end.w),
+    );
+    let vertical = if space == Space::World { setup.rig.vertical } else { Vec3::unit_y() };
+    let view = observe(&points, vertical, setup.observers[space as usize], camera.convention, viewport)?;
+
+    let look = Look {
+        depth_bits: 0,
+        style: if look.style == Style::Depth { Style::Solid } else { look.style },
+        ..look
+    };
+    let shot = Shot { warp, watched: Some(camera), ..Shot::new(scene, view, look) };
+    let mut sheet = Sheet { shot, notes: Vec::new(), title: title.to_owned() };
+    sheet.add(strokes, notes);
+    Ok(sheet)
+}
+
+/// A view that takes in all the points.
+fn observe(
+    points: &[Vec3],
+    vertical: Vec3,
+    [right, up, zoom]: [f64; 3],
+    watched: Convention,
+    viewport: Viewport,
+) -> Result<View, CameraError> {
+    let bounds = Bounds::of(points.iter().copied());
+    let (centre, radius) = (bounds.centre(), bounds.size().magnitude() / 2.0);
+    let camera = Camera::new(centre + Vec3::unit_z() * 4.0 * radius, centre, vertical);
+    let convention = Convention { handedness: watched.handedness, ..Convention::OPENGL };
+    let mut rig = Rig { vertical, ..Rig::new(camera, Lens::perspective(20.0), convention) };
+    rig.turn_to([right, up]);
+    rig.centre_on(points);
+    let distance = rig.framing_distance(points.iter().copied(), viewport.aspect).unwrap_or(4.0 * radius);
+    rig.stand_at(distance.max(2.0 * radius));
+    rig.zoom(1.04 * distance / distance.max(2.0 * radius) / zoom);
+    rig.view(viewport, centre, 3.0 * radius)
+}
+
+/// The camera's apparatus, in world coordinates.
+struct Rigging<'a> {
+    picture: &'a Picture<'a>,
+    camera: View,
+    /// How far out the view volume is drawn: to the far plane, unless that is out of all proportion.
+    reach: f64,
+    /// In the order of [`Bounds::corners`], near before far.
+    corners: [Vec3; 8],
+}
+
+impl<'a> Rigging<'a> {
+    fn new(picture: &'a Picture<'a>, camera: View) -> Option<Self> {
+        let (scene, volume) = (picture.scene, camera.volume);
+        let back = (camera.depth(scene.bounds.centre().into()) + scene.radius)
+            .max(volume.view_plane)
+            .max(volume.near + scene.radius);
+        let reach = if volume.far <= 2.5 * back { volume.far } else { 1.2 * back };
+        let mut rigging = Self { picture, camera, reach, corners: [Vec3::unit_x(); 8] };
+        let sections = [rigging.section(volume.near)?, rigging.section(reach)?];
+        rigging.corners.copy_from_slice(sections.as_flattened());
+        Some(rigging)
+    }
+
+    /// The rectangle in which the view volume's sides meet a plane `depth` in front of the eye.
+    fn section(&self, depth: f64) -> Option<[Vec3; 4]> {
+        let [a, b, c, d] = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]]
+            .map(|ndc| self.camera.world_on_projector(ndc, depth));
+        Some([a?, b?, c?, d?])
+    }
+
+    /// The corners of the canonical volume, carried back to the world. They may be at infinity.
+    fn true_corners(&self) -> Option<[Vec4; 8]> {
+        let back = self.camera.view.then(&self.camera.projection).inverse()?.matrix();
+        let [near, far] = self.camera.convention.depth_range.ends();
+        Some(
+            Bounds { min: Vec3::new(-1.0, -1.0, near), max: Vec3::new(1.0, 1.0, far) }
+                .corners()
+                .map(|corner| back * corner.extend(1.0)),
+        )
+    }
+
+    /// The warp `share` of the way from eye space to NDC. Blending two matrices gives a matrix, so
+    /// lines stay straight all the way.
+    fn morph(&self, share: f64) -> Mat4 {
+        let View { view, projection, convention, volume, .. } = self.camera;
+        let forward = convention.handedness.forward();
+        let middle = Vec3::unit_z() * forward * (volume.near + self.reach) / 2.0;
+        let size = Bounds::of(self.corners.map(|corner| view.apply(corner.into()).xyz())).size();
+        let frustum =
+            Mat4::from_scale(3.0 / size.x.max(size.y).max(size.z)) * Mat4::from_translation(-middle);
+
+        // NDC is shown upright and receding, whichever way the convention runs y and z.
+        let [near, far] = convention.depth_range.ends();
+        let upright = Mat4::from_nonuniform_scale(1.0, convention.y_sign(), forward * (far - near).signum());
+        let cube =
+            upright * Mat4::from_translation(Vec3::unit_z() * -(near + far) / 2.0) * projection.matrix();
+        let w = (cube * middle.extend(1.0)).w.abs().max(f64::MIN_POSITIVE);
+        frustum.lerp(cube / w, share) * view.matrix()
+    }
+
+    fn draw_volume(&self, corners: [Vec4; 8], strokes: &mut Vec<Stroke>) {
+        let open = self.reach < self.camera.volume.far && corners[4].truncate() == self.corners[4];
+        let pen = |start: usize| if open && start >= 4 { Pen::Faint } else { Pen::Plain };
+        strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke {
+            ends: [corners[a], corners[b]],
+            color: VOLUME,
+            pen: pen(a),
+        }));
+    }
+
+    fn label_cube(&self, share: f64, notes: &mut Vec<Note>) {
+        let [near, far] = self.camera.convention.depth_range.ends();
+        if let Some(corners) = self.true_corners().filter(|_| share >= 1.0) {
+            notes.push(Note::new(corners[0], format!("-1,-1,{near}"), Some(VOLUME)));
+            notes.push(Note::new(corners[7], format!("1,1,{far}"), Some(VOLUME)));
+        }
+    }
+
+    /// Draws the eye and its frame, and returns the points that must be in the picture.
+    fn draw_camera(&self, space: Space, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) -> Vec<Vec3> {
+        let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
+        let frame = to_world.matrix() * Mat4::from_scale(0.2 * self.reach.abs());
+        notes.push(Note { marker: Some('◆'), ..Note::new(frame.w, "eye", None) });
+        aids::axes(
+            frame,
+            if space == Space::World { ["u", "v", "w"] } else { ["x", "y", "z"] },
+            Pen::Plain,
+            strokes,
+            notes,
+        );
+        notes.push(Note::new(self.corners[1].extend(1.0), "near", Some(VOLUME)));
+        notes.extend(
+            (self.reach == self.camera.volume.far)
+                .then(|| Note::new(self.corners[5].extend(1.0), "far", Some(VOLUME))),
+        );
+        if let Some(apex) = self.section(0.0).filter(|_| self.camera.volume.near > 0.0) {
+            strokes.extend(
+                apex.iter().zip(self.corners).map(|(&from, to)| Stroke::new(from, to, VOLUME, Pen::Faint)),
+            );
+        }
+        [frame.w, frame.w + frame.x, frame.w + frame.y, frame.w + frame.z].map(Vec4::truncate).to_vec()
+    }
+
+    /// Where images form: on the view plane or, for a pinhole camera, as far behind the eye.
+    fn image_planes(&self) -> Vec<f64> {
+        let (aids, depth) = (self.picture.setup.aids, self.camera.volume.view_plane);
+        if aids.projectors && aids.pinhole { vec![-depth, depth] } else { vec![depth] }
+    }
+
+    /// Draws the view plane and any image on it, and returns its corners.
+    fn draw_view_plane(&self, look: Look, strokes: &mut Vec<Stroke>) -> Vec<Vec3> {
+        let (scene, camera) = (self.picture.scene, self.camera);
+        let imaged =
+            self.picture.setup.aids.projectors && scene.triangle_count().max(scene.vertex_count()) <= IMAGED;
+        let image = if imaged {
+            vector::segments(&Shot::new(scene, camera, Look { style: Style::Hidden, ..look }))
+        } else {
+            Vec::new()
+        };
+        let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
+        let mut shown = Vec::new();
+        for depth in self.image_planes() {
+            let Some(corners) = self.section(depth) else { continue };
+            let pen = if imaged { Pen::Plain } else { Pen::Faint };
+            strokes.extend(
+                [[0, 1], [2, 3], [0, 2], [1, 3]]
+                    .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, pen)),
+            );
+            for segment in &image {
+                let [from, to] = segment.ends.map(|[x, y]| {
+                    camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
+                });
+                strokes
+                    .extend(from.zip(to).map(|(from, to)| Stroke::new(from, to, segment.color, Pen::Plain)));
+            }
+            shown.extend(corners);
+        }
+        shown
+    }
+
+    /// The selected vertex's projector, and the ray of the last pick.
+    fn draw_projectors(&self, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+        let Picture { scene, setup, interactive, pick } = *self.picture;
+        if let Some(pick) = pick {
+            let end = pick.ray.at(pick.ray.reach);
+            strokes.push(Stroke::new(pick.ray.start, end, Rgb::GREEN, Pen::Over));
+            notes.push(Note { marker: Some('+'), ..Note::new(end.extend(1.0), "ray", Some(Rgb::GREEN)) });
+        }
+        let row = setup.selected.or((interactive || setup.aids.projectors).then_some(0));
+        let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
+        let trace = Tracer::new(scene, self.camera).vertex(vertex);
+        let Some(ndc) = trace.ndc else { return };
+        let along = |depth: f64| self.camera.world_on_projector([ndc.x, ndc.y], depth);
+        let planes = self.image_planes();
+        strokes.extend(
+            along(planes[0].min(0.0)).map(|end| Stroke::new(trace.world.xyz(), end, PROJECTOR, Pen::Over)),
+        );
+        let image = |at: Vec3| Note {
+            marker: Some('○'),
+            ..Note::new(at.extend(1.0), format!("{}′", trace.label), Some(PROJECTOR))
+        };
+        let wanted = setup.aids.projectors || setup.panel == crate::settings::Panel::Vertex;
+        notes.extend(
+            planes
+                .into_iter()
+                .filter(|_| wanted && self.camera.depth(Point::from(trace.world.xyz())) > 0.0)
+                .filter_map(along)
+                .map(image),
+        );
+    }
+}

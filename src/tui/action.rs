@@ -1,0 +1,111 @@
+//! What can be asked of the viewer, and what it can ask of the world in return.
+
+use std::path::PathBuf;
+
+use crate::export::file::IfExists;
+use crate::settings::Layout;
+
+/// A move of the camera or a change of its lens. The numbers count steps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Move {
+    /// Right, then up.
+    Orbit(f64, f64),
+    Pan(f64, f64),
+    Look(f64, f64),
+    Roll(f64),
+    Dolly(f64),
+    Zoom(f64),
+    DollyZoom(f64),
+    Near(f64),
+    Far(f64),
+    InfiniteFar,
+    Fit,
+    /// Through the named projections.
+    Projection(isize),
+    Parallel,
+    Convention,
+    DepthRange,
+    UpAxis,
+}
+
+/// Something that is on or off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Switch {
+    Labels,
+    Axes,
+    Grid,
+    Bounds,
+    Guides,
+    Projectors,
+    Panels,
+    Caption,
+    Spin,
+    Mouse,
+}
+
+/// What a key means while a list, a prompt or a cursor is open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entry {
+    /// Right, then down.
+    Arrow(i32, i32),
+    Char(char),
+    Erase,
+    EraseAll,
+    Accept,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Action {
+    Move(Move),
+    Toggle(Switch),
+    Entry(Entry),
+    Style(isize),
+    Edges,
+    Glyphs,
+    DepthBits,
+    Layout(Layout),
+    NextLayout,
+    /// Hands the arrows to the next view.
+    Steer,
+    Morph,
+    Panel(isize),
+    Vertex(isize),
+    /// Scrolls the panel by pages.
+    Page(isize),
+    Scene(isize),
+    Reset,
+    Help,
+    Picker,
+    Edit,
+    Cursor,
+    Save,
+    Command,
+    Cancel,
+    /// The mouse, at a column and a row.
+    Press(u16, u16),
+    Drag(u16, u16),
+    Release(u16, u16),
+    Wheel(u16, u16, isize),
+    Resize(u16, u16),
+    /// So many seconds have passed.
+    Tick(f64),
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Effect {
+    /// Load the input with this index.
+    Load(usize),
+    CancelLoad,
+    Save {
+        path: PathBuf,
+        text: String,
+        if_exists: IfExists,
+    },
+    Mouse(bool),
+    Redraw,
+    Suspend,
+    Quit,
+}

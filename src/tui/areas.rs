@@ -1,0 +1,84 @@
+//! Where everything is on the screen.
+
+use ratatui::layout::{Margin, Position, Rect};
+
+use super::fields;
+use super::state::{Mode, State};
+use crate::picture::{Pane, panes};
+use crate::settings::Panel;
+
+/// From each screen width up, the width of the side panels.
+const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Areas {
+    /// The picture's border, and what is inside it.
+    pub frame: Rect,
+    pub picture: Rect,
+    /// Measured from the picture's corner.
+    pub panes: Vec<Pane>,
+    pub caption: Rect,
+    /// The side panels, with their borders. They are empty when folded away.
+    pub camera: Rect,
+    pub panel: Rect,
+    pub status: Rect,
+}
+
+impl Areas {
+    pub fn new(state: &State) -> Self {
+        let screen = Rect::new(0, 0, state.screen.columns, state.screen.rows);
+        let mut areas = Self { picture: screen, ..Self::default() };
+        if screen.width >= 20 && screen.height >= 6 {
+            areas.divide(state, screen);
+        }
+        areas.panes = panes(state.setup.layout, &state.screen.sized(areas.picture));
+        areas
+    }
+
+    fn divide(&mut self, state: &State, screen: Rect) {
+        self.status = Rect { y: screen.height - 1, height: 1, ..screen };
+        let body = Rect { height: screen.height - 1, ..screen };
+        let panel = state.setup.panel;
+        let side = SIDE_WIDTHS
+            .iter()
+            .find(|(from, _)| screen.width >= *from && screen.height >= 14 && panel != Panel::None);
+        let side = side.map_or(0, |&(_, width)| width);
+        self.frame = Rect { width: body.width - side, ..body };
+        self.picture = self.frame.inner(Margin::new(1, 1));
+
+        let editing = matches!(state.mode, Mode::Edit { .. });
+        if side > 0 {
+            // The matrices need the whole column.
+            let rows = if panel == Panel::Matrices && !editing {
+                0
+            } else {
+                fields::rows(&state.setup, editing).len() as u16 + 2
+            };
+            let rows =
+                if rows > 0 && side > 50 && body.height >= 40 { rows.max(11) } else { rows }.min(body.height);
+            self.camera = Rect::new(self.frame.width, 0, side, rows);
+            self.panel = Rect::new(self.frame.width, rows, side, body.height - rows);
+        }
+        let lines = super::theme::wrap(&state.scene().caption, usize::from(self.picture.width - 2))
+            .len()
+            .min(99) as u16;
+        if state.caption && 3 * lines <= self.picture.height {
+            self.picture.height -= lines;
+            self.caption = Rect::new(2, self.picture.bottom(), self.picture.width - 2, lines);
+        }
+    }
+
+    /// The pane under a screen cell, and the cell's column and row in it.
+    pub fn pane_at(&self, column: u16, row: u16) -> Option<(Pane, [u16; 2])> {
+        let at = Position::new(column.checked_sub(self.picture.x)?, row.checked_sub(self.picture.y)?);
+        self.panes
+            .iter()
+            .find(|pane| pane.area.contains(at))
+            .map(|&pane| (pane, [at.x - pane.area.x, at.y - pane.area.y]))
+    }
+
+    /// How many vertices a table panel has room for, under its heading.
+    pub fn table_rows(&self) -> usize {
+        usize::from(self.panel.height.saturating_sub(3)).max(1)
+    }
+}

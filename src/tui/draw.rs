@@ -1,0 +1,170 @@
+//! The whole screen, from the state.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph, Widget};
+
+use super::areas::Areas;
+use super::state::{Mode, State};
+use super::theme::{Theme, blit, wrap};
+use super::{fields, keys, overlays, panels};
+use crate::cells::plain;
+use crate::inspect::figures::significant;
+use crate::load::text::printable;
+use crate::picture::Composer;
+use crate::scene::Rgb;
+use crate::settings::{Layout, Style};
+use crate::viewing::View;
+use crate::viewing::class::classify;
+
+/// Draws into a blank buffer the size of the screen. `composer` only saves allocations.
+pub(super) fn draw(state: &State, composer: &mut Composer, buffer: &mut Buffer) {
+    let (areas, theme) = (state.areas(), Theme(state.screen));
+    match state.view().ok().filter(|_| state.shown.is_some()) {
+        Some(view) => {
+            picture(state, &areas, &view, composer, buffer);
+            panels::draw(state, &areas, view, buffer);
+        }
+        None => {
+            theme.titled(&state.inputs[state.wanted].name()).render(areas.frame.union(areas.panel), buffer)
+        }
+    }
+    if let Some(failure) = &state.failure {
+        let lines = wrap(&format!("error: {failure}"), areas.picture.width.into());
+        let area = Rect { height: areas.picture.height.min(lines.len() as u16), ..areas.picture };
+        Clear.render(area, buffer);
+        Paragraph::new(lines.join("\n"))
+            .style(theme.tint(Rgb::RED).patch(Theme::STRONG))
+            .render(area, buffer);
+    }
+    status(state, theme, areas.status.width.into()).render(areas.status, buffer);
+    overlays::draw(state, buffer);
+
+    if state.screen.is_plain(&state.setup) {
+        let pictorial = state.screen.glyphs(&state.setup) != crate::settings::Glyphs::Ascii;
+        for cell in buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
+            let glyph = cell.symbol().chars().next().unwrap_or(' ');
+            cell.set_char(if pictorial && plain::is_pictorial(glyph) {
+                glyph
+            } else {
+                plain::to_ascii(glyph)
+            });
+        }
+    }
+}
+
+fn picture(state: &State, areas: &Areas, view: &View, composer: &mut Composer, buffer: &mut Buffer) {
+    let (theme, setup) = (Theme(state.screen), &state.setup);
+    let count = if state.named > 1 && state.wanted < state.named {
+        format!(" {}/{}", state.wanted + 1, state.named)
+    } else {
+        String::new()
+    };
+    let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
+    let class = Span::raw(format!(" {} ", classify(view, setup.rig.compass())));
+    let style = theme.quiet(format!(" {} ", style_name(setup.style)));
+    let seen = match setup.layout {
+        Layout::World => " world space ",
+        Layout::Eye => " eye space ",
+        Layout::Ndc if setup.morph < 1.0 => " eye space → NDC ",
+        Layout::Ndc => " NDC ",
+        _ => "",
+    };
+    // What does not fit along the top goes along the bottom.
+    let (mut top, mut bottom) = (Line::from(name), Line::default());
+    for part in [class, Span::styled(seen, Theme::STRONG), style].into_iter().filter(|part| part.width() > 0)
+    {
+        let line =
+            if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
+        line.extend((line.width() > 0).then(|| theme.quiet("─")).into_iter().chain([part]));
+    }
+    theme.block(top).title_bottom(bottom.style(ratatui::style::Color::Reset)).render(areas.frame, buffer);
+
+    if let Ok(grid) = composer.compose(&state.picture(), &state.medium()) {
+        blit(grid, areas.picture, state.screen.colors, buffer);
+    }
+    Paragraph::new(wrap(&state.scene().caption, areas.caption.width.into()).join("\n"))
+        .style(theme.muted())
+        .render(areas.caption, buffer);
+    if let Mode::Cursor([column, row]) = state.mode {
+        let pane = state.medium().camera_area(setup.layout);
+        if let Some(cell) =
+            buffer.cell_mut((areas.picture.x + pane.x + column, areas.picture.y + pane.y + row))
+        {
+            cell.reset();
+            cell.set_char('+').set_style(Theme::SELECTED);
+        }
+    }
+}
+
+fn style_name(style: Style) -> &'static str {
+    match style {
+        Style::Wire => "wire",
+        Style::Hidden => "hidden lines",
+        Style::Dashed => "dashed",
+        Style::Solid => "solid",
+        Style::Depth => "depth buffer",
+        Style::Points => "points",
+    }
+}
+
+/// The bottom line: a prompt, progress, a message, or else hints.
+fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
+    let prompt = |question: String, typed: &str, help: &str| {
+        // The end of what is typed matters more than its start.
+        let room = width.saturating_sub(question.chars().count() + 3);
+        let typed: String = typed.chars().skip(typed.chars().count().saturating_sub(room)).collect();
+        Line::from(vec![
+            Span::styled(format!(" {question} "), Theme::STRONG),
+            typed.into(),
+            Span::styled(" ", Theme::SELECTED),
+            theme.quiet(format!("  {help}")),
+        ])
+    };
+    match (&state.mode, &state.loading, &state.message) {
+        (Mode::Save(name), ..) => prompt("Save as:".into(), name, "Enter saves, Esc cancels"),
+        (Mode::Overwrite(path), ..) => {
+            prompt(format!("{} exists. Overwrite it? (y/n)", printable(&path.to_string_lossy())), "", "")
+        }
+        (Mode::Edit { field, typed }, _, None) => {
+            let field = fields::nth(&state.setup, *field);
+            let value =
+                state.view().map_or(String::new(), |view| significant(field.get(&state.setup.rig, &view), 6));
+            prompt(
+                format!("{} ({value}):", field.name()),
+                typed,
+                "←→ choose  ↑↓ nudge  type, Enter  Esc done",
+            )
+        }
+        (_, Some(loading), _) => {
+            let done = (loading.share * 20.0) as usize;
+            let bar =
+                format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
+            Line::from(vec![
+                format!(" loading {}", state.inputs[loading.index].name()).into(),
+                Span::styled(bar, theme.tint(Rgb::CYAN)),
+                theme.quiet(" Esc cancels"),
+            ])
+        }
+        (_, _, Some(message)) => Line::from(format!(" {message}")),
+        _ => hints(theme, width),
+    }
+}
+
+fn hints(theme: Theme, width: usize) -> Line<'static> {
+    let mut hints = keys::hints();
+    let length = |hints: &[(String, &str)], gap: usize| {
+        hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
+    };
+    while hints.len() > 2 && length(&hints, 2) > width + 1 {
+        hints.remove(hints.len() - 3);
+    }
+    let gap = if length(&hints, 3) <= width { "  " } else { " " };
+    hints
+        .into_iter()
+        .flat_map(|(key, word)| {
+            [Span::styled(format!(" {key}"), Theme::STRONG), theme.quiet(format!(" {word}{gap}"))]
+        })
+        .collect()
+}

@@ -1,0 +1,162 @@
+//! The values in the camera panel that can be selected, nudged and typed in.
+
+use crate::scene::Setup;
+use crate::settings::{Far, Value};
+use crate::viewing::lens::Opening;
+use crate::viewing::rig::Rig;
+use crate::viewing::{Vec3, View};
+
+/// One number. The index picks a coordinate, a side or an angle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Field {
+    Eye(usize),
+    Target(usize),
+    Up(usize),
+    Fov,
+    Near,
+    Far,
+    ViewPlane,
+    Window(usize),
+    Shift(usize),
+    Oblique(usize),
+}
+
+/// A line of the camera panel.
+pub(super) enum Row {
+    /// A name, and numbers in columns.
+    Columns(&'static str, Vec<Field>),
+    /// One of u, v and w, which follow from the rest.
+    Axis(usize),
+    /// Numbers that each have their own name.
+    Named(Vec<Field>),
+}
+
+/// The panel's lines. It has more while it is being edited.
+pub(super) fn rows(setup: &Setup, editing: bool) -> Vec<Row> {
+    let lens = &setup.rig.lens;
+    let columns = |name: &'static str, field: fn(usize) -> Field, count: usize| {
+        Row::Columns(name, (0..count).map(field).collect())
+    };
+    let mut rows = vec![columns("eye", Field::Eye, 3), columns("target", Field::Target, 3)];
+    rows.extend(editing.then(|| columns("up", Field::Up, 3)));
+    rows.extend((0..3).map(Row::Axis));
+    match lens.opening {
+        Opening::Fov(_) => {
+            rows.push(Row::Named(vec![Field::Fov, Field::Near, Field::Far]));
+            rows.extend(editing.then(|| columns("shift", Field::Shift, 2)));
+        }
+        Opening::Window(_) => {
+            rows.extend([columns("window", Field::Window, 4), Row::Named(vec![Field::Near, Field::Far])])
+        }
+    }
+    rows.extend(lens.oblique.map(|_| Row::Named(vec![Field::Oblique(0), Field::Oblique(1)])));
+    rows.extend(editing.then(|| Row::Named(vec![Field::ViewPlane])));
+    rows
+}
+
+/// The field with this index in reading order, counting round and round.
+pub(super) fn nth(setup: &Setup, index: usize) -> Field {
+    let all = all(setup);
+    all[index % all.len()]
+}
+
+pub(super) fn all(setup: &Setup) -> Vec<Field> {
+    let fields = |row: Row| match row {
+        Row::Columns(_, fields) | Row::Named(fields) => fields,
+        Row::Axis(_) => Vec::new(),
+    };
+    rows(setup, true).into_iter().flat_map(fields).collect()
+}
+
+impl Field {
+    pub fn name(self) -> String {
+        let axis = |index: usize| ["x", "y", "z"][index];
+        match self {
+            Self::Eye(index) => format!("eye {}", axis(index)),
+            Self::Target(index) => format!("target {}", axis(index)),
+            Self::Up(index) => format!("up {}", axis(index)),
+            Self::Shift(index) => format!("shift {}", axis(index)),
+            Self::Fov => "fov".into(),
+            Self::Near => "near".into(),
+            Self::Far => "far".into(),
+            Self::ViewPlane => "view plane".into(),
+            Self::Window(index) => ["left", "right", "bottom", "top"][index].into(),
+            Self::Oblique(index) => ["alpha", "theta"][index].into(),
+        }
+    }
+
+    pub fn is_angle(self) -> bool {
+        matches!(self, Self::Fov | Self::Oblique(_))
+    }
+
+    pub fn get(self, rig: &Rig, view: &View) -> f64 {
+        match self {
+            Self::Eye(index) => rig.camera.eye[index],
+            Self::Target(index) => rig.camera.target[index],
+            Self::Up(index) => rig.camera.up[index],
+            Self::Fov => {
+                if let Opening::Fov(fov) = rig.lens.opening {
+                    fov
+                } else {
+                    view.volume.fov()
+                }
+            }
+            Self::Near => view.volume.near,
+            Self::Far => view.volume.far,
+            Self::ViewPlane => view.volume.view_plane,
+            Self::Window(index) => view.volume.window[index],
+            Self::Shift(index) => rig.lens.shift[index],
+            Self::Oblique(index) => rig.lens.oblique.map_or(0.0, |angles| angles[index]),
+        }
+    }
+
+    fn set(self, rig: &mut Rig, value: f64) {
+        match self {
+            Self::Eye(index) => rig.camera_mut().eye[index] = value,
+            Self::Target(index) => rig.camera_mut().target[index] = value,
+            Self::Up(index) => rig.camera_mut().up[index] = value,
+            Self::Fov => rig.lens_mut().opening = Opening::Fov(value),
+            Self::Near => rig.lens_mut().near = Some(value),
+            Self::Far => rig.lens_mut().far = Some(value),
+            Self::ViewPlane => rig.lens_mut().view_plane = Some(value),
+            Self::Window(index) => {
+                if let Opening::Window(window) = &mut rig.lens_mut().opening {
+                    window[index] = value;
+                }
+            }
+            Self::Shift(index) => rig.lens_mut().shift[index] = value,
+            Self::Oblique(index) => {
+                rig.lens_mut().oblique.iter_mut().for_each(|angles| angles[index] = value)
+            }
+        }
+    }
+
+    /// Moves the value to a round number, in steps that suit a scene of this `radius`.
+    pub fn nudge(self, rig: &mut Rig, view: &View, radius: f64, steps: i32) {
+        let value = self.get(rig, view);
+        let size = match self {
+            _ if self.is_angle() => 10.0,
+            Self::Up(_) => 1.0,
+            Self::Window(_) => (view.volume.window[3] - view.volume.window[2]).abs(),
+            Self::Near if value > 0.0 => radius.min(5.0 * value),
+            _ => radius,
+        };
+        let step = 10.0_f64.powf(size.log10().floor() - 1.0);
+        if value.is_finite() {
+            self.set(rig, ((value / step).round() + f64::from(steps)) * step);
+        }
+    }
+
+    /// Takes a typed number. A position may be typed whole, with commas.
+    pub fn enter(self, rig: &mut Rig, text: &str) -> Result<(), String> {
+        let whole = || <[f64; 3]>::parse(text).map(Vec3::from);
+        match self {
+            Self::Eye(_) if text.contains(',') => rig.camera_mut().eye = whole()?,
+            Self::Target(_) if text.contains(',') => rig.camera_mut().target = whole()?,
+            Self::Up(_) if text.contains(',') => rig.camera_mut().up = whole()?,
+            Self::Far => self.set(rig, Far::parse(text)?.0),
+            _ => self.set(rig, f64::parse(text)?),
+        }
+        Ok(())
+    }
+}

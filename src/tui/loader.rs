@@ -1,0 +1,89 @@
+//! Loading on another thread, and noticing when a loaded file changes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+
+use notify::event::{AccessKind, AccessMode};
+use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+
+use super::event_loop::Message;
+use super::state::Loaded;
+use crate::load::{Input, Progress};
+
+pub(super) struct Loader {
+    sender: Sender<Message>,
+    /// The load under way. Any that it replaced has been cancelled.
+    progress: Option<Arc<Progress>>,
+    watcher: Option<(Vec<PathBuf>, RecommendedWatcher)>,
+}
+
+impl Loader {
+    pub fn new(sender: Sender<Message>) -> Self {
+        Self { sender, progress: None, watcher: None }
+    }
+
+    /// The outcome arrives as a message.
+    pub fn start(&mut self, index: usize, input: &Input) {
+        self.cancel();
+        let progress = Arc::clone(self.progress.insert(Arc::default()));
+        let (sender, own) = (self.sender.clone(), input.clone());
+        let load = move || {
+            let outcome = own.load(&progress).map(Loaded::new).map(Box::new);
+            // If the viewer has quit, nobody is waiting.
+            let _ = sender.send(Message::Loaded { index, outcome, progress });
+        };
+        // A built-in scene loads in less time than a thread takes to start.
+        if let Input::Builtin(_) = input { load() } else { drop(std::thread::spawn(load)) }
+    }
+
+    pub fn cancel(&mut self) {
+        self.progress.take().inspect(|progress| progress.cancel());
+    }
+
+    /// How far the load under way has got, from 0 to 1.
+    pub fn share(&self) -> f64 {
+        self.progress.as_ref().map_or(0.0, |progress| progress.share())
+    }
+
+    /// Watches these files, and no others.
+    ///
+    /// Editors save by renaming a new file over the old, so it is the folders that are watched.
+    pub fn watch(&mut self, files: &[PathBuf]) -> notify::Result<()> {
+        let in_real_folder = |file: &PathBuf| {
+            let file = std::path::absolute(file).ok()?;
+            Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
+        };
+        let lasting = files.iter().filter(|file| file.is_file() || !file.exists());
+        let mut files: Vec<PathBuf> =
+            lasting.flat_map(|file| [in_real_folder(file), file.canonicalize().ok()]).flatten().collect();
+        files.sort();
+        files.dedup();
+        if self.watcher.as_ref().is_some_and(|(watched, _)| *watched == files) {
+            return Ok(());
+        }
+        self.watcher = None;
+        if files.is_empty() {
+            return Ok(());
+        }
+        let (sender, wanted) = (self.sender.clone(), files.clone());
+        let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            // Our own reading of the file is an event too.
+            let writes = |kind: EventKind| {
+                !kind.is_access() || kind == EventKind::Access(AccessKind::Close(AccessMode::Write))
+            };
+            if event
+                .is_ok_and(|event| writes(event.kind) && event.paths.iter().any(|path| wanted.contains(path)))
+            {
+                let _ = sender.send(Message::FileChanged);
+            }
+        })?;
+        files
+            .iter()
+            .map(PathBuf::as_path)
+            .filter_map(Path::parent)
+            .try_for_each(|folder| watcher.watch(folder, RecursiveMode::NonRecursive))?;
+        self.watcher = Some((files, watcher));
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! "Camera frame": where the camera is, its axes and its lens.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Widget};
+
+use super::Context;
+use crate::inspect::figures::{column, columns, magnitude, short};
+use crate::picture::sketch;
+use crate::scene::Rgb;
+use crate::tui::fields::{self, Field, Row};
+use crate::tui::state::Mode;
+use crate::tui::theme::{Theme, blit};
+use crate::viewing::rows;
+
+/// The width of the text, beside which a drawing may go.
+const TEXT: u16 = 35;
+
+pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
+    let Context { state, theme, tracer, .. } = context;
+    let (setup, view) = (&state.setup, &tracer.view);
+    let chosen =
+        if let Mode::Edit { field, .. } = state.mode { Some(fields::nth(setup, field)) } else { None };
+    let value = |field: Field| field.get(&setup.rig, view);
+    let span = |field: Field, text: String| {
+        Span::styled(text, if Some(field) == chosen { Theme::SELECTED } else { Style::new() })
+    };
+
+    let line = |row: Row| -> Line<'static> {
+        match row {
+            Row::Columns(name, fields) => {
+                let size = magnitude(&fields.iter().map(|&field| value(field)).collect::<Vec<_>>());
+                let size = if fields.len() == 3 { size.max(setup.rig.camera.distance()) } else { size };
+                let width = if fields.len() > 3 { 7 } else { 9 };
+                let numbers = fields.iter().map(|&field| span(field, column(value(field), width, size)));
+                [theme.quiet(format!(" {name:<6}"))].into_iter().chain(numbers).collect()
+            }
+            Row::Axis(axis) => {
+                let name =
+                    Span::styled(format!(" {:<6}", ["u", "v", "w"][axis]), theme.tint(Rgb::AXES[axis]));
+                Line::from(vec![name, columns(&rows(view.view_matrix().matrix())[axis][..3], 9).into()])
+            }
+            Row::Named(fields) => {
+                let text = |field: Field| {
+                    format!("{:<5}", short(value(field)) + if field.is_angle() { "°" } else { "" })
+                };
+                fields
+                    .into_iter()
+                    .flat_map(|field| [theme.quiet(format!(" {} ", field.name())), span(field, text(field))])
+                    .collect()
+            }
+        }
+    };
+    let lines: Vec<Line<'static>> = fields::rows(setup, chosen.is_some()).into_iter().map(line).collect();
+
+    let convention = setup.rig.convention;
+    let own = setup.rig.view_matrix.or(setup.rig.projection_matrix).map(|_| "your matrix".to_owned());
+    let name = own
+        .or(setup.api_in_force().map(|api| api.to_string()))
+        .unwrap_or(format!("{} {}", convention.handedness, convention.depth_range));
+    let block =
+        theme.titled("Camera frame").title_top(Line::from(theme.quiet(format!(" {name} "))).right_aligned());
+    Paragraph::new(lines).block(block).render(area, buffer);
+
+    let inside = area.inner(Margin::new(1, 1));
+    let beside = Rect { x: inside.x + TEXT + 1, width: inside.width.saturating_sub(TEXT + 1), ..inside };
+    if beside.width >= 14 {
+        blit(&sketch::frame(view, setup, &state.screen.sized(beside)), beside, state.screen.colors, buffer);
+    }
+}

@@ -1,0 +1,125 @@
+//! "Depth": a plot of NDC depth against distance, and what it leaves for the scene.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::Context;
+use crate::cells::palette;
+use crate::inspect::figures::{short, significant};
+use crate::picture::sketch;
+use crate::raster::{Pen, Stroke};
+use crate::scene::Rgb;
+use crate::viewing::{Point, Vec3, View};
+
+/// The width of the labels on the depth axis.
+const MARGIN: u16 = 4;
+const SAMPLES: u16 = 96;
+
+/// The NDC depth of a point this far in front of the eye.
+fn depth_at(view: &View, distance: f64) -> f64 {
+    let clip =
+        view.projection_matrix().apply(Point::new(0.0, 0.0, distance * view.convention.handedness.forward()));
+    clip.z / clip.w
+}
+
+pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
+    let Context { tracer, theme, state, .. } = context;
+    let (view, near) = (&tracer.view, tracer.view.volume.near);
+    let distances = tracer.scene.sample(2000).map(|point| view.depth(point.into()));
+    let (front, back) = distances
+        .fold((f64::MAX, f64::MIN), |(front, back), distance| (front.min(distance), back.max(distance)));
+    let end = if view.volume.far.is_finite() { view.volume.far } else { (2.0 * back).max(10.0 * near) };
+    let [from, to] = [front, back].map(|distance| distance.clamp(near, end));
+
+    let mut lines = plot(context, [near, end], [from, to]);
+    let [at_near, at_far] = view.convention.depth_range.ends();
+    let share = (depth_at(view, to) - depth_at(view, from)) / (at_far - at_near);
+    let bits = Some(state.setup.depth_bits).filter(|&bits| bits > 0).unwrap_or(24);
+    let middle = (from + to) / 2.0;
+    let slope = (depth_at(view, middle + 1e-4 * (end - near).min(middle.abs().max(to - from)))
+        - depth_at(view, middle))
+        / (1e-4 * (end - near).min(middle.abs().max(to - from)));
+    let step = ((at_far - at_near) / (f64::from(bits).exp2() - 1.0) / slope).abs();
+    let text = format!(
+        "The scene, {} to {} away, gets {}% of the range.",
+        short(front),
+        short(back),
+        significant(100.0 * share, 2)
+    );
+    lines.extend(context.prose(&text));
+    lines.extend(
+        context
+            .prose(&format!("With {bits} bits, one step there is {} deep.", significant(step, 2)))
+            .map(|line| line.style(theme.muted())),
+    );
+    lines
+}
+
+/// The curve over the distances `shown`, with those that the `scene` takes up marked.
+fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Line<'static>> {
+    let Context { tracer, theme, state, inside } = context;
+    let view = &tracer.view;
+    let area = Rect::new(
+        0,
+        0,
+        inside.width.saturating_sub(MARGIN + 2),
+        inside.height.saturating_sub(6).clamp(3, 16),
+    );
+    let share = |distance: f64| (distance - near) / (end - near);
+    let point = |distance: f64| Vec3::new(share(distance), depth_at(view, distance), 0.0);
+    let curve = |[from, to]: [f64; 2], color: Rgb, lift: f64| {
+        // The samples crowd towards the start, where the curve bends.
+        let at = move |sample: u16| {
+            point(from + (to - from) * (f64::from(sample) / f64::from(SAMPLES)).powi(4))
+                + Vec3::unit_z() * lift
+        };
+        (0..SAMPLES).map(move |sample| Stroke::new(at(sample), at(sample + 1), color, Pen::Over))
+    };
+    let [at_near, at_far] = view.convention.depth_range.ends();
+    let (low, high) = (at_near.min(at_far), at_near.max(at_far));
+    let mut strokes: Vec<Stroke> =
+        curve([near, end], Rgb::CYAN, 0.0).chain(curve(scene, Rgb::ORANGE, 50.0)).collect();
+    strokes.extend(scene.map(|distance| {
+        Stroke::new(point(distance), Vec3::new(share(distance), low, 0.0), Rgb::ORANGE, Pen::Faint)
+    }));
+    let grid = sketch::draw(
+        strokes,
+        Vec::new(),
+        [-0.001, 1.001, low - 0.001, high + 0.001],
+        &state.setup,
+        &state.screen.sized(area),
+    );
+
+    let mut lines: Vec<Line<'static>> = Vec::new();
+    for (row, cells) in grid.lines().enumerate() {
+        let labels = [(0, short(high)), (grid.rows - 1, short(low)), (grid.rows / 2, "z".to_owned())];
+        let label = labels.into_iter().find(|(at, _)| *at == row).map(|(_, label)| label).unwrap_or_default();
+        let dots = cells.iter().map(|cell| {
+            Span::styled(
+                cell.glyph.to_string(),
+                Style::new().fg(palette::fit(cell.foreground, state.screen.colors)),
+            )
+        });
+        lines.push([theme.quiet(format!("{label:>3} │"))].into_iter().chain(dots).collect());
+    }
+    let columns = usize::from(area.width).max(1);
+    let [first, last] = scene.map(|distance| ((share(distance) * columns as f64) as usize).min(columns - 1));
+    let marked = Span::styled("=".repeat(last + 1 - first), theme.tint(Rgb::ORANGE));
+    lines.push(Line::from(vec![
+        theme.quiet(format!("    ╰{}", "─".repeat(first))),
+        marked,
+        theme.quiet("─".repeat(columns - 1 - last)),
+    ]));
+    let (left, right) = (short(near), short(end));
+    lines.push(
+        theme
+            .quiet(format!(
+                "     {left}{:^1$}{right}",
+                "distance",
+                columns.saturating_sub(left.len() + right.len())
+            ))
+            .into(),
+    );
+    lines
+}

@@ -1,0 +1,79 @@
+//! "Matrices": each stage's matrix, their product, and the projection's factors.
+
+use ratatui::style::{Modifier, Style};
+use ratatui::text::{Line, Span};
+
+use super::Context;
+use crate::inspect::figures::column;
+use crate::scene::Rgb;
+use crate::viewing::{Mat4, View, rows};
+
+pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
+    let Context { state, tracer, theme, .. } = context;
+    let vertex = tracer.scene.vertex(state.selected());
+    let model =
+        vertex.map_or(Mat4::from_scale(1.0), |vertex| tracer.scene.objects[vertex.object].model.matrix());
+    let own = state.setup.rig.projection_matrix.is_some();
+    let (now, before) =
+        (named(&tracer.view, model, own), named(&state.before.unwrap_or(tracer.view), model, own));
+
+    let across = if context.width() >= 54 { 2 } else { 1 };
+    let width = ((context.width() / across - 1) / 4).min(8);
+    let changed = theme.tint(Rgb::ORANGE).add_modifier(Modifier::BOLD | Modifier::REVERSED);
+    let blocks: Vec<Vec<Vec<Span<'static>>>> =
+        now.iter()
+            .zip(before)
+            .map(|((name, matrix), (_, old))| {
+                let entry = |value: f64, old: f64| {
+                    let text = column(
+                        value,
+                        width,
+                        if value.abs() < 1e-12 { 1.0 } else { (value.abs() * 50.0).min(1.0) },
+                    );
+                    let (space, number) = text.split_at(text.len() - text.trim_start().len());
+                    let style = match value {
+                        _ if (value - old).abs() > 1e-9 * (value.abs() + old.abs()) + 1e-12 => changed,
+                        _ if value.abs() < 1e-12 => theme.muted(),
+                        _ => Style::new(),
+                    };
+                    [Span::raw(space.to_owned()), Span::styled(number.to_owned(), style)]
+                };
+                let numbers = rows(*matrix).into_iter().zip(rows(old)).map(|(row, old)| {
+                    (0..4).flat_map(|i| entry(row[i], old[i])).chain([" ".into()]).collect()
+                });
+                [vec![Span::styled(format!(" {name:<0$}", 4 * width), theme.tint(Rgb::CYAN))]]
+                    .into_iter()
+                    .chain(numbers)
+                    .collect()
+            })
+            .collect();
+
+    let spaced = context.inside.height >= 36;
+    let band = |blocks: &[Vec<Vec<Span<'static>>>]| {
+        let lines: Vec<Line<'static>> =
+            (0..5).map(|row| blocks.iter().flat_map(|block| block[row].clone()).collect()).collect();
+        lines.into_iter().chain(spaced.then(Line::default))
+    };
+    let (stages, factors) = blocks.split_at(5);
+    let mut lines: Vec<Line<'static>> = stages.chunks(across).flat_map(band).collect();
+    if !own {
+        lines.extend(context.prose("projection = depth · scale · centre · facing"));
+    }
+    lines.extend(factors.chunks(across).flat_map(band));
+    lines
+}
+
+/// The five matrices of the pipeline, then the factors, unless the projection is the user's `own`.
+fn named(view: &View, model: Mat4, own: bool) -> Vec<(&'static str, Mat4)> {
+    let [to_eye, projection, viewport] =
+        [view.view_matrix().matrix(), view.projection_matrix().matrix(), view.viewport_matrix().matrix()];
+    let product = viewport * projection * to_eye * model;
+    let stages = [
+        ("model", model),
+        ("view", to_eye),
+        ("projection", projection),
+        ("viewport", viewport),
+        ("product of all four", product),
+    ];
+    stages.into_iter().chain(view.volume.factors(view.convention).into_iter().filter(|_| !own)).collect()
+}

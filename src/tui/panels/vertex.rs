@@ -1,0 +1,48 @@
+//! "Vertex": the selected vertex at every stage, and what became of it.
+
+use ratatui::text::{Line, Span};
+
+use super::Context;
+use crate::inspect::figures::{ABSENT, columns};
+use crate::inspect::trace::State;
+use crate::scene::Rgb;
+use crate::tui::theme::Theme;
+use crate::viewing::Vec3;
+
+pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
+    let Context { tracer, theme, .. } = context;
+    let Some(vertex) = tracer.scene.vertex(context.state.selected()) else { return Vec::new() };
+    let trace = tracer.vertex(vertex);
+    let width = if context.width() >= 50 { 9 } else { 7 };
+    let triple = |point: Vec3| columns(&Into::<[f64; 3]>::into(point), width);
+    let cell = trace.cell.map(|cell| cell.map(|place| format!("{place:>width$}")).concat());
+    let stages = [
+        ("object", "", Some(triple(trace.object))),
+        ("world", "× model", Some(triple(trace.world.xyz()))),
+        ("eye", "× view", Some(triple(trace.eye.xyz()))),
+        ("clip", "× projection", Some(columns(&Into::<[f64; 4]>::into(*trace.clip), width))),
+        ("NDC", "÷ w", trace.ndc.map(|ndc| triple(ndc.xyz()))),
+        ("window", "× viewport", trace.window.map(|window| triple(window.xyz()))),
+        ("cell", "", cell),
+    ];
+
+    let owner = theme.quiet(format!(" of {}", tracer.scene.objects[vertex.object].name));
+    let mut lines = vec![Line::from(vec![Span::styled(format!(" {}", trace.label), Theme::STRONG), owner])];
+    let tone = if trace.state == State::Clipped { theme.tint(Rgb::RED) } else { Theme::STRONG };
+    lines.extend(context.prose(&tracer.reason(&trace)).map(|line| line.style(tone)));
+    lines.push(Line::default());
+    for (name, step, numbers) in stages {
+        if context.inside.height >= 18 && !step.is_empty() {
+            lines.push(theme.quiet(format!("   ↓ {step}")).into());
+        }
+        lines.push(Line::from(vec![
+            theme.quiet(format!(" {name:<6}")),
+            numbers.unwrap_or(format!("{ABSENT:>width$}")).into(),
+        ]));
+    }
+    lines.push(Line::default());
+    lines.extend(
+        context.prose(", . choose a vertex. 7 draws its projector.").map(|line| line.style(theme.muted())),
+    );
+    lines
+}

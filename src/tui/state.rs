@@ -1,0 +1,237 @@
+//! All that the viewer knows.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::areas::Areas;
+use crate::inspect::info::Info;
+use crate::inspect::pick::Pick;
+use crate::load::{Input, builtin};
+use crate::picture::{Medium, Picture, Space};
+use crate::scene::{Scene, Setup, SetupError};
+use crate::settings::{Panel, Settings};
+use crate::viewing::preset::Preset;
+use crate::viewing::{Camera, CameraError, View};
+
+/// What has the keys.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Mode {
+    Steering,
+    /// Scrolled by so many lines.
+    Help(usize),
+    /// With this input highlighted.
+    Picker(usize),
+    /// The index of a field, and what has been typed for it.
+    Edit {
+        field: usize,
+        typed: String,
+    },
+    /// At a column and row of the camera's view.
+    Cursor([u16; 2]),
+    /// The name typed so far.
+    Save(String),
+    Overwrite(PathBuf),
+    Command,
+}
+
+/// A scene, with the figures that take too long to work out between two frames.
+#[derive(Debug)]
+pub(super) struct Loaded {
+    pub scene: Scene,
+    pub info: Info,
+}
+
+impl Loaded {
+    pub fn new(scene: Scene) -> Self {
+        scene.prepare();
+        Self { info: Info::new(&scene), scene }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Loading {
+    pub index: usize,
+    /// From 0 to 1.
+    pub share: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    /// What was named on the command line, and after that the built-in scenes.
+    pub inputs: Vec<Input>,
+    pub named: usize,
+    /// The input that was last asked for, and the one on screen. They differ after a failure.
+    pub wanted: usize,
+    pub shown: Option<usize>,
+    pub flags: Settings,
+    pub loaded: Arc<Loaded>,
+    pub setup: Setup,
+    /// The whole screen.
+    pub screen: Medium,
+    pub mode: Mode,
+    /// The observer that the arrows steer, or `None` for the camera.
+    pub steering: Option<Space>,
+    /// The named projection that was last chosen, and the camera before any turned it.
+    pub preset: (Preset, Camera),
+    /// The view before the last change, for showing which numbers moved.
+    pub before: Option<View>,
+    pub pick: Option<Pick>,
+    pub scroll: usize,
+    /// The panel to bring back when they are hidden.
+    pub last_panel: Panel,
+    pub caption: bool,
+    pub spinning: bool,
+    /// The end that the morph is running towards.
+    pub morphing: Option<f64>,
+    pub mouse: bool,
+    /// Where the button was last seen down, and whether it has moved since it went down.
+    pub drag: Option<([u16; 2], bool)>,
+    /// Shown until the next key.
+    pub message: Option<String>,
+    /// Shown until a load succeeds.
+    pub failure: Option<String>,
+    pub loading: Option<Loading>,
+    /// Printed on leaving, where it can be copied.
+    pub farewell: Option<String>,
+}
+
+impl State {
+    /// A viewer with nothing loaded yet.
+    pub fn new(mut inputs: Vec<Input>, flags: Settings, screen: Medium) -> Result<Self, SetupError> {
+        let lessons: Vec<Input> = builtin::names().into_iter().map(Input::Builtin).collect();
+        let alone = lessons.iter().position(|lesson| inputs == [lesson.clone()]);
+        let named = if alone.is_some() { 0 } else { inputs.len() };
+        inputs.truncate(named);
+        inputs.extend(lessons);
+        let empty = Scene::new("", Vec::new());
+        let setup = screen.setup(&empty, &Settings::default())?;
+        Ok(Self {
+            inputs,
+            named,
+            wanted: alone.unwrap_or(0),
+            shown: None,
+            flags,
+            loaded: Arc::new(Loaded::new(empty)),
+            preset: (Preset::Perspective, setup.rig.camera),
+            setup,
+            screen,
+            mode: Mode::Steering,
+            steering: None,
+            before: None,
+            pick: None,
+            scroll: 0,
+            last_panel: Panel::Clip,
+            caption: true,
+            spinning: false,
+            morphing: None,
+            mouse: true,
+            drag: None,
+            message: None,
+            failure: None,
+            loading: None,
+            farewell: None,
+        })
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.loaded.scene
+    }
+
+    pub fn areas(&self) -> Areas {
+        Areas::new(self)
+    }
+
+    /// The part of the screen that the picture has.
+    pub fn medium(&self) -> Medium {
+        self.screen.sized(self.areas().picture)
+    }
+
+    pub fn view(&self) -> Result<View, CameraError> {
+        self.setup.view(self.scene(), self.medium().camera_viewport(self.setup.layout))
+    }
+
+    pub fn picture(&self) -> Picture<'_> {
+        Picture { scene: self.scene(), setup: &self.setup, interactive: true, pick: self.pick }
+    }
+
+    pub fn selected(&self) -> usize {
+        self.setup.selected.unwrap_or(0)
+    }
+
+    pub fn is_animating(&self) -> bool {
+        self.spinning || self.morphing.is_some()
+    }
+
+    /// Shows a scene that has loaded. The same input again keeps its camera.
+    pub fn receive(&mut self, index: usize, loaded: Loaded) -> Result<(), SetupError> {
+        let again = self.shown == Some(index);
+        if self.shown.is_some_and(|shown| shown != index && index >= self.named) {
+            // Flags were meant for what was named with them, and would spoil another lesson.
+            self.flags = Settings { glyphs: self.flags.glyphs, ..Settings::default() };
+        }
+        let fresh = self.screen.setup(&loaded.scene, &self.flags)?;
+        let old = std::mem::replace(&mut self.loaded, Arc::new(loaded));
+        (self.loading, self.failure, self.pick) = (None, None, None);
+        if again {
+            if old.scene.settings != self.scene().settings {
+                self.setup = Setup { rig: self.setup.rig, ..fresh.clone() };
+            }
+            self.setup.framed = false;
+            self.setup.selected = self.setup.selected.filter(|&row| row < self.scene().vertex_count());
+            if self.view().is_err() {
+                self.begin(fresh);
+            }
+        } else {
+            // Someone leafing through a folder wants each file shown the same way.
+            let Setup { style, edges, glyphs, panel, aids, .. } = self.setup;
+            let leafing =
+                self.shown.is_some_and(|shown| shown < self.named) && self.scene().source.format != "scene";
+            let glyphs = if self.shown.is_some() && fresh.glyphs == crate::settings::Glyphs::Auto {
+                glyphs
+            } else {
+                fresh.glyphs
+            };
+            self.begin(if leafing {
+                Setup { style, edges, glyphs, panel, aids, ..fresh }
+            } else {
+                Setup { glyphs, ..fresh }
+            });
+        }
+        self.shown = Some(index);
+        self.message = match self.scene().warnings() {
+            [] => again.then(|| "reloaded".to_owned()),
+            [only] => Some(format!("warning: {only}")),
+            [first, rest @ ..] => {
+                Some(format!("warning: {first} (and {} more in the Info panel)", rest.len()))
+            }
+        };
+        Ok(())
+    }
+
+    /// Starts afresh from a setup.
+    pub fn begin(&mut self, setup: Setup) {
+        let preset = self.flags.over(&self.scene().settings).projection;
+        let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
+        self.preset = (preset.unwrap_or(kind), setup.rig.camera);
+        self.setup = setup;
+        (self.before, self.pick, self.morphing, self.scroll) = (None, None, None, 0);
+        self.steer_by_layout();
+        self.refit();
+    }
+
+    /// An outside view that is alone on screen takes the arrows.
+    pub fn steer_by_layout(&mut self) {
+        self.steering = match self.areas().panes[..] {
+            [only] => only.subject.space(),
+            _ => None,
+        };
+    }
+
+    /// Frames the scene again for the picture's present shape, if the camera has not been moved.
+    pub fn refit(&mut self) {
+        if self.setup.framed {
+            let aspect = self.medium().camera_viewport(self.setup.layout).aspect;
+            self.setup.frame(&self.loaded.scene, aspect, 1);
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! What each move does to the camera, the lens or an observer.
+
+use cgmath::InnerSpace;
+
+use super::action::Move;
+use super::state::State;
+use crate::inspect::figures::short;
+use crate::scene::{Observer, Setup};
+use crate::settings::Axis;
+use crate::settings::value::cycle;
+use crate::viewing::lens::Opening;
+use crate::viewing::preset::Preset;
+use crate::viewing::{Vec3, View};
+
+/// One step of an orbit or a roll, in degrees.
+pub(super) const TURN: f64 = 5.0;
+/// One step of a dolly or a zoom multiplies by this.
+const RATIO: f64 = 1.1;
+/// One step of a pan, in picture heights.
+const SLIDE: f64 = 0.05;
+
+impl State {
+    pub(super) fn steer(&mut self, movement: Move) {
+        if let Some(space) = self.steering
+            && steer_observer(&mut self.setup.observers[space as usize], movement)
+        {
+            return;
+        }
+        let Ok(view) = self.view() else { return };
+        self.change(|state| {
+            state.setup.framed &= matches!(
+                movement,
+                Move::Projection(_) | Move::Parallel | Move::Convention | Move::DepthRange
+            );
+            state.message = state.apply(movement, &view);
+        });
+    }
+
+    /// Makes a change to the setup, and takes it back if it leaves no sensible camera.
+    pub(super) fn change(&mut self, change: impl FnOnce(&mut Self)) {
+        let (setup, view) = (self.setup.clone(), self.view().ok());
+        change(self);
+        match self.view() {
+            Ok(_) if self.is_in_bounds() || self.setup.rig == setup.rig => {
+                self.before = view.filter(|&view| Ok(view) != self.view()).or(self.before)
+            }
+            Ok(_) => (self.setup, self.message) = (setup, Some("that is as far as it goes".into())),
+            Err(error) => (self.setup, self.message) = (setup, Some(error.to_string())),
+        }
+    }
+
+    /// Whether the numbers are still far from where floating point gives out.
+    fn is_in_bounds(&self) -> bool {
+        let (rig, scene) = (&self.setup.rig, self.scene());
+        let scale = scene.radius.max(1e-6 * rig.camera.target.magnitude());
+        let sizes = [
+            rig.camera.distance(),
+            rig.half_height(),
+            rig.lens.near.filter(|_| !rig.lens.parallel).unwrap_or(scale),
+        ];
+        let wide = matches!(rig.lens.opening, Opening::Fov(fov) if fov > 179.99);
+        sizes.iter().all(|size| (1e-8..1e9).contains(&(size / scale))) && !wide
+    }
+
+    /// Returns what to tell the user, for a change that the picture may not show.
+    fn apply(&mut self, movement: Move, view: &View) -> Option<String> {
+        let (scene, volume) = (&self.loaded.scene, view.volume);
+        let Setup { rig, api, .. } = &mut self.setup;
+        // A plane moves by a share of the scene, or by a ratio when it is far larger or smaller.
+        let nudge = |distance: f64, steps: f64| {
+            let stride = (scene.radius / 10.0).max(distance.abs() / 40.0);
+            if volume.parallel || distance > 4.0 * stride {
+                distance + steps * stride
+            } else {
+                distance * 1.4_f64.powf(steps)
+            }
+        };
+        match movement {
+            Move::Orbit(right, up) => rig.orbit(right * TURN, up * TURN),
+            Move::Pan(right, up) => rig.pan(right * SLIDE, up * SLIDE),
+            Move::Look(right, up) => {
+                let step = (rig.half_height() / rig.camera.distance()).atan().to_degrees() / 8.0;
+                rig.look(right * step, up * step);
+            }
+            Move::Roll(steps) => rig.roll(steps * TURN),
+            Move::Dolly(steps) => {
+                // Once close to the target, push it ahead, so that the camera can fly through things.
+                let closest = scene.radius / 20.0;
+                if steps < 0.0
+                    && !rig.lens.parallel
+                    && rig.camera.distance() < closest
+                    && scene.vertex_count() < 5000
+                {
+                    let ahead = rig.camera.back() * steps * closest;
+                    rig.camera_mut().translate(ahead);
+                } else {
+                    rig.dolly(RATIO.powf(steps));
+                }
+            }
+            Move::Zoom(steps) => rig.zoom(RATIO.powf(steps)),
+            Move::DollyZoom(steps) => rig.dolly_zoom(RATIO.powf(steps)),
+            Move::Near(steps) => {
+                rig.set_near(nudge(volume.near, steps));
+                return rig.lens.near.map(|near| format!("near {}", short(near)));
+            }
+            Move::Far(steps) => {
+                let far = nudge(
+                    if volume.far.is_finite() {
+                        volume.far
+                    } else {
+                        rig.camera.distance() + 2.0 * scene.radius
+                    },
+                    steps,
+                );
+                rig.lens_mut().far = Some(far);
+                return Some(format!("far {}", short(far)));
+            }
+            Move::InfiniteFar => {
+                rig.lens_mut().far = volume.far.is_finite().then_some(f64::INFINITY);
+                return Some(
+                    if volume.far.is_finite() { "far is infinite" } else { "far follows the scene" }.into(),
+                );
+            }
+            Move::Fit => self.fit(view),
+            Move::Projection(steps) => self.next_projection(steps),
+            Move::Parallel => {
+                rig.apply(if rig.lens.parallel { Preset::Perspective } else { Preset::Orthographic })
+            }
+            Move::Convention | Move::DepthRange => {
+                let mut convention = rig.convention;
+                if movement == Move::Convention {
+                    *api = cycle(*api, 1);
+                    convention = api.convention();
+                } else {
+                    convention.depth_range = cycle(convention.depth_range, 1);
+                }
+                (rig.convention, rig.view_matrix, rig.projection_matrix) = (convention, None, None);
+                let ([near, far], y) =
+                    (convention.depth_range.ends(), if convention.y_down { "down" } else { "up" });
+                let name = self.setup.api_in_force().map_or(String::new(), |api| format!("{api}: "));
+                return Some(format!(
+                    "{name}{}-handed, NDC depth {near} to {far}, NDC y {y}",
+                    convention.handedness
+                ));
+            }
+            Move::UpAxis => {
+                let axis = cycle(Axis::nearest(rig.vertical.into()), 1);
+                rig.vertical = Vec3::from(axis.direction());
+                rig.turn_to([30.0, 20.0]);
+                self.fit(view);
+                return Some(format!("{axis} is up"));
+            }
+        }
+        None
+    }
+
+    /// Centres the scene and fills the picture with it, from the side that the camera is on.
+    fn fit(&mut self, view: &View) {
+        let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
+        let offset = scene.bounds.centre() - rig.camera.target;
+        rig.camera_mut().translate(offset);
+        let lens = rig.lens_mut();
+        (lens.shift, lens.near, lens.far, lens.view_plane) = ([0.0; 2], None, None, None);
+        if let Opening::Window(_) = lens.opening {
+            lens.opening = Opening::Fov(crate::viewing::lens::DEFAULT_FOV);
+        }
+        (self.setup.framed, self.setup.free_target) = (true, true);
+        self.setup.frame(scene, view.viewport.aspect, 1);
+    }
+
+    /// The two projections that imply no direction get back the one that the camera had.
+    fn next_projection(&mut self, steps: isize) {
+        let ((last, free), rig) = (self.preset, &mut self.setup.rig);
+        let free = if last.bearing().is_none() { rig.camera } else { free };
+        let preset = cycle(last, steps);
+        if preset.bearing().is_none() && last.bearing().is_some() {
+            let camera = rig.camera_mut();
+            (camera.eye, camera.up) = (camera.target + free.back() * camera.distance(), free.up);
+        }
+        rig.apply(preset);
+        self.preset = (preset, free);
+        if preset.bearing().is_some() {
+            self.refit();
+        }
+    }
+}
+
+/// Whether the move is one that an observer can make.
+fn steer_observer([right, up, zoom]: &mut Observer, movement: Move) -> bool {
+    match movement {
+        Move::Orbit(across, climb) => {
+            (*right, *up) = ((*right + across * TURN) % 360.0, (*up + climb * TURN).clamp(-90.0, 90.0))
+        }
+        Move::Dolly(steps) => *zoom = (*zoom / RATIO.powf(steps)).clamp(0.1, 100.0),
+        Move::Fit => *zoom = 1.0,
+        _ => return false,
+    }
+    true
+}

@@ -1,0 +1,150 @@
+//! What the environment says that the terminal can show.
+
+use crate::picture::{Medium, Repertoire};
+use crate::settings::{Background, ColorDepth, ColorWhen, Settings};
+
+/// Terminals that have true colour, though SSH has dropped the COLORTERM that says so.
+const TRUE_COLOR_TERMS: [&str; 7] =
+    ["direct", "truecolor", "kitty", "alacritty", "wezterm", "foot", "ghostty"];
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Environment {
+    term: String,
+    colorterm: String,
+    no_color: bool,
+    locale: String,
+    colorfgbg: String,
+}
+
+impl Environment {
+    pub fn current() -> Self {
+        Self::new(|name| std::env::var_os(name).unwrap_or_default().to_string_lossy().into_owned())
+    }
+
+    /// An empty variable counts as one that is not set.
+    fn new(variable: impl Fn(&str) -> String) -> Self {
+        let locale =
+            ["LC_ALL", "LC_CTYPE", "LANG"].map(&variable).into_iter().find(|value| !value.is_empty());
+        Self {
+            term: variable("TERM"),
+            colorterm: variable("COLORTERM").to_lowercase(),
+            no_color: !variable("NO_COLOR").is_empty(),
+            locale: locale.unwrap_or_default().to_lowercase(),
+            colorfgbg: variable("COLORFGBG"),
+        }
+    }
+
+    pub fn is_dumb(&self) -> bool {
+        self.term == "dumb"
+    }
+
+    /// The Linux console's fonts have no braille.
+    pub fn is_console(&self) -> bool {
+        self.term == "linux" || self.term.starts_with("linux-")
+    }
+
+    pub fn has_unicode(&self) -> bool {
+        (cfg!(windows) || self.locale.replace('-', "").contains("utf8")) && !self.is_console()
+    }
+
+    /// Whether it is safe to ask for the background colour. Old terminals would print the question.
+    pub fn can_be_asked_its_background(&self) -> bool {
+        !self.is_console() && !self.term.starts_with("vt")
+    }
+
+    pub fn colors(&self, given: &Settings) -> ColorDepth {
+        let detected = match self.term.as_str() {
+            "dumb" => ColorDepth::None,
+            _ if self.is_console() => ColorDepth::Ansi16,
+            term if ["truecolor", "24bit"].contains(&self.colorterm.as_str())
+                || TRUE_COLOR_TERMS.iter().any(|name| term.contains(name)) =>
+            {
+                ColorDepth::True
+            }
+            term if term.contains("256") => ColorDepth::Ansi256,
+            term if term.starts_with("vt") || term.ends_with("-m") || term.ends_with("-mono") => {
+                ColorDepth::None
+            }
+            "" => ColorDepth::Ansi256,
+            _ => ColorDepth::Ansi16,
+        };
+        match (given.color.unwrap_or_default(), given.palette) {
+            (ColorWhen::Never, _) => ColorDepth::None,
+            (_, Some(palette)) => palette,
+            (ColorWhen::Auto, None) if self.no_color => ColorDepth::None,
+            (ColorWhen::Always, None) if detected == ColorDepth::None => ColorDepth::Ansi256,
+            _ => detected,
+        }
+    }
+
+    /// The screen that the viewer draws on.
+    pub fn medium(&self, given: &Settings, [columns, rows]: [u16; 2], cell_aspect: Option<f64>) -> Medium {
+        let hinted = match self.colorfgbg.rsplit(';').next().and_then(|index| index.parse::<u8>().ok()) {
+            Some(7 | 15) => Background::Light,
+            Some(0 | 8) => Background::Dark,
+            _ => Background::Auto,
+        };
+        Medium {
+            columns,
+            rows,
+            cell_aspect: given.cell_aspect.or(cell_aspect).unwrap_or(2.0),
+            colors: self.colors(given),
+            background: given
+                .background
+                .filter(|&background| background != Background::Auto)
+                .unwrap_or(hinted),
+            repertoire: if self.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn environment(text: &str) -> Environment {
+        Environment::new(|name| {
+            text.split(' ')
+                .find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+                .unwrap_or_default()
+                .to_owned()
+        })
+    }
+
+    #[test]
+    fn colour_depth_follows_term_colorterm_and_no_color() {
+        for (text, expected) in [
+            ("TERM=xterm-256color COLORTERM=truecolor", ColorDepth::True),
+            ("TERM=xterm-kitty", ColorDepth::True),
+            ("TERM=tmux-256color", ColorDepth::Ansi256),
+            ("TERM=xterm", ColorDepth::Ansi16),
+            ("TERM=linux COLORTERM=truecolor", ColorDepth::Ansi16),
+            ("TERM=vt100", ColorDepth::None),
+            ("TERM=xterm-256color NO_COLOR=1", ColorDepth::None),
+            ("TERM=xterm-256color NO_COLOR=", ColorDepth::Ansi256),
+        ] {
+            assert_eq!(environment(text).colors(&Settings::default()), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn flags_beat_the_environment() {
+        let plain = environment("TERM=xterm NO_COLOR=1");
+        assert_eq!(
+            plain.colors(&Settings { color: Some(ColorWhen::Always), ..Settings::default() }),
+            ColorDepth::Ansi16
+        );
+        assert_eq!(
+            plain.colors(&Settings { palette: Some(ColorDepth::True), ..Settings::default() }),
+            ColorDepth::True
+        );
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn the_first_locale_variable_that_is_set_decides() {
+        assert!(environment("LANG=en_GB.utf8").has_unicode());
+        assert!(!environment("LC_ALL=C LANG=en_GB.UTF-8").has_unicode());
+        assert!(!environment("TERM=xterm").has_unicode());
+    }
+}

@@ -1,0 +1,76 @@
+//! How the viewer's text and borders look, and how cells reach ratatui's buffer.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, BorderType};
+use unicode_width::UnicodeWidthStr;
+
+use crate::cells::{Grid, palette};
+use crate::picture::Medium;
+use crate::scene::Rgb;
+use crate::settings::ColorDepth;
+
+/// Ordinary text is in the terminal's own colour, so it suits any background.
+#[derive(Clone, Copy)]
+pub(super) struct Theme(pub Medium);
+
+impl Theme {
+    pub const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+    pub const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED);
+
+    pub fn tint(self, color: Rgb) -> Style {
+        Style::new()
+            .fg(palette::fit(Some(self.0.background.legible(color)), self.0.colors.min(ColorDepth::Ansi256)))
+    }
+
+    pub fn muted(self) -> Style {
+        self.tint(Rgb::GREY)
+    }
+
+    pub fn quiet(self, text: impl Into<String>) -> Span<'static> {
+        Span::styled(text.into(), self.muted())
+    }
+
+    pub fn block(self, title: Line<'static>) -> Block<'static> {
+        let border = palette::fit(
+            Some(self.0.background.fade(Rgb::GREY, 0.4)),
+            self.0.colors.min(ColorDepth::Ansi256),
+        );
+        let title = title.patch_style(Style::new().fg(ratatui::style::Color::Reset));
+        Block::bordered().border_type(BorderType::Rounded).border_style(Style::new().fg(border)).title(title)
+    }
+
+    pub fn titled(self, title: &str) -> Block<'static> {
+        self.block(Span::styled(format!(" {title} "), Self::STRONG).into())
+    }
+}
+
+/// Copies a grid into an area of a buffer.
+pub(super) fn blit(grid: &Grid, area: Rect, colors: ColorDepth, buffer: &mut Buffer) {
+    for (y, cells) in (area.top()..area.bottom()).zip(grid.lines()) {
+        for (x, cell) in
+            (area.left()..area.right()).zip(cells).filter(|(_, cell)| **cell != crate::cells::Cell::BLANK)
+        {
+            if let Some(target) = buffer.cell_mut((x, y)) {
+                target
+                    .set_char(cell.glyph)
+                    .set_fg(palette::fit(cell.foreground, colors))
+                    .set_bg(palette::fit(cell.background, colors));
+            }
+        }
+    }
+}
+
+/// Breaks text into lines at spaces. A word that is too long is cut wherever it must be.
+pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= width => *line = format!("{line} {word}"),
+            _ => lines.extend(word.chars().collect::<Vec<_>>().chunks(width.max(1)).map(String::from_iter)),
+        }
+    }
+    lines
+}

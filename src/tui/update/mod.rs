@@ -1,0 +1,262 @@
+//! What each action does to the state. Nothing here does any I/O: it returns an [`Effect`] for that.
+
+mod entry;
+mod pointer;
+
+use super::action::{Action, Effect, Move, Switch};
+use super::state::{Loading, Mode, State};
+use super::steer::TURN;
+use crate::export::scene_file::command_line;
+use crate::picture::{Space, Subject};
+use crate::scene::Setup;
+use crate::settings::value::cycle;
+use crate::settings::{Glyphs, Layout, Panel};
+
+/// In degrees a second.
+const SPIN: f64 = 30.0;
+/// How long the morph takes, in seconds.
+const MORPH_TIME: f64 = 2.5;
+const DEPTH_BITS: [u8; 6] = [0, 24, 16, 12, 8, 4];
+
+impl State {
+    pub(super) fn update(&mut self, action: Action) -> Option<Effect> {
+        match action {
+            Action::Tick(_) | Action::Resize(..) | Action::Release(..) => {}
+            _ => self.message = None,
+        }
+        let covered = matches!(self.mode, Mode::Help(_) | Mode::Picker(_) | Mode::Command);
+        match action {
+            Action::Quit => return Some(Effect::Quit),
+            Action::Redraw => return Some(Effect::Redraw),
+            Action::Suspend => return Some(Effect::Suspend),
+            Action::Tick(seconds) => self.tick(seconds),
+            Action::Resize(columns, rows) => {
+                (self.screen.columns, self.screen.rows) = (columns, rows);
+                self.refit();
+            }
+            Action::Entry(entry) => return self.enter(entry),
+            Action::Press(..) | Action::Drag(..) | Action::Release(..) | Action::Wheel(..) => {
+                return self.point(action);
+            }
+            Action::Cancel => return self.cancel(),
+            Action::Help | Action::Picker | Action::Command if covered => self.mode = Mode::Steering,
+            _ => {
+                // Any other key puts an overlay away, and then does what it always does.
+                if covered {
+                    self.mode = Mode::Steering;
+                }
+                return self.command(action);
+            }
+        }
+        None
+    }
+
+    fn command(&mut self, action: Action) -> Option<Effect> {
+        let setup = &mut self.setup;
+        match action {
+            Action::Move(movement) => self.steer(movement),
+            Action::Toggle(switch) => return self.toggle(switch),
+            Action::Style(steps) => setup.style = cycle(setup.style, steps),
+            Action::Edges => {
+                setup.edges = cycle(setup.edges, 1);
+                self.message = Some(format!("edges: {}", setup.edges));
+            }
+            Action::Glyphs => self.next_glyphs(),
+            Action::DepthBits => {
+                let place =
+                    DEPTH_BITS.iter().position(|&bits| bits == setup.depth_bits).map_or(0, |place| place + 1);
+                setup.depth_bits = DEPTH_BITS[place % DEPTH_BITS.len()];
+                self.message = Some(if setup.depth_bits == 0 {
+                    "depth buffer: floating point".into()
+                } else {
+                    format!("depth buffer: {} bits", setup.depth_bits)
+                });
+            }
+            Action::Layout(layout) => self.show(layout),
+            Action::NextLayout => self.show(cycle(self.setup.layout, 1)),
+            Action::Steer => self.next_steering(),
+            Action::Morph => self.morph(),
+            Action::Panel(steps) => self.show_panel(cycle(self.setup.panel, steps)),
+            Action::Vertex(steps) => self.select(self.selected().saturating_add_signed(steps)),
+            Action::Page(pages) => self.scroll_panel(pages * self.areas().table_rows() as isize),
+            Action::Scene(steps) => {
+                let among =
+                    if self.named > 1 && self.wanted < self.named { self.named } else { self.inputs.len() };
+                return Some(self.load((self.wanted as isize + steps).rem_euclid(among as isize) as usize));
+            }
+            Action::Reset => {
+                let Setup { glyphs, panel, .. } = self.setup;
+                if let Ok(fresh) = self.screen.setup(self.scene(), &self.flags) {
+                    self.begin(Setup { glyphs, panel, ..fresh });
+                }
+                self.spinning = false;
+            }
+            Action::Help => self.mode = Mode::Help(0),
+            Action::Picker => self.mode = Mode::Picker(self.wanted),
+            Action::Edit => self.mode = Mode::Edit { field: 0, typed: String::new() },
+            Action::Cursor => self.toggle_cursor(),
+            Action::Save => {
+                self.mode = Mode::Save(format!(
+                    "{}-view.toml",
+                    self.scene().name().split('.').next().unwrap_or_default()
+                ))
+            }
+            Action::Command => {
+                self.farewell =
+                    self.shown.map(|shown| command_line(&self.inputs[shown], self.scene(), &self.setup));
+                self.mode = Mode::Command;
+            }
+            _ => {}
+        }
+        None
+    }
+
+    pub(super) fn load(&mut self, index: usize) -> Effect {
+        self.wanted = index;
+        self.loading = Some(Loading { index, share: 0.0 });
+        Effect::Load(index)
+    }
+
+    fn cancel(&mut self) -> Option<Effect> {
+        if std::mem::replace(&mut self.mode, Mode::Steering) != Mode::Steering {
+            return None;
+        }
+        (self.pick, self.failure) = (None, None);
+        self.loading.take()?;
+        self.message = Some("loading cancelled".into());
+        Some(if self.shown.is_none() && self.named == 1 { Effect::Quit } else { Effect::CancelLoad })
+    }
+
+    fn tick(&mut self, seconds: f64) {
+        if self.spinning {
+            let message = self.message.take();
+            self.steer(Move::Orbit(SPIN * seconds / TURN, 0.0));
+            self.message = message;
+        }
+        if let Some(end) = self.morphing {
+            let step = seconds / MORPH_TIME;
+            self.setup.morph = end.clamp(self.setup.morph - step, self.setup.morph + step);
+            self.morphing = (self.setup.morph != end).then_some(end);
+        }
+    }
+
+    fn toggle(&mut self, switch: Switch) -> Option<Effect> {
+        let aids = &mut self.setup.aids;
+        match switch {
+            Switch::Labels => {
+                let next = [
+                    (None, Some(false), "off"),
+                    (Some(false), Some(true), "all"),
+                    (Some(true), None, "the selected object's"),
+                ];
+                let (_, labels, words) = next.into_iter().find(|(from, ..)| *from == aids.labels)?;
+                (aids.labels, self.message) = (labels, Some(format!("labels: {words}")));
+            }
+            Switch::Axes => aids.axes ^= true,
+            Switch::Grid => aids.grid ^= true,
+            Switch::Bounds => aids.bounds ^= true,
+            Switch::Guides => {
+                aids.guides ^= true;
+                if aids.guides && self.setup.panel != Panel::None {
+                    self.show_panel(Panel::Vanishing);
+                }
+            }
+            Switch::Projectors => {
+                aids.projectors ^= true;
+                if aids.projectors && self.setup.layout == Layout::Camera {
+                    self.show(Layout::Pair);
+                }
+            }
+            Switch::Panels => {
+                self.show_panel(if self.setup.panel == Panel::None { self.last_panel } else { Panel::None })
+            }
+            Switch::Caption => self.caption ^= true,
+            Switch::Spin => self.spinning ^= true,
+            Switch::Mouse => {
+                self.mouse ^= true;
+                self.message = Some(
+                    if self.mouse {
+                        "the mouse steers"
+                    } else {
+                        "the mouse is free to select text; M takes it back"
+                    }
+                    .into(),
+                );
+                return Some(Effect::Mouse(self.mouse));
+            }
+        }
+        self.refit();
+        None
+    }
+
+    /// Skips a choice that looks the same as `auto` did, so that every press shows something new.
+    fn next_glyphs(&mut self) {
+        let before = self.screen.glyphs(&self.setup);
+        self.setup.glyphs = cycle(self.setup.glyphs, 1);
+        if self.setup.glyphs == before {
+            self.setup.glyphs = cycle(before, 1);
+        }
+        let caution = if matches!(self.setup.glyphs, Glyphs::Sextant | Glyphs::Octant) {
+            " (needs a recent font)"
+        } else {
+            ""
+        };
+        self.message = Some(format!("glyphs: {}{caution}", self.setup.glyphs));
+    }
+
+    fn show(&mut self, layout: Layout) {
+        self.setup.layout = layout;
+        self.steer_by_layout();
+        self.refit();
+        self.message =
+            self.steering.map(|_| "the arrows move the observer; w hands them to the camera".into());
+    }
+
+    fn show_panel(&mut self, panel: Panel) {
+        if self.setup.panel != Panel::None {
+            self.last_panel = self.setup.panel;
+        }
+        (self.setup.panel, self.scroll) = (panel, 0);
+        if panel != Panel::None && self.areas().panel.is_empty() {
+            self.message = Some("the panels need a terminal of 70x14".into());
+        }
+        self.refit();
+    }
+
+    fn next_steering(&mut self) {
+        let choices: Vec<Option<Space>> = [None]
+            .into_iter()
+            .chain(self.areas().panes.iter().filter_map(|pane| pane.subject.space()).map(Some))
+            .collect();
+        let place = choices.iter().position(|&choice| choice == self.steering).unwrap_or(0);
+        self.steering = choices[(place + 1) % choices.len()];
+        let names = ["world", "eye-space", "NDC"];
+        self.message = Some(self.steering.map_or("the arrows move the camera".into(), |space| {
+            format!("the arrows move the {} observer", names[space as usize])
+        }));
+    }
+
+    /// Plays the morph from its start, or pauses it, or carries on from a pause.
+    fn morph(&mut self) {
+        if !self.areas().panes.iter().any(|pane| pane.subject == Subject::Outside(Space::Ndc)) {
+            self.show(Layout::Ndc);
+        }
+        if self.morphing.take().is_none() {
+            self.setup.morph %= 1.0;
+            self.morphing = Some(1.0);
+        }
+    }
+
+    fn select(&mut self, row: usize) {
+        self.setup.selected = self.scene().vertex_count().checked_sub(1).map(|last| row.min(last));
+    }
+
+    /// A table scrolls by moving its selection.
+    fn scroll_panel(&mut self, lines: isize) {
+        if matches!(self.setup.panel, Panel::Clip | Panel::Plane) {
+            self.select(self.selected().saturating_add_signed(lines));
+        } else {
+            self.scroll = self.scroll.saturating_add_signed(lines).min(super::panels::overflow(self));
+        }
+    }
+}

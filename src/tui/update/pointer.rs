@@ -1,0 +1,107 @@
+//! The mouse, and the keyboard cursor that stands in for it.
+
+use ratatui::layout::Position;
+
+use crate::inspect::figures::list;
+use crate::inspect::pick::pick;
+use crate::inspect::trace::Tracer;
+use crate::picture::Subject;
+use crate::settings::{Layout, Panel};
+use crate::tui::action::{Action, Effect, Entry, Move};
+use crate::tui::panels;
+use crate::tui::state::{Mode, State};
+
+/// Steps of orbit for each column that the mouse is dragged.
+const DRAG: f64 = 0.5;
+
+impl State {
+    pub(super) fn point(&mut self, action: Action) -> Option<Effect> {
+        let areas = self.areas();
+        let on_panel = |column: u16, row: u16| areas.panel.contains(Position::new(column, row));
+        let covered = matches!(self.mode, Mode::Help(_) | Mode::Picker(_) | Mode::Command);
+        match action {
+            Action::Wheel(_, _, steps) if covered => return self.enter(Entry::Arrow(0, steps as i32)),
+            Action::Press(..) if covered => self.mode = Mode::Steering,
+            Action::Wheel(column, row, steps) if on_panel(column, row) => self.scroll_panel(steps),
+            Action::Wheel(column, row, steps) => {
+                self.steer_under(column, row);
+                self.steer(Move::Dolly(steps as f64));
+            }
+            Action::Press(column, row) if on_panel(column, row) => {
+                let line =
+                    usize::from(row - areas.panel.y).checked_sub(2).filter(|&line| line < areas.table_rows());
+                if let (Some(line), Panel::Clip | Panel::Plane) = (line, self.setup.panel) {
+                    self.select(panels::first_row(self, areas.table_rows()) + line);
+                }
+            }
+            Action::Press(column, row) => {
+                self.steer_under(column, row);
+                self.drag = areas.pane_at(column, row).map(|_| ([column, row], false));
+            }
+            Action::Drag(column, row) => {
+                let ([from_column, from_row], _) = self.drag.filter(|(from, _)| *from != [column, row])?;
+                // The scene follows the hand, so the camera goes the other way.
+                let (right, down) =
+                    (f64::from(column) - f64::from(from_column), f64::from(row) - f64::from(from_row));
+                self.steer(Move::Orbit(-right * DRAG, down * DRAG * self.screen.cell_aspect));
+                self.drag = Some(([column, row], true));
+            }
+            Action::Release(column, row) => {
+                let clicked = self.drag.take().is_some_and(|(_, moved)| !moved);
+                let (_, cell) = areas
+                    .pane_at(column, row)
+                    .filter(|(pane, _)| clicked && pane.subject == Subject::Camera)?;
+                self.cast(cell);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    /// Among several views, the mouse steers the one that it is over.
+    fn steer_under(&mut self, column: u16, row: u16) {
+        let areas = self.areas();
+        if let Some((pane, _)) = areas.pane_at(column, row).filter(|_| areas.panes.len() > 1) {
+            self.steering = pane.subject.space();
+        }
+    }
+
+    pub(super) fn toggle_cursor(&mut self) {
+        if let Mode::Cursor(_) = std::mem::replace(&mut self.mode, Mode::Steering) {
+            return;
+        }
+        // The cursor needs the camera's view to move in, and the ray needs an outside view to show in.
+        if self.setup.layout != Layout::Four {
+            self.show(Layout::Pair);
+        }
+        let area = self.medium().camera_area(self.setup.layout);
+        self.aim([area.width / 2, area.height / 2]);
+    }
+
+    /// Moves the cursor to a cell of the camera's view, or as near as there is one.
+    pub(super) fn aim(&mut self, [column, row]: [u16; 2]) {
+        let area = self.medium().camera_area(self.setup.layout);
+        let cell = [column.min(area.width.saturating_sub(1)), row.min(area.height.saturating_sub(1))];
+        self.mode = Mode::Cursor(cell);
+        self.cast(cell);
+    }
+
+    fn cast(&mut self, [column, row]: [u16; 2]) {
+        let (area, Ok(view)) = (self.medium().camera_area(self.setup.layout), self.view()) else { return };
+        let centre = |cell: u16, cells: u16| (f64::from(cell) + 0.5) / f64::from(cells.max(1));
+        let scene = &self.loaded.scene;
+        self.pick = pick(&Tracer::new(scene, view), [centre(column, area.width), centre(row, area.height)]);
+        let Some(pick) = self.pick else { return };
+        self.setup.selected = pick.row.or(self.setup.selected);
+        let point: [f64; 3] = pick.ray.at(pick.ray.reach).into();
+        let outcome = pick.object.map_or("hits nothing".to_owned(), |object| {
+            format!("hits {} at ({})", scene.objects[object].name, list(&point, 3))
+        });
+        let nearest = pick
+            .row
+            .and_then(|row| scene.vertex(row))
+            .map_or(String::new(), |vertex| format!(", nearest {}", scene.label(vertex)));
+        let hint = if self.setup.layout == Layout::Camera { "; 7 shows it" } else { "" };
+        self.message = Some(format!("the ray {outcome}{nearest}{hint}"));
+    }
+}
