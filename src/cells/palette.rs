@@ -1,5 +1,6 @@
 //! Fitting colours to what a terminal has, and the escape codes that select them.
 
+use cgmath::{InnerSpace, Vector3};
 use ratatui::style::Color;
 
 use crate::scene::Rgb;
@@ -14,25 +15,39 @@ pub(crate) fn fit(color: Option<Rgb>, depth: ColorDepth) -> Color {
     match depth {
         ColorDepth::None => Color::Reset,
         ColorDepth::Ansi16 => Color::Indexed(nearest_16(color)),
-        ColorDepth::Ansi256 => Color::Indexed(nearest_256(color).0),
-        ColorDepth::True => match nearest_256(color) {
-            (index, exact) if exact == color => Color::Indexed(index),
-            _ => Color::Rgb(color.0[0], color.0[1], color.0[2]),
-        },
+        ColorDepth::Ansi256 => Color::Indexed(exact_256(color).unwrap_or_else(|| nearest_256(color))),
+        ColorDepth::True => {
+            exact_256(color).map_or(Color::Rgb(color.0[0], color.0[1], color.0[2]), Color::Indexed)
+        }
     }
 }
 
-/// The nearest of the 240 colours that themes leave alone: its index and its value.
-pub(crate) fn nearest_256(color: Rgb) -> (u8, Rgb) {
-    let level = |channel: u8| if channel < 48 { 0 } else { (channel.max(75) - 35) / 40 };
-    let steps = color.0.map(level);
-    let cube = Rgb(steps.map(|step| LEVELS[usize::from(step)]));
-    // A tint that the cube would lose or exaggerate does better on the finer ramp of greys.
-    if color.chroma() < 28 || cube.chroma() == 0 {
-        let step = ((color.luma() * 255.0 - 3.0) / 10.0).min(23.0) as u8;
-        return (232 + step, Rgb([8 + 10 * step; 3]));
+/// The colour's own index among the 240 that themes leave alone, if it is one of them.
+fn exact_256(Rgb([red, green, blue]): Rgb) -> Option<u8> {
+    let step = |channel: u8| LEVELS.iter().position(|&level| level == channel).map(|step| step as u8);
+    let grey = red == green && red == blue && red % 10 == 8 && red < 240;
+    if grey { Some(232 + red / 10) } else { Some(16 + 36 * step(red)? + 6 * step(green)? + step(blue)?) }
+}
+
+/// The best stand-in among those 240.
+///
+/// The nearest in RGB would turn the shaded side of an orange thing red or olive. So an error in
+/// brightness counts for much less than an error in hue.
+fn nearest_256(color: Rgb) -> u8 {
+    // A faint tint does better on the ramp of greys, which has four times the steps.
+    if color.chroma() < 24 {
+        return 232 + ((color.luma() * 255.0 - 3.0) / 10.0).min(23.0) as u8;
     }
-    (16 + 36 * steps[0] + 6 * steps[1] + steps[2], cube)
+    let wanted = Vector3::from(color.0.map(f32::from));
+    let hue = wanted.normalize();
+    let below = color.0.map(|channel| (channel.max(55) - 55).min(199) / 40);
+    let corners = (0..8).map(|corner| [0, 1, 2].map(|axis| below[axis] + (corner >> axis & 1)));
+    let cost = |steps: &[u8; 3]| {
+        let error = Vector3::from(steps.map(|step| f32::from(LEVELS[usize::from(step)]))) - wanted;
+        (error.magnitude2() - 0.85 * error.dot(hue).powi(2)) as u32
+    };
+    let [red, green, blue] = corners.filter(|&steps| steps != [0; 3]).min_by_key(cost).unwrap_or(below);
+    16 + 36 * red + 6 * green + blue
 }
 
 /// Themes change these sixteen, so only the hue can be relied on.

@@ -21,6 +21,7 @@ use crate::inspect::pick::Pick;
 use crate::inspect::trace::{State, Tracer};
 use crate::raster::{Look, Renderer, Shot};
 use crate::scene::{Rgb, Scene, Setup};
+use crate::settings::Layout;
 use crate::viewing::class::classify;
 use crate::viewing::{CameraError, Vec4, View, Viewport};
 
@@ -172,17 +173,20 @@ impl Composer {
                 [pane.area.x, pane.area.y].map(usize::from),
             );
             if panes.len() > 1 {
+                let short =
+                    sheet.title.rsplit(", ").next().filter(|_| sheet.title.len() >= pane.area.width.into());
                 labels::write(
                     &mut self.grid,
                     pane.area,
                     [pane.area.x + 1, pane.area.y],
-                    &sheet.title,
+                    short.unwrap_or(&sheet.title),
                     Some(Rgb::GREY),
                 );
-            } else if picture.interactive && pane.subject == Subject::Camera {
-                self.gizmo(&camera, picture.setup, medium);
             }
             labels::place(&sheet, pane.area, &mut self.grid);
+            if picture.interactive && picture.setup.layout == Layout::Camera {
+                self.gizmo(&camera, picture.setup, medium);
+            }
         }
         if medium.is_plain(picture.setup) {
             let words = self.grid.cells.iter_mut().filter(|cell| !cells::plain::is_pictorial(cell.glyph));

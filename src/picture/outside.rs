@@ -13,7 +13,8 @@ use crate::settings::Style;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Point, Vec3, Vec4, View, Viewport};
 
-const VOLUME: Rgb = Rgb::YELLOW;
+/// Duller than the scene, which it surrounds.
+const VOLUME: Rgb = Rgb([175, 135, 95]);
 const VIEW_PLANE: Rgb = Rgb::PURPLE;
 const PROJECTOR: Rgb = Rgb::PINK;
 
@@ -50,6 +51,10 @@ pub(super) fn sheet<'a>(
         shown.extend(rigging.draw_camera(space, &mut strokes, &mut notes));
         shown.extend(rigging.draw_view_plane(look, &mut strokes));
         shown.extend(scene.sample(500));
+    }
+    if viewport.height < 48 {
+        // In a small pane, words would bury the drawing.
+        notes.retain(|note| note.marker.is_some());
     }
     rigging.draw_projectors(&mut strokes, &mut notes);
 
@@ -180,7 +185,7 @@ impl<'a> Rigging<'a> {
     /// Draws the eye and its frame, and returns the points that must be in the picture.
     fn draw_camera(&self, space: Space, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) -> Vec<Vec3> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
-        let frame = to_world.matrix() * Mat4::from_scale(0.2 * self.reach.abs());
+        let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
         notes.push(Note { marker: Some('◆'), ..Note::new(frame.w, "eye", None) });
         aids::axes(
             frame,
@@ -205,7 +210,7 @@ impl<'a> Rigging<'a> {
     /// Where images form: on the view plane or, for a pinhole camera, as far behind the eye.
     fn image_planes(&self) -> Vec<f64> {
         let (aids, depth) = (self.picture.setup.aids, self.camera.volume.view_plane);
-        if aids.projectors && aids.pinhole { vec![-depth, depth] } else { vec![depth] }
+        if aids.projectors && aids.pinhole { vec![-depth] } else { vec![depth] }
     }
 
     /// Draws the view plane and any image on it, and returns its corners.

@@ -10,12 +10,14 @@ use crate::raster::{Pen, Renderer, Shot, Stroke};
 use crate::scene::{Rgb, Scene, Setup};
 use crate::settings::{Glyphs, Style};
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, Convention, Lens, Vec3, View};
+use crate::viewing::{Camera, Convention, Lens, Mat4, Vec3, View};
 
 /// The world's axes, turned as the camera sees them.
 pub(super) fn axes(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
-    let mut turn = camera.view.matrix();
+    let mut shear = Mat4::from_scale(1.0);
+    [shear.z.x, shear.z.y] = camera.volume.shear.map(|shear| shear * camera.convention.handedness.forward());
+    let mut turn = shear * camera.view.matrix();
     turn.w = Vec3::zero().extend(1.0);
     aids::axes(turn, ["x", "y", "z"], Pen::Over, &mut strokes, &mut notes);
     draw(strokes, notes, square(medium, 1.45), setup, medium)

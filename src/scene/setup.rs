@@ -45,7 +45,7 @@ pub(crate) struct Aids {
 pub(crate) type Observer = [f64; 3];
 
 /// For the world, eye and NDC views.
-const OBSERVERS: [Observer; 3] = [[65.0, 20.0, 1.0], [60.0, 20.0, 1.0], [35.0, 20.0, 1.0]];
+const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
 
 /// All that decides what a picture of a scene shows.
 #[derive(Clone, Debug, PartialEq)]

@@ -59,7 +59,7 @@ impl Shape {
             }
             Self::House => house(),
             Self::Terrain => {
-                height_field(25, 25, |column, row| hills(column as f64 / 12.0 - 1.0, row as f64 / 12.0 - 1.0))
+                height_field(15, 15, |column, row| hills(column as f64 / 7.0 - 1.0, row as f64 / 7.0 - 1.0))
             }
         }
     }

@@ -151,6 +151,13 @@ pub(crate) enum Layout {
     Pair,
 }
 
+impl Layout {
+    /// Whether it has more than one view.
+    pub fn is_divided(self) -> bool {
+        matches!(self, Self::Four | Self::Multiview | Self::Pair)
+    }
+}
+
 /// What the viewer shows beside the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]

@@ -10,6 +10,9 @@ use crate::settings::Panel;
 /// From each screen width up, the width of the side panels.
 const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
 
+/// A screen narrower than this has to choose what to show.
+const ROOMY: u16 = 120;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Areas {
     /// The picture's border, and what is inside it.
@@ -37,16 +40,25 @@ impl Areas {
 
     fn divide(&mut self, state: &State, screen: Rect) {
         self.status = Rect { y: screen.height - 1, height: 1, ..screen };
-        let body = Rect { height: screen.height - 1, ..screen };
-        let panel = state.setup.panel;
+        let mut body = Rect { height: screen.height - 1, ..screen };
+        let (panel, editing) = (state.setup.panel, matches!(state.mode, Mode::Edit { .. }));
+        // On a small screen several views need all the room, unless a panel has been asked for.
+        let crowded = screen.width < ROOMY && state.setup.layout.is_divided() && !state.panel_asked;
+        let folded = screen.height < 14 || (!editing && (panel == Panel::None || crowded));
         let side = SIDE_WIDTHS
             .iter()
-            .find(|(from, _)| screen.width >= *from && screen.height >= 14 && panel != Panel::None);
-        let side = side.map_or(0, |&(_, width)| width);
-        self.frame = Rect { width: body.width - side, ..body };
-        self.picture = self.frame.inner(Margin::new(1, 1));
+            .find(|(from, _)| screen.width >= *from && !folded)
+            .map_or(0, |&(_, width)| width);
 
-        let editing = matches!(state.mode, Mode::Edit { .. });
+        // Beside a panel the picture may be narrow, so then the caption runs under both.
+        let width = screen.width - if screen.width < ROOMY { 0 } else { side };
+        let lines = super::theme::wrap(&state.scene().caption, usize::from(width - 2)).len().min(99) as u16;
+        let lines = if state.caption && 5 * lines <= screen.height { lines } else { 0 };
+        self.caption = Rect::new(1, body.height - lines, width - 2, lines);
+        self.frame = Rect::new(0, 0, body.width - side, body.height - lines);
+        self.picture = self.frame.inner(Margin::new(1, 1));
+        body.height -= if screen.width < ROOMY { lines } else { 0 };
+
         if side > 0 {
             // The matrices need the whole column.
             let rows = if panel == Panel::Matrices && !editing {
@@ -58,13 +70,6 @@ impl Areas {
                 if rows > 0 && side > 50 && body.height >= 40 { rows.max(11) } else { rows }.min(body.height);
             self.camera = Rect::new(self.frame.width, 0, side, rows);
             self.panel = Rect::new(self.frame.width, rows, side, body.height - rows);
-        }
-        let lines = super::theme::wrap(&state.scene().caption, usize::from(self.picture.width - 2))
-            .len()
-            .min(99) as u16;
-        if state.caption && 3 * lines <= self.picture.height {
-            self.picture.height -= lines;
-            self.caption = Rect::new(2, self.picture.bottom(), self.picture.width - 2, lines);
         }
     }
 

@@ -79,6 +79,8 @@ pub(super) struct State {
     pub scroll: usize,
     /// The panel to bring back when they are hidden.
     pub last_panel: Panel,
+    /// Whether the panel was chosen, and is not just the one that comes first.
+    pub panel_asked: bool,
     pub caption: bool,
     pub spinning: bool,
     /// The end that the morph is running towards.
@@ -121,6 +123,7 @@ impl State {
             pick: None,
             scroll: 0,
             last_panel: Panel::Clip,
+            panel_asked: false,
             caption: true,
             spinning: false,
             morphing: None,
@@ -213,6 +216,7 @@ impl State {
         let preset = self.flags.over(&self.scene().settings).projection;
         let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
         self.preset = (preset.unwrap_or(kind), setup.rig.camera);
+        self.panel_asked = setup.panel != Panel::Clip || self.flags.panel.is_some();
         self.setup = setup;
         (self.before, self.pick, self.morphing, self.scroll) = (None, None, None, 0);
         self.steer_by_layout();

@@ -40,6 +40,9 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             numbers.unwrap_or(format!("{ABSENT:>width$}")).into(),
         ]));
     }
+    if context.inside.height < 14 {
+        return lines;
+    }
     lines.push(Line::default());
     lines.extend(
         context.prose(", . choose a vertex. 7 draws its projector.").map(|line| line.style(theme.muted())),

@@ -76,7 +76,11 @@ impl State {
             Action::NextLayout => self.show(cycle(self.setup.layout, 1)),
             Action::Steer => self.next_steering(),
             Action::Morph => self.morph(),
-            Action::Panel(steps) => self.show_panel(cycle(self.setup.panel, steps)),
+            Action::Panel(steps) => {
+                let crowded_out =
+                    self.setup.panel != Panel::None && !self.panel_asked && self.areas().panel.is_empty();
+                self.show_panel(cycle(self.setup.panel, if crowded_out { 0 } else { steps }));
+            }
             Action::Vertex(steps) => self.select(self.selected().saturating_add_signed(steps)),
             Action::Page(pages) => self.scroll_panel(pages * self.areas().table_rows() as isize),
             Action::Scene(steps) => {
@@ -167,9 +171,9 @@ impl State {
                     self.show(Layout::Pair);
                 }
             }
-            Switch::Panels => {
-                self.show_panel(if self.setup.panel == Panel::None { self.last_panel } else { Panel::None })
-            }
+            Switch::Panels if self.setup.panel == Panel::None => self.show_panel(self.last_panel),
+            Switch::Panels if self.areas().panel.is_empty() => self.show_panel(self.setup.panel),
+            Switch::Panels => self.show_panel(Panel::None),
             Switch::Caption => self.caption ^= true,
             Switch::Spin => self.spinning ^= true,
             Switch::Mouse => {
@@ -216,7 +220,7 @@ impl State {
         if self.setup.panel != Panel::None {
             self.last_panel = self.setup.panel;
         }
-        (self.setup.panel, self.scroll) = (panel, 0);
+        (self.setup.panel, self.scroll, self.panel_asked) = (panel, 0, true);
         if panel != Panel::None && self.areas().panel.is_empty() {
             self.message = Some("the panels need a terminal of 70x14".into());
         }
