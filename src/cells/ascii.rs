@@ -55,12 +55,10 @@ fn shape(block: &Block, canvas: &Canvas) -> Option<char> {
     }
     let angle = sine.atan2(cosine).to_degrees() / 2.0;
     let slant = if angle > 0.0 { '/' } else { '\\' };
-    let straight = cosine.hypot(sine) / total > 0.3;
     let outdone = |column: isize, row: isize| {
         count(column, row) > own.len() || (count(column, row) == own.len() && column + row < 0)
     };
     match angle.abs() {
-        _ if !straight && own.len() > 2 => Some('+'),
         // A steep line that strays into the next column is left to the cell that has more of it.
         50.0..
             if own.len() < 3
@@ -72,9 +70,9 @@ fn shape(block: &Block, canvas: &Canvas) -> Option<char> {
         {
             None
         }
-        33.0.. if highest == lowest => Some(speck),
+        38.0.. if highest == lowest => Some(speck),
         74.0.. => Some('|'),
-        33.0.. => Some(slant),
+        38.0.. => Some(slant),
         _ => Some(match height {
             ..0.6 => '\'',
             ..1.9 => '-',

@@ -44,7 +44,7 @@ fn nearest_256(color: Rgb) -> u8 {
     let corners = (0..8).map(|corner| [0, 1, 2].map(|axis| below[axis] + (corner >> axis & 1)));
     let cost = |steps: &[u8; 3]| {
         let error = Vector3::from(steps.map(|step| f32::from(LEVELS[usize::from(step)]))) - wanted;
-        (error.magnitude2() - 0.85 * error.dot(hue).powi(2)) as u32
+        (error.magnitude2() - 0.75 * error.dot(hue).powi(2)) as u32
     };
     let [red, green, blue] = corners.filter(|&steps| steps != [0; 3]).min_by_key(cost).unwrap_or(below);
     16 + 36 * red + 6 * green + blue

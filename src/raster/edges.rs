@@ -120,8 +120,8 @@ impl<'a, 'b> Nib<'a, 'b> {
     fn whole_line(&mut self, projector: &Projector, clip: [Point<Clip>; 2], numbers: [u32; 2]) {
         if let Some(kept) = projector.planes.segment(clip).filter(|kept| kept.iter().all(|end| end.w > 0.0)) {
             let ends = kept.map(|end| projector.divide_and_place(end));
-            self.plot(Sample::at(ends[0]), numbers[0]);
-            self.plot(Sample::at(ends[1]), numbers[1]);
+            self.plot(Sample::at(ends[0], line::is_steep(ends)), numbers[0]);
+            self.plot(Sample::at(ends[1], line::is_steep(ends)), numbers[1]);
             self.middle(ends, numbers);
         }
     }
@@ -129,7 +129,7 @@ impl<'a, 'b> Nib<'a, 'b> {
     #[inline(always)]
     fn vertex(&mut self, vertex: Vertex, number: u32) {
         if vertex.outcode == 0 {
-            self.plot(Sample::at(vertex), number);
+            self.plot(Sample::at(vertex, false), number);
         }
     }
 

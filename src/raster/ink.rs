@@ -27,7 +27,7 @@ impl Background {
         let (darkest, lightest) = match self {
             Self::Auto => (0.35, 0.68),
             Self::Dark => (0.4, 1.0),
-            Self::Light => (0.0, 0.45),
+            Self::Light => (0.0, 0.4),
         };
         match color.luma() {
             luma if luma < darkest => color.mix(Rgb::WHITE, (darkest - luma) / (1.0 - luma)),
@@ -41,7 +41,7 @@ impl Background {
         let haze = match self {
             Self::Auto => 110,
             Self::Dark => 45,
-            Self::Light => 225,
+            Self::Light => 205,
         };
         color.mix(Rgb([haze; 3]), share)
     }

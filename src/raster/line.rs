@@ -19,14 +19,19 @@ pub(super) struct Sample {
 
 impl Sample {
     #[inline(always)]
-    pub fn at(vertex: Vertex) -> Self {
+    pub fn at(vertex: Vertex, steep: bool) -> Self {
         Self {
             x: vertex.x as f32 / DOT as f32,
             y: vertex.y as f32 / DOT as f32,
             nearness: vertex.nearness,
-            step: 2,
+            step: vertex.dot()[usize::from(steep)],
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn is_steep([a, b]: [Vertex; 2]) -> bool {
+    (a.y - b.y).abs() > (a.x - b.x).abs()
 }
 
 /// Whether there is any dot between the dots of two vertices.
@@ -39,13 +44,13 @@ pub(super) fn has_middle(a: Vertex, b: Vertex) -> bool {
 /// Visits the dots between a line's ends, with the index of the nearer end.
 #[inline(always)]
 pub(super) fn walk(ends: [Vertex; 2], mut visit: impl FnMut(Sample, usize)) {
-    let steep = (ends[0].y - ends[1].y).abs() > (ends[0].x - ends[1].x).abs();
+    let steep = is_steep(ends);
     // From here on, x is the longer direction and grows from a to b.
     let [a, b] = ends.map(|end| if steep { Vertex { x: end.y, y: end.x, ..end } } else { end });
     let flipped = a.x > b.x;
     let (a, b) = if flipped { (b, a) } else { (a, b) };
     let ([first, first_row], [last, last_row]) = (a.dot(), b.dot());
-    let (from, to) = (Sample::at(a), Sample::at(b));
+    let (from, to) = (Sample::at(a, false), Sample::at(b, false));
 
     let per_column = 1.0 / (to.x - from.x);
     let share = |column: i32| (column as f32 + 0.5 - from.x) * per_column;

@@ -15,9 +15,7 @@ use crate::settings::{Edges, Style};
 use crate::viewing::View;
 
 /// `auto` draws every edge while lines are at least this many line widths apart.
-const ROOM_BETWEEN_LINES: f64 = 3.2;
-/// If more than this share of a triangle mesh's edges lie flat, they are there to fill flat faces.
-const FLAT_SHARE: f64 = 0.15;
+const ROOM_BETWEEN_LINES: f64 = 3.6;
 /// A run of creases is drawn if it reaches this many dots: on a machined part, and on anything else.
 const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
 /// Above this many triangles, silhouettes are only found in the depth buffer.
@@ -125,9 +123,13 @@ impl<'a> Part<'a> {
     /// The creases and borders that are long enough on screen to be lines and not specks.
     pub fn creases(&self, look: Look) -> &'a [Crease] {
         let creases = &self.mesh.topology().creases;
-        let machined = is_machined(self.mesh) || self.mesh.triangles.len() < 200;
-        let shortest = SHORTEST_RUN[usize::from(!machined)] * look.line_width / self.scale;
+        let shortest =
+            SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * look.line_width / self.scale;
         &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
+    }
+
+    pub fn is_sculpted(&self) -> bool {
+        self.mesh.topology().sculpted
     }
 
     /// The edges at which the surface folds out of sight.
@@ -148,11 +150,6 @@ impl<'a> Part<'a> {
     }
 }
 
-fn is_machined(mesh: &Mesh) -> bool {
-    let topology = mesh.topology();
-    topology.flat_edges as f64 > FLAT_SHARE * topology.edges as f64
-}
-
 fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
     match (look.style, look.edges) {
         (Style::Points | Style::Depth, _) => None,
@@ -161,7 +158,7 @@ fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
         (Style::Solid, Edges::Auto) => (!look.tonal).then_some(Edges::Feature),
         (_, Edges::Auto) => {
             let roomy = mesh.grain().spacing * scale >= ROOM_BETWEEN_LINES * look.line_width;
-            let triangulated = || mesh.diagonals.is_empty() && is_machined(mesh);
+            let triangulated = || mesh.diagonals.is_empty() && mesh.topology().has_filled_flats();
             Some(if roomy && !triangulated() { Edges::All } else { Edges::Feature })
         }
     }

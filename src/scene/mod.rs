@@ -57,6 +57,14 @@ pub(crate) struct Source {
     pub warnings: Vec<String>,
 }
 
+impl Source {
+    pub const SCENE_FILE: &'static str = "scene";
+
+    pub fn is_model(&self) -> bool {
+        self.format != Self::SCENE_FILE
+    }
+}
+
 /// A vertex, by its object's index and its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct VertexId {

@@ -7,7 +7,6 @@ use cgmath::{InnerSpace, Vector3, Zero};
 
 use super::Mesh;
 use super::adjacency::Adjacency;
-use super::topology::CREASE;
 use crate::parallel::{self, GRAIN};
 
 /// At the hub of a large fan, this many faces are enough. All of them would take quadratic time.
@@ -20,13 +19,14 @@ pub(super) fn at_corners(mesh: &Mesh) -> Vec<[[i8; 3]; 3]> {
         if normal.is_zero() { Vector3::zero() } else { normal.normalize().map(|x| x as f32) }
     };
     let normals: Vec<Vector3<f32>> = (0..mesh.triangles.len()).map(unit).collect();
+    let crease = mesh.topology().crease() as f32;
     let smooth = |own: Vector3<f32>, vertex: u32| {
         let faces = adjacency.faces_at(vertex);
         let mut sum = own * 1e-3;
         for &face in faces.iter().step_by(faces.len().div_ceil(MOST_FACES).max(1)) {
             // A neighbour that winds the other way counts, turned over.
             let cosine = normals[face as usize].dot(own);
-            if cosine.abs() > CREASE as f32 {
+            if cosine.abs() > crease {
                 sum += normals[face as usize] * cosine.signum();
             }
         }

@@ -17,7 +17,7 @@ use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Vec3, View, Vie
 /// Framing looks at about this many vertices.
 const FRAMING_SAMPLE: usize = 20_000;
 /// A three-quarter view, which shows the front, the right and the top.
-const DEFAULT_BEARING: [f64; 2] = [30.0, 20.0];
+const DEFAULT_BEARING: [f64; 2] = [25.0, 17.0];
 
 /// Why settings make no view.
 #[derive(Debug, thiserror::Error)]
@@ -304,10 +304,29 @@ fn stand(scene: &Scene, given: &Settings, convention: Convention) -> Result<Rig,
 fn natural_bearing(scene: &Scene, rig: &Rig) -> [f64; 2] {
     let [width, height, depth] = rig.compass().map(|axis| axis.dot(scene.bounds.size()).abs());
     let [right, up] = DEFAULT_BEARING;
+    let front = rig.compass()[2];
+    // A flat base that faces us would hide all that there is to see.
+    let right =
+        if flat_share(scene, front) > 0.12 + 3.0 * flat_share(scene, -front) { right + 180.0 } else { right };
     [
         if depth > 1.6 * width { 90.0 - right } else { right },
-        if height < 0.2 * width.min(depth) { 2.0 * up } else { up },
+        if height < 0.6 * width.min(depth) { 2.3 * up } else { up },
     ]
+}
+
+/// The share of the scene's area that lies flat against one side of its bounds.
+fn flat_share(scene: &Scene, side: Vec3) -> f64 {
+    let limit = scene.bounds.centre().dot(side) + (0.5 - 1e-4) * scene.bounds.size().dot(side).abs();
+    let (mut flat, mut all) = (0.0, f64::MIN_POSITIVE);
+    for object in &scene.objects {
+        for triangle in object.mesh.triangles.iter().step_by((scene.triangle_count() / 1000) | 1) {
+            let corners @ [a, b, c] = triangle.map(|corner| object.world(corner as usize));
+            let area = (b - a).cross(c - a).magnitude();
+            flat += if corners.iter().all(|corner| corner.dot(side) >= limit) { area } else { 0.0 };
+            all += area;
+        }
+    }
+    flat / all
 }
 
 /// The likeliest reading that agrees with what the user has said about the convention.

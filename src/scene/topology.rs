@@ -8,7 +8,13 @@ use crate::parallel;
 use crate::viewing::{Vec3, Vec4};
 
 /// Faces whose normals are further apart than this cosine, 40°, meet at a crease.
-pub(super) const CREASE: f64 = 0.766;
+const CREASE: f64 = 0.766;
+/// On a sculpted or scanned surface, gentle folds are only its coarseness, and a crease needs 65°.
+const SCULPTED_CREASE: f64 = 0.42;
+/// A mesh is machined if this share of its edges lie flat, or of its creases are right angles.
+const MACHINED_SHARE: f64 = 0.15;
+/// A mesh with fewer edges than this is a simple shape, and every crease in it is meant.
+const SIMPLE: usize = 400;
 /// Faces closer than this cosine, about half a degree, are one flat face.
 const FLAT: f64 = 0.99996;
 
@@ -19,6 +25,8 @@ pub(crate) struct Crease {
     /// How far the connected run of creases that this one is part of reaches, in stored units.
     /// A scan's noise makes many short runs, and a part's real edges make long ones.
     pub run: f32,
+    /// The cosine of the angle between the faces' normals.
+    bend: f32,
 }
 
 /// An edge between two faces of a smooth surface.
@@ -45,7 +53,9 @@ pub(crate) struct Topology {
     /// The distinct edges of the file's polygons.
     pub edges: usize,
     /// How many of those lie flat between two triangles.
-    pub flat_edges: usize,
+    flat_edges: usize,
+    /// Whether it looks sculpted or scanned, and not machined.
+    pub sculpted: bool,
     /// Edges with an odd number of faces, through which the surface would leak.
     pub open_edges: usize,
     /// Edges whose faces disagree about which side is out.
@@ -64,8 +74,24 @@ impl Topology {
             whole.miswound_edges += part.miswound_edges;
             whole.creases.extend(part.creases);
         }
+        let square = whole.creases.iter().filter(|crease| crease.bend.abs() < 0.01).count();
+        let machined =
+            whole.has_filled_flats() || square as f64 > MACHINED_SHARE * whole.creases.len() as f64;
+        whole.sculpted = whole.edges >= SIMPLE && !machined;
+        let sharp = whole.crease();
+        whole.creases.retain(|crease| f64::from(crease.bend) <= sharp + 1e-6);
         measure_runs(mesh, &mut whole.creases);
         whole
+    }
+
+    /// The cosine below which faces meet at a crease.
+    pub(super) fn crease(&self) -> f64 {
+        if self.sculpted { SCULPTED_CREASE } else { CREASE }
+    }
+
+    /// Whether many edges are there only to cut flat faces into triangles.
+    pub fn has_filled_flats(&self) -> bool {
+        self.flat_edges as f64 > MACHINED_SHARE * self.edges as f64
     }
 
     fn add(&mut self, mesh: &Mesh, ends: [u32; 2], sides: &[Side]) {
@@ -77,15 +103,16 @@ impl Topology {
         self.open_edges += sides.len() % 2;
         self.miswound_edges += usize::from(2 * forward != sides.len());
         if real && bend < CREASE {
-            self.creases.push(Crease { ends, run: 0.0 });
+            self.creases.push(Crease { ends, run: 0.0, bend: bend as f32 });
         }
     }
 }
 
 pub(super) fn hinges(mesh: &Mesh) -> Vec<Hinge> {
+    let crease = mesh.topology().crease();
     let parts = each_edge(mesh, |hinges: &mut Vec<Hinge>, ends, sides| {
         let bend = bend(mesh, ends, sides);
-        if let ([a, b], true) = (sides, bend < 1.0 - 1e-12 && (bend >= CREASE || sides[0].diagonal)) {
+        if let ([a, b], true) = (sides, bend < 1.0 - 1e-12 && (bend >= crease || sides[0].diagonal)) {
             hinges.push(Hinge { ends, wings: [a.wing, b.wing] });
         }
     });

@@ -50,6 +50,9 @@ impl Areas {
             .find(|(from, _)| screen.width >= *from && !folded)
             .map_or(0, |&(_, width)| width);
 
+        // Someone who opens a model wants to see it, more than its numbers.
+        let side = if state.scene().source.is_model() && !state.panel_asked { side.min(41) } else { side };
+
         // Beside a panel the picture may be narrow, so then the caption runs under both.
         let width = screen.width - if screen.width < ROOMY { 0 } else { side };
         let lines = super::theme::wrap(&state.scene().caption, usize::from(width - 2)).len().min(99) as u16;

@@ -43,8 +43,8 @@ pub(super) const GROUPS: [Group; 6] = [
             Char('y') => go(Move::Look(-1.0, 0.0)); Char('o') => go(Move::Look(1.0, 0.0));
             Char('u') => go(Move::Look(0.0, -1.0)); Char('i') => go(Move::Look(0.0, 1.0))),
         bind!("+ -", "dolly in, out (or scroll)", Char('+'), Char('=') => go(Move::Dolly(-1.0)); Char('-'), Char('_') => go(Move::Dolly(1.0))),
-        bind!("< >", "roll", Char('<') => go(Move::Roll(-1.0)); Char('>') => go(Move::Roll(1.0))),
-        bind!("Space", "spin", Char(' ') => Action::Toggle(Switch::Spin)),
+        bind!("< > Space", "roll, spin",
+            Char('<') => go(Move::Roll(-1.0)); Char('>') => go(Move::Roll(1.0)); Char(' ') => Action::Toggle(Switch::Spin)),
         bind!("f r", "fit, reset", Char('f') => go(Move::Fit); Char('r') => Action::Reset),
         bind!("U", "which axis is up", Char('U') => go(Move::UpAxis)),
         bind!("Enter", "nudge or type in values", Enter => Action::Edit),

@@ -188,7 +188,7 @@ impl State {
             // Someone leafing through a folder wants each file shown the same way.
             let Setup { style, edges, glyphs, panel, aids, .. } = self.setup;
             let leafing =
-                self.shown.is_some_and(|shown| shown < self.named) && self.scene().source.format != "scene";
+                self.shown.is_some_and(|shown| shown < self.named) && self.scene().source.is_model();
             let glyphs = if self.shown.is_some() && fresh.glyphs == crate::settings::Glyphs::Auto {
                 glyphs
             } else {

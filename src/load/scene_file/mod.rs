@@ -44,7 +44,7 @@ pub(super) fn parse(
     }
 
     let (mut settings, mut caption, mut objects) = (Settings::default(), String::new(), Vec::new());
-    let mut source = Source { format: "scene", ..Source::default() };
+    let mut source = Source { format: Source::SCENE_FILE, ..Source::default() };
     let mut given: Vec<&Field<'_>> = Vec::new();
     for field in &fields {
         match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {

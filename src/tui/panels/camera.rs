@@ -53,9 +53,20 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
             }
         }
     };
-    let lines: Vec<Line<'static>> = fields::rows(setup, chosen.is_some()).into_iter().map(line).collect();
+    let mut lines: Vec<Line<'static>> = fields::rows(setup, chosen.is_some()).into_iter().map(line).collect();
 
     let convention = setup.rig.convention;
+    let [at_near, at_far] = convention.depth_range.ends();
+    let (hand, y) = (convention.handedness, if convention.y_down { "down" } else { "up" });
+    // These show only where the panel has rows to spare.
+    lines.extend(
+        [
+            String::new(),
+            format!(" {hand}-handed, NDC y {y}"),
+            format!(" NDC depth {at_near} at near, {at_far} at far"),
+        ]
+        .map(|text| theme.quiet(text).into()),
+    );
     let own = setup.rig.view_matrix.or(setup.rig.projection_matrix).map(|_| "your matrix".to_owned());
     let name = own
         .or(setup.api_in_force().map(|api| api.to_string()))
