@@ -28,6 +28,12 @@ pub(crate) fn map<J: Send, R: Send>(
     }
 }
 
+/// Runs a job of several parallel steps. A large one runs on the pool itself, whose threads then
+/// stay awake from one step to the next.
+pub(crate) fn stay_awake<R: Send>(size: usize, job: impl FnOnce() -> R + Send) -> R {
+    if ways(size) > 1 { rayon::scope(|_| job()) } else { job() }
+}
+
 /// Cuts `0..size` into at most `count` ranges of nearly equal length.
 pub(crate) fn ranges(size: usize, count: usize) -> impl Iterator<Item = Range<usize>> {
     let step = size.div_ceil(count).max(1);

@@ -3,33 +3,54 @@
 //! The pattern is Bayer's, fixed to the screen. Error diffusion would be finer, but it changes
 //! everywhere when anything moves, which shimmers and costs bytes.
 
+use std::sync::LazyLock;
+
 use super::Block;
 use crate::raster::{Dot, Look};
 use crate::settings::Background;
 
 const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
-/// How much ink a surface dot asks for, from 0 to 1. Ink is light on a dark background.
-pub(super) fn ink(dot: Dot, look: Look) -> f32 {
-    let ink = if look.background == Background::Light { 1.0 - dot.light() } else { dot.light() };
-    // Dots run together to the eye, so the middle tones are thinned.
-    0.04 + 0.92 * ink * ink.sqrt()
+/// How far a surface dot is from the background, from 0 to 126. On a dark one, ink is light.
+#[inline(always)]
+fn strength(dot: Dot, look: Look) -> u8 {
+    if look.background == Background::Light {
+        127_u8.saturating_sub(dot.tone)
+    } else {
+        dot.tone.saturating_sub(1)
+    }
 }
 
+/// Dots run together to the eye, so the middle tones are thinned.
+fn curve(strength: f32) -> f32 {
+    0.04 + 0.92 * strength * strength.sqrt()
+}
+
+/// How much ink a surface dot asks for, from 0 to 1.
+pub(super) fn ink(dot: Dot, look: Look) -> f32 {
+    curve(f32::from(strength(dot, look)) / 126.0)
+}
+
+/// For each threshold of the pattern, the least strength, from 0 to 126, that [`ink`] takes past it.
+static THRESHOLDS: LazyLock<[[u8; 4]; 4]> = LazyLock::new(|| {
+    let least = |level: u8| {
+        (0..=126).find(|&strength| 16.0 * curve(f32::from(strength) / 126.0) > f32::from(level) + 0.5)
+    };
+    BAYER.map(|row| row.map(|level| least(level).unwrap_or(u8::MAX)))
+});
+
 /// One bit for each dot that is on, row by row.
-#[inline]
+#[inline(always)]
 pub(super) fn pattern(block: &Block, look: Look) -> usize {
     let lines = (0..8).fold(0, |bits, index| bits | usize::from(block.dots[index].is_line()) << index);
     if !look.style.shows_surfaces() {
         return lines;
     }
+    let (thresholds, shift) = (&*THRESHOLDS, block.size[0] - 1);
     let on = |index: usize| {
-        let (dot, x, y) = (
-            block.dots[index],
-            block.corner[0] + index % block.size[0],
-            block.corner[1] + index / block.size[0],
-        );
-        dot.tone > 0 && 16.0 * ink(dot, look) > f32::from(BAYER[y % 4][x % 4]) + 0.5
+        let (dot, x, y) =
+            (block.dots[index], block.corner[0] + (index & shift), block.corner[1] + (index >> shift));
+        (dot.tone > 0) & (strength(dot, look) >= thresholds[y % 4][x % 4])
     };
     (0..8).fold(lines, |bits, index| bits | usize::from(on(index)) << index)
 }

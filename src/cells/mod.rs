@@ -83,24 +83,41 @@ impl Glyphs {
 /// Writes a canvas into a grid, with its top left corner at the cell `origin`.
 pub(crate) fn encode(canvas: &Canvas, glyphs: Glyphs, look: Look, grid: &mut Grid, origin: [usize; 2]) {
     let size @ [across, down] = glyphs.dots(look);
-    for (row, strip) in canvas.dots.chunks_exact(canvas.width * down).enumerate() {
-        let cells = &mut grid.cells[(origin[1] + row) * grid.columns + origin[0]..][..canvas.width / across];
-        for (column, cell) in cells.iter_mut().enumerate() {
-            let mut dots = [Dot::EMPTY; 8];
-            for y in 0..down {
-                let line = &strip[y * canvas.width + column * across..];
-                dots[y * across] = line[0];
-                dots[y * across + across - 1] = line[across - 1];
-            }
-            if dots.iter().fold(0, |any, dot| any | dot.tone) == 0 {
-                continue;
-            }
+    let rows = grid.cells.chunks_mut(grid.columns.max(1)).skip(origin[1]);
+    for ((row, strip), cells) in canvas.dots.chunks_exact(canvas.width * down).enumerate().zip(rows) {
+        let cells = &mut cells[origin[0]..][..canvas.width / across];
+        let encode = |column: usize, dots: [Dot; 8]| {
             let block = Block { dots, size, corner: [column * across, row * down] };
-            *cell = match glyphs {
+            match glyphs {
                 Glyphs::Auto | Glyphs::Braille => braille::cell(&block, look),
                 Glyphs::Ascii => ascii::cell(&block, canvas, look),
                 _ => blocks::cell(&block, glyphs, look),
-            };
+            }
+        };
+        match size {
+            [1, 2] => encode_strip::<1, 2>(strip, cells, encode),
+            [2, 2] => encode_strip::<2, 2>(strip, cells, encode),
+            [2, 3] => encode_strip::<2, 3>(strip, cells, encode),
+            _ => encode_strip::<2, 4>(strip, cells, encode),
+        }
+    }
+}
+
+/// One row of cells from `DOWN` rows of dots. Cells with no dots are left as they are.
+#[inline(always)]
+fn encode_strip<const ACROSS: usize, const DOWN: usize>(
+    strip: &[Dot],
+    cells: &mut [Cell],
+    encode: impl Fn(usize, [Dot; 8]) -> Cell,
+) {
+    let groups = strip.as_chunks::<ACROSS>().0;
+    let lines: [&[[Dot; ACROSS]]; DOWN] = std::array::from_fn(|y| &groups[y * cells.len()..][..cells.len()]);
+    for (column, cell) in cells.iter_mut().enumerate() {
+        let dot = |index: usize| {
+            if index < ACROSS * DOWN { lines[index / ACROSS][column][index % ACROSS] } else { Dot::EMPTY }
+        };
+        if (0..8).fold(0, |any, index| any | dot(index).tone) != 0 {
+            *cell = encode(column, std::array::from_fn(dot));
         }
     }
 }

@@ -116,7 +116,7 @@ fn turntable(scene: &Scene, mut setup: Setup, medium: &Medium, frames: u32) -> V
         setup.frame(scene, medium.camera_viewport(setup.layout).aspect, frames.min(24) as usize);
     }
     if frames >= CLUSTERED_FROM {
-        scene.build_clusters();
+        scene.accelerate();
     }
     let stop = |frame: u32| {
         let mut setup = setup.clone();

@@ -25,7 +25,7 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     let tracer = Tracer::new(&scene, setup.view(&scene, medium.camera_viewport(setup.layout))?);
 
     let traces: Box<dyn Iterator<Item = Trace>> = if points.is_empty() {
-        scene.build_clusters();
+        scene.accelerate();
         Box::new(scene.vertices().map(|vertex| tracer.vertex(vertex)))
     } else {
         Box::new((1..).zip(&points).map(|(number, &point)| tracer.point(format!("P{number}"), point)))

@@ -4,15 +4,18 @@
 //! begin with "solid" just as a text file does, so only the size tells the two apart.
 
 use super::error::Fault;
-use super::file::{Progress, STEP};
+use super::file::Progress;
 use super::limits;
 use super::model::Parsed;
 use super::text::{Words, quoted};
+use crate::parallel;
 use crate::scene::weld::Welder;
 use crate::scene::{Draft, Rgb};
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
+/// Triangles that are welded together first.
+const BATCH: usize = 1 << 14;
 
 /// The count of triangles, read as little-endian and as big-endian.
 fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
@@ -72,24 +75,42 @@ pub(super) fn parse_binary(bytes: &[u8], progress: &Progress) -> Result<Parsed, 
     }
 
     let materialise = memchr::memmem::find(&bytes[..80], b"COLOR=").is_some();
-    let mut welder = Welder::new(records.len() / 2 + 2);
-    parsed.draft.triangles.reserve_exact(records.len());
-    for batch in records.chunks(STEP / RECORD) {
-        progress.advance(STEP)?;
-        for record in batch {
-            let words = record.as_chunks::<4>().0;
-            let read =
-                |word: [u8; 4]| if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) };
-            let corners = [3, 6, 9]
-                .map(|first| welder.index([0, 1, 2].map(|axis| (read(words[first + axis]) + 0.0).to_bits())));
-            parsed
-                .draft
-                .face(&corners, facet_color(u16::from_le_bytes([record[48], record[49]]), materialise));
-        }
+    parsed.draft = weld(records, big_endian, progress)?;
+    let colors =
+        records.iter().map(|record| facet_color(u16::from_le_bytes([record[48], record[49]]), materialise));
+    if colors.clone().any(|color| color.is_some()) {
+        parsed.draft.face_colors = colors.collect();
     }
-    parsed.draft.positions =
-        welder.positions.iter().map(|bits| bits.map(|bits| f64::from(f32::from_bits(bits)))).collect();
     Ok(parsed)
+}
+
+/// Welds batches side by side, each in a table that fits the cache, and then welds the batches.
+fn weld(records: &[[u8; RECORD]], big_endian: bool, progress: &Progress) -> Result<Draft, Fault> {
+    let mut triangles = vec![[0; 3]; records.len()];
+    let batches =
+        parallel::map(records.chunks(BATCH).zip(triangles.chunks_mut(BATCH)), |(records, triangles)| {
+            let mut welder = Welder::new(2 * records.len());
+            for (record, triangle) in records.iter().zip(triangles) {
+                let read = |word: [u8; 4]| {
+                    (if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) } + 0.0)
+                        .to_bits()
+                };
+                for (corner, &[x, y, z]) in
+                    triangle.iter_mut().zip(record.as_chunks::<4>().0[3..].as_chunks().0)
+                {
+                    *corner = welder.index([read(x), read(y), read(z)]);
+                }
+            }
+            progress.advance(records.len() * RECORD).map(|()| welder.positions.as_slice().to_vec())
+        });
+    let mut welder = Welder::new(records.len() / 2 + 2);
+    for (positions, triangles) in batches.into_iter().zip(triangles.chunks_mut(BATCH)) {
+        let indices = welder.indices(&positions?);
+        triangles.as_flattened_mut().iter_mut().for_each(|corner| *corner = indices[*corner as usize]);
+    }
+    let positions =
+        welder.positions.iter().map(|bits| bits.map(|bits| f64::from(f32::from_bits(bits)))).collect();
+    Ok(Draft { positions, triangles, ..Draft::default() })
 }
 
 /// Two vendors put 15 bits of colour in the spare bytes, in opposite orders and with opposite flags.

@@ -48,6 +48,21 @@ impl Buffer {
     }
 }
 
+/// The columns and keys of a row that are not empty. Most are, so they are skipped eight at a time.
+#[inline(always)]
+pub(super) fn each_key(row: &[u64], mut visit: impl FnMut(usize, u64)) {
+    let (eights, rest) = row.as_chunks::<8>();
+    for (index, eight) in eights.iter().enumerate() {
+        let filled = (0..8).fold(0, |bits, place| bits | u64::from(eight[place] != 0) << place);
+        for place in super::batch::ones(filled) {
+            visit(8 * index + place, eight[place % 8]);
+        }
+    }
+    for (x, &key) in (8 * eights.len()..).zip(rest).filter(|(_, key)| **key != 0) {
+        visit(x, key);
+    }
+}
+
 /// Parts an image into bands of rows.
 pub(super) fn split<'a, T>(
     mut image: &'a mut [T],
@@ -74,6 +89,18 @@ impl Band<'_> {
     #[inline(always)]
     pub fn at(&mut self, x: i32, y: i32) -> &mut u64 {
         &mut self.keys[(y - self.top) as usize * self.width + x as usize]
+    }
+
+    /// Whether every key in a rectangle, as far as it is in the band, is greater than `key`.
+    #[inline(always)]
+    pub fn beats(&mut self, [left, top]: [i32; 2], [right, bottom]: [i32; 2], key: u64) -> bool {
+        let (left, right) = (left.max(0), right.min(self.width as i32 - 1));
+        for y in (top.max(self.top)..self.bottom.min(bottom + 1)).filter(|_| left <= right) {
+            if self.span(y, left, right).iter().any(|&own| own <= key) {
+                return false;
+            }
+        }
+        true
     }
 
     /// The keys from column `left` to column `right`, both included.

@@ -3,6 +3,7 @@
 use crate::scene::Rgb;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(4))]
 pub(crate) struct Dot {
     pub color: Rgb,
     /// 0 is nothing, 1 to 127 a surface's brightness, and from 128 a line's nearness. Where dots

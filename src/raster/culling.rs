@@ -2,115 +2,123 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
-
 use super::band::Band;
-use super::projector::{BEFORE_NEAR, Batch, Projector, SUB_BITS};
-use crate::parallel;
-use crate::scene::Bounds;
-use crate::scene::clusters::{Cluster, Clusters, GROUP, MAX_TRIANGLES};
+use super::batch::Batch;
+use super::projector::{BEFORE_NEAR, Projector, SUB_BITS};
+use crate::scene::clusters::{Cluster, Group, MAX_VERTICES};
 
-/// A rectangle of the window, in 1/256ths of a dot, that holds a cluster.
+/// A rectangle of the window, in 1/256ths of a dot, that holds a box.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Footprint<'a> {
-    pub cluster: &'a Cluster,
+pub(super) struct Footprint {
     pub min: [i32; 2],
     pub max: [i32; 2],
-    /// Nothing in the cluster is nearer than this.
+    /// Nothing in the box is nearer than this.
     pub nearest: f32,
+    /// Whether the box is wholly inside the view volume.
+    pub inside: bool,
 }
 
-/// The clusters whose boxes are not wholly outside one plane of the view volume.
-pub(super) fn on_screen<'a>(
-    clusters: &'a Clusters,
-    projector: &Projector,
-    simd: Level,
-) -> Vec<Footprint<'a>> {
-    let ways = parallel::ways(clusters.all.len() * MAX_TRIANGLES / 4);
-    let parts = parallel::map(parallel::ranges(clusters.groups.len(), ways), |groups| {
-        let (mut batch, mut found) = (Batch::EMPTY, Vec::with_capacity(groups.len() * GROUP));
-        dispatch!(simd, _ => for group in clusters.all.chunks(GROUP).take(groups.end).skip(groups.start) {
-            project_boxes(group, projector, &mut batch, &mut found);
-        });
-        found
-    });
-    parts.concat()
-}
-
-/// Projects the eight corners of every box in a group as one batch.
-#[inline(always)]
-fn project_boxes<'a>(
-    group: &'a [Cluster],
-    projector: &Projector,
-    batch: &mut Batch,
-    found: &mut Vec<Footprint<'a>>,
-) {
-    let mut corners = [[[0.0; 8]; GROUP]; 3];
-    for (index, Cluster { bounds: Bounds { min, max }, .. }) in group.iter().enumerate() {
-        for (axis, corners) in corners.iter_mut().enumerate() {
-            corners[index] = std::array::from_fn(
-                |corner| if corner >> axis & 1 == 0 { min[axis] } else { max[axis] } as f32,
-            );
-        }
-    }
-    projector.project_all([0, 1, 2].map(|axis| corners[axis][..group.len()].as_flattened()), batch);
-    for (index, cluster) in group.iter().enumerate() {
-        let own = 8 * index..8 * index + 8;
-        let (any, all) =
-            batch.outcode[own.clone()].iter().fold((0, !0), |(any, all), code| (any | code, all & code));
-        let extent = |values: &[i32]| {
+impl Footprint {
+    /// From eight corners in a batch. `None` if they are all outside one plane.
+    #[inline(always)]
+    fn new(batch: &Batch, index: usize) -> Option<Self> {
+        let extent = |values: &[i32; 8]| {
             values.iter().fold((i32::MAX, 0), |(low, high), &value| (low.min(value), high.max(value)))
         };
-        let ((left, right), (top, bottom)) = (extent(&batch.x[own.clone()]), extent(&batch.y[own.clone()]));
-        let nearest =
-            f32::from_bits(batch.nearness[own].iter().fold(0, |most, nearness| most.max(nearness.to_bits())));
-        if all == 0 {
-            // The margins allow for rounding.
-            found.push(match any & BEFORE_NEAR {
-                0 => Footprint {
-                    cluster,
-                    min: [left - 1, top - 1],
-                    max: [right + 1, bottom + 1],
-                    nearest: nearest * 1.000_001,
-                },
-                _ => Footprint { cluster, min: [0; 2], max: [1 << 30; 2], nearest: 1.0 },
-            });
+        let (any, all) = batch.outcode.as_chunks::<8>().0[index]
+            .iter()
+            .fold((0, !0), |(any, all), code| (any | code, all & code));
+        let ((left, right), (top, bottom)) =
+            (extent(&batch.x.as_chunks().0[index]), extent(&batch.y.as_chunks().0[index]));
+        let nearest = batch.nearness.as_chunks::<8>().0[index]
+            .iter()
+            .fold(0, |most, nearness| most.max(nearness.to_bits()));
+        // The margins allow for rounding.
+        (all == 0).then_some(match any & BEFORE_NEAR {
+            0 => Self {
+                min: [left - 1, top - 1],
+                max: [right + 1, bottom + 1],
+                nearest: f32::from_bits(nearest + 8),
+                inside: any == 0,
+            },
+            _ => Self { min: [0; 2], max: [1 << 30; 2], nearest: 1.0, inside: false },
+        })
+    }
+
+    #[inline(always)]
+    fn touches(&self, band: &Band<'_>) -> bool {
+        self.min[1] >> SUB_BITS < band.bottom && self.max[1] >> SUB_BITS >= band.top
+    }
+
+    /// Whether it is inside, and so small that the low byte of a column or row tells them all apart.
+    #[inline(always)]
+    pub fn is_compact(&self) -> bool {
+        self.inside && (self.max[0] - self.min[0]).max(self.max[1] - self.min[1]) < 250 << SUB_BITS
+    }
+}
+
+/// The groups that are on screen, nearest first, so that what is in front gets to hide the rest.
+pub(super) fn on_screen<'a>(groups: &'a [Group], projector: &Projector) -> Vec<(Footprint, &'a Group)> {
+    let mut batch = Batch::EMPTY;
+    let place = |group: &'a Group| {
+        let corners = group.bounds.corners();
+        let [x, y, z] = [0, 1, 2].map(|axis| corners.map(|corner| corner[axis] as f32));
+        batch.project(projector, [&x, &y, &z]);
+        Some((Footprint::new(&batch, 0)?, group))
+    };
+    let mut found: Vec<(Footprint, &Group)> = groups.iter().filter_map(place).collect();
+    found.sort_by(|a, b| b.0.nearest.total_cmp(&a.0.nearest));
+    found
+}
+
+/// Something that draws clusters into a band.
+pub(super) trait Pass {
+    fn band(&self) -> &Band<'_>;
+    /// Whether nothing within a footprint could change a dot.
+    fn is_covered(&mut self, footprint: &Footprint) -> bool;
+    fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint);
+}
+
+/// Draws the clusters that touch the band and are not covered.
+#[inline(always)]
+pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector, pass: &mut impl Pass) {
+    let mut boxes = Batch::EMPTY;
+    for (footprint, group) in groups {
+        if !footprint.touches(pass.band()) || pass.is_covered(footprint) {
+            continue;
+        }
+        let [xs, ys, zs] = &group.corners;
+        for start in (0..xs.len()).step_by(MAX_VERTICES) {
+            boxes.project(projector, [&xs[start..], &ys[start..], &zs[start..]]);
+            for index in 0..(xs.len() - start).min(MAX_VERTICES) / 8 {
+                if let Some(footprint) = Footprint::new(&boxes, index)
+                    && footprint.touches(pass.band())
+                    && !pass.is_covered(&footprint)
+                {
+                    pass.draw(group.cluster(start / 8 + index), &footprint);
+                }
+            }
         }
     }
 }
 
-/// The footprints that touch a band, nearest first, so that what is in front gets to hide the rest.
-pub(super) fn front_to_back<'a, 'b>(
-    footprints: &'a [Footprint<'b>],
-    band: &Band<'_>,
-) -> impl Iterator<Item = &'a Footprint<'b>> + use<'a, 'b> {
-    let touches = |footprint: &Footprint<'_>| {
-        footprint.min[1] >> SUB_BITS < band.bottom && footprint.max[1] >> SUB_BITS >= band.top
-    };
-    let ranked = (0_u32..).zip(footprints).filter(|(_, footprint)| touches(footprint));
-    let mut order: Vec<u64> = ranked
-        .map(|(index, footprint)| u64::from(!footprint.nearest.to_bits()) << 32 | u64::from(index))
-        .collect();
-    order.sort_unstable();
-    order.into_iter().map(|rank| &footprints[rank as u32 as usize])
-}
-
-/// Cuts the rows into `count` bands with about as many clusters in each.
+/// Cuts the rows into `count` bands with about as much to draw in each.
 pub(super) fn even_bands<'a>(
-    footprints: impl Iterator<Item = &'a Footprint<'a>>,
+    footprints: impl Iterator<Item = &'a Footprint>,
     height: usize,
     count: usize,
 ) -> Vec<Range<usize>> {
-    let mut loads = vec![1_usize; height];
+    let mut loads = vec![1.0; height];
     for footprint in footprints.filter(|_| count > 1) {
-        let middle = (footprint.min[1] + footprint.max[1]) >> (SUB_BITS + 1);
-        loads[(middle.max(0) as usize).min(height - 1)] += 16;
+        let [top, bottom] =
+            [footprint.min[1], footprint.max[1]].map(|y| ((y >> SUB_BITS).max(0) as usize).min(height - 1));
+        loads[top..=bottom].iter_mut().for_each(|load| *load += 200.0 / (bottom + 1 - top) as f64);
     }
-    let total: usize = loads.iter().sum();
-    let (mut bands, mut start, mut sum) = (Vec::new(), 0, 0);
+    let total: f64 = loads.iter().sum();
+    let (mut bands, mut start, mut sum) = (Vec::new(), 0, 0.0);
     for (row, load) in loads.iter().enumerate() {
         sum += load;
-        if sum * count >= total * (bands.len() + 1) || row + 1 == height {
+        if sum * count as f64 >= total * (bands.len() + 1) as f64 || row + 1 == height {
             bands.push(start..row + 1);
             start = row + 1;
         }

@@ -3,16 +3,19 @@
 //! When every edge is drawn, each vertex lights its dot once, and edges light only the dots
 //! between. On a fine mesh hardly any edge has one, so a frame costs little more than its vertices.
 
-use fearless_simd::dispatch;
+use std::hint::select_unpredictable;
+
+use fearless_simd::{Simd, dispatch};
 
 use super::Pen;
 use super::band::{Band, Buffer, SEEN, key};
-use super::culling::{Footprint, front_to_back};
-use super::line::{self, Sample};
+use super::batch::{Batch, ones};
+use super::culling::{self, Footprint, Pass};
+use super::line;
 use super::plan::{Part, Plan};
-use super::projector::{Batch, DOT, Projector, SUB_BITS, Vertex};
+use super::projector::{Projector, SUB_BITS, Vertex};
 use super::visibility::{Tester, Visibility};
-use crate::scene::clusters::MAX_TRIANGLES;
+use crate::scene::clusters::Cluster;
 use crate::settings::{Edges, Style};
 use crate::viewing::{Clip, Mat4, Point};
 
@@ -38,9 +41,12 @@ pub(super) fn draw(plan: &Plan<'_>, visibility: &Visibility<'_>, marks: &mut Buf
             let mut nib = Nib::new(plan, visibility.tester(Some(part)), band);
             if part.edges == Some(Edges::All) || part.mesh.is_cloud() || plan.shot.look.style == Style::Points
             {
-                dispatch!(plan.simd, _ => match &part.footprints {
-                    None => plain(part, &mut nib),
-                    Some(footprints) => clustered(plan, part, footprints, &mut nib),
+                let by_surfaces = plan.hides() && !nib.dashed;
+                dispatch!(plan.simd, simd => if part.mesh.clusters().is_empty() {
+                    plain(part, &mut nib);
+                } else {
+                    let mut pass = Clustered { simd, part, nib: &mut nib, by_surfaces, batch: Batch::EMPTY };
+                    culling::each_cluster(&part.groups, &part.projector, &mut pass);
                 });
             }
             for &[a, b] in loose {
@@ -85,32 +91,31 @@ impl<'a, 'b> Nib<'a, 'b> {
         Self { band, tester, dashed: plan.shot.look.style == Style::Dashed, pen: Pen::Plain }
     }
 
-    /// The depth test for a line: against the surfaces, then against other lines.
+    /// The depth test for a point of a line: against the surfaces, then against other lines.
     #[inline(always)]
-    fn plot(&mut self, sample: Sample, number: u32) {
-        let (x, y) = (sample.x as i32, sample.y as i32);
+    fn plot(&mut self, point: Vertex, steep: bool, number: u32) {
+        let [x, y] = point.dot();
         if !self.band.holds(y) {
             return;
         }
-        let key = key(sample.nearness, number);
-        let seen = self.pen == Pen::Over || self.tester.sees(sample.x, sample.y, sample.nearness);
-        let key = match self.pen {
-            Pen::Faint => key * u64::from(seen & (sample.step % 2 == 0)),
-            _ if seen => key | SEEN,
-            _ => key * u64::from(self.dashed & (sample.step & 2 == 0)),
-        };
+        // Dashes are measured on the screen, so lines that lie on one another break in the same places.
+        let step = if steep { y } else { x };
+        let (key, seen) = (key(point.nearness, number), self.pen == Pen::Over || self.tester.sees(point));
+        let broken =
+            if self.pen == Pen::Faint { seen & (step & 1 == 0) } else { self.dashed & (step & 2 == 0) };
+        let key = select_unpredictable(seen & (self.pen != Pen::Faint), key | SEEN, key * u64::from(broken));
         let slot = self.band.at(x, y);
         *slot = key.max(*slot);
     }
 
     #[inline(always)]
     fn middle(&mut self, ends: [Vertex; 2], numbers: [u32; 2]) {
-        let [a, b] = ends.map(|end| end.dot()[1]);
-        if line::has_middle(ends[0], ends[1]) && a.max(b) >= self.band.top && a.min(b) < self.band.bottom {
+        let ([a, b], steep) = ([ends[0].dot()[1], ends[1].dot()[1]], line::is_steep(ends));
+        if line::has_middle(ends) && a.max(b) >= self.band.top && a.min(b) < self.band.bottom {
             line::walk(
                 ends,
                 #[inline(always)]
-                |sample, end| self.plot(sample, numbers[end]),
+                |point, end| self.plot(point, steep, numbers[end]),
             );
         }
     }
@@ -120,8 +125,8 @@ impl<'a, 'b> Nib<'a, 'b> {
     fn whole_line(&mut self, projector: &Projector, clip: [Point<Clip>; 2], numbers: [u32; 2]) {
         if let Some(kept) = projector.planes.segment(clip).filter(|kept| kept.iter().all(|end| end.w > 0.0)) {
             let ends = kept.map(|end| projector.divide_and_place(end));
-            self.plot(Sample::at(ends[0], line::is_steep(ends)), numbers[0]);
-            self.plot(Sample::at(ends[1], line::is_steep(ends)), numbers[1]);
+            self.plot(ends[0], line::is_steep(ends), numbers[0]);
+            self.plot(ends[1], line::is_steep(ends), numbers[1]);
             self.middle(ends, numbers);
         }
     }
@@ -129,7 +134,7 @@ impl<'a, 'b> Nib<'a, 'b> {
     #[inline(always)]
     fn vertex(&mut self, vertex: Vertex, number: u32) {
         if vertex.outcode == 0 {
-            self.plot(Sample::at(vertex, false), number);
+            self.plot(vertex, false, number);
         }
     }
 
@@ -165,50 +170,48 @@ fn plain(part: &Part<'_>, nib: &mut Nib<'_, '_>) {
     }
 }
 
-#[inline(always)]
-fn clustered(plan: &Plan<'_>, part: &Part<'_>, footprints: &[Footprint<'_>], nib: &mut Nib<'_, '_>) {
-    let (mut batch, mut kept) = (Batch::EMPTY, [[0_u8; 2]; 4 * MAX_TRIANGLES]);
-    for footprint in front_to_back(footprints, nib.band) {
-        if is_covered(plan, footprint, nib) {
-            continue;
-        }
-        let cluster = footprint.cluster;
-        part.projector.project_all(cluster.columns(), &mut batch);
-        for (local, index) in (0..=u8::MAX).zip(&cluster.vertices) {
-            nib.vertex(batch.get(local), part.first_vertex + index);
-        }
-        if part.edges != Some(Edges::All) {
-            continue;
-        }
-        let mut count = 0;
-        for &edge in &cluster.edges {
-            let [a, b] = edge.map(|end| batch.get(end));
-            kept[count % kept.len()] = edge;
-            count += usize::from(line::has_middle(a, b) | (a.outcode | b.outcode != 0));
-        }
-        for &[a, b] in &kept[..count] {
-            nib.edge(
-                part,
-                [batch.get(a), batch.get(b)],
-                [a, b].map(|end| cluster.vertices[usize::from(end)]),
-            );
-        }
-    }
+struct Clustered<'a, 'b, 'c, S> {
+    simd: S,
+    part: &'a Part<'a>,
+    nib: &'a mut Nib<'b, 'c>,
+    /// Whether it is surfaces that cover a cluster. Otherwise only nearer lines can.
+    by_surfaces: bool,
+    batch: Batch,
 }
 
-/// Whether a cluster is all behind the surfaces, or all behind lines that are already there.
-#[inline(always)]
-fn is_covered(plan: &Plan<'_>, footprint: &Footprint<'_>, nib: &mut Nib<'_, '_>) -> bool {
-    let Footprint { min, max, nearest, .. } = *footprint;
-    if plan.hides() && !nib.dashed {
-        let corner = |position: i32| ((position + DOT / 2) >> SUB_BITS) as usize;
-        return nib.tester.hides_all(min.map(corner), max.map(corner), nearest);
+impl<S: Simd> Pass for Clustered<'_, '_, '_, S> {
+    #[inline(always)]
+    fn band(&self) -> &Band<'_> {
+        self.nib.band
     }
-    let (left, right) = ((min[0] >> SUB_BITS).max(0), (max[0] >> SUB_BITS).min(nib.band.width as i32 - 1));
-    let (top, bottom) =
-        ((min[1] >> SUB_BITS).max(nib.band.top), (max[1] >> SUB_BITS).min(nib.band.bottom - 1));
-    let best = key(nearest, 0) | SEEN;
-    (top..=bottom).all(|y| nib.band.span(y, left, right).iter().all(|&key| key > best))
+
+    #[inline(always)]
+    fn is_covered(&mut self, footprint: &Footprint) -> bool {
+        if self.by_surfaces {
+            return self.nib.tester.hides_all(footprint);
+        }
+        let [min, max] = [footprint.min, footprint.max].map(|[x, y]| [x >> SUB_BITS, y >> SUB_BITS]);
+        self.nib.band.beats(min, max, key(footprint.nearest, 0) | SEEN)
+    }
+
+    #[inline(always)]
+    fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint) {
+        let (part, nib, batch) = (self.part, &mut *self.nib, &mut self.batch);
+        batch.project(&part.projector, cluster.columns);
+        for (local, index) in cluster.vertices.iter().enumerate() {
+            nib.vertex(batch.get(local as u8), part.first_vertex + index);
+        }
+        if part.edges == Some(Edges::All) {
+            let dots = batch.bytes(self.simd, |position| position >> SUB_BITS);
+            for block @ [a, b] in cluster.edges {
+                // The padding joins vertex 0 to itself, which draws nothing.
+                for i in ones(if footprint.is_compact() { dots.long_edges(block) } else { u64::MAX }) {
+                    let indices = [cluster.vertices[usize::from(a[i])], cluster.vertices[usize::from(b[i])]];
+                    nib.edge(part, [batch.get(a[i]), batch.get(b[i])], indices);
+                }
+            }
+        }
+    }
 }
 
 fn strokes(plan: &Plan<'_>, mut nib: Nib<'_, '_>) {

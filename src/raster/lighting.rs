@@ -1,12 +1,14 @@
 //! Lighting a surface with lamps that ride on the camera, so that no side is ever in the dark.
 
-use cgmath::{InnerSpace, Matrix3, Vector3, Zero};
+use cgmath::{InnerSpace, Matrix3, SquareMatrix, Vector3, Zero};
 
+use super::band::{each_key, number};
 use super::facet::Facet;
 use super::plan::{Part, Plan};
+use super::triangle::is_backwards;
 use super::{Dot, Shot};
 use crate::scene::Rgb;
-use crate::viewing::Vec4;
+use crate::viewing::{Vec3, Vec4};
 
 type Normal = Vector3<f32>;
 
@@ -20,115 +22,202 @@ const GLEAM: Normal = Vector3::new(-0.23, 0.34, 0.912);
 /// Edges shorter than this many dots leave no room to see that a face is flat.
 const SMOOTH_FROM: f64 = 1.5;
 
+/// How many curved triangles are remembered from one row to the next.
+const REMEMBERED: usize = 1024;
+
 /// What lighting needs to know about one object.
-pub(super) struct Lamps<'a> {
+pub(super) struct Material<'a> {
     part: &'a Part<'a>,
-    /// From stored normals to the lamps' space.
+    /// From stored normals to the lamps' space, for a triangle that winds forwards on screen.
     to_lamps: Matrix3<f32>,
-    eye: Vec4,
     corner_normals: Option<&'a [[[i8; 3]; 3]]>,
+    /// The colour of the whole object, if it has just one.
+    uniform: Option<Rgb>,
     clay: Rgb,
 }
 
-impl<'a> Lamps<'a> {
+impl<'a> Material<'a> {
     pub fn new(plan: &Plan<'_>, part: &'a Part<'a>) -> Self {
         let Shot { view, warp, watched, look, .. } = plan.shot;
         // A projective warp has no one matrix for normals; the turn that begins it will do.
-        let turn = watched
-            .filter(|_| warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0)
-            .map_or(*warp, |camera| camera.view.matrix());
+        let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
+        let turn = watched.filter(|_| projective).map_or(*warp, |camera| camera.view.matrix());
         let linear = view.view.matrix() * turn * part.object.model.matrix();
-        let flip = |axis: Vec4| Vector3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
+        let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
         let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
         // Normals go by the inverse transpose, whose columns are these cross products.
-        let size = x.cross(y).dot(z).signum()
-            / (y.cross(z).magnitude() + z.cross(x).magnitude() + x.cross(y).magnitude());
-        let [x, y, z] =
-            [y.cross(z), z.cross(x), x.cross(y)].map(|column| (column * size).map(|entry| entry as f32));
-        let smooth = part.edge_length() > SMOOTH_FROM * look.line_width;
-        let corner_normals = smooth.then(|| part.mesh.corner_normals());
+        let columns = [y.cross(z), z.cross(x), x.cross(y)];
+        let side = Matrix3::from_cols(x, y, z).determinant().signum()
+            * if part.projector.mirrors() { -1.0 } else { 1.0 };
+        let size = side / columns.iter().map(|column| column.magnitude()).sum::<f64>();
+        let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
+
+        let clay = look.background.clay();
         Self {
             part,
             to_lamps: Matrix3::from_cols(x, y, z),
-            eye: part.projector.eye(),
-            corner_normals,
-            clay: look.background.clay(),
+            corner_normals: (part.edge_length() > SMOOTH_FROM * look.line_width)
+                .then(|| part.mesh.corner_normals()),
+            uniform: (!part.object.is_multicolored()).then(|| part.object.vertex_color(0).unwrap_or(clay)),
+            clay,
         }
     }
 
-    /// Readies a triangle for shading.
     #[inline(always)]
-    pub fn patch(&self, face: usize) -> Patch {
+    fn turned(&self, [x, y, z]: [i8; 3], key: u64) -> Normal {
+        // Surfaces are lit from both sides.
+        self.to_lamps
+            * Normal::new(x.into(), y.into(), z.into())
+            * (1.0 - 2.0 * f32::from(u8::from(is_backwards(key))))
+    }
+
+    /// The colours at a face's corners.
+    #[inline(always)]
+    fn colors(&self, face: usize) -> [Rgb; 3] {
         let Part { mesh, object, .. } = self.part;
-        let normal = mesh.face_normal(face);
-        let to_eye = self.eye.truncate() - mesh.stored(mesh.triangles[face][0]) * self.eye.w;
-        let side = if normal.dot(to_eye) < 0.0 { -1.0 } else { 1.0 };
-
-        let own = object.face_color(face).or((!object.is_multicolored()).then_some(self.clay));
-        let colors = own.map_or_else(
-            || mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(self.clay)),
-            |color| [color; 3],
-        );
-        match self.corner_normals.map(|normals| normals[face]) {
-            Some(normals) if normals[0] != normals[1] || normals[0] != normals[2] || own.is_none() => {
-                Patch::Curved {
-                    facet: Facet::new(self.part, face),
-                    normals: normals.map(|normal| self.to_lamps * Normal::from(normal.map(f32::from)) * side),
-                    colors,
-                }
-            }
-            // The scale lifts the normal of a tiny triangle clear of underflow.
-            _ => {
-                Patch::Flat(shade(self.to_lamps * normal.map(|entry| (entry * 1e6) as f32) * side, colors[0]))
-            }
+        match self.uniform.or_else(|| object.face_color(face)) {
+            Some(color) => [color; 3],
+            None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(self.clay)),
         }
     }
 
-    /// The colour of a patch at the centre of a dot.
+    /// Readies a triangle for smooth shading.
     #[inline(always)]
-    pub fn dot(&self, patch: &Patch, x: usize, y: usize) -> Dot {
-        match patch {
-            Patch::Flat(dot) => *dot,
-            Patch::Curved { facet, normals, colors } => {
-                let weights = facet
-                    .weights(self.part.projector.ndc(x as f32 + 0.5, y as f32 + 0.5))
-                    .map(|weight| weight.max(0.0));
-                let share = 1.0 / (weights[0] + weights[1] + weights[2]);
-                let [a, b, c] = weights.map(|weight| (weight * share) as f32);
-                let channel = |i: usize| {
-                    (a * f32::from(colors[0].0[i])
-                        + b * f32::from(colors[1].0[i])
-                        + c * f32::from(colors[2].0[i])
-                        + 0.5) as u8
-                };
-                let color = if colors[0] == colors[1] && colors[0] == colors[2] {
-                    colors[0]
-                } else {
-                    Rgb([0, 1, 2].map(channel))
-                };
-                shade(normals[0] * a + normals[1] * b + normals[2] * c, color)
-            }
-        }
+    fn patch(&self, key: u64, face: usize, [a, b, c]: [[i8; 3]; 3]) -> Patch {
+        let Part { mesh, projector, .. } = self.part;
+        let facet = Facet::new(self.part, face);
+        // Measuring from a dot close by keeps the numbers small enough for `f32`.
+        let origin = projector.project(mesh.positions[mesh.triangles[face][0] as usize]).dot();
+        let [per_x, per_y] = projector.ndc_per_dot();
+        let here = Vec3::from(facet.weights(projector.ndc_of_dot(origin[0] as usize, origin[1] as usize)));
+        let share = 1.0 / here.magnitude();
+        let narrow = |weights: Vec3| (weights * share).map(|weight| weight as f32);
+        let [across, down] =
+            [Vec3::unit_x() * per_x, Vec3::unit_y() * per_y].map(|step| narrow(facet.weights(step).into()));
+        let normals = Matrix3::from_cols(self.turned(a, key), self.turned(b, key), self.turned(c, key));
+        let weights = Matrix3::from_cols(across, down, narrow(here));
+        Patch { number: number(key), origin, weights, normals: normals * weights, colors: self.colors(face) }
     }
 }
 
-/// A triangle ready for shading.
-pub(super) enum Patch {
-    Flat(Dot),
-    Curved { facet: Facet, normals: [Normal; 3], colors: [Rgb; 3] },
+/// A triangle ready for smooth shading. Its corners' weights are linear across the screen apart
+/// from a common factor, which normalizing takes out again. So its normal is linear too.
+#[derive(Clone, Copy)]
+struct Patch {
+    number: u32,
+    origin: [i32; 2],
+    /// Each of these multiplies (x, y, 1), measured from the origin.
+    weights: Matrix3<f32>,
+    normals: Matrix3<f32>,
+    colors: [Rgb; 3],
+}
+
+impl Patch {
+    #[inline(always)]
+    fn at(&self, x: usize, y: usize) -> (Normal, Rgb) {
+        let offset =
+            Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0);
+        let [a, b, c] = self.colors;
+        if a == b && a == c {
+            return (self.normals * offset, a);
+        }
+        let weights = (self.weights * offset).map(|weight| weight.max(0.0));
+        let channel = |i: usize| {
+            weights.dot(Vector3::new(a.0[i], b.0[i], c.0[i]).map(f32::from))
+                / (weights.x + weights.y + weights.z)
+                + 0.5
+        };
+        (self.normals * offset, Rgb([0, 1, 2].map(|i| channel(i) as u8)))
+    }
+}
+
+/// Lights rows of dots. A row's normals are gathered first, so that lighting them is a vector loop.
+pub(super) struct Lamps<'a> {
+    plan: &'a Plan<'a>,
+    materials: &'a [Material<'a>],
+    patches: Vec<Patch>,
+    columns: Vec<u32>,
+    normals: [Vec<f32>; 3],
+    /// Going in, the paint. Coming out, the lit colour with the tone above it.
+    colors: Vec<u32>,
+}
+
+impl<'a> Lamps<'a> {
+    pub fn new(plan: &'a Plan<'a>, materials: &'a [Material<'a>]) -> Self {
+        let none = Patch {
+            number: u32::MAX,
+            origin: [0; 2],
+            weights: Matrix3::zero(),
+            normals: Matrix3::zero(),
+            colors: [Rgb::BLACK; 3],
+        };
+        let smooth = materials.iter().any(|material| material.corner_normals.is_some());
+        let (patches, width) = (vec![none; if smooth { REMEMBERED } else { 0 }], plan.width);
+        Self {
+            plan,
+            materials,
+            patches,
+            columns: vec![0; width],
+            normals: [0; 3].map(|_| vec![0.0; width]),
+            colors: vec![0; width],
+        }
+    }
+
+    #[inline(always)]
+    pub fn light(&mut self, y: usize, keys: &[u64], dots: &mut [Dot]) {
+        let ([xs, ys, zs], mut count) = (&mut self.normals, 0);
+        each_key(
+            keys,
+            #[inline(always)]
+            |x, key| {
+                let (part, face) = self.plan.face(key);
+                let material = &self.materials[part];
+                let (normal, Rgb([red, green, blue])) = match material.corner_normals {
+                    None => {
+                        (material.turned(material.part.mesh.flat_normal(face), key), material.colors(face)[0])
+                    }
+                    Some(normals) => {
+                        let patch = &mut self.patches
+                            [(number(key).wrapping_mul(0x9E37_79B9) >> 16) as usize % REMEMBERED];
+                        if patch.number != number(key) {
+                            *patch = material.patch(key, face, normals[face]);
+                        }
+                        patch.at(x, y)
+                    }
+                };
+                (self.columns[count], xs[count], ys[count], zs[count]) =
+                    (x as u32, normal.x, normal.y, normal.z);
+                self.colors[count] = u32::from_le_bytes([red, green, blue, 0]);
+                count += 1;
+            },
+        );
+        for (((color, &x), &y), &z) in self.colors[..count].iter_mut().zip(&*xs).zip(&*ys).zip(&*zs) {
+            *color = shade(Normal::new(x, y, z), *color);
+        }
+        for (&x, color) in self.columns.iter().zip(&self.colors[..count]) {
+            let [red, green, blue, tone] = color.to_le_bytes();
+            dots[x as usize] = Dot { color: Rgb([red, green, blue]), tone };
+        }
+    }
 }
 
 /// Lambert's law for each lamp, and a soft highlight. The key lamp wraps a little way round the
 /// far side, which keeps shape in the shadows.
 #[inline(always)]
-fn shade(normal: Normal, color: Rgb) -> Dot {
-    let length = normal.magnitude();
-    let normal = if length > 0.0 { normal * (1.0 / length) } else { Normal::zero() };
+fn shade(normal: Normal, paint: u32) -> u32 {
     let positive = |value: f32| if value > 0.0 { value } else { 0.0 };
+    // Adding 2²³ leaves the nearest whole number in the low bits, with no cast to check.
+    let whole = |value: f32, most: f32| {
+        (if value < most { positive(value) } else { most } + 8_388_608.0).to_bits() & 255
+    };
+    let normal = normal * (1.0 / normal.magnitude());
     let key = positive(normal.dot(KEY) * 0.8 + 0.2);
     let light = 0.2 + 0.7 * key * (0.5 + 0.5 * key) + 0.14 * positive(normal.dot(FILL));
-    let gleam = 0.12 * positive(normal.dot(GLEAM)).powi(24);
+    // Cut off early, because its high powers would be subnormal, and very slow.
+    let gleam = 0.12 * if normal.dot(GLEAM) > 0.5 { normal.dot(GLEAM) } else { 0.5 }.powi(24);
     // Black paint is lifted a little, so that it too shows its shape.
-    let lit = |channel: u8| ((24.0 + 0.88 * f32::from(channel)) * light + 255.0 * gleam) as u8;
-    Dot::surface(Rgb(color.0.map(lit)), (light + gleam - 0.2) / 0.8)
+    let lit = |shift: u32| {
+        whole((24.0 + 0.88 * (paint >> shift & 255) as i32 as f32) * light + 255.0 * gleam, 255.0) << shift
+    };
+    lit(0) | lit(8) | lit(16) | (1 + whole((light + gleam - 0.2) * (126.0 / 0.8), 126.0)) << 24
 }

@@ -4,30 +4,10 @@
 //! if it is steep. Those dots follow the true line, not one between the ends' centres, so a slowly
 //! turning edge creeps and does not jump.
 
-use super::projector::{DOT, Vertex};
+use super::projector::{DOT, SUB_BITS, Vertex};
 
-/// A point on a line, with its position in dots.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Sample {
-    pub x: f32,
-    pub y: f32,
-    pub nearness: f32,
-    /// The column or row along the line's longer direction. Dashes are measured in it, so that
-    /// lines that lie on one another are broken in the same places.
-    pub step: i32,
-}
-
-impl Sample {
-    #[inline(always)]
-    pub fn at(vertex: Vertex, steep: bool) -> Self {
-        Self {
-            x: vertex.x as f32 / DOT as f32,
-            y: vertex.y as f32 / DOT as f32,
-            nearness: vertex.nearness,
-            step: vertex.dot()[usize::from(steep)],
-        }
-    }
-}
+/// The bits after the point in a slope.
+const SLOPE_BITS: i32 = 28;
 
 #[inline(always)]
 pub(super) fn is_steep([a, b]: [Vertex; 2]) -> bool {
@@ -36,38 +16,47 @@ pub(super) fn is_steep([a, b]: [Vertex; 2]) -> bool {
 
 /// Whether there is any dot between the dots of two vertices.
 #[inline(always)]
-pub(super) fn has_middle(a: Vertex, b: Vertex) -> bool {
+pub(super) fn has_middle([a, b]: [Vertex; 2]) -> bool {
     let ([ax, ay], [bx, by]) = (a.dot(), b.dot());
     ((ax - bx + 1) as u32 > 2) | ((ay - by + 1) as u32 > 2)
 }
 
-/// Visits the dots between a line's ends, with the index of the nearer end.
+/// Visits the points between the ends of a line that [has a middle](has_middle), with the index of
+/// the end that each is closer to.
 #[inline(always)]
-pub(super) fn walk(ends: [Vertex; 2], mut visit: impl FnMut(Sample, usize)) {
+pub(super) fn walk(ends: [Vertex; 2], mut visit: impl FnMut(Vertex, usize)) {
     let steep = is_steep(ends);
+    let turned = |point: Vertex| Vertex {
+        x: if steep { point.y } else { point.x },
+        y: if steep { point.x } else { point.y },
+        ..point
+    };
     // From here on, x is the longer direction and grows from a to b.
-    let [a, b] = ends.map(|end| if steep { Vertex { x: end.y, y: end.x, ..end } } else { end });
+    let (a, b) = (turned(ends[0]), turned(ends[1]));
     let flipped = a.x > b.x;
-    let (a, b) = if flipped { (b, a) } else { (a, b) };
+    let (a, b) = std::hint::select_unpredictable(flipped, (b, a), (a, b));
     let ([first, first_row], [last, last_row]) = (a.dot(), b.dot());
-    let (from, to) = (Sample::at(a, false), Sample::at(b, false));
 
-    let per_column = 1.0 / (to.x - from.x);
-    let share = |column: i32| (column as f32 + 0.5 - from.x) * per_column;
-    let y_at = |share: f32| from.y + (to.y - from.y) * share;
+    let length = b.x - a.x;
+    let (slope, approach) =
+        ((i64::from(b.y - a.y) << SLOPE_BITS) / i64::from(length), (b.nearness - a.nearness) / length as f32);
+    let offset = |column: i32| column * DOT + DOT / 2 - a.x;
+    let y_at = |column: i32| {
+        a.y + ((slope * i64::from(offset(column)) + (1 << (SLOPE_BITS - 1))) >> SLOPE_BITS) as i32
+    };
+
     // An end's own column is needed only if the line climbs two rows before the next centre.
     let row =
-        |column: i32, otherwise: i32| if first + 1 < last { y_at(share(column)) as i32 } else { otherwise };
-    let start = first + i32::from((row(first + 1, last_row) - first_row).abs() < 2);
-    let stop = last - i32::from((row(last - 1, first_row) - last_row).abs() < 2);
+        |column: i32, otherwise: i32| if first + 1 < last { y_at(column) >> SUB_BITS } else { otherwise };
+    let start = first + i32::from(((row(first + 1, last_row) - first_row).abs() < 2) | (offset(first) < 0));
+    let stop = last - i32::from(((row(last - 1, first_row) - last_row).abs() < 2) | (offset(last) > length));
 
     for column in start..stop + 1 {
-        let share = share(column);
-        if (0.0..=1.0).contains(&share) {
-            let (along, across) = (column as f32 + 0.5, y_at(share));
-            let (x, y) = if steep { (across, along) } else { (along, across) };
-            let nearness = from.nearness + (to.nearness - from.nearness) * share;
-            visit(Sample { x, y, nearness, step: column }, usize::from((share > 0.5) != flipped));
-        }
+        let along = offset(column);
+        let nearness = (a.nearness + approach * along as f32).abs();
+        visit(
+            turned(Vertex { x: a.x + along, y: y_at(column), nearness, outcode: 0 }),
+            usize::from((2 * along > length) != flipped),
+        );
     }
 }

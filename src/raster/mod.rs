@@ -9,6 +9,7 @@
 //! any number of threads, without changing a single dot. Colour is worked out last, once a dot.
 
 mod band;
+mod batch;
 mod canvas;
 mod culling;
 mod edges;
@@ -47,12 +48,14 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     pub fn draw(&mut self, shot: &Shot<'_>) -> &Canvas {
-        let plan = Plan::new(shot, &mut self.scratch);
-        surfaces::fill(&plan, &mut self.surfaces);
-        let visibility = Visibility::new(&plan, &self.surfaces, &mut self.floor);
-        edges::draw(&plan, &visibility, &mut self.marks);
-        outline::trace(&plan, &self.surfaces, &mut self.marks);
-        shading::paint(&plan, &self.surfaces, &self.marks, &mut self.canvas);
+        crate::parallel::stay_awake(shot.work(), || {
+            let plan = Plan::new(shot, &mut self.scratch);
+            surfaces::fill(&plan, &mut self.surfaces);
+            let visibility = Visibility::new(&plan, &self.surfaces, &mut self.floor);
+            edges::draw(&plan, &visibility, &mut self.marks);
+            outline::trace(&plan, &self.surfaces, &mut self.marks);
+            shading::paint(&plan, &self.surfaces, &self.marks, &mut self.canvas);
+        });
         &self.canvas
     }
 }

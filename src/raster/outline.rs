@@ -8,14 +8,21 @@
 //! and so do we. As in Canny's edge detector, weak dots count only when joined to strong ones, and
 //! short runs are dropped as specks.
 
-use super::band::{Buffer, SEEN, key, nearness, number};
-use super::plan::Plan;
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::band::{Buffer, SEEN, key, nearness};
+use super::plan::{Part, Plan};
+use crate::parallel;
 use crate::settings::Edges;
 
 /// The drop, in dots, that makes a weak cliff and a strong one.
 const CLIFF: [f32; 2] = [1.2, 4.0];
 /// The change of slope that makes a weak valley and a strong one.
 const VALLEY: [f32; 2] = [0.3, 0.55];
+/// A ridge counts this much as a valley, because any round thing is a faint one all over.
+const RIDGE: f32 = 0.6;
 /// A valley is measured across this share of the object's size on screen.
 const VALLEY_SPAN: f64 = 0.013;
 /// A run shorter than this many dots is a speck.
@@ -52,45 +59,76 @@ pub(super) fn trace(plan: &Plan<'_>, surfaces: &Buffer, marks: &mut Buffer) {
         evidence: vec![Evidence::None; surfaces.keys.len()],
         dots: Vec::new(),
     };
-    cliffs(plan, surfaces, marks, &mut found);
-    found.draw(plan, surfaces, marks, SHORTEST * plan.shot.look.line_width, false);
+    found.extend(parallel::map(
+        plan.bands.clone(),
+        |rows| dispatch!(plan.simd, _ => cliffs(plan, surfaces, marks, rows)),
+    ));
+    found.draw(plan, surfaces, marks, SHORTEST * plan.shot.look.line_width, |part| {
+        part.edges == Some(Edges::Feature)
+    });
 
-    let sculpted = plan.parts.iter().filter(|part| part.edges == Some(Edges::Feature) && part.is_sculpted());
+    let folded = || plan.parts.iter().filter(|part| part.has_folds());
     if let Some(size) =
-        sculpted.map(|part| 2.0 * part.scale * part.mesh.radius / part.mesh.scale).reduce(f64::max)
+        folded().map(|part| 2.0 * part.scale * part.mesh.radius / part.mesh.scale).reduce(f64::max)
     {
         let span =
             (VALLEY_SPAN * size.min(2.0 * plan.height as f64)).max(1.5 * plan.shot.look.line_width).round();
-        valleys(plan, surfaces, marks, span as usize, &mut found);
-        found.draw(plan, surfaces, marks, (2.2 * SHORTEST).max(4.0 * span), true);
+        let ridges = folded().any(Part::is_minute);
+        found.extend(parallel::map(
+            plan.bands.clone(),
+            |rows| dispatch!(plan.simd, _ => folds(plan, surfaces, marks, rows, span as usize, ridges)),
+        ));
+        found.draw(plan, surfaces, marks, (2.2 * SHORTEST).max(4.0 * span), |part| part.has_folds());
     }
 }
 
-fn cliffs(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, found: &mut Candidates) {
-    let (width, keys) = (plan.width, &surfaces.keys);
-    for y in 0..plan.height {
-        for x in 0..width {
-            let here = y * width + x;
-            for (stride, place, length) in [(1, x, width), (width, y, plan.height)] {
-                if place + 1 == length || keys[here] >> 32 == keys[here + stride] >> 32 {
-                    continue;
-                }
-                let before = if place > 0 { here - stride } else { here };
-                let after = if place + 2 < length { here + 2 * stride } else { here + stride };
-                let line = if keys[here] > keys[here + stride] {
-                    [before, here, here + stride, after]
-                } else {
-                    [after, here + stride, here, before]
-                };
-                let [_, top, foot, _] = line;
-                let evidence = judge_cliff(plan, line.map(|index| keys[index]));
-                // A crease that is also a silhouette has been drawn on one side of it or the other.
-                if evidence > Evidence::None && (marks.keys[top] | marks.keys[foot]) & SEEN == 0 {
-                    found.add(top, evidence);
-                }
-            }
-        }
+/// Visits the dots of a range that pass a test. Few do, so the test runs as a vector loop first.
+#[inline(always)]
+fn sift(
+    dots: Range<usize>,
+    passed: &mut Vec<u8>,
+    test: impl Fn(usize) -> bool,
+    mut visit: impl FnMut(usize),
+) {
+    passed.resize(dots.len(), 0);
+    for (index, passed) in passed.iter_mut().enumerate() {
+        *passed = test(index).into();
     }
+    memchr::memchr_iter(1, passed).for_each(|index| visit(dots.start + index));
+}
+
+#[inline(always)]
+fn cliffs(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, rows: Range<usize>) -> Vec<(usize, Evidence)> {
+    let (width, keys, dot_depth) = (plan.width, &surfaces.keys, plan.dot_depth);
+    let (mut found, mut passed) = (Vec::new(), Vec::new());
+    for (y, across) in
+        rows.flat_map(|y| [(y, true), (y, false)]).filter(|&(y, across)| across || y + 1 < plan.height)
+    {
+        let (start, stride, count) =
+            if across { (y * width, 1, width - 1) } else { (y * width, width, width) };
+        let (own, next) = (&keys[start..][..count], &keys[start + stride..][..count]);
+        let drops = |x: usize| {
+            let (a, b) = (nearness(own[x]), nearness(next[x]));
+            ((a - b).abs() > CLIFF[0] * dot_depth.at(a)) | ((own[x] == 0) != (next[x] == 0))
+        };
+        sift(start..start + count, &mut passed, drops, |here| {
+            let (place, length) = if across { (here - start, width) } else { (y, plan.height) };
+            let before = if place > 0 { here - stride } else { here };
+            let after = if place + 2 < length { here + 2 * stride } else { here + stride };
+            let line = if keys[here] > keys[here + stride] {
+                [before, here, here + stride, after]
+            } else {
+                [after, here + stride, here, before]
+            };
+            let [_, top, foot, _] = line;
+            let evidence = judge_cliff(plan, line.map(|index| keys[index]));
+            // A crease that is also a silhouette has been drawn on one side of it or the other.
+            if evidence > Evidence::None && (marks.keys[top] | marks.keys[foot]) & SEEN == 0 {
+                found.push((top, evidence));
+            }
+        });
+    }
+    found
 }
 
 /// Four dots in a line, with the drop between the middle two.
@@ -108,48 +146,71 @@ fn judge_cliff(plan: &Plan<'_>, keys: [u64; 4]) -> Evidence {
     )
 }
 
-fn valleys(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, span: usize, found: &mut Candidates) {
-    let (width, keys, margin) = (plan.width, &surfaces.keys, span + 1);
-    // How much the slope turns up at a dot, allowing for how steeply it is seen.
-    let bend = |dot: usize, stride: usize| {
-        let [before, here, after] =
-            [dot - span * stride, dot, dot + span * stride].map(|dot| nearness(keys[dot]));
-        let per_unit = 1.0 / (span as f32 * plan.dot_depth.at(here));
-        let (left, right) = ((before - here) * per_unit, (after - here) * per_unit);
-        (left + right) / (1.0 + 0.25 * (right - left).powi(2)).sqrt()
+/// Finds valleys and, if asked, ridges as sharp as a crease.
+#[inline(always)]
+fn folds(
+    plan: &Plan<'_>,
+    surfaces: &Buffer,
+    marks: &Buffer,
+    rows: Range<usize>,
+    span: usize,
+    ridges: bool,
+) -> Vec<(usize, Evidence)> {
+    let (width, keys, margin, dot_depth) = (plan.width, &surfaces.keys, span + 1, plan.dot_depth);
+    // How much the slope turns at the middle of three dots, allowing for how steeply it is seen.
+    let bend = |line: [u64; 3]| {
+        let (before, here, after) = (nearness(line[0]), nearness(line[1]), nearness(line[2]));
+        let (turn, rise, unit) =
+            (before + after - 2.0 * here, (after - before) / 2.0, span as f32 * dot_depth.at(here));
+        let bend = turn / unit / (1.0 + (rise / unit).powi(2)).sqrt();
+        let whole = (line[0] != 0) & (line[1] != 0) & (line[2] != 0);
+        if whole { if ridges & (bend < 0.0) { -RIDGE * bend } else { bend } } else { 0.0 }
     };
-    for y in margin..plan.height.saturating_sub(margin) {
-        for dot in (y * width + margin..(y + 1) * width - margin.min(width)).filter(|&dot| keys[dot] != 0) {
-            let (across, down) = (bend(dot, 1), bend(dot, width));
+    let bend_at =
+        |dot: usize, stride: usize| bend([keys[dot - span * stride], keys[dot], keys[dot + span * stride]]);
+    let (mut found, mut passed, count) = (Vec::new(), Vec::new(), width.saturating_sub(2 * margin));
+    for y in rows.filter(|&y| y >= margin && y + margin < plan.height && count > 0) {
+        let start = y * width + margin;
+        let [left, here, right, above, below] =
+            [start - span, start, start + span, start - span * width, start + span * width]
+                .map(|start| &keys[start..][..count]);
+        let bends = |x: usize| {
+            (bend([left[x], here[x], right[x]]) > VALLEY[0])
+                | (bend([above[x], here[x], below[x]]) > VALLEY[0])
+        };
+        sift(start..start + count, &mut passed, bends, |dot| {
+            let (across, down) = (bend_at(dot, 1), bend_at(dot, width));
             let (most, stride) = if across > down { (across, 1) } else { (down, width) };
-            let deepest = || most > bend(dot - stride, stride) && most >= bend(dot + stride, stride);
-            // The foot of a cliff looks like a valley, and has its line already.
+            // Either side of a cliff looks like a fold, and has its line already.
             let alone = || {
                 (dot - span * stride..=dot + span * stride)
                     .step_by(stride)
                     .all(|dot| marks.keys[dot] & SEEN == 0)
             };
-            if most > VALLEY[0] && deepest() && alone() {
-                found.add(dot, Evidence::of(most, VALLEY));
+            if most > bend_at(dot - stride, stride) && most >= bend_at(dot + stride, stride) && alone() {
+                found.push((dot, Evidence::of(most, VALLEY)));
             }
-        }
+        });
     }
+    found
 }
 
 impl Candidates {
-    fn add(&mut self, dot: usize, evidence: Evidence) {
-        self.evidence[dot] = self.evidence[dot].max(evidence);
-        self.dots.push(dot);
+    fn extend(&mut self, bands: Vec<Vec<(usize, Evidence)>>) {
+        for (dot, evidence) in bands.into_iter().flatten() {
+            self.evidence[dot] = self.evidence[dot].max(evidence);
+            self.dots.push(dot);
+        }
     }
 
-    /// Marks the runs that are convincing, and forgets all.
+    /// Marks the runs that are convincing, on the parts that want them, and forgets all.
     fn draw(
         &mut self,
         plan: &Plan<'_>,
         surfaces: &Buffer,
         marks: &mut Buffer,
         shortest: f64,
-        sculpted_only: bool,
+        wants: fn(&Part<'_>) -> bool,
     ) {
         let mut run = Vec::new();
         while let Some(start) = self.dots.pop() {
@@ -157,9 +218,9 @@ impl Candidates {
             let convincing = strongest == Evidence::Certain
                 || (strongest == Evidence::Strong && run.len() as f64 >= shortest);
             for &dot in run.iter().filter(|_| convincing) {
-                let (part, face) = plan.face(number(surfaces.keys[dot]));
+                let (part, face) = plan.face(surfaces.keys[dot]);
                 let part = &plan.parts[part];
-                if part.edges == Some(Edges::Feature) && (!sculpted_only || part.is_sculpted()) {
+                if wants(part) {
                     marks.keys[dot] =
                         key(nearness(surfaces.keys[dot]), part.first_vertex + part.mesh.triangles[face][0])
                             | SEEN;

@@ -9,6 +9,7 @@ use super::culling::{self, Footprint};
 use super::projector::{Projector, Vertex, raster_projection};
 use super::{Look, Shot};
 use crate::parallel;
+use crate::scene::clusters::Group;
 use crate::scene::topology::Crease;
 use crate::scene::{Mesh, Object};
 use crate::settings::{Edges, Style};
@@ -20,6 +21,9 @@ const ROOM_BETWEEN_LINES: f64 = 3.6;
 const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
 /// Above this many triangles, silhouettes are only found in the depth buffer.
 const MOST_HINGED: usize = 200_000;
+
+/// The mean length of an edge, in dots, below which such a mesh is minute.
+const MINUTE: f64 = 1.5;
 
 /// Memory that plans reuse.
 #[derive(Debug, Default)]
@@ -85,8 +89,8 @@ pub(super) struct Part<'a> {
     pub edges: Option<Edges>,
     /// How many dots one stored unit covers, at the front of the object.
     pub scale: f64,
-    /// If the mesh has clusters, those on screen. Otherwise every vertex, projected.
-    pub footprints: Option<Vec<Footprint<'a>>>,
+    /// If the mesh has clusters, the groups on screen. Otherwise every vertex, projected.
+    pub groups: Vec<(Footprint, &'a Group)>,
     pub vertices: &'a [Vertex],
 }
 
@@ -110,7 +114,7 @@ impl<'a> Part<'a> {
             first_vertex: 0,
             edges,
             scale,
-            footprints: None,
+            groups: Vec::new(),
             vertices: &[],
         }
     }
@@ -122,14 +126,24 @@ impl<'a> Part<'a> {
 
     /// The creases and borders that are long enough on screen to be lines and not specks.
     pub fn creases(&self, look: Look) -> &'a [Crease] {
+        if self.is_minute() {
+            return &[];
+        }
         let creases = &self.mesh.topology().creases;
         let shortest =
             SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * look.line_width / self.scale;
         &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
     }
 
-    pub fn is_sculpted(&self) -> bool {
-        self.mesh.topology().sculpted
+    /// Whether the mesh is so large and so fine that its creases are found in the depth buffer.
+    /// Matching up its edges would take longer than reading the file did.
+    pub fn is_minute(&self) -> bool {
+        self.mesh.triangles.len() > MOST_HINGED && self.edge_length() < MINUTE
+    }
+
+    /// Whether folds are to be looked for in the depth buffer.
+    pub fn has_folds(&self) -> bool {
+        self.edges == Some(Edges::Feature) && (self.is_minute() || self.mesh.topology().sculpted)
     }
 
     /// The edges at which the surface folds out of sight.
@@ -187,21 +201,25 @@ impl<'a> Plan<'a> {
         let (mut first_face, mut first_vertex, mut parts) = (0, 0, Vec::new());
         for (object, vertices) in shot.scene.objects.iter().zip(&mut scratch.vertices) {
             let part = Part::new(shot, object);
-            let footprints =
-                part.mesh.clusters().map(|clusters| culling::on_screen(clusters, &part.projector, simd));
+            let clusters = part.mesh.clusters();
             project(
                 &part.projector,
-                if footprints.is_some() { &[] } else { &part.mesh.positions },
+                if clusters.is_empty() { &part.mesh.positions } else { &[] },
                 vertices,
                 simd,
             );
-            parts.push(Part { first_face, first_vertex, footprints, vertices, ..part });
+            parts.push(Part {
+                first_face,
+                first_vertex,
+                groups: culling::on_screen(clusters, &part.projector),
+                vertices,
+                ..part
+            });
             first_face += object.mesh.triangles.len() as u32;
             first_vertex += object.mesh.positions.len() as u32;
         }
-        let work = first_face.max(first_vertex) as usize + width * height / 8;
-        let footprints = parts.iter().flat_map(|part| part.footprints.iter().flatten());
-        let bands = culling::even_bands(footprints, height, parallel::ways(work));
+        let footprints = parts.iter().flat_map(|part| &part.groups).map(|(footprint, _)| footprint);
+        let bands = culling::even_bands(footprints, height, parallel::ways(shot.work()));
         let (dot_depth, quantizer) = (DotDepth::new(&shot.view), Quantizer::new(shot.look.depth_bits));
         Self { shot, parts, width, height, bands, dot_depth, quantizer, simd, first_stroke: first_vertex }
     }
@@ -216,10 +234,11 @@ impl<'a> Plan<'a> {
         self.parts.iter().any(|part| part.edges == Some(Edges::Feature))
     }
 
-    /// The index of the part that a triangle belongs to, and the triangle's index there.
-    #[inline]
-    pub fn face(&self, number: u32) -> (usize, usize) {
-        let part = self.parts.partition_point(|part| part.first_face <= number) - 1;
+    /// The index of the part whose triangle is in a key, and the triangle's index there.
+    #[inline(always)]
+    pub fn face(&self, key: u64) -> (usize, usize) {
+        let number = super::band::number(key) >> 1;
+        let part = self.parts[1..].partition_point(|part| part.first_face <= number);
         (part, (number - self.parts[part].first_face) as usize)
     }
 }

@@ -7,7 +7,6 @@
 
 use cgmath::{InnerSpace, Matrix};
 
-use crate::scene::clusters::{LANES, MAX_VERTICES};
 use crate::viewing::clipping::{Planes, SLACK};
 use crate::viewing::{
     Clip, Convention, DepthRange, Handedness, Mat4, Point, Vec3, Vec4, View, Viewport, rows,
@@ -40,34 +39,6 @@ impl Vertex {
     }
 }
 
-/// A cluster's vertices in the window, one array for each field.
-pub(super) struct Batch {
-    pub x: [i32; MAX_VERTICES],
-    pub y: [i32; MAX_VERTICES],
-    pub nearness: [f32; MAX_VERTICES],
-    pub outcode: [u32; MAX_VERTICES],
-}
-
-impl Batch {
-    pub const EMPTY: Self = Self {
-        x: [0; MAX_VERTICES],
-        y: [0; MAX_VERTICES],
-        nearness: [0.0; MAX_VERTICES],
-        outcode: [0; MAX_VERTICES],
-    };
-
-    #[inline(always)]
-    pub fn get(&self, index: u8) -> Vertex {
-        let index = usize::from(index);
-        Vertex {
-            x: self.x[index],
-            y: self.y[index],
-            nearness: self.nearness[index],
-            outcode: self.outcode[index],
-        }
-    }
-}
-
 /// The projection of a view, in the rasterizer's convention.
 pub(super) fn raster_projection(view: &View) -> Mat4 {
     view.convention.clip_to(RASTER) * view.projection.matrix()
@@ -78,6 +49,7 @@ pub(super) struct Projector {
     rows: [[f64; 4]; 4],
     /// Half the window's width and height, in 1/256ths of a dot.
     half: [f64; 2],
+    per_half: [f64; 2],
     pub planes: Planes,
 }
 
@@ -89,6 +61,7 @@ impl Projector {
         Self {
             rows: rows(raster_projection(view) * view.view.matrix() * to_world),
             half,
+            per_half: half.map(f64::recip),
             planes: Planes::new(RASTER),
         }
     }
@@ -132,36 +105,33 @@ impl Projector {
         self.divide_and_place(self.transform(position))
     }
 
-    /// [`project`](Self::project) for a whole cluster: the same arithmetic, many lanes at a time.
+    /// The NDC x and y of a window position, with a 1 after them.
     #[inline(always)]
-    pub fn project_all(&self, [xs, ys, zs]: [&[f32]; 3], batch: &mut Batch) {
-        let count = xs.len().min(ys.len()).min(zs.len()).min(MAX_VERTICES) / LANES * LANES;
-        for i in 0..count {
-            let vertex = self.project([xs[i], ys[i], zs[i]]);
-            (batch.x[i], batch.y[i], batch.nearness[i], batch.outcode[i]) =
-                (vertex.x, vertex.y, vertex.nearness, vertex.outcode);
-        }
+    pub fn ndc(&self, x: i32, y: i32) -> Vec3 {
+        Vec3::new(f64::from(x) * self.per_half[0] - 1.0, f64::from(y) * self.per_half[1] - 1.0, 1.0)
     }
 
-    /// The NDC of a window position given in dots.
+    /// [`ndc`](Self::ndc) for the centre of a dot.
     #[inline(always)]
-    pub fn ndc(&self, x: f32, y: f32) -> Vec3 {
-        let dot = f64::from(DOT);
-        Vec3::new(f64::from(x) * (dot / self.half[0]) - 1.0, f64::from(y) * (dot / self.half[1]) - 1.0, 1.0)
+    pub fn ndc_of_dot(&self, x: usize, y: usize) -> Vec3 {
+        self.ndc(x as i32 * DOT + DOT / 2, y as i32 * DOT + DOT / 2)
     }
 
     /// How far NDC x and y change from one dot to the next.
     pub fn ndc_per_dot(&self) -> [f64; 2] {
-        self.half.map(|half| f64::from(DOT) / half)
+        self.per_half.map(|per_half| f64::from(DOT) * per_half)
     }
 
     /// The centre of projection among the projected points: the one point that gives x = y = w = 0.
-    /// Its sign is such that it lies on the viewer's side.
     pub fn eye(&self) -> Vec4 {
-        let [x, y, z, w] = self.rows.map(Vec4::from);
+        let [x, y, _, w] = self.rows.map(Vec4::from);
         let minor = |skip: isize| x.truncate_n(skip).cross(y.truncate_n(skip)).dot(w.truncate_n(skip));
-        let eye = Vec4::new(minor(0), -minor(1), minor(2), -minor(3));
-        eye * eye.dot(z).signum()
+        Vec4::new(minor(0), -minor(1), minor(2), -minor(3))
+    }
+
+    /// Whether the matrix mirrors, so that a triangle that faces the viewer winds the other way.
+    pub fn mirrors(&self) -> bool {
+        self.eye().dot(self.rows[2].into()) < 0.0
     }
 }
 

@@ -3,8 +3,8 @@
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
-use super::band::{self, Buffer, SEEN, nearness, number};
-use super::lighting::{Lamps, Patch};
+use super::band::{self, Buffer, SEEN, each_key, nearness, number};
+use super::lighting::{Lamps, Material};
 use super::plan::Plan;
 use super::projector::Projector;
 use super::{Canvas, Dot};
@@ -15,7 +15,7 @@ use crate::viewing::clipping::Planes;
 use crate::viewing::{Mat4, Point, Vec4};
 
 /// Depth cueing moves in this many steps. Each change of colour costs bytes on the wire.
-const CUE_STEPS: f32 = 3.0;
+const CUE_STEPS: usize = 3;
 /// How far hidden and clipped things fade.
 const DIM: f32 = 0.68;
 
@@ -23,23 +23,26 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     (canvas.width, canvas.height) = (plan.width, plan.height);
     canvas.dots.resize(plan.width * plan.height, Dot::EMPTY);
     let style = plan.shot.look.style;
+    let lit = plan.parts.iter().filter(|_| style == Style::Solid);
+    let materials: Vec<Material<'_>> = lit.map(|part| Material::new(plan, part)).collect();
     let painter = Painter {
         plan,
         surfaces,
-        lamps: plan
-            .parts
-            .iter()
-            .filter(|_| style == Style::Solid)
-            .map(|part| Lamps::new(plan, part))
-            .collect(),
+        occluded: plan.hides() && plan.shot.scene.triangle_count() > 0,
         cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
         watch: Watch::new(plan),
     };
     parallel::map(band::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
-        dots.fill(Dot::EMPTY);
+        let mut lamps = Lamps::new(plan, &materials);
         dispatch!(plan.simd, _ => for (y, dots) in rows.zip(dots.chunks_mut(plan.width)) {
-            if style.shows_surfaces() {
-                painter.surfaces(y, dots);
+            dots.fill(Dot::EMPTY);
+            match style {
+                Style::Solid => lamps.light(y, surfaces.row(y), dots),
+                Style::Depth => each_key(surfaces.row(y), |x, key| dots[x] = depth_shade(painter.cue.of(key), plan.shot.look.background)),
+                _ => {}
+            }
+            if style.shows_surfaces() && painter.watch.is_some() {
+                painter.dim_clipped_surfaces(y, dots);
             }
             if !marks.keys.is_empty() {
                 painter.marks(y, marks.row(y), dots);
@@ -57,12 +60,16 @@ struct Cue {
 
 impl Cue {
     fn new(plan: &Plan<'_>, buffer: &Buffer) -> Self {
-        let (mut least, mut most) = (u32::MAX, 0);
-        dispatch!(plan.simd, _ => for &key in &buffer.keys {
-            // An empty dot wraps round to the largest value, and so is never the least.
-            let bits = nearness(key).to_bits();
-            (least, most) = (least.min(bits.wrapping_sub(1)), most.max(bits));
-        });
+        let extents = parallel::map(
+            buffer.keys.chunks(buffer.keys.len().div_ceil(plan.bands.len()).max(1)),
+            |keys| {
+                // An empty dot wraps round to the largest value, and so is never the least.
+                let widen =
+                    |(least, most): (u32, u32), bits: u32| (least.min(bits.wrapping_sub(1)), most.max(bits));
+                dispatch!(plan.simd, _ => keys.iter().map(|&key| nearness(key).to_bits()).fold((u32::MAX, 0), widen))
+            },
+        );
+        let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (farthest, nearest) = (f32::from_bits(least.min(most)), f32::from_bits(most));
         // Something flat and face on has no depth to show, and its rounding must not pass for any.
         let shallowest = plan.dot_depth.at(nearest) * plan.height as f32 / 50.0;
@@ -91,7 +98,7 @@ impl Watch {
     }
 
     fn clips(&self, x: usize, y: usize, key: u64) -> bool {
-        let ndc = self.projector.ndc(x as f32 + 0.5, y as f32 + 0.5);
+        let ndc = self.projector.ndc_of_dot(x, y);
         !self.planes.contains(Point::homogeneous(
             self.to_clip * Vec4::new(ndc.x, ndc.y, f64::from(nearness(key)), 1.0),
         ))
@@ -101,7 +108,8 @@ impl Watch {
 struct Painter<'a> {
     plan: &'a Plan<'a>,
     surfaces: &'a Buffer,
-    lamps: Vec<Lamps<'a>>,
+    /// Whether surfaces have hidden anything.
+    occluded: bool,
     cue: Cue,
     watch: Option<Watch>,
 }
@@ -112,73 +120,67 @@ impl Painter<'_> {
         self.watch.as_ref().is_some_and(|watch| watch.clips(x, y, key))
     }
 
-    #[inline(always)]
-    fn surfaces(&self, y: usize, dots: &mut [Dot]) {
-        let background = self.plan.shot.look.background;
-        let (mut last, mut part, mut patch) = (u32::MAX, 0, Patch::Flat(Dot::EMPTY));
-        for (x, (dot, &key)) in
-            dots.iter_mut().zip(self.surfaces.row(y)).enumerate().filter(|(_, (_, key))| **key != 0)
-        {
-            if self.lamps.is_empty() {
-                *dot = depth_shade(self.cue.of(key), background);
-            } else {
-                if std::mem::replace(&mut last, number(key)) != last {
-                    let face;
-                    (part, face) = self.plan.face(last);
-                    patch = self.lamps[part].patch(face);
-                }
-                *dot = self.lamps[part].dot(&patch, x, y);
-            }
+    fn dim_clipped_surfaces(&self, y: usize, dots: &mut [Dot]) {
+        each_key(self.surfaces.row(y), |x, key| {
             if self.is_clipped(x, y, key) {
-                *dot = Dot::surface(background.fade(dot.color, DIM), dot.light() * (1.0 - DIM));
+                dots[x] = Dot::surface(
+                    self.plan.shot.look.background.fade(dots[x].color, DIM),
+                    dots[x].light() * (1.0 - DIM),
+                );
             }
-        }
+        });
     }
 
     #[inline(always)]
     fn marks(&self, y: usize, marks: &[u64], dots: &mut [Dot]) {
         let (plan, look) = (self.plan, self.plan.shot.look);
-        let background = look.background;
-        // With hidden lines gone there is less to tell apart, and the cue can be gentle.
-        let strength = if plan.hides() { 0.3 } else { 0.6 };
-        let mut last = (None, background.ink());
-        for (x, (dot, &key)) in dots.iter_mut().zip(marks).enumerate().filter(|(_, (_, key))| **key != 0) {
-            if let Some(stroke) = number(key).checked_sub(plan.first_stroke) {
-                let color = background.legible(plan.shot.strokes[stroke as usize].color);
-                *dot = if key & SEEN == 0 {
-                    Dot::faint(background.fade(color, 0.4))
-                } else {
-                    Dot::line(color, self.cue.of(key))
-                };
-                continue;
-            }
-            let part = &plan.parts[plan.parts.partition_point(|part| part.first_vertex <= number(key)) - 1];
-            if look.tonal
-                && look.style.shows_surfaces()
-                && !part.mesh.triangles.is_empty()
-                && self.is_by_surface(x, y)
-            {
-                // On a lit surface an edge is a dark line.
-                dot.color = dot.color.mix(Rgb::BLACK, 0.6);
-                continue;
-            }
-            let own = part.object.vertex_color(number(key) - part.first_vertex);
-            if own != last.0 {
-                last = (own, own.map_or(background.ink(), |color| background.legible(color)));
-            }
-            let nearness = self.cue.of(key);
-            let strength = if part.mesh.is_cloud() { 0.7 } else { strength };
-            *dot = match (key & SEEN != 0, self.is_clipped(x, y, key)) {
-                (true, false) => {
-                    let steps = ((1.0 - nearness) * CUE_STEPS + 0.3) as u8;
-                    Dot::line(background.fade(last.1, f32::from(steps) * (strength / CUE_STEPS)), nearness)
+        let (background, on_lit_surface) = (look.background, look.tonal && look.style.shows_surfaces());
+        // The last paint met, and its shades from near to far.
+        let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
+        each_key(
+            marks,
+            #[inline(always)]
+            |x, key| {
+                let (dot, seen, nearness) = (&mut dots[x], key & SEEN != 0, self.cue.of(key));
+                if let Some(stroke) = number(key).checked_sub(plan.first_stroke) {
+                    let color = background.legible(plan.shot.strokes[stroke as usize].color);
+                    *dot = if seen {
+                        Dot::line(color, nearness)
+                    } else {
+                        Dot::faint(background.fade(color, 0.4))
+                    };
+                    return;
                 }
-                // Without colour, clipped lines are told by being dotted.
-                (_, true) if (x + y).is_multiple_of(3) => *dot,
-                (_, true) => Dot::faint(background.fade(Rgb::GREY, 0.4)),
-                (false, false) => Dot::faint(background.fade(last.1, DIM - 0.15)),
-            };
-        }
+                let part =
+                    &plan.parts[plan.parts[1..].partition_point(|part| part.first_vertex <= number(key))];
+                if on_lit_surface && !part.mesh.triangles.is_empty() && self.is_by_surface(x, y) {
+                    dot.color = dot.color.mix(Rgb::BLACK, 0.6);
+                    return;
+                }
+                let paint = part.object.vertex_color(number(key) - part.first_vertex);
+                shades.take_if(|(last, _)| *last != paint);
+                let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
+                *dot = match (seen, self.is_clipped(x, y, key)) {
+                    (true, false) => Dot::line(
+                        shades[CUE_STEPS.min(((1.0 - nearness) * CUE_STEPS as f32 + 0.3) as u8 as usize)],
+                        nearness,
+                    ),
+                    // Without colour, clipped lines are told by being dotted.
+                    (_, true) if (x + y).is_multiple_of(3) => *dot,
+                    (_, true) => Dot::faint(background.fade(Rgb::GREY, 0.4)),
+                    (false, false) => Dot::faint(background.fade(shades[0], DIM - 0.15)),
+                };
+            },
+        );
+    }
+
+    /// The colours of a line, from near to far.
+    fn shades(&self, paint: Option<Rgb>) -> [Rgb; CUE_STEPS + 1] {
+        let background = self.plan.shot.look.background;
+        // With hidden lines gone there is less to tell apart, and the cue can be gentle.
+        let strength = if self.occluded { 0.3 } else { 0.62 };
+        let color = paint.map_or(background.ink(), |color| background.legible(color));
+        std::array::from_fn(|step| background.fade(color, strength * step as f32 / CUE_STEPS as f32))
     }
 
     fn is_by_surface(&self, x: usize, y: usize) -> bool {

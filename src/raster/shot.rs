@@ -24,6 +24,12 @@ impl<'a> Shot<'a> {
     pub fn new(scene: &'a Scene, view: View, look: Look) -> Self {
         Self { scene, view, look, warp: Mat4::identity(), watched: None, strokes: Vec::new() }
     }
+
+    /// Roughly what it takes to draw, on the scale of [`GRAIN`](crate::parallel::GRAIN).
+    pub fn work(&self) -> usize {
+        let dots = self.view.viewport.width as usize * self.view.viewport.height as usize;
+        8 * self.scene.triangle_count().max(self.scene.vertex_count()) + dots / 8
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,14 +3,15 @@
 //! [`draw_triangle`] is the pipeline. The plain path calls it for every triangle. The clustered
 //! path calls it for fewer, leaving out only those that could not have changed a dot.
 
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 
 use super::band::{Band, Buffer, key};
-use super::culling::{Footprint, front_to_back};
+use super::batch::{Batch, ones};
+use super::culling::{self, Footprint, Pass};
 use super::plan::{Part, Plan, Quantizer};
-use super::projector::{Batch, Vertex};
+use super::projector::Vertex;
 use super::triangle::{self, first_centre, last_centre};
-use crate::scene::clusters::{MAX_TRIANGLES, MAX_VERTICES};
+use crate::scene::clusters::{BLOCK, Cluster};
 
 pub(super) fn fill(plan: &Plan<'_>, buffer: &mut Buffer) {
     if !plan.hides() && !plan.outlines() {
@@ -19,9 +20,11 @@ pub(super) fn fill(plan: &Plan<'_>, buffer: &mut Buffer) {
     }
     buffer.draw(plan.width, &plan.bands, |band| {
         for part in plan.parts.iter().filter(|part| !part.mesh.triangles.is_empty()) {
-            dispatch!(plan.simd, _ => match &part.footprints {
-                None => plain(part, band, plan.quantizer),
-                Some(footprints) => clustered(part, footprints, band, plan.quantizer),
+            let quantizer = plan.quantizer;
+            dispatch!(plan.simd, simd => if part.mesh.clusters().is_empty() {
+                plain(part, band, quantizer);
+            } else {
+                culling::each_cluster(&part.groups, &part.projector, &mut Clustered { simd, part, band, quantizer, batch: Batch::EMPTY });
             });
         }
     });
@@ -61,60 +64,58 @@ fn clip_and_draw(part: &Part<'_>, face: u32, band: &mut Band<'_>, quantizer: Qua
 
 #[inline(always)]
 fn plain(part: &Part<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
-    for (face, &[a, b, c]) in (0..).zip(&part.mesh.triangles) {
-        let corners = [part.vertices[a as usize], part.vertices[b as usize], part.vertices[c as usize]];
-        draw_triangle(part, face, corners, band, quantizer);
-    }
-}
-
-#[inline(always)]
-fn clustered(part: &Part<'_>, footprints: &[Footprint<'_>], band: &mut Band<'_>, quantizer: Quantizer) {
-    let (mut batch, mut gaps, mut kept) = (Batch::EMPTY, [0_u64; MAX_VERTICES], [0_u8; MAX_TRIANGLES]);
-    for footprint in front_to_back(footprints, band) {
-        if is_covered(footprint, band, quantizer) {
-            continue;
-        }
-        let cluster = footprint.cluster;
-        part.projector.project_all(cluster.columns(), &mut batch);
-
-        // Most triangles of a fine mesh slip between two columns or two rows of dot centres. Number
-        // those gaps, and a triangle whose corners share one can be dropped without a branch. A
-        // corner that is on a centre line, or outside, gets a number that no other has.
-        for (i, gap) in gaps.iter_mut().enumerate().take(cluster.columns()[0].len()) {
-            let number = |position: i32| {
-                let between = first_centre(position) != last_centre(position) && batch.outcode[i] == 0;
-                u64::from(if between { first_centre(position) as u32 } else { !(i as u32) })
-            };
-            *gap = number(batch.x[i]) << 32 | number(batch.y[i]);
-        }
-        let mut count = 0;
-        for (index, corners) in cluster.triangles.iter().enumerate() {
-            let [a, b, c] = corners.map(|corner| gaps[usize::from(corner)]);
-            let differ = (a ^ b) | (a ^ c);
-            kept[count % MAX_TRIANGLES] = index as u8;
-            count += usize::from((differ >> 32 != 0) & (differ as u32 != 0));
-        }
-
-        for &index in &kept[..count] {
-            let [a, b, c] = cluster.triangles[usize::from(index)];
-            draw_triangle(
-                part,
-                cluster.faces[usize::from(index)],
-                [batch.get(a), batch.get(b), batch.get(c)],
-                band,
-                quantizer,
-            );
+    let corners = |&[a, b, c]: &[u32; 3]| {
+        [part.vertices[a as usize], part.vertices[b as usize], part.vertices[c as usize]]
+    };
+    for (first, block) in (0..).step_by(BLOCK).zip(part.mesh.triangles.chunks(BLOCK)) {
+        // Asking a block at a time which are worth drawing spares a branch that cannot be predicted.
+        let worthwhile = block.iter().rev().map(corners).fold(0, |bits, [a, b, c]| {
+            bits << 1
+                | u64::from(triangle::may_cover(band, [a, b, c]) | (a.outcode | b.outcode | c.outcode != 0))
+        });
+        for i in ones(worthwhile) {
+            draw_triangle(part, first + i as u32, corners(&block[i]), band, quantizer);
         }
     }
 }
 
-/// Whether every dot centre in a footprint already holds something nearer than all of the cluster.
-#[inline(always)]
-fn is_covered(footprint: &Footprint<'_>, band: &mut Band<'_>, quantizer: Quantizer) -> bool {
-    let (left, right) =
-        (first_centre(footprint.min[0]), last_centre(footprint.max[0]).min(band.width as i32 - 1));
-    let (top, bottom) =
-        (first_centre(footprint.min[1]).max(band.top), last_centre(footprint.max[1]).min(band.bottom - 1));
-    let best = key(quantizer.apply(footprint.nearest), 0);
-    left > right || (top..=bottom).all(|y| band.span(y, left, right).iter().all(|&key| key > best))
+struct Clustered<'a, 'b, S> {
+    simd: S,
+    part: &'a Part<'a>,
+    band: &'a mut Band<'b>,
+    quantizer: Quantizer,
+    batch: Batch,
+}
+
+impl<S: Simd> Pass for Clustered<'_, '_, S> {
+    #[inline(always)]
+    fn band(&self) -> &Band<'_> {
+        self.band
+    }
+
+    /// It is if every dot centre there already holds something nearer.
+    #[inline(always)]
+    fn is_covered(&mut self, &Footprint { min, max, nearest, .. }: &Footprint) -> bool {
+        self.band.beats(min.map(first_centre), max.map(last_centre), key(self.quantizer.apply(nearest), 0))
+    }
+
+    #[inline(always)]
+    fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint) {
+        let batch = &mut self.batch;
+        batch.project(&self.part.projector, cluster.columns);
+        // Corners with the same next centre, across or down, have no centre between them.
+        let gaps = batch.bytes(self.simd, first_centre);
+        for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
+            let all = u64::MAX >> (BLOCK - faces.len());
+            for i in ones(if footprint.is_compact() { gaps.spread_triangles(block) } else { all }) {
+                draw_triangle(
+                    self.part,
+                    faces[i],
+                    [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])],
+                    self.band,
+                    self.quantizer,
+                );
+            }
+        }
+    }
 }

@@ -18,20 +18,42 @@ pub(super) fn first_centre(position: i32) -> i32 {
     (position + DOT / 2 - 1) >> SUB_BITS
 }
 
-/// The last dot whose centre is at or before a window position.
+/// The last dot whose centre is before a window position.
 #[inline(always)]
 pub(super) fn last_centre(position: i32) -> i32 {
-    (position - DOT / 2) >> SUB_BITS
+    first_centre(position) - 1
+}
+
+/// Whether the triangle in a key wound backwards on screen. That is the low bit of its number.
+#[inline(always)]
+pub(super) fn is_backwards(key: u64) -> bool {
+    super::band::number(key) & 1 == 1
+}
+
+/// The left, right, top and bottom of the dots in a band whose centres are within a triangle's bounds.
+#[inline(always)]
+fn centres(band: &Band<'_>, [a, b, c]: [Vertex; 3]) -> [i32; 4] {
+    let (top, bottom) = (first_centre(a.y.min(b.y).min(c.y)), last_centre(a.y.max(b.y).max(c.y)));
+    [
+        first_centre(a.x.min(b.x).min(c.x)),
+        last_centre(a.x.max(b.x).max(c.x)),
+        top.max(band.top),
+        bottom.min(band.bottom - 1),
+    ]
 }
 
 #[inline(always)]
-pub(super) fn fill(band: &mut Band<'_>, [a, b, c]: [Vertex; 3], number: u32, quantizer: Quantizer) {
-    let (left, right) = (first_centre(a.x.min(b.x).min(c.x)), last_centre(a.x.max(b.x).max(c.x)));
-    let top = first_centre(a.y.min(b.y).min(c.y)).max(band.top);
-    let bottom = last_centre(a.y.max(b.y).max(c.y)).min(band.bottom - 1);
-    if left > right || top > bottom {
+pub(super) fn may_cover(band: &Band<'_>, corners: [Vertex; 3]) -> bool {
+    let [left, right, top, bottom] = centres(band, corners);
+    (left <= right) & (top <= bottom)
+}
+
+#[inline(always)]
+pub(super) fn fill(band: &mut Band<'_>, corners @ [a, b, c]: [Vertex; 3], number: u32, quantizer: Quantizer) {
+    if !may_cover(band, corners) {
         return;
     }
+    let [left, right, top, bottom] = centres(band, corners);
 
     // An edge function's value at the first centre, and its change from one dot to the next.
     let side = |from: Vertex, to: Vertex| {
@@ -46,6 +68,7 @@ pub(super) fn fill(band: &mut Band<'_>, [a, b, c]: [Vertex; 3], number: u32, qua
     }
     // Surfaces hide from both sides, so one that faces away is simply turned over.
     let turn = area.signum();
+    let number = number << 1 | u32::from(area < 0);
     let [mut row, across, down] =
         [0, 1, 2].map(|part| [sides[0][part] * turn, sides[1][part] * turn, sides[2][part] * turn]);
 

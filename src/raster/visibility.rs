@@ -10,11 +10,13 @@
 //! behind all four centres.
 
 use cgmath::InnerSpace;
+use fearless_simd::dispatch;
 
 use super::band::{self, Buffer, nearness, number};
+use super::culling::Footprint;
 use super::facet::Facet;
-use super::plan::{Part, Plan};
-use super::projector::DOT;
+use super::plan::{DotDepth, Part, Plan, Quantizer};
+use super::projector::{DOT, SUB_BITS, Vertex};
 use crate::parallel;
 
 /// How many dots behind all four centres a point must be to be hidden, on a fine mesh.
@@ -34,7 +36,13 @@ pub(super) struct Visibility<'a> {
 /// The test for one object's lines.
 pub(super) struct Tester<'a> {
     visibility: &'a Visibility<'a>,
+    floor: &'a [f32],
+    stride: usize,
+    quantizer: Quantizer,
+    dot_depth: DotDepth,
     exact: bool,
+    /// The margin beyond which the floor alone decides.
+    margin: f32,
     /// Facets lately used. A line stays among the same few triangles for many dots.
     cache: [Option<(u32, Facet)>; 8],
 }
@@ -49,18 +57,15 @@ impl<'a> Visibility<'a> {
         let mut bands = plan.bands.clone();
         bands.last_mut().into_iter().for_each(|last| last.end += 1);
         parallel::map(band::split(floor, width + 1, &bands), |(rows, floor)| {
-            // Where there is nothing the nearness reads as 0, and nothing is behind that.
-            let mut columns = vec![0_u32; width];
-            for (y, floor) in rows.zip(floor.chunks_mut(width + 1)) {
+            dispatch!(plan.simd, _ => for (y, floor) in rows.zip(floor.chunks_mut(width + 1)) {
+                // Where there is nothing the nearness reads as 0, and nothing is behind that.
                 let (above, below) = (surfaces.row(y.saturating_sub(1)), surfaces.row(y.min(height - 1)));
-                for ((column, above), below) in columns.iter_mut().zip(above).zip(below) {
-                    *column = ((above >> 32) as u32).min((below >> 32) as u32);
+                let column = |x: usize| above[x].min(below[x]);
+                for (x, corner) in floor[1..width].iter_mut().enumerate() {
+                    *corner = nearness(column(x).min(column(x + 1)));
                 }
-                for ((corner, left), right) in floor[1..].iter_mut().zip(&columns).zip(&columns[1..]) {
-                    *corner = f32::from_bits(*left.min(right));
-                }
-                (floor[0], floor[width]) = (f32::from_bits(columns[0]), f32::from_bits(columns[width - 1]));
-            }
+                (floor[0], floor[width]) = (nearness(column(0)), nearness(column(width - 1)));
+            });
         });
         Self { plan, surfaces, floor }
     }
@@ -68,7 +73,19 @@ impl<'a> Visibility<'a> {
     /// The test for a part's lines, or with `None` for strokes.
     pub fn tester(&'a self, part: Option<&Part<'_>>) -> Tester<'a> {
         let coarse = part.is_none_or(|part| part.mesh.triangles.len() < 1000 || part.edge_length() > 12.0);
-        Tester { visibility: self, exact: coarse && self.plan.quantizer.is_exact(), cache: [None; 8] }
+        let (&Plan { width, quantizer, dot_depth, .. }, floor) = (self.plan, self.floor);
+        let exact = coarse && quantizer.is_exact();
+        let margin = if exact { SURE_MARGIN } else { FINE_MARGIN };
+        Tester {
+            visibility: self,
+            floor,
+            stride: width + 1,
+            quantizer,
+            dot_depth,
+            exact,
+            margin,
+            cache: [None; 8],
+        }
     }
 }
 
@@ -76,37 +93,42 @@ impl Tester<'_> {
     /// The nearness of a point brought forward by so many dots, as the buffer would hold it.
     #[inline(always)]
     fn advanced(&self, nearness: f32, dots: f32) -> f32 {
-        let plan = self.visibility.plan;
-        plan.quantizer.apply(nearness + dots * plan.dot_depth.at(nearness))
+        self.quantizer.apply(nearness + dots * self.dot_depth.at(nearness))
     }
 
-    /// The margin beyond which the floor alone decides.
+    /// Whether a point can be seen.
     #[inline(always)]
-    fn margin(&self) -> f32 {
-        if self.exact { SURE_MARGIN } else { FINE_MARGIN }
+    pub fn sees(&mut self, point: Vertex) -> bool {
+        if self.floor.is_empty() {
+            return true;
+        }
+        let corner = [nearest_corner(point.x), nearest_corner(point.y)];
+        let floor = self.floor[corner[1] * self.stride + corner[0]];
+        let in_front = self.advanced(point.nearness, self.margin) >= floor;
+        if self.exact && in_front { self.ask_triangles(corner, point, floor) } else { in_front }
     }
 
-    /// Whether a point can be seen. Its position is in dots.
+    /// Whether all that is within a footprint is hidden.
     #[inline(always)]
-    pub fn sees(&mut self, x: f32, y: f32, nearness: f32) -> bool {
-        let Visibility { plan, floor, .. } = self.visibility;
-        let corner = [(x + 0.5) as u32 as usize, (y + 0.5) as u32 as usize];
-        let Some(&floor) = floor.get(corner[1] * (plan.width + 1) + corner[0]) else { return true };
-        let in_front = self.advanced(nearness, self.margin()) >= floor;
-        if self.exact && in_front { self.ask_triangles(corner, [x, y], nearness, floor) } else { in_front }
-    }
-
-    /// Whether all that is in a rectangle of corners, and no nearer than `nearest`, is hidden.
-    #[inline(always)]
-    pub fn hides_all(&self, [left, top]: [usize; 2], [right, bottom]: [usize; 2], nearest: f32) -> bool {
-        let Visibility { plan, floor, .. } = self.visibility;
-        let best = self.advanced(nearest, self.margin());
-        let row = |y: usize| &floor[y * (plan.width + 1)..][left..=right.min(plan.width)];
-        (top..=bottom.min(plan.height)).all(|y| row(y).iter().all(|&floor| floor > best))
+    pub fn hides_all(&self, footprint: &Footprint) -> bool {
+        let ([left, top], [right, bottom]) =
+            (footprint.min.map(nearest_corner), footprint.max.map(nearest_corner));
+        let best = self.advanced(footprint.nearest, self.margin);
+        for row in self.floor.chunks(self.stride).take(bottom + 1).skip(top) {
+            if row[left..self.stride.min(right + 1)].iter().any(|&floor| floor <= best) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline(never)]
-    fn ask_triangles(&mut self, [right, below]: [usize; 2], [x, y]: [f32; 2], own: f32, floor: f32) -> bool {
+    fn ask_triangles(
+        &mut self,
+        [right, below]: [usize; 2],
+        Vertex { x, y, nearness: own, .. }: Vertex,
+        floor: f32,
+    ) -> bool {
         let Visibility { plan, surfaces, .. } = self.visibility;
         let columns = [right.saturating_sub(1), right.min(plan.width - 1)];
         let keys = [below.saturating_sub(1), below.min(plan.height - 1)]
@@ -119,9 +141,9 @@ impl Tester<'_> {
             }
             let projector = &plan.parts[0].projector;
             let (ndc, [per_x, per_y]) = (projector.ndc(x, y), projector.ndc_per_dot());
-            let facet = self.facet(number(key));
+            let facet = self.facet(key);
             // The line's ends were rounded to 1/256 of a dot, and on a steep face that is a long way.
-            let rounding = (facet.plane.x.abs() * per_x + facet.plane.y.abs() * per_y) * 1.5 / f64::from(DOT);
+            let rounding = (facet.plane.x.abs() * per_x + facet.plane.y.abs() * per_y) * 2.0 / f64::from(DOT);
             let plane = facet.plane.dot(ndc);
             let in_front = plane > contact + rounding && plane <= 1.0;
             if in_front && facet.weights(ndc).iter().all(|&weight| weight >= 0.0) {
@@ -133,14 +155,20 @@ impl Tester<'_> {
         !(all_in_front && self.advanced(own, CONTACT) < floor)
     }
 
-    fn facet(&mut self, number: u32) -> &Facet {
-        let plan = self.visibility.plan;
-        let slot = &mut self.cache[number as usize % 8];
+    fn facet(&mut self, key: u64) -> &Facet {
+        let (plan, number) = (self.visibility.plan, number(key));
+        let slot = &mut self.cache[number as usize / 2 % 8];
         slot.take_if(|(cached, _)| *cached != number);
         let build = || {
-            let (part, face) = plan.face(number);
+            let (part, face) = plan.face(key);
             (number, Facet::new(&plan.parts[part], face))
         };
         &slot.get_or_insert_with(build).1
     }
+}
+
+/// The corner between dots that is nearest to a window position.
+#[inline(always)]
+fn nearest_corner(position: i32) -> usize {
+    ((position + DOT / 2) >> SUB_BITS) as usize
 }

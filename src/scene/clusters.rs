@@ -1,91 +1,147 @@
 //! A large mesh cut into small, compact pieces.
 //!
 //! One test of a cluster's box can dismiss a hundred triangles that are off screen or covered.
-//! A cluster has its own copy of its vertices, in one array for each coordinate, which suits
-//! vector instructions. With at most 256 of them, an index is one byte and cannot be out of range.
+//! A cluster has its own copy of its vertices, so an index is one byte, and one vector shuffle
+//! fetches something about a corner of 64 triangles at once. Neighbouring clusters form a group
+//! and share its arrays, so that drawing a group reads memory straight through.
+
+use std::ops::Range;
 
 use super::{Bounds, Mesh};
 use crate::parallel::GRAIN;
 
-pub(crate) const MAX_VERTICES: usize = 256;
+pub(crate) const MAX_VERTICES: usize = 128;
 pub(crate) const MAX_TRIANGLES: usize = 128;
-/// Coordinate arrays are padded to a multiple of this, so that vector loops have no remainder.
+/// Coordinates are padded to a multiple of this, so that vector loops have no remainder.
 pub(crate) const LANES: usize = 8;
-/// How many neighbouring clusters share a box in [`Clusters::groups`].
-pub(crate) const GROUP: usize = 32;
+/// Indices come in blocks of this many, padded with zeros.
+pub(crate) const BLOCK: usize = 64;
+/// The items in a group.
+const GROUP: usize = 16 * MAX_TRIANGLES;
 /// A smaller mesh is drawn faster without clusters.
 const WORTHWHILE: usize = 1500;
 
 #[derive(Debug)]
-pub(crate) struct Cluster {
-    /// All x, then all y, then all z, each padded to whole lanes.
-    coordinates: Box<[f32]>,
-    /// The mesh's index for each vertex.
-    pub vertices: Box<[u32]>,
-    pub triangles: Box<[[u8; 3]]>,
-    /// The mesh's index for each triangle.
-    pub faces: Box<[u32]>,
-    /// Each edge of the file's polygons, once.
-    pub edges: Box<[[u8; 2]]>,
+pub(crate) struct Group {
     pub bounds: Bounds,
+    /// The x, y and z of the eight corners of each cluster's box.
+    pub corners: [Vec<f32>; 3],
+    spans: Vec<Span>,
+    coordinates: Vec<f32>,
+    vertices: Vec<u32>,
+    triangles: Vec<[[u8; BLOCK]; 3]>,
+    faces: Vec<u32>,
+    edges: Vec<[[u8; BLOCK]; 2]>,
 }
 
+/// Where one cluster is in its group's arrays.
 #[derive(Debug)]
-pub(crate) struct Clusters {
-    /// In an order that keeps neighbours together.
-    pub all: Vec<Cluster>,
-    pub groups: Vec<Bounds>,
+struct Span {
+    coordinates: Range<usize>,
+    vertices: Range<usize>,
+    triangles: Range<usize>,
+    faces: Range<usize>,
+    edges: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cluster<'a> {
+    /// The x, y and z of every vertex.
+    pub columns: [&'a [f32]; 3],
+    /// The mesh's index for each vertex.
+    pub vertices: &'a [u32],
+    /// In each block, the first corners, then the second, then the third.
+    pub triangles: &'a [[[u8; BLOCK]; 3]],
+    /// The mesh's index for each triangle.
+    pub faces: &'a [u32],
+    /// Each edge of the file's polygons once, lower end first.
+    pub edges: &'a [[[u8; BLOCK]; 2]],
 }
 
 /// A triangle, or a point of a cloud, and where it is.
 type Item = ([f32; 3], u32);
 
-impl Clusters {
-    pub(super) fn new(mesh: &Mesh) -> Option<Self> {
-        let centre = |triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
-            [0, 1, 2].map(|axis| a[axis] + b[axis] + c[axis])
-        };
-        let mut items: Vec<Item> = if mesh.is_cloud() {
-            mesh.positions.iter().copied().zip(0..).collect()
-        } else {
-            mesh.triangles.iter().map(centre).zip(0..).collect()
-        };
-        if items.len() < WORTHWHILE {
-            return None;
-        }
-        let all = split(mesh, &mut items);
-        let union = |group: &[Cluster]| {
-            group.iter().fold(Bounds::EMPTY, |bounds, cluster| bounds.union(cluster.bounds))
-        };
-        Some(Self { groups: all.chunks(GROUP).map(union).collect(), all })
-    }
-}
-
-/// Halves the items across their longest axis until each part makes a cluster.
-fn split(mesh: &Mesh, items: &mut [Item]) -> Vec<Cluster> {
-    if let Some(cluster) = (items.len() <= MAX_TRIANGLES).then(|| Cluster::new(mesh, items)).flatten() {
-        return vec![cluster];
-    }
-    let sample =
-        items.iter().step_by(items.len() / 64 + 1).map(|(position, _)| position.map(f64::from).into());
-    let axis = Bounds::of(sample).longest_axis();
-    let half = items.len() / 2;
-    let middle = if items.len() > MAX_TRIANGLES { half.next_multiple_of(MAX_TRIANGLES) } else { half };
-    items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-    let (low, high) = items.split_at_mut(middle);
-    let (mut clusters, rest) = if half > GRAIN {
-        rayon::join(|| split(mesh, low), || split(mesh, high))
-    } else {
-        (split(mesh, low), split(mesh, high))
+/// The groups of a mesh, or none if it is small.
+pub(super) fn build(mesh: &Mesh) -> Vec<Group> {
+    let centre = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
+        [0, 1, 2].map(|axis| a[axis] + b[axis] + c[axis])
     };
-    clusters.extend(rest);
-    clusters
+    let mut items: Vec<Item> = if mesh.is_cloud() {
+        mesh.positions.iter().copied().zip(0..).collect()
+    } else {
+        mesh.triangles.iter().map(centre).zip(0..).collect()
+    };
+    if items.len() < WORTHWHILE { Vec::new() } else { groups(mesh, &mut items) }
 }
 
-impl Cluster {
-    /// `None` if the items have too many vertices between them.
-    fn new(mesh: &Mesh, items: &[Item]) -> Option<Self> {
+fn groups(mesh: &Mesh, items: &mut [Item]) -> Vec<Group> {
+    if items.len() <= GROUP {
+        return vec![Group::new(mesh, items)];
+    }
+    let (low, high) = halve(items, GROUP);
+    let (mut first, second) = if low.len() > GRAIN {
+        rayon::join(|| groups(mesh, low), || groups(mesh, high))
+    } else {
+        (groups(mesh, low), groups(mesh, high))
+    };
+    first.extend(second);
+    first
+}
+
+/// Cuts the items across their longest axis, into whole multiples of `unit` where that can be.
+fn halve(items: &mut [Item], unit: usize) -> (&mut [Item], &mut [Item]) {
+    let sample =
+        items.iter().step_by(items.len() / 48 + 1).map(|(position, _)| position.map(f64::from).into());
+    let axis = Bounds::of(sample).longest_axis();
+    let middle = if items.len() > unit { (items.len() / 2).next_multiple_of(unit) } else { items.len() / 2 };
+    items.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    items.split_at_mut(middle)
+}
+
+/// Appends to a list, and says where.
+fn append<T>(list: &mut Vec<T>, more: impl IntoIterator<Item = T>) -> Range<usize> {
+    let start = list.len();
+    list.extend(more);
+    start..list.len()
+}
+
+/// Turns rows of indices into blocks of columns.
+fn blocks<const N: usize>(rows: &[[u8; N]]) -> impl Iterator<Item = [[u8; BLOCK]; N]> {
+    rows.chunks(BLOCK).map(|rows| {
+        std::array::from_fn(|column| std::array::from_fn(|row| rows.get(row).map_or(0, |row| row[column])))
+    })
+}
+
+impl Group {
+    fn new(mesh: &Mesh, items: &mut [Item]) -> Self {
+        let mut group = Self {
+            bounds: Bounds::EMPTY,
+            corners: Default::default(),
+            spans: Vec::new(),
+            coordinates: Vec::new(),
+            vertices: Vec::new(),
+            triangles: Vec::new(),
+            faces: Vec::new(),
+            edges: Vec::new(),
+        };
+        group.fill(mesh, items);
+        group.coordinates.shrink_to_fit();
+        group.vertices.shrink_to_fit();
+        group
+    }
+
+    /// Halves the items until each part makes a cluster.
+    fn fill(&mut self, mesh: &Mesh, items: &mut [Item]) {
+        if items.len() > MAX_TRIANGLES || !self.add(mesh, items) {
+            let (low, high) = halve(items, MAX_TRIANGLES);
+            self.fill(mesh, low);
+            self.fill(mesh, high);
+        }
+    }
+
+    /// Adds the items as one cluster, unless they have too many vertices between them.
+    fn add(&mut self, mesh: &Mesh, items: &[Item]) -> bool {
         let mut faces: Vec<u32> = items.iter().map(|&(_, index)| index).collect();
         faces.sort_unstable();
         let mut vertices: Vec<u32> = if mesh.is_cloud() {
@@ -96,43 +152,59 @@ impl Cluster {
         vertices.sort_unstable();
         vertices.dedup();
         if vertices.len() > MAX_VERTICES {
-            return None;
+            return false;
         }
         let local = |vertex: u32| vertices.partition_point(|&other| other < vertex) as u8;
-        let triangles: Box<[[u8; 3]]> =
+        let triangles: Vec<[u8; 3]> =
             faces.iter().map(|&face| mesh.triangles[face as usize].map(local)).collect();
 
-        let mut seen = [[0_u64; MAX_VERTICES / 64]; MAX_VERTICES];
-        let mut edges: Vec<[u8; 2]> = Vec::with_capacity(3 * faces.len());
+        let (mut joined, mut edges) = ([0_u128; MAX_VERTICES], Vec::with_capacity(3 * faces.len()));
         for (&face, &[a, b, c]) in faces.iter().zip(&triangles) {
             let diagonals = mesh.diagonals.get(face as usize).copied().unwrap_or(0);
             for (bit, from, to) in [(1, a, b), (2, b, c), (4, c, a)] {
                 let (low, high) = (from.min(to), from.max(to));
-                let word = &mut seen[usize::from(low)][usize::from(high / 64)];
-                if diagonals & bit == 0 && *word >> (high % 64) & 1 == 0 {
-                    *word |= 1 << (high % 64);
+                if diagonals & bit == 0 && joined[usize::from(low)] >> high & 1 == 0 {
+                    joined[usize::from(low)] |= 1 << high;
                     edges.push([low, high]);
                 }
             }
         }
-        let padded = vertices.len().next_multiple_of(LANES);
-        let column = |axis: usize| {
-            vertices.iter().cycle().take(padded).map(move |&i| mesh.positions[i as usize][axis])
-        };
-        Some(Self {
-            coordinates: (0..3).flat_map(column).collect::<Vec<f32>>().as_slice().into(),
-            bounds: Bounds::of(vertices.iter().map(|&vertex| mesh.stored(vertex))),
-            vertices: vertices.as_slice().into(),
-            triangles,
-            faces: faces.into(),
-            edges: edges.as_slice().into(),
-        })
+
+        let bounds = Bounds::of(vertices.iter().map(|&vertex| mesh.stored(vertex)));
+        self.bounds = self.bounds.union(bounds);
+        (0..3).for_each(|axis| self.corners[axis].extend(bounds.corners().map(|corner| corner[axis] as f32)));
+        let padded = vertices.iter().cycle().take(vertices.len().next_multiple_of(LANES));
+        let columns =
+            (0..3).flat_map(|axis| padded.clone().map(move |&vertex| mesh.positions[vertex as usize][axis]));
+        self.spans.push(Span {
+            coordinates: append(&mut self.coordinates, columns),
+            vertices: append(&mut self.vertices, vertices),
+            triangles: append(&mut self.triangles, blocks(&triangles)),
+            faces: append(&mut self.faces, faces),
+            edges: append(&mut self.edges, blocks(&edges)),
+        });
+        true
     }
 
-    /// The x, y and z of every vertex, with padding.
-    #[inline]
-    pub fn columns(&self) -> [&[f32]; 3] {
-        let padded = self.coordinates.len() / 3;
-        [0, 1, 2].map(|axis| &self.coordinates[axis * padded..][..padded])
+    #[inline(always)]
+    pub fn cluster(&self, index: usize) -> Cluster<'_> {
+        let span = &self.spans[index];
+        let (x, rest) = self.coordinates[span.coordinates.clone()].split_at(span.coordinates.len() / 3);
+        let (y, z) = rest.split_at(x.len());
+        Cluster {
+            columns: [x, y, z],
+            vertices: &self.vertices[span.vertices.clone()],
+            triangles: &self.triangles[span.triangles.clone()],
+            faces: &self.faces[span.faces.clone()],
+            edges: &self.edges[span.edges.clone()],
+        }
+    }
+
+    /// Each cluster's box and its triangles.
+    pub fn boxes(&self) -> impl Iterator<Item = (Bounds, &[u32])> {
+        let corner = |index: usize| [0, 1, 2].map(|axis| f64::from(self.corners[axis][index])).into();
+        (0..self.spans.len()).map(move |index| {
+            (Bounds { min: corner(8 * index), max: corner(8 * index + 7) }, self.cluster(index).faces)
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! Geometry as a file gives it, and the tidying that makes it a [`Mesh`].
 
-use cgmath::{InnerSpace, Zero};
+use cgmath::InnerSpace;
 use rayon::prelude::*;
 
 use super::mesh::Derived;
@@ -145,11 +145,10 @@ impl Draft {
     /// Counts the triangles without area. One whose corners are distinct but in line stays,
     /// because it may be all that keeps a surface closed.
     fn drop_bad_triangles(&mut self, sound: &[bool], any_stray: bool) -> usize {
-        let flat = |triangle: &&[u32; 3]| {
-            let [a, b, c] = triangle.map(|corner| Vec3::from(self.positions[corner as usize]));
-            (b - a).cross(c - a).is_zero()
-        };
-        let degenerate = crate::parallel::sum(&self.triangles, |part| part.iter().filter(flat).count());
+        let at = |corner: u32| Vec3::from(self.positions[corner as usize]);
+        let flat =
+            |&[a, b, c]: &[u32; 3]| usize::from((at(b) - at(a)).cross(at(c) - at(a)).magnitude2() == 0.0);
+        let degenerate: usize = crate::parallel::sum(&self.triangles, |part| part.iter().map(flat).sum());
         if degenerate > 0 || any_stray {
             let good = |&[a, b, c]: &[u32; 3]| {
                 a != b && b != c && c != a && [a, b, c].iter().all(|&i| sound[i as usize])

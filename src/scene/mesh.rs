@@ -6,7 +6,7 @@
 
 use std::sync::OnceLock;
 
-use super::clusters::Clusters;
+use super::clusters::{self, Group};
 use super::grain::Grain;
 use super::topology::{self, Hinge, Topology};
 use super::{Bounds, Rgb, normals};
@@ -47,7 +47,8 @@ pub(super) struct Derived {
     topology: OnceLock<Topology>,
     hinges: OnceLock<Vec<Hinge>>,
     corner_normals: OnceLock<Vec<[[i8; 3]; 3]>>,
-    clusters: OnceLock<Option<Clusters>>,
+    clusters: OnceLock<Vec<Group>>,
+    face_normals: OnceLock<Vec<[i8; 3]>>,
     grain: OnceLock<Grain>,
 }
 
@@ -116,12 +117,21 @@ impl Mesh {
         self.derived.grain.get_or_init(|| Grain::new(self))
     }
 
-    /// Clusters cost more than one frame to build, so they exist only when someone has asked.
-    pub fn build_clusters(&self) {
-        self.derived.clusters.get_or_init(|| Clusters::new(self));
+    /// A triangle's normal, scaled to 127.
+    #[inline(always)]
+    pub fn flat_normal(&self, face: usize) -> [i8; 3] {
+        self.derived.face_normals.get().map_or_else(|| normals::of_face(self, face), |normals| normals[face])
     }
 
-    pub fn clusters(&self) -> Option<&Clusters> {
-        self.derived.clusters.get()?.as_ref()
+    /// Builds what makes frames faster without changing them. That takes longer than one frame
+    /// saves, so it is done only when asked for.
+    pub fn accelerate(&self) {
+        self.derived.clusters.get_or_init(|| clusters::build(self));
+        self.derived.face_normals.get_or_init(|| normals::of_faces(self));
+    }
+
+    /// Empty for a small mesh, and until it is [accelerated](Self::accelerate).
+    pub fn clusters(&self) -> &[Group] {
+        self.derived.clusters.get().map_or(&[], Vec::as_slice)
     }
 }

@@ -95,7 +95,7 @@ impl Scene {
     /// Builds now what would otherwise be built by the first frame that needs it, and the
     /// clusters that make every later frame of a large mesh several times faster.
     pub fn prepare(&self) {
-        self.build_clusters();
+        self.accelerate();
         for Object { mesh, .. } in &self.objects {
             mesh.topology();
             mesh.corner_normals();
@@ -103,8 +103,8 @@ impl Scene {
         }
     }
 
-    pub(crate) fn build_clusters(&self) {
-        self.objects.iter().for_each(|object| object.mesh.build_clusters());
+    pub(crate) fn accelerate(&self) {
+        self.objects.iter().for_each(|object| object.mesh.accelerate());
     }
 
     pub(crate) fn vertex_count(&self) -> usize {

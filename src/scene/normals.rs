@@ -12,6 +12,19 @@ use crate::parallel::{self, GRAIN};
 /// At the hub of a large fan, this many faces are enough. All of them would take quadratic time.
 const MOST_FACES: usize = 48;
 
+#[inline(never)]
+pub(super) fn of_face(mesh: &Mesh, face: usize) -> [i8; 3] {
+    mesh.face_normal(face).normalize_to(127.0).map(|x| x as i8).into()
+}
+
+pub(super) fn of_faces(mesh: &Mesh) -> Vec<[i8; 3]> {
+    let mut normals = vec![[0; 3]; mesh.triangles.len()];
+    parallel::map(normals.chunks_mut(GRAIN).enumerate(), |(part, normals)| {
+        (part * GRAIN..).zip(normals).for_each(|(face, normal)| *normal = of_face(mesh, face));
+    });
+    normals
+}
+
 pub(super) fn at_corners(mesh: &Mesh) -> Vec<[[i8; 3]; 3]> {
     let adjacency = Adjacency::new(mesh);
     let unit = |face: usize| {

@@ -2,7 +2,7 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::clusters::GROUP;
+use super::clusters::Group;
 use super::{Bounds, Mesh, Scene};
 use crate::viewing::Vec3;
 
@@ -69,14 +69,13 @@ impl Scene {
                     first = Some(Hit { t, object: index, face });
                 }
             };
-            if let Some(clusters) = mesh.clusters() {
-                let groups = clusters
-                    .groups
-                    .iter()
-                    .zip(clusters.all.chunks(GROUP))
-                    .filter(|(bounds, _)| local.meets(bounds));
-                let met = groups.flat_map(|(_, group)| group).filter(|cluster| local.meets(&cluster.bounds));
-                met.flat_map(|cluster| &cluster.faces).for_each(|&face| test(face as usize));
+            if !mesh.clusters().is_empty() {
+                let boxes =
+                    mesh.clusters().iter().filter(|group| local.meets(&group.bounds)).flat_map(Group::boxes);
+                boxes
+                    .filter(|(bounds, _)| local.meets(bounds))
+                    .flat_map(|(_, faces)| faces)
+                    .for_each(|&face| test(face as usize));
             } else if local.meets(&Bounds { min: [-1.0; 3].into(), max: [1.0; 3].into() }) {
                 (0..mesh.triangles.len()).for_each(test);
             }

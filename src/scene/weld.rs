@@ -25,7 +25,7 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
 
     /// The index of `position`, which is new if it has not been seen. Add zero to each coordinate
     /// first, to turn −0 into 0.
-    #[inline]
+    #[inline(always)]
     pub fn index(&mut self, position: [Bits; 3]) -> u32 {
         let slot = self.find(position);
         if self.slots[slot] != 0 {
@@ -39,13 +39,30 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
         self.positions.len() as u32 - 1
     }
 
-    /// The slot that holds `position`, or the empty one where it belongs.
-    #[inline]
-    fn find(&self, position: [Bits; 3]) -> usize {
+    /// [`index`](Self::index) for each of many. In a large table nearly every look-up misses the
+    /// cache. Touching a few slots ahead lets those misses overlap.
+    pub fn indices(&mut self, positions: &[[Bits; 3]]) -> Vec<u32> {
+        let mut indices = Vec::with_capacity(positions.len());
+        for few in positions.chunks(32) {
+            std::hint::black_box(few.iter().fold(0, |any, &position| any | self.slots[self.home(position)]));
+            indices.extend(few.iter().map(|&position| self.index(position)));
+        }
+        indices
+    }
+
+    /// The first slot to try.
+    #[inline(always)]
+    fn home(&self, position: [Bits; 3]) -> usize {
         let mix = |hash: u64, word: &Bits| {
             (hash.rotate_left(29) ^ (*word).into()).wrapping_mul(0x9E37_79B9_7F4A_7C15)
         };
-        let mut slot = (position.iter().fold(0, mix) >> (64 - self.slots.len().ilog2())) as usize;
+        (position.iter().fold(0, mix) >> (64 - self.slots.len().ilog2())) as usize
+    }
+
+    /// The slot that holds `position`, or the empty one where it belongs.
+    #[inline(always)]
+    fn find(&self, position: [Bits; 3]) -> usize {
+        let mut slot = self.home(position);
         while self.slots[slot] != 0 && self.positions[self.slots[slot] as usize - 1] != position {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
@@ -64,15 +81,19 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
 
 /// For each position, the index of the first that equals it. `None` if all are distinct.
 pub(super) fn first_copies(positions: &[[f32; 3]]) -> Option<Vec<u32>> {
+    let bits: Vec<[u32; 3]> =
+        positions.iter().map(|position| position.map(|x| (x + 0.0).to_bits())).collect();
     let mut welder = Welder::new(positions.len());
-    let mut firsts = Vec::with_capacity(positions.len());
-    let first = |(index, &position): (u32, &[f32; 3])| {
-        let distinct = welder.index(position.map(|x| (x + 0.0).to_bits())) as usize;
-        if distinct == firsts.len() {
+    let mut copies = welder.indices(&bits);
+    if welder.positions.len() == positions.len() {
+        return None;
+    }
+    let mut firsts = Vec::with_capacity(welder.positions.len());
+    for (index, copy) in (0..).zip(&mut copies) {
+        if *copy as usize == firsts.len() {
             firsts.push(index);
         }
-        firsts[distinct]
-    };
-    let copies: Vec<u32> = (0..).zip(positions).map(first).collect();
-    (firsts.len() < positions.len()).then_some(copies)
+        *copy = firsts[*copy as usize];
+    }
+    Some(copies)
 }

@@ -1,0 +1,104 @@
+//! A cluster's vertices in the window, and the vector code that sifts its triangles and edges.
+//!
+//! In a fine mesh most triangles cover no dot centre and most edges have no dot between their
+//! ends. Both can be told from one byte of each vertex's column and row, 64 at a time.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u8x64;
+
+use super::projector::{Projector, Vertex};
+use crate::scene::clusters::{BLOCK, LANES, MAX_VERTICES};
+
+pub(super) struct Batch {
+    pub x: [i32; MAX_VERTICES],
+    pub y: [i32; MAX_VERTICES],
+    pub nearness: [f32; MAX_VERTICES],
+    pub outcode: [u32; MAX_VERTICES],
+}
+
+impl Batch {
+    pub const EMPTY: Self = Self {
+        x: [0; MAX_VERTICES],
+        y: [0; MAX_VERTICES],
+        nearness: [0.0; MAX_VERTICES],
+        outcode: [0; MAX_VERTICES],
+    };
+
+    /// [`Projector::project`] for as many as fit: the same arithmetic, several lanes at a time.
+    #[inline(always)]
+    pub fn project(&mut self, projector: &Projector, [xs, ys, zs]: [&[f32]; 3]) {
+        let count = xs.len().min(ys.len()).min(zs.len()).min(MAX_VERTICES) / LANES * LANES;
+        for i in 0..count {
+            let vertex = projector.project([xs[i], ys[i], zs[i]]);
+            (self.x[i], self.y[i], self.nearness[i], self.outcode[i]) =
+                (vertex.x, vertex.y, vertex.nearness, vertex.outcode);
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u8) -> Vertex {
+        let index = usize::from(index) % MAX_VERTICES;
+        Vertex {
+            x: self.x[index],
+            y: self.y[index],
+            nearness: self.nearness[index],
+            outcode: self.outcode[index],
+        }
+    }
+
+    /// The low byte of what `number` makes of each x and each y.
+    #[inline(always)]
+    pub fn bytes<S: Simd>(&self, simd: S, number: impl Fn(i32) -> i32) -> Bytes<S> {
+        let mut bytes = [[0; MAX_VERTICES]; 2];
+        for (bytes, positions) in bytes.iter_mut().zip([&self.x, &self.y]) {
+            for (byte, &position) in bytes.iter_mut().zip(positions) {
+                *byte = number(position) as u8;
+            }
+        }
+        let [x, y] = &bytes;
+        Bytes {
+            simd,
+            x: [u8x64::from_slice(simd, &x[..BLOCK]), u8x64::from_slice(simd, &x[BLOCK..])],
+            y: [u8x64::from_slice(simd, &y[..BLOCK]), u8x64::from_slice(simd, &y[BLOCK..])],
+        }
+    }
+}
+
+/// A byte for each vertex's column and one for its row.
+pub(super) struct Bytes<S: Simd> {
+    simd: S,
+    x: [u8x64<S>; 2],
+    y: [u8x64<S>; 2],
+}
+
+impl<S: Simd> Bytes<S> {
+    #[inline(always)]
+    fn fetch(&self, vertices: &[u8; BLOCK]) -> [u8x64<S>; 2] {
+        let vertices = u8x64::from_slice(self.simd, vertices);
+        [self.x[0].concat_swizzle_dyn(self.x[1], vertices), self.y[0].concat_swizzle_dyn(self.y[1], vertices)]
+    }
+
+    /// A bit for each triangle whose corners share neither a column nor a row.
+    #[inline(always)]
+    pub fn spread_triangles(&self, [a, b, c]: &[[u8; BLOCK]; 3]) -> u64 {
+        let ([ax, ay], [bx, by], [cx, cy]) = (self.fetch(a), self.fetch(b), self.fetch(c));
+        !((ax.simd_eq(bx) & ax.simd_eq(cx)) | (ay.simd_eq(by) & ay.simd_eq(cy))).to_bitmask()
+    }
+
+    /// A bit for each edge whose ends are two or more columns or rows apart.
+    #[inline(always)]
+    pub fn long_edges(&self, [a, b]: &[[u8; BLOCK]; 2]) -> u64 {
+        let ([ax, ay], [bx, by]) = (self.fetch(a), self.fetch(b));
+        ((ax - bx + 1).simd_gt(2) | (ay - by + 1).simd_gt(2)).to_bitmask()
+    }
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then_some(bits.trailing_zeros() as usize % BLOCK);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
+}
