@@ -19,6 +19,10 @@ mod picture;
 mod raster;
 mod scene;
 mod settings;
+#[doc(hidden)]
+pub mod stages;
+#[cfg(test)]
+mod testing;
 mod tui;
 pub mod viewing;
 

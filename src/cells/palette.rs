@@ -61,7 +61,11 @@ fn nearest_16(color: Rgb) -> u8 {
         };
     }
     let lowest = color.0.into_iter().min().unwrap_or(0);
-    let strong = |channel: usize| u8::from(color.0[channel] - lowest >= color.chroma() / 2) << channel;
+    // A green with some blue in it is still green, but a red with as much green is yellow.
+    let share = if color.0[1] - lowest == color.chroma() { 0.6 } else { 0.45 };
+    let strong = |channel: usize| {
+        u8::from(f32::from(color.0[channel] - lowest) >= share * f32::from(color.chroma())) << channel
+    };
     strong(0) | strong(1) | strong(2)
 }
 

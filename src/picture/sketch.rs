@@ -26,7 +26,7 @@ pub(super) fn axes(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
 /// The camera's u, v and w and its pyramid of vision, seen from a fixed place in the world.
 pub(crate) fn frame(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
     let mut observer = Rig { camera: Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y()), ..setup.rig };
-    observer.turn_to([75.0, 25.0]);
+    observer.turn_to([95.0, 35.0]);
     let (Ok(seen), Some(to_world)) =
         (observer.camera.frame(camera.convention.handedness), camera.view.inverse())
     else {
@@ -35,9 +35,9 @@ pub(crate) fn frame(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
     let mut frame = seen.view_matrix().matrix() * to_world.matrix();
     frame.w = Vec3::zero().extend(1.0);
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
-    let ahead = 1.3 * camera.convention.handedness.forward();
+    let ahead = 1.25 * camera.convention.handedness.forward();
     let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
-        .map(|[x, y]| frame * Vec3::new(0.55 * x, 0.4 * y, ahead).extend(1.0));
+        .map(|[x, y]| frame * Vec3::new(0.36 * x, 0.26 * y, ahead).extend(1.0));
     for (index, &corner) in corners.iter().enumerate() {
         strokes.extend([frame.w, corners[(index + 1) % 4]].map(|end| Stroke {
             ends: [corner, end],

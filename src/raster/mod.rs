@@ -58,6 +58,11 @@ impl Renderer {
         });
         &self.canvas
     }
+
+    /// The first step alone, to be timed.
+    pub fn transform(&mut self, shot: &Shot<'_>) {
+        Plan::new(shot, &mut self.scratch);
+    }
 }
 
 #[cfg(test)]

@@ -137,9 +137,13 @@ fn judge_cliff(plan: &Plan<'_>, keys: [u64; 4]) -> Evidence {
     if keys[2] == 0 {
         return Evidence::Certain;
     }
+    if keys[3] == 0 {
+        // The foot is on the outline, and a second line beside it would only thicken that.
+        return Evidence::None;
+    }
     let [behind, top, foot, beyond] = keys.map(nearness);
     // A surface steepens as it nears its own silhouette, so the slope above counts for less.
-    let below = if keys[3] == 0 { 0.0 } else { foot - beyond };
+    let below = foot - beyond;
     Evidence::of(
         (top - foot - (1.3 * (behind - top)).max(1.6 * below).max(0.0)) / plan.dot_depth.at(top),
         CLIFF,

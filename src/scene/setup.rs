@@ -6,7 +6,7 @@ use cgmath::InnerSpace;
 use strum::VariantArray;
 
 use super::Scene;
-use crate::settings::{Axis, Edges, Far, Glyphs, Layout, Panel, Settings, Style};
+use crate::settings::{Axis, Distance, Edges, Glyphs, Layout, Panel, Settings, Style};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
@@ -154,6 +154,9 @@ impl Setup {
             Opening::Window(window) if lens.parallel == parallel => Some(window),
             _ => None,
         };
+        let distance = |set: Option<f64>, own: Option<Distance>| {
+            (set.is_some() || own.is_some()).then_some(Distance(set))
+        };
         let switch = |on: bool, own: Option<bool>| (on || own.is_some()).then_some(on);
         let own_observers = [own.world_observer, own.eye_observer, own.ndc_observer];
         let observer = |view: usize| {
@@ -169,13 +172,13 @@ impl Setup {
             view_matrix: self.rig.view_matrix.map(Pasted::from_matrix),
             projection: Some(if lens.parallel { Preset::Orthographic } else { Preset::Perspective }),
             fov: if let Opening::Fov(fov) = lens.opening { Some(fov) } else { None },
-            near: lens.near,
-            far: lens.far.map(Far),
+            near: distance(lens.near, own.near),
+            far: distance(lens.far, own.far),
             frustum: window(false),
             ortho: window(true),
             shift: Some(lens.shift).filter(|&shift| shift != [0.0; 2] || own.shift.is_some()),
             oblique: lens.oblique,
-            view_plane: lens.view_plane,
+            view_plane: distance(lens.view_plane, own.view_plane),
             projection_matrix: self.rig.projection_matrix.map(Pasted::from_matrix),
             convention: api.or(Some(if convention.y_down { Api::Vulkan } else { Api::OpenGl })),
             handedness: Some(convention.handedness).filter(|_| api.is_none()),
@@ -205,6 +208,10 @@ impl Setup {
             ..Settings::default()
         }
     }
+}
+
+fn distance(given: Option<Distance>) -> Option<f64> {
+    given?.0
 }
 
 fn unless_default<T: Default + PartialEq>(value: T, own: Option<T>) -> Option<T> {
@@ -247,16 +254,16 @@ fn rig(scene: &Scene, given: &Settings) -> Result<Rig, CameraError> {
     convention.depth_range = given.depth_range.unwrap_or(convention.depth_range);
 
     let mut rig = stand(scene, given, convention)?;
-    let distance = rig.camera.distance();
+    let to_target = rig.camera.distance();
     if let Some(preset) = given.projection {
         rig.apply(preset);
     }
     if let (Some(oblique), lens) = (given.oblique, &mut rig.lens) {
-        lens.set_parallel(true, distance);
+        lens.set_parallel(true, to_target);
         lens.oblique = Some(oblique);
     }
     // Switching the kind drops a plane that the new kind cannot have. Here that must be an error.
-    (rig.lens.near, rig.lens.far) = (given.near, given.far.map(|far| far.0));
+    (rig.lens.near, rig.lens.far) = (distance(given.near), distance(given.far));
     if let Some(pasted) = &given.view_matrix {
         rig.adopt_view_matrix(
             reading::view_matrix(pasted),
@@ -281,9 +288,9 @@ fn stand(scene: &Scene, given: &Settings, convention: Convention) -> Result<Rig,
             .or(given.ortho)
             .map_or(Opening::Fov(given.fov.unwrap_or(DEFAULT_FOV)), Opening::Window),
         shift: given.shift.unwrap_or_default(),
-        near: given.near,
-        far: given.far.map(|far| far.0),
-        view_plane: given.view_plane,
+        near: distance(given.near),
+        far: distance(given.far),
+        view_plane: distance(given.view_plane),
         oblique: None,
     };
     let eye = given.eye.map_or(target + Vec3::unit_z() * 3.0 * reach, Vec3::from);

@@ -8,7 +8,7 @@ pub(crate) mod value;
 
 pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Layout, Panel};
 pub use choices::{Edges, Glyphs, Style};
-pub(crate) use value::{Far, Size, Value};
+pub(crate) use value::{Distance, Size, Value};
 
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
@@ -64,13 +64,13 @@ settings! {
     "Projection" {
         projection: Preset, "projection" "NAME" "A named projection. Names that imply a direction also turn the camera";
         fov: f64, "fov" "DEGREES" "Vertical field of view. Default: 35";
-        near: f64, "near" "DISTANCE" "The near plane. Unless set, it follows the scene";
-        far: Far, "far" "DISTANCE" "The far plane, or `inf`. Unless set, it follows the scene";
+        near: Distance, "near" "DISTANCE" "The near plane. Default: `auto`, which follows the scene";
+        far: Distance, "far" "DISTANCE" "The far plane, or `inf`. Default: `auto`, which follows the scene";
         frustum: [f64; 4], "frustum" "L,R,B,T" "A perspective window on the near plane, as in glFrustum. Near defaults to 1";
         ortho: [f64; 4], "ortho" "L,R,B,T" "A parallel window, as in glOrtho";
         shift: [f64; 2], "shift" "X,Y" "With a field of view, moves the window on the view plane";
         oblique: [f64; 2], "oblique" "ALPHA,THETA" "Projectors at ALPHA degrees to the view plane; depth recedes at THETA";
-        view_plane: f64, "view-plane" "DISTANCE" "From the eye to the view plane. Default: to the target";
+        view_plane: Distance, "view-plane" "DISTANCE" "From the eye to the view plane. Default: `auto`, to the target";
         projection_matrix: Pasted, "projection-matrix" "MATRIX" "Your own projection matrix: 16 numbers, as `explain` takes them";
     }
     "Convention" {

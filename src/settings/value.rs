@@ -109,17 +109,21 @@ impl<const N: usize> Value for [f64; N] {
     }
 }
 
-/// A distance that may be infinite.
+/// The distance to a plane. It may be infinite, and `None` leaves it to follow the scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Far(pub f64);
+pub(crate) struct Distance(pub Option<f64>);
 
-impl Value for Far {
+impl Value for Distance {
     fn parse(text: &str) -> Result<Self, String> {
-        if text.parse() == Ok(f64::INFINITY) { Ok(Self(f64::INFINITY)) } else { f64::parse(text).map(Self) }
+        Ok(Self(match text.to_ascii_lowercase().as_str() {
+            "auto" => None,
+            "inf" | "+inf" | "infinity" => Some(f64::INFINITY),
+            _ => Some(f64::parse(text)?),
+        }))
     }
 
     fn text(&self) -> String {
-        self.0.text()
+        self.0.map_or("auto".to_owned(), |distance| distance.text())
     }
 }
 

@@ -1,7 +1,7 @@
 //! The values in the camera panel that can be selected, nudged and typed in.
 
 use crate::scene::Setup;
-use crate::settings::{Far, Value};
+use crate::settings::{Distance, Value};
 use crate::viewing::lens::Opening;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Vec3, View};
@@ -154,7 +154,7 @@ impl Field {
             Self::Eye(_) if text.contains(',') => rig.camera_mut().eye = whole()?,
             Self::Target(_) if text.contains(',') => rig.camera_mut().target = whole()?,
             Self::Up(_) if text.contains(',') => rig.camera_mut().up = whole()?,
-            Self::Far => self.set(rig, Far::parse(text)?.0),
+            Self::Far => rig.lens_mut().far = Distance::parse(text)?.0,
             _ => self.set(rig, f64::parse(text)?),
         }
         Ok(())

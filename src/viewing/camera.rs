@@ -86,10 +86,11 @@ impl Camera {
     pub fn orbit(&mut self, vertical: Vec3, yaw: f64, pitch: f64) {
         let back = self.back();
         let side = vertical.cross(back);
-        let elevation = back.dot(vertical).atan2(side.magnitude());
-        let pitch = (elevation + pitch).clamp(-FRAC_PI_2, FRAC_PI_2) - elevation;
         let right = self.up.cross(back).normalize();
+        // At a pole, only the camera's own right says which way is back down.
         let hinge = if side.magnitude() < 1e-6 { right } else { side.normalize() };
+        let elevation = back.dot(vertical).atan2(side.dot(hinge));
+        let pitch = (elevation + pitch).clamp(-FRAC_PI_2, FRAC_PI_2) - elevation;
         let turn =
             Matrix3::from_axis_angle(vertical, Rad(yaw)) * Matrix3::from_axis_angle(hinge, Rad(-pitch));
         self.eye = self.target + turn * (self.eye - self.target);

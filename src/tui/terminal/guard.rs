@@ -140,3 +140,36 @@ fn collect_replies() {
         }
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    /// The test runs itself again on a pseudo-terminal, and that copy panics.
+    #[test]
+    fn a_panic_on_any_thread_restores_the_terminal_before_it_is_reported() {
+        const ROLE: &str = "CLIPSPACE_TEST_PANICS";
+        if std::env::var_os(ROLE).is_some() {
+            let _guard = super::Guard::new().unwrap();
+            std::thread::spawn(|| panic!("on purpose")).join().unwrap_err();
+            unreachable!("the hook ends the process");
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let modes = || pair.master.get_termios().unwrap().local_flags;
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_on_any_thread", "--nocapture"]);
+        command.env(ROLE, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let (before, mut child) = (modes(), pair.slave.spawn_command(command).unwrap());
+        drop(pair.slave);
+        let mut output = String::new();
+        pair.master.try_clone_reader().unwrap().read_to_string(&mut output).unwrap();
+
+        assert_eq!((child.wait().unwrap().exit_code(), modes()), (101, before));
+        let order =
+            ["\x1b[?1049h", "\x1b[?25h", "\x1b[?1049l", "on purpose"].map(|part| output.find(part).unwrap());
+        assert!(order.is_sorted() && !output.contains("unreachable"), "{output:?}");
+    }
+}

@@ -1,0 +1,56 @@
+//! The viewer at 160×48 on a pseudo-terminal: start-up, bytes for a key, and slow and distant links.
+//!
+//! `CLIPSPACE_BENCH_MODEL` names a model whose time to answer a key is measured too.
+
+#[cfg(unix)]
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+#[cfg(unix)]
+fn main() {
+    use std::time::{Duration, Instant};
+
+    use support::{Link, RIGHT, Terminal, count, size};
+
+    const FRAME_END: &[u8] = b"\x1b[?2026l";
+    let start = |input: &str, link: Link| {
+        Terminal::start(&format!("COLORTERM=truecolor exec $clipspace {input}"), size(160, 48), link)
+    };
+    let next_frame = |terminal: &mut Terminal| {
+        let (from, since) = (terminal.received.len(), Instant::now());
+        terminal.until("a frame", |terminal| count(&terminal.received[from..], FRAME_END) > 0).last_delivery
+            - since
+    };
+    let report = |what: &str, mut times: Vec<Duration>| {
+        times.sort();
+        println!("{what}: median {:.1?}, longest {:.1?}", times[times.len() / 2], times[times.len() - 1]);
+    };
+
+    report("start to first frame", (0..21).map(|_| next_frame(&mut start("", Link::LOCAL))).collect());
+
+    let inputs = ["cubes".to_owned()].into_iter().chain(std::env::var("CLIPSPACE_BENCH_MODEL"));
+    for input in inputs {
+        let mut terminal = start(&input, Link::LOCAL);
+        let before = terminal.shows("q quit").settle().received.len();
+        report(
+            &format!("{input}, key to frame"),
+            (0..72).map(|_| next_frame(terminal.pump(Duration::from_millis(20)).send(RIGHT))).collect(),
+        );
+        println!("{input}, bytes for a key: {}", (terminal.settle().received.len() - before) / 72);
+    }
+
+    for (bytes_a_second, round_trip) in [(16e3, 0), (16e3, 200), (1e6, 300)] {
+        let mut terminal =
+            start("", Link { bytes_a_second, round_trip: Duration::from_millis(round_trip), replies: true });
+        terminal.shows("q quit").settle().hold(RIGHT, 3);
+        let released = Instant::now();
+        let settling = terminal.settle().last_delivery.saturating_duration_since(released);
+        let frames = count(&terminal.received, FRAME_END) - 1;
+        println!(
+            "{bytes_a_second} B/s, round trip {round_trip} ms, 90 presses: {frames} frames, settled {settling:.0?} after the release"
+        );
+    }
+}
+
+#[cfg(not(unix))]
+fn main() {}

@@ -1,0 +1,142 @@
+//! Each hot stage, and whole frames, on a ridged ball of a million triangles at 200×50 cells.
+//!
+//! `CLIPSPACE_BENCH_MODEL` names a model to draw in its place.
+
+use std::f64::consts::{PI, TAU};
+use std::fmt::Write;
+use std::sync::LazyLock;
+
+use clipspace::stages::Turntable;
+use clipspace::{Edges, Glyphs, Scene, Style};
+use divan::Bencher;
+
+const SIDE: u32 = 708;
+
+static PLAIN: LazyLock<Scene> = LazyLock::new(model);
+static PREPARED: LazyLock<Scene> = LazyLock::new(|| {
+    let scene = model();
+    scene.prepare();
+    scene
+});
+
+fn main() {
+    divan::main();
+}
+
+fn model() -> Scene {
+    match std::env::var_os("CLIPSPACE_BENCH_MODEL") {
+        Some(path) => Scene::open(path).unwrap(),
+        None => Scene::from_bytes("ball", &file("ply")).unwrap(),
+    }
+}
+
+fn position(index: u32) -> [f32; 3] {
+    let (down, round) = (
+        PI * (f64::from(index / SIDE) + 0.5) / f64::from(SIDE),
+        TAU * f64::from(index % SIDE) / f64::from(SIDE),
+    );
+    let radius = 1.0 + 0.12 * down.sin() * (6.0 * round + 9.0 * down).sin();
+    [down.sin() * round.sin(), down.cos(), down.sin() * round.cos()].map(|x| (radius * x) as f32)
+}
+
+fn triangles() -> impl Iterator<Item = [u32; 3]> {
+    (0..SIDE * (SIDE - 1)).flat_map(|here| {
+        let next = here / SIDE * SIDE + (here + 1) % SIDE;
+        [[here, here + SIDE, next], [next, here + SIDE, next + SIDE]]
+    })
+}
+
+fn file(format: &str) -> Vec<u8> {
+    let (vertices, count) = (0..SIDE * SIDE, triangles().count());
+    let bytes = |index: u32| position(index).into_iter().flat_map(f32::to_le_bytes);
+    match format {
+        "obj" => {
+            let mut text = String::new();
+            vertices.map(position).for_each(|[x, y, z]| writeln!(text, "v {x:.6} {y:.6} {z:.6}").unwrap());
+            triangles().for_each(|[a, b, c]| writeln!(text, "f {} {} {}", a + 1, b + 1, c + 1).unwrap());
+            text.into_bytes()
+        }
+        "stl" => {
+            let records = triangles().flat_map(|triangle| {
+                [0; 12].into_iter().chain(triangle.into_iter().flat_map(bytes)).chain([0; 2])
+            });
+            [0; 80].into_iter().chain((count as u32).to_le_bytes()).chain(records).collect()
+        }
+        _ => {
+            let header = format!(
+                "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n\
+                 element face {count}\nproperty list uchar int vertex_indices\nend_header\n",
+                vertices.len()
+            );
+            let faces = triangles()
+                .flat_map(|triangle| [3].into_iter().chain(triangle.into_iter().flat_map(u32::to_le_bytes)));
+            header.bytes().chain(vertices.flat_map(bytes)).chain(faces).collect()
+        }
+    }
+}
+
+#[divan::bench(args = ["obj", "ply", "stl"], sample_count = 10)]
+fn load(bencher: Bencher, format: &str) {
+    let bytes = file(format);
+    bencher.bench_local(|| Scene::from_bytes(format, &bytes).unwrap());
+}
+
+#[divan::bench(sample_count = 5)]
+fn prepare(bencher: Bencher) {
+    bencher.with_inputs(model).bench_local_refs(|scene| scene.prepare());
+}
+
+fn every_edge(scene: &Scene, style: Style) -> Turntable<'_> {
+    Turntable::new(
+        scene,
+        style,
+        if style == Style::Solid { Edges::Auto } else { Edges::All },
+        Glyphs::Braille,
+    )
+}
+
+#[divan::bench]
+fn transform(bencher: Bencher) {
+    let mut table = every_edge(&PLAIN, Style::Wire);
+    bencher.bench_local(|| table.transform());
+}
+
+const STYLES: [Style; 3] = [Style::Wire, Style::Hidden, Style::Solid];
+
+#[divan::bench(args = STYLES, sample_count = 24)]
+fn raster_plain(bencher: Bencher, style: Style) {
+    let mut table = every_edge(&PLAIN, style);
+    bencher.bench_local(|| table.raster());
+}
+
+#[divan::bench(args = STYLES)]
+fn raster_clustered(bencher: Bencher, style: Style) {
+    let mut table = every_edge(&PREPARED, style);
+    bencher.bench_local(|| table.raster());
+}
+
+#[divan::bench(args = [Glyphs::Braille, Glyphs::Ascii, Glyphs::Quadrant, Glyphs::Octant])]
+fn cells(bencher: Bencher, glyphs: Glyphs) {
+    let mut table = Turntable::new(&PREPARED, Style::Solid, Edges::Auto, glyphs);
+    bencher.bench_local(|| table.encode());
+}
+
+#[divan::bench(args = STYLES, sample_count = 240)]
+fn frame(bencher: Bencher, style: Style) {
+    let mut table = every_edge(&PREPARED, style);
+    bencher.bench_local(|| table.frame());
+}
+
+#[divan::bench(args = [1, 10, 1000])]
+fn frame_zoomed(bencher: Bencher, zoom: u16) {
+    let mut table = every_edge(&PREPARED, Style::Hidden);
+    table.zoom(zoom.into());
+    bencher.bench_local(|| table.frame());
+}
+
+#[divan::bench(sample_count = 240)]
+fn frame_of_cubes(bencher: Bencher) {
+    let scene = Scene::open("cubes").unwrap();
+    let mut table = every_edge(&scene, Style::Hidden);
+    bencher.bench_local(|| table.frame());
+}

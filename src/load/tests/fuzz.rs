@@ -1,0 +1,104 @@
+//! A seeded mutation fuzzer. `CLIPSPACE_FUZZ_RUNS` makes it run for longer.
+
+use fastrand::Rng;
+
+use super::samples;
+use crate::picture::{Composer, Medium, Picture};
+use crate::scene::Scene;
+use crate::settings::Settings;
+
+const TOKENS: [&str; 24] = [
+    "0",
+    "-1",
+    "4294967295",
+    "18446744073709551616",
+    "1e308",
+    "1e30",
+    "-1e-320",
+    "nan",
+    "inf",
+    "\\",
+    "\n",
+    "\r",
+    "#",
+    "/",
+    " ",
+    "\"",
+    "[",
+    "]",
+    ",",
+    "list uint double",
+    "element edge 1\n",
+    "é",
+    "\0",
+    "63999999",
+];
+
+fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
+    let at = rng.usize(..=bytes.len());
+    let end = bytes.len().min(at + rng.usize(..12));
+    match rng.u8(..12) {
+        0 => bytes.truncate(at),
+        1 => drop(bytes.drain(at..end)),
+        2 => drop(bytes.splice(at..at, bytes[rng.usize(..=at)..end].to_vec())),
+        3 | 4 => bytes[at..end]
+            .iter_mut()
+            .take(4)
+            .for_each(|byte| *byte = [0, 255, 127, rng.u8(..)][rng.usize(..4)]),
+        5 => drop(bytes.splice(at..at, TOKENS[rng.usize(..TOKENS.len())].bytes())),
+        // Changing a whole number keeps the syntax sound, and so reaches deeper.
+        _ => {
+            let start = at + bytes[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
+            let length =
+                bytes[start..].iter().take_while(|byte| byte.is_ascii_digit() || **byte == b'.').count();
+            let number =
+                if rng.bool() { TOKENS[rng.usize(..9)].to_owned() } else { rng.u8(..14).to_string() };
+            bytes.splice(start..start + length, number.bytes());
+        }
+    }
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
+    let runs = std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(20_000, |runs| runs.parse().unwrap());
+    let mut seeds = samples::all();
+    let scenes = [
+        include_str!("../../../scenes/unit-cube.toml"),
+        include_str!("../../../scenes/railway.toml"),
+        include_str!("../../../scenes/pinhole.toml"),
+    ];
+    seeds.extend(
+        scenes
+            .into_iter()
+            .chain(["x,y,z,r,g,b\n1,2,3,4,5,6\n7,8,9,1,2,3\n"])
+            .map(|text| text.as_bytes().to_vec()),
+    );
+    let xml = samples::model_xml(
+        "<object id='2'><components><component objectid='1' transform='1 0 0 0 1 0 0 0 1 0 0 5'/></components></object>",
+        "<item objectid='2'/>",
+    );
+    seeds.push(xml.into_bytes());
+
+    let (mut composer, mut drawn) = (Composer::default(), 0);
+    for run in 0..runs {
+        let (mut rng, seed) = (Rng::with_seed(run), run as usize % seeds.len());
+        let mut bytes = seeds[seed].clone();
+        (0..rng.u8(1..4)).for_each(|_| mutate(&mut bytes, &mut rng));
+        if seed + 1 == seeds.len() {
+            bytes = samples::zip(&[("3D/3dmodel.model", &bytes)]);
+        }
+        let attempt = std::panic::AssertUnwindSafe(|| {
+            let scene = Scene::from_bytes("test", &bytes)
+                .map_err(|error| assert!(!error.to_string().contains(char::is_control)))
+                .ok()?;
+            super::info(&scene);
+            let style = Some(<crate::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
+            let setup = Medium::new(12, 5).setup(&scene, &Settings { style, ..Settings::default() }).ok()?;
+            composer.compose(&Picture::new(&scene, &setup), &Medium::new(12, 5)).map(drop).ok()
+        });
+        let outcome = std::panic::catch_unwind(attempt)
+            .unwrap_or_else(|_| panic!("run {run}: {:?}", String::from_utf8_lossy(&bytes)));
+        drawn += u64::from(outcome.is_some());
+    }
+    assert!(drawn > runs / 10 && drawn < runs * 9 / 10, "{drawn} of {runs} were drawn");
+}

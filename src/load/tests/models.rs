@@ -1,0 +1,285 @@
+use serde_json::json;
+
+use super::samples::*;
+use super::{info, load, refused};
+use crate::scene::{Rgb, Scene};
+
+/// Checks that a file holds the box, and returns its warnings.
+#[track_caller]
+fn is_box(bytes: impl AsRef<[u8]>) -> String {
+    let scene = load(bytes);
+    let info = info(&scene);
+    assert_eq!(
+        json!([info["area"], info["volume"], info["vertices"], info["triangles"]]),
+        json!([52.0, 24.0, 8, 12])
+    );
+    assert_eq!(info["bounds"], json!({"min": [0.0, 0.0, 0.0], "max": [2.0, 3.0, 4.0]}));
+    scene.warnings().join("\n")
+}
+
+#[test]
+fn every_format_is_told_by_its_content_and_gives_the_same_box() {
+    all().into_iter().for_each(|bytes| assert_eq!(is_box(bytes), ""));
+}
+
+#[test]
+fn text_may_have_any_encoding_line_ending_spacing_case_and_spelling_of_numbers() {
+    for text in texts() {
+        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+            format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+        };
+        let spelled = ["2e0", "+2.", "2,0", "0.2D+01", "2.0f"].map(|two| text.replace("2.0", two));
+        let spaced = [
+            text.replace('\n', "\r\n"),
+            text.replace('\n', "\r"),
+            text.replace('\n', " \t\n\n  "),
+            text.replace(' ', "\t "),
+        ];
+        let marked = [
+            format!("\u{FEFF}{text}"),
+            text.to_uppercase(),
+            text.trim_end().to_owned(),
+            format!("{text}\x1a"),
+            text.replace(".0\n", ".0 # café\n"),
+        ];
+        let encoded = [
+            utf16("\u{FEFF}", u16::to_le_bytes),
+            utf16("\u{FEFF}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+            [text.as_bytes(), b"# W\xfcrfel"].concat(),
+        ];
+        for variant in spelled.into_iter().chain(spaced).chain(marked).map(String::into_bytes).chain(encoded)
+        {
+            assert_eq!(is_box(&variant), "", "{}", String::from_utf8_lossy(&variant));
+        }
+    }
+}
+
+#[test]
+fn obj_takes_every_form_of_index() {
+    let forms: [fn(u32) -> String; 5] = [
+        |i| format!("{}/1", i + 1),
+        |i| format!("{}//0", i + 1),
+        |i| format!("{}/2/3", i + 1),
+        |i| format!("-{}/-1", 8 - i),
+        |i| format!("\\\n{}", i + 1),
+    ];
+    forms.into_iter().for_each(|form| assert_eq!(is_box(vertex_lines("v ") + &face_lines("f", form)), ""));
+}
+
+#[test]
+fn obj_indices_and_line_numbers_hold_across_the_pieces_of_a_large_file() {
+    let padding = "# a line that only takes up room\n".repeat(70_000);
+    is_box(
+        vertex_lines("v ").replacen('\n', &format!("\n{padding}"), 1)
+            + &padding
+            + &face_lines("f", |i| format!("-{}", 8 - i)),
+    );
+    refused(obj() + &padding + "f 1 2 9\n", &["line 70015", "no vertex 9", "has 8"]);
+}
+
+#[test]
+fn ply_takes_every_scalar_type_and_byte_order() {
+    is_box(binary_ply("little", "uchar", |x| vec![x as u8]));
+    is_box(binary_ply("big", "int16", |x| (x as i16).to_be_bytes().to_vec()));
+    is_box(binary_ply("little", "uint", |x| (x as u32).to_le_bytes().to_vec()));
+    is_box(binary_ply("big", "float32", |x| x.to_be_bytes().to_vec()));
+}
+
+#[test]
+fn a_wrong_count_is_a_warning_where_the_geometry_is_plain() {
+    let wrong = [binary_stl(0), binary_stl(5), binary_stl(999)];
+    let texts = [
+        off().replace("8 6", "8 4"),
+        off().replace("8 6", "8 7"),
+        text_ply().replace("face 6", "face 5"),
+        text_ply().replace("face 6", "face 9"),
+    ];
+    wrong
+        .into_iter()
+        .chain(texts.map(String::into_bytes))
+        .for_each(|bytes| assert!(is_box(bytes).contains("the header counts")));
+    for vertices in ["7", "9"] {
+        refused(text_ply().replace("vertex 8", &format!("vertex {vertices}")), &["line "]);
+        refused(off().replace("8 6", &format!("{vertices} 6")), &["line "]);
+    }
+}
+
+#[test]
+fn flaws_are_counted_in_one_warning_each_and_the_rest_is_drawn() {
+    let warnings = is_box(format!(
+        "mtllib gone.mtl\n{}v nan 0 0\nv 1.#INF 0 0\nv 50 50 50\nf 1 2 9\nf 1 1 2\nf 3 3 3\nf 1 2\n",
+        obj()
+    ));
+    assert_eq!(warnings.lines().count(), 3);
+    assert!(
+        ["1 material file", "2 vertices", "3 degenerate"].iter().all(|words| warnings.contains(words)),
+        "{warnings}"
+    );
+}
+
+#[test]
+fn a_file_cut_anywhere_in_its_data_is_refused_with_a_place() {
+    // OBJ has no counts, so only a cut in the middle of a statement shows.
+    refused(&obj()[..obj().len() - 5], &["line 14", "cut short"]);
+    for bytes in all().into_iter().skip(1) {
+        for length in [bytes.len() / 2, bytes.len() * 3 / 4, bytes.len() - 40] {
+            let message = Scene::from_bytes("test", &bytes[..length]).map(drop).unwrap_err().to_string();
+            assert!(message.contains("line ") || message.contains("byte "), "{message}");
+        }
+    }
+    refused(" \n", &["empty"]);
+}
+
+#[test]
+fn claims_beyond_the_limits_are_refused_before_anything_is_allocated() {
+    refused(binary_stl(4_000_000_000), &["byte 80", "limit"]);
+    refused(off().replace("8 6", "8 4000000000"), &["line 2", "limit"]);
+    refused(text_ply().replace("face 6", "face 4000000000"), &["line 7", "limit"]);
+    refused(zip(&[("3D/3dmodel.model", &vec![b' '; 40 << 20])]), &["unzip", "limit"]);
+    let mut document = gltf();
+    document["nodes"] =
+        (1..60).map(|next| json!({"children": [next, next]})).chain([json!({"mesh": 0})]).collect();
+    refused(document.to_string(), &["instanced", "limit"]);
+    document["nodes"] =
+        (1..5000).map(|next| json!({"children": [next]})).chain([json!({"mesh": 0})]).collect();
+    refused(document.to_string(), &["nesting", "limit"]);
+    document["nodes"] = json!([{"children": [1]}, {"children": [0]}]);
+    refused(document.to_string(), &["node 0", "cycle"]);
+    refused(
+        three_mf(
+            "<object id='2'><components><component objectid='2'/></components></object>",
+            "<item objectid='2'/>",
+        ),
+        &["object 2", "cycle"],
+    );
+}
+
+#[test]
+fn gltf_nodes_place_instances_without_losing_precision() {
+    let mut document = gltf();
+    let quarter_turn = [0.0, 0.0, 0.5_f64.sqrt(), 0.5_f64.sqrt()];
+    document["nodes"] = json!([{"translation": [5400000.125, 0, 0], "children": [1, 2]}, {"mesh": 0, "scale": [1, 1, -2]}, {"mesh": 0, "rotation": quarter_turn, "translation": [-1, 0, 0]}]);
+    let info = info(&load(document.to_string()));
+    assert!(
+        (info["bounds"]["min"][0].as_f64().unwrap() - 5399996.125).abs() < 1e-6
+            && info["bounds"]["min"][2] == -8.0
+    );
+    assert!((info["volume"].as_f64().unwrap() - 72.0).abs() < 1e-6);
+}
+
+#[test]
+fn gltf_has_seven_primitive_modes_and_sparse_accessors() {
+    for (mode, lines, triangles) in
+        [(0, 0, 0), (1, 2, 0), (2, 4, 0), (3, 3, 0), (4, 0, 1), (5, 0, 2), (6, 0, 2)]
+    {
+        let mut document = gltf();
+        document["accessors"][0]["count"] = json!(4);
+        document["meshes"][0]["primitives"][0] = json!({"attributes": {"POSITION": 0}, "mode": mode});
+        let mesh = &load(document.to_string()).objects[0].mesh;
+        assert_eq!((mesh.lines.len(), mesh.triangles.len()), (lines, triangles), "mode {mode}");
+    }
+    // The first index is 0, and the 12 bytes from offset 4 read as (0, 0, 99).
+    let mut document = gltf();
+    document["accessors"][0]["sparse"] = json!({"count": 1, "indices": {"bufferView": 1, "componentType": 5121}, "values": {"bufferView": 0, "byteOffset": 4}});
+    assert_eq!(info(&load(document.to_string()))["bounds"]["max"], json!([2.0, 3.0, 99.0]));
+}
+
+#[test]
+fn three_mf_applies_component_then_build_transforms_across_parts() {
+    let root = "<model><resources><object id='1'><components><component p:path='/3D/Box.model' objectid='1' transform='0 1 0 -1 0 0 0 0 1 0 0 0'/>\
+                </components></object></resources><build><item objectid='1' transform='1 0 0 0 1 0 0 0 1 10 0 0'/></build></model>";
+    let package =
+        zip(&[("3D/3dmodel.model", root.as_bytes()), ("3D/box.model", model_xml("", "").as_bytes())]);
+    assert_eq!(info(&load(package))["bounds"], json!({"min": [7.0, 0.0, 0.0], "max": [10.0, 2.0, 4.0]}));
+}
+
+#[test]
+fn colours_come_from_vertices_faces_and_materials() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("my paints.mtl"), "newmtl red paint\nKd 1 0 0\n").unwrap();
+    std::fs::write(
+        folder.path().join("box"),
+        format!("mtllib C:\\work\\my paints.mtl\nusemtl red paint\n{}", obj()),
+    )
+    .unwrap();
+    let mut document = gltf();
+    document["materials"] = json!([{"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}}]);
+    document["meshes"][0]["primitives"][0]["material"] = json!(0);
+    let ply = text_ply()
+        .replace("float z\n", "float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\n")
+        .replace(".0\n", ".0 255 0 0\n");
+    let others = [
+        load(obj().replace(".0\n", ".0 1 0 0\n")),
+        load(ply),
+        load(document.to_string()),
+        load(three_mf("", "<item objectid='1'/>")),
+        load("0 0 0 255 0 0"),
+    ];
+    for scene in others.into_iter().chain([Scene::open(folder.path().join("box")).unwrap()]) {
+        assert_eq!(scene.objects[0].vertex_color(0), Some(Rgb([255, 0, 0])), "{}", scene.source.format);
+    }
+}
+
+#[test]
+fn references_to_urls_and_to_what_is_not_a_regular_file_are_not_followed() {
+    assert!(
+        is_box(format!("mtllib {}\n{}", std::env::temp_dir().display(), obj()))
+            .contains("not a regular file")
+    );
+    let mut document = gltf();
+    document["buffers"][0]["uri"] = json!("http://localhost/box.bin");
+    refused(document.to_string(), &["URLs are not fetched"]);
+}
+
+#[test]
+fn points_come_with_any_separator_and_header() {
+    for text in [
+        "1.5 2 3\n4 5 6",
+        "x,y,z\n1.5,2,3\n4,5,6\n",
+        "1,5;2;3\n4;5;6",
+        "id z y x\n7 3 2 1.5\n8 6 5 4",
+        "2\nwater\nH 1.5 2 3\nO 4 5 6",
+        "1.5, 2, 3\n4, 5, 6",
+    ] {
+        assert_eq!(
+            info(&load(text))["bounds"],
+            json!({"min": [1.5, 2.0, 3.0], "max": [4.0, 5.0, 6.0]}),
+            "{text}"
+        );
+    }
+    refused("1 2 3\n4 5 6\n7 8", &["line 3"]);
+}
+
+#[test]
+fn a_png_of_8_or_16_bits_is_a_height_field() {
+    for (depth, pixels, lowest) in [
+        (png::BitDepth::Eight, vec![51, 255, 255, 255], 0.1),
+        (png::BitDepth::Sixteen, [vec![0, 1], vec![255; 6]].concat(), 0.5 / 65535.0),
+    ] {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, 2, 2);
+        encoder.set_depth(depth);
+        encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
+        assert_eq!(
+            info(&load(bytes))["bounds"],
+            json!({"min": [-1.0, lowest, -1.0], "max": [1.0, 0.5, 1.0]})
+        );
+    }
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
+    refused("ISO-10303-21;\nHEADER;\n", &["STEP", "FreeCAD"]);
+    refused(b"Kaydara FBX Binary  \0\x1a\0\x01", &["FBX", "assimp export"]);
+    refused(b"DRACO\x02\x02\x01", &["Draco", "draco_decoder"]);
+    let mut document = gltf();
+    document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
+    refused(document.to_string(), &["Draco", "gltf-transform"]);
+}
+
+#[test]
+fn no_control_character_from_a_file_reaches_a_message() {
+    assert!(!is_box(format!("mtllib \x1b[2J\u{9b}.mtl\n{}", obj())).contains(char::is_control));
+    refused("v 1 2 \u{9b}31m\n", &["`?31m`"]);
+}

@@ -1,0 +1,60 @@
+use super::{load, refused};
+use crate::load::builtin;
+use crate::scene::Scene;
+use crate::viewing::Vec3;
+
+const CUBE: &str = "[[object]]\nshape = 'cube'\n";
+
+#[test]
+fn every_file_in_scenes_is_built_in_and_has_a_summary_and_a_caption() {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap();
+    assert_eq!(files.count(), builtin::names().len());
+    for name in builtin::names() {
+        let scene = Scene::open(name).unwrap();
+        assert!(
+            !builtin::summary(name).is_empty() && !scene.caption.is_empty() && scene.warnings().is_empty(),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_mistake_gets_its_line_and_a_suggestion() {
+    refused(
+        format!("{CUBE}postion = [1, 2, 3]"),
+        &["line 3", "unknown key `postion`, did you mean `position`?"],
+    );
+    refused(format!("version = 1\nstyle = 'dashd'\n{CUBE}"), &["line 2", "did you mean `dashed`?"]);
+    refused(format!("eye = [1, 2]\n{CUBE}"), &["line 1", "eye", "3 numbers"]);
+    refused(format!("{CUBE}fov = 30"), &["line 3", "before the first [[object]]"]);
+    refused(format!("style = 'wire'\nnear = 5\nfar = 2\n{CUBE}"), &["line 2", "less than far"]);
+    refused(format!("{CUBE}color = 'gren'"), &["line 3", "`green`"]);
+    refused("[[object]]\nvertices = [[0, 0, 0]]\nedges = [\n[0, 1]]", &["line 4", "no vertex 1"]);
+    refused("[[object]]\nmodel = 'gone.obj'", &["line 2", "gone.obj"]);
+    refused("caption = 'unclosed\n", &["line 1"]);
+    refused(format!("version = 2\nhologram = true\n{CUBE}"), &["version 2", "upgrade"]);
+}
+
+#[test]
+fn a_scene_file_may_have_any_encoding_line_ending_and_case() {
+    let text = format!("caption = 'Würfel'\nSTYLE = 'Wire'\nview_plane = 1_0\n{CUBE}");
+    let utf16: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let latin1: Vec<u8> = text.chars().map(|letter| letter as u8).collect();
+    for bytes in
+        [text.replace('\n', "\r").into_bytes(), format!("\u{FEFF}{text}").into_bytes(), utf16, latin1]
+    {
+        let scene = load(bytes);
+        assert_eq!(
+            (scene.caption.as_str(), &scene.settings),
+            ("Würfel", &crate::testing::settings("style=wire view-plane=10"))
+        );
+    }
+}
+
+#[test]
+fn an_object_is_scaled_then_turned_then_moved() {
+    let scene = load(
+        "[[object]]\nvertices = [[1, 0, 0]]\nscale = 2\nrotation = [0, 0, 90]\nposition = [10, 0, 0]\ncopies = 2\nstep = [0, 0, 5]",
+    );
+    cgmath::assert_abs_diff_eq!(scene.objects[1].world(0), Vec3::new(10.0, 2.0, 5.0), epsilon = 1e-12);
+}

@@ -1,0 +1,33 @@
+//! What the unit tests share.
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::scene::{Scene, Setup};
+use crate::settings::{Settings, TABLE};
+
+/// A property test that runs the same cases every time.
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+#[track_caller]
+pub(crate) fn close(actual: f64, expected: f64) {
+    assert!((actual - expected).abs() <= 1e-9 * expected.abs().max(1.0), "{actual} is not {expected}");
+}
+
+/// Settings from text such as `eye=1,2,3 style=wire`.
+pub(crate) fn settings(text: &str) -> Settings {
+    let mut settings = Settings::default();
+    for (name, value) in text.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
+        (TABLE.iter().find(|setting| setting.name == name).unwrap().set)(&mut settings, value).unwrap();
+    }
+    settings
+}
+
+pub(crate) fn scene(text: &str) -> Scene {
+    Scene::from_bytes("test", text.as_bytes()).unwrap()
+}
+
+pub(crate) fn setup(scene: &Scene, flags: &str, aspect: f64) -> Setup {
+    Setup::new(scene, &settings(flags), aspect).unwrap()
+}

@@ -1,0 +1,197 @@
+use std::collections::HashSet;
+
+use ratatui::style::Modifier;
+
+use super::Session;
+use crate::export::file::IfExists;
+use crate::load::builtin;
+use crate::picture::Repertoire;
+use crate::settings::{Panel, TABLE};
+use crate::testing::close;
+use crate::tui::action::{Action, Effect};
+use crate::tui::keys;
+use crate::viewing::Vec3;
+
+const SMALL: [u16; 2] = [80, 24];
+
+#[test]
+fn no_key_has_two_meanings() {
+    assert_eq!(keys::bindings().map(|(key, _)| key).collect::<HashSet<_>>().len(), keys::bindings().count());
+}
+
+#[test]
+fn arrows_and_hjkl_orbit_and_reset_comes_back() {
+    let mut session = Session::new("cubes", "", SMALL);
+    let start = session.screen();
+    let turned = session.keys("→→↑").screen();
+    assert_ne!(turned, start);
+    assert_eq!(session.keys("r").screen(), start);
+    assert_eq!(session.keys("llk").screen(), turned);
+}
+
+#[test]
+fn the_title_follows_the_camera_and_not_the_last_preset() {
+    Session::new("axonometric", "", SMALL)
+        .shows("isometric")
+        .keys("↑")
+        .shows("dimetric")
+        .keys("→")
+        .shows("trimetric")
+        .keys("t")
+        .shows("three-point");
+}
+
+#[test]
+fn the_unit_cube_has_b_right_of_a_and_shows_its_results() {
+    let mut session = Session::new("unit-cube", "", SMALL);
+    let screen = session.screen();
+    let row = screen
+        .lines()
+        .map(|line| line.chars().take(43).collect::<String>())
+        .find(|line| line.contains('●'))
+        .unwrap();
+    assert!(row.find('A').unwrap() < row.find('B').unwrap());
+    session.keys("\t").shows("20/21       20/21 hidden");
+}
+
+#[test]
+fn a_vertex_that_is_not_on_screen_is_explained_in_words() {
+    let vertex = |flags: &str| Session::new("unit-cube", &format!("panel=vertex select=H {flags}"), SMALL);
+    vertex("").shows("hidden by unit cube");
+    vertex("far=20.5").shows("beyond the far plane by 0.5");
+    vertex("eye=0,0,3.1 target=0,0,9").shows("behind the eye (w = -2.1)");
+}
+
+#[test]
+fn values_can_be_typed_and_nudged_but_not_made_impossible() {
+    let mut session = Session::new("lab-cube", "", SMALL);
+    assert_eq!(session.keys("\n1,2,3\n→↑").state.setup.rig.camera.eye.x, 1.0);
+    close(session.state.setup.rig.camera.eye.y, 2.01);
+    session.keys("0,0,0\n").shows("the eye is on the target");
+    assert_ne!(session.state.setup.rig.camera.eye, Vec3::new(0.0, 0.0, 0.0));
+}
+
+#[test]
+fn the_matrices_panel_marks_just_the_entries_that_changed() {
+    let mut session = Session::new("lab-cube", "panel=matrices", [80, 22]);
+    let marked = |session: &mut Session| -> String {
+        session
+            .buffer()
+            .content
+            .iter()
+            .filter(|cell| cell.modifier.contains(Modifier::REVERSED))
+            .map(|cell| cell.symbol())
+            .collect()
+    };
+    assert_eq!(marked(&mut session), "");
+    // A dolly changes only the view's z translation, from 3.4 to 1.1 times that.
+    assert_eq!(marked(session.keys("-")), "-3.74");
+}
+
+#[test]
+fn a_click_selects_the_vertex_under_it_and_its_ray_hits_the_face_there() {
+    let mut session = Session::new("lab-cube", "", [120, 40]);
+    let tracer = crate::inspect::trace::Tracer::new(session.state.scene(), session.state.view().unwrap());
+    let [column, row] =
+        tracer.vertex(session.state.scene().vertex(2).unwrap()).cell.unwrap().map(|place| place as u16 + 1);
+    session
+        .act(Action::Press(column, row))
+        .act(Action::Release(column, row))
+        .shows("hits cube")
+        .shows("nearest C");
+    session.keys("7").shows("ray").keys("x←").shows("the ray hits");
+}
+
+#[test]
+fn the_morph_follows_the_clock_and_ends_at_the_cube() {
+    let mut session = Session::new("pipeline", "", SMALL);
+    close(session.keys("m").act(Action::Tick(1.0)).state.setup.morph, 0.4);
+    assert!(!session.act(Action::Tick(9.0)).state.is_animating() && session.state.setup.morph == 1.0);
+}
+
+#[test]
+fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in builtin::names() {
+        for keys in ["", "→↑>+H]", "ppppppppppps", "2←←cCGb", "tV.Z"] {
+            let mut session = Session::new(name, "panel=none", [70, 22]);
+            let picture = |session: &mut Session| {
+                session.composer.compose(&session.state.picture(), &session.state.medium()).unwrap().clone()
+            };
+            let expected = picture(session.keys(keys));
+            let Some(Effect::Save { text, if_exists: IfExists::Refuse, .. }) =
+                session.keys("W\n").effects.pop()
+            else {
+                panic!()
+            };
+            std::fs::write(folder.path().join("saved.toml"), &text).unwrap();
+            assert!(
+                picture(&mut Session::new(folder.path().join("saved.toml"), "", [70, 22])) == expected,
+                "{name} {keys}\n{text}"
+            );
+
+            let command = session.keys("Y").state.farewell.clone().unwrap();
+            let flag = |flag: &str| {
+                if TABLE.iter().any(|setting| setting.name == flag) {
+                    format!("{flag}=true")
+                } else {
+                    flag.replace(' ', "=")
+                }
+            };
+            let flags: Vec<String> = command.split(" --").skip(1).map(flag).collect();
+            assert!(picture(&mut Session::new(name, &flags.join(" "), [70, 22])) == expected, "{command}");
+        }
+    }
+}
+
+#[test]
+fn saving_over_a_file_needs_a_yes() {
+    let mut session = Session::new("cubes", "", SMALL);
+    for (answer, saves) in [("\n", 0), ("n", 0), ("y", 1)] {
+        session.state.saved("old.toml".into(), Err(std::io::ErrorKind::AlreadyExists.into()));
+        assert_eq!(session.shows("Overwrite").keys(answer).effects.len(), saves);
+    }
+}
+
+#[test]
+fn without_unicode_every_scene_and_panel_is_pure_ascii() {
+    for name in builtin::names() {
+        let mut session = Session::new(name, "", [160, 48]);
+        session.state.screen.repertoire = Repertoire::Ascii;
+        for key in "\t\t\t\t\t\t\t\t5?O\n".chars() {
+            let screen = session.keys(&key.to_string()).screen();
+            assert!(screen.is_ascii() && screen.matches('?').count() <= 2, "{screen}");
+        }
+    }
+}
+
+#[test]
+fn every_size_from_nothing_up_can_be_drawn() {
+    let mut session = Session::new("pipeline", "", SMALL);
+    for (columns, rows) in (0..24)
+        .chain([69, 70, 120])
+        .flat_map(|columns| (0..9).chain([13, 14, 15]).map(move |rows| (columns, rows)))
+    {
+        session.act(Action::Resize(columns, rows));
+        for key in ["1", "5", "x", "\x1b", "?", "O", "Y", "\x1b\t"] {
+            assert_eq!(session.keys(key).buffer().content.len(), usize::from(columns * rows));
+        }
+    }
+}
+
+#[test]
+fn a_hundred_thousand_random_events_leave_no_panic_and_no_nan() {
+    let (mut session, mut rng) = (Session::new("cubes", "", SMALL), fastrand::Rng::with_seed(7));
+    let mut panels = HashSet::new();
+    for step in 0..100_000 {
+        session.random_event(&mut rng, [126, 30]);
+        session.effects.clear();
+        // As in the event loop, several events may arrive between two frames.
+        if step % 8 == 0 {
+            let screen = session.screen();
+            assert!(!screen.contains("NaN") && !screen.contains("-0.00 "), "step {step}\n{screen}");
+            panels.insert(session.state.setup.panel.to_string());
+        }
+    }
+    assert_eq!(panels.len(), <Panel as strum::VariantArray>::VARIANTS.len());
+}

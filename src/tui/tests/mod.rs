@@ -1,0 +1,127 @@
+mod behaviour;
+mod screens;
+mod wire;
+
+use std::num::NonZeroU16;
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::action::{Action, Effect};
+use super::draw::draw;
+use super::interpret::interpret;
+use super::state::{Loaded, State};
+use crate::load::{Input, Progress};
+use crate::picture::{Composer, Medium};
+use crate::settings::ColorDepth;
+use crate::testing::settings;
+
+/// The viewer without a terminal. Loads happen at once, and other effects are only noted.
+struct Session {
+    state: State,
+    composer: Composer,
+    effects: Vec<Effect>,
+}
+
+impl Session {
+    fn new(input: impl AsRef<std::path::Path>, flags: &str, [columns, rows]: [u16; 2]) -> Self {
+        let screen = Medium { colors: ColorDepth::True, ..Medium::new(columns, rows) };
+        let state = State::new(vec![Input::named(input.as_ref()).unwrap()], settings(flags), screen).unwrap();
+        let mut session = Self { state, composer: Composer::default(), effects: Vec::new() };
+        session.load(session.state.wanted);
+        session
+    }
+
+    fn load(&mut self, index: usize) {
+        let scene = self.state.inputs[index].load(&Progress::default()).unwrap();
+        self.state.receive(index, Loaded::new(scene)).unwrap();
+    }
+
+    fn act(&mut self, action: Action) -> &mut Self {
+        match self.state.update(action) {
+            Some(Effect::Load(index)) => self.load(index),
+            effect => self.effects.extend(effect),
+        }
+        self
+    }
+
+    fn event(&mut self, event: &Event) {
+        if let Some(action) = interpret(event, &self.state.mode) {
+            self.act(action);
+        }
+    }
+
+    /// Arrows are written as arrows, and Enter, Tab and Escape as control characters.
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        let named = [
+            KeyCode::Left,
+            KeyCode::Right,
+            KeyCode::Up,
+            KeyCode::Down,
+            KeyCode::Enter,
+            KeyCode::Tab,
+            KeyCode::Esc,
+        ];
+        for key in keys.chars() {
+            let code = "←→↑↓\n\t\x1b"
+                .chars()
+                .position(|own| own == key)
+                .map_or(KeyCode::Char(key), |index| named[index]);
+            self.event(&Event::Key(code.into()));
+        }
+        self
+    }
+
+    fn buffer(&mut self) -> Buffer {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
+        draw(&self.state, &mut self.composer, &mut buffer);
+        buffer
+    }
+
+    fn screen(&mut self) -> String {
+        let buffer = self.buffer();
+        let line = |cells: &[ratatui::buffer::Cell]| {
+            cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
+        };
+        buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(line).collect()
+    }
+
+    #[track_caller]
+    fn shows(&mut self, words: &str) -> &mut Self {
+        let screen = self.screen();
+        assert!(screen.contains(words), "no `{words}` in\n{screen}");
+        self
+    }
+
+    /// Something that a person, or a cat on the keyboard, might do.
+    fn random_event(&mut self, rng: &mut fastrand::Rng, largest: [u16; 2]) {
+        let (column, row) = (rng.u16(..largest[0]), rng.u16(..largest[1]));
+        let keys: Vec<KeyCode> = super::keys::bindings().map(|&(key, _)| key).collect();
+        match rng.u8(..100) {
+            0..2 => drop(self.act(Action::Resize(column, row))),
+            2..4 => drop(self.act(Action::Resize(largest[0], largest[1]))),
+            4..8 => drop(self.act(Action::Press(column, row)).act(Action::Release(column, row))),
+            8..11 => drop(self.act(Action::Press(column, row)).act(Action::Drag(row, column))),
+            11..13 => drop(self.act(Action::Wheel(column, row, rng.isize(-1..=1)))),
+            13..15 => drop(self.act(Action::Tick(rng.f64()))),
+            15..19 => drop(self.keys("\x1b")),
+            19 => drop(self.keys(&format!(
+                "\n{}{}\n\n",
+                "→".repeat(rng.usize(..16)),
+                ["0", "-1", "1e50", "1e-50", "inf", "179.99"][rng.usize(..6)]
+            ))),
+            // A key that is held down runs into the limits.
+            20 => {
+                let key = Event::Key(keys[rng.usize(..keys.len())].into());
+                (0..rng.usize(..250)).for_each(|_| self.event(&key));
+            }
+            _ => self.event(&Event::Key(keys[rng.usize(..keys.len())].into())),
+        }
+    }
+}
+
+fn emulator(columns: u16, rows: u16) -> vt100::Parser {
+    let side = |side: u16| NonZeroU16::new(side).unwrap_or(NonZeroU16::MIN);
+    vt100::Parser::new(side(rows), side(columns), 0)
+}

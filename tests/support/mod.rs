@@ -1,0 +1,216 @@
+//! A real pseudo-terminal with an emulator at its far end, over a link of any speed and delay.
+#![allow(dead_code, reason = "each test crate uses a part of it")]
+
+use std::io::{Read, Write};
+use std::num::NonZeroU16;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native_pty_system};
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_clipspace");
+pub const RIGHT: &str = "\x1b[C";
+const QUERY: &[u8] = b"\x1b[6n";
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// Like sshd, the link takes all that is written at once, and buffers it.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub bytes_a_second: f64,
+    pub round_trip: Duration,
+    pub replies: bool,
+}
+
+impl Link {
+    pub const LOCAL: Self = Self { bytes_a_second: 1e9, round_trip: Duration::ZERO, replies: true };
+}
+
+pub struct Terminal {
+    pub child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+    writer: Box<dyn Write + Send>,
+    /// What the program wrote, and when the link delivers it.
+    deliveries: Receiver<(Instant, Vec<u8>)>,
+    held: Option<(Instant, Vec<u8>)>,
+    link: Link,
+    pub emulator: vt100::Parser,
+    pub received: Vec<u8>,
+    pub last_delivery: Instant,
+    original_modes: String,
+}
+
+/// A shell command in a clean, ordinary environment. `$clipspace` is the program.
+pub fn shell(script: &str) -> CommandBuilder {
+    let mut command = CommandBuilder::new("sh");
+    command.args(["-c", script]);
+    command.env_clear();
+    for (name, value) in [
+        ("TERM", "xterm-256color"),
+        ("LANG", "C.UTF-8"),
+        ("clipspace", PROGRAM),
+        ("PATH", "/usr/local/bin:/usr/bin:/bin"),
+    ] {
+        command.env(name, value);
+    }
+    command
+}
+
+pub fn size(cols: u16, rows: u16) -> PtySize {
+    PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }
+}
+
+pub fn count(bytes: &[u8], pattern: &[u8]) -> usize {
+    bytes.windows(pattern.len()).filter(|window| *window == pattern).count()
+}
+
+fn side(side: u16) -> NonZeroU16 {
+    NonZeroU16::new(side).unwrap_or(NonZeroU16::MIN)
+}
+
+impl Terminal {
+    pub fn run(script: &str) -> Self {
+        Self::start(script, size(80, 24), Link::LOCAL)
+    }
+
+    pub fn start(script: &str, size: PtySize, link: Link) -> Self {
+        let pair = native_pty_system().openpty(size).unwrap();
+        let original_modes = modes(&*pair.master);
+        let child = pair.slave.spawn_command(shell(script)).unwrap();
+        let (mut reader, (sender, deliveries)) = (pair.master.try_clone_reader().unwrap(), mpsc::channel());
+        thread::spawn(move || {
+            let (mut bytes, mut free) = ([0; 512], Instant::now());
+            while let Ok(count @ 1..) = reader.read(&mut bytes) {
+                free = free.max(Instant::now()) + Duration::from_secs_f64(count as f64 / link.bytes_a_second);
+                // The whole round trip is put on the way out, which the program cannot tell.
+                let _ = sender.send((free + link.round_trip, bytes[..count].to_vec()));
+            }
+        });
+        let (writer, emulator) =
+            (pair.master.take_writer().unwrap(), vt100::Parser::new(side(size.rows), side(size.cols), 0));
+        Self {
+            child,
+            master: pair.master,
+            writer,
+            deliveries,
+            held: None,
+            link,
+            emulator,
+            received: Vec::new(),
+            last_delivery: Instant::now(),
+            original_modes,
+        }
+    }
+
+    /// Lets time pass, showing what arrives and answering its queries.
+    pub fn pump(&mut self, time: Duration) -> &mut Self {
+        let end = Instant::now() + time;
+        while let Some((due, bytes)) = self
+            .held
+            .take()
+            .or_else(|| self.deliveries.recv_timeout(end.saturating_duration_since(Instant::now())).ok())
+        {
+            thread::sleep(due.min(end).saturating_duration_since(Instant::now()));
+            if due > end {
+                self.held = Some((due, bytes));
+                break;
+            }
+            let from = self.received.len().saturating_sub(QUERY.len() - 1);
+            self.received.extend(&bytes);
+            self.emulator.process(&bytes);
+            self.last_delivery = Instant::now();
+            let replies = if self.link.replies { count(&self.received[from..], QUERY) } else { 0 };
+            let _ = self.writer.write_all("\x1b[1;1R".repeat(replies).as_bytes());
+        }
+        thread::sleep(end.saturating_duration_since(Instant::now()));
+        self
+    }
+
+    pub fn send(&mut self, keys: &str) -> &mut Self {
+        self.writer.write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    /// Repeats a key 30 times a second.
+    pub fn hold(&mut self, key: &str, seconds: u32) -> &mut Self {
+        for _ in 0..30 * seconds {
+            self.send(key).pump(Duration::from_millis(33));
+        }
+        self
+    }
+
+    #[track_caller]
+    pub fn until(&mut self, what: &str, mut done: impl FnMut(&mut Self) -> bool) -> &mut Self {
+        let start = Instant::now();
+        while !done(self) {
+            assert!(start.elapsed() < PATIENCE, "waited in vain for {what}:\n{}", self.text());
+            self.pump(Duration::from_millis(2));
+        }
+        self
+    }
+
+    #[track_caller]
+    pub fn shows(&mut self, words: &str) -> &mut Self {
+        self.until(words, |terminal| terminal.text().contains(words))
+    }
+
+    /// Waits until nothing has come for a while.
+    pub fn settle(&mut self) -> &mut Self {
+        let quiet = Duration::from_millis(400) + 2 * self.link.round_trip;
+        self.pump(quiet).until("quiet", |terminal| terminal.last_delivery.elapsed() > quiet)
+    }
+
+    pub fn text(&self) -> String {
+        self.emulator.screen().contents()
+    }
+
+    pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
+        self.emulator.set_size(side(rows), side(columns));
+        self.master.resize(size(columns, rows)).unwrap();
+        self
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.process_id().unwrap()
+    }
+
+    pub fn signal(&mut self, name: &str) -> &mut Self {
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &format!("kill -{name} {}", self.pid())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn ends(&mut self) -> ExitStatus {
+        self.until("the end", |terminal| terminal.child.try_wait().unwrap().is_some())
+            .settle()
+            .child
+            .wait()
+            .unwrap()
+    }
+
+    pub fn is_restored(&self) -> bool {
+        let screen = self.emulator.screen();
+        let plain = !screen.alternate_screen()
+            && !screen.hide_cursor()
+            && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None;
+        plain && modes(&*self.master) == self.original_modes
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+    }
+}
+
+fn modes(master: &dyn MasterPty) -> String {
+    let modes = master.get_termios().unwrap();
+    format!("{:?}", (modes.input_flags, modes.output_flags, modes.local_flags))
+}
