@@ -91,6 +91,9 @@ fn view(mut names: Vec<PathBuf>, mut flags: Settings, out: &mut dyn Write) -> Re
     if names.is_empty() {
         names.push(DEFAULT_SCENE.into());
     }
+    if let Some(command) = Arguments::command().find_subcommand(&names[0]).filter(|_| !names[0].exists()) {
+        return Err(Failure::Usage(format!("`{}` must come before the flags", command.get_name())));
+    }
     let mut inputs = Vec::new();
     for name in &names {
         inputs.extend(Input::named(name)?.expand()?);

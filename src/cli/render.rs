@@ -78,11 +78,13 @@ pub(super) fn plain_medium(given: &Settings) -> Medium {
 fn medium(given: &Settings, kind: Kind) -> Medium {
     let (environment, mut medium) = (Environment::current(), plain_medium(given));
     let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
-    if let Some((columns @ 1.., rows @ 2..)) =
-        on_screen.then(crossterm::terminal::size).and_then(Result::ok).filter(|_| given.size.is_none())
-    {
-        // One row is left for the prompt.
-        (medium.columns, medium.rows) = (columns, rows - 1);
+    if on_screen {
+        let (size, cell_aspect) = crate::tui::measure();
+        medium.cell_aspect = given.cell_aspect.or(cell_aspect).unwrap_or(medium.cell_aspect);
+        if let (columns @ 1.., rows @ 2.., None) = (size[0], size[1], given.size) {
+            // One row is left for the prompt.
+            (medium.columns, medium.rows) = (columns, rows - 1);
+        }
     }
     medium.colors = match (kind, given.color.unwrap_or_default()) {
         (Kind::Screen, ColorWhen::Auto) if !on_screen => ColorDepth::None,

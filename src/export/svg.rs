@@ -1,6 +1,6 @@
 //! SVG with true vector hidden lines: only what is seen is in the file, so a plotter can draw it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::{self, Write};
 
 use quick_xml::escape::escape;
@@ -62,15 +62,12 @@ fn lines(sheet: &Sheet<'_>, corner: [f64; 2], page: Page, out: &mut dyn Write) -
         let ends = ends.map(|end| [0, 1].map(|axis| ((corner[axis] + end[axis]) * 100.0).round() as i64));
         pens.entry((!broken, color, silhouette)).or_default().push(ends);
     }
-    let speck = (600.0 * page.line_width()) as i64;
     for ((whole, color, silhouette), pieces) in pens {
-        let reach = |chain: &[Spot]| {
-            chain.iter().map(|spot| (spot[0] - chain[0][0]).abs().max((spot[1] - chain[0][1]).abs())).max()
-        };
         let dashes =
             format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width());
         write!(out, r#"<path stroke="{color}"{} d=""#, if whole { "" } else { &dashes })?;
-        for chain in chains(pieces).iter().filter(|chain| !silhouette || reach(chain) > Some(speck)) {
+        let chains = chains(pieces);
+        for chain in if silhouette { without_specks(chains, page) } else { chains } {
             for (index, [x, y]) in chain.iter().enumerate() {
                 write!(
                     out,
@@ -113,6 +110,28 @@ fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
         }
         chains.push(chain);
     }
+    chains
+}
+
+/// Drops the chains that are small and far from any other. A scan's true silhouette comes in many
+/// short chains too, but they lie close together.
+fn without_specks(mut chains: Vec<Vec<Spot>>, page: Page) -> Vec<Vec<Spot>> {
+    let side = (300.0 * page.line_width()) as i64;
+    let square = |spot: &Spot| spot.map(|coordinate| coordinate / side);
+    let mut squares: HashSet<Spot> = chains.iter().flatten().map(square).collect();
+    let mut specks: HashSet<Spot> = HashSet::new();
+    for start in chains.iter().map(|chain| square(&chain[0])) {
+        let (mut patch, mut next): (Vec<Spot>, usize) = (squares.take(&start).into_iter().collect(), 0);
+        while let Some(&[x, y]) = patch.get(next) {
+            patch.extend((0..9).filter_map(|step| squares.take(&[x + step % 3 - 1, y + step / 3 - 1])));
+            next += 1;
+        }
+        specks.extend(patch.iter().filter(|_| patch.len() < 6));
+    }
+    let long = |chain: &[Spot]| {
+        chain.iter().any(|spot| (0..2).any(|axis| (spot[axis] - chain[0][axis]).abs() > 4 * side))
+    };
+    chains.retain(|chain| long(chain) || !chain.iter().all(|spot| specks.contains(&square(spot))));
     chains
 }
 

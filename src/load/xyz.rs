@@ -12,16 +12,13 @@ use crate::scene::{Draft, Rgb};
 fn split<'a>(line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
     let line = line.split(|&byte| byte == b'#').next().unwrap_or(line);
     let mut by = |parts: fn(&u8) -> bool| {
-        fields.clear();
         let bare = |field: &'a [u8]| {
             field.strip_prefix(b"\"").and_then(|field| field.strip_suffix(b"\"")).unwrap_or(field)
         };
-        fields.extend(
-            line.split(parts)
-                .map(<[u8]>::trim_ascii)
-                .map(bare)
-                .filter(|field| !field.is_empty() && *field != b","),
-        );
+        // Spaces come in runs, but between two commas there is a field, however empty.
+        let spacing = |field: &&[u8]| parts(&b' ') && matches!(*field, b"" | b",");
+        fields.clear();
+        fields.extend(line.split(parts).map(<[u8]>::trim_ascii).filter(|field| !spacing(field)).map(bare));
         fields.len() >= 3
     };
     let _ = by(|&byte| byte == b';') || by(u8::is_ascii_whitespace) || by(|&byte| byte == b',');
@@ -34,10 +31,11 @@ fn first_number(fields: &[&[u8]]) -> Option<usize> {
     })
 }
 
+/// Whether a line is three numbers, or a header that names x, y and z.
 pub(super) fn is_row(line: &[u8]) -> bool {
     let mut fields = Vec::new();
     split(line, &mut fields);
-    first_number(&fields).is_some() && !line.starts_with(b"//")
+    (first_number(&fields).is_some() && !line.starts_with(b"//")) || named(&fields, ["x", "y", "z"]).is_some()
 }
 
 /// Where the columns with these names are, in a header.
@@ -50,58 +48,56 @@ fn named(header: &[&[u8]], names: [&str; 3]) -> Option<[usize; 3]> {
     Some([a?, b?, c?])
 }
 
+/// What each column holds, as the header or the first row shows.
+struct Columns {
+    count: usize,
+    position: [usize; 3],
+    color: Option<[usize; 3]>,
+}
+
+impl Columns {
+    /// `None` if the row is still part of the header. One that is mostly numbers is not, even if
+    /// it is damaged.
+    fn new(header: &[&[u8]], row: &[&[u8]]) -> Option<Self> {
+        let numbers = row.iter().filter(|field| number(field).is_some()).count();
+        let start = first_number(row).or((row.len() >= 3 && 2 * numbers > row.len()).then_some(0))?;
+        let last_three = matches!(row.len(), 6 | 7).then(|| [3, 2, 1].map(|back| row.len() - back));
+        Some(Self {
+            count: row.len(),
+            position: named(header, ["x", "y", "z"]).unwrap_or([start, start + 1, start + 2]),
+            color: named(header, ["r", "g", "b"]).or(named(header, ["red", "green", "blue"])).or(last_three),
+        })
+    }
+
+    fn read(&self, row: &[&[u8]], draft: &mut Draft) -> Result<(), String> {
+        if row.len() != self.count {
+            return Err(format!("this row has {} fields, but the first has {}", row.len(), self.count));
+        }
+        let [x, y, z] = self.position.map(|column| {
+            let field = row.get(column).copied().unwrap_or_default();
+            number(field)
+                .ok_or_else(|| format!("expected a number in column {}, found {}", column + 1, quoted(field)))
+        });
+        let byte = |column: usize| str::from_utf8(row.get(column)?).ok()?.trim_end_matches(',').parse().ok();
+        draft
+            .vertex([x?, y?, z?], self.color.and_then(|[r, g, b]| Some(Rgb([byte(r)?, byte(g)?, byte(b)?]))));
+        Ok(())
+    }
+}
+
 pub(super) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
     let (mut words, mut draft) = (Words::new(text, 0), Draft::default());
-    let (mut fields, mut header) = (Vec::new(), Vec::new());
-    let mut columns: Option<([usize; 3], usize)> = None;
-    let mut colors: Option<[usize; 3]> = None;
+    let (mut row, mut header, mut columns) = (Vec::new(), Vec::new(), None);
     while words.seek_word() {
         let line = &text[words.at..];
-        split(&line[..memchr::memchr2(b'\n', b'\r', line).unwrap_or(line.len())], &mut fields);
-        match (columns, columns.is_none().then(|| first_number(&fields)).flatten()) {
-            (None, None) => header.clone_from(&fields),
-            (None, Some(start)) => {
-                let own = |columns: &[usize; 3]| columns.iter().all(|&column| column < fields.len());
-                let last_three =
-                    matches!(fields.len(), 6 | 7).then(|| [3, 2, 1].map(|back| fields.len() - back));
-                colors = named(&header, ["r", "g", "b"])
-                    .or(named(&header, ["red", "green", "blue"]))
-                    .or(last_three)
-                    .filter(own);
-                columns = Some((
-                    named(&header, ["x", "y", "z"]).filter(own).unwrap_or([start, start + 1, start + 2]),
-                    fields.len(),
-                ));
-                continue;
-            }
-            (Some(_), _) if fields.is_empty() || line.starts_with(b"//") => {}
-            (Some((_, width)), _)
-                if fields.len() < 3
-                    || (fields.len() != width
-                        && line.iter().take_while(|&&byte| byte != b'\n').any(|&byte| byte == b',')) =>
-            {
-                return Err(
-                    words.fault(format!("this row has {} fields, but the first has {width}", fields.len()))
-                );
-            }
-            (Some((xyz, _)), _) => {
-                let read = |column: usize| {
-                    let field = fields.get(column).copied().unwrap_or_default();
-                    number(field).ok_or_else(|| {
-                        words.fault(format!(
-                            "expected a number in column {}, found {}",
-                            column + 1,
-                            quoted(field)
-                        ))
-                    })
-                };
-                let byte = |column: usize| {
-                    fields
-                        .get(column)
-                        .and_then(|field| str::from_utf8(field).ok()?.trim_end_matches(',').parse().ok())
-                };
-                let color = colors.and_then(|[r, g, b]| Some(Rgb([byte(r)?, byte(g)?, byte(b)?])));
-                draft.vertex([read(xyz[0])?, read(xyz[1])?, read(xyz[2])?], color);
+        split(&line[..memchr::memchr2(b'\n', b'\r', line).unwrap_or(line.len())], &mut row);
+        let comment = line.starts_with(b"//");
+        if !row.iter().all(|field| field.is_empty()) {
+            columns = columns.or_else(|| Columns::new(&header, &row).filter(|_| !comment));
+            match &columns {
+                None => header.clone_from(&row),
+                Some(_) if comment => {}
+                Some(columns) => columns.read(&row, &mut draft).map_err(|cause| words.fault(cause))?,
             }
         }
         words.skip_line();

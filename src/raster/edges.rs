@@ -42,7 +42,7 @@ pub(super) fn draw(plan: &Plan<'_>, visibility: &Visibility<'_>, marks: &mut Buf
             if part.edges == Some(Edges::All) || part.mesh.is_cloud() || plan.shot.look.style == Style::Points
             {
                 let by_surfaces = plan.hides() && !nib.dashed;
-                dispatch!(plan.simd, simd => if part.mesh.clusters().is_empty() {
+                dispatch!(plan.simd, simd => if !part.vertices.is_empty() {
                     plain(part, &mut nib);
                 } else {
                     let mut pass = Clustered { simd, part, nib: &mut nib, by_surfaces, batch: Batch::EMPTY };

@@ -90,6 +90,7 @@ pub(super) struct Part<'a> {
     /// How many dots one stored unit covers, at the front of the object.
     pub scale: f64,
     /// If the mesh has clusters, the groups on screen. Otherwise every vertex, projected.
+    /// Another thread may finish the clusters in mid-frame, so passes go by these two alone.
     pub groups: Vec<(Footprint, &'a Group)>,
     pub vertices: &'a [Vertex],
 }

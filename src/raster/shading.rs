@@ -154,7 +154,13 @@ impl Painter<'_> {
                 let part =
                     &plan.parts[plan.parts[1..].partition_point(|part| part.first_vertex <= number(key))];
                 if on_lit_surface && !part.mesh.triangles.is_empty() && self.is_by_surface(x, y) {
-                    dot.color = dot.color.mix(Rgb::BLACK, 0.6);
+                    // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
+                    let dark = dot.color.mix(Rgb::BLACK, 0.6);
+                    *dot = if look.line_width > 1.0 {
+                        Dot::line(dark, nearness)
+                    } else {
+                        Dot { color: dark, ..*dot }
+                    };
                     return;
                 }
                 let paint = part.object.vertex_color(number(key) - part.first_vertex);

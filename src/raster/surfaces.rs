@@ -21,7 +21,7 @@ pub(super) fn fill(plan: &Plan<'_>, buffer: &mut Buffer) {
     buffer.draw(plan.width, &plan.bands, |band| {
         for part in plan.parts.iter().filter(|part| !part.mesh.triangles.is_empty()) {
             let quantizer = plan.quantizer;
-            dispatch!(plan.simd, simd => if part.mesh.clusters().is_empty() {
+            dispatch!(plan.simd, simd => if !part.vertices.is_empty() {
                 plain(part, band, quantizer);
             } else {
                 culling::each_cluster(&part.groups, &part.projector, &mut Clustered { simd, part, band, quantizer, batch: Batch::EMPTY });

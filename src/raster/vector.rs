@@ -89,7 +89,8 @@ fn lines(part: &Part<'_>, shot: &Shot<'_>) -> Vec<([u32; 2], bool)> {
     lines.sort_unstable();
     lines.dedup();
     let silhouettes = feature.then(|| part.silhouettes()).into_iter().flatten();
-    lines.into_iter().map(|ends| (ends, false)).chain(silhouettes.map(|ends| (ends, true))).collect()
+    let others = silhouettes.filter(|ends| lines.binary_search(ends).is_err()).map(|ends| (ends, true));
+    lines.iter().map(|&ends| (ends, false)).chain(others).collect()
 }
 
 /// The triangles on screen. Points are (x, y, nearness), with x and y in dots.

@@ -103,7 +103,7 @@ impl Mesh {
         self.derived.topology.get_or_init(|| Topology::new(self))
     }
 
-    /// The smooth edges, any of which may turn out to be a silhouette.
+    /// The bent edges, any of which may turn out to be a silhouette.
     pub fn hinges(&self) -> &[Hinge] {
         self.derived.hinges.get_or_init(|| topology::hinges(self))
     }

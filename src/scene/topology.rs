@@ -29,7 +29,7 @@ pub(crate) struct Crease {
     bend: f32,
 }
 
-/// An edge between two faces of a smooth surface.
+/// An edge between two faces that are not in one plane.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hinge {
     pub ends: [u32; 2],
@@ -109,10 +109,8 @@ impl Topology {
 }
 
 pub(super) fn hinges(mesh: &Mesh) -> Vec<Hinge> {
-    let crease = mesh.topology().crease();
     let parts = each_edge(mesh, |hinges: &mut Vec<Hinge>, ends, sides| {
-        let bend = bend(mesh, ends, sides);
-        if let ([a, b], true) = (sides, bend < 1.0 - 1e-12 && (bend >= crease || sides[0].diagonal)) {
+        if let ([a, b], true) = (sides, bend(mesh, ends, sides) < 1.0 - 1e-12) {
             hinges.push(Hinge { ends, wings: [a.wing, b.wing] });
         }
     });

@@ -5,7 +5,6 @@ use std::fmt::Display;
 use strum::VariantArray;
 
 use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Glyphs, Layout, Panel, Style};
-use crate::scene::shapes::Shape;
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
@@ -46,7 +45,8 @@ pub(crate) fn cycle<T: VariantArray + PartialEq + Copy>(current: T, steps: isize
     T::VARIANTS[(index as isize + steps).rem_euclid(T::VARIANTS.len() as isize) as usize]
 }
 
-fn named<T: VariantArray + Display + Copy>(text: &str) -> Result<T, String> {
+/// Reads one of an enum's names, in any case.
+pub(crate) fn named<T: VariantArray + Display + Copy>(text: &str) -> Result<T, String> {
     let names: Vec<String> = T::VARIANTS.iter().map(T::to_string).collect();
     // A depth range may come as numbers: [0.0, 1.0].
     let plain: Vec<&str> = text.split(',').map(|part| part.trim().trim_end_matches(".0")).collect();
@@ -76,7 +76,7 @@ macro_rules! named_values {
 
 named_values!(
     Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Glyphs, Handedness, Layout, Panel,
-    Preset, Shape, Style
+    Preset, Style
 );
 
 impl Value for f64 {

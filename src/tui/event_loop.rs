@@ -36,7 +36,8 @@ const PROGRESS_GAP: Duration = Duration::from_millis(100);
 
 pub(super) enum Message {
     Terminal(Report),
-    Loaded { index: usize, outcome: Result<Box<Loaded>, LoadError>, progress: Arc<Progress> },
+    Loaded { index: usize, outcome: Result<Arc<Loaded>, LoadError>, progress: Arc<Progress> },
+    Prepared,
     FileChanged,
 }
 
@@ -53,6 +54,10 @@ struct Viewer {
     state: State,
     /// The flags as given, for what they say about the terminal.
     flags: Settings,
+    environment: Environment,
+    /// What the terminal has said of itself.
+    cell_aspect: Option<f64>,
+    background: Option<Background>,
     loader: Loader,
     composer: Composer,
     buffer: Buffer,
@@ -79,6 +84,9 @@ pub(crate) fn run(inputs: Vec<Input>, flags: Settings) -> io::Result<Ending> {
     let mut viewer = Viewer {
         state,
         flags,
+        environment: environment.clone(),
+        cell_aspect,
+        background: None,
         loader: Loader::new(sender.clone()),
         composer: Composer::default(),
         buffer: Buffer::default(),
@@ -173,6 +181,7 @@ impl Viewer {
             Message::Terminal(report) => return self.hear(report),
             Message::Loaded { progress, .. } if progress.is_cancelled() => {}
             Message::Loaded { index, outcome, .. } => self.receive(index, outcome),
+            Message::Prepared => self.dirty = true,
             Message::FileChanged => self.reload = Some(Instant::now() + SETTLE),
         }
         Ok(())
@@ -184,7 +193,10 @@ impl Viewer {
                 interpret(&event, &self.state.mode).map_or(Ok(()), |action| self.act(action))?
             }
             Report::Reply(at) => self.pacer.replied(at),
-            Report::Background(background) => (self.state.screen.background, self.dirty) = (background, true),
+            Report::Background(background) => {
+                self.background = Some(background);
+                self.describe_screen();
+            }
             Report::Resized => self.measure()?,
             Report::Stop => {
                 guard::leave();
@@ -205,9 +217,19 @@ impl Viewer {
     /// Takes the terminal's size afresh. Whatever it did to its contents meanwhile is wiped.
     fn measure(&mut self) -> io::Result<()> {
         let ([columns, rows], cell_aspect) = terminal::measure();
-        self.state.screen.cell_aspect = self.flags.cell_aspect.or(cell_aspect).unwrap_or(2.0);
+        self.cell_aspect = cell_aspect;
+        self.describe_screen();
         self.wire.forget();
         self.act(Action::Resize(columns, rows))
+    }
+
+    /// Flags count for most, then the scene's settings, the terminal's word and the environment.
+    fn describe_screen(&mut self) {
+        let mut given = self.flags.over(&self.state.scene().settings);
+        given.background =
+            given.background.filter(|&background| background != Background::Auto).or(self.background);
+        let size = [self.state.screen.columns, self.state.screen.rows];
+        (self.state.screen, self.dirty) = (self.environment.medium(&given, size, self.cell_aspect), true);
     }
 
     fn act(&mut self, action: Action) -> io::Result<()> {
@@ -239,12 +261,12 @@ impl Viewer {
     }
 
     /// A failure ends the viewer only if it has nothing else to show.
-    fn receive(&mut self, index: usize, outcome: Result<Box<Loaded>, LoadError>) {
+    fn receive(&mut self, index: usize, outcome: Result<Arc<Loaded>, LoadError>) {
         let state = &mut self.state;
         let first = state.shown.is_none();
         let fatal = first && state.named <= 1;
         (state.loading, self.dirty) = (None, true);
-        match outcome.map(|loaded| state.receive(index, *loaded)) {
+        match outcome.map(|loaded| state.receive(index, loaded)) {
             Ok(Ok(())) => {}
             Ok(Err(error)) if first => self.ending = Some(Ending::BadFlags(error)),
             Err(error) if fatal => self.ending = Some(Ending::BadInput(error)),
@@ -261,5 +283,6 @@ impl Viewer {
                 "changes to the file will not be noticed: {error}"
             )));
         }
+        self.describe_screen();
     }
 }

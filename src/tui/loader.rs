@@ -29,12 +29,25 @@ impl Loader {
         let progress = Arc::clone(self.progress.insert(Arc::default()));
         let (sender, own) = (self.sender.clone(), input.clone());
         let load = move || {
-            let outcome = own.load(&progress).map(Loaded::new).map(Box::new);
+            let outcome = own.load(&progress).map(Loaded::new);
+            let unprepared = outcome.clone().ok().filter(|loaded| loaded.info.get().is_none());
             // If the viewer has quit, nobody is waiting.
             let _ = sender.send(Message::Loaded { index, outcome, progress });
+            // A scene that nobody else holds was cancelled or replaced.
+            if let Some(loaded) = unprepared.filter(|loaded| Arc::strong_count(loaded) > 1) {
+                loaded.prepare();
+                let _ = sender.send(Message::Prepared);
+            }
         };
-        // A built-in scene loads in less time than a thread takes to start.
-        if let Input::Builtin(_) = input { load() } else { drop(std::thread::spawn(load)) }
+        match input {
+            // A built-in scene loads in less time than a thread takes to start.
+            Input::Builtin(_) => load(),
+            // A load has threads of its own, so that frames never queue behind it.
+            _ => drop(std::thread::spawn(|| match rayon::ThreadPoolBuilder::new().build() {
+                Ok(pool) => pool.install(load),
+                Err(_) => load(),
+            })),
+        }
     }
 
     pub fn cancel(&mut self) {

@@ -21,7 +21,7 @@ mod update;
 mod widget;
 
 pub(crate) use event_loop::{Ending, run};
-pub(crate) use terminal::{Environment, is_possible};
+pub(crate) use terminal::{Environment, is_possible, measure};
 pub use widget::{SceneView, ViewState};
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! All that the viewer knows.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::areas::Areas;
 use crate::inspect::info::Info;
@@ -38,13 +38,23 @@ pub(super) enum Mode {
 #[derive(Debug)]
 pub(super) struct Loaded {
     pub scene: Scene,
-    pub info: Info,
+    /// Set once the scene is prepared. Until then, casting a ray would be too slow.
+    pub info: OnceLock<Info>,
 }
 
 impl Loaded {
-    pub fn new(scene: Scene) -> Self {
-        scene.prepare();
-        Self { info: Info::new(&scene), scene }
+    /// A small scene is prepared at once. A large one can be shown first.
+    pub fn new(scene: Scene) -> Arc<Self> {
+        let loaded = Self { scene, info: OnceLock::new() };
+        if loaded.scene.triangle_count().max(loaded.scene.vertex_count()) < 100_000 {
+            loaded.prepare();
+        }
+        Arc::new(loaded)
+    }
+
+    pub fn prepare(&self) {
+        self.scene.prepare();
+        self.info.get_or_init(|| Info::new(&self.scene));
     }
 }
 
@@ -113,7 +123,7 @@ impl State {
             wanted: alone.unwrap_or(0),
             shown: None,
             flags,
-            loaded: Arc::new(Loaded::new(empty)),
+            loaded: Loaded::new(empty),
             preset: (Preset::Perspective, setup.rig.camera),
             setup,
             screen,
@@ -166,14 +176,14 @@ impl State {
     }
 
     /// Shows a scene that has loaded. The same input again keeps its camera.
-    pub fn receive(&mut self, index: usize, loaded: Loaded) -> Result<(), SetupError> {
+    pub fn receive(&mut self, index: usize, loaded: Arc<Loaded>) -> Result<(), SetupError> {
         let again = self.shown == Some(index);
         if self.shown.is_some_and(|shown| shown != index && index >= self.named) {
             // Flags were meant for what was named with them, and would spoil another lesson.
             self.flags = Settings { glyphs: self.flags.glyphs, ..Settings::default() };
         }
         let fresh = self.screen.setup(&loaded.scene, &self.flags)?;
-        let old = std::mem::replace(&mut self.loaded, Arc::new(loaded));
+        let old = std::mem::replace(&mut self.loaded, loaded);
         (self.loading, self.failure, self.pick) = (None, None, None);
         if again {
             if old.scene.settings != self.scene().settings {

@@ -115,13 +115,15 @@ impl Data for Binary<'_> {
 }
 
 pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
-    let header = Header::parse(bytes)?;
-    if let Some(big_endian) = header.big_endian {
-        return read(&header, Binary { bytes, at: header.end, big_endian }, progress);
+    let header = Header::parse(bytes);
+    if let Ok(header @ Header { big_endian: Some(big_endian), end, .. }) = &header {
+        return read(header, Binary { bytes, at: *end, big_endian: *big_endian }, progress);
     }
-    let text = text::decode(bytes.to_vec())
-        .map_err(|_| Fault::at_byte(header.end, "the header says ascii, but the data is not text"))?;
-    read(&header, Words::new(&text, Header::parse(&text)?.end), progress)
+    let Ok(text) = text::decode(bytes.to_vec()) else {
+        return Err(Fault::at_byte(header?.end, "the header says ascii, but the data is not text"));
+    };
+    let header = Header::parse(&text)?;
+    read(&header, Words::new(&text, header.end), progress)
 }
 
 fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Parsed, Fault> {

@@ -13,7 +13,7 @@ use crate::load::model;
 use crate::scene::shapes::Shape;
 use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Rgb, Source};
 use crate::settings::TABLE;
-use crate::settings::value::unknown;
+use crate::settings::value::{named, unknown};
 use crate::viewing::{Mat4, Transform, Vec3};
 
 pub(super) const KEYS: [&str; 13] = [
@@ -56,7 +56,7 @@ pub(super) fn parse(
     let numbered = |kind: &str| format!("{kind} {}", index + 1);
     let mut object = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
         [Some(shape), None, None] => {
-            let shape: Shape = shape.value()?;
+            let shape: Shape = named(&shape.text()?).map_err(|cause| shape.fault(cause))?;
             build(shape.draft(), &numbered(&shape.to_string()), table, source)?
         }
         [None, Some(field), None] => {

@@ -249,6 +249,8 @@ fn points_come_with_any_separator_and_header() {
         );
     }
     refused("1 2 3\n4 5 6\n7 8", &["line 3"]);
+    refused("x,y,z\nn/a,2,3\n4,5,6", &["line 2", "`n/a`"]);
+    refused("1,2,3,9\n4,,6,9", &["line 2", "column 2"]);
 }
 
 #[test]

@@ -53,6 +53,9 @@ impl<'a> Context<'a> {
     /// The lower panel's title and lines.
     fn content(&self) -> (&'static str, Vec<Line<'static>>) {
         match self.state.setup.panel {
+            _ if self.state.loaded.info.get().is_none() => {
+                ("Measuring", self.prose("The figures follow in a moment.").collect())
+            }
             Panel::Clip | Panel::None => ("Clip space", table::clip_space(self)),
             Panel::Plane => ("View plane", table::view_plane(self)),
             Panel::Vertex => ("Vertex", vertex::lines(self)),

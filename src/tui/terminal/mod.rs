@@ -39,7 +39,7 @@ pub(crate) fn is_possible() -> bool {
 }
 
 /// The screen's columns and rows, and the shape of a cell if the terminal knows its pixels.
-pub(super) fn measure() -> ([u16; 2], Option<f64>) {
+pub(crate) fn measure() -> ([u16; 2], Option<f64>) {
     /// More than any screen has. A wild size must not be allocated.
     const MOST: [u16; 2] = [2000, 1000];
     let Ok(size) = crossterm::terminal::window_size() else {

@@ -1,0 +1,169 @@
+//! A scene's settings and the user's, worked out into a view that can be drawn and steered.
+
+mod camera;
+mod saving;
+
+use std::f64::consts::TAU;
+
+use strum::VariantArray;
+
+use super::Scene;
+use crate::settings::{Edges, Glyphs, Layout, Panel, Settings, Style};
+use crate::viewing::rig::Rig;
+use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
+
+/// Framing looks at about this many vertices.
+const FRAMING_SAMPLE: usize = 20_000;
+
+/// Why settings make no view.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SetupError {
+    #[error("impossible camera: {0}")]
+    Camera(#[from] CameraError),
+    #[error("{0}")]
+    Settings(String),
+}
+
+/// Things drawn to help, which are not part of the scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Aids {
+    /// Unless this is set, the viewer shows labels and `render` does not.
+    pub labels: Option<bool>,
+    pub axes: bool,
+    pub grid: bool,
+    pub bounds: bool,
+    pub guides: bool,
+    pub projectors: bool,
+    pub pinhole: bool,
+}
+
+/// Where an outside view is seen from: degrees right and up, and a zoom.
+pub(crate) type Observer = [f64; 3];
+
+/// For the world, eye and NDC views.
+const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
+
+/// All that decides what a picture of a scene shows.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub rig: Rig,
+    /// The API whose name the convention goes by, while the two agree.
+    pub api: Api,
+    /// Whether framing placed the camera, and should again if the picture changes shape.
+    pub framed: bool,
+    /// Whether framing may raise or lower the target too, because none was given.
+    pub free_target: bool,
+    pub style: Style,
+    pub edges: Edges,
+    pub glyphs: Glyphs,
+    pub depth_bits: u8,
+    pub aids: Aids,
+    pub layout: Layout,
+    pub observers: [Observer; 3],
+    pub morph: f64,
+    /// A row in the list of all vertices.
+    pub selected: Option<usize>,
+    pub panel: Panel,
+}
+
+impl Setup {
+    /// Works out `flags` on top of the scene's own settings, for a picture of this `aspect`.
+    pub fn new(scene: &Scene, flags: &Settings, aspect: f64) -> Result<Self, SetupError> {
+        let given = flags.over(&scene.settings);
+        check(&given)?;
+        let on = |switch: Option<bool>| switch.unwrap_or(false);
+        let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
+        let selected = given.select.as_ref().map(|label| {
+            let row = scene.vertices().position(|vertex| scene.label(vertex) == *label);
+            row.ok_or_else(|| {
+                SetupError::Settings(format!("select: no vertex of {} is labelled `{label}`", scene.name))
+            })
+        });
+        let mut setup = Self {
+            rig: camera::rig(scene, &given)?,
+            api: given.convention.unwrap_or_default(),
+            framed: given.eye.is_none() && given.view_matrix.is_none(),
+            free_target: given.target.is_none(),
+            style: given.style.unwrap_or_default(),
+            edges: given.edges.unwrap_or_default(),
+            glyphs: given.glyphs.unwrap_or_default(),
+            depth_bits: given.depth_bits.unwrap_or(0),
+            aids: Aids {
+                labels: given.labels,
+                axes: on(given.axes),
+                grid: on(given.grid),
+                bounds: on(given.bounds),
+                guides: on(given.guides),
+                projectors: on(given.projectors),
+                pinhole: on(given.pinhole),
+            },
+            layout: given.layout.unwrap_or_default(),
+            observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
+            morph: given.morph.unwrap_or(1.0),
+            selected: selected.transpose()?,
+            panel: given.panel.unwrap_or_default(),
+        };
+        let viewport = Viewport { aspect, ..Viewport::new(1, 1) };
+        setup.view(scene, viewport)?;
+        if setup.framed {
+            setup.frame(scene, aspect, 1);
+            setup.view(scene, viewport)?;
+        }
+        Ok(setup)
+    }
+
+    /// The camera's view. Planes that follow the scene leave room for the aids too.
+    pub fn view(&self, scene: &Scene, viewport: Viewport) -> Result<View, CameraError> {
+        let room = if self.aids.grid || self.aids.axes || self.aids.bounds { 2.5 } else { 1.05 };
+        self.rig.view(viewport, scene.bounds.centre(), scene.radius * room)
+    }
+
+    /// Backs away until the scene just fills the picture, from each of `stops` stops on an orbit.
+    pub fn frame(&mut self, scene: &Scene, aspect: f64, stops: usize) {
+        let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
+        let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).collect();
+        if self.free_target {
+            let back_to_centre = scene.bounds.centre() - self.rig.camera.target;
+            self.rig.camera_mut().translate(back_to_centre);
+            self.rig.level_with(&points, aspect);
+        }
+        let distances = (0..stops).filter_map(|stop| {
+            let mut rig = self.rig;
+            rig.orbit((TAU * stop as f64 / stops as f64).to_degrees(), 0.0);
+            rig.framing_distance(points.iter().copied(), aspect)
+        });
+        if let Some(distance) = distances.reduce(f64::max) {
+            self.rig.stand_at(distance);
+        }
+    }
+
+    /// The API that the convention in force belongs to, if any.
+    pub fn api_in_force(&self) -> Option<Api> {
+        [self.api].iter().chain(Api::VARIANTS).copied().find(|api| api.convention() == self.rig.convention)
+    }
+}
+
+fn check(given: &Settings) -> Result<(), SetupError> {
+    let windows = [given.fov.is_some(), given.frustum.is_some(), given.ortho.is_some()];
+    let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
+    let faults = [
+        (windows.iter().filter(|&&given| given).count() > 1, "give only one of fov, frustum and ortho"),
+        (
+            given.oblique.is_some() && given.projection.is_some_and(|preset| !preset.is_parallel()),
+            "an oblique projection is parallel, so it cannot also be perspective",
+        ),
+        (
+            given.cell_aspect.is_some_and(|aspect| !(0.1..=10.0).contains(&aspect)),
+            "cell-aspect must be between 0.1 and 10",
+        ),
+        (given.morph.is_some_and(|morph| !(0.0..=1.0).contains(&morph)), "morph must be between 0 and 1"),
+        (
+            observers.iter().flatten().any(|[_, _, zoom]| !(0.01..=100.0).contains(zoom)),
+            "an observer's zoom must be between 0.01 and 100",
+        ),
+    ];
+    faults
+        .iter()
+        .find(|(fault, _)| *fault)
+        .map_or(Ok(()), |(_, message)| Err(SetupError::Settings((*message).into())))
+}
