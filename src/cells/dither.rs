@@ -6,10 +6,8 @@
 use std::sync::LazyLock;
 
 use super::Block;
-use crate::raster::{Dot, Look};
+use crate::raster::{BAYER, Dot, Look};
 use crate::settings::Background;
-
-const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
 /// How far a surface dot is from the background, from 0 to 126. On a dark one, ink is light.
 #[inline(always)]

@@ -2,6 +2,9 @@
 
 use crate::scene::Rgb;
 
+/// The order in which a block of dots fills up, so that any number of them is evenly spread.
+pub(crate) const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(4))]
 pub(crate) struct Dot {

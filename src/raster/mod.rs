@@ -11,6 +11,7 @@
 mod band;
 mod batch;
 mod canvas;
+mod cloud;
 mod culling;
 mod edges;
 mod facet;
@@ -31,7 +32,7 @@ use self::band::Buffer;
 use self::plan::Plan;
 use self::visibility::Visibility;
 
-pub(crate) use canvas::{Canvas, Dot};
+pub(crate) use canvas::{BAYER, Canvas, Dot};
 pub(crate) use shot::{Look, Pen, Shot, Stroke};
 
 /// The buffers that one frame after another reuses.

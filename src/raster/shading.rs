@@ -7,7 +7,7 @@ use super::band::{self, Buffer, SEEN, each_key, nearness, number};
 use super::lighting::{Lamps, Material};
 use super::plan::Plan;
 use super::projector::Projector;
-use super::{Canvas, Dot};
+use super::{Canvas, Dot, cloud};
 use crate::parallel;
 use crate::scene::Rgb;
 use crate::settings::{Background, Style};
@@ -45,7 +45,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
                 painter.dim_clipped_surfaces(y, dots);
             }
             if !marks.keys.is_empty() {
-                painter.marks(y, marks.row(y), dots);
+                painter.marks(y, marks, dots);
             }
         });
     });
@@ -132,13 +132,13 @@ impl Painter<'_> {
     }
 
     #[inline(always)]
-    fn marks(&self, y: usize, marks: &[u64], dots: &mut [Dot]) {
+    fn marks(&self, y: usize, marks: &Buffer, dots: &mut [Dot]) {
         let (plan, look) = (self.plan, self.plan.shot.look);
         let (background, on_lit_surface) = (look.background, look.tonal && look.style.shows_surfaces());
         // The last paint met, and its shades from near to far.
         let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
         each_key(
-            marks,
+            marks.row(y),
             #[inline(always)]
             |x, key| {
                 let (dot, seen, nearness) = (&mut dots[x], key & SEEN != 0, self.cue.of(key));
@@ -164,6 +164,10 @@ impl Painter<'_> {
                     return;
                 }
                 let paint = part.object.vertex_color(number(key) - part.first_vertex);
+                let points = part.mesh.is_cloud() || look.style == Style::Points;
+                if points && paint.is_none() && cloud::is_thinned(plan, marks, x, y) {
+                    return;
+                }
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
                 *dot = match (seen, self.is_clipped(x, y, key)) {

@@ -1,0 +1,74 @@
+//! Runs the commands in the docs.
+//!
+//! In a `console` block, what follows a command must be what it prints. In a `sh` block, each
+//! `clipspace` command must succeed. `CLIPSPACE_UPDATE_DOCS` rewrites what is stale.
+#![cfg(unix)]
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+const PART: &str = "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid\n";
+
+fn run(command: &str, folder: &Path) -> String {
+    let programs = Path::new(env!("CARGO_BIN_EXE_clipspace")).parent().unwrap();
+    let path = format!("{}:/usr/bin:/bin", programs.display());
+    let output = Command::new("sh")
+        .args(["-c", command])
+        .current_dir(folder)
+        .env_clear()
+        .env("PATH", path)
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap().lines().map(|line| line.trim_end().to_owned() + "\n").collect()
+}
+
+/// Checks a fenced block, and returns it as it should be.
+fn refresh(block: &str, folder: &Path) -> String {
+    match block.split_once('\n').unwrap() {
+        ("console", session) => {
+            let commands = session.lines().filter_map(|line| line.strip_prefix("$ "));
+            return commands.fold("console\n".to_owned(), |text, command| {
+                text + &format!("$ {command}\n{}", run(command, folder))
+            });
+        }
+        ("sh", script) => script
+            .lines()
+            .filter(|line| line.starts_with("clipspace") || line.contains("| clipspace"))
+            .for_each(|line| drop(run(line, folder))),
+        // A scene names its file on its first line, and later commands can use it.
+        ("toml", scene) if scene.contains("[[object]]") => {
+            fs::write(folder.join(&scene.lines().next().unwrap()[2..]), scene).unwrap()
+        }
+        _ => {}
+    }
+    block.to_owned()
+}
+
+#[test]
+fn the_commands_in_the_docs_work_and_print_what_is_shown() {
+    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    fs::create_dir(folder.path().join("parts")).unwrap();
+    ["part.stl", "parts/a.stl"].iter().for_each(|name| fs::write(folder.path().join(name), PART).unwrap());
+
+    for page in fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .chain([root.join("README.md")])
+    {
+        let text = fs::read_to_string(&page).unwrap();
+        let pieces = text.split("```").enumerate().map(|(index, piece)| {
+            if index % 2 == 1 { refresh(piece, folder.path()) } else { piece.to_owned() }
+        });
+        let fresh = pieces.collect::<Vec<_>>().join("```");
+        if std::env::var_os("CLIPSPACE_UPDATE_DOCS").is_some() {
+            fs::write(&page, fresh).unwrap();
+        } else {
+            assert_eq!(text, fresh, "{} is stale; see docs/architecture.md", page.display());
+        }
+        for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+        }
+    }
+}
