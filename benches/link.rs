@@ -31,12 +31,14 @@ fn main() {
     let inputs = ["cubes".to_owned()].into_iter().chain(std::env::var("CLIPSPACE_BENCH_MODEL"));
     for input in inputs {
         let mut terminal = start(&input, Link::LOCAL);
-        let before = terminal.shows("q quit").settle().received.len();
-        report(
-            &format!("{input}, key to frame"),
-            (0..72).map(|_| next_frame(terminal.pump(Duration::from_millis(20)).send(RIGHT))).collect(),
-        );
-        println!("{input}, bytes for a key: {}", (terminal.settle().received.len() - before) / 72);
+        // A large model is shown before it is prepared, and the vertex table comes after.
+        for (stage, words) in [("at first", "q quit"), ("once prepared", "state")] {
+            let before = terminal.shows(words).settle().received.len();
+            let times =
+                (0..72).map(|_| next_frame(terminal.pump(Duration::from_millis(20)).send(RIGHT))).collect();
+            let bytes = (terminal.settle().received.len() - before) / 72;
+            report(&format!("{input} {stage}, {bytes} bytes a key, key to frame"), times);
+        }
     }
 
     for (bytes_a_second, round_trip) in [(16e3, 0), (16e3, 200), (1e6, 300)] {

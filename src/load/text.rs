@@ -22,11 +22,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, Vec<u8>> {
         _ if head.starts_with(&[0xFF, 0xFE, 0, 0]) => utf32(u32::from_le_bytes),
         _ if head.starts_with(&[0, 0, 0xFE, 0xFF]) => utf32(u32::from_be_bytes),
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None if trim_padding(head).iter().any(|&byte| byte < 7)
-            || (head.len() > 84 && head[84..].iter().all(|&byte| byte == 0) && head[83] == 0) =>
-        {
-            return Err(bytes);
-        }
+        None if trim_padding(head).iter().any(|&byte| byte < 7) => return Err(bytes),
         None if bytes.is_ascii() => return Ok(unpadded(bytes)),
         None => String::from_utf8(bytes)
             .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),

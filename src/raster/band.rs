@@ -43,6 +43,17 @@ impl Buffer {
         });
     }
 
+    /// The columns of a row from its first key to its last, give or take a few.
+    #[inline(always)]
+    pub fn occupied(&self, y: usize) -> Range<usize> {
+        let (eights, rest) = self.row(y).as_chunks::<8>();
+        let filled = |keys: &[u64; 8]| keys.iter().fold(0, |any, key| any | key) != 0;
+        let start = 8 * eights.iter().position(filled).unwrap_or(eights.len());
+        let last =
+            || eights[start / 8..].iter().rposition(filled).map_or(start, |last| start + 8 * (last + 1));
+        start..if rest.iter().any(|&key| key != 0) { self.width } else { last() }
+    }
+
     pub fn row(&self, y: usize) -> &[u64] {
         &self.keys[y * self.width..][..self.width]
     }

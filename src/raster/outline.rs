@@ -13,7 +13,7 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use super::band::{Buffer, SEEN, key, nearness};
-use super::plan::{Part, Plan};
+use super::plan::{DotDepth, Part, Plan};
 use crate::parallel;
 use crate::settings::Edges;
 
@@ -104,15 +104,23 @@ fn cliffs(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, rows: Range<usize>
     for (y, across) in
         rows.flat_map(|y| [(y, true), (y, false)]).filter(|&(y, across)| across || y + 1 < plan.height)
     {
-        let (start, stride, count) =
-            if across { (y * width, 1, width - 1) } else { (y * width, width, width) };
+        let (own, other) = (surfaces.occupied(y), if across { 0..0 } else { surfaces.occupied(y + 1) });
+        let spans = || [&own, &other].into_iter().filter(|span| !span.is_empty());
+        let (Some(left), Some(right)) =
+            (spans().map(|span| span.start).min(), spans().map(|span| span.end).max())
+        else {
+            continue;
+        };
+        let (left, right, stride) =
+            if across { (left.saturating_sub(1), right.min(width - 1), 1) } else { (left, right, width) };
+        let (start, count) = (y * width + left, right - left);
         let (own, next) = (&keys[start..][..count], &keys[start + stride..][..count]);
         let drops = |x: usize| {
             let (a, b) = (nearness(own[x]), nearness(next[x]));
             ((a - b).abs() > CLIFF[0] * dot_depth.at(a)) | ((own[x] == 0) != (next[x] == 0))
         };
         sift(start..start + count, &mut passed, drops, |here| {
-            let (place, length) = if across { (here - start, width) } else { (y, plan.height) };
+            let (place, length) = if across { (here - y * width, width) } else { (y, plan.height) };
             let before = if place > 0 { here - stride } else { here };
             let after = if place + 2 < length { here + 2 * stride } else { here + stride };
             let line = if keys[here] > keys[here + stride] {
@@ -150,6 +158,27 @@ fn judge_cliff(plan: &Plan<'_>, keys: [u64; 4]) -> Evidence {
     )
 }
 
+/// Measures folds across `span` dots to each side.
+#[derive(Clone, Copy)]
+struct Gauge {
+    dot_depth: DotDepth,
+    span: f32,
+    ridges: bool,
+}
+
+impl Gauge {
+    /// How much the slope turns at the middle of three dots, allowing for how steeply it is seen.
+    #[inline(always)]
+    fn bend(self, line: [u64; 3]) -> f32 {
+        let (before, here, after) = (nearness(line[0]), nearness(line[1]), nearness(line[2]));
+        let per_unit = 1.0 / (self.span * self.dot_depth.at(here));
+        let (turn, rise) = ((before + after - 2.0 * here) * per_unit, (after - before) / 2.0 * per_unit);
+        let whole = (line[0] != 0) & (line[1] != 0) & (line[2] != 0);
+        let weight = if self.ridges & (turn < 0.0) { -RIDGE } else { 1.0 };
+        f32::from(u8::from(whole)) * weight * turn / (1.0 + rise * rise).sqrt()
+    }
+}
+
 /// Finds valleys and, if asked, ridges as sharp as a crease.
 #[inline(always)]
 fn folds(
@@ -160,41 +189,41 @@ fn folds(
     span: usize,
     ridges: bool,
 ) -> Vec<(usize, Evidence)> {
-    let (width, keys, margin, dot_depth) = (plan.width, &surfaces.keys, span + 1, plan.dot_depth);
-    // How much the slope turns at the middle of three dots, allowing for how steeply it is seen.
-    let bend = |line: [u64; 3]| {
-        let (before, here, after) = (nearness(line[0]), nearness(line[1]), nearness(line[2]));
-        let (turn, rise, unit) =
-            (before + after - 2.0 * here, (after - before) / 2.0, span as f32 * dot_depth.at(here));
-        let bend = turn / unit / (1.0 + (rise / unit).powi(2)).sqrt();
-        let whole = (line[0] != 0) & (line[1] != 0) & (line[2] != 0);
-        if whole { if ridges & (bend < 0.0) { -RIDGE * bend } else { bend } } else { 0.0 }
+    let (width, keys, margin) = (plan.width, &surfaces.keys, span + 1);
+    let gauge = Gauge { dot_depth: plan.dot_depth, span: span as f32, ridges };
+    let bend_at = |dot: usize, stride: usize| {
+        gauge.bend([keys[dot - span * stride], keys[dot], keys[dot + span * stride]])
     };
-    let bend_at =
-        |dot: usize, stride: usize| bend([keys[dot - span * stride], keys[dot], keys[dot + span * stride]]);
-    let (mut found, mut passed, count) = (Vec::new(), Vec::new(), width.saturating_sub(2 * margin));
-    for y in rows.filter(|&y| y >= margin && y + margin < plan.height && count > 0) {
-        let start = y * width + margin;
+    let (mut found, mut passed) = (Vec::new(), Vec::new());
+    for y in rows.filter(|&y| y >= margin && y + margin < plan.height && width > 2 * margin) {
+        let occupied = surfaces.occupied(y);
+        let [from, to] = [occupied.start, occupied.end].map(|x| x.clamp(margin, width - margin));
+        let (start, count) = (y * width + from, to - from);
         let [left, here, right, above, below] =
             [start - span, start, start + span, start - span * width, start + span * width]
                 .map(|start| &keys[start..][..count]);
-        let bends = |x: usize| {
-            (bend([left[x], here[x], right[x]]) > VALLEY[0])
-                | (bend([above[x], here[x], below[x]]) > VALLEY[0])
-        };
-        sift(start..start + count, &mut passed, bends, |dot| {
-            let (across, down) = (bend_at(dot, 1), bend_at(dot, width));
-            let (most, stride) = if across > down { (across, 1) } else { (down, width) };
-            // Either side of a cliff looks like a fold, and has its line already.
-            let alone = || {
-                (dot - span * stride..=dot + span * stride)
-                    .step_by(stride)
-                    .all(|dot| marks.keys[dot] & SEEN == 0)
-            };
-            if most > bend_at(dot - stride, stride) && most >= bend_at(dot + stride, stride) && alone() {
-                found.push((dot, Evidence::of(most, VALLEY)));
-            }
-        });
+        sift(
+            start..start + count,
+            &mut passed,
+            #[inline(always)]
+            |x| {
+                (gauge.bend([left[x], here[x], right[x]]) > VALLEY[0])
+                    | (gauge.bend([above[x], here[x], below[x]]) > VALLEY[0])
+            },
+            |dot| {
+                let (across, down) = (bend_at(dot, 1), bend_at(dot, width));
+                let (most, stride) = if across > down { (across, 1) } else { (down, width) };
+                // Either side of a cliff looks like a fold, and has its line already.
+                let alone = || {
+                    (dot - span * stride..=dot + span * stride)
+                        .step_by(stride)
+                        .all(|dot| marks.keys[dot] & SEEN == 0)
+                };
+                if most > bend_at(dot - stride, stride) && most >= bend_at(dot + stride, stride) && alone() {
+                    found.push((dot, Evidence::of(most, VALLEY)));
+                }
+            },
+        );
     }
     found
 }

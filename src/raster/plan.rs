@@ -57,23 +57,25 @@ impl DotDepth {
 
 /// Rounds nearness as a fixed-point depth buffer would.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Quantizer(Option<f32>);
+pub(super) struct Quantizer {
+    /// Zero leaves nearness as it is.
+    steps: f32,
+    step: f32,
+}
 
 impl Quantizer {
     pub fn new(bits: u8) -> Self {
-        Self((bits > 0).then(|| f32::from(bits).exp2() - 1.0))
+        let steps = f32::from(bits).exp2() - 1.0;
+        Self { steps, step: steps.recip() }
     }
 
     pub fn is_exact(self) -> bool {
-        self.0.is_none()
+        self.steps == 0.0
     }
 
     #[inline(always)]
     pub fn apply(self, nearness: f32) -> f32 {
-        match self.0 {
-            None => nearness,
-            Some(steps) => (nearness * steps).round_ties_even() / steps,
-        }
+        if self.is_exact() { nearness } else { (nearness * self.steps).round_ties_even() * self.step }
     }
 }
 

@@ -156,6 +156,17 @@ impl Scene {
         }
     }
 
+    /// A sample of the vertices as a scene of points, with the same extent.
+    pub(crate) fn as_cloud(&self, most: usize) -> Option<Self> {
+        let (mesh, _) =
+            Draft { positions: self.sample(most).map(Into::into).collect(), ..Draft::default() }.finish()?;
+        Some(Self {
+            bounds: self.bounds,
+            radius: self.radius,
+            ..Self::new(&self.name, vec![Object::new(&self.name, mesh)])
+        })
+    }
+
     /// World positions that stand for the scene's shape: all of them, or about `most` spread evenly.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);

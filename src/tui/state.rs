@@ -40,13 +40,21 @@ pub(super) struct Loaded {
     pub scene: Scene,
     /// Set once the scene is prepared. Until then, casting a ray would be too slow.
     pub info: OnceLock<Info>,
+    /// A cloud of its vertices, drawn until then if it is too large to draw unprepared.
+    stand_in: Option<Scene>,
 }
+
+/// Up to this size a scene is prepared before it is shown, and above the second it gets a stand-in.
+const QUICK: usize = 100_000;
+const HUGE: usize = 2_000_000;
 
 impl Loaded {
     /// A small scene is prepared at once. A large one can be shown first.
     pub fn new(scene: Scene) -> Arc<Self> {
-        let loaded = Self { scene, info: OnceLock::new() };
-        if loaded.scene.triangle_count().max(loaded.scene.vertex_count()) < 100_000 {
+        let size = scene.triangle_count().max(scene.vertex_count());
+        let stand_in = (size > HUGE).then(|| scene.as_cloud(2 * QUICK)).flatten();
+        let loaded = Self { scene, info: OnceLock::new(), stand_in };
+        if size <= QUICK {
             loaded.prepare();
         }
         Arc::new(loaded)
@@ -164,7 +172,13 @@ impl State {
     }
 
     pub fn picture(&self) -> Picture<'_> {
-        Picture { scene: self.scene(), setup: &self.setup, interactive: true, pick: self.pick }
+        let stand_in = self.loaded.stand_in.as_ref().filter(|_| self.loaded.info.get().is_none());
+        Picture {
+            scene: stand_in.unwrap_or(self.scene()),
+            setup: &self.setup,
+            interactive: true,
+            pick: self.pick,
+        }
     }
 
     pub fn selected(&self) -> usize {
