@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::figures::{list, significant};
 use crate::parallel;
-use crate::scene::{Object, Scene};
+use crate::scene::{Object, Scene, winding};
 use crate::viewing::Vec3;
 
 #[derive(Clone, Debug, Serialize)]
@@ -26,7 +26,7 @@ pub(crate) struct Info {
     edges: usize,
     bounds: Extent,
     area: f64,
-    /// Only a closed surface whose faces agree on which side is out has one.
+    /// Only a closed surface with an inside and an outside has one.
     volume: Option<f64>,
     closed: bool,
     open_edges: usize,
@@ -37,9 +37,6 @@ impl Info {
         let meshes = || scene.objects.iter().map(|object| &*object.mesh);
         let open_edges = meshes().map(|mesh| mesh.topology().open_edges).sum();
         let closed = scene.triangle_count() > 0 && open_edges == 0;
-        let oriented = meshes().all(|mesh| mesh.topology().miswound_edges == 0);
-        let measures: Vec<[f64; 2]> = scene.objects.iter().map(area_and_volume).collect();
-        let total = |which: usize| measures.iter().fold(0.0, |sum, measure| sum + measure[which]);
         Self {
             name: scene.name.clone(),
             format: scene.source.format,
@@ -49,8 +46,13 @@ impl Info {
             triangles: scene.triangle_count(),
             edges: meshes().map(|mesh| mesh.topology().edges + mesh.lines.len()).sum(),
             bounds: Extent { min: scene.bounds.min.into(), max: scene.bounds.max.into() },
-            area: total(0),
-            volume: (closed && oriented).then(|| total(1)),
+            area: scene
+                .objects
+                .iter()
+                .map(|object| total(object, |_, [a, b, c]| (b - a).cross(c - a).magnitude() / 2.0))
+                .sum::<f64>()
+                + 0.0,
+            volume: closed.then(|| scene.objects.iter().map(volume).sum()).flatten(),
             closed,
             open_edges,
         }
@@ -69,7 +71,7 @@ impl Info {
             (false, 0) => "no, it has no faces".to_owned(),
             (false, open) => format!("no, {open} open edges"),
         };
-        let no_volume = if self.closed { "unknown: faces wind both ways" } else { "none" };
+        let no_volume = if self.closed { "unknown: no one side is out" } else { "none" };
         let mut rows = vec![
             ("format", self.format.to_owned()),
             ("vertices", self.vertices.to_string()),
@@ -87,15 +89,19 @@ impl Info {
     }
 }
 
-/// The volume is a sum of signed tetrahedra, one from a nearby point to each face.
-fn area_and_volume(object: &Object) -> [f64; 2] {
-    let apex = object.world(0);
-    let sums: Vec3 = parallel::sum(&object.mesh.triangles, |triangles| {
-        let measure = |triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|corner| object.world(corner as usize) - apex);
-            Vec3::new((b - a).cross(c - a).magnitude(), a.dot(b.cross(c)), 0.0)
-        };
-        triangles.iter().map(measure).sum()
-    });
-    [sums.x / 2.0, sums.y.abs() / 6.0]
+/// A sum of signed tetrahedra, one from a nearby point to each face.
+fn volume(object: &Object) -> Option<f64> {
+    let flips =
+        if object.mesh.topology().miswound_edges > 0 { winding::flips(&object.mesh)? } else { Vec::new() };
+    let sign = |face: usize| if flips.get(face) == Some(&true) { -1.0 } else { 1.0 };
+    Some(total(object, |face, [a, b, c]| sign(face) * a.dot(b.cross(c))).abs() / 6.0)
+}
+
+/// Adds up a measure of each face, whose corners are given from the object's first vertex.
+fn total(object: &Object, measure: impl Fn(usize, [Vec3; 3]) -> f64 + Sync) -> f64 {
+    let (triangles, origin) = (&object.mesh.triangles, object.world(0));
+    let of =
+        |face: usize| measure(face, triangles[face].map(|corner| object.world(corner as usize) - origin));
+    let parts = parallel::ranges(triangles.len(), triangles.len() / parallel::GRAIN + 1);
+    parallel::map(parts, |faces| faces.map(of).sum::<f64>()).into_iter().sum()
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::bytes::Bytes;
 use super::error::Fault;
 use super::text::{self, Words};
 use super::{off, stl, xyz};
@@ -52,7 +53,7 @@ const FOREIGN: [(&[u8], &str, &str, &str); 17] = [
 ];
 
 /// Finds the format. If it is text, the bytes come back as UTF-8.
-pub(super) fn identify(bytes: Vec<u8>, path: Option<&Path>) -> Result<(Format, Vec<u8>), Fault> {
+pub(super) fn identify(bytes: Bytes, path: Option<&Path>) -> Result<(Format, Bytes), Fault> {
     let extension = path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
     if let Some(format) = by_magic(&bytes) {
         return Ok((Format::Model(format), bytes));

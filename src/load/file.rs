@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use super::bytes::Bytes;
 use super::error::Fault;
 use super::limits::MAX_BYTES;
 use crate::parallel;
@@ -52,7 +53,7 @@ fn too_large() -> Fault {
 ///
 /// Mapping the file would be a little quicker, but an editor that cut it short meanwhile would
 /// kill the process.
-pub(super) fn read(path: &Path, progress: &Progress) -> Result<Vec<u8>, Fault> {
+pub(super) fn read(path: &Path, progress: &Progress) -> Result<Bytes, Fault> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(Fault::new("this is a folder; name a file in it, or open the folder in the viewer"));
@@ -64,9 +65,9 @@ pub(super) fn read(path: &Path, progress: &Progress) -> Result<Vec<u8>, Fault> {
     progress.total.fetch_add(3 * metadata.len(), Relaxed);
     let size = metadata.len() as usize;
     if !metadata.is_file() || size < STEP {
-        return read_stream(File::open(path)?, progress);
+        return read_stream(File::open(path)?, progress).map(Bytes::from);
     }
-    let mut bytes = vec![0; size];
+    let mut bytes = Bytes::zeroed(size)?;
     let share = size.div_ceil(parallel::ways(size));
     let results = parallel::map(bytes.chunks_mut(share).enumerate(), |(index, part)| {
         let mut file = File::open(path)?;

@@ -6,6 +6,7 @@
 
 mod assembly;
 pub(crate) mod builtin;
+mod bytes;
 mod detect;
 mod error;
 mod file;
@@ -31,6 +32,7 @@ pub use error::LoadError;
 pub(crate) use file::Progress;
 pub(crate) use scene_file::VERSION;
 
+use self::bytes::Bytes;
 use self::detect::Format;
 use self::error::Fault;
 use crate::scene::Scene;
@@ -106,13 +108,13 @@ impl Input {
                 .and_then(|bytes| parse(&name, bytes, Some(path), progress))
                 .map_err(|fault| fault.in_file(&path.to_string_lossy())),
             Self::Piped(bytes) => {
-                parse(&name, bytes.to_vec(), None, progress).map_err(|fault| fault.in_file(&name))
+                parse(&name, bytes.to_vec().into(), None, progress).map_err(|fault| fault.in_file(&name))
             }
         }
     }
 }
 
-fn parse(name: &str, bytes: Vec<u8>, path: Option<&Path>, progress: &Progress) -> Result<Scene, Fault> {
+fn parse(name: &str, bytes: Bytes, path: Option<&Path>, progress: &Progress) -> Result<Scene, Fault> {
     let (format, bytes) = detect::identify(bytes, path)?;
     let mut scene = match format {
         Format::Scene => scene_file::parse(name, &String::from_utf8_lossy(&bytes), path, progress)?,
@@ -137,7 +139,7 @@ impl Scene {
     /// Reads a scene or a model from memory. Files that it refers to are looked for in the current
     /// folder. `name` appears in errors.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, LoadError> {
-        parse(&text::printable(name), bytes.to_vec(), None, &Progress::default())
+        parse(&text::printable(name), bytes.to_vec().into(), None, &Progress::default())
             .map_err(|fault| fault.in_file(name))
     }
 }

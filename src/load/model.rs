@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::bytes::Bytes;
 use super::detect::ModelFormat;
 use super::error::Fault;
 use super::file::Progress;
@@ -42,7 +43,7 @@ pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
 
 pub(super) fn parse(
     format: ModelFormat,
-    bytes: Vec<u8>,
+    bytes: Bytes,
     path: Option<&Path>,
     progress: &Progress,
 ) -> Result<Model, Fault> {

@@ -2,10 +2,12 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::bytes::Bytes;
 use super::error::Fault;
 
 /// Turns text into UTF-8, or gives back the bytes if they are not text.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, Vec<u8>> {
+pub(crate) fn decode(bytes: impl Into<Bytes>) -> Result<Bytes, Bytes> {
+    let bytes: Bytes = bytes.into();
     let head = &bytes[..bytes.len().min(512)];
     // Without a byte-order mark, UTF-16 shows as ASCII with a zero in every other byte.
     let wide = |zero: usize| {
@@ -18,20 +20,21 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, Vec<u8>> {
         bytes.as_chunks::<4>().0.iter().map(|&word| char::from_u32(read(word)).unwrap_or('?')).collect()
     };
     let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
-    let text = match marked.or(wide(1).then_some(UTF_16LE)).or(wide(0).then_some(UTF_16BE)) {
-        _ if head.starts_with(&[0xFF, 0xFE, 0, 0]) => utf32(u32::from_le_bytes),
-        _ if head.starts_with(&[0, 0, 0xFE, 0xFF]) => utf32(u32::from_be_bytes),
-        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+    let converted = match marked.or(wide(1).then_some(UTF_16LE)).or(wide(0).then_some(UTF_16BE)) {
+        _ if head.starts_with(&[0xFF, 0xFE, 0, 0]) => Some(utf32(u32::from_le_bytes)),
+        _ if head.starts_with(&[0, 0, 0xFE, 0xFF]) => Some(utf32(u32::from_be_bytes)),
+        Some(encoding) => Some(encoding.decode(&bytes).0.into_owned()),
         None if trim_padding(head).iter().any(|&byte| byte < 7) => return Err(bytes),
         None if bytes.is_ascii() => return Ok(unpadded(bytes)),
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+        None => str::from_utf8(&bytes).is_err().then(|| WINDOWS_1252.decode(&bytes).0.into_owned()),
     };
-    Ok(unpadded(
-        text.replace(['\u{FEFF}', '\u{200B}'], "")
-            .replace(['\u{A0}', '\u{202F}', '\u{2009}', '\u{3000}'], " ")
-            .into_bytes(),
-    ))
+    let mut text = converted.map_or(bytes, |text| text.into_bytes().into());
+    // Each odd space becomes as many plain ones as it had bytes, so that nothing has to move.
+    for space in ["\u{A0}", "\u{2009}", "\u{200B}", "\u{202F}", "\u{3000}", "\u{FEFF}"] {
+        let places: Vec<usize> = memchr::memmem::find_iter(&text, space).collect();
+        places.into_iter().for_each(|at| text[at..at + space.len()].fill(b' '));
+    }
+    Ok(unpadded(text))
 }
 
 /// Old tools end a file with NULs or Ctrl-Z.
@@ -39,8 +42,9 @@ fn trim_padding(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.iter().rposition(|byte| ![0, 0x1A].contains(byte)).map_or(0, |last| last + 1)]
 }
 
-fn unpadded(mut bytes: Vec<u8>) -> Vec<u8> {
-    bytes.truncate(trim_padding(&bytes).len());
+fn unpadded(mut bytes: Bytes) -> Bytes {
+    let length = trim_padding(&bytes).len();
+    bytes.truncate(length);
     bytes
 }
 

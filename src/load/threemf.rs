@@ -51,7 +51,7 @@ impl Package<'_> {
         }
         text::decode(bytes)
             .ok()
-            .and_then(|text| String::from_utf8(text).ok())
+            .and_then(|text| String::from_utf8(text.to_vec()).ok())
             .ok_or_else(|| Fault::new("it is not text"))
     }
 

@@ -103,9 +103,14 @@ impl<'a> Picture<'a> {
             return notes;
         }
         // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
+        // Asked, bare numbers are shown only if there are no real labels.
         let tracer = Tracer::new(scene, *camera);
         let objects = (0..scene.objects.len()).filter(|&object| {
-            asked || (has_labels(object) && selected.is_some_and(|it| it.object == object))
+            if asked {
+                has_labels(object) || !(0..scene.objects.len()).any(has_labels)
+            } else {
+                has_labels(object) && selected.is_some_and(|it| it.object == object)
+            }
         });
         for object in objects {
             let own = &scene.objects[object];

@@ -1,7 +1,7 @@
 //! Filling the depth buffer with every triangle.
 //!
-//! [`draw_triangle`] is the pipeline. The plain path calls it for every triangle. The clustered
-//! path calls it for fewer, leaving out only those that could not have changed a dot.
+//! [`draw_triangle`] is the pipeline. The plain path calls it for every triangle whose bounds
+//! hold a dot centre. The clustered path also leaves out those that are off screen or covered.
 
 use fearless_simd::{Simd, dispatch};
 
@@ -11,6 +11,7 @@ use super::culling::{self, Footprint, Pass};
 use super::plan::{Part, Plan, Quantizer};
 use super::projector::Vertex;
 use super::triangle::{self, first_centre, last_centre};
+use crate::parallel;
 use crate::scene::clusters::{BLOCK, Cluster};
 
 pub(super) fn fill(plan: &Plan<'_>, buffer: &mut Buffer) {
@@ -18,11 +19,12 @@ pub(super) fn fill(plan: &Plan<'_>, buffer: &mut Buffer) {
         buffer.keys.clear();
         return;
     }
+    let worthwhile: Vec<Vec<u64>> = plan.parts.iter().map(|part| worthwhile(plan, part)).collect();
     buffer.draw(plan.width, &plan.bands, |band| {
-        for part in plan.parts.iter().filter(|part| !part.mesh.triangles.is_empty()) {
+        for (part, worthwhile) in plan.parts.iter().zip(&worthwhile).filter(|(part, _)| !part.mesh.triangles.is_empty()) {
             let quantizer = plan.quantizer;
             dispatch!(plan.simd, simd => if !part.vertices.is_empty() {
-                plain(part, band, quantizer);
+                plain(part, worthwhile, band, quantizer);
             } else {
                 culling::each_cluster(&part.groups, &part.projector, &mut Clustered { simd, part, band, quantizer, batch: Batch::EMPTY });
             });
@@ -63,18 +65,33 @@ fn clip_and_draw(part: &Part<'_>, face: u32, band: &mut Band<'_>, quantizer: Qua
 }
 
 #[inline(always)]
-fn plain(part: &Part<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
-    let corners = |&[a, b, c]: &[u32; 3]| {
-        [part.vertices[a as usize], part.vertices[b as usize], part.vertices[c as usize]]
-    };
-    for (first, block) in (0..).step_by(BLOCK).zip(part.mesh.triangles.chunks(BLOCK)) {
-        // Asking a block at a time which are worth drawing spares a branch that cannot be predicted.
-        let worthwhile = block.iter().rev().map(corners).fold(0, |bits, [a, b, c]| {
-            bits << 1
-                | u64::from(triangle::may_cover(band, [a, b, c]) | (a.outcode | b.outcode | c.outcode != 0))
+fn corners(part: &Part<'_>, &[a, b, c]: &[u32; 3]) -> [Vertex; 3] {
+    [part.vertices[a as usize], part.vertices[b as usize], part.vertices[c as usize]]
+}
+
+/// A bit for each triangle that may cover a dot or need clipping. Finding them once, and without
+/// a branch, spares every band from looking at the rest.
+fn worthwhile(plan: &Plan<'_>, part: &Part<'_>) -> Vec<u64> {
+    let triangles = if part.vertices.is_empty() { &[] } else { part.mesh.triangles.as_slice() };
+    let pieces = parallel::map(triangles.chunks(parallel::GRAIN), |triangles| {
+        let mut blocks = vec![0; triangles.len().div_ceil(BLOCK)];
+        dispatch!(plan.simd, _ => for (bits, block) in blocks.iter_mut().zip(triangles.chunks(BLOCK)) {
+            for (place, triangle) in block.iter().enumerate() {
+                let corners @ [a, b, c] = corners(part, triangle);
+                let [left, right, top, bottom] = triangle::centres(corners);
+                *bits |= u64::from((left <= right) & (top <= bottom) | (a.outcode | b.outcode | c.outcode != 0)) << place;
+            }
         });
-        for i in ones(worthwhile) {
-            draw_triangle(part, first + i as u32, corners(&block[i]), band, quantizer);
+        blocks
+    });
+    pieces.concat()
+}
+
+#[inline(always)]
+fn plain(part: &Part<'_>, worthwhile: &[u64], band: &mut Band<'_>, quantizer: Quantizer) {
+    for (block, &bits) in worthwhile.iter().enumerate() {
+        for face in ones(bits).map(|place| block * BLOCK + place) {
+            draw_triangle(part, face as u32, corners(part, &part.mesh.triangles[face]), band, quantizer);
         }
     }
 }

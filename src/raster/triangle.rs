@@ -30,30 +30,21 @@ pub(super) fn is_backwards(key: u64) -> bool {
     super::band::number(key) & 1 == 1
 }
 
-/// The left, right, top and bottom of the dots in a band whose centres are within a triangle's bounds.
+/// The left, right, top and bottom of the dots whose centres are within a triangle's bounds.
 #[inline(always)]
-fn centres(band: &Band<'_>, [a, b, c]: [Vertex; 3]) -> [i32; 4] {
-    let (top, bottom) = (first_centre(a.y.min(b.y).min(c.y)), last_centre(a.y.max(b.y).max(c.y)));
-    [
-        first_centre(a.x.min(b.x).min(c.x)),
-        last_centre(a.x.max(b.x).max(c.x)),
-        top.max(band.top),
-        bottom.min(band.bottom - 1),
-    ]
-}
-
-#[inline(always)]
-pub(super) fn may_cover(band: &Band<'_>, corners: [Vertex; 3]) -> bool {
-    let [left, right, top, bottom] = centres(band, corners);
-    (left <= right) & (top <= bottom)
+pub(super) fn centres([a, b, c]: [Vertex; 3]) -> [i32; 4] {
+    let (left, right) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
+    let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
+    [first_centre(left), last_centre(right), first_centre(top), last_centre(bottom)]
 }
 
 #[inline(always)]
 pub(super) fn fill(band: &mut Band<'_>, corners @ [a, b, c]: [Vertex; 3], number: u32, quantizer: Quantizer) {
-    if !may_cover(band, corners) {
+    let [left, right, top, bottom] = centres(corners);
+    let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
+    if left > right || top > bottom {
         return;
     }
-    let [left, right, top, bottom] = centres(band, corners);
 
     // An edge function's value at the first centre, and its change from one dot to the next.
     let side = |from: Vertex, to: Vertex| {

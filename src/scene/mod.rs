@@ -15,6 +15,7 @@ mod setup;
 pub(crate) mod shapes;
 pub(crate) mod topology;
 pub(crate) mod weld;
+pub(crate) mod winding;
 
 use std::path::PathBuf;
 

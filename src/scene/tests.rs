@@ -39,6 +39,20 @@ fn solid_shapes_are_closed_and_have_the_volumes_of_their_formulas() {
 }
 
 #[test]
+fn volume_does_not_depend_on_which_way_each_face_winds() {
+    for flipped in 0..16 {
+        let turn = |(index, face): (usize, &str)| {
+            if flipped >> index & 1 == 1 { face.chars().rev().collect() } else { face.to_owned() }
+        };
+        let faces: Vec<String> =
+            ["2 4 3", "2 3 5", "2 5 4", "3 4 5"].into_iter().enumerate().map(turn).collect();
+        // Volume is measured from the first vertex, so that is put where every face counts.
+        let text = format!("v 9 8 7\np 1\nv 1 1 1\nv 2 1 1\nv 1 3 1\nv 1 1 4\nf {}", faces.join("\nf "));
+        close(info(&scene(&text))["volume"].as_f64().unwrap(), 1.0);
+    }
+}
+
+#[test]
 fn a_cube_has_twelve_edges_and_all_are_creases() {
     let mesh = Shape::Cube.draft().finish().unwrap().0;
     assert_eq!((mesh.triangles.len(), mesh.topology().edges, mesh.topology().creases.len()), (12, 12, 12));

@@ -94,7 +94,7 @@ fn fetch(
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
     let path = file::locate(&name, referrer).map_err(|fault| fault.within(&name).to_string())?;
     files.push(path.clone());
-    file::read(&path, progress).map_err(|fault| fault.within(&name).to_string())
+    file::read(&path, progress).map(|bytes| bytes.to_vec()).map_err(|fault| fault.within(&name).to_string())
 }
 
 /// The document's nodes, then its meshes as nodes, then a root for the scene.
