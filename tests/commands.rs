@@ -122,6 +122,14 @@ fn the_users_own_matrices_draw_and_trace_like_the_camera_they_came_from() {
 }
 
 #[test]
+fn a_matrix_with_no_view_volume_is_still_drawn_in_every_layout() {
+    assert!(
+        text("render cubes --projection-matrix '1 2 3 4 5 6 7 8 9 1 2 3 4 5 6 7' --layout four")
+            .contains("no view volume")
+    );
+}
+
+#[test]
 fn explain_reads_a_matrix_and_names_likely_mistakes() {
     let perspective = |half_angle: f64, near: f64, far: f64, flip: f64| {
         let (f, depth) = (1.0 / half_angle.tan(), near - far);

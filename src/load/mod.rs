@@ -1,8 +1,8 @@
 //! From bytes to scenes: scene files, and one file for each model format.
 //!
 //! Containers are left to crates: TOML, JSON, zip, XML and PNG. The mesh formats are parsed here,
-//! because the crates for them read coordinates as `f32`, which ruins survey data, stop at the
-//! first oddity, and cannot say where it was.
+//! so that all of them keep `f64` precision, forgive the same oddities, say where an error was, and
+//! can use every core.
 
 mod assembly;
 pub(crate) mod builtin;

@@ -9,7 +9,7 @@ use super::file::Progress;
 use super::text::printable;
 use super::{gltf, heightmap, limits, obj, off, ply, stl, threemf, xyz};
 use crate::scene::{Draft, Flaws, Mesh, Object, Paint, Scene, Source};
-use crate::settings::Axis;
+use crate::settings::{Axis, Style};
 
 /// What a parser hands back.
 #[derive(Debug, Default)]
@@ -104,6 +104,8 @@ impl Model {
     pub fn into_scene(self, name: &str, path: Option<&Path>) -> Scene {
         use ModelFormat::{BinaryStl, TextStl, ThreeMf, Xyz};
         let up_axis = matches!(self.format, TextStl | BinaryStl | ThreeMf | Xyz).then_some(Axis::Z);
+        // A landscape has few edges worth drawing.
+        let style = (self.format == ModelFormat::Png).then_some(Style::Solid);
         let (object, mut source) = self.into_object(name);
         if let Some(path) = path.filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok())
         {
@@ -112,7 +114,7 @@ impl Model {
                 .push([("model".to_owned(), path.to_string_lossy().as_ref().into())].into_iter().collect());
         }
         let mut scene = Scene { source, ..Scene::new(name, vec![object]) };
-        scene.settings.up_axis = up_axis;
+        (scene.settings.up_axis, scene.settings.style) = (up_axis, style);
         scene
     }
 }

@@ -75,7 +75,8 @@ pub(crate) fn horizon(view: &View, setup: &Setup) -> Option<[[f64; 2]; 2]> {
 /// The scene's longest edges that run along an axis.
 fn edges_along(scene: &Scene, axis: usize) -> Vec<[Vec3; 2]> {
     let mut edges: Vec<[Vec3; 2]> = Vec::new();
-    for object in scene.objects.iter().filter(|_| scene.vertex_count() <= SEARCHED) {
+    let searched = if scene.vertex_count() <= SEARCHED { scene.objects.as_slice() } else { &[] };
+    for object in searched {
         let mesh = &object.mesh;
         let sides = (0..mesh.triangles.len()).flat_map(|face| mesh.sides(face)).filter(|[a, b]| a < b);
         let all =

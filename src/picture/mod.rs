@@ -65,7 +65,12 @@ impl<'a> Picture<'a> {
                 let shot = Shot::new(self.scene, View { viewport, ..camera }, look);
                 Sheet { shot, notes: Vec::new(), title: classify(&camera, self.setup.rig.compass()) }
             }
-            Subject::Outside(space) => outside::sheet(self, space, viewport, camera, look)?,
+            Subject::Outside(space) => {
+                outside::sheet(self, space, viewport, camera, look).unwrap_or_else(|| {
+                    let shot = Shot::new(self.scene, View { viewport, ..camera }, look);
+                    Sheet { shot, notes: Vec::new(), title: "no view volume to show".to_owned() }
+                })
+            }
             Subject::Elevation(preset) => {
                 let view = panes::elevation(self.scene, self.setup, preset, viewport)?;
                 Sheet {
@@ -88,8 +93,8 @@ impl<'a> Picture<'a> {
     fn vertex_notes(&self, camera: &View, subject: Subject) -> Vec<Note> {
         let (scene, setup) = (self.scene, self.setup);
         let labelled = setup.aids.labels.unwrap_or(self.interactive);
-        let has_labels =
-            |object: usize| !scene.objects[object].labels.is_empty() || scene.vertex_count() <= FEW_VERTICES;
+        let few = scene.vertex_count() <= FEW_VERTICES;
+        let has_labels = |object: usize| !scene.objects[object].labels.is_empty() || few;
         let selected =
             setup
                 .selected
@@ -105,14 +110,15 @@ impl<'a> Picture<'a> {
         // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
         // Asked, bare numbers are shown only if there are no real labels.
         let tracer = Tracer::new(scene, *camera);
+        let any_labels = (0..scene.objects.len()).any(has_labels);
         let objects = (0..scene.objects.len()).filter(|&object| {
             if asked {
-                has_labels(object) || !(0..scene.objects.len()).any(has_labels)
+                has_labels(object) || !any_labels
             } else {
                 has_labels(object) && selected.is_some_and(|it| it.object == object)
             }
         });
-        for object in objects {
+        for object in objects.take(MOST_LABELS) {
             let own = &scene.objects[object];
             let count = if own.labels.is_empty() {
                 own.mesh.positions.len()

@@ -9,9 +9,9 @@ use super::{Note, Picture, Sheet, Space, aids};
 use crate::inspect::trace::Tracer;
 use crate::raster::{Look, Pen, Shot, Stroke, vector};
 use crate::scene::{Bounds, Rgb};
-use crate::settings::Style;
+use crate::settings::{Panel, Style};
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Point, Vec3, Vec4, View, Viewport};
+use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
 
 /// Duller than the scene, which it surrounds.
 const VOLUME: Rgb = Rgb([175, 135, 95]);
@@ -21,15 +21,16 @@ const PROJECTOR: Rgb = Rgb::PINK;
 /// Up to this many triangles, the scene's image is drawn on the view plane.
 const IMAGED: usize = 3000;
 
+/// `None` if the camera has no view volume to draw, as some matrices that users bring have not.
 pub(super) fn sheet<'a>(
     picture: &Picture<'a>,
     space: Space,
     viewport: Viewport,
     camera: View,
     look: Look,
-) -> Result<Sheet<'a>, CameraError> {
+) -> Option<Sheet<'a>> {
     let (scene, setup) = (picture.scene, picture.setup);
-    let rigging = Rigging::new(picture, camera).ok_or(CameraError::SingularView)?;
+    let rigging = Rigging::new(picture, camera)?;
     let (warp, title) = match space {
         Space::World => (Mat4::identity(), "world space"),
         Space::Eye => (camera.view.matrix(), "eye space"),
@@ -49,7 +50,7 @@ pub(super) fn sheet<'a>(
     } else {
         rigging.draw_volume(rigging.corners.map(|corner| corner.extend(1.0)), &mut strokes);
         shown.extend(rigging.draw_camera(space, &mut strokes, &mut notes));
-        shown.extend(rigging.draw_view_plane(look, &mut strokes));
+        shown.extend(rigging.draw_view_plane(look, &mut strokes).into_iter().flatten());
         shown.extend(scene.sample(500));
     }
     if viewport.height < 48 {
@@ -70,7 +71,8 @@ pub(super) fn sheet<'a>(
             .map(|end| end.truncate() / end.w),
     );
     let vertical = if space == Space::World { setup.rig.vertical } else { Vec3::unit_y() };
-    let view = observe(&points, vertical, setup.observers[space as usize], camera.convention, viewport)?;
+    let view =
+        observe(&points, vertical, setup.observers[space as usize], camera.convention, viewport).ok()?;
 
     let look = Look {
         depth_bits: 0,
@@ -80,7 +82,7 @@ pub(super) fn sheet<'a>(
     let shot = Shot { warp, watched: Some(camera), ..Shot::new(scene, view, look) };
     let mut sheet = Sheet { shot, notes: Vec::new(), title: title.to_owned() };
     sheet.add(strokes, notes);
-    Ok(sheet)
+    Some(sheet)
 }
 
 /// A view that takes in all the points.
@@ -208,40 +210,37 @@ impl<'a> Rigging<'a> {
     }
 
     /// Where images form: on the view plane or, for a pinhole camera, as far behind the eye.
-    fn image_planes(&self) -> Vec<f64> {
+    fn image_depth(&self) -> f64 {
         let (aids, depth) = (self.picture.setup.aids, self.camera.volume.view_plane);
-        if aids.projectors && aids.pinhole { vec![-depth] } else { vec![depth] }
+        if aids.projectors && aids.pinhole { -depth } else { depth }
     }
 
     /// Draws the view plane and any image on it, and returns its corners.
-    fn draw_view_plane(&self, look: Look, strokes: &mut Vec<Stroke>) -> Vec<Vec3> {
-        let (scene, camera) = (self.picture.scene, self.camera);
+    fn draw_view_plane(&self, look: Look, strokes: &mut Vec<Stroke>) -> Option<[Vec3; 4]> {
+        let (scene, camera, depth) = (self.picture.scene, self.camera, self.image_depth());
         let imaged =
             self.picture.setup.aids.projectors && scene.triangle_count().max(scene.vertex_count()) <= IMAGED;
-        let image = if imaged {
-            vector::segments(&Shot::new(scene, camera, Look { style: Style::Hidden, ..look }))
-        } else {
-            Vec::new()
-        };
-        let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
-        let mut shown = Vec::new();
-        for depth in self.image_planes() {
-            let Some(corners) = self.section(depth) else { continue };
-            let pen = if imaged { Pen::Plain } else { Pen::Faint };
-            strokes.extend(
-                [[0, 1], [2, 3], [0, 2], [1, 3]]
-                    .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, pen)),
-            );
-            for segment in &image {
-                let [from, to] = segment.ends.map(|[x, y]| {
-                    camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
-                });
-                strokes
-                    .extend(from.zip(to).map(|(from, to)| Stroke::new(from, to, segment.color, Pen::Plain)));
+        let (corners, pen) = (self.section(depth)?, if imaged { Pen::Plain } else { Pen::Faint });
+        strokes.extend(
+            [[0, 1], [2, 3], [0, 2], [1, 3]]
+                .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, pen)),
+        );
+        if imaged {
+            let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
+            let on_plane = |[x, y]: [f64; 2]| {
+                camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
+            };
+            for segment in vector::segments(&Shot::new(scene, camera, Look { style: Style::Hidden, ..look }))
+            {
+                strokes.push(Stroke::new(
+                    on_plane(segment.ends[0])?,
+                    on_plane(segment.ends[1])?,
+                    segment.color,
+                    Pen::Plain,
+                ));
             }
-            shown.extend(corners);
         }
-        shown
+        Some(corners)
     }
 
     /// The selected vertex's projector, and the ray of the last pick.
@@ -257,21 +256,16 @@ impl<'a> Rigging<'a> {
         let trace = Tracer::new(scene, self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };
         let along = |depth: f64| self.camera.world_on_projector([ndc.x, ndc.y], depth);
-        let planes = self.image_planes();
-        strokes.extend(
-            along(planes[0].min(0.0)).map(|end| Stroke::new(trace.world.xyz(), end, PROJECTOR, Pen::Over)),
-        );
-        let image = |at: Vec3| Note {
-            marker: Some('○'),
-            ..Note::new(at.extend(1.0), format!("{}′", trace.label), Some(PROJECTOR))
-        };
-        let wanted = setup.aids.projectors || setup.panel == crate::settings::Panel::Vertex;
-        notes.extend(
-            planes
-                .into_iter()
-                .filter(|_| wanted && self.camera.depth(Point::from(trace.world.xyz())) > 0.0)
-                .filter_map(along)
-                .map(image),
-        );
+        let end = along(self.image_depth().min(0.0));
+        strokes.extend(end.map(|end| Stroke::new(trace.world.xyz(), end, PROJECTOR, Pen::Over)));
+        let wanted = setup.aids.projectors || setup.panel == Panel::Vertex;
+        if let Some(image) =
+            along(self.image_depth()).filter(|_| wanted && self.camera.depth(trace.world) > 0.0)
+        {
+            notes.push(Note {
+                marker: Some('○'),
+                ..Note::new(image.extend(1.0), format!("{}′", trace.label), Some(PROJECTOR))
+            });
+        }
     }
 }
