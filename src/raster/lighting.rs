@@ -215,9 +215,11 @@ fn shade(normal: Normal, paint: u32) -> u32 {
     let light = 0.2 + 0.7 * key * (0.5 + 0.5 * key) + 0.14 * positive(normal.dot(FILL));
     // Cut off early, because its high powers would be subnormal, and very slow.
     let gleam = 0.12 * if normal.dot(GLEAM) > 0.5 { normal.dot(GLEAM) } else { 0.5 }.powi(24);
+    let channel = |shift: u32| (paint >> shift & 255) as i32 as f32;
     // Black paint is lifted a little, so that it too shows its shape.
-    let lit = |shift: u32| {
-        whole((24.0 + 0.88 * (paint >> shift & 255) as i32 as f32) * light + 255.0 * gleam, 255.0) << shift
-    };
-    lit(0) | lit(8) | lit(16) | (1 + whole((light + gleam - 0.2) * (126.0 / 0.8), 126.0)) << 24
+    let lit = |shift: u32| whole((24.0 + 0.88 * channel(shift)) * light + 255.0 * gleam, 255.0) << shift;
+    // Dark paint lowers the tone, so that it can be told from light paint without colour.
+    let paleness = 0.25 + 0.75 * (0.299 * channel(0) + 0.587 * channel(8) + 0.114 * channel(16)) / 215.0;
+    let tone = (light + gleam - 0.2) * (126.0 / 0.8) * if paleness < 1.0 { paleness } else { 1.0 };
+    lit(0) | lit(8) | lit(16) | (1 + whole(tone, 126.0)) << 24
 }

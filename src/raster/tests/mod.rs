@@ -146,11 +146,11 @@ fn the_top_of_a_cube_is_brightest_whatever_its_winding_or_the_handedness() {
 #[test]
 fn z_fighting_comes_with_few_depth_bits_and_goes_when_near_moves_out() {
     let lesson = Scene::open("z-fighting").unwrap();
-    let orange =
+    let yellow =
         |flags: &str| draw(&lesson, flags).dots.iter().filter(|dot| dot.color.0[0] > dot.color.0[2]).count();
-    let whole = orange("depth-bits=0");
-    assert!(10 * orange("") < 7 * whole && 10 * orange("") > 2 * whole);
-    assert_eq!(orange("near=2"), whole);
+    let whole = yellow("depth-bits=0");
+    assert!(10 * yellow("") < 7 * whole && 10 * yellow("") > 2 * whole);
+    assert_eq!(yellow("near=2"), whole);
 }
 
 #[test]
