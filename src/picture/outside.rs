@@ -40,18 +40,21 @@ pub(super) fn sheet<'a>(
     };
 
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
-    let mut shown: Vec<Vec3> = rigging.corners.to_vec();
+    let drawn = rigging.corners.map(|corner| corner.extend(1.0));
+    // What the observer must have in view.
+    let mut shown: Vec<Vec4> = drawn.to_vec();
     if space == Space::Ndc {
-        rigging.draw_volume(
-            rigging.true_corners().unwrap_or(rigging.corners.map(|corner| corner.extend(1.0))),
-            &mut strokes,
-        );
-        rigging.label_cube(setup.morph, &mut notes);
+        let corners = rigging.true_corners().unwrap_or(drawn);
+        draw_volume(corners, false, &mut strokes);
+        if setup.morph >= 1.0 {
+            rigging.label_cube(&mut notes);
+            shown.extend(corners);
+        }
     } else {
-        rigging.draw_volume(rigging.corners.map(|corner| corner.extend(1.0)), &mut strokes);
-        shown.extend(rigging.draw_camera(space, &mut strokes, &mut notes));
-        shown.extend(rigging.draw_view_plane(look, &mut strokes).into_iter().flatten());
-        shown.extend(scene.sample(500));
+        draw_volume(drawn, rigging.reach < camera.volume.far, &mut strokes);
+        let frame = rigging.draw_camera(space, &mut strokes, &mut notes);
+        let plane = rigging.draw_view_plane(look, &mut strokes).into_iter().flatten();
+        shown.extend(frame.into_iter().chain(plane).chain(scene.sample(500)).map(|point| point.extend(1.0)));
     }
     if viewport.height < 48 {
         // In a small pane, words would bury the drawing.
@@ -59,17 +62,8 @@ pub(super) fn sheet<'a>(
     }
     rigging.draw_projectors(&mut strokes, &mut notes);
 
-    let warped = shown.iter().map(|point| warp * point.extend(1.0)).filter(|point| point.w > 0.0);
-    let mut points: Vec<Vec3> = warped.map(|point| point.truncate() / point.w).collect();
-    points.extend(
-        strokes
-            .iter()
-            .take(12)
-            .flat_map(|stroke| stroke.ends)
-            .map(|end| warp * end)
-            .filter(|_| space == Space::Ndc && setup.morph >= 1.0)
-            .map(|end| end.truncate() / end.w),
-    );
+    let warped = shown.iter().map(|point| warp * point).filter(|point| point.w > 0.0);
+    let points: Vec<Vec3> = warped.map(|point| point.truncate() / point.w).collect();
     let vertical = if space == Space::World { setup.rig.vertical } else { Vec3::unit_y() };
     let view =
         observe(&points, vertical, setup.observers[space as usize], camera.convention, viewport).ok()?;
@@ -83,6 +77,16 @@ pub(super) fn sheet<'a>(
     let mut sheet = Sheet { shot, notes: Vec::new(), title: title.to_owned() };
     sheet.add(strokes, notes);
     Some(sheet)
+}
+
+/// The twelve edges of the view volume. If it is `cut_short`, its far end is only dotted.
+fn draw_volume(corners: [Vec4; 8], cut_short: bool, strokes: &mut Vec<Stroke>) {
+    let pen = |start: usize| if cut_short && start >= 4 { Pen::Faint } else { Pen::Plain };
+    strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke {
+        ends: [corners[a], corners[b]],
+        color: VOLUME,
+        pen: pen(a),
+    }));
 }
 
 /// A view that takes in all the points.
@@ -166,19 +170,9 @@ impl<'a> Rigging<'a> {
         frustum.lerp(cube / w, share) * view.matrix()
     }
 
-    fn draw_volume(&self, corners: [Vec4; 8], strokes: &mut Vec<Stroke>) {
-        let open = self.reach < self.camera.volume.far && corners[4].truncate() == self.corners[4];
-        let pen = |start: usize| if open && start >= 4 { Pen::Faint } else { Pen::Plain };
-        strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke {
-            ends: [corners[a], corners[b]],
-            color: VOLUME,
-            pen: pen(a),
-        }));
-    }
-
-    fn label_cube(&self, share: f64, notes: &mut Vec<Note>) {
+    fn label_cube(&self, notes: &mut Vec<Note>) {
         let [near, far] = self.camera.convention.depth_range.ends();
-        if let Some(corners) = self.true_corners().filter(|_| share >= 1.0) {
+        if let Some(corners) = self.true_corners() {
             notes.push(Note::new(corners[0], format!("-1,-1,{near}"), Some(VOLUME)));
             notes.push(Note::new(corners[7], format!("1,1,{far}"), Some(VOLUME)));
         }
