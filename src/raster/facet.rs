@@ -6,7 +6,7 @@
 
 use cgmath::InnerSpace;
 
-use super::plan::Part;
+use super::part::Part;
 use crate::viewing::Vec3;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +20,7 @@ pub(super) struct Facet {
 impl Facet {
     #[inline]
     pub fn new(part: &Part<'_>, face: usize) -> Self {
-        let clip = part.mesh.triangles[face]
-            .map(|corner| part.projector.transform(part.mesh.positions[corner as usize]));
+        let clip = part.mesh.triangles[face].map(|corner| part.clip(corner));
         let [a, b, c] = clip.map(|corner| Vec3::new(corner.x, corner.y, corner.w));
         let inverse = 1.0 / a.dot(b.cross(c));
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];

@@ -8,31 +8,25 @@
 //! the same answer in any order. That is why clusters can be sorted or skipped, and bands drawn by
 //! any number of threads, without changing a single dot. Colour is worked out last, once a dot.
 
-mod band;
-mod batch;
+mod buffer;
 mod canvas;
-mod cloud;
-mod culling;
-mod edges;
+mod depth;
 mod facet;
-mod ink;
-mod lighting;
-mod line;
-mod outline;
+mod fast;
+mod lines;
+mod part;
 mod plan;
 mod projector;
 mod shading;
 mod shot;
 mod surfaces;
-mod triangle;
-pub(crate) mod vector;
-mod visibility;
 
-use self::band::Buffer;
+use self::buffer::Buffer;
+use self::fast::Shortcuts;
 use self::plan::Plan;
-use self::visibility::Visibility;
 
 pub(crate) use canvas::{BAYER, Canvas, Dot};
+pub(crate) use lines::vector;
 pub(crate) use shot::{Look, Pen, Shot, Stroke};
 
 /// The buffers that one frame after another reuses.
@@ -50,11 +44,17 @@ pub(crate) struct Renderer {
 impl Renderer {
     pub fn draw(&mut self, shot: &Shot<'_>) -> &Canvas {
         crate::parallel::stay_awake(shot.work(), || {
-            let plan = Plan::new(shot, &mut self.scratch);
-            surfaces::fill(&plan, &mut self.surfaces);
-            let visibility = Visibility::new(&plan, &self.surfaces, &mut self.floor);
-            edges::draw(&plan, &visibility, &mut self.marks);
-            outline::trace(&plan, &self.surfaces, &mut self.marks);
+            // Transform, divide and viewport, for each vertex.
+            let mut plan = Plan::new(shot, &mut self.scratch);
+            let shortcuts = Shortcuts::new(&plan);
+            plan.bands = shortcuts.bands(&plan);
+            // Clip, rasterize and depth test, for each triangle and then for each line.
+            let bands = if plan.needs_surfaces() { plan.bands.as_slice() } else { &[] };
+            self.surfaces.draw(plan.width, bands, |band| shortcuts.fill(&plan, band));
+            lines::draw(&plan, &self.surfaces, &mut self.floor, &mut self.marks, |part, joined, nib| {
+                shortcuts.every_edge(&plan, part, joined, nib)
+            });
+            // Shade, for each dot.
             shading::paint(&plan, &self.surfaces, &self.marks, &mut self.canvas);
         });
         &self.canvas

@@ -4,7 +4,7 @@
 //! if it is steep. Those dots follow the true line, not one between the ends' centres, so a slowly
 //! turning edge creeps and does not jump.
 
-use super::projector::{DOT, SUB_BITS, Vertex};
+use crate::raster::projector::{DOT, SUB_BITS, Vertex};
 
 /// The bits after the point in a slope.
 const SLOPE_BITS: i32 = 28;

@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u8x64;
 
-use super::projector::{Projector, Vertex};
+use crate::raster::projector::{Projector, Vertex};
 use crate::scene::clusters::{BLOCK, LANES, MAX_VERTICES};
 
 pub(super) struct Batch {
@@ -91,14 +91,4 @@ impl<S: Simd> Bytes<S> {
         let ([ax, ay], [bx, by]) = (self.fetch(a), self.fetch(b));
         ((ax - bx + 1).simd_gt(2) | (ay - by + 1).simd_gt(2)).to_bitmask()
     }
-}
-
-/// The places of the bits that are set.
-#[inline(always)]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (bits != 0).then_some(bits.trailing_zeros() as usize % BLOCK);
-        bits &= bits.wrapping_sub(1);
-        place
-    })
 }

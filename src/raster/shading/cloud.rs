@@ -4,9 +4,9 @@
 //! surface, and its slope can be read from the neighbouring dots. Dots are thinned where that
 //! surface turns from the light, which shades it even without colour.
 
-use super::band::{Buffer, nearness};
-use super::canvas::BAYER;
-use super::plan::Plan;
+use crate::raster::buffer::{Buffer, nearness};
+use crate::raster::canvas::BAYER;
+use crate::raster::plan::Plan;
 use crate::settings::Background;
 
 /// The slope is measured this many dots to each side.

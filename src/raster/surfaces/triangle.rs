@@ -2,44 +2,51 @@
 //!
 //! Each side has an *edge function*: twice the signed area between that side and a point. A dot is
 //! covered when none of the three is negative at its centre. Divided by the whole area they are the
-//! point's barycentric weights, which interpolate nearness. A centre exactly on a shared side goes
-//! to both triangles; that is harmless, because the depth test keeps one.
+//! point's barycentric weights, which interpolate nearness. A centre exactly on a slanting
+//! side goes to both triangles that share it, which is harmless because the depth test keeps one.
+//! The bounds are half-open, so one on a level or upright side goes to the triangle below or to
+//! the right.
 
-use super::band::{Band, key};
-use super::plan::Quantizer;
-use super::projector::{DOT, SUB_BITS, Vertex};
+use crate::raster::buffer::{Band, key, number};
+use crate::raster::depth::Quantizer;
+use crate::raster::projector::{DOT, SUB_BITS, Vertex};
 
 /// Above this width, it pays to solve for the ends of each row and not to try every dot.
 const WIDE: i32 = 6;
 
 /// The first dot whose centre is at or after a window position.
 #[inline(always)]
-pub(super) fn first_centre(position: i32) -> i32 {
+pub(in crate::raster) fn first_centre(position: i32) -> i32 {
     (position + DOT / 2 - 1) >> SUB_BITS
 }
 
 /// The last dot whose centre is before a window position.
 #[inline(always)]
-pub(super) fn last_centre(position: i32) -> i32 {
+pub(in crate::raster) fn last_centre(position: i32) -> i32 {
     first_centre(position) - 1
 }
 
 /// Whether the triangle in a key wound backwards on screen. That is the low bit of its number.
 #[inline(always)]
-pub(super) fn is_backwards(key: u64) -> bool {
-    super::band::number(key) & 1 == 1
+pub(in crate::raster) fn is_backwards(key: u64) -> bool {
+    number(key) & 1 == 1
 }
 
 /// The left, right, top and bottom of the dots whose centres are within a triangle's bounds.
 #[inline(always)]
-pub(super) fn centres([a, b, c]: [Vertex; 3]) -> [i32; 4] {
+pub(in crate::raster) fn centres([a, b, c]: [Vertex; 3]) -> [i32; 4] {
     let (left, right) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
     let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
     [first_centre(left), last_centre(right), first_centre(top), last_centre(bottom)]
 }
 
 #[inline(always)]
-pub(super) fn fill(band: &mut Band<'_>, corners @ [a, b, c]: [Vertex; 3], number: u32, quantizer: Quantizer) {
+pub(in crate::raster) fn fill(
+    band: &mut Band<'_>,
+    corners @ [a, b, c]: [Vertex; 3],
+    number: u32,
+    quantizer: Quantizer,
+) {
     let [left, right, top, bottom] = centres(corners);
     let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
     if left > right || top > bottom {

@@ -65,13 +65,23 @@ pub(super) fn each_key(row: &[u64], mut visit: impl FnMut(usize, u64)) {
     let (eights, rest) = row.as_chunks::<8>();
     for (index, eight) in eights.iter().enumerate() {
         let filled = (0..8).fold(0, |bits, place| bits | u64::from(eight[place] != 0) << place);
-        for place in super::batch::ones(filled) {
+        for place in ones(filled) {
             visit(8 * index + place, eight[place % 8]);
         }
     }
     for (x, &key) in (8 * eights.len()..).zip(rest).filter(|(_, key)| **key != 0) {
         visit(x, key);
     }
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then_some(bits.trailing_zeros() as usize % 64);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
 }
 
 /// Parts an image into bands of rows.

@@ -12,9 +12,11 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::band::{Buffer, SEEN, key, nearness};
-use super::plan::{DotDepth, Part, Plan};
 use crate::parallel;
+use crate::raster::buffer::{Buffer, SEEN, key, nearness};
+use crate::raster::depth::DotDepth;
+use crate::raster::part::Part;
+use crate::raster::plan::Plan;
 use crate::settings::Edges;
 
 /// The drop, in dots, that makes a weak cliff and a strong one.

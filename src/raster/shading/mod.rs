@@ -1,13 +1,17 @@
 //! The last step of a frame: from what is nearest at each dot to a colour.
 
+mod cloud;
+mod ink;
+mod lighting;
+
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
-use super::band::{self, Buffer, SEEN, each_key, nearness, number};
-use super::lighting::{Lamps, Material};
+use self::lighting::{Lamps, Material};
+use super::buffer::{self, Buffer, SEEN, each_key, nearness, number};
+use super::canvas::{Canvas, Dot};
 use super::plan::Plan;
 use super::projector::Projector;
-use super::{Canvas, Dot, cloud};
 use crate::parallel;
 use crate::scene::Rgb;
 use crate::settings::{Background, Style};
@@ -32,7 +36,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
         cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
         watch: Watch::new(plan),
     };
-    parallel::map(band::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
+    parallel::map(buffer::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
         let mut lamps = Lamps::new(plan, &materials);
         dispatch!(plan.simd, _ => for (y, dots) in rows.zip(dots.chunks_mut(plan.width)) {
             dots.fill(Dot::EMPTY);

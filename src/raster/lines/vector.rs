@@ -6,10 +6,11 @@
 
 use cgmath::{InnerSpace, VectorSpace};
 
-use super::plan::{DotDepth, Part};
-use super::projector::Projector;
-use super::{Pen, Shot};
 use crate::parallel;
+use crate::raster::depth::DotDepth;
+use crate::raster::part::Part;
+use crate::raster::projector::Projector;
+use crate::raster::shot::{Look, Pen, Shot};
 use crate::scene::Rgb;
 use crate::settings::{Edges, Style};
 use crate::viewing::{Clip, Mat4, Point, Vec3};
@@ -31,7 +32,7 @@ pub(crate) struct Segment {
 /// Every line of a shot. Styles that show surfaces are drawn as `hidden`.
 pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
     let style = if shot.look.style.shows_surfaces() { Style::Hidden } else { shot.look.style };
-    let shot = Shot { look: super::Look { style, ..shot.look }, ..shot.clone() };
+    let shot = Shot { look: Look { style, ..shot.look }, ..shot.clone() };
     let parts: Vec<Part<'_>> = shot.scene.objects.iter().map(|object| Part::new(&shot, object)).collect();
     let occluders =
         Occluders::new(&shot, if matches!(style, Style::Wire | Style::Points) { &[] } else { &parts });
@@ -47,7 +48,7 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
                     .object
                     .vertex_color(ends[0])
                     .map_or(background.ink(), |color| background.legible(color));
-                let clip = ends.map(|end| part.projector.transform(part.mesh.positions[end as usize]));
+                let clip = ends.map(|end| part.clip(end));
                 // On a fine mesh a silhouette zigzags in depth, half hidden by its own neighbours.
                 let lift = if silhouette { part.edge_length().min(8.0) } else { 0.0 };
                 let pieces = occluders
@@ -116,11 +117,9 @@ impl Occluders {
             side,
             buckets: vec![Vec::new(); side * side],
         };
-        for Part { mesh, projector, .. } in parts {
+        for part @ Part { mesh, projector, .. } in parts {
             for triangle in &mesh.triangles {
-                let polygon = projector
-                    .planes
-                    .triangle(triangle.map(|corner| projector.transform(mesh.positions[corner as usize])));
+                let polygon = projector.planes.triangle(triangle.map(|corner| part.clip(corner)));
                 for fan in polygon.windows(2).skip(1) {
                     let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
                     for bucket in grid.buckets_under(&corners) {

@@ -12,12 +12,13 @@
 use cgmath::InnerSpace;
 use fearless_simd::dispatch;
 
-use super::band::{self, Buffer, nearness, number};
-use super::culling::Footprint;
-use super::facet::Facet;
-use super::plan::{DotDepth, Part, Plan, Quantizer};
-use super::projector::{DOT, SUB_BITS, Vertex};
 use crate::parallel;
+use crate::raster::buffer::{self, Buffer, nearness, number};
+use crate::raster::depth::{DotDepth, Quantizer};
+use crate::raster::facet::Facet;
+use crate::raster::part::Part;
+use crate::raster::plan::Plan;
+use crate::raster::projector::{DOT, SUB_BITS, Vertex};
 
 /// How many dots behind all four centres a point must be to be hidden, on a fine mesh.
 const FINE_MARGIN: f32 = 1.0;
@@ -34,7 +35,7 @@ pub(super) struct Visibility<'a> {
 }
 
 /// The test for one object's lines.
-pub(super) struct Tester<'a> {
+pub(in crate::raster) struct Tester<'a> {
     visibility: &'a Visibility<'a>,
     floor: &'a [f32],
     stride: usize,
@@ -50,13 +51,10 @@ pub(super) struct Tester<'a> {
 impl<'a> Visibility<'a> {
     pub fn new(plan: &'a Plan<'a>, surfaces: &'a Buffer, floor: &'a mut Vec<f32>) -> Self {
         let (width, height) = (plan.width, plan.height);
-        floor.resize(
-            if plan.hides() && super::edges::any(plan) { (width + 1) * (height + 1) } else { 0 },
-            0.0,
-        );
+        floor.resize(if plan.hides() { (width + 1) * (height + 1) } else { 0 }, 0.0);
         let mut bands = plan.bands.clone();
         bands.last_mut().into_iter().for_each(|last| last.end += 1);
-        parallel::map(band::split(floor, width + 1, &bands), |(rows, floor)| {
+        parallel::map(buffer::split(floor, width + 1, &bands), |(rows, floor)| {
             dispatch!(plan.simd, _ => for (y, floor) in rows.zip(floor.chunks_mut(width + 1)) {
                 // Where there is nothing the nearness reads as 0, and nothing is behind that.
                 let (above, below) = (surfaces.row(y.saturating_sub(1)), surfaces.row(y.min(height - 1)));
@@ -96,10 +94,16 @@ impl Tester<'_> {
         self.quantizer.apply(nearness + dots * self.dot_depth.at(nearness))
     }
 
+    /// Whether surfaces hide anything.
+    #[inline(always)]
+    pub fn hides(&self) -> bool {
+        !self.floor.is_empty()
+    }
+
     /// Whether a point can be seen.
     #[inline(always)]
     pub fn sees(&mut self, point: Vertex) -> bool {
-        if self.floor.is_empty() {
+        if !self.hides() {
             return true;
         }
         let corner = [nearest_corner(point.x), nearest_corner(point.y)];
@@ -108,12 +112,11 @@ impl Tester<'_> {
         if self.exact && in_front { self.ask_triangles(corner, point, floor) } else { in_front }
     }
 
-    /// Whether all that is within a footprint is hidden.
+    /// Whether all that is within a rectangle of the window, and no nearer than `nearest`, is hidden.
     #[inline(always)]
-    pub fn hides_all(&self, footprint: &Footprint) -> bool {
-        let ([left, top], [right, bottom]) =
-            (footprint.min.map(nearest_corner), footprint.max.map(nearest_corner));
-        let best = self.advanced(footprint.nearest, self.margin);
+    pub fn hides_all(&self, [min, max]: [[i32; 2]; 2], nearest: f32) -> bool {
+        let ([left, top], [right, bottom]) = (min.map(nearest_corner), max.map(nearest_corner));
+        let best = self.advanced(nearest, self.margin);
         for row in self.floor.chunks(self.stride).take(bottom + 1).skip(top) {
             if row[left..self.stride.min(right + 1)].iter().any(|&floor| floor <= best) {
                 return false;

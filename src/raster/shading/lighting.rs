@@ -2,11 +2,13 @@
 
 use cgmath::{InnerSpace, Matrix3, SquareMatrix, Vector3, Zero};
 
-use super::band::{each_key, number};
-use super::facet::Facet;
-use super::plan::{Part, Plan};
-use super::triangle::is_backwards;
-use super::{Dot, Shot};
+use crate::raster::buffer::{each_key, number};
+use crate::raster::canvas::Dot;
+use crate::raster::facet::Facet;
+use crate::raster::part::Part;
+use crate::raster::plan::Plan;
+use crate::raster::shot::Shot;
+use crate::raster::surfaces::triangle::is_backwards;
 use crate::scene::Rgb;
 use crate::viewing::{Vec3, Vec4};
 

@@ -1,0 +1,129 @@
+//! One object in one frame: where its vertices go, and which of its edges it shows.
+
+use cgmath::{InnerSpace, Matrix};
+
+use super::projector::{Projector, Vertex};
+use super::shot::{Look, Shot};
+use crate::scene::clusters::Group;
+use crate::scene::topology::Crease;
+use crate::scene::{Mesh, Object};
+use crate::settings::{Edges, Style};
+use crate::viewing::{Clip, Point};
+
+/// `auto` draws every edge while lines are at least this many line widths apart.
+const ROOM_BETWEEN_LINES: f64 = 3.6;
+/// A run of creases is drawn if it reaches this many dots: on a machined part, and on anything else.
+const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
+/// Above this many triangles, silhouettes are only found in the depth buffer.
+const MOST_HINGED: usize = 200_000;
+
+/// The mean length of an edge, in dots, below which such a mesh is minute.
+const MINUTE: f64 = 1.5;
+
+/// How one object is drawn in this frame.
+pub(super) struct Part<'a> {
+    pub object: &'a Object,
+    pub mesh: &'a Mesh,
+    pub projector: Projector,
+    /// The numbers, among all in the scene, of its first triangle and its first vertex.
+    pub first_face: u32,
+    pub first_vertex: u32,
+    /// `All`, `Feature`, or no edges of its faces.
+    pub edges: Option<Edges>,
+    /// How many dots one stored unit covers, at the front of the object.
+    pub scale: f64,
+    /// The mesh's clusters or, if it has none, every vertex projected. Another thread may finish
+    /// the clusters in mid-frame, so passes go by these two alone.
+    pub clusters: &'a [Group],
+    pub vertices: &'a [Vertex],
+}
+
+impl<'a> Part<'a> {
+    /// A part with nothing projected yet.
+    pub fn new(shot: &Shot<'_>, object: &'a Object) -> Self {
+        let mesh = &*object.mesh;
+        let projector = Projector::new(&shot.view, shot.warp * object.stored_to_world());
+        // Measured from the centre, so that it holds still during an orbit and `auto` never flickers.
+        let (y, w) = (projector.matrix().row(1), projector.matrix().row(3));
+        let reach = w.truncate().magnitude() * mesh.radius / mesh.scale;
+        let across = (y.truncate() - w.truncate() * (y.w / w.w).clamp(-1.0, 1.0)).magnitude();
+        let scale =
+            across * f64::from(shot.view.viewport.height) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0);
+        let edges = choose_edges(shot.look, mesh, scale);
+        Self {
+            object,
+            mesh,
+            projector,
+            first_face: 0,
+            first_vertex: 0,
+            edges,
+            scale,
+            clusters: &[],
+            vertices: &[],
+        }
+    }
+
+    /// A vertex in clip space.
+    #[inline(always)]
+    pub fn clip(&self, vertex: u32) -> Point<Clip> {
+        self.projector.transform(self.mesh.positions[vertex as usize])
+    }
+
+    /// The mean length of an edge on screen, in dots.
+    pub fn edge_length(&self) -> f64 {
+        self.mesh.grain().edge * self.scale
+    }
+
+    /// The creases and borders that are long enough on screen to be lines and not specks.
+    pub fn creases(&self, look: Look) -> &'a [Crease] {
+        if self.is_minute() {
+            return &[];
+        }
+        let creases = &self.mesh.topology().creases;
+        let shortest =
+            SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * look.line_width / self.scale;
+        &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
+    }
+
+    /// Whether the mesh is so large and so fine that its creases are found in the depth buffer.
+    /// Matching up its edges would take longer than reading the file did.
+    pub fn is_minute(&self) -> bool {
+        self.mesh.triangles.len() > MOST_HINGED && self.edge_length() < MINUTE
+    }
+
+    /// Whether folds are to be looked for in the depth buffer.
+    pub fn has_folds(&self) -> bool {
+        self.edges == Some(Edges::Feature) && (self.is_minute() || self.mesh.topology().sculpted)
+    }
+
+    /// The edges at which the surface folds out of sight.
+    pub fn silhouettes(&self) -> impl Iterator<Item = [u32; 2]> {
+        let eye = self.projector.eye();
+        self.mesh
+            .hinges()
+            .iter()
+            .filter(move |hinge| hinge.is_silhouette(self.mesh, eye))
+            .map(|hinge| hinge.ends)
+    }
+
+    /// Whether silhouettes that are covered should be looked for, and can be at a fair price.
+    pub fn shows_covered_silhouettes(&self, look: Look) -> bool {
+        matches!(look.style, Style::Wire | Style::Dashed)
+            && self.mesh.triangles.len() <= MOST_HINGED
+            && self.edge_length() > 3.0
+    }
+}
+
+fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
+    match (look.style, look.edges) {
+        (Style::Points | Style::Depth, _) => None,
+        _ if mesh.triangles.is_empty() => None,
+        (_, Edges::All | Edges::Feature) => Some(look.edges),
+        (Style::Solid, Edges::Auto) => (!look.tonal).then_some(Edges::Feature),
+        (_, Edges::Auto) => {
+            let roomy = mesh.grain().spacing * scale >= ROOM_BETWEEN_LINES * look.line_width;
+            let triangulated = || mesh.diagonals.is_empty() && mesh.topology().has_filled_flats();
+            Some(if roomy && !triangulated() { Edges::All } else { Edges::Feature })
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! From triangles to the nearest triangle at each dot.
+//!
+//! [`draw_triangle`] is the pipeline, and [`fill`] calls it for every triangle.
+
+pub(super) mod triangle;
+
+use super::buffer::Band;
+use super::depth::Quantizer;
+use super::part::Part;
+use super::projector::Vertex;
+
+pub(super) fn fill(part: &Part<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
+    for (face, triangle) in (0..).zip(&part.mesh.triangles) {
+        draw_triangle(part, face, corners(part, triangle), band, quantizer);
+    }
+}
+
+/// Draws a triangle whose corners have been transformed.
+#[inline(always)]
+pub(super) fn draw_triangle(
+    part: &Part<'_>,
+    face: u32,
+    corners: [Vertex; 3],
+    band: &mut Band<'_>,
+    quantizer: Quantizer,
+) {
+    let [a, b, c] = corners;
+    if a.outcode | b.outcode | c.outcode == 0 {
+        // Wholly inside: the divide and the viewport are already done.
+        triangle::fill(band, corners, part.first_face + face, quantizer);
+    } else if a.outcode & b.outcode & c.outcode == 0 {
+        // Not wholly beyond any one plane, so it has to be cut.
+        clip_and_draw(part, face, band, quantizer);
+    }
+}
+
+/// The textbook sequence in full.
+#[inline(never)]
+fn clip_and_draw(part: &Part<'_>, face: u32, band: &mut Band<'_>, quantizer: Quantizer) {
+    let projector = &part.projector;
+    let clip = part.mesh.triangles[face as usize].map(|corner| part.clip(corner));
+    let polygon = projector.planes.triangle(clip);
+    let window: Vec<Vertex> = polygon.into_iter().map(|corner| projector.divide_and_place(corner)).collect();
+    for fan in window.windows(2).skip(1) {
+        triangle::fill(band, [window[0], fan[0], fan[1]], part.first_face + face, quantizer);
+    }
+}
+
+#[inline(always)]
+pub(super) fn corners(part: &Part<'_>, &[a, b, c]: &[u32; 3]) -> [Vertex; 3] {
+    [part.vertices[a as usize], part.vertices[b as usize], part.vertices[c as usize]]
+}
