@@ -28,6 +28,15 @@ pub(crate) fn map<J: Send, R: Send>(
     }
 }
 
+/// Runs two halves of a job of `size` items, side by side if it is large.
+pub(crate) fn both<A: Send, B: Send>(
+    size: usize,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if size > 2 * GRAIN { rayon::join(a, b) } else { (a(), b()) }
+}
+
 /// Runs a job of several parallel steps. A large one runs on the pool itself, whose threads then
 /// stay awake from one step to the next.
 pub(crate) fn stay_awake<R: Send>(size: usize, job: impl FnOnce() -> R + Send) -> R {

@@ -26,6 +26,7 @@ fn line(on: bool) -> Dot {
 const SOLID: Look = Look {
     style: Style::Solid,
     edges: crate::Edges::Auto,
+    seams: None,
     depth_bits: 0,
     background: Background::Dark,
     tonal: true,

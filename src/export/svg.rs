@@ -1,6 +1,6 @@
 //! SVG with true vector hidden lines: only what is seen is in the file, so a plotter can draw it.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
 use quick_xml::escape::escape;
@@ -8,7 +8,7 @@ use quick_xml::escape::escape;
 use super::Page;
 use crate::picture::{Picture, Sheet};
 use crate::raster::vector::{Segment, segments};
-use crate::scene::Rgb;
+use crate::scene::{Rgb, chain};
 
 /// A turntable's frames each last this many seconds.
 const FRAME_TIME: f64 = 0.06;
@@ -88,29 +88,7 @@ fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
     pieces.iter_mut().for_each(|piece| piece.sort_unstable());
     pieces.sort_unstable();
     pieces.dedup();
-    let mut touching: HashMap<Spot, Vec<usize>> = HashMap::new();
-    for (index, piece) in pieces.iter().enumerate() {
-        piece.iter().for_each(|&end| touching.entry(end).or_default().push(index));
-    }
-    let mut used = vec![false; pieces.len()];
-    let mut chains = Vec::new();
-    for start in 0..pieces.len() {
-        if std::mem::replace(&mut used[start], true) {
-            continue;
-        }
-        let mut chain = pieces[start].to_vec();
-        for _ in 0..2 {
-            while let Some((&end, &next)) =
-                chain.last().and_then(|end| Some((end, touching[end].iter().find(|&&index| !used[index])?)))
-            {
-                used[next] = true;
-                chain.push(pieces[next][usize::from(pieces[next][0] == end)]);
-            }
-            chain.reverse();
-        }
-        chains.push(chain);
-    }
-    chains
+    chain::link(&pieces, |_| 1.0).into_iter().map(|(_, chain)| chain).collect()
 }
 
 /// Drops the chains that are small and far from any other. A scan's true silhouette comes in many

@@ -64,6 +64,7 @@ impl Medium {
         Look {
             style: setup.style,
             edges: setup.edges,
+            seams: setup.seams,
             depth_bits: setup.depth_bits,
             background: self.background,
             tonal: glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256,

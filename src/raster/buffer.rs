@@ -54,6 +54,13 @@ impl Buffer {
         start..if rest.iter().any(|&key| key != 0) { self.width } else { last() }
     }
 
+    /// The key at a dot, or at the nearest dot in the picture.
+    #[inline(always)]
+    pub fn get(&self, [x, y]: [i32; 2]) -> u64 {
+        self.keys
+            [(y.max(0) as usize).min(self.height - 1) * self.width + (x.max(0) as usize).min(self.width - 1)]
+    }
+
     pub fn row(&self, y: usize) -> &[u64] {
         &self.keys[y * self.width..][..self.width]
     }

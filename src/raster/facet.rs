@@ -7,6 +7,7 @@
 use cgmath::InnerSpace;
 
 use super::part::Part;
+use super::projector::Projector;
 use crate::viewing::Vec3;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,13 @@ impl Facet {
         let inverse = 1.0 / a.dot(b.cross(c));
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
         Self { weights, plane: weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z }
+    }
+
+    /// How much nearness can change from one dot to the next.
+    #[inline]
+    pub fn steepness(&self, projector: &Projector) -> f64 {
+        let [per_x, per_y] = projector.ndc_per_dot();
+        self.plane.x.abs() * per_x + self.plane.y.abs() * per_y
     }
 
     /// The corners' weights at a point, in proportion. None is negative inside the triangle.

@@ -24,6 +24,7 @@ mod surfaces;
 use self::buffer::Buffer;
 use self::fast::Shortcuts;
 use self::plan::Plan;
+use self::surfaces::overlays;
 
 pub(crate) use canvas::{BAYER, Canvas, Dot};
 pub(crate) use lines::vector;
@@ -50,7 +51,11 @@ impl Renderer {
             plan.bands = shortcuts.bands(&plan);
             // Clip, rasterize and depth test, for each triangle and then for each line.
             let bands = if plan.needs_surfaces() { plan.bands.as_slice() } else { &[] };
-            self.surfaces.draw(plan.width, bands, |band| shortcuts.fill(&plan, band));
+            let crossings = overlays::wanted(&plan);
+            self.surfaces.draw(plan.width, bands, |band| {
+                shortcuts.fill(&plan, band);
+                overlays::fill(&plan, crossings, band);
+            });
             lines::draw(&plan, &self.surfaces, &mut self.floor, &mut self.marks, |part, joined, nib| {
                 shortcuts.every_edge(&plan, part, joined, nib)
             });

@@ -5,7 +5,7 @@ use cgmath::{InnerSpace, Matrix};
 use super::projector::{Projector, Vertex};
 use super::shot::{Look, Shot};
 use crate::scene::clusters::Group;
-use crate::scene::topology::Crease;
+use crate::scene::curve::Curve;
 use crate::scene::{Mesh, Object};
 use crate::settings::{Edges, Style};
 use crate::viewing::{Clip, Point};
@@ -30,6 +30,10 @@ pub(super) struct Part<'a> {
     pub first_vertex: u32,
     /// `All`, `Feature`, or no edges of its faces.
     pub edges: Option<Edges>,
+    /// Whether it shows where it is crossed and cut.
+    pub seamed: bool,
+    /// The seams that are drawn as part of it. `None` if it has to find them in the depth buffer.
+    pub seams: Option<&'a [Curve]>,
     /// How many dots one stored unit covers, at the front of the object.
     pub scale: f64,
     /// The mesh's clusters or, if it has none, every vertex projected. Another thread may finish
@@ -50,6 +54,10 @@ impl<'a> Part<'a> {
         let scale =
             across * f64::from(shot.view.viewport.height) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0);
         let edges = choose_edges(shot.look, mesh, scale);
+        let Look { style, seams, .. } = shot.look;
+        let seamed = seams.unwrap_or(edges.is_some() && shot.look.edges != Edges::All)
+            && !matches!(style, Style::Points | Style::Depth)
+            && !mesh.triangles.is_empty();
         Self {
             object,
             mesh,
@@ -57,6 +65,8 @@ impl<'a> Part<'a> {
             first_face: 0,
             first_vertex: 0,
             edges,
+            seamed,
+            seams: Some(&[]),
             scale,
             clusters: &[],
             vertices: &[],
@@ -69,17 +79,22 @@ impl<'a> Part<'a> {
         self.projector.transform(self.mesh.positions[vertex as usize])
     }
 
+    /// Whether it shows its outline and other features, and not every edge.
+    pub fn is_outlined(&self) -> bool {
+        self.edges == Some(Edges::Feature)
+    }
+
     /// The mean length of an edge on screen, in dots.
     pub fn edge_length(&self) -> f64 {
         self.mesh.grain().edge * self.scale
     }
 
     /// The creases and borders that are long enough on screen to be lines and not specks.
-    pub fn creases(&self, look: Look) -> &'a [Crease] {
-        if self.is_minute() {
+    pub fn creases(&self, look: Look) -> &'a [Curve] {
+        if !self.is_outlined() || self.is_minute() {
             return &[];
         }
-        let creases = &self.mesh.topology().creases;
+        let creases = self.mesh.creases();
         let shortest =
             SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * look.line_width / self.scale;
         &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
@@ -93,7 +108,12 @@ impl<'a> Part<'a> {
 
     /// Whether folds are to be looked for in the depth buffer.
     pub fn has_folds(&self) -> bool {
-        self.edges == Some(Edges::Feature) && (self.is_minute() || self.mesh.topology().sculpted)
+        self.seams.is_none() || (self.is_outlined() && (self.is_minute() || self.mesh.topology().sculpted))
+    }
+
+    /// Whether ridges are to be looked for there too.
+    pub fn has_creases_in_depth(&self) -> bool {
+        self.is_outlined() && self.is_minute()
     }
 
     /// The edges at which the surface folds out of sight.
@@ -108,7 +128,8 @@ impl<'a> Part<'a> {
 
     /// Whether silhouettes that are covered should be looked for, and can be at a fair price.
     pub fn shows_covered_silhouettes(&self, look: Look) -> bool {
-        matches!(look.style, Style::Wire | Style::Dashed)
+        look.shows_covered_lines()
+            && self.is_outlined()
             && self.mesh.triangles.len() <= MOST_HINGED
             && self.edge_length() > 3.0
     }

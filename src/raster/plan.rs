@@ -10,7 +10,7 @@ use super::part::Part;
 use super::projector::{Projector, Vertex};
 use super::shot::Shot;
 use crate::parallel;
-use crate::settings::{Edges, Style};
+use crate::settings::Style;
 
 /// Memory that plans reuse.
 #[derive(Debug, Default)]
@@ -39,8 +39,13 @@ impl<'a> Plan<'a> {
         let simd = Level::new();
         scratch.vertices.resize(shot.scene.objects.len(), Vec::new());
         let (mut first_face, mut first_vertex, mut parts) = (0, 0, Vec::new());
-        for (object, vertices) in shot.scene.objects.iter().zip(&mut scratch.vertices) {
+        for (index, (object, vertices)) in shot.scene.objects.iter().zip(&mut scratch.vertices).enumerate() {
             let part = Part::new(shot, object);
+            let seams = if part.seamed {
+                shot.scene.quick_crossings().map(|all| all[index].seams.as_slice())
+            } else {
+                part.seams
+            };
             let clusters = part.mesh.clusters();
             project(
                 &part.projector,
@@ -48,7 +53,7 @@ impl<'a> Plan<'a> {
                 vertices,
                 simd,
             );
-            parts.push(Part { first_face, first_vertex, clusters, vertices, ..part });
+            parts.push(Part { first_face, first_vertex, seams, clusters, vertices, ..part });
             first_face += object.mesh.triangles.len() as u32;
             first_vertex += object.mesh.positions.len() as u32;
         }
@@ -71,6 +76,7 @@ impl<'a> Plan<'a> {
     pub fn has_lines(&self) -> bool {
         let draws = |part: &Part<'_>| {
             part.edges.is_some()
+                || part.seamed
                 || part.mesh.is_cloud()
                 || !part.mesh.lines.is_empty()
                 || !part.mesh.points.is_empty()
@@ -80,7 +86,7 @@ impl<'a> Plan<'a> {
 
     /// Whether any outline is to be found in the depth buffer.
     pub fn outlines(&self) -> bool {
-        self.parts.iter().any(|part| part.edges == Some(Edges::Feature))
+        self.parts.iter().any(|part| part.is_outlined() || part.seams.is_none())
     }
 
     /// The index of the part whose triangle is in a key, and the triangle's index there.

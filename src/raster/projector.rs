@@ -105,6 +105,19 @@ impl Projector {
         self.divide_and_place(self.transform(position))
     }
 
+    /// The part of a segment that is in the view volume, with w > 0 at both ends.
+    pub fn clip_segment(&self, clip: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
+        self.planes.segment(clip).filter(|kept| kept.iter().all(|end| end.w > 0.0))
+    }
+
+    /// Clip, divide and viewport, for a segment.
+    #[inline]
+    pub fn place_segment(&self, clip: [Point<Clip>; 2]) -> Option<[Vertex; 2]> {
+        let place = |clip: [Point<Clip>; 2]| clip.map(|end| self.divide_and_place(end));
+        let ends @ [a, b] = place(clip);
+        if a.outcode | b.outcode == 0 { Some(ends) } else { self.clip_segment(clip).map(place) }
+    }
+
     /// The NDC x and y of a window position, with a 1 after them.
     #[inline(always)]
     pub fn ndc(&self, x: i32, y: i32) -> Vec3 {

@@ -36,6 +36,8 @@ impl<'a> Shot<'a> {
 pub(crate) struct Look {
     pub style: Style,
     pub edges: Edges,
+    /// `None` draws seams wherever edges are drawn, unless those are the file's own.
+    pub seams: Option<bool>,
     /// 0 leaves depth in floating point.
     pub depth_bits: u8,
     pub background: Background,
@@ -46,11 +48,19 @@ pub(crate) struct Look {
     pub line_width: f64,
 }
 
+impl Look {
+    /// Whether lines are drawn, whole or broken, where a surface covers them.
+    pub fn shows_covered_lines(&self) -> bool {
+        matches!(self.style, Style::Wire | Style::Dashed)
+    }
+}
+
 impl Default for Look {
     fn default() -> Self {
         Self {
             style: Style::Hidden,
             edges: Edges::Auto,
+            seams: None,
             depth_bits: 0,
             background: Background::Auto,
             tonal: true,

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::{Bounds, Mesh};
-use crate::parallel::GRAIN;
+use crate::parallel;
 
 pub(crate) const MAX_VERTICES: usize = 128;
 pub(crate) const MAX_TRIANGLES: usize = 128;
@@ -79,12 +79,9 @@ fn groups(mesh: &Mesh, items: &mut [Item]) -> Vec<Group> {
     if items.len() <= GROUP {
         return vec![Group::new(mesh, items)];
     }
+    let count = items.len();
     let (low, high) = halve(items, GROUP);
-    let (mut first, second) = if low.len() > GRAIN {
-        rayon::join(|| groups(mesh, low), || groups(mesh, high))
-    } else {
-        (groups(mesh, low), groups(mesh, high))
-    };
+    let (mut first, second) = parallel::both(count, || groups(mesh, low), || groups(mesh, high));
     first.extend(second);
     first
 }

@@ -7,10 +7,14 @@
 use std::sync::OnceLock;
 
 use super::clusters::{self, Group};
+use super::curve::{self, Curve, Knot};
 use super::grain::Grain;
 use super::topology::{self, Hinge, Topology};
 use super::{Bounds, Rgb, normals};
 use crate::viewing::{Mat4, Vec3};
+
+/// A simple mesh has fewer triangles than this.
+const SIMPLE: usize = 260;
 
 /// Triangles, lines and points on shared vertices. Every vertex is finite and in use.
 #[derive(Debug)]
@@ -45,6 +49,7 @@ pub(crate) struct Mesh {
 #[derive(Debug, Default)]
 pub(super) struct Derived {
     topology: OnceLock<Topology>,
+    creases: OnceLock<Vec<Curve>>,
     hinges: OnceLock<Vec<Hinge>>,
     corner_normals: OnceLock<Vec<[[i8; 3]; 3]>>,
     clusters: OnceLock<Vec<Group>>,
@@ -103,6 +108,23 @@ impl Mesh {
         self.derived.topology.get_or_init(|| Topology::new(self))
     }
 
+    /// Whether it is a plain shape such as a box, and not a model of something.
+    pub fn is_simple(&self) -> bool {
+        self.triangles.len() < SIMPLE
+    }
+
+    /// The borders and creases, longest run first.
+    pub fn creases(&self) -> &[Curve] {
+        self.derived.creases.get_or_init(|| {
+            let pieces: Vec<[u32; 2]> = self.topology().creases.iter().map(|crease| crease.ends).collect();
+            curve::join(&pieces, |vertex| self.knot(vertex))
+        })
+    }
+
+    pub fn knot(&self, vertex: u32) -> Knot {
+        Knot { position: self.positions[vertex as usize], vertex }
+    }
+
     /// The bent edges, any of which may turn out to be a silhouette.
     pub fn hinges(&self) -> &[Hinge] {
         self.derived.hinges.get_or_init(|| topology::hinges(self))
@@ -128,6 +150,19 @@ impl Mesh {
     pub fn accelerate(&self) {
         self.derived.clusters.get_or_init(|| clusters::build(self));
         self.derived.face_normals.get_or_init(|| normals::of_faces(self));
+    }
+
+    /// Visits the faces, leaving out some of those whose box in stored coordinates fails a test.
+    pub fn faces_where(&self, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        if !self.clusters().is_empty() {
+            let boxes = self.clusters().iter().filter(|group| passes(&group.bounds)).flat_map(Group::boxes);
+            boxes
+                .filter(|(bounds, _)| passes(bounds))
+                .flat_map(|(_, faces)| faces)
+                .for_each(|&face| visit(face as usize));
+        } else if passes(&Bounds { min: [-1.0; 3].into(), max: [1.0; 3].into() }) {
+            (0..self.triangles.len()).for_each(visit);
+        }
     }
 
     /// Empty for a small mesh, and until it is [accelerated](Self::accelerate).

@@ -2,8 +2,11 @@
 
 mod adjacency;
 mod bounds;
+pub(crate) mod chain;
 pub(crate) mod clusters;
 mod color;
+pub(crate) mod crossings;
+pub(crate) mod curve;
 mod draft;
 pub(crate) mod grain;
 mod mesh;
@@ -18,6 +21,7 @@ pub(crate) mod weld;
 pub(crate) mod winding;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use cgmath::{InnerSpace, Zero};
 
@@ -28,8 +32,12 @@ pub(crate) use mesh::Mesh;
 pub(crate) use object::{Object, Paint};
 pub(crate) use setup::{Observer, Setup, SetupError};
 
+use self::crossings::Crossings;
 use crate::settings::Settings;
 use crate::viewing::Vec3;
+
+/// Up to this many triangles, crossings are found quickly enough for any picture.
+const MOST_CROSSED: usize = 250_000;
 
 /// Objects to draw, with the view that they open in.
 ///
@@ -44,6 +52,7 @@ pub struct Scene {
     /// Of a sphere about the centre of `bounds` that holds everything. It is never zero.
     pub(crate) radius: f64,
     pub(crate) source: Source,
+    pub(crate) crossings: OnceLock<Option<Vec<Crossings>>>,
 }
 
 /// Where a scene came from.
@@ -80,7 +89,16 @@ impl Scene {
         let radius = objects.iter().map(|object| object.reach(bounds.centre())).fold(0.0, f64::max);
         let radius = if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) };
         let (settings, source) = (Settings::default(), Source::default());
-        Self { name: name.to_owned(), caption: String::new(), objects, settings, bounds, radius, source }
+        Self {
+            name: name.to_owned(),
+            caption: String::new(),
+            objects,
+            settings,
+            bounds,
+            radius,
+            source,
+            crossings: OnceLock::new(),
+        }
     }
 
     /// The built-in scene's name, or the file's.
@@ -98,10 +116,21 @@ impl Scene {
     pub fn prepare(&self) {
         self.accelerate();
         for Object { mesh, .. } in &self.objects {
-            mesh.topology();
+            mesh.creases();
             mesh.corner_normals();
             mesh.grain();
         }
+        self.quick_crossings();
+    }
+
+    /// Each object's crossings, unless they are so many that the search was given up.
+    pub(crate) fn crossings(&self) -> Option<&[Crossings]> {
+        self.crossings.get_or_init(|| crossings::find(&self.objects, self.bounds.centre())).as_deref()
+    }
+
+    /// The [crossings](Self::crossings), unless the scene is so large that they would hold up a frame.
+    pub(crate) fn quick_crossings(&self) -> Option<&[Crossings]> {
+        (self.triangle_count() <= MOST_CROSSED).then(|| self.crossings())?
     }
 
     pub(crate) fn accelerate(&self) {

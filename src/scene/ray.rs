@@ -2,7 +2,6 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::clusters::Group;
 use super::{Bounds, Mesh, Scene};
 use crate::viewing::Vec3;
 
@@ -64,21 +63,12 @@ impl Scene {
             let start = (to_stored * ray.start.extend(1.0)).truncate();
             let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };
             let mesh = &object.mesh;
-            let mut test = |face: usize| {
+            let test = |face: usize| {
                 if let Some(t) = local.crossing(mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.t)) {
                     first = Some(Hit { t, object: index, face });
                 }
             };
-            if !mesh.clusters().is_empty() {
-                let boxes =
-                    mesh.clusters().iter().filter(|group| local.meets(&group.bounds)).flat_map(Group::boxes);
-                boxes
-                    .filter(|(bounds, _)| local.meets(bounds))
-                    .flat_map(|(_, faces)| faces)
-                    .for_each(|&face| test(face as usize));
-            } else if local.meets(&Bounds { min: [-1.0; 3].into(), max: [1.0; 3].into() }) {
-                (0..mesh.triangles.len()).for_each(test);
-            }
+            mesh.faces_where(|bounds| local.meets(bounds), test);
         }
         first
     }

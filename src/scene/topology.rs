@@ -22,9 +22,6 @@ const FLAT: f64 = 0.99996;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Crease {
     pub ends: [u32; 2],
-    /// How far the connected run of creases that this one is part of reaches, in stored units.
-    /// A scan's noise makes many short runs, and a part's real edges make long ones.
-    pub run: f32,
     /// The cosine of the angle between the faces' normals.
     bend: f32,
 }
@@ -60,7 +57,6 @@ pub(crate) struct Topology {
     pub open_edges: usize,
     /// Edges whose faces disagree about which side is out.
     pub miswound_edges: usize,
-    /// Longest run first.
     pub creases: Vec<Crease>,
 }
 
@@ -80,7 +76,6 @@ impl Topology {
         whole.sculpted = whole.edges >= SIMPLE && !machined;
         let sharp = whole.crease();
         whole.creases.retain(|crease| f64::from(crease.bend) <= sharp + 1e-6);
-        measure_runs(mesh, &mut whole.creases);
         whole
     }
 
@@ -103,7 +98,7 @@ impl Topology {
         self.open_edges += sides.len() % 2;
         self.miswound_edges += usize::from(2 * forward != sides.len());
         if real && bend < CREASE {
-            self.creases.push(Crease { ends, run: 0.0, bend: bend as f32 });
+            self.creases.push(Crease { ends, bend: bend as f32 });
         }
     }
 }
@@ -143,33 +138,4 @@ fn bend(mesh: &Mesh, ends: [u32; 2], sides: &[Side]) -> f64 {
         }
         _ => -1.0,
     }
-}
-
-/// Joins creases that touch, by union-find, and gives each the diagonal of its group's bounds.
-fn measure_runs(mesh: &Mesh, creases: &mut [Crease]) {
-    let mut vertices: Vec<u32> = creases.iter().flat_map(|crease| crease.ends).collect();
-    vertices.sort_unstable();
-    vertices.dedup();
-    let node = |vertex: u32| vertices.partition_point(|&other| other < vertex);
-    let mut parents: Vec<usize> = (0..vertices.len()).collect();
-    let root = |parents: &mut [usize], mut node: usize| {
-        while parents[node] != node {
-            parents[node] = parents[parents[node]];
-            node = parents[node];
-        }
-        node
-    };
-    for crease in creases.iter() {
-        let [a, b] = crease.ends.map(|end| root(&mut parents, node(end)));
-        parents[a] = b;
-    }
-    let mut bounds = vec![super::Bounds::EMPTY; vertices.len()];
-    for (node, &vertex) in vertices.iter().enumerate() {
-        let group = &mut bounds[root(&mut parents, node)];
-        *group = group.union(super::Bounds::of([mesh.stored(vertex)]));
-    }
-    for crease in creases.iter_mut() {
-        crease.run = bounds[root(&mut parents, node(crease.ends[0]))].size().magnitude() as f32;
-    }
-    creases.sort_by(|a, b| b.run.total_cmp(&a.run));
 }

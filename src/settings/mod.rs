@@ -82,6 +82,7 @@ settings! {
     "Picture" {
         style: Style, "style" "STYLE" "How to draw. Default: hidden";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
+        seams: bool, "seams" "" "Draw where surfaces cross, and where near and far cut them. Default: with any edges but `all`";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";

@@ -60,8 +60,14 @@ impl Planes {
         Plane::VARIANTS.iter().copied().filter(|&plane| self.margin(plane, point) < 0.0).collect()
     }
 
-    /// The part of a segment inside the volume, by Liang and Barsky's method.
+    /// The part of a segment inside the volume.
     pub fn segment(&self, [from, to]: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
+        let cut = |t: f64| if t < 1.0 { Point::homogeneous(from.lerp(*to, t)) } else { to };
+        Some(self.interval([from, to])?.map(cut))
+    }
+
+    /// The shares of its length at which a segment enters and leaves, by Liang and Barsky's method.
+    pub fn interval(&self, [from, to]: [Point<Clip>; 2]) -> Option<[f64; 2]> {
         let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
         for plane in self.0 {
             let (a, b) = (plane.dot(*from), plane.dot(*to));
@@ -72,8 +78,7 @@ impl Planes {
                 (false, false) => {}
             }
         }
-        let cut = |t: f64| Point::homogeneous(from.lerp(*to, t));
-        (enter <= leave).then(|| [cut(enter), if leave < 1.0 { cut(leave) } else { to }])
+        (enter <= leave).then_some([enter, leave])
     }
 
     /// The part of a triangle inside the volume, by Sutherland and Hodgman's method.

@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 use super::batch::Batch;
 use super::culling::{Footprint, Pass};
 use crate::raster::buffer::{Band, SEEN, key, ones};
-use crate::raster::lines::Nib;
+use crate::raster::lines::{Covered, Nib};
 use crate::raster::part::Part;
 use crate::raster::projector::SUB_BITS;
 use crate::scene::clusters::Cluster;
@@ -27,7 +27,7 @@ impl<S: Simd> Pass for Edges<'_, '_, '_, S> {
 
     #[inline(always)]
     fn is_covered(&mut self, footprint: &Footprint) -> bool {
-        if self.nib.tester.hides() && !self.nib.dashed {
+        if self.nib.covered == Covered::Hidden {
             return self.nib.tester.hides_all([footprint.min, footprint.max], footprint.nearest);
         }
         // Where surfaces hide nothing, only nearer lines can cover a cluster.

@@ -2,15 +2,30 @@
 //!
 //! When every edge is drawn, each vertex lights its dot once, and edges light only the dots
 //! between. On a fine mesh hardly any edge has one, so a frame costs little more than its vertices.
+//!
+//! Otherwise a mesh shows its *features*. Some lie on the mesh, and others are found in the depth
+//! buffer. Each becomes a trail of dots, and the [`budget`] decides which there is room for.
 
+mod budget;
+mod contours;
+mod cuts;
+mod features;
+mod mask;
 mod nib;
+mod occluders;
 mod outline;
+mod runs;
+mod trail;
+mod valleys;
 pub(crate) mod vector;
 mod visibility;
 mod walk;
 
-pub(super) use nib::Nib;
+use cgmath::SquareMatrix;
+pub(super) use nib::{Covered, Nib};
 
+use self::mask::Mask;
+use self::trail::{Mark, Rank, Trail};
 use self::visibility::Visibility;
 use super::buffer::Buffer;
 use super::part::Part;
@@ -32,26 +47,53 @@ pub(super) fn draw(
         return;
     }
     let visibility = Visibility::new(plan, surfaces, floor);
-    let loose: Vec<Vec<[u32; 2]>> = plan.parts.iter().map(|part| loose_lines(plan, part)).collect();
+    let mut trails = features::trails(plan, &visibility);
+    if plan.outlines() {
+        // Until the marks are drawn, their buffer holds the fringe of the outline.
+        marks.draw(plan.width, &plan.bands, |band| {
+            let mut nib = Nib::new(plan, visibility.tester(None).of_fringe(), band);
+            nib.covered = Covered::Hidden;
+            for (index, part) in plan.parts.iter().enumerate().filter(|(_, part)| part.is_outlined()) {
+                whole_mesh(index, !part.is_minute(), &mut nib);
+            }
+        });
+        read_depth(plan, surfaces, marks, &mut trails);
+    }
+    let look = plan.shot.look;
+    let chosen: Vec<Mark> = if look.edges == Edges::Auto {
+        budget::spend([plan.width, plan.height], look.line_width, trails, look.shows_covered_lines())
+    } else {
+        trails.into_iter().flat_map(|trail| trail.marks).collect()
+    };
     marks.draw(plan.width, &plan.bands, |band| {
-        for (index, (part, loose)) in plan.parts.iter().zip(&loose).enumerate() {
+        for (index, part) in plan.parts.iter().enumerate() {
             let mut nib = Nib::new(plan, visibility.tester(Some(part)), band);
             let joined = part.edges == Some(Edges::All);
-            if joined || part.mesh.is_cloud() || plan.shot.look.style == Style::Points {
+            if joined || part.mesh.is_cloud() || look.style == Style::Points {
                 whole_mesh(index, joined, &mut nib);
             }
-            for &[a, b] in loose {
-                let ends = [a.min(b), a.max(b)];
-                nib.whole_line(
-                    &part.projector,
-                    ends.map(|end| part.clip(end)),
-                    ends.map(|end| part.first_vertex + end),
-                );
-            }
+            loose_lines(part, look.style, &mut nib);
         }
-        strokes(plan, Nib::new(plan, visibility.tester(None), band));
+        let mut nib = Nib::new(plan, visibility.tester(None), band);
+        chosen.iter().for_each(|mark| nib.mark(mark));
+        strokes(plan, nib);
     });
-    outline::trace(plan, surfaces, marks);
+}
+
+/// Adds the trails that are found in the depth buffer: the outline, contours and valleys.
+fn read_depth(plan: &Plan<'_>, surfaces: &Buffer, fringe: &Buffer, trails: &mut Vec<Trail>) {
+    let mut lines = Mask::new(plan.width, plan.height);
+    let note = |trails: &[Trail], lines: &mut Mask| {
+        let marks = trails.iter().flat_map(|trail| &trail.marks);
+        marks.filter(|mark| mark.is_seen()).for_each(|mark| lines.set(mark.dot, true));
+    };
+    note(trails, &mut lines);
+    let outline = outline::find(plan, surfaces, fringe);
+    let mut found = contours::trails(plan, surfaces, &outline.inner, &lines);
+    found.push(Trail::through(Rank::Outline, outline.outer));
+    note(&found, &mut lines);
+    trails.extend(found);
+    trails.extend(valleys::trails(plan, surfaces, &lines));
 }
 
 /// Draws every vertex of a part and, if they are to be `joined`, every edge.
@@ -71,28 +113,30 @@ pub(super) fn every_edge(part: &Part<'_>, joined: bool, nib: &mut Nib<'_, '_>) {
     }
 }
 
-/// The lines that are not just the sides of triangles. A point is a line with both ends the same.
-fn loose_lines(plan: &Plan<'_>, part: &Part<'_>) -> Vec<[u32; 2]> {
-    let (look, mesh) = (plan.shot.look, part.mesh);
-    let mut lines: Vec<[u32; 2]> = mesh.points.iter().map(|&point| [point; 2]).collect();
-    if look.style == Style::Points {
-        lines.extend(mesh.lines.as_flattened().iter().map(|&end| [end; 2]));
-        return lines;
+/// Draws the lines and points that a mesh has beside its triangles.
+fn loose_lines(part: &Part<'_>, style: Style, nib: &mut Nib<'_, '_>) {
+    let mut draw = |[a, b]: [u32; 2]| {
+        let ends = [a.min(b), a.max(b)];
+        nib.whole_line(
+            &part.projector,
+            ends.map(|end| part.clip(end)),
+            ends.map(|end| part.first_vertex + end),
+        );
+    };
+    part.mesh.points.iter().for_each(|&point| draw([point; 2]));
+    if style == Style::Points {
+        part.mesh.lines.as_flattened().iter().for_each(|&end| draw([end; 2]));
+    } else {
+        part.mesh.lines.iter().copied().for_each(draw);
     }
-    lines.extend(&mesh.lines);
-    if part.edges == Some(Edges::Feature) {
-        lines.extend(part.creases(look).iter().map(|crease| crease.ends));
-        if part.shows_covered_silhouettes(look) {
-            lines.extend(part.silhouettes());
-        }
-    }
-    lines
 }
 
 fn strokes(plan: &Plan<'_>, mut nib: Nib<'_, '_>) {
-    let projector = Projector::new(&plan.shot.view, Mat4::from_scale(1.0));
+    let projector = Projector::new(&plan.shot.view, Mat4::identity());
     let matrix = projector.matrix();
-    nib.dashed = false;
+    if nib.covered == Covered::Broken {
+        nib.covered = Covered::Hidden;
+    }
     for (number, stroke) in (plan.first_stroke..).zip(&plan.shot.strokes) {
         nib.pen = stroke.pen;
         nib.whole_line(&projector, stroke.ends.map(|end| Point::homogeneous(matrix * end)), [number; 2]);

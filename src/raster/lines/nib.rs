@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::trail::Mark;
 use super::visibility::Tester;
 use super::walk;
 use crate::raster::buffer::{Band, SEEN, key};
@@ -16,28 +17,62 @@ use crate::viewing::{Clip, Point};
 pub(in crate::raster) struct Nib<'a, 'b> {
     pub band: &'a mut Band<'b>,
     pub tester: Tester<'a>,
-    /// Whether hidden lines are drawn broken, and not left out.
-    pub dashed: bool,
+    pub covered: Covered,
     pub pen: Pen,
+    /// The dashes and gaps of a broken line are each this many dots long.
+    dash: i32,
+}
+
+/// What becomes of a line where a surface covers it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::raster) enum Covered {
+    Drawn,
+    Broken,
+    Hidden,
 }
 
 impl<'a, 'b> Nib<'a, 'b> {
     pub fn new(plan: &Plan<'_>, tester: Tester<'a>, band: &'a mut Band<'b>) -> Self {
-        Self { band, tester, dashed: plan.shot.look.style == Style::Dashed, pen: Pen::Plain }
+        let covered = match plan.shot.look.style {
+            _ if !plan.hides() => Covered::Drawn,
+            Style::Dashed => Covered::Broken,
+            _ => Covered::Hidden,
+        };
+        // A page's lines are thickened afterwards, which eats into the gaps.
+        let width = if plan.shot.look.tonal { plan.shot.look.line_width } else { 1.0 };
+        Self { band, tester, covered, pen: Pen::Plain, dash: (3.0 * width) as i32 - 1 }
     }
 
     /// The depth test for a point of a line: against the surfaces, then against other lines.
     #[inline(always)]
     fn plot(&mut self, point: Vertex, steep: bool, number: u32) {
-        let [x, y] = point.dot();
-        if !self.band.holds(y) {
-            return;
+        let dot = point.dot();
+        if self.band.holds(dot[1]) {
+            let seen = self.covered == Covered::Drawn || self.pen == Pen::Over || self.tester.sees(point);
+            self.put(dot, steep, key(point.nearness, number), seen);
         }
+    }
+
+    /// Puts down a mark that has already been tested against the surfaces.
+    pub(super) fn mark(&mut self, mark: &Mark) {
+        if self.band.holds(mark.dot[1]) {
+            self.put(
+                mark.dot,
+                mark.steep,
+                mark.key & !SEEN,
+                mark.is_seen() || self.covered == Covered::Drawn,
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, [x, y]: [i32; 2], steep: bool, key: u64, seen: bool) {
         // Dashes are measured on the screen, so lines that lie on one another break in the same places.
         let step = if steep { y } else { x };
-        let (key, seen) = (key(point.nearness, number), self.pen == Pen::Over || self.tester.sees(point));
-        let broken =
-            if self.pen == Pen::Faint { seen & (step & 1 == 0) } else { self.dashed & (step & 2 == 0) };
+        let broken = match self.pen {
+            Pen::Faint => seen && step % self.dash == 0,
+            _ => self.covered == Covered::Broken && step / self.dash % 2 == 0,
+        };
         let key = select_unpredictable(seen & (self.pen != Pen::Faint), key | SEEN, key * u64::from(broken));
         let slot = self.band.at(x, y);
         *slot = key.max(*slot);
@@ -58,8 +93,7 @@ impl<'a, 'b> Nib<'a, 'b> {
     /// The textbook sequence for a line that has been transformed: clip, divide, viewport, walk.
     #[inline(never)]
     pub fn whole_line(&mut self, projector: &Projector, clip: [Point<Clip>; 2], numbers: [u32; 2]) {
-        if let Some(kept) = projector.planes.segment(clip).filter(|kept| kept.iter().all(|end| end.w > 0.0)) {
-            let ends = kept.map(|end| projector.divide_and_place(end));
+        if let Some(ends) = projector.place_segment(clip) {
             self.plot(ends[0], walk::is_steep(ends), numbers[0]);
             self.plot(ends[1], walk::is_steep(ends), numbers[1]);
             self.middle(ends, numbers);

@@ -1,22 +1,17 @@
-//! Hidden-line removal without dots, for drawings that can be enlarged or plotted.
-//!
-//! Along a line in the window, being inside a triangle's side and being behind its plane are all
-//! linear conditions. So each triangle hides one interval of the line, and what no triangle hides
-//! is seen. A grid of buckets keeps each line from meeting every triangle.
+//! A shot's lines without dots, for drawings that can be enlarged or plotted.
 
-use cgmath::{InnerSpace, VectorSpace};
+use cgmath::VectorSpace;
 
+use super::cuts;
+use super::occluders::Occluders;
 use crate::parallel;
-use crate::raster::depth::DotDepth;
 use crate::raster::part::Part;
 use crate::raster::projector::Projector;
 use crate::raster::shot::{Look, Pen, Shot};
 use crate::scene::Rgb;
-use crate::settings::{Edges, Style};
-use crate::viewing::{Clip, Mat4, Point, Vec3};
-
-/// Nearer than this to a triangle, in dots, a line is on it.
-const CONTACT: f64 = 0.02;
+use crate::scene::curve::{Curve, Knot};
+use crate::settings::Style;
+use crate::viewing::{Point, Vec4};
 
 /// A piece of a line, with its ends in dots from the top left. A point has both ends the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,23 +34,27 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
     let background = shot.look.background;
 
     let mut found = Vec::new();
-    for part in &parts {
-        let lines = lines(part, &shot);
+    for (index, part) in parts.iter().enumerate() {
+        let seams =
+            part.seamed.then(|| shot.scene.crossings()).flatten().map_or(&[][..], |all| &all[index].seams);
+        let watched = shot.watched.map(|camera| Projector::new(&camera, part.object.stored_to_world()));
+        let lines = lines(&shot, part, seams);
         let pieces = parallel::map(lines.chunks(parallel::GRAIN / 8), |lines| {
             let mut found = Vec::new();
-            for &(ends, silhouette) in lines {
-                let color = part
-                    .object
-                    .vertex_color(ends[0])
-                    .map_or(background.ink(), |color| background.legible(color));
-                let clip = ends.map(|end| part.clip(end));
+            for &(knots, silhouette) in lines {
+                let color = background.line_color(part.object.vertex_color(knots[0].vertex));
                 // On a fine mesh a silhouette zigzags in depth, half hidden by its own neighbours.
                 let lift = if silhouette { part.edge_length().min(8.0) } else { 0.0 };
-                let pieces = occluders
-                    .split(clip, lift)
-                    .into_iter()
-                    .filter(|&(_, hidden)| !hidden || style == Style::Dashed);
-                found.extend(pieces.map(|(ends, broken)| Segment { ends, color, broken, silhouette }));
+                let [from, to]: [Vec4; 2] = knots.map(|knot| *part.projector.transform(knot.position));
+                for (shares, clipped) in stretches(watched.as_ref(), knots) {
+                    let color = if clipped { background.clipped() } else { color };
+                    let clip = shares
+                        .map(|share| Point::homogeneous(if share < 1.0 { from.lerp(to, share) } else { to }));
+                    for (ends, hidden) in occluders.split(clip, lift) {
+                        let segment = Segment { ends, color, broken: hidden || clipped, silhouette };
+                        found.extend((!hidden || style == Style::Dashed).then_some(segment));
+                    }
+                }
             }
             found
         });
@@ -71,146 +70,39 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
     found
 }
 
+/// A line as shares of its length, and whether a `watched` camera would clip each stretch.
+fn stretches(watched: Option<&Projector>, knots: [Knot; 2]) -> Vec<([f64; 2], bool)> {
+    let inside =
+        |camera: &Projector| camera.planes.interval(knots.map(|knot| camera.transform(knot.position)));
+    let [enter, leave] = watched.map_or(Some([0.0, 1.0]), inside).unwrap_or([1.0; 2]);
+    let all = [([0.0, enter], true), ([enter, leave], false), ([leave, 1.0], true)];
+    all.into_iter().filter(|([from, to], _)| from < to).collect()
+}
+
 /// Each line of a part once, and whether it is a silhouette.
-fn lines(part: &Part<'_>, shot: &Shot<'_>) -> Vec<([u32; 2], bool)> {
+fn lines(shot: &Shot<'_>, part: &Part<'_>, seams: &[Curve]) -> Vec<([Knot; 2], bool)> {
     let mesh = part.mesh;
     if mesh.is_cloud() || shot.look.style == Style::Points {
-        return (0..mesh.positions.len() as u32).map(|vertex| ([vertex; 2], false)).collect();
+        return (0..mesh.positions.len() as u32).map(|vertex| ([mesh.knot(vertex); 2], false)).collect();
     }
-    let mut lines: Vec<[u32; 2]> =
-        mesh.points.iter().map(|&point| [point; 2]).chain(mesh.lines.iter().copied()).collect();
-    let feature = part.edges == Some(Edges::Feature);
-    if feature {
-        lines.extend(part.creases(shot.look).iter().map(|crease| crease.ends));
-    } else {
-        lines.extend(
-            (0..mesh.triangles.len()).flat_map(|face| mesh.sides(face)).map(|[a, b]| [a.min(b), a.max(b)]),
-        );
-    }
-    lines.sort_unstable();
-    lines.dedup();
-    let silhouettes = feature.then(|| part.silhouettes()).into_iter().flatten();
-    let others = silhouettes.filter(|ends| lines.binary_search(ends).is_err()).map(|ends| (ends, true));
-    lines.iter().map(|&ends| (ends, false)).chain(others).collect()
-}
-
-/// The triangles on screen. Points are (x, y, nearness), with x and y in dots.
-struct Occluders {
-    projector: Projector,
-    size: [f64; 2],
-    dot_depth: DotDepth,
-    triangles: Vec<[Vec3; 3]>,
-    /// The grid has this many buckets along each side.
-    side: usize,
-    buckets: Vec<Vec<u32>>,
-}
-
-impl Occluders {
-    fn new(shot: &Shot<'_>, parts: &[Part<'_>]) -> Self {
-        let count: usize = parts.iter().map(|part| part.mesh.triangles.len()).sum();
-        let side = (count / 4).isqrt().clamp(1, 512);
-        let mut grid = Self {
-            projector: Projector::new(&shot.view, Mat4::from_scale(1.0)),
-            size: [shot.view.viewport.width, shot.view.viewport.height].map(f64::from),
-            dot_depth: DotDepth::new(&shot.view),
-            triangles: Vec::new(),
-            side,
-            buckets: vec![Vec::new(); side * side],
-        };
-        for part @ Part { mesh, projector, .. } in parts {
-            for triangle in &mesh.triangles {
-                let polygon = projector.planes.triangle(triangle.map(|corner| part.clip(corner)));
-                for fan in polygon.windows(2).skip(1) {
-                    let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
-                    for bucket in grid.buckets_under(&corners) {
-                        grid.buckets[bucket].push(grid.triangles.len() as u32);
-                    }
-                    grid.triangles.push(corners);
-                }
-            }
-        }
-        grid
-    }
-
-    fn to_window(&self, clip: Point<Clip>) -> Vec3 {
-        let ndc = clip.xyz() / clip.w;
-        Vec3::new((ndc.x + 1.0) * self.size[0] / 2.0, (ndc.y + 1.0) * self.size[1] / 2.0, ndc.z)
-    }
-
-    fn buckets_under(&self, points: &[Vec3]) -> impl Iterator<Item = usize> + use<> {
-        let side = self.side;
-        let [columns, rows] = [0, 1].map(|axis| {
-            let cells = || {
-                points
-                    .iter()
-                    .map(|point| ((point[axis] / self.size[axis] * side as f64) as usize).min(side - 1))
-            };
-            cells().min().unwrap_or(0)..=cells().max().unwrap_or(0)
-        });
-        rows.flat_map(move |row| columns.clone().map(move |column| row * side + column))
-    }
-
-    /// Clips a line, and cuts it into pieces that are each seen or hidden. It counts as being
-    /// `lift` dots nearer than it is.
-    fn split(&self, clip: [Point<Clip>; 2], lift: f64) -> Vec<([[f64; 2]; 2], bool)> {
-        let Some(kept) =
-            self.projector.planes.segment(clip).filter(|kept| kept.iter().all(|end| end.w > 0.0))
-        else {
-            return Vec::new();
-        };
-        let ends = kept.map(|end| self.to_window(end));
-        let lifted = ends
-            .map(|end| end + Vec3::unit_z() * (CONTACT + lift) * f64::from(self.dot_depth.at(end.z as f32)));
-        let mut near: Vec<u32> =
-            self.buckets_under(&ends).flat_map(|bucket| self.buckets[bucket].iter().copied()).collect();
-        near.sort_unstable();
-        near.dedup();
-        let mut hidden: Vec<[f64; 2]> = near
-            .iter()
-            .filter_map(|&index| hidden_interval(&self.triangles[index as usize], lifted))
-            .collect();
-        hidden.sort_by(|a, b| a[0].total_cmp(&b[0]));
-
-        // A piece shorter than a twentieth of a dot is rounding, and goes with its neighbours.
-        let speck = (0.05 / (ends[1] - ends[0]).truncate().magnitude()).min(0.25);
-        let mut merged: Vec<[f64; 2]> = Vec::new();
-        for [from, to] in hidden {
-            match merged.last_mut() {
-                Some(last) if from <= last[1] + speck => last[1] = last[1].max(to),
-                _ => merged.push([if from < speck { 0.0 } else { from }, to]),
-            }
-        }
-        merged.retain(|[from, to]| to - from > speck);
-        let cuts: Vec<f64> = [0.0]
-            .into_iter()
-            .chain(merged.into_iter().flatten().map(|t| if t > 1.0 - speck { 1.0 } else { t }))
-            .chain([1.0])
-            .collect();
-        let at = |t: f64| if t < 1.0 { ends[0].lerp(ends[1], t) } else { ends[1] }.truncate().into();
-        let pieces = cuts.array_windows().enumerate().filter(|(_, [from, to])| from < to);
-        pieces.map(|(index, &[from, to])| ([at(from), at(to)], index % 2 == 1)).collect()
-    }
-}
-
-/// The part of a line, as shares of its length, that is inside a triangle and behind it.
-fn hidden_interval(&[a, b, c]: &[Vec3; 3], ends: [Vec3; 2]) -> Option<[f64; 2]> {
-    let normal = (b - a).cross(c - a);
-    if normal.z.abs() < 1e-12 || normal.z.is_nan() {
-        return None;
-    }
-    let turn = normal.z.signum();
-    let inside = |from: Vec3, to: Vec3| {
-        ends.map(|end| turn * (to - from).truncate().perp_dot((end - from).truncate()) + 1e-9)
+    let pieces = |curves: &[Curve]| -> Vec<[Knot; 2]> {
+        curves.iter().flat_map(|curve| curve.knots.array_windows().copied()).collect()
     };
-    let behind = ends.map(|end| turn * normal.dot(a - end));
-    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-    for [start, end] in [behind, inside(a, b), inside(b, c), inside(c, a)] {
-        match (start > 0.0, end > 0.0) {
-            (false, false) => return None,
-            (false, true) => enter = enter.max(start / (start - end)),
-            (true, false) => leave = leave.min(start / (start - end)),
-            (true, true) => {}
-        }
+    let mut edges: Vec<[u32; 2]> =
+        mesh.points.iter().map(|&point| [point; 2]).chain(mesh.lines.iter().copied()).collect();
+    if part.is_outlined() {
+        edges.extend(pieces(part.creases(shot.look)).iter().map(|piece| piece.map(|knot| knot.vertex)));
+    } else {
+        edges.extend((0..mesh.triangles.len()).flat_map(|face| mesh.sides(face)));
     }
-    (enter < leave).then_some([enter, leave])
+    edges.iter_mut().for_each(|edge| edge.sort_unstable());
+    edges.sort_unstable();
+    edges.dedup();
+    let silhouettes = part.is_outlined().then(|| part.silhouettes()).into_iter().flatten();
+    let others = silhouettes.filter(|ends| edges.binary_search(ends).is_err()).map(|ends| (ends, true));
+    let own = edges.iter().map(|&ends| (ends, false)).chain(others);
+    let cuts = if part.seamed { cuts::of(shot, part) } else { Vec::new() };
+    own.map(|(ends, silhouette)| (ends.map(|end| mesh.knot(end)), silhouette))
+        .chain(pieces(seams).into_iter().chain(cuts).map(|knots| (knots, false)))
+        .collect()
 }

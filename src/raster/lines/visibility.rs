@@ -25,7 +25,7 @@ const FINE_MARGIN: f32 = 1.0;
 /// On any mesh, a point this far behind them is hidden without asking.
 const SURE_MARGIN: f32 = 4.0;
 /// Nearer than this to a triangle, in dots, a point is on it.
-const CONTACT: f32 = 0.02;
+pub(super) const CONTACT: f32 = 0.02;
 
 pub(super) struct Visibility<'a> {
     plan: &'a Plan<'a>,
@@ -42,6 +42,8 @@ pub(in crate::raster) struct Tester<'a> {
     quantizer: Quantizer,
     dot_depth: DotDepth,
     exact: bool,
+    /// 1, or 0 to put every point as far off as can be.
+    own_depth: f32,
     /// The margin beyond which the floor alone decides.
     margin: f32,
     /// Facets lately used. A line stays among the same few triangles for many dots.
@@ -51,7 +53,7 @@ pub(in crate::raster) struct Tester<'a> {
 impl<'a> Visibility<'a> {
     pub fn new(plan: &'a Plan<'a>, surfaces: &'a Buffer, floor: &'a mut Vec<f32>) -> Self {
         let (width, height) = (plan.width, plan.height);
-        floor.resize(if plan.hides() { (width + 1) * (height + 1) } else { 0 }, 0.0);
+        floor.resize(if plan.needs_surfaces() { (width + 1) * (height + 1) } else { 0 }, 0.0);
         let mut bands = plan.bands.clone();
         bands.last_mut().into_iter().for_each(|last| last.end += 1);
         parallel::map(buffer::split(floor, width + 1, &bands), |(rows, floor)| {
@@ -81,6 +83,7 @@ impl<'a> Visibility<'a> {
             quantizer,
             dot_depth,
             exact,
+            own_depth: 1.0,
             margin,
             cache: [None; 8],
         }
@@ -88,22 +91,21 @@ impl<'a> Visibility<'a> {
 }
 
 impl Tester<'_> {
+    /// A test that only the points beside the background pass.
+    pub fn of_fringe(self) -> Self {
+        Self { exact: false, own_depth: 0.0, margin: 0.0, ..self }
+    }
+
     /// The nearness of a point brought forward by so many dots, as the buffer would hold it.
     #[inline(always)]
     fn advanced(&self, nearness: f32, dots: f32) -> f32 {
-        self.quantizer.apply(nearness + dots * self.dot_depth.at(nearness))
-    }
-
-    /// Whether surfaces hide anything.
-    #[inline(always)]
-    pub fn hides(&self) -> bool {
-        !self.floor.is_empty()
+        self.quantizer.apply(self.own_depth * nearness + dots * self.dot_depth.at(nearness))
     }
 
     /// Whether a point can be seen.
     #[inline(always)]
     pub fn sees(&mut self, point: Vertex) -> bool {
-        if !self.hides() {
+        if self.floor.is_empty() {
             return true;
         }
         let corner = [nearest_corner(point.x), nearest_corner(point.y)];
@@ -143,10 +145,10 @@ impl Tester<'_> {
                 continue;
             }
             let projector = &plan.parts[0].projector;
-            let (ndc, [per_x, per_y]) = (projector.ndc(x, y), projector.ndc_per_dot());
+            let ndc = projector.ndc(x, y);
             let facet = self.facet(key);
             // The line's ends were rounded to 1/256 of a dot, and on a steep face that is a long way.
-            let rounding = (facet.plane.x.abs() * per_x + facet.plane.y.abs() * per_y) * 2.0 / f64::from(DOT);
+            let rounding = facet.steepness(projector) * 2.0 / f64::from(DOT);
             let plane = facet.plane.dot(ndc);
             let in_front = plane > contact + rounding && plane <= 1.0;
             if in_front && facet.weights(ndc).iter().all(|&weight| weight >= 0.0) {

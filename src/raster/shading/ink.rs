@@ -13,6 +13,16 @@ impl Background {
         }
     }
 
+    /// The colour of a line with this paint.
+    pub(crate) fn line_color(self, paint: Option<Rgb>) -> Rgb {
+        paint.map_or(self.ink(), |color| self.legible(color))
+    }
+
+    /// The colour of lines that a camera, seen from outside, would clip.
+    pub(crate) fn clipped(self) -> Rgb {
+        self.fade(Rgb::GREY, 0.4)
+    }
+
     /// The colour of surfaces that have none of their own. It is grey, because 256-colour
     /// terminals have 24 shades of grey and only six of anything else.
     pub(crate) fn clay(self) -> Rgb {

@@ -181,7 +181,7 @@ impl Painter<'_> {
                     ),
                     // Without colour, clipped lines are told by being dotted.
                     (_, true) if (x + y).is_multiple_of(3) => *dot,
-                    (_, true) => Dot::faint(background.fade(Rgb::GREY, 0.4)),
+                    (_, true) => Dot::faint(background.clipped()),
                     (false, false) => Dot::faint(background.fade(shades[0], DIM - 0.15)),
                 };
             },
@@ -193,7 +193,7 @@ impl Painter<'_> {
         let background = self.plan.shot.look.background;
         // With hidden lines gone there is less to tell apart, and the cue can be gentle.
         let strength = if self.occluded { 0.3 } else { 0.62 };
-        let color = paint.map_or(background.ink(), |color| background.legible(color));
+        let color = background.line_color(paint);
         std::array::from_fn(|step| background.fade(color, strength * step as f32 / CUE_STEPS as f32))
     }
 

@@ -2,6 +2,7 @@
 //!
 //! [`draw_triangle`] is the pipeline, and [`fill`] calls it for every triangle.
 
+pub(super) mod overlays;
 pub(super) mod triangle;
 
 use super::buffer::Band;
@@ -34,16 +35,20 @@ pub(super) fn draw_triangle(
     }
 }
 
-/// The textbook sequence in full.
 #[inline(never)]
 fn clip_and_draw(part: &Part<'_>, face: u32, band: &mut Band<'_>, quantizer: Quantizer) {
+    for corners in clip_and_place(part, face) {
+        triangle::fill(band, corners, part.first_face + face, quantizer);
+    }
+}
+
+/// The textbook sequence in full, as far as the window. Clipping leaves a fan of triangles.
+fn clip_and_place(part: &Part<'_>, face: u32) -> impl Iterator<Item = [Vertex; 3]> {
     let projector = &part.projector;
     let clip = part.mesh.triangles[face as usize].map(|corner| part.clip(corner));
     let polygon = projector.planes.triangle(clip);
     let window: Vec<Vertex> = polygon.into_iter().map(|corner| projector.divide_and_place(corner)).collect();
-    for fan in window.windows(2).skip(1) {
-        triangle::fill(band, [window[0], fan[0], fan[1]], part.first_face + face, quantizer);
-    }
+    (2..window.len()).map(move |last| [window[0], window[last - 1], window[last]])
 }
 
 #[inline(always)]

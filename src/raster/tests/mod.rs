@@ -11,8 +11,13 @@ use crate::viewing::Viewport;
 
 fn shot<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> Shot<'a> {
     let setup = setup(scene, flags, viewport.aspect);
-    let look =
-        Look { style: setup.style, edges: setup.edges, depth_bits: setup.depth_bits, ..Look::default() };
+    let look = Look {
+        style: setup.style,
+        edges: setup.edges,
+        seams: setup.seams,
+        depth_bits: setup.depth_bits,
+        ..Look::default()
+    };
     Shot::new(scene, setup.view(scene, viewport).unwrap(), look)
 }
 

@@ -55,6 +55,8 @@ pub(crate) struct Setup {
     pub free_target: bool,
     pub style: Style,
     pub edges: Edges,
+    /// Unless this is set, seams go with the edges.
+    pub seams: Option<bool>,
     pub glyphs: Glyphs,
     pub depth_bits: u8,
     pub aids: Aids,
@@ -86,6 +88,7 @@ impl Setup {
             free_target: given.target.is_none(),
             style: given.style.unwrap_or_default(),
             edges: given.edges.unwrap_or_default(),
+            seams: given.seams,
             glyphs: given.glyphs.unwrap_or_default(),
             depth_bits: given.depth_bits.unwrap_or(0),
             aids: Aids {

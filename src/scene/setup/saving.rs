@@ -50,6 +50,7 @@ impl Setup {
             depth_bits: Some(self.depth_bits).filter(|&bits| bits > 0 || own.depth_bits.is_some()),
             style: Some(self.style),
             edges: unless_default(self.edges, own.edges),
+            seams: self.seams,
             glyphs: unless_default(self.glyphs, own.glyphs),
             labels: self.aids.labels,
             axes: switch(self.aids.axes, own.axes),
