@@ -20,8 +20,17 @@ pub(crate) fn map<J: Send, R: Send>(
     jobs: impl IntoIterator<Item = J>,
     work: impl Fn(J) -> R + Sync + Send,
 ) -> Vec<R> {
+    map_if(true, jobs, work)
+}
+
+/// [`map`], on one thread unless the work is `large`.
+pub(crate) fn map_if<J: Send, R: Send>(
+    large: bool,
+    jobs: impl IntoIterator<Item = J>,
+    work: impl Fn(J) -> R + Sync + Send,
+) -> Vec<R> {
     let jobs: Vec<J> = jobs.into_iter().collect();
-    if jobs.len() < 2 {
+    if jobs.len() < 2 || !large {
         jobs.into_iter().map(work).collect()
     } else {
         jobs.into_par_iter().map(work).collect()

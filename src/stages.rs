@@ -41,7 +41,8 @@ impl<'a> Turntable<'a> {
 
     fn next_shot(&mut self) -> Shot<'a> {
         self.setup.rig.orbit(15.0, 0.0);
-        let view = self.setup.view(self.scene, self.medium.camera_viewport(self.setup.layout));
+        let viewport = self.medium.viewport(self.medium.camera_area(self.setup.layout), &self.setup);
+        let view = self.setup.view(self.scene, viewport);
         Shot::new(self.scene, view.expect("an orbit keeps a camera sound"), self.medium.look(&self.setup))
     }
 
@@ -64,6 +65,7 @@ impl<'a> Turntable<'a> {
             &self.canvas,
             self.medium.glyphs(&self.setup),
             self.medium.look(&self.setup),
+            self.medium.colors,
             &mut self.grid,
             [0, 0],
         );

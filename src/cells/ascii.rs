@@ -3,15 +3,16 @@
 //! Eight dots are too few to tell a line's slope, so it is measured over the dots round about as
 //! well. A flat line then takes its character from its height in the cell.
 
-use super::braille::one_color;
-use super::{Block, Cell, dither};
+use super::block::Block;
+use super::cell::Cell;
+use super::dither;
 use crate::raster::{Canvas, Look};
 
 const RAMP: &[u8] = b" .:=+*#%@";
 
 pub(super) fn cell(block: &Block, canvas: &Canvas, look: Look) -> Cell {
     let glyph = shape(block, canvas).unwrap_or_else(|| shade(block, look));
-    if glyph == ' ' { Cell::BLANK } else { Cell::new(glyph, one_color(block, look)) }
+    if glyph == ' ' { Cell::BLANK } else { Cell::new(glyph, block.one_color(look)) }
 }
 
 fn shade(block: &Block, look: Look) -> char {

@@ -1,13 +1,14 @@
-//! Shades of a surface as patterns of dots that are only on or off.
+//! Lines, and the shades of a surface, as patterns of dots that are only on or off.
 //!
 //! The pattern is Bayer's, fixed to the screen. Error diffusion would be finer, but it changes
 //! everywhere when anything moves, which shimmers and costs bytes.
 
 use std::sync::LazyLock;
 
-use super::Block;
+use super::block::Block;
+use super::cell::Cell;
 use crate::raster::{BAYER, Dot, Look};
-use crate::settings::Background;
+use crate::settings::{Background, Glyphs};
 
 /// How far a surface dot is from the background, from 0 to 126. On a dark one, ink is light.
 #[inline(always)]
@@ -37,9 +38,18 @@ static THRESHOLDS: LazyLock<[[u8; 4]; 4]> = LazyLock::new(|| {
     BAYER.map(|row| row.map(|level| least(level).unwrap_or(u8::MAX)))
 });
 
+/// The dots that are on, in one colour.
+#[inline]
+pub(super) fn cell(block: &Block, glyphs: Glyphs, look: Look) -> Cell {
+    match pattern(block, look) {
+        0 => Cell::BLANK,
+        bits => Cell::new(glyphs.patterns()[bits], block.one_color(look)),
+    }
+}
+
 /// One bit for each dot that is on, row by row.
 #[inline(always)]
-pub(super) fn pattern(block: &Block, look: Look) -> usize {
+fn pattern(block: &Block, look: Look) -> usize {
     let lines = (0..8).fold(0, |bits, index| bits | usize::from(block.dots[index].is_line()) << index);
     if !look.style.shows_surfaces() {
         return lines;

@@ -1,6 +1,7 @@
 //! Fitting colours to what a terminal has, and the escape codes that select them.
 
-use cgmath::{InnerSpace, Vector3};
+use std::sync::atomic::{AtomicU8, Ordering};
+
 use ratatui::style::Color;
 
 use crate::scene::Rgb;
@@ -29,25 +30,49 @@ fn exact_256(Rgb([red, green, blue]): Rgb) -> Option<u8> {
     if grey { Some(232 + red / 10) } else { Some(16 + 36 * step(red)? + 6 * step(green)? + step(blue)?) }
 }
 
-/// The best stand-in among those 240.
-///
-/// The nearest in RGB would turn the shaded side of an orange thing red or olive. So an error in
-/// brightness counts for much less than an error in hue.
+/// The best stand-in among those 240. The search is slow, so its answers are kept.
 fn nearest_256(color: Rgb) -> u8 {
-    // A faint tint does better on the ramp of greys, which has four times the steps.
-    if color.chroma() < 24 {
+    static KNOWN: [AtomicU8; 1 << 15] = [const { AtomicU8::new(0) }; 1 << 15];
+    if is_nearly_grey(color) {
         return 232 + ((color.luma() * 255.0 - 3.0) / 10.0).min(23.0) as u8;
     }
-    let wanted = Vector3::from(color.0.map(f32::from));
-    let hue = wanted.normalize();
-    let below = color.0.map(|channel| (channel.max(55) - 55).min(199) / 40);
-    let corners = (0..8).map(|corner| [0, 1, 2].map(|axis| below[axis] + (corner >> axis & 1)));
-    let cost = |steps: &[u8; 3]| {
-        let error = Vector3::from(steps.map(|step| f32::from(LEVELS[usize::from(step)]))) - wanted;
-        (error.magnitude2() - 0.75 * error.dot(hue).powi(2)) as u32
+    let coarse = color.0.map(|channel| channel >> 3);
+    let known = &KNOWN[coarse.iter().fold(0, |index, &channel| index << 5 | usize::from(channel))];
+    if known.load(Ordering::Relaxed) == 0 {
+        known.store(nearest_in_cube(Rgb(coarse.map(|channel| channel << 3 | 4))), Ordering::Relaxed);
+    }
+    known.load(Ordering::Relaxed)
+}
+
+/// A faint tint does better on the ramp of greys, which has four times the steps of the cube.
+fn is_nearly_grey(color: Rgb) -> bool {
+    color.chroma() < 24
+}
+
+/// The nearest in RGB would turn the shaded sides of a teal thing and a green one the same dark
+/// teal. So an error in hue counts for much more than one in saturation or brightness.
+fn nearest_in_cube(color: Rgb) -> u8 {
+    let [hue, saturation, value] = color.hsv();
+    let cost = |index: &u8| {
+        let entry = Rgb([index / 36, index / 6 % 6, index % 6].map(|step| LEVELS[usize::from(step)]));
+        let [other_hue, other_saturation, other_value] = entry.hsv();
+        let turn = (hue - other_hue + 540.0) % 360.0 - 180.0;
+        let errors = [turn / 7.0, (saturation - other_saturation) / 0.2, (value - other_value) / 0.13];
+        if entry.chroma() == 0 {
+            u32::MAX
+        } else {
+            (100.0 * errors.map(|error| error * error).iter().sum::<f32>()) as u32
+        }
     };
-    let [red, green, blue] = corners.filter(|&steps| steps != [0; 3]).min_by_key(cost).unwrap_or(below);
-    16 + 36 * red + 6 * green + blue
+    16 + (0..216).min_by_key(cost).unwrap_or(0)
+}
+
+/// The cube has no level between 0 and 95, so all shadows would be one shade. This moves a lit
+/// surface's colour up to where the levels are.
+pub(super) fn lift(color: Rgb) -> Rgb {
+    let [_, saturation, value] = color.hsv();
+    let gain = 1.0 + 0.25 * saturation * (1.0 - value) / value;
+    if is_nearly_grey(color) { color } else { Rgb(color.0.map(|channel| (f32::from(channel) * gain) as u8)) }
 }
 
 /// Themes change these sixteen, so only the hue can be relied on.

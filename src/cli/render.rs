@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use super::Failure;
 use super::arguments::RenderArguments;
+use super::{Failure, complain};
 use crate::export::file::{self, IfExists};
 use crate::export::{Page, png, svg, text};
 use crate::picture::{Composer, Medium, Picture, Repertoire};
@@ -52,6 +52,9 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let medium = page.map_or(cells, |page| page.medium());
     let setups =
         turntable(scene, medium.setup(scene, &arguments.flags.0)?, &medium, arguments.frames.unwrap_or(1));
+    if let Some(count) = setups[0].left_out(scene).filter(|_| setups[0].framed) {
+        complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
+    }
     let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
     let fill = |out: &mut dyn Write| match page {
         Some(page) if kind == Kind::Png => png::write(&pictures, page, out),

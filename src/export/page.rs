@@ -21,7 +21,7 @@ impl Page {
 
     /// Pages are white unless dark is asked for.
     pub(super) fn paper(&self) -> Rgb {
-        if self.background == Background::Dark { Rgb([16, 16, 20]) } else { Rgb::WHITE }
+        self.background.paper().unwrap_or(Rgb::WHITE)
     }
 
     /// In pixels. Lines thicken with the page, so that a large picture is not spidery.
@@ -43,6 +43,7 @@ impl Page {
                 Background::Light
             },
             tonal: true,
+            samples: 1,
             line_width: self.line_width() * f64::from(detail),
             ..medium.look(setup)
         };

@@ -17,7 +17,12 @@ pub(crate) fn append(grid: &Grid, colors: ColorDepth, out: &mut Vec<u8>) {
                     palette::fit(cell.foreground, colors)
                 };
                 current.change(
-                    Rendition { foreground, background: palette::fit(cell.background, colors), ..current },
+                    Rendition {
+                        foreground,
+                        background: palette::fit(cell.background, colors),
+                        reversed: cell.reversed,
+                        ..current
+                    },
                     out,
                 );
             }

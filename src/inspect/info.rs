@@ -45,7 +45,7 @@ impl Info {
             vertices: scene.vertex_count(),
             triangles: scene.triangle_count(),
             edges: meshes().map(|mesh| mesh.topology().edges + mesh.lines.len()).sum(),
-            bounds: Extent { min: scene.bounds.min.into(), max: scene.bounds.max.into() },
+            bounds: Extent { min: scene.whole.bounds.min.into(), max: scene.whole.bounds.max.into() },
             area: scene
                 .objects
                 .iter()

@@ -28,7 +28,7 @@ pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> (Vec<Stroke>, V
         );
     }
     if setup.aids.bounds {
-        bounding_box(scene.bounds, view, &mut strokes, &mut notes);
+        bounding_box(scene.whole.bounds, view, &mut strokes, &mut notes);
     }
     (strokes, notes)
 }

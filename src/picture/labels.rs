@@ -36,7 +36,7 @@ pub(super) fn write(grid: &mut Grid, area: Rect, [column, row]: [u16; 2], text: 
     for (column, glyph) in (column..area.right()).zip(text.chars()) {
         // A cell holds one narrow character.
         let glyph = if glyph.width() == Some(1) { glyph } else { '?' };
-        grid.set(column.into(), row.into(), Cell { glyph, foreground: color, background: None });
+        grid.set(column.into(), row.into(), Cell { glyph, foreground: color, ..Cell::BLANK });
     }
 }
 

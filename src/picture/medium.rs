@@ -8,6 +8,10 @@ use crate::scene::{Scene, Setup, SetupError};
 use crate::settings::{Background, ColorDepth, Glyphs, Layout, Settings};
 use crate::viewing::Viewport;
 
+/// Up to each number of cells, how many samples a shaded dot has across and down. A small picture
+/// has the finest detail in each dot, and the most time to spare.
+const SAMPLES: [(usize, usize); 2] = [(3000, 4), (60_000, 2)];
+
 /// The characters that can be relied on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Repertoire {
@@ -47,7 +51,7 @@ impl Medium {
         match (setup.glyphs, self.repertoire) {
             (Glyphs::Auto, Repertoire::Ascii) => Glyphs::Ascii,
             (Glyphs::Auto, _) if setup.style.shows_surfaces() && self.colors >= ColorDepth::Ansi256 => {
-                Glyphs::Quadrant
+                Glyphs::Blocks
             }
             (Glyphs::Auto, _) => Glyphs::Braille,
             (chosen, _) => chosen,
@@ -61,7 +65,7 @@ impl Medium {
 
     pub fn look(&self, setup: &Setup) -> Look {
         let glyphs = self.glyphs(setup);
-        Look {
+        let look = Look {
             style: setup.style,
             edges: setup.edges,
             seams: setup.seams,
@@ -69,12 +73,19 @@ impl Medium {
             background: self.background,
             tonal: glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256,
             line_width: if glyphs == Glyphs::Ascii { 2.5 } else { 1.0 },
+            samples: 1,
+        };
+        if !look.is_shaded() {
+            return look;
         }
+        let cells = usize::from(self.columns) * usize::from(self.rows);
+        let samples = SAMPLES.iter().find(|&&(most, _)| cells <= most).map_or(1, |&(_, samples)| samples);
+        Look { samples, line_width: samples as f64, ..look }
     }
 
     /// The dots that are drawn for an area.
     pub fn viewport(&self, area: Rect, setup: &Setup) -> Viewport {
-        let [across, down] = self.glyphs(setup).dots(self.look(setup)).map(|dots| dots as u32);
+        let [across, down] = self.glyphs(setup).samples(self.look(setup)).map(|dots| dots as u32);
         let cells = Viewport::of_cells(area.width, area.height, self.cell_aspect);
         Viewport { width: cells.width / 2 * across, height: cells.height / 4 * down, ..cells }
     }

@@ -80,6 +80,7 @@ impl<'a> Picture<'a> {
                 }
             }
         };
+        sheet.shot.vertical = self.setup.rig.vertical;
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
         notes.splice(0..0, self.vertex_notes(&camera, subject));
         if subject == Subject::Camera && self.setup.aids.guides {
@@ -180,6 +181,7 @@ impl Composer {
                 self.renderer.draw(&sheet.shot),
                 glyphs,
                 look,
+                medium.colors,
                 &mut self.grid,
                 [pane.area.x, pane.area.y].map(usize::from),
             );

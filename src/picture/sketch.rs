@@ -79,7 +79,14 @@ pub(crate) fn draw(
     let (scene, look) = (Scene::new("", Vec::new()), medium.look(&setup));
     let sheet =
         Sheet { shot: Shot { strokes, ..Shot::new(&scene, view, look) }, notes, title: String::new() };
-    cells::encode(Renderer::default().draw(&sheet.shot), medium.glyphs(&setup), look, &mut grid, [0, 0]);
+    cells::encode(
+        Renderer::default().draw(&sheet.shot),
+        medium.glyphs(&setup),
+        look,
+        medium.colors,
+        &mut grid,
+        [0, 0],
+    );
     labels::place(&sheet, area, &mut grid);
     grid
 }

@@ -61,9 +61,31 @@ impl Buffer {
             [(y.max(0) as usize).min(self.height - 1) * self.width + (x.max(0) as usize).min(self.width - 1)]
     }
 
+    /// The nearness at every `step`th dot, with a `margin` of so many empty points all round.
+    pub fn relief(&self, step: usize, margin: usize) -> Relief {
+        let [width, height] = [self.width, self.height].map(|side| side.div_ceil(step) + 2 * margin);
+        let mut grid = vec![0.0; width * height];
+        for (y, row) in (0..self.height).step_by(step).zip(grid.chunks_mut(width).skip(margin)) {
+            let (keys, row) = (self.row(y), &mut row[margin..width - margin]);
+            if step == 1 {
+                row.iter_mut().zip(keys).for_each(|(point, &key)| *point = nearness(key));
+            } else {
+                row.iter_mut().zip(keys.chunks(step)).for_each(|(point, keys)| *point = nearness(keys[0]));
+            }
+        }
+        Relief { width, height, nearness: grid }
+    }
+
     pub fn row(&self, y: usize) -> &[u64] {
         &self.keys[y * self.width..][..self.width]
     }
+}
+
+/// A grid of nearness alone. It is zero where there is nothing.
+pub(super) struct Relief {
+    pub width: usize,
+    pub height: usize,
+    pub nearness: Vec<f32>,
 }
 
 /// The columns and keys of a row that are not empty. Most are, so they are skipped eight at a time.

@@ -32,6 +32,13 @@ impl Dot {
         Self { color, tone: 128 }
     }
 
+    /// A surface with only a `share` of its light.
+    #[inline(always)]
+    pub fn darkened(self, share: f32) -> Self {
+        let scale = |value: u8| ((u16::from(value) * (share * 256.0) as u16) >> 8) as u8;
+        Self { color: Rgb(self.color.0.map(scale)), tone: scale(self.tone).max(self.tone.min(1)) }
+    }
+
     pub fn is_line(self) -> bool {
         self.tone >= 128
     }

@@ -19,6 +19,7 @@ mod plan;
 mod projector;
 mod shading;
 mod shot;
+mod splat;
 mod surfaces;
 
 use self::buffer::Buffer;

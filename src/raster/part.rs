@@ -4,11 +4,12 @@ use cgmath::{InnerSpace, Matrix};
 
 use super::projector::{Projector, Vertex};
 use super::shot::{Look, Shot};
+use super::splat::Splats;
 use crate::scene::clusters::Group;
 use crate::scene::curve::Curve;
-use crate::scene::{Mesh, Object};
+use crate::scene::{Mesh, Object, Rgb};
 use crate::settings::{Edges, Style};
-use crate::viewing::{Clip, Point};
+use crate::viewing::{Clip, Point, Vec4};
 
 /// `auto` draws every edge while lines are at least this many line widths apart.
 const ROOM_BETWEEN_LINES: f64 = 3.6;
@@ -34,6 +35,10 @@ pub(super) struct Part<'a> {
     pub seamed: bool,
     /// The seams that are drawn as part of it. `None` if it has to find them in the depth buffer.
     pub seams: Option<&'a [Curve]>,
+    /// If it is a scan, how its points make a surface.
+    pub splats: Option<Splats<'a>>,
+    /// For a scan, what takes a stored position to its share of the scene's height.
+    pub height: Option<Vec4>,
     /// How many dots one stored unit covers, at the front of the object.
     pub scale: f64,
     /// The mesh's clusters or, if it has none, every vertex projected. Another thread may finish
@@ -66,6 +71,8 @@ impl<'a> Part<'a> {
             first_vertex: 0,
             edges,
             seamed,
+            splats: mesh.spacing().map(|spacing| Splats::new(spacing, &projector, &shot.view)),
+            height: mesh.is_scan().then(|| height(shot, object)),
             seams: Some(&[]),
             scale,
             clusters: &[],
@@ -77,6 +84,29 @@ impl<'a> Part<'a> {
     #[inline(always)]
     pub fn clip(&self, vertex: u32) -> Point<Clip> {
         self.projector.transform(self.mesh.positions[vertex as usize])
+    }
+
+    /// The mesh's origin in the window.
+    pub fn middle(&self) -> Vertex {
+        self.projector.project([0.0; 3])
+    }
+
+    /// A vertex's own colour or, on a scan that has none, that of its height.
+    #[inline(always)]
+    pub fn color(&self, vertex: u32) -> Option<Rgb> {
+        let by_height =
+            |height: Vec4| Rgb::of_height(height.dot(self.mesh.stored(vertex).extend(1.0)) as f32);
+        self.object.vertex_color(vertex).or_else(|| self.height.map(by_height))
+    }
+
+    /// How many numbers it takes in the depth buffer: one for each triangle, or each point of a scan.
+    pub fn face_count(&self) -> usize {
+        if self.splats.is_some() { self.mesh.positions.len() } else { self.mesh.triangles.len() }
+    }
+
+    /// Whether it is drawn as so many points that they have to be shaded to show any shape.
+    pub fn is_stippled(&self, look: Look) -> bool {
+        self.splats.is_some() || (look.style == Style::Points && !self.mesh.is_simple())
     }
 
     /// Whether it shows its outline and other features, and not every edge.
@@ -133,6 +163,12 @@ impl<'a> Part<'a> {
             && self.mesh.triangles.len() <= MOST_HINGED
             && self.edge_length() > 3.0
     }
+}
+
+fn height(shot: &Shot<'_>, object: &Object) -> Vec4 {
+    let (up, bounds) = (shot.vertical, shot.scene.bounds);
+    let span = up.dot(bounds.size()).abs().max(1e-3 * shot.scene.radius);
+    object.stored_to_world().transpose() * (up.extend(span / 2.0 - up.dot(bounds.centre())) / span)
 }
 
 fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {

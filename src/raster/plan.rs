@@ -31,6 +31,8 @@ pub(super) struct Plan<'a> {
     pub simd: Level,
     /// Strokes are numbered after all the vertices.
     pub first_stroke: u32,
+    /// Whether any part is drawn as discs.
+    pub has_scans: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -53,13 +55,26 @@ impl<'a> Plan<'a> {
                 vertices,
                 simd,
             );
+            let faces = part.face_count() as u32;
             parts.push(Part { first_face, first_vertex, seams, clusters, vertices, ..part });
-            first_face += object.mesh.triangles.len() as u32;
+            first_face += faces;
             first_vertex += object.mesh.positions.len() as u32;
         }
         let bands = std::iter::once(0..height).collect();
         let (dot_depth, quantizer) = (DotDepth::new(&shot.view), Quantizer::new(shot.look.depth_bits));
-        Self { shot, parts, width, height, bands, dot_depth, quantizer, simd, first_stroke: first_vertex }
+        let has_scans = parts.iter().any(|part| part.splats.is_some());
+        Self {
+            has_scans,
+            shot,
+            parts,
+            width,
+            height,
+            bands,
+            dot_depth,
+            quantizer,
+            simd,
+            first_stroke: first_vertex,
+        }
     }
 
     /// Whether surfaces hide lines in this style.
@@ -69,7 +84,7 @@ impl<'a> Plan<'a> {
 
     /// Whether anything will look at the depth buffer.
     pub fn needs_surfaces(&self) -> bool {
-        self.hides() || self.outlines()
+        self.hides() || self.outlines() || self.parts.iter().any(|part| part.is_stippled(self.shot.look))
     }
 
     /// Whether the frame has any lines or points.

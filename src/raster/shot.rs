@@ -16,13 +16,23 @@ pub(crate) struct Shot<'a> {
     pub warp: Mat4,
     /// Whatever this other view would clip is dimmed.
     pub watched: Option<View>,
+    /// Which way is up in the world, for colouring a scan by height.
+    pub vertical: Vec3,
     /// Extra lines. They are not warped.
     pub strokes: Vec<Stroke>,
 }
 
 impl<'a> Shot<'a> {
     pub fn new(scene: &'a Scene, view: View, look: Look) -> Self {
-        Self { scene, view, look, warp: Mat4::identity(), watched: None, strokes: Vec::new() }
+        Self {
+            scene,
+            view,
+            look,
+            warp: Mat4::identity(),
+            watched: None,
+            vertical: Vec3::unit_y(),
+            strokes: Vec::new(),
+        }
     }
 
     /// Roughly what it takes to draw, on the scale of [`GRAIN`](crate::parallel::GRAIN).
@@ -46,9 +56,21 @@ pub(crate) struct Look {
     pub tonal: bool,
     /// How many dots wide a line will look.
     pub line_width: f64,
+    /// In shaded cells, how many of the renderer's dots go across one braille dot. Elsewhere 1.
+    pub samples: usize,
 }
 
 impl Look {
+    /// Whether surfaces are shown, and in tones of colour.
+    pub fn is_shaded(&self) -> bool {
+        self.tonal && self.style.shows_surfaces()
+    }
+
+    /// Whether it is for a page, on which lines are thickened afterwards.
+    pub fn is_page(&self) -> bool {
+        self.tonal && self.line_width > self.samples as f64
+    }
+
     /// Whether lines are drawn, whole or broken, where a surface covers them.
     pub fn shows_covered_lines(&self) -> bool {
         matches!(self.style, Style::Wire | Style::Dashed)
@@ -65,6 +87,7 @@ impl Default for Look {
             background: Background::Auto,
             tonal: true,
             line_width: 1.0,
+            samples: 1,
         }
     }
 }

@@ -26,10 +26,6 @@ impl Bounds {
         Self { min: self.min.zip(other.min, f64::min), max: self.max.zip(other.max, f64::max) }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.min.x > self.max.x
-    }
-
     pub fn centre(&self) -> Vec3 {
         (self.min + self.max) / 2.0
     }

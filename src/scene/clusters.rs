@@ -59,7 +59,7 @@ pub(crate) struct Cluster<'a> {
 }
 
 /// A triangle, or a point of a cloud, and where it is.
-type Item = ([f32; 3], u32);
+pub(super) type Item = ([f32; 3], u32);
 
 /// The groups of a mesh, or none if it is small.
 pub(super) fn build(mesh: &Mesh) -> Vec<Group> {
@@ -87,7 +87,7 @@ fn groups(mesh: &Mesh, items: &mut [Item]) -> Vec<Group> {
 }
 
 /// Cuts the items across their longest axis, into whole multiples of `unit` where that can be.
-fn halve(items: &mut [Item], unit: usize) -> (&mut [Item], &mut [Item]) {
+pub(super) fn halve(items: &mut [Item], unit: usize) -> (&mut [Item], &mut [Item]) {
     let sample =
         items.iter().step_by(items.len() / 48 + 1).map(|(position, _)| position.map(f64::from).into());
     let axis = Bounds::of(sample).longest_axis();

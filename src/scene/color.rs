@@ -72,6 +72,34 @@ impl Rgb {
         (0.299 * r + 0.587 * g + 0.114 * b) / 255.0
     }
 
+    /// The hue in degrees, and the saturation and value from 0 to 1.
+    pub fn hsv(self) -> [f32; 3] {
+        let ([r, g, b], chroma) = (self.0.map(f32::from), f32::from(self.chroma()));
+        let value = r.max(g).max(b);
+        let (sixth, lean) = if value == r {
+            (6.0, g - b)
+        } else if value == g {
+            (2.0, b - r)
+        } else {
+            (4.0, r - g)
+        };
+        [60.0 * (sixth + lean / chroma.max(1.0)) % 360.0, chroma / value.max(1.0), value / 255.0]
+    }
+
+    /// The colour of a height from 0 to 1: blue, through green and yellow, to red.
+    pub fn of_height(share: f32) -> Self {
+        const RAMP: [Rgb; 6] = [
+            Rgb([95, 115, 255]),
+            Rgb([40, 190, 235]),
+            Rgb([60, 215, 130]),
+            Rgb([225, 220, 70]),
+            Rgb([255, 160, 60]),
+            Rgb::RED,
+        ];
+        let place = share.clamp(0.0, 0.9999) * (RAMP.len() - 1) as f32;
+        RAMP[place as usize].mix(RAMP[place as usize + 1], place.fract())
+    }
+
     /// The gap between the strongest channel and the weakest. Greys have none.
     pub fn chroma(self) -> u8 {
         let [r, g, b] = self.0;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::mesh::Derived;
 use super::polygon::Triangulator;
-use super::{Bounds, Mesh, Rgb};
+use super::{Bounds, Mesh, Rgb, bulk};
 use crate::parallel::GRAIN;
 use crate::viewing::{Mat4, Vec3};
 
@@ -198,8 +198,13 @@ impl Draft {
 
     fn pack(mut self, diagonals: Vec<u8>, numbers: Vec<u32>) -> Mesh {
         let (bounds, extremes) = extent(&self.positions);
-        let origin = bounds.centre();
-        let half = bounds.size()[bounds.longest_axis()] / 2.0;
+        let cloud = self.triangles.is_empty() && self.lines.is_empty();
+        let (bulk, outliers) =
+            cloud.then(|| bulk::find(&self.positions, bounds)).flatten().unwrap_or((bounds, Vec::new()));
+        // About the centre of the bulk, one far outlier costs the rest none of their precision.
+        let origin = bulk.centre();
+        let reach = bounds.size() / 2.0 + (bounds.centre() - origin).map(f64::abs);
+        let half = reach.x.max(reach.y).max(reach.z);
         let scale = if half > 1e-100 { half.log2().ceil().exp2() } else { 1.0 };
         let store = |position: &[f64; 3]| {
             [0, 1, 2].map(|axis| ((position[axis] - origin[axis]) * scale.recip()) as f32)
@@ -224,7 +229,7 @@ impl Draft {
                 triangle.iter().for_each(|&corner| self.vertex_colors[corner as usize] = *color);
             }
         }
-        if self.triangles.is_empty() && self.lines.is_empty() {
+        if cloud {
             self.points = Vec::new();
         }
         Mesh {
@@ -240,6 +245,8 @@ impl Draft {
             vertex_colors: self.vertex_colors,
             face_colors: self.face_colors,
             bounds,
+            outliers,
+            bulk,
             radius,
             extremes,
             derived: Derived::default(),

@@ -5,31 +5,37 @@ use cgmath::InnerSpace;
 use super::Mesh;
 
 const SAMPLE: usize = 8192;
+/// The share of all edges, by length, that may lie closer than the spacing.
+const TIGHTEST: f64 = 0.25;
 
 /// Lengths are in stored units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grain {
     /// The mean length of an edge.
     pub edge: f64,
-    /// The area over the length of all edges: roughly, the gap between neighbouring lines.
+    /// The gap between neighbouring lines where it is tight: a face's area over the length of its edges.
     pub spacing: f64,
 }
 
 impl Grain {
     pub(super) fn new(mesh: &Mesh) -> Self {
-        let (mut length, mut count, mut area) = (0.0, 0.0, 0.0);
+        let (mut length, mut count, mut gaps) = (0.0, 0.0, Vec::new());
         // An odd stride sees both halves of each quad.
         for face in (0..mesh.triangles.len()).step_by((mesh.triangles.len() / SAMPLE) | 1) {
-            area += mesh.face_normal(face).magnitude() / 2.0;
-            for [a, b] in mesh.sides(face) {
-                length += (mesh.stored(a) - mesh.stored(b)).magnitude();
-                count += 1.0;
-            }
+            let own: f64 = mesh.sides(face).map(|[a, b]| (mesh.stored(a) - mesh.stored(b)).magnitude()).sum();
+            (length, count) = (length + own, count + mesh.sides(face).count() as f64);
+            // Twice the area, because each edge is shared with another face.
+            gaps.push((mesh.face_normal(face).magnitude() / own, own));
         }
-        if length == 0.0 {
-            return Self { edge: f64::INFINITY, spacing: f64::INFINITY };
-        }
-        // Each edge was met from both of its sides.
-        Self { edge: length / count, spacing: 2.0 * area / length }
+        gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left = TIGHTEST * length;
+        let tight = gaps.into_iter().filter(|(_, own)| *own > 0.0).find(|(_, own)| {
+            left -= own;
+            left < 0.0
+        });
+        tight.map_or(Self { edge: f64::INFINITY, spacing: f64::INFINITY }, |(spacing, _)| Self {
+            edge: length / count,
+            spacing,
+        })
     }
 }

@@ -9,12 +9,15 @@ use std::sync::OnceLock;
 use super::clusters::{self, Group};
 use super::curve::{self, Curve, Knot};
 use super::grain::Grain;
+use super::spacing::Spacing;
 use super::topology::{self, Hinge, Topology};
 use super::{Bounds, Rgb, normals};
 use crate::viewing::{Mat4, Vec3};
 
 /// A simple mesh has fewer triangles than this.
 const SIMPLE: usize = 260;
+/// A cloud of this many points is a scan. Fewer are points that each mean something.
+const SCAN: usize = 200;
 
 /// Triangles, lines and points on shared vertices. Every vertex is finite and in use.
 #[derive(Debug)]
@@ -38,6 +41,9 @@ pub(crate) struct Mesh {
     pub vertex_colors: Vec<Option<Rgb>>,
     pub face_colors: Vec<Option<Rgb>>,
     pub bounds: Bounds,
+    /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
+    pub outliers: Vec<u32>,
+    pub bulk: Bounds,
     /// Of a sphere about `origin` that holds every vertex.
     pub radius: f64,
     /// A vertex on each side of `bounds`.
@@ -55,12 +61,23 @@ pub(super) struct Derived {
     clusters: OnceLock<Vec<Group>>,
     face_normals: OnceLock<Vec<[i8; 3]>>,
     grain: OnceLock<Grain>,
+    spacing: OnceLock<Spacing>,
 }
 
 impl Mesh {
     /// Whether there is nothing but points.
     pub fn is_cloud(&self) -> bool {
         self.triangles.is_empty() && self.lines.is_empty()
+    }
+
+    /// Whether it is a cloud whose points stand for a surface.
+    pub fn is_scan(&self) -> bool {
+        self.is_cloud() && self.positions.len() >= SCAN
+    }
+
+    /// How far apart the points are, if it is a scan.
+    pub fn spacing(&self) -> Option<&Spacing> {
+        self.is_scan().then(|| self.derived.spacing.get_or_init(|| Spacing::new(self)))
     }
 
     /// From stored positions to object space.

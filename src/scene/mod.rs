@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod bounds;
+mod bulk;
 pub(crate) mod chain;
 pub(crate) mod clusters;
 mod color;
@@ -14,8 +15,10 @@ mod normals;
 mod object;
 mod polygon;
 pub(crate) mod ray;
+mod scatter;
 mod setup;
 pub(crate) mod shapes;
+pub(crate) mod spacing;
 pub(crate) mod topology;
 pub(crate) mod weld;
 pub(crate) mod winding;
@@ -33,7 +36,7 @@ pub(crate) use object::{Object, Paint};
 pub(crate) use setup::{Observer, Setup, SetupError};
 
 use self::crossings::Crossings;
-use crate::settings::Settings;
+use crate::settings::{Fit, Settings};
 use crate::viewing::Vec3;
 
 /// Up to this many triangles, crossings are found quickly enough for any picture.
@@ -48,11 +51,32 @@ pub struct Scene {
     pub(crate) caption: String,
     pub(crate) objects: Vec<Object>,
     pub(crate) settings: Settings,
+    /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
     pub(crate) bounds: Bounds,
-    /// Of a sphere about the centre of `bounds` that holds everything. It is never zero.
     pub(crate) radius: f64,
+    pub(crate) whole: Extent,
     pub(crate) source: Source,
     pub(crate) crossings: OnceLock<Option<Vec<Crossings>>>,
+}
+
+/// How much room something takes in the world.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub bounds: Bounds,
+    /// Of a sphere about the centre of `bounds` that holds it. It is never zero.
+    pub radius: f64,
+}
+
+impl Extent {
+    fn of(objects: &[Object], fit: Fit) -> Self {
+        let bounds = objects.iter().map(|object| object.bounds(fit)).reduce(Bounds::union);
+        let bounds = bounds.unwrap_or(Bounds::of([Vec3::zero()]));
+        let radius = objects.iter().map(|object| object.reach(bounds.centre(), fit)).fold(0.0, f64::max);
+        Self {
+            bounds,
+            radius: if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) },
+        }
+    }
 }
 
 /// Where a scene came from.
@@ -84,10 +108,9 @@ pub(crate) struct VertexId {
 
 impl Scene {
     pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
-        let bounds = Bounds::of(objects.iter().flat_map(Object::hull));
-        let bounds = if bounds.is_empty() { Bounds::of([Vec3::zero()]) } else { bounds };
-        let radius = objects.iter().map(|object| object.reach(bounds.centre())).fold(0.0, f64::max);
-        let radius = if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) };
+        let bulk @ Extent { bounds, radius } = Extent::of(&objects, Fit::Bulk);
+        let strays = objects.iter().any(|object| !object.mesh.outliers.is_empty());
+        let whole = if strays { Extent::of(&objects, Fit::All) } else { bulk };
         let (settings, source) = (Settings::default(), Source::default());
         Self {
             name: name.to_owned(),
@@ -96,6 +119,7 @@ impl Scene {
             settings,
             bounds,
             radius,
+            whole,
             source,
             crossings: OnceLock::new(),
         }
@@ -119,6 +143,7 @@ impl Scene {
             mesh.creases();
             mesh.corner_normals();
             mesh.grain();
+            mesh.spacing();
         }
         self.quick_crossings();
     }
@@ -143,6 +168,17 @@ impl Scene {
 
     pub(crate) fn triangle_count(&self) -> usize {
         self.objects.iter().map(|object| object.mesh.triangles.len()).sum()
+    }
+
+    pub(crate) fn outlier_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.outliers.len()).sum()
+    }
+
+    /// The world positions of the clouds' far outliers.
+    pub(crate) fn outliers(&self) -> impl Iterator<Item = Vec3> {
+        self.objects
+            .iter()
+            .flat_map(|object| object.mesh.outliers.iter().map(|&index| object.world(index as usize)))
     }
 
     /// The vertex in a row of the list of all vertices.
@@ -193,16 +229,23 @@ impl Scene {
         Some(Self {
             bounds: self.bounds,
             radius: self.radius,
-            ..Self::new(&self.name, vec![Object::new(&self.name, mesh)])
+            whole: self.whole,
+            ..Self::new(
+                &self.name,
+                vec![Object { paint: Paint::Flat(Rgb([215; 3])), ..Object::new(&self.name, mesh) }],
+            )
         })
     }
 
-    /// World positions that stand for the scene's shape: all of them, or about `most` spread evenly.
+    /// World positions that stand for the bulk's shape: all of them, or about `most` spread evenly.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
         self.objects.iter().flat_map(move |object| {
             let spread = (0..object.mesh.positions.len()).step_by(stride);
-            spread.chain(object.mesh.extremes).map(|index| object.world(index))
+            spread
+                .chain(object.mesh.extremes)
+                .filter(|&index| object.fits(index, Fit::Bulk))
+                .map(|index| object.world(index))
         })
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::{Mesh, Rgb};
+use super::{Bounds, Mesh, Rgb};
+use crate::settings::Fit;
 use crate::viewing::{self, Mat4, Point, Transform, Vec3, World};
 
 /// Up to this many vertices, an object's extent is measured on every one.
@@ -61,22 +62,39 @@ impl Object {
         [model.x, model.y, model.z].map(|axis| axis.magnitude()).into_iter().fold(0.0, f64::max)
     }
 
-    /// World points whose bounds are the object's.
-    pub(super) fn hull(&self) -> Vec<Vec3> {
-        if self.model.matrix().is_identity() {
-            return vec![self.mesh.bounds.min, self.mesh.bounds.max];
-        }
-        super::Bounds::of((0..self.mesh.positions.len()).map(|vertex| self.world(vertex))).corners().to_vec()
+    /// Whether a vertex is among those that `fit` takes in.
+    pub(super) fn fits(&self, vertex: usize, fit: Fit) -> bool {
+        fit == Fit::All || self.mesh.outliers.binary_search(&(vertex as u32)).is_err()
     }
 
-    /// A distance from `centre` within which the whole object lies.
-    pub(super) fn reach(&self, centre: Vec3) -> f64 {
-        let count = self.mesh.positions.len();
-        if count <= MEASURED {
-            return (0..count).map(|vertex| (self.world(vertex) - centre).magnitude()).fold(0.0, f64::max);
+    /// The world positions of the vertices that `fit` takes in.
+    fn fitted(&self, fit: Fit) -> impl Iterator<Item = Vec3> {
+        (0..self.mesh.positions.len())
+            .filter(move |&vertex| self.fits(vertex, fit))
+            .map(|vertex| self.world(vertex))
+    }
+
+    /// The bounds in the world.
+    pub(super) fn bounds(&self, fit: Fit) -> Bounds {
+        match fit {
+            _ if !self.model.matrix().is_identity() => Bounds::of(self.fitted(fit)),
+            Fit::Bulk => self.mesh.bulk,
+            Fit::All => self.mesh.bounds,
         }
-        (self.model.apply(Point::from(self.mesh.origin)).xyz() - centre).magnitude()
-            + self.mesh.radius * self.stretch()
+    }
+
+    /// A distance from `centre` within which the object lies.
+    pub(super) fn reach(&self, centre: Vec3, fit: Fit) -> f64 {
+        let mesh = &self.mesh;
+        if mesh.positions.len() <= MEASURED {
+            return self.fitted(fit).map(|position| (position - centre).magnitude()).fold(0.0, f64::max);
+        }
+        let radius = if fit == Fit::All || mesh.outliers.is_empty() {
+            mesh.radius
+        } else {
+            mesh.bulk.size().magnitude() / 2.0
+        };
+        (self.model.apply(Point::from(mesh.origin)).xyz() - centre).magnitude() + radius * self.stretch()
     }
 
     /// `None` leaves the choice to the picture.
@@ -87,7 +105,7 @@ impl Object {
             Paint::Own => self.mesh.vertex_colors.get(vertex as usize).copied().flatten(),
             Paint::Xyz => {
                 let share = (self.mesh.stored(vertex) * self.mesh.scale)
-                    .zip(self.mesh.bounds.size(), |offset, size| offset / size.max(f64::MIN_POSITIVE));
+                    .zip(self.mesh.bulk.size(), |offset, size| offset / size.max(f64::MIN_POSITIVE));
                 Some(Rgb::from_unit(share.map(|share| 0.6 + 0.8 * share).into()))
             }
         }

@@ -41,7 +41,7 @@ pub enum Edges {
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Glyphs {
-    /// Braille for lines, and quadrants for surfaces in colour.
+    /// Braille for lines, and blocks for surfaces in colour.
     #[default]
     Auto,
     /// 2×4 dots in one colour.
@@ -56,6 +56,8 @@ pub enum Glyphs {
     Sextant,
     /// 2×4 blocks in two colours. The font needs Unicode 16.
     Octant,
+    /// For surfaces, the half, quadrant or eighth and the two colours that best fit each cell.
+    Blocks,
 }
 
 impl Style {
@@ -77,6 +79,16 @@ pub(crate) enum ColorWhen {
     Auto,
     Always,
     Never,
+}
+
+/// What framing takes in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Fit {
+    /// All but a cloud's far outliers.
+    #[default]
+    Bulk,
+    All,
 }
 
 /// How many colours a terminal has.

@@ -6,7 +6,7 @@
 mod choices;
 pub(crate) mod value;
 
-pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Layout, Panel};
+pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Fit, Layout, Panel};
 pub use choices::{Edges, Glyphs, Style};
 pub(crate) use value::{Distance, Size, Value};
 
@@ -59,6 +59,7 @@ settings! {
         up: [f64; 3], "up" "X,Y,Z" "Which way is up in the picture";
         up_axis: Axis, "up-axis" "AXIS" "The world's vertical. Default: z for STL, 3MF and XYZ, otherwise y";
         bearing: [f64; 2], "bearing" "RIGHT,UP" "Without an eye, the side to frame from, in degrees from the front";
+        fit: Fit, "fit" "WHAT" "Without an eye, whether to frame a cloud's far outliers too";
         view_matrix: Pasted, "view-matrix" "MATRIX" "Your own view matrix: 16 numbers, as `explain` takes them";
     }
     "Projection" {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Glyphs, Layout, Panel, Style};
+use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Layout, Panel, Style};
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
@@ -75,7 +75,7 @@ macro_rules! named_values {
 }
 
 named_values!(
-    Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Glyphs, Handedness, Layout, Panel,
+    Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Fit, Glyphs, Handedness, Layout, Panel,
     Preset, Style
 );
 

@@ -58,6 +58,7 @@ pub(super) fn blit(grid: &Grid, area: Rect, colors: ColorDepth, buffer: &mut Buf
                     .set_char(cell.glyph)
                     .set_fg(palette::fit(cell.foreground, colors))
                     .set_bg(palette::fit(cell.background, colors));
+                target.modifier.set(Modifier::REVERSED, cell.reversed);
             }
         }
     }

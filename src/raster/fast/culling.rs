@@ -44,8 +44,9 @@ impl Footprint {
     }
 
     #[inline(always)]
-    fn touches(&self, band: &Band<'_>) -> bool {
-        self.min[1] >> SUB_BITS < band.bottom && self.max[1] >> SUB_BITS >= band.top
+    fn touches(&self, pass: &impl Pass) -> bool {
+        let (band, margin) = (pass.band(), pass.margin(self));
+        (self.min[1] - margin) >> SUB_BITS < band.bottom && (self.max[1] + margin) >> SUB_BITS >= band.top
     }
 
     /// Whether it is inside, and so small that the low byte of a column or row tells them all apart.
@@ -72,6 +73,11 @@ pub(super) fn on_screen<'a>(groups: &'a [Group], projector: &Projector) -> Vec<(
 /// Something that draws clusters into a band.
 pub(super) trait Pass {
     fn band(&self) -> &Band<'_>;
+    /// How far beyond a footprint it may draw.
+    #[inline(always)]
+    fn margin(&self, _: &Footprint) -> i32 {
+        0
+    }
     /// Whether nothing within a footprint could change a dot.
     fn is_covered(&mut self, footprint: &Footprint) -> bool;
     fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint);
@@ -82,7 +88,7 @@ pub(super) trait Pass {
 pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector, pass: &mut impl Pass) {
     let mut boxes = Batch::EMPTY;
     for (footprint, group) in groups {
-        if !footprint.touches(pass.band()) || pass.is_covered(footprint) {
+        if !footprint.touches(pass) || pass.is_covered(footprint) {
             continue;
         }
         let [xs, ys, zs] = &group.corners;
@@ -90,7 +96,7 @@ pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector
             boxes.project(projector, [&xs[start..], &ys[start..], &zs[start..]]);
             for index in 0..(xs.len() - start).min(MAX_VERTICES) / 8 {
                 if let Some(footprint) = Footprint::new(&boxes, index)
-                    && footprint.touches(pass.band())
+                    && footprint.touches(pass)
                     && !pass.is_covered(&footprint)
                 {
                     pass.draw(group.cluster(start / 8 + index), &footprint);

@@ -6,6 +6,7 @@
 mod bands;
 mod batch;
 mod culling;
+mod discs;
 mod edges;
 mod sieve;
 mod triangles;
@@ -16,6 +17,7 @@ use fearless_simd::dispatch;
 
 use self::batch::Batch;
 use self::culling::Footprint;
+use self::discs::Discs;
 use self::edges::Edges;
 use self::triangles::Triangles;
 use super::buffer::Band;
@@ -68,12 +70,13 @@ impl<'a> Shortcuts<'a> {
     /// [`surfaces::fill`] for every part.
     pub fn fill(&self, plan: &Plan<'_>, band: &mut Band<'_>) {
         let quantizer = plan.quantizer;
-        for (part, route) in
-            plan.parts.iter().zip(&self.0).filter(|(part, _)| !part.mesh.triangles.is_empty())
-        {
+        for (part, route) in plan.parts.iter().zip(&self.0).filter(|(part, _)| part.face_count() > 0) {
             dispatch!(plan.simd, simd => match route {
                 Route::Plain => surfaces::fill(part, band, quantizer),
                 Route::Sifted(worthwhile) => sieve::fill(part, worthwhile, band, quantizer),
+                Route::Clustered(groups) if let Some(splats) = &part.splats => {
+                    culling::each_cluster(groups, &part.projector, &mut Discs { part, splats, band, batch: Batch::EMPTY });
+                }
                 Route::Clustered(groups) => {
                     let mut pass = Triangles { simd, part, band, quantizer, batch: Batch::EMPTY };
                     culling::each_cluster(groups, &part.projector, &mut pass);

@@ -15,6 +15,8 @@ const NEIGHBOURHOOD: f64 = 3.0;
 const CROWDED: [f32; 3] = [1.5, 3.0, 4.6];
 /// On a simple shape, two lines side by side are a thin face, and three meet at every corner.
 const CROWDED_IF_SIMPLE: f32 = 3.6;
+/// A stretch shorter than this many line widths is a speck. In a crowd it has to be longer still.
+const SPECK: f64 = 3.0;
 
 struct Budget {
     line_width: f64,
@@ -67,9 +69,8 @@ impl Budget {
         for stretch in room.chunk_by(|a, b| a.is_some() == b.is_some()) {
             let berths = stretch.iter().flatten();
             let (least, mean) = (berths.clone().min(), berths.sum::<usize>() as f64 / stretch.len() as f64);
-            if least.is_some_and(|&least| {
-                least == 0 || stretch.len() as f64 >= (1.0 + 3.0 * mean) * self.line_width
-            }) {
+            let shortest = (SPECK + 2.0 * mean) * self.line_width;
+            if least.is_some_and(|&least| (simple && least == 0) || stretch.len() as f64 >= shortest) {
                 // It runs on into the berth of the line that it meets, so that corners close.
                 let overrun = |end: Option<usize>| self.dots(end.unwrap_or(0));
                 let from = (start - overrun(stretch[0]).min(start)).max(done);

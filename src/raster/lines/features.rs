@@ -37,11 +37,8 @@ fn of_part(plan: &Plan<'_>, part: &Part<'_>, visibility: &Visibility<'_>) -> Vec
         };
         curves.iter().map(trail).filter(|trail| !trail.marks.is_empty()).collect()
     };
-    let mut trails: Vec<Trail> = if plan.bands.len() > 1 {
-        parallel::map(batches, trace).into_iter().flatten().collect()
-    } else {
-        batches.flat_map(trace).collect()
-    };
+    let mut trails: Vec<Trail> =
+        parallel::map_if(plan.bands.len() > 1, batches, trace).into_iter().flatten().collect();
     if part.seamed {
         let mut tester = visibility.tester(Some(part));
         let marks =

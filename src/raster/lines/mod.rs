@@ -69,13 +69,17 @@ pub(super) fn draw(
         for (index, part) in plan.parts.iter().enumerate() {
             let mut nib = Nib::new(plan, visibility.tester(Some(part)), band);
             let joined = part.edges == Some(Edges::All);
-            if joined || part.mesh.is_cloud() || look.style == Style::Points {
+            // Where a scan is shown as a surface, only its outliers still need dots of their own.
+            let dotted = part.mesh.is_cloud() && !(part.splats.is_some() && look.style.shows_surfaces());
+            if joined || dotted || look.style == Style::Points {
                 whole_mesh(index, joined, &mut nib);
             }
+            nib.stride = look.samples as i32;
             loose_lines(part, look.style, &mut nib);
         }
         let mut nib = Nib::new(plan, visibility.tester(None), band);
         chosen.iter().for_each(|mark| nib.mark(mark));
+        nib.stride = look.samples as i32;
         strokes(plan, nib);
     });
 }
@@ -123,7 +127,7 @@ fn loose_lines(part: &Part<'_>, style: Style, nib: &mut Nib<'_, '_>) {
             ends.map(|end| part.first_vertex + end),
         );
     };
-    part.mesh.points.iter().for_each(|&point| draw([point; 2]));
+    part.mesh.points.iter().chain(&part.mesh.outliers).for_each(|&point| draw([point; 2]));
     if style == Style::Points {
         part.mesh.lines.as_flattened().iter().for_each(|&end| draw([end; 2]));
     } else {

@@ -19,7 +19,9 @@ pub(in crate::raster) struct Nib<'a, 'b> {
     pub tester: Tester<'a>,
     pub covered: Covered,
     pub pen: Pen,
-    /// The dashes and gaps of a broken line are each this many dots long.
+    /// In shaded cells, a line that will be shown in braille has one dot in each so many.
+    pub stride: i32,
+    /// The dashes and gaps of a broken line are each this many strides long.
     dash: i32,
 }
 
@@ -39,8 +41,8 @@ impl<'a, 'b> Nib<'a, 'b> {
             _ => Covered::Hidden,
         };
         // A page's lines are thickened afterwards, which eats into the gaps.
-        let width = if plan.shot.look.tonal { plan.shot.look.line_width } else { 1.0 };
-        Self { band, tester, covered, pen: Pen::Plain, dash: (3.0 * width) as i32 - 1 }
+        let width = if plan.shot.look.is_page() { plan.shot.look.line_width } else { 1.0 };
+        Self { band, tester, covered, pen: Pen::Plain, stride: 1, dash: (3.0 * width) as i32 - 1 }
     }
 
     /// The depth test for a point of a line: against the surfaces, then against other lines.
@@ -68,10 +70,10 @@ impl<'a, 'b> Nib<'a, 'b> {
     #[inline(always)]
     fn put(&mut self, [x, y]: [i32; 2], steep: bool, key: u64, seen: bool) {
         // Dashes are measured on the screen, so lines that lie on one another break in the same places.
-        let step = if steep { y } else { x };
+        let step = || if steep { y } else { x } / self.stride;
         let broken = match self.pen {
-            Pen::Faint => seen && step % self.dash == 0,
-            _ => self.covered == Covered::Broken && step / self.dash % 2 == 0,
+            Pen::Faint => seen && step() % self.dash == 0,
+            _ => self.covered == Covered::Broken && step() / self.dash % 2 == 0,
         };
         let key = select_unpredictable(seen & (self.pen != Pen::Faint), key | SEEN, key * u64::from(broken));
         let slot = self.band.at(x, y);
@@ -85,7 +87,11 @@ impl<'a, 'b> Nib<'a, 'b> {
             walk::walk(
                 ends,
                 #[inline(always)]
-                |point, end| self.plot(point, steep, numbers[end]),
+                |point, end| {
+                    if self.stride == 1 || point.dot()[usize::from(steep)] % self.stride == self.stride / 2 {
+                        self.plot(point, steep, numbers[end]);
+                    }
+                },
             );
         }
     }

@@ -12,7 +12,7 @@ use super::mask::Mask;
 use super::runs::{self, Evidence, sift};
 use super::trail::{Mark, Rank, Trail};
 use crate::parallel;
-use crate::raster::buffer::{Buffer, nearness};
+use crate::raster::buffer::{Buffer, Relief};
 use crate::raster::depth::DotDepth;
 use crate::raster::part::Part;
 use crate::raster::plan::Plan;
@@ -27,7 +27,7 @@ const SPAN: f64 = 0.013;
 const SHORTEST: usize = 11;
 
 /// The depth buffer at every `step`th dot, and how folds are measured in it.
-struct Relief {
+struct Gauge {
     width: usize,
     height: usize,
     step: usize,
@@ -42,35 +42,31 @@ struct Relief {
 
 /// The trails along valleys, clear of the `lines` found so far.
 pub(super) fn trails(plan: &Plan<'_>, surfaces: &Buffer, lines: &Mask) -> Vec<Trail> {
-    let Some(relief) = Relief::new(plan, surfaces) else { return Vec::new() };
+    let Some(gauge) = Gauge::new(plan, surfaces) else { return Vec::new() };
     let bands = parallel::map(
-        parallel::ranges(relief.height, plan.bands.len()),
-        |rows| dispatch!(plan.simd, _ => relief.folds(lines, rows)),
+        parallel::ranges(gauge.height, plan.bands.len()),
+        |rows| dispatch!(plan.simd, _ => gauge.folds(lines, rows)),
     );
     let mark = |dot: [i32; 2]| Mark::on_surface(plan, surfaces, dot, |part| part.has_folds());
-    let paths = runs::paths([relief.width, relief.height], &bands.concat(), SHORTEST);
+    let paths = runs::paths([gauge.width, gauge.height], &bands.concat(), SHORTEST);
     // What is left of a run beside its main paths is only twigs.
-    let paths = paths.into_iter().filter(|path| path.len() > 2 * relief.span);
+    let paths = paths.into_iter().filter(|path| path.len() > 2 * gauge.span);
     paths
-        .map(|path| Trail::through(Rank::Detail, relief.smooth(&path).into_iter().filter_map(mark).collect()))
+        .map(|path| Trail::through(Rank::Detail, gauge.smooth(&path).into_iter().filter_map(mark).collect()))
         .collect()
 }
 
-impl Relief {
+impl Gauge {
     fn new(plan: &Plan<'_>, surfaces: &Buffer) -> Option<Self> {
         let folded = || plan.parts.iter().filter(|part| part.has_folds());
         let size =
             folded().map(|part| 2.0 * part.scale * part.mesh.radius / part.mesh.scale).reduce(f64::max)?;
         let span = (SPAN * size.min(2.0 * plan.height as f64)).max(1.5 * plan.shot.look.line_width);
         let step = ((span / 2.0) as usize).max(1);
-        let (width, height) = (plan.width / step, plan.height / step);
-        let mut grid = Vec::with_capacity(width * height);
-        for y in 0..height {
-            grid.extend(surfaces.row(y * step).chunks_exact(step).map(|keys| nearness(keys[0])));
-        }
+        let Relief { width, height, nearness } = surfaces.relief(step, 0);
         let (span, ridges) =
             ((span / step as f64).round() as usize, folded().any(Part::has_creases_in_depth));
-        Some(Self { width, height, step, nearness: grid, span, dot_depth: plan.dot_depth, ridges })
+        Some(Self { width, height, step, nearness, span, dot_depth: plan.dot_depth, ridges })
     }
 
     /// How much the slope turns at the middle of three points, allowing for how steeply it is seen.

@@ -42,7 +42,7 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
         let pieces = parallel::map(lines.chunks(parallel::GRAIN / 8), |lines| {
             let mut found = Vec::new();
             for &(knots, silhouette) in lines {
-                let color = background.line_color(part.object.vertex_color(knots[0].vertex));
+                let color = background.line_color(part.color(knots[0].vertex));
                 // On a fine mesh a silhouette zigzags in depth, half hidden by its own neighbours.
                 let lift = if silhouette { part.edge_length().min(8.0) } else { 0.0 };
                 let [from, to]: [Vec4; 2] = knots.map(|knot| *part.projector.transform(knot.position));

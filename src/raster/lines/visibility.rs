@@ -74,8 +74,13 @@ impl<'a> Visibility<'a> {
     pub fn tester(&'a self, part: Option<&Part<'_>>) -> Tester<'a> {
         let coarse = part.is_none_or(|part| part.mesh.triangles.len() < 1000 || part.edge_length() > 12.0);
         let (&Plan { width, quantizer, dot_depth, .. }, floor) = (self.plan, self.floor);
-        let exact = coarse && quantizer.is_exact();
-        let margin = if exact { SURE_MARGIN } else { FINE_MARGIN };
+        let exact = coarse && quantizer.is_exact() && !self.plan.has_scans;
+        let margin = match part.and_then(|part| Some((part, part.splats?))) {
+            // On a slope, a point's neighbours stand in front of it by about their own width.
+            Some((part, splats)) => FINE_MARGIN + 3.0 * splats.usual_radius(part.middle().nearness),
+            None if exact => SURE_MARGIN,
+            None => FINE_MARGIN,
+        };
         Tester {
             visibility: self,
             floor,

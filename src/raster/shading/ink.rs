@@ -4,6 +4,15 @@ use crate::scene::Rgb;
 use crate::settings::Background;
 
 impl Background {
+    /// The colour that it is taken to be.
+    pub(crate) fn paper(self) -> Option<Rgb> {
+        match self {
+            Self::Auto => None,
+            Self::Dark => Some(Rgb([16, 16, 20])),
+            Self::Light => Some(Rgb::WHITE),
+        }
+    }
+
     /// The colour of lines that have none of their own.
     pub(crate) fn ink(self) -> Rgb {
         match self {

@@ -21,6 +21,9 @@ const FILL: Normal = Vector3::new(0.75, -0.15, 0.644);
 /// Halfway between the key lamp and the viewer, where the highlight is.
 const GLEAM: Normal = Vector3::new(-0.23, 0.34, 0.912);
 
+/// A normal that takes nearly all the light, and none of the highlight.
+const SCAN: Normal = Vector3::new(-0.5, 0.72, 0.48);
+
 /// Edges shorter than this many dots leave no room to see that a face is flat.
 const SMOOTH_FROM: f64 = 1.5;
 
@@ -58,7 +61,7 @@ impl<'a> Material<'a> {
         Self {
             part,
             to_lamps: Matrix3::from_cols(x, y, z),
-            corner_normals: (part.edge_length() > SMOOTH_FROM * look.line_width)
+            corner_normals: (part.splats.is_none() && part.edge_length() > SMOOTH_FROM * look.line_width)
                 .then(|| part.mesh.corner_normals()),
             uniform: (!part.object.is_multicolored()).then(|| part.object.vertex_color(0).unwrap_or(clay)),
             clay,
@@ -175,6 +178,10 @@ impl<'a> Lamps<'a> {
                 let (part, face) = self.plan.face(key);
                 let material = &self.materials[part];
                 let (normal, Rgb([red, green, blue])) = match material.corner_normals {
+                    // A scan has no normals. It is given full light here, and takes its shape from its shade.
+                    None if material.part.splats.is_some() => {
+                        (SCAN, material.part.color(face as u32).unwrap_or(material.clay))
+                    }
                     None => {
                         (material.turned(material.part.mesh.flat_normal(face), key), material.colors(face)[0])
                     }

@@ -1,15 +1,16 @@
 //! The last step of a frame: from what is nearest at each dot to a colour.
 
-mod cloud;
 mod ink;
 mod lighting;
+mod occlusion;
 
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
 use self::lighting::{Lamps, Material};
+use self::occlusion::Shade;
 use super::buffer::{self, Buffer, SEEN, each_key, nearness, number};
-use super::canvas::{Canvas, Dot};
+use super::canvas::{BAYER, Canvas, Dot};
 use super::plan::Plan;
 use super::projector::Projector;
 use crate::parallel;
@@ -29,19 +30,30 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     let style = plan.shot.look.style;
     let lit = plan.parts.iter().filter(|_| style == Style::Solid);
     let materials: Vec<Material<'_>> = lit.map(|part| Material::new(plan, part)).collect();
+    let stippled = plan.parts.iter().filter(|part| part.is_stippled(plan.shot.look));
+    let radii = stippled.map(|part| part.splats.map_or(0.0, |splats| splats.usual_radius(part.middle().nearness)));
     let painter = Painter {
         plan,
         surfaces,
-        occluded: plan.hides() && plan.shot.scene.triangle_count() > 0,
+        occluded: plan.hides() && plan.parts.iter().any(|part| part.face_count() > 0),
         cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
         watch: Watch::new(plan),
+        ambient: (style == Style::Solid && plan.shot.look.tonal && plan.shot.scene.triangle_count() > 0)
+            .then(|| Shade::ambient(plan, surfaces)),
+        eye_dome: radii
+            .reduce(f32::max)
+            .filter(|_| style != Style::Depth)
+            .map(|radius| Shade::eye_dome(plan, surfaces, radius)),
     };
     parallel::map(buffer::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
         let mut lamps = Lamps::new(plan, &materials);
         dispatch!(plan.simd, _ => for (y, dots) in rows.zip(dots.chunks_mut(plan.width)) {
             dots.fill(Dot::EMPTY);
             match style {
-                Style::Solid => lamps.light(y, surfaces.row(y), dots),
+                Style::Solid => {
+                    lamps.light(y, surfaces.row(y), dots);
+                    painter.shade(y, dots);
+                }
                 Style::Depth => each_key(surfaces.row(y), |x, key| dots[x] = depth_shade(painter.cue.of(key), plan.shot.look.background)),
                 _ => {}
             }
@@ -116,12 +128,46 @@ struct Painter<'a> {
     occluded: bool,
     cue: Cue,
     watch: Option<Watch>,
+    /// The shade on meshes, and on scans.
+    ambient: Option<Shade>,
+    eye_dome: Option<Shade>,
 }
 
 impl Painter<'_> {
     #[inline(always)]
     fn is_clipped(&self, x: usize, y: usize, key: u64) -> bool {
         self.watch.as_ref().is_some_and(|watch| watch.clips(x, y, key))
+    }
+
+    /// Darkens a row of lit dots by their shade.
+    #[inline(always)]
+    fn shade(&self, y: usize, dots: &mut [Dot]) {
+        let (plan, keys) = (self.plan, self.surfaces.row(y));
+        let mut darken = |x: usize, shade: &Shade| dots[x] = dots[x].darkened(shade.at(x, y));
+        match (&self.ambient, &self.eye_dome) {
+            (None, None) => {}
+            (Some(ambient), None) => self.surfaces.occupied(y).for_each(|x| darken(x, ambient)),
+            (ambient, Some(eye_dome)) => each_key(keys, |x, key| {
+                let scan = plan.parts[plan.face(key).0].splats.is_some();
+                if scan { Some(eye_dome) } else { ambient.as_ref() }
+                    .into_iter()
+                    .for_each(|shade| darken(x, shade));
+            }),
+        }
+    }
+
+    /// Whether a scan's point is left out. Where points fill every dot their pattern says nothing,
+    /// so they are thinned to a dither of their shade.
+    #[inline(always)]
+    fn is_thinned(&self, x: usize, y: usize, marks: &Buffer) -> bool {
+        let Some(eye_dome) = &self.eye_dome else { return false };
+        let round = (0..9).map(|step| marks.get([x as i32 + step % 3 - 1, y as i32 + step / 3 - 1]));
+        let density = round.filter(|&key| key != 0).count() as f32 / 9.0;
+        let light = ((eye_dome.at(x, y) - 0.35) / 0.6).clamp(0.0, 1.0);
+        let ink = if self.plan.shot.look.background == Background::Light { 1.0 - light } else { light };
+        let size = self.plan.shot.look.line_width as usize;
+        density > if self.plan.hides() { 0.4 } else { 0.8 }
+            && 16.0 * (0.04 + 0.8 * ink * ink) < density * f32::from(BAYER[y / size % 4][x / size % 4])
     }
 
     fn dim_clipped_surfaces(&self, y: usize, dots: &mut [Dot]) {
@@ -138,7 +184,7 @@ impl Painter<'_> {
     #[inline(always)]
     fn marks(&self, y: usize, marks: &Buffer, dots: &mut [Dot]) {
         let (plan, look) = (self.plan, self.plan.shot.look);
-        let (background, on_lit_surface) = (look.background, look.tonal && look.style.shows_surfaces());
+        let (background, on_lit_surface) = (look.background, look.is_shaded());
         // The last paint met, and its shades from near to far.
         let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
         each_key(
@@ -160,18 +206,14 @@ impl Painter<'_> {
                 if on_lit_surface && !part.mesh.triangles.is_empty() && self.is_by_surface(x, y) {
                     // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
-                    *dot = if look.line_width > 1.0 {
-                        Dot::line(dark, nearness)
-                    } else {
-                        Dot { color: dark, ..*dot }
-                    };
+                    *dot =
+                        if look.is_page() { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
                     return;
                 }
-                let paint = part.object.vertex_color(number(key) - part.first_vertex);
-                let points = part.mesh.is_cloud() || look.style == Style::Points;
-                if points && paint.is_none() && cloud::is_thinned(plan, marks, x, y) {
+                if part.is_stippled(look) && !look.is_page() && self.is_thinned(x, y, marks) {
                     return;
                 }
+                let paint = part.color(number(key) - part.first_vertex);
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
                 *dot = match (seen, self.is_clipped(x, y, key)) {

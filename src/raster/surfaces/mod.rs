@@ -1,7 +1,9 @@
 //! From triangles to the nearest triangle at each dot.
 //!
-//! [`draw_triangle`] is the pipeline, and [`fill`] calls it for every triangle.
+//! [`draw_triangle`] is the pipeline, and [`fill`] calls it for every triangle. A scan has no
+//! triangles, and makes its surface of [`disc`]s.
 
+pub(super) mod disc;
 pub(super) mod overlays;
 pub(super) mod triangle;
 
@@ -13,6 +15,11 @@ use super::projector::Vertex;
 pub(super) fn fill(part: &Part<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
     for (face, triangle) in (0..).zip(&part.mesh.triangles) {
         draw_triangle(part, face, corners(part, triangle), band, quantizer);
+    }
+    if let Some(splats) = &part.splats {
+        for (point, &centre) in (0..).zip(part.vertices) {
+            disc::fill(band, splats, centre, point, part.first_face + point);
+        }
     }
 }
 

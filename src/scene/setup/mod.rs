@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use strum::VariantArray;
 
 use super::Scene;
-use crate::settings::{Edges, Glyphs, Layout, Panel, Settings, Style};
+use crate::settings::{Edges, Fit, Glyphs, Layout, Panel, Settings, Style};
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
@@ -53,6 +53,7 @@ pub(crate) struct Setup {
     pub framed: bool,
     /// Whether framing may raise or lower the target too, because none was given.
     pub free_target: bool,
+    pub fit: Fit,
     pub style: Style,
     pub edges: Edges,
     /// Unless this is set, seams go with the edges.
@@ -86,6 +87,7 @@ impl Setup {
             api: given.convention.unwrap_or_default(),
             framed: given.eye.is_none() && given.view_matrix.is_none(),
             free_target: given.target.is_none(),
+            fit: given.fit.unwrap_or_default(),
             style: given.style.unwrap_or_default(),
             edges: given.edges.unwrap_or_default(),
             seams: given.seams,
@@ -118,15 +120,17 @@ impl Setup {
     /// The camera's view. Planes that follow the scene leave room for the aids too.
     pub fn view(&self, scene: &Scene, viewport: Viewport) -> Result<View, CameraError> {
         let room = if self.aids.grid || self.aids.axes || self.aids.bounds { 2.5 } else { 1.05 };
-        self.rig.view(viewport, scene.bounds.centre(), scene.radius * room)
+        self.rig.view(viewport, scene.whole.bounds.centre(), scene.whole.radius * room)
     }
 
     /// Backs away until the scene just fills the picture, from each of `stops` stops on an orbit.
     pub fn frame(&mut self, scene: &Scene, aspect: f64, stops: usize) {
         let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
-        let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).collect();
+        let outliers = scene.outliers().filter(|_| self.fit == Fit::All);
+        let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).chain(outliers).collect();
         if self.free_target {
-            let back_to_centre = scene.bounds.centre() - self.rig.camera.target;
+            let bounds = if self.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
+            let back_to_centre = bounds.centre() - self.rig.camera.target;
             self.rig.camera_mut().translate(back_to_centre);
             self.rig.level_with(&points, aspect);
         }
@@ -137,6 +141,16 @@ impl Setup {
         });
         if let Some(distance) = distances.reduce(f64::max) {
             self.rig.stand_at(distance);
+        }
+    }
+
+    /// How many points framing has left out, in words, if it has left out any.
+    pub fn left_out(&self, scene: &Scene) -> Option<String> {
+        match scene.outlier_count() {
+            _ if self.fit == Fit::All => None,
+            0 => None,
+            1 => Some("1 far point lies outside the frame".to_owned()),
+            count => Some(format!("{count} far points lie outside the frame")),
         }
     }
 

@@ -33,6 +33,7 @@ impl Setup {
             target: Some(camera.target.into()),
             up: Some(camera.up.into()),
             up_axis: Some(Axis::nearest(self.rig.vertical.into())),
+            fit: unless_default(self.fit, own.fit),
             view_matrix: self.rig.view_matrix.map(Pasted::from_matrix),
             projection: Some(if lens.parallel { Preset::Orthographic } else { Preset::Perspective }),
             fov: if let Opening::Fov(fov) = lens.opening { Some(fov) } else { None },

@@ -1,0 +1,137 @@
+//! Shade that comes from the depth buffer alone, by comparing each dot with some round it.
+//!
+//! *Ambient occlusion* darkens pockets, ribs and folds. Seen from a dot, the surface rises to a
+//! horizon on either side. On any plane one rises as much as the other falls, so what is left of
+//! their sum is how far the dot is shut in.
+//!
+//! *Eye-dome lighting* shades a scan, which has no normals. There each horizon that rises counts by
+//! itself, and most on the side of the light, so slopes darken and every step casts an outline.
+
+use std::f32::consts::PI;
+
+use fearless_simd::dispatch;
+
+use crate::parallel;
+use crate::raster::buffer::{self, Buffer};
+use crate::raster::plan::Plan;
+
+/// How many pairs of opposite dots are looked at.
+const PAIRS: usize = 10;
+/// Ambient occlusion reaches this share of the picture's shorter side.
+const REACH: f32 = 0.07;
+/// Shade changes slowly, so it is worked out at no more than about this many rows.
+const MOST_ROWS: usize = 400;
+/// The way to the light on the screen, where y runs down.
+const LIGHT: [f32; 2] = [-0.56, -0.83];
+
+/// The share of the light that reaches each point of a grid.
+pub(super) struct Shade {
+    width: usize,
+    /// The dots from one point to the next.
+    step: usize,
+    light: Vec<f32>,
+}
+
+/// One of two opposite places to look at, from any point.
+#[derive(Clone, Copy)]
+struct Tap {
+    offset: [isize; 2],
+    distance: f32,
+    /// The cosine of its angle to the light.
+    lit: f32,
+}
+
+impl Shade {
+    pub fn ambient(plan: &Plan<'_>, surfaces: &Buffer) -> Self {
+        let reach = REACH * plan.width.min(plan.height) as f32;
+        Self::new(plan, surfaces, [1.0, reach], 2.6, |_, ahead, behind| positive(ahead + behind - 0.03))
+    }
+
+    /// For points that are drawn `radius` dots round.
+    pub fn eye_dome(plan: &Plan<'_>, surfaces: &Buffer, radius: f32) -> Self {
+        let nearest = radius.max(0.7 * plan.shot.look.line_width as f32);
+        Self::new(plan, surfaces, [nearest, 3.0 * nearest], 2.4, |lit, ahead, behind| {
+            positive(ahead) * (1.0 + 0.8 * lit) + positive(behind) * (1.0 - 0.8 * lit)
+        })
+    }
+
+    /// Looks between two distances away, in dots. `shadow` is given a tap's angle to the light and
+    /// the two horizons, each from −1 to 1.
+    #[inline(always)]
+    fn new(
+        plan: &Plan<'_>,
+        surfaces: &Buffer,
+        distances: [f32; 2],
+        strength: f32,
+        shadow: impl Fn(f32, f32, f32) -> f32 + Sync,
+    ) -> Self {
+        let step = plan.width.min(plan.height).div_ceil(MOST_ROWS);
+        let [nearest, furthest] = distances.map(|distance| (distance / step as f32).max(1.0));
+        let (taps, margin) = (spiral(nearest, furthest), furthest.ceil() as usize);
+        let relief = surfaces.relief(step, margin);
+        let (width, height, stride) = (relief.width - 2 * margin, relief.height - 2 * margin, relief.width);
+        let (mut light, dot_depth) = (vec![0.0_f32; width * height], plan.dot_depth);
+        let bands: Vec<_> = parallel::ranges(height, plan.bands.len()).collect();
+        parallel::map(buffer::split(&mut light, width, &bands), |(rows, light)| {
+            let mut per_unit = vec![0.0; width];
+            dispatch!(plan.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
+                let columns = surfaces.occupied(y * step);
+                let (left, right) = (columns.start / step, columns.end.div_ceil(step));
+                let (start, count) = ((y + margin) * stride + margin + left, right - left);
+                let (here, sums, per_unit) = (&relief.nearness[start..][..count], &mut light[left..right], &mut per_unit[..count]);
+                for x in 0..count {
+                    per_unit[x] = if here[x] > 0.0 { 1.0 / (step as f32 * dot_depth.at(here[x])) } else { 0.0 };
+                }
+                for Tap { offset: [dx, dy], distance, lit } in taps {
+                    let [ahead, behind] = [1, -1].map(|way| &relief.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
+                    let per_far = 0.25 / furthest;
+                    for x in 0..count {
+                        // Nearly the sine of the horizon. What stands far in front is no horizon.
+                        let horizon = |other: f32| {
+                            let rise = (other - here[x]) * per_unit[x];
+                            let far = positive(rise) * per_far;
+                            rise / (distance + rise.abs() * (1.0 + far))
+                        };
+                        sums[x] += shadow(lit, horizon(ahead[x]), horizon(behind[x]));
+                    }
+                }
+                light.iter_mut().for_each(|sum| *sum = 1.0 / (1.0 + positive(*sum) * strength / PAIRS as f32));
+            });
+        });
+        Self { width, step, light }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, x: usize, y: usize) -> f32 {
+        if self.step == 1 {
+            return self.light[y * self.width + x];
+        }
+        let between = |place: usize, count: usize| {
+            let first = place / self.step;
+            (first, (first + 1).min(count - 1), (place - first * self.step) as f32 / self.step as f32)
+        };
+        let ((left, right, across), (top, bottom, down)) =
+            (between(x, self.width), between(y, self.light.len() / self.width));
+        let row = |y: usize| {
+            self.light[y * self.width + left] * (1.0 - across) + self.light[y * self.width + right] * across
+        };
+        row(top) * (1.0 - down) + row(bottom) * down
+    }
+}
+
+/// Zero for what is negative or NaN.
+#[inline(always)]
+fn positive(value: f32) -> f32 {
+    if value > 0.0 { value } else { 0.0 }
+}
+
+/// Places that turn by the golden share of a half turn, which spreads any number of them evenly.
+fn spiral(nearest: f32, furthest: f32) -> [Tap; PAIRS] {
+    std::array::from_fn(|index| {
+        let (share, angle) = (index as f32 / (PAIRS - 1) as f32, index as f32 * 0.618 * PI);
+        let radius = nearest + (furthest - nearest) * share * share.sqrt();
+        let [x, y] = [angle.cos(), angle.sin()].map(|part| (part * radius).round());
+        let distance = x.hypot(y);
+        Tap { offset: [x as isize, y as isize], distance, lit: (x * LIGHT[0] + y * LIGHT[1]) / distance }
+    })
+}

@@ -1,0 +1,48 @@
+//! Filling a scan's point into the depth buffer as a disc, so that its points join into a surface.
+//!
+//! Each disc curves away towards its rim. Where two overlap, a dot then goes to the nearer centre,
+//! and neither hides the other whole.
+
+use crate::raster::buffer::{Band, key};
+use crate::raster::projector::{DOT, Vertex};
+use crate::raster::splat::Splats;
+
+/// Below this radius in dots, a disc is just the dot that holds its centre.
+const SMALLEST: f32 = 0.6;
+
+/// Draws the point with index `point` in its mesh, and `number` among the faces of the frame.
+#[inline(always)]
+pub(in crate::raster) fn fill(
+    band: &mut Band<'_>,
+    splats: &Splats<'_>,
+    centre: Vertex,
+    point: u32,
+    number: u32,
+) {
+    if centre.outcode != 0 {
+        return;
+    }
+    let (radius, [column, row]) = (splats.radius(point, centre.nearness), centre.dot());
+    if band.holds(row) {
+        let slot = band.at(column, row);
+        *slot = key(centre.nearness, number << 1).max(*slot);
+    }
+    if radius < SMALLEST {
+        return;
+    }
+    let [x, y] = [centre.x, centre.y].map(|position| position as f32 / DOT as f32 - 0.5);
+    let curve = 0.5 * splats.dot_depth.at(centre.nearness) / radius;
+    for row in ((y - radius).ceil() as i32).max(band.top)..band.bottom.min((y + radius).floor() as i32 + 1) {
+        let down = (row as f32 - y) * (row as f32 - y);
+        let half = (radius * radius - down).max(0.0).sqrt();
+        let (left, right) =
+            (((x - half).ceil() as i32).max(0), ((x + half).floor() as i32).min(band.width as i32 - 1));
+        if left <= right {
+            for (column, slot) in (left..).zip(band.span(row, left, right)) {
+                let across = column as f32 - x;
+                let nearness = centre.nearness - curve * (across * across + down);
+                *slot = key(if nearness > 0.0 { nearness } else { 0.0 }, number << 1).max(*slot);
+            }
+        }
+    }
+}
