@@ -32,14 +32,14 @@ fn exact_256(Rgb([red, green, blue]): Rgb) -> Option<u8> {
 
 /// The best stand-in among those 240. The search is slow, so its answers are kept.
 fn nearest_256(color: Rgb) -> u8 {
-    static KNOWN: [AtomicU8; 1 << 15] = [const { AtomicU8::new(0) }; 1 << 15];
+    static KNOWN: [AtomicU8; 1 << 18] = [const { AtomicU8::new(0) }; 1 << 18];
     if is_nearly_grey(color) {
         return 232 + ((color.luma() * 255.0 - 3.0) / 10.0).min(23.0) as u8;
     }
-    let coarse = color.0.map(|channel| channel >> 3);
-    let known = &KNOWN[coarse.iter().fold(0, |index, &channel| index << 5 | usize::from(channel))];
+    let coarse = color.0.map(|channel| channel >> 2);
+    let known = &KNOWN[coarse.iter().fold(0, |index, &channel| index << 6 | usize::from(channel))];
     if known.load(Ordering::Relaxed) == 0 {
-        known.store(nearest_in_cube(Rgb(coarse.map(|channel| channel << 3 | 4))), Ordering::Relaxed);
+        known.store(nearest_in_cube(Rgb(coarse.map(|channel| channel << 2 | 2))), Ordering::Relaxed);
     }
     known.load(Ordering::Relaxed)
 }
@@ -53,11 +53,13 @@ fn is_nearly_grey(color: Rgb) -> bool {
 /// teal. So an error in hue counts for much more than one in saturation or brightness.
 fn nearest_in_cube(color: Rgb) -> u8 {
     let [hue, saturation, value] = color.hsv();
+    // Below this the cube has only six hues, and a shadow must not be pulled to one of them.
+    let value = value.max(0.46);
     let cost = |index: &u8| {
         let entry = Rgb([index / 36, index / 6 % 6, index % 6].map(|step| LEVELS[usize::from(step)]));
         let [other_hue, other_saturation, other_value] = entry.hsv();
         let turn = (hue - other_hue + 540.0) % 360.0 - 180.0;
-        let errors = [turn / 7.0, (saturation - other_saturation) / 0.2, (value - other_value) / 0.13];
+        let errors = [turn / 7.0, (saturation - other_saturation) / 0.2, (value - other_value) / 0.07];
         if entry.chroma() == 0 {
             u32::MAX
         } else {
@@ -71,7 +73,7 @@ fn nearest_in_cube(color: Rgb) -> u8 {
 /// surface's colour up to where the levels are.
 pub(super) fn lift(color: Rgb) -> Rgb {
     let [_, saturation, value] = color.hsv();
-    let gain = 1.0 + 0.25 * saturation * (1.0 - value) / value;
+    let gain = 1.0 + 0.2 * saturation * (1.0 - value) / value;
     if is_nearly_grey(color) { color } else { Rgb(color.0.map(|channel| (f32::from(channel) * gain) as u8)) }
 }
 

@@ -29,6 +29,11 @@ impl Page {
         (f64::from(self.width.min(self.height)) / 500.0).max(1.0)
     }
 
+    /// The size of lettering, in pixels.
+    pub(super) fn text_size(&self) -> f64 {
+        13.0 * self.line_width()
+    }
+
     /// Each pane's top left pixel and its sheet, drawn with `detail` dots to a pixel.
     pub(super) fn sheets<'a>(
         &self,

@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::Page;
+use super::lettering;
+use super::page::Page;
+use super::print::Printer;
 use crate::picture::Picture;
 use crate::raster::{Canvas, Dot, Renderer};
 use crate::scene::Rgb;
@@ -33,7 +35,8 @@ fn pixels(picture: &Picture<'_>, page: Page, renderer: &mut Renderer) -> Result<
     let (width, paper) = (usize::from(page.width), page.paper());
     let detail: usize = if u32::from(page.width) * u32::from(page.height) <= SMOOTHED { 2 } else { 1 };
     let mut pixels = vec![paper.0; width * usize::from(page.height)];
-    for ([left, top], sheet) in page.sheets(picture, detail as u32)? {
+    let sheets = page.sheets(picture, detail as u32)?;
+    for &([left, top], ref sheet) in &sheets {
         let canvas = thicken(renderer.draw(&sheet.shot), sheet.shot.look.line_width.round() as usize);
         for y in 0..canvas.height / detail {
             for x in 0..canvas.width / detail {
@@ -48,6 +51,12 @@ fn pixels(picture: &Picture<'_>, page: Page, renderer: &mut Renderer) -> Result<
                     sum.map(|sum| (sum / (detail * detail)) as u8);
             }
         }
+        let size = [canvas.width, canvas.height].map(|side| (side / detail) as f64);
+        let (words, markers) =
+            lettering::arrange(sheet, [left, top].map(f64::from), size, page, sheets.len() > 1);
+        let mut printer = Printer { pixels: &mut pixels, width, paper, size: page.text_size() };
+        markers.iter().for_each(|marker| printer.marker(marker));
+        words.iter().for_each(|words| printer.words(words));
     }
     Ok(pixels)
 }

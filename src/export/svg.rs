@@ -5,10 +5,12 @@ use std::io::{self, Write};
 
 use quick_xml::escape::escape;
 
-use super::Page;
+use super::lettering::{self, Words};
+use super::page::Page;
 use crate::picture::{Picture, Sheet};
 use crate::raster::vector::{Segment, segments};
 use crate::scene::{Rgb, chain};
+use crate::viewing::Viewport;
 
 /// A turntable's frames each last this many seconds.
 const FRAME_TIME: f64 = 0.06;
@@ -115,48 +117,20 @@ fn without_specks(mut chains: Vec<Vec<Spot>>, page: Page) -> Vec<Vec<Spot>> {
 
 fn words(
     sheet: &Sheet<'_>,
-    [left, top]: [f64; 2],
+    corner: [f64; 2],
     page: Page,
     titled: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (view, size) = (&sheet.shot.view, 13.0 * page.line_width());
-    let plain = if page.paper() == Rgb::WHITE { Rgb([40; 3]) } else { Rgb([220; 3]) };
-    let mut taken: Vec<[f64; 3]> = Vec::new();
-    let mut text = |x: f64, y: f64, color: Rgb, text: &str| {
-        let width = 0.6 * size * text.chars().count() as f64;
-        let spots = [
-            [0.4 * size, -0.4 * size],
-            [0.4 * size, size],
-            [-0.4 * size - width, -0.4 * size],
-            [-0.4 * size - width, size],
-        ];
-        let free = |&[x, y]: &[f64; 2]| {
-            taken.iter().all(|other| (other[1] - y).abs() > size || other[0] > x + width || other[2] < x)
-        };
-        let Some([x, y]) = spots.map(|[dx, dy]| [left + x + dx, top + y + dy]).into_iter().find(free) else {
-            return Ok(());
-        };
-        taken.push([x, y, x + width]);
+    let (Viewport { width, height, .. }, size) = (sheet.shot.view.viewport, page.text_size());
+    for Words { at: [x, y], text, color } in
+        lettering::arrange(sheet, corner, [width, height].map(f64::from), page, titled).0
+    {
+        let text = escape(&text);
         writeln!(
             out,
-            r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" font-family="sans-serif" font-size="{size:.1}">{}</text>"#,
-            escape(text)
-        )
-    };
-    if titled {
-        text(0.0, 1.8 * size, Rgb::GREY, &sheet.title)?;
-    }
-    for note in &sheet.notes {
-        if let Some([across, down]) = note.place(view) {
-            let color = note.color.map_or(plain, |color| sheet.shot.look.background.legible(color));
-            text(
-                across * f64::from(view.viewport.width),
-                down * f64::from(view.viewport.height),
-                color,
-                &note.text,
-            )?;
-        }
+            r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" font-family="sans-serif" font-size="{size:.1}">{text}</text>"#
+        )?;
     }
     Ok(())
 }

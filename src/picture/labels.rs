@@ -3,33 +3,9 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthChar;
 
-use super::Sheet;
+use super::sheet::{Note, Sheet};
 use crate::cells::{Cell, Grid};
 use crate::scene::Rgb;
-use crate::viewing::{Point, Vec4, View};
-
-/// Words that belong beside a point.
-#[derive(Clone, Debug)]
-pub(crate) struct Note {
-    pub at: Vec4,
-    pub text: String,
-    /// `None` is the colour of ordinary text.
-    pub color: Option<Rgb>,
-    /// A character that stands on the point itself.
-    pub marker: Option<char>,
-}
-
-impl Note {
-    pub fn new(at: Vec4, text: impl Into<String>, color: Option<Rgb>) -> Self {
-        Self { at, text: text.into(), color, marker: None }
-    }
-
-    /// Its place as fractions from the left and the top, if it is in the picture.
-    pub fn place(&self, view: &View) -> Option<[f64; 2]> {
-        let clip = view.to_clip(Point::homogeneous(self.at));
-        Some(view.fraction(clip.divide().filter(|_| view.outside(clip).is_empty())?))
-    }
-}
 
 /// Writes text on one row, as far as the area allows.
 pub(super) fn write(grid: &mut Grid, area: Rect, [column, row]: [u16; 2], text: &str, color: Option<Rgb>) {

@@ -74,6 +74,7 @@ impl Medium {
             tonal: glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256,
             line_width: if glyphs == Glyphs::Ascii { 2.5 } else { 1.0 },
             samples: 1,
+            spare: false,
         };
         if !look.is_shaded() {
             return look;

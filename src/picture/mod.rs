@@ -3,55 +3,34 @@
 //! The viewer, the widget and every export format start from the same [`Sheet`]s.
 
 mod aids;
+mod composer;
 pub(crate) mod guides;
+mod inset;
 mod labels;
 mod medium;
+mod observer;
 mod outside;
 mod panes;
+mod sheet;
 pub(crate) mod sketch;
 
-use ratatui::layout::Rect;
-
-pub(crate) use labels::Note;
+pub(crate) use composer::Composer;
 pub(crate) use medium::{Medium, Repertoire};
 pub(crate) use panes::{Pane, Space, Subject, panes};
+pub(crate) use sheet::{Note, Picture, Sheet};
 
-use crate::cells::{self, Cell, Grid};
-use crate::inspect::pick::Pick;
 use crate::inspect::trace::{State, Tracer};
-use crate::raster::{Look, Renderer, Shot};
-use crate::scene::{Rgb, Scene, Setup};
-use crate::settings::Layout;
+use crate::raster::{Look, Shot};
+use crate::scene::Rgb;
 use crate::viewing::class::classify;
-use crate::viewing::{CameraError, Vec4, View, Viewport};
+use crate::viewing::{CameraError, View, Viewport};
 
 /// Up to this many vertices, even those without a label of their own are labelled.
 const FEW_VERTICES: usize = 12;
 /// More labels than this would bury the picture.
 const MOST_LABELS: usize = 64;
 
-/// A scene and all that decides how it is shown.
-#[derive(Clone, Copy)]
-pub(crate) struct Picture<'a> {
-    pub scene: &'a Scene,
-    pub setup: &'a Setup,
-    /// Whether a person is steering it. They get labels, a marked vertex and a gizmo unasked.
-    pub interactive: bool,
-    pub pick: Option<Pick>,
-}
-
-/// What one pane shows.
-pub(crate) struct Sheet<'a> {
-    pub shot: Shot<'a>,
-    pub notes: Vec<Note>,
-    pub title: String,
-}
-
 impl<'a> Picture<'a> {
-    pub fn new(scene: &'a Scene, setup: &'a Setup) -> Self {
-        Self { scene, setup, interactive: false, pick: None }
-    }
-
     /// What to draw in a pane with this `viewport`, when the camera has the view `camera`.
     pub fn sheet(
         &self,
@@ -60,29 +39,22 @@ impl<'a> Picture<'a> {
         camera: View,
         look: Look,
     ) -> Result<Sheet<'a>, CameraError> {
+        let own = |title: &str| Sheet::new(Shot::new(self.scene, View { viewport, ..camera }, look), title);
         let mut sheet = match subject {
-            Subject::Camera => {
-                let shot = Shot::new(self.scene, View { viewport, ..camera }, look);
-                Sheet { shot, notes: Vec::new(), title: classify(&camera, self.setup.rig.compass()) }
-            }
-            Subject::Outside(space) => {
-                outside::sheet(self, space, viewport, camera, look).unwrap_or_else(|| {
-                    let shot = Shot::new(self.scene, View { viewport, ..camera }, look);
-                    Sheet { shot, notes: Vec::new(), title: "no view volume to show".to_owned() }
-                })
-            }
+            Subject::Camera => own(&classify(&camera, self.setup.rig.compass())),
+            Subject::Outside(space) => outside::sheet(self, space, viewport, camera, look)
+                .unwrap_or_else(|| own("no view volume to show")),
+            Subject::Inset => inset::sheet(self, viewport, camera, look)?,
             Subject::Elevation(preset) => {
                 let view = panes::elevation(self.scene, self.setup, preset, viewport)?;
-                Sheet {
-                    shot: Shot::new(self.scene, view, look),
-                    notes: Vec::new(),
-                    title: preset.to_string(),
-                }
+                Sheet::new(Shot::new(self.scene, view, look), preset.to_string())
             }
         };
         sheet.shot.vertical = self.setup.rig.vertical;
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
-        notes.splice(0..0, self.vertex_notes(&camera, subject));
+        if !sheet.shot.look.spare || self.is_following() {
+            notes.splice(0..0, self.vertex_notes(&camera, subject));
+        }
         if subject == Subject::Camera && self.setup.aids.guides {
             guides::draw(self.scene, self.setup, &camera, &mut strokes, &mut notes);
         }
@@ -142,92 +114,5 @@ impl<'a> Picture<'a> {
             }
         }
         notes
-    }
-}
-
-impl Sheet<'_> {
-    /// Adds things that are placed in the world, and so are warped with the scene.
-    fn add(&mut self, strokes: Vec<crate::raster::Stroke>, notes: Vec<Note>) {
-        let warp = |point: Vec4| self.shot.warp * point;
-        let strokes: Vec<_> = strokes
-            .into_iter()
-            .map(|stroke| crate::raster::Stroke { ends: stroke.ends.map(warp), ..stroke })
-            .collect();
-        let notes: Vec<_> = notes.into_iter().map(|note| Note { at: warp(note.at), ..note }).collect();
-        self.shot.strokes.extend(strokes);
-        self.notes.splice(0..0, notes);
-    }
-}
-
-/// Draws pictures as cells, reusing its buffers.
-#[derive(Debug, Default)]
-pub(crate) struct Composer {
-    renderer: Renderer,
-    grid: Grid,
-}
-
-impl Composer {
-    pub fn compose(&mut self, picture: &Picture<'_>, medium: &Medium) -> Result<&Grid, CameraError> {
-        self.grid.clear(medium.columns.into(), medium.rows.into());
-        let panes = panes(picture.setup.layout, medium);
-        let camera = picture.setup.view(picture.scene, medium.camera_viewport(picture.setup.layout))?;
-        let look = medium.look(picture.setup);
-        panes::rule(&panes, medium, &mut self.grid);
-        for pane in panes.iter().filter(|pane| !pane.area.is_empty()) {
-            let sheet =
-                picture.sheet(pane.subject, medium.viewport(pane.area, picture.setup), camera, look)?;
-            let glyphs = medium.glyphs(picture.setup);
-            cells::encode(
-                self.renderer.draw(&sheet.shot),
-                glyphs,
-                look,
-                medium.colors,
-                &mut self.grid,
-                [pane.area.x, pane.area.y].map(usize::from),
-            );
-            if panes.len() > 1 {
-                let short =
-                    sheet.title.rsplit(", ").next().filter(|_| sheet.title.len() >= pane.area.width.into());
-                labels::write(
-                    &mut self.grid,
-                    pane.area,
-                    [pane.area.x + 1, pane.area.y],
-                    short.unwrap_or(&sheet.title),
-                    Some(Rgb::GREY),
-                );
-            }
-            labels::place(&sheet, pane.area, &mut self.grid);
-            if picture.interactive && picture.setup.layout == Layout::Camera {
-                self.gizmo(&camera, picture.setup, medium);
-            }
-        }
-        if medium.is_plain(picture.setup) {
-            let words = self.grid.cells.iter_mut().filter(|cell| !cells::plain::is_pictorial(cell.glyph));
-            words.for_each(|cell| cell.glyph = cells::plain::to_ascii(cell.glyph));
-        }
-        Ok(&self.grid)
-    }
-
-    /// The world's axes as the camera sees them, in the first corner that the scene leaves free.
-    fn gizmo(&mut self, camera: &View, setup: &Setup, medium: &Medium) {
-        let size = if medium.rows >= 30 { Rect::new(0, 0, 13, 7) } else { Rect::new(0, 0, 9, 5) };
-        if medium.columns < 3 * size.width || medium.rows < 3 * size.height {
-            return;
-        }
-        let gizmo = sketch::axes(camera, setup, &medium.sized(size));
-        let (grid, [right, bottom]) =
-            (&mut self.grid, [medium.columns - size.width, medium.rows - size.height].map(usize::from));
-        let inked = |[left, top]: [usize; 2]| {
-            let cells = gizmo.cells.iter().enumerate().filter(|(_, cell)| **cell != Cell::BLANK);
-            let (from, to) = (gizmo.columns, usize::from(medium.columns));
-            cells.map(move |(index, &cell)| ((top + index / from) * to + left + index % from, cell))
-        };
-        let clear = |index: usize| {
-            grid.cells[index.saturating_sub(1)..].iter().take(3).all(|cell| *cell == Cell::BLANK)
-        };
-        let corner = [[0, bottom], [right, bottom], [0, 0], [right, 0]]
-            .into_iter()
-            .find(|&corner| inked(corner).all(|(index, _)| clear(index)));
-        corner.into_iter().flat_map(inked).for_each(|(index, cell)| grid.cells[index] = cell);
     }
 }

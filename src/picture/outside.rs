@@ -3,20 +3,25 @@
 //! All three are the same drawing, of the scene with the camera and its view volume, under a
 //! different *warp*: nothing, the view matrix, or the view and projection matrices together.
 
-use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
+use cgmath::{SquareMatrix, VectorSpace};
 
-use super::{Note, Picture, Sheet, Space, aids};
+use super::aids;
+use super::observer::observe;
+use super::panes::Space;
+use super::sheet::{Note, Picture, Sheet};
 use crate::inspect::trace::Tracer;
 use crate::raster::{Look, Pen, Shot, Stroke, vector};
 use crate::scene::{Bounds, Rgb};
 use crate::settings::{Panel, Style};
-use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
+use crate::viewing::{Mat4, Vec3, Vec4, View, Viewport};
 
 /// Duller than the scene, which it surrounds.
 const VOLUME: Rgb = Rgb([175, 135, 95]);
 const VIEW_PLANE: Rgb = Rgb::PURPLE;
 const PROJECTOR: Rgb = Rgb::PINK;
+
+/// A pane is small if it has less room than a square of this many line widths.
+const ROOMY: f64 = 125.0;
 
 /// Up to this many triangles, the scene's image is drawn on the view plane.
 const IMAGED: usize = 3000;
@@ -39,49 +44,68 @@ pub(super) fn sheet<'a>(
         }
     };
 
+    // A small pane gets less apparatus, all of it kept clear of the scene, and the scene gets the room.
+    let [width, height] = [viewport.width, viewport.height].map(|side| f64::from(side) / look.line_width);
+    let spare = width * height < ROOMY * ROOMY && scene.triangle_count() > 0;
+    let pen = if spare { Pen::Under } else { Pen::Plain };
+
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
     let drawn = rigging.corners.map(|corner| corner.extend(1.0));
     // What the observer must have in view.
     let mut shown: Vec<Vec4> = drawn.to_vec();
     if space == Space::Ndc {
-        let corners = rigging.true_corners().unwrap_or(drawn);
-        draw_volume(corners, false, &mut strokes);
-        if setup.morph >= 1.0 {
-            rigging.label_cube(&mut notes);
+        let corners = rigging.true_corners();
+        draw_volume(corners.unwrap_or(drawn), false, pen, &mut strokes);
+        if let Some(corners) = corners.filter(|_| setup.morph >= 1.0) {
+            let [near, far] = camera.convention.depth_range.ends();
+            notes.push(Note::new(corners[0], format!("-1,-1,{near}"), Some(VOLUME)));
+            notes.push(Note::new(corners[7], format!("1,1,{far}"), Some(VOLUME)));
             shown.extend(corners);
         }
     } else {
-        draw_volume(drawn, rigging.reach < camera.volume.far, &mut strokes);
-        let frame = rigging.draw_camera(space, &mut strokes, &mut notes);
-        let plane = rigging.draw_view_plane(look, &mut strokes).into_iter().flatten();
-        shown.extend(frame.into_iter().chain(plane).chain(scene.sample(500)).map(|point| point.extend(1.0)));
+        draw_volume(drawn, rigging.reach < camera.volume.far, pen, &mut strokes);
+        if spare {
+            // The far corners may run off the pane.
+            shown.truncate(4);
+            shown.push(drawn[4].lerp(drawn[7], 0.5));
+        }
+        let frame = rigging.draw_camera(space, spare, &mut strokes, &mut notes);
+        let plane =
+            (!spare || setup.aids.projectors).then(|| rigging.draw_view_plane(look, &mut strokes)).flatten();
+        let points = frame.into_iter().chain(plane.into_iter().flatten()).chain(scene.sample(500));
+        shown.extend(points.map(|point| point.extend(1.0)));
     }
-    if viewport.height < 48 {
-        // In a small pane, words would bury the drawing.
+    rigging.draw_projectors(spare, &mut strokes, &mut notes);
+
+    let warped = |points: &[Vec4]| -> Vec<Vec3> {
+        let warped = points.iter().map(|point| warp * point).filter(|point| point.w > 0.0);
+        warped.map(|point| point.truncate() / point.w).collect()
+    };
+    let vertical = if space == Space::World { setup.rig.vertical } else { Vec3::unit_y() };
+    let observer = setup.observers[space as usize];
+    let view =
+        observe(&warped(&shown), &warped(&drawn), vertical, observer, camera.convention, viewport).ok()?;
+    if space != Space::Ndc {
+        notes.extend(name_plane("near", &drawn[..4], warp, &view));
+        notes.extend(
+            name_plane("far", &drawn[4..], warp, &view).filter(|_| rigging.reach == camera.volume.far),
+        );
+    }
+    if height < 48.0 {
+        // In a tiny pane, words would bury the drawing.
         notes.retain(|note| note.marker.is_some());
     }
-    rigging.draw_projectors(&mut strokes, &mut notes);
 
-    let warped = shown.iter().map(|point| warp * point).filter(|point| point.w > 0.0);
-    let points: Vec<Vec3> = warped.map(|point| point.truncate() / point.w).collect();
-    let vertical = if space == Space::World { setup.rig.vertical } else { Vec3::unit_y() };
-    let view =
-        observe(&points, vertical, setup.observers[space as usize], camera.convention, viewport).ok()?;
-
-    let look = Look {
-        depth_bits: 0,
-        style: if look.style == Style::Depth { Style::Solid } else { look.style },
-        ..look
-    };
-    let shot = Shot { warp, watched: Some(camera), ..Shot::new(scene, view, look) };
-    let mut sheet = Sheet { shot, notes: Vec::new(), title: title.to_owned() };
+    let style = if look.style == Style::Depth { Style::Solid } else { look.style };
+    let look = Look { depth_bits: 0, style, spare, ..look };
+    let mut sheet = Sheet::new(Shot { warp, watched: Some(camera), ..Shot::new(scene, view, look) }, title);
     sheet.add(strokes, notes);
     Some(sheet)
 }
 
 /// The twelve edges of the view volume. If it is `cut_short`, its far end is only dotted.
-fn draw_volume(corners: [Vec4; 8], cut_short: bool, strokes: &mut Vec<Stroke>) {
-    let pen = |start: usize| if cut_short && start >= 4 { Pen::Faint } else { Pen::Plain };
+fn draw_volume(corners: [Vec4; 8], cut_short: bool, pen: Pen, strokes: &mut Vec<Stroke>) {
+    let pen = |start: usize| if cut_short && start >= 4 { Pen::Faint } else { pen };
     strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke {
         ends: [corners[a], corners[b]],
         color: VOLUME,
@@ -89,25 +113,13 @@ fn draw_volume(corners: [Vec4; 8], cut_short: bool, strokes: &mut Vec<Stroke>) {
     }));
 }
 
-/// A view that takes in all the points.
-fn observe(
-    points: &[Vec3],
-    vertical: Vec3,
-    [right, up, zoom]: [f64; 3],
-    watched: Convention,
-    viewport: Viewport,
-) -> Result<View, CameraError> {
-    let bounds = Bounds::of(points.iter().copied());
-    let (centre, radius) = (bounds.centre(), bounds.size().magnitude() / 2.0);
-    let camera = Camera::new(centre + Vec3::unit_z() * 4.0 * radius, centre, vertical);
-    let convention = Convention { handedness: watched.handedness, ..Convention::OPENGL };
-    let mut rig = Rig { vertical, ..Rig::new(camera, Lens::perspective(20.0), convention) };
-    rig.turn_to([right, up]);
-    rig.centre_on(points);
-    let distance = rig.framing_distance(points.iter().copied(), viewport.aspect).unwrap_or(4.0 * radius);
-    rig.stand_at(distance.max(2.0 * radius));
-    rig.zoom(1.04 * distance / distance.max(2.0 * radius) / zoom);
-    rig.view(viewport, centre, 3.0 * radius)
+/// A name for the plane with these four corners, at the lowest place on its rim that is in view.
+fn name_plane(name: &str, corners: &[Vec4], warp: Mat4, view: &View) -> Option<Note> {
+    let rim = [[0, 1], [1, 3], [3, 2], [2, 0]]
+        .into_iter()
+        .flat_map(|[a, b]| (0..8).map(move |step| corners[a].lerp(corners[b], f64::from(step) / 8.0)));
+    let placed = rim.filter_map(|at| Some((Note::new(warp * at, "", None).place(view)?[1], at)));
+    placed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| Note::new(at, name, Some(VOLUME)))
 }
 
 /// The camera's apparatus, in world coordinates.
@@ -170,19 +182,25 @@ impl<'a> Rigging<'a> {
         frustum.lerp(cube / w, share) * view.matrix()
     }
 
-    fn label_cube(&self, notes: &mut Vec<Note>) {
-        let [near, far] = self.camera.convention.depth_range.ends();
-        if let Some(corners) = self.true_corners() {
-            notes.push(Note::new(corners[0], format!("-1,-1,{near}"), Some(VOLUME)));
-            notes.push(Note::new(corners[7], format!("1,1,{far}"), Some(VOLUME)));
-        }
-    }
-
-    /// Draws the eye and its frame, and returns the points that must be in the picture.
-    fn draw_camera(&self, space: Space, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) -> Vec<Vec3> {
+    /// Draws the eye and, unless `spare`, its frame. Returns the points that must be in the picture.
+    fn draw_camera(
+        &self,
+        space: Space,
+        spare: bool,
+        strokes: &mut Vec<Stroke>,
+        notes: &mut Vec<Note>,
+    ) -> Vec<Vec3> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
         let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
         notes.push(Note { marker: Some('◆'), ..Note::new(frame.w, "eye", None) });
+        if let Some(apex) = self.section(0.0).filter(|_| self.camera.volume.near > 0.0) {
+            strokes.extend(
+                apex.iter().zip(self.corners).map(|(&from, to)| Stroke::new(from, to, VOLUME, Pen::Faint)),
+            );
+        }
+        if spare {
+            return vec![frame.w.truncate()];
+        }
         aids::axes(
             frame,
             if space == Space::World { ["u", "v", "w"] } else { ["x", "y", "z"] },
@@ -190,16 +208,6 @@ impl<'a> Rigging<'a> {
             strokes,
             notes,
         );
-        notes.push(Note::new(self.corners[1].extend(1.0), "near", Some(VOLUME)));
-        notes.extend(
-            (self.reach == self.camera.volume.far)
-                .then(|| Note::new(self.corners[5].extend(1.0), "far", Some(VOLUME))),
-        );
-        if let Some(apex) = self.section(0.0).filter(|_| self.camera.volume.near > 0.0) {
-            strokes.extend(
-                apex.iter().zip(self.corners).map(|(&from, to)| Stroke::new(from, to, VOLUME, Pen::Faint)),
-            );
-        }
         [frame.w, frame.w + frame.x, frame.w + frame.y, frame.w + frame.z].map(Vec4::truncate).to_vec()
     }
 
@@ -238,7 +246,7 @@ impl<'a> Rigging<'a> {
     }
 
     /// The selected vertex's projector, and the ray of the last pick.
-    fn draw_projectors(&self, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+    fn draw_projectors(&self, spare: bool, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
         let Picture { scene, setup, interactive, pick } = *self.picture;
         if let Some(pick) = pick {
             let end = pick.ray.at(pick.ray.reach);
@@ -246,6 +254,7 @@ impl<'a> Rigging<'a> {
             notes.push(Note { marker: Some('+'), ..Note::new(end.extend(1.0), "ray", Some(Rgb::GREEN)) });
         }
         let row = setup.selected.or((interactive || setup.aids.projectors).then_some(0));
+        let row = row.filter(|_| !spare || self.picture.is_following());
         let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
         let trace = Tracer::new(scene, self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };

@@ -23,6 +23,8 @@ pub(crate) enum Space {
 pub(crate) enum Subject {
     Camera,
     Outside(Space),
+    /// The scene from close by, with projectors that lead to the eye.
+    Inset,
     /// One of the flat views of a multiview drawing.
     Elevation(Preset),
 }

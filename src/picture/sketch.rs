@@ -77,8 +77,7 @@ pub(crate) fn draw(
         return grid;
     };
     let (scene, look) = (Scene::new("", Vec::new()), medium.look(&setup));
-    let sheet =
-        Sheet { shot: Shot { strokes, ..Shot::new(&scene, view, look) }, notes, title: String::new() };
+    let sheet = Sheet { notes, ..Sheet::new(Shot { strokes, ..Shot::new(&scene, view, look) }, "") };
     cells::encode(
         Renderer::default().draw(&sheet.shot),
         medium.glyphs(&setup),

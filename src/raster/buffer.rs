@@ -14,6 +14,9 @@ pub(super) fn key(nearness: f32, number: u32) -> u64 {
 /// Set in the key of a line that is not hidden, so that it beats any that is.
 pub(super) const SEEN: u64 = 1 << 63;
 
+/// Set in the number of a mark that was traced on a surface, and so is no vertex itself.
+pub(super) const TRACED: u32 = 1 << 31;
+
 #[inline(always)]
 pub(super) fn nearness(key: u64) -> f32 {
     f32::from_bits(((key & !SEEN) >> 32) as u32)

@@ -18,6 +18,8 @@ const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
 /// Above this many triangles, silhouettes are only found in the depth buffer.
 const MOST_HINGED: usize = 200_000;
 
+/// The radius of a point, in line widths, below which a scan is dense.
+const DENSE: f64 = 1.6;
 /// The mean length of an edge, in dots, below which such a mesh is minute.
 const MINUTE: f64 = 1.5;
 
@@ -104,9 +106,33 @@ impl<'a> Part<'a> {
         if self.splats.is_some() { self.mesh.positions.len() } else { self.mesh.triangles.len() }
     }
 
+    /// Whether each vertex is drawn as a dot. A lit scan needs none, unless it is so far off that
+    /// its surface would not show.
+    pub fn is_dotted(&self, look: Look) -> bool {
+        let size = |splats: Splats<'_>| {
+            self.mesh.bulk.size().magnitude() / self.mesh.scale
+                * f64::from(splats.scale_at(self.middle().nearness))
+        };
+        let lit =
+            |splats: Splats<'_>| look.style.shows_surfaces() && size(splats).abs() > 3.0 * look.line_width;
+        look.style == Style::Points || (self.mesh.is_cloud() && !self.splats.is_some_and(lit))
+    }
+
     /// Whether it is drawn as so many points that they have to be shaded to show any shape.
     pub fn is_stippled(&self, look: Look) -> bool {
         self.splats.is_some() || (look.style == Style::Points && !self.mesh.is_simple())
+    }
+
+    /// Whether it shows its outline and contours. A dense scan does, like the surface that it stands for.
+    pub fn has_contours(&self, look: Look) -> bool {
+        let dense = |splats: Splats<'_>| {
+            f64::from(splats.usual_radius(self.middle().nearness)) < DENSE * look.line_width
+        };
+        self.is_outlined()
+            || (!look.tonal
+                && look.edges != Edges::All
+                && look.style != Style::Points
+                && self.splats.is_some_and(dense))
     }
 
     /// Whether it shows its outline and other features, and not every edge.
@@ -180,7 +206,7 @@ fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
         (_, Edges::Auto) => {
             let roomy = mesh.grain().spacing * scale >= ROOM_BETWEEN_LINES * look.line_width;
             let triangulated = || mesh.diagonals.is_empty() && mesh.topology().has_filled_flats();
-            Some(if roomy && !triangulated() { Edges::All } else { Edges::Feature })
+            Some(if roomy && !look.spare && !triangulated() { Edges::All } else { Edges::Feature })
         }
     }
 }

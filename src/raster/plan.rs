@@ -101,7 +101,7 @@ impl<'a> Plan<'a> {
 
     /// Whether any outline is to be found in the depth buffer.
     pub fn outlines(&self) -> bool {
-        self.parts.iter().any(|part| part.is_outlined() || part.seams.is_none())
+        self.parts.iter().any(|part| part.has_contours(self.shot.look) || part.seams.is_none())
     }
 
     /// The index of the part whose triangle is in a key, and the triangle's index there.

@@ -58,6 +58,8 @@ pub(crate) struct Look {
     pub line_width: f64,
     /// In shaded cells, how many of the renderer's dots go across one braille dot. Elsewhere 1.
     pub samples: usize,
+    /// Whether the scene is a small part of a diagram, and is to show no more than its form.
+    pub spare: bool,
 }
 
 impl Look {
@@ -88,6 +90,7 @@ impl Default for Look {
             tonal: true,
             line_width: 1.0,
             samples: 1,
+            spare: false,
         }
     }
 }
@@ -98,6 +101,8 @@ pub(crate) enum Pen {
     Plain,
     /// Dim and dotted, and hidden by surfaces.
     Faint,
+    /// Kept clear of the scene, even where it is in front.
+    Under,
     /// Drawn over everything.
     Over,
 }

@@ -37,9 +37,15 @@ impl<'a> Splats<'a> {
         Self { spacing, scale, largest: LARGEST * height as f32, dot_depth: DotDepth::new(view) }
     }
 
+    /// How many dots a stored unit covers.
+    #[inline(always)]
+    pub fn scale_at(&self, nearness: f32) -> f32 {
+        self.scale[0] + self.scale[1] * nearness
+    }
+
     #[inline(always)]
     fn in_dots(&self, spacing: f32, nearness: f32) -> f32 {
-        (RADIUS * spacing * (self.scale[0] + self.scale[1] * nearness)).max(0.0).min(self.largest)
+        (RADIUS * spacing * self.scale_at(nearness)).max(0.0).min(self.largest)
     }
 
     /// One point's radius in dots.

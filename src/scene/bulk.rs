@@ -2,14 +2,16 @@
 
 use super::Bounds;
 use super::scatter::scatter;
-use crate::viewing::Vec3;
 
 /// The core of a cloud leaves out this share of its points at each end of each axis.
 const TAIL: f64 = 0.02;
-/// An outlier is further from the core than this share of the core's longest side.
-const FENCE: f64 = 0.75;
-/// Outliers matter if they make the bounds this many times as large, and are at most this share.
-const SWELLING: f64 = 1.5;
+/// Distances from the core are counted in steps of this share of its longest side. The bulk ends
+/// at a gap of so many empty steps, or else after the most.
+const STEP: f64 = 0.05;
+const GAP: usize = 3;
+const MOST_STEPS: usize = 20;
+/// Outliers matter if they lengthen a side of the bounds by this share of the longest, and are few.
+const SWELLING: f64 = 0.25;
 const FEW: f64 = 0.05;
 const SAMPLE: usize = 4096;
 
@@ -24,16 +26,26 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
         (core.min[axis], core.max[axis]) = (*values.get(skipped)?, values[values.len() - 1 - skipped]);
     }
     let longest = |bounds: Bounds| bounds.size()[bounds.longest_axis()];
-    let margin = Vec3::from([FENCE * longest(core); 3]);
-    let fence = Bounds { min: core.min - margin, max: core.max + margin };
-    if longest(core) == 0.0 || fence.union(bounds) == fence {
+    let swells =
+        |inner: Bounds| (0..3).any(|axis| (bounds.size() - inner.size())[axis] > SWELLING * longest(inner));
+    let per_step = 1.0 / (STEP * longest(core));
+    let steps = |point: &[f64; 3]| {
+        let beyond = [0, 1, 2].map(|axis| (core.min[axis] - point[axis]).max(point[axis] - core.max[axis]));
+        MOST_STEPS.min((beyond[0].max(beyond[1]).max(beyond[2]) * per_step) as usize)
+    };
+    if !per_step.is_finite() || !swells(core) {
         return None;
     }
+    let mut occupied = [false; MOST_STEPS + 1];
+    positions.iter().for_each(|position| occupied[steps(position)] = true);
+    let fence = occupied.windows(GAP).position(|steps| !steps.contains(&true)).unwrap_or(MOST_STEPS);
     let (mut bulk, mut outliers) = (Bounds::EMPTY, Vec::new());
-    for (index, &position) in (0..).zip(positions) {
-        let point = Bounds::of([position.into()]);
-        if fence.union(point) == fence { bulk = bulk.union(point) } else { outliers.push(index) }
+    for (index, position) in (0..).zip(positions) {
+        if steps(position) < fence {
+            bulk = bulk.union(Bounds::of([(*position).into()]))
+        } else {
+            outliers.push(index)
+        }
     }
-    (longest(bounds) > SWELLING * longest(bulk) && outliers.len() as f64 <= FEW * positions.len() as f64)
-        .then_some((bulk, outliers))
+    (swells(bulk) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((bulk, outliers))
 }

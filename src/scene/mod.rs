@@ -33,7 +33,7 @@ pub(crate) use color::Rgb;
 pub(crate) use draft::{Draft, Flaws, MAX_COORDINATE};
 pub(crate) use mesh::Mesh;
 pub(crate) use object::{Object, Paint};
-pub(crate) use setup::{Observer, Setup, SetupError};
+pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 
 use self::crossings::Crossings;
 use crate::settings::{Fit, Settings};

@@ -100,6 +100,7 @@ settings! {
         projectors: bool, "projectors" "" "In outside views, draw projectors and the image on the view plane";
         pinhole: bool, "pinhole" "" "With projectors, put the image behind the eye, as a pinhole camera does";
         layout: Layout, "layout" "VIEWS" "The camera's view, one from outside, or four together";
+        inset: bool, "inset" "" "In the viewer, show the scene from outside, beside the camera's view";
         world_observer: [f64; 3], "world-observer" "RIGHT,UP,ZOOM" "Where the world view is seen from";
         eye_observer: [f64; 3], "eye-observer" "RIGHT,UP,ZOOM" "Where the eye-space view is seen from";
         ndc_observer: [f64; 3], "ndc-observer" "RIGHT,UP,ZOOM" "Where the NDC view is seen from";

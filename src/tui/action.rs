@@ -20,6 +20,8 @@ pub(super) enum Move {
     Far(f64),
     InfiniteFar,
     Fit,
+    /// Fits a cloud with its far outliers, or without them again.
+    FitAll,
     /// Through the named projections.
     Projection(isize),
     Parallel,
@@ -37,6 +39,9 @@ pub(super) enum Switch {
     Bounds,
     Guides,
     Projectors,
+    Inset,
+    /// Between lit surfaces and lines.
+    Shading,
     Panels,
     Caption,
     Spin,

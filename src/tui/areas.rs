@@ -5,13 +5,18 @@ use ratatui::layout::{Margin, Position, Rect};
 use super::fields;
 use super::state::{Mode, State};
 use crate::picture::{Pane, panes};
-use crate::settings::Panel;
+use crate::settings::{Layout, Panel};
+use crate::viewing::lens::Opening;
 
 /// From each screen width up, the width of the side panels.
 const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
 
 /// A screen narrower than this has to choose what to show.
 const ROOMY: u16 = 120;
+
+/// The width of the side panels beside a large model, and the least at which they have their full form.
+const SLIM: u16 = 31;
+pub(super) const FULL: u16 = 37;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Areas {
@@ -20,7 +25,11 @@ pub(super) struct Areas {
     pub picture: Rect,
     /// Measured from the picture's corner.
     pub panes: Vec<Pane>,
+    /// Empty unless the inset is shown.
+    pub inset: Rect,
     pub caption: Rect,
+    /// A row for each of the state's notices.
+    pub notices: Rect,
     /// The side panels, with their borders. They are empty when folded away.
     pub camera: Rect,
     pub panel: Rect,
@@ -41,6 +50,9 @@ impl Areas {
     fn divide(&mut self, state: &State, screen: Rect) {
         self.status = Rect { y: screen.height - 1, height: 1, ..screen };
         let mut body = Rect { height: screen.height - 1, ..screen };
+        let notices = if state.caption && screen.height >= 12 { state.notices().len() as u16 } else { 0 };
+        body.height -= notices;
+        self.notices = Rect::new(1, body.height, screen.width - 1, notices);
         let (panel, editing) = (state.setup.panel, matches!(state.mode, Mode::Edit { .. }));
         // On a small screen several views need all the room, unless a panel has been asked for.
         let crowded = screen.width < ROOMY && state.setup.layout.is_divided() && !state.panel_asked;
@@ -51,7 +63,13 @@ impl Areas {
             .map_or(0, |&(_, width)| width);
 
         // Someone who opens a model wants to see it, more than its numbers.
-        let side = if state.scene().source.is_model() && !state.panel_asked { side.min(41) } else { side };
+        let plain_lens = matches!(state.setup.rig.lens.opening, Opening::Fov(_));
+        let slim = state.is_large_model() && plain_lens && !editing;
+        let side = if state.scene().source.is_model() && !state.panel_asked {
+            side.min(if slim { SLIM } else { 41 })
+        } else {
+            side
+        };
 
         // Beside a panel the picture may be narrow, so then the caption runs under both.
         let width = screen.width - if screen.width < ROOMY { 0 } else { side };
@@ -60,6 +78,11 @@ impl Areas {
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
         self.frame = Rect::new(0, 0, body.width - side, body.height - lines);
         self.picture = self.frame.inner(Margin::new(1, 1));
+        if state.setup.aids.inset && state.setup.layout == Layout::Camera && self.picture.width >= 30 {
+            let width = self.picture.width * 2 / 5;
+            self.picture.width -= width;
+            self.inset = Rect { x: self.picture.right(), width, ..self.picture };
+        }
         body.height -= if screen.width < ROOMY { lines } else { 0 };
 
         if side > 0 {

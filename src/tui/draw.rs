@@ -84,6 +84,12 @@ fn picture(state: &State, areas: &Areas, view: &View, composer: &mut Composer, b
     if let Ok(grid) = composer.compose(&state.picture(), &state.medium()) {
         blit(grid, areas.picture, state.screen.colors, buffer);
     }
+    if !areas.inset.is_empty()
+        && let Ok(grid) = composer.inset(&state.picture(), &state.screen.sized(areas.inset), *view)
+    {
+        blit(grid, areas.inset, state.screen.colors, buffer);
+    }
+    Paragraph::new(state.notices().join("\n")).style(theme.tint(Rgb::ORANGE)).render(areas.notices, buffer);
     Paragraph::new(wrap(&state.scene().caption, areas.caption.width.into()).join("\n"))
         .style(theme.muted())
         .render(areas.caption, buffer);
@@ -148,12 +154,13 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
             ])
         }
         (_, _, Some(message)) => Line::from(format!(" {message}")),
-        _ => hints(theme, width),
+        _ => hints(state, theme, width),
     }
 }
 
-fn hints(theme: Theme, width: usize) -> Line<'static> {
-    let mut hints = keys::hints();
+fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
+    let other_look = if state.setup.style.shows_surfaces() { "lines" } else { "shaded" };
+    let mut hints = keys::hints(state.scene().source.is_model().then_some(other_look));
     let length = |hints: &[(String, &str)], gap: usize| {
         hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
     };

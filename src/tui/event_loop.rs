@@ -21,6 +21,7 @@ use super::terminal::pacing::Pacer;
 use super::terminal::wire::Wire;
 use super::terminal::{self, Environment, Report, listener};
 use crate::export::file;
+use crate::load::text::printable;
 use crate::load::{Input, LoadError, Progress};
 use crate::picture::Composer;
 use crate::scene::SetupError;
@@ -278,11 +279,9 @@ impl Viewer {
         if let Input::File(path) = &state.inputs[index] {
             files.push(path.clone());
         }
-        if let Err(error) = self.loader.watch(&files) {
-            state.message = Some(crate::load::text::printable(&format!(
-                "changes to the file will not be noticed: {error}"
-            )));
-        }
+        let unwatched = self.loader.watch(&files).err();
+        state.unwatched = unwatched
+            .map(|error| printable(&format!("warning: changes to the file will not be noticed: {error}")));
         self.describe_screen();
     }
 }

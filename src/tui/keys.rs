@@ -45,7 +45,7 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("+ -", "dolly in, out (or scroll)", Char('+'), Char('=') => go(Move::Dolly(-1.0)); Char('-'), Char('_') => go(Move::Dolly(1.0))),
         bind!("< > Space", "roll, spin",
             Char('<') => go(Move::Roll(-1.0)); Char('>') => go(Move::Roll(1.0)); Char(' ') => Action::Toggle(Switch::Spin)),
-        bind!("f r", "fit, reset", Char('f') => go(Move::Fit); Char('r') => Action::Reset),
+        bind!("f E r", "fit, with outliers, reset", Char('f') => go(Move::Fit); Char('E') => go(Move::FitAll); Char('r') => Action::Reset),
         bind!("U", "which axis is up", Char('U') => go(Move::UpAxis)),
         bind!("Enter", "nudge or type in values", Enter => Action::Edit),
     ] },
@@ -60,6 +60,7 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("b", "depth buffer bits", Char('b') => Action::DepthBits),
     ] },
     Group { title: "Picture", bindings: &[
+        bind!("/", "shaded or lines", Char('/') => Action::Toggle(Switch::Shading)),
         bind!("s S", "next, previous style", Char('s') => Action::Style(1); Char('S') => Action::Style(-1)),
         bind!("e g", "edges, glyphs", Char('e') => Action::Edges; Char('g') => Action::Glyphs),
         bind!("a", "vertex labels", Char('a') => Action::Toggle(Switch::Labels)),
@@ -78,7 +79,7 @@ pub(super) const GROUPS: [Group; 6] = [
             Char('3') => Action::Layout(Layout::Eye); Char('4') => Action::Layout(Layout::Ndc)),
         bind!("5 6 7", "all four, multiview, pair",
             Char('5') => Action::Layout(Layout::Four); Char('6') => Action::Layout(Layout::Multiview); Char('7') => Action::Layout(Layout::Pair)),
-        bind!("v", "next of those views", Char('v') => Action::NextLayout),
+        bind!("v 8", "next of those views, inset", Char('v') => Action::NextLayout; Char('8') => Action::Toggle(Switch::Inset)),
         bind!("w", "steer camera or observer", Char('w') => Action::Steer),
         bind!("m", "morph frustum into cube", Char('m') => Action::Morph),
         bind!("R", "image on the view plane", Char('R') => Action::Toggle(Switch::Projectors)),
@@ -113,14 +114,16 @@ pub(super) fn bindings() -> impl Iterator<Item = &'static (KeyCode, Action)> {
     GROUPS.iter().flat_map(|group| group.bindings).flat_map(|binding| binding.keys)
 }
 
-/// Each hint's key and word.
-pub(super) fn hints() -> Vec<(String, &'static str)> {
+/// Each hint's key and word. With a model on screen, the word for its other look comes first.
+pub(super) fn hints(other_look: Option<&'static str>) -> Vec<(String, &'static str)> {
     let key = |action: Action| match bindings().find(|(_, own)| *own == action).map(|&(key, _)| key) {
         Some(Left) => "←↑↓→".to_owned(),
         Some(Char('+')) => "+/-".to_owned(),
         key => key.map(|key| key.to_string()).unwrap_or_default(),
     };
-    HINTS.iter().map(|&(word, action)| (key(action), word)).collect()
+    let mut hints = HINTS.to_vec();
+    hints.splice(2..2, other_look.map(|word| (word, Action::Toggle(Switch::Shading))));
+    hints.into_iter().map(|(word, action)| (key(action), word)).collect()
 }
 
 /// Modified arrows are a convenience. Some terminals swallow them, so each has a plain key too.

@@ -9,7 +9,7 @@ use crate::inspect::pick::Pick;
 use crate::load::{Input, builtin};
 use crate::picture::{Medium, Picture, Space};
 use crate::scene::{Scene, Setup, SetupError};
-use crate::settings::{Panel, Settings};
+use crate::settings::{Panel, Settings, Style};
 use crate::viewing::preset::Preset;
 use crate::viewing::{Camera, CameraError, View};
 
@@ -47,6 +47,9 @@ pub(super) struct Loaded {
 /// Up to this size a scene is prepared before it is shown, and above the second it gets a stand-in.
 const QUICK: usize = 100_000;
 const HUGE: usize = 2_000_000;
+
+/// Up to this many vertices, a model has them all listed.
+const LISTED: usize = 64;
 
 impl Loaded {
     /// A small scene is prepared at once. A large one can be shown first.
@@ -108,6 +111,8 @@ pub(super) struct State {
     pub drag: Option<([u16; 2], bool)>,
     /// Shown until the next key.
     pub message: Option<String>,
+    /// Why changes to the file will not be noticed, if they will not.
+    pub unwatched: Option<String>,
     /// Shown until a load succeeds.
     pub failure: Option<String>,
     pub loading: Option<Loading>,
@@ -148,6 +153,7 @@ impl State {
             mouse: true,
             drag: None,
             message: None,
+            unwatched: None,
             failure: None,
             loading: None,
             farewell: None,
@@ -189,6 +195,33 @@ impl State {
         self.spinning || self.morphing.is_some()
     }
 
+    /// The setup that a scene opens with. A model is shaded, if the screen can show that well and
+    /// nothing has been said about its lines.
+    pub fn opening(&self, scene: &Scene) -> Result<Setup, SetupError> {
+        let (setup, given) = (self.screen.setup(scene, &self.flags)?, self.flags.over(&scene.settings));
+        let shaded = Setup { style: Style::Solid, ..setup.clone() };
+        let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
+        Ok(if free && self.screen.look(&shaded).is_shaded() { shaded } else { setup })
+    }
+
+    /// What the user should know about the scene, in a line for each kind of thing.
+    pub fn notices(&self) -> Vec<String> {
+        let warning = match self.scene().warnings() {
+            [] => None,
+            [only] => Some(format!("warning: {only}")),
+            [first, rest @ ..] => {
+                Some(format!("warning: {first} (and {} more in the Info panel)", rest.len()))
+            }
+        };
+        let left_out = self.setup.left_out(self.scene()).map(|count| format!("{count}; E fits every point"));
+        warning.into_iter().chain(left_out).chain(self.unwatched.clone()).collect()
+    }
+
+    /// Whether the scene is a model with too many vertices for a list of them to mean anything.
+    pub fn is_large_model(&self) -> bool {
+        self.scene().source.is_model() && self.scene().vertex_count() > LISTED
+    }
+
     /// Shows a scene that has loaded. The same input again keeps its camera.
     pub fn receive(&mut self, index: usize, loaded: Arc<Loaded>) -> Result<(), SetupError> {
         let again = self.shown == Some(index);
@@ -196,7 +229,7 @@ impl State {
             // Flags were meant for what was named with them, and would spoil another lesson.
             self.flags = Settings { glyphs: self.flags.glyphs, ..Settings::default() };
         }
-        let fresh = self.screen.setup(&loaded.scene, &self.flags)?;
+        let fresh = self.opening(&loaded.scene)?;
         let old = std::mem::replace(&mut self.loaded, loaded);
         (self.loading, self.failure, self.pick) = (None, None, None);
         if again {
@@ -225,13 +258,7 @@ impl State {
             });
         }
         self.shown = Some(index);
-        self.message = match self.scene().warnings() {
-            [] => again.then(|| "reloaded".to_owned()),
-            [only] => Some(format!("warning: {only}")),
-            [first, rest @ ..] => {
-                Some(format!("warning: {first} (and {} more in the Info panel)", rest.len()))
-            }
-        };
+        self.message = again.then(|| "reloaded".to_owned());
         Ok(())
     }
 

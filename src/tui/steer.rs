@@ -5,7 +5,7 @@ use cgmath::InnerSpace;
 use super::action::Move;
 use super::state::State;
 use crate::inspect::figures::short;
-use crate::scene::{Observer, Setup};
+use crate::scene::{DEFAULT_BEARING, Observer, Setup};
 use crate::settings::Axis;
 use crate::settings::value::cycle;
 use crate::viewing::lens::Opening;
@@ -122,6 +122,11 @@ impl State {
                 );
             }
             Move::Fit => self.fit(view),
+            Move::FitAll => {
+                self.setup.fit = cycle(self.setup.fit, 1);
+                self.fit(view);
+                return (self.scene().outlier_count() == 0).then(|| "there are no far outliers".into());
+            }
             Move::Projection(steps) => self.next_projection(steps),
             Move::Parallel => {
                 rig.apply(if rig.lens.parallel { Preset::Perspective } else { Preset::Orthographic })
@@ -146,7 +151,7 @@ impl State {
             Move::UpAxis => {
                 let axis = cycle(Axis::nearest(rig.vertical.into()), 1);
                 rig.vertical = Vec3::from(axis.direction());
-                rig.turn_to([30.0, 20.0]);
+                rig.turn_to(DEFAULT_BEARING);
                 self.fit(view);
                 return Some(format!("{axis} is up"));
             }
@@ -157,8 +162,6 @@ impl State {
     /// Centres the scene and fills the picture with it, from the side that the camera is on.
     fn fit(&mut self, view: &View) {
         let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
-        let offset = scene.bounds.centre() - rig.camera.target;
-        rig.camera_mut().translate(offset);
         let lens = rig.lens_mut();
         (lens.shift, lens.near, lens.far, lens.view_plane) = ([0.0; 2], None, None, None);
         if let Opening::Window(_) = lens.opening {

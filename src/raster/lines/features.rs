@@ -16,7 +16,7 @@ pub(super) fn trails(plan: &Plan<'_>, visibility: &Visibility<'_>) -> Vec<Trail>
 }
 
 fn of_part(plan: &Plan<'_>, part: &Part<'_>, visibility: &Visibility<'_>) -> Vec<Trail> {
-    let (look, simple) = (plan.shot.look, part.mesh.is_simple());
+    let (look, simple) = (plan.shot.look, part.mesh.is_simple() && !plan.shot.look.spare);
     let silhouettes = if part.shows_covered_silhouettes(look) {
         curve::join(&part.silhouettes().collect::<Vec<_>>(), |vertex| part.mesh.knot(vertex))
     } else {

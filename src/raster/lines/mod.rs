@@ -69,13 +69,13 @@ pub(super) fn draw(
         for (index, part) in plan.parts.iter().enumerate() {
             let mut nib = Nib::new(plan, visibility.tester(Some(part)), band);
             let joined = part.edges == Some(Edges::All);
-            // Where a scan is shown as a surface, only its outliers still need dots of their own.
-            let dotted = part.mesh.is_cloud() && !(part.splats.is_some() && look.style.shows_surfaces());
-            if joined || dotted || look.style == Style::Points {
+            if joined || part.is_dotted(look) {
                 whole_mesh(index, joined, &mut nib);
             }
             nib.stride = look.samples as i32;
-            loose_lines(part, look.style, &mut nib);
+            if !(look.spare && part.is_outlined()) {
+                loose_lines(part, look.style, &mut nib);
+            }
         }
         let mut nib = Nib::new(plan, visibility.tester(None), band);
         chosen.iter().for_each(|mark| nib.mark(mark));

@@ -50,7 +50,11 @@ impl<'a, 'b> Nib<'a, 'b> {
     fn plot(&mut self, point: Vertex, steep: bool, number: u32) {
         let dot = point.dot();
         if self.band.holds(dot[1]) {
-            let seen = self.covered == Covered::Drawn || self.pen == Pen::Over || self.tester.sees(point);
+            let seen = match self.pen {
+                Pen::Under => self.tester.is_clear_of_surfaces(dot, self.stride),
+                Pen::Over => true,
+                Pen::Plain | Pen::Faint => self.covered == Covered::Drawn || self.tester.sees(point),
+            };
             self.put(dot, steep, key(point.nearness, number), seen);
         }
     }

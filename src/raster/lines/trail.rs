@@ -2,7 +2,7 @@
 
 use super::visibility::Tester;
 use super::walk;
-use crate::raster::buffer::{Buffer, SEEN, key, nearness};
+use crate::raster::buffer::{Buffer, SEEN, TRACED, key, nearness};
 use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 use crate::raster::projector::Vertex;
@@ -34,7 +34,11 @@ impl Mark {
         let (part, face) = plan.face(under);
         let part = Some(&plan.parts[part]).filter(|part| wants(part))?;
         let vertex = part.mesh.triangles.get(face).map_or(face as u32, |corners| corners[0]);
-        Some(Self { dot, key: key(nearness(under), part.first_vertex + vertex) | SEEN, steep: false })
+        Some(Self {
+            dot,
+            key: key(nearness(under), (part.first_vertex + vertex) | TRACED) | SEEN,
+            steep: false,
+        })
     }
 }
 

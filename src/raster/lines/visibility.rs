@@ -119,6 +119,12 @@ impl Tester<'_> {
         if self.exact && in_front { self.ask_triangles(corner, point, floor) } else { in_front }
     }
 
+    /// Whether there is no surface at a dot, or a `gap` away from it.
+    pub fn is_clear_of_surfaces(&self, [x, y]: [i32; 2], gap: i32) -> bool {
+        let round = (0..9).map(|step| [x + gap * (step % 3 - 1), y + gap * (step / 3 - 1)]);
+        self.floor.is_empty() || round.into_iter().all(|dot| self.visibility.surfaces.get(dot) == 0)
+    }
+
     /// Whether all that is within a rectangle of the window, and no nearer than `nearest`, is hidden.
     #[inline(always)]
     pub fn hides_all(&self, [min, max]: [[i32; 2]; 2], nearest: f32) -> bool {

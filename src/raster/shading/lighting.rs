@@ -76,6 +76,14 @@ impl<'a> Material<'a> {
             * (1.0 - 2.0 * f32::from(u8::from(is_backwards(key))))
     }
 
+    /// The colour of a scan's point. A photograph's shadows are in it already and ours come on top,
+    /// so dark colours are lifted.
+    #[inline(always)]
+    fn scanned(&self, point: u32) -> Rgb {
+        let lift = |channel: u8| channel + ((255 - u16::from(channel)).pow(2) / 1100) as u8;
+        Rgb(self.part.color(point).unwrap_or(self.clay).0.map(lift))
+    }
+
     /// The colours at a face's corners.
     #[inline(always)]
     fn colors(&self, face: usize) -> [Rgb; 3] {
@@ -179,9 +187,7 @@ impl<'a> Lamps<'a> {
                 let material = &self.materials[part];
                 let (normal, Rgb([red, green, blue])) = match material.corner_normals {
                     // A scan has no normals. It is given full light here, and takes its shape from its shade.
-                    None if material.part.splats.is_some() => {
-                        (SCAN, material.part.color(face as u32).unwrap_or(material.clay))
-                    }
+                    None if material.part.splats.is_some() => (SCAN, material.scanned(face as u32)),
                     None => {
                         (material.turned(material.part.mesh.flat_normal(face), key), material.colors(face)[0])
                     }

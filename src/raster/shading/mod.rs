@@ -9,7 +9,7 @@ use fearless_simd::dispatch;
 
 use self::lighting::{Lamps, Material};
 use self::occlusion::Shade;
-use super::buffer::{self, Buffer, SEEN, each_key, nearness, number};
+use super::buffer::{self, Buffer, SEEN, TRACED, each_key, nearness, number};
 use super::canvas::{BAYER, Canvas, Dot};
 use super::plan::Plan;
 use super::projector::Projector;
@@ -31,7 +31,8 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     let lit = plan.parts.iter().filter(|_| style == Style::Solid);
     let materials: Vec<Material<'_>> = lit.map(|part| Material::new(plan, part)).collect();
     let stippled = plan.parts.iter().filter(|part| part.is_stippled(plan.shot.look));
-    let radii = stippled.map(|part| part.splats.map_or(0.0, |splats| splats.usual_radius(part.middle().nearness)));
+    let radii =
+        stippled.map(|part| part.splats.map_or(0.0, |splats| splats.usual_radius(part.middle().nearness)));
     let painter = Painter {
         plan,
         surfaces,
@@ -163,11 +164,11 @@ impl Painter<'_> {
         let Some(eye_dome) = &self.eye_dome else { return false };
         let round = (0..9).map(|step| marks.get([x as i32 + step % 3 - 1, y as i32 + step / 3 - 1]));
         let density = round.filter(|&key| key != 0).count() as f32 / 9.0;
-        let light = ((eye_dome.at(x, y) - 0.35) / 0.6).clamp(0.0, 1.0);
+        let light = ((eye_dome.at(x, y) - 0.45) / 0.5).clamp(0.0, 1.0);
         let ink = if self.plan.shot.look.background == Background::Light { 1.0 - light } else { light };
         let size = self.plan.shot.look.line_width as usize;
         density > if self.plan.hides() { 0.4 } else { 0.8 }
-            && 16.0 * (0.04 + 0.8 * ink * ink) < density * f32::from(BAYER[y / size % 4][x / size % 4])
+            && 16.0 * (0.03 + 0.55 * ink * ink) < density * f32::from(BAYER[y / size % 4][x / size % 4])
     }
 
     fn dim_clipped_surfaces(&self, y: usize, dots: &mut [Dot]) {
@@ -192,7 +193,8 @@ impl Painter<'_> {
             #[inline(always)]
             |x, key| {
                 let (dot, seen, nearness) = (&mut dots[x], key & SEEN != 0, self.cue.of(key));
-                if let Some(stroke) = number(key).checked_sub(plan.first_stroke) {
+                let (number, traced) = (number(key) & !TRACED, number(key) & TRACED != 0);
+                if let Some(stroke) = number.checked_sub(plan.first_stroke) {
                     let color = background.legible(plan.shot.strokes[stroke as usize].color);
                     *dot = if seen {
                         Dot::line(color, nearness)
@@ -201,8 +203,7 @@ impl Painter<'_> {
                     };
                     return;
                 }
-                let part =
-                    &plan.parts[plan.parts[1..].partition_point(|part| part.first_vertex <= number(key))];
+                let part = &plan.parts[plan.parts[1..].partition_point(|part| part.first_vertex <= number)];
                 if on_lit_surface && !part.mesh.triangles.is_empty() && self.is_by_surface(x, y) {
                     // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
@@ -210,10 +211,10 @@ impl Painter<'_> {
                         if look.is_page() { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
                     return;
                 }
-                if part.is_stippled(look) && !look.is_page() && self.is_thinned(x, y, marks) {
+                if !traced && part.is_stippled(look) && !look.is_page() && self.is_thinned(x, y, marks) {
                     return;
                 }
-                let paint = part.color(number(key) - part.first_vertex);
+                let paint = part.color(number - part.first_vertex);
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
                 *dot = match (seen, self.is_clipped(x, y, key)) {

@@ -50,7 +50,7 @@ impl Shade {
     /// For points that are drawn `radius` dots round.
     pub fn eye_dome(plan: &Plan<'_>, surfaces: &Buffer, radius: f32) -> Self {
         let nearest = radius.max(0.7 * plan.shot.look.line_width as f32);
-        Self::new(plan, surfaces, [nearest, 3.0 * nearest], 2.4, |lit, ahead, behind| {
+        Self::new(plan, surfaces, [nearest, 3.0 * nearest], 1.7, |lit, ahead, behind| {
             positive(ahead) * (1.0 + 0.8 * lit) + positive(behind) * (1.0 - 0.8 * lit)
         })
     }

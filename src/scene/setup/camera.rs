@@ -11,7 +11,7 @@ use crate::viewing::rig::Rig;
 use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Vec3};
 
 /// A three-quarter view, which shows the front, the right and the top.
-const DEFAULT_BEARING: [f64; 2] = [25.0, 17.0];
+pub(crate) const DEFAULT_BEARING: [f64; 2] = [25.0, 17.0];
 
 fn distance(given: Option<Distance>) -> Option<f64> {
     given?.0

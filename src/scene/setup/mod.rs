@@ -7,6 +7,7 @@ use std::f64::consts::TAU;
 
 use strum::VariantArray;
 
+pub(crate) use self::camera::DEFAULT_BEARING;
 use super::Scene;
 use crate::settings::{Edges, Fit, Glyphs, Layout, Panel, Settings, Style};
 use crate::viewing::rig::Rig;
@@ -35,6 +36,7 @@ pub(crate) struct Aids {
     pub guides: bool,
     pub projectors: bool,
     pub pinhole: bool,
+    pub inset: bool,
 }
 
 /// Where an outside view is seen from: degrees right and up, and a zoom.
@@ -100,6 +102,7 @@ impl Setup {
                 bounds: on(given.bounds),
                 guides: on(given.guides),
                 projectors: on(given.projectors),
+                inset: on(given.inset),
                 pinhole: on(given.pinhole),
             },
             layout: given.layout.unwrap_or_default(),

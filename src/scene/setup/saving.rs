@@ -60,6 +60,7 @@ impl Setup {
             guides: switch(self.aids.guides, own.guides),
             projectors: switch(self.aids.projectors, own.projectors),
             pinhole: switch(self.aids.pinhole, own.pinhole),
+            inset: switch(self.aids.inset, own.inset),
             layout: unless_default(self.layout, own.layout),
             world_observer: observer(0),
             eye_observer: observer(1),

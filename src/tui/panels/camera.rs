@@ -7,9 +7,10 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::Context;
-use crate::inspect::figures::{column, columns, magnitude, short};
+use crate::inspect::figures::{column, columns, magnitude, significant};
 use crate::picture::sketch;
 use crate::scene::Rgb;
+use crate::tui::areas::FULL;
 use crate::tui::fields::{self, Field, Row};
 use crate::tui::state::Mode;
 use crate::tui::theme::{Theme, blit};
@@ -28,28 +29,40 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
         Span::styled(text, if Some(field) == chosen { Theme::SELECTED } else { Style::new() })
     };
 
+    let slim = area.width < FULL;
+    let wide = if slim { 7 } else { 9 };
     let line = |row: Row| -> Line<'static> {
         match row {
             Row::Columns(name, fields) => {
                 let size = magnitude(&fields.iter().map(|&field| value(field)).collect::<Vec<_>>());
                 let size = if fields.len() == 3 { size.max(setup.rig.camera.distance()) } else { size };
-                let width = if fields.len() > 3 { 7 } else { 9 };
+                let width = if fields.len() > 3 { 7 } else { wide };
                 let numbers = fields.iter().map(|&field| span(field, column(value(field), width, size)));
                 [theme.quiet(format!(" {name:<6}"))].into_iter().chain(numbers).collect()
             }
             Row::Axis(axis) => {
                 let name =
                     Span::styled(format!(" {:<6}", ["u", "v", "w"][axis]), theme.tint(Rgb::AXES[axis]));
-                Line::from(vec![name, columns(&rows(view.view_matrix().matrix())[axis][..3], 9).into()])
+                Line::from(vec![name, columns(&rows(view.view_matrix().matrix())[axis][..3], wide).into()])
             }
             Row::Named(fields) => {
-                let text = |field: Field| {
-                    format!("{:<5}", short(value(field)) + if field.is_angle() { "°" } else { "" })
+                let with = |digits: usize| -> Line<'static> {
+                    let pair = |&field: &Field| {
+                        let text =
+                            significant(value(field), digits) + if field.is_angle() { "°" } else { "" };
+                        [
+                            theme.quiet(format!(" {} ", field.name())),
+                            span(field, format!("{text:<0$}", if slim { 0 } else { 5 })),
+                        ]
+                    };
+                    fields.iter().flat_map(pair).collect()
                 };
-                fields
+                // Digits are rounded away sooner than cut off by the border.
+                [3, 2]
+                    .map(with)
                     .into_iter()
-                    .flat_map(|field| [theme.quiet(format!(" {} ", field.name())), span(field, text(field))])
-                    .collect()
+                    .find(|line| line.width() + 2 <= area.width.into())
+                    .unwrap_or_else(|| with(1))
             }
         }
     };

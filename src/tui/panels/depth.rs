@@ -58,7 +58,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
 
 /// The curve over the distances `shown`, with those that the `scene` takes up marked.
 fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Line<'static>> {
-    let Context { tracer, theme, state, inside } = context;
+    let Context { tracer, theme, state, inside, .. } = context;
     let view = &tracer.view;
     let area = Rect::new(
         0,

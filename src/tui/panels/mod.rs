@@ -29,6 +29,7 @@ struct Context<'a> {
     theme: Theme,
     /// Inside the lower panel's border.
     inside: Rect,
+    table_rows: usize,
 }
 
 impl<'a> Context<'a> {
@@ -37,6 +38,7 @@ impl<'a> Context<'a> {
             state,
             tracer: Tracer::new(state.scene(), view),
             theme: Theme(state.screen),
+            table_rows: areas.table_rows(),
             inside: areas.panel.inner(Margin::new(1, 1)),
         }
     }

@@ -1,12 +1,15 @@
 //! The lists of vertices: "Clip space" and "View plane". Only the rows on screen are worked out.
 
+use std::ops::Range;
+
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::Context;
 use crate::inspect::figures::{ABSENT, columns, significant};
 use crate::inspect::trace::{State, Trace};
-use crate::scene::Rgb;
+use crate::scene::{Paint, Rgb};
+use crate::tui::areas::FULL;
 use crate::tui::state;
 use crate::tui::theme::Theme;
 
@@ -24,7 +27,7 @@ fn heading(names: &[&str], width: usize) -> String {
 
 pub(super) fn clip_space(context: &Context<'_>) -> Vec<Line<'static>> {
     let traces = traces(context);
-    let room = context.width().saturating_sub(label_width(&traces) + STATE);
+    let room = widths(context, &traces)[1];
     let (ndc, cell) = (room >= 42, room >= 50);
     let width = ((room - usize::from(ndc) * 18 - usize::from(cell) * 8) / 4).clamp(5, 9);
     let mut head = heading(&["x", "y", "z", "w"], width);
@@ -48,7 +51,7 @@ pub(super) fn clip_space(context: &Context<'_>) -> Vec<Line<'static>> {
 
 pub(super) fn view_plane(context: &Context<'_>) -> Vec<Line<'static>> {
     let traces = traces(context);
-    let room = context.width().saturating_sub(label_width(&traces) + STATE);
+    let room = widths(context, &traces)[1];
     let world = room >= 42;
     let width = ((room - usize::from(world) * 21) / 2).clamp(5, 12);
     let head =
@@ -77,18 +80,34 @@ fn fraction(value: f64) -> Option<String> {
         .then(|| format!("{}/{denominator}", (value * denominator).round()))
 }
 
+/// A page of the vertices or, for a large model, the selected one and the corners of the bounds.
 fn traces(context: &Context<'_>) -> Vec<Trace> {
-    let rows = usize::from(context.inside.height.saturating_sub(1)).max(1);
-    let first = first_row(context.state, rows);
-    (first..first + rows)
-        .filter_map(|row| context.tracer.scene.vertex(row))
-        .map(|vertex| context.tracer.vertex(vertex))
+    let Context { state, tracer, .. } = context;
+    let vertices = |rows: Range<usize>| {
+        rows.filter_map(|row| tracer.scene.vertex(row)).map(|vertex| tracer.vertex(vertex))
+    };
+    if !state.is_large_model() {
+        let first = first_row(state, context.table_rows);
+        return vertices(first..first + context.table_rows).collect();
+    }
+    // A corner is named by which end of x, y and z it is at.
+    let name = |index: usize| (0..3).map(|axis| if index >> axis & 1 == 1 { '+' } else { '-' }).collect();
+    let corners = tracer.scene.whole.bounds.corners().into_iter().enumerate();
+    vertices(state.selected()..state.selected() + 1)
+        .chain(corners.map(|(index, at)| tracer.point(name(index), at)))
         .collect()
 }
 
-/// With the mark of the selection before it.
-fn label_width(traces: &[Trace]) -> usize {
-    1 + traces.iter().map(|trace| trace.label.chars().count()).max().unwrap_or(0).clamp(2, 7)
+/// Whether there is no room for a column of states.
+fn is_slim(context: &Context<'_>) -> bool {
+    context.inside.width + 2 < FULL
+}
+
+/// The width of the labels with the mark before them, and the room that is left for numbers.
+fn widths(context: &Context<'_>, traces: &[Trace]) -> [usize; 2] {
+    let longest = traces.iter().map(|trace| trace.label.chars().count()).max().unwrap_or(0).clamp(2, 7);
+    let (label, state) = if is_slim(context) { (5, 0) } else { (1 + longest, STATE) };
+    [label, context.width().saturating_sub(label + state)]
 }
 
 fn lines(
@@ -97,28 +116,43 @@ fn lines(
     head: &str,
     numbers: impl Fn(&Trace) -> String,
 ) -> Vec<Line<'static>> {
-    let (theme, width) = (context.theme, label_width(traces) - 1);
-    let selected = context.state.selected()
-        - first_row(context.state, usize::from(context.inside.height.saturating_sub(1)).max(1));
-    let line = |(index, trace): (usize, &Trace)| {
-        let color = trace.owner.and_then(|owner| context.tracer.scene.objects[owner].face_color(usize::MAX));
-        let (mark, style) = if index == selected { ('▸', Theme::SELECTED) } else { (' ', Style::new()) };
-        let verdict = match trace.state {
+    let (Context { state, theme, tracer, .. }, slim) = (context, is_slim(context));
+    let (width, large) = (widths(context, traces)[0] - 1, state.is_large_model());
+    let selected = if large { 0 } else { state.selected() - first_row(state, context.table_rows) };
+    let mut lines =
+        vec![Line::from(theme.quiet(format!(" {:width$}{head}{}", "", if slim { "" } else { " state" })))];
+    for (index, trace) in traces.iter().enumerate() {
+        let tint = match trace.state {
             State::Visible => Style::new(),
             State::Hidden(_) => theme.muted(),
             State::Clipped => theme.tint(Rgb::RED),
         };
-        Line::from(vec![
-            Span::styled(
-                format!("{mark}{:<width$.width$}", trace.label),
-                color.map_or(style, |color| style.patch(theme.tint(color))),
-            ),
+        let (mark, style) = match trace.state {
+            _ if index == selected => ('▸', Theme::SELECTED),
+            State::Clipped if slim => ('×', tint),
+            _ => (' ', Style::new()),
+        };
+        let style = match trace.owner.map(|owner| tracer.scene.objects[owner].paint) {
+            Some(Paint::Flat(color)) => style.patch(theme.tint(color)),
+            _ => style,
+        };
+        let mut label = Span::styled(format!("{mark}{:<width$.width$}", trace.label), style);
+        let verdict = Span::styled(format!(" {}", trace.verdict()), tint);
+        if slim && index == selected {
+            lines.push(Line::from(vec![
+                Span::styled(format!("{mark}vertex {}", trace.label), style),
+                verdict.clone(),
+            ]));
+            label = " ".repeat(1 + width).into();
+        }
+        lines.push(Line::from(vec![
+            label,
             numbers(trace).into(),
-            Span::styled(format!(" {}", trace.verdict()), verdict),
-        ])
-    };
-    [Line::from(theme.quiet(format!(" {:width$}{head} state", "")))]
-        .into_iter()
-        .chain(traces.iter().enumerate().map(line))
-        .collect()
+            if slim { Span::default() } else { verdict },
+        ]));
+        if large && index == selected && lines.len() + traces.len() <= context.inside.height.into() {
+            lines.push(theme.quiet(" corners of the bounds").into());
+        }
+    }
+    lines
 }

@@ -10,7 +10,7 @@ use crate::export::scene_file::command_line;
 use crate::picture::{Space, Subject};
 use crate::scene::Setup;
 use crate::settings::value::cycle;
-use crate::settings::{Glyphs, Layout, Panel};
+use crate::settings::{Glyphs, Layout, Panel, Style};
 
 /// In degrees a second.
 const SPIN: f64 = 30.0;
@@ -90,7 +90,7 @@ impl State {
             }
             Action::Reset => {
                 let Setup { glyphs, panel, .. } = self.setup;
-                if let Ok(fresh) = self.screen.setup(self.scene(), &self.flags) {
+                if let Ok(fresh) = self.opening(self.scene()) {
                     self.begin(Setup { glyphs, panel, ..fresh });
                 }
                 self.spinning = false;
@@ -170,6 +170,16 @@ impl State {
                 if aids.projectors && self.setup.layout == Layout::Camera {
                     self.show(Layout::Pair);
                 }
+            }
+            Switch::Inset => {
+                aids.inset ^= true;
+                if aids.inset && self.setup.layout != Layout::Camera {
+                    self.show(Layout::Camera);
+                }
+            }
+            Switch::Shading => {
+                self.setup.style =
+                    if self.setup.style.shows_surfaces() { Style::Hidden } else { Style::Solid }
             }
             Switch::Panels if self.setup.panel == Panel::None => self.show_panel(self.last_panel),
             Switch::Panels if self.areas().panel.is_empty() => self.show_panel(self.setup.panel),

@@ -28,8 +28,9 @@ impl State {
                 self.steer(Move::Dolly(steps as f64));
             }
             Action::Press(column, row) if on_panel(column, row) => {
-                let line =
-                    usize::from(row - areas.panel.y).checked_sub(2).filter(|&line| line < areas.table_rows());
+                let line = usize::from(row - areas.panel.y)
+                    .checked_sub(2)
+                    .filter(|&line| line < areas.table_rows() && !self.is_large_model());
                 if let (Some(line), Panel::Clip | Panel::Plane) = (line, self.setup.panel) {
                     self.select(panels::first_row(self, areas.table_rows()) + line);
                 }

@@ -1,0 +1,71 @@
+//! A close view of the scene from over the camera's shoulder, with projectors leading to the eye.
+//!
+//! Seen square on, a solid can look flat. This shows what it is, and along which lines it is flattened.
+
+use cgmath::InnerSpace;
+
+use super::observer::observe;
+use super::sheet::{Note, Picture, Sheet};
+use crate::inspect::figures::short;
+use crate::raster::{Look, Pen, Shot, Stroke};
+use crate::scene::{Observer, Rgb};
+use crate::settings::Style;
+use crate::viewing::{CameraError, Vec3, View, Viewport};
+
+/// In eye space, where the eye is straight towards the viewer.
+const OBSERVER: Observer = [20.0, 32.0, 1.0];
+/// Projectors are drawn for this many radii of the scene, unless they reach the eye sooner.
+const LENGTH: f64 = 2.0;
+/// Up to this many vertices each have a projector. Of more, the corners of the bounds do.
+const FEW: usize = 12;
+
+pub(super) fn sheet<'a>(
+    picture: &Picture<'a>,
+    viewport: Viewport,
+    camera: View,
+    look: Look,
+) -> Result<Sheet<'a>, CameraError> {
+    let (scene, warp) = (picture.scene, camera.view.matrix());
+    let mut points: Vec<Vec3> = if scene.vertex_count() <= FEW {
+        scene.vertices().map(|vertex| scene.position(vertex)).collect()
+    } else {
+        scene.bounds.corners().to_vec()
+    };
+    let centre = camera.depth(scene.bounds.centre().into());
+    let depth = (centre - LENGTH * scene.radius).max(0.0);
+    let end = |point: Vec3| {
+        let ndc = camera.to_clip(point.into()).divide().filter(|_| camera.depth(point.into()) > depth)?;
+        camera.world_on_projector([ndc.x, ndc.y], depth)
+    };
+    // The projectors of the far side run beside those of the near, and would only blur them.
+    let near_side = points.iter().filter(|&&point| camera.depth(point.into()) <= centre);
+    let strokes: Vec<Stroke> =
+        near_side.filter_map(|&point| Some(Stroke::new(point, end(point)?, Rgb::PINK, Pen::Under))).collect();
+    points.extend(strokes.iter().map(|stroke| stroke.ends[1].truncate()));
+
+    let eye = end(scene.bounds.centre()).map(|at| match depth {
+        0.0 => Note { marker: Some('◆'), ..Note::new(at.extend(1.0), "eye", None) },
+        _ => {
+            let front = points
+                .iter()
+                .take(points.len() - strokes.len())
+                .map(|&point| camera.depth(point.into()))
+                .fold(centre, f64::min);
+            let beyond = at + (at - scene.bounds.centre()).normalize() * scene.radius;
+            Note {
+                marker: Some('↓'),
+                ..Note::new(beyond.extend(1.0), format!("eye: {} away", short(front)), None)
+            }
+        }
+    });
+    points.extend(eye.iter().map(|note| note.at.truncate()));
+    let warped: Vec<Vec3> = points.iter().map(|point| (warp * point.extend(1.0)).truncate()).collect();
+    let view = observe(&warped, &[], Vec3::unit_y(), OBSERVER, camera.convention, viewport)?;
+    let style = if look.shows_covered_lines() { Style::Hidden } else { look.style };
+    let mut sheet = Sheet::new(
+        Shot { warp, ..Shot::new(scene, view, Look { depth_bits: 0, style, ..look }) },
+        "from outside",
+    );
+    sheet.add(strokes, eye.into_iter().collect());
+    Ok(sheet)
+}

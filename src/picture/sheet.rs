@@ -1,0 +1,75 @@
+//! What a picture is of, and what each of its panes shows.
+
+use crate::inspect::pick::Pick;
+use crate::raster::{Shot, Stroke};
+use crate::scene::{Rgb, Scene, Setup};
+use crate::settings::Panel;
+use crate::viewing::{Point, Vec4, View};
+
+/// A scene and all that decides how it is shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Picture<'a> {
+    pub scene: &'a Scene,
+    pub setup: &'a Setup,
+    /// Whether a person is steering it. They get labels, a marked vertex and a gizmo unasked.
+    pub interactive: bool,
+    pub pick: Option<Pick>,
+}
+
+/// What one pane shows.
+pub(crate) struct Sheet<'a> {
+    pub shot: Shot<'a>,
+    pub notes: Vec<Note>,
+    pub title: String,
+}
+
+/// Words that belong beside a point.
+#[derive(Clone, Debug)]
+pub(crate) struct Note {
+    pub at: Vec4,
+    pub text: String,
+    /// `None` is the colour of ordinary text.
+    pub color: Option<Rgb>,
+    /// A character that stands on the point itself.
+    pub marker: Option<char>,
+}
+
+impl Note {
+    pub fn new(at: Vec4, text: impl Into<String>, color: Option<Rgb>) -> Self {
+        Self { at, text: text.into(), color, marker: None }
+    }
+
+    /// Its place as fractions from the left and the top, if it is in the picture.
+    pub fn place(&self, view: &View) -> Option<[f64; 2]> {
+        let clip = view.to_clip(Point::homogeneous(self.at));
+        Some(view.fraction(clip.divide().filter(|_| view.outside(clip).is_empty())?))
+    }
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(scene: &'a Scene, setup: &'a Setup) -> Self {
+        Self { scene, setup, interactive: false, pick: None }
+    }
+
+    /// Whether someone has shown an interest in particular vertices.
+    pub(super) fn is_following(&self) -> bool {
+        let Setup { selected, aids, panel, .. } = self.setup;
+        selected.is_some() || aids.projectors || aids.labels == Some(true) || *panel == Panel::Vertex
+    }
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(shot: Shot<'a>, title: impl Into<String>) -> Self {
+        Self { shot, notes: Vec::new(), title: title.into() }
+    }
+
+    /// Adds things that are placed in the world, and so are warped with the scene.
+    pub(super) fn add(&mut self, strokes: Vec<Stroke>, notes: Vec<Note>) {
+        let warp = |point: Vec4| self.shot.warp * point;
+        let strokes: Vec<_> =
+            strokes.into_iter().map(|stroke| Stroke { ends: stroke.ends.map(warp), ..stroke }).collect();
+        let notes: Vec<_> = notes.into_iter().map(|note| Note { at: warp(note.at), ..note }).collect();
+        self.shot.strokes.extend(strokes);
+        self.notes.splice(0..0, notes);
+    }
+}
