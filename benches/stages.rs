@@ -115,7 +115,7 @@ fn raster_clustered(bencher: Bencher, style: Style) {
     bencher.bench_local(|| table.raster());
 }
 
-#[divan::bench(args = [Glyphs::Braille, Glyphs::Ascii, Glyphs::Quadrant, Glyphs::Octant])]
+#[divan::bench(args = [Glyphs::Braille, Glyphs::Ascii, Glyphs::Blocks, Glyphs::Octant])]
 fn cells(bencher: Bencher, glyphs: Glyphs) {
     let mut table = Turntable::new(&PREPARED, Style::Solid, Edges::Auto, glyphs);
     bencher.bench_local(|| table.encode());
@@ -124,6 +124,14 @@ fn cells(bencher: Bencher, glyphs: Glyphs) {
 #[divan::bench(args = STYLES, sample_count = 240)]
 fn frame(bencher: Bencher, style: Style) {
     let mut table = every_edge(&PREPARED, style);
+    bencher.bench_local(|| table.frame());
+}
+
+/// What `auto` draws: features under the ink budget, and shaded blocks.
+#[divan::bench(args = [Style::Hidden, Style::Solid], sample_count = 120)]
+fn frame_by_default(bencher: Bencher, style: Style) {
+    let glyphs = if style == Style::Solid { Glyphs::Blocks } else { Glyphs::Braille };
+    let mut table = Turntable::new(&PREPARED, style, Edges::Auto, glyphs);
     bencher.bench_local(|| table.frame());
 }
 

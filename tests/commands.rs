@@ -230,7 +230,39 @@ fn png_has_the_size_and_frames_asked_for_and_svg_has_only_what_is_seen() {
         let drawing = String::from_utf8(saved(&format!("lab-cube --style {style}"), "a.svg")).unwrap();
         assert_eq!((drawing.matches('L').count(), drawing.contains("dasharray")), (edges, style == "dashed"));
     }
+    // What near and far remove is grey and dashed in the world view, and nowhere else.
+    let dimmed = |layout: &str| {
+        String::from_utf8(saved(&format!("clipping --layout {layout}"), "a.svg"))
+            .unwrap()
+            .contains(r##"stroke="#a4a4a4" stroke-opacity"##)
+    };
+    assert!(dimmed("world") && !dimmed("camera"));
     assert!(saved("cubes", "a.ans").contains(&0x1B) && !saved("cubes", "a.txt").contains(&0x1B));
+}
+
+#[test]
+fn a_png_has_its_labels_beside_their_vertices() {
+    let folder = tempfile::tempdir().unwrap();
+    let pixels = |flags: &str| {
+        assert!(
+            run_in(folder.path(), &format!("render unit-cube --pixels 400x400 {flags} -o a.png"), "")
+                .status
+                .success()
+        );
+        let file = std::io::Cursor::new(fs::read(folder.path().join("a.png")).unwrap());
+        let mut pixels = vec![0; 3 * 400 * 400];
+        png::Decoder::new(file).read_info().unwrap().next_frame(&mut pixels).unwrap();
+        pixels
+    };
+    let (bare, labelled) = (pixels(""), pixels("--labels"));
+    // The front face is 1 across in a window of 2·20·tan 2.5°, so its corners are 114.5 from the middle.
+    let mut inked = [0; 4];
+    for pixel in (0..400 * 400).filter(|pixel| bare[3 * pixel] > labelled[3 * pixel].saturating_add(60)) {
+        let [x, y] = [pixel % 400, pixel / 400];
+        assert!([x, y].iter().all(|place| place.abs_diff(200).abs_diff(114) < 32), "ink at {x}, {y}");
+        inked[x / 200 + y / 200 * 2] += 1;
+    }
+    assert!(inked.iter().all(|&count| count > 30), "{inked:?}");
 }
 
 #[cfg(unix)]

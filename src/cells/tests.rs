@@ -2,11 +2,12 @@ use ratatui::style::Color;
 
 use super::palette::{Rendition, fit};
 use super::*;
+use crate::scene::Rgb;
 use crate::settings::{Background, ColorDepth, Style};
 
 /// Encodes a canvas of `columns` × `rows` cells whose dots come from `dot`.
 fn cells(glyphs: Glyphs, look: Look, [columns, rows]: [usize; 2], dot: impl Fn(usize, usize) -> Dot) -> Grid {
-    let [across, down] = glyphs.dots(look);
+    let [across, down] = glyphs.samples(look);
     let (width, height) = (columns * across, rows * down);
     let canvas = Canvas {
         width,
@@ -15,7 +16,7 @@ fn cells(glyphs: Glyphs, look: Look, [columns, rows]: [usize; 2], dot: impl Fn(u
     };
     let mut grid = Grid::default();
     grid.clear(columns, rows);
-    encode(&canvas, glyphs, look, &mut grid, [0, 0]);
+    encode(&canvas, glyphs, look, ColorDepth::True, &mut grid, [0, 0]);
     grid
 }
 
@@ -30,7 +31,9 @@ const SOLID: Look = Look {
     depth_bits: 0,
     background: Background::Dark,
     tonal: true,
-    line_width: 1.0,
+    line_width: 4.0,
+    samples: 4,
+    spare: false,
 };
 
 #[test]
@@ -74,17 +77,94 @@ fn ascii_follows_the_shape_of_the_line() {
 fn blocks_fit_two_colours_and_leave_the_terminals_background_showing() {
     for (glyphs, glyph) in [(Glyphs::Quadrant, '▌'), (Glyphs::Sextant, '▌'), (Glyphs::Octant, '▌')] {
         let both =
-            cells(glyphs, SOLID, [1, 1], |x, _| Dot::surface([Rgb::WHITE, Rgb::BLUE][x], 1.0)).cells[0];
-        assert_eq!(both, Cell { glyph, foreground: Some(Rgb::WHITE), background: Some(Rgb::BLUE) });
+            cells(glyphs, SOLID, [1, 1], |x, _| Dot::surface([Rgb::WHITE, Rgb::BLUE][x / 4], 1.0)).cells[0];
+        assert_eq!(both, Cell { background: Some(Rgb::BLUE), ..Cell::new(glyph, Rgb::WHITE) });
     }
     let rim =
         cells(
             Glyphs::Half,
             SOLID,
             [1, 1],
-            |_, y| if y < 2 { Dot::EMPTY } else { Dot::surface(Rgb::RED, 1.0) },
+            |_, y| if y < 8 { Dot::EMPTY } else { Dot::surface(Rgb::RED, 1.0) },
         );
     assert_eq!(rim.cells[0], Cell::new('▄', Rgb::RED));
+}
+
+/// The colour that a cell shows at one of its 8×16 samples, going by the character's Unicode name.
+fn shown(cell: Cell, x: usize, y: usize) -> Option<Rgb> {
+    let quadrants = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█".chars().position(|glyph| glyph == cell.glyph);
+    let inked = match (u32::from(cell.glyph) as usize, quadrants) {
+        (_, Some(bits)) => bits >> (y / 8 * 2 + x / 4) & 1 == 1,
+        (code @ 0x2581..=0x2587, _) => 16 - y <= 2 * (code - 0x2580),
+        (code @ 0x2589..=0x258F, _) => x < 0x2590 - code,
+        (0x2594, _) => y < 2,
+        (0x2595, _) => x == 7,
+        _ => panic!("{} is no half, quadrant or eighth", cell.glyph),
+    };
+    if inked != cell.reversed { cell.foreground } else { cell.background }
+}
+
+#[test]
+fn an_edge_at_any_eighth_is_shown_exactly_against_a_colour_or_the_background() {
+    for (eighths, upright, sides) in (1..8).flat_map(|eighths| {
+        let sides = [[Some(Rgb::RED), Some(Rgb::BLUE)], [None, Some(Rgb::RED)], [Some(Rgb::RED), None]];
+        sides.into_iter().flat_map(move |sides| [(eighths, true, sides), (eighths, false, sides)])
+    }) {
+        let color = |x: usize, y: usize| sides[usize::from(if upright { x } else { y / 2 } >= eighths)];
+        for background in [Background::Auto, Background::Dark, Background::Light] {
+            let dot = |x: usize, y: usize| color(x, y).map_or(Dot::EMPTY, |color| Dot::surface(color, 1.0));
+            let cell = cells(Glyphs::Blocks, Look { background, ..SOLID }, [1, 1], dot).cells[0];
+            assert!((0..128).all(|at| shown(cell, at % 8, at / 8) == color(at % 8, at / 8)), "{cell:?}");
+        }
+    }
+}
+
+#[test]
+fn no_other_block_character_has_less_error() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..200 {
+        let patches: Vec<u8> = (0..16).map(|_| rng.u8(..)).collect();
+        let grey = |at: usize| patches[at / 32 * 4 + at % 8 / 2];
+        let error = |cell: Cell| {
+            let sides = [true, false].map(|side| -> Vec<f64> {
+                let plain = Cell { foreground: Some(Rgb::WHITE), background: None, reversed: false, ..cell };
+                (0..128)
+                    .filter(|at| shown(plain, at % 8, at / 8).is_some() == side)
+                    .map(|at| grey(at).into())
+                    .collect()
+            });
+            let spread = |side: &Vec<f64>| {
+                side.iter().map(|it| (it - side.iter().sum::<f64>() / side.len() as f64).powi(2)).sum::<f64>()
+            };
+            sides.iter().map(spread).sum::<f64>()
+        };
+        let chosen =
+            cells(Glyphs::Blocks, SOLID, [1, 1], |x, y| Dot::surface(Rgb([grey(8 * y + x); 3]), 1.0)).cells
+                [0];
+        let least = "▁▂▃▄▅▆▇▏▎▍▌▋▊▉▘▝▖▗▚"
+            .chars()
+            .map(|glyph| error(Cell { glyph, ..Cell::BLANK }))
+            .fold(f64::MAX, f64::min);
+        assert!(error(chosen) <= least * 1.0001, "{chosen:?}");
+    }
+}
+
+#[test]
+fn paints_that_differ_share_none_of_256_colours_in_any_light() {
+    let (teal, sea, leaf) = (Rgb([0, 128, 128]), Rgb([46, 139, 87]), Rgb([0, 128, 0]));
+    let named = [Rgb::RED, Rgb::ORANGE, Rgb::GREEN, Rgb::CYAN, Rgb::BLUE, Rgb::PURPLE, Rgb::PINK, Rgb::GREY];
+    let pairs = named.iter().flat_map(|&a| named.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
+    let shades = |paint: Rgb| -> Vec<Color> {
+        let lit = |light: u8| {
+            Rgb(paint.0.map(|channel| ((24.0 + 0.88 * f32::from(channel)) * f32::from(light) / 100.0) as u8))
+        };
+        (30..=100).map(|light| fit(Some(super::palette::lift(lit(light))), ColorDepth::Ansi256)).collect()
+    };
+    for [a, b] in pairs.chain([[teal, leaf], [teal, Rgb::GREEN], [Rgb::CYAN, sea], [Rgb::YELLOW, Rgb::GREEN]])
+    {
+        let shared: Vec<Color> = shades(a).into_iter().filter(|shade| shades(b).contains(shade)).collect();
+        assert_eq!(shared, [], "{a} and {b}");
+    }
 }
 
 #[test]

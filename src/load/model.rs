@@ -17,6 +17,8 @@ pub(super) struct Parsed {
     pub draft: Draft,
     pub warnings: Vec<String>,
     pub unit: Option<String>,
+    /// The vertical, if the file's contents show it.
+    pub up_axis: Option<Axis>,
     /// Other files that were read.
     pub files: Vec<PathBuf>,
     /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed
@@ -33,6 +35,7 @@ impl From<Draft> for Parsed {
 pub(super) struct Model {
     mesh: Mesh,
     format: ModelFormat,
+    up_axis: Option<Axis>,
     pub source: Source,
 }
 
@@ -58,7 +61,7 @@ pub(super) fn parse(
         ModelFormat::Xyz => ("XYZ", xyz::parse(&bytes)),
         ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes)),
     };
-    let Parsed { draft, mut warnings, unit, files, shortfall } = parsed?;
+    let Parsed { draft, mut warnings, unit, up_axis, files, shortfall } = parsed?;
     let end = bytes.len();
     drop(bytes);
     progress.advance(end / 2)?;
@@ -80,7 +83,12 @@ pub(super) fn parse(
     warnings.extend(describe(flaws));
     let warnings = warnings.iter().map(|warning| printable(warning)).collect();
     let unit = unit.as_deref().map(printable);
-    Ok(Model { mesh, format, source: Source { format: name, unit, files, recipes: Vec::new(), warnings } })
+    Ok(Model {
+        mesh,
+        format,
+        up_axis,
+        source: Source { format: name, unit, files, recipes: Vec::new(), warnings },
+    })
 }
 
 pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {
@@ -103,7 +111,8 @@ impl Model {
 
     pub fn into_scene(self, name: &str, path: Option<&Path>) -> Scene {
         use ModelFormat::{BinaryStl, TextStl, ThreeMf, Xyz};
-        let up_axis = matches!(self.format, TextStl | BinaryStl | ThreeMf | Xyz).then_some(Axis::Z);
+        let up_axis =
+            self.up_axis.or(matches!(self.format, TextStl | BinaryStl | ThreeMf | Xyz).then_some(Axis::Z));
         // A landscape has few edges worth drawing.
         let style = (self.format == ModelFormat::Png).then_some(Style::Solid);
         let (object, mut source) = self.into_object(name);

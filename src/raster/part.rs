@@ -204,7 +204,9 @@ fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
         (_, Edges::All | Edges::Feature) => Some(look.edges),
         (Style::Solid, Edges::Auto) => (!look.tonal).then_some(Edges::Feature),
         (_, Edges::Auto) => {
-            let roomy = mesh.grain().spacing * scale >= ROOM_BETWEEN_LINES * look.line_width;
+            // The far side's lines need room too, if they are drawn.
+            let room = ROOM_BETWEEN_LINES * if look.shows_covered_lines() { 1.5 } else { 1.0 };
+            let roomy = mesh.grain().spacing * scale >= room * look.line_width;
             let triangulated = || mesh.diagonals.is_empty() && mesh.topology().has_filled_flats();
             Some(if roomy && !look.spare && !triangulated() { Edges::All } else { Edges::Feature })
         }

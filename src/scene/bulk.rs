@@ -8,7 +8,7 @@ const TAIL: f64 = 0.02;
 /// Distances from the core are counted in steps of this share of its longest side. The bulk ends
 /// at a gap of so many empty steps, or else after the most.
 const STEP: f64 = 0.05;
-const GAP: usize = 3;
+const GAP: usize = 2;
 const MOST_STEPS: usize = 20;
 /// Outliers matter if they lengthen a side of the bounds by this share of the longest, and are few.
 const SWELLING: f64 = 0.25;
@@ -29,19 +29,25 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
     let swells =
         |inner: Bounds| (0..3).any(|axis| (bounds.size() - inner.size())[axis] > SWELLING * longest(inner));
     let per_step = 1.0 / (STEP * longest(core));
-    let steps = |point: &[f64; 3]| {
-        let beyond = [0, 1, 2].map(|axis| (core.min[axis] - point[axis]).max(point[axis] - core.max[axis]));
-        MOST_STEPS.min((beyond[0].max(beyond[1]).max(beyond[2]) * per_step) as usize)
+    // How many steps a point is beyond each of the core's six sides.
+    let steps = |point: &[f64; 3]| -> [usize; 6] {
+        let beyond = |side: usize| {
+            if side < 3 { core.min[side] - point[side] } else { point[side - 3] - core.max[side - 3] }
+        };
+        std::array::from_fn(|side| MOST_STEPS.min((beyond(side) * per_step) as usize))
     };
     if !per_step.is_finite() || !swells(core) {
         return None;
     }
-    let mut occupied = [false; MOST_STEPS + 1];
-    positions.iter().for_each(|position| occupied[steps(position)] = true);
-    let fence = occupied.windows(GAP).position(|steps| !steps.contains(&true)).unwrap_or(MOST_STEPS);
+    let mut occupied = [[false; MOST_STEPS + 1]; 6];
+    for position in positions {
+        occupied.iter_mut().zip(steps(position)).for_each(|(side, step)| side[step] = true);
+    }
+    let fences =
+        occupied.map(|side| side.windows(GAP).position(|steps| !steps.contains(&true)).unwrap_or(MOST_STEPS));
     let (mut bulk, mut outliers) = (Bounds::EMPTY, Vec::new());
     for (index, position) in (0..).zip(positions) {
-        if steps(position) < fence {
+        if steps(position).iter().zip(&fences).all(|(step, fence)| step < fence) {
             bulk = bulk.union(Bounds::of([(*position).into()]))
         } else {
             outliers.push(index)

@@ -8,7 +8,7 @@ use crate::load::text::{Words, quoted};
 /// What a property is used for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    /// A number kept in this slot of a record: x, y, z, then red, green, blue, then an edge's ends.
+    /// A number kept in this slot of a record: x, y, z, red, green, blue, an edge's ends, a normal's y.
     Slot(usize),
     Corners,
     Unused,
@@ -127,7 +127,7 @@ fn scalar(name: &str) -> Result<Scalar, String> {
 }
 
 fn role(name: &str, list: bool) -> Role {
-    let slots = ["x", "y", "z", "red", "green", "blue", "vertex1", "vertex2"];
+    let slots = ["x", "y", "z", "red", "green", "blue", "vertex1", "vertex2", "ny"];
     let name = match name.trim_start_matches("diffuse_") {
         "r" => "red",
         "g" => "green",

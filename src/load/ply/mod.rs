@@ -9,6 +9,7 @@ use super::model::Parsed;
 use super::scalar::Scalar;
 use super::text::{self, Words};
 use crate::scene::{Draft, Rgb};
+use crate::settings::Axis;
 
 /// The data after the header, as a run of numbers.
 trait Data {
@@ -131,7 +132,7 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
         header.elements.iter().filter(|element| element.name == "vertex").map(|element| element.count).sum();
     let elements = header.elements.iter().filter(|element| !element.properties.is_empty());
     let (mut parsed, mut list) = (Parsed::default(), Vec::new());
-    let mut last = None;
+    let (mut last, mut downward) = (None, 0);
     for element in elements {
         for done in data.read_plain(element, vertices, &mut parsed.draft)..element.count {
             if !data.has_more() {
@@ -147,10 +148,14 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
             if done % (1 << 16) == 0 {
                 progress.advance(0)?;
             }
-            record(element, &mut data, vertices, &mut list, &mut parsed.draft)?;
+            record(element, &mut data, vertices, &mut list, &mut parsed.draft)
+                .map(|down| downward += usize::from(down))?;
         }
         last = Some(element);
     }
+    // Photogrammetry keeps its first camera's axes, in which y is down. The ground then faces −y.
+    let cloud = parsed.draft.triangles.is_empty() && parsed.draft.polygons.is_empty();
+    parsed.up_axis = (cloud && 4 * downward > 3 * vertices).then_some(Axis::MinusY);
     // What follows the last element is more of the same, if it reads as that to the very end.
     if let (Some(element), true) = (last, data.has_more()) {
         let (mut more, mut count) = (Draft::default(), element.count);
@@ -171,6 +176,7 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
     Ok(parsed)
 }
 
+/// Reads one record into the draft, and says whether it has a normal that points towards −y.
 #[inline]
 fn record(
     element: &Element,
@@ -178,7 +184,7 @@ fn record(
     vertices: usize,
     list: &mut Vec<u32>,
     draft: &mut Draft,
-) -> Result<(), Fault> {
+) -> Result<bool, Fault> {
     /// In a list of triangle strips, −1 starts the next strip.
     const RESTART: u32 = u32::MAX;
     let strips = element.name == "tristrips";
@@ -187,7 +193,7 @@ fn record(
         _ if value >= 0.0 && value < vertices as f64 && value.fract() == 0.0 => Ok(value as u32),
         _ => Err(format!("there is no vertex {value}; the file has {vertices}, counted from 0")),
     };
-    let (mut slots, mut colored) = ([0.0; 8], false);
+    let (mut slots, mut colored) = ([0.0; 9], false);
     list.clear();
     for property in &element.properties {
         let length = property.list.map_or(Ok(1.0), |scalar| data.number(scalar))?;
@@ -205,7 +211,7 @@ fn record(
         }
     }
     data.end_record()?;
-    let [x, y, z, red, green, blue, from, to] = slots;
+    let [x, y, z, red, green, blue, from, to, normal_y] = slots;
     let color = colored.then(|| Rgb::from_unit_or_bytes([red, green, blue]));
     match element.name.as_str() {
         "vertex" => draft.vertex([x, y, z], color),
@@ -218,5 +224,5 @@ fn record(
         "edge" => draft.polyline(list),
         _ => {}
     }
-    Ok(())
+    Ok(normal_y < 0.0)
 }

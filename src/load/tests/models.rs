@@ -285,3 +285,17 @@ fn no_control_character_from_a_file_reaches_a_message() {
     assert!(!is_box(format!("mtllib \x1b[2J\u{9b}.mtl\n{}", obj())).contains(char::is_control));
     refused("v 1 2 \u{9b}31m\n", &["`?31m`"]);
 }
+
+#[test]
+fn a_cloud_whose_normals_point_to_minus_y_is_turned_the_right_way_up() {
+    let up_axis = |normals: [i8; 5]| {
+        let names = ["x", "y", "z", "nx", "ny", "nz"].map(|name| format!("property float {name}\n")).concat();
+        let rows: String =
+            (0..).zip(normals).map(|(x, normal)| format!("{x} 0 {} 0 {normal} 0\n", x * x)).collect();
+        crate::testing::scene(&format!("ply\nformat ascii 1.0\nelement vertex 5\n{names}end_header\n{rows}"))
+            .settings
+            .up_axis
+    };
+    assert_eq!(up_axis([-1, -1, 1, -1, -1]), Some(crate::settings::Axis::MinusY));
+    assert_eq!([up_axis([-1, 1, -1, 1, -1]), up_axis([1; 5])], [None; 2]);
+}

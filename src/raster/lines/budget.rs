@@ -17,12 +17,17 @@ const CROWDED: [f32; 3] = [1.5, 3.0, 4.6];
 const CROWDED_IF_SIMPLE: f32 = 3.6;
 /// A stretch shorter than this many line widths is a speck. In a crowd it has to be longer still.
 const SPECK: f64 = 3.0;
+/// Lines may come this many 256ths of a dot into one another's berths.
+const LEEWAY: i32 = 64;
 
 struct Budget {
     line_width: f64,
     /// The dots of all the lines that compete, and of those that have won.
     wanted: Mask,
     inked: Mask,
+    /// The offset of each inked mark. Gaps that were measured in whole dots would come and go as
+    /// lines creep across the dots, and a line would flicker with them.
+    offsets: Vec<u8>,
 }
 
 /// The marks that there is room for. Those that are seen get their turn before those that are
@@ -34,7 +39,12 @@ pub(super) fn spend(
     covered: bool,
 ) -> Vec<Mark> {
     trails.sort_by(|a, b| a.rank.cmp(&b.rank).then(b.size.total_cmp(&a.size)));
-    let mut budget = Budget { line_width, wanted: Mask::new(width, height), inked: Mask::new(width, height) };
+    let mut budget = Budget {
+        line_width,
+        wanted: Mask::new(width, height),
+        inked: Mask::new(width, height),
+        offsets: vec![0; width * height],
+    };
     let mut kept: Vec<Mark> = Vec::new();
     for seen in [true, false].into_iter().filter(|&seen| seen || covered) {
         let pieces = || {
@@ -51,7 +61,12 @@ pub(super) fn spend(
             } else {
                 budget.choose(piece, trail.simple, &mut kept);
             }
-            kept[start..].iter().for_each(|mark| budget.inked.set(mark.dot, true));
+            for &Mark { dot: dot @ [x, y], offset, .. } in &kept[start..] {
+                if !budget.inked.get(dot) {
+                    budget.inked.set(dot, true);
+                    budget.offsets[y as usize * width + x as usize] = offset;
+                }
+            }
         }
     }
     kept
@@ -81,15 +96,16 @@ impl Budget {
         }
     }
 
-    /// How many line widths of paper a mark needs to each side.
+    /// How many line widths of paper a mark needs to each side. A covered line needs twice as many.
     fn berth(&self, mark: &Mark, simple: bool) -> usize {
         let radius = (NEIGHBOURHOOD * self.line_width) as i32;
         let crowding = self.wanted.count_round(mark.dot, radius) as f32 / (2 * radius + 1) as f32;
-        if simple && crowding <= CROWDED_IF_SIMPLE {
+        let berth = if simple && crowding <= CROWDED_IF_SIMPLE {
             0
         } else {
             CROWDED.partition_point(|&level| level < crowding)
-        }
+        };
+        if mark.is_seen() { berth } else { 2 * berth }
     }
 
     /// How many dots to each side of a line's middle must be free, for a berth.
@@ -97,9 +113,16 @@ impl Budget {
         if berth == 0 { 0 } else { ((berth + 1) as f64 * self.line_width) as usize - 1 }
     }
 
-    fn is_clear(&self, &Mark { dot: [x, y], steep, .. }: &Mark, berth: usize) -> bool {
-        let reach = self.dots(berth) as i32;
-        berth == 0
-            || (-reach..=reach).all(|by| !self.inked.get(if steep { [x + by, y] } else { [x, y + by] }))
+    fn is_clear(&self, &Mark { dot: [x, y], steep, offset, .. }: &Mark, berth: usize) -> bool {
+        let reach = self.dots(berth) as i32 + 1;
+        let crowds = |by: i32| {
+            let dot @ [x, y] = if steep { [x + by, y] } else { [x, y + by] };
+            let gap = || {
+                256 * by + i32::from(self.offsets[y as usize * self.inked.width + x as usize])
+                    - i32::from(offset)
+            };
+            self.inked.get(dot) && gap().abs() < 256 * reach - LEEWAY
+        };
+        berth == 0 || !(-reach..=reach).any(crowds)
     }
 }

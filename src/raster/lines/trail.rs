@@ -16,6 +16,8 @@ pub(super) struct Mark {
     pub key: u64,
     /// Whether the line runs more up and down than across.
     pub steep: bool,
+    /// Where in the dot the line passes, across its own direction, in 256ths.
+    pub offset: u8,
 }
 
 impl Mark {
@@ -33,11 +35,14 @@ impl Mark {
         let under = Some(surfaces.get(dot)).filter(|&key| key != 0)?;
         let (part, face) = plan.face(under);
         let part = Some(&plan.parts[part]).filter(|part| wants(part))?;
+        // A line on a scan has to win against the points that it passes among.
+        let above = nearness(under) + plan.dot_depth.at(nearness(under));
         let vertex = part.mesh.triangles.get(face).map_or(face as u32, |corners| corners[0]);
         Some(Self {
             dot,
-            key: key(nearness(under), (part.first_vertex + vertex) | TRACED) | SEEN,
+            key: key(above, (part.first_vertex + vertex) | TRACED) | SEEN,
             steep: false,
+            offset: 128,
         })
     }
 }
@@ -87,7 +92,12 @@ pub(super) fn marks(part: &Part<'_>, knots: &[Knot], tester: &mut Tester<'_>) ->
         let (steep, numbers) = (walk::is_steep(ends), [from, to].map(|knot| part.first_vertex + knot.vertex));
         let mut mark = |point: Vertex, end: usize| {
             let seen = if tester.sees(point) { SEEN } else { 0 };
-            Mark { dot: point.dot(), key: key(point.nearness, numbers[end]) | seen, steep }
+            Mark {
+                dot: point.dot(),
+                key: key(point.nearness, numbers[end]) | seen,
+                steep,
+                offset: (if steep { point.x } else { point.y }) as u8,
+            }
         };
         if marks.last().is_none_or(|last| last.dot != ends[0].dot()) {
             marks.push(mark(ends[0], 0));

@@ -72,7 +72,12 @@ impl<'a> Visibility<'a> {
 
     /// The test for a part's lines, or with `None` for strokes.
     pub fn tester(&'a self, part: Option<&Part<'_>>) -> Tester<'a> {
-        let coarse = part.is_none_or(|part| part.mesh.triangles.len() < 1000 || part.edge_length() > 12.0);
+        // A machine's few creases are worth the asking, or those inside would show through thin walls.
+        let machined =
+            |part: &Part<'_>| part.is_outlined() && !part.is_minute() && !part.mesh.topology().sculpted;
+        let coarse = part.is_none_or(|part| {
+            part.mesh.triangles.len() < 1000 || part.edge_length() > 12.0 || machined(part)
+        });
         let (&Plan { width, quantizer, dot_depth, .. }, floor) = (self.plan, self.floor);
         let exact = coarse && quantizer.is_exact() && !self.plan.has_scans;
         let margin = match part.and_then(|part| Some((part, part.splats?))) {

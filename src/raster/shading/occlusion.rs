@@ -17,6 +17,8 @@ use crate::raster::plan::Plan;
 
 /// How many pairs of opposite dots are looked at.
 const PAIRS: usize = 10;
+/// So few would leave ghosts of every edge. Rows take turns with this many patterns, and are blended.
+const PATTERNS: usize = 3;
 /// Ambient occlusion reaches this share of the picture's shorter side.
 const REACH: f32 = 0.07;
 /// Shade changes slowly, so it is worked out at no more than about this many rows.
@@ -44,30 +46,35 @@ struct Tap {
 impl Shade {
     pub fn ambient(plan: &Plan<'_>, surfaces: &Buffer) -> Self {
         let reach = REACH * plan.width.min(plan.height) as f32;
-        Self::new(plan, surfaces, [1.0, reach], 2.6, |_, ahead, behind| positive(ahead + behind - 0.03))
+        Self::new(plan, surfaces, [1.0, reach], PATTERNS, 2.6, |_, ahead, behind| {
+            positive(ahead + behind - 0.03)
+        })
     }
 
     /// For points that are drawn `radius` dots round.
     pub fn eye_dome(plan: &Plan<'_>, surfaces: &Buffer, radius: f32) -> Self {
         let nearest = radius.max(0.7 * plan.shot.look.line_width as f32);
-        Self::new(plan, surfaces, [nearest, 3.0 * nearest], 1.7, |lit, ahead, behind| {
+        Self::new(plan, surfaces, [nearest, 3.0 * nearest], 1, 1.7, |lit, ahead, behind| {
             positive(ahead) * (1.0 + 0.8 * lit) + positive(behind) * (1.0 - 0.8 * lit)
         })
     }
 
-    /// Looks between two distances away, in dots. `shadow` is given a tap's angle to the light and
+    /// Looks between two distances away, in dots, in so many `patterns`. `shadow` is given a tap's angle to the light and
     /// the two horizons, each from −1 to 1.
     #[inline(always)]
     fn new(
         plan: &Plan<'_>,
         surfaces: &Buffer,
         distances: [f32; 2],
+        patterns: usize,
         strength: f32,
         shadow: impl Fn(f32, f32, f32) -> f32 + Sync,
     ) -> Self {
         let step = plan.width.min(plan.height).div_ceil(MOST_ROWS);
         let [nearest, furthest] = distances.map(|distance| (distance / step as f32).max(1.0));
-        let (taps, margin) = (spiral(nearest, furthest), furthest.ceil() as usize);
+        let spirals: Vec<[Tap; PAIRS]> =
+            (0..patterns).map(|turn| spiral(nearest, furthest, turn as f32 / patterns as f32)).collect();
+        let margin = furthest.ceil() as usize;
         let relief = surfaces.relief(step, margin);
         let (width, height, stride) = (relief.width - 2 * margin, relief.height - 2 * margin, relief.width);
         let (mut light, dot_depth) = (vec![0.0_f32; width * height], plan.dot_depth);
@@ -82,15 +89,15 @@ impl Shade {
                 for x in 0..count {
                     per_unit[x] = if here[x] > 0.0 { 1.0 / (step as f32 * dot_depth.at(here[x])) } else { 0.0 };
                 }
-                for Tap { offset: [dx, dy], distance, lit } in taps {
+                for Tap { offset: [dx, dy], distance, lit } in spirals[y % patterns] {
                     let [ahead, behind] = [1, -1].map(|way| &relief.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
-                    let per_far = 0.25 / furthest;
+                    let per_far = 0.5 / furthest;
                     for x in 0..count {
                         // Nearly the sine of the horizon. What stands far in front is no horizon.
                         let horizon = |other: f32| {
                             let rise = (other - here[x]) * per_unit[x];
                             let far = positive(rise) * per_far;
-                            rise / (distance + rise.abs() * (1.0 + far))
+                            rise / (distance + rise.abs() * (1.0 + far * far))
                         };
                         sums[x] += shadow(lit, horizon(ahead[x]), horizon(behind[x]));
                     }
@@ -98,7 +105,7 @@ impl Shade {
                 light.iter_mut().for_each(|sum| *sum = 1.0 / (1.0 + positive(*sum) * strength / PAIRS as f32));
             });
         });
-        Self { width, step, light }
+        Self { width, step, light: if patterns > 1 { blend_rows(&light, width) } else { light } }
     }
 
     #[inline(always)]
@@ -119,6 +126,16 @@ impl Shade {
     }
 }
 
+/// Each row as the mean of itself and the rows to either side.
+fn blend_rows(light: &[f32], width: usize) -> Vec<f32> {
+    let mut blended = light.to_vec();
+    let (own, below) = (light.get(width..).unwrap_or_default(), light.get(2 * width..).unwrap_or_default());
+    for (((mean, above), own), below) in blended[width..].iter_mut().zip(light).zip(own).zip(below) {
+        *mean = (above + own + below) / PATTERNS as f32;
+    }
+    blended
+}
+
 /// Zero for what is negative or NaN.
 #[inline(always)]
 fn positive(value: f32) -> f32 {
@@ -126,9 +143,10 @@ fn positive(value: f32) -> f32 {
 }
 
 /// Places that turn by the golden share of a half turn, which spreads any number of them evenly.
-fn spiral(nearest: f32, furthest: f32) -> [Tap; PAIRS] {
+/// The `phase`, from 0 to 1, gives others that lie between them.
+fn spiral(nearest: f32, furthest: f32, phase: f32) -> [Tap; PAIRS] {
     std::array::from_fn(|index| {
-        let (share, angle) = (index as f32 / (PAIRS - 1) as f32, index as f32 * 0.618 * PI);
+        let (share, angle) = ((index as f32 + phase) / PAIRS as f32, (index as f32 * 0.618 + phase) * PI);
         let radius = nearest + (furthest - nearest) * share * share.sqrt();
         let [x, y] = [angle.cos(), angle.sin()].map(|part| (part * radius).round());
         let distance = x.hypot(y);

@@ -1,4 +1,9 @@
+mod boxes;
+mod budget;
 mod oracle;
+mod scans;
+mod seams;
+mod shade;
 
 use strum::VariantArray;
 
@@ -183,9 +188,9 @@ fn the_feature_edges_of_a_sphere_are_one_thin_circle() {
 
 #[test]
 fn auto_draws_every_edge_only_while_there_is_room() {
-    for (side, expected) in [(6, "all"), (120, "feature")] {
-        assert!(draw(&crumpled(side), "") == draw(&crumpled(side), &format!("edges={expected}")));
-    }
+    assert!(draw(&crumpled(4), "") == draw(&crumpled(4), "edges=all seams=true"));
+    let [auto, feature] = ["", "edges=feature"].map(|flags| lit(&draw(&crumpled(120), flags)));
+    assert!(auto.iter().all(|dot| feature.contains(dot)) && 2 * auto.len() > feature.len());
 }
 
 #[test]

@@ -47,11 +47,82 @@ fn the_unit_cube_has_b_right_of_a_and_shows_its_results() {
     let screen = session.screen();
     let row = screen
         .lines()
-        .map(|line| line.chars().take(43).collect::<String>())
+        .map(|line| line.chars().take(26).collect::<String>())
         .find(|line| line.contains('●'))
         .unwrap();
     assert!(row.find('A').unwrap() < row.find('B').unwrap());
     session.keys("\t").shows("20/21       20/21 hidden");
+}
+
+#[test]
+fn the_unit_cube_is_shown_from_outside_too_with_all_its_rows() {
+    let mut session = Session::new("unit-cube", "", SMALL);
+    let screen = session.shows("from outside").shows("eye: 20 away").shows("Camera frame").screen();
+    assert_eq!([" 20.0 visible", " 21.0 hidden"].map(|row| screen.matches(row).count()), [4, 4]);
+    assert!(!session.keys("8").screen().contains("from outside"));
+}
+
+/// A folder with a model in it: a row of a hundred points, with `more` after them.
+fn model(name: &str, start: &str, more: &str) -> (tempfile::TempDir, std::path::PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    let points: String =
+        (0..100).map(|point| format!("{start}{} {} {}\n", point % 10, point / 10, point % 3)).collect();
+    std::fs::write(&path, points + more).unwrap();
+    (folder, path)
+}
+
+#[test]
+fn a_model_opens_shaded_where_there_are_colours_and_one_key_gives_lines() {
+    let (_folder, path) = model("part.obj", "v ", "f 1 10 100\n");
+    let mut session = Session::new(&path, "", SMALL);
+    session
+        .shows("solid")
+        .shows("/ lines")
+        .keys("/")
+        .shows("hidden lines")
+        .shows("/ shaded")
+        .keys("r")
+        .shows("solid");
+    session.state.screen.colors = crate::settings::ColorDepth::Ansi16;
+    session.keys("r").shows("hidden lines");
+    for flags in ["glyphs=braille", "edges=all", "style=hidden"] {
+        Session::new(&path, flags, SMALL).shows("hidden lines");
+    }
+}
+
+#[test]
+fn a_large_model_lists_its_selected_vertex_and_corners_and_warns_above_the_hints() {
+    let faces: String = (1..90).map(|first| format!("f {first} {} {}\n", first + 1, first + 10)).collect();
+    let (_folder, path) = model("part.obj", "v ", &(faces + "f 1 1 2\n"));
+    let mut session = Session::new(path, "", SMALL);
+    session
+        .keys("..")
+        .shows("▸vertex 3")
+        .shows("corners of the bounds")
+        .shows("---")
+        .shows("+++")
+        .shows("Camera frame");
+    assert!(10 * session.state.areas().frame.width >= 6 * SMALL[0]);
+    let screen = session.screen();
+    let [.., warning, hints] = screen.lines().collect::<Vec<_>>()[..] else { panic!() };
+    assert!(warning.contains("no area") && hints.contains("q quit"), "{screen}");
+}
+
+#[test]
+fn a_key_fits_the_outliers_that_framing_left_out() {
+    let (_folder, path) = model("scan.xyz", "", "5000 0 0\n0 -7000 0\n");
+    let mut session = Session::new(path, "", SMALL);
+    let in_view = |session: &Session| {
+        let (view, scene) = (session.state.view().unwrap(), session.state.scene());
+        scene
+            .vertices()
+            .filter(|&vertex| view.outside(view.to_clip(scene.position(vertex).into())).is_empty())
+            .count()
+    };
+    assert_eq!(in_view(session.shows("2 far points lie outside the frame; E fits")), 100);
+    assert_eq!(in_view(session.keys("E")), 102);
+    assert!(session.keys("Y").state.farewell.as_ref().unwrap().contains("--fit all"));
 }
 
 #[test]
