@@ -204,8 +204,11 @@ fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
         (_, Edges::All | Edges::Feature) => Some(look.edges),
         (Style::Solid, Edges::Auto) => (!look.tonal).then_some(Edges::Feature),
         (_, Edges::Auto) => {
-            // The far side's lines need room too, if they are drawn.
-            let room = ROOM_BETWEEN_LINES * if look.shows_covered_lines() { 1.5 } else { 1.0 };
+            // The far side's lines need room too, if they are drawn, and so do the knots where six
+            // triangles meet.
+            let knotted = mesh.diagonals.is_empty() && !mesh.is_simple();
+            let more = |needed: bool| if needed { 1.5 } else { 1.0 };
+            let room = ROOM_BETWEEN_LINES * more(look.shows_covered_lines()) * more(knotted);
             let roomy = mesh.grain().spacing * scale >= room * look.line_width;
             let triangulated = || mesh.diagonals.is_empty() && mesh.topology().has_filled_flats();
             Some(if roomy && !look.spare && !triangulated() { Edges::All } else { Edges::Feature })

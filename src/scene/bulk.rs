@@ -17,11 +17,11 @@ const SAMPLE: usize = 4096;
 
 /// The bounds of the bulk and the indices of the outliers, if there are any that matter.
 pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Vec<u32>)> {
-    let sample: Vec<usize> = scatter(positions.len(), SAMPLE).collect();
+    let sample: Vec<[f64; 3]> = scatter(positions.len(), SAMPLE).map(|index| positions[index]).collect();
     let skipped = (TAIL * sample.len() as f64) as usize;
     let mut core = Bounds::EMPTY;
     for axis in 0..3 {
-        let mut values: Vec<f64> = sample.iter().map(|&index| positions[index][axis]).collect();
+        let mut values: Vec<f64> = sample.iter().map(|point| point[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
         (core.min[axis], core.max[axis]) = (*values.get(skipped)?, values[values.len() - 1 - skipped]);
     }

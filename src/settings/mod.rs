@@ -81,7 +81,7 @@ settings! {
         depth_bits: u8, "depth-bits" "BITS" "Round the depth buffer to 1 to 32 bits. 0, the default, is floating point";
     }
     "Picture" {
-        style: Style, "style" "STYLE" "How to draw. Default: hidden";
+        style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
         seams: bool, "seams" "" "Draw where surfaces cross, and where near and far cut them. Default: with any edges but `all`";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";

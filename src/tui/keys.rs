@@ -86,8 +86,7 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("x", "cast a ray (or click)", Char('x') => Action::Cursor),
     ] },
     Group { title: "Scenes", bindings: &[
-        bind!("n N", "next, previous scene", Char('n') => Action::Scene(1); Char('N') => Action::Scene(-1)),
-        bind!("O", "list of scenes", Char('O') => Action::Picker),
+        bind!("n N O", "next, previous scene, list", Char('n') => Action::Scene(1); Char('N') => Action::Scene(-1); Char('O') => Action::Picker),
         bind!("W Y", "save view, show as command", Char('W') => Action::Save; Char('Y') => Action::Command),
     ] },
     Group { title: "Program", bindings: &[

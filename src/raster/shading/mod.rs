@@ -13,6 +13,7 @@ use super::buffer::{self, Buffer, SEEN, TRACED, each_key, nearness, number};
 use super::canvas::{BAYER, Canvas, Dot};
 use super::plan::Plan;
 use super::projector::Projector;
+use super::shot::Look;
 use crate::parallel;
 use crate::scene::Rgb;
 use crate::settings::{Background, Style};
@@ -33,14 +34,16 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     let stippled = plan.parts.iter().filter(|part| part.is_stippled(plan.shot.look));
     let radii =
         stippled.map(|part| part.splats.map_or(0.0, |splats| splats.usual_radius(part.middle().nearness)));
+    // The steps of a coarse depth buffer would pass for pockets.
+    let Look { tonal, depth_bits, .. } = plan.shot.look;
+    let shaded = style == Style::Solid && tonal && depth_bits == 0 && plan.shot.scene.triangle_count() > 0;
     let painter = Painter {
         plan,
         surfaces,
         occluded: plan.hides() && plan.parts.iter().any(|part| part.face_count() > 0),
         cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
         watch: Watch::new(plan),
-        ambient: (style == Style::Solid && plan.shot.look.tonal && plan.shot.scene.triangle_count() > 0)
-            .then(|| Shade::ambient(plan, surfaces)),
+        ambient: shaded.then(|| Shade::ambient(plan, surfaces)),
         eye_dome: radii
             .reduce(f32::max)
             .filter(|_| style != Style::Depth)

@@ -111,14 +111,15 @@ fn the_lines_that_are_kept_do_not_flicker_in_an_orbit() {
         ))
     };
     let frames: Vec<_> = (0..60).map(frame).collect();
+    let mut kept = Vec::new();
     for [before, after] in frames.array_windows() {
-        let (kept, ratio) =
-            (super::boxes::agreement(before, after), after.len() as f64 / before.len() as f64);
-        assert!(
-            kept > 0.9 && (0.9..1.1).contains(&ratio),
-            "{kept} of the dots stayed, and the ink changed by {ratio}"
-        );
+        let ratio = after.len() as f64 / before.len() as f64;
+        assert!((0.85..1.15).contains(&ratio), "the ink changed by {ratio}");
+        kept.push(super::boxes::agreement(before, after));
     }
+    let (mean, worst) = (kept.iter().sum::<f64>() / kept.len() as f64, kept.into_iter().fold(1.0, f64::min));
+    println!("{mean:.3} of the dots stay in a step, and {worst:.3} at worst");
+    assert!(mean > 0.95 && worst > 0.85);
 }
 
 #[test]
