@@ -6,7 +6,7 @@
 //! - [`viewing`], the camera and projection mathematics, which needs no terminal.
 //!
 //! Inside, each module uses only those listed before it: `viewing`, `settings`, `scene`, `load`,
-//! `raster`, `cells`, `inspect`, `picture`, `export`, `tui`, `cli`.
+//! `raster`, `cells`, `inspect`, `picture`, `export`, `terminal`, `tui`, `cli`.
 
 mod cells;
 #[doc(hidden)]
@@ -21,6 +21,7 @@ mod scene;
 mod settings;
 #[doc(hidden)]
 pub mod stages;
+mod terminal;
 #[cfg(test)]
 mod testing;
 mod tui;

@@ -17,6 +17,7 @@ use crate::load::text::printable;
 use crate::load::{Input, LoadError, Progress};
 use crate::scene::{Scene, SetupError};
 use crate::settings::Settings;
+use crate::terminal;
 use crate::tui::{self, Ending};
 
 /// The scene that opens when none is named.
@@ -98,8 +99,8 @@ fn view(mut names: Vec<PathBuf>, mut flags: Settings, out: &mut dyn Write) -> Re
     for name in &names {
         inputs.extend(Input::named(name)?.expand()?);
     }
-    if !tui::is_possible() {
-        if io::stdout().is_terminal() && !tui::Environment::current().has_unicode() {
+    if !terminal::is_possible() {
+        if io::stdout().is_terminal() && !terminal::Environment::current().has_unicode() {
             flags.glyphs.get_or_insert(crate::settings::Glyphs::Ascii);
         }
         let arguments = RenderArguments { flags: flags::Flags(flags), ..RenderArguments::default() };

@@ -9,7 +9,7 @@ use crate::export::{Page, png, svg, text};
 use crate::picture::{Composer, Medium, Picture, Repertoire};
 use crate::scene::{Scene, Setup};
 use crate::settings::{ColorDepth, ColorWhen, Settings, Size};
-use crate::tui::Environment;
+use crate::terminal::Environment;
 
 /// The most cells in a text picture, and the most pixels on a page.
 const MAX_CELLS: usize = 4_000_000;
@@ -82,7 +82,7 @@ fn medium(given: &Settings, kind: Kind) -> Medium {
     let (environment, mut medium) = (Environment::current(), plain_medium(given));
     let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
     if on_screen {
-        let (size, cell_aspect) = crate::tui::measure();
+        let (size, cell_aspect) = crate::terminal::measure();
         medium.cell_aspect = given.cell_aspect.or(cell_aspect).unwrap_or(medium.cell_aspect);
         if let (columns @ 1.., rows @ 2.., None) = (size[0], size[1], given.size) {
             // One row is left for the prompt.

@@ -15,17 +15,18 @@ use super::action::{Action, Effect};
 use super::draw::draw;
 use super::interpret::interpret;
 use super::loader::Loader;
+use super::message::Message;
 use super::state::{Loaded, State};
-use super::terminal::guard::{self, BACKGROUND_QUERY, Guard, STATUS_QUERY};
-use super::terminal::pacing::Pacer;
-use super::terminal::wire::Wire;
-use super::terminal::{self, Environment, Report, listener};
 use crate::export::file;
 use crate::load::text::printable;
-use crate::load::{Input, LoadError, Progress};
-use crate::picture::Composer;
+use crate::load::{Input, LoadError};
+use crate::picture::{Composer, Medium, Repertoire};
 use crate::scene::SetupError;
 use crate::settings::{Background, ColorDepth, Settings};
+use crate::terminal::guard::{self, BACKGROUND_QUERY, Guard, STATUS_QUERY};
+use crate::terminal::pacing::Pacer;
+use crate::terminal::wire::Wire;
+use crate::terminal::{self, Environment, Report, listener};
 
 /// A first load that is quicker than this never shows its progress, and fails on the plain screen.
 const QUICK_LOAD: Duration = Duration::from_millis(150);
@@ -34,13 +35,6 @@ const SETTLE: Duration = Duration::from_millis(80);
 /// The time between frames of an animation, and between updates of progress.
 const ANIMATION_GAP: Duration = Duration::from_millis(33);
 const PROGRESS_GAP: Duration = Duration::from_millis(100);
-
-pub(super) enum Message {
-    Terminal(Report),
-    Loaded { index: usize, outcome: Result<Arc<Loaded>, LoadError>, progress: Arc<Progress> },
-    Prepared,
-    FileChanged,
-}
 
 /// How the viewer ended.
 pub(crate) enum Ending {
@@ -77,7 +71,7 @@ pub(crate) fn run(inputs: Vec<Input>, flags: Settings) -> io::Result<Ending> {
     let environment = Environment::current();
     let (size, cell_aspect) = terminal::measure();
     // A terminal that has never been given a size, such as a serial line, says 0×0.
-    let screen = environment.medium(&flags, if size == [0, 0] { [80, 24] } else { size }, cell_aspect);
+    let screen = medium(&environment, &flags, if size == [0, 0] { [80, 24] } else { size }, cell_aspect);
     let state = match State::new(inputs, flags.clone(), screen) {
         Ok(state) => state,
         Err(error) => return Ok(Ending::BadFlags(error)),
@@ -230,7 +224,7 @@ impl Viewer {
         given.background =
             given.background.filter(|&background| background != Background::Auto).or(self.background);
         let size = [self.state.screen.columns, self.state.screen.rows];
-        (self.state.screen, self.dirty) = (self.environment.medium(&given, size, self.cell_aspect), true);
+        (self.state.screen, self.dirty) = (medium(&self.environment, &given, size, self.cell_aspect), true);
     }
 
     fn act(&mut self, action: Action) -> io::Result<()> {
@@ -283,5 +277,25 @@ impl Viewer {
         state.unwatched = unwatched
             .map(|error| printable(&format!("warning: changes to the file will not be noticed: {error}")));
         self.describe_screen();
+    }
+}
+
+/// The screen that the viewer draws on.
+fn medium(
+    environment: &Environment,
+    given: &Settings,
+    [columns, rows]: [u16; 2],
+    cell_aspect: Option<f64>,
+) -> Medium {
+    Medium {
+        columns,
+        rows,
+        cell_aspect: given.cell_aspect.or(cell_aspect).unwrap_or(2.0),
+        colors: environment.colors(given),
+        background: given
+            .background
+            .filter(|&background| background != Background::Auto)
+            .unwrap_or(environment.background()),
+        repertoire: if environment.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
     }
 }

@@ -7,7 +7,7 @@ use std::sync::mpsc::Sender;
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::event_loop::Message;
+use super::message::Message;
 use super::state::Loaded;
 use crate::load::{Input, Progress};
 

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Session, emulator};
 use crate::settings::{Background, ColorDepth};
-use crate::tui::terminal::wire::Wire;
+use crate::terminal::wire::Wire;
 
 fn color(color: Color) -> vt100::Color {
     match color {

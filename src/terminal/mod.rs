@@ -3,11 +3,11 @@
 #[cfg(unix)]
 mod decoder;
 mod environment;
-pub(super) mod guard;
+pub(crate) mod guard;
 #[cfg_attr(not(unix), path = "portable.rs")]
-pub(super) mod listener;
-pub(super) mod pacing;
-pub(super) mod wire;
+pub(crate) mod listener;
+pub(crate) mod pacing;
+pub(crate) mod wire;
 
 use std::io::{self, IsTerminal};
 use std::time::Instant;
@@ -21,7 +21,7 @@ use crate::settings::Background;
 /// Something that the terminal, or the system, has to say.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(not(unix), allow(dead_code))]
-pub(super) enum Report {
+pub(crate) enum Report {
     Event(Event),
     /// The answer to a status query, and when it came.
     Reply(Instant),

@@ -16,7 +16,7 @@ use super::decoder::Decoder;
 use super::{Report, guard};
 
 /// Whether the terminal's replies can be heard here.
-pub(in crate::tui) const HEARS_REPLIES: bool = true;
+pub(crate) const HEARS_REPLIES: bool = true;
 
 /// How long to wait for what follows an escape, and for the rest of a longer sequence.
 const ESCAPE_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 60_000_000 };
@@ -34,7 +34,7 @@ pub(super) fn keyboard() -> io::Result<File> {
 }
 
 /// Starts catching signals. Call it before the terminal is changed.
-pub(in crate::tui) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
+pub(crate) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     let mut signals = Signals::new([SIGWINCH, SIGTSTP, SIGCONT, SIGTERM, SIGINT, SIGHUP, SIGQUIT])?;
     thread::Builder::new().name("signals".into()).spawn(move || {
         for signal in &mut signals {
@@ -55,7 +55,7 @@ pub(in crate::tui) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> i
 }
 
 /// Starts reading the keyboard.
-pub(in crate::tui) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
+pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     let mut keyboard = keyboard()?;
     thread::Builder::new().name("keyboard".into()).spawn(move || {
         let (mut decoder, mut bytes) = (Decoder::default(), [0; 4096]);
@@ -87,22 +87,22 @@ pub(in crate::tui) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Resu
 }
 
 /// Whether a shell is there to type `fg` into. Under `ssh -t host clipspace` there is none.
-pub(in crate::tui) fn has_job_control() -> bool {
+pub(crate) fn has_job_control() -> bool {
     getsid(None).is_ok_and(|session| session != getpgrp())
 }
 
 /// Does what Ctrl-Z does outside raw mode: signals the whole job, which may be a pipeline.
-pub(in crate::tui) fn signal_job_to_stop() {
+pub(crate) fn signal_job_to_stop() {
     let _ = kill_current_process_group(Signal::TSTP);
 }
 
 /// Stops until `fg`.
-pub(in crate::tui) fn stop() {
+pub(crate) fn stop() {
     let _ = emulate_default_handler(SIGTSTP);
 }
 
 /// Ends as the signal would have ended the program, so that the shell knows.
-pub(in crate::tui) fn die(signal: i32) -> ! {
+pub(crate) fn die(signal: i32) -> ! {
     let _ = emulate_default_handler(signal);
     std::process::exit(128 + signal)
 }

@@ -1,6 +1,5 @@
 //! What the environment says that the terminal can show.
 
-use crate::picture::{Medium, Repertoire};
 use crate::settings::{Background, ColorDepth, ColorWhen, Settings};
 
 /// Terminals that have true colour, though SSH has dropped the COLORTERM that says so.
@@ -77,23 +76,12 @@ impl Environment {
         }
     }
 
-    /// The screen that the viewer draws on.
-    pub fn medium(&self, given: &Settings, [columns, rows]: [u16; 2], cell_aspect: Option<f64>) -> Medium {
-        let hinted = match self.colorfgbg.rsplit(';').next().and_then(|index| index.parse::<u8>().ok()) {
+    /// What COLORFGBG says of the background.
+    pub fn background(&self) -> Background {
+        match self.colorfgbg.rsplit(';').next().and_then(|index| index.parse::<u8>().ok()) {
             Some(7 | 15) => Background::Light,
             Some(0 | 8) => Background::Dark,
             _ => Background::Auto,
-        };
-        Medium {
-            columns,
-            rows,
-            cell_aspect: given.cell_aspect.or(cell_aspect).unwrap_or(2.0),
-            colors: self.colors(given),
-            background: given
-                .background
-                .filter(|&background| background != Background::Auto)
-                .unwrap_or(hinted),
-            repertoire: if self.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
         }
     }
 }

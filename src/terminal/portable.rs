@@ -4,17 +4,17 @@ use std::io;
 
 use super::Report;
 
-pub(in crate::tui) const HEARS_REPLIES: bool = false;
+pub(crate) const HEARS_REPLIES: bool = false;
 
 pub(super) fn keyboard() -> io::Result<()> {
     Ok(())
 }
 
-pub(in crate::tui) fn catch_signals(_: impl Fn(Report) + Send + 'static) -> io::Result<()> {
+pub(crate) fn catch_signals(_: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     Ok(())
 }
 
-pub(in crate::tui) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
+pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     std::thread::Builder::new().name("keyboard".into()).spawn(move || {
         while let Ok(event) = crossterm::event::read() {
             send(Report::Event(event));
@@ -24,14 +24,14 @@ pub(in crate::tui) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Resu
     Ok(())
 }
 
-pub(in crate::tui) fn has_job_control() -> bool {
+pub(crate) fn has_job_control() -> bool {
     false
 }
 
-pub(in crate::tui) fn signal_job_to_stop() {}
+pub(crate) fn signal_job_to_stop() {}
 
-pub(in crate::tui) fn stop() {}
+pub(crate) fn stop() {}
 
-pub(in crate::tui) fn die(signal: i32) -> ! {
+pub(crate) fn die(signal: i32) -> ! {
     std::process::exit(128 + signal)
 }

@@ -14,8 +14,8 @@ use crossterm::terminal::{
 };
 
 /// Asks where the cursor is. The answer matters only in that it comes after all that went before.
-pub(in crate::tui) const STATUS_QUERY: &[u8] = b"\x1b[6n";
-pub(in crate::tui) const BACKGROUND_QUERY: &[u8] = b"\x1b]11;?\x1b\\";
+pub(crate) const STATUS_QUERY: &[u8] = b"\x1b[6n";
+pub(crate) const BACKGROUND_QUERY: &[u8] = b"\x1b]11;?\x1b\\";
 
 /// Clicks, drags and the wheel. crossterm's command would also report every idle move of the
 /// mouse, which is traffic for nothing.
@@ -43,7 +43,7 @@ fn lock<T>(mutex: &'static Mutex<T>) -> MutexGuard<'static, T> {
 }
 
 /// Gives the terminal back when it is dropped.
-pub(in crate::tui) struct Guard(());
+pub(crate) struct Guard(());
 
 impl Guard {
     pub fn new() -> io::Result<Self> {
@@ -65,7 +65,7 @@ impl Drop for Guard {
     }
 }
 
-pub(in crate::tui) fn enter(mouse: bool) -> io::Result<()> {
+pub(crate) fn enter(mouse: bool) -> io::Result<()> {
     // After a stop that we did not see coming, the shell has reset the modes behind crossterm's back.
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
@@ -76,12 +76,12 @@ pub(in crate::tui) fn enter(mouse: bool) -> io::Result<()> {
     send(&bytes)
 }
 
-pub(in crate::tui) fn set_mouse(on: bool) -> io::Result<()> {
+pub(crate) fn set_mouse(on: bool) -> io::Result<()> {
     send(if on { MOUSE_ON } else { MOUSE_OFF })
 }
 
 /// Sends bytes in one write, unless the terminal has been given back.
-pub(in crate::tui) fn send(bytes: &[u8]) -> io::Result<()> {
+pub(crate) fn send(bytes: &[u8]) -> io::Result<()> {
     let active = lock(&ACTIVE);
     if !*active {
         return Ok(());
@@ -112,7 +112,7 @@ pub(super) fn note_reply() {
 }
 
 /// Restores the terminal. Errors are ignored: if it has gone, there is nothing to restore.
-pub(in crate::tui) fn leave() {
+pub(crate) fn leave() {
     let mut active = lock(&ACTIVE);
     if std::mem::take(&mut *active) {
         let mut bytes = MOUSE_OFF.to_vec();

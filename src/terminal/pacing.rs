@@ -21,7 +21,7 @@ const MOST_IGNORED: usize = 64;
 const WEIGHT: f64 = 0.4;
 
 #[derive(Debug, Default)]
-pub(in crate::tui) struct Pacer {
+pub(crate) struct Pacer {
     /// When each unanswered query was sent, and how many bytes went with it.
     in_flight: VecDeque<(Instant, usize)>,
     last_sent: Option<Instant>,

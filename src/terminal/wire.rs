@@ -16,7 +16,7 @@ const END_SYNCHRONIZED: &[u8] = b"\x1b[?2026l";
 
 /// Knows what the terminal shows.
 #[derive(Debug, Default)]
-pub(in crate::tui) struct Wire {
+pub(crate) struct Wire {
     shown: Option<Buffer>,
     rendition: Rendition,
 }

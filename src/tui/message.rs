@@ -1,0 +1,14 @@
+//! What other threads tell the event loop.
+
+use std::sync::Arc;
+
+use super::state::Loaded;
+use crate::load::{LoadError, Progress};
+use crate::terminal::Report;
+
+pub(super) enum Message {
+    Terminal(Report),
+    Loaded { index: usize, outcome: Result<Arc<Loaded>, LoadError>, progress: Arc<Progress> },
+    Prepared,
+    FileChanged,
+}
