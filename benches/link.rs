@@ -43,7 +43,7 @@ fn main() {
 
     for (bytes_a_second, round_trip) in [(16e3, 0), (16e3, 200), (1e6, 300)] {
         let mut terminal =
-            start("", Link { bytes_a_second, round_trip: Duration::from_millis(round_trip), replies: true });
+            start("", Link { bytes_a_second, round_trip: Duration::from_millis(round_trip), ..Link::LOCAL });
         terminal.shows("q quit").settle().hold(RIGHT, 3);
         let released = Instant::now();
         let settling = terminal.settle().last_delivery.saturating_duration_since(released);

@@ -6,7 +6,7 @@
 //! - [`viewing`], the camera and projection mathematics, which needs no terminal.
 //!
 //! Inside, each module uses only those listed before it: `viewing`, `settings`, `scene`, `load`,
-//! `raster`, `cells`, `inspect`, `picture`, `export`, `terminal`, `tui`, `cli`.
+//! `raster`, `cells`, `pixels`, `inspect`, `picture`, `export`, `terminal`, `tui`, `cli`.
 
 mod cells;
 #[doc(hidden)]
@@ -16,6 +16,7 @@ mod inspect;
 mod load;
 mod parallel;
 mod picture;
+mod pixels;
 mod raster;
 mod scene;
 mod settings;

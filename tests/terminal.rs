@@ -8,19 +8,14 @@ use std::io::Read;
 use std::time::Duration;
 
 use portable_pty::{PtySize, native_pty_system};
-use support::{Link, RIGHT, Terminal, count, shell, size};
+use support::{FRAME, Link, RIGHT, Terminal, count, has_braille, shell, size};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
-const FRAME: &[u8] = b"\x1b[?2026h";
 
 fn viewer(arguments: &str) -> Terminal {
     let mut terminal = Terminal::run(&format!("exec $clipspace {arguments}"));
     terminal.shows("q quit");
     terminal
-}
-
-fn has_braille(text: &str) -> bool {
-    text.contains(|glyph| ('\u{2801}'..='\u{28FF}').contains(&glyph))
 }
 
 #[test]
@@ -177,6 +172,39 @@ fn saving_asks_before_it_overwrites() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "precious");
     terminal.send("W\x15mine\r").shows("Overwrite").send("y").shows("saved mine.toml");
     assert!(fs::read_to_string(&path).unwrap().starts_with("version = 1"));
+}
+
+#[test]
+fn a_paste_goes_into_the_field_being_typed_in_and_is_otherwise_ignored() {
+    let folder = tempfile::tempdir().unwrap();
+    let paste = |text: &str| format!("\x1b[200~{text}\x1b[201~");
+    let mut terminal = Terminal::run(&format!("cd {}; exec $clipspace lab-cube", folder.path().display()));
+    let before = terminal.shows("q quit").settle().text();
+    assert!(terminal.emulator.screen().bracketed_paste());
+    assert_eq!(terminal.send(&paste("Wrong\rpnq\x03")).settle().text(), before);
+    terminal.send(&format!("\r{}\r", paste("1.25, 2, 7\n"))).shows("eye        1.25");
+    terminal.send(&format!("\rW\x15{}", paste("my\rview\r"))).shows("Save as: my view").settle();
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn replies_and_alt_keys_are_not_run_as_keys_even_in_pieces() {
+    let mut terminal = viewer("");
+    let before = terminal.settle().text();
+    terminal.send("\x1bp\x1b_Gi=2;ENOENT:put\x1b\\\x1bP1+r6e=71\x1b\\");
+    for piece in ["\x1b", "[24;80R\x1b]4;1;rg", "b:cdcd/0000/0000\x1b", "\\"] {
+        terminal.send(piece).pump(Duration::from_millis(100));
+    }
+    assert_eq!(terminal.settle().text(), before);
+}
+
+#[test]
+fn without_an_alternate_screen_the_prompt_gets_a_clean_one() {
+    let mut terminal = Terminal::run("$clipspace; echo prompt");
+    let sent =
+        String::from_utf8(terminal.shows("q quit").send("q").shows("prompt").received.clone()).unwrap();
+    terminal.emulator.process(sent.replace("\x1b[?1049h", "").replace("\x1b[?1049l", "").as_bytes());
+    assert_eq!(terminal.text(), "prompt");
 }
 
 #[test]

@@ -31,6 +31,8 @@ const SOLID: Look = Look {
     depth_bits: 0,
     background: Background::Dark,
     tonal: true,
+    outlined: false,
+    page: false,
     line_width: 4.0,
     samples: 4,
     spare: false,

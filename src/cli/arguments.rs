@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::Flags;
 use crate::settings::{Size, Value};
+use crate::terminal::Graphics;
 
 const ABOUT: &str = "\
 A 3D viewer for the terminal that shows its working.
@@ -28,6 +29,12 @@ pub(super) struct Arguments {
     /// Built-in scenes, scene files, models or folders; `-` is standard input. Default: cubes
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+    /// Show real pixels. With auto the terminal is asked, and only models open in pixels
+    #[arg(long, value_name = "PROTOCOL", default_value = "auto", overrides_with = "graphics")]
+    pub graphics: Graphics,
+    /// The most bytes to send in a second, such as 500k or 2M. Default: what the link is seen to carry, or 10k where tmux hides it
+    #[arg(long, value_name = "RATE", env = "CLIPSPACE_LINK_SPEED", value_parser = rate, overrides_with = "link_speed")]
+    pub link_speed: Option<f64>,
     #[command(flatten)]
     pub flags: Flags,
     #[command(subcommand)]
@@ -78,7 +85,10 @@ pub(super) struct RenderArguments {
     /// Draw a full orbit. Text frames are parted by form feeds, and PNG and SVG are animated
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub frames: Option<u32>,
-    /// The size of a PNG or SVG. Default: 12 pixels for each column of --size
+    /// Print an image in place of characters. With auto the terminal is asked, if the output is one
+    #[arg(long, value_name = "PROTOCOL", default_value = "none", overrides_with = "graphics")]
+    pub graphics: Graphics,
+    /// The size of an image, PNG or SVG. Default: the cells of --size, which in a file are 12 pixels wide
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = Size::parse)]
     pub pixels: Option<Size>,
     #[command(flatten)]
@@ -110,4 +120,13 @@ pub(super) enum Listing {
     Table,
     Json,
     Csv,
+}
+
+/// Reads bytes a second, with `k`, `M` or `G` for thousands, millions or billions.
+fn rate(text: &str) -> Result<f64, String> {
+    let text = text.trim().to_lowercase();
+    let mut units = [("k", 1e3), ("m", 1e6), ("g", 1e9), ("", 1.0)].into_iter();
+    let rate = units.find_map(|(suffix, unit)| Some(text.strip_suffix(suffix)?.parse::<f64>().ok()? * unit));
+    rate.filter(|rate| *rate >= 100.0)
+        .ok_or_else(|| "expected 100 bytes a second or more, such as 500k or 2M".to_owned())
 }

@@ -7,7 +7,7 @@ mod report;
 mod trace;
 
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -16,7 +16,6 @@ use self::arguments::{Arguments, Command, RenderArguments};
 use crate::load::text::printable;
 use crate::load::{Input, LoadError, Progress};
 use crate::scene::{Scene, SetupError};
-use crate::settings::Settings;
 use crate::terminal;
 use crate::tui::{self, Ending};
 
@@ -71,7 +70,7 @@ pub fn main() -> ExitCode {
 
 fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     match arguments.command {
-        None => view(arguments.inputs, arguments.flags.0, out),
+        None => view(arguments, out),
         Some(Command::Render(arguments)) => render::run(&open(&arguments.input)?, &arguments, out),
         Some(Command::Trace(arguments)) => trace::run(&arguments, out),
         Some(Command::Info { input, format }) => report::info(&open(&input)?, format, out),
@@ -88,7 +87,8 @@ fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
 }
 
 /// Starts the viewer or, where there can be none, prints one picture.
-fn view(mut names: Vec<PathBuf>, mut flags: Settings, out: &mut dyn Write) -> Result<(), Failure> {
+fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
+    let Arguments { inputs: mut names, flags: flags::Flags(mut flags), graphics, link_speed, .. } = arguments;
     if names.is_empty() {
         names.push(DEFAULT_SCENE.into());
     }
@@ -103,10 +103,11 @@ fn view(mut names: Vec<PathBuf>, mut flags: Settings, out: &mut dyn Write) -> Re
         if io::stdout().is_terminal() && !terminal::Environment::current().has_unicode() {
             flags.glyphs.get_or_insert(crate::settings::Glyphs::Ascii);
         }
-        let arguments = RenderArguments { flags: flags::Flags(flags), ..RenderArguments::default() };
+        let arguments =
+            RenderArguments { flags: flags::Flags(flags), graphics, ..RenderArguments::default() };
         return render::run(&load(&inputs[0])?, &arguments, out);
     }
-    match tui::run(inputs, flags) {
+    match tui::run(inputs, flags, graphics, link_speed) {
         Ok(Ending::Quit(farewell)) => Ok(farewell.map_or(Ok(()), |text| writeln!(out, "{text}"))?),
         Ok(Ending::BadInput(error)) => Err(error.into()),
         Ok(Ending::BadFlags(error)) => Err(error.into()),

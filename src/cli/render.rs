@@ -5,15 +5,17 @@ use std::io::{self, IsTerminal, Write};
 use super::arguments::RenderArguments;
 use super::{Failure, complain};
 use crate::export::file::{self, IfExists};
-use crate::export::{Page, png, svg, text};
+use crate::export::{Page, Press, png, svg, text};
 use crate::picture::{Composer, Medium, Picture, Repertoire};
 use crate::scene::{Scene, Setup};
 use crate::settings::{ColorDepth, ColorWhen, Settings, Size};
-use crate::terminal::Environment;
+use crate::terminal::{self, Abilities, Device, Environment, Graphics, inline};
 
 /// The most cells in a text picture, and the most pixels on a page.
 const MAX_CELLS: usize = 4_000_000;
 const MAX_PIXELS: usize = 1 << 27;
+/// A column's width in pixels, where no terminal says.
+const CELL_WIDTH: f64 = 12.0;
 /// From this many frames, clusters repay the time that they take to build.
 const CLUSTERED_FROM: u32 = 4;
 
@@ -43,8 +45,13 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
         }
     };
     let given = arguments.flags.0.over(&scene.settings);
-    let cells = medium(&given, kind);
-    let page = matches!(kind, Kind::Png | Kind::Svg).then(|| page(&cells, arguments.pixels)).transpose()?;
+    let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
+    let mut terminal = on_screen.then(Abilities::current);
+    let device = device(arguments.graphics, kind, &given, terminal.as_mut())?;
+    let cells = medium(&given, kind, terminal.as_ref());
+    let page = (device.is_some() || matches!(kind, Kind::Png | Kind::Svg))
+        .then(|| page(&cells, arguments.pixels, device, terminal.as_ref()))
+        .transpose()?;
     if page.is_none() && usize::from(cells.columns) * usize::from(cells.rows) > MAX_CELLS {
         return Err(Failure::Usage(format!("--size is over the limit of {MAX_CELLS} cells")));
     }
@@ -56,10 +63,16 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
     let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
-    let fill = |out: &mut dyn Write| match page {
-        Some(page) if kind == Kind::Png => png::write(&pictures, page, out),
-        Some(page) => svg::write(&pictures, page, out),
-        None => write_text(&pictures, &cells, out),
+    let fill = |out: &mut dyn Write| match (page, device) {
+        (Some(page), Some(device)) => {
+            let mut press = Press::default();
+            let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));
+            let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
+            inline::print(images, &device, fitted, on_screen, out)
+        }
+        (Some(page), None) if kind == Kind::Png => png::write(&pictures, page, out),
+        (Some(page), None) => svg::write(&pictures, page, out),
+        (None, _) => write_text(&pictures, &cells, out),
     };
     match path {
         None => Ok(fill(out)?),
@@ -78,13 +91,44 @@ pub(super) fn plain_medium(given: &Settings) -> Medium {
     }
 }
 
-fn medium(given: &Settings, kind: Kind) -> Medium {
-    let (environment, mut medium) = (Environment::current(), plain_medium(given));
-    let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
-    if on_screen {
-        let (size, cell_aspect) = crate::terminal::measure();
-        medium.cell_aspect = given.cell_aspect.or(cell_aspect).unwrap_or(medium.cell_aspect);
-        if let (columns @ 1.., rows @ 2.., None) = (size[0], size[1], given.size) {
+/// How to print an image, if one is to be printed. Only a `terminal` is asked.
+fn device(
+    graphics: Graphics,
+    kind: Kind,
+    given: &Settings,
+    terminal: Option<&mut Abilities>,
+) -> Result<Option<Device>, Failure> {
+    match (terminal, graphics.protocol()) {
+        (_, None) if graphics == Graphics::None || Environment::current().refuses_color(given) => Ok(None),
+        (Some(terminal), forced) => {
+            inline::ask(terminal, graphics)?;
+            let device = terminal.device(graphics);
+            if let (Err(cause), Some(_)) = (device, forced) {
+                complain("warning", &format!("no pixels: {cause}"));
+            }
+            Ok(device.ok())
+        }
+        (None, None) => Ok(None),
+        (None, Some(protocol)) if matches!(kind, Kind::Screen | Kind::Ansi) => {
+            // A previewer takes the bytes down a pipe, and shows them on the terminal that we share.
+            let cell = terminal::Size::current().cell().filter(|_| kind == Kind::Screen);
+            let usual = [CELL_WIDTH, (CELL_WIDTH * given.cell_aspect.unwrap_or(2.0)).max(1.0)];
+            let mut device = Device::new(protocol);
+            device.cell = cell.unwrap_or(usual.map(|side| side.round() as u16));
+            Ok(Some(device))
+        }
+        (None, Some(_)) => {
+            Err(Failure::Usage("--graphics goes to standard output, or to a file that ends in .ans".into()))
+        }
+    }
+}
+
+fn medium(given: &Settings, kind: Kind, terminal: Option<&Abilities>) -> Medium {
+    let (environment, mut medium, on_screen) =
+        (Environment::current(), plain_medium(given), terminal.is_some());
+    if let Some(terminal) = terminal {
+        medium.cell_aspect = given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(medium.cell_aspect);
+        if let ((columns @ 1.., rows @ 2..), None) = (terminal.size.cells.into(), given.size) {
             // One row is left for the prompt.
             (medium.columns, medium.rows) = (columns, rows - 1);
         }
@@ -101,10 +145,17 @@ fn medium(given: &Settings, kind: Kind) -> Medium {
     medium
 }
 
-fn page(cells: &Medium, pixels: Option<Size>) -> Result<Page, Failure> {
+fn page(
+    cells: &Medium,
+    pixels: Option<Size>,
+    device: Option<Device>,
+    terminal: Option<&Abilities>,
+) -> Result<Page, Failure> {
+    let cell =
+        device.map_or([CELL_WIDTH, CELL_WIDTH * cells.cell_aspect], |device| device.cell.map(f64::from));
     let (width, height) = match pixels {
         Some(Size(width, height)) => (f64::from(width), f64::from(height)),
-        None => (12.0 * f64::from(cells.columns), (12.0 * cells.cell_aspect * f64::from(cells.rows)).round()),
+        None => (cell[0] * f64::from(cells.columns), (cell[1] * f64::from(cells.rows)).round()),
     };
     if width.max(height) > 16384.0 || width * height > MAX_PIXELS as f64 {
         let limit = format!("16384 a side and {MAX_PIXELS} in all");
@@ -112,7 +163,8 @@ fn page(cells: &Medium, pixels: Option<Size>) -> Result<Page, Failure> {
             "{width}x{height} pixels is over the limit of {limit}; --size counts cells, and --pixels counts pixels"
         )));
     }
-    Ok(Page { width: width as u16, height: height as u16, background: cells.background })
+    let page = Page::new(width as u16, height as u16, cells.background);
+    Ok(terminal.map_or(page, |terminal| Page { paper: terminal.paper(cells.background), ..page }))
 }
 
 /// The setup at each stop of one orbit, framed so that the scene stays in the picture throughout.

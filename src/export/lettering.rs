@@ -3,6 +3,7 @@
 use super::page::Page;
 use crate::picture::Sheet;
 use crate::scene::Rgb;
+use crate::settings::Background;
 
 /// A letter's width as a share of its size.
 pub(super) const ADVANCE: f64 = 0.6;
@@ -30,8 +31,8 @@ pub(super) fn arrange(
     page: Page,
     titled: bool,
 ) -> (Vec<Words>, Vec<Marker>) {
-    let size = page.text_size();
-    let plain = if page.paper() == Rgb::WHITE { Rgb([40; 3]) } else { Rgb([220; 3]) };
+    let size = page.text_size;
+    let plain = if sheet.shot.look.background == Background::Light { Rgb([40; 3]) } else { Rgb([220; 3]) };
     let length = |text: &str| ADVANCE * size * text.chars().count() as f64;
     let (mut words, mut markers): (Vec<Words>, Vec<Marker>) = Default::default();
     let mut write = |[x, y]: [f64; 2], color: Rgb, text: &str| {

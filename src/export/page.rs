@@ -1,65 +1,65 @@
-//! A picture measured in pixels, as PNG and SVG need it.
+//! A picture measured in pixels, as PNG, SVG and a terminal's images need it.
 
-use crate::picture::{Medium, Picture, Sheet, panes};
+use crate::picture::{Medium, Pane, Picture, Sheet, panes};
 use crate::raster::Look;
 use crate::scene::Rgb;
 use crate::settings::Background;
-use crate::viewing::{CameraError, Viewport};
+use crate::viewing::{CameraError, View, Viewport};
 
+/// Lengths are in pixels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Page {
     pub width: u16,
     pub height: u16,
-    pub background: Background,
+    pub paper: Rgb,
+    pub line_width: f64,
+    pub text_size: f64,
 }
 
 impl Page {
+    /// It is white unless it is to be dark. Lines thicken with it, so that a large one is not spidery.
+    pub fn new(width: u16, height: u16, background: Background) -> Self {
+        let line_width = (f64::from(width.min(height)) / 500.0).max(1.0);
+        let paper = background.paper().unwrap_or(Rgb::WHITE);
+        Self { width, height, paper, line_width, text_size: 13.0 * line_width }
+    }
+
     /// The page as a medium whose cells are single pixels.
     pub fn medium(&self) -> Medium {
-        Medium { cell_aspect: 1.0, ..Medium::new(self.width, self.height) }
+        let background = if self.paper.luma() < 0.5 { Background::Dark } else { Background::Light };
+        Medium { cell_aspect: 1.0, background, ..Medium::new(self.width, self.height) }
     }
 
-    /// Pages are white unless dark is asked for.
-    pub(super) fn paper(&self) -> Rgb {
-        self.background.paper().unwrap_or(Rgb::WHITE)
+    /// The panes of a picture that has the page to itself, and its camera.
+    pub(super) fn layout(&self, picture: &Picture<'_>) -> Result<(Vec<Pane>, View), CameraError> {
+        let (setup, medium) = (picture.setup, self.medium());
+        Ok((panes(setup.layout, &medium), setup.view(picture.scene, medium.camera_viewport(setup.layout))?))
     }
 
-    /// In pixels. Lines thicken with the page, so that a large picture is not spidery.
-    pub(super) fn line_width(&self) -> f64 {
-        (f64::from(self.width.min(self.height)) / 500.0).max(1.0)
+    /// How a picture is drawn with `detail` dots to a pixel.
+    pub(super) fn look(&self, picture: &Picture<'_>, detail: u32) -> Look {
+        Look {
+            tonal: true,
+            outlined: picture.interactive,
+            page: true,
+            samples: 1,
+            line_width: (self.line_width * f64::from(detail)).max(1.0),
+            ..self.medium().look(picture.setup)
+        }
     }
 
-    /// The size of lettering, in pixels.
-    pub(super) fn text_size(&self) -> f64 {
-        13.0 * self.line_width()
-    }
-
-    /// Each pane's top left pixel and its sheet, drawn with `detail` dots to a pixel.
+    /// Each pane's top left pixel and its sheet.
     pub(super) fn sheets<'a>(
         &self,
         picture: &Picture<'a>,
+        panes: &[Pane],
+        camera: View,
         detail: u32,
     ) -> Result<Vec<([u16; 2], Sheet<'a>)>, CameraError> {
-        let (setup, medium) = (picture.setup, self.medium());
-        let look = Look {
-            background: if self.background == Background::Dark {
-                Background::Dark
-            } else {
-                Background::Light
-            },
-            tonal: true,
-            samples: 1,
-            line_width: self.line_width() * f64::from(detail),
-            ..medium.look(setup)
+        let sheet = |&Pane { subject, area }: &Pane| {
+            let viewport = Viewport::new(u32::from(area.width) * detail, u32::from(area.height) * detail);
+            Ok(([area.x, area.y], picture.sheet(subject, viewport, camera, self.look(picture, detail))?))
         };
-        let camera = setup.view(picture.scene, medium.camera_viewport(setup.layout))?;
-        let panes = panes(setup.layout, &medium).into_iter().filter(|pane| !pane.area.is_empty());
-        panes
-            .map(|pane| {
-                let viewport =
-                    Viewport::new(u32::from(pane.area.width) * detail, u32::from(pane.area.height) * detail);
-                Ok(([pane.area.x, pane.area.y], picture.sheet(pane.subject, viewport, camera, look)?))
-            })
-            .collect()
+        panes.iter().filter(|pane| !pane.area.is_empty()).map(sheet).collect()
     }
 }

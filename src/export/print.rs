@@ -4,6 +4,7 @@ use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
 
 use super::lettering::{ADVANCE, Marker, Words};
 use crate::cells::plain::to_ascii;
+use crate::pixels::Image;
 use crate::scene::Rgb;
 
 /// How far down the font's pictures their baseline is.
@@ -13,9 +14,7 @@ const SAMPLES: usize = 3;
 
 /// An image to print on, in letters of a size. Paper is cleared round each, to part it from lines.
 pub(super) struct Printer<'a> {
-    pub pixels: &'a mut [[u8; 3]],
-    pub width: usize,
-    pub paper: Rgb,
+    pub image: &'a mut Image,
     pub size: f64,
 }
 
@@ -54,7 +53,7 @@ impl Printer<'_> {
 
     /// Lays a colour on a rectangle, as thickly as `ink` says at each place from its corner.
     fn stamp(&mut self, corner: [f64; 2], size: [f64; 2], color: Rgb, ink: impl Fn(f64, f64) -> f64) {
-        let (halo, limits) = ((self.size / 10.0).max(1.0), [self.width, self.pixels.len() / self.width]);
+        let (halo, limits) = ((self.size / 10.0).max(1.0), [self.image.width, self.image.height]);
         let [columns, rows] = [0, 1].map(|axis| {
             (corner[axis] - halo) as usize
                 ..limits[axis].min((corner[axis] + size[axis] + halo + 1.0) as usize)
@@ -71,8 +70,8 @@ impl Printer<'_> {
                 };
                 ((0..SAMPLES * SAMPLES).map(sample).sum::<f64>() / (SAMPLES * SAMPLES) as f64) as f32
             };
-            let pixel = &mut self.pixels[row * self.width + column];
-            let cleared = Rgb(*pixel).mix(self.paper, (4.0 * cover(3.0 * halo)).min(0.85));
+            let pixel = &mut self.image.pixels[row * self.image.width + column];
+            let cleared = Rgb(*pixel).mix(self.image.paper, (4.0 * cover(3.0 * halo)).min(0.85));
             *pixel = cleared.mix(color, (1.25 * cover(1.0)).min(1.0)).0;
         }
     }

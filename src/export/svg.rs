@@ -21,7 +21,7 @@ type Spot = [i64; 2];
 pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -> io::Result<()> {
     let Page { width, height, .. } = page;
     // The paper is a style and not a rectangle, which a plotter would trace.
-    let style = format!("background:{}", page.paper());
+    let style = format!("background:{}", page.paper);
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" style="{style}">"#
@@ -34,7 +34,7 @@ pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -
         writeln!(
             out,
             r#"<g fill="none" stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round"{visibility}>"#,
-            1.3 * page.line_width()
+            1.3 * page.line_width
         )?;
         if pictures.len() > 1 {
             let (count, duration) = (pictures.len() as f64, FRAME_TIME * pictures.len() as f64);
@@ -47,7 +47,8 @@ pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -
                 r#"<animate attributeName="visibility" values="hidden;visible;hidden" {timing}/>"#
             )?;
         }
-        let sheets = page.sheets(picture, 1).map_err(io::Error::other)?;
+        let sheets = page.layout(picture).and_then(|(panes, camera)| page.sheets(picture, &panes, camera, 1));
+        let sheets = sheets.map_err(io::Error::other)?;
         for (corner, sheet) in &sheets {
             lines(sheet, corner.map(f64::from), page, out)?;
             words(sheet, corner.map(f64::from), page, sheets.len() > 1, out)?;
@@ -66,7 +67,7 @@ fn lines(sheet: &Sheet<'_>, corner: [f64; 2], page: Page, out: &mut dyn Write) -
     }
     for ((whole, color, silhouette), pieces) in pens {
         let dashes =
-            format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width());
+            format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width);
         write!(out, r#"<path stroke="{color}"{} d=""#, if whole { "" } else { &dashes })?;
         let chains = chains(pieces);
         for chain in if silhouette { without_specks(chains, page) } else { chains } {
@@ -96,7 +97,7 @@ fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
 /// Drops the chains that are small and far from any other. A scan's true silhouette comes in many
 /// short chains too, but they lie close together.
 fn without_specks(mut chains: Vec<Vec<Spot>>, page: Page) -> Vec<Vec<Spot>> {
-    let side = (300.0 * page.line_width()) as i64;
+    let side = (300.0 * page.line_width) as i64;
     let square = |spot: &Spot| spot.map(|coordinate| coordinate / side);
     let mut squares: HashSet<Spot> = chains.iter().flatten().map(square).collect();
     let mut specks: HashSet<Spot> = HashSet::new();
@@ -122,7 +123,7 @@ fn words(
     titled: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (Viewport { width, height, .. }, size) = (sheet.shot.view.viewport, page.text_size());
+    let (Viewport { width, height, .. }, size) = (sheet.shot.view.viewport, page.text_size);
     for Words { at: [x, y], text, color } in
         lettering::arrange(sheet, corner, [width, height].map(f64::from), page, titled).0
     {

@@ -10,7 +10,7 @@ use crate::viewing::{Point, Vec3};
 /// Up to this many vertices, all are compared on screen. Above it, only the hit triangle's are.
 const COMPARED: usize = 20_000;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pick {
     /// From the near plane to the surface that it hits, or to behind the scene.
     pub ray: Ray,

@@ -85,7 +85,7 @@ impl Composer {
         if medium.columns < 3 * size.width || medium.rows < 3 * size.height {
             return;
         }
-        let gizmo = sketch::axes(camera, setup, &medium.sized(size));
+        let gizmo = sketch::gizmo(camera, setup, &medium.sized(size));
         let (grid, [right, bottom]) =
             (&mut self.grid, [medium.columns - size.width, medium.rows - size.height].map(usize::from));
         let inked = |[left, top]: [usize; 2]| {

@@ -65,13 +65,16 @@ impl Medium {
 
     pub fn look(&self, setup: &Setup) -> Look {
         let glyphs = self.glyphs(setup);
+        let tonal = glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256;
         let look = Look {
             style: setup.style,
             edges: setup.edges,
             seams: setup.seams,
             depth_bits: setup.depth_bits,
             background: self.background,
-            tonal: glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256,
+            tonal,
+            outlined: !tonal,
+            page: false,
             line_width: if glyphs == Glyphs::Ascii { 2.5 } else { 1.0 },
             samples: 1,
             spare: false,

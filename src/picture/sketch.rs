@@ -1,26 +1,44 @@
 //! Small diagrams made of strokes: the gizmo, the camera's frame and the depth plot.
 //! They go through the same renderer as everything else.
 
-use cgmath::Zero;
+use std::sync::LazyLock;
+
+use cgmath::{SquareMatrix, Zero};
 use ratatui::layout::Rect;
 
 use super::{Medium, Note, Sheet, aids, labels};
 use crate::cells::{self, Grid};
-use crate::raster::{Pen, Renderer, Shot, Stroke};
+use crate::raster::{Look, Pen, Renderer, Shot, Stroke};
 use crate::scene::{Rgb, Scene, Setup};
 use crate::settings::{Glyphs, Style};
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, Convention, Lens, Mat4, Vec3, View};
+use crate::viewing::{Camera, Convention, Lens, Mat4, Vec3, View, Viewport};
+
+/// How far the gizmo's window reaches from its middle.
+const GIZMO: f64 = 1.45;
+
+static EMPTY: LazyLock<Scene> = LazyLock::new(|| Scene::new("", Vec::new()));
 
 /// The world's axes, turned as the camera sees them.
-pub(super) fn axes(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
+fn turned_axes(camera: &View) -> (Vec<Stroke>, Vec<Note>) {
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
-    let mut shear = Mat4::from_scale(1.0);
+    let mut shear = Mat4::identity();
     [shear.z.x, shear.z.y] = camera.volume.shear.map(|shear| shear * camera.convention.handedness.forward());
     let mut turn = shear * camera.view.matrix();
     turn.w = Vec3::zero().extend(1.0);
     aids::axes(turn, ["x", "y", "z"], Pen::Over, &mut strokes, &mut notes);
-    draw(strokes, notes, square(medium, 1.45), setup, medium)
+    (strokes, notes)
+}
+
+pub(super) fn gizmo(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
+    let (strokes, notes) = turned_axes(camera);
+    draw(strokes, notes, square(medium, GIZMO), setup, medium)
+}
+
+/// The gizmo for a square of so many dots a `side`, with more room round it for letters.
+pub(crate) fn gizmo_sheet(camera: &View, side: u32, look: Look) -> Option<Sheet<'static>> {
+    let (strokes, notes) = turned_axes(camera);
+    sheet(strokes, notes, [-1.4, 1.4, -1.4, 1.4].map(|side| side * GIZMO), Viewport::new(side, side), look)
 }
 
 /// The camera's u, v and w and its pyramid of vision, seen from a fixed place in the world.
@@ -68,16 +86,10 @@ pub(crate) fn draw(
     let glyphs = if setup.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Auto };
     let setup = Setup { style: Style::Wire, glyphs, ..setup.clone() };
     let area = Rect::new(0, 0, medium.columns, medium.rows);
-    let camera = Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y());
-    let lens = Lens::orthographic(window).with_depth(-100.0, 100.0);
-    let Some(view) = View::new(&camera, &lens, Convention::OPENGL, medium.viewport(area, &setup))
-        .ok()
-        .filter(|_| !area.is_empty())
-    else {
+    let (viewport, look) = (medium.viewport(area, &setup), medium.look(&setup));
+    let Some(sheet) = sheet(strokes, notes, window, viewport, look).filter(|_| !area.is_empty()) else {
         return grid;
     };
-    let (scene, look) = (Scene::new("", Vec::new()), medium.look(&setup));
-    let sheet = Sheet { notes, ..Sheet::new(Shot { strokes, ..Shot::new(&scene, view, look) }, "") };
     cells::encode(
         Renderer::default().draw(&sheet.shot),
         medium.glyphs(&setup),
@@ -88,4 +100,18 @@ pub(crate) fn draw(
     );
     labels::place(&sheet, area, &mut grid);
     grid
+}
+
+fn sheet(
+    strokes: Vec<Stroke>,
+    notes: Vec<Note>,
+    window: [f64; 4],
+    viewport: Viewport,
+    look: Look,
+) -> Option<Sheet<'static>> {
+    let camera = Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y());
+    let lens = Lens::orthographic(window).with_depth(-100.0, 100.0);
+    let view = View::new(&camera, &lens, Convention::OPENGL, viewport).ok()?;
+    let look = Look { style: Style::Wire, ..look };
+    Some(Sheet { notes, ..Sheet::new(Shot { strokes, ..Shot::new(&EMPTY, view, look) }, "") })
 }

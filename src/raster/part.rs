@@ -202,7 +202,7 @@ fn choose_edges(look: Look, mesh: &Mesh, scale: f64) -> Option<Edges> {
         (Style::Points | Style::Depth, _) => None,
         _ if mesh.triangles.is_empty() => None,
         (_, Edges::All | Edges::Feature) => Some(look.edges),
-        (Style::Solid, Edges::Auto) => (!look.tonal).then_some(Edges::Feature),
+        (Style::Solid, Edges::Auto) => look.outlined.then_some(Edges::Feature),
         (_, Edges::Auto) => {
             // The far side's lines need room too, if they are drawn, and so do the knots where six
             // triangles meet.

@@ -52,8 +52,12 @@ pub(crate) struct Look {
     pub depth_bits: u8,
     pub background: Background,
     /// Whether surfaces will be shown in tones of colour. If not, they will be dithered or spelled
-    /// in characters, and need outlines to be understood.
+    /// in characters.
     pub tonal: bool,
+    /// Whether lit surfaces get their features unasked. Without tones they need them to be understood.
+    pub outlined: bool,
+    /// Whether it is for a page of pixels, on which lines are thickened afterwards.
+    pub page: bool,
     /// How many dots wide a line will look.
     pub line_width: f64,
     /// In shaded cells, how many of the renderer's dots go across one braille dot. Elsewhere 1.
@@ -66,11 +70,6 @@ impl Look {
     /// Whether surfaces are shown, and in tones of colour.
     pub fn is_shaded(&self) -> bool {
         self.tonal && self.style.shows_surfaces()
-    }
-
-    /// Whether it is for a page, on which lines are thickened afterwards.
-    pub fn is_page(&self) -> bool {
-        self.tonal && self.line_width > self.samples as f64
     }
 
     /// Whether lines are drawn, whole or broken, where a surface covers them.
@@ -88,6 +87,8 @@ impl Default for Look {
             depth_bits: 0,
             background: Background::Auto,
             tonal: true,
+            outlined: false,
+            page: false,
             line_width: 1.0,
             samples: 1,
             spare: false,

@@ -9,7 +9,7 @@ use crate::viewing::Vec3;
 const CONTACT: f64 = 1e-6;
 
 /// The points `start + t · step`, for t from 0 to `reach`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ray {
     pub start: Vec3,
     pub step: Vec3,

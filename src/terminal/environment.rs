@@ -13,6 +13,10 @@ pub(crate) struct Environment {
     no_color: bool,
     locale: String,
     colorfgbg: String,
+    /// Whether each of these has set its variable.
+    pub(super) in_tmux: bool,
+    pub(super) in_screen: bool,
+    pub(super) over_ssh: bool,
 }
 
 impl Environment {
@@ -30,6 +34,9 @@ impl Environment {
             no_color: !variable("NO_COLOR").is_empty(),
             locale: locale.unwrap_or_default().to_lowercase(),
             colorfgbg: variable("COLORFGBG"),
+            in_tmux: !variable("TMUX").is_empty(),
+            in_screen: !variable("STY").is_empty(),
+            over_ssh: !variable("SSH_CONNECTION").is_empty(),
         }
     }
 
@@ -46,9 +53,24 @@ impl Environment {
         (cfg!(windows) || self.locale.replace('-', "").contains("utf8")) && !self.is_console()
     }
 
-    /// Whether it is safe to ask for the background colour. Old terminals would print the question.
-    pub fn can_be_asked_its_background(&self) -> bool {
-        !self.is_console() && !self.term.starts_with("vt")
+    /// tmux has used screen's names in `TERM`, so only the other variables tell them apart.
+    pub(super) fn is_screen(&self) -> bool {
+        !self.names_tmux() && (self.term.starts_with("screen") || self.in_screen)
+    }
+
+    pub(super) fn names_tmux(&self) -> bool {
+        self.term.starts_with("tmux") || (self.term.starts_with("screen") && self.in_tmux && !self.in_screen)
+    }
+
+    /// Whether it is safe to ask a question that is a control string. Old terminals would print it.
+    /// screen passes it on, and the reply may come after the program has ended.
+    pub(super) fn can_be_sent_strings(&self) -> bool {
+        !self.is_console() && !self.term.starts_with("vt") && !self.is_screen()
+    }
+
+    /// Whether the user has asked for no colour, as against the terminal having none.
+    pub fn refuses_color(&self, given: &Settings) -> bool {
+        Self { term: "xterm".into(), ..self.clone() }.colors(given) == ColorDepth::None
     }
 
     pub fn colors(&self, given: &Settings) -> ColorDepth {
@@ -58,7 +80,8 @@ impl Environment {
             term if ["truecolor", "24bit"].contains(&self.colorterm.as_str())
                 || TRUE_COLOR_TERMS.iter().any(|name| term.contains(name)) =>
             {
-                ColorDepth::True
+                // screen inherits the variable, and garbles such colours.
+                if self.is_screen() { ColorDepth::Ansi256 } else { ColorDepth::True }
             }
             term if term.contains("256") => ColorDepth::Ansi256,
             term if term.starts_with("vt") || term.ends_with("-m") || term.ends_with("-mono") => {
@@ -77,7 +100,7 @@ impl Environment {
     }
 
     /// What COLORFGBG says of the background.
-    pub fn background(&self) -> Background {
+    pub(super) fn background(&self) -> Background {
         match self.colorfgbg.rsplit(';').next().and_then(|index| index.parse::<u8>().ok()) {
             Some(7 | 15) => Background::Light,
             Some(0 | 8) => Background::Dark,
@@ -105,6 +128,9 @@ mod tests {
             ("TERM=xterm-256color COLORTERM=truecolor", ColorDepth::True),
             ("TERM=xterm-kitty", ColorDepth::True),
             ("TERM=tmux-256color", ColorDepth::Ansi256),
+            ("TERM=screen STY=1.tty COLORTERM=truecolor", ColorDepth::Ansi256),
+            ("TERM=xterm-256color STY=1.tty COLORTERM=truecolor", ColorDepth::Ansi256),
+            ("TERM=screen-256color TMUX=socket COLORTERM=truecolor", ColorDepth::True),
             ("TERM=xterm", ColorDepth::Ansi16),
             ("TERM=linux COLORTERM=truecolor", ColorDepth::Ansi16),
             ("TERM=vt100", ColorDepth::None),

@@ -6,36 +6,47 @@ use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crossterm::cursor::{Hide, Show};
+use crossterm::cursor::{Hide, MoveTo, Show};
+use crossterm::event::{DisableMouseCapture, EnableMouseCapture};
 use crossterm::queue;
 use crossterm::style::ResetColor;
 use crossterm::terminal::{
-    self, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen,
+    self, Clear, ClearType, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen,
+    LeaveAlternateScreen,
 };
-
-/// Asks where the cursor is. The answer matters only in that it comes after all that went before.
-pub(crate) const STATUS_QUERY: &[u8] = b"\x1b[6n";
-pub(crate) const BACKGROUND_QUERY: &[u8] = b"\x1b]11;?\x1b\\";
 
 /// Clicks, drags and the wheel. crossterm's command would also report every idle move of the
 /// mouse, which is traffic for nothing.
 const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1002l\x1b[?1000l";
+/// Has pasted text marked as such, so that it is not taken for keys.
+const PASTE_ON: &[u8] = b"\x1b[?2004h";
+const PASTE_OFF: &[u8] = b"\x1b[?2004l";
 
-/// On leaving, how long to wait for each reply that is owed.
-const REPLY_WAIT: Duration = Duration::from_secs(3);
+/// Replies that are owed are given up this long after the last query or reply. An image may be
+/// ahead of them.
+const REPLY_WAIT: Duration = Duration::from_secs(6);
 /// A terminal that has not replied by this long after the first query never will.
 const FIRST_REPLY_WAIT: Duration = Duration::from_millis(800);
 
 struct Replies {
     owed: usize,
     heard_any: bool,
-    first_query: Option<Instant>,
+    /// When to stop expecting them.
+    deadline: Option<Instant>,
 }
 
-/// Whether the terminal is taken over. It is held during a write, so that frames stay whole.
-static ACTIVE: Mutex<bool> = Mutex::new(false);
-static REPLIES: Mutex<Replies> = Mutex::new(Replies { owed: 0, heard_any: false, first_query: None });
+impl Replies {
+    /// How much longer to expect any.
+    fn patience(&self) -> Option<Duration> {
+        self.deadline.filter(|_| self.owed > 0)?.checked_duration_since(Instant::now())
+    }
+}
+
+/// While the terminal is taken over, what to send on leaving besides the usual. It is held during
+/// a write, so that frames stay whole.
+static ACTIVE: Mutex<Option<Vec<u8>>> = Mutex::new(None);
+static REPLIES: Mutex<Replies> = Mutex::new(Replies { owed: 0, heard_any: false, deadline: None });
 static REPLIED: Condvar = Condvar::new();
 
 fn lock<T>(mutex: &'static Mutex<T>) -> MutexGuard<'static, T> {
@@ -55,7 +66,7 @@ impl Guard {
             std::process::exit(101);
         }));
         let guard = Self(());
-        enter(true).map(|()| guard)
+        enter().map(|()| guard)
     }
 }
 
@@ -65,37 +76,66 @@ impl Drop for Guard {
     }
 }
 
-pub(crate) fn enter(mouse: bool) -> io::Result<()> {
+/// Takes the keyboard.
+pub(crate) fn enter() -> io::Result<()> {
     // After a stop that we did not see coming, the shell has reset the modes behind crossterm's back.
     terminal::disable_raw_mode()?;
     terminal::enable_raw_mode()?;
-    *lock(&ACTIVE) = true;
-    let mut bytes = Vec::new();
+    lock(&ACTIVE).get_or_insert_default();
+    Ok(())
+}
+
+/// Takes the screen.
+pub(crate) fn open_screen(mouse: bool) -> io::Result<()> {
+    let mut bytes = PASTE_ON.to_vec();
     queue!(bytes, EnterAlternateScreen, Hide, DisableLineWrap)?;
-    bytes.extend(if mouse { MOUSE_ON } else { b"" });
-    send(&bytes)
+    switch_mouse(mouse, &mut bytes)?;
+    send(&bytes, false)
 }
 
 pub(crate) fn set_mouse(on: bool) -> io::Result<()> {
-    send(if on { MOUSE_ON } else { MOUSE_OFF })
+    let mut bytes = Vec::new();
+    switch_mouse(on, &mut bytes)?;
+    send(&bytes, false)
 }
 
-/// Sends bytes in one write, unless the terminal has been given back.
-pub(crate) fn send(bytes: &[u8]) -> io::Result<()> {
+/// On Windows the mouse is a mode of the console, which only crossterm's commands set.
+fn switch_mouse(on: bool, bytes: &mut Vec<u8>) -> io::Result<()> {
+    match on {
+        true if cfg!(windows) => queue!(bytes, EnableMouseCapture),
+        false if cfg!(windows) => queue!(bytes, DisableMouseCapture),
+        _ => bytes.write_all(if on { MOUSE_ON } else { MOUSE_OFF }),
+    }
+}
+
+/// Adds bytes to those that are sent on leaving, unless they are among them already.
+pub(crate) fn part_with(bytes: &[u8]) {
+    if let Some(parting) = lock(&ACTIVE).as_mut().filter(|parting| !parting.ends_with(bytes)) {
+        parting.extend(bytes);
+    }
+}
+
+/// Sends bytes in one write, unless the terminal has been given back. If they end in a status
+/// query, the terminal is then `queried`, and owes a reply.
+pub(super) fn send(bytes: &[u8], queried: bool) -> io::Result<()> {
     let active = lock(&ACTIVE);
-    if !*active {
+    if active.is_none() {
         return Ok(());
     }
-    if bytes.ends_with(STATUS_QUERY) {
+    if queried {
         let mut replies = lock(&REPLIES);
-        replies.owed += 1;
-        replies.first_query.get_or_insert_with(Instant::now);
+        let lost = replies.heard_any && replies.patience().is_none();
+        replies.owed = if lost { 1 } else { replies.owed + 1 };
+        if replies.heard_any {
+            replies.deadline = Some(Instant::now() + REPLY_WAIT);
+        }
+        replies.deadline.get_or_insert(Instant::now() + FIRST_REPLY_WAIT);
     }
     write(bytes)
 }
 
 /// Standard output would cut a frame at its last line feed, so it is bypassed where it can be.
-fn write(bytes: &[u8]) -> io::Result<()> {
+pub(super) fn write(bytes: &[u8]) -> io::Result<()> {
     #[cfg(unix)]
     let mut out = std::fs::File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
     #[cfg(not(unix))]
@@ -107,16 +147,30 @@ fn write(bytes: &[u8]) -> io::Result<()> {
 #[cfg(unix)]
 pub(super) fn note_reply() {
     let mut replies = lock(&REPLIES);
-    (replies.owed, replies.heard_any) = (replies.owed.saturating_sub(1), true);
+    *replies = Replies {
+        owed: replies.owed.saturating_sub(1),
+        heard_any: true,
+        deadline: Some(Instant::now() + REPLY_WAIT),
+    };
     REPLIED.notify_all();
+}
+
+/// Whether a terminal that is known to reply has a reply on its way.
+#[cfg(unix)]
+pub(super) fn is_owed_a_reply() -> bool {
+    let replies = lock(&REPLIES);
+    replies.heard_any && replies.patience().is_some()
 }
 
 /// Restores the terminal. Errors are ignored: if it has gone, there is nothing to restore.
 pub(crate) fn leave() {
     let mut active = lock(&ACTIVE);
-    if std::mem::take(&mut *active) {
-        let mut bytes = MOUSE_OFF.to_vec();
-        let _ = queue!(bytes, EndSynchronizedUpdate, ResetColor, EnableLineWrap, Show, LeaveAlternateScreen);
+    if let Some(mut bytes) = active.take() {
+        let _ = switch_mouse(false, &mut bytes);
+        bytes.extend(PASTE_OFF);
+        // Where there is no alternate screen, the prompt would land inside the picture.
+        let _ = queue!(bytes, ResetColor, Clear(ClearType::All), MoveTo(0, 0));
+        let _ = queue!(bytes, EndSynchronizedUpdate, EnableLineWrap, Show, LeaveAlternateScreen);
         if write(&bytes).is_ok() {
             collect_replies();
         }
@@ -127,17 +181,8 @@ pub(crate) fn leave() {
 /// Waits for the replies that are on their way, which would otherwise be typed into the shell.
 fn collect_replies() {
     let mut replies = lock(&REPLIES);
-    while let (owed @ 1.., Some(first_query)) = (replies.owed, replies.first_query) {
-        let patience = if replies.heard_any {
-            REPLY_WAIT
-        } else {
-            FIRST_REPLY_WAIT.saturating_sub(first_query.elapsed())
-        };
-        let waited = REPLIED.wait_timeout_while(replies, patience, |replies| replies.owed == owed);
-        replies = waited.unwrap_or_else(PoisonError::into_inner).0;
-        if replies.owed == owed {
-            replies.owed = 0;
-        }
+    while let Some(patience) = replies.patience() {
+        replies = REPLIED.wait_timeout(replies, patience).unwrap_or_else(PoisonError::into_inner).0;
     }
 }
 
@@ -153,6 +198,7 @@ mod tests {
         const ROLE: &str = "CLIPSPACE_TEST_PANICS";
         if std::env::var_os(ROLE).is_some() {
             let _guard = super::Guard::new().unwrap();
+            super::open_screen(true).unwrap();
             std::thread::spawn(|| panic!("on purpose")).join().unwrap_err();
             unreachable!("the hook ends the process");
         }

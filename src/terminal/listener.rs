@@ -2,25 +2,26 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
+use filedescriptor::{POLLIN, poll, pollfd};
 use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
+use rustix::termios::tcgetpgrp;
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
 use super::decoder::Decoder;
-use super::{Report, guard};
+use super::guard;
+use super::report::{Answer, Report};
 
 /// Whether the terminal's replies can be heard here.
 pub(crate) const HEARS_REPLIES: bool = true;
 
-/// How long to wait for what follows an escape, and for the rest of a longer sequence.
-const ESCAPE_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 60_000_000 };
-const SEQUENCE_WAIT: Timespec = Timespec { tv_sec: 1, tv_nsec: 0 };
 /// How long the viewer has to leave by itself after a signal. It may be stuck in a write.
 const GRACE: Duration = Duration::from_secs(4);
 
@@ -45,7 +46,7 @@ pub(crate) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Resul
                 _ => {
                     send(Report::Terminate(signal));
                     thread::sleep(GRACE);
-                    let _ = crossterm::terminal::disable_raw_mode();
+                    let _ = disable_raw_mode();
                     die(signal);
                 }
             }
@@ -56,34 +57,61 @@ pub(crate) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Resul
 
 /// Starts reading the keyboard.
 pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
-    let mut keyboard = keyboard()?;
+    let (mut keyboard, mut decoder) = (keyboard()?, Decoder::new(Instant::now()));
     thread::Builder::new().name("keyboard".into()).spawn(move || {
-        let (mut decoder, mut bytes) = (Decoder::default(), [0; 4096]);
         loop {
-            let wait = [None, Some(&ESCAPE_WAIT), Some(&SEQUENCE_WAIT)][decoder.pending().len().min(2)];
-            match poll(&mut [PollFd::new(&keyboard, PollFlags::IN)], wait) {
-                Ok(0) => decoder.time_out().into_iter().for_each(&send),
-                Err(rustix::io::Errno::INTR) => {}
-                _ => match keyboard.read(&mut bytes) {
-                    Ok(count @ 1..) => {
-                        for report in decoder.feed(&bytes[..count], Instant::now()) {
-                            if matches!(report, Report::Reply(_)) {
-                                guard::note_reply();
-                            }
-                            send(report);
-                        }
-                    }
-                    Err(error)
-                        if matches!(error.kind(), io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock) => {
-                    }
-                    // The terminal has gone, and a SIGHUP may never come. There is nothing left to
-                    // restore, and the main thread may be busy, so leave from here.
-                    _ => std::process::exit(128 + SIGHUP),
-                },
+            let deadline = decoder.deadline(guard::is_owed_a_reply());
+            for report in read(&mut keyboard, &mut decoder, deadline).unwrap_or_else(|| decoder.time_out()) {
+                if matches!(report, Report::Reply(_)) {
+                    guard::note_reply();
+                }
+                send(report);
             }
         }
     })?;
     Ok(())
+}
+
+/// Sends questions without taking the terminal over, and passes on answers until `done` says so.
+/// A job in the background asks nothing, because it would be stopped for reading.
+pub(super) fn ask(
+    questions: &[u8],
+    deadline: Instant,
+    mut done: impl FnMut(Answer) -> bool,
+) -> io::Result<()> {
+    let Some(mut keyboard) = keyboard().ok().filter(|keyboard| tcgetpgrp(keyboard) == Ok(getpgrp())) else {
+        return Ok(());
+    };
+    enable_raw_mode()?;
+    let (sent, mut decoder) = (guard::write(questions), Decoder::new(Instant::now()));
+    let mut reports = std::iter::from_fn(|| read(&mut keyboard, &mut decoder, Some(deadline))).flatten();
+    let mut interrupted = false;
+    reports.any(|report| {
+        interrupted |=
+            report == Report::Event(Event::Key(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL)));
+        if let Report::Answer(answer) = report { done(answer) } else { false }
+    });
+    disable_raw_mode()?;
+    if interrupted { die(SIGINT) } else { sent }
+}
+
+/// What comes next, or `None` if nothing has by the deadline. macOS cannot `poll` a terminal, so
+/// this is the crate's `poll`, which uses `select` there.
+fn read(keyboard: &mut File, decoder: &mut Decoder, deadline: Option<Instant>) -> Option<Vec<Report>> {
+    let wait = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    let mut bytes = [0; 4096];
+    let count = match poll(&mut [pollfd { fd: keyboard.as_raw_fd(), events: POLLIN, revents: 0 }], wait) {
+        Ok(0) => return None,
+        Err(filedescriptor::Error::Poll(error) | filedescriptor::Error::Io(error)) => Err(error),
+        _ => keyboard.read(&mut bytes),
+    };
+    match count.map_err(|error| error.kind()) {
+        Ok(count @ 1..) => Some(decoder.feed(&bytes[..count], Instant::now())),
+        Err(io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock) => Some(Vec::new()),
+        // The terminal has gone, and a SIGHUP may never come. There is nothing left to restore, and
+        // the main thread may be busy, so leave from here.
+        _ => std::process::exit(128 + SIGHUP),
+    }
 }
 
 /// Whether a shell is there to type `fg` into. Under `ssh -t host clipspace` there is none.

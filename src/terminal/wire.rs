@@ -11,12 +11,15 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::cells::palette::{Rendition, push_number};
 
-const BEGIN_SYNCHRONIZED: &[u8] = b"\x1b[?2026h";
-const END_SYNCHRONIZED: &[u8] = b"\x1b[?2026l";
+pub(super) const BEGIN_SYNCHRONIZED: &[u8] = b"\x1b[?2026h";
+pub(super) const END_SYNCHRONIZED: &[u8] = b"\x1b[?2026l";
+
+/// The symbol of a cell that is a window on an image. No text has it.
+pub(crate) const WINDOW: &str = "";
 
 /// Knows what the terminal shows.
 #[derive(Debug, Default)]
-pub(crate) struct Wire {
+pub(super) struct Wire {
     shown: Option<Buffer>,
     rendition: Rendition,
 }
@@ -27,34 +30,38 @@ impl Wire {
         self.shown = None;
     }
 
-    /// The bytes that show `next`. There are none if it is already shown.
-    pub fn frame(&mut self, next: &Buffer) -> Vec<u8> {
-        let mut start =
-            Pen { out: BEGIN_SYNCHRONIZED.to_vec(), screen: next, cursor: None, rendition: self.rendition };
+    /// The bytes that show `next`, after those of an `image`. There are none if it is already shown.
+    /// Text where there is now a window is left to the image to cover, unless it is to be `erased`.
+    pub fn frame(&mut self, next: &Buffer, image: &[u8], erased: bool) -> Vec<u8> {
+        let mut out = BEGIN_SYNCHRONIZED.to_vec();
         let shown = self.shown.take().filter(|shown| shown.area == next.area);
         let cleared = shown.is_none();
         if cleared {
-            start.out.extend(b"\x1b[m\x1b[2J");
-            start.rendition = Rendition::default();
+            out.extend(b"\x1b[m\x1b[2J");
+            self.rendition = Rendition::default();
         }
+        out.extend(image);
         let mut shown = shown.unwrap_or_else(|| Buffer::empty(next.area));
-        let (changes, whole_rows) = changes(&shown, next);
+        let (mut changes, mut whole_rows) = changes(&shown, next);
+        for cells in [&mut changes, &mut whole_rows] {
+            cells.retain(|&index| (erased && !cleared) || next.content[index].symbol() != WINDOW);
+        }
         shown.content.clone_from(&next.content);
         self.shown = Some(shown);
-        if !cleared && changes.is_empty() && whole_rows.is_empty() {
+        if !cleared && image.is_empty() && changes.is_empty() && whole_rows.is_empty() {
             return Vec::new();
         }
 
         let [by_row, by_color] = [changes.clone(), by_color(changes, next)].map(|order| {
-            let mut pen = start.clone();
+            let mut pen = Pen { out: Vec::new(), screen: next, cursor: None, rendition: self.rendition };
             order.into_iter().for_each(|index| pen.paint(index));
             pen
         });
         let mut pen = if by_color.out.len() < by_row.out.len() { by_color } else { by_row };
         whole_rows.into_iter().for_each(|index| pen.paint(index));
         self.rendition = pen.rendition;
-        pen.out.extend(END_SYNCHRONIZED);
-        pen.out
+        out.extend([&pen.out, END_SYNCHRONIZED].concat());
+        out
     }
 }
 
@@ -116,7 +123,6 @@ fn by_color(changes: Vec<usize>, screen: &Buffer) -> Vec<usize> {
     ranked.into_iter().map(|(_, index)| index).collect()
 }
 
-#[derive(Clone)]
 struct Pen<'a> {
     out: Vec<u8>,
     screen: &'a Buffer,
@@ -139,7 +145,7 @@ impl Pen<'_> {
         let (cell, (x, y)) = (&self.screen.content[index], self.screen.pos_of(index));
         self.travel(x, y);
         self.rendition.change(self.needs(cell), &mut self.out);
-        self.out.extend(cell.symbol().as_bytes());
+        self.out.extend(if cell.symbol() == WINDOW { " " } else { cell.symbol() }.as_bytes());
         // Terminals disagree about where the cursor is after the last column or a wide character.
         self.cursor = (x + 1 < self.screen.area.width && width(cell) == 1).then_some((x + 1, y));
     }
@@ -161,8 +167,9 @@ impl Pen<'_> {
 
         let absolute = self.out.len() - start;
         match y - from_y {
-            // In raw mode a line feed keeps the column.
-            rows @ ..4 => self.out.extend(std::iter::repeat_n(b'\n', rows.into())),
+            0 => {}
+            // In raw mode a line feed keeps the column, except on Windows.
+            rows @ ..4 if cfg!(unix) => self.out.extend(std::iter::repeat_n(b'\n', rows.into())),
             rows => self.step(rows, b'B'),
         }
         let passed = (from_x..x).map(|x| &self.screen[(x, y)]);

@@ -42,6 +42,8 @@ pub(super) enum Switch {
     Inset,
     /// Between lit surfaces and lines.
     Shading,
+    /// Between pixels and characters.
+    Pixels,
     Panels,
     Caption,
     Spin,

@@ -99,6 +99,11 @@ impl Areas {
         }
     }
 
+    /// What one image covers: the picture, and the inset beside it.
+    pub fn image(&self) -> Rect {
+        Rect { width: self.picture.width + self.inset.width, ..self.picture }
+    }
+
     /// The pane under a screen cell, and the cell's column and row in it.
     pub fn pane_at(&self, column: u16, row: u16) -> Option<(Pane, [u16; 2])> {
         let at = Position::new(column.checked_sub(self.picture.x)?, row.checked_sub(self.picture.y)?);

@@ -12,18 +12,22 @@ use super::{fields, keys, overlays, panels};
 use crate::cells::plain;
 use crate::inspect::figures::significant;
 use crate::load::text::printable;
-use crate::picture::Composer;
-use crate::scene::Rgb;
-use crate::settings::{Layout, Style};
+use crate::picture::{Composer, Picture};
+use crate::scene::{Rgb, Setup};
+use crate::settings::{ColorDepth, Layout, Style};
+use crate::terminal::WINDOW;
+use crate::terminal::grading::Grade;
 use crate::viewing::View;
 use crate::viewing::class::classify;
 
-/// Draws into a blank buffer the size of the screen. `composer` only saves allocations.
-pub(super) fn draw(state: &State, composer: &mut Composer, buffer: &mut Buffer) {
+/// Draws into a blank buffer the size of the screen. In pixels, the picture's cells are left as
+/// windows. `composer` only saves allocations.
+pub(super) fn draw(state: &State, grade: Grade, composer: &mut Composer, buffer: &mut Buffer) {
     let (areas, theme) = (state.areas(), Theme(state.screen));
     match state.view().ok().filter(|_| state.shown.is_some()) {
         Some(view) => {
-            picture(state, &areas, &view, composer, buffer);
+            surround(state, &areas, &view, buffer);
+            picture(state, &areas, &view, grade, composer, buffer);
             panels::draw(state, &areas, view, buffer);
         }
         None => {
@@ -54,7 +58,8 @@ pub(super) fn draw(state: &State, composer: &mut Composer, buffer: &mut Buffer) 
     }
 }
 
-fn picture(state: &State, areas: &Areas, view: &View, composer: &mut Composer, buffer: &mut Buffer) {
+/// The picture's border, its caption and the notices.
+fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
     let count = if state.named > 1 && state.wanted < state.named {
         format!(" {}/{}", state.wanted + 1, state.named)
@@ -79,20 +84,41 @@ fn picture(state: &State, areas: &Areas, view: &View, composer: &mut Composer, b
             if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
         line.extend((line.width() > 0).then(|| theme.quiet("─")).into_iter().chain([part]));
     }
-    theme.block(top).title_bottom(bottom.style(ratatui::style::Color::Reset)).render(areas.frame, buffer);
-
-    if let Ok(grid) = composer.compose(&state.picture(), &state.medium()) {
-        blit(grid, areas.picture, state.screen.colors, buffer);
-    }
-    if !areas.inset.is_empty()
-        && let Ok(grid) = composer.inset(&state.picture(), &state.screen.sized(areas.inset), *view)
-    {
-        blit(grid, areas.inset, state.screen.colors, buffer);
-    }
-    Paragraph::new(state.notices().join("\n")).style(theme.tint(Rgb::ORANGE)).render(areas.notices, buffer);
+    let ration = state.ration.map(|rate| theme.quiet(format!(" --link-speed {}k ", rate / 1000.0)));
+    let ration = ration.filter(|ration| bottom.width() + ration.width() + 3 <= areas.frame.width.into());
+    let block = theme.block(top).title_bottom(bottom.style(ratatui::style::Color::Reset));
+    block.title_bottom(Line::from_iter(ration).right_aligned()).render(areas.frame, buffer);
+    // Among sixteen colours orange is yellow, which cannot be read on white.
+    let alarm = if state.screen.colors < ColorDepth::Ansi256 { Rgb::RED } else { Rgb::ORANGE };
+    Paragraph::new(state.notices().join("\n")).style(theme.tint(alarm)).render(areas.notices, buffer);
     Paragraph::new(wrap(&state.scene().caption, areas.caption.width.into()).join("\n"))
         .style(theme.muted())
         .render(areas.caption, buffer);
+}
+
+fn picture(
+    state: &State,
+    areas: &Areas,
+    view: &View,
+    grade: Grade,
+    composer: &mut Composer,
+    buffer: &mut Buffer,
+) {
+    let style = if grade == Grade::Lines { Style::Hidden } else { state.setup.style };
+    let setup = &Setup { style, ..state.setup.clone() };
+    let picture = Picture { setup, ..state.picture() };
+    if let Grade::Pixels(_) = grade {
+        areas.image().positions().for_each(|at| _ = buffer[at].set_symbol(WINDOW));
+    } else {
+        if let Ok(grid) = composer.compose(&picture, &state.medium()) {
+            blit(grid, areas.picture, state.screen.colors, buffer);
+        }
+        if !areas.inset.is_empty()
+            && let Ok(grid) = composer.inset(&picture, &state.screen.sized(areas.inset), *view)
+        {
+            blit(grid, areas.inset, state.screen.colors, buffer);
+        }
+    }
     if let Mode::Cursor([column, row]) = state.mode {
         let pane = state.medium().camera_area(setup.layout);
         if let Some(cell) =

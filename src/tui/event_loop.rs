@@ -8,28 +8,30 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use crossterm::event::Event;
 
 use super::action::{Action, Effect};
-use super::draw::draw;
 use super::interpret::interpret;
 use super::loader::Loader;
 use super::message::Message;
+use super::monitor::{Monitor, Outlet};
 use super::state::{Loaded, State};
 use crate::export::file;
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
-use crate::picture::{Composer, Medium, Repertoire};
+use crate::picture::{Medium, Repertoire};
 use crate::scene::SetupError;
 use crate::settings::{Background, ColorDepth, Settings};
-use crate::terminal::guard::{self, BACKGROUND_QUERY, Guard, STATUS_QUERY};
-use crate::terminal::pacing::Pacer;
-use crate::terminal::wire::Wire;
-use crate::terminal::{self, Environment, Report, listener};
+use crate::terminal::guard::{self, Guard};
+use crate::terminal::{Abilities, Graphics, Link, Report, Size, listener};
 
 /// A first load that is quicker than this never shows its progress, and fails on the plain screen.
 const QUICK_LOAD: Duration = Duration::from_millis(150);
+/// How long a model's first frame waits to hear whether it can be in pixels. It is too short to
+/// notice, and saves a terminal on this machine from a flash of characters.
+const ANSWER_WAIT: Duration = Duration::from_millis(50);
+/// The time between the two writes of a frame that has two.
+const MOMENT: Duration = Duration::from_millis(30);
 /// How long a changed file must stay unchanged before it is read.
 const SETTLE: Duration = Duration::from_millis(80);
 /// The time between frames of an animation, and between updates of progress.
@@ -49,15 +51,13 @@ struct Viewer {
     state: State,
     /// The flags as given, for what they say about the terminal.
     flags: Settings,
-    environment: Environment,
-    /// What the terminal has said of itself.
-    cell_aspect: Option<f64>,
-    background: Option<Background>,
+    graphics: Graphics,
+    terminal: Abilities,
     loader: Loader,
-    composer: Composer,
-    buffer: Buffer,
-    wire: Wire,
-    pacer: Pacer,
+    monitor: Monitor,
+    link: Link,
+    /// No frame is drawn before this, unless the terminal's answers have all come.
+    held: Option<Instant>,
     dirty: bool,
     /// When the last frame was drawn, and the time that animations have reached.
     drawn: Instant,
@@ -66,27 +66,32 @@ struct Viewer {
     ending: Option<Ending>,
 }
 
-pub(crate) fn run(inputs: Vec<Input>, flags: Settings) -> io::Result<Ending> {
+/// `link_speed` is the most bytes to send in a second.
+pub(crate) fn run(
+    inputs: Vec<Input>,
+    flags: Settings,
+    graphics: Graphics,
+    link_speed: Option<f64>,
+) -> io::Result<Ending> {
     let (sender, receiver) = mpsc::channel();
-    let environment = Environment::current();
-    let (size, cell_aspect) = terminal::measure();
-    // A terminal that has never been given a size, such as a serial line, says 0×0.
-    let screen = medium(&environment, &flags, if size == [0, 0] { [80, 24] } else { size }, cell_aspect);
-    let state = match State::new(inputs, flags.clone(), screen) {
+    let terminal = Abilities::current();
+    let screen =
+        screen(&terminal, &flags, if terminal.size.cells == [0, 0] { [80, 24] } else { terminal.size.cells });
+    let mut state = match State::new(inputs, flags.clone(), screen) {
         Ok(state) => state,
         Err(error) => return Ok(Ending::BadFlags(error)),
     };
+    let refused = terminal.environment.refuses_color(&flags).then_some(false);
+    state.pixels.choice = graphics.protocol().map(|_| true).or(refused);
     let mut viewer = Viewer {
         state,
         flags,
-        environment: environment.clone(),
-        cell_aspect,
-        background: None,
+        graphics,
+        link: Link::new(&terminal, link_speed),
+        terminal,
         loader: Loader::new(sender.clone()),
-        composer: Composer::default(),
-        buffer: Buffer::default(),
-        wire: Wire::default(),
-        pacer: Pacer::default(),
+        monitor: Monitor::default(),
+        held: None,
         dirty: true,
         drawn: Instant::now(),
         ticked: Instant::now(),
@@ -105,17 +110,31 @@ pub(crate) fn run(inputs: Vec<Input>, flags: Settings) -> io::Result<Ending> {
     let _guard = Guard::new()?;
     listener::listen(forward)?;
     if listener::HEARS_REPLIES {
-        // Sent on its own, the first query measures the bare round trip.
-        let unknown = viewer.flags.background.unwrap_or_default() == Background::Auto
-            && screen.colors != ColorDepth::None;
-        let question =
-            if unknown && environment.can_be_asked_its_background() { BACKGROUND_QUERY } else { b"" };
-        viewer.send(question.to_vec())?;
+        viewer.ask()?;
+    }
+    // Only now, because tmux passes nothing on from a pane that it has yet to redraw.
+    guard::open_screen(true)?;
+    // A new window may have been given its size before anything was there to hear of it.
+    if Size::current() == viewer.terminal.size {
+        viewer.describe_screen();
+    } else {
+        viewer.measure()?;
     }
     viewer.run(&receiver)
 }
 
 impl Viewer {
+    /// Sent before any frame, the questions also measure the bare round trip.
+    fn ask(&mut self) -> io::Result<()> {
+        let unknown = self.flags.background.unwrap_or_default() == Background::Auto;
+        let background = unknown && self.state.screen.colors != ColorDepth::None;
+        let waits =
+            self.terminal.is_worth_asking(self.graphics) && self.state.wants_pixels(self.state.scene());
+        self.held = waits.then(|| Instant::now() + ANSWER_WAIT);
+        self.link.attend();
+        self.link.send(self.terminal.questions(self.graphics, background))
+    }
+
     fn run(&mut self, receiver: &Receiver<Message>) -> io::Result<Ending> {
         loop {
             let now = Instant::now();
@@ -141,34 +160,33 @@ impl Viewer {
     /// When to draw next, or `None` if nothing is going to change by itself.
     fn next_frame(&self, now: Instant) -> Option<Instant> {
         let wanted = match &self.state {
-            _ if self.dirty => now,
-            state if state.is_animating() => self.drawn + ANIMATION_GAP,
-            state => state.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP)?,
+            _ if self.dirty => Some(self.held.filter(|_| !self.terminal.complete).unwrap_or(now)),
+            state if state.is_animating() => Some(self.drawn + ANIMATION_GAP),
+            state => state.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP),
         };
-        Some(wanted.max(self.pacer.next_frame(now)))
+        let pacer = self.link.pacer();
+        let sharp = self.monitor.rest.map(|at| at.max(pacer.next_large_frame(now)));
+        wanted.map(|at| at.max(pacer.next_frame(now))).into_iter().chain(sharp).min()
     }
 
     fn frame(&mut self, now: Instant) -> io::Result<()> {
         self.state.update(Action::Tick(now.saturating_duration_since(self.ticked).as_secs_f64()));
         self.state.loading.iter_mut().for_each(|loading| loading.share = self.loader.share());
-        (self.dirty, self.drawn, self.ticked) = (false, now, now);
-        self.buffer.resize(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
-        self.buffer.reset();
-        draw(&self.state, &mut self.composer, &mut self.buffer);
-        let bytes = self.wire.frame(&self.buffer);
-        if bytes.is_empty() {
-            return Ok(());
+        (self.dirty, self.drawn, self.ticked, self.state.ration) = (false, now, now, self.link.ration());
+        let outlet = Outlet {
+            device: self.terminal.device(self.graphics).ok(),
+            paper: self.terminal.paper(self.state.screen.background),
+            speed: self.link.pacer().speed(),
+            free: self.link.pacer().next_large_frame(now) <= now,
+        };
+        let writes = self.monitor.frame(&self.state, outlet, now);
+        guard::part_with(&self.monitor.display.parting());
+        for (index, bytes) in (0..).zip(writes) {
+            std::thread::sleep(MOMENT * index);
+            self.link.drew(now);
+            self.link.send(bytes)?;
         }
-        self.pacer.drew(now);
-        self.send(bytes)
-    }
-
-    fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
-        if listener::HEARS_REPLIES && self.pacer.wants_query() {
-            bytes.extend(STATUS_QUERY);
-            self.pacer.queried(Instant::now(), bytes.len());
-        }
-        guard::send(&bytes)
+        Ok(())
     }
 
     fn handle(&mut self, message: Message) -> io::Result<()> {
@@ -184,12 +202,15 @@ impl Viewer {
 
     fn hear(&mut self, report: Report) -> io::Result<()> {
         match report {
+            // tmux may have redrawn the pane, which wipes an image.
+            Report::Event(Event::FocusGained) => self.measure()?,
             Report::Event(event) => {
-                interpret(&event, &self.state.mode).map_or(Ok(()), |action| self.act(action))?
+                self.link.attend();
+                interpret(&event, &self.state.mode).into_iter().try_for_each(|action| self.act(action))?
             }
-            Report::Reply(at) => self.pacer.replied(at),
-            Report::Background(background) => {
-                self.background = Some(background);
+            Report::Reply(at) => self.link.replied(at),
+            Report::Answer(answer) => {
+                self.terminal.learn(answer);
                 self.describe_screen();
             }
             Report::Resized => self.measure()?,
@@ -198,7 +219,8 @@ impl Viewer {
                 listener::stop();
             }
             Report::Continued => {
-                guard::enter(self.state.mouse)?;
+                guard::enter()?;
+                guard::open_screen(self.state.mouse)?;
                 self.measure()?;
             }
             Report::Terminate(signal) => {
@@ -211,20 +233,24 @@ impl Viewer {
 
     /// Takes the terminal's size afresh. Whatever it did to its contents meanwhile is wiped.
     fn measure(&mut self) -> io::Result<()> {
-        let ([columns, rows], cell_aspect) = terminal::measure();
-        self.cell_aspect = cell_aspect;
+        let questions = self.terminal.measure(self.graphics);
+        if listener::HEARS_REPLIES && !questions.is_empty() {
+            self.link.send(questions.to_vec())?;
+        }
+        self.monitor.display.forget();
+        let [columns, rows] = self.terminal.size.cells;
+        self.act(Action::Resize(columns, rows))?;
         self.describe_screen();
-        self.wire.forget();
-        self.act(Action::Resize(columns, rows))
+        Ok(())
     }
 
-    /// Flags count for most, then the scene's settings, the terminal's word and the environment.
     fn describe_screen(&mut self) {
-        let mut given = self.flags.over(&self.state.scene().settings);
-        given.background =
-            given.background.filter(|&background| background != Background::Auto).or(self.background);
-        let size = [self.state.screen.columns, self.state.screen.rows];
-        (self.state.screen, self.dirty) = (medium(&self.environment, &given, size, self.cell_aspect), true);
+        let (given, old) = (self.flags.over(&self.state.scene().settings), self.state.screen);
+        (self.state.screen, self.dirty) = (screen(&self.terminal, &given, [old.columns, old.rows]), true);
+        self.state.offer_pixels(self.terminal.device(self.graphics).err());
+        if self.state.screen.cell_aspect != old.cell_aspect {
+            self.state.refit();
+        }
     }
 
     fn act(&mut self, action: Action) -> io::Result<()> {
@@ -244,7 +270,7 @@ impl Viewer {
                 self.state.saved(path, outcome);
             }
             Effect::Mouse(on) => guard::set_mouse(on)?,
-            Effect::Redraw => self.wire.forget(),
+            Effect::Redraw => self.measure()?,
             Effect::Suspend if listener::has_job_control() => {
                 guard::leave();
                 listener::signal_job_to_stop();
@@ -280,22 +306,15 @@ impl Viewer {
     }
 }
 
-/// The screen that the viewer draws on.
-fn medium(
-    environment: &Environment,
-    given: &Settings,
-    [columns, rows]: [u16; 2],
-    cell_aspect: Option<f64>,
-) -> Medium {
+/// The screen that the viewer draws on. What is `given` counts for more than the terminal's word.
+fn screen(terminal: &Abilities, given: &Settings, [columns, rows]: [u16; 2]) -> Medium {
+    let background = given.background.filter(|&background| background != Background::Auto);
     Medium {
         columns,
         rows,
-        cell_aspect: given.cell_aspect.or(cell_aspect).unwrap_or(2.0),
-        colors: environment.colors(given),
-        background: given
-            .background
-            .filter(|&background| background != Background::Auto)
-            .unwrap_or(environment.background()),
-        repertoire: if environment.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
+        cell_aspect: given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(2.0),
+        colors: terminal.environment.colors(given),
+        background: background.unwrap_or(terminal.background()),
+        repertoire: if terminal.environment.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
     }
 }

@@ -6,7 +6,18 @@ use super::action::{Action, Entry, Move};
 use super::keys;
 use super::state::Mode;
 
-pub(super) fn interpret(event: &Event, mode: &Mode) -> Option<Action> {
+pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
+    match (event, mode) {
+        // A paste goes into the field that is being typed in. It never ends the typing.
+        (Event::Paste(text), Mode::Save(_) | Mode::Edit { .. }) => {
+            let letters = text.trim().chars().map(|letter| if letter.is_whitespace() { ' ' } else { letter });
+            letters.map(|letter| Action::Entry(Entry::Char(letter))).collect()
+        }
+        _ => action(event, mode).into_iter().collect(),
+    }
+}
+
+fn action(event: &Event, mode: &Mode) -> Option<Action> {
     match *event {
         // Windows reports releases too.
         Event::Key(key) if key.kind != KeyEventKind::Release => key_action(key, mode),
@@ -18,7 +29,6 @@ pub(super) fn interpret(event: &Event, mode: &Mode) -> Option<Action> {
             MouseEventKind::ScrollDown => Action::Wheel(mouse.column, mouse.row, 1),
             _ => return None,
         }),
-        Event::Resize(columns, rows) => Some(Action::Resize(columns, rows)),
         _ => None,
     }
 }
@@ -32,6 +42,10 @@ fn key_action(key: KeyEvent, mode: &Mode) -> Option<Action> {
             'u' => Some(Action::Entry(Entry::EraseAll)),
             _ => None,
         };
+    }
+    if key.modifiers.contains(KeyModifiers::ALT) && matches!(key.code, KeyCode::Char(_) | KeyCode::Backspace)
+    {
+        return None;
     }
     let action = keys::action(key);
     let entry = match (mode, key.code, action) {

@@ -62,7 +62,8 @@ pub(super) const GROUPS: [Group; 6] = [
     Group { title: "Picture", bindings: &[
         bind!("/", "shaded or lines", Char('/') => Action::Toggle(Switch::Shading)),
         bind!("s S", "next, previous style", Char('s') => Action::Style(1); Char('S') => Action::Style(-1)),
-        bind!("e g", "edges, glyphs", Char('e') => Action::Edges; Char('g') => Action::Glyphs),
+        bind!("e g X", "edges, glyphs, pixels",
+            Char('e') => Action::Edges; Char('g') => Action::Glyphs; Char('X') => Action::Toggle(Switch::Pixels)),
         bind!("a", "vertex labels", Char('a') => Action::Toggle(Switch::Labels)),
         bind!("A G B", "axes, grid, bounding box",
             Char('A') => Action::Toggle(Switch::Axes); Char('G') => Action::Toggle(Switch::Grid); Char('B') => Action::Toggle(Switch::Bounds)),
@@ -129,7 +130,6 @@ pub(super) fn hints(other_look: Option<&'static str>) -> Vec<(String, &'static s
 pub(super) fn action(key: KeyEvent) -> Option<Action> {
     let plain = bindings().find(|(own, _)| *own == key.code).map(|&(_, action)| action);
     match (key.code, plain) {
-        (Char(_), _) if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) => None,
         (Char(_), _) => plain,
         (_, Some(Action::Move(Move::Orbit(x, y)))) if key.modifiers.contains(KeyModifiers::SHIFT) => {
             Some(go(Move::Pan(x, y)))

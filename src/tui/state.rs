@@ -76,6 +76,15 @@ pub(super) struct Loading {
     pub share: f64,
 }
 
+/// Whether the picture is in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Pixels {
+    /// Why the terminal cannot show them, if it cannot.
+    pub obstacle: Option<&'static str>,
+    /// What the user has asked for. Otherwise it depends on the scene.
+    pub choice: Option<bool>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct State {
     /// What was named on the command line, and after that the built-in scenes.
@@ -89,6 +98,9 @@ pub(super) struct State {
     pub setup: Setup,
     /// The whole screen.
     pub screen: Medium,
+    pub pixels: Pixels,
+    /// The bytes a second that frames are kept to, if that is for want of knowing the link's speed.
+    pub ration: Option<f64>,
     pub mode: Mode,
     /// The observer that the arrows steer, or `None` for the camera.
     pub steering: Option<Space>,
@@ -140,6 +152,8 @@ impl State {
             preset: (Preset::Perspective, setup.rig.camera),
             setup,
             screen,
+            pixels: Pixels { obstacle: Some("there is no terminal"), choice: None },
+            ration: None,
             mode: Mode::Steering,
             steering: None,
             before: None,
@@ -195,13 +209,33 @@ impl State {
         self.spinning || self.morphing.is_some()
     }
 
+    /// Whether a scene is to be in pixels, where there are any.
+    pub fn wants_pixels(&self, scene: &Scene) -> bool {
+        self.pixels.choice.unwrap_or(scene.source.is_model() && self.flags.glyphs.is_none())
+    }
+
+    pub fn is_in_pixels(&self) -> bool {
+        self.pixels.obstacle.is_none() && self.wants_pixels(self.scene())
+    }
+
+    /// Takes word of whether the terminal has pixels, which may come after a scene has opened.
+    pub fn offer_pixels(&mut self, obstacle: Option<&'static str>) {
+        let style = |state: &Self| state.opening(state.scene()).ok().map(|setup| setup.style);
+        if obstacle != self.pixels.obstacle {
+            let untouched = style(self) == Some(self.setup.style);
+            self.pixels.obstacle = obstacle;
+            self.setup.style = style(self).filter(|_| untouched).unwrap_or(self.setup.style);
+        }
+    }
+
     /// The setup that a scene opens with. A model is shaded, if the screen can show that well and
     /// nothing has been said about its lines.
     pub fn opening(&self, scene: &Scene) -> Result<Setup, SetupError> {
         let (setup, given) = (self.screen.setup(scene, &self.flags)?, self.flags.over(&scene.settings));
         let shaded = Setup { style: Style::Solid, ..setup.clone() };
         let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
-        Ok(if free && self.screen.look(&shaded).is_shaded() { shaded } else { setup })
+        let in_pixels = self.pixels.obstacle.is_none() && self.wants_pixels(scene);
+        Ok(if free && (in_pixels || self.screen.look(&shaded).is_shaded()) { shaded } else { setup })
     }
 
     /// What the user should know about the scene, in a line for each kind of thing.

@@ -1,6 +1,8 @@
 //! A real pseudo-terminal with an emulator at its far end, over a link of any speed and delay.
 #![allow(dead_code, reason = "each test crate uses a part of it")]
 
+pub mod images;
+
 use std::io::{Read, Write};
 use std::num::NonZeroU16;
 use std::sync::mpsc::{self, Receiver};
@@ -11,7 +13,20 @@ use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_clipspace");
 pub const RIGHT: &str = "\x1b[C";
-const QUERY: &[u8] = b"\x1b[6n";
+pub const FRAME: &[u8] = b"\x1b[?2026h";
+
+/// Queries, and a terminal's answer to each.
+pub type Answers = &'static [(&'static str, &'static str)];
+const STATUS: Answers = &[("\x1b[6n", "\x1b[1;1R"), ("\x1b[5n", "\x1b[0n"), ("\x1b[>c", "\x1b[>1;10;0c")];
+const DARK: (&str, &str) = ("\x1b]11;?", "\x1b]11;rgb:1010/1010/1414\x1b\\");
+const CELL: (&str, &str) = ("\x1b[16t", "\x1b[6;20;10t");
+const NO_SIXEL: (&str, &str) = ("\x1b[c", "\x1b[?62;22c");
+pub const PLAIN: Answers = &[NO_SIXEL];
+pub const KITTY: Answers =
+    &[DARK, CELL, NO_SIXEL, ("a=q,", "\x1b_Gi=31;OK\x1b\\"), ("\x1b[>q", "\x1bP>|kitty(0.41.1)\x1b\\")];
+pub const SIXEL: Answers = &[DARK, CELL, ("\x1b[c", "\x1b[?63;4;22c")];
+pub const ITERM: Answers =
+    &[DARK, CELL, NO_SIXEL, ("1337;ReportCellSize", "\x1b]1337;ReportCellSize=20;10\x07")];
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -20,11 +35,14 @@ const PATIENCE: Duration = Duration::from_secs(30);
 pub struct Link {
     pub bytes_a_second: f64,
     pub round_trip: Duration,
+    /// Whether the terminal at its end replies at all, and what it says of itself.
     pub replies: bool,
+    pub answers: Answers,
 }
 
 impl Link {
-    pub const LOCAL: Self = Self { bytes_a_second: 1e9, round_trip: Duration::ZERO, replies: true };
+    pub const LOCAL: Self =
+        Self { bytes_a_second: 1e9, round_trip: Duration::ZERO, replies: true, answers: PLAIN };
 }
 
 pub struct Terminal {
@@ -62,7 +80,11 @@ pub fn size(cols: u16, rows: u16) -> PtySize {
 }
 
 pub fn count(bytes: &[u8], pattern: &[u8]) -> usize {
-    bytes.windows(pattern.len()).filter(|window| *window == pattern).count()
+    memchr::memmem::find_iter(bytes, pattern).count()
+}
+
+pub fn has_braille(text: &str) -> bool {
+    text.contains(|glyph| ('\u{2801}'..='\u{28FF}').contains(&glyph))
 }
 
 fn side(side: u16) -> NonZeroU16 {
@@ -116,15 +138,31 @@ impl Terminal {
                 self.held = Some((due, bytes));
                 break;
             }
-            let from = self.received.len().saturating_sub(QUERY.len() - 1);
+            let from = self.received.len();
             self.received.extend(&bytes);
             self.emulator.process(&bytes);
             self.last_delivery = Instant::now();
-            let replies = if self.link.replies { count(&self.received[from..], QUERY) } else { 0 };
-            let _ = self.writer.write_all("\x1b[1;1R".repeat(replies).as_bytes());
+            if self.link.replies {
+                self.answer(from);
+            }
         }
         thread::sleep(end.saturating_duration_since(Instant::now()));
         self
+    }
+
+    /// Answers, in order, the queries that end after an offset.
+    fn answer(&mut self, from: usize) {
+        let mut answers: Vec<(usize, &str)> = Vec::new();
+        for (query, answer) in STATUS.iter().chain(self.link.answers) {
+            let start = from.saturating_sub(query.len() - 1);
+            answers.extend(
+                memchr::memmem::find_iter(&self.received[start..], query).map(|at| (start + at, *answer)),
+            );
+        }
+        answers.sort_unstable();
+        let _ = self
+            .writer
+            .write_all(answers.into_iter().map(|(_, answer)| answer).collect::<String>().as_bytes());
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {
@@ -199,6 +237,7 @@ impl Terminal {
         let screen = self.emulator.screen();
         let plain = !screen.alternate_screen()
             && !screen.hide_cursor()
+            && !screen.bracketed_paste()
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None;
         plain && modes(&*self.master) == self.original_modes
     }

@@ -41,7 +41,7 @@ impl<'a, 'b> Nib<'a, 'b> {
             _ => Covered::Hidden,
         };
         // A page's lines are thickened afterwards, which eats into the gaps.
-        let width = if plan.shot.look.is_page() { plan.shot.look.line_width } else { 1.0 };
+        let width = if plan.shot.look.page { plan.shot.look.line_width } else { 1.0 };
         Self { band, tester, covered, pen: Pen::Plain, stride: 1, dash: (3.0 * width) as i32 - 1 }
     }
 

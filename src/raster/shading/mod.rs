@@ -210,11 +210,10 @@ impl Painter<'_> {
                 if on_lit_surface && !part.mesh.triangles.is_empty() && self.is_by_surface(x, y) {
                     // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
-                    *dot =
-                        if look.is_page() { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
+                    *dot = if look.page { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
                     return;
                 }
-                if !traced && part.is_stippled(look) && !look.is_page() && self.is_thinned(x, y, marks) {
+                if !traced && part.is_stippled(look) && !look.page && self.is_thinned(x, y, marks) {
                     return;
                 }
                 let paint = part.color(number - part.first_vertex);

@@ -15,6 +15,7 @@ use super::state::{Loaded, State};
 use crate::load::{Input, Progress};
 use crate::picture::{Composer, Medium};
 use crate::settings::ColorDepth;
+use crate::terminal::grading::Grade;
 use crate::testing::settings;
 
 /// The viewer without a terminal. Loads happen at once, and other effects are only noted.
@@ -47,7 +48,7 @@ impl Session {
     }
 
     fn event(&mut self, event: &Event) {
-        if let Some(action) = interpret(event, &self.state.mode) {
+        for action in interpret(event, &self.state.mode) {
             self.act(action);
         }
     }
@@ -75,7 +76,7 @@ impl Session {
 
     fn buffer(&mut self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
-        draw(&self.state, &mut self.composer, &mut buffer);
+        draw(&self.state, Grade::Cells, &mut self.composer, &mut buffer);
         buffer
     }
 

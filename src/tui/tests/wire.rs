@@ -6,7 +6,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Session, emulator};
 use crate::settings::{Background, ColorDepth};
-use crate::terminal::wire::Wire;
+use crate::terminal::Display;
+
+fn bytes(display: &mut Display, screen: &Buffer) -> Vec<u8> {
+    display.frame(&mut screen.clone(), screen.area, None).concat()
+}
 
 fn color(color: Color) -> vt100::Color {
     match color {
@@ -52,8 +56,8 @@ fn the_bytes_sent_give_exactly_the_intended_screen_after_random_actions() {
     {
         let (mut session, mut rng) = (Session::new(&path, "", [100, 30]), fastrand::Rng::with_seed(seed));
         session.state.screen.colors = colors;
-        let (mut wire, mut terminal, mut area) =
-            (Wire::default(), emulator(1, 1), ratatui::layout::Rect::ZERO);
+        let (mut display, mut terminal, mut area) =
+            (Display::default(), emulator(1, 1), ratatui::layout::Rect::ZERO);
         let mut rendition = String::new();
         for _ in 0..400 {
             session.random_event(&mut rng, [100, 30]);
@@ -63,10 +67,10 @@ fn the_bytes_sent_give_exactly_the_intended_screen_after_random_actions() {
                 terminal = emulator(area.width, area.height);
                 terminal.process(format!("{rendition}#").as_bytes());
             }
-            terminal.process(&wire.frame(&intended));
+            terminal.process(&bytes(&mut display, &intended));
             rendition = terminal.screen().attributes_formatted();
             assert_shows(terminal.screen(), &intended);
-            assert_eq!(wire.frame(&intended), b"");
+            assert_eq!(bytes(&mut display, &intended), b"");
         }
     }
 }
@@ -74,12 +78,12 @@ fn the_bytes_sent_give_exactly_the_intended_screen_after_random_actions() {
 #[test]
 fn an_arrow_press_on_cubes_at_160_by_48_costs_under_5000_bytes() {
     for colors in [ColorDepth::True, ColorDepth::Ansi256] {
-        let (mut session, mut wire) = (Session::new("cubes", "", [160, 48]), Wire::default());
+        let (mut session, mut display) = (Session::new("cubes", "", [160, 48]), Display::default());
         (session.state.screen.colors, session.state.screen.background) = (colors, Background::Dark);
-        wire.frame(&session.buffer());
+        bytes(&mut display, &session.buffer());
         let keys = ["→".repeat(72), "↑".repeat(9), "↓".repeat(19)].concat();
         let total: usize =
-            keys.chars().map(|key| wire.frame(&session.keys(&key.to_string()).buffer()).len()).sum();
+            keys.chars().map(|key| bytes(&mut display, &session.keys(&key.to_string()).buffer()).len()).sum();
         println!("{colors}: {} bytes a press", total / 100);
         assert!(total / 100 < 5000, "{colors}: {}", total / 100);
     }

@@ -181,6 +181,10 @@ impl State {
                 self.setup.style =
                     if self.setup.style.shows_surfaces() { Style::Hidden } else { Style::Solid }
             }
+            Switch::Pixels => match self.pixels.obstacle {
+                Some(cause) => self.message = Some(format!("no pixels: {cause}")),
+                None => self.pixels.choice = Some(!self.is_in_pixels()),
+            },
             Switch::Panels if self.setup.panel == Panel::None => self.show_panel(self.last_panel),
             Switch::Panels if self.areas().panel.is_empty() => self.show_panel(self.setup.panel),
             Switch::Panels => self.show_panel(Panel::None),
@@ -205,6 +209,12 @@ impl State {
 
     /// Skips a choice that looks the same as `auto` did, so that every press shows something new.
     fn next_glyphs(&mut self) {
+        if self.is_in_pixels() {
+            (self.pixels.choice, self.message) =
+                (Some(false), Some("characters; X goes back to pixels".into()));
+            return;
+        }
+        self.pixels.choice = Some(false);
         let before = self.screen.glyphs(&self.setup);
         self.setup.glyphs = cycle(self.setup.glyphs, 1);
         if self.setup.glyphs == before {

@@ -1,0 +1,88 @@
+//! Drawing a picture's panes on one image.
+
+use super::lettering;
+use super::page::Page;
+use super::print::Printer;
+use crate::picture::{Pane, Picture, Sheet, sketch};
+use crate::pixels::{Image, develop};
+use crate::raster::Renderer;
+use crate::scene::Rgb;
+use crate::settings::Layout;
+use crate::viewing::{CameraError, View};
+
+/// Up to this many pixels, a page is drawn at twice the size and averaged down to smooth its lines.
+const SMOOTHED: u32 = 5_000_000;
+/// The side of the gizmo, in letters.
+const GIZMO: f64 = 8.0;
+
+/// Draws pictures as pixels, reusing its buffers.
+#[derive(Debug, Default)]
+pub(crate) struct Press {
+    renderer: Renderer,
+}
+
+impl Press {
+    /// Draws a picture that has the page to itself.
+    pub fn draw(&mut self, picture: &Picture<'_>, page: Page) -> Result<Image, CameraError> {
+        let (panes, camera) = page.layout(picture)?;
+        self.draw_panes(picture, page, &panes, camera)
+    }
+
+    /// The panes are measured in pixels.
+    pub fn draw_panes(
+        &mut self,
+        picture: &Picture<'_>,
+        page: Page,
+        panes: &[Pane],
+        camera: View,
+    ) -> Result<Image, CameraError> {
+        let detail = if u32::from(page.width) * u32::from(page.height) <= SMOOTHED { 2 } else { 1 };
+        let mut image = Image::new(page.width.into(), page.height.into(), page.paper);
+        rule(panes, page, &mut image);
+        for (corner, sheet) in page.sheets(picture, panes, camera, detail)? {
+            self.lay(&sheet, corner, page, detail, panes.len() > 1, &mut image);
+        }
+        let side = (GIZMO * page.text_size) as u16;
+        if picture.interactive
+            && picture.setup.layout == Layout::Camera
+            && (1..=page.width.min(page.height) / 2).contains(&side)
+            && let Some(gizmo) =
+                sketch::gizmo_sheet(&camera, u32::from(side) * detail, page.look(picture, detail))
+        {
+            // Buffers of another size would be cleared and grown again for each frame.
+            Self::default().lay(&gizmo, [0, page.height - side], page, detail, false, &mut image);
+        }
+        Ok(image)
+    }
+
+    fn lay(
+        &mut self,
+        sheet: &Sheet<'_>,
+        corner: [u16; 2],
+        page: Page,
+        detail: u32,
+        titled: bool,
+        image: &mut Image,
+    ) {
+        let (canvas, detail) = (self.renderer.draw(&sheet.shot), detail as usize);
+        develop(canvas, detail, sheet.shot.look.line_width.round() as usize, image, corner.map(usize::from));
+        let size = [canvas.width, canvas.height].map(|side| (side / detail) as f64);
+        let (words, markers) = lettering::arrange(sheet, corner.map(f64::from), size, page, titled);
+        let mut printer = Printer { image, size: page.text_size };
+        markers.iter().for_each(|marker| printer.marker(marker));
+        words.iter().for_each(|words| printer.words(words));
+    }
+}
+
+/// Draws lines down the middle of the gaps between panes.
+fn rule(panes: &[Pane], page: Page, image: &mut Image) {
+    let [first, .., last] = panes else { return };
+    let color = page.paper.mix(Rgb::GREY, 0.4);
+    let middle = |end: u16, start: u16| (end < start).then(|| usize::from(end.midpoint(start)));
+    if let Some(x) = middle(first.area.right(), last.area.x).filter(|&x| x < image.width) {
+        image.fill([x..x + 1, 0..image.height], color);
+    }
+    if let Some(y) = middle(first.area.bottom(), last.area.y).filter(|&y| y < image.height) {
+        image.fill([0..image.width, y..y + 1], color);
+    }
+}

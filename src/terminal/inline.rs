@@ -1,0 +1,108 @@
+//! Images that are printed among the shell's lines, as `render` prints them.
+
+use std::io::{self, Write};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use ratatui::layout::{Position, Rect};
+
+use super::abilities::{Abilities, Graphics};
+use super::device::{Device, Protocol};
+use super::listener;
+use crate::pixels::Image;
+use crate::pixels::kitty::{self, Place, Placement};
+
+/// How long to wait for answers, from a terminal on this machine and from one over SSH. One that
+/// came any later would be typed into the shell.
+const PATIENCE: [Duration; 2] = [Duration::from_millis(600), Duration::from_secs(2)];
+/// The time between frames on a terminal. tmux also needs this long to move the real cursor.
+const FRAME_TIME: Duration = Duration::from_millis(60);
+
+const SAVE_CURSOR: &str = "\x1b7";
+const RESTORE_CURSOR: &str = "\x1b8";
+
+/// Asks the terminal about images, and waits for its answers.
+pub(crate) fn ask(abilities: &mut Abilities, graphics: Graphics) -> io::Result<()> {
+    if !abilities.is_worth_asking(graphics) || abilities.environment.is_dumb() {
+        return Ok(());
+    }
+    let questions = abilities.questions(graphics, true);
+    let deadline = Instant::now() + PATIENCE[usize::from(abilities.environment.over_ssh)];
+    listener::ask(&questions, deadline, |answer| {
+        abilities.learn(answer);
+        abilities.complete
+    })
+}
+
+/// Prints images of one size, each in the place of the last, and leaves the cursor under them.
+/// They are stretched over `cells` if those are given, and shown at a steady rate if they are `live`.
+pub(crate) fn print(
+    images: impl ExactSizeIterator<Item = io::Result<Image>>,
+    device: &Device,
+    cells: Option<[usize; 2]>,
+    live: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (count, id, mut due) = (images.len(), kitty::own_id(), Instant::now());
+    for (index, image) in images.enumerate() {
+        let image = image?;
+        let own = [image.width, image.height];
+        let [columns, rows] =
+            cells.unwrap_or([0, 1].map(|axis| own[axis].div_ceil(device.cell[axis].into())));
+        let area = Rect::new(0, 0, columns as u16, rows as u16);
+        if count == 1 && device.pane.is_none() && device.divide(area).count() == 1 {
+            out.write_all(&match device.protocol {
+                Protocol::Kitty => device.whole(&image, None, &Placement::new(Place::Inline, cells)),
+                _ => device.tiles(&image, None, cells, &[area], |_| String::new()),
+            })?;
+            return writeln!(out);
+        }
+        if index == 0 && device.is_virtual() {
+            placeholders(id, area, out)?;
+        } else if index == 0 {
+            // Room is made first, because a saved place does not move when the screen scrolls.
+            write!(out, "\r{}\x1b[{rows}A", "\n".repeat(rows))?;
+            out.flush()?;
+            thread::sleep(FRAME_TIME * device.pane.is_some().into());
+            out.write_all(&device.relay(SAVE_CURSOR.as_bytes()))?;
+        }
+        let turn = index as u32 % 2;
+        let bytes = match device.protocol {
+            _ if device.is_virtual() => {
+                device.whole(&image, None, &Placement::new(Place::Virtual(id), Some([columns, rows])))
+            }
+            Protocol::Kitty => [
+                device.whole(&image, None, &Placement::new(Place::Over(id + turn), cells)),
+                kitty::delete(id + 1 - turn),
+            ]
+            .concat(),
+            _ => device.tiles(&image, None, cells, &[area], travel),
+        };
+        thread::sleep(due.saturating_duration_since(Instant::now()));
+        due = Instant::now() + FRAME_TIME * live.into();
+        out.write_all(&bytes)?;
+        if index + 1 == count && !device.is_virtual() {
+            out.write_all(&device.relay(RESTORE_CURSOR.as_bytes()))?;
+            write!(out, "\x1b[{rows}B")?;
+        }
+        out.flush()?;
+    }
+    Ok(())
+}
+
+fn travel(Position { x, y }: Position) -> String {
+    // A step of none would be taken for a step of one.
+    let step = |count: u16, direction: char| {
+        if count > 0 { format!("\x1b[{count}{direction}") } else { String::new() }
+    };
+    format!("{RESTORE_CURSOR}{}{}", step(y, 'B'), step(x, 'C'))
+}
+
+fn placeholders(id: u32, area: Rect, out: &mut dyn Write) -> io::Result<()> {
+    for row in 0..area.height {
+        let (first, color) = kitty::placeholder(id, Some([0, row]));
+        let rest = kitty::placeholder(id, None).0.repeat(usize::from(area.width) - 1);
+        writeln!(out, "\x1b[38;5;{color}m{first}{rest}\x1b[m")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! tmux and screen, which stand between the program and the real terminal.
+//!
+//! They answer most queries themselves, and drop images. Both pass on what is wrapped in a device
+//! control string, tmux only if `allow-passthrough` is on. The terminal's reply comes back as if it
+//! were typed, to whichever pane has the keyboard by then.
+
+use std::process::{Command, Stdio};
+
+use super::environment::Environment;
+
+const QUESTIONS: &str = "#{pane_tty}|#{allow-passthrough}|#{pane_active}#{window_active}#{session_attached}|\
+    #{SSH_CONNECTION}|#{status-position}|#{status}|#{pane_left}|#{pane_top}|#{client_cell_width}|#{client_cell_height}";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Tmux,
+    Screen,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Multiplexer {
+    pub kind: Kind,
+    /// Whether it runs on this machine, with the terminal at the far end of an SSH connection.
+    pub hides_link: bool,
+    /// Whether a wrapped query would reach one terminal, and its reply this pane, if that is known.
+    pub passes: Option<bool>,
+    /// The pane's top left cell on the real screen, and a cell's size in pixels.
+    pub corner: Option<[u16; 2]>,
+    pub cell: Option<[u16; 2]>,
+}
+
+impl Kind {
+    /// Wraps bytes to be passed on.
+    pub fn wrap(self, bytes: &[u8]) -> Vec<u8> {
+        let inside = match self {
+            Self::Tmux => {
+                [&b"tmux;"[..], &bytes.split(|&byte| byte == 0x1B).collect::<Vec<_>>().join(&b"\x1b\x1b"[..])]
+                    .concat()
+            }
+            Self::Screen => bytes.to_vec(),
+        };
+        [&b"\x1bP"[..], &inside, b"\x1b\\"].concat()
+    }
+}
+
+impl Multiplexer {
+    /// A multiplexer that is known only by `TERM` is on the near side of an SSH connection.
+    pub fn find(environment: &Environment) -> Option<Self> {
+        let kind = match () {
+            () if environment.is_screen() => Kind::Screen,
+            () if environment.in_tmux || environment.names_tmux() => Kind::Tmux,
+            () => return None,
+        };
+        let hides_link = environment.over_ssh && (environment.in_tmux || environment.in_screen);
+        let found = Self { kind, hides_link, passes: None, corner: None, cell: None };
+        let answer = (kind == Kind::Tmux && environment.in_tmux).then(ask_tmux).flatten();
+        match answer.as_deref().and_then(|answer| answer.split_once('|')) {
+            // A terminal that was started from within tmux inherits its variables.
+            Some((device, _)) if !environment.names_tmux() && is_another_terminal(device) => None,
+            Some((_, answer)) => Some(found.told(answer)),
+            None => Some(found),
+        }
+    }
+
+    fn told(self, answer: &str) -> Self {
+        let fields: Vec<&str> = answer.trim_end().split('|').collect();
+        let &[passthrough, active, ssh, side, status, left, top, width, height] = &fields[..] else {
+            return self;
+        };
+        let pair = |first: &str, second: &str| Some([first.parse::<u16>().ok()?, second.parse().ok()?]);
+        let status_rows = if side == "top" { status.parse().unwrap_or((status == "on").into()) } else { 0 };
+        Self {
+            // A session that was started at the machine may have been attached over SSH since.
+            hides_link: self.hides_link || !ssh.is_empty(),
+            // Before 3.3 there was no such option, and everything was passed.
+            passes: Some(active == "111" && !["0", "off"].contains(&passthrough)),
+            corner: pair(left, top).map(|[left, top]| [left, top.saturating_add(status_rows)]),
+            cell: pair(width, height),
+            ..self
+        }
+    }
+}
+
+fn ask_tmux() -> Option<String> {
+    let mut command = Command::new("tmux");
+    let output = command.args(["display-message", "-p", QUESTIONS]).stdin(Stdio::null()).output().ok()?;
+    String::from_utf8(output.stdout).ok().filter(|_| output.status.success())
+}
+
+#[cfg(unix)]
+fn is_another_terminal(device: &str) -> bool {
+    let numbers = rustix::fs::stat(device).ok().zip(rustix::fs::fstat(std::io::stdout()).ok());
+    numbers.is_some_and(|(named, own)| named.st_rdev != own.st_rdev)
+}
+
+#[cfg(not(unix))]
+fn is_another_terminal(_: &str) -> bool {
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tmux_says_where_the_pane_is_and_whether_a_reply_would_reach_it() {
+        let bare =
+            Multiplexer { kind: Kind::Tmux, hides_link: false, passes: None, corner: None, cell: None };
+        assert_eq!(
+            bare.told("on|111|::1 5 ::1 22|top|2|41|3|9|18\n"),
+            Multiplexer {
+                hides_link: true,
+                passes: Some(true),
+                corner: Some([41, 5]),
+                cell: Some([9, 18]),
+                ..bare
+            }
+        );
+        assert_eq!(bare.told("1|111||top|on|0|0||\n").corner, Some([0, 1]));
+        for closed in ["0|111", "off|111", "on|011", "all|110", "on|112"] {
+            assert_eq!(bare.told(&format!("{closed}||bottom|on|0|0|9|18")).passes, Some(false), "{closed}");
+        }
+    }
+}

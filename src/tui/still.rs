@@ -1,0 +1,92 @@
+//! The viewer's picture as an image, and all that decides it.
+
+use std::sync::{Arc, Weak};
+
+use ratatui::layout::Rect;
+
+use super::state::{Loaded, State};
+use crate::export::{Page, Press};
+use crate::inspect::pick::Pick;
+use crate::picture::{Medium, Pane, Subject};
+use crate::pixels::Image;
+use crate::scene::{Rgb, Setup};
+use crate::terminal::Device;
+
+/// The most pixels that an image may have along a side, and in all.
+const LONGEST: u32 = 16_384;
+const MOST: u32 = 1 << 25;
+/// The size of lettering, as a share of a cell's height. It then matches the panels' text.
+const LETTERING: f64 = 0.8;
+
+/// While this stays the same, so does the picture.
+#[derive(Debug)]
+pub(super) struct Still {
+    scene: Weak<Loaded>,
+    rest: (bool, Setup, Option<Pick>, Medium, Rgb),
+    /// What it covers on the screen, and the device if it is to be in pixels.
+    pub area: Rect,
+    pub device: Option<Device>,
+}
+
+impl PartialEq for Still {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_of_the_same(other) && (&self.rest, self.area) == (&other.rest, other.area)
+    }
+}
+
+impl Still {
+    pub fn new(state: &State, device: Option<Device>, paper: Rgb) -> Self {
+        let (areas, prepared) = (state.areas(), state.loaded.info.get().is_some());
+        let area = areas.image();
+        let fits = |device: &Device| {
+            let [width, height] = size(area, device);
+            // A sixel image that touches the last row scrolls the screen.
+            !area.is_empty()
+                && area.bottom() < state.screen.rows
+                && width.max(height) <= LONGEST
+                && width * height <= MOST
+        };
+        Self {
+            scene: Arc::downgrade(&state.loaded),
+            rest: (prepared, state.setup.clone(), state.pick, state.screen, paper),
+            area,
+            device: device.filter(|device| state.shown.is_some() && state.is_in_pixels() && fits(device)),
+        }
+    }
+
+    /// Whether both are of one scene, on one device.
+    pub fn is_of_the_same(&self, other: &Self) -> bool {
+        self.scene.ptr_eq(&other.scene) && self.device == other.device
+    }
+}
+
+fn size(area: Rect, device: &Device) -> [u32; 2] {
+    [u32::from(area.width) * u32::from(device.cell[0]), u32::from(area.height) * u32::from(device.cell[1])]
+}
+
+/// Draws the picture with `shrink` of the screen's pixels across each of its own. Its panes are
+/// those of the cells, so that the panels and the mouse agree with it.
+pub(super) fn draw(state: &State, device: &Device, paper: Rgb, shrink: f64, press: &mut Press) -> Image {
+    let areas = state.areas();
+    let pixel =
+        |cells: u16, axis: usize| (f64::from(cells) * f64::from(device.cell[axis]) / shrink).ceil() as u16;
+    let scaled = |Pane { subject, area }: Pane| {
+        let (x, y) = (pixel(area.x, 0), pixel(area.y, 1));
+        Pane { subject, area: Rect::new(x, y, pixel(area.right(), 0) - x, pixel(area.bottom(), 1) - y) }
+    };
+    let inset =
+        Rect::new(areas.picture.width + 1, 0, areas.inset.width.saturating_sub(1), areas.inset.height);
+    let inset = (!inset.is_empty()).then_some(Pane { subject: Subject::Inset, area: inset });
+    let panes: Vec<Pane> = areas.panes.iter().copied().chain(inset).map(scaled).collect();
+
+    let [width, height] = size(areas.image(), device).map(|side| side as u16);
+    let page = Page {
+        width: pixel(areas.image().width, 0),
+        height: pixel(areas.image().height, 1),
+        paper,
+        line_width: Page::new(width, height, state.screen.background).line_width / shrink,
+        text_size: LETTERING * f64::from(device.cell[1]) / shrink,
+    };
+    let image = state.view().and_then(|camera| press.draw_panes(&state.picture(), page, &panes, camera));
+    image.unwrap_or_else(|_| Image::new(page.width.into(), page.height.into(), paper))
+}
