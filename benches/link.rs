@@ -10,7 +10,7 @@ mod support;
 fn main() {
     use std::time::{Duration, Instant};
 
-    use support::{Link, RIGHT, Terminal, count, size};
+    use support::{KITTY, Link, PLAIN, RIGHT, SIXEL, Terminal, count, size};
 
     const FRAME_END: &[u8] = b"\x1b[?2026l";
     let start = |input: &str, link: Link| {
@@ -41,15 +41,20 @@ fn main() {
         }
     }
 
-    for (bytes_a_second, round_trip) in [(16e3, 0), (16e3, 200), (1e6, 300)] {
-        let mut terminal =
-            start("", Link { bytes_a_second, round_trip: Duration::from_millis(round_trip), ..Link::LOCAL });
-        terminal.shows("q quit").settle().hold(RIGHT, 3);
+    let links = [(16e3, 0), (16e3, 200), (1e6, 300)].map(|link| ("cubes", PLAIN, link));
+    let images = [("shapes --graphics kitty", KITTY), ("shapes --graphics sixel", SIXEL)];
+    let images =
+        images.into_iter().flat_map(|(input, answers)| [1e5, 1e6].map(|speed| (input, answers, (speed, 0))));
+    for (input, answers, (bytes_a_second, round_trip)) in links.into_iter().chain(images) {
+        let round_trip = Duration::from_millis(round_trip);
+        let mut terminal = start(input, Link { bytes_a_second, round_trip, answers, replies: true });
+        let from = terminal.shows("q quit").pump(Duration::from_secs(3)).received.len();
+        let frames = count(&terminal.hold(RIGHT, 3).received[from..], FRAME_END);
         let released = Instant::now();
-        let settling = terminal.settle().last_delivery.saturating_duration_since(released);
-        let frames = count(&terminal.received, FRAME_END) - 1;
+        let settling =
+            terminal.pump(Duration::from_secs(2)).settle().last_delivery.saturating_duration_since(released);
         println!(
-            "{bytes_a_second} B/s, round trip {round_trip} ms, 90 presses: {frames} frames, settled {settling:.0?} after the release"
+            "{input}, {bytes_a_second} B/s, round trip {round_trip:?}: {frames} frames, settled after {settling:.2?}"
         );
     }
 }

@@ -106,7 +106,7 @@ fn device(
             if let (Err(cause), Some(_)) = (device, forced) {
                 complain("warning", &format!("no pixels: {cause}"));
             }
-            Ok(device.ok())
+            Ok(device.ok().filter(|device| forced.is_some() || !device.is_relayed() || device.is_virtual()))
         }
         (None, None) => Ok(None),
         (None, Some(protocol)) if matches!(kind, Kind::Screen | Kind::Ansi) => {

@@ -39,19 +39,24 @@ impl Device {
 
     /// Bytes that are meant for the real terminal.
     pub(super) fn relay(&self, bytes: &[u8]) -> Vec<u8> {
-        if self.pane.is_some() { Kind::Tmux.wrap(bytes) } else { bytes.to_vec() }
+        if self.is_relayed() { Kind::Tmux.wrap(bytes) } else { bytes.to_vec() }
     }
 
-    /// Whether images are shown by kitty's placeholders.
-    pub(super) fn is_virtual(&self) -> bool {
-        self.protocol == Protocol::Kitty && self.pane.is_some()
+    /// Whether images go through tmux, which drops any that comes while it has a pane to redraw.
+    pub fn is_relayed(&self) -> bool {
+        self.pane.is_some()
+    }
+
+    /// Whether images are shown by kitty's placeholders. Under tmux, no other kind outlasts a scroll.
+    pub fn is_virtual(&self) -> bool {
+        self.protocol == Protocol::Kitty && self.is_relayed()
     }
 
     /// An image in kitty's protocol, with no more than so many `colors`.
     pub(super) fn whole(&self, image: &Image, colors: Option<usize>, placement: &Placement) -> Vec<u8> {
         let palette = colors.map(|most| Palette::new(image, most));
         let bytes = kitty::show(image, palette.as_ref(), placement);
-        if self.pane.is_none() {
+        if !self.is_relayed() {
             return bytes;
         }
         // A backslash is no part of base 64, so each one ends a chunk.

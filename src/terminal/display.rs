@@ -16,6 +16,9 @@ use crate::pixels::kitty::{self, Place, Placement};
 const FOCUS_ON: &[u8] = b"\x1b[?1004h";
 const FOCUS_OFF: &[u8] = b"\x1b[?1004l";
 
+/// In seconds.
+const BLANK_TIME: f64 = 0.4;
+
 /// Knows what the terminal shows.
 #[derive(Debug, Default)]
 pub(crate) struct Display {
@@ -84,12 +87,14 @@ impl Display {
     }
 
     /// The writes that show a screen, with a fresh `image` in its `area` if there is one. There are
-    /// none if it is already shown, and a second is to follow the first after a moment.
+    /// none if it is already shown, and a second is to follow the first after a moment. The link's
+    /// `speed` is in bytes a second.
     pub fn frame(
         &mut self,
         screen: &mut Buffer,
         area: Rect,
         image: Option<(Device, Vec<u8>)>,
+        speed: Option<f64>,
     ) -> Vec<Vec<u8>> {
         let windows = windows(screen);
         let (moved, mut bytes) = (windows != self.windows, Vec::new());
@@ -102,17 +107,21 @@ impl Display {
         self.windows = windows;
         if let Some((device, image)) = image {
             let first = self.used.replace(device).is_none();
-            bytes.extend(if first && device.pane.is_some() && !device.is_virtual() { FOCUS_ON } else { b"" });
+            // Characters are cleared from under an image, unless that would leave a blank for long.
+            if first && speed.is_none_or(|speed| image.len() as f64 <= BLANK_TIME * speed) {
+                self.wire.forget();
+            }
+            bytes.extend(if first && device.is_relayed() && !device.is_virtual() { FOCUS_ON } else { b"" });
             bytes.extend(image);
             self.turn ^= 1;
         }
         let writes = match self.used {
             Some(device) if device.is_virtual() => {
                 self.fill_with_placeholders(screen, area);
-                vec![self.wire.frame(screen, &bytes, false)]
+                vec![[bytes, self.wire.frame(screen, b"", false)].concat()]
             }
             // tmux passes an image on at once, and may hold back the text that should go before it.
-            Some(device) if device.pane.is_some() && moved => vec![self.wire.frame(screen, b"", true), bytes],
+            Some(device) if device.is_relayed() && moved => vec![self.wire.frame(screen, b"", true), bytes],
             device => {
                 vec![self.wire.frame(screen, &bytes, device.is_some_and(|it| it.protocol == Protocol::Kitty))]
             }
@@ -140,7 +149,7 @@ impl Display {
 fn parting(device: &Device) -> Vec<u8> {
     match device.protocol {
         Protocol::Kitty => [0, 1].map(|turn| device.relay(&kitty::delete(kitty::own_id() + turn))).concat(),
-        _ if device.pane.is_some() => FOCUS_OFF.to_vec(),
+        _ if device.is_relayed() => FOCUS_OFF.to_vec(),
         _ => Vec::new(),
     }
 }

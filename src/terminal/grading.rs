@@ -5,11 +5,15 @@
 
 use std::time::Duration;
 
+use crate::settings::ColorDepth;
+
 /// From the coarsest up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Grade {
     /// Lines in place of shaded cells, which take several times the bytes.
     Lines,
+    /// Shaded cells in 256 colours, in place of true colour.
+    Indexed,
     Cells,
     Pixels(Quality),
 }
@@ -25,8 +29,8 @@ pub(crate) struct Quality {
 impl Quality {
     pub const SHARP: Self = Self { shrink: 1.0, colors: None };
 
-    const fn new(shrink: f64, colors: usize) -> Self {
-        Self { shrink, colors: Some(colors) }
+    const fn new(shrink: f64, colors: Option<usize>) -> Self {
+        Self { shrink, colors }
     }
 
     /// Roughly in proportion to the bytes that it takes. Most go on edges, which shrink more slowly than areas.
@@ -35,25 +39,33 @@ impl Quality {
     }
 }
 
-const MOVING: [Quality; 6] = [
+/// From the finest down.
+const MOVING: [Quality; 10] = [
     Quality::SHARP,
-    Quality::new(1.5, 256),
-    Quality::new(2.0, 128),
-    Quality::new(2.0, 32),
-    Quality::new(3.0, 32),
-    Quality::new(4.0, 16),
+    Quality::new(1.5, None),
+    Quality::new(1.5, Some(128)),
+    Quality::new(2.0, None),
+    Quality::new(2.0, Some(128)),
+    Quality::new(2.0, Some(32)),
+    Quality::new(3.0, None),
+    Quality::new(3.0, Some(128)),
+    FIRST,
+    Quality::new(4.0, Some(16)),
 ];
-/// What to begin with, when nothing is known.
-const FIRST: Quality = MOVING[4];
+/// What to begin with when nothing is known, and the speed to assume.
+const FIRST: Quality = Quality::new(3.0, Some(32));
+const ASSUMED_SPEED: f64 = 100_000.0;
 /// The most seconds on the link for a moving image, for the coarsest, and for moving shaded cells.
 const MOVING_TIME: f64 = 0.15;
 const COARSEST_TIME: f64 = 0.3;
 const SHADED_TIME: f64 = 0.45;
+/// The share of true colour's bytes that cells take in 256 colours.
+const INDEXED_SHARE: f64 = 0.4;
 /// The most seconds to spend drawing a moving image.
 const DRAWING_TIME: f64 = 0.04;
 /// The colours to try for a picture at rest, each with the most seconds that it may take on the link.
 const RESTING: [(Option<usize>, f64); 5] =
-    [(None, 0.3), (Some(256), 1.5), (Some(64), 1.5), (Some(32), 1.5), (Some(16), 4.0)];
+    [(None, 0.3), (Some(256), 1.5), (Some(64), 1.5), (Some(32), 1.5), (Some(16), 2.0)];
 /// How long a picture must be still to be at rest. A costly frame holds up the keys, so it waits
 /// until one that is held down would have begun to repeat.
 const PAUSE: Duration = Duration::from_millis(120);
@@ -73,36 +85,52 @@ impl Grader {
     pub fn note(&mut self, grade: Grade, bytes: usize, drawing: Duration) {
         match grade {
             Grade::Lines => {}
+            Grade::Indexed => self.cells = bytes as f64 / INDEXED_SHARE,
             Grade::Cells => self.cells = bytes as f64,
             Grade::Pixels(quality) => self.image = Some((quality, bytes as f64, drawing.as_secs_f64())),
         }
     }
 
-    /// The grade for a picture that has just changed, if it is to be in `pixels`, or is `shaded`.
-    pub fn moving(&self, pixels: bool, shaded: bool, speed: Option<f64>) -> Grade {
-        let speed = speed.unwrap_or(f64::INFINITY);
-        let cells = if shaded && self.cells > SHADED_TIME * speed { Grade::Lines } else { Grade::Cells };
-        let Some((last, bytes, drawing)) = self.image.filter(|_| pixels) else {
-            return if pixels { Grade::Pixels(FIRST) } else { cells };
-        };
+    /// The grade for a picture in characters. It has a choice only if it is `shaded`, in so many colours.
+    pub fn characters(&self, shaded: Option<ColorDepth>, resting: bool, speed: Option<f64>) -> Grade {
+        let room = speed.unwrap_or(f64::INFINITY) * if resting { RESTING[1].1 } else { SHADED_TIME };
+        match shaded {
+            Some(ColorDepth::True)
+                if self.cells > room && (resting || INDEXED_SHARE * self.cells <= room) =>
+            {
+                Grade::Indexed
+            }
+            Some(_) if self.cells > room && !resting => Grade::Lines,
+            _ => Grade::Cells,
+        }
+    }
+
+    /// The quality for an image that has just changed, unless the link is too slow for any.
+    pub fn moving(&self, speed: Option<f64>) -> Option<Quality> {
+        let speed = speed.unwrap_or(ASSUMED_SPEED);
+        let Some((last, bytes, drawing)) = self.image else { return Some(FIRST) };
         let sending = |quality: Quality| bytes * quality.weight() / last.weight() / speed;
         // A mesh can take too long at any size, and then nothing is gained by shrinking it further.
         let quick = |quality: Quality| {
             quality.shrink >= FIRST.shrink || drawing * (last.shrink / quality.shrink).powi(2) <= DRAWING_TIME
         };
         let finest = MOVING.into_iter().find(|&quality| sending(quality) <= MOVING_TIME && quick(quality));
-        finest
-            .or(MOVING.last().copied().filter(|&it| sending(it) <= COARSEST_TIME))
-            .map_or(cells, Grade::Pixels)
+        finest.or(MOVING.last().copied().filter(|&it| sending(it) <= COARSEST_TIME))
     }
 
     /// How long to wait after a frame of this `grade`, before the finest.
     pub fn pause(&self, grade: Grade, speed: Option<f64>) -> Duration {
-        let sharp =
-            |(last, bytes, _): (Quality, f64, f64)| bytes * Quality::new(1.0, 256).weight() / last.weight();
+        let sharp = |(last, bytes, _): (Quality, f64, f64)| {
+            bytes * Quality::new(1.0, Some(256)).weight() / last.weight()
+        };
         let cheap = self.image.map_or(0.0, sharp) <= COARSEST_TIME * speed.unwrap_or(f64::INFINITY);
         if cheap && matches!(grade, Grade::Pixels(_)) { PAUSE } else { LONG_PAUSE }
     }
+}
+
+/// Whether a moving image has come out too large to send, for all that was foretold.
+pub(crate) fn is_too_large(bytes: usize, speed: Option<f64>) -> bool {
+    bytes as f64 > 2.0 * COARSEST_TIME * speed.unwrap_or(ASSUMED_SPEED)
 }
 
 /// Encodes a picture at rest, in as many colours as the link has time for. It may have time for none.
@@ -121,27 +149,36 @@ pub(crate) fn sharpest(
 mod tests {
     use super::*;
 
-    /// The grade that moving frames come to, if a sharp one has 600 KB and takes so long to draw.
-    fn steady(speed: f64, seconds: f64) -> Grade {
-        let (mut grader, mut grade) = (Grader::default(), Grade::Cells);
+    /// The quality that moving images come to, if a sharp one has 600 KB and takes so long to draw.
+    fn steady(speed: f64, seconds: f64) -> Option<Quality> {
+        let mut grader = Grader::default();
         for _ in 0..5 {
-            grade = grader.moving(true, true, Some(speed));
-            let (bytes, shrink) = match grade {
-                Grade::Pixels(quality) => (6e5 * quality.weight() / Quality::SHARP.weight(), quality.shrink),
-                _ => (12e3, 8.0),
-            };
-            grader.note(grade, bytes as usize, Duration::from_secs_f64(seconds / (shrink * shrink)));
+            let quality = grader.moving(Some(speed))?;
+            let (bytes, area) = (6e5 * quality.weight() / Quality::SHARP.weight(), quality.shrink.powi(-2));
+            grader.note(Grade::Pixels(quality), bytes as usize, Duration::from_secs_f64(seconds * area));
         }
-        grade
+        grader.moving(Some(speed))
     }
 
     #[test]
-    fn moving_frames_grow_coarser_with_a_slower_link_or_processor() {
-        assert_eq!(steady(1e8, 0.02), Grade::Pixels(Quality::SHARP));
-        assert_eq!(steady(1e8, 0.12), Grade::Pixels(Quality::new(2.0, 128)));
-        assert_eq!(steady(1e8, 5.0), Grade::Pixels(Quality::new(3.0, 32)));
-        assert_eq!(steady(1e5, 0.02), Grade::Pixels(Quality::new(4.0, 16)));
-        assert_eq!([3e4, 16e3].map(|speed| steady(speed, 0.02)), [Grade::Cells, Grade::Lines]);
+    fn moving_images_grow_coarser_with_a_slower_link_or_processor() {
+        assert_eq!(steady(1e8, 0.02), Some(Quality::SHARP));
+        assert_eq!(steady(1e8, 0.12), Some(Quality::new(2.0, None)));
+        assert_eq!(steady(1e8, 5.0), Some(Quality::new(3.0, None)));
+        assert_eq!(steady(1e5, 0.02), Some(Quality::new(4.0, Some(16))));
+        assert_eq!(steady(2e4, 0.02), None);
+    }
+
+    #[test]
+    fn shaded_cells_give_up_true_colour_and_then_move_as_lines() {
+        let mut grader = Grader::default();
+        grader.note(Grade::Cells, 50_000, Duration::ZERO);
+        let grades = |resting| {
+            [1e6, 1e5, 16e3].map(|speed| grader.characters(Some(ColorDepth::True), resting, Some(speed)))
+        };
+        assert_eq!(grades(false), [Grade::Cells, Grade::Indexed, Grade::Lines]);
+        assert_eq!(grades(true), [Grade::Cells, Grade::Cells, Grade::Indexed]);
+        assert_eq!(grader.characters(None, false, Some(1e3)), Grade::Cells);
     }
 
     #[test]
@@ -151,7 +188,7 @@ mod tests {
                 .map(|(quality, _)| quality)
         };
         assert_eq!(chosen(None), Some(Quality::SHARP));
-        assert_eq!(chosen(Some(1e5)), Some(Quality::new(1.0, 64)));
+        assert_eq!(chosen(Some(1e5)), Some(Quality::new(1.0, Some(64))));
         assert_eq!(chosen(Some(1e3)), None);
     }
 }

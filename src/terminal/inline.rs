@@ -50,20 +50,18 @@ pub(crate) fn print(
         let [columns, rows] =
             cells.unwrap_or([0, 1].map(|axis| own[axis].div_ceil(device.cell[axis].into())));
         let area = Rect::new(0, 0, columns as u16, rows as u16);
-        if count == 1 && device.pane.is_none() && device.divide(area).count() == 1 {
+        if count == 1 && !device.is_relayed() && device.divide(area).count() == 1 {
             out.write_all(&match device.protocol {
                 Protocol::Kitty => device.whole(&image, None, &Placement::new(Place::Inline, cells)),
                 _ => device.tiles(&image, None, cells, &[area], |_| String::new()),
             })?;
             return writeln!(out);
         }
-        if index == 0 && device.is_virtual() {
-            placeholders(id, area, out)?;
-        } else if index == 0 {
+        if index == 0 && !device.is_virtual() {
             // Room is made first, because a saved place does not move when the screen scrolls.
             write!(out, "\r{}\x1b[{rows}A", "\n".repeat(rows))?;
             out.flush()?;
-            thread::sleep(FRAME_TIME * device.pane.is_some().into());
+            thread::sleep(FRAME_TIME * device.is_relayed().into());
             out.write_all(&device.relay(SAVE_CURSOR.as_bytes()))?;
         }
         let turn = index as u32 % 2;
@@ -81,6 +79,9 @@ pub(crate) fn print(
         thread::sleep(due.saturating_duration_since(Instant::now()));
         due = Instant::now() + FRAME_TIME * live.into();
         out.write_all(&bytes)?;
+        if index == 0 && device.is_virtual() {
+            placeholders(id, area, out)?;
+        }
         if index + 1 == count && !device.is_virtual() {
             out.write_all(&device.relay(RESTORE_CURSOR.as_bytes()))?;
             write!(out, "\x1b[{rows}B")?;

@@ -12,7 +12,7 @@ use super::{fields, keys, overlays, panels};
 use crate::cells::plain;
 use crate::inspect::figures::significant;
 use crate::load::text::printable;
-use crate::picture::{Composer, Picture};
+use crate::picture::{Composer, Medium, Picture};
 use crate::scene::{Rgb, Setup};
 use crate::settings::{ColorDepth, Layout, Style};
 use crate::terminal::WINDOW;
@@ -107,16 +107,18 @@ fn picture(
     let style = if grade == Grade::Lines { Style::Hidden } else { state.setup.style };
     let setup = &Setup { style, ..state.setup.clone() };
     let picture = Picture { setup, ..state.picture() };
+    let colors = if grade == Grade::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
+    let medium = |area: Rect| Medium { colors, ..state.screen.sized(area) };
     if let Grade::Pixels(_) = grade {
         areas.image().positions().for_each(|at| _ = buffer[at].set_symbol(WINDOW));
     } else {
-        if let Ok(grid) = composer.compose(&picture, &state.medium()) {
-            blit(grid, areas.picture, state.screen.colors, buffer);
+        if let Ok(grid) = composer.compose(&picture, &medium(areas.picture)) {
+            blit(grid, areas.picture, colors, buffer);
         }
         if !areas.inset.is_empty()
-            && let Ok(grid) = composer.inset(&picture, &state.screen.sized(areas.inset), *view)
+            && let Ok(grid) = composer.inset(&picture, &medium(areas.inset), *view)
         {
-            blit(grid, areas.inset, state.screen.colors, buffer);
+            blit(grid, areas.inset, colors, buffer);
         }
     }
     if let Mode::Cursor([column, row]) = state.mode {

@@ -23,7 +23,7 @@ use crate::picture::{Medium, Repertoire};
 use crate::scene::SetupError;
 use crate::settings::{Background, ColorDepth, Settings};
 use crate::terminal::guard::{self, Guard};
-use crate::terminal::{Abilities, Graphics, Link, Report, Size, listener};
+use crate::terminal::{Abilities, Display, Graphics, Link, Report, Size, listener};
 
 /// A first load that is quicker than this never shows its progress, and fails on the plain screen.
 const QUICK_LOAD: Duration = Duration::from_millis(150);
@@ -75,9 +75,7 @@ pub(crate) fn run(
 ) -> io::Result<Ending> {
     let (sender, receiver) = mpsc::channel();
     let terminal = Abilities::current();
-    let screen =
-        screen(&terminal, &flags, if terminal.size.cells == [0, 0] { [80, 24] } else { terminal.size.cells });
-    let mut state = match State::new(inputs, flags.clone(), screen) {
+    let mut state = match State::new(inputs, flags.clone(), screen(&terminal, &flags)) {
         Ok(state) => state,
         Err(error) => return Ok(Ending::BadFlags(error)),
     };
@@ -115,11 +113,10 @@ pub(crate) fn run(
     // Only now, because tmux passes nothing on from a pane that it has yet to redraw.
     guard::open_screen(true)?;
     // A new window may have been given its size before anything was there to hear of it.
-    if Size::current() == viewer.terminal.size {
-        viewer.describe_screen();
-    } else {
+    if Size::current() != viewer.terminal.size {
         viewer.measure()?;
     }
+    viewer.describe_screen();
     viewer.run(&receiver)
 }
 
@@ -221,6 +218,7 @@ impl Viewer {
             Report::Continued => {
                 guard::enter()?;
                 guard::open_screen(self.state.mouse)?;
+                self.monitor.display = Display::default();
                 self.measure()?;
             }
             Report::Terminate(signal) => {
@@ -238,15 +236,13 @@ impl Viewer {
             self.link.send(questions.to_vec())?;
         }
         self.monitor.display.forget();
-        let [columns, rows] = self.terminal.size.cells;
-        self.act(Action::Resize(columns, rows))?;
         self.describe_screen();
-        Ok(())
+        self.act(Action::Resize(self.state.screen.columns, self.state.screen.rows))
     }
 
     fn describe_screen(&mut self) {
         let (given, old) = (self.flags.over(&self.state.scene().settings), self.state.screen);
-        (self.state.screen, self.dirty) = (screen(&self.terminal, &given, [old.columns, old.rows]), true);
+        (self.state.screen, self.dirty) = (screen(&self.terminal, &given), true);
         self.state.offer_pixels(self.terminal.device(self.graphics).err());
         if self.state.screen.cell_aspect != old.cell_aspect {
             self.state.refit();
@@ -307,7 +303,8 @@ impl Viewer {
 }
 
 /// The screen that the viewer draws on. What is `given` counts for more than the terminal's word.
-fn screen(terminal: &Abilities, given: &Settings, [columns, rows]: [u16; 2]) -> Medium {
+fn screen(terminal: &Abilities, given: &Settings) -> Medium {
+    let [columns, rows] = if terminal.size.cells == [0, 0] { [80, 24] } else { terminal.size.cells };
     let background = given.background.filter(|&background| background != Background::Auto);
     Medium {
         columns,

@@ -51,44 +51,58 @@ impl Monitor {
             self.draw(state, grade);
             if !self.display.needs_image(&self.buffer) {
                 self.shown = Some((still, grade));
-                return self.display.frame(&mut self.buffer, area, None);
+                return self.display.frame(&mut self.buffer, area, None, outlet.speed);
             }
         }
 
-        let finest = if still.device.is_some() { Grade::Pixels(Quality::SHARP) } else { Grade::Cells };
-        let shaded = state.screen.look(&state.setup).is_shaded();
-        let mut grade =
-            if resting { finest } else { self.grader.moving(still.device.is_some(), shaded, outlet.speed) };
-        self.draw(state, grade);
-        let (mut image, mut drawing) = (None, now.elapsed());
-        if let (Grade::Pixels(quality), Some(device)) = (grade, still.device) {
-            let pixels = still::draw(state, &device, outlet.paper, quality.shrink, &mut self.press);
-            let drawn = now.elapsed();
-            let mut encode = |quality: Quality| {
-                let start = Instant::now();
-                let bytes = self.display.encode(&device, &self.buffer, area, &pixels, quality.colors);
-                drawing = drawn + start.elapsed();
-                bytes
-            };
-            let encoded = if resting {
-                grading::sharpest(outlet.speed, encode)
-            } else {
-                Some((quality, encode(quality)))
-            };
-            grade = encoded.as_ref().map_or(Grade::Cells, |&(quality, _)| Grade::Pixels(quality));
-            image = encoded.map(|(_, bytes)| (device, bytes));
-            if image.is_none() {
+        let image = still.device.and_then(|device| self.image(state, device, area, outlet, resting));
+        let grade = match &image {
+            Some((quality, _)) => Grade::Pixels(*quality),
+            None => {
+                let shaded = state.screen.look(&state.setup).is_shaded().then_some(state.screen.colors);
+                let grade = self.grader.characters(shaded, resting, outlet.speed);
                 self.draw(state, grade);
+                grade
             }
+        };
+        let writes = self.display.frame(
+            &mut self.buffer,
+            area,
+            still.device.zip(image.map(|(_, bytes)| bytes)),
+            outlet.speed,
+        );
+        if !matches!(grade, Grade::Pixels(_)) {
+            self.grader.note(grade, writes.iter().map(Vec::len).sum(), Duration::ZERO);
         }
-        let writes = self.display.frame(&mut self.buffer, area, image);
-        if !resting || grade == Grade::Cells {
-            self.grader.note(grade, writes.iter().map(Vec::len).sum(), drawing);
-        }
+        let finest = if still.device.is_some() { Grade::Pixels(Quality::SHARP) } else { Grade::Cells };
         let pause = if steered { self.grader.pause(grade, outlet.speed) } else { Duration::ZERO };
-        self.rest = (!resting && grade != finest).then(|| Instant::now() + pause);
+        let certain = grade == finest && !still.device.is_some_and(|device| device.is_relayed());
+        self.rest = (!resting && !certain).then(|| Instant::now() + pause);
         self.shown = Some((still, grade));
         writes
+    }
+
+    /// Draws the screen round an image, and encodes that as finely as there is time for, if at all.
+    fn image(
+        &mut self,
+        state: &State,
+        device: Device,
+        area: Rect,
+        outlet: Outlet,
+        resting: bool,
+    ) -> Option<(Quality, Vec<u8>)> {
+        let (quality, start) =
+            (if resting { Quality::SHARP } else { self.grader.moving(outlet.speed)? }, Instant::now());
+        self.draw(state, Grade::Pixels(quality));
+        let image = still::draw(state, &device, outlet.paper, quality.shrink, &mut self.press);
+        let encode =
+            |quality: Quality| self.display.encode(&device, &self.buffer, area, &image, quality.colors);
+        if resting {
+            return grading::sharpest(outlet.speed, encode);
+        }
+        let bytes = encode(quality);
+        self.grader.note(Grade::Pixels(quality), bytes.len(), start.elapsed());
+        (!grading::is_too_large(bytes.len(), outlet.speed)).then_some((quality, bytes))
     }
 
     fn draw(&mut self, state: &State, grade: Grade) {

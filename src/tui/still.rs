@@ -36,8 +36,7 @@ impl PartialEq for Still {
 
 impl Still {
     pub fn new(state: &State, device: Option<Device>, paper: Rgb) -> Self {
-        let (areas, prepared) = (state.areas(), state.loaded.info.get().is_some());
-        let area = areas.image();
+        let (area, stand_in) = (state.areas().image(), !std::ptr::eq(state.picture().scene, state.scene()));
         let fits = |device: &Device| {
             let [width, height] = size(area, device);
             // A sixel image that touches the last row scrolls the screen.
@@ -48,7 +47,7 @@ impl Still {
         };
         Self {
             scene: Arc::downgrade(&state.loaded),
-            rest: (prepared, state.setup.clone(), state.pick, state.screen, paper),
+            rest: (stand_in, state.setup.clone(), state.pick, state.screen, paper),
             area,
             device: device.filter(|device| state.shown.is_some() && state.is_in_pixels() && fits(device)),
         }

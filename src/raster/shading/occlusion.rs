@@ -59,8 +59,8 @@ impl Shade {
         })
     }
 
-    /// Looks between two distances away, in dots, in so many `patterns`. `shadow` is given a tap's angle to the light and
-    /// the two horizons, each from −1 to 1.
+    /// Looks between two distances away, in dots, in so many `patterns`. `shadow` is given a tap's
+    /// angle to the light and the two horizons, each from −1 to 1.
     #[inline(always)]
     fn new(
         plan: &Plan<'_>,

@@ -1,4 +1,5 @@
 mod behaviour;
+mod pixels;
 mod screens;
 mod wire;
 

@@ -9,7 +9,7 @@ use crate::settings::{Background, ColorDepth};
 use crate::terminal::Display;
 
 fn bytes(display: &mut Display, screen: &Buffer) -> Vec<u8> {
-    display.frame(&mut screen.clone(), screen.area, None).concat()
+    display.frame(&mut screen.clone(), screen.area, None, None).concat()
 }
 
 fn color(color: Color) -> vt100::Color {

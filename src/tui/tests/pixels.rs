@@ -1,0 +1,85 @@
+//! The picture in pixels, against the same picture in cells.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use super::{Session, emulator};
+use crate::export::Press;
+use crate::scene::Rgb;
+use crate::terminal::{Device, Graphics};
+use crate::tui::monitor::{Monitor, Outlet};
+use crate::tui::state::Pixels;
+use crate::tui::still;
+
+fn device(graphics: Graphics, cell: [u16; 2]) -> Device {
+    let mut device = Device::new(graphics.protocol().unwrap());
+    device.cell = cell;
+    device
+}
+
+/// The mouse and the panels go by cells, so they are right in pixels only if this holds.
+#[test]
+fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
+    for flags in ["layout=multiview", "layout=pair", "layout=multiview projection=cabinet"] {
+        let mut session = Session::new("lab-cube", &format!("style=wire labels=false {flags}"), [151, 50]);
+        let (areas, buffer) = (session.state.areas(), session.buffer());
+        let pane =
+            areas.panes.iter().find(|pane| pane.subject == crate::picture::Subject::Camera).unwrap().area;
+        // Titles are in the top rows.
+        let cells: Vec<_> = pane.positions().filter(|at| at.y > pane.y + 1).map(|at| [at.x, at.y]).collect();
+        let has_text =
+            |&[x, y]: &[u16; 2]| buffer[(areas.picture.x + x, areas.picture.y + y)].symbol() != " ";
+        let braille: HashSet<_> = cells.iter().copied().filter(has_text).collect();
+        for shrink in [1, 3] {
+            let device = device(Graphics::Kitty, [6, 12]);
+            let image =
+                still::draw(&session.state, &device, Rgb::BLACK, shrink as f64, &mut Press::default());
+            let [across, down] = [6 / shrink, 12 / shrink];
+            let has_ink = |&[x, y]: &[u16; 2]| {
+                let rows = image.pixels.chunks(image.width).skip(usize::from(y) * down).take(down);
+                rows.flat_map(|row| &row[usize::from(x) * across..][..across]).any(|pixel| *pixel != [0; 3])
+            };
+            let inked: HashSet<_> = cells.iter().copied().filter(has_ink).collect();
+            let shared = inked.intersection(&braille).count();
+            assert!(
+                shared > 60 && 10 * shared > 8 * inked.len().max(braille.len()),
+                "{flags}, {shrink}: {shared}"
+            );
+        }
+    }
+}
+
+#[test]
+fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
+    for (seed, graphics) in (0..).zip([Graphics::Kitty, Graphics::Sixel, Graphics::Iterm]) {
+        let (mut session, mut rng) = (Session::new("shapes", "", [90, 26]), fastrand::Rng::with_seed(seed));
+        session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
+        let (mut monitor, mut images) = (Monitor::default(), 0);
+        let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
+        for _ in 0..600 {
+            session.random_event(&mut rng, [90, 26]);
+            session.state.pixels.choice = Some(rng.u8(..8) > 0);
+            let (state, speed) = (&session.state, [None, Some(2e3), Some(5e4), Some(1e8)][rng.usize(..4)]);
+            if std::mem::replace(&mut size, [state.screen.columns, state.screen.rows]) != size {
+                terminal = emulator(size[0], size[1]);
+            }
+            let outlet =
+                Outlet { device: Some(device(graphics, [2, 4])), paper: Rgb::BLACK, speed, free: true };
+            let later = Instant::now() + Duration::from_secs(60);
+            let bytes = [0, 1].map(|_| monitor.frame(state, outlet, later).concat()).concat();
+            assert!(monitor.rest.is_none() && monitor.frame(state, outlet, later).is_empty());
+            images +=
+                usize::from(bytes.windows(2).any(|pair| matches!(pair, b"\x1b_" | b"\x1bP" | b"\x1b]")));
+
+            terminal.process(&bytes);
+            let (area, intended) = (state.areas().image(), session.buffer());
+            for at in intended.area.positions().filter(|&at| !area.contains(at)) {
+                assert_eq!(
+                    terminal.screen().cell(at.y, at.x).unwrap().contents().trim(),
+                    intended[at].symbol().trim()
+                );
+            }
+        }
+        assert!(images > 60, "{images}");
+    }
+}
