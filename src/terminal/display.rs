@@ -105,7 +105,7 @@ impl Display {
             bytes = parting(&old);
         }
         self.windows = windows;
-        if let Some((device, image)) = image {
+        if let Some((device, image)) = image.filter(|_| !self.windows.is_empty()) {
             let first = self.used.replace(device).is_none();
             // Characters are cleared from under an image, unless that would leave a blank for long.
             if first && speed.is_none_or(|speed| image.len() as f64 <= BLANK_TIME * speed) {
