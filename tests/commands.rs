@@ -95,6 +95,22 @@ fn trace_names_the_planes_in_every_convention_and_gives_null_at_the_eye() {
 
 /// `.ci/run` sets the variable when it has a file of cameras that GLM computed.
 #[test]
+fn trace_says_section_for_what_it_removes_and_the_cap_hides_what_is_inside() {
+    // The eye is far off along −z, and the cube runs from z = 0 to 1. The plane keeps z ≥ 0.25.
+    let points = "--point 0.5,0.5,0.1 --point 0.5,0.5,0.25 --point 0.5,0.5,0.5 --point 99,0,0";
+    let trace = json(&format!("trace unit-cube --section 0,0,4,-1 {points}"));
+    assert_eq!(column(&trace, "/outside"), json!([["section"], [], [], ["right", "section"]]));
+    assert_eq!(column(&trace, "/state"), json!(["clipped", "visible", "hidden", "clipped"]));
+    assert_eq!(trace["vertices"][0]["reason"], "beyond the section by 0.15");
+    // What is removed hides nothing.
+    assert_eq!(
+        json("trace unit-cube --section 0,0,1,-1.5 --point 0.5,0.5,1.6")["vertices"][0]["state"],
+        "visible"
+    );
+    assert_eq!(run_in(Path::new("."), "render cubes --section 0,0,0,1", "").status.code(), Some(2));
+}
+
+#[test]
 #[ignore = "needs the file of cases"]
 fn trace_matches_glm() {
     let cases = fs::read_to_string(std::env::var("CLIPSPACE_GLM_CASES").unwrap()).unwrap();

@@ -22,7 +22,7 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     };
     let medium = plain_medium(&arguments.flags.0.over(&scene.settings));
     let setup = medium.setup(&scene, &arguments.flags.0)?;
-    let tracer = Tracer::new(&scene, setup.view(&scene, medium.camera_viewport(setup.layout))?);
+    let tracer = Tracer::new(&scene, &setup, setup.view(&scene, medium.camera_viewport(setup.layout))?);
 
     let traces: Box<dyn Iterator<Item = Trace>> = if points.is_empty() {
         scene.accelerate();

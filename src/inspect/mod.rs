@@ -3,5 +3,6 @@
 pub(crate) mod explain;
 pub(crate) mod figures;
 pub(crate) mod info;
+pub(crate) mod measure;
 pub(crate) mod pick;
 pub(crate) mod trace;

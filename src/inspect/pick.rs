@@ -20,24 +20,27 @@ pub(crate) struct Pick {
     pub row: Option<usize>,
 }
 
-/// Casts the ray through a place given as fractions of the picture, from its left and its top.
-pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2]) -> Option<Pick> {
+/// Casts the ray through a place given as fractions of the picture, from its left and its top. A vertex
+/// that can be seen is preferred to any that is up to `leeway` heights of the picture nearer.
+pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], leeway: f64) -> Option<Pick> {
     let Tracer { scene, view, .. } = tracer;
     let (near, back) = (view.volume.near, view.depth(scene.bounds.centre().into()) + 1.5 * scene.radius);
     let far = view.volume.far.min(back.max(near + scene.radius));
     let [start, end] = [near, far].map(|depth| view.world_on_projector(view.ndc_at(place), depth));
     let mut ray = Ray { start: start?, step: end? - start?, reach: 1.0 };
-    let hit = scene.cast(&ray);
+    let hit = scene.cast(&ray, tracer.section.as_deref());
     ray.reach = hit.map_or(1.0, |hit| hit.t);
 
     let gap = |position: Vec3| {
         let clip = view.to_clip(Point::from(position));
-        let [across, down] = view.fraction(clip.divide().filter(|_| tracer.is_inside(clip))?);
+        let [across, down] =
+            view.fraction(clip.divide().filter(|_| tracer.is_inside(clip) && !tracer.cuts_away(position))?);
         Some(((across - place[0]) * view.viewport.aspect).hypot(down - place[1]))
     };
-    let vertex = match hit.filter(|_| scene.vertex_count() > COMPARED) {
-        Some(hit) => {
-            let corners = scene.objects[hit.object].mesh.triangles[hit.face]
+    let vertex = match hit.and_then(|hit| Some((hit, hit.face?))).filter(|_| scene.vertex_count() > COMPARED)
+    {
+        Some((hit, face)) => {
+            let corners = scene.objects[hit.object].mesh.triangles[face]
                 .map(|index| VertexId { object: hit.object, index: index as usize });
             let distance = |vertex: &VertexId| (scene.position(*vertex) - ray.at(hit.t)).magnitude();
             corners.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
@@ -48,7 +51,7 @@ pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2]) -> Option<Pick> {
                 spread.filter_map(|vertex| Some((gap(scene.position(vertex))?, vertex))).collect();
             nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
             // Of those that are about equally near, one that can be seen is the one meant.
-            let mut close = nearest.iter().take(16).take_while(|(gap, _)| *gap < nearest[0].0 + 0.02);
+            let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);
             close
                 .find(|(_, vertex)| tracer.vertex(*vertex).state == State::Visible)
                 .or(nearest.first())

@@ -1,10 +1,12 @@
 //! Following a point through every stage of the pipeline, and saying what became of it.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::figures::short;
 use crate::scene::ray::Ray;
-use crate::scene::{Scene, VertexId};
+use crate::scene::{Scene, Section, Setup, VertexId};
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, World};
 
@@ -43,6 +45,8 @@ pub(crate) struct Trace {
     /// The column and row, from 0 at the top left, if it is in the picture.
     pub cell: Option<[u32; 2]>,
     pub outside: Vec<Plane>,
+    /// Whether the section removes it.
+    pub cut_away: bool,
     pub state: State,
 }
 
@@ -67,15 +71,17 @@ pub(crate) struct Record<'a> {
 pub(crate) struct Tracer<'a> {
     pub scene: &'a Scene,
     pub view: View,
+    pub section: Option<Arc<Section>>,
     planes: Planes,
     centre_of_projection: Vec4,
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(scene: &'a Scene, view: View) -> Self {
+    pub fn new(scene: &'a Scene, setup: &Setup, view: View) -> Self {
         Self {
             scene,
             view,
+            section: setup.section.map(|plane| scene.section(plane)),
             planes: Planes::new(view.convention),
             centre_of_projection: view.centre_of_projection(),
         }
@@ -95,23 +101,23 @@ impl<'a> Tracer<'a> {
         let world = Point::from(position);
         let eye = view.view_matrix().apply(world);
         let clip = view.projection_matrix().apply(eye);
-        let outside = self.planes.outside(clip);
+        let (outside, cut_away) = (self.planes.outside(clip), self.cuts_away(position));
         let ndc = clip.divide();
         let window = ndc.map(|ndc| view.viewport_matrix().apply(ndc));
 
         let plane = ndc
             .and_then(|ndc| view.on_projector([ndc.x, ndc.y], view.volume.view_plane))
             .map(|point| [point.x, point.y]);
-        let cell = ndc.filter(|_| outside.is_empty()).map(|ndc| {
+        let cell = ndc.filter(|_| outside.is_empty() && !cut_away).map(|ndc| {
             let ([across, down], size) =
                 (view.fraction(ndc), [view.viewport.width / 2, view.viewport.height / 4]);
             [(across, size[0]), (down, size[1])]
                 .map(|(share, cells)| ((share * f64::from(cells)) as u32).min(cells.saturating_sub(1)))
         });
         let state = match outside[..] {
-            [] => self
+            [] if !cut_away => self
                 .scene
-                .cast(&self.towards_viewer(position))
+                .cast(&self.towards_viewer(position), self.section.as_deref())
                 .map_or(State::Visible, |hit| State::Hidden(hit.object)),
             _ => State::Clipped,
         };
@@ -127,8 +133,13 @@ impl<'a> Tracer<'a> {
             plane,
             cell,
             outside,
+            cut_away,
             state,
         }
+    }
+
+    pub fn cuts_away(&self, position: Vec3) -> bool {
+        self.section.as_ref().is_some_and(|section| section.margin(position) < 0.0)
     }
 
     pub fn is_inside(&self, clip: Point<Clip>) -> bool {
@@ -169,12 +180,15 @@ impl<'a> Tracer<'a> {
             Plane::Bottom => format!("below the picture (NDC y = {})", short(ndc.y)),
             Plane::Top => format!("above the picture (NDC y = {})", short(ndc.y)),
         };
+        let cut = self.section.as_ref().filter(|_| trace.cut_away);
+        let cut =
+            cut.map(|section| format!("beyond the section by {}", short(-section.margin(trace.world.xyz()))));
         match trace.state {
             State::Visible => "visible".to_owned(),
             State::Hidden(object) => format!("hidden by {}", self.scene.objects[object].name),
             State::Clipped if trace.clip.w < 0.0 => format!("behind the eye (w = {})", short(trace.clip.w)),
             State::Clipped if trace.clip.w == 0.0 => "level with the eye (w = 0)".to_owned(),
-            State::Clipped => trace.outside.iter().map(beyond).collect::<Vec<_>>().join(", and "),
+            State::Clipped => trace.outside.iter().map(beyond).chain(cut).collect::<Vec<_>>().join(", and "),
         }
     }
 
@@ -192,7 +206,7 @@ impl<'a> Tracer<'a> {
             window: trace.window.map(|window| plain(window.xyz())),
             plane: trace.plane.map(|plane| plane.map(|value| value + 0.0)),
             cell: trace.cell,
-            outside: trace.outside.iter().map(Plane::to_string).collect(),
+            outside: trace.planes().collect(),
             state: trace.state.name(),
             reason: self.reason(trace),
         }
@@ -200,8 +214,13 @@ impl<'a> Tracer<'a> {
 }
 
 impl Trace {
-    /// The state in one word. For a clipped point that is the plane, near or far before any other.
+    /// The names of the planes that it is outside.
+    fn planes(&self) -> impl Iterator<Item = String> {
+        self.outside.iter().map(Plane::to_string).chain(self.cut_away.then(|| "section".to_owned()))
+    }
+
+    /// The state in one word. For a clipped point that is the plane: the section, near or far before any other.
     pub fn verdict(&self) -> String {
-        self.outside.last().map_or(self.state.name().to_owned(), Plane::to_string)
+        self.planes().last().unwrap_or(self.state.name().to_owned())
     }
 }

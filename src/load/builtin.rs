@@ -24,6 +24,7 @@ const SCENES: &[(&str, &str)] = scenes![
     "three-point",
     "railway",
     "clipping",
+    "section",
     "off-centre",
     "dolly-zoom",
     "pinhole",

@@ -1,16 +1,23 @@
-//! The grid, the axes and the bounding box.
+//! The grid, the axes, the bounding box and a dimension line.
 
 use cgmath::{InnerSpace, Zero};
 
 use super::Note;
 use crate::inspect::figures::short;
+use crate::inspect::measure::Measurement;
 use crate::raster::{Pen, Stroke};
 use crate::scene::{Bounds, Rgb, Scene, Setup};
 use crate::viewing::{Mat4, Point, Vec3, View};
 
+/// A step of a dimension line is drawn if it is longer than this share of the picture's height.
+const SHORTEST_STEP: f64 = 0.2;
+
 /// The aids that are switched on, in world coordinates.
 pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> (Vec<Stroke>, Vec<Note>) {
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
+    if let Some(ends) = setup.aids.measure {
+        dimension(scene, ends, view, &mut strokes, &mut notes);
+    }
     if setup.aids.grid {
         grid(scene, setup, &mut strokes, &mut notes);
     }
@@ -89,4 +96,36 @@ fn bounding_box(bounds: Bounds, view: &View, strokes: &mut Vec<Stroke>, notes: &
         let text = format!("{} {}", ["x", "y", "z"][axis], short(bounds.size()[axis]));
         notes.extend(middle.map(|middle| Note::new(middle.extend(1.0), text, Some(Rgb::AXES[axis]))));
     }
+}
+
+/// The line between two points, and those of its steps along x, y and z that have room for their words.
+fn dimension(
+    scene: &Scene,
+    ends @ [from, to]: [Vec3; 2],
+    view: &View,
+    strokes: &mut Vec<Stroke>,
+    notes: &mut Vec<Note>,
+) {
+    let Measurement { distance, steps } = Measurement::new(scene, ends);
+    let mut line = |from: Vec3, to: Vec3, text: String, color: Rgb| {
+        strokes.push(Stroke::new(from, to, color, Pen::Over));
+        notes.push(Note::new(((from + to) / 2.0).extend(1.0), text, Some(color)));
+    };
+    line(from, to, distance, Rgb::PINK);
+    let counts = |axis: &usize| (to - from)[*axis].abs() > 1e-6 * (to - from).magnitude();
+    let mut corner = from;
+    for axis in (0..3).filter(counts).filter(|_| (0..3).filter(counts).count() > 1) {
+        let start = corner;
+        corner[axis] = to[axis];
+        let [a, b] =
+            [start, corner].map(|end| view.to_clip(end.into()).divide().map(|ndc| view.fraction(ndc)));
+        if a.zip(b)
+            .is_none_or(|(a, b)| ((a[0] - b[0]) * view.viewport.aspect).hypot(a[1] - b[1]) > SHORTEST_STEP)
+        {
+            line(start, corner, steps[axis].clone(), Rgb::AXES[axis]);
+        }
+    }
+    notes.extend(
+        ends.map(|end| Note { marker: Some('◆'), ..Note::new(end.extend(1.0), "", Some(Rgb::PINK)) }),
+    );
 }

@@ -50,7 +50,7 @@ impl<'a> Picture<'a> {
                 Sheet::new(Shot::new(self.scene, view, look), preset.to_string())
             }
         };
-        sheet.shot.vertical = self.setup.rig.vertical;
+        (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
         if !sheet.shot.look.spare || self.is_following() {
             notes.splice(0..0, self.vertex_notes(&camera, subject));
@@ -82,7 +82,7 @@ impl<'a> Picture<'a> {
         }
         // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
         // Asked, bare numbers are shown only if there are no real labels.
-        let tracer = Tracer::new(scene, *camera);
+        let tracer = Tracer::new(scene, setup, *camera);
         let any_labels = (0..scene.objects.len()).any(has_labels);
         let objects = (0..scene.objects.len()).filter(|&object| {
             if asked {
@@ -105,6 +105,7 @@ impl<'a> Picture<'a> {
                 let hidden =
                     subject == Subject::Camera && matches!(tracer.vertex(vertex).state, State::Hidden(_));
                 if Some(vertex) != selected
+                    && !tracer.cuts_away(scene.position(vertex))
                     && notes.len() < 4 * MOST_LABELS
                     && !(hidden && setup.style.hides_vertices())
                 {

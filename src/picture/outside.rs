@@ -232,8 +232,10 @@ impl<'a> Rigging<'a> {
             let on_plane = |[x, y]: [f64; 2]| {
                 camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
             };
-            for segment in vector::segments(&Shot::new(scene, camera, Look { style: Style::Hidden, ..look }))
-            {
+            for segment in vector::segments(&Shot {
+                section: self.picture.section(),
+                ..Shot::new(scene, camera, Look { style: Style::Hidden, ..look })
+            }) {
                 strokes.push(Stroke::new(
                     on_plane(segment.ends[0])?,
                     on_plane(segment.ends[1])?,
@@ -256,7 +258,7 @@ impl<'a> Rigging<'a> {
         let row = setup.selected.or((interactive || setup.aids.projectors).then_some(0));
         let row = row.filter(|_| !spare || self.picture.is_following());
         let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
-        let trace = Tracer::new(scene, self.camera).vertex(vertex);
+        let trace = Tracer::new(scene, self.picture.setup, self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };
         let along = |depth: f64| self.camera.world_on_projector([ndc.x, ndc.y], depth);
         let end = along(self.image_depth().min(0.0));

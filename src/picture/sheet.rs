@@ -1,8 +1,10 @@
 //! What a picture is of, and what each of its panes shows.
 
+use std::sync::Arc;
+
 use crate::inspect::pick::Pick;
 use crate::raster::{Shot, Stroke};
-use crate::scene::{Rgb, Scene, Setup};
+use crate::scene::{Rgb, Scene, Section, Setup};
 use crate::settings::Panel;
 use crate::viewing::{Point, Vec4, View};
 
@@ -49,6 +51,10 @@ impl Note {
 impl<'a> Picture<'a> {
     pub fn new(scene: &'a Scene, setup: &'a Setup) -> Self {
         Self { scene, setup, interactive: false, pick: None }
+    }
+
+    pub(super) fn section(&self) -> Option<Arc<Section>> {
+        self.setup.section.map(|plane| self.scene.section(plane))
     }
 
     /// Whether someone has shown an interest in particular vertices.

@@ -16,6 +16,8 @@ pub(super) struct Facet {
     weights: [Vec3; 3],
     /// Dotted with (x, y, 1), this gives the nearness of the triangle's plane.
     pub plane: Vec3,
+    /// Dotted with (x, y, 1), this is negative where a section has removed the triangle.
+    pub kept: Vec3,
 }
 
 impl Facet {
@@ -25,7 +27,9 @@ impl Facet {
         let [a, b, c] = clip.map(|corner| Vec3::new(corner.x, corner.y, corner.w));
         let inverse = 1.0 / a.dot(b.cross(c));
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
-        Self { weights, plane: weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z }
+        let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
+        let section = part.projector.planes.section();
+        Self { weights, plane, kept: Vec3::new(section.x, section.y, section.w) + plane * section.z }
     }
 
     /// How much nearness can change from one dot to the next.

@@ -35,6 +35,9 @@ pub(super) struct Part<'a> {
     pub edges: Option<Edges>,
     /// Whether it shows where it is crossed and cut.
     pub seamed: bool,
+    /// The plane of the section that cuts it, in stored coordinates.
+    pub section: Option<Vec4>,
+    pub is_cap: bool,
     /// The seams that are drawn as part of it. `None` if it has to find them in the depth buffer.
     pub seams: Option<&'a [Curve]>,
     /// If it is a scan, how its points make a surface.
@@ -50,21 +53,34 @@ pub(super) struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
-    /// A part with nothing projected yet.
-    pub fn new(shot: &Shot<'_>, object: &'a Object) -> Self {
+    /// The scene's objects, and after them the cap of a section, with nothing projected yet.
+    pub fn all(shot: &'a Shot<'_>) -> impl Iterator<Item = Self> {
+        let cap = shot.section.as_ref().and_then(|section| section.cap.as_ref());
+        let objects = shot.scene.objects.iter().map(|object| Self::new(shot, object, false));
+        objects.chain(cap.map(|cap| Self::new(shot, cap, true)))
+    }
+
+    fn new(shot: &Shot<'_>, object: &'a Object, is_cap: bool) -> Self {
         let mesh = &*object.mesh;
         let projector = Projector::new(&shot.view, shot.warp * object.stored_to_world());
+        let section = shot
+            .section
+            .as_ref()
+            .filter(|_| !is_cap)
+            .map(|it| object.stored_to_world().transpose() * it.blade);
+        let projector = section.map_or(projector, |plane| projector.cut_by(plane));
         // Measured from the centre, so that it holds still during an orbit and `auto` never flickers.
         let (y, w) = (projector.matrix().row(1), projector.matrix().row(3));
         let reach = w.truncate().magnitude() * mesh.radius / mesh.scale;
         let across = (y.truncate() - w.truncate() * (y.w / w.w).clamp(-1.0, 1.0)).magnitude();
         let scale =
             across * f64::from(shot.view.viewport.height) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0);
-        let edges = choose_edges(shot.look, mesh, scale);
+        let edges = if is_cap { None } else { choose_edges(shot.look, mesh, scale) };
         let Look { style, seams, .. } = shot.look;
         let seamed = seams.unwrap_or(edges.is_some() && shot.look.edges != Edges::All)
             && !matches!(style, Style::Points | Style::Depth)
-            && !mesh.triangles.is_empty();
+            && !mesh.triangles.is_empty()
+            && !is_cap;
         Self {
             object,
             mesh,
@@ -73,6 +89,8 @@ impl<'a> Part<'a> {
             first_vertex: 0,
             edges,
             seamed,
+            section,
+            is_cap,
             splats: mesh.spacing().map(|spacing| Splats::new(spacing, &projector, &shot.view)),
             height: mesh.is_scan().then(|| height(shot, object)),
             seams: Some(&[]),
@@ -115,12 +133,13 @@ impl<'a> Part<'a> {
         };
         let lit =
             |splats: Splats<'_>| look.style.shows_surfaces() && size(splats).abs() > 3.0 * look.line_width;
-        look.style == Style::Points || (self.mesh.is_cloud() && !self.splats.is_some_and(lit))
+        (look.style == Style::Points && !self.is_cap)
+            || (self.mesh.is_cloud() && !self.splats.is_some_and(lit))
     }
 
     /// Whether it is drawn as so many points that they have to be shaded to show any shape.
     pub fn is_stippled(&self, look: Look) -> bool {
-        self.splats.is_some() || (look.style == Style::Points && !self.mesh.is_simple())
+        self.splats.is_some() || (look.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)
     }
 
     /// Whether it shows its outline and contours. A dense scan does, like the surface that it stands for.

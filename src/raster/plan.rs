@@ -39,10 +39,9 @@ impl<'a> Plan<'a> {
     pub fn new(shot: &'a Shot<'a>, scratch: &'a mut Scratch) -> Self {
         let (width, height) = (shot.view.viewport.width as usize, shot.view.viewport.height as usize);
         let simd = Level::new();
-        scratch.vertices.resize(shot.scene.objects.len(), Vec::new());
+        scratch.vertices.resize(shot.scene.objects.len() + 1, Vec::new());
         let (mut first_face, mut first_vertex, mut parts) = (0, 0, Vec::new());
-        for (index, (object, vertices)) in shot.scene.objects.iter().zip(&mut scratch.vertices).enumerate() {
-            let part = Part::new(shot, object);
+        for (index, (part, vertices)) in Part::all(shot).zip(&mut scratch.vertices).enumerate() {
             let seams = if part.seamed {
                 shot.scene.quick_crossings().map(|all| all[index].seams.as_slice())
             } else {
@@ -55,10 +54,10 @@ impl<'a> Plan<'a> {
                 vertices,
                 simd,
             );
-            let faces = part.face_count() as u32;
+            let (faces, count) = (part.face_count() as u32, part.mesh.positions.len() as u32);
             parts.push(Part { first_face, first_vertex, seams, clusters, vertices, ..part });
             first_face += faces;
-            first_vertex += object.mesh.positions.len() as u32;
+            first_vertex += count;
         }
         let bands = std::iter::once(0..height).collect();
         let (dot_depth, quantizer) = (DotDepth::new(&shot.view), Quantizer::new(shot.look.depth_bits));
@@ -92,6 +91,7 @@ impl<'a> Plan<'a> {
         let draws = |part: &Part<'_>| {
             part.edges.is_some()
                 || part.seamed
+                || part.section.is_some()
                 || part.mesh.is_cloud()
                 || !part.mesh.lines.is_empty()
                 || !part.mesh.points.is_empty()

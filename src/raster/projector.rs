@@ -5,7 +5,7 @@
 //! that *nearness*. Like any NDC depth it is linear across the screen, so it can be interpolated
 //! there, and it puts the distance where an `f32` has the most precision to spare.
 
-use cgmath::{InnerSpace, Matrix};
+use cgmath::{InnerSpace, Matrix, SquareMatrix};
 
 use crate::viewing::clipping::{Planes, SLACK};
 use crate::viewing::{
@@ -66,6 +66,13 @@ impl Projector {
         }
     }
 
+    /// The same with a section, which is given among the points to be projected. A plane goes to
+    /// clip space by the inverse transpose.
+    pub fn cut_by(self, plane: Vec4) -> Self {
+        let section = self.matrix().invert().map(|inverse| inverse.transpose() * plane);
+        Self { planes: section.map_or(self.planes, |section| self.planes.with_section(section)), ..self }
+    }
+
     pub fn matrix(&self) -> Mat4 {
         Mat4::from(self.rows).transpose()
     }
@@ -89,7 +96,8 @@ impl Projector {
             | bit(y <= edge, 2)
             | bit(y >= -edge, 3)
             | bit((z <= edge) & (w > 0.0), 4)
-            | bit(z >= -SLACK * w, 5);
+            | bit(z >= -SLACK * w, 5)
+            | bit(self.planes.section().dot(*clip) >= 0.0, 6);
         let shrink = 1.0 / w;
         let place = |ndc: f64, half: f64| round(within((ndc + 1.0) * half, 2.0 * half - 1.0));
         Vertex {

@@ -1,8 +1,10 @@
 //! What the renderer is asked to draw.
 
+use std::sync::Arc;
+
 use cgmath::SquareMatrix;
 
-use crate::scene::{Rgb, Scene};
+use crate::scene::{Rgb, Scene, Section};
 use crate::settings::{Background, Edges, Style};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
 
@@ -16,6 +18,7 @@ pub(crate) struct Shot<'a> {
     pub warp: Mat4,
     /// Whatever this other view would clip is dimmed.
     pub watched: Option<View>,
+    pub section: Option<Arc<Section>>,
     /// Which way is up in the world, for colouring a scan by height.
     pub vertical: Vec3,
     /// Extra lines. They are not warped.
@@ -30,6 +33,7 @@ impl<'a> Shot<'a> {
             look,
             warp: Mat4::identity(),
             watched: None,
+            section: None,
             vertical: Vec3::unit_y(),
             strokes: Vec::new(),
         }

@@ -6,13 +6,15 @@
 
 use std::sync::OnceLock;
 
+use cgmath::{InnerSpace, VectorSpace};
+
 use super::clusters::{self, Group};
 use super::curve::{self, Curve, Knot};
 use super::grain::Grain;
 use super::spacing::Spacing;
 use super::topology::{self, Hinge, Topology};
-use super::{Bounds, Rgb, normals};
-use crate::viewing::{Mat4, Vec3};
+use super::{Bounds, Rgb, normals, section};
+use crate::viewing::{Mat4, Vec3, Vec4};
 
 /// A simple mesh has fewer triangles than this.
 const SIMPLE: usize = 260;
@@ -62,6 +64,7 @@ pub(super) struct Derived {
     face_normals: OnceLock<Vec<[i8; 3]>>,
     grain: OnceLock<Grain>,
     spacing: OnceLock<Spacing>,
+    solids: OnceLock<Vec<Option<u32>>>,
 }
 
 impl Mesh {
@@ -180,6 +183,34 @@ impl Mesh {
         } else if passes(&Bounds { min: [-1.0; 3].into(), max: [1.0; 3].into() }) {
             (0..self.triangles.len()).for_each(visit);
         }
+    }
+
+    /// For each face, the number of the closed solid that it is part of, if it is part of one.
+    pub(super) fn solids(&self) -> &[Option<u32>] {
+        self.derived.solids.get_or_init(|| section::solids(self))
+    }
+
+    /// Visits each face that a plane cuts, with the points where its sides go under and come up
+    /// again, and a vertex beside each. All is in stored coordinates.
+    pub fn slice(&self, plane: Vec4, mut visit: impl FnMut(usize, [(Vec3, u32); 2])) {
+        let height = |point: Vec3| plane.dot(point.extend(1.0));
+        let reach = |size: Vec3| plane.truncate().map(f64::abs).dot(size.map(|side| side / 2.0 + 1e-6));
+        self.faces_where(
+            |bounds| height(bounds.centre()).abs() <= reach(bounds.size()),
+            |face| {
+                let corners = self.triangles[face].map(|corner| (corner, height(self.stored(corner))));
+                // Always measured from the end above, so that the faces on a side get the very same point.
+                let crossing = |sides: [(usize, usize); 3]| {
+                    let mut sides = sides.into_iter().map(|(from, to)| (corners[from], corners[to]));
+                    let ((above, a), (below, b)) = sides.find(|((_, a), (_, b))| *a >= 0.0 && *b < 0.0)?;
+                    Some((self.stored(above).lerp(self.stored(below), a / (a - b)), above))
+                };
+                if let Some(ends) = crossing([(0, 1), (1, 2), (2, 0)]).zip(crossing([(1, 0), (2, 1), (0, 2)]))
+                {
+                    visit(face, ends.into());
+                }
+            },
+        );
     }
 
     /// Empty for a small mesh, and until it is [accelerated](Self::accelerate).

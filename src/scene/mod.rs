@@ -16,6 +16,7 @@ mod object;
 mod polygon;
 pub(crate) mod ray;
 mod scatter;
+mod section;
 mod setup;
 pub(crate) mod shapes;
 pub(crate) mod spacing;
@@ -33,6 +34,7 @@ pub(crate) use color::Rgb;
 pub(crate) use draft::{Draft, Flaws, MAX_COORDINATE};
 pub(crate) use mesh::Mesh;
 pub(crate) use object::{Object, Paint};
+pub(crate) use section::Section;
 pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 
 use self::crossings::Crossings;
@@ -57,6 +59,7 @@ pub struct Scene {
     pub(crate) whole: Extent,
     pub(crate) source: Source,
     pub(crate) crossings: OnceLock<Option<Vec<Crossings>>>,
+    pub(crate) section: section::Cache,
 }
 
 /// How much room something takes in the world.
@@ -122,6 +125,7 @@ impl Scene {
             whole,
             source,
             crossings: OnceLock::new(),
+            section: section::Cache::default(),
         }
     }
 

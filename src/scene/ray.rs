@@ -2,7 +2,7 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::{Bounds, Mesh, Scene};
+use super::{Bounds, Mesh, Object, Scene, Section};
 use crate::viewing::Vec3;
 
 /// In stored units, a surface this close to a ray's start is one that the start lies on.
@@ -20,12 +20,25 @@ pub(crate) struct Ray {
 pub(crate) struct Hit {
     pub t: f64,
     pub object: usize,
-    pub face: usize,
+    /// `None` is the cap that a section puts on the object.
+    pub face: Option<usize>,
 }
 
 impl Ray {
     pub fn at(&self, t: f64) -> Vec3 {
         self.start + self.step * t
+    }
+
+    /// The least and the greatest t on the side that a section keeps.
+    fn kept_by(&self, section: &Section) -> Option<[f64; 2]> {
+        let (margin, rate) = (section.margin(self.start), section.plane.truncate().dot(self.step));
+        let [enter, leave] = match rate {
+            0.0 if margin < 0.0 => return None,
+            0.0 => [0.0, self.reach],
+            ..0.0 => [0.0, self.reach.min(-margin / rate)],
+            _ => [(-margin / rate).max(0.0), self.reach],
+        };
+        (enter <= leave).then_some([enter, leave])
     }
 
     /// The slab test: the ray is in the box while it is between all three pairs of sides.
@@ -54,22 +67,35 @@ impl Ray {
     }
 }
 
-impl Scene {
-    /// The first surface along a ray, apart from any that it starts on.
-    pub(crate) fn cast(&self, ray: &Ray) -> Option<Hit> {
-        let mut first: Option<Hit> = None;
-        for (index, object) in self.objects.iter().enumerate() {
-            let Some(to_stored) = object.stored_to_world().invert() else { continue };
-            let start = (to_stored * ray.start.extend(1.0)).truncate();
-            let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };
-            let mesh = &object.mesh;
-            let test = |face: usize| {
-                if let Some(t) = local.crossing(mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.t)) {
-                    first = Some(Hit { t, object: index, face });
-                }
-            };
-            mesh.faces_where(|bounds| local.meets(bounds), test);
-        }
+impl Object {
+    /// The t and the face at which a ray first meets it.
+    fn cast(&self, ray: &Ray) -> Option<(f64, usize)> {
+        let to_stored = self.stored_to_world().invert()?;
+        let start = (to_stored * ray.start.extend(1.0)).truncate();
+        let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };
+        let mut first: Option<(f64, usize)> = None;
+        let test = |face: usize| {
+            if let Some(t) = local.crossing(&self.mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.0)) {
+                first = Some((t, face));
+            }
+        };
+        self.mesh.faces_where(|bounds| local.meets(bounds), test);
         first
+    }
+}
+
+impl Scene {
+    /// The first surface along a ray, apart from any that it starts on or that a section removes.
+    pub(crate) fn cast(&self, ray: &Ray, section: Option<&Section>) -> Option<Hit> {
+        let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
+        let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
+        let hits = self.objects.iter().enumerate().filter_map(|(object, own)| {
+            own.cast(&kept).map(|(t, face)| Hit { t: enter + t, object, face: Some(face) })
+        });
+        let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
+            let (t, face) = section.cap.as_ref()?.cast(ray)?;
+            Some(Hit { t, object: section.owner(face), face: None })
+        });
+        hits.chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
     }
 }

@@ -8,7 +8,7 @@ pub(crate) mod value;
 
 pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Fit, Layout, Panel};
 pub use choices::{Edges, Glyphs, Style};
-pub(crate) use value::{Distance, Size, Value};
+pub(crate) use value::{Distance, OrNone, Size, Value};
 
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
@@ -67,6 +67,7 @@ settings! {
         fov: f64, "fov" "DEGREES" "Vertical field of view. Default: 35";
         near: Distance, "near" "DISTANCE" "The near plane. Default: `auto`, which follows the scene";
         far: Distance, "far" "DISTANCE" "The far plane, or `inf`. Default: `auto`, which follows the scene";
+        section: OrNone<[f64; 4]>, "section" "A,B,C,D" "One more clipping plane, which keeps the points with Ax + By + Cz + D ≥ 0, or `none`";
         frustum: [f64; 4], "frustum" "L,R,B,T" "A perspective window on the near plane, as in glFrustum. Near defaults to 1";
         ortho: [f64; 4], "ortho" "L,R,B,T" "A parallel window, as in glOrtho";
         shift: [f64; 2], "shift" "X,Y" "With a field of view, moves the window on the view plane";
@@ -83,7 +84,7 @@ settings! {
     "Picture" {
         style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
-        seams: bool, "seams" "" "Draw where surfaces cross, and where near and far cut them. Default: with any edges but `all`";
+        seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";
@@ -96,6 +97,7 @@ settings! {
         axes: bool, "axes" "" "Draw the world's axes";
         grid: bool, "grid" "" "Draw a grid under the scene";
         bounds: bool, "bounds" "" "Draw the bounding box, with its dimensions";
+        measure: OrNone<[f64; 6]>, "measure" "X,Y,Z,X,Y,Z" "Draw a dimension line between two points, or `none`";
         guides: bool, "guides" "" "Draw vanishing points, the horizon and guide lines";
         projectors: bool, "projectors" "" "In outside views, draw projectors and the image on the view plane";
         pinhole: bool, "pinhole" "" "With projectors, put the image behind the eye, as a pinhole camera does";

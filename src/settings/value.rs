@@ -79,6 +79,20 @@ named_values!(
     Preset, Style
 );
 
+/// A value that may be `none`, so that a flag can take away what a scene has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OrNone<T>(pub Option<T>);
+
+impl<T: Value> Value for OrNone<T> {
+    fn parse(text: &str) -> Result<Self, String> {
+        (!text.eq_ignore_ascii_case("none")).then(|| T::parse(text)).transpose().map(Self)
+    }
+
+    fn text(&self) -> String {
+        self.0.as_ref().map_or("none".to_owned(), T::text)
+    }
+}
+
 impl Value for f64 {
     fn parse(text: &str) -> Result<Self, String> {
         match text.trim().replace('−', "-").parse::<f64>() {

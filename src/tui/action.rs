@@ -50,6 +50,16 @@ pub(super) enum Switch {
     Mouse,
 }
 
+/// A change to the section.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cut {
+    /// To the next axis, or to none.
+    Turn,
+    /// By so many steps that keep more.
+    Slide(f64),
+    Flip,
+}
+
 /// What a key means while a list, a prompt or a cursor is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Entry {
@@ -85,6 +95,8 @@ pub(super) enum Action {
     Picker,
     Edit,
     Cursor,
+    Measure,
+    Section(Cut),
     Save,
     Command,
     Cancel,

@@ -6,11 +6,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
-use super::state::{Mode, State};
+use super::state::{Measuring, Mode, State};
 use super::theme::{Theme, blit, wrap};
 use super::{fields, keys, overlays, panels};
 use crate::cells::plain;
 use crate::inspect::figures::significant;
+use crate::inspect::measure::Measurement;
 use crate::load::text::printable;
 use crate::picture::{Composer, Medium, Picture};
 use crate::scene::{Rgb, Setup};
@@ -76,9 +77,15 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         Layout::Ndc => " NDC ",
         _ => "",
     };
+    let measured = setup.aids.measure.filter(|_| state.measuring.is_none());
+    let measured =
+        measured.map_or(String::new(), |ends| format!(" {} ", Measurement::new(state.scene(), ends)));
     // What does not fit along the top goes along the bottom.
     let (mut top, mut bottom) = (Line::from(name), Line::default());
-    for part in [class, Span::styled(seen, Theme::STRONG), style].into_iter().filter(|part| part.width() > 0)
+    for part in
+        [Span::styled(measured, theme.tint(Rgb::PINK)), class, Span::styled(seen, Theme::STRONG), style]
+            .into_iter()
+            .filter(|part| part.width() > 0)
     {
         let line =
             if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
@@ -182,6 +189,15 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
             ])
         }
         (_, _, Some(message)) => Line::from(format!(" {message}")),
+        _ if state.is_choosing_an_end() => {
+            let question = match state.setup.aids.measure.filter(|[from, to]| from != to) {
+                Some(ends) => Measurement::new(state.scene(), ends).to_string(),
+                None if state.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
+                None => "Measure to:".to_owned(),
+            };
+            let help = theme.quiet("  click, or ←↑↓→ and Enter; x frees the arrows");
+            Line::from(vec![Span::styled(format!(" {question}"), Theme::STRONG), help])
+        }
         _ => hints(state, theme, width),
     }
 }

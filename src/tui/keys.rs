@@ -5,7 +5,7 @@ use crossterm::event::KeyCode::{
 };
 use crossterm::event::{KeyEvent, KeyModifiers};
 
-use super::action::{Action, Move, Switch};
+use super::action::{Action, Cut, Move, Switch};
 use crate::settings::Layout;
 
 /// Keys that do one job between them.
@@ -64,10 +64,9 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("s S", "next, previous style", Char('s') => Action::Style(1); Char('S') => Action::Style(-1)),
         bind!("e g X", "edges, glyphs, pixels",
             Char('e') => Action::Edges; Char('g') => Action::Glyphs; Char('X') => Action::Toggle(Switch::Pixels)),
-        bind!("a", "vertex labels", Char('a') => Action::Toggle(Switch::Labels)),
         bind!("A G B", "axes, grid, bounding box",
             Char('A') => Action::Toggle(Switch::Axes); Char('G') => Action::Toggle(Switch::Grid); Char('B') => Action::Toggle(Switch::Bounds)),
-        bind!("V", "vanishing points, horizon", Char('V') => Action::Toggle(Switch::Guides)),
+        bind!("a V", "labels, vanishing points", Char('a') => Action::Toggle(Switch::Labels); Char('V') => Action::Toggle(Switch::Guides)),
         bind!("F T", "hide panels, caption", Char('F') => Action::Toggle(Switch::Panels); Char('T') => Action::Toggle(Switch::Caption)),
     ] },
     Group { title: "Looking inside", bindings: &[
@@ -84,7 +83,10 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("w", "steer camera or observer", Char('w') => Action::Steer),
         bind!("m", "morph frustum into cube", Char('m') => Action::Morph),
         bind!("R", "image on the view plane", Char('R') => Action::Toggle(Switch::Projectors)),
-        bind!("x", "cast a ray (or click)", Char('x') => Action::Cursor),
+        bind!("x #", "cast a ray (click), measure", Char('x') => Action::Cursor; Char('#') => Action::Measure),
+        bind!("| 9 0 !", "section: axis, slide, flip",
+            Char('|') => Action::Section(Cut::Turn); Char('!') => Action::Section(Cut::Flip);
+            Char('9') => Action::Section(Cut::Slide(-1.0)); Char('0') => Action::Section(Cut::Slide(1.0))),
     ] },
     Group { title: "Scenes", bindings: &[
         bind!("n N O", "next, previous scene, list", Char('n') => Action::Scene(1); Char('N') => Action::Scene(-1); Char('O') => Action::Picker),

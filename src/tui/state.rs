@@ -11,7 +11,7 @@ use crate::picture::{Medium, Picture, Space};
 use crate::scene::{Scene, Setup, SetupError};
 use crate::settings::{Panel, Settings, Style};
 use crate::viewing::preset::Preset;
-use crate::viewing::{Camera, CameraError, View};
+use crate::viewing::{Camera, CameraError, Vec3, View};
 
 /// What has the keys.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,6 +76,14 @@ pub(super) struct Loading {
     pub share: f64,
 }
 
+/// Which end of a dimension line is being chosen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Measuring {
+    First,
+    /// With the first at this point.
+    Second(Vec3),
+}
+
 /// Whether the picture is in pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Pixels {
@@ -109,6 +117,7 @@ pub(super) struct State {
     /// The view before the last change, for showing which numbers moved.
     pub before: Option<View>,
     pub pick: Option<Pick>,
+    pub measuring: Option<Measuring>,
     pub scroll: usize,
     /// The panel to bring back when they are hidden.
     pub last_panel: Panel,
@@ -158,6 +167,7 @@ impl State {
             steering: None,
             before: None,
             pick: None,
+            measuring: None,
             scroll: 0,
             last_panel: Panel::Clip,
             panel_asked: false,
@@ -303,7 +313,7 @@ impl State {
         self.preset = (preset.unwrap_or(kind), setup.rig.camera);
         self.panel_asked = setup.panel != Panel::Clip || self.flags.panel.is_some();
         self.setup = setup;
-        (self.before, self.pick, self.morphing, self.scroll) = (None, None, None, 0);
+        (self.before, self.pick, self.measuring, self.morphing, self.scroll) = (None, None, None, None, 0);
         self.steer_by_layout();
         self.refit();
     }

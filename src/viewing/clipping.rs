@@ -5,7 +5,7 @@
 //! linear test, such as x + w ≥ 0 for the left. Being linear, it also says where a segment
 //! crosses: between ends that score a and b, at t = a / (a − b).
 
-use cgmath::{InnerSpace, VectorSpace};
+use cgmath::{InnerSpace, VectorSpace, Zero};
 use strum::{Display, VariantArray};
 
 use super::{Clip, Convention, Point, Vec4};
@@ -27,9 +27,10 @@ pub enum Plane {
     Far,
 }
 
-/// The six tests, in the order of [`Plane`]. A point is inside when no dot product is negative.
+/// The six tests in the order of [`Plane`], and then a section's. A point is inside when no dot
+/// product is negative, so a section of all zeros removes nothing.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Planes([Vec4; 6]);
+pub(crate) struct Planes([Vec4; 7]);
 
 impl Planes {
     pub fn new(convention: Convention) -> Self {
@@ -43,7 +44,19 @@ impl Planes {
             [0.0, 0.0, away, -away * near],
             [0.0, 0.0, -away, away * far],
         ];
-        Self(tests.map(|[x, y, z, w]| Vec4::new(x, y, z, w + SLACK)))
+        let test = |&[x, y, z, w]: &[f64; 4]| Vec4::new(x, y, z, w + SLACK);
+        Self(std::array::from_fn(|index| tests.get(index).map_or(Vec4::zero(), test)))
+    }
+
+    /// The same with a section, which is given as a test in clip space.
+    pub fn with_section(mut self, section: Vec4) -> Self {
+        self.0[6] = section;
+        self
+    }
+
+    #[inline(always)]
+    pub fn section(&self) -> Vec4 {
+        self.0[6]
     }
 
     /// How far inside `plane` a point is, in clip units. Negative is outside.

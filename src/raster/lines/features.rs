@@ -39,11 +39,8 @@ fn of_part(plan: &Plan<'_>, part: &Part<'_>, visibility: &Visibility<'_>) -> Vec
     };
     let mut trails: Vec<Trail> =
         parallel::map_if(plan.bands.len() > 1, batches, trace).into_iter().flatten().collect();
-    if part.seamed {
-        let mut tester = visibility.tester(Some(part));
-        let marks =
-            cuts::of(plan.shot, part).iter().flat_map(|cut| trail::marks(part, cut, &mut tester)).collect();
-        trails.push(Trail { rank: Rank::Outline, size: 0.0, simple, marks });
-    }
+    let (mut tester, cuts) = (visibility.tester(Some(part)), cuts::of(plan.shot, part));
+    let marks = cuts.iter().flat_map(|cut| trail::marks(part, cut, &mut tester)).collect();
+    trails.push(Trail { rank: Rank::Outline, size: 0.0, simple, marks });
     trails
 }

@@ -76,6 +76,11 @@ pub(super) fn draw(
             if !(look.spare && part.is_outlined()) {
                 loose_lines(part, look.style, &mut nib);
             }
+            nib.hide_what_is_covered();
+            for knots in cuts::hatch(plan.shot, part) {
+                let ends = knots.map(|knot| part.projector.transform(knot.position));
+                nib.whole_line(&part.projector, ends, knots.map(|knot| part.first_vertex + knot.vertex));
+            }
         }
         let mut nib = Nib::new(plan, visibility.tester(None), band);
         chosen.iter().for_each(|mark| nib.mark(mark));
@@ -138,9 +143,7 @@ fn loose_lines(part: &Part<'_>, style: Style, nib: &mut Nib<'_, '_>) {
 fn strokes(plan: &Plan<'_>, mut nib: Nib<'_, '_>) {
     let projector = Projector::new(&plan.shot.view, Mat4::identity());
     let matrix = projector.matrix();
-    if nib.covered == Covered::Broken {
-        nib.covered = Covered::Hidden;
-    }
+    nib.hide_what_is_covered();
     for (number, stroke) in (plan.first_stroke..).zip(&plan.shot.strokes) {
         nib.pen = stroke.pen;
         nib.whole_line(&projector, stroke.ends.map(|end| Point::homogeneous(matrix * end)), [number; 2]);

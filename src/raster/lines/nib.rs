@@ -45,6 +45,13 @@ impl<'a, 'b> Nib<'a, 'b> {
         Self { band, tester, covered, pen: Pen::Plain, stride: 1, dash: (3.0 * width) as i32 - 1 }
     }
 
+    /// For lines that are no edges of the scene, and so are not worth showing broken.
+    pub fn hide_what_is_covered(&mut self) {
+        if self.covered == Covered::Broken {
+            self.covered = Covered::Hidden;
+        }
+    }
+
     /// The depth test for a point of a line: against the surfaces, then against other lines.
     #[inline(always)]
     fn plot(&mut self, point: Vertex, steep: bool, number: u32) {

@@ -4,18 +4,17 @@
 //! linear conditions. So each triangle hides one interval of the line, and what no triangle hides
 //! is seen. A grid of buckets keeps each line from meeting every triangle.
 
-use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
+use cgmath::{InnerSpace, VectorSpace};
 
 use super::visibility::CONTACT;
 use crate::raster::depth::DotDepth;
 use crate::raster::part::Part;
 use crate::raster::projector::Projector;
 use crate::raster::shot::Shot;
-use crate::viewing::{Clip, Mat4, Point, Vec3};
+use crate::viewing::{Clip, Point, Vec3};
 
 /// The triangles on screen. Points are (x, y, nearness), with x and y in dots.
 pub(super) struct Occluders {
-    pub projector: Projector,
     size: [f64; 2],
     dot_depth: DotDepth,
     triangles: Vec<[Vec3; 3]>,
@@ -29,7 +28,6 @@ impl Occluders {
         let count: usize = parts.iter().map(|part| part.mesh.triangles.len()).sum();
         let side = (count / 4).isqrt().clamp(1, 512);
         let mut grid = Self {
-            projector: Projector::new(&shot.view, Mat4::identity()),
             size: [shot.view.viewport.width, shot.view.viewport.height].map(f64::from),
             dot_depth: DotDepth::new(&shot.view),
             triangles: Vec::new(),
@@ -71,8 +69,13 @@ impl Occluders {
 
     /// Clips a line, and cuts it into pieces that are each seen or hidden. It counts as being
     /// `lift` dots nearer than it is.
-    pub fn split(&self, clip: [Point<Clip>; 2], lift: f64) -> Vec<([[f64; 2]; 2], bool)> {
-        let Some(kept) = self.projector.clip_segment(clip) else {
+    pub fn split(
+        &self,
+        projector: &Projector,
+        clip: [Point<Clip>; 2],
+        lift: f64,
+    ) -> Vec<([[f64; 2]; 2], bool)> {
+        let Some(kept) = projector.clip_segment(clip) else {
             return Vec::new();
         };
         let ends = kept.map(|end| self.to_window(end));

@@ -1,6 +1,6 @@
 //! A shot's lines without dots, for drawings that can be enlarged or plotted.
 
-use cgmath::VectorSpace;
+use cgmath::{SquareMatrix, VectorSpace};
 
 use super::cuts;
 use super::occluders::Occluders;
@@ -11,7 +11,7 @@ use crate::raster::shot::{Look, Pen, Shot};
 use crate::scene::Rgb;
 use crate::scene::curve::{Curve, Knot};
 use crate::settings::Style;
-use crate::viewing::{Point, Vec4};
+use crate::viewing::{Mat4, Point, Vec4};
 
 /// A piece of a line, with its ends in dots from the top left. A point has both ends the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +28,7 @@ pub(crate) struct Segment {
 pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
     let style = if shot.look.style.shows_surfaces() { Style::Hidden } else { shot.look.style };
     let shot = Shot { look: Look { style, ..shot.look }, ..shot.clone() };
-    let parts: Vec<Part<'_>> = shot.scene.objects.iter().map(|object| Part::new(&shot, object)).collect();
+    let parts: Vec<Part<'_>> = Part::all(&shot).collect();
     let occluders =
         Occluders::new(&shot, if matches!(style, Style::Wire | Style::Points) { &[] } else { &parts });
     let background = shot.look.background;
@@ -50,9 +50,10 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
                     let color = if clipped { background.clipped() } else { color };
                     let clip = shares
                         .map(|share| Point::homogeneous(if share < 1.0 { from.lerp(to, share) } else { to }));
-                    for (ends, hidden) in occluders.split(clip, lift) {
+                    for (ends, hidden) in occluders.split(&part.projector, clip, lift) {
                         let segment = Segment { ends, color, broken: hidden || clipped, silhouette };
-                        found.extend((!hidden || style == Style::Dashed).then_some(segment));
+                        found
+                            .extend((!hidden || (style == Style::Dashed && !part.is_cap)).then_some(segment));
                     }
                 }
             }
@@ -60,9 +61,11 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
         });
         found.extend(pieces.into_iter().flatten());
     }
-    let matrix = occluders.projector.matrix();
+    let projector = Projector::new(&shot.view, Mat4::identity());
+    let matrix = projector.matrix();
     for stroke in &shot.strokes {
-        let pieces = occluders.split(stroke.ends.map(|end| Point::homogeneous(matrix * end)), 0.0);
+        let pieces =
+            occluders.split(&projector, stroke.ends.map(|end| Point::homogeneous(matrix * end)), 0.0);
         let (color, broken) = (background.legible(stroke.color), stroke.pen == Pen::Faint);
         let kept = pieces.into_iter().filter(|&(_, hidden)| !hidden || stroke.pen == Pen::Over);
         found.extend(kept.map(|(ends, _)| Segment { ends, color, broken, silhouette: false }));
@@ -82,8 +85,15 @@ fn stretches(watched: Option<&Projector>, knots: [Knot; 2]) -> Vec<([f64; 2], bo
 /// Each line of a part once, and whether it is a silhouette.
 fn lines(shot: &Shot<'_>, part: &Part<'_>, seams: &[Curve]) -> Vec<([Knot; 2], bool)> {
     let mesh = part.mesh;
+    let cuts = cuts::of(shot, part).into_iter().chain(cuts::hatch(shot, part)).map(|knots| (knots, false));
+    if part.is_cap {
+        return cuts.collect();
+    }
     if mesh.is_cloud() || shot.look.style == Style::Points {
-        return (0..mesh.positions.len() as u32).map(|vertex| ([mesh.knot(vertex); 2], false)).collect();
+        return (0..mesh.positions.len() as u32)
+            .map(|vertex| ([mesh.knot(vertex); 2], false))
+            .chain(cuts)
+            .collect();
     }
     let pieces = |curves: &[Curve]| -> Vec<[Knot; 2]> {
         curves.iter().flat_map(|curve| curve.knots.array_windows().copied()).collect()
@@ -101,8 +111,8 @@ fn lines(shot: &Shot<'_>, part: &Part<'_>, seams: &[Curve]) -> Vec<([Knot; 2], b
     let silhouettes = part.is_outlined().then(|| part.silhouettes()).into_iter().flatten();
     let others = silhouettes.filter(|ends| edges.binary_search(ends).is_err()).map(|ends| (ends, true));
     let own = edges.iter().map(|&ends| (ends, false)).chain(others);
-    let cuts = if part.seamed { cuts::of(shot, part) } else { Vec::new() };
     own.map(|(ends, silhouette)| (ends.map(|end| mesh.knot(end)), silhouette))
-        .chain(pieces(seams).into_iter().chain(cuts).map(|knots| (knots, false)))
+        .chain(pieces(seams).into_iter().map(|knots| (knots, false)))
+        .chain(cuts)
         .collect()
 }

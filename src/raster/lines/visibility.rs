@@ -166,7 +166,7 @@ impl Tester<'_> {
             // The line's ends were rounded to 1/256 of a dot, and on a steep face that is a long way.
             let rounding = facet.steepness(projector) * 2.0 / f64::from(DOT);
             let plane = facet.plane.dot(ndc);
-            let in_front = plane > contact + rounding && plane <= 1.0;
+            let in_front = plane > contact + rounding && plane <= 1.0 && facet.kept.dot(ndc) >= 0.0;
             if in_front && facet.weights(ndc).iter().all(|&weight| weight >= 0.0) {
                 return false;
             }

@@ -14,7 +14,8 @@ use crate::settings::Style;
 /// Each part's crossings, if the frame would show their overlays fighting. With few depth bits the
 /// fight is real, and is left to be seen.
 pub(in crate::raster) fn wanted<'a>(plan: &Plan<'a>) -> &'a [Crossings] {
-    let colorful = plan.parts.len() > 1 || plan.parts.iter().any(|part| part.object.is_multicolored());
+    let objects = &plan.shot.scene.objects;
+    let colorful = objects.len() > 1 || objects.iter().any(|object| object.is_multicolored());
     let shows = colorful && plan.shot.look.style == Style::Solid && plan.quantizer.is_exact();
     shows.then(|| plan.shot.scene.quick_crossings()).flatten().unwrap_or_default()
 }

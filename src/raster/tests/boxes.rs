@@ -11,6 +11,7 @@ use crate::viewing::Vec3;
 pub const WIDTH: u32 = 200;
 pub const HEIGHT: u32 = 120;
 const NEAR: f64 = 0.05;
+const CAP: usize = 6;
 
 struct Block {
     centre: Vec3,
@@ -46,6 +47,8 @@ pub struct Trial {
     target: Vec3,
     fov: f64,
     planes: [f64; 2],
+    /// The normal and the constant of a section.
+    section: (Vec3, f64),
 }
 
 impl Trial {
@@ -67,6 +70,7 @@ impl Trial {
             target: vector(-0.4, 0.4),
             fov: if seed.is_multiple_of(2) { 40.0 } else { 80.0 },
             planes: [NEAR, 100.0],
+            section: (Vec3::unit_x(), 1e9),
         }
     }
 
@@ -74,6 +78,14 @@ impl Trial {
     pub fn cut(self, seed: u64) -> Self {
         let (mut rng, distance) = (Rng::with_seed(!seed), (self.target - self.eye).magnitude());
         Self { planes: [(distance - 0.2 - rng.f64()).max(0.3), distance.max(1.0) + 0.2 + rng.f64()], ..self }
+    }
+
+    /// The same with a section among the boxes, and its coefficients.
+    pub fn sectioned(self, seed: u64) -> (Self, [f64; 4]) {
+        let mut rng = Rng::with_seed(!seed);
+        let normal = Vec3::from([0; 3].map(|_| 2.0 * rng.f64() - 1.0)) - self.eye / 10.0;
+        let constant = rng.f64() - 0.3;
+        (Self { section: (normal, constant), ..self }, normal.extend(constant).into())
     }
 
     fn camera(&self) -> String {
@@ -128,6 +140,10 @@ impl Trial {
             let [x, y] = [(ray % width, width), (ray / width, height)]
                 .map(|(place, size)| (place as f64 + 0.5 - size as f64 / 2.0) / across as f64 / focal);
             let mut first = (self.planes[1], None);
+            // A section is one more side of every box. All boxes share it, as they do their cap.
+            let (normal, constant) = self.section;
+            let rate = normal.dot(ahead + right * x - up * y);
+            let cut = (-(normal.dot(self.eye) + constant) / rate, CAP);
             for (index, &(half, [eye, right, up, ahead])) in blocks.iter().enumerate() {
                 let (step, mut enter, mut leave) = (ahead + right * x - up * y, (f64::MIN, 0), (f64::MAX, 0));
                 for axis in 0..3 {
@@ -139,9 +155,14 @@ impl Trial {
                         if further.0 < leave.0 { further } else { leave },
                     );
                 }
+                if rate > 0.0 && cut.0 > enter.0 {
+                    enter = cut;
+                } else if rate < 0.0 && cut.0 < leave.0 {
+                    leave = cut;
+                }
                 let (depth, side) = if enter.0 >= self.planes[0] { enter } else { leave };
                 if enter.0 < leave.0 && depth >= self.planes[0] && depth < first.0 {
-                    first = (depth, Some((index, side)));
+                    first = (depth, Some((if side == CAP { 0 } else { index }, side)));
                 }
             }
             first.1

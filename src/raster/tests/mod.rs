@@ -3,6 +3,7 @@ mod budget;
 mod oracle;
 mod scans;
 mod seams;
+mod sections;
 mod shade;
 
 use strum::VariantArray;

@@ -37,6 +37,8 @@ pub(crate) struct Aids {
     pub projectors: bool,
     pub pinhole: bool,
     pub inset: bool,
+    /// The ends of a dimension line.
+    pub measure: Option<[Vec3; 2]>,
 }
 
 /// Where an outside view is seen from: degrees right and up, and a zoom.
@@ -60,6 +62,8 @@ pub(crate) struct Setup {
     pub edges: Edges,
     /// Unless this is set, seams go with the edges.
     pub seams: Option<bool>,
+    /// A, B, C and D of the points that are kept, with Ax + By + Cz + D ≥ 0.
+    pub section: Option<[f64; 4]>,
     pub glyphs: Glyphs,
     pub depth_bits: u8,
     pub aids: Aids,
@@ -93,6 +97,7 @@ impl Setup {
             style: given.style.unwrap_or_default(),
             edges: given.edges.unwrap_or_default(),
             seams: given.seams,
+            section: given.section.and_then(|section| section.0),
             glyphs: given.glyphs.unwrap_or_default(),
             depth_bits: given.depth_bits.unwrap_or(0),
             aids: Aids {
@@ -103,6 +108,10 @@ impl Setup {
                 guides: on(given.guides),
                 projectors: on(given.projectors),
                 inset: on(given.inset),
+                measure: given
+                    .measure
+                    .and_then(|ends| ends.0)
+                    .map(|[a, b, c, d, e, f]| [[a, b, c], [d, e, f]].map(Vec3::from)),
                 pinhole: on(given.pinhole),
             },
             layout: given.layout.unwrap_or_default(),
@@ -175,6 +184,13 @@ fn check(given: &Settings) -> Result<(), SetupError> {
         (
             given.cell_aspect.is_some_and(|aspect| !(0.1..=10.0).contains(&aspect)),
             "cell-aspect must be between 0.1 and 10",
+        ),
+        (
+            given
+                .section
+                .and_then(|section| section.0)
+                .is_some_and(|[a, b, c, _]| a.hypot(b).hypot(c) < 1e-60),
+            "a section's A, B and C are its normal, so they cannot all be 0",
         ),
         (given.morph.is_some_and(|morph| !(0.0..=1.0).contains(&morph)), "morph must be between 0 and 1"),
         (

@@ -2,7 +2,7 @@
 
 use super::{OBSERVERS, Setup};
 use crate::scene::Scene;
-use crate::settings::{Axis, Distance, Settings};
+use crate::settings::{Axis, Distance, OrNone, Settings};
 use crate::viewing::Api;
 use crate::viewing::lens::Opening;
 use crate::viewing::pasted::Pasted;
@@ -27,6 +27,7 @@ impl Setup {
             Some(self.observers[view])
                 .filter(|&it| it != own_observers[view].unwrap_or(OBSERVERS[view]) || it != OBSERVERS[view])
         };
+        let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
         let api = self.api_in_force();
         Settings {
             eye: Some(camera.eye.into()),
@@ -52,6 +53,8 @@ impl Setup {
             style: Some(self.style),
             edges: unless_default(self.edges, own.edges),
             seams: self.seams,
+            section: unless_default(self.section, own.section.map(|own| own.0)).map(OrNone),
+            measure: unless_default(measure, own.measure.map(|own| own.0)).map(OrNone),
             glyphs: unless_default(self.glyphs, own.glyphs),
             labels: self.aids.labels,
             axes: switch(self.aids.axes, own.axes),

@@ -36,7 +36,7 @@ impl<'a> Context<'a> {
     fn new(state: &'a State, areas: &Areas, view: View) -> Self {
         Self {
             state,
-            tracer: Tracer::new(state.scene(), view),
+            tracer: Tracer::new(state.scene(), &state.setup, view),
             theme: Theme(state.screen),
             table_rows: areas.table_rows(),
             inside: areas.panel.inner(Margin::new(1, 1)),

@@ -62,6 +62,45 @@ fn the_unit_cube_is_shown_from_outside_too_with_all_its_rows() {
     assert!(!session.keys("8").screen().contains("from outside"));
 }
 
+#[test]
+fn the_section_keys_turn_slide_and_flip_a_plane_that_is_saved_with_the_view() {
+    // Seen from +x, +y and +z, a cube from −1 to 1.
+    let mut session = Session::new("lab-cube", "", SMALL);
+    session.state.loaded =
+        crate::tui::state::Loaded::new(crate::testing::scene("[[object]]\nshape = 'cube'"));
+    let whole = session.keys("r").screen();
+    session.keys("|").shows("keeps x <= 0;").shows(" section").keys("9999").shows("keeps x <= -0.2;");
+    session.keys("!").shows("keeps x >= -0.2;").keys("Y").shows("--section 1,0,0,0.");
+    session.keys("\x1b|").shows("keeps y <= 0;").keys(&"0".repeat(99)).shows("keeps y <= 1;");
+    assert_eq!(session.keys("||").shows("no section").keys("\x1b").screen(), whole);
+    Session::new("section", "", SMALL).keys("|Y").shows("--section none");
+}
+
+#[test]
+fn two_corners_are_measured_by_keys_or_by_clicks() {
+    let mut session = Session::new("unit-cube", "", SMALL);
+    let [a, h] = [0, 7].map(|row| session.state.scene().position(session.state.scene().vertex(row).unwrap()));
+    session.keys("#").shows("Measure from:").act(Action::Vertex(isize::MIN)).keys("\n").shows("Measure to:");
+    session.act(Action::Vertex(isize::MAX)).keys("\n").shows("# takes it away");
+    assert_eq!(session.state.setup.aids.measure, Some([a, h]));
+    session.keys("→↑Y").shows("--measure").keys("\x1b#");
+    assert_eq!(session.state.setup.aids.measure, None);
+
+    // A box of 3×4×12 has a diagonal of 13. Its corners are found where the picture has them.
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("box.toml");
+    std::fs::write(&path, "style = 'wire'\n[[object]]\nshape = 'cube'\nscale = [1.5, 2, 6]").unwrap();
+    let mut session = Session::new(&path, "", [120, 40]);
+    let (view, area) = (session.keys("#").state.view().unwrap(), session.state.areas().picture);
+    for corner in [Vec3::new(-1.5, -2.0, 6.0), Vec3::new(1.5, 2.0, -6.0)] {
+        let [x, y] = view.fraction(view.to_clip(corner.into()).divide().unwrap());
+        let (column, row) =
+            (area.x + (x * f64::from(area.width)) as u16, area.y + (y * f64::from(area.height)) as u16);
+        session.act(Action::Press(column + 1, row)).act(Action::Release(column + 1, row));
+    }
+    session.shows(" 13 (x 3, y 4, z -12) ").keys("→→").shows("◆");
+}
+
 /// A folder with a model in it: a row of a hundred points, with `more` after them.
 fn model(name: &str, start: &str, more: &str) -> (tempfile::TempDir, std::path::PathBuf) {
     let folder = tempfile::tempdir().unwrap();
@@ -162,7 +201,11 @@ fn the_matrices_panel_marks_just_the_entries_that_changed() {
 #[test]
 fn a_click_selects_the_vertex_under_it_and_its_ray_hits_the_face_there() {
     let mut session = Session::new("lab-cube", "", [120, 40]);
-    let tracer = crate::inspect::trace::Tracer::new(session.state.scene(), session.state.view().unwrap());
+    let tracer = crate::inspect::trace::Tracer::new(
+        session.state.scene(),
+        &session.state.setup,
+        session.state.view().unwrap(),
+    );
     let [column, row] =
         tracer.vertex(session.state.scene().vertex(2).unwrap()).cell.unwrap().map(|place| place as u16 + 1);
     session

@@ -1,9 +1,11 @@
 //! What each action does to the state. Nothing here does any I/O: it returns an [`Effect`] for that.
 
 mod entry;
+mod measure;
 mod pointer;
+mod section;
 
-use super::action::{Action, Effect, Move, Switch};
+use super::action::{Action, Effect, Entry, Move, Switch};
 use super::state::{Loading, Mode, State};
 use super::steer::TURN;
 use crate::export::scene_file::command_line;
@@ -34,6 +36,7 @@ impl State {
                 (self.screen.columns, self.screen.rows) = (columns, rows);
                 self.refit();
             }
+            Action::Edit | Action::Entry(Entry::Accept) if self.is_choosing_an_end() => self.take_end(),
             Action::Entry(entry) => return self.enter(entry),
             Action::Press(..) | Action::Drag(..) | Action::Release(..) | Action::Wheel(..) => {
                 return self.point(action);
@@ -98,6 +101,8 @@ impl State {
             Action::Help => self.mode = Mode::Help(0),
             Action::Picker => self.mode = Mode::Picker(self.wanted),
             Action::Edit => self.mode = Mode::Edit { field: 0, typed: String::new() },
+            Action::Measure => self.toggle_measuring(),
+            Action::Section(cut) => self.cut(cut),
             Action::Cursor => self.toggle_cursor(),
             Action::Save => {
                 self.mode = Mode::Save(format!(
@@ -122,6 +127,10 @@ impl State {
     }
 
     fn cancel(&mut self) -> Option<Effect> {
+        if self.is_choosing_an_end() {
+            self.toggle_measuring();
+            return None;
+        }
         if std::mem::replace(&mut self.mode, Mode::Steering) != Mode::Steering {
             return None;
         }
@@ -273,6 +282,7 @@ impl State {
 
     fn select(&mut self, row: usize) {
         self.setup.selected = self.scene().vertex_count().checked_sub(1).map(|last| row.min(last));
+        self.stretch_dimension();
     }
 
     /// A table scrolls by moving its selection.

@@ -53,6 +53,10 @@ impl State {
                     .pane_at(column, row)
                     .filter(|(pane, _)| clicked && pane.subject == Subject::Camera)?;
                 self.cast(cell);
+                if self.is_choosing_an_end() {
+                    self.mode = Mode::Steering;
+                    self.take_end();
+                }
             }
             _ => {}
         }
@@ -72,7 +76,7 @@ impl State {
             return;
         }
         // The cursor needs the camera's view to move in, and the ray needs an outside view to show in.
-        if self.setup.layout != Layout::Four {
+        if self.setup.layout != Layout::Four && self.measuring.is_none() {
             self.show(Layout::Pair);
         }
         let area = self.medium().camera_area(self.setup.layout);
@@ -91,9 +95,16 @@ impl State {
         let (area, Ok(view)) = (self.medium().camera_area(self.setup.layout), self.view()) else { return };
         let centre = |cell: u16, cells: u16| (f64::from(cell) + 0.5) / f64::from(cells.max(1));
         let scene = &self.loaded.scene;
-        self.pick = pick(&Tracer::new(scene, view), [centre(column, area.width), centre(row, area.height)]);
+        // Someone who measures means a corner that they can see.
+        let leeway = if self.measuring.is_some() && self.setup.style.hides_vertices() { 1.0 } else { 0.02 };
+        let place = [centre(column, area.width), centre(row, area.height)];
+        self.pick = pick(&Tracer::new(scene, &self.setup, view), place, leeway);
         let Some(pick) = self.pick else { return };
         self.setup.selected = pick.row.or(self.setup.selected);
+        if self.measuring.is_some() {
+            self.pick = None;
+            return self.stretch_dimension();
+        }
         let point: [f64; 3] = pick.ray.at(pick.ray.reach).into();
         let outcome = pick.object.map_or("hits nothing".to_owned(), |object| {
             format!("hits {} at ({})", scene.objects[object].name, list(&point, 3))

@@ -1,0 +1,52 @@
+//! The distance between two points, in the file's units.
+
+use cgmath::InnerSpace;
+
+use super::figures::significant;
+use crate::scene::Scene;
+use crate::viewing::Vec3;
+
+/// Positions are stored to seven digits, and a distance is their difference.
+const DIGITS: usize = 5;
+
+/// The units that 3MF and glTF name, and their symbols.
+const SYMBOLS: [(&str, &str); 6] = [
+    ("micron", "µm"),
+    ("millimeter", "mm"),
+    ("centimeter", "cm"),
+    ("meter", "m"),
+    ("inch", "in"),
+    ("foot", "ft"),
+];
+
+pub(crate) struct Measurement {
+    /// With its unit, if the file has one.
+    pub distance: String,
+    /// Along x, y and z, from the first point to the second.
+    pub steps: [String; 3],
+}
+
+impl Measurement {
+    pub fn new(scene: &Scene, [from, to]: [Vec3; 2]) -> Self {
+        let length = (to - from).magnitude();
+        // The steps end at the same decimal place as the distance.
+        let last = 10.0_f64.powf(length.log10().floor() + 1.0 - DIGITS as f64).max(f64::MIN_POSITIVE);
+        let figure = |value: f64| significant((value / last).round() * last + 0.0, DIGITS);
+        let unit = scene
+            .source
+            .unit
+            .as_deref()
+            .map(|unit| SYMBOLS.iter().find(|(name, _)| *name == unit).map_or(unit, |it| it.1));
+        Self {
+            distance: unit.map_or(figure(length), |unit| format!("{} {unit}", figure(length))),
+            steps: [0, 1, 2]
+                .map(|axis| format!("{} {}", ["x", "y", "z"][axis], figure(to[axis] - from[axis]))),
+        }
+    }
+}
+
+impl std::fmt::Display for Measurement {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} ({})", self.distance, self.steps.join(", "))
+    }
+}
