@@ -121,6 +121,18 @@ fn a_changed_file_reloads_with_the_camera_kept_and_a_broken_save_keeps_the_pictu
 }
 
 #[test]
+fn a_material_file_and_a_map_are_noticed_when_they_appear() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.obj"), format!("mtllib a.mtl\nusemtl a\n{TRIANGLE}")).unwrap();
+    let mut terminal = viewer(&folder.path().join("a.obj").display().to_string());
+    terminal.shows("without 1 material file");
+    fs::write(folder.path().join("a.mtl"), "newmtl a\nmap_Kd a.png").unwrap();
+    terminal.shows("without 1 map");
+    image::RgbImage::new(2, 2).save(folder.path().join("a.png")).unwrap();
+    terminal.until("no warning", |terminal| !terminal.text().contains("without"));
+}
+
+#[test]
 fn a_folder_is_stepped_through_and_a_bad_file_in_it_does_not_end_the_viewer() {
     let folder = tempfile::tempdir().unwrap();
     [("a.obj", TRIANGLE), ("b.stl", ""), ("c.OBJ", TRIANGLE)]

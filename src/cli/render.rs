@@ -74,11 +74,13 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
         (Some(page), None) => svg::write(&pictures, page, out),
         (None, _) => write_text(&pictures, &cells, out),
     };
-    match path {
+    let written = match path {
         None => Ok(fill(out)?),
         Some(path) => file::write(path, IfExists::Replace, fill)
             .map_err(|error| Failure::Input(format!("{}: cannot write: {error}", path.display()))),
-    }
+    };
+    scene.late_warning().inspect(|warning| complain("warning", &format!("{}: {warning}", scene.name())));
+    written
 }
 
 /// The cells of a picture that is printed, or of the one that `trace` describes.

@@ -14,6 +14,9 @@ use crate::parallel;
 /// Work is reported, and cancelling noticed, this many bytes at a time.
 pub(super) const STEP: usize = 1 << 20;
 
+/// Of a path that leads nowhere, up to so many of its last parts are tried beside the model.
+const MOST_FOLDERS: usize = 4;
+
 const EXTENSIONS: [&str; 10] = ["obj", "stl", "ply", "off", "gltf", "glb", "3mf", "xyz", "pts", "toml"];
 
 /// How far a load has got, shared with the thread that shows it.
@@ -96,13 +99,42 @@ pub(super) fn locate(name: &str, referrer: Option<&Path>) -> Result<PathBuf, Fau
     if name.contains("://") {
         return Err(Fault::new("URLs are not fetched"));
     }
+    let guesses = guesses(name, referrer);
+    let exact = guesses.iter().find(|guess| guess.exists()).cloned();
+    let path =
+        exact.or_else(|| guesses.iter().find_map(|guess| in_any_case(guess))).unwrap_or(guesses[0].clone());
+    if fs::metadata(&path)?.is_file() { Ok(path) } else { Err(Fault::new("not a regular file")) }
+}
+
+/// Where a file that another refers to may be. Exporters write Windows paths, and paths on the
+/// author's own machine, so less and less of the name's start is tried.
+pub(super) fn guesses(name: &str, referrer: Option<&Path>) -> Vec<PathBuf> {
     let folder = referrer.and_then(Path::parent).unwrap_or(Path::new(""));
-    // Exporters write Windows paths, and paths on the author's own machine.
     let portable = name.replace('\\', "/");
-    let guesses =
-        [name, &portable, portable.rsplit('/').next().unwrap_or(name)].map(|guess| folder.join(guess));
-    let path = guesses.iter().find(|guess| guess.exists()).unwrap_or(&guesses[0]);
-    if fs::metadata(path)?.is_file() { Ok(path.clone()) } else { Err(Fault::new("not a regular file")) }
+    let tails = portable
+        .rmatch_indices('/')
+        .take(MOST_FOLDERS)
+        .map(|(slash, _)| portable[slash..].trim_start_matches('/'));
+    let tails: Vec<&str> = tails.collect();
+    let mut guesses: Vec<PathBuf> = [name, &portable]
+        .into_iter()
+        .chain(tails.into_iter().rev())
+        .map(|guess| folder.join(guess))
+        .collect();
+    guesses.dedup();
+    guesses
+}
+
+/// The path that differs from this one only in the case of its letters, if there is one.
+fn in_any_case(path: &Path) -> Option<PathBuf> {
+    path.iter().try_fold(PathBuf::new(), |folder, name| {
+        let (exact, wanted) = (folder.join(name), name.to_string_lossy().to_lowercase());
+        if exact.exists() {
+            return Some(exact);
+        }
+        let names = fs::read_dir(Path::new(".").join(&folder)).ok()?.flatten().map(|entry| entry.file_name());
+        Some(folder.join(names.filter(|own| own.to_string_lossy().to_lowercase() == wanted).min()?))
+    })
 }
 
 /// The scenes and models in a folder, by name.

@@ -10,6 +10,9 @@ pub(super) const MAX_NESTING: usize = 1000;
 /// is within `HARMLESS_BYTES`.
 pub(super) const MAX_COMPRESSION: u64 = 200;
 pub(super) const HARMLESS_BYTES: u64 = 32 << 20;
+/// The pixels in one map, and in all of a model's.
+pub(super) const MAX_MAP: u64 = 1 << 26;
+pub(super) const MAX_MAPS: u64 = 1 << 28;
 /// The objects in a scene file, copies included.
 pub(super) const MAX_OBJECTS: usize = 10_000;
 

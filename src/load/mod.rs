@@ -1,6 +1,6 @@
 //! From bytes to scenes: scene files, and one file for each model format.
 //!
-//! Containers are left to crates: TOML, JSON, zip, XML and PNG. The mesh formats are parsed here,
+//! Containers are left to crates: TOML, JSON, zip, XML and images. The mesh formats are parsed here,
 //! so that all of them keep `f64` precision, forgive the same oddities, say where an error was, and
 //! can use every core.
 
@@ -13,8 +13,8 @@ mod file;
 mod gltf;
 mod heightmap;
 mod limits;
+mod maps;
 mod model;
-mod mtl;
 mod obj;
 mod off;
 mod ply;

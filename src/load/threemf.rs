@@ -12,9 +12,10 @@ use super::assembly::{self, Node};
 use super::error::Fault;
 use super::file::Progress;
 use super::limits::{HARMLESS_BYTES, MAX_BYTES, MAX_COMPRESSION};
+use super::maps::Maps;
 use super::model::Parsed;
 use super::text;
-use crate::scene::Rgb;
+use crate::scene::{Coat, Cover, Draft, Material, Rgb, Sampler, Wrap};
 use crate::viewing::Mat4;
 
 /// The node that holds the build's items.
@@ -32,7 +33,7 @@ impl Package<'_> {
         names.enumerate().find(|(_, name)| wanted(name))
     }
 
-    fn read(&mut self, name: &str) -> Result<String, Fault> {
+    fn unzip(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
         let (index, _) =
             self.find(|own| own == name).ok_or_else(|| Fault::new("the archive has no such part"))?;
         let whole = self.archive.clone().into_inner().into_inner().len() as u64;
@@ -49,7 +50,11 @@ impl Package<'_> {
         if entry.take(size + 1).read_to_end(&mut bytes)? as u64 != size {
             return Err(Fault::new(format!("it does not unzip to the {size} bytes that it claims")));
         }
-        text::decode(bytes)
+        Ok(bytes)
+    }
+
+    fn read(&mut self, name: &str) -> Result<String, Fault> {
+        text::decode(self.unzip(name)?)
             .ok()
             .and_then(|text| String::from_utf8(text.to_vec()).ok())
             .ok_or_else(|| Fault::new("it is not text"))
@@ -83,6 +88,14 @@ fn part_name(path: &str) -> String {
         .to_lowercase()
 }
 
+/// An entry in a group of properties.
+#[derive(Clone, Copy, Default)]
+struct Swatch {
+    color: Option<Rgb>,
+    /// A material's index, and a place in its map.
+    coat: Option<(u32, [f32; 2])>,
+}
+
 /// The objects of all model parts, gathered as nodes.
 #[derive(Default)]
 struct Models {
@@ -93,7 +106,12 @@ struct Models {
     parts: Vec<String>,
     unit: Option<String>,
     /// The colours of the part being read, by group.
-    palettes: HashMap<String, Vec<Option<Rgb>>>,
+    palettes: HashMap<String, Vec<Swatch>>,
+    /// The materials so far, with the names and samplers of the maps that they are still to be given.
+    materials: Vec<(Material, Option<(String, Sampler)>)>,
+    /// The material of each texture in the part being read, and of the group of coordinates being read.
+    textures: HashMap<String, u32>,
+    texture: Option<u32>,
     palette: String,
     current: usize,
     /// The current object's `pid` and `pindex`.
@@ -126,7 +144,14 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
         models.nodes[BUILD].children = meshes.map(|node| (node, Mat4::identity())).collect();
     }
     let unit = Some(models.unit.unwrap_or_else(|| "millimeter".into()));
-    Ok(Parsed { unit, warnings, ..assembly::flatten(&models.nodes, BUILD)?.into() })
+    let mut maps = Maps::default();
+    let materials = models.materials.into_iter().map(|(material, map)| Material {
+        map: map.and_then(|(name, sampler)| maps.embedded(&name, sampler, || package.unzip(&name))),
+        ..material
+    });
+    let draft = Draft { materials: materials.collect(), ..assembly::flatten(&models.nodes, BUILD)? };
+    warnings.extend(maps.warning());
+    Ok(Parsed { unit, warnings, ..draft.into() })
 }
 
 impl Models {
@@ -161,24 +186,67 @@ impl Models {
                         .filter(|&index: &u32| (index as usize) < count)
                         .ok_or(format!("there is no vertex `{value}`; the object has {count}"))
                 };
-                let color = || {
+                let swatches = || {
                     let palette = self.palettes.get(&optional("pid").or(self.material[0].clone())?)?;
-                    *palette.get(optional("p1").or(self.material[1].clone())?.parse::<usize>().ok()?)?
+                    let swatch = |index: Option<String>| palette.get(index?.parse::<usize>().ok()?).copied();
+                    let first = swatch(optional("p1").or(self.material[1].clone()))?;
+                    let other = |key: &str| first.coat.and_then(|_| swatch(optional(key))).unwrap_or(first);
+                    Some([first, other("p2"), other("p3")])
                 };
-                draft.face(
-                    &[read("v1")?, read("v2")?, read("v3")?],
-                    if self.palettes.is_empty() { None } else { color() },
-                );
+                let swatches = (!self.palettes.is_empty()).then(swatches).flatten().unwrap_or_default();
+                let places = swatches.map(|swatch| swatch.coat.unwrap_or_default().1);
+                let coat = swatches[0].coat.map(|(material, _)| Coat { material, places });
+                draft.coated([read("v1")?, read("v2")?, read("v3")?], swatches[0].color, coat);
             }
             "model" => {
                 self.unit = self.unit.take().or(optional("unit"));
                 self.palettes.clear();
+                self.textures.clear();
             }
             "basematerials" | "colorgroup" => self.palette = required("id")?,
             "base" | "color" => {
-                let color =
-                    optional("displaycolor").or(optional("color")).and_then(|hex| Rgb::from_hex(&hex));
-                self.palettes.entry(self.palette.clone()).or_default().push(color);
+                let hex = optional("displaycolor").or(optional("color")).unwrap_or_default();
+                // An alpha of nothing is an exporter's slip.
+                let alpha = hex.get(7..).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+                let coat = alpha.filter(|alpha| (1..u8::MAX).contains(alpha)).map(|alpha| {
+                    let glass = Material {
+                        alpha: f32::from(alpha) / 255.0,
+                        cover: Cover::Blend,
+                        ..Material::default()
+                    };
+                    self.materials.push((glass, None));
+                    (self.materials.len() as u32 - 1, [0.0; 2])
+                });
+                self.palettes
+                    .entry(self.palette.clone())
+                    .or_default()
+                    .push(Swatch { color: Rgb::from_hex(&hex), coat });
+            }
+            "texture2d" => {
+                let wrap = ["tilestyleu", "tilestylev"].map(|key| match optional(key).as_deref() {
+                    Some("mirror") => Wrap::Mirror,
+                    Some("clamp" | "none") => Wrap::Clamp,
+                    _ => Wrap::Repeat,
+                });
+                let sampler =
+                    Sampler { wrap, blocky: optional("filter").is_some_and(|filter| filter == "nearest") };
+                self.textures.insert(optional("id").unwrap_or_default(), self.materials.len() as u32);
+                self.materials
+                    .push((Material::default(), optional("path").map(|path| (part_name(&path), sampler))));
+            }
+            "texture2dgroup" => {
+                self.palette = optional("id").unwrap_or_default();
+                self.texture = optional("texid").and_then(|id| self.textures.get(&id).copied());
+            }
+            "tex2coord" => {
+                let [u, v] = ["u", "v"]
+                    .map(|key| optional(key).and_then(|it| text::number(it.as_bytes())).unwrap_or(0.0));
+                // 3MF measures v from the bottom.
+                let coat = self.texture.map(|material| (material, [u as f32, (1.0 - v) as f32]));
+                self.palettes
+                    .entry(self.palette.clone())
+                    .or_default()
+                    .push(Swatch { color: Some(Rgb::WHITE), coat });
             }
             "object" => {
                 let entry = self.object(part, required("id")?);

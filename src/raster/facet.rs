@@ -13,11 +13,13 @@ use crate::viewing::Vec3;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Facet {
     /// Dotted with (x, y, 1), each gives a corner's weight, divided by the point's w.
-    weights: [Vec3; 3],
+    pub weights: [Vec3; 3],
     /// Dotted with (x, y, 1), this gives the nearness of the triangle's plane.
     pub plane: Vec3,
     /// Dotted with (x, y, 1), this is negative where a section has removed the triangle.
     pub kept: Vec3,
+    /// Whether it winds backwards on screen.
+    pub backwards: bool,
 }
 
 impl Facet {
@@ -29,7 +31,12 @@ impl Facet {
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
         let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
         let section = part.projector.planes.section();
-        Self { weights, plane, kept: Vec3::new(section.x, section.y, section.w) + plane * section.z }
+        Self {
+            weights,
+            plane,
+            kept: Vec3::new(section.x, section.y, section.w) + plane * section.z,
+            backwards: inverse < 0.0,
+        }
     }
 
     /// How much nearness can change from one dot to the next.

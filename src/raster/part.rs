@@ -7,8 +7,8 @@ use super::shot::{Look, Shot};
 use super::splat::Splats;
 use crate::scene::clusters::Group;
 use crate::scene::curve::Curve;
-use crate::scene::{Mesh, Object, Rgb};
-use crate::settings::{Edges, Style};
+use crate::scene::{Material, Mesh, Object, Paint, Rgb};
+use crate::settings::{Edges, Materials, Style};
 use crate::viewing::{Clip, Point, Vec4};
 
 /// `auto` draws every edge while lines are at least this many line widths apart.
@@ -38,6 +38,10 @@ pub(super) struct Part<'a> {
     /// The plane of the section that cuts it, in stored coordinates.
     pub section: Option<Vec4>,
     pub is_cap: bool,
+    /// Whether its own colours and materials are left off.
+    pub is_clay: bool,
+    /// For each of its materials, whether it is seen through. Empty if none is.
+    pub glass: Vec<bool>,
     /// The seams that are drawn as part of it. `None` if it has to find them in the depth buffer.
     pub seams: Option<&'a [Curve]>,
     /// If it is a scan, how its points make a surface.
@@ -81,6 +85,13 @@ impl<'a> Part<'a> {
             && !matches!(style, Style::Points | Style::Depth)
             && !mesh.triangles.is_empty()
             && !is_cap;
+        let is_clay = shot.look.materials == Materials::Clay && !is_cap;
+        let materials = if style == Style::Solid && !is_clay && object.paint == Paint::Own {
+            &mesh.materials[..]
+        } else {
+            &[]
+        };
+        let glass: Vec<bool> = materials.iter().map(Material::is_see_through).collect();
         Self {
             object,
             mesh,
@@ -91,6 +102,8 @@ impl<'a> Part<'a> {
             seamed,
             section,
             is_cap,
+            is_clay,
+            glass: if glass.contains(&true) { glass } else { Vec::new() },
             splats: mesh.spacing().map(|spacing| Splats::new(spacing, &projector, &shot.view)),
             height: mesh.is_scan().then(|| height(shot, object)),
             seams: Some(&[]),
@@ -116,7 +129,14 @@ impl<'a> Part<'a> {
     pub fn color(&self, vertex: u32) -> Option<Rgb> {
         let by_height =
             |height: Vec4| Rgb::of_height(height.dot(self.mesh.stored(vertex).extend(1.0)) as f32);
-        self.object.vertex_color(vertex).or_else(|| self.height.map(by_height))
+        (!self.is_clay).then(|| self.object.vertex_color(vertex).or_else(|| self.height.map(by_height)))?
+    }
+
+    /// Whether a face is seen through, and so stays out of the depth buffer.
+    #[inline(always)]
+    pub fn is_glass(&self, face: usize) -> bool {
+        let coat = || self.mesh.coats.get(face).copied().flatten();
+        !self.glass.is_empty() && coat().is_some_and(|coat| self.glass[coat.material as usize])
     }
 
     /// How many numbers it takes in the depth buffer: one for each triangle, or each point of a scan.

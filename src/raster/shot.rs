@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cgmath::SquareMatrix;
 
 use crate::scene::{Rgb, Scene, Section};
-use crate::settings::{Background, Edges, Style};
+use crate::settings::{Background, Edges, Materials, Style};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
 
 /// One scene through one view.
@@ -52,6 +52,7 @@ pub(crate) struct Look {
     pub edges: Edges,
     /// `None` draws seams wherever edges are drawn, unless those are the file's own.
     pub seams: Option<bool>,
+    pub materials: Materials,
     /// 0 leaves depth in floating point.
     pub depth_bits: u8,
     pub background: Background,
@@ -88,6 +89,7 @@ impl Default for Look {
             style: Style::Hidden,
             edges: Edges::Auto,
             seams: None,
+            materials: Materials::File,
             depth_bits: 0,
             background: Background::Auto,
             tonal: true,

@@ -1,5 +1,30 @@
 //! Colours, and their names in scene files.
 
+use std::sync::LazyLock;
+
+/// How many steps of linear light are told apart. The darkest step of sRGB is a little over one of these.
+const LINEAR_STEPS: usize = 4096;
+
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
+    let decode =
+        |share: f32| if share <= 0.04045 { share / 12.92 } else { ((share + 0.055) / 1.055).powf(2.4) };
+    std::array::from_fn(|channel| decode(channel as f32 / 255.0))
+});
+static SRGB: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|step| Rgb::from_light([step as f64 / LINEAR_STEPS as f64; 3]).0[0])
+});
+
+/// The light that a channel stands for, from 0 to 1.
+#[inline]
+pub(super) fn to_linear(channel: u8) -> f32 {
+    LINEAR[usize::from(channel)]
+}
+
+#[inline]
+pub(super) fn to_srgb(light: f32) -> u8 {
+    SRGB[((light * LINEAR_STEPS as f32 + 0.5) as usize).min(LINEAR_STEPS)]
+}
+
 /// An sRGB colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Rgb(pub [u8; 3]);
@@ -50,6 +75,24 @@ impl Rgb {
     /// From channels that run from 0 to 1.
     pub fn from_unit(channels: [f64; 3]) -> Self {
         Self(channels.map(|channel| (channel * 255.0).round() as u8))
+    }
+
+    /// From linear light, by sRGB's own formula.
+    pub fn from_light(light: [f64; 3]) -> Self {
+        Self::from_unit(light.map(|light| {
+            if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+        }))
+    }
+
+    /// The same from a table, for use at every dot.
+    #[inline]
+    pub fn from_linear(light: [f32; 3]) -> Self {
+        Self(light.map(to_srgb))
+    }
+
+    #[inline]
+    pub fn linear(self) -> [f32; 3] {
+        self.0.map(to_linear)
     }
 
     /// From channels that run from 0 to 1 or, if any is above 1, from 0 to 255.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::mesh::Derived;
 use super::polygon::Triangulator;
-use super::{Bounds, Mesh, Rgb, bulk};
+use super::{Bounds, Coat, Material, Mesh, Rgb, bulk};
 use crate::parallel::GRAIN;
 use crate::viewing::{Mat4, Vec3};
 
@@ -28,6 +28,11 @@ pub(crate) struct Draft {
     /// These may stop short of `positions` and `triangles`.
     pub vertex_colors: Vec<Option<Rgb>>,
     pub face_colors: Vec<Option<Rgb>>,
+    /// So may these, of `triangles` and `corners`. A corner has a material's index and a place in its maps.
+    pub coats: Vec<Option<Coat>>,
+    pub corner_coats: Vec<Option<(u32, [f32; 2])>>,
+    /// Those of the whole file. A piece or a part of it has none of its own.
+    pub materials: Vec<Material>,
 }
 
 /// What tidying found.
@@ -37,18 +42,18 @@ pub(crate) struct Flaws {
     pub degenerate_faces: usize,
 }
 
-/// Sets entry `index` of a colour list that is only as long as it needs to be.
-fn paint(colors: &mut Vec<Option<Rgb>>, index: usize, color: Option<Rgb>) {
-    if color.is_some() {
-        colors.resize(index, None);
-        colors.push(color);
+/// Sets entry `index` of a list that is only as long as it needs to be.
+fn paint<T: Copy>(list: &mut Vec<Option<T>>, index: usize, entry: Option<T>) {
+    if entry.is_some() {
+        list.resize(index, None);
+        list.push(entry);
     }
 }
 
-fn append_colors(colors: &mut Vec<Option<Rgb>>, start: usize, more: &[Option<Rgb>]) {
+fn append_from<T: Copy>(list: &mut Vec<Option<T>>, start: usize, more: &[Option<T>]) {
     if !more.is_empty() {
-        colors.resize(start, None);
-        colors.extend(more);
+        list.resize(start, None);
+        list.extend(more);
     }
 }
 
@@ -76,6 +81,12 @@ impl Draft {
         }
     }
 
+    /// Adds a triangle that may have a material.
+    pub fn coated(&mut self, corners: [u32; 3], color: Option<Rgb>, coat: Option<Coat>) {
+        paint(&mut self.coats, self.triangles.len(), coat);
+        self.face(&corners, color);
+    }
+
     /// Adds a triangle strip. Triangles that repeat a vertex only stitch strips together.
     pub fn strip(&mut self, vertices: &[u32], color: Option<Rgb>) {
         for (index, &[a, b, c]) in vertices.array_windows().enumerate() {
@@ -97,8 +108,10 @@ impl Draft {
 
     /// Adds another piece of the same file, whose indices already count from the file's start.
     pub fn append(&mut self, piece: &Self) {
-        append_colors(&mut self.vertex_colors, self.positions.len(), &piece.vertex_colors);
-        append_colors(&mut self.face_colors, self.triangles.len(), &piece.face_colors);
+        append_from(&mut self.vertex_colors, self.positions.len(), &piece.vertex_colors);
+        append_from(&mut self.face_colors, self.triangles.len(), &piece.face_colors);
+        append_from(&mut self.coats, self.triangles.len(), &piece.coats);
+        append_from(&mut self.corner_coats, self.corners.len(), &piece.corner_coats);
         self.positions.extend(&piece.positions);
         self.triangles.extend(&piece.triangles);
         self.corners.extend(&piece.corners);
@@ -117,6 +130,7 @@ impl Draft {
         // A mirror image turns its faces inside out, which would subtract its volume.
         if transform.x.truncate().cross(transform.y.truncate()).dot(transform.z.truncate()) < 0.0 {
             copy.triangles.iter_mut().for_each(|triangle| triangle.reverse());
+            copy.coats.iter_mut().flatten().for_each(|coat| coat.places.reverse());
         }
         self.append(&copy);
     }
@@ -156,6 +170,7 @@ impl Draft {
             let keep: Vec<bool> = self.triangles.iter().map(good).collect();
             retain(&mut self.triangles, &keep);
             retain(&mut self.face_colors, &keep);
+            retain(&mut self.coats, &keep);
         }
         degenerate
     }
@@ -164,9 +179,11 @@ impl Draft {
     fn triangulate(&mut self, sound: &[bool], flaws: &mut Flaws) -> Vec<u8> {
         let (corners, polygons) = (std::mem::take(&mut self.corners), std::mem::take(&mut self.polygons));
         let mut diagonals = vec![0; if polygons.is_empty() { 0 } else { self.triangles.len() }];
+        let corner_coats = std::mem::take(&mut self.corner_coats);
         let (mut triangulator, mut start) = (Triangulator::default(), 0);
         for (count, color) in polygons {
             let ring = &corners[start..start + count as usize];
+            let coats = corner_coats.get(start..).unwrap_or_default();
             start += ring.len();
             if ring.iter().any(|&corner| !sound[corner as usize]) {
                 continue;
@@ -174,7 +191,13 @@ impl Draft {
             let pieces = triangulator.split(ring, &self.positions);
             flaws.degenerate_faces += usize::from(pieces.is_empty());
             for (triangle, marks) in pieces {
-                self.face(triangle, color);
+                let coat = match triangle.map(|place| coats.get(place).copied().flatten()) {
+                    [Some((material, a)), Some((_, b)), Some((_, c))] => {
+                        Some(Coat { material, places: [a, b, c] })
+                    }
+                    _ => None,
+                };
+                self.coated(triangle.map(|place| ring[place]), color, coat);
                 diagonals.push(*marks);
             }
         }
@@ -220,6 +243,9 @@ impl Draft {
         if !self.face_colors.is_empty() {
             self.face_colors.resize(self.triangles.len(), None);
         }
+        if !self.coats.is_empty() {
+            self.coats.resize(self.triangles.len(), None);
+        }
         if !self.vertex_colors.is_empty() {
             self.vertex_colors.resize(positions.len(), None);
         } else if !self.face_colors.is_empty() {
@@ -244,6 +270,8 @@ impl Draft {
             points: self.points,
             vertex_colors: self.vertex_colors,
             face_colors: self.face_colors,
+            coats: self.coats,
+            materials: self.materials,
             bounds,
             outliers,
             bulk,

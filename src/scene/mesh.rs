@@ -13,7 +13,7 @@ use super::curve::{self, Curve, Knot};
 use super::grain::Grain;
 use super::spacing::Spacing;
 use super::topology::{self, Hinge, Topology};
-use super::{Bounds, Rgb, normals, section};
+use super::{Bounds, Coat, Material, Rgb, normals, section};
 use crate::viewing::{Mat4, Vec3, Vec4};
 
 /// A simple mesh has fewer triangles than this.
@@ -42,6 +42,9 @@ pub(crate) struct Mesh {
     /// Each is empty, or as long as what it colours.
     pub vertex_colors: Vec<Option<Rgb>>,
     pub face_colors: Vec<Option<Rgb>>,
+    /// Empty, or one for each triangle.
+    pub coats: Vec<Option<Coat>>,
+    pub materials: Vec<Material>,
     pub bounds: Bounds,
     /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
     pub outliers: Vec<u32>,

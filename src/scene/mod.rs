@@ -10,6 +10,7 @@ pub(crate) mod crossings;
 pub(crate) mod curve;
 mod draft;
 pub(crate) mod grain;
+mod material;
 mod mesh;
 mod normals;
 mod object;
@@ -20,6 +21,7 @@ mod section;
 mod setup;
 pub(crate) mod shapes;
 pub(crate) mod spacing;
+mod texture;
 pub(crate) mod topology;
 pub(crate) mod weld;
 pub(crate) mod winding;
@@ -32,10 +34,12 @@ use cgmath::{InnerSpace, Zero};
 pub(crate) use bounds::Bounds;
 pub(crate) use color::Rgb;
 pub(crate) use draft::{Draft, Flaws, MAX_COORDINATE};
+pub(crate) use material::{Coat, Cover, Map, Material};
 pub(crate) use mesh::Mesh;
 pub(crate) use object::{Object, Paint};
 pub(crate) use section::Section;
 pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
+pub(crate) use texture::{Encoded, Sampler, Texture, Wrap};
 
 use self::crossings::Crossings;
 use crate::settings::{Fit, Settings};
@@ -137,6 +141,14 @@ impl Scene {
     /// What was wrong with the file but did not stop it from being drawn.
     pub fn warnings(&self) -> &[String] {
         &self.source.warnings
+    }
+
+    /// One warning for the maps that were found to be damaged only when a picture needed them.
+    pub(crate) fn late_warning(&self) -> Option<String> {
+        let mut maps = self.objects.iter().flat_map(|object| &object.mesh.materials).flat_map(Material::maps);
+        maps.find_map(|Map { texture, .. }| {
+            Some(format!("drawn without a map ({}: {})", texture.name, texture.fault()?))
+        })
     }
 
     /// Builds now what would otherwise be built by the first frame that needs it, and the

@@ -13,12 +13,12 @@ pub(super) struct Triangulator {
     earcut: Earcut<f64>,
     points: Vec<Vec3>,
     order: Vec<usize>,
-    pieces: Vec<([u32; 3], u8)>,
+    pieces: Vec<([usize; 3], u8)>,
 }
 
 impl Triangulator {
-    /// The triangles of `ring`, each with its diagonal marks. A polygon without area has none.
-    pub fn split(&mut self, ring: &[u32], positions: &[[f64; 3]]) -> &[([u32; 3], u8)] {
+    /// The triangles of `ring`, as places in it, each with its diagonal marks. A polygon without area has none.
+    pub fn split(&mut self, ring: &[u32], positions: &[[f64; 3]]) -> &[([usize; 3], u8)] {
         self.pieces.clear();
         let count = ring.len();
         let at = |corner: u32| Vec3::from(positions[corner as usize]);
@@ -58,7 +58,7 @@ impl Triangulator {
             };
             let marks = u8::from(cuts(a, b)) | u8::from(cuts(b, c)) << 1 | u8::from(cuts(c, a + count)) << 2;
             if ring[a] != ring[b] && ring[b] != ring[c] && ring[c] != ring[a] {
-                self.pieces.push(([ring[a], ring[b], ring[c]], marks));
+                self.pieces.push(([a, b, c], marks));
             }
         }
         &self.pieces

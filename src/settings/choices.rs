@@ -81,6 +81,16 @@ pub(crate) enum ColorWhen {
     Never,
 }
 
+/// What surfaces are made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Materials {
+    #[default]
+    File,
+    /// With no colours or maps, to show the shape alone.
+    Clay,
+}
+
 /// What framing takes in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]

@@ -6,7 +6,7 @@
 mod choices;
 pub(crate) mod value;
 
-pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Fit, Layout, Panel};
+pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Fit, Layout, Materials, Panel};
 pub use choices::{Edges, Glyphs, Style};
 pub(crate) use value::{Distance, OrNone, Size, Value};
 
@@ -85,6 +85,7 @@ settings! {
         style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
         seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
+        materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, or plain clay";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";

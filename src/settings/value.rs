@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Layout, Panel, Style};
+use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Layout, Materials, Panel, Style};
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
@@ -75,8 +75,8 @@ macro_rules! named_values {
 }
 
 named_values!(
-    Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Fit, Glyphs, Handedness, Layout, Panel,
-    Preset, Style
+    Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Fit, Glyphs, Handedness, Layout,
+    Materials, Panel, Preset, Style
 );
 
 /// A value that may be `none`, so that a flag can take away what a scene has.

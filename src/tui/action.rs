@@ -79,6 +79,7 @@ pub(super) enum Action {
     Style(isize),
     Edges,
     Glyphs,
+    Materials,
     DepthBits,
     Layout(Layout),
     NextLayout,

@@ -60,7 +60,7 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("b", "depth buffer bits", Char('b') => Action::DepthBits),
     ] },
     Group { title: "Picture", bindings: &[
-        bind!("/", "shaded or lines", Char('/') => Action::Toggle(Switch::Shading)),
+        bind!("/ *", "shaded or lines, clay", Char('/') => Action::Toggle(Switch::Shading); Char('*') => Action::Materials),
         bind!("s S", "next, previous style", Char('s') => Action::Style(1); Char('S') => Action::Style(-1)),
         bind!("e g X", "edges, glyphs, pixels",
             Char('e') => Action::Edges; Char('g') => Action::Glyphs; Char('X') => Action::Toggle(Switch::Pixels)),

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::areas::Areas;
 use crate::inspect::info::Info;
 use crate::inspect::pick::Pick;
+use crate::load::text::printable;
 use crate::load::{Input, builtin};
 use crate::picture::{Medium, Picture, Space};
 use crate::scene::{Scene, Setup, SetupError};
@@ -258,7 +259,8 @@ impl State {
             }
         };
         let left_out = self.setup.left_out(self.scene()).map(|count| format!("{count}; E fits every point"));
-        warning.into_iter().chain(left_out).chain(self.unwatched.clone()).collect()
+        let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
+        warning.into_iter().chain(late).chain(left_out).chain(self.unwatched.clone()).collect()
     }
 
     /// Whether the scene is a model with too many vertices for a list of them to mean anything.

@@ -1,22 +1,26 @@
-//! glTF 2 and its binary form, GLB. Skins, morph targets and textures are ignored.
+//! glTF 2 and its binary form, GLB. Skins and morph targets are ignored.
 
 mod accessor;
+mod material;
 mod schema;
+mod uri;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use base64::Engine;
 use cgmath::{InnerSpace, Quaternion, SquareMatrix};
 
 use self::accessor::{Arrays, entry};
+use self::material::Definition;
 use self::schema::{Document, Primitive};
+use self::uri::Uri;
 use super::assembly::{self, Node};
 use super::error::Fault;
 use super::file::{self, Progress};
 use super::limits;
+use super::maps::Maps;
 use super::model::Parsed;
-use crate::scene::{Draft, Rgb};
+use crate::scene::{Coat, Draft, Rgb};
 use crate::viewing::Mat4;
 
 pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
@@ -32,8 +36,14 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
         None => binary.map(Cow::Borrowed).ok_or_else(|| "its buffer has no data".to_owned()),
     };
     let arrays = Arrays { document: &document, buffers: document.buffers.iter().map(buffer).collect() };
-    let nodes = graph(&arrays).map_err(Fault::new)?;
-    Ok(Parsed { files, unit: Some("meter".into()), ..assembly::flatten(&nodes, nodes.len() - 1)?.into() })
+    let mut maps = Maps::default();
+    let materials: Vec<Definition> =
+        document.materials.iter().map(|it| Definition::new(it, &arrays, &mut maps, path)).collect();
+    let nodes = graph(&arrays, &materials).map_err(Fault::new)?;
+    let materials = materials.into_iter().map(|definition| definition.material).collect();
+    let draft = Draft { materials, ..assembly::flatten(&nodes, nodes.len() - 1)? };
+    let warnings = maps.warning().into_iter().collect();
+    Ok(Parsed { warnings, files: [files, maps.files].concat(), unit: Some("meter".into()), ..draft.into() })
 }
 
 /// The JSON and binary chunks of a GLB.
@@ -87,18 +97,17 @@ fn fetch(
     files: &mut Vec<PathBuf>,
     progress: &Progress,
 ) -> Result<Vec<u8>, String> {
-    if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
-        let decoded = base64::engine::general_purpose::STANDARD_NO_PAD.decode(data.trim_end_matches('='));
-        return decoded.map_err(|error| format!("its buffer is not sound base64: {error}"));
-    }
-    let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+    let name = match uri::parse(uri) {
+        Uri::Data(text) => return uri::decode(text),
+        Uri::File(name) => name,
+    };
     let path = file::locate(&name, referrer).map_err(|fault| fault.within(&name).to_string())?;
     files.push(path.clone());
     file::read(&path, progress).map(|bytes| bytes.to_vec()).map_err(|fault| fault.within(&name).to_string())
 }
 
 /// The document's nodes, then its meshes as nodes, then a root for the scene.
-fn graph(arrays: &Arrays<'_>) -> Result<Vec<Node>, String> {
+fn graph(arrays: &Arrays<'_>, materials: &[Definition]) -> Result<Vec<Node>, String> {
     let document = arrays.document;
     let first_mesh = document.nodes.len();
     let placed =
@@ -119,7 +128,8 @@ fn graph(arrays: &Arrays<'_>) -> Result<Vec<Node>, String> {
     for (index, mesh) in document.meshes.iter().enumerate() {
         let mut node = Node { name: format!("mesh {index}"), ..Node::default() };
         for source in &mesh.primitives {
-            let part = primitive(source, arrays).map_err(|cause| format!("mesh {index}: {cause}"))?;
+            let part =
+                primitive(source, arrays, materials).map_err(|cause| format!("mesh {index}: {cause}"))?;
             elements += part.positions.len().max(part.triangles.len()) as u64;
             limits::count(elements, "elements")?;
             node.part.place(&part, Mat4::identity());
@@ -178,7 +188,7 @@ fn instances(node: &schema::Node, arrays: &Arrays<'_>) -> Result<Vec<Mat4>, Stri
         .collect())
 }
 
-fn primitive(source: &Primitive, arrays: &Arrays<'_>) -> Result<Draft, String> {
+fn primitive(source: &Primitive, arrays: &Arrays<'_>, materials: &[Definition]) -> Result<Draft, String> {
     let Some(&positions) = source.attributes.get("POSITION") else {
         return Ok(Draft::default());
     };
@@ -194,16 +204,9 @@ fn primitive(source: &Primitive, arrays: &Arrays<'_>) -> Result<Draft, String> {
         None => (0..count as u32).collect(),
     };
 
-    let material = source.material.and_then(|index| arrays.document.materials.get(index));
-    let base = material
-        .and_then(|material| material.pbr_metallic_roughness.base_color_factor.first_chunk().copied());
-    let base: [f64; 3] = base.unwrap_or([1.0; 3]);
-    // glTF's colours are linear light.
-    let encode = |linear: f64| {
-        if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
-    };
-    let tint =
-        |own: [f64; 3]| Some(Rgb::from_unit([0, 1, 2].map(|channel| encode(own[channel] * base[channel]))));
+    let material = source.material.and_then(|index| Some((index, materials.get(index)?)));
+    let base = material.map_or([1.0; 3], |(_, definition)| definition.color);
+    let tint = |own: [f64; 3]| Some(Rgb::from_light([0, 1, 2].map(|channel| own[channel] * base[channel])));
     let mut color = None;
     if let Some(&colors) = source.attributes.get("COLOR_0") {
         draft.vertex_colors = arrays.read(colors)?.into_iter().take(count).map(tint).collect();
@@ -224,6 +227,18 @@ fn primitive(source: &Primitive, arrays: &Arrays<'_>) -> Result<Draft, String> {
         5 => draft.strip(&indices, color),
         6 => indices.array_windows().skip(1).for_each(|&[b, c]| draft.face(&[indices[0], b, c], color)),
         mode => return Err(format!("unknown primitive mode {mode}")),
+    }
+    if let Some((index, definition)) = material.filter(|(_, definition)| !definition.material.is_plain()) {
+        // A primitive that does not say where it lies in a map goes without.
+        let places: Vec<[f64; 2]> = match source.attributes.get(&definition.attribute) {
+            _ if definition.material.maps().count() == 0 => vec![[0.0; 2]; count],
+            accessor => accessor.and_then(|&accessor| arrays.read(accessor).ok()).unwrap_or_default(),
+        };
+        let coat = |triangle: &[u32; 3]| Coat {
+            material: index as u32,
+            places: triangle.map(|corner| definition.place(places[corner as usize])),
+        };
+        draft.coats = draft.triangles.iter().filter(|_| places.len() >= count).map(coat).map(Some).collect();
     }
     Ok(draft)
 }

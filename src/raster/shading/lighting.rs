@@ -1,7 +1,8 @@
 //! Lighting a surface with lamps that ride on the camera, so that no side is ever in the dark.
 
-use cgmath::{InnerSpace, Matrix3, SquareMatrix, Vector3, Zero};
+use cgmath::{InnerSpace, Matrix3, SquareMatrix, Vector3};
 
+use super::patch::{Glow, Normal, Patch, Spot};
 use crate::raster::buffer::{each_key, number};
 use crate::raster::canvas::Dot;
 use crate::raster::facet::Facet;
@@ -9,10 +10,8 @@ use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 use crate::raster::shot::Shot;
 use crate::raster::surfaces::triangle::is_backwards;
-use crate::scene::Rgb;
+use crate::scene::{Coat, Paint, Rgb};
 use crate::viewing::{Vec3, Vec4};
-
-type Normal = Vector3<f32>;
 
 /// Towards the lamps, with x right, y up and z to the viewer: one above the left shoulder, and a
 /// weak one low on the right.
@@ -31,17 +30,19 @@ const SMOOTH_FROM: f64 = 1.5;
 const REMEMBERED: usize = 1024;
 
 /// What lighting needs to know about one object.
-pub(super) struct Material<'a> {
-    part: &'a Part<'a>,
+pub(super) struct Surface<'a> {
+    pub part: &'a Part<'a>,
     /// From stored normals to the lamps' space, for a triangle that winds forwards on screen.
     to_lamps: Matrix3<f32>,
     corner_normals: Option<&'a [[[i8; 3]; 3]]>,
-    /// The colour of the whole object, if it has just one.
-    uniform: Option<Rgb>,
+    /// The colour of the whole object, or that it has none, if that is the same all over.
+    uniform: Option<Option<Rgb>>,
     clay: Rgb,
+    /// Empty if its materials are not shown.
+    coats: &'a [Option<Coat>],
 }
 
-impl<'a> Material<'a> {
+impl<'a> Surface<'a> {
     pub fn new(plan: &Plan<'_>, part: &'a Part<'a>) -> Self {
         let Shot { view, warp, watched, look, .. } = plan.shot;
         // A projective warp has no one matrix for normals; the turn that begins it will do.
@@ -58,13 +59,16 @@ impl<'a> Material<'a> {
         let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
 
         let clay = look.background.clay();
+        let coats = if part.is_clay || part.object.paint != Paint::Own { &[] } else { &part.mesh.coats[..] };
+        let smooth = !coats.is_empty() || part.edge_length() > SMOOTH_FROM * look.line_width;
+        let uniform = part.is_clay || !part.object.is_multicolored();
         Self {
             part,
             to_lamps: Matrix3::from_cols(x, y, z),
-            corner_normals: (part.splats.is_none() && part.edge_length() > SMOOTH_FROM * look.line_width)
-                .then(|| part.mesh.corner_normals()),
-            uniform: (!part.object.is_multicolored()).then(|| part.object.vertex_color(0).unwrap_or(clay)),
+            corner_normals: (part.splats.is_none() && smooth).then(|| part.mesh.corner_normals()),
+            uniform: uniform.then(|| part.object.vertex_color(0).filter(|_| !part.is_clay)),
             clay,
+            coats,
         }
     }
 
@@ -84,20 +88,26 @@ impl<'a> Material<'a> {
         Rgb(self.part.color(point).unwrap_or(self.clay).0.map(lift))
     }
 
-    /// The colours at a face's corners.
+    /// The colours at a face's corners, which are `bare` where it has none.
     #[inline(always)]
-    fn colors(&self, face: usize) -> [Rgb; 3] {
+    fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
         let Part { mesh, object, .. } = self.part;
-        match self.uniform.or_else(|| object.face_color(face)) {
+        match self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face)) {
             Some(color) => [color; 3],
-            None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(self.clay)),
+            None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(bare)),
         }
     }
 
     /// Readies a triangle for smooth shading.
     #[inline(always)]
-    fn patch(&self, key: u64, face: usize, [a, b, c]: [[i8; 3]; 3]) -> Patch {
+    pub fn patch(&self, key: u64, face: usize) -> Patch<'a> {
         let Part { mesh, projector, .. } = self.part;
+        let [a, b, c] =
+            self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
+        let coat = self.coats.get(face).copied().flatten();
+        let coat = coat.map(|coat| (&mesh.materials[coat.material as usize], coat.places.map(Into::into)));
+        let bare =
+            if coat.is_some_and(|(material, _)| material.map.is_some()) { Rgb::WHITE } else { self.clay };
         let facet = Facet::new(self.part, face);
         // Measuring from a dot close by keeps the numbers small enough for `f32`.
         let origin = projector.project(mesh.positions[mesh.triangles[face][0] as usize]).dot();
@@ -109,46 +119,24 @@ impl<'a> Material<'a> {
             [Vec3::unit_x() * per_x, Vec3::unit_y() * per_y].map(|step| narrow(facet.weights(step).into()));
         let normals = Matrix3::from_cols(self.turned(a, key), self.turned(b, key), self.turned(c, key));
         let weights = Matrix3::from_cols(across, down, narrow(here));
-        Patch { number: number(key), origin, weights, normals: normals * weights, colors: self.colors(face) }
-    }
-}
-
-/// A triangle ready for smooth shading. Its corners' weights are linear across the screen apart
-/// from a common factor, which normalizing takes out again. So its normal is linear too.
-#[derive(Clone, Copy)]
-struct Patch {
-    number: u32,
-    origin: [i32; 2],
-    /// Each of these multiplies (x, y, 1), measured from the origin.
-    weights: Matrix3<f32>,
-    normals: Matrix3<f32>,
-    colors: [Rgb; 3],
-}
-
-impl Patch {
-    #[inline(always)]
-    fn at(&self, x: usize, y: usize) -> (Normal, Rgb) {
-        let offset =
-            Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0);
-        let [a, b, c] = self.colors;
-        if a == b && a == c {
-            return (self.normals * offset, a);
+        Patch {
+            number: number(key),
+            origin,
+            weights,
+            normals: normals * weights,
+            colors: self.colors(face, bare),
+            coat,
         }
-        let weights = (self.weights * offset).map(|weight| weight.max(0.0));
-        let channel = |i: usize| {
-            weights.dot(Vector3::new(a.0[i], b.0[i], c.0[i]).map(f32::from))
-                / (weights.x + weights.y + weights.z)
-                + 0.5
-        };
-        (self.normals * offset, Rgb([0, 1, 2].map(|i| channel(i) as u8)))
     }
 }
 
 /// Lights rows of dots. A row's normals are gathered first, so that lighting them is a vector loop.
 pub(super) struct Lamps<'a> {
     plan: &'a Plan<'a>,
-    materials: &'a [Material<'a>],
-    patches: Vec<Patch>,
+    surfaces: &'a [Surface<'a>],
+    patches: Vec<Patch<'a>>,
+    /// The columns of the row that give off light.
+    glows: Vec<(usize, Glow)>,
     columns: Vec<u32>,
     normals: [Vec<f32>; 3],
     /// Going in, the paint. Coming out, the lit colour with the tone above it.
@@ -156,20 +144,14 @@ pub(super) struct Lamps<'a> {
 }
 
 impl<'a> Lamps<'a> {
-    pub fn new(plan: &'a Plan<'a>, materials: &'a [Material<'a>]) -> Self {
-        let none = Patch {
-            number: u32::MAX,
-            origin: [0; 2],
-            weights: Matrix3::zero(),
-            normals: Matrix3::zero(),
-            colors: [Rgb::BLACK; 3],
-        };
-        let smooth = materials.iter().any(|material| material.corner_normals.is_some());
-        let (patches, width) = (vec![none; if smooth { REMEMBERED } else { 0 }], plan.width);
+    pub fn new(plan: &'a Plan<'a>, surfaces: &'a [Surface<'a>]) -> Self {
+        let smooth = surfaces.iter().any(|surface| surface.corner_normals.is_some());
+        let (patches, width) = (vec![Patch::none(); if smooth { REMEMBERED } else { 0 }], plan.width);
         Self {
             plan,
-            materials,
+            surfaces,
             patches,
+            glows: Vec::new(),
             columns: vec![0; width],
             normals: [0; 3].map(|_| vec![0.0; width]),
             colors: vec![0; width],
@@ -184,18 +166,19 @@ impl<'a> Lamps<'a> {
             #[inline(always)]
             |x, key| {
                 let (part, face) = self.plan.face(key);
-                let material = &self.materials[part];
-                let (normal, Rgb([red, green, blue])) = match material.corner_normals {
+                let surface = &self.surfaces[part];
+                let Spot { normal, paint: Rgb([red, green, blue]), glow, .. } = match surface.corner_normals {
                     // A scan has no normals. It is given full light here, and takes its shape from its shade.
-                    None if material.part.splats.is_some() => (SCAN, material.scanned(face as u32)),
-                    None => {
-                        (material.turned(material.part.mesh.flat_normal(face), key), material.colors(face)[0])
-                    }
-                    Some(normals) => {
+                    None if surface.part.splats.is_some() => Spot::plain(SCAN, surface.scanned(face as u32)),
+                    None => Spot::plain(
+                        surface.turned(surface.part.mesh.flat_normal(face), key),
+                        surface.colors(face, surface.clay)[0],
+                    ),
+                    Some(_) => {
                         let patch = &mut self.patches
                             [(number(key).wrapping_mul(0x9E37_79B9) >> 16) as usize % REMEMBERED];
                         if patch.number != number(key) {
-                            *patch = material.patch(key, face, normals[face]);
+                            *patch = surface.patch(key, face);
                         }
                         patch.at(x, y)
                     }
@@ -204,16 +187,40 @@ impl<'a> Lamps<'a> {
                     (x as u32, normal.x, normal.y, normal.z);
                 self.colors[count] = u32::from_le_bytes([red, green, blue, 0]);
                 count += 1;
+                if let Some(glow) = glow {
+                    self.glows.push((x, glow));
+                }
             },
         );
         for (((color, &x), &y), &z) in self.colors[..count].iter_mut().zip(&*xs).zip(&*ys).zip(&*zs) {
             *color = shade(Normal::new(x, y, z), *color);
         }
         for (&x, color) in self.columns.iter().zip(&self.colors[..count]) {
-            let [red, green, blue, tone] = color.to_le_bytes();
-            dots[x as usize] = Dot { color: Rgb([red, green, blue]), tone };
+            dots[x as usize] = unpack(*color);
         }
     }
+
+    /// Adds the light that the last row gives off. No shade darkens that, so it comes last.
+    pub fn add_glow(&mut self, dots: &mut [Dot]) {
+        self.glows.drain(..).for_each(|(x, glow)| dots[x] = glowing(dots[x], glow));
+    }
+}
+
+/// Lights one dot by itself.
+pub(super) fn light(&Spot { normal, paint: Rgb([red, green, blue]), glow, .. }: &Spot) -> Dot {
+    let dot = unpack(shade(normal, u32::from_le_bytes([red, green, blue, 0])));
+    glow.map_or(dot, |glow| glowing(dot, glow))
+}
+
+fn glowing(dot: Dot, glow: Glow) -> Dot {
+    let color = glow.over(dot.color);
+    if color == dot.color { dot } else { Dot::surface(color, color.luma()) }
+}
+
+#[inline(always)]
+fn unpack(lit: u32) -> Dot {
+    let [red, green, blue, tone] = lit.to_le_bytes();
+    Dot { color: Rgb([red, green, blue]), tone }
 }
 
 /// Lambert's law for each lamp, and a soft highlight. The key lamp wraps a little way round the

@@ -1,13 +1,16 @@
 //! The last step of a frame: from what is nearest at each dot to a colour.
 
+mod glass;
 mod ink;
 mod lighting;
 mod occlusion;
+mod patch;
 
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
-use self::lighting::{Lamps, Material};
+use self::glass::Glazier;
+use self::lighting::{Lamps, Surface};
 use self::occlusion::Shade;
 use super::buffer::{self, Buffer, SEEN, TRACED, each_key, nearness, number};
 use super::canvas::{BAYER, Canvas, Dot};
@@ -30,7 +33,8 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     canvas.dots.resize(plan.width * plan.height, Dot::EMPTY);
     let style = plan.shot.look.style;
     let lit = plan.parts.iter().filter(|_| style == Style::Solid);
-    let materials: Vec<Material<'_>> = lit.map(|part| Material::new(plan, part)).collect();
+    let lit: Vec<Surface<'_>> = lit.map(|part| Surface::new(plan, part)).collect();
+    let panes = glass::panes(plan, &lit);
     let stippled = plan.parts.iter().filter(|part| part.is_stippled(plan.shot.look));
     let radii =
         stippled.map(|part| part.splats.map_or(0.0, |splats| splats.usual_radius(part.middle().nearness)));
@@ -50,13 +54,15 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
             .map(|radius| Shade::eye_dome(plan, surfaces, radius)),
     };
     parallel::map(buffer::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
-        let mut lamps = Lamps::new(plan, &materials);
+        let (mut lamps, mut glazier) = (Lamps::new(plan, &lit), Glazier::new(plan, &panes));
         dispatch!(plan.simd, _ => for (y, dots) in rows.zip(dots.chunks_mut(plan.width)) {
             dots.fill(Dot::EMPTY);
             match style {
                 Style::Solid => {
                     lamps.light(y, surfaces.row(y), dots);
                     painter.shade(y, dots);
+                    lamps.add_glow(dots);
+                    glazier.glaze(y, surfaces.row(y), dots);
                 }
                 Style::Depth => each_key(surfaces.row(y), |x, key| dots[x] = depth_shade(painter.cue.of(key), plan.shot.look.background)),
                 _ => {}
@@ -65,7 +71,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
                 painter.dim_clipped_surfaces(y, dots);
             }
             if !marks.keys.is_empty() {
-                painter.marks(y, marks, dots);
+                painter.marks(y, marks, &glazier.veil, dots);
             }
         });
     });
@@ -185,8 +191,9 @@ impl Painter<'_> {
         });
     }
 
+    /// Lines are hidden behind the `veil`, which is a nearness for each column if it is not empty.
     #[inline(always)]
-    fn marks(&self, y: usize, marks: &Buffer, dots: &mut [Dot]) {
+    fn marks(&self, y: usize, marks: &Buffer, veil: &[f32], dots: &mut [Dot]) {
         let (plan, look) = (self.plan, self.plan.shot.look);
         let (background, on_lit_surface) = (look.background, look.is_shaded());
         // The last paint met, and its shades from near to far.
@@ -207,7 +214,16 @@ impl Painter<'_> {
                     return;
                 }
                 let part = &plan.parts[plan.parts[1..].partition_point(|part| part.first_vertex <= number)];
-                if on_lit_surface && !part.mesh.triangles.is_empty() && self.is_by_surface(x, y) {
+                let own = buffer::nearness(key);
+                if veil.get(x).is_some_and(|&veil| veil > own + 2.0 * plan.dot_depth.at(own)) {
+                    return;
+                }
+                let by_surface = || self.is_by_surface(x, y);
+                if on_lit_surface && !part.glass.is_empty() && !by_surface() {
+                    // It may be the border of a card that a leaf is cut out of.
+                    return;
+                }
+                if on_lit_surface && !part.mesh.triangles.is_empty() && by_surface() {
                     // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
                     *dot = if look.page { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };

@@ -33,6 +33,9 @@ pub(super) fn draw_triangle(
     quantizer: Quantizer,
 ) {
     let [a, b, c] = corners;
+    if part.is_glass(face as usize) {
+        return;
+    }
     if a.outcode | b.outcode | c.outcode == 0 {
         // Wholly inside: the divide and the viewport are already done.
         triangle::fill(band, corners, part.first_face + face, quantizer);

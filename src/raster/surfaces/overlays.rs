@@ -23,7 +23,7 @@ pub(in crate::raster) fn wanted<'a>(plan: &Plan<'a>) -> &'a [Crossings] {
 pub(in crate::raster) fn fill(plan: &Plan<'_>, crossings: &[Crossings], band: &mut Band<'_>) {
     let apart = 0.02 + 2.0 * TOLERANCE * plan.parts.iter().map(|part| part.scale).fold(0.0, f64::max);
     for (part, crossings) in plan.parts.iter().zip(crossings) {
-        for &(face, layer) in &crossings.overlays {
+        for &(face, layer) in crossings.overlays.iter().filter(|(face, _)| !part.is_glass(*face as usize)) {
             // Corners were rounded to 1/256 of a dot, which on a steep face is a long way in depth.
             let rounding = Facet::new(part, face as usize).steepness(&part.projector) * 3.0 / f64::from(DOT);
             let lift = |corner: Vertex| {

@@ -64,6 +64,10 @@ impl State {
                 setup.edges = cycle(setup.edges, 1);
                 self.message = Some(format!("edges: {}", setup.edges));
             }
+            Action::Materials => {
+                setup.materials = cycle(setup.materials, 1);
+                self.message = Some(format!("materials: {}", setup.materials));
+            }
             Action::Glyphs => self.next_glyphs(),
             Action::DepthBits => {
                 let place =

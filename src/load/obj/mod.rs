@@ -1,18 +1,25 @@
-//! Wavefront OBJ: vertices, polygons, lines and points, with colours from vertices or materials.
+//! Wavefront OBJ: vertices, polygons, lines and points, with colours from vertices or materials,
+//! and the materials' maps.
 //!
 //! The text is cut into pieces that are parsed side by side. A piece does not know how many
 //! vertices came before it or which material is in force, so both are settled when they are joined.
 
+mod mtl;
+mod places;
+
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
+use self::mtl::{Definition, Libraries};
+use self::places::Places;
 use super::error::Fault;
 use super::file::{Progress, STEP};
+use super::maps::Maps;
 use super::model::{Parsed, counted};
-use super::mtl::Materials;
 use super::text::{Words, quoted};
 use crate::parallel;
-use crate::scene::{Draft, Rgb};
+use crate::scene::{Coat, Draft, Rgb};
 
 /// A negative index is stored as this plus its distance from the piece's first vertex.
 const RELATIVE: u32 = 3 << 30;
@@ -65,10 +72,11 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
         whole.draft.append(&piece.draft);
     }
 
-    let materials = Materials::load(&whole.libraries, path);
+    let (libraries, mut maps) = (Libraries::load(&whole.libraries, path), Maps::default());
     let mut warnings: Vec<String> =
-        materials.warning(whole.switches.iter().map(|(.., name)| name.as_str())).into_iter().collect();
-    apply_materials(&mut whole, &materials);
+        libraries.warning(whole.switches.iter().map(|(.., name)| name.as_str())).into_iter().collect();
+    apply_materials(&mut whole, text, &libraries, &mut maps, path);
+    warnings.extend(maps.warning());
     if let Some(&first) = whole.skipped.first() {
         let mut words = Words::new(text, first);
         let (count, word) =
@@ -79,7 +87,7 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
         }
         warnings.push(format!("{fault}; skipped {count}"));
     }
-    Ok(Parsed { warnings, files: materials.files, ..whole.draft.into() })
+    Ok(Parsed { warnings, files: [libraries.files, maps.files].concat(), ..whole.draft.into() })
 }
 
 /// Cuts the text after line ends that no backslash cancels.
@@ -176,15 +184,69 @@ fn index(words: &mut Words<'_>, seen: usize, total: Option<usize>) -> Result<u32
     }
 }
 
-fn apply_materials(whole: &mut Piece, materials: &Materials) {
-    let draft = &mut whole.draft;
-    let mut end = (draft.triangles.len(), draft.polygons.len());
-    for (triangles, polygons, name) in whole.switches.iter().rev() {
-        if let Some(color) = materials.color(name) {
-            draft.face_colors.resize(draft.triangles.len(), None);
-            draft.face_colors[*triangles..end.0].fill(Some(color));
-            draft.polygons[*polygons..end.1].iter_mut().for_each(|polygon| polygon.1 = Some(color));
+fn apply_materials(
+    whole: &mut Piece,
+    text: &[u8],
+    libraries: &Libraries,
+    maps: &mut Maps,
+    path: Option<&Path>,
+) {
+    let (draft, mut indices) = (&mut whole.draft, HashMap::<&str, u32>::new());
+    for (.., name) in &whole.switches {
+        if let Some(definition) =
+            libraries.definitions.get(name).filter(|_| !indices.contains_key(name.as_str()))
+        {
+            indices.insert(name, draft.materials.len() as u32);
+            draft.materials.push(definition.material(maps, path));
         }
-        end = (*triangles, *polygons);
+    }
+    let mapped = draft.materials.iter().any(|material| material.maps().count() > 0);
+    let places = if mapped { Places::read(text) } else { Places::default() };
+    let mut end = (draft.triangles.len(), draft.polygons.len(), draft.corners.len());
+    for (triangles, polygons, name) in whole.switches.iter().rev() {
+        let corners =
+            end.2 - draft.polygons[*polygons..end.1].iter().map(|polygon| polygon.0 as usize).sum::<usize>();
+        let run = [*triangles..end.0, *polygons..end.1, corners..end.2];
+        if let Some(&index) = indices.get(name.as_str()) {
+            apply(draft, run, &libraries.definitions[name], index, &places);
+        }
+        end = (*triangles, *polygons, corners);
+    }
+}
+
+/// Gives the material at an `index` to a run of triangles, and of polygons with their corners.
+fn apply(
+    draft: &mut Draft,
+    [triangles, polygons, corners]: [Range<usize>; 3],
+    definition: &Definition,
+    index: u32,
+    places: &Places,
+) {
+    let material = &draft.materials[index as usize];
+    if let Some(color) = definition.color(material) {
+        draft.face_colors.resize(draft.triangles.len(), None);
+        draft.face_colors[triangles.clone()].fill(Some(color));
+        draft.polygons[polygons].iter_mut().for_each(|polygon| polygon.1 = Some(color));
+    }
+    if material.is_plain() {
+        return;
+    }
+    // A face that does not say where it lies in a map goes without.
+    let place = |vt: Option<u32>| match material.maps().count() {
+        0 => Some([0.0; 2]),
+        _ => Some(definition.place(places.get(vt?)?)),
+    };
+    draft.coats.resize(draft.triangles.len(), None);
+    for face in triangles {
+        if let [Some(a), Some(b), Some(c)] =
+            [0, 1, 2].map(|corner| place(places.of_triangles.get(face).map(|vts| vts[corner])))
+        {
+            draft.coats[face] = Some(Coat { material: index, places: [a, b, c] });
+        }
+    }
+    draft.corner_coats.resize(draft.corners.len(), None);
+    for corner in corners {
+        draft.corner_coats[corner] =
+            place(places.of_polygons.get(corner).copied()).map(|place| (index, place));
     }
 }

@@ -1,0 +1,110 @@
+//! glTF's materials. They are read loosely, because a fault in one should cost no more than its look.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::accessor::{Arrays, entry};
+use super::uri::{self, Uri};
+use crate::load::error::Fault;
+use crate::load::maps::Maps;
+use crate::scene::{Cover, Map, Material, Sampler, Wrap};
+
+/// A material, with what its primitives need to know of it.
+#[derive(Clone)]
+pub(super) struct Definition {
+    pub material: Material,
+    /// In linear light.
+    pub color: [f64; 3],
+    /// The attribute that says where its maps lie, and the rows of the matrix that moves them.
+    pub attribute: String,
+    transform: [[f64; 3]; 2],
+}
+
+fn numbers<const N: usize>(value: &Value, default: [f64; N]) -> [f64; N] {
+    std::array::from_fn(|index| value[index].as_f64().unwrap_or(default[index]))
+}
+
+fn index(value: &Value) -> Option<usize> {
+    value.as_f64().filter(|number| *number >= 0.0).map(|number| number as usize)
+}
+
+impl Definition {
+    pub fn new(source: &Value, arrays: &Arrays<'_>, maps: &mut Maps, path: Option<&Path>) -> Self {
+        let (extensions, metallic) = (&source["extensions"], &source["pbrMetallicRoughness"]);
+        let (factor, base) = match &extensions["KHR_materials_pbrSpecularGlossiness"] {
+            Value::Null => (&metallic["baseColorFactor"], &metallic["baseColorTexture"]),
+            glossy => (&glossy["diffuseFactor"], &glossy["diffuseTexture"]),
+        };
+        let (glow, [red, green, blue, alpha]) = (&source["emissiveTexture"], numbers(factor, [1.0; 4]));
+        let moves = |info: &Value| info["extensions"]["KHR_texture_transform"].clone();
+        let set = |info: &Value| index(&moves(info)["texCoord"]).or(index(&info["texCoord"])).unwrap_or(0);
+        // A face has one place in all its maps, so an emissive map that lies otherwise is left out.
+        let leading = if base.is_null() { glow } else { base };
+        let map = open(base, arrays, maps, path);
+        let emission_map = (set(glow) == set(leading)).then(|| open(glow, arrays, maps, path)).flatten();
+        let emits = glow.is_null() || emission_map.is_some();
+
+        let moves = moves(leading);
+        let ([x, y], [across, down]) =
+            (numbers(&moves["offset"], [0.0; 2]), numbers(&moves["scale"], [1.0; 2]));
+        let (sin, cos) = moves["rotation"].as_f64().unwrap_or(0.0).sin_cos();
+        let material = Material {
+            map,
+            alpha: alpha as f32,
+            cover: match source["alphaMode"].as_str() {
+                Some("MASK") => Cover::Mask(source["alphaCutoff"].as_f64().unwrap_or(0.5) as f32),
+                Some("BLEND") => Cover::Blend,
+                _ => Cover::Opaque,
+            },
+            emission: numbers(&source["emissiveFactor"], [0.0; 3])
+                .map(|light| if emits { light as f32 } else { 0.0 }),
+            emission_map,
+            unlit: !extensions["KHR_materials_unlit"].is_null(),
+        };
+        Self {
+            material,
+            color: [red, green, blue],
+            attribute: format!("TEXCOORD_{}", set(leading)),
+            transform: [[cos * across, sin * down, x], [-sin * across, cos * down, y]],
+        }
+    }
+
+    /// Where a texture coordinate is in its maps.
+    pub fn place(&self, [u, v]: [f64; 2]) -> [f32; 2] {
+        self.transform.map(|[a, b, c]| (a * u + b * v + c) as f32)
+    }
+}
+
+fn open(info: &Value, arrays: &Arrays<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<Map> {
+    let document = arrays.document;
+    let texture = &document.textures[index(&info["index"])?];
+    let sampler = index(&texture["sampler"]).map_or(&Value::Null, |sampler| &document.samplers[sampler]);
+    let wrap = ["wrapS", "wrapT"].map(|key| match index(&sampler[key]) {
+        Some(33071) => Wrap::Clamp,
+        Some(33648) => Wrap::Mirror,
+        _ => Wrap::Repeat,
+    });
+    let sampler = Sampler { wrap, blocky: index(&sampler["magFilter"]) == Some(9728) };
+    // An extension names an image in another format, such as WebP.
+    let extended =
+        || texture["extensions"].as_object()?.values().find_map(|extension| index(&extension["source"]));
+    let source = index(&texture["source"]).or_else(extended)?;
+    let (image, name) = (&document.images[source], format!("image {source}"));
+    match image["uri"].as_str().map(uri::parse) {
+        Some(Uri::File(name)) => maps.file(&name, &[path], sampler),
+        Some(Uri::Data(text)) => maps.embedded(&name, sampler, || uri::decode(text).map_err(Fault::new)),
+        None => maps.embedded(&name, sampler, || in_buffer(image, arrays).map_err(Fault::new)),
+    }
+}
+
+fn in_buffer(image: &Value, arrays: &Arrays<'_>) -> Result<Vec<u8>, String> {
+    let view = entry(
+        &arrays.document.buffer_views,
+        index(&image["bufferView"]).ok_or("it has no data")?,
+        "buffer view",
+    )?;
+    let buffer = entry(&arrays.buffers, view.buffer, "buffer")?.as_ref().map_err(String::clone)?;
+    let bytes = buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length));
+    Ok(bytes.ok_or("it runs past the end of its buffer")?.to_vec())
+}

@@ -1,0 +1,78 @@
+//! Gathering the images that a model's materials name. One that cannot be had is only a warning.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::error::Fault;
+use super::file;
+use super::limits::{MAX_MAP, MAX_MAPS};
+use super::model::counted;
+use crate::scene::{Encoded, Map, Sampler, Texture};
+
+#[derive(Default)]
+pub(super) struct Maps {
+    known: HashMap<String, Option<Arc<Texture>>>,
+    texels: u64,
+    /// Each image that was left out, and why.
+    missing: Vec<String>,
+    /// The files that were read, and where those that are missing would be.
+    pub files: Vec<PathBuf>,
+}
+
+impl Maps {
+    /// An image in a file of its own, which is looked for beside each of the `referrers` in turn.
+    pub fn file(&mut self, name: &str, referrers: &[Option<&Path>], sampler: Sampler) -> Option<Map> {
+        let found = referrers.iter().map(|&referrer| file::locate(name, referrer));
+        let found = found.reduce(|first, next| first.or_else(|fault| next.map_err(|_| fault)))?;
+        let key = found.as_ref().map_or(name.into(), |path| path.to_string_lossy()).into_owned();
+        match &found {
+            _ if self.known.contains_key(&key) => {}
+            Ok(path) => self.files.push(path.clone()),
+            Err(_) => self.files.extend(referrers.iter().flat_map(|&referrer| file::guesses(name, referrer))),
+        }
+        self.open(key, name, sampler, || found.map(Encoded::File))
+    }
+
+    /// An image inside the model's own file.
+    pub fn embedded(
+        &mut self,
+        name: &str,
+        sampler: Sampler,
+        bytes: impl FnOnce() -> Result<Vec<u8>, Fault>,
+    ) -> Option<Map> {
+        self.open(name.to_owned(), name, sampler, || bytes().map(Encoded::Bytes))
+    }
+
+    fn open(
+        &mut self,
+        key: String,
+        name: &str,
+        sampler: Sampler,
+        find: impl FnOnce() -> Result<Encoded, Fault>,
+    ) -> Option<Map> {
+        if !self.known.contains_key(&key) {
+            let texture = find().and_then(|encoded| self.admit(name, encoded).map_err(Fault::new));
+            let texture = texture.map_err(|fault| self.missing.push(format!("{name}: {fault}"))).ok();
+            self.known.insert(key.clone(), texture.map(Arc::new));
+        }
+        Some(Map { texture: self.known[&key].clone()?, sampler })
+    }
+
+    fn admit(&mut self, name: &str, encoded: Encoded) -> Result<Texture, String> {
+        let texture = Texture::new(name, encoded)?;
+        let [width, height] = texture.size.map(u64::from);
+        if width * height > MAX_MAP || self.texels + width * height > MAX_MAPS {
+            return Err(format!(
+                "{width}x{height} pixels is over the limit of {MAX_MAP} a map and {MAX_MAPS} a model"
+            ));
+        }
+        self.texels += width * height;
+        Ok(texture)
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let count = counted(self.missing.len(), "map", "maps");
+        self.missing.first().map(|first| format!("drawn without {count} ({first})"))
+    }
+}

@@ -1,0 +1,116 @@
+//! What one triangle looks like at each of its dots: its normal, its colour and its maps.
+//!
+//! Nothing but depth is linear across the screen. A corner's weight *divided by w* is, though, and
+//! so is the sum of the three, which is 1/w. Dividing the one by the other at each dot gives the true
+//! weights, and with them a texture that does not swim.
+
+use cgmath::{ElementWise, InnerSpace, Matrix, Matrix3, Vector2, Vector3, Zero};
+
+use crate::scene::{Material, Rgb};
+
+pub(super) type Normal = Vector3<f32>;
+
+/// A triangle ready for smooth shading. Normalizing takes the common factor out of its normal
+/// again, so that needs no divide.
+#[derive(Clone, Copy)]
+pub(super) struct Patch<'a> {
+    pub number: u32,
+    pub origin: [i32; 2],
+    /// Each of these multiplies (x, y, 1), measured from the origin.
+    pub weights: Matrix3<f32>,
+    pub normals: Matrix3<f32>,
+    pub colors: [Rgb; 3],
+    /// Its material, and its corners' places in the maps.
+    pub coat: Option<(&'a Material, [Vector2<f32>; 3])>,
+}
+
+/// A surface at one dot, before it is lit.
+pub(super) struct Spot {
+    pub normal: Normal,
+    pub paint: Rgb,
+    pub opacity: f32,
+    pub glow: Option<Glow>,
+}
+
+/// The light that a surface shows whatever the lamps do, in linear red, green and blue.
+#[derive(Clone, Copy)]
+pub(super) struct Glow {
+    light: Vector3<f32>,
+    /// The share of the lamps' light that is added to it.
+    lit: f32,
+}
+
+impl Glow {
+    pub fn over(self, lit: Rgb) -> Rgb {
+        Rgb::from_linear((self.light + Vector3::from(lit.linear()) * self.lit).into())
+    }
+}
+
+impl Spot {
+    pub fn plain(normal: Normal, paint: Rgb) -> Self {
+        Self { normal, paint, opacity: 1.0, glow: None }
+    }
+}
+
+impl Patch<'_> {
+    /// One that belongs to no triangle.
+    pub fn none() -> Self {
+        let zero = Matrix3::zero();
+        Self {
+            number: u32::MAX,
+            origin: [0; 2],
+            weights: zero,
+            normals: zero,
+            colors: [Rgb::BLACK; 3],
+            coat: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, x: usize, y: usize) -> Spot {
+        let offset =
+            Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0);
+        let [a, b, c] = self.colors;
+        let paint = if a == b && a == c {
+            a
+        } else {
+            let weights = (self.weights * offset).map(|weight| weight.max(0.0));
+            let channel = |i: usize| weights.dot(Vector3::new(a.0[i], b.0[i], c.0[i]).map(f32::from));
+            Rgb([0, 1, 2].map(|i| (channel(i) / (weights.x + weights.y + weights.z) + 0.5) as u8))
+        };
+        let spot = Spot::plain(self.normals * offset, paint);
+        match self.coat {
+            Some((material, places)) => self.coated(spot, material, places, offset),
+            None => spot,
+        }
+    }
+
+    #[inline(never)]
+    fn coated(
+        &self,
+        spot: Spot,
+        material: &Material,
+        [a, b, c]: [Vector2<f32>; 3],
+        offset: Vector3<f32>,
+    ) -> Spot {
+        let mix = |weights: Vector3<f32>| a * weights.x + b * weights.y + c * weights.z;
+        let per_w = self.weights.transpose() * Vector3::from([1.0; 3]);
+        let w = 1.0 / per_w.dot(offset);
+        let place = mix(self.weights * offset) * w;
+        // The quotient rule gives its change from one dot to the next.
+        let steps = [0, 1].map(|axis| (mix(self.weights[axis]) - place * per_w[axis]) * w);
+        let [texel, emitted] = [&material.map, &material.emission_map].map(|map| {
+            map.as_ref().map_or([1.0; 4].into(), |map| map.texture.sample(map.sampler, place, steps))
+        });
+
+        let paint = texel.truncate().mul_element_wise(Vector3::from(spot.paint.linear()));
+        let glow = match material.emission {
+            _ if material.unlit => Some(Glow { light: paint, lit: 0.0 }),
+            [0.0, 0.0, 0.0] => None,
+            light => {
+                Some(Glow { light: emitted.truncate().mul_element_wise(Vector3::from(light)), lit: 1.0 })
+            }
+        };
+        Spot { paint: Rgb::from_linear(paint.into()), opacity: material.opacity(texel.w), glow, ..spot }
+    }
+}

@@ -1,0 +1,185 @@
+//! Images that are wrapped on surfaces, and reading a colour from one.
+//!
+//! A dot may cover many texels, and one of them picked at random would sparkle as the camera moves.
+//! So the image is kept at every half size as well, and read at the *level* where a texel is about
+//! as large as the dot. Texels are averaged as linear light: black and white make 188, not 128.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Cursor, Seek};
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use cgmath::{InnerSpace, Vector2, Vector4, VectorSpace, Zero};
+use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
+
+use super::color::{to_linear, to_srgb};
+
+/// A dot on a slanting surface covers a long strip of the image, which is read in up to so many places.
+const MOST_TAPS: f32 = 4.0;
+
+/// Red, green and blue as linear light, and alpha.
+pub(crate) type Texel = Vector4<f32>;
+
+#[derive(Debug)]
+pub(crate) enum Encoded {
+    File(PathBuf),
+    Bytes(Vec<u8>),
+}
+
+/// An image, which is decoded when it is first read.
+#[derive(Debug)]
+pub(crate) struct Texture {
+    pub name: String,
+    encoded: Encoded,
+    pub size: [u32; 2],
+    decoded: OnceLock<Result<Decoded, String>>,
+}
+
+#[derive(Debug)]
+struct Decoded {
+    /// From the whole image down to one texel.
+    levels: Vec<Level>,
+    opaque: bool,
+}
+
+#[derive(Debug)]
+struct Level {
+    size: [usize; 2],
+    texels: Vec<[u8; 4]>,
+}
+
+/// What lies beyond the edge of an image.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Wrap {
+    #[default]
+    Repeat,
+    Mirror,
+    Clamp,
+}
+
+/// How an image is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sampler {
+    pub wrap: [Wrap; 2],
+    /// Whether texels stay square when they are larger than dots.
+    pub blocky: bool,
+}
+
+trait Stream: BufRead + Seek {}
+impl<T: BufRead + Seek> Stream for T {}
+
+impl Encoded {
+    fn decoder(&self) -> Result<impl ImageDecoder, ImageError> {
+        let stream: Box<dyn Stream> = match self {
+            Self::File(path) => Box::new(BufReader::new(File::open(path)?)),
+            Self::Bytes(bytes) => Box::new(Cursor::new(bytes)),
+        };
+        // TGA alone has no signature.
+        ImageReader::with_format(stream, ImageFormat::Tga).with_guessed_format()?.into_decoder()
+    }
+}
+
+impl Texture {
+    /// Reads only the image's header.
+    pub fn new(name: &str, encoded: Encoded) -> Result<Self, String> {
+        let size: Option<[u32; 2]> = encoded.decoder().ok().map(|decoder| decoder.dimensions().into());
+        let size =
+            size.filter(|size| !size.contains(&0)).ok_or("not a sound PNG, JPEG, WebP, BMP or TGA image")?;
+        Ok(Self { name: name.to_owned(), encoded, size, decoded: OnceLock::new() })
+    }
+
+    fn decoded(&self) -> Option<&Decoded> {
+        self.decoded.get_or_init(|| self.decode()).as_ref().ok()
+    }
+
+    fn decode(&self) -> Result<Decoded, String> {
+        let decoder = self.encoded.decoder().map_err(|error| error.to_string())?;
+        if decoder.dimensions() != self.size.into() {
+            return Err("it has changed since it was opened".into());
+        }
+        let image =
+            image::DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?.into_rgba8();
+        let whole = Level { size: self.size.map(|side| side as usize), texels: image.as_chunks().0.to_vec() };
+        let opaque = whole.texels.iter().all(|texel| texel[3] == u8::MAX);
+        Ok(Decoded { levels: std::iter::successors(Some(whole), Level::halved).collect(), opaque })
+    }
+
+    /// Decodes it now, if that has not been done.
+    pub fn is_opaque(&self) -> bool {
+        self.decoded().is_none_or(|decoded| decoded.opaque)
+    }
+
+    /// Why it could not be decoded, if that has been tried.
+    pub fn fault(&self) -> Option<&str> {
+        self.decoded.get()?.as_ref().err().map(String::as_str)
+    }
+
+    /// The mean of what a dot covers. `place` runs from 0 to 1 from the top left, and `steps` are its
+    /// changes from one dot to the next, across and down. An image that cannot be decoded is white.
+    pub fn sample(&self, sampler: Sampler, place: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Texel {
+        let Some(Decoded { levels, .. }) = self.decoded() else { return Vector4::from([1.0; 4]) };
+        let [across, down] =
+            steps.map(|step| step.zip(self.size.into(), |share, side| share * side as f32).magnitude());
+        let (long, short, along) =
+            if across > down { (across, down, steps[0]) } else { (down, across, steps[1]) };
+        if long <= 1.0 || long.is_nan() {
+            return levels[0].read(sampler, place);
+        }
+        let taps = (long / short.max(1.0)).round().clamp(1.0, MOST_TAPS);
+        let level = (long / taps).log2().clamp(0.0, (levels.len() - 1) as f32);
+        let (finer, share, sampler) = (level as usize, level.fract(), Sampler { blocky: false, ..sampler });
+        let tap = |tap: u8| {
+            let place = place + along * ((f32::from(tap) + 0.5) / taps - 0.5);
+            let own = levels[finer].read(sampler, place);
+            if share > 0.0 { own.lerp(levels[finer + 1].read(sampler, place), share) } else { own }
+        };
+        (0..taps as u8).map(tap).sum::<Texel>() / taps
+    }
+}
+
+impl Level {
+    #[inline]
+    fn texel(&self, x: usize, y: usize) -> Texel {
+        let [red, green, blue, alpha] = self.texels[y * self.size[0] + x];
+        Vector4::new(to_linear(red), to_linear(green), to_linear(blue), f32::from(alpha) / 255.0)
+    }
+
+    fn halved(&self) -> Option<Self> {
+        let ([width, height], size) = (self.size, self.size.map(|side| side.div_ceil(2)));
+        let mean = |x: usize, y: usize| {
+            let texel = |corner: usize| {
+                self.texel((2 * x + corner % 2).min(width - 1), (2 * y + corner / 2).min(height - 1))
+            };
+            let mean = (0..4).map(texel).fold(Texel::zero(), |sum, texel| sum + texel) / 4.0;
+            [to_srgb(mean.x), to_srgb(mean.y), to_srgb(mean.z), (255.0 * mean.w + 0.5) as u8]
+        };
+        let texels = || (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| mean(x, y))).collect();
+        (size != self.size).then(|| Self { size, texels: texels() })
+    }
+
+    /// Blends the four texels round a place.
+    #[inline]
+    fn read(&self, sampler: Sampler, place: Vector2<f32>) -> Texel {
+        let [([left, right], across), ([top, bottom], down)] = [0, 1].map(|axis| {
+            let at = place[axis] * self.size[axis] as f32 - 0.5;
+            let (first, share) = (at.floor() as i32, at - at.floor());
+            let both = [first, first.saturating_add(1)]
+                .map(|index| sampler.wrap[axis].apply(index, self.size[axis] as i32));
+            (both, if sampler.blocky { share.round() } else { share })
+        });
+        let row = |y: usize| self.texel(left, y).lerp(self.texel(right, y), across);
+        row(top).lerp(row(bottom), down)
+    }
+}
+
+impl Wrap {
+    #[inline]
+    fn apply(self, index: i32, size: i32) -> usize {
+        (match self {
+            _ if (0..size).contains(&index) => index,
+            Self::Repeat => index.rem_euclid(size),
+            Self::Mirror => index.rem_euclid(2 * size).min(2 * size - 1 - index.rem_euclid(2 * size)),
+            Self::Clamp => index.clamp(0, size - 1),
+        }) as usize
+    }
+}
