@@ -148,6 +148,20 @@ fn a_chequered_floor_agrees_with_a_ray_cast_bare_and_behind_glass() {
 }
 
 #[test]
+fn affine_interpolation_puts_the_middle_of_a_map_halfway_up_the_screen() {
+    // The floor is 1 below the eye, from 1 to 3 ahead. Its middle is ½ down, and its ends are 1 and ⅓.
+    let floor = [[-1.0, -1.0, -1.0], [1.0, -1.0, -1.0], [1.0, -1.0, -3.0], [-1.0, -1.0, -3.0]];
+    let folder = Folder::new();
+    folder.write("a.gltf", gltf(&[(floor, mapped(json!({"index": 0})))], "four.png").to_string());
+    for (interpolation, down) in [("perspective", 0.5), ("affine", 2.0 / 3.0)] {
+        let camera = "--eye 0,0,0 --target 0,0,-1 --fov 90 --near 0.1 --pixels 300x300";
+        let (picture, _) = folder.render(&format!("a.gltf {camera} --interpolation {interpolation}"));
+        let blue = (205..300).find(|&row| picture[(110, row)].0[2] > picture[(110, row)].0[0]).unwrap();
+        assert!((f64::from(blue) - 150.0 * (1.0 + down)).abs() <= 1.0, "{interpolation}: {blue}");
+    }
+}
+
+#[test]
 fn maps_are_found_as_people_save_them_in_every_format() {
     let folder = Folder::new();
     for name in ["my map.jpg", "Textures/Wood.webp", "art/skin.bmp", "plain.tga"] {

@@ -59,6 +59,8 @@ fn nearest_in_cube(color: Rgb) -> u8 {
         let entry = Rgb([index / 36, index / 6 % 6, index % 6].map(|step| LEVELS[usize::from(step)]));
         let [other_hue, other_saturation, other_value] = entry.hsv();
         let turn = (hue - other_hue + 540.0) % 360.0 - 180.0;
+        // A dark yellow looks olive, so a golden one had better lean to brown.
+        let turn = if other_hue == 60.0 && turn < 0.0 { 2.0 * turn } else { turn };
         let errors = [turn / 7.0, (saturation - other_saturation) / 0.2, (value - other_value) / 0.07];
         if entry.chroma() == 0 {
             u32::MAX

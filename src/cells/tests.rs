@@ -28,6 +28,7 @@ const SOLID: Look = Look {
     style: Style::Solid,
     edges: crate::Edges::Auto,
     seams: None,
+    interpolation: crate::settings::Interpolation::Perspective,
     materials: crate::settings::Materials::File,
     depth_bits: 0,
     background: Background::Dark,

@@ -28,6 +28,7 @@ const SCENES: &[(&str, &str)] = scenes![
     "off-centre",
     "dolly-zoom",
     "pinhole",
+    "interpolation",
     "z-fighting",
     "malta",
     "xna",

@@ -70,6 +70,7 @@ impl Medium {
             style: setup.style,
             edges: setup.edges,
             seams: setup.seams,
+            interpolation: setup.interpolation,
             materials: setup.materials,
             depth_bits: setup.depth_bits,
             background: self.background,

@@ -22,6 +22,8 @@ pub(crate) use sheet::{Note, Picture, Sheet};
 use crate::inspect::trace::{State, Tracer};
 use crate::raster::{Look, Shot};
 use crate::scene::Rgb;
+use crate::settings::Layout;
+use crate::settings::value::cycle;
 use crate::viewing::class::classify;
 use crate::viewing::{CameraError, View, Viewport};
 
@@ -39,9 +41,12 @@ impl<'a> Picture<'a> {
         camera: View,
         look: Look,
     ) -> Result<Sheet<'a>, CameraError> {
-        let own = |title: &str| Sheet::new(Shot::new(self.scene, View { viewport, ..camera }, look), title);
+        let interpolation = cycle(look.interpolation, (subject == Subject::Twin).into());
+        let shot = || Shot::new(self.scene, View { viewport, ..camera }, Look { interpolation, ..look });
+        let own = |title: &str| Sheet::new(shot(), title);
         let mut sheet = match subject {
-            Subject::Camera => own(&classify(&camera, self.setup.rig.compass())),
+            _ if self.setup.layout == Layout::Compare => own(&interpolation.to_string()),
+            Subject::Camera | Subject::Twin => own(&classify(&camera, self.setup.rig.compass())),
             Subject::Outside(space) => outside::sheet(self, space, viewport, camera, look)
                 .unwrap_or_else(|| own("no view volume to show")),
             Subject::Inset => inset::sheet(self, viewport, camera, look)?,

@@ -23,6 +23,8 @@ pub(crate) enum Space {
 pub(crate) enum Subject {
     Camera,
     Outside(Space),
+    /// The camera's view with the other interpolation.
+    Twin,
     /// The scene from close by, with projectors that lead to the eye.
     Inset,
     /// One of the flat views of a multiview drawing.
@@ -52,6 +54,7 @@ pub(crate) fn panes(layout: Layout, medium: &Medium) -> Vec<Pane> {
         Layout::Eye => (&[Outside(Space::Eye)], 1),
         Layout::Ndc => (&[Outside(Space::Ndc)], 1),
         Layout::Pair => (&[Outside(Space::World), Camera], if wide { 2 } else { 1 }),
+        Layout::Compare => (&[Camera, Subject::Twin], if wide { 2 } else { 1 }),
         Layout::Four => (&[Outside(Space::World), Outside(Space::Eye), Outside(Space::Ndc), Camera], 2),
         // Third-angle projection: the top view above the front, and the right view beside it.
         Layout::Multiview => {

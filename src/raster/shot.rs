@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cgmath::SquareMatrix;
 
 use crate::scene::{Rgb, Scene, Section};
-use crate::settings::{Background, Edges, Materials, Style};
+use crate::settings::{Background, Edges, Interpolation, Materials, Style};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
 
 /// One scene through one view.
@@ -53,6 +53,7 @@ pub(crate) struct Look {
     /// `None` draws seams wherever edges are drawn, unless those are the file's own.
     pub seams: Option<bool>,
     pub materials: Materials,
+    pub interpolation: Interpolation,
     /// 0 leaves depth in floating point.
     pub depth_bits: u8,
     pub background: Background,
@@ -89,6 +90,7 @@ impl Default for Look {
             style: Style::Hidden,
             edges: Edges::Auto,
             seams: None,
+            interpolation: Interpolation::Perspective,
             materials: Materials::File,
             depth_bits: 0,
             background: Background::Auto,

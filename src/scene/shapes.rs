@@ -1,10 +1,11 @@
 //! The basic shapes. Each fits the cube from −1 to 1, stands along y and faces +z.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use strum::{Display, VariantArray};
 
-use super::Draft;
+use super::{Draft, Map, Material, Rgb, Sampler, Texture};
 use crate::viewing::Mat4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
@@ -22,6 +23,7 @@ pub(crate) enum Shape {
     Torus,
     House,
     Terrain,
+    Chequers,
 }
 
 /// Round shapes have this many sides.
@@ -58,6 +60,7 @@ impl Shape {
                 lathe(&arc(10, TAU).map(|(sin, cos)| [0.7 + 0.3 * cos, 0.3 * sin]).collect::<Vec<_>>(), SIDES)
             }
             Self::House => house(),
+            Self::Chequers => chequers(),
             Self::Terrain => {
                 height_field(15, 15, |column, row| hills(column as f64 / 7.0 - 1.0, row as f64 / 7.0 - 1.0))
             }
@@ -69,6 +72,17 @@ fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> Draft {
     let mut draft = Draft { positions: positions.to_vec(), ..Draft::default() };
     faces.iter().for_each(|face| draft.face(face, None));
     draft
+}
+
+/// A level square with a map of 4×4 squares on it.
+fn chequers() -> Draft {
+    let mut draft =
+        solid(&[[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]], &[&[0, 1, 2, 3]]);
+    draft.corner_coats =
+        [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]].map(|place| Some((0, place))).to_vec();
+    let texture = Texture::painted(4, |x, y| [Rgb([255, 215, 135]), Rgb([0, 60, 135])][(x + y) % 2]);
+    let map = Map { texture: Arc::new(texture), sampler: Sampler { blocky: true, ..Sampler::default() } };
+    Draft { materials: vec![Material { map: Some(map), unlit: true, ..Material::default() }], ..draft }
 }
 
 /// The front face anticlockwise from its bottom left, then the back face in the same order.

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use cgmath::{InnerSpace, Vector2, Vector4, VectorSpace, Zero};
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::color::{to_linear, to_srgb};
+use super::color::{Rgb, to_linear, to_srgb};
 
 /// A dot on a slanting surface covers a long strip of the image, which is read in up to so many places.
 const MOST_TAPS: f32 = 4.0;
@@ -88,6 +88,15 @@ impl Texture {
         Ok(Self { name: name.to_owned(), encoded, size, decoded: OnceLock::new() })
     }
 
+    /// A square with the colour that `paint` gives for each column and row.
+    pub(super) fn painted(side: usize, paint: impl Fn(usize, usize) -> Rgb) -> Self {
+        let colors = (0..side * side).map(|texel| paint(texel % side, texel / side));
+        let whole =
+            Level { size: [side; 2], texels: colors.map(|Rgb([r, g, b])| [r, g, b, u8::MAX]).collect() };
+        let (name, encoded) = (String::new(), Encoded::Bytes(Vec::new()));
+        Self { name, encoded, size: [side as u32; 2], decoded: Ok(Decoded::new(whole)).into() }
+    }
+
     fn decoded(&self) -> Option<&Decoded> {
         self.decoded.get_or_init(|| self.decode()).as_ref().ok()
     }
@@ -100,8 +109,7 @@ impl Texture {
         let image =
             image::DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?.into_rgba8();
         let whole = Level { size: self.size.map(|side| side as usize), texels: image.as_chunks().0.to_vec() };
-        let opaque = whole.texels.iter().all(|texel| texel[3] == u8::MAX);
-        Ok(Decoded { levels: std::iter::successors(Some(whole), Level::halved).collect(), opaque })
+        Ok(Decoded::new(whole))
     }
 
     /// Decodes it now, if that has not been done.
@@ -134,6 +142,13 @@ impl Texture {
             if share > 0.0 { own.lerp(levels[finer + 1].read(sampler, place), share) } else { own }
         };
         (0..taps as u8).map(tap).sum::<Texel>() / taps
+    }
+}
+
+impl Decoded {
+    fn new(whole: Level) -> Self {
+        let opaque = whole.texels.iter().all(|texel| texel[3] == u8::MAX);
+        Self { levels: std::iter::successors(Some(whole), Level::halved).collect(), opaque }
     }
 }
 

@@ -91,6 +91,16 @@ pub(crate) enum Materials {
     Clay,
 }
 
+/// How values are carried from a triangle's corners to its dots.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Interpolation {
+    #[default]
+    Perspective,
+    /// Evenly across the screen, which is wrong.
+    Affine,
+}
+
 /// What framing takes in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -171,12 +181,14 @@ pub(crate) enum Layout {
     Multiview,
     /// The world view beside the camera's.
     Pair,
+    /// The camera's view beside the same with the other interpolation.
+    Compare,
 }
 
 impl Layout {
     /// Whether it has more than one view.
     pub fn is_divided(self) -> bool {
-        matches!(self, Self::Four | Self::Multiview | Self::Pair)
+        matches!(self, Self::Four | Self::Multiview | Self::Pair | Self::Compare)
     }
 }
 
@@ -192,5 +204,6 @@ pub(crate) enum Panel {
     Depth,
     Vanishing,
     Info,
+    Interpolation,
     None,
 }

@@ -6,7 +6,9 @@
 mod choices;
 pub(crate) mod value;
 
-pub(crate) use choices::{Axis, Background, ColorDepth, ColorWhen, Fit, Layout, Materials, Panel};
+pub(crate) use choices::{
+    Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel,
+};
 pub use choices::{Edges, Glyphs, Style};
 pub(crate) use value::{Distance, OrNone, Size, Value};
 
@@ -86,6 +88,7 @@ settings! {
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
         seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
         materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, or plain clay";
+        interpolation: Interpolation, "interpolation" "KIND" "How maps, colours and normals are carried across a triangle. Affine is wrong";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";
@@ -102,7 +105,7 @@ settings! {
         guides: bool, "guides" "" "Draw vanishing points, the horizon and guide lines";
         projectors: bool, "projectors" "" "In outside views, draw projectors and the image on the view plane";
         pinhole: bool, "pinhole" "" "With projectors, put the image behind the eye, as a pinhole camera does";
-        layout: Layout, "layout" "VIEWS" "The camera's view, one from outside, or four together";
+        layout: Layout, "layout" "VIEWS" "The camera's view, one from outside, or several together";
         inset: bool, "inset" "" "In the viewer, show the scene from outside, beside the camera's view";
         world_observer: [f64; 3], "world-observer" "RIGHT,UP,ZOOM" "Where the world view is seen from";
         eye_observer: [f64; 3], "eye-observer" "RIGHT,UP,ZOOM" "Where the eye-space view is seen from";

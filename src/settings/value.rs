@@ -4,7 +4,10 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::{Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Layout, Materials, Panel, Style};
+use super::{
+    Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel,
+    Style,
+};
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
@@ -75,8 +78,22 @@ macro_rules! named_values {
 }
 
 named_values!(
-    Api, Axis, Background, ColorDepth, ColorWhen, DepthRange, Edges, Fit, Glyphs, Handedness, Layout,
-    Materials, Panel, Preset, Style
+    Api,
+    Axis,
+    Background,
+    ColorDepth,
+    ColorWhen,
+    DepthRange,
+    Edges,
+    Fit,
+    Glyphs,
+    Handedness,
+    Interpolation,
+    Layout,
+    Materials,
+    Panel,
+    Preset,
+    Style
 );
 
 /// A value that may be `none`, so that a flag can take away what a scene has.

@@ -1,6 +1,6 @@
 //! Lighting a surface with lamps that ride on the camera, so that no side is ever in the dark.
 
-use cgmath::{InnerSpace, Matrix3, SquareMatrix, Vector3};
+use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
 
 use super::patch::{Glow, Normal, Patch, Spot};
 use crate::raster::buffer::{each_key, number};
@@ -11,6 +11,7 @@ use crate::raster::plan::Plan;
 use crate::raster::shot::Shot;
 use crate::raster::surfaces::triangle::is_backwards;
 use crate::scene::{Coat, Paint, Rgb};
+use crate::settings::Interpolation;
 use crate::viewing::{Vec3, Vec4};
 
 /// Towards the lamps, with x right, y up and z to the viewer: one above the left shoulder, and a
@@ -38,6 +39,7 @@ pub(super) struct Surface<'a> {
     /// The colour of the whole object, or that it has none, if that is the same all over.
     uniform: Option<Option<Rgb>>,
     clay: Rgb,
+    interpolation: Interpolation,
     /// Empty if its materials are not shown.
     coats: &'a [Option<Coat>],
 }
@@ -68,6 +70,7 @@ impl<'a> Surface<'a> {
             corner_normals: (part.splats.is_none() && smooth).then(|| part.mesh.corner_normals()),
             uniform: uniform.then(|| part.object.vertex_color(0).filter(|_| !part.is_clay)),
             clay,
+            interpolation: look.interpolation,
             coats,
         }
     }
@@ -112,11 +115,17 @@ impl<'a> Surface<'a> {
         // Measuring from a dot close by keeps the numbers small enough for `f32`.
         let origin = projector.project(mesh.positions[mesh.triangles[face][0] as usize]).dot();
         let [per_x, per_y] = projector.ndc_per_dot();
-        let here = Vec3::from(facet.weights(projector.ndc_of_dot(origin[0] as usize, origin[1] as usize)));
+        // A facet's weights are divided by their corners' w. Undoing that leaves them even on screen.
+        let undo = Vec3::from(match self.interpolation {
+            Interpolation::Perspective => [1.0; 3],
+            Interpolation::Affine => mesh.triangles[face].map(|corner| self.part.clip(corner).w),
+        });
+        let weights = |ndc: Vec3| Vec3::from(facet.weights(ndc)).mul_element_wise(undo);
+        let here = weights(projector.ndc_of_dot(origin[0] as usize, origin[1] as usize));
         let share = 1.0 / here.magnitude();
         let narrow = |weights: Vec3| (weights * share).map(|weight| weight as f32);
         let [across, down] =
-            [Vec3::unit_x() * per_x, Vec3::unit_y() * per_y].map(|step| narrow(facet.weights(step).into()));
+            [Vec3::unit_x() * per_x, Vec3::unit_y() * per_y].map(|step| narrow(weights(step)));
         let normals = Matrix3::from_cols(self.turned(a, key), self.turned(b, key), self.turned(c, key));
         let weights = Matrix3::from_cols(across, down, narrow(here));
         Patch {

@@ -9,7 +9,7 @@ use strum::VariantArray;
 
 pub(crate) use self::camera::DEFAULT_BEARING;
 use super::Scene;
-use crate::settings::{Edges, Fit, Glyphs, Layout, Materials, Panel, Settings, Style};
+use crate::settings::{Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel, Settings, Style};
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
@@ -65,6 +65,7 @@ pub(crate) struct Setup {
     /// A, B, C and D of the points that are kept, with Ax + By + Cz + D ≥ 0.
     pub section: Option<[f64; 4]>,
     pub materials: Materials,
+    pub interpolation: Interpolation,
     pub glyphs: Glyphs,
     pub depth_bits: u8,
     pub aids: Aids,
@@ -98,6 +99,7 @@ impl Setup {
             style: given.style.unwrap_or_default(),
             edges: given.edges.unwrap_or_default(),
             seams: given.seams,
+            interpolation: given.interpolation.unwrap_or_default(),
             materials: given.materials.unwrap_or_default(),
             section: given.section.and_then(|section| section.0),
             glyphs: given.glyphs.unwrap_or_default(),

@@ -53,6 +53,7 @@ impl Setup {
             style: Some(self.style),
             edges: unless_default(self.edges, own.edges),
             seams: self.seams,
+            interpolation: unless_default(self.interpolation, own.interpolation),
             materials: unless_default(self.materials, own.materials),
             section: unless_default(self.section, own.section.map(|own| own.0)).map(OrNone),
             measure: unless_default(measure, own.measure.map(|own| own.0)).map(OrNone),

@@ -3,6 +3,7 @@
 mod camera;
 mod depth;
 mod info;
+mod interpolation;
 mod matrices;
 mod table;
 mod vanishing;
@@ -64,6 +65,7 @@ impl<'a> Context<'a> {
             Panel::Matrices => ("Matrices", matrices::lines(self)),
             Panel::Depth => ("Depth", depth::lines(self)),
             Panel::Vanishing => ("Vanishing points", vanishing::lines(self)),
+            Panel::Interpolation => ("Interpolation", interpolation::lines(self)),
             Panel::Info => ("Info", info::lines(self)),
         }
     }

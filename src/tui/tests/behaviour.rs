@@ -77,6 +77,18 @@ fn the_section_keys_turn_slide_and_flip_a_plane_that_is_saved_with_the_view() {
 }
 
 #[test]
+fn the_interpolation_lesson_has_both_pictures_and_the_true_u_at_halfway() {
+    // A is at w = 1 and its far neighbours at w = 3, so halfway on screen u is 1/(1 + 3).
+    let mut session = Session::new("interpolation", "eye=0,1,2 target=0,1,0", SMALL);
+    let screen = session.shows(" affine").shows(" perspective ").shows("(w = 3)").screen();
+    let row = screen
+        .lines()
+        .find_map(|line| line.split("││").nth(1).filter(|row| row.trim_start().starts_with("0.50")));
+    let numbers: Vec<f64> = row.unwrap().split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    assert_eq!(numbers, [0.5, 0.67, 0.17, 0.25]);
+}
+
+#[test]
 fn two_corners_are_measured_by_keys_or_by_clicks() {
     let mut session = Session::new("unit-cube", "", SMALL);
     let [a, h] = [0, 7].map(|row| session.state.scene().position(session.state.scene().vertex(row).unwrap()));

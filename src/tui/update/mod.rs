@@ -80,6 +80,8 @@ impl State {
                 });
             }
             Action::Layout(layout) => self.show(layout),
+            // The comparison is for its lesson. Most scenes would look the same in both halves.
+            Action::NextLayout if setup.layout == Layout::Pair => self.show(Layout::Camera),
             Action::NextLayout => self.show(cycle(self.setup.layout, 1)),
             Action::Steer => self.next_steering(),
             Action::Morph => self.morph(),

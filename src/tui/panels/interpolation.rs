@@ -1,0 +1,39 @@
+//! "Interpolation": a value carried along one edge, in even steps across the screen.
+
+use ratatui::text::Line;
+
+use super::Context;
+use crate::inspect::figures::{column, short};
+use crate::scene::VertexId;
+
+pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
+    let Context { tracer, theme, state, .. } = context;
+    let w = |vertex: VertexId| tracer.view.to_clip(tracer.scene.position(vertex).into()).w;
+    // Of the edges from the selected vertex, the one along which w changes most shows most.
+    let edge = tracer.scene.vertex(state.selected()).and_then(|from| {
+        let faces = tracer.scene.objects[from.object].mesh.triangles.iter();
+        let corners = faces.filter(|corners| corners.contains(&(from.index as u32))).flatten();
+        let ends = corners.map(|&index| VertexId { index: index as usize, ..from });
+        let ends = ends.filter(|&to| to != from && w(from) > 0.0 && w(to) > 0.0);
+        let change = |to: &VertexId| (w(*to) - w(from)).abs();
+        Some([from, ends.max_by(|a, b| change(a).total_cmp(&change(b)))?])
+    });
+    let Some(ends) = edge else {
+        return context
+            .prose("The selected vertex has no edge in front of the eye. Press . for the next.")
+            .collect();
+    };
+    let ([from, to], [w0, w1]) = (ends.map(|end| tracer.scene.label(end)), ends.map(w));
+    let mut lines: Vec<_> = context
+        .prose(&format!("u runs from 0 at {from} (w = {}) to 1 at {to} (w = {}).", short(w0), short(w1)))
+        .collect();
+    lines.push(Line::from(theme.quiet("  screen     1/w     u/w  true u")));
+    for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
+        let (per_w, u_per_w) = ((1.0 - share) / w0 + share / w1, share / w1);
+        let cells =
+            [(share, 1.0), (per_w, 1.0 / w0.min(w1)), (u_per_w, 1.0 / w0.min(w1)), (u_per_w / per_w, 1.0)];
+        lines.push(Line::from(cells.map(|(value, magnitude)| column(value, 8, magnitude)).concat()));
+    }
+    lines.extend(context.prose("Affine takes u = screen.").map(|line| line.style(theme.muted())));
+    lines
+}
