@@ -156,10 +156,8 @@ fn affine_interpolation_puts_the_middle_of_a_map_halfway_up_the_screen() {
     for (interpolation, down) in [("perspective", 0.5), ("affine", 2.0 / 3.0)] {
         let camera = "--eye 0,0,0 --target 0,0,-1 --fov 90 --near 0.1 --pixels 300x300";
         let (picture, _) = folder.render(&format!("a.gltf {camera} --interpolation {interpolation}"));
-        // The near half is blue or yellow, and the far half red or green.
-        let is_near =
-            |Rgb([red, green, blue]): Rgb<u8>| blue > red.max(green) || red.abs_diff(green) < red / 4;
-        let middle = (205..300).find(|&row| is_near(picture[(110, row)])).unwrap();
+        // This column keeps to the left of the map, where red turns to blue, until past its middle.
+        let middle = (215..300).find(|&row| picture[(90, row)].0[2] > picture[(90, row)].0[0]).unwrap();
         assert!((f64::from(middle) - 150.0 * (1.0 + down)).abs() <= 1.0, "{interpolation}: {middle}");
     }
 }
