@@ -26,7 +26,7 @@ impl Page {
 
     /// The page as a medium whose cells are single pixels.
     pub fn medium(&self) -> Medium {
-        let background = if self.paper.luma() < 0.5 { Background::Dark } else { Background::Light };
+        let background = Background::of(self.paper);
         Medium { cell_aspect: 1.0, background, ..Medium::new(self.width, self.height) }
     }
 

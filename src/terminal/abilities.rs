@@ -150,8 +150,7 @@ impl Abilities {
 
     /// Dark or light, by the terminal's word or else by the environment's.
     pub fn background(&self) -> Background {
-        let kind = |paper: Rgb| if paper.luma() < 0.5 { Background::Dark } else { Background::Light };
-        self.paper.map_or(self.environment.background(), kind)
+        self.paper.map_or(self.environment.background(), Background::of)
     }
 
     /// The colour for an image's paper: the terminal's own, unless another kind is `asked` for.

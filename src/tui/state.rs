@@ -225,8 +225,12 @@ impl State {
         self.pixels.choice.unwrap_or(scene.source.is_model() && self.flags.glyphs.is_none())
     }
 
+    fn gets_pixels(&self, scene: &Scene) -> bool {
+        self.pixels.obstacle.is_none() && self.wants_pixels(scene)
+    }
+
     pub fn is_in_pixels(&self) -> bool {
-        self.pixels.obstacle.is_none() && self.wants_pixels(self.scene())
+        self.gets_pixels(self.scene())
     }
 
     /// Takes word of whether the terminal has pixels, which may come after a scene has opened.
@@ -245,7 +249,7 @@ impl State {
         let (setup, given) = (self.screen.setup(scene, &self.flags)?, self.flags.over(&scene.settings));
         let shaded = Setup { style: Style::Solid, ..setup.clone() };
         let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
-        let in_pixels = self.pixels.obstacle.is_none() && self.wants_pixels(scene);
+        let in_pixels = self.gets_pixels(scene);
         Ok(if free && (in_pixels || self.screen.look(&shaded).is_shaded()) { shaded } else { setup })
     }
 

@@ -49,7 +49,7 @@ pub use view::View;
 pub use viewport::Viewport;
 
 pub(crate) use convention::Api;
-pub(crate) use space::{from_rows, rows};
+pub(crate) use space::{from_rows, rows, unit_plane};
 
 #[cfg(test)]
 mod tests;

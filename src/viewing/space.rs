@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use cgmath::{Matrix, Matrix4, SquareMatrix, Vector3, Vector4};
+use cgmath::{InnerSpace, Matrix, Matrix4, SquareMatrix, Vector3, Vector4};
 
 /// A direction, or a position in the world.
 pub type Vec3 = Vector3<f64>;
@@ -113,6 +113,11 @@ impl<A, B> Transform<A, B> {
     pub fn inverse(&self) -> Option<Transform<B, A>> {
         self.0.invert().filter(Mat4::is_finite).map(Transform::new)
     }
+}
+
+/// The same plane Ax + By + Cz + D = 0, scaled so that the left side is a point's distance from it.
+pub(crate) fn unit_plane(plane: Vec4) -> Vec4 {
+    plane / plane.truncate().magnitude()
 }
 
 /// A matrix written as it is printed. cgmath's own constructors take columns.

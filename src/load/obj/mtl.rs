@@ -11,7 +11,7 @@ use crate::load::text::{self, Words};
 use crate::scene::{Cover, Map, Material, Rgb, Sampler, Wrap};
 
 /// Each option that may come before a map's name, and how many words follow it. Those that take
-/// three numbers may have fewer.
+/// several numbers may have fewer.
 const OPTIONS: [(&str, usize); 13] = [
     ("-blendu", 1),
     ("-blendv", 1),

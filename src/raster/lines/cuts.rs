@@ -9,7 +9,7 @@ use crate::raster::shot::Shot;
 use crate::scene::Mesh;
 use crate::scene::curve::Knot;
 use crate::settings::Edges;
-use crate::viewing::{Vec3, Vec4};
+use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// A cut is made this far inside its plane, in stored units, so that rounding does not clip it.
 const INSIDE: f64 = 3e-7;
@@ -26,8 +26,7 @@ pub(super) fn of(shot: &Shot<'_>, part: &Part<'_>) -> Vec<[Knot; 2]> {
     });
     // A section is outlined in every style, even one that has no other lines.
     let section = part.section.filter(|_| shot.look.seams.unwrap_or(shot.look.edges != Edges::All));
-    let planes =
-        planes.chain(section).map(|plane| plane / plane.truncate().magnitude() - Vec4::unit_w() * INSIDE);
+    let planes = planes.chain(section).map(|plane| unit_plane(plane) - Vec4::unit_w() * INSIDE);
     planes.flat_map(|plane| by_plane(part.mesh, plane)).collect()
 }
 

@@ -4,6 +4,11 @@ use crate::scene::Rgb;
 use crate::settings::Background;
 
 impl Background {
+    /// The kind that a paper of this colour is.
+    pub(crate) fn of(paper: Rgb) -> Self {
+        if paper.luma() < 0.5 { Self::Dark } else { Self::Light }
+    }
+
     /// The colour that it is taken to be.
     pub(crate) fn paper(self) -> Option<Rgb> {
         match self {

@@ -1,6 +1,6 @@
 //! What one triangle looks like at each of its dots: its normal, its colour and its maps.
 //!
-//! Nothing but depth is linear across the screen. A corner's weight *divided by w* is, though, and
+//! A corner's weight is not linear across the screen. The weight *divided by w* is, though, and
 //! so is the sum of the three, which is 1/w. Dividing the one by the other at each dot gives the true
 //! weights, and with them a texture that does not swim.
 

@@ -14,7 +14,7 @@ pub(super) use self::solids::solids;
 use self::sweep::{Edge, Trapezoid};
 use super::curve::Knot;
 use super::{Bounds, Draft, Object, Rgb, Scene};
-use crate::viewing::{Vec3, Vec4};
+use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// Lengths here are shares of the scene's radius. The picture is cut this far beyond the plane, so
 /// that rounding does not decide the fate of a face that lies in it.
@@ -65,7 +65,7 @@ struct Slice {
 impl Scene {
     /// The section that keeps the points with Ax + By + Cz + D ≥ 0.
     pub(crate) fn section(&self, coefficients: [f64; 4]) -> Arc<Section> {
-        let plane = Vec4::from(coefficients) / Vec4::from(coefficients).truncate().magnitude();
+        let plane = unit_plane(coefficients.into());
         let cache = || self.section.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache().clone().filter(|section| section.plane == plane);
         known.unwrap_or_else(|| {

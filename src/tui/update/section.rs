@@ -5,7 +5,7 @@ use cgmath::InnerSpace;
 use crate::inspect::figures::significant;
 use crate::tui::action::Cut;
 use crate::tui::state::State;
-use crate::viewing::{Vec3, Vec4};
+use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// The scene is crossed in about this many steps.
 const STEPS: f64 = 40.0;
@@ -19,8 +19,7 @@ impl State {
             normal[axis] = -back[axis].signum();
             normal.extend(-normal.dot(bounds.centre()))
         };
-        let plane =
-            self.setup.section.map(|plane| Vec4::from(plane) / Vec4::from(plane).truncate().magnitude());
+        let plane = self.setup.section.map(|plane| unit_plane(plane.into()));
         let plane = match (cut, plane) {
             (Cut::Turn, None) => Some(across(0)),
             (Cut::Turn, Some(plane)) => {
