@@ -6,7 +6,7 @@
 
 use cgmath::InnerSpace;
 
-use super::part::Part;
+use super::body::Body;
 use super::projector::Projector;
 use crate::viewing::Vec3;
 
@@ -24,13 +24,13 @@ pub(super) struct Facet {
 
 impl Facet {
     #[inline]
-    pub fn new(part: &Part<'_>, face: usize) -> Self {
-        let clip = part.mesh.triangles[face].map(|corner| part.clip(corner));
+    pub fn new(body: &Body<'_>, face: usize) -> Self {
+        let clip = body.mesh.triangles[face].map(|corner| body.clip(corner));
         let [a, b, c] = clip.map(|corner| Vec3::new(corner.x, corner.y, corner.w));
         let inverse = 1.0 / a.dot(b.cross(c));
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
         let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
-        let section = part.projector.planes.section();
+        let section = body.projector.planes.section();
         Self {
             weights,
             plane,

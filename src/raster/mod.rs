@@ -8,13 +8,13 @@
 //! the same answer in any order. That is why clusters can be sorted or skipped, and bands drawn by
 //! any number of threads, without changing a single dot. Colour is worked out last, once a dot.
 
+mod body;
 mod buffer;
 mod canvas;
 mod depth;
 mod facet;
 mod fast;
 mod lines;
-mod part;
 mod plan;
 mod projector;
 mod shading;
@@ -57,8 +57,8 @@ impl Renderer {
                 shortcuts.fill(&plan, band);
                 overlays::fill(&plan, crossings, band);
             });
-            lines::draw(&plan, &self.surfaces, &mut self.floor, &mut self.marks, |part, joined, nib| {
-                shortcuts.every_edge(&plan, part, joined, nib)
+            lines::draw(&plan, &self.surfaces, &mut self.floor, &mut self.marks, |body, joined, nib| {
+                shortcuts.every_edge(&plan, body, joined, nib)
             });
             // Shade, for each dot.
             shading::paint(&plan, &self.surfaces, &self.marks, &mut self.canvas);

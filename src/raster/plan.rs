@@ -1,12 +1,12 @@
-//! What every step of a frame works from: the parts with their vertices transformed, and the window.
+//! What every step of a frame works from: the bodies with their vertices transformed, and the window.
 
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
+use super::body::Body;
 use super::buffer::number;
 use super::depth::{DotDepth, Quantizer};
-use super::part::Part;
 use super::projector::{Projector, Vertex};
 use super::shot::Shot;
 use crate::parallel;
@@ -20,7 +20,7 @@ pub(super) struct Scratch {
 
 pub(super) struct Plan<'a> {
     pub shot: &'a Shot<'a>,
-    pub parts: Vec<Part<'a>>,
+    pub bodies: Vec<Body<'a>>,
     pub width: usize,
     pub height: usize,
     /// The rows that each thread draws.
@@ -31,7 +31,7 @@ pub(super) struct Plan<'a> {
     pub simd: Level,
     /// Strokes are numbered after all the vertices.
     pub first_stroke: u32,
-    /// Whether any part is drawn as discs.
+    /// Whether any body is drawn as discs.
     pub has_scans: bool,
 }
 
@@ -40,32 +40,32 @@ impl<'a> Plan<'a> {
         let (width, height) = (shot.view.viewport.width as usize, shot.view.viewport.height as usize);
         let simd = Level::new();
         scratch.vertices.resize(shot.scene.objects.len() + 1, Vec::new());
-        let (mut first_face, mut first_vertex, mut parts) = (0, 0, Vec::new());
-        for (index, (part, vertices)) in Part::all(shot).zip(&mut scratch.vertices).enumerate() {
-            let seams = if part.seamed {
+        let (mut first_face, mut first_vertex, mut bodies) = (0, 0, Vec::new());
+        for (index, (body, vertices)) in Body::all(shot).zip(&mut scratch.vertices).enumerate() {
+            let seams = if body.seamed {
                 shot.scene.quick_crossings().map(|all| all[index].seams.as_slice())
             } else {
-                part.seams
+                body.seams
             };
-            let clusters = part.mesh.clusters();
+            let clusters = body.mesh.clusters();
             project(
-                &part.projector,
-                if clusters.is_empty() { &part.mesh.positions } else { &[] },
+                &body.projector,
+                if clusters.is_empty() { &body.mesh.positions } else { &[] },
                 vertices,
                 simd,
             );
-            let (faces, count) = (part.face_count() as u32, part.mesh.positions.len() as u32);
-            parts.push(Part { first_face, first_vertex, seams, clusters, vertices, ..part });
+            let (faces, count) = (body.face_count() as u32, body.mesh.positions.len() as u32);
+            bodies.push(Body { first_face, first_vertex, seams, clusters, vertices, ..body });
             first_face += faces;
             first_vertex += count;
         }
         let bands = std::iter::once(0..height).collect();
         let (dot_depth, quantizer) = (DotDepth::new(&shot.view), Quantizer::new(shot.look.depth_bits));
-        let has_scans = parts.iter().any(|part| part.splats.is_some());
+        let has_scans = bodies.iter().any(|body| body.splats.is_some());
         Self {
             has_scans,
             shot,
-            parts,
+            bodies,
             width,
             height,
             bands,
@@ -83,33 +83,35 @@ impl<'a> Plan<'a> {
 
     /// Whether anything will look at the depth buffer.
     pub fn needs_surfaces(&self) -> bool {
-        self.hides() || self.outlines() || self.parts.iter().any(|part| part.is_stippled(self.shot.look))
+        self.hides() || self.outlines() || self.bodies.iter().any(|body| body.is_stippled(self.shot.look))
     }
 
     /// Whether the frame has any lines or points.
     pub fn has_lines(&self) -> bool {
-        let draws = |part: &Part<'_>| {
-            part.edges.is_some()
-                || part.seamed
-                || part.section.is_some()
-                || part.mesh.is_cloud()
-                || !part.mesh.lines.is_empty()
-                || !part.mesh.points.is_empty()
+        let draws = |body: &Body<'_>| {
+            body.edges.is_some()
+                || body.seamed
+                || body.section.is_some()
+                || body.mesh.is_cloud()
+                || !body.mesh.lines.is_empty()
+                || !body.mesh.points.is_empty()
         };
-        self.shot.look.style == Style::Points || !self.shot.strokes.is_empty() || self.parts.iter().any(draws)
+        self.shot.look.style == Style::Points
+            || !self.shot.strokes.is_empty()
+            || self.bodies.iter().any(draws)
     }
 
     /// Whether any outline is to be found in the depth buffer.
     pub fn outlines(&self) -> bool {
-        self.parts.iter().any(|part| part.has_contours(self.shot.look) || part.seams.is_none())
+        self.bodies.iter().any(|body| body.has_contours(self.shot.look) || body.seams.is_none())
     }
 
-    /// The index of the part whose triangle is in a key, and the triangle's index there.
+    /// The index of the body whose triangle is in a key, and the triangle's index there.
     #[inline(always)]
     pub fn face(&self, key: u64) -> (usize, usize) {
         let number = number(key) >> 1;
-        let part = self.parts[1..].partition_point(|part| part.first_face <= number);
-        (part, (number - self.parts[part].first_face) as usize)
+        let body = self.bodies[1..].partition_point(|body| body.first_face <= number);
+        (body, (number - self.bodies[body].first_face) as usize)
     }
 }
 

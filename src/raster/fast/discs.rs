@@ -2,15 +2,15 @@
 
 use super::batch::Batch;
 use super::culling::{Footprint, Pass};
+use crate::raster::body::Body;
 use crate::raster::buffer::{Band, key};
-use crate::raster::part::Part;
 use crate::raster::projector::{DOT, SUB_BITS};
 use crate::raster::splat::Splats;
 use crate::raster::surfaces::disc;
 use crate::scene::clusters::Cluster;
 
 pub(super) struct Discs<'a, 'b> {
-    pub part: &'a Part<'a>,
+    pub body: &'a Body<'a>,
     pub splats: &'a Splats<'a>,
     pub band: &'a mut Band<'b>,
     pub batch: Batch,
@@ -37,14 +37,14 @@ impl Pass for Discs<'_, '_> {
 
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, _: &Footprint) {
-        self.batch.project(&self.part.projector, cluster.columns);
+        self.batch.project(&self.body.projector, cluster.columns);
         for (local, &point) in cluster.vertices.iter().enumerate() {
             disc::fill(
                 self.band,
                 self.splats,
                 self.batch.get(local as u8),
                 point,
-                self.part.first_face + point,
+                self.body.first_face + point,
             );
         }
     }

@@ -4,15 +4,15 @@ use fearless_simd::Simd;
 
 use super::batch::Batch;
 use super::culling::{Footprint, Pass};
+use crate::raster::body::Body;
 use crate::raster::buffer::{Band, SEEN, key, ones};
 use crate::raster::lines::{Covered, Nib};
-use crate::raster::part::Part;
 use crate::raster::projector::SUB_BITS;
 use crate::scene::clusters::Cluster;
 
 pub(super) struct Edges<'a, 'b, 'c, S> {
     pub simd: S,
-    pub part: &'a Part<'a>,
+    pub body: &'a Body<'a>,
     pub nib: &'a mut Nib<'b, 'c>,
     /// Whether to draw edges, and not only vertices.
     pub joined: bool,
@@ -37,10 +37,10 @@ impl<S: Simd> Pass for Edges<'_, '_, '_, S> {
 
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint) {
-        let (part, nib, batch) = (self.part, &mut *self.nib, &mut self.batch);
-        batch.project(&part.projector, cluster.columns);
+        let (body, nib, batch) = (self.body, &mut *self.nib, &mut self.batch);
+        batch.project(&body.projector, cluster.columns);
         for (local, index) in cluster.vertices.iter().enumerate() {
-            nib.vertex(batch.get(local as u8), part.first_vertex + index);
+            nib.vertex(batch.get(local as u8), body.first_vertex + index);
         }
         if self.joined {
             let dots = batch.bytes(self.simd, |position| position >> SUB_BITS);
@@ -48,7 +48,7 @@ impl<S: Simd> Pass for Edges<'_, '_, '_, S> {
                 // The padding joins vertex 0 to itself, which draws nothing.
                 for i in ones(if footprint.is_compact() { dots.long_edges(block) } else { u64::MAX }) {
                     let indices = [cluster.vertices[usize::from(a[i])], cluster.vertices[usize::from(b[i])]];
-                    nib.edge(part, [batch.get(a[i]), batch.get(b[i])], indices);
+                    nib.edge(body, [batch.get(a[i]), batch.get(b[i])], indices);
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! Quicker ways to the same picture: clusters, culling, bands and vector batches.
 //!
 //! Each only leaves out work that could not have changed a dot. Without this folder, a frame is
-//! [`surfaces::fill`] and [`lines::every_edge`] for each part, in one band.
+//! [`surfaces::fill`] and [`lines::every_edge`] for each body, in one band.
 
 mod bands;
 mod batch;
@@ -20,15 +20,15 @@ use self::culling::Footprint;
 use self::discs::Discs;
 use self::edges::Edges;
 use self::triangles::Triangles;
+use super::body::Body;
 use super::buffer::Band;
 use super::lines::{self, Nib};
-use super::part::Part;
 use super::plan::Plan;
 use super::surfaces;
 use crate::parallel;
 use crate::scene::clusters::{BLOCK, Group};
 
-/// How one part's triangles and edges are reached.
+/// How one body's triangles and edges are reached.
 enum Route<'a> {
     Plain,
     /// With a bit for each triangle that is worth drawing.
@@ -37,21 +37,21 @@ enum Route<'a> {
     Clustered(Vec<(Footprint, &'a Group)>),
 }
 
-/// A route for each part of a plan.
+/// A route for each body of a plan.
 pub(super) struct Shortcuts<'a>(Vec<Route<'a>>);
 
 impl<'a> Shortcuts<'a> {
     pub fn new(plan: &Plan<'a>) -> Self {
-        let route = |part: &Part<'a>| {
-            if !part.clusters.is_empty() {
-                Route::Clustered(culling::on_screen(part.clusters, &part.projector))
-            } else if plan.needs_surfaces() && part.mesh.triangles.len() > BLOCK {
-                Route::Sifted(sieve::worthwhile(plan, part))
+        let route = |body: &Body<'a>| {
+            if !body.clusters.is_empty() {
+                Route::Clustered(culling::on_screen(body.clusters, &body.projector))
+            } else if plan.needs_surfaces() && body.mesh.triangles.len() > BLOCK {
+                Route::Sifted(sieve::worthwhile(plan, body))
             } else {
                 Route::Plain
             }
         };
-        Self(plan.parts.iter().map(route).collect())
+        Self(plan.bodies.iter().map(route).collect())
     }
 
     /// A band of rows for each thread.
@@ -67,32 +67,32 @@ impl<'a> Shortcuts<'a> {
         )
     }
 
-    /// [`surfaces::fill`] for every part.
+    /// [`surfaces::fill`] for every body.
     pub fn fill(&self, plan: &Plan<'_>, band: &mut Band<'_>) {
         let quantizer = plan.quantizer;
-        for (part, route) in plan.parts.iter().zip(&self.0).filter(|(part, _)| part.face_count() > 0) {
+        for (body, route) in plan.bodies.iter().zip(&self.0).filter(|(body, _)| body.face_count() > 0) {
             dispatch!(plan.simd, simd => match route {
-                Route::Plain => surfaces::fill(part, band, quantizer),
-                Route::Sifted(worthwhile) => sieve::fill(part, worthwhile, band, quantizer),
-                Route::Clustered(groups) if let Some(splats) = &part.splats => {
-                    culling::each_cluster(groups, &part.projector, &mut Discs { part, splats, band, batch: Batch::EMPTY });
+                Route::Plain => surfaces::fill(body, band, quantizer),
+                Route::Sifted(worthwhile) => sieve::fill(body, worthwhile, band, quantizer),
+                Route::Clustered(groups) if let Some(splats) = &body.splats => {
+                    culling::each_cluster(groups, &body.projector, &mut Discs { body, splats, band, batch: Batch::EMPTY });
                 }
                 Route::Clustered(groups) => {
-                    let mut pass = Triangles { simd, part, band, quantizer, batch: Batch::EMPTY };
-                    culling::each_cluster(groups, &part.projector, &mut pass);
+                    let mut pass = Triangles { simd, body, band, quantizer, batch: Batch::EMPTY };
+                    culling::each_cluster(groups, &body.projector, &mut pass);
                 }
             });
         }
     }
 
-    /// [`lines::every_edge`] for the part at `index`.
+    /// [`lines::every_edge`] for the body at `index`.
     pub fn every_edge(&self, plan: &Plan<'_>, index: usize, joined: bool, nib: &mut Nib<'_, '_>) {
-        let part = &plan.parts[index];
+        let body = &plan.bodies[index];
         dispatch!(plan.simd, simd => match &self.0[index] {
-            Route::Plain | Route::Sifted(_) => lines::every_edge(part, joined, nib),
+            Route::Plain | Route::Sifted(_) => lines::every_edge(body, joined, nib),
             Route::Clustered(groups) => {
-                let mut pass = Edges { simd, part, nib, joined, batch: Batch::EMPTY };
-                culling::each_cluster(groups, &part.projector, &mut pass);
+                let mut pass = Edges { simd, body, nib, joined, batch: Batch::EMPTY };
+                culling::each_cluster(groups, &body.projector, &mut pass);
             }
         });
     }

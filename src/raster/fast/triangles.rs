@@ -4,16 +4,16 @@ use fearless_simd::Simd;
 
 use super::batch::Batch;
 use super::culling::{Footprint, Pass};
+use crate::raster::body::Body;
 use crate::raster::buffer::{Band, key, ones};
 use crate::raster::depth::Quantizer;
-use crate::raster::part::Part;
 use crate::raster::surfaces::draw_triangle;
 use crate::raster::surfaces::triangle::{first_centre, last_centre};
 use crate::scene::clusters::{BLOCK, Cluster};
 
 pub(super) struct Triangles<'a, 'b, S> {
     pub simd: S,
-    pub part: &'a Part<'a>,
+    pub body: &'a Body<'a>,
     pub band: &'a mut Band<'b>,
     pub quantizer: Quantizer,
     pub batch: Batch,
@@ -34,14 +34,14 @@ impl<S: Simd> Pass for Triangles<'_, '_, S> {
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint) {
         let batch = &mut self.batch;
-        batch.project(&self.part.projector, cluster.columns);
+        batch.project(&self.body.projector, cluster.columns);
         // Corners with the same next centre, across or down, have no centre between them.
         let gaps = batch.bytes(self.simd, first_centre);
         for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
             let all = u64::MAX >> (BLOCK - faces.len());
             for i in ones(if footprint.is_compact() { gaps.spread_triangles(block) } else { all }) {
                 draw_triangle(
-                    self.part,
+                    self.body,
                     faces[i],
                     [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])],
                     self.band,

@@ -52,7 +52,7 @@ pub(super) fn trails(plan: &Plan<'_>, surfaces: &Buffer, inner: &[Mark], creases
         let bold = path.iter().filter(|&&dot| bold.get(dot)).count();
         let rank = if bold >= 2 * shortest && 2 * bold > path.len() { Rank::Contour } else { Rank::Detail };
         let mark = |dot: [i32; 2]| {
-            Mark::on_surface(plan, surfaces, dot, |part| part.has_contours(plan.shot.look))
+            Mark::on_surface(plan, surfaces, dot, |body| body.has_contours(plan.shot.look))
                 .or_else(|| inner.get(&dot).copied())
         };
         Trail::through(rank, path.into_iter().filter_map(mark).collect())

@@ -4,7 +4,7 @@ use super::cuts;
 use super::trail::{self, Rank, Trail};
 use super::visibility::Visibility;
 use crate::parallel;
-use crate::raster::part::Part;
+use crate::raster::body::Body;
 use crate::raster::plan::Plan;
 use crate::scene::curve::{self, Curve};
 
@@ -12,35 +12,35 @@ use crate::scene::curve::{self, Curve};
 const BATCH: usize = 512;
 
 pub(super) fn trails(plan: &Plan<'_>, visibility: &Visibility<'_>) -> Vec<Trail> {
-    plan.parts.iter().flat_map(|part| of_part(plan, part, visibility)).collect()
+    plan.bodies.iter().flat_map(|body| of_body(plan, body, visibility)).collect()
 }
 
-fn of_part(plan: &Plan<'_>, part: &Part<'_>, visibility: &Visibility<'_>) -> Vec<Trail> {
-    let (look, simple) = (plan.shot.look, part.mesh.is_simple() && !plan.shot.look.spare);
-    let silhouettes = if part.shows_covered_silhouettes(look) {
-        curve::join(&part.silhouettes().collect::<Vec<_>>(), |vertex| part.mesh.knot(vertex))
+fn of_body(plan: &Plan<'_>, body: &Body<'_>, visibility: &Visibility<'_>) -> Vec<Trail> {
+    let (look, simple) = (plan.shot.look, body.mesh.is_simple() && !plan.shot.look.spare);
+    let silhouettes = if body.shows_covered_silhouettes(look) {
+        curve::join(&body.silhouettes().collect::<Vec<_>>(), |vertex| body.mesh.knot(vertex))
     } else {
         Vec::new()
     };
     let kinds: [(Rank, &[Curve]); 3] = [
-        (Rank::Crease, part.creases(look)),
-        (Rank::Crease, part.seams.unwrap_or_default()),
+        (Rank::Crease, body.creases(look)),
+        (Rank::Crease, body.seams.unwrap_or_default()),
         (Rank::Detail, &silhouettes),
     ];
     let batches =
         kinds.iter().flat_map(|&(rank, curves)| curves.chunks(BATCH).map(move |curves| (rank, curves)));
     let trace = |(rank, curves): (Rank, &[Curve])| -> Vec<Trail> {
-        let mut tester = visibility.tester(Some(part));
+        let mut tester = visibility.tester(Some(body));
         let trail = |curve: &Curve| {
-            let marks = trail::marks(part, &curve.knots, &mut tester);
-            Trail { rank, size: curve.reach * part.scale as f32, simple, marks }
+            let marks = trail::marks(body, &curve.knots, &mut tester);
+            Trail { rank, size: curve.reach * body.scale as f32, simple, marks }
         };
         curves.iter().map(trail).filter(|trail| !trail.marks.is_empty()).collect()
     };
     let mut trails: Vec<Trail> =
         parallel::map_if(plan.bands.len() > 1, batches, trace).into_iter().flatten().collect();
-    let (mut tester, cuts) = (visibility.tester(Some(part)), cuts::of(plan.shot, part));
-    let marks = cuts.iter().flat_map(|cut| trail::marks(part, cut, &mut tester)).collect();
+    let (mut tester, cuts) = (visibility.tester(Some(body)), cuts::of(plan.shot, body));
+    let marks = cuts.iter().flat_map(|cut| trail::marks(body, cut, &mut tester)).collect();
     trails.push(Trail { rank: Rank::Outline, size: 0.0, simple, marks });
     trails
 }

@@ -27,14 +27,14 @@ pub(super) use nib::{Covered, Nib};
 use self::mask::Mask;
 use self::trail::{Mark, Rank, Trail};
 use self::visibility::Visibility;
+use super::body::Body;
 use super::buffer::Buffer;
-use super::part::Part;
 use super::plan::Plan;
 use super::projector::Projector;
 use crate::settings::{Edges, Style};
 use crate::viewing::{Mat4, Point};
 
-/// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the part at an index.
+/// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the body at an index.
 pub(super) fn draw(
     plan: &Plan<'_>,
     surfaces: &Buffer,
@@ -53,8 +53,8 @@ pub(super) fn draw(
         marks.draw(plan.width, &plan.bands, |band| {
             let mut nib = Nib::new(plan, visibility.tester(None).of_fringe(), band);
             nib.covered = Covered::Hidden;
-            for (index, part) in plan.parts.iter().enumerate().filter(|(_, part)| part.is_outlined()) {
-                whole_mesh(index, !part.is_minute(), &mut nib);
+            for (index, body) in plan.bodies.iter().enumerate().filter(|(_, body)| body.is_outlined()) {
+                whole_mesh(index, !body.is_minute(), &mut nib);
             }
         });
         read_depth(plan, surfaces, marks, &mut trails);
@@ -66,20 +66,20 @@ pub(super) fn draw(
         trails.into_iter().flat_map(|trail| trail.marks).collect()
     };
     marks.draw(plan.width, &plan.bands, |band| {
-        for (index, part) in plan.parts.iter().enumerate() {
-            let mut nib = Nib::new(plan, visibility.tester(Some(part)), band);
-            let joined = part.edges == Some(Edges::All);
-            if joined || part.is_dotted(look) {
+        for (index, body) in plan.bodies.iter().enumerate() {
+            let mut nib = Nib::new(plan, visibility.tester(Some(body)), band);
+            let joined = body.edges == Some(Edges::All);
+            if joined || body.is_dotted(look) {
                 whole_mesh(index, joined, &mut nib);
             }
             nib.stride = look.samples as i32;
-            if !(look.spare && part.is_outlined()) {
-                loose_lines(part, look.style, &mut nib);
+            if !(look.spare && body.is_outlined()) {
+                loose_lines(body, look.style, &mut nib);
             }
             nib.hide_what_is_covered();
-            for knots in cuts::hatch(plan.shot, part) {
-                let ends = knots.map(|knot| part.projector.transform(knot.position));
-                nib.whole_line(&part.projector, ends, knots.map(|knot| part.first_vertex + knot.vertex));
+            for knots in cuts::hatch(plan.shot, body) {
+                let ends = knots.map(|knot| body.projector.transform(knot.position));
+                nib.whole_line(&body.projector, ends, knots.map(|knot| body.first_vertex + knot.vertex));
             }
         }
         let mut nib = Nib::new(plan, visibility.tester(None), band);
@@ -105,38 +105,38 @@ fn read_depth(plan: &Plan<'_>, surfaces: &Buffer, fringe: &Buffer, trails: &mut 
     trails.extend(valleys::trails(plan, surfaces, &lines));
 }
 
-/// Draws every vertex of a part and, if they are to be `joined`, every edge.
+/// Draws every vertex of a body and, if they are to be `joined`, every edge.
 #[inline(always)]
-pub(super) fn every_edge(part: &Part<'_>, joined: bool, nib: &mut Nib<'_, '_>) {
-    for (number, &vertex) in (part.first_vertex..).zip(part.vertices) {
+pub(super) fn every_edge(body: &Body<'_>, joined: bool, nib: &mut Nib<'_, '_>) {
+    for (number, &vertex) in (body.first_vertex..).zip(body.vertices) {
         nib.vertex(vertex, number);
     }
     if joined {
         // Each edge is drawn from both of its faces, which is cheaper than finding out which they are.
-        for face in 0..part.mesh.triangles.len() {
-            for [a, b] in part.mesh.sides(face) {
+        for face in 0..body.mesh.triangles.len() {
+            for [a, b] in body.mesh.sides(face) {
                 let indices = [a.min(b), a.max(b)];
-                nib.edge(part, indices.map(|index| part.vertices[index as usize]), indices);
+                nib.edge(body, indices.map(|index| body.vertices[index as usize]), indices);
             }
         }
     }
 }
 
 /// Draws the lines and points that a mesh has beside its triangles.
-fn loose_lines(part: &Part<'_>, style: Style, nib: &mut Nib<'_, '_>) {
+fn loose_lines(body: &Body<'_>, style: Style, nib: &mut Nib<'_, '_>) {
     let mut draw = |[a, b]: [u32; 2]| {
         let ends = [a.min(b), a.max(b)];
         nib.whole_line(
-            &part.projector,
-            ends.map(|end| part.clip(end)),
-            ends.map(|end| part.first_vertex + end),
+            &body.projector,
+            ends.map(|end| body.clip(end)),
+            ends.map(|end| body.first_vertex + end),
         );
     };
-    part.mesh.points.iter().chain(&part.mesh.outliers).for_each(|&point| draw([point; 2]));
+    body.mesh.points.iter().chain(&body.mesh.outliers).for_each(|&point| draw([point; 2]));
     if style == Style::Points {
-        part.mesh.lines.as_flattened().iter().for_each(|&end| draw([end; 2]));
+        body.mesh.lines.as_flattened().iter().for_each(|&end| draw([end; 2]));
     } else {
-        part.mesh.lines.iter().copied().for_each(draw);
+        body.mesh.lines.iter().copied().for_each(draw);
     }
 }
 

@@ -5,8 +5,8 @@ use std::hint::select_unpredictable;
 use super::trail::Mark;
 use super::visibility::Tester;
 use super::walk;
+use crate::raster::body::Body;
 use crate::raster::buffer::{Band, SEEN, key};
-use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 use crate::raster::projector::{Projector, Vertex};
 use crate::raster::shot::Pen;
@@ -126,12 +126,12 @@ impl<'a, 'b> Nib<'a, 'b> {
 
     /// An edge whose ends have been drawn. They are given lower index first.
     #[inline(always)]
-    pub fn edge(&mut self, part: &Part<'_>, ends: [Vertex; 2], indices: [u32; 2]) {
-        let numbers = indices.map(|index| part.first_vertex + index);
+    pub fn edge(&mut self, body: &Body<'_>, ends: [Vertex; 2], indices: [u32; 2]) {
+        let numbers = indices.map(|index| body.first_vertex + index);
         if ends[0].outcode | ends[1].outcode == 0 {
             self.middle(ends, numbers);
         } else if ends[0].outcode & ends[1].outcode == 0 {
-            self.whole_line(&part.projector, indices.map(|index| part.clip(index)), numbers);
+            self.whole_line(&body.projector, indices.map(|index| body.clip(index)), numbers);
         }
     }
 }

@@ -7,8 +7,8 @@
 use cgmath::{InnerSpace, VectorSpace};
 
 use super::visibility::CONTACT;
+use crate::raster::body::Body;
 use crate::raster::depth::DotDepth;
-use crate::raster::part::Part;
 use crate::raster::projector::Projector;
 use crate::raster::shot::Shot;
 use crate::viewing::{Clip, Point, Vec3};
@@ -24,8 +24,8 @@ pub(super) struct Occluders {
 }
 
 impl Occluders {
-    pub fn new(shot: &Shot<'_>, parts: &[Part<'_>]) -> Self {
-        let count: usize = parts.iter().map(|part| part.mesh.triangles.len()).sum();
+    pub fn new(shot: &Shot<'_>, bodies: &[Body<'_>]) -> Self {
+        let count: usize = bodies.iter().map(|body| body.mesh.triangles.len()).sum();
         let side = (count / 4).isqrt().clamp(1, 512);
         let mut grid = Self {
             size: [shot.view.viewport.width, shot.view.viewport.height].map(f64::from),
@@ -34,9 +34,9 @@ impl Occluders {
             side,
             buckets: vec![Vec::new(); side * side],
         };
-        for part @ Part { mesh, projector, .. } in parts {
+        for body @ Body { mesh, projector, .. } in bodies {
             for triangle in &mesh.triangles {
-                let polygon = projector.planes.triangle(triangle.map(|corner| part.clip(corner)));
+                let polygon = projector.planes.triangle(triangle.map(|corner| body.clip(corner)));
                 for fan in polygon.windows(2).skip(1) {
                     let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
                     for bucket in grid.buckets_under(&corners) {

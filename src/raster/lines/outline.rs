@@ -29,7 +29,7 @@ pub(super) fn find(plan: &Plan<'_>, surfaces: &Buffer, fringe: &Buffer) -> Outli
     let outermost = outermost(&covered);
     let mark = |dot: [i32; 2]| match surfaces.get(dot) {
         0 => Some(Mark { dot, key: fringe.get(dot) | SEEN, steep: false, offset: 128 }),
-        _ => Mark::on_surface(plan, surfaces, dot, |part| part.has_contours(plan.shot.look)),
+        _ => Mark::on_surface(plan, surfaces, dot, |body| body.has_contours(plan.shot.look)),
     };
     let (outer, inner) = border(&covered).dots().filter_map(mark).partition(|mark| outermost.get(mark.dot));
     Outline { outer, inner }

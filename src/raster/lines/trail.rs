@@ -2,8 +2,8 @@
 
 use super::visibility::Tester;
 use super::walk;
+use crate::raster::body::Body;
 use crate::raster::buffer::{Buffer, SEEN, TRACED, key, nearness};
-use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 use crate::raster::projector::Vertex;
 use crate::scene::curve::Knot;
@@ -25,22 +25,22 @@ impl Mark {
         self.key & SEEN != 0
     }
 
-    /// A mark on the surface at a dot, if there is one whose part `wants` it.
+    /// A mark on the surface at a dot, if there is one whose body `wants` it.
     pub fn on_surface(
         plan: &Plan<'_>,
         surfaces: &Buffer,
         dot: [i32; 2],
-        wants: impl Fn(&Part<'_>) -> bool,
+        wants: impl Fn(&Body<'_>) -> bool,
     ) -> Option<Self> {
         let under = Some(surfaces.get(dot)).filter(|&key| key != 0)?;
-        let (part, face) = plan.face(under);
-        let part = Some(&plan.parts[part]).filter(|part| wants(part))?;
+        let (body, face) = plan.face(under);
+        let body = Some(&plan.bodies[body]).filter(|body| wants(body))?;
         // A line on a scan has to win against the points that it passes among.
         let above = nearness(under) + plan.dot_depth.at(nearness(under));
-        let vertex = part.mesh.triangles.get(face).map_or(face as u32, |corners| corners[0]);
+        let vertex = body.mesh.triangles.get(face).map_or(face as u32, |corners| corners[0]);
         Some(Self {
             dot,
-            key: key(above, (part.first_vertex + vertex) | TRACED) | SEEN,
+            key: key(above, (body.first_vertex + vertex) | TRACED) | SEEN,
             steep: false,
             offset: 128,
         })
@@ -83,13 +83,13 @@ impl Trail {
     }
 }
 
-/// The dots of the line through some knots of a part.
-pub(super) fn marks(part: &Part<'_>, knots: &[Knot], tester: &mut Tester<'_>) -> Vec<Mark> {
+/// The dots of the line through some knots of a body.
+pub(super) fn marks(body: &Body<'_>, knots: &[Knot], tester: &mut Tester<'_>) -> Vec<Mark> {
     let mut marks: Vec<Mark> = Vec::new();
     for &[from, to] in knots.array_windows() {
-        let clip = [from, to].map(|knot| part.projector.transform(knot.position));
-        let Some(ends) = part.projector.place_segment(clip) else { continue };
-        let (steep, numbers) = (walk::is_steep(ends), [from, to].map(|knot| part.first_vertex + knot.vertex));
+        let clip = [from, to].map(|knot| body.projector.transform(knot.position));
+        let Some(ends) = body.projector.place_segment(clip) else { continue };
+        let (steep, numbers) = (walk::is_steep(ends), [from, to].map(|knot| body.first_vertex + knot.vertex));
         let mut mark = |point: Vertex, end: usize| {
             let seen = if tester.sees(point) { SEEN } else { 0 };
             Mark {

@@ -12,9 +12,9 @@ use super::mask::Mask;
 use super::runs::{self, Evidence, sift};
 use super::trail::{Mark, Rank, Trail};
 use crate::parallel;
+use crate::raster::body::Body;
 use crate::raster::buffer::{Buffer, Relief};
 use crate::raster::depth::DotDepth;
-use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 
 /// The change of slope that makes a weak valley and a strong one.
@@ -47,7 +47,7 @@ pub(super) fn trails(plan: &Plan<'_>, surfaces: &Buffer, lines: &Mask) -> Vec<Tr
         parallel::ranges(gauge.height, plan.bands.len()),
         |rows| dispatch!(plan.simd, _ => gauge.folds(lines, rows)),
     );
-    let mark = |dot: [i32; 2]| Mark::on_surface(plan, surfaces, dot, |part| part.has_folds());
+    let mark = |dot: [i32; 2]| Mark::on_surface(plan, surfaces, dot, |body| body.has_folds());
     let paths = runs::paths([gauge.width, gauge.height], &bands.concat(), SHORTEST);
     // What is left of a run beside its main paths is only twigs.
     let paths = paths.into_iter().filter(|path| path.len() > 2 * gauge.span);
@@ -58,14 +58,14 @@ pub(super) fn trails(plan: &Plan<'_>, surfaces: &Buffer, lines: &Mask) -> Vec<Tr
 
 impl Gauge {
     fn new(plan: &Plan<'_>, surfaces: &Buffer) -> Option<Self> {
-        let folded = || plan.parts.iter().filter(|part| part.has_folds());
+        let folded = || plan.bodies.iter().filter(|body| body.has_folds());
         let size =
-            folded().map(|part| 2.0 * part.scale * part.mesh.radius / part.mesh.scale).reduce(f64::max)?;
+            folded().map(|body| 2.0 * body.scale * body.mesh.radius / body.mesh.scale).reduce(f64::max)?;
         let span = (SPAN * size.min(2.0 * plan.height as f64)).max(1.5 * plan.shot.look.line_width);
         let step = ((span / 2.0) as usize).max(1);
         let Relief { width, height, nearness } = surfaces.relief(step, 0);
         let (span, ridges) =
-            ((span / step as f64).round() as usize, folded().any(Part::has_creases_in_depth));
+            ((span / step as f64).round() as usize, folded().any(Body::has_creases_in_depth));
         Some(Self { width, height, step, nearness, span, dot_depth: plan.dot_depth, ridges })
     }
 

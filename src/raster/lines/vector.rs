@@ -5,7 +5,7 @@ use cgmath::{SquareMatrix, VectorSpace};
 use super::cuts;
 use super::occluders::Occluders;
 use crate::parallel;
-use crate::raster::part::Part;
+use crate::raster::body::Body;
 use crate::raster::projector::Projector;
 use crate::raster::shot::{Look, Pen, Shot};
 use crate::scene::Rgb;
@@ -28,32 +28,32 @@ pub(crate) struct Segment {
 pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
     let style = if shot.look.style.shows_surfaces() { Style::Hidden } else { shot.look.style };
     let shot = Shot { look: Look { style, ..shot.look }, ..shot.clone() };
-    let parts: Vec<Part<'_>> = Part::all(&shot).collect();
+    let bodies: Vec<Body<'_>> = Body::all(&shot).collect();
     let occluders =
-        Occluders::new(&shot, if matches!(style, Style::Wire | Style::Points) { &[] } else { &parts });
+        Occluders::new(&shot, if matches!(style, Style::Wire | Style::Points) { &[] } else { &bodies });
     let background = shot.look.background;
 
     let mut found = Vec::new();
-    for (index, part) in parts.iter().enumerate() {
+    for (index, body) in bodies.iter().enumerate() {
         let seams =
-            part.seamed.then(|| shot.scene.crossings()).flatten().map_or(&[][..], |all| &all[index].seams);
-        let watched = shot.watched.map(|camera| Projector::new(&camera, part.object.stored_to_world()));
-        let lines = lines(&shot, part, seams);
+            body.seamed.then(|| shot.scene.crossings()).flatten().map_or(&[][..], |all| &all[index].seams);
+        let watched = shot.watched.map(|camera| Projector::new(&camera, body.object.stored_to_world()));
+        let lines = lines(&shot, body, seams);
         let pieces = parallel::map(lines.chunks(parallel::GRAIN / 8), |lines| {
             let mut found = Vec::new();
             for &(knots, silhouette) in lines {
-                let color = background.line_color(part.color(knots[0].vertex));
+                let color = background.line_color(body.color(knots[0].vertex));
                 // On a fine mesh a silhouette zigzags in depth, half hidden by its own neighbours.
-                let lift = if silhouette { part.edge_length().min(8.0) } else { 0.0 };
-                let [from, to]: [Vec4; 2] = knots.map(|knot| *part.projector.transform(knot.position));
+                let lift = if silhouette { body.edge_length().min(8.0) } else { 0.0 };
+                let [from, to]: [Vec4; 2] = knots.map(|knot| *body.projector.transform(knot.position));
                 for (shares, clipped) in stretches(watched.as_ref(), knots) {
                     let color = if clipped { background.clipped() } else { color };
                     let clip = shares
                         .map(|share| Point::homogeneous(if share < 1.0 { from.lerp(to, share) } else { to }));
-                    for (ends, hidden) in occluders.split(&part.projector, clip, lift) {
+                    for (ends, hidden) in occluders.split(&body.projector, clip, lift) {
                         let segment = Segment { ends, color, broken: hidden || clipped, silhouette };
                         found
-                            .extend((!hidden || (style == Style::Dashed && !part.is_cap)).then_some(segment));
+                            .extend((!hidden || (style == Style::Dashed && !body.is_cap)).then_some(segment));
                     }
                 }
             }
@@ -82,11 +82,11 @@ fn stretches(watched: Option<&Projector>, knots: [Knot; 2]) -> Vec<([f64; 2], bo
     all.into_iter().filter(|([from, to], _)| from < to).collect()
 }
 
-/// Each line of a part once, and whether it is a silhouette.
-fn lines(shot: &Shot<'_>, part: &Part<'_>, seams: &[Curve]) -> Vec<([Knot; 2], bool)> {
-    let mesh = part.mesh;
-    let cuts = cuts::of(shot, part).into_iter().chain(cuts::hatch(shot, part)).map(|knots| (knots, false));
-    if part.is_cap {
+/// Each line of a body once, and whether it is a silhouette.
+fn lines(shot: &Shot<'_>, body: &Body<'_>, seams: &[Curve]) -> Vec<([Knot; 2], bool)> {
+    let mesh = body.mesh;
+    let cuts = cuts::of(shot, body).into_iter().chain(cuts::hatch(shot, body)).map(|knots| (knots, false));
+    if body.is_cap {
         return cuts.collect();
     }
     if mesh.is_cloud() || shot.look.style == Style::Points {
@@ -100,15 +100,15 @@ fn lines(shot: &Shot<'_>, part: &Part<'_>, seams: &[Curve]) -> Vec<([Knot; 2], b
     };
     let mut edges: Vec<[u32; 2]> =
         mesh.points.iter().map(|&point| [point; 2]).chain(mesh.lines.iter().copied()).collect();
-    if part.is_outlined() {
-        edges.extend(pieces(part.creases(shot.look)).iter().map(|piece| piece.map(|knot| knot.vertex)));
+    if body.is_outlined() {
+        edges.extend(pieces(body.creases(shot.look)).iter().map(|piece| piece.map(|knot| knot.vertex)));
     } else {
         edges.extend((0..mesh.triangles.len()).flat_map(|face| mesh.sides(face)));
     }
     edges.iter_mut().for_each(|edge| edge.sort_unstable());
     edges.sort_unstable();
     edges.dedup();
-    let silhouettes = part.is_outlined().then(|| part.silhouettes()).into_iter().flatten();
+    let silhouettes = body.is_outlined().then(|| body.silhouettes()).into_iter().flatten();
     let others = silhouettes.filter(|ends| edges.binary_search(ends).is_err()).map(|ends| (ends, true));
     let own = edges.iter().map(|&ends| (ends, false)).chain(others);
     own.map(|(ends, silhouette)| (ends.map(|end| mesh.knot(end)), silhouette))

@@ -13,10 +13,10 @@ use cgmath::InnerSpace;
 use fearless_simd::dispatch;
 
 use crate::parallel;
+use crate::raster::body::Body;
 use crate::raster::buffer::{self, Buffer, nearness, number};
 use crate::raster::depth::{DotDepth, Quantizer};
 use crate::raster::facet::Facet;
-use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 use crate::raster::projector::{DOT, SUB_BITS, Vertex};
 
@@ -70,19 +70,19 @@ impl<'a> Visibility<'a> {
         Self { plan, surfaces, floor }
     }
 
-    /// The test for a part's lines, or with `None` for strokes.
-    pub fn tester(&'a self, part: Option<&Part<'_>>) -> Tester<'a> {
+    /// The test for a body's lines, or with `None` for strokes.
+    pub fn tester(&'a self, body: Option<&Body<'_>>) -> Tester<'a> {
         // A machine's few creases are worth the asking, or those inside would show through thin walls.
         let machined =
-            |part: &Part<'_>| part.is_outlined() && !part.is_minute() && !part.mesh.topology().sculpted;
-        let coarse = part.is_none_or(|part| {
-            part.mesh.triangles.len() < 1000 || part.edge_length() > 12.0 || machined(part)
+            |body: &Body<'_>| body.is_outlined() && !body.is_minute() && !body.mesh.topology().sculpted;
+        let coarse = body.is_none_or(|body| {
+            body.mesh.triangles.len() < 1000 || body.edge_length() > 12.0 || machined(body)
         });
         let (&Plan { width, quantizer, dot_depth, .. }, floor) = (self.plan, self.floor);
         let exact = coarse && quantizer.is_exact() && !self.plan.has_scans;
-        let margin = match part.and_then(|part| Some((part, part.splats?))) {
+        let margin = match body.and_then(|body| Some((body, body.splats?))) {
             // On a slope, a point's neighbours stand in front of it by about their own width.
-            Some((part, splats)) => FINE_MARGIN + 3.0 * splats.usual_radius(part.middle().nearness),
+            Some((body, splats)) => FINE_MARGIN + 3.0 * splats.usual_radius(body.middle().nearness),
             None if exact => SURE_MARGIN,
             None => FINE_MARGIN,
         };
@@ -160,7 +160,7 @@ impl Tester<'_> {
             if asked.replace(number(key)) == Some(number(key)) {
                 continue;
             }
-            let projector = &plan.parts[0].projector;
+            let projector = &plan.bodies[0].projector;
             let ndc = projector.ndc(x, y);
             let facet = self.facet(key);
             // The line's ends were rounded to 1/256 of a dot, and on a steep face that is a long way.
@@ -181,8 +181,8 @@ impl Tester<'_> {
         let slot = &mut self.cache[number as usize / 2 % 8];
         slot.take_if(|(cached, _)| *cached != number);
         let build = || {
-            let (part, face) = plan.face(key);
-            (number, Facet::new(&plan.parts[part], face))
+            let (body, face) = plan.face(key);
+            (number, Facet::new(&plan.bodies[body], face))
         };
         &slot.get_or_insert_with(build).1
     }

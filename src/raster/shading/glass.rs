@@ -31,10 +31,10 @@ pub(super) struct Pane<'a> {
 /// The frame's panes, from the top down.
 pub(super) fn panes<'a>(plan: &Plan<'_>, surfaces: &[Surface<'a>]) -> Vec<Pane<'a>> {
     let mut panes = Vec::new();
-    for surface @ Surface { part, .. } in surfaces.iter().filter(|surface| !surface.part.glass.is_empty()) {
-        for face in (0..part.mesh.triangles.len()).filter(|&face| part.is_glass(face)) {
+    for surface @ Surface { body, .. } in surfaces.iter().filter(|surface| !surface.body.glass.is_empty()) {
+        for face in (0..body.mesh.triangles.len()).filter(|&face| body.is_glass(face)) {
             let corners =
-                part.mesh.triangles[face].map(|corner| part.projector.divide_and_place(part.clip(corner)));
+                body.mesh.triangles[face].map(|corner| body.projector.divide_and_place(body.clip(corner)));
             let ([a, b, c], [p, q, r]) =
                 (corners.map(|it| it.outcode), corners.map(|it| it.dot()[1] as usize));
             if a & b & c == 0 {
@@ -43,7 +43,7 @@ pub(super) fn panes<'a>(plan: &Plan<'_>, surfaces: &[Surface<'a>]) -> Vec<Pane<'
                 } else {
                     0..plan.height
                 };
-                let facet = Facet::new(part, face);
+                let facet = Facet::new(body, face);
                 panes.push(Pane {
                     rows,
                     facet,
@@ -81,7 +81,7 @@ impl<'a> Glazier<'a> {
         self.layers.clear();
         self.veil.clear();
         for Pane { facet, patch, .. } in &self.active {
-            let projector = &self.plan.parts[0].projector;
+            let projector = &self.plan.bodies[0].projector;
             for x in span(facet, projector.ndc_of_dot(0, y), projector.ndc_per_dot()[0], keys.len()) {
                 let own = facet.plane.dot(projector.ndc_of_dot(x, y)) as f32;
                 // A label that lies on a surface is seen.

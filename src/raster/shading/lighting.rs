@@ -3,10 +3,10 @@
 use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
 
 use super::patch::{Glow, Normal, Patch, Spot};
+use crate::raster::body::Body;
 use crate::raster::buffer::{each_key, number};
 use crate::raster::canvas::Dot;
 use crate::raster::facet::Facet;
-use crate::raster::part::Part;
 use crate::raster::plan::Plan;
 use crate::raster::shot::Shot;
 use crate::raster::surfaces::triangle::is_backwards;
@@ -32,7 +32,7 @@ const REMEMBERED: usize = 1024;
 
 /// What lighting needs to know about one object.
 pub(super) struct Surface<'a> {
-    pub part: &'a Part<'a>,
+    pub body: &'a Body<'a>,
     /// From stored normals to the lamps' space, for a triangle that winds forwards on screen.
     to_lamps: Matrix3<f32>,
     corner_normals: Option<&'a [[[i8; 3]; 3]]>,
@@ -45,30 +45,30 @@ pub(super) struct Surface<'a> {
 }
 
 impl<'a> Surface<'a> {
-    pub fn new(plan: &Plan<'_>, part: &'a Part<'a>) -> Self {
+    pub fn new(plan: &Plan<'_>, body: &'a Body<'a>) -> Self {
         let Shot { view, warp, watched, look, .. } = plan.shot;
         // A projective warp has no one matrix for normals; the turn that begins it will do.
         let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
         let turn = watched.filter(|_| projective).map_or(*warp, |camera| camera.view.matrix());
-        let linear = view.view.matrix() * turn * part.object.model.matrix();
+        let linear = view.view.matrix() * turn * body.object.model.matrix();
         let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
         let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
         // Normals go by the inverse transpose, whose columns are these cross products.
         let columns = [y.cross(z), z.cross(x), x.cross(y)];
         let side = Matrix3::from_cols(x, y, z).determinant().signum()
-            * if part.projector.mirrors() { -1.0 } else { 1.0 };
+            * if body.projector.mirrors() { -1.0 } else { 1.0 };
         let size = side / columns.iter().map(|column| column.magnitude()).sum::<f64>();
         let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
 
         let clay = look.background.clay();
-        let coats = if part.is_clay || part.object.paint != Paint::Own { &[] } else { &part.mesh.coats[..] };
-        let smooth = !coats.is_empty() || part.edge_length() > SMOOTH_FROM * look.line_width;
-        let uniform = part.is_clay || !part.object.is_multicolored();
+        let coats = if body.is_clay || body.object.paint != Paint::Own { &[] } else { &body.mesh.coats[..] };
+        let smooth = !coats.is_empty() || body.edge_length() > SMOOTH_FROM * look.line_width;
+        let uniform = body.is_clay || !body.object.is_multicolored();
         Self {
-            part,
+            body,
             to_lamps: Matrix3::from_cols(x, y, z),
-            corner_normals: (part.splats.is_none() && smooth).then(|| part.mesh.corner_normals()),
-            uniform: uniform.then(|| part.object.vertex_color(0).filter(|_| !part.is_clay)),
+            corner_normals: (body.splats.is_none() && smooth).then(|| body.mesh.corner_normals()),
+            uniform: uniform.then(|| body.object.vertex_color(0).filter(|_| !body.is_clay)),
             clay,
             interpolation: look.interpolation,
             coats,
@@ -88,13 +88,13 @@ impl<'a> Surface<'a> {
     #[inline(always)]
     fn scanned(&self, point: u32) -> Rgb {
         let lift = |channel: u8| channel + ((255 - u16::from(channel)).pow(2) / 1100) as u8;
-        Rgb(self.part.color(point).unwrap_or(self.clay).0.map(lift))
+        Rgb(self.body.color(point).unwrap_or(self.clay).0.map(lift))
     }
 
     /// The colours at a face's corners, which are `bare` where it has none.
     #[inline(always)]
     fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
-        let Part { mesh, object, .. } = self.part;
+        let Body { mesh, object, .. } = self.body;
         match self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face)) {
             Some(color) => [color; 3],
             None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(bare)),
@@ -104,21 +104,21 @@ impl<'a> Surface<'a> {
     /// Readies a triangle for smooth shading.
     #[inline(always)]
     pub fn patch(&self, key: u64, face: usize) -> Patch<'a> {
-        let Part { mesh, projector, .. } = self.part;
+        let Body { mesh, projector, .. } = self.body;
         let [a, b, c] =
             self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
         let coat = self.coats.get(face).copied().flatten();
         let coat = coat.map(|coat| (&mesh.materials[coat.material as usize], coat.places.map(Into::into)));
         let bare =
             if coat.is_some_and(|(material, _)| material.map.is_some()) { Rgb::WHITE } else { self.clay };
-        let facet = Facet::new(self.part, face);
+        let facet = Facet::new(self.body, face);
         // Measuring from a dot close by keeps the numbers small enough for `f32`.
         let origin = projector.project(mesh.positions[mesh.triangles[face][0] as usize]).dot();
         let [per_x, per_y] = projector.ndc_per_dot();
         // A facet's weights are divided by their corners' w. Undoing that leaves them even on screen.
         let undo = Vec3::from(match self.interpolation {
             Interpolation::Perspective => [1.0; 3],
-            Interpolation::Affine => mesh.triangles[face].map(|corner| self.part.clip(corner).w),
+            Interpolation::Affine => mesh.triangles[face].map(|corner| self.body.clip(corner).w),
         });
         let weights = |ndc: Vec3| Vec3::from(facet.weights(ndc)).mul_element_wise(undo);
         let here = weights(projector.ndc_of_dot(origin[0] as usize, origin[1] as usize));
@@ -174,13 +174,13 @@ impl<'a> Lamps<'a> {
             keys,
             #[inline(always)]
             |x, key| {
-                let (part, face) = self.plan.face(key);
-                let surface = &self.surfaces[part];
+                let (body, face) = self.plan.face(key);
+                let surface = &self.surfaces[body];
                 let Spot { normal, paint: Rgb([red, green, blue]), glow, .. } = match surface.corner_normals {
                     // A scan has no normals. It is given full light here, and takes its shape from its shade.
-                    None if surface.part.splats.is_some() => Spot::plain(SCAN, surface.scanned(face as u32)),
+                    None if surface.body.splats.is_some() => Spot::plain(SCAN, surface.scanned(face as u32)),
                     None => Spot::plain(
-                        surface.turned(surface.part.mesh.flat_normal(face), key),
+                        surface.turned(surface.body.mesh.flat_normal(face), key),
                         surface.colors(face, surface.clay)[0],
                     ),
                     Some(_) => {

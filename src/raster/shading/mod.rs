@@ -32,19 +32,19 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     (canvas.width, canvas.height) = (plan.width, plan.height);
     canvas.dots.resize(plan.width * plan.height, Dot::EMPTY);
     let style = plan.shot.look.style;
-    let lit = plan.parts.iter().filter(|_| style == Style::Solid);
-    let lit: Vec<Surface<'_>> = lit.map(|part| Surface::new(plan, part)).collect();
+    let lit = plan.bodies.iter().filter(|_| style == Style::Solid);
+    let lit: Vec<Surface<'_>> = lit.map(|body| Surface::new(plan, body)).collect();
     let panes = glass::panes(plan, &lit);
-    let stippled = plan.parts.iter().filter(|part| part.is_stippled(plan.shot.look));
+    let stippled = plan.bodies.iter().filter(|body| body.is_stippled(plan.shot.look));
     let radii =
-        stippled.map(|part| part.splats.map_or(0.0, |splats| splats.usual_radius(part.middle().nearness)));
+        stippled.map(|body| body.splats.map_or(0.0, |splats| splats.usual_radius(body.middle().nearness)));
     // The steps of a coarse depth buffer would pass for pockets.
     let Look { tonal, depth_bits, .. } = plan.shot.look;
     let shaded = style == Style::Solid && tonal && depth_bits == 0 && plan.shot.scene.triangle_count() > 0;
     let painter = Painter {
         plan,
         surfaces,
-        occluded: plan.hides() && plan.parts.iter().any(|part| part.face_count() > 0),
+        occluded: plan.hides() && plan.bodies.iter().any(|body| body.face_count() > 0),
         cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
         watch: Watch::new(plan),
         ambient: shaded.then(|| Shade::ambient(plan, surfaces)),
@@ -158,7 +158,7 @@ impl Painter<'_> {
             (None, None) => {}
             (Some(ambient), None) => self.surfaces.occupied(y).for_each(|x| darken(x, ambient)),
             (ambient, Some(eye_dome)) => each_key(keys, |x, key| {
-                let scan = plan.parts[plan.face(key).0].splats.is_some();
+                let scan = plan.bodies[plan.face(key).0].splats.is_some();
                 if scan { Some(eye_dome) } else { ambient.as_ref() }
                     .into_iter()
                     .for_each(|shade| darken(x, shade));
@@ -213,26 +213,26 @@ impl Painter<'_> {
                     };
                     return;
                 }
-                let part = &plan.parts[plan.parts[1..].partition_point(|part| part.first_vertex <= number)];
+                let body = &plan.bodies[plan.bodies[1..].partition_point(|body| body.first_vertex <= number)];
                 let own = buffer::nearness(key);
                 if veil.get(x).is_some_and(|&veil| veil > own + 2.0 * plan.dot_depth.at(own)) {
                     return;
                 }
                 let by_surface = || self.is_by_surface(x, y);
-                if on_lit_surface && !part.glass.is_empty() && !by_surface() {
+                if on_lit_surface && !body.glass.is_empty() && !by_surface() {
                     // It may be the border of a card that a leaf is cut out of.
                     return;
                 }
-                if on_lit_surface && !part.mesh.triangles.is_empty() && by_surface() {
+                if on_lit_surface && !body.mesh.triangles.is_empty() && by_surface() {
                     // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
                     *dot = if look.page { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
                     return;
                 }
-                if !traced && part.is_stippled(look) && !look.page && self.is_thinned(x, y, marks) {
+                if !traced && body.is_stippled(look) && !look.page && self.is_thinned(x, y, marks) {
                     return;
                 }
-                let paint = part.color(number - part.first_vertex);
+                let paint = body.color(number - body.first_vertex);
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
                 *dot = match (seen, self.is_clipped(x, y, key)) {

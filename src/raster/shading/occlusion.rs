@@ -148,7 +148,7 @@ fn spiral(nearest: f32, furthest: f32, phase: f32) -> [Tap; PAIRS] {
     std::array::from_fn(|index| {
         let (share, angle) = ((index as f32 + phase) / PAIRS as f32, (index as f32 * 0.618 + phase) * PI);
         let radius = nearest + (furthest - nearest) * share * share.sqrt();
-        let [x, y] = [angle.cos(), angle.sin()].map(|part| (part * radius).round());
+        let [x, y] = [angle.cos(), angle.sin()].map(|body| (body * radius).round());
         let distance = x.hypot(y);
         Tap { offset: [x as isize, y as isize], distance, lit: (x * LIGHT[0] + y * LIGHT[1]) / distance }
     })

@@ -7,18 +7,18 @@ pub(super) mod disc;
 pub(super) mod overlays;
 pub(super) mod triangle;
 
+use super::body::Body;
 use super::buffer::Band;
 use super::depth::Quantizer;
-use super::part::Part;
 use super::projector::Vertex;
 
-pub(super) fn fill(part: &Part<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
-    for (face, triangle) in (0..).zip(&part.mesh.triangles) {
-        draw_triangle(part, face, corners(part, triangle), band, quantizer);
+pub(super) fn fill(body: &Body<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
+    for (face, triangle) in (0..).zip(&body.mesh.triangles) {
+        draw_triangle(body, face, corners(body, triangle), band, quantizer);
     }
-    if let Some(splats) = &part.splats {
-        for (point, &centre) in (0..).zip(part.vertices) {
-            disc::fill(band, splats, centre, point, part.first_face + point);
+    if let Some(splats) = &body.splats {
+        for (point, &centre) in (0..).zip(body.vertices) {
+            disc::fill(band, splats, centre, point, body.first_face + point);
         }
     }
 }
@@ -26,42 +26,42 @@ pub(super) fn fill(part: &Part<'_>, band: &mut Band<'_>, quantizer: Quantizer) {
 /// Draws a triangle whose corners have been transformed.
 #[inline(always)]
 pub(super) fn draw_triangle(
-    part: &Part<'_>,
+    body: &Body<'_>,
     face: u32,
     corners: [Vertex; 3],
     band: &mut Band<'_>,
     quantizer: Quantizer,
 ) {
     let [a, b, c] = corners;
-    if part.is_glass(face as usize) {
+    if body.is_glass(face as usize) {
         return;
     }
     if a.outcode | b.outcode | c.outcode == 0 {
         // Wholly inside: the divide and the viewport are already done.
-        triangle::fill(band, corners, part.first_face + face, quantizer);
+        triangle::fill(band, corners, body.first_face + face, quantizer);
     } else if a.outcode & b.outcode & c.outcode == 0 {
         // Not wholly beyond any one plane, so it has to be cut.
-        clip_and_draw(part, face, band, quantizer);
+        clip_and_draw(body, face, band, quantizer);
     }
 }
 
 #[inline(never)]
-fn clip_and_draw(part: &Part<'_>, face: u32, band: &mut Band<'_>, quantizer: Quantizer) {
-    for corners in clip_and_place(part, face) {
-        triangle::fill(band, corners, part.first_face + face, quantizer);
+fn clip_and_draw(body: &Body<'_>, face: u32, band: &mut Band<'_>, quantizer: Quantizer) {
+    for corners in clip_and_place(body, face) {
+        triangle::fill(band, corners, body.first_face + face, quantizer);
     }
 }
 
 /// The textbook sequence in full, as far as the window. Clipping leaves a fan of triangles.
-fn clip_and_place(part: &Part<'_>, face: u32) -> impl Iterator<Item = [Vertex; 3]> {
-    let projector = &part.projector;
-    let clip = part.mesh.triangles[face as usize].map(|corner| part.clip(corner));
+fn clip_and_place(body: &Body<'_>, face: u32) -> impl Iterator<Item = [Vertex; 3]> {
+    let projector = &body.projector;
+    let clip = body.mesh.triangles[face as usize].map(|corner| body.clip(corner));
     let polygon = projector.planes.triangle(clip);
     let window: Vec<Vertex> = polygon.into_iter().map(|corner| projector.divide_and_place(corner)).collect();
     (2..window.len()).map(move |last| [window[0], window[last - 1], window[last]])
 }
 
 #[inline(always)]
-pub(super) fn corners(part: &Part<'_>, &[a, b, c]: &[u32; 3]) -> [Vertex; 3] {
-    [part.vertices[a as usize], part.vertices[b as usize], part.vertices[c as usize]]
+pub(super) fn corners(body: &Body<'_>, &[a, b, c]: &[u32; 3]) -> [Vertex; 3] {
+    [body.vertices[a as usize], body.vertices[b as usize], body.vertices[c as usize]]
 }

@@ -11,7 +11,7 @@ use crate::raster::projector::{DOT, Vertex};
 use crate::scene::crossings::{Crossings, TOLERANCE};
 use crate::settings::Style;
 
-/// Each part's crossings, if the frame would show their overlays fighting. With few depth bits the
+/// Each body's crossings, if the frame would show their overlays fighting. With few depth bits the
 /// fight is real, and is left to be seen.
 pub(in crate::raster) fn wanted<'a>(plan: &Plan<'a>) -> &'a [Crossings] {
     let objects = &plan.shot.scene.objects;
@@ -21,19 +21,19 @@ pub(in crate::raster) fn wanted<'a>(plan: &Plan<'a>) -> &'a [Crossings] {
 }
 
 pub(in crate::raster) fn fill(plan: &Plan<'_>, crossings: &[Crossings], band: &mut Band<'_>) {
-    let apart = 0.02 + 2.0 * TOLERANCE * plan.parts.iter().map(|part| part.scale).fold(0.0, f64::max);
-    for (part, crossings) in plan.parts.iter().zip(crossings) {
-        for &(face, layer) in crossings.overlays.iter().filter(|(face, _)| !part.is_glass(*face as usize)) {
+    let apart = 0.02 + 2.0 * TOLERANCE * plan.bodies.iter().map(|body| body.scale).fold(0.0, f64::max);
+    for (body, crossings) in plan.bodies.iter().zip(crossings) {
+        for &(face, layer) in crossings.overlays.iter().filter(|(face, _)| !body.is_glass(*face as usize)) {
             // Corners were rounded to 1/256 of a dot, which on a steep face is a long way in depth.
-            let rounding = Facet::new(part, face as usize).steepness(&part.projector) * 3.0 / f64::from(DOT);
+            let rounding = Facet::new(body, face as usize).steepness(&body.projector) * 3.0 / f64::from(DOT);
             let lift = |corner: Vertex| {
                 let hair = rounding as f32
                     + apart as f32 * plan.dot_depth.at(corner.nearness)
                     + 1e-6 * corner.nearness;
                 Vertex { nearness: corner.nearness + f32::from(layer) * hair, ..corner }
             };
-            for corners in clip_and_place(part, face).filter(|_| rounding < 1.0) {
-                triangle::fill(band, corners.map(lift), part.first_face + face, plan.quantizer);
+            for corners in clip_and_place(body, face).filter(|_| rounding < 1.0) {
+                triangle::fill(band, corners.map(lift), body.first_face + face, plan.quantizer);
             }
         }
     }

@@ -68,7 +68,7 @@ pub(in crate::raster) fn fill(
     let turn = area.signum();
     let number = number << 1 | u32::from(area < 0);
     let [mut row, across, down] =
-        [0, 1, 2].map(|part| [sides[0][part] * turn, sides[1][part] * turn, sides[2][part] * turn]);
+        [0, 1, 2].map(|body| [sides[0][body] * turn, sides[1][body] * turn, sides[2][body] * turn]);
 
     let per_area = 1.0 / (area * turn) as f32;
     let (to_b, to_c) = ((b.nearness - a.nearness) * per_area, (c.nearness - a.nearness) * per_area);

@@ -24,7 +24,7 @@ const DENSE: f64 = 1.6;
 const MINUTE: f64 = 1.5;
 
 /// How one object is drawn in this frame.
-pub(super) struct Part<'a> {
+pub(super) struct Body<'a> {
     pub object: &'a Object,
     pub mesh: &'a Mesh,
     pub projector: Projector,
@@ -56,7 +56,7 @@ pub(super) struct Part<'a> {
     pub vertices: &'a [Vertex],
 }
 
-impl<'a> Part<'a> {
+impl<'a> Body<'a> {
     /// The scene's objects, and after them the cap of a section, with nothing projected yet.
     pub fn all(shot: &'a Shot<'_>) -> impl Iterator<Item = Self> {
         let cap = shot.section.as_ref().and_then(|section| section.cap.as_ref());
