@@ -47,13 +47,19 @@ pub(super) enum Command {
     Render(Box<RenderArguments>),
     /// List vertices at every stage of the pipeline
     Trace(Box<TraceArguments>),
-    /// Give a model's counts, bounds, area and volume, and whether it is closed
+    /// Give a model's counts, bounds, area, volume and parts, and whether it is closed
     Info {
         /// A built-in scene, a scene file or a model; `-` is standard input
         input: PathBuf,
         /// How to print the result
         #[arg(long, default_value = "table")]
         format: Report,
+        /// Leave the parts with this name or glob out of the figures. Repeatable
+        #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+        hide: Vec<String>,
+        /// Measure only the parts with this name or glob. Repeatable
+        #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+        only: Vec<String>,
     },
     /// Say what 16 numbers mean as a projection or view matrix, and what may be wrong with them
     Explain {

@@ -4,10 +4,10 @@ use std::ffi::OsStr;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::error::ErrorKind;
-use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches};
 
 use crate::load::text::printable;
-use crate::settings::{Setting, Settings, TABLE};
+use crate::settings::{Kind, Setting, Settings, TABLE};
 
 #[derive(Debug, Default)]
 pub(super) struct Flags(pub Settings);
@@ -38,7 +38,12 @@ impl Args for Flags {
         command.args(TABLE.iter().map(|setting| {
             let flag =
                 Arg::new(setting.name).long(setting.name).help(setting.help).help_heading(setting.group);
-            let flag = flag.value_parser(Checker(setting)).overrides_with(setting.name);
+            let flag = flag.value_parser(Checker(setting));
+            let flag = if setting.kind == Kind::List {
+                flag.action(ArgAction::Append)
+            } else {
+                flag.overrides_with(setting.name)
+            };
             match setting.placeholder {
                 "" => {
                     flag.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true")
@@ -60,8 +65,8 @@ impl FromArgMatches for Flags {
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {
-        let mut given =
-            TABLE.iter().filter_map(|setting| Some((setting, matches.get_one::<String>(setting.name)?)));
+        let values = |setting: &Setting| matches.get_many::<String>(setting.name).into_iter().flatten();
+        let mut given = TABLE.iter().flat_map(|setting| values(setting).map(move |text| (setting, text)));
         given
             .try_for_each(|(setting, text)| (setting.set)(&mut self.0, text))
             .map_err(|cause| Error::raw(ErrorKind::ValueValidation, cause))

@@ -16,6 +16,7 @@ use self::arguments::{Arguments, Command, RenderArguments};
 use crate::load::text::printable;
 use crate::load::{Input, LoadError, Progress};
 use crate::scene::{Scene, SetupError};
+use crate::settings::{Names, Settings};
 use crate::terminal;
 use crate::tui::{self, Ending};
 
@@ -71,9 +72,14 @@ pub fn main() -> ExitCode {
 fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     match arguments.command {
         None => view(arguments, out),
-        Some(Command::Render(arguments)) => render::run(&open(&arguments.input)?, &arguments, out),
+        Some(Command::Render(arguments)) => {
+            render::run(&open(&arguments.input, &arguments.flags.0)?, &arguments, out)
+        }
         Some(Command::Trace(arguments)) => trace::run(&arguments, out),
-        Some(Command::Info { input, format }) => report::info(&open(&input)?, format, out),
+        Some(Command::Info { input, format, hide, only }) => {
+            let [hide, only] = [hide, only].map(|names| (!names.is_empty()).then_some(Names(names)));
+            report::info(&open(&input, &Settings { hide, only, ..Settings::default() })?, format, out)
+        }
         Some(Command::Explain { matrix, format }) => report::explain(&matrix, format, out),
         Some(Command::Scenes) => report::scenes(out),
         Some(Command::Completions { shell }) => {
@@ -105,7 +111,7 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
         }
         let arguments =
             RenderArguments { flags: flags::Flags(flags), graphics, ..RenderArguments::default() };
-        return render::run(&load(&inputs[0])?, &arguments, out);
+        return render::run(&load(&inputs[0], &arguments.flags.0)?, &arguments, out);
     }
     match tui::run(inputs, flags, graphics, link_speed) {
         Ok(Ending::Quit(farewell)) => Ok(farewell.map_or(Ok(()), |text| writeln!(out, "{text}"))?),
@@ -115,14 +121,18 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     }
 }
 
-fn open(name: &Path) -> Result<Scene, Failure> {
-    load(&Input::named(name)?)
+fn open(name: &Path, flags: &Settings) -> Result<Scene, Failure> {
+    load(&Input::named(name)?, flags)
 }
 
-/// Loads an input, and prints its warnings.
-fn load(input: &Input) -> Result<Scene, Failure> {
+/// Loads an input with the parts that `flags` choose, and prints its warnings.
+fn load(input: &Input, flags: &Settings) -> Result<Scene, Failure> {
     let scene = input.load(&Progress::default())?;
     scene.warnings().iter().for_each(|warning| complain("warning", &format!("{}: {warning}", scene.name())));
+    let scene = scene.chosen(flags)?.unwrap_or(scene);
+    if scene.objects.is_empty() {
+        complain("warning", &format!("{}: every part is hidden", scene.name()));
+    }
     Ok(scene)
 }
 

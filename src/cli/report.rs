@@ -13,6 +13,8 @@ use crate::scene::Scene;
 
 /// More than this on standard input is not one matrix.
 const LONGEST_MATRIX: u64 = 1 << 20;
+/// The table names up to this many parts.
+const LISTED: usize = 100;
 
 pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result<(), Failure> {
     let info = Info::new(scene);
@@ -20,7 +22,22 @@ pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result
         return json(&info, out);
     }
     writeln!(out, "{}", scene.name())?;
-    Ok(pairs(&info.rows(6), out)?)
+    pairs(&info.rows(6), out)?;
+    let listed = if info.parts.len() > 1 { &info.parts[..info.parts.len().min(LISTED)] } else { &[] };
+    for part in listed {
+        let count = match (part.triangles, part.vertices) {
+            (0, 0) => String::new(),
+            (0, vertices) => format!(", {}", text::counted(vertices, "vertex", "vertices")),
+            (triangles, _) => format!(", {}", text::counted(triangles, "triangle", "triangles")),
+        };
+        let role = part.role.map_or(String::new(), |role| format!(", {role}"));
+        let (indent, hidden) = ("  ".repeat(part.depth.min(20)), if part.shown { "" } else { ", hidden" });
+        writeln!(out, "    {indent}{}{count}{role}{hidden}", part.name)?;
+    }
+    if info.parts.len() > LISTED {
+        writeln!(out, "    and {} more, which `--format json` lists", info.parts.len() - LISTED)?;
+    }
+    Ok(())
 }
 
 pub(super) fn explain(words: &[String], mut format: Report, out: &mut dyn Write) -> Result<(), Failure> {

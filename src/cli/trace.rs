@@ -18,7 +18,7 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     let points: Vec<Vec3> = arguments.point.iter().map(|&point| point.into()).collect();
     let scene = match &arguments.input {
         None if !points.is_empty() => empty_world(&points),
-        input => open(input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)))?,
+        input => open(input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)), &arguments.flags.0)?,
     };
     let medium = plain_medium(&arguments.flags.0.over(&scene.settings));
     let setup = medium.setup(&scene, &arguments.flags.0)?;

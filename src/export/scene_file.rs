@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::load::{Input, VERSION};
 use crate::scene::{Scene, Setup};
-use crate::settings::TABLE;
+use crate::settings::{Kind, Setting};
 
 /// The text of a scene file that is to be saved at `path`.
 pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<String, String> {
@@ -15,15 +15,17 @@ pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<St
     if !scene.caption.is_empty() {
         text += &format!("caption = {}\n", toml::Value::from(scene.caption.as_str()));
     }
-    for (name, value) in setup.settings(scene).entries() {
-        let numeric = value.split(',').all(|part| part.parse::<f64>().is_ok()) && name != "select";
-        let literal = match value.as_str() {
-            "true" | "false" if name != "select" => value,
-            _ if numeric && value.contains(',') => format!("[{}]", value.replace(',', ", ")),
-            _ if numeric => value,
-            _ => toml::Value::from(value).to_string(),
+    for (setting, mut values) in setup.settings(scene).entries() {
+        let numeric = values[0].split(',').all(|part| part.parse::<f64>().is_ok());
+        let literal = match (setting.kind, values[0].as_str()) {
+            (Kind::List, _) => toml::Value::from(values).to_string(),
+            (Kind::Plain, value) if numeric && value.contains(',') => {
+                format!("[{}]", value.replace(',', ", "))
+            }
+            (Kind::Plain, value) if numeric || matches!(value, "true" | "false") => values.remove(0),
+            (_, value) => toml::Value::from(value).to_string(),
         };
-        text += &format!("{name} = {literal}\n");
+        text += &format!("{} = {literal}\n", setting.name);
     }
     let path = std::path::absolute(path).map_err(|error| error.to_string())?;
     for recipe in &scene.source.recipes {
@@ -51,14 +53,15 @@ pub(crate) fn command_line(input: &Input, scene: &Scene, setup: &Setup) -> Strin
         Input::File(path) => format!("clipspace {}", quote(&path.to_string_lossy())),
         Input::Piped(_) => "clipspace -".to_owned(),
     };
-    for (name, value) in setup.settings(scene).entries() {
-        let switch = TABLE.iter().any(|setting| setting.name == name && setting.placeholder.is_empty());
-        command += &match value.as_str() {
-            "true" if switch => format!(" --{name}"),
-            _ if switch => format!(" --{name}={value}"),
-            _ if name == "select" => format!(" --{name} {}", quote(&value)),
-            _ => format!(" --{name} {value}"),
-        };
+    for (Setting { name, placeholder, kind, .. }, values) in setup.settings(scene).entries() {
+        for value in values {
+            command += &match (*placeholder, value.as_str()) {
+                ("", "true") => format!(" --{name}"),
+                ("", _) => format!(" --{name}={value}"),
+                _ if *kind == Kind::Plain => format!(" --{name} {value}"),
+                _ => format!(" --{name} {}", quote(&value)),
+            };
+        }
     }
     crate::load::text::printable(&command)
 }

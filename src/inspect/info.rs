@@ -1,17 +1,58 @@
 //! A scene's counts and measures.
 
-use cgmath::InnerSpace;
 use serde::Serialize;
 
 use super::figures::{list, significant};
-use crate::parallel;
-use crate::scene::{Object, Scene, winding};
-use crate::viewing::Vec3;
+use super::surface::Surface;
+use crate::scene::{Bounds, Scene};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Extent {
     min: [f64; 3],
     max: [f64; 3],
+}
+
+impl From<Bounds> for Extent {
+    fn from(bounds: Bounds) -> Self {
+        Self { min: bounds.min.into(), max: bounds.max.into() }
+    }
+}
+
+/// A part's [tally](crate::scene::Parts::tallies), and its place in the tree.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct PartInfo {
+    pub name: String,
+    /// An index in the list of parts.
+    parent: Option<usize>,
+    #[serde(skip)]
+    pub depth: usize,
+    pub vertices: usize,
+    pub triangles: usize,
+    lines: usize,
+    bounds: Option<Extent>,
+    pub shown: bool,
+    /// What a slicer does with it, if it does not print it.
+    pub role: Option<&'static str>,
+}
+
+impl PartInfo {
+    fn all(scene: &Scene) -> Vec<Self> {
+        let (parts, mut all) = (&scene.parts, Vec::<Self>::new());
+        for ((part, tally), shown) in parts.list.iter().zip(parts.tallies()).zip(scene.filter.shown(parts)) {
+            all.push(Self {
+                name: part.name.clone(),
+                parent: part.parent,
+                depth: part.parent.map_or(0, |parent| all[parent].depth + 1),
+                vertices: tally.vertices,
+                triangles: tally.triangles,
+                lines: tally.lines,
+                bounds: (tally.bounds != Bounds::EMPTY).then(|| tally.bounds.into()),
+                shown,
+                role: part.aside,
+            });
+        }
+        all
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -30,31 +71,27 @@ pub(crate) struct Info {
     volume: Option<f64>,
     closed: bool,
     open_edges: usize,
+    pub parts: Vec<PartInfo>,
 }
 
 impl Info {
     pub fn new(scene: &Scene) -> Self {
-        let meshes = || scene.objects.iter().map(|object| &*object.mesh);
-        let open_edges = meshes().map(|mesh| mesh.topology().open_edges).sum();
+        let Surface { edges, open_edges, area, volume } = Surface::of(scene);
         let closed = scene.triangle_count() > 0 && open_edges == 0;
         Self {
             name: scene.name.clone(),
             format: scene.source.format,
             unit: scene.source.unit.clone(),
-            objects: scene.objects.len(),
+            objects: scene.parts.entries(),
             vertices: scene.vertex_count(),
             triangles: scene.triangle_count(),
-            edges: meshes().map(|mesh| mesh.topology().edges + mesh.lines.len()).sum(),
-            bounds: Extent { min: scene.whole.bounds.min.into(), max: scene.whole.bounds.max.into() },
-            area: scene
-                .objects
-                .iter()
-                .map(|object| total(object, |_, [a, b, c]| (b - a).cross(c - a).magnitude() / 2.0))
-                .sum::<f64>()
-                + 0.0,
-            volume: closed.then(|| scene.objects.iter().map(volume).sum()).flatten(),
+            edges,
+            bounds: scene.whole.bounds.into(),
+            area: area + 0.0,
+            volume: volume.filter(|_| closed),
             closed,
             open_edges,
+            parts: PartInfo::all(scene),
         }
     }
 
@@ -85,23 +122,7 @@ impl Info {
             ("closed", closed),
         ];
         rows.extend(self.unit.clone().map(|unit| ("unit", unit)));
+        rows.extend((self.parts.len() > 1).then(|| ("parts", self.parts.len().to_string())));
         rows
     }
-}
-
-/// A sum of signed tetrahedra, one from a nearby point to each face.
-fn volume(object: &Object) -> Option<f64> {
-    let flips =
-        if object.mesh.topology().miswound_edges > 0 { winding::flips(&object.mesh)? } else { Vec::new() };
-    let sign = |face: usize| if flips.get(face) == Some(&true) { -1.0 } else { 1.0 };
-    Some(total(object, |face, [a, b, c]| sign(face) * a.dot(b.cross(c))).abs() / 6.0)
-}
-
-/// Adds up a measure of each face, whose corners are given from the object's first vertex.
-fn total(object: &Object, measure: impl Fn(usize, [Vec3; 3]) -> f64 + Sync) -> f64 {
-    let (triangles, origin) = (&object.mesh.triangles, object.world(0));
-    let of =
-        |face: usize| measure(face, triangles[face].map(|corner| object.world(corner as usize) - origin));
-    let parts = parallel::ranges(triangles.len(), triangles.len() / parallel::GRAIN + 1);
-    parallel::map(parts, |faces| faces.map(of).sum::<f64>()).into_iter().sum()
 }

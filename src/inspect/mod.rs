@@ -5,4 +5,5 @@ pub(crate) mod figures;
 pub(crate) mod info;
 pub(crate) mod measure;
 pub(crate) mod pick;
+mod surface;
 pub(crate) mod trace;

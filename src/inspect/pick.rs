@@ -9,6 +9,8 @@ use crate::viewing::{Point, Vec3};
 
 /// Up to this many vertices, all are compared on screen. Above it, only the hit triangle's are.
 const COMPARED: usize = 20_000;
+/// A click that hits nothing still means a part, if it is within this many picture heights of a vertex.
+const BESIDE: f64 = 0.04;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pick {
@@ -16,6 +18,7 @@ pub(crate) struct Pick {
     pub ray: Ray,
     /// The object that it hits.
     pub object: Option<usize>,
+    pub part: Option<usize>,
     /// The row of the nearest vertex.
     pub row: Option<usize>,
 }
@@ -58,5 +61,8 @@ pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], leeway: f64) -> Option<
                 .map(|&(_, vertex)| vertex)
         }
     };
-    Some(Pick { ray, object: hit.map(|hit| hit.object), row: vertex.map(|vertex| scene.row(vertex)) })
+    // Lines and points have no surface to hit.
+    let beside = vertex.filter(|&vertex| gap(scene.position(vertex)).is_some_and(|gap| gap < BESIDE));
+    let part = hit.map(|hit| hit.part).or(beside.map(|it| scene.objects[it.object].part_at(it.index)));
+    Some(Pick { ray, object: hit.map(|hit| hit.object), part, row: vertex.map(|vertex| scene.row(vertex)) })
 }

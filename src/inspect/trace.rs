@@ -88,7 +88,7 @@ impl<'a> Tracer<'a> {
     }
 
     pub fn vertex(&self, vertex: VertexId) -> Trace {
-        let object = self.scene.objects[vertex.object].mesh.position(vertex.index);
+        let object = self.scene.objects[vertex.object].position(vertex.index);
         Trace {
             owner: Some(vertex.object),
             object,

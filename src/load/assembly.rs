@@ -1,66 +1,207 @@
-//! Parts placed by a graph of nodes, as in glTF and 3MF, flattened into one mesh.
+//! A graph of nodes, as in glTF, 3MF and COLLADA, turned into parts that place meshes.
 //!
 //! A few lines can describe a cycle, or a tree that doubles at every level. So the graph is
-//! measured first, each node once, and only then copied out.
+//! measured first, each node once, and only then walked.
+//!
+//! A mesh that is placed more than once is shared. Those between that are placed once are pooled
+//! in one mesh, because exporters cut a single surface into nodes, and its joins should not show.
 
 use cgmath::SquareMatrix;
 
 use super::error::Fault;
 use super::limits::{self, MAX_NESTING};
-use crate::scene::Draft;
+use crate::scene::{Draft, MAX_COORDINATE, Material, Part};
 use crate::viewing::Mat4;
+
+/// A mesh with fewer elements than this takes less room to copy than to share.
+const WORTH_SHARING: usize = 32;
+
+/// What a node is called as a part.
+#[derive(Clone, Default)]
+pub(super) enum Title {
+    /// It is no part, and what it holds belongs to the part above it.
+    #[default]
+    None,
+    Given(String),
+    /// It has no name, and is a part only if something would be lost otherwise.
+    Made(String),
+}
+
+impl Title {
+    /// The first of some names that says anything, or else a made one.
+    pub fn new<'a>(names: impl IntoIterator<Item = Option<&'a str>>, made: String) -> Self {
+        let given = names.into_iter().flatten().map(str::trim).find(|name| !name.is_empty());
+        given.map_or(Self::Made(made), |name| Self::Given(limits::name(name)))
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Node {
     /// What to call it in an error.
-    pub name: String,
-    pub part: Draft,
+    pub place: String,
+    pub title: Title,
+    pub aside: Option<&'static str>,
+    pub draft: Draft,
     /// Indices of other nodes, and where each goes.
     pub children: Vec<(usize, Mat4)>,
+}
+
+/// Where a draft goes.
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub transform: Mat4,
+    pub part: usize,
+    /// How many of the file's vertices come before it, with every instance counted.
+    pub after: usize,
+}
+
+pub(super) struct Assembly {
+    pub parts: Vec<Part>,
+    pub pieces: Vec<(Draft, Vec<Placement>)>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    elements: u64,
+    nodes: u64,
+    levels: usize,
 }
 
 #[derive(Clone, Copy)]
 enum Measure {
     Unseen,
     Open,
-    Done { elements: u64, levels: usize },
+    Done(Size),
 }
 
-/// Everything that hangs from the node `root`.
-pub(super) fn flatten(nodes: &[Node], root: usize) -> Result<Draft, Fault> {
-    let (elements, _) = measure(nodes, root, 0, &mut vec![Measure::Unseen; nodes.len()])?;
-    limits::count(elements, "instanced elements").map_err(Fault::new)?;
-    let (mut whole, mut pending) = (Draft::default(), vec![(root, Mat4::identity())]);
-    while let Some((index, transform)) = pending.pop() {
-        whole.place(&nodes[index].part, transform);
-        pending.extend(nodes[index].children.iter().rev().map(|&(child, local)| (child, transform * local)));
+impl Assembly {
+    /// One draft, where it stands.
+    pub fn of(draft: Draft, parts: Vec<Part>) -> Self {
+        Self {
+            parts,
+            pieces: vec![(draft, vec![Placement { transform: Mat4::identity(), part: 0, after: 0 }])],
+        }
     }
-    Ok(whole)
+
+    /// Everything that hangs from the node `root`. Coats count among all the file's `materials`.
+    pub fn new(mut nodes: Vec<Node>, root: usize, materials: &[Material]) -> Result<Self, Fault> {
+        let mut measures = vec![Measure::Unseen; nodes.len()];
+        let Size { elements, nodes: visits, .. } = measure(&nodes, root, 0, &mut measures)?;
+        limits::count(elements.saturating_add(visits), "instanced elements").map_err(Fault::new)?;
+        for node in &mut nodes {
+            node.children
+                .retain(|&(child, _)| matches!(measures[child], Measure::Done(size) if size.elements > 0));
+        }
+        let (parts, mut placed) = walk(&nodes, root);
+        // Vertices that nothing joins are a cloud only if there is nothing else.
+        if placed.iter().any(|&(node, _)| !nodes[node].draft.is_bare()) {
+            placed.retain(|&(node, _)| !nodes[node].draft.is_bare());
+        }
+        let mut pieces = gather(nodes, &placed, &parts);
+        pieces.iter_mut().for_each(|(draft, _)| draft.take_materials(materials));
+        Ok(Self { parts, pieces })
+    }
 }
 
-/// How many elements a node comes to, and how many levels it has.
-fn measure(
-    nodes: &[Node],
-    index: usize,
-    depth: usize,
-    measures: &mut [Measure],
-) -> Result<(u64, usize), Fault> {
+fn measure(nodes: &[Node], index: usize, depth: usize, measures: &mut [Measure]) -> Result<Size, Fault> {
     let node = &nodes[index];
     let too_deep =
-        || Fault::new(format!("nesting is deeper than the limit of {MAX_NESTING}")).within(&node.name);
+        || Fault::new(format!("nesting is deeper than the limit of {MAX_NESTING}")).within(&node.place);
     match measures[index] {
-        Measure::Done { elements, levels } => return Ok((elements, levels)),
-        Measure::Open => return Err(Fault::new("it contains itself, in a cycle").within(&node.name)),
+        Measure::Done(size) => return Ok(size),
+        Measure::Open => return Err(Fault::new("it contains itself, in a cycle").within(&node.place)),
         Measure::Unseen if depth > MAX_NESTING => return Err(too_deep()),
         Measure::Unseen => measures[index] = Measure::Open,
     }
-    let part = &node.part;
-    let own = part.positions.len().max(part.triangles.len() + part.lines.len() + part.points.len());
-    let (mut elements, mut levels) = (own as u64 + 1, 1);
+    let mut size = Size { elements: node.draft.elements() as u64, nodes: 1, levels: 1 };
     for &(child, _) in &node.children {
-        let (more, below) = measure(nodes, child, depth + 1, measures)?;
-        (elements, levels) = (elements.saturating_add(more), levels.max(below + 1));
+        let below = measure(nodes, child, depth + 1, measures)?;
+        size = Size {
+            elements: size.elements.saturating_add(below.elements),
+            nodes: size.nodes.saturating_add(if below.elements > 0 { below.nodes } else { 0 }),
+            levels: size.levels.max(below.levels + 1),
+        };
     }
-    measures[index] = Measure::Done { elements, levels };
-    if levels > MAX_NESTING { Err(too_deep()) } else { Ok((elements, levels)) }
+    measures[index] = Measure::Done(size);
+    if size.levels > MAX_NESTING { Err(too_deep()) } else { Ok(size) }
+}
+
+/// The parts, and each node that has a draft with its placement, in the order of the file.
+fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
+    let (mut parts, mut placed, mut after) = (Vec::<Part>::new(), Vec::new(), 0);
+    // A node is `sole` if it holds all that the part above it does.
+    let mut pending = vec![(root, Mat4::identity(), None::<usize>, true)];
+    while let Some((index, transform, above, sole)) = pending.pop() {
+        let Node { title, aside, draft, children, .. } = &nodes[index];
+        let own = !draft.positions.is_empty();
+        let holds = own || children.iter().any(|&(child, _)| matches!(nodes[child].title, Title::None));
+        let same = above.filter(|_| sole && aside.is_none());
+        let name = match title {
+            Title::None => None,
+            Title::Given(name) => same.is_none_or(|part| parts[part].name != *name).then_some(name),
+            Title::Made(name) => (same.is_none() && (holds || (children.len() > 1 && !sole))).then_some(name),
+        };
+        parts.extend(name.map(|name| Part { aside: *aside, ..Part::new(name, above) }));
+        let part = name.map(|_| parts.len() - 1).or(above);
+        if own {
+            placed.push((index, Placement { transform, part: part.unwrap_or(0), after }));
+            after += draft.span();
+        }
+        let sole = (sole || name.is_some()) && children.len() == 1 && !own;
+        pending.extend(children.iter().rev().map(|&(child, local)| (child, transform * local, part, sole)));
+    }
+    (parts, placed)
+}
+
+/// Shares the drafts that are worth it, and pools the runs between them.
+fn gather(
+    mut nodes: Vec<Node>,
+    placed: &[(usize, Placement)],
+    parts: &[Part],
+) -> Vec<(Draft, Vec<Placement>)> {
+    let mut uses = vec![0_usize; nodes.len()];
+    placed.iter().for_each(|&(node, _)| uses[node] += 1);
+    // For each draft that is worth sharing, the largest of its coordinates.
+    let reach = |(Node { draft, .. }, &uses): (&Node, &usize)| {
+        let sizes = draft.positions.as_flattened().iter().map(|x| x.abs()).filter(|x| *x <= MAX_COORDINATE);
+        (uses > 1 && draft.elements() >= WORTH_SHARING).then(|| sizes.fold(1.0, f64::max))
+    };
+    let reaches: Vec<Option<f64>> = nodes.iter().zip(&uses).map(reach).collect();
+    let is_shared = |&(node, placement): &(usize, Placement)| {
+        reaches[node].is_some_and(|reach| is_sound(placement.transform, reach))
+    };
+    let is_aside = |placement: &Placement| parts.get(placement.part).is_some_and(|part| part.aside.is_some());
+
+    let (mut pieces, mut instances) = (Vec::new(), vec![Vec::new(); nodes.len()]);
+    for run in placed.chunk_by(|a, b| !is_shared(a) && !is_shared(b) && is_aside(&a.1) == is_aside(&b.1)) {
+        if let [only @ (node, placement)] = run
+            && is_shared(only)
+        {
+            instances[*node].push(*placement);
+            continue;
+        }
+        let (first, mut pool) = (run[0].1, Draft::default());
+        let part = run.iter().map(|(_, placement)| placement.part).fold(first.part, usize::min);
+        for &(node, placement) in run {
+            uses[node] -= 1;
+            let draft = &mut nodes[node].draft;
+            pool.skipped = placement.after - first.after - pool.positions.len();
+            pool.begin_part(placement.part - part);
+            pool.place(
+                if uses[node] > 0 { draft.clone() } else { std::mem::take(draft) },
+                placement.transform,
+            );
+        }
+        pieces.push((pool, vec![Placement { transform: Mat4::identity(), part, ..first }]));
+    }
+    let shared = nodes.into_iter().zip(instances).filter(|(_, placements)| !placements.is_empty());
+    pieces.extend(shared.map(|(node, placements)| (node.draft, placements)));
+    pieces
+}
+
+/// Whether a transform neither flattens a mesh of this `reach`, nor throws it out of range.
+fn is_sound(transform: Mat4, reach: f64) -> bool {
+    let entries: &[f64; 16] = transform.as_ref();
+    transform.determinant().is_normal()
+        && entries.iter().all(|entry| 4.0 * entry.abs() * reach <= MAX_COORDINATE)
 }

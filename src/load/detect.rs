@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::bytes::Bytes;
 use super::error::Fault;
+use super::formats::{off, stl, xyz};
 use super::text::{self, Words};
-use super::{off, stl, xyz};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -95,7 +95,7 @@ fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
         [b'P', b'K', 3, 4, ..] => Some(ModelFormat::ThreeMf),
         [0x89, b'P', b'N', b'G', ..] => Some(ModelFormat::Png),
         [b'p' | b'P', b'l' | b'L', b'y' | b'Y', 1..=b' ', ..] => Some(ModelFormat::Ply),
-        _ => None,
+        _ => off::is_binary(bytes).then_some(ModelFormat::Off),
     }
 }
 

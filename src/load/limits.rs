@@ -16,10 +16,18 @@ pub(super) const MAX_MAPS: u64 = 1 << 28;
 /// The objects in a scene file, copies included.
 pub(super) const MAX_OBJECTS: usize = 10_000;
 
+/// The characters in the name of a part.
+const MAX_NAME: usize = 200;
+
 /// Passes a count that is within the limit.
 pub(super) fn count(claimed: u64, what: &str) -> Result<usize, String> {
     if claimed > MAX_ELEMENTS {
         return Err(format!("{claimed} {what} is over the limit of {MAX_ELEMENTS}"));
     }
     Ok(claimed as usize)
+}
+
+/// A part's name, safe to show and no longer than is of any use.
+pub(super) fn name(text: &str) -> String {
+    super::text::printable(&text.chars().take(MAX_NAME).collect::<String>()).trim().to_owned()
 }

@@ -1,18 +1,18 @@
 //! Gathering the images that a model's materials name. One that cannot be had is only a warning.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::Fault;
 use super::file;
 use super::limits::{MAX_MAP, MAX_MAPS};
-use super::model::counted;
+use super::text::counted;
 use crate::scene::{Encoded, Map, Sampler, Texture};
 
 #[derive(Default)]
 pub(super) struct Maps {
-    known: HashMap<String, Option<Arc<Texture>>>,
+    known: BTreeMap<String, Option<Arc<Texture>>>,
     texels: u64,
     /// Each image that was left out, and why.
     missing: Vec<String>,
@@ -69,6 +69,10 @@ impl Maps {
         }
         self.texels += width * height;
         Ok(texture)
+    }
+
+    pub fn textures(&self) -> Vec<Arc<Texture>> {
+        self.known.values().flatten().cloned().collect()
     }
 
     pub fn warning(&self) -> Option<String> {

@@ -10,20 +10,14 @@ mod bytes;
 mod detect;
 mod error;
 mod file;
-mod gltf;
-mod heightmap;
+mod formats;
 mod limits;
 mod maps;
 mod model;
-mod obj;
-mod off;
-mod ply;
+mod parsed;
 mod scalar;
 mod scene_file;
-mod stl;
 pub(crate) mod text;
-mod threemf;
-mod xyz;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -118,7 +112,7 @@ fn parse(name: &str, bytes: Bytes, path: Option<&Path>, progress: &Progress) -> 
     let (format, bytes) = detect::identify(bytes, path)?;
     let mut scene = match format {
         Format::Scene => scene_file::parse(name, &String::from_utf8_lossy(&bytes), path, progress)?,
-        Format::Model(format) => model::parse(format, bytes, path, progress)?.into_scene(name, path),
+        Format::Model(format) => model::parse(name, format, bytes, path, progress)?.into_scene(name, path),
     };
     scene.source.files.extend(path.map(Path::to_owned));
     Ok(scene)

@@ -1,56 +1,36 @@
-//! What all model formats share: turning a parser's draft into a mesh, warnings and a scene.
+//! What all model formats share: turning what a parser found into objects, warnings and a scene.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use super::assembly::{Assembly, Placement};
 use super::bytes::Bytes;
 use super::detect::ModelFormat;
 use super::error::Fault;
 use super::file::Progress;
-use super::text::printable;
-use super::{gltf, heightmap, limits, obj, off, ply, stl, threemf, xyz};
-use crate::scene::{Draft, Flaws, Mesh, Object, Paint, Scene, Source};
-use crate::settings::{Axis, Style};
+use super::formats::{gltf, heightmap, obj, off, ply, stl, threemf, xyz};
+use super::limits;
+use super::parsed::Parsed;
+use super::text::{counted, printable};
+use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, Source};
+use crate::settings::{Axis, Fit, Settings, Style};
 
-/// What a parser hands back.
-#[derive(Debug, Default)]
-pub(super) struct Parsed {
-    pub draft: Draft,
-    pub warnings: Vec<String>,
-    pub unit: Option<String>,
-    /// The vertical, if the file's contents show it.
-    pub up_axis: Option<Axis>,
-    /// Other files that were read.
-    pub files: Vec<PathBuf>,
-    /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed
-    /// all the same, the count was wrong. If not, the file was cut short.
-    pub shortfall: Option<Fault>,
-}
-
-impl From<Draft> for Parsed {
-    fn from(draft: Draft) -> Self {
-        Self { draft, ..Self::default() }
-    }
-}
-
+/// Objects in the order of the file's vertices, and their parts. Neither list is empty.
+#[derive(Clone)]
 pub(super) struct Model {
-    mesh: Mesh,
-    format: ModelFormat,
-    up_axis: Option<Axis>,
+    pub objects: Vec<Object>,
+    pub parts: Vec<Part>,
     pub source: Source,
-}
-
-/// "1 face" or "3 faces".
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+    settings: Settings,
 }
 
 pub(super) fn parse(
+    name: &str,
     format: ModelFormat,
     bytes: Bytes,
     path: Option<&Path>,
     progress: &Progress,
 ) -> Result<Model, Fault> {
-    let (name, parsed) = match format {
+    let (format_name, parsed) = match format {
         ModelFormat::Obj => ("OBJ", obj::parse(&bytes, path, progress)),
         ModelFormat::TextStl => ("STL, text", stl::parse_text(&bytes)),
         ModelFormat::BinaryStl => ("STL, binary", stl::parse_binary(&bytes, progress)),
@@ -61,14 +41,15 @@ pub(super) fn parse(
         ModelFormat::Xyz => ("XYZ", xyz::parse(&bytes)),
         ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes)),
     };
-    let Parsed { draft, mut warnings, unit, up_axis, files, shortfall } = parsed?;
+    let Parsed { draft, parts, assembly, mut warnings, unit, up_axis, maps, shortfall } = parsed?;
     let end = bytes.len();
     drop(bytes);
     progress.advance(end / 2)?;
     limits::count(draft.positions.len() as u64, "vertices").map_err(Fault::new)?;
     limits::count((draft.triangles.len() + draft.polygons.len()) as u64, "faces").map_err(Fault::new)?;
 
-    let Some((mesh, flaws)) = draft.finish() else {
+    let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(draft, parts)));
+    let Some(Object { mesh, .. }) = model.objects.first() else {
         return Err(shortfall.unwrap_or(Fault::at_byte(
             end,
             "the file ends without a face, line or point that can be drawn",
@@ -80,15 +61,25 @@ pub(super) fn parse(
         }
         warnings.push(format!("{fault}; the surface is closed, so it was taken to be whole"));
     }
-    warnings.extend(describe(flaws));
-    let warnings = warnings.iter().map(|warning| printable(warning)).collect();
-    let unit = unit.as_deref().map(printable);
-    Ok(Model {
-        mesh,
-        format,
-        up_axis,
-        source: Source { format: name, unit, files, recipes: Vec::new(), warnings },
-    })
+    warnings.extend(maps.warning().into_iter().chain(describe(flaws)));
+    model.source = Source {
+        format: format_name,
+        unit: unit.as_deref().map(printable),
+        textures: maps.textures(),
+        files: maps.files,
+        recipes: Vec::new(),
+        warnings: warnings.iter().map(|warning| printable(warning)).collect(),
+    };
+    use ModelFormat::{BinaryStl, Obj, Png, TextStl, ThreeMf, Xyz};
+    model.settings.up_axis =
+        up_axis.or(matches!(format, TextStl | BinaryStl | ThreeMf | Xyz).then_some(Axis::Z));
+    model.objects.iter_mut().for_each(|object| object.first_number = usize::from(format == Obj));
+    if format == Png {
+        // A landscape has few edges worth drawing.
+        model.settings.style = Some(Style::Solid);
+        model.objects[0].paint = Paint::Xyz(model.bounds());
+    }
+    Ok(model)
 }
 
 pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {
@@ -103,27 +94,54 @@ pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {
 }
 
 impl Model {
-    pub fn into_object(self, name: &str) -> (Object, Source) {
-        let paint = if self.format == ModelFormat::Png { Paint::Xyz } else { Paint::Own };
-        let first_number = usize::from(self.format == ModelFormat::Obj);
-        (Object { paint, first_number, ..Object::new(name, self.mesh) }, self.source)
+    /// It has no objects if there is nothing to draw.
+    pub fn new(name: &str, Assembly { mut parts, pieces }: Assembly) -> (Self, Flaws) {
+        let (mut objects, mut flaws) = (Vec::new(), Flaws::default());
+        for (draft, placements) in pieces {
+            let Some((mesh, own)) = draft.finish() else { continue };
+            flaws.stray_vertices += own.stray_vertices * placements.len();
+            flaws.degenerate_faces += own.degenerate_faces * placements.len();
+            let object = Object::new(name, mesh);
+            let place = |Placement { transform, part, after }| Object {
+                instance: transform,
+                part,
+                after,
+                ..object.clone()
+            };
+            objects.extend(placements.into_iter().map(place));
+        }
+        objects.sort_by_key(|object| object.after);
+        if parts.is_empty() {
+            parts.push(Part::new(name, None));
+        }
+        (Self { objects, parts, source: Source::default(), settings: Settings::default() }, flaws)
+    }
+
+    /// Its size, with every instance counted.
+    pub fn elements(&self) -> u64 {
+        self.objects
+            .iter()
+            .map(|Object { mesh, .. }| mesh.positions.len().max(mesh.triangles.len()) as u64)
+            .sum()
+    }
+
+    /// Of the bulk, before any model matrix.
+    pub fn bounds(&self) -> Bounds {
+        self.objects.iter().map(|object| object.bounds(Fit::Bulk)).fold(Bounds::EMPTY, Bounds::union)
     }
 
     pub fn into_scene(self, name: &str, path: Option<&Path>) -> Scene {
-        use ModelFormat::{BinaryStl, TextStl, ThreeMf, Xyz};
-        let up_axis =
-            self.up_axis.or(matches!(self.format, TextStl | BinaryStl | ThreeMf | Xyz).then_some(Axis::Z));
-        // A landscape has few edges worth drawing.
-        let style = (self.format == ModelFormat::Png).then_some(Style::Solid);
-        let (object, mut source) = self.into_object(name);
+        let Self { objects, parts, mut source, settings } = self;
         if let Some(path) = path.filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok())
         {
             source
                 .recipes
                 .push([("model".to_owned(), path.to_string_lossy().as_ref().into())].into_iter().collect());
         }
-        let mut scene = Scene { source, ..Scene::new(name, vec![object]) };
-        (scene.settings.up_axis, scene.settings.style) = (up_axis, style);
-        scene
+        Scene {
+            source,
+            settings,
+            ..Scene::of_parts(name, Parts::new(parts, objects).into(), Filter::default())
+        }
     }
 }

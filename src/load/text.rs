@@ -64,6 +64,11 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(safe).collect()
 }
 
+/// "1 face" or "3 faces".
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
 /// A word from a file, short enough to quote in a message.
 pub(super) fn quoted(word: &[u8]) -> String {
     format!(
@@ -98,6 +103,22 @@ pub(super) fn number(word: &[u8]) -> Option<f64> {
         .replacen('d', "e", 1)
         .parse()
         .ok()
+}
+
+/// A count or an index, which some programs write as `3.0`.
+pub(super) fn whole(value: f64, what: &str) -> Result<u64, String> {
+    (value >= 0.0 && value.fract() == 0.0)
+        .then_some(value as u64)
+        .ok_or_else(|| format!("expected {what}, found {value}"))
+}
+
+/// A name without its quotes and the comment after it. In `Box #25`, the number is no comment.
+pub(super) fn uncommented(line: &str) -> &str {
+    let comment = line.match_indices('#').map(|(at, _)| at).find(|&at| {
+        line[..at].ends_with(char::is_whitespace)
+            && !line[at + 1..].starts_with(|next: char| next.is_ascii_digit())
+    });
+    line[..comment.unwrap_or(line.len())].trim().trim_matches('"')
 }
 
 /// A cursor over lines of words. `#` starts a comment, and a backslash joins two lines.
@@ -184,13 +205,17 @@ impl<'a> Words<'a> {
         Some(&self.text[start..self.at])
     }
 
-    /// All that is left of this line, as a name that may hold spaces.
-    pub fn rest(&mut self) -> String {
+    /// All that is left of this line, comment and all.
+    pub fn line(&mut self) -> String {
         let rest = &self.text[self.at..];
-        let name = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
-        self.at += name.len();
-        let name = String::from_utf8_lossy(name);
-        name.split(" #").next().unwrap_or_default().trim().trim_matches('"').to_owned()
+        let line = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
+        self.at += line.len();
+        String::from_utf8_lossy(line).trim().to_owned()
+    }
+
+    /// The same as a [name](uncommented) that may hold spaces.
+    pub fn rest(&mut self) -> String {
+        uncommented(&self.line()).to_owned()
     }
 
     /// The next word on this line, which must be a number.
@@ -219,6 +244,13 @@ impl<'a> Words<'a> {
         }
     }
 
+    /// The next word on this line, if there is one and it is a number. Making a fault would mean
+    /// counting lines, which is too slow to do and throw away.
+    #[inline]
+    pub fn lenient_number(&mut self) -> Option<f64> {
+        number(self.word()?)
+    }
+
     #[inline]
     pub fn position(&mut self) -> Result<[f64; 3], Fault> {
         Ok([self.number("x")?, self.number("y")?, self.number("z")?])
@@ -226,10 +258,7 @@ impl<'a> Words<'a> {
 
     /// The next word on this line, which must be a whole number that is not negative.
     pub fn whole(&mut self, what: &str) -> Result<u64, Fault> {
-        match self.number(what)? {
-            value if value >= 0.0 && value.fract() == 0.0 => Ok(value as u64),
-            value => Err(self.fault(format!("expected {what}, found {value}"))),
-        }
+        whole(self.number(what)?, what).map_err(|cause| self.fault(cause))
     }
 
     /// Plain digits, if that is what comes next, with the cursor left just after them.

@@ -1,6 +1,6 @@
-//! The grid, the axes, the bounding box and a dimension line.
+//! The grid, the axes, the bounding box, a dimension line, and the brackets round a part.
 
-use cgmath::{InnerSpace, Zero};
+use cgmath::{InnerSpace, VectorSpace, Zero};
 
 use super::Note;
 use crate::inspect::figures::short;
@@ -11,12 +11,17 @@ use crate::viewing::{Mat4, Point, Vec3, View};
 
 /// A step of a dimension line is drawn if it is longer than this share of the picture's height.
 const SHORTEST_STEP: f64 = 0.2;
+/// The share of each edge of a part's bounds that a bracket takes.
+const BRACKET: f64 = 0.16;
 
 /// The aids that are switched on, in world coordinates.
 pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> (Vec<Stroke>, Vec<Note>) {
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
     if let Some(ends) = setup.aids.measure {
         dimension(scene, ends, view, &mut strokes, &mut notes);
+    }
+    if let Some(part) = setup.part {
+        brackets(scene, part, view, &mut strokes, &mut notes);
     }
     if setup.aids.grid {
         grid(scene, setup, &mut strokes, &mut notes);
@@ -96,6 +101,28 @@ fn bounding_box(bounds: Bounds, view: &View, strokes: &mut Vec<Stroke>, notes: &
         let text = format!("{} {}", ["x", "y", "z"][axis], short(bounds.size()[axis]));
         notes.extend(middle.map(|middle| Note::new(middle.extend(1.0), text, Some(Rgb::AXES[axis]))));
     }
+}
+
+/// The corners of a part's bounds, and its name by the highest. They show it without colour, and
+/// when it is covered or hidden.
+fn brackets(scene: &Scene, part: usize, view: &View, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+    let bounds = scene.parts.tallies()[part].bounds;
+    if bounds == Bounds::EMPTY {
+        return;
+    }
+    let corners = bounds.corners();
+    for [from, to] in Bounds::EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
+        strokes.push(Stroke::new(
+            corners[from],
+            corners[from].lerp(corners[to], BRACKET),
+            Rgb::MARK,
+            Pen::Over,
+        ));
+    }
+    let names =
+        corners.map(|corner| Note::new(corner.extend(1.0), &scene.parts.list[part].name, Some(Rgb::MARK)));
+    let placed = names.into_iter().filter_map(|note| Some((note.place(view)?[1], note)));
+    notes.extend(placed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, note)| note));
 }
 
 /// The line between two points, and those of its steps along x, y and z that have room for their words.

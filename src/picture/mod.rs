@@ -56,6 +56,7 @@ impl<'a> Picture<'a> {
             }
         };
         (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
+        sheet.shot.marked = self.marked();
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
         if !sheet.shot.look.spare || self.is_following() {
             notes.splice(0..0, self.vertex_notes(&camera, subject));
@@ -98,13 +99,14 @@ impl<'a> Picture<'a> {
         });
         for object in objects.take(MOST_LABELS) {
             let own = &scene.objects[object];
+            let vertices = own.mesh.positions.len();
             let count = if own.labels.is_empty() {
-                own.mesh.positions.len()
+                vertices
             } else {
-                own.labels.len().min(own.mesh.positions.len())
+                own.labels.len().saturating_sub(own.after).min(vertices)
             };
             for vertex in (0..count)
-                .step_by(count.div_ceil(MOST_LABELS))
+                .step_by(count.div_ceil(MOST_LABELS).max(1))
                 .map(|index| crate::scene::VertexId { object, index })
             {
                 let hidden =

@@ -1,5 +1,6 @@
 //! What a picture is of, and what each of its panes shows.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::inspect::pick::Pick;
@@ -55,6 +56,11 @@ impl<'a> Picture<'a> {
 
     pub(super) fn section(&self) -> Option<Arc<Section>> {
         self.setup.section.map(|plane| self.scene.section(plane))
+    }
+
+    /// The highlighted part, and those under it.
+    pub(super) fn marked(&self) -> Range<usize> {
+        self.setup.part.map_or(0..0, |part| self.scene.parts.branch(part))
     }
 
     /// Whether someone has shown an interest in particular vertices.

@@ -1,5 +1,7 @@
 //! One object in one frame: where its vertices go, and which of its edges it shows.
 
+use std::ops::Range;
+
 use cgmath::{InnerSpace, Matrix};
 
 use super::projector::{Projector, Vertex};
@@ -40,6 +42,11 @@ pub(super) struct Body<'a> {
     pub is_cap: bool,
     /// Whether its own colours and materials are left off.
     pub is_clay: bool,
+    /// Whether each part has a colour of its own, and the parts that are highlighted.
+    pub by_part: bool,
+    pub marked: Range<usize>,
+    /// The opacity of the whole. If it is not full, every face is seen through.
+    pub alpha: u8,
     /// For each of its materials, whether it is seen through. Empty if none is.
     pub glass: Vec<bool>,
     /// The seams that are drawn as part of it. `None` if it has to find them in the depth buffer.
@@ -85,12 +92,10 @@ impl<'a> Body<'a> {
             && !matches!(style, Style::Points | Style::Depth)
             && !mesh.triangles.is_empty()
             && !is_cap;
-        let is_clay = shot.look.materials == Materials::Clay && !is_cap;
-        let materials = if style == Style::Solid && !is_clay && object.paint == Paint::Own {
-            &mesh.materials[..]
-        } else {
-            &[]
-        };
+        let is_clay = shot.look.materials != Materials::File && !is_cap;
+        let lit = style == Style::Solid && !is_clay;
+        let materials = if lit && object.paint == Paint::Own { &mesh.materials[..] } else { &[] };
+        let marks_any = !mesh.grouping.is_single() || shot.marked.contains(&object.part);
         let glass: Vec<bool> = materials.iter().map(Material::is_see_through).collect();
         Self {
             object,
@@ -103,6 +108,9 @@ impl<'a> Body<'a> {
             section,
             is_cap,
             is_clay,
+            by_part: shot.look.materials == Materials::Parts,
+            marked: if marks_any { shot.marked.clone() } else { 0..0 },
+            alpha: if lit { object.alpha } else { u8::MAX },
             glass: if glass.contains(&true) { glass } else { Vec::new() },
             splats: mesh.spacing().map(|spacing| Splats::new(spacing, &projector, &shot.view)),
             height: mesh.is_scan().then(|| height(shot, object)),
@@ -124,19 +132,57 @@ impl<'a> Body<'a> {
         self.projector.project([0.0; 3])
     }
 
+    /// What the ends of a loose line are numbered as: the line itself, which comes after all the
+    /// vertices, if it may have a colour that they do not.
+    pub fn line_ends(&self, line: usize) -> [u32; 2] {
+        let own =
+            self.mesh.line_colors.get(line).is_some_and(Option::is_some) && self.object.paint == Paint::Own;
+        let dyed = self.dye(|| self.object.part + self.mesh.grouping.lines.of(line)).is_some();
+        if own || dyed { [(self.mesh.positions.len() + line) as u32; 2] } else { self.mesh.lines[line] }
+    }
+
     /// A vertex's own colour or, on a scan that has none, that of its height.
     #[inline(always)]
     pub fn color(&self, vertex: u32) -> Option<Rgb> {
+        if let Some(line) = (vertex as usize).checked_sub(self.mesh.positions.len()) {
+            let own = || self.mesh.line_colors[line].filter(|_| !self.is_clay);
+            return self.dye(|| self.object.part + self.mesh.grouping.lines.of(line)).or_else(own);
+        }
         let by_height =
             |height: Vec4| Rgb::of_height(height.dot(self.mesh.stored(vertex).extend(1.0)) as f32);
-        (!self.is_clay).then(|| self.object.vertex_color(vertex).or_else(|| self.height.map(by_height)))?
+        let own = || {
+            (!self.is_clay)
+                .then(|| self.object.vertex_color(vertex).or_else(|| self.height.map(by_height)))?
+        };
+        self.dye(|| self.object.part_at(vertex as usize)).or_else(own)
+    }
+
+    /// Whether any of it is coloured for the part that it is, whatever its own colours.
+    #[inline(always)]
+    pub fn is_dyed(&self) -> bool {
+        self.by_part || !self.marked.is_empty()
+    }
+
+    /// That colour, for a part. A cap has it paler, so that it still looks cut.
+    #[inline(always)]
+    pub fn dye(&self, part: impl FnOnce() -> usize) -> Option<Rgb> {
+        let part = self.is_dyed().then(part)?;
+        let color =
+            if self.marked.contains(&part) { Rgb::MARK } else { self.by_part.then(|| Rgb::of_part(part))? };
+        Some(if self.is_cap { color.mix(Rgb::WHITE, 0.35) } else { color })
+    }
+
+    #[inline(always)]
+    pub fn has_glass(&self) -> bool {
+        self.alpha < u8::MAX || !self.glass.is_empty()
     }
 
     /// Whether a face is seen through, and so stays out of the depth buffer.
     #[inline(always)]
     pub fn is_glass(&self, face: usize) -> bool {
         let coat = || self.mesh.coats.get(face).copied().flatten();
-        !self.glass.is_empty() && coat().is_some_and(|coat| self.glass[coat.material as usize])
+        self.has_glass()
+            && (self.glass.is_empty() || coat().is_some_and(|coat| self.glass[coat.material as usize]))
     }
 
     /// How many numbers it takes in the depth buffer: one for each triangle, or each point of a scan.

@@ -29,7 +29,7 @@ pub(super) struct Plan<'a> {
     pub quantizer: Quantizer,
     /// The best vector instructions that this processor has.
     pub simd: Level,
-    /// Strokes are numbered after all the vertices.
+    /// Strokes are numbered after all the vertices and loose lines.
     pub first_stroke: u32,
     /// Whether any body is drawn as discs.
     pub has_scans: bool,
@@ -54,7 +54,8 @@ impl<'a> Plan<'a> {
                 vertices,
                 simd,
             );
-            let (faces, count) = (body.face_count() as u32, body.mesh.positions.len() as u32);
+            let (faces, count) =
+                (body.face_count() as u32, (body.mesh.positions.len() + body.mesh.lines.len()) as u32);
             bodies.push(Body { first_face, first_vertex, seams, clusters, vertices, ..body });
             first_face += faces;
             first_vertex += count;

@@ -1,5 +1,6 @@
 //! What the renderer is asked to draw.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use cgmath::SquareMatrix;
@@ -19,6 +20,8 @@ pub(crate) struct Shot<'a> {
     /// Whatever this other view would clip is dimmed.
     pub watched: Option<View>,
     pub section: Option<Arc<Section>>,
+    /// The parts that are highlighted.
+    pub marked: Range<usize>,
     /// Which way is up in the world, for colouring a scan by height.
     pub vertical: Vec3,
     /// Extra lines. They are not warped.
@@ -34,6 +37,7 @@ impl<'a> Shot<'a> {
             warp: Mat4::identity(),
             watched: None,
             section: None,
+            marked: 0..0,
             vertical: Vec3::unit_y(),
             strokes: Vec::new(),
         }

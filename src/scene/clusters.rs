@@ -20,6 +20,8 @@ pub(crate) const BLOCK: usize = 64;
 const GROUP: usize = 16 * MAX_TRIANGLES;
 /// A smaller mesh is drawn faster without clusters.
 const WORTHWHILE: usize = 1500;
+/// Without clusters a frame keeps every vertex of every instance, which is too much from this many.
+pub(super) const THRONG: usize = 200_000;
 
 #[derive(Debug)]
 pub(crate) struct Group {
@@ -61,8 +63,8 @@ pub(crate) struct Cluster<'a> {
 /// A triangle, or a point of a cloud, and where it is.
 pub(super) type Item = ([f32; 3], u32);
 
-/// The groups of a mesh, or none if it is small.
-pub(super) fn build(mesh: &Mesh) -> Vec<Group> {
+/// The groups of a mesh, or none if it is small and has few instances.
+pub(super) fn build(mesh: &Mesh, instances: usize) -> Vec<Group> {
     let centre = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
         [0, 1, 2].map(|axis| a[axis] + b[axis] + c[axis])
@@ -72,7 +74,8 @@ pub(super) fn build(mesh: &Mesh) -> Vec<Group> {
     } else {
         mesh.triangles.iter().map(centre).zip(0..).collect()
     };
-    if items.len() < WORTHWHILE { Vec::new() } else { groups(mesh, &mut items) }
+    let worthwhile = items.len() >= WORTHWHILE || (items.len() >= LANES && items.len() * instances >= THRONG);
+    if !worthwhile { Vec::new() } else { groups(mesh, &mut items) }
 }
 
 fn groups(mesh: &Mesh, items: &mut [Item]) -> Vec<Group> {

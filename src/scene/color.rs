@@ -43,6 +43,9 @@ impl Rgb {
     pub const BLACK: Self = Self([0; 3]);
     pub const WHITE: Self = Self([255; 3]);
 
+    /// The colour of a part that is selected.
+    pub const MARK: Self = Self([255, 175, 0]);
+
     /// The customary colours of x, y and z.
     pub const AXES: [Self; 3] = [Self::RED, Self::GREEN, Self::BLUE];
 
@@ -61,13 +64,16 @@ impl Rgb {
         ("white", Self::WHITE),
     ];
 
-    /// Reads `#rgb`, `#rrggbb` or `#rrggbbaa`. Alpha is ignored.
-    pub fn from_hex(text: &str) -> Option<Self> {
+    /// Reads `#rgb`, `#rrggbb` or `#rrggbbaa` as a colour and its alpha. An alpha of 0 is taken for a slip.
+    pub fn from_hex(text: &str) -> Option<(Self, u8)> {
         let digits: Option<Vec<u8>> =
             text.strip_prefix('#')?.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();
         match digits?[..] {
-            [r, g, b] => Some(Self([r * 17, g * 17, b * 17])),
-            [r, s, g, h, b, c] | [r, s, g, h, b, c, _, _] => Some(Self([r * 16 + s, g * 16 + h, b * 16 + c])),
+            [r, g, b] => Some((Self([r * 17, g * 17, b * 17]), u8::MAX)),
+            [r, s, g, h, b, c] | [r, s, g, h, b, c, 0, 0] => {
+                Some((Self([r * 16 + s, g * 16 + h, b * 16 + c]), u8::MAX))
+            }
+            [r, s, g, h, b, c, a, z] => Some((Self([r * 16 + s, g * 16 + h, b * 16 + c]), a * 16 + z)),
             _ => None,
         }
     }
@@ -95,10 +101,15 @@ impl Rgb {
         self.0.map(to_linear)
     }
 
-    /// From channels that run from 0 to 1 or, if any is above 1, from 0 to 255.
+    /// From channels that run from 0 to 1 or, if any is well above 1, from 0 to 255.
     pub fn from_unit_or_bytes(channels: [f64; 3]) -> Self {
-        let full = if channels.iter().any(|&channel| channel > 1.0) { 255.0 } else { 1.0 };
+        let full = if channels.iter().any(|&channel| channel > 1.5) { 255.0 } else { 1.0 };
         Self::from_unit(channels.map(|channel| channel / full))
+    }
+
+    /// An alpha that runs from 0 to 1 or, if it is above 1, to 255.
+    pub fn alpha(value: f64) -> u8 {
+        if value > 1.0 { value } else { 255.0 * value }.round() as u8
     }
 
     /// The colour `share` of the way to `other`.
@@ -141,6 +152,24 @@ impl Rgb {
         ];
         let place = share.clamp(0.0, 0.9999) * (RAMP.len() - 1) as f32;
         RAMP[place as usize].mix(RAMP[place as usize + 1], place.fract())
+    }
+
+    /// The colour of the part with an index. Neighbours differ widely, and none is the [mark](Self::MARK)'s.
+    pub fn of_part(index: usize) -> Self {
+        const WHEEL: [[u8; 3]; 11] = [
+            [105, 165, 245],
+            [240, 125, 115],
+            [120, 205, 130],
+            [190, 145, 240],
+            [225, 215, 150],
+            [90, 205, 210],
+            [240, 150, 200],
+            [175, 205, 95],
+            [140, 140, 225],
+            [195, 150, 120],
+            [185, 200, 215],
+        ];
+        Self(WHEEL[index % WHEEL.len()])
     }
 
     /// The gap between the strongest channel and the weakest. Greys have none.

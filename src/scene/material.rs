@@ -31,15 +31,42 @@ pub(crate) struct Material {
     pub emission_map: Option<Map>,
     /// Whether it shows its colour whatever the light.
     pub unlit: bool,
+    /// Whether the corners of its faces have an alpha of their own, which multiplies `alpha` too.
+    pub tinted: bool,
 }
 
 /// How a material lies on a triangle.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Coat {
     /// An index among the mesh's materials.
     pub material: u32,
     /// Each corner's place in the maps, from 0 to 1 from their top left.
     pub places: [[f32; 2]; 3],
+    pub alphas: [u8; 3],
+}
+
+/// A coat at one corner.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dab {
+    pub material: u32,
+    pub place: [f32; 2],
+    pub alpha: u8,
+}
+
+impl Dab {
+    pub fn new(material: u32, place: [f32; 2]) -> Self {
+        Self { material, place, alpha: u8::MAX }
+    }
+}
+
+impl Coat {
+    pub fn new(dabs: [Dab; 3]) -> Self {
+        Self {
+            material: dabs[0].material,
+            places: dabs.map(|dab| dab.place),
+            alphas: dabs.map(|dab| dab.alpha),
+        }
+    }
 }
 
 impl Default for Material {
@@ -51,11 +78,17 @@ impl Default for Material {
             emission: [0.0; 3],
             emission_map: None,
             unlit: false,
+            tinted: false,
         }
     }
 }
 
 impl Material {
+    /// What a colour with an alpha is made of.
+    pub fn tinted_glass() -> Self {
+        Self { cover: Cover::Blend, tinted: true, ..Self::default() }
+    }
+
     pub fn maps(&self) -> impl Iterator<Item = &Map> {
         self.map.iter().chain(&self.emission_map)
     }
@@ -68,10 +101,12 @@ impl Material {
     /// This may have to decode its map.
     pub fn is_see_through(&self) -> bool {
         self.cover != Cover::Opaque
-            && (self.alpha < 1.0 || self.map.as_ref().is_some_and(|map| !map.texture.is_opaque()))
+            && (self.alpha < 1.0
+                || self.tinted
+                || self.map.as_ref().is_some_and(|map| !map.texture.is_opaque()))
     }
 
-    /// How much of what is behind it is covered, where its map has this `alpha`.
+    /// How much of what is behind it is covered, where its map and its corners give this `alpha`.
     pub fn opacity(&self, alpha: f32) -> f32 {
         match self.cover {
             Cover::Opaque => 1.0,

@@ -11,6 +11,8 @@ use cgmath::{InnerSpace, VectorSpace};
 use super::clusters::{self, Group};
 use super::curve::{self, Curve, Knot};
 use super::grain::Grain;
+use super::grouping::Grouping;
+use super::normals::Normal;
 use super::spacing::Spacing;
 use super::topology::{self, Hinge, Topology};
 use super::{Bounds, Coat, Material, Rgb, normals, section};
@@ -42,9 +44,14 @@ pub(crate) struct Mesh {
     /// Each is empty, or as long as what it colours.
     pub vertex_colors: Vec<Option<Rgb>>,
     pub face_colors: Vec<Option<Rgb>>,
+    /// A line that has none takes the colours of its ends.
+    pub line_colors: Vec<Option<Rgb>>,
     /// Empty, or one for each triangle.
     pub coats: Vec<Option<Coat>>,
     pub materials: Vec<Material>,
+    /// The file's normals at the corners of the first so many triangles.
+    pub(super) given_normals: Vec<Option<[Normal; 3]>>,
+    pub grouping: Grouping,
     pub bounds: Bounds,
     /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
     pub outliers: Vec<u32>,
@@ -62,9 +69,9 @@ pub(super) struct Derived {
     topology: OnceLock<Topology>,
     creases: OnceLock<Vec<Curve>>,
     hinges: OnceLock<Vec<Hinge>>,
-    corner_normals: OnceLock<Vec<[[i8; 3]; 3]>>,
+    corner_normals: OnceLock<Vec<[Normal; 3]>>,
     clusters: OnceLock<Vec<Group>>,
-    face_normals: OnceLock<Vec<[i8; 3]>>,
+    face_normals: OnceLock<Vec<Normal>>,
     grain: OnceLock<Grain>,
     spacing: OnceLock<Spacing>,
     solids: OnceLock<Vec<Option<u32>>>,
@@ -153,8 +160,8 @@ impl Mesh {
         self.derived.hinges.get_or_init(|| topology::hinges(self))
     }
 
-    /// A normal for each corner of each triangle, scaled to 127.
-    pub fn corner_normals(&self) -> &[[[i8; 3]; 3]] {
+    /// A normal for each corner of each triangle.
+    pub fn corner_normals(&self) -> &[[Normal; 3]] {
         self.derived.corner_normals.get_or_init(|| normals::at_corners(self))
     }
 
@@ -162,16 +169,15 @@ impl Mesh {
         self.derived.grain.get_or_init(|| Grain::new(self))
     }
 
-    /// A triangle's normal, scaled to 127.
     #[inline(always)]
-    pub fn flat_normal(&self, face: usize) -> [i8; 3] {
+    pub fn flat_normal(&self, face: usize) -> Normal {
         self.derived.face_normals.get().map_or_else(|| normals::of_face(self, face), |normals| normals[face])
     }
 
     /// Builds what makes frames faster without changing them. That takes longer than one frame
-    /// saves, so it is done only when asked for.
-    pub fn accelerate(&self) {
-        self.derived.clusters.get_or_init(|| clusters::build(self));
+    /// saves, unless the mesh has many `instances`.
+    pub fn accelerate(&self, instances: usize) {
+        self.derived.clusters.get_or_init(|| clusters::build(self, instances));
         self.derived.face_normals.get_or_init(|| normals::of_faces(self));
     }
 

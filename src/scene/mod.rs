@@ -1,4 +1,4 @@
-//! What there is to look at: meshes, placed in the world as objects.
+//! What there is to look at: a tree of named parts, whose meshes are placed in the world as objects.
 
 mod adjacency;
 mod bounds;
@@ -9,11 +9,14 @@ mod color;
 pub(crate) mod crossings;
 pub(crate) mod curve;
 mod draft;
+mod filter;
 pub(crate) mod grain;
+mod grouping;
 mod material;
 mod mesh;
-mod normals;
+pub(crate) mod normals;
 mod object;
+mod parts;
 mod polygon;
 pub(crate) mod ray;
 mod scatter;
@@ -26,17 +29,20 @@ pub(crate) mod topology;
 pub(crate) mod weld;
 pub(crate) mod winding;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use cgmath::{InnerSpace, Zero};
 
 pub(crate) use bounds::Bounds;
 pub(crate) use color::Rgb;
 pub(crate) use draft::{Draft, Flaws, MAX_COORDINATE};
-pub(crate) use material::{Coat, Cover, Map, Material};
+pub(crate) use filter::Filter;
+pub(crate) use material::{Coat, Cover, Dab, Map, Material};
 pub(crate) use mesh::Mesh;
 pub(crate) use object::{Object, Paint};
+pub(crate) use parts::{Part, Parts};
 pub(crate) use section::Section;
 pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 pub(crate) use texture::{Encoded, Sampler, Texture, Wrap};
@@ -55,6 +61,9 @@ const MOST_CROSSED: usize = 250_000;
 pub struct Scene {
     pub(crate) name: String,
     pub(crate) caption: String,
+    pub(crate) parts: Arc<Parts>,
+    pub(crate) filter: Filter,
+    /// The geometry of the parts that the filter shows. All else here is about these alone.
     pub(crate) objects: Vec<Object>,
     pub(crate) settings: Settings,
     /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
@@ -96,6 +105,8 @@ pub(crate) struct Source {
     /// The `[[object]]` tables that build the objects again. Piped models have none.
     pub recipes: Vec<toml::Table>,
     pub warnings: Vec<String>,
+    /// Every map, each once.
+    pub textures: Vec<Arc<Texture>>,
 }
 
 impl Source {
@@ -114,12 +125,29 @@ pub(crate) struct VertexId {
 }
 
 impl Scene {
+    /// A scene in which each object is a part.
     pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
-        let bulk @ Extent { bounds, radius } = Extent::of(&objects, Fit::Bulk);
+        let list = objects.iter().map(|object| Part::new(&object.name, None)).collect();
+        let objects = (0..).zip(objects).map(|(part, object)| Object { entry: part, part, ..object });
+        Self::of_parts(name, Parts::new(list, objects.collect()).into(), Filter::default())
+    }
+
+    pub(crate) fn of_parts(name: &str, parts: Arc<Parts>, filter: Filter) -> Self {
+        let objects = parts.objects_of(&filter.shown(&parts));
+        // With nothing to show, the camera still needs somewhere to be.
+        let measured = if objects.is_empty() { &parts.objects } else { &objects };
+        let bulk @ Extent { bounds, radius } = Extent::of(measured, Fit::Bulk);
         let strays = objects.iter().any(|object| !object.mesh.outliers.is_empty());
         let whole = if strays { Extent::of(&objects, Fit::All) } else { bulk };
+        for (mesh, count) in instances(&objects) {
+            if count > 1 && count * mesh.positions.len().max(mesh.triangles.len()) >= clusters::THRONG {
+                mesh.accelerate(count);
+            }
+        }
         let (settings, source) = (Settings::default(), Source::default());
         Self {
+            parts,
+            filter,
             name: name.to_owned(),
             caption: String::new(),
             objects,
@@ -131,6 +159,23 @@ impl Scene {
             crossings: OnceLock::new(),
             section: section::Cache::default(),
         }
+    }
+
+    /// The same scene with other parts shown, or `None` if the filter is its own.
+    pub(crate) fn filtered(&self, filter: Filter) -> Option<Self> {
+        (filter != self.filter).then(|| Self {
+            caption: self.caption.clone(),
+            settings: self.settings.clone(),
+            source: self.source.clone(),
+            ..Self::of_parts(&self.name, Arc::clone(&self.parts), filter)
+        })
+    }
+
+    /// [`filtered`](Self::filtered) as `flags` say, on top of the scene's own settings.
+    pub(crate) fn chosen(&self, flags: &Settings) -> Result<Option<Self>, SetupError> {
+        Filter::new(&self.parts, &flags.over(&self.settings))
+            .map(|filter| self.filtered(filter))
+            .map_err(SetupError::Settings)
     }
 
     /// The built-in scene's name, or the file's.
@@ -145,10 +190,13 @@ impl Scene {
 
     /// One warning for the maps that were found to be damaged only when a picture needed them.
     pub(crate) fn late_warning(&self) -> Option<String> {
-        let mut maps = self.objects.iter().flat_map(|object| &object.mesh.materials).flat_map(Material::maps);
-        maps.find_map(|Map { texture, .. }| {
-            Some(format!("drawn without a map ({}: {})", texture.name, texture.fault()?))
-        })
+        let damaged =
+            self.source.textures.iter().filter_map(|it| Some(format!("{}: {}", it.name, it.fault()?)));
+        match &damaged.collect::<Vec<String>>()[..] {
+            [] => None,
+            [only] => Some(format!("drawn without a map ({only})")),
+            all => Some(format!("drawn without {} maps ({})", all.len(), all[0])),
+        }
     }
 
     /// Builds now what would otherwise be built by the first frame that needs it, and the
@@ -175,7 +223,7 @@ impl Scene {
     }
 
     pub(crate) fn accelerate(&self) {
-        self.objects.iter().for_each(|object| object.mesh.accelerate());
+        instances(&self.objects).for_each(|(mesh, count)| mesh.accelerate(count));
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
@@ -230,12 +278,27 @@ impl Scene {
     /// The scene's own label, or else the vertex's number in its file.
     pub(crate) fn label(&self, vertex: VertexId) -> String {
         let object = &self.objects[vertex.object];
-        let number = object.mesh.number(vertex.index);
+        let number = object.number(vertex.index);
         match object.labels.get(number) {
             Some(label) if !label.is_empty() => label.clone(),
-            _ if self.objects.len() > 1 => format!("{}.{}", vertex.object + 1, number + object.first_number),
+            _ if self.parts.entries() > 1 => format!("{}.{}", object.entry + 1, number + object.first_number),
             _ => (number + object.first_number).to_string(),
         }
+    }
+
+    /// The row of the vertex with a [label](Self::label).
+    pub(crate) fn labelled(&self, label: &str) -> Option<usize> {
+        self.vertices().position(|vertex| self.label(vertex) == label)
+    }
+
+    /// The row here of a vertex of the same scene under another filter.
+    pub(crate) fn counterpart(&self, other: &Self, vertex: VertexId) -> Option<usize> {
+        let key = |scene: &Self, VertexId { object, index }| {
+            let object: &Object = &scene.objects[object];
+            (object.entry, object.number(index))
+        };
+        let wanted = key(other, vertex);
+        self.vertices().position(|own| key(self, own) == wanted)
     }
 
     /// A sample of the vertices as a scene of points, with the same extent.
@@ -246,6 +309,7 @@ impl Scene {
             bounds: self.bounds,
             radius: self.radius,
             whole: self.whole,
+            parts: Arc::clone(&self.parts),
             ..Self::new(
                 &self.name,
                 vec![Object { paint: Paint::Flat(Rgb([215; 3])), ..Object::new(&self.name, mesh) }],
@@ -257,13 +321,24 @@ impl Scene {
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
         self.objects.iter().flat_map(move |object| {
-            let spread = (0..object.mesh.positions.len()).step_by(stride);
+            // Instances of one mesh each give other vertices.
+            let spread = (object.after.next_multiple_of(stride) - object.after..object.mesh.positions.len())
+                .step_by(stride);
             spread
                 .chain(object.mesh.extremes)
                 .filter(|&index| object.fits(index, Fit::Bulk))
                 .map(|index| object.world(index))
         })
     }
+}
+
+/// Each mesh once, with the count of the objects that place it.
+fn instances(objects: &[Object]) -> impl Iterator<Item = (&Mesh, usize)> {
+    let mut meshes: HashMap<*const Mesh, (&Mesh, usize)> = HashMap::new();
+    objects
+        .iter()
+        .for_each(|Object { mesh, .. }| meshes.entry(Arc::as_ptr(mesh)).or_insert((mesh, 0)).1 += 1);
+    meshes.into_values()
 }
 
 #[cfg(test)]

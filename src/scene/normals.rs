@@ -1,7 +1,8 @@
 //! Normals that are smooth where the surface is, and sharp at its creases.
 //!
 //! A corner's normal is the mean over the faces at its vertex that bend away from its own face by
-//! less than a crease. Normals in files are ignored: too many are zero, stale or inside out.
+//! less than a crease. A file's own normals come first, if they are sound: many are zero, stale or
+//! inside out.
 
 use cgmath::{InnerSpace, Vector3, Zero};
 
@@ -11,13 +12,28 @@ use crate::parallel::{self, GRAIN};
 
 /// At the hub of a large fan, this many faces are enough. All of them would take quadratic time.
 const MOST_FACES: usize = 48;
+/// A file's normal fits its face if the cosine between them, either way round, is above this.
+const FITTING: f64 = 0.25;
+/// A part's normals are sound if this share of its faces have ones that fit. On a ball, a normal
+/// that is the same everywhere fits three quarters.
+const SOUND: f64 = 0.85;
+
+/// A direction, scaled to 127.
+pub(crate) type Normal = [i8; 3];
+
+/// `None` if it is no direction.
+#[inline]
+pub(crate) fn packed(direction: [f64; 3]) -> Option<Normal> {
+    let scale = 127.0 / Vector3::from(direction).magnitude();
+    scale.is_normal().then(|| direction.map(|x| (x * scale + 0.5_f64.copysign(x)) as i8))
+}
 
 #[inline(never)]
-pub(super) fn of_face(mesh: &Mesh, face: usize) -> [i8; 3] {
+pub(super) fn of_face(mesh: &Mesh, face: usize) -> Normal {
     mesh.face_normal(face).normalize_to(127.0).map(|x| x as i8).into()
 }
 
-pub(super) fn of_faces(mesh: &Mesh) -> Vec<[i8; 3]> {
+pub(super) fn of_faces(mesh: &Mesh) -> Vec<Normal> {
     let mut normals = vec![[0; 3]; mesh.triangles.len()];
     parallel::map(normals.chunks_mut(GRAIN).enumerate(), |(part, normals)| {
         (part * GRAIN..).zip(normals).for_each(|(face, normal)| *normal = of_face(mesh, face));
@@ -25,7 +41,37 @@ pub(super) fn of_faces(mesh: &Mesh) -> Vec<[i8; 3]> {
     normals
 }
 
-pub(super) fn at_corners(mesh: &Mesh) -> Vec<[[i8; 3]; 3]> {
+pub(super) fn at_corners(mesh: &Mesh) -> Vec<[Normal; 3]> {
+    let given = sound(mesh);
+    if given.len() == mesh.triangles.len() && !given.contains(&None) {
+        return given.into_iter().flatten().collect();
+    }
+    let mut normals = smoothed(mesh);
+    normals.iter_mut().zip(given).for_each(|(own, given)| *own = given.unwrap_or(*own));
+    normals
+}
+
+/// The file's normals where they can be believed, each turned to its face's side.
+fn sound(mesh: &Mesh) -> Vec<Option<[Normal; 3]>> {
+    let fitted = |(face, given): (usize, &Option<[Normal; 3]>)| {
+        let (given, own) = ((*given)?, mesh.face_normal(face).normalize());
+        let cosine =
+            given.iter().map(|normal| own.dot(normal.map(f64::from).into())).sum::<f64>() / (3.0 * 127.0);
+        let turned = given.map(|normal| normal.map(|x| if cosine < 0.0 { -x } else { x }));
+        // A face without area is never drawn, and is no evidence against the rest.
+        (cosine.abs() > FITTING || cosine.is_nan()).then_some(turned)
+    };
+    let mut normals: Vec<Option<[Normal; 3]>> = mesh.given_normals.iter().enumerate().map(fitted).collect();
+    let parts = || mesh.grouping.triangles.each(mesh.given_normals.len());
+    let mut margins = vec![0.0; parts().max().map_or(0, |last| last + 1)];
+    for ((part, given), fitted) in parts().zip(&mesh.given_normals).zip(&normals) {
+        margins[part] += f64::from(u8::from(fitted.is_some())) - SOUND * f64::from(u8::from(given.is_some()));
+    }
+    parts().zip(&mut normals).filter(|(part, _)| margins[*part] < 0.0).for_each(|(_, normal)| *normal = None);
+    normals
+}
+
+fn smoothed(mesh: &Mesh) -> Vec<[Normal; 3]> {
     let adjacency = Adjacency::new(mesh);
     let unit = |face: usize| {
         let normal = mesh.face_normal(face);

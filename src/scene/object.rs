@@ -18,18 +18,29 @@ pub(crate) enum Paint {
     #[default]
     Own,
     Flat(Rgb),
-    /// Red, green and blue grow with x, y and z across the mesh.
-    Xyz,
+    /// Red, green and blue grow with x, y and z across these bounds of its model.
+    Xyz(Bounds),
 }
 
+/// A model may come as several objects, which have its name and its model matrix in common.
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
     pub name: String,
+    /// Which of the scene's models and shapes it is, or is a piece of.
+    pub entry: usize,
+    /// The part that its mesh's grouping counts from.
+    pub part: usize,
     pub mesh: Arc<Mesh>,
+    /// Where a shared mesh stands in its model.
+    pub instance: Mat4,
     pub model: Transform<viewing::Object, World>,
     pub paint: Paint,
+    /// The opacity of a flat paint.
+    pub alpha: u8,
     /// By the vertex's index in the file.
-    pub labels: Vec<String>,
+    pub labels: Arc<[String]>,
+    /// How many of the file's vertices come before its mesh's.
+    pub after: usize,
     /// What the file calls its first vertex: 1 in OBJ, 0 elsewhere.
     pub first_number: usize,
 }
@@ -39,26 +50,57 @@ impl Object {
         let model = Transform::new(Mat4::identity());
         Self {
             name: name.to_owned(),
-            mesh: Arc::new(mesh),
+            entry: 0,
+            part: 0,
+            mesh: mesh.into(),
+            instance: Mat4::identity(),
             model,
             paint: Paint::Own,
-            labels: Vec::new(),
+            alpha: u8::MAX,
+            labels: Arc::default(),
+            after: 0,
             first_number: 0,
         }
     }
 
     /// From the mesh's stored positions to the world.
     pub fn stored_to_world(&self) -> Mat4 {
-        self.model.matrix() * self.mesh.placement()
+        self.mesh_to_world() * self.mesh.placement()
+    }
+
+    pub fn mesh_to_world(&self) -> Mat4 {
+        self.model.matrix() * self.instance
+    }
+
+    /// A vertex in object space, which is its model's.
+    #[inline]
+    pub fn position(&self, vertex: usize) -> Vec3 {
+        (self.instance * self.mesh.position(vertex).extend(1.0)).truncate()
+    }
+
+    /// A vertex's index in the file, from 0.
+    pub fn number(&self, vertex: usize) -> usize {
+        self.after + self.mesh.number(vertex)
+    }
+
+    /// The part that a face belongs to.
+    #[inline]
+    pub fn part_of(&self, face: usize) -> usize {
+        self.part + self.mesh.grouping.triangles.of(face)
+    }
+
+    #[inline]
+    pub fn part_at(&self, vertex: usize) -> usize {
+        self.part + self.mesh.grouping.vertices.of(vertex)
     }
 
     pub fn world(&self, vertex: usize) -> Vec3 {
-        self.model.apply(Point::from(self.mesh.position(vertex))).xyz()
+        self.model.apply(Point::from(self.position(vertex))).xyz()
     }
 
-    /// The most that the model matrix lengthens anything.
+    /// The most that anything is lengthened on its way to the world.
     pub fn stretch(&self) -> f64 {
-        let model = self.model.matrix();
+        let model = self.mesh_to_world();
         [model.x, model.y, model.z].map(|axis| axis.magnitude()).into_iter().fold(0.0, f64::max)
     }
 
@@ -75,9 +117,9 @@ impl Object {
     }
 
     /// The bounds in the world.
-    pub(super) fn bounds(&self, fit: Fit) -> Bounds {
+    pub fn bounds(&self, fit: Fit) -> Bounds {
         match fit {
-            _ if !self.model.matrix().is_identity() => Bounds::of(self.fitted(fit)),
+            _ if !self.mesh_to_world().is_identity() => Bounds::of(self.fitted(fit)),
             Fit::Bulk => self.mesh.bulk,
             Fit::All => self.mesh.bounds,
         }
@@ -86,7 +128,10 @@ impl Object {
     /// A distance from `centre` within which the object lies.
     pub(super) fn reach(&self, centre: Vec3, fit: Fit) -> f64 {
         let mesh = &self.mesh;
-        if mesh.positions.len() <= MEASURED {
+        // A model in several pieces is to have the radius that it would have in one.
+        let piece =
+            !self.instance.is_identity() || (self.model.matrix().is_identity() && centre != mesh.origin);
+        if mesh.positions.len() <= MEASURED || (piece && mesh.outliers.is_empty()) {
             return self.fitted(fit).map(|position| (position - centre).magnitude()).fold(0.0, f64::max);
         }
         let radius = if fit == Fit::All || mesh.outliers.is_empty() {
@@ -94,7 +139,7 @@ impl Object {
         } else {
             mesh.bulk.size().magnitude() / 2.0
         };
-        (self.model.apply(Point::from(mesh.origin)).xyz() - centre).magnitude() + radius * self.stretch()
+        (self.stored_to_world().w.truncate() - centre).magnitude() + radius * self.stretch()
     }
 
     /// `None` leaves the choice to the picture.
@@ -103,9 +148,9 @@ impl Object {
         match self.paint {
             Paint::Flat(color) => Some(color),
             Paint::Own => self.mesh.vertex_colors.get(vertex as usize).copied().flatten(),
-            Paint::Xyz => {
-                let share = (self.mesh.stored(vertex) * self.mesh.scale)
-                    .zip(self.mesh.bulk.size(), |offset, size| offset / size.max(f64::MIN_POSITIVE));
+            Paint::Xyz(bounds) => {
+                let share = (self.position(vertex as usize) - bounds.centre())
+                    .zip(bounds.size(), |offset, size| offset / size.max(f64::MIN_POSITIVE));
                 Some(Rgb::from_unit(share.map(|share| 0.6 + 0.8 * share).into()))
             }
         }
@@ -117,12 +162,16 @@ impl Object {
         match self.paint {
             Paint::Flat(color) => Some(color),
             Paint::Own => self.mesh.face_colors.get(face).copied().flatten(),
-            Paint::Xyz => None,
+            Paint::Xyz(_) => None,
         }
     }
 
     /// Whether colour can differ from one vertex to the next.
     pub fn is_multicolored(&self) -> bool {
-        self.paint == Paint::Xyz || (self.paint == Paint::Own && !self.mesh.vertex_colors.is_empty())
+        match self.paint {
+            Paint::Flat(_) => false,
+            Paint::Own => !self.mesh.vertex_colors.is_empty(),
+            Paint::Xyz(_) => true,
+        }
     }
 }

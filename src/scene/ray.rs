@@ -20,6 +20,7 @@ pub(crate) struct Ray {
 pub(crate) struct Hit {
     pub t: f64,
     pub object: usize,
+    pub part: usize,
     /// `None` is the cap that a section puts on the object.
     pub face: Option<usize>,
 }
@@ -90,11 +91,17 @@ impl Scene {
         let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
         let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
         let hits = self.objects.iter().enumerate().filter_map(|(object, own)| {
-            own.cast(&kept).map(|(t, face)| Hit { t: enter + t, object, face: Some(face) })
+            own.cast(&kept).map(|(t, face)| Hit {
+                t: enter + t,
+                object,
+                part: own.part_of(face),
+                face: Some(face),
+            })
         });
         let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
-            let (t, face) = section.cap.as_ref()?.cast(ray)?;
-            Some(Hit { t, object: section.owner(face), face: None })
+            let cap = section.cap.as_ref()?;
+            let (t, face) = cap.cast(ray)?;
+            Some(Hit { t, object: section.owner(face), part: cap.part_of(face), face: None })
         });
         hits.chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use strum::{Display, VariantArray};
 
-use super::{Draft, Map, Material, Rgb, Sampler, Texture};
+use super::{Dab, Draft, Map, Material, Rgb, Sampler, Texture};
 use crate::viewing::Mat4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
@@ -78,8 +78,8 @@ fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> Draft {
 fn chequers() -> Draft {
     let mut draft =
         solid(&[[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]], &[&[0, 1, 2, 3]]);
-    draft.corner_coats =
-        [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]].map(|place| Some((0, place))).to_vec();
+    draft.dabs =
+        [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]].map(|place| Some(Dab::new(0, place))).to_vec();
     let texture = Texture::painted(4, |x, y| [Rgb([255, 215, 135]), Rgb([0, 60, 135])][(x + y) % 2]);
     let map = Map { texture: Arc::new(texture), sampler: Sampler { blocky: true, ..Sampler::default() } };
     Draft { materials: vec![Material { map: Some(map), unlit: true, ..Material::default() }], ..draft }
@@ -116,7 +116,7 @@ fn house() -> Draft {
         (*x, *z) = (0.45 + 0.15 * *x, -0.5 + 0.15 * *z);
         *y = if *y > 0.0 { 1.0 } else { 1.0 - *x };
     }
-    house.place(&chimney, Mat4::from_scale(1.0));
+    house.place(chimney, Mat4::from_scale(1.0));
     house
 }
 

@@ -89,6 +89,8 @@ pub(crate) enum Materials {
     File,
     /// With no colours or maps, to show the shape alone.
     Clay,
+    /// A colour for each part.
+    Parts,
 }
 
 /// How values are carried from a triangle's corners to its dots.
@@ -204,6 +206,7 @@ pub(crate) enum Panel {
     Depth,
     Vanishing,
     Info,
+    Parts,
     Interpolation,
     None,
 }

@@ -10,7 +10,7 @@ pub(crate) use choices::{
     Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel,
 };
 pub use choices::{Edges, Glyphs, Style};
-pub(crate) use value::{Distance, OrNone, Size, Value};
+pub(crate) use value::{Distance, Kind, Names, OrNone, Size, Value};
 
 use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
@@ -24,8 +24,10 @@ pub(crate) struct Setting {
     pub placeholder: &'static str,
     pub help: &'static str,
     pub choices: fn() -> Vec<String>,
+    pub kind: Kind,
+    /// A list grows by one value each time. Any other setting is replaced.
     pub set: fn(&mut Settings, &str) -> Result<(), String>,
-    pub get: fn(&Settings) -> Option<String>,
+    pub get: fn(&Settings) -> Vec<String>,
 }
 
 macro_rules! settings {
@@ -42,8 +44,11 @@ macro_rules! settings {
             placeholder: $placeholder,
             help: $help,
             choices: <$type>::choices,
-            set: |settings, text| <$type>::parse(text.trim()).map(|value| settings.$field = Some(value)),
-            get: |settings| settings.$field.as_ref().map(Value::text),
+            kind: <$type>::KIND,
+            set: |settings, text| {
+                <$type>::parse(text.trim()).map(|value| settings.$field = Some(value.after(settings.$field.take())))
+            },
+            get: |settings| settings.$field.as_ref().map_or(Vec::new(), Value::texts),
         },)*)*];
 
         impl Settings {
@@ -87,7 +92,7 @@ settings! {
         style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
         seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
-        materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, or plain clay";
+        materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, plain clay, or a colour for each part";
         interpolation: Interpolation, "interpolation" "KIND" "How maps, colours and normals are carried across a triangle. Affine is wrong";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
@@ -95,6 +100,11 @@ settings! {
         background: Background, "background" "SHADE" "What the picture is drawn on";
         size: Size, "size" "COLSxROWS" "The picture's size in cells, for render and trace";
         cell_aspect: f64, "cell-aspect" "RATIO" "A cell's height over its width. Default: 2, or what the terminal reports";
+    }
+    "Parts" {
+        hide: Names, "hide" "NAME" "Leave out the parts with this name or glob. Repeatable";
+        only: Names, "only" "NAME" "Show only the parts with this name or glob. Repeatable";
+        part: String, "part" "NAME" "The part to highlight. An empty name is none";
     }
     "Aids" {
         labels: bool, "labels" "" "Label the vertices";
@@ -149,11 +159,15 @@ impl Settings {
         if self.convention.is_some() {
             (base.handedness, base.depth_range) = (None, None);
         }
-        self.or(&base)
+        if self.only.is_some() {
+            base.hide = None;
+        }
+        let hide = self.hide.clone().map(|more| more.after(base.hide.clone()));
+        Self { hide: hide.or(base.hide.clone()), ..self.or(&base) }
     }
 
-    /// The names and values of the settings that are given.
-    pub fn entries(&self) -> impl Iterator<Item = (&'static str, String)> {
-        TABLE.iter().filter_map(|setting| Some((setting.name, (setting.get)(self)?)))
+    /// The settings that are given, each with its one value or its list.
+    pub fn entries(&self) -> impl Iterator<Item = (&'static Setting, Vec<String>)> {
+        TABLE.iter().map(|setting| (setting, (setting.get)(self))).filter(|(_, values)| !values.is_empty())
     }
 }

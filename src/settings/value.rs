@@ -12,11 +12,34 @@ use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
+/// How a value has to be written down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Numbers and words of our own.
+    Plain,
+    /// Any text at all, so it needs quotes.
+    Name,
+    /// Several such, given one at a time.
+    List,
+}
+
 /// A value that survives the round trip through text.
 pub(crate) trait Value: Sized {
+    const KIND: Kind = Kind::Plain;
+
     fn parse(text: &str) -> Result<Self, String>;
 
     fn text(&self) -> String;
+
+    /// The texts that give it, one after another.
+    fn texts(&self) -> Vec<String> {
+        vec![self.text()]
+    }
+
+    /// What comes of giving it after an earlier value.
+    fn after(self, _earlier: Option<Self>) -> Self {
+        self
+    }
 
     /// Every value, if there are few enough to list.
     fn choices() -> Vec<String> {
@@ -201,12 +224,40 @@ impl Value for bool {
 }
 
 impl Value for String {
+    const KIND: Kind = Kind::Name;
+
     fn parse(text: &str) -> Result<Self, String> {
         Ok(text.to_owned())
     }
 
     fn text(&self) -> String {
         self.clone()
+    }
+}
+
+/// Names or globs of parts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Names(pub Vec<String>);
+
+impl Value for Names {
+    const KIND: Kind = Kind::List;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        Ok(Self(vec![text.to_owned()]))
+    }
+
+    fn text(&self) -> String {
+        self.0.join(", ")
+    }
+
+    fn texts(&self) -> Vec<String> {
+        self.0.clone()
+    }
+
+    fn after(self, earlier: Option<Self>) -> Self {
+        let mut all = earlier.map_or(Vec::new(), |earlier| earlier.0);
+        all.extend(self.0);
+        Self(all)
     }
 }
 

@@ -60,6 +60,18 @@ pub(super) enum Cut {
     Flip,
 }
 
+/// Something to do with the part that is highlighted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Choice {
+    /// Highlights the one so many further on.
+    Step(isize),
+    /// Hides it, or shows it again.
+    Hide,
+    /// Shows it alone, or everything again.
+    Alone,
+    Frame,
+}
+
 /// What a key means while a list, a prompt or a cursor is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Entry {
@@ -98,6 +110,7 @@ pub(super) enum Action {
     Cursor,
     Measure,
     Section(Cut),
+    Part(Choice),
     Save,
     Command,
     Cancel,

@@ -204,7 +204,8 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
 
 fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
     let other_look = if state.setup.style.shows_surfaces() { "lines" } else { "shaded" };
-    let mut hints = keys::hints(state.scene().source.is_model().then_some(other_look));
+    let is_model = state.scene().source.is_model();
+    let mut hints = keys::hints(is_model.then_some(other_look), is_model && state.has_parts());
     let length = |hints: &[(String, &str)], gap: usize| {
         hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
     };

@@ -138,6 +138,7 @@ impl Viewer {
             if self.reload.take_if(|at| *at <= now).is_some() {
                 self.loader.start(self.state.wanted, &self.state.inputs[self.state.wanted]);
             }
+            self.loader.prepare(&self.state.loaded);
             if self.next_frame(now).is_some_and(|at| at <= now) {
                 self.frame(now)?;
             }

@@ -1,11 +1,11 @@
 //! The one table of key bindings. Input, the help overlay, the hint line and the docs all read it.
 
 use crossterm::event::KeyCode::{
-    self, BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
+    self, BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use crossterm::event::{KeyEvent, KeyModifiers};
 
-use super::action::{Action, Cut, Move, Switch};
+use super::action::{Action, Choice, Cut, Move, Switch};
 use crate::settings::Layout;
 
 /// Keys that do one job between them.
@@ -60,7 +60,7 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("b", "depth buffer bits", Char('b') => Action::DepthBits),
     ] },
     Group { title: "Picture", bindings: &[
-        bind!("/ *", "shaded or lines, clay", Char('/') => Action::Toggle(Switch::Shading); Char('*') => Action::Materials),
+        bind!("/ *", "shaded or lines, materials", Char('/') => Action::Toggle(Switch::Shading); Char('*') => Action::Materials),
         bind!("s S", "next, previous style", Char('s') => Action::Style(1); Char('S') => Action::Style(-1)),
         bind!("e g X", "edges, glyphs, pixels",
             Char('e') => Action::Edges; Char('g') => Action::Glyphs; Char('X') => Action::Toggle(Switch::Pixels)),
@@ -71,9 +71,9 @@ pub(super) const GROUPS: [Group; 6] = [
     ] },
     Group { title: "Looking inside", bindings: &[
         bind!("Tab", "next panel", Tab => Action::Panel(1); BackTab => Action::Panel(-1)),
-        bind!(", .", "previous, next vertex",
-            Char(',') => Action::Vertex(-1); Char('.') => Action::Vertex(1); Home => Action::Vertex(isize::MIN); End => Action::Vertex(isize::MAX)),
-        bind!("( )", "scroll panel (PgUp, PgDn)", Char('('), PageUp => Action::Page(-1); Char(')'), PageDown => Action::Page(1)),
+        bind!(", . ( )", "vertex, page (PgUp, PgDn)",
+            Char(',') => Action::Vertex(-1); Char('.') => Action::Vertex(1); Home => Action::Vertex(isize::MIN); End => Action::Vertex(isize::MAX);
+            Char('('), PageUp => Action::Page(-1); Char(')'), PageDown => Action::Page(1)),
         bind!("1 2 3 4", "camera, world, eye, NDC",
             Char('1') => Action::Layout(Layout::Camera); Char('2') => Action::Layout(Layout::World);
             Char('3') => Action::Layout(Layout::Eye); Char('4') => Action::Layout(Layout::Ndc)),
@@ -81,12 +81,14 @@ pub(super) const GROUPS: [Group; 6] = [
             Char('5') => Action::Layout(Layout::Four); Char('6') => Action::Layout(Layout::Multiview); Char('7') => Action::Layout(Layout::Pair)),
         bind!("v 8", "next of those views, inset", Char('v') => Action::NextLayout; Char('8') => Action::Toggle(Switch::Inset)),
         bind!("w", "steer camera or observer", Char('w') => Action::Steer),
-        bind!("m", "morph frustum into cube", Char('m') => Action::Morph),
-        bind!("R", "image on the view plane", Char('R') => Action::Toggle(Switch::Projectors)),
+        bind!("m R", "morph, image on view plane", Char('m') => Action::Morph; Char('R') => Action::Toggle(Switch::Projectors)),
         bind!("x #", "cast a ray (click), measure", Char('x') => Action::Cursor; Char('#') => Action::Measure),
         bind!("| 9 0 !", "section: axis, slide, flip",
             Char('|') => Action::Section(Cut::Turn); Char('!') => Action::Section(Cut::Flip);
             Char('9') => Action::Section(Cut::Slide(-1.0)); Char('0') => Action::Section(Cut::Slide(1.0))),
+        bind!("; '", "previous, next part (click)", Char(';') => Action::Part(Choice::Step(-1)); Char('\'') => Action::Part(Choice::Step(1))),
+        bind!("\\ @ ^", "hide it, alone, frame it",
+            Char('\\'), Delete => Action::Part(Choice::Hide); Char('@') => Action::Part(Choice::Alone); Char('^') => Action::Part(Choice::Frame)),
     ] },
     Group { title: "Scenes", bindings: &[
         bind!("n N O", "next, previous scene, list", Char('n') => Action::Scene(1); Char('N') => Action::Scene(-1); Char('O') => Action::Picker),
@@ -117,13 +119,14 @@ pub(super) fn bindings() -> impl Iterator<Item = &'static (KeyCode, Action)> {
 }
 
 /// Each hint's key and word. With a model on screen, the word for its other look comes first.
-pub(super) fn hints(other_look: Option<&'static str>) -> Vec<(String, &'static str)> {
+pub(super) fn hints(other_look: Option<&'static str>, has_parts: bool) -> Vec<(String, &'static str)> {
     let key = |action: Action| match bindings().find(|(_, own)| *own == action).map(|&(key, _)| key) {
         Some(Left) => "←↑↓→".to_owned(),
         Some(Char('+')) => "+/-".to_owned(),
         key => key.map(|key| key.to_string()).unwrap_or_default(),
     };
     let mut hints = HINTS.to_vec();
+    hints.splice(5..5, has_parts.then_some(("parts", Action::Part(Choice::Step(1)))));
     hints.splice(2..2, other_look.map(|word| (word, Action::Toggle(Switch::Shading))));
     hints.into_iter().map(|(word, action)| (key(action), word)).collect()
 }

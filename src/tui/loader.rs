@@ -1,8 +1,8 @@
 //! Loading on another thread, and noticing when a loaded file changes.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::sync::{Arc, Weak};
 
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
@@ -15,12 +15,21 @@ pub(super) struct Loader {
     sender: Sender<Message>,
     /// The load under way. Any that it replaced has been cancelled.
     progress: Option<Arc<Progress>>,
+    preparing: Weak<Loaded>,
     watcher: Option<(Vec<PathBuf>, RecommendedWatcher)>,
+}
+
+/// The job has threads of its own, so that frames never queue behind it.
+fn in_background(job: impl FnOnce() + Send + 'static) {
+    std::thread::spawn(|| match rayon::ThreadPoolBuilder::new().build() {
+        Ok(pool) => pool.install(job),
+        Err(_) => job(),
+    });
 }
 
 impl Loader {
     pub fn new(sender: Sender<Message>) -> Self {
-        Self { sender, progress: None, watcher: None }
+        Self { sender, progress: None, preparing: Weak::new(), watcher: None }
     }
 
     /// The outcome arrives as a message.
@@ -30,23 +39,26 @@ impl Loader {
         let (sender, own) = (self.sender.clone(), input.clone());
         let load = move || {
             let outcome = own.load(&progress).map(Loaded::new);
-            let unprepared = outcome.clone().ok().filter(|loaded| loaded.info.get().is_none());
             // If the viewer has quit, nobody is waiting.
             let _ = sender.send(Message::Loaded { index, outcome, progress });
-            // A scene that nobody else holds was cancelled or replaced.
-            if let Some(loaded) = unprepared.filter(|loaded| Arc::strong_count(loaded) > 1) {
-                loaded.prepare();
-                let _ = sender.send(Message::Prepared);
-            }
         };
         match input {
             // A built-in scene loads in less time than a thread takes to start.
             Input::Builtin(_) => load(),
-            // A load has threads of its own, so that frames never queue behind it.
-            _ => drop(std::thread::spawn(|| match rayon::ThreadPoolBuilder::new().build() {
-                Ok(pool) => pool.install(load),
-                Err(_) => load(),
-            })),
+            _ => in_background(load),
+        }
+    }
+
+    /// Prepares the scene on screen, unless that is done or one is being prepared. A message says when.
+    pub fn prepare(&mut self, loaded: &Arc<Loaded>) {
+        let busy = self.preparing.upgrade().is_some_and(|other| other.info.get().is_none());
+        if loaded.info.get().is_none() && !busy {
+            self.preparing = Arc::downgrade(loaded);
+            let (sender, loaded) = (self.sender.clone(), Arc::clone(loaded));
+            in_background(move || {
+                loaded.prepare();
+                let _ = sender.send(Message::Prepared);
+            });
         }
     }
 

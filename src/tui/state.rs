@@ -264,7 +264,9 @@ impl State {
         };
         let left_out = self.setup.left_out(self.scene()).map(|count| format!("{count}; E fits every point"));
         let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
-        warning.into_iter().chain(late).chain(left_out).chain(self.unwatched.clone()).collect()
+        let empty = (self.shown.is_some() && self.scene().objects.is_empty())
+            .then(|| "every part is hidden".to_owned());
+        warning.into_iter().chain(empty).chain(late).chain(left_out).chain(self.unwatched.clone()).collect()
     }
 
     /// Whether the scene is a model with too many vertices for a list of them to mean anything.
@@ -272,16 +274,29 @@ impl State {
         self.scene().source.is_model() && self.scene().vertex_count() > LISTED
     }
 
-    /// Shows a scene that has loaded. The same input again keeps its camera.
+    pub fn has_parts(&self) -> bool {
+        self.scene().parts.list.len() > 1
+    }
+
+    /// Shows a scene that has loaded. The same input again keeps its camera, and its choice of parts.
     pub fn receive(&mut self, index: usize, loaded: Arc<Loaded>) -> Result<(), SetupError> {
         let again = self.shown == Some(index);
         if self.shown.is_some_and(|shown| shown != index && index >= self.named) {
             // Flags were meant for what was named with them, and would spoil another lesson.
             self.flags = Settings { glyphs: self.flags.glyphs, ..Settings::default() };
         }
+        let kept = (again && loaded.scene.settings == self.scene().settings)
+            .then(|| self.setup.settings(self.scene()));
+        let chosen = kept.as_ref().and_then(|kept| loaded.scene.chosen(kept).ok());
+        let loaded = chosen.map_or_else(|| loaded.scene.chosen(&self.flags), Ok)?.map_or(loaded, Loaded::new);
         let fresh = self.opening(&loaded.scene)?;
         let old = std::mem::replace(&mut self.loaded, loaded);
+        if self.measuring.take().is_some() {
+            (self.setup.aids.measure, self.mode) = (None, Mode::Steering);
+        }
         (self.loading, self.failure, self.pick) = (None, None, None);
+        let name = kept.and_then(|kept| kept.part);
+        self.setup.part = self.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
         if again {
             if old.scene.settings != self.scene().settings {
                 self.setup = Setup { rig: self.setup.rig, ..fresh.clone() };

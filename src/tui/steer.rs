@@ -5,6 +5,7 @@ use cgmath::InnerSpace;
 use super::action::Move;
 use super::state::State;
 use crate::inspect::figures::short;
+use crate::scene::Bounds;
 use crate::scene::{DEFAULT_BEARING, Observer, Setup};
 use crate::settings::Axis;
 use crate::settings::value::cycle;
@@ -121,10 +122,10 @@ impl State {
                     if volume.far.is_finite() { "far is infinite" } else { "far follows the scene" }.into(),
                 );
             }
-            Move::Fit => self.fit(view),
+            Move::Fit => self.fit(view, None),
             Move::FitAll => {
                 self.setup.fit = cycle(self.setup.fit, 1);
-                self.fit(view);
+                self.fit(view, None);
                 return (self.scene().outlier_count() == 0).then(|| "there are no far outliers".into());
             }
             Move::Projection(steps) => self.next_projection(steps),
@@ -152,7 +153,7 @@ impl State {
                 let axis = cycle(Axis::nearest(rig.vertical.into()), 1);
                 rig.vertical = Vec3::from(axis.direction());
                 rig.turn_to(DEFAULT_BEARING);
-                self.fit(view);
+                self.fit(view, None);
                 return Some(format!("{axis} is up"));
             }
         }
@@ -160,15 +161,19 @@ impl State {
     }
 
     /// Centres the scene and fills the picture with it, from the side that the camera is on.
-    fn fit(&mut self, view: &View) {
+    /// Frames the scene, or only some `bounds` in it.
+    pub(super) fn fit(&mut self, view: &View, bounds: Option<Bounds>) {
         let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
         let lens = rig.lens_mut();
         (lens.shift, lens.near, lens.far, lens.view_plane) = ([0.0; 2], None, None, None);
         if let Opening::Window(_) = lens.opening {
             lens.opening = Opening::Fov(crate::viewing::lens::DEFAULT_FOV);
         }
-        (self.setup.framed, self.setup.free_target) = (true, true);
-        self.setup.frame(scene, view.viewport.aspect, 1);
+        (self.setup.framed, self.setup.free_target) = (bounds.is_none(), true);
+        match bounds {
+            Some(bounds) => self.setup.frame_points(&bounds.corners(), bounds, view.viewport.aspect, 1),
+            None => self.setup.frame(scene, view.viewport.aspect, 1),
+        }
     }
 
     /// The two projections that imply no direction get back the one that the camera had.

@@ -11,9 +11,10 @@ use self::field::Field;
 use super::error::Fault;
 use super::file::Progress;
 use super::limits::{self, MAX_OBJECTS};
-use crate::scene::{Scene, Setup, Source};
+use super::model::Model;
+use crate::scene::{Filter, Object, Part, Parts, Scene, Setup, SetupError, Source};
 use crate::settings::value::{nearest, unknown};
-use crate::settings::{Settings, TABLE};
+use crate::settings::{Kind, Settings, TABLE};
 
 /// The version of the format that is written, and the newest that is read.
 pub(crate) const VERSION: u32 = 1;
@@ -43,25 +44,28 @@ pub(super) fn parse(
         }
     }
 
-    let (mut settings, mut caption, mut objects) = (Settings::default(), String::new(), Vec::new());
+    let (mut settings, mut caption, mut models) = (Settings::default(), String::new(), Vec::new());
     let mut source = Source { format: Source::SCENE_FILE, ..Source::default() };
-    let mut given: Vec<&Field<'_>> = Vec::new();
+    let (mut given, mut elements) = (Vec::<&Field<'_>>::new(), 0);
     for field in &fields {
         match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {
             (_, Some(setting)) => {
-                (setting.set)(&mut settings, &field.text()?).map_err(|cause| field.fault(cause))?;
+                let items =
+                    (setting.kind == Kind::List && field.is_list()).then(|| field.items()).transpose()?;
+                for item in items.as_deref().unwrap_or(std::slice::from_ref(field)) {
+                    (setting.set)(&mut settings, &item.text()?).map_err(|cause| field.fault(cause))?;
+                }
                 given.push(field);
             }
             ("version", _) => {}
             ("caption", _) => caption = field.name()?.split_whitespace().collect::<Vec<_>>().join(" "),
             ("object", _) => {
                 for (index, table) in field.items()?.iter().enumerate() {
-                    objects.extend(object::parse(table, index, path, &mut source, progress)?);
-                    let elements = objects
-                        .iter()
-                        .map(|object| object.mesh.positions.len().max(object.mesh.triangles.len()) as u64);
-                    limits::count(elements.sum(), "elements").map_err(|cause| table.place(cause))?;
-                    if objects.len() > MAX_OBJECTS {
+                    let copies = object::parse(table, index, path, &mut source, progress)?;
+                    elements += copies.iter().map(Model::elements).sum::<u64>();
+                    models.extend(copies);
+                    limits::count(elements, "elements").map_err(|cause| table.place(cause))?;
+                    if models.len() > MAX_OBJECTS {
                         return Err(
                             table.fault(format!("the scene is over the limit of {MAX_OBJECTS} objects"))
                         );
@@ -71,23 +75,39 @@ pub(super) fn parse(
             _ => return Err(unknown_key(field)),
         }
     }
-    if objects.is_empty() {
+    if models.is_empty() {
         return Err(Fault::on_line(
             text.as_bytes(),
             text.trim_end().len(),
             "the scene has nothing to draw; add an [[object]] with a `shape`",
         ));
     }
-    let scene = Scene { caption, settings, source, ..Scene::new(name, objects) };
-    if let Err(error) = Setup::new(&scene, &Settings::default(), 1.0) {
+    let parts = gather(models);
+    let scene = Filter::new(&parts, &settings).map_err(SetupError::Settings).and_then(|filter| {
+        let scene = Scene { caption, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
+        Setup::new(&scene, &Settings::default(), 1.0).map(|_| scene)
+    });
+    scene.map_err(|error| {
         // Point at the setting that the message names first.
         let message = error.to_string();
         let words: Vec<&str> = message.split(|c: char| !c.is_alphanumeric() && c != '-').collect();
         let culprit =
             words.iter().find_map(|word| given.iter().find(|field| field.key == *word)).or(given.first());
-        return Err(culprit.map_or(Fault::new(&message), |field| field.place(&message)));
+        culprit.map_or(Fault::new(&message), |field| field.place(&message))
+    })
+}
+
+/// The parts of all the models, in one tree.
+fn gather(models: Vec<Model>) -> Parts {
+    let (mut list, mut objects) = (Vec::new(), Vec::new());
+    for (entry, model) in models.into_iter().enumerate() {
+        let before = list.len();
+        list.extend(
+            model.parts.into_iter().map(|part| Part { parent: part.parent.map(|it| before + it), ..part }),
+        );
+        objects.extend(model.objects.into_iter().map(|it| Object { entry, part: before + it.part, ..it }));
     }
-    Ok(scene)
+    Parts::new(list, objects)
 }
 
 fn unknown_key(field: &Field<'_>) -> Fault {

@@ -1,17 +1,19 @@
 //! One `[[object]]` of a scene file: its geometry, and how it is placed, coloured and labelled.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use cgmath::Deg;
 
 use super::field::Field;
+use crate::load::assembly::Assembly;
 use crate::load::detect::{self, Format};
 use crate::load::error::Fault;
 use crate::load::file::{self, Progress};
 use crate::load::limits::{self, MAX_OBJECTS};
-use crate::load::model;
+use crate::load::model::{self, Model};
 use crate::scene::shapes::Shape;
-use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Rgb, Source};
+use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Part, Rgb, Source};
 use crate::settings::TABLE;
 use crate::settings::value::{named, unknown};
 use crate::viewing::{Mat4, Transform, Vec3};
@@ -34,14 +36,14 @@ impl<'a> Keys<'a> {
     }
 }
 
-/// The object, and its copies.
+/// The object and its copies, each with one part at the top.
 pub(super) fn parse(
     table: &Field<'_>,
     index: usize,
     path: Option<&Path>,
     source: &mut Source,
     progress: &Progress,
-) -> Result<Vec<Object>, Fault> {
+) -> Result<Vec<Model>, Fault> {
     let keys = Keys(table.fields()?);
     if let Some(field) = keys.0.iter().find(|field| !KEYS.contains(&field.key.as_str())) {
         let misplaced = field.key == "caption" || TABLE.iter().any(|setting| setting.name == field.key);
@@ -54,17 +56,17 @@ pub(super) fn parse(
     }
     let mut recipe: toml::Table = keys.0.iter().map(|field| (field.key.clone(), field.plain())).collect();
     let numbered = |kind: &str| format!("{kind} {}", index + 1);
-    let mut object = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
+    let mut model = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
         [Some(shape), None, None] => {
             let shape: Shape = named(&shape.text()?).map_err(|cause| shape.fault(cause))?;
             build(shape.draft(), &numbered(&shape.to_string()), table, source)?
         }
         [None, Some(field), None] => {
             let name = field.text()?;
-            let (object, file) = load_model(&name, path, source, progress)
+            let (model, file) = load_model(&name, path, source, progress)
                 .map_err(|fault| field.fault(fault.within(&name)))?;
             recipe.insert("model".into(), file.into());
-            object
+            model
         }
         [None, None, Some(vertices)] => build(inline(vertices, &keys)?, &numbered("object"), table, source)?,
         _ => return Err(table.place("an object needs exactly one of `shape`, `model` and `vertices`")),
@@ -76,34 +78,54 @@ pub(super) fn parse(
     }
     source.recipes.push(recipe);
 
-    object.name = keys.get("name").map_or(Ok(object.name), Field::name)?;
-    object.paint = keys.get("color").map_or(Ok(object.paint), paint)?;
-    object.labels = keys.get("labels").map_or(Ok(Vec::new()), |field| labels(field, &object))?;
-    copies(object, &keys, table)
+    let first = &model.objects[0];
+    let name = keys.get("name").map_or(Ok(first.name.clone()), Field::name)?;
+    let (paint, alpha) =
+        keys.get("color").map_or(Ok((first.paint, u8::MAX)), |field| paint(field, &model))?;
+    let labels: Arc<[String]> =
+        keys.get("labels").map_or(Ok(Vec::new()), |field| labels(field, &model))?.into();
+    for object in &mut model.objects {
+        (object.paint, object.alpha, object.labels) = (paint, alpha, Arc::clone(&labels));
+    }
+    // A model of several parts goes under the object's own.
+    if model.parts.len() > 1 {
+        model
+            .parts
+            .iter_mut()
+            .for_each(|part| part.parent = Some(part.parent.map_or(0, |parent| parent + 1)));
+        model.objects.iter_mut().for_each(|object| object.part += 1);
+        model.parts.insert(0, Part::default());
+    }
+    copies(&name, &model, &keys, table)
 }
 
-fn build(draft: Draft, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Object, Fault> {
-    let (mesh, flaws) = draft.finish().ok_or_else(|| table.place("this object has nothing to draw"))?;
+fn build(draft: Draft, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Model, Fault> {
+    let (model, flaws) = Model::new(name, Assembly::of(draft, Vec::new()));
+    if model.objects.is_empty() {
+        return Err(table.place("this object has nothing to draw"));
+    }
     source.warnings.extend(model::describe(flaws).map(|warning| table.place(warning).to_string()));
-    Ok(Object::new(name, mesh))
+    Ok(model)
 }
 
-/// The model as an object, and its file's full path.
+/// The model, and its file's full path.
 fn load_model(
     name: &str,
     referrer: Option<&Path>,
     source: &mut Source,
     progress: &Progress,
-) -> Result<(Object, String), Fault> {
+) -> Result<(Model, String), Fault> {
     let path = std::path::absolute(file::locate(name, referrer)?)?;
     let (Format::Model(format), bytes) = detect::identify(file::read(&path, progress)?, Some(&path))? else {
         return Err(Fault::new("this is a scene, and a scene cannot hold another"));
     };
     let name = crate::load::Input::File(path.clone()).name();
-    let (object, own) = model::parse(format, bytes, Some(&path), progress)?.into_object(&name);
+    let mut model = model::parse(&name, format, bytes, Some(&path), progress)?;
+    let own = std::mem::take(&mut model.source);
+    source.textures.extend(own.textures);
     source.warnings.extend(own.warnings.iter().map(|warning| format!("{name}: {warning}")));
     source.files.extend(own.files.into_iter().chain([path.clone()]));
-    Ok((object, path.to_string_lossy().into_owned()))
+    Ok((model, path.to_string_lossy().into_owned()))
 }
 
 /// Vertices that no edge or face uses are drawn as points.
@@ -136,24 +158,31 @@ fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<Draft, Fault> {
     Ok(draft)
 }
 
-fn paint(field: &Field<'_>) -> Result<Paint, Fault> {
+/// A paint, and its alpha.
+fn paint(field: &Field<'_>, model: &Model) -> Result<(Paint, u8), Fault> {
+    if field.is_list() && field.items()?.len() == 4 {
+        let [red, green, blue, alpha] = field.value()?;
+        return Ok((Paint::Flat(Rgb::from_unit_or_bytes([red, green, blue])), Rgb::alpha(alpha)));
+    }
     if field.is_list() {
-        return field.value().map(|channels| Paint::Flat(Rgb::from_unit_or_bytes(channels)));
+        return field.value().map(|channels| (Paint::Flat(Rgb::from_unit_or_bytes(channels)), u8::MAX));
     }
     let text = field.text()?.to_lowercase();
-    let named = Rgb::NAMED.iter().find(|(name, _)| *name == text).map(|&(_, color)| color);
-    named.or(Rgb::from_hex(&text)).map(Paint::Flat).or((text == "xyz").then_some(Paint::Xyz)).ok_or_else(
-        || {
+    let named = Rgb::NAMED.iter().find(|(name, _)| *name == text).map(|&(_, color)| (color, u8::MAX));
+    match named.or(Rgb::from_hex(&text)) {
+        Some((color, alpha)) => Ok((Paint::Flat(color), alpha)),
+        None if text == "xyz" => Ok((Paint::Xyz(model.bounds()), u8::MAX)),
+        None => {
             let names: Vec<&str> =
                 Rgb::NAMED.iter().map(|&(name, _)| name).chain(["xyz", "#rrggbb"]).collect();
-            field.place(unknown("color", &text, &names))
-        },
-    )
+            Err(field.place(unknown("color", &text, &names)))
+        }
+    }
 }
 
-fn labels(field: &Field<'_>, object: &Object) -> Result<Vec<String>, Fault> {
+fn labels(field: &Field<'_>, model: &Model) -> Result<Vec<String>, Fault> {
     let labels = field.items()?.iter().map(Field::name).collect::<Result<Vec<String>, Fault>>()?;
-    let count = object.mesh.number(object.mesh.positions.len() - 1) + 1;
+    let count = model.objects.last().map_or(0, |last| last.number(last.mesh.positions.len() - 1) + 1);
     if labels.len() > count {
         return Err(field.fault(format!("there are {} labels for {count} vertices", labels.len())));
     }
@@ -161,7 +190,7 @@ fn labels(field: &Field<'_>, object: &Object) -> Result<Vec<String>, Fault> {
 }
 
 /// Places the object: scaled, then turned about x, y and z in that order, then moved.
-fn copies(object: Object, keys: &Keys<'_>, table: &Field<'_>) -> Result<Vec<Object>, Fault> {
+fn copies(name: &str, model: &Model, keys: &Keys<'_>, table: &Field<'_>) -> Result<Vec<Model>, Fault> {
     let scale = match keys.get("scale") {
         Some(field) if field.is_list() => field.value()?,
         Some(field) => [field.value()?; 3],
@@ -178,22 +207,23 @@ fn copies(object: Object, keys: &Keys<'_>, table: &Field<'_>) -> Result<Vec<Obje
     {
         return Err(field.fault(format!("expected a whole number from 1 to {MAX_OBJECTS}")));
     }
-    let elements = object.mesh.positions.len().max(object.mesh.triangles.len()) as u64;
-    limits::count(elements * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
+    limits::count(model.elements() * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
     let (position, turn, step) = (keys.triple("position")?, keys.triple("rotation")?, keys.triple("step")?);
     let shape = Mat4::from_angle_z(Deg(turn.z))
         * Mat4::from_angle_y(Deg(turn.y))
         * Mat4::from_angle_x(Deg(turn.x))
         * Mat4::from_nonuniform_scale(scale[0], scale[1], scale[2]);
     let copy = |index: usize| {
-        let model = Transform::new(Mat4::from_translation(position + step * index as f64) * shape);
-        let name = if count > 1.0 { format!("{} #{}", object.name, index + 1) } else { object.name.clone() };
-        let copy = Object { name, model, ..object.clone() };
-        let within = copy
-            .mesh
-            .extremes
-            .iter()
-            .all(|&vertex| (0..3).all(|axis| copy.world(vertex)[axis].abs() <= MAX_COORDINATE));
+        let (mut copy, matrix) =
+            (model.clone(), Mat4::from_translation(position + step * index as f64) * shape);
+        copy.parts[0].name = if count > 1.0 { format!("{name} #{}", index + 1) } else { name.to_owned() };
+        for object in &mut copy.objects {
+            (object.name, object.model) = (copy.parts[0].name.clone(), Transform::new(matrix));
+        }
+        let within = copy.objects.iter().all(|object: &Object| {
+            let extremes = object.mesh.extremes.map(|vertex| object.world(vertex));
+            extremes.iter().all(|extreme| (0..3).all(|axis| extreme[axis].abs() <= MAX_COORDINATE))
+        });
         within
             .then_some(copy)
             .ok_or_else(|| table.place(format!("this object reaches beyond the limit of {MAX_COORDINATE:e}")))

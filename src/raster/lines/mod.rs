@@ -124,19 +124,24 @@ pub(super) fn every_edge(body: &Body<'_>, joined: bool, nib: &mut Nib<'_, '_>) {
 
 /// Draws the lines and points that a mesh has beside its triangles.
 fn loose_lines(body: &Body<'_>, style: Style, nib: &mut Nib<'_, '_>) {
-    let mut draw = |[a, b]: [u32; 2]| {
-        let ends = [a.min(b), a.max(b)];
+    let mut draw = |mut ends: [u32; 2], mut numbers: [u32; 2]| {
+        if ends[0] > ends[1] {
+            ends.reverse();
+            numbers.reverse();
+        }
         nib.whole_line(
             &body.projector,
             ends.map(|end| body.clip(end)),
-            ends.map(|end| body.first_vertex + end),
+            numbers.map(|it| body.first_vertex + it),
         );
     };
-    body.mesh.points.iter().chain(&body.mesh.outliers).for_each(|&point| draw([point; 2]));
-    if style == Style::Points {
-        body.mesh.lines.as_flattened().iter().for_each(|&end| draw([end; 2]));
-    } else {
-        body.mesh.lines.iter().copied().for_each(draw);
+    body.mesh.points.iter().chain(&body.mesh.outliers).for_each(|&point| draw([point; 2], [point; 2]));
+    for (line, &ends) in body.mesh.lines.iter().enumerate() {
+        if style == Style::Points {
+            ends.into_iter().zip(body.line_ends(line)).for_each(|(end, number)| draw([end; 2], [number; 2]));
+        } else {
+            draw(ends, body.line_ends(line));
+        }
     }
 }
 

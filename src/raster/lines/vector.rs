@@ -98,8 +98,14 @@ fn lines(shot: &Shot<'_>, body: &Body<'_>, seams: &[Curve]) -> Vec<([Knot; 2], b
     let pieces = |curves: &[Curve]| -> Vec<[Knot; 2]> {
         curves.iter().flat_map(|curve| curve.knots.array_windows().copied()).collect()
     };
-    let mut edges: Vec<[u32; 2]> =
-        mesh.points.iter().map(|&point| [point; 2]).chain(mesh.lines.iter().copied()).collect();
+    let mut edges: Vec<[u32; 2]> = mesh.points.iter().map(|&point| [point; 2]).collect();
+    let mut colored: Vec<[Knot; 2]> = Vec::new();
+    for (line, &ends) in mesh.lines.iter().enumerate() {
+        match body.line_ends(line) {
+            numbers if numbers == ends => edges.push(ends),
+            [vertex, _] => colored.push(ends.map(|end| Knot { vertex, ..mesh.knot(end) })),
+        }
+    }
     if body.is_outlined() {
         edges.extend(pieces(body.creases(shot.look)).iter().map(|piece| piece.map(|knot| knot.vertex)));
     } else {
@@ -112,7 +118,7 @@ fn lines(shot: &Shot<'_>, body: &Body<'_>, seams: &[Curve]) -> Vec<([Knot; 2], b
     let others = silhouettes.filter(|ends| edges.binary_search(ends).is_err()).map(|ends| (ends, true));
     let own = edges.iter().map(|&ends| (ends, false)).chain(others);
     own.map(|(ends, silhouette)| (ends.map(|end| mesh.knot(end)), silhouette))
-        .chain(pieces(seams).into_iter().map(|knots| (knots, false)))
+        .chain(pieces(seams).into_iter().chain(colored).map(|knots| (knots, false)))
         .chain(cuts)
         .collect()
 }

@@ -31,7 +31,7 @@ pub(super) struct Pane<'a> {
 /// The frame's panes, from the top down.
 pub(super) fn panes<'a>(plan: &Plan<'_>, surfaces: &[Surface<'a>]) -> Vec<Pane<'a>> {
     let mut panes = Vec::new();
-    for surface @ Surface { body, .. } in surfaces.iter().filter(|surface| !surface.body.glass.is_empty()) {
+    for surface @ Surface { body, .. } in surfaces.iter().filter(|surface| surface.body.has_glass()) {
         for face in (0..body.mesh.triangles.len()).filter(|&face| body.is_glass(face)) {
             let corners =
                 body.mesh.triangles[face].map(|corner| body.projector.divide_and_place(body.clip(corner)));

@@ -50,7 +50,7 @@ impl<'a> Surface<'a> {
         // A projective warp has no one matrix for normals; the turn that begins it will do.
         let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
         let turn = watched.filter(|_| projective).map_or(*warp, |camera| camera.view.matrix());
-        let linear = view.view.matrix() * turn * body.object.model.matrix();
+        let linear = view.view.matrix() * turn * body.object.mesh_to_world();
         let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
         let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
         // Normals go by the inverse transpose, whose columns are these cross products.
@@ -62,7 +62,8 @@ impl<'a> Surface<'a> {
 
         let clay = look.background.clay();
         let coats = if body.is_clay || body.object.paint != Paint::Own { &[] } else { &body.mesh.coats[..] };
-        let smooth = !coats.is_empty() || body.edge_length() > SMOOTH_FROM * look.line_width;
+        let smooth =
+            !coats.is_empty() || body.has_glass() || body.edge_length() > SMOOTH_FROM * look.line_width;
         let uniform = body.is_clay || !body.object.is_multicolored();
         Self {
             body,
@@ -95,7 +96,8 @@ impl<'a> Surface<'a> {
     #[inline(always)]
     fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
         let Body { mesh, object, .. } = self.body;
-        match self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face)) {
+        let own = || self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
+        match self.body.dye(|| object.part_of(face)).or_else(own) {
             Some(color) => [color; 3],
             None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(bare)),
         }
@@ -107,7 +109,11 @@ impl<'a> Surface<'a> {
         let Body { mesh, projector, .. } = self.body;
         let [a, b, c] =
             self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
-        let coat = self.coats.get(face).copied().flatten();
+        // A map would hide a highlight, but glass needs its own.
+        let shown =
+            |_: &Coat| self.body.is_glass(face) || self.body.dye(|| self.body.object.part_of(face)).is_none();
+        let coat = self.coats.get(face).copied().flatten().filter(shown);
+        let alphas = coat.map_or([self.body.alpha; 3], |coat| coat.alphas);
         let coat = coat.map(|coat| (&mesh.materials[coat.material as usize], coat.places.map(Into::into)));
         let bare =
             if coat.is_some_and(|(material, _)| material.map.is_some()) { Rgb::WHITE } else { self.clay };
@@ -134,6 +140,7 @@ impl<'a> Surface<'a> {
             weights,
             normals: normals * weights,
             colors: self.colors(face, bare),
+            alphas,
             coat,
         }
     }

@@ -219,7 +219,7 @@ impl Painter<'_> {
                     return;
                 }
                 let by_surface = || self.is_by_surface(x, y);
-                if on_lit_surface && !body.glass.is_empty() && !by_surface() {
+                if on_lit_surface && body.has_glass() && !by_surface() {
                     // It may be the border of a card that a leaf is cut out of.
                     return;
                 }

@@ -20,6 +20,7 @@ pub(super) struct Patch<'a> {
     pub weights: Matrix3<f32>,
     pub normals: Matrix3<f32>,
     pub colors: [Rgb; 3],
+    pub alphas: [u8; 3],
     /// Its material, and its corners' places in the maps.
     pub coat: Option<(&'a Material, [Vector2<f32>; 3])>,
 }
@@ -62,6 +63,7 @@ impl Patch<'_> {
             weights: zero,
             normals: zero,
             colors: [Rgb::BLACK; 3],
+            alphas: [0; 3],
             coat: None,
         }
     }
@@ -71,14 +73,17 @@ impl Patch<'_> {
         let offset =
             Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0);
         let [a, b, c] = self.colors;
+        let mix = |corners: [u8; 3]| {
+            let weights = (self.weights * offset).map(|weight| weight.max(0.0));
+            weights.dot(corners.map(f32::from).into()) / (weights.x + weights.y + weights.z)
+        };
         let paint = if a == b && a == c {
             a
         } else {
-            let weights = (self.weights * offset).map(|weight| weight.max(0.0));
-            let channel = |i: usize| weights.dot(Vector3::new(a.0[i], b.0[i], c.0[i]).map(f32::from));
-            Rgb([0, 1, 2].map(|i| (channel(i) / (weights.x + weights.y + weights.z) + 0.5) as u8))
+            Rgb([0, 1, 2].map(|i| (mix([a.0[i], b.0[i], c.0[i]]) + 0.5) as u8))
         };
-        let spot = Spot::plain(self.normals * offset, paint);
+        let opacity = if self.alphas == [u8::MAX; 3] { 1.0 } else { mix(self.alphas) / 255.0 };
+        let spot = Spot { opacity, ..Spot::plain(self.normals * offset, paint) };
         match self.coat {
             Some((material, places)) => self.coated(spot, material, places, offset),
             None => spot,
@@ -111,6 +116,11 @@ impl Patch<'_> {
                 Some(Glow { light: emitted.truncate().mul_element_wise(Vector3::from(light)), lit: 1.0 })
             }
         };
-        Spot { paint: Rgb::from_linear(paint.into()), opacity: material.opacity(texel.w), glow, ..spot }
+        Spot {
+            paint: Rgb::from_linear(paint.into()),
+            opacity: material.opacity(texel.w * spot.opacity),
+            glow,
+            ..spot
+        }
     }
 }

@@ -14,8 +14,8 @@ use crate::settings::Style;
 /// Each body's crossings, if the frame would show their overlays fighting. With few depth bits the
 /// fight is real, and is left to be seen.
 pub(in crate::raster) fn wanted<'a>(plan: &Plan<'a>) -> &'a [Crossings] {
-    let objects = &plan.shot.scene.objects;
-    let colorful = objects.len() > 1 || objects.iter().any(|object| object.is_multicolored());
+    let colorful = plan.shot.scene.objects.len() > 1
+        || plan.bodies.iter().any(|body| !body.is_cap && (body.is_dyed() || body.object.is_multicolored()));
     let shows = colorful && plan.shot.look.style == Style::Solid && plan.quantizer.is_exact();
     shows.then(|| plan.shot.scene.quick_crossings()).flatten().unwrap_or_default()
 }

@@ -34,7 +34,7 @@ const MOST_LAYERS: u8 = 16;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Crossings {
     pub seams: Vec<Curve>,
-    /// The faces that lie on earlier ones of another colour, and how many layers are under each.
+    /// The faces that lie on earlier ones of another colour or part, and how many layers are under each.
     pub overlays: Vec<(u32, u8)>,
 }
 
@@ -147,9 +147,13 @@ impl<'a> Soup<'a> {
         Item { min, max: bounds.max.map(|side| ((side + margin) as f32).next_up()).into(), number }
     }
 
-    fn color(&self, face: Face) -> Option<Rgb> {
-        let object = &self.objects[face.object as usize];
-        object.face_color(face.index as usize).or_else(|| object.vertex_color(self.indices(face)[0]))
+    /// A face's colour, and its part, which may be given a colour of its own.
+    fn color(&self, face: Face) -> (Option<Rgb>, usize) {
+        let (object, index) = (&self.objects[face.object as usize], face.index as usize);
+        (
+            object.face_color(index).or_else(|| object.vertex_color(self.indices(face)[0])),
+            object.part_of(index),
+        )
     }
 
     #[inline]

@@ -54,6 +54,7 @@ pub(crate) struct Cache(Arc<Mutex<Option<Arc<Section>>>>);
 /// Where one closed solid meets the plane.
 struct Slice {
     object: usize,
+    part: usize,
     color: Option<Rgb>,
     edges: Vec<[Vector2<f64>; 2]>,
     /// Whether its faces wind outwards. A shell that winds against the one round it is a cavity.
@@ -101,7 +102,9 @@ impl Section {
             });
             for Trapezoid { solid, heights, sides } in sweep::trapezoids(edges.collect()) {
                 if solid % 2 == turn {
-                    let (Slice { object, color, .. }, first) = (&slices[solid], draft.positions.len() as u32);
+                    let (Slice { object, part, color, .. }, first) =
+                        (&slices[solid], draft.positions.len() as u32);
+                    draft.begin_part(*part);
                     let color = Some(color.map_or(TINTS[turn], |own| own.mix(TINTS[turn], 0.6)));
                     for (side, base) in [(0, 0), (1, 0), (1, 1), (0, 1)] {
                         let height = heights[base] + [-OVERLAP, OVERLAP][base];
@@ -167,6 +170,7 @@ fn slices(object: &Object, index: usize, blade: Vec4, flatten: impl Fn(Vec3) -> 
         let face = cuts[0].1;
         Slice {
             object: index,
+            part: object.part_of(face),
             color: object.face_color(face).or_else(|| object.vertex_color(mesh.triangles[face][0])),
             edges: bridges(&edges).map_or(Vec::new(), |bridges| [edges, bridges].concat()),
             outward: area * to_world.determinant() > 0.0,

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use strum::VariantArray;
 
 pub(crate) use self::camera::DEFAULT_BEARING;
-use super::Scene;
+use super::{Bounds, Filter, Scene};
 use crate::settings::{Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel, Settings, Style};
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
@@ -74,6 +74,8 @@ pub(crate) struct Setup {
     pub morph: f64,
     /// A row in the list of all vertices.
     pub selected: Option<usize>,
+    /// The part that is highlighted.
+    pub part: Option<usize>,
     pub panel: Panel,
 }
 
@@ -84,12 +86,17 @@ impl Setup {
         check(&given)?;
         let on = |switch: Option<bool>| switch.unwrap_or(false);
         let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
-        let selected = given.select.as_ref().map(|label| {
-            let row = scene.vertices().position(|vertex| scene.label(vertex) == *label);
-            row.ok_or_else(|| {
-                SetupError::Settings(format!("select: no vertex of {} is labelled `{label}`", scene.name))
-            })
-        });
+        let selected = given.select.as_ref().and_then(|label| scene.labelled(label));
+        // The vertex may be in a part that is hidden.
+        if let (Some(label), None, true) = (&given.select, selected, scene.filter == Filter::default()) {
+            return Err(SetupError::Settings(format!(
+                "select: no vertex of {} is labelled `{label}`",
+                scene.name
+            )));
+        }
+        let part = given.part.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<String>>();
+        let part =
+            scene.parts.named(&part).map_err(|cause| SetupError::Settings(format!("part: {cause}")))?;
         let mut setup = Self {
             rig: camera::rig(scene, &given)?,
             api: given.convention.unwrap_or_default(),
@@ -121,7 +128,8 @@ impl Setup {
             layout: given.layout.unwrap_or_default(),
             observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
             morph: given.morph.unwrap_or(1.0),
-            selected: selected.transpose()?,
+            selected,
+            part: part.first().copied(),
             panel: given.panel.unwrap_or_default(),
         };
         let viewport = Viewport { aspect, ..Viewport::new(1, 1) };
@@ -144,11 +152,16 @@ impl Setup {
         let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
         let outliers = scene.outliers().filter(|_| self.fit == Fit::All);
         let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).chain(outliers).collect();
+        let bounds = if self.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
+        self.frame_points(&points, bounds, aspect, stops);
+    }
+
+    /// The same for any points, which have these `bounds`.
+    pub fn frame_points(&mut self, points: &[Vec3], bounds: Bounds, aspect: f64, stops: usize) {
         if self.free_target {
-            let bounds = if self.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
             let back_to_centre = bounds.centre() - self.rig.camera.target;
             self.rig.camera_mut().translate(back_to_centre);
-            self.rig.level_with(&points, aspect);
+            self.rig.level_with(points, aspect);
         }
         let distances = (0..stops).filter_map(|stop| {
             let mut rig = self.rig;

@@ -77,7 +77,11 @@ impl Setup {
                 .and_then(|row| scene.vertex(row))
                 .map(|vertex| scene.label(vertex)),
             panel: unless_default(self.panel, own.panel),
-            ..Settings::default()
+            part: self
+                .part
+                .map(|part| scene.parts.list[part].name.clone())
+                .or(own.part.as_ref().map(|_| String::new())),
+            ..scene.filter.settings(&scene.parts, own)
         }
     }
 }

@@ -5,6 +5,7 @@ mod depth;
 mod info;
 mod interpolation;
 mod matrices;
+mod parts;
 mod table;
 mod vanishing;
 mod vertex;
@@ -56,6 +57,7 @@ impl<'a> Context<'a> {
     /// The lower panel's title and lines.
     fn content(&self) -> (&'static str, Vec<Line<'static>>) {
         match self.state.setup.panel {
+            Panel::Parts => ("Parts", parts::lines(self)),
             _ if self.state.loaded.info.get().is_none() => {
                 ("Measuring", self.prose("The figures follow in a moment.").collect())
             }
@@ -84,6 +86,10 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
     let footer = match state.setup.panel {
         Panel::Clip | Panel::Plane => {
             format!(" , . {}/{} ", state.selected() + 1, state.scene().vertex_count())
+        }
+        Panel::Parts => {
+            let place = state.setup.part.map_or(String::new(), |part| format!("{}/", part + 1));
+            format!(" ; ' {place}{} ", state.scene().parts.list.len())
         }
         _ if state.scroll < overflow => " ) more ".to_owned(),
         _ if overflow > 0 => " ( back ".to_owned(),

@@ -10,15 +10,14 @@ use crate::inspect::figures::{ABSENT, columns, significant};
 use crate::inspect::trace::{State, Trace};
 use crate::scene::{Paint, Rgb};
 use crate::tui::areas::FULL;
-use crate::tui::state;
 use crate::tui::theme::Theme;
 
 /// The width of the state column, with the space before it.
 const STATE: usize = 8;
 
-/// The list moves a page at a time, so that most steps through it change only two rows.
-pub(in crate::tui) fn first_row(state: &state::State, rows: usize) -> usize {
-    state.selected() / rows * rows
+/// A list moves a page at a time, so that most steps through it change only two rows.
+pub(in crate::tui) fn first_row(selected: usize, rows: usize) -> usize {
+    selected / rows * rows
 }
 
 fn heading(names: &[&str], width: usize) -> String {
@@ -87,7 +86,7 @@ fn traces(context: &Context<'_>) -> Vec<Trace> {
         rows.filter_map(|row| tracer.scene.vertex(row)).map(|vertex| tracer.vertex(vertex))
     };
     if !state.is_large_model() {
-        let first = first_row(state, context.table_rows);
+        let first = first_row(state.selected(), context.table_rows);
         return vertices(first..first + context.table_rows).collect();
     }
     // A corner is named by which end of x, y and z it is at.
@@ -118,7 +117,7 @@ fn lines(
 ) -> Vec<Line<'static>> {
     let (Context { state, theme, tracer, .. }, slim) = (context, is_slim(context));
     let (width, large) = (widths(context, traces)[0] - 1, state.is_large_model());
-    let selected = if large { 0 } else { state.selected() - first_row(state, context.table_rows) };
+    let selected = if large { 0 } else { state.selected() - first_row(state.selected(), context.table_rows) };
     let mut lines =
         vec![Line::from(theme.quiet(format!(" {:width$}{head}{}", "", if slim { "" } else { " state" })))];
     for (index, trace) in traces.iter().enumerate() {

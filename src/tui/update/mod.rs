@@ -2,11 +2,12 @@
 
 mod entry;
 mod measure;
+mod parts;
 mod pointer;
 mod section;
 
 use super::action::{Action, Effect, Entry, Move, Switch};
-use super::state::{Loading, Mode, State};
+use super::state::{Loaded, Loading, Mode, State};
 use super::steer::TURN;
 use crate::export::scene_file::command_line;
 use crate::picture::{Space, Subject};
@@ -99,6 +100,9 @@ impl State {
             }
             Action::Reset => {
                 let Setup { glyphs, panel, .. } = self.setup;
+                if let Ok(Some(scene)) = self.scene().chosen(&self.flags) {
+                    self.loaded = Loaded::new(scene);
+                }
                 if let Ok(fresh) = self.opening(self.scene()) {
                     self.begin(Setup { glyphs, panel, ..fresh });
                 }
@@ -109,6 +113,7 @@ impl State {
             Action::Edit => self.mode = Mode::Edit { field: 0, typed: String::new() },
             Action::Measure => self.toggle_measuring(),
             Action::Section(cut) => self.cut(cut),
+            Action::Part(choice) => self.choose(choice),
             Action::Cursor => self.toggle_cursor(),
             Action::Save => {
                 self.mode = Mode::Save(format!(
@@ -140,7 +145,7 @@ impl State {
         if std::mem::replace(&mut self.mode, Mode::Steering) != Mode::Steering {
             return None;
         }
-        (self.pick, self.failure) = (None, None);
+        (self.pick, self.failure, self.setup.part) = (None, None, None);
         self.loading.take()?;
         self.message = Some("loading cancelled".into());
         Some(if self.shown.is_none() && self.named == 1 { Effect::Quit } else { Effect::CancelLoad })
@@ -295,6 +300,9 @@ impl State {
     fn scroll_panel(&mut self, lines: isize) {
         if matches!(self.setup.panel, Panel::Clip | Panel::Plane) {
             self.select(self.selected().saturating_add_signed(lines));
+        } else if self.setup.panel == Panel::Parts {
+            let last = self.scene().parts.list.len().saturating_sub(1);
+            self.highlight(self.setup.part.map_or(0, |part| part.saturating_add_signed(lines).min(last)));
         } else {
             self.scroll = self.scroll.saturating_add_signed(lines).min(super::panels::overflow(self));
         }

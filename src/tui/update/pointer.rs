@@ -28,11 +28,16 @@ impl State {
                 self.steer(Move::Dolly(steps as f64));
             }
             Action::Press(column, row) if on_panel(column, row) => {
-                let line = usize::from(row - areas.panel.y)
-                    .checked_sub(2)
-                    .filter(|&line| line < areas.table_rows() && !self.is_large_model());
-                if let (Some(line), Panel::Clip | Panel::Plane) = (line, self.setup.panel) {
-                    self.select(panels::first_row(self, areas.table_rows()) + line);
+                let rows = areas.table_rows();
+                let line = usize::from(row - areas.panel.y).checked_sub(2).filter(|&line| line < rows)?;
+                match self.setup.panel {
+                    Panel::Clip | Panel::Plane if !self.is_large_model() => {
+                        self.select(panels::first_row(self.selected(), rows) + line)
+                    }
+                    Panel::Parts => {
+                        self.highlight(panels::first_row(self.setup.part.unwrap_or(0), rows) + line)
+                    }
+                    _ => {}
                 }
             }
             Action::Press(column, row) => {
@@ -56,6 +61,11 @@ impl State {
                 if self.is_choosing_an_end() {
                     self.mode = Mode::Steering;
                     self.take_end();
+                } else if self.has_parts() {
+                    self.setup.part = self.pick.and_then(|pick| pick.part);
+                    // In a lesson it is the ray that is worth the words.
+                    let wordy = self.scene().source.is_model() || self.setup.panel == Panel::Parts;
+                    self.setup.part.filter(|_| wordy).into_iter().for_each(|part| self.highlight(part));
                 }
             }
             _ => {}

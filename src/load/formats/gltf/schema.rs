@@ -41,6 +41,7 @@ pub(super) struct Scene {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Node {
+    pub name: Value,
     pub children: Vec<usize>,
     pub mesh: Option<usize>,
     pub matrix: Option<[f64; 16]>,
@@ -60,6 +61,7 @@ pub(super) struct NodeExtensions {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Mesh {
+    pub name: Value,
     pub primitives: Vec<Primitive>,
 }
 

@@ -61,6 +61,7 @@ impl Definition {
                 .map(|light| if emits { light as f32 } else { 0.0 }),
             emission_map,
             unlit: !extensions["KHR_materials_unlit"].is_null(),
+            tinted: false,
         };
         Self {
             material,

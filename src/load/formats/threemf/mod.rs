@@ -8,14 +8,14 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::assembly::{self, Node};
-use super::error::Fault;
-use super::file::Progress;
-use super::limits::{HARMLESS_BYTES, MAX_BYTES, MAX_COMPRESSION};
-use super::maps::Maps;
-use super::model::Parsed;
-use super::text;
-use crate::scene::{Coat, Cover, Draft, Material, Rgb, Sampler, Wrap};
+use crate::load::assembly::{Assembly, Node, Title};
+use crate::load::error::Fault;
+use crate::load::file::Progress;
+use crate::load::limits::{HARMLESS_BYTES, MAX_BYTES, MAX_COMPRESSION};
+use crate::load::maps::Maps;
+use crate::load::parsed::Parsed;
+use crate::load::text;
+use crate::scene::{Coat, Cover, Material, Rgb, Sampler, Wrap};
 use crate::viewing::Mat4;
 
 /// The node that holds the build's items.
@@ -118,13 +118,13 @@ struct Models {
     material: [Option<String>; 2],
 }
 
-pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let archive = ZipArchive::new(Cursor::new(bytes));
     let archive = archive.map_err(|error| {
         Fault::at_byte(bytes.len(), format!("the zip archive is damaged or cut short: {error}"))
     })?;
     let mut package = Package { archive, unzipped: 0 };
-    let build = Node { name: "the build".into(), ..Node::default() };
+    let build = Node { place: "the build".into(), ..Node::default() };
     let mut models = Models { nodes: vec![build], parts: vec![package.root_model()?], ..Models::default() };
     let mut next = 0;
     while let Some(part) = models.parts.get(next).cloned() {
@@ -135,7 +135,7 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
         next += 1;
     }
     if let Some(node) = models.objects.values().filter(|(_, defined)| !defined).map(|&(node, _)| node).min() {
-        return Err(Fault::new("it is used but never defined").within(&models.nodes[node].name));
+        return Err(Fault::new("it is used but never defined").within(&models.nodes[node].place));
     }
     let mut warnings = Vec::new();
     if models.nodes[BUILD].children.is_empty() {
@@ -149,16 +149,15 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
         map: map.and_then(|(name, sampler)| maps.embedded(&name, sampler, || package.unzip(&name))),
         ..material
     });
-    let draft = Draft { materials: materials.collect(), ..assembly::flatten(&models.nodes, BUILD)? };
-    warnings.extend(maps.warning());
-    Ok(Parsed { unit, warnings, ..draft.into() })
+    let assembly = Assembly::new(models.nodes, BUILD, &materials.collect::<Vec<_>>())?;
+    Ok(Parsed { unit, warnings, maps, ..assembly.into() })
 }
 
 impl Models {
     fn object(&mut self, part: &str, id: String) -> &mut (usize, bool) {
         let name = format!("{part}: object {id}");
         self.objects.entry((part.to_owned(), id)).or_insert_with(|| {
-            self.nodes.push(Node { name, ..Node::default() });
+            self.nodes.push(Node { place: name, ..Node::default() });
             (self.nodes.len() - 1, false)
         })
     }
@@ -173,10 +172,10 @@ impl Models {
                         text::number(value.as_bytes()).ok_or(format!("`{value}` is not a number"))
                     })
                 };
-                self.nodes[self.current].part.vertex([read("x")?, read("y")?, read("z")?], None);
+                self.nodes[self.current].draft.vertex([read("x")?, read("y")?, read("z")?], None);
             }
             "triangle" => {
-                let draft = &mut self.nodes[self.current].part;
+                let draft = &mut self.nodes[self.current].draft;
                 let count = draft.positions.len();
                 let read = |key: &str| {
                     let value = required(key)?;
@@ -195,7 +194,7 @@ impl Models {
                 };
                 let swatches = (!self.palettes.is_empty()).then(swatches).flatten().unwrap_or_default();
                 let places = swatches.map(|swatch| swatch.coat.unwrap_or_default().1);
-                let coat = swatches[0].coat.map(|(material, _)| Coat { material, places });
+                let coat = swatches[0].coat.map(|(material, _)| Coat { material, places, alphas: [255; 3] });
                 draft.coated([read("v1")?, read("v2")?, read("v3")?], swatches[0].color, coat);
             }
             "model" => {
@@ -220,7 +219,7 @@ impl Models {
                 self.palettes
                     .entry(self.palette.clone())
                     .or_default()
-                    .push(Swatch { color: Rgb::from_hex(&hex), coat });
+                    .push(Swatch { color: Rgb::from_hex(&hex).map(|it| it.0), coat });
             }
             "texture2d" => {
                 let wrap = ["tilestyleu", "tilestylev"].map(|key| match optional(key).as_deref() {
@@ -254,6 +253,8 @@ impl Models {
                     return Err("two objects have this id".into());
                 }
                 self.current = entry.0;
+                self.nodes[self.current].title =
+                    Title::new([optional("name").as_deref()], format!("object {}", required("id")?));
                 self.material = ["pid", "pindex"].map(optional);
             }
             "item" if part != self.parts[0] => {}

@@ -3,14 +3,14 @@
 //! A binary file is an 80-byte header, a count, and 50 bytes for each triangle. Its header may
 //! begin with "solid" just as a text file does, so only the size tells the two apart.
 
-use super::error::Fault;
-use super::file::Progress;
-use super::limits;
-use super::model::Parsed;
-use super::text::{Words, quoted};
+use crate::load::error::Fault;
+use crate::load::file::Progress;
+use crate::load::limits;
+use crate::load::parsed::Parsed;
+use crate::load::text::{Words, quoted};
 use crate::parallel;
 use crate::scene::weld::Welder;
-use crate::scene::{Draft, Rgb};
+use crate::scene::{Draft, Part, Rgb};
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
@@ -27,12 +27,12 @@ fn fills(bytes: &[u8], count: u64) -> bool {
     bytes.len() as u64 == HEADER as u64 + RECORD as u64 * count
 }
 
-pub(super) fn has_exact_size(bytes: &[u8]) -> bool {
+pub(in crate::load) fn has_exact_size(bytes: &[u8]) -> bool {
     counts(bytes).is_some_and(|counts| counts.iter().any(|&count| fills(bytes, count)))
 }
 
 /// For a file with the wrong size: whether its first triangle is made of ordinary numbers.
-pub(super) fn looks_binary(bytes: &[u8]) -> bool {
+pub(in crate::load) fn looks_binary(bytes: &[u8]) -> bool {
     let ordinary = |&word: &[u8; 4]| {
         let size = f32::from_le_bytes(word).abs();
         size == 0.0 || (1e-25..1e12).contains(&size)
@@ -43,7 +43,7 @@ pub(super) fn looks_binary(bytes: &[u8]) -> bool {
     })
 }
 
-pub(super) fn parse_binary(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+pub(in crate::load) fn parse_binary(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let [little, big] = counts(bytes)
         .ok_or_else(|| Fault::at_byte(bytes.len(), "the file ends inside the 84-byte STL header"))?;
     let big_endian = !fills(bytes, little) && fills(bytes, big);
@@ -74,10 +74,15 @@ pub(super) fn parse_binary(bytes: &[u8], progress: &Progress) -> Result<Parsed, 
         }
     }
 
-    let materialise = memchr::memmem::find(&bytes[..80], b"COLOR=").is_some();
+    // Magics puts the colour of the whole in the header, as red, green, blue and alpha.
+    let materialise = memchr::memmem::find(&bytes[..80], b"COLOR=").map(|at| &bytes[at + "COLOR=".len()..80]);
+    let whole = materialise.and_then(<[u8]>::first_chunk).filter(|&channels| channels != b"    ");
+    let whole =
+        whole.map(|&[red, green, blue, _]| Rgb([red, green, blue])).filter(|&color| color != Rgb::BLACK);
     parsed.draft = weld(records, big_endian, progress)?;
-    let colors =
-        records.iter().map(|record| facet_color(u16::from_le_bytes([record[48], record[49]]), materialise));
+    let colors = records.iter().map(|record| {
+        facet_color(u16::from_le_bytes([record[48], record[49]]), materialise.is_some()).or(whole)
+    });
     if colors.clone().any(|color| color.is_some()) {
         parsed.draft.face_colors = colors.collect();
     }
@@ -121,10 +126,12 @@ fn facet_color(spare: u16, materialise: bool) -> Option<Rgb> {
         .then(|| Rgb(shifts.map(|shift| ((spare >> shift & 31) * 255 / 31) as u8)))
 }
 
-pub(super) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
+pub(in crate::load) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
     let (mut words, mut welder) = (Words::new(text, 0), Welder::new(text.len() / 500));
     let (mut draft, mut corners) = (Draft::default(), Vec::new());
     let (mut in_facet, mut in_solid, mut in_name) = (false, false, false);
+    // A solid becomes a part at its first facet, so an empty one makes none.
+    let (mut parts, mut solid) = (Vec::new(), Some(&text[..0]));
     loop {
         in_name &= words.has_word();
         if !words.seek_word() {
@@ -134,32 +141,39 @@ pub(super) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
         if is("facet")
             && (!in_name
-                || text[words.at..]
-                    .trim_ascii_start()
-                    .get(..6)
-                    .is_some_and(|next| next.eq_ignore_ascii_case(b"normal")))
+                || text[words.at..].trim_ascii_start().first_chunk::<5>().is_some_and(|next| {
+                    matches!(&next.map(|it| it.to_ascii_lowercase()), b"norma" | b"outer")
+                }))
         {
             if !corners.is_empty() {
                 return Err(words.fault("a facet begins before the last one has ended"));
             }
             (in_facet, in_name) = (true, false);
-        } else if in_name {
-            // A solid's name may hold any words at all.
+        } else if in_name && !is("endsolid") {
+            // A solid's name may hold any words at all, and so may a remark after a facet.
         } else if is("vertex") {
             in_facet = true;
             corners.push(welder.index(words.position()?.map(|x| (x + 0.0).to_bits())));
         } else if is("endloop") || is("endfacet") {
             if in_facet {
+                if let Some(header) = solid.take() {
+                    draft.begin_part(parts.len());
+                    parts.push(Part::new(&solid_name(header, parts.len()), None));
+                }
                 draft.face(&corners, None);
             }
             corners.clear();
-            in_facet = false;
+            (in_facet, in_name) = (false, is("endfacet"));
         } else if is("endsolid")
             || is("end") && !in_facet
             || word.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"solid"))
         {
             (in_solid, in_name) = (!word[0].eq_ignore_ascii_case(&b'e'), true);
-        } else if !(in_facet && corners.is_empty() || is("color") || super::text::number(word).is_some()) {
+            solid = Some(if in_solid { &text[words.at - word.len() + "solid".len()..] } else { &[] });
+        } else if !(in_facet && corners.is_empty()
+            || is("color")
+            || crate::load::text::number(word).is_some())
+        {
             return Err(
                 words.fault(format!("expected `facet`, `vertex` or `endloop`, found {}", quoted(word)))
             );
@@ -171,6 +185,15 @@ pub(super) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
     draft.positions = welder.positions.iter().map(|bits| bits.map(f64::from_bits)).collect();
     Ok(Parsed {
         shortfall: in_solid.then(|| words.fault("the file ends without `endsolid`")),
+        parts,
         ..draft.into()
     })
+}
+
+/// The words after `solid`. A file that is all on one line goes straight on to its first facet.
+fn solid_name(after: &[u8], index: usize) -> String {
+    let line = Words::new(&after[..after.len().min(1000)], 0).rest();
+    Some(limits::name(&line[..line.to_ascii_lowercase().find("facet normal").unwrap_or(line.len())]))
+        .filter(|name| !name.is_empty())
+        .unwrap_or_else(|| format!("solid {}", index + 1))
 }

@@ -5,10 +5,16 @@ use crate::load::limits;
 use crate::load::scalar::Scalar;
 use crate::load::text::{Words, quoted};
 
+/// The properties that are kept. The last three are the base colour of a Gaussian splat.
+pub(super) const SLOTS: [&str; 15] = [
+    "x", "y", "z", "red", "green", "blue", "alpha", "vertex1", "vertex2", "nx", "ny", "nz", "f_dc_0",
+    "f_dc_1", "f_dc_2",
+];
+
 /// What a property is used for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    /// A number kept in this slot of a record: x, y, z, red, green, blue, an edge's ends, a normal's y.
+    /// A number kept in one of a record's [`SLOTS`].
     Slot(usize),
     Corners,
     Unused,
@@ -30,6 +36,10 @@ pub(super) struct Element {
 }
 
 impl Element {
+    pub fn has(&self, name: &str) -> bool {
+        SLOTS.iter().position(|&slot| slot == name).and_then(|slot| self.property(Role::Slot(slot))).is_some()
+    }
+
     pub fn property(&self, role: Role) -> Option<&Property> {
         self.properties.iter().find(|property| property.role == role)
     }
@@ -92,8 +102,7 @@ impl Header {
             words.skip_line();
         }
         let big_endian = format.ok_or_else(|| words.fault("the header has no `format` line"))?;
-        let lacks_position =
-            |element: &Element| (0..2).any(|axis| element.property(Role::Slot(axis)).is_none());
+        let lacks_position = |element: &Element| !element.has("x") || !element.has("y");
         if elements.iter().any(|element| element.name == "vertex" && lacks_position(element)) {
             return Err(words.fault("the vertices have no x and y"));
         }
@@ -127,16 +136,18 @@ fn scalar(name: &str) -> Result<Scalar, String> {
 }
 
 fn role(name: &str, list: bool) -> Role {
-    let slots = ["x", "y", "z", "red", "green", "blue", "vertex1", "vertex2", "ny"];
     let name = match name.trim_start_matches("diffuse_") {
         "r" => "red",
         "g" => "green",
         "b" => "blue",
+        "normal_x" => "nx",
+        "normal_y" => "ny",
+        "normal_z" => "nz",
         other => other,
     };
     match (name, list) {
         ("vertex_indices" | "vertex_index", true) => Role::Corners,
         (_, true) => Role::Unused,
-        (_, false) => slots.iter().position(|&slot| slot == name).map_or(Role::Unused, Role::Slot),
+        (_, false) => SLOTS.iter().position(|&slot| slot == name).map_or(Role::Unused, Role::Slot),
     }
 }

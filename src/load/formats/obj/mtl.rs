@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::load::error::Fault;
 use crate::load::file::{self, Progress};
 use crate::load::maps::Maps;
-use crate::load::model::counted;
-use crate::load::text::{self, Words};
+use crate::load::text::{self, Words, counted, uncommented};
 use crate::scene::{Cover, Map, Material, Rgb, Sampler, Wrap};
 
 /// Each option that may come before a map's name, and how many words follow it. Those that take
@@ -28,10 +28,13 @@ const OPTIONS: [(&str, usize); 13] = [
     ("-t", 3),
 ];
 
+/// A `Kd` above this is in bytes, and not just too bright.
+const BRIGHTEST: f64 = 10.0;
+
 /// One material as its library has it.
 #[derive(Clone, Default)]
 pub(super) struct Definition {
-    library: PathBuf,
+    library: Option<Arc<Path>>,
     diffuse: Option<Rgb>,
     emission: Option<Rgb>,
     /// `d`, and `Tr`, which is meant to be one minus that.
@@ -54,50 +57,75 @@ struct Reference {
 
 #[derive(Default)]
 pub(super) struct Libraries {
-    pub definitions: HashMap<String, Definition>,
-    /// The files that were read, and where those that are missing would be.
-    pub files: Vec<PathBuf>,
+    definitions: Vec<Definition>,
+    /// By all that follows `newmtl`, and by that without what may be a comment.
+    names: HashMap<String, usize>,
     /// Each library that could not be read, and why.
     missing: Vec<String>,
+    any_read: bool,
 }
 
 impl Libraries {
-    /// Reads the libraries that can be read.
-    pub fn load(statements: &[String], referrer: Option<&Path>) -> Self {
-        let mut libraries = Self::default();
-        for statement in statements.iter().collect::<BTreeSet<_>>() {
-            // Spaces part the names of several libraries, unless they are inside one name.
+    /// Reads the libraries that can be read. They are added to `files`, as is where the others would be.
+    pub fn load(
+        statements: &[String],
+        referrer: Option<&Path>,
+        files: &mut Vec<PathBuf>,
+        progress: &Progress,
+    ) -> Self {
+        // Spaces part the names of several libraries, unless they are inside one name.
+        let names = statements.iter().flat_map(|statement| {
             let several = statement.split_whitespace().all(|name| name.to_lowercase().ends_with(".mtl"));
-            let names =
-                if several { statement.split_whitespace().collect() } else { vec![statement.as_str()] };
-            for name in names {
-                if let Err(fault) = libraries.read(name, referrer) {
-                    libraries.missing.push(format!("{name}: {fault}"));
-                    libraries.files.extend(file::guesses(name, referrer));
-                }
+            if several { statement.split_whitespace().collect() } else { vec![statement.as_str()] }
+        });
+        let (mut libraries, mut read) = (Self::default(), BTreeSet::new());
+        for name in names.collect::<BTreeSet<&str>>() {
+            let outcome = file::locate(name, referrer).and_then(|path| {
+                files.push(path.clone());
+                if read.insert(path.canonicalize()?) { libraries.read(&path, progress) } else { Ok(()) }
+            });
+            if let Err(fault) = outcome {
+                libraries.missing.push(format!("{name}: {fault}"));
+                files.extend(file::guesses(name, referrer));
             }
         }
         libraries
     }
 
-    fn read(&mut self, name: &str, referrer: Option<&Path>) -> Result<(), Fault> {
-        let path = file::locate(name, referrer)?;
-        let text =
-            text::decode(file::read(&path, &Progress::default())?).map_err(|_| Fault::new("not text"))?;
-        let (mut words, mut current) = (Words::new(&text, 0), String::new());
-        while words.seek_word() {
+    fn read(&mut self, path: &Path, progress: &Progress) -> Result<(), Fault> {
+        let text = text::decode(file::read(path, progress)?).map_err(|_| Fault::new("not text"))?;
+        let mut words = Words::new(&text, 0);
+        let statements = std::iter::from_fn(|| {
+            let statement = words.seek_word().then(|| Words::new(&text, words.at))?;
+            words.skip_line();
+            Some(statement)
+        });
+        self.define(statements, Some(path));
+        self.any_read = true;
+        Ok(())
+    }
+
+    /// Takes the statements of one file, which may be the model itself.
+    pub fn define<'a>(&mut self, statements: impl Iterator<Item = Words<'a>>, library: Option<&Path>) {
+        let (first, library) = (self.definitions.len(), library.map(Arc::from));
+        for mut words in statements {
             let statement = words.word().unwrap_or_default().to_ascii_lowercase();
             if statement == b"newmtl" {
-                current = words.rest();
-                self.definitions
-                    .insert(current.clone(), Definition { library: path.clone(), ..Definition::default() });
-            } else if let Some(definition) = self.definitions.get_mut(&current) {
+                let (name, index) = (words.line(), self.definitions.len());
+                self.names.entry(uncommented(&name).to_owned()).or_insert(index);
+                self.names.insert(name, index);
+                self.definitions.push(Definition { library: library.clone(), ..Definition::default() });
+            } else if let Some(definition) = self.definitions[first..].last_mut() {
                 definition.take(&statement, &mut words);
             }
-            words.skip_line();
         }
-        self.files.push(path);
-        Ok(())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Definition> {
+        self.names
+            .get(name)
+            .or_else(|| self.names.get(uncommented(name)))
+            .map(|&index| &self.definitions[index])
     }
 
     /// One warning for all that is missing, given the materials that the model uses.
@@ -107,28 +135,39 @@ impl Libraries {
             return Some(format!("drawn without {count} ({first})"));
         }
         let undefined: BTreeSet<&str> =
-            used.filter(|name| !self.files.is_empty() && !self.definitions.contains_key(*name)).collect();
+            used.filter(|name| self.any_read && self.get(name).is_none()).collect();
         let count = counted(undefined.len(), "material is", "materials are");
-        undefined.first().map(|first| format!("{count} not defined, such as `{first}`"))
+        undefined
+            .first()
+            .map(|first| format!("{count} not defined, such as {}", text::quoted(first.as_bytes())))
     }
+}
+
+/// One number is a grey. The spectral and CIE forms start with a word, and are skipped.
+fn channels(words: &mut Words<'_>) -> Option<[f64; 3]> {
+    let red = words.lenient_number()?;
+    Some([red, words.lenient_number().unwrap_or(red), words.lenient_number().unwrap_or(red)])
+}
+
+/// A colour that is brighter than white keeps its hue.
+fn within_range(channels: [f64; 3]) -> Rgb {
+    let most = channels.into_iter().fold(1.0, f64::max);
+    Rgb::from_unit(channels.map(|channel| channel / most))
+}
+
+/// Some exporters write `Kd` in bytes.
+fn diffuse(channels: [f64; 3]) -> Rgb {
+    let bytes = channels.iter().any(|&channel| channel > BRIGHTEST);
+    within_range(channels.map(|channel| if bytes { channel / 255.0 } else { channel }))
 }
 
 impl Definition {
     fn take(&mut self, statement: &[u8], words: &mut Words<'_>) {
-        // One number is a grey. The spectral and CIE forms start with a word, and are skipped.
-        let mut color = || {
-            let red = words.number("red").ok()?;
-            Some(Rgb::from_unit_or_bytes([
-                red,
-                words.number("green").unwrap_or(red),
-                words.number("blue").unwrap_or(red),
-            ]))
-        };
         match statement {
-            b"kd" => self.diffuse = color().or(self.diffuse),
-            b"ke" => self.emission = color(),
-            b"d" => self.dissolve = words.number("d").ok(),
-            b"tr" => self.transparency = words.number("Tr").ok(),
+            b"kd" => self.diffuse = channels(words).map(diffuse).or(self.diffuse),
+            b"ke" => self.emission = channels(words).map(within_range),
+            b"d" => self.dissolve = words.lenient_number(),
+            b"tr" => self.transparency = words.lenient_number(),
             b"map_kd" => self.map = Reference::parse(&words.rest()),
             b"map_ke" => self.emission_map = Reference::parse(&words.rest()),
             b"map_d" => self.cut_out = true,
@@ -150,7 +189,7 @@ impl Definition {
         let mut open = |reference: &Option<Reference>| -> Option<Map> {
             let Reference { name, clamped, .. } = reference.as_ref()?;
             let wrap = [if *clamped { Wrap::Clamp } else { Wrap::Repeat }; 2];
-            maps.file(name, &[Some(&self.library), model], Sampler { wrap, blocky: false })
+            maps.file(name, &[self.library.as_deref(), model], Sampler { wrap, blocky: false })
         };
         let (map, emission_map) = (open(&self.map), open(&self.emission_map));
         // Nobody exports what cannot be seen at all. Some write `Tr 1`, or `d 0`, for opaque.
@@ -165,11 +204,19 @@ impl Definition {
             (Some(_), Some(_)) => self.emission.filter(|&color| color != Rgb::BLACK).unwrap_or(Rgb::WHITE),
         };
         let cover = if alpha < 1.0 || self.cut_out { Cover::Blend } else { Cover::Opaque };
-        Material { map, alpha: alpha as f32, cover, emission: emission.linear(), emission_map, unlit: false }
+        Material {
+            map,
+            alpha: alpha as f32,
+            cover,
+            emission: emission.linear(),
+            emission_map,
+            ..Material::default()
+        }
     }
 
     /// Where a `vt` is in its maps. OBJ measures v from the bottom.
-    pub fn place(&self, uv: [f64; 2]) -> [f32; 2] {
+    pub fn place(&self, uv: [f32; 2]) -> [f32; 2] {
+        let uv = uv.map(f64::from);
         let [u, v] = self
             .map
             .as_ref()

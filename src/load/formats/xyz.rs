@@ -3,9 +3,9 @@
 //! A header may name the columns. Without one they are x, y and z, perhaps after a name, and
 //! the last three of six or seven are a colour if they are whole numbers.
 
-use super::error::Fault;
-use super::model::Parsed;
-use super::text::{Words, number, quoted};
+use crate::load::error::Fault;
+use crate::load::parsed::Parsed;
+use crate::load::text::{Words, number, quoted};
 use crate::scene::{Draft, Rgb};
 
 /// Splits a row. With semicolons or spaces between the fields, a comma is a decimal comma.
@@ -32,7 +32,7 @@ fn first_number(fields: &[&[u8]]) -> Option<usize> {
 }
 
 /// Whether a line is three numbers, or a header that names x, y and z.
-pub(super) fn is_row(line: &[u8]) -> bool {
+pub(in crate::load) fn is_row(line: &[u8]) -> bool {
     let mut fields = Vec::new();
     split(line, &mut fields);
     (first_number(&fields).is_some() && !line.starts_with(b"//")) || named(&fields, ["x", "y", "z"]).is_some()
@@ -85,7 +85,7 @@ impl Columns {
     }
 }
 
-pub(super) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
+pub(in crate::load) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
     let (mut words, mut draft) = (Words::new(text, 0), Draft::default());
     let (mut row, mut header, mut columns) = (Vec::new(), Vec::new(), None);
     while words.seek_word() {

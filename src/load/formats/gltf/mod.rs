@@ -14,16 +14,20 @@ use self::accessor::{Arrays, entry};
 use self::material::Definition;
 use self::schema::{Document, Primitive};
 use self::uri::Uri;
-use super::assembly::{self, Node};
-use super::error::Fault;
-use super::file::{self, Progress};
-use super::limits;
-use super::maps::Maps;
-use super::model::Parsed;
+use crate::load::assembly::{Assembly, Node, Title};
+use crate::load::error::Fault;
+use crate::load::file::{self, Progress};
+use crate::load::limits;
+use crate::load::maps::Maps;
+use crate::load::parsed::Parsed;
 use crate::scene::{Coat, Draft, Rgb};
 use crate::viewing::Mat4;
 
-pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+pub(in crate::load) fn parse(
+    bytes: &[u8],
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<Parsed, Fault> {
     let (json, binary) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
     let json = String::from_utf8_lossy(json);
     let document: Document = serde_json::from_str(json.trim_matches(['\0', '\u{FEFF}']))
@@ -40,10 +44,10 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     let materials: Vec<Definition> =
         document.materials.iter().map(|it| Definition::new(it, &arrays, &mut maps, path)).collect();
     let nodes = graph(&arrays, &materials).map_err(Fault::new)?;
-    let materials = materials.into_iter().map(|definition| definition.material).collect();
-    let draft = Draft { materials, ..assembly::flatten(&nodes, nodes.len() - 1)? };
-    let warnings = maps.warning().into_iter().collect();
-    Ok(Parsed { warnings, files: [files, maps.files].concat(), unit: Some("meter".into()), ..draft.into() })
+    let materials: Vec<_> = materials.into_iter().map(|definition| definition.material).collect();
+    let root = nodes.len() - 1;
+    maps.files.extend(files);
+    Ok(Parsed { maps, unit: Some("meter".into()), ..Assembly::new(nodes, root, &materials)?.into() })
 }
 
 /// The JSON and binary chunks of a GLB.
@@ -122,17 +126,25 @@ fn graph(arrays: &Arrays<'_>, materials: &[Definition]) -> Result<Vec<Node>, Str
             let instances = instances(node, arrays).map_err(within)?;
             children.extend(instances.into_iter().map(|transform| (first_mesh + mesh, transform)));
         }
-        nodes.push(Node { name, children, ..Node::default() });
+        let mesh = node.mesh.and_then(|mesh| document.meshes[mesh].name.as_str());
+        let title = Title::new([node.name.as_str(), mesh], name.clone());
+        nodes.push(Node { place: name, title, children, ..Node::default() });
     }
     let mut elements = 0;
     for (index, mesh) in document.meshes.iter().enumerate() {
-        let mut node = Node { name: format!("mesh {index}"), ..Node::default() };
+        let place = format!("mesh {index}");
+        let title = if document.nodes.is_empty() {
+            Title::new([mesh.name.as_str()], place.clone())
+        } else {
+            Title::None
+        };
+        let mut node = Node { place, title, ..Node::default() };
         for source in &mesh.primitives {
             let part =
                 primitive(source, arrays, materials).map_err(|cause| format!("mesh {index}: {cause}"))?;
             elements += part.positions.len().max(part.triangles.len()) as u64;
             limits::count(elements, "elements")?;
-            node.part.place(&part, Mat4::identity());
+            node.draft.place(part, Mat4::identity());
         }
         nodes.push(node);
     }
@@ -153,7 +165,7 @@ fn graph(arrays: &Arrays<'_>, materials: &[Definition]) -> Result<Vec<Node>, Str
             .map(placed)
             .collect::<Result<_, _>>()?
     };
-    nodes.push(Node { name: "the scene".into(), children, ..Node::default() });
+    nodes.push(Node { place: "the scene".into(), children, ..Node::default() });
     Ok(nodes)
 }
 
@@ -236,6 +248,7 @@ fn primitive(source: &Primitive, arrays: &Arrays<'_>, materials: &[Definition]) 
         };
         let coat = |triangle: &[u32; 3]| Coat {
             material: index as u32,
+            alphas: [255; 3],
             places: triangle.map(|corner| definition.place(places[corner as usize])),
         };
         draft.coats = draft.triangles.iter().filter(|_| places.len() >= count).map(coat).map(Some).collect();

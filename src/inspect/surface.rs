@@ -1,0 +1,120 @@
+//! The edges, area and volume of a scene.
+//!
+//! A model is measured as one surface, so parts that close it only between them still close it.
+//! That takes a copy of every instance, which a large model is spared where they touch nothing.
+
+use cgmath::{InnerSpace, SquareMatrix};
+
+use crate::parallel;
+use crate::scene::{Bounds, Draft, Mesh, Object, Scene, winding};
+use crate::settings::Fit;
+use crate::viewing::{Mat4, Vec3};
+
+/// Up to this many triangles, all of a model's pieces are joined.
+const SMALL: usize = 1 << 20;
+/// The search for pieces that touch gives up after trying this many pairs for each.
+const PAIRS: usize = 2000;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Surface {
+    pub edges: usize,
+    pub open_edges: usize,
+    pub area: f64,
+    /// It means something only without open edges.
+    pub volume: Option<f64>,
+}
+
+impl Surface {
+    const NONE: Self = Self { edges: 0, open_edges: 0, area: 0.0, volume: Some(0.0) };
+
+    pub fn of(scene: &Scene) -> Self {
+        let entries = scene.objects.chunk_by(|a, b| a.entry == b.entry).map(|pieces| {
+            let whole = shells(pieces).iter().map(Self::of_shell).fold(Self::NONE, Self::and);
+            Self { volume: whole.volume.map(f64::abs), ..whole }
+        });
+        entries.fold(Self::NONE, Self::and)
+    }
+
+    fn of_shell(object: &Object) -> Self {
+        let topology = object.mesh.topology();
+        Self {
+            edges: topology.edges + object.mesh.lines.len(),
+            open_edges: topology.open_edges,
+            area: total(object, |_, [a, b, c]| (b - a).cross(c - a).magnitude() / 2.0),
+            volume: (topology.open_edges == 0).then(|| volume(object)).flatten(),
+        }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            edges: self.edges + other.edges,
+            open_edges: self.open_edges + other.open_edges,
+            area: self.area + other.area,
+            volume: self.volume.zip(other.volume).map(|(a, b)| a + b),
+        }
+    }
+}
+
+/// A model's pieces, with those that may share an edge joined into one.
+fn shells(pieces: &[Object]) -> Vec<Object> {
+    let small = pieces.iter().map(|piece| piece.mesh.triangles.len()).sum::<usize>() <= SMALL;
+    let touching = match pieces.len() {
+        1 => Some(vec![false]),
+        _ => (!small).then(|| touching(pieces)).flatten(),
+    };
+    let (mut joined, mut shells) = (Draft::default(), Vec::new());
+    for (index, piece) in pieces.iter().enumerate() {
+        if touching.as_ref().is_none_or(|touching| touching[index]) {
+            joined.place(geometry(&piece.mesh), piece.instance);
+        } else {
+            shells.push(piece.clone());
+        }
+    }
+    let as_piece = |mesh: Mesh| Object { mesh: mesh.into(), instance: Mat4::identity(), ..pieces[0].clone() };
+    shells.extend(joined.finish().map(|(mesh, _)| as_piece(mesh)));
+    shells
+}
+
+fn geometry(mesh: &Mesh) -> Draft {
+    let Draft { positions, triangles, diagonals, lines, .. } = mesh.into();
+    Draft { positions, triangles, diagonals, lines, ..Draft::default() }
+}
+
+/// For each piece, whether its bounds meet another's. `None` if they are too crowded to tell quickly.
+fn touching(pieces: &[Object]) -> Option<Vec<bool>> {
+    let mut boxes: Vec<(Bounds, usize)> =
+        pieces.iter().map(|piece| piece.bounds(Fit::All)).zip(0..).collect();
+    let whole = boxes.iter().fold(Bounds::EMPTY, |whole, (bounds, _)| whole.union(*bounds));
+    let (axis, slack) = (whole.longest_axis(), 1e-6 * whole.size().magnitude());
+    boxes.sort_by(|a, b| a.0.min[axis].total_cmp(&b.0.min[axis]));
+    let (mut touching, mut pairs) = (vec![false; pieces.len()], PAIRS * pieces.len());
+    for (place, (own, index)) in boxes.iter().enumerate() {
+        let reaches = |from: &Bounds, to: &Bounds, axis: usize| from.max[axis] + slack >= to.min[axis];
+        for (other, neighbour) in boxes[place + 1..].iter().take_while(|(other, _)| reaches(own, other, axis))
+        {
+            pairs = pairs.checked_sub(1)?;
+            if (0..3).all(|axis| reaches(own, other, axis) && reaches(other, own, axis)) {
+                (touching[*index], touching[*neighbour]) = (true, true);
+            }
+        }
+    }
+    Some(touching)
+}
+
+/// A sum of signed tetrahedra, one from a nearby point to each face. A mirror does not change its sign.
+fn volume(object: &Object) -> Option<f64> {
+    let flips =
+        if object.mesh.topology().miswound_edges > 0 { winding::flips(&object.mesh)? } else { Vec::new() };
+    let sign = |face: usize| if flips.get(face) == Some(&true) { -1.0 } else { 1.0 };
+    let mirror = object.instance.determinant().signum();
+    Some(total(object, |face, [a, b, c]| sign(face) * a.dot(b.cross(c))) * mirror / 6.0)
+}
+
+/// Adds up a measure of each face, whose corners are given from the object's first vertex.
+fn total(object: &Object, measure: impl Fn(usize, [Vec3; 3]) -> f64 + Sync) -> f64 {
+    let (triangles, origin) = (&object.mesh.triangles, object.world(0));
+    let of =
+        |face: usize| measure(face, triangles[face].map(|corner| object.world(corner as usize) - origin));
+    let parts = parallel::ranges(triangles.len(), triangles.len() / parallel::GRAIN + 1);
+    parallel::map(parts, |faces| faces.map(of).sum::<f64>()).into_iter().sum()
+}

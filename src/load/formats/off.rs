@@ -1,0 +1,227 @@
+//! Geomview's OFF, as text or binary, and its relatives such as COFF, NOFF, 4OFF and nOFF.
+
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::parsed::Parsed;
+use crate::load::scalar::Scalar;
+use crate::load::text::{self, Words, counted};
+use crate::scene::normals::{self, Normal};
+use crate::scene::{Draft, Rgb};
+
+/// If a lower-case word starts with the keyword, the letters before OFF. A count may follow
+/// without a space, as it does all through the ModelNet collection.
+pub(in crate::load) fn keyword(word: &[u8]) -> Option<&[u8]> {
+    let at = memchr::memmem::find(word, b"off")?;
+    let sound = word[..at].iter().all(|letter| b"stcn4".contains(letter))
+        && word[at + 3..].iter().all(u8::is_ascii_digit);
+    sound.then_some(&word[..at])
+}
+
+/// Whether the first line is the keyword and `BINARY`.
+pub(in crate::load) fn is_binary(bytes: &[u8]) -> bool {
+    let mut words = Words::new(&bytes[..bytes.len().min(4096)], 0);
+    words.seek_word()
+        && words.word().is_some_and(|word| keyword(&word.to_ascii_lowercase()).is_some())
+        && words.word().is_some_and(|word| word.eq_ignore_ascii_case(b"binary"))
+}
+
+/// What the keyword says that each vertex has.
+struct Layout {
+    /// How many coordinates, if the file gives that next.
+    any_dimension: bool,
+    w: bool,
+    normal: bool,
+    color: bool,
+    place: bool,
+}
+
+impl Layout {
+    /// Reads the keyword, if there is one.
+    fn new(words: &mut Words<'_>, text: &[u8]) -> Self {
+        words.seek_word();
+        let start = words.at;
+        let length = keyword(&words.word().unwrap_or_default().to_ascii_lowercase()).map(<[u8]>::len);
+        words.at = length.map_or(start, |length| start + length + "OFF".len());
+        let prefix = &text[start..start + length.unwrap_or(0)];
+        // N is for normals and n for a dimension. In a file that has lost its capitals, a dimension
+        // shows by standing alone on its line.
+        let mut ahead = Words::new(text, words.at);
+        let alone = ahead.seek_word() && ahead.lenient_number().is_some() && !ahead.has_word();
+        let any_dimension = prefix.ends_with(b"n") && text[words.at - 1] == b'F'
+            || alone && matches!(prefix.last(), Some(b'n' | b'N'));
+        let has = |letter: u8| {
+            prefix[..prefix.len() - usize::from(any_dimension)]
+                .iter()
+                .any(|own| own.eq_ignore_ascii_case(&letter))
+        };
+        Self { any_dimension, w: has(b'4'), normal: has(b'n'), color: has(b'c'), place: has(b's') }
+    }
+}
+
+/// The numbers after the keyword: words, or big-endian integers and floats of four bytes.
+enum Numbers<'a> {
+    Text(Words<'a>),
+    Binary(&'a [u8], usize),
+}
+
+impl Numbers<'_> {
+    fn fault(&self, cause: String) -> Fault {
+        match self {
+            Self::Text(words) => words.fault(cause),
+            Self::Binary(_, at) => Fault::at_byte(*at, cause),
+        }
+    }
+
+    /// Moves to the start of a record, if there is another.
+    fn has_more(&mut self) -> bool {
+        match self {
+            Self::Text(words) => words.seek_word(),
+            Self::Binary(bytes, at) => *at + 4 <= bytes.len(),
+        }
+    }
+
+    fn number(&mut self, scalar: Scalar, what: &str) -> Result<f64, Fault> {
+        match self {
+            Self::Text(words) => words.number(what),
+            Self::Binary(bytes, at) => {
+                let short = || {
+                    Fault::at_byte(
+                        bytes.len(),
+                        format!("the file ends where {what} should be; it is cut short"),
+                    )
+                };
+                scalar.read(&bytes[*at..], true).ok_or_else(short).inspect(|_| *at += 4)
+            }
+        }
+    }
+
+    fn whole(&mut self, what: &str) -> Result<u64, Fault> {
+        text::whole(self.number(Scalar::I32, what)?, what).map_err(|cause| self.fault(cause))
+    }
+
+    fn count(&mut self, what: &str) -> Result<usize, Fault> {
+        self.has_more();
+        limits::count(self.whole(&format!("the number of {what}"))?, what).map_err(|cause| self.fault(cause))
+    }
+
+    /// The rest of a line or, in binary, as many as `count` says.
+    fn rest(
+        &mut self,
+        numbers: &mut Vec<f64>,
+        count: impl FnOnce(&mut Self) -> Result<u64, Fault>,
+    ) -> Result<(), Fault> {
+        numbers.clear();
+        if let Self::Text(words) = self {
+            while words.has_word() {
+                numbers.push(words.number("a number")?);
+            }
+            return Ok(());
+        }
+        (0..count(self)?).try_for_each(|_| self.number(Scalar::F32, "a number").map(|it| numbers.push(it)))
+    }
+}
+
+pub(in crate::load) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
+    let mut words = Words::new(bytes, 0);
+    let layout = Layout::new(&mut words, bytes);
+    let mut numbers = match memchr::memchr(b'\n', &bytes[words.at..]).filter(|_| is_binary(bytes)) {
+        Some(end) => Numbers::Binary(bytes, words.at + end + 1),
+        None => Numbers::Text(words),
+    };
+    let dimension = if layout.any_dimension { numbers.count("dimensions")? } else { 3 };
+    let (vertices, faces) = (numbers.count("vertices")?, numbers.count("faces")?);
+    // The count of edges is unused, and often wrong.
+    match &mut numbers {
+        Numbers::Text(words) => words.skip_line(),
+        Numbers::Binary(..) => drop(numbers.whole("the number of edges")?),
+    }
+    if dimension == 0 {
+        return Err(numbers.fault("vertices need at least one dimension".into()));
+    }
+    let mut parsed = Parsed::default();
+    parsed
+        .warnings
+        .extend((dimension > 3).then(|| format!("only the first 3 of {dimension} dimensions are shown")));
+    let (normals, alphas) = read_vertices(&mut numbers, &layout, [dimension, vertices], &mut parsed.draft)?;
+    let found = read_faces(&mut numbers, &mut parsed.draft)?;
+    parsed.draft.set_normals(&normals);
+    parsed.draft.set_alphas(&alphas);
+    let disagreement =
+        format!("the header counts {} but the file holds {found}", counted(faces, "face", "faces"));
+    parsed.warnings.extend((found > faces).then(|| format!("{disagreement}; all were read")));
+    parsed.shortfall = (found < faces).then(|| numbers.fault(disagreement));
+    Ok(parsed)
+}
+
+/// Returns their normals and alphas.
+fn read_vertices(
+    numbers: &mut Numbers<'_>,
+    layout: &Layout,
+    [dimension, count]: [usize; 2],
+    draft: &mut Draft,
+) -> Result<(Vec<Option<Normal>>, Vec<u8>), Fault> {
+    let [normal, color, place] = [(layout.normal, dimension), (layout.color, 4), (layout.place, 2)]
+        .map(|(present, width)| if present { width } else { 0 });
+    let (mut normals, mut alphas, mut extra, mut width) = (Vec::new(), Vec::new(), Vec::new(), None);
+    for index in 0..count {
+        if !numbers.has_more() {
+            return Err(
+                numbers.fault(format!("the file ends after {index} of {count} vertices; it is cut short"))
+            );
+        }
+        let mut position = [0.0; 3];
+        for axis in 0..dimension {
+            let coordinate =
+                numbers.number(Scalar::F32, ["x", "y", "z"].get(axis).unwrap_or(&"a coordinate"))?;
+            position.get_mut(axis).into_iter().for_each(|own| *own = coordinate);
+        }
+        let w = if layout.w { numbers.number(Scalar::F32, "w")? } else { 1.0 };
+        numbers.rest(&mut extra, |_| Ok((normal + color + place) as u64))?;
+        if *width.get_or_insert(extra.len()) != extra.len() && !layout.color {
+            return Err(numbers.fault(format!(
+                "vertex {index} is not as long as the first; is the count of {count} right?"
+            )));
+        }
+        let channels = extra.get(normal..extra.len().saturating_sub(place)).filter(|_| layout.color);
+        let (color, alpha) = paint(channels.unwrap_or_default());
+        draft.vertex(position.map(|x| x / w), color);
+        normals.extend((normal == 3).then(|| extra.first_chunk().copied().and_then(normals::packed)));
+        alphas.extend(layout.color.then_some(alpha));
+    }
+    Ok((normals, alphas))
+}
+
+/// Reads to the end of the file, and counts them.
+fn read_faces(numbers: &mut Numbers<'_>, draft: &mut Draft) -> Result<usize, Fault> {
+    let (mut found, mut corners, mut extra, vertices) = (0, Vec::new(), Vec::new(), draft.positions.len());
+    while numbers.has_more() {
+        corners.clear();
+        for _ in 0..numbers.whole("a face's number of corners")? {
+            let index = numbers.whole("a vertex number")?;
+            if index >= vertices as u64 {
+                return Err(numbers
+                    .fault(format!("there is no vertex {index}; the file has {vertices}, counted from 0")));
+            }
+            corners.push(index as u32);
+        }
+        numbers.rest(&mut extra, |numbers| numbers.whole("a face's number of colour channels"))?;
+        let (color, alpha) = paint(&extra);
+        match corners[..] {
+            [] => {
+                return Err(numbers
+                    .fault(format!("a face has no corners; is the count of {vertices} vertices right?")));
+            }
+            [point] => draft.points.push(point),
+            [from, to] => draft.line([from, to], color),
+            _ => draft.tinted_face(&corners, color, alpha),
+        }
+        found += 1;
+    }
+    Ok(found)
+}
+
+/// A colour, and its alpha.
+fn paint(numbers: &[f64]) -> (Option<Rgb>, u8) {
+    let color = numbers.first_chunk().map(|&channels| Rgb::from_unit_or_bytes(channels));
+    (color, numbers.get(3).copied().map_or(u8::MAX, Rgb::alpha))
+}

@@ -1,0 +1,164 @@
+//! PLY, text and binary: vertices, faces, triangle strips and edges, with colours and normals.
+
+mod data;
+mod header;
+
+use self::data::{Binary, Data};
+use self::header::{Element, Header, Role, SLOTS};
+use crate::load::error::Fault;
+use crate::load::file::Progress;
+use crate::load::parsed::Parsed;
+use crate::load::text::{self, Words, counted};
+use crate::scene::normals::{self, Normal};
+use crate::scene::{Draft, Rgb};
+use crate::settings::Axis;
+
+/// The spherical harmonic of degree 0, which is 1 / (2√π).
+const HARMONIC: f64 = 0.282_094_791_773_878_14;
+/// In a list of triangle strips, −1 starts the next strip.
+const RESTART: u32 = u32::MAX;
+
+/// What the records have held so far.
+#[derive(Default)]
+struct Records {
+    /// How many vertices the header promises.
+    vertices: usize,
+    draft: Draft,
+    normals: Vec<Option<Normal>>,
+    alphas: Vec<u8>,
+    /// How many faces had more numbers than the header declares.
+    overlong: usize,
+    list: Vec<u32>,
+}
+
+pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+    let header = Header::parse(bytes);
+    if let Ok(header @ Header { big_endian: Some(big_endian), end, .. }) = &header {
+        return read(header, Binary { bytes, at: *end, big_endian: *big_endian }, progress);
+    }
+    let Ok(text) = text::decode(bytes.to_vec()) else {
+        return Err(Fault::at_byte(header?.end, "the header says ascii, but the data is not text"));
+    };
+    let header = Header::parse(&text)?;
+    read(&header, Words::new(&text, header.end), progress)
+}
+
+fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Parsed, Fault> {
+    let named = || header.elements.iter().filter(|element| element.name == "vertex");
+    let vertices = named().map(|element| element.count).sum();
+    let (mut records, mut parsed, mut last) =
+        (Records { vertices, ..Records::default() }, Parsed::default(), None);
+    'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
+        for done in data.read_plain(element, vertices, &mut records.draft)..element.count {
+            if !data.has_more() {
+                let disagreement = disagreement(element, done);
+                if records.draft.positions.len() < vertices {
+                    return Err(data.fault(format!("{disagreement}; it is cut short")));
+                }
+                parsed.shortfall = Some(data.fault(disagreement));
+                break 'elements;
+            }
+            if done % (1 << 16) == 0 {
+                progress.advance(0)?;
+            }
+            records.read(element, &mut data)?;
+        }
+        last = Some(element);
+    }
+    // Photogrammetry keeps its first camera's axes, in which y is down. The ground then faces −y.
+    let downward = records.normals.iter().flatten().filter(|normal| normal[1] < 0).count();
+    let cloud = records.draft.triangles.is_empty() && records.draft.polygons.is_empty();
+    let splats = named().any(|element| element.has("f_dc_0"));
+    parsed.up_axis = (cloud && (splats || 4 * downward > 3 * vertices)).then_some(Axis::MinusY);
+    if let (Some(element), true) = (last, data.has_more()) {
+        parsed.warnings.extend(records.read_surplus(element, &mut data, header.big_endian.is_none()));
+    }
+    if records.overlong > 0 {
+        let count = counted(records.overlong, "face", "faces");
+        parsed.warnings.push(format!("ignored numbers that the header does not declare, after {count}"));
+    }
+    records.draft.set_normals(&records.normals);
+    records.draft.set_alphas(&records.alphas);
+    Ok(Parsed { draft: records.draft, ..parsed })
+}
+
+fn disagreement(element: &Element, found: usize) -> String {
+    format!("the header counts {} {} elements but the file holds {found}", element.count, element.name)
+}
+
+impl Records {
+    /// What follows the last element is more of the same, if it reads as that to the very end.
+    fn read_surplus(&mut self, element: &Element, data: &mut impl Data, is_text: bool) -> Option<String> {
+        let (mut more, mut count) = (Self { vertices: self.vertices, ..Self::default() }, element.count);
+        while data.has_more() && more.read(element, data).is_ok() {
+            count += 1;
+        }
+        if !data.has_more() && count > element.count && more.draft.polygons.iter().all(|it| it.0 > 2) {
+            self.draft.append(&more.draft);
+            self.draft.materials.extend(more.draft.materials);
+            return Some(format!("{}; all were read", disagreement(element, count)));
+        }
+        (is_text || count > element.count + 2).then(|| "ignored data after the last element".into())
+    }
+
+    #[inline]
+    fn read(&mut self, element: &Element, data: &mut impl Data) -> Result<(), Fault> {
+        let (strips, vertices) = (element.name == "tristrips", self.vertices);
+        let index = |value: f64| match value {
+            -1.0 if strips => Ok(RESTART),
+            _ if value >= 0.0 && value < vertices as f64 && value.fract() == 0.0 => Ok(value as u32),
+            _ => Err(format!("there is no vertex {value}; the file has {vertices}, counted from 0")),
+        };
+        let (mut slots, list) = ([None; SLOTS.len()], &mut self.list);
+        list.clear();
+        for property in &element.properties {
+            let length = property.list.map_or(Ok(1.0), |scalar| data.number(scalar))?;
+            if length < 0.0 || length.fract() != 0.0 {
+                return Err(data.fault(format!("a list cannot have {length} entries")));
+            }
+            for _ in 0..length as u64 {
+                let value = data.number(property.scalar)?;
+                match property.role {
+                    Role::Slot(slot @ 3..7) => slots[slot] = Some(value / property.scalar.full()),
+                    Role::Slot(slot) => slots[slot] = Some(value),
+                    Role::Corners => list.push(index(value).map_err(|cause| data.fault(cause))?),
+                    Role::Unused => {}
+                }
+            }
+        }
+        // A sound face may drag its texture coordinates along. Elsewhere the counts are likely wrong.
+        match data.end_record() {
+            true if list.len() >= 3 => self.overlong += 1,
+            true => {
+                let cause = "this line has more numbers than the header declares; are its counts right?";
+                return Err(data.fault(cause.into()));
+            }
+            false => {}
+        }
+
+        let [x, y, z, red, green, blue, alpha, from, to, nx, ny, nz, splat @ ..] = slots;
+        let given = |three: [Option<f64>; 3]| (three != [None; 3]).then(|| three.map(|it| it.unwrap_or(0.0)));
+        let splat = given(splat).map(|splat| Rgb::from_unit(splat.map(|weight| 0.5 + HARMONIC * weight)));
+        let (color, draft) =
+            (given([red, green, blue]).map(Rgb::from_unit_or_bytes).or(splat), &mut self.draft);
+        match (element.name.as_str(), from.zip(to)) {
+            ("vertex", _) => {
+                draft.vertex(given([x, y, z]).unwrap_or_default(), color);
+                self.normals.extend(given([nx, ny, nz]).map(normals::packed));
+                self.alphas.extend(alpha.map(Rgb::alpha));
+            }
+            ("face", _) => draft.tinted_face(list, color, alpha.map_or(u8::MAX, Rgb::alpha)),
+            ("tristrips", _) => {
+                list.split(|&index| index == RESTART).for_each(|strip| draft.strip(strip, color))
+            }
+            ("edge", Some(ends)) => {
+                let [from, to] =
+                    <[f64; 2]>::from(ends).map(|end| index(end).map_err(|cause| data.fault(cause)));
+                draft.line([from?, to?], color);
+            }
+            ("edge", None) => list.array_windows().for_each(|&ends| draft.line(ends, color)),
+            _ => {}
+        }
+        Ok(())
+    }
+}

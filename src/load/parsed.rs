@@ -1,0 +1,37 @@
+//! What the parser of a model format hands back.
+
+use super::assembly::Assembly;
+use super::error::Fault;
+use super::maps::Maps;
+use crate::scene::{Draft, Part};
+use crate::settings::Axis;
+
+#[derive(Default)]
+pub(super) struct Parsed {
+    /// The geometry, and the parts that its grouping counts among, if the file names any.
+    pub draft: Draft,
+    pub parts: Vec<Part>,
+    /// In their place, for a format that has a graph of nodes.
+    pub assembly: Option<Assembly>,
+    pub warnings: Vec<String>,
+    pub unit: Option<String>,
+    /// The vertical, if the file's contents show it.
+    pub up_axis: Option<Axis>,
+    /// The maps, and all other files that were read or looked for.
+    pub maps: Maps,
+    /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed
+    /// all the same, the count was wrong. If not, the file was cut short.
+    pub shortfall: Option<Fault>,
+}
+
+impl From<Draft> for Parsed {
+    fn from(draft: Draft) -> Self {
+        Self { draft, ..Self::default() }
+    }
+}
+
+impl From<Assembly> for Parsed {
+    fn from(assembly: Assembly) -> Self {
+        Self { assembly: Some(assembly), ..Self::default() }
+    }
+}

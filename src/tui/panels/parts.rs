@@ -1,0 +1,60 @@
+//! "Parts": a page of the tree, with the triangles in each branch.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthChar;
+
+use super::{Context, first_row};
+use crate::scene::Rgb;
+use crate::settings::Materials;
+use crate::tui::theme::Theme;
+
+/// The width of the last column, with the space before it.
+const COUNT: usize = 9;
+
+pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
+    let Context { state, theme, table_rows, .. } = context;
+    let (parts, setup) = (&state.scene().parts, &state.setup);
+    let (shown, width) = (state.scene().filter.shown(parts), context.width().saturating_sub(COUNT + 1));
+    let mut lines = vec![Line::from(theme.quiet(format!("{:>1$}", "triangles", width + COUNT)))];
+    let first = first_row(setup.part.unwrap_or(0), *table_rows);
+    for (index, part) in parts.list.iter().enumerate().skip(first).take(*table_rows) {
+        let (branch, selected) = (parts.branch(index), setup.part == Some(index));
+        let seen = shown[branch.clone()].contains(&true);
+        let triangles: usize = branch.filter(|&it| shown[it]).map(|it| parts.tallies()[it].triangles).sum();
+        let count = match (seen, triangles) {
+            (false, _) => part.aside.unwrap_or("hidden").to_owned(),
+            (true, 0) => String::new(),
+            (true, _) => triangles.to_string(),
+        };
+        let swatch = (setup.materials == Materials::Parts && seen).then(|| theme.tint(Rgb::of_part(index)));
+        let style = if seen { Style::new() } else { theme.muted() };
+        let indent = (parts.lineage(index).take(width / 3).count().max(1) - 1).min(width / 3);
+        lines.push(Line::from(vec![
+            format!("{}{:indent$}", if selected { '▸' } else { ' ' }, "").into(),
+            Span::styled(if seen { "● " } else { "○ " }, swatch.unwrap_or(theme.muted())),
+            Span::styled(
+                fitted(&part.name, width.saturating_sub(indent + 3)),
+                if selected { Theme::SELECTED } else { style },
+            ),
+            theme.quiet(format!("{count:>COUNT$}")),
+        ]));
+    }
+    lines
+}
+
+/// A name in so many columns. A long one loses its middle, because namesakes differ at the end.
+fn fitted(name: &str, columns: usize) -> String {
+    let width = |letters: &[char]| letters.iter().map(|letter| letter.width().unwrap_or(0)).sum::<usize>();
+    let mut letters: Vec<char> = name.chars().collect();
+    if width(&letters) > columns {
+        let mut tail = letters.split_off(letters.len().saturating_sub(columns / 3));
+        while !letters.is_empty() && width(&letters) + width(&tail) >= columns {
+            letters.pop();
+        }
+        letters.push('…');
+        letters.append(&mut tail);
+    }
+    let padding = " ".repeat(columns.saturating_sub(width(&letters)));
+    letters.into_iter().collect::<String>() + &padding
+}
