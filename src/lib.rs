@@ -11,6 +11,7 @@
 mod cells;
 #[doc(hidden)]
 pub mod cli;
+mod contain;
 mod export;
 mod inspect;
 mod load;

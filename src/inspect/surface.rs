@@ -3,6 +3,9 @@
 //! A model is measured as one surface, so parts that close it only between them still close it.
 //! That takes a copy of every instance, which a large model is spared where they touch nothing.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use cgmath::{InnerSpace, SquareMatrix};
 
 use crate::parallel;
@@ -12,6 +15,8 @@ use crate::viewing::{Mat4, Vec3};
 
 /// Up to this many triangles, all of a model's pieces are joined.
 const SMALL: usize = 1 << 20;
+/// Above this many in the pieces that touch, a copy would take gigabytes, and each is measured alone.
+const MOST_JOINED: usize = 12_000_000;
 /// The search for pieces that touch gives up after trying this many pairs for each.
 const PAIRS: usize = 2000;
 
@@ -28,8 +33,29 @@ impl Surface {
     const NONE: Self = Self { edges: 0, open_edges: 0, area: 0.0, volume: Some(0.0) };
 
     pub fn of(scene: &Scene) -> Self {
+        let mut known: HashMap<*const Mesh, (Arc<Mesh>, Self)> = HashMap::new();
+        // Instances that are only moved, turned and evenly scaled need their mesh measured only once.
+        let mut measure = |shell: &Object| match even_scale(shell.instance)
+            .filter(|_| shell.model.matrix().is_identity())
+        {
+            Some(scale) => {
+                let bare = || {
+                    (
+                        Arc::clone(&shell.mesh),
+                        Self::of_shell(&Object { instance: Mat4::identity(), ..shell.clone() }),
+                    )
+                };
+                let own = known.entry(Arc::as_ptr(&shell.mesh)).or_insert_with(bare).1;
+                Self {
+                    area: own.area * scale.powi(2),
+                    volume: own.volume.map(|it| it * scale.powi(3)),
+                    ..own
+                }
+            }
+            None => Self::of_shell(shell),
+        };
         let entries = scene.objects.chunk_by(|a, b| a.entry == b.entry).map(|pieces| {
-            let whole = shells(pieces).iter().map(Self::of_shell).fold(Self::NONE, Self::and);
+            let whole = shells(pieces).iter().map(&mut measure).fold(Self::NONE, Self::and);
             Self { volume: whole.volume.map(f64::abs), ..whole }
         });
         entries.fold(Self::NONE, Self::and)
@@ -55,16 +81,27 @@ impl Surface {
     }
 }
 
+/// What a transform multiplies every length by, if it does.
+fn even_scale(transform: Mat4) -> Option<f64> {
+    let [x, y, z] = [transform.x, transform.y, transform.z].map(|column| column.truncate());
+    let square = x.magnitude2();
+    let errors = [y.magnitude2() - square, z.magnitude2() - square, x.dot(y), y.dot(z), z.dot(x)];
+    errors.iter().all(|error| error.abs() <= 1e-12 * square).then(|| square.sqrt())
+}
+
 /// A model's pieces, with those that may share an edge joined into one.
 fn shells(pieces: &[Object]) -> Vec<Object> {
-    let small = pieces.iter().map(|piece| piece.mesh.triangles.len()).sum::<usize>() <= SMALL;
-    let touching = match pieces.len() {
-        1 => Some(vec![false]),
-        _ => (!small).then(|| touching(pieces)).flatten(),
+    let size = |piece: &Object| {
+        piece.mesh.triangles.len().max(piece.mesh.positions.len() / 2).max(piece.mesh.lines.len())
     };
+    let small = pieces.iter().map(size).sum::<usize>() <= SMALL;
+    let touching = (!small && pieces.len() > 1).then(|| touching(pieces)).flatten();
+    let touches = |index: usize| pieces.len() > 1 && touching.as_ref().is_none_or(|touching| touching[index]);
+    let affordable =
+        (0..pieces.len()).filter(|&it| touches(it)).map(|it| size(&pieces[it])).sum::<usize>() <= MOST_JOINED;
     let (mut joined, mut shells) = (Draft::default(), Vec::new());
     for (index, piece) in pieces.iter().enumerate() {
-        if touching.as_ref().is_none_or(|touching| touching[index]) {
+        if affordable && touches(index) {
             joined.place(geometry(&piece.mesh), piece.instance);
         } else {
             shells.push(piece.clone());

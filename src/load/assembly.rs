@@ -8,6 +8,7 @@
 
 use cgmath::SquareMatrix;
 
+use super::budget::{Budget, Price};
 use super::error::Fault;
 use super::limits::{self, MAX_NESTING};
 use crate::scene::{Draft, MAX_COORDINATE, Material, Part};
@@ -42,6 +43,8 @@ pub(super) struct Node {
     pub title: Title,
     pub aside: Option<&'static str>,
     pub draft: Draft,
+    /// Whether its draft is in the world already, as a skin's is.
+    pub rooted: bool,
     /// Indices of other nodes, and where each goes.
     pub children: Vec<(usize, Mat4)>,
 }
@@ -84,10 +87,16 @@ impl Assembly {
     }
 
     /// Everything that hangs from the node `root`. Coats count among all the file's `materials`.
-    pub fn new(mut nodes: Vec<Node>, root: usize, materials: &[Material]) -> Result<Self, Fault> {
+    pub fn new(
+        mut nodes: Vec<Node>,
+        root: usize,
+        materials: &[Material],
+        budget: &Budget,
+    ) -> Result<Self, Fault> {
         let mut measures = vec![Measure::Unseen; nodes.len()];
         let Size { elements, nodes: visits, .. } = measure(&nodes, root, 0, &mut measures)?;
         limits::count(elements.saturating_add(visits), "instanced elements").map_err(Fault::new)?;
+        budget.spend(visits, Price::Node, "instances").map_err(Fault::new)?;
         for node in &mut nodes {
             node.children
                 .retain(|&(child, _)| matches!(measures[child], Measure::Done(size) if size.elements > 0));
@@ -97,7 +106,7 @@ impl Assembly {
         if placed.iter().any(|&(node, _)| !nodes[node].draft.is_bare()) {
             placed.retain(|&(node, _)| !nodes[node].draft.is_bare());
         }
-        let mut pieces = gather(nodes, &placed, &parts);
+        let mut pieces = gather(nodes, &placed, &parts, budget).map_err(Fault::new)?;
         pieces.iter_mut().for_each(|(draft, _)| draft.take_materials(materials));
         Ok(Self { parts, pieces })
     }
@@ -132,18 +141,21 @@ fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
     // A node is `sole` if it holds all that the part above it does.
     let mut pending = vec![(root, Mat4::identity(), None::<usize>, true)];
     while let Some((index, transform, above, sole)) = pending.pop() {
-        let Node { title, aside, draft, children, .. } = &nodes[index];
+        let Node { title, aside, draft, rooted, children, .. } = &nodes[index];
         let own = !draft.positions.is_empty();
         let holds = own || children.iter().any(|&(child, _)| matches!(nodes[child].title, Title::None));
         let same = above.filter(|_| sole && aside.is_none());
         let name = match title {
             Title::None => None,
             Title::Given(name) => same.is_none_or(|part| parts[part].name != *name).then_some(name),
-            Title::Made(name) => (same.is_none() && (holds || (children.len() > 1 && !sole))).then_some(name),
+            Title::Made(name) => (same.is_none()
+                && (holds || aside.is_some() || (children.len() > 1 && !sole)))
+                .then_some(name),
         };
         parts.extend(name.map(|name| Part { aside: *aside, ..Part::new(name, above) }));
         let part = name.map(|_| parts.len() - 1).or(above);
         if own {
+            let transform = if *rooted { Mat4::identity() } else { transform };
             placed.push((index, Placement { transform, part: part.unwrap_or(0), after }));
             after += draft.span();
         }
@@ -158,7 +170,8 @@ fn gather(
     mut nodes: Vec<Node>,
     placed: &[(usize, Placement)],
     parts: &[Part],
-) -> Vec<(Draft, Vec<Placement>)> {
+    budget: &Budget,
+) -> Result<Vec<(Draft, Vec<Placement>)>, String> {
     let mut uses = vec![0_usize; nodes.len()];
     placed.iter().for_each(|&(node, _)| uses[node] += 1);
     // For each draft that is worth sharing, the largest of its coordinates.
@@ -171,6 +184,13 @@ fn gather(
         reaches[node].is_some_and(|reach| is_sound(placement.transform, reach))
     };
     let is_aside = |placement: &Placement| parts.get(placement.part).is_some_and(|part| part.aside.is_some());
+
+    let copied = placed.iter().filter(|it| uses[it.0] > 1 && !is_shared(it));
+    budget.spend(
+        copied.map(|&(node, _)| nodes[node].draft.elements() as u64).sum(),
+        Price::Copy,
+        "instanced elements",
+    )?;
 
     let (mut pieces, mut instances) = (Vec::new(), vec![Vec::new(); nodes.len()]);
     for run in placed.chunk_by(|a, b| !is_shared(a) && !is_shared(b) && is_aside(&a.1) == is_aside(&b.1)) {
@@ -196,7 +216,7 @@ fn gather(
     }
     let shared = nodes.into_iter().zip(instances).filter(|(_, placements)| !placements.is_empty());
     pieces.extend(shared.map(|(node, placements)| (node.draft, placements)));
-    pieces
+    Ok(pieces)
 }
 
 /// Whether a transform neither flattens a mesh of this `reach`, nor throws it out of range.

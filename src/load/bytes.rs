@@ -26,6 +26,16 @@ impl Bytes {
         Ok(Self { store: Store::Pages(pages), length })
     }
 
+    pub fn into_vec(self) -> Vec<u8> {
+        match self.store {
+            Store::Heap(mut bytes) => {
+                bytes.truncate(self.length);
+                bytes
+            }
+            Store::Pages(_) => self.to_vec(),
+        }
+    }
+
     pub fn truncate(&mut self, length: usize) {
         self.length = self.length.min(length);
     }

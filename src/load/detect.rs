@@ -4,7 +4,9 @@ use std::path::Path;
 
 use super::bytes::Bytes;
 use super::error::Fault;
-use super::formats::{off, stl, xyz};
+use super::file::{self, Progress};
+use super::formats::{off, pcd, stl, table};
+use super::gzip;
 use super::text::{self, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +26,10 @@ pub(super) enum ModelFormat {
     ThreeMf,
     Xyz,
     Png,
+    Collada,
+    Draco,
+    Las,
+    Pcd,
 }
 
 const ASSIMP: &str = "convert it with `assimp export FILE out.glb`";
@@ -32,38 +38,37 @@ const BLENDER: &str = "export it as glTF from Blender";
 const CLOUD: &str = "convert it to PLY with CloudCompare";
 
 /// Formats that are not read: a mark near the start, extensions, the name, and what to do.
-const FOREIGN: [(&[u8], &str, &str, &str); 17] = [
-    (b"DRACO", "drc", "Draco", "decode it with `draco_decoder -i FILE -o out.ply`"),
+const FOREIGN: [(&[u8], &str, &str, &str); 13] = [
     (b"ISO-10303-21", "step stp ifc", "STEP", CAD),
     (b"S      1\n", "iges igs", "IGES", CAD),
     (b"3D Geometry File Format", "3dm", "Rhino 3DM", CAD),
     (b"\xD0\xCF\x11\xE0", "sldprt ipt f3d fcstd scad dwg", "native CAD", CAD),
     (b"Kaydara FBX", "fbx", "FBX", ASSIMP),
     (b"; FBX", "", "FBX", ASSIMP),
-    (b"<COLLADA", "dae", "COLLADA", ASSIMP),
     (b"#VRML", "wrl x3d", "VRML or X3D", ASSIMP),
     (b"\x02\x00\x0A\x00\x00\x00\x03\x00", "3ds", "3DS", ASSIMP),
     (b"SECTION", "dxf", "DXF", ASSIMP),
     (b"BLENDER", "blend", "Blender", BLENDER),
     (b"PXR-USDC", "usd usdc usdz", "USD", BLENDER),
     (b"#usda", "usda", "USD", BLENDER),
-    (b"LASF", "las laz", "LAS", CLOUD),
     (b"ASTM-E57", "e57", "E57", CLOUD),
-    (b"# .PCD", "pcd", "PCD", CLOUD),
 ];
 
-/// Finds the format. If it is text, the bytes come back as UTF-8.
-pub(super) fn identify(bytes: Bytes, path: Option<&Path>) -> Result<(Format, Bytes), Fault> {
-    let extension = path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
+/// Finds the format, inside gzip if need be. If it is text, the bytes come back as UTF-8.
+pub(super) fn identify(
+    bytes: Bytes,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<(Format, Bytes), Fault> {
+    let extension = path.map(file::extension).unwrap_or_default();
+    let packed = bytes.starts_with(gzip::MAGIC) && !stl::has_exact_size(&bytes);
+    let bytes = if packed { gzip::unpack(&bytes, progress)?.into() } else { bytes };
     if let Some(format) = by_magic(&bytes) {
         return Ok((Format::Model(format), bytes));
     }
-    if bytes.starts_with(&[0x1F, 0x8B]) {
-        return Err(Fault::at_byte(0, "this is compressed with gzip; try `zcat FILE | clipspace -`"));
-    }
     let (format, bytes) = match text::decode(bytes) {
         Ok(text) if text.trim_ascii().is_empty() => return Err(Fault::at_byte(0, "the file is empty")),
-        Ok(text) => (by_words(&text).filter(|_| !text.starts_with(b"# .PCD")), text),
+        Ok(text) => (by_words(&text), text),
         Err(bytes) => {
             let likely =
                 extension == "stl" || (foreign(&bytes, &extension).is_none() && stl::looks_binary(&bytes));
@@ -74,7 +79,7 @@ pub(super) fn identify(bytes: Bytes, path: Option<&Path>) -> Result<(Format, Byt
         "toml" => Some(Format::Scene),
         "obj" => Some(Format::Model(ModelFormat::Obj)),
         "off" => Some(Format::Model(ModelFormat::Off)),
-        "xyz" => Some(Format::Model(ModelFormat::Xyz)),
+        "xyz" | "pts" | "csv" | "tsv" => Some(Format::Model(ModelFormat::Xyz)),
         _ => None,
     };
     // Rows of numbers turn up inside many formats, so they count for less than a foreign mark.
@@ -83,7 +88,7 @@ pub(super) fn identify(bytes: Bytes, path: Option<&Path>) -> Result<(Format, Byt
         return Err(fault);
     }
     let format = if weak && extension == "off" { by_extension } else { format.or(by_extension) };
-    let unknown = "not a format that clipspace reads (OBJ, STL, PLY, OFF, glTF, 3MF, XYZ, a PNG height field or a TOML scene)";
+    let unknown = "not a format that clipspace reads (OBJ, STL, PLY, OFF, glTF, 3MF, COLLADA, Draco, LAS, PCD, a table of points, a PNG height field or a TOML scene)";
     Ok((format.ok_or_else(|| Fault::at_byte(0, unknown))?, bytes))
 }
 
@@ -92,6 +97,9 @@ fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
     match start {
         _ if stl::has_exact_size(bytes) => Some(ModelFormat::BinaryStl),
         [b'g', b'l', b'T', b'F', ..] => Some(ModelFormat::Gltf),
+        [b'L', b'A', b'S', b'F', ..] => Some(ModelFormat::Las),
+        [b'D', b'R', b'A', b'C', b'O', ..] => Some(ModelFormat::Draco),
+        _ if pcd::has_header(start) => Some(ModelFormat::Pcd),
         [b'P', b'K', 3, 4, ..] => Some(ModelFormat::ThreeMf),
         [0x89, b'P', b'N', b'G', ..] => Some(ModelFormat::Png),
         [b'p' | b'P', b'l' | b'L', b'y' | b'Y', 1..=b' ', ..] => Some(ModelFormat::Ply),
@@ -101,6 +109,13 @@ fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
 
 /// The first line that only one format could have decides.
 fn by_words(text: &[u8]) -> Option<Format> {
+    let is_xml = text.trim_ascii_start().starts_with(b"<");
+    if is_xml && memchr::memmem::find(&text[..text.len().min(1 << 16)], b"<COLLADA").is_some() {
+        return Some(Format::Model(ModelFormat::Collada));
+    }
+    if pcd::has_header(text) {
+        return Some(Format::Model(ModelFormat::Pcd));
+    }
     let mut words = Words::new(text, 0);
     for index in 0..200 {
         if !words.seek_word() {
@@ -114,13 +129,13 @@ fn by_words(text: &[u8]) -> Option<Format> {
             [b'{', ..] if index == 0 => ModelFormat::Gltf,
             b"ply" => ModelFormat::Ply,
             [b'[', b'[', ..] => return Some(Format::Scene),
-            _ if assigns && index == 0 && first != b"sep=;" && first != b"sep=," && first[0] != b'<' => {
+            _ if assigns && index == 0 && first != b"sep=;" && first != b"sep=," && !is_xml => {
                 return Some(Format::Scene);
             }
             [b's', b'o', b'l', b'i', b'd', ..] | b"facet" => ModelFormat::TextStl,
-            b"v" | b"vn" | b"vt" | b"f" | b"mtllib" | b"usemtl" => ModelFormat::Obj,
+            b"v" | b"vn" | b"vt" | b"f" | b"mtllib" | b"usemtl" | b"newmtl" => ModelFormat::Obj,
             word if off::keyword(word).is_some() => ModelFormat::Off,
-            _ if index < 20 && xyz::is_row(&text[start..words.at]) => ModelFormat::Xyz,
+            _ if index < 20 && table::is_row(&text[start..words.at]) => ModelFormat::Xyz,
             _ => continue,
         };
         return Some(Format::Model(format));

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use super::budget::{Budget, Price};
 use super::bytes::Bytes;
 use super::error::Fault;
 use super::limits::MAX_BYTES;
@@ -17,14 +18,17 @@ pub(super) const STEP: usize = 1 << 20;
 /// Of a path that leads nowhere, up to so many of its last parts are tried beside the model.
 const MOST_FOLDERS: usize = 4;
 
-const EXTENSIONS: [&str; 10] = ["obj", "stl", "ply", "off", "gltf", "glb", "3mf", "xyz", "pts", "toml"];
+const EXTENSIONS: [&str; 15] = [
+    "obj", "stl", "ply", "off", "gltf", "glb", "3mf", "dae", "drc", "las", "laz", "pcd", "xyz", "pts", "toml",
+];
 
-/// How far a load has got, shared with the thread that shows it.
+/// How far a load has got, shared with the thread that shows it, and how much more it may build.
 #[derive(Debug, Default)]
 pub(crate) struct Progress {
     done: AtomicU64,
     total: AtomicU64,
     cancelled: AtomicBool,
+    pub(super) budget: Budget,
 }
 
 impl Progress {
@@ -48,8 +52,16 @@ impl Progress {
     }
 }
 
-fn too_large() -> Fault {
-    Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30))
+pub(super) fn check_size(bytes: u64) -> Result<(), Fault> {
+    (bytes <= MAX_BYTES)
+        .then_some(())
+        .ok_or_else(|| Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30)))
+}
+
+/// A file's extension in lower case, not counting `.gz`.
+pub(super) fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_owned())
 }
 
 /// Reads what the user named, which may be a pipe.
@@ -61,15 +73,15 @@ pub(super) fn read(path: &Path, progress: &Progress) -> Result<Bytes, Fault> {
     if metadata.is_dir() {
         return Err(Fault::new("this is a folder; name a file in it, or open the folder in the viewer"));
     }
-    if metadata.len() > MAX_BYTES {
-        return Err(too_large());
-    }
+    check_size(metadata.len())?;
     // Each byte counts three times: when read, when parsed, and when built into a mesh.
     progress.total.fetch_add(3 * metadata.len(), Relaxed);
     let size = metadata.len() as usize;
     if !metadata.is_file() || size < STEP {
-        return read_stream(File::open(path)?, progress).map(Bytes::from);
+        let bytes = read_stream(File::open(path)?, progress)?;
+        return pay(bytes.len(), path, progress).map(|()| bytes.into());
     }
+    pay(size, path, progress)?;
     let mut bytes = Bytes::zeroed(size)?;
     let share = size.div_ceil(parallel::ways(size));
     let results = parallel::map(bytes.chunks_mut(share).enumerate(), |(index, part)| {
@@ -83,13 +95,17 @@ pub(super) fn read(path: &Path, progress: &Progress) -> Result<Bytes, Fault> {
     results.into_iter().collect::<Result<(), Fault>>().map(|()| bytes)
 }
 
+fn pay(size: usize, path: &Path, progress: &Progress) -> Result<(), Fault> {
+    progress.budget.earn(size as u64, Some(path));
+    progress.budget.spend(size as u64, Price::Byte, "bytes").map_err(Fault::new)
+}
+
 pub(super) fn read_stream(mut stream: impl Read, progress: &Progress) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::new();
     loop {
         match stream.by_ref().take(STEP as u64).read_to_end(&mut bytes)? {
             0 => return Ok(bytes),
-            _ if bytes.len() as u64 > MAX_BYTES => return Err(too_large()),
-            count => progress.advance(count)?,
+            count => check_size(bytes.len() as u64).and_then(|()| progress.advance(count))?,
         }
     }
 }
@@ -139,9 +155,7 @@ fn in_any_case(path: &Path) -> Option<PathBuf> {
 
 /// The scenes and models in a folder, by name.
 pub(super) fn list(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
-    let known = |path: &PathBuf| {
-        path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
-    };
+    let known = |path: &PathBuf| EXTENSIONS.contains(&extension(path).as_str());
     let entries =
         fs::read_dir(folder)?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
     let mut files: Vec<PathBuf> =

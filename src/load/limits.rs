@@ -1,15 +1,11 @@
-//! How much a file may ask for. A claim is checked against these before anything is allocated.
+//! How much any file may ask for, whatever its [budget](super::budget).
 
-/// The size of a file, and of all that is unzipped from one.
+/// The size of a file, before and after it is decompressed.
 pub(super) const MAX_BYTES: u64 = 4 << 30;
 /// Vertices, and faces, after every instance has been copied out.
 pub(super) const MAX_ELEMENTS: u64 = 64_000_000;
-/// How deep glTF nodes and 3MF components may nest.
+/// How deep nodes, components and XML elements may nest.
 pub(super) const MAX_NESTING: usize = 1000;
-/// Meshes compress about tenfold. A zip entry that shrank by more than this is a bomb, unless it
-/// is within `HARMLESS_BYTES`.
-pub(super) const MAX_COMPRESSION: u64 = 200;
-pub(super) const HARMLESS_BYTES: u64 = 32 << 20;
 /// The pixels in one map, and in all of a model's.
 pub(super) const MAX_MAP: u64 = 1 << 26;
 pub(super) const MAX_MAPS: u64 = 1 << 28;

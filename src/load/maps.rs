@@ -4,14 +4,19 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::budget::{Budget, Price};
 use super::error::Fault;
 use super::file;
 use super::limits::{MAX_MAP, MAX_MAPS};
 use super::text::counted;
 use crate::scene::{Encoded, Map, Sampler, Texture};
 
+/// Maps leave as much of the budget as this many pixels would take, so that the model still draws.
+const SPARED: u64 = 1 << 24;
+
 #[derive(Default)]
 pub(super) struct Maps {
+    budget: Budget,
     known: BTreeMap<String, Option<Arc<Texture>>>,
     texels: u64,
     /// Each image that was left out, and why.
@@ -21,6 +26,10 @@ pub(super) struct Maps {
 }
 
 impl Maps {
+    pub fn new(budget: &Budget) -> Self {
+        Self { budget: budget.clone(), ..Self::default() }
+    }
+
     /// An image in a file of its own, which is looked for beside each of the `referrers` in turn.
     pub fn file(&mut self, name: &str, referrers: &[Option<&Path>], sampler: Sampler) -> Option<Map> {
         let found = referrers.iter().map(|&referrer| file::locate(name, referrer));
@@ -60,6 +69,9 @@ impl Maps {
     }
 
     fn admit(&mut self, name: &str, encoded: Encoded) -> Result<Texture, String> {
+        if let Encoded::File(path) = &encoded {
+            self.budget.earn(path.metadata().map_or(0, |it| it.len()), Some(path));
+        }
         let texture = Texture::new(name, encoded)?;
         let [width, height] = texture.size.map(u64::from);
         if width * height > MAX_MAP || self.texels + width * height > MAX_MAPS {
@@ -67,6 +79,10 @@ impl Maps {
                 "{width}x{height} pixels is over the limit of {MAX_MAP} a map and {MAX_MAPS} a model"
             ));
         }
+        if self.budget.room(Price::Texel) < width * height + SPARED {
+            return Err(format!("{width}x{height} more pixels is over the limit for a file of this size"));
+        }
+        self.budget.spend(width * height, Price::Texel, "pixels")?;
         self.texels += width * height;
         Ok(texture)
     }

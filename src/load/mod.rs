@@ -1,16 +1,19 @@
 //! From bytes to scenes: scene files, and one file for each model format.
 //!
-//! Containers are left to crates: TOML, JSON, zip, XML and images. The mesh formats are parsed here,
+//! Containers are left to crates: TOML, JSON, XML, images and every kind of compression. The mesh formats are parsed here,
 //! so that all of them keep `f64` precision, forgive the same oddities, say where an error was, and
 //! can use every core.
 
+mod array;
 mod assembly;
+mod budget;
 pub(crate) mod builtin;
 mod bytes;
 mod detect;
 mod error;
 mod file;
 mod formats;
+mod gzip;
 mod limits;
 mod maps;
 mod model;
@@ -18,6 +21,7 @@ mod parsed;
 mod scalar;
 mod scene_file;
 pub(crate) mod text;
+mod xml;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -109,7 +113,10 @@ impl Input {
 }
 
 fn parse(name: &str, bytes: Bytes, path: Option<&Path>, progress: &Progress) -> Result<Scene, Fault> {
-    let (format, bytes) = detect::identify(bytes, path)?;
+    if path.is_none() {
+        progress.budget.earn(bytes.len() as u64, None);
+    }
+    let (format, bytes) = detect::identify(bytes, path, progress)?;
     let mut scene = match format {
         Format::Scene => scene_file::parse(name, &String::from_utf8_lossy(&bytes), path, progress)?,
         Format::Model(format) => model::parse(name, format, bytes, path, progress)?.into_scene(name, path),

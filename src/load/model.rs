@@ -7,7 +7,7 @@ use super::bytes::Bytes;
 use super::detect::ModelFormat;
 use super::error::Fault;
 use super::file::Progress;
-use super::formats::{gltf, heightmap, obj, off, ply, stl, threemf, xyz};
+use super::formats::{collada, draco, gltf, heightmap, las, obj, off, pcd, ply, stl, table, threemf};
 use super::limits;
 use super::parsed::Parsed;
 use super::text::{counted, printable};
@@ -38,8 +38,14 @@ pub(super) fn parse(
         ModelFormat::Off => ("OFF", off::parse(&bytes)),
         ModelFormat::Gltf => ("glTF", gltf::parse(&bytes, path, progress)),
         ModelFormat::ThreeMf => ("3MF", threemf::parse(&bytes, progress)),
-        ModelFormat::Xyz => ("XYZ", xyz::parse(&bytes)),
-        ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes)),
+        ModelFormat::Xyz => ("XYZ", table::parse(&bytes, progress)),
+        ModelFormat::Collada => ("COLLADA", collada::parse(&bytes, path, progress)),
+        ModelFormat::Draco => ("Draco", draco::parse(&bytes, &progress.budget)),
+        ModelFormat::Las => {
+            (if las::is_compressed(&bytes) { "LAZ" } else { "LAS" }, las::parse(&bytes, progress))
+        }
+        ModelFormat::Pcd => ("PCD", pcd::parse(&bytes, &progress.budget)),
+        ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes, &progress.budget)),
     };
     let Parsed { draft, parts, assembly, mut warnings, unit, up_axis, maps, shortfall } = parsed?;
     let end = bytes.len();
@@ -70,9 +76,9 @@ pub(super) fn parse(
         recipes: Vec::new(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
     };
-    use ModelFormat::{BinaryStl, Obj, Png, TextStl, ThreeMf, Xyz};
+    use ModelFormat::{BinaryStl, Las, Obj, Pcd, Png, TextStl, ThreeMf, Xyz};
     model.settings.up_axis =
-        up_axis.or(matches!(format, TextStl | BinaryStl | ThreeMf | Xyz).then_some(Axis::Z));
+        up_axis.or(matches!(format, TextStl | BinaryStl | ThreeMf | Xyz | Las | Pcd).then_some(Axis::Z));
     model.objects.iter_mut().for_each(|object| object.first_number = usize::from(format == Obj));
     if format == Png {
         // A landscape has few edges worth drawing.

@@ -84,8 +84,8 @@ pub(super) fn line_at(text: &[u8], offset: usize) -> usize {
     1 + ends.filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count()
 }
 
-/// Reads a number in any spelling: `1e-3`, Fortran's `1D-3`, C's `1.5f`, a decimal comma, or
-/// Microsoft's `1.#QNAN`.
+/// Reads a number in any spelling: `1e-3`, Fortran's `1D-3`, C's `1.5f`, a decimal comma,
+/// grouped thousands, or Microsoft's `1.#QNAN`.
 pub(super) fn number(word: &[u8]) -> Option<f64> {
     if let Ok(number) = fast_float2::parse(word) {
         return Some(number);
@@ -97,12 +97,19 @@ pub(super) fn number(word: &[u8]) -> Option<f64> {
     {
         return Some(f64::NAN);
     }
-    word.trim_end_matches([',', ';'])
-        .trim_end_matches('f')
-        .replacen(',', ".", 1)
-        .replacen('d', "e", 1)
-        .parse()
-        .ok()
+    let word = word.trim_end_matches([',', ';']).trim_end_matches('f');
+    ungrouped(word).as_deref().unwrap_or(word).replacen(',', ".", 1).replacen('d', "e", 1).parse().ok()
+}
+
+/// `1,234.5` or `1.234,5` without the marks between its thousands. Only the other mark shows that they are that.
+fn ungrouped(word: &str) -> Option<String> {
+    let (whole, fraction) = word.split_at(word.rfind([',', '.'])?);
+    let mark = if fraction.starts_with('.') { ',' } else { '.' };
+    let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
+    let sound = whole.contains(mark)
+        && (1..=3).contains(&groups.next()?.len())
+        && groups.all(|group| group.len() == 3);
+    sound.then(|| whole.replace(mark, "") + fraction)
 }
 
 /// A count or an index, which some programs write as `3.0`.

@@ -42,8 +42,8 @@ pub(super) struct Body<'a> {
     pub is_cap: bool,
     /// Whether its own colours and materials are left off.
     pub is_clay: bool,
-    /// Whether each part has a colour of its own, and the parts that are highlighted.
-    pub by_part: bool,
+    pub materials: Materials,
+    /// The parts that are highlighted.
     pub marked: Range<usize>,
     /// The opacity of the whole. If it is not full, every face is seen through.
     pub alpha: u8,
@@ -92,7 +92,7 @@ impl<'a> Body<'a> {
             && !matches!(style, Style::Points | Style::Depth)
             && !mesh.triangles.is_empty()
             && !is_cap;
-        let is_clay = shot.look.materials != Materials::File && !is_cap;
+        let is_clay = matches!(shot.look.materials, Materials::Clay | Materials::Parts) && !is_cap;
         let lit = style == Style::Solid && !is_clay;
         let materials = if lit && object.paint == Paint::Own { &mesh.materials[..] } else { &[] };
         let marks_any = !mesh.grouping.is_single() || shot.marked.contains(&object.part);
@@ -108,7 +108,7 @@ impl<'a> Body<'a> {
             section,
             is_cap,
             is_clay,
-            by_part: shot.look.materials == Materials::Parts,
+            materials: shot.look.materials,
             marked: if marks_any { shot.marked.clone() } else { 0..0 },
             alpha: if lit { object.alpha } else { u8::MAX },
             glass: if glass.contains(&true) { glass } else { Vec::new() },
@@ -141,34 +141,43 @@ impl<'a> Body<'a> {
         if own || dyed { [(self.mesh.positions.len() + line) as u32; 2] } else { self.mesh.lines[line] }
     }
 
-    /// A vertex's own colour or, on a scan that has none, that of its height.
+    /// A vertex's own colour or, on a scan that has none, that of its class, intensity or height.
     #[inline(always)]
     pub fn color(&self, vertex: u32) -> Option<Rgb> {
         if let Some(line) = (vertex as usize).checked_sub(self.mesh.positions.len()) {
             let own = || self.mesh.line_colors[line].filter(|_| !self.is_clay);
             return self.dye(|| self.object.part + self.mesh.grouping.lines.of(line)).or_else(own);
         }
+        let readings = &self.mesh.readings;
         let by_height =
-            |height: Vec4| Rgb::of_height(height.dot(self.mesh.stored(vertex).extend(1.0)) as f32);
-        let own = || {
-            (!self.is_clay)
-                .then(|| self.object.vertex_color(vertex).or_else(|| self.height.map(by_height)))?
+            || self.height.map(|up| Rgb::of_height(up.dot(self.mesh.stored(vertex).extend(1.0)) as f32));
+        let asked = match self.materials {
+            Materials::Classification => readings.class(vertex),
+            Materials::Intensity => readings.intensity(vertex),
+            Materials::Height => by_height(),
+            Materials::File | Materials::Clay | Materials::Parts => None,
         };
+        let read = || readings.class(vertex).or_else(|| readings.intensity(vertex)).or_else(by_height);
+        let own =
+            || (!self.is_clay).then(|| asked.or_else(|| self.object.vertex_color(vertex)).or_else(read))?;
         self.dye(|| self.object.part_at(vertex as usize)).or_else(own)
     }
 
     /// Whether any of it is coloured for the part that it is, whatever its own colours.
     #[inline(always)]
     pub fn is_dyed(&self) -> bool {
-        self.by_part || !self.marked.is_empty()
+        self.materials == Materials::Parts || !self.marked.is_empty()
     }
 
     /// That colour, for a part. A cap has it paler, so that it still looks cut.
     #[inline(always)]
     pub fn dye(&self, part: impl FnOnce() -> usize) -> Option<Rgb> {
         let part = self.is_dyed().then(part)?;
-        let color =
-            if self.marked.contains(&part) { Rgb::MARK } else { self.by_part.then(|| Rgb::of_part(part))? };
+        let color = if self.marked.contains(&part) {
+            Rgb::MARK
+        } else {
+            (self.materials == Materials::Parts).then(|| Rgb::of_part(part))?
+        };
         Some(if self.is_cap { color.mix(Rgb::WHITE, 0.35) } else { color })
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Mosaic;
 use super::texture::{Sampler, Texture};
 
 #[derive(Clone, Debug)]
@@ -24,6 +25,8 @@ pub(crate) enum Cover {
 pub(crate) struct Material {
     /// It multiplies the face's colour, and `alpha`.
     pub map: Option<Map>,
+    /// It takes the place of the face's colour.
+    pub mosaic: Option<Arc<Mosaic>>,
     pub alpha: f32,
     pub cover: Cover,
     /// The light that it gives off, as linear red, green and blue, and a map that multiplies that.
@@ -73,6 +76,7 @@ impl Default for Material {
     fn default() -> Self {
         Self {
             map: None,
+            mosaic: None,
             alpha: 1.0,
             cover: Cover::Opaque,
             emission: [0.0; 3],
@@ -95,7 +99,11 @@ impl Material {
 
     /// Whether a face's own colour says all that there is to say.
     pub fn is_plain(&self) -> bool {
-        self.map.is_none() && self.emission == [0.0; 3] && !self.unlit && !self.is_see_through()
+        self.map.is_none()
+            && self.mosaic.is_none()
+            && self.emission == [0.0; 3]
+            && !self.unlit
+            && !self.is_see_through()
     }
 
     /// This may have to decode its map.

@@ -15,7 +15,7 @@ use super::grouping::Grouping;
 use super::normals::Normal;
 use super::spacing::Spacing;
 use super::topology::{self, Hinge, Topology};
-use super::{Bounds, Coat, Material, Rgb, normals, section};
+use super::{Bounds, Coat, Material, Readings, Rgb, normals, section};
 use crate::viewing::{Mat4, Vec3, Vec4};
 
 /// A simple mesh has fewer triangles than this.
@@ -52,6 +52,7 @@ pub(crate) struct Mesh {
     /// The file's normals at the corners of the first so many triangles.
     pub(super) given_normals: Vec<Option<[Normal; 3]>>,
     pub grouping: Grouping,
+    pub readings: Readings,
     pub bounds: Bounds,
     /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
     pub outliers: Vec<u32>,

@@ -14,11 +14,13 @@ pub(crate) mod grain;
 mod grouping;
 mod material;
 mod mesh;
+mod mosaic;
 pub(crate) mod normals;
 mod object;
 mod parts;
-mod polygon;
+pub(crate) mod polygon;
 pub(crate) mod ray;
+mod readings;
 mod scatter;
 mod section;
 mod setup;
@@ -41,14 +43,16 @@ pub(crate) use draft::{Draft, Flaws, MAX_COORDINATE};
 pub(crate) use filter::Filter;
 pub(crate) use material::{Coat, Cover, Dab, Map, Material};
 pub(crate) use mesh::Mesh;
+pub(crate) use mosaic::{Mosaic, Tile};
 pub(crate) use object::{Object, Paint};
 pub(crate) use parts::{Part, Parts};
+pub(crate) use readings::Readings;
 pub(crate) use section::Section;
 pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 pub(crate) use texture::{Encoded, Sampler, Texture, Wrap};
 
 use self::crossings::Crossings;
-use crate::settings::{Fit, Settings};
+use crate::settings::{Fit, Materials, Settings};
 use crate::viewing::Vec3;
 
 /// Up to this many triangles, crossings are found quickly enough for any picture.
@@ -220,6 +224,17 @@ impl Scene {
     /// The [crossings](Self::crossings), unless the scene is so large that they would hold up a frame.
     pub(crate) fn quick_crossings(&self) -> Option<&[Crossings]> {
         (self.triangle_count() <= MOST_CROSSED).then(|| self.crossings())?
+    }
+
+    /// Whether colouring it in this way would show anything of its own.
+    pub(crate) fn offers(&self, materials: Materials) -> bool {
+        let mut meshes = self.objects.iter().map(|object| &object.mesh);
+        match materials {
+            Materials::File | Materials::Clay | Materials::Parts => true,
+            Materials::Classification => meshes.any(|mesh| !mesh.readings.classes.is_empty()),
+            Materials::Intensity => meshes.any(|mesh| !mesh.readings.intensities.is_empty()),
+            Materials::Height => meshes.any(|mesh| mesh.is_scan()),
+        }
     }
 
     pub(crate) fn accelerate(&self) {

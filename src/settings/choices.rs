@@ -91,6 +91,10 @@ pub(crate) enum Materials {
     Clay,
     /// A colour for each part.
     Parts,
+    /// For a scan: what each point was found to be, how much light it sent back, and how high it is.
+    Classification,
+    Intensity,
+    Height,
 }
 
 /// How values are carried from a triangle's corners to its dots.

@@ -92,7 +92,7 @@ settings! {
         style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
         seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
-        materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, plain clay, or a colour for each part";
+        materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, plain clay, a colour for each part, or one of a scan's readings";
         interpolation: Interpolation, "interpolation" "KIND" "How maps, colours and normals are carried across a triangle. Affine is wrong";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";

@@ -60,6 +60,9 @@ impl Guard {
     pub fn new() -> io::Result<Self> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
+            if crate::contain::is_containing() {
+                return;
+            }
             leave();
             report(panic);
             // Without the thread that panicked, the viewer would hang.

@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use crate::load::budget::{Budget, Price};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::parsed::Parsed;
@@ -10,9 +11,9 @@ use crate::scene::shapes::height_field;
 /// How high white stands, where the image's longer side runs from −1 to 1.
 const RELIEF: f64 = 0.5;
 
-pub(in crate::load) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
+pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let mut cursor = Cursor::new(bytes);
-    let decoded = decode(&mut cursor);
+    let decoded = decode(&mut cursor, budget);
     let (frame, pixels) = decoded.map_err(|cause| Fault::at_byte(cursor.position() as usize, cause))?;
     let depth = frame.bit_depth as usize / 8;
     let samples = frame.color_type.samples();
@@ -25,7 +26,7 @@ pub(in crate::load) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
     Ok(height_field(frame.width as usize, frame.height as usize, height).into())
 }
 
-fn decode(cursor: &mut Cursor<&[u8]>) -> Result<(png::OutputInfo, Vec<u8>), String> {
+fn decode(cursor: &mut Cursor<&[u8]>, budget: &Budget) -> Result<(png::OutputInfo, Vec<u8>), String> {
     let broken = |error: png::DecodingError| format!("the PNG is damaged or cut short: {error}");
     let mut decoder = png::Decoder::new(cursor);
     decoder.set_transformations(png::Transformations::EXPAND);
@@ -34,7 +35,8 @@ fn decode(cursor: &mut Cursor<&[u8]>) -> Result<(png::OutputInfo, Vec<u8>), Stri
     if width < 2 || height < 2 {
         return Err(format!("a height field needs at least 2x2 pixels, not {width}x{height}"));
     }
-    limits::count((u64::from(width) * u64::from(height)).saturating_mul(2), "triangles")?;
+    let triangles = limits::count((u64::from(width) * u64::from(height)).saturating_mul(2), "triangles")?;
+    budget.spend(triangles as u64 / 2 * 3, Price::Grid, "vertices and triangles")?;
     let mut pixels = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let frame = reader.next_frame(&mut pixels).map_err(broken)?;
     Ok((frame, pixels))

@@ -3,6 +3,7 @@
 mod field;
 mod object;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use toml::de::DeTable;
@@ -46,7 +47,7 @@ pub(super) fn parse(
 
     let (mut settings, mut caption, mut models) = (Settings::default(), String::new(), Vec::new());
     let mut source = Source { format: Source::SCENE_FILE, ..Source::default() };
-    let (mut given, mut elements) = (Vec::<&Field<'_>>::new(), 0);
+    let (mut given, mut opened, mut elements) = (Vec::<&Field<'_>>::new(), HashMap::new(), 0);
     for field in &fields {
         match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {
             (_, Some(setting)) => {
@@ -61,7 +62,7 @@ pub(super) fn parse(
             ("caption", _) => caption = field.name()?.split_whitespace().collect::<Vec<_>>().join(" "),
             ("object", _) => {
                 for (index, table) in field.items()?.iter().enumerate() {
-                    let copies = object::parse(table, index, path, &mut source, progress)?;
+                    let copies = object::parse(table, index, path, &mut source, &mut opened, progress)?;
                     elements += copies.iter().map(Model::elements).sum::<u64>();
                     models.extend(copies);
                     limits::count(elements, "elements").map_err(|cause| table.place(cause))?;

@@ -1,12 +1,14 @@
 //! One `[[object]]` of a scene file: its geometry, and how it is placed, coloured and labelled.
 
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cgmath::Deg;
 
 use super::field::Field;
 use crate::load::assembly::Assembly;
+use crate::load::budget::{Budget, Price};
 use crate::load::detect::{self, Format};
 use crate::load::error::Fault;
 use crate::load::file::{self, Progress};
@@ -42,6 +44,7 @@ pub(super) fn parse(
     index: usize,
     path: Option<&Path>,
     source: &mut Source,
+    opened: &mut HashMap<PathBuf, Model>,
     progress: &Progress,
 ) -> Result<Vec<Model>, Fault> {
     let keys = Keys(table.fields()?);
@@ -63,7 +66,7 @@ pub(super) fn parse(
         }
         [None, Some(field), None] => {
             let name = field.text()?;
-            let (model, file) = load_model(&name, path, source, progress)
+            let (model, file) = load_model(&name, path, source, opened, progress)
                 .map_err(|fault| field.fault(fault.within(&name)))?;
             recipe.insert("model".into(), file.into());
             model
@@ -96,7 +99,7 @@ pub(super) fn parse(
         model.objects.iter_mut().for_each(|object| object.part += 1);
         model.parts.insert(0, Part::default());
     }
-    copies(&name, &model, &keys, table)
+    copies(&name, &model, &keys, table, &progress.budget)
 }
 
 fn build(draft: Draft, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Model, Fault> {
@@ -108,15 +111,21 @@ fn build(draft: Draft, name: &str, table: &Field<'_>, source: &mut Source) -> Re
     Ok(model)
 }
 
-/// The model, and its file's full path.
+/// The model, and its file's full path. One that has been `opened` before shares its meshes.
 fn load_model(
     name: &str,
     referrer: Option<&Path>,
     source: &mut Source,
+    opened: &mut HashMap<PathBuf, Model>,
     progress: &Progress,
 ) -> Result<(Model, String), Fault> {
     let path = std::path::absolute(file::locate(name, referrer)?)?;
-    let (Format::Model(format), bytes) = detect::identify(file::read(&path, progress)?, Some(&path))? else {
+    if let Some(model) = opened.get(&path) {
+        return Ok((model.clone(), path.to_string_lossy().into_owned()));
+    }
+    let (Format::Model(format), bytes) =
+        detect::identify(file::read(&path, progress)?, Some(&path), progress)?
+    else {
         return Err(Fault::new("this is a scene, and a scene cannot hold another"));
     };
     let name = crate::load::Input::File(path.clone()).name();
@@ -125,6 +134,7 @@ fn load_model(
     source.textures.extend(own.textures);
     source.warnings.extend(own.warnings.iter().map(|warning| format!("{name}: {warning}")));
     source.files.extend(own.files.into_iter().chain([path.clone()]));
+    opened.insert(path.clone(), model.clone());
     Ok((model, path.to_string_lossy().into_owned()))
 }
 
@@ -190,7 +200,13 @@ fn labels(field: &Field<'_>, model: &Model) -> Result<Vec<String>, Fault> {
 }
 
 /// Places the object: scaled, then turned about x, y and z in that order, then moved.
-fn copies(name: &str, model: &Model, keys: &Keys<'_>, table: &Field<'_>) -> Result<Vec<Model>, Fault> {
+fn copies(
+    name: &str,
+    model: &Model,
+    keys: &Keys<'_>,
+    table: &Field<'_>,
+    budget: &Budget,
+) -> Result<Vec<Model>, Fault> {
     let scale = match keys.get("scale") {
         Some(field) if field.is_list() => field.value()?,
         Some(field) => [field.value()?; 3],
@@ -208,6 +224,8 @@ fn copies(name: &str, model: &Model, keys: &Keys<'_>, table: &Field<'_>) -> Resu
         return Err(field.fault(format!("expected a whole number from 1 to {MAX_OBJECTS}")));
     }
     limits::count(model.elements() * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
+    let instances = (model.objects.len() + model.parts.len()) as u64 * count as u64;
+    budget.spend(instances, Price::Node, "instances").map_err(|cause| table.place(cause))?;
     let (position, turn, step) = (keys.triple("position")?, keys.triple("rotation")?, keys.triple("step")?);
     let shape = Mat4::from_angle_z(Deg(turn.z))
         * Mat4::from_angle_y(Deg(turn.y))

@@ -108,7 +108,8 @@ impl Patch<'_> {
             map.as_ref().map_or([1.0; 4].into(), |map| map.texture.sample(map.sampler, place, steps))
         });
 
-        let paint = texel.truncate().mul_element_wise(Vector3::from(spot.paint.linear()));
+        let own = material.mosaic.as_ref().map_or(spot.paint, |mosaic| mosaic.at(place.into()));
+        let paint = texel.truncate().mul_element_wise(Vector3::from(own.linear()));
         let glow = match material.emission {
             _ if material.unlit => Some(Glow { light: paint, lit: 0.0 }),
             [0.0, 0.0, 0.0] => None,

@@ -34,18 +34,39 @@ impl Draft {
         }
     }
 
+    /// Adds a face with what each of its corners has.
+    pub fn dressed_face(
+        &mut self,
+        corners: &[u32],
+        color: Option<Rgb>,
+        dabs: &[Option<Dab>],
+        normals: &[Option<Normal>],
+    ) {
+        if corners.len() == 3 {
+            paint(&mut self.coats, self.triangles.len(), at_all(dabs, [0, 1, 2]).map(Coat::new));
+            paint(&mut self.normals, self.triangles.len(), at_all(normals, [0, 1, 2]));
+        } else {
+            (self.corners.len()..).zip(dabs).for_each(|(corner, &dab)| paint(&mut self.dabs, corner, dab));
+            (self.corners.len()..)
+                .zip(normals)
+                .for_each(|(corner, &it)| paint(&mut self.corner_normals, corner, it));
+        }
+        self.face(corners, color);
+    }
+
     /// Adds a face whose colour has an alpha, in such a format.
     #[inline]
     pub fn tinted_face(&mut self, corners: &[u32], color: Option<Rgb>, alpha: u8) {
-        if (1..u8::MAX).contains(&alpha) {
-            self.materials.resize(1, Material::tinted_glass());
-            let dab = Dab { alpha, ..Dab::new(0, [0.0; 2]) };
-            match corners.len() {
-                3 => paint(&mut self.coats, self.triangles.len(), Some(Coat::new([dab; 3]))),
-                count => (0..count).for_each(|it| paint(&mut self.dabs, self.corners.len() + it, Some(dab))),
-            }
+        if !(1..u8::MAX).contains(&alpha) {
+            return self.face(corners, color);
         }
-        self.face(corners, color);
+        self.materials.resize(1, Material::tinted_glass());
+        self.dressed_face(
+            corners,
+            color,
+            &vec![Some(Dab { alpha, ..Dab::new(0, [0.0; 2]) }); corners.len()],
+            &[],
+        );
     }
 
     /// Takes those of a file's materials that it uses.

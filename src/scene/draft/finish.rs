@@ -147,6 +147,7 @@ impl Draft {
             materials: self.materials,
             given_normals: self.normals,
             grouping: self.grouping,
+            readings: self.readings,
             bounds,
             outliers,
             bulk,

@@ -9,7 +9,7 @@ use cgmath::{InnerSpace, Matrix3, SquareMatrix};
 pub(crate) use self::finish::Flaws;
 use super::grouping::Grouping;
 use super::normals::{self, Normal};
-use super::{Coat, Dab, Material, Mesh, Rgb};
+use super::{Coat, Dab, Material, Mesh, Readings, Rgb};
 use crate::viewing::{Mat4, Vec3};
 
 /// A coordinate beyond this is as stray as NaN. Exporters write 1e38 to mean "no data".
@@ -39,6 +39,8 @@ pub(crate) struct Draft {
     /// Those of the whole file. A piece of it has none of its own.
     pub materials: Vec<Material>,
     pub grouping: Grouping,
+    /// Only a cloud that is a whole file has any.
+    pub readings: Readings,
     /// How many of the file's vertices are not here and, if any are not, the file's index of each that is.
     pub skipped: usize,
     pub numbers: Vec<u32>,
@@ -81,6 +83,7 @@ impl From<&Mesh> for Draft {
             normals: mesh.given_normals.clone(),
             materials: mesh.materials.clone(),
             grouping: mesh.grouping.clone(),
+            readings: mesh.readings.clone(),
             skipped: mesh.number(mesh.positions.len() - 1) + 1 - mesh.positions.len(),
             numbers: mesh.numbers.clone(),
             ..Self::default()

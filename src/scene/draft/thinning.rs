@@ -1,5 +1,7 @@
 //! Taking things out of a draft, each with all that is said about it.
 
+use std::ops::Range;
+
 use super::Draft;
 
 /// Drops the entries of a list that `keep` marks false.
@@ -29,8 +31,28 @@ impl Draft {
         self.grouping.points.retain(keep);
     }
 
+    /// A run of its triangles, with the run of vertices that they use.
+    pub fn excerpt(&self, triangles: Range<usize>) -> Self {
+        fn run<T: Clone>(list: &[T], range: &Range<usize>) -> Vec<T> {
+            list[range.start.min(list.len())..range.end.min(list.len())].to_vec()
+        }
+        let corners = self.triangles[triangles.clone()].as_flattened().iter().copied();
+        let (first, last) = (corners.clone().min().unwrap_or(0), corners.max().unwrap_or(0));
+        let vertices = first as usize..last as usize + 1;
+        let mut excerpt = Self {
+            positions: run(&self.positions, &vertices),
+            vertex_colors: run(&self.vertex_colors, &vertices),
+            triangles: run(&self.triangles, &triangles),
+            face_colors: run(&self.face_colors, &triangles),
+            coats: run(&self.coats, &triangles),
+            ..Self::default()
+        };
+        excerpt.indices_mut().for_each(|index| *index -= first);
+        excerpt
+    }
+
     /// Nothing may use the vertices that go.
-    pub(super) fn keep_vertices(&mut self, keep: &[bool]) {
+    pub fn keep_vertices(&mut self, keep: &[bool]) {
         if !keep.contains(&false) {
             return;
         }
@@ -42,6 +64,8 @@ impl Draft {
         self.numbers = kept.into_iter().map(|vertex| self.number(vertex)).collect();
         retain(&mut self.positions, keep);
         retain(&mut self.vertex_colors, keep);
+        retain(&mut self.readings.classes, keep);
+        retain(&mut self.readings.intensities, keep);
         self.grouping.vertices.retain(keep);
     }
 

@@ -66,7 +66,8 @@ impl State {
                 self.message = Some(format!("edges: {}", setup.edges));
             }
             Action::Materials => {
-                setup.materials = cycle(setup.materials, 1);
+                let next = std::iter::successors(Some(setup.materials), |&last| Some(cycle(last, 1)));
+                setup.materials = next.skip(1).find(|&it| self.loaded.scene.offers(it)).unwrap_or_default();
                 self.message = Some(format!("materials: {}", setup.materials));
             }
             Action::Glyphs => self.next_glyphs(),

@@ -1,92 +1,70 @@
-//! Reading glTF's typed arrays out of its buffers, with every offset checked.
+//! glTF's typed arrays, with every offset checked.
 
-use std::borrow::Cow;
-
-use super::schema::{Accessor, Document};
+use super::buffers::Buffers;
+use super::schema::{Accessor, entry};
+use crate::load::array::Array;
+use crate::load::budget::Price;
 use crate::load::limits;
 use crate::load::scalar::Scalar;
 
-/// Entry `index` of one of the document's lists.
-pub(super) fn entry<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T, String> {
-    list.get(index).ok_or_else(|| format!("there is no {what} {index}"))
-}
+const KINDS: [(&str, usize); 5] = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
 
-pub(super) struct Arrays<'a> {
-    pub document: &'a Document,
-    /// A buffer that could not be read is an error only if geometry is in it.
-    pub buffers: Vec<Result<Cow<'a, [u8]>, String>>,
-}
-
-impl Arrays<'_> {
-    /// The first `N` components of each element of an accessor.
-    pub fn read<const N: usize>(&self, index: usize) -> Result<Vec<[f64; N]>, String> {
+impl Buffers<'_> {
+    /// An accessor whose elements have at least `width` components.
+    pub fn array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
         let accessor = entry(&self.document.accessors, index, "accessor")?;
-        self.elements(accessor).map_err(|cause| format!("accessor {index}: {cause}"))
+        self.elements(accessor, width).map_err(|cause| format!("accessor {index}: {cause}"))
     }
 
-    fn elements<const N: usize>(&self, accessor: &Accessor) -> Result<Vec<[f64; N]>, String> {
-        let width = ["SCALAR", "VEC2", "VEC3", "VEC4"]
-            .iter()
-            .position(|kind| *kind == accessor.kind)
-            .map_or(0, |index| index + 1);
-        if width < N {
-            return Err(format!("its type `{}` has too few components", accessor.kind));
+    /// The same for one whose count decides how much is built. Zeros cost the file nothing, so
+    /// they are charged for here.
+    pub fn leading_array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
+        let array = self.array(index, width)?;
+        let given = if array.bytes.is_empty() {
+            array.sparse.as_ref().map_or(0, |it| it.0.len())
+        } else {
+            array.count
+        };
+        let paid = self.spend(array.count - given, Price::Node, "elements with no data");
+        paid.map(|()| array).map_err(|cause| format!("accessor {index}: {cause}"))
+    }
+
+    fn elements(&self, accessor: &Accessor, least: usize) -> Result<Array<'_>, String> {
+        let width = KINDS.iter().find(|(kind, _)| *kind == accessor.kind).map_or(0, |&(_, width)| width);
+        if width < least {
+            return Err(format!("its type `{:.20}` has too few components", accessor.kind));
         }
         let (scalar, count) = (scalar(accessor)?, limits::count(accessor.count, "elements")?);
-        let mut elements = match accessor.buffer_view {
+        let mut array = match accessor.buffer_view {
             Some(_) => self.run(accessor, scalar, width, count)?,
-            // Zeros cost the file nothing, so they are held to far fewer.
-            None if count > 1 << 22 => return Err(format!("it has {count} elements but no data")),
-            None => vec![[0.0; N]; count],
+            None => Array::packed(&[][..], scalar, width, count),
         };
         if let Some(sparse) = &accessor.sparse {
-            let count = limits::count(sparse.count, "sparse elements")?;
-            let places = self.run::<1>(&sparse.indices, self::scalar(&sparse.indices)?, 1, count)?;
-            for ([place], value) in places.into_iter().zip(self.run(&sparse.values, scalar, width, count)?) {
-                *elements
-                    .get_mut(place as usize)
-                    .ok_or_else(|| format!("sparse index {place} is out of range"))? = value;
-            }
+            let replaced = limits::count(sparse.count, "sparse elements")?;
+            let places = self.run(&sparse.indices, self::scalar(&sparse.indices)?, 1, replaced)?;
+            self.spend(replaced, Price::Element, "sparse elements")?;
+            let within = |[place]: [f64; 1]| {
+                (place >= 0.0 && place < count as f64)
+                    .then_some(place as usize)
+                    .ok_or_else(|| format!("sparse index {place} is out of range"))
+            };
+            let places = places.all().map(within).zip(0..).map(|(place, index)| Ok((place?, index)));
+            let values = self.run(&sparse.values, scalar, width, replaced)?;
+            array.sparse = Some(Box::new((places.collect::<Result<_, String>>()?, values)));
         }
-        if accessor.normalized {
-            elements
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|value| *value = (*value / scalar.full()).max(-1.0));
-        }
-        Ok(elements)
+        Ok(Array { normalized: accessor.normalized, ..array })
     }
 
-    fn run<const N: usize>(
-        &self,
-        place: &Accessor,
-        scalar: Scalar,
-        width: usize,
-        count: usize,
-    ) -> Result<Vec<[f64; N]>, String> {
-        let view = entry(
-            &self.document.buffer_views,
-            place.buffer_view.ok_or("it has no buffer view")?,
-            "buffer view",
-        )?;
-        let buffer = entry(&self.buffers, view.buffer, "buffer")?.as_ref().map_err(String::clone)?;
-        let size = scalar.size() * width;
-        let stride = view.byte_stride.max(size);
-        let start = view.byte_offset.saturating_add(place.byte_offset);
-        let end = start
-            .saturating_add(stride.saturating_mul(count.saturating_sub(1)))
-            .saturating_add(size.min(size * count));
-        let available = buffer.len().min(view.byte_offset.saturating_add(view.byte_length));
-        if end > available {
-            return Err(format!(
-                "it runs to byte {end} of buffer {}, but the data ends at byte {available}",
-                view.buffer
-            ));
-        }
-        let element = |bytes: &[u8]| {
-            std::array::from_fn(|i| scalar.read(&bytes[i * scalar.size()..], false).unwrap_or(f64::NAN))
-        };
-        Ok(buffer[start..end].chunks(stride).map(element).collect())
+    fn run(&self, place: &Accessor, scalar: Scalar, width: usize, count: usize) -> Result<Array<'_>, String> {
+        let index = place.buffer_view.ok_or("it has no buffer view")?;
+        let (bytes, size) = (self.view(index)?, scalar.size() * width);
+        let stride = self.document.buffer_views[index].byte_stride.max(size);
+        let length = stride.saturating_mul(count.saturating_sub(1)).saturating_add(size.min(size * count));
+        let end = place.byte_offset.saturating_add(length);
+        let own = bytes.get(place.byte_offset..end).ok_or_else(|| {
+            format!("it runs to byte {end} of buffer view {index}, but the data ends at byte {}", bytes.len())
+        })?;
+        Ok(Array { stride, ..Array::packed(own, scalar, width, count) })
     }
 }
 

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::accessor::{Arrays, entry};
+use super::buffers::Buffers;
 use super::uri::{self, Uri};
+use crate::load::budget::Price;
 use crate::load::error::Fault;
 use crate::load::maps::Maps;
 use crate::scene::{Cover, Map, Material, Sampler, Wrap};
@@ -30,7 +31,14 @@ fn index(value: &Value) -> Option<usize> {
 }
 
 impl Definition {
-    pub fn new(source: &Value, arrays: &Arrays<'_>, maps: &mut Maps, path: Option<&Path>) -> Self {
+    /// It is `tinted` if the vertices of some primitive that uses it have an alpha.
+    pub fn new(
+        source: &Value,
+        tinted: bool,
+        buffers: &Buffers<'_>,
+        maps: &mut Maps,
+        path: Option<&Path>,
+    ) -> Self {
         let (extensions, metallic) = (&source["extensions"], &source["pbrMetallicRoughness"]);
         let (factor, base) = match &extensions["KHR_materials_pbrSpecularGlossiness"] {
             Value::Null => (&metallic["baseColorFactor"], &metallic["baseColorTexture"]),
@@ -41,8 +49,8 @@ impl Definition {
         let set = |info: &Value| index(&moves(info)["texCoord"]).or(index(&info["texCoord"])).unwrap_or(0);
         // A face has one place in all its maps, so an emissive map that lies otherwise is left out.
         let leading = if base.is_null() { glow } else { base };
-        let map = open(base, arrays, maps, path);
-        let emission_map = (set(glow) == set(leading)).then(|| open(glow, arrays, maps, path)).flatten();
+        let map = open(base, buffers, maps, path);
+        let emission_map = (set(glow) == set(leading)).then(|| open(glow, buffers, maps, path)).flatten();
         let emits = glow.is_null() || emission_map.is_some();
 
         let moves = moves(leading);
@@ -50,6 +58,7 @@ impl Definition {
             (numbers(&moves["offset"], [0.0; 2]), numbers(&moves["scale"], [1.0; 2]));
         let (sin, cos) = moves["rotation"].as_f64().unwrap_or(0.0).sin_cos();
         let material = Material {
+            tinted,
             map,
             alpha: alpha as f32,
             cover: match source["alphaMode"].as_str() {
@@ -61,7 +70,7 @@ impl Definition {
                 .map(|light| if emits { light as f32 } else { 0.0 }),
             emission_map,
             unlit: !extensions["KHR_materials_unlit"].is_null(),
-            tinted: false,
+            ..Material::default()
         };
         Self {
             material,
@@ -77,8 +86,8 @@ impl Definition {
     }
 }
 
-fn open(info: &Value, arrays: &Arrays<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<Map> {
-    let document = arrays.document;
+fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<Map> {
+    let document = buffers.document;
     let texture = &document.textures[index(&info["index"])?];
     let sampler = index(&texture["sampler"]).map_or(&Value::Null, |sampler| &document.samplers[sampler]);
     let wrap = ["wrapS", "wrapT"].map(|key| match index(&sampler[key]) {
@@ -95,17 +104,12 @@ fn open(info: &Value, arrays: &Arrays<'_>, maps: &mut Maps, path: Option<&Path>)
     match image["uri"].as_str().map(uri::parse) {
         Some(Uri::File(name)) => maps.file(&name, &[path], sampler),
         Some(Uri::Data(text)) => maps.embedded(&name, sampler, || uri::decode(text).map_err(Fault::new)),
-        None => maps.embedded(&name, sampler, || in_buffer(image, arrays).map_err(Fault::new)),
+        None => maps.embedded(&name, sampler, || {
+            let view = index(&image["bufferView"]).ok_or("it has no data".to_owned());
+            let bytes = view.and_then(|view| buffers.view(view));
+            let paid =
+                bytes.and_then(|bytes| buffers.spend(bytes.len(), Price::Byte, "bytes").map(|()| bytes));
+            paid.map(<[u8]>::to_vec).map_err(Fault::new)
+        }),
     }
-}
-
-fn in_buffer(image: &Value, arrays: &Arrays<'_>) -> Result<Vec<u8>, String> {
-    let view = entry(
-        &arrays.document.buffer_views,
-        index(&image["bufferView"]).ok_or("it has no data")?,
-        "buffer view",
-    )?;
-    let buffer = entry(&arrays.buffers, view.buffer, "buffer")?.as_ref().map_err(String::clone)?;
-    let bytes = buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length));
-    Ok(bytes.ok_or("it runs past the end of its buffer")?.to_vec())
 }

@@ -12,6 +12,7 @@ use std::path::Path;
 
 use self::mtl::{Definition, Libraries};
 use self::piece::{Piece, Switch, Table};
+use crate::load::budget::Price;
 use crate::load::error::Fault;
 use crate::load::file::{Progress, STEP};
 use crate::load::maps::Maps;
@@ -28,7 +29,9 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
     draft.corner_normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
     draft.set_alphas(&alphas);
 
-    let mut parsed = Parsed { parts: groups::parts(&mut draft, &switches), ..Parsed::default() };
+    let (parts, maps) = (groups::parts(&mut draft, &switches), Maps::new(&progress.budget));
+    progress.budget.spend(parts.len() as u64, Price::Node, "parts").map_err(Fault::new)?;
+    let mut parsed = Parsed { parts, maps, ..Parsed::default() };
     let mut libraries = Libraries::load(&libraries, path, &mut parsed.maps.files, progress);
     libraries.define(definitions.into_iter().map(|start| Words::new(text, start)), path);
     let uses = switches.iter().filter_map(|(counts, switch)| match switch {

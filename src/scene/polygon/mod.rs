@@ -2,10 +2,37 @@
 //!
 //! A convex polygon becomes a fan. A concave one is laid flat and has its ears cut off.
 
-use cgmath::{InnerSpace, Zero};
+mod ears;
+
+use cgmath::{InnerSpace, Vector2, Zero};
 use earcut::Earcut;
 
 use crate::viewing::Vec3;
+
+/// Up to this many corners, work that grows as their square is soon done.
+const MODEST: usize = 500;
+
+/// Points in the plane that most nearly faces along a normal. A ring about that normal winds to the left.
+fn flatten(points: &[Vec3], normal: Vec3) -> impl Iterator<Item = [f64; 2]> {
+    let drop = (1..3).fold(0, |best, axis| if normal[axis].abs() > normal[best].abs() { axis } else { best });
+    points.iter().map(move |point| [point[(drop + 1) % 3], point[(drop + 2) % 3] * normal[drop].signum()])
+}
+
+/// The triangles of a polygon whose holes begin at these indices among its points.
+pub(crate) fn with_holes(points: &[Vec3], holes: &[usize]) -> Vec<[usize; 3]> {
+    let outer = &points[..holes.first().copied().unwrap_or(points.len())];
+    let normal: Vec3 = outer.windows(2).map(|pair| (pair[0] - outer[0]).cross(pair[1] - outer[0])).sum();
+    let mut order = Vec::new();
+    Earcut::new().earcut(flatten(points, normal), holes, &mut order);
+    let wound = |&[a, b, c]: &[usize; 3]| {
+        if (points[b] - points[a]).cross(points[c] - points[a]).dot(normal) < 0.0 {
+            [c, b, a]
+        } else {
+            [a, b, c]
+        }
+    };
+    order.as_chunks().0.iter().map(wound).collect()
+}
 
 /// Holds the scratch space that one polygon after another reuses.
 #[derive(Default)]
@@ -36,10 +63,11 @@ impl Triangulator {
 
         self.order.clear();
         if (0..count).any(|i| turn(i).dot(normal) <= 0.0) {
-            let drop = (1..3)
-                .fold(0, |best, axis| if normal[axis].abs() > normal[best].abs() { axis } else { best });
-            let flat = points.iter().map(|point| [point[(drop + 1) % 3], point[(drop + 2) % 3]]);
-            self.earcut.earcut(flat, &[], &mut self.order);
+            if count <= MODEST {
+                self.earcut.earcut(flatten(points, normal), &[], &mut self.order);
+            } else {
+                ears::cut(&flatten(points, normal).map(Vector2::from).collect::<Vec<_>>(), &mut self.order);
+            }
         }
         if self.order.is_empty() {
             self.order.extend((2..count).flat_map(|i| [0, i - 1, i]));
@@ -48,12 +76,14 @@ impl Triangulator {
             // Corners in the order of the ring wind the way that the polygon does.
             triangle.sort_unstable();
             let [a, b, c] = *triangle;
-            // A side is an edge if the corners that it skips, if any, lie along it.
+            // A side is an edge if the corners that it skips, if any, lie along it. A large
+            // polygon's sides skip none.
             let cuts = |from: usize, to: usize| {
                 let side = points[to % count] - points[from];
                 (from + 1..to).any(|i| {
-                    (points[i % count] - points[from]).cross(side).magnitude2()
-                        > 1e-20 * side.magnitude2().powi(2)
+                    count > MODEST
+                        || (points[i % count] - points[from]).cross(side).magnitude2()
+                            > 1e-20 * side.magnitude2().powi(2)
                 })
             };
             let marks = u8::from(cuts(a, b)) | u8::from(cuts(b, c)) << 1 | u8::from(cuts(c, a + count)) << 2;

@@ -1,0 +1,230 @@
+//! A COLLADA mesh as a draft. Each corner is a tuple of indices, one for each of its inputs.
+
+use std::rc::Rc;
+
+use super::effect::Effect;
+use super::source::{Source, Sources};
+use super::tree::Element;
+use crate::load::budget::Price;
+use crate::load::error::Fault;
+use crate::scene::{Dab, Draft, Rgb, normals, polygon};
+use crate::viewing::Vec3;
+
+const KINDS: [&str; 7] = ["triangles", "polylist", "polygons", "trifans", "tristrips", "lines", "linestrips"];
+
+/// The material that a primitive's symbol stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Binding {
+    /// An index among the effects.
+    pub effect: usize,
+    /// The set of texture coordinates that its map lies by.
+    pub set: Option<usize>,
+}
+
+/// A source, and which of a corner's indices is for it.
+type Input = Option<(Rc<Source>, usize)>;
+
+struct Primitive<'a> {
+    element: Element<'a>,
+    /// How many indices a corner has, and which is its vertex.
+    stride: usize,
+    vertex: usize,
+    normals: Input,
+    places: Input,
+    colors: Input,
+    color: Option<Rgb>,
+    /// The index of its material, and whether that has a map, if it is more than a colour.
+    material: Option<(u32, bool)>,
+}
+
+pub(super) fn primitives(mesh: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    mesh.children().filter(|child| KINDS.contains(&child.name()))
+}
+
+/// There is a binding, or none, for each of its [`primitives`].
+pub(super) fn build(
+    mesh: Element<'_>,
+    bindings: &[Option<Binding>],
+    effects: &[Effect],
+    sources: &mut Sources,
+) -> Result<Draft, Fault> {
+    let vertices = mesh.child("vertices").ok_or_else(|| mesh.fault("it has no <vertices>"))?;
+    let shared: Vec<Element<'_>> = vertices.all("input").take(32).collect();
+    let position = shared.iter().find(|input| input.get("semantic") == Some("POSITION"));
+    let positions = sources.of(*position.ok_or_else(|| vertices.fault("it has no POSITION"))?)?;
+    mesh.spend(positions.count, Price::Element, "vertices")?;
+    let mut draft = Draft {
+        positions: (0..positions.count).filter_map(|it| positions.get(it, 0.0)).collect(),
+        ..Draft::default()
+    };
+    for (element, binding) in primitives(mesh).zip(bindings) {
+        Primitive::new(element, &shared, *binding, effects, sources)?.add_to(&mut draft)?;
+    }
+    Ok(draft)
+}
+
+impl<'a> Primitive<'a> {
+    fn new(
+        element: Element<'a>,
+        shared: &[Element<'a>],
+        binding: Option<Binding>,
+        effects: &[Effect],
+        sources: &mut Sources,
+    ) -> Result<Self, Fault> {
+        let mut inputs = element
+            .all("input")
+            .map(|input| Ok((input, input.whole("offset", 0)?)))
+            .collect::<Result<Vec<_>, Fault>>()?;
+        let stride = inputs.iter().map(|&(_, offset)| offset + 1).max().unwrap_or(1);
+        let vertex =
+            inputs.iter().find(|(input, _)| input.get("semantic") == Some("VERTEX")).map_or(0, |it| it.1);
+        inputs.extend(shared.iter().map(|&input| (input, vertex)));
+        let mut input = |semantic: &str, set: Option<usize>| -> Result<Input, Fault> {
+            let mut all = inputs.iter().filter(|(input, _)| input.get("semantic") == Some(semantic));
+            let chosen = all
+                .clone()
+                .find(|(input, _)| set.is_some() && input.get("set").and_then(|it| it.parse().ok()) == set);
+            chosen.or(all.next()).map(|&(input, offset)| Ok((sources.of(input)?, offset))).transpose()
+        };
+        let effect = binding.map(|binding| (binding.effect as u32, &effects[binding.effect]));
+        let material = effect
+            .filter(|(_, it)| !it.material.is_plain())
+            .map(|(index, it)| (index, it.material.map.is_some()));
+        let places = if matches!(material, Some((_, true))) {
+            input("TEXCOORD", binding.and_then(|it| it.set))?
+        } else {
+            None
+        };
+        let (normals, colors) = (input("NORMAL", None)?, input("COLOR", None)?);
+        Ok(Self {
+            element,
+            stride,
+            vertex,
+            normals,
+            places,
+            colors,
+            color: effect.and_then(|(_, it)| it.color),
+            material,
+        })
+    }
+
+    /// The indices in a `<p>` or an `<h>`, with every vertex checked.
+    fn indices(&self, list: Element<'_>, draft: &Draft) -> Result<Vec<usize>, Fault> {
+        let (numbers, count) = (list.numbers()?, draft.positions.len());
+        if numbers.len() % self.stride != 0 {
+            return Err(list.fault(format!(
+                "its {} indices do not make corners of {} each",
+                numbers.len(),
+                self.stride
+            )));
+        }
+        list.spend(numbers.len() / self.stride, Price::Grid, "corners")?;
+        let mut vertices = numbers.iter().skip(self.vertex).step_by(self.stride);
+        match vertices.find(|&&vertex| !(vertex >= 0.0 && vertex < count as f64 && vertex.fract() == 0.0)) {
+            Some(vertex) => Err(list.fault(format!("there is no vertex {vertex}; the mesh has {count}"))),
+            None => Ok(numbers.into_iter().map(|index| index as usize).collect()),
+        }
+    }
+
+    fn add_to(&self, draft: &mut Draft) -> Result<(), Fault> {
+        let kind = self.element.name();
+        let counts = self.element.child("vcount").map_or(Ok(Vec::new()), Element::numbers)?;
+        let mut counts = counts.into_iter().map(|count| count as usize);
+        for list in self.element.all("p") {
+            let indices = self.indices(list, draft)?;
+            let mut corners: &[&[usize]] = &indices.chunks(self.stride).collect::<Vec<_>>();
+            let uneven =
+                || list.fault(format!("its corners do not make whole {kind}; it is damaged or cut short"));
+            match kind {
+                "triangles" if corners.len().is_multiple_of(3) => {
+                    corners.chunks(3).for_each(|face| self.face(face, draft))
+                }
+                "lines" if corners.len().is_multiple_of(2) => {
+                    corners.chunks(2).for_each(|ends| self.line(ends, draft))
+                }
+                "triangles" | "lines" => return Err(uneven()),
+                "polylist" => {
+                    while !corners.is_empty() {
+                        let face =
+                            corners.split_off(..counts.next().ok_or_else(uneven)?).ok_or_else(uneven)?;
+                        self.face(face, draft);
+                    }
+                }
+                "polygons" => self.face(corners, draft),
+                "trifans" => {
+                    corners.array_windows().skip(1).for_each(|&[b, c]| self.face(&[corners[0], b, c], draft))
+                }
+                "tristrips" => {
+                    for (index, &[a, b, c]) in corners.array_windows().enumerate() {
+                        // Triangles that repeat a vertex only stitch strips together.
+                        if [[a, b], [b, c], [c, a]]
+                            .iter()
+                            .all(|[from, to]| from[self.vertex] != to[self.vertex])
+                        {
+                            self.face(&if index % 2 == 0 { [a, b, c] } else { [b, a, c] }, draft);
+                        }
+                    }
+                }
+                _ => corners.windows(2).for_each(|ends| self.line(ends, draft)),
+            }
+        }
+        if counts.any(|count| count > 0) {
+            return Err(self.element.fault("it has fewer corners than <vcount> counts"));
+        }
+        self.element.all("ph").try_for_each(|holed| self.holed(holed, draft))
+    }
+
+    /// A polygon with holes in it.
+    fn holed(&self, element: Element<'_>, draft: &mut Draft) -> Result<(), Fault> {
+        let (mut indices, mut starts) = (Vec::new(), Vec::new());
+        for ring in element.all("p").chain(element.all("h")) {
+            let own = self.indices(ring, draft)?;
+            if own.len() >= 3 * self.stride {
+                starts.push(indices.len() / self.stride);
+                indices.extend(own);
+            }
+        }
+        let corners: Vec<&[usize]> = indices.chunks(self.stride).collect();
+        element.spend(corners.len().saturating_pow(2), Price::Byte, "pairs of corners")?;
+        let points: Vec<Vec3> =
+            corners.iter().map(|corner| draft.positions[corner[self.vertex]].into()).collect();
+        let holes = starts.get(1..).filter(|_| points.iter().all(cgmath::Array::is_finite));
+        for triangle in holes.map_or(Vec::new(), |holes| polygon::with_holes(&points, holes)) {
+            self.face(&triangle.map(|corner| corners[corner]), draft);
+        }
+        Ok(())
+    }
+
+    /// The corners' vertices, which take any colours that the corners have.
+    fn vertices(&self, corners: &[&[usize]], draft: &mut Draft) -> Vec<u32> {
+        for corner in corners {
+            if let Some(channels) = read(&self.colors, corner) {
+                draft.vertex_colors.resize(draft.positions.len(), None);
+                draft.vertex_colors[corner[self.vertex]] = Some(Rgb::from_unit_or_bytes(channels));
+            }
+        }
+        corners.iter().map(|corner| corner[self.vertex] as u32).collect()
+    }
+
+    fn line(&self, ends: &[&[usize]], draft: &mut Draft) {
+        let vertices = self.vertices(ends, draft);
+        draft.line([vertices[0], vertices[1]], self.color.filter(|_| self.colors.is_none()));
+    }
+
+    fn face(&self, corners: &[&[usize]], draft: &mut Draft) {
+        let dab = |corner: &&[usize]| {
+            let (material, mapped) = self.material?;
+            // COLLADA measures t from the bottom.
+            let [s, t] = if mapped { read(&self.places, corner)? } else { [0.0; 2] };
+            Some(Dab::new(material, [s as f32, (1.0 - t) as f32]))
+        };
+        let normals: Vec<_> =
+            corners.iter().map(|corner| normals::packed(read(&self.normals, corner)?)).collect();
+        let (vertices, color) = (self.vertices(corners, draft), self.color.filter(|_| self.colors.is_none()));
+        draft.dressed_face(&vertices, color, &corners.iter().map(dab).collect::<Vec<_>>(), &normals);
+    }
+}
+
+fn read<const N: usize>(input: &Input, corner: &[usize]) -> Option<[f64; N]> {
+    input.as_ref().and_then(|(source, offset)| source.get(corner[*offset], 0.0))
+}

@@ -1,0 +1,88 @@
+//! COLLADA 1.4 and 1.5, in the file's own coordinates and unit.
+
+mod effect;
+mod geometry;
+mod scene;
+mod source;
+mod tree;
+
+use std::path::Path;
+
+use cgmath::SquareMatrix;
+
+use self::scene::Graph;
+use self::tree::{Element, Tree};
+use crate::load::assembly::{Assembly, Node};
+use crate::load::error::Fault;
+use crate::load::file::Progress;
+use crate::load::maps::Maps;
+use crate::load::parsed::Parsed;
+use crate::load::text::{self, counted};
+use crate::scene::Material;
+use crate::settings::Axis;
+use crate::viewing::Mat4;
+
+/// Units by their length in metres.
+const UNITS: [(f64, &str); 6] = [
+    (1.0, "meter"),
+    (0.01, "centimeter"),
+    (0.001, "millimeter"),
+    (1e-6, "micron"),
+    (0.0254, "inch"),
+    (0.3048, "foot"),
+];
+
+pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+    let xml = String::from_utf8_lossy(text);
+    let tree = Tree::parse(&xml, &progress.budget)?;
+    progress.advance(text.len())?;
+    let document =
+        tree.root().ok_or_else(|| Fault::new("this XML is not COLLADA: its root is another element"))?;
+    let library = |name: &'static str, kind: &'static str| {
+        document.all(name).flat_map(move |library| library.all(kind))
+    };
+    let chosen = document
+        .down(&["scene", "instance_visual_scene"])
+        .and_then(|it| tree.find("visual_scene", it.get("url")?));
+
+    let mut graph = Graph::new(Maps::new(&progress.budget), path);
+    let root = if let Some(scene) = chosen.or_else(|| library("library_visual_scenes", "visual_scene").next())
+    {
+        graph.add_scene(scene)?
+    } else {
+        let all =
+            library("library_geometries", "geometry").filter_map(|it| graph.add_geometry(it).transpose());
+        let children = all.map(|node| Ok((node?, Mat4::identity()))).collect::<Result<_, Fault>>()?;
+        graph.nodes.push(Node { children, ..Node::default() });
+        graph.nodes.len() - 1
+    };
+    let skipped = graph.skipped.first().map(|first| {
+        let count = counted(graph.skipped.len(), "instance", "instances");
+        first.fault(format!("it is not a mesh or a node in this file; skipped {count}"))
+    });
+    let materials: Vec<Material> = graph.effects.into_iter().map(|effect| effect.material).collect();
+    let assembly = Assembly::new(graph.nodes, root, &materials, &progress.budget)?;
+    if let (Some(skipped), true) = (&skipped, assembly.pieces.is_empty()) {
+        return Err(skipped.clone());
+    }
+    let up_axis = document.down(&["asset", "up_axis"]).and_then(|axis| match axis.text() {
+        "X_UP" => Some(Axis::X),
+        "Z_UP" => Some(Axis::Z),
+        _ => None,
+    });
+    let (unit, warnings) =
+        (Some(unit(document.down(&["asset", "unit"]))), skipped.iter().map(Fault::to_string).collect());
+    Ok(Parsed { unit, up_axis, warnings, maps: graph.maps, ..assembly.into() })
+}
+
+/// The length is what counts. Exporters often leave the name as `meter`, whatever the length is.
+fn unit(element: Option<Element<'_>>) -> String {
+    let metres = element.and_then(|it| text::number(it.get("meter")?.as_bytes()));
+    let usual = UNITS.iter().find(|(length, _)| (metres.unwrap_or(1.0) / length - 1.0).abs() < 1e-4);
+    let given = element
+        .and_then(|it| it.get("name"))
+        .filter(|name| metres.is_none() || (usual.is_none() && *name != "meter"));
+    given
+        .or(usual.map(|&(_, name)| name))
+        .map_or_else(|| format!("{} meter", metres.unwrap_or(1.0)), crate::load::limits::name)
+}

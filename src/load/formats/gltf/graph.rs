@@ -1,0 +1,120 @@
+//! A glTF's scene as a graph of nodes, with a draft for each mesh in each pose that it is given.
+
+use std::cell::LazyCell;
+use std::collections::HashMap;
+
+use cgmath::SquareMatrix;
+
+use super::buffers::Buffers;
+use super::material::Definition;
+use super::schema::{Document, entry};
+use super::{pose, primitive};
+use crate::load::assembly::{Node, Title};
+use crate::load::budget::Price;
+use crate::load::text::counted;
+use crate::viewing::Mat4;
+
+/// The document's nodes, then its meshes, then a root for the scene. Also any warning.
+pub(super) fn build(
+    buffers: &Buffers<'_>,
+    materials: &[Definition],
+) -> Result<(Vec<Node>, Vec<String>), String> {
+    let document = buffers.document;
+    let placed =
+        |&index: &usize| entry(&document.nodes, index, "node").map(|node| (index, pose::local(node)));
+    let mut children: Vec<(usize, Mat4)> = tops(document)?.iter().map(placed).collect::<Result<_, _>>()?;
+    let nodes = document.nodes.iter().map(|_| Node::default()).collect();
+    let mut meshes = Meshes { buffers, materials, nodes, unplaced: 0 };
+    let (globals, mut posed) = (LazyCell::new(|| pose::globals(document)), HashMap::new());
+
+    let mut pending: Vec<usize> = children.iter().rev().map(|&(index, _)| index).collect();
+    while let Some(index) = pending.pop() {
+        let (node, place) = (&document.nodes[index], format!("node {index}"));
+        if !meshes.nodes[index].place.is_empty() {
+            continue;
+        }
+        let within = |cause: String| format!("{place}: {cause}");
+        let mut children = node.children.iter().map(placed).collect::<Result<Vec<_>, _>>().map_err(within)?;
+        pending.extend(node.children.iter().rev());
+        let mesh = node.mesh.map(|mesh| entry(&document.meshes, mesh, "mesh")).transpose().map_err(within)?;
+        if let Some((number, mesh)) = node.mesh.zip(mesh) {
+            let weights = node
+                .weights
+                .as_ref()
+                .map(|weights| weights.iter().map(|it| it.to_bits()).collect::<Vec<_>>());
+            let key = (number, node.skin, weights);
+            if !posed.contains_key(&key) {
+                let joints = node
+                    .skin
+                    .map(|skin| pose::joints(skin, &globals, buffers))
+                    .transpose()
+                    .map_err(within)?;
+                let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
+                posed.insert(key.clone(), meshes.add(number, weights, joints.as_deref())?);
+            }
+            let instances = pose::instances(node, buffers).map_err(within)?;
+            children.extend(instances.into_iter().map(|transform| (posed[&key], transform)));
+        }
+        let title = Title::new([node.name.as_str(), mesh.and_then(|mesh| mesh.name.as_str())], place.clone());
+        let aside = (node.extensions.visibility["visible"] == false).then_some("invisible");
+        meshes.nodes[index] = Node { place, title, aside, children, ..Node::default() };
+    }
+    for (number, mesh) in
+        document.meshes.iter().enumerate().filter(|_| document.nodes.is_empty() && document.scenes.is_empty())
+    {
+        let node = meshes.add(number, &mesh.weights, None)?;
+        meshes.nodes[node].title = Title::new([mesh.name.as_str()], format!("mesh {number}"));
+        children.push((node, Mat4::identity()));
+    }
+    meshes.nodes.push(Node { place: "the scene".into(), children, ..Node::default() });
+    let unplaced = counted(meshes.unplaced, "primitive has", "primitives have");
+    let warning = (meshes.unplaced > 0)
+        .then(|| format!("{unplaced} a map, but no sound TEXCOORD to say where it lies"));
+    Ok((meshes.nodes, warning.into_iter().collect()))
+}
+
+/// The nodes at the top of the default scene.
+fn tops(document: &Document) -> Result<Vec<usize>, String> {
+    if !document.scenes.is_empty() {
+        return Ok(entry(&document.scenes, document.scene.unwrap_or(0), "scene")?.nodes.clone());
+    }
+    // If every node has a parent there is a cycle, which starting anywhere will show.
+    let roots = pose::roots(document);
+    Ok(if roots.is_empty() { (0..document.nodes.len()).collect() } else { roots })
+}
+
+struct Meshes<'a> {
+    buffers: &'a Buffers<'a>,
+    materials: &'a [Definition],
+    nodes: Vec<Node>,
+    /// How many primitives had to go without their maps.
+    unplaced: usize,
+}
+
+impl Meshes<'_> {
+    /// Adds a node for a mesh with these morph `weights`, on these `joints`, and gives its index.
+    fn add(&mut self, number: usize, weights: &[f64], joints: Option<&[Mat4]>) -> Result<usize, String> {
+        let (mesh, mut node) = (
+            &self.buffers.document.meshes[number],
+            Node { place: format!("mesh {number}"), ..Node::default() },
+        );
+        let is_bound = |source: &super::schema::Primitive| source.attributes.contains_key("JOINTS_0");
+        let joints = joints.filter(|_| mesh.primitives.iter().any(is_bound));
+        for source in &mesh.primitives {
+            let built =
+                self.buffers.spend(1 + source.targets.len(), Price::Record, "primitives").and_then(|()| {
+                    primitive::build(
+                        source,
+                        self.buffers,
+                        self.materials,
+                        primitive::Pose { weights, joints },
+                    )
+                });
+            let (draft, placed) = built.map_err(|cause| format!("mesh {number}: {cause}"))?;
+            self.unplaced += usize::from(!placed);
+            node.draft.place(draft, Mat4::identity());
+        }
+        self.nodes.push(Node { rooted: joints.is_some(), ..node });
+        Ok(self.nodes.len() - 1)
+    }
+}

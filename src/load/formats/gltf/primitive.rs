@@ -1,0 +1,252 @@
+//! One primitive of a glTF mesh, posed, as a draft.
+//!
+//! Primitives may share one long accessor of positions. It is never copied whole: each reads from
+//! the buffer only the vertices that it uses.
+
+use std::collections::HashSet;
+
+use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
+
+use super::buffers::Buffers;
+use super::material::Definition;
+use super::schema::{Document, Primitive};
+use crate::load::array::Array;
+use crate::load::budget::Price;
+use crate::load::formats::draco::Decoded;
+use crate::scene::{Dab, Draft, Rgb, normals};
+use crate::viewing::{Mat4, Vec3};
+
+const TRIANGLES: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Pose<'a> {
+    /// Of the morph targets.
+    pub weights: &'a [f64],
+    pub joints: Option<&'a [Mat4]>,
+}
+
+/// The materials that are used together with vertex colours that have an alpha.
+pub(super) fn tinted_materials(document: &Document) -> HashSet<usize> {
+    let has_alpha = |primitive: &&Primitive| {
+        let colors = primitive.attributes.get("COLOR_0").and_then(|&index| document.accessors.get(index));
+        colors.is_some_and(|colors| colors.kind == "VEC4")
+    };
+    document
+        .meshes
+        .iter()
+        .flat_map(|mesh| &mesh.primitives)
+        .filter(has_alpha)
+        .filter_map(|it| it.material)
+        .collect()
+}
+
+/// A primitive's attributes, at the vertices that it uses.
+struct Attributes<'a> {
+    source: &'a Primitive,
+    buffers: &'a Buffers<'a>,
+    draco: Option<Decoded>,
+    used: Vec<u32>,
+}
+
+/// The draft, and whether it could be told where its maps lie.
+pub(super) fn build(
+    source: &Primitive,
+    buffers: &Buffers<'_>,
+    materials: &[Definition],
+    pose: Pose<'_>,
+) -> Result<(Draft, bool), String> {
+    let draco = source.extensions.draco.as_ref();
+    let draco =
+        draco.map(|it| Decoded::new(buffers.view(it.buffer_view)?, &buffers.progress.budget)).transpose()?;
+    let mut attributes = Attributes { source, buffers, draco, used: Vec::new() };
+    let Some(count) = attributes.array("POSITION", 3)?.map(|positions| positions.count) else {
+        return Ok((Draft::default(), true));
+    };
+    let (mode, mut indices) = attributes.indices(count)?;
+    attributes.keep_used(&mut indices, count)?;
+
+    let mut positions = attributes.morphed("POSITION", pose.weights)?;
+    // Normals are not worth refusing a file for.
+    let mut directions = attributes.morphed("NORMAL", pose.weights).unwrap_or_default();
+    if let Some(joints) = pose.joints {
+        attributes.skin(joints, &mut positions, &mut directions)?;
+    }
+    let mut draft = Draft { positions, skipped: count - attributes.used.len(), ..Draft::default() };
+    let material = source.material.and_then(|index| Some((index as u32, materials.get(index)?)));
+    let base = material.map_or([1.0; 3], |(_, definition)| definition.color);
+    let colors = attributes.array("COLOR_0", 3)?;
+    let tint = |own: [f64; 3]| Some(Rgb::from_light([0, 1, 2].map(|channel| own[channel] * base[channel])));
+    let color = tint([1.0; 3]).filter(|_| colors.is_none() && base != [1.0; 3]);
+    match &colors {
+        Some(colors) => draft.vertex_colors = attributes.each(colors).map(tint).collect(),
+        None => draft.vertex_colors.extend(color.iter().flat_map(|_| vec![color; attributes.used.len()])),
+    }
+    join(&mut draft, mode, indices, color)?;
+    draft.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
+    let coated = material.filter(|(_, definition)| !definition.material.is_plain());
+    let placed = coated
+        .is_none_or(|(index, definition)| attributes.coat(&mut draft, index, definition, colors.as_ref()));
+    drop(colors);
+    draft.numbers = if draft.skipped > 0 { attributes.used } else { Vec::new() };
+    Ok((draft, placed))
+}
+
+fn join(draft: &mut Draft, mode: u32, mut indices: Vec<u32>, color: Option<Rgb>) -> Result<(), String> {
+    match mode {
+        0 => draft.points = indices,
+        1 => draft.lines = indices.as_chunks().0.to_vec(),
+        2 => {
+            indices.extend(indices.first().copied());
+            draft.polyline(&indices);
+        }
+        3 => draft.polyline(&indices),
+        TRIANGLES => indices.as_chunks::<3>().0.iter().for_each(|triangle| draft.face(triangle, color)),
+        5 => draft.strip(&indices, color),
+        6 => indices.array_windows().skip(1).for_each(|&[b, c]| draft.face(&[indices[0], b, c], color)),
+        mode => return Err(format!("unknown primitive mode {mode}")),
+    }
+    Ok(())
+}
+
+impl Attributes<'_> {
+    fn array(&self, name: &str, width: usize) -> Result<Option<Array<'_>>, String> {
+        let accessor = self.source.attributes.get(name);
+        let id = self.source.extensions.draco.as_ref().and_then(|draco| draco.attributes.get(name));
+        let array = match (self.draco.as_ref().zip(id), accessor) {
+            (Some((decoded, &id)), _) => {
+                let array = decoded.attribute(id).filter(|array| array.width >= width);
+                let declared = accessor.and_then(|&index| self.buffers.document.accessors.get(index));
+                let normalized = declared.is_some_and(|accessor| accessor.normalized);
+                Array { normalized, ..array.ok_or_else(|| format!("the Draco data has no sound {name}"))? }
+            }
+            (None, Some(&index)) if name == "POSITION" && self.used.is_empty() => {
+                self.buffers.leading_array(index, width)?
+            }
+            (None, Some(&index)) => self.buffers.array(index, width)?,
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(array))
+    }
+
+    fn each<'b, const N: usize>(&'b self, array: &'b Array<'_>) -> impl Iterator<Item = [f64; N]> {
+        self.used.iter().map(|&vertex| array.get(vertex as usize))
+    }
+
+    /// The mode, and the vertices in the order in which it takes them.
+    fn indices(&self, count: usize) -> Result<(u32, Vec<u32>), String> {
+        let mode = self.source.mode.unwrap_or(TRIANGLES);
+        if let Some(decoded) = self.draco.as_ref().filter(|_| mode >= TRIANGLES) {
+            let indices: Vec<u32> = decoded.triangles().flatten().collect();
+            let sound = indices.iter().all(|&index| (index as usize) < count);
+            return sound
+                .then_some((TRIANGLES, indices))
+                .ok_or_else(|| "it has too few positions".to_owned());
+        }
+        let given = self.source.indices.filter(|_| self.draco.is_none());
+        let given = given.map(|accessor| self.buffers.leading_array(accessor, 1)).transpose()?;
+        let length = given.as_ref().map_or(count, |indices| indices.count);
+        self.buffers.spend(
+            if mode == TRIANGLES { length / 3 } else { length },
+            Price::Element,
+            "elements",
+        )?;
+        let checked = |[index]: [f64; 1]| {
+            (index >= 0.0 && index < count as f64)
+                .then_some(index as u32)
+                .ok_or_else(|| format!("there is no vertex {index}; the primitive has {count}"))
+        };
+        let indices =
+            given.map_or_else(|| Ok((0..count as u32).collect()), |it| it.all().map(checked).collect());
+        indices.map(|indices| (mode, indices))
+    }
+
+    /// Settles which vertices are read, and makes the indices count among those.
+    fn keep_used(&mut self, indices: &mut [u32], count: usize) -> Result<(), String> {
+        if indices.len() >= count || indices.is_empty() {
+            self.used = (0..count as u32).collect();
+        } else {
+            self.used = indices.to_vec();
+            self.used.sort_unstable();
+            self.used.dedup();
+            indices
+                .iter_mut()
+                .for_each(|index| *index = self.used.partition_point(|used| used < index) as u32);
+        }
+        self.buffers.spend(self.used.len(), Price::Element, "vertices")
+    }
+
+    /// An attribute with each morph target added by its weight. Empty if there is no such attribute.
+    fn morphed(&self, name: &str, weights: &[f64]) -> Result<Vec<[f64; 3]>, String> {
+        let mut values: Vec<[f64; 3]> =
+            self.array(name, 3)?.map_or(Vec::new(), |base| self.each(&base).collect());
+        for (target, &weight) in self.source.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0)
+        {
+            let Some(&accessor) = target.get(name) else { continue };
+            self.buffers.spend(values.len(), Price::Unpacked, "morphed vertices")?;
+            for (value, step) in values.iter_mut().zip(self.each::<3>(&self.buffers.array(accessor, 3)?)) {
+                *value = (Vec3::from(*value) + Vec3::from(step) * weight).into();
+            }
+        }
+        Ok(values)
+    }
+
+    /// Carries each vertex by the weighted mean of its joints' matrices.
+    fn skin(
+        &self,
+        joints: &[Mat4],
+        positions: &mut [[f64; 3]],
+        directions: &mut [[f64; 3]],
+    ) -> Result<(), String> {
+        let mut sets = Vec::new();
+        while let Some(set) = self
+            .array(&format!("JOINTS_{}", sets.len()), 4)?
+            .zip(self.array(&format!("WEIGHTS_{}", sets.len()), 4)?)
+        {
+            self.buffers.spend(positions.len(), Price::Element, "skinned vertices")?;
+            sets.push(set);
+        }
+        for (index, &vertex) in self.used.iter().enumerate() {
+            let (mut sum, mut total) = (Mat4::zero(), 0.0);
+            let bonds = sets.iter().flat_map(|(joints, weights)| {
+                joints.get::<4>(vertex as usize).into_iter().zip(weights.get::<4>(vertex as usize))
+            });
+            for (joint, weight) in bonds.filter(|&(_, weight)| weight != 0.0) {
+                let matrix = joints
+                    .get(joint as usize)
+                    .ok_or_else(|| format!("there is no joint {joint} in its skin"))?;
+                (sum, total) = (sum + matrix * weight, total + weight);
+            }
+            // A vertex that is bound to nothing stays with the first joint.
+            let matrix =
+                if total > 0.0 { sum / total } else { joints.first().copied().unwrap_or(Mat4::identity()) };
+            positions[index] = (matrix * Vec3::from(positions[index]).extend(1.0)).truncate().into();
+            if let Some((direction, inverse)) = directions.get_mut(index).zip(matrix.invert()) {
+                *direction =
+                    (inverse.transpose() * Vec3::from(*direction).extend(0.0)).truncate().normalize().into();
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the draft a material. A primitive that does not say where it lies in a map goes without.
+    fn coat(
+        &self,
+        draft: &mut Draft,
+        index: u32,
+        definition: &Definition,
+        colors: Option<&Array<'_>>,
+    ) -> bool {
+        let enough = |places: &Array<'_>| self.used.last().is_none_or(|&last| (last as usize) < places.count);
+        let places = self.array(&definition.attribute, 2).ok().flatten().filter(enough);
+        if places.is_none() && definition.material.maps().count() > 0 {
+            return draft.triangles.is_empty();
+        }
+        draft.coat_by_vertex(|vertex| {
+            let vertex = self.used[vertex as usize] as usize;
+            let place = places.as_ref().map_or([0.0; 2], |places| definition.place(places.get(vertex)));
+            let alpha = colors.map_or(u8::MAX, |colors| Rgb::alpha(colors.get::<4>(vertex)[3].min(1.0)));
+            Some(Dab { alpha, ..Dab::new(index, place) })
+        });
+        true
+    }
+}

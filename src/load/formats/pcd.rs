@@ -1,0 +1,240 @@
+//! The Point Cloud Library's PCD: as text, binary, or binary that is compressed a field at a time.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::load::array::Array;
+use crate::load::budget::{Budget, Price};
+use crate::load::error::Fault;
+use crate::load::limits;
+use crate::load::parsed::Parsed;
+use crate::load::scalar::Scalar;
+use crate::load::text::{self, Words, quoted};
+use crate::scene::{Draft, Readings, Rgb};
+use crate::settings::Axis;
+
+/// The fields that are read, each by any of its names.
+const WANTED: [&[&str]; 6] = [&["x"], &["y"], &["z"], &["rgb", "rgba"], &["intensity"], &["label"]];
+const COLOR: usize = 3;
+
+/// Whether the first lines are those of a header.
+pub(in crate::load) fn has_header(bytes: &[u8]) -> bool {
+    let mut words = Words::new(&bytes[..bytes.len().min(4096)], 0);
+    let mut first_word = || {
+        let word = words.seek_word().then(|| words.word())??.to_ascii_lowercase();
+        // A scene file has a version too.
+        let sound = !words.line().contains('=');
+        sound.then_some(word)
+    };
+    let first = first_word().unwrap_or_default();
+    let [fields, next] =
+        if first == b"version" { [first_word(), first_word()] } else { [Some(first), first_word()] }
+            .map(Option::unwrap_or_default);
+    matches!(&fields[..], b"fields" | b"columns")
+        && matches!(&next[..], b"size" | b"type" | b"count" | b"width" | b"points")
+}
+
+#[derive(Clone, Copy)]
+struct Field {
+    scalar: Scalar,
+    /// How many numbers it has.
+    count: usize,
+    /// Its index among those that are [`WANTED`].
+    slot: Option<usize>,
+}
+
+struct Header {
+    fields: Vec<Field>,
+    points: usize,
+    /// Whether its points are the pixels of a depth camera.
+    organized: bool,
+    encoding: String,
+    end: usize,
+}
+
+impl Header {
+    fn parse(bytes: &[u8]) -> Result<Self, Fault> {
+        let (mut words, mut lines) = (Words::new(bytes, 0), HashMap::<String, Vec<String>>::new());
+        let lower = |word: &[u8]| String::from_utf8_lossy(word).to_lowercase();
+        while !lines.contains_key("data") {
+            let key = words.seek_word().then(|| words.word()).flatten();
+            let key = lower(key.ok_or_else(|| words.fault("the file ends before `DATA`; it is cut short"))?);
+            lines.insert(key, std::iter::from_fn(|| words.word()).map(lower).collect());
+            words.line();
+        }
+        let list = |key: &str| lines.get(key).map_or(&[][..], Vec::as_slice);
+        let whole = |key: &str, index: usize, default: u64| match list(key).get(index) {
+            Some(word) => {
+                word.parse().map_err(|_| format!("{} is no {}", quoted(word.as_bytes()), key.to_uppercase()))
+            }
+            None => Ok(default),
+        };
+        let field = |(index, name): (usize, &String)| {
+            let scalar =
+                scalar(list("type").get(index).map_or("f", String::as_str), whole("size", index, 4)?)?;
+            let count = limits::count(whole("count", index, 1)?, "numbers in a field")?;
+            Ok(Field {
+                scalar,
+                count,
+                slot: WANTED.iter().position(|names| count > 0 && names.contains(&name.as_str())),
+            })
+        };
+        let header = || {
+            let fields: Vec<Field> = list("fields")
+                .iter()
+                .chain(list("columns"))
+                .enumerate()
+                .map(field)
+                .collect::<Result<_, String>>()?;
+            if (0..2).any(|axis| fields.iter().all(|field| field.slot != Some(axis))) {
+                return Err("the points have no x and y".to_owned());
+            }
+            let (width, height) = (whole("width", 0, 0)?, whole("height", 0, 1)?);
+            let points = limits::count(whole("points", 0, width.saturating_mul(height))?, "points")?;
+            let end = words.at + if bytes[words.at..].starts_with(b"\r\n") { 2 } else { 1 };
+            Ok(Self {
+                fields,
+                points,
+                organized: width.min(height) > 1,
+                encoding: list("data").concat(),
+                end: end.min(bytes.len()),
+            })
+        };
+        header().map_err(|cause| words.fault(format!("in the header, {cause}")))
+    }
+
+    fn short(&self, found: usize) -> String {
+        format!("the header counts {} points but the file holds {found}; it is cut short", self.points)
+    }
+}
+
+fn scalar(kind: &str, size: u64) -> Result<Scalar, String> {
+    Ok(match (kind, size) {
+        ("i", 1) => Scalar::I8,
+        ("u", 1) => Scalar::U8,
+        ("i", 2) => Scalar::I16,
+        ("u", 2) => Scalar::U16,
+        ("i", 4) => Scalar::I32,
+        ("u", 4) => Scalar::U32,
+        ("i", 8) => Scalar::I64,
+        ("u", 8) => Scalar::U64,
+        ("f", 4) => Scalar::F32,
+        ("f", 8) => Scalar::F64,
+        _ => return Err(format!("there is no type {} of {size} bytes", quoted(kind.as_bytes()))),
+    })
+}
+
+#[derive(Default)]
+struct Cloud {
+    draft: Draft,
+    intensities: Vec<f32>,
+    labels: Vec<u8>,
+}
+
+impl Cloud {
+    #[inline]
+    fn add(&mut self, [x, y, z, color, intensity, label]: [Option<f64>; WANTED.len()]) {
+        let color = color
+            .map(|packed| (packed as u32).to_be_bytes())
+            .map(|[_, red, green, blue]| Rgb([red, green, blue]));
+        self.draft.vertex([x, y, z].map(|it| it.unwrap_or(0.0)), color);
+        self.intensities.extend(intensity.map(|it| it as f32));
+        self.labels.extend(label.map(|it| it as u64 as u8));
+    }
+}
+
+pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
+    let header = Header::parse(bytes)?;
+    let (Cloud { mut draft, intensities, labels }, warnings) = match header.encoding.as_str() {
+        "ascii" => read_text(bytes, &header)?,
+        "binary" | "binary_compressed" => (read_binary(bytes, &header, budget)?, Vec::new()),
+        other => {
+            return Err(Fault::at_byte(header.end, format!("unknown encoding {}", quoted(other.as_bytes()))));
+        }
+    };
+    draft.readings = Readings::new(labels, &intensities);
+    if draft.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
+        draft.vertex_colors.clear();
+    }
+    // NaN is how a camera says that it saw nothing there, and is no fault.
+    let seen: Vec<bool> =
+        draft.positions.iter().map(|position| !position.iter().any(|x| x.is_nan())).collect();
+    draft.keep_vertices(&seen);
+    let in_front = header.organized && draft.positions.iter().all(|&[_, _, z]| z >= 0.0);
+    Ok(Parsed { up_axis: in_front.then_some(Axis::MinusY), warnings, ..draft.into() })
+}
+
+fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Fault> {
+    let (mut words, mut cloud) = (Words::new(bytes, header.end), Cloud::default());
+    while words.seek_word() {
+        let mut slots = [None; WANTED.len()];
+        for field in &header.fields {
+            for index in 0..field.count {
+                let value = words.number("a number")?;
+                // A colour is four bytes, which older writers print as the float that they would be.
+                let as_float = field.slot == Some(COLOR)
+                    && (value.fract() != 0.0 || !(0.0..=u32::MAX.into()).contains(&value));
+                if let (Some(slot), 0) = (field.slot, index) {
+                    slots[slot] = Some(if as_float { (value as f32).to_bits().into() } else { value });
+                }
+            }
+        }
+        if words.has_word() {
+            return Err(words.fault("this line has more numbers than the header declares"));
+        }
+        cloud.add(slots);
+    }
+    let found = cloud.draft.positions.len();
+    if found < header.points {
+        return Err(words.fault(header.short(found)));
+    }
+    let surplus = format!(
+        "the header counts {} but the file holds {found}; all were read",
+        text::counted(header.points, "point", "points")
+    );
+    Ok((cloud, (found > header.points).then_some(surplus).into_iter().collect()))
+}
+
+fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, Fault> {
+    let width = |field: &Field| field.scalar.size() * field.count;
+    let (length, compressed) = (header.fields.iter().map(width).sum::<usize>(), header.encoding != "binary");
+    let data: Cow<'_, [u8]> = match &bytes[header.end..] {
+        data if compressed => {
+            decompress(data, budget).map_err(|cause| Fault::at_byte(header.end, cause))?.into()
+        }
+        data => data.into(),
+    };
+    if data.len() / length < header.points {
+        return Err(Fault::at_byte(bytes.len(), header.short(data.len() / length)));
+    }
+    let (mut arrays, mut before): ([Option<Array<'_>>; WANTED.len()], usize) = Default::default();
+    for field in &header.fields {
+        let (start, stride) =
+            if compressed { (before * header.points, width(field)) } else { (before, length) };
+        if let Some(slot) = field.slot {
+            let scalar = if slot == COLOR { Scalar::U32 } else { field.scalar };
+            arrays[slot] = Some(Array {
+                stride,
+                ..Array::packed(data.get(start..).unwrap_or_default(), scalar, 1, header.points)
+            });
+        }
+        before += width(field);
+    }
+    let mut cloud = Cloud::default();
+    (0..header.points)
+        .for_each(|point| cloud.add(arrays.each_ref().map(|it| it.as_ref().map(|it| it.get::<1>(point)[0]))));
+    Ok(cloud)
+}
+
+/// The two sizes, and then LZF.
+fn decompress(data: &[u8], budget: &Budget) -> Result<Vec<u8>, String> {
+    let short = "the compressed points are cut short";
+    let size = |at: usize| {
+        data.get(at..).and_then(|rest| Scalar::U32.read(rest, false)).map(|size| size as usize).ok_or(short)
+    };
+    let (packed, unpacked) = (size(0)?, size(4)?);
+    let packed = data[8..].get(..packed).ok_or(short)?;
+    budget.spend(unpacked as u64, Price::Unpacked, "decompressed bytes")?;
+    let whole = lzf::decompress(packed, unpacked).ok().filter(|bytes| bytes.len() == unpacked);
+    whole.ok_or_else(|| "the compressed points are damaged".to_owned())
+}

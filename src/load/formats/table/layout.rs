@@ -1,0 +1,236 @@
+//! What each column of a table holds, and reading a row by that.
+
+use super::fields::{SEPARATORS, Separator, is_absent, is_number};
+use super::guess::{self, Column};
+use super::names::Header;
+use crate::load::text::{number, quoted};
+use crate::scene::Rgb;
+
+const ADVICE: &str = "to choose others, name them x, y and z in a first line";
+
+/// No more columns than this are searched for a colour.
+const SEARCHED: usize = 64;
+
+pub(super) struct Layout {
+    separator: Separator,
+    /// How many fields a row has, and how many it must have to give all that is read.
+    count: usize,
+    least: usize,
+    /// The first column of text. Separators that it has let slip are given back to it.
+    text: Option<usize>,
+    position: [usize; 3],
+    /// With the value that means full.
+    color: Option<([usize; 3], f64)>,
+    /// What had to be guessed.
+    pub warnings: Vec<String>,
+}
+
+/// A point, unless a coordinate is missing.
+pub(super) type Row = Option<([f64; 3], Option<Rgb>)>;
+
+/// Between spaces, words that follow one another are one field.
+fn join_words(separator: Separator, fields: &mut Vec<&[u8]>) {
+    if separator == Separator::Spaces {
+        fields.dedup_by(|a, b| [a, b].iter().all(|field| !is_number(field) && !is_absent(field)));
+    }
+}
+
+impl Layout {
+    /// `above` are the lines before the data, and `sample` is some of its rows, from the first on.
+    /// A PTS file's columns are fixed: a position, an intensity and a colour.
+    pub fn new(above: &[&[u8]], sample: &[&[u8]], is_pts: bool) -> Result<Self, String> {
+        let (separator, header) = separator_and_header(above, sample);
+        let rows: Vec<Vec<&[u8]>> = sample.iter().map(|line| separator.fields(line)).collect();
+        let (count, text) = shape(separator, &rows, header.as_ref());
+        let mut layout =
+            Self { separator, count, least: 3, text, position: [0, 1, 2], color: None, warnings: Vec::new() };
+        let rows: Vec<Vec<&[u8]>> =
+            rows.into_iter().filter_map(|mut row| layout.align(&mut row).then_some(row)).collect();
+        let column = |index: usize| {
+            rows.iter().map(|row| row.get(index).and_then(|it| number(it)).unwrap_or(f64::NAN)).collect()
+        };
+        let columns: Vec<Column> = (0..count.min(SEARCHED)).map(column).collect();
+        let is_numeric = |index: &usize| {
+            2 * columns[*index].iter().filter(|it| !it.is_nan()).count() >= rows.len() && Some(*index) != text
+        };
+        let numeric: Vec<usize> = (0..columns.len()).filter(is_numeric).collect();
+
+        let named = header.as_ref().and_then(|header| Some((header, header.position()?)));
+        // Between spaces a name may be several words. Those before x, y and z are then too many.
+        let shift = named.filter(|_| separator == Separator::Spaces).map_or(0, |(header, found)| {
+            header.names.len().saturating_sub(count).min(found.columns.into_iter().min().unwrap_or(0))
+        });
+        let doubtful = if let Some((header, found)) = named {
+            layout.position = found.columns.map(|column| column - shift);
+            found.doubtful
+                || (shift > 0 && found.columns.iter().all(|column| column + 1 < header.names.len()))
+        } else {
+            let run = columns
+                .get(*numeric.first().unwrap_or(&0))
+                .map_or(&[][..], |it| &it[..it.len().min(super::RUN)]);
+            let counted = numeric.len() > 3 && !is_pts && guess::is_count(run);
+            layout.position = *numeric[usize::from(counted)..].first_chunk().unwrap_or(&[0, 1, 2]);
+            counted || (header.is_some() && numeric.len() > 3)
+        };
+        let name = |column: usize| {
+            let name = header.as_ref().and_then(|header| header.names.get(column + shift));
+            name.map_or((column + 1).to_string(), |name| quoted(name.as_bytes()))
+        };
+        let listed = |[a, b, c]: [usize; 3]| format!("{}, {} and {}", name(a), name(b), name(c));
+        layout.warnings.extend(
+            doubtful.then(|| format!("took columns {} as x, y and z; {ADVICE}", listed(layout.position))),
+        );
+
+        let given = header
+            .as_ref()
+            .and_then(Header::color)
+            .map(|color| color.map(|column| column.saturating_sub(shift)));
+        let after = numeric.iter().copied().filter(|column| layout.position.iter().all(|own| own < column));
+        let unnamed = |column: &usize| named.is_none_or(|(header, _)| column + shift >= header.names.len());
+        let after: Vec<usize> = after.filter(unnamed).collect();
+        let guessed = match after[..] {
+            [_, _, _, _, ..]
+                if is_pts
+                    && guess::color(&after[1..4].iter().map(|&it| &columns[it]).collect::<Vec<_>>())
+                        .is_some() =>
+            {
+                Some((1, false))
+            }
+            _ => guess::color(&after.iter().map(|&it| &columns[it]).collect::<Vec<_>>()),
+        };
+        let color = given.or(guessed.map(|(start, _)| [0, 1, 2].map(|channel| after[start + channel])));
+        if let (Some(color), None, Some((_, true))) = (color, given, guessed) {
+            layout.warnings.push(format!(
+                "took columns {} as the colour; to choose others, name them r, g and b in a first line",
+                listed(color)
+            ));
+        }
+        layout.color = color.map(|color| {
+            (color, guess::full(&color.iter().filter_map(|&it| columns.get(it)).collect::<Vec<_>>()))
+        });
+        let last = layout.position.into_iter().max().unwrap_or(0);
+        if last >= count {
+            return Err(format!(
+                "the header puts a coordinate in column {}, but this row has {count} fields",
+                last + 1
+            ));
+        }
+        // A row may stop before notes, and where a mark parts the fields, before anything unused.
+        layout.least = match separator {
+            Separator::Mark(_) if header.is_some() => 1 + last,
+            _ => 1 + numeric.last().map_or(last, |&numeric| numeric.max(last)),
+        };
+        Ok(layout)
+    }
+
+    /// Makes a row's fields stand in their columns. False if they cannot.
+    #[inline]
+    fn align(&self, fields: &mut Vec<&[u8]>) -> bool {
+        while fields.len() > self.count && fields.last().is_some_and(|last| last.is_empty()) {
+            fields.pop();
+        }
+        match self.text {
+            _ if fields.len() <= self.count => fields.len() >= self.least,
+            Some(text) => {
+                fields.drain(text + 1..text + 1 + fields.len() - self.count);
+                true
+            }
+            None => false,
+        }
+    }
+
+    /// `fields` is only room to work in.
+    #[inline]
+    pub fn read<'a>(&self, line: &'a [u8], fields: &mut Vec<&'a [u8]>) -> Result<Row, String> {
+        // A file that was pieced together may change its separator.
+        self.read_with(self.separator, line, fields).or_else(|cause| {
+            SEPARATORS
+                .into_iter()
+                .find_map(|other| self.read_with(other, line, fields).ok().flatten())
+                .map(Some)
+                .ok_or(cause)
+        })
+    }
+
+    #[inline]
+    fn read_with<'a>(
+        &self,
+        separator: Separator,
+        line: &'a [u8],
+        fields: &mut Vec<&'a [u8]>,
+    ) -> Result<Row, String> {
+        separator.split(line, fields);
+        let found = fields.len();
+        if !self.align(fields) {
+            return Err(format!("this row has {found} fields, but the first has {}", self.count));
+        }
+        let coordinate = |column: usize| match number(fields[column]) {
+            None if !is_absent(fields[column]) => {
+                Err(format!("expected a number in column {}, found {}", column + 1, quoted(fields[column])))
+            }
+            value => Ok(value),
+        };
+        let [x, y, z] = self.position.map(coordinate);
+        let (Some(x), Some(y), Some(z)) = (x?, y?, z?) else { return Ok(None) };
+        let color = self.color.and_then(|(columns, full)| {
+            let [red, green, blue] = columns.map(|column| Some(number(fields.get(column)?)? / full));
+            Some(Rgb::from_unit([red?, green?, blue?]))
+        });
+        Ok(Some(([x, y, z], color)))
+    }
+}
+
+/// The header is the last line above that names a position or, failing that, the last of the right width.
+fn separator_and_header(above: &[&[u8]], sample: &[&[u8]]) -> (Separator, Option<Header>) {
+    let is_whole =
+        |line: &&&[u8]| Separator::best(line).1.iter().filter(|field| is_number(field)).count() >= 3;
+    let (mut separator, fields) = Separator::best(sample.iter().find(is_whole).unwrap_or(&sample[0]));
+    let names = |separator: Separator| above.iter().rev().map(move |line| Header::new(line, separator));
+    // Tabs that only line the columns up are no more than spaces.
+    if separator == Separator::Mark(b'\t')
+        && fields.contains(&&b""[..])
+        && names(separator).all(|it| it.names.len() != fields.len())
+    {
+        separator = Separator::Spaces;
+    }
+    let named =
+        [separator].into_iter().chain(SEPARATORS).flat_map(names).find(|header| header.position().is_some());
+    let mut fields = separator.fields(sample[0]);
+    join_words(separator, &mut fields);
+    let plain =
+        above.iter().rev().find(|line| !line.starts_with(b"#")).map(|line| Header::new(line, separator));
+    (separator, named.or(plain.filter(|header| header.names.len() == fields.len())))
+}
+
+/// How many columns there are, and the first that holds text.
+fn shape(separator: Separator, rows: &[Vec<&[u8]>], header: Option<&Header>) -> (usize, Option<usize>) {
+    let is_text = |field: &&[u8]| !is_number(field) && !is_absent(field);
+    let mut first = rows[0].clone();
+    join_words(separator, &mut first);
+    let declared = header.map(|header| header.names.len());
+    let count = match (separator, declared) {
+        (Separator::Mark(_), Some(declared)) if declared > first.len() || first.iter().any(is_text) => {
+            declared
+        }
+        (Separator::Spaces, Some(declared)) if first.iter().any(is_text) => declared.min(first.len()),
+        // A name may hold a number, as `wall 2` does. The shortest row has the fewest such.
+        (Separator::Spaces, None) if first.first().is_some_and(is_text) => {
+            let joined = rows.iter().cloned().map(|mut row| {
+                join_words(separator, &mut row);
+                row.len()
+            });
+            joined.filter(|&length| length >= 4).min().unwrap_or(first.len())
+        }
+        _ => first.len(),
+    };
+    let count = count.max(3);
+    let named = header.and_then(Header::position).map(|found| found.columns);
+    let free = |column: &usize| named.is_none_or(|named| !named.contains(column) || declared != Some(count));
+    let text = (0..count).filter(free).find(|&column| {
+        let filled = || rows.iter().filter_map(|row| row.get(column)).filter(|field| !is_absent(field));
+        2 * filled().filter(|field| is_text(field)).count() > filled().count()
+    });
+    // A note that only some rows have comes after the columns of the first.
+    let noted = rows.iter().any(|row| row.get(count).is_some_and(is_text));
+    if text.is_none() && noted { (count + 1, Some(count)) } else { (count, text.filter(|_| count > 3)) }
+}

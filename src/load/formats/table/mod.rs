@@ -1,0 +1,184 @@
+//! Points as the rows of a table: XYZ, CSV, PTS and their like.
+//!
+//! Columns are taken by their names. Without a header they are told from a sample of the rows, and
+//! a choice that is in doubt is reported.
+
+mod fields;
+mod guess;
+mod layout;
+mod names;
+
+use self::fields::{SEPARATORS, Separator, is_absent, is_number};
+use self::layout::Layout;
+use self::names::Header;
+use crate::load::budget::Price;
+use crate::load::error::Fault;
+use crate::load::file::{Progress, STEP};
+use crate::load::parsed::Parsed;
+use crate::load::text::{counted, line_at};
+use crate::scene::{Draft, Part};
+
+/// The sample has this many rows from the start, and as many spread through the rest.
+const RUN: usize = 200;
+/// A header is looked for in this many lines before the data, and in the first so many that look like data.
+const ABOVE: usize = 20;
+/// No row of points is longer than this.
+const LONGEST: usize = 1 << 16;
+
+/// A line with something on it, and where it starts.
+type Line<'a> = (usize, &'a [u8]);
+
+fn lines(text: &[u8], mut at: usize) -> impl Iterator<Item = Line<'_>> + Clone {
+    let all = std::iter::from_fn(move || {
+        let (start, rest) = (at, text.get(at..).filter(|rest| !rest.is_empty())?);
+        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+        at += length + 1;
+        Some((start, &rest[..length]))
+    });
+    all.filter(|(_, line)| line.iter().any(|byte| !b" \t,;|\"".contains(byte)))
+}
+
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', ..])
+}
+
+/// Whether a line is mostly numbers, as a row is even if it is damaged.
+fn is_data(line: &[u8]) -> bool {
+    if is_comment(line) {
+        return false;
+    }
+    let fields = Separator::best(&line[..line.len().min(LONGEST)]).1;
+    let numbers = fields.iter().filter(|field| is_number(field)).count();
+    // pandas heads its index with nothing, and columns that have no names with 0, 1, 2.
+    let numbered = fields.starts_with(&[b"", b"0", b"1", b"2"]);
+    !numbered
+        && (numbers >= 3
+            || (fields.len() >= 3
+                && numbers == 2
+                && (fields.len() == 3 || fields.iter().any(|it| is_absent(it)))))
+}
+
+fn names_a_position(line: &[u8]) -> bool {
+    SEPARATORS
+        .into_iter()
+        .any(|separator| Header::new(&line[..line.len().min(LONGEST)], separator).position().is_some())
+}
+
+/// Whether a line has three numbers side by side near its start, or is a header that names a position.
+pub(in crate::load) fn is_row(line: &[u8]) -> bool {
+    let (separator, fields) = Separator::best(&line[..line.len().min(LONGEST)]);
+    let early = if separator == Separator::Spaces { 2 } else { usize::MAX };
+    let numbers = fields.windows(3).take(early).any(|three| three.iter().all(|field| is_number(field)));
+    (numbers && !is_comment(line)) || names_a_position(line)
+}
+
+/// The count that begins each scan of a PTS file.
+fn count(line: &[u8]) -> Option<usize> {
+    str::from_utf8(line.trim_ascii()).ok()?.parse().ok()
+}
+
+#[derive(Default)]
+struct Table {
+    draft: Draft,
+    /// Where each row that lacks a coordinate starts.
+    skipped: Vec<usize>,
+    warnings: Vec<String>,
+}
+
+pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+    let first = lines(text, 0).find(|(_, line)| !is_comment(line));
+    let is_pts = first.is_some_and(|(_, line)| count(line).is_some());
+    let (mut table, mut parts, mut next) = (Table::default(), Vec::new(), Some(0));
+    while let Some(start) = next {
+        let (claimed, before) = (
+            lines(text, start).find_map(|(_, line)| (!is_comment(line)).then(|| count(line))).flatten(),
+            table.draft.positions.len(),
+        );
+        progress.budget.spend(1, Price::Node, "more scans").map_err(Fault::new)?;
+        table.draft.begin_part(parts.len());
+        next = table.read_scan(text, start, is_pts, progress)?;
+        let found = table.draft.positions.len() - before;
+        parts.extend((found > 0).then(|| Part::new(&format!("scan {}", parts.len() + 1), None)));
+        if let Some(claimed) = claimed.filter(|&claimed| claimed != found && table.warnings.is_empty()) {
+            table.warnings.push(format!(
+                "line {}: it counts {claimed} points, but {found} follow",
+                line_at(text, start)
+            ));
+        }
+    }
+    if let Some(&first) = table.skipped.first() {
+        let count = counted(table.skipped.len(), "row", "rows");
+        table.warnings.push(format!("line {}: a coordinate is empty; skipped {count}", line_at(text, first)));
+    }
+    parts.truncate(if parts.len() > 1 { parts.len() } else { 0 });
+    Ok(Parsed { parts, warnings: table.warnings, ..table.draft.into() })
+}
+
+impl Table {
+    /// Reads from `start` to the end or, in a PTS file, to the next count, and says where that is.
+    fn read_scan(
+        &mut self,
+        text: &[u8],
+        start: usize,
+        is_pts: bool,
+        progress: &Progress,
+    ) -> Result<Option<usize>, Fault> {
+        let own_count = lines(text, start).find(|(_, line)| !is_comment(line)).map(|(at, _)| at);
+        let ends = |&(at, line): &Line<'_>| is_pts && Some(at) != own_count && count(line).is_some();
+        let all = lines(text, start).take_while(|line| !ends(line));
+        // A title may have numbers in it, but no data comes before the header.
+        let opening: Vec<Line<'_>> = all.clone().take(ABOVE).collect();
+        let header = opening
+            .iter()
+            .position(|(_, line)| !is_data(line) && !is_comment(line) && names_a_position(line));
+        let header = header.filter(|&header| {
+            opening[..header].iter().filter(|(_, line)| is_data(line)).count() < 2
+                || header < 3 && !is_data(opening[0].1)
+        });
+        let Some((index, (first, _))) =
+            all.clone().enumerate().skip(header.unwrap_or(0)).find(|(_, (_, line))| is_data(line))
+        else {
+            return Ok(lines(text, start).find(ends).map(|(at, _)| at));
+        };
+        let above: Vec<&[u8]> = all
+            .take(index)
+            .skip(index.saturating_sub(ABOVE))
+            .map(|(_, line)| &line[..line.len().min(LONGEST)])
+            .collect();
+        let layout = Layout::new(&above, &sample(text, first, is_pts), is_pts)
+            .map_err(|cause| Fault::on_line(text, first, cause))?;
+        if self.warnings.is_empty() {
+            self.warnings.clone_from(&layout.warnings);
+        }
+        let (mut fields, mut reported) = (Vec::new(), first);
+        for (at, line) in lines(text, first) {
+            match layout.read(line, &mut fields) {
+                _ if is_comment(line) => {}
+                Ok(Some((position, color))) => self.draft.vertex(position, color),
+                Ok(None) => self.skipped.push(at),
+                Err(_) if ends(&(at, line)) => return Ok(Some(at)),
+                // Files that were joined end to end have their header again.
+                Err(_) if above.contains(&line) => {}
+                Err(cause) => return Err(Fault::on_line(text, at, cause)),
+            }
+            if at > reported + STEP {
+                progress.advance(at - std::mem::replace(&mut reported, at))?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Rows from the `first` on. Those of a later scan may differ, so in a PTS file they are not spread.
+fn sample(text: &[u8], first: usize, is_pts: bool) -> Vec<&[u8]> {
+    let rows = lines(text, first).take(RUN).take_while(|(_, line)| !is_pts || count(line).is_none());
+    let mut rows: Vec<Line<'_>> = rows.collect();
+    let last = rows.last().map_or(first, |&(at, _)| at);
+    let spread =
+        (last..text.len()).step_by((text.len() - last) / RUN + 1).filter(|_| !is_pts && rows.len() == RUN);
+    // The first line from such a place is only the end of one.
+    let spread: Vec<Line<'_>> =
+        spread.filter_map(|at| lines(&text[..text.len().min(at + LONGEST)], at).nth(1)).collect();
+    rows.extend(spread);
+    rows.into_iter().map(|(_, line)| &line[..line.len().min(LONGEST)]).filter(|line| is_data(line)).collect()
+}

@@ -1,0 +1,93 @@
+//! 3MF's groups of colours and texture coordinates.
+
+use std::collections::HashMap;
+
+use super::package::entry_name;
+use crate::load::text;
+use crate::load::xml::Tag;
+use crate::scene::{Dab, Material, Rgb, Sampler, Wrap};
+
+/// The index of the material of every colour that has an alpha.
+const GLASS: u32 = 0;
+
+/// An entry in a group.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Swatch {
+    pub color: Option<Rgb>,
+    pub dab: Option<Dab>,
+}
+
+pub(super) struct Properties {
+    groups: Vec<Vec<Swatch>>,
+    /// In the model being read, the index of each group and the material of each texture, by id.
+    ids: HashMap<String, usize>,
+    textures: HashMap<String, u32>,
+    /// The material of the group of coordinates being read.
+    texture: Option<u32>,
+    /// The materials so far, with the names and samplers of the maps that they are still to be given.
+    pub materials: Vec<(Material, Option<(String, Sampler)>)>,
+}
+
+impl Default for Properties {
+    fn default() -> Self {
+        let (ids, textures, materials) =
+            (HashMap::new(), HashMap::new(), vec![(Material::tinted_glass(), None)]);
+        Self { groups: Vec::new(), ids, textures, texture: None, materials }
+    }
+}
+
+impl Properties {
+    /// Ids hold only within one model.
+    pub fn begin_model(&mut self) {
+        (self.ids, self.textures) = Default::default();
+    }
+
+    pub fn group(&self, id: &str) -> Option<usize> {
+        self.ids.get(id).copied()
+    }
+
+    pub fn swatch(&self, group: usize, index: usize) -> Option<Swatch> {
+        self.groups[group].get(index).copied()
+    }
+
+    /// Takes any tag, and passes over those that are not its business.
+    pub fn take(&mut self, tag: &Tag<'_>) {
+        let id = || tag.get("id").unwrap_or_default().to_owned();
+        let swatch = match tag.name.local {
+            "basematerials" | "colorgroup" | "texture2dgroup" => {
+                self.texture = tag.get("texid").and_then(|id| self.textures.get(id).copied());
+                self.ids.insert(id(), self.groups.len());
+                return self.groups.push(Vec::new());
+            }
+            "texture2d" => {
+                let wrap = ["tilestyleu", "tilestylev"].map(|key| match tag.get(key) {
+                    Some("mirror") => Wrap::Mirror,
+                    Some("clamp" | "none") => Wrap::Clamp,
+                    _ => Wrap::Repeat,
+                });
+                let sampler = Sampler { wrap, blocky: tag.get("filter") == Some("nearest") };
+                self.textures.insert(id(), self.materials.len() as u32);
+                return self
+                    .materials
+                    .push((Material::default(), tag.get("path").map(|path| (entry_name(path), sampler))));
+            }
+            "base" | "color" => {
+                let paint = tag.get("displaycolor").or(tag.get("color")).and_then(Rgb::from_hex);
+                let alpha = paint.map(|(_, alpha)| alpha).filter(|&alpha| alpha < u8::MAX);
+                Swatch {
+                    color: paint.map(|(color, _)| color),
+                    dab: alpha.map(|alpha| Dab { alpha, ..Dab::new(GLASS, [0.0; 2]) }),
+                }
+            }
+            "tex2coord" => {
+                let [u, v] = ["u", "v"]
+                    .map(|key| tag.get(key).and_then(|it| text::number(it.as_bytes())).unwrap_or(0.0));
+                // 3MF measures v from the bottom.
+                let dab = self.texture.map(|material| Dab::new(material, [u as f32, (1.0 - v) as f32]));
+                Swatch { color: Some(Rgb::WHITE), dab }
+            }
+            _ => return,
+        };
+        self.groups.last_mut().into_iter().for_each(|group| group.push(swatch));
+    }
+}

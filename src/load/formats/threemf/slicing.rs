@@ -1,0 +1,188 @@
+//! Making a 3MF's nodes what a slicer's project says that they are: named, coloured, or not printed.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+use std::sync::Arc;
+
+use cgmath::SquareMatrix;
+
+use super::models::Models;
+use super::painting;
+use super::project::{Project, Volume};
+use crate::load::assembly::{Node, Title};
+use crate::load::budget::{Budget, Price};
+use crate::load::text::{counted, quoted};
+use crate::scene::{Coat, Dab, Draft, Material, Mosaic, Rgb};
+use crate::viewing::Mat4;
+
+/// The colour of a painted model's own filament, if the project does not give it.
+const UNKNOWN: Rgb = Rgb([215; 3]);
+
+struct Slicing<'a> {
+    models: &'a mut Models,
+    colors: &'a [Option<Rgb>],
+    budget: &'a Budget,
+    /// The node that was made of a mesh's triangles for an extruder.
+    made: HashMap<(usize, Range<usize>, Option<usize>), usize>,
+    /// How many triangles had paint that could not be read.
+    smudged: usize,
+}
+
+/// Returns the warnings.
+pub(super) fn apply(models: &mut Models, project: &Project, budget: &Budget) -> Result<Vec<String>, String> {
+    let ids: HashMap<usize, String> =
+        models.objects.iter().map(|((_, id), &(node, _))| (node, id.clone())).collect();
+    let (count, mut warnings) = (models.nodes.len(), Vec::new());
+    let mut slicing = Slicing { models, colors: &project.colors, budget, made: HashMap::new(), smudged: 0 };
+    for (object, parts) in &project.objects {
+        let Some(&(node, _)) = slicing.models.objects.get(&(0, object.id.clone())) else { continue };
+        let own = &mut slicing.models.nodes[node];
+        if let title @ Title::Given(_) = Title::new([object.name.as_deref()], String::new()) {
+            own.title = title;
+        }
+        if own.draft.triangles.is_empty() {
+            slicing.components(node, object, parts, &ids)?;
+        } else if !slicing.volumes(node, object, parts)? {
+            warnings.push(format!(
+                "the slicer's parts of object {} do not fit its mesh, so all of it is shown",
+                quoted(object.id.as_bytes())
+            ));
+        }
+    }
+    // Paint shows even on a mesh that the project does not mention.
+    let done: HashSet<usize> = slicing.made.keys().map(|key| key.0).collect();
+    for node in 0..count {
+        if slicing.models.paintings.contains_key(&node) && !done.contains(&node) {
+            slicing.volumes(node, &Volume::default(), &[])?;
+        }
+    }
+    let smudged = counted(slicing.smudged, "triangle", "triangles");
+    warnings.extend((slicing.smudged > 0).then(|| format!("the paint on {smudged} is damaged")));
+    Ok(warnings)
+}
+
+impl Slicing<'_> {
+    /// Bambu Studio and OrcaSlicer make each part a component.
+    fn components(
+        &mut self,
+        node: usize,
+        object: &Volume,
+        parts: &[Volume],
+        ids: &HashMap<usize, String>,
+    ) -> Result<(), String> {
+        self.budget.spend(self.models.nodes[node].children.len() as u64, Price::Node, "parts")?;
+        let (unnamed, by_id): (Volume, HashMap<&str, &Volume>) =
+            (Volume::default(), parts.iter().map(|part| (part.id.as_str(), part)).collect());
+        for (index, (child, transform)) in self.models.nodes[node].children.clone().into_iter().enumerate() {
+            // Parts that are copies of one another have the same id, and are told apart by their order.
+            let id = ids.get(&child).map_or("", String::as_str);
+            let part = parts.get(index).filter(|part| part.id == id).or(by_id.get(id).copied());
+            let mesh = &self.models.nodes[child];
+            if let Some(part) = part.or((!mesh.draft.triangles.is_empty()).then_some(&unnamed)) {
+                let (title, triangles) = (mesh.title.clone(), 0..mesh.draft.triangles.len());
+                let wrapped = self.part(child, triangles, object, part, title)?;
+                self.models.nodes[node].children[index] = (wrapped, transform);
+            }
+        }
+        Ok(())
+    }
+
+    /// PrusaSlicer keeps all in one mesh. False if the `parts` are not its triangles in order.
+    fn volumes(&mut self, node: usize, object: &Volume, parts: &[Volume]) -> Result<bool, String> {
+        let count = self.models.nodes[node].draft.triangles.len();
+        let ranged = parts.iter().filter_map(|part| Some((part.triangles.clone()?, part)));
+        let mut ranged: Vec<_> =
+            ranged.map(|(range, part)| (*range.start()..range.end().saturating_add(1), part)).collect();
+        ranged.sort_by_key(|(range, _)| range.start);
+        let end = ranged
+            .iter()
+            .try_fold(0, |end, (range, _)| (range.start == end && !range.is_empty()).then_some(range.end));
+        let (fits, whole) = (ranged.is_empty() || end == Some(count), Volume::default());
+        if end != Some(count) {
+            ranged = vec![(0..count, parts.first().filter(|_| fits).unwrap_or(&whole))];
+        }
+        for (number, (triangles, part)) in (1..).zip(ranged) {
+            let child = self.part(node, triangles, object, part, Title::Made(format!("part {number}")))?;
+            self.models.nodes[node].children.push((child, Mat4::identity()));
+        }
+        self.models.nodes[node].draft = Draft::default();
+        Ok(fits)
+    }
+
+    /// Adds a node for a part that is some `triangles` of a `mesh`.
+    fn part(
+        &mut self,
+        mesh: usize,
+        triangles: Range<usize>,
+        object: &Volume,
+        part: &Volume,
+        title: Title,
+    ) -> Result<usize, String> {
+        let extruder = part.role.is_none().then(|| part.extruder.or(object.extruder).unwrap_or(1));
+        let key = (mesh, triangles.clone(), extruder);
+        let child = match self.made.get(&key) {
+            Some(&made) => made,
+            None if triangles.is_empty() => mesh,
+            None => {
+                let (place, draft) =
+                    (self.models.nodes[mesh].place.clone(), self.printed(mesh, triangles, extruder)?);
+                self.models.nodes.push(Node { place, draft, ..Node::default() });
+                *self.made.entry(key).or_insert(self.models.nodes.len() - 1)
+            }
+        };
+        let title = match (Title::new([part.name.as_deref()], String::new()), part.role) {
+            (given @ Title::Given(_), _) => given,
+            (_, Some(role)) => Title::Made(role.to_owned()),
+            _ => title,
+        };
+        let (place, children) = (self.models.nodes[mesh].place.clone(), vec![(child, Mat4::identity())]);
+        self.models.nodes.push(Node { place, title, aside: part.role, children, ..Node::default() });
+        Ok(self.models.nodes.len() - 1)
+    }
+
+    /// Some triangles of a mesh, in the colours that they will be printed in. What is not printed has none.
+    fn printed(
+        &mut self,
+        mesh: usize,
+        triangles: Range<usize>,
+        extruder: Option<usize>,
+    ) -> Result<Draft, String> {
+        let whole = &self.models.nodes[mesh].draft;
+        let mut draft = if triangles.len() == whole.triangles.len() {
+            whole.clone()
+        } else {
+            whole.excerpt(triangles.clone())
+        };
+        self.budget.spend(draft.elements() as u64, Price::Element, "elements")?;
+        let Some(extruder) = extruder else { return Ok(draft) };
+        let filament = |extruder: usize| self.colors.get(extruder - 1).copied().flatten();
+        let all = self.models.paintings.get(&mesh).map_or(&[][..], Vec::as_slice);
+        let [start, end] = [triangles.start, triangles.end].map(|face| all.partition_point(|it| it.0 < face));
+        let own = filament(extruder).or((start < end).then_some(UNKNOWN));
+        if own.is_some() && draft.vertex_colors.is_empty() {
+            draft.face_colors.resize(draft.triangles.len(), None);
+            draft.face_colors.iter_mut().for_each(|color| *color = color.or(own));
+        }
+        for (face, code) in all[start..end].iter().map(|(face, code)| (face - triangles.start, code)) {
+            self.budget.spend(code.len() as u64, Price::Grid, "pieces of paint")?;
+            let color = |painted: usize| match painted {
+                0 => own.unwrap_or(UNKNOWN),
+                _ => filament(painted).unwrap_or(Rgb::of_part(painted)),
+            };
+            let Some(mosaic) = painting::decode(code, color) else {
+                self.smudged += 1;
+                continue;
+            };
+            draft.face_colors.resize(draft.triangles.len(), None);
+            draft.face_colors[face] = Some(mosaic.at([0.3, 0.3]));
+            if mosaic.0.len() > 1 {
+                let materials = &mut self.models.properties.materials;
+                draft.coats.resize(draft.triangles.len(), None);
+                draft.coats[face] =
+                    Some(Coat::new(Mosaic::PLACES.map(|place| Dab::new(materials.len() as u32, place))));
+                materials.push((Material { mosaic: Some(Arc::new(mosaic)), ..Material::default() }, None));
+            }
+        }
+        Ok(draft)
+    }
+}
