@@ -334,3 +334,21 @@ fn scenes_with_every_key_of_version_1_still_open() {
     }
     insta::assert_snapshot!(text("render tests/version-1/every-key.toml"));
 }
+
+#[test]
+fn info_lists_parts_and_an_unknown_name_gets_the_nearest() {
+    let obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 2\no Front wheel\nf 1 2 3\no Chassis\nf 1 2 4\n";
+    assert!(
+        piped("info -", obj)
+            .ends_with("  parts      2\n    Front wheel, 1 triangle\n    Chassis, 1 triangle\n")
+    );
+    assert!(piped("info - --only chassis", obj).contains("area       1\n"));
+    for command in ["info", "render", "trace"] {
+        let output = run_in(Path::new("."), &format!("{command} - --hide wheel"), obj);
+        let message = "error: hide: no part is named `wheel`; the nearest: `Front wheel`, `Chassis`\n";
+        assert_eq!(
+            (output.status.code(), String::from_utf8_lossy(&output.stderr)),
+            (Some(2), message.into())
+        );
+    }
+}

@@ -311,3 +311,160 @@ fn a_mask_cuts_holes_and_an_opaque_material_ignores_alpha() {
         assert_eq!(quarters(&folder.render(&format!("a.gltf {FACE_ON}")).0), expected);
     }
 }
+
+/// The brightness of the middle row, a quarter and three quarters of the way across.
+fn sides(picture: &RgbImage) -> [i32; 2] {
+    [16, 48].map(|x| picture[(x, 32)].0[1].into())
+}
+
+#[test]
+fn sound_normals_bend_the_light_on_a_flat_square_and_others_are_ignored() {
+    let folder = Folder::new();
+    let render =
+        |name: &str, text: String| sides(&folder.write(name, text).render(&format!("{name} {FACE_ON}")).0);
+    let obj = |left: &str, right: &str| {
+        render("a.obj", format!("{}vn {left}\nvn {right}\nf 1//1 2//2 3//-1 4//-2\n", vertices(&SQUARE)))
+    };
+    // The lamp is on the left, so the side that leans towards it is the brighter.
+    let (flat, bent) = (obj("0 0 1", "0 0 1"), obj("-1 0 1", "1 0 1"));
+    assert!(flat[0] == flat[1] && bent[0] > bent[1] + 25, "{flat:?} {bent:?}");
+    assert_eq!(obj("1 0 -1", "-1 0 -1"), bent, "inside out");
+    for stale in ["0 0 0", "nan nan nan", "1 0 0"] {
+        assert_eq!(obj(stale, stale), flat, "{stale}");
+    }
+    let rows: String = SQUARE.iter().map(|[x, y, z]| format!("{x} {y} {z} {x} 0 1\n")).collect();
+    let fields: String =
+        ["x", "y", "z", "nx", "ny", "nz"].map(|name| format!("property float {name}\n")).concat();
+    let ply = format!(
+        "ply\nformat ascii 1.0\nelement vertex 4\n{fields}element face 1\nproperty list uchar int vertex_indices\nend_header\n"
+    );
+    assert_eq!(render("a.ply", format!("{ply}{rows}4 0 1 2 3\n")), bent);
+    assert_eq!(render("a.off", format!("NOFF\n4 1 0\n{rows}4 0 1 2 3\n")), bent);
+}
+
+#[test]
+fn a_mirrored_instance_is_lit_like_the_mesh_that_it_mirrors() {
+    // A roof, many times over so that it is shared, whose normals lean further than its faces do.
+    let roof = [
+        [[-1.0, -1.0, 0.0], [0.0, -1.0, 0.5], [0.0, 1.0, 0.5], [-1.0, 1.0, 0.0]],
+        [[0.0, -1.0, 0.5], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.5]],
+    ];
+    let leaning = [-1.0, 1.0].map(|x| [[x, 0.0, 1.0]; 4]);
+    let mut document = gltf(
+        &[roof, leaning].concat().into_iter().map(|quad| (quad, json!({}))).collect::<Vec<_>>(),
+        "four.png",
+    );
+    let folder = Folder::new();
+    let mut seen = Vec::new();
+    for (normals, copies, scale) in
+        [false, true].into_iter().flat_map(|own| [(own, 1, 1), (own, 1, -1), (own, 8, 1), (own, 8, -1)])
+    {
+        let side = |side: usize| {
+            let attributes = if normals {
+                json!({"POSITION": 2 + side, "NORMAL": 4 + side})
+            } else {
+                json!({"POSITION": 2 + side})
+            };
+            json!({"attributes": attributes, "mode": 6})
+        };
+        document["meshes"][0]["primitives"] = (0..2 * copies).map(|it| side(it % 2)).collect();
+        document["nodes"] =
+            json!([{"mesh": 0, "scale": [scale, 1, 1]}, {"mesh": 0, "translation": [9, 0, 0]}]);
+        seen.push(sides(
+            &folder.write("a.gltf", document.to_string()).render(&format!("a.gltf {FACE_ON}")).0,
+        ));
+    }
+    assert!(seen[0][0] > seen[0][1] + 25 && seen[4][1] < seen[0][1] - 10, "{seen:?}");
+    assert_eq!(seen, [[seen[0]; 4], [seen[4]; 4]].concat());
+}
+
+#[test]
+fn the_alpha_of_any_colour_lets_what_is_behind_show_through() {
+    let folder = Folder::new();
+    let rows = |z: u8, color: &str| {
+        SQUARE.iter().map(|[x, y, _]| format!("{x} {y} {z} {color}\n")).collect::<String>()
+    };
+    let faces = "4 0 1 2 3\n4 4 5 6 7\n";
+    let fields = "property float x\nproperty float y\nproperty float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha";
+    let header = format!(
+        "ply\nformat ascii 1.0\nelement vertex 8\n{fields}\nelement face 2\nproperty list uchar int vertex_indices\nend_header\n"
+    );
+    let colored =
+        |front: u8, back: u8| rows(1, &format!("255 0 0 {front}")) + &rows(0, &format!("0 0 255 {back}"));
+    let plane = |z: u8, color: &str| {
+        format!(
+            "[[object]]\nshape = 'plane'\nrotation = [90, 0, 0]\nposition = [0, 0, {z}]\ncolor = {color}\n"
+        )
+    };
+    let mut document = gltf(
+        &[
+            (SQUARE.map(|[x, y, _]| [x, y, 1.0]), glass([1.0, 0.0, 0.0, 1.0])),
+            (SQUARE, glass([0.0, 0.0, 1.0, 1.0])),
+        ],
+        "four.png",
+    );
+    let tints: Vec<u8> = [255, 255, 255, 128].repeat(4);
+    document["buffers"]
+        .as_array_mut()
+        .unwrap()
+        .push(json!({"uri": format!("data:;base64,{}", STANDARD.encode(tints))}));
+    document["bufferViews"].as_array_mut().unwrap().push(json!({"buffer": 1, "byteLength": 16}));
+    document["accessors"].as_array_mut().unwrap().push(
+        json!({"bufferView": 1, "componentType": 5121, "normalized": true, "count": 4, "type": "VEC4"}),
+    );
+    document["meshes"][0]["primitives"][0]["attributes"]["COLOR_0"] = json!(4);
+    let middle = |text: &str| folder.write("a", text).render(&format!("a {FACE_ON}")).0[(32, 32)].0;
+    for text in [
+        format!("{header}{}{faces}", colored(128, 255)),
+        format!("COFF\n8 2 0\n{}{faces}", colored(128, 255)),
+        format!("OFF\n8 2 0\n{}{}4 0 1 2 3 1 0 0 0.5\n4 4 5 6 7 0 0 1 1\n", rows(1, ""), rows(0, "")),
+        colored(128, 255).lines().map(|row| format!("v {row}\n")).collect::<String>()
+            + "f 1 2 3 4\nf 5 6 7 8\n",
+        plane(1, "'#ff000080'") + &plane(0, "'#0000ff'"),
+        plane(1, "[255, 0, 0, 0.5]") + &plane(0, "'#0000ff'"),
+        document.to_string(),
+    ] {
+        // Half of each, which are equally bright.
+        let [red, green, blue] = middle(&text);
+        assert!(red.abs_diff(blue) <= 3 && red > green + 60, "{red} {green} {blue}: {text}");
+    }
+    let [red, _, blue] = middle(&format!("{header}{}{faces}", colored(0, 0)));
+    assert!(red > blue + 100, "an alpha that is 0 throughout means nothing");
+}
+
+#[test]
+fn parts_are_hidden_coloured_and_highlighted_by_name() {
+    let folder = Folder::new();
+    let halves = "v -1 -1 0\nv 0 -1 0\nv 0 1 0\nv -1 1 0\nv 1 -1 0\nv 1 1 0\ng left, front\nf 1 2 3 4\ng right\nf 2 5 6 3\n";
+    let pair = |flags: &str| {
+        let picture = folder.write("a.obj", halves).render(&format!("a.obj {FACE_ON} {flags}")).0;
+        [16, 48].map(|x| picture[(x, 32)].0)
+    };
+    let ([clay, _], paper) = (pair("--materials file"), [255; 3]);
+    assert_eq!(
+        [pair("--hide l*"), pair("--only right"), pair("--hide RIGHT"), pair("--hide right --hide l*")],
+        [[paper, clay], [paper, clay], [clay, paper], [paper; 2]]
+    );
+    let [left, right] = pair("--materials parts");
+    assert!(left[2] > left[0] + 40 && right[0] > right[2] + 40, "{left:?} {right:?}");
+    let [left, right] = pair("--part right");
+    assert!(left == clay && right[0] > right[2] + 100, "{left:?} {right:?}");
+}
+
+#[test]
+fn lines_that_meet_keep_their_own_colours_in_png_and_svg() {
+    let folder = Folder::new();
+    folder.write("a.obj", "newmtl r\nKd 1 0 0\nnewmtl b\nKd 0 0 1\nv -1 0 0\nv 0 0 0\nv 1 0 0\nusemtl r\nl 1 2\nusemtl b\nl 2 3\n");
+    let picture = folder.render(&format!("a.obj {FACE_ON}")).0;
+    let redness = |x: u32| {
+        (28..36)
+            .map(|y| i32::from(picture[(x, y)].0[0]) - i32::from(picture[(x, y)].0[2]))
+            .sum::<i32>()
+            .signum()
+    };
+    assert_eq!([4, 28, 36, 60].map(redness), [1, 1, -1, -1]);
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_clipspace"));
+    command.current_dir(folder.0.path()).args(["render", "a.obj", "-o", "a.svg"]).assert().success();
+    let svg = fs::read_to_string(folder.path("a.svg")).unwrap();
+    assert!(svg.contains("#ff0000") && svg.contains("#0000ff"), "{svg}");
+}

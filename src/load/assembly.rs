@@ -45,6 +45,8 @@ pub(super) struct Node {
     pub draft: Draft,
     /// Whether its draft is in the world already, as a skin's is.
     pub rooted: bool,
+    /// Whether its draft is a thing by itself, which is not to be pooled with what it touches.
+    pub whole: bool,
     /// Indices of other nodes, and where each goes.
     pub children: Vec<(usize, Mat4)>,
 }
@@ -106,7 +108,7 @@ impl Assembly {
         if placed.iter().any(|&(node, _)| !nodes[node].draft.is_bare()) {
             placed.retain(|&(node, _)| !nodes[node].draft.is_bare());
         }
-        let mut pieces = gather(nodes, &placed, &parts, budget).map_err(Fault::new)?;
+        let mut pieces = gather(nodes, &placed, budget).map_err(Fault::new)?;
         pieces.iter_mut().for_each(|(draft, _)| draft.take_materials(materials));
         Ok(Self { parts, pieces })
     }
@@ -169,22 +171,20 @@ fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
 fn gather(
     mut nodes: Vec<Node>,
     placed: &[(usize, Placement)],
-    parts: &[Part],
     budget: &Budget,
 ) -> Result<Vec<(Draft, Vec<Placement>)>, String> {
     let mut uses = vec![0_usize; nodes.len()];
     placed.iter().for_each(|&(node, _)| uses[node] += 1);
     // For each draft that is worth sharing, the largest of its coordinates.
-    let reach = |(Node { draft, .. }, &uses): (&Node, &usize)| {
+    let reach = |(Node { draft, whole, .. }, &uses): (&Node, &usize)| {
         let sizes = draft.positions.as_flattened().iter().map(|x| x.abs()).filter(|x| *x <= MAX_COORDINATE);
-        (uses > 1 && draft.elements() >= WORTH_SHARING).then(|| sizes.fold(1.0, f64::max))
+        ((uses > 1 || (*whole && placed.len() > 1)) && draft.elements() >= WORTH_SHARING)
+            .then(|| sizes.fold(1.0, f64::max))
     };
     let reaches: Vec<Option<f64>> = nodes.iter().zip(&uses).map(reach).collect();
     let is_shared = |&(node, placement): &(usize, Placement)| {
         reaches[node].is_some_and(|reach| is_sound(placement.transform, reach))
     };
-    let is_aside = |placement: &Placement| parts.get(placement.part).is_some_and(|part| part.aside.is_some());
-
     let copied = placed.iter().filter(|it| uses[it.0] > 1 && !is_shared(it));
     budget.spend(
         copied.map(|&(node, _)| nodes[node].draft.elements() as u64).sum(),
@@ -193,7 +193,7 @@ fn gather(
     )?;
 
     let (mut pieces, mut instances) = (Vec::new(), vec![Vec::new(); nodes.len()]);
-    for run in placed.chunk_by(|a, b| !is_shared(a) && !is_shared(b) && is_aside(&a.1) == is_aside(&b.1)) {
+    for run in placed.chunk_by(|a, b| !is_shared(a) && !is_shared(b)) {
         if let [only @ (node, placement)] = run
             && is_shared(only)
         {

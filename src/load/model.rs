@@ -47,7 +47,7 @@ pub(super) fn parse(
         ModelFormat::Pcd => ("PCD", pcd::parse(&bytes, &progress.budget)),
         ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes, &progress.budget)),
     };
-    let Parsed { draft, parts, assembly, mut warnings, unit, up_axis, maps, shortfall } = parsed?;
+    let Parsed { draft, parts, assembly, mut warnings, unit, up_axis, bearing, maps, shortfall } = parsed?;
     let end = bytes.len();
     drop(bytes);
     progress.advance(end / 2)?;
@@ -77,6 +77,7 @@ pub(super) fn parse(
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
     };
     use ModelFormat::{BinaryStl, Las, Obj, Pcd, Png, TextStl, ThreeMf, Xyz};
+    model.settings.bearing = bearing;
     model.settings.up_axis =
         up_axis.or(matches!(format, TextStl | BinaryStl | ThreeMf | Xyz | Las | Pcd).then_some(Axis::Z));
     model.objects.iter_mut().for_each(|object| object.first_number = usize::from(format == Obj));

@@ -17,6 +17,8 @@ pub(super) struct Parsed {
     pub unit: Option<String>,
     /// The vertical, if the file's contents show it.
     pub up_axis: Option<Axis>,
+    /// The side to look from, if the file is of a kind that has one.
+    pub bearing: Option<[f64; 2]>,
     /// The maps, and all other files that were read or looked for.
     pub maps: Maps,
     /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed

@@ -64,7 +64,7 @@ settings! {
         eye: [f64; 3], "eye" "X,Y,Z" "Where the camera is. Without it, the camera frames the scene";
         target: [f64; 3], "target" "X,Y,Z" "The point looked at. Default: the scene's centre";
         up: [f64; 3], "up" "X,Y,Z" "Which way is up in the picture";
-        up_axis: Axis, "up-axis" "AXIS" "The world's vertical. Default: z for STL, 3MF and XYZ, otherwise y";
+        up_axis: Axis, "up-axis" "AXIS" "The world's vertical. Default: the file's, z for prints and surveys, otherwise y";
         bearing: [f64; 2], "bearing" "RIGHT,UP" "Without an eye, the side to frame from, in degrees from the front";
         fit: Fit, "fit" "WHAT" "Without an eye, whether to frame a cloud's far outliers too";
         view_matrix: Pasted, "view-matrix" "MATRIX" "Your own view matrix: 16 numbers, as `explain` takes them";

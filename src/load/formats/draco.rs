@@ -24,13 +24,15 @@ impl Decoded {
         let mut buffer = DecoderBuffer::new(bytes)
             .with_limits(limits.with_max_decoded_bytes(budget.room(Price::Byte) / 4));
         let mut mesh = draco_core::Mesh::new();
-        match contained(|| MeshDecoder::new().decode(&mut buffer, &mut mesh)) {
+        let outcome = contained(|| MeshDecoder::new().decode(&mut buffer, &mut mesh));
+        let damaged = format!("the Draco data is damaged or cut short, near its byte {}", buffer.position());
+        match outcome {
             Some(Ok(())) => {}
             Some(Err(error)) if error.kind() == ErrorKind::LimitExceeded => {
                 return Err(format!("the Draco data is over the limit for a file of this size: {error}"));
             }
-            Some(Err(error)) => return Err(format!("the Draco data is damaged or cut short: {error}")),
-            None => return Err("the Draco data is damaged".into()),
+            Some(Err(error)) => return Err(format!("{damaged}: {error}")),
+            None => return Err(damaged),
         }
         budget.spend((mesh.num_points() + mesh.num_faces()) as u64, Price::Element, "Draco elements")?;
         let points = mesh.num_points();

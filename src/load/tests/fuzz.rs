@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::samples;
 use crate::picture::{Composer, Medium, Picture};
-use crate::scene::Scene;
-use crate::settings::Settings;
+use crate::scene::{Filter, Scene};
+use crate::settings::{Materials, Settings};
 
 const TOKENS: [&str; 24] = [
     "0",
@@ -62,6 +62,20 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
 fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
     let runs = std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(20_000, |runs| runs.parse().unwrap());
     let mut seeds = samples::all();
+    seeds.extend(
+        [(2, 3, None), (2, 3, Some(5)), (4, 8, Some(5))]
+            .map(|(minor, format, chunk)| samples::las(minor, format, [9; 3], chunk)),
+    );
+    seeds.extend(["ascii", "binary", "binary_compressed"].map(samples::pcd));
+    seeds.extend([samples::draco(false), samples::gzip(samples::obj().as_bytes())]);
+    seeds.extend(
+        [
+            super::gltf::skinned().to_string(),
+            super::collada::painted("a.png"),
+            super::parts::GROUPED.to_owned(),
+        ]
+        .map(String::into_bytes),
+    );
     let scenes = [
         include_str!("../../../scenes/unit-cube.toml"),
         include_str!("../../../scenes/railway.toml"),
@@ -70,22 +84,33 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
     seeds.extend(
         scenes
             .into_iter()
-            .chain(["x,y,z,r,g,b\n1,2,3,4,5,6\n7,8,9,1,2,3\n"])
+            .chain([
+                "x,y,z,r,g,b\n1,2,3,4,5,6\n7,8,9,1,2,3\n",
+                "note X [m] y z\nwall 2 1 2 3\nfoot 4 5 6\n",
+                "2\n1 2 3 4 5 6 7\n1 2 4 4 5 6 7\n1\n1 2 3 4\n",
+            ])
             .map(|text| text.as_bytes().to_vec()),
     );
     let xml = samples::model_xml(
         "<object id='2'><components><component objectid='1' transform='1 0 0 0 1 0 0 0 1 0 0 5'/></components></object>",
         "<item objectid='2'/>",
     );
-    seeds.push(xml.into_bytes());
+    // These last are damaged inside their archive.
+    let plain = seeds.len();
+    seeds.extend(
+        [xml, super::threemf::two_boxes("paint_color='1C0C843'"), super::threemf::VOLUMES.to_owned()]
+            .map(String::into_bytes),
+    );
 
     let (mut composer, mut drawn) = (Composer::default(), 0);
     for run in 0..runs {
         let (mut rng, seed) = (Rng::with_seed(run), run as usize % seeds.len());
         let mut bytes = seeds[seed].clone();
         (0..rng.u8(1..4)).for_each(|_| mutate(&mut bytes, &mut rng));
-        if seed + 1 == seeds.len() {
-            bytes = samples::zip(&[("3D/3dmodel.model", &bytes)]);
+        if seed >= plain {
+            let [model, config] =
+                if seed < plain + 2 { [&bytes, &seeds[plain + 2]] } else { [&seeds[plain + 1], &bytes] };
+            bytes = samples::zip(&[("3D/3dmodel.model", model), ("Metadata/Slic3r_PE_model.config", config)]);
         }
         let attempt = std::panic::AssertUnwindSafe(|| {
             let scene = Scene::from_bytes("test", &bytes)
@@ -93,7 +118,14 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
                 .ok()?;
             super::info(&scene);
             let style = Some(<crate::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
-            let setup = Medium::new(12, 5).setup(&scene, &Settings { style, ..Settings::default() }).ok()?;
+            let materials = rng.bool().then_some(Materials::Parts);
+            let scene = scene
+                .filtered(Filter::alone(rng.usize(..scene.parts.list.len())))
+                .filter(|_| rng.bool())
+                .unwrap_or(scene);
+            let setup = Medium::new(12, 5)
+                .setup(&scene, &Settings { style, materials, ..Settings::default() })
+                .ok()?;
             composer.compose(&Picture::new(&scene, &setup), &Medium::new(12, 5)).map(drop).ok()
         });
         let outcome = std::panic::catch_unwind(attempt)

@@ -136,7 +136,7 @@ fn claims_beyond_the_limits_are_refused_before_anything_is_allocated() {
     refused(binary_stl(4_000_000_000), &["byte 80", "limit"]);
     refused(off().replace("8 6", "8 4000000000"), &["line 2", "limit"]);
     refused(text_ply().replace("face 6", "face 4000000000"), &["line 7", "limit"]);
-    refused(zip(&[("3D/3dmodel.model", &vec![b' '; 40 << 20])]), &["unzip", "limit"]);
+    refused(zip(&[("3D/3dmodel.model", &vec![b' '; 70 << 20])]), &["unzip", "limit"]);
     let mut document = gltf();
     document["nodes"] =
         (1..60).map(|next| json!({"children": [next, next]})).chain([json!({"mesh": 0})]).collect();
@@ -249,8 +249,7 @@ fn points_come_with_any_separator_and_header() {
         );
     }
     refused("1 2 3\n4 5 6\n7 8", &["line 3"]);
-    refused("x,y,z\nn/a,2,3\n4,5,6", &["line 2", "`n/a`"]);
-    refused("1,2,3,9\n4,,6,9", &["line 2", "column 2"]);
+    refused("x,y,z\nlost,2,3\n4,5,6", &["line 2", "`lost`"]);
 }
 
 #[test]
@@ -274,10 +273,7 @@ fn a_png_of_8_or_16_bits_is_a_height_field() {
 fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
     refused("ISO-10303-21;\nHEADER;\n", &["STEP", "FreeCAD"]);
     refused(b"Kaydara FBX Binary  \0\x1a\0\x01", &["FBX", "assimp export"]);
-    refused(b"DRACO\x02\x02\x01", &["Draco", "draco_decoder"]);
-    let mut document = gltf();
-    document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
-    refused(document.to_string(), &["Draco", "gltf-transform"]);
+    refused(b"ASTM-E57\x01\0\0", &["E57", "CloudCompare"]);
 }
 
 #[test]
@@ -298,4 +294,57 @@ fn a_cloud_whose_normals_point_to_minus_y_is_turned_the_right_way_up() {
     };
     assert_eq!(up_axis([-1, -1, 1, -1, -1]), Some(crate::settings::Axis::MinusY));
     assert_eq!([up_axis([-1, 1, -1, 1, -1]), up_axis([1; 5])], [None; 2]);
+}
+
+#[test]
+fn what_exporters_add_to_a_sound_file_is_forgiven() {
+    let ply = text_ply();
+    let dragging = ply
+        .lines()
+        .map(|line| if line.starts_with("4 ") { format!("{line} 2 0.5 0.5\n") } else { format!("{line}\n") });
+    assert!(is_box(dragging.collect::<String>()).contains("does not declare, after 6 faces"));
+    assert_eq!(is_box(text_stl().replace("endfacet", "endfacet end of facet 7")), "");
+    assert_eq!(
+        is_box(format!("newmtl a\nNs 10\nillum 2\nKd 1 0 0\nmap_Bump b.png\nusemtl a\n{}", obj())),
+        ""
+    );
+    assert_eq!(is_box(off().replace("OFF\n", "nOFF\n3\n")), "");
+    let wide = format!(
+        "nOFF 4 8 6 0\n{}{}",
+        vertex_lines("").replace('\n', " 9\n"),
+        face_lines("4", |index| index.to_string())
+    );
+    assert!(is_box(wide).contains("first 3 of 4 dimensions"));
+    assert_eq!(info(&load("4nOFF\n2\n3 1 0\n0 0 1\n4 0 2\n0 1 1\n3 0 1 2"))["area"], 1.0);
+}
+
+#[test]
+fn colours_survive_odd_names_bright_values_lines_and_headers() {
+    let faces = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
+    let color = |library: &str, name: &str| {
+        load(format!("{library}\n{faces}usemtl {name}\nf 1 2 3")).objects[0].face_color(0).unwrap().0
+    };
+    let library = "newmtl Paint #ff\nKd 1 0 0\nnewmtl Paint #0f\nKd 0 1 0\nnewmtl plain # a remark\nKd 0 0 1\nnewmtl hot\nKd 2 1 0\nnewmtl bytes\nKd 200 100 0";
+    assert_eq!(
+        ["Paint #ff", "Paint #0f", "plain", "hot #why", "bytes"].map(|name| color(library, name)),
+        [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 128, 0], [200, 100, 0]]
+    );
+
+    let ply = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nelement edge 2\nproperty int vertex1\nproperty int vertex2\n\
+               property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n0 0\n1 0\n0 1\n0 1 255 0 0\n1 2 0 0 255\n";
+    let obj = format!("{library}\n{faces}usemtl Paint #ff\nl 1 2\nusemtl plain\nl 2 3");
+    for text in [ply, &obj, "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n2 0 1 255 0 0\n2 1 2 0 0 255"] {
+        assert_eq!(
+            load(text).objects[0].mesh.line_colors,
+            [[255, 0, 0], [0, 0, 255]].map(|it| Some(Rgb(it)))
+        );
+    }
+
+    let mut stl = binary_stl(12);
+    stl[20..30].copy_from_slice(b"COLOR=\x10\x20\x30\xFF");
+    (stl[133], stl[182]) = (0x80, 31);
+    assert_eq!(
+        load(stl).objects[0].mesh.face_colors[..2],
+        [[16, 32, 48], [255, 0, 0]].map(|it| Some(Rgb(it)))
+    );
 }

@@ -117,8 +117,12 @@ pub fn glb() -> Vec<u8> {
     let buffer = base64::engine::general_purpose::STANDARD
         .decode(uri.as_str().unwrap().split_once(',').unwrap().1)
         .unwrap();
+    glb_of(&document, &buffer)
+}
+
+fn glb_of(document: &Value, buffer: &[u8]) -> Vec<u8> {
     let chunk = |kind: &[u8], data: &[u8]| [&(data.len() as u32).to_le_bytes(), kind, data].concat();
-    let body = [chunk(b"JSON", document.to_string().as_bytes()), chunk(b"BIN\0", &buffer)].concat();
+    let body = [chunk(b"JSON", document.to_string().as_bytes()), chunk(b"BIN\0", buffer)].concat();
     [b"glTF", &2_u32.to_le_bytes(), &(12 + body.len() as u32).to_le_bytes(), &body[..]].concat()
 }
 
@@ -160,6 +164,217 @@ pub fn all() -> Vec<Vec<u8>> {
         gltf().to_string().into_bytes(),
         glb(),
         three_mf("", "<item objectid='1'/>"),
+        binary_off(),
+        collada().into_bytes(),
+        draco(true),
+        draco_glb(),
+        meshopt_glb("EXT_meshopt_compression", 0),
+        meshopt_glb("KHR_meshopt_compression", 1),
     ];
     texts().map(String::into_bytes).into_iter().chain(others).collect()
+}
+
+/// Adds numbers to a glTF as an accessor of floats in a buffer of its own, and gives its index.
+pub fn accessor(document: &mut Value, kind: &str, numbers: &[f32]) -> usize {
+    let width = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)]
+        .iter()
+        .find(|it| it.0 == kind)
+        .unwrap()
+        .1;
+    let view = view(document, &numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>());
+    push(
+        document,
+        "accessors",
+        json!({"bufferView": view, "componentType": 5126, "count": numbers.len() / width, "type": kind}),
+    )
+}
+
+pub fn view(document: &mut Value, bytes: &[u8]) -> usize {
+    let uri = format!("data:;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes));
+    let buffer = push(document, "buffers", json!({"uri": uri}));
+    push(document, "bufferViews", json!({"buffer": buffer, "byteLength": bytes.len()}))
+}
+
+fn push(document: &mut Value, list: &str, entry: Value) -> usize {
+    let list = document[list].as_array_mut().unwrap();
+    list.push(entry);
+    list.len() - 1
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn binary_off() -> Vec<u8> {
+    let counts = [8, 6, 12].map(u32::to_be_bytes);
+    let vertices = corners().into_iter().flatten().map(f32::to_be_bytes);
+    let faces = QUADS.iter().flat_map(|&[a, b, c, d]| [4, a, b, c, d, 0]).map(u32::to_be_bytes);
+    b"OFF BINARY\n".iter().copied().chain(counts.into_iter().chain(vertices).chain(faces).flatten()).collect()
+}
+
+/// The box as the geometry `box`, with these primitives, and a scene of these nodes.
+pub fn collada_with(libraries: &str, primitives: &str, nodes: &str) -> String {
+    format!(
+        "<?xml version='1.0'?>\n<COLLADA xmlns='http://www.collada.org/2005/11/COLLADASchema'>{libraries}<library_geometries>\
+         <geometry id='box'><mesh><source id='p'><float_array id='a' count='24'>{}</float_array><technique_common>\
+         <accessor source='#a' count='8' stride='3'><param name='X'/><param name='Y'/><param name='Z'/></accessor></technique_common></source>\
+         <source id='t'><float_array>0 0 1 0.25</float_array><technique_common><accessor count='2' stride='2'/></technique_common></source>\
+         <vertices id='v'><input semantic='POSITION' source='#p'/></vertices>\n{primitives}</mesh></geometry></library_geometries>\
+         <library_visual_scenes><visual_scene id='s'>{nodes}</visual_scene></library_visual_scenes>\
+         <scene><instance_visual_scene url='#s'/></scene></COLLADA>",
+        vertex_lines("")
+    )
+}
+
+pub fn polylist() -> String {
+    let corners = face_lines("", |index| format!("1 {index}"));
+    format!(
+        "<polylist material='m'><input semantic='TEXCOORD' source='#t' offset='0'/><input semantic='VERTEX' source='#v' offset='1'/>\
+         <vcount>4 4 4 4 4 4</vcount><p>{corners}</p></polylist>"
+    )
+}
+
+pub fn collada() -> String {
+    collada_with(
+        "",
+        &polylist(),
+        "<node><scale>1 1 1</scale><rotate>0 0 1 0</rotate><instance_geometry url='#box'/></node>",
+    )
+}
+
+/// The box, or only its corners, coloured red.
+pub fn draco(faces: bool) -> Vec<u8> {
+    use draco_core::*;
+    let (mut mesh, mut out) = (Mesh::new(), EncoderBuffer::new());
+    let positions: Vec<u8> = corners().into_iter().flatten().flat_map(f32::to_le_bytes).collect();
+    for (kind, scalar, bytes) in [
+        (GeometryAttributeType::Position, DataType::Float32, positions),
+        (GeometryAttributeType::Color, DataType::Uint8, [255, 0, 0].repeat(8)),
+    ] {
+        let mut attribute = PointAttribute::new();
+        attribute.init(kind, 3, scalar, false, 8);
+        attribute.buffer_mut().write(0, &bytes);
+        mesh.add_attribute(attribute);
+    }
+    if faces {
+        mesh.set_num_faces(12);
+        (0..)
+            .zip(triangles())
+            .for_each(|(face, corners)| mesh.set_face(FaceIndex(face), corners.map(PointIndex)));
+        let mut encoder = MeshEncoder::new();
+        encoder.set_mesh(mesh);
+        encoder.encode(&EncoderOptions::new(), &mut out).unwrap();
+    } else {
+        let mut encoder = PointCloudEncoder::new();
+        encoder.set_point_cloud((*mesh).clone());
+        encoder.encode(&EncoderOptions::new(), &mut out).unwrap();
+    }
+    out.data().to_vec()
+}
+
+pub fn draco_glb() -> Vec<u8> {
+    let mut document = gltf();
+    (0..2).for_each(|index| document["accessors"][index]["bufferView"] = Value::Null);
+    document["meshes"][0]["primitives"][0]["extensions"] =
+        json!({"KHR_draco_mesh_compression": {"bufferView": 0, "attributes": {"POSITION": 0}}});
+    document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
+    (document["buffers"], document["bufferViews"]) =
+        (json!([{}]), json!([{"buffer": 0, "byteLength": draco(true).len()}]));
+    glb_of(&document, &draco(true))
+}
+
+/// `version` is of the vertex codec: 0 for the first extension, and 1 for Khronos's.
+pub fn meshopt_glb(extension: &str, version: u8) -> Vec<u8> {
+    use meshoptimizer_rs::codec::*;
+    let (mut document, workspace) = (gltf(), &mut meshoptimizer_rs::Workspace::default());
+    // The exponential filter has a mantissa of 24 bits under an exponent of 8, which here is −1.
+    let numbers = corners().into_iter().flatten().flat_map(|x| ((2.0 * x) as u32 | 0xFF << 24).to_le_bytes());
+    let encoding = VertexEncoding::new(version, 2).unwrap();
+    let vertices = encode_vertex_buffer(&numbers.collect::<Vec<u8>>(), 8, 12, encoding, workspace).unwrap();
+    let indices =
+        encode_index_buffer(triangles().as_flattened(), IndexEncoding::default(), workspace).unwrap();
+    document["accessors"][1]["componentType"] = json!(5123);
+    document["buffers"] = json!([{}, {"byteLength": 168}]);
+    document["bufferViews"] = json!([
+        {"buffer": 1, "byteLength": 96, "extensions": {extension: {"buffer": 0, "byteLength": vertices.len(), "byteStride": 12, "count": 8, "mode": "ATTRIBUTES", "filter": "EXPONENTIAL"}}},
+        {"buffer": 1, "byteLength": 72, "extensions": {extension: {"buffer": 0, "byteOffset": vertices.len(), "byteLength": indices.len(), "byteStride": 2, "count": 36, "mode": "TRIANGLES"}}},
+    ]);
+    document["extensionsRequired"] = json!([extension]);
+    glb_of(&document, &[vertices, indices].concat())
+}
+
+pub const SURVEY: [f64; 3] = [500_000.0, 5_400_000.0, 100.0];
+
+/// The box's corners far from the origin and in millimetres, as LAS 1.`minor`. Corner i has an intensity of
+/// 100 i and class 2 or 6, and all have this colour if the format has room. With a chunk size, it is LAZ.
+pub fn las(minor: u8, format: u8, color: [u16; 3], chunk: Option<u32>) -> Vec<u8> {
+    let length = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67][usize::from(format)] + 2;
+    let mut points = vec![0; 8 * length];
+    for ((index, corner), point) in (0_u16..).zip(corners()).zip(points.chunks_mut(length)) {
+        point[..12].copy_from_slice(corner.map(|x| (1000 * x as i32 + 1).to_le_bytes()).as_flattened());
+        point[12..14].copy_from_slice(&(100 * index).to_le_bytes());
+        point[if format < 6 { 15 } else { 16 }] = [2, 6][usize::from(index % 2)];
+        if let Some(at) =
+            [(2, 20), (3, 28), (5, 28), (7, 30), (8, 30), (10, 30)].iter().find(|it| it.0 == format)
+        {
+            point[at.1..at.1 + 6].copy_from_slice(color.map(u16::to_le_bytes).as_flattened());
+        }
+    }
+    let size = [227, 227, 227, 235, 375][usize::from(minor)];
+    let vlr = chunk.map(|size| {
+        laz::LazVlrBuilder::default()
+            .with_point_format(format, 2)
+            .unwrap()
+            .with_fixed_chunk_size(size)
+            .build()
+    });
+    let mut file = vec![0; size];
+    if let Some(vlr) = &vlr {
+        let mut record = Vec::new();
+        vlr.write_to(&mut record).unwrap();
+        file.extend(
+            [&b"\0\0laszip encoded\0\0\xBC\x56"[..], &(record.len() as u16).to_le_bytes(), &[0; 32], &record]
+                .concat(),
+        );
+    }
+    let start = (file.len() as u32).to_le_bytes();
+    let mut put = |at: usize, bytes: &[u8]| file[at..at + bytes.len()].copy_from_slice(bytes);
+    put(0, b"LASF");
+    put(24, &[1, minor]);
+    put(94, &(size as u16).to_le_bytes());
+    put(96, &start);
+    put(104, &[format | if chunk.is_some() { 0x80 } else { 0 }, length as u8]);
+    put(if minor < 4 { 107 } else { 247 }, &[8]);
+    put(131, [0.001_f64; 3].map(f64::to_le_bytes).as_flattened());
+    put(155, SURVEY.map(f64::to_le_bytes).as_flattened());
+    let Some(vlr) = vlr else { return [file, points].concat() };
+    let mut out = Cursor::new(file);
+    out.set_position(out.get_ref().len() as u64);
+    laz::compress_buffer(&mut out, &points, vlr).unwrap();
+    out.into_inner()
+}
+
+/// The box's corners in orange and then one point of NaN, with a field of padding between y and z.
+pub fn pcd(encoding: &str) -> Vec<u8> {
+    let orange = f32::from_bits(0xFF_80_00);
+    let rows: Vec<[f32; 6]> =
+        corners().into_iter().chain([[f32::NAN; 3]]).map(|[x, y, z]| [x, y, 7.0, 7.0, z, orange]).collect();
+    let data: Vec<u8> = match encoding {
+        "ascii" => rows
+            .iter()
+            .flat_map(|row| (row.map(|it| format!("{it:e}")).join(" ") + "\n").into_bytes())
+            .collect(),
+        "binary" => rows.as_flattened().iter().flat_map(|it| it.to_le_bytes()).collect(),
+        _ => {
+            let fields = [0..1, 1..2, 2..4, 4..5, 5..6].into_iter();
+            let numbers =
+                fields.flat_map(|field| rows.iter().flat_map(move |row| row[field.clone()].to_vec()));
+            let packed = lzf::compress(&numbers.flat_map(f32::to_le_bytes).collect::<Vec<u8>>()).unwrap();
+            [&(packed.len() as u32).to_le_bytes()[..], &216_u32.to_le_bytes(), &packed].concat()
+        }
+    };
+    let header = "# .PCD v0.7\nVERSION 0.7\nFIELDS x y _ z rgb\nSIZE 4 4 4 4 4\nTYPE F F F F F\nCOUNT 1 1 2 1 1\nWIDTH 9\nHEIGHT 1\nPOINTS 9";
+    [format!("{header}\nDATA {encoding}\n").into_bytes(), data].concat()
 }

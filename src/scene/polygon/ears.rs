@@ -79,10 +79,13 @@ impl Tree<'_> {
     }
 }
 
-/// Appends the triangles of a ring that winds to the left. What is left when no ear can be found,
+/// Appends the triangles of a ring. What is left when no ear can be found,
 /// as in a ring that crosses itself, becomes a fan.
-pub(super) fn cut(points: &[Point], order: &mut Vec<usize>) {
-    let count = points.len();
+pub(super) fn cut(mut points: Vec<Point>, order: &mut Vec<usize>) {
+    // A ring that winds to the right is mirrored.
+    let area: f64 = points.array_windows().map(|&[b, c]| turn(points[0], b, c)).sum();
+    points.iter_mut().for_each(|point| point.y *= area.signum());
+    let (points, count) = (&points[..], points.len());
     let mut links: Vec<Option<[usize; 2]>> =
         (0..count).map(|it| Some([(it + count - 1) % count, (it + 1) % count])).collect();
     let is_convex = |corner: usize, [before, after]: [usize; 2]| {

@@ -12,10 +12,23 @@ use crate::viewing::Vec3;
 /// Up to this many corners, work that grows as their square is soon done.
 const MODEST: usize = 500;
 
-/// Points in the plane that most nearly faces along a normal. A ring about that normal winds to the left.
-fn flatten(points: &[Vec3], normal: Vec3) -> impl Iterator<Item = [f64; 2]> {
+/// Points in the plane that most nearly faces along a normal.
+fn flatten(points: &[Vec3], normal: Vec3) -> impl Iterator<Item = Vector2<f64>> {
     let drop = (1..3).fold(0, |best, axis| if normal[axis].abs() > normal[best].abs() { axis } else { best });
-    points.iter().map(move |point| [point[(drop + 1) % 3], point[(drop + 2) % 3] * normal[drop].signum()])
+    points.iter().map(move |point| Vector2::new(point[(drop + 1) % 3], point[(drop + 2) % 3]))
+}
+
+/// Whether some triangles have the area of a polygon with this normal. Laying a warped polygon flat
+/// can put its corners in line, and a triangle of those would be lost.
+fn covers(points: &[Vec3], order: &[usize], normal: Vec3) -> bool {
+    let area = |triangle: &[usize; 3]| {
+        let mut triangle = *triangle;
+        triangle.sort_unstable();
+        let [a, b, c] = triangle.map(|corner| points[corner]);
+        (b - a).cross(c - a)
+    };
+    let covered = || order.as_chunks().0.iter().map(area).sum::<Vec3>();
+    order.len() == 3 * (points.len() - 2) || (covered() - normal).magnitude2() <= 1e-12 * normal.magnitude2()
 }
 
 /// The triangles of a polygon whose holes begin at these indices among its points.
@@ -23,7 +36,7 @@ pub(crate) fn with_holes(points: &[Vec3], holes: &[usize]) -> Vec<[usize; 3]> {
     let outer = &points[..holes.first().copied().unwrap_or(points.len())];
     let normal: Vec3 = outer.windows(2).map(|pair| (pair[0] - outer[0]).cross(pair[1] - outer[0])).sum();
     let mut order = Vec::new();
-    Earcut::new().earcut(flatten(points, normal), holes, &mut order);
+    Earcut::new().earcut(flatten(points, normal).map(Into::into), holes, &mut order);
     let wound = |&[a, b, c]: &[usize; 3]| {
         if (points[b] - points[a]).cross(points[c] - points[a]).dot(normal) < 0.0 {
             [c, b, a]
@@ -64,9 +77,11 @@ impl Triangulator {
         self.order.clear();
         if (0..count).any(|i| turn(i).dot(normal) <= 0.0) {
             if count <= MODEST {
-                self.earcut.earcut(flatten(points, normal), &[], &mut self.order);
-            } else {
-                ears::cut(&flatten(points, normal).map(Vector2::from).collect::<Vec<_>>(), &mut self.order);
+                self.earcut.earcut(flatten(points, normal).map(Into::into), &[], &mut self.order);
+            }
+            if count > MODEST || !covers(points, &self.order, normal) {
+                self.order.clear();
+                ears::cut(flatten(points, normal).collect(), &mut self.order);
             }
         }
         if self.order.is_empty() {

@@ -321,3 +321,50 @@ fn a_hundred_thousand_random_events_leave_no_panic_and_no_nan() {
     }
     assert_eq!(panels.len(), <Panel as strum::VariantArray>::VARIANTS.len());
 }
+
+#[test]
+fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, cube) = (folder.path().join("a.toml"), |name: &str, x: i8| {
+        format!("[[object]]\nname = \"{name}\"\nshape = 'cube'\nposition = [{x}, 0, 0]\n")
+    });
+    std::fs::write(&path, cube("it's, left", -9) + &cube("middle", 0) + &cube("right", 9)).unwrap();
+    let mut session = Session::new(&path, "", SMALL);
+    let triangles = |session: &mut Session| session.state.scene().triangle_count();
+    session
+        .keys("\\")
+        .shows("first choose a part")
+        .keys("'")
+        .shows("▸● it's, left")
+        .keys(";")
+        .shows("; ' 3/3");
+    let camera = session.state.setup.rig.camera;
+    assert_eq!(triangles(session.keys("'\\").shows("▸○ it's, left").shows("is hidden")), 24);
+    assert_eq!(session.state.setup.rig.camera, camera);
+
+    let (view, areas) = (session.state.view().unwrap(), session.state.areas());
+    let [x, y] = view.fraction(view.to_clip(Vec3::new(0.0, 0.0, 0.0).into()).divide().unwrap());
+    let (column, row) =
+        (1 + (x * f64::from(areas.picture.width)) as u16, 1 + (y * f64::from(areas.picture.height)) as u16);
+    session.act(Action::Press(column, row)).act(Action::Release(column, row)).shows("▸● middle");
+    session.act(Action::Press(areas.panel.x + 5, areas.panel.y + 4)).shows("▸● right");
+    close(session.keys("^").state.setup.rig.camera.target.x, 9.0);
+
+    // The choice survives saving, the command and a reload.
+    let command = session.keys("Y").state.farewell.clone().unwrap();
+    assert!(
+        shlex::split(&command).unwrap().join("|").contains("|--hide|it's, left|--part|right"),
+        "{command}"
+    );
+    let Some(Effect::Save { text, .. }) = session.keys("W\n").effects.pop() else { panic!() };
+    std::fs::write(folder.path().join("saved.toml"), text).unwrap();
+    session.load(0);
+    for session in [&mut Session::new(folder.path().join("saved.toml"), "", SMALL), &mut session] {
+        assert_eq!((triangles(session), session.state.setup.part), (24, Some(2)));
+    }
+    assert_eq!(
+        ["@", "\\", "\\", "@@", "@", "\\r"].map(|keys| triangles(session.keys(keys))),
+        [12, 0, 12, 12, 36, 36]
+    );
+    assert_eq!(session.keys("'\x1b").state.setup.part, None);
+}

@@ -17,6 +17,8 @@ use crate::viewing::{Mat4, Vec3};
 
 /// A skin of a morph of a mesh is as deep as controllers go.
 const CONTROLLERS: usize = 4;
+/// A mesh or a skin is among the first so many children of its element. Each instance looks for it.
+const EARLY: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Graph<'a> {
@@ -90,8 +92,8 @@ impl<'a> Graph<'a> {
         let (mut target, mut shape) =
             (self.target(instance, &instance.name()["instance_".len()..]), Mat4::identity());
         for _ in 0..CONTROLLERS {
-            let Some(control) =
-                target.and_then(|it| it.children().take(8).find(|it| matches!(it.name(), "skin" | "morph")))
+            let Some(control) = target
+                .and_then(|it| it.children().take(EARLY).find(|it| matches!(it.name(), "skin" | "morph")))
             else {
                 break;
             };
@@ -130,7 +132,7 @@ impl<'a> Graph<'a> {
         geometry: Element<'a>,
         bound: &HashMap<&str, Binding>,
     ) -> Result<Option<usize>, Fault> {
-        let Some(mesh) = geometry.children().take(8).find(|child| child.name() == "mesh") else {
+        let Some(mesh) = geometry.children().take(EARLY).find(|child| child.name() == "mesh") else {
             self.skipped.push(geometry);
             return Ok(None);
         };

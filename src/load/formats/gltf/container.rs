@@ -87,5 +87,6 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Fault> {
         }
         at += 8 + data.len();
     }
-    Ok((json.ok_or_else(short)?, binary))
+    let whole = binary.is_some() || word(8)? <= bytes.len() + 3;
+    Ok((json.filter(|_| whole).ok_or_else(short)?, binary))
 }

@@ -19,10 +19,16 @@ pub(super) const SEPARATORS: [Separator; 5] = [
 ];
 
 /// What tables have where a value is not known.
-const ABSENT: [&[u8]; 8] = [b"", b"-", b"na", b"n/a", b"#n/a", b"null", b"none", b"<null>"];
+const ABSENT: [&[u8]; 7] = [b"", b"-", b"na", b"n/a", b"null", b"none", b"<null>"];
+const ERRORS: [&[u8]; 7] = [b"#N/A", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#NULL!"];
+
+/// Whether some text begins with what a spreadsheet puts in a cell that it could not work out.
+pub(super) fn is_error(text: &[u8]) -> bool {
+    ERRORS.iter().any(|error| text.starts_with(error))
+}
 
 pub(super) fn is_absent(field: &[u8]) -> bool {
-    ABSENT.iter().any(|absent| field.eq_ignore_ascii_case(absent))
+    ABSENT.iter().any(|absent| field.eq_ignore_ascii_case(absent)) || is_error(field)
 }
 
 pub(super) fn is_number(field: &[u8]) -> bool {

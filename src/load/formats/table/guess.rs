@@ -38,6 +38,10 @@ fn as_normal(three: &[&Column]) -> Option<u8> {
     let values = || three.iter().flat_map(|column| column.iter());
     match unit > 0 && 10 * unit >= 9 * lengths().filter(|length| *length > 0.0).count() {
         false => None,
+        // Two dim channels and a full alpha come close to a length of 1.
+        true if three[2].iter().all(|value| *value == 1.0) && values().any(|value| value.fract() != 0.0) => {
+            None
+        }
         true if values().any(|value| *value < 0.0) => Some(2),
         true if values().any(|value| value.fract() != 0.0) => Some(1),
         true => three.iter().all(|column| is_constant(column)).then_some(0),

@@ -70,7 +70,7 @@ impl Layout {
                 .map_or(&[][..], |it| &it[..it.len().min(super::RUN)]);
             let counted = numeric.len() > 3 && !is_pts && guess::is_count(run);
             layout.position = *numeric[usize::from(counted)..].first_chunk().unwrap_or(&[0, 1, 2]);
-            counted || (header.is_some() && numeric.len() > 3)
+            counted || header.as_ref().is_some_and(|header| numeric.len() > 3 || header.hints_at_position())
         };
         let name = |column: usize| {
             let name = header.as_ref().and_then(|header| header.names.get(column + shift));
@@ -205,7 +205,9 @@ fn separator_and_header(above: &[&[u8]], sample: &[&[u8]]) -> (Separator, Option
 /// How many columns there are, and the first that holds text.
 fn shape(separator: Separator, rows: &[Vec<&[u8]>], header: Option<&Header>) -> (usize, Option<usize>) {
     let is_text = |field: &&[u8]| !is_number(field) && !is_absent(field);
-    let mut first = rows[0].clone();
+    // A damaged first row says less than a sound one after it.
+    let numbers = |row: &&Vec<&[u8]>| row.iter().filter(|field| is_number(field)).count();
+    let mut first = rows.iter().find(|row| numbers(row) >= 3).unwrap_or(&rows[0]).clone();
     join_words(separator, &mut first);
     let declared = header.map(|header| header.names.len());
     let count = match (separator, declared) {

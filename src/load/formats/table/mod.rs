@@ -8,7 +8,7 @@ mod guess;
 mod layout;
 mod names;
 
-use self::fields::{SEPARATORS, Separator, is_absent, is_number};
+use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
 use self::layout::Layout;
 use self::names::Header;
 use crate::load::budget::Price;
@@ -24,6 +24,8 @@ const RUN: usize = 200;
 const ABOVE: usize = 20;
 /// No row of points is longer than this.
 const LONGEST: usize = 1 << 16;
+/// A quoted field that runs on to later lines is closed within this many bytes.
+const LONGEST_NOTE: usize = 2000;
 
 /// A line with something on it, and where it starts.
 type Line<'a> = (usize, &'a [u8]);
@@ -31,15 +33,41 @@ type Line<'a> = (usize, &'a [u8]);
 fn lines(text: &[u8], mut at: usize) -> impl Iterator<Item = Line<'_>> + Clone {
     let all = std::iter::from_fn(move || {
         let (start, rest) = (at, text.get(at..).filter(|rest| !rest.is_empty())?);
-        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+        let length = row_length(rest);
         at += length + 1;
         Some((start, &rest[..length]))
     });
     all.filter(|(_, line)| line.iter().any(|byte| !b" \t,;|\"".contains(byte)))
 }
 
+/// A row ends with its line, unless that ends inside a quoted field.
+#[inline]
+fn row_length(text: &[u8]) -> usize {
+    let line_end =
+        |from: usize| memchr::memchr2(b'\n', b'\r', &text[from..]).map_or(text.len(), |length| from + length);
+    let mut end = line_end(0);
+    let opens = |at: usize| at == 0 || b",;\t|".contains(&text[at - 1]);
+    if let Some(last) = memchr::memrchr(b'"', &text[..end])
+        && memchr::memchr_iter(b'"', &text[..end]).count() % 2 == 1
+        && opens(last)
+        && let Some(closing) = memchr::memchr(b'"', &text[end..text.len().min(end + LONGEST_NOTE)])
+    {
+        end = line_end(end + closing);
+    }
+    end
+}
+
+/// Whether a row is the sum or the mean that a spreadsheet has under its columns.
+fn is_summary(line: &[u8]) -> bool {
+    let first = line.split(|byte| b",;\t|:".contains(byte)).next().unwrap_or_default().trim_ascii();
+    ["total", "totals", "sum", "mean", "average"]
+        .iter()
+        .any(|word| first.eq_ignore_ascii_case(word.as_bytes()))
+}
+
 fn is_comment(line: &[u8]) -> bool {
-    matches!(line.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', ..])
+    matches!(line.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
+        && !is_error(line)
 }
 
 /// Whether a line is mostly numbers, as a row is even if it is damaged.
@@ -82,6 +110,8 @@ struct Table {
     draft: Draft,
     /// Where each row that lacks a coordinate starts.
     skipped: Vec<usize>,
+    /// And the first that is a summary.
+    summary: Option<usize>,
     warnings: Vec<String>,
 }
 
@@ -106,9 +136,15 @@ pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed,
             ));
         }
     }
+    table
+        .warnings
+        .extend(table.summary.map(|at| format!("line {}: skipped a row of totals", line_at(text, at))));
     if let Some(&first) = table.skipped.first() {
         let count = counted(table.skipped.len(), "row", "rows");
         table.warnings.push(format!("line {}: a coordinate is empty; skipped {count}", line_at(text, first)));
+    }
+    if let Some(cause) = table.warnings.last().filter(|_| table.draft.positions.is_empty()) {
+        return Err(Fault::new(format!("{cause}, which leaves none")));
     }
     parts.truncate(if parts.len() > 1 { parts.len() } else { 0 });
     Ok(Parsed { parts, warnings: table.warnings, ..table.draft.into() })
@@ -126,18 +162,7 @@ impl Table {
         let own_count = lines(text, start).find(|(_, line)| !is_comment(line)).map(|(at, _)| at);
         let ends = |&(at, line): &Line<'_>| is_pts && Some(at) != own_count && count(line).is_some();
         let all = lines(text, start).take_while(|line| !ends(line));
-        // A title may have numbers in it, but no data comes before the header.
-        let opening: Vec<Line<'_>> = all.clone().take(ABOVE).collect();
-        let header = opening
-            .iter()
-            .position(|(_, line)| !is_data(line) && !is_comment(line) && names_a_position(line));
-        let header = header.filter(|&header| {
-            opening[..header].iter().filter(|(_, line)| is_data(line)).count() < 2
-                || header < 3 && !is_data(opening[0].1)
-        });
-        let Some((index, (first, _))) =
-            all.clone().enumerate().skip(header.unwrap_or(0)).find(|(_, (_, line))| is_data(line))
-        else {
+        let Some((index, first)) = first_row(all.clone()) else {
             return Ok(lines(text, start).find(ends).map(|(at, _)| at));
         };
         let above: Vec<&[u8]> = all
@@ -154,6 +179,9 @@ impl Table {
         for (at, line) in lines(text, first) {
             match layout.read(line, &mut fields) {
                 _ if is_comment(line) => {}
+                _ if line[0].is_ascii_alphabetic() && is_summary(line) => {
+                    self.summary = self.summary.or(Some(at))
+                }
                 Ok(Some((position, color))) => self.draft.vertex(position, color),
                 Ok(None) => self.skipped.push(at),
                 Err(_) if ends(&(at, line)) => return Ok(Some(at)),
@@ -169,6 +197,23 @@ impl Table {
     }
 }
 
+/// The first row's index among the lines, and where it starts.
+fn first_row<'a>(lines: impl Iterator<Item = Line<'a>> + Clone) -> Option<(usize, usize)> {
+    let opening: Vec<&[u8]> = lines.clone().take(ABOVE).map(|(_, line)| line).collect();
+    let header = opening.iter().position(|line| !is_data(line) && names_a_position(line));
+    // A title may have numbers among its words, but a header that comes after a row is only a repeat.
+    let is_title = |line: &&[u8]| !is_data(line) || line[0].is_ascii_alphabetic();
+    let header = header.filter(|&header| opening[..header].iter().all(is_title));
+    // Under a header, a line with any number in it is a row, however damaged.
+    let has_number = |line: &[u8]| {
+        let fields = Separator::best(&line[..line.len().min(LONGEST)]).1;
+        !is_comment(line) && fields.len() >= 3 && fields.iter().any(|field| is_number(field))
+    };
+    let is_row = |line: &[u8]| if header.is_some() { has_number(line) } else { is_data(line) };
+    let mut rest = lines.enumerate().skip(header.map_or(0, |header| header + 1));
+    rest.find(|(_, (_, line))| is_row(line)).map(|(index, (at, _))| (index, at))
+}
+
 /// Rows from the `first` on. Those of a later scan may differ, so in a PTS file they are not spread.
 fn sample(text: &[u8], first: usize, is_pts: bool) -> Vec<&[u8]> {
     let rows = lines(text, first).take(RUN).take_while(|(_, line)| !is_pts || count(line).is_none());
@@ -180,5 +225,6 @@ fn sample(text: &[u8], first: usize, is_pts: bool) -> Vec<&[u8]> {
     let spread: Vec<Line<'_>> =
         spread.filter_map(|at| lines(&text[..text.len().min(at + LONGEST)], at).nth(1)).collect();
     rows.extend(spread);
-    rows.into_iter().map(|(_, line)| &line[..line.len().min(LONGEST)]).filter(|line| is_data(line)).collect()
+    let rows = rows.into_iter().filter(|&(at, line)| at == first || is_data(line));
+    rows.map(|(_, line)| &line[..line.len().min(LONGEST)]).collect()
 }

@@ -77,6 +77,12 @@ impl Header {
         })
     }
 
+    /// Whether any column is called plainly x, y or z, or by a word that can only mean one of those.
+    pub fn hints_at_position(&self) -> bool {
+        let is_axis = |word: &String| AXES.iter().any(|list| among(word, list).is_some_and(|rank| rank < 2));
+        self.words.iter().any(|words| words.first().is_some_and(|first| is_axis(first) || first == "points"))
+    }
+
     pub fn color(&self) -> Option<[usize; 3]> {
         let is_color = |rest: &str| rest.split(' ').any(|word| among(word, COLORS).is_some());
         let triples = self.triples(CHANNELS).into_iter();

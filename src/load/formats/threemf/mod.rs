@@ -23,6 +23,9 @@ use crate::load::text::counted;
 use crate::scene::Material;
 use crate::viewing::Mat4;
 
+/// A slicer shows its plate from above, and tops are what people paint.
+const PLATE: [f64; 2] = [25.0, 32.0];
+
 pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let budget = &progress.budget;
     let mut package = Package::open(bytes, budget)?;
@@ -49,18 +52,19 @@ pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed
         let meshes = (1..models.nodes.len()).filter(|&node| models.nodes[node].children.is_empty());
         models.nodes[BUILD].children = meshes.map(|node| (node, Mat4::identity())).collect();
     }
-    match Project::read(&mut package) {
-        Ok(project) => warnings.extend(slicing::apply(&mut models, &project, budget).map_err(Fault::new)?),
-        Err(fault) => {
-            warnings.push(format!("{fault}; any modifiers and negative parts are counted as solid"))
-        }
-    }
+    let project = Project::read(&mut package).unwrap_or_else(|fault| {
+        warnings.push(format!("{fault}; any modifiers and negative parts are counted as solid"));
+        Project::default()
+    });
+    warnings.extend(slicing::apply(&mut models, &project, budget).map_err(Fault::new)?);
+    let bearing = (!project.objects.is_empty()).then_some(PLATE);
 
     let mut maps = Maps::new(budget);
     let materials = models.properties.materials.into_iter().map(|(material, map)| Material {
         map: map.and_then(|(name, sampler)| maps.embedded(&name, sampler, || package.unzip(&name))),
         ..material
     });
+    models.nodes.iter_mut().for_each(|node| node.whole = true);
     let assembly = Assembly::new(models.nodes, BUILD, &materials.collect::<Vec<_>>(), budget)?;
     if let (Some(unknown), true) = (unknown, assembly.pieces.is_empty()) {
         return Err(Fault::new(unknown));
@@ -70,5 +74,5 @@ pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed
         let count = counted(negative, "negative part is", "negative parts are");
         warnings.push(format!("{count} not subtracted, so the picture and the volume lack the holes"));
     }
-    Ok(Parsed { unit: models.unit.or(Some("millimeter".into())), warnings, maps, ..assembly.into() })
+    Ok(Parsed { unit: models.unit.or(Some("millimeter".into())), bearing, warnings, maps, ..assembly.into() })
 }

@@ -1,0 +1,95 @@
+use serde_json::{Value, json};
+
+use super::samples::{accessor, glb, gltf};
+use super::{info, load, measures, points, refused, tree, warns};
+
+/// The box's four low corners go with a joint that stays, and its high ones are shared evenly with one
+/// that has risen by 2 since it was bound.
+pub fn skinned() -> Value {
+    let mut document = gltf();
+    let weights: Vec<f32> = (0..8)
+        .flat_map(|corner| if corner < 4 { [1.0, 0.0, 0.0, 0.0] } else { [0.5, 0.5, 0.0, 0.0] })
+        .collect();
+    let unbind = |z: f32| [1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -z, 1.0];
+    let attributes = [("JOINTS_0", [0.0, 1.0, 0.0, 0.0].repeat(8)), ("WEIGHTS_0", weights)];
+    for (name, numbers) in attributes {
+        document["meshes"][0]["primitives"][0]["attributes"][name] =
+            json!(accessor(&mut document, "VEC4", &numbers));
+    }
+    let matrices = accessor(&mut document, "MAT4", [unbind(0.0), unbind(4.0)].as_flattened());
+    document["skins"] = json!([{"joints": [1, 2], "inverseBindMatrices": matrices}]);
+    document["nodes"] = json!([{"mesh": 0, "skin": 0, "scale": [9, 9, 9]}, {"children": [2], "translation": [1, 0, 0]}, {"translation": [0, 0, 6]}]);
+    document
+}
+
+#[test]
+fn a_skin_is_posed_by_its_joints_and_not_by_its_own_node() {
+    assert_eq!(
+        info(&load(skinned().to_string()))["bounds"],
+        json!({"min": [1.0, 0.0, 0.0], "max": [3.0, 3.0, 5.0]})
+    );
+    let mut document = skinned();
+    document["skins"][0]["joints"] = json!([1]);
+    refused(document.to_string(), &["mesh 0", "no joint 1"]);
+}
+
+#[test]
+fn a_nodes_morph_weights_come_before_its_meshs() {
+    let mut document = gltf();
+    let targets = [[1.0, 0.0, 0.0], [0.0, 10.0, 0.0]]
+        .map(|step| json!({"POSITION": accessor(&mut document, "VEC3", &step.repeat(8))}));
+    document["meshes"][0]["primitives"][0]["targets"] = json!(targets);
+    document["meshes"][0]["weights"] = json!([0.5, 0.25]);
+    (document["nodes"], document["scenes"]) =
+        (json!([{"mesh": 0}, {"mesh": 0, "weights": [-2, 0]}]), json!([]));
+    let points = points(&load(document.to_string()));
+    assert_eq!([points[0], points[8]], [[0.5, 2.5, 0.0], [-2.0, 0.0, 0.0]]);
+}
+
+#[test]
+fn an_invisible_node_hides_all_under_it_and_stays_a_part() {
+    let mut document = gltf();
+    let hidden = json!({"name": "spare", "children": [2], "translation": [9, 0, 0], "extensions": {"KHR_node_visibility": {"visible": false}}});
+    (document["nodes"], document["scenes"]) =
+        (json!([{"name": "a", "mesh": 0}, hidden, {"name": "b", "mesh": 0}]), json!([]));
+    let scene = load(document.to_string());
+    assert_eq!(tree(&scene), ["a 12", "spare 0", " b 12"]);
+    measures(&scene, "volume", 24.0);
+    measures(&scene.chosen(&crate::testing::settings("only=*")).unwrap().unwrap(), "volume", 48.0);
+}
+
+#[test]
+fn whole_numbers_may_be_written_with_a_point_or_an_exponent() {
+    let text = gltf()
+        .to_string()
+        .replace(":8,", ":8.0,")
+        .replace(":36", ":3.6e1")
+        .replace(":0", ":0.0")
+        .replace("[0]", "[0.0]");
+    measures(&load(&text), "volume", 24.0);
+    refused(text.replace(":8.0,", ":8.5,"), &["8.5"]);
+}
+
+#[test]
+fn version_1_is_told_what_it_is() {
+    for asset in [json!({"version": "1.0"}), json!({"version": 1}), json!({})] {
+        refused(
+            json!({"asset": asset, "scene": "main", "meshes": {"box": {}}}).to_string(),
+            &["this is glTF 1", "gltf-pipeline"],
+        );
+    }
+    let mut binary = glb();
+    binary[4] = 1;
+    refused(binary, &["this is glTF 1"]);
+}
+
+#[test]
+fn a_required_extension_that_is_not_read_is_named_whether_or_not_the_file_loads() {
+    let mut document = gltf();
+    document["extensionsRequired"] = json!(["KHR_mesh_quantization"]);
+    assert_eq!(load(document.to_string()).warnings(), [""; 0]);
+    document["extensionsRequired"] = json!(["KHR_mesh_quantization", "ACME_voxels"]);
+    warns(&load(document.to_string()), "`ACME_voxels`");
+    document["accessors"][0]["count"] = json!(99);
+    refused(document.to_string(), &["accessor 0", "`ACME_voxels`"]);
+}

@@ -1,0 +1,118 @@
+//! Small files that ask for much. A quadratic step here would take minutes, so these need no clock.
+
+use std::f64::consts::TAU;
+
+use serde_json::json;
+
+use super::samples::*;
+use super::{info, load, measures, refused, tree};
+
+fn polygon(corners: impl Iterator<Item = (f64, f64)>) -> String {
+    let vertices: Vec<String> = corners.map(|(x, y)| format!("v {x} {y} 0\n")).collect();
+    format!(
+        "{}f {}",
+        vertices.concat(),
+        (1..=vertices.len()).map(|index| format!("{index} ")).collect::<String>()
+    )
+}
+
+#[test]
+fn a_polygon_of_very_many_corners_is_covered_exactly() {
+    let n = 20_000;
+    // Teeth 1 wide and 9 tall, with gaps as wide, on a back 1 tall. It winds to the right.
+    let teeth = (0..n).flat_map(|tooth| {
+        [(0, 1), (0, 10), (1, 10), (1, 1)].map(|(x, y)| (f64::from(2 * tooth + x), f64::from(y)))
+    });
+    let comb = polygon(teeth.chain([(f64::from(2 * n - 1), 0.0), (0.0, 0.0)]));
+    let wedge = polygon((0..=4 * n).map(|x| (f64::from(x), 0.0)).chain([(0.0, 2.0)]));
+    // A band 1/2 wide along r = 1 + θ/τ, for 50 turns, has the area ∫ (r + 1/4)/2 dθ.
+    let arm = |out: f64| {
+        (0..=2 * n).map(move |step| {
+            let turns = 50.0 * f64::from(step) / f64::from(2 * n);
+            ((1.0 + out + turns) * (TAU * turns).cos(), (1.0 + out + turns) * (TAU * turns).sin())
+        })
+    };
+    let (spiral, chord) = (polygon(arm(0.5).chain(arm(0.0).rev())), TAU * 50.0 / f64::from(2 * n));
+    for (text, area) in [
+        (comb, f64::from(11 * n - 1)),
+        (wedge, f64::from(4 * n)),
+        (spiral, TAU * 25.0 * 26.25 * chord.sin() / chord),
+    ] {
+        let scene = load(text);
+        measures(&scene, "area", area);
+        assert_eq!(info(&scene)["edges"], info(&scene)["vertices"]);
+    }
+    let mut rng = fastrand::Rng::with_seed(1);
+    assert_eq!(load(polygon((0..n).map(|_| (rng.f64(), rng.f64())))).triangle_count(), n as usize - 2);
+}
+
+#[test]
+fn a_warped_quadrilateral_keeps_both_its_triangles() {
+    // Seen along x, which its normal is nearest to, its first two corners are one.
+    assert_eq!(load("v 0 0 0\nv 1 0 0\nv 1 1 9\nv 0 1 0\nf 1 2 3 4").triangle_count(), 2);
+    assert_eq!(load("v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nf 1 2 3 4").objects[0].mesh.topology().edges, 4);
+}
+
+#[test]
+fn lines_that_are_continued_or_left_unread_cost_no_more_than_their_length() {
+    let text = format!(
+        "{}#{}\\{}{}",
+        obj(),
+        "x".repeat(1 << 20),
+        "\n".repeat(200_000),
+        "vt none\nKd none\n".repeat(100_000)
+    );
+    measures(&load(format!("newmtl a\n{text}")), "volume", 24.0);
+}
+
+#[test]
+fn an_archive_of_many_models_loads() {
+    let (model, names) =
+        (model_xml("", ""), Vec::from_iter((0..3000).map(|index| format!("3D/{index}.model"))));
+    let items: String = names.iter().map(|name| format!("<item objectid='1' p:path='/{name}'/>")).collect();
+    let root = format!("<model><build>{items}</build></model>");
+    let others = names.iter().map(|name| (name.as_str(), model.as_bytes()));
+    assert_eq!(
+        tree(&load(zip(&Vec::from_iter([("3D/3dmodel.model", root.as_bytes())].into_iter().chain(others)))))
+            .len(),
+        3000
+    );
+}
+
+#[test]
+fn what_a_small_file_only_claims_is_refused_with_the_cause() {
+    let mut zeros = gltf();
+    zeros["accessors"][0] = json!({"componentType": 5126, "count": 4_000_000, "type": "VEC3"});
+    refused(zeros.to_string(), &["accessor 0", "4000000 elements with no data", "limit", "CLIPSPACE_BUDGET"]);
+
+    let mut doubling = gltf();
+    doubling["nodes"] =
+        (1..=21).map(|next| json!({"children": [next, next]})).chain([json!({"mesh": 0})]).collect();
+    refused(doubling.to_string(), &["instances", "limit"]);
+
+    let mut again = gltf();
+    let indices = accessor(&mut again, "SCALAR", &[0.0; 30_000]);
+    again["meshes"][0]["primitives"] =
+        json!(vec![json!({"attributes": {"POSITION": 0}, "indices": indices, "mode": 5}); 1000]);
+    refused(again.to_string(), &["mesh 0", "elements", "limit"]);
+
+    let packed = String::from_utf8_lossy(&meshopt_glb("EXT_meshopt_compression", 0)).into_owned();
+    let json = &packed[packed.find("{\"").unwrap()..packed.find("BIN\0").unwrap()];
+    let mut claim: serde_json::Value = serde_json::from_str(&json[..=json.rfind('}').unwrap()]).unwrap();
+    claim["buffers"] = gltf()["buffers"].clone();
+    claim["bufferViews"][0]["extensions"]["EXT_meshopt_compression"]["count"] = json!(1_000_000_000);
+    refused(claim.to_string(), &["meshopt", "limit"]);
+
+    refused(gzip(&vec![b' '; 1 << 20]).repeat(99), &["gzip", "limit"]);
+    let mut swollen = pcd("binary_compressed");
+    let sizes = memchr::memmem::find(&swollen, b"compressed\n").unwrap() + 11;
+    swollen[sizes + 7] = 0x7F;
+    refused(swollen, &["decompressed", "limit"]);
+}
+
+#[test]
+fn a_buffer_that_nothing_uses_is_never_read() {
+    let mut document = gltf();
+    document["buffers"].as_array_mut().unwrap().push(json!({"uri": "/no/such/file.bin"}));
+    assert_eq!(load(document.to_string()).source.files.len(), 0);
+}
