@@ -24,13 +24,13 @@ pub(super) enum Price {
     /// A vertex or a triangle of a regular grid.
     Grid = 24,
     /// Any other vertex, triangle, line or point.
-    Element = 48,
+    Element = 32,
     /// One that is copied from another.
-    Copy = 128,
+    Copy = 64,
     /// An object of JSON, or an element of XML.
     Record = 300,
     /// A part or an instance, and an element that is claimed with no data at all.
-    Node = 1000,
+    Node = 700,
 }
 
 #[derive(Debug)]

@@ -65,8 +65,8 @@ impl Areas {
         // Someone who opens a model wants to see it, more than its numbers.
         let plain_lens = matches!(state.setup.rig.lens.opening, Opening::Fov(_));
         let slim = state.is_large_model() && plain_lens && !editing;
-        let side = if state.scene().source.is_model() && !state.panel_asked {
-            side.min(if slim { SLIM } else { 41 })
+        let side = if state.scene().source.is_model() && (!state.panel_asked || panel == Panel::Parts) {
+            side.min(if slim && panel != Panel::Parts { SLIM } else { 41 })
         } else {
             side
         };

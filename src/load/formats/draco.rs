@@ -19,7 +19,7 @@ pub(super) struct Decoded(draco_core::Mesh);
 impl Decoded {
     pub fn new(bytes: &[u8], budget: &Budget) -> Result<Self, String> {
         // The decoder's own tables take several times what it hands back.
-        let most = budget.room(Price::Copy).min(MAX_ELEMENTS);
+        let most = (budget.room(Price::Element) / 4).min(MAX_ELEMENTS);
         let limits = DecodeLimits::default().with_max_points(most).with_max_faces(most);
         let mut buffer = DecoderBuffer::new(bytes)
             .with_limits(limits.with_max_decoded_bytes(budget.room(Price::Byte) / 4));

@@ -20,6 +20,7 @@ fn instanced(nodes: Value) -> Scene {
     let mut document = gltf();
     document["meshes"][0]["primitives"] = json!(vec![document["meshes"][0]["primitives"][0].clone(); 3]);
     document["meshes"][0]["name"] = json!("crate");
+    document["meshes"] = json!([document["meshes"][0], document["meshes"][0]]);
     (document["nodes"], document["scenes"]) = (nodes, json!([]));
     load(document.to_string())
 }
@@ -87,7 +88,7 @@ fn instances_share_a_mesh_and_are_measured_and_numbered_as_if_copied_out() {
         {"mesh": 0},
         {"children": [4]},
         {"name": "camera"},
-        {"mesh": 0, "scale": [-1, 2, 1], "translation": [-1, 0, 0]},
+        {"mesh": 1, "scale": [-1, 2, 1], "translation": [-1, 0, 0]},
     ]));
     assert_eq!(tree(&scene), ["cart 0", " crate #1 36", " crate #2 36"]);
     assert!(Arc::ptr_eq(&scene.objects[0].mesh, &scene.objects[1].mesh));

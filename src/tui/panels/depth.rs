@@ -27,8 +27,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { tracer, theme, state, .. } = context;
     let (view, near) = (&tracer.view, tracer.view.volume.near);
     // With every part hidden, there is only the place where they were.
- let lone = tracer.scene.objects.is_empty().then(|| tracer.scene.bounds.centre());
- let distances = tracer.scene.sample(2000).chain(lone).map(|point| view.depth(point.into()));
+    let lone = tracer.scene.objects.is_empty().then(|| tracer.scene.bounds.centre());
+    let distances = tracer.scene.sample(2000).chain(lone).map(|point| view.depth(point.into()));
     let (front, back) = distances
         .fold((f64::MAX, f64::MIN), |(front, back), distance| (front.min(distance), back.max(distance)));
     let end = if view.volume.far.is_finite() { view.volume.far } else { (2.0 * back).max(10.0 * near) };

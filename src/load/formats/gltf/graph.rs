@@ -27,6 +27,13 @@ pub(super) fn build(
     let mut meshes = Meshes { buffers, materials, nodes, unplaced: 0 };
     let (globals, mut posed) = (LazyCell::new(|| pose::globals(document)), HashMap::new());
 
+    // Some exporters give each node a mesh of its own, all on the same accessors.
+    let mut firsts = HashMap::new();
+    let originals: Vec<usize> = (0..)
+        .zip(&document.meshes)
+        .map(|(number, mesh)| *firsts.entry(&mesh.primitives).or_insert(number))
+        .collect();
+
     let mut pending: Vec<usize> = children.iter().rev().map(|&(index, _)| index).collect();
     while let Some(index) = pending.pop() {
         let (node, place) = (&document.nodes[index], format!("node {index}"));
@@ -38,22 +45,21 @@ pub(super) fn build(
         pending.extend(node.children.iter().rev());
         let mesh = node.mesh.map(|mesh| entry(&document.meshes, mesh, "mesh")).transpose().map_err(within)?;
         if let Some((number, mesh)) = node.mesh.zip(mesh) {
-            let weights = node
-                .weights
-                .as_ref()
-                .map(|weights| weights.iter().map(|it| it.to_bits()).collect::<Vec<_>>());
-            let key = (number, node.skin, weights);
+            let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
+            buffers.spend(weights.len(), Price::Unpacked, "morph weights").map_err(within)?;
+            let key =
+                (originals[number], node.skin, weights.iter().map(|it| it.to_bits()).collect::<Vec<_>>());
             if !posed.contains_key(&key) {
                 let joints = node
                     .skin
                     .map(|skin| pose::joints(skin, &globals, buffers))
                     .transpose()
                     .map_err(within)?;
-                let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
                 posed.insert(key.clone(), meshes.add(number, weights, joints.as_deref())?);
             }
             let instances = pose::instances(node, buffers).map_err(within)?;
-            children.extend(instances.into_iter().map(|transform| (posed[&key], transform)));
+            let posed = posed[&key];
+            children.extend(instances.into_iter().map(|transform| (posed, transform)));
         }
         let title = Title::new([node.name.as_str(), mesh.and_then(|mesh| mesh.name.as_str())], place.clone());
         let aside = (node.extensions.visibility["visible"] == false).then_some("invisible");

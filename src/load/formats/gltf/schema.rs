@@ -3,7 +3,7 @@
 //! The `gltf` crate keeps node transforms in `f32`, which moves a georeferenced model by
 //! decimetres, and it trusts indices that a damaged file gets wrong. These few types avoid both.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -83,30 +83,30 @@ pub(super) struct Mesh {
     pub weights: Vec<f64>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
 #[serde(default)]
 pub(super) struct Primitive {
-    pub attributes: HashMap<String, usize>,
+    pub attributes: BTreeMap<String, usize>,
     pub indices: Option<usize>,
     pub material: Option<usize>,
     pub mode: Option<u32>,
-    pub targets: Vec<HashMap<String, usize>>,
+    pub targets: Vec<BTreeMap<String, usize>>,
     pub extensions: PrimitiveExtensions,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
 #[serde(default)]
 pub(super) struct PrimitiveExtensions {
     #[serde(rename = "KHR_draco_mesh_compression")]
     pub draco: Option<Draco>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Draco {
     pub buffer_view: usize,
     /// Their ids in the Draco data.
-    pub attributes: HashMap<String, u32>,
+    pub attributes: BTreeMap<String, u32>,
 }
 
 /// Where a run of numbers lies. Accessors and both halves of a sparse accessor share these keys.
