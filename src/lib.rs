@@ -5,16 +5,18 @@
 //! - [`SceneView`], a widget that draws a [`Scene`] in any ratatui program.
 //! - [`viewing`], the camera and projection mathematics, which needs no terminal.
 //!
-//! Inside, each module uses only those listed before it: `viewing`, `settings`, `scene`, `load`,
-//! `raster`, `cells`, `pixels`, `inspect`, `picture`, `export`, `terminal`, `tui`, `cli`.
+//! Inside, each module uses only those listed before it: `viewing`, `matrices`, `settings`, `scene`,
+//! `load`, `raster`, `cells`, `pixels`, `inspect`, `picture`, `export`, `terminal`, `tui`, `cli`.
 
 mod cells;
 #[doc(hidden)]
 pub mod cli;
 mod contain;
 mod export;
+mod figures;
 mod inspect;
 mod load;
+mod matrices;
 mod parallel;
 mod picture;
 mod pixels;

@@ -5,8 +5,11 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::Flags;
+use crate::matrices::convert::Language;
+use crate::settings::value::named;
 use crate::settings::{Size, Value};
 use crate::terminal::Graphics;
+use crate::viewing::Api;
 
 const ABOUT: &str = "\
 A 3D viewer for the terminal that shows its working.
@@ -61,7 +64,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
         only: Vec<String>,
     },
-    /// Say what 16 numbers mean as a projection or view matrix, and what may be wrong with them
+    /// Say what a pasted projection, view, pose or K means, and how to mend what is wrong with it
     Explain {
         /// The numbers, pasted in any form. Without them, or with `-`, they are read from standard input
         #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
@@ -70,6 +73,8 @@ pub(super) enum Command {
         #[arg(long, default_value = "table")]
         format: Report,
     },
+    /// Write a projection, view, pose or K for another convention, ready to paste into code
+    Convert(ConvertArguments),
     /// List the built-in scenes
     Scenes,
     /// Print a script that completes commands in a shell
@@ -103,16 +108,50 @@ pub(super) struct RenderArguments {
 
 #[derive(Debug, Args)]
 pub(super) struct TraceArguments {
-    /// A built-in scene, a scene file or a model. Default: cubes, or with --point an empty world
+    /// A built-in scene, a scene file or a model. Default: cubes, or with --point or --pixel an empty world
     pub input: Option<PathBuf>,
     /// Trace this world point, and not the scene's vertices. It may be repeated
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = <[f64; 3]>::parse)]
     pub point: Vec<[f64; 3]>,
+    /// Trace the world point that is seen at this pixel, DEPTH ahead along the camera's axis. It may be repeated
+    #[arg(long, value_name = "X,Y,DEPTH", allow_hyphen_values = true, value_parser = <[f64; 3]>::parse)]
+    pub pixel: Vec<[f64; 3]>,
     /// How to print the result
     #[arg(long, default_value = "table")]
     pub format: Listing,
     #[command(flatten)]
     pub flags: Flags,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ConvertArguments {
+    /// As `explain` takes it, in quotes. Without it, or with `-`, it is read from standard input
+    #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
+    pub matrix: Option<String>,
+    /// The convention to write it for: opengl, direct3d, vulkan, webgpu, xna or opencv
+    #[arg(long, value_name = "NAME", value_parser = Api::parse)]
+    pub to: Api,
+    /// The one that it is in. Default: its likeliest reading or, for a bare pose, the other of opencv and opengl
+    #[arg(long, value_name = "NAME", value_parser = Api::parse)]
+    pub from: Option<Api>,
+    /// Take a rotation and translation as camera to world, whatever the words beside it
+    #[arg(long, conflicts_with = "view")]
+    pub pose: bool,
+    /// Take it as world to camera
+    #[arg(long)]
+    pub view: bool,
+    /// The image in pixels, between K and a projection
+    #[arg(long, value_name = "WxH", value_parser = Size::parse)]
+    pub image_size: Option<Size>,
+    /// The near plane. Default: the matrix's own, or 0.1
+    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
+    pub near: Option<f64>,
+    /// The far plane, or `inf`. Default: the matrix's own, or 100
+    #[arg(long, value_name = "DISTANCE")]
+    pub far: Option<f64>,
+    /// What to write it as: numpy, glm, js or json
+    #[arg(long = "format", value_name = "LANGUAGE", default_value = "numpy", value_parser = named::<Language>)]
+    pub language: Language,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

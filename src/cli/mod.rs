@@ -1,6 +1,7 @@
 //! The command line: arguments, subcommands and exit codes.
 
 mod arguments;
+mod explain;
 mod flags;
 mod render;
 mod report;
@@ -80,7 +81,8 @@ fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
             let [hide, only] = [hide, only].map(|names| (!names.is_empty()).then_some(Names(names)));
             report::info(&open(&input, &Settings { hide, only, ..Settings::default() })?, format, out)
         }
-        Some(Command::Explain { matrix, format }) => report::explain(&matrix, format, out),
+        Some(Command::Explain { matrix, format }) => explain::explain(&matrix, format, out),
+        Some(Command::Convert(arguments)) => explain::convert(&arguments, out),
         Some(Command::Scenes) => report::scenes(out),
         Some(Command::Completions { shell }) => {
             // The generator panics if its writer fails, so it is given one that cannot.
@@ -130,7 +132,7 @@ fn load(input: &Input, flags: &Settings) -> Result<Scene, Failure> {
     let scene = input.load(&Progress::default())?;
     scene.warnings().iter().for_each(|warning| complain("warning", &format!("{}: {warning}", scene.name())));
     let scene = scene.chosen(flags)?.unwrap_or(scene);
-    if scene.objects.is_empty() {
+    if scene.is_all_hidden() {
         complain("warning", &format!("{}: every part is hidden", scene.name()));
     }
     Ok(scene)

@@ -8,7 +8,7 @@ use crate::export::file::{self, IfExists};
 use crate::export::{Page, Press, png, svg, text};
 use crate::picture::{Composer, Medium, Picture, Repertoire};
 use crate::scene::{Scene, Setup};
-use crate::settings::{ColorDepth, ColorWhen, Settings, Size};
+use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
 use crate::terminal::{self, Abilities, Device, Environment, Graphics, inline};
 
 /// The most cells in a text picture, and the most pixels on a page.
@@ -49,8 +49,24 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let mut terminal = on_screen.then(Abilities::current);
     let device = device(arguments.graphics, kind, &given, terminal.as_mut())?;
     let cells = medium(&given, kind, terminal.as_ref());
+    // A file is as large as the camera's own image, so that it can be laid over the photograph.
+    let is_unsized = matches!(kind, Kind::Png | Kind::Svg)
+        && (given.camera.is_some() || given.intrinsics.is_some() || given.image_size.is_some())
+        && given.size.is_none()
+        && given.layout.unwrap_or_default() == Layout::Camera;
+    let own = || {
+        cells
+            .setup(scene, &arguments.flags.0)
+            .ok()?
+            .rig
+            .pixels()
+            .filter(|size| size.iter().all(|it| (16.0..=8192.0).contains(it)))
+    };
+    let pixels = arguments
+        .pixels
+        .or_else(|| is_unsized.then(own)?.map(|[width, height]| Size(width as u16, height as u16)));
     let page = (device.is_some() || matches!(kind, Kind::Png | Kind::Svg))
-        .then(|| page(&cells, arguments.pixels, device, terminal.as_ref()))
+        .then(|| page(&cells, pixels, device, terminal.as_ref()))
         .transpose()?;
     if page.is_none() && usize::from(cells.columns) * usize::from(cells.rows) > MAX_CELLS {
         return Err(Failure::Usage(format!("--size is over the limit of {MAX_CELLS} cells")));
@@ -62,6 +78,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     if let Some(count) = setups[0].left_out(scene).filter(|_| setups[0].framed) {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
+    setups[0].undistorted().inspect(|note| complain("note", note));
     let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
     let fill = |out: &mut dyn Write| match (page, device) {
         (Some(page), Some(device)) => {

@@ -1,20 +1,20 @@
-//! The commands that print a short report: `info`, `explain`, `scenes` and `man`.
+//! The commands that print a short report: `info`, `scenes` and `man`.
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Write};
 
-use clap::{CommandFactory, ValueEnum};
+use clap::CommandFactory;
 
 use super::Failure;
 use super::arguments::{Arguments, Report};
-use crate::inspect::figures::{magnitude, significant};
-use crate::inspect::{explain, info::Info};
+use crate::figures::{list, magnitude, significant};
+use crate::inspect::info::Info;
 use crate::load::{builtin, text};
 use crate::scene::Scene;
 
-/// More than this on standard input is not one matrix.
-const LONGEST_MATRIX: u64 = 1 << 20;
 /// The table names up to this many parts.
 const LISTED: usize = 100;
+/// And this many cameras, whose names are much alike.
+const NAMED: usize = 10;
 
 pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result<(), Failure> {
     let info = Info::new(scene);
@@ -22,7 +22,12 @@ pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result
         return json(&info, out);
     }
     writeln!(out, "{}", scene.name())?;
-    pairs(&info.rows(6), out)?;
+    for row in info.rows(6) {
+        pairs(std::slice::from_ref(&row), out)?;
+        for camera in info.cameras.iter().take(if row.0 == "cameras" { NAMED } else { 0 }) {
+            writeln!(out, "    {}, at {}", camera.name, list(&camera.eye, 4))?;
+        }
+    }
     let listed = if info.parts.len() > 1 { &info.parts[..info.parts.len().min(LISTED)] } else { &[] };
     for part in listed {
         let count = match (part.triangles, part.vertices) {
@@ -38,52 +43,6 @@ pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result
         writeln!(out, "    and {} more, which `--format json` lists", info.parts.len() - LISTED)?;
     }
     Ok(())
-}
-
-pub(super) fn explain(words: &[String], mut format: Report, out: &mut dyn Write) -> Result<(), Failure> {
-    // The numbers may start with a minus, so once they have begun, `--format` lands among them.
-    let mut words: Vec<&str> = words
-        .iter()
-        .flat_map(|word| {
-            word.strip_prefix("--format=").map_or(vec![word.as_str()], |value| vec!["--format", value])
-        })
-        .collect();
-    if let Some(at) = words.iter().position(|&word| word == "--format") {
-        let value = words.get(at + 1).and_then(|value| Report::from_str(value, true).ok());
-        format = value.ok_or_else(|| Failure::Usage("--format takes `table` or `json`".into()))?;
-        words.drain(at..at + 2);
-    }
-    let text = if matches!(words[..], [] | ["-"]) { read_matrix()? } else { words.join(" ") };
-    let readings = explain::explain(&text.parse().map_err(Failure::Input)?);
-    if format == Report::Json {
-        return json(&serde_json::json!({ "readings": readings }), out);
-    }
-    write_matrix("matrix", readings[0].matrix, out)?;
-    for (index, reading) in readings.iter().enumerate() {
-        writeln!(out, "\n{}: {}", if index == 0 { "Likeliest" } else { "Also fits" }, reading.headline())?;
-        // After the first, only what differs is worth reading again.
-        let differs = |row: &(&str, String)| index == 0 || !readings[0].rows().contains(row);
-        let mut rows: Vec<_> = reading.rows().into_iter().filter(differs).collect();
-        let warnings =
-            reading.warnings.iter().filter(|warning| index == 0 || !readings[0].warnings.contains(warning));
-        rows.extend(warnings.map(|warning| ("warning", warning.clone())));
-        pairs(&rows, out)?;
-    }
-    Ok(())
-}
-
-fn read_matrix() -> Result<String, Failure> {
-    if io::stdin().is_terminal() {
-        super::complain("note", "paste the matrix, then press Enter and Ctrl-D");
-    }
-    let mut bytes = Vec::new();
-    io::stdin()
-        .take(LONGEST_MATRIX)
-        .read_to_end(&mut bytes)
-        .map_err(|error| Failure::Input(format!("standard input: {error}")))?;
-    let text = text::decode(bytes)
-        .map_err(|_| Failure::Input("standard input: expected 16 numbers as text".into()))?;
-    Ok(String::from_utf8_lossy(&text).into_owned())
 }
 
 pub(super) fn scenes(out: &mut dyn Write) -> Result<(), Failure> {
@@ -131,12 +90,12 @@ pub(super) fn man_page(out: &mut dyn Write) -> Result<(), Failure> {
     Ok(writeln!(out, ".SH \"EXIT STATUS\"\n{}", command.get_after_help().unwrap_or_default())?)
 }
 
-fn json(value: &impl serde::Serialize, out: &mut dyn Write) -> Result<(), Failure> {
+pub(super) fn json(value: &impl serde::Serialize, out: &mut dyn Write) -> Result<(), Failure> {
     serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?;
     Ok(writeln!(out)?)
 }
 
-fn pairs(rows: &[(&str, String)], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn pairs(rows: &[(&str, String)], out: &mut dyn Write) -> io::Result<()> {
     rows.iter().try_for_each(|(name, value)| writeln!(out, "  {name:<11}{value}"))
 }
 

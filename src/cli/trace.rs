@@ -3,26 +3,51 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use cgmath::{InnerSpace, SquareMatrix};
+
 use super::arguments::{Listing, TraceArguments};
 use super::render::plain_medium;
 use super::report::write_matrix;
-use super::{DEFAULT_SCENE, Failure, open};
-use crate::inspect::figures::{list, significant};
+use super::{DEFAULT_SCENE, Failure, complain, open};
+use crate::figures::{list, significant};
 use crate::inspect::trace::{Record, Trace, Tracer};
-use crate::scene::{Bounds, Scene};
-use crate::settings::Value;
+use crate::matrices::diagnosis::aim;
+use crate::matrices::{Pasted, Role};
+use crate::scene::Scene;
+use crate::settings::{Settings, Value};
 use crate::viewing::class::classify;
-use crate::viewing::{Mat4, Vec3, rows};
+use crate::viewing::lens::Opening;
+use crate::viewing::{Api, Lens, Mat4, Vec3, View, rows};
 
 pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(), Failure> {
-    let points: Vec<Vec3> = arguments.point.iter().map(|&point| point.into()).collect();
-    let scene = match &arguments.input {
-        None if !points.is_empty() => empty_world(&points),
-        input => open(input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)), &arguments.flags.0)?,
+    let (mut points, mut flags): (Vec<Vec3>, _) =
+        (arguments.point.iter().map(|&point| point.into()).collect(), arguments.flags.0.clone());
+    let is_empty = arguments.input.is_none() && points.len() + arguments.pixel.len() > 0;
+    let scene = if is_empty {
+        // K alone is about points in the camera's own space.
+        if flags.intrinsics.is_some() && !flags.has_place() {
+            flags.view_matrix = Some(Pasted::from_matrix(Mat4::identity()));
+            flags.convention.get_or_insert(Api::OpenCv);
+        }
+        Scene::empty("points", points.iter().map(|point| point.magnitude()).fold(1.0, f64::max))
+    } else {
+        open(arguments.input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)), &flags)?
     };
-    let medium = plain_medium(&arguments.flags.0.over(&scene.settings));
-    let setup = medium.setup(&scene, &arguments.flags.0)?;
+    let medium = plain_medium(&flags.over(&scene.settings));
+    let mut setup = medium.setup(&scene, &flags)?;
+    let view = setup.view(&scene, medium.camera_viewport(setup.layout))?;
+    for &[x, y, depth] in &arguments.pixel {
+        let point = view.world_at_pixel([x, y], depth);
+        points.push(
+            point
+                .ok_or_else(|| Failure::Usage(format!("--pixel: this camera has no ray through {x},{y}")))?,
+        );
+    }
+    if setup.rig.projection_matrix.is_none() && (view.pinhole.is_some() || !arguments.pixel.is_empty()) {
+        take_in(&points, &view, &mut setup.rig.lens);
+    }
     let tracer = Tracer::new(&scene, &setup, setup.view(&scene, medium.camera_viewport(setup.layout))?);
+    advise(&flags, &tracer, &points);
 
     let traces: Box<dyn Iterator<Item = Trace>> = if points.is_empty() {
         scene.accelerate();
@@ -37,13 +62,42 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     }?)
 }
 
-/// Nothing to hide the points. The camera looks at the origin, and near and far take them in.
-fn empty_world(points: &[Vec3]) -> Scene {
-    let radius = points.iter().map(|&point| cgmath::InnerSpace::magnitude(point)).fold(1.0, f64::max);
-    Scene {
-        bounds: Bounds::of([[-radius; 3].into(), [radius; 3].into()]),
-        radius,
-        ..Scene::new("points", Vec::new())
+/// Moves a near or far plane that was not given, so that it clips none of some points.
+fn take_in(points: &[Vec3], view: &View, lens: &mut Lens) {
+    let depths = || points.iter().map(|&point| view.depth(point.into())).filter(|depth| *depth > 0.0);
+    let (near, far) = (view.volume.near, view.volume.far);
+    if !matches!(lens.opening, Opening::Window(_)) {
+        lens.near =
+            lens.near.or(depths().reduce(f64::min).filter(|least| *least < near).map(|least| least / 2.0));
+    }
+    lens.far = lens.far.or(depths().reduce(f64::max).filter(|most| *most > far).map(|most| 2.0 * most));
+}
+
+/// Says what the user's own matrices are likely to have wrong, given what they were meant to show.
+fn advise(flags: &Settings, tracer: &Tracer<'_>, points: &[Vec3]) {
+    if flags.has_product() && flags.has_place() {
+        complain(
+            "warning",
+            "the projection matrix has a view in it, and the camera is applied as well; leave the camera out",
+        );
+    }
+    let (view, pose) = (flags.view_matrix.as_ref(), flags.pose.as_ref());
+    let own = view.map(|it| (it, Role::View)).or(pose.map(|it| (it, Role::Pose)));
+    let (centre, subject) = match points {
+        [] => (tracer.scene.bounds.centre(), "the scene"),
+        _ => (points.iter().sum::<Vec3>() / points.len() as f64, "the points"),
+    };
+    if let Some(repair) =
+        own.and_then(|(own, role)| aim(own.placement(), role, tracer.view.convention, centre, subject))
+    {
+        let other = if tracer.view.convention.turned { "opengl" } else { "opencv" };
+        let swap = if pose.is_some() { "--view-matrix" } else { "--pose" };
+        let remedy = match repair.fault {
+            "flipped" => format!("--convention {other}"),
+            "inverted" => swap.to_owned(),
+            _ => format!("{swap} and --convention {other}"),
+        };
+        complain("note", &format!("{} Try {remedy}.", repair.sentence));
     }
 }
 
@@ -84,6 +138,7 @@ fn stages<'a>(record: &'a Record<'_>) -> [(&'static str, &'static str, Option<&'
 }
 
 fn csv(tracer: &Tracer<'_>, traces: impl Iterator<Item = Trace>, out: &mut dyn Write) -> io::Result<()> {
+    let has_image = tracer.view.image.is_some();
     for (index, trace) in traces.enumerate() {
         let record = tracer.record(&trace);
         if index == 0 {
@@ -91,7 +146,12 @@ fn csv(tracer: &Tracer<'_>, traces: impl Iterator<Item = Trace>, out: &mut dyn W
                 .iter()
                 .flat_map(|(stage, axes, _)| axes.chars().map(move |axis| format!("{stage}_{axis}")))
                 .collect();
-            writeln!(out, "label,name,{},outside,state", names.join(","))?;
+            writeln!(
+                out,
+                "label,name,{},outside,state{}",
+                names.join(","),
+                if has_image { ",pixel_x,pixel_y" } else { "" }
+            )?;
         }
         write!(out, "{},{}", csv_text(record.label), csv_text(record.name.unwrap_or_default()))?;
         for (_, axes, values) in stages(&record) {
@@ -99,7 +159,9 @@ fn csv(tracer: &Tracer<'_>, traces: impl Iterator<Item = Trace>, out: &mut dyn W
                 write!(out, ",{}", values.map_or(String::new(), |values| values[axis].text()))
             })?;
         }
-        writeln!(out, ",{},{}", record.outside.join(" "), record.state)?;
+        let pixel =
+            has_image.then(|| format!(",{}", record.pixel.map_or(",".to_owned(), |pixel| pixel.text())));
+        writeln!(out, ",{},{}{}", record.outside.join(" "), record.state, pixel.unwrap_or_default())?;
     }
     Ok(())
 }
@@ -126,6 +188,9 @@ fn table(
     let [near, far, plane] =
         [volume.near, volume.far, volume.view_plane].map(|distance| significant(distance, 5));
     writeln!(out, "{}: {class}; near {near}, far {far}, view plane at {plane}", tracer.scene.name())?;
+    if tracer.view.pinhole.is_some_and(|pinhole| pinhole.is_distorted()) {
+        writeln!(out, "Only `pixel` has the lens's distortion. The matrices and the picture leave it out.")?;
+    }
     for (name, matrix) in matrices(tracer) {
         writeln!(out)?;
         write_matrix(name, rows(matrix), out)?;
@@ -139,6 +204,10 @@ fn table(
         for (stage, _, values) in stages(&record).into_iter().skip(usize::from(record.object == record.world))
         {
             writeln!(out, "  {stage:<9}{}", values.map_or(format!("{:>12}", "none"), super::report::row))?;
+        }
+        if tracer.view.image.is_some() {
+            let pixel = record.pixel.map(|pixel| pixel.map(|place| format!(" {place:>12.4}")).concat());
+            writeln!(out, "  {:<9}{}", "pixel", pixel.unwrap_or(format!("{:>12}", "none")))?;
         }
     }
     Ok(())

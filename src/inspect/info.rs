@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::figures::{list, significant};
 use super::surface::Surface;
-use crate::scene::{Bounds, Scene};
+use crate::figures::{list, significant};
+use crate::scene::{Bounds, Scene, Station};
+use crate::settings::Fit;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Extent {
@@ -56,6 +57,34 @@ impl PartInfo {
 }
 
 #[derive(Clone, Debug, Serialize)]
+pub(crate) struct CameraInfo {
+    pub name: String,
+    pub eye: [f64; 3],
+    direction: [f64; 3],
+    up: [f64; 3],
+    /// fx, fy, cx and cy.
+    intrinsics: Option<[f64; 4]>,
+    image_size: Option<[f64; 2]>,
+}
+
+impl CameraInfo {
+    fn new(station: &Station) -> Self {
+        let (pose, pinhole) = (station.pose, station.lens.pinhole());
+        let [eye, direction, up] =
+            [pose.w, -pose.z, pose.y].map(|it| it.truncate().map(|value| value + 0.0).into());
+        let intrinsics = pinhole.map(|it| [it.focal[0], it.focal[1], it.centre[0], it.centre[1]]);
+        Self {
+            name: station.name.clone(),
+            eye,
+            direction,
+            up,
+            intrinsics,
+            image_size: pinhole.map(|it| it.size),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Info {
     name: String,
     format: &'static str,
@@ -72,11 +101,15 @@ pub(crate) struct Info {
     closed: bool,
     open_edges: usize,
     pub parts: Vec<PartInfo>,
+    pub cameras: Vec<CameraInfo>,
 }
 
 impl Info {
     pub fn new(scene: &Scene) -> Self {
         let Surface { edges, open_edges, area, volume } = Surface::of(scene);
+        // A scene's own bounds take in its cameras.
+        let surveyed = scene.objects.iter().filter(|_| scene.parts.surveyed().next().is_some());
+        let geometry = surveyed.map(|object| object.bounds(Fit::All)).reduce(Bounds::union);
         let closed = scene.triangle_count() > 0 && open_edges == 0;
         Self {
             name: scene.name.clone(),
@@ -86,12 +119,13 @@ impl Info {
             vertices: scene.vertex_count(),
             triangles: scene.triangle_count(),
             edges,
-            bounds: scene.whole.bounds.into(),
+            bounds: geometry.unwrap_or(scene.whole.bounds).into(),
             area: area + 0.0,
             volume: volume.filter(|_| closed),
             closed,
             open_edges,
             parts: PartInfo::all(scene),
+            cameras: scene.cameras().iter().map(CameraInfo::new).collect(),
         }
     }
 
@@ -101,7 +135,7 @@ impl Info {
         let size = [0, 1, 2].map(|axis| max[axis] - min[axis]);
         // Far from the origin, a corner needs more digits to say as much.
         let offset =
-            super::figures::magnitude(&max) / super::figures::magnitude(&size).max(f64::MIN_POSITIVE);
+            crate::figures::magnitude(&max) / crate::figures::magnitude(&size).max(f64::MIN_POSITIVE);
         let corner_digits = (digits + offset.max(1.0).log10() as usize).min(15);
         let closed = match (self.closed, self.open_edges) {
             (true, _) => "yes".to_owned(),
@@ -122,6 +156,7 @@ impl Info {
             ("closed", closed),
         ];
         rows.extend(self.unit.clone().map(|unit| ("unit", unit)));
+        rows.extend((!self.cameras.is_empty()).then(|| ("cameras", self.cameras.len().to_string())));
         rows.extend((self.parts.len() > 1).then(|| ("parts", self.parts.len().to_string())));
         rows
     }

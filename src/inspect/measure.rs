@@ -2,7 +2,7 @@
 
 use cgmath::InnerSpace;
 
-use super::figures::significant;
+use crate::figures::significant;
 use crate::scene::Scene;
 use crate::viewing::Vec3;
 

@@ -1,7 +1,5 @@
 //! The figures that the panels and the commands both show.
 
-pub(crate) mod explain;
-pub(crate) mod figures;
 pub(crate) mod info;
 pub(crate) mod measure;
 pub(crate) mod pick;

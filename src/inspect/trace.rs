@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::figures::short;
+use crate::figures::short;
 use crate::scene::ray::Ray;
 use crate::scene::{Scene, Section, Setup, VertexId};
 use crate::viewing::clipping::Planes;
@@ -44,6 +44,7 @@ pub(crate) struct Trace {
     pub plane: Option<[f64; 2]>,
     /// The column and row, from 0 at the top left, if it is in the picture.
     pub cell: Option<[u32; 2]>,
+    pub pixel: Option<[f64; 2]>,
     pub outside: Vec<Plane>,
     /// Whether the section removes it.
     pub cut_away: bool,
@@ -63,6 +64,7 @@ pub(crate) struct Record<'a> {
     pub window: Option<[f64; 3]>,
     pub plane: Option<[f64; 2]>,
     pub cell: Option<[u32; 2]>,
+    pub pixel: Option<[f64; 2]>,
     pub outside: Vec<String>,
     pub state: &'static str,
     pub reason: String,
@@ -132,6 +134,7 @@ impl<'a> Tracer<'a> {
             window,
             plane,
             cell,
+            pixel: ndc.and_then(|ndc| view.pixel(ndc)),
             outside,
             cut_away,
             state,
@@ -206,6 +209,7 @@ impl<'a> Tracer<'a> {
             window: trace.window.map(|window| plain(window.xyz())),
             plane: trace.plane.map(|plane| plane.map(|value| value + 0.0)),
             cell: trace.cell,
+            pixel: trace.pixel.map(|pixel| pixel.map(|value| value + 0.0)),
             outside: trace.planes().collect(),
             state: trace.state.name(),
             reason: self.reason(trace),

@@ -28,6 +28,7 @@ const SCENES: &[(&str, &str)] = scenes![
     "off-centre",
     "dolly-zoom",
     "pinhole",
+    "intrinsics",
     "interpolation",
     "z-fighting",
     "malta",

@@ -1,13 +1,13 @@
 //! Telling formats apart by their content. The extension is consulted only when that fails.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
 use super::error::Fault;
 use super::file::{self, Progress};
-use super::formats::{off, pcd, stl, table};
-use super::gzip;
+use super::formats::{nerf, off, pcd, stl, table};
 use super::text::{self, Words};
+use super::{gzip, reconstruction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -30,6 +30,8 @@ pub(super) enum ModelFormat {
     Draco,
     Las,
     Pcd,
+    Colmap,
+    Nerf,
 }
 
 const ASSIMP: &str = "convert it with `assimp export FILE out.glb`";
@@ -53,6 +55,16 @@ const FOREIGN: [(&[u8], &str, &str, &str); 13] = [
     (b"#usda", "usda", "USD", BLENDER),
     (b"ASTM-E57", "e57", "E57", CLOUD),
 ];
+
+/// Reads a file or the reconstruction in a folder, and finds its format. Also gives the file's path.
+pub(super) fn open(path: &Path, progress: &Progress) -> Result<(Format, Bytes, PathBuf), Fault> {
+    let path = reconstruction::find(path).unwrap_or(path.to_owned());
+    if reconstruction::is_colmap(&path) {
+        return Ok((Format::Model(ModelFormat::Colmap), Vec::new().into(), path));
+    }
+    let (format, bytes) = identify(file::read(&path, progress)?, Some(&path), progress)?;
+    Ok((format, bytes, path))
+}
 
 /// Finds the format, inside gzip if need be. If it is text, the bytes come back as UTF-8.
 pub(super) fn identify(
@@ -126,6 +138,7 @@ fn by_words(text: &[u8]) -> Option<Format> {
         let rest = words.rest();
         let assigns = first.contains(&b'=') || rest.starts_with('=');
         let format = match first.as_slice() {
+            [b'{', ..] if index == 0 && nerf::is_transforms(text) => ModelFormat::Nerf,
             [b'{', ..] if index == 0 => ModelFormat::Gltf,
             b"ply" => ModelFormat::Ply,
             [b'[', b'[', ..] => return Some(Format::Scene),

@@ -18,6 +18,7 @@ mod limits;
 mod maps;
 mod model;
 mod parsed;
+mod reconstruction;
 mod scalar;
 mod scene_file;
 pub(crate) mod text;
@@ -76,12 +77,14 @@ impl Input {
         }
     }
 
-    /// This input or, if it is a folder, the scenes and models in it.
+    /// This input or, if it is a folder, any reconstruction that it is and the scenes and models in it.
     pub fn expand(self) -> Result<Vec<Self>, LoadError> {
         match &self {
             Self::File(path) if path.is_dir() => {
-                let files = file::list(path).map_err(|fault| fault.in_file(&path.to_string_lossy()))?;
-                Ok(files.into_iter().map(Self::File).collect())
+                let whole = reconstruction::find(path).map(|_| self.clone());
+                let files = file::list(path).or_else(|fault| whole.as_ref().map(|_| Vec::new()).ok_or(fault));
+                let files = files.map_err(|fault| fault.in_file(&path.to_string_lossy()))?;
+                Ok(whole.into_iter().chain(files.into_iter().map(Self::File)).collect())
             }
             _ => Ok(vec![self]),
         }
@@ -102,21 +105,27 @@ impl Input {
         let name = self.name();
         match self {
             Self::Builtin(name) => builtin::load(name),
-            Self::File(path) => file::read(path, progress)
-                .and_then(|bytes| parse(&name, bytes, Some(path), progress))
+            Self::File(path) => detect::open(path, progress)
+                .and_then(|(format, bytes, path)| parse(&name, format, bytes, Some(&path), progress))
                 .map_err(|fault| fault.in_file(&path.to_string_lossy())),
-            Self::Piped(bytes) => {
-                parse(&name, bytes.to_vec().into(), None, progress).map_err(|fault| fault.in_file(&name))
-            }
+            Self::Piped(bytes) => parse_bytes(&name, bytes, progress).map_err(|fault| fault.in_file(&name)),
         }
     }
 }
 
-fn parse(name: &str, bytes: Bytes, path: Option<&Path>, progress: &Progress) -> Result<Scene, Fault> {
-    if path.is_none() {
-        progress.budget.earn(bytes.len() as u64, None);
-    }
-    let (format, bytes) = detect::identify(bytes, path, progress)?;
+fn parse_bytes(name: &str, bytes: &[u8], progress: &Progress) -> Result<Scene, Fault> {
+    progress.budget.earn(bytes.len() as u64, None);
+    let (format, bytes) = detect::identify(bytes.to_vec().into(), None, progress)?;
+    parse(name, format, bytes, None, progress)
+}
+
+fn parse(
+    name: &str,
+    format: Format,
+    bytes: Bytes,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<Scene, Fault> {
     let mut scene = match format {
         Format::Scene => scene_file::parse(name, &String::from_utf8_lossy(&bytes), path, progress)?,
         Format::Model(format) => model::parse(name, format, bytes, path, progress)?.into_scene(name, path),
@@ -140,8 +149,7 @@ impl Scene {
     /// Reads a scene or a model from memory. Files that it refers to are looked for in the current
     /// folder. `name` appears in errors.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, LoadError> {
-        parse(&text::printable(name), bytes.to_vec().into(), None, &Progress::default())
-            .map_err(|fault| fault.in_file(name))
+        parse_bytes(&text::printable(name), bytes, &Progress::default()).map_err(|fault| fault.in_file(name))
     }
 }
 

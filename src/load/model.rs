@@ -7,18 +7,21 @@ use super::bytes::Bytes;
 use super::detect::ModelFormat;
 use super::error::Fault;
 use super::file::Progress;
-use super::formats::{collada, draco, gltf, heightmap, las, obj, off, pcd, ply, stl, table, threemf};
+use super::formats::{
+    collada, colmap, draco, gltf, heightmap, las, nerf, obj, off, pcd, ply, stl, table, threemf,
+};
 use super::limits;
 use super::parsed::Parsed;
 use super::text::{counted, printable};
-use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, Source};
+use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, Source, Station};
 use crate::settings::{Axis, Fit, Settings, Style};
 
-/// Objects in the order of the file's vertices, and their parts. Neither list is empty.
+/// Objects in the order of the file's vertices, and their parts. Only a reconstruction may have no objects.
 #[derive(Clone)]
 pub(super) struct Model {
     pub objects: Vec<Object>,
     pub parts: Vec<Part>,
+    pub cameras: Vec<Station>,
     pub source: Source,
     settings: Settings,
 }
@@ -44,10 +47,13 @@ pub(super) fn parse(
         ModelFormat::Las => {
             (if las::is_compressed(&bytes) { "LAZ" } else { "LAS" }, las::parse(&bytes, progress))
         }
+        ModelFormat::Colmap => ("COLMAP", colmap::parse(path.unwrap_or(Path::new("")), progress)),
+        ModelFormat::Nerf => ("NeRF transforms", nerf::parse(&bytes, path, progress)),
         ModelFormat::Pcd => ("PCD", pcd::parse(&bytes, &progress.budget)),
         ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes, &progress.budget)),
     };
-    let Parsed { draft, parts, assembly, mut warnings, unit, up_axis, bearing, maps, shortfall } = parsed?;
+    let Parsed { draft, parts, assembly, cameras, mut warnings, unit, up_axis, bearing, maps, shortfall } =
+        parsed?;
     let end = bytes.len();
     drop(bytes);
     progress.advance(end / 2)?;
@@ -55,13 +61,14 @@ pub(super) fn parse(
     limits::count((draft.triangles.len() + draft.polygons.len()) as u64, "faces").map_err(Fault::new)?;
 
     let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(draft, parts)));
-    let Some(Object { mesh, .. }) = model.objects.first() else {
+    if model.objects.is_empty() && !cameras.iter().any(|station| station.surveyed) {
         return Err(shortfall.unwrap_or(Fault::at_byte(
             end,
             "the file ends without a face, line or point that can be drawn",
         )));
-    };
-    if let Some(fault) = shortfall {
+    }
+    model.cameras = cameras;
+    if let Some((fault, Object { mesh, .. })) = shortfall.zip(model.objects.first()) {
         if mesh.triangles.is_empty() || mesh.topology().open_edges > 0 {
             return Err(Fault::new(format!("{fault}; it is cut short")));
         }
@@ -121,7 +128,16 @@ impl Model {
         if parts.is_empty() {
             parts.push(Part::new(name, None));
         }
-        (Self { objects, parts, source: Source::default(), settings: Settings::default() }, flaws)
+        (
+            Self {
+                objects,
+                parts,
+                cameras: Vec::new(),
+                source: Source::default(),
+                settings: Settings::default(),
+            },
+            flaws,
+        )
     }
 
     /// Its size, with every instance counted.
@@ -138,7 +154,7 @@ impl Model {
     }
 
     pub fn into_scene(self, name: &str, path: Option<&Path>) -> Scene {
-        let Self { objects, parts, mut source, settings } = self;
+        let Self { objects, parts, cameras, mut source, settings } = self;
         if let Some(path) = path.filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok())
         {
             source
@@ -148,7 +164,7 @@ impl Model {
         Scene {
             source,
             settings,
-            ..Scene::of_parts(name, Parts::new(parts, objects).into(), Filter::default())
+            ..Scene::of_parts(name, Parts::new(parts, objects, cameras).into(), Filter::default())
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::assembly::Assembly;
 use super::error::Fault;
 use super::maps::Maps;
-use crate::scene::{Draft, Part};
+use crate::scene::{Draft, Part, Station};
 use crate::settings::Axis;
 
 #[derive(Default)]
@@ -13,6 +13,7 @@ pub(super) struct Parsed {
     pub parts: Vec<Part>,
     /// In their place, for a format that has a graph of nodes.
     pub assembly: Option<Assembly>,
+    pub cameras: Vec<Station>,
     pub warnings: Vec<String>,
     pub unit: Option<String>,
     /// The vertical, if the file's contents show it.

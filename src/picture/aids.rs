@@ -3,7 +3,7 @@
 use cgmath::{InnerSpace, VectorSpace, Zero};
 
 use super::Note;
-use crate::inspect::figures::short;
+use crate::figures::short;
 use crate::inspect::measure::Measurement;
 use crate::raster::{Pen, Stroke};
 use crate::scene::{Bounds, Rgb, Scene, Setup};

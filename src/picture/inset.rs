@@ -6,7 +6,7 @@ use cgmath::InnerSpace;
 
 use super::observer::observe;
 use super::sheet::{Note, Picture, Sheet};
-use crate::inspect::figures::short;
+use crate::figures::short;
 use crate::raster::{Look, Pen, Shot, Stroke};
 use crate::scene::{Observer, Rgb};
 use crate::settings::Style;

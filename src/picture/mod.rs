@@ -3,6 +3,7 @@
 //! The viewer, the widget and every export format start from the same [`Sheet`]s.
 
 mod aids;
+mod cameras;
 mod composer;
 pub(crate) mod guides;
 mod inset;
@@ -20,7 +21,7 @@ pub(crate) use panes::{Pane, Space, Subject, panes};
 pub(crate) use sheet::{Note, Picture, Sheet};
 
 use crate::inspect::trace::{State, Tracer};
-use crate::raster::{Look, Shot};
+use crate::raster::{Look, Pen, Shot, Stroke};
 use crate::scene::Rgb;
 use crate::settings::Layout;
 use crate::settings::value::cycle;
@@ -42,8 +43,8 @@ impl<'a> Picture<'a> {
         look: Look,
     ) -> Result<Sheet<'a>, CameraError> {
         let interpolation = cycle(look.interpolation, (subject == Subject::Twin).into());
-        let shot = || Shot::new(self.scene, View { viewport, ..camera }, Look { interpolation, ..look });
-        let own = |title: &str| Sheet::new(shot(), title);
+        let own =
+            |title: &str| self.through(View { viewport, ..camera }, Look { interpolation, ..look }, title);
         let mut sheet = match subject {
             _ if self.setup.layout == Layout::Compare => own(&interpolation.to_string()),
             Subject::Camera | Subject::Twin => own(&classify(&camera, self.setup.rig.compass())),
@@ -58,6 +59,7 @@ impl<'a> Picture<'a> {
         (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
         sheet.shot.marked = self.marked();
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
+        cameras::draw(self.scene, self.setup, subject == Subject::Camera, &mut strokes, &mut notes);
         if !sheet.shot.look.spare || self.is_following() {
             notes.splice(0..0, self.vertex_notes(&camera, subject));
         }
@@ -66,6 +68,23 @@ impl<'a> Picture<'a> {
         }
         sheet.add(strokes, notes);
         Ok(sheet)
+    }
+
+    /// What a camera sees. If its image has a shape of its own, that is outlined, and what is round it is dimmed.
+    fn through(&self, camera: View, look: Look, title: &str) -> Sheet<'a> {
+        let mut sheet = Sheet::new(Shot::new(self.scene, camera.widened(), look), title);
+        let shrink = camera.letterbox();
+        let depth = camera.volume.near + 1e-3 * camera.volume.near.abs().max(1e-3 * self.scene.radius);
+        for axis in (0..2).filter(|&axis| shrink[axis][axis] < 0.99) {
+            let end = |side: f64, end: f64| {
+                camera.world_on_projector(if axis == 0 { [side, end] } else { [end, side] }, depth)
+            };
+            let border =
+                |side: f64| Some(Stroke::new(end(side, -1.0)?, end(side, 1.0)?, Rgb::GREY, Pen::Over));
+            sheet.shot.strokes.extend([-1.0, 1.0].into_iter().filter_map(border));
+            sheet.shot.watched = Some(camera);
+        }
+        sheet
     }
 
     /// The selected vertex first, so that its label gets the best place.

@@ -38,7 +38,7 @@ pub(super) fn sheet<'a>(
     let rigging = Rigging::new(picture, camera)?;
     let (warp, title) = match space {
         Space::World => (Mat4::identity(), "world space"),
-        Space::Eye => (camera.view.matrix(), "eye space"),
+        Space::Eye => (camera.upright().view.matrix(), "eye space"),
         Space::Ndc => {
             (rigging.morph(setup.morph), if setup.morph < 1.0 { "eye space to NDC" } else { "NDC" })
         }
@@ -166,7 +166,7 @@ impl<'a> Rigging<'a> {
     /// The warp `share` of the way from eye space to NDC. Blending two matrices gives a matrix, so
     /// lines stay straight all the way.
     fn morph(&self, share: f64) -> Mat4 {
-        let View { view, projection, convention, volume, .. } = self.camera;
+        let View { view, projection, convention, volume, .. } = self.camera.upright();
         let forward = convention.handedness.forward();
         let middle = Vec3::unit_z() * forward * (volume.near + self.reach) / 2.0;
         let size = Bounds::of(self.corners.map(|corner| view.apply(corner.into()).xyz())).size();
@@ -234,7 +234,7 @@ impl<'a> Rigging<'a> {
             };
             for segment in vector::segments(&Shot {
                 section: self.picture.section(),
-                ..Shot::new(scene, camera, Look { style: Style::Hidden, ..look })
+                ..Shot::new(scene, camera.widened(), Look { style: Style::Hidden, ..look })
             }) {
                 strokes.push(Stroke::new(
                     on_plane(segment.ends[0])?,

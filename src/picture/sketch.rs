@@ -22,7 +22,7 @@ static EMPTY: LazyLock<Scene> = LazyLock::new(|| Scene::new("", Vec::new()));
 /// The world's axes, turned as the camera sees them.
 fn turned_axes(camera: &View) -> (Vec<Stroke>, Vec<Note>) {
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
-    let mut shear = Mat4::identity();
+    let (camera, mut shear) = (camera.upright(), Mat4::identity());
     [shear.z.x, shear.z.y] = camera.volume.shear.map(|shear| shear * camera.convention.handedness.forward());
     let mut turn = shear * camera.view.matrix();
     turn.w = Vec3::zero().extend(1.0);
@@ -53,7 +53,7 @@ pub(crate) fn frame(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
     let mut frame = seen.view_matrix().matrix() * to_world.matrix();
     frame.w = Vec3::zero().extend(1.0);
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
-    let ahead = 1.25 * camera.convention.handedness.forward();
+    let ahead = 1.25 * camera.convention.forward();
     let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
         .map(|[x, y]| frame * Vec3::new(0.36 * x, 0.26 * y, ahead).extend(1.0));
     for (index, &corner) in corners.iter().enumerate() {

@@ -26,6 +26,7 @@ mod section;
 mod setup;
 pub(crate) mod shapes;
 pub(crate) mod spacing;
+mod station;
 mod texture;
 pub(crate) mod topology;
 pub(crate) mod weld;
@@ -49,6 +50,7 @@ pub(crate) use parts::{Part, Parts};
 pub(crate) use readings::Readings;
 pub(crate) use section::Section;
 pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
+pub(crate) use station::Station;
 pub(crate) use texture::{Encoded, Sampler, Texture, Wrap};
 
 use self::crossings::Crossings;
@@ -57,6 +59,8 @@ use crate::viewing::Vec3;
 
 /// Up to this many triangles, crossings are found quickly enough for any picture.
 const MOST_CROSSED: usize = 250_000;
+/// The least and the most that a camera is drawn, as shares of the scene's radius.
+pub(crate) const FRUSTUM: [f64; 2] = [0.035, 0.14];
 
 /// Objects to draw, with the view that they open in.
 ///
@@ -88,10 +92,14 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    fn of(objects: &[Object], fit: Fit) -> Self {
-        let bounds = objects.iter().map(|object| object.bounds(fit)).reduce(Bounds::union);
+    /// Of some objects, and some more `points`.
+    fn of(objects: &[Object], points: &[Vec3], fit: Fit) -> Self {
+        let lone = points.iter().map(|&point| Bounds::of([point]));
+        let bounds = objects.iter().map(|object| object.bounds(fit)).chain(lone).reduce(Bounds::union);
         let bounds = bounds.unwrap_or(Bounds::of([Vec3::zero()]));
-        let radius = objects.iter().map(|object| object.reach(bounds.centre(), fit)).fold(0.0, f64::max);
+        let lone = points.iter().map(|point| (point - bounds.centre()).magnitude() * (1.0 + FRUSTUM[1]));
+        let radius =
+            objects.iter().map(|object| object.reach(bounds.centre(), fit)).chain(lone).fold(0.0, f64::max);
         Self {
             bounds,
             radius: if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) },
@@ -133,16 +141,17 @@ impl Scene {
     pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
         let list = objects.iter().map(|object| Part::new(&object.name, None)).collect();
         let objects = (0..).zip(objects).map(|(part, object)| Object { entry: part, part, ..object });
-        Self::of_parts(name, Parts::new(list, objects.collect()).into(), Filter::default())
+        Self::of_parts(name, Parts::new(list, objects.collect(), Vec::new()).into(), Filter::default())
     }
 
     pub(crate) fn of_parts(name: &str, parts: Arc<Parts>, filter: Filter) -> Self {
         let objects = parts.objects_of(&filter.shown(&parts));
         // With nothing to show, the camera still needs somewhere to be.
         let measured = if objects.is_empty() { &parts.objects } else { &objects };
-        let bulk @ Extent { bounds, radius } = Extent::of(measured, Fit::Bulk);
+        let eyes: Vec<Vec3> = parts.surveyed().collect();
+        let bulk @ Extent { bounds, radius } = Extent::of(measured, &eyes, Fit::Bulk);
         let strays = objects.iter().any(|object| !object.mesh.outliers.is_empty());
-        let whole = if strays { Extent::of(&objects, Fit::All) } else { bulk };
+        let whole = if strays { Extent::of(&objects, &eyes, Fit::All) } else { bulk };
         for (mesh, count) in instances(&objects) {
             if count > 1 && count * mesh.positions.len().max(mesh.triangles.len()) >= clusters::THRONG {
                 mesh.accelerate(count);
@@ -180,6 +189,17 @@ impl Scene {
         Filter::new(&self.parts, &flags.over(&self.settings))
             .map(|filter| self.filtered(filter))
             .map_err(SetupError::Settings)
+    }
+
+    /// A world with nothing in it, whose views take in a ball about the origin.
+    pub(crate) fn empty(name: &str, radius: f64) -> Self {
+        let bounds = Bounds::of([[-radius; 3].into(), [radius; 3].into()]);
+        Self { bounds, radius, whole: Extent { bounds, radius }, ..Self::new(name, Vec::new()) }
+    }
+
+    /// Whether it has parts, and shows none.
+    pub(crate) fn is_all_hidden(&self) -> bool {
+        self.objects.is_empty() && !self.parts.objects.is_empty()
     }
 
     /// The built-in scene's name, or the file's.
@@ -335,15 +355,19 @@ impl Scene {
     /// World positions that stand for the bulk's shape: all of them, or about `most` spread evenly.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
-        self.objects.iter().flat_map(move |object| {
-            // Instances of one mesh each give other vertices.
-            let spread = (object.after.next_multiple_of(stride) - object.after..object.mesh.positions.len())
-                .step_by(stride);
-            spread
-                .chain(object.mesh.extremes)
-                .filter(|&index| object.fits(index, Fit::Bulk))
-                .map(|index| object.world(index))
-        })
+        self.objects
+            .iter()
+            .flat_map(move |object| {
+                // Instances of one mesh each give other vertices.
+                let spread = (object.after.next_multiple_of(stride) - object.after
+                    ..object.mesh.positions.len())
+                    .step_by(stride);
+                spread
+                    .chain(object.mesh.extremes)
+                    .filter(|&index| object.fits(index, Fit::Bulk))
+                    .map(|index| object.world(index))
+            })
+            .chain(self.parts.surveyed())
     }
 }
 

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Bounds, Draft, Object};
+use super::{Bounds, Draft, Object, Station};
 use crate::settings::Fit;
+use crate::viewing::Vec3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Part {
@@ -36,19 +37,20 @@ pub(crate) struct Parts {
     /// Each is followed by all that are under it. No two have the same name.
     pub list: Vec<Part>,
     pub objects: Vec<Object>,
+    pub cameras: Vec<Station>,
     /// For each, the index after the last that is under it.
     ends: Vec<usize>,
     tallies: OnceLock<Vec<Tally>>,
 }
 
 impl Parts {
-    pub fn new(mut list: Vec<Part>, objects: Vec<Object>) -> Self {
+    pub fn new(mut list: Vec<Part>, objects: Vec<Object>, cameras: Vec<Station>) -> Self {
         number_namesakes(&mut list);
         let mut ends: Vec<usize> = (1..=list.len()).collect();
         for (index, part) in list.iter().enumerate().rev() {
             part.parent.into_iter().for_each(|parent| ends[parent] = ends[parent].max(ends[index]));
         }
-        Self { list, objects, ends, tallies: OnceLock::new() }
+        Self { list, objects, cameras, ends, tallies: OnceLock::new() }
     }
 
     /// A part, and all that are under it.
@@ -66,6 +68,11 @@ impl Parts {
         let (first, end) = parent.map_or((0, self.list.len()), |parent| (parent + 1, self.ends[parent]));
         std::iter::successors(Some(first), |&child| self.ends.get(child).copied())
             .take_while(move |&child| child < end)
+    }
+
+    /// Where each photograph was taken.
+    pub fn surveyed(&self) -> impl Iterator<Item = Vec3> {
+        self.cameras.iter().filter(|station| station.surveyed).map(Station::eye)
     }
 
     /// How many models and shapes the scene was made of.

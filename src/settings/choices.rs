@@ -212,5 +212,6 @@ pub(crate) enum Panel {
     Info,
     Parts,
     Interpolation,
+    Explain,
     None,
 }

@@ -10,9 +10,10 @@ pub(crate) use choices::{
     Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel,
 };
 pub use choices::{Edges, Glyphs, Style};
-pub(crate) use value::{Distance, Kind, Names, OrNone, Size, Value};
+pub(crate) use value::{Bends, Distance, Kind, Names, OrNone, Size, Value};
 
-use crate::viewing::pasted::Pasted;
+use crate::matrices::{self, Pasted};
+use crate::viewing::pinhole::Pinhole;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
@@ -67,7 +68,9 @@ settings! {
         up_axis: Axis, "up-axis" "AXIS" "The world's vertical. Default: the file's, z for prints and surveys, otherwise y";
         bearing: [f64; 2], "bearing" "RIGHT,UP" "Without an eye, the side to frame from, in degrees from the front";
         fit: Fit, "fit" "WHAT" "Without an eye, whether to frame a cloud's far outliers too";
-        view_matrix: Pasted, "view-matrix" "MATRIX" "Your own view matrix: 16 numbers, as `explain` takes them";
+        view_matrix: Pasted, "view-matrix" "MATRIX" "Your own view matrix, in any form that `explain` takes";
+        pose: Pasted, "pose" "MATRIX" "Your own camera-to-world matrix: the inverse of a view matrix";
+        camera: String, "camera" "NAME" "One of the input's own cameras. In a reconstruction, the image's file name";
     }
     "Projection" {
         projection: Preset, "projection" "NAME" "A named projection. Names that imply a direction also turn the camera";
@@ -80,10 +83,13 @@ settings! {
         shift: [f64; 2], "shift" "X,Y" "With a field of view, moves the window on the view plane";
         oblique: [f64; 2], "oblique" "ALPHA,THETA" "Projectors at ALPHA degrees to the view plane; depth recedes at THETA";
         view_plane: Distance, "view-plane" "DISTANCE" "From the eye to the view plane. Default: `auto`, to the target";
-        projection_matrix: Pasted, "projection-matrix" "MATRIX" "Your own projection matrix: 16 numbers, as `explain` takes them";
+        projection_matrix: Pasted, "projection-matrix" "MATRIX" "Your own projection matrix. Without a camera, one that includes a view is used as it stands";
+        intrinsics: Pinhole, "intrinsics" "FX,FY,CX,CY" "A pinhole camera, in pixels from the image's top left. Or K, as `explain` takes it";
+        image_size: Size, "image-size" "WxH" "The camera's image, in pixels. Default: twice CX by twice CY";
+        distortion: Bends, "distortion" "K1,K2,P1,P2,K3" "With intrinsics, up to eight of OpenCV's coefficients. Only `pixel` has them";
     }
     "Convention" {
-        convention: Api, "convention" "NAME" "An API's handedness, depth range and direction of NDC y";
+        convention: Api, "convention" "NAME" "An API's axes, depth range and direction of NDC y";
         handedness: Handedness, "handedness" "HAND" "With left, the world is left-handed and the camera looks along +z";
         depth_range: DepthRange, "depth-range" "NEAR,FAR" "NDC depth at near, then far";
         depth_bits: u8, "depth-bits" "BITS" "Round the depth buffer to 1 to 32 bits. 0, the default, is floating point";
@@ -110,6 +116,7 @@ settings! {
         labels: bool, "labels" "" "Label the vertices";
         axes: bool, "axes" "" "Draw the world's axes";
         grid: bool, "grid" "" "Draw a grid under the scene";
+        cameras: bool, "cameras" "" "Draw the input's own cameras. Default: in a reconstruction";
         bounds: bool, "bounds" "" "Draw the bounding box, with its dimensions";
         measure: OrNone<[f64; 6]>, "measure" "X,Y,Z,X,Y,Z" "Draw a dimension line between two points, or `none`";
         guides: bool, "guides" "" "Draw vanishing points, the horizon and guide lines";
@@ -130,7 +137,22 @@ impl Settings {
     /// These settings on top of `base`. Choosing one way to give a value drops base's other ways.
     pub fn over(&self, base: &Self) -> Self {
         let mut base = base.clone();
-        let window = self.frustum.is_some() || self.ortho.is_some();
+        if self.camera.is_some() {
+            base = base.without_place().without_lens();
+        }
+        if self.view_matrix.is_some() || self.pose.is_some() {
+            (base.view_matrix, base.pose, base.camera) = (None, None, None);
+        }
+        if self.eye.is_some() || self.bearing.is_some() {
+            (base.pose, base.camera) = (None, None);
+        }
+        if !self.has_place() && self.has_product() {
+            base = base.without_place();
+        }
+        let window = self.frustum.is_some() || self.ortho.is_some() || self.intrinsics.is_some();
+        if base.intrinsics.is_some() && (window || self.fov.is_some() || self.projection_matrix.is_some()) {
+            (base.intrinsics, base.image_size, base.distortion) = (None, None, None);
+        }
         let kind = window || self.projection.is_some() || self.oblique.is_some();
         if kind || self.fov.is_some() || self.near.is_some() || self.far.is_some() {
             base.projection_matrix = None;
@@ -143,7 +165,7 @@ impl Settings {
             (base.projection, base.oblique) = (None, None);
         }
         if self.eye.is_some() || self.target.is_some() || self.up.is_some() {
-            base.view_matrix = None;
+            (base.view_matrix, base.pose) = (None, None);
         }
         if let (Some(preset), true) = (base.projection, self.eye.is_some() || self.bearing.is_some()) {
             base.oblique = base.oblique.or(preset.oblique());
@@ -164,6 +186,47 @@ impl Settings {
         }
         let hide = self.hide.clone().map(|more| more.after(base.hide.clone()));
         Self { hide: hide.or(base.hide.clone()), ..self.or(&base) }
+    }
+
+    /// Whether they say anything of where the camera is or looks.
+    pub fn has_place(&self) -> bool {
+        let matrices = self.view_matrix.is_some() || self.pose.is_some() || self.camera.is_some();
+        matrices || self.eye.is_some() || self.target.is_some() || self.bearing.is_some()
+    }
+
+    /// Whether the projection matrix has a view in it.
+    pub fn has_product(&self) -> bool {
+        let is_product = |reading: &matrices::Reading| {
+            reading.view.is_some() && (reading.projection.is_some() || reading.pinhole.is_some())
+        };
+        self.projection_matrix.as_ref().is_some_and(|pasted| is_product(&matrices::readings(pasted)[0]))
+    }
+
+    pub fn without_place(self) -> Self {
+        Self {
+            eye: None,
+            target: None,
+            up: None,
+            bearing: None,
+            view_matrix: None,
+            pose: None,
+            camera: None,
+            ..self
+        }
+    }
+
+    /// Near and far stay.
+    pub fn without_lens(self) -> Self {
+        let shapes = Self {
+            projection: None,
+            fov: None,
+            frustum: None,
+            ortho: None,
+            shift: None,
+            oblique: None,
+            ..self
+        };
+        Self { projection_matrix: None, intrinsics: None, image_size: None, distortion: None, ..shapes }
     }
 
     /// The settings that are given, each with its one value or its list.

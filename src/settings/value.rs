@@ -8,7 +8,8 @@ use super::{
     Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel,
     Style,
 };
-use crate::viewing::pasted::Pasted;
+use crate::matrices::{self, Pasted};
+use crate::viewing::pinhole::Pinhole;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
@@ -148,13 +149,16 @@ impl Value for f64 {
     }
 }
 
+fn numbers(text: &str) -> Result<Vec<f64>, String> {
+    let bare = text.trim_matches(['(', ')', '[', ']']);
+    let parts: Vec<&str> =
+        if bare.contains(',') { bare.split(',').collect() } else { bare.split_whitespace().collect() };
+    parts.into_iter().map(f64::parse).collect()
+}
+
 impl<const N: usize> Value for [f64; N] {
     fn parse(text: &str) -> Result<Self, String> {
-        let bare = text.trim_matches(['(', ')', '[', ']']);
-        let parts: Vec<&str> =
-            if bare.contains(',') { bare.split(',').collect() } else { bare.split_whitespace().collect() };
-        let numbers = parts.into_iter().map(f64::parse).collect::<Result<Vec<f64>, String>>()?;
-        Self::try_from(numbers)
+        Self::try_from(numbers(text)?)
             .map_err(|numbers| format!("expected {N} numbers with commas between, found {}", numbers.len()))
     }
 
@@ -184,6 +188,12 @@ impl Value for Distance {
 /// A width and a height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Size(pub u16, pub u16);
+
+impl From<Size> for [f64; 2] {
+    fn from(Size(width, height): Size) -> Self {
+        [width, height].map(f64::from)
+    }
+}
 
 impl Value for Size {
     fn parse(text: &str) -> Result<Self, String> {
@@ -258,6 +268,44 @@ impl Value for Names {
         let mut all = earlier.map_or(Vec::new(), |earlier| earlier.0);
         all.extend(self.0);
         Self(all)
+    }
+}
+
+/// The first so many of a lens's coefficients of distortion. The rest are 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bends(pub [f64; 8]);
+
+impl Value for Bends {
+    fn parse(text: &str) -> Result<Self, String> {
+        let given = numbers(text)?;
+        let all = Self(std::array::from_fn(|index| given.get(index).copied().unwrap_or(0.0)));
+        (1..=8)
+            .contains(&given.len())
+            .then_some(all)
+            .ok_or_else(|| format!("expected 1 to 8 numbers, found {}", given.len()))
+    }
+
+    fn text(&self) -> String {
+        self.0.text()
+    }
+}
+
+impl Value for Pinhole {
+    fn parse(text: &str) -> Result<Self, String> {
+        <[f64; 4]>::parse(text).map(Self::new).or_else(|cause| {
+            let pasted = text.parse::<Pasted>().map_err(|_| cause)?;
+            let reading = matrices::readings(&pasted)
+                .into_iter()
+                .find(|reading| reading.kind == matrices::Kind::Intrinsics);
+            reading
+                .and_then(|reading| reading.pinhole)
+                .ok_or_else(|| "this is no K; `clipspace explain` says what it is".to_owned())
+        })
+    }
+
+    fn text(&self) -> String {
+        let [[fx, skew, cx], [_, fy, cy], _] = self.matrix();
+        if skew == 0.0 { [fx, fy, cx, cy].text() } else { [fx, skew, cx, 0.0, fy, cy, 0.0, 0.0, 1.0].text() }
     }
 }
 

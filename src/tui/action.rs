@@ -111,6 +111,8 @@ pub(super) enum Action {
     Measure,
     Section(Cut),
     Part(Choice),
+    /// Looks through the scene's own camera so many further on.
+    Camera(isize),
     Save,
     Command,
     Cancel,

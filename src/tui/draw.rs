@@ -10,7 +10,7 @@ use super::state::{Measuring, Mode, State};
 use super::theme::{Theme, blit, wrap};
 use super::{fields, keys, overlays, panels};
 use crate::cells::plain;
-use crate::inspect::figures::significant;
+use crate::figures::significant;
 use crate::inspect::measure::Measurement;
 use crate::load::text::printable;
 use crate::picture::{Composer, Medium, Picture};
@@ -68,6 +68,8 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         String::new()
     };
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
+    let station =
+        setup.station(state.scene()).map_or(String::new(), |station| format!(" {:.40} ", station.name));
     let class = Span::raw(format!(" {} ", classify(view, setup.rig.compass())));
     let style = theme.quiet(format!(" {} ", style_name(setup.style)));
     let seen = match setup.layout {
@@ -82,10 +84,15 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         measured.map_or(String::new(), |ends| format!(" {} ", Measurement::new(state.scene(), ends)));
     // What does not fit along the top goes along the bottom.
     let (mut top, mut bottom) = (Line::from(name), Line::default());
-    for part in
-        [Span::styled(measured, theme.tint(Rgb::PINK)), class, Span::styled(seen, Theme::STRONG), style]
-            .into_iter()
-            .filter(|part| part.width() > 0)
+    for part in [
+        Span::styled(station, theme.tint(Rgb::MARK)),
+        Span::styled(measured, theme.tint(Rgb::PINK)),
+        class,
+        Span::styled(seen, Theme::STRONG),
+        style,
+    ]
+    .into_iter()
+    .filter(|part| part.width() > 0)
     {
         let line =
             if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
@@ -205,7 +212,11 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
 fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
     let other_look = if state.setup.style.shows_surfaces() { "lines" } else { "shaded" };
     let is_model = state.scene().source.is_model();
-    let mut hints = keys::hints(is_model.then_some(other_look), is_model && state.has_parts());
+    let mut hints = keys::hints(
+        is_model.then_some(other_look),
+        is_model && state.has_parts(),
+        state.scene().parts.surveyed().next().is_some(),
+    );
     let length = |hints: &[(String, &str)], gap: usize| {
         hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
     };

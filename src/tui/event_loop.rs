@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event;
 
 use super::action::{Action, Effect};
-use super::interpret::interpret;
+use super::interpret::{interpret, pasted};
 use super::loader::Loader;
 use super::message::Message;
 use super::monitor::{Monitor, Outlet};
@@ -204,6 +204,10 @@ impl Viewer {
             Report::Event(Event::FocusGained) => self.measure()?,
             Report::Event(event) => {
                 self.link.attend();
+                if let Some(text) = pasted(&event, &self.state.mode) {
+                    self.state.paste(text);
+                    self.dirty = true;
+                }
                 interpret(&event, &self.state.mode).into_iter().try_for_each(|action| self.act(action))?
             }
             Report::Reply(at) => self.link.replied(at),

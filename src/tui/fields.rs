@@ -19,6 +19,8 @@ pub(super) enum Field {
     Window(usize),
     Shift(usize),
     Oblique(usize),
+    Focal(usize),
+    Centre(usize),
 }
 
 /// A line of the camera panel.
@@ -27,6 +29,8 @@ pub(super) enum Row {
     Columns(&'static str, Vec<Field>),
     /// One of u, v and w, which follow from the rest.
     Axis(usize),
+    /// One of the rows of K, in which two numbers can be changed.
+    Intrinsics(usize),
     /// Numbers that each have their own name.
     Named(Vec<Field>),
 }
@@ -44,6 +48,9 @@ pub(super) fn rows(setup: &Setup, editing: bool) -> Vec<Row> {
         Opening::Fov(_) => {
             rows.push(Row::Named(vec![Field::Fov, Field::Near, Field::Far]));
             rows.extend(editing.then(|| columns("shift", Field::Shift, 2)));
+        }
+        Opening::Pinhole(_) => {
+            rows.extend([Row::Intrinsics(0), Row::Intrinsics(1), Row::Named(vec![Field::Near, Field::Far])])
         }
         Opening::Window(_) => {
             rows.extend([columns("window", Field::Window, 4), Row::Named(vec![Field::Near, Field::Far])])
@@ -64,6 +71,7 @@ pub(super) fn all(setup: &Setup) -> Vec<Field> {
     let fields = |row: Row| match row {
         Row::Columns(_, fields) | Row::Named(fields) => fields,
         Row::Axis(_) => Vec::new(),
+        Row::Intrinsics(axis) => vec![Field::Focal(axis), Field::Centre(axis)],
     };
     rows(setup, true).into_iter().flat_map(fields).collect()
 }
@@ -76,6 +84,8 @@ impl Field {
             Self::Target(index) => format!("target {}", axis(index)),
             Self::Up(index) => format!("up {}", axis(index)),
             Self::Shift(index) => format!("shift {}", axis(index)),
+            Self::Focal(index) => format!("f{}", axis(index)),
+            Self::Centre(index) => format!("c{}", axis(index)),
             Self::Fov => "fov".into(),
             Self::Near => "near".into(),
             Self::Far => "far".into(),
@@ -101,6 +111,8 @@ impl Field {
                     view.volume.fov()
                 }
             }
+            Self::Focal(index) => view.pinhole.map_or(0.0, |it| it.focal[index]),
+            Self::Centre(index) => view.pinhole.map_or(0.0, |it| it.centre[index]),
             Self::Near => view.volume.near,
             Self::Far => view.volume.far,
             Self::ViewPlane => view.volume.view_plane,
@@ -124,6 +136,11 @@ impl Field {
                     window[index] = value;
                 }
             }
+            Self::Focal(index) | Self::Centre(index) => {
+                if let Opening::Pinhole(it) = &mut rig.lens_mut().opening {
+                    (if self == Self::Focal(index) { &mut it.focal } else { &mut it.centre })[index] = value;
+                }
+            }
             Self::Shift(index) => rig.lens_mut().shift[index] = value,
             Self::Oblique(index) => {
                 rig.lens_mut().oblique.iter_mut().for_each(|angles| angles[index] = value)
@@ -137,6 +154,7 @@ impl Field {
         let size = match self {
             _ if self.is_angle() => 10.0,
             Self::Up(_) => 1.0,
+            Self::Focal(_) | Self::Centre(_) => view.pixels()[1],
             Self::Window(_) => (view.volume.window[3] - view.volume.window[2]).abs(),
             Self::Near if value > 0.0 => radius.min(5.0 * value),
             _ => radius,

@@ -6,6 +6,15 @@ use super::action::{Action, Entry, Move};
 use super::keys;
 use super::state::Mode;
 
+/// The text of a paste that is not for a field, and so may be a matrix.
+pub(super) fn pasted<'a>(event: &'a Event, mode: &Mode) -> Option<&'a str> {
+    match (event, mode) {
+        (_, Mode::Save(_) | Mode::Edit { .. } | Mode::Overwrite(_)) => None,
+        (Event::Paste(text), _) => Some(text),
+        _ => None,
+    }
+}
+
 pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
     match (event, mode) {
         // A paste goes into the field that is being typed in. It never ends the typing.

@@ -47,6 +47,7 @@ pub(super) const GROUPS: [Group; 6] = [
             Char('<') => go(Move::Roll(-1.0)); Char('>') => go(Move::Roll(1.0)); Char(' ') => Action::Toggle(Switch::Spin)),
         bind!("f E r", "fit, with outliers, reset", Char('f') => go(Move::Fit); Char('E') => go(Move::FitAll); Char('r') => Action::Reset),
         bind!("U", "which axis is up", Char('U') => go(Move::UpAxis)),
+        bind!("$ %", "through the file's cameras", Char('$') => Action::Camera(-1); Char('%') => Action::Camera(1)),
         bind!("Enter", "nudge or type in values", Enter => Action::Edit),
     ] },
     Group { title: "Projection", bindings: &[
@@ -56,8 +57,7 @@ pub(super) const GROUPS: [Group; 6] = [
         bind!("d D", "dolly zoom out, in", Char('d') => go(Move::DollyZoom(1.0)); Char('D') => go(Move::DollyZoom(-1.0))),
         bind!("[ ]", "near plane in, out", Char('[') => go(Move::Near(-1.0)); Char(']') => go(Move::Near(1.0))),
         bind!("{ } I", "far plane in, out, infinite", Char('{') => go(Move::Far(-1.0)); Char('}') => go(Move::Far(1.0)); Char('I') => go(Move::InfiniteFar)),
-        bind!("c C", "convention, depth range", Char('c') => go(Move::Convention); Char('C') => go(Move::DepthRange)),
-        bind!("b", "depth buffer bits", Char('b') => Action::DepthBits),
+        bind!("c C b", "API, depth range and bits", Char('c') => go(Move::Convention); Char('C') => go(Move::DepthRange); Char('b') => Action::DepthBits),
     ] },
     Group { title: "Picture", bindings: &[
         bind!("/ *", "shaded or lines, materials", Char('/') => Action::Toggle(Switch::Shading); Char('*') => Action::Materials),
@@ -119,7 +119,11 @@ pub(super) fn bindings() -> impl Iterator<Item = &'static (KeyCode, Action)> {
 }
 
 /// Each hint's key and word. With a model on screen, the word for its other look comes first.
-pub(super) fn hints(other_look: Option<&'static str>, has_parts: bool) -> Vec<(String, &'static str)> {
+pub(super) fn hints(
+    other_look: Option<&'static str>,
+    has_parts: bool,
+    has_cameras: bool,
+) -> Vec<(String, &'static str)> {
     let key = |action: Action| match bindings().find(|(_, own)| *own == action).map(|&(key, _)| key) {
         Some(Left) => "←↑↓→".to_owned(),
         Some(Char('+')) => "+/-".to_owned(),
@@ -128,6 +132,7 @@ pub(super) fn hints(other_look: Option<&'static str>, has_parts: bool) -> Vec<(S
     let mut hints = HINTS.to_vec();
     hints.splice(5..5, has_parts.then_some(("parts", Action::Part(Choice::Step(1)))));
     hints.splice(2..2, other_look.map(|word| (word, Action::Toggle(Switch::Shading))));
+    hints.splice(2..2, has_cameras.then_some(("cameras", Action::Camera(1))));
     hints.into_iter().map(|(word, action)| (key(action), word)).collect()
 }
 

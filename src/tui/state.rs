@@ -8,6 +8,7 @@ use crate::inspect::info::Info;
 use crate::inspect::pick::Pick;
 use crate::load::text::printable;
 use crate::load::{Input, builtin};
+use crate::matrices::Pasted;
 use crate::picture::{Medium, Picture, Space};
 use crate::scene::{Scene, Setup, SetupError};
 use crate::settings::{Panel, Settings, Style};
@@ -119,6 +120,8 @@ pub(super) struct State {
     pub before: Option<View>,
     pub pick: Option<Pick>,
     pub measuring: Option<Measuring>,
+    /// The matrix that was last pasted, and which of its readings was taken.
+    pub pasted: Option<(Pasted, usize)>,
     pub scroll: usize,
     /// The panel to bring back when they are hidden.
     pub last_panel: Panel,
@@ -169,6 +172,7 @@ impl State {
             before: None,
             pick: None,
             measuring: None,
+            pasted: None,
             scroll: 0,
             last_panel: Panel::Clip,
             panel_asked: false,
@@ -264,9 +268,15 @@ impl State {
         };
         let left_out = self.setup.left_out(self.scene()).map(|count| format!("{count}; E fits every point"));
         let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
-        let empty = (self.shown.is_some() && self.scene().objects.is_empty())
-            .then(|| "every part is hidden".to_owned());
-        warning.into_iter().chain(empty).chain(late).chain(left_out).chain(self.unwatched.clone()).collect()
+        let empty = self.scene().is_all_hidden().then(|| "every part is hidden".to_owned());
+        warning
+            .into_iter()
+            .chain(empty)
+            .chain(late)
+            .chain(left_out)
+            .chain(self.setup.undistorted().map(str::to_owned))
+            .chain(self.unwatched.clone())
+            .collect()
     }
 
     /// Whether the scene is a model with too many vertices for a list of them to mean anything.
@@ -302,6 +312,7 @@ impl State {
                 self.setup = Setup { rig: self.setup.rig, ..fresh.clone() };
             }
             self.setup.framed = false;
+            self.setup.camera = self.setup.camera.filter(|&index| index < self.scene().cameras().len());
             self.setup.selected = self.setup.selected.filter(|&row| row < self.scene().vertex_count());
             if self.view().is_err() {
                 self.begin(fresh);

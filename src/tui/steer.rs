@@ -4,7 +4,7 @@ use cgmath::InnerSpace;
 
 use super::action::Move;
 use super::state::State;
-use crate::inspect::figures::short;
+use crate::figures::short;
 use crate::scene::Bounds;
 use crate::scene::{DEFAULT_BEARING, Observer, Setup};
 use crate::settings::Axis;
@@ -163,11 +163,20 @@ impl State {
     /// Centres the scene and fills the picture with it, from the side that the camera is on.
     /// Frames the scene, or only some `bounds` in it.
     pub(super) fn fit(&mut self, view: &View, bounds: Option<Bounds>) {
+        let through = self.setup.station(self.scene()).is_some();
         let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
         let lens = rig.lens_mut();
         (lens.shift, lens.near, lens.far, lens.view_plane) = ([0.0; 2], None, None, None);
-        if let Opening::Window(_) = lens.opening {
+        if let Opening::Window(_) | Opening::Pinhole(_) = lens.opening {
             lens.opening = Opening::Fov(crate::viewing::lens::DEFAULT_FOV);
+        }
+        // From one of the scene's own cameras, the whole is best seen from where it first was.
+        rig.image = None;
+        if through
+            && let Ok(fresh) =
+                Setup::new(scene, &self.flags.clone().without_place().without_lens(), view.viewport.aspect)
+        {
+            *rig.camera_mut() = fresh.rig.camera;
         }
         (self.setup.framed, self.setup.free_target) = (bounds.is_none(), true);
         match bounds {

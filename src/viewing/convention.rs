@@ -16,7 +16,7 @@ pub enum Handedness {
 }
 
 impl Handedness {
-    /// The sign of eye-space z in front of the camera.
+    /// The sign of z in front of a camera whose y is up.
     pub(crate) fn forward(self) -> f64 {
         match self {
             Self::Right => -1.0,
@@ -62,6 +62,8 @@ pub struct Convention {
     pub depth_range: DepthRange,
     /// Whether NDC y grows towards the bottom of the picture.
     pub y_down: bool,
+    /// Whether eye space is turned half round its x axis, so that y is down and z runs the other way.
+    pub(crate) turned: bool,
 }
 
 impl Convention {
@@ -74,9 +76,28 @@ impl Convention {
     /// Right-handed, depth 0 to 1, y up. XNA's is the same.
     pub const WEBGPU: Self = Self::new(Handedness::Right, DepthRange::ZeroToOne, false);
 
+    /// Right-handed, with the camera looking along +z and y down, in eye space as in NDC. Depth is 0 to 1.
+    pub const OPENCV: Self = Self { turned: true, ..Self::VULKAN };
+
     /// Any other combination.
     pub const fn new(handedness: Handedness, depth_range: DepthRange, y_down: bool) -> Self {
-        Self { handedness, depth_range, y_down }
+        Self { handedness, depth_range, y_down, turned: false }
+    }
+
+    /// The sign of eye-space z in front of the camera.
+    pub(crate) fn forward(self) -> f64 {
+        self.handedness.forward() * self.turn().z.z
+    }
+
+    /// Between eye space and one in which y is up. It is its own inverse.
+    pub(crate) fn turn(self) -> Mat4 {
+        let sign = if self.turned { -1.0 } else { 1.0 };
+        Mat4::from_nonuniform_scale(1.0, sign, sign)
+    }
+
+    /// Between eye space and OpenGL's. It too is its own inverse.
+    pub(crate) fn to_opengl(self) -> Mat4 {
+        Mat4::from_nonuniform_scale(1.0, self.turn().y.y, -self.forward())
     }
 
     /// The sign of NDC y at the top of the picture.
@@ -107,6 +128,7 @@ pub(crate) enum Api {
     Vulkan,
     WebGpu,
     Xna,
+    OpenCv,
 }
 
 impl Api {
@@ -114,6 +136,7 @@ impl Api {
         match self {
             Self::OpenGl => Convention::OPENGL,
             Self::Direct3d => Convention::DIRECT3D,
+            Self::OpenCv => Convention::OPENCV,
             Self::Vulkan => Convention::VULKAN,
             Self::WebGpu | Self::Xna => Convention::WEBGPU,
         }

@@ -34,6 +34,9 @@ pub enum CameraError {
     /// The projectors would never reach the view plane.
     #[error("the oblique angle ALPHA must be above 0 and at most 90 degrees, not {0}")]
     ObliqueAngle(f64),
+    /// A pinhole camera's image would be empty or mirrored.
+    #[error("the intrinsics' focal lengths FX and FY must be greater than 0")]
+    FocalLength,
     /// A view matrix that flattens space has no eye.
     #[error("the view matrix is singular, so it describes no camera")]
     SingularView,

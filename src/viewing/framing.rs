@@ -21,7 +21,11 @@ impl Rig {
         let lens = &self.lens;
         let slopes = match lens.opening {
             Opening::Fov(_) if lens.parallel && lens.view_plane.is_some() => return None,
-            Opening::Fov(fov) => [aspect, 1.0].map(|side| side * (fov.to_radians() / 2.0).tan()),
+            Opening::Fov(fov) => [self.aspect(aspect), 1.0].map(|side| side * (fov.to_radians() / 2.0).tan()),
+            Opening::Pinhole(pinhole) => {
+                let [left, right, bottom, top] = pinhole.window();
+                [[left, right], [bottom, top]].map(|[low, high]| high.min(-low).max((high - low) / 8.0))
+            }
             Opening::Window(_) if lens.parallel => return None,
             Opening::Window([left, right, bottom, top]) => {
                 [right - left, top - bottom].map(|side| side.abs() / 2.0 / lens.near.unwrap_or(1.0))

@@ -1,6 +1,7 @@
 //! A projection as a person states it, before the picture's shape and the scene are known.
 
 use super::CameraError;
+use super::pinhole::Pinhole;
 use super::volume::Volume;
 
 /// The vertical field of view when none is given, in degrees.
@@ -14,6 +15,8 @@ pub(crate) enum Opening {
     Fov(f64),
     /// Left, right, bottom and top, as glFrustum and glOrtho take them.
     Window([f64; 4]),
+    /// An image and its K. It is always in perspective.
+    Pinhole(Pinhole),
 }
 
 /// A perspective or parallel projection.
@@ -57,6 +60,14 @@ impl Lens {
         Self { parallel: true, ..Self::frustum(window) }
     }
 
+    pub(crate) fn of_pinhole(pinhole: Pinhole) -> Self {
+        Self { opening: Opening::Pinhole(pinhole), ..Self::perspective(DEFAULT_FOV) }
+    }
+
+    pub(crate) fn pinhole(&self) -> Option<Pinhole> {
+        if let Opening::Pinhole(pinhole) = self.opening { Some(pinhole) } else { None }
+    }
+
     /// Sets the distances to the near and far planes. In perspective, `far` may be infinite.
     #[must_use]
     pub fn with_depth(self, near: f64, far: f64) -> Self {
@@ -78,6 +89,9 @@ impl Lens {
             let near = self.near.filter(|&near| near > 0.0).unwrap_or(1.0);
             let ratio = self.view_plane.unwrap_or(distance) / near;
             *window = window.map(|side| if parallel { side * ratio } else { side / ratio });
+        }
+        if let Some([_, _, bottom, top]) = self.pinhole().filter(|_| parallel).map(|it| it.window()) {
+            self.opening = Opening::Fov(2.0 * ((top - bottom) / 2.0).atan().to_degrees());
         }
         self.parallel = parallel;
         self.oblique = None;
@@ -104,6 +118,7 @@ impl Lens {
         }
         let window = match self.opening {
             Opening::Window(window) => window,
+            Opening::Pinhole(pinhole) => pinhole.window().map(|side| side * near),
             Opening::Fov(fov) => {
                 let half = view_plane * (fov.to_radians() / 2.0).tan();
                 let [x, y] = self.shift;
@@ -144,6 +159,10 @@ impl Lens {
         finite("oblique", self.oblique.as_slice().as_flattened())?;
         match self.opening {
             Opening::Window(window) => finite("the window", &window)?,
+            Opening::Pinhole(it) if it.focal.iter().any(|focal| *focal <= 0.0) => {
+                return Err(CameraError::FocalLength);
+            }
+            Opening::Pinhole(it) => finite("the intrinsics", &it.window())?,
             Opening::Fov(fov) if fov > 0.0 && fov < 180.0 => {}
             Opening::Fov(fov) => return Err(CameraError::FieldOfView(fov)),
         }

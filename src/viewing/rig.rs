@@ -3,6 +3,7 @@
 use cgmath::{Array, InnerSpace, Matrix, SquareMatrix};
 
 use super::lens::Opening;
+use super::pinhole::Pinhole;
 use super::{Camera, CameraError, Convention, Lens, Mat4, Point, Transform, Vec3, View, Viewport};
 
 /// Everything that decides a view, apart from the picture's size and the scene's extent.
@@ -17,6 +18,8 @@ pub(crate) struct Rig {
     /// description of it, and steering carries on from that.
     pub view_matrix: Option<Mat4>,
     pub projection_matrix: Option<Mat4>,
+    /// The width and height of the image in pixels, for a lens that has none of its own.
+    pub image: Option<[f64; 2]>,
 }
 
 impl Rig {
@@ -28,27 +31,61 @@ impl Rig {
             vertical: Vec3::unit_y(),
             view_matrix: None,
             projection_matrix: None,
+            image: None,
         }
     }
 
     /// The view of a scene that fits in the sphere at `centre`.
     pub fn view(&self, viewport: Viewport, centre: Vec3, radius: f64) -> Result<View, CameraError> {
         let frame = self.camera.frame(self.convention.handedness)?;
-        let view = self.view_matrix.map_or(frame.view_matrix(), Transform::new);
-        let middle = view.apply(Point::from(centre)).z * self.convention.handedness.forward();
+        let turn = self.convention.turn();
+        let view = Transform::new(self.view_matrix.unwrap_or(turn * frame.view_matrix().matrix()));
+        let middle = view.apply(Point::from(centre)).z * self.convention.forward();
         let reach = radius * view.matrix().row(2).truncate().magnitude();
-        let volume =
-            self.lens.volume(viewport.aspect, self.camera.distance(), [middle - reach, middle + reach])?;
-        let projection = self.projection_matrix.map_or(volume.matrix(self.convention), Transform::new);
+        let volume = self.lens.volume(
+            self.aspect(viewport.aspect),
+            self.camera.distance(),
+            [middle - reach, middle + reach],
+        )?;
+        let (pinhole, mut skew) = (self.lens.pinhole(), Mat4::identity());
+        skew.y.x = pinhole.map_or(0.0, |it| -turn.y.y * it.skew / it.focal[0]);
+        let projection =
+            Transform::new(self.projection_matrix.unwrap_or(volume.matrix(self.convention).matrix() * skew));
         if !view.then(&projection).matrix().is_finite() {
             return Err(CameraError::NotFinite("the projection matrix"));
         }
-        Ok(View { view, projection, viewport, convention: self.convention, volume })
+        Ok(View {
+            view,
+            projection,
+            viewport,
+            convention: self.convention,
+            volume,
+            image: self.pixels(),
+            pinhole,
+        })
+    }
+
+    /// The size of its image, if it has one.
+    pub fn pixels(&self) -> Option<[f64; 2]> {
+        self.lens.pinhole().map(|pinhole| pinhole.size).or(self.image)
+    }
+
+    /// The shape of what the camera sees, in a picture of this shape.
+    pub(super) fn aspect(&self, picture: f64) -> f64 {
+        self.image.map_or(picture, |[width, height]| width / height)
+    }
+
+    /// Changes the convention. The user's matrices go if they were made for other axes.
+    pub fn set_convention(&mut self, convention: Convention) {
+        if convention.to_opengl() != self.convention.to_opengl() {
+            (self.view_matrix, self.projection_matrix) = (None, None);
+        }
+        self.convention = convention;
     }
 
     /// Uses the user's view matrix, with the target level with `centre` where that is in front.
     pub fn adopt_view_matrix(&mut self, matrix: Mat4, centre: Vec3) -> Result<(), CameraError> {
-        let to_world = matrix.invert().ok_or(CameraError::SingularView)?;
+        let to_world = matrix.invert().ok_or(CameraError::SingularView)? * self.convention.turn();
         let eye = to_world.w.truncate() / to_world.w.w;
         let ahead = to_world.z.truncate().normalize() * self.convention.handedness.forward();
         if !(eye + ahead).is_finite() {
@@ -103,6 +140,7 @@ impl Rig {
                 let plane = lens.view_plane.filter(|_| lens.parallel).unwrap_or(distance);
                 plane * (fov.to_radians() / 2.0).tan()
             }
+            Opening::Pinhole(pinhole) => distance * pinhole.size[1] / pinhole.focal[1] / 2.0,
             Opening::Window([_, _, bottom, top]) => {
                 let scale = if lens.parallel { 1.0 } else { distance / lens.near.unwrap_or(1.0) };
                 (top - bottom).abs() / 2.0 * scale
@@ -137,6 +175,11 @@ impl Rig {
                 Opening::Fov(2.0 * ((fov.to_radians() / 2.0).tan() * factor).atan().to_degrees())
             }
             Opening::Window(window) => Opening::Window(window.map(|side| side * factor)),
+            Opening::Pinhole(it) => Opening::Pinhole(Pinhole {
+                focal: it.focal.map(|focal| focal / factor),
+                skew: it.skew / factor,
+                ..it
+            }),
         };
     }
 

@@ -4,9 +4,7 @@ use strum::VariantArray;
 
 use super::class::{classify, vanishing_points};
 use super::clipping::Planes;
-use super::pasted::{Order, Pasted};
 use super::preset::Preset;
-use super::reading::readings;
 use super::rig::Rig;
 use super::*;
 use crate::testing::{close, seeded};
@@ -223,67 +221,6 @@ fn a_vanishing_point_is_where_a_receding_line_ends_up() {
     let distant = ndc(&view, at(-1e12, 1.0, 2.0));
     close(x[0], distant.x);
     close(x[1], distant.y);
-}
-
-#[test]
-fn matrices_are_found_in_what_people_paste() {
-    let expected = from_rows([
-        [1.5, 0.0, 0.0, 0.0],
-        [0.0, 2.0, 0.0, 0.0],
-        [0.0, 0.0, -1.25, -2.25],
-        [0.0, 0.0, -1.0, 0.0],
-    ]);
-    for text in [
-        "1.5 0 0 0\n0 2 0 0\n0 0 −1.25 −2.25\n0 0 −1 0",
-        "mat4x4((1.500000, 0.0, 0.0, 0.0), (0.0, 2.0, 0.0, 0.0), (0.0, 0.0, -1.25, -1.0), (0.0, 0.0, -2.25, 0.0))",
-        "array([[ 1.5, 0. , 0. , 0. ],\n [ 0. , 2. , 0. , 0. ],\n [ 0. , 0. , -1.25e+00, -2.25],\n [ 0. , 0. , -1. , 0. ]], dtype=float32)",
-        "float m[4][4] = { 1.5f, 0, 0, 0, /* 2nd */ 0, 2.f, 0, 0, 0, 0, -1.25F, -1.0f, // 3\n 0, 0, -2.25f, .0f };",
-        "let m: [f32; 16] = [1.5f32, 0., 0., 0., 0., 2., 0., 0., 0., 0., -1.25, -1., 0., 0., -2.25, 0.];",
-        "{ {M11:1.5 M12:0 M13:0 M14:0} {M21:0 M22:2 M23:0 M24:0} {M31:0 M32:0 M33:-1.25 M34:-1} {M41:0 M42:0 M43:-2.25 M44:0} }",
-    ] {
-        assert_eq!(readings(&text.parse().unwrap())[0].matrix, expected, "{text}");
-    }
-    assert!("1 2 3".parse::<Pasted>().unwrap_err().contains("has 3"));
-    assert!("1 0 -nan".parse::<Pasted>().unwrap_err().contains("entry 3"));
-}
-
-#[test]
-fn round_planes_tell_the_depth_ranges_apart() {
-    for &handedness in Handedness::VARIANTS {
-        for &range in DepthRange::VARIANTS {
-            for (near, far) in [(0.1, 100.0), (1.0, 7.0), (0.5, 50.0)] {
-                let matrix = standard(
-                    Lens::perspective(60.0).with_depth(near, far),
-                    Convention::new(handedness, range, false),
-                )
-                .projection_matrix()
-                .matrix();
-                let columns: [[f64; 4]; 4] = matrix.into();
-                let best = readings(&format!("{columns:?}").parse().unwrap()).remove(0);
-                let (volume, read) = best.projection.unwrap();
-                assert_eq!(
-                    (best.order, best.handedness, read),
-                    (Order::ColumnMajor, Some(handedness), range)
-                );
-                [(volume.near, near), (volume.far, far), (volume.fov(), 60.0)]
-                    .into_iter()
-                    .for_each(|(a, b)| close(a, b));
-            }
-        }
-    }
-}
-
-#[test]
-fn a_view_projection_product_gives_up_its_eye() {
-    let view = view(
-        camera(at(4.0, 3.0, 6.0), at(0.0, 0.0, 0.0)),
-        Lens::perspective(45.0).with_depth(0.1, 100.0),
-        Convention::OPENGL,
-    );
-    let best = readings(&Pasted::from_matrix(view.view.then(&view.projection).matrix())).remove(0);
-    assert_eq!(best.kind(), "view-projection");
-    close((best.camera.unwrap().eye - at(4.0, 3.0, 6.0)).magnitude(), 0.0);
-    close(best.projection.unwrap().0.fov(), 45.0);
 }
 
 proptest! {

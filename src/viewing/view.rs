@@ -6,11 +6,12 @@
 use cgmath::{Array, InnerSpace, Matrix, Matrix2, SquareMatrix, Vector2};
 
 use super::clipping::Planes;
+use super::pinhole::Pinhole;
 use super::rig::Rig;
 use super::volume::Volume;
 use super::{
-    Camera, CameraError, Clip, Convention, Eye, Lens, Ndc, Plane, Point, Transform, Vec3, Vec4, Viewport,
-    Window, World,
+    Camera, CameraError, Clip, Convention, Eye, Lens, Mat4, Ndc, Plane, Point, Transform, Vec3, Vec4,
+    Viewport, Window, World,
 };
 
 /// The matrices that carry a point from the world to the window.
@@ -22,6 +23,9 @@ pub struct View {
     pub(crate) convention: Convention,
     /// The volume that the projection was built from, or read as.
     pub(crate) volume: Volume,
+    /// The size in pixels of an image that has a shape of its own. It then takes only the middle of the viewport.
+    pub(crate) image: Option<[f64; 2]>,
+    pub(crate) pinhole: Option<Pinhole>,
 }
 
 impl View {
@@ -50,7 +54,50 @@ impl View {
 
     /// The viewport matrix.
     pub fn viewport_matrix(&self) -> Transform<Ndc, Window> {
-        self.viewport.matrix(self.convention)
+        Transform::new(self.viewport.matrix(self.convention).matrix() * self.letterbox())
+    }
+
+    /// Shrinks NDC x or y to the share of the viewport that the image takes.
+    pub(crate) fn letterbox(&self) -> Mat4 {
+        let own =
+            self.image.map(|[width, height]| self.pinhole.map_or(width / height, |_| self.volume.aspect()));
+        let ratio = own.map_or(1.0, |own| own / self.viewport.aspect);
+        Mat4::from_nonuniform_scale(ratio.min(1.0), ratio.recip().min(1.0), 1.0)
+    }
+
+    /// The view that fills the viewport, with this one's image in its middle.
+    pub(crate) fn widened(&self) -> Self {
+        let projection = Transform::new(self.letterbox() * self.projection.matrix());
+        Self { projection, image: None, pinhole: None, ..*self }
+    }
+
+    /// The same picture, from an eye space in which y is up.
+    pub(crate) fn upright(&self) -> Self {
+        let (turn, convention) = (self.convention.turn(), Convention { turned: false, ..self.convention });
+        let (view, projection) = (turn * self.view.matrix(), self.projection.matrix() * turn);
+        Self { view: Transform::new(view), projection: Transform::new(projection), convention, ..*self }
+    }
+
+    /// The image's size or, if it has none, the picture's in dots.
+    pub(crate) fn pixels(&self) -> [f64; 2] {
+        self.image.unwrap_or([self.viewport.width, self.viewport.height].map(f64::from))
+    }
+
+    /// Where an NDC position is from the image's top left corner, after any distortion.
+    pub(crate) fn pixel(&self, ndc: Point<Ndc>) -> Option<[f64; 2]> {
+        let [width, height] = self.pixels();
+        let plain = [(1.0 + ndc.x) / 2.0 * width, (1.0 - ndc.y * self.convention.y_sign()) / 2.0 * height];
+        self.pinhole.map_or(Some(plain), |pinhole| pinhole.distort(plain))
+    }
+
+    /// The world point that is seen at a [pixel](Self::pixel), `depth` ahead along the line of sight.
+    pub(crate) fn world_at_pixel(&self, pixel: [f64; 2], depth: f64) -> Option<Vec3> {
+        let ([x, y], [width, height]) =
+            (self.pinhole.map_or(Some(pixel), |it| it.undistort(pixel))?, self.pixels());
+        self.world_on_projector(
+            [2.0 * x / width - 1.0, (1.0 - 2.0 * y / height) * self.convention.y_sign()],
+            depth,
+        )
     }
 
     /// A world point's clip coordinates.
@@ -81,7 +128,7 @@ impl View {
         // out the depth row, so they can be solved even if that row is zero.
         let matrix = self.projection.matrix();
         let (a, b) = (matrix.row(0) - matrix.row(3) * x, matrix.row(1) - matrix.row(3) * y);
-        let z = depth * self.convention.handedness.forward();
+        let z = depth * self.convention.forward();
         let known = Vector2::new(a.z * z + a.w, b.z * z + b.w);
         let solved = Matrix2::new(a.x, b.x, a.y, b.y).invert()? * -known;
         solved.is_finite().then(|| Point::new(solved.x, solved.y, z))
@@ -95,17 +142,19 @@ impl View {
 
     /// How far in front of the eye a point is.
     pub(crate) fn depth(&self, point: Point<World>) -> f64 {
-        self.view.apply(point).z * self.convention.handedness.forward()
+        self.view.apply(point).z * self.convention.forward()
     }
 
     /// Where an NDC position falls in the picture, as fractions from its left and its top.
     pub(crate) fn fraction(&self, ndc: Point<Ndc>) -> [f64; 2] {
-        [(1.0 + ndc.x) / 2.0, (1.0 - ndc.y * self.convention.y_sign()) / 2.0]
+        let shrink = self.letterbox();
+        [(1.0 + ndc.x * shrink.x.x) / 2.0, (1.0 - ndc.y * shrink.y.y * self.convention.y_sign()) / 2.0]
     }
 
     /// The inverse of [`fraction`](Self::fraction).
     pub(crate) fn ndc_at(&self, [across, down]: [f64; 2]) -> [f64; 2] {
-        [2.0 * across - 1.0, (1.0 - 2.0 * down) * self.convention.y_sign()]
+        let shrink = self.letterbox();
+        [(2.0 * across - 1.0) / shrink.x.x, (1.0 - 2.0 * down) / shrink.y.y * self.convention.y_sign()]
     }
 
     /// Where all projectors meet: the eye (w = 1), or for a parallel projection the unit

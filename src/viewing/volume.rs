@@ -2,7 +2,7 @@
 //!
 //! The matrix is built as the product of four simple steps, so that each can be shown:
 //!
-//! 1. **facing** turns z into d, the distance in front of the eye.
+//! 1. **facing** turns z into d, the distance in front of the eye, and y upwards if it is not.
 //! 2. **centre** moves the middle of the window onto the axis. In perspective the offset grows
 //!    with d, so this is a shear and not a translation. An oblique projection shears here too.
 //! 3. **scale** stretches the window to ±1.
@@ -31,7 +31,7 @@ impl Volume {
     pub fn factors(&self, convention: Convention) -> [(&'static str, Mat4); 4] {
         let [left, right, bottom, top] = self.window;
         let (near, far) = (self.near, self.far);
-        let facing = Mat4::from_nonuniform_scale(1.0, 1.0, convention.handedness.forward());
+        let facing = Mat4::from_nonuniform_scale(1.0, convention.turn().y.y, convention.forward());
 
         let [x, y] = [0, 1].map(|axis| {
             let middle = (self.window[2 * axis] + self.window[2 * axis + 1]) / 2.0;

@@ -1,10 +1,12 @@
 //! One file or folder for each model format.
 
 pub(super) mod collada;
+pub(super) mod colmap;
 pub(super) mod draco;
 pub(super) mod gltf;
 pub(super) mod heightmap;
 pub(super) mod las;
+pub(super) mod nerf;
 pub(super) mod obj;
 pub(super) mod off;
 pub(super) mod pcd;

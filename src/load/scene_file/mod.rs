@@ -100,15 +100,16 @@ pub(super) fn parse(
 
 /// The parts of all the models, in one tree.
 fn gather(models: Vec<Model>) -> Parts {
-    let (mut list, mut objects) = (Vec::new(), Vec::new());
+    let (mut list, mut objects, mut cameras) = (Vec::new(), Vec::new(), Vec::new());
     for (entry, model) in models.into_iter().enumerate() {
         let before = list.len();
+        cameras.extend(model.cameras);
         list.extend(
             model.parts.into_iter().map(|part| Part { parent: part.parent.map(|it| before + it), ..part }),
         );
         objects.extend(model.objects.into_iter().map(|it| Object { entry, part: before + it.part, ..it }));
     }
-    Parts::new(list, objects)
+    Parts::new(list, objects, cameras)
 }
 
 fn unknown_key(field: &Field<'_>) -> Fault {

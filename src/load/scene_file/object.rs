@@ -14,6 +14,7 @@ use crate::load::error::Fault;
 use crate::load::file::{self, Progress};
 use crate::load::limits::{self, MAX_OBJECTS};
 use crate::load::model::{self, Model};
+use crate::load::reconstruction;
 use crate::scene::shapes::Shape;
 use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Part, Rgb, Source};
 use crate::settings::TABLE;
@@ -81,10 +82,10 @@ pub(super) fn parse(
     }
     source.recipes.push(recipe);
 
-    let first = &model.objects[0];
-    let name = keys.get("name").map_or(Ok(first.name.clone()), Field::name)?;
-    let (paint, alpha) =
-        keys.get("color").map_or(Ok((first.paint, u8::MAX)), |field| paint(field, &model))?;
+    let (name, own) =
+        model.objects.first().map_or((&model.parts[0].name, Paint::Own), |first| (&first.name, first.paint));
+    let name = keys.get("name").map_or(Ok(name.clone()), Field::name)?;
+    let (paint, alpha) = keys.get("color").map_or(Ok((own, u8::MAX)), |field| paint(field, &model))?;
     let labels: Arc<[String]> =
         keys.get("labels").map_or(Ok(Vec::new()), |field| labels(field, &model))?.into();
     for object in &mut model.objects {
@@ -119,13 +120,13 @@ fn load_model(
     opened: &mut HashMap<PathBuf, Model>,
     progress: &Progress,
 ) -> Result<(Model, String), Fault> {
-    let path = std::path::absolute(file::locate(name, referrer)?)?;
+    let reconstruction =
+        file::guesses(name, referrer).first().and_then(|folder| reconstruction::find(folder));
+    let path = std::path::absolute(reconstruction.map_or_else(|| file::locate(name, referrer), Ok)?)?;
     if let Some(model) = opened.get(&path) {
         return Ok((model.clone(), path.to_string_lossy().into_owned()));
     }
-    let (Format::Model(format), bytes) =
-        detect::identify(file::read(&path, progress)?, Some(&path), progress)?
-    else {
+    let (Format::Model(format), bytes, _) = detect::open(&path, progress)? else {
         return Err(Fault::new("this is a scene, and a scene cannot hold another"));
     };
     let name = crate::load::Input::File(path.clone()).name();
@@ -224,7 +225,7 @@ fn copies(
         return Err(field.fault(format!("expected a whole number from 1 to {MAX_OBJECTS}")));
     }
     limits::count(model.elements() * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
-    let instances = (model.objects.len() + model.parts.len()) as u64 * count as u64;
+    let instances = (model.objects.len() + model.parts.len() + model.cameras.len()) as u64 * count as u64;
     budget.spend(instances, Price::Node, "instances").map_err(|cause| table.place(cause))?;
     let (position, turn, step) = (keys.triple("position")?, keys.triple("rotation")?, keys.triple("step")?);
     let shape = Mat4::from_angle_z(Deg(turn.z))
@@ -238,6 +239,7 @@ fn copies(
         for object in &mut copy.objects {
             (object.name, object.model) = (copy.parts[0].name.clone(), Transform::new(matrix));
         }
+        copy.cameras = copy.cameras.into_iter().filter_map(|station| station.moved(matrix)).collect();
         let within = copy.objects.iter().all(|object: &Object| {
             let extremes = object.mesh.extremes.map(|vertex| object.world(vertex));
             extremes.iter().all(|extreme| (0..3).all(|axis| extreme[axis].abs() <= MAX_COORDINATE))

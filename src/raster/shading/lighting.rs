@@ -49,8 +49,8 @@ impl<'a> Surface<'a> {
         let Shot { view, warp, watched, look, .. } = plan.shot;
         // A projective warp has no one matrix for normals; the turn that begins it will do.
         let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
-        let turn = watched.filter(|_| projective).map_or(*warp, |camera| camera.view.matrix());
-        let linear = view.view.matrix() * turn * body.object.mesh_to_world();
+        let turn = watched.filter(|_| projective).map_or(*warp, |camera| camera.upright().view.matrix());
+        let linear = view.upright().view.matrix() * turn * body.object.mesh_to_world();
         let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
         let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
         // Normals go by the inverse transpose, whose columns are these cross products.

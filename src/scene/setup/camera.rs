@@ -1,14 +1,14 @@
 //! The camera and lens that settings ask for, and where to stand when they do not say.
 
-use cgmath::InnerSpace;
+use cgmath::{InnerSpace, SquareMatrix};
 
-use crate::scene::Scene;
+use crate::matrices::{self, Kind, Pasted, Reading};
+use crate::scene::{Scene, Station};
 use crate::settings::{Axis, Distance, Settings};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
-use crate::viewing::pasted::Pasted;
-use crate::viewing::reading::{self, Reading};
+use crate::viewing::pinhole::Pinhole;
 use crate::viewing::rig::Rig;
-use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Vec3};
+use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Mat4, Vec3};
 
 /// A three-quarter view, which shows the front, the right and the top.
 pub(crate) const DEFAULT_BEARING: [f64; 2] = [25.0, 17.0];
@@ -17,18 +17,26 @@ fn distance(given: Option<Distance>) -> Option<f64> {
     given?.0
 }
 
-pub(super) fn rig(scene: &Scene, given: &Settings) -> Result<Rig, CameraError> {
-    let reading = given.projection_matrix.map(|pasted| read_projection(&pasted, given));
-    let mut convention = given.convention.unwrap_or_default().convention();
-    if let (Some(reading), None) = (&reading, given.convention) {
-        convention.handedness = reading.handedness.unwrap_or(convention.handedness);
-        convention.depth_range = reading.projection.map_or(convention.depth_range, |(_, range)| range);
+/// `station` is the scene's own camera that the settings name.
+pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) -> Result<Rig, CameraError> {
+    let reading = given.projection_matrix.as_ref().map(|pasted| read_projection(pasted, given));
+    let mut rig = stand(scene, given, convention(given, station, reading.as_ref()))?;
+    let (to_target, centre) = (rig.camera.distance(), given.target.map_or(scene.bounds.centre(), Vec3::from));
+    if let Some(station) = station {
+        // What is given beside a camera's name takes the place of its own.
+        let (camera, lens) = (rig.camera, rig.lens);
+        station.lend_to(&mut rig, centre)?;
+        if given.eye.is_some() {
+            *rig.camera_mut() = camera;
+        }
+        if given.fov.is_some()
+            || given.frustum.is_some()
+            || given.ortho.is_some()
+            || given.intrinsics.is_some()
+        {
+            (rig.lens, rig.image) = (lens, None);
+        }
     }
-    convention.handedness = given.handedness.unwrap_or(convention.handedness);
-    convention.depth_range = given.depth_range.unwrap_or(convention.depth_range);
-
-    let mut rig = stand(scene, given, convention)?;
-    let to_target = rig.camera.distance();
     if let Some(preset) = given.projection {
         rig.apply(preset);
     }
@@ -37,17 +45,62 @@ pub(super) fn rig(scene: &Scene, given: &Settings) -> Result<Rig, CameraError> {
         lens.oblique = Some(oblique);
     }
     // Switching the kind drops a plane that the new kind cannot have. Here that must be an error.
-    (rig.lens.near, rig.lens.far) = (distance(given.near), distance(given.far));
-    if let Some(pasted) = &given.view_matrix {
-        rig.adopt_view_matrix(
-            reading::view_matrix(pasted),
-            given.target.map_or(scene.bounds.centre(), Vec3::from),
-        )?;
+    let own = station.map_or([None; 2], |_| [rig.lens.near, rig.lens.far]);
+    (rig.lens.near, rig.lens.far) =
+        (given.near.map_or(own[0], |it| it.0), given.far.map_or(own[1], |it| it.0));
+    if let Some(view) = view_matrix(given)? {
+        rig.adopt_view_matrix(view, centre)?;
     }
-    if let Some(reading) = reading {
-        adopt_projection(&mut rig, &reading);
+    match reading {
+        Some(reading) if reading.pinhole.is_some() || (given.has_product() && !given.has_place()) => {
+            rig.adopt_as_it_stands(&reading, centre)?
+        }
+        Some(reading) => rig.adopt_projection(reading.matrix, reading.projection),
+        None => {}
+    }
+    size_image(&mut rig, given);
+    // A pose knows nothing of the world's vertical, and is seldom far from level.
+    if given.up_axis.or(given.up.map(Axis::nearest)).is_none()
+        && rig.view_matrix.is_some()
+        && (given.view_matrix.is_none() || rig.convention.turned)
+    {
+        rig.vertical = Axis::nearest(rig.camera.up.into()).direction().into();
     }
     Ok(rig)
+}
+
+/// What is not given comes from the scene's camera, or from the user's matrices.
+fn convention(given: &Settings, station: Option<&Station>, reading: Option<&Reading>) -> Convention {
+    // A COLMAP line or a Rodrigues vector can only be OpenCV's.
+    let placement = given.view_matrix.as_ref().or(given.pose.as_ref()).filter(|pasted| pasted.composed);
+    let implied = station.map(|station| station.api).or(placement.and_then(|pasted| pasted.hints.axes));
+    let mut convention = given.convention.or(implied).unwrap_or_default().convention();
+    if let (Some((reading, own)), None) =
+        (reading.and_then(|it| Some((it, it.convention?))), given.convention)
+    {
+        let is_whole =
+            matches!(reading.kind, Kind::ViewProjection | Kind::CameraMatrix) && !given.has_place();
+        convention = if is_whole { own } else { Convention::new(own.handedness, own.depth_range, false) };
+    }
+    convention.handedness = given.handedness.unwrap_or(convention.handedness);
+    convention.depth_range = given.depth_range.unwrap_or(convention.depth_range);
+    convention
+}
+
+fn view_matrix(given: &Settings) -> Result<Option<Mat4>, CameraError> {
+    let inverted = given.pose.as_ref().map(|pose| pose.placement().invert().ok_or(CameraError::SingularView));
+    Ok(inverted.transpose()?.or(given.view_matrix.as_ref().map(Pasted::placement)))
+}
+
+fn size_image(rig: &mut Rig, given: &Settings) {
+    let size = given.image_size.map(Into::into);
+    match &mut rig.lens.opening {
+        Opening::Pinhole(Pinhole { size: own, distortion, .. }) => {
+            (*own, *distortion) =
+                (size.unwrap_or(*own), given.distortion.map(|bends| bends.0).or(*distortion));
+        }
+        _ => rig.image = size.or(rig.image),
+    }
 }
 
 /// The camera and lens as given, before any named projection turns them.
@@ -57,10 +110,9 @@ fn stand(scene: &Scene, given: &Settings, convention: Convention) -> Result<Rig,
     let reach = scene.radius + (target - scene.bounds.centre()).magnitude();
     let lens = Lens {
         parallel: given.ortho.is_some(),
-        opening: given
-            .frustum
-            .or(given.ortho)
-            .map_or(Opening::Fov(given.fov.unwrap_or(DEFAULT_FOV)), Opening::Window),
+        opening: (given.frustum.or(given.ortho).map(Opening::Window))
+            .or(given.intrinsics.map(Opening::Pinhole))
+            .unwrap_or(Opening::Fov(given.fov.unwrap_or(DEFAULT_FOV))),
         shift: given.shift.unwrap_or_default(),
         near: distance(given.near),
         far: distance(given.far),
@@ -116,36 +168,14 @@ fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
     let api = given.convention.map(Api::convention);
     let range = given.depth_range.or(api.map(|api| api.depth_range));
     let handedness = given.handedness.or(api.map(|api| api.handedness));
-    let mut all = reading::readings(pasted);
+    let mut all = matrices::readings(pasted);
     all.sort_by_key(|reading| {
-        let own = reading.projection.map(|(_, range)| range);
+        let own = reading.convention;
         (
-            own.is_none(),
-            handedness.is_some() && reading.handedness != handedness,
-            range.is_some() && own != range,
+            reading.projection.is_none() && reading.pinhole.is_none(),
+            handedness.is_some() && own.map(|own| own.handedness) != handedness,
+            range.is_some() && own.map(|own| own.depth_range) != range,
         )
     });
     all.remove(0)
-}
-
-/// Uses the user's matrix, and describes it in the lens as far as a lens can.
-fn adopt_projection(rig: &mut Rig, reading: &Reading) {
-    if let Some((volume, _)) = reading.projection {
-        let [near, far] =
-            if volume.near < volume.far { [volume.near, volume.far] } else { [volume.far, volume.near] };
-        let sound = near.is_finite() && near < far && (volume.parallel || near > 0.0);
-        let scale = if volume.parallel { 1.0 } else { (if sound { near } else { 1.0 }) / volume.view_plane };
-        let [left, right, bottom, top] = volume.window.map(|side| side * scale);
-        let upright = rig.convention.y_down && bottom > top;
-        let window = if upright { [left, right, top, bottom] } else { [left, right, bottom, top] };
-        let (near, far) = (Some(near).filter(|_| sound), Some(far).filter(|_| sound));
-        rig.lens = Lens {
-            parallel: volume.parallel,
-            near,
-            far,
-            view_plane: rig.lens.view_plane,
-            ..Lens::frustum(window)
-        };
-    }
-    rig.projection_matrix = Some(reading.matrix);
 }

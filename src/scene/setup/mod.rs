@@ -8,8 +8,9 @@ use std::f64::consts::TAU;
 use strum::VariantArray;
 
 pub(crate) use self::camera::DEFAULT_BEARING;
-use super::{Bounds, Filter, Scene};
+use super::{Bounds, Filter, Scene, Station};
 use crate::settings::{Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel, Settings, Style};
+use crate::viewing::pinhole::Pinhole;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
@@ -37,6 +38,8 @@ pub(crate) struct Aids {
     pub projectors: bool,
     pub pinhole: bool,
     pub inset: bool,
+    /// Unless this is set, only those that took photographs are drawn.
+    pub cameras: Option<bool>,
     /// The ends of a dimension line.
     pub measure: Option<[Vec3; 2]>,
 }
@@ -74,6 +77,8 @@ pub(crate) struct Setup {
     pub morph: f64,
     /// A row in the list of all vertices.
     pub selected: Option<usize>,
+    /// The scene's own camera that was last looked through.
+    pub camera: Option<usize>,
     /// The part that is highlighted.
     pub part: Option<usize>,
     pub panel: Panel,
@@ -97,10 +102,14 @@ impl Setup {
         let part = given.part.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<String>>();
         let part =
             scene.parts.named(&part).map_err(|cause| SetupError::Settings(format!("part: {cause}")))?;
+        let named = given.camera.as_ref().map(|name| scene.camera_named(name));
+        let camera = named.transpose().map_err(|cause| SetupError::Settings(format!("camera: {cause}")))?;
+        let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
         let mut setup = Self {
-            rig: camera::rig(scene, &given)?,
+            rig,
+            camera,
             api: given.convention.unwrap_or_default(),
-            framed: given.eye.is_none() && given.view_matrix.is_none(),
+            framed: given.eye.is_none() && rig.view_matrix.is_none(),
             free_target: given.target.is_none(),
             fit: given.fit.unwrap_or_default(),
             style: given.style.unwrap_or_default(),
@@ -119,6 +128,7 @@ impl Setup {
                 guides: on(given.guides),
                 projectors: on(given.projectors),
                 inset: on(given.inset),
+                cameras: given.cameras,
                 measure: given
                     .measure
                     .and_then(|ends| ends.0)
@@ -183,6 +193,25 @@ impl Setup {
         }
     }
 
+    /// The scene's own camera, if the view is still just that camera's.
+    pub fn station<'a>(&self, scene: &'a Scene) -> Option<&'a Station> {
+        let (station, mut own) = (scene.cameras().get(self.camera?)?, self.rig);
+        station.lend_to(&mut own, scene.bounds.centre()).ok()?;
+        let look = |rig: Rig| {
+            (rig.view_matrix, rig.projection_matrix, rig.lens.opening, rig.lens.parallel, rig.image)
+        };
+        (look(own) == look(self.rig)).then_some(station)
+    }
+
+    /// That the picture is not quite the camera's own, if it is not.
+    pub fn undistorted(&self) -> Option<&'static str> {
+        self.rig
+            .lens
+            .pinhole()
+            .filter(Pinhole::is_distorted)
+            .map(|_| "the picture leaves out the lens's distortion")
+    }
+
     /// The API that the convention in force belongs to, if any.
     pub fn api_in_force(&self) -> Option<Api> {
         [self.api].iter().chain(Api::VARIANTS).copied().find(|api| api.convention() == self.rig.convention)
@@ -190,10 +219,22 @@ impl Setup {
 }
 
 fn check(given: &Settings) -> Result<(), SetupError> {
-    let windows = [given.fov.is_some(), given.frustum.is_some(), given.ortho.is_some()];
+    let windows =
+        [given.fov.is_some(), given.frustum.is_some(), given.ortho.is_some(), given.intrinsics.is_some()];
     let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
     let faults = [
-        (windows.iter().filter(|&&given| given).count() > 1, "give only one of fov, frustum and ortho"),
+        (
+            windows.iter().filter(|&&given| given).count() > 1,
+            "give only one of fov, frustum, ortho and intrinsics",
+        ),
+        (given.view_matrix.is_some() && given.pose.is_some(), "give only one of view-matrix and pose"),
+        (
+            given.distortion.is_some()
+                && given.intrinsics.is_none()
+                && given.camera.is_none()
+                && given.projection_matrix.is_none(),
+            "distortion needs intrinsics",
+        ),
         (
             given.oblique.is_some() && given.projection.is_some_and(|preset| !preset.is_parallel()),
             "an oblique projection is parallel, so it cannot also be perspective",

@@ -1,17 +1,27 @@
 //! From a setup back to the settings that give it.
 
 use super::{OBSERVERS, Setup};
+use crate::matrices::Pasted;
 use crate::scene::Scene;
-use crate::settings::{Axis, Distance, OrNone, Settings};
+use crate::settings::{Axis, Bends, Distance, OrNone, Settings, Size};
 use crate::viewing::Api;
 use crate::viewing::lens::Opening;
-use crate::viewing::pasted::Pasted;
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
 
 impl Setup {
     /// Settings that give this setup again, whatever the scene's own are.
     pub fn settings(&self, scene: &Scene) -> Settings {
+        let settings = self.in_numbers(scene);
+        match self.station(scene) {
+            Some(station) => {
+                Settings { camera: Some(station.name.clone()), ..settings.without_place().without_lens() }
+            }
+            None => settings,
+        }
+    }
+
+    fn in_numbers(&self, scene: &Scene) -> Settings {
         let Rig { camera, lens, convention, .. } = self.rig;
         let own = &scene.settings;
         let window = |parallel: bool| match lens.opening {
@@ -28,7 +38,11 @@ impl Setup {
                 .filter(|&it| it != own_observers[view].unwrap_or(OBSERVERS[view]) || it != OBSERVERS[view])
         };
         let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
-        let api = self.api_in_force();
+        let (api, pinhole) = (self.api_in_force(), lens.pinhole());
+        let image =
+            self.rig.pixels().filter(|size| size.iter().all(|side| side.fract() == 0.0 && *side <= 16384.0));
+        let nearest = [Api::OpenGl, Api::Vulkan, Api::OpenCv]
+            [usize::from(convention.y_down) + usize::from(convention.turned)];
         Settings {
             eye: Some(camera.eye.into()),
             target: Some(camera.target.into()),
@@ -46,7 +60,14 @@ impl Setup {
             oblique: lens.oblique,
             view_plane: distance(lens.view_plane, own.view_plane),
             projection_matrix: self.rig.projection_matrix.map(Pasted::from_matrix),
-            convention: api.or(Some(if convention.y_down { Api::Vulkan } else { Api::OpenGl })),
+            convention: api.or(Some(nearest)),
+            intrinsics: pinhole,
+            image_size: image.map(|[width, height]| Size(width as u16, height as u16)),
+            distortion: pinhole
+                .filter(|pinhole| pinhole.is_distorted())
+                .and_then(|pinhole| pinhole.distortion)
+                .map(Bends),
+            cameras: self.aids.cameras,
             handedness: Some(convention.handedness).filter(|_| api.is_none()),
             depth_range: Some(convention.depth_range).filter(|_| api.is_none()),
             depth_bits: Some(self.depth_bits).filter(|&bits| bits > 0 || own.depth_bits.is_some()),

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::Context;
-use crate::inspect::figures::{column, columns, magnitude, significant};
+use crate::figures::{column, columns, magnitude, significant};
 use crate::picture::sketch;
 use crate::scene::Rgb;
 use crate::tui::areas::FULL;
@@ -45,6 +45,18 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
                     Span::styled(format!(" {:<6}", ["u", "v", "w"][axis]), theme.tint(Rgb::AXES[axis]));
                 Line::from(vec![name, columns(&rows(view.view_matrix().matrix())[axis][..3], wide).into()])
             }
+            Row::Intrinsics(axis) => {
+                let row = view.pinhole.map_or([0.0; 3], |pinhole| pinhole.matrix()[axis]);
+                let entry = |place: usize| match column(row[place], wide, 1.0) {
+                    text if place == axis => span(Field::Focal(axis), text),
+                    text if place == 2 => span(Field::Centre(axis), text),
+                    text => theme.quiet(text),
+                };
+                [theme.quiet(format!(" {:<6}", ["K", ""][axis]))]
+                    .into_iter()
+                    .chain((0..3).map(entry))
+                    .collect()
+            }
             Row::Named(fields) => {
                 let with = |digits: usize| -> Line<'static> {
                     let pair = |&field: &Field| {
@@ -80,12 +92,21 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
         ]
         .map(|text| theme.quiet(text).into()),
     );
-    let own = setup.rig.view_matrix.or(setup.rig.projection_matrix).map(|_| "your matrix".to_owned());
+    let own = setup
+        .rig
+        .view_matrix
+        .or(setup.rig.projection_matrix)
+        .filter(|_| setup.station(state.scene()).is_none());
+    let own = own.map(|_| "your matrix".to_owned());
     let name = own
         .or(setup.api_in_force().map(|api| api.to_string()))
         .unwrap_or(format!("{} {}", convention.handedness, convention.depth_range));
     let block =
         theme.titled("Camera frame").title_top(Line::from(theme.quiet(format!(" {name} "))).right_aligned());
+    let image = view.image.map(|[width, height]| {
+        theme.quiet(format!(" {}x{} pixels ", significant(width, 5), significant(height, 5)))
+    });
+    let block = block.title_bottom(Line::from_iter(image).right_aligned());
     Paragraph::new(lines).block(block).render(area, buffer);
 
     let inside = area.inner(Margin::new(1, 1));

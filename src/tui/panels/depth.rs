@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::Context;
 use crate::cells::palette;
-use crate::inspect::figures::{short, significant};
+use crate::figures::{short, significant};
 use crate::picture::sketch;
 use crate::raster::{Pen, Stroke};
 use crate::scene::Rgb;
@@ -18,8 +18,7 @@ const SAMPLES: u16 = 96;
 
 /// The NDC depth of a point this far in front of the eye.
 fn depth_at(view: &View, distance: f64) -> f64 {
-    let clip =
-        view.projection_matrix().apply(Point::new(0.0, 0.0, distance * view.convention.handedness.forward()));
+    let clip = view.projection_matrix().apply(Point::new(0.0, 0.0, distance * view.convention.forward()));
     clip.z / clip.w
 }
 
@@ -27,7 +26,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { tracer, theme, state, .. } = context;
     let (view, near) = (&tracer.view, tracer.view.volume.near);
     // With every part hidden, there is only the place where they were.
-    let lone = tracer.scene.objects.is_empty().then(|| tracer.scene.bounds.centre());
+    let lone = tracer.scene.is_all_hidden().then(|| tracer.scene.bounds.centre());
     let distances = tracer.scene.sample(2000).chain(lone).map(|point| view.depth(point.into()));
     let (front, back) = distances
         .fold((f64::MAX, f64::MIN), |(front, back), distance| (front.min(distance), back.max(distance)));

@@ -3,7 +3,7 @@
 use ratatui::text::Line;
 
 use super::Context;
-use crate::inspect::figures::{column, short};
+use crate::figures::{column, short};
 use crate::scene::VertexId;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {

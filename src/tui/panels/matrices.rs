@@ -4,7 +4,7 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
 use super::Context;
-use crate::inspect::figures::column;
+use crate::figures::column;
 use crate::scene::Rgb;
 use crate::viewing::{Mat4, View, rows};
 

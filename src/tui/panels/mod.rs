@@ -2,6 +2,7 @@
 
 mod camera;
 mod depth;
+mod explain;
 mod info;
 mod interpolation;
 mod matrices;
@@ -54,9 +55,24 @@ impl<'a> Context<'a> {
         wrap(text, self.width().saturating_sub(2)).into_iter().map(|line| Line::from(format!(" {line}")))
     }
 
+    /// Names, each with a value that is wrapped beside it.
+    fn pairs(&self, rows: Vec<(&str, String)>) -> Vec<Line<'static>> {
+        let mut lines = Vec::new();
+        for (name, value) in rows {
+            for (index, part) in wrap(&value, self.width().saturating_sub(11)).into_iter().enumerate() {
+                lines.push(Line::from(vec![
+                    self.theme.quiet(format!(" {:<10.9}", if index == 0 { name } else { "" })),
+                    part.into(),
+                ]));
+            }
+        }
+        lines
+    }
+
     /// The lower panel's title and lines.
     fn content(&self) -> (&'static str, Vec<Line<'static>>) {
         match self.state.setup.panel {
+            Panel::Explain => ("Explain", explain::lines(self)),
             Panel::Parts => ("Parts", parts::lines(self)),
             _ if self.state.loaded.info.get().is_none() => {
                 ("Measuring", self.prose("The figures follow in a moment.").collect())

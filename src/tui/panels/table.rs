@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::Context;
-use crate::inspect::figures::{ABSENT, columns, significant};
+use crate::figures::{ABSENT, columns, significant};
 use crate::inspect::trace::{State, Trace};
 use crate::scene::{Paint, Rgb};
 use crate::tui::areas::FULL;
@@ -36,7 +36,7 @@ pub(super) fn clip_space(context: &Context<'_>) -> Vec<Line<'static>> {
         let mut text = columns(&Into::<[f64; 4]>::into(*trace.clip), width);
         if ndc {
             let ndc = trace.ndc.map_or([f64::NAN; 3], |ndc| ndc.xyz().into());
-            text.extend(ndc.map(|value| crate::inspect::figures::column(value, 6, 1.0)));
+            text.extend(ndc.map(|value| crate::figures::column(value, 6, 1.0)));
         }
         if cell {
             text += &format!(

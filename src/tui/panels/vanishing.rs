@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::Context;
-use crate::inspect::figures::{column, short};
+use crate::figures::{column, short};
 use crate::picture::guides::horizon;
 use crate::scene::Rgb;
 use crate::viewing::class::vanishing_points;

@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::Context;
-use crate::inspect::figures::{ABSENT, columns};
+use crate::figures::{ABSENT, columns};
 use crate::inspect::trace::State;
 use crate::scene::Rgb;
 use crate::tui::theme::Theme;
@@ -23,7 +23,14 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         ("clip", "× projection", Some(columns(&Into::<[f64; 4]>::into(*trace.clip), width))),
         ("NDC", "÷ w", trace.ndc.map(|ndc| triple(ndc.xyz()))),
         ("window", "× viewport", trace.window.map(|window| triple(window.xyz()))),
-        ("cell", "", cell),
+        match tracer.view.image {
+            Some(_) => (
+                "pixel",
+                "",
+                trace.pixel.map(|pixel| pixel.map(|place| format!("{place:>width$.1}")).concat()),
+            ),
+            None => ("cell", "", cell),
+        },
     ];
 
     let owner = theme.quiet(format!(" of {}", tracer.scene.objects[vertex.object].name));

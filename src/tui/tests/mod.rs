@@ -49,6 +49,7 @@ impl Session {
     }
 
     fn event(&mut self, event: &Event) {
+        super::interpret::pasted(event, &self.state.mode).into_iter().for_each(|text| self.state.paste(text));
         for action in interpret(event, &self.state.mode) {
             self.act(action);
         }

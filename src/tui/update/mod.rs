@@ -1,5 +1,6 @@
 //! What each action does to the state. Nothing here does any I/O: it returns an [`Effect`] for that.
 
+mod cameras;
 mod entry;
 mod measure;
 mod parts;
@@ -115,6 +116,7 @@ impl State {
             Action::Measure => self.toggle_measuring(),
             Action::Section(cut) => self.cut(cut),
             Action::Part(choice) => self.choose(choice),
+            Action::Camera(steps) => self.step_camera(steps),
             Action::Cursor => self.toggle_cursor(),
             Action::Save => {
                 self.mode = Mode::Save(format!(

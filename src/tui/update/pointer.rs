@@ -2,7 +2,7 @@
 
 use ratatui::layout::Position;
 
-use crate::inspect::figures::list;
+use crate::figures::list;
 use crate::inspect::pick::pick;
 use crate::inspect::trace::Tracer;
 use crate::picture::Subject;

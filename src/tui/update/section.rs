@@ -2,7 +2,7 @@
 
 use cgmath::InnerSpace;
 
-use crate::inspect::figures::significant;
+use crate::figures::significant;
 use crate::tui::action::Cut;
 use crate::tui::state::State;
 use crate::viewing::{Vec3, Vec4, unit_plane};

@@ -2,6 +2,7 @@
 
 mod accessor;
 mod buffers;
+mod camera;
 mod container;
 mod graph;
 mod material;
@@ -63,5 +64,11 @@ pub(in crate::load) fn parse(
     let assembly = Assembly::new(nodes, root, &materials, &progress.budget)?;
     warnings.extend(unknown.map(|unknown| format!("{unknown}, so it may look wrong")));
     maps.files.extend(buffers.files());
-    Ok(Parsed { maps, warnings, unit: Some("meter".into()), ..assembly.into() })
+    Ok(Parsed {
+        maps,
+        warnings,
+        cameras: camera::stations(&document),
+        unit: Some("meter".into()),
+        ..assembly.into()
+    })
 }

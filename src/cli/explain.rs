@@ -1,0 +1,112 @@
+//! `clipspace explain` and `clipspace convert`.
+
+use std::io::{self, IsTerminal, Read, Write};
+
+use clap::ValueEnum;
+
+use super::Failure;
+use super::arguments::{ConvertArguments, Report};
+use super::report::{json, pairs, write_matrix};
+use crate::load::text::{self, printable};
+use crate::matrices::convert::{Conversion, Target};
+use crate::matrices::diagnosis::Repair;
+use crate::matrices::{self, Explanation, Kind, Pasted};
+use crate::viewing::Api;
+
+/// More than this on standard input is not one matrix.
+const LONGEST_MATRIX: u64 = 1 << 20;
+
+pub(super) fn explain(words: &[String], mut format: Report, out: &mut dyn Write) -> Result<(), Failure> {
+    // The numbers may start with a minus, so once they have begun, `--format` lands among them.
+    let mut words: Vec<&str> = words
+        .iter()
+        .flat_map(|word| {
+            word.strip_prefix("--format=").map_or(vec![word.as_str()], |value| vec!["--format", value])
+        })
+        .collect();
+    if let Some(at) = words.iter().position(|&word| word == "--format") {
+        let value = words.get(at + 1).and_then(|value| Report::from_str(value, true).ok());
+        format = value.ok_or_else(|| Failure::Usage("--format takes `table` or `json`".into()))?;
+        words.drain(at..at + 2);
+    }
+    let pasted = read(&words.join(" "))?;
+    let readings = matrices::explain(&pasted, &matrices::readings(&pasted));
+    if format == Report::Json {
+        return json(&serde_json::json!({ "readings": readings }), out);
+    }
+    write_matrix("matrix", readings[0].matrix, out)?;
+    for (index, reading) in readings.iter().enumerate() {
+        writeln!(out, "\n{}: {}", if index == 0 { "Likeliest" } else { "Also fits" }, reading.headline())?;
+        write_reading(reading, (index > 0).then(|| &readings[0]), out)?;
+    }
+    Ok(())
+}
+
+/// After the `first`, only what differs is worth reading again.
+fn write_reading(reading: &Explanation, first: Option<&Explanation>, out: &mut dyn Write) -> io::Result<()> {
+    let rows = |it: &Explanation| {
+        let warnings = it.diagnosis.warnings.iter().map(|warning| ("warning", printable(warning)));
+        it.rows().into_iter().chain(warnings).collect::<Vec<_>>()
+    };
+    let known = first.map_or(Vec::new(), rows);
+    pairs(&rows(reading).into_iter().filter(|row| !known.contains(row)).collect::<Vec<_>>(), out)?;
+    if first.is_none() {
+        let diagnosis = &reading.diagnosis;
+        diagnosis.repairs.iter().try_for_each(|repair| {
+            write_repair(repair, !diagnosis.warnings.contains(&repair.sentence), out)
+        })?;
+        pairs(&diagnosis.notes.iter().map(|note| ("note", printable(note))).collect::<Vec<_>>(), out)?;
+    }
+    Ok(())
+}
+
+fn write_repair(repair: &Repair, unsaid: bool, out: &mut dyn Write) -> io::Result<()> {
+    pairs(unsaid.then(|| ("check", repair.sentence.clone())).as_slice(), out)?;
+    write_matrix("  repaired", repair.matrix, out)
+}
+
+pub(super) fn convert(arguments: &ConvertArguments, out: &mut dyn Write) -> Result<(), Failure> {
+    let &ConvertArguments { to, from, language, near, far, .. } = arguments;
+    let pasted = read(arguments.matrix.as_deref().unwrap_or_default())?;
+    // A pose with nothing to say whose it is must be the other side's.
+    let other = if to == Api::OpenCv { Api::OpenGl } else { Api::OpenCv };
+    let mut readings = matrices::readings(&pasted);
+    let is_rigid = matches!(readings[0].kind, Kind::View | Kind::CameraToWorld);
+    if let Some(from) = from.or(pasted.hints.axes.or(Some(other)).filter(|_| is_rigid)).map(Api::convention) {
+        readings.sort_by_key(|reading| {
+            reading.convention.map(|own| {
+                (own.to_opengl() != from.to_opengl(), !is_rigid && own.depth_range != from.depth_range)
+            })
+        });
+    }
+    if is_rigid {
+        // The first that fits keeps the role that the words gave it.
+        let wanted =
+            if arguments.pose { Some(Kind::CameraToWorld) } else { arguments.view.then_some(Kind::View) };
+        readings.sort_by_key(|reading| wanted.is_some_and(|kind| kind != reading.kind));
+    }
+    let target = Target { api: to, size: arguments.image_size.map(Into::into), near, far };
+    let mut conversion = Conversion::new(&readings[0], target).map_err(Failure::Input)?;
+    conversion
+        .remarks
+        .insert(0, format!("For {to}, from: {}.", matrices::explain(&pasted, &readings[..1])[0].headline()));
+    Ok(out.write_all(conversion.write(language).as_bytes())?)
+}
+
+/// With no text, or `-`, it comes from standard input.
+fn read(text: &str) -> Result<Pasted, Failure> {
+    if !matches!(text, "" | "-") {
+        return text.parse().map_err(Failure::Input);
+    }
+    if io::stdin().is_terminal() {
+        super::complain("note", "paste the matrix, then press Enter and Ctrl-D");
+    }
+    let mut bytes = Vec::new();
+    io::stdin()
+        .take(LONGEST_MATRIX)
+        .read_to_end(&mut bytes)
+        .map_err(|error| Failure::Input(format!("standard input: {error}")))?;
+    let text = text::decode(bytes)
+        .map_err(|_| Failure::Input("standard input: expected a matrix as text".into()))?;
+    String::from_utf8_lossy(&text).parse().map_err(Failure::Input)
+}

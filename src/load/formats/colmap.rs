@@ -1,0 +1,220 @@
+//! A COLMAP model, as text or binary: its cameras' lenses, each image's pose, and the points.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
+
+use cgmath::{InnerSpace, Quaternion, SquareMatrix};
+
+use crate::load::error::Fault;
+use crate::load::file::{self, Progress};
+use crate::load::parsed::Parsed;
+use crate::load::reconstruction::{self, COLMAP};
+use crate::load::scalar::Scalar;
+use crate::load::text::{self, Words, printable, quoted};
+use crate::matrices::colmap::{Model, unsupported};
+use crate::scene::{Draft, Rgb, Station};
+use crate::viewing::pinhole::Pinhole;
+use crate::viewing::{Api, Convention, Lens, Mat4};
+
+/// A file's records. In text each is a line. In binary their count comes first, and all is little-endian.
+enum Records<'a> {
+    Text(Words<'a>),
+    Binary { bytes: &'a [u8], at: usize, left: Option<u64> },
+}
+
+impl Records<'_> {
+    fn fault(&self, cause: impl std::fmt::Display) -> Fault {
+        match self {
+            Self::Text(words) => words.fault(cause),
+            Self::Binary { at, .. } => Fault::at_byte(*at, cause),
+        }
+    }
+
+    fn short(&self) -> Fault {
+        self.fault("the file ends in the middle of a record; it is cut short")
+    }
+
+    /// Moves to the next record, if there is one.
+    fn next(&mut self) -> Result<bool, Fault> {
+        let count = match self {
+            Self::Text(words) => return Ok(words.seek_word()),
+            Self::Binary { left: Some(left), .. } => *left,
+            Self::Binary { .. } => self.number(Scalar::U64, "a count")? as u64,
+        };
+        if let Self::Binary { left, .. } = self {
+            *left = Some(count.saturating_sub(1));
+        }
+        Ok(count > 0)
+    }
+
+    #[inline]
+    fn number(&mut self, scalar: Scalar, what: &str) -> Result<f64, Fault> {
+        match self {
+            Self::Text(words) => words.number(what),
+            Self::Binary { bytes, at, .. } => {
+                let value = scalar.read(&bytes[*at..], false).inspect(|_| *at += scalar.size());
+                value.ok_or_else(|| self.short())
+            }
+        }
+    }
+
+    #[inline]
+    fn numbers<const N: usize>(&mut self, scalar: Scalar, what: &str) -> Result<[f64; N], Fault> {
+        let mut numbers = [0.0; N];
+        numbers.iter_mut().try_for_each(|number| self.number(scalar, what).map(|value| *number = value))?;
+        Ok(numbers)
+    }
+
+    fn name(&mut self) -> Result<String, Fault> {
+        match self {
+            Self::Text(words) => Ok(words.line()),
+            Self::Binary { bytes, at, .. } => {
+                let name = memchr::memchr(0, &bytes[*at..]).map(|length| &bytes[*at..][..length]);
+                name.inspect(|name| *at += name.len() + 1)
+                    .map(|name| String::from_utf8_lossy(name).into())
+                    .ok_or_else(|| self.short())
+            }
+        }
+    }
+
+    /// Passes over the rest of a line or, in binary, a count and that many items of a `size`.
+    #[inline]
+    fn skip_list(&mut self, size: usize) -> Result<(), Fault> {
+        let length = if let Self::Binary { .. } = self {
+            (self.number(Scalar::U64, "a count")? as usize).saturating_mul(size)
+        } else {
+            0
+        };
+        match self {
+            Self::Text(words) => words.skip_line(),
+            Self::Binary { bytes, at, .. } if length <= bytes.len() - *at => *at += length,
+            Self::Binary { .. } => return Err(self.short()),
+        }
+        Ok(())
+    }
+}
+
+/// `file` is any of the model's.
+pub(in crate::load) fn parse(file: &Path, progress: &Progress) -> Result<Parsed, Fault> {
+    let paths = COLMAP.map(|name| reconstruction::beside(file, name));
+    let lenses = read(&paths[0], progress, lenses)?;
+    let (mut cameras, models) = read(&paths[1], progress, |records| images(records, &lenses))?;
+    cameras.sort_by(|a, b| a.name.cmp(&b.name));
+    let draft = if paths[2].exists() { read(&paths[2], progress, points)? } else { Draft::default() };
+    let (warnings, up_axis) =
+        (models.into_iter().map(unsupported).collect(), reconstruction::up_axis(&cameras));
+    let mut parsed = Parsed { cameras, warnings, up_axis, ..draft.into() };
+    parsed.maps.files.extend(paths);
+    Ok(parsed)
+}
+
+fn read<T>(
+    path: &Path,
+    progress: &Progress,
+    parse: impl FnOnce(&mut Records<'_>) -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    let parsed = file::read(path, progress).and_then(|bytes| match file::extension(path).as_str() {
+        "bin" => parse(&mut Records::Binary { bytes: &bytes, at: 0, left: None }),
+        _ => parse(&mut Records::Text(Words::new(
+            &text::decode(bytes).map_err(|_| Fault::new("it is not text"))?,
+            0,
+        ))),
+    });
+    parsed.map_err(|fault| fault.within(path.file_name().unwrap_or_default().display()))
+}
+
+/// Each camera's lens, and the name of its model, by its id.
+fn lenses(records: &mut Records<'_>) -> Result<HashMap<u32, (Pinhole, &'static str)>, Fault> {
+    let mut lenses = HashMap::new();
+    while records.next()? {
+        let id = records.number(Scalar::U32, "a camera's id")? as u32;
+        let model = match records {
+            Records::Text(words) => {
+                let name = words.word().unwrap_or_default();
+                Model::named(&String::from_utf8_lossy(name)).ok_or(quoted(name))
+            }
+            Records::Binary { .. } => records
+                .number(Scalar::U32, "a model")
+                .map(|id| Model::with_id(id as usize).ok_or(id.to_string()))?,
+        };
+        let model =
+            model.map_err(|name| records.fault(format!("the camera model {name} is not supported")))?;
+        let size = records.numbers(Scalar::U64, "the image's size")?;
+        let parameters = (0..model.parameters())
+            .map(|_| records.number(Scalar::F64, "a parameter"))
+            .collect::<Result<Vec<f64>, Fault>>()?;
+        let lens = model.pinhole(size, &parameters).filter(Pinhole::is_sound);
+        lenses.insert(
+            id,
+            (
+                lens.ok_or_else(|| records.fault("a size or a focal length is not a number above 0"))?,
+                model.name(),
+            ),
+        );
+        if let Records::Text(words) = records {
+            words.skip_line();
+        }
+    }
+    Ok(lenses)
+}
+
+/// Each image as a camera, and the models among theirs that are not followed.
+fn images(
+    records: &mut Records<'_>,
+    lenses: &HashMap<u32, (Pinhole, &'static str)>,
+) -> Result<(Vec<Station>, BTreeSet<&'static str>), Fault> {
+    let (mut stations, mut models) = (Vec::new(), BTreeSet::new());
+    while records.next()? {
+        records.number(Scalar::U32, "an image's id")?;
+        let [w, x, y, z, shift @ ..] = records.numbers::<7>(Scalar::F64, "a pose")?;
+        let id = records.number(Scalar::U32, "a camera's id")?;
+        let &(lens, model) =
+            lenses.get(&(id as u32)).ok_or_else(|| records.fault(format!("there is no camera {id}")))?;
+        let view = Mat4::from_translation(shift.into()) * Mat4::from(Quaternion::new(w, x, y, z).normalize());
+        let name = printable(&records.name()?);
+        let station = |pose: Mat4| {
+            let (pose, lens) = (pose * Convention::OPENCV.to_opengl(), Lens::of_pinhole(lens));
+            Station { name, alias: None, pose, lens, image: None, api: Api::OpenCv, surveyed: true }
+                .moved(Mat4::identity())
+        };
+        stations.push(
+            view.invert()
+                .and_then(station)
+                .ok_or_else(|| records.fault("this pose is no rotation and translation"))?,
+        );
+        models.extend(lens.distortion.is_none().then_some(model));
+        // The next line lists where points were seen. It may be empty or, in a file made by hand, missing.
+        if let Records::Text(words) = records {
+            let start = words.at;
+            if words.seek_word() && is_image(&words.line()) {
+                words.at = start;
+            }
+        } else {
+            records.skip_list(24)?;
+        }
+    }
+    Ok((stations, models))
+}
+
+/// An image's line has ten words or more, and a name among them. A line of points has numbers in threes.
+fn is_image(line: &str) -> bool {
+    let words: Vec<&str> = line.split_ascii_whitespace().take(64).collect();
+    words.len() == 10 || words.iter().skip(9).any(|word| text::number(word.as_bytes()).is_none())
+}
+
+fn points(records: &mut Records<'_>) -> Result<Draft, Fault> {
+    let mut draft = Draft::default();
+    while records.next()? {
+        records.number(Scalar::U64, "a point's id")?;
+        let (position, color) =
+            (records.numbers(Scalar::F64, "a coordinate")?, records.numbers(Scalar::U8, "a colour")?);
+        draft.vertex(position, Some(Rgb(color.map(|channel| channel as u8))));
+        records.number(Scalar::F64, "an error")?;
+        records.skip_list(8)?;
+    }
+    // Points that were never given colours are all black.
+    if draft.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
+        draft.vertex_colors.clear();
+    }
+    Ok(draft)
+}

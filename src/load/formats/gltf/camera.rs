@@ -1,0 +1,59 @@
+//! A glTF's own cameras. Like its materials, they are read loosely.
+
+use serde_json::Value;
+
+use super::pose;
+use super::schema::Document;
+use crate::load::limits;
+use crate::scene::Station;
+use crate::viewing::{Api, Lens, Mat4};
+
+/// glTF gives an image only a shape. Its pixels are counted as if it were this many high.
+const HEIGHT: f64 = 1080.0;
+
+/// One for each node that places a sound camera.
+pub(super) fn stations(document: &Document) -> Vec<Station> {
+    let globals = std::cell::LazyCell::new(|| pose::globals(document));
+    let station = |(index, node): (usize, &super::schema::Node)| {
+        let number = node.camera.as_u64()?;
+        let camera = document.cameras.get(number as usize)?;
+        let (lens, aspect) = lens(camera)?;
+        let mut names = [&camera["name"], &node.name]
+            .into_iter()
+            .filter_map(Value::as_str)
+            .map(limits::name)
+            .filter(|it| !it.is_empty());
+        let (name, alias) = (names.next().unwrap_or(format!("camera {number}")), names.next());
+        let image =
+            aspect.filter(|aspect| (0.1..=10.0).contains(aspect)).map(|aspect| [HEIGHT * aspect, HEIGHT]);
+        let pose = Mat4::from_scale(1.0);
+        Station { name, alias, pose, lens, image, api: Api::OpenGl, surveyed: false }.moved(globals[index]?)
+    };
+    let mut stations: Vec<Station> = document.nodes.iter().enumerate().filter_map(station).collect();
+    // Nodes that place one camera are told apart by their own names, or by numbers.
+    let mut seen = std::collections::HashSet::new();
+    for (number, station) in (1..).zip(&mut stations) {
+        if !seen.insert(station.name.clone()) {
+            station.name = station
+                .alias
+                .take()
+                .filter(|own| seen.insert(own.clone()))
+                .unwrap_or(format!("{} #{number}", station.name));
+        }
+    }
+    stations
+}
+
+/// With the shape of its image, if it has one.
+fn lens(camera: &Value) -> Option<(Lens, Option<f64>)> {
+    let parallel = camera["type"] == "orthographic";
+    let number = |key: &str| camera[if parallel { "orthographic" } else { "perspective" }][key].as_f64();
+    let (lens, aspect) = if parallel {
+        let (x, y) = (number("xmag")?, number("ymag")?);
+        (Lens::orthographic([-x, x, -y, y]), Some((x / y).abs()))
+    } else {
+        (Lens::perspective(number("yfov")?.to_degrees()), number("aspectRatio"))
+    };
+    let lens = lens.with_depth(number("znear")?, number("zfar").unwrap_or(f64::INFINITY));
+    lens.volume(1.0, 1.0, [1.0, 2.0]).ok().map(|_| (lens, aspect))
+}

@@ -1,0 +1,166 @@
+//! The `transforms.json` of NeRF, Instant NGP and nerfstudio: a pose in OpenGL's axes for each image,
+//! and intrinsics that a frame may have for itself.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
+
+use cgmath::SquareMatrix;
+use serde_json::Value;
+
+use super::ply;
+use crate::load::budget::Price;
+use crate::load::error::Fault;
+use crate::load::file::{self, Progress};
+use crate::load::parsed::Parsed;
+use crate::load::reconstruction;
+use crate::load::text::{counted, printable};
+use crate::matrices::colmap::unsupported;
+use crate::scene::{Encoded, Station, Texture};
+use crate::viewing::pinhole::Pinhole;
+use crate::viewing::{Api, Lens, Mat4, from_rows};
+
+/// The side of the images in NeRF's own scenes, whose files do not give it.
+const SIDE: f64 = 800.0;
+const FOLLOWED: [&str; 6] = ["OPENCV", "PINHOLE", "SIMPLE_PINHOLE", "SIMPLE_RADIAL", "RADIAL", "FULL_OPENCV"];
+
+pub(in crate::load) fn is_transforms(text: &[u8]) -> bool {
+    let has = |key: &[u8]| memchr::memmem::find(text, key).is_some();
+    has(b"\"transform_matrix\"") && has(b"\"frames\"") && !has(b"\"asset\"")
+}
+
+/// A frame, and the file that it falls back on.
+#[derive(Clone, Copy)]
+struct Frame<'a>(&'a Value, &'a Value);
+
+impl<'a> Frame<'a> {
+    fn get(self, key: &str) -> &'a Value {
+        if self.0[key].is_null() { &self.1[key] } else { &self.0[key] }
+    }
+
+    fn number(self, key: &str) -> Option<f64> {
+        self.get(key).as_f64()
+    }
+
+    fn model(self) -> &'a str {
+        let fisheye = (self.get("is_fisheye") == true).then_some("OPENCV_FISHEYE");
+        fisheye.or(self.get("camera_model").as_str()).unwrap_or(FOLLOWED[0])
+    }
+
+    fn pose(self) -> Option<Mat4> {
+        let row = |row: usize| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|column| self.0["transform_matrix"][row][column].as_f64());
+            Some([a?, b?, c?, d?])
+        };
+        Some(from_rows([row(0)?, row(1)?, row(2)?, [0.0, 0.0, 0.0, 1.0]]))
+    }
+
+    fn pinhole(self, size: [f64; 2]) -> Option<Pinhole> {
+        let focal = |axis: usize, length: &str, angle: &str| {
+            self.number(length).or_else(|| Some(size[axis] / 2.0 / (self.number(angle)? / 2.0).tan()))
+        };
+        let (fx, fy) = (focal(0, "fl_x", "camera_angle_x"), focal(1, "fl_y", "camera_angle_y"));
+        let [cx, cy] = [(0, "cx"), (1, "cy")].map(|(axis, key)| self.number(key).unwrap_or(size[axis] / 2.0));
+        let [k1, k2, p1, p2, k3] = ["k1", "k2", "p1", "p2", "k3"].map(|key| self.number(key).unwrap_or(0.0));
+        // Here k4 is a fourth term of the polynomial, which OpenCV's model does not have.
+        let followed = FOLLOWED.contains(&self.model()) && self.number("k4").is_none_or(|k4| k4 == 0.0);
+        let distortion = followed.then_some([k1, k2, p1, p2, k3, 0.0, 0.0, 0.0]);
+        Some(Pinhole { size, distortion, ..Pinhole::new([fx.or(fy)?, fy.or(fx)?, cx, cy]) })
+            .filter(Pinhole::is_sound)
+    }
+}
+
+pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+    progress
+        .budget
+        .spend(memchr::memchr_iter(b',', text).count() as u64, Price::Copy, "JSON values")
+        .map_err(Fault::new)?;
+    let file: Value = serde_json::from_slice(text)
+        .map_err(|error| Fault::new(format!("this is not sound JSON: {error}")))?;
+    let frames = file["frames"].as_array().ok_or_else(|| Fault::new("`frames` is not a list"))?;
+    let mut parsed =
+        file["ply_file_path"].as_str().map_or(Parsed::default(), |name| points(name, path, progress));
+    let image = |frame: &Value| frame["file_path"].as_str().map(|name| name.replace('\\', "/"));
+    let measured = std::cell::LazyCell::new(|| image_size(&image(frames.first()?)?, path));
+    let (mut models, mut guessed) = (BTreeSet::new(), 0);
+    for (index, own) in frames.iter().enumerate() {
+        let (frame, fault) = (Frame(own, &file), |cause: &str| Fault::new(format!("frame {index}: {cause}")));
+        let size = frame.number("w").zip(frame.number("h")).map(Into::into).or_else(|| *measured);
+        guessed += usize::from(size.is_none());
+        let centred = frame.number("cx").zip(frame.number("cy")).map(|(cx, cy)| [2.0 * cx, 2.0 * cy]);
+        let pinhole = frame.pinhole(size.or(centred).unwrap_or([SIDE; 2]));
+        let pinhole = pinhole.ok_or_else(|| fault("it has no sound `fl_x` or `camera_angle_x`"))?;
+        models.extend(
+            pinhole
+                .distortion
+                .is_none()
+                .then(|| if FOLLOWED.contains(&frame.model()) { "OPENCV with k4" } else { frame.model() }),
+        );
+        let pose = frame
+            .pose()
+            .ok_or_else(|| fault("`transform_matrix` is not three or four rows of four numbers"))?;
+        let name =
+            image(own).map_or(format!("frame {index}"), |name| printable(name.trim_start_matches("./")));
+        let station = Station {
+            name,
+            alias: None,
+            pose,
+            lens: Lens::of_pinhole(pinhole),
+            image: None,
+            api: Api::OpenGl,
+            surveyed: true,
+        };
+        parsed.cameras.push(
+            station
+                .moved(Mat4::identity())
+                .ok_or_else(|| fault("`transform_matrix` is singular, or out of range"))?,
+        );
+        if pose.determinant() < 0.0 && parsed.warnings.is_empty() {
+            parsed.warnings.push(format!("frame {index}: its axes are mirrored, so x was turned round"));
+        }
+    }
+    shorten_names(&mut parsed.cameras);
+    parsed.warnings.extend(models.into_iter().map(unsupported));
+    if let (1.., Some(Pinhole { size: [width, height], .. })) =
+        (guessed, parsed.cameras.first().and_then(|it| it.lens.pinhole()))
+    {
+        let count = counted(guessed, "frame gives", "frames give");
+        parsed.warnings.push(format!(
+            "{count} no `w` and `h` and the first image cannot be read, so pixels are of {width}x{height}"
+        ));
+    }
+    Ok(Parsed { up_axis: reconstruction::up_axis(&parsed.cameras), ..parsed })
+}
+
+/// A camera goes by its image's file name, unless others have that too.
+fn shorten_names(cameras: &mut [Station]) {
+    let short = |station: &Station| station.name.rsplit('/').next().unwrap_or_default().to_owned();
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    cameras.iter().for_each(|station| *counts.entry(short(station)).or_default() += 1);
+    for station in cameras.iter_mut().filter(|station| counts[&short(station)] == 1) {
+        let name = short(station);
+        station.alias = Some(std::mem::replace(&mut station.name, name));
+    }
+}
+
+/// NeRF's own files leave off the extension.
+fn image_size(name: &str, referrer: Option<&Path>) -> Option<[f64; 2]> {
+    let path = ["", ".png", ".jpg"]
+        .iter()
+        .find_map(|extension| file::locate(&format!("{name}{extension}"), referrer).ok())?;
+    Some(Texture::new(name, Encoded::File(path)).ok()?.size.map(f64::from))
+}
+
+/// The cloud that nerfstudio keeps beside its cameras. They are worth showing without it.
+fn points(name: &str, referrer: Option<&Path>, progress: &Progress) -> Parsed {
+    let read =
+        file::locate(name, referrer).and_then(|path| ply::parse(&file::read(&path, progress)?, progress));
+    let mut parsed =
+        read.and_then(|parsed| parsed.shortfall.clone().map_or(Ok(parsed), Err)).unwrap_or_else(|fault| {
+            Parsed {
+                warnings: vec![format!("drawn without its points ({name}: {fault})")],
+                ..Parsed::default()
+            }
+        });
+    parsed.maps.files.extend(file::guesses(name, referrer));
+    parsed
+}

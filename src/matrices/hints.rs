@@ -1,0 +1,74 @@
+//! What the words round a matrix say about it.
+
+use super::pasted::{Hints, Order, Role};
+use crate::viewing::Api;
+
+/// Names, in lower case and without their punctuation.
+const POSES: &str = "c2w c2ws cam2world camera2world camtoworld camtoworlds cameratoworld viewtoworld eyetoworld localtoworld \
+                     worldfromcam worldfromcamera matrixworld worldmatrix transformmatrix cameratransform globaltransform \
+                     transform3d pose poses twc origin position";
+const VIEWS: &str = "w2c w2cs world2cam world2camera world2view worldtocam worldtocamera worldtoview worldtolocal camfromworld \
+                     camerafromworld extrinsic extrinsics view viewmat viewmatrix modelview lookat tcw qvec tvec rvec tvecs rvecs";
+const OPENCV: &str = "opencv cv cv2 colmap pycolmap kitti open3d scannet extrinsic extrinsics camfromworld qvec tvec rvec tvecs rvecs";
+const OPENGL: &str = "opengl gl glm nerf nerfstudio blender transformmatrix matrixworld three arkit godot";
+
+/// The words of a text, parted at punctuation and at capitals too.
+pub(super) fn words(text: &str) -> Vec<String> {
+    let (mut words, mut last) = (Vec::<String>::new(), ' ');
+    for letter in text.chars() {
+        if letter.is_alphanumeric() {
+            let begins = !last.is_alphanumeric() || (last.is_lowercase() && letter.is_uppercase());
+            words.extend(begins.then(String::new));
+            words.last_mut().into_iter().for_each(|word| word.extend(letter.to_lowercase()));
+        }
+        last = letter;
+    }
+    words.retain(|word| word.contains(|letter: char| letter.is_alphabetic() && letter != 'e') || word == "2");
+    words
+}
+
+/// The first name in any of the lists, which may be several words: its list, and its words' range.
+fn find(words: &[String], lists: [&str; 2]) -> Option<(usize, std::ops::Range<usize>)> {
+    let ranges = (0..words.len())
+        .flat_map(|start| (1..=3).rev().map(move |length| start..words.len().min(start + length)));
+    ranges.into_iter().find_map(|range| {
+        let name = words[range.clone()].concat();
+        Some((lists.iter().position(|list| list.split_whitespace().any(|own| own == name))?, range))
+    })
+}
+
+impl Hints {
+    /// The `label` of the numbers that were taken counts for more than the rest of the text.
+    pub(super) fn new(label: &str, text: &str) -> Self {
+        let words = [words(label), words(text)].concat();
+        let role = find(&words, [POSES, VIEWS]).map(|(list, range)| {
+            let around = range.start.saturating_sub(1)..words.len().min(range.end + 1);
+            let inverse = around
+                .into_iter()
+                .find(|&word| matches!(words[word].as_str(), "inv" | "inverse" | "inverted"));
+            let said = inverse.map_or(range.clone(), |word| range.start.min(word)..range.end.max(word + 1));
+            ([Role::Pose, Role::View][list ^ usize::from(inverse.is_some())], words[said].join("_"))
+        });
+        // Godot prints a transform's axes as X, Y and Z, and its origin as O.
+        let has = |run: &[&str]| words.windows(run.len()).any(|own| own == run);
+        let role = role.or(has(&["x", "y", "z", "o"]).then(|| (Role::Pose, "O".to_owned())));
+        // GLM and GLSL list columns, as do the libraries that name them.
+        let columns = text.contains("mat4")
+            || ["simd", "elements", "col0", "columns", "matrix4"]
+                .iter()
+                .any(|word| has(&[word]) && !text.contains("Matrix4x4"))
+            || has(&["x", "axis"])
+            || has(&["x", "y", "z", "w"])
+            || has(&["x", "y", "z", "o"]);
+        Self {
+            order: if columns { Order::ColumnMajor } else { Order::RowMajor },
+            grouped: text.contains("mat4x4((")
+                || (!columns
+                    && (3..=5).contains(
+                        &text.lines().filter(|line| line.contains(|it: char| it.is_ascii_digit())).count(),
+                    )),
+            role,
+            axes: find(&words, [OPENCV, OPENGL]).map(|(list, _)| [Api::OpenCv, Api::OpenGl][list]),
+        }
+    }
+}

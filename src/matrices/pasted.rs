@@ -1,0 +1,134 @@
+//! The numbers of a matrix as they were written, and what the text round them said.
+
+use std::fmt;
+
+use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
+
+use super::tokens::Number;
+use crate::viewing::pinhole::Pinhole;
+use crate::viewing::{Api, Mat4, rows};
+
+/// Most programs work in `f32`, so however many digits they print, this share of each is noise.
+const SINGLE: f64 = 1.2e-7;
+
+/// The order in which a matrix's entries are listed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Order {
+    #[default]
+    RowMajor,
+    ColumnMajor,
+}
+
+/// Which way a rotation and a translation go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    View,
+    Pose,
+}
+
+/// What the words suggest. None of it is more than a way to break ties.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Hints {
+    pub order: Order,
+    /// Whether the text shows where its rows or its columns end.
+    pub grouped: bool,
+    /// With the word that says so.
+    pub role: Option<(Role, String)>,
+    pub axes: Option<Api>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Pasted {
+    /// 9, 12 or 16.
+    pub numbers: Vec<Number>,
+    /// Whether they were put together from other numbers, and so are certainly rows.
+    pub composed: bool,
+    pub hints: Hints,
+    /// The size and distortion that came with a K.
+    pub lens: Option<Pinhole>,
+    /// How the text was taken, where that needs saying.
+    pub notes: Vec<String>,
+}
+
+impl Pasted {
+    pub fn from_matrix(matrix: Mat4) -> Self {
+        Self {
+            numbers: rows(matrix).as_flattened().iter().copied().map(Number::exact).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// The orders to try, likeliest first.
+    pub fn orders(&self) -> Vec<Order> {
+        let mut orders = vec![Order::RowMajor, Order::ColumnMajor];
+        orders.sort_by_key(|&order| order != self.hints.order);
+        if self.composed { vec![Order::RowMajor] } else { orders }
+    }
+
+    /// A 3×3 or 3×4 matrix is padded with the identity.
+    pub fn matrix(&self, order: Order) -> Mat4 {
+        self.arranged(order, Mat4::identity(), |number| number.value)
+    }
+
+    /// How far each entry may be from the number that was meant. Trailing zeros are often left off,
+    /// so all are taken to be printed to as many decimals, or as many digits, as any is.
+    pub fn errors(&self, order: Order) -> Mat4 {
+        let size = |number: &Number| number.value.abs().log10().floor().max(-300.0) as i32;
+        let last = self.numbers.iter().map(|number| number.last).min().unwrap_or(0);
+        let digits =
+            self.numbers.iter().filter(|it| it.value != 0.0).map(|it| size(it) - it.last).max().unwrap_or(0);
+        self.arranged(order, Mat4::zero(), |number| {
+            let printed = if last >= 0 { 0.0 } else { 0.5 * 10.0_f64.powi(last.max(size(number) - digits)) };
+            printed + SINGLE * number.value.abs()
+        })
+    }
+
+    fn arranged(&self, order: Order, mut matrix: Mat4, entry: impl Fn(&Number) -> f64) -> Mat4 {
+        let count = self.numbers.len();
+        let run = if count == 9 || (count == 12 && order == Order::ColumnMajor) { 3 } else { 4 };
+        self.numbers
+            .iter()
+            .enumerate()
+            .for_each(|(index, number)| matrix[index / run][index % run] = entry(number));
+        if order == Order::RowMajor { matrix.transpose() } else { matrix }
+    }
+
+    /// The likeliest way to read a matrix that is known to be a view or a pose.
+    pub fn placement(&self) -> Mat4 {
+        let all: Vec<(Mat4, Mat4)> =
+            self.orders().into_iter().map(|it| (self.matrix(it), self.errors(it))).collect();
+        let affine = all.iter().filter(|(matrix, errors)| is_affine(*matrix, *errors));
+        // Either order of 12 numbers is affine, but only one is likely to be rigid.
+        let rigid = affine.clone().find(|(matrix, errors)| is_rigid(*matrix, *errors));
+        rigid.or(affine.clone().next()).unwrap_or(&all[0]).0
+    }
+}
+
+pub(super) fn is_affine(matrix: Mat4, errors: Mat4) -> bool {
+    (0..4).all(|column| {
+        (matrix[column].w - f64::from(u8::from(column == 3))).abs() <= (errors[column].w + 1e-6).min(1e-4)
+    })
+}
+
+/// The most that the entries of the upper left 3×3 may be out by.
+pub(super) fn linear_error(errors: Mat4) -> f64 {
+    (0..9).map(|entry| errors[entry / 3][entry % 3]).fold(0.0, f64::max)
+}
+
+/// Whether the axes have length 1 and are at right angles. A hundredth is allowed for drift.
+pub(super) fn is_rigid(matrix: Mat4, errors: Mat4) -> bool {
+    let (axes, error) = ([0, 1, 2].map(|row| matrix.row(row).truncate()), linear_error(errors));
+    let fits = |i: usize| {
+        (axes[i].magnitude() - 1.0).abs() < 0.01_f64.max(1.8 * error)
+            && axes[i].dot(axes[(i + 1) % 3]).abs() < 0.01_f64.max(3.6 * error)
+    };
+    is_affine(matrix, errors) && (0..3).all(fits)
+}
+
+impl fmt::Display for Pasted {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let numbers: Vec<String> = self.numbers.iter().map(|number| format!("{:?}", number.value)).collect();
+        out.write_str(&numbers.join(","))
+    }
+}

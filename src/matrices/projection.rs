@@ -1,0 +1,328 @@
+//! Reading a matrix as a projection, or as a projection times a view.
+//!
+//! The zeros give the kind, and the bottom row gives a perspective's handedness. Nothing in the
+//! numbers gives the depth range: every range yields some near and far. People choose round
+//! numbers, so the reading with the roundest near and far comes first.
+
+use cgmath::{InnerSpace, Matrix, Matrix3, SquareMatrix};
+use strum::VariantArray;
+
+use super::pasted::{is_affine, linear_error};
+use super::reading::{Depth, Kind, Projection, Reading};
+use crate::viewing::volume::Volume;
+use crate::viewing::{Convention, DepthRange, Handedness, Mat4, Vec3, from_rows, rows};
+
+/// How far from square a product's axes may be, however finely it is printed.
+const DRIFT: f64 = 2e-3;
+/// The oddness of a reading that has no planes to judge it by, or only far-fetched ones.
+const UNJUDGED: u32 = 30;
+
+/// A number, and how far it may be out.
+#[derive(Clone, Copy)]
+struct Rough(f64, f64);
+
+/// A projection's rows, with the errors of the two entries that give depth.
+#[derive(Clone, Copy)]
+struct Sparse {
+    rows: [[f64; 4]; 4],
+    errors: [f64; 2],
+}
+
+/// A matrix whose x and y rows mix in nothing but z, or only a shift if it is parallel.
+fn sparse(blank: &Reading) -> Option<Sparse> {
+    let rows @ [x, y, _, w] = rows(blank.matrix);
+    let size = x[0].abs().min(y[1].abs());
+    let clean = [x[1], y[0], w[0], w[1]].iter().all(|entry| entry.abs() <= 1e-6 * size);
+    // One decimal or none was typed, and is meant exactly.
+    let errors = [blank.errors.z.z, blank.errors.w.z]
+        .map(|error| if linear_error(blank.errors) < 0.04 { error } else { 0.0 });
+    (size > 0.0 && clean && (w[2] != 0.0 || w[3] != 0.0)).then_some(Sparse { rows, errors })
+}
+
+impl Sparse {
+    fn is_tilted(&self) -> bool {
+        let [x, y, z, _] = self.rows;
+        z[0].abs().max(z[1].abs()) > 1e-6 * x[0].abs().min(y[1].abs())
+    }
+
+    /// Whether its eye is at the origin, if it has one.
+    fn is_centred(&self) -> bool {
+        let [x, y, _, w] = self.rows;
+        w[2] == 0.0 || [x[3], y[3], w[3]] == [0.0; 3]
+    }
+}
+
+/// The forms that libraries produce.
+pub(super) fn as_standard(blank: &Reading) -> Vec<Reading> {
+    let standard = |sparse: &Sparse| match sparse.rows[3] {
+        [_, _, 0.0, w] => w == 1.0 && !sparse.is_tilted(),
+        [_, _, z, _] => (z.abs() - 1.0).abs() < 1e-6 && sparse.is_centred(),
+    };
+    sparse(blank).filter(standard).map_or(Vec::new(), |sparse| read(blank, sparse))
+}
+
+/// A projection that has been scaled, or has lost its depth or had it spoilt. One whose eye is merely
+/// elsewhere is a product.
+pub(super) fn as_unusual(blank: &Reading) -> Vec<Reading> {
+    let unusual = |sparse: &Sparse| {
+        let [_, _, z, w] = sparse.rows;
+        !sparse.is_tilted()
+            && (sparse.is_centred() || z[2] * w[3] == z[3] * w[2] || has_transposed_fix(blank))
+    };
+    sparse(blank).filter(unusual).map_or(Vec::new(), |sparse| read(blank, sparse))
+}
+
+/// The fix from depth −1..1 to 0..1 adds half of w to half of z. Transposed, it adds half of z to w,
+/// so the new w less the new z is the bottom row that the matrix had.
+pub(super) fn has_transposed_fix(reading: &Reading) -> bool {
+    let ([.., z, w], slack) = (rows(reading.matrix), 3.0 * linear_error(reading.errors).min(0.005) + 1e-6);
+    let (slope, offset) = ((w[2] - z[2]).abs(), w[3] - z[3]);
+    let was_standard = ((slope - 1.0).abs() < slack && offset.abs() < slack && w[3] != 0.0)
+        || (slope < slack && (offset - 1.0).abs() < slack && w[2] != 0.0 && (w[2].abs() - 1.0).abs() > 0.1);
+    sparse(reading).is_some() && was_standard
+}
+
+/// Each handedness and depth range that a projection could be in.
+fn read(blank: &Reading, sparse: Sparse) -> Vec<Reading> {
+    let ([.., w], mut found) = (sparse.rows, Vec::new());
+    let parallel = w[2] == 0.0;
+    for &handedness in Handedness::VARIANTS.iter().filter(|it| parallel || w[2] * it.forward() > 0.0) {
+        for (rank, &range) in DepthRange::VARIANTS.iter().enumerate() {
+            let Some((projection, oddness)) = judge(sparse, handedness, range, rank == 0) else { continue };
+            let Volume { shear, window, .. } = projection.volume;
+            let kind = match (parallel, shear == [0.0; 2]) {
+                (false, _) => Kind::Perspective,
+                (true, true) => Kind::Orthographic,
+                (true, false) => Kind::Oblique,
+            };
+            let y_down = window[2] > window[3] && window[0] < window[1] && range != DepthRange::MinusOneToOne;
+            let convention = Some(Convention::new(handedness, range, y_down));
+            found.push(Reading { kind, convention, projection: Some(projection), oddness, ..blank.clone() });
+        }
+    }
+    found
+}
+
+/// The projection in one convention, and how odd that would be. One without planes is given only once.
+fn judge(
+    sparse: Sparse,
+    handedness: Handedness,
+    range: DepthRange,
+    first: bool,
+) -> Option<(Projection, u32)> {
+    let parallel = sparse.rows[3][2] == 0.0;
+    let (mut volume, spans) =
+        if parallel { parallel_volume } else { perspective_volume }(sparse, handedness, range);
+    if volume.near.is_nan() || sparse.is_tilted() {
+        volume.window = volume.window.map(|side| if parallel { side } else { side / volume.view_plane });
+        (volume.near, volume.far, volume.view_plane) = (f64::NAN, f64::NAN, if parallel { 0.0 } else { 1.0 });
+        let depth = if sparse.is_tilted() { Depth::Tilted } else { Depth::Flat };
+        return first.then_some((
+            Projection { volume, depth, certain: false, stretched: false },
+            UNJUDGED + u32::from(sparse.is_tilted()),
+        ));
+    }
+    let (near, far) = (volume.near, volume.far);
+    // Depth may level off short of its end, so that nothing is ever too far.
+    let endless = !parallel && near > 0.0 && near.is_finite() && far < 0.0;
+    volume.far = if endless { f64::INFINITY } else { far };
+    // Swapping near and far in 0..1 gives exactly a reversed matrix, which is listed anyway.
+    let swapped = !parallel && near > far && far > 0.0 && range == DepthRange::MinusOneToOne;
+    if !(swapped || (near < volume.far && (parallel || near > 0.0))) {
+        return None;
+    }
+    let lengths = [digits(near, spans[0]), digits(volume.far, spans[1])];
+    let nearer = if swapped { spans[1] } else { spans[0] };
+    let certain = lengths.iter().all(|&count| count <= 2)
+        && nearer[1] - nearer[0] <= 3e-5 * nearer[1].abs()
+        && spans.iter().all(|[low, high]| high - low <= 0.02 * high.abs() && high.is_finite());
+    let flipped = volume.window[2] > volume.window[3]
+        && volume.window[0] < volume.window[1]
+        && range == DepthRange::MinusOneToOne
+        && !parallel;
+    let unusual = [
+        swapped,
+        flipped,
+        near < 0.0 && near != -far,
+        parallel && range == DepthRange::Reversed,
+        swapped && near.is_infinite(),
+    ];
+    let far_fetched = (endless && spans[1][0].is_infinite()) || ((swapped || flipped) && !certain);
+    let oddness = 1
+        + 2 * (lengths[0] + lengths[1])
+        + 3 * unusual.map(u32::from).iter().sum::<u32>()
+        + UNJUDGED * u32::from(far_fetched);
+    Some((Projection { volume, depth: Depth::Planes(range, spans), certain, stretched: false }, oddness))
+}
+
+/// The least and the greatest quotient. One that may be negative may also be endless.
+fn span(top: Rough, bottom: Rough) -> [f64; 2] {
+    let (top, bottom) =
+        if top.0 < 0.0 { (Rough(-top.0, top.1), Rough(-bottom.0, bottom.1)) } else { (top, bottom) };
+    [(top.0 - top.1, bottom.0 + bottom.1), (top.0 + top.1, bottom.0 - bottom.1)]
+        .map(|(top, bottom)| if bottom > 0.0 { top.max(0.0) / bottom } else { f64::INFINITY })
+}
+
+/// Solves NDC depth = a + b/d for the distances d at which it reaches the ends of the range.
+fn perspective_volume(
+    Sparse { rows: [x, y, z, w], errors }: Sparse,
+    handedness: Handedness,
+    range: DepthRange,
+) -> (Volume, [[f64; 2]; 2]) {
+    let scale = w[2].abs();
+    let a = z[2] / w[2];
+    let b = (z[3] - a * w[3]) / scale;
+    let [near, far] = range.ends().map(|end| match end - a {
+        _ if b == 0.0 => f64::NAN,
+        gap if gap.abs() < 1e-12 => f64::INFINITY,
+        gap => b / gap,
+    });
+    let plane = if near.is_finite() { near } else { 1.0 };
+    let side = |row: [f64; 4], axis: usize, end: f64| {
+        plane * (end * scale - row[2] * handedness.forward()) / row[axis]
+    };
+    let window = [side(x, 0, -1.0), side(x, 0, 1.0), side(y, 1, -1.0), side(y, 1, 1.0)];
+    let spans = range.ends().map(|end| span(Rough(b, errors[1] / scale), Rough(end - a, errors[0] / scale)));
+    (Volume { parallel: false, window, near, far, shear: [0.0; 2], view_plane: plane }, spans)
+}
+
+/// The view plane is taken to pass through the eye: moving it would only shift the window.
+fn parallel_volume(
+    Sparse { rows: [x, y, z, w], errors }: Sparse,
+    handedness: Handedness,
+    range: DepthRange,
+) -> (Volume, [[f64; 2]; 2]) {
+    let forward = handedness.forward();
+    let planes @ [near, far] =
+        range.ends().map(|end| if z[2] == 0.0 { f64::NAN } else { (end * w[3] - z[3]) / (z[2] * forward) });
+    let side = |row: [f64; 4], axis: usize, end: f64| (end * w[3] - row[3]) / row[axis];
+    let window = [side(x, 0, -1.0), side(x, 0, 1.0), side(y, 1, -1.0), side(y, 1, 1.0)];
+    let shear = [x[2] * forward / x[0], y[2] * forward / y[1]];
+    let slack = |plane: f64| (errors[1] + plane.abs() * errors[0]) / (z[2].abs() - errors[0]).max(0.0);
+    let spans = planes.map(|plane| [plane - slack(plane), plane + slack(plane)]);
+    (Volume { parallel: true, window, near, far, shear, view_plane: 0.0 }, spans)
+}
+
+/// In a perspective projection times a view matrix, the w row is the line of sight, and the x and
+/// y rows are u and v plus some of it. That recovers the view, and dividing it out leaves the rest.
+pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
+    let [x, y, z, w] = [0, 1, 2, 3].map(|row| blank.matrix.row(row));
+    let (ahead, scale, error) =
+        (w.truncate().normalize(), w.truncate().magnitude(), 3.0_f64.sqrt() * linear_error(blank.errors));
+    let [u, v] = [x, y].map(|row| row.truncate() - ahead * ahead.dot(row.truncate()));
+    let lean = (x.truncate().magnitude() / u.magnitude()).max(y.truncate().magnitude() / v.magnitude());
+    let square = u.normalize().dot(v.normalize()).abs()
+        < DRIFT + error * (lean / scale + 1.0 / u.magnitude() + 1.0 / v.magnitude());
+    // Depth is some multiple of w and a constant, whatever the model matrix has done.
+    let a = z.truncate().dot(ahead) / scale;
+    let level = z.truncate().cross(ahead).magnitude()
+        < DRIFT * z.truncate().magnitude().max(DRIFT) + error * (1.0 + a.abs());
+    let sides = Matrix3::from_cols(x.truncate(), y.truncate(), w.truncate()).transpose();
+    let Some(inverse) =
+        sides.invert().filter(|_| level || (square && (scale - 1.0).abs() < DRIFT + error && lean < 2.0))
+    else {
+        return Vec::new();
+    };
+    let (eye, right) = (inverse * -Vec3::new(x.w, y.w, w.w), u.normalize());
+    let up = (v - right * right.dot(v)).normalize();
+    let drift = 1.5 * error * (1.0 + a.abs()) / scale;
+    let errors = [drift, blank.errors.w.z + a.abs() * blank.errors.w.w + w.w.abs() * drift];
+
+    // A left-handed camera whose y is up has the same product as a right-handed one whose y is down.
+    let is_left = right.cross(up).dot(ahead) > 0.0;
+    let hands: &[(Handedness, f64)] = if is_left {
+        &[(Handedness::Left, 1.0), (Handedness::Right, -1.0)]
+    } else {
+        &[(Handedness::Right, 1.0)]
+    };
+    let level_axis = if right.y.abs() <= right.z.abs() { up.y } else { up.z };
+    let mut found = Vec::new();
+    for &(handedness, y_sign) in hands {
+        let forward = handedness.forward();
+        let view = from_axes([right, up * y_sign, ahead * forward], eye);
+        let tilt = if level { [0.0; 2] } else { [right, up].map(|axis| z.truncate().dot(axis)) };
+        let rows = [
+            [u.magnitude() / scale, 0.0, forward * x.truncate().dot(ahead) / scale, 0.0],
+            [0.0, y_sign * v.magnitude() / scale, forward * y.truncate().dot(ahead) / scale, 0.0],
+            [tilt[0], tilt[1], forward * a, z.w - a * w.w],
+            [0.0, 0.0, forward, 0.0],
+        ];
+        for reading in read(blank, Sparse { rows, errors }) {
+            // Cameras are seldom upside down.
+            let oddness = reading.oddness + 4 * u32::from(is_left && y_sign * level_axis < 0.0);
+            let projection = reading.projection.map(|it| Projection { stretched: !square, ..it });
+            let convention = reading.convention.map(|it| Convention { y_down: y_sign < 0.0, ..it });
+            let reading = Reading { kind: Kind::ViewProjection, projection, oddness, ..reading };
+            found.extend(convention.and_then(|convention| reading.seen_by(view, convention)));
+        }
+    }
+    found
+}
+
+/// A parallel projection scales a view's rows, which stay at right angles. A model matrix scales its columns.
+pub(super) fn as_parallel_product(blank: &Reading) -> Vec<Reading> {
+    let error = 3.0_f64.sqrt() * linear_error(blank.errors);
+    let is_square = |axes: [Vec3; 3]| {
+        (0..3).map(|i| [axes[i], axes[(i + 1) % 3]]).all(|[a, b]| {
+            a.dot(b).abs() < DRIFT * a.magnitude() * b.magnitude() + error * (a.magnitude() + b.magnitude())
+        })
+    };
+    let axes @ [x, y, z] = [0, 1, 2].map(|row| blank.matrix.row(row).truncate());
+    let [width, height, depth] = axes.map(|axis| 1.0 / axis.magnitude());
+    let even = (width / height - 1.0).abs().max((width / depth - 1.0).abs()) < 0.01 + 2.0 * error * width;
+    if !is_affine(blank.matrix, blank.errors)
+        || !is_square(axes)
+        || even
+        || !(width * height * depth).is_normal()
+    {
+        return Vec::new();
+    }
+    let handedness = if x.cross(y).dot(z) < 0.0 { Handedness::Right } else { Handedness::Left };
+    // The eye may be anywhere along the axis, so it is put where depth is least.
+    let eye = (0..3)
+        .map(|row| {
+            axes[row] * -(blank.matrix.w[row] + if row == 2 { 1.0 } else { 0.0 }) / axes[row].magnitude2()
+        })
+        .sum();
+    let view = from_axes([x * width, y * height, z * depth * handedness.forward()], eye);
+    let volume = Volume {
+        parallel: true,
+        window: [-width, width, -height, height],
+        near: f64::NAN,
+        far: f64::NAN,
+        shear: [0.0; 2],
+        view_plane: 0.0,
+    };
+    let projection = Some(Projection { volume, depth: Depth::Unplaced, certain: false, stretched: false });
+    // If its columns are square too, only its size tells it from a model matrix.
+    let oddness = 2 * u32::from(
+        is_square([0, 1, 2].map(|column| blank.matrix[column].truncate()))
+            && width.min(height).min(depth) <= 1.0,
+    );
+    let reading = Reading { kind: Kind::ViewProjection, projection, oddness, ..blank.clone() };
+    reading.seen_by(view, Convention { handedness, ..Convention::OPENGL }).into_iter().collect()
+}
+
+fn from_axes(axes: [Vec3; 3], eye: Vec3) -> Mat4 {
+    let [u, v, w] = axes.map(|axis| axis.extend(-axis.dot(eye)).into());
+    from_rows([u, v, w, [0.0, 0.0, 0.0, 1.0]])
+}
+
+/// How many significant digits it takes to write a number that is within a span, or very near a value.
+fn digits(value: f64, [low, high]: [f64; 2]) -> u32 {
+    if !value.is_normal() || value.abs() < 1e-12 || high.is_infinite() || (low <= 0.0 && high >= 0.0) {
+        return 0;
+    }
+    let power = 10.0_f64.powf(value.abs().log10().floor());
+    let fits = |round: f64| (low..=high).contains(&round) || (round / value - 1.0).abs() < 2e-5;
+    let rounded = |count: &u32| {
+        let unit = power / 10.0_f64.powi(*count as i32 - 1);
+        fits((value / unit).round() * unit)
+    };
+    // Of two equally short numbers, 0.1 and 0.2 say, the power of ten is the likelier choice.
+    if [1.0, 10.0].iter().any(|ten| fits(ten * power * value.signum())) {
+        0
+    } else {
+        (1..5).find(rounded).unwrap_or(5)
+    }
+}

@@ -1,0 +1,60 @@
+//! A scene's own cameras, each as a small frustum with a roof on its top side. A pose that is
+//! flipped then points away from the scene, or hangs upside down.
+
+use cgmath::InnerSpace;
+
+use super::Note;
+use crate::raster::{Pen, Stroke};
+use crate::scene::{FRUSTUM, Rgb, Scene, Setup, Station};
+use crate::viewing::Vec3;
+
+/// Up to this many cameras have room for a roof. In a crowd it would be a blur.
+const ROOFED: usize = 300;
+
+/// In a pane that is the `camera`'s own, the one that is looked through would be in the way.
+pub(super) fn draw(
+    scene: &Scene,
+    setup: &Setup,
+    camera: bool,
+    strokes: &mut Vec<Stroke>,
+    notes: &mut Vec<Note>,
+) {
+    let all = scene.cameras();
+    let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
+    let in_the_way =
+        |station: &Station| camera && (station.eye() - setup.rig.camera.eye).magnitude() < 3.0 * size;
+    for (index, station) in all.iter().enumerate() {
+        if !setup.aids.cameras.unwrap_or(station.surveyed) || in_the_way(station) {
+            continue;
+        }
+        let Ok(volume) = station.lens.volume(station.image.map_or(1.5, |[w, h]| w / h), 1.0, [1.0, 2.0])
+        else {
+            continue;
+        };
+        let [left, right, bottom, top] = volume
+            .window
+            .map(|side| side / if volume.parallel { volume.window[3].abs() } else { volume.near });
+        // A wide lens is drawn shorter, so that all are about one size.
+        let depth = size / (right - left).abs().max(1.0);
+        let at = |x: f64, y: f64| (station.pose * (Vec3::new(x, y, -1.0) * depth).extend(1.0)).truncate();
+        let corners = [at(left, top), at(left, bottom), at(right, bottom), at(right, top)];
+        let (current, peak) =
+            (setup.camera == Some(index), at(left.midpoint(right), top + 0.35 * (top - bottom)));
+        let mut line = |from: Vec3, to: Vec3| {
+            strokes.push(if current {
+                Stroke::new(from, to, Rgb::MARK, Pen::Over)
+            } else {
+                Stroke::new(from, to, Rgb::RED, Pen::Plain)
+            })
+        };
+        for (side, &corner) in corners.iter().enumerate() {
+            line(station.eye(), corner);
+            line(corner, corners[(side + 1) % 4]);
+        }
+        [0, 3]
+            .into_iter()
+            .filter(|_| current || all.len() <= ROOFED)
+            .for_each(|side| line(corners[side], peak));
+        notes.extend(current.then(|| Note::new(station.eye().extend(1.0), &station.name, Some(Rgb::MARK))));
+    }
+}

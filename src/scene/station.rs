@@ -1,0 +1,91 @@
+//! The cameras that come with a scene: those of a reconstruction, or a glTF's own.
+
+use std::path::Path;
+
+use cgmath::{InnerSpace, SquareMatrix};
+
+use super::Scene;
+use crate::settings::value::nearest;
+use crate::viewing::rig::Rig;
+use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
+
+/// Where a camera stood, as surveyors call it, and its lens.
+#[derive(Clone, Debug)]
+pub(crate) struct Station {
+    pub name: String,
+    /// What else it answers to, such as its image's whole path.
+    pub alias: Option<String>,
+    /// From an eye space with OpenGL's axes to the world.
+    pub pose: Mat4,
+    pub lens: Lens,
+    /// The size of its image, if its lens has only a shape.
+    pub image: Option<[f64; 2]>,
+    /// The convention that its file has.
+    pub api: Api,
+    /// Whether it took a photograph, and so is part of what there is to see.
+    pub surveyed: bool,
+}
+
+impl Station {
+    pub fn eye(&self) -> Vec3 {
+        self.pose.w.truncate()
+    }
+
+    /// The same carried by a model matrix, whose scale it does not take. `None` if that flattens it.
+    pub fn moved(self, model: Mat4) -> Option<Self> {
+        let pose = model * self.pose;
+        let (eye, back) = (pose.w.truncate(), pose.z.truncate().normalize());
+        // The frame is made at the origin, where a distant eye costs it no precision.
+        let frame = Camera::new(back, [0.0; 3].into(), pose.y.truncate()).frame(Handedness::Right).ok()?;
+        let pose =
+            Mat4::from_cols(frame.u.extend(0.0), frame.v.extend(0.0), frame.w.extend(0.0), eye.extend(1.0));
+        (eye.magnitude() <= super::MAX_COORDINATE).then_some(Self { pose, ..self })
+    }
+
+    /// Makes a rig this camera, in the convention that the rig has. Its target is level with `centre`.
+    pub fn lend_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
+        (*rig.lens_mut(), rig.image) = (self.lens, self.image);
+        let view = self.pose.invert().ok_or(CameraError::SingularView)?;
+        rig.adopt_view_matrix(rig.convention.to_opengl() * view, centre)
+    }
+}
+
+impl Scene {
+    pub(crate) fn cameras(&self) -> &[Station] {
+        &self.parts.cameras
+    }
+
+    /// The index of the camera with a name. An image's folders and its extension may be left off.
+    pub(crate) fn camera_named(&self, name: &str) -> Result<usize, String> {
+        let is_short_for = |own: &str| {
+            [Path::new(own).to_owned(), Path::new(own).with_extension("")]
+                .iter()
+                .any(|own| own.ends_with(name))
+        };
+        let names =
+            |station: &'_ Station| [Some(station.name.clone()), station.alias.clone()].into_iter().flatten();
+        let tests: [&dyn Fn(&str) -> bool; 3] =
+            [&|own| own == name, &is_short_for, &|own| Path::new(name).with_extension("").ends_with(own)];
+        for test in tests {
+            let mut fitting = self
+                .cameras()
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| !name.is_empty() && names(it).any(|own| test(&own)));
+            match (fitting.next(), fitting.next()) {
+                (Some((_, first)), Some((_, second))) if first.name != name => {
+                    return Err(format!("`{name}` could be `{}` or `{}`", first.name, second.name));
+                }
+                (Some((index, _)), _) => return Ok(index),
+                _ => {}
+            }
+        }
+        let all: Vec<&str> = self.cameras().iter().map(|station| station.name.as_str()).collect();
+        Err(match nearest(name, &all).or(all.first().copied()) {
+            Some(other) => {
+                format!("{} has no camera `{name}`; one of its {} is `{other}`", self.name, all.len())
+            }
+            None => format!("{} has no cameras of its own", self.name),
+        })
+    }
+}
