@@ -138,6 +138,58 @@ fn the_users_own_matrices_draw_and_trace_like_the_camera_they_came_from() {
 }
 
 #[test]
+fn a_product_is_used_as_it_stands() {
+    let product = "'0 0 -1.5 0  0 2 0 -2  -1.25 0 0 4  -1 0 0 5'";
+    let trace = json(&format!("trace --projection-matrix {product} --point 1,2,-1"));
+    assert_close(&column(&trace, "/clip"), &json!([[1.5, 2, 2.75, 4]]));
+}
+
+#[test]
+fn a_pixel_is_k_times_r_and_t_and_leads_back_to_its_point() {
+    // R takes (x, y, z) to (z, x, y), and t is (1, 0, 3). So the point is at (2, −1, 4) in eye space.
+    let expected = json!([[600.0 * 0.5 + 2.0 * -0.25 + 310.5, 590.0 * -0.25 + 251.0]]);
+    for camera in [
+        "--convention opencv --view-matrix '0 0 1 1  1 0 0 0  0 1 0 3'",
+        "--convention opencv --pose '0 1 0 0  0 0 1 -3  1 0 0 -1'",
+        "--convention opengl --pose '0 -1 0 0  0 0 -1 -3  1 0 0 -1  0 0 0 1' --size 31x50",
+        "--convention vulkan --eye 0,-3,-1 --target 0,0,-1 --up -1,0,0",
+    ] {
+        let flags = format!("{camera} --intrinsics '600 2 310.5  0 590 251  0 0 1' --image-size 640x480");
+        let trace = json(&format!("trace {flags} --point -1,1,1 --pixel 610,103.5,4"));
+        assert_close(&column(&trace, "/pixel"), &json!([expected[0], expected[0]]));
+        assert_close(&trace["vertices"][1]["world"], &json!([-1, 1, 1]));
+    }
+    let alone = json("trace --intrinsics 400,400,240,180 --point -1,1,4");
+    assert_close(&column(&alone, "/pixel"), &json!([[140, 280]]));
+    assert_close(&json("trace intrinsics")["vertices"][0]["pixel"], &json!([140, 280]));
+}
+
+#[test]
+fn a_camera_that_faces_away_is_told_what_to_try() {
+    for (flags, remedy) in [
+        ("--pose '1 0 0 0  0 -1 0 0  0 0 -1 5'", "Try --convention opencv."),
+        ("--view-matrix '0 0 1 5  0 1 0 0  -1 0 0 0'", "Try --pose."),
+    ] {
+        let output = run_in(Path::new("."), &format!("trace {flags} --point 0,0,0"), "");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(remedy), "{output:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs CLIPSPACE_COLMAP_CASES, a folder of models with the pixels that COLMAP gives"]
+fn trace_matches_colmap() {
+    let folder = std::env::var("CLIPSPACE_COLMAP_CASES").unwrap();
+    let cases = fs::read_to_string(format!("{folder}/pixels.jsonl")).unwrap();
+    assert!(!cases.is_empty());
+    for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let ([x, y, z], model) = ([0, 1, 2].map(|axis| &case["point"][axis]), &case["model"]);
+        let trace =
+            json(&format!("trace '{folder}'/{model} --camera {} --point {x},{y},{z}", case["camera"]));
+        assert_close(&trace["vertices"][0]["pixel"], &case["pixel"]);
+    }
+}
+
+#[test]
 fn a_matrix_with_no_view_volume_is_still_drawn_in_every_layout() {
     assert!(
         text("render cubes --projection-matrix '1 2 3 4 5 6 7 8 9 1 2 3 4 5 6 7' --layout four")

@@ -7,7 +7,7 @@ use cgmath::{InnerSpace, Matrix, SquareMatrix};
 use serde::Serialize;
 
 use super::pasted::{Order, Pasted, Role, linear_error};
-use super::projection::{self, has_transposed_fix};
+use super::projection::{self, has_transposed_fix, is_view_times_projection};
 use super::reading::{Depth, Kind, Projection, Reading};
 use crate::figures::short;
 use crate::viewing::volume::Volume;
@@ -262,7 +262,8 @@ fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bool)> {
     let slope = (top - bottom).abs() / 2.0 / volume.view_plane * (right - left).signum();
     let (fov, slack) = (2.0 * slope.abs().atan().to_degrees(), 2.0 * error * slope.abs() + 3e-6);
     let is = |half_angle: f64| (half_angle.tan() / slope - 1.0).abs() < slack;
-    let is_round = slope > 0.0 && (is((fov * 2.0).round().to_radians() / 4.0) || is((fov.to_radians() * 20.0).round() / 40.0));
+    let is_round = slope > 0.0
+        && (is((fov * 2.0).round().to_radians() / 4.0) || is((fov.to_radians() * 20.0).round() / 40.0));
     if volume.parallel || (top + bottom).abs() > (1e-6 + slack) * top.abs() || is_round || slack > 2e-3 {
         return None;
     }
@@ -291,13 +292,4 @@ fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bool)> {
 fn has_lost_an_axis(reading: &Reading) -> bool {
     let faint = |axis: Vec3| axis.magnitude() < 20.0 * linear_error(reading.errors);
     (0..3).any(|index| faint(reading.matrix.row(index).truncate()) || faint(reading.matrix[index].truncate()))
-}
-
-/// Such a product keeps the projection's bottom row. Its first two columns are the view's, scaled,
-/// and its last is a multiple of the view's third.
-fn is_view_times_projection(matrix: Mat4) -> bool {
-    let [x, y, w] = [matrix.x, matrix.y, matrix.w].map(|column| column.truncate().normalize());
-    let bottom = matrix.row(3);
-    [bottom.x, bottom.y, bottom.w, bottom.z.abs() - 1.0] == [0.0; 4]
-        && [x.dot(y), x.dot(w), y.dot(w)].iter().all(|it| it.abs() < 0.05)
 }

@@ -52,9 +52,10 @@ pub(crate) fn readings(pasted: &Pasted) -> Vec<Reading> {
         if pasted.numbers.len() == 16 { each(&read) } else { Vec::new() }
     };
     // From the forms that the zeros prove to those that nearly any numbers have.
-    let tiers: [&dyn Fn() -> Vec<Reading>; 6] = [
+    let tiers: [&dyn Fn() -> Vec<Reading>; 7] = [
         &|| each(&|blank| pose::as_pinhole(blank, pasted)),
         &|| [each(&|blank| pose::as_rigid(blank, pasted)), square(projection::as_standard)].concat(),
+        &|| blanks.iter().filter(|blank| projection::is_inverse(blank)).cloned().collect(),
         &|| square(projection::as_unusual),
         &|| [square(projection::as_parallel_product), each(&|blank| pose::as_affine(blank, pasted))].concat(),
         &|| square(projection::as_product),

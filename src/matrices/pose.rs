@@ -61,9 +61,13 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let unmoved = cgmath::abs_diff_eq!(view, Mat4::identity(), epsilon = 1e-9);
     // A K in shares of the image is told from a mere shear only when it stands alone.
     let centred = cx.min(cy) > 0.1 * fx.min(fy).min(1.0);
-    let sized = fx.min(fy) > PIXELS || (centred && count < 16 && (count == 12 || unmoved));
+    let alone = unmoved && count == 9 || count == 12 && blank.order == pasted.hints.order;
+    let sized = fx.min(fy) > PIXELS || (centred && alone);
+    // Twelve numbers in the wrong order may look like anything, but are hardly rigid by chance.
+    let rigid = pasted.orders().into_iter().any(|it| is_rigid(pasted.matrix(it), pasted.errors(it)));
     let plausible = is_affine(blank.matrix, blank.errors)
         && sized
+        && !rigid
         && (0.25..4.0).contains(&(fx / fy))
         && skew.abs() < 0.1 * fx;
     // With no centre at all, a padded one is just as well a scaling.

@@ -82,6 +82,24 @@ pub(super) fn has_transposed_fix(reading: &Reading) -> bool {
     sparse(reading).is_some() && was_standard
 }
 
+/// Such a product keeps the projection's bottom row. Its first two columns are the view's, scaled,
+/// and its last is a multiple of the view's third.
+pub(super) fn is_view_times_projection(matrix: Mat4) -> bool {
+    let [x, y, w] = [matrix.x, matrix.y, matrix.w].map(|column| column.truncate().normalize());
+    let bottom = matrix.row(3);
+    [bottom.x, bottom.y, bottom.w, bottom.z.abs() - 1.0] == [0.0; 4]
+        && [x.dot(y), x.dot(w), y.dot(w)].iter().all(|it| it.abs() < 0.05)
+}
+
+/// The inverse of a perspective projection makes z of w, and w of z and w. So does a product whose
+/// depth is reversed and endless, but that has near, which is above 0, beside a row of length 1.
+pub(super) fn is_inverse(blank: &Reading) -> bool {
+    sparse(blank).is_some_and(|Sparse { rows: [_, _, z, w], .. }| {
+        let is_product = z[3] > 0.0 && w[2] == -1.0;
+        z.map(f64::abs) == [0.0, 0.0, 0.0, 1.0] && w[2] < 0.0 && w[3] > 0.0 && !is_product
+    })
+}
+
 /// Each handedness and depth range that a projection could be in.
 fn read(blank: &Reading, sparse: Sparse) -> Vec<Reading> {
     let ([.., w], mut found) = (sparse.rows, Vec::new());
@@ -218,8 +236,9 @@ pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
     let level = z.truncate().cross(ahead).magnitude()
         < DRIFT * z.truncate().magnitude().max(DRIFT) + error * (1.0 + a.abs());
     let sides = Matrix3::from_cols(x.truncate(), y.truncate(), w.truncate()).transpose();
+    let tilted = square && (scale - 1.0).abs() < DRIFT + error && lean < 2.0;
     let Some(inverse) =
-        sides.invert().filter(|_| level || (square && (scale - 1.0).abs() < DRIFT + error && lean < 2.0))
+        sides.invert().filter(|_| level || (tilted && !is_view_times_projection(blank.matrix)))
     else {
         return Vec::new();
     };

@@ -34,7 +34,7 @@ const TOKENS: [&str; 24] = [
     "63999999",
 ];
 
-fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
+pub(super) fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
     let at = rng.usize(..=bytes.len());
     let end = bytes.len().min(at + rng.usize(..12));
     match rng.u8(..12) {
@@ -71,6 +71,7 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
     seeds.extend(
         [
             super::gltf::skinned().to_string(),
+            super::cameras::transforms().to_string(),
             super::collada::painted("a.png"),
             super::parts::GROUPED.to_owned(),
         ]

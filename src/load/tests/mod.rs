@@ -1,3 +1,4 @@
+mod cameras;
 mod clouds;
 mod collada;
 mod compressed;

@@ -186,7 +186,7 @@ impl Setup {
     /// How many points framing has left out, in words, if it has left out any.
     pub fn left_out(&self, scene: &Scene) -> Option<String> {
         match scene.outlier_count() {
-            _ if self.fit == Fit::All => None,
+            _ if self.fit == Fit::All || self.station(scene).is_some() => None,
             0 => None,
             1 => Some("1 far point lies outside the frame".to_owned()),
             count => Some(format!("{count} far points lie outside the frame")),

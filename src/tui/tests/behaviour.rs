@@ -368,3 +368,39 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     );
     assert_eq!(session.keys("'\x1b").state.setup.part, None);
 }
+
+#[test]
+fn a_pasted_matrix_becomes_the_camera_and_again_gives_its_other_readings() {
+    let mut session = Session::new("cubes", "", [120, 40]);
+    let paste = crossterm::event::Event::Paste("c2w\n1 0 0 1\n0 1 0 2\n0 0 1 9\n0 0 0 1".into());
+    session.event(&paste);
+    session.shows("camera-to-world").shows("reading 1 of");
+    assert_eq!(session.state.setup.rig.camera.eye, [1.0, 2.0, 9.0].into());
+    (0..2).for_each(|_| session.event(&paste));
+    assert_eq!(session.state.setup.rig.camera.eye, [-1.0, -2.0, -9.0].into());
+
+    session.event(&crossterm::event::Event::Paste("[[612.5, 0, 320], [0, 610, 240], [0, 0, 1]]".into()));
+    session.shows("intrinsics").shows("612.50").shows("640x480 pixels");
+    session.event(&crossterm::event::Event::Paste("quit \x1b[2J 1 2".into()));
+    session.shows("no matrix was pasted");
+}
+
+#[test]
+fn keys_look_through_each_camera_and_a_saved_view_keeps_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let frame = |name: &str, z: f64| serde_json::json!({ "file_path": name, "transform_matrix": [[1, 0, 0, 0], [0, 1, 0, 1], [0, 0, 1, z]] });
+    let file = serde_json::json!({ "fl_x": 300, "w": 400, "h": 300, "frames": [frame("a.png", 4.0), frame("b.png", 7.0)] });
+    std::fs::write(folder.path().join("transforms.json"), file.to_string()).unwrap();
+    let mut session = Session::new(folder.path().join("transforms.json"), "", [120, 40]);
+    for (key, name, z) in [("%", "a.png", 4.0), ("%", "b.png", 7.0), ("%", "a.png", 4.0), ("$", "b.png", 7.0)]
+    {
+        session.keys(key).shows(name);
+        assert!(cgmath::abs_diff_eq!(
+            session.state.setup.rig.camera.eye,
+            [0.0, 1.0, z].into(),
+            epsilon = 1e-9
+        ));
+    }
+    session.keys("Y").shows("--camera");
+    Session::new("cubes", "", [80, 24]).keys("%").shows("no cameras");
+}

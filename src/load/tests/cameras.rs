@@ -1,0 +1,204 @@
+//! Reconstructions, and the cameras in a glTF.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::json;
+
+use super::{colors, points, refused, warns};
+use crate::inspect::trace::Tracer;
+use crate::picture::{Medium, Picture, Subject};
+use crate::scene::{Rgb, Scene};
+use crate::settings::Settings;
+use crate::viewing::Viewport;
+
+/// Each model's id, name and parameters, and the pixel of (0.5, −0.25, 1) in eye space, where r² is 5/16.
+fn models() -> [(u32, &'static str, Vec<f64>, [f64; 2]); 5] {
+    let (x, y, r2) = (0.5, -0.25, 0.3125);
+    let pixel = |fy: f64, [x, y]: [f64; 2]| [500.0 * x + 320.0, fy * y + 240.0];
+    let (one, two) = (1.0 + 0.1 * r2, 1.0 + 0.1 * r2 - 0.05 * r2 * r2);
+    let bent = [
+        x * two + 0.02 * x * y + 0.02 * (r2 + 2.0 * x * x),
+        y * two + 0.04 * x * y + 0.01 * (r2 + 2.0 * y * y),
+    ];
+    [
+        (0, "SIMPLE_PINHOLE", vec![500.0, 320.0, 240.0], pixel(500.0, [x, y])),
+        (1, "PINHOLE", vec![500.0, 520.0, 320.0, 240.0], pixel(520.0, [x, y])),
+        (2, "SIMPLE_RADIAL", vec![500.0, 320.0, 240.0, 0.1], pixel(500.0, [x * one, y * one])),
+        (3, "RADIAL", vec![500.0, 320.0, 240.0, 0.1, -0.05], pixel(500.0, [x * two, y * two])),
+        (4, "OPENCV", vec![500.0, 520.0, 320.0, 240.0, 0.1, -0.05, 0.01, 0.02], pixel(520.0, bent)),
+    ]
+}
+
+/// A third of a turn about (1, 1, 1), which takes (x, y, z) to (z, x, y), and then a shift.
+const POSE: [f64; 7] = [0.5, 0.5, 0.5, 0.5, 1.0, 0.0, 3.0];
+/// So this is at (2, −1, 4) in eye space.
+const POINT: [f64; 3] = [-1.0, 1.0, 1.0];
+
+/// The cameras, images and points of a model that has an image for each kind of lens.
+fn colmap(binary: bool) -> [Vec<u8>; 3] {
+    let words = |numbers: &[f64]| numbers.iter().map(|it| format!("{it} ")).collect::<String>();
+    let doubles = |numbers: &[f64]| numbers.iter().flat_map(|it| it.to_le_bytes()).collect::<Vec<u8>>();
+    let (long, short) = (|it: u64| it.to_le_bytes().to_vec(), |it: u32| it.to_le_bytes().to_vec());
+    let mut files = [5, 5, 2].map(|count| if binary { long(count) } else { b"# A comment\r\n".to_vec() });
+    for (id, name, parameters, _) in models() {
+        let image = format!("shots/my {name}.jpg");
+        let seen = if id % 2 == 0 { "" } else { "1.5 2.5 -1" };
+        let [camera, image] = match binary {
+            true => [
+                [short(9 - id), short(id), long(640), long(480), doubles(&parameters)].concat(),
+                [short(id), doubles(&POSE), short(9 - id), format!("{image}\0").into(), long(1), vec![0; 24]]
+                    .concat(),
+            ],
+            false => [
+                format!("{} {name} 640 480 {}\r\n", 9 - id, words(&parameters)).into(),
+                format!("{id} {}{} {image}\r\n{seen}\r\n", words(&POSE), 9 - id).into(),
+            ],
+        };
+        files[0].extend(camera);
+        files[1].extend(image);
+    }
+    for point in [POINT, [0.0; 3]] {
+        files[2].extend(match binary {
+            true => {
+                [long(7), doubles(&point), vec![200, 100, 50], doubles(&[0.5]), long(1), vec![0; 8]].concat()
+            }
+            false => format!("7 {}200 100 50 0.5 1 0\r\n", words(&point)).into(),
+        });
+    }
+    files
+}
+
+fn write(folder: &Path, binary: bool, files: &[Vec<u8>; 3]) {
+    fs::create_dir_all(folder).unwrap();
+    for (name, bytes) in ["cameras", "images", "points3D"].iter().zip(files) {
+        fs::write(folder.join(name).with_extension(if binary { "bin" } else { "txt" }), bytes).unwrap();
+    }
+}
+
+fn pixel(scene: &Scene, camera: &str, point: [f64; 3]) -> Option<[f64; 2]> {
+    let medium = Medium::new(70, 20);
+    let setup = medium.setup(scene, &Settings { camera: Some(camera.into()), ..Settings::default() }).ok()?;
+    let view = setup.view(scene, medium.camera_viewport(setup.layout)).ok()?;
+    Tracer::new(scene, &setup, view).point(String::new(), point.into()).pixel
+}
+
+#[track_caller]
+fn lands(scene: &Scene, camera: &str, point: [f64; 3], [x, y]: [f64; 2]) {
+    let found = pixel(scene, camera, point).unwrap();
+    assert!((found[0] - x).hypot(found[1] - y) < 1e-6, "{camera}: {found:?} is not {x}, {y}");
+}
+
+#[test]
+fn a_colmap_model_opens_from_any_level_and_each_lens_bends_as_its_formula_says() {
+    for binary in [false, true] {
+        let project = tempfile::tempdir().unwrap();
+        write(&project.path().join("sparse/0"), binary, &colmap(binary));
+        for place in
+            ["", "sparse", "sparse/0", if binary { "sparse/0/images.bin" } else { "sparse/0/cameras.txt" }]
+        {
+            let scene = Scene::open(project.path().join(place)).unwrap();
+            assert_eq!((points(&scene), colors(&scene)[0]), (vec![POINT, [0.0; 3]], Some([200, 100, 50])));
+            for (_, name, _, expected) in models() {
+                lands(&scene, &format!("my {name}"), POINT, expected);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_model_that_is_not_followed_is_named_and_gives_no_pixel() {
+    let (folder, mut files) = (tempfile::tempdir().unwrap(), colmap(false));
+    files[0] = String::from_utf8_lossy(&files[0]).replace("OPENCV", "OPENCV_FISHEYE").into();
+    write(folder.path(), false, &files);
+    let scene = Scene::open(folder.path()).unwrap();
+    warns(&scene, "OPENCV_FISHEYE is not supported");
+    assert_eq!(pixel(&scene, "my OPENCV.jpg", POINT), None);
+    assert!(scene.camera_named("my RADIL.jpg").unwrap_err().contains("my RADIAL.jpg"));
+}
+
+#[test]
+fn a_damaged_model_is_refused_with_its_file_or_opens_and_never_panics() {
+    let mut refusals = 0;
+    for binary in [false, true] {
+        let folder = tempfile::tempdir().unwrap();
+        for seed in 0..600 {
+            let (mut files, file) = (colmap(binary), seed as usize % 3);
+            super::fuzz::mutate(&mut files[file], &mut fastrand::Rng::with_seed(seed));
+            write(folder.path(), binary, &files);
+            match Scene::open(folder.path()) {
+                Ok(scene) => drop(pixel(&scene, "my RADIAL", POINT)),
+                Err(error) => {
+                    refusals += usize::from([".txt", ".bin"].iter().any(|it| error.to_string().contains(it)))
+                }
+            }
+        }
+    }
+    assert!((200..1100).contains(&refusals), "{refusals}");
+}
+
+/// Two cameras at (5, 0, 0) that look at the origin, with z up.
+pub(super) fn transforms() -> serde_json::Value {
+    let pose = json!([[0, 0, 1, 5], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]]);
+    json!({
+        "camera_angle_x": 2.0 * 0.5_f64.atan(), "w": 400, "h": 300,
+        "frames": [
+            { "file_path": "./train/r_0", "transform_matrix": pose },
+            { "file_path": "images\\b.png", "transform_matrix": pose, "fl_x": 100, "fl_y": 200, "cx": 10, "cy": 20, "k1": 1 },
+        ],
+    })
+}
+
+#[test]
+fn a_frame_of_transforms_json_has_opengl_axes_and_may_have_its_own_lens() {
+    let (folder, mut file) = (tempfile::tempdir().unwrap(), transforms());
+    file["ply_file_path"] = json!("sparse_pc.ply");
+    fs::write(folder.path().join("transforms.json"), file.to_string()).unwrap();
+    warns(&Scene::open(folder.path()).unwrap(), "without its points");
+
+    let header = "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z\nend_header";
+    fs::write(folder.path().join("sparse_pc.ply"), format!("{header}\n1 1 2\n")).unwrap();
+    let scene = Scene::open(folder.path()).unwrap();
+    assert_eq!(points(&scene), [[1.0, 1.0, 2.0]]);
+    lands(&scene, "r_0", [1.0, 1.0, 2.0], [200.0 + 400.0 / 4.0, 150.0 - 400.0 / 2.0]);
+    lands(&scene, "images/b.png", [1.0, 1.0, 2.0], [10.0 + 25.0 * 1.3125, 20.0 - 100.0 * 1.3125]);
+
+    file["frames"][1]["transform_matrix"] = json!([[1, 0], [0, 1]]);
+    refused(file.to_string(), &["frame 1", "transform_matrix"]);
+}
+
+#[test]
+fn a_gltf_camera_is_placed_by_its_nodes_and_answers_to_either_name() {
+    let mut file = super::gltf::skinned();
+    let count = file["nodes"].as_array().unwrap().len();
+    file["cameras"] = json!([{
+        "name": "lens", "type": "perspective",
+        "perspective": { "yfov": std::f64::consts::FRAC_PI_2, "aspectRatio": 2, "znear": 0.1 },
+    }]);
+    file["nodes"].as_array_mut().unwrap().extend([
+        json!({ "translation": [0, 0, 2], "scale": [2, 2, 2], "children": [count + 1] }),
+        json!({ "name": "rig", "translation": [0, 0, 1], "camera": 0 }),
+    ]);
+    let scene = super::load(file.to_string());
+    for name in ["lens", "rig"] {
+        lands(&scene, name, [2.0, 1.0, 0.0], [1080.0 + 540.0 / 2.0, 540.0 - 540.0 / 4.0]);
+    }
+}
+
+#[test]
+fn a_camera_that_has_its_back_to_the_points_is_drawn_in_red() {
+    let (folder, mut files) = (tempfile::tempdir().unwrap(), colmap(false));
+    let red = |files: &[Vec<u8>; 3]| {
+        write(folder.path(), false, files);
+        let scene = Scene::open(folder.path()).unwrap();
+        let setup = Medium::new(70, 20).setup(&scene, &Settings::default()).unwrap();
+        let viewport = Viewport::new(400, 300);
+        let view = setup.view(&scene, viewport).unwrap();
+        let sheet =
+            Picture::new(&scene, &setup).sheet(Subject::Camera, viewport, view, Default::default()).unwrap();
+        sheet.shot.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
+    };
+    assert_eq!(red(&files), 0);
+    files[1] = String::from_utf8_lossy(&files[1]).replacen("1 0 3", "1 0 -3", 1).into();
+    assert_eq!(red(&files), 10);
+}
