@@ -75,7 +75,7 @@ fn take_in(points: &[Vec3], view: &View, lens: &mut Lens) {
 
 /// Says what the user's own matrices are likely to have wrong, given what they were meant to show.
 fn advise(flags: &Settings, tracer: &Tracer<'_>, points: &[Vec3]) {
-    if flags.has_product() && flags.has_place() {
+    if flags.has_product() && flags.has_place() && !tracer.view.view_matrix().matrix().is_identity() {
         complain(
             "warning",
             "the projection matrix has a view in it, and the camera is applied as well; leave the camera out",

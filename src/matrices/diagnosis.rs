@@ -147,20 +147,7 @@ impl Diagnosis {
         let matrix = reading.matrix;
         let size: f64 = (0..4).map(|column| matrix[column].magnitude()).product();
         let inverse = matrix.invert().filter(|_| matrix.determinant().abs() > 1e-15 * size);
-        let is_sound = |inverse: &Mat4| {
-            let noise = Mat4::from([[1e-4; 4]; 4]);
-            let inverse = from_rows(
-                rows(*inverse)
-                    .map(|row| row.map(|it| if (it - it.round()).abs() < 1e-4 { it.round() } else { it })),
-            );
-            let blank = Reading::of(inverse, noise);
-            let unscaled = (inverse.row(3).truncate().magnitude() - 1.0).abs() < 0.01;
-            unscaled
-                && projection::as_product(&blank).iter().any(|it| {
-                    it.projection.is_some_and(|it| !it.stretched && matches!(it.depth, Depth::Planes(..)))
-                })
-        };
-        let either = inverse.into_iter().flat_map(|inverse| [inverse, inverse.transpose()]).find(is_sound);
+        let either = [matrix, matrix.transpose()].into_iter().find_map(projection::sound_inverse);
         match (inverse, either) {
             _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
             (_, Some(inverse)) => self.fault("inverted", "It is inverted: it goes from clip space back towards the world.", inverse),

@@ -44,13 +44,18 @@ impl Field {
     }
 }
 
-/// A key is a word before a colon or an equals sign, or one that starts a line of numbers.
+/// A key is a word before a colon or an equals sign, one that starts a line of numbers, or the
+/// last of several before a bracket.
 pub(super) fn split(tokens: &[Token]) -> Vec<Field> {
     let mut fields = vec![Field::new("")];
     for (index, token) in tokens.iter().enumerate() {
         let starts_line = index == 0 || tokens[index - 1].is("\n");
-        let is_key =
-            |next: &Token| next.is(":=") || (starts_line && (next.number().is_some() || next.is("\n[")));
+        let in_prose = index > 0 && tokens[index - 1].word().is_some();
+        let is_key = |next: &Token| {
+            next.is(":=")
+                || (in_prose && next.is("[("))
+                || (starts_line && (next.number().is_some() || next.is("\n[")))
+        };
         match token {
             Token::Word(word) if tokens.get(index + 1).is_some_and(is_key) => fields.push(Field::new(word)),
             Token::Number(number) => {

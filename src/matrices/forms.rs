@@ -37,7 +37,8 @@ pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, Strin
     {
         return Err(complaint);
     }
-    let wholes = [without_counters(&tokens), numbers.clone(), tokens::numbers(all)];
+    let wholes =
+        [without_counters(&tokens), numbers.clone(), tokens::numbers(all), without_aliases(&numbers)];
     found.extend(wholes.into_iter().filter(|it| is_matrix(it)).map(|numbers| plain("", numbers)));
     let matrices: Vec<&Field> = fields.iter().filter(|field| is_matrix(&field.numbers)).collect();
     for field in matrices.iter().take(MOST) {
@@ -129,6 +130,13 @@ fn without_counters(tokens: &[Token]) -> Vec<Number> {
         .filter(|_| even)
         .flat_map(|line| line.iter().zip(0..).filter(|(_, column)| is_kept(*column)).map(|it| *it.0))
         .collect()
+}
+
+/// A debugger prints each member of a union, so x comes again as r and as s.
+fn without_aliases(numbers: &[Number]) -> Vec<Number> {
+    let (threes, rest) = numbers.as_chunks::<3>();
+    let repeated = rest.is_empty() && threes.iter().all(|[x, r, s]| x == r && x == s);
+    threes.iter().filter(|_| repeated).map(|three| three[0]).collect()
 }
 
 /// What each pair of brackets holds, outermost first.

@@ -221,9 +221,17 @@ fn parallel_volume(
     (Volume { parallel: true, window, near, far, shear, view_plane: 0.0 }, spans)
 }
 
+/// The inverse of a product may pass for one with a model matrix in it, but is the simpler account.
+pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
+    let inverted = [blank.matrix, blank.matrix.transpose()].into_iter().any(|it| sound_inverse(it).is_some());
+    let mut found = factorized(blank);
+    found.retain(|reading| !inverted || is_unmodelled(reading));
+    found
+}
+
 /// In a perspective projection times a view matrix, the w row is the line of sight, and the x and
 /// y rows are u and v plus some of it. That recovers the view, and dividing it out leaves the rest.
-pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
+fn factorized(blank: &Reading) -> Vec<Reading> {
     let [x, y, z, w] = [0, 1, 2, 3].map(|row| blank.matrix.row(row));
     let (ahead, scale, error) =
         (w.truncate().normalize(), w.truncate().magnitude(), 3.0_f64.sqrt() * linear_error(blank.errors));
@@ -242,6 +250,7 @@ pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
     else {
         return Vec::new();
     };
+
     let (eye, right) = (inverse * -Vec3::new(x.w, y.w, w.w), u.normalize());
     let up = (v - right * right.dot(v)).normalize();
     let drift = 1.5 * error * (1.0 + a.abs()) / scale;
@@ -276,6 +285,22 @@ pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
         }
     }
     found
+}
+
+/// The inverse, if that is a perspective projection times a view, with no model matrix in it.
+pub(super) fn sound_inverse(matrix: Mat4) -> Option<Mat4> {
+    const NOISE: f64 = 1e-4;
+    let tidy = |entry: f64| if (entry - entry.round()).abs() < NOISE { entry.round() } else { entry };
+    let inverse = from_rows(rows(matrix.invert()?).map(|row| row.map(tidy)));
+    let readings = factorized(&Reading::of(inverse, Mat4::from([[NOISE; 4]; 4])));
+    let has_planes =
+        |reading: &Reading| reading.projection.is_some_and(|it| matches!(it.depth, Depth::Planes(..)));
+    readings.iter().any(|reading| is_unmodelled(reading) && has_planes(reading)).then_some(inverse)
+}
+
+fn is_unmodelled(product: &Reading) -> bool {
+    let scale = product.matrix.row(3).truncate().magnitude();
+    (scale - 1.0).abs() < 0.01 && product.projection.is_some_and(|it| !it.stretched)
 }
 
 /// A parallel projection scales a view's rows, which stay at right angles. A model matrix scales its columns.

@@ -51,7 +51,9 @@ pub(crate) trait Value: Sized {
 /// The candidate that `word` is most likely a slip for.
 pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let scored = candidates.iter().map(|&candidate| (strsim::jaro_winkler(&word, candidate), candidate));
+    let scored = candidates
+        .iter()
+        .map(|&candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate));
     scored
         .filter(|&(score, _)| score > 0.8)
         .max_by(|a, b| a.0.total_cmp(&b.0))

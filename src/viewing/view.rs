@@ -168,6 +168,9 @@ impl View {
             return eye.extend(1.0);
         }
         let along = a.cross(b).normalize().extend(0.0);
-        along * -self.depth(Point::homogeneous(along)).signum()
+        // The depth test decides what is in front. Only if it cannot does eye space.
+        let [near, far] = self.convention.depth_range.ends();
+        let recedes = matrix.row(2).dot(along) * (far - near) * w.w;
+        along * -if recedes == 0.0 { self.depth(Point::homogeneous(along)) } else { recedes }.signum()
     }
 }

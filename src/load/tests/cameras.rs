@@ -114,7 +114,7 @@ fn a_model_that_is_not_followed_is_named_and_gives_no_pixel() {
     let scene = Scene::open(folder.path()).unwrap();
     warns(&scene, "OPENCV_FISHEYE is not supported");
     assert_eq!(pixel(&scene, "my OPENCV.jpg", POINT), None);
-    assert!(scene.camera_named("my RADIL.jpg").unwrap_err().contains("my RADIAL.jpg"));
+    assert!(scene.camera_named("shots/my RADIL.jpg").unwrap_err().contains("my RADIAL.jpg"));
 }
 
 #[test]

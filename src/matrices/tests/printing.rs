@@ -53,6 +53,7 @@ fn printings(matrix: Mat4) -> Vec<String> {
         printed(matrix, 5).replace('.', ",").replace(' ', "; "),
         table(matrix, [4, 4], |it| format!("{it:+.8e}")).replace(' ', ","),
         table(matrix, [4, 4], |it| format!("np.float32({it:.7}),")),
+        each(columns, &|_, _, it| format!("{{x = {it}, r = {it}, s = {it}}}, ")),
         each(rows, &|i, j, it| format!("m[{i}][{j}] = {it:.6}f;\n")),
         each(rows, &|i, j, it| format!("_{}{} {it:.6} float\n", i + 1, j + 1)),
         each(columns, &|i, j, it| format!("{}: {it}\n", 4 * i + j)) + "length: 16",
@@ -164,6 +165,10 @@ fn a_rotation_may_be_a_quaternion_an_axis_or_a_matrix_of_its_own() {
         for text in [
             format!("17 {} {qx} {qy} {qz} {tx} {ty} {tz} 2 left/0017.jpg\n12.5 80.25 -1 3.5 4.5 7", q.s),
             format!("qvec=array([{}, {qx}, {qy}, {qz}]), tvec=array({t:?})", q.s),
+            format!(
+                "At time 0.000\n- Translation: {t:?}\n- Rotation: in Quaternion [{qx}, {qy}, {qz}, {}]\n in RPY (radian) [0.1, 0.2, 0.3] opencv",
+                q.s
+            ),
             format!("rvec = {axis:?}\ntvec = {t:?}"),
             format!("opencv\nR:\n{}t: {t:?}", table(truth.extrinsics(), [3, 3], |it| it.to_string())),
             format!("1305031102.1753 {x} {y} {z} {px} {py} {pz} {}", p.s),
