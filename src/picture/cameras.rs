@@ -4,29 +4,30 @@
 use cgmath::InnerSpace;
 
 use super::Note;
-use crate::raster::{Pen, Stroke};
-use crate::scene::{FRUSTUM, Rgb, Scene, Setup, Station};
-use crate::viewing::{Vec3, View};
+use crate::raster::{Pen, Shot, Stroke};
+use crate::scene::{FRUSTUM, Rgb, Setup, Station};
+use crate::viewing::Vec3;
 
-/// The dots that a camera needs for a frustum, and for a roof too. With fewer it is its line of sight.
+/// The widths of a line that a camera needs for a frustum, and for a roof too. With fewer it is its line of sight.
 const ROOM: [f64; 2] = [3.5, 5.0];
 /// How many of the scene's points are asked which side of a camera they are on.
 const ASKED: usize = 48;
 
 /// In a pane that is the `camera`'s own, the one that is looked through would be in the way.
 pub(super) fn draw(
-    scene: &Scene,
     setup: &Setup,
-    view: &View,
+    shot: &Shot<'_>,
     camera: bool,
     strokes: &mut Vec<Stroke>,
     notes: &mut Vec<Note>,
 ) {
-    let all = scene.cameras();
+    let (Shot { scene, view, look, .. }, all) = (shot, shot.scene.cameras());
     let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
     let asked: Vec<Vec3> = if all.is_empty() { Vec::new() } else { scene.sample(ASKED).collect() };
     let span = size * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0;
-    let dots = span / view.to_clip(scene.bounds.centre().into()).w.abs().max(1e-300);
+    let dots = span
+        / look.line_width.max(look.samples as f64)
+        / view.to_clip(scene.bounds.centre().into()).w.abs().max(1e-300);
     let in_the_way =
         |station: &Station| camera && (station.eye() - setup.rig.camera.eye).magnitude() < 3.0 * size;
     for (index, station) in all.iter().enumerate() {

@@ -59,14 +59,7 @@ impl<'a> Picture<'a> {
         (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
         sheet.shot.marked = self.marked();
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
-        cameras::draw(
-            self.scene,
-            self.setup,
-            &sheet.shot.view,
-            subject == Subject::Camera,
-            &mut strokes,
-            &mut notes,
-        );
+        cameras::draw(self.setup, &sheet.shot, subject == Subject::Camera, &mut strokes, &mut notes);
         if !sheet.shot.look.spare || self.is_following() {
             notes.splice(0..0, self.vertex_notes(&camera, subject));
         }

@@ -37,8 +37,10 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let mut lines = vec![Line::from(vec![Span::styled(format!(" {}", trace.label), Theme::STRONG), owner])];
     let tone = if trace.state == State::Clipped { theme.tint(Rgb::RED) } else { Theme::STRONG };
     lines.extend(context.prose(&tracer.reason(&trace)).map(|line| line.style(tone)));
-    lines.push(Line::default());
-    for (name, step, numbers) in stages {
+    // A camera with an image is asked about for its last row, so that must fit.
+    let tight = tracer.view.image.is_some() && context.inside.height < 10;
+    lines.extend((!tight).then(Line::default));
+    for (name, step, numbers) in stages.into_iter().skip(tight.into()) {
         if context.inside.height >= 18 && !step.is_empty() {
             lines.push(theme.quiet(format!("   ↓ {step}")).into());
         }
