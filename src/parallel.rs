@@ -62,3 +62,19 @@ pub(crate) fn ranges(size: usize, count: usize) -> impl Iterator<Item = Range<us
 pub(crate) fn sum<T: Sync, R: Send + Sum>(items: &[T], work: impl Fn(&[T]) -> R + Sync + Send) -> R {
     map(items.chunks(GRAIN), work).into_iter().sum()
 }
+
+/// Gives `take` the items, each made while the one before is in use.
+pub(crate) fn ahead<T: Send, R>(
+    mut items: impl ExactSizeIterator<Item = T> + Send,
+    take: impl FnOnce(&mut dyn ExactSizeIterator<Item = T>) -> R,
+) -> R {
+    let count = items.len();
+    if count < 2 {
+        return take(&mut items);
+    }
+    std::thread::scope(|scope| {
+        let (sender, receiver) = std::sync::mpsc::sync_channel(0);
+        scope.spawn(move || items.try_for_each(|item| sender.send(item).ok()));
+        take(&mut (0..count).map(move |_| receiver.recv().expect("there are as many items as were counted")))
+    })
+}

@@ -35,6 +35,7 @@ const SOLID: Look = Look {
     tonal: true,
     outlined: false,
     page: false,
+    averaged: false,
     line_width: 4.0,
     samples: 4,
     spare: false,

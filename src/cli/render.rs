@@ -6,6 +6,7 @@ use super::arguments::RenderArguments;
 use super::{Failure, complain};
 use crate::export::file::{self, IfExists};
 use crate::export::{Page, Press, png, svg, text};
+use crate::parallel;
 use crate::picture::{Composer, Medium, Picture, Repertoire};
 use crate::scene::{Scene, Setup};
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
@@ -85,7 +86,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
             let mut press = Press::default();
             let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));
             let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
-            inline::print(images, &device, fitted, on_screen, out)
+            parallel::ahead(images, |images| inline::print(images, &device, fitted, on_screen, out))
         }
         (Some(page), None) if kind == Kind::Png => png::write(&pictures, page, out),
         (Some(page), None) => svg::write(&pictures, page, out),

@@ -42,6 +42,7 @@ impl Page {
             tonal: true,
             outlined: picture.interactive,
             page: true,
+            averaged: detail == 2,
             samples: 1,
             line_width: (self.line_width * f64::from(detail)).max(1.0),
             ..self.medium().look(picture.setup)

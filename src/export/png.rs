@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::page::Page;
 use super::press::Press;
+use crate::parallel;
 use crate::picture::Picture;
 
 /// A turntable's frames each last this many hundredths of a second.
@@ -17,9 +18,12 @@ pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -
         encoder.set_frame_delay(FRAME_TIME, 100)?;
     }
     let (mut writer, mut press) = (encoder.write_header()?, Press::default());
-    for picture in pictures {
-        writer
-            .write_image_data(press.draw(picture, page).map_err(io::Error::other)?.pixels.as_flattened())?;
-    }
+    let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));
+    parallel::ahead(images, |images| {
+        for image in images {
+            writer.write_image_data(image?.pixels.as_flattened())?;
+        }
+        io::Result::Ok(())
+    })?;
     Ok(writer.finish()?)
 }

@@ -77,6 +77,7 @@ impl Medium {
             tonal,
             outlined: !tonal,
             page: false,
+            averaged: false,
             line_width: if glyphs == Glyphs::Ascii { 2.5 } else { 1.0 },
             samples: 1,
             spare: false,

@@ -1,13 +1,19 @@
 //! From samples to pixels: lines are thickened, and each pixel is the mean of its samples.
 
+use std::borrow::Cow;
 use std::ops::Range;
+
+use fearless_simd::{Level, dispatch};
 
 use super::image::Image;
 use crate::parallel;
 use crate::raster::{Canvas, Dot};
+use crate::scene::Rgb;
 
 /// Rows of pixels are worked on so many at a time, which keeps their samples in the cache.
 const STRIP: usize = 16;
+/// Empty pixels are skipped so many at a time.
+const RUN: usize = 32;
 
 /// Lays a canvas on an image from a `corner`, with `detail` samples across each pixel. Where the
 /// canvas is empty, the image shows through.
@@ -23,11 +29,13 @@ pub(crate) fn develop(
     let large = canvas.dots.len() > 4 * parallel::GRAIN;
     parallel::map_if(large, rows.chunks_mut(STRIP * stride).enumerate(), |(strip, pixels)| {
         let first = strip * STRIP * detail;
-        let dots = thicken(canvas, first..first + pixels.len() / stride * detail, &nib, line_width);
-        for (row, dots) in pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width)) {
-            let row = &mut row[left..left + canvas.width / detail];
-            if detail == 2 { average::<2>(dots, row) } else { average::<1>(dots, row) }
-        }
+        dispatch!(Level::new(), _ => {
+            let dots = thicken(canvas, first..first + pixels.len() / stride * detail, &nib, line_width);
+            for (row, dots) in pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width)) {
+                let row = &mut row[left..left + canvas.width / detail];
+                if detail == 2 { average::<2>(dots, row) } else { average::<1>(dots, row) }
+            }
+        });
     });
 }
 
@@ -42,12 +50,17 @@ fn nib(width: usize) -> Vec<[isize; 2]> {
 }
 
 /// Some rows of a canvas, with the nib stamped on every dot of a line within `reach` of them.
-fn thicken(canvas: &Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach: usize) -> Vec<Dot> {
+#[inline(always)]
+fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach: usize) -> Cow<'a, [Dot]> {
     let width = canvas.width;
-    let mut thick = canvas.dots[rows.start * width..rows.end * width].to_vec();
+    let mut thick = Cow::from(&canvas.dots[rows.start * width..rows.end * width]);
     for y in rows.start.saturating_sub(reach)..canvas.height.min(rows.end + reach) {
-        for (x, &dot) in canvas.dots[y * width..][..width].iter().enumerate().filter(|(_, dot)| dot.is_line())
-        {
+        let row = &canvas.dots[y * width..][..width];
+        if !(Dot { tone: tones(row), ..Dot::EMPTY }).is_line() {
+            continue;
+        }
+        let thick = thick.to_mut();
+        for (x, &dot) in row.iter().enumerate().filter(|(_, dot)| dot.is_line()) {
             let stamped = nib.iter().map(|&[dx, dy]| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
             for (x, y) in stamped.filter(|(x, y)| *x < width && rows.contains(y)) {
                 let under = &mut thick[(y - rows.start) * width + x];
@@ -58,16 +71,33 @@ fn thicken(canvas: &Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach: usize
     thick
 }
 
+#[inline(always)]
 fn average<const DETAIL: usize>(dots: &[Dot], pixels: &mut [[u8; 3]]) {
     let rows: [&[[Dot; DETAIL]]; DETAIL] =
         std::array::from_fn(|row| &dots[row * dots.len() / DETAIL..].as_chunks().0[..pixels.len()]);
-    for (x, pixel) in pixels.iter_mut().enumerate() {
-        let samples = rows.map(|row| row[x]);
-        if samples.as_flattened().iter().any(|dot| dot.tone > 0) {
-            let colors =
-                samples.as_flattened().iter().map(|dot| if dot.tone > 0 { dot.color.0 } else { *pixel });
-            let add = |sum: [usize; 3], color: [u8; 3]| [0, 1, 2].map(|i| sum[i] + usize::from(color[i]));
-            *pixel = colors.fold([0; 3], add).map(|sum| (sum / (DETAIL * DETAIL)) as u8);
+    // Channels that are 16 bits apart can all be added at once.
+    let spread =
+        |[red, green, blue]: [u8; 3]| u64::from(red) | u64::from(green) << 16 | u64::from(blue) << 32;
+    for (start, pixels) in (0..).step_by(RUN).zip(pixels.chunks_mut(RUN)) {
+        let rows = rows.map(|row| &row[start..][..pixels.len()]);
+        if rows.iter().all(|row| tones(row.as_flattened()) == 0) {
+            continue;
+        }
+        for (x, pixel) in pixels.iter_mut().enumerate() {
+            let (mut sum, under) = (0, spread(*pixel));
+            for dot in rows.iter().flat_map(|row| row[x]) {
+                sum += if dot.tone > 0 { spread(dot.color.0) } else { under };
+            }
+            let mean = sum / (DETAIL * DETAIL) as u64;
+            *pixel = [mean as u8, (mean >> 16) as u8, (mean >> 32) as u8];
         }
     }
+}
+
+/// Every bit that is in any dot's tone.
+#[inline(always)]
+fn tones(dots: &[Dot]) -> u8 {
+    let whole =
+        |Dot { color: Rgb([red, green, blue]), tone }: Dot| u32::from_le_bytes([red, green, blue, tone]);
+    (dots.iter().fold(0, |any, &dot| any | whole(dot)) >> 24) as u8
 }

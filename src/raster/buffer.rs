@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use crate::parallel;
 
 /// Nearness above a number. Nearness is never negative, so its bits sort as it does. The number is
@@ -33,28 +35,48 @@ pub(super) struct Buffer {
     pub height: usize,
     /// Zero where there is nothing.
     pub keys: Vec<u64>,
+    /// For each row, the columns beyond which it has nothing. Clearing and reading skip the rest.
+    spans: Vec<Range<usize>>,
 }
 
 impl Buffer {
     /// Clears the buffer and has `draw` fill each band of `rows`.
     pub fn draw(&mut self, width: usize, rows: &[Range<usize>], draw: impl Fn(&mut Band<'_>) + Sync + Send) {
-        (self.width, self.height) = (width, rows.last().map_or(0, |last| last.end));
-        self.keys.resize(self.width * self.height, 0);
-        parallel::map(split(&mut self.keys, width, rows), |(rows, keys)| {
-            keys.fill(0);
+        let height = rows.last().map_or(0, |last| last.end);
+        if [width, height] != [self.width, self.height] {
+            self.keys.resize(width * height, 0);
+            (self.width, self.height, self.spans) = (width, height, vec![0..width; height]);
+        }
+        let bands = split(&mut self.keys, width, rows).into_iter().zip(split(&mut self.spans, 1, rows));
+        parallel::map(bands, |((rows, keys), (_, spans))| {
+            keys.chunks_mut(width).zip(&*spans).for_each(|(row, span)| row[span.clone()].fill(0));
             draw(&mut Band { keys, width, top: rows.start as i32, bottom: rows.end as i32 });
+            dispatch!(Level::new(), _ => for (row, span) in keys.chunks(width).zip(&mut *spans) {
+                *span = span_of(row);
+            });
         });
     }
 
     /// The columns of a row from its first key to its last, give or take a few.
     #[inline(always)]
     pub fn occupied(&self, y: usize) -> Range<usize> {
-        let (eights, rest) = self.row(y).as_chunks::<8>();
-        let filled = |keys: &[u64; 8]| keys.iter().fold(0, |any, key| any | key) != 0;
-        let start = 8 * eights.iter().position(filled).unwrap_or(eights.len());
-        let last =
-            || eights[start / 8..].iter().rposition(filled).map_or(start, |last| start + 8 * (last + 1));
-        start..if rest.iter().any(|&key| key != 0) { self.width } else { last() }
+        self.spans[y].clone()
+    }
+
+    /// The columns and keys of a row that are not empty. Many are, so they are skipped eight at a time.
+    #[inline(always)]
+    pub fn each_key(&self, y: usize, mut visit: impl FnMut(usize, u64)) {
+        let Range { start, end } = self.occupied(y);
+        let (eights, rest) = self.row(y)[start..end].as_chunks::<8>();
+        for (index, eight) in eights.iter().enumerate() {
+            let filled = (0..8).fold(0, |bits, place| bits | u64::from(eight[place] != 0) << place);
+            for place in ones(filled) {
+                visit(start + 8 * index + place, eight[place % 8]);
+            }
+        }
+        for (x, &key) in (end - rest.len()..).zip(rest).filter(|(_, key)| **key != 0) {
+            visit(x, key);
+        }
     }
 
     /// The key at a dot, or at the nearest dot in the picture.
@@ -69,7 +91,10 @@ impl Buffer {
         let [width, height] = [self.width, self.height].map(|side| side.div_ceil(step) + 2 * margin);
         let mut grid = vec![0.0; width * height];
         for (y, row) in (0..self.height).step_by(step).zip(grid.chunks_mut(width).skip(margin)) {
-            let (keys, row) = (self.row(y), &mut row[margin..width - margin]);
+            let Range { start, end } = self.occupied(y);
+            let first = start.div_ceil(step);
+            let (keys, row) =
+                (self.row(y).get(first * step..end).unwrap_or_default(), &mut row[margin + first..]);
             if step == 1 {
                 row.iter_mut().zip(keys).for_each(|(point, &key)| *point = nearness(key));
             } else {
@@ -91,19 +116,13 @@ pub(super) struct Relief {
     pub nearness: Vec<f32>,
 }
 
-/// The columns and keys of a row that are not empty. Most are, so they are skipped eight at a time.
 #[inline(always)]
-pub(super) fn each_key(row: &[u64], mut visit: impl FnMut(usize, u64)) {
+fn span_of(row: &[u64]) -> Range<usize> {
     let (eights, rest) = row.as_chunks::<8>();
-    for (index, eight) in eights.iter().enumerate() {
-        let filled = (0..8).fold(0, |bits, place| bits | u64::from(eight[place] != 0) << place);
-        for place in ones(filled) {
-            visit(8 * index + place, eight[place % 8]);
-        }
-    }
-    for (x, &key) in (8 * eights.len()..).zip(rest).filter(|(_, key)| **key != 0) {
-        visit(x, key);
-    }
+    let filled = |keys: &[u64; 8]| keys.iter().fold(0, |any, key| any | key) != 0;
+    let start = 8 * eights.iter().position(filled).unwrap_or(eights.len());
+    let last = || eights[start / 8..].iter().rposition(filled).map_or(start, |last| start + 8 * (last + 1));
+    start..if rest.iter().any(|&key| key != 0) { row.len() } else { last() }
 }
 
 /// The places of the bits that are set.

@@ -68,6 +68,8 @@ pub(crate) struct Look {
     pub outlined: bool,
     /// Whether it is for a page of pixels, on which lines are thickened afterwards.
     pub page: bool,
+    /// Whether each square of four dots will be averaged to a pixel. The sides are then even.
+    pub averaged: bool,
     /// How many dots wide a line will look.
     pub line_width: f64,
     /// In shaded cells, how many of the renderer's dots go across one braille dot. Elsewhere 1.
@@ -101,6 +103,7 @@ impl Default for Look {
             tonal: true,
             outlined: false,
             page: false,
+            averaged: false,
             line_width: 1.0,
             samples: 1,
             spare: false,

@@ -43,7 +43,7 @@ pub(super) fn draw(
     whole_mesh: impl Fn(usize, bool, &mut Nib<'_, '_>) + Sync,
 ) {
     if !plan.has_lines() {
-        marks.keys.clear();
+        marks.draw(plan.width, &[], |_| {});
         return;
     }
     let visibility = Visibility::new(plan, surfaces, floor);

@@ -4,7 +4,7 @@ use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
 
 use super::patch::{Glow, Normal, Patch, Spot};
 use crate::raster::body::Body;
-use crate::raster::buffer::{each_key, number};
+use crate::raster::buffer::number;
 use crate::raster::canvas::Dot;
 use crate::raster::facet::Facet;
 use crate::raster::plan::Plan;
@@ -103,6 +103,19 @@ impl<'a> Surface<'a> {
         }
     }
 
+    /// What a scan's point, or a face that is too small to curve, is like all over.
+    #[inline(always)]
+    fn flat_spot(&self, key: u64, face: usize) -> Spot {
+        match self.body.splats {
+            // A scan has no normals. It is given full light here, and takes its shape from its shade.
+            Some(_) => Spot::plain(SCAN, self.scanned(face as u32)),
+            None => Spot::plain(
+                self.turned(self.body.mesh.flat_normal(face), key),
+                self.colors(face, self.clay)[0],
+            ),
+        }
+    }
+
     /// Readies a triangle for smooth shading.
     #[inline(always)]
     pub fn patch(&self, key: u64, face: usize) -> Patch<'a> {
@@ -153,7 +166,6 @@ pub(super) struct Lamps<'a> {
     patches: Vec<Patch<'a>>,
     /// The columns of the row that give off light.
     glows: Vec<(usize, Glow)>,
-    columns: Vec<u32>,
     normals: [Vec<f32>; 3],
     /// Going in, the paint. Coming out, the lit colour with the tone above it.
     colors: Vec<u32>,
@@ -168,50 +180,43 @@ impl<'a> Lamps<'a> {
             surfaces,
             patches,
             glows: Vec::new(),
-            columns: vec![0; width],
+
             normals: [0; 3].map(|_| vec![0.0; width]),
             colors: vec![0; width],
         }
     }
 
+    /// Lights some columns of a row, which all have keys.
     #[inline(always)]
-    pub fn light(&mut self, y: usize, keys: &[u64], dots: &mut [Dot]) {
-        let ([xs, ys, zs], mut count) = (&mut self.normals, 0);
-        each_key(
-            keys,
-            #[inline(always)]
-            |x, key| {
-                let (body, face) = self.plan.face(key);
-                let surface = &self.surfaces[body];
-                let Spot { normal, paint: Rgb([red, green, blue]), glow, .. } = match surface.corner_normals {
-                    // A scan has no normals. It is given full light here, and takes its shape from its shade.
-                    None if surface.body.splats.is_some() => Spot::plain(SCAN, surface.scanned(face as u32)),
-                    None => Spot::plain(
-                        surface.turned(surface.body.mesh.flat_normal(face), key),
-                        surface.colors(face, surface.clay)[0],
-                    ),
-                    Some(_) => {
-                        let patch = &mut self.patches
-                            [(number(key).wrapping_mul(0x9E37_79B9) >> 16) as usize % REMEMBERED];
-                        if patch.number != number(key) {
+    pub fn light(&mut self, y: usize, keys: &[u64], columns: &[u32], dots: &mut [Dot]) {
+        let ([xs, ys, zs], count) = (&mut self.normals, columns.len());
+        for (index, x) in columns.iter().map(|&x| x as usize).enumerate() {
+            let key = keys[x];
+            let slot = (number(key).wrapping_mul(0x9E37_79B9) >> 16) as usize % REMEMBERED;
+            let Spot { normal, paint: Rgb([red, green, blue]), glow, .. } = match self.patches.get_mut(slot) {
+                Some(patch) if patch.number == number(key) => patch.at(x, y),
+                patch => {
+                    let (body, face) = self.plan.face(key);
+                    let surface = &self.surfaces[body];
+                    match patch.filter(|_| surface.corner_normals.is_some()) {
+                        Some(patch) => {
                             *patch = surface.patch(key, face);
+                            patch.at(x, y)
                         }
-                        patch.at(x, y)
+                        None => surface.flat_spot(key, face),
                     }
-                };
-                (self.columns[count], xs[count], ys[count], zs[count]) =
-                    (x as u32, normal.x, normal.y, normal.z);
-                self.colors[count] = u32::from_le_bytes([red, green, blue, 0]);
-                count += 1;
-                if let Some(glow) = glow {
-                    self.glows.push((x, glow));
                 }
-            },
-        );
+            };
+            (xs[index], ys[index], zs[index]) = normal.into();
+            self.colors[index] = u32::from_le_bytes([red, green, blue, 0]);
+            if let Some(glow) = glow {
+                self.glows.push((x, glow));
+            }
+        }
         for (((color, &x), &y), &z) in self.colors[..count].iter_mut().zip(&*xs).zip(&*ys).zip(&*zs) {
             *color = shade(Normal::new(x, y, z), *color);
         }
-        for (&x, color) in self.columns.iter().zip(&self.colors[..count]) {
+        for (&x, color) in columns.iter().zip(&self.colors[..count]) {
             dots[x as usize] = unpack(*color);
         }
     }

@@ -5,6 +5,7 @@ mod ink;
 mod lighting;
 mod occlusion;
 mod patch;
+mod squares;
 
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
@@ -12,7 +13,8 @@ use fearless_simd::dispatch;
 use self::glass::Glazier;
 use self::lighting::{Lamps, Surface};
 use self::occlusion::Shade;
-use super::buffer::{self, Buffer, SEEN, TRACED, each_key, nearness, number};
+use self::squares::Squares;
+use super::buffer::{self, Buffer, SEEN, TRACED, nearness, number};
 use super::canvas::{BAYER, Canvas, Dot};
 use super::plan::Plan;
 use super::projector::Projector;
@@ -55,16 +57,28 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     };
     parallel::map(buffer::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
         let (mut lamps, mut glazier) = (Lamps::new(plan, &lit), Glazier::new(plan, &panes));
+        let (mut squares, mut columns) = (Squares::new(plan, surfaces), Vec::new());
+        let mut light = |y: usize, columns: &[u32], dots: &mut [Dot]| {
+            dispatch!(plan.simd, _ => {
+                lamps.light(y, surfaces.row(y), columns, dots);
+                painter.shade(y, columns, dots);
+                lamps.add_glow(dots);
+            });
+        };
         dispatch!(plan.simd, _ => for (y, dots) in rows.zip(dots.chunks_mut(plan.width)) {
             dots.fill(Dot::EMPTY);
             match style {
                 Style::Solid => {
-                    lamps.light(y, surfaces.row(y), dots);
-                    painter.shade(y, dots);
-                    lamps.add_glow(dots);
+                    if let Some(squares) = &mut squares {
+                        squares.paint(y, dots, &mut light);
+                    } else {
+                        columns.clear();
+                        surfaces.each_key(y, |x, _| columns.push(x as u32));
+                        light(y, &columns, dots);
+                    }
                     glazier.glaze(y, surfaces.row(y), dots);
                 }
-                Style::Depth => each_key(surfaces.row(y), |x, key| dots[x] = depth_shade(painter.cue.of(key), plan.shot.look.background)),
+                Style::Depth => surfaces.each_key(y, |x, key| dots[x] = depth_shade(painter.cue.of(key), plan.shot.look.background)),
                 _ => {}
             }
             if style.shows_surfaces() && painter.watch.is_some() {
@@ -86,15 +100,15 @@ struct Cue {
 
 impl Cue {
     fn new(plan: &Plan<'_>, buffer: &Buffer) -> Self {
-        let extents = parallel::map(
-            buffer.keys.chunks(buffer.keys.len().div_ceil(plan.bands.len()).max(1)),
-            |keys| {
-                // An empty dot wraps round to the largest value, and so is never the least.
-                let widen =
-                    |(least, most): (u32, u32), bits: u32| (least.min(bits.wrapping_sub(1)), most.max(bits));
-                dispatch!(plan.simd, _ => keys.iter().map(|&key| nearness(key).to_bits()).fold((u32::MAX, 0), widen))
-            },
-        );
+        let bands = plan.bands.iter().filter(|_| !buffer.keys.is_empty());
+        let extents = parallel::map(bands, |rows| {
+            // An empty dot wraps round to the largest value, and so is never the least.
+            let widen =
+                |(least, most): (u32, u32), bits: u32| (least.min(bits.wrapping_sub(1)), most.max(bits));
+            dispatch!(plan.simd, _ => rows.clone().fold((u32::MAX, 0), #[inline(always)] |extent, y| {
+                buffer.row(y)[buffer.occupied(y)].iter().map(|&key| nearness(key).to_bits()).fold(extent, widen)
+            }))
+        });
         let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (farthest, nearest) = (f32::from_bits(least.min(most)), f32::from_bits(most));
         // Something flat and face on has no depth to show, and its rounding must not pass for any.
@@ -149,20 +163,17 @@ impl Painter<'_> {
         self.watch.as_ref().is_some_and(|watch| watch.clips(x, y, key))
     }
 
-    /// Darkens a row of lit dots by their shade.
+    /// Darkens some columns of a row of lit dots by their shade.
     #[inline(always)]
-    fn shade(&self, y: usize, dots: &mut [Dot]) {
+    fn shade(&self, y: usize, columns: &[u32], dots: &mut [Dot]) {
         let (plan, keys) = (self.plan, self.surfaces.row(y));
-        let mut darken = |x: usize, shade: &Shade| dots[x] = dots[x].darkened(shade.at(x, y));
-        match (&self.ambient, &self.eye_dome) {
-            (None, None) => {}
-            (Some(ambient), None) => self.surfaces.occupied(y).for_each(|x| darken(x, ambient)),
-            (ambient, Some(eye_dome)) => each_key(keys, |x, key| {
-                let scan = plan.bodies[plan.face(key).0].splats.is_some();
-                if scan { Some(eye_dome) } else { ambient.as_ref() }
-                    .into_iter()
-                    .for_each(|shade| darken(x, shade));
-            }),
+        for (shade, of_scans) in [(&self.ambient, false), (&self.eye_dome, true)] {
+            let Some(row) = shade.as_ref().map(|shade| shade.row(y)) else { continue };
+            for x in columns.iter().map(|&x| x as usize) {
+                if of_scans == (plan.has_scans && plan.bodies[plan.face(keys[x]).0].splats.is_some()) {
+                    dots[x] = dots[x].darkened(row.at(x));
+                }
+            }
         }
     }
 
@@ -173,7 +184,7 @@ impl Painter<'_> {
         let Some(eye_dome) = &self.eye_dome else { return false };
         let round = (0..9).map(|step| marks.get([x as i32 + step % 3 - 1, y as i32 + step / 3 - 1]));
         let density = round.filter(|&key| key != 0).count() as f32 / 9.0;
-        let light = ((eye_dome.at(x, y) - 0.45) / 0.5).clamp(0.0, 1.0);
+        let light = ((eye_dome.row(y).at(x) - 0.45) / 0.5).clamp(0.0, 1.0);
         let ink = if self.plan.shot.look.background == Background::Light { 1.0 - light } else { light };
         let size = self.plan.shot.look.line_width as usize;
         density > if self.plan.hides() { 0.4 } else { 0.8 }
@@ -181,7 +192,7 @@ impl Painter<'_> {
     }
 
     fn dim_clipped_surfaces(&self, y: usize, dots: &mut [Dot]) {
-        each_key(self.surfaces.row(y), |x, key| {
+        self.surfaces.each_key(y, |x, key| {
             if self.is_clipped(x, y, key) {
                 dots[x] = Dot::surface(
                     self.plan.shot.look.background.fade(dots[x].color, DIM),
@@ -198,8 +209,8 @@ impl Painter<'_> {
         let (background, on_lit_surface) = (look.background, look.is_shaded());
         // The last paint met, and its shades from near to far.
         let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
-        each_key(
-            marks.row(y),
+        marks.each_key(
+            y,
             #[inline(always)]
             |x, key| {
                 let (dot, seen, nearness) = (&mut dots[x], key & SEEN != 0, self.cue.of(key));

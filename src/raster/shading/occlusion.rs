@@ -109,20 +109,38 @@ impl Shade {
     }
 
     #[inline(always)]
-    pub fn at(&self, x: usize, y: usize) -> f32 {
-        if self.step == 1 {
-            return self.light[y * self.width + x];
+    pub fn row(&self, y: usize) -> ShadeRow<'_> {
+        let (top, per_step) = (y / self.step, 1.0 / self.step as f32);
+        let line = |y: usize| self.light.get(y * self.width..(y + 1) * self.width);
+        let above = line(top).unwrap_or_default();
+        ShadeRow {
+            above,
+            below: line(top + 1).unwrap_or(above),
+            down: (y % self.step) as f32 * per_step,
+            per_step,
         }
-        let between = |place: usize, count: usize| {
-            let first = place / self.step;
-            (first, (first + 1).min(count - 1), (place - first * self.step) as f32 / self.step as f32)
-        };
-        let ((left, right, across), (top, bottom, down)) =
-            (between(x, self.width), between(y, self.light.len() / self.width));
-        let row = |y: usize| {
-            self.light[y * self.width + left] * (1.0 - across) + self.light[y * self.width + right] * across
-        };
-        row(top) * (1.0 - down) + row(bottom) * down
+    }
+}
+
+/// A row of dots, which lies `down` of the way from one row of the grid to the next.
+pub(super) struct ShadeRow<'a> {
+    above: &'a [f32],
+    below: &'a [f32],
+    down: f32,
+    per_step: f32,
+}
+
+impl ShadeRow<'_> {
+    #[inline(always)]
+    pub fn at(&self, x: usize) -> f32 {
+        if self.per_step == 1.0 {
+            return self.above[x];
+        }
+        let (place, last) = (x as i32 as f32 * self.per_step, self.above.len() - 1);
+        let left = (place as i32 as usize).min(last);
+        let [here, next] =
+            [left, last.min(left + 1)].map(|x| self.above[x] + (self.below[x] - self.above[x]) * self.down);
+        here + (next - here) * (place - left as i32 as f32)
     }
 }
 

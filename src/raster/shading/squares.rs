@@ -1,0 +1,113 @@
+//! Lighting one dot in four, where a square of four dots is to become one pixel.
+//!
+//! The top left dot of every square is lit. If the square is one unbroken surface, and that dot is
+//! like those of the squares to its right and below, it stands for all four. At an outline, a crease
+//! or a detail of a map it is not, and there the other three are lit too.
+
+use std::ops::Range;
+
+use crate::raster::buffer::{Buffer, nearness};
+use crate::raster::canvas::Dot;
+use crate::raster::depth::DotDepth;
+use crate::raster::plan::Plan;
+
+/// Colours are alike if no channel differs by more than this.
+const ALIKE: u8 = 10;
+/// A surface is broken where its depth jumps by more than this many dots.
+const UNBROKEN: f32 = 8.0;
+
+pub(super) struct Squares<'a> {
+    surfaces: &'a Buffer,
+    dot_depth: DotDepth,
+    /// The top row of the squares that are ready.
+    top: Option<usize>,
+    /// That row and the one two below, with their even columns lit, and an empty square at the end.
+    corners: [Vec<Dot>; 2],
+    /// The squares that have anything in them, and for every square whether one dot will do.
+    span: Range<usize>,
+    even: Vec<bool>,
+    columns: Vec<u32>,
+}
+
+impl<'a> Squares<'a> {
+    /// `None` unless the plan's dots are averaged in fours.
+    pub fn new(plan: &Plan<'_>, surfaces: &'a Buffer) -> Option<Self> {
+        plan.shot.look.averaged.then(|| Self {
+            surfaces,
+            dot_depth: plan.dot_depth,
+            top: None,
+            corners: [0; 2].map(|_| vec![Dot::EMPTY; plan.width + 2]),
+            span: 0..0,
+            even: vec![false; plan.width / 2],
+            columns: Vec::with_capacity(plan.width),
+        })
+    }
+
+    /// Paints a row. `light` is given a row's number, the columns to light, and where to put them.
+    #[inline(always)]
+    pub fn paint(&mut self, y: usize, dots: &mut [Dot], light: &mut impl FnMut(usize, &[u32], &mut [Dot])) {
+        let top = y & !1;
+        if self.top != Some(top) {
+            if self.top.is_none_or(|last| last + 2 != top) {
+                self.light_corners(top, light);
+            }
+            self.light_corners(top + 2, light);
+            self.judge(top);
+        }
+        let (span, keys) = (self.span.clone(), self.surfaces.row(y));
+        let (pairs, corners) = (dots.as_chunks_mut::<2>().0, self.corners[0].as_chunks::<2>().0);
+        let even = &self.even[span.clone()];
+        for ((pair, &[corner, _]), &even) in
+            pairs[span.clone()].iter_mut().zip(&corners[span.clone()]).zip(even)
+        {
+            *pair = [even || y == top, even].map(|shared| if shared { corner } else { Dot::EMPTY });
+        }
+        self.columns.clear();
+        for (square, _) in span.zip(even).filter(|(_, even)| !**even) {
+            let unlit = 2 * square + usize::from(y == top)..2 * square + 2;
+            self.columns.extend(unlit.filter(|&x| keys[x] != 0).map(|x| x as u32));
+        }
+        light(y, &self.columns, dots);
+    }
+
+    /// Moves the lower corners up, and lights row `y` in their place.
+    #[inline(always)]
+    fn light_corners(&mut self, y: usize, light: &mut impl FnMut(usize, &[u32], &mut [Dot])) {
+        self.corners.swap(0, 1);
+        self.corners[1].fill(Dot::EMPTY);
+        if y < self.surfaces.height {
+            let (keys, span) = (self.surfaces.row(y), self.surfaces.occupied(y));
+            self.columns.clear();
+            self.columns.extend(span.step_by(2).filter(|&x| keys[x] != 0).map(|x| x as u32));
+            light(y, &self.columns, &mut self.corners[1]);
+        }
+    }
+
+    #[inline(always)]
+    fn judge(&mut self, top: usize) {
+        let spans = [top, top + 1].map(|y| self.surfaces.occupied(y)).into_iter().filter(|it| !it.is_empty());
+        let span = spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
+        (self.top, self.span) = (Some(top), span.start / 2..span.end / 2);
+
+        let even = &mut self.even[self.span.clone()];
+        let [upper, lower] =
+            [top, top + 1].map(|y| &self.surfaces.row(y)[span.start..].as_chunks::<2>().0[..even.len()]);
+        for ((even, &[a, b]), &[c, d]) in even.iter_mut().zip(upper).zip(lower) {
+            let (least, most) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
+            let jump = nearness(most) - nearness(least);
+            *even = (least != 0) & (jump <= UNBROKEN * self.dot_depth.at(nearness(most)));
+        }
+        let [own, right, below, across] = [(0, 0), (0, 2), (1, 0), (1, 2)]
+            .map(|(row, shift)| &self.corners[row][span.start + shift..].as_chunks::<2>().0[..even.len()]);
+        for square in 0..even.len() {
+            let [a, b, c, d] = [own[square][0], right[square][0], below[square][0], across[square][0]];
+            even[square] &= is_alike(a, b) & is_alike(a, c) & is_alike(a, d);
+        }
+    }
+}
+
+#[inline(always)]
+fn is_alike(own: Dot, other: Dot) -> bool {
+    let ([a, b, c], [p, q, r]) = (own.color.0, other.color.0);
+    (other.tone != 0) & (a.abs_diff(p).max(b.abs_diff(q)).max(c.abs_diff(r)) <= ALIKE)
+}
