@@ -127,6 +127,19 @@ fn frame(bencher: Bencher, style: Style) {
     bencher.bench_local(|| table.frame());
 }
 
+#[divan::bench(sample_count = 48)]
+fn pixels_drawn(bencher: Bencher) {
+    let mut table = every_edge(&PREPARED, Style::Solid);
+    bencher.bench_local(|| table.pixels());
+}
+
+#[divan::bench]
+fn pixels_compressed(bencher: Bencher) {
+    let mut table = every_edge(&PREPARED, Style::Solid);
+    table.pixels();
+    bencher.bench_local(|| table.compress());
+}
+
 /// What `auto` draws: features under the ink budget, and shaded blocks.
 #[divan::bench(args = [Style::Hidden, Style::Solid], sample_count = 120)]
 fn frame_by_default(bencher: Bencher, style: Style) {

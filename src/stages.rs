@@ -1,11 +1,13 @@
 //! The hot stages one at a time, for the benchmarks. This is not part of the supported interface.
 
 use crate::cells::{self, Grid};
-use crate::export::text;
+use crate::export::{Page, Press, text};
 use crate::picture::{Composer, Medium, Picture};
+use crate::pixels::Image;
+use crate::pixels::kitty::{self, Place, Placement};
 use crate::raster::{Canvas, Renderer, Shot};
 use crate::scene::{Scene, Setup};
-use crate::settings::{ColorDepth, Edges, Glyphs, Settings, Style};
+use crate::settings::{Background, ColorDepth, Edges, Glyphs, Settings, Style};
 
 /// A scene on a turntable, in a picture of 200×50 cells.
 pub struct Turntable<'a> {
@@ -17,6 +19,8 @@ pub struct Turntable<'a> {
     canvas: Canvas,
     grid: Grid,
     bytes: Vec<u8>,
+    press: Press,
+    image: Option<Image>,
 }
 
 impl<'a> Turntable<'a> {
@@ -27,8 +31,8 @@ impl<'a> Turntable<'a> {
         let flags =
             Settings { style: Some(style), edges: Some(edges), glyphs: Some(glyphs), ..Settings::default() };
         let setup = medium.setup(scene, &flags).expect("a loaded scene has a camera");
-        let (renderer, composer, canvas, grid, bytes) = Default::default();
-        let mut table = Self { scene, setup, medium, renderer, composer, canvas, grid, bytes };
+        let (renderer, composer, canvas, grid, bytes, press, image) = Default::default();
+        let mut table = Self { scene, setup, medium, renderer, composer, canvas, grid, bytes, press, image };
         let shot = table.next_shot();
         table.canvas = table.renderer.draw(&shot).clone();
         table
@@ -69,6 +73,19 @@ impl<'a> Turntable<'a> {
             &mut self.grid,
             [0, 0],
         );
+    }
+
+    /// From the camera to a smoothed image of 1280×800 pixels.
+    pub fn pixels(&mut self) {
+        self.setup.rig.orbit(15.0, 0.0);
+        let page = Page::new(1280, 800, Background::Dark);
+        self.image = self.press.draw(&Picture::new(self.scene, &self.setup), page).ok();
+    }
+
+    /// From the last image to the bytes that kitty takes.
+    pub fn compress(&mut self) {
+        let image = self.image.as_ref().expect("an image is drawn first");
+        self.bytes = kitty::show(image, None, &Placement::new(Place::Inline, None));
     }
 
     /// From the camera to text, as `render --frames` does it.

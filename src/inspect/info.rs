@@ -110,14 +110,14 @@ impl Info {
         // A scene's own bounds take in its cameras.
         let surveyed = scene.objects.iter().filter(|_| scene.parts.surveyed().next().is_some());
         let geometry = surveyed.map(|object| object.bounds(Fit::All)).reduce(Bounds::union);
-        let closed = scene.triangle_count() > 0 && open_edges == 0;
+        let closed = scene.triangle_count > 0 && open_edges == 0;
         Self {
             name: scene.name.clone(),
             format: scene.source.format,
             unit: scene.source.unit.clone(),
             objects: scene.parts.entries(),
             vertices: scene.vertex_count(),
-            triangles: scene.triangle_count(),
+            triangles: scene.triangle_count,
             edges,
             bounds: geometry.unwrap_or(scene.whole.bounds).into(),
             area: area + 0.0,

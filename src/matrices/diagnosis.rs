@@ -7,7 +7,8 @@ use cgmath::{InnerSpace, Matrix, SquareMatrix};
 use serde::Serialize;
 
 use super::pasted::{Order, Pasted, Role, linear_error};
-use super::projection::{self, has_transposed_fix, is_view_times_projection};
+use super::product::{is_view_times_projection, sound_inverse};
+use super::projection::has_transposed_fix;
 use super::reading::{Depth, Kind, Projection, Reading};
 use crate::figures::short;
 use crate::viewing::volume::Volume;
@@ -147,7 +148,7 @@ impl Diagnosis {
         let matrix = reading.matrix;
         let size: f64 = (0..4).map(|column| matrix[column].magnitude()).product();
         let inverse = matrix.invert().filter(|_| matrix.determinant().abs() > 1e-15 * size);
-        let either = [matrix, matrix.transpose()].into_iter().find_map(projection::sound_inverse);
+        let either = [matrix, matrix.transpose()].into_iter().find_map(sound_inverse);
         match (inverse, either) {
             _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
             (_, Some(inverse)) => self.fault("inverted", "It is inverted: it goes from clip space back towards the world.", inverse),

@@ -6,6 +6,7 @@
 
 mod adopt;
 pub(crate) mod colmap;
+mod composed;
 pub(crate) mod convert;
 pub(crate) mod diagnosis;
 mod explanation;
@@ -14,6 +15,7 @@ mod forms;
 mod hints;
 mod pasted;
 mod pose;
+mod product;
 mod projection;
 mod reading;
 mod tokens;
@@ -57,8 +59,8 @@ pub(crate) fn readings(pasted: &Pasted) -> Vec<Reading> {
         &|| [each(&|blank| pose::as_rigid(blank, pasted)), square(projection::as_standard)].concat(),
         &|| blanks.iter().filter(|blank| projection::is_inverse(blank)).cloned().collect(),
         &|| square(projection::as_unusual),
-        &|| [square(projection::as_parallel_product), each(&|blank| pose::as_affine(blank, pasted))].concat(),
-        &|| square(projection::as_product),
+        &|| [square(product::as_parallel_product), each(&|blank| pose::as_affine(blank, pasted))].concat(),
+        &|| square(product::as_product),
         &|| blanks[..1].to_vec(),
     ];
     let mut all = tiers.iter().map(|tier| tier()).find(|found| !found.is_empty()).unwrap_or_default();

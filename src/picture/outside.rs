@@ -46,7 +46,7 @@ pub(super) fn sheet<'a>(
 
     // A small pane gets less apparatus, all of it kept clear of the scene, and the scene gets the room.
     let [width, height] = [viewport.width, viewport.height].map(|side| f64::from(side) / look.line_width);
-    let spare = width * height < ROOMY * ROOMY && scene.triangle_count() > 0;
+    let spare = width * height < ROOMY * ROOMY && scene.triangle_count > 0;
     let pen = if spare { Pen::Under } else { Pen::Plain };
 
     let (mut strokes, mut notes) = (Vec::new(), Vec::new());
@@ -221,7 +221,7 @@ impl<'a> Rigging<'a> {
     fn draw_view_plane(&self, look: Look, strokes: &mut Vec<Stroke>) -> Option<[Vec3; 4]> {
         let (scene, camera, depth) = (self.picture.scene, self.camera, self.image_depth());
         let imaged =
-            self.picture.setup.aids.projectors && scene.triangle_count().max(scene.vertex_count()) <= IMAGED;
+            self.picture.setup.aids.projectors && scene.triangle_count.max(scene.vertex_count()) <= IMAGED;
         let (corners, pen) = (self.section(depth)?, if imaged { Pen::Plain } else { Pen::Faint });
         strokes.extend(
             [[0, 1], [2, 3], [0, 2], [1, 3]]

@@ -8,7 +8,6 @@ use fearless_simd::{Level, dispatch};
 use super::image::Image;
 use crate::parallel;
 use crate::raster::{Canvas, Dot};
-use crate::scene::Rgb;
 
 /// Rows of pixels are worked on so many at a time, which keeps their samples in the cache.
 const STRIP: usize = 16;
@@ -56,7 +55,7 @@ fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach
     let mut thick = Cow::from(&canvas.dots[rows.start * width..rows.end * width]);
     for y in rows.start.saturating_sub(reach)..canvas.height.min(rows.end + reach) {
         let row = &canvas.dots[y * width..][..width];
-        if !(Dot { tone: tones(row), ..Dot::EMPTY }).is_line() {
+        if !union(row).is_line() {
             continue;
         }
         let thick = thick.to_mut();
@@ -80,7 +79,7 @@ fn average<const DETAIL: usize>(dots: &[Dot], pixels: &mut [[u8; 3]]) {
         |[red, green, blue]: [u8; 3]| u64::from(red) | u64::from(green) << 16 | u64::from(blue) << 32;
     for (start, pixels) in (0..).step_by(RUN).zip(pixels.chunks_mut(RUN)) {
         let rows = rows.map(|row| &row[start..][..pixels.len()]);
-        if rows.iter().all(|row| tones(row.as_flattened()) == 0) {
+        if rows.iter().all(|row| union(row.as_flattened()).tone == 0) {
             continue;
         }
         for (x, pixel) in pixels.iter_mut().enumerate() {
@@ -94,10 +93,8 @@ fn average<const DETAIL: usize>(dots: &[Dot], pixels: &mut [[u8; 3]]) {
     }
 }
 
-/// Every bit that is in any dot's tone.
+/// A dot with every bit that is in any of some. It has a tone if any has, and is a line if any is.
 #[inline(always)]
-fn tones(dots: &[Dot]) -> u8 {
-    let whole =
-        |Dot { color: Rgb([red, green, blue]), tone }: Dot| u32::from_le_bytes([red, green, blue, tone]);
-    (dots.iter().fold(0, |any, &dot| any | whole(dot)) >> 24) as u8
+fn union(dots: &[Dot]) -> Dot {
+    Dot::from_bits(dots.iter().fold(0, |any, dot| any | dot.bits()))
 }

@@ -50,8 +50,9 @@ impl Buffer {
         let bands = split(&mut self.keys, width, rows).into_iter().zip(split(&mut self.spans, 1, rows));
         parallel::map(bands, |((rows, keys), (_, spans))| {
             keys.chunks_mut(width).zip(&*spans).for_each(|(row, span)| row[span.clone()].fill(0));
-            draw(&mut Band { keys, width, top: rows.start as i32, bottom: rows.end as i32 });
-            dispatch!(Level::new(), _ => for (row, span) in keys.chunks(width).zip(&mut *spans) {
+            let simd = Level::new();
+            draw(&mut Band { keys, simd, width, top: rows.start as i32, bottom: rows.end as i32 });
+            dispatch!(simd, _ => for (row, span) in keys.chunks(width).zip(&mut *spans) {
                 *span = span_of(row);
             });
         });
@@ -147,6 +148,7 @@ pub(super) fn split<'a, T>(
 /// The rows from `top` up to but not including `bottom`.
 pub(super) struct Band<'a> {
     keys: &'a mut [u64],
+    pub simd: Level,
     pub width: usize,
     pub top: i32,
     pub bottom: i32,
@@ -168,7 +170,7 @@ impl Band<'_> {
     pub fn beats(&mut self, [left, top]: [i32; 2], [right, bottom]: [i32; 2], key: u64) -> bool {
         let (left, right) = (left.max(0), right.min(self.width as i32 - 1));
         for y in (top.max(self.top)..self.bottom.min(bottom + 1)).filter(|_| left <= right) {
-            if self.span(y, left, right).iter().any(|&own| own <= key) {
+            if self.span(y, left, right).iter().fold(u64::MAX, |least, &own| least.min(own)) <= key {
                 return false;
             }
         }

@@ -32,11 +32,27 @@ impl Dot {
         Self { color, tone: 128 }
     }
 
-    /// A surface with only a `share` of its light.
+    /// Red, green, blue and tone, from the low byte up.
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        let Rgb([red, green, blue]) = self.color;
+        u32::from_le_bytes([red, green, blue, self.tone])
+    }
+
+    #[inline(always)]
+    pub fn from_bits(bits: u32) -> Self {
+        let [red, green, blue, tone] = bits.to_le_bytes();
+        Self { color: Rgb([red, green, blue]), tone }
+    }
+
+    /// A surface with only a `share` of its light, from 0 to 1.
     #[inline(always)]
     pub fn darkened(self, share: f32) -> Self {
-        let scale = |value: u8| ((u16::from(value) * (share * 256.0) as u16) >> 8) as u8;
-        Self { color: Rgb(self.color.0.map(scale)), tone: scale(self.tone).max(self.tone.min(1)) }
+        // Every other byte is scaled at once.
+        let (bits, share) = (self.bits(), (share * 256.0) as u16 as u32);
+        let [even, odd] = [bits, bits >> 8].map(|pair| ((pair & 0x00FF_00FF) * share) & 0xFF00_FF00);
+        let dark = Self::from_bits(even >> 8 | odd);
+        Self { tone: dark.tone.max(self.tone.min(1)), ..dark }
     }
 
     pub fn is_line(self) -> bool {

@@ -21,6 +21,8 @@ pub(super) struct Scratch {
 pub(super) struct Plan<'a> {
     pub shot: &'a Shot<'a>,
     pub bodies: Vec<Body<'a>>,
+    /// Each body's first face again, side by side so that they are quick to search.
+    first_faces: Vec<u32>,
     pub width: usize,
     pub height: usize,
     /// The rows that each thread draws.
@@ -65,6 +67,7 @@ impl<'a> Plan<'a> {
         let has_scans = bodies.iter().any(|body| body.splats.is_some());
         Self {
             has_scans,
+            first_faces: bodies.iter().map(|body| body.first_face).collect(),
             shot,
             bodies,
             width,
@@ -111,8 +114,8 @@ impl<'a> Plan<'a> {
     #[inline(always)]
     pub fn face(&self, key: u64) -> (usize, usize) {
         let number = number(key) >> 1;
-        let body = self.bodies[1..].partition_point(|body| body.first_face <= number);
-        (body, (number - self.bodies[body].first_face) as usize)
+        let body = self.first_faces[1..].partition_point(|&first| first <= number);
+        (body, (number - self.first_faces[body]) as usize)
     }
 }
 

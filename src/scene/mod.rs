@@ -73,6 +73,7 @@ pub struct Scene {
     pub(crate) filter: Filter,
     /// The geometry of the parts that the filter shows. All else here is about these alone.
     pub(crate) objects: Vec<Object>,
+    pub(crate) triangle_count: usize,
     pub(crate) settings: Settings,
     /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
     pub(crate) bounds: Bounds,
@@ -163,6 +164,7 @@ impl Scene {
             filter,
             name: name.to_owned(),
             caption: String::new(),
+            triangle_count: objects.iter().map(|object| object.mesh.triangles.len()).sum(),
             objects,
             settings,
             bounds,
@@ -243,7 +245,7 @@ impl Scene {
 
     /// The [crossings](Self::crossings), unless the scene is so large that they would hold up a frame.
     pub(crate) fn quick_crossings(&self) -> Option<&[Crossings]> {
-        (self.triangle_count() <= MOST_CROSSED).then(|| self.crossings())?
+        (self.triangle_count <= MOST_CROSSED).then(|| self.crossings())?
     }
 
     /// Whether colouring it in this way would show anything of its own.
@@ -263,10 +265,6 @@ impl Scene {
 
     pub(crate) fn vertex_count(&self) -> usize {
         self.objects.iter().map(|object| object.mesh.positions.len()).sum()
-    }
-
-    pub(crate) fn triangle_count(&self) -> usize {
-        self.objects.iter().map(|object| object.mesh.triangles.len()).sum()
     }
 
     pub(crate) fn outlier_count(&self) -> usize {

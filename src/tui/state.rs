@@ -56,7 +56,7 @@ const LISTED: usize = 64;
 impl Loaded {
     /// A small scene is prepared at once. A large one can be shown first.
     pub fn new(scene: Scene) -> Arc<Self> {
-        let size = scene.triangle_count().max(scene.vertex_count());
+        let size = scene.triangle_count.max(scene.vertex_count());
         let stand_in = (size > HUGE).then(|| scene.as_cloud(2 * QUICK)).flatten();
         let loaded = Self { scene, info: OnceLock::new(), stand_in };
         if size <= QUICK {

@@ -24,7 +24,7 @@ fn a_folder_lists_gzipped_models_and_the_inner_extension_settles_a_doubt() {
     let path = folder.path().join("box.OFF.gz");
     std::fs::write(&path, gzip(off().replace("OFF\n", "").as_bytes())).unwrap();
     assert_eq!(crate::load::file::list(folder.path()).unwrap(), std::slice::from_ref(&path));
-    assert_eq!(Scene::open(path).unwrap().triangle_count(), 12);
+    assert_eq!(Scene::open(path).unwrap().triangle_count, 12);
 }
 
 #[test]
@@ -33,6 +33,6 @@ fn a_draco_cloud_has_its_points_and_colours() {
     let mut points = points(&scene);
     points.sort_by_key(|point| [2, 1, 0].map(|axis| point[axis] as i32));
     assert_eq!(points, corners().map(|corner| corner.map(f64::from)));
-    assert_eq!((colors(&scene), scene.triangle_count()), (vec![Some([255, 0, 0]); 8], 0));
+    assert_eq!((colors(&scene), scene.triangle_count), (vec![Some([255, 0, 0]); 8], 0));
     refused(&draco(true)[..40], &["Draco", "cut short"]);
 }

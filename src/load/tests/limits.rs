@@ -43,13 +43,13 @@ fn a_polygon_of_very_many_corners_is_covered_exactly() {
         assert_eq!(info(&scene)["edges"], info(&scene)["vertices"]);
     }
     let mut rng = fastrand::Rng::with_seed(1);
-    assert_eq!(load(polygon((0..n).map(|_| (rng.f64(), rng.f64())))).triangle_count(), n as usize - 2);
+    assert_eq!(load(polygon((0..n).map(|_| (rng.f64(), rng.f64())))).triangle_count, n as usize - 2);
 }
 
 #[test]
 fn a_warped_quadrilateral_keeps_both_its_triangles() {
     // Seen along x, which its normal is nearest to, its first two corners are one.
-    assert_eq!(load("v 0 0 0\nv 1 0 0\nv 1 1 9\nv 0 1 0\nf 1 2 3 4").triangle_count(), 2);
+    assert_eq!(load("v 0 0 0\nv 1 0 0\nv 1 1 9\nv 0 1 0\nf 1 2 3 4").triangle_count, 2);
     assert_eq!(load("v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nf 1 2 3 4").objects[0].mesh.topology().edges, 4);
 }
 

@@ -101,7 +101,7 @@ fn instances_share_a_mesh_and_are_measured_and_numbered_as_if_copied_out() {
     assert_eq!(scene.objects[1].position(last.index), [7.0, 6.0, 4.0].into());
     assert_eq!(info(&scene)["parts"][0]["bounds"], json!({"min": [7.0, 0.0, 0.0], "max": [12.0, 6.0, 4.0]}));
     assert_eq!(
-        [chosen(&scene, "hide=crate"), chosen(&scene, "hide=*#1")].map(|it| it.triangle_count()),
+        [chosen(&scene, "hide=crate"), chosen(&scene, "hide=*#1")].map(|it| it.triangle_count),
         [0, 36]
     );
 }
@@ -144,7 +144,7 @@ fn a_scene_files_objects_are_parts_with_a_models_own_under_them() {
     assert_eq!(scene.label(scene.vertices().last().unwrap()), "3.4");
     // `hide` adds to the scene's own lists, and `only` starts afresh.
     assert_eq!(
-        ["", "hide=hull", "only=post", "only=*"].map(|flags| chosen(&scene, flags).triangle_count()),
+        ["", "hide=hull", "only=post", "only=*"].map(|flags| chosen(&scene, flags).triangle_count),
         [15, 12, 24, 28]
     );
     refused(

@@ -62,7 +62,7 @@ fn what_a_slicer_does_not_print_is_out_of_the_figures_and_can_still_be_shown() {
         );
         assert_eq!(scene.warnings().iter().any(|it| it.contains("not subtracted")), role == "negative");
         assert_eq!(colors(&scene)[0], Some([0, 0, 2]));
-        let shown = |flags: &str| scene.chosen(&settings(flags)).unwrap().unwrap().triangle_count();
+        let shown = |flags: &str| scene.chosen(&settings(flags)).unwrap().unwrap().triangle_count;
         assert_eq!([shown("only=Nut*"), shown("only=*"), shown(&format!("only={role}"))], [12, 24, 12]);
     }
     warns(&prusa("", &VOLUMES.replace("'23'", "'24'")), "do not fit");

@@ -190,34 +190,38 @@ impl<'a> Lamps<'a> {
     #[inline(always)]
     pub fn light(&mut self, y: usize, keys: &[u64], columns: &[u32], dots: &mut [Dot]) {
         let ([xs, ys, zs], count) = (&mut self.normals, columns.len());
+        let (xs, ys, zs, colors) =
+            (&mut xs[..count], &mut ys[..count], &mut zs[..count], &mut self.colors[..count]);
         for (index, x) in columns.iter().map(|&x| x as usize).enumerate() {
+            let mut keep = |Spot { normal, paint: Rgb([red, green, blue]), .. }: Spot| {
+                (xs[index], ys[index], zs[index]) = normal.into();
+                colors[index] = u32::from_le_bytes([red, green, blue, 0]);
+            };
             let key = keys[x];
             let slot = (number(key).wrapping_mul(0x9E37_79B9) >> 16) as usize % REMEMBERED;
-            let Spot { normal, paint: Rgb([red, green, blue]), glow, .. } = match self.patches.get_mut(slot) {
-                Some(patch) if patch.number == number(key) => patch.at(x, y),
-                patch => {
-                    let (body, face) = self.plan.face(key);
-                    let surface = &self.surfaces[body];
-                    match patch.filter(|_| surface.corner_normals.is_some()) {
-                        Some(patch) => {
-                            *patch = surface.patch(key, face);
-                            patch.at(x, y)
-                        }
-                        None => surface.flat_spot(key, face),
-                    }
+            if self.patches.get(slot).is_none_or(|patch| patch.number != number(key)) {
+                let (body, face) = self.plan.face(key);
+                let surface = &self.surfaces[body];
+                if surface.corner_normals.is_none() {
+                    keep(surface.flat_spot(key, face));
+                    continue;
                 }
-            };
-            (xs[index], ys[index], zs[index]) = normal.into();
-            self.colors[index] = u32::from_le_bytes([red, green, blue, 0]);
-            if let Some(glow) = glow {
-                self.glows.push((x, glow));
+                self.patches[slot] = surface.patch(key, face);
+            }
+            let patch = &self.patches[slot];
+            if patch.coat.is_none() {
+                keep(patch.bare(x, y));
+            } else {
+                let spot = patch.at(x, y);
+                self.glows.extend(spot.glow.map(|glow| (x, glow)));
+                keep(spot);
             }
         }
         for (((color, &x), &y), &z) in self.colors[..count].iter_mut().zip(&*xs).zip(&*ys).zip(&*zs) {
             *color = shade(Normal::new(x, y, z), *color);
         }
         for (&x, color) in columns.iter().zip(&self.colors[..count]) {
-            dots[x as usize] = unpack(*color);
+            dots[x as usize] = Dot::from_bits(*color);
         }
     }
 
@@ -229,19 +233,13 @@ impl<'a> Lamps<'a> {
 
 /// Lights one dot by itself.
 pub(super) fn light(&Spot { normal, paint: Rgb([red, green, blue]), glow, .. }: &Spot) -> Dot {
-    let dot = unpack(shade(normal, u32::from_le_bytes([red, green, blue, 0])));
+    let dot = Dot::from_bits(shade(normal, u32::from_le_bytes([red, green, blue, 0])));
     glow.map_or(dot, |glow| glowing(dot, glow))
 }
 
 fn glowing(dot: Dot, glow: Glow) -> Dot {
     let color = glow.over(dot.color);
     if color == dot.color { dot } else { Dot::surface(color, color.luma()) }
-}
-
-#[inline(always)]
-fn unpack(lit: u32) -> Dot {
-    let [red, green, blue, tone] = lit.to_le_bytes();
-    Dot { color: Rgb([red, green, blue]), tone }
 }
 
 /// Lambert's law for each lamp, and a soft highlight. The key lamp wraps a little way round the

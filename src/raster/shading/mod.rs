@@ -42,7 +42,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
         stippled.map(|body| body.splats.map_or(0.0, |splats| splats.usual_radius(body.middle().nearness)));
     // The steps of a coarse depth buffer would pass for pockets.
     let Look { tonal, depth_bits, .. } = plan.shot.look;
-    let shaded = style == Style::Solid && tonal && depth_bits == 0 && plan.shot.scene.triangle_count() > 0;
+    let shaded = style == Style::Solid && tonal && depth_bits == 0 && plan.shot.scene.triangle_count > 0;
     let painter = Painter {
         plan,
         surfaces,

@@ -70,8 +70,21 @@ impl Patch<'_> {
 
     #[inline(always)]
     pub fn at(&self, x: usize, y: usize) -> Spot {
-        let offset =
-            Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0);
+        match self.coat {
+            Some((material, places)) => self.coated(self.bare(x, y), material, places, self.offset(x, y)),
+            None => self.bare(x, y),
+        }
+    }
+
+    #[inline(always)]
+    fn offset(&self, x: usize, y: usize) -> Vector3<f32> {
+        Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0)
+    }
+
+    /// What it is like without its material.
+    #[inline(always)]
+    pub fn bare(&self, x: usize, y: usize) -> Spot {
+        let offset = self.offset(x, y);
         let [a, b, c] = self.colors;
         let mix = |corners: [u8; 3]| {
             let weights = (self.weights * offset).map(|weight| weight.max(0.0));
@@ -83,11 +96,7 @@ impl Patch<'_> {
             Rgb([0, 1, 2].map(|i| (mix([a.0[i], b.0[i], c.0[i]]) + 0.5) as u8))
         };
         let opacity = if self.alphas == [u8::MAX; 3] { 1.0 } else { mix(self.alphas) / 255.0 };
-        let spot = Spot { opacity, ..Spot::plain(self.normals * offset, paint) };
-        match self.coat {
-            Some((material, places)) => self.coated(spot, material, places, offset),
-            None => spot,
-        }
+        Spot { opacity, ..Spot::plain(self.normals * offset, paint) }
     }
 
     #[inline(never)]

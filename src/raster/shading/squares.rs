@@ -77,9 +77,13 @@ impl<'a> Squares<'a> {
         self.corners[1].fill(Dot::EMPTY);
         if y < self.surfaces.height {
             let (keys, span) = (self.surfaces.row(y), self.surfaces.occupied(y));
-            self.columns.clear();
-            self.columns.extend(span.step_by(2).filter(|&x| keys[x] != 0).map(|x| x as u32));
-            light(y, &self.columns, &mut self.corners[1]);
+            self.columns.resize(span.len() / 2, 0);
+            let mut count = 0;
+            for (square, &[key, _]) in (span.start as u32 / 2..).zip(keys[span].as_chunks().0) {
+                self.columns[count] = 2 * square;
+                count += usize::from(key != 0);
+            }
+            light(y, &self.columns[..count], &mut self.corners[1]);
         }
     }
 

@@ -4,6 +4,7 @@
 //! triangles, and makes its surface of [`disc`]s.
 
 pub(super) mod disc;
+mod lanes;
 pub(super) mod overlays;
 pub(super) mod triangle;
 

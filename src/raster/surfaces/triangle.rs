@@ -7,16 +7,13 @@
 //! The bounds are half-open, so one on a level or upright side goes to the triangle below or to
 //! the right.
 
+use super::lanes;
 use crate::raster::buffer::{Band, key, number};
 use crate::raster::depth::Quantizer;
 use crate::raster::projector::{DOT, SUB_BITS, Vertex};
 
 /// From this width, it pays to solve for the ends of each row and not to try each dot in turn.
 const WIDE: i32 = 6;
-/// Below this width, it pays more to try many dots at once.
-const SLIM: i32 = 32;
-/// So many dots of a row are tried at once, as the lanes of a vector.
-const LANES: usize = 8;
 
 /// The first dot whose centre is at or after a window position.
 #[inline(always)]
@@ -52,8 +49,7 @@ pub(in crate::raster) fn fill(
     quantizer: Quantizer,
 ) {
     let [left, right, top, bottom] = centres(corners);
-    // If so, its edge functions fit in 32 bits, even a vector's length beyond its bounds.
-    let is_small = i64::from(right - left + 3 + LANES as i32) * i64::from(bottom - top + 3) < 12_000;
+    let in_lanes = lanes::suit([right - left, bottom - top], band.width) && quantizer.is_exact();
     let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
     if left > right || top > bottom {
         return;
@@ -84,9 +80,9 @@ pub(in crate::raster) fn fill(
         key(quantizer.apply(if nearness > 0.0 { nearness } else { 0.0 }), number)
     };
 
-    if (1..SLIM).contains(&(right - left)) && is_small && band.width >= LANES {
-        let key_of = |b: f32, c: f32| key_at(a.nearness + to_b * b + to_c * c);
-        return fill_in_lanes(band, [left, right, top, bottom], [row, across, down], key_of);
+    if in_lanes {
+        let depth = lanes::Depth { at_a: a.nearness, to_b, to_c, nearest };
+        return lanes::fill(band, [left, right, top, bottom], [row, across, down], depth, number);
     }
     for y in top..=bottom {
         if right - left < WIDE {
@@ -106,35 +102,6 @@ pub(in crate::raster) fn fill(
             }
         }
         row = [row[0] + down[0], row[1] + down[1], row[2] + down[2]];
-    }
-}
-
-/// Tries every dot within some bounds, a vector of columns at a time. `key_of` is given the second and
-/// third edge functions.
-#[inline(always)]
-fn fill_in_lanes(
-    band: &mut Band<'_>,
-    [left, right, top, bottom]: [i32; 4],
-    [start, across, down]: [[i64; 3]; 3],
-    key_of: impl Fn(f32, f32) -> u64,
-) {
-    for first in (left..right + 1).step_by(LANES) {
-        let first = first.min((band.width - LANES) as i32);
-        let (mut at, mut beyond) = ([[0; LANES]; 3], [0; LANES]);
-        for (lane, beyond) in beyond.iter_mut().enumerate() {
-            let step = first - left + lane as i32;
-            *beyond = step | (right - left - step);
-            (0..3).for_each(|side| at[side][lane] = start[side] as i32 + across[side] as i32 * step);
-        }
-        for y in top..bottom + 1 {
-            let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
-            for (lane, slot) in slots.iter_mut().enumerate() {
-                let outside = (at[0][lane] | at[1][lane] | at[2][lane] | beyond[lane]) >> 31;
-                *slot =
-                    (*slot).max(key_of(at[1][lane] as f32, at[2][lane] as f32) & !i64::from(outside) as u64);
-                (0..3).for_each(|side| at[side][lane] += down[side] as i32);
-            }
-        }
     }
 }
 

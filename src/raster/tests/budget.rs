@@ -82,7 +82,7 @@ fn real_models_do_not_clog_and_their_outlines_are_whole() {
     let inputs =
         std::env::split_paths(&folders).flat_map(|folder| crate::load::Input::File(folder).expand().unwrap());
     let scenes = inputs.map(|input| input.load(&Default::default()).unwrap());
-    let meshes = scenes.filter(|scene| scene.triangle_count() > 0 && !scene.name().ends_with(".png"));
+    let meshes = scenes.filter(|scene| scene.triangle_count > 0 && !scene.name().ends_with(".png"));
     let scores: Vec<[f64; 2]> = meshes.map(|scene| check(&scene, "")).collect();
     assert!(!scores.is_empty());
     println!("clogged and outlined: {scores:.3?}");

@@ -5,6 +5,7 @@ mod scans;
 mod seams;
 mod sections;
 mod shade;
+mod shortcuts;
 
 use strum::VariantArray;
 
@@ -57,35 +58,6 @@ fn crumpled(side: usize) -> Scene {
     draft.vertex_colors =
         (0..side * side).map(|vertex| Some(Rgb([vertex as u8, 200, (vertex / side) as u8]))).collect();
     Scene::new("crumpled", vec![Object::new("ground", draft.finish().unwrap().0)])
-}
-
-#[test]
-fn clusters_and_threads_change_no_dot() {
-    let pools =
-        [1, 2, 5].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    let cameras = [
-        "",
-        "eye=0.2,0.3,0.4 fov=100 near=0.2 far=1.1",
-        "projection=cabinet depth-bits=7",
-        "eye=1,1,2 fov=2 convention=direct3d",
-    ];
-    for side in [40, 150] {
-        let (plain, fast) = (crumpled(side), crumpled(side));
-        fast.prepare();
-        assert!(plain.objects[0].mesh.clusters().is_empty() && !fast.objects[0].mesh.clusters().is_empty());
-        for (camera, style) in
-            cameras.iter().flat_map(|camera| Style::VARIANTS.iter().map(move |style| (camera, style)))
-        {
-            for edges in [Edges::All, Edges::Feature] {
-                let flags = format!("{camera} style={style} edges={edges}");
-                let expected = pools[0].install(|| draw(&plain, &flags));
-                assert!(!lit(&expected).is_empty(), "{flags}");
-                pools.iter().for_each(|pool| {
-                    assert!(pool.install(|| draw(&fast, &flags)) == expected, "side {side}: {flags}")
-                });
-            }
-        }
-    }
 }
 
 #[test]

@@ -151,7 +151,7 @@ fn natural_bearing(scene: &Scene, rig: &Rig) -> [f64; 2] {
 fn flat_share(scene: &Scene, side: Vec3) -> f64 {
     let limit = scene.bounds.centre().dot(side) + (0.5 - 1e-4) * scene.bounds.size().dot(side).abs();
     let (mut flat, mut all) = (0.0, f64::MIN_POSITIVE);
-    let stride = (scene.triangle_count() / 1000) | 1;
+    let stride = (scene.triangle_count / 1000) | 1;
     for object in &scene.objects {
         for triangle in object.mesh.triangles.iter().step_by(stride) {
             let corners @ [a, b, c] = triangle.map(|corner| object.world(corner as usize));

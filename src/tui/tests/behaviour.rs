@@ -330,7 +330,7 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     });
     std::fs::write(&path, cube("it's, left", -9) + &cube("middle", 0) + &cube("right", 9)).unwrap();
     let mut session = Session::new(&path, "", SMALL);
-    let triangles = |session: &mut Session| session.state.scene().triangle_count();
+    let triangles = |session: &mut Session| session.state.scene().triangle_count;
     session
         .keys("\\")
         .shows("first choose a part")

@@ -1,0 +1,97 @@
+//! What is done only for speed, held against what is not.
+
+use super::*;
+use crate::raster::depth::Quantizer;
+use crate::raster::projector::{DOT, Vertex};
+
+#[test]
+fn clusters_and_threads_change_no_dot() {
+    let pools =
+        [1, 2, 5].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let cameras = [
+        "",
+        "eye=0.2,0.3,0.4 fov=100 near=0.2 far=1.1",
+        "projection=cabinet depth-bits=7",
+        "eye=1,1,2 fov=2 convention=direct3d",
+    ];
+    for side in [40, 150] {
+        let (plain, fast) = (crumpled(side), crumpled(side));
+        fast.prepare();
+        assert!(plain.objects[0].mesh.clusters().is_empty() && !fast.objects[0].mesh.clusters().is_empty());
+        for (camera, style) in
+            cameras.iter().flat_map(|camera| Style::VARIANTS.iter().map(move |style| (camera, style)))
+        {
+            for edges in [Edges::All, Edges::Feature] {
+                let flags = format!("{camera} style={style} edges={edges}");
+                let expected = pools[0].install(|| draw(&plain, &flags));
+                assert!(!lit(&expected).is_empty(), "{flags}");
+                pools.iter().for_each(|pool| {
+                    assert!(pool.install(|| draw(&fast, &flags)) == expected, "side {side}: {flags}")
+                });
+            }
+        }
+    }
+}
+
+#[test]
+fn lighting_one_dot_in_four_keeps_the_outline_and_the_colours() {
+    let pools = [1, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    for scene in [crumpled(60), Scene::open("shapes").unwrap(), Scene::open("interpolation").unwrap()] {
+        let mut shot = shot(&scene, "style=solid", Viewport::new(700, 450));
+        let every = Renderer::default().draw(&shot).clone();
+        shot.look.averaged = true;
+        let [one, many] =
+            pools.each_ref().map(|pool| pool.install(|| Renderer::default().draw(&shot).clone()));
+        assert!(one == many && lit(&one) == lit(&every), "{}", scene.name());
+        // The chequered floor has only flat colours and edges, so it loses nothing at all.
+        assert_eq!(one == every, scene.name() == "interpolation");
+
+        let green = |canvas: &Canvas, x: usize, y: usize| f64::from(canvas.dots[y * 700 + x].color.0[1]);
+        let error = |&[x, y]: &[usize; 2]| {
+            let each = (0..4).map(|dot| [x + dot % 2, y + dot / 2]);
+            each.map(|[x, y]| green(&one, x, y) - green(&every, x, y)).sum::<f64>().abs() / 4.0
+        };
+        let errors: Vec<f64> = lit(&one).iter().filter(|[x, y]| (x | y) & 1 == 0).map(error).collect();
+        let (mean, large) = (
+            errors.iter().sum::<f64>() / errors.len() as f64,
+            errors.iter().filter(|it| **it > 10.0).count(),
+        );
+        assert!(mean < 1.5 && large * 1000 < errors.len(), "{}: {mean}, {large}", scene.name());
+    }
+}
+
+#[test]
+fn a_frame_leaves_nothing_behind_for_the_next() {
+    let (scene, mut renderer) = (crumpled(20), Renderer::default());
+    for (run, style) in (0..24).zip(Style::VARIANTS.iter().cycle()) {
+        let flags = format!("style={style} eye=0,2,4 target={},0,0", run % 5 - 2);
+        let shot = shot(&scene, &flags, Viewport::new([90, 61][run as usize / 9 % 2], 50));
+        assert!(renderer.draw(&shot) == Renderer::default().draw(&shot), "{flags}");
+    }
+}
+
+#[test]
+fn a_triangle_of_any_shape_covers_the_centres_that_are_inside_it() {
+    let (mut rng, mut buffer, size) = (fastrand::Rng::with_seed(3), Buffer::default(), [70, 1200]);
+    for _ in 0..400 {
+        let extent = [rng.i32(1..=size[0]), rng.i32(1..=size[1]) >> rng.u8(..8)].map(|side| side.max(1));
+        let origin = [0, 1].map(|axis| rng.i32(0..=size[axis] - extent[axis]));
+        // Odd places keep every corner off the centres' rows and columns.
+        let mut place = |axis: usize| (origin[axis] * DOT + rng.i32(0..extent[axis] * DOT)) | 1;
+        let corners =
+            [0.2, 0.5, 0.9].map(|nearness| Vertex { x: place(0), y: place(1), nearness, outcode: 0 });
+        buffer.draw(70, &[0..500, 500..1200], |band| {
+            surfaces::triangle::fill(band, corners, 1, Quantizer::new(0))
+        });
+        for (index, &key) in buffer.keys.iter().enumerate() {
+            let [x, y] = [index % 70, index / 70].map(|dot| (dot as f64 + 0.5) * f64::from(DOT));
+            let [a, b, c] = corners.map(|it| cgmath::vec2(f64::from(it.x) - x, f64::from(it.y) - y));
+            let areas = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
+            let [u, v, w] = areas.map(|area| area / areas.iter().sum::<f64>());
+            assert_eq!(key != 0, u >= 0.0 && v >= 0.0 && w >= 0.0, "{corners:?}");
+            assert!(
+                key == 0 || (f64::from(buffer::nearness(key)) - 0.2 * u - 0.5 * v - 0.9 * w).abs() < 1e-4
+            );
+        }
+    }
+}
