@@ -133,9 +133,10 @@ impl Texture {
         if long <= 1.0 || long.is_nan() {
             return levels[0].read(sampler, place);
         }
-        let taps = (long / short.max(1.0)).round().clamp(1.0, MOST_TAPS);
+        let taps = f32::from((long / short.max(1.0) + 0.5) as u8).clamp(1.0, MOST_TAPS);
         let level = (long / taps).log2().clamp(0.0, (levels.len() - 1) as f32);
-        let (finer, share, sampler) = (level as usize, level.fract(), Sampler { blocky: false, ..sampler });
+        let (finer, sampler) = (level as u8, Sampler { blocky: false, ..sampler });
+        let (finer, share) = (usize::from(finer), level - f32::from(finer));
         let tap = |tap: u8| {
             let place = place + along * ((f32::from(tap) + 0.5) / taps - 0.5);
             let own = levels[finer].read(sampler, place);
@@ -153,17 +154,14 @@ impl Decoded {
 }
 
 impl Level {
-    #[inline]
-    fn texel(&self, x: usize, y: usize) -> Texel {
-        let [red, green, blue, alpha] = self.texels[y * self.size[0] + x];
-        Vector4::new(to_linear(red), to_linear(green), to_linear(blue), f32::from(alpha) / 255.0)
-    }
-
     fn halved(&self) -> Option<Self> {
         let ([width, height], size) = (self.size, self.size.map(|side| side.div_ceil(2)));
         let mean = |x: usize, y: usize| {
             let texel = |corner: usize| {
-                self.texel((2 * x + corner % 2).min(width - 1), (2 * y + corner / 2).min(height - 1))
+                linear(
+                    self.texels
+                        [(2 * y + corner / 2).min(height - 1) * width + (2 * x + corner % 2).min(width - 1)],
+                )
             };
             let mean = (0..4).map(texel).fold(Texel::zero(), |sum, texel| sum + texel) / 4.0;
             [to_srgb(mean.x), to_srgb(mean.y), to_srgb(mean.z), (255.0 * mean.w + 0.5) as u8]
@@ -172,19 +170,35 @@ impl Level {
         (size != self.size).then(|| Self { size, texels: texels() })
     }
 
-    /// Blends the four texels round a place.
-    #[inline]
-    fn read(&self, sampler: Sampler, place: Vector2<f32>) -> Texel {
-        let [([left, right], across), ([top, bottom], down)] = [0, 1].map(|axis| {
-            let at = place[axis] * self.size[axis] as f32 - 0.5;
-            let (first, share) = (at.floor() as i32, at - at.floor());
-            let both = [first, first.saturating_add(1)]
-                .map(|index| sampler.wrap[axis].apply(index, self.size[axis] as i32));
-            (both, if sampler.blocky { share.round() } else { share })
-        });
-        let row = |y: usize| self.texel(left, y).lerp(self.texel(right, y), across);
-        row(top).lerp(row(bottom), down)
+    /// The two texels on either side of a place along an axis, and the share of the second.
+    #[inline(always)]
+    fn between(&self, sampler: Sampler, place: Vector2<f32>, axis: usize) -> (usize, usize, f32) {
+        let (size, wrap) = (self.size[axis] as i32, sampler.wrap[axis]);
+        let at = (place[axis] * size as f32 - 0.5).clamp(-1e9, 1e9);
+        // This is `floor`, which without SSE 4 would be a call.
+        let first = at as i32 - i32::from(at < at as i32 as f32);
+        let share = at - first as f32;
+        let share = if sampler.blocky { f32::from(share >= 0.5) } else { share };
+        (wrap.apply(first, size), wrap.apply(first + 1, size), share)
     }
+
+    /// Blends the four texels round a place.
+    #[inline(always)]
+    fn read(&self, sampler: Sampler, place: Vector2<f32>) -> Texel {
+        let ((left, right, across), (top, bottom, down)) =
+            (self.between(sampler, place, 0), self.between(sampler, place, 1));
+        let (upper, lower) = (&self.texels[top * self.size[0]..], &self.texels[bottom * self.size[0]..]);
+        let [a, b, c, d] = [upper[left], upper[right], lower[left], lower[right]];
+        if a == b && a == c && a == d {
+            return linear(a);
+        }
+        linear(a).lerp(linear(b), across).lerp(linear(c).lerp(linear(d), across), down)
+    }
+}
+
+#[inline(always)]
+fn linear([red, green, blue, alpha]: [u8; 4]) -> Texel {
+    Vector4::new(to_linear(red), to_linear(green), to_linear(blue), f32::from(alpha) / 255.0)
 }
 
 impl Wrap {

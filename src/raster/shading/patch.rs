@@ -6,7 +6,7 @@
 
 use cgmath::{ElementWise, InnerSpace, Matrix, Matrix3, Vector2, Vector3, Zero};
 
-use crate::scene::{Material, Rgb};
+use crate::scene::{Map, Material, Rgb};
 
 pub(super) type Normal = Vector3<f32>;
 
@@ -113,18 +113,20 @@ impl Patch<'_> {
         let place = mix(self.weights * offset) * w;
         // The quotient rule gives its change from one dot to the next.
         let steps = [0, 1].map(|axis| (mix(self.weights[axis]) - place * per_w[axis]) * w);
-        let [texel, emitted] = [&material.map, &material.emission_map].map(|map| {
+        let read = |map: &Option<Map>| {
             map.as_ref().map_or([1.0; 4].into(), |map| map.texture.sample(map.sampler, place, steps))
-        });
+        };
+        let texel = read(&material.map);
 
         let own = material.mosaic.as_ref().map_or(spot.paint, |mosaic| mosaic.at(place.into()));
         let paint = texel.truncate().mul_element_wise(Vector3::from(own.linear()));
         let glow = match material.emission {
             _ if material.unlit => Some(Glow { light: paint, lit: 0.0 }),
             [0.0, 0.0, 0.0] => None,
-            light => {
-                Some(Glow { light: emitted.truncate().mul_element_wise(Vector3::from(light)), lit: 1.0 })
-            }
+            light => Some(Glow {
+                light: read(&material.emission_map).truncate().mul_element_wise(Vector3::from(light)),
+                lit: 1.0,
+            }),
         };
         Spot {
             paint: Rgb::from_linear(paint.into()),
