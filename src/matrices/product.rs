@@ -95,7 +95,7 @@ fn is_unmodelled(product: &Reading) -> bool {
 
 /// A parallel projection scales a view's rows, which stay at right angles. A model matrix scales its columns.
 pub(super) fn as_parallel_product(blank: &Reading) -> Vec<Reading> {
-    let error = 3.0_f64.sqrt() * linear_error(blank.errors);
+    let error = if blank.is_typed() { 0.0 } else { 3.0_f64.sqrt() * linear_error(blank.errors) };
     let is_square = |axes: [Vec3; 3]| {
         (0..3).map(|i| [axes[i], axes[(i + 1) % 3]]).all(|[a, b]| {
             a.dot(b).abs() < DRIFT * a.magnitude() * b.magnitude() + error * (a.magnitude() + b.magnitude())

@@ -30,9 +30,7 @@ fn sparse(blank: &Reading) -> Option<Sparse> {
     let rows @ [x, y, _, w] = rows(blank.matrix);
     let size = x[0].abs().min(y[1].abs());
     let clean = [x[1], y[0], w[0], w[1]].iter().all(|entry| entry.abs() <= 1e-6 * size);
-    // One decimal or none was typed, and is meant exactly.
-    let errors = [blank.errors.z.z, blank.errors.w.z]
-        .map(|error| if linear_error(blank.errors) < 0.04 { error } else { 0.0 });
+    let errors = if blank.is_typed() { [0.0; 2] } else { [blank.errors.z.z, blank.errors.w.z] };
     (size > 0.0 && clean && (w[2] != 0.0 || w[3] != 0.0)).then_some(Sparse { rows, errors })
 }
 

@@ -2,7 +2,7 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::pasted::{Order, Pasted};
+use super::pasted::{Order, Pasted, linear_error};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::volume::Volume;
 use crate::viewing::{Camera, Convention, DepthRange, Mat4};
@@ -98,6 +98,11 @@ impl Reading {
         let (eye, back) = (to_world.w.truncate() / to_world.w.w, to_world.z.truncate().normalize());
         let camera = Camera::new(eye, eye - back, to_world.y.truncate());
         Some(Self { convention: Some(convention), view: Some((view, camera)), ..self })
+    }
+
+    /// Whether it has one decimal or none. Such numbers were typed, and are meant exactly.
+    pub(super) fn is_typed(&self) -> bool {
+        linear_error(self.errors) >= 0.04
     }
 
     /// Whether the print was so coarse that a small entry may have been lost altogether.
