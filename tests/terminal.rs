@@ -187,7 +187,7 @@ fn saving_asks_before_it_overwrites() {
 }
 
 #[test]
-fn a_paste_goes_into_the_field_being_typed_in_and_is_otherwise_ignored() {
+fn a_paste_goes_into_the_field_being_typed_in_or_is_a_camera_and_is_never_keys() {
     let folder = tempfile::tempdir().unwrap();
     let paste = |text: &str| format!("\x1b[200~{text}\x1b[201~");
     let mut terminal = Terminal::run(&format!("cd {}; exec $clipspace lab-cube", folder.path().display()));
@@ -197,6 +197,8 @@ fn a_paste_goes_into_the_field_being_typed_in_and_is_otherwise_ignored() {
     terminal.send(&format!("\r{}\r", paste("1.25, 2, 7\n"))).shows("eye        1.25");
     terminal.send(&format!("\rW\x15{}", paste("my\rview\r"))).shows("Save as: my view").settle();
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+    terminal.send("\x1b").shows("q quit").settle();
+    terminal.send(&paste("c2w\r1 0 0 0\r0 1 0 0\r0 0 1 9.25\r")).shows("camera-to-world").shows("9.25");
 }
 
 #[test]

@@ -6,11 +6,11 @@ use super::action::{Action, Entry, Move};
 use super::keys;
 use super::state::Mode;
 
-/// The text of a paste that is not for a field, and so may be a matrix.
+/// The text of a paste that has digits and is not for a field, and so may be a matrix.
 pub(super) fn pasted<'a>(event: &'a Event, mode: &Mode) -> Option<&'a str> {
     match (event, mode) {
         (_, Mode::Save(_) | Mode::Edit { .. } | Mode::Overwrite(_)) => None,
-        (Event::Paste(text), _) => Some(text),
+        (Event::Paste(text), _) if text.contains(|letter: char| letter.is_ascii_digit()) => Some(text),
         _ => None,
     }
 }
