@@ -27,6 +27,11 @@ impl Kind {
     pub fn is_camera(self) -> bool {
         !matches!(self, Self::Affine | Self::Unknown)
     }
+
+    /// Whether it has both a lens and a view in it.
+    pub fn is_product(self) -> bool {
+        matches!(self, Self::ViewProjection | Self::CameraMatrix)
+    }
 }
 
 /// What a projection does with depth.

@@ -22,8 +22,11 @@ pub(super) fn draw(
     notes: &mut Vec<Note>,
 ) {
     let (Shot { scene, view, look, .. }, all) = (shot, shot.scene.cameras());
+    if all.is_empty() {
+        return;
+    }
     let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
-    let asked: Vec<Vec3> = if all.is_empty() { Vec::new() } else { scene.sample(ASKED).collect() };
+    let asked: Vec<Vec3> = scene.sample(ASKED).collect();
     let span = size * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0;
     let dots = span
         / look.line_width.max(look.samples as f64)

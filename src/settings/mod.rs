@@ -194,12 +194,16 @@ impl Settings {
         matrices || self.eye.is_some() || self.target.is_some() || self.bearing.is_some()
     }
 
+    /// How many ways they give of saying how wide the lens is.
+    pub fn openings(&self) -> usize {
+        let given =
+            [self.fov.is_some(), self.frustum.is_some(), self.ortho.is_some(), self.intrinsics.is_some()];
+        given.into_iter().map(usize::from).sum()
+    }
+
     /// Whether the projection matrix has a view in it.
     pub fn has_product(&self) -> bool {
-        let is_product = |reading: &matrices::Reading| {
-            reading.view.is_some() && (reading.projection.is_some() || reading.pinhole.is_some())
-        };
-        self.projection_matrix.as_ref().is_some_and(|pasted| is_product(&matrices::readings(pasted)[0]))
+        self.projection_matrix.as_ref().is_some_and(|pasted| matrices::readings(pasted)[0].kind.is_product())
     }
 
     pub fn without_place(self) -> Self {

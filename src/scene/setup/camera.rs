@@ -2,7 +2,7 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use crate::matrices::{self, Kind, Pasted, Reading};
+use crate::matrices::{self, Pasted, Reading};
 use crate::scene::{Scene, Station};
 use crate::settings::{Axis, Distance, Settings};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
@@ -29,11 +29,7 @@ pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) ->
         if given.eye.is_some() {
             *rig.camera_mut() = camera;
         }
-        if given.fov.is_some()
-            || given.frustum.is_some()
-            || given.ortho.is_some()
-            || given.intrinsics.is_some()
-        {
+        if given.openings() > 0 {
             (rig.lens, rig.image) = (lens, None);
         }
     }
@@ -78,8 +74,7 @@ fn convention(given: &Settings, station: Option<&Station>, reading: Option<&Read
     if let (Some((reading, own)), None) =
         (reading.and_then(|it| Some((it, it.convention?))), given.convention)
     {
-        let is_whole =
-            matches!(reading.kind, Kind::ViewProjection | Kind::CameraMatrix) && !given.has_place();
+        let is_whole = reading.kind.is_product() && !given.has_place();
         convention = if is_whole { own } else { Convention::new(own.handedness, own.depth_range, false) };
     }
     convention.handedness = given.handedness.unwrap_or(convention.handedness);

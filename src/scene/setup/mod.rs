@@ -219,14 +219,9 @@ impl Setup {
 }
 
 fn check(given: &Settings) -> Result<(), SetupError> {
-    let windows =
-        [given.fov.is_some(), given.frustum.is_some(), given.ortho.is_some(), given.intrinsics.is_some()];
     let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
     let faults = [
-        (
-            windows.iter().filter(|&&given| given).count() > 1,
-            "give only one of fov, frustum, ortho and intrinsics",
-        ),
+        (given.openings() > 1, "give only one of fov, frustum, ortho and intrinsics"),
         (given.view_matrix.is_some() && given.pose.is_some(), "give only one of view-matrix and pose"),
         (
             given.distortion.is_some()
