@@ -2,8 +2,11 @@
 //!
 //! Starting the thread pool takes longer than drawing a small scene, so small jobs never touch it.
 
+use std::collections::HashMap;
 use std::iter::Sum;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+use std::thread::JoinHandle;
 
 use rayon::prelude::*;
 
@@ -37,6 +40,30 @@ pub(crate) fn map_if<J: Send, R: Send>(
     }
 }
 
+/// [`map_if`], with each result given to `take` as soon as those before it have been. Only a few jobs and
+/// results exist at once. It stops at the first that `take` refuses.
+pub(crate) fn in_order<J: Send, R: Send, E: Send>(
+    large: bool,
+    jobs: impl Iterator<Item = J> + Send,
+    work: impl Fn(J) -> R + Sync + Send,
+    take: impl FnMut(R) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    if !large {
+        return jobs.map(work).try_for_each(take);
+    }
+    let queue = Mutex::new((0, HashMap::new(), take));
+    jobs.enumerate().par_bridge().try_for_each(|(index, job)| {
+        let result = work(job);
+        let (next, early, take) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+        early.insert(index, result);
+        while let Some(result) = early.remove(next) {
+            take(result)?;
+            *next += 1;
+        }
+        Ok(())
+    })
+}
+
 /// Runs two halves of a job of `size` items, side by side if it is large.
 pub(crate) fn both<A: Send, B: Send>(
     size: usize,
@@ -50,6 +77,19 @@ pub(crate) fn both<A: Send, B: Send>(
 /// stay awake from one step to the next.
 pub(crate) fn stay_awake<R: Send>(size: usize, job: impl FnOnce() -> R + Send) -> R {
     if ways(size) > 1 { rayon::scope(|_| job()) } else { job() }
+}
+
+/// Starts a job on threads of its own, so that frames never queue behind it.
+pub(crate) fn in_background<R: Send + 'static>(job: impl FnOnce() -> R + Send + 'static) -> JoinHandle<R> {
+    // Only on Linux does each thread have a priority of its own. If it stays as it is, no harm is done.
+    let give_way = |_| {
+        #[cfg(target_os = "linux")]
+        let _ = rustix::process::nice(10);
+    };
+    std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().start_handler(give_way).build() {
+        Ok(pool) => pool.install(job),
+        Err(_) => job(),
+    })
 }
 
 /// Cuts `0..size` into at most `count` ranges of nearly equal length.

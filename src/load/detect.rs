@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
+use super::contents::Contents;
 use super::error::Fault;
-use super::file::{self, Progress};
+use super::file;
 use super::formats::{nerf, off, pcd, stl, table};
+use super::progress::Progress;
 use super::text::{self, Words};
 use super::{gzip, reconstruction};
 
@@ -34,6 +36,9 @@ pub(super) enum ModelFormat {
     Nerf,
 }
 
+/// How much of the start of a file is searched for what it is.
+const HEAD: usize = 1 << 16;
+
 const ASSIMP: &str = "convert it with `assimp export FILE out.glb`";
 const CAD: &str = "export it as STL or 3MF from a CAD program such as FreeCAD";
 const BLENDER: &str = "export it as glTF from Blender";
@@ -56,14 +61,36 @@ const FOREIGN: [(&[u8], &str, &str, &str); 13] = [
     (b"ASTM-E57", "e57", "E57", CLOUD),
 ];
 
-/// Reads a file or the reconstruction in a folder, and finds its format. Also gives the file's path.
-pub(super) fn open(path: &Path, progress: &Progress) -> Result<(Format, Bytes, PathBuf), Fault> {
+/// Opens a file or the reconstruction in a folder, and finds its format. Also gives the file's path.
+pub(super) fn open<'a>(
+    path: &Path,
+    progress: &'a Progress,
+) -> Result<(Format, Contents<'a>, PathBuf), Fault> {
     let path = reconstruction::find(path).unwrap_or(path.to_owned());
     if reconstruction::is_colmap(&path) {
-        return Ok((Format::Model(ModelFormat::Colmap), Vec::new().into(), path));
+        return Ok((Format::Model(ModelFormat::Colmap), Contents::Held(Vec::new().into()), path));
     }
-    let (format, bytes) = identify(file::read(&path, progress)?, Some(&path), progress)?;
-    Ok((format, bytes, path))
+    let contents = Contents::open(&path, progress)?;
+    if let Contents::OnDisk { length, .. } = contents
+        && let Some(format) = by_head(&contents.stretch(0..HEAD)?, length)
+    {
+        return Ok((Format::Model(format), contents, path));
+    }
+    let (format, bytes) = identify(contents.whole()?, Some(&path), progress)?;
+    Ok((format, Contents::Held(bytes), path))
+}
+
+/// The format of a file of this `length`, if its head shows it to be one that is read a stretch at a time.
+fn by_head(head: &[u8], length: usize) -> Option<ModelFormat> {
+    if stl::has_exact_size(head, length) {
+        return Some(ModelFormat::BinaryStl);
+    }
+    if let Some(format) = by_magic(head) {
+        return (format == ModelFormat::Ply).then_some(format);
+    }
+    let lines = text::tidy(head[..memchr::memrchr(b'\n', head)?].into())
+        .filter(|lines| lines.iter().all(|&byte| byte >= 7))?;
+    (by_words(&lines) == Some(Format::Model(ModelFormat::Obj))).then_some(ModelFormat::Obj)
 }
 
 /// Finds the format, inside gzip if need be. If it is text, the bytes come back as UTF-8.
@@ -73,7 +100,7 @@ pub(super) fn identify(
     progress: &Progress,
 ) -> Result<(Format, Bytes), Fault> {
     let extension = path.map(file::extension).unwrap_or_default();
-    let packed = bytes.starts_with(gzip::MAGIC) && !stl::has_exact_size(&bytes);
+    let packed = bytes.starts_with(gzip::MAGIC) && !stl::has_exact_size(&bytes, bytes.len());
     let bytes = if packed { gzip::unpack(&bytes, progress)?.into() } else { bytes };
     if let Some(format) = by_magic(&bytes) {
         return Ok((Format::Model(format), bytes));
@@ -107,7 +134,7 @@ pub(super) fn identify(
 fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
     let start = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).trim_ascii_start();
     match start {
-        _ if stl::has_exact_size(bytes) => Some(ModelFormat::BinaryStl),
+        _ if stl::has_exact_size(bytes, bytes.len()) => Some(ModelFormat::BinaryStl),
         [b'g', b'l', b'T', b'F', ..] => Some(ModelFormat::Gltf),
         [b'L', b'A', b'S', b'F', ..] => Some(ModelFormat::Las),
         [b'D', b'R', b'A', b'C', b'O', ..] => Some(ModelFormat::Draco),
@@ -122,7 +149,7 @@ fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
 /// The first line that only one format could have decides.
 fn by_words(text: &[u8]) -> Option<Format> {
     let is_xml = text.trim_ascii_start().starts_with(b"<");
-    if is_xml && memchr::memmem::find(&text[..text.len().min(1 << 16)], b"<COLLADA").is_some() {
+    if is_xml && memchr::memmem::find(&text[..text.len().min(HEAD)], b"<COLLADA").is_some() {
         return Some(Format::Model(ModelFormat::Collada));
     }
     if pcd::has_header(text) {

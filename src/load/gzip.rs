@@ -5,8 +5,9 @@ use std::io::Read;
 use flate2::bufread::MultiGzDecoder;
 
 use super::budget::Price;
+use super::contents;
 use super::error::Fault;
-use super::file::{self, Progress, STEP};
+use super::progress::{Progress, STEP};
 
 pub(super) const MAGIC: &[u8] = &[0x1F, 0x8B, 8];
 
@@ -20,7 +21,7 @@ pub(super) fn unpack(bytes: &[u8], progress: &Progress) -> Result<Vec<u8>, Fault
             Ok(count) => {
                 let paid = progress.budget.spend(count as u64, Price::Unpacked, "more bytes from gzip");
                 paid.map_err(|cause| Fault::at_byte(at, cause))?;
-                file::check_size(unpacked.len() as u64)?;
+                contents::check_size(unpacked.len() as u64)?;
                 progress.advance(0)?;
             }
             Err(error) => {

@@ -9,6 +9,7 @@ mod assembly;
 mod budget;
 pub(crate) mod builtin;
 mod bytes;
+mod contents;
 mod detect;
 mod error;
 mod file;
@@ -18,6 +19,7 @@ mod limits;
 mod maps;
 mod model;
 mod parsed;
+mod progress;
 mod reconstruction;
 mod scalar;
 mod scene_file;
@@ -28,10 +30,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use error::LoadError;
-pub(crate) use file::Progress;
+pub(crate) use progress::Progress;
 pub(crate) use scene_file::VERSION;
 
-use self::bytes::Bytes;
+use self::contents::Contents;
 use self::detect::Format;
 use self::error::Fault;
 use crate::scene::Scene;
@@ -52,7 +54,7 @@ impl Input {
     /// A built-in scene's name wins over a folder of that name, but not over a file.
     pub fn named(argument: &Path) -> Result<Self, LoadError> {
         if argument == Path::new("-") {
-            let bytes = file::read_stream(std::io::stdin().lock(), &Progress::default());
+            let bytes = contents::read_stream(std::io::stdin().lock(), &Progress::default());
             return bytes
                 .map(|bytes| Self::Piped(Arc::new(bytes)))
                 .map_err(|fault| fault.in_file(PIPED_NAME));
@@ -106,7 +108,7 @@ impl Input {
         match self {
             Self::Builtin(name) => builtin::load(name),
             Self::File(path) => detect::open(path, progress)
-                .and_then(|(format, bytes, path)| parse(&name, format, bytes, Some(&path), progress))
+                .and_then(|(format, contents, path)| parse(&name, format, contents, Some(&path), progress))
                 .map_err(|fault| fault.in_file(&path.to_string_lossy())),
             Self::Piped(bytes) => parse_bytes(&name, bytes, progress).map_err(|fault| fault.in_file(&name)),
         }
@@ -116,19 +118,21 @@ impl Input {
 fn parse_bytes(name: &str, bytes: &[u8], progress: &Progress) -> Result<Scene, Fault> {
     progress.budget.earn(bytes.len() as u64, None);
     let (format, bytes) = detect::identify(bytes.to_vec().into(), None, progress)?;
-    parse(name, format, bytes, None, progress)
+    parse(name, format, Contents::Held(bytes), None, progress)
 }
 
 fn parse(
     name: &str,
     format: Format,
-    bytes: Bytes,
+    contents: Contents<'_>,
     path: Option<&Path>,
     progress: &Progress,
 ) -> Result<Scene, Fault> {
     let mut scene = match format {
-        Format::Scene => scene_file::parse(name, &String::from_utf8_lossy(&bytes), path, progress)?,
-        Format::Model(format) => model::parse(name, format, bytes, path, progress)?.into_scene(name, path),
+        Format::Scene => {
+            scene_file::parse(name, &String::from_utf8_lossy(&contents.whole()?), path, progress)?
+        }
+        Format::Model(format) => model::parse(name, format, contents, path, progress)?.into_scene(name, path),
     };
     scene.source.files.extend(path.map(Path::to_owned));
     Ok(scene)

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::assembly::{Assembly, Placement};
-use super::bytes::Bytes;
+use super::contents::Contents;
 use super::detect::ModelFormat;
 use super::error::Fault;
-use super::file::Progress;
 use super::formats::{
     collada, colmap, draco, gltf, heightmap, las, nerf, obj, off, pcd, ply, stl, table, threemf,
 };
 use super::limits;
 use super::parsed::Parsed;
+use super::progress::Progress;
 use super::text::{counted, printable};
 use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, Source, Station};
 use crate::settings::{Axis, Fit, Settings, Style};
@@ -29,33 +29,33 @@ pub(super) struct Model {
 pub(super) fn parse(
     name: &str,
     format: ModelFormat,
-    bytes: Bytes,
+    contents: Contents<'_>,
     path: Option<&Path>,
     progress: &Progress,
 ) -> Result<Model, Fault> {
+    let end = contents.len();
     let (format_name, parsed) = match format {
-        ModelFormat::Obj => ("OBJ", obj::parse(&bytes, path, progress)),
-        ModelFormat::TextStl => ("STL, text", stl::parse_text(&bytes)),
-        ModelFormat::BinaryStl => ("STL, binary", stl::parse_binary(&bytes, progress)),
-        ModelFormat::Ply => ("PLY", ply::parse(&bytes, progress)),
-        ModelFormat::Off => ("OFF", off::parse(&bytes)),
-        ModelFormat::Gltf => ("glTF", gltf::parse(&bytes, path, progress)),
-        ModelFormat::ThreeMf => ("3MF", threemf::parse(&bytes, progress)),
-        ModelFormat::Xyz => ("XYZ", table::parse(&bytes, progress)),
-        ModelFormat::Collada => ("COLLADA", collada::parse(&bytes, path, progress)),
-        ModelFormat::Draco => ("Draco", draco::parse(&bytes, &progress.budget)),
+        ModelFormat::Obj => ("OBJ", obj::parse(contents, path, progress)),
+        ModelFormat::TextStl => ("STL, text", stl::parse_text(&contents.whole()?)),
+        ModelFormat::BinaryStl => ("STL, binary", stl::parse_binary(contents, progress)),
+        ModelFormat::Ply => ("PLY", ply::parse(contents, progress)),
+        ModelFormat::Off => ("OFF", off::parse(&contents.whole()?)),
+        ModelFormat::Gltf => ("glTF", gltf::parse(&contents.whole()?, path, progress)),
+        ModelFormat::ThreeMf => ("3MF", threemf::parse(&contents.whole()?, progress)),
+        ModelFormat::Xyz => ("XYZ", table::parse(&contents.whole()?, progress)),
+        ModelFormat::Collada => ("COLLADA", collada::parse(&contents.whole()?, path, progress)),
+        ModelFormat::Draco => ("Draco", draco::parse(&contents.whole()?, &progress.budget)),
         ModelFormat::Las => {
+            let bytes = contents.whole()?;
             (if las::is_compressed(&bytes) { "LAZ" } else { "LAS" }, las::parse(&bytes, progress))
         }
         ModelFormat::Colmap => ("COLMAP", colmap::parse(path.unwrap_or(Path::new("")), progress)),
-        ModelFormat::Nerf => ("NeRF transforms", nerf::parse(&bytes, path, progress)),
-        ModelFormat::Pcd => ("PCD", pcd::parse(&bytes, &progress.budget)),
-        ModelFormat::Png => ("PNG height field", heightmap::parse(&bytes, &progress.budget)),
+        ModelFormat::Nerf => ("NeRF transforms", nerf::parse(&contents.whole()?, path, progress)),
+        ModelFormat::Pcd => ("PCD", pcd::parse(&contents.whole()?, &progress.budget)),
+        ModelFormat::Png => ("PNG height field", heightmap::parse(&contents.whole()?, &progress.budget)),
     };
     let Parsed { draft, parts, assembly, cameras, mut warnings, unit, up_axis, bearing, maps, shortfall } =
         parsed?;
-    let end = bytes.len();
-    drop(bytes);
     progress.advance(end / 2)?;
     limits::count(draft.positions.len() as u64, "vertices").map_err(Fault::new)?;
     limits::count((draft.triangles.len() + draft.polygons.len()) as u64, "faces").map_err(Fault::new)?;

@@ -1,5 +1,7 @@
 //! Text as people really save it: any encoding, line ending, spacing and spelling of numbers.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::bytes::Bytes;
@@ -29,12 +31,25 @@ pub(crate) fn decode(bytes: impl Into<Bytes>) -> Result<Bytes, Bytes> {
         None => str::from_utf8(&bytes).is_err().then(|| WINDOWS_1252.decode(&bytes).0.into_owned()),
     };
     let mut text = converted.map_or(bytes, |text| text.into_bytes().into());
-    // Each odd space becomes as many plain ones as it had bytes, so that nothing has to move.
+    blank_odd_spaces(&mut text);
+    Ok(unpadded(text))
+}
+
+/// What [`decode`] would make of a stretch of text, if that is in UTF-8 already.
+pub(super) fn tidy(mut text: Cow<'_, [u8]>) -> Option<Cow<'_, [u8]>> {
+    if !text.is_ascii() {
+        str::from_utf8(&text).ok()?;
+        blank_odd_spaces(text.to_mut());
+    }
+    Some(text)
+}
+
+/// Each odd space becomes as many plain ones as it had bytes, so that nothing has to move.
+fn blank_odd_spaces(text: &mut [u8]) {
     for space in ["\u{A0}", "\u{2009}", "\u{200B}", "\u{202F}", "\u{3000}", "\u{FEFF}"] {
-        let places: Vec<usize> = memchr::memmem::find_iter(&text, space).collect();
+        let places: Vec<usize> = memchr::memmem::find_iter(text, space).collect();
         places.into_iter().for_each(|at| text[at..at + space.len()].fill(b' '));
     }
-    Ok(unpadded(text))
 }
 
 /// Old tools end a file with NULs or Ctrl-Z.

@@ -11,7 +11,7 @@ pub(crate) struct Welder<Bits> {
     /// One more than an index into `positions`, or 0 for none.
     slots: Vec<u32>,
     /// The bits of each coordinate, be it `f32` or `f64`.
-    pub positions: Vec<[Bits; 3]>,
+    positions: Vec<[Bits; 3]>,
 }
 
 impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
@@ -48,6 +48,11 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
             indices.extend(few.iter().map(|&position| self.index(position)));
         }
         indices
+    }
+
+    /// The distinct positions, in the order of their indices.
+    pub fn into_positions(self) -> Vec<[Bits; 3]> {
+        self.positions
     }
 
     /// The first slot to try.

@@ -5,9 +5,11 @@ use std::path::Path;
 
 use cgmath::{InnerSpace, Quaternion, SquareMatrix};
 
+use crate::load::contents;
 use crate::load::error::Fault;
-use crate::load::file::{self, Progress};
+use crate::load::file;
 use crate::load::parsed::Parsed;
+use crate::load::progress::Progress;
 use crate::load::reconstruction::{self, COLMAP};
 use crate::load::scalar::Scalar;
 use crate::load::text::{self, Words, printable, quoted};
@@ -113,7 +115,7 @@ fn read<T>(
     progress: &Progress,
     parse: impl FnOnce(&mut Records<'_>) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
-    let parsed = file::read(path, progress).and_then(|bytes| match file::extension(path).as_str() {
+    let parsed = contents::read(path, progress).and_then(|bytes| match file::extension(path).as_str() {
         "bin" => parse(&mut Records::Binary { bytes: &bytes, at: 0, left: None }),
         _ => parse(&mut Records::Text(Words::new(
             &text::decode(bytes).map_err(|_| Fault::new("it is not text"))?,

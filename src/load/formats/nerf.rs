@@ -9,9 +9,11 @@ use serde_json::Value;
 
 use super::ply;
 use crate::load::budget::Price;
+use crate::load::contents::Contents;
 use crate::load::error::Fault;
-use crate::load::file::{self, Progress};
+use crate::load::file;
 use crate::load::parsed::Parsed;
+use crate::load::progress::Progress;
 use crate::load::reconstruction;
 use crate::load::text::{counted, printable};
 use crate::matrices::colmap::unsupported;
@@ -153,7 +155,7 @@ fn image_size(name: &str, referrer: Option<&Path>) -> Option<[f64; 2]> {
 /// The cloud that nerfstudio keeps beside its cameras. They are worth showing without it.
 fn points(name: &str, referrer: Option<&Path>, progress: &Progress) -> Parsed {
     let read =
-        file::locate(name, referrer).and_then(|path| ply::parse(&file::read(&path, progress)?, progress));
+        file::locate(name, referrer).and_then(|path| ply::parse(Contents::open(&path, progress)?, progress));
     let mut parsed =
         read.and_then(|parsed| parsed.shortfall.clone().map_or(Ok(parsed), Err)).unwrap_or_else(|fault| {
             Parsed {

@@ -3,10 +3,11 @@
 //! A binary file is an 80-byte header, a count, and 50 bytes for each triangle. Its header may
 //! begin with "solid" just as a text file does, so only the size tells the two apart.
 
+use crate::load::contents::Contents;
 use crate::load::error::Fault;
-use crate::load::file::Progress;
 use crate::load::limits;
 use crate::load::parsed::Parsed;
+use crate::load::progress::Progress;
 use crate::load::text::{Words, quoted};
 use crate::parallel;
 use crate::scene::weld::Welder;
@@ -15,7 +16,7 @@ use crate::scene::{Draft, Part, Rgb};
 const HEADER: usize = 84;
 const RECORD: usize = 50;
 /// Triangles that are welded together first.
-const BATCH: usize = 1 << 14;
+const BATCH: usize = 1 << 13;
 
 /// The count of triangles, read as little-endian and as big-endian.
 fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
@@ -23,12 +24,13 @@ fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
     Some([u32::from_le_bytes(word), u32::from_be_bytes(word)].map(u64::from))
 }
 
-fn fills(bytes: &[u8], count: u64) -> bool {
-    bytes.len() as u64 == HEADER as u64 + RECORD as u64 * count
+fn fills(length: usize, count: u64) -> bool {
+    length as u64 == HEADER as u64 + RECORD as u64 * count
 }
 
-pub(in crate::load) fn has_exact_size(bytes: &[u8]) -> bool {
-    counts(bytes).is_some_and(|counts| counts.iter().any(|&count| fills(bytes, count)))
+/// Whether a file that begins with `head` has the `length` that it would as a binary STL.
+pub(in crate::load) fn has_exact_size(head: &[u8], length: usize) -> bool {
+    counts(head).is_some_and(|counts| counts.iter().any(|&count| fills(length, count)))
 }
 
 /// For a file with the wrong size: whether its first triangle is made of ordinary numbers.
@@ -43,79 +45,97 @@ pub(in crate::load) fn looks_binary(bytes: &[u8]) -> bool {
     })
 }
 
-pub(in crate::load) fn parse_binary(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
-    let [little, big] = counts(bytes)
-        .ok_or_else(|| Fault::at_byte(bytes.len(), "the file ends inside the 84-byte STL header"))?;
-    let big_endian = !fills(bytes, little) && fills(bytes, big);
+pub(in crate::load) fn parse_binary(contents: Contents<'_>, progress: &Progress) -> Result<Parsed, Fault> {
+    let (head, length) = (contents.stretch(0..HEADER)?, contents.len());
+    let [little, big] =
+        counts(&head).ok_or_else(|| Fault::at_byte(length, "the file ends inside the 84-byte STL header"))?;
+    let big_endian = !fills(length, little) && fills(length, big);
     let claimed = limits::count(if big_endian { big } else { little }, "triangles")
         .map_err(|cause| Fault::at_byte(80, cause))?;
-    let (mut records, spare) = bytes[HEADER..].as_chunks::<RECORD>();
+    let (mut held, exact) = ((length - HEADER) / RECORD, (length - HEADER).is_multiple_of(RECORD));
 
     let mut parsed = Parsed::default();
-    let disagreement = format!("the header counts {claimed} triangles but the file holds {}", records.len());
-    match (claimed.cmp(&records.len()), spare.is_empty()) {
+    let disagreement = format!("the header counts {claimed} triangles but the file holds {held}");
+    match (claimed.cmp(&held), exact) {
         (std::cmp::Ordering::Equal, true) => {}
         (std::cmp::Ordering::Less, true) => parsed.warnings.push(format!("{disagreement}; all were read")),
-        (std::cmp::Ordering::Greater, true) => {
-            parsed.shortfall = Some(Fault::at_byte(bytes.len(), disagreement))
-        }
-        (_, false) if claimed > records.len() || claimed == 0 => {
+        (std::cmp::Ordering::Greater, true) => parsed.shortfall = Some(Fault::at_byte(length, disagreement)),
+        (_, false) if claimed > held || claimed == 0 => {
             return Err(Fault::at_byte(
-                bytes.len(),
+                length,
                 format!("{disagreement} and part of another; it is cut short"),
             ));
         }
         (_, false) => {
             parsed.warnings.push(format!(
                 "ignored {} bytes after the last triangle",
-                bytes.len() - HEADER - claimed * RECORD
+                length - HEADER - claimed * RECORD
             ));
-            records = &records[..claimed];
+            held = claimed;
         }
     }
 
     // Magics puts the colour of the whole in the header, as red, green, blue and alpha.
-    let materialise = memchr::memmem::find(&bytes[..80], b"COLOR=").map(|at| &bytes[at + "COLOR=".len()..80]);
+    let materialise = memchr::memmem::find(&head[..80], b"COLOR=").map(|at| &head[at + "COLOR=".len()..80]);
     let whole = materialise.and_then(<[u8]>::first_chunk).filter(|&channels| channels != b"    ");
     let whole =
         whole.map(|&[red, green, blue, _]| Rgb([red, green, blue])).filter(|&color| color != Rgb::BLACK);
-    parsed.draft = weld(records, big_endian, progress)?;
-    let colors = records.iter().map(|record| {
+    let color = |record: &[u8; RECORD]| {
         facet_color(u16::from_le_bytes([record[48], record[49]]), materialise.is_some()).or(whole)
-    });
-    if colors.clone().any(|color| color.is_some()) {
-        parsed.draft.face_colors = colors.collect();
-    }
+    };
+
+    // Batches are welded side by side, each in a table that fits the cache, and then to one another.
+    let (draft, mut welder) = (&mut parsed.draft, Welder::new(held / 2 + 2));
+    draft.triangles.reserve_exact(held);
+    let read = |first: usize| {
+        let bytes = contents.stretch(HEADER + first * RECORD..HEADER + held.min(first + BATCH) * RECORD)?;
+        progress.advance(bytes.len()).map(|()| Batch::new(bytes.as_chunks().0, big_endian, color))
+    };
+    parallel::in_order(held > 2 * BATCH, (0..held).step_by(BATCH), read, |batch| {
+        batch.map(|Batch { positions, triangles, colors }| {
+            if !colors.is_empty() {
+                draft.face_colors.resize(draft.triangles.len(), None);
+                draft.face_colors.extend(colors);
+            }
+            let indices = welder.indices(&positions);
+            draft
+                .triangles
+                .extend(triangles.iter().map(|corners| corners.map(|corner| indices[corner as usize])));
+        })
+    })?;
+    draft.positions =
+        welder.into_positions().iter().map(|bits| bits.map(|bits| f64::from(f32::from_bits(bits)))).collect();
     Ok(parsed)
 }
 
-/// Welds batches side by side, each in a table that fits the cache, and then welds the batches.
-fn weld(records: &[[u8; RECORD]], big_endian: bool, progress: &Progress) -> Result<Draft, Fault> {
-    let mut triangles = vec![[0; 3]; records.len()];
-    let batches =
-        parallel::map(records.chunks(BATCH).zip(triangles.chunks_mut(BATCH)), |(records, triangles)| {
-            let mut welder = Welder::new(2 * records.len());
-            for (record, triangle) in records.iter().zip(triangles) {
-                let read = |word: [u8; 4]| {
-                    (if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) } + 0.0)
-                        .to_bits()
-                };
-                for (corner, &[x, y, z]) in
-                    triangle.iter_mut().zip(record.as_chunks::<4>().0[3..].as_chunks().0)
-                {
-                    *corner = welder.index([read(x), read(y), read(z)]);
-                }
+/// Some triangles, welded among themselves.
+struct Batch {
+    positions: Vec<[u32; 3]>,
+    triangles: Vec<[u32; 3]>,
+    /// Empty if none has a colour.
+    colors: Vec<Option<Rgb>>,
+}
+
+impl Batch {
+    fn new(
+        records: &[[u8; RECORD]],
+        big_endian: bool,
+        color: impl Fn(&[u8; RECORD]) -> Option<Rgb> + Copy,
+    ) -> Self {
+        let (mut welder, mut triangles) = (Welder::new(2 * records.len()), vec![[0; 3]; records.len()]);
+        let read = |word: [u8; 4]| {
+            (if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) } + 0.0).to_bits()
+        };
+        for (record, triangle) in records.iter().zip(&mut triangles) {
+            for (corner, &[x, y, z]) in triangle.iter_mut().zip(record.as_chunks::<4>().0[3..].as_chunks().0)
+            {
+                *corner = welder.index([read(x), read(y), read(z)]);
             }
-            progress.advance(records.len() * RECORD).map(|()| welder.positions.as_slice().to_vec())
-        });
-    let mut welder = Welder::new(records.len() / 2 + 2);
-    for (positions, triangles) in batches.into_iter().zip(triangles.chunks_mut(BATCH)) {
-        let indices = welder.indices(&positions?);
-        triangles.as_flattened_mut().iter_mut().for_each(|corner| *corner = indices[*corner as usize]);
+        }
+        let colored = records.iter().any(|record| color(record).is_some());
+        let colors = if colored { records.iter().map(color).collect() } else { Vec::new() };
+        Self { positions: welder.into_positions(), triangles, colors }
     }
-    let positions =
-        welder.positions.iter().map(|bits| bits.map(|bits| f64::from(f32::from_bits(bits)))).collect();
-    Ok(Draft { positions, triangles, ..Draft::default() })
 }
 
 /// Two vendors put 15 bits of colour in the spare bytes, in opposite orders and with opposite flags.
@@ -182,7 +202,7 @@ pub(in crate::load) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
     if in_facet {
         return Err(words.fault("the file ends in the middle of a facet; it is cut short"));
     }
-    draft.positions = welder.positions.iter().map(|bits| bits.map(f64::from_bits)).collect();
+    draft.positions = welder.into_positions().iter().map(|bits| bits.map(f64::from_bits)).collect();
     Ok(Parsed {
         shortfall: in_solid.then(|| words.fault("the file ends without `endsolid`")),
         parts,

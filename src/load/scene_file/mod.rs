@@ -10,9 +10,9 @@ use toml::de::DeTable;
 
 use self::field::Field;
 use super::error::Fault;
-use super::file::Progress;
 use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
+use super::progress::Progress;
 use crate::scene::{Filter, Object, Part, Parts, Scene, Setup, SetupError, Source};
 use crate::settings::value::{nearest, unknown};
 use crate::settings::{Kind, Settings, TABLE};

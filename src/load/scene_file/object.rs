@@ -11,9 +11,10 @@ use crate::load::assembly::Assembly;
 use crate::load::budget::{Budget, Price};
 use crate::load::detect::{self, Format};
 use crate::load::error::Fault;
-use crate::load::file::{self, Progress};
+use crate::load::file;
 use crate::load::limits::{self, MAX_OBJECTS};
 use crate::load::model::{self, Model};
+use crate::load::progress::Progress;
 use crate::load::reconstruction;
 use crate::scene::shapes::Shape;
 use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Part, Rgb, Source};
@@ -126,11 +127,11 @@ fn load_model(
     if let Some(model) = opened.get(&path) {
         return Ok((model.clone(), path.to_string_lossy().into_owned()));
     }
-    let (Format::Model(format), bytes, _) = detect::open(&path, progress)? else {
+    let (Format::Model(format), contents, _) = detect::open(&path, progress)? else {
         return Err(Fault::new("this is a scene, and a scene cannot hold another"));
     };
     let name = crate::load::Input::File(path.clone()).name();
-    let mut model = model::parse(&name, format, bytes, Some(&path), progress)?;
+    let mut model = model::parse(&name, format, contents, Some(&path), progress)?;
     let own = std::mem::take(&mut model.source);
     source.textures.extend(own.textures);
     source.warnings.extend(own.warnings.iter().map(|warning| format!("{name}: {warning}")));

@@ -9,6 +9,7 @@ mod models;
 mod parts;
 mod samples;
 mod scenes;
+mod stretches;
 mod tables;
 mod threemf;
 

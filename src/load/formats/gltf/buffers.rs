@@ -12,8 +12,10 @@ use super::uri::{self, Uri};
 use crate::contain::contained;
 use crate::load::budget::Price;
 use crate::load::bytes::Bytes;
+use crate::load::contents;
 use crate::load::error::Fault;
-use crate::load::file::{self, Progress};
+use crate::load::file;
+use crate::load::progress::Progress;
 use crate::load::text::quoted;
 
 type Lazy<T> = OnceCell<Result<T, String>>;
@@ -80,7 +82,7 @@ impl<'a> Buffers<'a> {
         };
         let read = |path: PathBuf| -> Result<Rc<Bytes>, Fault> {
             let known = self.files.borrow().get(&path).cloned();
-            let bytes = known.map_or_else(|| file::read(&path, self.progress).map(Rc::new), Ok)?;
+            let bytes = known.map_or_else(|| contents::read(&path, self.progress).map(Rc::new), Ok)?;
             self.files.borrow_mut().insert(path, Rc::clone(&bytes));
             Ok(bytes)
         };

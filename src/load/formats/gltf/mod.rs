@@ -17,9 +17,9 @@ use self::buffers::Buffers;
 use self::material::Definition;
 use crate::load::assembly::Assembly;
 use crate::load::error::Fault;
-use crate::load::file::Progress;
 use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
+use crate::load::progress::Progress;
 use crate::load::text::quoted;
 use crate::scene::Material;
 

@@ -9,8 +9,8 @@ use self::header::Header;
 pub(in crate::load) use self::header::is_compressed;
 use crate::load::budget::Price;
 use crate::load::error::Fault;
-use crate::load::file::Progress;
 use crate::load::parsed::Parsed;
+use crate::load::progress::Progress;
 use crate::parallel;
 use crate::scene::{Draft, Readings, Rgb};
 

@@ -6,6 +6,7 @@ mod groups;
 mod mtl;
 mod piece;
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
@@ -13,17 +14,28 @@ use std::path::Path;
 use self::mtl::{Definition, Libraries};
 use self::piece::{Piece, Switch, Table};
 use crate::load::budget::Price;
+use crate::load::contents::{CHANGED, Contents};
 use crate::load::error::Fault;
-use crate::load::file::{Progress, STEP};
 use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
-use crate::load::text::{Words, counted, quoted};
+use crate::load::progress::Progress;
+use crate::load::text::{self, Words, counted, quoted};
 use crate::parallel;
 use crate::scene::{Coat, Dab, Draft};
 
-pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
-    let Piece { mut draft, alphas, places, normals, libraries, switches, definitions, skipped } =
-        read(text, progress)?;
+/// The bytes in a piece. With what is made of them, they fit in a core's own cache.
+const PIECE: usize = 1 << 18;
+
+pub(in crate::load) fn parse(
+    contents: Contents<'_>,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<Parsed, Fault> {
+    let Some(whole) = read(&contents, progress) else { return parse_whole(contents, path, progress) };
+    let Piece { mut draft, alphas, places, normals, libraries, switches, definitions, skipped } = whole;
+    let needed = !definitions.is_empty() || !skipped.is_empty();
+    let text = &text::tidy(contents.stretch(0..if needed { contents.len() } else { 0 })?)
+        .ok_or_else(|| Fault::new(CHANGED))?;
     let [triangles, corners] = normals.reach();
     draft.normals = (0..triangles).map(|face| normals.of_triangle(face)).collect();
     draft.corner_normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
@@ -58,41 +70,59 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
     Ok(Parsed { draft, ..parsed })
 }
 
-/// The whole text as one piece, in which every vertex that is named exists.
-fn read(text: &[u8], progress: &Progress) -> Result<Piece, Fault> {
-    let pieces = parallel::map(cuts(text), |range| {
-        progress.advance(range.len())?;
-        Piece::parse(text, range, None)
-    });
-    let sound = || pieces.iter().flatten().map(|piece| &piece.draft);
-    let (total, mut whole) = (sound().map(|draft| draft.positions.len()).sum(), Piece::default());
-    whole.draft.positions.reserve_exact(total);
-    whole.draft.triangles.reserve_exact(sound().map(|draft| draft.triangles.len()).sum());
-    let mut highest = None;
-    for piece in pieces {
-        highest = highest.max(whole.append(piece?));
-    }
-    if highest.is_some_and(|index| index as usize >= total) {
-        // Read it all again in one piece, knowing the count, to find the line.
-        Piece::parse(text, 0..text.len(), Some(total))?;
-        return Err(Fault::new("a face names a vertex that does not exist"));
-    }
-    Ok(whole)
+/// All the text as one piece, unless it has a fault or is not in UTF-8.
+fn read(contents: &Contents<'_>, progress: &Progress) -> Option<Piece> {
+    let (mut whole, mut highest) = (Piece::default(), None);
+    let parse = |stretch: Option<(usize, Cow<'_, [u8]>)>| {
+        let (start, text) = stretch?;
+        progress.advance(text.len()).ok()?;
+        Some((start, Piece::parse(&text::tidy(text)?, None).ok()?))
+    };
+    let join = |piece: Option<(usize, Piece)>| {
+        piece.map(|(start, piece)| highest = highest.max(whole.append(piece, start))).ok_or(())
+    };
+    parallel::in_order(contents.len() > 2 * PIECE, stretches(contents), parse, join).ok()?;
+    highest.is_none_or(|index| (index as usize) < whole.draft.positions.len()).then_some(whole)
 }
 
-/// Cuts the text after line ends that no backslash cancels.
-fn cuts(text: &[u8]) -> Vec<Range<usize>> {
-    let is_continued =
-        |end: usize| text[..end - 1].iter().rev().find(|byte| !b" \t\r".contains(byte)) == Some(&b'\\');
-    let (mut ranges, mut start) = (Vec::new(), 0);
-    while start < text.len() {
-        let from = text.len().min(start + STEP);
-        let mut ends = memchr::memchr_iter(b'\n', &text[from..]).map(|offset| from + offset + 1);
-        let end = ends.find(|&end| !is_continued(end)).unwrap_or(text.len());
-        ranges.push(start..end);
-        start = end;
-    }
-    ranges
+/// For text that could not be [read]: converts it if it is still on the disk, or else finds the line at fault.
+fn parse_whole(contents: Contents<'_>, path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+    progress.advance(0)?;
+    let Contents::Held(text) = contents else {
+        let text = text::decode(contents.whole()?).map_err(|_| Fault::new(CHANGED))?;
+        return parse(Contents::Held(text), path, progress);
+    };
+    Piece::parse(&text, Some(Piece::parse(&text, None)?.draft.positions.len()))?;
+    Err(Fault::new("a face names a vertex that does not exist"))
+}
+
+/// The text and where it starts, cut after line ends that no backslash cancels. `None` is a failure to read.
+fn stretches<'a>(contents: &'a Contents<'_>) -> impl Iterator<Item = Option<(usize, Cow<'a, [u8]>)>> + Send {
+    let stretch_at = |start: usize| {
+        let mut size = PIECE;
+        loop {
+            let mut text = contents.stretch(start..start + size).ok()?;
+            let is_continued =
+                |feed: usize| text[..feed].iter().rev().find(|byte| !b" \t\r".contains(byte)) == Some(&b'\\');
+            let feed = memchr::memrchr_iter(b'\n', &text).find(|&feed| !is_continued(feed));
+            match (&mut text, feed) {
+                (text, _) if text.len() < size => {}
+                (Cow::Borrowed(text), Some(feed)) => *text = &text[..=feed],
+                (Cow::Owned(text), Some(feed)) => text.truncate(feed + 1),
+                (_, None) => {
+                    size *= 2;
+                    continue;
+                }
+            }
+            return Some((start, text));
+        }
+    };
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let stretch = (start < contents.len()).then(|| stretch_at(start))?;
+        start += stretch.as_ref().map_or(contents.len(), |(_, text)| text.len());
+        Some(stretch)
+    })
 }
 
 /// Gives each material to all that follows its use. Counts the faces that had to go without their map.

@@ -4,9 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::load::contents;
 use crate::load::error::Fault;
-use crate::load::file::{self, Progress};
+use crate::load::file;
 use crate::load::maps::Maps;
+use crate::load::progress::Progress;
 use crate::load::text::{self, Words, counted, uncommented};
 use crate::scene::{Cover, Map, Material, Rgb, Sampler, Wrap};
 
@@ -93,7 +95,7 @@ impl Libraries {
     }
 
     fn read(&mut self, path: &Path, progress: &Progress) -> Result<(), Fault> {
-        let text = text::decode(file::read(path, progress)?).map_err(|_| Fault::new("not text"))?;
+        let text = text::decode(contents::read(path, progress)?).map_err(|_| Fault::new("not text"))?;
         let mut words = Words::new(&text, 0);
         let statements = std::iter::from_fn(|| {
             let statement = words.seek_word().then(|| Words::new(&text, words.at))?;

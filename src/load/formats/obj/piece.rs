@@ -3,8 +3,6 @@
 //! A piece does not know how many vertices came before it, or which material and group are in
 //! force. All that is settled when the pieces are joined.
 
-use std::ops::Range;
-
 use crate::load::error::Fault;
 use crate::load::text::{self, Words, quoted};
 use crate::scene::normals::{self, Normal};
@@ -117,9 +115,9 @@ impl<T: Copy> Table<T> {
 }
 
 impl Piece {
-    /// With `total` given, the range is the whole file and indices are checked as they are read.
-    pub fn parse(text: &[u8], range: Range<usize>, total: Option<usize>) -> Result<Self, Fault> {
-        let mut words = Words::new(&text[..range.end], range.start);
+    /// With `total` given, the text is the whole file and indices are checked as they are read.
+    pub fn parse(text: &[u8], total: Option<usize>) -> Result<Self, Fault> {
+        let mut words = Words::new(text, 0);
         let (mut piece, mut corners) = (Self::default(), Default::default());
         let among =
             |word: &[u8], list: &str| list.split(' ').any(|own| word.eq_ignore_ascii_case(own.as_bytes()));
@@ -216,8 +214,8 @@ impl Piece {
         Ok(())
     }
 
-    /// Adds the piece that follows, and returns the highest vertex that it names.
-    pub fn append(&mut self, mut more: Self) -> Option<u32> {
+    /// Adds the piece that follows from byte `start`, and returns the highest vertex that it names.
+    pub fn append(&mut self, mut more: Self, start: usize) -> Option<u32> {
         let (before, mut highest) = (self.draft.counts(), None);
         more.draft.indices_mut().for_each(|index| {
             *index = settled(*index, before[0]);
@@ -232,8 +230,8 @@ impl Piece {
         let later = |counts: [usize; 5]| std::array::from_fn(|kind| before[kind] + counts[kind]);
         self.switches.extend(more.switches.into_iter().map(|(counts, switch)| (later(counts), switch)));
         self.libraries.extend(more.libraries);
-        self.definitions.extend(more.definitions);
-        self.skipped.extend(more.skipped);
+        self.definitions.extend(more.definitions.iter().map(|at| start + at));
+        self.skipped.extend(more.skipped.iter().map(|at| start + at));
         self.draft.append(&more.draft);
         highest
     }

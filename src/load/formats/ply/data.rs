@@ -1,7 +1,11 @@
 //! What follows a PLY header, as text or as binary.
 
+use std::borrow::Cow;
+
 use super::header::{Element, Property, Role};
+use crate::load::contents::Contents;
 use crate::load::error::Fault;
+use crate::load::progress::Progress;
 use crate::load::scalar::Scalar;
 use crate::load::text::Words;
 use crate::scene::Draft;
@@ -14,8 +18,13 @@ pub(super) trait Data {
     fn has_more(&mut self) -> bool;
     fn fault(&self, cause: String) -> Fault;
     /// Reads as many records as can be read without the general machinery, and counts them.
-    fn read_plain(&mut self, _element: &Element, _vertices: usize, _draft: &mut Draft) -> usize {
-        0
+    fn read_plain(
+        &mut self,
+        _element: &Element,
+        _vertices: usize,
+        _draft: &mut Draft,
+    ) -> Result<usize, Fault> {
+        Ok(0)
     }
 }
 
@@ -38,16 +47,59 @@ impl Data for Words<'_> {
     }
 }
 
+/// How much binary data is in hand at a time.
+const WINDOW: usize = 1 << 18;
+
 pub(super) struct Binary<'a> {
-    pub bytes: &'a [u8],
-    pub at: usize,
-    pub big_endian: bool,
+    contents: &'a Contents<'a>,
+    progress: &'a Progress,
+    big_endian: bool,
+    /// The bytes in hand, where they start in the file, and how many of them have been read.
+    window: Cow<'a, [u8]>,
+    start: usize,
+    at: usize,
+}
+
+impl<'a> Binary<'a> {
+    pub fn new(contents: &'a Contents<'a>, start: usize, big_endian: bool, progress: &'a Progress) -> Self {
+        Self { contents, progress, big_endian, window: Cow::default(), start, at: 0 }
+    }
+
+    /// Moves the window on to what has not been read.
+    #[cold]
+    fn slide(&mut self) -> Result<(), Fault> {
+        self.progress.advance(self.at)?;
+        (self.start, self.at) = (self.start + self.at, 0);
+        self.window = self.contents.stretch(self.start..self.start + WINDOW)?;
+        Ok(())
+    }
+
+    /// Reads up to `count` records of one size, for as long as `take` takes all that it is offered.
+    fn records<const SIZE: usize>(
+        &mut self,
+        count: usize,
+        mut take: impl FnMut(&[[u8; SIZE]]) -> usize,
+    ) -> Result<usize, Fault> {
+        let mut done = 0;
+        loop {
+            self.slide()?;
+            let records = self.window.as_chunks::<SIZE>().0;
+            let taken = take(&records[..records.len().min(count - done)]);
+            (done, self.at) = (done + taken, taken * SIZE);
+            if taken < WINDOW / SIZE {
+                return Ok(done);
+            }
+        }
+    }
 }
 
 impl Data for Binary<'_> {
     #[inline]
     fn number(&mut self, scalar: Scalar) -> Result<f64, Fault> {
-        let value = scalar.read(&self.bytes[self.at..], self.big_endian);
+        if self.at + scalar.size() > self.window.len() {
+            self.slide()?;
+        }
+        let value = scalar.read(&self.window[self.at..], self.big_endian);
         let value = value
             .ok_or_else(|| self.fault("the file ends in the middle of a record; it is cut short".into()))?;
         self.at += scalar.size();
@@ -59,46 +111,50 @@ impl Data for Binary<'_> {
     }
 
     fn has_more(&mut self) -> bool {
-        self.at < self.bytes.len()
+        self.start + self.at < self.contents.len()
     }
 
     fn fault(&self, cause: String) -> Fault {
-        Fault::at_byte(self.at, cause)
+        Fault::at_byte(self.start + self.at, cause)
     }
 
     /// Bare `f32` positions and bare triangles, which is what most large files hold.
-    fn read_plain(&mut self, element: &Element, vertices: usize, draft: &mut Draft) -> usize {
-        let rest = &self.bytes[self.at..];
+    fn read_plain(&mut self, element: &Element, vertices: usize, draft: &mut Draft) -> Result<usize, Fault> {
         let words = |record: &[u8]| {
-            [0, 4, 8]
-                .map(|at| u32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]]))
+            let word =
+                |at: usize| u32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]]);
+            [word(0), word(4), word(8)]
         };
         let position = |(axis, property): (usize, &Property)| {
             property.role == Role::Slot(axis) && property.scalar == Scalar::F32
         };
-        let (count, size) = match (element.name.as_str(), &element.properties[..]) {
-            _ if self.big_endian => (0, 0),
+        let most = element.count.min(self.contents.len() / 12);
+        match (element.name.as_str(), &element.properties[..]) {
+            _ if self.big_endian => Ok(0),
             ("vertex", properties @ [_, _, _]) if properties.iter().enumerate().all(position) => {
-                let records = rest.as_chunks::<12>().0.iter().take(element.count);
-                let count = records.len();
-                draft
-                    .positions
-                    .extend(records.map(|record| words(record).map(|bits| f64::from(f32::from_bits(bits)))));
-                (count, 12)
+                draft.positions.reserve(most);
+                self.records::<12>(element.count, |records| {
+                    draft.positions.extend(
+                        records
+                            .iter()
+                            .map(|record| words(record).map(|bits| f64::from(f32::from_bits(bits)))),
+                    );
+                    records.len()
+                })
             }
             ("face", [Property { scalar: Scalar::I32 | Scalar::U32, list: Some(Scalar::U8), .. }]) => {
-                let (records, before) =
-                    (rest.as_chunks::<13>().0.iter().take(element.count), draft.triangles.len());
-                draft.triangles.reserve(records.len());
-                let triangles = records.take_while(|record| record[0] == 3).map(|record| words(&record[1..]));
-                draft
-                    .triangles
-                    .extend(triangles.take_while(|&[a, b, c]| (a.max(b).max(c) as usize) < vertices));
-                (draft.triangles.len() - before, 13)
+                draft.triangles.reserve(most);
+                self.records::<13>(element.count, |records| {
+                    let before = draft.triangles.len();
+                    let triangles =
+                        records.iter().take_while(|record| record[0] == 3).map(|record| words(&record[1..]));
+                    draft
+                        .triangles
+                        .extend(triangles.take_while(|&[a, b, c]| (a.max(b).max(c) as usize) < vertices));
+                    draft.triangles.len() - before
+                })
             }
-            _ => (0, 0),
-        };
-        self.at += count * size;
-        count
+            _ => Ok(0),
+        }
     }
 }

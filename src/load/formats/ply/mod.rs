@@ -5,9 +5,10 @@ mod header;
 
 use self::data::{Binary, Data};
 use self::header::{Element, Header, Role, SLOTS};
+use crate::load::contents::Contents;
 use crate::load::error::Fault;
-use crate::load::file::Progress;
 use crate::load::parsed::Parsed;
+use crate::load::progress::{Progress, STEP};
 use crate::load::text::{self, Words, counted};
 use crate::scene::normals::{self, Normal};
 use crate::scene::{Draft, Rgb};
@@ -31,12 +32,13 @@ struct Records {
     list: Vec<u32>,
 }
 
-pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
-    let header = Header::parse(bytes);
+pub(in crate::load) fn parse(contents: Contents<'_>, progress: &Progress) -> Result<Parsed, Fault> {
+    let header = Header::parse(&contents.stretch(0..STEP)?)
+        .or_else(|_| Header::parse(&contents.stretch(0..contents.len())?));
     if let Ok(header @ Header { big_endian: Some(big_endian), end, .. }) = &header {
-        return read(header, Binary { bytes, at: *end, big_endian: *big_endian }, progress);
+        return read(header, Binary::new(&contents, *end, *big_endian, progress), progress);
     }
-    let Ok(text) = text::decode(bytes.to_vec()) else {
+    let Ok(text) = text::decode(contents.whole()?) else {
         return Err(Fault::at_byte(header?.end, "the header says ascii, but the data is not text"));
     };
     let header = Header::parse(&text)?;
@@ -49,7 +51,7 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
     let (mut records, mut parsed, mut last) =
         (Records { vertices, ..Records::default() }, Parsed::default(), None);
     'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
-        for done in data.read_plain(element, vertices, &mut records.draft)..element.count {
+        for done in data.read_plain(element, vertices, &mut records.draft)?..element.count {
             if !data.has_more() {
                 let disagreement = disagreement(element, done);
                 if records.draft.positions.len() < vertices {

@@ -13,8 +13,8 @@ use self::layout::Layout;
 use self::names::Header;
 use crate::load::budget::Price;
 use crate::load::error::Fault;
-use crate::load::file::{Progress, STEP};
 use crate::load::parsed::Parsed;
+use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at};
 use crate::scene::{Draft, Part};
 

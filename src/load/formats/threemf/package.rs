@@ -6,8 +6,8 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use crate::load::budget::{Budget, Price};
+use crate::load::contents;
 use crate::load::error::Fault;
-use crate::load::file;
 use crate::load::xml::{self, Step};
 
 pub(super) struct Package<'a> {
@@ -45,7 +45,7 @@ impl<'a> Package<'a> {
         let entry = self.archive.by_index(index).map_err(Fault::new)?;
         let size = entry.size();
         self.budget.spend(size, Price::Unpacked, "unzipped bytes").map_err(Fault::new)?;
-        file::check_size(size)?;
+        contents::check_size(size)?;
         let mut bytes = Vec::new();
         if entry.take(size + 1).read_to_end(&mut bytes)? as u64 != size {
             return Err(Fault::new(format!("it does not unzip to the {size} bytes that it claims")));

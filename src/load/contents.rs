@@ -1,0 +1,102 @@
+//! Getting bytes from the disk, with progress and within limits.
+//!
+//! A large file stays on the disk until it is asked for, whole or a stretch at a time. Mapping it
+//! would be simpler, but an editor that cut it short meanwhile would kill the process.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use super::budget::Price;
+use super::bytes::Bytes;
+use super::error::Fault;
+use super::limits::MAX_BYTES;
+use super::progress::{Progress, STEP};
+
+pub(super) const CHANGED: &str = "the file changed while it was being read";
+
+pub(super) enum Contents<'a> {
+    Held(Bytes),
+    OnDisk { file: Mutex<File>, length: usize, progress: &'a Progress },
+}
+
+impl<'a> Contents<'a> {
+    /// Opens what the user named, which may be a pipe.
+    pub fn open(path: &Path, progress: &'a Progress) -> Result<Self, Fault> {
+        let metadata = fs::metadata(path)?;
+        if metadata.is_dir() {
+            return Err(Fault::new("this is a folder; name a file in it, or open the folder in the viewer"));
+        }
+        check_size(metadata.len())?;
+        progress.expect(metadata.len());
+        let (file, length) = (File::open(path)?, metadata.len() as usize);
+        let contents = if metadata.is_file() && length >= STEP {
+            Self::OnDisk { file: Mutex::new(file), length, progress }
+        } else {
+            Self::Held(read_stream(file, progress)?.into())
+        };
+        progress.budget.earn(contents.len() as u64, Some(path));
+        progress.budget.spend(contents.len() as u64, Price::Byte, "bytes").map_err(Fault::new)?;
+        Ok(contents)
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Held(bytes) => bytes.len(),
+            Self::OnDisk { length, .. } => *length,
+        }
+    }
+
+    /// As much of a range as there is.
+    pub fn stretch(&self, Range { start, end }: Range<usize>) -> Result<Cow<'_, [u8]>, Fault> {
+        let range = start.min(self.len())..end.min(self.len());
+        let (file, progress) = match self {
+            Self::Held(bytes) => return Ok(bytes[range].into()),
+            Self::OnDisk { file, progress, .. } => (file, progress),
+        };
+        let mut bytes = vec![0; range.len()];
+        read_at(file, range.start, &mut bytes, progress).map(|()| bytes.into())
+    }
+
+    pub fn whole(self) -> Result<Bytes, Fault> {
+        match self {
+            Self::Held(bytes) => Ok(bytes),
+            Self::OnDisk { file, length, progress } => {
+                let mut bytes = Bytes::zeroed(length)?;
+                read_at(&file, 0, &mut bytes, progress).map(|()| bytes)
+            }
+        }
+    }
+}
+
+fn read_at(file: &Mutex<File>, start: usize, bytes: &mut [u8], progress: &Progress) -> Result<(), Fault> {
+    let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+    file.seek(SeekFrom::Start(start as u64))?;
+    bytes.chunks_mut(STEP).try_for_each(|step| match file.read_exact(step) {
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(Fault::new(CHANGED)),
+        read => read.map_err(Fault::from).and_then(|()| progress.advance(step.len())),
+    })
+}
+
+pub(super) fn read(path: &Path, progress: &Progress) -> Result<Bytes, Fault> {
+    Contents::open(path, progress)?.whole()
+}
+
+pub(super) fn read_stream(mut stream: impl Read, progress: &Progress) -> Result<Vec<u8>, Fault> {
+    let mut bytes = Vec::new();
+    loop {
+        match stream.by_ref().take(STEP as u64).read_to_end(&mut bytes)? {
+            0 => return Ok(bytes),
+            count => check_size(bytes.len() as u64).and_then(|()| progress.advance(count))?,
+        }
+    }
+}
+
+pub(super) fn check_size(bytes: u64) -> Result<(), Fault> {
+    (bytes <= MAX_BYTES)
+        .then_some(())
+        .ok_or_else(|| Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30)))
+}
