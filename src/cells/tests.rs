@@ -9,11 +9,11 @@ use crate::settings::{Background, ColorDepth, Style};
 fn cells(glyphs: Glyphs, look: Look, [columns, rows]: [usize; 2], dot: impl Fn(usize, usize) -> Dot) -> Grid {
     let [across, down] = glyphs.samples(look);
     let (width, height) = (columns * across, rows * down);
-    let canvas = Canvas {
+    let canvas = Canvas::new(
         width,
         height,
-        dots: (0..width * height).map(|index| dot(index % width, index / width)).collect(),
-    };
+        (0..width * height).map(|index| dot(index % width, index / width)).collect(),
+    );
     let mut grid = Grid::default();
     grid.clear(columns, rows);
     encode(&canvas, glyphs, look, ColorDepth::True, &mut grid, [0, 0]);

@@ -72,6 +72,8 @@ pub(crate) struct Record<'a> {
 
 pub(crate) struct Tracer<'a> {
     pub scene: &'a Scene,
+    /// What can hide a point. It is the scene, or a coarse copy where that would take too long.
+    obstacles: &'a Scene,
     pub view: View,
     pub section: Option<Arc<Section>>,
     planes: Planes,
@@ -80,10 +82,15 @@ pub(crate) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(scene: &'a Scene, setup: &Setup, view: View) -> Self {
+        Self::among(scene, scene, setup, view)
+    }
+
+    pub fn among(scene: &'a Scene, obstacles: &'a Scene, setup: &Setup, view: View) -> Self {
         Self {
             scene,
+            obstacles,
             view,
-            section: setup.section.map(|plane| scene.section(plane)),
+            section: setup.section.map(|plane| obstacles.section(plane)),
             planes: Planes::new(view.convention),
             centre_of_projection: view.centre_of_projection(),
         }
@@ -118,7 +125,7 @@ impl<'a> Tracer<'a> {
         });
         let state = match outside[..] {
             [] if !cut_away => self
-                .scene
+                .obstacles
                 .cast(&self.towards_viewer(position), self.section.as_deref())
                 .map_or(State::Visible, |hit| State::Hidden(hit.object)),
             _ => State::Clipped,

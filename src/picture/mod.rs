@@ -20,7 +20,7 @@ pub(crate) use medium::{Medium, Repertoire};
 pub(crate) use panes::{Pane, Space, Subject, panes};
 pub(crate) use sheet::{Note, Picture, Sheet};
 
-use crate::inspect::trace::{State, Tracer};
+use crate::inspect::trace::State;
 use crate::raster::{Look, Pen, Shot, Stroke};
 use crate::scene::Rgb;
 use crate::settings::Layout;
@@ -57,7 +57,7 @@ impl<'a> Picture<'a> {
             }
         };
         (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
-        sheet.shot.marked = self.marked();
+        (sheet.shot.scene, sheet.shot.marked) = (self.drawn, self.marked());
         let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
         cameras::draw(self.setup, &sheet.shot, subject == Subject::Camera, &mut strokes, &mut notes);
         if !sheet.shot.look.spare || self.is_following() {
@@ -107,7 +107,7 @@ impl<'a> Picture<'a> {
         }
         // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
         // Asked, bare numbers are shown only if there are no real labels.
-        let tracer = Tracer::new(scene, setup, *camera);
+        let tracer = self.tracer(*camera);
         let any_labels = (0..scene.objects.len()).any(has_labels);
         let objects = (0..scene.objects.len()).filter(|&object| {
             if asked {

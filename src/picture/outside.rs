@@ -9,7 +9,6 @@ use super::aids;
 use super::observer::observe;
 use super::panes::Space;
 use super::sheet::{Note, Picture, Sheet};
-use crate::inspect::trace::Tracer;
 use crate::raster::{Look, Pen, Shot, Stroke, vector};
 use crate::scene::{Bounds, Rgb};
 use crate::settings::{Panel, Style};
@@ -234,7 +233,7 @@ impl<'a> Rigging<'a> {
             };
             for segment in vector::segments(&Shot {
                 section: self.picture.section(),
-                ..Shot::new(scene, camera.widened(), Look { style: Style::Hidden, ..look })
+                ..Shot::new(self.picture.drawn, camera.widened(), Look { style: Style::Hidden, ..look })
             }) {
                 strokes.push(Stroke::new(
                     on_plane(segment.ends[0])?,
@@ -249,7 +248,7 @@ impl<'a> Rigging<'a> {
 
     /// The selected vertex's projector, and the ray of the last pick.
     fn draw_projectors(&self, spare: bool, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
-        let Picture { scene, setup, interactive, pick } = *self.picture;
+        let Picture { scene, setup, interactive, pick, .. } = *self.picture;
         if let Some(pick) = pick {
             let end = pick.ray.at(pick.ray.reach);
             strokes.push(Stroke::new(pick.ray.start, end, Rgb::GREEN, Pen::Over));
@@ -258,7 +257,7 @@ impl<'a> Rigging<'a> {
         let row = setup.selected.or((interactive || setup.aids.projectors).then_some(0));
         let row = row.filter(|_| !spare || self.picture.is_following());
         let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
-        let trace = Tracer::new(scene, self.picture.setup, self.camera).vertex(vertex);
+        let trace = self.picture.tracer(self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };
         let along = |depth: f64| self.camera.world_on_projector([ndc.x, ndc.y], depth);
         let end = along(self.image_depth().min(0.0));

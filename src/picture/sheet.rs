@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::inspect::pick::Pick;
+use crate::inspect::trace::Tracer;
 use crate::raster::{Shot, Stroke};
 use crate::scene::{Rgb, Scene, Section, Setup};
 use crate::settings::Panel;
@@ -13,6 +14,8 @@ use crate::viewing::{Point, Vec4, View};
 #[derive(Clone, Copy)]
 pub(crate) struct Picture<'a> {
     pub scene: &'a Scene,
+    /// What is drawn for it: the scene itself, or a coarse copy.
+    pub drawn: &'a Scene,
     pub setup: &'a Setup,
     /// Whether a person is steering it. They get labels, a marked vertex and a gizmo unasked.
     pub interactive: bool,
@@ -51,11 +54,15 @@ impl Note {
 
 impl<'a> Picture<'a> {
     pub fn new(scene: &'a Scene, setup: &'a Setup) -> Self {
-        Self { scene, setup, interactive: false, pick: None }
+        Self { scene, drawn: scene, setup, interactive: false, pick: None }
+    }
+
+    pub fn tracer(&self, view: View) -> Tracer<'a> {
+        Tracer::among(self.scene, self.drawn, self.setup, view)
     }
 
     pub(super) fn section(&self) -> Option<Arc<Section>> {
-        self.setup.section.map(|plane| self.scene.section(plane))
+        self.setup.section.map(|plane| self.drawn.section(plane))
     }
 
     /// The highlighted part, and those under it.

@@ -11,8 +11,8 @@ use crate::raster::{Canvas, Dot};
 
 /// Rows of pixels are worked on so many at a time, which keeps their samples in the cache.
 const STRIP: usize = 16;
-/// Empty pixels are skipped so many at a time.
-const RUN: usize = 32;
+/// Pixels are averaged so many at a time.
+const RUN: usize = 16;
 
 /// Lays a canvas on an image from a `corner`, with `detail` samples across each pixel. Where the
 /// canvas is empty, the image shows through.
@@ -30,9 +30,13 @@ pub(crate) fn develop(
         let first = strip * STRIP * detail;
         dispatch!(Level::new(), _ => {
             let dots = thicken(canvas, first..first + pixels.len() / stride * detail, &nib, line_width);
-            for (row, dots) in pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width)) {
-                let row = &mut row[left..left + canvas.width / detail];
-                if detail == 2 { average::<2>(dots, row) } else { average::<1>(dots, row) }
+            let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
+            for (y, (row, dots)) in (first..).step_by(detail).zip(pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width))) {
+                let span = canvas.occupied(y.saturating_sub(reach)..canvas.height.min(y + detail + reach));
+                let (start, end) = (span.start.saturating_sub(reach) / detail, (span.end + reach).div_ceil(detail));
+                let row = &mut row[left + start..left + end.min(canvas.width / detail)];
+                let dots = &dots[start * detail..];
+                if detail == 2 { average::<2>(dots, canvas.width, row) } else { average::<1>(dots, canvas.width, row) }
             }
         });
     });
@@ -54,12 +58,13 @@ fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach
     let width = canvas.width;
     let mut thick = Cow::from(&canvas.dots[rows.start * width..rows.end * width]);
     for y in rows.start.saturating_sub(reach)..canvas.height.min(rows.end + reach) {
-        let row = &canvas.dots[y * width..][..width];
+        let span = canvas.occupied(y..y + 1);
+        let row = &canvas.dots[y * width..][span.clone()];
         if !union(row).is_line() {
             continue;
         }
         let thick = thick.to_mut();
-        for (x, &dot) in row.iter().enumerate().filter(|(_, dot)| dot.is_line()) {
+        for (x, &dot) in span.zip(row).filter(|(_, dot)| dot.is_line()) {
             let stamped = nib.iter().map(|&[dx, dy]| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
             for (x, y) in stamped.filter(|(x, y)| *x < width && rows.contains(y)) {
                 let under = &mut thick[(y - rows.start) * width + x];
@@ -70,25 +75,28 @@ fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach
     thick
 }
 
+/// The rows of dots are a `stride` apart.
 #[inline(always)]
-fn average<const DETAIL: usize>(dots: &[Dot], pixels: &mut [[u8; 3]]) {
+fn average<const DETAIL: usize>(dots: &[Dot], stride: usize, pixels: &mut [[u8; 3]]) {
     let rows: [&[[Dot; DETAIL]]; DETAIL] =
-        std::array::from_fn(|row| &dots[row * dots.len() / DETAIL..].as_chunks().0[..pixels.len()]);
-    // Channels that are 16 bits apart can all be added at once.
-    let spread =
-        |[red, green, blue]: [u8; 3]| u64::from(red) | u64::from(green) << 16 | u64::from(blue) << 32;
+        std::array::from_fn(|row| &dots[row * stride..].as_chunks().0[..pixels.len()]);
+    let count = (DETAIL * DETAIL) as u32;
     for (start, pixels) in (0..).step_by(RUN).zip(pixels.chunks_mut(RUN)) {
-        let rows = rows.map(|row| &row[start..][..pixels.len()]);
-        if rows.iter().all(|row| union(row.as_flattened()).tone == 0) {
-            continue;
-        }
-        for (x, pixel) in pixels.iter_mut().enumerate() {
-            let (mut sum, under) = (0, spread(*pixel));
-            for dot in rows.iter().flat_map(|row| row[x]) {
-                sum += if dot.tone > 0 { spread(dot.color.0) } else { under };
+        // Channels that are 16 bits apart can be added at once: red with blue, and green with the count of gaps.
+        let (mut even, mut odd) = ([0_u32; RUN], [0_u32; RUN]);
+        for row in rows {
+            for ((even, odd), dots) in even.iter_mut().zip(&mut odd).zip(&row[start..]) {
+                for bits in dots.map(Dot::bits) {
+                    let filled = bits >> 24 != 0;
+                    *even += if filled { bits & 0xFF_00FF } else { 0 };
+                    *odd += if filled { bits >> 8 & 0xFF } else { 1 << 16 };
+                }
             }
-            let mean = sum / (DETAIL * DETAIL) as u64;
-            *pixel = [mean as u8, (mean >> 16) as u8, (mean >> 32) as u8];
+        }
+        for ((pixel, even), odd) in pixels.iter_mut().zip(even).zip(odd) {
+            let mean =
+                |sum: u32, under: u8| (((sum & 0xFFFF) + (odd >> 16) * u32::from(under)) / count) as u8;
+            *pixel = [mean(even, pixel[0]), mean(odd, pixel[1]), mean(even >> 16, pixel[2])];
         }
     }
 }

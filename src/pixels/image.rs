@@ -16,7 +16,7 @@ pub(crate) struct Image {
 
 impl Image {
     pub fn new(width: usize, height: usize, paper: Rgb) -> Self {
-        Self { width, height, paper, pixels: vec![paper.0; width * height] }
+        Self { width, height, paper, pixels: [paper.0].repeat(width * height) }
     }
 
     pub fn fill(&mut self, [columns, rows]: [Range<usize>; 2], color: Rgb) {

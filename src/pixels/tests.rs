@@ -6,7 +6,7 @@ use crate::scene::Rgb;
 
 #[test]
 fn a_pixel_is_the_mean_of_its_samples_and_of_what_was_there() {
-    let mut canvas = Canvas { width: 4, height: 2, dots: vec![Dot::EMPTY; 8] };
+    let mut canvas = Canvas::new(4, 2, vec![Dot::EMPTY; 8]);
     [0, 1, 4].into_iter().for_each(|dot| canvas.dots[dot] = Dot::surface(Rgb([200, 0, 40]), 1.0));
     let mut image = Image::new(3, 1, Rgb([100; 3]));
     develop(&canvas, 2, 1, &mut image, [1, 0]);
@@ -16,7 +16,7 @@ fn a_pixel_is_the_mean_of_its_samples_and_of_what_was_there() {
 #[test]
 fn a_line_is_as_thick_on_every_row() {
     for row in 2..60 {
-        let mut canvas = Canvas { width: 9, height: 64, dots: vec![Dot::EMPTY; 9 * 64] };
+        let mut canvas = Canvas::new(9, 64, vec![Dot::EMPTY; 9 * 64]);
         canvas.dots[9 * row..][..9].fill(Dot::line(Rgb::BLACK, 1.0));
         let mut image = Image::new(9, 64, Rgb::WHITE);
         develop(&canvas, 1, 5, &mut image, [0, 0]);

@@ -40,6 +40,8 @@ pub(super) struct Body<'a> {
     /// The plane of the section that cuts it, in stored coordinates.
     pub section: Option<Vec4>,
     pub is_cap: bool,
+    /// The mean length of an edge, in dots, below which it is [minute](Self::is_minute).
+    pub minute: f64,
     /// Whether its own colours and materials are left off.
     pub is_clay: bool,
     pub materials: Materials,
@@ -86,7 +88,11 @@ impl<'a> Body<'a> {
         let across = (y.truncate() - w.truncate() * (y.w / w.w).clamp(-1.0, 1.0)).magnitude();
         let scale =
             across * f64::from(shot.view.viewport.height) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0);
-        let edges = if is_cap { None } else { choose_edges(shot.look, mesh, scale) };
+        let edges = if is_cap {
+            None
+        } else {
+            choose_edges(Look { spare: shot.look.spare || shot.scene.is_coarse, ..shot.look }, mesh, scale)
+        };
         let Look { style, seams, .. } = shot.look;
         let seamed = seams.unwrap_or(edges.is_some() && shot.look.edges != Edges::All)
             && !matches!(style, Style::Points | Style::Depth)
@@ -107,6 +113,11 @@ impl<'a> Body<'a> {
             seamed,
             section,
             is_cap,
+            minute: match shot.scene.triangle_count {
+                _ if shot.scene.is_coarse => f64::INFINITY,
+                0..=MOST_HINGED => 0.0,
+                _ => MINUTE,
+            },
             is_clay,
             materials: shot.look.materials,
             marked: if marks_any { shot.marked.clone() } else { 0..0 },
@@ -125,6 +136,13 @@ impl<'a> Body<'a> {
     #[inline(always)]
     pub fn clip(&self, vertex: u32) -> Point<Clip> {
         self.projector.transform(self.mesh.positions[vertex as usize])
+    }
+
+    /// A face's corners in clip space.
+    #[inline(always)]
+    pub fn corners(&self, face: usize) -> [Point<Clip>; 3] {
+        let [a, b, c] = self.mesh.triangles[face];
+        [self.clip(a), self.clip(b), self.clip(c)]
     }
 
     /// The mesh's origin in the window.
@@ -250,10 +268,10 @@ impl<'a> Body<'a> {
         &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
     }
 
-    /// Whether the mesh is so large and so fine that its creases are found in the depth buffer.
-    /// Matching up its edges would take longer than reading the file did.
+    /// Whether the scene is so large and the mesh so fine that its creases are found in the depth
+    /// buffer. Matching up its edges would take longer than reading the file did.
     pub fn is_minute(&self) -> bool {
-        self.mesh.triangles.len() > MOST_HINGED && self.edge_length() < MINUTE
+        self.edge_length() < self.minute
     }
 
     /// Whether folds are to be looked for in the depth buffer.

@@ -29,12 +29,19 @@ pub(super) fn number(key: u64) -> u32 {
     !(key as u32)
 }
 
+/// The keys in a line of the cache. Each row is padded to a whole number of them.
+pub(super) const LINE: usize = 8;
+/// The rows that share a [claim](Band::claim).
+const STRIP: usize = 16;
+
 #[derive(Debug, Default)]
 pub(super) struct Buffer {
     pub width: usize,
     pub height: usize,
-    /// Zero where there is nothing.
-    pub keys: Vec<u64>,
+    /// Zero where there is nothing. The first row begins at `lead`, and each is a `stride` after the last.
+    keys: Vec<u64>,
+    lead: usize,
+    stride: usize,
     /// For each row, the columns beyond which it has nothing. Clearing and reading skip the rest.
     spans: Vec<Range<usize>>,
 }
@@ -44,16 +51,27 @@ impl Buffer {
     pub fn draw(&mut self, width: usize, rows: &[Range<usize>], draw: impl Fn(&mut Band<'_>) + Sync + Send) {
         let height = rows.last().map_or(0, |last| last.end);
         if [width, height] != [self.width, self.height] {
-            self.keys.resize(width * height, 0);
-            (self.width, self.height, self.spans) = (width, height, vec![0..width; height]);
+            // Rows start on a line of the cache. An odd number of lines apart, they do not compete for one set.
+            self.stride = width.next_multiple_of(LINE) | LINE;
+            self.keys.resize(self.stride * height + LINE, 0);
+            self.lead = self.keys.as_ptr().align_offset(size_of::<[u64; LINE]>()) % LINE;
+            (self.width, self.height, self.spans) = (width, height, vec![0..self.stride; height]);
         }
-        let bands = split(&mut self.keys, width, rows).into_iter().zip(split(&mut self.spans, 1, rows));
+        let stride = self.stride;
+        let bands =
+            split(&mut self.keys[self.lead..], stride, rows).into_iter().zip(split(&mut self.spans, 1, rows));
         parallel::map(bands, |((rows, keys), (_, spans))| {
-            keys.chunks_mut(width).zip(&*spans).for_each(|(row, span)| row[span.clone()].fill(0));
+            keys.chunks_mut(stride).zip(&*spans).for_each(|(row, span)| row[span.clone()].fill(0));
             let simd = Level::new();
-            draw(&mut Band { keys, simd, width, top: rows.start as i32, bottom: rows.end as i32 });
-            dispatch!(simd, _ => for (row, span) in keys.chunks(width).zip(&mut *spans) {
-                *span = span_of(row);
+            let claims = vec![[0, width]; rows.len().div_ceil(STRIP)];
+            let mut band =
+                Band { keys, claims, simd, width, stride, top: rows.start as i32, bottom: rows.end as i32 };
+            draw(&mut band);
+            dispatch!(simd, _ => for (y, (row, span)) in band.keys.chunks(stride).zip(&mut *spans).enumerate() {
+                let [start, end] = band.claims[y / STRIP];
+                let (start, end) = (start.min(end) / 8 * 8, end.next_multiple_of(8).min(width));
+                let found = span_of(&row[start..end]);
+                *span = start + found.start..start + found.end;
             });
         });
     }
@@ -61,7 +79,7 @@ impl Buffer {
     /// The columns of a row from its first key to its last, give or take a few.
     #[inline(always)]
     pub fn occupied(&self, y: usize) -> Range<usize> {
-        self.spans[y].clone()
+        self.spans.get(y).cloned().unwrap_or(0..0)
     }
 
     /// The columns and keys of a row that are not empty. Many are, so they are skipped eight at a time.
@@ -83,8 +101,7 @@ impl Buffer {
     /// The key at a dot, or at the nearest dot in the picture.
     #[inline(always)]
     pub fn get(&self, [x, y]: [i32; 2]) -> u64 {
-        self.keys
-            [(y.max(0) as usize).min(self.height - 1) * self.width + (x.max(0) as usize).min(self.width - 1)]
+        self.row((y.max(0) as usize).min(self.height - 1))[(x.max(0) as usize).min(self.width - 1)]
     }
 
     /// The nearness at every `step`th dot, with a `margin` of so many empty points all round.
@@ -105,8 +122,9 @@ impl Buffer {
         Relief { width, height, nearness: grid }
     }
 
+    #[inline(always)]
     pub fn row(&self, y: usize) -> &[u64] {
-        &self.keys[y * self.width..][..self.width]
+        &self.keys[self.lead + y * self.stride..][..self.width]
     }
 }
 
@@ -124,6 +142,13 @@ fn span_of(row: &[u64]) -> Range<usize> {
     let start = 8 * eights.iter().position(filled).unwrap_or(eights.len());
     let last = || eights[start / 8..].iter().rposition(filled).map_or(start, |last| start + 8 * (last + 1));
     start..if rest.iter().any(|&key| key != 0) { row.len() } else { last() }
+}
+
+/// The least range that holds some others.
+#[inline(always)]
+pub(super) fn hull(ranges: impl IntoIterator<Item = Range<usize>>) -> Range<usize> {
+    let filled = ranges.into_iter().filter(|range| !range.is_empty());
+    filled.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
 }
 
 /// The places of the bits that are set.
@@ -147,9 +172,12 @@ pub(super) fn split<'a, T>(
 
 /// The rows from `top` up to but not including `bottom`.
 pub(super) struct Band<'a> {
-    keys: &'a mut [u64],
+    pub keys: &'a mut [u64],
+    /// For each strip of rows, the columns between which anything may have been drawn.
+    claims: Vec<[usize; 2]>,
     pub simd: Level,
     pub width: usize,
+    pub stride: usize,
     pub top: i32,
     pub bottom: i32,
 }
@@ -162,24 +190,58 @@ impl Band<'_> {
 
     #[inline(always)]
     pub fn at(&mut self, x: i32, y: i32) -> &mut u64 {
-        &mut self.keys[(y - self.top) as usize * self.width + x as usize]
+        &mut self.keys[(y - self.top) as usize * self.stride + x as usize]
     }
 
-    /// Whether every key in a rectangle, as far as it is in the band, is greater than `key`.
+    /// Promises to draw only on what is claimed from now on, so that the rest need not be searched.
+    pub fn confine(&mut self) {
+        self.claims.fill([self.width, 0]);
+    }
+
+    /// Notes that a rectangle may be drawn on. Both corners are in it.
     #[inline(always)]
-    pub fn beats(&mut self, [left, top]: [i32; 2], [right, bottom]: [i32; 2], key: u64) -> bool {
+    pub fn claim(&mut self, [[left, top], [right, bottom]]: [[i32; 2]; 2]) {
+        let (first, last) = (top.max(self.top) - self.top, bottom.min(self.bottom - 1) - self.top);
+        if first <= last {
+            for [start, end] in &mut self.claims[first as usize / STRIP..=last as usize / STRIP] {
+                (*start, *end) =
+                    ((*start).min(left.max(0) as usize), (*end).max((right + 1).max(0) as usize));
+            }
+        }
+    }
+
+    /// Whether every row of a rectangle passes a test, as far as it is in the band. The test is given
+    /// the row, the columns and their keys.
+    #[inline(always)]
+    pub fn all(
+        &mut self,
+        [left, top]: [i32; 2],
+        [right, bottom]: [i32; 2],
+        mut passes: impl FnMut(usize, Range<usize>, &mut [u64]) -> bool,
+    ) -> bool {
         let (left, right) = (left.max(0), right.min(self.width as i32 - 1));
         for y in (top.max(self.top)..self.bottom.min(bottom + 1)).filter(|_| left <= right) {
-            if self.span(y, left, right).iter().fold(u64::MAX, |least, &own| least.min(own)) <= key {
+            if !passes(y as usize, left as usize..right as usize + 1, self.span(y, left, right)) {
                 return false;
             }
         }
         true
     }
 
+    /// Whether every key in a rectangle is greater than `key`.
+    #[inline(always)]
+    pub fn beats(&mut self, min: [i32; 2], max: [i32; 2], key: u64) -> bool {
+        self.all(
+            min,
+            max,
+            #[inline(always)]
+            |_, _, keys| keys.iter().fold(u64::MAX, |least, &own| least.min(own)) > key,
+        )
+    }
+
     /// The keys from column `left` to column `right`, both included.
     #[inline(always)]
     pub fn span(&mut self, y: i32, left: i32, right: i32) -> &mut [u64] {
-        &mut self.keys[(y - self.top) as usize * self.width + left as usize..][..(right + 1 - left) as usize]
+        &mut self.keys[(y - self.top) as usize * self.stride + left as usize..][..(right + 1 - left) as usize]
     }
 }

@@ -1,5 +1,8 @@
 //! The finished picture, dot by dot.
 
+use std::ops::Range;
+
+use super::buffer::hull;
 use crate::scene::Rgb;
 
 /// The order in which a block of dots fills up, so that any number of them is evenly spread.
@@ -45,16 +48,6 @@ impl Dot {
         Self { color: Rgb([red, green, blue]), tone }
     }
 
-    /// A surface with only a `share` of its light, from 0 to 1.
-    #[inline(always)]
-    pub fn darkened(self, share: f32) -> Self {
-        // Every other byte is scaled at once.
-        let (bits, share) = (self.bits(), (share * 256.0) as u16 as u32);
-        let [even, odd] = [bits, bits >> 8].map(|pair| ((pair & 0x00FF_00FF) * share) & 0xFF00_FF00);
-        let dark = Self::from_bits(even >> 8 | odd);
-        Self { tone: dark.tone.max(self.tone.min(1)), ..dark }
-    }
-
     pub fn is_line(self) -> bool {
         self.tone >= 128
     }
@@ -69,14 +62,32 @@ impl Dot {
 }
 
 /// Rows of dots, top row first.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Canvas {
     pub width: usize,
     pub height: usize,
     pub dots: Vec<Dot>,
+    /// For each row, the columns beyond which it has nothing.
+    pub(super) spans: Vec<Range<usize>>,
+}
+
+/// Two are equal if they show the same.
+impl PartialEq for Canvas {
+    fn eq(&self, other: &Self) -> bool {
+        self.width == other.width && self.dots == other.dots
+    }
 }
 
 impl Canvas {
+    pub fn new(width: usize, height: usize, dots: Vec<Dot>) -> Self {
+        Self { width, height, dots, spans: vec![0..width; height] }
+    }
+
+    /// The columns from the first dot to the last that any of some rows has, give or take a few.
+    pub fn occupied(&self, rows: Range<usize>) -> Range<usize> {
+        hull(self.spans[rows].iter().cloned())
+    }
+
     /// Beyond the edges there is nothing.
     #[inline]
     pub fn get(&self, x: isize, y: isize) -> Dot {

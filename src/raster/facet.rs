@@ -8,7 +8,7 @@ use cgmath::InnerSpace;
 
 use super::body::Body;
 use super::projector::Projector;
-use crate::viewing::Vec3;
+use crate::viewing::{Clip, Point, Vec3};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Facet {
@@ -25,12 +25,17 @@ pub(super) struct Facet {
 impl Facet {
     #[inline]
     pub fn new(body: &Body<'_>, face: usize) -> Self {
-        let clip = body.mesh.triangles[face].map(|corner| body.clip(corner));
-        let [a, b, c] = clip.map(|corner| Vec3::new(corner.x, corner.y, corner.w));
+        Self::of(&body.projector, body.corners(face))
+    }
+
+    #[inline(always)]
+    pub fn of(projector: &Projector, clip: [Point<Clip>; 3]) -> Self {
+        let flat = |corner: usize| Vec3::new(clip[corner].x, clip[corner].y, clip[corner].w);
+        let (a, b, c) = (flat(0), flat(1), flat(2));
         let inverse = 1.0 / a.dot(b.cross(c));
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
         let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
-        let section = body.projector.planes.section();
+        let section = projector.planes.section();
         Self {
             weights,
             plane,
@@ -47,8 +52,9 @@ impl Facet {
     }
 
     /// The corners' weights at a point, in proportion. None is negative inside the triangle.
-    #[inline]
+    #[inline(always)]
     pub fn weights(&self, ndc: Vec3) -> [f64; 3] {
-        self.weights.map(|weight| weight.dot(ndc))
+        let [a, b, c] = self.weights;
+        [a.dot(ndc), b.dot(ndc), c.dot(ndc)]
     }
 }

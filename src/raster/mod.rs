@@ -58,7 +58,7 @@ impl Renderer {
                 overlays::fill(&plan, crossings, band);
             });
             lines::draw(&plan, &self.surfaces, &mut self.floor, &mut self.marks, |body, joined, nib| {
-                shortcuts.every_edge(&plan, body, joined, nib)
+                shortcuts.every_edge(&plan, &self.surfaces, body, joined, nib)
             });
             // Shade, for each dot.
             shading::paint(&plan, &self.surfaces, &self.marks, &mut self.canvas);

@@ -23,9 +23,11 @@ pub(super) struct Plan<'a> {
     pub bodies: Vec<Body<'a>>,
     /// Each body's first face again, side by side so that they are quick to search.
     first_faces: Vec<u32>,
+    /// The indices of the bodies, from near to far.
+    order: Vec<usize>,
     pub width: usize,
     pub height: usize,
-    /// The rows that each thread draws.
+    /// The rows that are drawn together, by one thread.
     pub bands: Vec<Range<usize>>,
     pub dot_depth: DotDepth,
     pub quantizer: Quantizer,
@@ -42,7 +44,8 @@ impl<'a> Plan<'a> {
         let (width, height) = (shot.view.viewport.width as usize, shot.view.viewport.height as usize);
         let simd = Level::new();
         scratch.vertices.resize(shot.scene.objects.len() + 1, Vec::new());
-        let (mut first_face, mut first_vertex, mut bodies) = (0, 0, Vec::new());
+        let (mut first_face, mut first_vertex, mut bodies) =
+            (0, 0, Vec::with_capacity(scratch.vertices.len()));
         for (index, (body, vertices)) in Body::all(shot).zip(&mut scratch.vertices).enumerate() {
             let seams = if body.seamed {
                 shot.scene.quick_crossings().map(|all| all[index].seams.as_slice())
@@ -65,7 +68,10 @@ impl<'a> Plan<'a> {
         let bands = std::iter::once(0..height).collect();
         let (dot_depth, quantizer) = (DotDepth::new(&shot.view), Quantizer::new(shot.look.depth_bits));
         let has_scans = bodies.iter().any(|body| body.splats.is_some());
+        let mut order: Vec<usize> = (0..bodies.len()).collect();
+        order.sort_by_cached_key(|&index| !bodies[index].middle().nearness.to_bits());
         Self {
+            order,
             has_scans,
             first_faces: bodies.iter().map(|body| body.first_face).collect(),
             shot,
@@ -78,6 +84,11 @@ impl<'a> Plan<'a> {
             simd,
             first_stroke: first_vertex,
         }
+    }
+
+    /// The bodies and their indices. Any order gives the same picture, but in this one most is skipped.
+    pub fn nearest_first(&self) -> impl Iterator<Item = (usize, &Body<'a>)> {
+        self.order.iter().map(|&index| (index, &self.bodies[index]))
     }
 
     /// Whether surfaces hide lines in this style.

@@ -85,27 +85,39 @@ impl Projector {
         Point::homogeneous(Vec4::new(row(0), row(1), row(2), row(3)))
     }
 
-    /// The divide and the viewport. It has no branches, so that a loop of these is vectorized.
+    /// A bit for each plane that a point is outside.
     #[inline(always)]
-    pub fn divide_and_place(&self, clip: Point<Clip>) -> Vertex {
+    fn outcode(&self, clip: Point<Clip>) -> u32 {
         let Vec4 { x, y, z, w } = *clip;
         let edge = w * (1.0 + SLACK);
         let bit = |inside: bool, plane: u32| u32::from(!inside) << plane;
-        let outcode = bit(x >= -edge, 0)
+        bit(x >= -edge, 0)
             | bit(x <= edge, 1)
             | bit(y <= edge, 2)
             | bit(y >= -edge, 3)
             | bit((z <= edge) & (w > 0.0), 4)
             | bit(z >= -SLACK * w, 5)
-            | bit(self.planes.section().dot(*clip) >= 0.0, 6);
+            | bit(self.planes.section().dot(*clip) >= 0.0, 6)
+    }
+
+    /// The divide and the viewport, for a point that is known to be inside. It has no branches, so
+    /// that a loop of these is vectorized.
+    #[inline(always)]
+    pub fn place_inside(&self, clip: Point<Clip>) -> Vertex {
+        let Vec4 { x, y, z, w } = *clip;
         let shrink = 1.0 / w;
         let place = |ndc: f64, half: f64| round(within((ndc + 1.0) * half, 2.0 * half - 1.0));
         Vertex {
             x: place(x * shrink, self.half[0]),
             y: place(y * shrink, self.half[1]),
             nearness: within(z * shrink, 1.0) as f32,
-            outcode,
+            outcode: 0,
         }
+    }
+
+    #[inline(always)]
+    pub fn divide_and_place(&self, clip: Point<Clip>) -> Vertex {
+        Vertex { outcode: self.outcode(clip), ..self.place_inside(clip) }
     }
 
     #[inline(always)]

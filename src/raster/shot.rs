@@ -46,7 +46,7 @@ impl<'a> Shot<'a> {
     /// Roughly what it takes to draw, on the scale of [`GRAIN`](crate::parallel::GRAIN).
     pub fn work(&self) -> usize {
         let dots = self.view.viewport.width as usize * self.view.viewport.height as usize;
-        8 * self.scene.triangle_count.max(self.scene.vertex_count()) + dots / 8
+        8 * self.scene.size() + dots / 8
     }
 }
 

@@ -26,14 +26,31 @@ pub(super) const THRONG: usize = 200_000;
 #[derive(Debug)]
 pub(crate) struct Group {
     pub bounds: Bounds,
-    /// The x, y and z of the eight corners of each cluster's box.
-    pub corners: [Vec<f32>; 3],
+    /// Each cluster's box.
+    pub boxes: Vec<Boxes>,
     spans: Vec<Span>,
     coordinates: Vec<f32>,
     vertices: Vec<u32>,
     triangles: Vec<[[u8; BLOCK]; 3]>,
     faces: Vec<u32>,
     edges: Vec<[[u8; BLOCK]; 2]>,
+}
+
+/// Several boxes side by side: their least x, y and z, and then their greatest.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Boxes(pub [[[f32; LANES]; 3]; 2]);
+
+impl Boxes {
+    pub fn set(&mut self, lane: usize, Bounds { min, max }: Bounds) {
+        for (columns, corner) in self.0.iter_mut().zip([min, max]) {
+            (0..3).for_each(|axis| columns[axis][lane] = corner[axis] as f32);
+        }
+    }
+
+    fn get(&self, lane: usize) -> Bounds {
+        let [min, max] = self.0.each_ref().map(|[x, y, z]| [x[lane], y[lane], z[lane]].map(f64::from).into());
+        Bounds { min, max }
+    }
 }
 
 /// Where one cluster is in its group's arrays.
@@ -58,6 +75,16 @@ pub(crate) struct Cluster<'a> {
     pub faces: &'a [u32],
     /// Each edge of the file's polygons once, lower end first.
     pub edges: &'a [[[u8; BLOCK]; 2]],
+}
+
+impl Cluster<'_> {
+    /// Reads a word of each line of its memory, so that the waits for them all overlap.
+    #[inline(always)]
+    pub fn fetch(&self) {
+        let coordinates = self.columns.iter().flat_map(|column| column.iter().step_by(16));
+        let any = coordinates.fold(0, |any, word| any | word.to_bits());
+        std::hint::black_box(self.vertices.iter().step_by(16).fold(any, |any, word| any | word));
+    }
 }
 
 /// A triangle, or a point of a cloud, and where it is.
@@ -117,7 +144,7 @@ impl Group {
     fn new(mesh: &Mesh, items: &mut [Item]) -> Self {
         let mut group = Self {
             bounds: Bounds::EMPTY,
-            corners: Default::default(),
+            boxes: Vec::new(),
             spans: Vec::new(),
             coordinates: Vec::new(),
             vertices: Vec::new(),
@@ -172,7 +199,9 @@ impl Group {
 
         let bounds = Bounds::of(vertices.iter().map(|&vertex| mesh.stored(vertex)));
         self.bounds = self.bounds.union(bounds);
-        (0..3).for_each(|axis| self.corners[axis].extend(bounds.corners().map(|corner| corner[axis] as f32)));
+        let index = self.spans.len();
+        self.boxes.resize(index / LANES + 1, Boxes::default());
+        self.boxes[index / LANES].set(index % LANES, bounds);
         let padded = vertices.iter().cycle().take(vertices.len().next_multiple_of(LANES));
         let columns =
             (0..3).flat_map(|axis| padded.clone().map(move |&vertex| mesh.positions[vertex as usize][axis]));
@@ -200,11 +229,12 @@ impl Group {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
     /// Each cluster's box and its triangles.
-    pub fn boxes(&self) -> impl Iterator<Item = (Bounds, &[u32])> {
-        let corner = |index: usize| [0, 1, 2].map(|axis| f64::from(self.corners[axis][index])).into();
-        (0..self.spans.len()).map(move |index| {
-            (Bounds { min: corner(8 * index), max: corner(8 * index + 7) }, self.cluster(index).faces)
-        })
+    pub fn clusters(&self) -> impl Iterator<Item = (Bounds, &[u32])> {
+        (0..self.len()).map(|index| (self.boxes[index / LANES].get(index % LANES), self.cluster(index).faces))
     }
 }

@@ -184,8 +184,9 @@ impl Mesh {
 
     /// Visits the faces, leaving out some of those whose box in stored coordinates fails a test.
     pub fn faces_where(&self, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
-        if !self.clusters().is_empty() {
-            let boxes = self.clusters().iter().filter(|group| passes(&group.bounds)).flat_map(Group::boxes);
+        if !self.clusters().is_empty() && !self.is_cloud() {
+            let boxes =
+                self.clusters().iter().filter(|group| passes(&group.bounds)).flat_map(Group::clusters);
             boxes
                 .filter(|(bounds, _)| passes(bounds))
                 .flat_map(|(_, faces)| faces)

@@ -74,6 +74,8 @@ pub struct Scene {
     /// The geometry of the parts that the filter shows. All else here is about these alone.
     pub(crate) objects: Vec<Object>,
     pub(crate) triangle_count: usize,
+    /// Whether it is a [coarse](Self::coarse) copy, whose edges mean nothing.
+    pub(crate) is_coarse: bool,
     pub(crate) settings: Settings,
     /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
     pub(crate) bounds: Bounds,
@@ -166,6 +168,7 @@ impl Scene {
             caption: String::new(),
             triangle_count: objects.iter().map(|object| object.mesh.triangles.len()).sum(),
             objects,
+            is_coarse: false,
             settings,
             bounds,
             radius,
@@ -230,7 +233,9 @@ impl Scene {
     pub fn prepare(&self) {
         self.accelerate();
         for Object { mesh, .. } in &self.objects {
-            mesh.creases();
+            if !self.is_coarse {
+                mesh.creases();
+            }
             mesh.corner_normals();
             mesh.grain();
             mesh.spacing();
@@ -334,20 +339,32 @@ impl Scene {
         self.vertices().position(|own| key(self, own) == wanted)
     }
 
-    /// A sample of the vertices as a scene of points, with the same extent.
-    pub(crate) fn as_cloud(&self, most: usize) -> Option<Self> {
-        let (mesh, _) =
-            Draft { positions: self.sample(most).map(Into::into).collect(), ..Draft::default() }.finish()?;
-        Some(Self {
-            bounds: self.bounds,
-            radius: self.radius,
-            whole: self.whole,
-            parts: Arc::clone(&self.parts),
-            ..Self::new(
-                &self.name,
-                vec![Object { paint: Paint::Flat(Rgb([215; 3])), ..Object::new(&self.name, mesh) }],
-            )
-        })
+    /// The same objects in the same places, with only about `most` triangles or points among them.
+    pub(crate) fn coarse(&self, most: usize) -> Self {
+        let share = most as f64 / self.size() as f64;
+        let mut meshes: HashMap<*const Mesh, Arc<Mesh>> = HashMap::new();
+        let mut coarse = |mesh: &Arc<Mesh>| {
+            let make = || Draft::coarse(mesh, share).finish().map_or(Arc::clone(mesh), |(own, _)| own.into());
+            Arc::clone(meshes.entry(Arc::as_ptr(mesh)).or_insert_with(make))
+        };
+        let objects: Vec<Object> = self
+            .objects
+            .iter()
+            .map(|object| Object { mesh: coarse(&object.mesh), ..object.clone() })
+            .collect();
+        Self {
+            triangle_count: objects.iter().map(|object| object.mesh.triangles.len()).sum(),
+            objects,
+            is_coarse: true,
+            crossings: None.into(),
+            section: section::Cache::default(),
+            ..self.clone()
+        }
+    }
+
+    /// The count of its triangles, or of its vertices if that is more.
+    pub(crate) fn size(&self) -> usize {
+        self.triangle_count.max(self.vertex_count())
     }
 
     /// World positions that stand for the bulk's shape: all of them, or about `most` spread evenly.

@@ -47,7 +47,7 @@ impl Spacing {
 
     #[inline(always)]
     pub fn widest(&self) -> f32 {
-        STRAY * self.usual
+        if self.each.is_empty() { self.usual } else { STRAY * self.usual }
     }
 }
 

@@ -97,6 +97,7 @@ impl Texture {
         Self { name, encoded, size: [side as u32; 2], decoded: Ok(Decoded::new(whole)).into() }
     }
 
+    #[inline(always)]
     fn decoded(&self) -> Option<&Decoded> {
         self.decoded.get_or_init(|| self.decode()).as_ref().ok()
     }
@@ -124,10 +125,13 @@ impl Texture {
 
     /// The mean of what a dot covers. `place` runs from 0 to 1 from the top left, and `steps` are its
     /// changes from one dot to the next, across and down. An image that cannot be decoded is white.
+    #[inline(always)]
     pub fn sample(&self, sampler: Sampler, place: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Texel {
         let Some(Decoded { levels, .. }) = self.decoded() else { return Vector4::from([1.0; 4]) };
-        let [across, down] =
-            steps.map(|step| step.zip(self.size.into(), |share, side| share * side as f32).magnitude());
+        let texels = |step: Vector2<f32>| {
+            Vector2::new(step.x * self.size[0] as f32, step.y * self.size[1] as f32).magnitude()
+        };
+        let (across, down) = (texels(steps[0]), texels(steps[1]));
         let (long, short, along) =
             if across > down { (across, down, steps[0]) } else { (down, across, steps[1]) };
         if long <= 1.0 || long.is_nan() {
@@ -137,12 +141,13 @@ impl Texture {
         let level = (long / taps).log2().clamp(0.0, (levels.len() - 1) as f32);
         let (finer, sampler) = (level as u8, Sampler { blocky: false, ..sampler });
         let (finer, share) = (usize::from(finer), level - f32::from(finer));
-        let tap = |tap: u8| {
-            let place = place + along * ((f32::from(tap) + 0.5) / taps - 0.5);
+        let (mut sum, each) = (Texel::zero(), 1.0 / taps);
+        for tap in 0..taps as u8 {
+            let place = place + along * ((f32::from(tap) + 0.5) * each - 0.5);
             let own = levels[finer].read(sampler, place);
-            if share > 0.0 { own.lerp(levels[finer + 1].read(sampler, place), share) } else { own }
-        };
-        (0..taps as u8).map(tap).sum::<Texel>() / taps
+            sum += if share > 0.0 { own.lerp(levels[finer + 1].read(sampler, place), share) } else { own };
+        }
+        sum * each
     }
 }
 
@@ -174,10 +179,8 @@ impl Level {
     #[inline(always)]
     fn between(&self, sampler: Sampler, place: Vector2<f32>, axis: usize) -> (usize, usize, f32) {
         let (size, wrap) = (self.size[axis] as i32, sampler.wrap[axis]);
-        let at = (place[axis] * size as f32 - 0.5).clamp(-1e9, 1e9);
-        // This is `floor`, which without SSE 4 would be a call.
-        let first = at as i32 - i32::from(at < at as i32 as f32);
-        let share = at - first as f32;
+        let at = place[axis] * size as f32 - 0.5;
+        let (first, share) = ((at.floor() as i32).min(i32::MAX - 1), at - at.floor());
         let share = if sampler.blocky { f32::from(share >= 0.5) } else { share };
         (wrap.apply(first, size), wrap.apply(first + 1, size), share)
     }
@@ -198,11 +201,11 @@ impl Level {
 
 #[inline(always)]
 fn linear([red, green, blue, alpha]: [u8; 4]) -> Texel {
-    Vector4::new(to_linear(red), to_linear(green), to_linear(blue), f32::from(alpha) / 255.0)
+    Vector4::new(to_linear(red), to_linear(green), to_linear(blue), f32::from(alpha) * (1.0 / 255.0))
 }
 
 impl Wrap {
-    #[inline]
+    #[inline(always)]
     fn apply(self, index: i32, size: i32) -> usize {
         (match self {
             _ if (0..size).contains(&index) => index,

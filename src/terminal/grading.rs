@@ -62,7 +62,7 @@ const SHADED_TIME: f64 = 0.45;
 /// The share of true colour's bytes that cells take in 256 colours.
 const INDEXED_SHARE: f64 = 0.4;
 /// The most seconds to spend drawing a moving image.
-const DRAWING_TIME: f64 = 0.04;
+const DRAWING_TIME: f64 = 0.03;
 /// The colours to try for a picture at rest, each with the most seconds that it may take on the link.
 const RESTING: [(Option<usize>, f64); 5] =
     [(None, 0.3), (Some(256), 1.5), (Some(64), 1.5), (Some(32), 1.5), (Some(16), 2.0)];

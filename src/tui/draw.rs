@@ -7,28 +7,26 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
 use super::state::{Measuring, Mode, State};
-use super::theme::{Theme, blit, wrap};
+use super::theme::{Theme, wrap};
 use super::{fields, keys, overlays, panels};
 use crate::cells::plain;
 use crate::figures::significant;
 use crate::inspect::measure::Measurement;
 use crate::load::text::printable;
-use crate::picture::{Composer, Medium, Picture};
-use crate::scene::{Rgb, Setup};
+use crate::scene::Rgb;
 use crate::settings::{ColorDepth, Layout, Style};
 use crate::terminal::WINDOW;
-use crate::terminal::grading::Grade;
 use crate::viewing::View;
 use crate::viewing::class::classify;
 
-/// Draws into a blank buffer the size of the screen. In pixels, the picture's cells are left as
-/// windows. `composer` only saves allocations.
-pub(super) fn draw(state: &State, grade: Grade, composer: &mut Composer, buffer: &mut Buffer) {
+/// Draws into a blank buffer the size of the screen. Without the picture's `cells`, their places are
+/// left as windows on an image.
+pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
     let (areas, theme) = (state.areas(), Theme(state.screen));
     match state.view().ok().filter(|_| state.shown.is_some()) {
         Some(view) => {
             surround(state, &areas, &view, buffer);
-            picture(state, &areas, &view, grade, composer, buffer);
+            picture(state, &areas, cells, buffer);
             panels::draw(state, &areas, view, buffer);
         }
         None => {
@@ -110,33 +108,15 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         .render(areas.caption, buffer);
 }
 
-fn picture(
-    state: &State,
-    areas: &Areas,
-    view: &View,
-    grade: Grade,
-    composer: &mut Composer,
-    buffer: &mut Buffer,
-) {
-    let style = if grade == Grade::Lines { Style::Hidden } else { state.setup.style };
-    let setup = &Setup { style, ..state.setup.clone() };
-    let picture = Picture { setup, ..state.picture() };
-    let colors = if grade == Grade::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
-    let medium = |area: Rect| Medium { colors, ..state.screen.sized(area) };
-    if let Grade::Pixels(_) = grade {
-        areas.image().positions().for_each(|at| _ = buffer[at].set_symbol(WINDOW));
-    } else {
-        if let Ok(grid) = composer.compose(&picture, &medium(areas.picture)) {
-            blit(grid, areas.picture, colors, buffer);
-        }
-        if !areas.inset.is_empty()
-            && let Ok(grid) = composer.inset(&picture, &medium(areas.inset), *view)
-        {
-            blit(grid, areas.inset, colors, buffer);
+fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Buffer) {
+    for at in areas.image().positions() {
+        match cells {
+            Some(cells) => buffer[at].clone_from(&cells[at]),
+            None => _ = buffer[at].set_symbol(WINDOW),
         }
     }
     if let Mode::Cursor([column, row]) = state.mode {
-        let pane = state.medium().camera_area(setup.layout);
+        let pane = state.medium().camera_area(state.setup.layout);
         if let Some(cell) =
             buffer.cell_mut((areas.picture.x + pane.x + column, areas.picture.y + pane.y + row))
         {

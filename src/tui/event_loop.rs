@@ -12,10 +12,11 @@ use crossterm::event::Event;
 
 use super::action::{Action, Effect};
 use super::interpret::{interpret, pasted};
+use super::loaded::Loaded;
 use super::loader::Loader;
 use super::message::Message;
 use super::monitor::{Monitor, Outlet};
-use super::state::{Loaded, State};
+use super::state::State;
 use crate::export::file;
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};

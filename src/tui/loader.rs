@@ -7,9 +7,10 @@ use std::sync::{Arc, Weak};
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
+use super::loaded::Loaded;
 use super::message::Message;
-use super::state::Loaded;
 use crate::load::{Input, Progress};
+use crate::parallel::in_background;
 
 pub(super) struct Loader {
     sender: Sender<Message>,
@@ -17,14 +18,6 @@ pub(super) struct Loader {
     progress: Option<Arc<Progress>>,
     preparing: Weak<Loaded>,
     watcher: Option<(Vec<PathBuf>, RecommendedWatcher)>,
-}
-
-/// The job has threads of its own, so that frames never queue behind it.
-fn in_background(job: impl FnOnce() + Send + 'static) {
-    std::thread::spawn(|| match rayon::ThreadPoolBuilder::new().build() {
-        Ok(pool) => pool.install(job),
-        Err(_) => job(),
-    });
 }
 
 impl Loader {
@@ -45,14 +38,14 @@ impl Loader {
         match input {
             // A built-in scene loads in less time than a thread takes to start.
             Input::Builtin(_) => load(),
-            _ => in_background(load),
+            _ => drop(in_background(load)),
         }
     }
 
     /// Prepares the scene on screen, unless that is done or one is being prepared. A message says when.
     pub fn prepare(&mut self, loaded: &Arc<Loaded>) {
-        let busy = self.preparing.upgrade().is_some_and(|other| other.info.get().is_none());
-        if loaded.info.get().is_none() && !busy {
+        let busy = self.preparing.upgrade().is_some_and(|other| !other.is_prepared());
+        if !loaded.is_prepared() && !busy {
             self.preparing = Arc::downgrade(loaded);
             let (sender, loaded) = (self.sender.clone(), Arc::clone(loaded));
             in_background(move || {

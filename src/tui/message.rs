@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::state::Loaded;
+use super::loaded::Loaded;
 use crate::load::{LoadError, Progress};
 use crate::terminal::Report;
 

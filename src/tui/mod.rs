@@ -5,11 +5,13 @@
 
 mod action;
 mod areas;
+mod darkroom;
 mod draw;
 mod event_loop;
 mod fields;
 mod interpret;
 mod keys;
+mod loaded;
 mod loader;
 mod message;
 mod monitor;

@@ -1,10 +1,10 @@
 //! All that the viewer knows.
 
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::areas::Areas;
-use crate::inspect::info::Info;
+use super::loaded::{Haste, Loaded};
 use crate::inspect::pick::Pick;
 use crate::load::text::printable;
 use crate::load::{Input, builtin};
@@ -36,40 +36,8 @@ pub(super) enum Mode {
     Command,
 }
 
-/// A scene, with the figures that take too long to work out between two frames.
-#[derive(Debug)]
-pub(super) struct Loaded {
-    pub scene: Scene,
-    /// Set once the scene is prepared. Until then, casting a ray would be too slow.
-    pub info: OnceLock<Info>,
-    /// A cloud of its vertices, drawn until then if it is too large to draw unprepared.
-    stand_in: Option<Scene>,
-}
-
-/// Up to this size a scene is prepared before it is shown, and above the second it gets a stand-in.
-const QUICK: usize = 100_000;
-const HUGE: usize = 2_000_000;
-
 /// Up to this many vertices, a model has them all listed.
 const LISTED: usize = 64;
-
-impl Loaded {
-    /// A small scene is prepared at once. A large one can be shown first.
-    pub fn new(scene: Scene) -> Arc<Self> {
-        let size = scene.triangle_count.max(scene.vertex_count());
-        let stand_in = (size > HUGE).then(|| scene.as_cloud(2 * QUICK)).flatten();
-        let loaded = Self { scene, info: OnceLock::new(), stand_in };
-        if size <= QUICK {
-            loaded.prepare();
-        }
-        Arc::new(loaded)
-    }
-
-    pub fn prepare(&self) {
-        self.scene.prepare();
-        self.info.get_or_init(|| Info::new(&self.scene));
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Loading {
@@ -206,14 +174,9 @@ impl State {
         self.setup.view(self.scene(), self.medium().camera_viewport(self.setup.layout))
     }
 
-    pub fn picture(&self) -> Picture<'_> {
-        let stand_in = self.loaded.stand_in.as_ref().filter(|_| self.loaded.info.get().is_none());
-        Picture {
-            scene: stand_in.unwrap_or(self.scene()),
-            setup: &self.setup,
-            interactive: true,
-            pick: self.pick,
-        }
+    pub fn picture(&self, haste: Haste) -> Picture<'_> {
+        let drawn = self.loaded.drawn(haste);
+        Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pick }
     }
 
     pub fn selected(&self) -> usize {

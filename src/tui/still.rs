@@ -1,16 +1,21 @@
-//! The viewer's picture as an image, and all that decides it.
+//! The viewer's picture, in cells or as an image, and all that decides it.
 
 use std::sync::{Arc, Weak};
 
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::state::{Loaded, State};
+use super::loaded::{Haste, Loaded};
+use super::state::State;
+use super::theme::blit;
 use crate::export::{Page, Press};
 use crate::inspect::pick::Pick;
-use crate::picture::{Medium, Pane, Subject};
+use crate::picture::{Composer, Medium, Pane, Picture, Subject};
 use crate::pixels::Image;
 use crate::scene::{Rgb, Setup};
+use crate::settings::{ColorDepth, Style};
 use crate::terminal::Device;
+use crate::terminal::grading::Grade;
 
 /// The most pixels that an image may have along a side, and in all.
 const LONGEST: u32 = 16_384;
@@ -19,10 +24,10 @@ const MOST: u32 = 1 << 25;
 const LETTERING: f64 = 0.8;
 
 /// While this stays the same, so does the picture.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Still {
     scene: Weak<Loaded>,
-    rest: (bool, Setup, Option<Pick>, Medium, Rgb),
+    rest: (bool, Rect, Setup, Option<Pick>, Medium, Rgb),
     /// What it covers on the screen, and the device if it is to be in pixels.
     pub area: Rect,
     pub device: Option<Device>,
@@ -36,7 +41,8 @@ impl PartialEq for Still {
 
 impl Still {
     pub fn new(state: &State, device: Option<Device>, paper: Rgb) -> Self {
-        let (area, stand_in) = (state.areas().image(), !std::ptr::eq(state.picture().scene, state.scene()));
+        let (areas, stand_in) = (state.areas(), state.loaded.is_huge() && !state.loaded.is_prepared());
+        let area = areas.image();
         let fits = |device: &Device| {
             let [width, height] = size(area, device);
             // A sixel image that touches the last row scrolls the screen.
@@ -47,7 +53,7 @@ impl Still {
         };
         Self {
             scene: Arc::downgrade(&state.loaded),
-            rest: (stand_in, state.setup.clone(), state.pick, state.screen, paper),
+            rest: (stand_in, areas.picture, state.setup.clone(), state.pick, state.screen, paper),
             area,
             device: device.filter(|device| state.shown.is_some() && state.is_in_pixels() && fits(device)),
         }
@@ -65,7 +71,14 @@ fn size(area: Rect, device: &Device) -> [u32; 2] {
 
 /// Draws the picture with `shrink` of the screen's pixels across each of its own. Its panes are
 /// those of the cells, so that the panels and the mouse agree with it.
-pub(super) fn draw(state: &State, device: &Device, paper: Rgb, shrink: f64, press: &mut Press) -> Image {
+pub(super) fn image(
+    state: &State,
+    haste: Haste,
+    device: &Device,
+    paper: Rgb,
+    shrink: f64,
+    press: &mut Press,
+) -> Image {
     let areas = state.areas();
     let pixel =
         |cells: u16, axis: usize| (f64::from(cells) * f64::from(device.cell[axis]) / shrink).ceil() as u16;
@@ -86,6 +99,25 @@ pub(super) fn draw(state: &State, device: &Device, paper: Rgb, shrink: f64, pres
         line_width: Page::new(width, height, state.screen.background).line_width / shrink,
         text_size: LETTERING * f64::from(device.cell[1]) / shrink,
     };
-    let image = state.view().and_then(|camera| press.draw_panes(&state.picture(), page, &panes, camera));
+    let image = state.view().and_then(|camera| press.draw_panes(&state.picture(haste), page, &panes, camera));
     image.unwrap_or_else(|_| Image::new(page.width.into(), page.height.into(), paper))
+}
+
+/// Draws the picture and its inset in characters, where they are on the screen.
+pub(super) fn cells(state: &State, haste: Haste, grade: Grade, composer: &mut Composer) -> Buffer {
+    let (areas, style) =
+        (state.areas(), if grade == Grade::Lines { Style::Hidden } else { state.setup.style });
+    let picture = Picture { setup: &Setup { style, ..state.setup.clone() }, ..state.picture(haste) };
+    let colors = if grade == Grade::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
+    let (mut buffer, medium) =
+        (Buffer::empty(areas.image()), |area: Rect| Medium { colors, ..state.screen.sized(area) });
+    if let Ok(grid) = composer.compose(&picture, &medium(areas.picture)) {
+        blit(grid, areas.picture, colors, &mut buffer);
+    }
+    if !areas.inset.is_empty()
+        && let Ok(grid) = state.view().and_then(|view| composer.inset(&picture, &medium(areas.inset), view))
+    {
+        blit(grid, areas.inset, colors, &mut buffer);
+    }
+    buffer
 }

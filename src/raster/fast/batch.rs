@@ -6,8 +6,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u8x64;
 
-use crate::raster::projector::{Projector, Vertex};
+use crate::raster::buffer::Band;
+use crate::raster::projector::{Projector, SUB_BITS, Vertex};
 use crate::scene::clusters::{BLOCK, LANES, MAX_VERTICES};
+
+/// Among so few dots, it is quicker to find the nearest vertex in each than to take the vertices in turn.
+const HUDDLE: i64 = 12;
 
 pub(super) struct Batch {
     pub x: [i32; MAX_VERTICES],
@@ -24,12 +28,30 @@ impl Batch {
         outcode: [0; MAX_VERTICES],
     };
 
-    /// [`Projector::project`] for as many as fit: the same arithmetic, several lanes at a time.
+    /// [`Projector::project`] for as many as fit: the same arithmetic, several lanes at a time. If they
+    /// are all known to be `inside`, none is tested.
     #[inline(always)]
-    pub fn project(&mut self, projector: &Projector, [xs, ys, zs]: [&[f32]; 3]) {
+    pub fn project(&mut self, projector: &Projector, columns: [&[f32]; 3], inside: bool) {
+        if inside {
+            self.fill(
+                columns,
+                #[inline(always)]
+                |position| projector.place_inside(projector.transform(position)),
+            );
+        } else {
+            self.fill(
+                columns,
+                #[inline(always)]
+                |position| projector.project(position),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, [xs, ys, zs]: [&[f32]; 3], project: impl Fn([f32; 3]) -> Vertex) {
         let count = xs.len().min(ys.len()).min(zs.len()).min(MAX_VERTICES) / LANES * LANES;
         for i in 0..count {
-            let vertex = projector.project([xs[i], ys[i], zs[i]]);
+            let vertex = project([xs[i], ys[i], zs[i]]);
             (self.x[i], self.y[i], self.nearness[i], self.outcode[i]) =
                 (vertex.x, vertex.y, vertex.nearness, vertex.outcode);
         }
@@ -44,6 +66,61 @@ impl Batch {
             nearness: self.nearness[index],
             outcode: self.outcode[index],
         }
+    }
+
+    /// The depth test for vertices that are inside, each in its own dot. They lie between two `corners`,
+    /// and are no nearer than `nearest`. `key` is given a nearness and one of the `indices`, which are in order.
+    #[inline(always)]
+    pub fn scatter(
+        &self,
+        band: &mut Band<'_>,
+        [min @ [left, top], max @ [right, bottom]]: [[i32; 2]; 2],
+        nearest: f32,
+        indices: &[u32],
+        key: impl Fn(f32, u32) -> u64,
+    ) {
+        let (mut places, first, stride) = ([0; MAX_VERTICES], band.top, band.stride as i32);
+        let place = |x: i32, y: i32| (y - first).wrapping_mul(stride).wrapping_add(x) as u32;
+        for (i, own) in places.iter_mut().enumerate() {
+            let place = place(self.x[i] >> SUB_BITS, self.y[i] >> SUB_BITS);
+            *own = if (i as u32) < indices.len() as u32 { place } else { u32::MAX };
+        }
+        if i64::from(right + 1 - left) * i64::from(bottom + 1 - top) > HUDDLE {
+            for ((&place, &own), &index) in places.iter().zip(&self.nearness).zip(indices) {
+                band.keys
+                    .get_mut(place as usize)
+                    .into_iter()
+                    .for_each(|slot| *slot = key(own, index).max(*slot));
+            }
+            return;
+        }
+        band.all(
+            min,
+            max,
+            #[inline(always)]
+            |y, columns, slots| {
+                for (x, slot) in columns.zip(slots).filter(|(_, slot)| key(nearest, 0) >= **slot) {
+                    if let Some(i) = self.nearest_at(&places, place(x as i32, y as i32)) {
+                        *slot = key(self.nearness[i], indices[i]).max(*slot);
+                    }
+                }
+                true
+            },
+        );
+    }
+
+    /// The first of the nearest vertices that are at a place.
+    #[inline(always)]
+    fn nearest_at(&self, places: &[u32; MAX_VERTICES], place: u32) -> Option<usize> {
+        let mut ranks = [0; MAX_VERTICES];
+        for ((rank, &own), nearness) in ranks.iter_mut().zip(places).zip(&self.nearness) {
+            *rank = (nearness.to_bits() + 1) * u32::from(own == place);
+        }
+        let best = ranks.iter().fold(0, |best, &rank| best.max(rank));
+        let first = (0..)
+            .zip(ranks)
+            .fold(u32::MAX, |first, (i, rank)| first.min(if rank == best { i } else { u32::MAX }));
+        (best > 0).then_some(first as usize % MAX_VERTICES)
     }
 
     /// The low byte of what `number` makes of each x and each y.

@@ -1,9 +1,15 @@
 //! Finding which clusters are on screen, and where.
 
 use super::batch::Batch;
+use crate::raster::body::Body;
 use crate::raster::buffer::Band;
-use crate::raster::projector::{BEFORE_NEAR, Projector, SUB_BITS};
-use crate::scene::clusters::{Cluster, Group, MAX_VERTICES};
+use crate::raster::projector::{BEFORE_NEAR, DOT, Projector, SUB_BITS};
+use crate::raster::surfaces::disc;
+use crate::scene::Bounds;
+use crate::scene::clusters::{Boxes, Cluster, Group, LANES};
+
+/// More groups than this do not fit in the processor's cache.
+const CACHED: usize = 1000;
 
 /// A rectangle of the window, in 1/256ths of a dot, that holds a box.
 #[derive(Clone, Copy, Debug)]
@@ -17,36 +23,25 @@ pub(super) struct Footprint {
 }
 
 impl Footprint {
-    /// From eight corners in a batch. `None` if they are all outside one plane.
-    #[inline(always)]
-    fn new(batch: &Batch, index: usize) -> Option<Self> {
-        let extent = |values: &[i32; 8]| {
-            values.iter().fold((i32::MAX, 0), |(low, high), &value| (low.min(value), high.max(value)))
-        };
-        let (any, all) = batch.outcode.as_chunks::<8>().0[index]
-            .iter()
-            .fold((0, !0), |(any, all), code| (any | code, all & code));
-        let ((left, right), (top, bottom)) =
-            (extent(&batch.x.as_chunks().0[index]), extent(&batch.y.as_chunks().0[index]));
-        let nearest = batch.nearness.as_chunks::<8>().0[index]
-            .iter()
-            .fold(0, |most, nearness| most.max(nearness.to_bits()));
-        // The margins allow for rounding.
-        (all == 0).then_some(match any & BEFORE_NEAR {
-            0 => Self {
-                min: [left - 1, top - 1],
-                max: [right + 1, bottom + 1],
-                nearest: f32::from_bits(nearest + 8),
-                inside: any == 0,
-            },
-            _ => Self { min: [0; 2], max: [1 << 30; 2], nearest: 1.0, inside: false },
-        })
-    }
-
     #[inline(always)]
     fn touches(&self, pass: &impl Pass) -> bool {
-        let (band, margin) = (pass.band(), pass.margin(self));
-        (self.min[1] - margin) >> SUB_BITS < band.bottom && (self.max[1] + margin) >> SUB_BITS >= band.top
+        let [[_, top], [_, bottom]] = self.dots(pass.margin(self));
+        top < pass.band().bottom && bottom >= pass.band().top
+    }
+
+    /// The first and the last dot that it reaches, when it is grown by a `margin`.
+    #[inline(always)]
+    pub fn dots(&self, margin: i32) -> [[i32; 2]; 2] {
+        let (Self { min: [left, top], max: [right, bottom], .. }, dot) =
+            (*self, |place: i32| place >> SUB_BITS);
+        [[dot(left - margin), dot(top - margin)], [dot(right + margin), dot(bottom + margin)]]
+    }
+
+    /// How far the discs of a body may reach beyond it. Those of one dot reach no further.
+    #[inline(always)]
+    pub fn disc_margin(&self, body: &Body<'_>) -> i32 {
+        let radius = body.splats.as_ref().map_or(0.0, |splats| splats.widest_radius(self.nearest));
+        if radius < disc::SMALLEST { 0 } else { (radius * DOT as f32) as i32 + 1 }
     }
 
     /// Whether it is inside, and so small that the low byte of a column or row tells them all apart.
@@ -56,17 +51,73 @@ impl Footprint {
     }
 }
 
+/// Where several boxes are in the window, side by side.
+struct Footprints {
+    min: [[i32; LANES]; 2],
+    max: [[i32; LANES]; 2],
+    nearest: [u32; LANES],
+    /// The planes that any corner is outside, and that all are.
+    any: [u32; LANES],
+    all: [u32; LANES],
+}
+
+impl Footprints {
+    /// The boxes may be known to be `inside`. The batch is only room to work in.
+    #[inline(always)]
+    fn new(Boxes(ends): &Boxes, projector: &Projector, inside: bool, batch: &mut Batch) -> Self {
+        let mut corners = [[[0.0; LANES]; 8]; 3];
+        for (axis, corners) in corners.iter_mut().enumerate() {
+            for (corner, lanes) in corners.iter_mut().enumerate() {
+                *lanes = ends[corner >> axis & 1][axis];
+            }
+        }
+        let [xs, ys, zs] = &corners;
+        batch.project(projector, [xs.as_flattened(), ys.as_flattened(), zs.as_flattened()], inside);
+        let (min, max) = ([[i32::MAX; LANES]; 2], [[0; LANES]; 2]);
+        let mut found = Self { min, max, nearest: [0; LANES], any: [0; LANES], all: [!0; LANES] };
+        for lane in 0..LANES {
+            for corner in 0..8 {
+                let vertex = batch.get((corner * LANES + lane) as u8);
+                for (axis, place) in [vertex.x, vertex.y].into_iter().enumerate() {
+                    found.min[axis][lane] = found.min[axis][lane].min(place);
+                    found.max[axis][lane] = found.max[axis][lane].max(place);
+                }
+                found.nearest[lane] = found.nearest[lane].max(vertex.nearness.to_bits());
+                found.any[lane] |= vertex.outcode;
+                found.all[lane] &= vertex.outcode;
+            }
+        }
+        found
+    }
+
+    /// `None` if the box is wholly outside one plane. The margins allow for rounding.
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Option<Footprint> {
+        (self.all[lane] == 0).then_some(match self.any[lane] & BEFORE_NEAR {
+            0 => Footprint {
+                min: [self.min[0][lane] - 1, self.min[1][lane] - 1],
+                max: [self.max[0][lane] + 1, self.max[1][lane] + 1],
+                nearest: f32::from_bits(self.nearest[lane] + 8),
+                inside: self.any[lane] == 0,
+            },
+            _ => Footprint { min: [0; 2], max: [1 << 30; 2], nearest: 1.0, inside: false },
+        })
+    }
+}
+
 /// The groups that are on screen, nearest first, so that what is in front gets to hide the rest.
+#[inline(always)]
 pub(super) fn on_screen<'a>(groups: &'a [Group], projector: &Projector) -> Vec<(Footprint, &'a Group)> {
-    let mut batch = Batch::EMPTY;
-    let place = |group: &'a Group| {
-        let corners = group.bounds.corners();
-        let [x, y, z] = [0, 1, 2].map(|axis| corners.map(|corner| corner[axis] as f32));
-        batch.project(projector, [&x, &y, &z]);
-        Some((Footprint::new(&batch, 0)?, group))
-    };
-    let mut found: Vec<(Footprint, &Group)> = groups.iter().filter_map(place).collect();
-    found.sort_by(|a, b| b.0.nearest.total_cmp(&a.0.nearest));
+    let (mut batch, mut boxes, mut found) =
+        (Batch::EMPTY, Boxes::default(), Vec::with_capacity(groups.len()));
+    for groups in groups.chunks(LANES) {
+        groups.iter().enumerate().for_each(|(lane, group)| boxes.set(lane, group.bounds));
+        let footprints = Footprints::new(&boxes, projector, false, &mut batch);
+        found.extend(
+            groups.iter().enumerate().filter_map(|(lane, group)| Some((footprints.get(lane)?, group))),
+        );
+    }
+    found.sort_unstable_by_key(|(footprint, _)| !footprint.nearest.to_bits());
     found
 }
 
@@ -80,28 +131,49 @@ pub(super) trait Pass {
     }
     /// Whether nothing within a footprint could change a dot.
     fn is_covered(&mut self, footprint: &Footprint) -> bool;
-    fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint);
+    /// The batch has the cluster's vertices in the window.
+    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, footprint: &Footprint);
 }
 
 /// Draws the clusters that touch the band and are not covered.
 #[inline(always)]
 pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector, pass: &mut impl Pass) {
-    let mut boxes = Batch::EMPTY;
-    for (footprint, group) in groups {
-        if !footprint.touches(pass) || pass.is_covered(footprint) {
+    let mut batch = Batch::EMPTY;
+    for (whole, group) in groups {
+        if !whole.touches(pass) || pass.is_covered(whole) {
             continue;
         }
-        let [xs, ys, zs] = &group.corners;
-        for start in (0..xs.len()).step_by(MAX_VERTICES) {
-            boxes.project(projector, [&xs[start..], &ys[start..], &zs[start..]]);
-            for index in 0..(xs.len() - start).min(MAX_VERTICES) / 8 {
-                if let Some(footprint) = Footprint::new(&boxes, index)
+        for (first, boxes) in (0..).step_by(LANES).zip(&group.boxes) {
+            let footprints = Footprints::new(boxes, projector, whole.inside, &mut batch);
+            let (mut wanted, mut count) = ([(0, *whole); LANES], 0);
+            for lane in 0..LANES.min(group.len() - first) {
+                if let Some(footprint) = footprints.get(lane)
                     && footprint.touches(pass)
                     && !pass.is_covered(&footprint)
                 {
-                    pass.draw(group.cluster(start / 8 + index), &footprint);
+                    (wanted[count], count) = ((first + lane, footprint), count + 1);
+                }
+            }
+            if groups.len() > CACHED {
+                wanted[..count].iter().for_each(|&(index, _)| group.cluster(index).fetch());
+            }
+            wanted[..count].sort_unstable_by_key(|(_, footprint)| !footprint.nearest.to_bits());
+            for (turn, (index, footprint)) in wanted[..count].iter().enumerate() {
+                if turn == 0 || !pass.is_covered(footprint) {
+                    let cluster = group.cluster(*index);
+                    batch.project(projector, cluster.columns, footprint.inside);
+                    pass.draw(cluster, &batch, footprint);
                 }
             }
         }
     }
+}
+
+/// The first and the last dot that a body with no clusters can fill.
+pub(super) fn reach(body: &Body<'_>) -> [[i32; 2]; 2] {
+    let mut boxes = Boxes::default();
+    let (mesh, mut batch) = (body.mesh, Batch::EMPTY);
+    boxes.set(0, Bounds::of(mesh.extremes.map(|vertex| mesh.stored(vertex as u32))));
+    let footprint = Footprints::new(&boxes, &body.projector, false, &mut batch).get(0);
+    footprint.map_or([[0; 2], [-1; 2]], |footprint| footprint.dots(footprint.disc_margin(body)))
 }

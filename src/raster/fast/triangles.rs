@@ -16,7 +16,6 @@ pub(super) struct Triangles<'a, 'b, S> {
     pub body: &'a Body<'a>,
     pub band: &'a mut Band<'b>,
     pub quantizer: Quantizer,
-    pub batch: Batch,
 }
 
 impl<S: Simd> Pass for Triangles<'_, '_, S> {
@@ -32,9 +31,8 @@ impl<S: Simd> Pass for Triangles<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn draw(&mut self, cluster: Cluster<'_>, footprint: &Footprint) {
-        let batch = &mut self.batch;
-        batch.project(&self.body.projector, cluster.columns);
+    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, footprint: &Footprint) {
+        self.band.claim(footprint.dots(0));
         // Corners with the same next centre, across or down, have no centre between them.
         let gaps = batch.bytes(self.simd, first_centre);
         for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {

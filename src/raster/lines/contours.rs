@@ -62,16 +62,15 @@ pub(super) fn trails(plan: &Plan<'_>, surfaces: &Buffer, inner: &[Mark], creases
 
 #[inline(always)]
 fn cliffs(plan: &Plan<'_>, surfaces: &Buffer, creases: &Mask, rows: Range<usize>) -> Vec<Brink> {
-    let (width, keys, dot_depth) = (plan.width, &surfaces.keys, plan.dot_depth);
+    let (width, dot_depth) = (plan.width, plan.dot_depth);
     let groove = (GROOVE * plan.shot.look.line_width) as i32;
     let (mut found, mut passed) = (Vec::new(), Vec::new());
     for y in rows {
         let Range { start: left, end: right } = surfaces.occupied(y);
-        let ways =
-            [([1, 0], right.min(width - 1), 1), ([0, 1], if y + 1 < plan.height { right } else { 0 }, width)];
-        for (step, right, stride) in ways.into_iter().filter(|&(_, right, _)| left < right) {
-            let (start, count) = (y * width + left, right - left);
-            let (own, next) = (&keys[start..][..count], &keys[start + stride..][..count]);
+        let ways = [([1, 0], right.min(width - 1)), ([0, 1], if y + 1 < plan.height { right } else { 0 })];
+        for (step, right) in ways.into_iter().filter(|&(_, right)| left < right) {
+            let own = &surfaces.row(y)[left..right];
+            let next = &surfaces.row(y + step[1] as usize)[left + step[0] as usize..][..own.len()];
             let drops = |x: usize| {
                 let (a, b) = (nearness(own[x]), nearness(next[x]));
                 ((a - b).abs() > CLIFF[0] * dot_depth.at(a)) & (own[x] != 0) & (next[x] != 0)

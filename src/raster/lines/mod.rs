@@ -51,9 +51,10 @@ pub(super) fn draw(
     if plan.outlines() {
         // Until the marks are drawn, their buffer holds the fringe of the outline.
         marks.draw(plan.width, &plan.bands, |band| {
-            let mut nib = Nib::new(plan, visibility.tester(None).of_fringe(), band);
-            nib.covered = Covered::Hidden;
-            for (index, body) in plan.bodies.iter().enumerate().filter(|(_, body)| body.is_outlined()) {
+            outline::block_out(surfaces, band);
+            let mut nib = Nib::new(plan, visibility.tester(None), band);
+            nib.covered = Covered::Drawn;
+            for (index, body) in plan.nearest_first().filter(|(_, body)| body.is_outlined()) {
                 whole_mesh(index, !body.is_minute(), &mut nib);
             }
         });
@@ -66,7 +67,7 @@ pub(super) fn draw(
         trails.into_iter().flat_map(|trail| trail.marks).collect()
     };
     marks.draw(plan.width, &plan.bands, |band| {
-        for (index, body) in plan.bodies.iter().enumerate() {
+        for (index, body) in plan.nearest_first() {
             let mut nib = Nib::new(plan, visibility.tester(Some(body)), band);
             let joined = body.edges == Some(Edges::All);
             if joined || body.is_dotted(look) {

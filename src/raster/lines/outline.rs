@@ -8,7 +8,7 @@ use fearless_simd::dispatch;
 
 use super::mask::Mask;
 use super::trail::Mark;
-use crate::raster::buffer::{Buffer, SEEN, ones};
+use crate::raster::buffer::{Band, Buffer, SEEN, ones};
 use crate::raster::plan::Plan;
 
 pub(super) struct Outline {
@@ -16,6 +16,17 @@ pub(super) struct Outline {
     pub outer: Vec<Mark>,
     /// The rest, which are round holes and in deep bays.
     pub inner: Vec<Mark>,
+}
+
+/// Readies a band for the fringe. Where there is a surface, it gets a key that no line can beat.
+pub(super) fn block_out(surfaces: &Buffer, band: &mut Band<'_>) {
+    dispatch!(band.simd, _ => for y in band.top..band.bottom {
+        let columns = surfaces.occupied(y as usize);
+        let slots = band.span(y, columns.start as i32, columns.end as i32 - 1);
+        for (slot, &surface) in slots.iter_mut().zip(&surfaces.row(y as usize)[columns]) {
+            *slot = if surface == 0 { 0 } else { u64::MAX };
+        }
+    });
 }
 
 pub(super) fn find(plan: &Plan<'_>, surfaces: &Buffer, fringe: &Buffer) -> Outline {

@@ -42,8 +42,6 @@ pub(in crate::raster) struct Tester<'a> {
     quantizer: Quantizer,
     dot_depth: DotDepth,
     exact: bool,
-    /// 1, or 0 to put every point as far off as can be.
-    own_depth: f32,
     /// The margin beyond which the floor alone decides.
     margin: f32,
     /// Facets lately used. A line stays among the same few triangles for many dots.
@@ -93,7 +91,6 @@ impl<'a> Visibility<'a> {
             quantizer,
             dot_depth,
             exact,
-            own_depth: 1.0,
             margin,
             cache: [None; 8],
         }
@@ -101,15 +98,10 @@ impl<'a> Visibility<'a> {
 }
 
 impl Tester<'_> {
-    /// A test that only the points beside the background pass.
-    pub fn of_fringe(self) -> Self {
-        Self { exact: false, own_depth: 0.0, margin: 0.0, ..self }
-    }
-
     /// The nearness of a point brought forward by so many dots, as the buffer would hold it.
     #[inline(always)]
     fn advanced(&self, nearness: f32, dots: f32) -> f32 {
-        self.quantizer.apply(self.own_depth * nearness + dots * self.dot_depth.at(nearness))
+        self.quantizer.apply(nearness + dots * self.dot_depth.at(nearness))
     }
 
     /// Whether a point can be seen.

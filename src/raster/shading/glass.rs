@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use cgmath::{InnerSpace, Vector3, VectorSpace};
 
-use super::lighting::{self, Surface};
+use super::lighting;
 use super::patch::Patch;
+use super::surface::Surface;
 use crate::raster::buffer::{key, nearness};
 use crate::raster::canvas::Dot;
 use crate::raster::facet::Facet;
@@ -33,8 +34,7 @@ pub(super) fn panes<'a>(plan: &Plan<'_>, surfaces: &[Surface<'a>]) -> Vec<Pane<'
     let mut panes = Vec::new();
     for surface @ Surface { body, .. } in surfaces.iter().filter(|surface| surface.body.has_glass()) {
         for face in (0..body.mesh.triangles.len()).filter(|&face| body.is_glass(face)) {
-            let corners =
-                body.mesh.triangles[face].map(|corner| body.projector.divide_and_place(body.clip(corner)));
+            let corners = body.corners(face).map(|corner| body.projector.divide_and_place(corner));
             let ([a, b, c], [p, q, r]) =
                 (corners.map(|it| it.outcode), corners.map(|it| it.dot()[1] as usize));
             if a & b & c == 0 {

@@ -2,19 +2,22 @@
 
 mod glass;
 mod ink;
+mod lamps;
 mod lighting;
 mod occlusion;
 mod patch;
 mod squares;
+mod surface;
 
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
 use self::glass::Glazier;
-use self::lighting::{Lamps, Surface};
+use self::lamps::Lamps;
 use self::occlusion::Shade;
 use self::squares::Squares;
-use super::buffer::{self, Buffer, SEEN, TRACED, nearness, number};
+use self::surface::Surface;
+use super::buffer::{self, Buffer, SEEN, TRACED, hull, nearness, number};
 use super::canvas::{BAYER, Canvas, Dot};
 use super::plan::Plan;
 use super::projector::Projector;
@@ -31,8 +34,11 @@ const CUE_STEPS: usize = 3;
 const DIM: f32 = 0.68;
 
 pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: &mut Canvas) {
-    (canvas.width, canvas.height) = (plan.width, plan.height);
-    canvas.dots.resize(plan.width * plan.height, Dot::EMPTY);
+    if [canvas.width, canvas.height] != [plan.width, plan.height] {
+        let mut dots = std::mem::take(&mut canvas.dots);
+        dots.resize(plan.width * plan.height, Dot::EMPTY);
+        *canvas = Canvas::new(plan.width, plan.height, dots);
+    }
     let style = plan.shot.look.style;
     let lit = plan.bodies.iter().filter(|_| style == Style::Solid);
     let lit: Vec<Surface<'_>> = lit.map(|body| Surface::new(plan, body)).collect();
@@ -47,6 +53,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
         plan,
         surfaces,
         occluded: plan.hides() && plan.bodies.iter().any(|body| body.face_count() > 0),
+        is_one_kind: !plan.has_scans || plan.shot.scene.triangle_count == 0,
         cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
         watch: Watch::new(plan),
         ambient: shaded.then(|| Shade::ambient(plan, surfaces)),
@@ -55,18 +62,20 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
             .filter(|_| style != Style::Depth)
             .map(|radius| Shade::eye_dome(plan, surfaces, radius)),
     };
-    parallel::map(buffer::split(&mut canvas.dots, plan.width, &plan.bands), |(rows, dots)| {
+    let spans = buffer::split(&mut canvas.spans, 1, &plan.bands);
+    let bands = buffer::split(&mut canvas.dots, plan.width, &plan.bands).into_iter().zip(spans);
+    parallel::map(bands, |((rows, dots), (_, spans))| {
         let (mut lamps, mut glazier) = (Lamps::new(plan, &lit), Glazier::new(plan, &panes));
-        let (mut squares, mut columns) = (Squares::new(plan, surfaces), Vec::new());
+        let (mut squares, mut columns, mut shares) = (Squares::new(plan, surfaces), Vec::new(), Vec::new());
         let mut light = |y: usize, columns: &[u32], dots: &mut [Dot]| {
-            dispatch!(plan.simd, _ => {
-                lamps.light(y, surfaces.row(y), columns, dots);
-                painter.shade(y, columns, dots);
-                lamps.add_glow(dots);
+            dispatch!(plan.simd, simd => {
+                painter.shade(y, columns, &mut shares);
+                lamps.light(simd, y, surfaces.row(y), columns, &shares, dots);
             });
         };
-        dispatch!(plan.simd, _ => for (y, dots) in rows.zip(dots.chunks_mut(plan.width)) {
-            dots.fill(Dot::EMPTY);
+        dispatch!(plan.simd, _ => for ((y, dots), span) in rows.zip(dots.chunks_mut(plan.width)).zip(spans) {
+            dots[span.clone()].fill(Dot::EMPTY);
+            *span = if panes.is_empty() { hull([surfaces.occupied(y), marks.occupied(y)]) } else { 0..plan.width };
             match style {
                 Style::Solid => {
                     if let Some(squares) = &mut squares {
@@ -84,7 +93,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
             if style.shows_surfaces() && painter.watch.is_some() {
                 painter.dim_clipped_surfaces(y, dots);
             }
-            if !marks.keys.is_empty() {
+            if marks.height > 0 {
                 painter.marks(y, marks, &glazier.veil, dots);
             }
         });
@@ -100,7 +109,7 @@ struct Cue {
 
 impl Cue {
     fn new(plan: &Plan<'_>, buffer: &Buffer) -> Self {
-        let bands = plan.bands.iter().filter(|_| !buffer.keys.is_empty());
+        let bands = plan.bands.iter().filter(|_| buffer.height > 0);
         let extents = parallel::map(bands, |rows| {
             // An empty dot wraps round to the largest value, and so is never the least.
             let widen =
@@ -150,6 +159,8 @@ struct Painter<'a> {
     surfaces: &'a Buffer,
     /// Whether surfaces have hidden anything.
     occluded: bool,
+    /// Whether the surfaces are all meshes, or all scans.
+    is_one_kind: bool,
     cue: Cue,
     watch: Option<Watch>,
     /// The shade on meshes, and on scans.
@@ -163,15 +174,18 @@ impl Painter<'_> {
         self.watch.as_ref().is_some_and(|watch| watch.clips(x, y, key))
     }
 
-    /// Darkens some columns of a row of lit dots by their shade.
+    /// The share of the light that reaches some columns of a row.
     #[inline(always)]
-    fn shade(&self, y: usize, columns: &[u32], dots: &mut [Dot]) {
+    fn shade(&self, y: usize, columns: &[u32], shares: &mut Vec<f32>) {
         let (plan, keys) = (self.plan, self.surfaces.row(y));
+        shares.clear();
+        shares.resize(columns.len(), 1.0);
         for (shade, of_scans) in [(&self.ambient, false), (&self.eye_dome, true)] {
             let Some(row) = shade.as_ref().map(|shade| shade.row(y)) else { continue };
-            for x in columns.iter().map(|&x| x as usize) {
-                if of_scans == (plan.has_scans && plan.bodies[plan.face(keys[x]).0].splats.is_some()) {
-                    dots[x] = dots[x].darkened(row.at(x));
+
+            for (share, x) in shares.iter_mut().zip(columns.iter().map(|&x| x as usize)) {
+                if self.is_one_kind || of_scans == plan.bodies[plan.face(keys[x]).0].splats.is_some() {
+                    *share = row.at(x);
                 }
             }
         }

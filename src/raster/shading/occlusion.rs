@@ -29,7 +29,7 @@ const LIGHT: [f32; 2] = [-0.56, -0.83];
 /// The share of the light that reaches each point of a grid.
 pub(super) struct Shade {
     width: usize,
-    /// The dots from one point to the next.
+    /// The dots from one point to the next, which is a power of two.
     step: usize,
     light: Vec<f32>,
 }
@@ -70,7 +70,7 @@ impl Shade {
         strength: f32,
         shadow: impl Fn(f32, f32, f32) -> f32 + Sync,
     ) -> Self {
-        let step = plan.width.min(plan.height).div_ceil(MOST_ROWS);
+        let step = plan.width.min(plan.height).div_ceil(MOST_ROWS).next_power_of_two();
         let [nearest, furthest] = distances.map(|distance| (distance / step as f32).max(1.0));
         let spirals: Vec<[Tap; PAIRS]> =
             (0..patterns).map(|turn| spiral(nearest, furthest, turn as f32 / patterns as f32)).collect();
@@ -117,6 +117,7 @@ impl Shade {
             above,
             below: line(top + 1).unwrap_or(above),
             down: (y % self.step) as f32 * per_step,
+            shift: self.step.ilog2(),
             per_step,
         }
     }
@@ -127,20 +128,17 @@ pub(super) struct ShadeRow<'a> {
     above: &'a [f32],
     below: &'a [f32],
     down: f32,
+    shift: u32,
     per_step: f32,
 }
 
 impl ShadeRow<'_> {
     #[inline(always)]
     pub fn at(&self, x: usize) -> f32 {
-        if self.per_step == 1.0 {
-            return self.above[x];
-        }
-        let (place, last) = (x as i32 as f32 * self.per_step, self.above.len() - 1);
-        let left = (place as i32 as usize).min(last);
-        let [here, next] =
-            [left, last.min(left + 1)].map(|x| self.above[x] + (self.below[x] - self.above[x]) * self.down);
-        here + (next - here) * (place - left as i32 as f32)
+        let (left, last) = (x >> self.shift, self.above.len() - 1);
+        let level = |x: usize| self.above[x] + (self.below[x] - self.above[x]) * self.down;
+        let (here, next) = (level(left), level(last.min(left + 1)));
+        here + (next - here) * ((x & ((1 << self.shift) - 1)) as i32 as f32 * self.per_step)
     }
 }
 

@@ -4,7 +4,7 @@
 //! so is the sum of the three, which is 1/w. Dividing the one by the other at each dot gives the true
 //! weights, and with them a texture that does not swim.
 
-use cgmath::{ElementWise, InnerSpace, Matrix, Matrix3, Vector2, Vector3, Zero};
+use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4};
 
 use crate::scene::{Map, Material, Rgb};
 
@@ -54,18 +54,17 @@ impl Spot {
 }
 
 impl Patch<'_> {
-    /// One that belongs to no triangle.
-    pub fn none() -> Self {
-        let zero = Matrix3::zero();
-        Self {
-            number: u32::MAX,
-            origin: [0; 2],
-            weights: zero,
-            normals: zero,
-            colors: [Rgb::BLACK; 3],
-            alphas: [0; 3],
-            coat: None,
-        }
+    /// Its paint, if that is the same all over.
+    #[inline(always)]
+    pub fn plain_paint(&self) -> Option<Rgb> {
+        let [a, b, c] = self.colors;
+        (self.coat.is_none() && a == b && a == c).then_some(a)
+    }
+
+    /// Its normal in a row, at the origin's column, and the change from one column to the next.
+    #[inline(always)]
+    pub fn normals_along(&self, y: usize) -> [Normal; 2] {
+        [self.normals.y * (y as i32 - self.origin[1]) as f32 + self.normals.z, self.normals.x]
     }
 
     #[inline(always)]
@@ -83,23 +82,23 @@ impl Patch<'_> {
 
     /// What it is like without its material.
     #[inline(always)]
-    pub fn bare(&self, x: usize, y: usize) -> Spot {
+    fn bare(&self, x: usize, y: usize) -> Spot {
         let offset = self.offset(x, y);
         let [a, b, c] = self.colors;
-        let mix = |corners: [u8; 3]| {
-            let weights = (self.weights * offset).map(|weight| weight.max(0.0));
+        let blend = |corners: [u8; 3]| {
+            let weights = mix(&self.weights, offset).map(|weight| weight.max(0.0));
             weights.dot(corners.map(f32::from).into()) / (weights.x + weights.y + weights.z)
         };
         let paint = if a == b && a == c {
             a
         } else {
-            Rgb([0, 1, 2].map(|i| (mix([a.0[i], b.0[i], c.0[i]]) + 0.5) as u8))
+            Rgb([0, 1, 2].map(|i| (blend([a.0[i], b.0[i], c.0[i]]) + 0.5) as u8))
         };
-        let opacity = if self.alphas == [u8::MAX; 3] { 1.0 } else { mix(self.alphas) / 255.0 };
-        Spot { opacity, ..Spot::plain(self.normals * offset, paint) }
+        let opacity = if self.alphas == [u8::MAX; 3] { 1.0 } else { blend(self.alphas) / 255.0 };
+        Spot { opacity, ..Spot::plain(mix(&self.normals, offset), paint) }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn coated(
         &self,
         spot: Spot,
@@ -107,16 +106,14 @@ impl Patch<'_> {
         [a, b, c]: [Vector2<f32>; 3],
         offset: Vector3<f32>,
     ) -> Spot {
-        let mix = |weights: Vector3<f32>| a * weights.x + b * weights.y + c * weights.z;
-        let per_w = self.weights.transpose() * Vector3::from([1.0; 3]);
+        let placed = |weights: Vector3<f32>| a * weights.x + b * weights.y + c * weights.z;
+        let per_w = Vector3::new(self.weights.x.sum(), self.weights.y.sum(), self.weights.z.sum());
         let w = 1.0 / per_w.dot(offset);
-        let place = mix(self.weights * offset) * w;
+        let place = placed(mix(&self.weights, offset)) * w;
         // The quotient rule gives its change from one dot to the next.
-        let steps = [0, 1].map(|axis| (mix(self.weights[axis]) - place * per_w[axis]) * w);
-        let read = |map: &Option<Map>| {
-            map.as_ref().map_or([1.0; 4].into(), |map| map.texture.sample(map.sampler, place, steps))
-        };
-        let texel = read(&material.map);
+        let steps =
+            [(placed(self.weights.x) - place * per_w.x) * w, (placed(self.weights.y) - place * per_w.y) * w];
+        let texel = read(&material.map, place, steps);
 
         let own = material.mosaic.as_ref().map_or(spot.paint, |mosaic| mosaic.at(place.into()));
         let paint = texel.truncate().mul_element_wise(Vector3::from(own.linear()));
@@ -124,7 +121,9 @@ impl Patch<'_> {
             _ if material.unlit => Some(Glow { light: paint, lit: 0.0 }),
             [0.0, 0.0, 0.0] => None,
             light => Some(Glow {
-                light: read(&material.emission_map).truncate().mul_element_wise(Vector3::from(light)),
+                light: read(&material.emission_map, place, steps)
+                    .truncate()
+                    .mul_element_wise(Vector3::from(light)),
                 lit: 1.0,
             }),
         };
@@ -135,4 +134,19 @@ impl Patch<'_> {
             ..spot
         }
     }
+}
+
+/// No map is white.
+#[inline(always)]
+fn read(map: &Option<Map>, place: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Vector4<f32> {
+    match map {
+        Some(map) => map.texture.sample(map.sampler, place, steps),
+        None => [1.0; 4].into(),
+    }
+}
+
+/// A matrix times a vector. cgmath's is not inlined, and so would go without vector instructions.
+#[inline(always)]
+pub(super) fn mix(columns: &Matrix3<f32>, weights: Vector3<f32>) -> Vector3<f32> {
+    columns.x * weights.x + columns.y * weights.y + columns.z * weights.z
 }

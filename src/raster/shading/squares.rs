@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::raster::buffer::{Buffer, nearness};
+use crate::raster::buffer::{Buffer, hull, nearness};
 use crate::raster::canvas::Dot;
 use crate::raster::depth::DotDepth;
 use crate::raster::plan::Plan;
@@ -23,9 +23,10 @@ pub(super) struct Squares<'a> {
     top: Option<usize>,
     /// That row and the one two below, with their even columns lit, and an empty square at the end.
     corners: [Vec<Dot>; 2],
-    /// The squares that have anything in them, and for every square whether one dot will do.
+    /// The squares that have anything in them, for every square whether one dot will do, and those where it will not.
     span: Range<usize>,
     even: Vec<bool>,
+    uneven: Vec<usize>,
     columns: Vec<u32>,
 }
 
@@ -39,6 +40,7 @@ impl<'a> Squares<'a> {
             corners: [0; 2].map(|_| vec![Dot::EMPTY; plan.width + 2]),
             span: 0..0,
             even: vec![false; plan.width / 2],
+            uneven: Vec::new(),
             columns: Vec::with_capacity(plan.width),
         })
     }
@@ -63,7 +65,7 @@ impl<'a> Squares<'a> {
             *pair = [even || y == top, even].map(|shared| if shared { corner } else { Dot::EMPTY });
         }
         self.columns.clear();
-        for (square, _) in span.zip(even).filter(|(_, even)| !**even) {
+        for &square in &self.uneven {
             let unlit = 2 * square + usize::from(y == top)..2 * square + 2;
             self.columns.extend(unlit.filter(|&x| keys[x] != 0).map(|x| x as u32));
         }
@@ -89,8 +91,7 @@ impl<'a> Squares<'a> {
 
     #[inline(always)]
     fn judge(&mut self, top: usize) {
-        let spans = [top, top + 1].map(|y| self.surfaces.occupied(y)).into_iter().filter(|it| !it.is_empty());
-        let span = spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
+        let span = hull([self.surfaces.occupied(top), self.surfaces.occupied(top + 1)]);
         (self.top, self.span) = (Some(top), span.start / 2..span.end / 2);
 
         let even = &mut self.even[self.span.clone()];
@@ -106,6 +107,12 @@ impl<'a> Squares<'a> {
         for square in 0..even.len() {
             let [a, b, c, d] = [own[square][0], right[square][0], below[square][0], across[square][0]];
             even[square] &= is_alike(a, b) & is_alike(a, c) & is_alike(a, d);
+        }
+        self.uneven.clear();
+        for (first, even) in self.span.clone().step_by(32).zip(even.chunks(32)) {
+            if !even.iter().fold(true, |all, even| all & even) {
+                self.uneven.extend((first..).zip(even).filter(|(_, even)| !**even).map(|(square, _)| square));
+            }
         }
     }
 }

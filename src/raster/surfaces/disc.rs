@@ -3,12 +3,13 @@
 //! Each disc curves away towards its rim. Where two overlap, a dot then goes to the nearer centre,
 //! and neither hides the other whole.
 
+use super::lanes;
 use crate::raster::buffer::{Band, key};
 use crate::raster::projector::{DOT, Vertex};
 use crate::raster::splat::Splats;
 
 /// Below this radius in dots, a disc is just the dot that holds its centre.
-const SMALLEST: f32 = 0.6;
+pub(in crate::raster) const SMALLEST: f32 = 0.6;
 
 /// Draws the point with index `point` in its mesh, and `number` among the faces of the frame.
 #[inline(always)]
@@ -32,17 +33,9 @@ pub(in crate::raster) fn fill(
     }
     let [x, y] = [centre.x, centre.y].map(|position| position as f32 / DOT as f32 - 0.5);
     let curve = 0.5 * splats.dot_depth.at(centre.nearness) / radius;
-    for row in ((y - radius).ceil() as i32).max(band.top)..band.bottom.min((y + radius).floor() as i32 + 1) {
-        let down = (row as f32 - y) * (row as f32 - y);
-        let half = (radius * radius - down).max(0.0).sqrt();
-        let (left, right) =
-            (((x - half).ceil() as i32).max(0), ((x + half).floor() as i32).min(band.width as i32 - 1));
-        if left <= right {
-            for (column, slot) in (left..).zip(band.span(row, left, right)) {
-                let across = column as f32 - x;
-                let nearness = centre.nearness - curve * (across * across + down);
-                *slot = key(if nearness > 0.0 { nearness } else { 0.0 }, number << 1).max(*slot);
-            }
-        }
-    }
+    let (left, right) =
+        (((x - radius).ceil() as i32).max(0), ((x + radius).floor() as i32).min(band.width as i32 - 1));
+    let (top, bottom) =
+        (((y - radius).ceil() as i32).max(band.top), ((y + radius).floor() as i32).min(band.bottom - 1));
+    lanes::disc(band, [left, right, top, bottom], [x, y, radius], [centre.nearness, curve], number << 1);
 }

@@ -1,11 +1,10 @@
-//! The inner loop of [`triangle::fill`](super::triangle::fill), for eight dots of a row at once.
+//! The inner loops of triangles and discs, for eight dots of a row at once.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8, i32x8, u32x8, u64x8};
 
-use crate::raster::buffer::Band;
+use crate::raster::buffer::{Band, LINE as LANES};
 
-const LANES: usize = 8;
 /// From this width, it pays more to solve for the ends of each row.
 const WIDEST: i32 = 48;
 
@@ -21,23 +20,21 @@ pub(super) struct Depth {
 /// Whether a triangle whose outermost dots are so far apart is wider than one dot, and yet so small that its
 /// edge functions fit in 32 bits, even a vector's length beyond it.
 #[inline(always)]
-pub(super) fn suit([across, down]: [i32; 2], window: usize) -> bool {
-    (1..WIDEST).contains(&across) && (across + 3 + LANES as i32) * (down + 3) < 12_000 && window >= LANES
+pub(super) fn suit([across, down]: [i32; 2]) -> bool {
+    (1..WIDEST).contains(&across) && (across + 3 + LANES as i32) * (down + 3) < 12_000
 }
 
 /// Tries every dot within some bounds, given the edge functions at the first and their steps.
 #[inline(always)]
-pub(super) fn fill(
+pub(super) fn triangle(
     band: &mut Band<'_>,
     [left, right, top, bottom]: [i32; 4],
     [start, across, down]: [[i64; 3]; 3],
     Depth { at_a, to_b, to_c, nearest }: Depth,
     number: u32,
 ) {
-    dispatch!(band.simd, simd => for first in (left..right + 1).step_by(LANES) {
-        let first = first.min((band.width - LANES) as i32);
-        let steps = i32x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]) + (first - left);
-        let beyond = steps | (-steps + (right - left));
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
         let mut a = steps * across[0] as i32 + start[0] as i32;
         let mut b = steps * across[1] as i32 + start[1] as i32;
         let mut c = steps * across[2] as i32 + start[2] as i32;
@@ -45,13 +42,52 @@ pub(super) fn fill(
             // The sign bit, spread over its lane, masks what is outside.
             let inside = !((a | b | c | beyond) >> 31);
             let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
-            let bits = nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32).max(0);
-            let high = (bits & inside).bitcast::<u32x8<_>>().widen();
-            let low = (inside.bitcast::<u32x8<_>>() & !number).widen();
-            let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);
-            let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
-            u64x8::from_slice(simd, slots).max(keys).store_slice(slots);
+            test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, number);
             (a, b, c) = (a + down[0] as i32, b + down[1] as i32, c + down[2] as i32);
         }
     });
+}
+
+/// Tries every dot within some bounds against a disc, whose nearness falls by `curve` times the square
+/// of the distance from its centre.
+#[inline(always)]
+pub(super) fn disc(
+    band: &mut Band<'_>,
+    [left, right, top, bottom]: [i32; 4],
+    [x, y, radius]: [f32; 3],
+    [nearest, curve]: [f32; 2],
+    number: u32,
+) {
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
+        let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
+        for row in top..bottom + 1 {
+            let squares = across * across + (row as f32 - y) * (row as f32 - y);
+            let inside = !(((-squares + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
+            test(band, [first, row], (squares * -curve + nearest).bitcast(), inside, number);
+        }
+    });
+}
+
+/// The first column of each vector that a row's span touches.
+#[inline(always)]
+fn firsts(left: i32, right: i32) -> impl Iterator<Item = i32> {
+    (left & -(LANES as i32)..right + 1).step_by(LANES)
+}
+
+/// How far each lane is from the left of a span, and a number that is negative if it is outside the span.
+#[inline(always)]
+fn steps<S: Simd>(simd: S, first: i32, [left, right]: [i32; 2]) -> (i32x8<S>, i32x8<S>) {
+    let steps = i32x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]) + (first - left);
+    (steps, steps | (-steps + (right - left)))
+}
+
+/// The depth test, for the bits of each lane's nearness. `inside` has all bits set in the lanes that count.
+#[inline(always)]
+fn test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, number: u32) {
+    let high = (bits.max(0) & inside).bitcast::<u32x8<_>>().widen();
+    let low = (inside.bitcast::<u32x8<_>>() & !number).widen();
+    let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);
+    let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
+    u64x8::from_slice(bits.simd, slots).max(keys).store_slice(slots);
 }

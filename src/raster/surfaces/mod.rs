@@ -56,7 +56,7 @@ fn clip_and_draw(body: &Body<'_>, face: u32, band: &mut Band<'_>, quantizer: Qua
 /// The textbook sequence in full, as far as the window. Clipping leaves a fan of triangles.
 fn clip_and_place(body: &Body<'_>, face: u32) -> impl Iterator<Item = [Vertex; 3]> {
     let projector = &body.projector;
-    let clip = body.mesh.triangles[face as usize].map(|corner| body.clip(corner));
+    let clip = body.corners(face as usize);
     let polygon = projector.planes.triangle(clip);
     let window: Vec<Vertex> = polygon.into_iter().map(|corner| projector.divide_and_place(corner)).collect();
     (2..window.len()).map(move |last| [window[0], window[last - 1], window[last]])

@@ -49,7 +49,7 @@ pub(in crate::raster) fn fill(
     quantizer: Quantizer,
 ) {
     let [left, right, top, bottom] = centres(corners);
-    let in_lanes = lanes::suit([right - left, bottom - top], band.width) && quantizer.is_exact();
+    let in_lanes = lanes::suit([right - left, bottom - top]) && quantizer.is_exact();
     let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
     if left > right || top > bottom {
         return;
@@ -82,7 +82,7 @@ pub(in crate::raster) fn fill(
 
     if in_lanes {
         let depth = lanes::Depth { at_a: a.nearness, to_b, to_c, nearest };
-        return lanes::fill(band, [left, right, top, bottom], [row, across, down], depth, number);
+        return lanes::triangle(band, [left, right, top, bottom], [row, across, down], depth, number);
     }
     for y in top..=bottom {
         if right - left < WIDE {

@@ -3,6 +3,8 @@
 use super::*;
 use crate::raster::depth::Quantizer;
 use crate::raster::projector::{DOT, Vertex};
+use crate::scene::Draft;
+use crate::viewing::Mat4;
 
 #[test]
 fn clusters_and_threads_change_no_dot() {
@@ -83,7 +85,7 @@ fn a_triangle_of_any_shape_covers_the_centres_that_are_inside_it() {
         buffer.draw(70, &[0..500, 500..1200], |band| {
             surfaces::triangle::fill(band, corners, 1, Quantizer::new(0))
         });
-        for (index, &key) in buffer.keys.iter().enumerate() {
+        for (index, &key) in (0..1200).flat_map(|y| buffer.row(y)).enumerate() {
             let [x, y] = [index % 70, index / 70].map(|dot| (dot as f64 + 0.5) * f64::from(DOT));
             let [a, b, c] = corners.map(|it| cgmath::vec2(f64::from(it.x) - x, f64::from(it.y) - y));
             let areas = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
@@ -93,5 +95,75 @@ fn a_triangle_of_any_shape_covers_the_centres_that_are_inside_it() {
                 key == 0 || (f64::from(buffer::nearness(key)) - 0.2 * u - 0.5 * v - 0.9 * w).abs() < 1e-4
             );
         }
+    }
+}
+
+/// Compares every style through some cameras, on one thread without clusters and on several with them.
+#[track_caller]
+fn assert_same_when_prepared(make: impl Fn() -> Scene, cameras: &[&str]) {
+    let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let (plain, fast) = (make(), make());
+    fast.prepare();
+    assert!(plain.objects[0].mesh.clusters().is_empty() && !fast.objects[0].mesh.clusters().is_empty());
+    for (camera, style) in
+        cameras.iter().flat_map(|camera| Style::VARIANTS.iter().map(move |style| (camera, style)))
+    {
+        let flags = format!("{camera} style={style}");
+        let expected = pools[0].install(|| draw(&plain, &flags));
+        assert!(
+            !lit(&expected).is_empty() && pools[1].install(|| draw(&fast, &flags)) == expected,
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn scans_are_the_same_with_hundreds_of_points_in_a_dot_or_with_discs_among_other_things() {
+    let make = || {
+        let cloud = |seed: u64, count: usize| {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            // Rounding makes many points tie for a dot.
+            let place = |_| [0; 2].map(|_| f64::from(rng.i16(-300..300)) / 300.0);
+            let positions =
+                (0..count).map(place).map(|[x, z]| [x, 0.3 * (4.0 * x + seed as f64).sin() * z, z]);
+            Object::new(
+                "scan",
+                Draft { positions: positions.collect(), ..Draft::default() }.finish().unwrap().0,
+            )
+        };
+        Scene::new("scans", vec![cloud(1, 60_000), cloud(2, 3000), crumpled(12).objects.remove(0)])
+    };
+    let cameras =
+        ["", "eye=9,20,30", "eye=0,0.5,1.2 fov=90", "eye=0,9,0.1 projection=orthographic depth-bits=6"];
+    assert_same_when_prepared(make, &cameras);
+}
+
+#[test]
+fn instances_are_the_same_whichever_is_drawn_first() {
+    let make = || {
+        let object = crumpled(30).objects.remove(0);
+        let place = |index: u32| {
+            Mat4::from_translation([index % 3, index / 9, index / 3 % 3].map(|it| 1.5 * f64::from(it)).into())
+        };
+        Scene::new("heap", (0..27).map(|index| Object { instance: place(index), ..object.clone() }).collect())
+    };
+    assert_same_when_prepared(make, &["", "eye=-40,-30,-50", "eye=1,2,1 fov=100"]);
+}
+
+#[test]
+fn a_coarse_copy_has_few_faces_or_points_and_nearly_the_same_outline() {
+    let mesh = crumpled(200);
+    let points = mesh.vertices().map(|vertex| mesh.position(vertex).into()).collect();
+    let cloud = Scene::new(
+        "",
+        vec![Object::new("", Draft { positions: points, ..Draft::default() }.finish().unwrap().0)],
+    );
+    for scene in [mesh, cloud] {
+        let coarse = scene.coarse(6000);
+        assert!((3000..=12_000).contains(&coarse.size()), "{}", coarse.size());
+        let [whole, rough] = [&scene, &coarse].map(|it| draw(it, "style=solid eye=2,3,4 target=0,0,0"));
+        let differing =
+            whole.dots.iter().zip(&rough.dots).filter(|(a, b)| (a.tone > 0) != (b.tone > 0)).count();
+        assert!(8 * differing < lit(&whole).len(), "{differing} of {}", lit(&whole).len());
     }
 }

@@ -1,5 +1,6 @@
 //! Geometry as a file gives it, on its way to being a [`Mesh`].
 
+mod coarse;
 mod dressing;
 mod finish;
 mod thinning;

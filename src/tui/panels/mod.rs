@@ -19,6 +19,7 @@ use ratatui::widgets::{Paragraph, Widget};
 pub(super) use table::first_row;
 
 use super::areas::Areas;
+use super::loaded::Haste;
 use super::state::State;
 use super::theme::{Theme, wrap};
 use crate::inspect::trace::Tracer;
@@ -39,7 +40,7 @@ impl<'a> Context<'a> {
     fn new(state: &'a State, areas: &Areas, view: View) -> Self {
         Self {
             state,
-            tracer: Tracer::new(state.scene(), &state.setup, view),
+            tracer: state.picture(Haste::None).tracer(view),
             theme: Theme(state.screen),
             table_rows: areas.table_rows(),
             inside: areas.panel.inner(Margin::new(1, 1)),
@@ -74,7 +75,7 @@ impl<'a> Context<'a> {
         match self.state.setup.panel {
             Panel::Explain => ("Explain", explain::lines(self)),
             Panel::Parts => ("Parts", parts::lines(self)),
-            _ if self.state.loaded.info.get().is_none() => {
+            _ if !self.state.loaded.is_prepared() => {
                 ("Measuring", self.prose("The figures follow in a moment.").collect())
             }
             Panel::Clip | Panel::None => ("Clip space", table::clip_space(self)),

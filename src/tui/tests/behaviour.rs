@@ -10,6 +10,7 @@ use crate::settings::{Panel, TABLE};
 use crate::testing::close;
 use crate::tui::action::{Action, Effect};
 use crate::tui::keys;
+use crate::tui::loaded::{Haste, Loaded};
 use crate::viewing::Vec3;
 
 const SMALL: [u16; 2] = [80, 24];
@@ -66,8 +67,7 @@ fn the_unit_cube_is_shown_from_outside_too_with_all_its_rows() {
 fn the_section_keys_turn_slide_and_flip_a_plane_that_is_saved_with_the_view() {
     // Seen from +x, +y and +z, a cube from −1 to 1.
     let mut session = Session::new("lab-cube", "", SMALL);
-    session.state.loaded =
-        crate::tui::state::Loaded::new(crate::testing::scene("[[object]]\nshape = 'cube'"));
+    session.state.loaded = Loaded::new(crate::testing::scene("[[object]]\nshape = 'cube'"));
     let whole = session.keys("r").screen();
     session.keys("|").shows("keeps x <= 0;").shows(" section").keys("9999").shows("keeps x <= -0.2;");
     session.keys("!").shows("keeps x >= -0.2;").keys("Y").shows("--section 1,0,0,0.");
@@ -242,7 +242,11 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
         for keys in ["", "→↑>+H]", "ppppppppppps", "2←←cCGb", "tV.Z"] {
             let mut session = Session::new(name, "panel=none", [70, 22]);
             let picture = |session: &mut Session| {
-                session.composer.compose(&session.state.picture(), &session.state.medium()).unwrap().clone()
+                session
+                    .composer
+                    .compose(&session.state.picture(Haste::None), &session.state.medium())
+                    .unwrap()
+                    .clone()
             };
             let expected = picture(session.keys(keys));
             let Some(Effect::Save { text, if_exists: IfExists::Refuse, .. }) =

@@ -12,7 +12,8 @@ use ratatui::layout::Rect;
 use super::action::{Action, Effect};
 use super::draw::draw;
 use super::interpret::interpret;
-use super::state::{Loaded, State};
+use super::loaded::{Haste, Loaded};
+use super::state::State;
 use crate::load::{Input, Progress};
 use crate::picture::{Composer, Medium};
 use crate::settings::ColorDepth;
@@ -78,7 +79,8 @@ impl Session {
 
     fn buffer(&mut self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
-        draw(&self.state, Grade::Cells, &mut self.composer, &mut buffer);
+        let cells = super::still::cells(&self.state, Haste::None, Grade::Cells, &mut self.composer);
+        draw(&self.state, Some(&cells), &mut buffer);
         buffer
     }
 

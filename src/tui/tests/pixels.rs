@@ -7,6 +7,7 @@ use super::{Session, emulator};
 use crate::export::Press;
 use crate::scene::Rgb;
 use crate::terminal::{Device, Graphics};
+use crate::tui::loaded::{Haste, Loaded};
 use crate::tui::monitor::{Monitor, Outlet};
 use crate::tui::state::Pixels;
 use crate::tui::still;
@@ -32,8 +33,14 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
         let braille: HashSet<_> = cells.iter().copied().filter(has_text).collect();
         for shrink in [1, 3] {
             let device = device(Graphics::Kitty, [6, 12]);
-            let image =
-                still::draw(&session.state, &device, Rgb::BLACK, shrink as f64, &mut Press::default());
+            let image = still::image(
+                &session.state,
+                Haste::None,
+                &device,
+                Rgb::BLACK,
+                shrink as f64,
+                &mut Press::default(),
+            );
             let [across, down] = [6 / shrink, 12 / shrink];
             let has_ink = |&[x, y]: &[u16; 2]| {
                 let rows = image.pixels.chunks(image.width).skip(usize::from(y) * down).take(down);
@@ -81,5 +88,26 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
             }
         }
         assert!(images > 60, "{images}");
+    }
+}
+
+#[test]
+fn a_huge_scene_moves_as_its_stand_in_and_comes_to_rest_as_itself() {
+    let mut session = Session::new("shapes", "style=solid", [90, 26]);
+    let exact = session.keys("→").screen();
+    let scene = session.state.scene().clone();
+    session.state.loaded = Loaded::with(scene.clone(), Some(scene.coarse(100)));
+    let (mut monitor, mut terminal) = (Monitor::default(), emulator(90, 26));
+    let outlet = Outlet { device: None, paper: Rgb::BLACK, speed: None, free: true };
+    let mut is_exact = |monitor: &mut Monitor| {
+        terminal.process(
+            &monitor.frame(&session.state, outlet, Instant::now() + Duration::from_secs(60)).concat(),
+        );
+        terminal.screen().rows(0, 90).zip(exact.lines()).all(|(shown, wanted)| shown.trim_end() == wanted)
+    };
+    assert!(!is_exact(&mut monitor) && monitor.rest.is_some());
+    while monitor.rest.is_some() {
+        assert_eq!(is_exact(&mut monitor), monitor.rest.is_none());
+        std::thread::sleep(Duration::from_millis(5));
     }
 }

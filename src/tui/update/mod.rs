@@ -8,7 +8,8 @@ mod pointer;
 mod section;
 
 use super::action::{Action, Effect, Entry, Move, Switch};
-use super::state::{Loaded, Loading, Mode, State};
+use super::loaded::Loaded;
+use super::state::{Loading, Mode, State};
 use super::steer::TURN;
 use crate::export::scene_file::command_line;
 use crate::picture::{Space, Subject};

@@ -3,7 +3,8 @@
 use crate::scene::{Bounds, Filter};
 use crate::settings::Panel;
 use crate::tui::action::Choice;
-use crate::tui::state::{Loaded, State};
+use crate::tui::loaded::Loaded;
+use crate::tui::state::State;
 
 impl State {
     pub(super) fn choose(&mut self, choice: Choice) {

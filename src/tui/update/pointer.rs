@@ -103,6 +103,10 @@ impl State {
 
     fn cast(&mut self, [column, row]: [u16; 2]) {
         let (area, Ok(view)) = (self.medium().camera_area(self.setup.layout), self.view()) else { return };
+        if self.loaded.is_huge() && !self.loaded.is_prepared() {
+            self.message = Some("rays can be cast in a moment, when the model has been measured".into());
+            return;
+        }
         let centre = |cell: u16, cells: u16| (f64::from(cell) + 0.5) / f64::from(cells.max(1));
         let scene = &self.loaded.scene;
         // Someone who measures means a corner that they can see.

@@ -1,0 +1,156 @@
+//! What an object is like under the lamps: the normal and the colour of each of its faces.
+
+use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
+
+use super::patch::{Normal, Patch, Spot, mix};
+use crate::raster::body::Body;
+use crate::raster::buffer::number;
+use crate::raster::facet::Facet;
+use crate::raster::plan::Plan;
+use crate::raster::shot::Shot;
+use crate::raster::surfaces::triangle::is_backwards;
+use crate::scene::{Coat, Paint, Rgb};
+use crate::settings::Interpolation;
+use crate::viewing::{Vec3, Vec4};
+
+/// A normal that takes nearly all the light, and none of the highlight.
+const SCAN: Normal = Vector3::new(-0.5, 0.72, 0.48);
+
+/// Edges shorter than this many dots leave no room to see that a face is flat.
+const SMOOTH_FROM: f64 = 1.5;
+
+/// What lighting needs to know about one object.
+pub(super) struct Surface<'a> {
+    pub body: &'a Body<'a>,
+    /// From stored normals to the lamps' space, for a triangle that winds forwards on screen.
+    to_lamps: Matrix3<f32>,
+    corner_normals: Option<&'a [[[i8; 3]; 3]]>,
+    /// The colour of the whole object, or that it has none, if that is the same all over.
+    uniform: Option<Option<Rgb>>,
+    clay: Rgb,
+    interpolation: Interpolation,
+    /// Empty if its materials are not shown.
+    coats: &'a [Option<Coat>],
+}
+
+impl<'a> Surface<'a> {
+    pub fn new(plan: &Plan<'_>, body: &'a Body<'a>) -> Self {
+        let Shot { view, warp, watched, look, .. } = plan.shot;
+        // A projective warp has no one matrix for normals; the turn that begins it will do.
+        let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
+        let turn = watched.filter(|_| projective).map_or(*warp, |camera| camera.upright().view.matrix());
+        let linear = view.upright().view.matrix() * turn * body.object.mesh_to_world();
+        let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
+        let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
+        // Normals go by the inverse transpose, whose columns are these cross products.
+        let columns = [y.cross(z), z.cross(x), x.cross(y)];
+        let side = Matrix3::from_cols(x, y, z).determinant().signum()
+            * if body.projector.mirrors() { -1.0 } else { 1.0 };
+        let size = side / columns.iter().map(|column| column.magnitude()).sum::<f64>();
+        let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
+
+        let clay = look.background.clay();
+        let coats = if body.is_clay || body.object.paint != Paint::Own { &[] } else { &body.mesh.coats[..] };
+        let smooth =
+            !coats.is_empty() || body.has_glass() || body.edge_length() > SMOOTH_FROM * look.line_width;
+        let uniform = body.is_clay || !body.object.is_multicolored();
+        Self {
+            body,
+            to_lamps: Matrix3::from_cols(x, y, z),
+            corner_normals: (body.splats.is_none() && smooth).then(|| body.mesh.corner_normals()),
+            uniform: uniform.then(|| body.object.vertex_color(0).filter(|_| !body.is_clay)),
+            clay,
+            interpolation: look.interpolation,
+            coats,
+        }
+    }
+
+    #[inline(always)]
+    fn turned(&self, [x, y, z]: [i8; 3], key: u64) -> Normal {
+        // Surfaces are lit from both sides.
+        mix(&self.to_lamps, Normal::new(x.into(), y.into(), z.into()))
+            * (1.0 - 2.0 * f32::from(u8::from(is_backwards(key))))
+    }
+
+    /// The colour of a scan's point. A photograph's shadows are in it already and ours come on top,
+    /// so dark colours are lifted.
+    #[inline(always)]
+    fn scanned(&self, point: u32) -> Rgb {
+        let lift = |channel: u8| channel + ((255 - u16::from(channel)).pow(2) / 1100) as u8;
+        Rgb(self.body.color(point).unwrap_or(self.clay).0.map(lift))
+    }
+
+    /// The colours at a face's corners, which are `bare` where it has none.
+    #[inline(always)]
+    fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
+        let Body { mesh, object, .. } = self.body;
+        let own = || self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
+        match self.body.dye(|| object.part_of(face)).or_else(own) {
+            Some(color) => [color; 3],
+            None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(bare)),
+        }
+    }
+
+    /// Whether its faces are large enough to be shaded as [patches](Self::patch).
+    #[inline(always)]
+    pub fn is_smooth(&self) -> bool {
+        self.corner_normals.is_some()
+    }
+
+    /// What a scan's point, or a face that is too small to curve, is like all over.
+    #[inline(always)]
+    pub fn flat_spot(&self, key: u64, face: usize) -> Spot {
+        match self.body.splats {
+            // A scan has no normals. It is given full light here, and takes its shape from its shade.
+            Some(_) => Spot::plain(SCAN, self.scanned(face as u32)),
+            None => Spot::plain(
+                self.turned(self.body.mesh.flat_normal(face), key),
+                self.colors(face, self.clay)[0],
+            ),
+        }
+    }
+
+    /// Readies a triangle for smooth shading.
+    #[inline(always)]
+    pub fn patch(&self, key: u64, face: usize) -> Patch<'a> {
+        let Body { mesh, projector, .. } = self.body;
+        let [a, b, c] =
+            self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
+        // A map would hide a highlight, but glass needs its own.
+        let shown =
+            |_: &Coat| self.body.is_glass(face) || self.body.dye(|| self.body.object.part_of(face)).is_none();
+        let coat = self.coats.get(face).copied().flatten().filter(shown);
+        let alphas = coat.map_or([self.body.alpha; 3], |coat| coat.alphas);
+        let coat = coat.map(|coat| (&mesh.materials[coat.material as usize], coat.places.map(Into::into)));
+        let bare =
+            if coat.is_some_and(|(material, _)| material.map.is_some()) { Rgb::WHITE } else { self.clay };
+        let clip = self.body.corners(face);
+        let facet = Facet::of(projector, clip);
+        // Measuring from a dot close by keeps the numbers small enough for `f32`.
+        let origin = projector.place_inside(clip[0]).dot();
+        let [per_x, per_y] = projector.ndc_per_dot();
+        // A facet's weights are divided by their corners' w. Undoing that leaves them even on screen.
+        let undo = Vec3::from(match self.interpolation {
+            Interpolation::Perspective => [1.0; 3],
+            Interpolation::Affine => clip.map(|corner| corner.w),
+        });
+        let here = facet.weights(projector.ndc_of_dot(origin[0] as usize, origin[1] as usize));
+        let here = Vec3::from(here).mul_element_wise(undo);
+        let share = 1.0 / (here.x.abs() + here.y.abs() + here.z.abs());
+        let narrow = |weights: Vec3| (weights * share).map(|weight| weight as f32);
+        let [u, v, w] = facet.weights;
+        let across = narrow(Vec3::new(u.x, v.x, w.x).mul_element_wise(undo) * per_x);
+        let down = narrow(Vec3::new(u.y, v.y, w.y).mul_element_wise(undo) * per_y);
+        let normals = Matrix3::from_cols(self.turned(a, key), self.turned(b, key), self.turned(c, key));
+        let weights = Matrix3::from_cols(across, down, narrow(here));
+        Patch {
+            number: number(key),
+            origin,
+            weights,
+            normals: Matrix3::from_cols(mix(&normals, across), mix(&normals, down), mix(&normals, weights.z)),
+            colors: self.colors(face, bare),
+            alphas,
+            coat,
+        }
+    }
+}
