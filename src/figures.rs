@@ -48,6 +48,11 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// The same, with what is below the `noise` of rounding taken for zero.
+pub(crate) fn above_noise(value: f64, noise: f64, digits: usize) -> String {
+    significant(if value.abs() < noise { 0.0 } else { value }, digits)
+}
+
 /// A number in running text, to three digits.
 pub(crate) fn short(value: f64) -> String {
     significant(value, 3)
@@ -56,11 +61,7 @@ pub(crate) fn short(value: f64) -> String {
 /// Numbers in running text. One that is mere rounding beside the others is zero.
 pub(crate) fn list(values: &[f64], digits: usize) -> String {
     let noise = 1e-12 * magnitude(values);
-    values
-        .iter()
-        .map(|&value| significant(if value.abs() < noise { 0.0 } else { value }, digits))
-        .collect::<Vec<_>>()
-        .join(", ")
+    values.iter().map(|&value| above_noise(value, noise, digits)).collect::<Vec<_>>().join(", ")
 }
 
 fn unsigned_zero(text: String) -> String {

@@ -6,7 +6,6 @@ use std::collections::HashMap;
 use std::iter::Sum;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
-use std::thread::JoinHandle;
 
 use rayon::prelude::*;
 
@@ -64,6 +63,15 @@ pub(crate) fn in_order<J: Send, R: Send, E: Send>(
     })
 }
 
+/// Makes a list of another kind from a list.
+pub(crate) fn convert<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
+    if items.len() > GRAIN {
+        items.par_iter().with_min_len(GRAIN).map(work).collect()
+    } else {
+        items.iter().map(work).collect()
+    }
+}
+
 /// Runs two halves of a job of `size` items, side by side if it is large.
 pub(crate) fn both<A: Send, B: Send>(
     size: usize,
@@ -77,19 +85,6 @@ pub(crate) fn both<A: Send, B: Send>(
 /// stay awake from one step to the next.
 pub(crate) fn stay_awake<R: Send>(size: usize, job: impl FnOnce() -> R + Send) -> R {
     if ways(size) > 1 { rayon::scope(|_| job()) } else { job() }
-}
-
-/// Starts a job on threads of its own, so that frames never queue behind it.
-pub(crate) fn in_background<R: Send + 'static>(job: impl FnOnce() -> R + Send + 'static) -> JoinHandle<R> {
-    // Only on Linux does each thread have a priority of its own. If it stays as it is, no harm is done.
-    let give_way = |_| {
-        #[cfg(target_os = "linux")]
-        let _ = rustix::process::nice(10);
-    };
-    std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().start_handler(give_way).build() {
-        Ok(pool) => pool.install(job),
-        Err(_) => job(),
-    })
 }
 
 /// Cuts `0..size` into at most `count` ranges of nearly equal length.

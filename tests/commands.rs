@@ -399,6 +399,23 @@ fn scenes_with_every_key_of_version_1_still_open() {
     insta::assert_snapshot!(text("render tests/version-1/every-key.toml"));
 }
 
+/// Nor may those in tests/release-2, which are in the same version of the format.
+#[test]
+fn scenes_with_every_key_of_the_second_release_still_open() {
+    let path = "tests/release-2/every-new-key.toml";
+    // The cube and the floor are left, and the section takes the front of the cube.
+    assert_eq!(json(&format!("info {path}"))["vertices"], 8 + 4);
+    assert_eq!(json(&format!("trace {path}"))["vertices"][0]["outside"], json!(["section"]));
+    assert!(text(&format!("render {path} --size 120x30")).contains("affine"));
+    // A point 1 across and 5 ahead has r² = 0.04, and the lens moves it out by a tenth of that.
+    for (name, x) in [("pinhole", 320.0 + 100.0 * 1.004), ("camera", 420.0)] {
+        assert_close(
+            &json(&format!("trace tests/release-2/{name}.toml"))["vertices"][0]["pixel"],
+            &json!([x, 240]),
+        );
+    }
+}
+
 #[test]
 fn info_lists_parts_and_an_unknown_name_gets_the_nearest() {
     let obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 2\no Front wheel\nf 1 2 3\no Chassis\nf 1 2 4\n";
@@ -415,4 +432,21 @@ fn info_lists_parts_and_an_unknown_name_gets_the_nearest() {
             (Some(2), message.into())
         );
     }
+}
+
+#[test]
+fn brief_help_fits_one_screen_and_full_help_has_every_flag() {
+    for command in ["", "render", "trace", "info", "explain", "convert"] {
+        let help = text(format!("{command} -h").trim());
+        assert!(help.lines().count() <= 40 && help.lines().all(|line| line.chars().count() <= 80), "{help}");
+    }
+    let (brief, full) = (text("-h"), text("--help"));
+    assert!(
+        ["Examples:", "--style", "explain"].iter().all(|word| brief.contains(word) && full.contains(word))
+    );
+    assert!(
+        ["Convention:", "--ndc-observer", "--link-speed"]
+            .iter()
+            .all(|word| full.contains(word) && !brief.contains(word))
+    );
 }

@@ -52,11 +52,10 @@ fn the_commands_in_the_docs_work_and_print_what_is_shown() {
     fs::create_dir(folder.path().join("parts")).unwrap();
     ["part.stl", "parts/a.stl"].iter().for_each(|name| fs::write(folder.path().join(name), PART).unwrap());
 
-    for page in fs::read_dir(root.join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .chain([root.join("README.md")])
-    {
+    std::os::unix::fs::symlink(root.join("scenes"), folder.path().join("scenes")).unwrap();
+
+    let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.filter(|path| path.is_file()).chain([root.join("README.md")]) {
         let text = fs::read_to_string(&page).unwrap();
         let pieces = text.split("```").enumerate().map(|(index, piece)| {
             if index % 2 == 1 { refresh(piece, folder.path()) } else { piece.to_owned() }
@@ -70,5 +69,38 @@ fn the_commands_in_the_docs_work_and_print_what_is_shown() {
         for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
             assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
         }
+    }
+}
+
+#[test]
+fn the_gallery_in_the_docs_is_what_the_program_draws() {
+    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    let pixels = |path: &Path| {
+        let mut reader =
+            png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut bytes).map(|_| bytes).unwrap()
+    };
+    for (name, scene) in
+        [("pixels", "shapes"), ("section", "section"), ("reconstruction", "scenes/lighthouse")]
+    {
+        let (kept, fresh) = (root.join(format!("docs/gallery/{name}.png")), folder.path().join("fresh.png"));
+        run(
+            &format!(
+                "clipspace render {scene} --style solid --pixels 560x420 --background dark -o '{}'",
+                fresh.display()
+            ),
+            root,
+        );
+        if std::env::var_os("CLIPSPACE_UPDATE_DOCS").is_some() {
+            fs::copy(&fresh, &kept).unwrap();
+        }
+        // Another machine's sines may differ in their last bit.
+        let (kept, fresh) = (pixels(&kept), pixels(&fresh));
+        let differing = kept.iter().zip(&fresh).filter(|(kept, fresh)| kept.abs_diff(**fresh) > 4).count();
+        assert!(
+            kept.len() == fresh.len() && differing < 500,
+            "{name}.png is stale; see docs/architecture.md"
+        );
     }
 }

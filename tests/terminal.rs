@@ -258,6 +258,15 @@ fn the_cell_aspect_comes_from_the_terminals_pixels() {
     };
     assert_eq!(screen("", 24 * 25), screen("--cell-aspect 2.5", 0));
     assert_ne!(screen("", 24 * 25), screen("", 0));
+
+    // A scene's own is known only once it has loaded, and it must be framed for that too.
+    let folder = tempfile::tempdir().unwrap();
+    let [own, flag] = [("cell-aspect = 0.7", ""), ("", "--cell-aspect 0.7")].map(|(setting, flag)| {
+        let path = folder.path().join("scene.toml");
+        std::fs::write(&path, format!("{setting}\n[[object]]\nshape = 'cube'\nscale = [1, 3, 1]")).unwrap();
+        screen(&format!("{} {flag}", path.display()), 0)
+    });
+    assert_eq!(own, flag);
 }
 
 #[test]

@@ -15,21 +15,18 @@ const ABOUT: &str = "\
 A 3D viewer for the terminal that shows its working.
 
 Examples:
-  clipspace                                 orbit some cubes; press ? for the keys
-  clipspace part.stl                        look at a model
-  clipspace unit-cube                       open a lesson; `clipspace scenes` lists them
-  clipspace render cubes --style dashed     print one picture
-  clipspace render cubes -o cubes.svg       save a drawing with true hidden lines
-  clipspace trace --eye 0,0,5 --point 1,2,9
-                                            find out why a point is not on screen
-  clipspace explain '1.5 0 0 0  0 2 0 0  0 0 -1.25 -2.25  0 0 -1 0'
-                                            find out what a matrix is";
+  clipspace                                  orbit some cubes; ? lists the keys
+  clipspace part.stl                         look at a model, or at a folder
+  clipspace unit-cube                        open a lesson; n steps to the next
+  clipspace render cubes -o cubes.svg        save a drawing
+  clipspace trace --eye 0,0,5 --point 1,2,9  why is this point not on screen?
+  clipspace explain < matrix.txt             what is this matrix?";
 
 #[derive(Debug, Parser)]
 #[command(name = "clipspace", version, about = ABOUT, args_conflicts_with_subcommands = true, max_term_width = 110)]
 #[command(after_help = "Exit codes: 0 success, 1 bad input, 2 bad usage.")]
 pub(super) struct Arguments {
-    /// Built-in scenes, scene files, models or folders; `-` is standard input. Default: cubes
+    /// Lessons, scene files, models or folders; `-` is standard input
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Show real pixels. With auto the terminal is asked, and only models open in pixels
@@ -50,7 +47,7 @@ pub(super) enum Command {
     Render(Box<RenderArguments>),
     /// List vertices at every stage of the pipeline
     Trace(Box<TraceArguments>),
-    /// Give a model's counts, bounds, area, volume and parts, and whether it is closed
+    /// Give a model's counts, bounds, area, volume and parts
     Info {
         /// A built-in scene, a scene file or a model; `-` is standard input
         input: PathBuf,
@@ -64,7 +61,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
         only: Vec<String>,
     },
-    /// Say what a pasted projection, view, pose or K means, and how to mend what is wrong with it
+    /// Say what a projection, view, pose or K means, and what is wrong
     Explain {
         /// The numbers, pasted in any form. Without them, or with `-`, they are read from standard input
         #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
@@ -73,7 +70,7 @@ pub(super) enum Command {
         #[arg(long, default_value = "table")]
         format: Report,
     },
-    /// Write a projection, view, pose or K for another convention, ready to paste into code
+    /// Write a projection, view, pose or K for another convention
     Convert(ConvertArguments),
     /// List the built-in scenes
     Scenes,

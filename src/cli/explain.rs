@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal, Read, Write};
 
 use clap::ValueEnum;
 
-use super::Failure;
 use super::arguments::{ConvertArguments, Report};
+use super::failure::{Failure, complain};
 use super::report::{json, pairs, write_matrix};
 use crate::load::text::{self, printable};
 use crate::matrices::convert::{Conversion, Target};
@@ -99,7 +99,7 @@ fn read(text: &str) -> Result<Pasted, Failure> {
         return text.parse().map_err(Failure::Input);
     }
     if io::stdin().is_terminal() {
-        super::complain("note", "paste the matrix, then press Enter and Ctrl-D");
+        complain("note", "paste the matrix, then press Enter and Ctrl-D");
     }
     let mut bytes = Vec::new();
     io::stdin()

@@ -2,64 +2,31 @@
 
 mod arguments;
 mod explain;
+mod failure;
 mod flags;
+mod help;
+mod input;
 mod render;
 mod report;
 mod trace;
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use self::arguments::{Arguments, Command, RenderArguments};
-use crate::load::text::printable;
-use crate::load::{Input, LoadError, Progress};
-use crate::scene::{Scene, SetupError};
+use self::failure::{Failure, complain};
+use self::input::{DEFAULT_SCENE, load, open};
+use crate::load::Input;
 use crate::settings::{Names, Settings};
 use crate::terminal;
 use crate::tui::{self, Ending};
 
-/// The scene that opens when none is named.
-const DEFAULT_SCENE: &str = "cubes";
-
-/// Why a command did not succeed.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    /// Exit code 1.
-    #[error("{0}")]
-    Input(String),
-    /// Exit code 2.
-    #[error("{0}")]
-    Usage(String),
-    #[error("cannot write the output: {0}")]
-    Output(#[from] io::Error),
-}
-
-impl From<LoadError> for Failure {
-    fn from(error: LoadError) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
-/// A scene file's own settings are checked as it loads, so what is wrong now came from the flags.
-impl From<SetupError> for Failure {
-    fn from(error: SetupError) -> Self {
-        Self::Usage(error.to_string())
-    }
-}
-
-impl From<crate::viewing::CameraError> for Failure {
-    fn from(error: crate::viewing::CameraError) -> Self {
-        SetupError::from(error).into()
-    }
-}
-
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
     let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout());
-    match run(Arguments::parse(), &mut out).and_then(|()| Ok(out.flush()?)) {
+    match run(help::parse(), &mut out).and_then(|()| Ok(out.flush()?)) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has all that it wants, as `head` has.
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
@@ -121,24 +88,4 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
         Ok(Ending::BadFlags(error)) => Err(error.into()),
         Err(error) => Err(Failure::Input(format!("the terminal failed: {error}"))),
     }
-}
-
-fn open(name: &Path, flags: &Settings) -> Result<Scene, Failure> {
-    load(&Input::named(name)?, flags)
-}
-
-/// Loads an input with the parts that `flags` choose, and prints its warnings.
-fn load(input: &Input, flags: &Settings) -> Result<Scene, Failure> {
-    let scene = input.load(&Progress::default())?;
-    scene.warnings().iter().for_each(|warning| complain("warning", &format!("{}: {warning}", scene.name())));
-    let scene = scene.chosen(flags)?.unwrap_or(scene);
-    if scene.is_all_hidden() {
-        complain("warning", &format!("{}: every part is hidden", scene.name()));
-    }
-    Ok(scene)
-}
-
-fn complain(kind: &str, message: &str) {
-    // If standard error is closed, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
 }

@@ -3,18 +3,15 @@
 use std::io::{self, IsTerminal, Write};
 
 use super::arguments::RenderArguments;
-use super::{Failure, complain};
+use super::failure::{Failure, complain};
 use crate::export::file::{self, IfExists};
-use crate::export::{Page, Press, png, svg, text};
+use crate::export::{FRAME_TIME, Page, Press, png, svg, text};
 use crate::parallel;
 use crate::picture::{Composer, Medium, Picture, Repertoire};
 use crate::scene::{Scene, Setup};
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
 use crate::terminal::{self, Abilities, Device, Environment, Graphics, inline};
 
-/// The most cells in a text picture, and the most pixels on a page.
-const MAX_CELLS: usize = 4_000_000;
-const MAX_PIXELS: usize = 1 << 27;
 /// A column's width in pixels, where no terminal says.
 const CELL_WIDTH: f64 = 12.0;
 /// From this many frames, clusters repay the time that they take to build.
@@ -69,8 +66,8 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let page = (device.is_some() || matches!(kind, Kind::Png | Kind::Svg))
         .then(|| page(&cells, pixels, device, terminal.as_ref()))
         .transpose()?;
-    if page.is_none() && usize::from(cells.columns) * usize::from(cells.rows) > MAX_CELLS {
-        return Err(Failure::Usage(format!("--size is over the limit of {MAX_CELLS} cells")));
+    if page.is_none() && !cells.is_within_limit() {
+        return Err(Failure::Usage(format!("--size is over the limit of {} cells", Medium::MOST_CELLS)));
     }
 
     let medium = page.map_or(cells, |page| page.medium());
@@ -86,7 +83,9 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
             let mut press = Press::default();
             let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));
             let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
-            parallel::ahead(images, |images| inline::print(images, &device, fitted, on_screen, out))
+            parallel::ahead(images, |images| {
+                inline::print(images, &device, fitted, FRAME_TIME * on_screen.into(), out)
+            })
         }
         (Some(page), None) if kind == Kind::Png => png::write(&pictures, page, out),
         (Some(page), None) => svg::write(&pictures, page, out),
@@ -177,8 +176,8 @@ fn page(
         Some(Size(width, height)) => (f64::from(width), f64::from(height)),
         None => (cell[0] * f64::from(cells.columns), (cell[1] * f64::from(cells.rows)).round()),
     };
-    if width.max(height) > 16384.0 || width * height > MAX_PIXELS as f64 {
-        let limit = format!("16384 a side and {MAX_PIXELS} in all");
+    if !Page::is_within_limit(width, height) {
+        let limit = format!("{} a side and {} in all", Page::LONGEST, Page::MOST);
         return Err(Failure::Usage(format!(
             "{width}x{height} pixels is over the limit of {limit}; --size counts cells, and --pixels counts pixels"
         )));

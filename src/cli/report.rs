@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use clap::CommandFactory;
 
-use super::Failure;
 use super::arguments::{Arguments, Report};
-use crate::figures::{list, magnitude, significant};
+use super::failure::Failure;
+use crate::figures::{above_noise, list, magnitude};
 use crate::inspect::info::Info;
 use crate::load::{builtin, text};
 use crate::scene::Scene;
@@ -102,10 +102,7 @@ pub(super) fn pairs(rows: &[(&str, String)], out: &mut dyn Write) -> io::Result<
 /// Numbers in columns, to six digits.
 pub(super) fn row(values: &[f64]) -> String {
     let noise = 1e-14 * magnitude(values);
-    values
-        .iter()
-        .map(|&value| format!(" {:>12}", significant(if value.abs() < noise { 0.0 } else { value }, 6)))
-        .collect()
+    values.iter().map(|&value| format!(" {:>12}", above_noise(value, noise, 6))).collect()
 }
 
 pub(super) fn write_matrix(name: &str, rows: [[f64; 4]; 4], out: &mut dyn Write) -> io::Result<()> {

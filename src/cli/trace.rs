@@ -6,9 +6,10 @@ use std::path::Path;
 use cgmath::{InnerSpace, SquareMatrix};
 
 use super::arguments::{Listing, TraceArguments};
+use super::failure::{Failure, complain};
+use super::input::{DEFAULT_SCENE, open};
 use super::render::plain_medium;
 use super::report::write_matrix;
-use super::{DEFAULT_SCENE, Failure, complain, open};
 use crate::figures::{list, significant};
 use crate::inspect::trace::{Record, Trace, Tracer};
 use crate::matrices::diagnosis::aim;

@@ -1,10 +1,15 @@
 //! A picture measured in pixels, as PNG, SVG and a terminal's images need it.
 
+use std::time::Duration;
+
 use crate::picture::{Medium, Pane, Picture, Sheet, panes};
 use crate::raster::Look;
 use crate::scene::Rgb;
 use crate::settings::Background;
 use crate::viewing::{CameraError, View, Viewport};
+
+/// How long each frame of a turntable lasts.
+pub(crate) const FRAME_TIME: Duration = Duration::from_millis(60);
 
 /// Lengths are in pixels.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +22,14 @@ pub(crate) struct Page {
 }
 
 impl Page {
+    /// The most pixels along a side, and in all.
+    pub const LONGEST: f64 = 16_384.0;
+    pub const MOST: f64 = (1 << 27) as f64;
+
+    pub fn is_within_limit(width: f64, height: f64) -> bool {
+        width.max(height) <= Self::LONGEST && width * height <= Self::MOST
+    }
+
     /// It is white unless it is to be dark. Lines thicken with it, so that a large one is not spidery.
     pub fn new(width: u16, height: u16, background: Background) -> Self {
         let line_width = (f64::from(width.min(height)) / 500.0).max(1.0);

@@ -2,20 +2,17 @@
 
 use std::io::{self, Write};
 
-use super::page::Page;
+use super::page::{FRAME_TIME, Page};
 use super::press::Press;
 use crate::parallel;
 use crate::picture::Picture;
-
-/// A turntable's frames each last this many hundredths of a second.
-const FRAME_TIME: u16 = 6;
 
 pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -> io::Result<()> {
     let mut encoder = png::Encoder::new(out, page.width.into(), page.height.into());
     encoder.set_color(png::ColorType::Rgb);
     if pictures.len() > 1 {
         encoder.set_animated(pictures.len() as u32, 0)?;
-        encoder.set_frame_delay(FRAME_TIME, 100)?;
+        encoder.set_frame_delay(FRAME_TIME.as_millis() as u16, 1000)?;
     }
     let (mut writer, mut press) = (encoder.write_header()?, Press::default());
     let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));

@@ -6,14 +6,11 @@ use std::io::{self, Write};
 use quick_xml::escape::escape;
 
 use super::lettering::{self, Words};
-use super::page::Page;
+use super::page::{FRAME_TIME, Page};
 use crate::picture::{Picture, Sheet};
 use crate::raster::vector::{Segment, segments};
 use crate::scene::{Rgb, chain};
 use crate::viewing::Viewport;
-
-/// A turntable's frames each last this many seconds.
-const FRAME_TIME: f64 = 0.06;
 
 /// A position in hundredths of a pixel, so that ends that meet are equal.
 type Spot = [i64; 2];
@@ -37,7 +34,7 @@ pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -
             1.3 * page.line_width
         )?;
         if pictures.len() > 1 {
-            let (count, duration) = (pictures.len() as f64, FRAME_TIME * pictures.len() as f64);
+            let (count, duration) = (pictures.len() as f64, FRAME_TIME.as_secs_f64() * pictures.len() as f64);
             let times = format!("0;{:.6};{:.6}", index as f64 / count, (index + 1) as f64 / count);
             let timing = format!(
                 r#"calcMode="discrete" keyTimes="{times}" dur="{duration:.2}s" repeatCount="indefinite""#

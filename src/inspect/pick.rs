@@ -1,16 +1,19 @@
 //! From a place in the picture back into the scene.
 
-use cgmath::InnerSpace;
+use cgmath::{InnerSpace, Vector2, VectorSpace, Zero};
 
 use super::trace::{State, Tracer};
 use crate::scene::VertexId;
 use crate::scene::ray::Ray;
-use crate::viewing::{Point, Vec3};
+use crate::viewing::{Ndc, Point, Vec3};
 
 /// Up to this many vertices, all are compared on screen. Above it, only the hit triangle's are.
 const COMPARED: usize = 20_000;
 /// A click that hits nothing still means a part, if it is within this many picture heights of a vertex.
 const BESIDE: f64 = 0.04;
+
+/// A line or a point is under a cell if it comes within this many cells of its centre.
+const CLOSE: f64 = 0.75;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pick {
@@ -65,4 +68,49 @@ pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], leeway: f64) -> Option<
     let beside = vertex.filter(|&vertex| gap(scene.position(vertex)).is_some_and(|gap| gap < BESIDE));
     let part = hit.map(|hit| hit.part).or(beside.map(|it| scene.objects[it.object].part_at(it.index)));
     Some(Pick { ray, object: hit.map(|hit| hit.object), part, row: vertex.map(|vertex| scene.row(vertex)) })
+}
+
+/// The part and the point that are seen at a place in a picture of so many `cells`. A line or a point that is
+/// close comes before a surface, which is much easier to hit.
+pub(crate) fn under(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Option<(usize, Vec3)> {
+    let Tracer { scene, view, .. } = tracer;
+    let offset = |ndc: Point<Ndc>| {
+        let [across, down] = view.fraction(ndc);
+        Vector2::new((across - place[0]) * cells[0], (down - place[1]) * cells[1])
+    };
+    let mut close: Vec<(usize, Vec3)> = Vec::new();
+    for object in &scene.objects {
+        let (mesh, to_clip) =
+            (&object.mesh, view.view.then(&view.projection).matrix() * object.stored_to_world());
+        // NDC is linear on the screen, so the nearest point of a line can be found there.
+        let nearest = |ends: [u32; 2]| {
+            let [from, to] = view
+                .clip_segment(ends.map(|end| Point::homogeneous(to_clip * mesh.stored(end).extend(1.0))))?;
+            let (from, to) = (from.divide()?, to.divide()?);
+            let (start, along) = (offset(from), offset(to) - offset(from));
+            let share =
+                if along.is_zero() { 0.0 } else { (-start.dot(along) / along.magnitude2()).clamp(0.0, 1.0) };
+            let point = || view.unproject(from.xyz().lerp(to.xyz(), share).into()).map(|point| point.xyz());
+            ((start + along * share).magnitude() <= CLOSE).then(point)?
+        };
+        let lines =
+            mesh.lines.iter().enumerate().filter_map(|(line, &ends)| {
+                Some((object.part + mesh.grouping.lines.of(line), nearest(ends)?))
+            });
+        let points = (0..if mesh.is_cloud() { mesh.positions.len() as u32 } else { 0 })
+            .chain(mesh.points.iter().copied());
+        let points = points.filter(|&point| nearest([point; 2]).is_some()).map(|point| point as usize);
+        close.extend(lines.chain(points.map(|point| (object.part_at(point), object.world(point)))));
+    }
+    close.sort_by(|a, b| view.depth(a.1.into()).total_cmp(&view.depth(b.1.into())));
+    let seen =
+        close.into_iter().find(|&(_, point)| tracer.point(String::new(), point).state == State::Visible);
+    seen.or_else(|| {
+        // Far may be at infinity, so the ray is aimed at the middle of the depth range.
+        let ([x, y], [near, far]) = (view.ndc_at(place), view.convention.depth_range.ends());
+        let [start, middle] = [near, near.midpoint(far)].map(|depth| view.unproject(Point::new(x, y, depth)));
+        let ray = Ray { start: start?.xyz(), step: middle?.xyz() - start?.xyz(), reach: f64::MAX };
+        let hit = scene.cast(&ray, tracer.section.as_deref())?;
+        tracer.is_inside(view.to_clip(ray.at(hit.t).into())).then(|| (hit.part, ray.at(hit.t)))
+    })
 }

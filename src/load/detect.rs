@@ -8,7 +8,8 @@ use super::error::Fault;
 use super::file;
 use super::formats::{nerf, off, pcd, stl, table};
 use super::progress::Progress;
-use super::text::{self, Words};
+use super::text;
+use super::words::Words;
 use super::{gzip, reconstruction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

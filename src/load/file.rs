@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::Fault;
+use super::text::printable;
 
 /// Of a path that leads nowhere, up to so many of its last parts are tried beside the model.
 const MOST_FOLDERS: usize = 4;
@@ -11,6 +12,11 @@ const MOST_FOLDERS: usize = 4;
 const EXTENSIONS: [&str; 15] = [
     "obj", "stl", "ply", "off", "gltf", "glb", "3mf", "dae", "drc", "las", "laz", "pcd", "xyz", "pts", "toml",
 ];
+
+/// A file's name without its folders, safe to print.
+pub(super) fn name(path: &Path) -> String {
+    printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+}
 
 /// A file's extension in lower case, not counting `.gz`.
 pub(super) fn extension(path: &Path) -> String {

@@ -24,6 +24,7 @@ mod reconstruction;
 mod scalar;
 mod scene_file;
 pub(crate) mod text;
+mod words;
 mod xml;
 
 use std::path::{Path, PathBuf};
@@ -96,9 +97,7 @@ impl Input {
     pub fn name(&self) -> String {
         match self {
             Self::Builtin(name) => (*name).to_owned(),
-            Self::File(path) => {
-                text::printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
-            }
+            Self::File(path) => file::name(path),
             Self::Piped(_) => PIPED_NAME.to_owned(),
         }
     }

@@ -2,10 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::{Subject, panes};
 use crate::raster::Look;
-use crate::scene::{Scene, Setup, SetupError};
-use crate::settings::{Background, ColorDepth, Glyphs, Layout, Settings};
+use crate::scene::Setup;
+use crate::settings::{Background, ColorDepth, Glyphs};
 use crate::viewing::Viewport;
 
 /// Up to each number of cells, how many samples a shaded dot has across and down. A small picture
@@ -30,6 +29,8 @@ pub(crate) struct Medium {
 }
 
 impl Medium {
+    pub const MOST_CELLS: usize = 4_000_000;
+
     /// Plain text.
     pub fn new(columns: u16, rows: u16) -> Self {
         Self {
@@ -40,6 +41,10 @@ impl Medium {
             background: Background::Auto,
             repertoire: Repertoire::Unicode,
         }
+    }
+
+    pub fn is_within_limit(&self) -> bool {
+        usize::from(self.columns) * usize::from(self.rows) <= Self::MOST_CELLS
     }
 
     pub fn sized(&self, area: Rect) -> Self {
@@ -95,23 +100,5 @@ impl Medium {
         let [across, down] = self.glyphs(setup).samples(self.look(setup)).map(|dots| dots as u32);
         let cells = Viewport::of_cells(area.width, area.height, self.cell_aspect);
         Viewport { width: cells.width / 2 * across, height: cells.height / 4 * down, ..cells }
-    }
-
-    /// The area that the camera's own view has, or would have if it were shown.
-    pub fn camera_area(&self, layout: Layout) -> Rect {
-        let own = panes(layout, self).into_iter().find(|pane| pane.subject == Subject::Camera);
-        own.map_or(Rect::new(0, 0, self.columns, self.rows), |pane| pane.area)
-    }
-
-    /// The camera's viewport, at 2×4 dots a cell.
-    pub fn camera_viewport(&self, layout: Layout) -> Viewport {
-        let area = self.camera_area(layout);
-        Viewport::of_cells(area.width, area.height, self.cell_aspect)
-    }
-
-    /// Works out the settings for a picture on this medium.
-    pub fn setup(&self, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
-        let layout = flags.layout.or(scene.settings.layout).unwrap_or_default();
-        Setup::new(scene, flags, self.camera_viewport(layout).aspect)
     }
 }

@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 
 use super::Medium;
 use crate::cells::{Cell, Grid};
-use crate::scene::{Rgb, Scene, Setup};
-use crate::settings::Layout;
+use crate::scene::{Rgb, Scene, Setup, SetupError};
+use crate::settings::{Layout, Settings};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Camera, CameraError, Lens, View, Viewport};
@@ -69,6 +69,26 @@ pub(crate) fn panes(layout: Layout, medium: &Medium) -> Vec<Pane> {
         area: Rect::new(index % across * (width + 1), index / across * (height + 1), width, height),
     };
     (0..).zip(subjects).map(pane).collect()
+}
+
+impl Medium {
+    /// The area that the camera's own view has, or would have if it were shown.
+    pub fn camera_area(&self, layout: Layout) -> Rect {
+        let own = panes(layout, self).into_iter().find(|pane| pane.subject == Subject::Camera);
+        own.map_or(Rect::new(0, 0, self.columns, self.rows), |pane| pane.area)
+    }
+
+    /// The camera's viewport, at 2×4 dots a cell.
+    pub fn camera_viewport(&self, layout: Layout) -> Viewport {
+        let area = self.camera_area(layout);
+        Viewport::of_cells(area.width, area.height, self.cell_aspect)
+    }
+
+    /// Works out the settings for a picture on this medium.
+    pub fn setup(&self, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
+        let layout = flags.layout.or(scene.settings.layout).unwrap_or_default();
+        Setup::new(scene, flags, self.camera_viewport(layout).aspect)
+    }
 }
 
 /// Draws lines in the gaps between panes.

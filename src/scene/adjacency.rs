@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Mesh, weld};
+use super::{Geometry, weld};
 
 /// One triangle's view of an edge.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +21,7 @@ pub(super) struct Side {
 }
 
 pub(super) struct Adjacency<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a Geometry,
     /// The mesh's triangles, with coincident vertices merged.
     pub triangles: Cow<'a, [[u32; 3]]>,
     /// The faces at vertex v are `faces[starts[v]..starts[v + 1]]`.
@@ -30,7 +30,7 @@ pub(super) struct Adjacency<'a> {
 }
 
 impl<'a> Adjacency<'a> {
-    pub fn new(mesh: &'a Mesh) -> Self {
+    pub fn new(mesh: &'a Geometry) -> Self {
         let copies = if mesh.triangles.is_empty() { None } else { weld::first_copies(&mesh.positions) };
         let triangles: Cow<'a, [[u32; 3]]> = match copies {
             Some(first) => {
@@ -74,7 +74,7 @@ impl<'a> Adjacency<'a> {
                 if next == previous || next == vertex || previous == vertex {
                     continue;
                 }
-                let marks = self.mesh.diagonals.get(face as usize).copied().unwrap_or(0);
+                let marks = self.mesh.diagonals_of(face as usize);
                 if next > vertex {
                     sides.push(Side {
                         end: next,

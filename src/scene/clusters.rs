@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::{Bounds, Mesh};
+use super::{Bounds, Geometry};
 use crate::parallel;
 
 pub(crate) const MAX_VERTICES: usize = 128;
@@ -91,7 +91,7 @@ impl Cluster<'_> {
 pub(super) type Item = ([f32; 3], u32);
 
 /// The groups of a mesh, or none if it is small and has few instances.
-pub(super) fn build(mesh: &Mesh, instances: usize) -> Vec<Group> {
+pub(super) fn build(mesh: &Geometry, instances: usize) -> Vec<Group> {
     let centre = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
         [0, 1, 2].map(|axis| a[axis] + b[axis] + c[axis])
@@ -105,7 +105,7 @@ pub(super) fn build(mesh: &Mesh, instances: usize) -> Vec<Group> {
     if !worthwhile { Vec::new() } else { groups(mesh, &mut items) }
 }
 
-fn groups(mesh: &Mesh, items: &mut [Item]) -> Vec<Group> {
+fn groups(mesh: &Geometry, items: &mut [Item]) -> Vec<Group> {
     if items.len() <= GROUP {
         return vec![Group::new(mesh, items)];
     }
@@ -141,7 +141,7 @@ fn blocks<const N: usize>(rows: &[[u8; N]]) -> impl Iterator<Item = [[u8; BLOCK]
 }
 
 impl Group {
-    fn new(mesh: &Mesh, items: &mut [Item]) -> Self {
+    fn new(mesh: &Geometry, items: &mut [Item]) -> Self {
         let mut group = Self {
             bounds: Bounds::EMPTY,
             boxes: Vec::new(),
@@ -159,7 +159,7 @@ impl Group {
     }
 
     /// Halves the items until each part makes a cluster.
-    fn fill(&mut self, mesh: &Mesh, items: &mut [Item]) {
+    fn fill(&mut self, mesh: &Geometry, items: &mut [Item]) {
         if items.len() > MAX_TRIANGLES || !self.add(mesh, items) {
             let (low, high) = halve(items, MAX_TRIANGLES);
             self.fill(mesh, low);
@@ -168,7 +168,7 @@ impl Group {
     }
 
     /// Adds the items as one cluster, unless they have too many vertices between them.
-    fn add(&mut self, mesh: &Mesh, items: &[Item]) -> bool {
+    fn add(&mut self, mesh: &Geometry, items: &[Item]) -> bool {
         let mut faces: Vec<u32> = items.iter().map(|&(_, index)| index).collect();
         faces.sort_unstable();
         let mut vertices: Vec<u32> = if mesh.is_cloud() {
@@ -187,7 +187,7 @@ impl Group {
 
         let (mut joined, mut edges) = ([0_u128; MAX_VERTICES], Vec::with_capacity(3 * faces.len()));
         for (&face, &[a, b, c]) in faces.iter().zip(&triangles) {
-            let diagonals = mesh.diagonals.get(face as usize).copied().unwrap_or(0);
+            let diagonals = mesh.diagonals_of(face as usize);
             for (bit, from, to) in [(1, a, b), (2, b, c), (4, c, a)] {
                 let (low, high) = (from.min(to), from.max(to));
                 if diagonals & bit == 0 && joined[usize::from(low)] >> high & 1 == 0 {

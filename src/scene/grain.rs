@@ -2,7 +2,7 @@
 
 use cgmath::InnerSpace;
 
-use super::Mesh;
+use super::Geometry;
 
 const SAMPLE: usize = 8192;
 /// The share of all edges, by length, that may lie closer than the spacing.
@@ -18,7 +18,7 @@ pub(crate) struct Grain {
 }
 
 impl Grain {
-    pub(super) fn new(mesh: &Mesh) -> Self {
+    pub(super) fn new(mesh: &Geometry) -> Self {
         let (mut length, mut count, mut gaps) = (0.0, 0.0, Vec::new());
         // An odd stride sees both halves of each quad.
         for face in (0..mesh.triangles.len()).step_by((mesh.triangles.len() / SAMPLE) | 1) {

@@ -73,6 +73,12 @@ impl Grouping {
         [&self.vertices, &self.triangles, &self.lines, &self.points].iter().all(|runs| runs.0.is_empty())
     }
 
+    /// Every part that may have something, some more than once.
+    pub(super) fn parts(&self) -> impl Iterator<Item = usize> {
+        let all = [&self.vertices, &self.triangles, &self.lines, &self.points];
+        all.into_iter().flat_map(|runs| runs.0.iter().map(|&(_, part)| part as usize)).chain([0])
+    }
+
     /// Each corner and end, as its part and its vertex.
     pub(super) fn uses<'a>(
         &'a self,

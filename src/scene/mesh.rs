@@ -1,72 +1,43 @@
-//! Geometry in flat arrays.
-//!
-//! Positions are `f32`, which halves the memory that a frame has to read. They are stored about an
-//! `f64` origin and scaled to within ±1, so a survey in the millions and a microscopic part both
-//! keep all 24 bits for their own detail.
+//! A mesh: its geometry, and all that is worked out from that.
 
+use std::ops::Deref;
 use std::sync::OnceLock;
 
 use cgmath::{InnerSpace, VectorSpace};
 
 use super::clusters::{self, Group};
-use super::curve::{self, Curve, Knot};
+use super::curve::{self, Curve};
+use super::geometry::{Geometry, Normal};
 use super::grain::Grain;
-use super::grouping::Grouping;
-use super::normals::Normal;
 use super::spacing::Spacing;
 use super::topology::{self, Hinge, Topology};
-use super::{Bounds, Coat, Material, Readings, Rgb, normals, section};
-use crate::viewing::{Mat4, Vec3, Vec4};
+use super::{Bounds, normals, solids};
+use crate::viewing::{Vec3, Vec4};
 
-/// A simple mesh has fewer triangles than this.
-const SIMPLE: usize = 260;
-/// A cloud of this many points is a scan. Fewer are points that each mean something.
-const SCAN: usize = 200;
-
-/// Triangles, lines and points on shared vertices. Every vertex is finite and in use.
 #[derive(Debug)]
 pub(crate) struct Mesh {
-    pub positions: Vec<[f32; 3]>,
-    pub origin: Vec3,
-    /// A power of two, so that scaling loses nothing.
-    pub scale: f64,
-    /// Small meshes also keep their positions as given, so that a traced 0.1 is 0.1.
-    pub(super) exact: Vec<[f64; 3]>,
-    /// Each vertex's index in the file, if any were dropped.
-    pub(super) numbers: Vec<u32>,
-    pub triangles: Vec<[u32; 3]>,
-    /// For each triangle, bit k is set if the side that leaves corner k only splits a polygon.
-    /// Empty if there were no polygons.
-    pub diagonals: Vec<u8>,
-    pub lines: Vec<[u32; 2]>,
-    /// Points that stand beside triangles or lines. A pure cloud lists none.
-    pub points: Vec<u32>,
-    /// Each is empty, or as long as what it colours.
-    pub vertex_colors: Vec<Option<Rgb>>,
-    pub face_colors: Vec<Option<Rgb>>,
-    /// A line that has none takes the colours of its ends.
-    pub line_colors: Vec<Option<Rgb>>,
-    /// Empty, or one for each triangle.
-    pub coats: Vec<Option<Coat>>,
-    pub materials: Vec<Material>,
-    /// The file's normals at the corners of the first so many triangles.
-    pub(super) given_normals: Vec<Option<[Normal; 3]>>,
-    pub grouping: Grouping,
-    pub readings: Readings,
-    pub bounds: Bounds,
-    /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
-    pub outliers: Vec<u32>,
-    pub bulk: Bounds,
-    /// Of a sphere about `origin` that holds every vertex.
-    pub radius: f64,
-    /// A vertex on each side of `bounds`.
-    pub extremes: [usize; 6],
-    pub(super) derived: Derived,
+    geometry: Geometry,
+    derived: Derived,
+}
+
+impl From<Geometry> for Mesh {
+    fn from(geometry: Geometry) -> Self {
+        Self { geometry, derived: Derived::default() }
+    }
+}
+
+impl Deref for Mesh {
+    type Target = Geometry;
+
+    #[inline(always)]
+    fn deref(&self) -> &Geometry {
+        &self.geometry
+    }
 }
 
 /// Worked out when first asked for, because most pictures need little of it.
 #[derive(Debug, Default)]
-pub(super) struct Derived {
+struct Derived {
     topology: OnceLock<Topology>,
     creases: OnceLock<Vec<Curve>>,
     hinges: OnceLock<Vec<Hinge>>,
@@ -79,69 +50,13 @@ pub(super) struct Derived {
 }
 
 impl Mesh {
-    /// Whether there is nothing but points.
-    pub fn is_cloud(&self) -> bool {
-        self.triangles.is_empty() && self.lines.is_empty()
-    }
-
-    /// Whether it is a cloud whose points stand for a surface.
-    pub fn is_scan(&self) -> bool {
-        self.is_cloud() && self.positions.len() >= SCAN
-    }
-
     /// How far apart the points are, if it is a scan.
     pub fn spacing(&self) -> Option<&Spacing> {
         self.is_scan().then(|| self.derived.spacing.get_or_init(|| Spacing::new(self)))
     }
 
-    /// From stored positions to object space.
-    pub fn placement(&self) -> Mat4 {
-        Mat4::from_translation(self.origin) * Mat4::from_scale(self.scale)
-    }
-
-    /// A vertex as it is stored.
-    #[inline]
-    pub fn stored(&self, index: u32) -> Vec3 {
-        self.positions[index as usize].map(f64::from).into()
-    }
-
-    /// A vertex in object space.
-    pub fn position(&self, index: usize) -> Vec3 {
-        self.exact
-            .get(index)
-            .map_or_else(|| self.origin + self.stored(index as u32) * self.scale, |&exact| exact.into())
-    }
-
-    /// A vertex's index in the file, from 0.
-    pub fn number(&self, index: usize) -> usize {
-        self.numbers.get(index).map_or(index, |&number| number as usize)
-    }
-
-    /// The sides of a triangle that are edges in the file.
-    #[inline]
-    pub fn sides(&self, face: usize) -> impl Iterator<Item = [u32; 2]> {
-        let [a, b, c] = self.triangles[face];
-        let diagonals = self.diagonals.get(face).copied().unwrap_or(0);
-        [(1, [a, b]), (2, [b, c]), (4, [c, a])]
-            .into_iter()
-            .filter(move |(bit, _)| diagonals & bit == 0)
-            .map(|(_, side)| side)
-    }
-
-    /// A triangle's normal in stored coordinates, twice as long as its area.
-    #[inline]
-    pub fn face_normal(&self, face: usize) -> Vec3 {
-        let [a, b, c] = self.triangles[face].map(|corner| self.stored(corner));
-        (b - a).cross(c - a)
-    }
-
     pub fn topology(&self) -> &Topology {
         self.derived.topology.get_or_init(|| Topology::new(self))
-    }
-
-    /// Whether it is a plain shape such as a box, and not a model of something.
-    pub fn is_simple(&self) -> bool {
-        self.triangles.len() < SIMPLE
     }
 
     /// The borders and creases, longest run first.
@@ -152,10 +67,6 @@ impl Mesh {
         })
     }
 
-    pub fn knot(&self, vertex: u32) -> Knot {
-        Knot { position: self.positions[vertex as usize], vertex }
-    }
-
     /// The bent edges, any of which may turn out to be a silhouette.
     pub fn hinges(&self) -> &[Hinge] {
         self.derived.hinges.get_or_init(|| topology::hinges(self))
@@ -163,7 +74,7 @@ impl Mesh {
 
     /// A normal for each corner of each triangle.
     pub fn corner_normals(&self) -> &[[Normal; 3]] {
-        self.derived.corner_normals.get_or_init(|| normals::at_corners(self))
+        self.derived.corner_normals.get_or_init(|| normals::at_corners(self, || self.topology().crease()))
     }
 
     pub fn grain(&self) -> &Grain {
@@ -198,7 +109,7 @@ impl Mesh {
 
     /// For each face, the number of the closed solid that it is part of, if it is part of one.
     pub(super) fn solids(&self) -> &[Option<u32>] {
-        self.derived.solids.get_or_init(|| section::solids(self))
+        self.derived.solids.get_or_init(|| solids::find(self))
     }
 
     /// Visits each face that a plane cuts, with the points where its sides go under and come up

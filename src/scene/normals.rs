@@ -6,8 +6,9 @@
 
 use cgmath::{InnerSpace, Vector3, Zero};
 
-use super::Mesh;
+use super::Geometry;
 use super::adjacency::Adjacency;
+use super::geometry::Normal;
 use crate::parallel::{self, GRAIN};
 
 /// At the hub of a large fan, this many faces are enough. All of them would take quadratic time.
@@ -18,9 +19,6 @@ const FITTING: f64 = 0.25;
 /// that is the same everywhere fits three quarters.
 const SOUND: f64 = 0.85;
 
-/// A direction, scaled to 127.
-pub(crate) type Normal = [i8; 3];
-
 /// `None` if it is no direction.
 #[inline]
 pub(crate) fn packed(direction: [f64; 3]) -> Option<Normal> {
@@ -29,11 +27,11 @@ pub(crate) fn packed(direction: [f64; 3]) -> Option<Normal> {
 }
 
 #[inline(never)]
-pub(super) fn of_face(mesh: &Mesh, face: usize) -> Normal {
+pub(super) fn of_face(mesh: &Geometry, face: usize) -> Normal {
     mesh.face_normal(face).normalize_to(127.0).map(|x| x as i8).into()
 }
 
-pub(super) fn of_faces(mesh: &Mesh) -> Vec<Normal> {
+pub(super) fn of_faces(mesh: &Geometry) -> Vec<Normal> {
     let mut normals = vec![[0; 3]; mesh.triangles.len()];
     parallel::map(normals.chunks_mut(GRAIN).enumerate(), |(part, normals)| {
         (part * GRAIN..).zip(normals).for_each(|(face, normal)| *normal = of_face(mesh, face));
@@ -41,18 +39,19 @@ pub(super) fn of_faces(mesh: &Mesh) -> Vec<Normal> {
     normals
 }
 
-pub(super) fn at_corners(mesh: &Mesh) -> Vec<[Normal; 3]> {
+/// `crease` gives the cosine below which faces meet at one.
+pub(super) fn at_corners(mesh: &Geometry, crease: impl FnOnce() -> f64) -> Vec<[Normal; 3]> {
     let given = sound(mesh);
     if given.len() == mesh.triangles.len() && !given.contains(&None) {
         return given.into_iter().flatten().collect();
     }
-    let mut normals = smoothed(mesh);
+    let mut normals = smoothed(mesh, crease() as f32);
     normals.iter_mut().zip(given).for_each(|(own, given)| *own = given.unwrap_or(*own));
     normals
 }
 
 /// The file's normals where they can be believed, each turned to its face's side.
-fn sound(mesh: &Mesh) -> Vec<Option<[Normal; 3]>> {
+fn sound(mesh: &Geometry) -> Vec<Option<[Normal; 3]>> {
     let fitted = |(face, given): (usize, &Option<[Normal; 3]>)| {
         let (given, own) = ((*given)?, mesh.face_normal(face).normalize());
         let cosine =
@@ -71,14 +70,13 @@ fn sound(mesh: &Mesh) -> Vec<Option<[Normal; 3]>> {
     normals
 }
 
-fn smoothed(mesh: &Mesh) -> Vec<[Normal; 3]> {
+fn smoothed(mesh: &Geometry, crease: f32) -> Vec<[Normal; 3]> {
     let adjacency = Adjacency::new(mesh);
     let unit = |face: usize| {
         let normal = mesh.face_normal(face);
         if normal.is_zero() { Vector3::zero() } else { normal.normalize().map(|x| x as f32) }
     };
     let normals: Vec<Vector3<f32>> = (0..mesh.triangles.len()).map(unit).collect();
-    let crease = mesh.topology().crease() as f32;
     let smooth = |own: Vector3<f32>, vertex: u32| {
         let faces = adjacency.faces_at(vertex);
         let mut sum = own * 1e-3;

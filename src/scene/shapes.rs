@@ -1,5 +1,6 @@
 //! The basic shapes. Each fits the cube from −1 to 1, stands along y and faces +z.
 
+use cgmath::SquareMatrix;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
@@ -116,7 +117,7 @@ fn house() -> Draft {
         (*x, *z) = (0.45 + 0.15 * *x, -0.5 + 0.15 * *z);
         *y = if *y > 0.0 { 1.0 } else { 1.0 - *x };
     }
-    house.place(chimney, Mat4::from_scale(1.0));
+    house.place(chimney, Mat4::identity());
     house
 }
 

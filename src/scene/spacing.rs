@@ -1,6 +1,6 @@
 //! How far apart a cloud's points are, which says how large to draw them.
 
-use super::Mesh;
+use super::Geometry;
 use super::clusters::{Item, halve};
 use super::scatter::scatter;
 use crate::parallel;
@@ -23,7 +23,7 @@ pub(crate) struct Spacing {
 }
 
 impl Spacing {
-    pub(super) fn new(mesh: &Mesh) -> Self {
+    pub(super) fn new(mesh: &Geometry) -> Self {
         let count = mesh.positions.len();
         let measured = if count <= MOST_MEASURED { count } else { SAMPLE };
         let mut items: Vec<Item> =

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::Scene;
 use crate::settings::value::nearest;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
@@ -50,42 +49,31 @@ impl Station {
     }
 }
 
-impl Scene {
-    pub(crate) fn cameras(&self) -> &[Station] {
-        &self.parts.cameras
-    }
-
-    /// The index of the camera with a name. An image's folders and its extension may be left off.
-    pub(crate) fn camera_named(&self, name: &str) -> Result<usize, String> {
-        let is_short_for = |own: &str| {
-            [Path::new(own).to_owned(), Path::new(own).with_extension("")]
-                .iter()
-                .any(|own| own.ends_with(name))
-        };
-        let names =
-            |station: &'_ Station| [Some(station.name.clone()), station.alias.clone()].into_iter().flatten();
-        let tests: [&dyn Fn(&str) -> bool; 3] =
-            [&|own| own == name, &is_short_for, &|own| Path::new(name).with_extension("").ends_with(own)];
-        for test in tests {
-            let mut fitting = self
-                .cameras()
-                .iter()
-                .enumerate()
-                .filter(|(_, it)| !name.is_empty() && names(it).any(|own| test(&own)));
-            match (fitting.next(), fitting.next()) {
-                (Some((_, first)), Some((_, second))) if first.name != name => {
-                    return Err(format!("`{name}` could be `{}` or `{}`", first.name, second.name));
-                }
-                (Some((index, _)), _) => return Ok(index),
-                _ => {}
+/// The index of the camera with a name. An image's folders and its extension may be left off.
+pub(super) fn named(stations: &[Station], name: &str, scene: &str) -> Result<usize, String> {
+    let is_short_for = |own: &str| {
+        [Path::new(own).to_owned(), Path::new(own).with_extension("")].iter().any(|own| own.ends_with(name))
+    };
+    let names =
+        |station: &'_ Station| [Some(station.name.clone()), station.alias.clone()].into_iter().flatten();
+    let tests: [&dyn Fn(&str) -> bool; 3] =
+        [&|own| own == name, &is_short_for, &|own| Path::new(name).with_extension("").ends_with(own)];
+    for test in tests {
+        let mut fitting =
+            stations.iter().enumerate().filter(|(_, it)| !name.is_empty() && names(it).any(|own| test(&own)));
+        match (fitting.next(), fitting.next()) {
+            (Some((_, first)), Some((_, second))) if first.name != name => {
+                return Err(format!("`{name}` could be `{}` or `{}`", first.name, second.name));
             }
+            (Some((index, _)), _) => return Ok(index),
+            _ => {}
         }
-        let all: Vec<&str> = self.cameras().iter().map(|station| station.name.as_str()).collect();
-        Err(match nearest(name, &all).or(all.first().copied()) {
-            Some(other) => {
-                format!("{} has no camera `{name}`; one of its {} is `{other}`", self.name, all.len())
-            }
-            None => format!("{} has no cameras of its own", self.name),
-        })
     }
+    let all: Vec<&str> = stations.iter().map(|station| station.name.as_str()).collect();
+    Err(match nearest(name, &all).or(all.first().copied()) {
+        Some(other) => {
+            format!("{scene} has no camera `{name}`; one of its {} is `{other}`", all.len())
+        }
+        None => format!("{scene} has no cameras of its own"),
+    })
 }

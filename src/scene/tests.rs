@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 
+use cgmath::InnerSpace;
 use strum::VariantArray;
 
 use super::ray::Ray;
@@ -7,6 +8,7 @@ use super::shapes::{Shape, height_field};
 use super::*;
 use crate::inspect::info::Info;
 use crate::testing::{close, scene, settings, setup};
+use crate::viewing::Vec3;
 use crate::viewing::lens::Opening;
 
 fn info(scene: &Scene) -> serde_json::Value {

@@ -4,27 +4,18 @@
 //! So the image is kept at every half size as well, and read at the *level* where a texel is about
 //! as large as the dot. Texels are averaged as linear light: black and white make 188, not 128.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Cursor, Seek};
-use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use cgmath::{InnerSpace, Vector2, Vector4, VectorSpace, Zero};
-use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::color::{Rgb, to_linear, to_srgb};
+use super::encoded::Encoded;
 
 /// A dot on a slanting surface covers a long strip of the image, which is read in up to so many places.
 const MOST_TAPS: f32 = 4.0;
 
 /// Red, green and blue as linear light, and alpha.
 pub(crate) type Texel = Vector4<f32>;
-
-#[derive(Debug)]
-pub(crate) enum Encoded {
-    File(PathBuf),
-    Bytes(Vec<u8>),
-}
 
 /// An image, which is decoded when it is first read.
 #[derive(Debug)]
@@ -65,26 +56,10 @@ pub(crate) struct Sampler {
     pub blocky: bool,
 }
 
-trait Stream: BufRead + Seek {}
-impl<T: BufRead + Seek> Stream for T {}
-
-impl Encoded {
-    fn decoder(&self) -> Result<impl ImageDecoder, ImageError> {
-        let stream: Box<dyn Stream> = match self {
-            Self::File(path) => Box::new(BufReader::new(File::open(path)?)),
-            Self::Bytes(bytes) => Box::new(Cursor::new(bytes)),
-        };
-        // TGA alone has no signature.
-        ImageReader::with_format(stream, ImageFormat::Tga).with_guessed_format()?.into_decoder()
-    }
-}
-
 impl Texture {
     /// Reads only the image's header.
     pub fn new(name: &str, encoded: Encoded) -> Result<Self, String> {
-        let size: Option<[u32; 2]> = encoded.decoder().ok().map(|decoder| decoder.dimensions().into());
-        let size =
-            size.filter(|size| !size.contains(&0)).ok_or("not a sound PNG, JPEG, WebP, BMP or TGA image")?;
+        let size = encoded.size()?;
         Ok(Self { name: name.to_owned(), encoded, size, decoded: OnceLock::new() })
     }
 
@@ -103,13 +78,8 @@ impl Texture {
     }
 
     fn decode(&self) -> Result<Decoded, String> {
-        let decoder = self.encoded.decoder().map_err(|error| error.to_string())?;
-        if decoder.dimensions() != self.size.into() {
-            return Err("it has changed since it was opened".into());
-        }
-        let image =
-            image::DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?.into_rgba8();
-        let whole = Level { size: self.size.map(|side| side as usize), texels: image.as_chunks().0.to_vec() };
+        let whole =
+            Level { size: self.size.map(|side| side as usize), texels: self.encoded.texels(self.size)? };
         Ok(Decoded::new(whole))
     }
 

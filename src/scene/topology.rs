@@ -2,7 +2,7 @@
 
 use cgmath::InnerSpace;
 
-use super::Mesh;
+use super::Geometry;
 use super::adjacency::{Adjacency, Side};
 use crate::parallel;
 use crate::viewing::{Vec3, Vec4};
@@ -37,7 +37,7 @@ impl Hinge {
     /// Whether the surface folds away here, seen from a centre of projection in stored coordinates.
     /// It does if both faces lie on one side of the plane through the edge and the eye, which
     /// holds whichever way they wind.
-    pub fn is_silhouette(&self, mesh: &Mesh, eye: Vec4) -> bool {
+    pub fn is_silhouette(&self, mesh: &Geometry, eye: Vec4) -> bool {
         let [a, b] = self.ends.map(|end| mesh.stored(end));
         let plane = (b - a).cross(eye.truncate() - a * eye.w);
         let [left, right] = self.wings.map(|wing| plane.dot(mesh.stored(wing) - a));
@@ -61,7 +61,7 @@ pub(crate) struct Topology {
 }
 
 impl Topology {
-    pub(super) fn new(mesh: &Mesh) -> Self {
+    pub(super) fn new(mesh: &Geometry) -> Self {
         let mut whole = Self::default();
         for part in each_edge(mesh, |part: &mut Self, ends, sides| part.add(mesh, ends, sides)) {
             whole.edges += part.edges;
@@ -89,7 +89,7 @@ impl Topology {
         self.flat_edges as f64 > MACHINED_SHARE * self.edges as f64
     }
 
-    fn add(&mut self, mesh: &Mesh, ends: [u32; 2], sides: &[Side]) {
+    fn add(&mut self, mesh: &Geometry, ends: [u32; 2], sides: &[Side]) {
         let real = sides.iter().any(|side| !side.diagonal);
         let forward = sides.iter().filter(|side| side.forward).count();
         let bend = bend(mesh, ends, sides);
@@ -103,7 +103,7 @@ impl Topology {
     }
 }
 
-pub(super) fn hinges(mesh: &Mesh) -> Vec<Hinge> {
+pub(super) fn hinges(mesh: &Geometry) -> Vec<Hinge> {
     let parts = each_edge(mesh, |hinges: &mut Vec<Hinge>, ends, sides| {
         if let ([a, b], true) = (sides, bend(mesh, ends, sides) < 1.0 - 1e-12) {
             hinges.push(Hinge { ends, wings: [a.wing, b.wing] });
@@ -113,7 +113,7 @@ pub(super) fn hinges(mesh: &Mesh) -> Vec<Hinge> {
 }
 
 /// Folds every edge into one of several results, side by side.
-fn each_edge<R: Default + Send>(mesh: &Mesh, add: impl Fn(&mut R, [u32; 2], &[Side]) + Sync) -> Vec<R> {
+fn each_edge<R: Default + Send>(mesh: &Geometry, add: impl Fn(&mut R, [u32; 2], &[Side]) + Sync) -> Vec<R> {
     let adjacency = Adjacency::new(mesh);
     let vertices = mesh.positions.len();
     parallel::map(parallel::ranges(vertices, parallel::ways(vertices)), |range| {
@@ -125,7 +125,7 @@ fn each_edge<R: Default + Send>(mesh: &Mesh, add: impl Fn(&mut R, [u32; 2], &[Si
 
 /// The cosine of the angle between the normals at an edge. A border, or a meeting of more than
 /// two faces, is as sharp as can be. Beside a face without area it is NaN: neither flat nor sharp.
-fn bend(mesh: &Mesh, ends: [u32; 2], sides: &[Side]) -> f64 {
+fn bend(mesh: &Geometry, ends: [u32; 2], sides: &[Side]) -> f64 {
     let [a, b] = ends.map(|end| mesh.stored(end));
     let normal = |side: &Side| (b - a).cross(mesh.stored(side.wing) - a);
     let cosine = |left: Vec3, right: Vec3| -left.dot(right) / (left.magnitude2() * right.magnitude2()).sqrt();

@@ -3,12 +3,14 @@
 //! An STL file repeats each vertex for every triangle, and other formats repeat it along texture
 //! seams. Until the copies are merged, every edge looks like a border.
 
+const FREE: u32 = u32::MAX;
+
 /// Gives each distinct position an index, by open addressing.
 ///
 /// The standard `HashMap` would store each key a second time and hash it more slowly, and welding
 /// is most of the time that a large STL takes to open.
 pub(crate) struct Welder<Bits> {
-    /// One more than an index into `positions`, or 0 for none.
+    /// An index into `positions`, or [`FREE`].
     slots: Vec<u32>,
     /// The bits of each coordinate, be it `f32` or `f64`.
     positions: Vec<[Bits; 3]>,
@@ -18,7 +20,7 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     /// A welder with room for about `expected` distinct positions. It grows if there are more.
     pub fn new(expected: usize) -> Self {
         Self {
-            slots: vec![0; (2 * expected).next_power_of_two().max(16)],
+            slots: vec![FREE; (2 * expected).next_power_of_two().max(16)],
             positions: Vec::with_capacity(expected),
         }
     }
@@ -28,11 +30,11 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     #[inline(always)]
     pub fn index(&mut self, position: [Bits; 3]) -> u32 {
         let slot = self.find(position);
-        if self.slots[slot] != 0 {
-            return self.slots[slot] - 1;
+        if self.slots[slot] != FREE {
+            return self.slots[slot];
         }
-        self.positions.push(position);
         self.slots[slot] = self.positions.len() as u32;
+        self.positions.push(position);
         if 3 * self.positions.len() > 2 * self.slots.len() {
             self.grow();
         }
@@ -58,17 +60,14 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     /// The first slot to try.
     #[inline(always)]
     fn home(&self, position: [Bits; 3]) -> usize {
-        let mix = |hash: u64, word: &Bits| {
-            (hash.rotate_left(29) ^ (*word).into()).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        };
-        (position.iter().fold(0, mix) >> (64 - self.slots.len().ilog2())) as usize
+        (hash(position) >> (64 - self.slots.len().ilog2())) as usize
     }
 
     /// The slot that holds `position`, or the empty one where it belongs.
     #[inline(always)]
     fn find(&self, position: [Bits; 3]) -> usize {
         let mut slot = self.home(position);
-        while self.slots[slot] != 0 && self.positions[self.slots[slot] as usize - 1] != position {
+        while self.positions.get(self.slots[slot] as usize).is_some_and(|&own| own != position) {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
         slot
@@ -76,12 +75,42 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
 
     #[cold]
     fn grow(&mut self) {
-        self.slots = vec![0; 2 * self.slots.len()];
+        self.slots = vec![FREE; 2 * self.slots.len()];
         for index in 0..self.positions.len() {
             let slot = self.find(self.positions[index]);
-            self.slots[slot] = index as u32 + 1;
+            self.slots[slot] = index as u32;
         }
     }
+}
+
+/// Its high bits are the ones to use.
+#[inline(always)]
+fn hash<Bits: Copy + Into<u64>>(position: [Bits; 3]) -> u64 {
+    position
+        .iter()
+        .fold(0, |hash: u64, &word| (hash.rotate_left(29) ^ word.into()).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+}
+
+/// Merges most of the copies among fewer than 65,536 positions, and gives those that are left and an index
+/// for each. Only the last position with each hash is remembered, so there is no search and no branch.
+#[inline(always)]
+pub(crate) fn roughly(all: impl ExactSizeIterator<Item = [u32; 3]>) -> (Vec<[u32; 3]>, Vec<u16>) {
+    let (mut last, mut positions, mut count) = (vec![0_u16; 1 << 15], vec![[0; 3]; all.len()], 0);
+    let index = |position: [u32; 3]| {
+        positions[usize::from(count)] = position;
+        let slot = &mut last[(hash(position) >> 49) as usize];
+        let [x, y, z] = positions[usize::from(*slot)];
+        *slot = std::hint::select_unpredictable(
+            (x ^ position[0]) | (y ^ position[1]) | (z ^ position[2]) == 0,
+            *slot,
+            count,
+        );
+        count += u16::from(*slot == count);
+        *slot
+    };
+    let indices = all.map(index).collect();
+    positions.truncate(count.into());
+    (positions, indices)
 }
 
 /// For each position, the index of the first that equals it. `None` if all are distinct.

@@ -15,8 +15,8 @@ use crate::pixels::kitty::{self, Place, Placement};
 /// How long to wait for answers, from a terminal on this machine and from one over SSH. One that
 /// came any later would be typed into the shell.
 const PATIENCE: [Duration; 2] = [Duration::from_millis(600), Duration::from_secs(2)];
-/// The time between frames on a terminal. tmux also needs this long to move the real cursor.
-const FRAME_TIME: Duration = Duration::from_millis(60);
+/// How long tmux needs to move the real cursor.
+const RELAY_TIME: Duration = Duration::from_millis(60);
 
 const SAVE_CURSOR: &str = "\x1b7";
 const RESTORE_CURSOR: &str = "\x1b8";
@@ -35,12 +35,12 @@ pub(crate) fn ask(abilities: &mut Abilities, graphics: Graphics) -> io::Result<(
 }
 
 /// Prints images of one size, each in the place of the last, and leaves the cursor under them.
-/// They are stretched over `cells` if those are given, and shown at a steady rate if they are `live`.
+/// They are stretched over `cells` if those are given, and shown at least an `interval` apart.
 pub(crate) fn print(
     images: impl ExactSizeIterator<Item = io::Result<Image>>,
     device: &Device,
     cells: Option<[usize; 2]>,
-    live: bool,
+    interval: Duration,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (count, id, mut due) = (images.len(), kitty::own_id(), Instant::now());
@@ -61,7 +61,7 @@ pub(crate) fn print(
             // Room is made first, because a saved place does not move when the screen scrolls.
             write!(out, "\r{}\x1b[{rows}A", "\n".repeat(rows))?;
             out.flush()?;
-            thread::sleep(FRAME_TIME * device.is_relayed().into());
+            thread::sleep(RELAY_TIME * device.is_relayed().into());
             out.write_all(&device.relay(SAVE_CURSOR.as_bytes()))?;
         }
         let turn = index as u32 % 2;
@@ -77,7 +77,7 @@ pub(crate) fn print(
             _ => device.tiles(&image, None, cells, &[area], travel),
         };
         thread::sleep(due.saturating_duration_since(Instant::now()));
-        due = Instant::now() + FRAME_TIME * live.into();
+        due = Instant::now() + interval;
         out.write_all(&bytes)?;
         if index == 0 && device.is_virtual() {
             placeholders(id, area, out)?;

@@ -83,7 +83,7 @@ pub(super) enum Entry {
     Accept,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
     Move(Move),
     Toggle(Switch),
@@ -116,6 +116,8 @@ pub(super) enum Action {
     Save,
     Command,
     Cancel,
+    /// Text that may be a matrix.
+    Paste(String),
     /// The mouse, at a column and a row.
     Press(u16, u16),
     Drag(u16, u16),

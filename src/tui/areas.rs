@@ -4,9 +4,10 @@ use ratatui::layout::{Margin, Position, Rect};
 
 use super::fields;
 use super::state::{Mode, State};
-use crate::picture::{Pane, panes};
+use crate::picture::{Medium, Pane, panes};
 use crate::settings::{Layout, Panel};
 use crate::viewing::lens::Opening;
+use crate::viewing::{CameraError, View};
 
 /// From each screen width up, the width of the side panels.
 const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
@@ -36,6 +37,21 @@ pub(super) struct Areas {
     pub status: Rect,
 }
 
+impl State {
+    pub(super) fn areas(&self) -> Areas {
+        Areas::new(self)
+    }
+
+    /// The part of the screen that the picture has.
+    pub(super) fn medium(&self) -> Medium {
+        self.screen.sized(self.areas().picture)
+    }
+
+    pub(super) fn view(&self) -> Result<View, CameraError> {
+        self.setup.view(self.scene(), self.medium().camera_viewport(self.setup.layout))
+    }
+}
+
 impl Areas {
     pub fn new(state: &State) -> Self {
         let screen = Rect::new(0, 0, state.screen.columns, state.screen.rows);
@@ -50,12 +66,13 @@ impl Areas {
     fn divide(&mut self, state: &State, screen: Rect) {
         self.status = Rect { y: screen.height - 1, height: 1, ..screen };
         let mut body = Rect { height: screen.height - 1, ..screen };
-        let notices = if state.caption && screen.height >= 12 { state.notices().len() as u16 } else { 0 };
+        let notices =
+            if state.panels.caption && screen.height >= 12 { state.notices().len() as u16 } else { 0 };
         body.height -= notices;
         self.notices = Rect::new(1, body.height, screen.width - 1, notices);
         let (panel, editing) = (state.setup.panel, matches!(state.mode, Mode::Edit { .. }));
         // On a small screen several views need all the room, unless a panel has been asked for.
-        let crowded = screen.width < ROOMY && state.setup.layout.is_divided() && !state.panel_asked;
+        let crowded = screen.width < ROOMY && state.setup.layout.is_divided() && !state.panels.asked;
         let folded = screen.height < 14 || (!editing && (panel == Panel::None || crowded));
         let side = SIDE_WIDTHS
             .iter()
@@ -65,7 +82,7 @@ impl Areas {
         // Someone who opens a model wants to see it, more than its numbers.
         let plain_lens = matches!(state.setup.rig.lens.opening, Opening::Fov(_));
         let slim = state.is_large_model() && plain_lens && !editing;
-        let side = if state.scene().source.is_model() && (!state.panel_asked || panel == Panel::Parts) {
+        let side = if state.scene().source.is_model() && (!state.panels.asked || panel == Panel::Parts) {
             side.min(if slim && panel != Panel::Parts { SLIM } else { 41 })
         } else {
             side
@@ -74,7 +91,7 @@ impl Areas {
         // Beside a panel the picture may be narrow, so then the caption runs under both.
         let width = screen.width - if screen.width < ROOMY { 0 } else { side };
         let lines = super::theme::wrap(&state.scene().caption, usize::from(width - 2)).len().min(99) as u16;
-        let lines = if state.caption && 5 * lines <= screen.height { lines } else { 0 };
+        let lines = if state.panels.caption && 5 * lines <= screen.height { lines } else { 0 };
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
         self.frame = Rect::new(0, 0, body.width - side, body.height - lines);
         self.picture = self.frame.inner(Margin::new(1, 1));

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use ratatui::buffer::Buffer;
 
+use super::background;
 use super::loaded::Haste;
 use super::state::State;
 use super::still::{self, Still};
 use crate::export::Press;
-use crate::parallel;
 use crate::picture::Composer;
 use crate::pixels::Image;
 use crate::scene::Rgb;
@@ -51,7 +51,7 @@ impl Darkroom {
                 let cells = (grade, still::cells(&state, Haste::None, grade, &mut Composer::default()));
                 (Print { cells, image }, start.elapsed())
             };
-            (still.clone(), parallel::in_background(job))
+            (still.clone(), background::start(job))
         });
         None
     }

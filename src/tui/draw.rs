@@ -23,17 +23,17 @@ use crate::viewing::class::classify;
 /// left as windows on an image.
 pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
     let (areas, theme) = (state.areas(), Theme(state.screen));
-    match state.view().ok().filter(|_| state.shown.is_some()) {
+    match state.view().ok().filter(|_| state.shelf.shown.is_some()) {
         Some(view) => {
             surround(state, &areas, &view, buffer);
             picture(state, &areas, cells, buffer);
             panels::draw(state, &areas, view, buffer);
         }
-        None => {
-            theme.titled(&state.inputs[state.wanted].name()).render(areas.frame.union(areas.panel), buffer)
-        }
+        None => theme
+            .titled(&state.shelf.inputs[state.shelf.wanted].name())
+            .render(areas.frame.union(areas.panel), buffer),
     }
-    if let Some(failure) = &state.failure {
+    if let Some(failure) = &state.shelf.failure {
         let lines = wrap(&format!("error: {failure}"), areas.picture.width.into());
         let area = Rect { height: areas.picture.height.min(lines.len() as u16), ..areas.picture };
         Clear.render(area, buffer);
@@ -60,8 +60,8 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
 /// The picture's border, its caption and the notices.
 fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
-    let count = if state.named > 1 && state.wanted < state.named {
-        format!(" {}/{}", state.wanted + 1, state.named)
+    let count = if state.shelf.named > 1 && state.shelf.wanted < state.shelf.named {
+        format!(" {}/{}", state.shelf.wanted + 1, state.shelf.named)
     } else {
         String::new()
     };
@@ -77,7 +77,7 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         Layout::Ndc => " NDC ",
         _ => "",
     };
-    let measured = setup.aids.measure.filter(|_| state.measuring.is_none());
+    let measured = setup.aids.measure.filter(|_| state.pointer.measuring.is_none());
     let measured =
         measured.map_or(String::new(), |ends| format!(" {} ", Measurement::new(state.scene(), ends)));
     // What does not fit along the top goes along the bottom.
@@ -150,7 +150,7 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
             theme.quiet(format!("  {help}")),
         ])
     };
-    match (&state.mode, &state.loading, &state.message) {
+    match (&state.mode, &state.shelf.loading, &state.message) {
         (Mode::Save(name), ..) => prompt("Save as:".into(), name, "Enter saves, Esc cancels"),
         (Mode::Overwrite(path), ..) => {
             prompt(format!("{} exists. Overwrite it? (y/n)", printable(&path.to_string_lossy())), "", "")
@@ -170,7 +170,7 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
             let bar =
                 format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
             Line::from(vec![
-                format!(" loading {}", state.inputs[loading.index].name()).into(),
+                format!(" loading {}", state.shelf.inputs[loading.index].name()).into(),
                 Span::styled(bar, theme.tint(Rgb::CYAN)),
                 theme.quiet(" Esc cancels"),
             ])
@@ -179,7 +179,7 @@ fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
         _ if state.is_choosing_an_end() => {
             let question = match state.setup.aids.measure.filter(|[from, to]| from != to) {
                 Some(ends) => Measurement::new(state.scene(), ends).to_string(),
-                None if state.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
+                None if state.pointer.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
                 None => "Measure to:".to_owned(),
             };
             let help = theme.quiet("  click, or ←↑↓→ and Enter; x frees the arrows");

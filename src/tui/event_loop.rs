@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event;
 
 use super::action::{Action, Effect};
-use super::interpret::{interpret, pasted};
+use super::interpret::interpret;
 use super::loaded::Loaded;
 use super::loader::Loader;
 use super::message::Message;
@@ -97,7 +97,7 @@ pub(crate) fn run(
         reload: None,
         ending: None,
     };
-    let first = viewer.state.load(viewer.state.wanted);
+    let first = viewer.state.load(viewer.state.shelf.wanted);
     viewer.perform(first)?;
     receiver.recv_timeout(QUICK_LOAD).into_iter().try_for_each(|message| viewer.handle(message))?;
     if let Some(ending) = viewer.ending {
@@ -137,7 +137,7 @@ impl Viewer {
         loop {
             let now = Instant::now();
             if self.reload.take_if(|at| *at <= now).is_some() {
-                self.loader.start(self.state.wanted, &self.state.inputs[self.state.wanted]);
+                self.loader.start(self.state.shelf.wanted, &self.state.shelf.inputs[self.state.shelf.wanted]);
             }
             self.loader.prepare(&self.state.loaded);
             if self.next_frame(now).is_some_and(|at| at <= now) {
@@ -161,7 +161,7 @@ impl Viewer {
         let wanted = match &self.state {
             _ if self.dirty => Some(self.held.filter(|_| !self.terminal.complete).unwrap_or(now)),
             state if state.is_animating() => Some(self.drawn + ANIMATION_GAP),
-            state => state.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP),
+            state => state.shelf.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP),
         };
         let pacer = self.link.pacer();
         let sharp = self.monitor.rest.map(|at| at.max(pacer.next_large_frame(now)));
@@ -170,7 +170,7 @@ impl Viewer {
 
     fn frame(&mut self, now: Instant) -> io::Result<()> {
         self.state.update(Action::Tick(now.saturating_duration_since(self.ticked).as_secs_f64()));
-        self.state.loading.iter_mut().for_each(|loading| loading.share = self.loader.share());
+        self.state.shelf.loading.iter_mut().for_each(|loading| loading.share = self.loader.share());
         (self.dirty, self.drawn, self.ticked, self.state.ration) = (false, now, now, self.link.ration());
         let outlet = Outlet {
             device: self.terminal.device(self.graphics).ok(),
@@ -205,10 +205,6 @@ impl Viewer {
             Report::Event(Event::FocusGained) => self.measure()?,
             Report::Event(event) => {
                 self.link.attend();
-                if let Some(text) = pasted(&event, &self.state.mode) {
-                    self.state.paste(text);
-                    self.dirty = true;
-                }
                 interpret(&event, &self.state.mode).into_iter().try_for_each(|action| self.act(action))?
             }
             Report::Reply(at) => self.link.replied(at),
@@ -223,7 +219,7 @@ impl Viewer {
             }
             Report::Continued => {
                 guard::enter()?;
-                guard::open_screen(self.state.mouse)?;
+                guard::open_screen(!self.state.pointer.released)?;
                 self.monitor.display = Display::default();
                 self.measure()?;
             }
@@ -265,7 +261,7 @@ impl Viewer {
 
     fn perform(&mut self, effect: Effect) -> io::Result<()> {
         match effect {
-            Effect::Load(index) => self.loader.start(index, &self.state.inputs[index]),
+            Effect::Load(index) => self.loader.start(index, &self.state.shelf.inputs[index]),
             Effect::CancelLoad => self.loader.cancel(),
             Effect::Save { path, text, if_exists } => {
                 let outcome = file::write(&path, if_exists, |out| out.write_all(text.as_bytes()));
@@ -286,23 +282,23 @@ impl Viewer {
     /// A failure ends the viewer only if it has nothing else to show.
     fn receive(&mut self, index: usize, outcome: Result<Arc<Loaded>, LoadError>) {
         let state = &mut self.state;
-        let first = state.shown.is_none();
-        let fatal = first && state.named <= 1;
-        (state.loading, self.dirty) = (None, true);
+        let first = state.shelf.shown.is_none();
+        let fatal = first && state.shelf.named <= 1;
+        (state.shelf.loading, self.dirty) = (None, true);
         match outcome.map(|loaded| state.receive(index, loaded)) {
             Ok(Ok(())) => {}
             Ok(Err(error)) if first => self.ending = Some(Ending::BadFlags(error)),
             Err(error) if fatal => self.ending = Some(Ending::BadInput(error)),
-            Ok(Err(error)) => state.failure = Some(error.to_string()),
-            Err(error) => state.failure = Some(error.to_string()),
+            Ok(Err(error)) => state.shelf.failure = Some(error.to_string()),
+            Err(error) => state.shelf.failure = Some(error.to_string()),
         }
         let mut files =
-            if state.shown == Some(index) { state.scene().source.files.clone() } else { Vec::new() };
-        if let Input::File(path) = &state.inputs[index] {
+            if state.shelf.shown == Some(index) { state.scene().source.files.clone() } else { Vec::new() };
+        if let Input::File(path) = &state.shelf.inputs[index] {
             files.push(path.clone());
         }
         let unwatched = self.loader.watch(&files).err();
-        state.unwatched = unwatched
+        state.shelf.unwatched = unwatched
             .map(|error| printable(&format!("warning: changes to the file will not be noticed: {error}")));
         self.describe_screen();
     }

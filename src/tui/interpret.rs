@@ -6,21 +6,18 @@ use super::action::{Action, Entry, Move};
 use super::keys;
 use super::state::Mode;
 
-/// The text of a paste that has digits and is not for a field, and so may be a matrix.
-pub(super) fn pasted<'a>(event: &'a Event, mode: &Mode) -> Option<&'a str> {
-    match (event, mode) {
-        (_, Mode::Save(_) | Mode::Edit { .. } | Mode::Overwrite(_)) => None,
-        (Event::Paste(text), _) if text.contains(|letter: char| letter.is_ascii_digit()) => Some(text),
-        _ => None,
-    }
-}
-
 pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
     match (event, mode) {
         // A paste goes into the field that is being typed in. It never ends the typing.
         (Event::Paste(text), Mode::Save(_) | Mode::Edit { .. }) => {
             let letters = text.trim().chars().map(|letter| if letter.is_whitespace() { ' ' } else { letter });
             letters.map(|letter| Action::Entry(Entry::Char(letter))).collect()
+        }
+        // Any other that has digits may be a matrix.
+        (Event::Paste(text), _)
+            if !matches!(mode, Mode::Overwrite(_)) && text.contains(|it: char| it.is_ascii_digit()) =>
+        {
+            vec![Action::Paste(text.clone())]
         }
         _ => action(event, mode).into_iter().collect(),
     }
@@ -57,7 +54,7 @@ fn key_action(key: KeyEvent, mode: &Mode) -> Option<Action> {
         return None;
     }
     let action = keys::action(key);
-    let entry = match (mode, key.code, action) {
+    let entry = match (mode, key.code, &action) {
         (Mode::Steering, ..) => return action,
         (_, KeyCode::Enter, _) => Entry::Accept,
         (_, KeyCode::Backspace, _) => Entry::Erase,
@@ -65,12 +62,14 @@ fn key_action(key: KeyEvent, mode: &Mode) -> Option<Action> {
         (Mode::Edit { .. }, KeyCode::Char(letter), _) if "0123456789+-.,einf".contains(letter) => {
             Entry::Char(letter)
         }
-        (Mode::Edit { .. }, _, Some(Action::Panel(steps))) => Entry::Arrow(steps as i32, 0),
-        (_, _, Some(Action::Move(Move::Orbit(right, up)))) => Entry::Arrow(right as i32, -up as i32),
-        (Mode::Cursor(_), _, Some(Action::Move(Move::Pan(right, up)))) => {
+        (Mode::Edit { .. }, _, &Some(Action::Panel(steps))) => Entry::Arrow(steps as i32, 0),
+        (_, _, &Some(Action::Move(Move::Orbit(right, up)))) => Entry::Arrow(right as i32, -up as i32),
+        (Mode::Cursor(_), _, &Some(Action::Move(Move::Pan(right, up)))) => {
             Entry::Arrow(6 * right as i32, -3 * up as i32)
         }
-        (Mode::Help(_) | Mode::Picker(_), _, Some(Action::Page(pages))) => Entry::Arrow(0, 10 * pages as i32),
+        (Mode::Help(_) | Mode::Picker(_), _, &Some(Action::Page(pages))) => {
+            Entry::Arrow(0, 10 * pages as i32)
+        }
         _ => return action,
     };
     Some(Action::Entry(entry))

@@ -138,8 +138,8 @@ pub(super) fn hints(
 
 /// Modified arrows are a convenience. Some terminals swallow them, so each has a plain key too.
 pub(super) fn action(key: KeyEvent) -> Option<Action> {
-    let plain = bindings().find(|(own, _)| *own == key.code).map(|&(_, action)| action);
-    match (key.code, plain) {
+    let plain = bindings().find(|(own, _)| *own == key.code).map(|(_, action)| action.clone());
+    match (key.code, plain.clone()) {
         (Char(_), _) => plain,
         (_, Some(Action::Move(Move::Orbit(x, y)))) if key.modifiers.contains(KeyModifiers::SHIFT) => {
             Some(go(Move::Pan(x, y)))

@@ -7,10 +7,10 @@ use std::sync::{Arc, Weak};
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
+use super::background;
 use super::loaded::Loaded;
 use super::message::Message;
 use crate::load::{Input, Progress};
-use crate::parallel::in_background;
 
 pub(super) struct Loader {
     sender: Sender<Message>,
@@ -38,7 +38,7 @@ impl Loader {
         match input {
             // A built-in scene loads in less time than a thread takes to start.
             Input::Builtin(_) => load(),
-            _ => drop(in_background(load)),
+            _ => drop(background::start(load)),
         }
     }
 
@@ -48,7 +48,7 @@ impl Loader {
         if !loaded.is_prepared() && !busy {
             self.preparing = Arc::downgrade(loaded);
             let (sender, loaded) = (self.sender.clone(), Arc::clone(loaded));
-            in_background(move || {
+            background::start(move || {
                 loaded.prepare();
                 let _ = sender.send(Message::Prepared);
             });

@@ -5,6 +5,7 @@
 
 mod action;
 mod areas;
+mod background;
 mod darkroom;
 mod draw;
 mod event_loop;
@@ -22,10 +23,8 @@ mod steer;
 mod still;
 mod theme;
 mod update;
-mod widget;
 
 pub(crate) use event_loop::{Ending, run};
-pub use widget::{SceneView, ViewState};
 
 #[cfg(test)]
 mod tests;

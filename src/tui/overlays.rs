@@ -29,8 +29,8 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) {
             );
         }
         Mode::Picker(chosen) => {
-            let first = chosen.saturating_sub(room / 2).min(state.inputs.len().saturating_sub(room));
-            let lines = state.inputs.iter().enumerate().skip(first).take(room).map(|(index, input)| {
+            let first = chosen.saturating_sub(room / 2).min(state.shelf.inputs.len().saturating_sub(room));
+            let lines = state.shelf.inputs.iter().enumerate().skip(first).take(room).map(|(index, input)| {
                 let about = if let Input::Builtin(name) = input { builtin::summary(name) } else { "" };
                 let name = format!("{}{:<13}", if index == chosen { '▸' } else { ' ' }, input.name());
                 Line::from(vec![

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::areas::Areas;
 use super::loaded::{Haste, Loaded};
 use crate::inspect::pick::Pick;
 use crate::load::text::printable;
@@ -11,11 +10,11 @@ use crate::load::{Input, builtin};
 use crate::matrices::Pasted;
 use crate::picture::{Medium, Picture, Space};
 use crate::scene::{Scene, Setup, SetupError};
-use crate::settings::{Panel, Settings, Style};
+use crate::settings::{Layout, Panel, Settings};
 use crate::viewing::preset::Preset;
-use crate::viewing::{Camera, CameraError, Vec3, View};
+use crate::viewing::{Camera, Vec3, View};
 
-/// What has the keys.
+/// What has the keys. Only one thing can.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Mode {
     Steering,
@@ -38,6 +37,13 @@ pub(super) enum Mode {
 
 /// Up to this many vertices, a model has them all listed.
 const LISTED: usize = 64;
+
+impl Mode {
+    /// Whether it is a sheet that lies over the picture, and that any other key puts away.
+    pub fn is_overlay(&self) -> bool {
+        matches!(self, Self::Help(_) | Self::Picker(_) | Self::Command)
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Loading {
@@ -63,8 +69,9 @@ pub(super) struct Pixels {
     pub choice: Option<bool>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct State {
+/// What there is to open, and how opening it has gone.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Shelf {
     /// What was named on the command line, and after that the built-in scenes.
     pub inputs: Vec<Input>,
     pub named: usize,
@@ -72,6 +79,56 @@ pub(super) struct State {
     pub wanted: usize,
     pub shown: Option<usize>,
     pub flags: Settings,
+    pub loading: Option<Loading>,
+    /// Shown until a load succeeds.
+    pub failure: Option<String>,
+    /// Why changes to the file will not be noticed, if they will not.
+    pub unwatched: Option<String>,
+}
+
+/// What the keys move, and what moves by itself.
+#[derive(Clone, Debug)]
+pub(super) struct Helm {
+    /// The observer that the arrows steer, or `None` for the camera.
+    pub observer: Option<Space>,
+    /// The named projection that was last chosen, and the camera before any turned it.
+    pub preset: (Preset, Camera),
+    /// The view before the last change, for showing which numbers moved.
+    pub before: Option<View>,
+    /// The layout to go back to, when the cursor or the projectors that left it are put away.
+    pub left: Option<Layout>,
+    pub spinning: bool,
+    pub morphing: bool,
+}
+
+/// The mouse, and the cursor that stands in for it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Pointer {
+    /// Whether the mouse has been left to the terminal, for selecting text.
+    pub released: bool,
+    /// Where the button was last seen down, and whether it has moved since it went down.
+    pub drag: Option<([u16; 2], bool)>,
+    pub pick: Option<Pick>,
+    /// It outlasts any [`Mode`], so that help can be read between the two ends.
+    pub measuring: Option<Measuring>,
+}
+
+/// The words round the picture.
+#[derive(Clone, Debug)]
+pub(super) struct Panels {
+    pub scroll: usize,
+    /// The panel to bring back when they are hidden.
+    pub last: Panel,
+    /// Whether the panel was chosen, and is not just the one that comes first.
+    pub asked: bool,
+    pub caption: bool,
+    /// The matrix that was last pasted, and which of its readings was taken.
+    pub pasted: Option<(Pasted, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    pub shelf: Shelf,
     pub loaded: Arc<Loaded>,
     pub setup: Setup,
     /// The whole screen.
@@ -80,35 +137,11 @@ pub(super) struct State {
     /// The bytes a second that frames are kept to, if that is for want of knowing the link's speed.
     pub ration: Option<f64>,
     pub mode: Mode,
-    /// The observer that the arrows steer, or `None` for the camera.
-    pub steering: Option<Space>,
-    /// The named projection that was last chosen, and the camera before any turned it.
-    pub preset: (Preset, Camera),
-    /// The view before the last change, for showing which numbers moved.
-    pub before: Option<View>,
-    pub pick: Option<Pick>,
-    pub measuring: Option<Measuring>,
-    /// The matrix that was last pasted, and which of its readings was taken.
-    pub pasted: Option<(Pasted, usize)>,
-    pub scroll: usize,
-    /// The panel to bring back when they are hidden.
-    pub last_panel: Panel,
-    /// Whether the panel was chosen, and is not just the one that comes first.
-    pub panel_asked: bool,
-    pub caption: bool,
-    pub spinning: bool,
-    /// The end that the morph is running towards.
-    pub morphing: Option<f64>,
-    pub mouse: bool,
-    /// Where the button was last seen down, and whether it has moved since it went down.
-    pub drag: Option<([u16; 2], bool)>,
+    pub helm: Helm,
+    pub pointer: Pointer,
+    pub panels: Panels,
     /// Shown until the next key.
     pub message: Option<String>,
-    /// Why changes to the file will not be noticed, if they will not.
-    pub unwatched: Option<String>,
-    /// Shown until a load succeeds.
-    pub failure: Option<String>,
-    pub loading: Option<Loading>,
     /// Printed on leaving, where it can be copied.
     pub farewell: Option<String>,
 }
@@ -123,36 +156,19 @@ impl State {
         inputs.extend(lessons);
         let empty = Scene::new("", Vec::new());
         let setup = screen.setup(&empty, &Settings::default())?;
+        let preset = (Preset::Perspective, setup.rig.camera);
         Ok(Self {
-            inputs,
-            named,
-            wanted: alone.unwrap_or(0),
-            shown: None,
-            flags,
+            shelf: Shelf { inputs, named, wanted: alone.unwrap_or(0), flags, ..Shelf::default() },
             loaded: Loaded::new(empty),
-            preset: (Preset::Perspective, setup.rig.camera),
             setup,
             screen,
             pixels: Pixels { obstacle: Some("there is no terminal"), choice: None },
             ration: None,
             mode: Mode::Steering,
-            steering: None,
-            before: None,
-            pick: None,
-            measuring: None,
-            pasted: None,
-            scroll: 0,
-            last_panel: Panel::Clip,
-            panel_asked: false,
-            caption: true,
-            spinning: false,
-            morphing: None,
-            mouse: true,
-            drag: None,
+            helm: Helm { observer: None, preset, before: None, left: None, spinning: false, morphing: false },
+            pointer: Pointer::default(),
+            panels: Panels { scroll: 0, last: Panel::Clip, asked: false, caption: true, pasted: None },
             message: None,
-            unwatched: None,
-            failure: None,
-            loading: None,
             farewell: None,
         })
     }
@@ -161,22 +177,9 @@ impl State {
         &self.loaded.scene
     }
 
-    pub fn areas(&self) -> Areas {
-        Areas::new(self)
-    }
-
-    /// The part of the screen that the picture has.
-    pub fn medium(&self) -> Medium {
-        self.screen.sized(self.areas().picture)
-    }
-
-    pub fn view(&self) -> Result<View, CameraError> {
-        self.setup.view(self.scene(), self.medium().camera_viewport(self.setup.layout))
-    }
-
     pub fn picture(&self, haste: Haste) -> Picture<'_> {
         let drawn = self.loaded.drawn(haste);
-        Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pick }
+        Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pointer.pick }
     }
 
     pub fn selected(&self) -> usize {
@@ -184,40 +187,20 @@ impl State {
     }
 
     pub fn is_animating(&self) -> bool {
-        self.spinning || self.morphing.is_some()
+        self.helm.spinning || self.helm.morphing
     }
 
     /// Whether a scene is to be in pixels, where there are any.
     pub fn wants_pixels(&self, scene: &Scene) -> bool {
-        self.pixels.choice.unwrap_or(scene.source.is_model() && self.flags.glyphs.is_none())
+        self.pixels.choice.unwrap_or(scene.source.is_model() && self.shelf.flags.glyphs.is_none())
     }
 
-    fn gets_pixels(&self, scene: &Scene) -> bool {
+    pub fn gets_pixels(&self, scene: &Scene) -> bool {
         self.pixels.obstacle.is_none() && self.wants_pixels(scene)
     }
 
     pub fn is_in_pixels(&self) -> bool {
         self.gets_pixels(self.scene())
-    }
-
-    /// Takes word of whether the terminal has pixels, which may come after a scene has opened.
-    pub fn offer_pixels(&mut self, obstacle: Option<&'static str>) {
-        let style = |state: &Self| state.opening(state.scene()).ok().map(|setup| setup.style);
-        if obstacle != self.pixels.obstacle {
-            let untouched = style(self) == Some(self.setup.style);
-            self.pixels.obstacle = obstacle;
-            self.setup.style = style(self).filter(|_| untouched).unwrap_or(self.setup.style);
-        }
-    }
-
-    /// The setup that a scene opens with. A model is shaded, if the screen can show that well and
-    /// nothing has been said about its lines.
-    pub fn opening(&self, scene: &Scene) -> Result<Setup, SetupError> {
-        let (setup, given) = (self.screen.setup(scene, &self.flags)?, self.flags.over(&scene.settings));
-        let shaded = Setup { style: Style::Solid, ..setup.clone() };
-        let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
-        let in_pixels = self.gets_pixels(scene);
-        Ok(if free && (in_pixels || self.screen.look(&shaded).is_shaded()) { shaded } else { setup })
     }
 
     /// What the user should know about the scene, in a line for each kind of thing.
@@ -238,7 +221,7 @@ impl State {
             .chain(late)
             .chain(left_out)
             .chain(self.setup.undistorted().map(str::to_owned))
-            .chain(self.unwatched.clone())
+            .chain(self.shelf.unwatched.clone())
             .collect()
     }
 
@@ -249,83 +232,5 @@ impl State {
 
     pub fn has_parts(&self) -> bool {
         self.scene().parts.list.len() > 1
-    }
-
-    /// Shows a scene that has loaded. The same input again keeps its camera, and its choice of parts.
-    pub fn receive(&mut self, index: usize, loaded: Arc<Loaded>) -> Result<(), SetupError> {
-        let again = self.shown == Some(index);
-        if self.shown.is_some_and(|shown| shown != index && index >= self.named) {
-            // Flags were meant for what was named with them, and would spoil another lesson.
-            self.flags = Settings { glyphs: self.flags.glyphs, ..Settings::default() };
-        }
-        let kept = (again && loaded.scene.settings == self.scene().settings)
-            .then(|| self.setup.settings(self.scene()));
-        let chosen = kept.as_ref().and_then(|kept| loaded.scene.chosen(kept).ok());
-        let loaded = chosen.map_or_else(|| loaded.scene.chosen(&self.flags), Ok)?.map_or(loaded, Loaded::new);
-        let fresh = self.opening(&loaded.scene)?;
-        let old = std::mem::replace(&mut self.loaded, loaded);
-        if self.measuring.take().is_some() {
-            (self.setup.aids.measure, self.mode) = (None, Mode::Steering);
-        }
-        (self.loading, self.failure, self.pick) = (None, None, None);
-        let name = kept.and_then(|kept| kept.part);
-        self.setup.part = self.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
-        if again {
-            if old.scene.settings != self.scene().settings {
-                self.setup = Setup { rig: self.setup.rig, ..fresh.clone() };
-            }
-            self.setup.framed = false;
-            self.setup.camera = self.setup.camera.filter(|&index| index < self.scene().cameras().len());
-            self.setup.selected = self.setup.selected.filter(|&row| row < self.scene().vertex_count());
-            if self.view().is_err() {
-                self.begin(fresh);
-            }
-        } else {
-            // Someone leafing through a folder wants each file shown the same way.
-            let Setup { style, edges, glyphs, panel, aids, .. } = self.setup;
-            let leafing =
-                self.shown.is_some_and(|shown| shown < self.named) && self.scene().source.is_model();
-            let glyphs = if self.shown.is_some() && fresh.glyphs == crate::settings::Glyphs::Auto {
-                glyphs
-            } else {
-                fresh.glyphs
-            };
-            self.begin(if leafing {
-                Setup { style, edges, glyphs, panel, aids, ..fresh }
-            } else {
-                Setup { glyphs, ..fresh }
-            });
-        }
-        self.shown = Some(index);
-        self.message = again.then(|| "reloaded".to_owned());
-        Ok(())
-    }
-
-    /// Starts afresh from a setup.
-    pub fn begin(&mut self, setup: Setup) {
-        let preset = self.flags.over(&self.scene().settings).projection;
-        let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
-        self.preset = (preset.unwrap_or(kind), setup.rig.camera);
-        self.panel_asked = setup.panel != Panel::Clip || self.flags.panel.is_some();
-        self.setup = setup;
-        (self.before, self.pick, self.measuring, self.morphing, self.scroll) = (None, None, None, None, 0);
-        self.steer_by_layout();
-        self.refit();
-    }
-
-    /// An outside view that is alone on screen takes the arrows.
-    pub fn steer_by_layout(&mut self) {
-        self.steering = match self.areas().panes[..] {
-            [only] => only.subject.space(),
-            _ => None,
-        };
-    }
-
-    /// Frames the scene again for the picture's present shape, if the camera has not been moved.
-    pub fn refit(&mut self) {
-        if self.setup.framed {
-            let aspect = self.medium().camera_viewport(self.setup.layout).aspect;
-            self.setup.frame(&self.loaded.scene, aspect, 1);
-        }
     }
 }

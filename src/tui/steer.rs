@@ -22,7 +22,7 @@ const SLIDE: f64 = 0.05;
 
 impl State {
     pub(super) fn steer(&mut self, movement: Move) {
-        if let Some(space) = self.steering
+        if let Some(space) = self.helm.observer
             && steer_observer(&mut self.setup.observers[space as usize], movement)
         {
             return;
@@ -43,7 +43,7 @@ impl State {
         change(self);
         match self.view() {
             Ok(_) if self.is_in_bounds() || self.setup.rig == setup.rig => {
-                self.before = view.filter(|&view| Ok(view) != self.view()).or(self.before)
+                self.helm.before = view.filter(|&view| Ok(view) != self.view()).or(self.helm.before)
             }
             Ok(_) => (self.setup, self.message) = (setup, Some("that is as far as it goes".into())),
             Err(error) => (self.setup, self.message) = (setup, Some(error.to_string())),
@@ -160,8 +160,7 @@ impl State {
         None
     }
 
-    /// Centres the scene and fills the picture with it, from the side that the camera is on.
-    /// Frames the scene, or only some `bounds` in it.
+    /// Fills the picture with the scene, or with some `bounds` in it, from the side that the camera is on.
     pub(super) fn fit(&mut self, view: &View, bounds: Option<Bounds>) {
         let through = self.setup.station(self.scene()).is_some();
         let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
@@ -173,8 +172,11 @@ impl State {
         // From one of the scene's own cameras, the whole is best seen from where it first was.
         rig.image = None;
         if through
-            && let Ok(fresh) =
-                Setup::new(scene, &self.flags.clone().without_place().without_lens(), view.viewport.aspect)
+            && let Ok(fresh) = Setup::new(
+                scene,
+                &self.shelf.flags.clone().without_place().without_lens(),
+                view.viewport.aspect,
+            )
         {
             *rig.camera_mut() = fresh.rig.camera;
         }
@@ -187,7 +189,7 @@ impl State {
 
     /// The two projections that imply no direction get back the one that the camera had.
     fn next_projection(&mut self, steps: isize) {
-        let ((last, free), rig) = (self.preset, &mut self.setup.rig);
+        let ((last, free), rig) = (self.helm.preset, &mut self.setup.rig);
         let free = if last.bearing().is_none() { rig.camera } else { free };
         let preset = cycle(last, steps);
         if preset.bearing().is_none() && last.bearing().is_some() {
@@ -195,7 +197,7 @@ impl State {
             (camera.eye, camera.up) = (camera.target + free.back() * camera.distance(), free.up);
         }
         rig.apply(preset);
-        self.preset = (preset, free);
+        self.helm.preset = (preset, free);
         if preset.bearing().is_some() {
             self.refit();
         }

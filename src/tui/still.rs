@@ -7,7 +7,6 @@ use ratatui::layout::Rect;
 
 use super::loaded::{Haste, Loaded};
 use super::state::State;
-use super::theme::blit;
 use crate::export::{Page, Press};
 use crate::inspect::pick::Pick;
 use crate::picture::{Composer, Medium, Pane, Picture, Subject};
@@ -16,6 +15,7 @@ use crate::scene::{Rgb, Setup};
 use crate::settings::{ColorDepth, Style};
 use crate::terminal::Device;
 use crate::terminal::grading::Grade;
+use crate::widget::blit;
 
 /// The most pixels that an image may have along a side, and in all.
 const LONGEST: u32 = 16_384;
@@ -53,9 +53,10 @@ impl Still {
         };
         Self {
             scene: Arc::downgrade(&state.loaded),
-            rest: (stand_in, areas.picture, state.setup.clone(), state.pick, state.screen, paper),
+            rest: (stand_in, areas.picture, state.setup.clone(), state.pointer.pick, state.screen, paper),
             area,
-            device: device.filter(|device| state.shown.is_some() && state.is_in_pixels() && fits(device)),
+            device: device
+                .filter(|device| state.shelf.shown.is_some() && state.is_in_pixels() && fits(device)),
         }
     }
 

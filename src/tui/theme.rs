@@ -1,13 +1,11 @@
-//! How the viewer's text and borders look, and how cells reach ratatui's buffer.
+//! How the viewer's text and borders look.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType};
 use unicode_width::UnicodeWidthStr;
 
-use crate::cells::{Grid, palette};
+use crate::cells::palette;
 use crate::picture::Medium;
 use crate::scene::Rgb;
 use crate::settings::ColorDepth;
@@ -44,23 +42,6 @@ impl Theme {
 
     pub fn titled(self, title: &str) -> Block<'static> {
         self.block(Span::styled(format!(" {title} "), Self::STRONG).into())
-    }
-}
-
-/// Copies a grid into an area of a buffer.
-pub(super) fn blit(grid: &Grid, area: Rect, colors: ColorDepth, buffer: &mut Buffer) {
-    for (y, cells) in (area.top()..area.bottom()).zip(grid.lines()) {
-        for (x, cell) in
-            (area.left()..area.right()).zip(cells).filter(|(_, cell)| **cell != crate::cells::Cell::BLANK)
-        {
-            if let Some(target) = buffer.cell_mut((x, y)) {
-                target
-                    .set_char(cell.glyph)
-                    .set_fg(palette::fit(cell.foreground, colors))
-                    .set_bg(palette::fit(cell.background, colors));
-                target.modifier.set(Modifier::REVERSED, cell.reversed);
-            }
-        }
     }
 }
 

@@ -22,6 +22,21 @@ pub(crate) struct Rig {
     pub image: Option<[f64; 2]>,
 }
 
+impl View {
+    /// Checks a camera and a lens, and builds their matrices.
+    ///
+    /// If the lens has no near and far, they are a hundredth of the way to the target and twice
+    /// as far as it.
+    pub fn new(
+        camera: &Camera,
+        lens: &Lens,
+        convention: Convention,
+        viewport: Viewport,
+    ) -> Result<Self, CameraError> {
+        Rig::new(*camera, *lens, convention).view(viewport, camera.target, camera.distance())
+    }
+}
+
 impl Rig {
     pub fn new(camera: Camera, lens: Lens, convention: Convention) -> Self {
         Self {

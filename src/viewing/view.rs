@@ -7,12 +7,8 @@ use cgmath::{Array, InnerSpace, Matrix, Matrix2, SquareMatrix, Vector2};
 
 use super::clipping::Planes;
 use super::pinhole::Pinhole;
-use super::rig::Rig;
 use super::volume::Volume;
-use super::{
-    Camera, CameraError, Clip, Convention, Eye, Lens, Mat4, Ndc, Plane, Point, Transform, Vec3, Vec4,
-    Viewport, Window, World,
-};
+use super::{Clip, Convention, Eye, Mat4, Ndc, Plane, Point, Transform, Vec3, Vec4, Viewport, Window, World};
 
 /// The matrices that carry a point from the world to the window.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,19 +25,6 @@ pub struct View {
 }
 
 impl View {
-    /// Checks a camera and a lens, and builds their matrices.
-    ///
-    /// If the lens has no near and far, they are a hundredth of the way to the target and twice
-    /// as far as it.
-    pub fn new(
-        camera: &Camera,
-        lens: &Lens,
-        convention: Convention,
-        viewport: Viewport,
-    ) -> Result<Self, CameraError> {
-        Rig::new(*camera, *lens, convention).view(viewport, camera.target, camera.distance())
-    }
-
     /// The view matrix.
     pub fn view_matrix(&self) -> Transform<World, Eye> {
         self.view
@@ -69,6 +52,11 @@ impl View {
     pub(crate) fn widened(&self) -> Self {
         let projection = Transform::new(self.letterbox() * self.projection.matrix());
         Self { projection, image: None, pinhole: None, ..*self }
+    }
+
+    /// The view that shows all of this one in another viewport, with nothing stretched.
+    pub(crate) fn fitted(&self, viewport: Viewport) -> Self {
+        Self { viewport, image: Some([self.viewport.aspect, 1.0]), ..self.widened() }.widened()
     }
 
     /// The same picture, from an eye space in which y is up.

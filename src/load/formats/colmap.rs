@@ -12,7 +12,8 @@ use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::reconstruction::{self, COLMAP};
 use crate::load::scalar::Scalar;
-use crate::load::text::{self, Words, printable, quoted};
+use crate::load::text::{self, printable, quoted};
+use crate::load::words::Words;
 use crate::matrices::colmap::{Model, unsupported};
 use crate::scene::{Draft, Rgb, Station};
 use crate::viewing::pinhole::Pinhole;
@@ -188,7 +189,7 @@ fn images(
         // The next line lists where points were seen. It may be empty or, in a file made by hand, missing.
         if let Records::Text(words) = records {
             let start = words.at;
-            if words.seek_word() && is_image(&words.line()) {
+            if words.seek_word() && is_image(words.raw_line()) {
                 words.at = start;
             }
         } else {
@@ -199,9 +200,10 @@ fn images(
 }
 
 /// An image's line has ten words or more, and a name among them. A line of points has numbers in threes.
-fn is_image(line: &str) -> bool {
-    let words: Vec<&str> = line.split_ascii_whitespace().take(64).collect();
-    words.len() == 10 || words.iter().skip(9).any(|word| text::number(word.as_bytes()).is_none())
+fn is_image(line: &[u8]) -> bool {
+    let words: Vec<&[u8]> =
+        line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).take(64).collect();
+    words.len() == 10 || words.iter().skip(9).any(|word| text::number(word).is_none())
 }
 
 fn points(records: &mut Records<'_>) -> Result<Draft, Fault> {

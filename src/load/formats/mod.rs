@@ -2,6 +2,7 @@
 
 pub(super) mod collada;
 pub(super) mod colmap;
+#[cfg_attr(not(feature = "draco"), path = "no_draco.rs")]
 pub(super) mod draco;
 pub(super) mod gltf;
 pub(super) mod heightmap;

@@ -4,8 +4,10 @@ use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::parsed::Parsed;
 use crate::load::scalar::Scalar;
-use crate::load::text::{self, Words, counted};
-use crate::scene::normals::{self, Normal};
+use crate::load::text::{self, counted};
+use crate::load::words::Words;
+use crate::scene::geometry::Normal;
+use crate::scene::normals;
 use crate::scene::{Draft, Rgb};
 
 /// If a lower-case word starts with the keyword, the letters before OFF. A count may follow

@@ -9,7 +9,8 @@ use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::parsed::Parsed;
 use crate::load::scalar::Scalar;
-use crate::load::text::{self, Words, quoted};
+use crate::load::text::{self, quoted};
+use crate::load::words::Words;
 use crate::scene::{Draft, Readings, Rgb};
 use crate::settings::Axis;
 

@@ -8,9 +8,10 @@ use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
-use crate::load::text::{Words, quoted};
+use crate::load::text::quoted;
+use crate::load::words::Words;
 use crate::parallel;
-use crate::scene::weld::Welder;
+use crate::scene::weld::{self, Welder};
 use crate::scene::{Draft, Part, Rgb};
 
 const HEADER: usize = 84;
@@ -92,26 +93,30 @@ pub(in crate::load) fn parse_binary(contents: Contents<'_>, progress: &Progress)
         progress.advance(bytes.len()).map(|()| Batch::new(bytes.as_chunks().0, big_endian, color))
     };
     parallel::in_order(held > 2 * BATCH, (0..held).step_by(BATCH), read, |batch| {
-        batch.map(|Batch { positions, triangles, colors }| {
+        batch.map(|Batch { positions, corners, colors }| {
             if !colors.is_empty() {
                 draft.face_colors.resize(draft.triangles.len(), None);
                 draft.face_colors.extend(colors);
             }
             let indices = welder.indices(&positions);
-            draft
-                .triangles
-                .extend(triangles.iter().map(|corners| corners.map(|corner| indices[corner as usize])));
+            draft.triangles.extend(
+                corners
+                    .as_chunks::<3>()
+                    .0
+                    .iter()
+                    .map(|corners| corners.map(|corner| indices[usize::from(corner)])),
+            );
         })
     })?;
     draft.positions =
-        welder.into_positions().iter().map(|bits| bits.map(|bits| f64::from(f32::from_bits(bits)))).collect();
+        parallel::convert(&welder.into_positions(), |bits| bits.map(|bits| f64::from(f32::from_bits(bits))));
     Ok(parsed)
 }
 
-/// Some triangles, welded among themselves.
+/// Some triangles, with most of their corners welded.
 struct Batch {
     positions: Vec<[u32; 3]>,
-    triangles: Vec<[u32; 3]>,
+    corners: Vec<u16>,
     /// Empty if none has a colour.
     colors: Vec<Option<Rgb>>,
 }
@@ -122,19 +127,16 @@ impl Batch {
         big_endian: bool,
         color: impl Fn(&[u8; RECORD]) -> Option<Rgb> + Copy,
     ) -> Self {
-        let (mut welder, mut triangles) = (Welder::new(2 * records.len()), vec![[0; 3]; records.len()]);
-        let read = |word: [u8; 4]| {
-            (if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) } + 0.0).to_bits()
-        };
-        for (record, triangle) in records.iter().zip(&mut triangles) {
-            for (corner, &[x, y, z]) in triangle.iter_mut().zip(record.as_chunks::<4>().0[3..].as_chunks().0)
-            {
-                *corner = welder.index([read(x), read(y), read(z)]);
-            }
-        }
+        let (positions, corners) = weld::roughly((0..3 * records.len()).map(|corner| {
+            let words = &records[corner / 3].as_chunks::<4>().0[3 + 3 * (corner % 3)..][..3];
+            let read = |word: [u8; 4]| {
+                (if big_endian { f32::from_be_bytes(word) } else { f32::from_le_bytes(word) } + 0.0).to_bits()
+            };
+            [read(words[0]), read(words[1]), read(words[2])]
+        }));
         let colored = records.iter().any(|record| color(record).is_some());
         let colors = if colored { records.iter().map(color).collect() } else { Vec::new() };
-        Self { positions: welder.into_positions(), triangles, colors }
+        Self { positions, corners, colors }
     }
 }
 

@@ -130,7 +130,7 @@ fn load_model(
     let (Format::Model(format), contents, _) = detect::open(&path, progress)? else {
         return Err(Fault::new("this is a scene, and a scene cannot hold another"));
     };
-    let name = crate::load::Input::File(path.clone()).name();
+    let name = file::name(&path);
     let mut model = model::parse(&name, format, contents, Some(&path), progress)?;
     let own = std::mem::take(&mut model.source);
     source.textures.extend(own.textures);

@@ -114,7 +114,16 @@ fn a_model_that_is_not_followed_is_named_and_gives_no_pixel() {
     let scene = Scene::open(folder.path()).unwrap();
     warns(&scene, "OPENCV_FISHEYE is not supported");
     assert_eq!(pixel(&scene, "my OPENCV.jpg", POINT), None);
-    assert!(scene.camera_named("shots/my RADIL.jpg").unwrap_err().contains("my RADIAL.jpg"));
+    assert!(
+        crate::scene::Setup::new(
+            &scene,
+            &Settings { camera: Some("shots/my RADIL.jpg".into()), ..Settings::default() },
+            1.0
+        )
+        .unwrap_err()
+        .to_string()
+        .contains("my RADIAL.jpg")
+    );
 }
 
 #[test]

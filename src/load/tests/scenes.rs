@@ -8,7 +8,7 @@ const CUBE: &str = "[[object]]\nshape = 'cube'\n";
 #[test]
 fn every_file_in_scenes_is_built_in_and_has_a_summary_and_a_caption() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap();
-    assert_eq!(files.count(), builtin::names().len());
+    assert_eq!(files.flatten().filter(|entry| entry.path().is_file()).count(), builtin::names().len());
     for name in builtin::names() {
         let scene = Scene::open(name).unwrap();
         assert!(
@@ -57,4 +57,16 @@ fn an_object_is_scaled_then_turned_then_moved() {
         "[[object]]\nvertices = [[1, 0, 0]]\nscale = 2\nrotation = [0, 0, 90]\nposition = [10, 0, 0]\ncopies = 2\nstep = [0, 0, 5]",
     );
     cgmath::assert_abs_diff_eq!(scene.objects[1].world(0), Vec3::new(10.0, 2.0, 5.0), epsilon = 1e-12);
+}
+
+#[test]
+fn every_setting_is_in_a_scene_that_the_compatibility_tests_keep() {
+    let tests = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+    let files = ["version-1", "release-2"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(tests.join(folder)).unwrap());
+    let kept: String =
+        files.filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok()).collect();
+    let names = crate::settings::TABLE.iter().map(|setting| setting.name);
+    assert_eq!(names.filter(|name| !kept.contains(&format!("\n{name} = "))).collect::<Vec<_>>(), [""; 0]);
 }

@@ -35,7 +35,7 @@ fn sound(truth: &Truth) -> Vec<Mat4> {
 #[test]
 fn no_sound_camera_draws_a_warning_in_any_convention_at_any_rounding() {
     let (mut alarms, mut count) = (Vec::new(), 0);
-    for truth in Truth::all(40) {
+    for truth in Truth::all(crate::testing::runs(40) as u64) {
         for own in sound(&truth).into_iter().flat_map(|it| [it, it.transpose()]) {
             let digits = [3, 5].map(|count| table(own, [4, 4], |it| format!("{it:.count$e}")));
             let exact =

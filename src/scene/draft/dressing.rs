@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Draft, at_all, paint};
-use crate::scene::normals::Normal;
+use crate::scene::geometry::Normal;
 use crate::scene::{Coat, Dab, Material, Rgb};
 
 impl Draft {

@@ -1,31 +1,22 @@
 //! The tidying that makes a draft a [`Mesh`].
 
 use cgmath::InnerSpace;
-use rayon::prelude::*;
 
-use super::{Draft, MAX_COORDINATE, at_all, paint};
-use crate::parallel::GRAIN;
-use crate::scene::mesh::Derived;
+use super::{Draft, Flaws, MAX_COORDINATE, at_all, paint};
+use crate::parallel;
 use crate::scene::polygon::Triangulator;
-use crate::scene::{Bounds, Coat, Mesh, bulk};
+use crate::scene::{Bounds, Coat, Geometry, Mesh, bulk};
 use crate::viewing::Vec3;
 
 /// Up to this many vertices are also kept in full precision.
 const EXACT_VERTICES: usize = 1 << 16;
-
-/// What tidying found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Flaws {
-    pub stray_vertices: usize,
-    pub degenerate_faces: usize,
-}
 
 impl Draft {
     /// Triangulates, drops what cannot be drawn, and packs the rest. `None` if nothing is left.
     pub fn finish(mut self) -> Option<(Mesh, Flaws)> {
         let cloud = self.is_bare();
         let sound: Vec<bool> =
-            self.positions.iter().map(|p| p.iter().all(|x| x.abs() <= MAX_COORDINATE)).collect();
+            parallel::convert(&self.positions, |position| position.iter().all(|x| x.abs() <= MAX_COORDINATE));
         let mut flaws =
             Flaws { stray_vertices: sound.iter().filter(|&&sound| !sound).count(), degenerate_faces: 0 };
         flaws.degenerate_faces = self.drop_bad_triangles(&sound, flaws.stray_vertices > 0);
@@ -39,7 +30,7 @@ impl Draft {
         let mut used = if cloud { sound } else { vec![false; sound.len()] };
         self.indices_mut().for_each(|index| used[*index as usize] = true);
         self.keep_vertices(&used);
-        (!self.positions.is_empty()).then(|| (self.pack(), flaws))
+        (!self.positions.is_empty()).then(|| (self.pack().into(), flaws))
     }
 
     /// Counts the triangles without area. One whose corners are distinct but in line stays,
@@ -48,7 +39,7 @@ impl Draft {
         let at = |corner: u32| Vec3::from(self.positions[corner as usize]);
         let flat =
             |&[a, b, c]: &[u32; 3]| usize::from((at(b) - at(a)).cross(at(c) - at(a)).magnitude2() == 0.0);
-        let degenerate: usize = crate::parallel::sum(&self.triangles, |part| part.iter().map(flat).sum());
+        let degenerate: usize = parallel::sum(&self.triangles, |part| part.iter().map(flat).sum());
         if degenerate > 0 || any_stray {
             let good = |&[a, b, c]: &[u32; 3]| {
                 a != b && b != c && c != a && [a, b, c].iter().all(|&i| sound[i as usize])
@@ -85,7 +76,7 @@ impl Draft {
         }
     }
 
-    fn pack(mut self) -> Mesh {
+    fn pack(mut self) -> Geometry {
         let (bounds, extremes) = extent(&self.positions);
         let cloud = self.triangles.is_empty() && self.lines.is_empty();
         let (bulk, outliers) =
@@ -98,11 +89,7 @@ impl Draft {
         let store = |position: &[f64; 3]| {
             [0, 1, 2].map(|axis| ((position[axis] - origin[axis]) * scale.recip()) as f32)
         };
-        let positions: Vec<[f32; 3]> = if self.positions.len() > GRAIN {
-            self.positions.par_iter().with_min_len(GRAIN).map(store).collect()
-        } else {
-            self.positions.iter().map(store).collect()
-        };
+        let positions: Vec<[f32; 3]> = parallel::convert(&self.positions, store);
         let squares = positions.iter().map(|[x, y, z]| (x * x + y * y + z * z).to_bits());
         let radius = f64::from(f32::from_bits(squares.max().unwrap_or(0))).sqrt() * scale;
 
@@ -130,7 +117,7 @@ impl Draft {
         if cloud {
             self.points = Vec::new();
         }
-        Mesh {
+        Geometry {
             exact: if positions.len() <= EXACT_VERTICES { self.positions } else { Vec::new() },
             positions,
             origin,
@@ -153,7 +140,6 @@ impl Draft {
             bulk,
             radius,
             extremes,
-            derived: Derived::default(),
         }
     }
 }

@@ -7,9 +7,9 @@ mod thinning;
 
 use cgmath::{InnerSpace, Matrix3, SquareMatrix};
 
-pub(crate) use self::finish::Flaws;
+use super::geometry::Normal;
 use super::grouping::Grouping;
-use super::normals::{self, Normal};
+use super::normals;
 use super::{Coat, Dab, Material, Mesh, Readings, Rgb};
 use crate::viewing::{Mat4, Vec3};
 
@@ -45,6 +45,13 @@ pub(crate) struct Draft {
     /// How many of the file's vertices are not here and, if any are not, the file's index of each that is.
     pub skipped: usize,
     pub numbers: Vec<u32>,
+}
+
+/// What tidying found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Flaws {
+    pub stray_vertices: usize,
+    pub degenerate_faces: usize,
 }
 
 /// Sets entry `index` of a list that is only as long as it needs to be.

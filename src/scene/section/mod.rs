@@ -3,17 +3,16 @@
 //! The cutting itself is only clipping, and is the renderer's. But a mesh is a hollow shell, and
 //! once cut it looks like one. So the loops in which the plane meets each solid are filled in.
 
-mod solids;
 mod sweep;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use cgmath::{InnerSpace, Matrix, SquareMatrix, Vector2, VectorSpace};
 
-pub(super) use self::solids::solids;
 use self::sweep::{Edge, Trapezoid};
 use super::curve::Knot;
-use super::{Bounds, Draft, Object, Rgb, Scene};
+use super::extent::Extent;
+use super::{Bounds, Draft, Object, Rgb};
 use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// Lengths here are shares of the scene's radius. The picture is cut this far beyond the plane, so
@@ -63,24 +62,24 @@ struct Slice {
     size: f64,
 }
 
-impl Scene {
-    /// The section that keeps the points with Ax + By + Cz + D ≥ 0.
-    pub(crate) fn section(&self, coefficients: [f64; 4]) -> Arc<Section> {
+impl Cache {
+    /// The section of some objects that keeps the points with Ax + By + Cz + D ≥ 0.
+    pub(super) fn get(&self, objects: &[Object], extent: Extent, coefficients: [f64; 4]) -> Arc<Section> {
         let plane = unit_plane(coefficients.into());
-        let cache = || self.section.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = cache().clone().filter(|section| section.plane == plane);
+        let last = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = last().clone().filter(|section| section.plane == plane);
         known.unwrap_or_else(|| {
-            let section = Arc::new(Section::new(self, plane));
-            cache().insert(section).clone()
+            let section = Arc::new(Section::new(objects, extent, plane));
+            last().insert(section).clone()
         })
     }
 }
 
 impl Section {
-    fn new(scene: &Scene, plane: Vec4) -> Self {
-        let (normal, radius) = (plane.truncate(), scene.radius);
+    fn new(objects: &[Object], Extent { bounds, radius }: Extent, plane: Vec4) -> Self {
+        let normal = plane.truncate();
         let blade = plane + Vec4::unit_w() * LEEWAY * radius;
-        let origin = scene.bounds.centre() - normal * blade.dot(scene.bounds.centre().extend(1.0));
+        let origin = bounds.centre() - normal * blade.dot(bounds.centre().extend(1.0));
         // The plane's own axes run at 45° to the world's, as hatching does.
         let level =
             if normal.y.abs() < 0.9 { Vec3::unit_y() } else { Vec3::unit_x() }.cross(normal).normalize();
@@ -89,7 +88,7 @@ impl Section {
         let flatten =
             |point: Vec3| Vector2::from(axes.map(|axis| axis.dot(point - origin) / (radius * radius)));
 
-        let objects = scene.objects.iter().enumerate();
+        let objects = objects.iter().enumerate();
         let mut slices: Vec<Slice> =
             objects.flat_map(|(index, object)| slices(object, index, blade, flatten)).collect();
         slices.sort_by(|a, b| b.size.total_cmp(&a.size));

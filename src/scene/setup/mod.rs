@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use strum::VariantArray;
 
 pub(crate) use self::camera::DEFAULT_BEARING;
-use super::{Bounds, Filter, Scene, Station};
+use super::{Bounds, Filter, Scene, Station, station};
 use crate::settings::{Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel, Settings, Style};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::rig::Rig;
@@ -84,6 +84,15 @@ pub(crate) struct Setup {
     pub panel: Panel,
 }
 
+impl Scene {
+    /// [`filtered`](Self::filtered) as `flags` say, on top of the scene's own settings.
+    pub(crate) fn chosen(&self, flags: &Settings) -> Result<Option<Self>, SetupError> {
+        Filter::new(&self.parts, &flags.over(&self.settings))
+            .map(|filter| self.filtered(filter))
+            .map_err(SetupError::Settings)
+    }
+}
+
 impl Setup {
     /// Works out `flags` on top of the scene's own settings, for a picture of this `aspect`.
     pub fn new(scene: &Scene, flags: &Settings, aspect: f64) -> Result<Self, SetupError> {
@@ -102,7 +111,7 @@ impl Setup {
         let part = given.part.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<String>>();
         let part =
             scene.parts.named(&part).map_err(|cause| SetupError::Settings(format!("part: {cause}")))?;
-        let named = given.camera.as_ref().map(|name| scene.camera_named(name));
+        let named = given.camera.as_ref().map(|name| station::named(scene.cameras(), name, &scene.name));
         let camera = named.transpose().map_err(|cause| SetupError::Settings(format!("camera: {cause}")))?;
         let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
         let mut setup = Self {

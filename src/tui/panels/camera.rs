@@ -6,15 +6,16 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::Context;
+use super::context::Context;
 use crate::figures::{column, columns, magnitude, significant};
 use crate::picture::sketch;
 use crate::scene::Rgb;
 use crate::tui::areas::FULL;
 use crate::tui::fields::{self, Field, Row};
 use crate::tui::state::Mode;
-use crate::tui::theme::{Theme, blit};
+use crate::tui::theme::Theme;
 use crate::viewing::rows;
+use crate::widget::blit;
 
 /// The width of the text, beside which a drawing may go.
 const TEXT: u16 = 35;

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::Context;
+use super::context::Context;
 use crate::cells::palette;
 use crate::figures::{short, significant};
 use crate::picture::sketch;

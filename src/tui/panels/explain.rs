@@ -2,7 +2,7 @@
 
 use ratatui::text::Line;
 
-use super::Context;
+use super::context::Context;
 use crate::figures::columns;
 use crate::load::text::printable;
 use crate::matrices;
@@ -11,7 +11,7 @@ use crate::tui::theme::Theme;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;
-    let Some((pasted, index)) = &state.pasted else {
+    let Some((pasted, index)) = &state.panels.pasted else {
         let invitation = "Paste a projection, a view, a pose or a K, in whatever form your program prints it. It becomes the camera, and is explained here.";
         return context.prose(invitation).collect();
     };

@@ -2,7 +2,7 @@
 
 use ratatui::text::Line;
 
-use super::Context;
+use super::context::Context;
 use crate::scene::Rgb;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {

@@ -2,7 +2,7 @@
 
 use ratatui::text::Line;
 
-use super::Context;
+use super::context::Context;
 use crate::figures::{column, short};
 use crate::scene::VertexId;
 

@@ -1,9 +1,10 @@
 //! "Matrices": each stage's matrix, their product, and the projection's factors.
 
+use cgmath::SquareMatrix;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
-use super::Context;
+use super::context::Context;
 use crate::figures::column;
 use crate::scene::Rgb;
 use crate::viewing::{Mat4, View, rows};
@@ -11,11 +12,10 @@ use crate::viewing::{Mat4, View, rows};
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, tracer, theme, .. } = context;
     let vertex = tracer.scene.vertex(state.selected());
-    let model =
-        vertex.map_or(Mat4::from_scale(1.0), |vertex| tracer.scene.objects[vertex.object].model.matrix());
+    let model = vertex.map_or(Mat4::identity(), |vertex| tracer.scene.objects[vertex.object].model.matrix());
     let own = state.setup.rig.projection_matrix.is_some();
     let (now, before) =
-        (named(&tracer.view, model, own), named(&state.before.unwrap_or(tracer.view), model, own));
+        (named(&tracer.view, model, own), named(&state.helm.before.unwrap_or(tracer.view), model, own));
 
     let across = if context.width() >= 54 { 2 } else { 1 };
     let width = ((context.width() / across - 1) / 4).min(8);

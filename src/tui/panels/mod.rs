@@ -1,6 +1,7 @@
 //! The side panels: the camera frame above, and below it one of several.
 
 mod camera;
+mod context;
 mod depth;
 mod explain;
 mod info;
@@ -12,64 +13,18 @@ mod vanishing;
 mod vertex;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
 pub(super) use table::first_row;
 
+use self::context::Context;
 use super::areas::Areas;
-use super::loaded::Haste;
 use super::state::State;
-use super::theme::{Theme, wrap};
-use crate::inspect::trace::Tracer;
 use crate::settings::Panel;
 use crate::viewing::View;
 
-/// What every panel works from.
-struct Context<'a> {
-    state: &'a State,
-    tracer: Tracer<'a>,
-    theme: Theme,
-    /// Inside the lower panel's border.
-    inside: Rect,
-    table_rows: usize,
-}
-
-impl<'a> Context<'a> {
-    fn new(state: &'a State, areas: &Areas, view: View) -> Self {
-        Self {
-            state,
-            tracer: state.picture(Haste::None).tracer(view),
-            theme: Theme(state.screen),
-            table_rows: areas.table_rows(),
-            inside: areas.panel.inner(Margin::new(1, 1)),
-        }
-    }
-
-    fn width(&self) -> usize {
-        self.inside.width.into()
-    }
-
-    /// A paragraph, wrapped and set in by one column.
-    fn prose(&self, text: &str) -> impl Iterator<Item = Line<'static>> + use<> {
-        wrap(text, self.width().saturating_sub(2)).into_iter().map(|line| Line::from(format!(" {line}")))
-    }
-
-    /// Names, each with a value that is wrapped beside it.
-    fn pairs(&self, rows: Vec<(&str, String)>) -> Vec<Line<'static>> {
-        let mut lines = Vec::new();
-        for (name, value) in rows {
-            for (index, part) in wrap(&value, self.width().saturating_sub(11)).into_iter().enumerate() {
-                lines.push(Line::from(vec![
-                    self.theme.quiet(format!(" {:<10.9}", if index == 0 { name } else { "" })),
-                    part.into(),
-                ]));
-            }
-        }
-        lines
-    }
-
+impl Context<'_> {
     /// The lower panel's title and lines.
     fn content(&self) -> (&'static str, Vec<Line<'static>>) {
         match self.state.setup.panel {
@@ -108,14 +63,14 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
             let place = state.setup.part.map_or(String::new(), |part| format!("{}/", part + 1));
             format!(" ; ' {place}{} ", state.scene().parts.list.len())
         }
-        _ if state.scroll < overflow => " ) more ".to_owned(),
+        _ if state.panels.scroll < overflow => " ) more ".to_owned(),
         _ if overflow > 0 => " ( back ".to_owned(),
         _ => String::new(),
     };
     let block =
         context.theme.titled(title).title_bottom(Line::from(context.theme.quiet(footer)).right_aligned());
     Paragraph::new(lines)
-        .scroll((state.scroll.min(overflow) as u16, 0))
+        .scroll((state.panels.scroll.min(overflow) as u16, 0))
         .block(block)
         .render(areas.panel, buffer);
 }

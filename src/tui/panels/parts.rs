@@ -4,7 +4,8 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthChar;
 
-use super::{Context, first_row};
+use super::context::Context;
+use super::table::first_row;
 use crate::scene::Rgb;
 use crate::settings::Materials;
 use crate::tui::theme::Theme;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::Context;
-use crate::figures::{ABSENT, columns, significant};
+use super::context::Context;
+use crate::figures::{ABSENT, above_noise, columns};
 use crate::inspect::trace::{State, Trace};
 use crate::scene::{Paint, Rgb};
 use crate::tui::areas::FULL;
@@ -60,11 +60,7 @@ pub(super) fn view_plane(context: &Context<'_>) -> Vec<Line<'static>> {
             if world { columns(&Into::<[f64; 3]>::into(trace.world.xyz()), 7) } else { String::new() };
         let noise = 1e-12 * context.tracer.scene.radius;
         let number = |value: f64| {
-            format!(
-                "{:>width$}",
-                fraction(value)
-                    .unwrap_or_else(|| significant(if value.abs() < noise { 0.0 } else { value }, 4))
-            )
+            format!("{:>width$}", fraction(value).unwrap_or_else(|| above_noise(value, noise, 4)))
         };
         before + &trace.plane.unwrap_or([f64::NAN; 2]).map(number).concat()
     })

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::Context;
+use super::context::Context;
 use crate::figures::{column, short};
 use crate::picture::guides::horizon;
 use crate::scene::Rgb;

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::Context;
+use super::context::Context;
 use crate::figures::{ABSENT, columns};
 use crate::inspect::trace::State;
 use crate::scene::Rgb;

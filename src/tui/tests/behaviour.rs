@@ -7,7 +7,7 @@ use crate::export::file::IfExists;
 use crate::load::builtin;
 use crate::picture::Repertoire;
 use crate::settings::{Panel, TABLE};
-use crate::testing::close;
+use crate::testing::{close, runs};
 use crate::tui::action::{Action, Effect};
 use crate::tui::keys;
 use crate::tui::loaded::{Haste, Loaded};
@@ -310,10 +310,10 @@ fn every_size_from_nothing_up_can_be_drawn() {
 }
 
 #[test]
-fn a_hundred_thousand_random_events_leave_no_panic_and_no_nan() {
+fn random_events_leave_no_panic_and_no_nan() {
     let (mut session, mut rng) = (Session::new("cubes", "", SMALL), fastrand::Rng::with_seed(7));
     let mut panels = HashSet::new();
-    for step in 0..100_000 {
+    for step in 0..runs(100_000) {
         session.random_event(&mut rng, [126, 30]);
         session.effects.clear();
         // As in the event loop, several events may arrive between two frames.
@@ -407,4 +407,36 @@ fn keys_look_through_each_camera_and_a_saved_view_keeps_it() {
     }
     session.keys("Y").shows("--camera");
     Session::new("cubes", "", [80, 24]).keys("%").shows("no cameras");
+}
+
+#[test]
+fn the_cursor_and_the_projectors_go_back_to_the_layout_that_they_left() {
+    use crate::settings::Layout::{Camera, Four, Pair, World};
+    let mut session = Session::new("cubes", "", SMALL);
+    for (keys, layout) in [
+        ("x", Pair),
+        ("x", Camera),
+        ("x←\x1b", Camera),
+        ("R", Pair),
+        ("xx", Pair),
+        ("R", Camera),
+        ("2xx", World),
+        ("1R5R", Four),
+        ("7xxRR", Pair),
+    ] {
+        assert_eq!(session.keys(keys).state.setup.layout, layout, "{keys}");
+    }
+}
+
+#[test]
+fn a_stand_in_marks_the_vertex_that_is_selected_in_the_scene_itself() {
+    let mut session = Session::new("shapes", "panel=none select=3.20", SMALL);
+    let scene = session.state.scene().clone();
+    let marker = |session: &mut Session, haste: Haste| {
+        let grid = session.composer.compose(&session.state.picture(haste), &session.state.medium()).unwrap();
+        (grid.cells.iter().position(|cell| cell.glyph == '●').unwrap(), grid.clone())
+    };
+    session.state.loaded = Loaded::with(scene.clone(), Some(scene.coarse(100)));
+    let (exact, coarse) = (marker(&mut session, Haste::None), marker(&mut session, Haste::Hurried));
+    assert!(exact.0 == coarse.0 && exact.1 != coarse.1);
 }

@@ -32,12 +32,12 @@ impl Session {
         let screen = Medium { colors: ColorDepth::True, ..Medium::new(columns, rows) };
         let state = State::new(vec![Input::named(input.as_ref()).unwrap()], settings(flags), screen).unwrap();
         let mut session = Self { state, composer: Composer::default(), effects: Vec::new() };
-        session.load(session.state.wanted);
+        session.load(session.state.shelf.wanted);
         session
     }
 
     fn load(&mut self, index: usize) {
-        let scene = self.state.inputs[index].load(&Progress::default()).unwrap();
+        let scene = self.state.shelf.inputs[index].load(&Progress::default()).unwrap();
         self.state.receive(index, Loaded::new(scene)).unwrap();
     }
 
@@ -50,7 +50,6 @@ impl Session {
     }
 
     fn event(&mut self, event: &Event) {
-        super::interpret::pasted(event, &self.state.mode).into_iter().for_each(|text| self.state.paste(text));
         for action in interpret(event, &self.state.mode) {
             self.act(action);
         }

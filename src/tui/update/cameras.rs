@@ -23,7 +23,7 @@ impl State {
         self.message = Some(format!("camera {} of {count}; f shows the whole scene again", index + 1));
         self.change(|state| {
             let setup = &mut state.setup;
-            if state.flags.convention.is_none() {
+            if state.shelf.flags.convention.is_none() {
                 setup.api = station.api;
                 setup.rig.set_convention(station.api.convention());
             }
@@ -35,19 +35,20 @@ impl State {
     }
 
     /// Makes a pasted matrix the camera. The same again takes its next reading.
-    pub(in crate::tui) fn paste(&mut self, text: &str) {
+    pub(super) fn paste(&mut self, text: &str) {
         let pasted: Pasted = match text.parse() {
             Ok(pasted) => pasted,
             Err(cause) => return self.message = Some(printable(&format!("no matrix was pasted: {cause}"))),
         };
         let readings = matrices::readings(&pasted);
         let index = self
+            .panels
             .pasted
             .as_ref()
             .filter(|last| last.0 == pasted)
             .map_or(0, |last| (last.1 + 1) % readings.len());
-        (self.mode, self.pasted) = (Mode::Steering, Some((pasted, index)));
-        if self.setup.layout != Layout::Pair && self.steering.is_some() {
+        (self.mode, self.panels.pasted) = (Mode::Steering, Some((pasted, index)));
+        if self.setup.layout != Layout::Pair && self.helm.observer.is_some() {
             self.show(Layout::Camera);
         }
         self.setup.framed &= !readings[index].kind.is_camera();

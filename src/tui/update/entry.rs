@@ -30,7 +30,7 @@ impl State {
                 self.mode = Mode::Help(step(scroll, down, overlays::help_overflow(self)))
             }
             (Mode::Picker(index), Entry::Arrow(_, down)) => {
-                self.mode = Mode::Picker(step(index, down, self.inputs.len() - 1))
+                self.mode = Mode::Picker(step(index, down, self.shelf.inputs.len() - 1))
             }
             (Mode::Picker(index), Entry::Accept) => return Some(self.load(index)),
             (Mode::Cursor([column, row]), Entry::Arrow(right, down)) => {

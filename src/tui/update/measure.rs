@@ -10,25 +10,24 @@ impl State {
     /// Begins to measure or, if there is a line or a part of one, takes that away.
     pub(super) fn toggle_measuring(&mut self) {
         self.mode = Mode::Steering;
-        if self.measuring.take().is_some() | self.setup.aids.measure.take().is_some() {
+        if self.pointer.measuring.take().is_some() | self.setup.aids.measure.take().is_some() {
             return;
         }
         if !self.areas().panes.iter().any(|pane| pane.subject == Subject::Camera) {
             self.show(Layout::Camera);
         }
-        self.measuring = Some(Measuring::First);
-        let area = self.medium().camera_area(self.setup.layout);
-        self.aim([area.width / 2, area.height / 2]);
+        self.pointer.measuring = Some(Measuring::First);
+        self.aim_at_centre();
     }
 
     pub(in crate::tui) fn is_choosing_an_end(&self) -> bool {
-        self.measuring.is_some() && matches!(self.mode, Mode::Steering | Mode::Cursor(_))
+        self.pointer.measuring.is_some() && matches!(self.mode, Mode::Steering | Mode::Cursor(_))
     }
 
     pub(super) fn take_end(&mut self) {
         let Some(point) = self.selected_point() else { return };
-        let first = self.measuring == Some(Measuring::First);
-        self.measuring = first.then_some(Measuring::Second(point));
+        let first = self.pointer.measuring == Some(Measuring::First);
+        self.pointer.measuring = first.then_some(Measuring::Second(point));
         self.stretch_dimension();
         if !first {
             let measured = self.setup.aids.measure.map(|ends| Measurement::new(self.scene(), ends));
@@ -38,7 +37,7 @@ impl State {
 
     /// While the second end is being chosen, the line follows the selection.
     pub(super) fn stretch_dimension(&mut self) {
-        if let Some(Measuring::Second(first)) = self.measuring {
+        if let Some(Measuring::Second(first)) = self.pointer.measuring {
             self.setup.aids.measure = self.selected_point().map(|second| [first, second]);
         }
     }

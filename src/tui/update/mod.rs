@@ -3,6 +3,7 @@
 mod cameras;
 mod entry;
 mod measure;
+mod opening;
 mod parts;
 mod pointer;
 mod section;
@@ -29,7 +30,7 @@ impl State {
             Action::Tick(_) | Action::Resize(..) | Action::Release(..) => {}
             _ => self.message = None,
         }
-        let covered = matches!(self.mode, Mode::Help(_) | Mode::Picker(_) | Mode::Command);
+        let covered = self.mode.is_overlay();
         match action {
             Action::Quit => return Some(Effect::Quit),
             Action::Redraw => return Some(Effect::Redraw),
@@ -44,6 +45,7 @@ impl State {
             Action::Press(..) | Action::Drag(..) | Action::Release(..) | Action::Wheel(..) => {
                 return self.point(action);
             }
+            Action::Paste(text) => self.paste(&text),
             Action::Cancel => return self.cancel(),
             Action::Help | Action::Picker | Action::Command if covered => self.mode = Mode::Steering,
             _ => {
@@ -91,28 +93,33 @@ impl State {
             Action::Morph => self.morph(),
             Action::Panel(steps) => {
                 let crowded_out =
-                    self.setup.panel != Panel::None && !self.panel_asked && self.areas().panel.is_empty();
+                    self.setup.panel != Panel::None && !self.panels.asked && self.areas().panel.is_empty();
                 self.show_panel(cycle(self.setup.panel, if crowded_out { 0 } else { steps }));
             }
             Action::Vertex(steps) => self.select(self.selected().saturating_add_signed(steps)),
             Action::Page(pages) => self.scroll_panel(pages * self.areas().table_rows() as isize),
             Action::Scene(steps) => {
-                let among =
-                    if self.named > 1 && self.wanted < self.named { self.named } else { self.inputs.len() };
-                return Some(self.load((self.wanted as isize + steps).rem_euclid(among as isize) as usize));
+                let among = if self.shelf.named > 1 && self.shelf.wanted < self.shelf.named {
+                    self.shelf.named
+                } else {
+                    self.shelf.inputs.len()
+                };
+                return Some(
+                    self.load((self.shelf.wanted as isize + steps).rem_euclid(among as isize) as usize),
+                );
             }
             Action::Reset => {
                 let Setup { glyphs, panel, .. } = self.setup;
-                if let Ok(Some(scene)) = self.scene().chosen(&self.flags) {
+                if let Ok(Some(scene)) = self.scene().chosen(&self.shelf.flags) {
                     self.loaded = Loaded::new(scene);
                 }
                 if let Ok(fresh) = self.opening(self.scene()) {
                     self.begin(Setup { glyphs, panel, ..fresh });
                 }
-                self.spinning = false;
+                self.helm.spinning = false;
             }
             Action::Help => self.mode = Mode::Help(0),
-            Action::Picker => self.mode = Mode::Picker(self.wanted),
+            Action::Picker => self.mode = Mode::Picker(self.shelf.wanted),
             Action::Edit => self.mode = Mode::Edit { field: 0, typed: String::new() },
             Action::Measure => self.toggle_measuring(),
             Action::Section(cut) => self.cut(cut),
@@ -126,8 +133,10 @@ impl State {
                 ))
             }
             Action::Command => {
-                self.farewell =
-                    self.shown.map(|shown| command_line(&self.inputs[shown], self.scene(), &self.setup));
+                self.farewell = self
+                    .shelf
+                    .shown
+                    .map(|shown| command_line(&self.shelf.inputs[shown], self.scene(), &self.setup));
                 self.mode = Mode::Command;
             }
             _ => {}
@@ -136,8 +145,8 @@ impl State {
     }
 
     pub(super) fn load(&mut self, index: usize) -> Effect {
-        self.wanted = index;
-        self.loading = Some(Loading { index, share: 0.0 });
+        self.shelf.wanted = index;
+        self.shelf.loading = Some(Loading { index, share: 0.0 });
         Effect::Load(index)
     }
 
@@ -147,24 +156,28 @@ impl State {
             return None;
         }
         if std::mem::replace(&mut self.mode, Mode::Steering) != Mode::Steering {
+            self.go_back();
             return None;
         }
-        (self.pick, self.failure, self.setup.part) = (None, None, None);
-        self.loading.take()?;
+        (self.pointer.pick, self.shelf.failure, self.setup.part) = (None, None, None);
+        self.shelf.loading.take()?;
         self.message = Some("loading cancelled".into());
-        Some(if self.shown.is_none() && self.named == 1 { Effect::Quit } else { Effect::CancelLoad })
+        Some(if self.shelf.shown.is_none() && self.shelf.named == 1 {
+            Effect::Quit
+        } else {
+            Effect::CancelLoad
+        })
     }
 
     fn tick(&mut self, seconds: f64) {
-        if self.spinning {
+        if self.helm.spinning {
             let message = self.message.take();
             self.steer(Move::Orbit(SPIN * seconds / TURN, 0.0));
             self.message = message;
         }
-        if let Some(end) = self.morphing {
-            let step = seconds / MORPH_TIME;
-            self.setup.morph = end.clamp(self.setup.morph - step, self.setup.morph + step);
-            self.morphing = (self.setup.morph != end).then_some(end);
+        if self.helm.morphing {
+            self.setup.morph = (self.setup.morph + seconds / MORPH_TIME).min(1.0);
+            self.helm.morphing = self.setup.morph < 1.0;
         }
     }
 
@@ -191,8 +204,10 @@ impl State {
             }
             Switch::Projectors => {
                 aids.projectors ^= true;
-                if aids.projectors && self.setup.layout == Layout::Camera {
-                    self.show(Layout::Pair);
+                if !aids.projectors {
+                    self.go_back();
+                } else if self.setup.layout == Layout::Camera {
+                    self.visit(Layout::Pair);
                 }
             }
             Switch::Inset => {
@@ -209,22 +224,22 @@ impl State {
                 Some(cause) => self.message = Some(format!("no pixels: {cause}")),
                 None => self.pixels.choice = Some(!self.is_in_pixels()),
             },
-            Switch::Panels if self.setup.panel == Panel::None => self.show_panel(self.last_panel),
+            Switch::Panels if self.setup.panel == Panel::None => self.show_panel(self.panels.last),
             Switch::Panels if self.areas().panel.is_empty() => self.show_panel(self.setup.panel),
             Switch::Panels => self.show_panel(Panel::None),
-            Switch::Caption => self.caption ^= true,
-            Switch::Spin => self.spinning ^= true,
+            Switch::Caption => self.panels.caption ^= true,
+            Switch::Spin => self.helm.spinning ^= true,
             Switch::Mouse => {
-                self.mouse ^= true;
+                self.pointer.released ^= true;
                 self.message = Some(
-                    if self.mouse {
-                        "the mouse steers"
-                    } else {
+                    if self.pointer.released {
                         "the mouse is free to select text; M takes it back"
+                    } else {
+                        "the mouse steers"
                     }
                     .into(),
                 );
-                return Some(Effect::Mouse(self.mouse));
+                return Some(Effect::Mouse(!self.pointer.released));
             }
         }
         self.refit();
@@ -252,19 +267,32 @@ impl State {
         self.message = Some(format!("glyphs: {}{caution}", self.setup.glyphs));
     }
 
+    /// Shows a layout until [`go_back`](Self::go_back), unless another is chosen first.
+    fn visit(&mut self, layout: Layout) {
+        let left = self.helm.left.unwrap_or(self.setup.layout);
+        self.show(layout);
+        self.helm.left = Some(left).filter(|&left| left != layout);
+    }
+
+    /// Ends a [visit](Self::visit), unless the cursor or the projectors still need it.
+    fn go_back(&mut self) {
+        let needed = self.setup.aids.projectors || matches!(self.mode, Mode::Cursor(_));
+        self.helm.left.filter(|_| !needed).into_iter().for_each(|layout| self.show(layout));
+    }
+
     fn show(&mut self, layout: Layout) {
-        self.setup.layout = layout;
+        (self.setup.layout, self.helm.left) = (layout, None);
         self.steer_by_layout();
         self.refit();
         self.message =
-            self.steering.map(|_| "the arrows move the observer; w hands them to the camera".into());
+            self.helm.observer.map(|_| "the arrows move the observer; w hands them to the camera".into());
     }
 
     fn show_panel(&mut self, panel: Panel) {
         if self.setup.panel != Panel::None {
-            self.last_panel = self.setup.panel;
+            self.panels.last = self.setup.panel;
         }
-        (self.setup.panel, self.scroll, self.panel_asked) = (panel, 0, true);
+        (self.setup.panel, self.panels.scroll, self.panels.asked) = (panel, 0, true);
         if panel != Panel::None && self.areas().panel.is_empty() {
             self.message = Some("the panels need a terminal of 70x14".into());
         }
@@ -276,10 +304,10 @@ impl State {
             .into_iter()
             .chain(self.areas().panes.iter().filter_map(|pane| pane.subject.space()).map(Some))
             .collect();
-        let place = choices.iter().position(|&choice| choice == self.steering).unwrap_or(0);
-        self.steering = choices[(place + 1) % choices.len()];
+        let place = choices.iter().position(|&choice| choice == self.helm.observer).unwrap_or(0);
+        self.helm.observer = choices[(place + 1) % choices.len()];
         let names = ["world", "eye-space", "NDC"];
-        self.message = Some(self.steering.map_or("the arrows move the camera".into(), |space| {
+        self.message = Some(self.helm.observer.map_or("the arrows move the camera".into(), |space| {
             format!("the arrows move the {} observer", names[space as usize])
         }));
     }
@@ -289,9 +317,9 @@ impl State {
         if !self.areas().panes.iter().any(|pane| pane.subject == Subject::Outside(Space::Ndc)) {
             self.show(Layout::Ndc);
         }
-        if self.morphing.take().is_none() {
+        self.helm.morphing ^= true;
+        if self.helm.morphing {
             self.setup.morph %= 1.0;
-            self.morphing = Some(1.0);
         }
     }
 
@@ -308,7 +336,8 @@ impl State {
             let last = self.scene().parts.list.len().saturating_sub(1);
             self.highlight(self.setup.part.map_or(0, |part| part.saturating_add_signed(lines).min(last)));
         } else {
-            self.scroll = self.scroll.saturating_add_signed(lines).min(super::panels::overflow(self));
+            self.panels.scroll =
+                self.panels.scroll.saturating_add_signed(lines).min(super::panels::overflow(self));
         }
     }
 }

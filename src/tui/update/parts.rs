@@ -64,7 +64,7 @@ impl State {
         let Some(scene) = self.scene().filtered(filter) else { return };
         let selected = self.setup.selected.and_then(|row| self.scene().vertex(row));
         self.setup.selected = selected.and_then(|vertex| scene.counterpart(self.scene(), vertex));
-        (self.loaded, self.pick) = (Loaded::new(scene), None);
+        (self.loaded, self.pointer.pick) = (Loaded::new(scene), None);
     }
 
     /// Frames some bounds or, with `None`, all that is shown.

@@ -18,7 +18,7 @@ impl State {
     pub(super) fn point(&mut self, action: Action) -> Option<Effect> {
         let areas = self.areas();
         let on_panel = |column: u16, row: u16| areas.panel.contains(Position::new(column, row));
-        let covered = matches!(self.mode, Mode::Help(_) | Mode::Picker(_) | Mode::Command);
+        let covered = self.mode.is_overlay();
         match action {
             Action::Wheel(_, _, steps) if covered => return self.enter(Entry::Arrow(0, steps as i32)),
             Action::Press(..) if covered => self.mode = Mode::Steering,
@@ -42,18 +42,19 @@ impl State {
             }
             Action::Press(column, row) => {
                 self.steer_under(column, row);
-                self.drag = areas.pane_at(column, row).map(|_| ([column, row], false));
+                self.pointer.drag = areas.pane_at(column, row).map(|_| ([column, row], false));
             }
             Action::Drag(column, row) => {
-                let ([from_column, from_row], _) = self.drag.filter(|(from, _)| *from != [column, row])?;
+                let ([from_column, from_row], _) =
+                    self.pointer.drag.filter(|(from, _)| *from != [column, row])?;
                 // The scene follows the hand, so the camera goes the other way.
                 let (right, down) =
                     (f64::from(column) - f64::from(from_column), f64::from(row) - f64::from(from_row));
                 self.steer(Move::Orbit(-right * DRAG, down * DRAG * self.screen.cell_aspect));
-                self.drag = Some(([column, row], true));
+                self.pointer.drag = Some(([column, row], true));
             }
             Action::Release(column, row) => {
-                let clicked = self.drag.take().is_some_and(|(_, moved)| !moved);
+                let clicked = self.pointer.drag.take().is_some_and(|(_, moved)| !moved);
                 let (_, cell) = areas
                     .pane_at(column, row)
                     .filter(|(pane, _)| clicked && pane.subject == Subject::Camera)?;
@@ -62,7 +63,7 @@ impl State {
                     self.mode = Mode::Steering;
                     self.take_end();
                 } else if self.has_parts() {
-                    self.setup.part = self.pick.and_then(|pick| pick.part);
+                    self.setup.part = self.pointer.pick.and_then(|pick| pick.part);
                     // In a lesson it is the ray that is worth the words.
                     let wordy = self.scene().source.is_model() || self.setup.panel == Panel::Parts;
                     self.setup.part.filter(|_| wordy).into_iter().for_each(|part| self.highlight(part));
@@ -77,18 +78,22 @@ impl State {
     fn steer_under(&mut self, column: u16, row: u16) {
         let areas = self.areas();
         if let Some((pane, _)) = areas.pane_at(column, row).filter(|_| areas.panes.len() > 1) {
-            self.steering = pane.subject.space();
+            self.helm.observer = pane.subject.space();
         }
     }
 
     pub(super) fn toggle_cursor(&mut self) {
         if let Mode::Cursor(_) = std::mem::replace(&mut self.mode, Mode::Steering) {
-            return;
+            return self.go_back();
         }
         // The cursor needs the camera's view to move in, and the ray needs an outside view to show in.
-        if self.setup.layout != Layout::Four && self.measuring.is_none() {
-            self.show(Layout::Pair);
+        if self.setup.layout != Layout::Four && self.pointer.measuring.is_none() {
+            self.visit(Layout::Pair);
         }
+        self.aim_at_centre();
+    }
+
+    pub(super) fn aim_at_centre(&mut self) {
         let area = self.medium().camera_area(self.setup.layout);
         self.aim([area.width / 2, area.height / 2]);
     }
@@ -110,13 +115,14 @@ impl State {
         let centre = |cell: u16, cells: u16| (f64::from(cell) + 0.5) / f64::from(cells.max(1));
         let scene = &self.loaded.scene;
         // Someone who measures means a corner that they can see.
-        let leeway = if self.measuring.is_some() && self.setup.style.hides_vertices() { 1.0 } else { 0.02 };
+        let leeway =
+            if self.pointer.measuring.is_some() && self.setup.style.hides_vertices() { 1.0 } else { 0.02 };
         let place = [centre(column, area.width), centre(row, area.height)];
-        self.pick = pick(&Tracer::new(scene, &self.setup, view), place, leeway);
-        let Some(pick) = self.pick else { return };
+        self.pointer.pick = pick(&Tracer::new(scene, &self.setup, view), place, leeway);
+        let Some(pick) = self.pointer.pick else { return };
         self.setup.selected = pick.row.or(self.setup.selected);
-        if self.measuring.is_some() {
-            self.pick = None;
+        if self.pointer.measuring.is_some() {
+            self.pointer.pick = None;
             return self.stretch_dimension();
         }
         let point: [f64; 3] = pick.ray.at(pick.ray.reach).into();

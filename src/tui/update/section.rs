@@ -3,6 +3,7 @@
 use cgmath::InnerSpace;
 
 use crate::figures::significant;
+use crate::settings::Axis;
 use crate::tui::action::Cut;
 use crate::tui::state::State;
 use crate::viewing::{Vec3, Vec4, unit_plane};
@@ -42,7 +43,7 @@ impl State {
 }
 
 fn main_axis(direction: Vec3) -> usize {
-    (0..3).max_by(|&a, &b| direction[a].abs().total_cmp(&direction[b].abs())).unwrap_or(0)
+    Axis::nearest(direction.into()) as usize % 3
 }
 
 /// What a plane keeps, as an inequality.

@@ -5,18 +5,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use meshoptimizer_rs::{Workspace, codec};
-
+use super::meshopt;
 use super::schema::{Document, Meshopt, entry};
 use super::uri::{self, Uri};
-use crate::contain::contained;
 use crate::load::budget::Price;
 use crate::load::bytes::Bytes;
 use crate::load::contents;
 use crate::load::error::Fault;
 use crate::load::file;
 use crate::load::progress::Progress;
-use crate::load::text::quoted;
 
 type Lazy<T> = OnceCell<Result<T, String>>;
 
@@ -90,30 +87,8 @@ impl<'a> Buffers<'a> {
     }
 
     fn decompress(&self, packed: &Meshopt) -> Result<Vec<u8>, String> {
-        let &Meshopt { count, byte_stride: stride, .. } = packed;
         let source = self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
-        self.spend(count.saturating_mul(stride), Price::Byte, "bytes of meshopt data")?;
-        let unknown = |what: &str, word: &str| format!("unknown meshopt {what} {}", quoted(word.as_bytes()));
-        let decode = match packed.mode.as_str() {
-            "ATTRIBUTES" => codec::decode_vertex_buffer,
-            "TRIANGLES" => codec::decode_index_buffer,
-            "INDICES" => codec::decode_index_sequence,
-            mode => return Err(unknown("mode", mode)),
-        };
-        let filter = match packed.filter.as_deref().unwrap_or("NONE") {
-            "NONE" => |_: &mut [u8], _, _, _: &mut Workspace| Ok(()),
-            "OCTAHEDRAL" => codec::decode_filter_oct,
-            "QUATERNION" => codec::decode_filter_quat,
-            "EXPONENTIAL" => codec::decode_filter_exp,
-            "COLOR" => codec::decode_filter_color,
-            filter => return Err(unknown("filter", filter)),
-        };
-        let decoded = contained(|| {
-            let mut workspace = Workspace::default();
-            let mut bytes = decode(count, stride, source, &mut workspace)?;
-            filter(&mut bytes, count, stride, &mut workspace).map(|()| bytes)
-        });
-        let damaged = "the meshopt data is damaged or cut short";
-        decoded.ok_or(damaged)?.map_err(|error| format!("{damaged}: {error}"))
+        self.spend(packed.count.saturating_mul(packed.byte_stride), Price::Byte, "bytes of meshopt data")?;
+        meshopt::decode(packed, source)
     }
 }

@@ -1,5 +1,7 @@
 //! A glTF's own cameras. Like its materials, they are read loosely.
 
+use cgmath::SquareMatrix;
+
 use serde_json::Value;
 
 use super::pose;
@@ -26,7 +28,7 @@ pub(super) fn stations(document: &Document) -> Vec<Station> {
         let (name, alias) = (names.next().unwrap_or(format!("camera {number}")), names.next());
         let image =
             aspect.filter(|aspect| (0.1..=10.0).contains(aspect)).map(|aspect| [HEIGHT * aspect, HEIGHT]);
-        let pose = Mat4::from_scale(1.0);
+        let pose = Mat4::identity();
         Station { name, alias, pose, lens, image, api: Api::OpenGl, surveyed: false }.moved(globals[index]?)
     };
     let mut stations: Vec<Station> = document.nodes.iter().enumerate().filter_map(station).collect();

@@ -6,6 +6,7 @@ mod camera;
 mod container;
 mod graph;
 mod material;
+mod meshopt;
 mod pose;
 mod primitive;
 mod schema;

@@ -1,9 +1,11 @@
 //! LAS surveys, and LAZ, which is the same compressed. COPC is LAZ whose chunks form an octree,
 //! and reads like any other.
 
+#[cfg(feature = "laz")]
 mod chunks;
 mod header;
 
+#[cfg(feature = "laz")]
 use self::chunks::Chunks;
 use self::header::Header;
 pub(in crate::load) use self::header::is_compressed;
@@ -49,6 +51,11 @@ impl Points {
 pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let header = Header::parse(bytes)?;
     let points = match header.laszip {
+        #[cfg(not(feature = "laz"))]
+        Some(_) => {
+            return Err(Fault::new("LAZ is not read, because clipspace was built without its `laz` feature"));
+        }
+        #[cfg(feature = "laz")]
         Some(record) => decompress(&Chunks::find(bytes, &header, record)?, &header, progress)?,
         None => read(bytes, &header, progress)?,
     };
@@ -78,6 +85,7 @@ fn read(bytes: &[u8], header: &Header<'_>, progress: &Progress) -> Result<Points
     Ok(points)
 }
 
+#[cfg(feature = "laz")]
 fn decompress(chunks: &Chunks<'_>, header: &Header<'_>, progress: &Progress) -> Result<Points, Fault> {
     // A long point takes longer to decode, though no more of it is kept.
     let work = (header.count + SETUP * chunks.list.len()) * header.length.div_ceil(80);

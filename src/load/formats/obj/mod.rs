@@ -19,7 +19,8 @@ use crate::load::error::Fault;
 use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
-use crate::load::text::{self, Words, counted, quoted};
+use crate::load::text::{self, counted, quoted};
+use crate::load::words::Words;
 use crate::parallel;
 use crate::scene::{Coat, Dab, Draft};
 

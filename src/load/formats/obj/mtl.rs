@@ -9,7 +9,8 @@ use crate::load::error::Fault;
 use crate::load::file;
 use crate::load::maps::Maps;
 use crate::load::progress::Progress;
-use crate::load::text::{self, Words, counted, uncommented};
+use crate::load::text::{self, counted, uncommented};
+use crate::load::words::Words;
 use crate::scene::{Cover, Map, Material, Rgb, Sampler, Wrap};
 
 /// Each option that may come before a map's name, and how many words follow it. Those that take

@@ -4,8 +4,10 @@
 //! force. All that is settled when the pieces are joined.
 
 use crate::load::error::Fault;
-use crate::load::text::{self, Words, quoted};
-use crate::scene::normals::{self, Normal};
+use crate::load::text::{self, quoted};
+use crate::load::words::Words;
+use crate::scene::geometry::Normal;
+use crate::scene::normals;
 use crate::scene::{Draft, Rgb};
 
 /// A negative index is stored as this plus its distance from the piece's first vertex.

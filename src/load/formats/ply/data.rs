@@ -7,7 +7,7 @@ use crate::load::contents::Contents;
 use crate::load::error::Fault;
 use crate::load::progress::Progress;
 use crate::load::scalar::Scalar;
-use crate::load::text::Words;
+use crate::load::words::Words;
 use crate::scene::Draft;
 
 /// The data after the header, as a run of numbers.

@@ -3,7 +3,8 @@
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::scalar::Scalar;
-use crate::load::text::{Words, quoted};
+use crate::load::text::quoted;
+use crate::load::words::Words;
 
 /// The properties that are kept. The last three are the base colour of a Gaussian splat.
 pub(super) const SLOTS: [&str; 15] = [

@@ -9,8 +9,10 @@ use crate::load::contents::Contents;
 use crate::load::error::Fault;
 use crate::load::parsed::Parsed;
 use crate::load::progress::{Progress, STEP};
-use crate::load::text::{self, Words, counted};
-use crate::scene::normals::{self, Normal};
+use crate::load::text::{self, counted};
+use crate::load::words::Words;
+use crate::scene::geometry::Normal;
+use crate::scene::normals;
 use crate::scene::{Draft, Rgb};
 use crate::settings::Axis;
 

@@ -6,6 +6,9 @@ use super::names::Header;
 use crate::load::text::{number, quoted};
 use crate::scene::Rgb;
 
+/// The sample has this many rows from the start, and as many spread through the rest.
+pub(super) const RUN: usize = 200;
+
 const ADVICE: &str = "to choose others, name them x, y and z in a first line";
 
 /// No more columns than this are searched for a colour.
@@ -65,9 +68,8 @@ impl Layout {
             found.doubtful
                 || (shift > 0 && found.columns.iter().all(|column| column + 1 < header.names.len()))
         } else {
-            let run = columns
-                .get(*numeric.first().unwrap_or(&0))
-                .map_or(&[][..], |it| &it[..it.len().min(super::RUN)]);
+            let run =
+                columns.get(*numeric.first().unwrap_or(&0)).map_or(&[][..], |it| &it[..it.len().min(RUN)]);
             let counted = numeric.len() > 3 && !is_pts && guess::is_count(run);
             layout.position = *numeric[usize::from(counted)..].first_chunk().unwrap_or(&[0, 1, 2]);
             counted || header.as_ref().is_some_and(|header| numeric.len() > 3 || header.hints_at_position())

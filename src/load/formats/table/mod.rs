@@ -9,7 +9,7 @@ mod layout;
 mod names;
 
 use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
-use self::layout::Layout;
+use self::layout::{Layout, RUN};
 use self::names::Header;
 use crate::load::budget::Price;
 use crate::load::error::Fault;
@@ -18,8 +18,6 @@ use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at};
 use crate::scene::{Draft, Part};
 
-/// The sample has this many rows from the start, and as many spread through the rest.
-const RUN: usize = 200;
 /// A header is looked for in this many lines before the data, and in the first so many that look like data.
 const ABOVE: usize = 20;
 /// No row of points is longer than this.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use cgmath::{InnerSpace, Zero};
 
-use crate::scene::Mesh;
-use crate::scene::adjacency::Adjacency;
+use super::Geometry;
+use super::adjacency::Adjacency;
 use crate::viewing::Vec3;
 
 /// A shell is still a solid if its holes come to no more than this share of its area. Exported parts
@@ -13,7 +13,7 @@ use crate::viewing::Vec3;
 const LEAKY: f64 = 0.03;
 
 /// For each face, a number that all of its shell share, if that shell is closed.
-pub(in crate::scene) fn solids(mesh: &Mesh) -> Vec<Option<u32>> {
+pub(super) fn find(mesh: &Geometry) -> Vec<Option<u32>> {
     let (adjacency, count) = (Adjacency::new(mesh), mesh.positions.len());
     let (mut shells, mut rims, mut open) = (Groups::new(count), Groups::new(count), Vec::new());
     adjacency.edges(0..count, |ends @ [low, high], sides| {

@@ -1,0 +1,50 @@
+//! The help that `-h` gives, which fits one screen. `--help` has every flag.
+
+use clap::error::ErrorKind;
+use clap::{Arg, Command, CommandFactory, Parser};
+
+use super::arguments::Arguments;
+use crate::settings::TABLE;
+
+/// The flags that every command shows if it has them, with what is said in one line.
+const COMMON: [(&str, &str); 8] = [
+    ("style", "wire, hidden, dashed, solid, depth or points"),
+    ("eye", "Where the camera is"),
+    ("target", "The point looked at"),
+    ("fov", "Vertical field of view"),
+    ("section", "Keep the points with Ax + By + Cz + D ≥ 0"),
+    ("hide", "Leave out parts, by name or glob"),
+    ("graphics", "Pixels: auto, kitty, sixel, iterm or none"),
+    ("help", "Print help: -h in brief, --help in full"),
+];
+
+/// Reads the process's arguments, or prints help or an error and exits.
+pub(super) fn parse() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|error| {
+        let first = std::env::args_os().find(|argument| argument == "-h" || argument == "--help");
+        if error.kind() == ErrorKind::DisplayHelp && first.is_some_and(|argument| argument == "-h") {
+            let mut command = Arguments::command().max_term_width(80).disable_help_subcommand(true);
+            command.build();
+            brief(command).mut_subcommands(brief).get_matches();
+        }
+        error.exit()
+    })
+}
+
+fn brief(command: Command) -> Command {
+    let shorten = |flag: Arg| {
+        let name = flag.get_long().unwrap_or_default();
+        match COMMON.iter().find(|(own, _)| *own == name) {
+            Some(&(_, help)) => {
+                flag.help(help).help_heading(None).hide_possible_values(true).hide_default_value(true)
+            }
+            None if TABLE.iter().any(|setting| setting.name == name)
+                || ["link-speed", "version"].contains(&name) =>
+            {
+                flag.hide(true)
+            }
+            None => flag,
+        }
+    };
+    command.mut_args(shorten).after_help(None)
+}

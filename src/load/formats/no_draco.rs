@@ -1,0 +1,28 @@
+//! What stands for Draco in a build without its decoder.
+
+use crate::load::array::Array;
+use crate::load::budget::Budget;
+use crate::load::error::Fault;
+use crate::load::parsed::Parsed;
+
+const ABSENT: &str = "Draco is not read, because clipspace was built without its `draco` feature";
+
+pub(super) enum Decoded {}
+
+impl Decoded {
+    pub fn new(_: &[u8], _: &Budget) -> Result<Self, String> {
+        Err(ABSENT.into())
+    }
+
+    pub fn triangles(&self) -> std::iter::Empty<[u32; 3]> {
+        match *self {}
+    }
+
+    pub fn attribute(&self, _: u32) -> Option<Array<'static>> {
+        match *self {}
+    }
+}
+
+pub(in crate::load) fn parse(_: &[u8], _: &Budget) -> Result<Parsed, Fault> {
+    Err(Fault::new(ABSENT))
+}

@@ -1,0 +1,172 @@
+//! A scene as a widget, and as text, SVG or pixels.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::widgets::{StatefulWidget, Widget};
+
+use super::blit::blit;
+use super::error::SceneError;
+use super::state::ViewState;
+use crate::cells::Grid;
+use crate::export::{Page, svg, text};
+use crate::picture::{Medium, Picture};
+use crate::scene::{Scene, Setup};
+use crate::settings::{Background, ColorDepth, Edges, Glyphs, Style};
+
+/// Draws a [`Scene`] in an area, framed to fill it unless the scene or the state has a camera of its own.
+///
+/// Render it as a plain widget for a still picture, or with a [`ViewState`] to steer it and to
+/// reuse its buffers. Cells that the scene does not cover are left as they are.
+///
+/// ```
+/// use clipspace::{Scene, SceneView, Style, ViewState};
+/// use ratatui::{buffer::Buffer, layout::Rect, widgets::StatefulWidget};
+///
+/// let scene = Scene::open("cubes")?;
+/// let mut state = ViewState::default();
+/// state.orbit(15.0, 0.0);
+///
+/// let mut buffer = Buffer::empty(Rect::new(0, 0, 40, 12));
+/// SceneView::new(&scene).style(Style::Dashed).render(buffer.area, &mut buffer, &mut state);
+/// assert!(buffer.content.iter().any(|cell| cell.symbol() != " "));
+/// # Ok::<(), clipspace::LoadError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct SceneView<'a> {
+    scene: &'a Scene,
+    style: Option<Style>,
+    edges: Option<Edges>,
+    glyphs: Option<Glyphs>,
+    highlight: Option<usize>,
+    colors: ColorDepth,
+    background: Background,
+}
+
+impl<'a> SceneView<'a> {
+    /// The scene as it asks to be shown, in 256 colours that read on dark and on light.
+    pub fn new(scene: &'a Scene) -> Self {
+        let (colors, background) = (ColorDepth::Ansi256, Background::Auto);
+        Self { scene, style: None, edges: None, glyphs: None, highlight: None, colors, background }
+    }
+
+    /// Overrides the scene's style.
+    pub fn style(self, style: Style) -> Self {
+        Self { style: Some(style), ..self }
+    }
+
+    /// Overrides which edges are drawn.
+    pub fn edges(self, edges: Edges) -> Self {
+        Self { edges: Some(edges), ..self }
+    }
+
+    /// Overrides the characters that it is drawn with.
+    pub fn glyphs(self, glyphs: Glyphs) -> Self {
+        Self { glyphs: Some(glyphs), ..self }
+    }
+
+    /// Highlights the part with this name, if there is one.
+    pub fn highlight(self, part: &str) -> Self {
+        Self { highlight: self.scene.part_named(part), ..self }
+    }
+
+    /// Uses 24-bit colour.
+    pub fn true_color(self) -> Self {
+        Self { colors: ColorDepth::True, ..self }
+    }
+
+    /// Uses no colour.
+    pub fn monochrome(self) -> Self {
+        Self { colors: ColorDepth::None, ..self }
+    }
+
+    /// Chooses colours for a dark background. Pixels and SVG then have one, in place of white.
+    pub fn on_dark(self) -> Self {
+        Self { background: Background::Dark, ..self }
+    }
+
+    /// Chooses colours for a light background.
+    pub fn on_light(self) -> Self {
+        Self { background: Background::Light, ..self }
+    }
+
+    /// The picture as plain text, with a line feed after each row.
+    pub fn to_text(&self, columns: u16, rows: u16, state: &mut ViewState) -> Result<String, SceneError> {
+        self.clone().monochrome().to_ansi(columns, rows, state)
+    }
+
+    /// The same with the escape codes of its colours.
+    pub fn to_ansi(&self, columns: u16, rows: u16, state: &mut ViewState) -> Result<String, SceneError> {
+        if !Medium::new(columns, rows).is_within_limit() {
+            return Err(SceneError::TooLarge(columns, rows));
+        }
+        let mut bytes = Vec::new();
+        text::append(
+            self.cells(Rect { x: 0, y: 0, width: columns, height: rows }, state)?,
+            self.colors,
+            &mut bytes,
+        );
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// A drawing of so many pixels, in which hidden lines are left out as vectors.
+    pub fn to_svg(&self, width: u16, height: u16, state: &mut ViewState) -> Result<String, SceneError> {
+        let ((page, setup), mut bytes) = (self.page(width, height, state)?, Vec::new());
+        svg::write(&[Picture::new(self.scene, &setup)], page, &mut bytes)
+            .map_err(|error| SceneError::Settings(error.to_string()))?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// A smoothed image: red, green and blue for each pixel, row by row from the top.
+    pub fn to_rgb(&self, width: u16, height: u16, state: &mut ViewState) -> Result<Vec<u8>, SceneError> {
+        let (page, setup) = self.page(width, height, state)?;
+        Ok(state.press.draw(&Picture::new(self.scene, &setup), page)?.pixels.into_flattened())
+    }
+
+    fn page(&self, width: u16, height: u16, state: &mut ViewState) -> Result<(Page, Setup), SceneError> {
+        if !Page::is_within_limit(width.into(), height.into()) {
+            return Err(SceneError::TooLarge(width, height));
+        }
+        let page = Page::new(width, height, self.background);
+        Ok((page, self.setup(&page.medium(), Position::ORIGIN, state)?))
+    }
+
+    fn cells<'s>(&self, area: Rect, state: &'s mut ViewState) -> Result<&'s Grid, SceneError> {
+        let medium = Medium {
+            colors: self.colors,
+            background: self.background,
+            ..Medium::new(area.width, area.height)
+        };
+        let setup = self.setup(&medium, area.as_position(), state)?;
+        Ok(state.composer.compose(&Picture::new(self.scene, &setup), &medium)?)
+    }
+
+    fn setup(&self, medium: &Medium, corner: Position, state: &mut ViewState) -> Result<Setup, SceneError> {
+        let own = state.setup(self.scene, medium, corner)?;
+        Ok(Setup {
+            style: self.style.unwrap_or(own.style),
+            edges: self.edges.unwrap_or(own.edges),
+            glyphs: self.glyphs.unwrap_or(own.glyphs),
+            part: self.highlight.or(own.part),
+            ..own
+        })
+    }
+}
+
+impl StatefulWidget for SceneView<'_> {
+    type State = ViewState;
+
+    fn render(self, area: Rect, buffer: &mut Buffer, state: &mut ViewState) {
+        let area = area.intersection(buffer.area);
+        // Scenes and cameras are checked when they are made. If they still leave no view, nothing is drawn.
+        if let Ok(grid) = self.cells(area, state) {
+            blit(grid, area, self.colors, buffer);
+        }
+    }
+}
+
+impl Widget for SceneView<'_> {
+    fn render(self, area: Rect, buffer: &mut Buffer) {
+        StatefulWidget::render(self, area, buffer, &mut ViewState::default());
+    }
+}
