@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     ])?;
     let (mut view, start) = (ViewState::default(), Instant::now());
     view.set_camera(
-        Camera::new(Vec3::new(4.0, 3.0, 5.0), Vec3::new(0.0, 0.0, 0.0), Vec3::unit_y()),
+        Camera::new(Vec3::new(2.5, 3.5, 6.0), Vec3::new(0.0, 0.0, 0.0), Vec3::unit_y()),
         Lens::perspective(30.0),
     )?;
 
@@ -43,7 +43,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 frame.render_stateful_widget(SceneView::new(&scene), frame.area(), &mut view);
                 if let Some(cell) = view.cell_of((attitude * Vec4::new(0.0, 0.0, -2.0, 1.0)).truncate()) {
                     let label = format!(" roll {roll:.0}°, pitch {pitch:.0}°");
-                    frame.buffer_mut().set_string(cell.x + 1, cell.y, label, Style::new());
+                    frame.buffer_mut().set_string(cell.x + 1, cell.y, label, Style::reset());
                 }
             })?;
         }

@@ -57,7 +57,9 @@ fn nib(width: usize) -> Vec<[isize; 2]> {
 fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach: usize) -> Cow<'a, [Dot]> {
     let width = canvas.width;
     let mut thick = Cow::from(&canvas.dots[rows.start * width..rows.end * width]);
-    for y in rows.start.saturating_sub(reach)..canvas.height.min(rows.end + reach) {
+    for y in (rows.start.saturating_sub(reach)..canvas.height.min(rows.end + reach))
+        .filter(|_| canvas.may_have_lines)
+    {
         let span = canvas.occupied(y..y + 1);
         let row = &canvas.dots[y * width..][span.clone()];
         if !union(row).is_line() {
@@ -80,24 +82,45 @@ fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach
 fn average<const DETAIL: usize>(dots: &[Dot], stride: usize, pixels: &mut [[u8; 3]]) {
     let rows: [&[[Dot; DETAIL]]; DETAIL] =
         std::array::from_fn(|row| &dots[row * stride..].as_chunks().0[..pixels.len()]);
-    let count = (DETAIL * DETAIL) as u32;
-    for (start, pixels) in (0..).step_by(RUN).zip(pixels.chunks_mut(RUN)) {
-        // Channels that are 16 bits apart can be added at once: red with blue, and green with the count of gaps.
-        let (mut even, mut odd) = ([0_u32; RUN], [0_u32; RUN]);
-        for row in rows {
-            for ((even, odd), dots) in even.iter_mut().zip(&mut odd).zip(&row[start..]) {
-                for bits in dots.map(Dot::bits) {
-                    let filled = bits >> 24 != 0;
-                    *even += if filled { bits & 0xFF_00FF } else { 0 };
-                    *odd += if filled { bits >> 8 & 0xFF } else { 1 << 16 };
-                }
+    let (runs, rest) = pixels.as_chunks_mut::<RUN>();
+    for (index, pixels) in runs.iter_mut().enumerate() {
+        mix(
+            std::array::from_fn(
+                #[inline(always)]
+                |row| &rows[row].as_chunks().0[index],
+            ),
+            pixels,
+        );
+    }
+    for (x, pixel) in (runs.len() * RUN..).zip(rest) {
+        mix(rows.map(|row| std::array::from_ref(&row[x])), std::array::from_mut(pixel));
+    }
+}
+
+/// Makes some pixels the means of their dots. An empty dot counts as what the pixel was.
+#[inline(always)]
+fn mix<const DETAIL: usize, const COUNT: usize>(
+    rows: [&[[Dot; DETAIL]; COUNT]; DETAIL],
+    pixels: &mut [[u8; 3]; COUNT],
+) {
+    // Channels that are 16 bits apart can be added at once: red with blue, and green with the count of gaps.
+    let (mut even, mut odd, dots) = ([0_u32; COUNT], [0_u32; COUNT], (DETAIL * DETAIL) as u32);
+    for row in rows {
+        for x in 0..COUNT {
+            for dot in row[x] {
+                let (bits, filled) = (dot.bits(), dot.bits() >> 24 != 0);
+                even[x] += if filled { bits & 0xFF_00FF } else { 0 };
+                odd[x] += if filled { bits >> 8 & 0xFF } else { 1 << 16 };
             }
         }
-        for ((pixel, even), odd) in pixels.iter_mut().zip(even).zip(odd) {
-            let mean =
-                |sum: u32, under: u8| (((sum & 0xFFFF) + (odd >> 16) * u32::from(under)) / count) as u8;
-            *pixel = [mean(even, pixel[0]), mean(odd, pixel[1]), mean(even >> 16, pixel[2])];
-        }
+    }
+    let has_gaps = odd.iter().fold(0, |any, odd| any | odd) >> 16 != 0;
+    for x in (0..COUNT).filter(|_| has_gaps) {
+        let ([red, green, blue], gaps) = (pixels[x].map(u32::from), odd[x] >> 16);
+        (even[x], odd[x]) = (even[x] + gaps * (red | blue << 16), odd[x] + gaps * green);
+    }
+    for x in 0..COUNT {
+        pixels[x] = [even[x] & 0xFFFF, odd[x] & 0xFFFF, even[x] >> 16].map(|sum| (sum / dots) as u8);
     }
 }
 

@@ -69,6 +69,8 @@ pub(crate) struct Canvas {
     pub dots: Vec<Dot>,
     /// For each row, the columns beyond which it has nothing.
     pub(super) spans: Vec<Range<usize>>,
+    /// If not, no dot is a line.
+    pub may_have_lines: bool,
 }
 
 /// Two are equal if they show the same.
@@ -80,7 +82,7 @@ impl PartialEq for Canvas {
 
 impl Canvas {
     pub fn new(width: usize, height: usize, dots: Vec<Dot>) -> Self {
-        Self { width, height, dots, spans: vec![0..width; height] }
+        Self { width, height, dots, spans: vec![0..width; height], may_have_lines: true }
     }
 
     /// The columns from the first dot to the last that any of some rows has, give or take a few.

@@ -100,10 +100,9 @@ impl Projector {
             | bit(self.planes.section().dot(*clip) >= 0.0, 6)
     }
 
-    /// The divide and the viewport, for a point that is known to be inside. It has no branches, so
-    /// that a loop of these is vectorized.
+    /// The divide and the viewport. It has no branches, so that a loop of these is vectorized.
     #[inline(always)]
-    pub fn place_inside(&self, clip: Point<Clip>) -> Vertex {
+    pub fn divide_and_place(&self, clip: Point<Clip>) -> Vertex {
         let Vec4 { x, y, z, w } = *clip;
         let shrink = 1.0 / w;
         let place = |ndc: f64, half: f64| round(within((ndc + 1.0) * half, 2.0 * half - 1.0));
@@ -111,13 +110,24 @@ impl Projector {
             x: place(x * shrink, self.half[0]),
             y: place(y * shrink, self.half[1]),
             nearness: within(z * shrink, 1.0) as f32,
-            outcode: 0,
+            outcode: self.outcode(clip),
         }
     }
 
+    /// The same for a point that is known to be inside. Only rounding can take it out of range, so it
+    /// is clamped last, when its numbers are half as wide.
     #[inline(always)]
-    pub fn divide_and_place(&self, clip: Point<Clip>) -> Vertex {
-        Vertex { outcode: self.outcode(clip), ..self.place_inside(clip) }
+    pub fn place_inside(&self, clip: Point<Clip>) -> Vertex {
+        let Vec4 { x, y, z, w } = *clip;
+        let shrink = 1.0 / w;
+        let place = |ndc: f64, half: f64| round((ndc + 1.0) * half).min(round(2.0 * half - 1.0)).max(0);
+        let nearness = (((z * shrink) as f32).to_bits() as i32).clamp(0, 1.0_f32.to_bits() as i32);
+        Vertex {
+            x: place(x * shrink, self.half[0]),
+            y: place(y * shrink, self.half[1]),
+            nearness: f32::from_bits(nearness as u32),
+            outcode: 0,
+        }
     }
 
     #[inline(always)]

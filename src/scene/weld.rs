@@ -4,13 +4,15 @@
 //! seams. Until the copies are merged, every edge looks like a border.
 
 const FREE: u32 = u32::MAX;
+/// A slot has an index in these bits. The rest hold more of its hash, so that few wrong positions are fetched.
+const INDEX: u32 = (1 << 29) - 1;
 
 /// Gives each distinct position an index, by open addressing.
 ///
 /// The standard `HashMap` would store each key a second time and hash it more slowly, and welding
 /// is most of the time that a large STL takes to open.
 pub(crate) struct Welder<Bits> {
-    /// An index into `positions`, or [`FREE`].
+    /// An [index](INDEX) into `positions`, or [`FREE`].
     slots: Vec<u32>,
     /// The bits of each coordinate, be it `f32` or `f64`.
     positions: Vec<[Bits; 3]>,
@@ -29,11 +31,11 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     /// first, to turn −0 into 0.
     #[inline(always)]
     pub fn index(&mut self, position: [Bits; 3]) -> u32 {
-        let slot = self.find(position);
+        let (slot, tag) = self.find(position);
         if self.slots[slot] != FREE {
-            return self.slots[slot];
+            return self.slots[slot] & INDEX;
         }
-        self.slots[slot] = self.positions.len() as u32;
+        self.slots[slot] = tag | self.positions.len() as u32;
         self.positions.push(position);
         if 3 * self.positions.len() > 2 * self.slots.len() {
             self.grow();
@@ -63,22 +65,24 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
         (hash(position) >> (64 - self.slots.len().ilog2())) as usize
     }
 
-    /// The slot that holds `position`, or the empty one where it belongs.
+    /// The slot that holds `position`, or the free one where it belongs, and its tag.
     #[inline(always)]
-    fn find(&self, position: [Bits; 3]) -> usize {
-        let mut slot = self.home(position);
-        while self.positions.get(self.slots[slot] as usize).is_some_and(|&own| own != position) {
+    fn find(&self, position: [Bits; 3]) -> (usize, u32) {
+        let (mut slot, tag) = (self.home(position), (hash(position) >> 2) as u32 & !INDEX);
+        let holds =
+            |entry: u32| entry & !INDEX == tag && self.positions[(entry & INDEX) as usize] == position;
+        while self.slots[slot] != FREE && !holds(self.slots[slot]) {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
-        slot
+        (slot, tag)
     }
 
     #[cold]
     fn grow(&mut self) {
         self.slots = vec![FREE; 2 * self.slots.len()];
         for index in 0..self.positions.len() {
-            let slot = self.find(self.positions[index]);
-            self.slots[slot] = index as u32;
+            let (slot, tag) = self.find(self.positions[index]);
+            self.slots[slot] = tag | index as u32;
         }
     }
 }

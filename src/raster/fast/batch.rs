@@ -4,7 +4,7 @@
 //! ends. Both can be told from one byte of each vertex's column and row, 64 at a time.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u8x64;
+use fearless_simd::{dispatch, f32x16, i32x16, u8x64, u32x16};
 
 use crate::raster::buffer::Band;
 use crate::raster::projector::{Projector, SUB_BITS, Vertex};
@@ -94,33 +94,40 @@ impl Batch {
             }
             return;
         }
-        band.all(
+        dispatch!(band.simd, simd => band.all(
             min,
             max,
             #[inline(always)]
             |y, columns, slots| {
                 for (x, slot) in columns.zip(slots).filter(|(_, slot)| key(nearest, 0) >= **slot) {
-                    if let Some(i) = self.nearest_at(&places, place(x as i32, y as i32)) {
+                    if let Some(i) = self.nearest_at(simd, &places, place(x as i32, y as i32)) {
                         *slot = key(self.nearness[i], indices[i]).max(*slot);
                     }
                 }
                 true
             },
-        );
+        ));
     }
 
     /// The first of the nearest vertices that are at a place.
     #[inline(always)]
-    fn nearest_at(&self, places: &[u32; MAX_VERTICES], place: u32) -> Option<usize> {
-        let mut ranks = [0; MAX_VERTICES];
-        for ((rank, &own), nearness) in ranks.iter_mut().zip(places).zip(&self.nearness) {
-            *rank = (nearness.to_bits() + 1) * u32::from(own == place);
+    fn nearest_at<S: Simd>(&self, simd: S, places: &[u32; MAX_VERTICES], place: u32) -> Option<usize> {
+        // A vertex that is elsewhere ranks below any that is here, even one on the far plane.
+        let elsewhere = i32x16::splat(simd, -1);
+        let (mut ranks, mut best) = ([elsewhere; MAX_VERTICES / 16], elsewhere);
+        for (i, rank) in ranks.iter_mut().enumerate() {
+            let here = u32x16::from_slice(simd, &places[16 * i..][..16]).simd_eq(place);
+            *rank = here.select(
+                fearless_simd::Bytes::bitcast(f32x16::from_slice(simd, &self.nearness[16 * i..][..16])),
+                elsewhere,
+            );
+            best = best.max(*rank);
         }
-        let best = ranks.iter().fold(0, |best, &rank| best.max(rank));
-        let first = (0..)
-            .zip(ranks)
-            .fold(u32::MAX, |first, (i, rank)| first.min(if rank == best { i } else { u32::MAX }));
-        (best > 0).then_some(first as usize % MAX_VERTICES)
+        let (best, mut winners) = (best.reduce_max(), 0_u128);
+        for (i, rank) in ranks.iter().enumerate() {
+            winners |= u128::from(rank.simd_eq(best).to_bitmask()) << (16 * i);
+        }
+        (best >= 0).then_some(winners.trailing_zeros() as usize % MAX_VERTICES)
     }
 
     /// The low byte of what `number` makes of each x and each y.

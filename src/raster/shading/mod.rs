@@ -39,6 +39,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
         dots.resize(plan.width * plan.height, Dot::EMPTY);
         *canvas = Canvas::new(plan.width, plan.height, dots);
     }
+    canvas.may_have_lines = marks.height > 0;
     let style = plan.shot.look.style;
     let lit = plan.bodies.iter().filter(|_| style == Style::Solid);
     let lit: Vec<Surface<'_>> = lit.map(|body| Surface::new(plan, body)).collect();

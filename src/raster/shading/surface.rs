@@ -127,7 +127,7 @@ impl<'a> Surface<'a> {
         let clip = self.body.corners(face);
         let facet = Facet::of(projector, clip);
         // Measuring from a dot close by keeps the numbers small enough for `f32`.
-        let origin = projector.place_inside(clip[0]).dot();
+        let origin = projector.divide_and_place(clip[0]).dot();
         let [per_x, per_y] = projector.ndc_per_dot();
         // A facet's weights are divided by their corners' w. Undoing that leaves them even on screen.
         let undo = Vec3::from(match self.interpolation {
