@@ -7,7 +7,8 @@ use std::fmt::Write;
 use std::sync::LazyLock;
 
 use clipspace::stages::Turntable;
-use clipspace::{Edges, Glyphs, Scene, Style};
+use clipspace::viewing::Mat4;
+use clipspace::{Edges, Glyphs, Part, Scene, Style};
 use divan::Bencher;
 
 const SIDE: u32 = 708;
@@ -77,8 +78,9 @@ fn file(format: &str) -> Vec<u8> {
 
 #[divan::bench(args = ["obj", "ply", "stl"], sample_count = 10)]
 fn load(bencher: Bencher, format: &str) {
-    let bytes = file(format);
-    bencher.bench_local(|| Scene::from_bytes(format, &bytes).unwrap());
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&saved, file(format)).unwrap();
+    bencher.bench_local(|| Scene::open(&saved).unwrap());
 }
 
 #[divan::bench(sample_count = 5)]
@@ -160,4 +162,49 @@ fn frame_of_cubes(bencher: Bencher) {
     let scene = Scene::open("cubes").unwrap();
     let mut table = every_edge(&scene, Style::Hidden);
     bencher.bench_local(|| table.frame());
+}
+
+/// Ten million points on the ball, in no order.
+#[divan::bench(sample_count = 48)]
+fn frame_of_a_cloud(bencher: Bencher) {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let points = (0..10_000_000).map(|_| position(rng.u32(..SIDE * SIDE)).map(|x| x + 0.005 * rng.f32()));
+    let scene = Scene::from_parts([Part::points("cloud", points)]).unwrap();
+    scene.prepare();
+    let mut table = Turntable::new(&scene, Style::Hidden, Edges::Auto, Glyphs::Braille);
+    bencher.bench_local(|| table.frame());
+}
+
+/// Two thousand copies of a few of the ball's rings, which have 5,000 triangles.
+#[divan::bench(sample_count = 48)]
+fn frame_of_instances(bencher: Bencher) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut text = String::new();
+    (0..SIDE * 6)
+        .map(|index| position(SIDE * SIDE / 2 + 20 * SIDE * (index / SIDE) + index % SIDE))
+        .for_each(|[x, y, z]| writeln!(text, "v {x} {y} {z}").unwrap());
+    triangles().take(5000).for_each(|[a, b, c]| writeln!(text, "f {} {} {}", a + 1, b + 1, c + 1).unwrap());
+    std::fs::write(folder.path().join("ring.obj"), text).unwrap();
+    let row = |row: u32| {
+        format!(
+            "[[object]]\nmodel = 'ring.obj'\nposition = [0, 0, {}]\ncopies = 50\nstep = [3, 0, 0]\n",
+            3 * row
+        )
+    };
+    std::fs::write(folder.path().join("rings.toml"), (0..40).map(row).collect::<String>()).unwrap();
+    let scene = Scene::open(folder.path().join("rings.toml")).unwrap();
+    let mut table = Turntable::new(&scene, Style::Hidden, Edges::Auto, Glyphs::Braille);
+    bencher.bench_local(|| table.frame());
+}
+
+#[divan::bench(sample_count = 5)]
+fn coarse_copy(bencher: Bencher) {
+    bencher.bench_local(|| clipspace::stages::coarse(&PLAIN));
+}
+
+#[divan::bench]
+fn move_a_part(bencher: Bencher) {
+    let mut scene = PREPARED.clone();
+    let name = scene.part_names().next().unwrap().to_owned();
+    bencher.bench_local(|| scene.place_part(&name, Mat4::from_scale(2.0)));
 }

@@ -9,6 +9,11 @@ use crate::raster::{Canvas, Renderer, Shot};
 use crate::scene::{Scene, Setup};
 use crate::settings::{Background, ColorDepth, Edges, Glyphs, Settings, Style};
 
+/// What the viewer moves in place of a huge scene.
+pub fn coarse(scene: &Scene) -> Scene {
+    scene.coarse(150_000)
+}
+
 /// A scene on a turntable, in a picture of 200×50 cells.
 pub struct Turntable<'a> {
     scene: &'a Scene,

@@ -18,7 +18,7 @@ pub(super) fn worthwhile(plan: &Plan<'_>, body: &Body<'_>) -> Vec<u64> {
         dispatch!(plan.simd, _ => for (bits, block) in blocks.iter_mut().zip(triangles.chunks(BLOCK)) {
             for (place, triangle) in block.iter().enumerate() {
                 let corners @ [a, b, c] = corners(body, triangle);
-                let [left, right, top, bottom] = triangle::centres(corners);
+                let [[left, top], [right, bottom]] = triangle::centres(corners);
                 *bits |= u64::from((left <= right) & (top <= bottom) | (a.outcode | b.outcode | c.outcode != 0)) << place;
             }
         });

@@ -8,8 +8,11 @@ use crate::raster::body::Body;
 use crate::raster::buffer::{Band, key, ones};
 use crate::raster::depth::Quantizer;
 use crate::raster::surfaces::draw_triangle;
-use crate::raster::surfaces::triangle::{first_centre, last_centre};
+use crate::raster::surfaces::triangle::{centres, first_centre, last_centre};
 use crate::scene::clusters::{BLOCK, Cluster};
+
+/// A cluster that is more dots wide than this is large.
+const LARGE: i32 = 100;
 
 pub(super) struct Triangles<'a, 'b, S> {
     pub simd: S,
@@ -32,19 +35,22 @@ impl<S: Simd> Pass for Triangles<'_, '_, S> {
 
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, footprint: &Footprint) {
-        self.band.claim(footprint.dots(0));
+        // A large cluster's box is mostly empty, and its triangles' own are worth the trouble.
+        let dots @ [[left, _], [right, _]] = footprint.dots(0);
+        let piecemeal = footprint.inside && right - left > LARGE;
+        if !piecemeal {
+            self.band.claim(dots);
+        }
         // Corners with the same next centre, across or down, have no centre between them.
         let gaps = batch.bytes(self.simd, first_centre);
         for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
             let all = u64::MAX >> (BLOCK - faces.len());
             for i in ones(if footprint.is_compact() { gaps.spread_triangles(block) } else { all }) {
-                draw_triangle(
-                    self.body,
-                    faces[i],
-                    [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])],
-                    self.band,
-                    self.quantizer,
-                );
+                let corners = [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])];
+                if piecemeal {
+                    self.band.claim(centres(corners));
+                }
+                draw_triangle(self.body, faces[i], corners, self.band, self.quantizer);
             }
         }
     }

@@ -75,7 +75,11 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
             });
         };
         dispatch!(plan.simd, _ => for ((y, dots), span) in rows.zip(dots.chunks_mut(plan.width)).zip(spans) {
-            dots[span.clone()].fill(Dot::EMPTY);
+            // Squares write to every dot that has a surface, and to all between.
+            let fresh = if style == Style::Solid && squares.is_some() { surfaces.occupied(y) } else { 0..0 };
+            for stale in [span.start..fresh.start.min(span.end), fresh.end.max(span.start)..span.end] {
+                dots.get_mut(stale).unwrap_or_default().fill(Dot::EMPTY);
+            }
             *span = if panes.is_empty() { hull([surfaces.occupied(y), marks.occupied(y)]) } else { 0..plan.width };
             match style {
                 Style::Solid => {

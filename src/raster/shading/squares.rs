@@ -16,6 +16,9 @@ const ALIKE: u8 = 10;
 /// A surface is broken where its depth jumps by more than this many dots.
 const UNBROKEN: f32 = 8.0;
 
+/// Squares are looked over so many at a time.
+const RUN: usize = 16;
+
 pub(super) struct Squares<'a> {
     surfaces: &'a Buffer,
     dot_depth: DotDepth,
@@ -23,6 +26,8 @@ pub(super) struct Squares<'a> {
     top: Option<usize>,
     /// That row and the one two below, with their even columns lit, and an empty square at the end.
     corners: [Vec<Dot>; 2],
+    /// The columns of each that may have been lit.
+    lit: [Range<usize>; 2],
     /// The squares that have anything in them, for every square whether one dot will do, and those where it will not.
     span: Range<usize>,
     even: Vec<bool>,
@@ -38,6 +43,7 @@ impl<'a> Squares<'a> {
             dot_depth: plan.dot_depth,
             top: None,
             corners: [0; 2].map(|_| vec![Dot::EMPTY; plan.width + 2]),
+            lit: [0..0, 0..0],
             span: 0..0,
             even: vec![false; plan.width / 2],
             uneven: Vec::new(),
@@ -76,14 +82,27 @@ impl<'a> Squares<'a> {
     #[inline(always)]
     fn light_corners(&mut self, y: usize, light: &mut impl FnMut(usize, &[u32], &mut [Dot])) {
         self.corners.swap(0, 1);
-        self.corners[1].fill(Dot::EMPTY);
+        self.lit.swap(0, 1);
+        let stale = std::mem::replace(&mut self.lit[1], self.surfaces.occupied(y));
+        self.corners[1][stale].fill(Dot::EMPTY);
         if y < self.surfaces.height {
             let (keys, span) = (self.surfaces.row(y), self.surfaces.occupied(y));
             self.columns.resize(span.len() / 2, 0);
-            let mut count = 0;
-            for (square, &[key, _]) in (span.start as u32 / 2..).zip(keys[span].as_chunks().0) {
-                self.columns[count] = 2 * square;
-                count += usize::from(key != 0);
+            let (mut count, firsts) = (0, (span.start as u32..).step_by(2 * RUN));
+            for (first, pairs) in firsts.zip(keys[span].as_chunks::<2>().0.chunks(RUN)) {
+                // Most runs of squares are full, and need no sifting.
+                if let Ok(pairs) = <&[[u64; 2]; RUN]>::try_from(pairs)
+                    && pairs.as_flattened().iter().fold(true, |all, &key| all & (key != 0))
+                {
+                    self.columns[count..][..RUN]
+                        .copy_from_slice(&std::array::from_fn::<_, RUN, _>(|step| first + 2 * step as u32));
+                    count += RUN;
+                    continue;
+                }
+                for (x, &[key, _]) in (first..).step_by(2).zip(pairs) {
+                    self.columns[count] = x;
+                    count += usize::from(key != 0);
+                }
             }
             light(y, &self.columns[..count], &mut self.corners[1]);
         }
@@ -109,7 +128,7 @@ impl<'a> Squares<'a> {
             even[square] &= is_alike(a, b) & is_alike(a, c) & is_alike(a, d);
         }
         self.uneven.clear();
-        for (first, even) in self.span.clone().step_by(32).zip(even.chunks(32)) {
+        for (first, even) in self.span.clone().step_by(2 * RUN).zip(even.chunks(2 * RUN)) {
             if !even.iter().fold(true, |all, even| all & even) {
                 self.uneven.extend((first..).zip(even).filter(|(_, even)| !**even).map(|(square, _)| square));
             }

@@ -48,6 +48,21 @@ pub(super) fn triangle(
     });
 }
 
+/// Fills the columns of a row that are known to be inside, given the nearness at the first and its slope.
+#[inline(always)]
+pub(super) fn span(
+    band: &mut Band<'_>,
+    [left, right, y]: [i32; 3],
+    [start, slope, nearest]: [f32; 3],
+    number: u32,
+) {
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
+        let nearness = steps.to_float::<f32x8<_>>() * slope + start;
+        test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), !(beyond >> 31), number);
+    });
+}
+
 /// Tries every dot within some bounds against a disc, whose nearness falls by `curve` times the square
 /// of the distance from its centre.
 #[inline(always)]

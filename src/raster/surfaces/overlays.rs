@@ -33,8 +33,7 @@ pub(in crate::raster) fn fill(plan: &Plan<'_>, crossings: &[Crossings], band: &m
                 Vertex { nearness: corner.nearness + f32::from(layer) * hair, ..corner }
             };
             for corners in clip_and_place(body, face).filter(|_| rounding < 1.0) {
-                let [left, right, top, bottom] = triangle::centres(corners);
-                band.claim([[left, top], [right, bottom]]);
+                band.claim(triangle::centres(corners));
                 triangle::fill(band, corners.map(lift), body.first_face + face, plan.quantizer);
             }
         }

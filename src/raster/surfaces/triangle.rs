@@ -33,12 +33,12 @@ pub(in crate::raster) fn is_backwards(key: u64) -> bool {
     number(key) & 1 == 1
 }
 
-/// The left, right, top and bottom of the dots whose centres are within a triangle's bounds.
+/// The first and the last of the dots whose centres are within a triangle's bounds.
 #[inline(always)]
-pub(in crate::raster) fn centres([a, b, c]: [Vertex; 3]) -> [i32; 4] {
+pub(in crate::raster) fn centres([a, b, c]: [Vertex; 3]) -> [[i32; 2]; 2] {
     let (left, right) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
     let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
-    [first_centre(left), last_centre(right), first_centre(top), last_centre(bottom)]
+    [[first_centre(left), first_centre(top)], [last_centre(right), last_centre(bottom)]]
 }
 
 #[inline(always)]
@@ -48,7 +48,7 @@ pub(in crate::raster) fn fill(
     number: u32,
     quantizer: Quantizer,
 ) {
-    let [left, right, top, bottom] = centres(corners);
+    let [[left, top], [right, bottom]] = centres(corners);
     let in_lanes = lanes::suit([right - left, bottom - top]) && quantizer.is_exact();
     let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
     if left > right || top > bottom {
@@ -97,8 +97,12 @@ pub(in crate::raster) fn fill(
             let at = |side: usize| (row[side] + across[side] * i64::from(first)) as f32;
             let (start, slope) =
                 (a.nearness + to_b * at(1) + to_c * at(2), to_b * across[1] as f32 + to_c * across[2] as f32);
-            for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
-                *slot = (*slot).max(key_at(start + slope * step as i32 as f32));
+            if quantizer.is_exact() {
+                lanes::span(band, [left + first, left + last, y], [start, slope, nearest], number);
+            } else {
+                for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
+                    *slot = (*slot).max(key_at(start + slope * step as i32 as f32));
+                }
             }
         }
         row = [row[0] + down[0], row[1] + down[1], row[2] + down[2]];

@@ -65,9 +65,10 @@ fn lighting_one_dot_in_four_keeps_the_outline_and_the_colours() {
 #[test]
 fn a_frame_leaves_nothing_behind_for_the_next() {
     let (scene, mut renderer) = (crumpled(20), Renderer::default());
-    for (run, style) in (0..24).zip(Style::VARIANTS.iter().cycle()) {
+    for (run, style) in (0..60).zip(Style::VARIANTS.iter().chain(&[Style::Solid; 3]).cycle()) {
         let flags = format!("style={style} eye=0,2,4 target={},0,0", run % 5 - 2);
-        let shot = shot(&scene, &flags, Viewport::new([90, 61][run as usize / 9 % 2], 50));
+        let mut shot = shot(&scene, &flags, Viewport::new([90, 62][run as usize / 19 % 2], 50));
+        shot.look.averaged = run % 4 != 0;
         assert!(renderer.draw(&shot) == Renderer::default().draw(&shot), "{flags}");
     }
 }
@@ -165,5 +166,20 @@ fn a_coarse_copy_has_few_faces_or_points_and_nearly_the_same_outline() {
         let differing =
             whole.dots.iter().zip(&rough.dots).filter(|(a, b)| (a.tone > 0) != (b.tone > 0)).count();
         assert!(8 * differing < lit(&whole).len(), "{differing} of {}", lit(&whole).len());
+    }
+}
+
+#[test]
+fn a_large_picture_is_the_same_in_many_bands() {
+    let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    let (plain, fast) = (crumpled(40), crumpled(40));
+    fast.prepare();
+    for flags in ["style=solid", "style=solid edges=feature eye=1,1,1", "style=hidden edges=feature"] {
+        let [expected, drawn] = [(&plain, &pools[0]), (&fast, &pools[1])].map(|(scene, pool)| {
+            let mut shot = shot(scene, flags, Viewport::new(1500, 1100));
+            shot.look.averaged = true;
+            pool.install(|| Renderer::default().draw(&shot).clone())
+        });
+        assert!(drawn == expected && lit(&drawn).len() > 5000, "{flags}");
     }
 }
