@@ -1,4 +1,5 @@
 //! The commands, as a script would use them.
+#![cfg(feature = "cli")]
 
 use std::fs;
 use std::path::Path;

@@ -2,7 +2,7 @@
 //!
 //! In a `console` block, what follows a command must be what it prints. In a `sh` block, each
 //! `clipspace` command must succeed. `CLIPSPACE_UPDATE_DOCS` rewrites what is stale.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 use std::fs;
 use std::path::Path;

@@ -1,5 +1,5 @@
 //! Images, decoded from the bytes that the real program sends.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod support;
 

@@ -1,4 +1,5 @@
 //! Maps and glass, in PNGs of files that the tests write.
+#![cfg(feature = "cli")]
 
 use std::fs;
 use std::io::Write;

@@ -1,5 +1,5 @@
 //! The real program under real tmux and screen, which `.ci/run` installs.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod support;
 

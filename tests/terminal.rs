@@ -1,5 +1,5 @@
 //! The real program on a pseudo-terminal.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod support;
 

@@ -20,6 +20,9 @@ use crate::viewing::class::classify;
 use crate::viewing::lens::Opening;
 use crate::viewing::{Api, Lens, Mat4, Vec3, View, rows};
 
+/// Up to this many rays are cast sooner without clusters than the clusters could be built.
+const FEW_RAYS: usize = 16;
+
 pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(), Failure> {
     let (mut points, mut flags): (Vec<Vec3>, _) =
         (arguments.point.iter().map(|&point| point.into()).collect(), arguments.flags.0.clone());
@@ -50,8 +53,10 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     let tracer = Tracer::new(&scene, &setup, setup.view(&scene, medium.camera_viewport(setup.layout))?);
     advise(&flags, &tracer, &points);
 
-    let traces: Box<dyn Iterator<Item = Trace>> = if points.is_empty() {
+    if !(1..=FEW_RAYS).contains(&points.len()) {
         scene.accelerate();
+    }
+    let traces: Box<dyn Iterator<Item = Trace>> = if points.is_empty() {
         Box::new(scene.vertices().map(|vertex| tracer.vertex(vertex)))
     } else {
         Box::new((1..).zip(&points).map(|(number, &point)| tracer.point(format!("P{number}"), point)))

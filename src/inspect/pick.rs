@@ -52,7 +52,10 @@ pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], leeway: f64) -> Option<
             corners.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
         }
         None => {
-            let spread = scene.vertices().step_by(scene.vertex_count().div_ceil(20 * COMPARED).max(1));
+            // Among very many, a sample has one close enough.
+            let stride =
+                if scene.vertex_count() > 20 * COMPARED { scene.vertex_count() / (5 * COMPARED) } else { 1 };
+            let spread = scene.vertices().step_by(stride);
             let mut nearest: Vec<(f64, VertexId)> =
                 spread.filter_map(|vertex| Some((gap(scene.position(vertex))?, vertex))).collect();
             nearest.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -157,4 +157,5 @@ impl Scene {
 }
 
 #[cfg(test)]
+#[cfg(all(feature = "draco", feature = "laz", feature = "meshopt", feature = "textures"))]
 mod tests;

@@ -230,6 +230,12 @@ impl<'a> Body<'a> {
             || (self.mesh.is_cloud() && !self.splats.is_some_and(lit))
     }
 
+    /// Whether it has lines or points that are drawn whatever room there is.
+    pub fn has_own_lines(&self, look: Look) -> bool {
+        let is_bare = self.mesh.lines.is_empty() && self.mesh.points.is_empty() && !self.mesh.is_cloud();
+        !is_bare || self.is_cap || self.edges == Some(Edges::All) || self.is_dotted(look)
+    }
+
     /// Whether it is drawn as so many points that they have to be shaded to show any shape.
     pub fn is_stippled(&self, look: Look) -> bool {
         self.splats.is_some() || (look.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)

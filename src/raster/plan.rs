@@ -107,13 +107,9 @@ impl<'a> Plan<'a> {
             body.edges.is_some()
                 || body.seamed
                 || body.section.is_some()
-                || body.mesh.is_cloud()
-                || !body.mesh.lines.is_empty()
-                || !body.mesh.points.is_empty()
+                || body.has_own_lines(self.shot.look)
         };
-        self.shot.look.style == Style::Points
-            || !self.shot.strokes.is_empty()
-            || self.bodies.iter().any(draws)
+        !self.shot.strokes.is_empty() || self.bodies.iter().any(draws)
     }
 
     /// Whether any outline is to be found in the depth buffer.

@@ -7,6 +7,9 @@
 
 use std::ops::Range;
 
+use fearless_simd::Level;
+
+use super::prefetch::prefetch;
 use super::{Bounds, Geometry};
 use crate::parallel;
 
@@ -75,16 +78,6 @@ pub(crate) struct Cluster<'a> {
     pub faces: &'a [u32],
     /// Each edge of the file's polygons once, lower end first.
     pub edges: &'a [[[u8; BLOCK]; 2]],
-}
-
-impl Cluster<'_> {
-    /// Reads a word of each line of its memory, so that the waits for them all overlap.
-    #[inline(always)]
-    pub fn fetch(&self) {
-        let coordinates = self.columns.iter().flat_map(|column| column.iter().step_by(16));
-        let any = coordinates.fold(0, |any, word| any | word.to_bits());
-        std::hint::black_box(self.vertices.iter().step_by(16).fold(any, |any, word| any | word));
-    }
 }
 
 /// A triangle, or a point of a cloud, and where it is.
@@ -227,6 +220,23 @@ impl Group {
             faces: &self.faces[span.faces.clone()],
             edges: &self.edges[span.edges.clone()],
         }
+    }
+
+    /// Asks ahead for what it takes to find its clusters.
+    #[inline(always)]
+    pub fn prefetch(&self, simd: Level) {
+        prefetch(simd, &self.boxes);
+        prefetch(simd, &self.spans);
+    }
+
+    /// Asks ahead for a cluster's vertices and triangles.
+    #[inline(always)]
+    pub fn prefetch_cluster(&self, simd: Level, index: usize) {
+        let Cluster { columns: [x, y, z], vertices, triangles, faces, .. } = self.cluster(index);
+        [x, y, z].into_iter().for_each(|column| prefetch(simd, column));
+        prefetch(simd, vertices);
+        prefetch(simd, triangles);
+        prefetch(simd, faces);
     }
 
     pub fn len(&self) -> usize {

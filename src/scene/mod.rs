@@ -23,6 +23,7 @@ pub(crate) mod normals;
 mod object;
 mod parts;
 pub(crate) mod polygon;
+mod prefetch;
 pub(crate) mod ray;
 mod readings;
 mod scatter;

@@ -160,6 +160,14 @@ impl Scene {
         self.quick_crossings();
     }
 
+    /// Builds now what the first section would.
+    pub(crate) fn prepare_sections(&self) {
+        self.objects
+            .iter()
+            .filter(|object| !object.mesh.triangles.is_empty())
+            .for_each(|object| _ = object.mesh.solids());
+    }
+
     /// Each object's crossings, unless they are so many that the search was given up.
     pub(crate) fn crossings(&self) -> Option<&[Crossings]> {
         self.crossings.get_or_init(|| crossings::find(&self.objects, self.bounds.centre())).as_deref()

@@ -44,6 +44,9 @@ impl Loaded {
 
     pub fn prepare(&self) {
         self.scene.prepare();
+        if self.is_huge() {
+            self.scene.prepare_sections();
+        }
         self.info.get_or_init(|| Info::new(&self.scene));
     }
 

@@ -8,8 +8,9 @@ use crate::raster::surfaces::disc;
 use crate::scene::Bounds;
 use crate::scene::clusters::{Boxes, Cluster, Group, LANES};
 
-/// More groups than this do not fit in the processor's cache.
-const CACHED: usize = 1000;
+/// More groups than this do not stay in the processor's cache, and their clusters are asked for so many ahead.
+const CACHED: usize = 200;
+const AHEAD: usize = 2;
 
 /// A rectangle of the window, in 1/256ths of a dot, that holds a box.
 #[derive(Clone, Copy, Debug)]
@@ -138,32 +139,39 @@ pub(super) trait Pass {
 /// Draws the clusters that touch the band and are not covered.
 #[inline(always)]
 pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector, pass: &mut impl Pass) {
-    let mut batch = Batch::EMPTY;
-    for (whole, group) in groups {
+    let (mut batch, mut wanted, simd) = (Batch::EMPTY, Vec::new(), pass.band().simd);
+    let is_large = groups.len() > CACHED;
+    for (turn, (whole, group)) in groups.iter().enumerate() {
         if !whole.touches(pass) || pass.is_covered(whole) {
             continue;
         }
+        wanted.clear();
         for (first, boxes) in (0..).step_by(LANES).zip(&group.boxes) {
             let footprints = Footprints::new(boxes, projector, whole.inside, &mut batch);
-            let (mut wanted, mut count) = ([(0, *whole); LANES], 0);
             for lane in 0..LANES.min(group.len() - first) {
                 if let Some(footprint) = footprints.get(lane)
                     && footprint.touches(pass)
                     && !pass.is_covered(&footprint)
                 {
-                    (wanted[count], count) = ((first + lane, footprint), count + 1);
+                    wanted.push((first + lane, footprint));
                 }
             }
-            if groups.len() > CACHED {
-                wanted[..count].iter().for_each(|&(index, _)| group.cluster(index).fetch());
+        }
+        wanted.sort_unstable_by_key(|(_, footprint)| !footprint.nearest.to_bits());
+        if is_large {
+            wanted.iter().take(AHEAD).for_each(|&(index, _)| group.prefetch_cluster(simd, index));
+            let next = groups[turn + 1..].iter().take(16).find(|(footprint, _)| footprint.touches(pass));
+            next.inspect(|(_, group)| group.prefetch(simd));
+        }
+        for (turn, (index, footprint)) in wanted.iter().enumerate() {
+            if let Some(&(later, _)) = wanted.get(turn + AHEAD).filter(|_| is_large) {
+                group.prefetch_cluster(simd, later);
             }
-            wanted[..count].sort_unstable_by_key(|(_, footprint)| !footprint.nearest.to_bits());
-            for (turn, (index, footprint)) in wanted[..count].iter().enumerate() {
-                if turn == 0 || !pass.is_covered(footprint) {
-                    let cluster = group.cluster(*index);
-                    batch.project(projector, cluster.columns, footprint.inside);
-                    pass.draw(cluster, &batch, footprint);
-                }
+            // Those before it may have covered it since.
+            if turn == 0 || !pass.is_covered(footprint) {
+                let cluster = group.cluster(*index);
+                batch.project(projector, cluster.columns, footprint.inside);
+                pass.draw(cluster, &batch, footprint);
             }
         }
     }

@@ -27,6 +27,10 @@ fn of_body(plan: &Plan<'_>, body: &Body<'_>, visibility: &Visibility<'_>) -> Vec
         (Rank::Crease, body.seams.unwrap_or_default()),
         (Rank::Detail, &silhouettes),
     ];
+    let cuts = cuts::of(plan.shot, body);
+    if cuts.is_empty() && kinds.iter().all(|(_, curves)| curves.is_empty()) {
+        return Vec::new();
+    }
     let batches =
         kinds.iter().flat_map(|&(rank, curves)| curves.chunks(BATCH).map(move |curves| (rank, curves)));
     let trace = |(rank, curves): (Rank, &[Curve])| -> Vec<Trail> {
@@ -39,7 +43,7 @@ fn of_body(plan: &Plan<'_>, body: &Body<'_>, visibility: &Visibility<'_>) -> Vec
     };
     let mut trails: Vec<Trail> =
         parallel::map_if(plan.bands.len() > 1, batches, trace).into_iter().flatten().collect();
-    let (mut tester, cuts) = (visibility.tester(Some(body)), cuts::of(plan.shot, body));
+    let mut tester = visibility.tester(Some(body));
     let marks = cuts.iter().flat_map(|cut| trail::marks(body, cut, &mut tester)).collect();
     trails.push(Trail { rank: Rank::Outline, size: 0.0, simple, marks });
     trails

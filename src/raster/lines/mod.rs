@@ -66,8 +66,9 @@ pub(super) fn draw(
     } else {
         trails.into_iter().flat_map(|trail| trail.marks).collect()
     };
+    let inked: Vec<_> = plan.nearest_first().filter(|(_, body)| body.has_own_lines(look)).collect();
     marks.draw(plan.width, &plan.bands, |band| {
-        for (index, body) in plan.nearest_first() {
+        for &(index, body) in &inked {
             let mut nib = Nib::new(plan, visibility.tester(Some(body)), band);
             let joined = body.edges == Some(Edges::All);
             if joined || body.is_dotted(look) {

@@ -108,7 +108,7 @@ impl State {
 
     fn cast(&mut self, [column, row]: [u16; 2]) {
         let (area, Ok(view)) = (self.medium().camera_area(self.setup.layout), self.view()) else { return };
-        if self.loaded.is_huge() && !self.loaded.is_prepared() {
+        if !self.loaded.is_prepared() {
             self.message = Some("rays can be cast in a moment, when the model has been measured".into());
             return;
         }
