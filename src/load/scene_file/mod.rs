@@ -50,6 +50,11 @@ pub(super) fn parse(
     let (mut given, mut opened, mut elements) = (Vec::<&Field<'_>>::new(), HashMap::new(), 0);
     for field in &fields {
         match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {
+            ("camera", _) if field.fields().is_ok() => {
+                return Err(field.place(
+                    "there is no [camera] table: put `eye`, `target` and `up` at the top of the file",
+                ));
+            }
             (_, Some(setting)) => {
                 let items =
                     (setting.kind == Kind::List && field.is_list()).then(|| field.items()).transpose()?;
@@ -118,9 +123,6 @@ fn unknown_key(field: &Field<'_>) -> Fault {
         .chain(TABLE.iter().map(|setting| setting.name))
         .collect();
     field.place(match field.key.as_str() {
-        "camera" => {
-            "there is no [camera] table: put `eye`, `target` and `up` at the top of the file".to_owned()
-        }
         key if object::KEYS.contains(&key) && nearest(key, &keys).is_none() => {
             format!("`{key}` belongs under an [[object]] line")
         }

@@ -70,3 +70,8 @@ fn every_setting_is_in_a_scene_that_the_compatibility_tests_keep() {
     let names = crate::settings::TABLE.iter().map(|setting| setting.name);
     assert_eq!(names.filter(|name| !kept.contains(&format!("\n{name} = "))).collect::<Vec<_>>(), [""; 0]);
 }
+
+#[test]
+fn a_camera_table_is_told_where_its_keys_belong() {
+    refused(format!("[camera]\neye = [1, 2, 3]\n{CUBE}"), &["line 1", "at the top of the file"]);
+}
