@@ -11,7 +11,7 @@ use crate::settings::{Background, ColorDepth, Edges, Glyphs, Settings, Style};
 
 /// What the viewer moves in place of a huge scene.
 pub fn coarse(scene: &Scene) -> Scene {
-    scene.coarse(150_000)
+    scene.coarse(Scene::STAND_IN)
 }
 
 /// A scene on a turntable, in a picture of 200×50 cells.

@@ -47,8 +47,7 @@ impl Note {
 
     /// Its place as fractions from the left and the top, if it is in the picture.
     pub fn place(&self, view: &View) -> Option<[f64; 2]> {
-        let clip = view.to_clip(Point::homogeneous(self.at));
-        Some(view.fraction(clip.divide().filter(|_| view.outside(clip).is_empty())?))
+        view.place(Point::homogeneous(self.at))
     }
 }
 

@@ -69,7 +69,7 @@ impl Buffer {
             draw(&mut band);
             dispatch!(simd, _ => for (y, (row, span)) in band.keys.chunks(stride).zip(&mut *spans).enumerate() {
                 let [start, end] = band.claims[y / STRIP];
-                let (start, end) = (start.min(end) / 8 * 8, end.next_multiple_of(8).min(width));
+                let (start, end) = (start.min(end) / LINE * LINE, end.next_multiple_of(LINE).min(width));
                 let found = span_of(&row[start..end]);
                 *span = start + found.start..start + found.end;
             });

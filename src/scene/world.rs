@@ -50,6 +50,9 @@ pub(crate) struct Motion {
 }
 
 impl Scene {
+    /// The size of the [coarse](Self::coarse) copy that moves in place of a huge scene.
+    pub(crate) const STAND_IN: usize = 150_000;
+
     /// A scene in which each object is a part.
     pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
         let list = objects.iter().map(|object| Part::new(&object.name, None)).collect();

@@ -7,9 +7,8 @@ use crate::scene::Scene;
 
 /// Up to this size a scene is prepared before it is shown.
 const QUICK: usize = 100_000;
-/// Above this size it gets a stand-in, which has about the second.
+/// Above this size it gets a stand-in.
 const HUGE: usize = 2_000_000;
-const STAND_IN: usize = 150_000;
 
 #[derive(Debug)]
 pub(super) struct Loaded {
@@ -29,7 +28,7 @@ pub(super) enum Haste {
 impl Loaded {
     /// A small scene is prepared at once. A large one can be shown first.
     pub fn new(scene: Scene) -> Arc<Self> {
-        let stand_in = (scene.size() > HUGE).then(|| scene.coarse(STAND_IN));
+        let stand_in = (scene.size() > HUGE).then(|| scene.coarse(Scene::STAND_IN));
         Self::with(scene, stand_in)
     }
 

@@ -139,6 +139,12 @@ impl View {
         [(1.0 + ndc.x * shrink.x.x) / 2.0, (1.0 - ndc.y * shrink.y.y * self.convention.y_sign()) / 2.0]
     }
 
+    /// The [`fraction`](Self::fraction) of a world point, unless it is clipped.
+    pub(crate) fn place(&self, point: Point<World>) -> Option<[f64; 2]> {
+        let clip = self.to_clip(point);
+        Some(self.fraction(clip.divide().filter(|_| self.outside(clip).is_empty())?))
+    }
+
     /// The inverse of [`fraction`](Self::fraction).
     pub(crate) fn ndc_at(&self, [across, down]: [f64; 2]) -> [f64; 2] {
         let shrink = self.letterbox();

@@ -137,8 +137,7 @@ impl ViewState {
     /// [`to_rgb`](super::SceneView::to_rgb) or [`to_svg`](super::SceneView::to_svg), it is the pixel.
     pub fn cell_of(&self, point: impl Into<Vec3>) -> Option<Position> {
         let (area, view) = self.picture()?;
-        let clip = view.to_clip(point.into().into());
-        let [across, down] = view.fraction(clip.divide().filter(|_| view.outside(clip).is_empty())?);
+        let [across, down] = view.place(point.into().into())?;
         let cell = |share: f64, cells: u16| ((share * f64::from(cells)) as u16).min(cells - 1);
         (across + down)
             .is_finite()
