@@ -35,6 +35,15 @@ fn the_arrows_and_the_mouse_steer_and_q_restores_the_terminal() {
 }
 
 #[test]
+fn every_key_that_is_sent_as_a_sequence_does_its_job() {
+    let mut terminal = viewer("cubes");
+    terminal.send("\x1b[F").shows("32/32").send("\x1b[H").shows(" 1/32");
+    terminal.send("\x1b[6~").until("a later page", |terminal| !terminal.text().contains(" 1/32"));
+    terminal.send("\x1b[5~").shows(" 1/32").send("\t").shows("View plane").send("\x1b[Z").shows("Clip space");
+    terminal.send("'\x1b[3~").shows("is hidden");
+}
+
+#[test]
 fn ctrl_c_and_signals_restore_the_terminal() {
     let mut terminal = viewer("");
     assert!(terminal.send("\x03").ends().success() && terminal.is_restored());
@@ -199,6 +208,9 @@ fn a_paste_goes_into_the_field_being_typed_in_or_is_a_camera_and_is_never_keys()
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
     terminal.send("\x1b").shows("q quit").settle();
     terminal.send(&paste("c2w\r1 0 0 0\r0 1 0 0\r0 0 1 9.25\r")).shows("camera-to-world").shows("9.25");
+    // As a debugger prints it, a matrix runs to thousands of bytes.
+    let padded = "c2w 1 0 0 0 0 1 0 0 0 0 1 7.75".replace(' ', &" ".repeat(300));
+    terminal.send(&paste(&padded)).shows("7.75");
 }
 
 #[test]

@@ -88,6 +88,7 @@ fn named_key(last: u8, numbers: &[u16]) -> Option<Report> {
         (b'D', 1) => KeyCode::Left,
         (b'H', 1) | (b'~', 1 | 7) => KeyCode::Home,
         (b'F', 1) | (b'~', 4 | 8) => KeyCode::End,
+        (b'~', 3) => KeyCode::Delete,
         (b'~', 5) => KeyCode::PageUp,
         (b'~', 6) => KeyCode::PageDown,
         (b'Z', 1) => KeyCode::BackTab,

@@ -25,8 +25,9 @@ const ALT_GAP: Duration = Duration::from_millis(25);
 const KEY_WAIT: Duration = Duration::from_millis(250);
 const SEQUENCE_WAIT: Duration = Duration::from_secs(2);
 const PASTE_WAIT: Duration = Duration::from_secs(5);
-/// No more than this many bytes are kept of a sequence or a paste.
+/// No more than this many bytes are kept of a sequence, and of a paste.
 const LONGEST: usize = 1024;
+const LONGEST_PASTE: usize = 1 << 20;
 
 pub(super) struct Decoder {
     /// What has come of a sequence that is not complete, and when the last of it came.
@@ -100,12 +101,16 @@ impl Decoder {
 
     fn take(&mut self, token: Token<'_>, alt: bool, now: Instant, reports: &mut Vec<Report>) {
         let report = match (token, &mut self.paste) {
-            (Token::Control(b"200", b'~'), None) => return self.paste = Some(String::new()),
+            (Token::Control(b"200", b'~'), None) => {
+                self.paste = Some(String::new());
+                None
+            }
             (Token::Control(b"201", b'~'), paste) => {
                 paste.take().map(|text| Report::Event(Event::Paste(text)))
             }
             (Token::Char(letter), Some(text)) => {
-                return text.extend((text.len() < LONGEST).then_some(letter));
+                text.extend((text.len() < LONGEST_PASTE).then_some(letter));
+                None
             }
             (_, Some(_)) => meaning::of(token, now).filter(|report| !matches!(report, Report::Event(_))),
             (_, None) => meaning::of(token, now),

@@ -50,6 +50,7 @@ fn samples(now: Instant) -> Vec<(&'static [u8], Option<Report>)> {
         (b"\x1bO5C", Some(key(KeyCode::Right, CONTROL))),
         (b"\x1b[c", Some(key(KeyCode::Right, SHIFT))),
         (b"\x1bOa", Some(key(KeyCode::Up, CONTROL))),
+        (b"\x1b[3~", Some(key(KeyCode::Delete, NONE))),
         (b"\x1b[7$", Some(key(KeyCode::Home, SHIFT))),
         (b"\x1b[6^", Some(key(KeyCode::PageDown, CONTROL))),
         (b"\x1b[23$", None),
@@ -142,11 +143,14 @@ fn time_tells_escape_from_alt() {
 
 #[test]
 fn a_huge_string_or_paste_is_taken_whole_in_little_memory() {
-    let (now, filler) = (Instant::now(), "q".repeat(100_000));
+    let (now, filler) = (Instant::now(), "q".repeat(LONGEST_PASTE + 9));
     let bytes = format!("\x1b]52;c;{filler}\x1b\\\x1b[200~{filler}\x1b[1;1R\x1b[201~p");
     for size in [1000, 4096, 100_008] {
         let pieces: Vec<&[u8]> = bytes.as_bytes().chunks(size).collect();
-        assert_eq!(decode(&pieces, 1, now), [Report::Reply(now), paste(&filler[..LONGEST]), letter('p')]);
+        assert_eq!(
+            decode(&pieces, 1, now),
+            [Report::Reply(now), paste(&filler[..LONGEST_PASTE]), letter('p')]
+        );
     }
 }
 
