@@ -98,7 +98,7 @@ impl Abilities {
 
     /// Whether there is any use in asking about images.
     pub fn is_worth_asking(&self, graphics: Graphics) -> bool {
-        let open = |it: Multiplexer| it.kind == Kind::Tmux && it.passes != Some(false);
+        let open = |it: Multiplexer| it.kind == Kind::Tmux && it.passes.is_none_or(|passes| passes.is_ok());
         graphics != Graphics::None && !self.environment.is_console() && self.multiplexer.is_none_or(open)
     }
 
@@ -166,11 +166,7 @@ impl Abilities {
         match self.multiplexer {
             _ if graphics == Graphics::None => return Err("--graphics is none"),
             Some(Multiplexer { kind: Kind::Screen, .. }) => return Err("screen does not pass images on"),
-            Some(Multiplexer { passes: Some(false), .. }) => {
-                return Err(
-                    "tmux needs `set -g allow-passthrough on`, one client, and this pane active at the start",
-                );
-            }
+            Some(Multiplexer { passes: Some(Err(cause)), .. }) => return Err(cause),
             None if self.name.starts_with("tmux") => {
                 return Err("tmux is in the way, and TERM does not say so");
             }

@@ -34,7 +34,7 @@ impl Link {
     /// `speed` is the most bytes to send in a second.
     pub fn new(abilities: &Abilities, speed: Option<f64>) -> Self {
         let hidden = abilities.multiplexer.is_some_and(|it| it.hides_link);
-        let relay = abilities.multiplexer.filter(|it| it.passes.unwrap_or(hidden));
+        let relay = abilities.multiplexer.filter(|it| it.passes.map_or(hidden, |passes| passes.is_ok()));
         let limit = match speed {
             Some(rate) => Some(Limit { rate, until_replied: false }),
             None => hidden.then_some(Limit { rate: CAREFUL, until_replied: relay.is_some() }),

@@ -23,7 +23,7 @@ pub(super) struct Multiplexer {
     /// Whether it runs on this machine, with the terminal at the far end of an SSH connection.
     pub hides_link: bool,
     /// Whether a wrapped query would reach one terminal, and its reply this pane, if that is known.
-    pub passes: Option<bool>,
+    pub passes: Option<Result<(), &'static str>>,
     /// The pane's top left cell on the real screen, and a cell's size in pixels.
     pub corner: Option<[u16; 2]>,
     pub cell: Option<[u16; 2]>,
@@ -68,12 +68,17 @@ impl Multiplexer {
             return self;
         };
         let pair = |first: &str, second: &str| Some([first.parse::<u16>().ok()?, second.parse().ok()?]);
+        // Before 3.3 there was no such option, and everything was passed.
+        let passes = match (passthrough, active) {
+            ("0" | "off", _) => Err("tmux needs `set -g allow-passthrough on`"),
+            (_, "111") => Ok(()),
+            _ => Err("under tmux, start in the active pane, with one client attached"),
+        };
         let status_rows = if side == "top" { status.parse().unwrap_or((status == "on").into()) } else { 0 };
         Self {
             // A session that was started at the machine may have been attached over SSH since.
             hides_link: self.hides_link || !ssh.is_empty(),
-            // Before 3.3 there was no such option, and everything was passed.
-            passes: Some(active == "111" && !["0", "off"].contains(&passthrough)),
+            passes: Some(passes),
             corner: pair(left, top).map(|[left, top]| [left, top.saturating_add(status_rows)]),
             cell: pair(width, height),
             ..self
@@ -110,15 +115,22 @@ mod tests {
             bare.told("on|111|::1 5 ::1 22|top|2|41|3|9|18\n"),
             Multiplexer {
                 hides_link: true,
-                passes: Some(true),
+                passes: Some(Ok(())),
                 corner: Some([41, 5]),
                 cell: Some([9, 18]),
                 ..bare
             }
         );
         assert_eq!(bare.told("1|111||top|on|0|0||\n").corner, Some([0, 1]));
-        for closed in ["0|111", "off|111", "on|011", "all|110", "on|112"] {
-            assert_eq!(bare.told(&format!("{closed}||bottom|on|0|0|9|18")).passes, Some(false), "{closed}");
+        for (closed, remedy) in [
+            ("0|111", "passthrough"),
+            ("off|011", "passthrough"),
+            ("on|011", "active pane"),
+            ("all|110", "one client"),
+            ("on|112", "one client"),
+        ] {
+            let cause = bare.told(&format!("{closed}||bottom|on|0|0|9|18")).passes.unwrap().unwrap_err();
+            assert!(cause.contains(remedy) && format!(" no pixels: {cause}").len() <= 80, "{closed}");
         }
     }
 }
