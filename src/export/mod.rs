@@ -1,5 +1,7 @@
-//! Pictures and scenes as files: text, PNG, SVG and scene files.
+//! Pictures and scenes as files: text, PNG, SVG, scene files and commands.
 
+#[cfg(feature = "cli")]
+pub(crate) mod command;
 #[cfg(feature = "cli")]
 pub(crate) mod file;
 mod lettering;

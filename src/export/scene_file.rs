@@ -1,10 +1,10 @@
-//! The current view as a scene file, or as a command line, that gives the same picture again.
+//! The current view as a scene file that gives the same picture again.
 
 use std::path::Path;
 
-use crate::load::{Input, VERSION};
+use crate::load::VERSION;
 use crate::scene::{Scene, Setup};
-use crate::settings::{Kind, Setting};
+use crate::settings::Kind;
 
 /// The text of a scene file that is to be saved at `path`.
 pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<String, String> {
@@ -43,25 +43,4 @@ pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<St
         }
     }
     Ok(text)
-}
-
-/// A command for a POSIX shell.
-pub(crate) fn command_line(input: &Input, scene: &Scene, setup: &Setup) -> String {
-    let quote = |word: &str| shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into);
-    let mut command = match input {
-        Input::Builtin(name) => format!("clipspace {name}"),
-        Input::File(path) => format!("clipspace {}", quote(&path.to_string_lossy())),
-        Input::Piped(_) => "clipspace -".to_owned(),
-    };
-    for (Setting { name, placeholder, kind, .. }, values) in setup.settings(scene).entries() {
-        for value in values {
-            command += &match (*placeholder, value.as_str()) {
-                ("", "true") => format!(" --{name}"),
-                ("", _) => format!(" --{name}={value}"),
-                _ if *kind == Kind::Plain => format!(" --{name} {value}"),
-                _ => format!(" --{name} {}", quote(&value)),
-            };
-        }
-    }
-    crate::load::text::printable(&command)
 }

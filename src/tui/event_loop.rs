@@ -274,7 +274,9 @@ impl Viewer {
                 listener::signal_job_to_stop();
             }
             Effect::Suspend => self.state.message = Some("there is no shell to suspend to".into()),
-            Effect::Quit => self.ending = Some(Ending::Quit(self.state.farewell.take())),
+            Effect::Quit => {
+                self.ending = Some(Ending::Quit(self.state.farewell.as_ref().map(ToString::to_string)))
+            }
         }
         Ok(())
     }

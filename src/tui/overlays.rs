@@ -3,11 +3,12 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Clear, Paragraph, Widget};
+use ratatui::widgets::{Borders, Clear, Paragraph, Widget};
 
 use super::keys::GROUPS;
 use super::state::{Mode, State};
-use super::theme::{Theme, wrap};
+use super::theme::Theme;
+use crate::export::command::Command;
 use crate::load::{Input, builtin};
 use crate::scene::Rgb;
 
@@ -16,53 +17,43 @@ const COLUMN: usize = 39;
 
 pub(super) fn draw(state: &State, buffer: &mut Buffer) {
     let theme = Theme(state.screen);
-    let room = usize::from(state.screen.rows.saturating_sub(2)).max(1);
-    match state.mode {
-        Mode::Help(scroll) => {
-            let more = if scroll < help_overflow(state) { "↓ more  Esc closes" } else { "Esc closes" };
-            window(
-                "Keys",
-                more,
-                help(state).into_iter().skip(scroll.min(help_overflow(state))).collect(),
-                theme,
-                buffer,
-            );
+    match (&state.mode, &state.farewell) {
+        (&Mode::Help(scroll), _) => {
+            let overflow = help_overflow(state);
+            let footer = if scroll < overflow { "↓ more  Esc closes" } else { "Esc closes" };
+            window("Keys", footer, help(state).split_off(scroll.min(overflow)), theme, buffer);
         }
-        Mode::Picker(chosen) => {
-            let first = chosen.saturating_sub(room / 2).min(state.shelf.inputs.len().saturating_sub(room));
-            let lines = state.shelf.inputs.iter().enumerate().skip(first).take(room).map(|(index, input)| {
-                let about = if let Input::Builtin(name) = input { builtin::summary(name) } else { "" };
-                let name = format!("{}{:<13}", if index == chosen { '▸' } else { ' ' }, input.name());
-                Line::from(vec![
-                    Span::styled(name, if index == chosen { Theme::SELECTED } else { Theme::STRONG }),
-                    format!(" {about:<63}").into(),
-                ])
-            });
-            window("Scenes", "↑↓ choose  Enter opens  Esc closes", lines.collect(), theme, buffer);
+        (&Mode::Picker(chosen), _) => {
+            window("Scenes", "↑↓ choose  Enter opens  Esc closes", inputs(state, chosen), theme, buffer);
         }
-        Mode::Command => {
-            // No side borders, and a backslash on each line, so that it can be copied as it stands.
-            let area = buffer.area;
-            let lines = wrap(
-                state.farewell.as_deref().unwrap_or_default(),
-                usize::from(area.width).saturating_sub(2),
-            );
-            let text = lines.join(" \\\n");
-            let area = area.centered_vertically(Constraint::Length(lines.len() as u16 + 2));
-            let block = theme
-                .titled("This view as a command")
-                .borders(ratatui::widgets::Borders::TOP | ratatui::widgets::Borders::BOTTOM);
-            Clear.render(area, buffer);
-            Paragraph::new(text)
-                .block(
-                    block.title_bottom(
-                        theme.quiet(" M frees the mouse to copy. It is printed on quitting too. "),
-                    ),
-                )
-                .render(area, buffer);
-        }
+        (Mode::Command, Some(command)) => banner(command, theme, buffer),
         _ => {}
     }
+}
+
+/// As many of the inputs as fit, round the one that is `chosen`.
+fn inputs(state: &State, chosen: usize) -> Vec<Line<'static>> {
+    let room = usize::from(state.screen.rows.saturating_sub(2)).max(1);
+    let first = chosen.saturating_sub(room / 2).min(state.shelf.inputs.len().saturating_sub(room));
+    let line = |(index, input): (usize, &Input)| {
+        let about = if let Input::Builtin(name) = input { builtin::summary(name) } else { "" };
+        let (mark, style) = if index == chosen { ('▸', Theme::SELECTED) } else { (' ', Theme::STRONG) };
+        Line::from(vec![
+            Span::styled(format!("{mark}{:<13}", input.name()), style),
+            format!(" {about:<63}").into(),
+        ])
+    };
+    state.shelf.inputs.iter().enumerate().skip(first).take(room).map(line).collect()
+}
+
+/// It has no side borders, so that the command can be copied as it stands.
+fn banner(command: &Command, theme: Theme, buffer: &mut Buffer) {
+    let lines = command.folded(buffer.area.width.into());
+    let area = buffer.area.centered_vertically(Constraint::Length(lines.len().min(500) as u16 + 2));
+    let footer = theme.quiet(" M frees the mouse to copy. It is printed on quitting too. ");
+    let block = theme.titled("This view as a command").borders(Borders::TOP | Borders::BOTTOM);
+    Clear.render(area, buffer);
+    Paragraph::new(lines.join("\n")).block(block.title_bottom(footer)).render(area, buffer);
 }
 
 fn window(title: &str, footer: &str, lines: Vec<Line<'static>>, theme: Theme, buffer: &mut Buffer) {

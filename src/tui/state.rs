@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::loaded::{Haste, Loaded};
+use crate::export::command::Command;
 use crate::inspect::pick::Pick;
 use crate::load::text::printable;
 use crate::load::{Input, builtin};
@@ -143,7 +144,7 @@ pub(super) struct State {
     /// Shown until the next key.
     pub message: Option<String>,
     /// Printed on leaving, where it can be copied.
-    pub farewell: Option<String>,
+    pub farewell: Option<Command>,
 }
 
 impl State {

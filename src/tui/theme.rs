@@ -3,7 +3,7 @@
 use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType};
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::cells::palette;
 use crate::picture::Medium;
@@ -51,8 +51,30 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
     for word in text.split_whitespace() {
         match lines.last_mut() {
             Some(line) if line.width() + 1 + word.width() <= width => *line = format!("{line} {word}"),
-            _ => lines.extend(word.chars().collect::<Vec<_>>().chunks(width.max(1)).map(String::from_iter)),
+            _ => lines.extend(pieces(word, width)),
         }
     }
     lines
+}
+
+/// A word in pieces of so many columns. Some characters take two.
+fn pieces(word: &str, width: usize) -> Vec<String> {
+    let mut pieces: Vec<String> = Vec::new();
+    for letter in word.chars() {
+        match pieces.last_mut() {
+            Some(piece) if piece.width() + letter.width().unwrap_or(0) <= width => piece.push(letter),
+            _ => pieces.push(letter.into()),
+        }
+    }
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wide_characters_are_wrapped_by_the_columns_that_they_take() {
+        assert_eq!(wrap("a 立方体の部品.obj is", 7), ["a", "立方体", "の部品.", "obj is"]);
+    }
 }

@@ -173,7 +173,7 @@ fn a_key_fits_the_outliers_that_framing_left_out() {
     };
     assert_eq!(in_view(session.shows("2 far points lie outside the frame; E fits")), 100);
     assert_eq!(in_view(session.keys("E")), 102);
-    assert!(session.keys("Y").state.farewell.as_ref().unwrap().contains("--fit all"));
+    assert!(session.keys("Y").state.farewell.as_ref().unwrap().to_string().contains("--fit all"));
 }
 
 #[test]
@@ -260,7 +260,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
                 "{name} {keys}\n{text}"
             );
 
-            let command = session.keys("Y").state.farewell.clone().unwrap();
+            let command = session.keys("Y").state.farewell.as_ref().unwrap().to_string();
             let flag = |flag: &str| {
                 if TABLE.iter().any(|setting| setting.name == flag) {
                     format!("{flag}=true")
@@ -355,7 +355,7 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     close(session.keys("^").state.setup.rig.camera.target.x, 9.0);
 
     // The choice survives saving, the command and a reload.
-    let command = session.keys("Y").state.farewell.clone().unwrap();
+    let command = session.keys("Y").state.farewell.as_ref().unwrap().to_string();
     assert!(
         shlex::split(&command).unwrap().join("|").contains("|--hide|it's, left|--part|right"),
         "{command}"

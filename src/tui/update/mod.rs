@@ -12,7 +12,7 @@ use super::action::{Action, Effect, Entry, Move, Switch};
 use super::loaded::Loaded;
 use super::state::{Loading, Mode, State};
 use super::steer::TURN;
-use crate::export::scene_file::command_line;
+use crate::export::command::Command;
 use crate::picture::{Space, Subject};
 use crate::scene::Setup;
 use crate::settings::value::cycle;
@@ -136,7 +136,7 @@ impl State {
                 self.farewell = self
                     .shelf
                     .shown
-                    .map(|shown| command_line(&self.shelf.inputs[shown], self.scene(), &self.setup));
+                    .map(|shown| Command::new(&self.shelf.inputs[shown], self.scene(), &self.setup));
                 self.mode = Mode::Command;
             }
             _ => {}
