@@ -1,6 +1,7 @@
 //! The `transforms.json` of NeRF, Instant NGP and nerfstudio: a pose in OpenGL's axes for each image,
 //! and intrinsics that a frame may have for itself.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
@@ -32,25 +33,45 @@ pub(in crate::load) fn is_transforms(text: &[u8]) -> bool {
 
 /// A frame, and the file that it falls back on.
 #[derive(Clone, Copy)]
-struct Frame<'a>(&'a Value, &'a Value);
+struct Frame<'a> {
+    own: &'a Value,
+    file: &'a Value,
+}
 
 impl<'a> Frame<'a> {
     fn get(self, key: &str) -> &'a Value {
-        if self.0[key].is_null() { &self.1[key] } else { &self.0[key] }
+        if self.own[key].is_null() { &self.file[key] } else { &self.own[key] }
     }
 
     fn number(self, key: &str) -> Option<f64> {
         self.get(key).as_f64()
     }
 
-    fn model(self) -> &'a str {
-        let fisheye = (self.get("is_fisheye") == true).then_some("OPENCV_FISHEYE");
-        fisheye.or(self.get("camera_model").as_str()).unwrap_or(FOLLOWED[0])
+    fn pair(self, first: &str, second: &str) -> Option<[f64; 2]> {
+        Some([self.number(first)?, self.number(second)?])
+    }
+
+    fn size(self) -> Option<[f64; 2]> {
+        self.pair("w", "h")
+    }
+
+    fn image(self) -> Option<String> {
+        self.own["file_path"].as_str().map(|name| name.replace('\\', "/"))
+    }
+
+    /// The name of its lens's model, if that is one whose distortion is not followed.
+    fn unfollowed_model(self) -> Option<&'a str> {
+        match self.get("camera_model").as_str() {
+            _ if self.get("is_fisheye") == true => Some("OPENCV_FISHEYE"),
+            Some(model) if !FOLLOWED.contains(&model) => Some(model),
+            // Here k4 is a fourth term of the polynomial, which OpenCV's model does not have.
+            _ => self.number("k4").is_some_and(|k4| k4 != 0.0).then_some("OPENCV with k4"),
+        }
     }
 
     fn pose(self) -> Option<Mat4> {
         let row = |row: usize| {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|column| self.0["transform_matrix"][row][column].as_f64());
+            let [a, b, c, d] = [0, 1, 2, 3].map(|column| self.own["transform_matrix"][row][column].as_f64());
             Some([a?, b?, c?, d?])
         };
         Some(from_rows([row(0)?, row(1)?, row(2)?, [0.0, 0.0, 0.0, 1.0]]))
@@ -63,67 +84,56 @@ impl<'a> Frame<'a> {
         let (fx, fy) = (focal(0, "fl_x", "camera_angle_x"), focal(1, "fl_y", "camera_angle_y"));
         let [cx, cy] = [(0, "cx"), (1, "cy")].map(|(axis, key)| self.number(key).unwrap_or(size[axis] / 2.0));
         let [k1, k2, p1, p2, k3] = ["k1", "k2", "p1", "p2", "k3"].map(|key| self.number(key).unwrap_or(0.0));
-        // Here k4 is a fourth term of the polynomial, which OpenCV's model does not have.
-        let followed = FOLLOWED.contains(&self.model()) && self.number("k4").is_none_or(|k4| k4 == 0.0);
-        let distortion = followed.then_some([k1, k2, p1, p2, k3, 0.0, 0.0, 0.0]);
+        let distortion = self.unfollowed_model().is_none().then_some([k1, k2, p1, p2, k3, 0.0, 0.0, 0.0]);
         Some(Pinhole { size, distortion, ..Pinhole::new([fx.or(fy)?, fy.or(fx)?, cx, cy]) })
             .filter(Pinhole::is_sound)
     }
-}
 
-pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
-    progress
-        .budget
-        .spend(memchr::memchr_iter(b',', text).count() as u64, Price::Copy, "JSON values")
-        .map_err(Fault::new)?;
-    let file: Value = serde_json::from_slice(text)
-        .map_err(|error| Fault::new(format!("this is not sound JSON: {error}")))?;
-    let frames = file["frames"].as_array().ok_or_else(|| Fault::new("`frames` is not a list"))?;
-    let mut parsed =
-        file["ply_file_path"].as_str().map_or(Parsed::default(), |name| points(name, path, progress));
-    let image = |frame: &Value| frame["file_path"].as_str().map(|name| name.replace('\\', "/"));
-    let measured = std::cell::LazyCell::new(|| image_size(&image(frames.first()?)?, path));
-    let (mut models, mut guessed) = (BTreeSet::new(), 0);
-    for (index, own) in frames.iter().enumerate() {
-        let (frame, fault) = (Frame(own, &file), |cause: &str| Fault::new(format!("frame {index}: {cause}")));
-        let size = frame.number("w").zip(frame.number("h")).map(Into::into).or_else(|| *measured);
-        guessed += usize::from(size.is_none());
-        let centred = frame.number("cx").zip(frame.number("cy")).map(|(cx, cy)| [2.0 * cx, 2.0 * cy]);
-        let pinhole = frame.pinhole(size.or(centred).unwrap_or([SIDE; 2]));
-        let pinhole = pinhole.ok_or_else(|| fault("it has no sound `fl_x` or `camera_angle_x`"))?;
-        models.extend(
-            pinhole
-                .distortion
-                .is_none()
-                .then(|| if FOLLOWED.contains(&frame.model()) { "OPENCV with k4" } else { frame.model() }),
-        );
-        let pose = frame
-            .pose()
-            .ok_or_else(|| fault("`transform_matrix` is not three or four rows of four numbers"))?;
-        let name =
-            image(own).map_or(format!("frame {index}"), |name| printable(name.trim_start_matches("./")));
+    /// Where the image's `size` is not known, the principal point is taken to be its middle.
+    fn station(self, index: usize, size: Option<[f64; 2]>) -> Result<Station, &'static str> {
+        let centred = self.pair("cx", "cy").map(|centre| centre.map(|place| 2.0 * place));
+        let pinhole = self.pinhole(size.or(centred).unwrap_or([SIDE; 2]));
         let station = Station {
-            name,
+            name: self
+                .image()
+                .map_or(format!("frame {index}"), |name| printable(name.trim_start_matches("./"))),
             alias: None,
-            pose,
-            lens: Lens::of_pinhole(pinhole),
+            lens: Lens::of_pinhole(pinhole.ok_or("it has no sound `fl_x` or `camera_angle_x`")?),
+            pose: self.pose().ok_or("`transform_matrix` is not three or four rows of four numbers")?,
             image: None,
             api: Api::OpenGl,
             surveyed: true,
         };
-        parsed.cameras.push(
-            station
-                .moved(Mat4::identity())
-                .ok_or_else(|| fault("`transform_matrix` is singular, or out of range"))?,
-        );
-        if pose.determinant() < 0.0 && parsed.warnings.is_empty() {
-            parsed.warnings.push(format!("frame {index}: its axes are mirrored, so x was turned round"));
-        }
+        station.moved(Mat4::identity()).ok_or("`transform_matrix` is singular, or out of range")
+    }
+}
+
+pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+    let values = memchr::memchr_iter(b',', text).count() as u64;
+    progress.budget.spend(values, Price::Copy, "JSON values").map_err(Fault::new)?;
+    let file: Value = serde_json::from_slice(text)
+        .map_err(|error| Fault::new(format!("this is not sound JSON: {error}")))?;
+    let frames = file["frames"].as_array().ok_or_else(|| Fault::new("`frames` is not a list"))?;
+    let frames: Vec<Frame<'_>> = frames.iter().map(|own| Frame { own, file: &file }).collect();
+    let mut parsed =
+        file["ply_file_path"].as_str().map_or(Parsed::default(), |name| points(name, path, progress));
+
+    let measured = LazyCell::new(|| image_size(&frames.first()?.image()?, path));
+    for (index, frame) in frames.iter().enumerate() {
+        let station = frame.station(index, frame.size().or_else(|| *measured));
+        parsed.cameras.push(station.map_err(|cause| Fault::new(format!("frame {index}: {cause}")))?);
     }
     shorten_names(&mut parsed.cameras);
+
+    let mirrored = frames.iter().position(|frame| frame.pose().is_some_and(|pose| pose.determinant() < 0.0));
+    parsed
+        .warnings
+        .extend(mirrored.map(|index| format!("frame {index}: its axes are mirrored, so x was turned round")));
+    let models: BTreeSet<&str> = frames.iter().filter_map(|frame| frame.unfollowed_model()).collect();
     parsed.warnings.extend(models.into_iter().map(unsupported));
-    if let (1.., Some(Pinhole { size: [width, height], .. })) =
-        (guessed, parsed.cameras.first().and_then(|it| it.lens.pinhole()))
+    let guessed = frames.iter().filter(|frame| frame.size().is_none() && measured.is_none()).count();
+    if guessed > 0
+        && let Some(Pinhole { size: [width, height], .. }) = parsed.cameras[0].lens.pinhole()
     {
         let count = counted(guessed, "frame gives", "frames give");
         parsed.warnings.push(format!(

@@ -177,6 +177,18 @@ fn a_frame_of_transforms_json_has_opengl_axes_and_may_have_its_own_lens() {
 }
 
 #[test]
+fn one_fault_in_transforms_json_does_not_hide_another() {
+    let mut file = transforms();
+    file["ply_file_path"] = json!("gone.ply");
+    file["frames"][1]["transform_matrix"][1][0] = json!(-1);
+    file["frames"][1]["k4"] = json!(0.5);
+    let scene = super::load(file.to_string());
+    for words in ["without its points", "frame 1: its axes are mirrored", "OPENCV with k4"] {
+        warns(&scene, words);
+    }
+}
+
+#[test]
 fn a_gltf_camera_is_placed_by_its_nodes_and_answers_to_either_name() {
     let mut file = super::gltf::skinned();
     let count = file["nodes"].as_array().unwrap().len();

@@ -136,6 +136,8 @@ fn every_scan_of_a_pts_file_is_read_as_a_part() {
     );
     assert_eq!(colors(&scene)[1..3], [None, Some([255, 0, 0])]);
     warns(&load(text.replacen('2', "4", 1)), "counts 4 points, but 2 follow");
+    let guessed = load("3\na b c d\n5 0 0 7\n1 0 0 7\n");
+    ["took columns", "counts 3 points"].iter().for_each(|words| warns(&guessed, words));
 }
 
 #[test]

@@ -110,7 +110,10 @@ struct Table {
     skipped: Vec<usize>,
     /// And the first that is a summary.
     summary: Option<usize>,
-    warnings: Vec<String>,
+    /// What had to be guessed about the first scan that needed any guess.
+    guesses: Vec<String>,
+    /// That a scan's count is wrong, for the first whose is.
+    miscount: Option<String>,
 }
 
 pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
@@ -118,37 +121,42 @@ pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed,
     let is_pts = first.is_some_and(|(_, line)| count(line).is_some());
     let (mut table, mut parts, mut next) = (Table::default(), Vec::new(), Some(0));
     while let Some(start) = next {
-        let (claimed, before) = (
-            lines(text, start).find_map(|(_, line)| (!is_comment(line)).then(|| count(line))).flatten(),
-            table.draft.positions.len(),
-        );
+        let claimed =
+            lines(text, start).find_map(|(_, line)| (!is_comment(line)).then(|| count(line))).flatten();
+        let before = table.draft.positions.len();
         progress.budget.spend(1, Price::Node, "more scans").map_err(Fault::new)?;
         table.draft.begin_part(parts.len());
         next = table.read_scan(text, start, is_pts, progress)?;
         let found = table.draft.positions.len() - before;
         parts.extend((found > 0).then(|| Part::new(&format!("scan {}", parts.len() + 1), None)));
-        if let Some(claimed) = claimed.filter(|&claimed| claimed != found && table.warnings.is_empty()) {
-            table.warnings.push(format!(
+        if let Some(claimed) = claimed.filter(|&claimed| claimed != found && table.miscount.is_none()) {
+            table.miscount = Some(format!(
                 "line {}: it counts {claimed} points, but {found} follow",
                 line_at(text, start)
             ));
         }
     }
-    table
-        .warnings
-        .extend(table.summary.map(|at| format!("line {}: skipped a row of totals", line_at(text, at))));
-    if let Some(&first) = table.skipped.first() {
-        let count = counted(table.skipped.len(), "row", "rows");
-        table.warnings.push(format!("line {}: a coordinate is empty; skipped {count}", line_at(text, first)));
-    }
-    if let Some(cause) = table.warnings.last().filter(|_| table.draft.positions.is_empty()) {
+    let warnings = table.warnings(text);
+    if let Some(cause) = warnings.last().filter(|_| table.draft.positions.is_empty()) {
         return Err(Fault::new(format!("{cause}, which leaves none")));
     }
-    parts.truncate(if parts.len() > 1 { parts.len() } else { 0 });
-    Ok(Parsed { parts, warnings: table.warnings, ..table.draft.into() })
+    if parts.len() == 1 {
+        parts.clear();
+    }
+    Ok(Parsed { parts, warnings, ..table.draft.into() })
 }
 
 impl Table {
+    fn warnings(&self, text: &[u8]) -> Vec<String> {
+        let summary = self.summary.map(|at| format!("line {}: skipped a row of totals", line_at(text, at)));
+        let count = counted(self.skipped.len(), "row", "rows");
+        let skipped = self
+            .skipped
+            .first()
+            .map(|&at| format!("line {}: a coordinate is empty; skipped {count}", line_at(text, at)));
+        self.guesses.iter().chain(&self.miscount).cloned().chain(summary).chain(skipped).collect()
+    }
+
     /// Reads from `start` to the end or, in a PTS file, to the next count, and says where that is.
     fn read_scan(
         &mut self,
@@ -170,8 +178,8 @@ impl Table {
             .collect();
         let layout = Layout::new(&above, &sample(text, first, is_pts), is_pts)
             .map_err(|cause| Fault::on_line(text, first, cause))?;
-        if self.warnings.is_empty() {
-            self.warnings.clone_from(&layout.warnings);
+        if self.guesses.is_empty() {
+            self.guesses.clone_from(&layout.warnings);
         }
         let (mut fields, mut reported) = (Vec::new(), first);
         for (at, line) in lines(text, first) {
