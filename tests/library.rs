@@ -97,6 +97,25 @@ fn a_camera_a_view_and_matrices_in_any_convention_give_one_picture() {
 }
 
 #[test]
+fn a_dolly_to_twice_the_distance_halves_the_picture_however_the_camera_was_set() {
+    let scene = Scene::from_parts([square("wall", 4.2, 0.0)]).unwrap();
+    for lens in [Lens::perspective(90.0), Lens::orthographic([-10.0, 10.0, -10.0, 10.0])] {
+        let view = View::new(&camera(), &lens.with_depth(1.0, 30.0), Convention::OPENGL, Viewport::new(9, 9))
+            .unwrap();
+        let mut states: [ViewState; 3] = Default::default();
+        states[0].set_camera(camera(), lens).unwrap();
+        states[1].set_view(view).unwrap();
+        states[2]
+            .set_matrices(view.view_matrix().matrix(), view.projection_matrix().matrix(), Convention::OPENGL)
+            .unwrap();
+        for state in &mut states {
+            state.dolly(2.0);
+            assert_eq!(inked(&draw(&scene, state)), [(7 + 15, 3 + 7), (7 + 24, 3 + 12)], "{lens:?}");
+        }
+    }
+}
+
+#[test]
 fn the_view_that_is_read_back_draws_the_same_picture() {
     let (scene, mut state, mut other) =
         (Scene::open("shapes").unwrap(), ViewState::default(), ViewState::default());
@@ -190,6 +209,10 @@ fn bad_data_is_an_error_that_says_where_and_changes_nothing() {
         (Part::points("a", [[0.0; 3], [1.0, f32::NAN, 0.0]]), "position 1 is [1.0, NaN, 0.0]"),
         (Part::points("a", [[f64::INFINITY; 3]]), "position 0 is [inf"),
         (
+            Part::points("a", [[2e30, 0.0, 0.0]]),
+            "position 0 is [2e30, 0.0, 0.0], and must be finite and within ±1e30",
+        ),
+        (
             Part::points("a", three).vertex_colors([RED]),
             "it needs a colour for each position, 3 in all, and has 1",
         ),
@@ -257,7 +280,14 @@ fn text_svg_and_pixels_need_no_terminal() {
     let text = view.clone().glyphs(Glyphs::Ascii).to_text(40, 20, &mut state).unwrap();
     assert!(text.is_ascii() && text.lines().count() == 20 && text.contains("|") && !text.contains('\x1b'));
     assert!(view.clone().true_color().to_ansi(40, 20, &mut state).unwrap().contains("\x1b[38;2;"));
-    assert!(view.to_svg(200, 200, &mut state).unwrap().contains("150"));
+    // The square is half as wide as the picture, so its corners are 50 pixels in.
+    let drawing = view.to_svg(200, 200, &mut state).unwrap();
+    assert!(
+        ["50 50", "150 50", "50 150", "150 150"]
+            .iter()
+            .all(|corner| drawing.contains(&format!("L{corner}")) || drawing.contains(&format!("M{corner}"))),
+        "{drawing}"
+    );
 
     let pixels = view.style(Style::Solid).to_rgb(200, 100, &mut state).unwrap();
     let at = |point: [f64; 3]| {

@@ -88,7 +88,9 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
             })
         }
         (Some(page), None) if kind == Kind::Png => png::write(&pictures, page, out),
-        (Some(page), None) => svg::write(&pictures, page, out),
+        (Some(page), None) => {
+            out.write_all(svg::drawing(&pictures, page).map_err(io::Error::other)?.as_bytes())
+        }
         (None, _) => write_text(&pictures, &cells, out),
     };
     let written = match path {

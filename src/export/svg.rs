@@ -1,7 +1,6 @@
 //! SVG with true vector hidden lines: only what is seen is in the file, so a plotter can draw it.
 
 use std::collections::{BTreeMap, HashSet};
-use std::io::{self, Write};
 
 use quick_xml::escape::escape;
 
@@ -10,77 +9,65 @@ use super::page::{FRAME_TIME, Page};
 use crate::picture::{Picture, Sheet};
 use crate::raster::vector::{Segment, segments};
 use crate::scene::{Rgb, chain};
-use crate::viewing::Viewport;
+use crate::viewing::{CameraError, Viewport};
 
 /// A position in hundredths of a pixel, so that ends that meet are equal.
 type Spot = [i64; 2];
 
-pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -> io::Result<()> {
-    let Page { width, height, .. } = page;
+/// Several pictures become the frames of an animation.
+pub(crate) fn drawing(pictures: &[Picture<'_>], page: Page) -> Result<String, CameraError> {
+    let Page { width, height, paper, .. } = page;
     // The paper is a style and not a rectangle, which a plotter would trace.
-    let style = format!("background:{}", page.paper);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" style="{style}">"#
-    )?;
+    let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
+    let mut elements =
+        vec![format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} style="background:{paper}">"#)];
+    elements.extend(pictures.first().map(|first| format!("<title>{}</title>", escape(first.scene.name()))));
+    let pen = format!(
+        r#"stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round""#,
+        1.3 * page.line_width
+    );
     for (index, picture) in pictures.iter().enumerate() {
-        if index == 0 {
-            writeln!(out, "<title>{}</title>", escape(picture.scene.name()))?;
-        }
         let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
-        writeln!(
-            out,
-            r#"<g fill="none" stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round"{visibility}>"#,
-            1.3 * page.line_width
-        )?;
-        if pictures.len() > 1 {
-            let (count, duration) = (pictures.len() as f64, FRAME_TIME.as_secs_f64() * pictures.len() as f64);
-            let times = format!("0;{:.6};{:.6}", index as f64 / count, (index + 1) as f64 / count);
-            let timing = format!(
-                r#"calcMode="discrete" keyTimes="{times}" dur="{duration:.2}s" repeatCount="indefinite""#
-            );
-            writeln!(
-                out,
-                r#"<animate attributeName="visibility" values="hidden;visible;hidden" {timing}/>"#
-            )?;
-        }
-        let sheets = page.layout(picture).and_then(|(panes, camera)| page.sheets(picture, &panes, camera, 1));
-        let sheets = sheets.map_err(io::Error::other)?;
+        elements.push(format!(r#"<g fill="none" {pen}{visibility}>"#));
+        elements.extend((pictures.len() > 1).then(|| turn(index, pictures.len())));
+        let (panes, camera) = page.layout(picture)?;
+        let sheets = page.sheets(picture, &panes, camera, 1)?;
         for (corner, sheet) in &sheets {
-            lines(sheet, corner.map(f64::from), page, out)?;
-            words(sheet, corner.map(f64::from), page, sheets.len() > 1, out)?;
+            elements.extend(paths(sheet, corner.map(f64::from), page));
+            elements.extend(texts(sheet, corner.map(f64::from), page, sheets.len() > 1));
         }
-        writeln!(out, "</g>")?;
+        elements.push("</g>".to_owned());
     }
-    writeln!(out, "</svg>")
+    Ok(elements.join("\n") + "\n</svg>\n")
+}
+
+/// What shows a frame for its own share of the time.
+fn turn(frame: usize, frames: usize) -> String {
+    let [start, end] = [frame, frame + 1].map(|frame| frame as f64 / frames as f64);
+    let duration = FRAME_TIME.as_secs_f64() * frames as f64;
+    let timing = format!(r#"keyTimes="0;{start:.6};{end:.6}" dur="{duration:.2}s" repeatCount="indefinite""#);
+    format!(
+        r#"<animate attributeName="visibility" values="hidden;visible;hidden" calcMode="discrete" {timing}/>"#
+    )
 }
 
 /// One path for each pen, with broken lines underneath.
-fn lines(sheet: &Sheet<'_>, corner: [f64; 2], page: Page, out: &mut dyn Write) -> io::Result<()> {
+fn paths(sheet: &Sheet<'_>, corner: [f64; 2], page: Page) -> impl Iterator<Item = String> {
     let mut pens: BTreeMap<(bool, Rgb, bool), Vec<[Spot; 2]>> = BTreeMap::new();
     for Segment { ends, color, broken, silhouette } in segments(&sheet.shot) {
         let ends = ends.map(|end| [0, 1].map(|axis| ((corner[axis] + end[axis]) * 100.0).round() as i64));
         pens.entry((!broken, color, silhouette)).or_default().push(ends);
     }
-    for ((whole, color, silhouette), pieces) in pens {
-        let dashes =
-            format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width);
-        write!(out, r#"<path stroke="{color}"{} d=""#, if whole { "" } else { &dashes })?;
-        let chains = chains(pieces);
-        for chain in if silhouette { without_specks(chains, page) } else { chains } {
-            for (index, [x, y]) in chain.iter().enumerate() {
-                write!(
-                    out,
-                    "{}{} {}",
-                    if index == 0 { "M" } else { "L" },
-                    *x as f64 / 100.0,
-                    *y as f64 / 100.0
-                )?;
-            }
-        }
-        writeln!(out, r#""/>"#)?;
-    }
-    Ok(())
+    let dashes = format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width);
+    let step = |(index, [x, y]): (usize, Spot)| {
+        format!("{}{} {}", if index == 0 { 'M' } else { 'L' }, x as f64 / 100.0, y as f64 / 100.0)
+    };
+    pens.into_iter().map(move |((whole, color, silhouette), pieces)| {
+        let chains = if silhouette { without_specks(chains(pieces), page) } else { chains(pieces) };
+        let steps: String =
+            chains.into_iter().flat_map(|chain| chain.into_iter().enumerate().map(step)).collect();
+        format!(r#"<path stroke="{color}"{} d="{steps}"/>"#, if whole { "" } else { &dashes })
+    })
 }
 
 /// Joins pieces end to end, so that a pen is seldom lifted and dashes run on round corners.
@@ -113,22 +100,11 @@ fn without_specks(mut chains: Vec<Vec<Spot>>, page: Page) -> Vec<Vec<Spot>> {
     chains
 }
 
-fn words(
-    sheet: &Sheet<'_>,
-    corner: [f64; 2],
-    page: Page,
-    titled: bool,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let (Viewport { width, height, .. }, size) = (sheet.shot.view.viewport, page.text_size);
-    for Words { at: [x, y], text, color } in
-        lettering::arrange(sheet, corner, [width, height].map(f64::from), page, titled).0
-    {
-        let text = escape(&text);
-        writeln!(
-            out,
-            r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" font-family="sans-serif" font-size="{size:.1}">{text}</text>"#
-        )?;
-    }
-    Ok(())
+fn texts(sheet: &Sheet<'_>, corner: [f64; 2], page: Page, titled: bool) -> impl Iterator<Item = String> {
+    let Viewport { width, height, .. } = sheet.shot.view.viewport;
+    let (words, _) = lettering::arrange(sheet, corner, [width, height].map(f64::from), page, titled);
+    let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, page.text_size);
+    words.into_iter().map(move |Words { at: [x, y], text, color }| {
+        format!(r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" {font}>{}</text>"#, escape(&text))
+    })
 }

@@ -96,7 +96,10 @@ impl Part {
         let vertices = self.positions.len();
         let is_sound = |position: &[f64; 3]| position.iter().all(|x| x.abs() <= MAX_COORDINATE);
         if let Some(index) = self.positions.iter().position(|position| !is_sound(position)) {
-            return Err(format!("position {index} is {:?}, and must be finite", self.positions[index]));
+            let position = self.positions[index];
+            return Err(format!(
+                "position {index} is {position:?}, and must be finite and within ±{MAX_COORDINATE:e}"
+            ));
         }
         let (what, fewest) = if self.kind == Kind::Lines { ("line", 2) } else { ("face", 3) };
         for (index, corners) in self.elements().enumerate() {
@@ -196,13 +199,13 @@ impl Scene {
         let part = self.part_named(name).ok_or_else(|| SceneError::NoSuchPart(printable(name)))?;
         let entries: &[f64; 16] = transform.as_ref();
         let cause = if !entries.iter().all(|entry| entry.abs() <= MAX_COORDINATE) {
-            "its transform must be finite"
+            format!("its transform must be finite, with entries within ±{MAX_COORDINATE:e}")
         } else if (transform.row(3) - Vec4::unit_w()).magnitude() > 1e-6 {
-            "its transform's last row must be 0, 0, 0, 1; is it transposed?"
+            "its transform's last row must be 0, 0, 0, 1; is it transposed?".to_owned()
         } else {
             self.move_part(part, transform);
             return Ok(());
         };
-        Err(SceneError::BadPart { part: printable(name), cause: cause.into() })
+        Err(SceneError::BadPart { part: printable(name), cause })
     }
 }

@@ -111,10 +111,8 @@ impl<'a> SceneView<'a> {
 
     /// A drawing of so many pixels, in which hidden lines are left out as vectors.
     pub fn to_svg(&self, width: u16, height: u16, state: &mut ViewState) -> Result<String, SceneError> {
-        let ((page, setup), mut bytes) = (self.page(width, height, state)?, Vec::new());
-        svg::write(&[Picture::new(self.scene, &setup)], page, &mut bytes)
-            .map_err(|error| SceneError::Settings(error.to_string()))?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
+        let (page, setup) = self.page(width, height, state)?;
+        Ok(svg::drawing(&[Picture::new(self.scene, &setup)], page)?)
     }
 
     /// A smoothed image: red, green and blue for each pixel, row by row from the top.

@@ -1,5 +1,6 @@
 //! The camera of a widget, and the ways between its picture and the world.
 
+use cgmath::{Matrix, Zero};
 use ratatui::layout::{Position, Rect};
 
 use crate::export::Press;
@@ -74,7 +75,7 @@ impl ViewState {
         }
     }
 
-    /// Moves the camera to `factor` times its distance from the scene.
+    /// Moves the camera to `factor` times its distance from the scene. A parallel projection shows that much more.
     pub fn dolly(&mut self, factor: f64) {
         if factor > 0.0 {
             self.dolly = (self.dolly + factor.ln()).clamp(-12.0, 12.0);
@@ -204,7 +205,14 @@ impl ViewState {
             // Climbing past the pole must not build up a debt that has to be undone.
             self.orbit[1] = self.orbit[1].clamp(-90.0 - elevation, 90.0 - elevation);
             rig.orbit(self.orbit[0], self.orbit[1]);
-            rig.dolly(self.dolly.exp());
+            let factor = self.dolly.exp();
+            match &mut rig.projection_matrix {
+                // Distance does not show in a parallel projection, so its window is scaled instead.
+                Some(matrix) if matrix.row(3).truncate().is_zero() => {
+                    *matrix = Mat4::from_nonuniform_scale(1.0 / factor, 1.0 / factor, 1.0) * *matrix;
+                }
+                _ => rig.dolly(factor),
+            }
         }
     }
 }
