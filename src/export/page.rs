@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::picture::{Medium, Pane, Picture, Sheet, panes};
 use crate::raster::Look;
 use crate::scene::Rgb;
-use crate::settings::Background;
+use crate::settings::{Background, Size};
 use crate::viewing::{CameraError, View, Viewport};
 
 /// How long each frame of a turntable lasts.
@@ -23,7 +23,7 @@ pub(crate) struct Page {
 
 impl Page {
     /// The most pixels along a side, and in all.
-    pub const LONGEST: f64 = 16_384.0;
+    pub const LONGEST: f64 = Size::LONGEST as f64;
     pub const MOST: f64 = (1 << 27) as f64;
 
     pub fn is_within_limit(width: f64, height: f64) -> bool {

@@ -4,7 +4,7 @@ use cgmath::InnerSpace;
 
 use crate::figures::significant;
 use crate::scene::Scene;
-use crate::viewing::Vec3;
+use crate::viewing::{AXES, Vec3};
 
 /// Positions are stored to seven digits, and a distance is their difference.
 const DIGITS: usize = 5;
@@ -39,8 +39,7 @@ impl Measurement {
             .map(|unit| SYMBOLS.iter().find(|(name, _)| *name == unit).map_or(unit, |it| it.1));
         Self {
             distance: unit.map_or(figure(length), |unit| format!("{} {unit}", figure(length))),
-            steps: [0, 1, 2]
-                .map(|axis| format!("{} {}", ["x", "y", "z"][axis], figure(to[axis] - from[axis]))),
+            steps: [0, 1, 2].map(|axis| format!("{} {}", AXES[axis], figure(to[axis] - from[axis]))),
         }
     }
 }

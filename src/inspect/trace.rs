@@ -8,7 +8,7 @@ use crate::figures::short;
 use crate::scene::ray::Ray;
 use crate::scene::{Scene, Section, Setup, VertexId};
 use crate::viewing::clipping::Planes;
-use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, World};
+use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, World, cell_at};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
@@ -43,7 +43,7 @@ pub(crate) struct Trace {
     /// Where its projector meets the view plane, in world units from the camera's axis.
     pub plane: Option<[f64; 2]>,
     /// The column and row, from 0 at the top left, if it is in the picture.
-    pub cell: Option<[u32; 2]>,
+    pub cell: Option<[u16; 2]>,
     pub pixel: Option<[f64; 2]>,
     pub outside: Vec<Plane>,
     /// Whether the section removes it.
@@ -63,7 +63,7 @@ pub(crate) struct Record<'a> {
     pub ndc: Option<[f64; 3]>,
     pub window: Option<[f64; 3]>,
     pub plane: Option<[f64; 2]>,
-    pub cell: Option<[u32; 2]>,
+    pub cell: Option<[u16; 2]>,
     pub pixel: Option<[f64; 2]>,
     pub outside: Vec<String>,
     pub state: &'static str,
@@ -117,12 +117,9 @@ impl<'a> Tracer<'a> {
         let plane = ndc
             .and_then(|ndc| view.on_projector([ndc.x, ndc.y], view.volume.view_plane))
             .map(|point| [point.x, point.y]);
-        let cell = ndc.filter(|_| outside.is_empty() && !cut_away).map(|ndc| {
-            let ([across, down], size) =
-                (view.fraction(ndc), [view.viewport.width / 2, view.viewport.height / 4]);
-            [(across, size[0]), (down, size[1])]
-                .map(|(share, cells)| ((share * f64::from(cells)) as u32).min(cells.saturating_sub(1)))
-        });
+        let cells = [view.viewport.width / 2, view.viewport.height / 4].map(|count| count as u16);
+        let cell =
+            ndc.filter(|_| outside.is_empty() && !cut_away).map(|ndc| cell_at(view.fraction(ndc), cells));
         let state = match outside[..] {
             [] if !cut_away => self
                 .obstacles

@@ -38,7 +38,7 @@ use self::contents::Contents;
 use self::detect::Format;
 use self::error::Fault;
 use crate::scene::Scene;
-use crate::settings::value::nearest;
+use crate::settings::spelling::nearest;
 
 /// Something that can be opened as a scene.
 #[derive(Clone, Debug, PartialEq)]

@@ -24,7 +24,7 @@ use crate::inspect::trace::State;
 use crate::raster::{Look, Pen, Shot, Stroke};
 use crate::scene::Rgb;
 use crate::settings::Layout;
-use crate::settings::value::cycle;
+use crate::settings::cycle;
 use crate::viewing::class::classify;
 use crate::viewing::{CameraError, View, Viewport};
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use crate::settings::value::nearest;
+use crate::settings::spelling::nearest;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
 

@@ -215,3 +215,9 @@ pub(crate) enum Panel {
     Explain,
     None,
 }
+
+/// The choice `steps` after `current`, going round.
+pub(crate) fn cycle<T: VariantArray + PartialEq + Copy>(current: T, steps: isize) -> T {
+    let index = T::VARIANTS.iter().position(|&choice| choice == current).unwrap_or(0);
+    T::VARIANTS[(index as isize + steps).rem_euclid(T::VARIANTS.len() as isize) as usize]
+}

@@ -4,10 +4,11 @@
 //! command. A setting therefore has the same name and the same values in all three.
 
 mod choices;
+pub(crate) mod spelling;
 pub(crate) mod value;
 
 pub(crate) use choices::{
-    Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel,
+    Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel, cycle,
 };
 pub use choices::{Edges, Glyphs, Style};
 pub(crate) use value::{Bends, Distance, Kind, Names, OrNone, Size, Value};

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
+use super::spelling::unknown;
 use super::{
     Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel,
     Style,
@@ -46,32 +47,6 @@ pub(crate) trait Value: Sized {
     fn choices() -> Vec<String> {
         Vec::new()
     }
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
-    let word = word.to_lowercase();
-    let scored = candidates
-        .iter()
-        .map(|&candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate));
-    scored
-        .filter(|&(score, _)| score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, candidate)| candidate)
-}
-
-/// Says that `word` is no known `what`, and what was probably meant.
-pub(crate) fn unknown(what: &str, word: &str, candidates: &[&str]) -> String {
-    match nearest(word, candidates) {
-        Some(meant) => format!("unknown {what} `{word}`, did you mean `{meant}`?"),
-        None => format!("unknown {what} `{word}`; choose from {}", candidates.join(", ")),
-    }
-}
-
-/// The choice `steps` after `current`, going round.
-pub(crate) fn cycle<T: VariantArray + PartialEq + Copy>(current: T, steps: isize) -> T {
-    let index = T::VARIANTS.iter().position(|&choice| choice == current).unwrap_or(0);
-    T::VARIANTS[(index as isize + steps).rem_euclid(T::VARIANTS.len() as isize) as usize]
 }
 
 /// Reads one of an enum's names, in any case.
@@ -191,6 +166,11 @@ impl Value for Distance {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Size(pub u16, pub u16);
 
+impl Size {
+    /// The most cells or pixels that a picture has along a side.
+    pub const LONGEST: u16 = 16_384;
+}
+
 impl From<Size> for [f64; 2] {
     fn from(Size(width, height): Size) -> Self {
         [width, height].map(f64::from)
@@ -199,11 +179,14 @@ impl From<Size> for [f64; 2] {
 
 impl Value for Size {
     fn parse(text: &str) -> Result<Self, String> {
-        let side = |side: &str| side.trim().parse::<u16>().ok().filter(|side| (1..=16384).contains(side));
+        let side =
+            |side: &str| side.trim().parse::<u16>().ok().filter(|side| (1..=Self::LONGEST).contains(side));
         let size = text
             .split_once(['x', 'X', '×', ','])
             .and_then(|(width, height)| Some(Self(side(width)?, side(height)?)));
-        size.ok_or_else(|| format!("`{text}` is not a size such as 80x24, with sides from 1 to 16384"))
+        size.ok_or_else(|| {
+            format!("`{text}` is not a size such as 80x24, with sides from 1 to {}", Self::LONGEST)
+        })
     }
 
     fn text(&self) -> String {

@@ -83,6 +83,11 @@ pub(super) enum Entry {
     Accept,
 }
 
+impl Entry {
+    /// A line of text takes no more than this many bytes.
+    pub const LONGEST: usize = 1000;
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
     Move(Move),

@@ -3,7 +3,8 @@
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::fields;
-use super::state::{Mode, State};
+use super::state::State;
+use super::theme::wrap;
 use crate::picture::{Medium, Pane, panes};
 use crate::settings::{Layout, Panel};
 use crate::viewing::lens::Opening;
@@ -15,8 +16,10 @@ const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
 /// A screen narrower than this has to choose what to show.
 const ROOMY: u16 = 120;
 
-/// The width of the side panels beside a large model, and the least at which they have their full form.
+/// The width of the side panels beside a large model and beside any other, and the least at which they
+/// have their full form.
 const SLIM: u16 = 31;
+const MODEST: u16 = 41;
 pub(super) const FULL: u16 = 37;
 
 #[derive(Clone, Debug, Default)]
@@ -70,27 +73,11 @@ impl Areas {
             if state.panels.caption && screen.height >= 12 { state.notices().len() as u16 } else { 0 };
         body.height -= notices;
         self.notices = Rect::new(1, body.height, screen.width - 1, notices);
-        let (panel, editing) = (state.setup.panel, matches!(state.mode, Mode::Edit { .. }));
-        // On a small screen several views need all the room, unless a panel has been asked for.
-        let crowded = screen.width < ROOMY && state.setup.layout.is_divided() && !state.panels.asked;
-        let folded = screen.height < 14 || (!editing && (panel == Panel::None || crowded));
-        let side = SIDE_WIDTHS
-            .iter()
-            .find(|(from, _)| screen.width >= *from && !folded)
-            .map_or(0, |&(_, width)| width);
-
-        // Someone who opens a model wants to see it, more than its numbers.
-        let plain_lens = matches!(state.setup.rig.lens.opening, Opening::Fov(_));
-        let slim = state.is_large_model() && plain_lens && !editing;
-        let side = if state.scene().source.is_model() && (!state.panels.asked || panel == Panel::Parts) {
-            side.min(if slim && panel != Panel::Parts { SLIM } else { 41 })
-        } else {
-            side
-        };
+        let side = side_width(state);
 
         // Beside a panel the picture may be narrow, so then the caption runs under both.
         let width = screen.width - if screen.width < ROOMY { 0 } else { side };
-        let lines = super::theme::wrap(&state.scene().caption, usize::from(width - 2)).len().min(99) as u16;
+        let lines = wrap(&state.scene().caption, usize::from(width - 2)).len().min(99) as u16;
         let lines = if state.panels.caption && 5 * lines <= screen.height { lines } else { 0 };
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
         self.frame = Rect::new(0, 0, body.width - side, body.height - lines);
@@ -103,14 +90,7 @@ impl Areas {
         body.height -= if screen.width < ROOMY { lines } else { 0 };
 
         if side > 0 {
-            // The matrices need the whole column.
-            let rows = if panel == Panel::Matrices && !editing {
-                0
-            } else {
-                fields::rows(&state.setup, editing).len() as u16 + 2
-            };
-            let rows =
-                if rows > 0 && side > 50 && body.height >= 40 { rows.max(11) } else { rows }.min(body.height);
+            let rows = camera_height(state, side, body.height);
             self.camera = Rect::new(self.frame.width, 0, side, rows);
             self.panel = Rect::new(self.frame.width, rows, side, body.height - rows);
         }
@@ -130,8 +110,43 @@ impl Areas {
             .map(|&pane| (pane, [at.x - pane.area.x, at.y - pane.area.y]))
     }
 
+    /// Which of a table's lines is on a row of the screen, under its border and its heading.
+    pub fn table_line(&self, row: u16) -> Option<usize> {
+        row.checked_sub(self.panel.y + 2).map(usize::from).filter(|&line| line < self.table_rows())
+    }
+
     /// How many vertices a table panel has room for, under its heading.
     pub fn table_rows(&self) -> usize {
         usize::from(self.panel.height.saturating_sub(3)).max(1)
     }
+}
+
+/// The width of the side panels, which is 0 if they are folded away.
+fn side_width(state: &State) -> u16 {
+    let Medium { columns, rows, .. } = state.screen;
+    let (panel, editing) = (state.setup.panel, state.mode.is_editing());
+    // On a small screen several views need all the room, unless a panel has been asked for.
+    let crowded = columns < ROOMY && state.setup.layout.is_divided() && !state.panels.asked;
+    if rows < 14 || (!editing && (panel == Panel::None || crowded)) {
+        return 0;
+    }
+    let widest = SIDE_WIDTHS.iter().find(|&&(from, _)| columns >= from).map_or(0, |&(_, width)| width);
+    // Someone who opens a model wants to see it, more than its numbers.
+    if !state.scene().source.is_model() || (state.panels.asked && panel != Panel::Parts) {
+        return widest;
+    }
+    let plain_lens = matches!(state.setup.rig.lens.opening, Opening::Fov(_));
+    let slim = state.is_large_model() && plain_lens && !editing && panel != Panel::Parts;
+    widest.min(if slim { SLIM } else { MODEST })
+}
+
+/// The height of the camera's panel, with its borders, in a column of this size.
+fn camera_height(state: &State, width: u16, height: u16) -> u16 {
+    let editing = state.mode.is_editing();
+    // The matrices need the whole column.
+    if state.setup.panel == Panel::Matrices && !editing {
+        return 0;
+    }
+    let least = if width > 50 && height >= 40 { 11 } else { 0 };
+    (fields::rows(&state.setup, editing).len() as u16 + 2).max(least).min(height)
 }

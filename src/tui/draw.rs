@@ -2,19 +2,18 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Color;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
-use super::state::{Measuring, Mode, State};
+use super::state::{Mode, State};
 use super::theme::{Theme, wrap};
-use super::{fields, keys, overlays, panels};
+use super::{overlays, panels, status};
 use crate::cells::plain;
-use crate::figures::significant;
 use crate::inspect::measure::Measurement;
-use crate::load::text::printable;
 use crate::scene::Rgb;
-use crate::settings::{ColorDepth, Layout, Style};
+use crate::settings::{ColorDepth, Glyphs, Layout, Style};
 use crate::terminal::WINDOW;
 use crate::viewing::View;
 use crate::viewing::class::classify;
@@ -41,11 +40,11 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
             .style(theme.tint(Rgb::RED).patch(Theme::STRONG))
             .render(area, buffer);
     }
-    status(state, theme, areas.status.width.into()).render(areas.status, buffer);
+    status::line(state, theme, areas.status.width.into()).render(areas.status, buffer);
     overlays::draw(state, buffer);
 
     if state.screen.is_plain(&state.setup) {
-        let pictorial = state.screen.glyphs(&state.setup) != crate::settings::Glyphs::Ascii;
+        let pictorial = state.screen.glyphs(&state.setup) != Glyphs::Ascii;
         for cell in buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
             let glyph = cell.symbol().chars().next().unwrap_or(' ');
             cell.set_char(if pictorial && plain::is_pictorial(glyph) {
@@ -60,7 +59,7 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
 /// The picture's border, its caption and the notices.
 fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
-    let count = if state.shelf.named > 1 && state.shelf.wanted < state.shelf.named {
+    let count = if state.shelf.is_among_named() {
         format!(" {}/{}", state.shelf.wanted + 1, state.shelf.named)
     } else {
         String::new()
@@ -98,7 +97,7 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     }
     let ration = state.ration.map(|rate| theme.quiet(format!(" --link-speed {}k ", rate / 1000.0)));
     let ration = ration.filter(|ration| bottom.width() + ration.width() + 3 <= areas.frame.width.into());
-    let block = theme.block(top).title_bottom(bottom.style(ratatui::style::Color::Reset));
+    let block = theme.block(top).title_bottom(bottom.style(Color::Reset));
     block.title_bottom(Line::from_iter(ration).right_aligned()).render(areas.frame, buffer);
     // Among sixteen colours orange is yellow, which cannot be read on white.
     let alarm = if state.screen.colors < ColorDepth::Ansi256 { Rgb::RED } else { Rgb::ORANGE };
@@ -135,79 +134,4 @@ fn style_name(style: Style) -> &'static str {
         Style::Depth => "depth buffer",
         Style::Points => "points",
     }
-}
-
-/// The bottom line: a prompt, progress, a message, or else hints.
-fn status(state: &State, theme: Theme, width: usize) -> Line<'static> {
-    let prompt = |question: String, typed: &str, help: &str| {
-        // The end of what is typed matters more than its start.
-        let room = width.saturating_sub(question.chars().count() + 3);
-        let typed: String = typed.chars().skip(typed.chars().count().saturating_sub(room)).collect();
-        Line::from(vec![
-            Span::styled(format!(" {question} "), Theme::STRONG),
-            typed.into(),
-            Span::styled(" ", Theme::SELECTED),
-            theme.quiet(format!("  {help}")),
-        ])
-    };
-    match (&state.mode, &state.shelf.loading, &state.message) {
-        (Mode::Save(name), ..) => prompt("Save as:".into(), name, "Enter saves, Esc cancels"),
-        (Mode::Overwrite(path), ..) => {
-            prompt(format!("{} exists. Overwrite it? (y/n)", printable(&path.to_string_lossy())), "", "")
-        }
-        (Mode::Edit { field, typed }, _, None) => {
-            let field = fields::nth(&state.setup, *field);
-            let value =
-                state.view().map_or(String::new(), |view| significant(field.get(&state.setup.rig, &view), 6));
-            prompt(
-                format!("{} ({value}):", field.name()),
-                typed,
-                "←→ choose  ↑↓ nudge  type, Enter  Esc done",
-            )
-        }
-        (_, Some(loading), _) => {
-            let done = (loading.share * 20.0) as usize;
-            let bar =
-                format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
-            Line::from(vec![
-                format!(" loading {}", state.shelf.inputs[loading.index].name()).into(),
-                Span::styled(bar, theme.tint(Rgb::CYAN)),
-                theme.quiet(" Esc cancels"),
-            ])
-        }
-        (_, _, Some(message)) => Line::from(format!(" {message}")),
-        _ if state.is_choosing_an_end() => {
-            let question = match state.setup.aids.measure.filter(|[from, to]| from != to) {
-                Some(ends) => Measurement::new(state.scene(), ends).to_string(),
-                None if state.pointer.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
-                None => "Measure to:".to_owned(),
-            };
-            let help = theme.quiet("  click, or ←↑↓→ and Enter; x frees the arrows");
-            Line::from(vec![Span::styled(format!(" {question}"), Theme::STRONG), help])
-        }
-        _ => hints(state, theme, width),
-    }
-}
-
-fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
-    let other_look = if state.setup.style.shows_surfaces() { "lines" } else { "shaded" };
-    let is_model = state.scene().source.is_model();
-    let mut hints = keys::hints(
-        is_model.then_some(other_look),
-        is_model && state.has_parts(),
-        state.scene().parts.surveyed().next().is_some(),
-    );
-    let length = |hints: &[(String, &str)], gap: usize| {
-        hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
-    };
-    while hints.len() > 2 && length(&hints, 2) > width + 1 {
-        hints.remove(hints.len() - 3);
-    }
-    let gap = if length(&hints, 3) <= width { "  " } else { " " };
-    hints
-        .into_iter()
-        .flat_map(|(key, word)| {
-            [Span::styled(format!(" {key}"), Theme::STRONG), theme.quiet(format!(" {word}{gap}"))]
-        })
-        .collect()
 }

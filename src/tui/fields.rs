@@ -4,7 +4,7 @@ use crate::scene::Setup;
 use crate::settings::{Distance, Value};
 use crate::viewing::lens::Opening;
 use crate::viewing::rig::Rig;
-use crate::viewing::{Vec3, View};
+use crate::viewing::{AXES, Vec3, View};
 
 /// One number. The index picks a coordinate, a side or an angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,14 +78,13 @@ pub(super) fn all(setup: &Setup) -> Vec<Field> {
 
 impl Field {
     pub fn name(self) -> String {
-        let axis = |index: usize| ["x", "y", "z"][index];
         match self {
-            Self::Eye(index) => format!("eye {}", axis(index)),
-            Self::Target(index) => format!("target {}", axis(index)),
-            Self::Up(index) => format!("up {}", axis(index)),
-            Self::Shift(index) => format!("shift {}", axis(index)),
-            Self::Focal(index) => format!("f{}", axis(index)),
-            Self::Centre(index) => format!("c{}", axis(index)),
+            Self::Eye(index) => format!("eye {}", AXES[index]),
+            Self::Target(index) => format!("target {}", AXES[index]),
+            Self::Up(index) => format!("up {}", AXES[index]),
+            Self::Shift(index) => format!("shift {}", AXES[index]),
+            Self::Focal(index) => format!("f{}", AXES[index]),
+            Self::Centre(index) => format!("c{}", AXES[index]),
             Self::Fov => "fov".into(),
             Self::Near => "near".into(),
             Self::Far => "far".into(),

@@ -11,7 +11,7 @@ pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
         // A paste goes into the field that is being typed in. It never ends the typing.
         (Event::Paste(text), Mode::Save(_) | Mode::Edit { .. }) => {
             let letters = text.trim().chars().map(|letter| if letter.is_whitespace() { ' ' } else { letter });
-            letters.map(|letter| Action::Entry(Entry::Char(letter))).collect()
+            letters.take(Entry::LONGEST).map(|letter| Action::Entry(Entry::Char(letter))).collect()
         }
         // Any other that has digits may be a matrix.
         (Event::Paste(text), _)

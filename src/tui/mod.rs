@@ -1,7 +1,7 @@
 //! The viewer.
 //!
 //! It is a [`State`](state::State), a pure [`update`] on [`Action`](action::Action)s, and a pure
-//! [`draw`]. Only the [`loader`] and the [`event_loop`] touch the outside world.
+//! [`draw`]. Only the [`loader`], the [`viewer`] and the [`event_loop`] touch the outside world.
 
 mod action;
 mod areas;
@@ -19,12 +19,14 @@ mod monitor;
 mod overlays;
 mod panels;
 mod state;
-mod steer;
+mod status;
 mod still;
 mod theme;
 mod update;
+mod viewer;
 
-pub(crate) use event_loop::{Ending, run};
+pub(crate) use event_loop::run;
+pub(crate) use viewer::Ending;
 
 #[cfg(test)]
 mod tests;

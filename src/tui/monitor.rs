@@ -48,71 +48,111 @@ pub(super) struct Outlet {
     pub free: bool,
 }
 
+enum Pose {
+    Moving,
+    /// With its print, if it is of a huge scene.
+    Resting(Option<Print>),
+}
+
 impl Monitor {
     /// The writes that bring the screen up to date, as [`Display::frame`] gives them.
     pub fn frame(&mut self, state: &State, outlet: Outlet, now: Instant) -> Vec<Vec<u8>> {
         let still = Still::new(state, outlet.device, outlet.paper);
-        let area = still.area;
         // A picture that has only just appeared is not being moved.
         let steered = self.shown.as_ref().is_some_and(|(shown, _)| shown.is_of_the_same(&still));
         let kept = self.shown.take().filter(|(shown, _)| *shown == still).map(|(_, grade)| grade);
-        let mut resting = kept.is_some() && self.rest.take_if(|at| outlet.free && *at <= now).is_some();
-        let shaded = state.screen.look(&state.setup).is_shaded().then_some(state.screen.colors);
-        let mut print = None;
-        if resting && state.loaded.is_huge() {
-            print = self.darkroom.collect(
-                state,
-                &still,
-                outlet.paper,
-                self.grader.characters(shaded, true, outlet.speed),
-            );
-            (resting, self.rest) = (print.is_some(), print.is_none().then(|| Instant::now() + POLL));
-        }
+        let pose = if kept.is_some() { self.settle(state, &still, outlet, now) } else { Pose::Moving };
+        let resting = matches!(pose, Pose::Resting(_));
+
+        // If only the words round the picture have changed, it is not drawn again.
         if let Some(grade) = kept.filter(|_| !resting) {
             self.draw(state, grade);
             if !self.display.needs_image(&self.buffer) {
+                let writes = self.display.frame(&mut self.buffer, still.area, None, outlet.speed);
                 self.shown = Some((still, grade));
-                return self.display.frame(&mut self.buffer, area, None, outlet.speed);
+                return writes;
             }
         }
 
-        let (haste, start) = (self.darkroom.haste(state, &still), Instant::now());
-        let (cells, sharp) = print.map_or((None, None), |Print { cells, image }| (Some(cells), image));
-        let image = still.device.and_then(|device| match resting {
-            true => self.sharp_image(state, device, area, outlet, sharp),
-            false => self.moving_image(state, haste, device, area, outlet),
-        });
-        let grade = match &image {
-            Some((quality, _)) => Grade::Pixels(*quality),
-            None => {
-                let grade = self.grader.characters(shaded, resting, outlet.speed);
-                let (grade, cells) =
-                    cells.unwrap_or_else(|| (grade, still::cells(state, haste, grade, &mut self.composer)));
-                self.cells = cells;
-                self.draw(state, grade);
-                grade
-            }
-        };
-        if haste == Haste::None && !resting && state.loaded.is_huge() {
-            self.darkroom.note(state, &still, start.elapsed());
-        }
-        let image = still.device.zip(image.map(|(_, bytes)| bytes));
-        let writes = self.display.frame(&mut self.buffer, area, image, outlet.speed);
+        let haste = self.darkroom.haste(state, &still);
+        let (grade, image) = self.expose(state, &still, pose, haste, outlet);
+        let writes = self.display.frame(&mut self.buffer, still.area, still.device.zip(image), outlet.speed);
         if !matches!(grade, Grade::Pixels(_)) {
             self.grader.note(grade, writes.iter().map(Vec::len).sum(), Duration::ZERO);
         }
-        let finest = if still.device.is_some() { Grade::Pixels(Quality::SHARP) } else { Grade::Cells };
-        let pause = match (steered, grade == finest && haste == Haste::Hurried) {
-            (false, _) => Duration::ZERO,
-            (true, true) => HURRIED_PAUSE,
-            (true, false) => self.grader.pause(grade, outlet.speed),
-        };
-        let certain = grade == finest
-            && haste == Haste::None
-            && !still.device.is_some_and(|device| device.is_relayed());
-        self.rest = (!resting && !certain).then(|| Instant::now() + pause);
+        let pause = self.pause(&still, grade, haste, outlet).filter(|_| !resting);
+        self.rest = pause.map(|pause| Instant::now() + if steered { pause } else { Duration::ZERO });
         self.shown = Some((still, grade));
         writes
+    }
+
+    /// Whether a picture that has not changed is now to be drawn at its finest. A huge one waits for its print.
+    fn settle(&mut self, state: &State, still: &Still, outlet: Outlet, now: Instant) -> Pose {
+        if self.rest.take_if(|at| outlet.free && *at <= now).is_none() {
+            return Pose::Moving;
+        }
+        if !state.loaded.is_huge() {
+            return Pose::Resting(None);
+        }
+        let print = self.darkroom.collect(state, still, outlet.paper, self.characters(state, true, outlet));
+        if print.is_none() {
+            self.rest = Some(Instant::now() + POLL);
+            return Pose::Moving;
+        }
+        Pose::Resting(print)
+    }
+
+    /// Draws the screen with a new picture: as an image if there is time to send one, and otherwise in cells.
+    fn expose(
+        &mut self,
+        state: &State,
+        still: &Still,
+        pose: Pose,
+        haste: Haste,
+        outlet: Outlet,
+    ) -> (Grade, Option<Vec<u8>>) {
+        let start = Instant::now();
+        let (resting, cells, sharp) = match pose {
+            Pose::Moving => (false, None, None),
+            Pose::Resting(None) => (true, None, None),
+            Pose::Resting(Some(Print { cells, image })) => (true, Some(cells), image),
+        };
+        let image = match still.device {
+            Some(device) if resting => self.sharp_image(state, device, still.area, outlet, sharp),
+            Some(device) => self.moving_image(state, haste, device, still.area, outlet),
+            None => None,
+        };
+        let exposed = if let Some((quality, bytes)) = image {
+            (Grade::Pixels(quality), Some(bytes))
+        } else {
+            let grade = self.characters(state, resting, outlet);
+            let (grade, cells) =
+                cells.unwrap_or_else(|| (grade, still::cells(state, haste, grade, &mut self.composer)));
+            self.cells = cells;
+            self.draw(state, grade);
+            (grade, None)
+        };
+        if haste == Haste::None && !resting && state.loaded.is_huge() {
+            self.darkroom.note(state, still, start.elapsed());
+        }
+        exposed
+    }
+
+    /// How long a picture must be still before it is drawn again, unless it is sure to be as good as it gets.
+    fn pause(&self, still: &Still, grade: Grade, haste: Haste, outlet: Outlet) -> Option<Duration> {
+        let finest = if still.device.is_some() { Grade::Pixels(Quality::SHARP) } else { Grade::Cells };
+        let may_be_dropped = still.device.is_some_and(|device| device.is_relayed());
+        match haste {
+            Haste::None if grade == finest && !may_be_dropped => None,
+            Haste::Hurried if grade == finest => Some(HURRIED_PAUSE),
+            _ => Some(self.grader.pause(grade, outlet.speed)),
+        }
+    }
+
+    /// The best cells that the link has time for.
+    fn characters(&self, state: &State, resting: bool, outlet: Outlet) -> Grade {
+        let shaded = state.screen.look(&state.setup).is_shaded().then_some(state.screen.colors);
+        self.grader.characters(shaded, resting, outlet.speed)
     }
 
     /// Draws the screen round an image at rest, and encodes that in as many colours as there is time for, if any.

@@ -44,6 +44,10 @@ impl Mode {
     pub fn is_overlay(&self) -> bool {
         matches!(self, Self::Help(_) | Self::Picker(_) | Self::Command)
     }
+
+    pub fn is_editing(&self) -> bool {
+        matches!(self, Self::Edit { .. })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +89,19 @@ pub(super) struct Shelf {
     pub failure: Option<String>,
     /// Why changes to the file will not be noticed, if they will not.
     pub unwatched: Option<String>,
+}
+
+impl Shelf {
+    /// Whether the input that was last asked for is one of several that were named.
+    pub fn is_among_named(&self) -> bool {
+        self.named > 1 && self.wanted < self.named
+    }
+
+    /// The input so many further on, going round those that were named if it is among them.
+    pub fn neighbour(&self, steps: isize) -> usize {
+        let count = if self.is_among_named() { self.named } else { self.inputs.len() };
+        (self.wanted as isize + steps).rem_euclid(count as isize) as usize
+    }
 }
 
 /// What the keys move, and what moves by itself.

@@ -12,13 +12,12 @@ use crate::inspect::pick::Pick;
 use crate::picture::{Composer, Medium, Pane, Picture, Subject};
 use crate::pixels::Image;
 use crate::scene::{Rgb, Setup};
-use crate::settings::{ColorDepth, Style};
+use crate::settings::{ColorDepth, Size, Style};
 use crate::terminal::Device;
 use crate::terminal::grading::Grade;
 use crate::widget::blit;
 
-/// The most pixels that an image may have along a side, and in all.
-const LONGEST: u32 = 16_384;
+/// The most pixels that an image may have.
 const MOST: u32 = 1 << 25;
 /// The size of lettering, as a share of a cell's height. It then matches the panels' text.
 const LETTERING: f64 = 0.8;
@@ -27,33 +26,51 @@ const LETTERING: f64 = 0.8;
 #[derive(Clone, Debug)]
 pub(super) struct Still {
     scene: Weak<Loaded>,
-    rest: (bool, Rect, Setup, Option<Pick>, Medium, Rgb),
+    content: Content,
     /// What it covers on the screen, and the device if it is to be in pixels.
     pub area: Rect,
     pub device: Option<Device>,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+struct Content {
+    /// Whether the stand-in is all that can be drawn yet.
+    provisional: bool,
+    picture: Rect,
+    setup: Setup,
+    pick: Option<Pick>,
+    screen: Medium,
+    paper: Rgb,
+}
+
 impl PartialEq for Still {
     fn eq(&self, other: &Self) -> bool {
-        self.is_of_the_same(other) && (&self.rest, self.area) == (&other.rest, other.area)
+        self.is_of_the_same(other) && self.content == other.content && self.area == other.area
     }
 }
 
 impl Still {
     pub fn new(state: &State, device: Option<Device>, paper: Rgb) -> Self {
-        let (areas, stand_in) = (state.areas(), state.loaded.is_huge() && !state.loaded.is_prepared());
+        let areas = state.areas();
         let area = areas.image();
         let fits = |device: &Device| {
             let [width, height] = size(area, device);
             // A sixel image that touches the last row scrolls the screen.
             !area.is_empty()
                 && area.bottom() < state.screen.rows
-                && width.max(height) <= LONGEST
+                && width.max(height) <= Size::LONGEST.into()
                 && width * height <= MOST
         };
         Self {
             scene: Arc::downgrade(&state.loaded),
-            rest: (stand_in, areas.picture, state.setup.clone(), state.pointer.pick, state.screen, paper),
+            content: Content {
+                provisional: state.loaded.is_huge() && !state.loaded.is_prepared(),
+                picture: areas.picture,
+                setup: state.setup.clone(),
+                pick: state.pointer.pick,
+                screen: state.screen,
+                paper,
+            },
             area,
             device: device
                 .filter(|device| state.shelf.shown.is_some() && state.is_in_pixels() && fits(device)),

@@ -1,6 +1,6 @@
 //! How the viewer's text and borders look.
 
-use ratatui::style::{Modifier, Style};
+use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -36,7 +36,7 @@ impl Theme {
             Some(self.0.background.fade(Rgb::GREY, 0.4)),
             self.0.colors.min(ColorDepth::Ansi256),
         );
-        let title = title.patch_style(Style::new().fg(ratatui::style::Color::Reset));
+        let title = title.patch_style(Style::new().fg(Color::Reset));
         Block::bordered().border_type(BorderType::Rounded).border_style(Style::new().fg(border)).title(title)
     }
 

@@ -48,7 +48,8 @@ pub use view::View;
 pub use viewport::Viewport;
 
 pub(crate) use convention::Api;
-pub(crate) use space::{from_rows, rows, unit_plane};
+pub(crate) use space::{AXES, from_rows, rows, unit_plane};
+pub(crate) use viewport::{cell_at, cell_centre};
 
 #[cfg(test)]
 mod tests;

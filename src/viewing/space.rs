@@ -5,6 +5,9 @@ use std::ops::Deref;
 
 use cgmath::{InnerSpace, Matrix, Matrix4, SquareMatrix, Vector3, Vector4};
 
+/// The names of the three coordinates.
+pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
+
 /// A direction, or a position in the world.
 pub type Vec3 = Vector3<f64>;
 /// Homogeneous coordinates.

@@ -36,3 +36,14 @@ impl Viewport {
         Transform::new(from_rows([[x, 0.0, 0.0, x], [0.0, y, 0.0, y], depth, [0.0, 0.0, 0.0, 1.0]]))
     }
 }
+
+/// The column and row that a place is in, in a picture of so many `cells`. The place is given as
+/// fractions from the left and the top, and the far sides belong to the last cells.
+pub(crate) fn cell_at(place: [f64; 2], cells: [u16; 2]) -> [u16; 2] {
+    [0, 1].map(|axis| ((place[axis] * f64::from(cells[axis])) as u16).min(cells[axis].saturating_sub(1)))
+}
+
+/// The place at the middle of a cell.
+pub(crate) fn cell_centre(cell: [u16; 2], cells: [u16; 2]) -> [f64; 2] {
+    [0, 1].map(|axis| (f64::from(cell[axis]) + 0.5) / f64::from(cells[axis].max(1)))
+}

@@ -10,7 +10,9 @@ use crate::picture::{Composer, Medium};
 use crate::scene::{Scene, Setup, SetupError};
 use crate::settings::{Axis, Layout, Settings};
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Vec3, View, Viewport};
+use crate::viewing::{
+    Camera, CameraError, Convention, Lens, Mat4, Vec3, View, Viewport, cell_at, cell_centre,
+};
 
 /// Where a [`SceneView`](super::SceneView) looks from, and what it last drew.
 ///
@@ -138,11 +140,9 @@ impl ViewState {
     /// [`to_rgb`](super::SceneView::to_rgb) or [`to_svg`](super::SceneView::to_svg), it is the pixel.
     pub fn cell_of(&self, point: impl Into<Vec3>) -> Option<Position> {
         let (area, view) = self.picture()?;
-        let [across, down] = view.place(point.into().into())?;
-        let cell = |share: f64, cells: u16| ((share * f64::from(cells)) as u16).min(cells - 1);
-        (across + down)
-            .is_finite()
-            .then(|| Position::new(area.x + cell(across, area.width), area.y + cell(down, area.height)))
+        let place = view.place(point.into().into()).filter(|[across, down]| (across + down).is_finite())?;
+        let [column, row] = cell_at(place, [area.width, area.height]);
+        Some(Position::new(area.x + column, area.y + row))
     }
 
     /// Whether a world point was in the last picture, with no surface of the scene in front of it.
@@ -157,10 +157,9 @@ impl ViewState {
     pub fn pick(&self, scene: &Scene, cell: impl Into<Position>) -> Option<Hit> {
         let cell = cell.into();
         let (area, _) = self.picture().filter(|(area, _)| area.contains(cell))?;
-        let centre = |cell: u16, cells: u16| (f64::from(cell) + 0.5) / f64::from(cells);
-        let place = [centre(cell.x - area.x, area.width), centre(cell.y - area.y, area.height)];
-        let (part, point) =
-            pick::under(&self.tracer(scene)?, place, [area.width, area.height].map(f64::from))?;
+        let cells = [area.width, area.height];
+        let place = cell_centre([cell.x - area.x, cell.y - area.y], cells);
+        let (part, point) = pick::under(&self.tracer(scene)?, place, cells.map(f64::from))?;
         Some(Hit { part: scene.parts.list.get(part)?.name.clone(), point })
     }
 

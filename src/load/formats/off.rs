@@ -9,6 +9,7 @@ use crate::load::words::Words;
 use crate::scene::geometry::Normal;
 use crate::scene::normals;
 use crate::scene::{Draft, Rgb};
+use crate::viewing::AXES;
 
 /// If a lower-case word starts with the keyword, the letters before OFF. A count may follow
 /// without a space, as it does all through the ModelNet collection.
@@ -173,8 +174,7 @@ fn read_vertices(
         }
         let mut position = [0.0; 3];
         for axis in 0..dimension {
-            let coordinate =
-                numbers.number(Scalar::F32, ["x", "y", "z"].get(axis).unwrap_or(&"a coordinate"))?;
+            let coordinate = numbers.number(Scalar::F32, AXES.get(axis).unwrap_or(&"a coordinate"))?;
             position.get_mut(axis).into_iter().for_each(|own| *own = coordinate);
         }
         let w = if layout.w { numbers.number(Scalar::F32, "w")? } else { 1.0 };

@@ -14,7 +14,7 @@ use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
 use super::progress::Progress;
 use crate::scene::{Filter, Object, Part, Parts, Scene, Setup, SetupError, Source};
-use crate::settings::value::{nearest, unknown};
+use crate::settings::spelling::{nearest, unknown};
 use crate::settings::{Kind, Settings, TABLE};
 
 /// The version of the format that is written, and the newest that is read.

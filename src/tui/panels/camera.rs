@@ -1,10 +1,12 @@
 //! "Camera frame": where the camera is, its axes and its lens.
 
+use std::iter::once;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Widget};
+use ratatui::widgets::{Block, Paragraph, Widget};
 
 use super::context::Context;
 use crate::figures::{column, columns, magnitude, significant};
@@ -14,105 +16,136 @@ use crate::tui::areas::FULL;
 use crate::tui::fields::{self, Field, Row};
 use crate::tui::state::Mode;
 use crate::tui::theme::Theme;
+use crate::viewing::rig::Rig;
 use crate::viewing::rows;
 use crate::widget::blit;
 
 /// The width of the text, beside which a drawing may go.
 const TEXT: u16 = 35;
+/// The widths of a column of numbers.
+const NARROW: usize = 7;
+const WIDE: usize = 9;
 
 pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
-    let Context { state, theme, tracer, .. } = context;
+    let Context { state, tracer, .. } = context;
     let (setup, view) = (&state.setup, &tracer.view);
     let chosen =
         if let Mode::Edit { field, .. } = state.mode { Some(fields::nth(setup, field)) } else { None };
-    let value = |field: Field| field.get(&setup.rig, view);
-    let span = |field: Field, text: String| {
-        Span::styled(text, if Some(field) == chosen { Theme::SELECTED } else { Style::new() })
-    };
-
-    let slim = area.width < FULL;
-    let wide = if slim { 7 } else { 9 };
-    let line = |row: Row| -> Line<'static> {
-        match row {
-            Row::Columns(name, fields) => {
-                let size = magnitude(&fields.iter().map(|&field| value(field)).collect::<Vec<_>>());
-                let size = if fields.len() == 3 { size.max(setup.rig.camera.distance()) } else { size };
-                let width = if fields.len() > 3 { 7 } else { wide };
-                let numbers = fields.iter().map(|&field| span(field, column(value(field), width, size)));
-                [theme.quiet(format!(" {name:<6}"))].into_iter().chain(numbers).collect()
-            }
-            Row::Axis(axis) => {
-                let name =
-                    Span::styled(format!(" {:<6}", ["u", "v", "w"][axis]), theme.tint(Rgb::AXES[axis]));
-                Line::from(vec![name, columns(&rows(view.view_matrix().matrix())[axis][..3], wide).into()])
-            }
-            Row::Intrinsics(axis) => {
-                let row = view.pinhole.map_or([0.0; 3], |pinhole| pinhole.matrix()[axis]);
-                let entry = |place: usize| match column(row[place], wide, 1.0) {
-                    text if place == axis => span(Field::Focal(axis), text),
-                    text if place == 2 => span(Field::Centre(axis), text),
-                    text => theme.quiet(text),
-                };
-                [theme.quiet(format!(" {:<6}", ["K", ""][axis]))]
-                    .into_iter()
-                    .chain((0..3).map(entry))
-                    .collect()
-            }
-            Row::Named(fields) => {
-                let with = |digits: usize| -> Line<'static> {
-                    let pair = |&field: &Field| {
-                        let text =
-                            significant(value(field), digits) + if field.is_angle() { "°" } else { "" };
-                        [
-                            theme.quiet(format!(" {} ", field.name())),
-                            span(field, format!("{text:<0$}", if slim { 0 } else { 5 })),
-                        ]
-                    };
-                    fields.iter().flat_map(pair).collect()
-                };
-                // Digits are rounded away sooner than cut off by the border.
-                [3, 2]
-                    .map(with)
-                    .into_iter()
-                    .find(|line| line.width() + 2 <= area.width.into())
-                    .unwrap_or_else(|| with(1))
-            }
-        }
-    };
-    let mut lines: Vec<Line<'static>> = fields::rows(setup, chosen.is_some()).into_iter().map(line).collect();
-
-    let convention = setup.rig.convention;
-    let [at_near, at_far] = convention.depth_range.ends();
-    let (hand, y) = (convention.handedness, if convention.y_down { "down" } else { "up" });
-    // These show only where the panel has rows to spare.
-    lines.extend(
-        [
-            String::new(),
-            format!(" {hand}-handed, NDC y {y}"),
-            format!(" NDC depth {at_near} at near, {at_far} at far"),
-        ]
-        .map(|text| theme.quiet(text).into()),
-    );
-    let own = setup
-        .rig
-        .view_matrix
-        .or(setup.rig.projection_matrix)
-        .filter(|_| setup.station(state.scene()).is_none());
-    let own = own.map(|_| "your matrix".to_owned());
-    let name = own
-        .or(setup.api_in_force().map(|api| api.to_string()))
-        .unwrap_or(format!("{} {}", convention.handedness, convention.depth_range));
-    let block =
-        theme.titled("Camera frame").title_top(Line::from(theme.quiet(format!(" {name} "))).right_aligned());
-    let image = view.image.map(|[width, height]| {
-        theme.quiet(format!(" {}x{} pixels ", significant(width, 5), significant(height, 5)))
-    });
-    let block = block.title_bottom(Line::from_iter(image).right_aligned());
-    Paragraph::new(lines).block(block).render(area, buffer);
+    let setter = Setter { context, chosen, width: area.width };
+    let lines = fields::rows(setup, chosen.is_some()).into_iter().map(|row| setter.line(row));
+    Paragraph::new(Vec::from_iter(lines.chain(convention(context))))
+        .block(border(context))
+        .render(area, buffer);
 
     let inside = area.inner(Margin::new(1, 1));
     let beside = Rect { x: inside.x + TEXT + 1, width: inside.width.saturating_sub(TEXT + 1), ..inside };
     if beside.width >= 14 {
         blit(&sketch::frame(view, setup, &state.screen.sized(beside)), beside, state.screen.colors, buffer);
+    }
+}
+
+/// These lines show only where the panel has rows to spare.
+fn convention(context: &Context<'_>) -> [Line<'static>; 3] {
+    let convention = context.state.setup.rig.convention;
+    let [at_near, at_far] = convention.depth_range.ends();
+    let y = if convention.y_down { "down" } else { "up" };
+    let lines = [
+        String::new(),
+        format!(" {}-handed, NDC y {y}", convention.handedness),
+        format!(" NDC depth {at_near} at near, {at_far} at far"),
+    ];
+    lines.map(|text| context.theme.quiet(text).into())
+}
+
+/// It says whose convention or matrices these are, and the size of the camera's image.
+fn border(context: &Context<'_>) -> Block<'static> {
+    let Context { state, theme, tracer, .. } = context;
+    let Rig { view_matrix, projection_matrix, convention, .. } = state.setup.rig;
+    let pasted = view_matrix.or(projection_matrix).is_some() && state.setup.station(state.scene()).is_none();
+    let name = match state.setup.api_in_force() {
+        _ if pasted => " your matrix ".to_owned(),
+        Some(api) => format!(" {api} "),
+        None => format!(" {} {} ", convention.handedness, convention.depth_range),
+    };
+    let size =
+        |[width, height]: [f64; 2]| format!(" {}x{} pixels ", significant(width, 5), significant(height, 5));
+    theme
+        .titled("Camera frame")
+        .title_top(Line::from(theme.quiet(name)).right_aligned())
+        .title_bottom(Line::from(theme.quiet(tracer.view.image.map_or(String::new(), size))).right_aligned())
+}
+
+/// Sets rows as text, in a panel of some `width`, with the field that is being edited marked.
+struct Setter<'a> {
+    context: &'a Context<'a>,
+    chosen: Option<Field>,
+    width: u16,
+}
+
+impl Setter<'_> {
+    fn line(&self, row: Row) -> Line<'static> {
+        match row {
+            Row::Columns(name, fields) => self.columns(name, &fields),
+            Row::Axis(axis) => self.axis(axis),
+            Row::Intrinsics(axis) => self.intrinsics(axis),
+            Row::Named(fields) => {
+                // Digits are rounded away sooner than cut off by the border.
+                let mut lines = [3, 2].into_iter().map(|digits| self.named(&fields, digits));
+                lines
+                    .find(|line| line.width() + 2 <= self.width.into())
+                    .unwrap_or_else(|| self.named(&fields, 1))
+            }
+        }
+    }
+
+    fn columns(&self, name: &str, fields: &[Field]) -> Line<'static> {
+        let size = magnitude(&fields.iter().map(|&field| self.value(field)).collect::<Vec<f64>>());
+        let distance = self.context.state.setup.rig.camera.distance();
+        let size = if fields.len() == 3 { size.max(distance) } else { size };
+        let width = if fields.len() > 3 { NARROW } else { self.column_width() };
+        let numbers = fields.iter().map(|&field| self.span(field, column(self.value(field), width, size)));
+        once(self.context.theme.quiet(format!(" {name:<6}"))).chain(numbers).collect()
+    }
+
+    fn axis(&self, axis: usize) -> Line<'static> {
+        let Context { theme, tracer, .. } = self.context;
+        let name = Span::styled(format!(" {:<6}", ["u", "v", "w"][axis]), theme.tint(Rgb::AXES[axis]));
+        let row = rows(tracer.view.view_matrix().matrix())[axis];
+        Line::from(vec![name, columns(&row[..3], self.column_width()).into()])
+    }
+
+    fn intrinsics(&self, axis: usize) -> Line<'static> {
+        let Context { theme, tracer, .. } = self.context;
+        let row = tracer.view.pinhole.map_or([0.0; 3], |pinhole| pinhole.matrix()[axis]);
+        let entry = |place: usize| match column(row[place], self.column_width(), 1.0) {
+            text if place == axis => self.span(Field::Focal(axis), text),
+            text if place == 2 => self.span(Field::Centre(axis), text),
+            text => theme.quiet(text),
+        };
+        once(theme.quiet(format!(" {:<6}", ["K", ""][axis]))).chain((0..3).map(entry)).collect()
+    }
+
+    fn named(&self, fields: &[Field], digits: usize) -> Line<'static> {
+        let least = if self.width < FULL { 0 } else { 5 };
+        let pair = |&field: &Field| {
+            let text = significant(self.value(field), digits) + if field.is_angle() { "°" } else { "" };
+            [
+                self.context.theme.quiet(format!(" {} ", field.name())),
+                self.span(field, format!("{text:<least$}")),
+            ]
+        };
+        fields.iter().flat_map(pair).collect()
+    }
+
+    fn column_width(&self) -> usize {
+        if self.width < FULL { NARROW } else { WIDE }
+    }
+
+    fn value(&self, field: Field) -> f64 {
+        field.get(&self.context.state.setup.rig, &self.context.tracer.view)
+    }
+
+    fn span(&self, field: Field, text: String) -> Span<'static> {
+        Span::styled(text, if Some(field) == self.chosen { Theme::SELECTED } else { Style::new() })
     }
 }

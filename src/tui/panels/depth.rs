@@ -10,6 +10,7 @@ use crate::figures::{short, significant};
 use crate::picture::sketch;
 use crate::raster::{Pen, Stroke};
 use crate::scene::Rgb;
+use crate::tui::theme::Theme;
 use crate::viewing::{Point, Vec3, View};
 
 /// The width of the labels on the depth axis.
@@ -38,9 +39,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let share = (depth_at(view, to) - depth_at(view, from)) / (at_far - at_near);
     let bits = Some(state.setup.depth_bits).filter(|&bits| bits > 0).unwrap_or(24);
     let middle = (from + to) / 2.0;
-    let slope = (depth_at(view, middle + 1e-4 * (end - near).min(middle.abs().max(to - from)))
-        - depth_at(view, middle))
-        / (1e-4 * (end - near).min(middle.abs().max(to - from)));
+    let nudge = 1e-4 * (end - near).min(middle.abs().max(to - from));
+    let slope = (depth_at(view, middle + nudge) - depth_at(view, middle)) / nudge;
     let step = ((at_far - at_near) / (f64::from(bits).exp2() - 1.0) / slope).abs();
     let text = format!(
         "The scene, {} to {} away, gets {}% of the range.",
@@ -104,23 +104,19 @@ fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Li
         });
         lines.push([theme.quiet(format!("{label:>3} │"))].into_iter().chain(dots).collect());
     }
-    let columns = usize::from(area.width).max(1);
-    let [first, last] = scene.map(|distance| ((share(distance) * columns as f64) as usize).min(columns - 1));
-    let marked = Span::styled("=".repeat(last + 1 - first), theme.tint(Rgb::ORANGE));
-    lines.push(Line::from(vec![
-        theme.quiet(format!("    ╰{}", "─".repeat(first))),
-        marked,
-        theme.quiet("─".repeat(columns - 1 - last)),
-    ]));
-    let (left, right) = (short(near), short(end));
-    lines.push(
-        theme
-            .quiet(format!(
-                "     {left}{:^1$}{right}",
-                "distance",
-                columns.saturating_sub(left.len() + right.len())
-            ))
-            .into(),
-    );
+    lines.extend(ruler(*theme, [near, end], scene.map(share), usize::from(area.width).max(1)));
     lines
+}
+
+/// The axis of distance between two `ends`, with the stretch between two `shares` of it marked.
+fn ruler(theme: Theme, ends: [f64; 2], shares: [f64; 2], columns: usize) -> [Line<'static>; 2] {
+    let [first, last] = shares.map(|share| ((share * columns as f64) as usize).min(columns - 1));
+    let rule = Line::from(vec![
+        theme.quiet(format!("    ╰{}", "─".repeat(first))),
+        Span::styled("=".repeat(last + 1 - first), theme.tint(Rgb::ORANGE)),
+        theme.quiet("─".repeat(columns - 1 - last)),
+    ]);
+    let [left, right] = ends.map(short);
+    let between = columns.saturating_sub(left.len() + right.len());
+    [rule, theme.quiet(format!("     {left}{:^between$}{right}", "distance")).into()]
 }

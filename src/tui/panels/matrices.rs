@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use super::context::Context;
 use crate::figures::column;
 use crate::scene::Rgb;
+use crate::tui::theme::Theme;
 use crate::viewing::{Mat4, View, rows};
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
@@ -19,37 +20,11 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
 
     let across = if context.width() >= 54 { 2 } else { 1 };
     let width = ((context.width() / across - 1) / 4).min(8);
-    let changed = theme.tint(Rgb::ORANGE).add_modifier(Modifier::BOLD | Modifier::REVERSED);
-    let blocks: Vec<Vec<Vec<Span<'static>>>> =
-        now.iter()
-            .zip(before)
-            .map(|((name, matrix), (_, old))| {
-                let entry = |value: f64, old: f64| {
-                    let text = column(
-                        value,
-                        width,
-                        if value.abs() < 1e-12 { 1.0 } else { (value.abs() * 50.0).min(1.0) },
-                    );
-                    let (space, number) = text.split_at(text.len() - text.trim_start().len());
-                    let style = match value {
-                        _ if (value - old).abs() > 1e-9 * (value.abs() + old.abs()) + 1e-12 => changed,
-                        _ if value.abs() < 1e-12 => theme.muted(),
-                        _ => Style::new(),
-                    };
-                    [Span::raw(space.to_owned()), Span::styled(number.to_owned(), style)]
-                };
-                let numbers = rows(*matrix).into_iter().zip(rows(old)).map(|(row, old)| {
-                    (0..4).flat_map(|i| entry(row[i], old[i])).chain([" ".into()]).collect()
-                });
-                [vec![Span::styled(format!(" {name:<0$}", 4 * width), theme.tint(Rgb::CYAN))]]
-                    .into_iter()
-                    .chain(numbers)
-                    .collect()
-            })
-            .collect();
-
+    let block =
+        |((name, matrix), (_, old)): ((&str, Mat4), (&str, Mat4))| block(*theme, name, matrix, old, width);
+    let blocks: Vec<Vec<Line<'static>>> = now.into_iter().zip(before).map(block).collect();
     let spaced = context.inside.height >= 36;
-    let band = |blocks: &[Vec<Vec<Span<'static>>>]| {
+    let band = |blocks: &[Vec<Line<'static>>]| {
         let lines: Vec<Line<'static>> =
             (0..5).map(|row| blocks.iter().flat_map(|block| block[row].clone()).collect()).collect();
         lines.into_iter().chain(spaced.then(Line::default))
@@ -60,6 +35,28 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         lines.extend(context.prose("projection = depth · scale · centre · facing"));
     }
     lines.extend(factors.chunks(across).flat_map(band));
+    lines
+}
+
+/// A name, and under it a matrix in columns of some `width`. Entries that differ from the `old` are marked.
+fn block(theme: Theme, name: &str, matrix: Mat4, old: Mat4, width: usize) -> Vec<Line<'static>> {
+    let entry = |(value, old): (f64, f64)| {
+        let is_zero = value.abs() < 1e-12;
+        let text = column(value, width, if is_zero { 1.0 } else { (value.abs() * 50.0).min(1.0) });
+        let style = if (value - old).abs() > 1e-9 * (value.abs() + old.abs()) + 1e-12 {
+            theme.tint(Rgb::ORANGE).add_modifier(Modifier::BOLD | Modifier::REVERSED)
+        } else if is_zero {
+            theme.muted()
+        } else {
+            Style::new()
+        };
+        let (space, number) = text.split_at(text.len() - text.trim_start().len());
+        [Span::raw(space.to_owned()), Span::styled(number.to_owned(), style)]
+    };
+    let mut lines = vec![Span::styled(format!(" {name:<0$}", 4 * width), theme.tint(Rgb::CYAN)).into()];
+    for (row, old) in rows(matrix).into_iter().zip(rows(old)) {
+        lines.push(row.into_iter().zip(old).flat_map(entry).chain([" ".into()]).collect());
+    }
     lines
 }
 

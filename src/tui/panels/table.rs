@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::context::Context;
-use crate::figures::{ABSENT, above_noise, columns};
+use crate::figures::{ABSENT, above_noise, column, columns};
 use crate::inspect::trace::{State, Trace};
 use crate::scene::{Paint, Rgb};
 use crate::tui::areas::FULL;
@@ -33,10 +33,10 @@ pub(super) fn clip_space(context: &Context<'_>) -> Vec<Line<'static>> {
     head += if ndc { "   x/w   y/w   z/w" } else { "" };
     head += if cell { "    cell" } else { "" };
     lines(context, &traces, &head, |trace| {
-        let mut text = columns(&Into::<[f64; 4]>::into(*trace.clip), width);
+        let mut text = columns(&trace.clip[..], width);
         if ndc {
             let ndc = trace.ndc.map_or([f64::NAN; 3], |ndc| ndc.xyz().into());
-            text.extend(ndc.map(|value| crate::figures::column(value, 6, 1.0)));
+            text.extend(ndc.map(|value| column(value, 6, 1.0)));
         }
         if cell {
             text += &format!(
@@ -56,8 +56,7 @@ pub(super) fn view_plane(context: &Context<'_>) -> Vec<Line<'static>> {
     let head =
         if world { heading(&["x", "y", "z"], 7) } else { String::new() } + &heading(&["x′", "y′"], width);
     lines(context, &traces, &head, |trace| {
-        let before =
-            if world { columns(&Into::<[f64; 3]>::into(trace.world.xyz()), 7) } else { String::new() };
+        let before = if world { columns(&trace.world[..3], 7) } else { String::new() };
         let noise = 1e-12 * context.tracer.scene.radius;
         let number = |value: f64| {
             format!("{:>width$}", fraction(value).unwrap_or_else(|| above_noise(value, noise, 4)))

@@ -14,13 +14,13 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Some(vertex) = tracer.scene.vertex(context.state.selected()) else { return Vec::new() };
     let trace = tracer.vertex(vertex);
     let width = if context.width() >= 50 { 9 } else { 7 };
-    let triple = |point: Vec3| columns(&Into::<[f64; 3]>::into(point), width);
+    let triple = |point: Vec3| columns(&point[..], width);
     let cell = trace.cell.map(|cell| cell.map(|place| format!("{place:>width$}")).concat());
     let stages = [
         ("object", "", Some(triple(trace.object))),
         ("world", "× model", Some(triple(trace.world.xyz()))),
         ("eye", "× view", Some(triple(trace.eye.xyz()))),
-        ("clip", "× projection", Some(columns(&Into::<[f64; 4]>::into(*trace.clip), width))),
+        ("clip", "× projection", Some(columns(&trace.clip[..], width))),
         ("NDC", "÷ w", trace.ndc.map(|ndc| triple(ndc.xyz()))),
         ("window", "× viewport", trace.window.map(|window| triple(window.xyz()))),
         match tracer.view.image {

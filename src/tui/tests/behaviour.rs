@@ -219,7 +219,7 @@ fn a_click_selects_the_vertex_under_it_and_its_ray_hits_the_face_there() {
         session.state.view().unwrap(),
     );
     let [column, row] =
-        tracer.vertex(session.state.scene().vertex(2).unwrap()).cell.unwrap().map(|place| place as u16 + 1);
+        tracer.vertex(session.state.scene().vertex(2).unwrap()).cell.unwrap().map(|place| place + 1);
     session
         .act(Action::Press(column, row))
         .act(Action::Release(column, row))

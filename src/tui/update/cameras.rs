@@ -38,7 +38,10 @@ impl State {
     pub(super) fn paste(&mut self, text: &str) {
         let pasted: Pasted = match text.parse() {
             Ok(pasted) => pasted,
-            Err(cause) => return self.message = Some(printable(&format!("no matrix was pasted: {cause}"))),
+            Err(cause) => {
+                self.message = Some(printable(&format!("no matrix was pasted: {cause}")));
+                return;
+            }
         };
         let readings = matrices::readings(&pasted);
         let index = self

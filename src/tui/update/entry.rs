@@ -13,7 +13,7 @@ use crate::tui::{fields, overlays};
 /// Applies an editing key to a line of text.
 fn edit(text: &mut String, entry: Entry) {
     match entry {
-        Entry::Char(letter) if !letter.is_control() && text.len() < 1000 => text.push(letter),
+        Entry::Char(letter) if !letter.is_control() && text.len() < Entry::LONGEST => text.push(letter),
         Entry::Erase => drop(text.pop()),
         Entry::EraseAll => text.clear(),
         _ => {}

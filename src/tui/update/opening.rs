@@ -81,6 +81,18 @@ impl State {
         Ok(())
     }
 
+    /// Goes back to the parts and the view that the scene opened with.
+    pub(super) fn reset(&mut self) {
+        let Setup { glyphs, panel, .. } = self.setup;
+        if let Ok(Some(scene)) = self.scene().chosen(&self.shelf.flags) {
+            self.loaded = Loaded::new(scene);
+        }
+        if let Ok(fresh) = self.opening(self.scene()) {
+            self.begin(Setup { glyphs, panel, ..fresh });
+        }
+        self.helm.spinning = false;
+    }
+
     /// Starts afresh from a setup.
     pub(in crate::tui) fn begin(&mut self, setup: Setup) {
         let preset = self.shelf.flags.over(&self.scene().settings).projection;
@@ -92,14 +104,6 @@ impl State {
         (self.pointer.pick, self.pointer.measuring, self.panels.scroll) = (None, None, 0);
         self.steer_by_layout();
         self.refit();
-    }
-
-    /// An outside view that is alone on screen takes the arrows.
-    pub(in crate::tui) fn steer_by_layout(&mut self) {
-        self.helm.observer = match self.areas().panes[..] {
-            [only] => only.subject.space(),
-            _ => None,
-        };
     }
 
     /// Frames the scene again for the picture's present shape, if the camera has not been moved.

@@ -10,6 +10,7 @@ use crate::settings::{Layout, Panel};
 use crate::tui::action::{Action, Effect, Entry, Move};
 use crate::tui::panels;
 use crate::tui::state::{Mode, State};
+use crate::viewing::cell_centre;
 
 /// Steps of orbit for each column that the mouse is dragged.
 const DRAG: f64 = 0.5;
@@ -28,50 +29,58 @@ impl State {
                 self.steer(Move::Dolly(steps as f64));
             }
             Action::Press(column, row) if on_panel(column, row) => {
-                let rows = areas.table_rows();
-                let line = usize::from(row - areas.panel.y).checked_sub(2).filter(|&line| line < rows)?;
-                match self.setup.panel {
-                    Panel::Clip | Panel::Plane if !self.is_large_model() => {
-                        self.select(panels::first_row(self.selected(), rows) + line)
-                    }
-                    Panel::Parts => {
-                        self.highlight(panels::first_row(self.setup.part.unwrap_or(0), rows) + line)
-                    }
-                    _ => {}
-                }
+                self.choose_line(areas.table_line(row)?, areas.table_rows());
             }
             Action::Press(column, row) => {
                 self.steer_under(column, row);
                 self.pointer.drag = areas.pane_at(column, row).map(|_| ([column, row], false));
             }
-            Action::Drag(column, row) => {
-                let ([from_column, from_row], _) =
-                    self.pointer.drag.filter(|(from, _)| *from != [column, row])?;
-                // The scene follows the hand, so the camera goes the other way.
-                let (right, down) =
-                    (f64::from(column) - f64::from(from_column), f64::from(row) - f64::from(from_row));
-                self.steer(Move::Orbit(-right * DRAG, down * DRAG * self.screen.cell_aspect));
-                self.pointer.drag = Some(([column, row], true));
-            }
+            Action::Drag(column, row) => self.drag([column, row]),
             Action::Release(column, row) => {
-                let clicked = self.pointer.drag.take().is_some_and(|(_, moved)| !moved);
-                let (_, cell) = areas
-                    .pane_at(column, row)
-                    .filter(|(pane, _)| clicked && pane.subject == Subject::Camera)?;
-                self.cast(cell);
-                if self.is_choosing_an_end() {
-                    self.mode = Mode::Steering;
-                    self.take_end();
-                } else if self.has_parts() {
-                    self.setup.part = self.pointer.pick.and_then(|pick| pick.part);
-                    // In a lesson it is the ray that is worth the words.
-                    let wordy = self.scene().source.is_model() || self.setup.panel == Panel::Parts;
-                    self.setup.part.filter(|_| wordy).into_iter().for_each(|part| self.highlight(part));
+                let (_, moved) = self.pointer.drag.take()?;
+                let (pane, cell) = areas.pane_at(column, row)?;
+                if !moved && pane.subject == Subject::Camera {
+                    self.click(cell);
                 }
             }
             _ => {}
         }
         None
+    }
+
+    /// Chooses what is on a line of a table that shows so many `rows`.
+    fn choose_line(&mut self, line: usize, rows: usize) {
+        match self.setup.panel {
+            Panel::Clip | Panel::Plane if !self.is_large_model() => {
+                self.select(panels::first_row(self.selected(), rows) + line)
+            }
+            Panel::Parts => self.highlight(panels::first_row(self.setup.part.unwrap_or(0), rows) + line),
+            _ => {}
+        }
+    }
+
+    fn drag(&mut self, to: [u16; 2]) {
+        let Some((from, _)) = self.pointer.drag.filter(|&(from, _)| from != to) else { return };
+        let [right, down] = [0, 1].map(|axis| f64::from(to[axis]) - f64::from(from[axis]));
+        // The scene follows the hand, so the camera goes the other way.
+        self.steer(Move::Orbit(-right * DRAG, down * DRAG * self.screen.cell_aspect));
+        self.pointer.drag = Some((to, true));
+    }
+
+    /// Takes a click on a cell of the camera's view.
+    fn click(&mut self, cell: [u16; 2]) {
+        self.cast(cell);
+        if self.is_choosing_an_end() {
+            self.mode = Mode::Steering;
+            self.take_end();
+        } else if self.has_parts() {
+            self.setup.part = self.pointer.pick.and_then(|pick| pick.part);
+            // In a lesson it is the ray that is worth the words.
+            let wordy = self.scene().source.is_model() || self.setup.panel == Panel::Parts;
+            if let Some(part) = self.setup.part.filter(|_| wordy) {
+                self.highlight(part);
+            }
+        }
     }
 
     /// Among several views, the mouse steers the one that it is over.
@@ -106,18 +115,17 @@ impl State {
         self.cast(cell);
     }
 
-    fn cast(&mut self, [column, row]: [u16; 2]) {
+    fn cast(&mut self, cell: [u16; 2]) {
         let (area, Ok(view)) = (self.medium().camera_area(self.setup.layout), self.view()) else { return };
         if !self.loaded.is_prepared() {
             self.message = Some("rays can be cast in a moment, when the model has been measured".into());
             return;
         }
-        let centre = |cell: u16, cells: u16| (f64::from(cell) + 0.5) / f64::from(cells.max(1));
         let scene = &self.loaded.scene;
         // Someone who measures means a corner that they can see.
         let leeway =
             if self.pointer.measuring.is_some() && self.setup.style.hides_vertices() { 1.0 } else { 0.02 };
-        let place = [centre(column, area.width), centre(row, area.height)];
+        let place = cell_centre(cell, [area.width, area.height]);
         self.pointer.pick = pick(&Tracer::new(scene, &self.setup, view), place, leeway);
         let Some(pick) = self.pointer.pick else { return };
         self.setup.selected = pick.row.or(self.setup.selected);

@@ -6,7 +6,7 @@ use crate::figures::significant;
 use crate::settings::Axis;
 use crate::tui::action::Cut;
 use crate::tui::state::State;
-use crate::viewing::{Vec3, Vec4, unit_plane};
+use crate::viewing::{AXES, Vec3, Vec4, unit_plane};
 
 /// The scene is crossed in about this many steps.
 const STEPS: f64 = 40.0;
@@ -48,11 +48,11 @@ fn main_axis(direction: Vec3) -> usize {
 
 /// What a plane keeps, as an inequality.
 fn kept(plane: Vec4) -> String {
-    let (axis, names) = (main_axis(plane.truncate()), ["x", "y", "z"]);
+    let axis = main_axis(plane.truncate());
     if plane[axis].abs() == 1.0 {
         let relation = if plane[axis] > 0.0 { ">=" } else { "<=" };
-        return format!("{} {relation} {}", names[axis], significant(-plane.w * plane[axis] + 0.0, 4));
+        return format!("{} {relation} {}", AXES[axis], significant(-plane.w * plane[axis] + 0.0, 4));
     }
-    let terms = [0, 1, 2].map(|axis| format!("{}{}", significant(plane[axis], 2), names[axis]));
+    let terms = [0, 1, 2].map(|axis| format!("{}{}", significant(plane[axis], 2), AXES[axis]));
     format!("{} >= {}", terms.join(" + ").replace("+ -", "- "), significant(-plane.w + 0.0, 4))
 }

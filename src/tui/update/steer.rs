@@ -2,16 +2,14 @@
 
 use cgmath::InnerSpace;
 
-use super::action::Move;
-use super::state::State;
 use crate::figures::short;
-use crate::scene::Bounds;
-use crate::scene::{DEFAULT_BEARING, Observer, Setup};
-use crate::settings::Axis;
-use crate::settings::value::cycle;
-use crate::viewing::lens::Opening;
+use crate::scene::{Bounds, DEFAULT_BEARING, Observer, Setup};
+use crate::settings::{Axis, cycle};
+use crate::tui::action::Move;
+use crate::tui::state::State;
+use crate::viewing::lens::{DEFAULT_FOV, Opening};
 use crate::viewing::preset::Preset;
-use crate::viewing::{Vec3, View};
+use crate::viewing::{Convention, Vec3, View};
 
 /// One step of an orbit or a roll, in degrees.
 pub(super) const TURN: f64 = 5.0;
@@ -19,6 +17,8 @@ pub(super) const TURN: f64 = 5.0;
 const RATIO: f64 = 1.1;
 /// One step of a pan, in picture heights.
 const SLIDE: f64 = 0.05;
+/// In a scene of fewer vertices than this, a dolly carries on through the target.
+const FLOWN_THROUGH: usize = 5000;
 
 impl State {
     pub(super) fn steer(&mut self, movement: Move) {
@@ -65,17 +65,7 @@ impl State {
 
     /// Returns what to tell the user, for a change that the picture may not show.
     fn apply(&mut self, movement: Move, view: &View) -> Option<String> {
-        let (scene, volume) = (&self.loaded.scene, view.volume);
-        let Setup { rig, api, .. } = &mut self.setup;
-        // A plane moves by a share of the scene, or by a ratio when it is far larger or smaller.
-        let nudge = |distance: f64, steps: f64| {
-            let stride = (scene.radius / 10.0).max(distance.abs() / 40.0);
-            if volume.parallel || distance > 4.0 * stride {
-                distance + steps * stride
-            } else {
-                distance * 1.4_f64.powf(steps)
-            }
-        };
+        let rig = &mut self.setup.rig;
         match movement {
             Move::Orbit(right, up) => rig.orbit(right * TURN, up * TURN),
             Move::Pan(right, up) => rig.pan(right * SLIDE, up * SLIDE),
@@ -84,43 +74,15 @@ impl State {
                 rig.look(right * step, up * step);
             }
             Move::Roll(steps) => rig.roll(steps * TURN),
-            Move::Dolly(steps) => {
-                // Once close to the target, push it ahead, so that the camera can fly through things.
-                let closest = scene.radius / 20.0;
-                if steps < 0.0
-                    && !rig.lens.parallel
-                    && rig.camera.distance() < closest
-                    && scene.vertex_count() < 5000
-                {
-                    let ahead = rig.camera.back() * steps * closest;
-                    rig.camera_mut().translate(ahead);
-                } else {
-                    rig.dolly(RATIO.powf(steps));
-                }
-            }
+            Move::Dolly(steps) => self.dolly(steps),
             Move::Zoom(steps) => rig.zoom(RATIO.powf(steps)),
             Move::DollyZoom(steps) => rig.dolly_zoom(RATIO.powf(steps)),
-            Move::Near(steps) => {
-                rig.set_near(nudge(volume.near, steps));
-                return rig.lens.near.map(|near| format!("near {}", short(near)));
-            }
-            Move::Far(steps) => {
-                let far = nudge(
-                    if volume.far.is_finite() {
-                        volume.far
-                    } else {
-                        rig.camera.distance() + 2.0 * scene.radius
-                    },
-                    steps,
-                );
-                rig.lens_mut().far = Some(far);
-                return Some(format!("far {}", short(far)));
-            }
+            Move::Near(steps) => return Some(self.move_near(view, steps)),
+            Move::Far(steps) => return Some(self.move_far(view, steps)),
             Move::InfiniteFar => {
-                rig.lens_mut().far = volume.far.is_finite().then_some(f64::INFINITY);
-                return Some(
-                    if volume.far.is_finite() { "far is infinite" } else { "far follows the scene" }.into(),
-                );
+                let finite = view.volume.far.is_finite();
+                rig.lens_mut().far = finite.then_some(f64::INFINITY);
+                return Some(if finite { "far is infinite" } else { "far follows the scene" }.into());
             }
             Move::Fit => self.fit(view, None),
             Move::FitAll => {
@@ -132,22 +94,14 @@ impl State {
             Move::Parallel => {
                 rig.apply(if rig.lens.parallel { Preset::Perspective } else { Preset::Orthographic })
             }
-            Move::Convention | Move::DepthRange => {
-                let mut convention = rig.convention;
-                if movement == Move::Convention {
-                    *api = cycle(*api, 1);
-                    convention = api.convention();
-                } else {
-                    convention.depth_range = cycle(convention.depth_range, 1);
-                }
-                (rig.convention, rig.view_matrix, rig.projection_matrix) = (convention, None, None);
-                let ([near, far], y) =
-                    (convention.depth_range.ends(), if convention.y_down { "down" } else { "up" });
-                let name = self.setup.api_in_force().map_or(String::new(), |api| format!("{api}: "));
-                return Some(format!(
-                    "{name}{}-handed, NDC depth {near} to {far}, NDC y {y}",
-                    convention.handedness
-                ));
+            Move::Convention => {
+                self.setup.api = cycle(self.setup.api, 1);
+                return Some(self.follow(self.setup.api.convention()));
+            }
+            Move::DepthRange => {
+                let convention =
+                    Convention { depth_range: cycle(rig.convention.depth_range, 1), ..rig.convention };
+                return Some(self.follow(convention));
             }
             Move::UpAxis => {
                 let axis = cycle(Axis::nearest(rig.vertical.into()), 1);
@@ -160,6 +114,54 @@ impl State {
         None
     }
 
+    /// Once close to the target, it pushes that ahead, so that the camera can fly through things.
+    fn dolly(&mut self, steps: f64) {
+        let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
+        let closest = scene.radius / 20.0;
+        let arrived = steps < 0.0 && !rig.lens.parallel && rig.camera.distance() < closest;
+        if arrived && scene.vertex_count() < FLOWN_THROUGH {
+            let ahead = rig.camera.back() * steps * closest;
+            rig.camera_mut().translate(ahead);
+        } else {
+            rig.dolly(RATIO.powf(steps));
+        }
+    }
+
+    fn move_near(&mut self, view: &View, steps: f64) -> String {
+        let near = self.nudged(view, view.volume.near, steps);
+        self.setup.rig.set_near(near);
+        format!("near {}", short(near))
+    }
+
+    /// From infinity, it starts just behind the scene.
+    fn move_far(&mut self, view: &View, steps: f64) -> String {
+        let behind = self.setup.rig.camera.distance() + 2.0 * self.scene().radius;
+        let far =
+            self.nudged(view, if view.volume.far.is_finite() { view.volume.far } else { behind }, steps);
+        self.setup.rig.lens_mut().far = Some(far);
+        format!("far {}", short(far))
+    }
+
+    /// A plane moves by a share of the scene, or by a ratio when it is far larger or smaller.
+    fn nudged(&self, view: &View, distance: f64, steps: f64) -> f64 {
+        let stride = (self.scene().radius / 10.0).max(distance.abs() / 40.0);
+        if view.volume.parallel || distance > 4.0 * stride {
+            distance + steps * stride
+        } else {
+            distance * 1.4_f64.powf(steps)
+        }
+    }
+
+    /// Takes up a convention, in which the user's own matrices would mean something else, and describes it.
+    fn follow(&mut self, convention: Convention) -> String {
+        let rig = &mut self.setup.rig;
+        (rig.convention, rig.view_matrix, rig.projection_matrix) = (convention, None, None);
+        let [near, far] = convention.depth_range.ends();
+        let y = if convention.y_down { "down" } else { "up" };
+        let name = self.setup.api_in_force().map_or(String::new(), |api| format!("{api}: "));
+        format!("{name}{}-handed, NDC depth {near} to {far}, NDC y {y}", convention.handedness)
+    }
+
     /// Fills the picture with the scene, or with some `bounds` in it, from the side that the camera is on.
     pub(super) fn fit(&mut self, view: &View, bounds: Option<Bounds>) {
         let through = self.setup.station(self.scene()).is_some();
@@ -167,7 +169,7 @@ impl State {
         let lens = rig.lens_mut();
         (lens.shift, lens.near, lens.far, lens.view_plane) = ([0.0; 2], None, None, None);
         if let Opening::Window(_) | Opening::Pinhole(_) = lens.opening {
-            lens.opening = Opening::Fov(crate::viewing::lens::DEFAULT_FOV);
+            lens.opening = Opening::Fov(DEFAULT_FOV);
         }
         // From one of the scene's own cameras, the whole is best seen from where it first was.
         rig.image = None;
