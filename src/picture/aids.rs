@@ -2,12 +2,12 @@
 
 use cgmath::{InnerSpace, VectorSpace, Zero};
 
-use super::Note;
+use super::drawing::{Drawing, Note};
 use crate::figures::short;
 use crate::inspect::measure::Measurement;
 use crate::raster::{Pen, Stroke};
 use crate::scene::{Bounds, Rgb, Scene, Setup};
-use crate::viewing::{Mat4, Point, Vec3, View};
+use crate::viewing::{AXES, Mat4, Point, Vec3, View};
 
 /// A step of a dimension line is drawn if it is longer than this share of the picture's height.
 const SHORTEST_STEP: f64 = 0.2;
@@ -15,53 +15,33 @@ const SHORTEST_STEP: f64 = 0.2;
 const BRACKET: f64 = 0.16;
 
 /// The aids that are switched on, in world coordinates.
-pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> (Vec<Stroke>, Vec<Note>) {
-    let (mut strokes, mut notes) = (Vec::new(), Vec::new());
+pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> Drawing {
+    let mut drawing = Drawing::default();
     if let Some(ends) = setup.aids.measure {
-        dimension(scene, ends, view, &mut strokes, &mut notes);
+        dimension(scene, ends, view, &mut drawing);
     }
     if let Some(part) = setup.part {
-        brackets(scene, part, view, &mut strokes, &mut notes);
+        brackets(scene, part, view, &mut drawing);
     }
     if setup.aids.grid {
-        grid(scene, setup, &mut strokes, &mut notes);
+        grid(scene, setup, &mut drawing);
     }
     if setup.aids.axes {
         // Far from the origin, the axes stand at the scene's corner, where they can be seen.
         let near = scene.bounds.centre().magnitude() < 1.4 * scene.radius;
         let origin = if near { Vec3::zero() } else { scene.bounds.min };
         let lengths = (scene.bounds.max - origin).map(|length| length.max(0.0) + 0.2 * scene.radius);
-        axes(
-            Mat4::from_translation(origin) * Mat4::from_nonuniform_scale(lengths.x, lengths.y, lengths.z),
-            ["x", "y", "z"],
-            Pen::Plain,
-            &mut strokes,
-            &mut notes,
-        );
+        let stretch = Mat4::from_nonuniform_scale(lengths.x, lengths.y, lengths.z);
+        drawing.axes(Mat4::from_translation(origin) * stretch, AXES, Pen::Plain);
     }
     if setup.aids.bounds {
-        bounding_box(scene.whole.bounds, view, &mut strokes, &mut notes);
+        bounding_box(scene.whole.bounds, view, &mut drawing);
     }
-    (strokes, notes)
-}
-
-/// The three axes of a frame, which are the first three columns of its matrix.
-pub(super) fn axes(
-    frame: Mat4,
-    names: [&str; 3],
-    pen: Pen,
-    strokes: &mut Vec<Stroke>,
-    notes: &mut Vec<Note>,
-) {
-    for (axis, (name, color)) in names.into_iter().zip(Rgb::AXES).enumerate() {
-        let tip = frame.w + frame[axis];
-        strokes.push(Stroke { ends: [frame.w, tip], color, pen });
-        notes.push(Note::new(tip, name, Some(color)));
-    }
+    drawing
 }
 
 /// Lines at round numbers, on the level of the scene's lowest point.
-fn grid(scene: &Scene, setup: &Setup, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+fn grid(scene: &Scene, setup: &Setup, drawing: &mut Drawing) {
     let rough = scene.radius / 3.0;
     let power = 10.0_f64.powf(rough.log10().floor());
     let step =
@@ -75,20 +55,18 @@ fn grid(scene: &Scene, setup: &Setup, strokes: &mut Vec<Stroke>, notes: &mut Vec
     for line in -count..=count {
         for (along, across) in [(right, front), (front, right)] {
             let middle = centre + across * f64::from(line) * step;
-            strokes.push(Stroke::new(middle - along * reach, middle + along * reach, Rgb::GREY, Pen::Faint));
+            drawing.line(middle - along * reach, middle + along * reach, Rgb::GREY, Pen::Faint);
         }
     }
-    notes.push(Note::new(
-        (centre + front * reach).extend(1.0),
-        format!("grid {}", short(step)),
-        Some(Rgb::GREY),
-    ));
+    drawing.label(centre + front * reach, format!("grid {}", short(step)), Rgb::GREY);
 }
 
 /// Each dimension is written by whichever of its four edges is farthest out in the picture.
-fn bounding_box(bounds: Bounds, view: &View, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+fn bounding_box(bounds: Bounds, view: &View, drawing: &mut Drawing) {
     let corners = bounds.corners();
-    strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke::new(corners[a], corners[b], Rgb::YELLOW, Pen::Faint)));
+    drawing
+        .strokes
+        .extend(Bounds::EDGES.map(|[a, b]| Stroke::new(corners[a], corners[b], Rgb::YELLOW, Pen::Faint)));
     for (axis, edges) in Bounds::EDGES.chunks(4).enumerate() {
         let outward = |middle: &Vec3| {
             let place = view.to_clip(Point::from(*middle)).divide().map(|ndc| view.fraction(ndc));
@@ -98,45 +76,35 @@ fn bounding_box(bounds: Bounds, view: &View, strokes: &mut Vec<Stroke>, notes: &
             .iter()
             .map(|&[a, b]| (corners[a] + corners[b]) / 2.0)
             .max_by(|a, b| outward(a).total_cmp(&outward(b)));
-        let text = format!("{} {}", ["x", "y", "z"][axis], short(bounds.size()[axis]));
-        notes.extend(middle.map(|middle| Note::new(middle.extend(1.0), text, Some(Rgb::AXES[axis]))));
+        if let Some(middle) = middle {
+            drawing.label(middle, format!("{} {}", AXES[axis], short(bounds.size()[axis])), Rgb::AXES[axis]);
+        }
     }
 }
 
 /// The corners of a part's bounds, and its name by the highest. They show it without colour, and
 /// when it is covered or hidden.
-fn brackets(scene: &Scene, part: usize, view: &View, strokes: &mut Vec<Stroke>, notes: &mut Vec<Note>) {
+fn brackets(scene: &Scene, part: usize, view: &View, drawing: &mut Drawing) {
     let bounds = scene.parts.tallies()[part].bounds;
     if bounds == Bounds::EMPTY {
         return;
     }
     let corners = bounds.corners();
     for [from, to] in Bounds::EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
-        strokes.push(Stroke::new(
-            corners[from],
-            corners[from].lerp(corners[to], BRACKET),
-            Rgb::MARK,
-            Pen::Over,
-        ));
+        drawing.line(corners[from], corners[from].lerp(corners[to], BRACKET), Rgb::MARK, Pen::Over);
     }
     let names =
         corners.map(|corner| Note::new(corner.extend(1.0), &scene.parts.list[part].name, Some(Rgb::MARK)));
     let placed = names.into_iter().filter_map(|note| Some((note.place(view)?[1], note)));
-    notes.extend(placed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, note)| note));
+    drawing.notes.extend(placed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, note)| note));
 }
 
 /// The line between two points, and those of its steps along x, y and z that have room for their words.
-fn dimension(
-    scene: &Scene,
-    ends @ [from, to]: [Vec3; 2],
-    view: &View,
-    strokes: &mut Vec<Stroke>,
-    notes: &mut Vec<Note>,
-) {
+fn dimension(scene: &Scene, ends @ [from, to]: [Vec3; 2], view: &View, drawing: &mut Drawing) {
     let Measurement { distance, steps } = Measurement::new(scene, ends);
     let mut line = |from: Vec3, to: Vec3, text: String, color: Rgb| {
-        strokes.push(Stroke::new(from, to, color, Pen::Over));
-        notes.push(Note::new(((from + to) / 2.0).extend(1.0), text, Some(color)));
+        drawing.line(from, to, color, Pen::Over);
+        drawing.label((from + to) / 2.0, text, color);
     };
     line(from, to, distance, Rgb::PINK);
     let counts = |axis: &usize| (to - from)[*axis].abs() > 1e-6 * (to - from).magnitude();
@@ -152,7 +120,7 @@ fn dimension(
             line(start, corner, steps[axis].clone(), Rgb::AXES[axis]);
         }
     }
-    notes.extend(
-        ends.map(|end| Note { marker: Some('◆'), ..Note::new(end.extend(1.0), "", Some(Rgb::PINK)) }),
-    );
+    for end in ends {
+        drawing.mark(end, '◆', "", Some(Rgb::PINK));
+    }
 }

@@ -3,8 +3,8 @@
 
 use cgmath::InnerSpace;
 
-use super::Note;
-use crate::raster::{Pen, Shot, Stroke};
+use super::drawing::Drawing;
+use crate::raster::{Pen, Shot};
 use crate::scene::{FRUSTUM, Rgb, Setup, Station};
 use crate::viewing::Vec3;
 
@@ -14,62 +14,81 @@ const ROOM: [f64; 2] = [3.5, 5.0];
 const ASKED: usize = 48;
 
 /// In a pane that is the `camera`'s own, the one that is looked through would be in the way.
-pub(super) fn draw(
-    setup: &Setup,
-    shot: &Shot<'_>,
-    camera: bool,
-    strokes: &mut Vec<Stroke>,
-    notes: &mut Vec<Note>,
-) {
-    let (Shot { scene, view, look, .. }, all) = (shot, shot.scene.cameras());
+pub(super) fn draw(setup: &Setup, shot: &Shot<'_>, camera: bool, drawing: &mut Drawing) {
+    let (scene, all) = (shot.scene, shot.scene.cameras());
     if all.is_empty() {
         return;
     }
     let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
+    let room = line_widths(shot, size);
     let asked: Vec<Vec3> = scene.sample(ASKED).collect();
-    let span = size * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0;
-    let dots = span
-        / look.line_width.max(look.samples as f64)
-        / view.to_clip(scene.bounds.centre().into()).w.abs().max(1e-300);
-    let in_the_way =
-        |station: &Station| camera && (station.eye() - setup.rig.camera.eye).magnitude() < 3.0 * size;
     for (index, station) in all.iter().enumerate() {
-        if !setup.aids.cameras.unwrap_or(station.surveyed) || in_the_way(station) {
-            continue;
+        let eye = station.eye();
+        let in_the_way = camera && (eye - setup.rig.camera.eye).magnitude() < 3.0 * size;
+        let wanted = setup.aids.cameras.unwrap_or(station.surveyed) && !in_the_way;
+        let Some(frustum) = wanted.then(|| Frustum::new(station, size)).flatten() else { continue };
+        if setup.camera == Some(index) {
+            frustum.draw(true, Rgb::MARK, Pen::Over, drawing);
+            drawing.label(eye, &station.name, Rgb::MARK);
+        } else if faces_away(station, &asked) {
+            frustum.draw(room >= ROOM[1], Rgb::RED, Pen::Plain, drawing);
+        } else if room >= ROOM[0] {
+            frustum.draw(room >= ROOM[1], Rgb::CYAN, Pen::Plain, drawing);
+        } else {
+            drawing.line(eye, (eye + frustum.ahead) / 2.0, Rgb::CYAN, Pen::Plain);
         }
-        let Ok(volume) = station.lens.volume(station.image.map_or(1.5, |[w, h]| w / h), 1.0, [1.0, 2.0])
-        else {
-            continue;
-        };
-        let [left, right, bottom, top] = volume
-            .window
-            .map(|side| side / if volume.parallel { volume.window[3].abs() } else { volume.near });
+    }
+}
+
+/// How many widths of a line a `length` covers, at the middle of the scene.
+fn line_widths(Shot { scene, view, look, .. }: &Shot<'_>, length: f64) -> f64 {
+    let w = view.to_clip(scene.bounds.centre().into()).w.abs().max(1e-300);
+    let dots =
+        length * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0 / w;
+    dots / look.line_width.max(look.samples as f64)
+}
+
+/// A stray point or two may be anywhere, so one in twenty may be ahead of it.
+fn faces_away(station: &Station, points: &[Vec3]) -> bool {
+    let back = station.pose.z.truncate();
+    20 * points.iter().filter(|&&point| (point - station.eye()).dot(back) < 0.0).count() < points.len()
+}
+
+/// A camera's small pyramid, in the world.
+struct Frustum {
+    eye: Vec3,
+    /// Where the line of sight meets its base.
+    ahead: Vec3,
+    /// Round the base, from the top left to the top right.
+    corners: [Vec3; 4],
+    peak: Vec3,
+}
+
+impl Frustum {
+    fn new(station: &Station, size: f64) -> Option<Self> {
+        let aspect = station.image.map_or(1.5, |[width, height]| width / height);
+        let volume = station.lens.volume(aspect, 1.0, [1.0, 2.0]).ok()?;
+        let unit = if volume.parallel { volume.window[3].abs() } else { volume.near };
+        let [left, right, bottom, top] = volume.window.map(|side| side / unit);
         // A wide lens is drawn shorter, so that all are about one size.
         let depth = size / (right - left).abs().max(1.0);
         let at = |x: f64, y: f64| (station.pose * (Vec3::new(x, y, -1.0) * depth).extend(1.0)).truncate();
-        let corners = [at(left, top), at(left, bottom), at(right, bottom), at(right, top)];
-        let (current, peak) =
-            (setup.camera == Some(index), at(left.midpoint(right), top + 0.35 * (top - bottom)));
-        let ahead =
-            asked.iter().filter(|&&point| (point - station.eye()).dot(station.pose.z.truncate()) < 0.0);
-        // A stray point or two may be anywhere.
-        let astray = 20 * ahead.count() < asked.len();
-        let mut line = |from: Vec3, to: Vec3| {
-            strokes.push(if current {
-                Stroke::new(from, to, Rgb::MARK, Pen::Over)
-            } else {
-                Stroke::new(from, to, if astray { Rgb::RED } else { Rgb::CYAN }, Pen::Plain)
-            })
-        };
-        if dots < ROOM[0] && !current && !astray {
-            line(station.eye(), at(0.0, 0.0) * 0.5 + station.eye() * 0.5);
-            continue;
+        Some(Self {
+            eye: station.eye(),
+            ahead: at(0.0, 0.0),
+            corners: [at(left, top), at(left, bottom), at(right, bottom), at(right, top)],
+            peak: at(left.midpoint(right), top + 0.35 * (top - bottom)),
+        })
+    }
+
+    fn draw(&self, roofed: bool, color: Rgb, pen: Pen, drawing: &mut Drawing) {
+        for (side, &corner) in self.corners.iter().enumerate() {
+            drawing.line(self.eye, corner, color, pen);
+            drawing.line(corner, self.corners[(side + 1) % 4], color, pen);
         }
-        for (side, &corner) in corners.iter().enumerate() {
-            line(station.eye(), corner);
-            line(corner, corners[(side + 1) % 4]);
+        if roofed {
+            drawing.line(self.corners[0], self.peak, color, pen);
+            drawing.line(self.corners[3], self.peak, color, pen);
         }
-        [0, 3].into_iter().filter(|_| current || dots >= ROOM[1]).for_each(|side| line(corners[side], peak));
-        notes.extend(current.then(|| Note::new(station.eye().extend(1.0), &station.name, Some(Rgb::MARK))));
     }
 }

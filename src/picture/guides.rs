@@ -5,52 +5,34 @@
 
 use cgmath::InnerSpace;
 
-use super::Note;
-use crate::raster::{Pen, Stroke};
+use super::drawing::Drawing;
+use crate::raster::Pen;
 use crate::scene::{Bounds, Rgb, Scene, Setup};
 use crate::viewing::class::vanishing_points;
-use crate::viewing::{Point, Vec3, View};
+use crate::viewing::{AXES, Point, Vec3, View};
 
 /// Guide lines for each axis.
 const LINES: usize = 5;
 /// In a scene with more vertices than this, the bounding box stands in for its edges.
 const SEARCHED: usize = 2000;
 
-pub(super) fn draw(
-    scene: &Scene,
-    setup: &Setup,
-    view: &View,
-    strokes: &mut Vec<Stroke>,
-    notes: &mut Vec<Note>,
-) {
+pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View, drawing: &mut Drawing) {
     let (near, far) = (view.volume.near, view.volume.far);
-    let depth = (near + 0.99 * (far - near))
-        .min(2.0 * (view.depth(scene.bounds.centre().into()) + scene.radius).max(near));
-    let backdrop = |ndc: [f64; 2]| view.world_on_projector(ndc, depth);
-    let mut line = |from: [f64; 2], to: [f64; 2], color: Rgb, pen: Pen| {
-        strokes.extend(backdrop(from).zip(backdrop(to)).map(|(from, to)| Stroke::new(from, to, color, pen)));
-    };
-
-    if let Some([from, to]) = horizon(view, setup) {
-        line(from, to, Rgb::GREY, Pen::Plain);
+    let behind = 2.0 * (view.depth(scene.bounds.centre().into()) + scene.radius).max(near);
+    let backdrop = |ndc: [f64; 2]| view.world_on_projector(ndc, behind.min(near + 0.99 * (far - near)));
+    if let Some([Some(from), Some(to)]) = horizon(view, setup).map(|ends| ends.map(backdrop)) {
+        drawing.line(from, to, Rgb::GREY, Pen::Plain);
     }
     for (axis, point) in vanishing_points(view).into_iter().enumerate() {
-        let Some(point) = point else { continue };
+        let Some(point) = point.and_then(backdrop) else { continue };
         for edge in edges_along(scene, axis) {
-            let nearer = edge
-                .map(|end| view.to_clip(end.into()))
-                .into_iter()
-                .filter(|end| end.w > 0.0)
-                .min_by(|a, b| a.w.total_cmp(&b.w));
-            if let Some(start) = nearer.and_then(Point::divide) {
-                line([start.x, start.y], point, Rgb::AXES[axis], Pen::Faint);
+            let ahead = edge.map(|end| view.to_clip(end.into())).into_iter().filter(|end| end.w > 0.0);
+            let nearer = ahead.min_by(|a, b| a.w.total_cmp(&b.w)).and_then(Point::divide);
+            if let Some(start) = nearer.and_then(|ndc| backdrop([ndc.x, ndc.y])) {
+                drawing.line(start, point, Rgb::AXES[axis], Pen::Faint);
             }
         }
-        let note = |at: Vec3| Note {
-            marker: Some('×'),
-            ..Note::new(at.extend(1.0), ["Vx", "Vy", "Vz"][axis], Some(Rgb::AXES[axis]))
-        };
-        notes.extend(backdrop(point).map(note));
+        drawing.mark(point, '×', format!("V{}", AXES[axis]), Some(Rgb::AXES[axis]));
     }
 }
 

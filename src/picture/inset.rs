@@ -4,10 +4,11 @@
 
 use cgmath::InnerSpace;
 
+use super::drawing::Drawing;
 use super::observer::observe;
-use super::sheet::{Note, Picture, Sheet};
+use super::sheet::{Picture, Sheet};
 use crate::figures::short;
-use crate::raster::{Look, Pen, Shot, Stroke};
+use crate::raster::{Look, Pen, Shot};
 use crate::scene::{Observer, Rgb};
 use crate::settings::Style;
 use crate::viewing::{CameraError, Vec3, View, Viewport};
@@ -37,28 +38,25 @@ pub(super) fn sheet<'a>(
         let ndc = camera.to_clip(point.into()).divide().filter(|_| camera.depth(point.into()) > depth)?;
         camera.world_on_projector([ndc.x, ndc.y], depth)
     };
+    let mut drawing = Drawing::default();
     // The projectors of the far side run beside those of the near, and would only blur them.
-    let near_side = points.iter().filter(|&&point| camera.depth(point.into()) <= centre);
-    let strokes: Vec<Stroke> =
-        near_side.filter_map(|&point| Some(Stroke::new(point, end(point)?, Rgb::PINK, Pen::Under))).collect();
-    points.extend(strokes.iter().map(|stroke| stroke.ends[1].truncate()));
-
-    let eye = end(scene.bounds.centre()).map(|at| match depth {
-        0.0 => Note { marker: Some('◆'), ..Note::new(at.extend(1.0), "eye", None) },
-        _ => {
-            let front = points
-                .iter()
-                .take(points.len() - strokes.len())
-                .map(|&point| camera.depth(point.into()))
-                .fold(centre, f64::min);
-            let beyond = at + (at - scene.bounds.centre()).normalize() * scene.radius;
-            Note {
-                marker: Some('↓'),
-                ..Note::new(beyond.extend(1.0), format!("eye: {} away", short(front)), None)
-            }
+    for &point in points.iter().filter(|&&point| camera.depth(point.into()) <= centre) {
+        if let Some(end) = end(point) {
+            drawing.line(point, end, Rgb::PINK, Pen::Under);
         }
-    });
-    points.extend(eye.iter().map(|note| note.at.truncate()));
+    }
+    match end(scene.bounds.centre()) {
+        Some(eye) if depth == 0.0 => drawing.mark(eye, '◆', "eye", None),
+        Some(at) => {
+            let front = points.iter().map(|&point| camera.depth(point.into())).fold(centre, f64::min);
+            let beyond = at + (at - scene.bounds.centre()).normalize() * scene.radius;
+            drawing.mark(beyond, '↓', format!("eye: {} away", short(front)), None);
+        }
+        None => {}
+    }
+    points.extend(drawing.strokes.iter().map(|stroke| stroke.ends[1].truncate()));
+    points.extend(drawing.notes.iter().map(|note| note.at.truncate()));
+
     let warped: Vec<Vec3> = points.iter().map(|point| (warp * point.extend(1.0)).truncate()).collect();
     let view = observe(&warped, &[], Vec3::unit_y(), OBSERVER, camera.convention, viewport)?;
     let style = if look.shows_covered_lines() { Style::Hidden } else { look.style };
@@ -66,6 +64,6 @@ pub(super) fn sheet<'a>(
         Shot { warp, ..Shot::new(scene, view, Look { depth_bits: 0, style, ..look }) },
         "from outside",
     );
-    sheet.add(strokes, eye.into_iter().collect());
+    sheet.add(drawing);
     Ok(sheet)
 }

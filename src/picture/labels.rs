@@ -3,9 +3,14 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthChar;
 
-use super::sheet::{Note, Sheet};
+use super::drawing::Note;
+use super::sheet::Sheet;
 use crate::cells::{Cell, Grid};
 use crate::scene::Rgb;
+use crate::viewing::cell_at;
+
+/// A label is cut to this many characters.
+const LONGEST: usize = 24;
 
 /// Writes text on one row, as far as the area allows.
 pub(super) fn write(grid: &mut Grid, area: Rect, [column, row]: [u16; 2], text: &str, color: Option<Rgb>) {
@@ -19,9 +24,9 @@ pub(super) fn write(grid: &mut Grid, area: Rect, [column, row]: [u16; 2], text: 
 /// Places a sheet's notes. One that finds no room is left out.
 pub(super) fn place(sheet: &Sheet<'_>, area: Rect, grid: &mut Grid) {
     let background = sheet.shot.look.background;
-    let cell = |share: f64, start: u16, size: u16| start + ((share * f64::from(size)) as u16).min(size - 1);
     let anchor = |note: &Note| {
-        note.place(&sheet.shot.view).map(|[x, y]| [cell(x, area.x, area.width), cell(y, area.y, area.height)])
+        let [column, row] = cell_at(note.place(&sheet.shot.view)?, [area.width, area.height]);
+        Some([area.x + column, area.y + row])
     };
     let anchored: Vec<(&Note, [u16; 2])> =
         sheet.notes.iter().filter_map(|note| Some((note, anchor(note)?))).collect();
@@ -35,29 +40,7 @@ pub(super) fn place(sheet: &Sheet<'_>, area: Rect, grid: &mut Grid) {
         }
     }
     let mut taken: Vec<Rect> = Vec::new();
-    for (note, [x, y]) in anchored.into_iter().filter(|(note, _)| !note.text.is_empty()) {
-        let width = note.text.chars().count().min(24) as i32;
-        let (left, middle) = (-width, -width / 2);
-        let offsets = [
-            (1, 0),
-            (left, 0),
-            (middle, -1),
-            (middle, 1),
-            (1, -1),
-            (left, -1),
-            (1, 1),
-            (left, 1),
-            (2, 0),
-            (left - 1, 0),
-        ];
-        let spots = offsets.into_iter().filter_map(|(dx, dy)| {
-            Some(Rect::new(
-                u16::try_from(i32::from(x) + dx).ok()?,
-                u16::try_from(i32::from(y) + dy).ok()?,
-                width as u16,
-                1,
-            ))
-        });
+    for (note, anchor) in anchored.into_iter().filter(|(note, _)| !note.text.is_empty()) {
         let free = |spot: &Rect| {
             // Two labels side by side would read as one.
             let padded = Rect { x: spot.x.saturating_sub(1), width: spot.width + 2, ..*spot };
@@ -70,9 +53,20 @@ pub(super) fn place(sheet: &Sheet<'_>, area: Rect, grid: &mut Grid) {
                 .filter(|at| grid.cells[usize::from(at.y) * grid.columns + usize::from(at.x)] != Cell::BLANK)
                 .count()
         };
-        if let Some(spot) = spots.filter(free).min_by_key(ink) {
+        if let Some(spot) = spots(anchor, &note.text).filter(free).min_by_key(ink) {
             write(grid, spot, [spot.x, spot.y], &note.text, color(note));
             taken.push(spot);
         }
     }
+}
+
+/// The places round a cell where some text could go, the best first.
+fn spots([x, y]: [u16; 2], text: &str) -> impl Iterator<Item = Rect> {
+    let width = text.chars().count().min(LONGEST) as i16;
+    let (left, middle) = (-width, -width / 2);
+    let beside = [(1, 0), (left, 0), (middle, -1), (middle, 1)];
+    let further = [(1, -1), (left, -1), (1, 1), (left, 1), (2, 0), (left - 1, 0)];
+    beside.into_iter().chain(further).filter_map(move |(right, down)| {
+        Some(Rect::new(x.checked_add_signed(right)?, y.checked_add_signed(down)?, width as u16, 1))
+    })
 }

@@ -5,6 +5,7 @@
 mod aids;
 mod cameras;
 mod composer;
+mod drawing;
 pub(crate) mod guides;
 mod inset;
 mod labels;
@@ -12,26 +13,22 @@ mod medium;
 mod observer;
 mod outside;
 mod panes;
+mod rigging;
 mod sheet;
 pub(crate) mod sketch;
+mod vertices;
 
 pub(crate) use composer::Composer;
+pub(crate) use drawing::Drawing;
 pub(crate) use medium::{Medium, Repertoire};
 pub(crate) use panes::{Pane, Space, Subject, panes};
-pub(crate) use sheet::{Note, Picture, Sheet};
+pub(crate) use sheet::{Picture, Sheet};
 
-use crate::inspect::trace::State;
 use crate::raster::{Look, Pen, Shot, Stroke};
 use crate::scene::Rgb;
-use crate::settings::Layout;
-use crate::settings::cycle;
+use crate::settings::{Layout, cycle};
 use crate::viewing::class::classify;
 use crate::viewing::{CameraError, View, Viewport};
-
-/// Up to this many vertices, even those without a label of their own are labelled.
-const FEW_VERTICES: usize = 12;
-/// More labels than this would bury the picture.
-const MOST_LABELS: usize = 64;
 
 impl<'a> Picture<'a> {
     /// What to draw in a pane with this `viewport`, when the camera has the view `camera`.
@@ -58,15 +55,15 @@ impl<'a> Picture<'a> {
         };
         (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
         (sheet.shot.scene, sheet.shot.marked) = (self.drawn, self.marked());
-        let (mut strokes, mut notes) = aids::draw(self.scene, self.setup, &sheet.shot.view);
-        cameras::draw(self.setup, &sheet.shot, subject == Subject::Camera, &mut strokes, &mut notes);
+        let mut drawing = aids::draw(self.scene, self.setup, &sheet.shot.view);
+        cameras::draw(self.setup, &sheet.shot, subject == Subject::Camera, &mut drawing);
         if !sheet.shot.look.spare || self.is_following() {
-            notes.splice(0..0, self.vertex_notes(&camera, subject));
+            drawing.notes.splice(0..0, vertices::notes(self, camera, subject));
         }
         if subject == Subject::Camera && self.setup.aids.guides {
-            guides::draw(self.scene, self.setup, &camera, &mut strokes, &mut notes);
+            guides::draw(self.scene, self.setup, &camera, &mut drawing);
         }
-        sheet.add(strokes, notes);
+        sheet.add(drawing);
         Ok(sheet)
     }
 
@@ -85,61 +82,5 @@ impl<'a> Picture<'a> {
             sheet.shot.watched = Some(camera);
         }
         sheet
-    }
-
-    /// The selected vertex first, so that its label gets the best place.
-    fn vertex_notes(&self, camera: &View, subject: Subject) -> Vec<Note> {
-        let (scene, setup) = (self.scene, self.setup);
-        let labelled = setup.aids.labels.unwrap_or(self.interactive);
-        let few = scene.vertex_count() <= FEW_VERTICES;
-        let has_labels = |object: usize| !scene.objects[object].labels.is_empty() || few;
-        let selected =
-            setup
-                .selected
-                .or((self.interactive && labelled && scene.vertex_count() > 0 && has_labels(0)).then_some(0));
-        let selected = selected.and_then(|row| scene.vertex(row));
-        let note = |vertex| Note::new(scene.position(vertex).extend(1.0), scene.label(vertex), None);
-        let mut notes: Vec<Note> =
-            selected.iter().map(|&vertex| Note { marker: Some('●'), ..note(vertex) }).collect();
-        let asked = setup.aids.labels == Some(true);
-        if !labelled || (subject != Subject::Camera && !asked) {
-            return notes;
-        }
-        // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
-        // Asked, bare numbers are shown only if there are no real labels.
-        let tracer = self.tracer(*camera);
-        let any_labels = (0..scene.objects.len()).any(has_labels);
-        let objects = (0..scene.objects.len()).filter(|&object| {
-            if asked {
-                has_labels(object) || !any_labels
-            } else {
-                has_labels(object) && selected.is_some_and(|it| it.object == object)
-            }
-        });
-        for object in objects.take(MOST_LABELS) {
-            let own = &scene.objects[object];
-            let vertices = own.mesh.positions.len();
-            let count = if own.labels.is_empty() {
-                vertices
-            } else {
-                own.labels.len().saturating_sub(own.after).min(vertices)
-            };
-            for vertex in (0..count)
-                .step_by(count.div_ceil(MOST_LABELS).max(1))
-                .map(|index| crate::scene::VertexId { object, index })
-            {
-                let hidden =
-                    subject == Subject::Camera && matches!(tracer.vertex(vertex).state, State::Hidden(_));
-                if Some(vertex) != selected
-                    && !tracer.cuts_away(scene.position(vertex))
-                    && notes.len() < 4 * MOST_LABELS
-                    && !(hidden && setup.style.hides_vertices())
-                {
-                    let marker = own.mesh.is_cloud().then_some('•');
-                    notes.push(Note { marker, color: hidden.then_some(Rgb::GREY), ..note(vertex) });
-                }
-            }
-        }
-        notes
     }
 }

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::drawing::{Drawing, Note};
 use crate::inspect::pick::Pick;
 use crate::inspect::trace::Tracer;
 use crate::raster::{Shot, Stroke};
-use crate::scene::{Rgb, Scene, Section, Setup};
+use crate::scene::{Scene, Section, Setup};
 use crate::settings::Panel;
-use crate::viewing::{Point, Vec4, View};
+use crate::viewing::View;
 
 /// A scene and all that decides how it is shown.
 #[derive(Clone, Copy)]
@@ -27,28 +28,6 @@ pub(crate) struct Sheet<'a> {
     pub shot: Shot<'a>,
     pub notes: Vec<Note>,
     pub title: String,
-}
-
-/// Words that belong beside a point.
-#[derive(Clone, Debug)]
-pub(crate) struct Note {
-    pub at: Vec4,
-    pub text: String,
-    /// `None` is the colour of ordinary text.
-    pub color: Option<Rgb>,
-    /// A character that stands on the point itself.
-    pub marker: Option<char>,
-}
-
-impl Note {
-    pub fn new(at: Vec4, text: impl Into<String>, color: Option<Rgb>) -> Self {
-        Self { at, text: text.into(), color, marker: None }
-    }
-
-    /// Its place as fractions from the left and the top, if it is in the picture.
-    pub fn place(&self, view: &View) -> Option<[f64; 2]> {
-        view.place(Point::homogeneous(self.at))
-    }
 }
 
 impl<'a> Picture<'a> {
@@ -82,12 +61,10 @@ impl<'a> Sheet<'a> {
     }
 
     /// Adds things that are placed in the world, and so are warped with the scene.
-    pub(super) fn add(&mut self, strokes: Vec<Stroke>, notes: Vec<Note>) {
-        let warp = |point: Vec4| self.shot.warp * point;
-        let strokes: Vec<_> =
-            strokes.into_iter().map(|stroke| Stroke { ends: stroke.ends.map(warp), ..stroke }).collect();
-        let notes: Vec<_> = notes.into_iter().map(|note| Note { at: warp(note.at), ..note }).collect();
-        self.shot.strokes.extend(strokes);
-        self.notes.splice(0..0, notes);
+    pub(super) fn add(&mut self, Drawing { strokes, notes }: Drawing) {
+        let warp = self.shot.warp;
+        let warped = |stroke: Stroke| Stroke { ends: stroke.ends.map(|end| warp * end), ..stroke };
+        self.shot.strokes.extend(strokes.into_iter().map(warped));
+        self.notes.splice(0..0, notes.into_iter().map(|note| Note { at: warp * note.at, ..note }));
     }
 }

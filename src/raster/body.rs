@@ -1,4 +1,4 @@
-//! One object in one frame: where its vertices go, and which of its edges it shows.
+//! One object in one frame: where its vertices go, and what colour they are.
 
 use std::ops::Range;
 
@@ -15,13 +15,9 @@ use crate::viewing::{Clip, Point, Vec4};
 
 /// `auto` draws every edge while lines are at least this many line widths apart.
 const ROOM_BETWEEN_LINES: f64 = 3.6;
-/// A run of creases is drawn if it reaches this many dots: on a machined part, and on anything else.
-const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
 /// Above this many triangles, silhouettes are only found in the depth buffer.
-const MOST_HINGED: usize = 200_000;
+pub(super) const MOST_HINGED: usize = 200_000;
 
-/// The radius of a point, in line widths, below which a scan is dense.
-const DENSE: f64 = 1.6;
 /// The mean length of an edge, in dots, below which such a mesh is minute.
 const MINUTE: f64 = 1.5;
 
@@ -82,12 +78,7 @@ impl<'a> Body<'a> {
             .filter(|_| !is_cap)
             .map(|it| object.stored_to_world().transpose() * it.blade);
         let projector = section.map_or(projector, |plane| projector.cut_by(plane));
-        // Measured from the centre, so that it holds still during an orbit and `auto` never flickers.
-        let (y, w) = (projector.matrix().row(1), projector.matrix().row(3));
-        let reach = w.truncate().magnitude() * mesh.radius / mesh.scale;
-        let across = (y.truncate() - w.truncate() * (y.w / w.w).clamp(-1.0, 1.0)).magnitude();
-        let scale =
-            across * f64::from(shot.view.viewport.height) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0);
+        let scale = dots_per_unit(&projector, mesh, shot.view.viewport.height);
         let edges = if is_cap {
             None
         } else {
@@ -216,97 +207,14 @@ impl<'a> Body<'a> {
     pub fn face_count(&self) -> usize {
         if self.splats.is_some() { self.mesh.positions.len() } else { self.mesh.triangles.len() }
     }
+}
 
-    /// Whether each vertex is drawn as a dot. A lit scan needs none, unless it is so far off that
-    /// its surface would not show.
-    pub fn is_dotted(&self, look: Look) -> bool {
-        let size = |splats: Splats<'_>| {
-            self.mesh.bulk.size().magnitude() / self.mesh.scale
-                * f64::from(splats.scale_at(self.middle().nearness))
-        };
-        let lit =
-            |splats: Splats<'_>| look.style.shows_surfaces() && size(splats).abs() > 3.0 * look.line_width;
-        (look.style == Style::Points && !self.is_cap)
-            || (self.mesh.is_cloud() && !self.splats.is_some_and(lit))
-    }
-
-    /// Whether it has lines or points that are drawn whatever room there is.
-    pub fn has_own_lines(&self, look: Look) -> bool {
-        let is_bare = self.mesh.lines.is_empty() && self.mesh.points.is_empty() && !self.mesh.is_cloud();
-        !is_bare || self.is_cap || self.edges == Some(Edges::All) || self.is_dotted(look)
-    }
-
-    /// Whether it is drawn as so many points that they have to be shaded to show any shape.
-    pub fn is_stippled(&self, look: Look) -> bool {
-        self.splats.is_some() || (look.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)
-    }
-
-    /// Whether it shows its outline and contours. A dense scan does, like the surface that it stands for.
-    pub fn has_contours(&self, look: Look) -> bool {
-        let dense = |splats: Splats<'_>| {
-            f64::from(splats.usual_radius(self.middle().nearness)) < DENSE * look.line_width
-        };
-        self.is_outlined()
-            || (!look.tonal
-                && look.edges != Edges::All
-                && look.style != Style::Points
-                && self.splats.is_some_and(dense))
-    }
-
-    /// Whether it shows its outline and other features, and not every edge.
-    pub fn is_outlined(&self) -> bool {
-        self.edges == Some(Edges::Feature)
-    }
-
-    /// The mean length of an edge on screen, in dots.
-    pub fn edge_length(&self) -> f64 {
-        self.mesh.grain().edge * self.scale
-    }
-
-    /// The creases and borders that are long enough on screen to be lines and not specks.
-    pub fn creases(&self, look: Look) -> &'a [Curve] {
-        if !self.is_outlined() || self.is_minute() {
-            return &[];
-        }
-        let creases = self.mesh.creases();
-        let shortest =
-            SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * look.line_width / self.scale;
-        &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
-    }
-
-    /// Whether the scene is so large and the mesh so fine that its creases are found in the depth
-    /// buffer. Matching up its edges would take longer than reading the file did.
-    pub fn is_minute(&self) -> bool {
-        self.edge_length() < self.minute
-    }
-
-    /// Whether folds are to be looked for in the depth buffer.
-    pub fn has_folds(&self) -> bool {
-        self.seams.is_none() || (self.is_outlined() && (self.is_minute() || self.mesh.topology().sculpted))
-    }
-
-    /// Whether ridges are to be looked for there too.
-    pub fn has_creases_in_depth(&self) -> bool {
-        self.is_outlined() && self.is_minute()
-    }
-
-    /// The edges at which the surface folds out of sight.
-    pub fn silhouettes(&self) -> impl Iterator<Item = [u32; 2]> {
-        let eye = self.projector.eye();
-        self.mesh
-            .hinges()
-            .iter()
-            .filter(move |hinge| hinge.is_silhouette(self.mesh, eye))
-            .map(|hinge| hinge.ends)
-    }
-
-    /// Whether silhouettes that are covered should be looked for, and can be at a fair price.
-    pub fn shows_covered_silhouettes(&self, look: Look) -> bool {
-        look.shows_covered_lines()
-            && self.is_outlined()
-            && self.mesh.triangles.len() <= MOST_HINGED
-            && self.edge_length() > 3.0
-    }
+/// Measured from the centre, so that it holds still during an orbit and `auto` never flickers.
+fn dots_per_unit(projector: &Projector, mesh: &Mesh, rows: u32) -> f64 {
+    let (y, w) = (projector.matrix().row(1), projector.matrix().row(3));
+    let reach = w.truncate().magnitude() * mesh.radius / mesh.scale;
+    let across = (y.truncate() - w.truncate() * (y.w / w.w).clamp(-1.0, 1.0)).magnitude();
+    across * f64::from(rows) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0)
 }
 
 fn height(shot: &Shot<'_>, object: &Object) -> Vec4 {

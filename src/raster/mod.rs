@@ -12,6 +12,7 @@ mod body;
 mod buffer;
 mod canvas;
 mod depth;
+mod detail;
 mod facet;
 mod fast;
 mod lines;

@@ -1,37 +1,29 @@
 //! The last step of a frame: from what is nearest at each dot to a colour.
 
+mod cue;
 mod glass;
 mod ink;
 mod lamps;
 mod lighting;
 mod occlusion;
+mod painter;
 mod patch;
 mod squares;
 mod surface;
+mod watch;
 
-use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
 use self::glass::Glazier;
 use self::lamps::Lamps;
-use self::occlusion::Shade;
+use self::painter::Painter;
 use self::squares::Squares;
 use self::surface::Surface;
-use super::buffer::{self, Buffer, SEEN, TRACED, hull, nearness, number};
-use super::canvas::{BAYER, Canvas, Dot};
+use super::buffer::{self, Buffer, hull};
+use super::canvas::{Canvas, Dot};
 use super::plan::Plan;
-use super::projector::Projector;
-use super::shot::Look;
 use crate::parallel;
-use crate::scene::Rgb;
-use crate::settings::{Background, Style};
-use crate::viewing::clipping::Planes;
-use crate::viewing::{Mat4, Point, Vec4};
-
-/// Depth cueing moves in this many steps. Each change of colour costs bytes on the wire.
-const CUE_STEPS: usize = 3;
-/// How far hidden and clipped things fade.
-const DIM: f32 = 0.68;
+use crate::settings::Style;
 
 pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: &mut Canvas) {
     if [canvas.width, canvas.height] != [plan.width, plan.height] {
@@ -44,25 +36,7 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     let lit = plan.bodies.iter().filter(|_| style == Style::Solid);
     let lit: Vec<Surface<'_>> = lit.map(|body| Surface::new(plan, body)).collect();
     let panes = glass::panes(plan, &lit);
-    let stippled = plan.bodies.iter().filter(|body| body.is_stippled(plan.shot.look));
-    let radii =
-        stippled.map(|body| body.splats.map_or(0.0, |splats| splats.usual_radius(body.middle().nearness)));
-    // The steps of a coarse depth buffer would pass for pockets.
-    let Look { tonal, depth_bits, .. } = plan.shot.look;
-    let shaded = style == Style::Solid && tonal && depth_bits == 0 && plan.shot.scene.triangle_count > 0;
-    let painter = Painter {
-        plan,
-        surfaces,
-        occluded: plan.hides() && plan.bodies.iter().any(|body| body.face_count() > 0),
-        is_one_kind: !plan.has_scans || plan.shot.scene.triangle_count == 0,
-        cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
-        watch: Watch::new(plan),
-        ambient: shaded.then(|| Shade::ambient(plan, surfaces)),
-        eye_dome: radii
-            .reduce(f32::max)
-            .filter(|_| style != Style::Depth)
-            .map(|radius| Shade::eye_dome(plan, surfaces, radius)),
-    };
+    let painter = Painter::new(plan, surfaces, marks);
     let spans = buffer::split(&mut canvas.spans, 1, &plan.bands);
     let bands = buffer::split(&mut canvas.dots, plan.width, &plan.bands).into_iter().zip(spans);
     parallel::map(bands, |((rows, dots), (_, spans))| {
@@ -92,10 +66,10 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
                     }
                     glazier.glaze(y, surfaces.row(y), dots);
                 }
-                Style::Depth => surfaces.each_key(y, |x, key| dots[x] = depth_shade(painter.cue.of(key), plan.shot.look.background)),
+                Style::Depth => painter.depths(y, dots),
                 _ => {}
             }
-            if style.shows_surfaces() && painter.watch.is_some() {
+            if style.shows_surfaces() {
                 painter.dim_clipped_surfaces(y, dots);
             }
             if marks.height > 0 {
@@ -103,200 +77,4 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
             }
         });
     });
-}
-
-/// Stretches the nearness of what was drawn to run from 0 to 1.
-#[derive(Clone, Copy)]
-struct Cue {
-    nearest: f32,
-    stretch: f32,
-}
-
-impl Cue {
-    fn new(plan: &Plan<'_>, buffer: &Buffer) -> Self {
-        let bands = plan.bands.iter().filter(|_| buffer.height > 0);
-        let extents = parallel::map(bands, |rows| {
-            // An empty dot wraps round to the largest value, and so is never the least.
-            let widen =
-                |(least, most): (u32, u32), bits: u32| (least.min(bits.wrapping_sub(1)), most.max(bits));
-            dispatch!(plan.simd, _ => rows.clone().fold((u32::MAX, 0), #[inline(always)] |extent, y| {
-                buffer.row(y)[buffer.occupied(y)].iter().map(|&key| nearness(key).to_bits()).fold(extent, widen)
-            }))
-        });
-        let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (farthest, nearest) = (f32::from_bits(least.min(most)), f32::from_bits(most));
-        // Something flat and face on has no depth to show, and its rounding must not pass for any.
-        let shallowest = plan.dot_depth.at(nearest) * plan.height as f32 / 50.0;
-        Self { nearest, stretch: 1.0 / (nearest - farthest).max(shallowest).max(f32::MIN_POSITIVE) }
-    }
-
-    #[inline(always)]
-    fn of(self, key: u64) -> f32 {
-        (1.0 - (self.nearest - nearness(key)) * self.stretch).max(0.0)
-    }
-}
-
-/// Carries a dot back to the watched camera's clip space, to see whether that camera would clip it.
-struct Watch {
-    projector: Projector,
-    to_clip: Mat4,
-    planes: Planes,
-}
-
-impl Watch {
-    fn new(plan: &Plan<'_>) -> Option<Self> {
-        let watched = plan.shot.watched?;
-        let projector = Projector::new(&plan.shot.view, plan.shot.warp);
-        let to_clip = watched.view.then(&watched.projection).matrix() * projector.matrix().invert()?;
-        Some(Self { projector, to_clip, planes: Planes::new(watched.convention) })
-    }
-
-    fn clips(&self, x: usize, y: usize, key: u64) -> bool {
-        let ndc = self.projector.ndc_of_dot(x, y);
-        !self.planes.contains(Point::homogeneous(
-            self.to_clip * Vec4::new(ndc.x, ndc.y, f64::from(nearness(key)), 1.0),
-        ))
-    }
-}
-
-struct Painter<'a> {
-    plan: &'a Plan<'a>,
-    surfaces: &'a Buffer,
-    /// Whether surfaces have hidden anything.
-    occluded: bool,
-    /// Whether the surfaces are all meshes, or all scans.
-    is_one_kind: bool,
-    cue: Cue,
-    watch: Option<Watch>,
-    /// The shade on meshes, and on scans.
-    ambient: Option<Shade>,
-    eye_dome: Option<Shade>,
-}
-
-impl Painter<'_> {
-    #[inline(always)]
-    fn is_clipped(&self, x: usize, y: usize, key: u64) -> bool {
-        self.watch.as_ref().is_some_and(|watch| watch.clips(x, y, key))
-    }
-
-    /// The share of the light that reaches some columns of a row.
-    #[inline(always)]
-    fn shade(&self, y: usize, columns: &[u32], shares: &mut Vec<f32>) {
-        let (plan, keys) = (self.plan, self.surfaces.row(y));
-        shares.clear();
-        shares.resize(columns.len(), 1.0);
-        for (shade, of_scans) in [(&self.ambient, false), (&self.eye_dome, true)] {
-            let Some(row) = shade.as_ref().map(|shade| shade.row(y)) else { continue };
-
-            for (share, x) in shares.iter_mut().zip(columns.iter().map(|&x| x as usize)) {
-                if self.is_one_kind || of_scans == plan.bodies[plan.face(keys[x]).0].splats.is_some() {
-                    *share = row.at(x);
-                }
-            }
-        }
-    }
-
-    /// Whether a scan's point is left out. Where points fill every dot their pattern says nothing,
-    /// so they are thinned to a dither of their shade.
-    #[inline(always)]
-    fn is_thinned(&self, x: usize, y: usize, marks: &Buffer) -> bool {
-        let Some(eye_dome) = &self.eye_dome else { return false };
-        let round = (0..9).map(|step| marks.get([x as i32 + step % 3 - 1, y as i32 + step / 3 - 1]));
-        let density = round.filter(|&key| key != 0).count() as f32 / 9.0;
-        let light = ((eye_dome.row(y).at(x) - 0.45) / 0.5).clamp(0.0, 1.0);
-        let ink = if self.plan.shot.look.background == Background::Light { 1.0 - light } else { light };
-        let size = self.plan.shot.look.line_width as usize;
-        density > if self.plan.hides() { 0.4 } else { 0.8 }
-            && 16.0 * (0.03 + 0.55 * ink * ink) < density * f32::from(BAYER[y / size % 4][x / size % 4])
-    }
-
-    fn dim_clipped_surfaces(&self, y: usize, dots: &mut [Dot]) {
-        self.surfaces.each_key(y, |x, key| {
-            if self.is_clipped(x, y, key) {
-                dots[x] = Dot::surface(
-                    self.plan.shot.look.background.fade(dots[x].color, DIM),
-                    dots[x].light() * (1.0 - DIM),
-                );
-            }
-        });
-    }
-
-    /// Lines are hidden behind the `veil`, which is a nearness for each column if it is not empty.
-    #[inline(always)]
-    fn marks(&self, y: usize, marks: &Buffer, veil: &[f32], dots: &mut [Dot]) {
-        let (plan, look) = (self.plan, self.plan.shot.look);
-        let (background, on_lit_surface) = (look.background, look.is_shaded());
-        // The last paint met, and its shades from near to far.
-        let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
-        marks.each_key(
-            y,
-            #[inline(always)]
-            |x, key| {
-                let (dot, seen, nearness) = (&mut dots[x], key & SEEN != 0, self.cue.of(key));
-                let (number, traced) = (number(key) & !TRACED, number(key) & TRACED != 0);
-                if let Some(stroke) = number.checked_sub(plan.first_stroke) {
-                    let color = background.legible(plan.shot.strokes[stroke as usize].color);
-                    *dot = if seen {
-                        Dot::line(color, nearness)
-                    } else {
-                        Dot::faint(background.fade(color, 0.4))
-                    };
-                    return;
-                }
-                let body = &plan.bodies[plan.bodies[1..].partition_point(|body| body.first_vertex <= number)];
-                let own = buffer::nearness(key);
-                if veil.get(x).is_some_and(|&veil| veil > own + 2.0 * plan.dot_depth.at(own)) {
-                    return;
-                }
-                let by_surface = || self.is_by_surface(x, y);
-                if on_lit_surface && body.has_glass() && !by_surface() {
-                    // It may be the border of a card that a leaf is cut out of.
-                    return;
-                }
-                if on_lit_surface && !body.mesh.triangles.is_empty() && by_surface() {
-                    // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
-                    let dark = dot.color.mix(Rgb::BLACK, 0.6);
-                    *dot = if look.page { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
-                    return;
-                }
-                if !traced && body.is_stippled(look) && !look.page && self.is_thinned(x, y, marks) {
-                    return;
-                }
-                let paint = body.color(number - body.first_vertex);
-                shades.take_if(|(last, _)| *last != paint);
-                let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
-                *dot = match (seen, self.is_clipped(x, y, key)) {
-                    (true, false) => Dot::line(
-                        shades[CUE_STEPS.min(((1.0 - nearness) * CUE_STEPS as f32 + 0.3) as u8 as usize)],
-                        nearness,
-                    ),
-                    // Without colour, clipped lines are told by being dotted.
-                    (_, true) if (x + y).is_multiple_of(3) => *dot,
-                    (_, true) => Dot::faint(background.clipped()),
-                    (false, false) => Dot::faint(background.fade(shades[0], DIM - 0.15)),
-                };
-            },
-        );
-    }
-
-    /// The colours of a line, from near to far.
-    fn shades(&self, paint: Option<Rgb>) -> [Rgb; CUE_STEPS + 1] {
-        let background = self.plan.shot.look.background;
-        // With hidden lines gone there is less to tell apart, and the cue can be gentle.
-        let strength = if self.occluded { 0.3 } else { 0.62 };
-        let color = background.line_color(paint);
-        std::array::from_fn(|step| background.fade(color, strength * step as f32 / CUE_STEPS as f32))
-    }
-
-    fn is_by_surface(&self, x: usize, y: usize) -> bool {
-        let near = |place: usize, size: usize| place.saturating_sub(1)..size.min(place + 2);
-        near(y, self.plan.height)
-            .any(|y| self.surfaces.row(y)[near(x, self.plan.width)].iter().any(|&key| key != 0))
-    }
-}
-
-/// Near is bright on a dark background and dark on a light one, so that far melts away.
-fn depth_shade(nearness: f32, background: Background) -> Dot {
-    let light = if background == Background::Light { 1.0 - nearness } else { nearness };
-    Dot::surface(Rgb([48; 3]).mix(Rgb([228; 3]), light), light)
 }

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::context::Context;
 use crate::cells::palette;
 use crate::figures::{short, significant};
-use crate::picture::sketch;
+use crate::picture::{Drawing, sketch};
 use crate::raster::{Pen, Stroke};
 use crate::scene::Rgb;
 use crate::tui::theme::Theme;
@@ -85,8 +85,7 @@ fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Li
         Stroke::new(point(distance), Vec3::new(share(distance), low, 0.0), Rgb::ORANGE, Pen::Faint)
     }));
     let grid = sketch::draw(
-        strokes,
-        Vec::new(),
+        Drawing { strokes, notes: Vec::new() },
         [-0.001, 1.001, low - 0.001, high + 0.001],
         &state.setup,
         &state.screen.sized(area),

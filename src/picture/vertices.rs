@@ -1,0 +1,58 @@
+//! Choosing which vertices get a label.
+
+use super::drawing::Note;
+use super::panes::Subject;
+use super::sheet::Picture;
+use crate::inspect::trace::State;
+use crate::scene::{Rgb, Scene, VertexId};
+use crate::viewing::View;
+
+/// Up to this many vertices, even those without a label of their own are labelled.
+const FEW: usize = 12;
+/// More labels than this on one object would bury the picture, and so would four times as many in all.
+const MOST: usize = 64;
+
+/// The selected vertex comes first, so that its label gets the best place.
+pub(super) fn notes(picture: &Picture<'_>, camera: View, subject: Subject) -> Vec<Note> {
+    let Picture { scene, setup, interactive, .. } = *picture;
+    let labelled = setup.aids.labels.unwrap_or(interactive);
+    let asked = setup.aids.labels == Some(true);
+    let few = scene.vertex_count() <= FEW;
+    let has_labels = |object: usize| few || !scene.objects[object].labels.is_empty();
+    let first = (interactive && labelled && scene.vertex_count() > 0 && has_labels(0)).then_some(0);
+    let selected = setup.selected.or(first).and_then(|row| scene.vertex(row));
+    let note = |vertex: VertexId| Note::new(scene.position(vertex).extend(1.0), scene.label(vertex), None);
+    let mut notes = Vec::from_iter(selected.map(|vertex| Note { marker: Some('●'), ..note(vertex) }));
+    if !labelled || (subject != Subject::Camera && !asked) {
+        return notes;
+    }
+
+    // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
+    // Asked, bare numbers are shown only if there are no real labels.
+    let any_labels = (0..scene.objects.len()).any(has_labels);
+    let is_wanted = |&object: &usize| match asked {
+        true => has_labels(object) || !any_labels,
+        false => has_labels(object) && selected.is_some_and(|vertex| vertex.object == object),
+    };
+    let objects = (0..scene.objects.len()).filter(is_wanted).take(MOST);
+    let tracer = picture.tracer(camera);
+    for vertex in objects.flat_map(|object| spread(scene, object)).filter(|&it| Some(it) != selected) {
+        if notes.len() == 4 * MOST {
+            break;
+        }
+        let hidden = subject == Subject::Camera && matches!(tracer.vertex(vertex).state, State::Hidden(_));
+        if !(tracer.cuts_away(scene.position(vertex)) || (hidden && setup.style.hides_vertices())) {
+            let marker = scene.objects[vertex.object].mesh.is_cloud().then_some('•');
+            notes.push(Note { marker, color: hidden.then_some(Rgb::GREY), ..note(vertex) });
+        }
+    }
+    notes
+}
+
+/// An even choice of an object's vertices, from among those that have labels if any has.
+fn spread(scene: &Scene, object: usize) -> impl Iterator<Item = VertexId> {
+    let own = &scene.objects[object];
+    let named = if own.labels.is_empty() { usize::MAX } else { own.labels.len().saturating_sub(own.after) };
+    let count = own.mesh.positions.len().min(named);
+    (0..count).step_by(count.div_ceil(MOST).max(1)).map(move |index| VertexId { object, index })
+}
