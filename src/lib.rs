@@ -20,6 +20,8 @@
 //! With `default-features = false` all of that is still here. The program is left out, and so is each
 //! of the decoders `draco`, `laz`, `meshopt` and `textures` unless it is named as a feature.
 
+// A function should fit on a screen. A test may have a long table of cases.
+#![cfg_attr(not(test), warn(clippy::too_many_lines))]
 // Much of what the layers offer is there for the program alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 

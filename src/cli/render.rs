@@ -1,6 +1,7 @@
 //! `clipspace render`.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use super::arguments::RenderArguments;
 use super::failure::{Failure, complain};
@@ -27,43 +28,30 @@ enum Kind {
     Svg,
 }
 
+impl Kind {
+    fn of(path: &Path) -> Result<Self, Failure> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "txt" => Ok(Self::Text),
+            "ans" => Ok(Self::Ansi),
+            "png" => Ok(Self::Png),
+            "svg" => Ok(Self::Svg),
+            _ => Err(Failure::Usage("the output's name must end in .txt, .ans, .png or .svg".into())),
+        }
+    }
+}
+
 pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Write) -> Result<(), Failure> {
     let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
-    let kind = match path
-        .map(|path| path.extension().unwrap_or_default().to_string_lossy().to_lowercase())
-        .as_deref()
-    {
-        None => Kind::Screen,
-        Some("txt") => Kind::Text,
-        Some("ans") => Kind::Ansi,
-        Some("png") => Kind::Png,
-        Some("svg") => Kind::Svg,
-        Some(_) => {
-            return Err(Failure::Usage("the output's name must end in .txt, .ans, .png or .svg".into()));
-        }
-    };
+    let kind = path.map_or(Ok(Kind::Screen), Kind::of)?;
     let given = arguments.flags.0.over(&scene.settings);
     let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
     let mut terminal = on_screen.then(Abilities::current);
     let device = device(arguments.graphics, kind, &given, terminal.as_mut())?;
     let cells = medium(&given, kind, terminal.as_ref());
-    // A file is as large as the camera's own image, so that it can be laid over the photograph.
-    let is_unsized = matches!(kind, Kind::Png | Kind::Svg)
-        && (given.camera.is_some() || given.intrinsics.is_some() || given.image_size.is_some())
-        && given.size.is_none()
-        && given.layout.unwrap_or_default() == Layout::Camera;
-    let own = || {
-        cells
-            .setup(scene, &arguments.flags.0)
-            .ok()?
-            .rig
-            .pixels()
-            .filter(|size| size.iter().all(|it| (16.0..=8192.0).contains(it)))
-    };
-    let pixels = arguments
-        .pixels
-        .or_else(|| is_unsized.then(own)?.map(|[width, height]| Size(width as u16, height as u16)));
-    let page = (device.is_some() || matches!(kind, Kind::Png | Kind::Svg))
+    let is_image = matches!(kind, Kind::Png | Kind::Svg);
+    let pixels =
+        arguments.pixels.or_else(|| is_image.then(|| own_size(scene, &arguments.flags.0, &cells))?);
+    let page = (device.is_some() || is_image)
         .then(|| page(&cells, pixels, device, terminal.as_ref()))
         .transpose()?;
     if page.is_none() && !cells.is_within_limit() {
@@ -76,7 +64,9 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     if let Some(count) = setups[0].left_out(scene).filter(|_| setups[0].framed) {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
-    setups[0].undistorted().inspect(|note| complain("note", note));
+    if let Some(note) = setups[0].undistorted() {
+        complain("note", note);
+    }
     let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
     let fill = |out: &mut dyn Write| match (page, device) {
         (Some(page), Some(device)) => {
@@ -98,8 +88,22 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
         Some(path) => file::write(path, IfExists::Replace, fill)
             .map_err(|error| Failure::Input(format!("{}: cannot write: {error}", path.display()))),
     };
-    scene.late_warning().inspect(|warning| complain("warning", &format!("{}: {warning}", scene.name())));
+    if let Some(warning) = scene.late_warning() {
+        complain("warning", &format!("{}: {warning}", scene.name()));
+    }
     written
+}
+
+/// The size of the camera's own image, unless another is asked for. A file of that size can be laid over
+/// the photograph.
+fn own_size(scene: &Scene, flags: &Settings, cells: &Medium) -> Option<Size> {
+    let given = flags.over(&scene.settings);
+    let has_image = given.camera.is_some() || given.intrinsics.is_some() || given.image_size.is_some();
+    if !has_image || given.size.is_some() || given.layout.unwrap_or_default() != Layout::Camera {
+        return None;
+    }
+    let size @ [width, height] = cells.setup(scene, flags).ok()?.rig.pixels()?;
+    size.iter().all(|side| (16.0..=8192.0).contains(side)).then_some(Size(width as u16, height as u16))
 }
 
 /// The cells of a picture that is printed, or of the one that `trace` describes.

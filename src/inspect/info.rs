@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::surface::Surface;
-use crate::figures::{list, significant};
+use crate::figures::{list, magnitude, significant};
 use crate::scene::{Bounds, Scene, Station};
 use crate::settings::Fit;
 
@@ -134,8 +134,7 @@ impl Info {
         let Extent { min, max } = self.bounds;
         let size = [0, 1, 2].map(|axis| max[axis] - min[axis]);
         // Far from the origin, a corner needs more digits to say as much.
-        let offset =
-            crate::figures::magnitude(&max) / crate::figures::magnitude(&size).max(f64::MIN_POSITIVE);
+        let offset = magnitude(&max) / magnitude(&size).max(f64::MIN_POSITIVE);
         let corner_digits = (digits + offset.max(1.0).log10() as usize).min(15);
         let closed = match (self.closed, self.open_edges) {
             (true, _) => "yes".to_owned(),

@@ -34,28 +34,9 @@ pub(super) fn parse(
     progress: &Progress,
 ) -> Result<Model, Fault> {
     let end = contents.len();
-    let (format_name, parsed) = match format {
-        ModelFormat::Obj => ("OBJ", obj::parse(contents, path, progress)),
-        ModelFormat::TextStl => ("STL, text", stl::parse_text(&contents.whole()?)),
-        ModelFormat::BinaryStl => ("STL, binary", stl::parse_binary(contents, progress)),
-        ModelFormat::Ply => ("PLY", ply::parse(contents, progress)),
-        ModelFormat::Off => ("OFF", off::parse(&contents.whole()?)),
-        ModelFormat::Gltf => ("glTF", gltf::parse(&contents.whole()?, path, progress)),
-        ModelFormat::ThreeMf => ("3MF", threemf::parse(&contents.whole()?, progress)),
-        ModelFormat::Xyz => ("XYZ", table::parse(&contents.whole()?, progress)),
-        ModelFormat::Collada => ("COLLADA", collada::parse(&contents.whole()?, path, progress)),
-        ModelFormat::Draco => ("Draco", draco::parse(&contents.whole()?, &progress.budget)),
-        ModelFormat::Las => {
-            let bytes = contents.whole()?;
-            (if las::is_compressed(&bytes) { "LAZ" } else { "LAS" }, las::parse(&bytes, progress))
-        }
-        ModelFormat::Colmap => ("COLMAP", colmap::parse(path.unwrap_or(Path::new("")), progress)),
-        ModelFormat::Nerf => ("NeRF transforms", nerf::parse(&contents.whole()?, path, progress)),
-        ModelFormat::Pcd => ("PCD", pcd::parse(&contents.whole()?, &progress.budget)),
-        ModelFormat::Png => ("PNG height field", heightmap::parse(&contents.whole()?, &progress.budget)),
-    };
+    let (format_name, parsed) = read(format, contents, path, progress)?;
     let Parsed { draft, parts, assembly, cameras, mut warnings, unit, up_axis, bearing, maps, shortfall } =
-        parsed?;
+        parsed;
     progress.advance(end / 2)?;
     limits::count(draft.positions.len() as u64, "vertices").map_err(Fault::new)?;
     limits::count((draft.triangles.len() + draft.polygons.len()) as u64, "faces").map_err(Fault::new)?;
@@ -96,6 +77,35 @@ pub(super) fn parse(
     Ok(model)
 }
 
+/// The format's name, and what its parser finds.
+fn read(
+    format: ModelFormat,
+    contents: Contents<'_>,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<(&'static str, Parsed), Fault> {
+    Ok(match format {
+        ModelFormat::Obj => ("OBJ", obj::parse(contents, path, progress)?),
+        ModelFormat::TextStl => ("STL, text", stl::text::parse(&contents.whole()?)?),
+        ModelFormat::BinaryStl => ("STL, binary", stl::binary::parse(contents, progress)?),
+        ModelFormat::Ply => ("PLY", ply::parse(contents, progress)?),
+        ModelFormat::Off => ("OFF", off::parse(&contents.whole()?)?),
+        ModelFormat::Gltf => ("glTF", gltf::parse(&contents.whole()?, path, progress)?),
+        ModelFormat::ThreeMf => ("3MF", threemf::parse(&contents.whole()?, progress)?),
+        ModelFormat::Xyz => ("XYZ", table::parse(&contents.whole()?, progress)?),
+        ModelFormat::Collada => ("COLLADA", collada::parse(&contents.whole()?, path, progress)?),
+        ModelFormat::Draco => ("Draco", draco::parse(&contents.whole()?, &progress.budget)?),
+        ModelFormat::Las => {
+            let bytes = contents.whole()?;
+            (if las::is_compressed(&bytes) { "LAZ" } else { "LAS" }, las::parse(&bytes, progress)?)
+        }
+        ModelFormat::Colmap => ("COLMAP", colmap::parse(path.unwrap_or(Path::new("")), progress)?),
+        ModelFormat::Nerf => ("NeRF transforms", nerf::parse(&contents.whole()?, path, progress)?),
+        ModelFormat::Pcd => ("PCD", pcd::parse(&contents.whole()?, &progress.budget)?),
+        ModelFormat::Png => ("PNG height field", heightmap::parse(&contents.whole()?, &progress.budget)?),
+    })
+}
+
 pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {
     let stray = counted(flaws.stray_vertices, "vertex that is", "vertices that are");
     let degenerate = counted(flaws.degenerate_faces, "degenerate face has", "degenerate faces have");
@@ -128,16 +138,14 @@ impl Model {
         if parts.is_empty() {
             parts.push(Part::new(name, None));
         }
-        (
-            Self {
-                objects,
-                parts,
-                cameras: Vec::new(),
-                source: Source::default(),
-                settings: Settings::default(),
-            },
-            flaws,
-        )
+        let model = Self {
+            objects,
+            parts,
+            cameras: Vec::new(),
+            source: Source::default(),
+            settings: Settings::default(),
+        };
+        (model, flaws)
     }
 
     /// Its size, with every instance counted.

@@ -1,9 +1,9 @@
 //! The basic shapes. Each fits the cube from −1 to 1, stands along y and faces +z.
 
-use cgmath::SquareMatrix;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use cgmath::SquareMatrix;
 use strum::{Display, VariantArray};
 
 use super::{Dab, Draft, Map, Material, Rgb, Sampler, Texture};

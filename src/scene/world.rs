@@ -79,7 +79,7 @@ impl Scene {
             filter,
             name: name.to_owned(),
             caption: String::new(),
-            triangle_count: objects.iter().map(|object| object.mesh.triangles.len()).sum(),
+            triangle_count: triangle_count(&objects),
             objects,
             is_coarse: false,
             motion: None,
@@ -210,7 +210,7 @@ impl Scene {
             .map(|object| Object { mesh: coarse(&object.mesh), ..object.clone() })
             .collect();
         Self {
-            triangle_count: objects.iter().map(|object| object.mesh.triangles.len()).sum(),
+            triangle_count: triangle_count(&objects),
             objects,
             is_coarse: true,
             crossings: None.into(),
@@ -232,4 +232,8 @@ fn instances(objects: &[Object]) -> impl Iterator<Item = (&Mesh, usize)> {
         .iter()
         .for_each(|Object { mesh, .. }| meshes.entry(Arc::as_ptr(mesh)).or_insert((mesh, 0)).1 += 1);
     meshes.into_values()
+}
+
+fn triangle_count(objects: &[Object]) -> usize {
+    objects.iter().map(|object| object.mesh.triangles.len()).sum()
 }

@@ -15,6 +15,8 @@ use crossterm::terminal::{
     LeaveAlternateScreen,
 };
 
+use crate::contain::is_containing;
+
 /// Clicks, drags and the wheel. crossterm's command would also report every idle move of the
 /// mouse, which is traffic for nothing.
 const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1002h\x1b[?1006h";
@@ -60,7 +62,7 @@ impl Guard {
     pub fn new() -> io::Result<Self> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if crate::contain::is_containing() {
+            if is_containing() {
                 return;
             }
             leave();

@@ -15,7 +15,7 @@ use super::model::Model;
 use super::progress::Progress;
 use crate::scene::{Filter, Object, Part, Parts, Scene, Setup, SetupError, Source};
 use crate::settings::spelling::{nearest, unknown};
-use crate::settings::{Kind, Settings, TABLE};
+use crate::settings::{Kind, Setting, Settings, TABLE};
 
 /// The version of the format that is written, and the newest that is read.
 pub(crate) const VERSION: u32 = 1;
@@ -35,19 +35,11 @@ pub(super) fn parse(
     let fields = Field::all(&text, table.get_ref())?;
 
     // The version comes first, because a newer file may be right where this reader thinks it wrong.
-    if let Some(field) = fields.iter().find(|field| field.key == "version") {
-        match field.value::<f64>()? {
-            version if version == f64::from(VERSION) => {}
-            version if version > f64::from(VERSION) => {
-                return Err(field.fault(format!("this is version {version} of the format, and this clipspace reads up to {VERSION}; upgrade it")));
-            }
-            _ => return Err(field.fault(format!("expected {VERSION}"))),
-        }
-    }
+    fields.iter().filter(|field| field.key == "version").take(1).try_for_each(check_version)?;
 
-    let (mut settings, mut caption, mut models) = (Settings::default(), String::new(), Vec::new());
+    let (mut settings, mut caption) = (Settings::default(), String::new());
     let mut source = Source { format: Source::SCENE_FILE, ..Source::default() };
-    let (mut given, mut opened, mut elements) = (Vec::<&Field<'_>>::new(), HashMap::new(), 0);
+    let (mut given, mut models) = (Vec::<&Field<'_>>::new(), Vec::new());
     for field in &fields {
         match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {
             ("camera", _) if field.fields().is_ok() => {
@@ -56,28 +48,12 @@ pub(super) fn parse(
                 ));
             }
             (_, Some(setting)) => {
-                let items =
-                    (setting.kind == Kind::List && field.is_list()).then(|| field.items()).transpose()?;
-                for item in items.as_deref().unwrap_or(std::slice::from_ref(field)) {
-                    (setting.set)(&mut settings, &item.text()?).map_err(|cause| field.fault(cause))?;
-                }
+                set(setting, field, &mut settings)?;
                 given.push(field);
             }
             ("version", _) => {}
             ("caption", _) => caption = field.name()?.split_whitespace().collect::<Vec<_>>().join(" "),
-            ("object", _) => {
-                for (index, table) in field.items()?.iter().enumerate() {
-                    let copies = object::parse(table, index, path, &mut source, &mut opened, progress)?;
-                    elements += copies.iter().map(Model::elements).sum::<u64>();
-                    models.extend(copies);
-                    limits::count(elements, "elements").map_err(|cause| table.place(cause))?;
-                    if models.len() > MAX_OBJECTS {
-                        return Err(
-                            table.fault(format!("the scene is over the limit of {MAX_OBJECTS} objects"))
-                        );
-                    }
-                }
-            }
+            ("object", _) => add_objects(field, path, &mut models, &mut source, progress)?,
             _ => return Err(unknown_key(field)),
         }
     }
@@ -93,14 +69,52 @@ pub(super) fn parse(
         let scene = Scene { caption, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
         Setup::new(&scene, &Settings::default(), 1.0).map(|_| scene)
     });
-    scene.map_err(|error| {
-        // Point at the setting that the message names first.
-        let message = error.to_string();
-        let words: Vec<&str> = message.split(|c: char| !c.is_alphanumeric() && c != '-').collect();
-        let culprit =
-            words.iter().find_map(|word| given.iter().find(|field| field.key == *word)).or(given.first());
-        culprit.map_or(Fault::new(&message), |field| field.place(&message))
-    })
+    scene.map_err(|error| blame(&error.to_string(), &given))
+}
+
+fn check_version(field: &Field<'_>) -> Result<(), Fault> {
+    match field.value::<f64>()? {
+        version if version == f64::from(VERSION) => Ok(()),
+        version if version > f64::from(VERSION) => Err(field.fault(format!(
+            "this is version {version} of the format, and this clipspace reads up to {VERSION}; upgrade it"
+        ))),
+        _ => Err(field.fault(format!("expected {VERSION}"))),
+    }
+}
+
+fn set(setting: &Setting, field: &Field<'_>, settings: &mut Settings) -> Result<(), Fault> {
+    let items = (setting.kind == Kind::List && field.is_list()).then(|| field.items()).transpose()?;
+    for item in items.as_deref().unwrap_or(std::slice::from_ref(field)) {
+        (setting.set)(settings, &item.text()?).map_err(|cause| field.fault(cause))?;
+    }
+    Ok(())
+}
+
+fn add_objects(
+    list: &Field<'_>,
+    path: Option<&Path>,
+    models: &mut Vec<Model>,
+    source: &mut Source,
+    progress: &Progress,
+) -> Result<(), Fault> {
+    let (mut opened, mut elements) = (HashMap::new(), models.iter().map(Model::elements).sum::<u64>());
+    for (index, table) in list.items()?.iter().enumerate() {
+        let copies = object::parse(table, index, path, source, &mut opened, progress)?;
+        elements += copies.iter().map(Model::elements).sum::<u64>();
+        models.extend(copies);
+        limits::count(elements, "elements").map_err(|cause| table.place(cause))?;
+        if models.len() > MAX_OBJECTS {
+            return Err(table.fault(format!("the scene is over the limit of {MAX_OBJECTS} objects")));
+        }
+    }
+    Ok(())
+}
+
+/// Points at the setting that a message names first, among those that were `given`.
+fn blame(message: &str, given: &[&Field<'_>]) -> Fault {
+    let mut words = message.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
+    let culprit = words.find_map(|word| given.iter().find(|field| field.key == word)).or(given.first());
+    culprit.map_or(Fault::new(message), |field| field.place(message))
 }
 
 /// The parts of all the models, in one tree.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::parallel;
+
 /// A leaf holds up to this many items.
 const LEAF: usize = 8;
 
@@ -102,5 +104,5 @@ fn sort(items: &mut [Item], room: usize) {
     let axis = (1..3).fold(0, |best, axis| if spreads[axis] > spreads[best] { axis } else { best });
     items.select_nth_unstable_by(middle, |a, b| centre(a, axis).total_cmp(&centre(b, axis)));
     let (low, high) = items.split_at_mut(middle);
-    crate::parallel::both(room, || sort(low, middle), || sort(high, middle));
+    parallel::both(room, || sort(low, middle), || sort(high, middle));
 }

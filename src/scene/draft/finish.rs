@@ -76,6 +76,30 @@ impl Draft {
         }
     }
 
+    /// Gives each list that is in use an entry for every face or vertex.
+    fn fill_out(&mut self) {
+        if !self.face_colors.is_empty() {
+            self.face_colors.resize(self.triangles.len(), None);
+        }
+        if self.coats.iter().any(Option::is_some) {
+            self.coats.resize(self.triangles.len(), None);
+        } else {
+            (self.coats, self.materials) = Default::default();
+        }
+        if !self.diagonals.is_empty() {
+            self.diagonals.resize(self.triangles.len(), 0);
+        }
+        if !self.vertex_colors.is_empty() || !self.face_colors.is_empty() {
+            self.vertex_colors.resize(self.positions.len(), None);
+        }
+        // Edges take their colour from their ends.
+        for (triangle, color) in self.triangles.iter().zip(&self.face_colors).rev() {
+            for &corner in triangle {
+                self.vertex_colors[corner as usize] = self.vertex_colors[corner as usize].or(*color);
+            }
+        }
+    }
+
     fn pack(mut self) -> Geometry {
         let (bounds, extremes) = extent(&self.positions);
         let cloud = self.triangles.is_empty() && self.lines.is_empty();
@@ -93,27 +117,8 @@ impl Draft {
         let squares = positions.iter().map(|[x, y, z]| (x * x + y * y + z * z).to_bits());
         let radius = f64::from(f32::from_bits(squares.max().unwrap_or(0))).sqrt() * scale;
 
-        if !self.face_colors.is_empty() {
-            self.face_colors.resize(self.triangles.len(), None);
-        }
-        if self.coats.iter().any(Option::is_some) {
-            self.coats.resize(self.triangles.len(), None);
-        } else {
-            (self.coats, self.materials) = Default::default();
-        }
-        if !self.diagonals.is_empty() {
-            self.diagonals.resize(self.triangles.len(), 0);
-        }
+        self.fill_out();
         self.grouping.settle(positions.len(), &self.triangles, &self.lines, &self.points);
-        if !self.vertex_colors.is_empty() || !self.face_colors.is_empty() {
-            self.vertex_colors.resize(positions.len(), None);
-        }
-        // Edges take their colour from their ends.
-        for (triangle, color) in self.triangles.iter().zip(&self.face_colors).rev() {
-            for &corner in triangle {
-                self.vertex_colors[corner as usize] = self.vertex_colors[corner as usize].or(*color);
-            }
-        }
         if cloud {
             self.points = Vec::new();
         }

@@ -44,6 +44,25 @@ pub(crate) struct Aids {
     pub measure: Option<[Vec3; 2]>,
 }
 
+impl Aids {
+    fn new(given: &Settings) -> Self {
+        let on = |switch: Option<bool>| switch.unwrap_or(false);
+        let ends = given.measure.and_then(|ends| ends.0);
+        Self {
+            labels: given.labels,
+            axes: on(given.axes),
+            grid: on(given.grid),
+            bounds: on(given.bounds),
+            guides: on(given.guides),
+            projectors: on(given.projectors),
+            pinhole: on(given.pinhole),
+            inset: on(given.inset),
+            cameras: given.cameras,
+            measure: ends.map(|[a, b, c, d, e, f]| [[a, b, c], [d, e, f]].map(Vec3::from)),
+        }
+    }
+}
+
 /// Where an outside view is seen from: degrees right and up, and a zoom.
 pub(crate) type Observer = [f64; 3];
 
@@ -98,7 +117,6 @@ impl Setup {
     pub fn new(scene: &Scene, flags: &Settings, aspect: f64) -> Result<Self, SetupError> {
         let given = flags.over(&scene.settings);
         check(&given)?;
-        let on = |switch: Option<bool>| switch.unwrap_or(false);
         let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
         let selected = given.select.as_ref().and_then(|label| scene.labelled(label));
         // The vertex may be in a part that is hidden.
@@ -129,21 +147,7 @@ impl Setup {
             section: given.section.and_then(|section| section.0),
             glyphs: given.glyphs.unwrap_or_default(),
             depth_bits: given.depth_bits.unwrap_or(0),
-            aids: Aids {
-                labels: given.labels,
-                axes: on(given.axes),
-                grid: on(given.grid),
-                bounds: on(given.bounds),
-                guides: on(given.guides),
-                projectors: on(given.projectors),
-                inset: on(given.inset),
-                cameras: given.cameras,
-                measure: given
-                    .measure
-                    .and_then(|ends| ends.0)
-                    .map(|[a, b, c, d, e, f]| [[a, b, c], [d, e, f]].map(Vec3::from)),
-                pinhole: on(given.pinhole),
-            },
+            aids: Aids::new(&given),
             layout: given.layout.unwrap_or_default(),
             observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
             morph: given.morph.unwrap_or(1.0),

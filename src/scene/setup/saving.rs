@@ -12,7 +12,7 @@ use crate::viewing::rig::Rig;
 impl Setup {
     /// Settings that give this setup again, whatever the scene's own are.
     pub fn settings(&self, scene: &Scene) -> Settings {
-        let settings = self.in_numbers(scene);
+        let settings = self.with_camera(&scene.settings, self.of_picture(scene));
         match self.station(scene) {
             Some(station) => {
                 Settings { camera: Some(station.name.clone()), ..settings.without_place().without_lens() }
@@ -21,26 +21,18 @@ impl Setup {
         }
     }
 
-    fn in_numbers(&self, scene: &Scene) -> Settings {
+    /// The camera, the lens and the convention, with the `rest`.
+    fn with_camera(&self, own: &Settings, rest: Settings) -> Settings {
         let Rig { camera, lens, convention, .. } = self.rig;
-        let own = &scene.settings;
         let window = |parallel: bool| match lens.opening {
             Opening::Window(window) if lens.parallel == parallel => Some(window),
             _ => None,
         };
-        let distance = |set: Option<f64>, own: Option<Distance>| {
-            (set.is_some() || own.is_some()).then_some(Distance(set))
-        };
-        let switch = |on: bool, own: Option<bool>| (on || own.is_some()).then_some(on);
-        let own_observers = [own.world_observer, own.eye_observer, own.ndc_observer];
-        let observer = |view: usize| {
-            Some(self.observers[view])
-                .filter(|&it| it != own_observers[view].unwrap_or(OBSERVERS[view]) || it != OBSERVERS[view])
-        };
-        let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
+        let distance =
+            |set: Option<f64>, own: Option<Distance>| unless_default(set, own.map(|own| own.0)).map(Distance);
         let (api, pinhole) = (self.api_in_force(), lens.pinhole());
-        let image =
-            self.rig.pixels().filter(|size| size.iter().all(|side| side.fract() == 0.0 && *side <= 16384.0));
+        let is_size = |side: &f64| side.fract() == 0.0 && *side <= Size::LONGEST.into();
+        let image = self.rig.pixels().filter(|size| size.iter().all(is_size));
         let nearest = [Api::OpenGl, Api::Vulkan, Api::OpenCv]
             [usize::from(convention.y_down) + usize::from(convention.turned)];
         Settings {
@@ -56,7 +48,7 @@ impl Setup {
             far: distance(lens.far, own.far),
             frustum: window(false),
             ortho: window(true),
-            shift: Some(lens.shift).filter(|&shift| shift != [0.0; 2] || own.shift.is_some()),
+            shift: unless_default(lens.shift, own.shift),
             oblique: lens.oblique,
             view_plane: distance(lens.view_plane, own.view_plane),
             projection_matrix: self.rig.projection_matrix.map(Pasted::from_matrix),
@@ -67,10 +59,24 @@ impl Setup {
                 .filter(|pinhole| pinhole.is_distorted())
                 .and_then(|pinhole| pinhole.distortion)
                 .map(Bends),
-            cameras: self.aids.cameras,
             handedness: Some(convention.handedness).filter(|_| api.is_none()),
             depth_range: Some(convention.depth_range).filter(|_| api.is_none()),
-            depth_bits: Some(self.depth_bits).filter(|&bits| bits > 0 || own.depth_bits.is_some()),
+            ..rest
+        }
+    }
+
+    /// All that is not the camera's.
+    fn of_picture(&self, scene: &Scene) -> Settings {
+        let own = &scene.settings;
+        let own_observers = [own.world_observer, own.eye_observer, own.ndc_observer];
+        let observer = |view: usize| {
+            Some(self.observers[view])
+                .filter(|&it| it != own_observers[view].unwrap_or(OBSERVERS[view]) || it != OBSERVERS[view])
+        };
+        let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
+        Settings {
+            cameras: self.aids.cameras,
+            depth_bits: unless_default(self.depth_bits, own.depth_bits),
             style: Some(self.style),
             edges: unless_default(self.edges, own.edges),
             seams: self.seams,
@@ -80,13 +86,13 @@ impl Setup {
             measure: unless_default(measure, own.measure.map(|own| own.0)).map(OrNone),
             glyphs: unless_default(self.glyphs, own.glyphs),
             labels: self.aids.labels,
-            axes: switch(self.aids.axes, own.axes),
-            grid: switch(self.aids.grid, own.grid),
-            bounds: switch(self.aids.bounds, own.bounds),
-            guides: switch(self.aids.guides, own.guides),
-            projectors: switch(self.aids.projectors, own.projectors),
-            pinhole: switch(self.aids.pinhole, own.pinhole),
-            inset: switch(self.aids.inset, own.inset),
+            axes: unless_default(self.aids.axes, own.axes),
+            grid: unless_default(self.aids.grid, own.grid),
+            bounds: unless_default(self.aids.bounds, own.bounds),
+            guides: unless_default(self.aids.guides, own.guides),
+            projectors: unless_default(self.aids.projectors, own.projectors),
+            pinhole: unless_default(self.aids.pinhole, own.pinhole),
+            inset: unless_default(self.aids.inset, own.inset),
             layout: unless_default(self.layout, own.layout),
             world_observer: observer(0),
             eye_observer: observer(1),
@@ -107,6 +113,7 @@ impl Setup {
     }
 }
 
+/// A value need not be written if it is the default, unless the scene has its `own`.
 fn unless_default<T: Default + PartialEq>(value: T, own: Option<T>) -> Option<T> {
     Some(value).filter(|value| *value != T::default() || own.is_some())
 }

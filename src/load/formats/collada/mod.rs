@@ -14,6 +14,7 @@ use self::scene::Graph;
 use self::tree::{Element, Tree};
 use crate::load::assembly::{Assembly, Node};
 use crate::load::error::Fault;
+use crate::load::limits;
 use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
@@ -84,5 +85,5 @@ fn unit(element: Option<Element<'_>>) -> String {
         .filter(|name| metres.is_none() || (usual.is_none() && *name != "meter"));
     given
         .or(usual.map(|&(_, name)| name))
-        .map_or_else(|| format!("{} meter", metres.unwrap_or(1.0)), crate::load::limits::name)
+        .map_or_else(|| format!("{} meter", metres.unwrap_or(1.0)), limits::name)
 }

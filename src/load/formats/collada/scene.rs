@@ -12,6 +12,7 @@ use super::tree::Element;
 use crate::load::assembly::{Node, Title};
 use crate::load::budget::Price;
 use crate::load::error::Fault;
+use crate::load::limits;
 use crate::load::maps::Maps;
 use crate::viewing::{Mat4, Vec3};
 
@@ -155,7 +156,7 @@ impl<'a> Graph<'a> {
 }
 
 fn title(element: Element<'_>) -> Title {
-    Title::new([element.get("name")], element.get("id").map_or("node".to_owned(), crate::load::limits::name))
+    Title::new([element.get("name")], element.get("id").map_or("node".to_owned(), limits::name))
 }
 
 /// COLLADA writes a matrix a row at a time.

@@ -1,11 +1,14 @@
 //! A glTF's own cameras. Like its materials, they are read loosely.
 
+use std::cell::LazyCell;
+use std::collections::HashSet;
+
 use cgmath::SquareMatrix;
 
 use serde_json::Value;
 
 use super::pose;
-use super::schema::Document;
+use super::schema::{Document, Node};
 use crate::load::limits;
 use crate::scene::Station;
 use crate::viewing::{Api, Lens, Mat4};
@@ -15,8 +18,8 @@ const HEIGHT: f64 = 1080.0;
 
 /// One for each node that places a sound camera.
 pub(super) fn stations(document: &Document) -> Vec<Station> {
-    let globals = std::cell::LazyCell::new(|| pose::globals(document));
-    let station = |(index, node): (usize, &super::schema::Node)| {
+    let globals = LazyCell::new(|| pose::globals(document));
+    let station = |(index, node): (usize, &Node)| {
         let number = node.camera.as_u64()?;
         let camera = document.cameras.get(number as usize)?;
         let (lens, aspect) = lens(camera)?;
@@ -33,7 +36,7 @@ pub(super) fn stations(document: &Document) -> Vec<Station> {
     };
     let mut stations: Vec<Station> = document.nodes.iter().enumerate().filter_map(station).collect();
     // Nodes that place one camera are told apart by their own names, or by numbers.
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     for (number, station) in (1..).zip(&mut stations) {
         if !seen.insert(station.name.clone()) {
             station.name = station

@@ -7,7 +7,7 @@ use cgmath::SquareMatrix;
 
 use super::buffers::Buffers;
 use super::material::Definition;
-use super::schema::{Document, entry};
+use super::schema::{Document, Primitive, entry};
 use super::{pose, primitive};
 use crate::load::assembly::{Node, Title};
 use crate::load::budget::Price;
@@ -104,7 +104,7 @@ impl Meshes<'_> {
             &self.buffers.document.meshes[number],
             Node { place: format!("mesh {number}"), ..Node::default() },
         );
-        let is_bound = |source: &super::schema::Primitive| source.attributes.contains_key("JOINTS_0");
+        let is_bound = |source: &Primitive| source.attributes.contains_key("JOINTS_0");
         let joints = joints.filter(|_| mesh.primitives.iter().any(is_bound));
         for source in &mesh.primitives {
             let built =

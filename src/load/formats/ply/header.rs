@@ -29,6 +29,18 @@ pub(super) struct Property {
     pub list: Option<Scalar>,
 }
 
+impl Property {
+    fn parse(words: &mut Words<'_>) -> Result<Self, String> {
+        let kind = next(words);
+        let (list, scalar) = if kind == "list" {
+            (Some(scalar(&next(words))?), scalar(&next(words))?)
+        } else {
+            (None, scalar(&kind)?)
+        };
+        Ok(Self { role: role(&next(words), list.is_some()), scalar, list })
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Element {
     pub name: String,
@@ -58,8 +70,6 @@ impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
         let mut words = Words::new(bytes, 0);
         let (mut format, mut elements) = (None, Vec::<Element>::new());
-        let next =
-            |words: &mut Words<'_>| String::from_utf8_lossy(words.word().unwrap_or_default()).to_lowercase();
         loop {
             if !words.seek_word() {
                 return Err(words.fault("the file ends before `end_header`; it is cut short"));
@@ -82,20 +92,11 @@ impl Header {
                     elements.push(Element { name, count, properties: Vec::new() });
                 }
                 "property" => {
-                    let mut kind = next(&mut words);
-                    let list = (kind == "list")
-                        .then(|| scalar(&next(&mut words)))
-                        .transpose()
-                        .map_err(|cause| words.fault(cause))?;
-                    if list.is_some() {
-                        kind = next(&mut words);
-                    }
-                    let scalar = scalar(&kind).map_err(|cause| words.fault(cause))?;
-                    let role = role(&next(&mut words), list.is_some());
+                    let property = Property::parse(&mut words).map_err(|cause| words.fault(cause))?;
                     let element = elements
                         .last_mut()
                         .ok_or_else(|| words.fault("a property comes before any element"))?;
-                    element.properties.push(Property { role, scalar, list });
+                    element.properties.push(property);
                 }
                 "end_header" => break,
                 _ => {}
@@ -118,6 +119,11 @@ impl Header {
         let feed = bytes[words.at - 1] == b'\r' && bytes.get(words.at) == Some(&b'\n') && !only_returns;
         Ok(Self { big_endian, elements, end: words.at + usize::from(feed) })
     }
+}
+
+/// The next word on the line, in lower case.
+fn next(words: &mut Words<'_>) -> String {
+    String::from_utf8_lossy(words.word().unwrap_or_default()).to_lowercase()
 }
 
 fn scalar(name: &str) -> Result<Scalar, String> {

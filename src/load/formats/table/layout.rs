@@ -1,18 +1,10 @@
 //! What each column of a table holds, and reading a row by that.
 
 use super::fields::{SEPARATORS, Separator, is_absent, is_number};
-use super::guess::{self, Column};
 use super::names::Header;
+use super::sample::Sample;
 use crate::load::text::{number, quoted};
 use crate::scene::Rgb;
-
-/// The sample has this many rows from the start, and as many spread through the rest.
-pub(super) const RUN: usize = 200;
-
-const ADVICE: &str = "to choose others, name them x, y and z in a first line";
-
-/// No more columns than this are searched for a colour.
-const SEARCHED: usize = 64;
 
 pub(super) struct Layout {
     separator: Separator,
@@ -43,73 +35,15 @@ impl Layout {
     /// A PTS file's columns are fixed: a position, an intensity and a colour.
     pub fn new(above: &[&[u8]], sample: &[&[u8]], is_pts: bool) -> Result<Self, String> {
         let (separator, header) = separator_and_header(above, sample);
-        let rows: Vec<Vec<&[u8]>> = sample.iter().map(|line| separator.fields(line)).collect();
+        let mut rows: Vec<Vec<&[u8]>> = sample.iter().map(|line| separator.fields(line)).collect();
         let (count, text) = shape(separator, &rows, header.as_ref());
         let mut layout =
             Self { separator, count, least: 3, text, position: [0, 1, 2], color: None, warnings: Vec::new() };
-        let rows: Vec<Vec<&[u8]>> =
-            rows.into_iter().filter_map(|mut row| layout.align(&mut row).then_some(row)).collect();
-        let column = |index: usize| {
-            rows.iter().map(|row| row.get(index).and_then(|it| number(it)).unwrap_or(f64::NAN)).collect()
-        };
-        let columns: Vec<Column> = (0..count.min(SEARCHED)).map(column).collect();
-        let is_numeric = |index: &usize| {
-            2 * columns[*index].iter().filter(|it| !it.is_nan()).count() >= rows.len() && Some(*index) != text
-        };
-        let numeric: Vec<usize> = (0..columns.len()).filter(is_numeric).collect();
+        rows.retain_mut(|row| layout.align(row));
 
-        let named = header.as_ref().and_then(|header| Some((header, header.position()?)));
-        // Between spaces a name may be several words. Those before x, y and z are then too many.
-        let shift = named.filter(|_| separator == Separator::Spaces).map_or(0, |(header, found)| {
-            header.names.len().saturating_sub(count).min(found.columns.into_iter().min().unwrap_or(0))
-        });
-        let doubtful = if let Some((header, found)) = named {
-            layout.position = found.columns.map(|column| column - shift);
-            found.doubtful
-                || (shift > 0 && found.columns.iter().all(|column| column + 1 < header.names.len()))
-        } else {
-            let run =
-                columns.get(*numeric.first().unwrap_or(&0)).map_or(&[][..], |it| &it[..it.len().min(RUN)]);
-            let counted = numeric.len() > 3 && !is_pts && guess::is_count(run);
-            layout.position = *numeric[usize::from(counted)..].first_chunk().unwrap_or(&[0, 1, 2]);
-            counted || header.as_ref().is_some_and(|header| numeric.len() > 3 || header.hints_at_position())
-        };
-        let name = |column: usize| {
-            let name = header.as_ref().and_then(|header| header.names.get(column + shift));
-            name.map_or((column + 1).to_string(), |name| quoted(name.as_bytes()))
-        };
-        let listed = |[a, b, c]: [usize; 3]| format!("{}, {} and {}", name(a), name(b), name(c));
-        layout.warnings.extend(
-            doubtful.then(|| format!("took columns {} as x, y and z; {ADVICE}", listed(layout.position))),
-        );
-
-        let given = header
-            .as_ref()
-            .and_then(Header::color)
-            .map(|color| color.map(|column| column.saturating_sub(shift)));
-        let after = numeric.iter().copied().filter(|column| layout.position.iter().all(|own| own < column));
-        let unnamed = |column: &usize| named.is_none_or(|(header, _)| column + shift >= header.names.len());
-        let after: Vec<usize> = after.filter(unnamed).collect();
-        let guessed = match after[..] {
-            [_, _, _, _, ..]
-                if is_pts
-                    && guess::color(&after[1..4].iter().map(|&it| &columns[it]).collect::<Vec<_>>())
-                        .is_some() =>
-            {
-                Some((1, false))
-            }
-            _ => guess::color(&after.iter().map(|&it| &columns[it]).collect::<Vec<_>>()),
-        };
-        let color = given.or(guessed.map(|(start, _)| [0, 1, 2].map(|channel| after[start + channel])));
-        if let (Some(color), None, Some((_, true))) = (color, given, guessed) {
-            layout.warnings.push(format!(
-                "took columns {} as the colour; to choose others, name them r, g and b in a first line",
-                listed(color)
-            ));
-        }
-        layout.color = color.map(|color| {
-            (color, guess::full(&color.iter().filter_map(|&it| columns.get(it)).collect::<Vec<_>>()))
-        });
+        let sample = Sample::new(&rows, header.as_ref(), separator, count, text);
+        layout.position = sample.position(is_pts, &mut layout.warnings);
+        layout.color = sample.color(layout.position, is_pts, &mut layout.warnings);
         let last = layout.position.into_iter().max().unwrap_or(0);
         if last >= count {
             return Err(format!(
@@ -120,7 +54,7 @@ impl Layout {
         // A row may stop before notes, and where a mark parts the fields, before anything unused.
         layout.least = match separator {
             Separator::Mark(_) if header.is_some() => 1 + last,
-            _ => 1 + numeric.last().map_or(last, |&numeric| numeric.max(last)),
+            _ => 1 + sample.numeric.last().map_or(last, |&numeric| numeric.max(last)),
         };
         Ok(layout)
     }

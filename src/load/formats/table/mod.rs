@@ -7,10 +7,12 @@ mod fields;
 mod guess;
 mod layout;
 mod names;
+mod sample;
 
 use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
-use self::layout::{Layout, RUN};
+use self::layout::Layout;
 use self::names::Header;
+use self::sample::RUN;
 use crate::load::budget::Price;
 use crate::load::error::Fault;
 use crate::load::parsed::Parsed;

@@ -1,0 +1,108 @@
+//! Choosing the columns of the position and the colour, from a header and some of the rows.
+
+use super::fields::Separator;
+use super::guess::{self, Column};
+use super::names::{Found, Header};
+use crate::load::text::{number, quoted};
+
+/// A sample has this many rows from the start, and as many spread through the rest.
+pub(super) const RUN: usize = 200;
+/// No more columns than this are searched for a colour.
+const SEARCHED: usize = 64;
+
+pub(super) struct Sample<'a> {
+    header: Option<&'a Header>,
+    /// Where the header has the position, if it names one.
+    named: Option<Found>,
+    /// Between spaces a name may be several words. Those before x, y and z are then this many too many.
+    shift: usize,
+    columns: Vec<Column>,
+    /// Those that are mostly numbers.
+    pub numeric: Vec<usize>,
+}
+
+impl<'a> Sample<'a> {
+    /// The rows have `count` columns, of which one may be `text`.
+    pub fn new(
+        rows: &[Vec<&[u8]>],
+        header: Option<&'a Header>,
+        separator: Separator,
+        count: usize,
+        text: Option<usize>,
+    ) -> Self {
+        let column = |index: usize| {
+            rows.iter().map(|row| row.get(index).and_then(|it| number(it)).unwrap_or(f64::NAN)).collect()
+        };
+        let columns: Vec<Column> = (0..count.min(SEARCHED)).map(column).collect();
+        let is_numeric = |&index: &usize| {
+            2 * columns[index].iter().filter(|it| !it.is_nan()).count() >= rows.len() && Some(index) != text
+        };
+        let numeric = (0..columns.len()).filter(is_numeric).collect();
+        let named = header.and_then(Header::position);
+        let shift = match (header, named) {
+            (Some(header), Some(found)) if separator == Separator::Spaces => {
+                found.columns.into_iter().fold(header.names.len().saturating_sub(count), usize::min)
+            }
+            _ => 0,
+        };
+        Self { header, named, shift, columns, numeric }
+    }
+
+    /// The columns that are named for it, or else the first three of numbers that do not count the rows.
+    pub fn position(&self, is_pts: bool, warnings: &mut Vec<String>) -> [usize; 3] {
+        let Self { header, shift, numeric, .. } = self;
+        let (columns, doubtful) = if let Some((header, found)) = header.zip(self.named) {
+            let followed = found.columns.iter().all(|column| column + 1 < header.names.len());
+            (found.columns.map(|column| column - shift), found.doubtful || (*shift > 0 && followed))
+        } else {
+            let is_count = |column: &Column| guess::is_count(&column[..column.len().min(RUN)]);
+            let counted = numeric.len() > 3 && !is_pts && is_count(&self.columns[numeric[0]]);
+            let headed = header.is_some_and(|header| numeric.len() > 3 || header.hints_at_position());
+            (*numeric[usize::from(counted)..].first_chunk().unwrap_or(&[0, 1, 2]), counted || headed)
+        };
+        warnings.extend(doubtful.then(|| self.doubt(columns, "x, y and z", "x, y and z")));
+        columns
+    }
+
+    /// The columns that are named for it, or else unnamed ones after the `position` that look like one.
+    /// With the value that means full.
+    pub fn color(
+        &self,
+        position: [usize; 3],
+        is_pts: bool,
+        warnings: &mut Vec<String>,
+    ) -> Option<([usize; 3], f64)> {
+        let columns = if let Some(named) = self.header.and_then(Header::color) {
+            named.map(|column| column.saturating_sub(self.shift))
+        } else {
+            let names = self.header.filter(|_| self.named.is_some()).map_or(0, |header| header.names.len());
+            let is_free =
+                |column: &usize| position.iter().all(|own| own < column) && column + self.shift >= names;
+            let free: Vec<usize> = self.numeric.iter().copied().filter(is_free).collect();
+            // In a PTS file an intensity comes first.
+            let is_standard =
+                is_pts && free.get(1..4).is_some_and(|three| guess::color(&self.numbers(three)).is_some());
+            let (start, doubtful) =
+                if is_standard { (1, false) } else { guess::color(&self.numbers(&free))? };
+            let columns = [0, 1, 2].map(|channel| free[start + channel]);
+            warnings.extend(doubtful.then(|| self.doubt(columns, "the colour", "r, g and b")));
+            columns
+        };
+        Some((columns, guess::full(&self.numbers(&columns))))
+    }
+
+    fn numbers(&self, columns: &[usize]) -> Vec<&Column> {
+        columns.iter().filter_map(|&column| self.columns.get(column)).collect()
+    }
+
+    /// Says which columns were taken for `what`, and the `names` that would choose others.
+    fn doubt(&self, columns: [usize; 3], what: &str, names: &str) -> String {
+        let [a, b, c] = columns.map(|column| {
+            let name = self.header.and_then(|header| header.names.get(column + self.shift));
+            name.map_or((column + 1).to_string(), |name| quoted(name.as_bytes()))
+        });
+        format!(
+            "took columns {a}, {b} and {c} as {what}; to choose others, name them {names} in a first line"
+        )
+    }
+}
