@@ -32,10 +32,8 @@ fn model() -> Scene {
 }
 
 fn position(index: u32) -> [f32; 3] {
-    let (down, round) = (
-        PI * (f64::from(index / SIDE) + 0.5) / f64::from(SIDE),
-        TAU * f64::from(index % SIDE) / f64::from(SIDE),
-    );
+    let down = PI * (f64::from(index / SIDE) + 0.5) / f64::from(SIDE);
+    let round = TAU * f64::from(index % SIDE) / f64::from(SIDE);
     let radius = 1.0 + 0.12 * down.sin() * (6.0 * round + 9.0 * down).sin();
     [down.sin() * round.sin(), down.cos(), down.sin() * round.cos()].map(|x| (radius * x) as f32)
 }

@@ -195,7 +195,8 @@ fn trace_matches_colmap() {
     let cases = fs::read_to_string(format!("{folder}/pixels.jsonl")).unwrap();
     assert!(!cases.is_empty());
     for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
-        let ([x, y, z], model) = ([0, 1, 2].map(|axis| &case["point"][axis]), &case["model"]);
+        let [x, y, z] = [0, 1, 2].map(|axis| &case["point"][axis]);
+        let model = &case["model"];
         let trace =
             json(&format!("trace '{folder}'/{model} --camera {} --point {x},{y},{z}", case["camera"]));
         assert_close(&trace["vertices"][0]["pixel"], &case["pixel"]);

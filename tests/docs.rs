@@ -48,7 +48,8 @@ fn refresh(block: &str, folder: &Path) -> String {
 
 #[test]
 fn the_commands_in_the_docs_work_and_print_what_is_shown() {
-    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("parts")).unwrap();
     ["part.stl", "parts/a.stl"].iter().for_each(|name| fs::write(folder.path().join(name), PART).unwrap());
 
@@ -74,7 +75,8 @@ fn the_commands_in_the_docs_work_and_print_what_is_shown() {
 
 #[test]
 fn the_gallery_in_the_docs_is_what_the_program_draws() {
-    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folder = tempfile::tempdir().unwrap();
     let pixels = |path: &Path| {
         let mut reader =
             png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
@@ -84,7 +86,8 @@ fn the_gallery_in_the_docs_is_what_the_program_draws() {
     for (name, scene) in
         [("pixels", "shapes"), ("section", "section"), ("reconstruction", "scenes/lighthouse")]
     {
-        let (kept, fresh) = (root.join(format!("docs/gallery/{name}.png")), folder.path().join("fresh.png"));
+        let kept = root.join(format!("docs/gallery/{name}.png"));
+        let fresh = folder.path().join("fresh.png");
         run(
             &format!(
                 "clipspace render {scene} --style solid --pixels 560x420 --background dark -o '{}'",

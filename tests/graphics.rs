@@ -87,7 +87,8 @@ fn frames_take_one_anothers_place_and_leave_one_kitty_image() {
     let first = png("cubes --pixels 200x150 --frames 6");
     for (protocol, _) in PROTOCOLS {
         let bytes = render(&format!("cubes --pixels 200x150 --frames 6 --graphics {protocol}"));
-        let (frames, mut emulator) = (images::all(&bytes), Terminal::run("true"));
+        let frames = images::all(&bytes);
+        let mut emulator = Terminal::run("true");
         assert!(frames.len() == 6 && frames[0].image.difference(&first) <= tolerance(protocol));
         assert!(frames.array_windows().all(|[a, b]| a.image != b.image));
         emulator.emulator.process(&bytes[..frames[5].at]);
@@ -152,7 +153,8 @@ fn a_model_opens_shaded_in_pixels_and_x_switches() {
 #[test]
 fn lessons_glyphs_and_terminals_without_pixels_get_characters() {
     let silent = Link { replies: false, ..Link::LOCAL };
-    let (kitty, plain) = (Link { answers: KITTY, ..Link::LOCAL }, Link { answers: PLAIN, ..Link::LOCAL });
+    let kitty = Link { answers: KITTY, ..Link::LOCAL };
+    let plain = Link { answers: PLAIN, ..Link::LOCAL };
     for (script, link) in [
         ("$clipspace".to_owned(), kitty),
         (format!("{MODEL} --glyphs braille"), kitty),

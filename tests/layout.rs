@@ -108,7 +108,8 @@ fn faults(sources: &Sources, layers: &[&str]) -> Vec<String> {
 
 #[test]
 fn no_import_runs_upward_or_in_a_ring() {
-    let (root, mut sources) = (Path::new(env!("CARGO_MANIFEST_DIR")), Sources::new());
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut sources = Sources::new();
     read(&root.join("src"), &[], &mut sources);
     let page = fs::read_to_string(root.join("docs/architecture.md")).unwrap();
     let rows = page

@@ -57,7 +57,8 @@ fn assert_hits(state: &ViewState, scene: &Scene, cell: (u16, u16), part: &str, p
 
 #[test]
 fn a_square_is_drawn_in_the_cells_that_its_corners_are_said_to_be_in() {
-    let (scene, mut state) = (Scene::from_parts([square("wall", 4.2, 0.0)]).unwrap(), square_on());
+    let scene = Scene::from_parts([square("wall", 4.2, 0.0)]).unwrap();
+    let mut state = square_on();
     let corners = [(7 + 11, 3 + 5), (7 + 28, 3 + 14)];
     assert_eq!(inked(&draw(&scene, &mut state)), corners);
     assert_eq!(
@@ -75,7 +76,8 @@ fn a_square_is_drawn_in_the_cells_that_its_corners_are_said_to_be_in() {
 #[test]
 fn a_camera_a_view_and_matrices_in_any_convention_give_one_picture() {
     let scene = Scene::from_parts([square("far", 4.2, 0.0), square("near", 1.1, 3.0)]).unwrap();
-    let (expected, lens) = (draw(&scene, &mut square_on()), Lens::perspective(90.0).with_depth(1.0, 20.0));
+    let expected = draw(&scene, &mut square_on());
+    let lens = Lens::perspective(90.0).with_depth(1.0, 20.0);
     let mut state = ViewState::default();
     state
         .set_matrices(shift(0.0, 0.0, -10.0), perspective(Deg(90.0), 1.0, 1.0, 20.0), Convention::OPENGL)
@@ -117,8 +119,9 @@ fn a_dolly_to_twice_the_distance_halves_the_picture_however_the_camera_was_set()
 
 #[test]
 fn the_view_that_is_read_back_draws_the_same_picture() {
-    let (scene, mut state, mut other) =
-        (Scene::open("shapes").unwrap(), ViewState::default(), ViewState::default());
+    let scene = Scene::open("shapes").unwrap();
+    let mut state = ViewState::default();
+    let mut other = ViewState::default();
     assert!(
         state.view().is_none() && state.cell_of([0.0; 3]).is_none() && state.pick(&scene, (9, 9)).is_none()
     );
@@ -150,7 +153,8 @@ fn a_pick_finds_the_nearest_surface_or_a_line_or_point_that_is_not_hidden() {
 #[test]
 fn a_placed_part_looks_as_if_it_had_been_built_there_and_the_rest_holds_still() {
     let parts = |z: f64| [square("far", 4.0, 0.0), square("near", 1.0, z).color(RED)];
-    let (mut scene, mut state) = (Scene::from_parts(parts(1.0)).unwrap(), square_on());
+    let mut scene = Scene::from_parts(parts(1.0)).unwrap();
+    let mut state = square_on();
     for z in [-3.0, 8.5, 2.0] {
         scene.place_part("near", shift(0.0, 0.0, z - 1.0)).unwrap();
         let [moved, built] = [&scene, &Scene::from_parts(parts(z)).unwrap()]
@@ -170,7 +174,8 @@ fn a_placed_part_looks_as_if_it_had_been_built_there_and_the_rest_holds_still() 
 #[test]
 fn a_group_of_a_file_moves_by_itself_and_with_its_object() {
     let obj = "v 0 0 0\nv 2 0 0\nv 0 2 0\nv -2 0 0\no wing\ng right\nf 1 2 3\ng left\nf 1 3 4\n";
-    let (mut scene, mut state) = (Scene::from_bytes("wing", obj.as_bytes()).unwrap(), square_on());
+    let mut scene = Scene::from_bytes("wing", obj.as_bytes()).unwrap();
+    let mut state = square_on();
     assert!(scene.part_names().eq(["wing", "right", "left"]));
     scene.place_part("left", shift(-3.0, 0.0, 0.0)).unwrap();
     scene.place_part("wing", Mat4::from_angle_z(Deg(180.0))).unwrap();
@@ -183,7 +188,8 @@ fn a_group_of_a_file_moves_by_itself_and_with_its_object() {
 #[test]
 fn a_cloud_can_start_empty_and_grow_where_it_was_placed() {
     let cloud = |count: u16| Part::points("cloud", (0..count).map(|step| [f32::from(step) + 0.25, 0.5, 0.0]));
-    let (mut scene, mut state) = (Scene::from_parts([cloud(0)]).unwrap(), square_on());
+    let mut scene = Scene::from_parts([cloud(0)]).unwrap();
+    let mut state = square_on();
     assert_eq!(draw(&scene, &mut state), draw(&Scene::from_parts([]).unwrap(), &mut ViewState::default()));
     scene.place_part("cloud", shift(0.0, 2.0, 0.0)).unwrap();
     for count in 1..6 {
@@ -274,8 +280,8 @@ fn flattened_parts_flat_projections_and_empty_areas_draw_without_a_panic() {
 #[test]
 fn text_svg_and_pixels_need_no_terminal() {
     let halves = Part::mesh("flag", [[-5, -5, 0], [5, -5, 0], [5, 5, 0], [-5, 5, 0]], [[0, 1, 2], [0, 2, 3]]);
-    let (scene, mut state) =
-        (Scene::from_parts([halves.face_colors([RED, [0, 0, 255]])]).unwrap(), square_on());
+    let scene = Scene::from_parts([halves.face_colors([RED, [0, 0, 255]])]).unwrap();
+    let mut state = square_on();
     let view = SceneView::new(&scene);
     let text = view.clone().glyphs(Glyphs::Ascii).to_text(40, 20, &mut state).unwrap();
     assert!(text.is_ascii() && text.lines().count() == 20 && text.contains("|") && !text.contains('\x1b'));
@@ -310,7 +316,8 @@ fn the_first_releases_formats_need_no_feature_and_a_missing_one_is_named() {
         "0 0 0\n1 0 0\n",
         gltf,
     ] {
-        let (scene, mut state) = (Scene::from_bytes("model", text.as_bytes()).unwrap(), square_on());
+        let scene = Scene::from_bytes("model", text.as_bytes()).unwrap();
+        let mut state = square_on();
         draw(&scene, &mut state);
         assert!(state.pick(&scene, (27, 12)).is_some(), "{text}");
     }

@@ -118,7 +118,8 @@ fn a_chequered_floor_agrees_with_a_ray_cast_bare_and_behind_glass() {
     // The floor runs from under the eye, 1 below it, to 16 ahead.
     let floor = [[-8.0, -1.0, 0.0], [8.0, -1.0, 0.0], [8.0, -1.0, -16.0], [-8.0, -1.0, -16.0]];
     let pane = SQUARE.map(|[x, y, _]| [9.0 * x, 9.0 * y, -1.0]);
-    let (folder, floor_material) = (Folder::new(), mapped(json!({"index": 0})));
+    let folder = Folder::new();
+    let floor_material = mapped(json!({"index": 0}));
     let obj = format!("mtllib a.mtl\n{}{}{VTS}", vertices(&floor), vertices(&pane));
     let faces = "usemtl floor\nf 1/1 2/2 3/3 4/4\n";
     folder
@@ -139,8 +140,8 @@ fn a_chequered_floor_agrees_with_a_ray_cast_bare_and_behind_glass() {
             let (x, ahead) = (across / down, 1.0 / down);
             if x.abs() < 8.0 && (0.0..16.0).contains(&ahead) {
                 let square = ((x + 8.0) / 2.0) as u32 + ((16.0 - ahead) / 2.0) as u32;
-                (right, all) =
-                    (right + u32::from((red > blue) == square.is_multiple_of(2) && red != blue), all + 1);
+                right += u32::from((red > blue) == square.is_multiple_of(2) && red != blue);
+                all += 1;
             }
         }
         println!("{name}: {right} of {all}");
@@ -284,7 +285,8 @@ fn a_fine_pattern_is_the_even_mean_of_its_light() {
 fn panes_that_cross_are_laid_on_from_the_back_in_any_order() {
     let folder = Folder::new();
     let leaning = |lean: f32, color: [f64; 4]| (SQUARE.map(|[x, y, _]| [x, y, lean * x]), glass(color));
-    let (red, blue) = (leaning(1.0, [1.0, 0.0, 0.0, 0.5]), leaning(-1.0, [0.0, 0.0, 1.0, 0.5]));
+    let red = leaning(1.0, [1.0, 0.0, 0.0, 0.5]);
+    let blue = leaning(-1.0, [0.0, 0.0, 1.0, 0.5]);
     for panes in [[red.clone(), blue.clone()], [blue, red]] {
         let (picture, _) =
             folder.write("a.gltf", gltf(&panes, "").to_string()).render(&format!("a.gltf {FACE_ON}"));

@@ -80,7 +80,8 @@ fn images_pass_through_tmux_only_when_it_allows_and_no_title_changes() {
         let script = format!("tmux select-pane -T mine; {script}");
         let mut session = Session::tmux("", options, &script, Link { answers, ..Link::LOCAL });
         session.terminal.shows("q quit").settle().send("X").pump(Duration::from_secs(1)).settle();
-        let (text, sent) = (session.terminal.text(), images::all(&session.terminal.received));
+        let text = session.terminal.text();
+        let sent = images::all(&session.terminal.received);
         session.terminal.send("q").shows("title: [mine]");
         (text, sent)
     };

@@ -78,13 +78,15 @@ fn without_a_shell_ctrl_z_does_not_strand_the_user() {
 #[test]
 fn the_program_ends_when_its_terminal_goes_even_with_no_sighup() {
     let folder = tempfile::tempdir().unwrap();
-    let (pair, status) = (native_pty_system().openpty(size(80, 24)).unwrap(), folder.path().join("status"));
+    let pair = native_pty_system().openpty(size(80, 24)).unwrap();
+    let status = folder.path().join("status");
     // Only the session's leader is sent SIGHUP, and this one ignores it.
     let mut child = pair
         .slave
         .spawn_command(shell(&format!("trap '' HUP; $clipspace; echo $? > {}", status.display())))
         .unwrap();
-    let (mut reader, mut seen) = (pair.master.try_clone_reader().unwrap(), Vec::new());
+    let mut reader = pair.master.try_clone_reader().unwrap();
+    let mut seen = Vec::new();
     while count(&seen, b"\x1b[?2026l") == 0 {
         let mut bytes = [0; 4096];
         let length = reader.read(&mut bytes).unwrap();
@@ -116,7 +118,8 @@ fn while_idle_with_a_file_watched_nothing_is_sent_and_no_thread_wakes() {
 #[test]
 fn a_changed_file_reloads_with_the_camera_kept_and_a_broken_save_keeps_the_picture() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, draft) = (folder.path().join("a.obj"), folder.path().join("draft"));
+    let path = folder.path().join("a.obj");
+    let draft = folder.path().join("draft");
     fs::write(&path, TRIANGLE).unwrap();
     let mut terminal = viewer(&format!("{} --eye 1.25,2,7", path.display()));
     let save = |text: &str| fs::write(&draft, text).and_then(|()| fs::rename(&draft, &path)).unwrap();

@@ -47,8 +47,9 @@ fn shape(block: &Block, canvas: &Canvas) -> Option<char> {
             (-2..=2).flat_map(|dx| (-2..=2).map(move |dy| (dx, dy))).filter(|&(dx, dy)| lit(x + dx, y + dy))
         {
             let (right, up) = (dx as f32, -dy as f32);
-            (cosine, sine, total) =
-                (cosine + right * right - up * up, sine + 2.0 * right * up, total + right * right + up * up);
+            cosine = cosine + right * right - up * up;
+            sine += 2.0 * right * up;
+            total = total + right * right + up * up;
         }
     }
     if total == 0.0 {

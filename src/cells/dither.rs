@@ -56,8 +56,9 @@ fn pattern(block: &Block, look: Look) -> usize {
     }
     let (thresholds, shift) = (&*THRESHOLDS, block.size[0] - 1);
     let on = |index: usize| {
-        let (dot, x, y) =
-            (block.dots[index], block.corner[0] + (index & shift), block.corner[1] + (index >> shift));
+        let dot = block.dots[index];
+        let x = block.corner[0] + (index & shift);
+        let y = block.corner[1] + (index >> shift);
         (dot.tone > 0) & (strength(dot, look) >= thresholds[y % 4][x % 4])
     };
     (0..8).fold(lines, |bits, index| bits | usize::from(on(index)) << index)

@@ -102,11 +102,13 @@ pub(super) fn cell<const ACROSS: usize, const DOWN: usize>(
     samples: [&[Dot; ACROSS]; DOWN],
     screen: Screen,
 ) -> Cell {
-    let (mut rows, mut columns, mut strongest) = ([[Sum::default(); 2]; DOWN], [Sum::default(); ACROSS], 0);
+    let mut rows = [[Sum::default(); 2]; DOWN];
+    let mut columns = [Sum::default(); ACROSS];
+    let mut strongest = 0;
     for (samples, row) in samples.iter().zip(&mut rows) {
         for (x, &dot) in samples.iter().enumerate() {
-            (row[2 * x / ACROSS], columns[x]) =
-                (row[2 * x / ACROSS] + Sum::of(dot), columns[x] + Sum::of(dot));
+            row[2 * x / ACROSS] = row[2 * x / ACROSS] + Sum::of(dot);
+            columns[x] = columns[x] + Sum::of(dot);
             strongest = strongest.max(dot.tone);
         }
     }
@@ -125,7 +127,8 @@ pub(super) fn cell<const ACROSS: usize, const DOWN: usize>(
         parts[first] = parts[first] + *left;
         parts[first + across - 1] = parts[first + across - 1] + *right;
     }
-    let (parts, each) = (&mut parts[..across * down], ACROSS * DOWN / (across * down));
+    let parts = &mut parts[..across * down];
+    let each = ACROSS * DOWN / (across * down);
     if lined {
         // A line would be lost in the mean, so it takes the whole of any part that it crosses.
         for (index, dot) in samples.iter().copied().flatten().enumerate().filter(|(_, dot)| dot.is_line()) {
@@ -150,7 +153,10 @@ fn line_cell<const ACROSS: usize, const DOWN: usize>(
     samples: [&[Dot; ACROSS]; DOWN],
     screen: Screen,
 ) -> Cell {
-    let (mut bits, mut line, mut behind, mut count) = (0, Dot::EMPTY, Sum::default(), 0);
+    let mut bits = 0;
+    let mut line = Dot::EMPTY;
+    let mut behind = Sum::default();
+    let mut count = 0;
     for (index, &dot) in samples.iter().copied().flatten().enumerate() {
         if dot.is_line() {
             bits |= 1 << (index / ACROSS * 4 / DOWN * 2 + index % ACROSS * 2 / ACROSS);
@@ -188,10 +194,8 @@ impl Fit {
     fn side(&self, sum: Sum, count: usize) -> (f32, bool) {
         let (covered, count) = (sum.covered(), count as f32);
         let [red, green, blue] = self.over_paper(sum);
-        let (painted, clear) = (
-            MISPLACED * (count - covered) - (red * red + green * green + blue * blue) / count,
-            MISPLACED * covered,
-        );
+        let painted = MISPLACED * (count - covered) - (red * red + green * green + blue * blue) / count;
+        let clear = MISPLACED * covered;
         if painted <= clear { (painted, true) } else { (clear, false) }
     }
 

@@ -156,7 +156,9 @@ fn no_other_block_character_has_less_error() {
 
 #[test]
 fn paints_that_differ_share_none_of_256_colours_in_any_light() {
-    let (teal, sea, leaf) = (Rgb([0, 128, 128]), Rgb([46, 139, 87]), Rgb([0, 128, 0]));
+    let teal = Rgb([0, 128, 128]);
+    let sea = Rgb([46, 139, 87]);
+    let leaf = Rgb([0, 128, 0]);
     let named = [Rgb::RED, Rgb::ORANGE, Rgb::GREEN, Rgb::CYAN, Rgb::BLUE, Rgb::PURPLE, Rgb::PINK, Rgb::GREY];
     let pairs = named.iter().flat_map(|&a| named.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
     let shades = |paint: Rgb| -> Vec<Color> {

@@ -19,7 +19,7 @@ use self::arguments::{Arguments, Command, RenderArguments};
 use self::failure::{Failure, complain};
 use self::input::{DEFAULT_SCENE, load, open};
 use crate::load::Input;
-use crate::settings::{Names, Settings};
+use crate::settings::{Glyphs, Names, Settings};
 use crate::terminal;
 use crate::tui::{self, Ending};
 
@@ -76,7 +76,7 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     }
     if !terminal::is_possible() {
         if io::stdout().is_terminal() && !terminal::Environment::current().has_unicode() {
-            flags.glyphs.get_or_insert(crate::settings::Glyphs::Ascii);
+            flags.glyphs.get_or_insert(Glyphs::Ascii);
         }
         let arguments =
             RenderArguments { flags: flags::Flags(flags), graphics, ..RenderArguments::default() };

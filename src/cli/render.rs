@@ -149,8 +149,9 @@ fn device(
 }
 
 fn medium(given: &Settings, kind: Kind, terminal: Option<&Abilities>) -> Medium {
-    let (environment, mut medium, on_screen) =
-        (Environment::current(), plain_medium(given), terminal.is_some());
+    let environment = Environment::current();
+    let mut medium = plain_medium(given);
+    let on_screen = terminal.is_some();
     if let Some(terminal) = terminal {
         medium.cell_aspect = given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(medium.cell_aspect);
         if let ((columns @ 1.., rows @ 2..), None) = (terminal.size.cells.into(), given.size) {

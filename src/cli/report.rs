@@ -36,7 +36,8 @@ pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result
             (triangles, _) => format!(", {}", text::counted(triangles, "triangle", "triangles")),
         };
         let role = part.role.map_or(String::new(), |role| format!(", {role}"));
-        let (indent, hidden) = ("  ".repeat(part.depth.min(20)), if part.shown { "" } else { ", hidden" });
+        let indent = "  ".repeat(part.depth.min(20));
+        let hidden = if part.shown { "" } else { ", hidden" };
         writeln!(out, "    {indent}{}{count}{role}{hidden}", part.name)?;
     }
     if info.parts.len() > LISTED {

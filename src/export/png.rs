@@ -14,7 +14,8 @@ pub(crate) fn write(pictures: &[Picture<'_>], page: Page, out: &mut dyn Write) -
         encoder.set_animated(pictures.len() as u32, 0)?;
         encoder.set_frame_delay(FRAME_TIME.as_millis() as u16, 1000)?;
     }
-    let (mut writer, mut press) = (encoder.write_header()?, Press::default());
+    let mut writer = encoder.write_header()?;
+    let mut press = Press::default();
     let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));
     parallel::ahead(images, |images| {
         for image in images {

@@ -64,7 +64,8 @@ impl Press {
         titled: bool,
         image: &mut Image,
     ) {
-        let (canvas, detail) = (self.renderer.draw(&sheet.shot), detail as usize);
+        let canvas = self.renderer.draw(&sheet.shot);
+        let detail = detail as usize;
         develop(canvas, detail, sheet.shot.look.line_width.round() as usize, image, corner.map(usize::from));
         let size = [canvas.width, canvas.height].map(|side| (side / detail) as f64);
         let (words, markers) = lettering::arrange(sheet, corner.map(f64::from), size, page, titled);

@@ -24,7 +24,8 @@ impl Printer<'_> {
         let letters: Vec<_> =
             text.chars().filter_map(|letter| picture(letter).or_else(|| picture(to_ascii(letter)))).collect();
         let Some(first) = letters.first() else { return };
-        let (advance, scale) = (ADVANCE * self.size, first.width() as f64 / (ADVANCE * self.size));
+        let advance = ADVANCE * self.size;
+        let scale = first.width() as f64 / (ADVANCE * self.size);
         let height = first.height() as f64 / scale;
         let corner = [*left, baseline.round() - BASELINE * height];
         self.stamp(corner, [advance * letters.len() as f64, height], *color, |x, y| {
@@ -53,7 +54,8 @@ impl Printer<'_> {
 
     /// Lays a colour on a rectangle, as thickly as `ink` says at each place from its corner.
     fn stamp(&mut self, corner: [f64; 2], size: [f64; 2], color: Rgb, ink: impl Fn(f64, f64) -> f64) {
-        let (halo, limits) = ((self.size / 10.0).max(1.0), [self.image.width, self.image.height]);
+        let halo = (self.size / 10.0).max(1.0);
+        let limits = [self.image.width, self.image.height];
         let [columns, rows] = [0, 1].map(|axis| {
             (corner[axis] - halo) as usize
                 ..limits[axis].min((corner[axis] + size[axis] + halo + 1.0) as usize)

@@ -30,7 +30,8 @@ pub(crate) struct Pick {
 /// that can be seen is preferred to any that is up to `leeway` heights of the picture nearer.
 pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], leeway: f64) -> Option<Pick> {
     let Tracer { scene, view, .. } = tracer;
-    let (near, back) = (view.volume.near, view.depth(scene.bounds.centre().into()) + 1.5 * scene.radius);
+    let near = view.volume.near;
+    let back = view.depth(scene.bounds.centre().into()) + 1.5 * scene.radius;
     let far = view.volume.far.min(back.max(near + scene.radius));
     let [start, end] = [near, far].map(|depth| view.world_on_projector(view.ndc_at(place), depth));
     let mut ray = Ray { start: start?, step: end? - start?, reach: 1.0 };
@@ -83,8 +84,8 @@ pub(crate) fn under(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Op
     };
     let mut close: Vec<(usize, Vec3)> = Vec::new();
     for object in &scene.objects {
-        let (mesh, to_clip) =
-            (&object.mesh, view.view.then(&view.projection).matrix() * object.stored_to_world());
+        let mesh = &object.mesh;
+        let to_clip = view.view.then(&view.projection).matrix() * object.stored_to_world();
         // NDC is linear on the screen, so the nearest point of a line can be found there.
         let nearest = |ends: [u32; 2]| {
             let [from, to] = view
@@ -110,7 +111,8 @@ pub(crate) fn under(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Op
         close.into_iter().find(|&(_, point)| tracer.point(String::new(), point).state == State::Visible);
     seen.or_else(|| {
         // Far may be at infinity, so the ray is aimed at the middle of the depth range.
-        let ([x, y], [near, far]) = (view.ndc_at(place), view.convention.depth_range.ends());
+        let [x, y] = view.ndc_at(place);
+        let [near, far] = view.convention.depth_range.ends();
         let [start, middle] = [near, near.midpoint(far)].map(|depth| view.unproject(Point::new(x, y, depth)));
         let ray = Ray { start: start?.xyz(), step: middle?.xyz() - start?.xyz(), reach: f64::MAX };
         let hit = scene.cast(&ray, tracer.section.as_deref())?;

@@ -122,9 +122,11 @@ fn touching(pieces: &[Object]) -> Option<Vec<bool>> {
     let mut boxes: Vec<(Bounds, usize)> =
         pieces.iter().map(|piece| piece.bounds(Fit::All)).zip(0..).collect();
     let whole = boxes.iter().fold(Bounds::EMPTY, |whole, (bounds, _)| whole.union(*bounds));
-    let (axis, slack) = (whole.longest_axis(), 1e-6 * whole.size().magnitude());
+    let axis = whole.longest_axis();
+    let slack = 1e-6 * whole.size().magnitude();
     boxes.sort_by(|a, b| a.0.min[axis].total_cmp(&b.0.min[axis]));
-    let (mut touching, mut pairs) = (vec![false; pieces.len()], PAIRS * pieces.len());
+    let mut touching = vec![false; pieces.len()];
+    let mut pairs = PAIRS * pieces.len();
     for (place, (own, index)) in boxes.iter().enumerate() {
         let reaches = |from: &Bounds, to: &Bounds, axis: usize| from.max[axis] + slack >= to.min[axis];
         for (other, neighbour) in boxes[place + 1..].iter().take_while(|(other, _)| reaches(own, other, axis))

@@ -110,7 +110,8 @@ impl<'a> Tracer<'a> {
         let world = Point::from(position);
         let eye = view.view_matrix().apply(world);
         let clip = view.projection_matrix().apply(eye);
-        let (outside, cut_away) = (self.planes.outside(clip), self.cuts_away(position));
+        let outside = self.planes.outside(clip);
+        let cut_away = self.cuts_away(position);
         let ndc = clip.divide();
         let window = ndc.map(|ndc| view.viewport_matrix().apply(ndc));
 

@@ -139,7 +139,9 @@ fn measure(nodes: &[Node], index: usize, depth: usize, measures: &mut [Measure])
 
 /// The parts, and each node that has a draft with its placement, in the order of the file.
 fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
-    let (mut parts, mut placed, mut after) = (Vec::<Part>::new(), Vec::new(), 0);
+    let mut parts = Vec::<Part>::new();
+    let mut placed = Vec::new();
+    let mut after = 0;
     // A node is `sole` if it holds all that the part above it does.
     let mut pending = vec![(root, Mat4::identity(), None::<usize>, true)];
     while let Some((index, transform, above, sole)) = pending.pop() {
@@ -192,7 +194,8 @@ fn gather(
         "instanced elements",
     )?;
 
-    let (mut pieces, mut instances) = (Vec::new(), vec![Vec::new(); nodes.len()]);
+    let mut pieces = Vec::new();
+    let mut instances = vec![Vec::new(); nodes.len()];
     for run in placed.chunk_by(|a, b| !is_shared(a) && !is_shared(b)) {
         if let [only @ (node, placement)] = run
             && is_shared(only)

@@ -58,7 +58,8 @@ pub(super) fn guesses(name: &str, referrer: Option<&Path>) -> Vec<PathBuf> {
 /// The path that differs from this one only in the case of its letters, if there is one.
 fn in_any_case(path: &Path) -> Option<PathBuf> {
     path.iter().try_fold(PathBuf::new(), |folder, name| {
-        let (exact, wanted) = (folder.join(name), name.to_string_lossy().to_lowercase());
+        let exact = folder.join(name);
+        let wanted = name.to_string_lossy().to_lowercase();
         if exact.exists() {
             return Some(exact);
         }

@@ -12,7 +12,8 @@ use super::progress::{Progress, STEP};
 pub(super) const MAGIC: &[u8] = &[0x1F, 0x8B, 8];
 
 pub(super) fn unpack(bytes: &[u8], progress: &Progress) -> Result<Vec<u8>, Fault> {
-    let (mut decoder, mut unpacked) = (MultiGzDecoder::new(bytes), Vec::new());
+    let mut decoder = MultiGzDecoder::new(bytes);
+    let mut unpacked = Vec::new();
     loop {
         let step = decoder.by_ref().take(STEP as u64).read_to_end(&mut unpacked);
         let at = bytes.len() - decoder.get_ref().len();

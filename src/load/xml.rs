@@ -85,7 +85,8 @@ fn attributes<'a>(start: &'a BytesStart<'_>) -> Vec<(Name<'a>, Cow<'a, str>)> {
 
 /// Visits every step of a document. A fault is given its line.
 pub(super) fn walk(xml: &str, mut visit: impl FnMut(Step<'_>) -> Result<(), String>) -> Result<(), Fault> {
-    let (mut reader, mut namespaces) = (Reader::from_str(xml), Namespaces::default());
+    let mut reader = Reader::from_str(xml);
+    let mut namespaces = Namespaces::default();
     // For each open element, the prefixes that it declares.
     let mut open: Vec<Vec<String>> = Vec::new();
     loop {

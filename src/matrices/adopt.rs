@@ -50,7 +50,8 @@ impl Rig {
             let [left, right, bottom, top] = volume.window.map(|side| side * scale);
             let upright = self.convention.y_down && bottom > top;
             let window = if upright { [left, right, top, bottom] } else { [left, right, bottom, top] };
-            let (near, far) = (Some(near).filter(|_| sound), Some(far).filter(|_| sound));
+            let near = Some(near).filter(|_| sound);
+            let far = Some(far).filter(|_| sound);
             self.lens = Lens {
                 parallel: volume.parallel,
                 near,

@@ -80,7 +80,8 @@ pub(super) fn rotation_and_translation(fields: &[Field], text: &str) -> Option<P
     let shift = fields.iter().find(|it| {
         it.is("t p pos trans translation position location origin tvec tvecs") && it.numbers.len() == 3
     });
-    let (mut notes, translation) = (Vec::new(), shift.and_then(Field::values));
+    let mut notes = Vec::new();
+    let translation = shift.and_then(Field::values);
     let rotation = match (field.values::<9>(), field.values::<4>(), field.values::<3>()) {
         (Some(rows), ..) if translation.is_some() => <&Matrix3<f64>>::from(&rows).transpose(),
         (_, Some(numbers), _) if field.letters.len() == 4 => {

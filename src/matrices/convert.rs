@@ -48,7 +48,8 @@ impl Conversion {
                 "this matrix is no camera, so it cannot be converted; `clipspace explain` may say why".into(),
             );
         }
-        let (mut conversion, convention) = (Self::default(), target.api.convention());
+        let mut conversion = Self::default();
+        let convention = target.api.convention();
         if let Some(lens) = lens(reading, target, &mut conversion.remarks)? {
             if let (Api::OpenCv, Some(pinhole)) = (target.api, lens.pinhole()) {
                 conversion.matrices.push(("K", pinhole.matrix().map(Vec::from).into()));
@@ -103,7 +104,8 @@ fn lens(reading: &Reading, target: Target, remarks: &mut Vec<String>) -> Result<
         [near, far]
     };
     if let Some(pinhole) = reading.pinhole {
-        let ([near, far], size @ [width, height]) = (planes([None; 2]), target.size.unwrap_or(pinhole.size));
+        let [near, far] = planes([None; 2]);
+        let size @ [width, height] = target.size.unwrap_or(pinhole.size);
         remarks.extend(
             target
                 .size
@@ -118,7 +120,8 @@ fn lens(reading: &Reading, target: Target, remarks: &mut Vec<String>) -> Result<
         return Ok(Some(Lens::of_pinhole(Pinhole { size, ..pinhole }).with_depth(near, far)));
     }
     let Some(projection) = reading.projection else { return Ok(None) };
-    let (volume, [left, right, bottom, top]) = (projection.volume, projection.volume.window);
+    let volume = projection.volume;
+    let [left, right, bottom, top] = projection.volume.window;
     if projection.stretched || volume.shear != [0.0; 2] || (volume.parallel && target.api == Api::OpenCv) {
         return Err("this projection has no lens that the other convention could hold".into());
     }

@@ -58,10 +58,8 @@ pub(crate) fn aim(
     };
     let flip = Convention::OPENCV.turn();
     let flipped = |matrix: Mat4| if role == Role::View { flip * matrix } else { matrix * flip };
-    let (inverse, was) = (
-        matrix.invert()?,
-        if role == Role::View { "a pose, and not a view" } else { "a view, and not a pose" },
-    );
+    let inverse = matrix.invert()?;
+    let was = if role == Role::View { "a pose, and not a view" } else { "a view, and not a pose" };
     let axes = "y and z are flipped, as between OpenCV's axes and OpenGL's";
     let repairs = [
         ("flipped", axes.to_owned(), flipped(matrix)),
@@ -162,8 +160,9 @@ impl Diagnosis {
     }
 
     fn depth(&mut self, reading: &Reading, Projection { volume, depth, certain, stretched }: Projection) {
-        let (near, far, [x, y, z, w]) =
-            (volume.near, volume.far, [0, 1, 2, 3].map(|row| reading.matrix.row(row)));
+        let near = volume.near;
+        let far = volume.far;
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| reading.matrix.row(row));
         let with_depth = |z, w| from_rows([x, y, z, w].map(Into::into));
         let scale = w.truncate().magnitude();
         let note = match depth {
@@ -248,7 +247,8 @@ impl Diagnosis {
 fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bool)> {
     let [left, right, bottom, top] = volume.window;
     let slope = (top - bottom).abs() / 2.0 / volume.view_plane * (right - left).signum();
-    let (fov, slack) = (2.0 * slope.abs().atan().to_degrees(), 2.0 * error * slope.abs() + 3e-6);
+    let fov = 2.0 * slope.abs().atan().to_degrees();
+    let slack = 2.0 * error * slope.abs() + 3e-6;
     let is = |half_angle: f64| (half_angle.tan() / slope - 1.0).abs() < slack;
     let is_round = slope > 0.0
         && (is((fov * 2.0).round().to_radians() / 4.0) || is((fov.to_radians() * 20.0).round() / 40.0));

@@ -61,8 +61,8 @@ pub(crate) fn explain(pasted: &Pasted, readings: &[Reading]) -> Vec<Explanation>
 
 impl Explanation {
     fn new(reading: &Reading, pasted: &Pasted) -> Self {
-        let (plain, camera) =
-            (|vector: Vec3| vector.map(|value| value + 0.0).into(), reading.view.map(|it| it.1));
+        let plain = |vector: Vec3| vector.map(|value| value + 0.0).into();
+        let camera = reading.view.map(|it| it.1);
         let placed = reading.projection.is_none_or(|it| it.depth != Depth::Unplaced);
         let axes = reading.convention.filter(|_| reading.projection.is_none());
         let mut explanation = Self {
@@ -88,8 +88,12 @@ impl Explanation {
             diagnosis: Diagnosis::new(reading, pasted),
             ..Self::default()
         };
-        reading.projection.into_iter().for_each(|projection| explanation.add_projection(projection));
-        reading.pinhole.into_iter().for_each(|pinhole| explanation.add_pinhole(pinhole, pasted));
+        if let Some(projection) = reading.projection {
+            explanation.add_projection(projection);
+        }
+        if let Some(pinhole) = reading.pinhole {
+            explanation.add_pinhole(pinhole, pasted);
+        }
         explanation
     }
 

@@ -59,7 +59,9 @@ pub(super) fn split(tokens: &[Token]) -> Vec<Field> {
         match token {
             Token::Word(word) if tokens.get(index + 1).is_some_and(is_key) => fields.push(Field::new(word)),
             Token::Number(number) => {
-                fields.last_mut().into_iter().for_each(|field| field.numbers.push(*number))
+                if let Some(field) = fields.last_mut() {
+                    field.numbers.push(*number);
+                }
             }
             _ => {}
         }

@@ -19,7 +19,8 @@ fn is_matrix(numbers: &[Number]) -> bool {
 /// Likeliest first. It is an error if NaN or the like stands among the numbers.
 pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, String> {
     let tokens = without_indices(all);
-    let (fields, numbers) = (fields::split(&tokens), tokens::numbers(&tokens));
+    let fields = fields::split(&tokens);
+    let numbers = tokens::numbers(&tokens);
     let plain = |label: &str, numbers: Vec<Number>| Pasted {
         numbers,
         hints: Hints::new(label, text),
@@ -69,7 +70,8 @@ fn without_indices(tokens: &[Token]) -> Vec<Token> {
             .take(6)
             .take_while(|it| is_index(it) || it.is(",;") || it.word().is_some())
             .count();
-        let (held, after) = (&tokens[at + 1..][..inside], &tokens[at + 1 + inside..]);
+        let held = &tokens[at + 1..][..inside];
+        let after = &tokens[at + 1 + inside..];
         let is_subscript = token.is("[(<")
             && after.first().is_some_and(|it| it.is("])>"))
             && (1..=2).contains(&tokens::numbers(held).len());
@@ -137,7 +139,9 @@ fn without_aliases(numbers: &[Number]) -> Vec<Number> {
 
 /// What each pair of brackets holds, outermost first.
 fn bracketed(tokens: &[Token]) -> Vec<Vec<Number>> {
-    let (mut open, mut seen, mut found) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut seen = Vec::new();
+    let mut found = Vec::new();
     for token in tokens {
         seen.extend(token.number());
         if token.is("[({") {

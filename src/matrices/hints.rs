@@ -19,7 +19,9 @@ pub(super) fn words(text: &str) -> Vec<String> {
         if letter.is_alphanumeric() {
             let begins = !last.is_alphanumeric() || (last.is_lowercase() && letter.is_uppercase());
             words.extend(begins.then(String::new));
-            words.last_mut().into_iter().for_each(|word| word.extend(letter.to_lowercase()));
+            if let Some(word) = words.last_mut() {
+                word.extend(letter.to_lowercase());
+            }
         }
         last = letter;
     }

@@ -118,7 +118,8 @@ pub(super) fn linear_error(errors: Mat4) -> f64 {
 
 /// Whether the axes have length 1 and are at right angles. A hundredth is allowed for drift.
 pub(super) fn is_rigid(matrix: Mat4, errors: Mat4) -> bool {
-    let (axes, error) = ([0, 1, 2].map(|row| matrix.row(row).truncate()), linear_error(errors));
+    let axes = [0, 1, 2].map(|row| matrix.row(row).truncate());
+    let error = linear_error(errors);
     let fits = |i: usize| {
         (axes[i].magnitude() - 1.0).abs() < 0.01_f64.max(1.8 * error)
             && axes[i].dot(axes[(i + 1) % 3]).abs() < 0.01_f64.max(3.6 * error)

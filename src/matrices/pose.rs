@@ -23,7 +23,8 @@ pub(super) fn as_rigid(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
         (Role::Pose, Api::OpenGl),
         (Role::Pose, Api::OpenCv),
     ];
-    let (role, axes) = (pasted.hints.role.as_ref().map(|it| it.0), pasted.hints.axes);
+    let role = pasted.hints.role.as_ref().map(|it| it.0);
+    let axes = pasted.hints.axes;
     all.sort_by_key(|&(own, api)| {
         (role.is_some_and(|role| role != own), axes.is_some_and(|axes| axes != api))
     });
@@ -51,13 +52,15 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let z = c / scale;
     let [cx, cy] = [a, b].map(|row| row.truncate().dot(z.truncate()) / scale);
     let down = b / scale - z * cy;
-    let (fy, y) = (down.truncate().magnitude(), down / down.truncate().magnitude());
+    let fy = down.truncate().magnitude();
+    let y = down / down.truncate().magnitude();
     let skew = a.truncate().dot(y.truncate()) / scale;
     let right = a / scale - z * cx - y * skew;
-    let (fx, x) = (right.truncate().magnitude(), right / right.truncate().magnitude());
+    let fx = right.truncate().magnitude();
+    let x = right / right.truncate().magnitude();
 
-    let (count, view) =
-        (pasted.numbers.len(), from_rows([x.into(), y.into(), z.into(), [0.0, 0.0, 0.0, 1.0]]));
+    let count = pasted.numbers.len();
+    let view = from_rows([x.into(), y.into(), z.into(), [0.0, 0.0, 0.0, 1.0]]);
     let unmoved = cgmath::abs_diff_eq!(view, Mat4::identity(), epsilon = 1e-9);
     // A K in shares of the image is told from a mere shear only when it stands alone.
     let centred = cx.min(cy) > 0.1 * fx.min(fy).min(1.0);
@@ -76,8 +79,8 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     }
     let mut pinhole = Pinhole { skew, ..Pinhole::new([fx, fy, cx, cy]) };
     if let Some(Pinhole { size, distortion, .. }) = pasted.lens {
-        (pinhole.size, pinhole.distortion) =
-            (if size[0].min(size[1]) > 0.0 { size } else { pinhole.size }, distortion);
+        pinhole.size = if size[0].min(size[1]) > 0.0 { size } else { pinhole.size };
+        pinhole.distortion = distortion;
     }
     let reading = Reading {
         pinhole: Some(pinhole),

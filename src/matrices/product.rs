@@ -23,8 +23,9 @@ pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
 /// y rows are u and v plus some of it. That recovers the view, and dividing it out leaves the rest.
 fn factorized(blank: &Reading) -> Vec<Reading> {
     let [x, y, z, w] = [0, 1, 2, 3].map(|row| blank.matrix.row(row));
-    let (ahead, scale, error) =
-        (w.truncate().normalize(), w.truncate().magnitude(), 3.0_f64.sqrt() * linear_error(blank.errors));
+    let ahead = w.truncate().normalize();
+    let scale = w.truncate().magnitude();
+    let error = 3.0_f64.sqrt() * linear_error(blank.errors);
     let [u, v] = [x, y].map(|row| row.truncate() - ahead * ahead.dot(row.truncate()));
     let lean = (x.truncate().magnitude() / u.magnitude()).max(y.truncate().magnitude() / v.magnitude());
     let square = u.normalize().dot(v.normalize()).abs()

@@ -70,7 +70,8 @@ pub(super) fn as_unusual(blank: &Reading) -> Vec<Reading> {
 /// The fix from depth −1..1 to 0..1 adds half of w to half of z. Transposed, it adds half of z to w,
 /// so the new w less the new z is the bottom row that the matrix had.
 pub(super) fn has_transposed_fix(reading: &Reading) -> bool {
-    let ([.., z, w], slack) = (rows(reading.matrix), 3.0 * linear_error(reading.errors).min(0.005) + 1e-6);
+    let [.., z, w] = rows(reading.matrix);
+    let slack = 3.0 * linear_error(reading.errors).min(0.005) + 1e-6;
     let (slope, offset) = ((w[2] - z[2]).abs(), w[3] - z[3]);
     let was_standard = ((slope - 1.0).abs() < slack && offset.abs() < slack && w[3] != 0.0)
         || (slope < slack && (offset - 1.0).abs() < slack && w[2] != 0.0 && (w[2].abs() - 1.0).abs() > 0.1);
@@ -119,7 +120,9 @@ fn judge(
         if parallel { parallel_volume } else { perspective_volume }(sparse, handedness, range);
     if volume.near.is_nan() || sparse.is_tilted() {
         volume.window = volume.window.map(|side| if parallel { side } else { side / volume.view_plane });
-        (volume.near, volume.far, volume.view_plane) = (f64::NAN, f64::NAN, if parallel { 0.0 } else { 1.0 });
+        volume.near = f64::NAN;
+        volume.far = f64::NAN;
+        volume.view_plane = if parallel { 0.0 } else { 1.0 };
         let depth = if sparse.is_tilted() { Depth::Tilted } else { Depth::Flat };
         return first.then_some((
             Projection { volume, depth, certain: false, stretched: false },

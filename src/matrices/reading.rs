@@ -100,7 +100,8 @@ impl Reading {
     /// The same with a view matrix, whose eye space is the convention's.
     pub(super) fn seen_by(self, view: Mat4, convention: Convention) -> Option<Self> {
         let to_world = view.invert()? * convention.to_opengl();
-        let (eye, back) = (to_world.w.truncate() / to_world.w.w, to_world.z.truncate().normalize());
+        let eye = to_world.w.truncate() / to_world.w.w;
+        let back = to_world.z.truncate().normalize();
         let camera = Camera::new(eye, eye - back, to_world.y.truncate());
         Some(Self { convention: Some(convention), view: Some((view, camera)), ..self })
     }

@@ -122,7 +122,8 @@ fn with_points(text: &str) -> String {
 /// What is wrong with the first word that stands where a number was meant, if one does.
 pub(super) fn complaint(tokens: &[Token]) -> Option<String> {
     tokens.iter().enumerate().find_map(|(index, token)| {
-        let (word, entry) = (token.word()?, || numbers(&tokens[..index]).len() + 1);
+        let word = token.word()?;
+        let entry = || numbers(&tokens[..index]).len() + 1;
         let unsigned = word.trim_start_matches(['+', '-']).to_ascii_lowercase();
         if ["nan", "inf", "infinity"].contains(&unsigned.as_str()) {
             let advice =

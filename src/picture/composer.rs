@@ -43,7 +43,8 @@ impl Composer {
         camera: View,
     ) -> Result<&Grid, CameraError> {
         self.grid.clear(medium.columns.into(), medium.rows.into());
-        let (glyphs, look) = (medium.glyphs(picture.setup), medium.look(picture.setup));
+        let glyphs = medium.glyphs(picture.setup);
+        let look = medium.look(picture.setup);
         panes::rule(panes, medium, &mut self.grid);
         for &Pane { subject, area } in panes.iter().filter(|pane| !pane.area.is_empty()) {
             let sheet = picture.sheet(subject, medium.viewport(area, picture.setup), camera, look)?;
@@ -86,8 +87,8 @@ impl Composer {
             return;
         }
         let gizmo = sketch::gizmo(camera, setup, &medium.sized(size));
-        let (grid, [right, bottom]) =
-            (&mut self.grid, [medium.columns - size.width, medium.rows - size.height].map(usize::from));
+        let grid = &mut self.grid;
+        let [right, bottom] = [medium.columns - size.width, medium.rows - size.height].map(usize::from);
         let inked = |[left, top]: [usize; 2]| {
             let cells = gizmo.cells.iter().enumerate().filter(|(_, cell)| **cell != Cell::BLANK);
             let (from, to) = (gizmo.columns, usize::from(medium.columns));

@@ -53,7 +53,8 @@ impl<'a> Picture<'a> {
                 Sheet::new(Shot::new(self.scene, view, look), preset.to_string())
             }
         };
-        (sheet.shot.vertical, sheet.shot.section) = (self.setup.rig.vertical, self.section());
+        sheet.shot.vertical = self.setup.rig.vertical;
+        sheet.shot.section = self.section();
         (sheet.shot.scene, sheet.shot.marked) = (self.drawn, self.marked());
         let mut drawing = aids::draw(self.scene, self.setup, &sheet.shot.view);
         cameras::draw(self.setup, &sheet.shot, subject == Subject::Camera, &mut drawing);

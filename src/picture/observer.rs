@@ -16,7 +16,8 @@ pub(super) fn observe(
     viewport: Viewport,
 ) -> Result<View, CameraError> {
     let bounds = Bounds::of(points.iter().chain(others).copied());
-    let (centre, radius) = (bounds.centre(), bounds.size().magnitude() / 2.0);
+    let centre = bounds.centre();
+    let radius = bounds.size().magnitude() / 2.0;
     let camera = Camera::new(centre + Vec3::unit_z() * 4.0 * radius, centre, vertical);
     let convention = Convention { handedness: watched.handedness, ..Convention::OPENGL };
     let mut rig = Rig { vertical, ..Rig::new(camera, Lens::perspective(20.0), convention) };

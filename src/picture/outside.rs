@@ -74,7 +74,8 @@ pub(super) fn sheet<'a>(
 
 /// The view volume, which NDC makes a box. Returns what the observer must have in view.
 fn draw_cube(rigging: &Rigging<'_>, spare: bool, drawing: &mut Drawing) -> Vec<Vec4> {
-    let (drawn, corners) = (rigging.corners.map(|corner| corner.extend(1.0)), rigging.true_corners());
+    let drawn = rigging.corners.map(|corner| corner.extend(1.0));
+    let corners = rigging.true_corners();
     draw_volume(corners.unwrap_or(drawn), false, spare, drawing);
     let Some(corners) = corners.filter(|_| rigging.picture.setup.morph >= 1.0) else { return drawn.to_vec() };
     let [near, far] = rigging.camera.convention.depth_range.ends();

@@ -62,8 +62,8 @@ pub(crate) fn panes(layout: Layout, medium: &Medium) -> Vec<Pane> {
         }
     };
     let down = subjects.len() as u16 / across;
-    let (width, height) =
-        (medium.columns.saturating_sub(across - 1) / across, medium.rows.saturating_sub(down - 1) / down);
+    let width = medium.columns.saturating_sub(across - 1) / across;
+    let height = medium.rows.saturating_sub(down - 1) / down;
     let pane = |(index, &subject): (u16, &Subject)| Pane {
         subject,
         area: Rect::new(index % across * (width + 1), index / across * (height + 1), width, height),

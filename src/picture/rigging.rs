@@ -97,16 +97,20 @@ impl<'a> Rigging<'a> {
 
     /// Where images form: on the view plane or, for a pinhole camera, as far behind the eye.
     fn image_depth(&self) -> f64 {
-        let (aids, depth) = (self.picture.setup.aids, self.camera.volume.view_plane);
+        let aids = self.picture.setup.aids;
+        let depth = self.camera.volume.view_plane;
         if aids.projectors && aids.pinhole { -depth } else { depth }
     }
 
     /// Draws the view plane and any image on it, and returns its corners.
     pub fn draw_view_plane(&self, look: Look, drawing: &mut Drawing) -> Option<[Vec3; 4]> {
-        let (scene, camera, depth) = (self.picture.scene, self.camera, self.image_depth());
+        let scene = self.picture.scene;
+        let camera = self.camera;
+        let depth = self.image_depth();
         let imaged =
             self.picture.setup.aids.projectors && scene.triangle_count.max(scene.vertex_count()) <= IMAGED;
-        let (corners, pen) = (self.section(depth)?, if imaged { Pen::Plain } else { Pen::Faint });
+        let corners = self.section(depth)?;
+        let pen = if imaged { Pen::Plain } else { Pen::Faint };
         drawing.strokes.extend(
             [[0, 1], [2, 3], [0, 2], [1, 3]]
                 .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, pen)),

@@ -83,7 +83,8 @@ pub(crate) fn draw(drawing: Drawing, window: [f64; 4], setup: &Setup, medium: &M
     let glyphs = if setup.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Auto };
     let setup = Setup { style: Style::Wire, glyphs, ..setup.clone() };
     let area = Rect::new(0, 0, medium.columns, medium.rows);
-    let (viewport, look) = (medium.viewport(area, &setup), medium.look(&setup));
+    let viewport = medium.viewport(area, &setup);
+    let look = medium.look(&setup);
     let Some(sheet) = sheet(drawing, window, viewport, look).filter(|_| !area.is_empty()) else {
         return grid;
     };

@@ -29,16 +29,17 @@ pub(crate) fn develop(
     parallel::map_if(large, rows.chunks_mut(STRIP * stride).enumerate(), |(strip, pixels)| {
         let first = strip * STRIP * detail;
         dispatch!(Level::new(), _ => {
-            let dots = thicken(canvas, first..first + pixels.len() / stride * detail, &nib, line_width);
-            let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
-            for (y, (row, dots)) in (first..).step_by(detail).zip(pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width))) {
-                let span = canvas.occupied(y.saturating_sub(reach)..canvas.height.min(y + detail + reach));
-                let (start, end) = (span.start.saturating_sub(reach) / detail, (span.end + reach).div_ceil(detail));
-                let row = &mut row[left + start..left + end.min(canvas.width / detail)];
-                let dots = &dots[start * detail..];
-                if detail == 2 { average::<2>(dots, canvas.width, row) } else { average::<1>(dots, canvas.width, row) }
-            }
-        });
+                    let dots = thicken(canvas, first..first + pixels.len() / stride * detail, &nib, line_width);
+                    let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
+                    for (y, (row, dots)) in (first..).step_by(detail).zip(pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width))) {
+                        let span = canvas.occupied(y.saturating_sub(reach)..canvas.height.min(y + detail + reach));
+        let start = span.start.saturating_sub(reach) / detail;
+        let end = (span.end + reach).div_ceil(detail);
+                        let row = &mut row[left + start..left + end.min(canvas.width / detail)];
+                        let dots = &dots[start * detail..];
+                        if detail == 2 { average::<2>(dots, canvas.width, row) } else { average::<1>(dots, canvas.width, row) }
+                    }
+                });
     });
 }
 
@@ -104,7 +105,9 @@ fn mix<const DETAIL: usize, const COUNT: usize>(
     pixels: &mut [[u8; 3]; COUNT],
 ) {
     // Channels that are 16 bits apart can be added at once: red with blue, and green with the count of gaps.
-    let (mut even, mut odd, dots) = ([0_u32; COUNT], [0_u32; COUNT], (DETAIL * DETAIL) as u32);
+    let mut even = [0_u32; COUNT];
+    let mut odd = [0_u32; COUNT];
+    let dots = (DETAIL * DETAIL) as u32;
     for row in rows {
         for x in 0..COUNT {
             for dot in row[x] {
@@ -116,8 +119,10 @@ fn mix<const DETAIL: usize, const COUNT: usize>(
     }
     let has_gaps = odd.iter().fold(0, |any, odd| any | odd) >> 16 != 0;
     for x in (0..COUNT).filter(|_| has_gaps) {
-        let ([red, green, blue], gaps) = (pixels[x].map(u32::from), odd[x] >> 16);
-        (even[x], odd[x]) = (even[x] + gaps * (red | blue << 16), odd[x] + gaps * green);
+        let [red, green, blue] = pixels[x].map(u32::from);
+        let gaps = odd[x] >> 16;
+        even[x] += gaps * (red | blue << 16);
+        odd[x] += gaps * green;
     }
     for x in 0..COUNT {
         pixels[x] = [even[x] & 0xFFFF, odd[x] & 0xFFFF, even[x] >> 16].map(|sum| (sum / dots) as u8);

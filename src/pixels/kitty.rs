@@ -83,8 +83,8 @@ impl Placement {
 pub(crate) fn show(image: &Image, palette: Option<&Palette>, placement: &Placement) -> Vec<u8> {
     let mut keys = format!("a=T,f=100,{}", placement.keys());
     let text = STANDARD.encode(png::encode(image, palette));
-    let (mut out, mut chunks) =
-        (Vec::with_capacity(text.len() * 101 / 100 + 100), text.as_bytes().chunks(CHUNK));
+    let mut out = Vec::with_capacity(text.len() * 101 / 100 + 100);
+    let mut chunks = text.as_bytes().chunks(CHUNK);
     while let Some(chunk) = chunks.next() {
         let head = format!("\x1b_G{}q=2,m={};", std::mem::take(&mut keys), u8::from(chunks.len() > 0));
         [head.as_bytes(), chunk, b"\x1b\\"].into_iter().for_each(|bytes| out.extend_from_slice(bytes));

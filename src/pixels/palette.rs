@@ -63,7 +63,8 @@ impl Palette {
 fn swatches(image: &Image) -> Vec<Swatch> {
     let mut sums = vec![[0_u64; 4]; BINS];
     for &pixel in image.pixels.iter().filter(|&&pixel| pixel != image.paper.0) {
-        let (sum, [red, green, blue]) = (&mut sums[bin(pixel)], pixel.map(u64::from));
+        let sum = &mut sums[bin(pixel)];
+        let [red, green, blue] = pixel.map(u64::from);
         *sum = [sum[0] + red, sum[1] + green, sum[2] + blue, sum[3] + 1];
     }
     let swatch = |(bin, [red, green, blue, count]): (usize, [u64; 4])| Swatch {

@@ -55,7 +55,9 @@ impl Buffer {
             self.stride = width.next_multiple_of(LINE) | LINE;
             self.keys.resize(self.stride * height + LINE, 0);
             self.lead = self.keys.as_ptr().align_offset(size_of::<[u64; LINE]>()) % LINE;
-            (self.width, self.height, self.spans) = (width, height, vec![0..self.stride; height]);
+            self.width = width;
+            self.height = height;
+            self.spans = vec![0..self.stride; height];
         }
         let stride = self.stride;
         let bands =
@@ -68,11 +70,12 @@ impl Buffer {
                 Band { keys, claims, simd, width, stride, top: rows.start as i32, bottom: rows.end as i32 };
             draw(&mut band);
             dispatch!(simd, _ => for (y, (row, span)) in band.keys.chunks(stride).zip(&mut *spans).enumerate() {
-                let [start, end] = band.claims[y / STRIP];
-                let (start, end) = (start.min(end) / LINE * LINE, end.next_multiple_of(LINE).min(width));
-                let found = span_of(&row[start..end]);
-                *span = start + found.start..start + found.end;
-            });
+                            let [start, end] = band.claims[y / STRIP];
+            let start = start.min(end) / LINE * LINE;
+            let end = end.next_multiple_of(LINE).min(width);
+                            let found = span_of(&row[start..end]);
+                            *span = start + found.start..start + found.end;
+                        });
         });
     }
 
@@ -111,8 +114,8 @@ impl Buffer {
         for (y, row) in (0..self.height).step_by(step).zip(grid.chunks_mut(width).skip(margin)) {
             let Range { start, end } = self.occupied(y);
             let first = start.div_ceil(step);
-            let (keys, row) =
-                (self.row(y).get(first * step..end).unwrap_or_default(), &mut row[margin + first..]);
+            let keys = self.row(y).get(first * step..end).unwrap_or_default();
+            let row = &mut row[margin + first..];
             if step == 1 {
                 row.iter_mut().zip(keys).for_each(|(point, &key)| *point = nearness(key));
             } else {
@@ -201,11 +204,12 @@ impl Band<'_> {
     /// Notes that a rectangle may be drawn on. Both corners are in it.
     #[inline(always)]
     pub fn claim(&mut self, [[left, top], [right, bottom]]: [[i32; 2]; 2]) {
-        let (first, last) = (top.max(self.top) - self.top, bottom.min(self.bottom - 1) - self.top);
+        let first = top.max(self.top) - self.top;
+        let last = bottom.min(self.bottom - 1) - self.top;
         if first <= last {
             for [start, end] in &mut self.claims[first as usize / STRIP..=last as usize / STRIP] {
-                (*start, *end) =
-                    ((*start).min(left.max(0) as usize), (*end).max((right + 1).max(0) as usize));
+                *start = (*start).min(left.max(0) as usize);
+                *end = (*end).max((right + 1).max(0) as usize);
             }
         }
     }

@@ -41,11 +41,13 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(shot: &'a Shot<'a>, scratch: &'a mut Scratch) -> Self {
-        let (width, height) = (shot.view.viewport.width as usize, shot.view.viewport.height as usize);
+        let width = shot.view.viewport.width as usize;
+        let height = shot.view.viewport.height as usize;
         let simd = Level::new();
         scratch.vertices.resize(shot.scene.objects.len() + 1, Vec::new());
-        let (mut first_face, mut first_vertex, mut bodies) =
-            (0, 0, Vec::with_capacity(scratch.vertices.len()));
+        let mut first_face = 0;
+        let mut first_vertex = 0;
+        let mut bodies = Vec::with_capacity(scratch.vertices.len());
         for (index, (body, vertices)) in Body::all(shot).zip(&mut scratch.vertices).enumerate() {
             let seams = if body.seamed {
                 shot.scene.quick_crossings().map(|all| all[index].seams.as_slice())
@@ -59,14 +61,15 @@ impl<'a> Plan<'a> {
                 vertices,
                 simd,
             );
-            let (faces, count) =
-                (body.face_count() as u32, (body.mesh.positions.len() + body.mesh.lines.len()) as u32);
+            let faces = body.face_count() as u32;
+            let count = (body.mesh.positions.len() + body.mesh.lines.len()) as u32;
             bodies.push(Body { first_face, first_vertex, seams, clusters, vertices, ..body });
             first_face += faces;
             first_vertex += count;
         }
         let bands = std::iter::once(0..height).collect();
-        let (dot_depth, quantizer) = (DotDepth::new(&shot.view), Quantizer::new(shot.look.depth_bits));
+        let dot_depth = DotDepth::new(&shot.view);
+        let quantizer = Quantizer::new(shot.look.depth_bits);
         let has_scans = bodies.iter().any(|body| body.splats.is_some());
         let mut order: Vec<usize> = (0..bodies.len()).collect();
         order.sort_by_cached_key(|&index| !bodies[index].middle().nearness.to_bits());

@@ -23,7 +23,8 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
     for axis in 0..3 {
         let mut values: Vec<f64> = sample.iter().map(|point| point[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
-        (core.min[axis], core.max[axis]) = (*values.get(skipped)?, values[values.len() - 1 - skipped]);
+        core.min[axis] = *values.get(skipped)?;
+        core.max[axis] = values[values.len() - 1 - skipped];
     }
     let longest = |bounds: Bounds| bounds.size()[bounds.longest_axis()];
     let swells =

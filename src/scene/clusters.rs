@@ -178,7 +178,8 @@ impl Group {
         let triangles: Vec<[u8; 3]> =
             faces.iter().map(|&face| mesh.triangles[face as usize].map(local)).collect();
 
-        let (mut joined, mut edges) = ([0_u128; MAX_VERTICES], Vec::with_capacity(3 * faces.len()));
+        let mut joined = [0_u128; MAX_VERTICES];
+        let mut edges = Vec::with_capacity(3 * faces.len());
         for (&face, &[a, b, c]) in faces.iter().zip(&triangles) {
             let diagonals = mesh.diagonals_of(face as usize);
             for (bit, from, to) in [(1, a, b), (2, b, c), (4, c, a)] {

@@ -128,7 +128,8 @@ impl Rgb {
 
     /// The hue in degrees, and the saturation and value from 0 to 1.
     pub fn hsv(self) -> [f32; 3] {
-        let ([r, g, b], chroma) = (self.0.map(f32::from), f32::from(self.chroma()));
+        let [r, g, b] = self.0.map(f32::from);
+        let chroma = f32::from(self.chroma());
         let value = r.max(g).max(b);
         let (sixth, lean) = if value == r {
             (6.0, g - b)

@@ -23,7 +23,8 @@ impl Grain {
         // An odd stride sees both halves of each quad.
         for face in (0..mesh.triangles.len()).step_by((mesh.triangles.len() / SAMPLE) | 1) {
             let own: f64 = mesh.sides(face).map(|[a, b]| (mesh.stored(a) - mesh.stored(b)).magnitude()).sum();
-            (length, count) = (length + own, count + mesh.sides(face).count() as f64);
+            length += own;
+            count += mesh.sides(face).count() as f64;
             // Twice the area, because each edge is shared with another face.
             gaps.push((mesh.face_normal(face).magnitude() / own, own));
         }

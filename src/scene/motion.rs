@@ -32,7 +32,8 @@ impl Scene {
 
     /// Gives a part this object or none, in place of all that it and those under it had. A new name makes a new part.
     pub(crate) fn replace_part(&mut self, name: &str, object: Option<Object>) {
-        let (mut motion, mut list) = (self.take_motion(), self.parts.list.clone());
+        let mut motion = self.take_motion();
+        let mut list = self.parts.list.clone();
         let part = list.iter().position(|own| own.name == name).unwrap_or(list.len());
         let branch = if part < list.len() { self.parts.branch(part) } else { part..part };
         list.extend(branch.is_empty().then(|| Part::new(name, None)));
@@ -62,8 +63,11 @@ impl Scene {
 
     /// Says which way is up in the world, by the axis that is nearest to a direction.
     pub fn set_up_axis(&mut self, direction: Vec3) {
-        (self.settings.up, self.settings.up_axis) = (None, Some(Axis::nearest(direction.into())));
-        self.motion.iter_mut().for_each(|motion| Arc::make_mut(&mut motion.framed).set_up_axis(direction));
+        self.settings.up = None;
+        self.settings.up_axis = Some(Axis::nearest(direction.into()));
+        if let Some(motion) = &mut self.motion {
+            Arc::make_mut(&mut motion.framed).set_up_axis(direction);
+        }
     }
 
     fn take_motion(&mut self) -> Motion {
@@ -103,7 +107,8 @@ impl Scene {
             let moves = self.parts.lineage(object.part_at(0)).filter_map(|part| motion.moves.get(&part));
             let carried = moves.fold(Mat4::identity(), |below, above| above * below);
             object.model = Transform::new(carried * home);
-            let (to_world, corners) = (object.mesh_to_world(), object.mesh.bounds.corners());
+            let to_world = object.mesh_to_world();
+            let corners = object.mesh.bounds.corners();
             bounds =
                 bounds.union(Bounds::of(corners.map(|corner| (to_world * corner.extend(1.0)).truncate())));
         }

@@ -48,7 +48,9 @@ impl Parts {
         number_namesakes(&mut list);
         let mut ends: Vec<usize> = (1..=list.len()).collect();
         for (index, part) in list.iter().enumerate().rev() {
-            part.parent.into_iter().for_each(|parent| ends[parent] = ends[parent].max(ends[index]));
+            if let Some(parent) = part.parent {
+                ends[parent] = ends[parent].max(ends[index]);
+            }
         }
         Self { list, objects, cameras, ends, tallies: OnceLock::new() }
     }
@@ -99,7 +101,8 @@ impl Parts {
     /// The objects that hold the parts that are `shown`, and no others.
     pub(super) fn objects_of(&self, shown: &[bool]) -> Vec<Object> {
         let thinned = |object: &Object| {
-            let (mesh, wanted) = (&*object.mesh, |part: usize| shown[object.part + part]);
+            let mesh = &*object.mesh;
+            let wanted = |part: usize| shown[object.part + part];
             if mesh.grouping.is_single() || !shown.contains(&false) {
                 return wanted(0).then(|| object.clone());
             }

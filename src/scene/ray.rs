@@ -32,7 +32,8 @@ impl Ray {
 
     /// The least and the greatest t on the side that a section keeps.
     fn kept_by(&self, section: &Section) -> Option<[f64; 2]> {
-        let (margin, rate) = (section.margin(self.start), section.plane.truncate().dot(self.step));
+        let margin = section.margin(self.start);
+        let rate = section.plane.truncate().dot(self.step);
         let [enter, leave] = match rate {
             0.0 if margin < 0.0 => return None,
             0.0 => [0.0, self.reach],

@@ -15,7 +15,9 @@ const LEAKY: f64 = 0.03;
 /// For each face, a number that all of its shell share, if that shell is closed.
 pub(super) fn find(mesh: &Geometry) -> Vec<Option<u32>> {
     let (adjacency, count) = (Adjacency::new(mesh), mesh.positions.len());
-    let (mut shells, mut rims, mut open) = (Groups::new(count), Groups::new(count), Vec::new());
+    let mut shells = Groups::new(count);
+    let mut rims = Groups::new(count);
+    let mut open = Vec::new();
     adjacency.edges(0..count, |ends @ [low, high], sides| {
         shells.join(ends);
         if sides.len() % 2 == 1 {

@@ -83,7 +83,8 @@ fn normals_are_smooth_round_a_cylinder_and_sharp_at_its_rim() {
     let mesh = Shape::Cylinder.draft().finish().unwrap().0;
     for (face, (triangle, normals)) in mesh.triangles.iter().zip(mesh.corner_normals()).enumerate() {
         for (&corner, normal) in triangle.iter().zip(normals) {
-            let (position, cap) = (mesh.stored(corner), mesh.face_normal(face).y.abs() > 1e-6);
+            let position = mesh.stored(corner);
+            let cap = mesh.face_normal(face).y.abs() > 1e-6;
             let expected =
                 if cap { Vec3::new(0.0, position.y, 0.0) } else { Vec3::new(position.x, 0.0, position.z) };
             assert!(Vec3::from(normal.map(f64::from)).normalize().dot(expected) > 0.995);

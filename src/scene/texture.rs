@@ -109,7 +109,8 @@ impl Texture {
         }
         let taps = f32::from((long / short.max(1.0) + 0.5) as u8).clamp(1.0, MOST_TAPS);
         let level = (long / taps).log2().clamp(0.0, (levels.len() - 1) as f32);
-        let (finer, sampler) = (level as u8, Sampler { blocky: false, ..sampler });
+        let finer = level as u8;
+        let sampler = Sampler { blocky: false, ..sampler };
         let (finer, share) = (usize::from(finer), level - f32::from(finer));
         let (mut sum, each) = (Texel::zero(), 1.0 / taps);
         for tap in 0..taps as u8 {
@@ -130,7 +131,8 @@ impl Decoded {
 
 impl Level {
     fn halved(&self) -> Option<Self> {
-        let ([width, height], size) = (self.size, self.size.map(|side| side.div_ceil(2)));
+        let [width, height] = self.size;
+        let size = self.size.map(|side| side.div_ceil(2));
         let mean = |x: usize, y: usize| {
             let texel = |corner: usize| {
                 linear(
@@ -150,7 +152,8 @@ impl Level {
     fn between(&self, sampler: Sampler, place: Vector2<f32>, axis: usize) -> (usize, usize, f32) {
         let (size, wrap) = (self.size[axis] as i32, sampler.wrap[axis]);
         let at = place[axis] * size as f32 - 0.5;
-        let (first, share) = ((at.floor() as i32).min(i32::MAX - 1), at - at.floor());
+        let first = (at.floor() as i32).min(i32::MAX - 1);
+        let share = at - at.floor();
         let share = if sampler.blocky { f32::from(share >= 0.5) } else { share };
         (wrap.apply(first, size), wrap.apply(first + 1, size), share)
     }
@@ -158,9 +161,10 @@ impl Level {
     /// Blends the four texels round a place.
     #[inline(always)]
     fn read(&self, sampler: Sampler, place: Vector2<f32>) -> Texel {
-        let ((left, right, across), (top, bottom, down)) =
-            (self.between(sampler, place, 0), self.between(sampler, place, 1));
-        let (upper, lower) = (&self.texels[top * self.size[0]..], &self.texels[bottom * self.size[0]..]);
+        let (left, right, across) = self.between(sampler, place, 0);
+        let (top, bottom, down) = self.between(sampler, place, 1);
+        let upper = &self.texels[top * self.size[0]..];
+        let lower = &self.texels[bottom * self.size[0]..];
         let [a, b, c, d] = [upper[left], upper[right], lower[left], lower[right]];
         if a == b && a == c && a == d {
             return linear(a);

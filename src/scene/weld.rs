@@ -68,7 +68,8 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     /// The slot that holds `position`, or the free one where it belongs, and its tag.
     #[inline(always)]
     fn find(&self, position: [Bits; 3]) -> (usize, u32) {
-        let (mut slot, tag) = (self.home(position), (hash(position) >> 2) as u32 & !INDEX);
+        let mut slot = self.home(position);
+        let tag = (hash(position) >> 2) as u32 & !INDEX;
         let holds =
             |entry: u32| entry & !INDEX == tag && self.positions[(entry & INDEX) as usize] == position;
         while self.slots[slot] != FREE && !holds(self.slots[slot]) {
@@ -99,7 +100,9 @@ fn hash<Bits: Copy + Into<u64>>(position: [Bits; 3]) -> u64 {
 /// for each. Only the last position with each hash is remembered, so there is no search and no branch.
 #[inline(always)]
 pub(crate) fn roughly(all: impl ExactSizeIterator<Item = [u32; 3]>) -> (Vec<[u32; 3]>, Vec<u16>) {
-    let (mut last, mut positions, mut count) = (vec![0_u16; 1 << 15], vec![[0; 3]; all.len()], 0);
+    let mut last = vec![0_u16; 1 << 15];
+    let mut positions = vec![[0; 3]; all.len()];
+    let mut count = 0;
     let index = |position: [u32; 3]| {
         positions[usize::from(count)] = position;
         let slot = &mut last[(hash(position) >> 49) as usize];

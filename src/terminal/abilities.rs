@@ -104,7 +104,8 @@ impl Abilities {
 
     /// What to ask about images and, if it is wanted, about the `background`.
     pub fn questions(&self, graphics: Graphics, background: bool) -> Vec<u8> {
-        let (images, strings) = (self.is_worth_asking(graphics), self.environment.can_be_sent_strings());
+        let images = self.is_worth_asking(graphics);
+        let strings = self.environment.can_be_sent_strings();
         let only = |asked: bool, bytes: &'static [u8]| if asked { bytes } else { b"" };
         let own = only(strings && (background || images), BACKGROUND);
         match self.multiplexer {
@@ -172,7 +173,8 @@ impl Abilities {
             }
             _ => {}
         }
-        let (in_tmux, forced) = (self.multiplexer.is_some(), graphics.protocol());
+        let in_tmux = self.multiplexer.is_some();
+        let forced = graphics.protocol();
         let corner = self.multiplexer.and_then(|tmux| tmux.corner);
         let works = |protocol: &Protocol| match protocol {
             Protocol::Kitty => !in_tmux || self.is_recent_kitty().unwrap_or(forced.is_some()),

@@ -51,7 +51,8 @@ impl Display {
         image: &Image,
         colors: Option<usize>,
     ) -> Vec<u8> {
-        let (id, cells) = (kitty::own_id(), [area.width, area.height].map(usize::from));
+        let id = kitty::own_id();
+        let cells = [area.width, area.height].map(usize::from);
         let [left, top] = device.pane.unwrap_or_default().map(u32::from);
         let travel = |Position { x, y }| {
             format!("\x1b[{};{}H", top + u32::from(area.y + y) + 1, left + u32::from(area.x + x) + 1)

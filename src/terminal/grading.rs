@@ -154,7 +154,8 @@ mod tests {
         let mut grader = Grader::default();
         for _ in 0..5 {
             let quality = grader.moving(Some(speed))?;
-            let (bytes, area) = (6e5 * quality.weight() / Quality::SHARP.weight(), quality.shrink.powi(-2));
+            let bytes = 6e5 * quality.weight() / Quality::SHARP.weight();
+            let area = quality.shrink.powi(-2);
             grader.note(Grade::Pixels(quality), bytes as usize, Duration::from_secs_f64(seconds * area));
         }
         grader.moving(Some(speed))

@@ -213,7 +213,8 @@ mod tests {
         command.args(["a_panic_on_any_thread", "--nocapture"]);
         command.env(ROLE, "1");
         command.env("RUST_BACKTRACE", "0");
-        let (before, mut child) = (modes(), pair.slave.spawn_command(command).unwrap());
+        let before = modes();
+        let mut child = pair.slave.spawn_command(command).unwrap();
         drop(pair.slave);
         let mut output = String::new();
         pair.master.try_clone_reader().unwrap().read_to_string(&mut output).unwrap();

@@ -43,7 +43,9 @@ pub(crate) fn print(
     interval: Duration,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (count, id, mut due) = (images.len(), kitty::own_id(), Instant::now());
+    let count = images.len();
+    let id = kitty::own_id();
+    let mut due = Instant::now();
     for (index, image) in images.enumerate() {
         let image = image?;
         let own = [image.width, image.height];

@@ -57,7 +57,8 @@ pub(crate) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Resul
 
 /// Starts reading the keyboard.
 pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
-    let (mut keyboard, mut decoder) = (keyboard()?, Decoder::new(Instant::now()));
+    let mut keyboard = keyboard()?;
+    let mut decoder = Decoder::new(Instant::now());
     thread::Builder::new().name("keyboard".into()).spawn(move || {
         loop {
             let deadline = decoder.deadline(guard::is_owed_a_reply());
@@ -83,7 +84,8 @@ pub(super) fn ask(
         return Ok(());
     };
     enable_raw_mode()?;
-    let (sent, mut decoder) = (guard::write(questions), Decoder::new(Instant::now()));
+    let sent = guard::write(questions);
+    let mut decoder = Decoder::new(Instant::now());
     let mut reports = std::iter::from_fn(|| read(&mut keyboard, &mut decoder, Some(deadline))).flatten();
     let mut interrupted = false;
     reports.any(|report| {

@@ -148,7 +148,9 @@ mod tests {
     fn hold_a_key(bytes_a_second: f64, round_trip: f64, replies: bool, limit: Option<Limit>) -> (usize, f64) {
         let start = Instant::now();
         let clock = |seconds: f64| start + Duration::from_secs_f64(seconds);
-        let (mut pacer, mut pending, mut link_free) = (Pacer::new(limit), VecDeque::new(), 0.0_f64);
+        let mut pacer = Pacer::new(limit);
+        let mut pending = VecDeque::new();
+        let mut link_free = 0.0_f64;
         let mut send = |pacer: &mut Pacer, pending: &mut VecDeque<f64>, now: f64, bytes: usize| {
             link_free = link_free.max(now) + bytes as f64 / bytes_a_second;
             pacer.drew(clock(now));
@@ -166,7 +168,9 @@ mod tests {
             }
             dirty |= (2000..5000).contains(&tick) && tick % 33 == 0;
             if dirty && pacer.next_frame(clock(now)) <= clock(now) {
-                (dirty, frames, arrival) = (false, frames + 1, send(&mut pacer, &mut pending, now, 4500));
+                dirty = false;
+                frames += 1;
+                arrival = send(&mut pacer, &mut pending, now, 4500);
             }
         }
         assert!(!dirty);

@@ -66,8 +66,8 @@ impl Wire {
 }
 
 fn rendition(cell: &Cell) -> Rendition {
-    let (bold, reversed) =
-        (cell.modifier.contains(Modifier::BOLD), cell.modifier.contains(Modifier::REVERSED));
+    let bold = cell.modifier.contains(Modifier::BOLD);
+    let reversed = cell.modifier.contains(Modifier::REVERSED);
     Rendition { foreground: cell.fg, background: cell.bg, bold, reversed }
 }
 
@@ -142,7 +142,8 @@ impl Pen<'_> {
     }
 
     fn paint(&mut self, index: usize) {
-        let (cell, (x, y)) = (&self.screen.content[index], self.screen.pos_of(index));
+        let cell = &self.screen.content[index];
+        let (x, y) = self.screen.pos_of(index);
         self.travel(x, y);
         self.rendition.change(self.needs(cell), &mut self.out);
         self.out.extend(if cell.symbol() == WINDOW { " " } else { cell.symbol() }.as_bytes());

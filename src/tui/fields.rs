@@ -142,7 +142,9 @@ impl Field {
             }
             Self::Shift(index) => rig.lens_mut().shift[index] = value,
             Self::Oblique(index) => {
-                rig.lens_mut().oblique.iter_mut().for_each(|angles| angles[index] = value)
+                if let Some(angles) = &mut rig.lens_mut().oblique {
+                    angles[index] = value;
+                }
             }
         }
     }

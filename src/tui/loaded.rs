@@ -33,7 +33,9 @@ impl Loaded {
     }
 
     pub fn with(scene: Scene, stand_in: Option<Scene>) -> Arc<Self> {
-        stand_in.iter().for_each(Scene::prepare);
+        if let Some(stand_in) = &stand_in {
+            stand_in.prepare();
+        }
         let loaded = Self { scene, info: OnceLock::new(), stand_in };
         if loaded.scene.size() <= QUICK {
             loaded.prepare();

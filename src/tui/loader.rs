@@ -56,7 +56,9 @@ impl Loader {
     }
 
     pub fn cancel(&mut self) {
-        self.progress.take().inspect(|progress| progress.cancel());
+        if let Some(progress) = self.progress.take() {
+            progress.cancel();
+        }
     }
 
     /// How far the load under way has got, from 0 to 1.

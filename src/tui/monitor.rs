@@ -181,7 +181,8 @@ impl Monitor {
         area: Rect,
         outlet: Outlet,
     ) -> Option<(Quality, Vec<u8>)> {
-        let (quality, start) = (self.grader.moving(outlet.speed)?, Instant::now());
+        let quality = self.grader.moving(outlet.speed)?;
+        let start = Instant::now();
         self.draw(state, Grade::Pixels(quality));
         let image = still::image(state, haste, &device, outlet.paper, quality.shrink, &mut self.press);
         let bytes = self.display.encode(&device, &self.buffer, area, &image, quality.colors);

@@ -59,7 +59,8 @@ fn banner(command: &Command, theme: Theme, buffer: &mut Buffer) {
 fn window(title: &str, footer: &str, lines: Vec<Line<'static>>, theme: Theme, buffer: &mut Buffer) {
     let width = lines.iter().map(Line::width).max().unwrap_or(0).min(500) as u16 + 2;
     let screen = buffer.area;
-    let (width, height) = (width.min(screen.width), (lines.len().min(500) as u16 + 2).min(screen.height));
+    let width = width.min(screen.width);
+    let height = (lines.len().min(500) as u16 + 2).min(screen.height);
     let area = Rect::new((screen.width - width) / 2, (screen.height - height) / 2, width, height);
     Clear.render(area, buffer);
     Paragraph::new(lines)

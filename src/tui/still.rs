@@ -123,12 +123,12 @@ pub(super) fn image(
 
 /// Draws the picture and its inset in characters, where they are on the screen.
 pub(super) fn cells(state: &State, haste: Haste, grade: Grade, composer: &mut Composer) -> Buffer {
-    let (areas, style) =
-        (state.areas(), if grade == Grade::Lines { Style::Hidden } else { state.setup.style });
+    let areas = state.areas();
+    let style = if grade == Grade::Lines { Style::Hidden } else { state.setup.style };
     let picture = Picture { setup: &Setup { style, ..state.setup.clone() }, ..state.picture(haste) };
     let colors = if grade == Grade::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
-    let (mut buffer, medium) =
-        (Buffer::empty(areas.image()), |area: Rect| Medium { colors, ..state.screen.sized(area) });
+    let mut buffer = Buffer::empty(areas.image());
+    let medium = |area: Rect| Medium { colors, ..state.screen.sized(area) };
     if let Ok(grid) = composer.compose(&picture, &medium(areas.picture)) {
         blit(grid, areas.picture, colors, &mut buffer);
     }

@@ -138,7 +138,8 @@ impl Viewer {
     }
 
     pub fn describe_screen(&mut self) {
-        let (given, old) = (self.flags.over(&self.state.scene().settings), self.state.screen);
+        let given = self.flags.over(&self.state.scene().settings);
+        let old = self.state.screen;
         (self.state.screen, self.dirty) = (screen(&self.terminal, &given), true);
         self.state.offer_pixels(self.terminal.device(self.graphics).err());
         if self.state.screen.cell_aspect != old.cell_aspect {

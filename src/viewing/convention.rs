@@ -107,7 +107,8 @@ impl Convention {
 
     /// Rewrites clip coordinates of this convention as those of `other`.
     pub(crate) fn clip_to(self, other: Self) -> Mat4 {
-        let ([near, far], [new_near, new_far]) = (self.depth_range.ends(), other.depth_range.ends());
+        let [near, far] = self.depth_range.ends();
+        let [new_near, new_far] = other.depth_range.ends();
         let stretch = (new_far - new_near) / (far - near);
         from_rows([
             [1.0, 0.0, 0.0, 0.0],

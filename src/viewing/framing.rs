@@ -34,7 +34,8 @@ impl Rig {
         let [per_x, per_y] = slopes.map(|slope| 1.0 / (slope * FILL));
         let ahead = if self.convention.handedness == Handedness::Left { frame.w } else { -frame.w };
         let [shear_x, shear_y] = lens.shear();
-        let (across, up) = (frame.u + ahead * shear_x, frame.v + ahead * shear_y);
+        let across = frame.u + ahead * shear_x;
+        let up = frame.v + ahead * shear_y;
         let needs = points.map(|point| {
             let offset = point - self.camera.target;
             let side = (offset.dot(across).abs() * per_x).max(offset.dot(up).abs() * per_y);

@@ -139,7 +139,8 @@ fn an_infinite_far_plane_clips_nothing_distant() {
 
 #[test]
 fn impossible_cameras_say_what_is_wrong() {
-    let (good, lens) = (camera(at(0.0, 0.0, 5.0), at(0.0, 0.0, 0.0)), Lens::perspective(45.0));
+    let good = camera(at(0.0, 0.0, 5.0), at(0.0, 0.0, 0.0));
+    let lens = Lens::perspective(45.0);
     for (camera, lens, expected) in [
         (camera(good.eye, good.eye), lens, CameraError::EyeOnTarget),
         (camera(at(0.0, 5.0, 0.0), good.target), lens, CameraError::UpAlongView),
@@ -270,7 +271,8 @@ proptest! {
 
     #[test]
     fn a_clipped_triangle_is_inside_and_keeps_its_inside_corners(view in any_view(), corners in prop::array::uniform3(vector(4.0))) {
-        let (planes, corners) = (Planes::new(view.convention), corners.map(|corner| view.to_clip(corner.into())));
+let planes = Planes::new(view.convention);
+let corners = corners.map(|corner| view.to_clip(corner.into()));
         let polygon = planes.triangle(corners);
         prop_assert!(polygon.iter().all(|&corner| Plane::VARIANTS.iter().all(|&plane| planes.margin(plane, corner) > -1e-9)));
         prop_assert!(corners.iter().all(|corner| planes.contains(*corner) == polygon.contains(corner)));

@@ -61,8 +61,10 @@ impl View {
 
     /// The same picture, from an eye space in which y is up.
     pub(crate) fn upright(&self) -> Self {
-        let (turn, convention) = (self.convention.turn(), Convention { turned: false, ..self.convention });
-        let (view, projection) = (turn * self.view.matrix(), self.projection.matrix() * turn);
+        let turn = self.convention.turn();
+        let convention = Convention { turned: false, ..self.convention };
+        let view = turn * self.view.matrix();
+        let projection = self.projection.matrix() * turn;
         Self { view: Transform::new(view), projection: Transform::new(projection), convention, ..*self }
     }
 
@@ -80,8 +82,8 @@ impl View {
 
     /// The world point that is seen at a [pixel](Self::pixel), `depth` ahead along the line of sight.
     pub(crate) fn world_at_pixel(&self, pixel: [f64; 2], depth: f64) -> Option<Vec3> {
-        let ([x, y], [width, height]) =
-            (self.pinhole.map_or(Some(pixel), |it| it.undistort(pixel))?, self.pixels());
+        let [x, y] = self.pinhole.map_or(Some(pixel), |it| it.undistort(pixel))?;
+        let [width, height] = self.pixels();
         self.world_on_projector(
             [2.0 * x / width - 1.0, (1.0 - 2.0 * y / height) * self.convention.y_sign()],
             depth,
@@ -115,7 +117,8 @@ impl View {
         // clip.x = x·w and clip.y = y·w are two linear equations in the eye's x and y. They leave
         // out the depth row, so they can be solved even if that row is zero.
         let matrix = self.projection.matrix();
-        let (a, b) = (matrix.row(0) - matrix.row(3) * x, matrix.row(1) - matrix.row(3) * y);
+        let a = matrix.row(0) - matrix.row(3) * x;
+        let b = matrix.row(1) - matrix.row(3) * y;
         let z = depth * self.convention.forward();
         let known = Vector2::new(a.z * z + a.w, b.z * z + b.w);
         let solved = Matrix2::new(a.x, b.x, a.y, b.y).invert()? * -known;

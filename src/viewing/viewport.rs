@@ -23,7 +23,8 @@ impl Viewport {
 
     /// A picture of character cells, 2×4 dots each, that are `cell_aspect` times as tall as wide.
     pub fn of_cells(columns: u16, rows: u16, cell_aspect: f64) -> Self {
-        let (columns, rows) = (u32::from(columns.max(1)), u32::from(rows.max(1)));
+        let columns = u32::from(columns.max(1));
+        let rows = u32::from(rows.max(1));
         let aspect = f64::from(columns) / (f64::from(rows) * cell_aspect);
         Self { width: 2 * columns, height: 4 * rows, aspect }
     }

@@ -161,7 +161,9 @@ impl Part {
 impl Scene {
     /// A scene of your own parts, in which y is up. No two may have the same name, and any may be empty.
     pub fn from_parts(parts: impl IntoIterator<Item = Part>) -> Result<Self, SceneError> {
-        let (mut list, mut objects, mut names) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut list = Vec::new();
+        let mut objects = Vec::new();
+        let mut names = HashSet::new();
         for (index, part) in parts.into_iter().enumerate() {
             let (name, object) = part.build()?;
             if !names.insert(name.clone()) {

@@ -119,7 +119,10 @@ impl ViewState {
     }
 
     fn take(&mut self, aim: Aim, camera: Camera, view: View) {
-        (self.aim, self.latest, self.orbit, self.dolly) = (Some(aim), Some((camera, view)), [0.0; 2], 0.0);
+        self.aim = Some(aim);
+        self.latest = Some((camera, view));
+        self.orbit = [0.0; 2];
+        self.dolly = 0.0;
     }
 
     fn viewport(&self) -> Viewport {
@@ -182,7 +185,8 @@ impl ViewState {
     ) -> Result<Setup, SetupError> {
         let own = Settings { layout: self.aim.map(|_| Layout::Camera), ..Settings::default() };
         let mut setup = medium.setup(scene.framed(), &own)?;
-        let (viewport, centre) = (medium.camera_viewport(setup.layout), scene.bounds.centre());
+        let viewport = medium.camera_viewport(setup.layout);
+        let centre = scene.bounds.centre();
         setup.rig = match self.aim {
             None => setup.rig,
             Some(Aim::Camera(camera, lens)) => {

@@ -81,7 +81,11 @@ pub fn all(bytes: &[u8]) -> Vec<Sent> {
 }
 
 fn sixel(mut text: &str) -> Image {
-    let (mut image, mut registers, mut ink, mut x, mut y) = (Image::default(), [[0; 3]; 256], 0, 0, 0);
+    let mut image = Image::default();
+    let mut registers = [[0; 3]; 256];
+    let mut ink = 0;
+    let mut x = 0;
+    let mut y = 0;
     let mut repeats = 1;
     while let Some(&command) = text.as_bytes().first() {
         let end = 1 + text[1..]

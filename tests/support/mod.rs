@@ -100,7 +100,8 @@ impl Terminal {
         let pair = native_pty_system().openpty(size).unwrap();
         let original_modes = modes(&*pair.master);
         let child = pair.slave.spawn_command(shell(script)).unwrap();
-        let (mut reader, (sender, deliveries)) = (pair.master.try_clone_reader().unwrap(), mpsc::channel());
+        let mut reader = pair.master.try_clone_reader().unwrap();
+        let (sender, deliveries) = mpsc::channel();
         thread::spawn(move || {
             let (mut bytes, mut free) = ([0; 512], Instant::now());
             while let Ok(count @ 1..) = reader.read(&mut bytes) {
@@ -109,8 +110,8 @@ impl Terminal {
                 let _ = sender.send((free + link.round_trip, bytes[..count].to_vec()));
             }
         });
-        let (writer, emulator) =
-            (pair.master.take_writer().unwrap(), vt100::Parser::new(side(size.rows), side(size.cols), 0));
+        let writer = pair.master.take_writer().unwrap();
+        let emulator = vt100::Parser::new(side(size.rows), side(size.cols), 0);
         Self {
             child,
             master: pair.master,

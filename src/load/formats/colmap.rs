@@ -104,8 +104,8 @@ pub(in crate::load) fn parse(file: &Path, progress: &Progress) -> Result<Parsed,
     let (mut cameras, models) = read(&paths[1], progress, |records| images(records, &lenses))?;
     cameras.sort_by(|a, b| a.name.cmp(&b.name));
     let draft = if paths[2].exists() { read(&paths[2], progress, points)? } else { Draft::default() };
-    let (warnings, up_axis) =
-        (models.into_iter().map(unsupported).collect(), reconstruction::up_axis(&cameras));
+    let warnings = models.into_iter().map(unsupported).collect();
+    let up_axis = reconstruction::up_axis(&cameras);
     let mut parsed = Parsed { cameras, warnings, up_axis, ..draft.into() };
     parsed.maps.files.extend(paths);
     Ok(parsed)
@@ -176,7 +176,8 @@ fn images(
         let view = Mat4::from_translation(shift.into()) * Mat4::from(Quaternion::new(w, x, y, z).normalize());
         let name = printable(&records.name()?);
         let station = |pose: Mat4| {
-            let (pose, lens) = (pose * Convention::OPENCV.to_opengl(), Lens::of_pinhole(lens));
+            let pose = pose * Convention::OPENCV.to_opengl();
+            let lens = Lens::of_pinhole(lens);
             Station { name, alias: None, pose, lens, image: None, api: Api::OpenCv, surveyed: true }
                 .moved(Mat4::identity())
         };
@@ -210,8 +211,8 @@ fn points(records: &mut Records<'_>) -> Result<Draft, Fault> {
     let mut draft = Draft::default();
     while records.next()? {
         records.number(Scalar::U64, "a point's id")?;
-        let (position, color) =
-            (records.numbers(Scalar::F64, "a coordinate")?, records.numbers(Scalar::U8, "a colour")?);
+        let position = records.numbers(Scalar::F64, "a coordinate")?;
+        let color = records.numbers(Scalar::U8, "a colour")?;
         draft.vertex(position, Some(Rgb(color.map(|channel| channel as u8))));
         records.number(Scalar::F64, "an error")?;
         records.skip_list(8)?;

@@ -70,8 +70,10 @@ impl Decoded {
             DataType::Float64 => Scalar::F64,
             DataType::Invalid => return None,
         };
-        let (width, count) = (usize::from(attribute.num_components()).min(4), self.0.num_points());
-        let (stride, mut bytes) = (usize::try_from(attribute.byte_stride()).ok()?, Vec::new());
+        let width = usize::from(attribute.num_components()).min(4);
+        let count = self.0.num_points();
+        let stride = usize::try_from(attribute.byte_stride()).ok()?;
+        let mut bytes = Vec::new();
         for point in 0..count as u32 {
             let start = (attribute.mapped_index(PointIndex(point)).0 as usize).checked_mul(stride)?;
             bytes.extend(attribute.buffer().data().get(start..)?.get(..width * scalar.size())?);

@@ -81,7 +81,8 @@ impl<'a> Frame<'a> {
         let focal = |axis: usize, length: &str, angle: &str| {
             self.number(length).or_else(|| Some(size[axis] / 2.0 / (self.number(angle)? / 2.0).tan()))
         };
-        let (fx, fy) = (focal(0, "fl_x", "camera_angle_x"), focal(1, "fl_y", "camera_angle_y"));
+        let fx = focal(0, "fl_x", "camera_angle_x");
+        let fy = focal(1, "fl_y", "camera_angle_y");
         let [cx, cy] = [(0, "cx"), (1, "cy")].map(|(axis, key)| self.number(key).unwrap_or(size[axis] / 2.0));
         let [k1, k2, p1, p2, k3] = ["k1", "k2", "p1", "p2", "k3"].map(|key| self.number(key).unwrap_or(0.0));
         let distortion = self.unfollowed_model().is_none().then_some([k1, k2, p1, p2, k3, 0.0, 0.0, 0.0]);

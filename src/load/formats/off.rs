@@ -132,7 +132,8 @@ pub(in crate::load) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
         None => Numbers::Text(words),
     };
     let dimension = if layout.any_dimension { numbers.count("dimensions")? } else { 3 };
-    let (vertices, faces) = (numbers.count("vertices")?, numbers.count("faces")?);
+    let vertices = numbers.count("vertices")?;
+    let faces = numbers.count("faces")?;
     // The count of edges is unused, and often wrong.
     match &mut numbers {
         Numbers::Text(words) => words.skip_line(),
@@ -165,7 +166,10 @@ fn read_vertices(
 ) -> Result<(Vec<Option<Normal>>, Vec<u8>), Fault> {
     let [normal, color, place] = [(layout.normal, dimension), (layout.color, 4), (layout.place, 2)]
         .map(|(present, width)| if present { width } else { 0 });
-    let (mut normals, mut alphas, mut extra, mut width) = (Vec::new(), Vec::new(), Vec::new(), None);
+    let mut normals = Vec::new();
+    let mut alphas = Vec::new();
+    let mut extra = Vec::new();
+    let mut width = None;
     for index in 0..count {
         if !numbers.has_more() {
             return Err(
@@ -175,7 +179,9 @@ fn read_vertices(
         let mut position = [0.0; 3];
         for axis in 0..dimension {
             let coordinate = numbers.number(Scalar::F32, AXES.get(axis).unwrap_or(&"a coordinate"))?;
-            position.get_mut(axis).into_iter().for_each(|own| *own = coordinate);
+            if let Some(own) = position.get_mut(axis) {
+                *own = coordinate;
+            }
         }
         let w = if layout.w { numbers.number(Scalar::F32, "w")? } else { 1.0 };
         numbers.rest(&mut extra, |_| Ok((normal + color + place) as u64))?;
@@ -195,7 +201,10 @@ fn read_vertices(
 
 /// Reads to the end of the file, and counts them.
 fn read_faces(numbers: &mut Numbers<'_>, draft: &mut Draft) -> Result<usize, Fault> {
-    let (mut found, mut corners, mut extra, vertices) = (0, Vec::new(), Vec::new(), draft.positions.len());
+    let mut found = 0;
+    let mut corners = Vec::new();
+    let mut extra = Vec::new();
+    let vertices = draft.positions.len();
     while numbers.has_more() {
         corners.clear();
         for _ in 0..numbers.whole("a face's number of corners")? {

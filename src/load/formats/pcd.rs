@@ -55,7 +55,8 @@ struct Header {
 
 impl Header {
     fn parse(bytes: &[u8]) -> Result<Self, Fault> {
-        let (mut words, mut lines) = (Words::new(bytes, 0), HashMap::<String, Vec<String>>::new());
+        let mut words = Words::new(bytes, 0);
+        let mut lines = HashMap::<String, Vec<String>>::new();
         let lower = |word: &[u8]| String::from_utf8_lossy(word).to_lowercase();
         while !lines.contains_key("data") {
             let key = words.seek_word().then(|| words.word()).flatten();
@@ -166,7 +167,8 @@ pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fa
 }
 
 fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Fault> {
-    let (mut words, mut cloud) = (Words::new(bytes, header.end), Cloud::default());
+    let mut words = Words::new(bytes, header.end);
+    let mut cloud = Cloud::default();
     while words.seek_word() {
         let mut slots = [None; WANTED.len()];
         for field in &header.fields {
@@ -198,7 +200,8 @@ fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Faul
 
 fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, Fault> {
     let width = |field: &Field| field.scalar.size() * field.count;
-    let (length, compressed) = (header.fields.iter().map(width).sum::<usize>(), header.encoding != "binary");
+    let length = header.fields.iter().map(width).sum::<usize>();
+    let compressed = header.encoding != "binary";
     let data: Cow<'_, [u8]> = match &bytes[header.end..] {
         data if compressed => {
             decompress(data, budget).map_err(|cause| Fault::at_byte(header.end, cause))?.into()

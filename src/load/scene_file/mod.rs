@@ -97,7 +97,8 @@ fn add_objects(
     source: &mut Source,
     progress: &Progress,
 ) -> Result<(), Fault> {
-    let (mut opened, mut elements) = (HashMap::new(), models.iter().map(Model::elements).sum::<u64>());
+    let mut opened = HashMap::new();
+    let mut elements = models.iter().map(Model::elements).sum::<u64>();
     for (index, table) in list.items()?.iter().enumerate() {
         let copies = object::parse(table, index, path, source, &mut opened, progress)?;
         elements += copies.iter().map(Model::elements).sum::<u64>();
@@ -119,7 +120,9 @@ fn blame(message: &str, given: &[&Field<'_>]) -> Fault {
 
 /// The parts of all the models, in one tree.
 fn gather(models: Vec<Model>) -> Parts {
-    let (mut list, mut objects, mut cameras) = (Vec::new(), Vec::new(), Vec::new());
+    let mut list = Vec::new();
+    let mut objects = Vec::new();
+    let mut cameras = Vec::new();
     for (entry, model) in models.into_iter().enumerate() {
         let before = list.len();
         cameras.extend(model.cameras);

@@ -91,7 +91,9 @@ pub(super) fn parse(
     let labels: Arc<[String]> =
         keys.get("labels").map_or(Ok(Vec::new()), |field| labels(field, &model))?.into();
     for object in &mut model.objects {
-        (object.paint, object.alpha, object.labels) = (paint, alpha, Arc::clone(&labels));
+        object.paint = paint;
+        object.alpha = alpha;
+        object.labels = Arc::clone(&labels);
     }
     // A model of several parts goes under the object's own.
     if model.parts.len() > 1 {
@@ -229,17 +231,20 @@ fn copies(
     limits::count(model.elements() * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
     let instances = (model.objects.len() + model.parts.len() + model.cameras.len()) as u64 * count as u64;
     budget.spend(instances, Price::Node, "instances").map_err(|cause| table.place(cause))?;
-    let (position, turn, step) = (keys.triple("position")?, keys.triple("rotation")?, keys.triple("step")?);
+    let position = keys.triple("position")?;
+    let turn = keys.triple("rotation")?;
+    let step = keys.triple("step")?;
     let shape = Mat4::from_angle_z(Deg(turn.z))
         * Mat4::from_angle_y(Deg(turn.y))
         * Mat4::from_angle_x(Deg(turn.x))
         * Mat4::from_nonuniform_scale(scale[0], scale[1], scale[2]);
     let copy = |index: usize| {
-        let (mut copy, matrix) =
-            (model.clone(), Mat4::from_translation(position + step * index as f64) * shape);
+        let mut copy = model.clone();
+        let matrix = Mat4::from_translation(position + step * index as f64) * shape;
         copy.parts[0].name = if count > 1.0 { format!("{name} #{}", index + 1) } else { name.to_owned() };
         for object in &mut copy.objects {
-            (object.name, object.model) = (copy.parts[0].name.clone(), Transform::new(matrix));
+            object.name = copy.parts[0].name.clone();
+            object.model = Transform::new(matrix);
         }
         copy.cameras = copy.cameras.into_iter().filter_map(|station| station.moved(matrix)).collect();
         let within = copy.objects.iter().all(|object: &Object| {

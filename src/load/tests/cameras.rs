@@ -39,7 +39,8 @@ const POINT: [f64; 3] = [-1.0, 1.0, 1.0];
 fn colmap(binary: bool) -> [Vec<u8>; 3] {
     let words = |numbers: &[f64]| numbers.iter().map(|it| format!("{it} ")).collect::<String>();
     let doubles = |numbers: &[f64]| numbers.iter().flat_map(|it| it.to_le_bytes()).collect::<Vec<u8>>();
-    let (long, short) = (|it: u64| it.to_le_bytes().to_vec(), |it: u32| it.to_le_bytes().to_vec());
+    let long = |it: u64| it.to_le_bytes().to_vec();
+    let short = |it: u32| it.to_le_bytes().to_vec();
     let mut files = [5, 5, 2].map(|count| if binary { long(count) } else { b"# A comment\r\n".to_vec() });
     for (id, name, parameters, _) in models() {
         let image = format!("shots/my {name}.jpg");

@@ -40,8 +40,8 @@ fn a_nodes_morph_weights_come_before_its_meshs() {
         .map(|step| json!({"POSITION": accessor(&mut document, "VEC3", &step.repeat(8))}));
     document["meshes"][0]["primitives"][0]["targets"] = json!(targets);
     document["meshes"][0]["weights"] = json!([0.5, 0.25]);
-    (document["nodes"], document["scenes"]) =
-        (json!([{"mesh": 0}, {"mesh": 0, "weights": [-2, 0]}]), json!([]));
+    document["nodes"] = json!([{"mesh": 0}, {"mesh": 0, "weights": [-2, 0]}]);
+    document["scenes"] = json!([]);
     let points = points(&load(document.to_string()));
     assert_eq!([points[0], points[8]], [[0.5, 2.5, 0.0], [-2.0, 0.0, 0.0]]);
 }
@@ -50,8 +50,8 @@ fn a_nodes_morph_weights_come_before_its_meshs() {
 fn an_invisible_node_hides_all_under_it_and_stays_a_part() {
     let mut document = gltf();
     let hidden = json!({"name": "spare", "children": [2], "translation": [9, 0, 0], "extensions": {"KHR_node_visibility": {"visible": false}}});
-    (document["nodes"], document["scenes"]) =
-        (json!([{"name": "a", "mesh": 0}, hidden, {"name": "b", "mesh": 0}]), json!([]));
+    document["nodes"] = json!([{"name": "a", "mesh": 0}, hidden, {"name": "b", "mesh": 0}]);
+    document["scenes"] = json!([]);
     let scene = load(document.to_string());
     assert_eq!(tree(&scene), ["a 12", "spare 0", " b 12"]);
     measures(&scene, "volume", 24.0);

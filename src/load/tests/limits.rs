@@ -32,7 +32,8 @@ fn a_polygon_of_very_many_corners_is_covered_exactly() {
             ((1.0 + out + turns) * (TAU * turns).cos(), (1.0 + out + turns) * (TAU * turns).sin())
         })
     };
-    let (spiral, chord) = (polygon(arm(0.5).chain(arm(0.0).rev())), TAU * 50.0 / f64::from(2 * n));
+    let spiral = polygon(arm(0.5).chain(arm(0.0).rev()));
+    let chord = TAU * 50.0 / f64::from(2 * n);
     for (text, area) in [
         (comb, f64::from(11 * n - 1)),
         (wedge, f64::from(4 * n)),

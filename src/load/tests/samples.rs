@@ -280,15 +280,16 @@ pub fn draco_glb() -> Vec<u8> {
     document["meshes"][0]["primitives"][0]["extensions"] =
         json!({"KHR_draco_mesh_compression": {"bufferView": 0, "attributes": {"POSITION": 0}}});
     document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
-    (document["buffers"], document["bufferViews"]) =
-        (json!([{}]), json!([{"buffer": 0, "byteLength": draco(true).len()}]));
+    document["buffers"] = json!([{}]);
+    document["bufferViews"] = json!([{"buffer": 0, "byteLength": draco(true).len()}]);
     glb_of(&document, &draco(true))
 }
 
 /// `version` is of the vertex codec: 0 for the first extension, and 1 for Khronos's.
 pub fn meshopt_glb(extension: &str, version: u8) -> Vec<u8> {
     use meshoptimizer_rs::codec::*;
-    let (mut document, workspace) = (gltf(), &mut meshoptimizer_rs::Workspace::default());
+    let mut document = gltf();
+    let workspace = &mut meshoptimizer_rs::Workspace::default();
     // The exponential filter has a mantissa of 24 bits under an exponent of 8, which here is −1.
     let numbers = corners().into_iter().flatten().flat_map(|x| ((2.0 * x) as u32 | 0xFF << 24).to_le_bytes());
     let encoding = VertexEncoding::new(version, 2).unwrap();

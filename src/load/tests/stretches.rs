@@ -75,7 +75,8 @@ fn a_large_file_reads_the_same_from_the_disk_however_it_was_saved() {
         ply(true),
     ];
     for (index, bytes) in files.iter().enumerate() {
-        let (scene, held) = (from_disk(bytes, &Progress::default()).unwrap(), load(bytes));
+        let scene = from_disk(bytes, &Progress::default()).unwrap();
+        let held = load(bytes);
         measures(&scene, "area", SQUARES.into());
         assert_eq!(scene.vertex_count(), 2 * SQUARES as usize + 2, "file {index}");
         assert!(

@@ -12,7 +12,8 @@ fn convert(text: &str, api: Api, language: Language) -> String {
 #[test]
 fn a_converted_camera_puts_a_point_on_the_same_pixel() {
     for truth in Truth::all(10) {
-        let (camera, point) = (truth.intrinsics() * truth.extrinsics(), cgmath::vec4(0.3, -0.8, 0.5, 1.0));
+        let camera = truth.intrinsics() * truth.extrinsics();
+        let point = cgmath::vec4(0.3, -0.8, 0.5, 1.0);
         let seen = camera * point;
         for (api, down, nearest) in
             [(Api::OpenGl, -1.0, -1.0), (Api::Vulkan, 1.0, 0.0), (Api::Direct3d, -1.0, 0.0)]

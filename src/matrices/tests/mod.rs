@@ -27,9 +27,11 @@ struct Truth {
 impl Truth {
     fn random(rng: &mut Rng) -> Self {
         let mut between = |low: f64, high: f64| low + (high - low) * rng.f64();
-        let (turn, distance, f) = (between(0.0, 6.3), between(4.0, 15.0), between(400.0, 2500.0));
-        let (height, k) =
-            (between(0.1, 0.9), [f, f * between(0.97, 1.03), between(300.0, 990.0), between(220.0, 550.0)]);
+        let turn = between(0.0, 6.3);
+        let distance = between(4.0, 15.0);
+        let f = between(400.0, 2500.0);
+        let height = between(0.1, 0.9);
+        let k = [f, f * between(0.97, 1.03), between(300.0, 990.0), between(220.0, 550.0)];
         let target = Vec3::new(between(-1.0, 1.0), between(-1.0, 1.0), between(-1.0, 1.0));
         let (eye, up) = match rng.bool() {
             true => (Vec3::new(turn.cos(), height, turn.sin()), Vec3::unit_y()),

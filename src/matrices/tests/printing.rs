@@ -158,8 +158,8 @@ fn a_rotation_may_be_a_quaternion_an_axis_or_a_matrix_of_its_own() {
             let turn = Matrix3::from_cols(matrix.x.truncate(), matrix.y.truncate(), matrix.z.truncate());
             (Quaternion::from(turn), Into::<[f64; 3]>::into(matrix.w.truncate()))
         };
-        let ((q, t @ [tx, ty, tz]), (p, [x, y, z])) =
-            (parts(truth.extrinsics()), parts(inverse(truth.extrinsics())));
+        let (q, t @ [tx, ty, tz]) = parts(truth.extrinsics());
+        let (p, [x, y, z]) = parts(inverse(truth.extrinsics()));
         let ([qx, qy, qz], [px, py, pz]): ([f64; 3], [f64; 3]) = (q.v.into(), p.v.into());
         let axis: [f64; 3] = (q.v.normalize() * 2.0 * q.s.acos()).into();
         for text in [

@@ -52,8 +52,10 @@ impl Batch {
         let count = xs.len().min(ys.len()).min(zs.len()).min(MAX_VERTICES) / LANES * LANES;
         for i in 0..count {
             let vertex = project([xs[i], ys[i], zs[i]]);
-            (self.x[i], self.y[i], self.nearness[i], self.outcode[i]) =
-                (vertex.x, vertex.y, vertex.nearness, vertex.outcode);
+            self.x[i] = vertex.x;
+            self.y[i] = vertex.y;
+            self.nearness[i] = vertex.nearness;
+            self.outcode[i] = vertex.outcode;
         }
     }
 
@@ -79,7 +81,9 @@ impl Batch {
         indices: &[u32],
         key: impl Fn(f32, u32) -> u64,
     ) {
-        let (mut places, first, stride) = ([0; MAX_VERTICES], band.top, band.stride as i32);
+        let mut places = [0; MAX_VERTICES];
+        let first = band.top;
+        let stride = band.stride as i32;
         let place = |x: i32, y: i32| (y - first).wrapping_mul(stride).wrapping_add(x) as u32;
         for (i, own) in places.iter_mut().enumerate() {
             let place = place(self.x[i] >> SUB_BITS, self.y[i] >> SUB_BITS);
@@ -165,7 +169,9 @@ impl<S: Simd> Bytes<S> {
     /// A bit for each triangle whose corners share neither a column nor a row.
     #[inline(always)]
     pub fn spread_triangles(&self, [a, b, c]: &[[u8; BLOCK]; 3]) -> u64 {
-        let ([ax, ay], [bx, by], [cx, cy]) = (self.fetch(a), self.fetch(b), self.fetch(c));
+        let [ax, ay] = self.fetch(a);
+        let [bx, by] = self.fetch(b);
+        let [cx, cy] = self.fetch(c);
         !((ax.simd_eq(bx) & ax.simd_eq(cx)) | (ay.simd_eq(by) & ay.simd_eq(cy))).to_bitmask()
     }
 

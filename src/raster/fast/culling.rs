@@ -33,8 +33,8 @@ impl Footprint {
     /// The first and the last dot that it reaches, when it is grown by a `margin`.
     #[inline(always)]
     pub fn dots(&self, margin: i32) -> [[i32; 2]; 2] {
-        let (Self { min: [left, top], max: [right, bottom], .. }, dot) =
-            (*self, |place: i32| place >> SUB_BITS);
+        let Self { min: [left, top], max: [right, bottom], .. } = *self;
+        let dot = |place: i32| place >> SUB_BITS;
         [[dot(left - margin), dot(top - margin)], [dot(right + margin), dot(bottom + margin)]]
     }
 
@@ -109,8 +109,9 @@ impl Footprints {
 /// The groups that are on screen, nearest first, so that what is in front gets to hide the rest.
 #[inline(always)]
 pub(super) fn on_screen<'a>(groups: &'a [Group], projector: &Projector) -> Vec<(Footprint, &'a Group)> {
-    let (mut batch, mut boxes, mut found) =
-        (Batch::EMPTY, Boxes::default(), Vec::with_capacity(groups.len()));
+    let mut batch = Batch::EMPTY;
+    let mut boxes = Boxes::default();
+    let mut found = Vec::with_capacity(groups.len());
     for groups in groups.chunks(LANES) {
         groups.iter().enumerate().for_each(|(lane, group)| boxes.set(lane, group.bounds));
         let footprints = Footprints::new(&boxes, projector, false, &mut batch);
@@ -139,7 +140,9 @@ pub(super) trait Pass {
 /// Draws the clusters that touch the band and are not covered.
 #[inline(always)]
 pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector, pass: &mut impl Pass) {
-    let (mut batch, mut wanted, simd) = (Batch::EMPTY, Vec::new(), pass.band().simd);
+    let mut batch = Batch::EMPTY;
+    let mut wanted = Vec::new();
+    let simd = pass.band().simd;
     let is_large = groups.len() > CACHED;
     for (turn, (whole, group)) in groups.iter().enumerate() {
         if !whole.touches(pass) || pass.is_covered(whole) {
@@ -161,7 +164,9 @@ pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector
         if is_large {
             wanted.iter().take(AHEAD).for_each(|&(index, _)| group.prefetch_cluster(simd, index));
             let next = groups[turn + 1..].iter().take(16).find(|(footprint, _)| footprint.touches(pass));
-            next.inspect(|(_, group)| group.prefetch(simd));
+            if let Some((_, group)) = next {
+                group.prefetch(simd);
+            }
         }
         for (turn, (index, footprint)) in wanted.iter().enumerate() {
             if let Some(&(later, _)) = wanted.get(turn + AHEAD).filter(|_| is_large) {

@@ -30,7 +30,8 @@ impl<S: Simd> Pass for Edges<'_, '_, '_, S> {
 
     #[inline(always)]
     fn is_covered(&mut self, footprint: &Footprint) -> bool {
-        let ([min, max], best) = (footprint.dots(0), key(footprint.nearest, 0) | SEEN);
+        let [min, max] = footprint.dots(0);
+        let best = key(footprint.nearest, 0) | SEEN;
         if self.copy_specks(min, max) {
             return true;
         }
@@ -74,7 +75,8 @@ impl<S> Edges<'_, '_, '_, S> {
         let (body, surfaces) = (self.body, self.surfaces);
         let Some(splats) = body.splats.as_ref().filter(|_| self.quantizer.is_exact()) else { return false };
         let copy = |(mark, &surface): (&mut u64, &u64)| {
-            let (point, own) = ((number(surface) >> 1).wrapping_sub(body.first_face), nearness(surface));
+            let point = (number(surface) >> 1).wrapping_sub(body.first_face);
+            let own = nearness(surface);
             // The rim of a larger disc is a little further off than its centre, and would seem smaller.
             let is_speck =
                 (point as usize) < body.face_count() && splats.radius(point, own) < 0.9 * disc::SMALLEST;

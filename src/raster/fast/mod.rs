@@ -73,7 +73,8 @@ impl<'a> Shortcuts<'a> {
         });
         // Each band goes through all that has no clusters. If that is little, more bands cost nothing.
         let loose = plan.bodies.iter().filter(|body| body.clusters.is_empty()).map(Body::face_count);
-        let (is_little, ways) = (loose.sum::<usize>() < FEW, parallel::ways(plan.shot.work()));
+        let is_little = loose.sum::<usize>() < FEW;
+        let ways = parallel::ways(plan.shot.work());
         let cached = plan.width * plan.height / BAND;
         let count = if is_little && ways > 1 {
             cached.max(if plan.shot.scene.size() > MANY { 3 * ways } else { ways })

@@ -83,7 +83,8 @@ impl Budget {
         let (mut start, mut done) = (0, 0);
         for stretch in room.chunk_by(|a, b| a.is_some() == b.is_some()) {
             let berths = stretch.iter().flatten();
-            let (least, mean) = (berths.clone().min(), berths.sum::<usize>() as f64 / stretch.len() as f64);
+            let least = berths.clone().min();
+            let mean = berths.sum::<usize>() as f64 / stretch.len() as f64;
             let shortest = (SPECK + 2.0 * mean) * self.line_width;
             if least.is_some_and(|&least| (simple && least == 0) || stretch.len() as f64 >= shortest) {
                 // It runs on into the berth of the line that it meets, so that corners close.

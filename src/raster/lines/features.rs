@@ -16,7 +16,8 @@ pub(super) fn trails(plan: &Plan<'_>, visibility: &Visibility<'_>) -> Vec<Trail>
 }
 
 fn of_body(plan: &Plan<'_>, body: &Body<'_>, visibility: &Visibility<'_>) -> Vec<Trail> {
-    let (look, simple) = (plan.shot.look, body.mesh.is_simple() && !plan.shot.look.spare);
+    let look = plan.shot.look;
+    let simple = body.mesh.is_simple() && !plan.shot.look.spare;
     let silhouettes = if body.shows_covered_silhouettes(look) {
         curve::join(&body.silhouettes().collect::<Vec<_>>(), |vertex| body.mesh.knot(vertex))
     } else {

@@ -47,7 +47,8 @@ impl Mask {
         let within = |centre: i32, size: usize| {
             ((centre - radius).max(0) as usize, (size - 1).min((centre + radius) as usize))
         };
-        let ((left, right), (top, bottom)) = (within(x, self.width), within(y, self.height));
+        let (left, right) = within(x, self.width);
+        let (top, bottom) = within(y, self.height);
         let mut count = 0;
         for word in left / 64..=right / 64 {
             let wanted = u64::MAX << left.saturating_sub(64 * word)

@@ -93,7 +93,8 @@ impl<'a, 'b> Nib<'a, 'b> {
 
     #[inline(always)]
     fn middle(&mut self, ends: [Vertex; 2], numbers: [u32; 2]) {
-        let ([a, b], steep) = ([ends[0].dot()[1], ends[1].dot()[1]], walk::is_steep(ends));
+        let [a, b] = [ends[0].dot()[1], ends[1].dot()[1]];
+        let steep = walk::is_steep(ends);
         if walk::has_middle(ends) && a.max(b) >= self.band.top && a.min(b) < self.band.bottom {
             walk::walk(
                 ends,

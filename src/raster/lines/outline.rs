@@ -65,7 +65,8 @@ fn border(covered: &Mask) -> Mask {
 
 fn outermost(covered: &Mask) -> Mask {
     let mut found = Mask::new(covered.width, covered.height);
-    let (mut from_above, mut from_below) = (vec![0_u64; covered.stride], vec![0_u64; covered.stride]);
+    let mut from_above = vec![0_u64; covered.stride];
+    let mut from_below = vec![0_u64; covered.stride];
     for y in 0..covered.height {
         for (y, met) in [(y, &mut from_above), (covered.height - 1 - y, &mut from_below)] {
             for (index, (&word, met)) in covered.row(y).iter().zip(met).enumerate() {

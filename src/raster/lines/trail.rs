@@ -89,7 +89,8 @@ pub(super) fn marks(body: &Body<'_>, knots: &[Knot], tester: &mut Tester<'_>) ->
     for &[from, to] in knots.array_windows() {
         let clip = [from, to].map(|knot| body.projector.transform(knot.position));
         let Some(ends) = body.projector.place_segment(clip) else { continue };
-        let (steep, numbers) = (walk::is_steep(ends), [from, to].map(|knot| body.first_vertex + knot.vertex));
+        let steep = walk::is_steep(ends);
+        let numbers = [from, to].map(|knot| body.first_vertex + knot.vertex);
         let mut mark = |point: Vertex, end: usize| {
             let seen = if tester.sees(point) { SEEN } else { 0 };
             Mark {

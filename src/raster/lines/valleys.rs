@@ -64,8 +64,8 @@ impl Gauge {
         let span = (SPAN * size.min(2.0 * plan.height as f64)).max(1.5 * plan.shot.look.line_width);
         let step = ((span / 2.0) as usize).max(1);
         let Relief { width, height, nearness } = surfaces.relief(step, 0);
-        let (span, ridges) =
-            ((span / step as f64).round() as usize, folded().any(Body::has_creases_in_depth));
+        let span = (span / step as f64).round() as usize;
+        let ridges = folded().any(Body::has_creases_in_depth);
         Some(Self { width, height, step, nearness, span, dot_depth: plan.dot_depth, ridges })
     }
 
@@ -73,7 +73,8 @@ impl Gauge {
     #[inline(always)]
     fn bend(&self, [before, here, after]: [f32; 3]) -> f32 {
         let per_unit = 1.0 / ((self.span * self.step) as f32 * self.dot_depth.at(here));
-        let (turn, rise) = ((before + after - 2.0 * here) * per_unit, (after - before) / 2.0 * per_unit);
+        let turn = (before + after - 2.0 * here) * per_unit;
+        let rise = (after - before) / 2.0 * per_unit;
         let whole = (before != 0.0) & (here != 0.0) & (after != 0.0);
         let weight = if self.ridges & (turn < 0.0) { -RIDGE } else { 1.0 };
         f32::from(u8::from(whole)) * weight * turn / (1.0 + rise * rise).sqrt()
@@ -104,7 +105,8 @@ impl Gauge {
                     let (across, down) = (bend_at(point, 1), bend_at(point, width));
                     let (most, stride, [dx, dy]) =
                         if across > down { (across, 1, [1, 0]) } else { (down, width, [0, 1]) };
-                    let (at @ [x, y], reach) = ([(point - y * width) as i32, y as i32], (span * step) as i32);
+                    let at @ [x, y] = [(point - y * width) as i32, y as i32];
+                    let reach = (span * step) as i32;
                     // Either side of a cliff looks like a fold, and has its line already.
                     let alone = || {
                         (-reach..=reach)

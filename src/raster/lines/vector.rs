@@ -66,7 +66,8 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
     for stroke in &shot.strokes {
         let pieces =
             occluders.split(&projector, stroke.ends.map(|end| Point::homogeneous(matrix * end)), 0.0);
-        let (color, broken) = (background.legible(stroke.color), stroke.pen == Pen::Faint);
+        let color = background.legible(stroke.color);
+        let broken = stroke.pen == Pen::Faint;
         let kept = pieces.into_iter().filter(|&(_, hidden)| !hidden || stroke.pen == Pen::Over);
         found.extend(kept.map(|(ends, _)| Segment { ends, color, broken, silhouette: false }));
     }

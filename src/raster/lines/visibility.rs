@@ -53,17 +53,21 @@ impl<'a> Visibility<'a> {
         let (width, height) = (plan.width, plan.height);
         floor.resize(if plan.needs_surfaces() { (width + 1) * (height + 1) } else { 0 }, 0.0);
         let mut bands = plan.bands.clone();
-        bands.last_mut().into_iter().for_each(|last| last.end += 1);
+        if let Some(last) = bands.last_mut() {
+            last.end += 1;
+        }
         parallel::map(buffer::split(floor, width + 1, &bands), |(rows, floor)| {
             dispatch!(plan.simd, _ => for (y, floor) in rows.zip(floor.chunks_mut(width + 1)) {
-                // Where there is nothing the nearness reads as 0, and nothing is behind that.
-                let (above, below) = (surfaces.row(y.saturating_sub(1)), surfaces.row(y.min(height - 1)));
-                let column = |x: usize| above[x].min(below[x]);
-                for (x, corner) in floor[1..width].iter_mut().enumerate() {
-                    *corner = nearness(column(x).min(column(x + 1)));
-                }
-                (floor[0], floor[width]) = (nearness(column(0)), nearness(column(width - 1)));
-            });
+                            // Where there is nothing the nearness reads as 0, and nothing is behind that.
+            let above = surfaces.row(y.saturating_sub(1));
+            let below = surfaces.row(y.min(height - 1));
+                            let column = |x: usize| above[x].min(below[x]);
+                            for (x, corner) in floor[1..width].iter_mut().enumerate() {
+                                *corner = nearness(column(x).min(column(x + 1)));
+                            }
+            floor[0] = nearness(column(0));
+            floor[width] = nearness(column(width - 1));
+                        });
         });
         Self { plan, surfaces, floor }
     }
@@ -76,7 +80,8 @@ impl<'a> Visibility<'a> {
         let coarse = body.is_none_or(|body| {
             body.mesh.triangles.len() < 1000 || body.edge_length() > 12.0 || machined(body)
         });
-        let (&Plan { width, quantizer, dot_depth, .. }, floor) = (self.plan, self.floor);
+        let &Plan { width, quantizer, dot_depth, .. } = self.plan;
+        let floor = self.floor;
         let exact = coarse && quantizer.is_exact() && !self.plan.has_scans;
         let margin = match body.and_then(|body| Some((body, body.splats?))) {
             // On a slope, a point's neighbours stand in front of it by about their own width.
@@ -125,7 +130,8 @@ impl Tester<'_> {
     /// Whether all that is within a rectangle of the window, and no nearer than `nearest`, is hidden.
     #[inline(always)]
     pub fn hides_all(&self, [min, max]: [[i32; 2]; 2], nearest: f32) -> bool {
-        let ([left, top], [right, bottom]) = (min.map(nearest_corner), max.map(nearest_corner));
+        let [left, top] = min.map(nearest_corner);
+        let [right, bottom] = max.map(nearest_corner);
         let best = self.advanced(nearest, self.margin);
         for row in self.floor.chunks(self.stride).take(bottom + 1).skip(top) {
             if row[left..self.stride.min(right + 1)].iter().any(|&floor| floor <= best) {

@@ -38,8 +38,8 @@ pub(super) fn walk(ends: [Vertex; 2], mut visit: impl FnMut(Vertex, usize)) {
     let ([first, first_row], [last, last_row]) = (a.dot(), b.dot());
 
     let length = b.x - a.x;
-    let (slope, approach) =
-        ((i64::from(b.y - a.y) << SLOPE_BITS) / i64::from(length), (b.nearness - a.nearness) / length as f32);
+    let slope = (i64::from(b.y - a.y) << SLOPE_BITS) / i64::from(length);
+    let approach = (b.nearness - a.nearness) / length as f32;
     let offset = |column: i32| column * DOT + DOT / 2 - a.x;
     let y_at = |column: i32| {
         a.y + ((slope * i64::from(offset(column)) + (1 << (SLOPE_BITS - 1))) >> SLOPE_BITS) as i32

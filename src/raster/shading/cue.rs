@@ -25,7 +25,8 @@ impl Cue {
             }))
         });
         let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (farthest, nearest) = (f32::from_bits(least.min(most)), f32::from_bits(most));
+        let farthest = f32::from_bits(least.min(most));
+        let nearest = f32::from_bits(most);
         // Something flat and face on has no depth to show, and its rounding must not pass for any.
         let shallowest = plan.dot_depth.at(nearest) * plan.height as f32 / 50.0;
         Self { nearest, stretch: 1.0 / (nearest - farthest).max(shallowest).max(f32::MIN_POSITIVE) }

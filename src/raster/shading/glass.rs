@@ -35,8 +35,8 @@ pub(super) fn panes<'a>(plan: &Plan<'_>, surfaces: &[Surface<'a>]) -> Vec<Pane<'
     for surface @ Surface { body, .. } in surfaces.iter().filter(|surface| surface.body.has_glass()) {
         for face in (0..body.mesh.triangles.len()).filter(|&face| body.is_glass(face)) {
             let corners = body.corners(face).map(|corner| body.projector.divide_and_place(corner));
-            let ([a, b, c], [p, q, r]) =
-                (corners.map(|it| it.outcode), corners.map(|it| it.dot()[1] as usize));
+            let [a, b, c] = corners.map(|it| it.outcode);
+            let [p, q, r] = corners.map(|it| it.dot()[1] as usize);
             if a & b & c == 0 {
                 let rows = if (a | b | c) & BEFORE_NEAR == 0 {
                     p.min(q).min(r)..p.max(q).max(r) + 1

@@ -69,7 +69,10 @@ impl<'a> Lamps<'a> {
         shares: &[f32],
         dots: &mut [Dot],
     ) {
-        let (row, count, mut runs, mut last) = (&mut self.row, columns.len(), 0, u32::MAX);
+        let row = &mut self.row;
+        let count = columns.len();
+        let mut runs = 0;
+        let mut last = u32::MAX;
         for (index, &x) in (0..).zip(columns) {
             let own = number(keys[x as usize]);
             self.starts[runs] = index;
@@ -142,10 +145,11 @@ impl Row {
     fn dapple(&mut self, plan: &Plan<'_>, start: usize, columns: &[u32], y: usize, patch: &Patch<'_>) {
         let [xs, ys, zs] = &mut self.normals;
         dispatch!(plan.simd, _ => for (index, &x) in (start..).zip(columns) {
-            let Spot { normal, paint, glow, .. } = patch.at(x as usize, y);
-            ((xs[index], ys[index], zs[index]), self.colors[index]) = (normal.into(), bits(paint));
-            self.glows.extend(glow.map(|glow| (x as usize, glow)));
-        });
+                    let Spot { normal, paint, glow, .. } = patch.at(x as usize, y);
+        (xs[index], ys[index], zs[index]) = normal.into();
+        self.colors[index] = bits(paint);
+                    self.glows.extend(glow.map(|glow| (x as usize, glow)));
+                });
     }
 }
 

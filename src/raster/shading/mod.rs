@@ -40,8 +40,11 @@ pub(super) fn paint(plan: &Plan<'_>, surfaces: &Buffer, marks: &Buffer, canvas: 
     let spans = buffer::split(&mut canvas.spans, 1, &plan.bands);
     let bands = buffer::split(&mut canvas.dots, plan.width, &plan.bands).into_iter().zip(spans);
     parallel::map(bands, |((rows, dots), (_, spans))| {
-        let (mut lamps, mut glazier) = (Lamps::new(plan, &lit), Glazier::new(plan, &panes));
-        let (mut squares, mut columns, mut shares) = (Squares::new(plan, surfaces), Vec::new(), Vec::new());
+        let mut lamps = Lamps::new(plan, &lit);
+        let mut glazier = Glazier::new(plan, &panes);
+        let mut squares = Squares::new(plan, surfaces);
+        let mut columns = Vec::new();
+        let mut shares = Vec::new();
         let mut light = |y: usize, columns: &[u32], dots: &mut [Dot]| {
             dispatch!(plan.simd, simd => {
                 painter.shade(y, columns, &mut shares);

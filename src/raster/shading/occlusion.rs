@@ -76,34 +76,40 @@ impl Shade {
             (0..patterns).map(|turn| spiral(nearest, furthest, turn as f32 / patterns as f32)).collect();
         let margin = furthest.ceil() as usize;
         let relief = surfaces.relief(step, margin);
-        let (width, height, stride) = (relief.width - 2 * margin, relief.height - 2 * margin, relief.width);
-        let (mut light, dot_depth) = (vec![0.0_f32; width * height], plan.dot_depth);
+        let width = relief.width - 2 * margin;
+        let height = relief.height - 2 * margin;
+        let stride = relief.width;
+        let mut light = vec![0.0_f32; width * height];
+        let dot_depth = plan.dot_depth;
         let bands: Vec<_> = parallel::ranges(height, plan.bands.len()).collect();
         parallel::map(buffer::split(&mut light, width, &bands), |(rows, light)| {
             let mut per_unit = vec![0.0; width];
             dispatch!(plan.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
-                let columns = surfaces.occupied(y * step);
-                let (left, right) = (columns.start / step, columns.end.div_ceil(step));
-                let (start, count) = ((y + margin) * stride + margin + left, right - left);
-                let (here, sums, per_unit) = (&relief.nearness[start..][..count], &mut light[left..right], &mut per_unit[..count]);
-                for x in 0..count {
-                    per_unit[x] = if here[x] > 0.0 { 1.0 / (step as f32 * dot_depth.at(here[x])) } else { 0.0 };
-                }
-                for Tap { offset: [dx, dy], distance, lit } in spirals[y % patterns] {
-                    let [ahead, behind] = [1, -1].map(|way| &relief.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
-                    let per_far = 0.5 / furthest;
-                    for x in 0..count {
-                        // Nearly the sine of the horizon. What stands far in front is no horizon.
-                        let horizon = |other: f32| {
-                            let rise = (other - here[x]) * per_unit[x];
-                            let far = positive(rise) * per_far;
-                            rise / (distance + rise.abs() * (1.0 + far * far))
-                        };
-                        sums[x] += shadow(lit, horizon(ahead[x]), horizon(behind[x]));
-                    }
-                }
-                light.iter_mut().for_each(|sum| *sum = 1.0 / (1.0 + positive(*sum) * strength / PAIRS as f32));
-            });
+                            let columns = surfaces.occupied(y * step);
+                            let (left, right) = (columns.start / step, columns.end.div_ceil(step));
+            let start = (y + margin) * stride + margin + left;
+            let count = right - left;
+            let here = &relief.nearness[start..][..count];
+            let sums = &mut light[left..right];
+            let per_unit = &mut per_unit[..count];
+                            for x in 0..count {
+                                per_unit[x] = if here[x] > 0.0 { 1.0 / (step as f32 * dot_depth.at(here[x])) } else { 0.0 };
+                            }
+                            for Tap { offset: [dx, dy], distance, lit } in spirals[y % patterns] {
+                                let [ahead, behind] = [1, -1].map(|way| &relief.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
+                                let per_far = 0.5 / furthest;
+                                for x in 0..count {
+                                    // Nearly the sine of the horizon. What stands far in front is no horizon.
+                                    let horizon = |other: f32| {
+                                        let rise = (other - here[x]) * per_unit[x];
+                                        let far = positive(rise) * per_far;
+                                        rise / (distance + rise.abs() * (1.0 + far * far))
+                                    };
+                                    sums[x] += shadow(lit, horizon(ahead[x]), horizon(behind[x]));
+                                }
+                            }
+                            light.iter_mut().for_each(|sum| *sum = 1.0 / (1.0 + positive(*sum) * strength / PAIRS as f32));
+                        });
         });
         Self { width, step, light: if patterns > 1 { blend_rows(&light, width) } else { light } }
     }
@@ -145,7 +151,8 @@ impl ShadeRow<'_> {
 /// Each row as the mean of itself and the rows to either side.
 fn blend_rows(light: &[f32], width: usize) -> Vec<f32> {
     let mut blended = light.to_vec();
-    let (own, below) = (light.get(width..).unwrap_or_default(), light.get(2 * width..).unwrap_or_default());
+    let own = light.get(width..).unwrap_or_default();
+    let below = light.get(2 * width..).unwrap_or_default();
     for (((mean, above), own), below) in blended[width..].iter_mut().zip(light).zip(own).zip(below) {
         *mean = (above + own + below) / PATTERNS as f32;
     }
@@ -162,7 +169,8 @@ fn positive(value: f32) -> f32 {
 /// The `phase`, from 0 to 1, gives others that lie between them.
 fn spiral(nearest: f32, furthest: f32, phase: f32) -> [Tap; PAIRS] {
     std::array::from_fn(|index| {
-        let (share, angle) = ((index as f32 + phase) / PAIRS as f32, (index as f32 * 0.618 + phase) * PI);
+        let share = (index as f32 + phase) / PAIRS as f32;
+        let angle = (index as f32 * 0.618 + phase) * PI;
         let radius = nearest + (furthest - nearest) * share * share.sqrt();
         let [x, y] = [angle.cos(), angle.sin()].map(|body| (body * radius).round());
         let distance = x.hypot(y);

@@ -120,7 +120,9 @@ impl<'a> Painter<'a> {
             y,
             #[inline(always)]
             |x, key| {
-                let (dot, seen, nearness) = (&mut dots[x], key & SEEN != 0, self.cue.of(key));
+                let dot = &mut dots[x];
+                let seen = key & SEEN != 0;
+                let nearness = self.cue.of(key);
                 let (number, traced) = (number(key) & !TRACED, number(key) & TRACED != 0);
                 if let Some(stroke) = number.checked_sub(plan.first_stroke) {
                     let color = background.legible(plan.shot.strokes[stroke as usize].color);

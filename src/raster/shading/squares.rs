@@ -63,7 +63,8 @@ impl<'a> Squares<'a> {
             self.judge(top);
         }
         let (span, keys) = (self.span.clone(), self.surfaces.row(y));
-        let (pairs, corners) = (dots.as_chunks_mut::<2>().0, self.corners[0].as_chunks::<2>().0);
+        let pairs = dots.as_chunks_mut::<2>().0;
+        let corners = self.corners[0].as_chunks::<2>().0;
         let even = &self.even[span.clone()];
         for ((pair, &[corner, _]), &even) in
             pairs[span.clone()].iter_mut().zip(&corners[span.clone()]).zip(even)

@@ -23,7 +23,8 @@ pub(in crate::raster) fn fill(
     if centre.outcode != 0 {
         return;
     }
-    let (radius, [column, row]) = (splats.radius(point, centre.nearness), centre.dot());
+    let radius = splats.radius(point, centre.nearness);
+    let [column, row] = centre.dot();
     if band.holds(row) {
         let slot = band.at(column, row);
         *slot = key(centre.nearness, number << 1).max(*slot);
@@ -33,9 +34,9 @@ pub(in crate::raster) fn fill(
     }
     let [x, y] = [centre.x, centre.y].map(|position| position as f32 / DOT as f32 - 0.5);
     let curve = 0.5 * splats.dot_depth.at(centre.nearness) / radius;
-    let (left, right) =
-        (((x - radius).ceil() as i32).max(0), ((x + radius).floor() as i32).min(band.width as i32 - 1));
-    let (top, bottom) =
-        (((y - radius).ceil() as i32).max(band.top), ((y + radius).floor() as i32).min(band.bottom - 1));
+    let left = ((x - radius).ceil() as i32).max(0);
+    let right = ((x + radius).floor() as i32).min(band.width as i32 - 1);
+    let top = ((y - radius).ceil() as i32).max(band.top);
+    let bottom = ((y + radius).floor() as i32).min(band.bottom - 1);
     lanes::disc(band, [left, right, top, bottom], [x, y, radius], [centre.nearness, curve], number << 1);
 }

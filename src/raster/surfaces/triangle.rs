@@ -58,7 +58,8 @@ pub(in crate::raster) fn fill(
     // An edge function's value at the first centre, and its change from one dot to the next.
     let side = |from: Vertex, to: Vertex| {
         let (dx, dy) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
-        let (x, y) = (i64::from(left * DOT + DOT / 2 - from.x), i64::from(top * DOT + DOT / 2 - from.y));
+        let x = i64::from(left * DOT + DOT / 2 - from.x);
+        let y = i64::from(top * DOT + DOT / 2 - from.y);
         [dx * y - dy * x, -dy * i64::from(DOT), dx * i64::from(DOT)]
     };
     let sides = [side(b, c), side(c, a), side(a, b)];
@@ -73,7 +74,8 @@ pub(in crate::raster) fn fill(
         [0, 1, 2].map(|body| [sides[0][body] * turn, sides[1][body] * turn, sides[2][body] * turn]);
 
     let per_area = 1.0 / (area * turn) as f32;
-    let (to_b, to_c) = ((b.nearness - a.nearness) * per_area, (c.nearness - a.nearness) * per_area);
+    let to_b = (b.nearness - a.nearness) * per_area;
+    let to_c = (c.nearness - a.nearness) * per_area;
     let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
     let key_at = |nearness: f32| {
         let nearness = if nearness < nearest { nearness } else { nearest };
@@ -95,8 +97,8 @@ pub(in crate::raster) fn fill(
             }
         } else if let Some((first, last)) = covered_span(row, across, right - left) {
             let at = |side: usize| (row[side] + across[side] * i64::from(first)) as f32;
-            let (start, slope) =
-                (a.nearness + to_b * at(1) + to_c * at(2), to_b * across[1] as f32 + to_c * across[2] as f32);
+            let start = a.nearness + to_b * at(1) + to_c * at(2);
+            let slope = to_b * across[1] as f32 + to_c * across[2] as f32;
             if quantizer.is_exact() {
                 lanes::span(band, [left + first, left + last, y], [start, slope, nearest], number);
             } else {

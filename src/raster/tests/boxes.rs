@@ -27,7 +27,8 @@ impl Block {
 
     /// Whether the segment crosses a wall, apart from at its start.
     fn blocks(&self, inverse: &Matrix3<f64>, from: Vec3, to: Vec3) -> bool {
-        let (start, step) = (inverse * (from - self.centre), inverse * (to - from));
+        let start = inverse * (from - self.centre);
+        let step = inverse * (to - from);
         let (mut enter, mut leave) = (f64::MIN, f64::MAX);
         for axis in 0..3 {
             let [a, b] = [-self.half[axis], self.half[axis]].map(|side| (side - start[axis]) / step[axis]);
@@ -76,7 +77,8 @@ impl Trial {
 
     /// The same with the near and far planes among the boxes.
     pub fn cut(self, seed: u64) -> Self {
-        let (mut rng, distance) = (Rng::with_seed(!seed), (self.target - self.eye).magnitude());
+        let mut rng = Rng::with_seed(!seed);
+        let distance = (self.target - self.eye).magnitude();
         Self { planes: [(distance - 0.2 - rng.f64()).max(0.3), distance.max(1.0) + 0.2 + rng.f64()], ..self }
     }
 
@@ -145,15 +147,15 @@ impl Trial {
             let rate = normal.dot(ahead + right * x - up * y);
             let cut = (-(normal.dot(self.eye) + constant) / rate, CAP);
             for (index, &(half, [eye, right, up, ahead])) in blocks.iter().enumerate() {
-                let (step, mut enter, mut leave) = (ahead + right * x - up * y, (f64::MIN, 0), (f64::MAX, 0));
+                let step = ahead + right * x - up * y;
+                let mut enter = (f64::MIN, 0);
+                let mut leave = (f64::MAX, 0);
                 for axis in 0..3 {
                     let [a, b] = [-half[axis], half[axis]].map(|side| (side - eye[axis]) / step[axis]);
                     let [nearer, further] =
                         if a < b { [(a, axis), (b, axis + 3)] } else { [(b, axis + 3), (a, axis)] };
-                    (enter, leave) = (
-                        if nearer.0 > enter.0 { nearer } else { enter },
-                        if further.0 < leave.0 { further } else { leave },
-                    );
+                    enter = if nearer.0 > enter.0 { nearer } else { enter };
+                    leave = if further.0 < leave.0 { further } else { leave };
                 }
                 if rate > 0.0 && cut.0 > enter.0 {
                     enter = cut;
@@ -206,10 +208,8 @@ impl Trial {
                 let point = block.centre + rotation * local;
                 let (offset, depth) = (point - self.eye, (point - self.eye).dot(ahead));
                 local[axis] += 0.15 * depth.abs().max(NEAR) / focal;
-                let (x, y) = (
-                    f64::from(WIDTH) / 2.0 + focal * offset.dot(right) / depth,
-                    f64::from(HEIGHT) / 2.0 - focal * offset.dot(up) / depth,
-                );
+                let x = f64::from(WIDTH) / 2.0 + focal * offset.dot(right) / depth;
+                let y = f64::from(HEIGHT) / 2.0 - focal * offset.dot(up) / depth;
                 let in_view = depth >= NEAR
                     && (0.0..f64::from(WIDTH)).contains(&x)
                     && (0.0..f64::from(HEIGHT)).contains(&y);

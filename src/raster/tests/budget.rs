@@ -52,8 +52,8 @@ fn outlined(canvas: &Canvas, wireframe: &Canvas) -> f64 {
 
 fn check(scene: &Scene, flags: &str) -> [f64; 2] {
     let scores = [[42, 20], [80, 24], [160, 48]].map(|size| {
-        let (drawn, wireframe) =
-            (at_size(scene, flags, size), at_size(scene, &format!("{flags} style=wire edges=all"), size));
+        let drawn = at_size(scene, flags, size);
+        let wireframe = at_size(scene, &format!("{flags} style=wire edges=all"), size);
         let [clogged, outlined] = [clogged(&drawn), outlined(&drawn, &wireframe)];
         assert!(
             clogged <= 0.1 && outlined >= 0.97,
@@ -117,7 +117,8 @@ fn the_lines_that_are_kept_do_not_flicker_in_an_orbit() {
         assert!((0.85..1.15).contains(&ratio), "the ink changed by {ratio}");
         kept.push(super::boxes::agreement(before, after));
     }
-    let (mean, worst) = (kept.iter().sum::<f64>() / kept.len() as f64, kept.into_iter().fold(1.0, f64::min));
+    let mean = kept.iter().sum::<f64>() / kept.len() as f64;
+    let worst = kept.into_iter().fold(1.0, f64::min);
     println!("{mean:.3} of the dots stay in a step, and {worst:.3} at worst");
     assert!(mean > 0.95 && worst > 0.85);
 }

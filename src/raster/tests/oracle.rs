@@ -10,14 +10,15 @@ fn check(views: u64, draw: impl Fn(&Shot<'_>) -> HashSet<[i32; 2]>) {
     let (mut worst, mut total) = ([1.0_f64; 2], 0);
     for seed in 0..views {
         let trial = Trial::random(seed);
-        let (drawn, truth) =
-            (draw(&shot(&trial.scene(), "", Viewport::new(WIDTH, HEIGHT))), trial.edge_dots());
+        let drawn = draw(&shot(&trial.scene(), "", Viewport::new(WIDTH, HEIGHT)));
+        let truth = trial.edge_dots();
         let scores = [agreement(&drawn, &truth), agreement(&truth, &drawn)];
         // An edge may show for less than a dot, between two samples. In a view with under a hundred
         // dots, that one dot is more than 1%.
         let least = 0.99_f64.min(1.0 - 1.001 / truth.len() as f64);
         assert!(scores[0] >= 0.99 && scores[1] >= least, "seed {seed}: {scores:?} of {} dots", truth.len());
-        (worst, total) = ([worst[0].min(scores[0]), worst[1].min(scores[1])], total + truth.len() as u64);
+        worst = [worst[0].min(scores[0]), worst[1].min(scores[1])];
+        total += truth.len() as u64;
     }
     assert!(total > 500 * views);
     println!(
@@ -42,7 +43,9 @@ fn every_border_between_visible_faces_is_drawn_and_little_else() {
     let (mut worst, mut total) = ([1.0_f64; 2], 0);
     for (seed, cut) in (0..views).flat_map(|seed| [(seed, false), (seed, true)]) {
         let trial = if cut { Trial::random(seed).cut(seed) } else { Trial::random(seed) };
-        let (mut truth, apart, welded) = (trial.border_dots(3), trial.scene(), trial.welded());
+        let mut truth = trial.border_dots(3);
+        let apart = trial.scene();
+        let welded = trial.welded();
         for (scene, flags) in
             [(&apart, "edges=auto"), (&apart, "seams=true"), (&welded, ""), (&welded, "edges=feature")]
         {

@@ -5,8 +5,8 @@ use super::*;
 /// Points spread evenly over a ball of radius 1, as an XYZ file.
 fn ball(count: u32) -> String {
     let point = |index: u32| {
-        let (z, angle) =
-            (1.0 - (2.0 * f64::from(index) + 1.0) / f64::from(count), 2.399_963 * f64::from(index));
+        let z = 1.0 - (2.0 * f64::from(index) + 1.0) / f64::from(count);
+        let angle = 2.399_963 * f64::from(index);
         format!("{} {} {z}\n", (1.0 - z * z).sqrt() * angle.cos(), (1.0 - z * z).sqrt() * angle.sin())
     };
     (0..count).map(point).collect()

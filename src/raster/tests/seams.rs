@@ -68,8 +68,8 @@ fn faces_in_one_plane_neither_sparkle_nor_gain_lines() {
             shift * cosine
         )
     };
-    let (both, later) =
-        (scene(&(square("red", 0.0) + &square("blue", 0.613))), scene(&square("blue", 0.613)));
+    let both = scene(&(square("red", 0.0) + &square("blue", 0.613)));
+    let later = scene(&square("blue", 0.613));
     for eye in ["1,4,4", "4,1,1", "-3,-3,-3", "0.3,0.9,0.9"] {
         let camera = format!("eye={eye} target=0,0,0 near=0.1 far=30");
         let blue = |scene: &Scene| -> HashSet<usize> {

@@ -54,10 +54,8 @@ fn lighting_one_dot_in_four_keeps_the_outline_and_the_colours() {
             each.map(|[x, y]| green(&one, x, y) - green(&every, x, y)).sum::<f64>().abs() / 4.0
         };
         let errors: Vec<f64> = lit(&one).iter().filter(|[x, y]| (x | y) & 1 == 0).map(error).collect();
-        let (mean, large) = (
-            errors.iter().sum::<f64>() / errors.len() as f64,
-            errors.iter().filter(|it| **it > 10.0).count(),
-        );
+        let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+        let large = errors.iter().filter(|it| **it > 10.0).count();
         assert!(mean < 1.5 && large * 1000 < errors.len(), "{}: {mean}, {large}", scene.name());
     }
 }
@@ -75,7 +73,9 @@ fn a_frame_leaves_nothing_behind_for_the_next() {
 
 #[test]
 fn a_triangle_of_any_shape_covers_the_centres_that_are_inside_it() {
-    let (mut rng, mut buffer, size) = (fastrand::Rng::with_seed(3), Buffer::default(), [70, 1200]);
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut buffer = Buffer::default();
+    let size = [70, 1200];
     for _ in 0..400 {
         let extent = [rng.i32(1..=size[0]), rng.i32(1..=size[1]) >> rng.u8(..8)].map(|side| side.max(1));
         let origin = [0, 1].map(|axis| rng.i32(0..=size[axis] - extent[axis]));

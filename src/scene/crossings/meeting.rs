@@ -35,7 +35,8 @@ impl Triangle {
             return (self.normal.dot(other.normal).abs() > 0.99).then_some(Meeting::Coplanar);
         }
         let direction = self.normal.cross(other.normal);
-        let (first, second) = (self.section(own, direction)?, other.section(others, direction)?);
+        let first = self.section(own, direction)?;
+        let second = other.section(others, direction)?;
         let from = if (first[0] - second[0]).dot(direction) > 0.0 { first[0] } else { second[0] };
         let to = if (first[1] - second[1]).dot(direction) < 0.0 { first[1] } else { second[1] };
         let sine = direction.magnitude();
@@ -51,7 +52,8 @@ impl Triangle {
         let heights @ [a, b, c] =
             self.corners.map(height).map(|it| if it.abs() > tolerance { it } else { 0.0 });
         let count = |test: fn(f64) -> bool| u8::from(test(a)) + u8::from(test(b)) + u8::from(test(c));
-        let (above, below) = (count(|height| height > 0.0), count(|height| height < 0.0));
+        let above = count(|height| height > 0.0);
+        let below = count(|height| height < 0.0);
         (above * below > 0 || above + below < 2).then_some(heights)
     }
 

@@ -67,7 +67,8 @@ struct Soup<'a> {
 pub(super) fn find(objects: &[Object], centre: Vec3) -> Option<Vec<Crossings>> {
     let soup = Soup::new(objects, centre);
     let tree = Tree::new((0..soup.faces.len() as u32).map(|number| soup.item(number)).collect());
-    let (spent, effort) = (AtomicUsize::new(0), EFFORT[0] + EFFORT[1] * soup.faces.len());
+    let spent = AtomicUsize::new(0);
+    let effort = EFFORT[0] + EFFORT[1] * soup.faces.len();
     let ways = if soup.faces.len() < parallel::GRAIN / 8 { 1 } else { 32 };
     let pieces = parallel::map(parallel::ranges(tree.leaves(), ways), |leaves| {
         let mut found = Found::default();
@@ -142,14 +143,16 @@ impl<'a> Soup<'a> {
 
     fn item(&self, number: u32) -> Item {
         let (face, _) = self.faces[number as usize];
-        let (bounds, margin) = (Bounds::of(self.corners(face)), self.tolerances[face.object as usize]);
+        let bounds = Bounds::of(self.corners(face));
+        let margin = self.tolerances[face.object as usize];
         let min = bounds.min.map(|side| ((side - margin) as f32).next_down()).into();
         Item { min, max: bounds.max.map(|side| ((side + margin) as f32).next_up()).into(), number }
     }
 
     /// A face's colour, and its part, which may be given a colour of its own.
     fn color(&self, face: Face) -> (Option<Rgb>, usize) {
-        let (object, index) = (&self.objects[face.object as usize], face.index as usize);
+        let object = &self.objects[face.object as usize];
+        let index = face.index as usize;
         (
             object.face_color(index).or_else(|| object.vertex_color(self.indices(face)[0])),
             object.part_of(index),

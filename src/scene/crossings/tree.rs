@@ -73,8 +73,8 @@ impl Tree {
             }
             let others = self.span(node - first_leaf);
             for index in self.span(leaf).filter(|&index| self.items[index].overlaps(&bounds)) {
-                let (item, later) =
-                    (&self.items[index], &self.items[others.start.max(index + 1)..others.end]);
+                let item = &self.items[index];
+                let later = &self.items[others.start.max(index + 1)..others.end];
                 tried += later.len();
                 later
                     .iter()

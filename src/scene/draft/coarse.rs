@@ -88,7 +88,8 @@ fn cubes(mesh: &Mesh, share: f64) -> (Vec<u32>, Vec<u32>) {
     let side =
         if mesh.triangles.is_empty() { 1e-3 } else { (mesh.grain().edge / share.sqrt()).clamp(1e-6, 0.1) }
             as f32;
-    let (mut welder, mut kept) = (Welder::new((mesh.positions.len() as f64 * share) as usize), Vec::new());
+    let mut welder = Welder::new((mesh.positions.len() as f64 * share) as usize);
+    let mut kept = Vec::new();
     let place = |(vertex, position): (u32, &[f32; 3])| {
         let cube = welder.index(position.map(|coordinate| ((coordinate + 1.0) / side) as u32));
         kept.extend((cube as usize == kept.len()).then_some(vertex));

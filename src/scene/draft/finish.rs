@@ -51,8 +51,10 @@ impl Draft {
 
     /// Turns the polygons into triangles, and marks their diagonals.
     fn triangulate(&mut self, sound: &[bool], flaws: &mut Flaws) {
-        let (corners, polygons) = (std::mem::take(&mut self.corners), std::mem::take(&mut self.polygons));
-        let (dabs, normals) = (std::mem::take(&mut self.dabs), std::mem::take(&mut self.corner_normals));
+        let corners = std::mem::take(&mut self.corners);
+        let polygons = std::mem::take(&mut self.polygons);
+        let dabs = std::mem::take(&mut self.dabs);
+        let normals = std::mem::take(&mut self.corner_normals);
         let parts = std::mem::take(&mut self.grouping.polygons);
         if !polygons.is_empty() {
             self.diagonals.resize(self.triangles.len(), 0);

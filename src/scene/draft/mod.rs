@@ -222,7 +222,8 @@ impl Draft {
         }
         // Normals go by the inverse transpose, whose columns are these cross products over the determinant.
         let [x, y, z] = [transform.x, transform.y, transform.z].map(|column| column.truncate());
-        let (turn, determinant) = (Matrix3::from_cols(y.cross(z), z.cross(x), x.cross(y)), x.cross(y).dot(z));
+        let turn = Matrix3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+        let determinant = x.cross(y).dot(z);
         let of_triangles = self.normals.iter_mut().flatten().flatten();
         for normal in of_triangles.chain(self.corner_normals.iter_mut().flatten()) {
             let turned = turn * Vec3::from(normal.map(f64::from)) * determinant.signum();

@@ -37,7 +37,8 @@ impl Draft {
             list[range.start.min(list.len())..range.end.min(list.len())].to_vec()
         }
         let corners = self.triangles[triangles.clone()].as_flattened().iter().copied();
-        let (first, last) = (corners.clone().min().unwrap_or(0), corners.max().unwrap_or(0));
+        let first = corners.clone().min().unwrap_or(0);
+        let last = corners.max().unwrap_or(0);
         let vertices = first as usize..last as usize + 1;
         let mut excerpt = Self {
             positions: run(&self.positions, &vertices),
@@ -71,7 +72,8 @@ impl Draft {
 
     /// Leaves only what belongs to the parts that are `wanted`. The draft has no polygons.
     pub fn keep_parts(mut self, wanted: impl Fn(usize) -> bool) -> Option<Self> {
-        let ([vertices, triangles, _, lines, points], grouping) = (self.counts(), self.grouping.clone());
+        let [vertices, triangles, _, lines, points] = self.counts();
+        let grouping = self.grouping.clone();
         let keep = |parts: &mut dyn Iterator<Item = usize>| parts.map(&wanted).collect::<Vec<bool>>();
         if self.is_bare() {
             self.keep_vertices(&keep(&mut grouping.vertices.each(vertices)));

@@ -30,7 +30,9 @@ struct Tree<'a> {
 impl Tree<'_> {
     fn build(&mut self, start: usize, end: usize, axis: usize) {
         if start < end {
-            let (points, middle, run) = (self.points, start.midpoint(end), &mut self.corners[start..end]);
+            let points = self.points;
+            let middle = start.midpoint(end);
+            let run = &mut self.corners[start..end];
             let widen = |[low, high]: [Point; 2], &it: &usize| {
                 [low.zip(points[it], f64::min), high.zip(points[it], f64::max)]
             };

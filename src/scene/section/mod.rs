@@ -101,8 +101,8 @@ impl Section {
             });
             for Trapezoid { solid, heights, sides } in sweep::trapezoids(edges.collect()) {
                 if solid % 2 == turn {
-                    let (Slice { object, part, color, .. }, first) =
-                        (&slices[solid], draft.positions.len() as u32);
+                    let Slice { object, part, color, .. } = &slices[solid];
+                    let first = draft.positions.len() as u32;
                     draft.begin_part(*part);
                     let color = Some(color.map_or(TINTS[turn], |own| own.mix(TINTS[turn], 0.6)));
                     for (side, base) in [(0, 0), (1, 0), (1, 1), (0, 1)] {

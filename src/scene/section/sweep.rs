@@ -45,7 +45,10 @@ type Span = ([usize; 2], usize);
 pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
     edges.retain(|edge| edge.ends[0][1] < edge.ends[1][1]);
     edges.sort_by(|a, b| a.ends[0][1].total_cmp(&b.ends[0][1]));
-    let (mut found, mut active, mut next, mut effort) = (Vec::new(), Vec::<usize>::new(), 0, 0);
+    let mut found = Vec::new();
+    let mut active = Vec::<usize>::new();
+    let mut next = 0;
+    let mut effort = 0;
     // Each span that is still growing, and the height that it began at.
     let mut growing: Vec<(Span, f64)> = Vec::new();
     let mut y = edges.first().map_or(f64::INFINITY, |edge| edge.ends[0][1]);
@@ -77,8 +80,8 @@ pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
             let [before, after] = [0, 1].map(|at| order(right)[at] - order(left)[at]);
             (after < -TINY).then(|| above + (top - above) * before / (before - after))
         };
-        (y, effort) =
-            (active.array_windows().filter_map(crossing).fold(top, f64::min), effort + active.len());
+        y = active.array_windows().filter_map(crossing).fold(top, f64::min);
+        effort += active.len();
         if effort > EFFORT || above == above - TINY {
             return Vec::new();
         }

@@ -21,7 +21,8 @@ fn distance(given: Option<Distance>) -> Option<f64> {
 pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) -> Result<Rig, CameraError> {
     let reading = given.projection_matrix.as_ref().map(|pasted| read_projection(pasted, given));
     let mut rig = stand(scene, given, convention(given, station, reading.as_ref()))?;
-    let (to_target, centre) = (rig.camera.distance(), given.target.map_or(scene.bounds.centre(), Vec3::from));
+    let to_target = rig.camera.distance();
+    let centre = given.target.map_or(scene.bounds.centre(), Vec3::from);
     if let Some(station) = station {
         // What is given beside a camera's name takes the place of its own.
         let (camera, lens) = (rig.camera, rig.lens);
@@ -42,8 +43,8 @@ pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) ->
     }
     // Switching the kind drops a plane that the new kind cannot have. Here that must be an error.
     let own = station.map_or([None; 2], |_| [rig.lens.near, rig.lens.far]);
-    (rig.lens.near, rig.lens.far) =
-        (given.near.map_or(own[0], |it| it.0), given.far.map_or(own[1], |it| it.0));
+    rig.lens.near = given.near.map_or(own[0], |it| it.0);
+    rig.lens.far = given.far.map_or(own[1], |it| it.0);
     if let Some(view) = view_matrix(given)? {
         rig.adopt_view_matrix(view, centre)?;
     }
@@ -91,8 +92,8 @@ fn size_image(rig: &mut Rig, given: &Settings) {
     let size = given.image_size.map(Into::into);
     match &mut rig.lens.opening {
         Opening::Pinhole(Pinhole { size: own, distortion, .. }) => {
-            (*own, *distortion) =
-                (size.unwrap_or(*own), given.distortion.map(|bends| bends.0).or(*distortion));
+            *own = size.unwrap_or(*own);
+            *distortion = given.distortion.map(|bends| bends.0).or(*distortion);
         }
         _ => rig.image = size.or(rig.image),
     }

@@ -23,7 +23,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             .prose("The selected vertex has no edge in front of the eye. Press . for the next.")
             .collect();
     };
-    let ([from, to], [w0, w1]) = (ends.map(|end| tracer.scene.label(end)), ends.map(w));
+    let [from, to] = ends.map(|end| tracer.scene.label(end));
+    let [w0, w1] = ends.map(w);
     let mut lines: Vec<_> = context
         .prose(&format!("u runs from 0 at {from} (w = {}) to 1 at {to} (w = {}).", short(w0), short(w1)))
         .collect();

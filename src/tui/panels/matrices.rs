@@ -15,8 +15,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let vertex = tracer.scene.vertex(state.selected());
     let model = vertex.map_or(Mat4::identity(), |vertex| tracer.scene.objects[vertex.object].model.matrix());
     let own = state.setup.rig.projection_matrix.is_some();
-    let (now, before) =
-        (named(&tracer.view, model, own), named(&state.helm.before.unwrap_or(tracer.view), model, own));
+    let now = named(&tracer.view, model, own);
+    let before = named(&state.helm.before.unwrap_or(tracer.view), model, own);
 
     let across = if context.width() >= 54 { 2 } else { 1 };
     let width = ((context.width() / across - 1) / 4).min(8);

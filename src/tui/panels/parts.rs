@@ -16,11 +16,13 @@ const COUNT: usize = 9;
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, table_rows, .. } = context;
     let (parts, setup) = (&state.scene().parts, &state.setup);
-    let (shown, width) = (state.scene().filter.shown(parts), context.width().saturating_sub(COUNT + 1));
+    let shown = state.scene().filter.shown(parts);
+    let width = context.width().saturating_sub(COUNT + 1);
     let mut lines = vec![Line::from(theme.quiet(format!("{:>1$}", "triangles", width + COUNT)))];
     let first = first_row(setup.part.unwrap_or(0), *table_rows);
     for (index, part) in parts.list.iter().enumerate().skip(first).take(*table_rows) {
-        let (branch, selected) = (parts.branch(index), setup.part == Some(index));
+        let branch = parts.branch(index);
+        let selected = setup.part == Some(index);
         let seen = shown[branch.clone()].contains(&true);
         let triangles: usize = branch.filter(|&it| shown[it]).map(|it| parts.tallies()[it].triangles).sum();
         let count = match (seen, triangles) {

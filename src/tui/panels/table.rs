@@ -110,8 +110,10 @@ fn lines(
     head: &str,
     numbers: impl Fn(&Trace) -> String,
 ) -> Vec<Line<'static>> {
-    let (Context { state, theme, tracer, .. }, slim) = (context, is_slim(context));
-    let (width, large) = (widths(context, traces)[0] - 1, state.is_large_model());
+    let Context { state, theme, tracer, .. } = context;
+    let slim = is_slim(context);
+    let width = widths(context, traces)[0] - 1;
+    let large = state.is_large_model();
     let selected = if large { 0 } else { state.selected() - first_row(state.selected(), context.table_rows) };
     let mut lines =
         vec![Line::from(theme.quiet(format!(" {:width$}{head}{}", "", if slim { "" } else { " state" })))];

@@ -103,11 +103,12 @@ fn two_corners_are_measured_by_keys_or_by_clicks() {
     let path = folder.path().join("box.toml");
     std::fs::write(&path, "style = 'wire'\n[[object]]\nshape = 'cube'\nscale = [1.5, 2, 6]").unwrap();
     let mut session = Session::new(&path, "", [120, 40]);
-    let (view, area) = (session.keys("#").state.view().unwrap(), session.state.areas().picture);
+    let view = session.keys("#").state.view().unwrap();
+    let area = session.state.areas().picture;
     for corner in [Vec3::new(-1.5, -2.0, 6.0), Vec3::new(1.5, 2.0, -6.0)] {
         let [x, y] = view.fraction(view.to_clip(corner.into()).divide().unwrap());
-        let (column, row) =
-            (area.x + (x * f64::from(area.width)) as u16, area.y + (y * f64::from(area.height)) as u16);
+        let column = area.x + (x * f64::from(area.width)) as u16;
+        let row = area.y + (y * f64::from(area.height)) as u16;
         session.act(Action::Press(column + 1, row)).act(Action::Release(column + 1, row));
     }
     session.shows(" 13 (x 3, y 4, z -12) ").keys("→→").shows("◆");
@@ -165,7 +166,8 @@ fn a_key_fits_the_outliers_that_framing_left_out() {
     let (_folder, path) = model("scan.xyz", "", "5000 0 0\n0 -7000 0\n");
     let mut session = Session::new(path, "", SMALL);
     let in_view = |session: &Session| {
-        let (view, scene) = (session.state.view().unwrap(), session.state.scene());
+        let view = session.state.view().unwrap();
+        let scene = session.state.scene();
         scene
             .vertices()
             .filter(|&vertex| view.outside(view.to_clip(scene.position(vertex).into())).is_empty())
@@ -311,7 +313,8 @@ fn every_size_from_nothing_up_can_be_drawn() {
 
 #[test]
 fn random_events_leave_no_panic_and_no_nan() {
-    let (mut session, mut rng) = (Session::new("cubes", "", SMALL), fastrand::Rng::with_seed(7));
+    let mut session = Session::new("cubes", "", SMALL);
+    let mut rng = fastrand::Rng::with_seed(7);
     let mut panels = HashSet::new();
     for step in 0..runs(100_000) {
         session.random_event(&mut rng, [126, 30]);
@@ -329,9 +332,10 @@ fn random_events_leave_no_panic_and_no_nan() {
 #[test]
 fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, cube) = (folder.path().join("a.toml"), |name: &str, x: i8| {
+    let path = folder.path().join("a.toml");
+    let cube = |name: &str, x: i8| {
         format!("[[object]]\nname = \"{name}\"\nshape = 'cube'\nposition = [{x}, 0, 0]\n")
-    });
+    };
     std::fs::write(&path, cube("it's, left", -9) + &cube("middle", 0) + &cube("right", 9)).unwrap();
     let mut session = Session::new(&path, "", SMALL);
     let triangles = |session: &mut Session| session.state.scene().triangle_count;
@@ -346,10 +350,11 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     assert_eq!(triangles(session.keys("'\\").shows("▸○ it's, left").shows("is hidden")), 24);
     assert_eq!(session.state.setup.rig.camera, camera);
 
-    let (view, areas) = (session.state.view().unwrap(), session.state.areas());
+    let view = session.state.view().unwrap();
+    let areas = session.state.areas();
     let [x, y] = view.fraction(view.to_clip(Vec3::new(0.0, 0.0, 0.0).into()).divide().unwrap());
-    let (column, row) =
-        (1 + (x * f64::from(areas.picture.width)) as u16, 1 + (y * f64::from(areas.picture.height)) as u16);
+    let column = 1 + (x * f64::from(areas.picture.width)) as u16;
+    let row = 1 + (y * f64::from(areas.picture.height)) as u16;
     session.act(Action::Press(column, row)).act(Action::Release(column, row)).shows("▸● middle");
     session.act(Action::Press(areas.panel.x + 5, areas.panel.y + 4)).shows("▸● right");
     close(session.keys("^").state.setup.rig.camera.target.x, 9.0);
@@ -437,6 +442,7 @@ fn a_stand_in_marks_the_vertex_that_is_selected_in_the_scene_itself() {
         (grid.cells.iter().position(|cell| cell.glyph == '●').unwrap(), grid.clone())
     };
     session.state.loaded = Loaded::with(scene.clone(), Some(scene.coarse(100)));
-    let (exact, coarse) = (marker(&mut session, Haste::None), marker(&mut session, Haste::Hurried));
+    let exact = marker(&mut session, Haste::None);
+    let coarse = marker(&mut session, Haste::Hurried);
     assert!(exact.0 == coarse.0 && exact.1 != coarse.1);
 }

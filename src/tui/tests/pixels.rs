@@ -59,14 +59,16 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
 #[test]
 fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
     for (seed, graphics) in (0..).zip([Graphics::Kitty, Graphics::Sixel, Graphics::Iterm]) {
-        let (mut session, mut rng) = (Session::new("shapes", "", [90, 26]), fastrand::Rng::with_seed(seed));
+        let mut session = Session::new("shapes", "", [90, 26]);
+        let mut rng = fastrand::Rng::with_seed(seed);
         session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
         let (mut monitor, mut images) = (Monitor::default(), 0);
         let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
         for _ in 0..600 {
             session.random_event(&mut rng, [90, 26]);
             session.state.pixels.choice = Some(rng.u8(..8) > 0);
-            let (state, speed) = (&session.state, [None, Some(2e3), Some(5e4), Some(1e8)][rng.usize(..4)]);
+            let state = &session.state;
+            let speed = [None, Some(2e3), Some(5e4), Some(1e8)][rng.usize(..4)];
             if std::mem::replace(&mut size, [state.screen.columns, state.screen.rows]) != size {
                 terminal = emulator(size[0], size[1]);
             }

@@ -25,7 +25,8 @@ fn assert_shows(screen: &vt100::Screen, intended: &Buffer) {
     for position in
         intended.area.positions().filter(|at| at.x == 0 || intended[(at.x - 1, at.y)].symbol().width() < 2)
     {
-        let (cell, shown) = (&intended[position], screen.cell(position.y, position.x).unwrap());
+        let cell = &intended[position];
+        let shown = screen.cell(position.y, position.x).unwrap();
         let reversed = cell.modifier.contains(Modifier::REVERSED);
         assert_eq!(
             (shown.contents().trim(), shown.bgcolor(), shown.inverse()),
@@ -54,10 +55,12 @@ fn the_bytes_sent_give_exactly_the_intended_screen_after_random_actions() {
     for (seed, colors) in
         (0..).zip([ColorDepth::True, ColorDepth::Ansi256, ColorDepth::Ansi16, ColorDepth::None])
     {
-        let (mut session, mut rng) = (Session::new(&path, "", [100, 30]), fastrand::Rng::with_seed(seed));
+        let mut session = Session::new(&path, "", [100, 30]);
+        let mut rng = fastrand::Rng::with_seed(seed);
         session.state.screen.colors = colors;
-        let (mut display, mut terminal, mut area) =
-            (Display::default(), emulator(1, 1), ratatui::layout::Rect::ZERO);
+        let mut display = Display::default();
+        let mut terminal = emulator(1, 1);
+        let mut area = ratatui::layout::Rect::ZERO;
         let mut rendition = String::new();
         for _ in 0..400 {
             session.random_event(&mut rng, [100, 30]);
@@ -78,8 +81,10 @@ fn the_bytes_sent_give_exactly_the_intended_screen_after_random_actions() {
 #[test]
 fn an_arrow_press_on_cubes_at_160_by_48_costs_under_5000_bytes() {
     for colors in [ColorDepth::True, ColorDepth::Ansi256] {
-        let (mut session, mut display) = (Session::new("cubes", "", [160, 48]), Display::default());
-        (session.state.screen.colors, session.state.screen.background) = (colors, Background::Dark);
+        let mut session = Session::new("cubes", "", [160, 48]);
+        let mut display = Display::default();
+        session.state.screen.colors = colors;
+        session.state.screen.background = Background::Dark;
         bytes(&mut display, &session.buffer());
         let keys = ["→".repeat(72), "↑".repeat(9), "↓".repeat(19)].concat();
         let total: usize =

@@ -8,7 +8,8 @@ use crate::tui::state::{Mode, State};
 impl State {
     pub(super) fn step_camera(&mut self, steps: isize) {
         let (loaded, setup) = (self.loaded.clone(), &self.setup);
-        let (scene, count) = (&loaded.scene, loaded.scene.cameras().len() as isize);
+        let scene = &loaded.scene;
+        let count = loaded.scene.cameras().len() as isize;
         if count == 0 {
             self.message = Some("this scene has no cameras of its own".into());
             return;
@@ -50,7 +51,8 @@ impl State {
             .as_ref()
             .filter(|last| last.0 == pasted)
             .map_or(0, |last| (last.1 + 1) % readings.len());
-        (self.mode, self.panels.pasted) = (Mode::Steering, Some((pasted, index)));
+        self.mode = Mode::Steering;
+        self.panels.pasted = Some((pasted, index));
         if self.setup.layout != Layout::Pair && self.helm.observer.is_some() {
             self.show(Layout::Camera);
         }

@@ -59,7 +59,8 @@ impl State {
     }
 
     fn edit_field(&mut self, mut index: usize, mut typed: String, entry: Entry) {
-        let (field, count) = (fields::nth(&self.setup, index), fields::all(&self.setup).len());
+        let field = fields::nth(&self.setup, index);
+        let count = fields::all(&self.setup).len();
         let finished = entry == Entry::Accept && typed.is_empty();
         edit(&mut typed, entry);
         if matches!(entry, Entry::Accept | Entry::Arrow(..)) && !typed.is_empty() {

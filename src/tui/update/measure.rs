@@ -31,7 +31,8 @@ impl State {
         self.stretch_dimension();
         if !first {
             let measured = self.setup.aids.measure.map(|ends| Measurement::new(self.scene(), ends));
-            (self.mode, self.message) = (Mode::Steering, measured.map(|it| format!("{it}; # takes it away")));
+            self.mode = Mode::Steering;
+            self.message = measured.map(|it| format!("{it}; # takes it away"));
         }
     }
 

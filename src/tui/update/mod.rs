@@ -113,7 +113,9 @@ impl State {
             self.go_back();
             return None;
         }
-        (self.pointer.pick, self.shelf.failure, self.setup.part) = (None, None, None);
+        self.pointer.pick = None;
+        self.shelf.failure = None;
+        self.setup.part = None;
         self.shelf.loading.take()?;
         self.message = Some("loading cancelled".into());
         Some(if self.shelf.shown.is_none() && self.shelf.named == 1 {

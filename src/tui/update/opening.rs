@@ -22,8 +22,8 @@ impl State {
     /// The setup that a scene opens with. A model is shaded, if the screen can show that well and
     /// nothing has been said about its lines.
     pub(in crate::tui) fn opening(&self, scene: &Scene) -> Result<Setup, SetupError> {
-        let (setup, given) =
-            (self.screen.setup(scene, &self.shelf.flags)?, self.shelf.flags.over(&scene.settings));
+        let setup = self.screen.setup(scene, &self.shelf.flags)?;
+        let given = self.shelf.flags.over(&scene.settings);
         let shaded = Setup { style: Style::Solid, ..setup.clone() };
         let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
         let in_pixels = self.gets_pixels(scene);
@@ -47,7 +47,9 @@ impl State {
         if self.pointer.measuring.take().is_some() {
             (self.setup.aids.measure, self.mode) = (None, Mode::Steering);
         }
-        (self.shelf.loading, self.shelf.failure, self.pointer.pick) = (None, None, None);
+        self.shelf.loading = None;
+        self.shelf.failure = None;
+        self.pointer.pick = None;
         let name = kept.and_then(|kept| kept.part);
         self.setup.part = self.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
         if again {
@@ -100,8 +102,12 @@ impl State {
         self.helm.preset = (preset.unwrap_or(kind), setup.rig.camera);
         self.panels.asked = setup.panel != Panel::Clip || self.shelf.flags.panel.is_some();
         self.setup = setup;
-        (self.helm.before, self.helm.left, self.helm.morphing) = (None, None, false);
-        (self.pointer.pick, self.pointer.measuring, self.panels.scroll) = (None, None, 0);
+        self.helm.before = None;
+        self.helm.left = None;
+        self.helm.morphing = false;
+        self.pointer.pick = None;
+        self.pointer.measuring = None;
+        self.panels.scroll = 0;
         self.steer_by_layout();
         self.refit();
     }

@@ -16,7 +16,9 @@ impl State {
         if self.setup.panel != Panel::None {
             self.panels.last = self.setup.panel;
         }
-        (self.setup.panel, self.panels.scroll, self.panels.asked) = (panel, 0, true);
+        self.setup.panel = panel;
+        self.panels.scroll = 0;
+        self.panels.asked = true;
         if panel != Panel::None && self.areas().panel.is_empty() {
             self.message = Some("the panels need a terminal of 70x14".into());
         }

@@ -30,7 +30,8 @@ impl State {
             (Cut::Flip, Some(plane)) => Some(-plane),
             (Cut::Slide(steps), Some(plane)) => {
                 let normal = plane.truncate();
-                let (middle, span) = (-normal.dot(bounds.centre()), normal.map(f64::abs).dot(bounds.size()));
+                let middle = -normal.dot(bounds.centre());
+                let span = normal.map(f64::abs).dot(bounds.size());
                 let share = (plane.w - middle) / span.max(f64::MIN_POSITIVE) + steps / STEPS;
                 Some(normal.extend(middle + span * share.clamp(-0.5, 0.5)))
             }

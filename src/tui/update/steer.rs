@@ -155,7 +155,9 @@ impl State {
     /// Takes up a convention, in which the user's own matrices would mean something else, and describes it.
     fn follow(&mut self, convention: Convention) -> String {
         let rig = &mut self.setup.rig;
-        (rig.convention, rig.view_matrix, rig.projection_matrix) = (convention, None, None);
+        rig.convention = convention;
+        rig.view_matrix = None;
+        rig.projection_matrix = None;
         let [near, far] = convention.depth_range.ends();
         let y = if convention.y_down { "down" } else { "up" };
         let name = self.setup.api_in_force().map_or(String::new(), |api| format!("{api}: "));
@@ -167,7 +169,10 @@ impl State {
         let through = self.setup.station(self.scene()).is_some();
         let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
         let lens = rig.lens_mut();
-        (lens.shift, lens.near, lens.far, lens.view_plane) = ([0.0; 2], None, None, None);
+        lens.shift = [0.0; 2];
+        lens.near = None;
+        lens.far = None;
+        lens.view_plane = None;
         if let Opening::Window(_) | Opening::Pinhole(_) = lens.opening {
             lens.opening = Opening::Fov(DEFAULT_FOV);
         }
@@ -196,7 +201,8 @@ impl State {
         let preset = cycle(last, steps);
         if preset.bearing().is_none() && last.bearing().is_some() {
             let camera = rig.camera_mut();
-            (camera.eye, camera.up) = (camera.target + free.back() * camera.distance(), free.up);
+            camera.eye = camera.target + free.back() * camera.distance();
+            camera.up = free.up;
         }
         rig.apply(preset);
         self.helm.preset = (preset, free);

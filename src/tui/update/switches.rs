@@ -65,8 +65,8 @@ impl State {
     /// Skips a choice that looks the same as `auto` did, so that every press shows something new.
     pub(super) fn next_glyphs(&mut self) {
         if self.is_in_pixels() {
-            (self.pixels.choice, self.message) =
-                (Some(false), Some("characters; X goes back to pixels".into()));
+            self.pixels.choice = Some(false);
+            self.message = Some("characters; X goes back to pixels".into());
             return;
         }
         self.pixels.choice = Some(false);

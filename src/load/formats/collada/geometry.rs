@@ -220,7 +220,8 @@ impl<'a> Primitive<'a> {
         };
         let normals: Vec<_> =
             corners.iter().map(|corner| normals::packed(read(&self.normals, corner)?)).collect();
-        let (vertices, color) = (self.vertices(corners, draft), self.color.filter(|_| self.colors.is_none()));
+        let vertices = self.vertices(corners, draft);
+        let color = self.color.filter(|_| self.colors.is_none());
         draft.dressed_face(&vertices, color, &corners.iter().map(dab).collect::<Vec<_>>(), &normals);
     }
 }

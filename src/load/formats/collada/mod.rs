@@ -71,8 +71,8 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
         "Z_UP" => Some(Axis::Z),
         _ => None,
     });
-    let (unit, warnings) =
-        (Some(unit(document.down(&["asset", "unit"]))), skipped.iter().map(Fault::to_string).collect());
+    let unit = Some(unit(document.down(&["asset", "unit"])));
+    let warnings = skipped.iter().map(Fault::to_string).collect();
     Ok(Parsed { unit, up_axis, warnings, maps: graph.maps, ..assembly.into() })
 }
 

@@ -63,7 +63,9 @@ impl<'a> Graph<'a> {
     /// Adds a geometry that no scene places, as a part.
     pub fn add_geometry(&mut self, geometry: Element<'a>) -> Result<Option<usize>, Fault> {
         let node = self.draft(geometry, &HashMap::new())?;
-        node.into_iter().for_each(|node| self.nodes[node].title = title(geometry));
+        if let Some(node) = node {
+            self.nodes[node].title = title(geometry);
+        }
         Ok(node)
     }
 
@@ -90,8 +92,8 @@ impl<'a> Graph<'a> {
 
     /// A controller shows the mesh that it would deform, in the shape that it was bound in.
     fn instance(&mut self, instance: Element<'a>) -> Result<Option<(usize, Mat4)>, Fault> {
-        let (mut target, mut shape) =
-            (self.target(instance, &instance.name()["instance_".len()..]), Mat4::identity());
+        let mut target = self.target(instance, &instance.name()["instance_".len()..]);
+        let mut shape = Mat4::identity();
         for _ in 0..CONTROLLERS {
             let Some(control) = target
                 .and_then(|it| it.children().take(EARLY).find(|it| matches!(it.name(), "skin" | "morph")))
@@ -189,7 +191,8 @@ fn transform(step: Element<'_>) -> Result<Mat4, Fault> {
         // As in RenderMan: points slide along the second axis, so that the first turns by the angle.
         "skew" => {
             let [degrees, a, b, c, x, y, z] = step.exactly()?;
-            let (turned, along) = (Vec3::new(a, b, c), Vec3::new(x, y, z).normalize());
+            let turned = Vec3::new(a, b, c);
+            let along = Vec3::new(x, y, z).normalize();
             let across = turned - along * turned.dot(along);
             let before = turned.dot(along).atan2(across.magnitude());
             let slide = along * ((before + degrees.to_radians()).tan() - before.tan());

@@ -27,7 +27,8 @@ impl Source {
         let Some(accessor) = accessor else {
             return Ok(Self { count: numbers.len() / 3, numbers, components: vec![0, 1, 2], stride: 3 });
         };
-        let (offset, stride) = (accessor.whole("offset", 0)?, accessor.whole("stride", 1)?.max(1));
+        let offset = accessor.whole("offset", 0)?;
+        let stride = accessor.whole("stride", 1)?.max(1);
         // A parameter that has no name is one to skip.
         let named = accessor.all("param").zip(0..stride).filter(|(param, _)| param.get("name").is_some());
         let mut components: Vec<usize> = named.map(|(_, place)| offset + place).take(4).collect();

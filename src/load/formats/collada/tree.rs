@@ -33,7 +33,9 @@ pub(super) struct Element<'a> {
 
 impl<'a> Tree<'a> {
     pub fn parse(xml: &'a str, budget: &'a Budget) -> Result<Self, Fault> {
-        let (mut entries, mut ids, mut open) = (vec![Entry::default()], HashMap::new(), vec![0]);
+        let mut entries = vec![Entry::default()];
+        let mut ids = HashMap::new();
+        let mut open = vec![0];
         xml::walk(xml, |step| {
             let (parent, index) = (open.last().copied().unwrap_or(0), entries.len());
             match step {

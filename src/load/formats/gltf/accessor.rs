@@ -34,7 +34,8 @@ impl Buffers<'_> {
         if width < least {
             return Err(format!("its type `{:.20}` has too few components", accessor.kind));
         }
-        let (scalar, count) = (scalar(accessor)?, limits::count(accessor.count, "elements")?);
+        let scalar = scalar(accessor)?;
+        let count = limits::count(accessor.count, "elements")?;
         let mut array = match accessor.buffer_view {
             Some(_) => self.run(accessor, scalar, width, count)?,
             None => Array::packed(&[][..], scalar, width, count),

@@ -28,7 +28,8 @@ pub(super) fn stations(document: &Document) -> Vec<Station> {
             .filter_map(Value::as_str)
             .map(limits::name)
             .filter(|it| !it.is_empty());
-        let (name, alias) = (names.next().unwrap_or(format!("camera {number}")), names.next());
+        let name = names.next().unwrap_or(format!("camera {number}"));
+        let alias = names.next();
         let image =
             aspect.filter(|aspect| (0.1..=10.0).contains(aspect)).map(|aspect| [HEIGHT * aspect, HEIGHT]);
         let pose = Mat4::identity();

@@ -25,7 +25,8 @@ pub(super) fn build(
     let mut children: Vec<(usize, Mat4)> = tops(document)?.iter().map(placed).collect::<Result<_, _>>()?;
     let nodes = document.nodes.iter().map(|_| Node::default()).collect();
     let mut meshes = Meshes { buffers, materials, nodes, unplaced: 0 };
-    let (globals, mut posed) = (LazyCell::new(|| pose::globals(document)), HashMap::new());
+    let globals = LazyCell::new(|| pose::globals(document));
+    let mut posed = HashMap::new();
 
     // Some exporters give each node a mesh of its own, all on the same accessors.
     let mut firsts = HashMap::new();

@@ -39,12 +39,14 @@ impl Definition {
         maps: &mut Maps,
         path: Option<&Path>,
     ) -> Self {
-        let (extensions, metallic) = (&source["extensions"], &source["pbrMetallicRoughness"]);
+        let extensions = &source["extensions"];
+        let metallic = &source["pbrMetallicRoughness"];
         let (factor, base) = match &extensions["KHR_materials_pbrSpecularGlossiness"] {
             Value::Null => (&metallic["baseColorFactor"], &metallic["baseColorTexture"]),
             glossy => (&glossy["diffuseFactor"], &glossy["diffuseTexture"]),
         };
-        let (glow, [red, green, blue, alpha]) = (&source["emissiveTexture"], numbers(factor, [1.0; 4]));
+        let glow = &source["emissiveTexture"];
+        let [red, green, blue, alpha] = numbers(factor, [1.0; 4]);
         let moves = |info: &Value| info["extensions"]["KHR_texture_transform"].clone();
         let set = |info: &Value| index(&moves(info)["texCoord"]).or(index(&info["texCoord"])).unwrap_or(0);
         // A face has one place in all its maps, so an emissive map that lies otherwise is left out.
@@ -54,8 +56,8 @@ impl Definition {
         let emits = glow.is_null() || emission_map.is_some();
 
         let moves = moves(leading);
-        let ([x, y], [across, down]) =
-            (numbers(&moves["offset"], [0.0; 2]), numbers(&moves["scale"], [1.0; 2]));
+        let [x, y] = numbers(&moves["offset"], [0.0; 2]);
+        let [across, down] = numbers(&moves["scale"], [1.0; 2]);
         let (sin, cos) = moves["rotation"].as_f64().unwrap_or(0.0).sin_cos();
         let material = Material {
             tinted,

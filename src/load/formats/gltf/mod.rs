@@ -44,7 +44,8 @@ pub(in crate::load) fn parse(
     progress: &Progress,
 ) -> Result<Parsed, Fault> {
     let (document, binary) = container::open(bytes, &progress.budget)?;
-    let (buffers, mut maps) = (Buffers::new(&document, binary, path, progress), Maps::new(&progress.budget));
+    let buffers = Buffers::new(&document, binary, path, progress);
+    let mut maps = Maps::new(&progress.budget);
     let tinted = primitive::tinted_materials(&document);
     let define =
         |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut maps, path);

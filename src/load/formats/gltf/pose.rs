@@ -27,7 +27,9 @@ fn compose(translation: Option<[f64; 3]>, rotation: Option<[f64; 4]>, scale: Opt
 pub(super) fn roots(document: &Document) -> Vec<usize> {
     let mut is_root = vec![true; document.nodes.len()];
     for &child in document.nodes.iter().flat_map(|node| &node.children) {
-        is_root.get_mut(child).into_iter().for_each(|is_root| *is_root = false);
+        if let Some(is_root) = is_root.get_mut(child) {
+            *is_root = false;
+        }
     }
     (0..is_root.len()).filter(|&node| is_root[node]).collect()
 }

@@ -72,7 +72,9 @@ impl<'a> Chunks<'a> {
             .ok_or_else(|| Fault::new("the LASzip record is damaged, or does not fit the points"))?;
         let layers: usize = vlr.items().iter().map(layers).sum();
         // Chunks follow the eight bytes that say where their table is.
-        let (mut start, mut left, mut list) = (header.start + 8, header.count, Vec::new());
+        let mut start = header.start + 8;
+        let mut left = header.count;
+        let mut list = Vec::new();
         let mut table = match record[0] {
             _ if layers > 0 => Vec::new(),
             UNCHUNKED => {

@@ -56,14 +56,17 @@ impl<'a> Header<'a> {
                 number(at + 16, Scalar::F64)?,
             ])
         };
-        let (major, minor, size) = (whole(24, Scalar::U8)?, whole(25, Scalar::U8)?, whole(94, Scalar::U16)?);
+        let major = whole(24, Scalar::U8)?;
+        let minor = whole(25, Scalar::U8)?;
+        let size = whole(94, Scalar::U16)?;
         if major != 1 {
             return Err(Fault::at_byte(
                 24,
                 format!("this is LAS {major}.{minor}, and only 1.0 to 1.4 are read"),
             ));
         }
-        let (format, length) = (whole(FORMAT, Scalar::U8)? & 0x3F, whole(105, Scalar::U16)?);
+        let format = whole(FORMAT, Scalar::U8)? & 0x3F;
+        let length = whole(105, Scalar::U16)?;
         let &(least, color) = FORMATS
             .get(format)
             .ok_or_else(|| Fault::at_byte(FORMAT, format!("unknown point format {format}")))?;
@@ -96,8 +99,8 @@ impl<'a> Header<'a> {
         if is_compressed(bytes) && laszip.is_none() {
             return Err(Fault::at_byte(size, "the points are compressed, but there is no LASzip record"));
         }
-        let (class, laszip) =
-            (if format < 6 { (15, 0x1F) } else { (16, 0xFF) }, laszip.filter(|_| is_compressed(bytes)));
+        let class = if format < 6 { (15, 0x1F) } else { (16, 0xFF) };
+        let laszip = laszip.filter(|_| is_compressed(bytes));
         Ok(Self { start, count, length, color, class, scale: triple(131)?, offset: triple(155)?, laszip })
     }
 }

@@ -64,7 +64,8 @@ pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed
     let filled = points.colors.iter().any(|&color| color != [0; 3] && color != [u16::MAX; 3]);
     let colors =
         points.colors.iter().filter(|_| filled).map(|color| Some(Rgb(color.map(|it| (it >> shift) as u8))));
-    let (vertex_colors, readings) = (colors.collect(), Readings::new(points.classes, &points.intensities));
+    let vertex_colors = colors.collect();
+    let readings = Readings::new(points.classes, &points.intensities);
     Ok(Draft { positions: points.positions, vertex_colors, readings, ..Draft::default() }.into())
 }
 

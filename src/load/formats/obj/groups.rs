@@ -29,7 +29,8 @@ pub(super) fn parts(draft: &mut Draft, switches: &[([usize; 5], Switch)]) -> Vec
             Some((_, Switch::Group(name))) => group = name,
             _ => {}
         }
-        let (start, object) = (switch.map_or([0; 5], |&(counts, _)| counts), objects.len() - 1);
+        let start = switch.map_or([0; 5], |&(counts, _)| counts);
+        let object = objects.len() - 1;
         if start[counted.clone()] != end[counted.clone()] {
             let (name, groups) = &mut objects[object];
             let own = if group == *name || (group == DEFAULT && !name.is_empty()) { "" } else { group };

@@ -42,7 +42,8 @@ pub(in crate::load) fn parse(
     draft.corner_normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
     draft.set_alphas(&alphas);
 
-    let (parts, maps) = (groups::parts(&mut draft, &switches), Maps::new(&progress.budget));
+    let parts = groups::parts(&mut draft, &switches);
+    let maps = Maps::new(&progress.budget);
     progress.budget.spend(parts.len() as u64, Price::Node, "parts").map_err(Fault::new)?;
     let mut parsed = Parsed { parts, maps, ..Parsed::default() };
     let mut libraries = Libraries::load(&libraries, path, &mut parsed.maps.files, progress);
@@ -60,8 +61,8 @@ pub(in crate::load) fn parse(
     }
     if let Some(&first) = skipped.first() {
         let mut words = Words::new(text, first);
-        let (count, word) =
-            (counted(skipped.len(), "statement", "statements"), words.word().unwrap_or_default());
+        let count = counted(skipped.len(), "statement", "statements");
+        let word = words.word().unwrap_or_default();
         let fault = words.fault(format!("{} is not a statement that can be drawn", quoted(word)));
         if draft.positions.is_empty() {
             return Err(fault);

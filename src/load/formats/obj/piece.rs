@@ -158,7 +158,9 @@ impl Piece {
     /// After x, y and z may come a weight, which only curves use, or a colour with or without alpha.
     #[inline]
     fn vertex(&mut self, words: &mut Words<'_>) -> Result<(), Fault> {
-        let (position, mut channels, mut count) = (words.position()?, [0.0; 3], 0);
+        let position = words.position()?;
+        let mut channels = [0.0; 3];
+        let mut count = 0;
         while count < 3 && words.has_word() && !words.on_slash() {
             channels[count] = words.number("a weight or a colour")?;
             count += 1;

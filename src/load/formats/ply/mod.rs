@@ -50,8 +50,9 @@ pub(in crate::load) fn parse(contents: Contents<'_>, progress: &Progress) -> Res
 fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Parsed, Fault> {
     let named = || header.elements.iter().filter(|element| element.name == "vertex");
     let vertices = named().map(|element| element.count).sum();
-    let (mut records, mut parsed, mut last) =
-        (Records { vertices, ..Records::default() }, Parsed::default(), None);
+    let mut records = Records { vertices, ..Records::default() };
+    let mut parsed = Parsed::default();
+    let mut last = None;
     'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
         for done in data.read_plain(element, vertices, &mut records.draft)?..element.count {
             if !data.has_more() {
@@ -93,7 +94,8 @@ fn disagreement(element: &Element, found: usize) -> String {
 impl Records {
     /// What follows the last element is more of the same, if it reads as that to the very end.
     fn read_surplus(&mut self, element: &Element, data: &mut impl Data, is_text: bool) -> Option<String> {
-        let (mut more, mut count) = (Self { vertices: self.vertices, ..Self::default() }, element.count);
+        let mut more = Self { vertices: self.vertices, ..Self::default() };
+        let mut count = element.count;
         while data.has_more() && more.read(element, data).is_ok() {
             count += 1;
         }
@@ -143,8 +145,8 @@ impl Records {
         let [x, y, z, red, green, blue, alpha, from, to, nx, ny, nz, splat @ ..] = slots;
         let given = |three: [Option<f64>; 3]| (three != [None; 3]).then(|| three.map(|it| it.unwrap_or(0.0)));
         let splat = given(splat).map(|splat| Rgb::from_unit(splat.map(|weight| 0.5 + HARMONIC * weight)));
-        let (color, draft) =
-            (given([red, green, blue]).map(Rgb::from_unit_or_bytes).or(splat), &mut self.draft);
+        let color = given([red, green, blue]).map(Rgb::from_unit_or_bytes).or(splat);
+        let draft = &mut self.draft;
         match (element.name.as_str(), from.zip(to)) {
             ("vertex", _) => {
                 draft.vertex(given([x, y, z]).unwrap_or_default(), color);

@@ -89,7 +89,8 @@ pub(in crate::load) fn parse(contents: Contents<'_>, progress: &Progress) -> Res
 
 /// How many triangles to read, from a file of some `length` whose header may have `claimed` another count.
 fn reconcile(claimed: usize, length: usize, parsed: &mut Parsed) -> Result<usize, Fault> {
-    let (held, exact) = ((length - HEADER) / RECORD, (length - HEADER).is_multiple_of(RECORD));
+    let held = (length - HEADER) / RECORD;
+    let exact = (length - HEADER).is_multiple_of(RECORD);
     let disagreement = format!("the header counts {claimed} triangles but the file holds {held}");
     match (claimed.cmp(&held), exact) {
         (Ordering::Equal, true) => {}

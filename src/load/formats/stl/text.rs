@@ -9,7 +9,8 @@ use crate::scene::weld::Welder;
 use crate::scene::{Draft, Part};
 
 pub(in crate::load) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
-    let (mut words, mut welder) = (Words::new(text, 0), Welder::new(text.len() / 500));
+    let mut words = Words::new(text, 0);
+    let mut welder = Welder::new(text.len() / 500);
     let (mut draft, mut corners) = (Draft::default(), Vec::new());
     let (mut in_facet, mut in_solid, mut in_name) = (false, false, false);
     // A solid becomes a part at its first facet, so an empty one makes none.

@@ -32,7 +32,8 @@ type Line<'a> = (usize, &'a [u8]);
 
 fn lines(text: &[u8], mut at: usize) -> impl Iterator<Item = Line<'_>> + Clone {
     let all = std::iter::from_fn(move || {
-        let (start, rest) = (at, text.get(at..).filter(|rest| !rest.is_empty())?);
+        let start = at;
+        let rest = text.get(at..).filter(|rest| !rest.is_empty())?;
         let length = row_length(rest);
         at += length + 1;
         Some((start, &rest[..length]))
@@ -121,7 +122,9 @@ struct Table {
 pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let first = lines(text, 0).find(|(_, line)| !is_comment(line));
     let is_pts = first.is_some_and(|(_, line)| count(line).is_some());
-    let (mut table, mut parts, mut next) = (Table::default(), Vec::new(), Some(0));
+    let mut table = Table::default();
+    let mut parts = Vec::new();
+    let mut next = Some(0);
     while let Some(start) = next {
         let claimed =
             lines(text, start).find_map(|(_, line)| (!is_comment(line)).then(|| count(line))).flatten();

@@ -136,7 +136,9 @@ fn readings(words: &[String], axes: [&str; 3]) -> Vec<(usize, Option<usize>, Str
 
 /// The words of a name, which end at punctuation, at a capital and at a digit. Units are left out.
 fn words(name: &str) -> Vec<String> {
-    let (mut words, mut last, mut bracketed) = (Vec::<(String, bool)>::new(), ' ', false);
+    let mut words = Vec::<(String, bool)>::new();
+    let mut last = ' ';
+    let mut bracketed = false;
     for letter in name.chars().take(100) {
         bracketed = (bracketed || "([".contains(letter)) && !")]".contains(letter);
         let begins = !last.is_alphanumeric()
@@ -144,7 +146,9 @@ fn words(name: &str) -> Vec<String> {
             || last.is_numeric() != letter.is_numeric();
         if letter.is_alphanumeric() {
             words.extend(begins.then(|| (String::new(), bracketed)));
-            words.last_mut().into_iter().for_each(|(word, _)| word.extend(letter.to_lowercase()));
+            if let Some((word, _)) = words.last_mut() {
+                word.extend(letter.to_lowercase());
+            }
         }
         last = letter;
     }

@@ -85,10 +85,8 @@ impl Models {
             (Space::Core | Space::Displacement, "triangle") => self.triangle(tag)?,
             (Space::Beams, "beamlattice") => self.lattice = self.property(tag, "pindex", self.own),
             (Space::Beams, "beam") => {
-                let (ends, [group, index]) = (
-                    [self.vertex(tag, "v1")?, self.vertex(tag, "v2")?],
-                    self.property(tag, "p1", self.lattice),
-                );
+                let ends = [self.vertex(tag, "v1")?, self.vertex(tag, "v2")?];
+                let [group, index] = self.property(tag, "p1", self.lattice);
                 let swatch = group.zip(index).and_then(|(group, index)| self.properties.swatch(group, index));
                 self.nodes[self.current].draft.line(ends, swatch.and_then(|swatch| swatch.color));
             }
@@ -118,7 +116,8 @@ impl Models {
                 self.place(self.current, file, tag, budget)?;
             }
             (Space::Boolean, "boolean") => {
-                let (title, aside) = (Title::Made("operand".into()), self.subtracting.then_some(NEGATIVE));
+                let title = Title::Made("operand".into());
+                let aside = self.subtracting.then_some(NEGATIVE);
                 self.nodes.push(Node { place: "a boolean".into(), title, aside, ..Node::default() });
                 let operand = self.nodes.len() - 1;
                 self.nodes[self.current].children.push((operand, Mat4::identity()));
@@ -163,7 +162,8 @@ impl Models {
     }
 
     fn vertex(&self, tag: &Tag<'_>, key: &str) -> Result<u32, String> {
-        let (value, count) = (tag.require(key)?, self.nodes[self.current].draft.positions.len());
+        let value = tag.require(key)?;
+        let count = self.nodes[self.current].draft.positions.len();
         let index = value.parse().ok().filter(|&index: &u32| (index as usize) < count);
         index
             .ok_or_else(|| format!("there is no vertex {}; the object has {count}", quoted(value.as_bytes())))

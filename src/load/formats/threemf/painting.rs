@@ -12,7 +12,8 @@ const DEEPEST: usize = 48;
 /// `None` if the code is damaged. `color` gives each extruder's.
 pub(super) fn decode(code: &str, color: impl Fn(usize) -> Rgb) -> Option<Mosaic> {
     let mut digits = code.chars().rev().map(|digit| digit.to_digit(16).map(|digit| digit as usize));
-    let (mut tiles, mut pending) = (vec![Tile::Plain(Rgb::BLACK)], vec![(0, 0)]);
+    let mut tiles = vec![Tile::Plain(Rgb::BLACK)];
+    let mut pending = vec![(0, 0)];
     while let Some((index, depth)) = pending.pop() {
         let digit = digits.next()??;
         tiles[index] = match (digit & 3, digit >> 2) {

@@ -30,8 +30,9 @@ pub(super) struct Properties {
 
 impl Default for Properties {
     fn default() -> Self {
-        let (ids, textures, materials) =
-            (HashMap::new(), HashMap::new(), vec![(Material::tinted_glass(), None)]);
+        let ids = HashMap::new();
+        let textures = HashMap::new();
+        let materials = vec![(Material::tinted_glass(), None)];
         Self { groups: Vec::new(), ids, textures, texture: None, materials }
     }
 }
@@ -88,6 +89,8 @@ impl Properties {
             }
             _ => return,
         };
-        self.groups.last_mut().into_iter().for_each(|group| group.push(swatch));
+        if let Some(group) = self.groups.last_mut() {
+            group.push(swatch);
+        }
     }
 }

@@ -79,7 +79,8 @@ impl Slicing<'_> {
             let part = parts.get(index).filter(|part| part.id == id).or(by_id.get(id).copied());
             let mesh = &self.models.nodes[child];
             if let Some(part) = part.or((!mesh.draft.triangles.is_empty()).then_some(&unnamed)) {
-                let (title, triangles) = (mesh.title.clone(), 0..mesh.draft.triangles.len());
+                let title = mesh.title.clone();
+                let triangles = 0..mesh.draft.triangles.len();
                 let wrapped = self.part(child, triangles, object, part, title)?;
                 self.models.nodes[node].children[index] = (wrapped, transform);
             }
@@ -97,7 +98,8 @@ impl Slicing<'_> {
         let end = ranged
             .iter()
             .try_fold(0, |end, (range, _)| (range.start == end && !range.is_empty()).then_some(range.end));
-        let (fits, whole) = (ranged.is_empty() || end == Some(count), Volume::default());
+        let fits = ranged.is_empty() || end == Some(count);
+        let whole = Volume::default();
         if end != Some(count) {
             ranged = vec![(0..count, parts.first().filter(|_| fits).unwrap_or(&whole))];
         }
@@ -124,8 +126,8 @@ impl Slicing<'_> {
             Some(&made) => made,
             None if triangles.is_empty() => mesh,
             None => {
-                let (place, draft) =
-                    (self.models.nodes[mesh].place.clone(), self.printed(mesh, triangles, extruder)?);
+                let place = self.models.nodes[mesh].place.clone();
+                let draft = self.printed(mesh, triangles, extruder)?;
                 self.models.nodes.push(Node { place, draft, ..Node::default() });
                 *self.made.entry(key).or_insert(self.models.nodes.len() - 1)
             }
@@ -135,7 +137,8 @@ impl Slicing<'_> {
             (_, Some(role)) => Title::Made(role.to_owned()),
             _ => title,
         };
-        let (place, children) = (self.models.nodes[mesh].place.clone(), vec![(child, Mat4::identity())]);
+        let place = self.models.nodes[mesh].place.clone();
+        let children = vec![(child, Mat4::identity())];
         self.models.nodes.push(Node { place, title, aside: part.role, children, ..Node::default() });
         Ok(self.models.nodes.len() - 1)
     }
