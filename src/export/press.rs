@@ -1,5 +1,7 @@
 //! Drawing a picture's panes on one image.
 
+use ratatui::layout::Rect;
+
 use super::lettering;
 use super::page::Page;
 use super::print::Printer;
@@ -45,12 +47,12 @@ impl Press {
         let side = (GIZMO * page.text_size) as u16;
         if picture.interactive
             && picture.setup.layout == Layout::Camera
-            && (1..=page.width.min(page.height) / 2).contains(&side)
+            && let Some(corner) = panes.first().and_then(|pane| free_corner(&image, pane.area, side))
             && let Some(gizmo) =
                 sketch::gizmo_sheet(&camera, u32::from(side) * detail, page.look(picture, detail))
         {
             // Buffers of another size would be cleared and grown again for each frame.
-            Self::default().lay(&gizmo, [0, page.height - side], page, detail, false, &mut image);
+            Self::default().lay(&gizmo, corner, page, detail, false, &mut image);
         }
         Ok(image)
     }
@@ -75,6 +77,20 @@ impl Press {
     }
 }
 
+/// Where the gizmo's square goes: in the first corner of an `area` in which the scene leaves its middle free.
+fn free_corner(image: &Image, area: Rect, side: u16) -> Option<[u16; 2]> {
+    if !(1..=area.width.min(area.height) / 2).contains(&side) {
+        return None;
+    }
+    let middle = |start: u16| usize::from(start + side / 8)..usize::from(start + side - side / 8);
+    let is_free = |&[x, y]: &[u16; 2]| {
+        let mut rows = image.pixels.chunks(image.width).take(middle(y).end).skip(middle(y).start);
+        rows.all(|row| row[middle(x)].iter().all(|&pixel| pixel == image.paper.0))
+    };
+    let (right, bottom) = (area.right() - side, area.bottom() - side);
+    [[area.x, bottom], [right, bottom], [area.x, area.y], [right, area.y]].into_iter().find(is_free)
+}
+
 /// Draws lines down the middle of the gaps between panes.
 fn rule(panes: &[Pane], page: Page, image: &mut Image) {
     let [first, .., last] = panes else { return };
@@ -85,5 +101,20 @@ fn rule(panes: &[Pane], page: Page, image: &mut Image) {
     }
     if let Some(y) = middle(first.area.bottom(), last.area.y).filter(|&y| y < image.height) {
         image.fill([0..image.width, y..y + 1], color);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gizmo_takes_the_first_free_corner_and_never_covers_the_scene() {
+        let mut image = Image::new(130, 80, Rgb::WHITE);
+        for corner @ [x, y] in [[0, 50], [70, 50], [0, 0], [70, 0]] {
+            assert_eq!(free_corner(&image, Rect::new(0, 0, 100, 80), 30), Some(corner));
+            image.fill([x, y].map(|start| usize::from(start) + 15..usize::from(start) + 16), Rgb::RED);
+        }
+        assert_eq!(free_corner(&image, Rect::new(0, 0, 100, 80), 30), None);
     }
 }
