@@ -1,4 +1,5 @@
 //! Imports run one way: each folder uses only those above it, and no file leads back to itself.
+//! Each file is short enough to read at a sitting.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -122,6 +123,14 @@ fn no_import_runs_upward_or_in_a_ring() {
         ["contain", "figures", "parallel"].into_iter().chain(folders).chain(["stages"]).collect();
     assert!(sources.len() > 200);
     assert_eq!(faults(&sources, &layers), [""; 0]);
+}
+
+#[test]
+fn no_source_file_is_over_300_lines() {
+    let mut sources = Sources::new();
+    read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut sources);
+    sources.retain(|_, source| source.lines().count() > 300);
+    assert_eq!(sources.keys().map(|module| module.join("::")).collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]

@@ -4,13 +4,15 @@
 //! command. A setting therefore has the same name and the same values in all three.
 
 mod choices;
+mod named;
 pub(crate) mod spelling;
-pub(crate) mod value;
+mod value;
 
 pub(crate) use choices::{
     Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel, cycle,
 };
 pub use choices::{Edges, Glyphs, Style};
+pub(crate) use named::named;
 pub(crate) use value::{Bends, Distance, Kind, Names, OrNone, Size, Value};
 
 use crate::matrices::{self, Pasted};

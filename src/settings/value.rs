@@ -1,18 +1,7 @@
 //! Reading and writing the values of settings as text.
 
-use std::fmt::Display;
-
-use strum::VariantArray;
-
-use super::spelling::unknown;
-use super::{
-    Axis, Background, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel,
-    Style,
-};
 use crate::matrices::{self, Pasted};
 use crate::viewing::pinhole::Pinhole;
-use crate::viewing::preset::Preset;
-use crate::viewing::{Api, DepthRange, Handedness};
 
 /// How a value has to be written down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,54 +37,6 @@ pub(crate) trait Value: Sized {
         Vec::new()
     }
 }
-
-/// Reads one of an enum's names, in any case.
-pub(crate) fn named<T: VariantArray + Display + Copy>(text: &str) -> Result<T, String> {
-    let names: Vec<String> = T::VARIANTS.iter().map(T::to_string).collect();
-    // A depth range may come as numbers: [0.0, 1.0].
-    let plain: Vec<&str> = text.split(',').map(|part| part.trim().trim_end_matches(".0")).collect();
-    let found = names.iter().position(|name| name.eq_ignore_ascii_case(&plain.join(",")));
-    found
-        .map(|index| T::VARIANTS[index])
-        .ok_or_else(|| unknown("value", text, &names.iter().map(String::as_str).collect::<Vec<_>>()))
-}
-
-macro_rules! named_values {
-    ($($type:ty),*) => {$(
-        impl Value for $type {
-            fn parse(text: &str) -> Result<Self, String> {
-                named(text)
-            }
-
-            fn text(&self) -> String {
-                self.to_string()
-            }
-
-            fn choices() -> Vec<String> {
-                Self::VARIANTS.iter().map(Self::to_string).collect()
-            }
-        }
-    )*};
-}
-
-named_values!(
-    Api,
-    Axis,
-    Background,
-    ColorDepth,
-    ColorWhen,
-    DepthRange,
-    Edges,
-    Fit,
-    Glyphs,
-    Handedness,
-    Interpolation,
-    Layout,
-    Materials,
-    Panel,
-    Preset,
-    Style
-);
 
 /// A value that may be `none`, so that a flag can take away what a scene has.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -19,8 +19,8 @@ use crate::load::reconstruction;
 use crate::scene::shapes::Shape;
 use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Part, Rgb, Source};
 use crate::settings::TABLE;
+use crate::settings::named;
 use crate::settings::spelling::unknown;
-use crate::settings::value::named;
 use crate::viewing::{Mat4, Transform, Vec3};
 
 pub(super) const KEYS: [&str; 13] = [

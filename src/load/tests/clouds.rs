@@ -1,4 +1,5 @@
-use super::samples::{SURVEY, corners, las, pcd};
+use super::samples::corners;
+use super::surveys::{SURVEY, las, pcd};
 use super::{colors, load, points, refused};
 use crate::settings::{Axis, Materials};
 

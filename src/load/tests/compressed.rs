@@ -1,4 +1,5 @@
 use super::samples::*;
+use super::surveys::{las, pcd};
 use super::{colors, info, load, points, refused};
 use crate::scene::Scene;
 

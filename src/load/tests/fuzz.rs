@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::samples;
+use super::{samples, surveys};
 use crate::picture::{Composer, Medium, Picture};
 use crate::scene::{Filter, Scene};
 use crate::settings::{Materials, Settings};
@@ -64,9 +64,9 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
     let mut seeds = samples::all();
     seeds.extend(
         [(2, 3, None), (2, 3, Some(5)), (4, 8, Some(5))]
-            .map(|(minor, format, chunk)| samples::las(minor, format, [9; 3], chunk)),
+            .map(|(minor, format, chunk)| surveys::las(minor, format, [9; 3], chunk)),
     );
-    seeds.extend(["ascii", "binary", "binary_compressed"].map(samples::pcd));
+    seeds.extend(["ascii", "binary", "binary_compressed"].map(surveys::pcd));
     seeds.extend([samples::draco(false), samples::gzip(samples::obj().as_bytes())]);
     seeds.extend(
         [

@@ -93,3 +93,33 @@ fn a_required_extension_that_is_not_read_is_named_whether_or_not_the_file_loads(
     document["accessors"][0]["count"] = json!(99);
     refused(document.to_string(), &["accessor 0", "`ACME_voxels`"]);
 }
+
+#[test]
+fn gltf_nodes_place_instances_without_losing_precision() {
+    let mut document = gltf();
+    let quarter_turn = [0.0, 0.0, 0.5_f64.sqrt(), 0.5_f64.sqrt()];
+    document["nodes"] = json!([{"translation": [5400000.125, 0, 0], "children": [1, 2]}, {"mesh": 0, "scale": [1, 1, -2]}, {"mesh": 0, "rotation": quarter_turn, "translation": [-1, 0, 0]}]);
+    let info = info(&load(document.to_string()));
+    assert!(
+        (info["bounds"]["min"][0].as_f64().unwrap() - 5399996.125).abs() < 1e-6
+            && info["bounds"]["min"][2] == -8.0
+    );
+    assert!((info["volume"].as_f64().unwrap() - 72.0).abs() < 1e-6);
+}
+
+#[test]
+fn gltf_has_seven_primitive_modes_and_sparse_accessors() {
+    for (mode, lines, triangles) in
+        [(0, 0, 0), (1, 2, 0), (2, 4, 0), (3, 3, 0), (4, 0, 1), (5, 0, 2), (6, 0, 2)]
+    {
+        let mut document = gltf();
+        document["accessors"][0]["count"] = json!(4);
+        document["meshes"][0]["primitives"][0] = json!({"attributes": {"POSITION": 0}, "mode": mode});
+        let mesh = &load(document.to_string()).objects[0].mesh;
+        assert_eq!((mesh.lines.len(), mesh.triangles.len()), (lines, triangles), "mode {mode}");
+    }
+    // The first index is 0, and the 12 bytes from offset 4 read as (0, 0, 99).
+    let mut document = gltf();
+    document["accessors"][0]["sparse"] = json!({"count": 1, "indices": {"bufferView": 1, "componentType": 5121}, "values": {"bufferView": 0, "byteOffset": 4}});
+    assert_eq!(info(&load(document.to_string()))["bounds"]["max"], json!([2.0, 3.0, 99.0]));
+}

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use serde_json::json;
 
 use super::samples::*;
+use super::surveys::pcd;
 use super::{info, load, measures, refused, tree};
 
 fn polygon(corners: impl Iterator<Item = (f64, f64)>) -> String {
@@ -116,4 +117,28 @@ fn a_buffer_that_nothing_uses_is_never_read() {
     let mut document = gltf();
     document["buffers"].as_array_mut().unwrap().push(json!({"uri": "/no/such/file.bin"}));
     assert_eq!(load(document.to_string()).source.files.len(), 0);
+}
+
+#[test]
+fn claims_beyond_the_limits_are_refused_before_anything_is_allocated() {
+    refused(binary_stl(4_000_000_000), &["byte 80", "limit"]);
+    refused(off().replace("8 6", "8 4000000000"), &["line 2", "limit"]);
+    refused(text_ply().replace("face 6", "face 4000000000"), &["line 7", "limit"]);
+    refused(zip(&[("3D/3dmodel.model", &vec![b' '; 70 << 20])]), &["unzip", "limit"]);
+    let mut document = gltf();
+    document["nodes"] =
+        (1..60).map(|next| json!({"children": [next, next]})).chain([json!({"mesh": 0})]).collect();
+    refused(document.to_string(), &["instanced", "limit"]);
+    document["nodes"] =
+        (1..5000).map(|next| json!({"children": [next]})).chain([json!({"mesh": 0})]).collect();
+    refused(document.to_string(), &["nesting", "limit"]);
+    document["nodes"] = json!([{"children": [1]}, {"children": [0]}]);
+    refused(document.to_string(), &["node 0", "cycle"]);
+    refused(
+        three_mf(
+            "<object id='2'><components><component objectid='2'/></components></object>",
+            "<item objectid='2'/>",
+        ),
+        &["object 2", "cycle"],
+    );
 }

@@ -10,6 +10,7 @@ mod parts;
 mod samples;
 mod scenes;
 mod stretches;
+mod surveys;
 mod tables;
 mod threemf;
 

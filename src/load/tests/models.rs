@@ -132,69 +132,6 @@ fn a_file_cut_anywhere_in_its_data_is_refused_with_a_place() {
 }
 
 #[test]
-fn claims_beyond_the_limits_are_refused_before_anything_is_allocated() {
-    refused(binary_stl(4_000_000_000), &["byte 80", "limit"]);
-    refused(off().replace("8 6", "8 4000000000"), &["line 2", "limit"]);
-    refused(text_ply().replace("face 6", "face 4000000000"), &["line 7", "limit"]);
-    refused(zip(&[("3D/3dmodel.model", &vec![b' '; 70 << 20])]), &["unzip", "limit"]);
-    let mut document = gltf();
-    document["nodes"] =
-        (1..60).map(|next| json!({"children": [next, next]})).chain([json!({"mesh": 0})]).collect();
-    refused(document.to_string(), &["instanced", "limit"]);
-    document["nodes"] =
-        (1..5000).map(|next| json!({"children": [next]})).chain([json!({"mesh": 0})]).collect();
-    refused(document.to_string(), &["nesting", "limit"]);
-    document["nodes"] = json!([{"children": [1]}, {"children": [0]}]);
-    refused(document.to_string(), &["node 0", "cycle"]);
-    refused(
-        three_mf(
-            "<object id='2'><components><component objectid='2'/></components></object>",
-            "<item objectid='2'/>",
-        ),
-        &["object 2", "cycle"],
-    );
-}
-
-#[test]
-fn gltf_nodes_place_instances_without_losing_precision() {
-    let mut document = gltf();
-    let quarter_turn = [0.0, 0.0, 0.5_f64.sqrt(), 0.5_f64.sqrt()];
-    document["nodes"] = json!([{"translation": [5400000.125, 0, 0], "children": [1, 2]}, {"mesh": 0, "scale": [1, 1, -2]}, {"mesh": 0, "rotation": quarter_turn, "translation": [-1, 0, 0]}]);
-    let info = info(&load(document.to_string()));
-    assert!(
-        (info["bounds"]["min"][0].as_f64().unwrap() - 5399996.125).abs() < 1e-6
-            && info["bounds"]["min"][2] == -8.0
-    );
-    assert!((info["volume"].as_f64().unwrap() - 72.0).abs() < 1e-6);
-}
-
-#[test]
-fn gltf_has_seven_primitive_modes_and_sparse_accessors() {
-    for (mode, lines, triangles) in
-        [(0, 0, 0), (1, 2, 0), (2, 4, 0), (3, 3, 0), (4, 0, 1), (5, 0, 2), (6, 0, 2)]
-    {
-        let mut document = gltf();
-        document["accessors"][0]["count"] = json!(4);
-        document["meshes"][0]["primitives"][0] = json!({"attributes": {"POSITION": 0}, "mode": mode});
-        let mesh = &load(document.to_string()).objects[0].mesh;
-        assert_eq!((mesh.lines.len(), mesh.triangles.len()), (lines, triangles), "mode {mode}");
-    }
-    // The first index is 0, and the 12 bytes from offset 4 read as (0, 0, 99).
-    let mut document = gltf();
-    document["accessors"][0]["sparse"] = json!({"count": 1, "indices": {"bufferView": 1, "componentType": 5121}, "values": {"bufferView": 0, "byteOffset": 4}});
-    assert_eq!(info(&load(document.to_string()))["bounds"]["max"], json!([2.0, 3.0, 99.0]));
-}
-
-#[test]
-fn three_mf_applies_component_then_build_transforms_across_parts() {
-    let root = "<model><resources><object id='1'><components><component p:path='/3D/Box.model' objectid='1' transform='0 1 0 -1 0 0 0 0 1 0 0 0'/>\
-                </components></object></resources><build><item objectid='1' transform='1 0 0 0 1 0 0 0 1 10 0 0'/></build></model>";
-    let package =
-        zip(&[("3D/3dmodel.model", root.as_bytes()), ("3D/box.model", model_xml("", "").as_bytes())]);
-    assert_eq!(info(&load(package))["bounds"], json!({"min": [7.0, 0.0, 0.0], "max": [10.0, 2.0, 4.0]}));
-}
-
-#[test]
 fn colours_come_from_vertices_faces_and_materials() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("my paints.mtl"), "newmtl red paint\nKd 1 0 0\n").unwrap();
@@ -230,26 +167,6 @@ fn references_to_urls_and_to_what_is_not_a_regular_file_are_not_followed() {
     let mut document = gltf();
     document["buffers"][0]["uri"] = json!("http://localhost/box.bin");
     refused(document.to_string(), &["URLs are not fetched"]);
-}
-
-#[test]
-fn points_come_with_any_separator_and_header() {
-    for text in [
-        "1.5 2 3\n4 5 6",
-        "x,y,z\n1.5,2,3\n4,5,6\n",
-        "1,5;2;3\n4;5;6",
-        "id z y x\n7 3 2 1.5\n8 6 5 4",
-        "2\nwater\nH 1.5 2 3\nO 4 5 6",
-        "1.5, 2, 3\n4, 5, 6",
-    ] {
-        assert_eq!(
-            info(&load(text))["bounds"],
-            json!({"min": [1.5, 2.0, 3.0], "max": [4.0, 5.0, 6.0]}),
-            "{text}"
-        );
-    }
-    refused("1 2 3\n4 5 6\n7 8", &["line 3"]);
-    refused("x,y,z\nlost,2,3\n4,5,6", &["line 2", "`lost`"]);
 }
 
 #[test]

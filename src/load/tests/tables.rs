@@ -1,4 +1,6 @@
-use super::{colors, load, points, refused, tree, warns};
+use serde_json::json;
+
+use super::{colors, info, load, points, refused, tree, warns};
 
 const POINTS: [[f64; 3]; 3] = [[10.0, 20.0, 30.0], [11.5, 21.0, 31.0], [14.0, 25.0, 30.0]];
 
@@ -162,4 +164,24 @@ fn what_spreadsheets_add_is_never_taken_for_a_point_and_loses_none() {
     warns(&load(table("id,x,y", "I,X,Y")), "took columns `id`, `x` and `y`");
     refused("x,y,z,note\nabout 1,2,3,a b\n4,5,6,c", &["line 2", "`about 1`"]);
     refused(table("x,y,z", "X,Y,"), &["line 2", "empty", "leaves none"]);
+}
+
+#[test]
+fn points_come_with_any_separator_and_header() {
+    for text in [
+        "1.5 2 3\n4 5 6",
+        "x,y,z\n1.5,2,3\n4,5,6\n",
+        "1,5;2;3\n4;5;6",
+        "id z y x\n7 3 2 1.5\n8 6 5 4",
+        "2\nwater\nH 1.5 2 3\nO 4 5 6",
+        "1.5, 2, 3\n4, 5, 6",
+    ] {
+        assert_eq!(
+            info(&load(text))["bounds"],
+            json!({"min": [1.5, 2.0, 3.0], "max": [4.0, 5.0, 6.0]}),
+            "{text}"
+        );
+    }
+    refused("1 2 3\n4 5 6\n7 8", &["line 3"]);
+    refused("x,y,z\nlost,2,3\n4,5,6", &["line 2", "`lost`"]);
 }

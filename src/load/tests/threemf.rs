@@ -164,3 +164,12 @@ fn objects_and_their_components_are_a_tree() {
         ["pair 0", " object 1 #1 12", " object 1 #2 12"]
     );
 }
+
+#[test]
+fn three_mf_applies_component_then_build_transforms_across_parts() {
+    let root = "<model><resources><object id='1'><components><component p:path='/3D/Box.model' objectid='1' transform='0 1 0 -1 0 0 0 0 1 0 0 0'/>\
+                </components></object></resources><build><item objectid='1' transform='1 0 0 0 1 0 0 0 1 10 0 0'/></build></model>";
+    let package =
+        zip(&[("3D/3dmodel.model", root.as_bytes()), ("3D/box.model", model_xml("", "").as_bytes())]);
+    assert_eq!(info(&load(package))["bounds"], json!({"min": [7.0, 0.0, 0.0], "max": [10.0, 2.0, 4.0]}));
+}

@@ -1,6 +1,11 @@
-mod behaviour;
+mod extremes;
+mod lessons;
+mod models;
 mod pixels;
+mod pointing;
+mod saving;
 mod screens;
+mod steering;
 mod wire;
 
 use std::num::NonZeroU16;
@@ -19,6 +24,8 @@ use crate::picture::{Composer, Medium};
 use crate::settings::ColorDepth;
 use crate::terminal::grading::Grade;
 use crate::testing::settings;
+
+const SMALL: [u16; 2] = [80, 24];
 
 /// The viewer without a terminal. Loads happen at once, and other effects are only noted.
 struct Session {

@@ -1,0 +1,82 @@
+//! How a model from a file is shown.
+
+use super::{SMALL, Session};
+use crate::tui::loaded::{Haste, Loaded};
+
+/// A folder with a model in it: a row of a hundred points, with `more` after them.
+fn model(name: &str, start: &str, more: &str) -> (tempfile::TempDir, std::path::PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    let points: String =
+        (0..100).map(|point| format!("{start}{} {} {}\n", point % 10, point / 10, point % 3)).collect();
+    std::fs::write(&path, points + more).unwrap();
+    (folder, path)
+}
+
+#[test]
+fn a_model_opens_shaded_where_there_are_colours_and_one_key_gives_lines() {
+    let (_folder, path) = model("part.obj", "v ", "f 1 10 100\n");
+    let mut session = Session::new(&path, "", SMALL);
+    session
+        .shows("solid")
+        .shows("/ lines")
+        .keys("/")
+        .shows("hidden lines")
+        .shows("/ shaded")
+        .keys("r")
+        .shows("solid");
+    session.state.screen.colors = crate::settings::ColorDepth::Ansi16;
+    session.keys("r").shows("hidden lines");
+    for flags in ["glyphs=braille", "edges=all", "style=hidden"] {
+        Session::new(&path, flags, SMALL).shows("hidden lines");
+    }
+}
+
+#[test]
+fn a_large_model_lists_its_selected_vertex_and_corners_and_warns_above_the_hints() {
+    let faces: String = (1..90).map(|first| format!("f {first} {} {}\n", first + 1, first + 10)).collect();
+    let (_folder, path) = model("part.obj", "v ", &(faces + "f 1 1 2\n"));
+    let mut session = Session::new(path, "", SMALL);
+    session
+        .keys("..")
+        .shows("▸vertex 3")
+        .shows("corners of the bounds")
+        .shows("---")
+        .shows("+++")
+        .shows("Camera frame");
+    assert!(10 * session.state.areas().frame.width >= 6 * SMALL[0]);
+    let screen = session.screen();
+    let [.., warning, hints] = screen.lines().collect::<Vec<_>>()[..] else { panic!() };
+    assert!(warning.contains("no area") && hints.contains("q quit"), "{screen}");
+}
+
+#[test]
+fn a_key_fits_the_outliers_that_framing_left_out() {
+    let (_folder, path) = model("scan.xyz", "", "5000 0 0\n0 -7000 0\n");
+    let mut session = Session::new(path, "", SMALL);
+    let in_view = |session: &Session| {
+        let view = session.state.view().unwrap();
+        let scene = session.state.scene();
+        scene
+            .vertices()
+            .filter(|&vertex| view.outside(view.to_clip(scene.position(vertex).into())).is_empty())
+            .count()
+    };
+    assert_eq!(in_view(session.shows("2 far points lie outside the frame; E fits")), 100);
+    assert_eq!(in_view(session.keys("E")), 102);
+    assert!(session.keys("Y").state.farewell.as_ref().unwrap().to_string().contains("--fit all"));
+}
+
+#[test]
+fn a_stand_in_marks_the_vertex_that_is_selected_in_the_scene_itself() {
+    let mut session = Session::new("shapes", "panel=none select=3.20", SMALL);
+    let scene = session.state.scene().clone();
+    let marker = |session: &mut Session, haste: Haste| {
+        let grid = session.composer.compose(&session.state.picture(haste), &session.state.medium()).unwrap();
+        (grid.cells.iter().position(|cell| cell.glyph == '●').unwrap(), grid.clone())
+    };
+    session.state.loaded = Loaded::with(scene.clone(), Some(scene.coarse(100)));
+    let exact = marker(&mut session, Haste::None);
+    let coarse = marker(&mut session, Haste::Hurried);
+    assert!(exact.0 == coarse.0 && exact.1 != coarse.1);
+}

@@ -1,0 +1,107 @@
+//! Moving the camera, and taking up another.
+
+use std::collections::HashSet;
+
+use super::{SMALL, Session};
+use crate::testing::close;
+use crate::tui::action::Action;
+use crate::tui::keys;
+use crate::viewing::Vec3;
+
+#[test]
+fn no_key_has_two_meanings() {
+    assert_eq!(keys::bindings().map(|(key, _)| key).collect::<HashSet<_>>().len(), keys::bindings().count());
+}
+
+#[test]
+fn arrows_and_hjkl_orbit_and_reset_comes_back() {
+    let mut session = Session::new("cubes", "", SMALL);
+    let start = session.screen();
+    let turned = session.keys("→→↑").screen();
+    assert_ne!(turned, start);
+    assert_eq!(session.keys("r").screen(), start);
+    assert_eq!(session.keys("llk").screen(), turned);
+}
+
+#[test]
+fn the_title_follows_the_camera_and_not_the_last_preset() {
+    Session::new("axonometric", "", SMALL)
+        .shows("isometric")
+        .keys("↑")
+        .shows("dimetric")
+        .keys("→")
+        .shows("trimetric")
+        .keys("t")
+        .shows("three-point");
+}
+
+#[test]
+fn values_can_be_typed_and_nudged_but_not_made_impossible() {
+    let mut session = Session::new("lab-cube", "", SMALL);
+    assert_eq!(session.keys("\n1,2,3\n→↑").state.setup.rig.camera.eye.x, 1.0);
+    close(session.state.setup.rig.camera.eye.y, 2.01);
+    session.keys("0,0,0\n").shows("the eye is on the target");
+    assert_ne!(session.state.setup.rig.camera.eye, Vec3::new(0.0, 0.0, 0.0));
+}
+
+#[test]
+fn the_morph_follows_the_clock_and_ends_at_the_cube() {
+    let mut session = Session::new("pipeline", "", SMALL);
+    close(session.keys("m").act(Action::Tick(1.0)).state.setup.morph, 0.4);
+    assert!(!session.act(Action::Tick(9.0)).state.is_animating() && session.state.setup.morph == 1.0);
+}
+
+#[test]
+fn a_pasted_matrix_becomes_the_camera_and_again_gives_its_other_readings() {
+    let mut session = Session::new("cubes", "", [120, 40]);
+    let paste = crossterm::event::Event::Paste("c2w\n1 0 0 1\n0 1 0 2\n0 0 1 9\n0 0 0 1".into());
+    session.event(&paste);
+    session.shows("camera-to-world").shows("reading 1 of");
+    assert_eq!(session.state.setup.rig.camera.eye, [1.0, 2.0, 9.0].into());
+    (0..2).for_each(|_| session.event(&paste));
+    assert_eq!(session.state.setup.rig.camera.eye, [-1.0, -2.0, -9.0].into());
+
+    session.event(&crossterm::event::Event::Paste("[[612.5, 0, 320], [0, 610, 240], [0, 0, 1]]".into()));
+    session.shows("intrinsics").shows("612.50").shows("640x480 pixels");
+    session.event(&crossterm::event::Event::Paste("quit \x1b[2J 1 2".into()));
+    session.shows("no matrix was pasted");
+}
+
+#[test]
+fn keys_look_through_each_camera_and_a_saved_view_keeps_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let frame = |name: &str, z: f64| serde_json::json!({ "file_path": name, "transform_matrix": [[1, 0, 0, 0], [0, 1, 0, 1], [0, 0, 1, z]] });
+    let file = serde_json::json!({ "fl_x": 300, "w": 400, "h": 300, "frames": [frame("a.png", 4.0), frame("b.png", 7.0)] });
+    std::fs::write(folder.path().join("transforms.json"), file.to_string()).unwrap();
+    let mut session = Session::new(folder.path().join("transforms.json"), "", [120, 40]);
+    for (key, name, z) in [("%", "a.png", 4.0), ("%", "b.png", 7.0), ("%", "a.png", 4.0), ("$", "b.png", 7.0)]
+    {
+        session.keys(key).shows(name);
+        assert!(cgmath::abs_diff_eq!(
+            session.state.setup.rig.camera.eye,
+            [0.0, 1.0, z].into(),
+            epsilon = 1e-9
+        ));
+    }
+    session.keys("Y").shows("--camera");
+    Session::new("cubes", "", [80, 24]).keys("%").shows("no cameras");
+}
+
+#[test]
+fn the_cursor_and_the_projectors_go_back_to_the_layout_that_they_left() {
+    use crate::settings::Layout::{Camera, Four, Pair, World};
+    let mut session = Session::new("cubes", "", SMALL);
+    for (keys, layout) in [
+        ("x", Pair),
+        ("x", Camera),
+        ("x←\x1b", Camera),
+        ("R", Pair),
+        ("xx", Pair),
+        ("R", Camera),
+        ("2xx", World),
+        ("1R5R", Four),
+        ("7xxRR", Pair),
+    ] {
+        assert_eq!(session.keys(keys).state.setup.layout, layout, "{keys}");
+    }
+}

@@ -1,0 +1,59 @@
+//! The commands, as a script would use them.
+#![cfg(feature = "cli")]
+
+mod releases;
+mod render;
+mod reports;
+mod trace;
+mod usage;
+
+use std::fs;
+use std::path::Path;
+use std::process::{Output, Stdio};
+
+use assert_cmd::Command;
+use serde_json::{Value, json};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_clipspace");
+
+fn run_in(folder: &Path, arguments: &str, input: &str) -> Output {
+    let mut command = Command::new(PROGRAM);
+    command
+        .current_dir(folder)
+        .env_clear()
+        .args(shlex::split(arguments).unwrap())
+        .write_stdin(input)
+        .output()
+        .unwrap()
+}
+
+#[track_caller]
+fn piped(arguments: &str, input: &str) -> String {
+    let output = run_in(Path::new(env!("CARGO_MANIFEST_DIR")), arguments, input);
+    assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[track_caller]
+fn text(arguments: &str) -> String {
+    piped(arguments, "")
+}
+
+#[track_caller]
+fn json(arguments: &str) -> Value {
+    serde_json::from_str(&text(&format!("{arguments} --format json"))).unwrap()
+}
+
+/// Numbers, or lists of them to any depth.
+#[track_caller]
+fn assert_close(actual: &Value, expected: &Value) {
+    match (actual, expected) {
+        (Value::Array(actual), Value::Array(expected)) if actual.len() == expected.len() => {
+            actual.iter().zip(expected).for_each(|(actual, expected)| assert_close(actual, expected));
+        }
+        _ => assert!(
+            (actual.as_f64().unwrap() - expected.as_f64().unwrap()).abs() < 1e-9,
+            "{actual} is not {expected}"
+        ),
+    }
+}

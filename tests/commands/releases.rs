@@ -1,0 +1,39 @@
+//! Scene files as each release saved them.
+
+use super::*;
+
+/// The files in tests/version-1 must never change: they are what old scenes look like.
+#[test]
+fn scenes_with_every_key_of_version_1_still_open() {
+    let trace = json("trace tests/version-1/every-key.toml");
+    assert_close(&trace["vertices"][0]["world"], &json!([2, 1, 4]));
+    assert_eq!(
+        json!([trace["vertices"][0]["label"], trace["vertices"][0]["name"]]),
+        json!(["first", "box #1"])
+    );
+    assert_eq!(json("info tests/version-1/every-key.toml")["vertices"], 16 + 5 + 3);
+    for (name, x_scale) in [("frustum", 0.5), ("oblique", 0.25), ("matrices", 1.5)] {
+        assert_close(
+            &json(&format!("trace tests/version-1/{name}.toml"))["matrices"]["projection"][0][0],
+            &json!(x_scale),
+        );
+    }
+    insta::assert_snapshot!(text("render tests/version-1/every-key.toml"));
+}
+
+/// Nor may those in tests/release-2, which are in the same version of the format.
+#[test]
+fn scenes_with_every_key_of_the_second_release_still_open() {
+    let path = "tests/release-2/every-new-key.toml";
+    // The cube and the floor are left, and the section takes the front of the cube.
+    assert_eq!(json(&format!("info {path}"))["vertices"], 8 + 4);
+    assert_eq!(json(&format!("trace {path}"))["vertices"][0]["outside"], json!(["section"]));
+    assert!(text(&format!("render {path} --size 120x30")).contains("affine"));
+    // A point 1 across and 5 ahead has r² = 0.04, and the lens moves it out by a tenth of that.
+    for (name, x) in [("pinhole", 320.0 + 100.0 * 1.004), ("camera", 420.0)] {
+        assert_close(
+            &json(&format!("trace tests/release-2/{name}.toml"))["vertices"][0]["pixel"],
+            &json!([x, 240]),
+        );
+    }
+}

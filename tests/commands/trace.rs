@@ -1,0 +1,153 @@
+//! `trace`, with the scene's camera and with the user's own.
+
+use super::*;
+
+fn column(trace: &Value, pointer: &str) -> Value {
+    trace["vertices"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|vertex| vertex.pointer(pointer).unwrap().clone())
+        .collect()
+}
+
+#[test]
+fn trace_gives_the_unit_cubes_results() {
+    let (trace, k) = (json("trace unit-cube"), 20.0 / 21.0);
+    assert_eq!(column(&trace, "/label"), json!(["A", "B", "C", "D", "E", "F", "G", "H"]));
+    assert_close(
+        &column(&trace, "/plane"),
+        &json!([[0, 0], [1, 0], [1, 1], [0, 1], [0, k], [0, 0], [k, 0], [k, k]]),
+    );
+    assert_close(&column(&trace, "/clip/3"), &json!([20, 20, 20, 20, 21, 21, 21, 21]));
+    assert_eq!(
+        (&trace["vertices"][2]["state"], &trace["vertices"][7]["state"]),
+        (&json!("visible"), &json!("hidden"))
+    );
+}
+
+#[test]
+fn trace_gives_the_malta_depths() {
+    assert_close(&column(&json("trace malta"), "/ndc/2"), &json!([1.0 / 6.0, 1, -1]));
+}
+
+#[test]
+fn trace_names_the_planes_in_every_convention_and_gives_null_at_the_eye() {
+    for convention in ["opengl", "vulkan", "xna", "webgpu --depth-range 1,0"] {
+        let points = "--point 0,0,0 --point -9,9,0 --point 0,0,-20 --point 0,0,5";
+        let trace = json(&format!(
+            "trace --eye 0,0,5 --near 1 --far 10 --fov 90 --size 20x10 {points} --convention {convention}"
+        ));
+        assert_eq!(column(&trace, "/outside"), json!([[], ["left", "top"], ["far"], ["near"]]));
+        assert_close(&trace["vertices"][0]["window"][0], &json!(20));
+        assert_eq!(trace["vertices"][3]["ndc"], Value::Null);
+    }
+}
+
+#[test]
+fn trace_says_section_for_what_it_removes_and_the_cap_hides_what_is_inside() {
+    // The eye is far off along −z, and the cube runs from z = 0 to 1. The plane keeps z ≥ 0.25.
+    let points = "--point 0.5,0.5,0.1 --point 0.5,0.5,0.25 --point 0.5,0.5,0.5 --point 99,0,0";
+    let trace = json(&format!("trace unit-cube --section 0,0,4,-1 {points}"));
+    assert_eq!(column(&trace, "/outside"), json!([["section"], [], [], ["right", "section"]]));
+    assert_eq!(column(&trace, "/state"), json!(["clipped", "visible", "hidden", "clipped"]));
+    assert_eq!(trace["vertices"][0]["reason"], "beyond the section by 0.15");
+    // What is removed hides nothing.
+    assert_eq!(
+        json("trace unit-cube --section 0,0,1,-1.5 --point 0.5,0.5,1.6")["vertices"][0]["state"],
+        "visible"
+    );
+    assert_eq!(run_in(Path::new("."), "render cubes --section 0,0,0,1", "").status.code(), Some(2));
+}
+
+#[test]
+#[ignore = "needs CLIPSPACE_GLM_CASES, a file of cameras that GLM computed"]
+fn trace_matches_glm() {
+    let cases = fs::read_to_string(std::env::var("CLIPSPACE_GLM_CASES").unwrap()).unwrap();
+    assert!(!cases.is_empty());
+    for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let trace = json(&format!("trace {}", case["args"].as_str().unwrap()));
+        let found =
+            json!([trace["matrices"]["view"], trace["matrices"]["projection"], trace["vertices"][0]["clip"]]);
+        assert_close(&found, &json!([case["view"], case["projection"], case["clip"]]));
+    }
+}
+
+#[test]
+fn the_users_own_matrices_draw_and_trace_like_the_camera_they_came_from() {
+    for camera in ["--fov 50", "--convention direct3d", "--depth-range 1,0", "--ortho -3,3,-2,2"] {
+        let flags = format!("cubes --eye -6,7,8 --near 1 --far 50 {camera}");
+        let trace = json(&format!("trace {flags}"));
+        let own = format!(
+            "cubes --view-matrix '{}' --projection-matrix '{}'",
+            trace["matrices"]["view"], trace["matrices"]["projection"]
+        );
+        assert_eq!(text(&format!("render {own}")), text(&format!("render {flags}")), "{camera}");
+        assert_close(&column(&json(&format!("trace {own}")), "/clip"), &column(&trace, "/clip"));
+    }
+}
+
+#[test]
+fn a_product_is_used_as_it_stands() {
+    let product = "'0 0 -1.5 0  0 2 0 -2  -1.25 0 0 4  -1 0 0 5'";
+    let trace = json(&format!("trace --projection-matrix {product} --point 1,2,-1"));
+    assert_close(&column(&trace, "/clip"), &json!([[1.5, 2, 2.75, 4]]));
+
+    // This one is parallel, and depth grows with x. So of the cubes' corners, it hides what a camera on −x does.
+    let expected = column(
+        &json("trace cubes --eye -10,0,0 --target 0,0,0 --ortho -5,5,-5,5 --near 0 --far 20"),
+        "/state",
+    );
+    for view in ["", "--view-matrix '1 0 0 0  0 1 0 0  0 0 1 0  0 0 0 1'"] {
+        let trace = json(&format!(
+            "trace cubes {view} --projection-matrix '0 0 0.2 0  0 0.2 0 0  0.1 0 0 0  0 0 0 1'"
+        ));
+        assert_eq!(column(&trace, "/state"), expected, "{view}");
+    }
+}
+
+#[test]
+fn a_pixel_is_k_times_r_and_t_and_leads_back_to_its_point() {
+    // R takes (x, y, z) to (z, x, y), and t is (1, 0, 3). So the point is at (2, −1, 4) in eye space.
+    let expected = json!([[600.0 * 0.5 + 2.0 * -0.25 + 310.5, 590.0 * -0.25 + 251.0]]);
+    for camera in [
+        "--convention opencv --view-matrix '0 0 1 1  1 0 0 0  0 1 0 3'",
+        "--convention opencv --pose '0 1 0 0  0 0 1 -3  1 0 0 -1'",
+        "--convention opengl --pose '0 -1 0 0  0 0 -1 -3  1 0 0 -1  0 0 0 1' --size 31x50",
+        "--convention vulkan --eye 0,-3,-1 --target 0,0,-1 --up -1,0,0",
+    ] {
+        let flags = format!("{camera} --intrinsics '600 2 310.5  0 590 251  0 0 1' --image-size 640x480");
+        let trace = json(&format!("trace {flags} --point -1,1,1 --pixel 610,103.5,4"));
+        assert_close(&column(&trace, "/pixel"), &json!([expected[0], expected[0]]));
+        assert_close(&trace["vertices"][1]["world"], &json!([-1, 1, 1]));
+    }
+    let alone = json("trace --intrinsics 400,400,240,180 --point -1,1,4");
+    assert_close(&column(&alone, "/pixel"), &json!([[140, 280]]));
+    assert_close(&json("trace intrinsics")["vertices"][0]["pixel"], &json!([140, 280]));
+}
+
+#[test]
+fn a_camera_that_faces_away_is_told_what_to_try() {
+    for (flags, remedy) in [
+        ("--pose '1 0 0 0  0 -1 0 0  0 0 -1 5'", "Try --convention opencv."),
+        ("--view-matrix '0 0 1 5  0 1 0 0  -1 0 0 0'", "Try --pose."),
+    ] {
+        let output = run_in(Path::new("."), &format!("trace {flags} --point 0,0,0"), "");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(remedy), "{output:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs CLIPSPACE_COLMAP_CASES, a folder of models with the pixels that COLMAP gives"]
+fn trace_matches_colmap() {
+    let folder = std::env::var("CLIPSPACE_COLMAP_CASES").unwrap();
+    let cases = fs::read_to_string(format!("{folder}/pixels.jsonl")).unwrap();
+    assert!(!cases.is_empty());
+    for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let [x, y, z] = [0, 1, 2].map(|axis| &case["point"][axis]);
+        let model = &case["model"];
+        let trace =
+            json(&format!("trace '{folder}'/{model} --camera {} --point {x},{y},{z}", case["camera"]));
+        assert_close(&trace["vertices"][0]["pixel"], &case["pixel"]);
+    }
+}

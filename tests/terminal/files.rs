@@ -1,0 +1,84 @@
+//! Loading, watching and saving.
+
+use super::*;
+
+#[cfg(target_os = "linux")]
+#[test]
+fn while_idle_with_a_file_watched_nothing_is_sent_and_no_thread_wakes() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.obj"), TRIANGLE).unwrap();
+    let mut terminal = viewer(&folder.path().join("a.obj").display().to_string());
+    let activity = |terminal: &mut Terminal| {
+        let threads = fs::read_dir(format!("/proc/{}/task", terminal.pid())).unwrap().flatten();
+        let states: Vec<String> =
+            threads.map(|thread| fs::read_to_string(thread.path().join("status")).unwrap()).collect();
+        (
+            terminal.received.len(),
+            states.concat().lines().filter(|line| line.contains("ctxt_switches")).collect::<String>(),
+        )
+    };
+    assert_eq!(activity(terminal.settle()), activity(terminal.pump(Duration::from_secs(1))));
+}
+
+#[test]
+fn a_changed_file_reloads_with_the_camera_kept_and_a_broken_save_keeps_the_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.obj");
+    let draft = folder.path().join("draft");
+    fs::write(&path, TRIANGLE).unwrap();
+    let mut terminal = viewer(&format!("{} --eye 1.25,2,7", path.display()));
+    let save = |text: &str| fs::write(&draft, text).and_then(|()| fs::rename(&draft, &path)).unwrap();
+    terminal.shows("1/3");
+    save(&format!("{TRIANGLE}v 0 0 1\nf 1 2 4\n"));
+    terminal.shows("1/4").shows("eye        1.25");
+    save("v 0 0 0\nv 1 oops 0\n");
+    assert!(has_braille(&terminal.shows("`oops`").shows("1/4").text()));
+    fs::write(&path, TRIANGLE).unwrap();
+    assert!(!terminal.shows("1/3").text().contains("oops"));
+}
+
+#[test]
+fn a_material_file_and_a_map_are_noticed_when_they_appear() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.obj"), format!("mtllib a.mtl\nusemtl a\n{TRIANGLE}")).unwrap();
+    let mut terminal = viewer(&folder.path().join("a.obj").display().to_string());
+    terminal.shows("without 1 material file");
+    fs::write(folder.path().join("a.mtl"), "newmtl a\nmap_Kd a.png").unwrap();
+    terminal.shows("without 1 map");
+    image::RgbImage::new(2, 2).save(folder.path().join("a.png")).unwrap();
+    terminal.until("no warning", |terminal| !terminal.text().contains("without"));
+}
+
+#[test]
+fn a_folder_is_stepped_through_and_a_bad_file_in_it_does_not_end_the_viewer() {
+    let folder = tempfile::tempdir().unwrap();
+    [("a.obj", TRIANGLE), ("b.stl", ""), ("c.OBJ", TRIANGLE)]
+        .iter()
+        .for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    viewer(&folder.path().display().to_string())
+        .shows("a.obj 1/3")
+        .send("n")
+        .shows("empty")
+        .send("n")
+        .shows("c.OBJ 3/3");
+}
+
+#[test]
+fn a_slow_load_shows_progress_and_can_be_cancelled() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal =
+        Terminal::run(&format!("cd {}; mkfifo slow.obj; exec $clipspace slow.obj", folder.path().display()));
+    assert!(terminal.shows("loading slow.obj").send("\x1b").ends().success() && terminal.is_restored());
+}
+
+#[test]
+fn saving_asks_before_it_overwrites() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.toml");
+    fs::write(&path, "precious").unwrap();
+    let mut terminal = Terminal::run(&format!("cd {}; exec $clipspace", folder.path().display()));
+    terminal.shows("q quit").send("W\x15mine\r").shows("Overwrite").send("n").shows("not saved");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "precious");
+    terminal.send("W\x15mine\r").shows("Overwrite").send("y").shows("saved mine.toml");
+    assert!(fs::read_to_string(&path).unwrap().starts_with("version = 1"));
+}
