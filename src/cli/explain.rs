@@ -13,8 +13,8 @@ use crate::matrices::diagnosis::Repair;
 use crate::matrices::{self, Explanation, Kind, Pasted};
 use crate::viewing::Api;
 
-/// More than this on standard input is not one matrix.
-const LONGEST_MATRIX: u64 = 1 << 20;
+/// No more of standard input is searched for a matrix.
+const LONGEST_INPUT: usize = 1 << 20;
 
 pub(super) fn explain(words: &[String], mut format: Report, out: &mut dyn Write) -> Result<(), Failure> {
     // The numbers may start with a minus, so once they have begun, `--format` lands among them.
@@ -103,10 +103,18 @@ fn read(text: &str) -> Result<Pasted, Failure> {
     }
     let mut bytes = Vec::new();
     io::stdin()
-        .take(LONGEST_MATRIX)
+        .take(LONGEST_INPUT as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(|error| Failure::Input(format!("standard input: {error}")))?;
-    let text = text::decode(bytes)
+    let is_cut = bytes.len() > LONGEST_INPUT;
+    let bytes = text::decode(bytes)
         .map_err(|_| Failure::Input("standard input: expected a matrix as text".into()))?;
-    String::from_utf8_lossy(&text).parse().map_err(Failure::Input)
+    let text = String::from_utf8_lossy(&bytes);
+    let mut whole: &str = &text;
+    if is_cut {
+        complain("warning", "standard input: only its first MiB was read");
+        // Part of a number would be read as another number.
+        whole = whole.trim_end_matches(|letter: char| !letter.is_whitespace() && letter != ',');
+    }
+    whole.parse().map_err(Failure::Input)
 }

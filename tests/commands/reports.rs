@@ -37,6 +37,18 @@ fn explain_reads_a_matrix_and_names_likely_mistakes() {
 }
 
 #[test]
+fn explain_warns_of_input_over_a_mebibyte_and_reads_no_part_of_a_number() {
+    let explain = |padding: usize| {
+        let input = format!("{}500 0 320 0 500 240 0 0 1000", " ".repeat(padding));
+        let output = run_in(Path::new("."), "explain", &input);
+        (output.status.success(), String::from_utf8(output.stderr).unwrap())
+    };
+    assert_eq!(explain((1 << 20) - 28), (true, String::new()));
+    let (succeeded, said) = explain((1 << 20) - 26);
+    assert!(!succeeded && said.contains("only its first MiB") && said.contains("has 8"), "{said}");
+}
+
+#[test]
 fn info_lists_parts_and_an_unknown_name_gets_the_nearest() {
     let obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 2\no Front wheel\nf 1 2 3\no Chassis\nf 1 2 4\n";
     assert!(
