@@ -1,4 +1,4 @@
-//! The bytes of each protocol are decoded and compared in `tests/graphics.rs`.
+//! The bytes of each protocol are decoded and compared in `tests/terminal/graphics.rs`.
 
 use super::*;
 use crate::raster::{Canvas, Dot};

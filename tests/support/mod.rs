@@ -1,5 +1,5 @@
 //! A real pseudo-terminal with an emulator at its far end, over a link of any speed and delay.
-#![allow(dead_code, reason = "each test crate uses a part of it")]
+#![allow(dead_code, reason = "the tests and the benchmark each use a part of it")]
 
 pub mod images;
 

@@ -6,8 +6,10 @@ mod support;
 
 mod control;
 mod files;
+mod graphics;
 mod input;
 mod links;
+mod multiplexers;
 mod screen;
 
 use std::fs;

@@ -1,15 +1,10 @@
 //! Images, decoded from the bytes that the real program sends.
-#![cfg(all(unix, feature = "cli"))]
-
-mod support;
 
 use std::collections::HashSet;
-use std::time::Duration;
 
-use support::images::{self, Image, strings};
-use support::{
-    Answers, ITERM, KITTY, Link, PLAIN, PROGRAM, RIGHT, SIXEL, Terminal, count, has_braille, size,
-};
+use super::support::images::{self, Image, strings};
+use super::support::{Answers, ITERM, KITTY, PLAIN, PROGRAM, SIXEL};
+use super::*;
 
 const PROTOCOLS: [(&str, Answers); 3] = [("kitty", KITTY), ("sixel", SIXEL), ("iterm", ITERM)];
 /// A pyramid, as a model on standard input.

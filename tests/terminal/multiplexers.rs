@@ -1,12 +1,9 @@
 //! The real program under real tmux and screen, which `.ci/run` installs.
-#![cfg(all(unix, feature = "cli"))]
 
-mod support;
-
-use std::time::Duration;
-
-use support::{Answers, FRAME, KITTY, Link, RIGHT, SIXEL, Terminal, count, has_braille, images, size};
 use tempfile::TempDir;
+
+use super::support::{Answers, KITTY, SIXEL, images};
+use super::*;
 
 const SSH: &str = "SSH_CONNECTION='::1 50000 ::1 22'";
 const SLOW: Link = Link { bytes_a_second: 16_000.0, ..Link::LOCAL };
@@ -21,9 +18,9 @@ struct Session {
 impl Session {
     fn new(launch: &str, options: &str, script: &str, link: Link) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("options"), options).unwrap();
-        std::fs::write(folder.path().join("script"), format!("sleep 0.3; {script}")).unwrap();
-        let size = portable_pty::PtySize { pixel_width: 1600, pixel_height: 960, ..size(160, 48) };
+        fs::write(folder.path().join("options"), options).unwrap();
+        fs::write(folder.path().join("script"), format!("sleep 0.3; {script}")).unwrap();
+        let size = PtySize { pixel_width: 1600, pixel_height: 960, ..size(160, 48) };
         let command = format!("cd {}; {launch} sh script", folder.path().display());
         Self { terminal: Terminal::start(&command, size, link), _folder: folder }
     }
