@@ -7,12 +7,13 @@ mod maps;
 mod normals;
 
 use std::fs;
-use std::io::Write;
+use std::io::{Cursor, Write};
 use std::path::PathBuf;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use image::{Rgb, RgbImage, Rgba, RgbaImage};
+use image::codecs::png::PngDecoder;
+use image::{DynamicImage, Rgb, RgbImage, Rgba, RgbaImage};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -57,7 +58,8 @@ impl Folder {
             .args("render -o out.png --style solid".split(' '))
             .args(arguments.split(' '));
         let warnings = String::from_utf8(command.assert().success().get_output().stderr.clone()).unwrap();
-        (image::open(self.path("out.png")).unwrap().into_rgb8(), warnings)
+        let png = PngDecoder::new(Cursor::new(fs::read(self.path("out.png")).unwrap())).unwrap();
+        (DynamicImage::from_decoder(png).unwrap().into_rgb8(), warnings)
     }
 
     /// The square as an OBJ with these statements for its material.
