@@ -14,6 +14,7 @@ use portable_pty::{Child, CommandBuilder, ExitStatus, MasterPty, PtySize, native
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_clipspace");
 pub const RIGHT: &str = "\x1b[C";
 pub const FRAME: &[u8] = b"\x1b[?2026h";
+pub const FRAME_END: &[u8] = b"\x1b[?2026l";
 
 /// Queries, and a terminal's answer to each.
 pub type Answers = &'static [(&'static str, &'static str)];
@@ -189,9 +190,15 @@ impl Terminal {
         self
     }
 
+    /// Waits for some words, and for the rest of their frame, whose cells come in any order.
     #[track_caller]
     pub fn shows(&mut self, words: &str) -> &mut Self {
-        self.until(words, |terminal| terminal.text().contains(words))
+        self.until(words, |terminal| terminal.text().contains(words) && !terminal.is_within_a_frame())
+    }
+
+    fn is_within_a_frame(&self) -> bool {
+        let last = |mark: &[u8]| memchr::memmem::rfind(&self.received, mark);
+        last(FRAME) > last(FRAME_END)
     }
 
     /// Waits until nothing has come for a while.

@@ -46,7 +46,7 @@ fn the_program_ends_when_its_terminal_goes_even_with_no_sighup() {
         .unwrap();
     let mut reader = pair.master.try_clone_reader().unwrap();
     let mut seen = Vec::new();
-    while count(&seen, b"\x1b[?2026l") == 0 {
+    while count(&seen, FRAME_END) == 0 {
         let mut bytes = [0; 4096];
         let length = reader.read(&mut bytes).unwrap();
         seen.extend(&bytes[..length]);

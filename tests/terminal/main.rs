@@ -17,7 +17,7 @@ use std::io::Read;
 use std::time::Duration;
 
 use portable_pty::{PtySize, native_pty_system};
-use support::{FRAME, Link, RIGHT, Terminal, count, has_braille, shell, size};
+use support::{FRAME, FRAME_END, Link, RIGHT, Terminal, count, has_braille, shell, size};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
