@@ -255,7 +255,7 @@ fn on_100_kb_a_second_less_than_3_seconds_of_bytes_follow_a_release_and_end_shar
 
 #[test]
 fn a_link_too_slow_for_pixels_moves_in_characters() {
-    let link = Link { bytes_a_second: 8e3, answers: SIXEL, ..Link::LOCAL };
+    let link = Link { bytes_a_second: 12e3, answers: SIXEL, ..Link::LOCAL };
     let mut terminal = Terminal::start("exec $clipspace --panel none --graphics sixel", size(100, 30), link);
     let from = terminal.shows("q quit").pump(Duration::from_secs(1)).settle().received.len();
     assert!(!images::all(&terminal.received).is_empty());
