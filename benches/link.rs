@@ -10,9 +10,8 @@ mod support;
 fn main() {
     use std::time::{Duration, Instant};
 
-    use support::{KITTY, Link, PLAIN, RIGHT, SIXEL, Terminal, count, size};
+    use support::{FRAME_END, KITTY, Link, PLAIN, RIGHT, SIXEL, Terminal, count, size};
 
-    const FRAME_END: &[u8] = b"\x1b[?2026l";
     let start = |input: &str, link: Link| {
         Terminal::start(&format!("COLORTERM=truecolor exec $clipspace {input}"), size(160, 48), link)
     };

@@ -58,6 +58,7 @@ impl Folder {
             .args("render -o out.png --style solid".split(' '))
             .args(arguments.split(' '));
         let warnings = String::from_utf8(command.assert().success().get_output().stderr.clone()).unwrap();
+        // `image::open` would compile every decoder into this test.
         let png = PngDecoder::new(Cursor::new(fs::read(self.path("out.png")).unwrap())).unwrap();
         (DynamicImage::from_decoder(png).unwrap().into_rgb8(), warnings)
     }
