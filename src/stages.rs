@@ -1,30 +1,30 @@
 //! The hot stages one at a time, for the benchmarks. This is not part of the supported interface.
 
 use crate::cells::{self, Grid};
-use crate::export::{Page, Press, text};
-use crate::picture::{Composer, Medium, Picture};
+use crate::export::{ImageRenderer, PixelTarget, text};
+use crate::picture::{CellRenderer, CellTarget, Picture};
 use crate::pixels::Image;
 use crate::pixels::kitty::{self, Place, Placement};
-use crate::raster::{Canvas, Renderer, Shot};
+use crate::raster::{Framebuffer, RenderInput, Renderer};
 use crate::scene::{Scene, Setup};
 use crate::settings::{Background, ColorDepth, Edges, Glyphs, Settings, Style};
 
 /// What the viewer moves in place of a huge scene.
 pub fn coarse(scene: &Scene) -> Scene {
-    scene.coarse(Scene::STAND_IN)
+    scene.lod(Scene::LOD_SIZE)
 }
 
 /// A scene on a turntable, in a picture of 200×50 cells.
 pub struct Turntable<'a> {
     scene: &'a Scene,
     setup: Setup,
-    medium: Medium,
+    medium: CellTarget,
     renderer: Renderer,
-    composer: Composer,
-    canvas: Canvas,
+    composer: CellRenderer,
+    canvas: Framebuffer,
     grid: Grid,
     bytes: Vec<u8>,
-    press: Press,
+    press: ImageRenderer,
     image: Option<Image>,
 }
 
@@ -32,14 +32,25 @@ impl<'a> Turntable<'a> {
     /// Panics if the scene's own camera cannot be used.
     pub fn new(scene: &'a Scene, style: Style, edges: Edges, glyphs: Glyphs) -> Self {
         let colors = if glyphs.are_blocks() { ColorDepth::True } else { ColorDepth::None };
-        let medium = Medium { colors, ..Medium::new(200, 50) };
+        let target = CellTarget { colors, ..CellTarget::new(200, 50) };
         let flags =
             Settings { style: Some(style), edges: Some(edges), glyphs: Some(glyphs), ..Settings::default() };
-        let setup = medium.setup(scene, &flags).expect("a loaded scene has a camera");
-        let (renderer, composer, canvas, grid, bytes, press, image) = Default::default();
-        let mut table = Self { scene, setup, medium, renderer, composer, canvas, grid, bytes, press, image };
-        let shot = table.next_shot();
-        table.canvas = table.renderer.draw(&shot).clone();
+        let setup = target.setup(scene, &flags).expect("a loaded scene has a camera");
+        let (renderer, cell_renderer, framebuffer, grid, bytes, image_renderer, image) = Default::default();
+        let mut table = Self {
+            scene,
+            setup,
+            medium: target,
+            renderer,
+            composer: cell_renderer,
+            canvas: framebuffer,
+            grid,
+            bytes,
+            press: image_renderer,
+            image,
+        };
+        let input = table.next_shot();
+        table.canvas = table.renderer.draw(&input).clone();
         table
     }
 
@@ -48,23 +59,27 @@ impl<'a> Turntable<'a> {
         self.setup.rig.zoom(1.0 / factor);
     }
 
-    fn next_shot(&mut self) -> Shot<'a> {
+    fn next_shot(&mut self) -> RenderInput<'a> {
         self.setup.rig.orbit(15.0, 0.0);
         let viewport = self.medium.viewport(self.medium.camera_area(self.setup.layout), &self.setup);
         let view = self.setup.view(self.scene, viewport);
-        Shot::new(self.scene, view.expect("an orbit keeps a camera sound"), self.medium.look(&self.setup))
+        RenderInput::new(
+            self.scene,
+            view.expect("an orbit keeps a camera sound"),
+            self.medium.options(&self.setup),
+        )
     }
 
     /// Carries every vertex to the window, unless the scene has been prepared.
     pub fn transform(&mut self) {
-        let shot = self.next_shot();
-        self.renderer.transform(&shot);
+        let input = self.next_shot();
+        self.renderer.transform(&input);
     }
 
     /// From the camera to dots.
     pub fn raster(&mut self) {
-        let shot = self.next_shot();
-        self.renderer.draw(&shot);
+        let input = self.next_shot();
+        self.renderer.draw(&input);
     }
 
     /// From dots to cells.
@@ -73,7 +88,7 @@ impl<'a> Turntable<'a> {
         cells::encode(
             &self.canvas,
             self.medium.glyphs(&self.setup),
-            self.medium.look(&self.setup),
+            self.medium.options(&self.setup),
             self.medium.colors,
             &mut self.grid,
             [0, 0],
@@ -83,8 +98,8 @@ impl<'a> Turntable<'a> {
     /// From the camera to a smoothed image of 1280×800 pixels.
     pub fn pixels(&mut self) {
         self.setup.rig.orbit(15.0, 0.0);
-        let page = Page::new(1280, 800, Background::Dark);
-        self.image = self.press.draw(&Picture::new(self.scene, &self.setup), page).ok();
+        let target = PixelTarget::new(1280, 800, Background::Dark);
+        self.image = self.press.render(&Picture::new(self.scene, &self.setup), target).ok();
     }
 
     /// From the last image to the bytes that kitty takes.
@@ -97,7 +112,7 @@ impl<'a> Turntable<'a> {
     pub fn frame(&mut self) {
         self.setup.rig.orbit(15.0, 0.0);
         self.bytes.clear();
-        let grid = self.composer.compose(&Picture::new(self.scene, &self.setup), &self.medium);
+        let grid = self.composer.render(&Picture::new(self.scene, &self.setup), &self.medium);
         text::append(grid.expect("an orbit keeps a camera sound"), self.medium.colors, &mut self.bytes);
     }
 }

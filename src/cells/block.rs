@@ -1,6 +1,6 @@
 //! The dots of one cell.
 
-use crate::raster::{Dot, Look};
+use crate::raster::{Dot, RenderOptions};
 use crate::scene::Rgb;
 
 pub(super) struct Block {
@@ -19,8 +19,8 @@ impl Block {
 
     /// The nearest line's colour, or else the brightest surface's.
     #[inline]
-    pub fn one_color(&self, look: Look) -> Rgb {
+    pub fn one_color(&self, options: RenderOptions) -> Rgb {
         let dot = self.strongest();
-        if dot.is_line() { dot.color } else { look.background.legible(dot.color) }
+        if dot.is_line() { dot.color } else { options.background.legible(dot.color) }
     }
 }

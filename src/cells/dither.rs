@@ -7,13 +7,13 @@ use std::sync::LazyLock;
 
 use super::block::Block;
 use super::cell::Cell;
-use crate::raster::{BAYER, Dot, Look};
+use crate::raster::{BAYER, Dot, RenderOptions};
 use crate::settings::{Background, Glyphs};
 
 /// How far a surface dot is from the background, from 0 to 126. On a dark one, ink is light.
 #[inline(always)]
-fn strength(dot: Dot, look: Look) -> u8 {
-    if look.background == Background::Light {
+fn strength(dot: Dot, options: RenderOptions) -> u8 {
+    if options.background == Background::Light {
         127_u8.saturating_sub(dot.tone)
     } else {
         dot.tone.saturating_sub(1)
@@ -26,8 +26,8 @@ fn curve(strength: f32) -> f32 {
 }
 
 /// How much ink a surface dot asks for, from 0 to 1.
-pub(super) fn ink(dot: Dot, look: Look) -> f32 {
-    curve(f32::from(strength(dot, look)) / 126.0)
+pub(super) fn ink(dot: Dot, options: RenderOptions) -> f32 {
+    curve(f32::from(strength(dot, options)) / 126.0)
 }
 
 /// For each threshold of the pattern, the least strength, from 0 to 126, that [`ink`] takes past it.
@@ -40,18 +40,18 @@ static THRESHOLDS: LazyLock<[[u8; 4]; 4]> = LazyLock::new(|| {
 
 /// The dots that are on, in one colour.
 #[inline]
-pub(super) fn cell(block: &Block, glyphs: Glyphs, look: Look) -> Cell {
-    match pattern(block, look) {
+pub(super) fn cell(block: &Block, glyphs: Glyphs, options: RenderOptions) -> Cell {
+    match pattern(block, options) {
         0 => Cell::BLANK,
-        bits => Cell::new(glyphs.patterns()[bits], block.one_color(look)),
+        bits => Cell::new(glyphs.patterns()[bits], block.one_color(options)),
     }
 }
 
 /// One bit for each dot that is on, row by row.
 #[inline(always)]
-fn pattern(block: &Block, look: Look) -> usize {
+fn pattern(block: &Block, options: RenderOptions) -> usize {
     let lines = (0..8).fold(0, |bits, index| bits | usize::from(block.dots[index].is_line()) << index);
-    if !look.style.shows_surfaces() {
+    if !options.style.shows_surfaces() {
         return lines;
     }
     let (thresholds, shift) = (&*THRESHOLDS, block.size[0] - 1);
@@ -59,7 +59,7 @@ fn pattern(block: &Block, look: Look) -> usize {
         let dot = block.dots[index];
         let x = block.corner[0] + (index & shift);
         let y = block.corner[1] + (index >> shift);
-        (dot.tone > 0) & (strength(dot, look) >= thresholds[y % 4][x % 4])
+        (dot.tone > 0) & (strength(dot, options) >= thresholds[y % 4][x % 4])
     };
     (0..8).fold(lines, |bits, index| bits | usize::from(on(index)) << index)
 }

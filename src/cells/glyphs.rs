@@ -3,7 +3,7 @@
 use ratatui::symbols::braille::BRAILLE;
 use ratatui::symbols::pixel::{OCTANTS, QUADRANTS, SEXTANTS};
 
-use crate::raster::Look;
+use crate::raster::RenderOptions;
 use crate::settings::Glyphs;
 
 impl Glyphs {
@@ -30,9 +30,9 @@ impl Glyphs {
 
     /// How many samples to draw for each cell. Shaded surfaces get more than a character can show,
     /// and are averaged down. Lines do not, because that would thicken them.
-    pub(crate) fn samples(self, look: Look) -> [usize; 2] {
+    pub(crate) fn samples(self, options: RenderOptions) -> [usize; 2] {
         let dots = if self == Self::Sextant { [2, 3] } else { [2, 4] };
-        if look.is_shaded() { dots.map(|dots| dots * look.samples) } else { self.parts() }
+        if options.is_shaded() { dots.map(|dots| dots * options.samples) } else { self.parts() }
     }
 
     pub(crate) fn are_blocks(self) -> bool {

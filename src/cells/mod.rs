@@ -18,26 +18,26 @@ pub(crate) use cell::{Cell, Grid};
 use self::block::Block;
 use self::shaded::Screen;
 use crate::parallel;
-use crate::raster::{Canvas, Dot, Look};
+use crate::raster::{Dot, Framebuffer, RenderOptions};
 use crate::settings::{ColorDepth, Glyphs};
 
 /// Writes a canvas into a grid, with its top left corner at the cell `origin`.
 pub(crate) fn encode(
-    canvas: &Canvas,
+    framebuffer: &Framebuffer,
     glyphs: Glyphs,
-    look: Look,
+    options: RenderOptions,
     colors: ColorDepth,
     grid: &mut Grid,
     origin: [usize; 2],
 ) {
-    let size @ [across, down] = glyphs.samples(look);
+    let size @ [across, down] = glyphs.samples(options);
     let rows = grid.cells.chunks_mut(grid.columns.max(1)).skip(origin[1]);
-    let rows = rows.map(|cells| &mut cells[origin[0]..][..canvas.width / across]);
-    let strips = canvas.dots.chunks_exact(canvas.width * down).zip(rows);
-    if look.is_shaded() {
+    let rows = rows.map(|cells| &mut cells[origin[0]..][..framebuffer.width / across]);
+    let strips = framebuffer.dots.chunks_exact(framebuffer.width * down).zip(rows);
+    if options.is_shaded() {
         let indexed = colors < ColorDepth::True;
         // Among 256 colours, a rim that was blended with the paper would change its hue.
-        let screen = Screen { glyphs, paper: look.background.paper().filter(|_| !indexed), indexed };
+        let screen = Screen { glyphs, paper: options.background.paper().filter(|_| !indexed), indexed };
         let shade = match size {
             [8, 16] => shade_strip::<8, 16>,
             [8, 12] => shade_strip::<8, 12>,
@@ -46,7 +46,7 @@ pub(crate) fn encode(
             [2, 3] => shade_strip::<2, 3>,
             _ => shade_strip::<2, 4>,
         };
-        parallel::map_if(canvas.dots.len() > parallel::GRAIN, strips, |(strip, cells)| {
+        parallel::map_if(framebuffer.dots.len() > parallel::GRAIN, strips, |(strip, cells)| {
             shade(strip, cells, screen)
         });
         return;
@@ -55,9 +55,9 @@ pub(crate) fn encode(
         let encode = |column: usize, dots: [Dot; 8]| {
             let block = Block { dots, size, corner: [column * across, row * down] };
             if glyphs == Glyphs::Ascii {
-                ascii::cell(&block, canvas, look)
+                ascii::cell(&block, framebuffer, options)
             } else {
-                dither::cell(&block, glyphs, look)
+                dither::cell(&block, glyphs, options)
             }
         };
         match size {

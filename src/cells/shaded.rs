@@ -87,7 +87,7 @@ pub(super) struct Screen {
 }
 
 /// The search for one cell's best character.
-struct Fit {
+struct GlyphFit {
     whole: Sum,
     count: usize,
     paper: [f32; 3],
@@ -136,7 +136,8 @@ pub(super) fn cell<const ACROSS: usize, const DOWN: usize>(
                 Sum(Sum::of(*dot).0 * each as u64);
         }
     }
-    let mut fit = Fit::new(parts.iter().fold(Sum::default(), |sum, &part| sum + part), ACROSS * DOWN, screen);
+    let mut fit =
+        GlyphFit::new(parts.iter().fold(Sum::default(), |sum, &part| sum + part), ACROSS * DOWN, screen);
     fit.try_patterns(parts, screen.glyphs.patterns());
     if screen.glyphs == Glyphs::Blocks {
         fit.try_eighths(columns, &FROM_LEFT);
@@ -177,7 +178,7 @@ impl Screen {
     }
 }
 
-impl Fit {
+impl GlyphFit {
     #[inline(always)]
     fn new(whole: Sum, count: usize, screen: Screen) -> Self {
         // Where the background is not known, it is taken to change no mean.

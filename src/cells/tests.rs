@@ -6,17 +6,22 @@ use crate::scene::Rgb;
 use crate::settings::{Background, ColorDepth, Style};
 
 /// Encodes a canvas of `columns` × `rows` cells whose dots come from `dot`.
-fn cells(glyphs: Glyphs, look: Look, [columns, rows]: [usize; 2], dot: impl Fn(usize, usize) -> Dot) -> Grid {
-    let [across, down] = glyphs.samples(look);
+fn cells(
+    glyphs: Glyphs,
+    options: RenderOptions,
+    [columns, rows]: [usize; 2],
+    dot: impl Fn(usize, usize) -> Dot,
+) -> Grid {
+    let [across, down] = glyphs.samples(options);
     let (width, height) = (columns * across, rows * down);
-    let canvas = Canvas::new(
+    let framebuffer = Framebuffer::new(
         width,
         height,
         (0..width * height).map(|index| dot(index % width, index / width)).collect(),
     );
     let mut grid = Grid::default();
     grid.clear(columns, rows);
-    encode(&canvas, glyphs, look, ColorDepth::True, &mut grid, [0, 0]);
+    encode(&framebuffer, glyphs, options, ColorDepth::True, &mut grid, [0, 0]);
     grid
 }
 
@@ -24,7 +29,7 @@ fn line(on: bool) -> Dot {
     if on { Dot::line(Rgb::RED, 1.0) } else { Dot::EMPTY }
 }
 
-const SOLID: Look = Look {
+const SOLID: RenderOptions = RenderOptions {
     style: Style::Solid,
     edges: crate::Edges::Auto,
     seams: None,
@@ -32,13 +37,13 @@ const SOLID: Look = Look {
     materials: crate::settings::Materials::File,
     depth_bits: 0,
     background: Background::Dark,
-    tonal: true,
+    full_color: true,
     outlined: false,
     page: false,
     averaged: false,
     line_width: 4.0,
     samples: 4,
-    spare: false,
+    simplified: false,
 };
 
 #[test]
@@ -46,14 +51,14 @@ fn each_braille_dot_has_its_unicode_bit() {
     for (bit, place) in
         [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)].into_iter().enumerate()
     {
-        let grid = cells(Glyphs::Braille, Look::default(), [1, 1], |x, y| line((x, y) == place));
+        let grid = cells(Glyphs::Braille, RenderOptions::default(), [1, 1], |x, y| line((x, y) == place));
         assert_eq!(u32::from(grid.cells[0].glyph), 0x2800 + (1 << bit));
     }
 }
 
 #[test]
 fn the_nearest_line_colours_its_cell() {
-    let grid = cells(Glyphs::Braille, Look::default(), [1, 1], |x, y| {
+    let grid = cells(Glyphs::Braille, RenderOptions::default(), [1, 1], |x, y| {
         if (x, y) == (1, 2) { Dot::line(Rgb::BLUE, 0.9) } else { Dot::line(Rgb::RED, 0.2) }
     });
     assert_eq!(grid.cells[0].foreground, Some(Rgb::BLUE));
@@ -72,7 +77,7 @@ fn ascii_follows_the_shape_of_the_line() {
     ];
     for (on, expected) in cases {
         assert_eq!(
-            cells(Glyphs::Ascii, Look::default(), [3, 3], |x, y| line(on(x, y))).cells[4].glyph,
+            cells(Glyphs::Ascii, RenderOptions::default(), [3, 3], |x, y| line(on(x, y))).cells[4].glyph,
             expected
         );
     }
@@ -118,7 +123,7 @@ fn an_edge_at_any_eighth_is_shown_exactly_against_a_colour_or_the_background() {
         let color = |x: usize, y: usize| sides[usize::from(if upright { x } else { y / 2 } >= eighths)];
         for background in [Background::Auto, Background::Dark, Background::Light] {
             let dot = |x: usize, y: usize| color(x, y).map_or(Dot::EMPTY, |color| Dot::surface(color, 1.0));
-            let cell = cells(Glyphs::Blocks, Look { background, ..SOLID }, [1, 1], dot).cells[0];
+            let cell = cells(Glyphs::Blocks, RenderOptions { background, ..SOLID }, [1, 1], dot).cells[0];
             assert!((0..128).all(|at| shown(cell, at % 8, at / 8) == color(at % 8, at / 8)), "{cell:?}");
         }
     }
@@ -139,7 +144,9 @@ fn no_other_block_character_has_less_error() {
                     .collect()
             });
             let spread = |side: &Vec<f64>| {
-                side.iter().map(|it| (it - side.iter().sum::<f64>() / side.len() as f64).powi(2)).sum::<f64>()
+                side.iter()
+                    .map(|value| (value - side.iter().sum::<f64>() / side.len() as f64).powi(2))
+                    .sum::<f64>()
             };
             sides.iter().map(spread).sum::<f64>()
         };
@@ -177,9 +184,12 @@ fn paints_that_differ_share_none_of_256_colours_in_any_light() {
 #[test]
 fn dithering_spends_ink_on_light_when_dark_and_on_shadow_when_light() {
     let ink = |background: Background, light: f32| -> u32 {
-        let grid = cells(Glyphs::Braille, Look { background, tonal: false, ..SOLID }, [4, 2], |_, _| {
-            Dot::surface(Rgb::GREY, light)
-        });
+        let grid = cells(
+            Glyphs::Braille,
+            RenderOptions { background, full_color: false, ..SOLID },
+            [4, 2],
+            |_, _| Dot::surface(Rgb::GREY, light),
+        );
         grid.cells.iter().map(|cell| u32::from(cell.glyph).saturating_sub(0x2800).count_ones()).sum()
     };
     assert!([0.1, 0.4, 0.7, 1.0].map(|light| ink(Background::Dark, light)).is_sorted_by(|a, b| a < b));

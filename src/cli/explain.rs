@@ -44,9 +44,9 @@ pub(super) fn explain(words: &[String], mut format: Report, out: &mut dyn Write)
 
 /// After the `first`, only what differs is worth reading again.
 fn write_reading(reading: &Explanation, first: Option<&Explanation>, out: &mut dyn Write) -> io::Result<()> {
-    let rows = |it: &Explanation| {
-        let warnings = it.diagnosis.warnings.iter().map(|warning| ("warning", printable(warning)));
-        it.rows().into_iter().chain(warnings).collect::<Vec<_>>()
+    let rows = |explanation: &Explanation| {
+        let warnings = explanation.diagnosis.warnings.iter().map(|warning| ("warning", printable(warning)));
+        explanation.rows().into_iter().chain(warnings).collect::<Vec<_>>()
     };
     let known = first.map_or(Vec::new(), rows);
     pairs(&rows(reading).into_iter().filter(|row| !known.contains(row)).collect::<Vec<_>>(), out)?;
@@ -74,8 +74,11 @@ pub(super) fn convert(arguments: &ConvertArguments, out: &mut dyn Write) -> Resu
     let is_rigid = matches!(readings[0].kind, Kind::View | Kind::CameraToWorld);
     if let Some(from) = from.or(pasted.hints.axes.or(Some(other)).filter(|_| is_rigid)).map(Api::convention) {
         readings.sort_by_key(|reading| {
-            reading.convention.map(|own| {
-                (own.to_opengl() != from.to_opengl(), !is_rigid && own.depth_range != from.depth_range)
+            reading.convention.map(|convention| {
+                (
+                    convention.to_opengl() != from.to_opengl(),
+                    !is_rigid && convention.depth_range != from.depth_range,
+                )
             })
         });
     }

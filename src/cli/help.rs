@@ -34,7 +34,7 @@ pub(super) fn parse() -> Arguments {
 fn brief(command: Command) -> Command {
     let shorten = |flag: Arg| {
         let name = flag.get_long().unwrap_or_default();
-        match COMMON.iter().find(|(own, _)| *own == name) {
+        match COMMON.iter().find(|(common, _)| *common == name) {
             Some(&(_, help)) => {
                 flag.help(help).help_heading(None).hide_possible_values(true).hide_default_value(true)
             }

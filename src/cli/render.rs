@@ -6,12 +6,12 @@ use std::path::Path;
 use super::arguments::RenderArguments;
 use super::failure::{Failure, complain};
 use crate::export::file::{self, IfExists};
-use crate::export::{FRAME_TIME, Page, Press, png, svg, text};
+use crate::export::{FRAME_TIME, ImageRenderer, PixelTarget, png, svg, text};
 use crate::parallel;
-use crate::picture::{Composer, Medium, Picture, Repertoire};
+use crate::picture::{CellRenderer, CellTarget, Picture, Repertoire};
 use crate::scene::{Scene, Setup};
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
-use crate::terminal::{self, Abilities, Device, Environment, Graphics, inline};
+use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
 
 /// A column's width in pixels, where no terminal says.
 const CELL_WIDTH: f64 = 12.0;
@@ -45,41 +45,43 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let kind = path.map_or(Ok(Kind::Screen), Kind::of)?;
     let given = arguments.flags.0.over(&scene.settings);
     let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
-    let mut terminal = on_screen.then(Abilities::current);
+    let mut terminal = on_screen.then(Capabilities::current);
     let device = device(arguments.graphics, kind, &given, terminal.as_mut())?;
     let cells = medium(&given, kind, terminal.as_ref());
     let is_image = matches!(kind, Kind::Png | Kind::Svg);
     let pixels =
         arguments.pixels.or_else(|| is_image.then(|| own_size(scene, &arguments.flags.0, &cells))?);
-    let page = (device.is_some() || is_image)
-        .then(|| page(&cells, pixels, device, terminal.as_ref()))
+    let image = (device.is_some() || is_image)
+        .then(|| pixel_target(&cells, pixels, device, terminal.as_ref()))
         .transpose()?;
-    if page.is_none() && !cells.is_within_limit() {
-        return Err(Failure::Usage(format!("--size is over the limit of {} cells", Medium::MOST_CELLS)));
+    if image.is_none() && !cells.is_within_limit() {
+        return Err(Failure::Usage(format!("--size is over the limit of {} cells", CellTarget::MOST_CELLS)));
     }
 
-    let medium = page.map_or(cells, |page| page.medium());
+    let target = image.map_or(cells, |image| image.as_cells());
     let setups =
-        turntable(scene, medium.setup(scene, &arguments.flags.0)?, &medium, arguments.frames.unwrap_or(1));
-    if let Some(count) = setups[0].left_out(scene).filter(|_| setups[0].framed) {
+        turntable(scene, target.setup(scene, &arguments.flags.0)?, &target, arguments.frames.unwrap_or(1));
+    if let Some(count) = setups[0].left_out(scene).filter(|_| setups[0].framing.automatic) {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
     if let Some(note) = setups[0].undistorted() {
         complain("note", note);
     }
     let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
-    let fill = |out: &mut dyn Write| match (page, device) {
-        (Some(page), Some(device)) => {
-            let mut press = Press::default();
-            let images = pictures.iter().map(|picture| press.draw(picture, page).map_err(io::Error::other));
+    let fill = |out: &mut dyn Write| match (image, device) {
+        (Some(target), Some(device)) => {
+            let mut image_renderer = ImageRenderer::default();
+            let images = pictures
+                .iter()
+                .map(|picture| image_renderer.render(picture, target).map_err(io::Error::other));
             let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
             parallel::ahead(images, |images| {
                 inline::print(images, &device, fitted, FRAME_TIME * on_screen.into(), out)
             })
         }
-        (Some(page), None) if kind == Kind::Png => png::write(&pictures, page, out),
-        (Some(page), None) => {
-            out.write_all(svg::drawing(&pictures, page).map_err(io::Error::other)?.as_bytes())
+        (Some(target), None) if kind == Kind::Png => png::write(&pictures, target, out),
+        (Some(target), None) => {
+            out.write_all(svg::drawing(&pictures, target).map_err(io::Error::other)?.as_bytes())
         }
         (None, _) => write_text(&pictures, &cells, out),
     };
@@ -96,7 +98,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
 
 /// The size of the camera's own image, unless another is asked for. A file of that size can be laid over
 /// the photograph.
-fn own_size(scene: &Scene, flags: &Settings, cells: &Medium) -> Option<Size> {
+fn own_size(scene: &Scene, flags: &Settings, cells: &CellTarget) -> Option<Size> {
     let given = flags.over(&scene.settings);
     let has_image = given.camera.is_some() || given.intrinsics.is_some() || given.image_size.is_some();
     if !has_image || given.size.is_some() || given.layout.unwrap_or_default() != Layout::Camera {
@@ -107,12 +109,12 @@ fn own_size(scene: &Scene, flags: &Settings, cells: &Medium) -> Option<Size> {
 }
 
 /// The cells of a picture that is printed, or of the one that `trace` describes.
-pub(super) fn plain_medium(given: &Settings) -> Medium {
+pub(super) fn plain_medium(given: &Settings) -> CellTarget {
     let Size(columns, rows) = given.size.unwrap_or(Size(80, 24));
-    Medium {
+    CellTarget {
         cell_aspect: given.cell_aspect.unwrap_or(2.0),
         background: given.background.unwrap_or_default(),
-        ..Medium::new(columns, rows)
+        ..CellTarget::new(columns, rows)
     }
 }
 
@@ -121,7 +123,7 @@ fn device(
     graphics: Graphics,
     kind: Kind,
     given: &Settings,
-    terminal: Option<&mut Abilities>,
+    terminal: Option<&mut Capabilities>,
 ) -> Result<Option<Device>, Failure> {
     match (terminal, graphics.protocol()) {
         (_, None) if graphics == Graphics::None || Environment::current().refuses_color(given) => Ok(None),
@@ -148,55 +150,55 @@ fn device(
     }
 }
 
-fn medium(given: &Settings, kind: Kind, terminal: Option<&Abilities>) -> Medium {
+fn medium(given: &Settings, kind: Kind, terminal: Option<&Capabilities>) -> CellTarget {
     let environment = Environment::current();
-    let mut medium = plain_medium(given);
+    let mut target = plain_medium(given);
     let on_screen = terminal.is_some();
     if let Some(terminal) = terminal {
-        medium.cell_aspect = given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(medium.cell_aspect);
+        target.cell_aspect = given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(target.cell_aspect);
         if let ((columns @ 1.., rows @ 2..), None) = (terminal.size.cells.into(), given.size) {
             // One row is left for the prompt.
-            (medium.columns, medium.rows) = (columns, rows - 1);
+            (target.columns, target.rows) = (columns, rows - 1);
         }
     }
-    medium.colors = match (kind, given.color.unwrap_or_default()) {
+    target.colors = match (kind, given.color.unwrap_or_default()) {
         (Kind::Screen, ColorWhen::Auto) if !on_screen => ColorDepth::None,
         (Kind::Screen, _) => environment.colors(given),
         (Kind::Ansi, ColorWhen::Auto | ColorWhen::Always) => given.palette.unwrap_or(ColorDepth::True),
         _ => ColorDepth::None,
     };
     if on_screen && environment.is_console() {
-        medium.repertoire = Repertoire::Ascii;
+        target.repertoire = Repertoire::Ascii;
     }
-    medium
+    target
 }
 
-fn page(
-    cells: &Medium,
+fn pixel_target(
+    cells: &CellTarget,
     pixels: Option<Size>,
     device: Option<Device>,
-    terminal: Option<&Abilities>,
-) -> Result<Page, Failure> {
+    terminal: Option<&Capabilities>,
+) -> Result<PixelTarget, Failure> {
     let cell =
         device.map_or([CELL_WIDTH, CELL_WIDTH * cells.cell_aspect], |device| device.cell.map(f64::from));
     let (width, height) = match pixels {
         Some(Size(width, height)) => (f64::from(width), f64::from(height)),
         None => (cell[0] * f64::from(cells.columns), (cell[1] * f64::from(cells.rows)).round()),
     };
-    if !Page::is_within_limit(width, height) {
-        let limit = format!("{} a side and {} in all", Page::LONGEST, Page::MOST);
+    if !PixelTarget::is_within_limit(width, height) {
+        let limit = format!("{} a side and {} in all", PixelTarget::LONGEST, PixelTarget::MOST);
         return Err(Failure::Usage(format!(
             "{width}x{height} pixels is over the limit of {limit}; --size counts cells, and --pixels counts pixels"
         )));
     }
-    let page = Page::new(width as u16, height as u16, cells.background);
-    Ok(terminal.map_or(page, |terminal| Page { paper: terminal.paper(cells.background), ..page }))
+    let target = PixelTarget::new(width as u16, height as u16, cells.background);
+    Ok(terminal.map_or(target, |terminal| PixelTarget { paper: terminal.paper(cells.background), ..target }))
 }
 
 /// The setup at each stop of one orbit, framed so that the scene stays in the picture throughout.
-fn turntable(scene: &Scene, mut setup: Setup, medium: &Medium, frames: u32) -> Vec<Setup> {
-    if setup.framed && frames > 1 {
-        setup.frame(scene, medium.camera_viewport(setup.layout).aspect, frames.min(24) as usize);
+fn turntable(scene: &Scene, mut setup: Setup, target: &CellTarget, frames: u32) -> Vec<Setup> {
+    if setup.framing.automatic && frames > 1 {
+        setup.frame(scene, target.camera_viewport(setup.layout).aspect, frames.min(24) as usize);
     }
     if frames >= CLUSTERED_FROM {
         scene.accelerate();
@@ -211,12 +213,16 @@ fn turntable(scene: &Scene, mut setup: Setup, medium: &Medium, frames: u32) -> V
     (0..frames).map(stop).collect()
 }
 
-fn write_text(pictures: &[Picture<'_>], medium: &Medium, out: &mut dyn Write) -> io::Result<()> {
-    let (mut composer, mut bytes) = (Composer::default(), Vec::new());
+fn write_text(pictures: &[Picture<'_>], target: &CellTarget, out: &mut dyn Write) -> io::Result<()> {
+    let (mut cell_renderer, mut bytes) = (CellRenderer::default(), Vec::new());
     for (index, picture) in pictures.iter().enumerate() {
         bytes.clear();
         bytes.extend((index > 0).then_some(b'\x0C'));
-        text::append(composer.compose(picture, medium).map_err(io::Error::other)?, medium.colors, &mut bytes);
+        text::append(
+            cell_renderer.render(picture, target).map_err(io::Error::other)?,
+            target.colors,
+            &mut bytes,
+        );
         out.write_all(&bytes)?;
     }
     Ok(())

@@ -37,9 +37,9 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     } else {
         open(arguments.input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)), &flags)?
     };
-    let medium = plain_medium(&flags.over(&scene.settings));
-    let mut setup = medium.setup(&scene, &flags)?;
-    let view = setup.view(&scene, medium.camera_viewport(setup.layout))?;
+    let target = plain_medium(&flags.over(&scene.settings));
+    let mut setup = target.setup(&scene, &flags)?;
+    let view = setup.view(&scene, target.camera_viewport(setup.layout))?;
     for &[x, y, depth] in &arguments.pixel {
         let point = view.world_at_pixel([x, y], depth);
         points.push(
@@ -50,7 +50,7 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     if setup.rig.projection_matrix.is_none() && (view.pinhole.is_some() || !arguments.pixel.is_empty()) {
         take_in(&points, &view, &mut setup.rig.lens);
     }
-    let tracer = Tracer::new(&scene, &setup, setup.view(&scene, medium.camera_viewport(setup.layout))?);
+    let tracer = Tracer::new(&scene, &setup, setup.view(&scene, target.camera_viewport(setup.layout))?);
     advise(&flags, &tracer, &points);
 
     if !(1..=FEW_RAYS).contains(&points.len()) {
@@ -88,13 +88,13 @@ fn advise(flags: &Settings, tracer: &Tracer<'_>, points: &[Vec3]) {
         );
     }
     let (view, pose) = (flags.view_matrix.as_ref(), flags.pose.as_ref());
-    let own = view.map(|it| (it, Role::View)).or(pose.map(|it| (it, Role::Pose)));
+    let placement = view.map(|pasted| (pasted, Role::View)).or(pose.map(|pasted| (pasted, Role::Pose)));
     let (centre, subject) = match points {
         [] => (tracer.scene.bounds.centre(), "the scene"),
         _ => (points.iter().sum::<Vec3>() / points.len() as f64, "the points"),
     };
-    if let Some(repair) =
-        own.and_then(|(own, role)| aim(own.placement(), role, tracer.view.convention, centre, subject))
+    if let Some(repair) = placement
+        .and_then(|(pasted, role)| aim(pasted.placement(), role, tracer.view.convention, centre, subject))
     {
         let other = if tracer.view.convention.turned { "opengl" } else { "opencv" };
         let swap = if pose.is_some() { "--view-matrix" } else { "--pose" };

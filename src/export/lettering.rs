@@ -1,7 +1,7 @@
 //! Where the words go on a page, so that none covers another or runs off the edge.
 
-use super::page::Page;
-use crate::picture::Sheet;
+use super::page::PixelTarget;
+use crate::picture::PaneContent;
 use crate::scene::Rgb;
 use crate::settings::Background;
 
@@ -25,14 +25,15 @@ pub(super) struct Marker {
 
 /// The words and markers of a sheet that fills `width` by `height` pixels from a `corner`.
 pub(super) fn arrange(
-    sheet: &Sheet<'_>,
+    content: &PaneContent<'_>,
     corner: [f64; 2],
     [width, height]: [f64; 2],
-    page: Page,
+    target: PixelTarget,
     titled: bool,
 ) -> (Vec<Words>, Vec<Marker>) {
-    let size = page.text_size;
-    let plain = if sheet.shot.look.background == Background::Light { Rgb([40; 3]) } else { Rgb([220; 3]) };
+    let size = target.text_size;
+    let plain =
+        if content.input.options.background == Background::Light { Rgb([40; 3]) } else { Rgb([220; 3]) };
     let length = |text: &str| ADVANCE * size * text.chars().count() as f64;
     let (mut words, mut markers): (Vec<Words>, Vec<Marker>) = Default::default();
     let mut write = |[x, y]: [f64; 2], color: Rgb, text: &str| {
@@ -53,14 +54,15 @@ pub(super) fn arrange(
         words.extend(at.filter(|_| !text.is_empty()).map(|at| Words { at, text: text.to_owned(), color }));
     };
     if titled {
-        write([0.0, 1.8 * size], Rgb::GREY, &sheet.title);
+        write([0.0, 1.8 * size], Rgb::GREY, &content.title);
     }
-    for note in &sheet.notes {
-        if let Some([across, down]) = note.place(&sheet.shot.view) {
-            let color = note.color.map_or(plain, |color| sheet.shot.look.background.legible(color));
+    for annotation in &content.annotations {
+        if let Some([across, down]) = annotation.place(&content.input.view) {
+            let color =
+                annotation.color.map_or(plain, |color| content.input.options.background.legible(color));
             let [x, y] = [across * width, down * height];
-            write([x, y], color, &note.text);
-            markers.extend(note.marker.map(|glyph| Marker {
+            write([x, y], color, &annotation.text);
+            markers.extend(annotation.marker.map(|glyph| Marker {
                 at: [corner[0] + x, corner[1] + y],
                 glyph,
                 color,

@@ -14,5 +14,5 @@ pub(crate) mod scene_file;
 pub(crate) mod svg;
 pub(crate) mod text;
 
-pub(crate) use page::{FRAME_TIME, Page};
-pub(crate) use press::Press;
+pub(crate) use page::{FRAME_TIME, PixelTarget};
+pub(crate) use press::ImageRenderer;

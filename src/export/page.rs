@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::picture::{Medium, Pane, Picture, Sheet, panes};
-use crate::raster::Look;
+use crate::picture::{CellTarget, Pane, PaneContent, Picture, panes};
+use crate::raster::RenderOptions;
 use crate::scene::Rgb;
 use crate::settings::{Background, Size};
 use crate::viewing::{CameraError, View, Viewport};
@@ -13,7 +13,7 @@ pub(crate) const FRAME_TIME: Duration = Duration::from_millis(60);
 
 /// Lengths are in pixels.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Page {
+pub(crate) struct PixelTarget {
     pub width: u16,
     pub height: u16,
     pub paper: Rgb,
@@ -21,7 +21,7 @@ pub(crate) struct Page {
     pub text_size: f64,
 }
 
-impl Page {
+impl PixelTarget {
     /// The most pixels along a side, and in all.
     pub const LONGEST: f64 = Size::LONGEST as f64;
     pub const MOST: f64 = (1 << 27) as f64;
@@ -38,27 +38,27 @@ impl Page {
     }
 
     /// The page as a medium whose cells are single pixels.
-    pub fn medium(&self) -> Medium {
+    pub fn as_cells(&self) -> CellTarget {
         let background = Background::of(self.paper);
-        Medium { cell_aspect: 1.0, background, ..Medium::new(self.width, self.height) }
+        CellTarget { cell_aspect: 1.0, background, ..CellTarget::new(self.width, self.height) }
     }
 
     /// The panes of a picture that has the page to itself, and its camera.
     pub(super) fn layout(&self, picture: &Picture<'_>) -> Result<(Vec<Pane>, View), CameraError> {
-        let (setup, medium) = (picture.setup, self.medium());
-        Ok((panes(setup.layout, &medium), setup.view(picture.scene, medium.camera_viewport(setup.layout))?))
+        let (setup, target) = (picture.setup, self.as_cells());
+        Ok((panes(setup.layout, &target), setup.view(picture.scene, target.camera_viewport(setup.layout))?))
     }
 
     /// How a picture is drawn with `detail` dots to a pixel.
-    pub(super) fn look(&self, picture: &Picture<'_>, detail: u32) -> Look {
-        Look {
-            tonal: true,
+    pub(super) fn options(&self, picture: &Picture<'_>, detail: u32) -> RenderOptions {
+        RenderOptions {
+            full_color: true,
             outlined: picture.interactive,
             page: true,
             averaged: detail == 2,
             samples: 1,
             line_width: (self.line_width * f64::from(detail)).max(1.0),
-            ..self.medium().look(picture.setup)
+            ..self.as_cells().options(picture.setup)
         }
     }
 
@@ -69,11 +69,11 @@ impl Page {
         panes: &[Pane],
         camera: View,
         detail: u32,
-    ) -> Result<Vec<([u16; 2], Sheet<'a>)>, CameraError> {
-        let sheet = |&Pane { subject, area }: &Pane| {
+    ) -> Result<Vec<([u16; 2], PaneContent<'a>)>, CameraError> {
+        let content = |&Pane { subject, area }: &Pane| {
             let viewport = Viewport::new(u32::from(area.width) * detail, u32::from(area.height) * detail);
-            Ok(([area.x, area.y], picture.sheet(subject, viewport, camera, self.look(picture, detail))?))
+            Ok(([area.x, area.y], picture.sheet(subject, viewport, camera, self.options(picture, detail))?))
         };
-        panes.iter().filter(|pane| !pane.area.is_empty()).map(sheet).collect()
+        panes.iter().filter(|pane| !pane.area.is_empty()).map(content).collect()
     }
 }

@@ -3,10 +3,10 @@
 use ratatui::layout::Rect;
 
 use super::lettering;
-use super::page::Page;
+use super::page::PixelTarget;
 use super::print::Printer;
-use crate::picture::{Pane, Picture, Sheet, sketch};
-use crate::pixels::{Image, develop};
+use crate::picture::{Pane, PaneContent, Picture, sketch};
+use crate::pixels::{Image, resolve};
 use crate::raster::Renderer;
 use crate::scene::Rgb;
 use crate::settings::Layout;
@@ -19,59 +19,65 @@ const GIZMO: f64 = 8.0;
 
 /// Draws pictures as pixels, reusing its buffers.
 #[derive(Debug, Default)]
-pub(crate) struct Press {
+pub(crate) struct ImageRenderer {
     renderer: Renderer,
 }
 
-impl Press {
+impl ImageRenderer {
     /// Draws a picture that has the page to itself.
-    pub fn draw(&mut self, picture: &Picture<'_>, page: Page) -> Result<Image, CameraError> {
-        let (panes, camera) = page.layout(picture)?;
-        self.draw_panes(picture, page, &panes, camera)
+    pub fn render(&mut self, picture: &Picture<'_>, target: PixelTarget) -> Result<Image, CameraError> {
+        let (panes, camera) = target.layout(picture)?;
+        self.render_panes(picture, target, &panes, camera)
     }
 
     /// The panes are measured in pixels.
-    pub fn draw_panes(
+    pub fn render_panes(
         &mut self,
         picture: &Picture<'_>,
-        page: Page,
+        target: PixelTarget,
         panes: &[Pane],
         camera: View,
     ) -> Result<Image, CameraError> {
-        let detail = if u32::from(page.width) * u32::from(page.height) <= SMOOTHED { 2 } else { 1 };
-        let mut image = Image::new(page.width.into(), page.height.into(), page.paper);
-        rule(panes, page, &mut image);
-        for (corner, sheet) in page.sheets(picture, panes, camera, detail)? {
-            self.lay(&sheet, corner, page, detail, panes.len() > 1, &mut image);
+        let detail = if u32::from(target.width) * u32::from(target.height) <= SMOOTHED { 2 } else { 1 };
+        let mut image = Image::new(target.width.into(), target.height.into(), target.paper);
+        rule(panes, target, &mut image);
+        for (corner, content) in target.sheets(picture, panes, camera, detail)? {
+            self.lay(&content, corner, target, detail, panes.len() > 1, &mut image);
         }
-        let side = (GIZMO * page.text_size) as u16;
+        let side = (GIZMO * target.text_size) as u16;
         if picture.interactive
             && picture.setup.layout == Layout::Camera
             && let Some(corner) = panes.first().and_then(|pane| free_corner(&image, pane.area, side))
             && let Some(gizmo) =
-                sketch::gizmo_sheet(&camera, u32::from(side) * detail, page.look(picture, detail))
+                sketch::gizmo_sheet(&camera, u32::from(side) * detail, target.options(picture, detail))
         {
             // Buffers of another size would be cleared and grown again for each frame.
-            Self::default().lay(&gizmo, corner, page, detail, false, &mut image);
+            Self::default().lay(&gizmo, corner, target, detail, false, &mut image);
         }
         Ok(image)
     }
 
     fn lay(
         &mut self,
-        sheet: &Sheet<'_>,
+        content: &PaneContent<'_>,
         corner: [u16; 2],
-        page: Page,
+        target: PixelTarget,
         detail: u32,
         titled: bool,
         image: &mut Image,
     ) {
-        let canvas = self.renderer.draw(&sheet.shot);
+        let framebuffer = self.renderer.draw(&content.input);
         let detail = detail as usize;
-        develop(canvas, detail, sheet.shot.look.line_width.round() as usize, image, corner.map(usize::from));
-        let size = [canvas.width, canvas.height].map(|side| (side / detail) as f64);
-        let (words, markers) = lettering::arrange(sheet, corner.map(f64::from), size, page, titled);
-        let mut printer = Printer { image, size: page.text_size };
+        resolve(
+            framebuffer,
+            detail,
+            content.input.options.line_width.round() as usize,
+            image,
+            corner.map(usize::from),
+        );
+        let size = [framebuffer.width, framebuffer.height].map(|side| (side / detail) as f64);
+        let (words, markers) = lettering::arrange(content, corner.map(f64::from), size, target, titled);
+        let mut printer = Printer { image, size: target.text_size };
         markers.iter().for_each(|marker| printer.marker(marker));
         words.iter().for_each(|words| printer.words(words));
     }
@@ -92,9 +98,9 @@ fn free_corner(image: &Image, area: Rect, side: u16) -> Option<[u16; 2]> {
 }
 
 /// Draws lines down the middle of the gaps between panes.
-fn rule(panes: &[Pane], page: Page, image: &mut Image) {
+fn rule(panes: &[Pane], target: PixelTarget, image: &mut Image) {
     let [first, .., last] = panes else { return };
-    let color = page.paper.mix(Rgb::GREY, 0.4);
+    let color = target.paper.mix(Rgb::GREY, 0.4);
     let middle = |end: u16, start: u16| (end < start).then(|| usize::from(end.midpoint(start)));
     if let Some(x) = middle(first.area.right(), last.area.x).filter(|&x| x < image.width) {
         image.fill([x..x + 1, 0..image.height], color);

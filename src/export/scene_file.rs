@@ -8,7 +8,7 @@ use crate::settings::Kind;
 
 /// The text of a scene file that is to be saved at `path`.
 pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<String, String> {
-    if scene.source.recipes.is_empty() {
+    if scene.source.object_tables.is_empty() {
         return Err("this model came through a pipe, so a scene file could not refer to it".into());
     }
     let mut text = format!("version = {VERSION}\n");
@@ -28,9 +28,9 @@ pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<St
         text += &format!("{} = {literal}\n", setting.name);
     }
     let path = std::path::absolute(path).map_err(|error| error.to_string())?;
-    for recipe in &scene.source.recipes {
+    for object_table in &scene.source.object_tables {
         text += "\n[[object]]\n";
-        for (key, value) in recipe {
+        for (key, value) in object_table {
             // A model in or under the scene's folder is named from there, so the two can move together.
             let beside = value
                 .as_str()

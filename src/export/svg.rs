@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 use quick_xml::escape::escape;
 
 use super::lettering::{self, Words};
-use super::page::{FRAME_TIME, Page};
-use crate::picture::{Picture, Sheet};
+use super::page::{FRAME_TIME, PixelTarget};
+use crate::picture::{PaneContent, Picture};
 use crate::raster::vector::{Segment, segments};
 use crate::scene::{Rgb, chain};
 use crate::viewing::{CameraError, Viewport};
@@ -15,8 +15,8 @@ use crate::viewing::{CameraError, Viewport};
 type Spot = [i64; 2];
 
 /// Several pictures become the frames of an animation.
-pub(crate) fn drawing(pictures: &[Picture<'_>], page: Page) -> Result<String, CameraError> {
-    let Page { width, height, paper, .. } = page;
+pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<String, CameraError> {
+    let PixelTarget { width, height, paper, .. } = target;
     // The paper is a style and not a rectangle, which a plotter would trace.
     let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
     let mut elements =
@@ -24,17 +24,17 @@ pub(crate) fn drawing(pictures: &[Picture<'_>], page: Page) -> Result<String, Ca
     elements.extend(pictures.first().map(|first| format!("<title>{}</title>", escape(first.scene.name()))));
     let pen = format!(
         r#"stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round""#,
-        1.3 * page.line_width
+        1.3 * target.line_width
     );
     for (index, picture) in pictures.iter().enumerate() {
         let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
         elements.push(format!(r#"<g fill="none" {pen}{visibility}>"#));
         elements.extend((pictures.len() > 1).then(|| turn(index, pictures.len())));
-        let (panes, camera) = page.layout(picture)?;
-        let sheets = page.sheets(picture, &panes, camera, 1)?;
-        for (corner, sheet) in &sheets {
-            elements.extend(paths(sheet, corner.map(f64::from), page));
-            elements.extend(texts(sheet, corner.map(f64::from), page, sheets.len() > 1));
+        let (panes, camera) = target.layout(picture)?;
+        let contents = target.sheets(picture, &panes, camera, 1)?;
+        for (corner, content) in &contents {
+            elements.extend(paths(content, corner.map(f64::from), target));
+            elements.extend(texts(content, corner.map(f64::from), target, contents.len() > 1));
         }
         elements.push("</g>".to_owned());
     }
@@ -52,18 +52,19 @@ fn turn(frame: usize, frames: usize) -> String {
 }
 
 /// One path for each pen, with broken lines underneath.
-fn paths(sheet: &Sheet<'_>, corner: [f64; 2], page: Page) -> impl Iterator<Item = String> {
+fn paths(content: &PaneContent<'_>, corner: [f64; 2], target: PixelTarget) -> impl Iterator<Item = String> {
     let mut pens: BTreeMap<(bool, Rgb, bool), Vec<[Spot; 2]>> = BTreeMap::new();
-    for Segment { ends, color, broken, silhouette } in segments(&sheet.shot) {
+    for Segment { ends, color, broken, silhouette } in segments(&content.input) {
         let ends = ends.map(|end| [0, 1].map(|axis| ((corner[axis] + end[axis]) * 100.0).round() as i64));
         pens.entry((!broken, color, silhouette)).or_default().push(ends);
     }
-    let dashes = format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * page.line_width);
+    let dashes =
+        format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * target.line_width);
     let step = |(index, [x, y]): (usize, Spot)| {
         format!("{}{} {}", if index == 0 { 'M' } else { 'L' }, x as f64 / 100.0, y as f64 / 100.0)
     };
     pens.into_iter().map(move |((whole, color, silhouette), pieces)| {
-        let chains = if silhouette { without_specks(chains(pieces), page) } else { chains(pieces) };
+        let chains = if silhouette { without_specks(chains(pieces), target) } else { chains(pieces) };
         let steps: String =
             chains.into_iter().flat_map(|chain| chain.into_iter().enumerate().map(step)).collect();
         format!(r#"<path stroke="{color}"{} d="{steps}"/>"#, if whole { "" } else { &dashes })
@@ -80,8 +81,8 @@ fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
 
 /// Drops the chains that are small and far from any other. A scan's true silhouette comes in many
 /// short chains too, but they lie close together.
-fn without_specks(mut chains: Vec<Vec<Spot>>, page: Page) -> Vec<Vec<Spot>> {
-    let side = (300.0 * page.line_width) as i64;
+fn without_specks(mut chains: Vec<Vec<Spot>>, target: PixelTarget) -> Vec<Vec<Spot>> {
+    let side = (300.0 * target.line_width) as i64;
     let square = |spot: &Spot| spot.map(|coordinate| coordinate / side);
     let mut squares: HashSet<Spot> = chains.iter().flatten().map(square).collect();
     let mut specks: HashSet<Spot> = HashSet::new();
@@ -100,10 +101,15 @@ fn without_specks(mut chains: Vec<Vec<Spot>>, page: Page) -> Vec<Vec<Spot>> {
     chains
 }
 
-fn texts(sheet: &Sheet<'_>, corner: [f64; 2], page: Page, titled: bool) -> impl Iterator<Item = String> {
-    let Viewport { width, height, .. } = sheet.shot.view.viewport;
-    let (words, _) = lettering::arrange(sheet, corner, [width, height].map(f64::from), page, titled);
-    let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, page.text_size);
+fn texts(
+    content: &PaneContent<'_>,
+    corner: [f64; 2],
+    target: PixelTarget,
+    titled: bool,
+) -> impl Iterator<Item = String> {
+    let Viewport { width, height, .. } = content.input.view.viewport;
+    let (words, _) = lettering::arrange(content, corner, [width, height].map(f64::from), target, titled);
+    let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, target.text_size);
     words.into_iter().map(move |Words { at: [x, y], text, color }| {
         format!(r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" {font}>{}</text>"#, escape(&text))
     })

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::surface::Surface;
+use super::surface::AreaAndVolume;
 use crate::figures::{list, magnitude, significant};
-use crate::scene::{Bounds, Scene, Station};
+use crate::scene::{Bounds, Scene, SceneCamera};
 use crate::settings::Fit;
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -39,17 +39,17 @@ pub(crate) struct PartInfo {
 impl PartInfo {
     fn all(scene: &Scene) -> Vec<Self> {
         let (parts, mut all) = (&scene.parts, Vec::<Self>::new());
-        for ((part, tally), shown) in parts.list.iter().zip(parts.tallies()).zip(scene.filter.shown(parts)) {
+        for ((part, stats), shown) in parts.list.iter().zip(parts.stats()).zip(scene.filter.shown(parts)) {
             all.push(Self {
                 name: part.name.clone(),
                 parent: part.parent,
                 depth: part.parent.map_or(0, |parent| all[parent].depth + 1),
-                vertices: tally.vertices,
-                triangles: tally.triangles,
-                lines: tally.lines,
-                bounds: (tally.bounds != Bounds::EMPTY).then(|| tally.bounds.into()),
+                vertices: stats.vertices,
+                triangles: stats.triangles,
+                lines: stats.lines,
+                bounds: (stats.bounds != Bounds::EMPTY).then(|| stats.bounds.into()),
                 shown,
-                role: part.aside,
+                role: part.hidden_because,
             });
         }
         all
@@ -68,18 +68,19 @@ pub(crate) struct CameraInfo {
 }
 
 impl CameraInfo {
-    fn new(station: &Station) -> Self {
-        let (pose, pinhole) = (station.pose, station.lens.pinhole());
+    fn new(scene_camera: &SceneCamera) -> Self {
+        let (pose, pinhole) = (scene_camera.pose, scene_camera.lens.pinhole());
         let [eye, direction, up] =
-            [pose.w, -pose.z, pose.y].map(|it| it.truncate().map(|value| value + 0.0).into());
-        let intrinsics = pinhole.map(|it| [it.focal[0], it.focal[1], it.centre[0], it.centre[1]]);
+            [pose.w, -pose.z, pose.y].map(|column| column.truncate().map(|value| value + 0.0).into());
+        let intrinsics =
+            pinhole.map(|pinhole| [pinhole.focal[0], pinhole.focal[1], pinhole.centre[0], pinhole.centre[1]]);
         Self {
-            name: station.name.clone(),
+            name: scene_camera.name.clone(),
             eye,
             direction,
             up,
             intrinsics,
-            image_size: pinhole.map(|it| it.size),
+            image_size: pinhole.map(|pinhole| pinhole.size),
         }
     }
 }
@@ -106,9 +107,9 @@ pub(crate) struct Info {
 
 impl Info {
     pub fn new(scene: &Scene) -> Self {
-        let Surface { edges, open_edges, area, volume } = Surface::of(scene);
+        let AreaAndVolume { edges, open_edges, area, volume } = AreaAndVolume::of(scene);
         // A scene's own bounds take in its cameras.
-        let surveyed = scene.objects.iter().filter(|_| scene.parts.surveyed().next().is_some());
+        let surveyed = scene.objects.iter().filter(|_| scene.parts.photograph_positions().next().is_some());
         let geometry = surveyed.map(|object| object.bounds(Fit::All)).reduce(Bounds::union);
         let closed = scene.triangle_count > 0 && open_edges == 0;
         Self {

@@ -36,7 +36,7 @@ impl Measurement {
             .source
             .unit
             .as_deref()
-            .map(|unit| SYMBOLS.iter().find(|(name, _)| *name == unit).map_or(unit, |it| it.1));
+            .map(|unit| SYMBOLS.iter().find(|(name, _)| *name == unit).map_or(unit, |entry| entry.1));
         Self {
             distance: unit.map_or(figure(length), |unit| format!("{} {unit}", figure(length))),
             steps: [0, 1, 2].map(|axis| format!("{} {}", AXES[axis], figure(to[axis] - from[axis]))),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use cgmath::{InnerSpace, SquareMatrix};
 
 use crate::parallel;
-use crate::scene::{Bounds, Draft, Mesh, Object, Scene, winding};
+use crate::scene::{Bounds, Mesh, MeshBuilder, Object, Scene, winding};
 use crate::settings::Fit;
 use crate::viewing::{Mat4, Vec3};
 
@@ -21,7 +21,7 @@ const MOST_JOINED: usize = 12_000_000;
 const PAIRS: usize = 2000;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Surface {
+pub(super) struct AreaAndVolume {
     pub edges: usize,
     pub open_edges: usize,
     pub area: f64,
@@ -29,7 +29,7 @@ pub(super) struct Surface {
     pub volume: Option<f64>,
 }
 
-impl Surface {
+impl AreaAndVolume {
     const NONE: Self = Self { edges: 0, open_edges: 0, area: 0.0, volume: Some(0.0) };
 
     pub fn of(scene: &Scene) -> Self {
@@ -45,11 +45,11 @@ impl Surface {
                         Self::of_shell(&Object { instance: Mat4::identity(), ..shell.clone() }),
                     )
                 };
-                let own = known.entry(Arc::as_ptr(&shell.mesh)).or_insert_with(bare).1;
+                let unscaled = known.entry(Arc::as_ptr(&shell.mesh)).or_insert_with(bare).1;
                 Self {
-                    area: own.area * scale.powi(2),
-                    volume: own.volume.map(|it| it * scale.powi(3)),
-                    ..own
+                    area: unscaled.area * scale.powi(2),
+                    volume: unscaled.volume.map(|volume| volume * scale.powi(3)),
+                    ..unscaled
                 }
             }
             None => Self::of_shell(shell),
@@ -98,8 +98,9 @@ fn shells(pieces: &[Object]) -> Vec<Object> {
     let touching = (!small && pieces.len() > 1).then(|| touching(pieces)).flatten();
     let touches = |index: usize| pieces.len() > 1 && touching.as_ref().is_none_or(|touching| touching[index]);
     let affordable =
-        (0..pieces.len()).filter(|&it| touches(it)).map(|it| size(&pieces[it])).sum::<usize>() <= MOST_JOINED;
-    let (mut joined, mut shells) = (Draft::default(), Vec::new());
+        (0..pieces.len()).filter(|&piece| touches(piece)).map(|piece| size(&pieces[piece])).sum::<usize>()
+            <= MOST_JOINED;
+    let (mut joined, mut shells) = (MeshBuilder::default(), Vec::new());
     for (index, piece) in pieces.iter().enumerate() {
         if affordable && touches(index) {
             joined.place(geometry(&piece.mesh), piece.instance);
@@ -112,9 +113,9 @@ fn shells(pieces: &[Object]) -> Vec<Object> {
     shells
 }
 
-fn geometry(mesh: &Mesh) -> Draft {
-    let Draft { positions, triangles, diagonals, lines, .. } = mesh.into();
-    Draft { positions, triangles, diagonals, lines, ..Draft::default() }
+fn geometry(mesh: &Mesh) -> MeshBuilder {
+    let MeshBuilder { positions, triangles, diagonals, lines, .. } = mesh.into();
+    MeshBuilder { positions, triangles, diagonals, lines, ..MeshBuilder::default() }
 }
 
 /// For each piece, whether its bounds meet another's. `None` if they are too crowded to tell quickly.
@@ -127,12 +128,13 @@ fn touching(pieces: &[Object]) -> Option<Vec<bool>> {
     boxes.sort_by(|a, b| a.0.min[axis].total_cmp(&b.0.min[axis]));
     let mut touching = vec![false; pieces.len()];
     let mut pairs = PAIRS * pieces.len();
-    for (place, (own, index)) in boxes.iter().enumerate() {
+    for (place, (piece_bounds, index)) in boxes.iter().enumerate() {
         let reaches = |from: &Bounds, to: &Bounds, axis: usize| from.max[axis] + slack >= to.min[axis];
-        for (other, neighbour) in boxes[place + 1..].iter().take_while(|(other, _)| reaches(own, other, axis))
+        for (other, neighbour) in
+            boxes[place + 1..].iter().take_while(|(other, _)| reaches(piece_bounds, other, axis))
         {
             pairs = pairs.checked_sub(1)?;
-            if (0..3).all(|axis| reaches(own, other, axis) && reaches(other, own, axis)) {
+            if (0..3).all(|axis| reaches(piece_bounds, other, axis) && reaches(other, piece_bounds, axis)) {
                 (touching[*index], touching[*neighbour]) = (true, true);
             }
         }

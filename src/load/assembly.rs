@@ -11,7 +11,7 @@ use cgmath::SquareMatrix;
 use super::budget::{Budget, Price};
 use super::error::Fault;
 use super::limits::{self, MAX_NESTING};
-use crate::scene::{Draft, MAX_COORDINATE, Material, Part};
+use crate::scene::{MAX_COORDINATE, Material, MeshBuilder, Part};
 use crate::viewing::Mat4;
 
 /// A mesh with fewer elements than this takes less room to copy than to share.
@@ -41,8 +41,8 @@ pub(super) struct Node {
     /// What to call it in an error.
     pub place: String,
     pub title: Title,
-    pub aside: Option<&'static str>,
-    pub draft: Draft,
+    pub hidden_because: Option<&'static str>,
+    pub builder: MeshBuilder,
     /// Whether its draft is in the world already, as a skin's is.
     pub rooted: bool,
     /// Whether its draft is a thing by itself, which is not to be pooled with what it touches.
@@ -57,12 +57,12 @@ pub(super) struct Placement {
     pub transform: Mat4,
     pub part: usize,
     /// How many of the file's vertices come before it, with every instance counted.
-    pub after: usize,
+    pub vertices_before: usize,
 }
 
 pub(super) struct Assembly {
     pub parts: Vec<Part>,
-    pub pieces: Vec<(Draft, Vec<Placement>)>,
+    pub pieces: Vec<(MeshBuilder, Vec<Placement>)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -81,10 +81,13 @@ enum Measure {
 
 impl Assembly {
     /// One draft, where it stands.
-    pub fn of(draft: Draft, parts: Vec<Part>) -> Self {
+    pub fn of(builder: MeshBuilder, parts: Vec<Part>) -> Self {
         Self {
             parts,
-            pieces: vec![(draft, vec![Placement { transform: Mat4::identity(), part: 0, after: 0 }])],
+            pieces: vec![(
+                builder,
+                vec![Placement { transform: Mat4::identity(), part: 0, vertices_before: 0 }],
+            )],
         }
     }
 
@@ -105,11 +108,11 @@ impl Assembly {
         }
         let (parts, mut placed) = walk(&nodes, root);
         // Vertices that nothing joins are a cloud only if there is nothing else.
-        if placed.iter().any(|&(node, _)| !nodes[node].draft.is_bare()) {
-            placed.retain(|&(node, _)| !nodes[node].draft.is_bare());
+        if placed.iter().any(|&(node, _)| !nodes[node].builder.has_only_vertices()) {
+            placed.retain(|&(node, _)| !nodes[node].builder.has_only_vertices());
         }
         let mut pieces = gather(nodes, &placed, budget).map_err(Fault::new)?;
-        pieces.iter_mut().for_each(|(draft, _)| draft.take_materials(materials));
+        pieces.iter_mut().for_each(|(builder, _)| builder.take_materials(materials));
         Ok(Self { parts, pieces })
     }
 }
@@ -124,7 +127,7 @@ fn measure(nodes: &[Node], index: usize, depth: usize, measures: &mut [Measure])
         Measure::Unseen if depth > MAX_NESTING => return Err(too_deep()),
         Measure::Unseen => measures[index] = Measure::Open,
     }
-    let mut size = Size { elements: node.draft.elements() as u64, nodes: 1, levels: 1 };
+    let mut size = Size { elements: node.builder.elements() as u64, nodes: 1, levels: 1 };
     for &(child, _) in &node.children {
         let below = measure(nodes, child, depth + 1, measures)?;
         size = Size {
@@ -145,25 +148,26 @@ fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
     // A node is `sole` if it holds all that the part above it does.
     let mut pending = vec![(root, Mat4::identity(), None::<usize>, true)];
     while let Some((index, transform, above, sole)) = pending.pop() {
-        let Node { title, aside, draft, rooted, children, .. } = &nodes[index];
-        let own = !draft.positions.is_empty();
-        let holds = own || children.iter().any(|&(child, _)| matches!(nodes[child].title, Title::None));
-        let same = above.filter(|_| sole && aside.is_none());
+        let Node { title, hidden_because, builder, rooted, children, .. } = &nodes[index];
+        let has_geometry = !builder.positions.is_empty();
+        let holds =
+            has_geometry || children.iter().any(|&(child, _)| matches!(nodes[child].title, Title::None));
+        let same = above.filter(|_| sole && hidden_because.is_none());
         let name = match title {
             Title::None => None,
             Title::Given(name) => same.is_none_or(|part| parts[part].name != *name).then_some(name),
             Title::Made(name) => (same.is_none()
-                && (holds || aside.is_some() || (children.len() > 1 && !sole)))
+                && (holds || hidden_because.is_some() || (children.len() > 1 && !sole)))
                 .then_some(name),
         };
-        parts.extend(name.map(|name| Part { aside: *aside, ..Part::new(name, above) }));
+        parts.extend(name.map(|name| Part { hidden_because: *hidden_because, ..Part::new(name, above) }));
         let part = name.map(|_| parts.len() - 1).or(above);
-        if own {
+        if has_geometry {
             let transform = if *rooted { Mat4::identity() } else { transform };
-            placed.push((index, Placement { transform, part: part.unwrap_or(0), after }));
-            after += draft.span();
+            placed.push((index, Placement { transform, part: part.unwrap_or(0), vertices_before: after }));
+            after += builder.span();
         }
-        let sole = (sole || name.is_some()) && children.len() == 1 && !own;
+        let sole = (sole || name.is_some()) && children.len() == 1 && !has_geometry;
         pending.extend(children.iter().rev().map(|&(child, local)| (child, transform * local, part, sole)));
     }
     (parts, placed)
@@ -174,22 +178,22 @@ fn gather(
     mut nodes: Vec<Node>,
     placed: &[(usize, Placement)],
     budget: &Budget,
-) -> Result<Vec<(Draft, Vec<Placement>)>, String> {
+) -> Result<Vec<(MeshBuilder, Vec<Placement>)>, String> {
     let mut uses = vec![0_usize; nodes.len()];
     placed.iter().for_each(|&(node, _)| uses[node] += 1);
     // For each draft that is worth sharing, the largest of its coordinates.
-    let reach = |(Node { draft, whole, .. }, &uses): (&Node, &usize)| {
-        let sizes = draft.positions.as_flattened().iter().map(|x| x.abs()).filter(|x| *x <= MAX_COORDINATE);
-        ((uses > 1 || (*whole && placed.len() > 1)) && draft.elements() >= WORTH_SHARING)
+    let reach = |(Node { builder, whole, .. }, &uses): (&Node, &usize)| {
+        let sizes = builder.positions.as_flattened().iter().map(|x| x.abs()).filter(|x| *x <= MAX_COORDINATE);
+        ((uses > 1 || (*whole && placed.len() > 1)) && builder.elements() >= WORTH_SHARING)
             .then(|| sizes.fold(1.0, f64::max))
     };
     let reaches: Vec<Option<f64>> = nodes.iter().zip(&uses).map(reach).collect();
     let is_shared = |&(node, placement): &(usize, Placement)| {
         reaches[node].is_some_and(|reach| is_sound(placement.transform, reach))
     };
-    let copied = placed.iter().filter(|it| uses[it.0] > 1 && !is_shared(it));
+    let copied = placed.iter().filter(|placed| uses[placed.0] > 1 && !is_shared(placed));
     budget.spend(
-        copied.map(|&(node, _)| nodes[node].draft.elements() as u64).sum(),
+        copied.map(|&(node, _)| nodes[node].builder.elements() as u64).sum(),
         Price::Copy,
         "instanced elements",
     )?;
@@ -203,22 +207,22 @@ fn gather(
             instances[*node].push(*placement);
             continue;
         }
-        let (first, mut pool) = (run[0].1, Draft::default());
+        let (first, mut pool) = (run[0].1, MeshBuilder::default());
         let part = run.iter().map(|(_, placement)| placement.part).fold(first.part, usize::min);
         for &(node, placement) in run {
             uses[node] -= 1;
-            let draft = &mut nodes[node].draft;
-            pool.skipped = placement.after - first.after - pool.positions.len();
+            let builder = &mut nodes[node].builder;
+            pool.skipped = placement.vertices_before - first.vertices_before - pool.positions.len();
             pool.begin_part(placement.part - part);
             pool.place(
-                if uses[node] > 0 { draft.clone() } else { std::mem::take(draft) },
+                if uses[node] > 0 { builder.clone() } else { std::mem::take(builder) },
                 placement.transform,
             );
         }
         pieces.push((pool, vec![Placement { transform: Mat4::identity(), part, ..first }]));
     }
     let shared = nodes.into_iter().zip(instances).filter(|(_, placements)| !placements.is_empty());
-    pieces.extend(shared.map(|(node, placements)| (node.draft, placements)));
+    pieces.extend(shared.map(|(node, placements)| (node.builder, placements)));
     Ok(pieces)
 }
 

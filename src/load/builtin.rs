@@ -47,7 +47,7 @@ pub(crate) fn summary(name: &str) -> &'static str {
 }
 
 fn text(name: &str) -> Option<&'static str> {
-    SCENES.iter().find(|(own, _)| *own == name).map(|&(_, text)| text)
+    SCENES.iter().find(|(scene_name, _)| *scene_name == name).map(|&(_, text)| text)
 }
 
 pub(super) fn load(name: &str) -> Result<Scene, LoadError> {

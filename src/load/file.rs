@@ -64,7 +64,11 @@ fn in_any_case(path: &Path) -> Option<PathBuf> {
             return Some(exact);
         }
         let names = fs::read_dir(Path::new(".").join(&folder)).ok()?.flatten().map(|entry| entry.file_name());
-        Some(folder.join(names.filter(|own| own.to_string_lossy().to_lowercase() == wanted).min()?))
+        Some(
+            folder.join(
+                names.filter(|entry_name| entry_name.to_string_lossy().to_lowercase() == wanted).min()?,
+            ),
+        )
     })
 }
 

@@ -9,7 +9,7 @@ use super::error::Fault;
 use super::file;
 use super::limits::{MAX_MAP, MAX_MAPS};
 use super::text::counted;
-use crate::scene::{Encoded, Map, Sampler, Texture};
+use crate::scene::{EncodedImage, Sampler, Texture, TextureMap};
 
 /// Maps leave as much of the budget as this many pixels would take, so that the model still draws.
 const SPARED: u64 = 1 << 24;
@@ -31,7 +31,7 @@ impl Maps {
     }
 
     /// An image in a file of its own, which is looked for beside each of the `referrers` in turn.
-    pub fn file(&mut self, name: &str, referrers: &[Option<&Path>], sampler: Sampler) -> Option<Map> {
+    pub fn file(&mut self, name: &str, referrers: &[Option<&Path>], sampler: Sampler) -> Option<TextureMap> {
         let found = referrers.iter().map(|&referrer| file::locate(name, referrer));
         let found = found.reduce(|first, next| first.or_else(|fault| next.map_err(|_| fault)))?;
         let key = found.as_ref().map_or(name.into(), |path| path.to_string_lossy()).into_owned();
@@ -40,7 +40,7 @@ impl Maps {
             Ok(path) => self.files.push(path.clone()),
             Err(_) => self.files.extend(referrers.iter().flat_map(|&referrer| file::guesses(name, referrer))),
         }
-        self.open(key, name, sampler, || found.map(Encoded::File))
+        self.open(key, name, sampler, || found.map(EncodedImage::File))
     }
 
     /// An image inside the model's own file.
@@ -49,8 +49,8 @@ impl Maps {
         name: &str,
         sampler: Sampler,
         bytes: impl FnOnce() -> Result<Vec<u8>, Fault>,
-    ) -> Option<Map> {
-        self.open(name.to_owned(), name, sampler, || bytes().map(Encoded::Bytes))
+    ) -> Option<TextureMap> {
+        self.open(name.to_owned(), name, sampler, || bytes().map(EncodedImage::Bytes))
     }
 
     fn open(
@@ -58,19 +58,19 @@ impl Maps {
         key: String,
         name: &str,
         sampler: Sampler,
-        find: impl FnOnce() -> Result<Encoded, Fault>,
-    ) -> Option<Map> {
+        find: impl FnOnce() -> Result<EncodedImage, Fault>,
+    ) -> Option<TextureMap> {
         if !self.known.contains_key(&key) {
             let texture = find().and_then(|encoded| self.admit(name, encoded).map_err(Fault::new));
             let texture = texture.map_err(|fault| self.missing.push(format!("{name}: {fault}"))).ok();
             self.known.insert(key.clone(), texture.map(Arc::new));
         }
-        Some(Map { texture: self.known[&key].clone()?, sampler })
+        Some(TextureMap { texture: self.known[&key].clone()?, sampler })
     }
 
-    fn admit(&mut self, name: &str, encoded: Encoded) -> Result<Texture, String> {
-        if let Encoded::File(path) = &encoded {
-            self.budget.earn(path.metadata().map_or(0, |it| it.len()), Some(path));
+    fn admit(&mut self, name: &str, encoded: EncodedImage) -> Result<Texture, String> {
+        if let EncodedImage::File(path) = &encoded {
+            self.budget.earn(path.metadata().map_or(0, |metadata| metadata.len()), Some(path));
         }
         let texture = Texture::new(name, encoded)?;
         let [width, height] = texture.size.map(u64::from);

@@ -13,7 +13,7 @@ use super::limits;
 use super::parsed::Parsed;
 use super::progress::Progress;
 use super::text::{counted, printable};
-use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, Source, Station};
+use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
 use crate::settings::{Axis, Fit, Settings, Style};
 
 /// Objects in the order of the file's vertices, and their parts. Only a reconstruction may have no objects.
@@ -21,7 +21,7 @@ use crate::settings::{Axis, Fit, Settings, Style};
 pub(super) struct Model {
     pub objects: Vec<Object>,
     pub parts: Vec<Part>,
-    pub cameras: Vec<Station>,
+    pub cameras: Vec<SceneCamera>,
     pub source: Source,
     settings: Settings,
 }
@@ -35,14 +35,14 @@ pub(super) fn parse(
 ) -> Result<Model, Fault> {
     let end = contents.len();
     let (format_name, parsed) = read(format, contents, path, progress)?;
-    let Parsed { draft, parts, assembly, cameras, mut warnings, unit, up_axis, bearing, maps, shortfall } =
+    let Parsed { builder, parts, assembly, cameras, mut warnings, unit, up_axis, bearing, maps, shortfall } =
         parsed;
     progress.advance(end / 2)?;
-    limits::count(draft.positions.len() as u64, "vertices").map_err(Fault::new)?;
-    limits::count((draft.triangles.len() + draft.polygons.len()) as u64, "faces").map_err(Fault::new)?;
+    limits::count(builder.positions.len() as u64, "vertices").map_err(Fault::new)?;
+    limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces").map_err(Fault::new)?;
 
-    let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(draft, parts)));
-    if model.objects.is_empty() && !cameras.iter().any(|station| station.surveyed) {
+    let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(builder, parts)));
+    if model.objects.is_empty() && !cameras.iter().any(|scene_camera| scene_camera.is_photograph) {
         return Err(shortfall.unwrap_or(Fault::at_byte(
             end,
             "the file ends without a face, line or point that can be drawn",
@@ -61,7 +61,7 @@ pub(super) fn parse(
         unit: unit.as_deref().map(printable),
         textures: maps.textures(),
         files: maps.files,
-        recipes: Vec::new(),
+        object_tables: Vec::new(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
     };
     use ModelFormat::{BinaryStl, Las, Obj, Pcd, Png, TextStl, ThreeMf, Xyz};
@@ -121,20 +121,20 @@ impl Model {
     /// It has no objects if there is nothing to draw.
     pub fn new(name: &str, Assembly { mut parts, pieces }: Assembly) -> (Self, Flaws) {
         let (mut objects, mut flaws) = (Vec::new(), Flaws::default());
-        for (draft, placements) in pieces {
-            let Some((mesh, own)) = draft.finish() else { continue };
-            flaws.stray_vertices += own.stray_vertices * placements.len();
-            flaws.degenerate_faces += own.degenerate_faces * placements.len();
+        for (builder, placements) in pieces {
+            let Some((mesh, mesh_flaws)) = builder.finish() else { continue };
+            flaws.stray_vertices += mesh_flaws.stray_vertices * placements.len();
+            flaws.degenerate_faces += mesh_flaws.degenerate_faces * placements.len();
             let object = Object::new(name, mesh);
-            let place = |Placement { transform, part, after }| Object {
+            let place = |Placement { transform, part, vertices_before: after }| Object {
                 instance: transform,
                 part,
-                after,
+                vertices_before: after,
                 ..object.clone()
             };
             objects.extend(placements.into_iter().map(place));
         }
-        objects.sort_by_key(|object| object.after);
+        objects.sort_by_key(|object| object.vertices_before);
         if parts.is_empty() {
             parts.push(Part::new(name, None));
         }
@@ -166,7 +166,7 @@ impl Model {
         if let Some(path) = path.filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok())
         {
             source
-                .recipes
+                .object_tables
                 .push([("model".to_owned(), path.to_string_lossy().as_ref().into())].into_iter().collect());
         }
         Scene {

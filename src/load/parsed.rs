@@ -3,17 +3,17 @@
 use super::assembly::Assembly;
 use super::error::Fault;
 use super::maps::Maps;
-use crate::scene::{Draft, Part, Station};
+use crate::scene::{MeshBuilder, Part, SceneCamera};
 use crate::settings::Axis;
 
 #[derive(Default)]
 pub(super) struct Parsed {
     /// The geometry, and the parts that its grouping counts among, if the file names any.
-    pub draft: Draft,
+    pub builder: MeshBuilder,
     pub parts: Vec<Part>,
     /// In their place, for a format that has a graph of nodes.
     pub assembly: Option<Assembly>,
-    pub cameras: Vec<Station>,
+    pub cameras: Vec<SceneCamera>,
     pub warnings: Vec<String>,
     pub unit: Option<String>,
     /// The vertical, if the file's contents show it.
@@ -27,9 +27,9 @@ pub(super) struct Parsed {
     pub shortfall: Option<Fault>,
 }
 
-impl From<Draft> for Parsed {
-    fn from(draft: Draft) -> Self {
-        Self { draft, ..Self::default() }
+impl From<MeshBuilder> for Parsed {
+    fn from(builder: MeshBuilder) -> Self {
+        Self { builder, ..Self::default() }
     }
 }
 

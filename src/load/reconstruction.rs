@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cgmath::Zero;
 
-use crate::scene::Station;
+use crate::scene::SceneCamera;
 use crate::settings::Axis;
 use crate::viewing::Vec3;
 
@@ -54,7 +54,7 @@ pub(super) fn beside(file: &Path, name: &str) -> PathBuf {
 }
 
 /// A reconstruction's world is turned anyhow, but people hold their cameras upright.
-pub(super) fn up_axis(cameras: &[Station]) -> Option<Axis> {
-    let up: Vec3 = cameras.iter().map(|station| station.pose.y.truncate()).sum();
+pub(super) fn up_axis(cameras: &[SceneCamera]) -> Option<Axis> {
+    let up: Vec3 = cameras.iter().map(|scene_camera| scene_camera.pose.y.truncate()).sum();
     (!up.is_zero()).then(|| Axis::nearest(up.into()))
 }

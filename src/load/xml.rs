@@ -79,7 +79,7 @@ fn attributes<'a>(start: &'a BytesStart<'_>) -> Vec<(Name<'a>, Cow<'a, str>)> {
     let mut all = start.attributes();
     all.with_checks(false)
         .map_while(Result::ok)
-        .map(|it| (Name::new(it.key.into_inner()), decoded(it.value)))
+        .map(|attribute| (Name::new(attribute.key.into_inner()), decoded(attribute.value)))
         .collect()
 }
 

@@ -24,8 +24,8 @@ impl Rig {
     pub fn adopt_as_it_stands(&mut self, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
         let mut projection = reading.matrix;
         if let Some((view, _)) = reading.view {
-            let own = reading.convention.unwrap_or(Convention::OPENGL);
-            let view = self.convention.to_opengl() * own.to_opengl() * view;
+            let given = reading.convention.unwrap_or(Convention::OPENGL);
+            let view = self.convention.to_opengl() * given.to_opengl() * view;
             self.adopt_view_matrix(view, centre)?;
             projection = projection * view.invert().ok_or(CameraError::SingularView)?;
         }

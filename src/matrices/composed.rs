@@ -36,8 +36,9 @@ fn intrinsics(pinhole: Pinhole, from: &[Number]) -> Pasted {
 
 /// The first line of numbers, if it is one of COLMAP's cameras or images.
 pub(super) fn colmap_line(tokens: &[Token]) -> Option<Pasted> {
-    let line =
-        tokens.split(|token| token.is("\n")).find(|line| line.iter().any(|it| it.number().is_some()))?;
+    let line = tokens
+        .split(|token| token.is("\n"))
+        .find(|line| line.iter().any(|token| token.number().is_some()))?;
     let values =
         |tokens: &[Token]| tokens::numbers(tokens).iter().map(|number| number.value).collect::<Vec<f64>>();
     if let Some((at, model)) =
@@ -65,8 +66,9 @@ pub(super) fn colmap_line(tokens: &[Token]) -> Option<Pasted> {
         axes: Some(Api::OpenCv),
         ..Hints::default()
     };
-    let ids =
-        numbers[0].plain && numbers[8].plain && (line.len() > 9 || numbers[1..5].iter().any(|it| !it.plain));
+    let ids = numbers[0].plain
+        && numbers[8].plain
+        && (line.len() > 9 || numbers[1..5].iter().any(|number| !number.plain));
     Some(composed(&rigid(quaternion([w, x, y, z]).filter(|_| ids)?, [a, b, c]), &numbers, hints))
 }
 
@@ -77,16 +79,17 @@ pub(super) fn rotation_and_translation(fields: &[Field], text: &str) -> Option<P
             && matches!(field.numbers.len(), 3 | 4 | 9)
     };
     let field = fields.iter().find(is_rotation)?;
-    let shift = fields.iter().find(|it| {
-        it.is("t p pos trans translation position location origin tvec tvecs") && it.numbers.len() == 3
+    let shift = fields.iter().find(|candidate| {
+        candidate.is("t p pos trans translation position location origin tvec tvecs")
+            && candidate.numbers.len() == 3
     });
     let mut notes = Vec::new();
     let translation = shift.and_then(Field::values);
     let rotation = match (field.values::<9>(), field.values::<4>(), field.values::<3>()) {
         (Some(rows), ..) if translation.is_some() => <&Matrix3<f64>>::from(&rows).transpose(),
-        (_, Some(numbers), _) if field.letters.len() == 4 => {
-            quaternion(['w', 'x', 'y', 'z'].map(|it| field.letters.find(it).map_or(0.0, |at| numbers[at])))?
-        }
+        (_, Some(numbers), _) if field.letters.len() == 4 => quaternion(
+            ['w', 'x', 'y', 'z'].map(|letter| field.letters.find(letter).map_or(0.0, |at| numbers[at])),
+        )?,
         (_, Some(numbers), _) => unlabelled(numbers, field.is("q qvec"), text, &mut notes)?,
         (.., Some(axis)) if field.is("rvec rvecs") => match Vec3::from(axis).magnitude() {
             0.0 => Matrix3::from_angle_x(Rad(0.0)),
@@ -97,7 +100,7 @@ pub(super) fn rotation_and_translation(fields: &[Field], text: &str) -> Option<P
     let mut rows = rigid(rotation, translation.unwrap_or_default());
     if let Some(k) = fields
         .iter()
-        .find(|it| it.is("k intrinsic cameramatrix mtx"))
+        .find(|candidate| candidate.is("k intrinsic cameramatrix mtx"))
         .and_then(Field::values::<9>)
         .filter(|_| translation.is_some())
     {
@@ -170,14 +173,14 @@ pub(super) fn lens(fields: &[Field]) -> Option<Pinhole> {
     let size = scalar(fields, "w width imagewidth")
         .zip(scalar(fields, "h height imageheight"))
         .map(|(w, h)| [w.value, h.value]);
-    let listed = fields
-        .iter()
-        .find(|it| it.is("d dist distcoeffs distortion") && matches!(it.numbers.len(), 4 | 5 | 8));
+    let listed = fields.iter().find(|candidate| {
+        candidate.is("d dist distcoeffs distortion") && matches!(candidate.numbers.len(), 4 | 5 | 8)
+    });
     let named = ["k1", "k2", "p1", "p2", "k3"].map(|name| scalar(fields, name));
     let bend = |index: usize| {
         listed
-            .map_or(named.get(index).copied().flatten(), |it| it.numbers.get(index).copied())
-            .map_or(0.0, |it| it.value)
+            .map_or(named.get(index).copied().flatten(), |field| field.numbers.get(index).copied())
+            .map_or(0.0, |number| number.value)
     };
     let lens = Pinhole {
         size: size.unwrap_or([0.0; 2]),

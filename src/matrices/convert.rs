@@ -59,12 +59,13 @@ impl Conversion {
                 conversion.add("projection", view.map_err(|error| error.to_string())?.projection.matrix());
             }
         }
-        if let Some(((view, _), own)) = reading.view.zip(reading.convention) {
-            let view = convention.to_opengl() * own.to_opengl() * view;
+        if let Some(((view, _), source)) = reading.view.zip(reading.convention) {
+            let view = convention.to_opengl() * source.to_opengl() * view;
             let mut both = [("view", Some(view)), ("pose", view.invert())];
             both.rotate_left(usize::from(reading.kind == Kind::CameraToWorld));
             both.into_iter()
-                .for_each(|(name, matrix)| matrix.into_iter().for_each(|it| conversion.add(name, it)));
+                .filter_map(|(name, matrix)| Some((name, matrix?)))
+                .for_each(|(name, matrix)| conversion.add(name, matrix));
             conversion.remarks.push(
                 "The view goes from the world to the camera, and the pose back. The world is unchanged."
                     .into(),
@@ -95,8 +96,8 @@ impl Conversion {
 
 /// The lens in a reading, as a pinhole if that is what it is or what is wanted.
 fn lens(reading: &Reading, target: Target, remarks: &mut Vec<String>) -> Result<Option<Lens>, String> {
-    let mut planes = |own: [Option<f64>; 2]| {
-        let given = [target.near.or(own[0]), target.far.or(own[1])];
+    let mut planes = |found: [Option<f64>; 2]| {
+        let given = [target.near.or(found[0]), target.far.or(found[1])];
         let [near, far] = [0, 1].map(|plane| given[plane].unwrap_or(PLANES[plane]));
         if given.contains(&None) && target.api != Api::OpenCv {
             remarks.push(format!("Near is {near} and far is {far}. --near and --far set them."));
@@ -127,7 +128,7 @@ fn lens(reading: &Reading, target: Target, remarks: &mut Vec<String>) -> Result<
     }
     let known = matches!(projection.depth, Depth::Planes(..));
     let [near, far] = planes([volume.near, volume.far].map(|plane| known.then_some(plane)));
-    let y_down = reading.convention.is_some_and(|it| it.y_down) || (bottom > top && !volume.parallel);
+    let y_down = reading.convention.is_some_and(|given| given.y_down) || (bottom > top && !volume.parallel);
     let window = if y_down && bottom > top { [left, right, top, bottom] } else { volume.window };
     let slopes = window.map(|side| side / volume.view_plane);
     Ok(Some(match target.api {

@@ -67,7 +67,7 @@ pub(crate) fn aim(
         ("inverted and flipped", format!("it is inverted, and {axes}"), flipped(inverse)),
     ];
     let (fault, cause, mended) =
-        repairs.into_iter().find(|(.., mended)| facing(*mended).is_some_and(|it| it > AIMED))?;
+        repairs.into_iter().find(|(.., mended)| facing(*mended).is_some_and(|cosine| cosine > AIMED))?;
     (facing(matrix)? < 0.5).then(|| {
         Repair::new(
             fault,

@@ -62,17 +62,17 @@ pub(crate) fn explain(pasted: &Pasted, readings: &[Reading]) -> Vec<Explanation>
 impl Explanation {
     fn new(reading: &Reading, pasted: &Pasted) -> Self {
         let plain = |vector: Vec3| vector.map(|value| value + 0.0).into();
-        let camera = reading.view.map(|it| it.1);
-        let placed = reading.projection.is_none_or(|it| it.depth != Depth::Unplaced);
+        let camera = reading.view.map(|view| view.1);
+        let placed = reading.projection.is_none_or(|projection| projection.depth != Depth::Unplaced);
         let axes = reading.convention.filter(|_| reading.projection.is_none());
         let mut explanation = Self {
             layout: reading.order.to_string(),
             kind: reading.kind.to_string(),
             handedness: reading.convention.map(|convention| convention.handedness.to_string()),
-            axes: axes.map(|it| {
-                if it.turned {
+            axes: axes.map(|convention| {
+                if convention.turned {
                     "opencv"
-                } else if it.forward() > 0.0 {
+                } else if convention.forward() > 0.0 {
                     "direct3d"
                 } else {
                     "opengl"
@@ -180,7 +180,10 @@ impl Explanation {
             ("cx, cy", pair(self.cx, self.cy)),
             ("skew", number(self.skew.filter(|skew| skew.abs() > 1e-5 * self.fx.unwrap_or(0.0)))),
             ("image", self.image_size.map(|[width, height]| format!("{width}x{height}"))),
-            ("lens", self.distortion.map(|it| list(&it[..if it[5..] == [0.0; 3] { 5 } else { 8 }], 5))),
+            (
+                "lens",
+                self.distortion.map(|terms| list(&terms[..if terms[5..] == [0.0; 3] { 5 } else { 8 }], 5)),
+            ),
             ("fov", number(self.fov).map(|fov| format!("{fov} degrees, vertical"))),
             ("aspect", number(self.aspect)),
             ("near", number(self.near)),

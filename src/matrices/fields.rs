@@ -75,12 +75,12 @@ fn gather(fields: Vec<Field>) -> Vec<Field> {
     for (index, field) in fields.iter().enumerate() {
         let is_run = |prefix: &str| {
             let near = &fields[index.saturating_sub(3)..fields.len().min(index + 4)];
-            near.iter().filter_map(Field::component).filter(|it| it.0 == prefix).count() >= 3
+            near.iter().filter_map(Field::component).filter(|component| component.0 == prefix).count() >= 3
         };
         match (field.component().filter(|(prefix, _)| is_run(prefix)), gathered.last_mut()) {
             (Some((prefix, axis)), Some(last))
                 if index > 0
-                    && fields[index - 1].component().is_some_and(|it| it.0 == prefix)
+                    && fields[index - 1].component().is_some_and(|component| component.0 == prefix)
                     && !last.letters.is_empty()
                     && !last.letters.contains(axis) =>
             {

@@ -30,13 +30,13 @@ pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, Strin
     let mut found: Vec<Pasted> =
         [colmap_line(&tokens), rotation_and_translation(&fields, text)].into_iter().flatten().collect();
     if let (Some(complaint), true) =
-        (complaint, found.is_empty() && !fields.iter().any(|it| it.numbers.len() == 16))
+        (complaint, found.is_empty() && !fields.iter().any(|field| field.numbers.len() == 16))
     {
         return Err(complaint);
     }
     let wholes =
         [without_counters(&tokens), numbers.clone(), tokens::numbers(all), without_aliases(&numbers)];
-    found.extend(wholes.into_iter().filter(|it| is_matrix(it)).map(|numbers| plain("", numbers)));
+    found.extend(wholes.into_iter().filter(|numbers| is_matrix(numbers)).map(|numbers| plain("", numbers)));
     let matrices: Vec<&Field> = fields.iter().filter(|field| is_matrix(&field.numbers)).collect();
     for field in matrices.iter().take(MOST) {
         let note =
@@ -48,7 +48,7 @@ pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, Strin
     }
     let fractions: Vec<Number> = numbers.iter().copied().filter(|number| !number.plain).collect();
     let parts = bracketed(&tokens).into_iter().chain(tabled(&tokens)).chain([fractions]);
-    found.extend(parts.filter(|it| is_matrix(it)).take(MOST).map(|numbers| plain("", numbers)));
+    found.extend(parts.filter(|numbers| is_matrix(numbers)).take(MOST).map(|numbers| plain("", numbers)));
     found.extend(named_intrinsics(&fields).into_iter().chain(bare(&numbers, text)));
     let lens = lens(&fields);
     found.iter_mut().for_each(|pasted| pasted.lens = pasted.lens.or(lens));
@@ -61,26 +61,27 @@ fn is_not_finite(token: &Token) -> bool {
 
 /// Takes out subscripts, lengths, template arguments, and numbers that are keys.
 fn without_indices(tokens: &[Token]) -> Vec<Token> {
-    let is_index =
-        |token: &Token| token.number().is_some_and(|it| it.plain && (0.0..=64.0).contains(&it.value));
+    let is_index = |token: &Token| {
+        token.number().is_some_and(|number| number.plain && (0.0..=64.0).contains(&number.value))
+    };
     let (mut kept, mut at) = (Vec::<Token>::new(), 0);
     while let Some(token) = tokens.get(at) {
         let inside = tokens[at + 1..]
             .iter()
             .take(6)
-            .take_while(|it| is_index(it) || it.is(",;") || it.word().is_some())
+            .take_while(|token| is_index(token) || token.is(",;") || token.word().is_some())
             .count();
         let held = &tokens[at + 1..][..inside];
         let after = &tokens[at + 1 + inside..];
         let is_subscript = token.is("[(<")
-            && after.first().is_some_and(|it| it.is("])>"))
+            && after.first().is_some_and(|token| token.is("])>"))
             && (1..=2).contains(&tokens::numbers(held).len());
         // `np.float32(1)` is a number, though `Array(16)` is not.
         let is_cast = token.is("(")
             && kept
                 .last()
                 .and_then(Token::word)
-                .is_some_and(|word| word.ends_with(|it: char| it.is_ascii_digit()));
+                .is_some_and(|word| word.ends_with(|letter: char| letter.is_ascii_digit()));
         let is_key = is_index(token) && tokens.get(at + 1).is_some_and(|next| next.is(":="));
         if is_subscript && !is_cast {
             at += inside + 2;
@@ -100,7 +101,7 @@ fn lines(tokens: &[Token]) -> Vec<Vec<Number>> {
 fn is_counter(numbers: &[Number]) -> bool {
     let step = |pair: &[Number]| pair[1].value - pair[0].value;
     numbers.len() >= 3
-        && numbers.iter().all(|it| it.plain)
+        && numbers.iter().all(|number| number.plain)
         && step(numbers) > 0.0
         && numbers.windows(2).all(|pair| step(pair) == step(numbers))
 }
@@ -126,7 +127,7 @@ fn without_counters(tokens: &[Token]) -> Vec<Number> {
     lines
         .iter()
         .filter(|_| even)
-        .flat_map(|line| line.iter().zip(0..).filter(|(_, column)| is_kept(*column)).map(|it| *it.0))
+        .flat_map(|line| line.iter().zip(0..).filter(|(_, column)| is_kept(*column)).map(|entry| *entry.0))
         .collect()
 }
 
@@ -168,8 +169,8 @@ fn tabled(tokens: &[Token]) -> Vec<Vec<Number>> {
     // One line is cut only if what goes is a label's worth of whole numbers.
     let is_label = |rest: &Vec<Number>| {
         lines[0].len() <= rest.len() + 8
-            && lines[0][..lines[0].len() - rest.len()].iter().all(|it| it.plain)
-            && rest.iter().all(|it| !it.plain)
+            && lines[0][..lines[0].len() - rest.len()].iter().all(|number| number.plain)
+            && rest.iter().all(|number| !number.plain)
     };
     let mut found: Vec<Vec<Number>> = runs
         .filter(|run| run.len() <= 4)

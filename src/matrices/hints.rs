@@ -35,7 +35,7 @@ fn find(words: &[String], lists: [&str; 2]) -> Option<(usize, std::ops::Range<us
         .flat_map(|start| (1..=3).rev().map(move |length| start..words.len().min(start + length)));
     ranges.into_iter().find_map(|range| {
         let name = words[range.clone()].concat();
-        Some((lists.iter().position(|list| list.split_whitespace().any(|own| own == name))?, range))
+        Some((lists.iter().position(|list| list.split_whitespace().any(|listed| listed == name))?, range))
     })
 }
 
@@ -52,7 +52,7 @@ impl Hints {
             ([Role::Pose, Role::View][list ^ usize::from(inverse.is_some())], words[said].join("_"))
         });
         // Godot prints a transform's axes as X, Y and Z, and its origin as O.
-        let has = |run: &[&str]| words.windows(run.len()).any(|own| own == run);
+        let has = |run: &[&str]| words.windows(run.len()).any(|window| window == run);
         let role = role.or(has(&["x", "y", "z", "o"]).then(|| (Role::Pose, "O".to_owned())));
         // GLM and GLSL list columns, as do the libraries that name them.
         let columns = text.contains("mat4")
@@ -67,7 +67,10 @@ impl Hints {
             grouped: text.contains("mat4x4((")
                 || (!columns
                     && (3..=5).contains(
-                        &text.lines().filter(|line| line.contains(|it: char| it.is_ascii_digit())).count(),
+                        &text
+                            .lines()
+                            .filter(|line| line.contains(|letter: char| letter.is_ascii_digit()))
+                            .count(),
                     )),
             role,
             axes: find(&words, [OPENCV, OPENGL]).map(|(list, _)| [Api::OpenCv, Api::OpenGl][list]),

@@ -34,7 +34,7 @@ impl FromStr for Pasted {
     fn from_str(text: &str) -> Result<Self, String> {
         let tokens = tokens::split(text);
         let mut candidates = forms::candidates(text, &tokens)?;
-        let recognised = candidates.iter().position(|it| readings(it)[0].kind.is_camera());
+        let recognised = candidates.iter().position(|candidate| readings(candidate)[0].kind.is_camera());
         match recognised.or((!candidates.is_empty()).then_some(0)) {
             Some(index) => Ok(candidates.swap_remove(index)),
             None => Err(tokens::complaint(&tokens).unwrap_or_else(|| {

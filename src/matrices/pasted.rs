@@ -76,8 +76,13 @@ impl Pasted {
     pub fn errors(&self, order: Order) -> Mat4 {
         let size = |number: &Number| number.value.abs().log10().floor().max(-300.0) as i32;
         let last = self.numbers.iter().map(|number| number.last).min().unwrap_or(0);
-        let digits =
-            self.numbers.iter().filter(|it| it.value != 0.0).map(|it| size(it) - it.last).max().unwrap_or(0);
+        let digits = self
+            .numbers
+            .iter()
+            .filter(|number| number.value != 0.0)
+            .map(|number| size(number) - number.last)
+            .max()
+            .unwrap_or(0);
         self.arranged(order, Mat4::zero(), |number| {
             let printed = if last >= 0 { 0.0 } else { 0.5 * 10.0_f64.powi(last.max(size(number) - digits)) };
             printed + SINGLE * number.value.abs()
@@ -97,7 +102,7 @@ impl Pasted {
     /// The likeliest way to read a matrix that is known to be a view or a pose.
     pub fn placement(&self) -> Mat4 {
         let all: Vec<(Mat4, Mat4)> =
-            self.orders().into_iter().map(|it| (self.matrix(it), self.errors(it))).collect();
+            self.orders().into_iter().map(|order| (self.matrix(order), self.errors(order))).collect();
         let affine = all.iter().filter(|(matrix, errors)| is_affine(*matrix, *errors));
         // Either order of 12 numbers is affine, but only one is likely to be rigid.
         let rigid = affine.clone().find(|(matrix, errors)| is_rigid(*matrix, *errors));

@@ -23,10 +23,10 @@ pub(super) fn as_rigid(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
         (Role::Pose, Api::OpenGl),
         (Role::Pose, Api::OpenCv),
     ];
-    let role = pasted.hints.role.as_ref().map(|it| it.0);
+    let role = pasted.hints.role.as_ref().map(|role| role.0);
     let axes = pasted.hints.axes;
-    all.sort_by_key(|&(own, api)| {
-        (role.is_some_and(|role| role != own), axes.is_some_and(|axes| axes != api))
+    all.sort_by_key(|&(candidate_role, api)| {
+        (role.is_some_and(|role| role != candidate_role), axes.is_some_and(|axes| axes != api))
     });
     let reading = |(role, api): (Role, Api)| {
         let (kind, view) =
@@ -67,7 +67,7 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let alone = unmoved && count == 9 || count == 12 && blank.order == pasted.hints.order;
     let sized = fx.min(fy) > PIXELS || (centred && alone);
     // Twelve numbers in the wrong order may look like anything, but are hardly rigid by chance.
-    let rigid = pasted.orders().into_iter().any(|it| is_rigid(pasted.matrix(it), pasted.errors(it)));
+    let rigid = pasted.orders().into_iter().any(|order| is_rigid(pasted.matrix(order), pasted.errors(order)));
     let plausible = is_affine(blank.matrix, blank.errors)
         && sized
         && !rigid

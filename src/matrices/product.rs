@@ -13,7 +13,8 @@ const DRIFT: f64 = 2e-3;
 
 /// The inverse of a product may pass for one with a model matrix in it, but is the simpler account.
 pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
-    let inverted = [blank.matrix, blank.matrix.transpose()].into_iter().any(|it| sound_inverse(it).is_some());
+    let inverted =
+        [blank.matrix, blank.matrix.transpose()].into_iter().any(|matrix| sound_inverse(matrix).is_some());
     let mut found = factorized(blank);
     found.retain(|reading| !inverted || is_unmodelled(reading));
     found
@@ -69,8 +70,10 @@ fn factorized(blank: &Reading) -> Vec<Reading> {
         for reading in read(blank, Sparse { rows, errors }) {
             // Cameras are seldom upside down.
             let oddness = reading.oddness + 4 * u32::from(is_left && y_sign * level_axis < 0.0);
-            let projection = reading.projection.map(|it| Projection { stretched: !square, ..it });
-            let convention = reading.convention.map(|it| Convention { y_down: y_sign < 0.0, ..it });
+            let projection =
+                reading.projection.map(|projection| Projection { stretched: !square, ..projection });
+            let convention =
+                reading.convention.map(|convention| Convention { y_down: y_sign < 0.0, ..convention });
             let reading = Reading { kind: Kind::ViewProjection, projection, oddness, ..reading };
             found.extend(convention.and_then(|convention| reading.seen_by(view, convention)));
         }
@@ -84,14 +87,15 @@ pub(super) fn sound_inverse(matrix: Mat4) -> Option<Mat4> {
     let tidy = |entry: f64| if (entry - entry.round()).abs() < NOISE { entry.round() } else { entry };
     let inverse = from_rows(rows(matrix.invert()?).map(|row| row.map(tidy)));
     let readings = factorized(&Reading::of(inverse, Mat4::from([[NOISE; 4]; 4])));
-    let has_planes =
-        |reading: &Reading| reading.projection.is_some_and(|it| matches!(it.depth, Depth::Planes(..)));
+    let has_planes = |reading: &Reading| {
+        reading.projection.is_some_and(|projection| matches!(projection.depth, Depth::Planes(..)))
+    };
     readings.iter().any(|reading| is_unmodelled(reading) && has_planes(reading)).then_some(inverse)
 }
 
 fn is_unmodelled(product: &Reading) -> bool {
     let scale = product.matrix.row(3).truncate().magnitude();
-    (scale - 1.0).abs() < 0.01 && product.projection.is_some_and(|it| !it.stretched)
+    (scale - 1.0).abs() < 0.01 && product.projection.is_some_and(|projection| !projection.stretched)
 }
 
 /// A parallel projection scales a view's rows, which stay at right angles. A model matrix scales its columns.
@@ -149,5 +153,5 @@ pub(super) fn is_view_times_projection(matrix: Mat4) -> bool {
     let [x, y, w] = [matrix.x, matrix.y, matrix.w].map(|column| column.truncate().normalize());
     let bottom = matrix.row(3);
     [bottom.x, bottom.y, bottom.w, bottom.z.abs() - 1.0] == [0.0; 4]
-        && [x.dot(y), x.dot(w), y.dot(w)].iter().all(|it| it.abs() < 0.05)
+        && [x.dot(y), x.dot(w), y.dot(w)].iter().all(|cosine| cosine.abs() < 0.05)
 }

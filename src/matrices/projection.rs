@@ -91,7 +91,9 @@ pub(super) fn is_inverse(blank: &Reading) -> bool {
 pub(super) fn read(blank: &Reading, sparse: Sparse) -> Vec<Reading> {
     let ([.., w], mut found) = (sparse.rows, Vec::new());
     let parallel = w[2] == 0.0;
-    for &handedness in Handedness::VARIANTS.iter().filter(|it| parallel || w[2] * it.forward() > 0.0) {
+    for &handedness in
+        Handedness::VARIANTS.iter().filter(|handedness| parallel || w[2] * handedness.forward() > 0.0)
+    {
         for (rank, &range) in DepthRange::VARIANTS.iter().enumerate() {
             let Some((projection, oddness)) = judge(sparse, handedness, range, rank == 0) else { continue };
             let Volume { shear, window, .. } = projection.volume;

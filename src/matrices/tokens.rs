@@ -109,8 +109,8 @@ fn with_points(text: &str) -> String {
     };
     let decimals = || runs().filter_map(|run| run.split_once(',')).map(|(_, decimals)| decimals);
     let has_point = runs().any(|run| run.trim_matches('.').contains('.'));
-    let likely = decimals().any(|it| it.len() > 1) || decimals().count() >= 9;
-    if has_point || !likely || decimals().any(|it| it.contains(',') || it.starts_with('-')) {
+    let likely = decimals().any(|digits| digits.len() > 1) || decimals().count() >= 9;
+    if has_point || !likely || decimals().any(|digits| digits.contains(',') || digits.starts_with('-')) {
         return text.to_owned();
     }
     let letters: Vec<char> = format!(" {text} ").chars().collect();
@@ -130,8 +130,8 @@ pub(super) fn complaint(tokens: &[Token]) -> Option<String> {
                 "look for a division by zero, such as near = far, a zero aspect, or up along the view";
             return Some(format!("entry {} is {word}: {advice}", entry()));
         }
-        let numeric = unsigned.contains(|it: char| it.is_ascii_digit())
-            && unsigned.chars().all(|it| it.is_ascii_digit() || ".e+-".contains(it));
+        let numeric = unsigned.contains(|letter: char| letter.is_ascii_digit())
+            && unsigned.chars().all(|letter| letter.is_ascii_digit() || ".e+-".contains(letter));
         (numeric && !unsigned.starts_with('e'))
             .then(|| format!("entry {}, `{word:.40}`, is not a usable number", entry()))
     })

@@ -2,10 +2,10 @@
 
 use cgmath::{InnerSpace, VectorSpace, Zero};
 
-use super::drawing::{Drawing, Note};
+use super::drawing::{Annotation, Drawing};
 use crate::figures::short;
 use crate::inspect::measure::Measurement;
-use crate::raster::{Pen, Stroke};
+use crate::raster::{Stroke, StrokeStyle};
 use crate::scene::{Bounds, Rgb, Scene, Setup};
 use crate::viewing::{AXES, Mat4, Point, Vec3, View};
 
@@ -20,7 +20,7 @@ pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> Drawing {
     if let Some(ends) = setup.aids.measure {
         dimension(scene, ends, view, &mut drawing);
     }
-    if let Some(part) = setup.part {
+    if let Some(part) = setup.selection.part {
         brackets(scene, part, view, &mut drawing);
     }
     if setup.aids.grid {
@@ -32,7 +32,7 @@ pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> Drawing {
         let origin = if near { Vec3::zero() } else { scene.bounds.min };
         let lengths = (scene.bounds.max - origin).map(|length| length.max(0.0) + 0.2 * scene.radius);
         let stretch = Mat4::from_nonuniform_scale(lengths.x, lengths.y, lengths.z);
-        drawing.axes(Mat4::from_translation(origin) * stretch, AXES, Pen::Plain);
+        drawing.axes(Mat4::from_translation(origin) * stretch, AXES, StrokeStyle::DepthTested);
     }
     if setup.aids.bounds {
         bounding_box(scene.whole.bounds, view, &mut drawing);
@@ -55,7 +55,7 @@ fn grid(scene: &Scene, setup: &Setup, drawing: &mut Drawing) {
     for line in -count..=count {
         for (along, across) in [(right, front), (front, right)] {
             let middle = centre + across * f64::from(line) * step;
-            drawing.line(middle - along * reach, middle + along * reach, Rgb::GREY, Pen::Faint);
+            drawing.line(middle - along * reach, middle + along * reach, Rgb::GREY, StrokeStyle::Dotted);
         }
     }
     drawing.label(centre + front * reach, format!("grid {}", short(step)), Rgb::GREY);
@@ -64,9 +64,9 @@ fn grid(scene: &Scene, setup: &Setup, drawing: &mut Drawing) {
 /// Each dimension is written by whichever of its four edges is farthest out in the picture.
 fn bounding_box(bounds: Bounds, view: &View, drawing: &mut Drawing) {
     let corners = bounds.corners();
-    drawing
-        .strokes
-        .extend(Bounds::EDGES.map(|[a, b]| Stroke::new(corners[a], corners[b], Rgb::YELLOW, Pen::Faint)));
+    drawing.strokes.extend(
+        Bounds::EDGES.map(|[a, b]| Stroke::new(corners[a], corners[b], Rgb::YELLOW, StrokeStyle::Dotted)),
+    );
     for (axis, edges) in Bounds::EDGES.chunks(4).enumerate() {
         let outward = |middle: &Vec3| {
             let place = view.to_clip(Point::from(*middle)).divide().map(|ndc| view.fraction(ndc));
@@ -85,25 +85,31 @@ fn bounding_box(bounds: Bounds, view: &View, drawing: &mut Drawing) {
 /// The corners of a part's bounds, and its name by the highest. They show it without colour, and
 /// when it is covered or hidden.
 fn brackets(scene: &Scene, part: usize, view: &View, drawing: &mut Drawing) {
-    let bounds = scene.parts.tallies()[part].bounds;
+    let bounds = scene.parts.stats()[part].bounds;
     if bounds == Bounds::EMPTY {
         return;
     }
     let corners = bounds.corners();
     for [from, to] in Bounds::EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
-        drawing.line(corners[from], corners[from].lerp(corners[to], BRACKET), Rgb::MARK, Pen::Over);
+        drawing.line(
+            corners[from],
+            corners[from].lerp(corners[to], BRACKET),
+            Rgb::HIGHLIGHT,
+            StrokeStyle::OnTop,
+        );
     }
-    let names =
-        corners.map(|corner| Note::new(corner.extend(1.0), &scene.parts.list[part].name, Some(Rgb::MARK)));
-    let placed = names.into_iter().filter_map(|note| Some((note.place(view)?[1], note)));
-    drawing.notes.extend(placed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, note)| note));
+    let names = corners.map(|corner| {
+        Annotation::new(corner.extend(1.0), &scene.parts.list[part].name, Some(Rgb::HIGHLIGHT))
+    });
+    let placed = names.into_iter().filter_map(|annotation| Some((annotation.place(view)?[1], annotation)));
+    drawing.annotations.extend(placed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, annotation)| annotation));
 }
 
 /// The line between two points, and those of its steps along x, y and z that have room for their words.
 fn dimension(scene: &Scene, ends @ [from, to]: [Vec3; 2], view: &View, drawing: &mut Drawing) {
     let Measurement { distance, steps } = Measurement::new(scene, ends);
     let mut line = |from: Vec3, to: Vec3, text: String, color: Rgb| {
-        drawing.line(from, to, color, Pen::Over);
+        drawing.line(from, to, color, StrokeStyle::OnTop);
         drawing.label((from + to) / 2.0, text, color);
     };
     line(from, to, distance, Rgb::PINK);

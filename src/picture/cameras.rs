@@ -4,8 +4,8 @@
 use cgmath::InnerSpace;
 
 use super::drawing::Drawing;
-use crate::raster::{Pen, Shot};
-use crate::scene::{FRUSTUM, Rgb, Setup, Station};
+use crate::raster::{RenderInput, StrokeStyle};
+use crate::scene::{FRUSTUM, Rgb, SceneCamera, Setup};
 use crate::viewing::Vec3;
 
 /// The widths of a line that a camera needs for a frustum, and for a roof too. With fewer it is its line of sight.
@@ -14,44 +14,44 @@ const ROOM: [f64; 2] = [3.5, 5.0];
 const ASKED: usize = 48;
 
 /// In a pane that is the `camera`'s own, the one that is looked through would be in the way.
-pub(super) fn draw(setup: &Setup, shot: &Shot<'_>, camera: bool, drawing: &mut Drawing) {
-    let (scene, all) = (shot.scene, shot.scene.cameras());
+pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, camera: bool, drawing: &mut Drawing) {
+    let (scene, all) = (input.scene, input.scene.cameras());
     if all.is_empty() {
         return;
     }
     let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
-    let room = line_widths(shot, size);
+    let room = line_widths(input, size);
     let asked: Vec<Vec3> = scene.sample(ASKED).collect();
-    for (index, station) in all.iter().enumerate() {
-        let eye = station.eye();
+    for (index, scene_camera) in all.iter().enumerate() {
+        let eye = scene_camera.eye();
         let in_the_way = camera && (eye - setup.rig.camera.eye).magnitude() < 3.0 * size;
-        let wanted = setup.aids.cameras.unwrap_or(station.surveyed) && !in_the_way;
-        let Some(frustum) = wanted.then(|| Frustum::new(station, size)).flatten() else { continue };
-        if setup.camera == Some(index) {
-            frustum.draw(true, Rgb::MARK, Pen::Over, drawing);
-            drawing.label(eye, &station.name, Rgb::MARK);
-        } else if faces_away(station, &asked) {
-            frustum.draw(room >= ROOM[1], Rgb::RED, Pen::Plain, drawing);
+        let wanted = setup.aids.cameras.unwrap_or(scene_camera.is_photograph) && !in_the_way;
+        let Some(frustum) = wanted.then(|| Frustum::new(scene_camera, size)).flatten() else { continue };
+        if setup.selection.camera == Some(index) {
+            frustum.draw(true, Rgb::HIGHLIGHT, StrokeStyle::OnTop, drawing);
+            drawing.label(eye, &scene_camera.name, Rgb::HIGHLIGHT);
+        } else if faces_away(scene_camera, &asked) {
+            frustum.draw(room >= ROOM[1], Rgb::RED, StrokeStyle::DepthTested, drawing);
         } else if room >= ROOM[0] {
-            frustum.draw(room >= ROOM[1], Rgb::CYAN, Pen::Plain, drawing);
+            frustum.draw(room >= ROOM[1], Rgb::CYAN, StrokeStyle::DepthTested, drawing);
         } else {
-            drawing.line(eye, (eye + frustum.ahead) / 2.0, Rgb::CYAN, Pen::Plain);
+            drawing.line(eye, (eye + frustum.ahead) / 2.0, Rgb::CYAN, StrokeStyle::DepthTested);
         }
     }
 }
 
 /// How many widths of a line a `length` covers, at the middle of the scene.
-fn line_widths(Shot { scene, view, look, .. }: &Shot<'_>, length: f64) -> f64 {
+fn line_widths(RenderInput { scene, view, options, .. }: &RenderInput<'_>, length: f64) -> f64 {
     let w = view.to_clip(scene.bounds.centre().into()).w.abs().max(1e-300);
     let dots =
         length * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0 / w;
-    dots / look.line_width.max(look.samples as f64)
+    dots / options.line_width.max(options.samples as f64)
 }
 
 /// A stray point or two may be anywhere, so one in twenty may be ahead of it.
-fn faces_away(station: &Station, points: &[Vec3]) -> bool {
-    let back = station.pose.z.truncate();
-    20 * points.iter().filter(|&&point| (point - station.eye()).dot(back) < 0.0).count() < points.len()
+fn faces_away(scene_camera: &SceneCamera, points: &[Vec3]) -> bool {
+    let back = scene_camera.pose.z.truncate();
+    20 * points.iter().filter(|&&point| (point - scene_camera.eye()).dot(back) < 0.0).count() < points.len()
 }
 
 /// A camera's small pyramid, in the world.
@@ -65,30 +65,31 @@ struct Frustum {
 }
 
 impl Frustum {
-    fn new(station: &Station, size: f64) -> Option<Self> {
-        let aspect = station.image.map_or(1.5, |[width, height]| width / height);
-        let volume = station.lens.volume(aspect, 1.0, [1.0, 2.0]).ok()?;
+    fn new(scene_camera: &SceneCamera, size: f64) -> Option<Self> {
+        let aspect = scene_camera.image.map_or(1.5, |[width, height]| width / height);
+        let volume = scene_camera.lens.volume(aspect, 1.0, [1.0, 2.0]).ok()?;
         let unit = if volume.parallel { volume.window[3].abs() } else { volume.near };
         let [left, right, bottom, top] = volume.window.map(|side| side / unit);
         // A wide lens is drawn shorter, so that all are about one size.
         let depth = size / (right - left).abs().max(1.0);
-        let at = |x: f64, y: f64| (station.pose * (Vec3::new(x, y, -1.0) * depth).extend(1.0)).truncate();
+        let at =
+            |x: f64, y: f64| (scene_camera.pose * (Vec3::new(x, y, -1.0) * depth).extend(1.0)).truncate();
         Some(Self {
-            eye: station.eye(),
+            eye: scene_camera.eye(),
             ahead: at(0.0, 0.0),
             corners: [at(left, top), at(left, bottom), at(right, bottom), at(right, top)],
             peak: at(left.midpoint(right), top + 0.35 * (top - bottom)),
         })
     }
 
-    fn draw(&self, roofed: bool, color: Rgb, pen: Pen, drawing: &mut Drawing) {
+    fn draw(&self, roofed: bool, color: Rgb, style: StrokeStyle, drawing: &mut Drawing) {
         for (side, &corner) in self.corners.iter().enumerate() {
-            drawing.line(self.eye, corner, color, pen);
-            drawing.line(corner, self.corners[(side + 1) % 4], color, pen);
+            drawing.line(self.eye, corner, color, style);
+            drawing.line(corner, self.corners[(side + 1) % 4], color, style);
         }
         if roofed {
-            drawing.line(self.corners[0], self.peak, color, pen);
-            drawing.line(self.corners[3], self.peak, color, pen);
+            drawing.line(self.corners[0], self.peak, color, style);
+            drawing.line(self.corners[3], self.peak, color, style);
         }
     }
 }

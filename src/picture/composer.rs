@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::panes::{self, Pane, Subject, panes};
 use super::sheet::Picture;
-use super::{Medium, labels, sketch};
+use super::{CellTarget, labels, sketch};
 use crate::cells::{self, Cell, Grid};
 use crate::raster::Renderer;
 use crate::scene::{Rgb, Setup};
@@ -13,67 +13,67 @@ use crate::viewing::{CameraError, View};
 
 /// Draws pictures as cells, reusing its buffers.
 #[derive(Debug, Default)]
-pub(crate) struct Composer {
+pub(crate) struct CellRenderer {
     renderer: Renderer,
     grid: Grid,
 }
 
-impl Composer {
-    pub fn compose(&mut self, picture: &Picture<'_>, medium: &Medium) -> Result<&Grid, CameraError> {
-        let camera = picture.setup.view(picture.scene, medium.camera_viewport(picture.setup.layout))?;
-        self.draw(picture, medium, &panes(picture.setup.layout, medium), camera)
+impl CellRenderer {
+    pub fn render(&mut self, picture: &Picture<'_>, target: &CellTarget) -> Result<&Grid, CameraError> {
+        let camera = picture.setup.view(picture.scene, target.camera_viewport(picture.setup.layout))?;
+        self.draw(picture, target, &panes(picture.setup.layout, target), camera)
     }
 
     /// Draws the inset for a camera, with a rule down its left side.
     pub fn inset(
         &mut self,
         picture: &Picture<'_>,
-        medium: &Medium,
+        target: &CellTarget,
         camera: View,
     ) -> Result<&Grid, CameraError> {
-        let area = Rect::new(1, 0, medium.columns.saturating_sub(1), medium.rows);
-        self.draw(picture, medium, &[Pane { subject: Subject::Inset, area }], camera)
+        let area = Rect::new(1, 0, target.columns.saturating_sub(1), target.rows);
+        self.draw(picture, target, &[Pane { subject: Subject::Inset, area }], camera)
     }
 
     fn draw(
         &mut self,
         picture: &Picture<'_>,
-        medium: &Medium,
+        target: &CellTarget,
         panes: &[Pane],
         camera: View,
     ) -> Result<&Grid, CameraError> {
-        self.grid.clear(medium.columns.into(), medium.rows.into());
-        let glyphs = medium.glyphs(picture.setup);
-        let look = medium.look(picture.setup);
-        panes::rule(panes, medium, &mut self.grid);
+        self.grid.clear(target.columns.into(), target.rows.into());
+        let glyphs = target.glyphs(picture.setup);
+        let options = target.options(picture.setup);
+        panes::rule(panes, target, &mut self.grid);
         for &Pane { subject, area } in panes.iter().filter(|pane| !pane.area.is_empty()) {
-            let sheet = picture.sheet(subject, medium.viewport(area, picture.setup), camera, look)?;
+            let content = picture.sheet(subject, target.viewport(area, picture.setup), camera, options)?;
             let origin = [area.x, area.y].map(usize::from);
             cells::encode(
-                self.renderer.draw(&sheet.shot),
+                self.renderer.draw(&content.input),
                 glyphs,
-                look,
-                medium.colors,
+                options,
+                target.colors,
                 &mut self.grid,
                 origin,
             );
             if panes.len() > 1 || subject == Subject::Inset {
                 let short =
-                    sheet.title.rsplit(", ").next().filter(|_| sheet.title.len() >= area.width.into());
+                    content.title.rsplit(", ").next().filter(|_| content.title.len() >= area.width.into());
                 labels::write(
                     &mut self.grid,
                     area,
                     [area.x + 1, area.y],
-                    short.unwrap_or(&sheet.title),
+                    short.unwrap_or(&content.title),
                     Some(Rgb::GREY),
                 );
             }
-            labels::place(&sheet, area, &mut self.grid);
+            labels::place(&content, area, &mut self.grid);
             if picture.interactive && subject == Subject::Camera && picture.setup.layout == Layout::Camera {
-                self.gizmo(&camera, picture.setup, medium);
+                self.gizmo(&camera, picture.setup, target);
             }
         }
-        if medium.is_plain(picture.setup) {
+        if target.is_plain(picture.setup) {
             let words = self.grid.cells.iter_mut().filter(|cell| !cells::plain::is_pictorial(cell.glyph));
             words.for_each(|cell| cell.glyph = cells::plain::to_ascii(cell.glyph));
         }
@@ -81,17 +81,17 @@ impl Composer {
     }
 
     /// The world's axes as the camera sees them, in the first corner that the scene leaves free.
-    fn gizmo(&mut self, camera: &View, setup: &Setup, medium: &Medium) {
-        let size = if medium.rows >= 30 { Rect::new(0, 0, 13, 7) } else { Rect::new(0, 0, 9, 5) };
-        if medium.columns < 3 * size.width || medium.rows < 3 * size.height {
+    fn gizmo(&mut self, camera: &View, setup: &Setup, target: &CellTarget) {
+        let size = if target.rows >= 30 { Rect::new(0, 0, 13, 7) } else { Rect::new(0, 0, 9, 5) };
+        if target.columns < 3 * size.width || target.rows < 3 * size.height {
             return;
         }
-        let gizmo = sketch::gizmo(camera, setup, &medium.sized(size));
+        let gizmo = sketch::gizmo(camera, setup, &target.sized(size));
         let grid = &mut self.grid;
-        let [right, bottom] = [medium.columns - size.width, medium.rows - size.height].map(usize::from);
+        let [right, bottom] = [target.columns - size.width, target.rows - size.height].map(usize::from);
         let inked = |[left, top]: [usize; 2]| {
             let cells = gizmo.cells.iter().enumerate().filter(|(_, cell)| **cell != Cell::BLANK);
-            let (from, to) = (gizmo.columns, usize::from(medium.columns));
+            let (from, to) = (gizmo.columns, usize::from(target.columns));
             cells.map(move |(index, &cell)| ((top + index / from) * to + left + index % from, cell))
         };
         let clear = |index: usize| {

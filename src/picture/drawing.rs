@@ -1,6 +1,6 @@
 //! What is drawn with a scene, and is no part of it: strokes, and words at points.
 
-use crate::raster::{Pen, Stroke};
+use crate::raster::{Stroke, StrokeStyle};
 use crate::scene::Rgb;
 use crate::viewing::{Mat4, Point, Vec3, Vec4, View};
 
@@ -8,36 +8,37 @@ use crate::viewing::{Mat4, Point, Vec3, Vec4, View};
 pub(crate) struct Drawing {
     pub strokes: Vec<Stroke>,
     /// The earlier get the better places.
-    pub notes: Vec<Note>,
+    pub annotations: Vec<Annotation>,
 }
 
 impl Drawing {
-    pub fn line(&mut self, from: Vec3, to: Vec3, color: Rgb, pen: Pen) {
-        self.strokes.push(Stroke::new(from, to, color, pen));
+    pub fn line(&mut self, from: Vec3, to: Vec3, color: Rgb, style: StrokeStyle) {
+        self.strokes.push(Stroke::new(from, to, color, style));
     }
 
     pub fn label(&mut self, at: Vec3, text: impl Into<String>, color: Rgb) {
-        self.notes.push(Note::new(at.extend(1.0), text, Some(color)));
+        self.annotations.push(Annotation::new(at.extend(1.0), text, Some(color)));
     }
 
     /// A label, with a character on the point itself.
     pub fn mark(&mut self, at: Vec3, marker: char, text: impl Into<String>, color: Option<Rgb>) {
-        self.notes.push(Note { marker: Some(marker), ..Note::new(at.extend(1.0), text, color) });
+        self.annotations
+            .push(Annotation { marker: Some(marker), ..Annotation::new(at.extend(1.0), text, color) });
     }
 
     /// The three axes of a frame, which are the first three columns of its matrix.
-    pub fn axes(&mut self, frame: Mat4, names: [&str; 3], pen: Pen) {
+    pub fn axes(&mut self, frame: Mat4, names: [&str; 3], style: StrokeStyle) {
         for (axis, (name, color)) in names.into_iter().zip(Rgb::AXES).enumerate() {
             let tip = frame.w + frame[axis];
-            self.strokes.push(Stroke { ends: [frame.w, tip], color, pen });
-            self.notes.push(Note::new(tip, name, Some(color)));
+            self.strokes.push(Stroke { ends: [frame.w, tip], color, style });
+            self.annotations.push(Annotation::new(tip, name, Some(color)));
         }
     }
 }
 
 /// Words that belong beside a point.
 #[derive(Clone, Debug)]
-pub(crate) struct Note {
+pub(crate) struct Annotation {
     pub at: Vec4,
     pub text: String,
     /// `None` is the colour of ordinary text.
@@ -46,7 +47,7 @@ pub(crate) struct Note {
     pub marker: Option<char>,
 }
 
-impl Note {
+impl Annotation {
     pub fn new(at: Vec4, text: impl Into<String>, color: Option<Rgb>) -> Self {
         Self { at, text: text.into(), color, marker: None }
     }

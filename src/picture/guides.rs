@@ -6,7 +6,7 @@
 use cgmath::InnerSpace;
 
 use super::drawing::Drawing;
-use crate::raster::Pen;
+use crate::raster::StrokeStyle;
 use crate::scene::{Bounds, Rgb, Scene, Setup};
 use crate::viewing::class::vanishing_points;
 use crate::viewing::{AXES, Point, Vec3, View};
@@ -21,7 +21,7 @@ pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View, drawing: &mut Draw
     let behind = 2.0 * (view.depth(scene.bounds.centre().into()) + scene.radius).max(near);
     let backdrop = |ndc: [f64; 2]| view.world_on_projector(ndc, behind.min(near + 0.99 * (far - near)));
     if let Some([Some(from), Some(to)]) = horizon(view, setup).map(|ends| ends.map(backdrop)) {
-        drawing.line(from, to, Rgb::GREY, Pen::Plain);
+        drawing.line(from, to, Rgb::GREY, StrokeStyle::DepthTested);
     }
     for (axis, point) in vanishing_points(view).into_iter().enumerate() {
         let Some(point) = point.and_then(backdrop) else { continue };
@@ -29,7 +29,7 @@ pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View, drawing: &mut Draw
             let ahead = edge.map(|end| view.to_clip(end.into())).into_iter().filter(|end| end.w > 0.0);
             let nearer = ahead.min_by(|a, b| a.w.total_cmp(&b.w)).and_then(Point::divide);
             if let Some(start) = nearer.and_then(|ndc| backdrop([ndc.x, ndc.y])) {
-                drawing.line(start, point, Rgb::AXES[axis], Pen::Faint);
+                drawing.line(start, point, Rgb::AXES[axis], StrokeStyle::Dotted);
             }
         }
         drawing.mark(point, '×', format!("V{}", AXES[axis]), Some(Rgb::AXES[axis]));

@@ -6,9 +6,9 @@ use cgmath::InnerSpace;
 
 use super::drawing::Drawing;
 use super::observer::observe;
-use super::sheet::{Picture, Sheet};
+use super::sheet::{PaneContent, Picture};
 use crate::figures::short;
-use crate::raster::{Look, Pen, Shot};
+use crate::raster::{RenderInput, RenderOptions, StrokeStyle};
 use crate::scene::{Observer, Rgb};
 use crate::settings::Style;
 use crate::viewing::{CameraError, Vec3, View, Viewport};
@@ -24,8 +24,8 @@ pub(super) fn sheet<'a>(
     picture: &Picture<'a>,
     viewport: Viewport,
     camera: View,
-    look: Look,
-) -> Result<Sheet<'a>, CameraError> {
+    options: RenderOptions,
+) -> Result<PaneContent<'a>, CameraError> {
     let (scene, warp) = (picture.scene, camera.view.matrix());
     let mut points: Vec<Vec3> = if scene.vertex_count() <= FEW {
         scene.vertices().map(|vertex| scene.position(vertex)).collect()
@@ -42,7 +42,7 @@ pub(super) fn sheet<'a>(
     // The projectors of the far side run beside those of the near, and would only blur them.
     for &point in points.iter().filter(|&&point| camera.depth(point.into()) <= centre) {
         if let Some(end) = end(point) {
-            drawing.line(point, end, Rgb::PINK, Pen::Under);
+            drawing.line(point, end, Rgb::PINK, StrokeStyle::Behind);
         }
     }
     match end(scene.bounds.centre()) {
@@ -55,15 +55,18 @@ pub(super) fn sheet<'a>(
         None => {}
     }
     points.extend(drawing.strokes.iter().map(|stroke| stroke.ends[1].truncate()));
-    points.extend(drawing.notes.iter().map(|note| note.at.truncate()));
+    points.extend(drawing.annotations.iter().map(|annotation| annotation.at.truncate()));
 
     let warped: Vec<Vec3> = points.iter().map(|point| (warp * point.extend(1.0)).truncate()).collect();
     let view = observe(&warped, &[], Vec3::unit_y(), OBSERVER, camera.convention, viewport)?;
-    let style = if look.shows_covered_lines() { Style::Hidden } else { look.style };
-    let mut sheet = Sheet::new(
-        Shot { warp, ..Shot::new(scene, view, Look { depth_bits: 0, style, ..look }) },
+    let style = if options.shows_covered_lines() { Style::Hidden } else { options.style };
+    let mut content = PaneContent::new(
+        RenderInput {
+            warp,
+            ..RenderInput::new(scene, view, RenderOptions { depth_bits: 0, style, ..options })
+        },
         "from outside",
     );
-    sheet.add(drawing);
-    Ok(sheet)
+    content.add(drawing);
+    Ok(content)
 }

@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthChar;
 
-use super::drawing::Note;
-use super::sheet::Sheet;
+use super::drawing::Annotation;
+use super::sheet::PaneContent;
 use crate::cells::{Cell, Grid};
 use crate::scene::Rgb;
 use crate::viewing::cell_at;
@@ -22,25 +22,25 @@ pub(super) fn write(grid: &mut Grid, area: Rect, [column, row]: [u16; 2], text: 
 }
 
 /// Places a sheet's notes. One that finds no room is left out.
-pub(super) fn place(sheet: &Sheet<'_>, area: Rect, grid: &mut Grid) {
-    let background = sheet.shot.look.background;
-    let anchor = |note: &Note| {
-        let [column, row] = cell_at(note.place(&sheet.shot.view)?, [area.width, area.height]);
+pub(super) fn place(content: &PaneContent<'_>, area: Rect, grid: &mut Grid) {
+    let background = content.input.options.background;
+    let anchor = |annotation: &Annotation| {
+        let [column, row] = cell_at(annotation.place(&content.input.view)?, [area.width, area.height]);
         Some([area.x + column, area.y + row])
     };
-    let anchored: Vec<(&Note, [u16; 2])> =
-        sheet.notes.iter().filter_map(|note| Some((note, anchor(note)?))).collect();
-    let color = |note: &Note| note.color.map(|color| background.legible(color));
+    let anchored: Vec<(&Annotation, [u16; 2])> =
+        content.annotations.iter().filter_map(|annotation| Some((annotation, anchor(annotation)?))).collect();
+    let color = |annotation: &Annotation| annotation.color.map(|color| background.legible(color));
 
     let mut markers: Vec<Rect> = Vec::new();
-    for &(note, [x, y]) in anchored.iter().rev() {
-        if let Some(marker) = note.marker {
-            write(grid, area, [x, y], marker.encode_utf8(&mut [0; 4]), color(note));
+    for &(annotation, [x, y]) in anchored.iter().rev() {
+        if let Some(marker) = annotation.marker {
+            write(grid, area, [x, y], marker.encode_utf8(&mut [0; 4]), color(annotation));
             markers.push(Rect::new(x, y, 1, 1));
         }
     }
     let mut taken: Vec<Rect> = Vec::new();
-    for (note, anchor) in anchored.into_iter().filter(|(note, _)| !note.text.is_empty()) {
+    for (annotation, anchor) in anchored.into_iter().filter(|(annotation, _)| !annotation.text.is_empty()) {
         let free = |spot: &Rect| {
             // Two labels side by side would read as one.
             let padded = Rect { x: spot.x.saturating_sub(1), width: spot.width + 2, ..*spot };
@@ -53,8 +53,8 @@ pub(super) fn place(sheet: &Sheet<'_>, area: Rect, grid: &mut Grid) {
                 .filter(|at| grid.cells[usize::from(at.y) * grid.columns + usize::from(at.x)] != Cell::BLANK)
                 .count()
         };
-        if let Some(spot) = spots(anchor, &note.text).filter(free).min_by_key(ink) {
-            write(grid, spot, [spot.x, spot.y], &note.text, color(note));
+        if let Some(spot) = spots(anchor, &annotation.text).filter(free).min_by_key(ink) {
+            write(grid, spot, [spot.x, spot.y], &annotation.text, color(annotation));
             taken.push(spot);
         }
     }

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use crate::raster::Look;
+use crate::raster::RenderOptions;
 use crate::scene::Setup;
 use crate::settings::{Background, ColorDepth, Glyphs};
 use crate::viewing::Viewport;
@@ -19,7 +19,7 @@ pub(crate) enum Repertoire {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Medium {
+pub(crate) struct CellTarget {
     pub columns: u16,
     pub rows: u16,
     pub cell_aspect: f64,
@@ -28,7 +28,7 @@ pub(crate) struct Medium {
     pub repertoire: Repertoire,
 }
 
-impl Medium {
+impl CellTarget {
     pub const MOST_CELLS: usize = 4_000_000;
 
     /// Plain text.
@@ -53,9 +53,11 @@ impl Medium {
 
     /// What `auto` comes to. Sextants and octants are never chosen, because many fonts lack them.
     pub fn glyphs(&self, setup: &Setup) -> Glyphs {
-        match (setup.glyphs, self.repertoire) {
+        match (setup.appearance.glyphs, self.repertoire) {
             (Glyphs::Auto, Repertoire::Ascii) => Glyphs::Ascii,
-            (Glyphs::Auto, _) if setup.style.shows_surfaces() && self.colors >= ColorDepth::Ansi256 => {
+            (Glyphs::Auto, _)
+                if setup.appearance.style.shows_surfaces() && self.colors >= ColorDepth::Ansi256 =>
+            {
                 Glyphs::Blocks
             }
             (Glyphs::Auto, _) => Glyphs::Braille,
@@ -65,39 +67,39 @@ impl Medium {
 
     /// Whether words, markers and borders must be ASCII.
     pub fn is_plain(&self, setup: &Setup) -> bool {
-        self.repertoire == Repertoire::Ascii || setup.glyphs == Glyphs::Ascii
+        self.repertoire == Repertoire::Ascii || setup.appearance.glyphs == Glyphs::Ascii
     }
 
-    pub fn look(&self, setup: &Setup) -> Look {
+    pub fn options(&self, setup: &Setup) -> RenderOptions {
         let glyphs = self.glyphs(setup);
-        let tonal = glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256;
-        let look = Look {
-            style: setup.style,
-            edges: setup.edges,
-            seams: setup.seams,
-            interpolation: setup.interpolation,
-            materials: setup.materials,
-            depth_bits: setup.depth_bits,
+        let full_color = glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256;
+        let options = RenderOptions {
+            style: setup.appearance.style,
+            edges: setup.appearance.edges,
+            seams: setup.appearance.seams,
+            interpolation: setup.appearance.interpolation,
+            materials: setup.appearance.materials,
+            depth_bits: setup.appearance.depth_bits,
             background: self.background,
-            tonal,
-            outlined: !tonal,
+            full_color,
+            outlined: !full_color,
             page: false,
             averaged: false,
             line_width: if glyphs == Glyphs::Ascii { 2.5 } else { 1.0 },
             samples: 1,
-            spare: false,
+            simplified: false,
         };
-        if !look.is_shaded() {
-            return look;
+        if !options.is_shaded() {
+            return options;
         }
         let cells = usize::from(self.columns) * usize::from(self.rows);
         let samples = SAMPLES.iter().find(|&&(most, _)| cells <= most).map_or(1, |&(_, samples)| samples);
-        Look { samples, line_width: samples as f64, ..look }
+        RenderOptions { samples, line_width: samples as f64, ..options }
     }
 
     /// The dots that are drawn for an area.
     pub fn viewport(&self, area: Rect, setup: &Setup) -> Viewport {
-        let [across, down] = self.glyphs(setup).samples(self.look(setup)).map(|dots| dots as u32);
+        let [across, down] = self.glyphs(setup).samples(self.options(setup)).map(|dots| dots as u32);
         let cells = Viewport::of_cells(area.width, area.height, self.cell_aspect);
         Viewport { width: cells.width / 2 * across, height: cells.height / 4 * down, ..cells }
     }

@@ -18,13 +18,13 @@ mod sheet;
 pub(crate) mod sketch;
 mod vertices;
 
-pub(crate) use composer::Composer;
+pub(crate) use composer::CellRenderer;
 pub(crate) use drawing::Drawing;
-pub(crate) use medium::{Medium, Repertoire};
+pub(crate) use medium::{CellTarget, Repertoire};
 pub(crate) use panes::{Pane, Space, Subject, panes};
-pub(crate) use sheet::{Picture, Sheet};
+pub(crate) use sheet::{PaneContent, Picture};
 
-use crate::raster::{Look, Pen, Shot, Stroke};
+use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 use crate::scene::Rgb;
 use crate::settings::{Layout, cycle};
 use crate::viewing::class::classify;
@@ -37,51 +37,55 @@ impl<'a> Picture<'a> {
         subject: Subject,
         viewport: Viewport,
         camera: View,
-        look: Look,
-    ) -> Result<Sheet<'a>, CameraError> {
-        let interpolation = cycle(look.interpolation, (subject == Subject::Twin).into());
-        let own =
-            |title: &str| self.through(View { viewport, ..camera }, Look { interpolation, ..look }, title);
-        let mut sheet = match subject {
-            _ if self.setup.layout == Layout::Compare => own(&interpolation.to_string()),
-            Subject::Camera | Subject::Twin => own(&classify(&camera, self.setup.rig.compass())),
-            Subject::Outside(space) => outside::sheet(self, space, viewport, camera, look)
-                .unwrap_or_else(|| own("no view volume to show")),
-            Subject::Inset => inset::sheet(self, viewport, camera, look)?,
+        options: RenderOptions,
+    ) -> Result<PaneContent<'a>, CameraError> {
+        let interpolation = cycle(options.interpolation, (subject == Subject::OtherInterpolation).into());
+        let through_camera = |title: &str| {
+            self.through(View { viewport, ..camera }, RenderOptions { interpolation, ..options }, title)
+        };
+        let mut content = match subject {
+            _ if self.setup.layout == Layout::Compare => through_camera(&interpolation.to_string()),
+            Subject::Camera | Subject::OtherInterpolation => {
+                through_camera(&classify(&camera, self.setup.rig.compass()))
+            }
+            Subject::Outside(space) => outside::sheet(self, space, viewport, camera, options)
+                .unwrap_or_else(|| through_camera("no view volume to show")),
+            Subject::Inset => inset::sheet(self, viewport, camera, options)?,
             Subject::Elevation(preset) => {
                 let view = panes::elevation(self.scene, self.setup, preset, viewport)?;
-                Sheet::new(Shot::new(self.scene, view, look), preset.to_string())
+                PaneContent::new(RenderInput::new(self.scene, view, options), preset.to_string())
             }
         };
-        sheet.shot.vertical = self.setup.rig.vertical;
-        sheet.shot.section = self.section();
-        (sheet.shot.scene, sheet.shot.marked) = (self.drawn, self.marked());
-        let mut drawing = aids::draw(self.scene, self.setup, &sheet.shot.view);
-        cameras::draw(self.setup, &sheet.shot, subject == Subject::Camera, &mut drawing);
-        if !sheet.shot.look.spare || self.is_following() {
-            drawing.notes.splice(0..0, vertices::notes(self, camera, subject));
+        content.input.vertical = self.setup.rig.vertical;
+        content.input.section = self.section();
+        (content.input.scene, content.input.highlighted) = (self.drawn, self.highlighted());
+        let mut drawing = aids::draw(self.scene, self.setup, &content.input.view);
+        cameras::draw(self.setup, &content.input, subject == Subject::Camera, &mut drawing);
+        if !content.input.options.simplified || self.is_following() {
+            drawing.annotations.splice(0..0, vertices::annotations(self, camera, subject));
         }
         if subject == Subject::Camera && self.setup.aids.guides {
             guides::draw(self.scene, self.setup, &camera, &mut drawing);
         }
-        sheet.add(drawing);
-        Ok(sheet)
+        content.add(drawing);
+        Ok(content)
     }
 
     /// What a camera sees. If its image has a shape of its own, that is outlined, and what is round it is dimmed.
-    fn through(&self, camera: View, look: Look, title: &str) -> Sheet<'a> {
-        let mut sheet = Sheet::new(Shot::new(self.scene, camera.widened(), look), title);
+    fn through(&self, camera: View, options: RenderOptions, title: &str) -> PaneContent<'a> {
+        let mut content = PaneContent::new(RenderInput::new(self.scene, camera.widened(), options), title);
         let shrink = camera.letterbox();
         let depth = camera.volume.near + 1e-3 * camera.volume.near.abs().max(1e-3 * self.scene.radius);
         for axis in (0..2).filter(|&axis| shrink[axis][axis] < 0.99) {
             let end = |side: f64, end: f64| {
                 camera.world_on_projector(if axis == 0 { [side, end] } else { [end, side] }, depth)
             };
-            let border =
-                |side: f64| Some(Stroke::new(end(side, -1.0)?, end(side, 1.0)?, Rgb::GREY, Pen::Over));
-            sheet.shot.strokes.extend([-1.0, 1.0].into_iter().filter_map(border));
-            sheet.shot.watched = Some(camera);
+            let border = |side: f64| {
+                Some(Stroke::new(end(side, -1.0)?, end(side, 1.0)?, Rgb::GREY, StrokeStyle::OnTop))
+            };
+            content.input.strokes.extend([-1.0, 1.0].into_iter().filter_map(border));
+            content.input.observed_camera = Some(camera);
         }
-        sheet
+        content
     }
 }

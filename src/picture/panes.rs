@@ -3,7 +3,7 @@
 use cgmath::InnerSpace;
 use ratatui::layout::Rect;
 
-use super::Medium;
+use super::CellTarget;
 use crate::cells::{Cell, Grid};
 use crate::scene::{Rgb, Scene, Setup, SetupError};
 use crate::settings::{Layout, Settings};
@@ -24,7 +24,7 @@ pub(crate) enum Subject {
     Camera,
     Outside(Space),
     /// The camera's view with the other interpolation.
-    Twin,
+    OtherInterpolation,
     /// The scene from close by, with projectors that lead to the eye.
     Inset,
     /// One of the flat views of a multiview drawing.
@@ -45,16 +45,16 @@ pub(crate) struct Pane {
 }
 
 /// The panes of a layout, with a gap of one cell between them.
-pub(crate) fn panes(layout: Layout, medium: &Medium) -> Vec<Pane> {
+pub(crate) fn panes(layout: Layout, target: &CellTarget) -> Vec<Pane> {
     use Subject::{Camera, Elevation, Outside};
-    let wide = f64::from(medium.columns) > 1.2 * f64::from(medium.rows) * medium.cell_aspect;
+    let wide = f64::from(target.columns) > 1.2 * f64::from(target.rows) * target.cell_aspect;
     let (subjects, across): (&[Subject], u16) = match layout {
         Layout::Camera => (&[Camera], 1),
         Layout::World => (&[Outside(Space::World)], 1),
         Layout::Eye => (&[Outside(Space::Eye)], 1),
         Layout::Ndc => (&[Outside(Space::Ndc)], 1),
         Layout::Pair => (&[Outside(Space::World), Camera], if wide { 2 } else { 1 }),
-        Layout::Compare => (&[Camera, Subject::Twin], if wide { 2 } else { 1 }),
+        Layout::Compare => (&[Camera, Subject::OtherInterpolation], if wide { 2 } else { 1 }),
         Layout::Four => (&[Outside(Space::World), Outside(Space::Eye), Outside(Space::Ndc), Camera], 2),
         // Third-angle projection: the top view above the front, and the right view beside it.
         Layout::Multiview => {
@@ -62,8 +62,8 @@ pub(crate) fn panes(layout: Layout, medium: &Medium) -> Vec<Pane> {
         }
     };
     let down = subjects.len() as u16 / across;
-    let width = medium.columns.saturating_sub(across - 1) / across;
-    let height = medium.rows.saturating_sub(down - 1) / down;
+    let width = target.columns.saturating_sub(across - 1) / across;
+    let height = target.rows.saturating_sub(down - 1) / down;
     let pane = |(index, &subject): (u16, &Subject)| Pane {
         subject,
         area: Rect::new(index % across * (width + 1), index / across * (height + 1), width, height),
@@ -71,11 +71,11 @@ pub(crate) fn panes(layout: Layout, medium: &Medium) -> Vec<Pane> {
     (0..).zip(subjects).map(pane).collect()
 }
 
-impl Medium {
+impl CellTarget {
     /// The area that the camera's own view has, or would have if it were shown.
     pub fn camera_area(&self, layout: Layout) -> Rect {
-        let own = panes(layout, self).into_iter().find(|pane| pane.subject == Subject::Camera);
-        own.map_or(Rect::new(0, 0, self.columns, self.rows), |pane| pane.area)
+        let camera_pane = panes(layout, self).into_iter().find(|pane| pane.subject == Subject::Camera);
+        camera_pane.map_or(Rect::new(0, 0, self.columns, self.rows), |pane| pane.area)
     }
 
     /// The camera's viewport, at 2×4 dots a cell.
@@ -92,10 +92,10 @@ impl Medium {
 }
 
 /// Draws lines in the gaps between panes.
-pub(super) fn rule(panes: &[Pane], medium: &Medium, grid: &mut Grid) {
+pub(super) fn rule(panes: &[Pane], target: &CellTarget, grid: &mut Grid) {
     let Some(last) = panes.last() else { return };
     let [column, row] = [last.area.x, last.area.y].map(|start| usize::from(start).checked_sub(1));
-    let ink = |glyph: char| Cell::new(glyph, medium.background.fade(Rgb::GREY, 0.5));
+    let ink = |glyph: char| Cell::new(glyph, target.background.fade(Rgb::GREY, 0.5));
     if let Some(column) = column {
         (0..grid.rows).for_each(|y| grid.set(column, y, ink('│')));
     }

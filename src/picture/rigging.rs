@@ -2,10 +2,10 @@
 
 use cgmath::VectorSpace;
 
-use super::drawing::{Drawing, Note};
+use super::drawing::{Annotation, Drawing};
 use super::panes::Space;
 use super::sheet::Picture;
-use crate::raster::{Look, Pen, Shot, Stroke, vector};
+use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle, vector};
 use crate::scene::{Bounds, Rgb};
 use crate::settings::{Panel, Style};
 use crate::viewing::{AXES, Mat4, Vec3, Vec4, View};
@@ -19,7 +19,7 @@ const PROJECTOR: Rgb = Rgb::PINK;
 const IMAGED: usize = 3000;
 
 /// The camera's apparatus, in world coordinates.
-pub(super) struct Rigging<'a> {
+pub(super) struct FrustumGizmo<'a> {
     pub picture: &'a Picture<'a>,
     pub camera: View,
     /// How far out the view volume is drawn: to the far plane, unless that is out of all proportion.
@@ -28,17 +28,17 @@ pub(super) struct Rigging<'a> {
     pub corners: [Vec3; 8],
 }
 
-impl<'a> Rigging<'a> {
+impl<'a> FrustumGizmo<'a> {
     pub fn new(picture: &'a Picture<'a>, camera: View) -> Option<Self> {
         let (scene, volume) = (picture.scene, camera.volume);
         let back = (camera.depth(scene.bounds.centre().into()) + scene.radius)
             .max(volume.view_plane)
             .max(volume.near + scene.radius);
         let reach = if volume.far <= 2.5 * back { volume.far } else { 1.2 * back };
-        let mut rigging = Self { picture, camera, reach, corners: [Vec3::unit_x(); 8] };
-        let sections = [rigging.section(volume.near)?, rigging.section(reach)?];
-        rigging.corners.copy_from_slice(sections.as_flattened());
-        Some(rigging)
+        let mut gizmo = Self { picture, camera, reach, corners: [Vec3::unit_x(); 8] };
+        let sections = [gizmo.section(volume.near)?, gizmo.section(reach)?];
+        gizmo.corners.copy_from_slice(sections.as_flattened());
+        Some(gizmo)
     }
 
     /// The rectangle in which the view volume's sides meet a plane `depth` in front of the eye.
@@ -79,19 +79,25 @@ impl<'a> Rigging<'a> {
     }
 
     /// Draws the eye and, unless `spare`, its frame. Returns the points that must be in the picture.
-    pub fn draw_camera(&self, space: Space, spare: bool, drawing: &mut Drawing) -> Vec<Vec3> {
+    pub fn draw_camera(&self, space: Space, simplified: bool, drawing: &mut Drawing) -> Vec<Vec3> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
         let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
-        drawing.notes.push(Note { marker: Some('◆'), ..Note::new(frame.w, "eye", None) });
+        drawing.annotations.push(Annotation { marker: Some('◆'), ..Annotation::new(frame.w, "eye", None) });
         if let Some(apex) = self.section(0.0).filter(|_| self.camera.volume.near > 0.0) {
             drawing.strokes.extend(
-                apex.iter().zip(self.corners).map(|(&from, to)| Stroke::new(from, to, VOLUME, Pen::Faint)),
+                apex.iter()
+                    .zip(self.corners)
+                    .map(|(&from, to)| Stroke::new(from, to, VOLUME, StrokeStyle::Dotted)),
             );
         }
-        if spare {
+        if simplified {
             return vec![frame.w.truncate()];
         }
-        drawing.axes(frame, if space == Space::World { ["u", "v", "w"] } else { AXES }, Pen::Plain);
+        drawing.axes(
+            frame,
+            if space == Space::World { ["u", "v", "w"] } else { AXES },
+            StrokeStyle::DepthTested,
+        );
         [frame.w, frame.w + frame.x, frame.w + frame.y, frame.w + frame.z].map(Vec4::truncate).to_vec()
     }
 
@@ -103,30 +109,34 @@ impl<'a> Rigging<'a> {
     }
 
     /// Draws the view plane and any image on it, and returns its corners.
-    pub fn draw_view_plane(&self, look: Look, drawing: &mut Drawing) -> Option<[Vec3; 4]> {
+    pub fn draw_view_plane(&self, options: RenderOptions, drawing: &mut Drawing) -> Option<[Vec3; 4]> {
         let scene = self.picture.scene;
         let camera = self.camera;
         let depth = self.image_depth();
         let imaged =
             self.picture.setup.aids.projectors && scene.triangle_count.max(scene.vertex_count()) <= IMAGED;
         let corners = self.section(depth)?;
-        let pen = if imaged { Pen::Plain } else { Pen::Faint };
+        let style = if imaged { StrokeStyle::DepthTested } else { StrokeStyle::Dotted };
         drawing.strokes.extend(
             [[0, 1], [2, 3], [0, 2], [1, 3]]
-                .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, pen)),
+                .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, style)),
         );
         if imaged {
             let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
             let on_plane = |[x, y]: [f64; 2]| {
                 camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
             };
-            let shot = Shot::new(self.picture.drawn, camera.widened(), Look { style: Style::Hidden, ..look });
-            for segment in vector::segments(&Shot { section: self.picture.section(), ..shot }) {
+            let input = RenderInput::new(
+                self.picture.drawn,
+                camera.widened(),
+                RenderOptions { style: Style::Hidden, ..options },
+            );
+            for segment in vector::segments(&RenderInput { section: self.picture.section(), ..input }) {
                 drawing.line(
                     on_plane(segment.ends[0])?,
                     on_plane(segment.ends[1])?,
                     segment.color,
-                    Pen::Plain,
+                    StrokeStyle::DepthTested,
                 );
             }
         }
@@ -134,21 +144,23 @@ impl<'a> Rigging<'a> {
     }
 
     /// The selected vertex's projector, and the ray of the last pick.
-    pub fn draw_projectors(&self, spare: bool, drawing: &mut Drawing) {
+    pub fn draw_projectors(&self, simplified: bool, drawing: &mut Drawing) {
         let Picture { scene, setup, interactive, pick, .. } = *self.picture;
         if let Some(pick) = pick {
             let end = pick.ray.at(pick.ray.reach);
-            drawing.line(pick.ray.start, end, Rgb::GREEN, Pen::Over);
+            drawing.line(pick.ray.start, end, Rgb::GREEN, StrokeStyle::OnTop);
             drawing.mark(end, '+', "ray", Some(Rgb::GREEN));
         }
-        let row = setup.selected.or((interactive || setup.aids.projectors).then_some(0));
-        let row = row.filter(|_| !spare || self.picture.is_following());
+        let row = setup.selection.vertex.or((interactive || setup.aids.projectors).then_some(0));
+        let row = row.filter(|_| !simplified || self.picture.is_following());
         let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
         let trace = self.picture.tracer(self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };
         let along = |depth: f64| self.camera.world_on_projector([ndc.x, ndc.y], depth);
         let end = along(self.image_depth().min(0.0));
-        drawing.strokes.extend(end.map(|end| Stroke::new(trace.world.xyz(), end, PROJECTOR, Pen::Over)));
+        drawing
+            .strokes
+            .extend(end.map(|end| Stroke::new(trace.world.xyz(), end, PROJECTOR, StrokeStyle::OnTop)));
         let wanted = setup.aids.projectors || setup.panel == Panel::Vertex;
         if let Some(image) =
             along(self.image_depth()).filter(|_| wanted && self.camera.depth(trace.world) > 0.0)
@@ -160,12 +172,12 @@ impl<'a> Rigging<'a> {
 
 /// The twelve edges of the view volume. If it is `cut_short`, its far end is only dotted. If it is to be `spare`, it keeps
 /// clear of the scene.
-pub(super) fn draw_volume(corners: [Vec4; 8], cut_short: bool, spare: bool, drawing: &mut Drawing) {
-    let pen = if spare { Pen::Under } else { Pen::Plain };
-    let pen = |start: usize| if cut_short && start >= 4 { Pen::Faint } else { pen };
+pub(super) fn draw_volume(corners: [Vec4; 8], cut_short: bool, simplified: bool, drawing: &mut Drawing) {
+    let style = if simplified { StrokeStyle::Behind } else { StrokeStyle::DepthTested };
+    let style = |start: usize| if cut_short && start >= 4 { StrokeStyle::Dotted } else { style };
     drawing.strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke {
         ends: [corners[a], corners[b]],
         color: VOLUME,
-        pen: pen(a),
+        style: style(a),
     }));
 }

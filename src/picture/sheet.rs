@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::drawing::{Drawing, Note};
+use super::drawing::{Annotation, Drawing};
 use crate::inspect::pick::Pick;
 use crate::inspect::trace::Tracer;
-use crate::raster::{Shot, Stroke};
+use crate::raster::{RenderInput, Stroke};
 use crate::scene::{Scene, Section, Setup};
 use crate::settings::Panel;
 use crate::viewing::View;
@@ -24,9 +24,9 @@ pub(crate) struct Picture<'a> {
 }
 
 /// What one pane shows.
-pub(crate) struct Sheet<'a> {
-    pub shot: Shot<'a>,
-    pub notes: Vec<Note>,
+pub(crate) struct PaneContent<'a> {
+    pub input: RenderInput<'a>,
+    pub annotations: Vec<Annotation>,
     pub title: String,
 }
 
@@ -44,27 +44,30 @@ impl<'a> Picture<'a> {
     }
 
     /// The highlighted part, and those under it.
-    pub(super) fn marked(&self) -> Range<usize> {
-        self.setup.part.map_or(0..0, |part| self.scene.parts.branch(part))
+    pub(super) fn highlighted(&self) -> Range<usize> {
+        self.setup.selection.part.map_or(0..0, |part| self.scene.parts.subtree(part))
     }
 
     /// Whether someone has shown an interest in particular vertices.
     pub(super) fn is_following(&self) -> bool {
-        let Setup { selected, aids, panel, .. } = self.setup;
-        selected.is_some() || aids.projectors || aids.labels == Some(true) || *panel == Panel::Vertex
+        let Setup { selection, aids, panel, .. } = self.setup;
+        selection.vertex.is_some() || aids.projectors || aids.labels == Some(true) || *panel == Panel::Vertex
     }
 }
 
-impl<'a> Sheet<'a> {
-    pub fn new(shot: Shot<'a>, title: impl Into<String>) -> Self {
-        Self { shot, notes: Vec::new(), title: title.into() }
+impl<'a> PaneContent<'a> {
+    pub fn new(input: RenderInput<'a>, title: impl Into<String>) -> Self {
+        Self { input, annotations: Vec::new(), title: title.into() }
     }
 
     /// Adds things that are placed in the world, and so are warped with the scene.
-    pub(super) fn add(&mut self, Drawing { strokes, notes }: Drawing) {
-        let warp = self.shot.warp;
+    pub(super) fn add(&mut self, Drawing { strokes, annotations }: Drawing) {
+        let warp = self.input.warp;
         let warped = |stroke: Stroke| Stroke { ends: stroke.ends.map(|end| warp * end), ..stroke };
-        self.shot.strokes.extend(strokes.into_iter().map(warped));
-        self.notes.splice(0..0, notes.into_iter().map(|note| Note { at: warp * note.at, ..note }));
+        self.input.strokes.extend(strokes.into_iter().map(warped));
+        self.annotations.splice(
+            0..0,
+            annotations.into_iter().map(|annotation| Annotation { at: warp * annotation.at, ..annotation }),
+        );
     }
 }

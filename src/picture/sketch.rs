@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 use cgmath::{SquareMatrix, Zero};
 use ratatui::layout::Rect;
 
-use super::{Drawing, Medium, Sheet, labels};
+use super::{CellTarget, Drawing, PaneContent, labels};
 use crate::cells::{self, Grid};
-use crate::raster::{Look, Pen, Renderer, Shot, Stroke};
+use crate::raster::{RenderInput, RenderOptions, Renderer, Stroke, StrokeStyle};
 use crate::scene::{Rgb, Scene, Setup};
 use crate::settings::{Glyphs, Style};
 use crate::viewing::rig::Rig;
@@ -26,26 +26,26 @@ fn turned_axes(camera: &View) -> Drawing {
     [shear.z.x, shear.z.y] = camera.volume.shear.map(|shear| shear * camera.convention.handedness.forward());
     let mut turn = shear * camera.view.matrix();
     turn.w = Vec3::zero().extend(1.0);
-    drawing.axes(turn, AXES, Pen::Over);
+    drawing.axes(turn, AXES, StrokeStyle::OnTop);
     drawing
 }
 
-pub(super) fn gizmo(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
-    draw(turned_axes(camera), square(medium, GIZMO), setup, medium)
+pub(super) fn gizmo(camera: &View, setup: &Setup, target: &CellTarget) -> Grid {
+    draw(turned_axes(camera), square(target, GIZMO), setup, target)
 }
 
 /// The gizmo for a square of so many dots a `side`, with more room round it for letters.
-pub(crate) fn gizmo_sheet(camera: &View, side: u32, look: Look) -> Option<Sheet<'static>> {
+pub(crate) fn gizmo_sheet(camera: &View, side: u32, options: RenderOptions) -> Option<PaneContent<'static>> {
     sheet(
         turned_axes(camera),
         [-1.4, 1.4, -1.4, 1.4].map(|side| side * GIZMO),
         Viewport::new(side, side),
-        look,
+        options,
     )
 }
 
 /// The camera's u, v and w and its pyramid of vision, seen from a fixed place in the world.
-pub(crate) fn frame(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
+pub(crate) fn frame(camera: &View, setup: &Setup, target: &CellTarget) -> Grid {
     let mut observer = Rig { camera: Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y()), ..setup.rig };
     observer.turn_to([95.0, 35.0]);
     let (Ok(seen), Some(to_world)) =
@@ -63,49 +63,56 @@ pub(crate) fn frame(camera: &View, setup: &Setup, medium: &Medium) -> Grid {
         drawing.strokes.extend([frame.w, corners[(index + 1) % 4]].map(|end| Stroke {
             ends: [corner, end],
             color: Rgb::GREY,
-            pen: Pen::Faint,
+            style: StrokeStyle::Dotted,
         }));
     }
-    drawing.axes(frame, ["u", "v", "w"], Pen::Over);
-    draw(drawing, square(medium, 1.3), setup, medium)
+    drawing.axes(frame, ["u", "v", "w"], StrokeStyle::OnTop);
+    draw(drawing, square(target, 1.3), setup, target)
 }
 
 /// A window with square units that reaches `half` above and below the origin.
-fn square(medium: &Medium, half: f64) -> [f64; 4] {
-    let aspect = f64::from(medium.columns) / (f64::from(medium.rows.max(1)) * medium.cell_aspect);
+fn square(target: &CellTarget, half: f64) -> [f64; 4] {
+    let aspect = f64::from(target.columns) / (f64::from(target.rows.max(1)) * target.cell_aspect);
     [-half * aspect, half * aspect, -half, half]
 }
 
 /// Draws a drawing by its x and y, through a `window` of left, right, bottom and top.
-pub(crate) fn draw(drawing: Drawing, window: [f64; 4], setup: &Setup, medium: &Medium) -> Grid {
+pub(crate) fn draw(drawing: Drawing, window: [f64; 4], setup: &Setup, target: &CellTarget) -> Grid {
     let mut grid = Grid::default();
-    grid.clear(medium.columns.into(), medium.rows.into());
-    let glyphs = if setup.glyphs == Glyphs::Ascii { Glyphs::Ascii } else { Glyphs::Auto };
-    let setup = Setup { style: Style::Wire, glyphs, ..setup.clone() };
-    let area = Rect::new(0, 0, medium.columns, medium.rows);
-    let viewport = medium.viewport(area, &setup);
-    let look = medium.look(&setup);
-    let Some(sheet) = sheet(drawing, window, viewport, look).filter(|_| !area.is_empty()) else {
+    grid.clear(target.columns.into(), target.rows.into());
+    let mut setup = setup.with_style(Style::Wire);
+    if setup.appearance.glyphs != Glyphs::Ascii {
+        setup.appearance.glyphs = Glyphs::Auto;
+    }
+    let area = Rect::new(0, 0, target.columns, target.rows);
+    let viewport = target.viewport(area, &setup);
+    let options = target.options(&setup);
+    let Some(content) = sheet(drawing, window, viewport, options).filter(|_| !area.is_empty()) else {
         return grid;
     };
     cells::encode(
-        Renderer::default().draw(&sheet.shot),
-        medium.glyphs(&setup),
-        look,
-        medium.colors,
+        Renderer::default().draw(&content.input),
+        target.glyphs(&setup),
+        options,
+        target.colors,
         &mut grid,
         [0, 0],
     );
-    labels::place(&sheet, area, &mut grid);
+    labels::place(&content, area, &mut grid);
     grid
 }
 
-fn sheet(drawing: Drawing, window: [f64; 4], viewport: Viewport, look: Look) -> Option<Sheet<'static>> {
+fn sheet(
+    drawing: Drawing,
+    window: [f64; 4],
+    viewport: Viewport,
+    options: RenderOptions,
+) -> Option<PaneContent<'static>> {
     let camera = Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y());
     let lens = Lens::orthographic(window).with_depth(-100.0, 100.0);
     let view = View::new(&camera, &lens, Convention::OPENGL, viewport).ok()?;
-    let look = Look { style: Style::Wire, ..look };
-    let mut sheet = Sheet::new(Shot::new(&EMPTY, view, look), "");
-    sheet.add(drawing);
-    Some(sheet)
+    let options = RenderOptions { style: Style::Wire, ..options };
+    let mut content = PaneContent::new(RenderInput::new(&EMPTY, view, options), "");
+    content.add(drawing);
+    Some(content)
 }

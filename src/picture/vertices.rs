@@ -1,6 +1,6 @@
 //! Choosing which vertices get a label.
 
-use super::drawing::Note;
+use super::drawing::Annotation;
 use super::panes::Subject;
 use super::sheet::Picture;
 use crate::inspect::trace::State;
@@ -13,18 +13,20 @@ const FEW: usize = 12;
 const MOST: usize = 64;
 
 /// The selected vertex comes first, so that its label gets the best place.
-pub(super) fn notes(picture: &Picture<'_>, camera: View, subject: Subject) -> Vec<Note> {
+pub(super) fn annotations(picture: &Picture<'_>, camera: View, subject: Subject) -> Vec<Annotation> {
     let Picture { scene, setup, interactive, .. } = *picture;
     let labelled = setup.aids.labels.unwrap_or(interactive);
     let asked = setup.aids.labels == Some(true);
     let few = scene.vertex_count() <= FEW;
     let has_labels = |object: usize| few || !scene.objects[object].labels.is_empty();
     let first = (interactive && labelled && scene.vertex_count() > 0 && has_labels(0)).then_some(0);
-    let selected = setup.selected.or(first).and_then(|row| scene.vertex(row));
-    let note = |vertex: VertexId| Note::new(scene.position(vertex).extend(1.0), scene.label(vertex), None);
-    let mut notes = Vec::from_iter(selected.map(|vertex| Note { marker: Some('●'), ..note(vertex) }));
+    let selected = setup.selection.vertex.or(first).and_then(|row| scene.vertex(row));
+    let annotation =
+        |vertex: VertexId| Annotation::new(scene.position(vertex).extend(1.0), scene.label(vertex), None);
+    let mut annotations =
+        Vec::from_iter(selected.map(|vertex| Annotation { marker: Some('●'), ..annotation(vertex) }));
     if !labelled || (subject != Subject::Camera && !asked) {
-        return notes;
+        return annotations;
     }
 
     // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
@@ -36,23 +38,29 @@ pub(super) fn notes(picture: &Picture<'_>, camera: View, subject: Subject) -> Ve
     };
     let objects = (0..scene.objects.len()).filter(is_wanted).take(MOST);
     let tracer = picture.tracer(camera);
-    for vertex in objects.flat_map(|object| spread(scene, object)).filter(|&it| Some(it) != selected) {
-        if notes.len() == 4 * MOST {
+    for vertex in objects.flat_map(|object| spread(scene, object)).filter(|&vertex| Some(vertex) != selected)
+    {
+        if annotations.len() == 4 * MOST {
             break;
         }
         let hidden = subject == Subject::Camera && matches!(tracer.vertex(vertex).state, State::Hidden(_));
-        if !(tracer.cuts_away(scene.position(vertex)) || (hidden && setup.style.hides_vertices())) {
+        if !(tracer.cuts_away(scene.position(vertex)) || (hidden && setup.appearance.style.hides_vertices()))
+        {
             let marker = scene.objects[vertex.object].mesh.is_cloud().then_some('•');
-            notes.push(Note { marker, color: hidden.then_some(Rgb::GREY), ..note(vertex) });
+            annotations.push(Annotation { marker, color: hidden.then_some(Rgb::GREY), ..annotation(vertex) });
         }
     }
-    notes
+    annotations
 }
 
 /// An even choice of an object's vertices, from among those that have labels if any has.
 fn spread(scene: &Scene, object: usize) -> impl Iterator<Item = VertexId> {
-    let own = &scene.objects[object];
-    let named = if own.labels.is_empty() { usize::MAX } else { own.labels.len().saturating_sub(own.after) };
-    let count = own.mesh.positions.len().min(named);
+    let placed = &scene.objects[object];
+    let named = if placed.labels.is_empty() {
+        usize::MAX
+    } else {
+        placed.labels.len().saturating_sub(placed.vertices_before)
+    };
+    let count = placed.mesh.positions.len().min(named);
     (0..count).step_by(count.div_ceil(MOST).max(1)).map(move |index| VertexId { object, index })
 }

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::image::Image;
 use crate::parallel;
-use crate::raster::{Canvas, Dot};
+use crate::raster::{Dot, Framebuffer};
 
 /// Rows of pixels are worked on so many at a time, which keeps their samples in the cache.
 const STRIP: usize = 16;
@@ -16,35 +16,35 @@ const RUN: usize = 16;
 
 /// Lays a canvas on an image from a `corner`, with `detail` samples across each pixel. Where the
 /// canvas is empty, the image shows through.
-pub(crate) fn develop(
-    canvas: &Canvas,
+pub(crate) fn resolve(
+    framebuffer: &Framebuffer,
     detail: usize,
     line_width: usize,
     image: &mut Image,
     corner: [usize; 2],
 ) {
-    let (nib, [left, top], stride) = (nib(line_width), corner, image.width);
-    let rows = &mut image.pixels[top * stride..][..canvas.height / detail * stride];
-    let large = canvas.dots.len() > 4 * parallel::GRAIN;
+    let (kernel, [left, top], stride) = (line_kernel(line_width), corner, image.width);
+    let rows = &mut image.pixels[top * stride..][..framebuffer.height / detail * stride];
+    let large = framebuffer.dots.len() > 4 * parallel::GRAIN;
     parallel::map_if(large, rows.chunks_mut(STRIP * stride).enumerate(), |(strip, pixels)| {
         let first = strip * STRIP * detail;
         dispatch!(Level::new(), _ => {
-                    let dots = thicken(canvas, first..first + pixels.len() / stride * detail, &nib, line_width);
+                    let dots = thicken(framebuffer, first..first + pixels.len() / stride * detail, &kernel, line_width);
                     let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
-                    for (y, (row, dots)) in (first..).step_by(detail).zip(pixels.chunks_mut(stride).zip(dots.chunks(detail * canvas.width))) {
-                        let span = canvas.occupied(y.saturating_sub(reach)..canvas.height.min(y + detail + reach));
+                    for (y, (row, dots)) in (first..).step_by(detail).zip(pixels.chunks_mut(stride).zip(dots.chunks(detail * framebuffer.width))) {
+                        let span = framebuffer.occupied(y.saturating_sub(reach)..framebuffer.height.min(y + detail + reach));
         let start = span.start.saturating_sub(reach) / detail;
         let end = (span.end + reach).div_ceil(detail);
-                        let row = &mut row[left + start..left + end.min(canvas.width / detail)];
+                        let row = &mut row[left + start..left + end.min(framebuffer.width / detail)];
                         let dots = &dots[start * detail..];
-                        if detail == 2 { average::<2>(dots, canvas.width, row) } else { average::<1>(dots, canvas.width, row) }
+                        if detail == 2 { average::<2>(dots, framebuffer.width, row) } else { average::<1>(dots, framebuffer.width, row) }
                     }
                 });
     });
 }
 
 /// The offsets of the dots of a round nib.
-fn nib(width: usize) -> Vec<[isize; 2]> {
+fn line_kernel(width: usize) -> Vec<[isize; 2]> {
     let middle = (width as f64 - 1.0) / 2.0;
     (0..width * width)
         .map(|dot| [dot % width, dot / width])
@@ -55,20 +55,26 @@ fn nib(width: usize) -> Vec<[isize; 2]> {
 
 /// Some rows of a canvas, with the nib stamped on every dot of a line within `reach` of them.
 #[inline(always)]
-fn thicken<'a>(canvas: &'a Canvas, rows: Range<usize>, nib: &[[isize; 2]], reach: usize) -> Cow<'a, [Dot]> {
-    let width = canvas.width;
-    let mut thick = Cow::from(&canvas.dots[rows.start * width..rows.end * width]);
-    for y in (rows.start.saturating_sub(reach)..canvas.height.min(rows.end + reach))
-        .filter(|_| canvas.may_have_lines)
+fn thicken<'a>(
+    framebuffer: &'a Framebuffer,
+    rows: Range<usize>,
+    kernel: &[[isize; 2]],
+    reach: usize,
+) -> Cow<'a, [Dot]> {
+    let width = framebuffer.width;
+    let mut thick = Cow::from(&framebuffer.dots[rows.start * width..rows.end * width]);
+    for y in (rows.start.saturating_sub(reach)..framebuffer.height.min(rows.end + reach))
+        .filter(|_| framebuffer.may_have_lines)
     {
-        let span = canvas.occupied(y..y + 1);
-        let row = &canvas.dots[y * width..][span.clone()];
+        let span = framebuffer.occupied(y..y + 1);
+        let row = &framebuffer.dots[y * width..][span.clone()];
         if !union(row).is_line() {
             continue;
         }
         let thick = thick.to_mut();
         for (x, &dot) in span.zip(row).filter(|(_, dot)| dot.is_line()) {
-            let stamped = nib.iter().map(|&[dx, dy]| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
+            let stamped =
+                kernel.iter().map(|&[dx, dy]| (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy)));
             for (x, y) in stamped.filter(|(x, y)| *x < width && rows.contains(y)) {
                 let under = &mut thick[(y - rows.start) * width + x];
                 *under = if dot.tone > under.tone { dot } else { *under };

@@ -8,7 +8,7 @@ mod palette;
 mod png;
 pub(crate) mod sixel;
 
-pub(crate) use develop::develop;
+pub(crate) use develop::resolve;
 pub(crate) use image::Image;
 pub(crate) use palette::Palette;
 

@@ -85,7 +85,9 @@ struct Group<'a> {
 
 impl<'a> Group<'a> {
     fn new(swatches: &'a mut [Swatch]) -> Self {
-        let sum = |term: &dyn Fn(&Swatch) -> f32| swatches.iter().map(|it| it.weight * term(it)).sum::<f32>();
+        let sum = |term: &dyn Fn(&Swatch) -> f32| {
+            swatches.iter().map(|swatch| swatch.weight * term(swatch)).sum::<f32>()
+        };
         let weight = sum(&|_| 1.0);
         let mean = [0, 1, 2].map(|channel| sum(&|swatch| swatch.color[channel]) / weight);
         let spread = [0, 1, 2].map(|channel| sum(&|swatch| (swatch.color[channel] - mean[channel]).powi(2)));

@@ -1,25 +1,25 @@
 //! The bytes of each protocol are decoded and compared in `tests/terminal/graphics.rs`.
 
 use super::*;
-use crate::raster::{Canvas, Dot};
+use crate::raster::{Dot, Framebuffer};
 use crate::scene::Rgb;
 
 #[test]
 fn a_pixel_is_the_mean_of_its_samples_and_of_what_was_there() {
-    let mut canvas = Canvas::new(4, 2, vec![Dot::EMPTY; 8]);
-    [0, 1, 4].into_iter().for_each(|dot| canvas.dots[dot] = Dot::surface(Rgb([200, 0, 40]), 1.0));
+    let mut framebuffer = Framebuffer::new(4, 2, vec![Dot::EMPTY; 8]);
+    [0, 1, 4].into_iter().for_each(|dot| framebuffer.dots[dot] = Dot::surface(Rgb([200, 0, 40]), 1.0));
     let mut image = Image::new(3, 1, Rgb([100; 3]));
-    develop(&canvas, 2, 1, &mut image, [1, 0]);
+    resolve(&framebuffer, 2, 1, &mut image, [1, 0]);
     assert_eq!(image.pixels, [[100; 3], [175, 25, 55], [100; 3]]);
 }
 
 #[test]
 fn a_line_is_as_thick_on_every_row() {
     for row in 2..60 {
-        let mut canvas = Canvas::new(9, 64, vec![Dot::EMPTY; 9 * 64]);
-        canvas.dots[9 * row..][..9].fill(Dot::line(Rgb::BLACK, 1.0));
+        let mut framebuffer = Framebuffer::new(9, 64, vec![Dot::EMPTY; 9 * 64]);
+        framebuffer.dots[9 * row..][..9].fill(Dot::line(Rgb::BLACK, 1.0));
         let mut image = Image::new(9, 64, Rgb::WHITE);
-        develop(&canvas, 1, 5, &mut image, [0, 0]);
+        resolve(&framebuffer, 1, 5, &mut image, [0, 0]);
         let inked: Vec<usize> = (0..64).filter(|y| image.pixels[9 * y + 4] == [0; 3]).collect();
         assert_eq!(inked, Vec::from_iter(row - 2..=row + 2));
     }

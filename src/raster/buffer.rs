@@ -9,33 +9,33 @@ use crate::parallel;
 /// Nearness above a number. Nearness is never negative, so its bits sort as it does. The number is
 /// inverted so that a tie goes to what was drawn first, as under GL_LESS, and no key is zero.
 #[inline(always)]
-pub(super) fn key(nearness: f32, number: u32) -> u64 {
-    u64::from(nearness.to_bits()) << 32 | u64::from(!number)
+pub(super) fn key(nearness: f32, id: u32) -> u64 {
+    u64::from(nearness.to_bits()) << 32 | u64::from(!id)
 }
 
 /// Set in the key of a line that is not hidden, so that it beats any that is.
-pub(super) const SEEN: u64 = 1 << 63;
+pub(super) const VISIBLE: u64 = 1 << 63;
 
 /// Set in the number of a mark that was traced on a surface, and so is no vertex itself.
 pub(super) const TRACED: u32 = 1 << 31;
 
 #[inline(always)]
 pub(super) fn nearness(key: u64) -> f32 {
-    f32::from_bits(((key & !SEEN) >> 32) as u32)
+    f32::from_bits(((key & !VISIBLE) >> 32) as u32)
 }
 
 #[inline(always)]
-pub(super) fn number(key: u64) -> u32 {
+pub(super) fn id_of(key: u64) -> u32 {
     !(key as u32)
 }
 
 /// The keys in a line of the cache. Each row is padded to a whole number of them.
-pub(super) const LINE: usize = 8;
+pub(super) const CACHE_LINE: usize = 8;
 /// The rows that share a [claim](Band::claim).
 const STRIP: usize = 16;
 
 #[derive(Debug, Default)]
-pub(super) struct Buffer {
+pub(super) struct VisibilityBuffer {
     pub width: usize,
     pub height: usize,
     /// Zero where there is nothing. The first row begins at `lead`, and each is a `stride` after the last.
@@ -46,15 +46,15 @@ pub(super) struct Buffer {
     spans: Vec<Range<usize>>,
 }
 
-impl Buffer {
+impl VisibilityBuffer {
     /// Clears the buffer and has `draw` fill each band of `rows`.
     pub fn draw(&mut self, width: usize, rows: &[Range<usize>], draw: impl Fn(&mut Band<'_>) + Sync + Send) {
         let height = rows.last().map_or(0, |last| last.end);
         if [width, height] != [self.width, self.height] {
             // Rows start on a line of the cache. An odd number of lines apart, they do not compete for one set.
-            self.stride = width.next_multiple_of(LINE) | LINE;
-            self.keys.resize(self.stride * height + LINE, 0);
-            self.lead = self.keys.as_ptr().align_offset(size_of::<[u64; LINE]>()) % LINE;
+            self.stride = width.next_multiple_of(CACHE_LINE) | CACHE_LINE;
+            self.keys.resize(self.stride * height + CACHE_LINE, 0);
+            self.lead = self.keys.as_ptr().align_offset(size_of::<[u64; CACHE_LINE]>()) % CACHE_LINE;
             self.width = width;
             self.height = height;
             self.spans = vec![0..self.stride; height];
@@ -66,13 +66,20 @@ impl Buffer {
             keys.chunks_mut(stride).zip(&*spans).for_each(|(row, span)| row[span.clone()].fill(0));
             let simd = Level::new();
             let claims = vec![[0, width]; rows.len().div_ceil(STRIP)];
-            let mut band =
-                Band { keys, claims, simd, width, stride, top: rows.start as i32, bottom: rows.end as i32 };
+            let mut band = Band {
+                keys,
+                dirty: claims,
+                simd,
+                width,
+                stride,
+                top: rows.start as i32,
+                bottom: rows.end as i32,
+            };
             draw(&mut band);
             dispatch!(simd, _ => for (y, (row, span)) in band.keys.chunks(stride).zip(&mut *spans).enumerate() {
-                            let [start, end] = band.claims[y / STRIP];
-            let start = start.min(end) / LINE * LINE;
-            let end = end.next_multiple_of(LINE).min(width);
+                            let [start, end] = band.dirty[y / STRIP];
+            let start = start.min(end) / CACHE_LINE * CACHE_LINE;
+            let end = end.next_multiple_of(CACHE_LINE).min(width);
                             let found = span_of(&row[start..end]);
                             *span = start + found.start..start + found.end;
                         });
@@ -92,7 +99,7 @@ impl Buffer {
         let (eights, rest) = self.row(y)[start..end].as_chunks::<8>();
         for (index, eight) in eights.iter().enumerate() {
             let filled = (0..8).fold(0, |bits, place| bits | u64::from(eight[place] != 0) << place);
-            for place in ones(filled) {
+            for place in set_bits(filled) {
                 visit(start + 8 * index + place, eight[place % 8]);
             }
         }
@@ -108,7 +115,7 @@ impl Buffer {
     }
 
     /// The nearness at every `step`th dot, with a `margin` of so many empty points all round.
-    pub fn relief(&self, step: usize, margin: usize) -> Relief {
+    pub fn depth_grid(&self, step: usize, margin: usize) -> DepthGrid {
         let [width, height] = [self.width, self.height].map(|side| side.div_ceil(step) + 2 * margin);
         let mut grid = vec![0.0; width * height];
         for (y, row) in (0..self.height).step_by(step).zip(grid.chunks_mut(width).skip(margin)) {
@@ -122,7 +129,7 @@ impl Buffer {
                 row.iter_mut().zip(keys.chunks(step)).for_each(|(point, keys)| *point = nearness(keys[0]));
             }
         }
-        Relief { width, height, nearness: grid }
+        DepthGrid { width, height, nearness: grid }
     }
 
     #[inline(always)]
@@ -132,7 +139,7 @@ impl Buffer {
 }
 
 /// A grid of nearness alone. It is zero where there is nothing.
-pub(super) struct Relief {
+pub(super) struct DepthGrid {
     pub width: usize,
     pub height: usize,
     pub nearness: Vec<f32>,
@@ -156,7 +163,7 @@ pub(super) fn hull(ranges: impl IntoIterator<Item = Range<usize>>) -> Range<usiz
 
 /// The places of the bits that are set.
 #[inline(always)]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let place = (bits != 0).then_some(bits.trailing_zeros() as usize % 64);
         bits &= bits.wrapping_sub(1);
@@ -177,7 +184,7 @@ pub(super) fn split<'a, T>(
 pub(super) struct Band<'a> {
     pub keys: &'a mut [u64],
     /// For each strip of rows, the columns between which anything may have been drawn.
-    claims: Vec<[usize; 2]>,
+    dirty: Vec<[usize; 2]>,
     pub simd: Level,
     pub width: usize,
     pub stride: usize,
@@ -197,17 +204,17 @@ impl Band<'_> {
     }
 
     /// Promises to draw only on what is claimed from now on, so that the rest need not be searched.
-    pub fn confine(&mut self) {
-        self.claims.fill([self.width, 0]);
+    pub fn reset_dirty(&mut self) {
+        self.dirty.fill([self.width, 0]);
     }
 
     /// Notes that a rectangle may be drawn on. Both corners are in it.
     #[inline(always)]
-    pub fn claim(&mut self, [[left, top], [right, bottom]]: [[i32; 2]; 2]) {
+    pub fn mark_dirty(&mut self, [[left, top], [right, bottom]]: [[i32; 2]; 2]) {
         let first = top.max(self.top) - self.top;
         let last = bottom.min(self.bottom - 1) - self.top;
         if first <= last {
-            for [start, end] in &mut self.claims[first as usize / STRIP..=last as usize / STRIP] {
+            for [start, end] in &mut self.dirty[first as usize / STRIP..=last as usize / STRIP] {
                 *start = (*start).min(left.max(0) as usize);
                 *end = (*end).max((right + 1).max(0) as usize);
             }
@@ -234,12 +241,12 @@ impl Band<'_> {
 
     /// Whether every key in a rectangle is greater than `key`.
     #[inline(always)]
-    pub fn beats(&mut self, min: [i32; 2], max: [i32; 2], key: u64) -> bool {
+    pub fn is_all_nearer(&mut self, min: [i32; 2], max: [i32; 2], key: u64) -> bool {
         self.all(
             min,
             max,
             #[inline(always)]
-            |_, _, keys| keys.iter().fold(u64::MAX, |least, &own| least.min(own)) > key,
+            |_, _, keys| keys.iter().fold(u64::MAX, |least, &stored| least.min(stored)) > key,
         )
     }
 

@@ -63,7 +63,7 @@ impl Dot {
 
 /// Rows of dots, top row first.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Canvas {
+pub(crate) struct Framebuffer {
     pub width: usize,
     pub height: usize,
     pub dots: Vec<Dot>,
@@ -74,13 +74,13 @@ pub(crate) struct Canvas {
 }
 
 /// Two are equal if they show the same.
-impl PartialEq for Canvas {
+impl PartialEq for Framebuffer {
     fn eq(&self, other: &Self) -> bool {
         self.width == other.width && self.dots == other.dots
     }
 }
 
-impl Canvas {
+impl Framebuffer {
     pub fn new(width: usize, height: usize, dots: Vec<Dot>) -> Self {
         Self { width, height, dots, spans: vec![0..width; height], may_have_lines: true }
     }

@@ -31,13 +31,13 @@ impl DotDepth {
 
 /// Rounds nearness as a fixed-point depth buffer would.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Quantizer {
+pub(super) struct DepthQuantizer {
     /// Zero leaves nearness as it is.
     steps: f32,
     step: f32,
 }
 
-impl Quantizer {
+impl DepthQuantizer {
     pub fn new(bits: u8) -> Self {
         let steps = f32::from(bits).exp2() - 1.0;
         Self { steps, step: steps.recip() }

@@ -6,12 +6,12 @@
 
 use cgmath::InnerSpace;
 
-use super::body::Body;
-use super::projector::Projector;
+use super::body::DrawItem;
+use super::projector::VertexStage;
 use crate::viewing::{Clip, Point, Vec3};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Facet {
+pub(super) struct TriangleSetup {
     /// Dotted with (x, y, 1), each gives a corner's weight, divided by the point's w.
     pub weights: [Vec3; 3],
     /// Dotted with (x, y, 1), this gives the nearness of the triangle's plane.
@@ -19,35 +19,35 @@ pub(super) struct Facet {
     /// Dotted with (x, y, 1), this is negative where a section has removed the triangle.
     pub kept: Vec3,
     /// Whether it winds backwards on screen.
-    pub backwards: bool,
+    pub back_facing: bool,
 }
 
-impl Facet {
+impl TriangleSetup {
     #[inline]
-    pub fn new(body: &Body<'_>, face: usize) -> Self {
-        Self::of(&body.projector, body.corners(face))
+    pub fn new(item: &DrawItem<'_>, face: usize) -> Self {
+        Self::of(&item.vertex_stage, item.corners(face))
     }
 
     #[inline(always)]
-    pub fn of(projector: &Projector, clip: [Point<Clip>; 3]) -> Self {
+    pub fn of(vertex_stage: &VertexStage, clip: [Point<Clip>; 3]) -> Self {
         let flat = |corner: usize| Vec3::new(clip[corner].x, clip[corner].y, clip[corner].w);
         let (a, b, c) = (flat(0), flat(1), flat(2));
         let inverse = 1.0 / a.dot(b.cross(c));
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
         let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
-        let section = projector.planes.section();
+        let section = vertex_stage.planes.section();
         Self {
             weights,
             plane,
             kept: Vec3::new(section.x, section.y, section.w) + plane * section.z,
-            backwards: inverse < 0.0,
+            back_facing: inverse < 0.0,
         }
     }
 
     /// How much nearness can change from one dot to the next.
     #[inline]
-    pub fn steepness(&self, projector: &Projector) -> f64 {
-        let [per_x, per_y] = projector.ndc_per_dot();
+    pub fn steepness(&self, vertex_stage: &VertexStage) -> f64 {
+        let [per_x, per_y] = vertex_stage.ndc_per_dot();
         self.plane.x.abs() * per_x + self.plane.y.abs() * per_y
     }
 

@@ -23,53 +23,59 @@ mod shot;
 mod splat;
 mod surfaces;
 
-use self::buffer::Buffer;
-use self::fast::Shortcuts;
-use self::plan::Plan;
+use self::buffer::VisibilityBuffer;
+use self::fast::FastPath;
+use self::plan::FrameContext;
 use self::surfaces::overlays;
 
-pub(crate) use canvas::{BAYER, Canvas, Dot};
+pub(crate) use canvas::{BAYER, Dot, Framebuffer};
 pub(crate) use lines::vector;
-pub(crate) use shot::{Look, Pen, Shot, Stroke};
+pub(crate) use shot::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 
 /// The buffers that one frame after another reuses.
 #[derive(Debug, Default)]
 pub(crate) struct Renderer {
     scratch: plan::Scratch,
     /// The nearest triangle at each dot.
-    surfaces: Buffer,
+    surfaces: VisibilityBuffer,
     /// The nearest line or point at each dot.
-    marks: Buffer,
-    floor: Vec<f32>,
-    canvas: Canvas,
+    line_buffer: VisibilityBuffer,
+    min_depth: Vec<f32>,
+    framebuffer: Framebuffer,
 }
 
 impl Renderer {
-    pub fn draw(&mut self, shot: &Shot<'_>) -> &Canvas {
-        crate::parallel::stay_awake(shot.work(), || {
+    pub fn draw(&mut self, input: &RenderInput<'_>) -> &Framebuffer {
+        crate::parallel::stay_awake(input.work(), || {
             // Transform, divide and viewport, for each vertex.
-            let mut plan = Plan::new(shot, &mut self.scratch);
-            let shortcuts = Shortcuts::new(&plan);
-            plan.bands = shortcuts.bands(&plan);
+            let mut frame = FrameContext::new(input, &mut self.scratch);
+            let fast_path = FastPath::new(&frame);
+            frame.bands = fast_path.bands(&frame);
             // Clip, rasterize and depth test, for each triangle and then for each line.
-            let bands = if plan.needs_surfaces() { plan.bands.as_slice() } else { &[] };
-            let crossings = overlays::wanted(&plan);
-            self.surfaces.draw(plan.width, bands, |band| {
-                shortcuts.fill(&plan, band);
-                overlays::fill(&plan, crossings, band);
+            let bands = if frame.needs_surfaces() { frame.bands.as_slice() } else { &[] };
+            let intersections = overlays::wanted(&frame);
+            self.surfaces.draw(frame.width, bands, |band| {
+                fast_path.fill(&frame, band);
+                overlays::fill(&frame, intersections, band);
             });
-            lines::draw(&plan, &self.surfaces, &mut self.floor, &mut self.marks, |body, joined, nib| {
-                shortcuts.every_edge(&plan, &self.surfaces, body, joined, nib)
-            });
+            lines::draw(
+                &frame,
+                &self.surfaces,
+                &mut self.min_depth,
+                &mut self.line_buffer,
+                |item, joined, rasterizer| {
+                    fast_path.every_edge(&frame, &self.surfaces, item, joined, rasterizer)
+                },
+            );
             // Shade, for each dot.
-            shading::paint(&plan, &self.surfaces, &self.marks, &mut self.canvas);
+            shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer);
         });
-        &self.canvas
+        &self.framebuffer
     }
 
     /// The first step alone, to be timed.
-    pub fn transform(&mut self, shot: &Shot<'_>) {
-        Plan::new(shot, &mut self.scratch);
+    pub fn transform(&mut self, input: &RenderInput<'_>) {
+        FrameContext::new(input, &mut self.scratch);
     }
 }
 

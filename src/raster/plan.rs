@@ -4,23 +4,23 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::body::Body;
-use super::buffer::number;
-use super::depth::{DotDepth, Quantizer};
-use super::projector::{Projector, Vertex};
-use super::shot::Shot;
+use super::body::DrawItem;
+use super::buffer::id_of;
+use super::depth::{DepthQuantizer, DotDepth};
+use super::projector::{VertexStage, WindowVertex};
+use super::shot::RenderInput;
 use crate::parallel;
 use crate::settings::Style;
 
 /// Memory that plans reuse.
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
-    vertices: Vec<Vec<Vertex>>,
+    vertices: Vec<Vec<WindowVertex>>,
 }
 
-pub(super) struct Plan<'a> {
-    pub shot: &'a Shot<'a>,
-    pub bodies: Vec<Body<'a>>,
+pub(super) struct FrameContext<'a> {
+    pub input: &'a RenderInput<'a>,
+    pub items: Vec<DrawItem<'a>>,
     /// Each body's first face again, side by side so that they are quick to search.
     first_faces: Vec<u32>,
     /// The indices of the bodies, from near to far.
@@ -30,7 +30,7 @@ pub(super) struct Plan<'a> {
     /// The rows that are drawn together, by one thread.
     pub bands: Vec<Range<usize>>,
     pub dot_depth: DotDepth,
-    pub quantizer: Quantizer,
+    pub quantizer: DepthQuantizer,
     /// The best vector instructions that this processor has.
     pub simd: Level,
     /// Strokes are numbered after all the vertices and loose lines.
@@ -39,46 +39,46 @@ pub(super) struct Plan<'a> {
     pub has_scans: bool,
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(shot: &'a Shot<'a>, scratch: &'a mut Scratch) -> Self {
-        let width = shot.view.viewport.width as usize;
-        let height = shot.view.viewport.height as usize;
+impl<'a> FrameContext<'a> {
+    pub fn new(input: &'a RenderInput<'a>, scratch: &'a mut Scratch) -> Self {
+        let width = input.view.viewport.width as usize;
+        let height = input.view.viewport.height as usize;
         let simd = Level::new();
-        scratch.vertices.resize(shot.scene.objects.len() + 1, Vec::new());
+        scratch.vertices.resize(input.scene.objects.len() + 1, Vec::new());
         let mut first_face = 0;
         let mut first_vertex = 0;
-        let mut bodies = Vec::with_capacity(scratch.vertices.len());
-        for (index, (body, vertices)) in Body::all(shot).zip(&mut scratch.vertices).enumerate() {
-            let seams = if body.seamed {
-                shot.scene.quick_crossings().map(|all| all[index].seams.as_slice())
+        let mut items = Vec::with_capacity(scratch.vertices.len());
+        for (index, (item, vertices)) in DrawItem::all(input).zip(&mut scratch.vertices).enumerate() {
+            let seams = if item.shows_seams {
+                input.scene.quick_intersections().map(|all| all[index].seams.as_slice())
             } else {
-                body.seams
+                item.seams
             };
-            let clusters = body.mesh.clusters();
+            let clusters = item.mesh.clusters();
             project(
-                &body.projector,
-                if clusters.is_empty() { &body.mesh.positions } else { &[] },
+                &item.vertex_stage,
+                if clusters.is_empty() { &item.mesh.positions } else { &[] },
                 vertices,
                 simd,
             );
-            let faces = body.face_count() as u32;
-            let count = (body.mesh.positions.len() + body.mesh.lines.len()) as u32;
-            bodies.push(Body { first_face, first_vertex, seams, clusters, vertices, ..body });
+            let faces = item.face_count() as u32;
+            let count = (item.mesh.positions.len() + item.mesh.lines.len()) as u32;
+            items.push(DrawItem { first_face, first_vertex, seams, clusters, vertices, ..item });
             first_face += faces;
             first_vertex += count;
         }
         let bands = std::iter::once(0..height).collect();
-        let dot_depth = DotDepth::new(&shot.view);
-        let quantizer = Quantizer::new(shot.look.depth_bits);
-        let has_scans = bodies.iter().any(|body| body.splats.is_some());
-        let mut order: Vec<usize> = (0..bodies.len()).collect();
-        order.sort_by_cached_key(|&index| !bodies[index].middle().nearness.to_bits());
+        let dot_depth = DotDepth::new(&input.view);
+        let quantizer = DepthQuantizer::new(input.options.depth_bits);
+        let has_scans = items.iter().any(|item| item.discs.is_some());
+        let mut order: Vec<usize> = (0..items.len()).collect();
+        order.sort_by_cached_key(|&index| !items[index].origin_in_window().nearness.to_bits());
         Self {
             order,
             has_scans,
-            first_faces: bodies.iter().map(|body| body.first_face).collect(),
-            shot,
-            bodies,
+            first_faces: items.iter().map(|item| item.first_face).collect(),
+            input,
+            items,
             width,
             height,
             bands,
@@ -90,53 +90,60 @@ impl<'a> Plan<'a> {
     }
 
     /// The bodies and their indices. Any order gives the same picture, but in this one most is skipped.
-    pub fn nearest_first(&self) -> impl Iterator<Item = (usize, &Body<'a>)> {
-        self.order.iter().map(|&index| (index, &self.bodies[index]))
+    pub fn nearest_first(&self) -> impl Iterator<Item = (usize, &DrawItem<'a>)> {
+        self.order.iter().map(|&index| (index, &self.items[index]))
     }
 
     /// Whether surfaces hide lines in this style.
-    pub fn hides(&self) -> bool {
-        !matches!(self.shot.look.style, Style::Wire | Style::Points)
+    pub fn hides_lines(&self) -> bool {
+        !matches!(self.input.options.style, Style::Wire | Style::Points)
     }
 
     /// Whether anything will look at the depth buffer.
     pub fn needs_surfaces(&self) -> bool {
-        self.hides() || self.outlines() || self.bodies.iter().any(|body| body.is_stippled(self.shot.look))
+        self.hides_lines()
+            || self.traces_contours()
+            || self.items.iter().any(|item| item.is_stippled(self.input.options))
     }
 
     /// Whether the frame has any lines or points.
     pub fn has_lines(&self) -> bool {
-        let draws = |body: &Body<'_>| {
-            body.edges.is_some()
-                || body.seamed
-                || body.section.is_some()
-                || body.has_own_lines(self.shot.look)
+        let draws = |item: &DrawItem<'_>| {
+            item.edges.is_some()
+                || item.shows_seams
+                || item.section.is_some()
+                || item.has_unconditional_lines(self.input.options)
         };
-        !self.shot.strokes.is_empty() || self.bodies.iter().any(draws)
+        !self.input.strokes.is_empty() || self.items.iter().any(draws)
     }
 
     /// Whether any outline is to be found in the depth buffer.
-    pub fn outlines(&self) -> bool {
-        self.bodies.iter().any(|body| body.has_contours(self.shot.look) || body.seams.is_none())
+    pub fn traces_contours(&self) -> bool {
+        self.items.iter().any(|item| item.has_contours(self.input.options) || item.seams.is_none())
     }
 
     /// The index of the body whose triangle is in a key, and the triangle's index there.
     #[inline(always)]
     pub fn face(&self, key: u64) -> (usize, usize) {
-        let number = number(key) >> 1;
-        let body = self.first_faces[1..].partition_point(|&first| first <= number);
-        (body, (number - self.first_faces[body]) as usize)
+        let id = id_of(key) >> 1;
+        let item = self.first_faces[1..].partition_point(|&first| first <= id);
+        (item, (id - self.first_faces[item]) as usize)
     }
 }
 
 /// Transforms each vertex once, however many triangles share it.
-fn project(projector: &Projector, positions: &[[f32; 3]], vertices: &mut Vec<Vertex>, simd: Level) {
-    vertices.resize(positions.len(), Vertex::default());
+fn project(
+    vertex_stage: &VertexStage,
+    positions: &[[f32; 3]],
+    vertices: &mut Vec<WindowVertex>,
+    simd: Level,
+) {
+    vertices.resize(positions.len(), WindowVertex::default());
     parallel::map(
         vertices.chunks_mut(parallel::GRAIN).zip(positions.chunks(parallel::GRAIN)),
         |(vertices, positions)| {
             dispatch!(simd, _ => for (vertex, &position) in vertices.iter_mut().zip(positions) {
-                *vertex = projector.project(position);
+                *vertex = vertex_stage.project(position);
             });
         },
     );

@@ -15,15 +15,15 @@ use crate::viewing::{
 pub(super) const RASTER: Convention = Convention::new(Handedness::Right, DepthRange::Reversed, true);
 
 /// Window positions are whole numbers of 1/256ths of a dot, which makes coverage tests exact.
-pub(super) const SUB_BITS: i32 = 8;
-pub(super) const DOT: i32 = 1 << SUB_BITS;
+pub(super) const SUBPIXEL_BITS: i32 = 8;
+pub(super) const DOT: i32 = 1 << SUBPIXEL_BITS;
 
 /// The outcode bit of the near plane. A vertex with it set has no meaningful window position.
-pub(super) const BEFORE_NEAR: u32 = 1 << 4;
+pub(super) const OUTSIDE_NEAR: u32 = 1 << 4;
 
 /// A vertex in the window.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Vertex {
+pub(super) struct WindowVertex {
     pub x: i32,
     pub y: i32,
     pub nearness: f32,
@@ -31,11 +31,11 @@ pub(super) struct Vertex {
     pub outcode: u32,
 }
 
-impl Vertex {
+impl WindowVertex {
     /// The dot that it falls in.
     #[inline(always)]
     pub fn dot(self) -> [i32; 2] {
-        [self.x >> SUB_BITS, self.y >> SUB_BITS]
+        [self.x >> SUBPIXEL_BITS, self.y >> SUBPIXEL_BITS]
     }
 }
 
@@ -45,7 +45,7 @@ pub(super) fn raster_projection(view: &View) -> Mat4 {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Projector {
+pub(super) struct VertexStage {
     rows: [[f64; 4]; 4],
     /// Half the window's width and height, in 1/256ths of a dot.
     half: [f64; 2],
@@ -53,7 +53,7 @@ pub(super) struct Projector {
     pub planes: Planes,
 }
 
-impl Projector {
+impl VertexStage {
     /// For points that `to_world` carries into the world of `view`.
     pub fn new(view: &View, to_world: Mat4) -> Self {
         let Viewport { width, height, .. } = view.viewport;
@@ -102,11 +102,11 @@ impl Projector {
 
     /// The divide and the viewport. It has no branches, so that a loop of these is vectorized.
     #[inline(always)]
-    pub fn divide_and_place(&self, clip: Point<Clip>) -> Vertex {
+    pub fn divide_and_place(&self, clip: Point<Clip>) -> WindowVertex {
         let Vec4 { x, y, z, w } = *clip;
         let shrink = 1.0 / w;
         let place = |ndc: f64, half: f64| round(within((ndc + 1.0) * half, 2.0 * half - 1.0));
-        Vertex {
+        WindowVertex {
             x: place(x * shrink, self.half[0]),
             y: place(y * shrink, self.half[1]),
             nearness: within(z * shrink, 1.0) as f32,
@@ -117,12 +117,12 @@ impl Projector {
     /// The same for a point that is known to be inside. Only rounding can take it out of range, so it
     /// is clamped last, when its numbers are half as wide.
     #[inline(always)]
-    pub fn place_inside(&self, clip: Point<Clip>) -> Vertex {
+    pub fn place_inside(&self, clip: Point<Clip>) -> WindowVertex {
         let Vec4 { x, y, z, w } = *clip;
         let shrink = 1.0 / w;
         let place = |ndc: f64, half: f64| round((ndc + 1.0) * half).min(round(2.0 * half - 1.0)).max(0);
         let nearness = (((z * shrink) as f32).to_bits() as i32).clamp(0, 1.0_f32.to_bits() as i32);
-        Vertex {
+        WindowVertex {
             x: place(x * shrink, self.half[0]),
             y: place(y * shrink, self.half[1]),
             nearness: f32::from_bits(nearness as u32),
@@ -131,7 +131,7 @@ impl Projector {
     }
 
     #[inline(always)]
-    pub fn project(&self, position: [f32; 3]) -> Vertex {
+    pub fn project(&self, position: [f32; 3]) -> WindowVertex {
         self.divide_and_place(self.transform(position))
     }
 
@@ -142,7 +142,7 @@ impl Projector {
 
     /// Clip, divide and viewport, for a segment.
     #[inline]
-    pub fn place_segment(&self, clip: [Point<Clip>; 2]) -> Option<[Vertex; 2]> {
+    pub fn place_segment(&self, clip: [Point<Clip>; 2]) -> Option<[WindowVertex; 2]> {
         let place = |clip: [Point<Clip>; 2]| clip.map(|end| self.divide_and_place(end));
         let ends @ [a, b] = place(clip);
         if a.outcode | b.outcode == 0 { Some(ends) } else { self.clip_segment(clip).map(place) }

@@ -11,33 +11,33 @@ use crate::viewing::{Mat4, Vec3, Vec4, View};
 
 /// One scene through one view.
 #[derive(Clone)]
-pub(crate) struct Shot<'a> {
+pub(crate) struct RenderInput<'a> {
     pub scene: &'a Scene,
     pub view: View,
-    pub look: Look,
+    pub options: RenderOptions,
     /// Applied to the scene before the view. This is how eye space and NDC are looked at from outside.
     pub warp: Mat4,
     /// Whatever this other view would clip is dimmed.
-    pub watched: Option<View>,
+    pub observed_camera: Option<View>,
     pub section: Option<Arc<Section>>,
     /// The parts that are highlighted.
-    pub marked: Range<usize>,
+    pub highlighted: Range<usize>,
     /// Which way is up in the world, for colouring a scan by height.
     pub vertical: Vec3,
     /// Extra lines. They are not warped.
     pub strokes: Vec<Stroke>,
 }
 
-impl<'a> Shot<'a> {
-    pub fn new(scene: &'a Scene, view: View, look: Look) -> Self {
+impl<'a> RenderInput<'a> {
+    pub fn new(scene: &'a Scene, view: View, options: RenderOptions) -> Self {
         Self {
             scene,
             view,
-            look,
+            options,
             warp: Mat4::identity(),
-            watched: None,
+            observed_camera: None,
             section: None,
-            marked: 0..0,
+            highlighted: 0..0,
             vertical: Vec3::unit_y(),
             strokes: Vec::new(),
         }
@@ -51,7 +51,7 @@ impl<'a> Shot<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Look {
+pub(crate) struct RenderOptions {
     pub style: Style,
     pub edges: Edges,
     /// `None` draws seams wherever edges are drawn, unless those are the file's own.
@@ -63,7 +63,7 @@ pub(crate) struct Look {
     pub background: Background,
     /// Whether surfaces will be shown in tones of colour. If not, they will be dithered or spelled
     /// in characters.
-    pub tonal: bool,
+    pub full_color: bool,
     /// Whether lit surfaces get their features unasked. Without tones they need them to be understood.
     pub outlined: bool,
     /// Whether it is for a page of pixels, on which lines are thickened afterwards.
@@ -75,13 +75,13 @@ pub(crate) struct Look {
     /// In shaded cells, how many of the renderer's dots go across one braille dot. Elsewhere 1.
     pub samples: usize,
     /// Whether the scene is a small part of a diagram, and is to show no more than its form.
-    pub spare: bool,
+    pub simplified: bool,
 }
 
-impl Look {
+impl RenderOptions {
     /// Whether surfaces are shown, and in tones of colour.
     pub fn is_shaded(&self) -> bool {
-        self.tonal && self.style.shows_surfaces()
+        self.full_color && self.style.shows_surfaces()
     }
 
     /// Whether lines are drawn, whole or broken, where a surface covers them.
@@ -90,7 +90,7 @@ impl Look {
     }
 }
 
-impl Default for Look {
+impl Default for RenderOptions {
     fn default() -> Self {
         Self {
             style: Style::Hidden,
@@ -100,27 +100,27 @@ impl Default for Look {
             materials: Materials::File,
             depth_bits: 0,
             background: Background::Auto,
-            tonal: true,
+            full_color: true,
             outlined: false,
             page: false,
             averaged: false,
             line_width: 1.0,
             samples: 1,
-            spare: false,
+            simplified: false,
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pen {
+pub(crate) enum StrokeStyle {
     /// Hidden by surfaces, like an edge.
-    Plain,
+    DepthTested,
     /// Dim and dotted, and hidden by surfaces.
-    Faint,
+    Dotted,
     /// Kept clear of the scene, even where it is in front.
-    Under,
+    Behind,
     /// Drawn over everything.
-    Over,
+    OnTop,
 }
 
 /// A line that is not part of the scene. An end with w = 0 is at infinity.
@@ -128,11 +128,11 @@ pub(crate) enum Pen {
 pub(crate) struct Stroke {
     pub ends: [Vec4; 2],
     pub color: Rgb,
-    pub pen: Pen,
+    pub style: StrokeStyle,
 }
 
 impl Stroke {
-    pub fn new(from: Vec3, to: Vec3, color: Rgb, pen: Pen) -> Self {
-        Self { ends: [from.extend(1.0), to.extend(1.0)], color, pen }
+    pub fn new(from: Vec3, to: Vec3, color: Rgb, style: StrokeStyle) -> Self {
+        Self { ends: [from.extend(1.0), to.extend(1.0)], color, style }
     }
 }

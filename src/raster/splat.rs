@@ -3,7 +3,7 @@
 use cgmath::{InnerSpace, Matrix};
 
 use super::depth::DotDepth;
-use super::projector::Projector;
+use super::projector::VertexStage;
 use crate::scene::spacing::Spacing;
 use crate::viewing::View;
 
@@ -13,7 +13,7 @@ const RADIUS: f32 = 0.75;
 const LARGEST: f32 = 0.04;
 
 #[derive(Clone, Copy)]
-pub(super) struct Splats<'a> {
+pub(super) struct PointDiscs<'a> {
     spacing: &'a Spacing,
     /// The dots that a stored unit covers go as 1/w, which is linear in nearness: at 0, and its slope.
     scale: [f32; 2],
@@ -21,9 +21,9 @@ pub(super) struct Splats<'a> {
     pub dot_depth: DotDepth,
 }
 
-impl<'a> Splats<'a> {
-    pub fn new(spacing: &'a Spacing, projector: &Projector, view: &View) -> Self {
-        let [y, z, w] = [1, 2, 3].map(|row| projector.matrix().row(row));
+impl<'a> PointDiscs<'a> {
+    pub fn new(spacing: &'a Spacing, vertex_stage: &VertexStage, view: &View) -> Self {
+        let [y, z, w] = [1, 2, 3].map(|row| vertex_stage.matrix().row(row));
         let (ahead, height) = (w.truncate(), f64::from(view.viewport.height));
         let (up, per_w) = if ahead.magnitude2() == 0.0 {
             (y.truncate(), [1.0 / w.w, 0.0])

@@ -10,11 +10,11 @@ use super::{Geometry, weld};
 
 /// One triangle's view of an edge.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Side {
+pub(super) struct HalfEdge {
     /// The edge's higher vertex.
     end: u32,
     /// The triangle's third corner.
-    pub wing: u32,
+    pub opposite: u32,
     /// Whether the triangle runs along the edge from its lower vertex.
     pub forward: bool,
     pub diagonal: bool,
@@ -62,8 +62,8 @@ impl<'a> Adjacency<'a> {
     }
 
     /// Visits each edge whose lower vertex is in `vertices`, with every side that lies along it.
-    pub fn edges(&self, vertices: Range<usize>, mut visit: impl FnMut([u32; 2], &[Side])) {
-        let mut sides: Vec<Side> = Vec::new();
+    pub fn edges(&self, vertices: Range<usize>, mut visit: impl FnMut([u32; 2], &[HalfEdge])) {
+        let mut sides: Vec<HalfEdge> = Vec::new();
         for vertex in vertices.start as u32..vertices.end as u32 {
             sides.clear();
             for &face in self.faces_at(vertex) {
@@ -76,17 +76,17 @@ impl<'a> Adjacency<'a> {
                 }
                 let marks = self.mesh.diagonals_of(face as usize);
                 if next > vertex {
-                    sides.push(Side {
+                    sides.push(HalfEdge {
                         end: next,
-                        wing: previous,
+                        opposite: previous,
                         forward: true,
                         diagonal: marks >> here & 1 == 1,
                     });
                 }
                 if previous > vertex {
-                    sides.push(Side {
+                    sides.push(HalfEdge {
                         end: previous,
-                        wing: next,
+                        opposite: next,
                         forward: false,
                         diagonal: marks >> before & 1 == 1,
                     });

@@ -1,7 +1,7 @@
 //! Telling the bulk of a cloud from the few points that a scanner put far away.
 
 use super::Bounds;
-use super::scatter::scatter;
+use super::scatter::spread_sample;
 
 /// The core of a cloud leaves out this share of its points at each end of each axis.
 const TAIL: f64 = 0.02;
@@ -17,7 +17,8 @@ const SAMPLE: usize = 4096;
 
 /// The bounds of the bulk and the indices of the outliers, if there are any that matter.
 pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Vec<u32>)> {
-    let sample: Vec<[f64; 3]> = scatter(positions.len(), SAMPLE).map(|index| positions[index]).collect();
+    let sample: Vec<[f64; 3]> =
+        spread_sample(positions.len(), SAMPLE).map(|index| positions[index]).collect();
     let skipped = (TAIL * sample.len() as f64) as usize;
     let mut core = Bounds::EMPTY;
     for axis in 0..3 {
@@ -46,13 +47,13 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
     }
     let fences =
         occupied.map(|side| side.windows(GAP).position(|steps| !steps.contains(&true)).unwrap_or(MOST_STEPS));
-    let (mut bulk, mut outliers) = (Bounds::EMPTY, Vec::new());
+    let (mut inliers, mut outliers) = (Bounds::EMPTY, Vec::new());
     for (index, position) in (0..).zip(positions) {
         if steps(position).iter().zip(&fences).all(|(step, fence)| step < fence) {
-            bulk = bulk.union(Bounds::of([(*position).into()]))
+            inliers = inliers.union(Bounds::of([(*position).into()]))
         } else {
             outliers.push(index)
         }
     }
-    (swells(bulk) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((bulk, outliers))
+    (swells(inliers) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((inliers, outliers))
 }

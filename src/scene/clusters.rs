@@ -24,10 +24,10 @@ const GROUP: usize = 16 * MAX_TRIANGLES;
 /// A smaller mesh is drawn faster without clusters.
 const WORTHWHILE: usize = 1500;
 /// Without clusters a frame keeps every vertex of every instance, which is too much from this many.
-pub(super) const THRONG: usize = 200_000;
+pub(super) const MANY_INSTANCED: usize = 200_000;
 
 #[derive(Debug)]
-pub(crate) struct Group {
+pub(crate) struct ClusterGroup {
     pub bounds: Bounds,
     /// Each cluster's box.
     pub boxes: Vec<Boxes>,
@@ -84,7 +84,7 @@ pub(crate) struct Cluster<'a> {
 pub(super) type Item = ([f32; 3], u32);
 
 /// The groups of a mesh, or none if it is small and has few instances.
-pub(super) fn build(mesh: &Geometry, instances: usize) -> Vec<Group> {
+pub(super) fn build(mesh: &Geometry, instances: usize) -> Vec<ClusterGroup> {
     let centre = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
         [0, 1, 2].map(|axis| a[axis] + b[axis] + c[axis])
@@ -94,13 +94,14 @@ pub(super) fn build(mesh: &Geometry, instances: usize) -> Vec<Group> {
     } else {
         mesh.triangles.iter().map(centre).zip(0..).collect()
     };
-    let worthwhile = items.len() >= WORTHWHILE || (items.len() >= LANES && items.len() * instances >= THRONG);
+    let worthwhile =
+        items.len() >= WORTHWHILE || (items.len() >= LANES && items.len() * instances >= MANY_INSTANCED);
     if !worthwhile { Vec::new() } else { groups(mesh, &mut items) }
 }
 
-fn groups(mesh: &Geometry, items: &mut [Item]) -> Vec<Group> {
+fn groups(mesh: &Geometry, items: &mut [Item]) -> Vec<ClusterGroup> {
     if items.len() <= GROUP {
-        return vec![Group::new(mesh, items)];
+        return vec![ClusterGroup::new(mesh, items)];
     }
     let count = items.len();
     let (low, high) = halve(items, GROUP);
@@ -133,7 +134,7 @@ fn blocks<const N: usize>(rows: &[[u8; N]]) -> impl Iterator<Item = [[u8; BLOCK]
     })
 }
 
-impl Group {
+impl ClusterGroup {
     fn new(mesh: &Geometry, items: &mut [Item]) -> Self {
         let mut group = Self {
             bounds: Bounds::EMPTY,

@@ -44,7 +44,7 @@ impl Rgb {
     pub const WHITE: Self = Self([255; 3]);
 
     /// The colour of a part that is selected.
-    pub const MARK: Self = Self([255, 175, 0]);
+    pub const HIGHLIGHT: Self = Self([255, 175, 0]);
 
     /// The customary colours of x, y and z.
     pub const AXES: [Self; 3] = [Self::RED, Self::GREEN, Self::BLUE];

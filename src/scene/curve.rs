@@ -10,15 +10,15 @@ const STRAIGHT: f64 = 0.7;
 
 /// A corner of a curve, in its mesh's stored coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Knot {
+pub(crate) struct PolylineVertex {
     pub position: [f32; 3],
     /// The vertex that gives it its colour.
     pub vertex: u32,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Curve {
-    pub knots: Vec<Knot>,
+pub(crate) struct Polyline {
+    pub vertices: Vec<PolylineVertex>,
     /// The diagonal of its bounds.
     pub reach: f32,
     /// How far it reaches together with all that it touches. A scan's noise makes many short runs,
@@ -27,21 +27,21 @@ pub(crate) struct Curve {
 }
 
 /// Joins pieces, given as indices of knots, into curves. Those of the longest runs come first.
-pub(crate) fn join(pieces: &[[u32; 2]], knot: impl Fn(u32) -> Knot) -> Vec<Curve> {
-    let at = |index: u32| Vec3::from(knot(index).position.map(f64::from));
+pub(crate) fn join(pieces: &[[u32; 2]], point: impl Fn(u32) -> PolylineVertex) -> Vec<Polyline> {
+    let at = |index: u32| Vec3::from(point(index).position.map(f64::from));
     let straightness = |ends: [u32; 3]| {
         let [last, here, next] = ends.map(at);
         (here - last).normalize().dot((next - here).normalize()) - STRAIGHT
     };
     let runs = measure_runs(pieces, at);
-    let curve = |(piece, chain): (usize, Vec<u32>)| Curve {
+    let polyline = |(piece, chain): (usize, Vec<u32>)| Polyline {
         reach: Bounds::of(chain.iter().map(|&index| at(index))).size().magnitude() as f32,
         run: runs[piece],
-        knots: chain.into_iter().map(&knot).collect(),
+        vertices: chain.into_iter().map(&point).collect(),
     };
-    let mut curves: Vec<Curve> = chain::link(pieces, straightness).into_iter().map(curve).collect();
-    curves.sort_by(|a, b| b.run.total_cmp(&a.run));
-    curves
+    let mut polylines: Vec<Polyline> = chain::link(pieces, straightness).into_iter().map(polyline).collect();
+    polylines.sort_by(|a, b| b.run.total_cmp(&a.run));
+    polylines
 }
 
 /// Groups pieces that touch, by union-find, and gives each the diagonal of its group's bounds.

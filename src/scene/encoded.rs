@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 #[derive(Debug)]
-pub(crate) enum Encoded {
+pub(crate) enum EncodedImage {
     File(PathBuf),
     Bytes(Vec<u8>),
 }
 
 #[cfg(feature = "textures")]
-impl Encoded {
+impl EncodedImage {
     fn decoder(&self) -> Result<impl image::ImageDecoder, image::ImageError> {
         use std::io::{BufRead, BufReader, Cursor, Seek};
 
@@ -43,7 +43,7 @@ impl Encoded {
 }
 
 #[cfg(not(feature = "textures"))]
-impl Encoded {
+impl EncodedImage {
     const ABSENT: &str = "clipspace was built without its `textures` feature";
 
     pub fn size(&self) -> Result<[u32; 2], String> {

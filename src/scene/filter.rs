@@ -35,7 +35,7 @@ impl Filter {
         let mut states: Vec<[bool; 2]> = Vec::with_capacity(parts.list.len());
         for (index, part) in parts.list.iter().enumerate() {
             let [wanted, hidden] = part.parent.map_or([self.only.is_empty(), false], |parent| states[parent]);
-            let wanted = (wanted && part.aside.is_none()) || self.only.contains(&index);
+            let wanted = (wanted && part.hidden_because.is_none()) || self.only.contains(&index);
             states.push([wanted, hidden || self.hide.contains(&index)]);
         }
         states.into_iter().map(|[wanted, hidden]| wanted && !hidden).collect()
@@ -47,30 +47,32 @@ impl Filter {
 
     /// Brings a part back, and leaves those beside it as they are.
     pub fn show(&mut self, parts: &Parts, part: usize) {
-        for above in parts.lineage(part).collect::<Vec<_>>().into_iter().rev() {
+        for above in parts.ancestors(part).collect::<Vec<_>>().into_iter().rev() {
             if self.hide.remove(&above) {
                 self.hide.extend(parts.children(Some(above)));
             }
         }
-        self.hide.retain(|hidden| !parts.branch(part).contains(hidden));
+        self.hide.retain(|hidden| !parts.subtree(part).contains(hidden));
         if !self.shown(parts)[part] {
             if self.only.is_empty() {
-                self.only.extend(parts.children(None).filter(|&top| parts.list[top].aside.is_none()));
+                self.only
+                    .extend(parts.children(None).filter(|&top| parts.list[top].hidden_because.is_none()));
             }
             self.only.insert(part);
         }
     }
 
     /// The settings that give this filter again, on top of a scene's `own`.
-    pub fn settings(&self, parts: &Parts, own: &Settings) -> Settings {
+    pub fn settings(&self, parts: &Parts, scene_settings: &Settings) -> Settings {
         let names = |listed: &BTreeSet<usize>| {
             (!listed.is_empty())
                 .then(|| Names(listed.iter().map(|&part| parts.list[part].name.clone()).collect()))
         };
-        if self.only.is_empty() && (own.only.is_some() || own.hide.is_some()) {
+        if self.only.is_empty() && (scene_settings.only.is_some() || scene_settings.hide.is_some()) {
             // Only `only` puts a scene's own lists out of force.
-            let aside = (0..parts.list.len()).filter(|&part| parts.list[part].aside.is_some());
-            let hide = names(&aside.chain(self.hide.iter().copied()).collect());
+            let hidden_because =
+                (0..parts.list.len()).filter(|&part| parts.list[part].hidden_because.is_some());
+            let hide = names(&hidden_because.chain(self.hide.iter().copied()).collect());
             return Settings { only: Some(Names(vec!["*".to_owned()])), hide, ..Settings::default() };
         }
         Settings { only: names(&self.only), hide: names(&self.hide), ..Settings::default() }
@@ -95,9 +97,13 @@ impl Parts {
             }
             let options = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
             let pattern = Pattern::new(name).ok();
-            let fits =
-                |own: &str| own == name || pattern.as_ref().is_some_and(|it| it.matches_with(own, options));
-            let mut fitting = all().filter(|(own, _)| fits(own) || stem(own).is_some_and(fits)).peekable();
+            let fits = |part_name: &str| {
+                part_name == name
+                    || pattern.as_ref().is_some_and(|pattern| pattern.matches_with(part_name, options))
+            };
+            let mut fitting = all()
+                .filter(|(part_name, _)| fits(part_name) || stem(part_name).is_some_and(fits))
+                .peekable();
             fitting.peek().ok_or_else(|| self.unknown(name))?;
             found.extend(fitting.map(|(_, part)| part));
         }
@@ -108,13 +114,15 @@ impl Parts {
         let wanted = name.to_lowercase();
         let names: BTreeSet<&str> =
             self.list.iter().map(|part| stem(&part.name).unwrap_or(&part.name)).collect();
-        let likeness = |own: &str| {
-            let own: String = own.to_lowercase().chars().take(200).collect();
-            strsim::jaro_winkler(&wanted, &own) + f64::from(u8::from(own.contains(&wanted)))
+        let likeness = |part_name: &str| {
+            let part_name: String = part_name.to_lowercase().chars().take(200).collect();
+            strsim::jaro_winkler(&wanted, &part_name) + f64::from(u8::from(part_name.contains(&wanted)))
         };
-        let mut scored: Vec<(f64, &str)> = names.into_iter().map(|own| (likeness(own), own)).collect();
+        let mut scored: Vec<(f64, &str)> =
+            names.into_iter().map(|part_name| (likeness(part_name), part_name)).collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let nearest: Vec<String> = scored.iter().take(SUGGESTED).map(|(_, own)| format!("`{own}`")).collect();
+        let nearest: Vec<String> =
+            scored.iter().take(SUGGESTED).map(|(_, part_name)| format!("`{part_name}`")).collect();
         format!("no part is named `{name}`; the nearest: {}", nearest.join(", "))
     }
 }

@@ -4,9 +4,9 @@
 //! `f64` origin and scaled to within ±1, so a survey in the millions and a microscopic part both
 //! keep all 24 bits for their own detail.
 
-use super::curve::Knot;
+use super::curve::PolylineVertex;
 use super::grouping::Grouping;
-use super::{Bounds, Coat, Material, Readings, Rgb};
+use super::{Bounds, FaceAttributes, Material, Readings, Rgb};
 use crate::viewing::{Mat4, Vec3};
 
 /// A simple mesh has fewer triangles than this.
@@ -40,7 +40,7 @@ pub(crate) struct Geometry {
     /// A line that has none takes the colours of its ends.
     pub line_colors: Vec<Option<Rgb>>,
     /// Empty, or one for each triangle.
-    pub coats: Vec<Option<Coat>>,
+    pub bindings: Vec<Option<FaceAttributes>>,
     pub materials: Vec<Material>,
     /// The file's normals at the corners of the first so many triangles.
     pub(super) given_normals: Vec<Option<[Normal; 3]>>,
@@ -49,7 +49,7 @@ pub(crate) struct Geometry {
     pub bounds: Bounds,
     /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
     pub outliers: Vec<u32>,
-    pub bulk: Bounds,
+    pub inliers: Bounds,
     /// Of a sphere about `origin` that holds every vertex.
     pub radius: f64,
     /// A vertex on each side of `bounds`.
@@ -119,7 +119,7 @@ impl Geometry {
         self.triangles.len() < SIMPLE
     }
 
-    pub fn knot(&self, vertex: u32) -> Knot {
-        Knot { position: self.positions[vertex as usize], vertex }
+    pub fn polyline_vertex(&self, vertex: u32) -> PolylineVertex {
+        PolylineVertex { position: self.positions[vertex as usize], vertex }
     }
 }

@@ -5,12 +5,12 @@ use std::sync::OnceLock;
 
 use cgmath::{InnerSpace, VectorSpace};
 
-use super::clusters::{self, Group};
-use super::curve::{self, Curve};
+use super::clusters::{self, ClusterGroup};
+use super::curve::{self, Polyline};
 use super::geometry::{Geometry, Normal};
-use super::grain::Grain;
+use super::grain::EdgeStats;
 use super::spacing::Spacing;
-use super::topology::{self, Hinge, Topology};
+use super::topology::{self, BentEdge, Topology};
 use super::{Bounds, normals, solids};
 use crate::viewing::{Vec3, Vec4};
 
@@ -39,12 +39,12 @@ impl Deref for Mesh {
 #[derive(Debug, Default)]
 struct Derived {
     topology: OnceLock<Topology>,
-    creases: OnceLock<Vec<Curve>>,
-    hinges: OnceLock<Vec<Hinge>>,
+    creases: OnceLock<Vec<Polyline>>,
+    bent_edges: OnceLock<Vec<BentEdge>>,
     corner_normals: OnceLock<Vec<[Normal; 3]>>,
-    clusters: OnceLock<Vec<Group>>,
+    clusters: OnceLock<Vec<ClusterGroup>>,
     face_normals: OnceLock<Vec<Normal>>,
-    grain: OnceLock<Grain>,
+    edge_stats: OnceLock<EdgeStats>,
     spacing: OnceLock<Spacing>,
     solids: OnceLock<Vec<Option<u32>>>,
 }
@@ -60,16 +60,16 @@ impl Mesh {
     }
 
     /// The borders and creases, longest run first.
-    pub fn creases(&self) -> &[Curve] {
+    pub fn creases(&self) -> &[Polyline] {
         self.derived.creases.get_or_init(|| {
             let pieces: Vec<[u32; 2]> = self.topology().creases.iter().map(|crease| crease.ends).collect();
-            curve::join(&pieces, |vertex| self.knot(vertex))
+            curve::join(&pieces, |vertex| self.polyline_vertex(vertex))
         })
     }
 
     /// The bent edges, any of which may turn out to be a silhouette.
-    pub fn hinges(&self) -> &[Hinge] {
-        self.derived.hinges.get_or_init(|| topology::hinges(self))
+    pub fn bent_edges(&self) -> &[BentEdge] {
+        self.derived.bent_edges.get_or_init(|| topology::bent_edges(self))
     }
 
     /// A normal for each corner of each triangle.
@@ -77,8 +77,8 @@ impl Mesh {
         self.derived.corner_normals.get_or_init(|| normals::at_corners(self, || self.topology().crease()))
     }
 
-    pub fn grain(&self) -> &Grain {
-        self.derived.grain.get_or_init(|| Grain::new(self))
+    pub fn edge_stats(&self) -> &EdgeStats {
+        self.derived.edge_stats.get_or_init(|| EdgeStats::new(self))
     }
 
     #[inline(always)]
@@ -97,7 +97,7 @@ impl Mesh {
     pub fn faces_where(&self, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
         if !self.clusters().is_empty() && !self.is_cloud() {
             let boxes =
-                self.clusters().iter().filter(|group| passes(&group.bounds)).flat_map(Group::clusters);
+                self.clusters().iter().filter(|group| passes(&group.bounds)).flat_map(ClusterGroup::clusters);
             boxes
                 .filter(|(bounds, _)| passes(bounds))
                 .flat_map(|(_, faces)| faces)
@@ -136,7 +136,7 @@ impl Mesh {
     }
 
     /// Empty for a small mesh, and until it is [accelerated](Self::accelerate).
-    pub fn clusters(&self) -> &[Group] {
+    pub fn clusters(&self) -> &[ClusterGroup] {
         self.derived.clusters.get().map_or(&[], Vec::as_slice)
     }
 }

@@ -6,7 +6,7 @@
 use super::Rgb;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Tile {
+pub(crate) enum PaintNode {
     Plain(Rgb),
     /// Cut through the middles of so many sides, into one more piece than that. Call the corners
     /// a, b and c, from `corner` on. One cut is through bc, and two are through ab and ca.
@@ -19,19 +19,19 @@ pub(crate) enum Tile {
 
 /// The first tile is the whole triangle. A split tile's pieces come later, side by side.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Mosaic(pub Vec<Tile>);
+pub(crate) struct PaintTree(pub Vec<PaintNode>);
 
-impl Mosaic {
+impl PaintTree {
     /// The places that its triangle's coat must have.
-    pub const PLACES: [[f32; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
+    pub const UVS: [[f32; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
 
     /// Goes down through the pieces, with the point as the weights of each one's corners.
     pub fn at(&self, [u, v]: [f32; 2]) -> Rgb {
         let (mut tile, mut weights) = (self.0[0], [1.0 - u - v, u, v]);
         loop {
             let (sides, corner, first) = match tile {
-                Tile::Plain(color) => return color,
-                Tile::Split { sides, corner, first } => (sides, usize::from(corner), first as usize),
+                PaintNode::Plain(color) => return color,
+                PaintNode::Split { sides, corner, first } => (sides, usize::from(corner), first as usize),
             };
             let [a, b, c] = [0, 1, 2].map(|step| weights[(corner + step) % 3]);
             let piece;

@@ -7,7 +7,7 @@ use cgmath::{InnerSpace, SquareMatrix};
 
 use super::extent::Extent;
 use super::world::Motion;
-use super::{Bounds, Draft, Filter, Object, Part, Parts, Scene, section};
+use super::{Bounds, Filter, MeshBuilder, Object, Part, Parts, Scene, section};
 use crate::settings::{Axis, Fit};
 use crate::viewing::{Mat4, Transform, Vec3};
 
@@ -25,7 +25,7 @@ impl Scene {
     pub(crate) fn move_part(&mut self, part: usize, transform: Mat4) {
         let mut motion = self.take_motion();
         if motion.moves.insert(part, transform).is_none() {
-            self.set_apart(part, &mut motion.homes);
+            self.set_apart(part, &mut motion.rest_matrices);
         }
         self.follow(motion);
     }
@@ -34,16 +34,17 @@ impl Scene {
     pub(crate) fn replace_part(&mut self, name: &str, object: Option<Object>) {
         let mut motion = self.take_motion();
         let mut list = self.parts.list.clone();
-        let part = list.iter().position(|own| own.name == name).unwrap_or(list.len());
-        let branch = if part < list.len() { self.parts.branch(part) } else { part..part };
+        let part = list.iter().position(|listed| listed.name == name).unwrap_or(list.len());
+        let branch = if part < list.len() { self.parts.subtree(part) } else { part..part };
         list.extend(branch.is_empty().then(|| Part::new(name, None)));
         if !branch.is_empty() {
-            self.set_apart(part, &mut motion.homes);
+            self.set_apart(part, &mut motion.rest_matrices);
         }
         let at_home = |(object, home): (Object, Mat4)| Object { model: Transform::new(home), ..object };
-        let others = std::mem::take(&mut self.objects).into_iter().zip(motion.homes).map(at_home);
-        let own = object.map(|object| Object { part, entry: self.parts.entries(), ..object });
-        let objects = others.filter(|object| !branch.contains(&object.part_at(0))).chain(own).collect();
+        let others = std::mem::take(&mut self.objects).into_iter().zip(motion.rest_matrices).map(at_home);
+        let replacement = object.map(|object| Object { part, entry: self.parts.entries(), ..object });
+        let objects =
+            others.filter(|object| !branch.contains(&object.part_at(0))).chain(replacement).collect();
         let parts = Parts::new(list, objects, self.parts.cameras.clone());
         // The vertex that a scene file selects may have gone.
         self.settings.select = None;
@@ -55,7 +56,7 @@ impl Scene {
     /// framing the places that they had before they were [moved](Self::place_part).
     pub fn reframe(&mut self) {
         if let Some(motion) = self.motion.take() {
-            let eyes: Vec<_> = self.parts.surveyed().collect();
+            let eyes: Vec<_> = self.parts.photograph_positions().collect();
             Extent { bounds: self.bounds, radius: self.radius } = Extent::of(&self.objects, &eyes, Fit::Bulk);
             self.motion = Some(Motion { framed: Arc::new(self.clone()), ..motion });
         }
@@ -73,29 +74,30 @@ impl Scene {
     fn take_motion(&mut self) -> Motion {
         self.motion.take().unwrap_or_else(|| Motion {
             framed: Arc::new(self.clone()),
-            homes: self.objects.iter().map(|object| object.model.matrix()).collect(),
+            rest_matrices: self.objects.iter().map(|object| object.model.matrix()).collect(),
             moves: BTreeMap::new(),
         })
     }
 
     /// Where a part shares a mesh with others, gives it a mesh of its own.
-    fn set_apart(&mut self, part: usize, homes: &mut Vec<Mat4>) {
-        let branch = self.parts.branch(part);
+    fn set_apart(&mut self, part: usize, rest_matrices: &mut Vec<Mat4>) {
+        let branch = self.parts.subtree(part);
         for index in 0..self.objects.len() {
             let object = &self.objects[index];
-            let inside = |own: usize| branch.contains(&(object.part + own));
+            let inside = |offset: usize| branch.contains(&(object.part + offset));
             let piece = |wanted: bool| {
-                let (mesh, _) =
-                    Draft::from(&*object.mesh).keep_parts(|own| inside(own) == wanted)?.finish()?;
+                let (mesh, _) = MeshBuilder::from(&*object.mesh)
+                    .keep_parts(|offset| inside(offset) == wanted)?
+                    .finish()?;
                 Some(Object { mesh: mesh.into(), ..object.clone() })
             };
             if object.mesh.grouping.parts().any(inside)
                 && !object.mesh.grouping.parts().all(inside)
-                && let Some((own, rest)) = piece(true).zip(piece(false))
+                && let Some((moved, rest)) = piece(true).zip(piece(false))
             {
                 self.objects[index] = rest;
-                self.objects.push(own);
-                homes.push(homes[index]);
+                self.objects.push(moved);
+                rest_matrices.push(rest_matrices[index]);
             }
         }
     }
@@ -103,8 +105,8 @@ impl Scene {
     /// Puts every object where a motion has it. No vertex is looked at.
     fn follow(&mut self, motion: Motion) {
         let mut bounds = motion.framed.whole.bounds;
-        for (object, &home) in self.objects.iter_mut().zip(&motion.homes) {
-            let moves = self.parts.lineage(object.part_at(0)).filter_map(|part| motion.moves.get(&part));
+        for (object, &home) in self.objects.iter_mut().zip(&motion.rest_matrices) {
+            let moves = self.parts.ancestors(object.part_at(0)).filter_map(|part| motion.moves.get(&part));
             let carried = moves.fold(Mat4::identity(), |below, above| above * below);
             object.model = Transform::new(carried * home);
             let to_world = object.mesh_to_world();
@@ -114,7 +116,7 @@ impl Scene {
         }
         self.whole =
             Extent { bounds, radius: (bounds.size().magnitude() / 2.0).max(motion.framed.whole.radius) };
-        self.crossings = if self.triangle_count <= MOST_CROSSED { OnceLock::new() } else { None.into() };
+        self.intersections = if self.triangle_count <= MOST_CROSSED { OnceLock::new() } else { None.into() };
         (self.section, self.motion) = (section::Cache::default(), Some(motion));
     }
 }

@@ -46,16 +46,16 @@ pub(super) fn at_corners(mesh: &Geometry, crease: impl FnOnce() -> f64) -> Vec<[
         return given.into_iter().flatten().collect();
     }
     let mut normals = smoothed(mesh, crease() as f32);
-    normals.iter_mut().zip(given).for_each(|(own, given)| *own = given.unwrap_or(*own));
+    normals.iter_mut().zip(given).for_each(|(smooth, given)| *smooth = given.unwrap_or(*smooth));
     normals
 }
 
 /// The file's normals where they can be believed, each turned to its face's side.
 fn sound(mesh: &Geometry) -> Vec<Option<[Normal; 3]>> {
     let fitted = |(face, given): (usize, &Option<[Normal; 3]>)| {
-        let (given, own) = ((*given)?, mesh.face_normal(face).normalize());
-        let cosine =
-            given.iter().map(|normal| own.dot(normal.map(f64::from).into())).sum::<f64>() / (3.0 * 127.0);
+        let (given, face_normal) = ((*given)?, mesh.face_normal(face).normalize());
+        let cosine = given.iter().map(|normal| face_normal.dot(normal.map(f64::from).into())).sum::<f64>()
+            / (3.0 * 127.0);
         let turned = given.map(|normal| normal.map(|x| if cosine < 0.0 { -x } else { x }));
         // A face without area is never drawn, and is no evidence against the rest.
         (cosine.abs() > FITTING || cosine.is_nan()).then_some(turned)
@@ -77,12 +77,12 @@ fn smoothed(mesh: &Geometry, crease: f32) -> Vec<[Normal; 3]> {
         if normal.is_zero() { Vector3::zero() } else { normal.normalize().map(|x| x as f32) }
     };
     let normals: Vec<Vector3<f32>> = (0..mesh.triangles.len()).map(unit).collect();
-    let smooth = |own: Vector3<f32>, vertex: u32| {
+    let smooth = |face_normal: Vector3<f32>, vertex: u32| {
         let faces = adjacency.faces_at(vertex);
-        let mut sum = own * 1e-3;
+        let mut sum = face_normal * 1e-3;
         for &face in faces.iter().step_by(faces.len().div_ceil(MOST_FACES).max(1)) {
             // A neighbour that winds the other way counts, turned over.
-            let cosine = normals[face as usize].dot(own);
+            let cosine = normals[face as usize].dot(face_normal);
             if cosine.abs() > crease {
                 sum += normals[face as usize] * cosine.signum();
             }
@@ -92,8 +92,8 @@ fn smoothed(mesh: &Geometry, crease: f32) -> Vec<[Normal; 3]> {
     let mut corners = vec![[[0; 3]; 3]; normals.len()];
     let parts = corners.chunks_mut(GRAIN).zip(normals.chunks(GRAIN)).zip(adjacency.triangles.chunks(GRAIN));
     parallel::map(parts, |((corners, normals), triangles)| {
-        for ((corners, &own), triangle) in corners.iter_mut().zip(normals).zip(triangles) {
-            *corners = triangle.map(|vertex| smooth(own, vertex));
+        for ((corners, &face_normal), triangle) in corners.iter_mut().zip(normals).zip(triangles) {
+            *corners = triangle.map(|vertex| smooth(face_normal, vertex));
         }
     });
     corners

@@ -16,7 +16,7 @@ const MEASURED: usize = 1 << 12;
 pub(crate) enum Paint {
     /// With its mesh's colours, if it has any.
     #[default]
-    Own,
+    FromMesh,
     Flat(Rgb),
     /// Red, green and blue grow with x, y and z across these bounds of its model.
     Xyz(Bounds),
@@ -40,7 +40,7 @@ pub(crate) struct Object {
     /// By the vertex's index in the file.
     pub labels: Arc<[String]>,
     /// How many of the file's vertices come before its mesh's.
-    pub after: usize,
+    pub vertices_before: usize,
     /// What the file calls its first vertex: 1 in OBJ, 0 elsewhere.
     pub first_number: usize,
 }
@@ -55,10 +55,10 @@ impl Object {
             mesh: mesh.into(),
             instance: Mat4::identity(),
             model,
-            paint: Paint::Own,
+            paint: Paint::FromMesh,
             alpha: u8::MAX,
             labels: Arc::default(),
-            after: 0,
+            vertices_before: 0,
             first_number: 0,
         }
     }
@@ -80,7 +80,7 @@ impl Object {
 
     /// A vertex's index in the file, from 0.
     pub fn number(&self, vertex: usize) -> usize {
-        self.after + self.mesh.number(vertex)
+        self.vertices_before + self.mesh.number(vertex)
     }
 
     /// The part that a face belongs to.
@@ -120,7 +120,7 @@ impl Object {
     pub fn bounds(&self, fit: Fit) -> Bounds {
         match fit {
             _ if !self.mesh_to_world().is_identity() => Bounds::of(self.fitted(fit)),
-            Fit::Bulk => self.mesh.bulk,
+            Fit::Bulk => self.mesh.inliers,
             Fit::All => self.mesh.bounds,
         }
     }
@@ -137,7 +137,7 @@ impl Object {
         let radius = if fit == Fit::All || mesh.outliers.is_empty() {
             mesh.radius
         } else {
-            mesh.bulk.size().magnitude() / 2.0
+            mesh.inliers.size().magnitude() / 2.0
         };
         (self.stored_to_world().w.truncate() - centre).magnitude() + radius * self.stretch()
     }
@@ -147,7 +147,7 @@ impl Object {
     pub fn vertex_color(&self, vertex: u32) -> Option<Rgb> {
         match self.paint {
             Paint::Flat(color) => Some(color),
-            Paint::Own => self.mesh.vertex_colors.get(vertex as usize).copied().flatten(),
+            Paint::FromMesh => self.mesh.vertex_colors.get(vertex as usize).copied().flatten(),
             Paint::Xyz(bounds) => {
                 let share = (self.position(vertex as usize) - bounds.centre())
                     .zip(bounds.size(), |offset, size| offset / size.max(f64::MIN_POSITIVE));
@@ -161,7 +161,7 @@ impl Object {
     pub fn face_color(&self, face: usize) -> Option<Rgb> {
         match self.paint {
             Paint::Flat(color) => Some(color),
-            Paint::Own => self.mesh.face_colors.get(face).copied().flatten(),
+            Paint::FromMesh => self.mesh.face_colors.get(face).copied().flatten(),
             Paint::Xyz(_) => None,
         }
     }
@@ -170,7 +170,7 @@ impl Object {
     pub fn is_multicolored(&self) -> bool {
         match self.paint {
             Paint::Flat(_) => false,
-            Paint::Own => !self.mesh.vertex_colors.is_empty(),
+            Paint::FromMesh => !self.mesh.vertex_colors.is_empty(),
             Paint::Xyz(_) => true,
         }
     }

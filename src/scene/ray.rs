@@ -91,11 +91,11 @@ impl Scene {
     pub(crate) fn cast(&self, ray: &Ray, section: Option<&Section>) -> Option<Hit> {
         let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
         let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
-        let hits = self.objects.iter().enumerate().filter_map(|(object, own)| {
-            own.cast(&kept).map(|(t, face)| Hit {
+        let hits = self.objects.iter().enumerate().filter_map(|(object, placed)| {
+            placed.cast(&kept).map(|(t, face)| Hit {
                 t: enter + t,
                 object,
-                part: own.part_of(face),
+                part: placed.part_of(face),
                 face: Some(face),
             })
         });

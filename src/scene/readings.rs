@@ -1,7 +1,7 @@
 //! What a scanner recorded at each point besides its place and colour, and the colours that show it.
 
 use super::Rgb;
-use super::scatter::scatter;
+use super::scatter::spread_sample;
 
 /// This share of the intensities, at each end, is beyond black or white. A few glints would
 /// otherwise leave all else dark.
@@ -20,13 +20,13 @@ impl Readings {
     /// A list that is the same throughout says nothing, and is dropped.
     pub fn new(classes: Vec<u8>, intensities: &[f32]) -> Self {
         let mut sample: Vec<f32> =
-            scatter(intensities.len(), SAMPLE).map(|point| intensities[point]).collect();
+            spread_sample(intensities.len(), SAMPLE).map(|point| intensities[point]).collect();
         sample.retain(|intensity| intensity.is_finite());
         sample.sort_unstable_by(f32::total_cmp);
         let skipped = (TAIL * sample.len() as f64) as usize;
         let range = sample.get(skipped).zip(sample.iter().nth_back(skipped)).filter(|(low, high)| low < high);
         let stretched = |(low, high): (&f32, &f32)| {
-            intensities.iter().map(|it| ((it - low) / (high - low) * 255.0) as u8).collect()
+            intensities.iter().map(|intensity| ((intensity - low) / (high - low) * 255.0) as u8).collect()
         };
         // Classes 0 and 1 both mean that a point has none.
         let telling = classes.iter().any(|&class| class.max(1) != classes[0].max(1));

@@ -1,7 +1,7 @@
 //! Sampling a list whose order may have a pattern, as the rows of a scan have.
 
 /// All the indices below `count` if they are at most `most`, and otherwise so many spread over them.
-pub(super) fn scatter(count: usize, most: usize) -> impl Iterator<Item = usize> {
+pub(super) fn spread_sample(count: usize, most: usize) -> impl Iterator<Item = usize> {
     // Multiples of the golden ratio never fall into step with any row's length.
     const GOLDEN: f64 = 0.618_033_988_749_895;
     (0..count.min(most)).map(move |index| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cgmath::SquareMatrix;
 use strum::{Display, VariantArray};
 
-use super::{Dab, Draft, Map, Material, Rgb, Sampler, Texture};
+use super::{CornerAttributes, Material, MeshBuilder, Rgb, Sampler, Texture, TextureMap};
 use crate::viewing::Mat4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
@@ -31,7 +31,7 @@ pub(crate) enum Shape {
 const SIDES: u32 = 16;
 
 impl Shape {
-    pub fn draft(self) -> Draft {
+    pub fn draft(self) -> MeshBuilder {
         let arc = |steps: u32, angle: f64| {
             (0..=steps).map(move |i| (f64::from(i) * angle / f64::from(steps)).sin_cos())
         };
@@ -69,25 +69,30 @@ impl Shape {
     }
 }
 
-fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> Draft {
-    let mut draft = Draft { positions: positions.to_vec(), ..Draft::default() };
-    faces.iter().for_each(|face| draft.face(face, None));
-    draft
+fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> MeshBuilder {
+    let mut builder = MeshBuilder { positions: positions.to_vec(), ..MeshBuilder::default() };
+    faces.iter().for_each(|face| builder.face(face, None));
+    builder
 }
 
 /// A level square with a map of 4×4 squares on it.
-fn chequers() -> Draft {
-    let mut draft =
+fn chequers() -> MeshBuilder {
+    let mut builder =
         solid(&[[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]], &[&[0, 1, 2, 3]]);
-    draft.dabs =
-        [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]].map(|place| Some(Dab::new(0, place))).to_vec();
-    let texture = Texture::painted(4, |x, y| [Rgb([255, 215, 135]), Rgb([0, 60, 135])][(x + y) % 2]);
-    let map = Map { texture: Arc::new(texture), sampler: Sampler { blocky: true, ..Sampler::default() } };
-    Draft { materials: vec![Material { map: Some(map), unlit: true, ..Material::default() }], ..draft }
+    builder.corner_bindings = [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]]
+        .map(|place| Some(CornerAttributes::new(0, place)))
+        .to_vec();
+    let texture = Texture::from_fn(4, |x, y| [Rgb([255, 215, 135]), Rgb([0, 60, 135])][(x + y) % 2]);
+    let map =
+        TextureMap { texture: Arc::new(texture), sampler: Sampler { nearest: true, ..Sampler::default() } };
+    MeshBuilder {
+        materials: vec![Material { map: Some(map), unlit: true, ..Material::default() }],
+        ..builder
+    }
 }
 
 /// The front face anticlockwise from its bottom left, then the back face in the same order.
-fn cube() -> Draft {
+fn cube() -> MeshBuilder {
     let square = |z: f64| [[-1.0, -1.0, z], [1.0, -1.0, z], [1.0, 1.0, z], [-1.0, 1.0, z]];
     let faces: [&[u32]; 6] =
         [&[0, 1, 2, 3], &[7, 6, 5, 4], &[1, 5, 6, 2], &[4, 0, 3, 7], &[3, 2, 6, 7], &[4, 5, 1, 0]];
@@ -95,7 +100,7 @@ fn cube() -> Draft {
 }
 
 /// Every side differs: a door in front, two windows on the right, one on the left, and a chimney.
-fn house() -> Draft {
+fn house() -> MeshBuilder {
     let gable = |z: f64| [[-0.8, -1.0, z], [0.8, -1.0, z], [0.8, 0.2, z], [0.0, 1.0, z], [-0.8, 0.2, z]];
     let mut house = solid(&[gable(1.0), gable(-1.0)].concat(), &[&[0, 1, 2, 3, 4], &[9, 8, 7, 6, 5]]);
     for corner in 0..5 {
@@ -123,18 +128,19 @@ fn house() -> Draft {
 
 /// Spins a profile of radii and heights about the y axis. A profile that ends where it began
 /// makes a ring.
-fn lathe(profile: &[[f64; 2]], sides: u32) -> Draft {
-    let mut draft = Draft::default();
+fn lathe(profile: &[[f64; 2]], sides: u32) -> MeshBuilder {
+    let mut builder = MeshBuilder::default();
     let mut rings: Vec<Vec<u32>> = Vec::new();
     for &[radius, y] in profile {
         if !rings.is_empty() && (radius - profile[0][0]).hypot(y - profile[0][1]) < 1e-9 {
             rings.push(rings[0].clone());
             continue;
         }
-        let first = draft.positions.len() as u32;
+        let first = builder.positions.len() as u32;
         let count = if radius < 1e-9 { 1 } else { sides };
         for (sin, cos) in (0..count).map(|i| (TAU * f64::from(i) / f64::from(sides)).sin_cos()) {
-            draft.vertex([radius * sin, y, radius * cos].map(|x| if x.abs() < 1e-9 { 0.0 } else { x }), None);
+            builder
+                .vertex([radius * sin, y, radius * cos].map(|x| if x.abs() < 1e-9 { 0.0 } else { x }), None);
         }
         rings.push((0..=sides).map(|i| first + i % count).collect());
     }
@@ -142,40 +148,40 @@ fn lathe(profile: &[[f64; 2]], sides: u32) -> Draft {
         for i in 0..sides as usize {
             let mut corners = vec![pair[0][i], pair[0][i + 1], pair[1][i + 1], pair[1][i]];
             corners.dedup();
-            draft.face(&corners, None);
+            builder.face(&corners, None);
         }
     }
-    draft
+    builder
 }
 
 /// A lathed wall of one band, closed by a polygon wherever it is open.
-fn capped(profile: &[[f64; 2]; 2]) -> Draft {
-    let mut draft = lathe(profile, SIDES);
-    draft.face(&(0..SIDES).rev().collect::<Vec<_>>(), None);
+fn capped(profile: &[[f64; 2]; 2]) -> MeshBuilder {
+    let mut builder = lathe(profile, SIDES);
+    builder.face(&(0..SIDES).rev().collect::<Vec<_>>(), None);
     if profile[1][0] > 0.0 {
-        draft.face(&(SIDES..2 * SIDES).collect::<Vec<_>>(), None);
+        builder.face(&(SIDES..2 * SIDES).collect::<Vec<_>>(), None);
     }
-    draft
+    builder
 }
 
 /// A grid of quads, with its longer side from −1 to 1. Row 0 is at the back, as on a map.
-pub(crate) fn height_field(columns: usize, rows: usize, height: impl Fn(usize, usize) -> f64) -> Draft {
-    let mut draft = Draft::default();
+pub(crate) fn height_field(columns: usize, rows: usize, height: impl Fn(usize, usize) -> f64) -> MeshBuilder {
+    let mut builder = MeshBuilder::default();
     let span = (columns.max(rows) - 1) as f64;
     let place = |index: usize, count: usize| (2.0 * index as f64 - (count - 1) as f64) / span;
     for row in 0..rows {
         for column in 0..columns {
-            draft.vertex([place(column, columns), height(column, row), place(row, rows)], None);
+            builder.vertex([place(column, columns), height(column, row), place(row, rows)], None);
             if row > 0 && column > 0 {
                 let here = row * columns + column;
-                draft.face(
+                builder.face(
                     &[here - columns - 1, here - 1, here, here - columns].map(|corner| corner as u32),
                     None,
                 );
             }
         }
     }
-    draft
+    builder
 }
 
 fn hills(x: f64, z: f64) -> f64 {

@@ -12,7 +12,7 @@ pub(crate) struct Source {
     /// Every file that was read, to be watched for changes.
     pub files: Vec<PathBuf>,
     /// The `[[object]]` tables that build the objects again. Piped models have none.
-    pub recipes: Vec<toml::Table>,
+    pub object_tables: Vec<toml::Table>,
     pub warnings: Vec<String>,
     /// Every map, each once.
     pub textures: Vec<Arc<Texture>>,

@@ -2,7 +2,7 @@
 
 use super::Geometry;
 use super::clusters::{Item, halve};
-use super::scatter::scatter;
+use super::scatter::spread_sample;
 use crate::parallel;
 
 /// A point's spacing is the distance to this neighbour, among the few dozen that share its box.
@@ -27,7 +27,7 @@ impl Spacing {
         let count = mesh.positions.len();
         let measured = if count <= MOST_MEASURED { count } else { SAMPLE };
         let mut items: Vec<Item> =
-            scatter(count, measured).map(|index| mesh.positions[index]).zip(0..).collect();
+            spread_sample(count, measured).map(|index| mesh.positions[index]).zip(0..).collect();
         let mut each = vec![0.0; measured];
         measure(&mut items).into_iter().for_each(|(index, spacing)| each[index as usize] = spacing);
         // Scanners repeat points, and a repeat says nothing of the spacing.

@@ -10,7 +10,7 @@ use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
 
 /// Where a camera stood, as surveyors call it, and its lens.
 #[derive(Clone, Debug)]
-pub(crate) struct Station {
+pub(crate) struct SceneCamera {
     pub name: String,
     /// What else it answers to, such as its image's whole path.
     pub alias: Option<String>,
@@ -22,10 +22,10 @@ pub(crate) struct Station {
     /// The convention that its file has.
     pub api: Api,
     /// Whether it took a photograph, and so is part of what there is to see.
-    pub surveyed: bool,
+    pub is_photograph: bool,
 }
 
-impl Station {
+impl SceneCamera {
     pub fn eye(&self) -> Vec3 {
         self.pose.w.truncate()
     }
@@ -42,7 +42,7 @@ impl Station {
     }
 
     /// Makes a rig this camera, in the convention that the rig has. Its target is level with `centre`.
-    pub fn lend_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
+    pub fn apply_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
         (*rig.lens_mut(), rig.image) = (self.lens, self.image);
         let view = self.pose.invert().ok_or(CameraError::SingularView)?;
         rig.adopt_view_matrix(rig.convention.to_opengl() * view, centre)
@@ -50,17 +50,22 @@ impl Station {
 }
 
 /// The index of the camera with a name. An image's folders and its extension may be left off.
-pub(super) fn named(stations: &[Station], name: &str, scene: &str) -> Result<usize, String> {
-    let is_short_for = |own: &str| {
-        [Path::new(own).to_owned(), Path::new(own).with_extension("")].iter().any(|own| own.ends_with(name))
+pub(super) fn named(scene_cameras: &[SceneCamera], name: &str, scene: &str) -> Result<usize, String> {
+    let is_short_for = |camera_name: &str| {
+        [Path::new(camera_name).to_owned(), Path::new(camera_name).with_extension("")]
+            .iter()
+            .any(|camera_name| camera_name.ends_with(name))
     };
-    let names =
-        |station: &'_ Station| [Some(station.name.clone()), station.alias.clone()].into_iter().flatten();
+    let names = |scene_camera: &'_ SceneCamera| {
+        [Some(scene_camera.name.clone()), scene_camera.alias.clone()].into_iter().flatten()
+    };
     let tests: [&dyn Fn(&str) -> bool; 3] =
         [&|own| own == name, &is_short_for, &|own| Path::new(name).with_extension("").ends_with(own)];
     for test in tests {
-        let mut fitting =
-            stations.iter().enumerate().filter(|(_, it)| !name.is_empty() && names(it).any(|own| test(&own)));
+        let mut fitting = scene_cameras
+            .iter()
+            .enumerate()
+            .filter(|(_, camera)| !name.is_empty() && names(camera).any(|camera_name| test(&camera_name)));
         match (fitting.next(), fitting.next()) {
             (Some((_, first)), Some((_, second))) if first.name != name => {
                 return Err(format!("`{name}` could be `{}` or `{}`", first.name, second.name));
@@ -69,7 +74,7 @@ pub(super) fn named(stations: &[Station], name: &str, scene: &str) -> Result<usi
             _ => {}
         }
     }
-    let all: Vec<&str> = stations.iter().map(|station| station.name.as_str()).collect();
+    let all: Vec<&str> = scene_cameras.iter().map(|scene_camera| scene_camera.name.as_str()).collect();
     Err(match nearest(name, &all).or(all.first().copied()) {
         Some(other) => {
             format!("{scene} has no camera `{name}`; one of its {} is `{other}`", all.len())

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use cgmath::{InnerSpace, Vector2, Vector4, VectorSpace, Zero};
 
 use super::color::{Rgb, to_linear, to_srgb};
-use super::encoded::Encoded;
+use super::encoded::EncodedImage;
 
 /// A dot on a slanting surface covers a long strip of the image, which is read in up to so many places.
 const MOST_TAPS: f32 = 4.0;
@@ -21,7 +21,7 @@ pub(crate) type Texel = Vector4<f32>;
 #[derive(Debug)]
 pub(crate) struct Texture {
     pub name: String,
-    encoded: Encoded,
+    encoded: EncodedImage,
     pub size: [u32; 2],
     decoded: OnceLock<Result<Decoded, String>>,
 }
@@ -29,12 +29,12 @@ pub(crate) struct Texture {
 #[derive(Debug)]
 struct Decoded {
     /// From the whole image down to one texel.
-    levels: Vec<Level>,
+    levels: Vec<MipLevel>,
     opaque: bool,
 }
 
 #[derive(Debug)]
-struct Level {
+struct MipLevel {
     size: [usize; 2],
     texels: Vec<[u8; 4]>,
 }
@@ -53,22 +53,22 @@ pub(crate) enum Wrap {
 pub(crate) struct Sampler {
     pub wrap: [Wrap; 2],
     /// Whether texels stay square when they are larger than dots.
-    pub blocky: bool,
+    pub nearest: bool,
 }
 
 impl Texture {
     /// Reads only the image's header.
-    pub fn new(name: &str, encoded: Encoded) -> Result<Self, String> {
+    pub fn new(name: &str, encoded: EncodedImage) -> Result<Self, String> {
         let size = encoded.size()?;
         Ok(Self { name: name.to_owned(), encoded, size, decoded: OnceLock::new() })
     }
 
     /// A square with the colour that `paint` gives for each column and row.
-    pub(super) fn painted(side: usize, paint: impl Fn(usize, usize) -> Rgb) -> Self {
+    pub(super) fn from_fn(side: usize, paint: impl Fn(usize, usize) -> Rgb) -> Self {
         let colors = (0..side * side).map(|texel| paint(texel % side, texel / side));
         let whole =
-            Level { size: [side; 2], texels: colors.map(|Rgb([r, g, b])| [r, g, b, u8::MAX]).collect() };
-        let (name, encoded) = (String::new(), Encoded::Bytes(Vec::new()));
+            MipLevel { size: [side; 2], texels: colors.map(|Rgb([r, g, b])| [r, g, b, u8::MAX]).collect() };
+        let (name, encoded) = (String::new(), EncodedImage::Bytes(Vec::new()));
         Self { name, encoded, size: [side as u32; 2], decoded: Ok(Decoded::new(whole)).into() }
     }
 
@@ -79,7 +79,7 @@ impl Texture {
 
     fn decode(&self) -> Result<Decoded, String> {
         let whole =
-            Level { size: self.size.map(|side| side as usize), texels: self.encoded.texels(self.size)? };
+            MipLevel { size: self.size.map(|side| side as usize), texels: self.encoded.texels(self.size)? };
         Ok(Decoded::new(whole))
     }
 
@@ -96,7 +96,7 @@ impl Texture {
     /// The mean of what a dot covers. `place` runs from 0 to 1 from the top left, and `steps` are its
     /// changes from one dot to the next, across and down. An image that cannot be decoded is white.
     #[inline(always)]
-    pub fn sample(&self, sampler: Sampler, place: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Texel {
+    pub fn sample(&self, sampler: Sampler, uv: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Texel {
         let Some(Decoded { levels, .. }) = self.decoded() else { return Vector4::from([1.0; 4]) };
         let texels = |step: Vector2<f32>| {
             Vector2::new(step.x * self.size[0] as f32, step.y * self.size[1] as f32).magnitude()
@@ -105,31 +105,31 @@ impl Texture {
         let (long, short, along) =
             if across > down { (across, down, steps[0]) } else { (down, across, steps[1]) };
         if long <= 1.0 || long.is_nan() {
-            return levels[0].read(sampler, place);
+            return levels[0].read(sampler, uv);
         }
         let taps = f32::from((long / short.max(1.0) + 0.5) as u8).clamp(1.0, MOST_TAPS);
         let level = (long / taps).log2().clamp(0.0, (levels.len() - 1) as f32);
         let finer = level as u8;
-        let sampler = Sampler { blocky: false, ..sampler };
+        let sampler = Sampler { nearest: false, ..sampler };
         let (finer, share) = (usize::from(finer), level - f32::from(finer));
         let (mut sum, each) = (Texel::zero(), 1.0 / taps);
         for tap in 0..taps as u8 {
-            let place = place + along * ((f32::from(tap) + 0.5) * each - 0.5);
-            let own = levels[finer].read(sampler, place);
-            sum += if share > 0.0 { own.lerp(levels[finer + 1].read(sampler, place), share) } else { own };
+            let uv = uv + along * ((f32::from(tap) + 0.5) * each - 0.5);
+            let texel = levels[finer].read(sampler, uv);
+            sum += if share > 0.0 { texel.lerp(levels[finer + 1].read(sampler, uv), share) } else { texel };
         }
         sum * each
     }
 }
 
 impl Decoded {
-    fn new(whole: Level) -> Self {
+    fn new(whole: MipLevel) -> Self {
         let opaque = whole.texels.iter().all(|texel| texel[3] == u8::MAX);
-        Self { levels: std::iter::successors(Some(whole), Level::halved).collect(), opaque }
+        Self { levels: std::iter::successors(Some(whole), MipLevel::halved).collect(), opaque }
     }
 }
 
-impl Level {
+impl MipLevel {
     fn halved(&self) -> Option<Self> {
         let [width, height] = self.size;
         let size = self.size.map(|side| side.div_ceil(2));
@@ -149,20 +149,20 @@ impl Level {
 
     /// The two texels on either side of a place along an axis, and the share of the second.
     #[inline(always)]
-    fn between(&self, sampler: Sampler, place: Vector2<f32>, axis: usize) -> (usize, usize, f32) {
+    fn between(&self, sampler: Sampler, uv: Vector2<f32>, axis: usize) -> (usize, usize, f32) {
         let (size, wrap) = (self.size[axis] as i32, sampler.wrap[axis]);
-        let at = place[axis] * size as f32 - 0.5;
+        let at = uv[axis] * size as f32 - 0.5;
         let first = (at.floor() as i32).min(i32::MAX - 1);
         let share = at - at.floor();
-        let share = if sampler.blocky { f32::from(share >= 0.5) } else { share };
+        let share = if sampler.nearest { f32::from(share >= 0.5) } else { share };
         (wrap.apply(first, size), wrap.apply(first + 1, size), share)
     }
 
     /// Blends the four texels round a place.
     #[inline(always)]
-    fn read(&self, sampler: Sampler, place: Vector2<f32>) -> Texel {
-        let (left, right, across) = self.between(sampler, place, 0);
-        let (top, bottom, down) = self.between(sampler, place, 1);
+    fn read(&self, sampler: Sampler, uv: Vector2<f32>) -> Texel {
+        let (left, right, across) = self.between(sampler, uv, 0);
+        let (top, bottom, down) = self.between(sampler, uv, 1);
         let upper = &self.texels[top * self.size[0]..];
         let lower = &self.texels[bottom * self.size[0]..];
         let [a, b, c, d] = [upper[left], upper[right], lower[left], lower[right]];

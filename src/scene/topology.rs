@@ -3,7 +3,7 @@
 use cgmath::InnerSpace;
 
 use super::Geometry;
-use super::adjacency::{Adjacency, Side};
+use super::adjacency::{Adjacency, HalfEdge};
 use crate::parallel;
 use crate::viewing::{Vec3, Vec4};
 
@@ -28,19 +28,19 @@ pub(crate) struct Crease {
 
 /// An edge between two faces that are not in one plane.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Hinge {
+pub(crate) struct BentEdge {
     pub ends: [u32; 2],
-    wings: [u32; 2],
+    opposite: [u32; 2],
 }
 
-impl Hinge {
+impl BentEdge {
     /// Whether the surface folds away here, seen from a centre of projection in stored coordinates.
     /// It does if both faces lie on one side of the plane through the edge and the eye, which
     /// holds whichever way they wind.
     pub fn is_silhouette(&self, mesh: &Geometry, eye: Vec4) -> bool {
         let [a, b] = self.ends.map(|end| mesh.stored(end));
         let plane = (b - a).cross(eye.truncate() - a * eye.w);
-        let [left, right] = self.wings.map(|wing| plane.dot(mesh.stored(wing) - a));
+        let [left, right] = self.opposite.map(|wing| plane.dot(mesh.stored(wing) - a));
         left * right >= 0.0
     }
 }
@@ -89,7 +89,7 @@ impl Topology {
         self.flat_edges as f64 > MACHINED_SHARE * self.edges as f64
     }
 
-    fn add(&mut self, mesh: &Geometry, ends: [u32; 2], sides: &[Side]) {
+    fn add(&mut self, mesh: &Geometry, ends: [u32; 2], sides: &[HalfEdge]) {
         let real = sides.iter().any(|side| !side.diagonal);
         let forward = sides.iter().filter(|side| side.forward).count();
         let bend = bend(mesh, ends, sides);
@@ -103,17 +103,20 @@ impl Topology {
     }
 }
 
-pub(super) fn hinges(mesh: &Geometry) -> Vec<Hinge> {
-    let parts = each_edge(mesh, |hinges: &mut Vec<Hinge>, ends, sides| {
+pub(super) fn bent_edges(mesh: &Geometry) -> Vec<BentEdge> {
+    let parts = each_edge(mesh, |edges: &mut Vec<BentEdge>, ends, sides| {
         if let ([a, b], true) = (sides, bend(mesh, ends, sides) < 1.0 - 1e-12) {
-            hinges.push(Hinge { ends, wings: [a.wing, b.wing] });
+            edges.push(BentEdge { ends, opposite: [a.opposite, b.opposite] });
         }
     });
     parts.concat()
 }
 
 /// Folds every edge into one of several results, side by side.
-fn each_edge<R: Default + Send>(mesh: &Geometry, add: impl Fn(&mut R, [u32; 2], &[Side]) + Sync) -> Vec<R> {
+fn each_edge<R: Default + Send>(
+    mesh: &Geometry,
+    add: impl Fn(&mut R, [u32; 2], &[HalfEdge]) + Sync,
+) -> Vec<R> {
     let adjacency = Adjacency::new(mesh);
     let vertices = mesh.positions.len();
     parallel::map(parallel::ranges(vertices, parallel::ways(vertices)), |range| {
@@ -125,15 +128,15 @@ fn each_edge<R: Default + Send>(mesh: &Geometry, add: impl Fn(&mut R, [u32; 2], 
 
 /// The cosine of the angle between the normals at an edge. A border, or a meeting of more than
 /// two faces, is as sharp as can be. Beside a face without area it is NaN: neither flat nor sharp.
-fn bend(mesh: &Geometry, ends: [u32; 2], sides: &[Side]) -> f64 {
+fn bend(mesh: &Geometry, ends: [u32; 2], sides: &[HalfEdge]) -> f64 {
     let [a, b] = ends.map(|end| mesh.stored(end));
-    let normal = |side: &Side| (b - a).cross(mesh.stored(side.wing) - a);
+    let normal = |side: &HalfEdge| (b - a).cross(mesh.stored(side.opposite) - a);
     let cosine = |left: Vec3, right: Vec3| -left.dot(right) / (left.magnitude2() * right.magnitude2()).sqrt();
     match sides {
         [left, right] => cosine(normal(left), normal(right)),
         // Some files give every face twice, once for each side.
-        [first, _, _, _] if sides.iter().filter(|side| side.wing == first.wing).count() == 2 => {
-            let other = sides.iter().find(|side| side.wing != first.wing);
+        [first, _, _, _] if sides.iter().filter(|side| side.opposite == first.opposite).count() == 2 => {
+            let other = sides.iter().find(|side| side.opposite != first.opposite);
             other.map_or(-1.0, |other| cosine(normal(first), normal(other)))
         }
         _ => -1.0,

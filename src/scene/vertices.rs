@@ -48,8 +48,8 @@ impl Scene {
     /// All vertices, in the order of their rows.
     pub(crate) fn vertices(&self) -> impl Iterator<Item = VertexId> {
         let objects = self.objects.iter().enumerate();
-        objects.flat_map(|(object, it)| {
-            (0..it.mesh.positions.len()).map(move |index| VertexId { object, index })
+        objects.flat_map(|(object, placed)| {
+            (0..placed.mesh.positions.len()).map(move |index| VertexId { object, index })
         })
     }
 
@@ -80,7 +80,7 @@ impl Scene {
             (object.entry, object.number(index))
         };
         let wanted = key(other, vertex);
-        self.vertices().position(|own| key(self, own) == wanted)
+        self.vertices().position(|candidate| key(self, candidate) == wanted)
     }
 
     /// World positions that stand for the bulk's shape: all of them, or about `most` spread evenly.
@@ -90,7 +90,7 @@ impl Scene {
             .iter()
             .flat_map(move |object| {
                 // Instances of one mesh each give other vertices.
-                let spread = (object.after.next_multiple_of(stride) - object.after
+                let spread = (object.vertices_before.next_multiple_of(stride) - object.vertices_before
                     ..object.mesh.positions.len())
                     .step_by(stride);
                 spread
@@ -98,6 +98,6 @@ impl Scene {
                     .filter(|&index| object.fits(index, Fit::Bulk))
                     .map(|index| object.world(index))
             })
-            .chain(self.parts.surveyed())
+            .chain(self.parts.photograph_positions())
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
 
-use super::crossings::{self, Crossings};
+use super::crossings::{self, Intersections};
 use super::extent::Extent;
 use super::section::{self, Section};
-use super::{Bounds, Draft, Filter, Mesh, Object, Part, Parts, Source, Station, clusters};
+use super::{Bounds, Filter, Mesh, MeshBuilder, Object, Part, Parts, SceneCamera, Source, clusters};
 use crate::settings::{Fit, Materials, Settings};
 use crate::viewing::{Mat4, Vec3};
 
@@ -26,14 +26,14 @@ pub struct Scene {
     pub(crate) objects: Vec<Object>,
     pub(crate) triangle_count: usize,
     /// Whether it is a [coarse](Self::coarse) copy, whose edges mean nothing.
-    pub(crate) is_coarse: bool,
+    pub(crate) is_lod: bool,
     pub(crate) settings: Settings,
     /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
     pub(crate) bounds: Bounds,
     pub(crate) radius: f64,
     pub(crate) whole: Extent,
     pub(crate) source: Source,
-    pub(crate) crossings: OnceLock<Option<Vec<Crossings>>>,
+    pub(crate) intersections: OnceLock<Option<Vec<Intersections>>>,
     pub(crate) section: section::Cache,
     pub(crate) motion: Option<Motion>,
 }
@@ -44,14 +44,14 @@ pub(crate) struct Motion {
     /// The scene as it was when it was last framed.
     pub framed: Arc<Scene>,
     /// Each object's model matrix before any move.
-    pub homes: Vec<Mat4>,
+    pub rest_matrices: Vec<Mat4>,
     /// For each part that has been moved, what carries it on from there.
     pub moves: BTreeMap<usize, Mat4>,
 }
 
 impl Scene {
     /// The size of the [coarse](Self::coarse) copy that moves in place of a huge scene.
-    pub(crate) const STAND_IN: usize = 150_000;
+    pub(crate) const LOD_SIZE: usize = 150_000;
 
     /// A scene in which each object is a part.
     pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
@@ -64,12 +64,13 @@ impl Scene {
         let objects = parts.objects_of(&filter.shown(&parts));
         // With nothing to show, the camera still needs somewhere to be.
         let measured = if objects.is_empty() { &parts.objects } else { &objects };
-        let eyes: Vec<Vec3> = parts.surveyed().collect();
+        let eyes: Vec<Vec3> = parts.photograph_positions().collect();
         let bulk @ Extent { bounds, radius } = Extent::of(measured, &eyes, Fit::Bulk);
         let strays = objects.iter().any(|object| !object.mesh.outliers.is_empty());
         let whole = if strays { Extent::of(&objects, &eyes, Fit::All) } else { bulk };
         for (mesh, count) in instances(&objects) {
-            if count > 1 && count * mesh.positions.len().max(mesh.triangles.len()) >= clusters::THRONG {
+            if count > 1 && count * mesh.positions.len().max(mesh.triangles.len()) >= clusters::MANY_INSTANCED
+            {
                 mesh.accelerate(count);
             }
         }
@@ -81,14 +82,14 @@ impl Scene {
             caption: String::new(),
             triangle_count: triangle_count(&objects),
             objects,
-            is_coarse: false,
+            is_lod: false,
             motion: None,
             settings,
             bounds,
             radius,
             whole,
             source,
-            crossings: OnceLock::new(),
+            intersections: OnceLock::new(),
             section: section::Cache::default(),
         }
     }
@@ -113,7 +114,7 @@ impl Scene {
         Self { bounds, radius, whole: Extent { bounds, radius }, ..Self::new(name, Vec::new()) }
     }
 
-    pub(crate) fn cameras(&self) -> &[Station] {
+    pub(crate) fn cameras(&self) -> &[SceneCamera] {
         &self.parts.cameras
     }
 
@@ -139,8 +140,11 @@ impl Scene {
 
     /// One warning for the maps that were found to be damaged only when a picture needed them.
     pub(crate) fn late_warning(&self) -> Option<String> {
-        let damaged =
-            self.source.textures.iter().filter_map(|it| Some(format!("{}: {}", it.name, it.fault()?)));
+        let damaged = self
+            .source
+            .textures
+            .iter()
+            .filter_map(|texture| Some(format!("{}: {}", texture.name, texture.fault()?)));
         match &damaged.collect::<Vec<String>>()[..] {
             [] => None,
             [only] => Some(format!("drawn without a map ({only})")),
@@ -153,14 +157,14 @@ impl Scene {
     pub fn prepare(&self) {
         self.accelerate();
         for Object { mesh, .. } in &self.objects {
-            if !self.is_coarse {
+            if !self.is_lod {
                 mesh.creases();
             }
             mesh.corner_normals();
-            mesh.grain();
+            mesh.edge_stats();
             mesh.spacing();
         }
-        self.quick_crossings();
+        self.quick_intersections();
     }
 
     /// Builds now what the first section would.
@@ -172,13 +176,13 @@ impl Scene {
     }
 
     /// Each object's crossings, unless they are so many that the search was given up.
-    pub(crate) fn crossings(&self) -> Option<&[Crossings]> {
-        self.crossings.get_or_init(|| crossings::find(&self.objects, self.bounds.centre())).as_deref()
+    pub(crate) fn intersections(&self) -> Option<&[Intersections]> {
+        self.intersections.get_or_init(|| crossings::find(&self.objects, self.bounds.centre())).as_deref()
     }
 
     /// The [crossings](Self::crossings), unless the scene is so large that they would hold up a frame.
-    pub(crate) fn quick_crossings(&self) -> Option<&[Crossings]> {
-        (self.triangle_count <= MOST_CROSSED).then(|| self.crossings())?
+    pub(crate) fn quick_intersections(&self) -> Option<&[Intersections]> {
+        (self.triangle_count <= MOST_CROSSED).then(|| self.intersections())?
     }
 
     /// Whether colouring it in this way would show anything of its own.
@@ -197,11 +201,15 @@ impl Scene {
     }
 
     /// The same objects in the same places, with only about `most` triangles or points among them.
-    pub(crate) fn coarse(&self, most: usize) -> Self {
+    pub(crate) fn lod(&self, most: usize) -> Self {
         let share = most as f64 / self.size() as f64;
         let mut meshes: HashMap<*const Mesh, Arc<Mesh>> = HashMap::new();
         let mut coarse = |mesh: &Arc<Mesh>| {
-            let make = || Draft::coarse(mesh, share).finish().map_or(Arc::clone(mesh), |(own, _)| own.into());
+            let make = || {
+                MeshBuilder::coarse(mesh, share)
+                    .finish()
+                    .map_or(Arc::clone(mesh), |(simplified, _)| simplified.into())
+            };
             Arc::clone(meshes.entry(Arc::as_ptr(mesh)).or_insert_with(make))
         };
         let objects: Vec<Object> = self
@@ -212,8 +220,8 @@ impl Scene {
         Self {
             triangle_count: triangle_count(&objects),
             objects,
-            is_coarse: true,
-            crossings: None.into(),
+            is_lod: true,
+            intersections: None.into(),
             section: section::Cache::default(),
             ..self.clone()
         }

@@ -13,7 +13,7 @@ pub(crate) use choices::{
 };
 pub use choices::{Edges, Glyphs, Style};
 pub(crate) use named::named;
-pub(crate) use value::{Bends, Distance, Kind, Names, OrNone, Size, Value};
+pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Size, Value};
 
 use crate::matrices::{self, Pasted};
 use crate::viewing::pinhole::Pinhole;
@@ -89,7 +89,7 @@ settings! {
         projection_matrix: Pasted, "projection-matrix" "MATRIX" "Your own projection matrix. Without a camera, one that includes a view is used as it stands";
         intrinsics: Pinhole, "intrinsics" "FX,FY,CX,CY" "A pinhole camera, in pixels from the image's top left. Or K, as `explain` takes it";
         image_size: Size, "image-size" "WxH" "The camera's image, in pixels. Default: twice CX by twice CY";
-        distortion: Bends, "distortion" "K1,K2,P1,P2,K3" "With intrinsics, up to eight of OpenCV's coefficients. Only `pixel` has them";
+        distortion: DistortionTerms, "distortion" "K1,K2,P1,P2,K3" "With intrinsics, up to eight of OpenCV's coefficients. Only `pixel` has them";
     }
     "Convention" {
         convention: Api, "convention" "NAME" "An API's axes, depth range and direction of NDC y";

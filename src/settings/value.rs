@@ -199,9 +199,9 @@ impl Value for Names {
 
 /// The first so many of a lens's coefficients of distortion. The rest are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bends(pub [f64; 8]);
+pub(crate) struct DistortionTerms(pub [f64; 8]);
 
-impl Value for Bends {
+impl Value for DistortionTerms {
     fn parse(text: &str) -> Result<Self, String> {
         let given = numbers(text)?;
         let all = Self(std::array::from_fn(|index| given.get(index).copied().unwrap_or(0.0)));

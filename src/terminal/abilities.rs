@@ -54,7 +54,7 @@ impl Graphics {
 
 /// All that is known of the terminal.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Abilities {
+pub(crate) struct Capabilities {
     pub environment: Environment,
     pub size: Size,
     pub(super) multiplexer: Option<Multiplexer>,
@@ -70,7 +70,7 @@ pub(crate) struct Abilities {
     pub complete: bool,
 }
 
-impl Abilities {
+impl Capabilities {
     /// What is known before the terminal is asked.
     pub fn current() -> Self {
         let environment = Environment::current();
@@ -98,7 +98,9 @@ impl Abilities {
 
     /// Whether there is any use in asking about images.
     pub fn is_worth_asking(&self, graphics: Graphics) -> bool {
-        let open = |it: Multiplexer| it.kind == Kind::Tmux && it.passes.is_none_or(|passes| passes.is_ok());
+        let open = |multiplexer: Multiplexer| {
+            multiplexer.kind == Kind::Tmux && multiplexer.passes.is_none_or(|passes| passes.is_ok())
+        };
         graphics != Graphics::None && !self.environment.is_console() && self.multiplexer.is_none_or(open)
     }
 
@@ -107,11 +109,13 @@ impl Abilities {
         let images = self.is_worth_asking(graphics);
         let strings = self.environment.can_be_sent_strings();
         let only = |asked: bool, bytes: &'static [u8]| if asked { bytes } else { b"" };
-        let own = only(strings && (background || images), BACKGROUND);
+        let direct = only(strings && (background || images), BACKGROUND);
         match self.multiplexer {
-            _ if !images => own.to_vec(),
-            Some(tmux) => [own, &tmux.kind.wrap(&[own, kitty::QUERY, ITERM, THE_REST].concat())].concat(),
-            None if strings => [own, SAVE, kitty::QUERY, ITERM, RESTORE, SIZES, THE_REST].concat(),
+            _ if !images => direct.to_vec(),
+            Some(tmux) => {
+                [direct, &tmux.kind.wrap(&[direct, kitty::QUERY, ITERM, THE_REST].concat())].concat()
+            }
+            None if strings => [direct, SAVE, kitty::QUERY, ITERM, RESTORE, SIZES, THE_REST].concat(),
             None => [SIZES, THE_REST].concat(),
         }
     }
@@ -141,7 +145,10 @@ impl Abilities {
     /// A cell's width and height in pixels.
     pub fn cell(&self) -> Option<[u16; 2]> {
         // tmux makes up a size for its panes when it has none.
-        let told = self.multiplexer.and_then(|it| it.cell).map(|pixels| Size { cells: [1, 1], pixels });
+        let told = self
+            .multiplexer
+            .and_then(|multiplexer| multiplexer.cell)
+            .map(|pixels| Size { cells: [1, 1], pixels });
         self.cell.or(told.unwrap_or(self.size).cell()).or(self.implied_cell)
     }
 
@@ -158,8 +165,8 @@ impl Abilities {
     /// Where nothing is known it is dark, as most terminals are.
     pub fn paper(&self, asked: Background) -> Rgb {
         let kind = if asked == Background::Auto { self.background() } else { asked };
-        let own = self.paper.filter(|_| kind == self.background());
-        own.or(kind.paper()).or(Background::Dark.paper()).unwrap_or_default()
+        let reported = self.paper.filter(|_| kind == self.background());
+        reported.or(kind.paper()).or(Background::Dark.paper()).unwrap_or_default()
     }
 
     /// How to send images, or why none can be.
@@ -223,9 +230,9 @@ mod tests {
     const CELL: Answer = Answer::Cell([9, 18]);
 
     fn chosen(multiplexer: Option<Multiplexer>, answers: &[Answer]) -> Option<Protocol> {
-        let mut abilities = Abilities { multiplexer, ..Abilities::default() };
-        answers.iter().cloned().for_each(|answer| abilities.learn(answer));
-        abilities.device(Graphics::Auto).ok().map(|device| device.protocol)
+        let mut capabilities = Capabilities { multiplexer, ..Capabilities::default() };
+        answers.iter().cloned().for_each(|answer| capabilities.learn(answer));
+        capabilities.device(Graphics::Auto).ok().map(|device| device.protocol)
     }
 
     #[test]
@@ -260,6 +267,6 @@ mod tests {
     #[test]
     fn a_border_in_the_windows_size_does_not_count_towards_a_cell() {
         let size = Size { cells: [80, 24], pixels: [80 * 9 + 19, 24 * 18 + 4] };
-        assert_eq!(Abilities { size, ..Abilities::default() }.cell(), Some([9, 18]));
+        assert_eq!(Capabilities { size, ..Capabilities::default() }.cell(), Some([9, 18]));
     }
 }

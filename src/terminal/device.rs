@@ -73,8 +73,9 @@ impl Device {
         windows: &[Rect],
         travel: impl Fn(Position) -> String,
     ) -> Vec<u8> {
-        let own = [image.width, image.height];
-        let size = cells.map_or(own, |cells| [0, 1].map(|axis| cells[axis] * usize::from(self.cell[axis])));
+        let image_size = [image.width, image.height];
+        let size =
+            cells.map_or(image_size, |cells| [0, 1].map(|axis| cells[axis] * usize::from(self.cell[axis])));
         let registers = (self.protocol == Protocol::Sixel).then_some(self.registers);
         let palette = colors.into_iter().chain(registers).min().map(|most| Palette::new(image, most));
         let show = |tile: Rect| match &palette {
@@ -83,7 +84,11 @@ impl Device {
             }
             _ => {
                 let cells = cells.map(|_| [tile.width, tile.height].map(usize::from));
-                iterm::show(&image.part(self.pixels(tile, size, own), own), palette.as_ref(), cells)
+                iterm::show(
+                    &image.part(self.pixels(tile, size, image_size), image_size),
+                    palette.as_ref(),
+                    cells,
+                )
             }
         };
         let tiles = windows.iter().flat_map(|&window| self.divide(window));
@@ -102,12 +107,12 @@ impl Device {
     }
 
     /// Which of an image's `own` pixels some cells show, when it is shown at `size`.
-    pub(super) fn pixels(&self, cells: Rect, size: [usize; 2], own: [usize; 2]) -> [Range<usize>; 2] {
+    pub(super) fn pixels(&self, cells: Rect, size: [usize; 2], image_size: [usize; 2]) -> [Range<usize>; 2] {
         let sides = [[cells.left(), cells.right()], [cells.top(), cells.bottom()]];
         [0, 1].map(|axis| {
             let [start, end] =
-                sides[axis].map(|side| usize::from(side) * usize::from(self.cell[axis]) * own[axis]);
-            start / size[axis]..end.div_ceil(size[axis]).min(own[axis])
+                sides[axis].map(|side| usize::from(side) * usize::from(self.cell[axis]) * image_size[axis]);
+            start / size[axis]..end.div_ceil(size[axis]).min(image_size[axis])
         })
     }
 }

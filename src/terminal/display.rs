@@ -8,7 +8,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::device::{Device, Protocol};
-use super::wire::{BEGIN_SYNCHRONIZED, END_SYNCHRONIZED, WINDOW, Wire};
+use super::wire::{BEGIN_SYNCHRONIZED, DiffEncoder, END_SYNCHRONIZED, WINDOW};
 use crate::pixels::Image;
 use crate::pixels::kitty::{self, Place, Placement};
 
@@ -22,7 +22,7 @@ const BLANK_TIME: f64 = 0.4;
 /// Knows what the terminal shows.
 #[derive(Debug, Default)]
 pub(crate) struct Display {
-    wire: Wire,
+    encoder: DiffEncoder,
     /// The cells in which an image shows.
     windows: Vec<Rect>,
     /// The device that an image has been sent to, and which of the two kitty ids is next.
@@ -33,7 +33,7 @@ pub(crate) struct Display {
 impl Display {
     /// The next frame will clear the screen and start again.
     pub fn forget(&mut self) {
-        self.wire.forget();
+        self.encoder.forget();
         self.windows.clear();
     }
 
@@ -102,15 +102,15 @@ impl Display {
         if let Some(old) =
             self.used.take_if(|old| windows.is_empty() || image.as_ref().is_some_and(|(new, _)| new != old))
         {
-            self.wire.forget();
-            bytes = parting(&old);
+            self.encoder.forget();
+            bytes = cleanup_for(&old);
         }
         self.windows = windows;
         if let Some((device, image)) = image.filter(|_| !self.windows.is_empty()) {
             let first = self.used.replace(device).is_none();
             // Characters are cleared from under an image, unless that would leave a blank for long.
             if first && speed.is_none_or(|speed| image.len() as f64 <= BLANK_TIME * speed) {
-                self.wire.forget();
+                self.encoder.forget();
             }
             bytes.extend(if first && device.is_relayed() && !device.is_virtual() { FOCUS_ON } else { b"" });
             bytes.extend(image);
@@ -119,20 +119,26 @@ impl Display {
         let writes = match self.used {
             Some(device) if device.is_virtual() => {
                 self.fill_with_placeholders(screen, area);
-                vec![[bytes, self.wire.frame(screen, b"", false)].concat()]
+                vec![[bytes, self.encoder.frame(screen, b"", false)].concat()]
             }
             // tmux passes an image on at once, and may hold back the text that should go before it.
-            Some(device) if device.is_relayed() && moved => vec![self.wire.frame(screen, b"", true), bytes],
+            Some(device) if device.is_relayed() && moved => {
+                vec![self.encoder.frame(screen, b"", true), bytes]
+            }
             device => {
-                vec![self.wire.frame(screen, &bytes, device.is_some_and(|it| it.protocol == Protocol::Kitty))]
+                vec![self.encoder.frame(
+                    screen,
+                    &bytes,
+                    device.is_some_and(|device| device.protocol == Protocol::Kitty),
+                )]
             }
         };
         writes.into_iter().filter(|write| !write.is_empty()).collect()
     }
 
     /// What must be sent on leaving, for the terminal to keep nothing of ours.
-    pub fn parting(&self) -> Vec<u8> {
-        self.used.as_ref().map(parting).unwrap_or_default()
+    pub fn cleanup(&self) -> Vec<u8> {
+        self.used.as_ref().map(cleanup_for).unwrap_or_default()
     }
 
     fn fill_with_placeholders(&self, screen: &mut Buffer, area: Rect) {
@@ -147,7 +153,7 @@ impl Display {
     }
 }
 
-fn parting(device: &Device) -> Vec<u8> {
+fn cleanup_for(device: &Device) -> Vec<u8> {
     match device.protocol {
         Protocol::Kitty => [0, 1].map(|turn| device.relay(&kitty::delete(kitty::own_id() + turn))).concat(),
         _ if device.is_relayed() => FOCUS_OFF.to_vec(),

@@ -9,7 +9,7 @@ use crate::settings::ColorDepth;
 
 /// From the coarsest up.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Grade {
+pub(crate) enum QualityLevel {
     /// Lines in place of shaded cells, which take several times the bytes.
     Lines,
     /// Shaded cells in 256 colours, in place of true colour.
@@ -73,35 +73,37 @@ const LONG_PAUSE: Duration = Duration::from_millis(550);
 
 /// A `speed` is in bytes a second, if it is known.
 #[derive(Debug, Default)]
-pub(crate) struct Grader {
+pub(crate) struct QualityController {
     /// The last moving image's quality, its bytes, and the seconds that it took to draw.
     image: Option<(Quality, f64, f64)>,
     /// The bytes of the last picture in cells.
     cells: f64,
 }
 
-impl Grader {
+impl QualityController {
     /// Notes what a frame cost.
-    pub fn note(&mut self, grade: Grade, bytes: usize, drawing: Duration) {
-        match grade {
-            Grade::Lines => {}
-            Grade::Indexed => self.cells = bytes as f64 / INDEXED_SHARE,
-            Grade::Cells => self.cells = bytes as f64,
-            Grade::Pixels(quality) => self.image = Some((quality, bytes as f64, drawing.as_secs_f64())),
+    pub fn note(&mut self, level: QualityLevel, bytes: usize, drawing: Duration) {
+        match level {
+            QualityLevel::Lines => {}
+            QualityLevel::Indexed => self.cells = bytes as f64 / INDEXED_SHARE,
+            QualityLevel::Cells => self.cells = bytes as f64,
+            QualityLevel::Pixels(quality) => {
+                self.image = Some((quality, bytes as f64, drawing.as_secs_f64()))
+            }
         }
     }
 
     /// The grade for a picture in characters. It has a choice only if it is `shaded`, in so many colours.
-    pub fn characters(&self, shaded: Option<ColorDepth>, resting: bool, speed: Option<f64>) -> Grade {
+    pub fn characters(&self, shaded: Option<ColorDepth>, resting: bool, speed: Option<f64>) -> QualityLevel {
         let room = speed.unwrap_or(f64::INFINITY) * if resting { RESTING[1].1 } else { SHADED_TIME };
         match shaded {
             Some(ColorDepth::True)
                 if self.cells > room && (resting || INDEXED_SHARE * self.cells <= room) =>
             {
-                Grade::Indexed
+                QualityLevel::Indexed
             }
-            Some(_) if self.cells > room && !resting => Grade::Lines,
-            _ => Grade::Cells,
+            Some(_) if self.cells > room && !resting => QualityLevel::Lines,
+            _ => QualityLevel::Cells,
         }
     }
 
@@ -115,16 +117,16 @@ impl Grader {
             quality.shrink >= FIRST.shrink || drawing * (last.shrink / quality.shrink).powi(2) <= DRAWING_TIME
         };
         let finest = MOVING.into_iter().find(|&quality| sending(quality) <= MOVING_TIME && quick(quality));
-        finest.or(MOVING.last().copied().filter(|&it| sending(it) <= COARSEST_TIME))
+        finest.or(MOVING.last().copied().filter(|&coarsest| sending(coarsest) <= COARSEST_TIME))
     }
 
     /// How long to wait after a frame of this `grade`, before the finest.
-    pub fn pause(&self, grade: Grade, speed: Option<f64>) -> Duration {
+    pub fn pause(&self, level: QualityLevel, speed: Option<f64>) -> Duration {
         let sharp = |(last, bytes, _): (Quality, f64, f64)| {
             bytes * Quality::new(1.0, Some(256)).weight() / last.weight()
         };
         let cheap = self.image.map_or(0.0, sharp) <= COARSEST_TIME * speed.unwrap_or(f64::INFINITY);
-        if cheap && matches!(grade, Grade::Pixels(_)) { PAUSE } else { LONG_PAUSE }
+        if cheap && matches!(level, QualityLevel::Pixels(_)) { PAUSE } else { LONG_PAUSE }
     }
 }
 
@@ -151,14 +153,18 @@ mod tests {
 
     /// The quality that moving images come to, if a sharp one has 600 KB and takes so long to draw.
     fn steady(speed: f64, seconds: f64) -> Option<Quality> {
-        let mut grader = Grader::default();
+        let mut controller = QualityController::default();
         for _ in 0..5 {
-            let quality = grader.moving(Some(speed))?;
+            let quality = controller.moving(Some(speed))?;
             let bytes = 6e5 * quality.weight() / Quality::SHARP.weight();
             let area = quality.shrink.powi(-2);
-            grader.note(Grade::Pixels(quality), bytes as usize, Duration::from_secs_f64(seconds * area));
+            controller.note(
+                QualityLevel::Pixels(quality),
+                bytes as usize,
+                Duration::from_secs_f64(seconds * area),
+            );
         }
-        grader.moving(Some(speed))
+        controller.moving(Some(speed))
     }
 
     #[test]
@@ -172,14 +178,14 @@ mod tests {
 
     #[test]
     fn shaded_cells_give_up_true_colour_and_then_move_as_lines() {
-        let mut grader = Grader::default();
-        grader.note(Grade::Cells, 50_000, Duration::ZERO);
+        let mut controller = QualityController::default();
+        controller.note(QualityLevel::Cells, 50_000, Duration::ZERO);
         let grades = |resting| {
-            [1e6, 1e5, 16e3].map(|speed| grader.characters(Some(ColorDepth::True), resting, Some(speed)))
+            [1e6, 1e5, 16e3].map(|speed| controller.characters(Some(ColorDepth::True), resting, Some(speed)))
         };
-        assert_eq!(grades(false), [Grade::Cells, Grade::Indexed, Grade::Lines]);
-        assert_eq!(grades(true), [Grade::Cells, Grade::Cells, Grade::Indexed]);
-        assert_eq!(grader.characters(None, false, Some(1e3)), Grade::Cells);
+        assert_eq!(grades(false), [QualityLevel::Cells, QualityLevel::Indexed, QualityLevel::Lines]);
+        assert_eq!(grades(true), [QualityLevel::Cells, QualityLevel::Cells, QualityLevel::Indexed]);
+        assert_eq!(controller.characters(None, false, Some(1e3)), QualityLevel::Cells);
     }
 
     #[test]

@@ -114,7 +114,7 @@ fn switch_mouse(on: bool, bytes: &mut Vec<u8>) -> io::Result<()> {
 }
 
 /// Adds bytes to those that are sent on leaving, unless they are among them already.
-pub(crate) fn part_with(bytes: &[u8]) {
+pub(crate) fn send_on_exit(bytes: &[u8]) {
     if let Some(parting) = lock(&ACTIVE).as_mut().filter(|parting| !parting.ends_with(bytes)) {
         parting.extend(bytes);
     }

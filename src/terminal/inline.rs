@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::{Position, Rect};
 
-use super::abilities::{Abilities, Graphics};
+use super::abilities::{Capabilities, Graphics};
 use super::device::{Device, Protocol};
 use super::listener;
 use crate::pixels::Image;
@@ -22,15 +22,15 @@ const SAVE_CURSOR: &str = "\x1b7";
 const RESTORE_CURSOR: &str = "\x1b8";
 
 /// Asks the terminal about images, and waits for its answers.
-pub(crate) fn ask(abilities: &mut Abilities, graphics: Graphics) -> io::Result<()> {
-    if !abilities.is_worth_asking(graphics) || abilities.environment.is_dumb() {
+pub(crate) fn ask(capabilities: &mut Capabilities, graphics: Graphics) -> io::Result<()> {
+    if !capabilities.is_worth_asking(graphics) || capabilities.environment.is_dumb() {
         return Ok(());
     }
-    let questions = abilities.questions(graphics, true);
-    let deadline = Instant::now() + PATIENCE[usize::from(abilities.environment.over_ssh)];
+    let questions = capabilities.questions(graphics, true);
+    let deadline = Instant::now() + PATIENCE[usize::from(capabilities.environment.over_ssh)];
     listener::ask(&questions, deadline, |answer| {
-        abilities.learn(answer);
-        abilities.complete
+        capabilities.learn(answer);
+        capabilities.complete
     })
 }
 
@@ -48,9 +48,9 @@ pub(crate) fn print(
     let mut due = Instant::now();
     for (index, image) in images.enumerate() {
         let image = image?;
-        let own = [image.width, image.height];
+        let image_size = [image.width, image.height];
         let [columns, rows] =
-            cells.unwrap_or([0, 1].map(|axis| own[axis].div_ceil(device.cell[axis].into())));
+            cells.unwrap_or([0, 1].map(|axis| image_size[axis].div_ceil(device.cell[axis].into())));
         let area = Rect::new(0, 0, columns as u16, rows as u16);
         if count == 1 && !device.is_relayed() && device.divide(area).count() == 1 {
             out.write_all(&match device.protocol {

@@ -6,7 +6,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::abilities::Abilities;
+use super::abilities::Capabilities;
 use super::pacing::{Limit, Pacer};
 use super::{guard, listener};
 
@@ -25,31 +25,33 @@ pub(crate) struct Link {
     pacer: Pacer,
     query: Vec<u8>,
     /// If queries are wrapped, when the user last did something here.
-    attended: Option<Instant>,
+    last_input: Option<Instant>,
     /// Whether the limit, if there is one, is not the user's own.
     careful: bool,
 }
 
 impl Link {
     /// `speed` is the most bytes to send in a second.
-    pub fn new(abilities: &Abilities, speed: Option<f64>) -> Self {
-        let hidden = abilities.multiplexer.is_some_and(|it| it.hides_link);
-        let relay = abilities.multiplexer.filter(|it| it.passes.map_or(hidden, |passes| passes.is_ok()));
+    pub fn new(capabilities: &Capabilities, speed: Option<f64>) -> Self {
+        let hidden = capabilities.multiplexer.is_some_and(|multiplexer| multiplexer.hides_link);
+        let relay = capabilities
+            .multiplexer
+            .filter(|multiplexer| multiplexer.passes.map_or(hidden, |passes| passes.is_ok()));
         let limit = match speed {
             Some(rate) => Some(Limit { rate, until_replied: false }),
             None => hidden.then_some(Limit { rate: CAREFUL, until_replied: relay.is_some() }),
         };
         Self {
             pacer: Pacer::new(limit),
-            query: relay.map_or(QUERY.to_vec(), |it| it.kind.wrap(WRAPPED_QUERY)),
-            attended: relay.map(|_| Instant::now()),
+            query: relay.map_or(QUERY.to_vec(), |multiplexer| multiplexer.kind.wrap(WRAPPED_QUERY)),
+            last_input: relay.map(|_| Instant::now()),
             careful: speed.is_none(),
         }
     }
 
     /// Sends bytes in one write.
     pub fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
-        let attended = self.attended.is_none_or(|at| at.elapsed() < ATTENTION);
+        let attended = self.last_input.is_none_or(|at| at.elapsed() < ATTENTION);
         let queried = listener::HEARS_REPLIES && attended && self.pacer.wants_query();
         bytes.extend(if queried { &self.query[..] } else { b"" });
         self.pacer.sent(Instant::now(), bytes.len(), queried);
@@ -57,8 +59,8 @@ impl Link {
     }
 
     /// Notes a key, or a move of the mouse.
-    pub fn attend(&mut self) {
-        self.attended = self.attended.map(|_| Instant::now());
+    pub fn note_input(&mut self) {
+        self.last_input = self.last_input.map(|_| Instant::now());
     }
 
     pub fn drew(&mut self, now: Instant) {
@@ -74,7 +76,7 @@ impl Link {
     }
 
     /// The rate that frames are kept to because the link cannot be measured, if they are.
-    pub fn ration(&self) -> Option<f64> {
+    pub fn rate_limit(&self) -> Option<f64> {
         self.pacer.limit().filter(|_| self.careful)
     }
 }

@@ -22,7 +22,7 @@ mod wire;
 
 use std::io::{self, IsTerminal};
 
-pub(crate) use abilities::{Abilities, Graphics};
+pub(crate) use abilities::{Capabilities, Graphics};
 pub(crate) use device::Device;
 pub(crate) use display::Display;
 pub(crate) use environment::Environment;

@@ -95,7 +95,7 @@ fn ask_tmux() -> Option<String> {
 #[cfg(unix)]
 fn is_another_terminal(device: &str) -> bool {
     let numbers = rustix::fs::stat(device).ok().zip(rustix::fs::fstat(std::io::stdout()).ok());
-    numbers.is_some_and(|(named, own)| named.st_rdev != own.st_rdev)
+    numbers.is_some_and(|(named, ours)| named.st_rdev != ours.st_rdev)
 }
 
 #[cfg(not(unix))]

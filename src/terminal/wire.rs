@@ -19,12 +19,12 @@ pub(crate) const WINDOW: &str = "";
 
 /// Knows what the terminal shows.
 #[derive(Debug, Default)]
-pub(super) struct Wire {
+pub(super) struct DiffEncoder {
     shown: Option<Buffer>,
     rendition: Rendition,
 }
 
-impl Wire {
+impl DiffEncoder {
     /// The next frame will clear the screen and start again.
     pub fn forget(&mut self) {
         self.shown = None;
@@ -53,7 +53,7 @@ impl Wire {
         }
 
         let [by_row, by_color] = [changes.clone(), by_color(changes, next)].map(|order| {
-            let mut pen = Pen { out: Vec::new(), screen: next, cursor: None, rendition: self.rendition };
+            let mut pen = Painter { out: Vec::new(), screen: next, cursor: None, rendition: self.rendition };
             order.into_iter().for_each(|index| pen.paint(index));
             pen
         });
@@ -106,15 +106,15 @@ fn changes(shown: &Buffer, next: &Buffer) -> (Vec<usize>, Vec<usize>) {
 /// change next to it.
 fn by_color(changes: Vec<usize>, screen: &Buffer) -> Vec<usize> {
     let mut groups: HashMap<Rendition, usize> = HashMap::new();
-    let own = |&index: &usize| {
+    let rendition_at = |&index: &usize| {
         Some(&screen.content[index]).filter(|cell| !is_space(cell) || cell.bg != Color::Reset).map(rendition)
     };
     let mut ranked = Vec::with_capacity(changes.len());
     let mut current = Rendition::default();
     for run in changes.chunk_by(|a, b| b - a < 4) {
-        current = run.iter().find_map(own).unwrap_or(current);
+        current = run.iter().find_map(rendition_at).unwrap_or(current);
         for index in run {
-            current = own(index).unwrap_or(current);
+            current = rendition_at(index).unwrap_or(current);
             let count = groups.len();
             ranked.push((*groups.entry(current).or_insert(count), *index));
         }
@@ -123,7 +123,7 @@ fn by_color(changes: Vec<usize>, screen: &Buffer) -> Vec<usize> {
     ranked.into_iter().map(|(_, index)| index).collect()
 }
 
-struct Pen<'a> {
+struct Painter<'a> {
     out: Vec<u8>,
     screen: &'a Buffer,
     /// Column and row, where they are certain.
@@ -131,7 +131,7 @@ struct Pen<'a> {
     rendition: Rendition,
 }
 
-impl Pen<'_> {
+impl Painter<'_> {
     /// The least change of rendition that shows a cell rightly.
     fn needs(&self, cell: &Cell) -> Rendition {
         if is_space(cell) {

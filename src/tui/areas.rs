@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Position, Rect};
 use super::fields;
 use super::state::State;
 use super::theme::wrap;
-use crate::picture::{Medium, Pane, panes};
+use crate::picture::{CellTarget, Pane, panes};
 use crate::settings::{Layout, Panel};
 use crate::viewing::lens::Opening;
 use crate::viewing::{CameraError, View};
@@ -46,12 +46,12 @@ impl State {
     }
 
     /// The part of the screen that the picture has.
-    pub(super) fn medium(&self) -> Medium {
+    pub(super) fn picture_target(&self) -> CellTarget {
         self.screen.sized(self.areas().picture)
     }
 
     pub(super) fn view(&self) -> Result<View, CameraError> {
-        self.setup.view(self.scene(), self.medium().camera_viewport(self.setup.layout))
+        self.setup.view(self.scene(), self.picture_target().camera_viewport(self.setup.layout))
     }
 }
 
@@ -123,7 +123,7 @@ impl Areas {
 
 /// The width of the side panels, which is 0 if they are folded away.
 fn side_width(state: &State) -> u16 {
-    let Medium { columns, rows, .. } = state.screen;
+    let CellTarget { columns, rows, .. } = state.screen;
     let (panel, editing) = (state.setup.panel, state.mode.is_editing());
     // On a small screen several views need all the room, unless a panel has been asked for.
     let crowded = columns < ROOMY && state.setup.layout.is_divided() && !state.panels.asked;

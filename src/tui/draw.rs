@@ -22,17 +22,17 @@ use crate::viewing::class::classify;
 /// left as windows on an image.
 pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
     let (areas, theme) = (state.areas(), Theme(state.screen));
-    match state.view().ok().filter(|_| state.shelf.shown.is_some()) {
+    match state.view().ok().filter(|_| state.playlist.shown.is_some()) {
         Some(view) => {
             surround(state, &areas, &view, buffer);
             picture(state, &areas, cells, buffer);
             panels::draw(state, &areas, view, buffer);
         }
         None => theme
-            .titled(&state.shelf.inputs[state.shelf.wanted].name())
+            .titled(&state.playlist.inputs[state.playlist.wanted].name())
             .render(areas.frame.union(areas.panel), buffer),
     }
-    if let Some(failure) = &state.shelf.failure {
+    if let Some(failure) = &state.playlist.failure {
         let lines = wrap(&format!("error: {failure}"), areas.picture.width.into());
         let area = Rect { height: areas.picture.height.min(lines.len() as u16), ..areas.picture };
         Clear.render(area, buffer);
@@ -59,20 +59,21 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
 /// The picture's border, its caption and the notices.
 fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
-    let count = if state.shelf.is_among_named() {
-        format!(" {}/{}", state.shelf.wanted + 1, state.shelf.named)
+    let count = if state.playlist.is_among_named() {
+        format!(" {}/{}", state.playlist.wanted + 1, state.playlist.named)
     } else {
         String::new()
     };
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
-    let station =
-        setup.station(state.scene()).map_or(String::new(), |station| format!(" {:.40} ", station.name));
+    let scene_camera = setup
+        .scene_camera(state.scene())
+        .map_or(String::new(), |scene_camera| format!(" {:.40} ", scene_camera.name));
     let class = Span::raw(format!(" {} ", classify(view, setup.rig.compass())));
-    let style = theme.quiet(format!(" {} ", style_name(setup.style)));
+    let style = theme.quiet(format!(" {} ", style_name(setup.appearance.style)));
     let seen = match setup.layout {
         Layout::World => " world space ",
         Layout::Eye => " eye space ",
-        Layout::Ndc if setup.morph < 1.0 => " eye space → NDC ",
+        Layout::Ndc if setup.outside.morph < 1.0 => " eye space → NDC ",
         Layout::Ndc => " NDC ",
         _ => "",
     };
@@ -82,7 +83,7 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     // What does not fit along the top goes along the bottom.
     let (mut top, mut bottom) = (Line::from(name), Line::default());
     for part in [
-        Span::styled(station, theme.tint(Rgb::MARK)),
+        Span::styled(scene_camera, theme.tint(Rgb::HIGHLIGHT)),
         Span::styled(measured, theme.tint(Rgb::PINK)),
         class,
         Span::styled(seen, Theme::STRONG),
@@ -95,10 +96,11 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
             if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
         line.extend((line.width() > 0).then(|| theme.quiet("─")).into_iter().chain([part]));
     }
-    let ration = state.ration.map(|rate| theme.quiet(format!(" --link-speed {}k ", rate / 1000.0)));
-    let ration = ration.filter(|ration| bottom.width() + ration.width() + 3 <= areas.frame.width.into());
+    let rate_limit = state.rate_limit.map(|rate| theme.quiet(format!(" --link-speed {}k ", rate / 1000.0)));
+    let rate_limit =
+        rate_limit.filter(|rate_limit| bottom.width() + rate_limit.width() + 3 <= areas.frame.width.into());
     let block = theme.block(top).title_bottom(bottom.style(Color::Reset));
-    block.title_bottom(Line::from_iter(ration).right_aligned()).render(areas.frame, buffer);
+    block.title_bottom(Line::from_iter(rate_limit).right_aligned()).render(areas.frame, buffer);
     // Among sixteen colours orange is yellow, which cannot be read on white.
     let alarm = if state.screen.colors < ColorDepth::Ansi256 { Rgb::RED } else { Rgb::ORANGE };
     Paragraph::new(state.notices().join("\n")).style(theme.tint(alarm)).render(areas.notices, buffer);
@@ -115,7 +117,7 @@ fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Bu
         }
     }
     if let Mode::Cursor([column, row]) = state.mode {
-        let pane = state.medium().camera_area(state.setup.layout);
+        let pane = state.picture_target().camera_area(state.setup.layout);
         if let Some(cell) =
             buffer.cell_mut((areas.picture.x + pane.x + column, areas.picture.y + pane.y + row))
         {

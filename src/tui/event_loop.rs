@@ -39,7 +39,7 @@ pub(crate) fn run(
         Ok(viewer) => viewer,
         Err(error) => return Ok(Ending::BadFlags(error)),
     };
-    let first = viewer.state.load(viewer.state.shelf.wanted);
+    let first = viewer.state.load(viewer.state.playlist.wanted);
     viewer.perform(first)?;
     if let Ok(message) = receiver.recv_timeout(QUICK_LOAD) {
         viewer.handle(message)?;
@@ -73,7 +73,7 @@ impl Viewer {
         let waits =
             self.terminal.is_worth_asking(self.graphics) && self.state.wants_pixels(self.state.scene());
         self.held = waits.then(|| Instant::now() + ANSWER_WAIT);
-        self.link.attend();
+        self.link.note_input();
         self.link.send(self.terminal.questions(self.graphics, background))
     }
 
@@ -81,7 +81,10 @@ impl Viewer {
         loop {
             let now = Instant::now();
             if self.reload.take_if(|at| *at <= now).is_some() {
-                self.loader.start(self.state.shelf.wanted, &self.state.shelf.inputs[self.state.shelf.wanted]);
+                self.loader.start(
+                    self.state.playlist.wanted,
+                    &self.state.playlist.inputs[self.state.playlist.wanted],
+                );
             }
             self.loader.prepare(&self.state.loaded);
             if self.next_frame(now).is_some_and(|at| at <= now) {
@@ -105,19 +108,19 @@ impl Viewer {
         let wanted = match &self.state {
             _ if self.dirty => Some(self.held.filter(|_| !self.terminal.complete).unwrap_or(now)),
             state if state.is_animating() => Some(self.drawn + ANIMATION_GAP),
-            state => state.shelf.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP),
+            state => state.playlist.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP),
         };
         let pacer = self.link.pacer();
-        let sharp = self.monitor.rest.map(|at| at.max(pacer.next_large_frame(now)));
+        let sharp = self.presenter.rest.map(|at| at.max(pacer.next_large_frame(now)));
         wanted.map(|at| at.max(pacer.next_frame(now))).into_iter().chain(sharp).min()
     }
 
     fn frame(&mut self, now: Instant) -> io::Result<()> {
         self.state.update(Action::Tick(now.saturating_duration_since(self.ticked).as_secs_f64()));
-        if let Some(loading) = &mut self.state.shelf.loading {
+        if let Some(loading) = &mut self.state.playlist.loading {
             loading.share = self.loader.share();
         }
-        self.state.ration = self.link.ration();
+        self.state.rate_limit = self.link.rate_limit();
         (self.dirty, self.drawn, self.ticked) = (false, now, now);
         let outlet = Outlet {
             device: self.terminal.device(self.graphics).ok(),
@@ -125,8 +128,8 @@ impl Viewer {
             speed: self.link.pacer().speed(),
             free: self.link.pacer().next_large_frame(now) <= now,
         };
-        let writes = self.monitor.frame(&self.state, outlet, now);
-        guard::part_with(&self.monitor.display.parting());
+        let writes = self.presenter.frame(&self.state, outlet, now);
+        guard::send_on_exit(&self.presenter.display.cleanup());
         for (index, bytes) in (0..).zip(writes) {
             std::thread::sleep(MOMENT * index);
             self.link.drew(now);

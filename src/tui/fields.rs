@@ -110,8 +110,8 @@ impl Field {
                     view.volume.fov()
                 }
             }
-            Self::Focal(index) => view.pinhole.map_or(0.0, |it| it.focal[index]),
-            Self::Centre(index) => view.pinhole.map_or(0.0, |it| it.centre[index]),
+            Self::Focal(index) => view.pinhole.map_or(0.0, |pinhole| pinhole.focal[index]),
+            Self::Centre(index) => view.pinhole.map_or(0.0, |pinhole| pinhole.centre[index]),
             Self::Near => view.volume.near,
             Self::Far => view.volume.far,
             Self::ViewPlane => view.volume.view_plane,
@@ -136,8 +136,9 @@ impl Field {
                 }
             }
             Self::Focal(index) | Self::Centre(index) => {
-                if let Opening::Pinhole(it) = &mut rig.lens_mut().opening {
-                    (if self == Self::Focal(index) { &mut it.focal } else { &mut it.centre })[index] = value;
+                if let Opening::Pinhole(pinhole) = &mut rig.lens_mut().opening {
+                    (if self == Self::Focal(index) { &mut pinhole.focal } else { &mut pinhole.centre })
+                        [index] = value;
                 }
             }
             Self::Shift(index) => rig.lens_mut().shift[index] = value,

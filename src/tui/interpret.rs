@@ -15,7 +15,8 @@ pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
         }
         // Any other that has digits may be a matrix.
         (Event::Paste(text), _)
-            if !matches!(mode, Mode::Overwrite(_)) && text.contains(|it: char| it.is_ascii_digit()) =>
+            if !matches!(mode, Mode::Overwrite(_))
+                && text.contains(|letter: char| letter.is_ascii_digit()) =>
         {
             vec![Action::Paste(text.clone())]
         }

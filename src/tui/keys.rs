@@ -124,7 +124,7 @@ pub(super) fn hints(
     has_parts: bool,
     has_cameras: bool,
 ) -> Vec<(String, &'static str)> {
-    let key = |action: Action| match bindings().find(|(_, own)| *own == action).map(|&(key, _)| key) {
+    let key = |action: Action| match bindings().find(|(_, bound)| *bound == action).map(|&(key, _)| key) {
         Some(Left) => "←↑↓→".to_owned(),
         Some(Char('+')) => "+/-".to_owned(),
         key => key.map(|key| key.to_string()).unwrap_or_default(),
@@ -138,7 +138,7 @@ pub(super) fn hints(
 
 /// Modified arrows are a convenience. Some terminals swallow them, so each has a plain key too.
 pub(super) fn action(key: KeyEvent) -> Option<Action> {
-    let plain = bindings().find(|(own, _)| *own == key.code).map(|(_, action)| action.clone());
+    let plain = bindings().find(|(bound, _)| *bound == key.code).map(|(_, action)| action.clone());
     match (key.code, plain.clone()) {
         (Char(_), _) => plain,
         (_, Some(Action::Move(Move::Orbit(x, y)))) if key.modifiers.contains(KeyModifiers::SHIFT) => {

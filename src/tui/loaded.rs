@@ -15,28 +15,28 @@ pub(super) struct Loaded {
     pub scene: Scene,
     /// Set once the scene is prepared. Until then, casting a ray would be too slow.
     pub info: OnceLock<Info>,
-    stand_in: Option<Scene>,
+    lod: Option<Scene>,
 }
 
 /// Whether a frame has time for the whole of a huge scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Haste {
-    None,
-    Hurried,
+pub(super) enum Lod {
+    Full,
+    Coarse,
 }
 
 impl Loaded {
     /// A small scene is prepared at once. A large one can be shown first.
     pub fn new(scene: Scene) -> Arc<Self> {
-        let stand_in = (scene.size() > HUGE).then(|| scene.coarse(Scene::STAND_IN));
-        Self::with(scene, stand_in)
+        let lod = (scene.size() > HUGE).then(|| scene.lod(Scene::LOD_SIZE));
+        Self::with(scene, lod)
     }
 
-    pub fn with(scene: Scene, stand_in: Option<Scene>) -> Arc<Self> {
-        if let Some(stand_in) = &stand_in {
-            stand_in.prepare();
+    pub fn with(scene: Scene, lod: Option<Scene>) -> Arc<Self> {
+        if let Some(lod) = &lod {
+            lod.prepare();
         }
-        let loaded = Self { scene, info: OnceLock::new(), stand_in };
+        let loaded = Self { scene, info: OnceLock::new(), lod };
         if loaded.scene.size() <= QUICK {
             loaded.prepare();
         }
@@ -56,14 +56,11 @@ impl Loaded {
     }
 
     pub fn is_huge(&self) -> bool {
-        self.stand_in.is_some()
+        self.lod.is_some()
     }
 
     /// The scene, or its stand-in if there is no time for it.
-    pub fn drawn(&self, haste: Haste) -> &Scene {
-        self.stand_in
-            .as_ref()
-            .filter(|_| haste == Haste::Hurried || !self.is_prepared())
-            .unwrap_or(&self.scene)
+    pub fn drawn(&self, lod: Lod) -> &Scene {
+        self.lod.as_ref().filter(|_| lod == Lod::Coarse || !self.is_prepared()).unwrap_or(&self.scene)
     }
 }

@@ -29,9 +29,9 @@ impl Loader {
     pub fn start(&mut self, index: usize, input: &Input) {
         self.cancel();
         let progress = Arc::clone(self.progress.insert(Arc::default()));
-        let (sender, own) = (self.sender.clone(), input.clone());
+        let (sender, input_copy) = (self.sender.clone(), input.clone());
         let load = move || {
-            let outcome = own.load(&progress).map(Loaded::new);
+            let outcome = input_copy.load(&progress).map(Loaded::new);
             // If the viewer has quit, nobody is waiting.
             let _ = sender.send(Message::Loaded { index, outcome, progress });
         };

@@ -7,14 +7,14 @@ use ratatui::layout::Rect;
 
 use super::darkroom::{Darkroom, Print};
 use super::draw::draw;
-use super::loaded::Haste;
+use super::loaded::Lod;
 use super::state::State;
 use super::still::{self, Still};
-use crate::export::Press;
-use crate::picture::Composer;
+use crate::export::ImageRenderer;
+use crate::picture::CellRenderer;
 use crate::pixels::Image;
 use crate::scene::Rgb;
-use crate::terminal::grading::{self, Grade, Grader, Quality};
+use crate::terminal::grading::{self, Quality, QualityController, QualityLevel};
 use crate::terminal::{Device, Display};
 
 /// How often to ask whether a print is ready, and how long a stand-in is still before one is ordered.
@@ -22,17 +22,17 @@ const POLL: Duration = Duration::from_millis(20);
 const HURRIED_PAUSE: Duration = Duration::from_millis(60);
 
 #[derive(Default)]
-pub(super) struct Monitor {
+pub(super) struct Presenter {
     pub display: Display,
-    composer: Composer,
-    press: Press,
+    composer: CellRenderer,
+    press: ImageRenderer,
     darkroom: Darkroom,
     /// The whole screen, and the picture as it was last drawn in cells.
     buffer: Buffer,
     cells: Buffer,
-    grader: Grader,
+    grader: QualityController,
     /// The picture that is on screen, and its grade.
-    shown: Option<(Still, Grade)>,
+    shown: Option<(Still, QualityLevel)>,
     /// When it will have been still for long enough to be drawn finer, if it can be.
     pub rest: Option<Instant>,
 }
@@ -54,35 +54,35 @@ enum Pose {
     Resting(Option<Print>),
 }
 
-impl Monitor {
+impl Presenter {
     /// The writes that bring the screen up to date, as [`Display::frame`] gives them.
     pub fn frame(&mut self, state: &State, outlet: Outlet, now: Instant) -> Vec<Vec<u8>> {
         let still = Still::new(state, outlet.device, outlet.paper);
         // A picture that has only just appeared is not being moved.
         let steered = self.shown.as_ref().is_some_and(|(shown, _)| shown.is_of_the_same(&still));
-        let kept = self.shown.take().filter(|(shown, _)| *shown == still).map(|(_, grade)| grade);
+        let kept = self.shown.take().filter(|(shown, _)| *shown == still).map(|(_, level)| level);
         let pose = if kept.is_some() { self.settle(state, &still, outlet, now) } else { Pose::Moving };
         let resting = matches!(pose, Pose::Resting(_));
 
         // If only the words round the picture have changed, it is not drawn again.
-        if let Some(grade) = kept.filter(|_| !resting) {
-            self.draw(state, grade);
+        if let Some(level) = kept.filter(|_| !resting) {
+            self.draw(state, level);
             if !self.display.needs_image(&self.buffer) {
                 let writes = self.display.frame(&mut self.buffer, still.area, None, outlet.speed);
-                self.shown = Some((still, grade));
+                self.shown = Some((still, level));
                 return writes;
             }
         }
 
-        let haste = self.darkroom.haste(state, &still);
-        let (grade, image) = self.expose(state, &still, pose, haste, outlet);
+        let lod = self.darkroom.haste(state, &still);
+        let (level, image) = self.expose(state, &still, pose, lod, outlet);
         let writes = self.display.frame(&mut self.buffer, still.area, still.device.zip(image), outlet.speed);
-        if !matches!(grade, Grade::Pixels(_)) {
-            self.grader.note(grade, writes.iter().map(Vec::len).sum(), Duration::ZERO);
+        if !matches!(level, QualityLevel::Pixels(_)) {
+            self.grader.note(level, writes.iter().map(Vec::len).sum(), Duration::ZERO);
         }
-        let pause = self.pause(&still, grade, haste, outlet).filter(|_| !resting);
+        let pause = self.pause(&still, level, lod, outlet).filter(|_| !resting);
         self.rest = pause.map(|pause| Instant::now() + if steered { pause } else { Duration::ZERO });
-        self.shown = Some((still, grade));
+        self.shown = Some((still, level));
         writes
     }
 
@@ -108,9 +108,9 @@ impl Monitor {
         state: &State,
         still: &Still,
         pose: Pose,
-        haste: Haste,
+        lod: Lod,
         outlet: Outlet,
-    ) -> (Grade, Option<Vec<u8>>) {
+    ) -> (QualityLevel, Option<Vec<u8>>) {
         let start = Instant::now();
         let (resting, cells, sharp) = match pose {
             Pose::Moving => (false, None, None),
@@ -119,39 +119,40 @@ impl Monitor {
         };
         let image = match still.device {
             Some(device) if resting => self.sharp_image(state, device, still.area, outlet, sharp),
-            Some(device) => self.moving_image(state, haste, device, still.area, outlet),
+            Some(device) => self.moving_image(state, lod, device, still.area, outlet),
             None => None,
         };
         let exposed = if let Some((quality, bytes)) = image {
-            (Grade::Pixels(quality), Some(bytes))
+            (QualityLevel::Pixels(quality), Some(bytes))
         } else {
-            let grade = self.characters(state, resting, outlet);
-            let (grade, cells) =
-                cells.unwrap_or_else(|| (grade, still::cells(state, haste, grade, &mut self.composer)));
+            let level = self.characters(state, resting, outlet);
+            let (level, cells) =
+                cells.unwrap_or_else(|| (level, still::cells(state, lod, level, &mut self.composer)));
             self.cells = cells;
-            self.draw(state, grade);
-            (grade, None)
+            self.draw(state, level);
+            (level, None)
         };
-        if haste == Haste::None && !resting && state.loaded.is_huge() {
+        if lod == Lod::Full && !resting && state.loaded.is_huge() {
             self.darkroom.note(state, still, start.elapsed());
         }
         exposed
     }
 
     /// How long a picture must be still before it is drawn again, unless it is sure to be as good as it gets.
-    fn pause(&self, still: &Still, grade: Grade, haste: Haste, outlet: Outlet) -> Option<Duration> {
-        let finest = if still.device.is_some() { Grade::Pixels(Quality::SHARP) } else { Grade::Cells };
+    fn pause(&self, still: &Still, level: QualityLevel, lod: Lod, outlet: Outlet) -> Option<Duration> {
+        let finest =
+            if still.device.is_some() { QualityLevel::Pixels(Quality::SHARP) } else { QualityLevel::Cells };
         let may_be_dropped = still.device.is_some_and(|device| device.is_relayed());
-        match haste {
-            Haste::None if grade == finest && !may_be_dropped => None,
-            Haste::Hurried if grade == finest => Some(HURRIED_PAUSE),
-            _ => Some(self.grader.pause(grade, outlet.speed)),
+        match lod {
+            Lod::Full if level == finest && !may_be_dropped => None,
+            Lod::Coarse if level == finest => Some(HURRIED_PAUSE),
+            _ => Some(self.grader.pause(level, outlet.speed)),
         }
     }
 
     /// The best cells that the link has time for.
-    fn characters(&self, state: &State, resting: bool, outlet: Outlet) -> Grade {
-        let shaded = state.screen.look(&state.setup).is_shaded().then_some(state.screen.colors);
+    fn characters(&self, state: &State, resting: bool, outlet: Outlet) -> QualityLevel {
+        let shaded = state.screen.options(&state.setup).is_shaded().then_some(state.screen.colors);
         self.grader.characters(shaded, resting, outlet.speed)
     }
 
@@ -164,9 +165,9 @@ impl Monitor {
         outlet: Outlet,
         ready: Option<Image>,
     ) -> Option<(Quality, Vec<u8>)> {
-        self.draw(state, Grade::Pixels(Quality::SHARP));
+        self.draw(state, QualityLevel::Pixels(Quality::SHARP));
         let image = ready
-            .unwrap_or_else(|| still::image(state, Haste::None, &device, outlet.paper, 1.0, &mut self.press));
+            .unwrap_or_else(|| still::image(state, Lod::Full, &device, outlet.paper, 1.0, &mut self.press));
         grading::sharpest(outlet.speed, |quality| {
             self.display.encode(&device, &self.buffer, area, &image, quality.colors)
         })
@@ -176,23 +177,23 @@ impl Monitor {
     fn moving_image(
         &mut self,
         state: &State,
-        haste: Haste,
+        lod: Lod,
         device: Device,
         area: Rect,
         outlet: Outlet,
     ) -> Option<(Quality, Vec<u8>)> {
         let quality = self.grader.moving(outlet.speed)?;
         let start = Instant::now();
-        self.draw(state, Grade::Pixels(quality));
-        let image = still::image(state, haste, &device, outlet.paper, quality.shrink, &mut self.press);
+        self.draw(state, QualityLevel::Pixels(quality));
+        let image = still::image(state, lod, &device, outlet.paper, quality.shrink, &mut self.press);
         let bytes = self.display.encode(&device, &self.buffer, area, &image, quality.colors);
-        self.grader.note(Grade::Pixels(quality), bytes.len(), start.elapsed());
+        self.grader.note(QualityLevel::Pixels(quality), bytes.len(), start.elapsed());
         (!grading::is_too_large(bytes.len(), outlet.speed)).then_some((quality, bytes))
     }
 
-    fn draw(&mut self, state: &State, grade: Grade) {
+    fn draw(&mut self, state: &State, level: QualityLevel) {
         self.buffer.resize(Rect::new(0, 0, state.screen.columns, state.screen.rows));
         self.buffer.reset();
-        draw(state, (!matches!(grade, Grade::Pixels(_))).then_some(&self.cells), &mut self.buffer);
+        draw(state, (!matches!(level, QualityLevel::Pixels(_))).then_some(&self.cells), &mut self.buffer);
     }
 }

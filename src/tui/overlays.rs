@@ -17,7 +17,7 @@ const COLUMN: usize = 39;
 
 pub(super) fn draw(state: &State, buffer: &mut Buffer) {
     let theme = Theme(state.screen);
-    match (&state.mode, &state.farewell) {
+    match (&state.mode, &state.exit_command) {
         (&Mode::Help(scroll), _) => {
             let overflow = help_overflow(state);
             let footer = if scroll < overflow { "↓ more  Esc closes" } else { "Esc closes" };
@@ -34,7 +34,7 @@ pub(super) fn draw(state: &State, buffer: &mut Buffer) {
 /// As many of the inputs as fit, round the one that is `chosen`.
 fn inputs(state: &State, chosen: usize) -> Vec<Line<'static>> {
     let room = usize::from(state.screen.rows.saturating_sub(2)).max(1);
-    let first = chosen.saturating_sub(room / 2).min(state.shelf.inputs.len().saturating_sub(room));
+    let first = chosen.saturating_sub(room / 2).min(state.playlist.inputs.len().saturating_sub(room));
     let line = |(index, input): (usize, &Input)| {
         let about = if let Input::Builtin(name) = input { builtin::summary(name) } else { "" };
         let (mark, style) = if index == chosen { ('▸', Theme::SELECTED) } else { (' ', Theme::STRONG) };
@@ -43,7 +43,7 @@ fn inputs(state: &State, chosen: usize) -> Vec<Line<'static>> {
             format!(" {about:<63}").into(),
         ])
     };
-    state.shelf.inputs.iter().enumerate().skip(first).take(room).map(line).collect()
+    state.playlist.inputs.iter().enumerate().skip(first).take(room).map(line).collect()
 }
 
 /// It has no side borders, so that the command can be copied as it stands.

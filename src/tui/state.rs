@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::loaded::{Haste, Loaded};
+use super::loaded::{Loaded, Lod};
 use crate::export::command::Command;
 use crate::inspect::pick::Pick;
 use crate::load::text::printable;
 use crate::load::{Input, builtin};
 use crate::matrices::Pasted;
-use crate::picture::{Medium, Picture, Space};
+use crate::picture::{CellTarget, Picture, Space};
 use crate::scene::{Scene, Setup, SetupError};
 use crate::settings::{Layout, Panel, Settings};
 use crate::viewing::preset::Preset;
@@ -76,7 +76,7 @@ pub(super) struct Pixels {
 
 /// What there is to open, and how opening it has gone.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Shelf {
+pub(super) struct Playlist {
     /// What was named on the command line, and after that the built-in scenes.
     pub inputs: Vec<Input>,
     pub named: usize,
@@ -91,7 +91,7 @@ pub(super) struct Shelf {
     pub unwatched: Option<String>,
 }
 
-impl Shelf {
+impl Playlist {
     /// Whether the input that was last asked for is one of several that were named.
     pub fn is_among_named(&self) -> bool {
         self.named > 1 && self.wanted < self.named
@@ -106,7 +106,7 @@ impl Shelf {
 
 /// What the keys move, and what moves by itself.
 #[derive(Clone, Debug)]
-pub(super) struct Helm {
+pub(super) struct Navigation {
     /// The observer that the arrows steer, or `None` for the camera.
     pub observer: Option<Space>,
     /// The named projection that was last chosen, and the camera before any turned it.
@@ -146,27 +146,27 @@ pub(super) struct Panels {
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
-    pub shelf: Shelf,
+    pub playlist: Playlist,
     pub loaded: Arc<Loaded>,
     pub setup: Setup,
     /// The whole screen.
-    pub screen: Medium,
+    pub screen: CellTarget,
     pub pixels: Pixels,
     /// The bytes a second that frames are kept to, if that is for want of knowing the link's speed.
-    pub ration: Option<f64>,
+    pub rate_limit: Option<f64>,
     pub mode: Mode,
-    pub helm: Helm,
+    pub navigation: Navigation,
     pub pointer: Pointer,
     pub panels: Panels,
     /// Shown until the next key.
     pub message: Option<String>,
     /// Printed on leaving, where it can be copied.
-    pub farewell: Option<Command>,
+    pub exit_command: Option<Command>,
 }
 
 impl State {
     /// A viewer with nothing loaded yet.
-    pub fn new(mut inputs: Vec<Input>, flags: Settings, screen: Medium) -> Result<Self, SetupError> {
+    pub fn new(mut inputs: Vec<Input>, flags: Settings, screen: CellTarget) -> Result<Self, SetupError> {
         let lessons: Vec<Input> = builtin::names().into_iter().map(Input::Builtin).collect();
         let alone = lessons.iter().position(|lesson| inputs == [lesson.clone()]);
         let named = if alone.is_some() { 0 } else { inputs.len() };
@@ -176,18 +176,25 @@ impl State {
         let setup = screen.setup(&empty, &Settings::default())?;
         let preset = (Preset::Perspective, setup.rig.camera);
         Ok(Self {
-            shelf: Shelf { inputs, named, wanted: alone.unwrap_or(0), flags, ..Shelf::default() },
+            playlist: Playlist { inputs, named, wanted: alone.unwrap_or(0), flags, ..Playlist::default() },
             loaded: Loaded::new(empty),
             setup,
             screen,
             pixels: Pixels { obstacle: Some("there is no terminal"), choice: None },
-            ration: None,
+            rate_limit: None,
             mode: Mode::Steering,
-            helm: Helm { observer: None, preset, before: None, left: None, spinning: false, morphing: false },
+            navigation: Navigation {
+                observer: None,
+                preset,
+                before: None,
+                left: None,
+                spinning: false,
+                morphing: false,
+            },
             pointer: Pointer::default(),
             panels: Panels { scroll: 0, last: Panel::Clip, asked: false, caption: true, pasted: None },
             message: None,
-            farewell: None,
+            exit_command: None,
         })
     }
 
@@ -195,22 +202,22 @@ impl State {
         &self.loaded.scene
     }
 
-    pub fn picture(&self, haste: Haste) -> Picture<'_> {
-        let drawn = self.loaded.drawn(haste);
+    pub fn picture(&self, lod: Lod) -> Picture<'_> {
+        let drawn = self.loaded.drawn(lod);
         Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pointer.pick }
     }
 
     pub fn selected(&self) -> usize {
-        self.setup.selected.unwrap_or(0)
+        self.setup.selection.vertex.unwrap_or(0)
     }
 
     pub fn is_animating(&self) -> bool {
-        self.helm.spinning || self.helm.morphing
+        self.navigation.spinning || self.navigation.morphing
     }
 
     /// Whether a scene is to be in pixels, where there are any.
     pub fn wants_pixels(&self, scene: &Scene) -> bool {
-        self.pixels.choice.unwrap_or(scene.source.is_model() && self.shelf.flags.glyphs.is_none())
+        self.pixels.choice.unwrap_or(scene.source.is_model() && self.playlist.flags.glyphs.is_none())
     }
 
     pub fn gets_pixels(&self, scene: &Scene) -> bool {
@@ -239,7 +246,7 @@ impl State {
             .chain(late)
             .chain(left_out)
             .chain(self.setup.undistorted().map(str::to_owned))
-            .chain(self.shelf.unwatched.clone())
+            .chain(self.playlist.unwatched.clone())
             .collect()
     }
 

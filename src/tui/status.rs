@@ -23,7 +23,7 @@ pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {
             theme.quiet(format!("  {help}")),
         ])
     };
-    match (&state.mode, &state.shelf.loading, &state.message) {
+    match (&state.mode, &state.playlist.loading, &state.message) {
         (Mode::Save(name), ..) => prompt("Save as:".into(), name, "Enter saves, Esc cancels"),
         (Mode::Overwrite(path), ..) => {
             prompt(format!("{} exists. Overwrite it? (y/n)", printable(&path.to_string_lossy())), "", "")
@@ -43,7 +43,7 @@ pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {
             let bar =
                 format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
             Line::from(vec![
-                format!(" loading {}", state.shelf.inputs[loading.index].name()).into(),
+                format!(" loading {}", state.playlist.inputs[loading.index].name()).into(),
                 Span::styled(bar, theme.tint(Rgb::CYAN)),
                 theme.quiet(" Esc cancels"),
             ])
@@ -63,12 +63,12 @@ pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {
 }
 
 fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
-    let other_look = if state.setup.style.shows_surfaces() { "lines" } else { "shaded" };
+    let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
     let is_model = state.scene().source.is_model();
     let mut hints = keys::hints(
         is_model.then_some(other_look),
         is_model && state.has_parts(),
-        state.scene().parts.surveyed().next().is_some(),
+        state.scene().parts.photograph_positions().next().is_some(),
     );
     let length = |hints: &[(String, &str)], gap: usize| {
         hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()

@@ -5,16 +5,16 @@ use std::sync::{Arc, Weak};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::loaded::{Haste, Loaded};
+use super::loaded::{Loaded, Lod};
 use super::state::State;
-use crate::export::{Page, Press};
+use crate::export::{ImageRenderer, PixelTarget};
 use crate::inspect::pick::Pick;
-use crate::picture::{Composer, Medium, Pane, Picture, Subject};
+use crate::picture::{CellRenderer, CellTarget, Pane, Picture, Subject};
 use crate::pixels::Image;
 use crate::scene::{Rgb, Setup};
 use crate::settings::{ColorDepth, Size, Style};
 use crate::terminal::Device;
-use crate::terminal::grading::Grade;
+use crate::terminal::grading::QualityLevel;
 use crate::widget::blit;
 
 /// The most pixels that an image may have.
@@ -39,7 +39,7 @@ struct Content {
     picture: Rect,
     setup: Setup,
     pick: Option<Pick>,
-    screen: Medium,
+    screen: CellTarget,
     paper: Rgb,
 }
 
@@ -73,7 +73,7 @@ impl Still {
             },
             area,
             device: device
-                .filter(|device| state.shelf.shown.is_some() && state.is_in_pixels() && fits(device)),
+                .filter(|device| state.playlist.shown.is_some() && state.is_in_pixels() && fits(device)),
         }
     }
 
@@ -91,11 +91,11 @@ fn size(area: Rect, device: &Device) -> [u32; 2] {
 /// those of the cells, so that the panels and the mouse agree with it.
 pub(super) fn image(
     state: &State,
-    haste: Haste,
+    lod: Lod,
     device: &Device,
     paper: Rgb,
     shrink: f64,
-    press: &mut Press,
+    image_renderer: &mut ImageRenderer,
 ) -> Image {
     let areas = state.areas();
     let pixel =
@@ -110,30 +110,38 @@ pub(super) fn image(
     let panes: Vec<Pane> = areas.panes.iter().copied().chain(inset).map(scaled).collect();
 
     let [width, height] = size(areas.image(), device).map(|side| side as u16);
-    let page = Page {
+    let target = PixelTarget {
         width: pixel(areas.image().width, 0),
         height: pixel(areas.image().height, 1),
         paper,
-        line_width: Page::new(width, height, state.screen.background).line_width / shrink,
+        line_width: PixelTarget::new(width, height, state.screen.background).line_width / shrink,
         text_size: LETTERING * f64::from(device.cell[1]) / shrink,
     };
-    let image = state.view().and_then(|camera| press.draw_panes(&state.picture(haste), page, &panes, camera));
-    image.unwrap_or_else(|_| Image::new(page.width.into(), page.height.into(), paper))
+    let image = state
+        .view()
+        .and_then(|camera| image_renderer.render_panes(&state.picture(lod), target, &panes, camera));
+    image.unwrap_or_else(|_| Image::new(target.width.into(), target.height.into(), paper))
 }
 
 /// Draws the picture and its inset in characters, where they are on the screen.
-pub(super) fn cells(state: &State, haste: Haste, grade: Grade, composer: &mut Composer) -> Buffer {
+pub(super) fn cells(
+    state: &State,
+    lod: Lod,
+    level: QualityLevel,
+    cell_renderer: &mut CellRenderer,
+) -> Buffer {
     let areas = state.areas();
-    let style = if grade == Grade::Lines { Style::Hidden } else { state.setup.style };
-    let picture = Picture { setup: &Setup { style, ..state.setup.clone() }, ..state.picture(haste) };
-    let colors = if grade == Grade::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
+    let style = if level == QualityLevel::Lines { Style::Hidden } else { state.setup.appearance.style };
+    let picture = Picture { setup: &state.setup.with_style(style), ..state.picture(lod) };
+    let colors = if level == QualityLevel::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
     let mut buffer = Buffer::empty(areas.image());
-    let medium = |area: Rect| Medium { colors, ..state.screen.sized(area) };
-    if let Ok(grid) = composer.compose(&picture, &medium(areas.picture)) {
+    let target = |area: Rect| CellTarget { colors, ..state.screen.sized(area) };
+    if let Ok(grid) = cell_renderer.render(&picture, &target(areas.picture)) {
         blit(grid, areas.picture, colors, &mut buffer);
     }
     if !areas.inset.is_empty()
-        && let Ok(grid) = state.view().and_then(|view| composer.inset(&picture, &medium(areas.inset), view))
+        && let Ok(grid) =
+            state.view().and_then(|view| cell_renderer.inset(&picture, &target(areas.inset), view))
     {
         blit(grid, areas.inset, colors, &mut buffer);
     }

@@ -6,13 +6,13 @@ use ratatui::widgets::{Block, BorderType};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::cells::palette;
-use crate::picture::Medium;
+use crate::picture::CellTarget;
 use crate::scene::Rgb;
 use crate::settings::ColorDepth;
 
 /// Ordinary text is in the terminal's own colour, so it suits any background.
 #[derive(Clone, Copy)]
-pub(super) struct Theme(pub Medium);
+pub(super) struct Theme(pub CellTarget);
 
 impl Theme {
     pub const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);

@@ -12,15 +12,15 @@ use super::interpret::interpret;
 use super::loaded::Loaded;
 use super::loader::Loader;
 use super::message::Message;
-use super::monitor::Monitor;
+use super::monitor::Presenter;
 use super::state::State;
 use crate::export::file;
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
-use crate::picture::{Medium, Repertoire};
+use crate::picture::{CellTarget, Repertoire};
 use crate::scene::SetupError;
 use crate::settings::{Background, Settings};
-use crate::terminal::{Abilities, Display, Graphics, Link, Report, guard, listener};
+use crate::terminal::{Capabilities, Display, Graphics, Link, Report, guard, listener};
 
 /// How long a changed file must stay unchanged before it is read.
 const SETTLE: Duration = Duration::from_millis(80);
@@ -39,9 +39,9 @@ pub(super) struct Viewer {
     /// The flags as given, for what they say about the terminal.
     pub flags: Settings,
     pub graphics: Graphics,
-    pub terminal: Abilities,
+    pub terminal: Capabilities,
     pub loader: Loader,
-    pub monitor: Monitor,
+    pub presenter: Presenter,
     pub link: Link,
     /// No frame is drawn before this, unless the terminal's answers have all come.
     pub held: Option<Instant>,
@@ -62,7 +62,7 @@ impl Viewer {
         link_speed: Option<f64>,
         sender: Sender<Message>,
     ) -> Result<Self, SetupError> {
-        let terminal = Abilities::current();
+        let terminal = Capabilities::current();
         let mut state = State::new(inputs, flags.clone(), screen(&terminal, &flags))?;
         let refused = terminal.environment.refuses_color(&flags).then_some(false);
         state.pixels.choice = graphics.protocol().map(|_| true).or(refused);
@@ -73,7 +73,7 @@ impl Viewer {
             link: Link::new(&terminal, link_speed),
             terminal,
             loader: Loader::new(sender),
-            monitor: Monitor::default(),
+            presenter: Presenter::default(),
             held: None,
             dirty: true,
             drawn: Instant::now(),
@@ -99,7 +99,7 @@ impl Viewer {
             // tmux may have redrawn the pane, which wipes an image.
             Report::Event(Event::FocusGained) => self.measure()?,
             Report::Event(event) => {
-                self.link.attend();
+                self.link.note_input();
                 interpret(&event, &self.state.mode).into_iter().try_for_each(|action| self.act(action))?
             }
             Report::Reply(at) => self.link.replied(at),
@@ -115,7 +115,7 @@ impl Viewer {
             Report::Continued => {
                 guard::enter()?;
                 guard::open_screen(!self.state.pointer.released)?;
-                self.monitor.display = Display::default();
+                self.presenter.display = Display::default();
                 self.measure()?;
             }
             Report::Terminate(signal) => {
@@ -132,7 +132,7 @@ impl Viewer {
         if listener::HEARS_REPLIES && !questions.is_empty() {
             self.link.send(questions.to_vec())?;
         }
-        self.monitor.display.forget();
+        self.presenter.display.forget();
         self.describe_screen();
         self.act(Action::Resize(self.state.screen.columns, self.state.screen.rows))
     }
@@ -157,7 +157,7 @@ impl Viewer {
 
     pub fn perform(&mut self, effect: Effect) -> io::Result<()> {
         match effect {
-            Effect::Load(index) => self.loader.start(index, &self.state.shelf.inputs[index]),
+            Effect::Load(index) => self.loader.start(index, &self.state.playlist.inputs[index]),
             Effect::CancelLoad => self.loader.cancel(),
             Effect::Save { path, text, if_exists } => {
                 let outcome = file::write(&path, if_exists, |out| out.write_all(text.as_bytes()));
@@ -171,7 +171,7 @@ impl Viewer {
             }
             Effect::Suspend => self.state.message = Some("there is no shell to suspend to".into()),
             Effect::Quit => {
-                self.ending = Some(Ending::Quit(self.state.farewell.as_ref().map(ToString::to_string)))
+                self.ending = Some(Ending::Quit(self.state.exit_command.as_ref().map(ToString::to_string)))
             }
         }
         Ok(())
@@ -180,33 +180,33 @@ impl Viewer {
     /// A failure ends the viewer only if it has nothing else to show.
     fn receive(&mut self, index: usize, outcome: Result<Arc<Loaded>, LoadError>) {
         let state = &mut self.state;
-        let first = state.shelf.shown.is_none();
-        let fatal = first && state.shelf.named <= 1;
-        (state.shelf.loading, self.dirty) = (None, true);
+        let first = state.playlist.shown.is_none();
+        let fatal = first && state.playlist.named <= 1;
+        (state.playlist.loading, self.dirty) = (None, true);
         match outcome.map(|loaded| state.receive(index, loaded)) {
             Ok(Ok(())) => {}
             Ok(Err(error)) if first => self.ending = Some(Ending::BadFlags(error)),
             Err(error) if fatal => self.ending = Some(Ending::BadInput(error)),
-            Ok(Err(error)) => state.shelf.failure = Some(error.to_string()),
-            Err(error) => state.shelf.failure = Some(error.to_string()),
+            Ok(Err(error)) => state.playlist.failure = Some(error.to_string()),
+            Err(error) => state.playlist.failure = Some(error.to_string()),
         }
         let mut files =
-            if state.shelf.shown == Some(index) { state.scene().source.files.clone() } else { Vec::new() };
-        if let Input::File(path) = &state.shelf.inputs[index] {
+            if state.playlist.shown == Some(index) { state.scene().source.files.clone() } else { Vec::new() };
+        if let Input::File(path) = &state.playlist.inputs[index] {
             files.push(path.clone());
         }
         let unwatched = self.loader.watch(&files).err();
-        state.shelf.unwatched = unwatched
+        state.playlist.unwatched = unwatched
             .map(|error| printable(&format!("warning: changes to the file will not be noticed: {error}")));
         self.describe_screen();
     }
 }
 
 /// The screen that the viewer draws on. What is `given` counts for more than the terminal's word.
-fn screen(terminal: &Abilities, given: &Settings) -> Medium {
+fn screen(terminal: &Capabilities, given: &Settings) -> CellTarget {
     let [columns, rows] = if terminal.size.cells == [0, 0] { [80, 24] } else { terminal.size.cells };
     let background = given.background.filter(|&background| background != Background::Auto);
-    Medium {
+    CellTarget {
         columns,
         rows,
         cell_aspect: given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(2.0),

@@ -88,11 +88,10 @@ impl Camera {
         let side = vertical.cross(back);
         let right = self.up.cross(back).normalize();
         // At a pole, only the camera's own right says which way is back down.
-        let hinge = if side.magnitude() < 1e-6 { right } else { side.normalize() };
-        let elevation = back.dot(vertical).atan2(side.dot(hinge));
+        let edge = if side.magnitude() < 1e-6 { right } else { side.normalize() };
+        let elevation = back.dot(vertical).atan2(side.dot(edge));
         let pitch = (elevation + pitch).clamp(-FRAC_PI_2, FRAC_PI_2) - elevation;
-        let turn =
-            Matrix3::from_axis_angle(vertical, Rad(yaw)) * Matrix3::from_axis_angle(hinge, Rad(-pitch));
+        let turn = Matrix3::from_axis_angle(vertical, Rad(yaw)) * Matrix3::from_axis_angle(edge, Rad(-pitch));
         self.eye = self.target + turn * (self.eye - self.target);
         self.up = turn * back.cross(right);
     }

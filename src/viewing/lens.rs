@@ -90,7 +90,8 @@ impl Lens {
             let ratio = self.view_plane.unwrap_or(distance) / near;
             *window = window.map(|side| if parallel { side * ratio } else { side / ratio });
         }
-        if let Some([_, _, bottom, top]) = self.pinhole().filter(|_| parallel).map(|it| it.window()) {
+        if let Some([_, _, bottom, top]) = self.pinhole().filter(|_| parallel).map(|pinhole| pinhole.window())
+        {
             self.opening = Opening::Fov(2.0 * ((top - bottom) / 2.0).atan().to_degrees());
         }
         self.parallel = parallel;
@@ -162,7 +163,7 @@ impl Lens {
             Opening::Pinhole(it) if it.focal.iter().any(|focal| *focal <= 0.0) => {
                 return Err(CameraError::FocalLength);
             }
-            Opening::Pinhole(it) => finite("the intrinsics", &it.window())?,
+            Opening::Pinhole(pinhole) => finite("the intrinsics", &pinhole.window())?,
             Opening::Fov(fov) if fov > 0.0 && fov < 180.0 => {}
             Opening::Fov(fov) => return Err(CameraError::FieldOfView(fov)),
         }

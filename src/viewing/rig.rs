@@ -63,7 +63,7 @@ impl Rig {
             [middle - reach, middle + reach],
         )?;
         let (pinhole, mut skew) = (self.lens.pinhole(), Mat4::identity());
-        skew.y.x = pinhole.map_or(0.0, |it| -turn.y.y * it.skew / it.focal[0]);
+        skew.y.x = pinhole.map_or(0.0, |pinhole| -turn.y.y * pinhole.skew / pinhole.focal[0]);
         let projection =
             Transform::new(self.projection_matrix.unwrap_or(volume.matrix(self.convention).matrix() * skew));
         if !view.then(&projection).matrix().is_finite() {
@@ -190,10 +190,10 @@ impl Rig {
                 Opening::Fov(2.0 * ((fov.to_radians() / 2.0).tan() * factor).atan().to_degrees())
             }
             Opening::Window(window) => Opening::Window(window.map(|side| side * factor)),
-            Opening::Pinhole(it) => Opening::Pinhole(Pinhole {
-                focal: it.focal.map(|focal| focal / factor),
-                skew: it.skew / factor,
-                ..it
+            Opening::Pinhole(pinhole) => Opening::Pinhole(Pinhole {
+                focal: pinhole.focal.map(|focal| focal / factor),
+                skew: pinhole.skew / factor,
+                ..pinhole
             }),
         };
     }

@@ -42,9 +42,9 @@ impl View {
 
     /// Shrinks NDC x or y to the share of the viewport that the image takes.
     pub(crate) fn letterbox(&self) -> Mat4 {
-        let own =
+        let image_aspect =
             self.image.map(|[width, height]| self.pinhole.map_or(width / height, |_| self.volume.aspect()));
-        let ratio = own.map_or(1.0, |own| own / self.viewport.aspect);
+        let ratio = image_aspect.map_or(1.0, |image_aspect| image_aspect / self.viewport.aspect);
         Mat4::from_nonuniform_scale(ratio.min(1.0), ratio.recip().min(1.0), 1.0)
     }
 
@@ -82,7 +82,7 @@ impl View {
 
     /// The world point that is seen at a [pixel](Self::pixel), `depth` ahead along the line of sight.
     pub(crate) fn world_at_pixel(&self, pixel: [f64; 2], depth: f64) -> Option<Vec3> {
-        let [x, y] = self.pinhole.map_or(Some(pixel), |it| it.undistort(pixel))?;
+        let [x, y] = self.pinhole.map_or(Some(pixel), |pinhole| pinhole.undistort(pixel))?;
         let [width, height] = self.pixels();
         self.world_on_projector(
             [2.0 * x / width - 1.0, (1.0 - 2.0 * y / height) * self.convention.y_sign()],

@@ -6,7 +6,7 @@ use cgmath::{InnerSpace, Matrix};
 
 use super::error::SceneError;
 use crate::load::text::printable;
-use crate::scene::{self, Draft, Filter, MAX_COORDINATE, Object, Parts, Rgb, Scene};
+use crate::scene::{self, Filter, MAX_COORDINATE, MeshBuilder, Object, Parts, Rgb, Scene};
 use crate::viewing::{Mat4, Vec4};
 
 /// Faces, lines or points with a name, for [`Scene::from_parts`] and [`Scene::set_part`].
@@ -132,28 +132,29 @@ impl Part {
     /// Its name, and its object unless it has nothing to draw.
     fn build(self) -> Result<(String, Option<Object>), SceneError> {
         self.check().map_err(|cause| SceneError::BadPart { part: self.name.clone(), cause })?;
-        let mut draft = Draft::default();
+        let mut builder = MeshBuilder::default();
         for (index, corners) in self.elements().enumerate() {
             let color = if let Colors::Elements(colors) = &self.colors { Some(colors[index]) } else { None };
             if self.kind == Kind::Faces {
-                draft.face(corners, color);
+                builder.face(corners, color);
             } else {
-                corners.array_windows().for_each(|&ends| draft.line(ends, color));
+                corners.array_windows().for_each(|&ends| builder.line(ends, color));
             }
         }
         let Self { name, positions, colors, kind, .. } = self;
         let paint = if let Colors::Whole(Some(color)) = colors {
             scene::Paint::Flat(color)
         } else {
-            scene::Paint::Own
+            scene::Paint::FromMesh
         };
         if let Colors::Vertices(colors) = colors {
-            draft.vertex_colors = colors.into_iter().map(Some).collect();
+            builder.vertex_colors = colors.into_iter().map(Some).collect();
         }
-        let draft =
-            Some(Draft { positions, ..draft }).filter(|draft| kind == Kind::Points || !draft.is_bare());
-        let object =
-            draft.and_then(Draft::finish).map(|(mesh, _)| Object { paint, ..Object::new(&name, mesh) });
+        let builder = Some(MeshBuilder { positions, ..builder })
+            .filter(|builder| kind == Kind::Points || !builder.has_only_vertices());
+        let object = builder
+            .and_then(MeshBuilder::finish)
+            .map(|(mesh, _)| Object { paint, ..Object::new(&name, mesh) });
         Ok((name, object))
     }
 }
@@ -182,7 +183,7 @@ impl Scene {
 
     pub(super) fn part_named(&self, name: &str) -> Option<usize> {
         let name = printable(name);
-        self.part_names().position(|own| own == name)
+        self.part_names().position(|part_name| part_name == name)
     }
 
     /// Adds a part, or gives new geometry to the one with its name, which stays where it was [placed](Self::place_part).

@@ -8,8 +8,8 @@ use super::blit::blit;
 use super::error::SceneError;
 use super::state::ViewState;
 use crate::cells::Grid;
-use crate::export::{Page, svg, text};
-use crate::picture::{Medium, Picture};
+use crate::export::{PixelTarget, svg, text};
+use crate::picture::{CellTarget, Picture};
 use crate::scene::{Scene, Setup};
 use crate::settings::{Background, ColorDepth, Edges, Glyphs, Style};
 
@@ -97,7 +97,7 @@ impl<'a> SceneView<'a> {
 
     /// The same with the escape codes of its colours.
     pub fn to_ansi(&self, columns: u16, rows: u16, state: &mut ViewState) -> Result<String, SceneError> {
-        if !Medium::new(columns, rows).is_within_limit() {
+        if !CellTarget::new(columns, rows).is_within_limit() {
             return Err(SceneError::TooLarge(columns, rows));
         }
         let mut bytes = Vec::new();
@@ -111,43 +111,51 @@ impl<'a> SceneView<'a> {
 
     /// A drawing of so many pixels, in which hidden lines are left out as vectors.
     pub fn to_svg(&self, width: u16, height: u16, state: &mut ViewState) -> Result<String, SceneError> {
-        let (page, setup) = self.page(width, height, state)?;
-        Ok(svg::drawing(&[Picture::new(self.scene, &setup)], page)?)
+        let (target, setup) = self.pixel_target(width, height, state)?;
+        Ok(svg::drawing(&[Picture::new(self.scene, &setup)], target)?)
     }
 
     /// A smoothed image: red, green and blue for each pixel, row by row from the top.
     pub fn to_rgb(&self, width: u16, height: u16, state: &mut ViewState) -> Result<Vec<u8>, SceneError> {
-        let (page, setup) = self.page(width, height, state)?;
-        Ok(state.press.draw(&Picture::new(self.scene, &setup), page)?.pixels.into_flattened())
+        let (target, setup) = self.pixel_target(width, height, state)?;
+        Ok(state.image_renderer.render(&Picture::new(self.scene, &setup), target)?.pixels.into_flattened())
     }
 
-    fn page(&self, width: u16, height: u16, state: &mut ViewState) -> Result<(Page, Setup), SceneError> {
-        if !Page::is_within_limit(width.into(), height.into()) {
+    fn pixel_target(
+        &self,
+        width: u16,
+        height: u16,
+        state: &mut ViewState,
+    ) -> Result<(PixelTarget, Setup), SceneError> {
+        if !PixelTarget::is_within_limit(width.into(), height.into()) {
             return Err(SceneError::TooLarge(width, height));
         }
-        let page = Page::new(width, height, self.background);
-        Ok((page, self.setup(&page.medium(), Position::ORIGIN, state)?))
+        let target = PixelTarget::new(width, height, self.background);
+        Ok((target, self.setup(&target.as_cells(), Position::ORIGIN, state)?))
     }
 
     fn cells<'s>(&self, area: Rect, state: &'s mut ViewState) -> Result<&'s Grid, SceneError> {
-        let medium = Medium {
+        let target = CellTarget {
             colors: self.colors,
             background: self.background,
-            ..Medium::new(area.width, area.height)
+            ..CellTarget::new(area.width, area.height)
         };
-        let setup = self.setup(&medium, area.as_position(), state)?;
-        Ok(state.composer.compose(&Picture::new(self.scene, &setup), &medium)?)
+        let setup = self.setup(&target, area.as_position(), state)?;
+        Ok(state.cell_renderer.render(&Picture::new(self.scene, &setup), &target)?)
     }
 
-    fn setup(&self, medium: &Medium, corner: Position, state: &mut ViewState) -> Result<Setup, SceneError> {
-        let own = state.setup(self.scene, medium, corner)?;
-        Ok(Setup {
-            style: self.style.unwrap_or(own.style),
-            edges: self.edges.unwrap_or(own.edges),
-            glyphs: self.glyphs.unwrap_or(own.glyphs),
-            part: self.highlight.or(own.part),
-            ..own
-        })
+    fn setup(
+        &self,
+        target: &CellTarget,
+        corner: Position,
+        state: &mut ViewState,
+    ) -> Result<Setup, SceneError> {
+        let mut setup = state.setup(self.scene, target, corner)?;
+        setup.appearance.style = self.style.unwrap_or(setup.appearance.style);
+        setup.appearance.edges = self.edges.unwrap_or(setup.appearance.edges);
+        setup.appearance.glyphs = self.glyphs.unwrap_or(setup.appearance.glyphs);
+        setup.selection.part = self.highlight.or(setup.selection.part);
+        Ok(setup)
     }
 }
 

@@ -3,10 +3,10 @@
 use cgmath::{Matrix, Zero};
 use ratatui::layout::{Position, Rect};
 
-use crate::export::Press;
+use crate::export::ImageRenderer;
 use crate::inspect::pick;
 use crate::inspect::trace::{State, Tracer};
-use crate::picture::{Composer, Medium};
+use crate::picture::{CellRenderer, CellTarget};
 use crate::scene::{Scene, Setup, SetupError};
 use crate::settings::{Axis, Layout, Settings};
 use crate::viewing::rig::Rig;
@@ -45,8 +45,8 @@ pub struct ViewState {
     latest: Option<(Camera, View)>,
     /// The area that the camera's view was last drawn in, and how.
     drawn: Option<(Rect, Setup)>,
-    pub(super) composer: Composer,
-    pub(super) press: Press,
+    pub(super) cell_renderer: CellRenderer,
+    pub(super) image_renderer: ImageRenderer,
 }
 
 /// A camera that takes the place of the scene's.
@@ -180,12 +180,12 @@ impl ViewState {
     pub(super) fn setup(
         &mut self,
         scene: &Scene,
-        medium: &Medium,
+        target: &CellTarget,
         corner: Position,
     ) -> Result<Setup, SetupError> {
-        let own = Settings { layout: self.aim.map(|_| Layout::Camera), ..Settings::default() };
-        let mut setup = medium.setup(scene.framed(), &own)?;
-        let viewport = medium.camera_viewport(setup.layout);
+        let overrides = Settings { layout: self.aim.map(|_| Layout::Camera), ..Settings::default() };
+        let mut setup = target.setup(scene.framed(), &overrides)?;
+        let viewport = target.camera_viewport(setup.layout);
         let centre = scene.bounds.centre();
         setup.rig = match self.aim {
             None => setup.rig,
@@ -196,7 +196,7 @@ impl ViewState {
             Some(Aim::Matrices(view)) => rig_of(view, centre)?,
         };
         self.steer(&mut setup.rig);
-        let area = medium.camera_area(setup.layout);
+        let area = target.camera_area(setup.layout);
         self.latest = Some((setup.rig.camera, setup.view(scene, viewport)?));
         self.drawn = Some((Rect { x: corner.x + area.x, y: corner.y + area.y, ..area }, setup.clone()));
         Ok(setup)

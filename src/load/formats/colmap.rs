@@ -15,7 +15,7 @@ use crate::load::scalar::Scalar;
 use crate::load::text::{self, printable, quoted};
 use crate::load::words::Words;
 use crate::matrices::colmap::{Model, unsupported};
-use crate::scene::{Draft, Rgb, Station};
+use crate::scene::{MeshBuilder, Rgb, SceneCamera};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Convention, Lens, Mat4};
 
@@ -103,10 +103,10 @@ pub(in crate::load) fn parse(file: &Path, progress: &Progress) -> Result<Parsed,
     let lenses = read(&paths[0], progress, lenses)?;
     let (mut cameras, models) = read(&paths[1], progress, |records| images(records, &lenses))?;
     cameras.sort_by(|a, b| a.name.cmp(&b.name));
-    let draft = if paths[2].exists() { read(&paths[2], progress, points)? } else { Draft::default() };
+    let builder = if paths[2].exists() { read(&paths[2], progress, points)? } else { MeshBuilder::default() };
     let warnings = models.into_iter().map(unsupported).collect();
     let up_axis = reconstruction::up_axis(&cameras);
-    let mut parsed = Parsed { cameras, warnings, up_axis, ..draft.into() };
+    let mut parsed = Parsed { cameras, warnings, up_axis, ..builder.into() };
     parsed.maps.files.extend(paths);
     Ok(parsed)
 }
@@ -165,8 +165,8 @@ fn lenses(records: &mut Records<'_>) -> Result<HashMap<u32, (Pinhole, &'static s
 fn images(
     records: &mut Records<'_>,
     lenses: &HashMap<u32, (Pinhole, &'static str)>,
-) -> Result<(Vec<Station>, BTreeSet<&'static str>), Fault> {
-    let (mut stations, mut models) = (Vec::new(), BTreeSet::new());
+) -> Result<(Vec<SceneCamera>, BTreeSet<&'static str>), Fault> {
+    let (mut scene_cameras, mut models) = (Vec::new(), BTreeSet::new());
     while records.next()? {
         records.number(Scalar::U32, "an image's id")?;
         let [w, x, y, z, shift @ ..] = records.numbers::<7>(Scalar::F64, "a pose")?;
@@ -175,15 +175,15 @@ fn images(
             lenses.get(&(id as u32)).ok_or_else(|| records.fault(format!("there is no camera {id}")))?;
         let view = Mat4::from_translation(shift.into()) * Mat4::from(Quaternion::new(w, x, y, z).normalize());
         let name = printable(&records.name()?);
-        let station = |pose: Mat4| {
+        let scene_camera = |pose: Mat4| {
             let pose = pose * Convention::OPENCV.to_opengl();
             let lens = Lens::of_pinhole(lens);
-            Station { name, alias: None, pose, lens, image: None, api: Api::OpenCv, surveyed: true }
+            SceneCamera { name, alias: None, pose, lens, image: None, api: Api::OpenCv, is_photograph: true }
                 .moved(Mat4::identity())
         };
-        stations.push(
+        scene_cameras.push(
             view.invert()
-                .and_then(station)
+                .and_then(scene_camera)
                 .ok_or_else(|| records.fault("this pose is no rotation and translation"))?,
         );
         models.extend(lens.distortion.is_none().then_some(model));
@@ -197,7 +197,7 @@ fn images(
             records.skip_list(24)?;
         }
     }
-    Ok((stations, models))
+    Ok((scene_cameras, models))
 }
 
 /// An image's line has ten words or more, and a name among them. A line of points has numbers in threes.
@@ -207,19 +207,19 @@ fn is_image(line: &[u8]) -> bool {
     words.len() == 10 || words.iter().skip(9).any(|word| text::number(word).is_none())
 }
 
-fn points(records: &mut Records<'_>) -> Result<Draft, Fault> {
-    let mut draft = Draft::default();
+fn points(records: &mut Records<'_>) -> Result<MeshBuilder, Fault> {
+    let mut builder = MeshBuilder::default();
     while records.next()? {
         records.number(Scalar::U64, "a point's id")?;
         let position = records.numbers(Scalar::F64, "a coordinate")?;
         let color = records.numbers(Scalar::U8, "a colour")?;
-        draft.vertex(position, Some(Rgb(color.map(|channel| channel as u8))));
+        builder.vertex(position, Some(Rgb(color.map(|channel| channel as u8))));
         records.number(Scalar::F64, "an error")?;
         records.skip_list(8)?;
     }
     // Points that were never given colours are all black.
-    if draft.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
-        draft.vertex_colors.clear();
+    if builder.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
+        builder.vertex_colors.clear();
     }
-    Ok(draft)
+    Ok(builder)
 }

@@ -12,7 +12,7 @@ use crate::load::error::Fault;
 use crate::load::limits::MAX_ELEMENTS;
 use crate::load::parsed::Parsed;
 use crate::load::scalar::Scalar;
-use crate::scene::{Draft, Rgb, normals};
+use crate::scene::{MeshBuilder, Rgb, normals};
 
 pub(super) struct Decoded(draco_core::Mesh);
 
@@ -86,18 +86,19 @@ pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fa
     let decoded = Decoded::new(bytes, budget).map_err(Fault::new)?;
     let positions = decoded.named(GeometryAttributeType::Position).filter(|positions| positions.width >= 3);
     let positions = positions.ok_or_else(|| Fault::new("the Draco data has no sound positions"))?;
-    let mut draft = Draft {
+    let mut builder = MeshBuilder {
         positions: positions.all().collect(),
         triangles: decoded.triangles().collect(),
-        ..Draft::default()
+        ..MeshBuilder::default()
     };
     if let Some(colors) = decoded.named(GeometryAttributeType::Color).filter(|colors| colors.width >= 3) {
         let colors = Array { normalized: true, ..colors };
-        draft.vertex_colors = colors.all().map(|channels| Some(Rgb::from_unit_or_bytes(channels))).collect();
-        draft.set_alphas(&colors.all().map(|[.., alpha]: [f64; 4]| Rgb::alpha(alpha)).collect::<Vec<u8>>());
+        builder.vertex_colors =
+            colors.all().map(|channels| Some(Rgb::from_unit_or_bytes(channels))).collect();
+        builder.set_alphas(&colors.all().map(|[.., alpha]: [f64; 4]| Rgb::alpha(alpha)).collect::<Vec<u8>>());
     }
     if let Some(given) = decoded.named(GeometryAttributeType::Normal) {
-        draft.set_normals(&given.all().map(normals::packed).collect::<Vec<_>>());
+        builder.set_normals(&given.all().map(normals::packed).collect::<Vec<_>>());
     }
-    Ok(draft.into())
+    Ok(builder.into())
 }

@@ -18,7 +18,7 @@ use crate::load::progress::Progress;
 use crate::load::reconstruction;
 use crate::load::text::{counted, printable};
 use crate::matrices::colmap::unsupported;
-use crate::scene::{Encoded, Station, Texture};
+use crate::scene::{EncodedImage, SceneCamera, Texture};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Lens, Mat4, from_rows};
 
@@ -91,10 +91,10 @@ impl<'a> Frame<'a> {
     }
 
     /// Where the image's `size` is not known, the principal point is taken to be its middle.
-    fn station(self, index: usize, size: Option<[f64; 2]>) -> Result<Station, &'static str> {
+    fn camera(self, index: usize, size: Option<[f64; 2]>) -> Result<SceneCamera, &'static str> {
         let centred = self.pair("cx", "cy").map(|centre| centre.map(|place| 2.0 * place));
         let pinhole = self.pinhole(size.or(centred).unwrap_or([SIDE; 2]));
-        let station = Station {
+        let scene_camera = SceneCamera {
             name: self
                 .image()
                 .map_or(format!("frame {index}"), |name| printable(name.trim_start_matches("./"))),
@@ -103,9 +103,9 @@ impl<'a> Frame<'a> {
             pose: self.pose().ok_or("`transform_matrix` is not three or four rows of four numbers")?,
             image: None,
             api: Api::OpenGl,
-            surveyed: true,
+            is_photograph: true,
         };
-        station.moved(Mat4::identity()).ok_or("`transform_matrix` is singular, or out of range")
+        scene_camera.moved(Mat4::identity()).ok_or("`transform_matrix` is singular, or out of range")
     }
 }
 
@@ -115,14 +115,14 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
     let file: Value = serde_json::from_slice(text)
         .map_err(|error| Fault::new(format!("this is not sound JSON: {error}")))?;
     let frames = file["frames"].as_array().ok_or_else(|| Fault::new("`frames` is not a list"))?;
-    let frames: Vec<Frame<'_>> = frames.iter().map(|own| Frame { own, file: &file }).collect();
+    let frames: Vec<Frame<'_>> = frames.iter().map(|fields| Frame { own: fields, file: &file }).collect();
     let mut parsed =
         file["ply_file_path"].as_str().map_or(Parsed::default(), |name| points(name, path, progress));
 
     let measured = LazyCell::new(|| image_size(&frames.first()?.image()?, path));
     for (index, frame) in frames.iter().enumerate() {
-        let station = frame.station(index, frame.size().or_else(|| *measured));
-        parsed.cameras.push(station.map_err(|cause| Fault::new(format!("frame {index}: {cause}")))?);
+        let scene_camera = frame.camera(index, frame.size().or_else(|| *measured));
+        parsed.cameras.push(scene_camera.map_err(|cause| Fault::new(format!("frame {index}: {cause}")))?);
     }
     shorten_names(&mut parsed.cameras);
 
@@ -145,13 +145,14 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
 }
 
 /// A camera goes by its image's file name, unless others have that too.
-fn shorten_names(cameras: &mut [Station]) {
-    let short = |station: &Station| station.name.rsplit('/').next().unwrap_or_default().to_owned();
+fn shorten_names(cameras: &mut [SceneCamera]) {
+    let short =
+        |scene_camera: &SceneCamera| scene_camera.name.rsplit('/').next().unwrap_or_default().to_owned();
     let mut counts: HashMap<String, usize> = HashMap::new();
-    cameras.iter().for_each(|station| *counts.entry(short(station)).or_default() += 1);
-    for station in cameras.iter_mut().filter(|station| counts[&short(station)] == 1) {
-        let name = short(station);
-        station.alias = Some(std::mem::replace(&mut station.name, name));
+    cameras.iter().for_each(|scene_camera| *counts.entry(short(scene_camera)).or_default() += 1);
+    for scene_camera in cameras.iter_mut().filter(|scene_camera| counts[&short(scene_camera)] == 1) {
+        let name = short(scene_camera);
+        scene_camera.alias = Some(std::mem::replace(&mut scene_camera.name, name));
     }
 }
 
@@ -160,7 +161,7 @@ fn image_size(name: &str, referrer: Option<&Path>) -> Option<[f64; 2]> {
     let path = ["", ".png", ".jpg"]
         .iter()
         .find_map(|extension| file::locate(&format!("{name}{extension}"), referrer).ok())?;
-    Some(Texture::new(name, Encoded::File(path)).ok()?.size.map(f64::from))
+    Some(Texture::new(name, EncodedImage::File(path)).ok()?.size.map(f64::from))
 }
 
 /// The cloud that nerfstudio keeps beside its cameras. They are worth showing without it.

@@ -8,7 +8,7 @@ use crate::load::text::{self, counted};
 use crate::load::words::Words;
 use crate::scene::geometry::Normal;
 use crate::scene::normals;
-use crate::scene::{Draft, Rgb};
+use crate::scene::{MeshBuilder, Rgb};
 use crate::viewing::AXES;
 
 /// If a lower-case word starts with the keyword, the letters before OFF. A count may follow
@@ -55,7 +55,7 @@ impl Layout {
         let has = |letter: u8| {
             prefix[..prefix.len() - usize::from(any_dimension)]
                 .iter()
-                .any(|own| own.eq_ignore_ascii_case(&letter))
+                .any(|allowed| allowed.eq_ignore_ascii_case(&letter))
         };
         Self { any_dimension, w: has(b'4'), normal: has(b'n'), color: has(b'c'), place: has(b's') }
     }
@@ -120,7 +120,8 @@ impl Numbers<'_> {
             }
             return Ok(());
         }
-        (0..count(self)?).try_for_each(|_| self.number(Scalar::F32, "a number").map(|it| numbers.push(it)))
+        (0..count(self)?)
+            .try_for_each(|_| self.number(Scalar::F32, "a number").map(|value| numbers.push(value)))
     }
 }
 
@@ -146,10 +147,10 @@ pub(in crate::load) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
     parsed
         .warnings
         .extend((dimension > 3).then(|| format!("only the first 3 of {dimension} dimensions are shown")));
-    let (normals, alphas) = read_vertices(&mut numbers, &layout, [dimension, vertices], &mut parsed.draft)?;
-    let found = read_faces(&mut numbers, &mut parsed.draft)?;
-    parsed.draft.set_normals(&normals);
-    parsed.draft.set_alphas(&alphas);
+    let (normals, alphas) = read_vertices(&mut numbers, &layout, [dimension, vertices], &mut parsed.builder)?;
+    let found = read_faces(&mut numbers, &mut parsed.builder)?;
+    parsed.builder.set_normals(&normals);
+    parsed.builder.set_alphas(&alphas);
     let disagreement =
         format!("the header counts {} but the file holds {found}", counted(faces, "face", "faces"));
     parsed.warnings.extend((found > faces).then(|| format!("{disagreement}; all were read")));
@@ -162,7 +163,7 @@ fn read_vertices(
     numbers: &mut Numbers<'_>,
     layout: &Layout,
     [dimension, count]: [usize; 2],
-    draft: &mut Draft,
+    builder: &mut MeshBuilder,
 ) -> Result<(Vec<Option<Normal>>, Vec<u8>), Fault> {
     let [normal, color, place] = [(layout.normal, dimension), (layout.color, 4), (layout.place, 2)]
         .map(|(present, width)| if present { width } else { 0 });
@@ -179,8 +180,8 @@ fn read_vertices(
         let mut position = [0.0; 3];
         for axis in 0..dimension {
             let coordinate = numbers.number(Scalar::F32, AXES.get(axis).unwrap_or(&"a coordinate"))?;
-            if let Some(own) = position.get_mut(axis) {
-                *own = coordinate;
+            if let Some(slot) = position.get_mut(axis) {
+                *slot = coordinate;
             }
         }
         let w = if layout.w { numbers.number(Scalar::F32, "w")? } else { 1.0 };
@@ -192,7 +193,7 @@ fn read_vertices(
         }
         let channels = extra.get(normal..extra.len().saturating_sub(place)).filter(|_| layout.color);
         let (color, alpha) = paint(channels.unwrap_or_default());
-        draft.vertex(position.map(|x| x / w), color);
+        builder.vertex(position.map(|x| x / w), color);
         normals.extend((normal == 3).then(|| extra.first_chunk().copied().and_then(normals::packed)));
         alphas.extend(layout.color.then_some(alpha));
     }
@@ -200,11 +201,11 @@ fn read_vertices(
 }
 
 /// Reads to the end of the file, and counts them.
-fn read_faces(numbers: &mut Numbers<'_>, draft: &mut Draft) -> Result<usize, Fault> {
+fn read_faces(numbers: &mut Numbers<'_>, builder: &mut MeshBuilder) -> Result<usize, Fault> {
     let mut found = 0;
     let mut corners = Vec::new();
     let mut extra = Vec::new();
-    let vertices = draft.positions.len();
+    let vertices = builder.positions.len();
     while numbers.has_more() {
         corners.clear();
         for _ in 0..numbers.whole("a face's number of corners")? {
@@ -222,9 +223,9 @@ fn read_faces(numbers: &mut Numbers<'_>, draft: &mut Draft) -> Result<usize, Fau
                 return Err(numbers
                     .fault(format!("a face has no corners; is the count of {vertices} vertices right?")));
             }
-            [point] => draft.points.push(point),
-            [from, to] => draft.line([from, to], color),
-            _ => draft.tinted_face(&corners, color, alpha),
+            [point] => builder.points.push(point),
+            [from, to] => builder.line([from, to], color),
+            _ => builder.face_with_alpha(&corners, color, alpha),
         }
         found += 1;
     }

@@ -11,7 +11,7 @@ use crate::load::parsed::Parsed;
 use crate::load::scalar::Scalar;
 use crate::load::text::{self, quoted};
 use crate::load::words::Words;
-use crate::scene::{Draft, Readings, Rgb};
+use crate::scene::{MeshBuilder, Readings, Rgb};
 use crate::settings::Axis;
 
 /// The fields that are read, each by any of its names.
@@ -128,7 +128,7 @@ fn scalar(kind: &str, size: u64) -> Result<Scalar, String> {
 
 #[derive(Default)]
 struct Cloud {
-    draft: Draft,
+    builder: MeshBuilder,
     intensities: Vec<f32>,
     labels: Vec<u8>,
 }
@@ -139,31 +139,31 @@ impl Cloud {
         let color = color
             .map(|packed| (packed as u32).to_be_bytes())
             .map(|[_, red, green, blue]| Rgb([red, green, blue]));
-        self.draft.vertex([x, y, z].map(|it| it.unwrap_or(0.0)), color);
-        self.intensities.extend(intensity.map(|it| it as f32));
-        self.labels.extend(label.map(|it| it as u64 as u8));
+        self.builder.vertex([x, y, z].map(|coordinate| coordinate.unwrap_or(0.0)), color);
+        self.intensities.extend(intensity.map(|value| value as f32));
+        self.labels.extend(label.map(|value| value as u64 as u8));
     }
 }
 
 pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let header = Header::parse(bytes)?;
-    let (Cloud { mut draft, intensities, labels }, warnings) = match header.encoding.as_str() {
+    let (Cloud { mut builder, intensities, labels }, warnings) = match header.encoding.as_str() {
         "ascii" => read_text(bytes, &header)?,
         "binary" | "binary_compressed" => (read_binary(bytes, &header, budget)?, Vec::new()),
         other => {
             return Err(Fault::at_byte(header.end, format!("unknown encoding {}", quoted(other.as_bytes()))));
         }
     };
-    draft.readings = Readings::new(labels, &intensities);
-    if draft.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
-        draft.vertex_colors.clear();
+    builder.readings = Readings::new(labels, &intensities);
+    if builder.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
+        builder.vertex_colors.clear();
     }
     // NaN is how a camera says that it saw nothing there, and is no fault.
     let seen: Vec<bool> =
-        draft.positions.iter().map(|position| !position.iter().any(|x| x.is_nan())).collect();
-    draft.keep_vertices(&seen);
-    let in_front = header.organized && draft.positions.iter().all(|&[_, _, z]| z >= 0.0);
-    Ok(Parsed { up_axis: in_front.then_some(Axis::MinusY), warnings, ..draft.into() })
+        builder.positions.iter().map(|position| !position.iter().any(|x| x.is_nan())).collect();
+    builder.keep_vertices(&seen);
+    let in_front = header.organized && builder.positions.iter().all(|&[_, _, z]| z >= 0.0);
+    Ok(Parsed { up_axis: in_front.then_some(Axis::MinusY), warnings, ..builder.into() })
 }
 
 fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Fault> {
@@ -187,7 +187,7 @@ fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Faul
         }
         cloud.add(slots);
     }
-    let found = cloud.draft.positions.len();
+    let found = cloud.builder.positions.len();
     if found < header.points {
         return Err(words.fault(header.short(found)));
     }
@@ -225,8 +225,9 @@ fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, 
         before += width(field);
     }
     let mut cloud = Cloud::default();
-    (0..header.points)
-        .for_each(|point| cloud.add(arrays.each_ref().map(|it| it.as_ref().map(|it| it.get::<1>(point)[0]))));
+    (0..header.points).for_each(|point| {
+        cloud.add(arrays.each_ref().map(|array| array.as_ref().map(|array| array.get::<1>(point)[0])))
+    });
     Ok(cloud)
 }
 

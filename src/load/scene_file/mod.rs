@@ -127,9 +127,16 @@ fn gather(models: Vec<Model>) -> Parts {
         let before = list.len();
         cameras.extend(model.cameras);
         list.extend(
-            model.parts.into_iter().map(|part| Part { parent: part.parent.map(|it| before + it), ..part }),
+            model
+                .parts
+                .into_iter()
+                .map(|part| Part { parent: part.parent.map(|parent| before + parent), ..part }),
         );
-        objects.extend(model.objects.into_iter().map(|it| Object { entry, part: before + it.part, ..it }));
+        objects.extend(model.objects.into_iter().map(|object| Object {
+            entry,
+            part: before + object.part,
+            ..object
+        }));
     }
     Parts::new(list, objects, cameras)
 }

@@ -17,7 +17,7 @@ use crate::load::model::{self, Model};
 use crate::load::progress::Progress;
 use crate::load::reconstruction;
 use crate::scene::shapes::Shape;
-use crate::scene::{Draft, MAX_COORDINATE, Object, Paint, Part, Rgb, Source};
+use crate::scene::{MAX_COORDINATE, MeshBuilder, Object, Paint, Part, Rgb, Source};
 use crate::settings::TABLE;
 use crate::settings::named;
 use crate::settings::spelling::unknown;
@@ -60,7 +60,8 @@ pub(super) fn parse(
         };
         return Err(field.place(cause));
     }
-    let mut recipe: toml::Table = keys.0.iter().map(|field| (field.key.clone(), field.plain())).collect();
+    let mut object_table: toml::Table =
+        keys.0.iter().map(|field| (field.key.clone(), field.plain())).collect();
     let numbered = |kind: &str| format!("{kind} {}", index + 1);
     let mut model = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
         [Some(shape), None, None] => {
@@ -71,7 +72,7 @@ pub(super) fn parse(
             let name = field.text()?;
             let (model, file) = load_model(&name, path, source, opened, progress)
                 .map_err(|fault| field.fault(fault.within(&name)))?;
-            recipe.insert("model".into(), file.into());
+            object_table.insert("model".into(), file.into());
             model
         }
         [None, None, Some(vertices)] => build(inline(vertices, &keys)?, &numbered("object"), table, source)?,
@@ -82,12 +83,15 @@ pub(super) fn parse(
             "this goes with `vertices`. As a setting, `edges` must come before the first [[object]]",
         ));
     }
-    source.recipes.push(recipe);
+    source.object_tables.push(object_table);
 
-    let (name, own) =
-        model.objects.first().map_or((&model.parts[0].name, Paint::Own), |first| (&first.name, first.paint));
+    let (name, model_paint) = model
+        .objects
+        .first()
+        .map_or((&model.parts[0].name, Paint::FromMesh), |first| (&first.name, first.paint));
     let name = keys.get("name").map_or(Ok(name.clone()), Field::name)?;
-    let (paint, alpha) = keys.get("color").map_or(Ok((own, u8::MAX)), |field| paint(field, &model))?;
+    let (paint, alpha) =
+        keys.get("color").map_or(Ok((model_paint, u8::MAX)), |field| paint(field, &model))?;
     let labels: Arc<[String]> =
         keys.get("labels").map_or(Ok(Vec::new()), |field| labels(field, &model))?.into();
     for object in &mut model.objects {
@@ -107,8 +111,8 @@ pub(super) fn parse(
     copies(&name, &model, &keys, table, &progress.budget)
 }
 
-fn build(draft: Draft, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Model, Fault> {
-    let (model, flaws) = Model::new(name, Assembly::of(draft, Vec::new()));
+fn build(builder: MeshBuilder, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Model, Fault> {
+    let (model, flaws) = Model::new(name, Assembly::of(builder, Vec::new()));
     if model.objects.is_empty() {
         return Err(table.place("this object has nothing to draw"));
     }
@@ -135,19 +139,19 @@ fn load_model(
     };
     let name = file::name(&path);
     let mut model = model::parse(&name, format, contents, Some(&path), progress)?;
-    let own = std::mem::take(&mut model.source);
-    source.textures.extend(own.textures);
-    source.warnings.extend(own.warnings.iter().map(|warning| format!("{name}: {warning}")));
-    source.files.extend(own.files.into_iter().chain([path.clone()]));
+    let model_source = std::mem::take(&mut model.source);
+    source.textures.extend(model_source.textures);
+    source.warnings.extend(model_source.warnings.iter().map(|warning| format!("{name}: {warning}")));
+    source.files.extend(model_source.files.into_iter().chain([path.clone()]));
     opened.insert(path.clone(), model.clone());
     Ok((model, path.to_string_lossy().into_owned()))
 }
 
 /// Vertices that no edge or face uses are drawn as points.
-fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<Draft, Fault> {
+fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<MeshBuilder, Fault> {
     let positions = vertices.items()?.iter().map(Field::value).collect::<Result<Vec<[f64; 3]>, Fault>>()?;
     let mut used = vec![false; positions.len()];
-    let mut draft = Draft { positions, ..Draft::default() };
+    let mut builder = MeshBuilder { positions, ..MeshBuilder::default() };
     for (key, fewest) in [("edges", 2), ("faces", 3)] {
         for item in keys.get(key).map_or(Ok(Vec::new()), Field::items)? {
             let mut corners = Vec::new();
@@ -164,13 +168,13 @@ fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<Draft, Fault> {
                 _ if corners.len() < fewest => {
                     return Err(item.fault(format!("each needs at least {fewest} vertices")));
                 }
-                "edges" => draft.polyline(&corners),
-                _ => draft.face(&corners, None),
+                "edges" => builder.polyline(&corners),
+                _ => builder.face(&corners, None),
             }
         }
     }
-    draft.points = (0..).zip(used).filter(|(_, used)| !used).map(|(index, _)| index).collect();
-    Ok(draft)
+    builder.points = (0..).zip(used).filter(|(_, used)| !used).map(|(index, _)| index).collect();
+    Ok(builder)
 }
 
 /// A paint, and its alpha.
@@ -246,7 +250,8 @@ fn copies(
             object.name = copy.parts[0].name.clone();
             object.model = Transform::new(matrix);
         }
-        copy.cameras = copy.cameras.into_iter().filter_map(|station| station.moved(matrix)).collect();
+        copy.cameras =
+            copy.cameras.into_iter().filter_map(|scene_camera| scene_camera.moved(matrix)).collect();
         let within = copy.objects.iter().all(|object: &Object| {
             let extremes = object.mesh.extremes.map(|vertex| object.world(vertex));
             extremes.iter().all(|extreme| (0..3).all(|axis| extreme[axis].abs() <= MAX_COORDINATE))

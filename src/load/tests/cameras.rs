@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{colors, points, refused, warns};
 use crate::inspect::trace::Tracer;
-use crate::picture::{Medium, Picture, Subject};
+use crate::picture::{CellTarget, Picture, Subject};
 use crate::scene::{Rgb, Scene};
 use crate::settings::Settings;
 use crate::viewing::Viewport;
@@ -37,10 +37,11 @@ const POINT: [f64; 3] = [-1.0, 1.0, 1.0];
 
 /// The cameras, images and points of a model that has an image for each kind of lens.
 fn colmap(binary: bool) -> [Vec<u8>; 3] {
-    let words = |numbers: &[f64]| numbers.iter().map(|it| format!("{it} ")).collect::<String>();
-    let doubles = |numbers: &[f64]| numbers.iter().flat_map(|it| it.to_le_bytes()).collect::<Vec<u8>>();
-    let long = |it: u64| it.to_le_bytes().to_vec();
-    let short = |it: u32| it.to_le_bytes().to_vec();
+    let words = |numbers: &[f64]| numbers.iter().map(|number| format!("{number} ")).collect::<String>();
+    let doubles =
+        |numbers: &[f64]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
+    let long = |number: u64| number.to_le_bytes().to_vec();
+    let short = |number: u32| number.to_le_bytes().to_vec();
     let mut files = [5, 5, 2].map(|count| if binary { long(count) } else { b"# A comment\r\n".to_vec() });
     for (id, name, parameters, _) in models() {
         let image = format!("shots/my {name}.jpg");
@@ -78,9 +79,9 @@ fn write(folder: &Path, binary: bool, files: &[Vec<u8>; 3]) {
 }
 
 fn pixel(scene: &Scene, camera: &str, point: [f64; 3]) -> Option<[f64; 2]> {
-    let medium = Medium::new(70, 20);
-    let setup = medium.setup(scene, &Settings { camera: Some(camera.into()), ..Settings::default() }).ok()?;
-    let view = setup.view(scene, medium.camera_viewport(setup.layout)).ok()?;
+    let target = CellTarget::new(70, 20);
+    let setup = target.setup(scene, &Settings { camera: Some(camera.into()), ..Settings::default() }).ok()?;
+    let view = setup.view(scene, target.camera_viewport(setup.layout)).ok()?;
     Tracer::new(scene, &setup, view).point(String::new(), point.into()).pixel
 }
 
@@ -139,7 +140,8 @@ fn a_damaged_model_is_refused_with_its_file_or_opens_and_never_panics() {
             match Scene::open(folder.path()) {
                 Ok(scene) => drop(pixel(&scene, "my RADIAL", POINT)),
                 Err(error) => {
-                    refusals += usize::from([".txt", ".bin"].iter().any(|it| error.to_string().contains(it)))
+                    refusals +=
+                        usize::from([".txt", ".bin"].iter().any(|word| error.to_string().contains(word)))
                 }
             }
         }
@@ -213,12 +215,12 @@ fn a_camera_that_has_its_back_to_the_points_is_drawn_in_red() {
     let red = |files: &[Vec<u8>; 3]| {
         write(folder.path(), false, files);
         let scene = Scene::open(folder.path()).unwrap();
-        let setup = Medium::new(70, 20).setup(&scene, &Settings::default()).unwrap();
+        let setup = CellTarget::new(70, 20).setup(&scene, &Settings::default()).unwrap();
         let viewport = Viewport::new(400, 300);
         let view = setup.view(&scene, viewport).unwrap();
-        let sheet =
+        let content =
             Picture::new(&scene, &setup).sheet(Subject::Camera, viewport, view, Default::default()).unwrap();
-        sheet.shot.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
+        content.input.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
     };
     assert_eq!(red(&files), 0);
     files[1] = String::from_utf8_lossy(&files[1]).replacen("1 0 3", "1 0 -3", 1).into();

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{samples, surveys};
-use crate::picture::{Composer, Medium, Picture};
+use crate::picture::{CellRenderer, CellTarget, Picture};
 use crate::scene::{Filter, Scene};
 use crate::settings::{Materials, Settings};
 
@@ -103,7 +103,7 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
             .map(String::into_bytes),
     );
 
-    let (mut composer, mut drawn) = (Composer::default(), 0);
+    let (mut cell_renderer, mut drawn) = (CellRenderer::default(), 0);
     for run in 0..runs {
         let (mut rng, seed) = (Rng::with_seed(run), run as usize % seeds.len());
         let mut bytes = seeds[seed].clone();
@@ -124,10 +124,10 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
                 .filtered(Filter::alone(rng.usize(..scene.parts.list.len())))
                 .filter(|_| rng.bool())
                 .unwrap_or(scene);
-            let setup = Medium::new(12, 5)
+            let setup = CellTarget::new(12, 5)
                 .setup(&scene, &Settings { style, materials, ..Settings::default() })
                 .ok()?;
-            composer.compose(&Picture::new(&scene, &setup), &Medium::new(12, 5)).map(drop).ok()
+            cell_renderer.render(&Picture::new(&scene, &setup), &CellTarget::new(12, 5)).map(drop).ok()
         });
         let outcome = std::panic::catch_unwind(attempt)
             .unwrap_or_else(|_| panic!("run {run}: {:?}", String::from_utf8_lossy(&bytes)));

@@ -253,7 +253,7 @@ fn colours_survive_odd_names_bright_values_lines_and_headers() {
     for text in [ply, &obj, "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n2 0 1 255 0 0\n2 1 2 0 0 255"] {
         assert_eq!(
             load(text).objects[0].mesh.line_colors,
-            [[255, 0, 0], [0, 0, 255]].map(|it| Some(Rgb(it)))
+            [[255, 0, 0], [0, 0, 255]].map(|channels| Some(Rgb(channels)))
         );
     }
 
@@ -262,6 +262,6 @@ fn colours_survive_odd_names_bright_values_lines_and_headers() {
     (stl[133], stl[182]) = (0x80, 31);
     assert_eq!(
         load(stl).objects[0].mesh.face_colors[..2],
-        [[16, 32, 48], [255, 0, 0]].map(|it| Some(Rgb(it)))
+        [[16, 32, 48], [255, 0, 0]].map(|channels| Some(Rgb(channels)))
     );
 }

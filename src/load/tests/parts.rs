@@ -45,7 +45,10 @@ fn obj_objects_and_groups_are_a_tree_and_still_one_closed_surface() {
     measures(&lid, "area", 0.75_f64.sqrt());
     // A vertex keeps the number that its file gave it.
     let floorless = chosen(&scene, "only=floor");
-    assert_eq!(floorless.vertices().map(|it| floorless.label(it)).collect::<Vec<_>>(), ["1", "2", "3"]);
+    assert_eq!(
+        floorless.vertices().map(|vertex| floorless.label(vertex)).collect::<Vec<_>>(),
+        ["1", "2", "3"]
+    );
     assert_eq!((lid.objects[0].mesh.lines.len(), floorless.objects[0].mesh.lines.len()), (1, 0));
 }
 
@@ -101,7 +104,7 @@ fn instances_share_a_mesh_and_are_measured_and_numbered_as_if_copied_out() {
     assert_eq!(scene.objects[1].position(last.index), [7.0, 6.0, 4.0].into());
     assert_eq!(info(&scene)["parts"][0]["bounds"], json!({"min": [7.0, 0.0, 0.0], "max": [12.0, 6.0, 4.0]}));
     assert_eq!(
-        [chosen(&scene, "hide=crate"), chosen(&scene, "hide=*#1")].map(|it| it.triangle_count),
+        [chosen(&scene, "hide=crate"), chosen(&scene, "hide=*#1")].map(|filtered| filtered.triangle_count),
         [0, 36]
     );
 }
@@ -125,7 +128,7 @@ fn primitives_on_one_long_accessor_take_only_the_vertices_that_they_use() {
     document["meshes"][0]["primitives"] = json!([0, 2].map(primitive));
     let scene = load(document.to_string());
     assert_eq!(
-        scene.vertices().map(|it| scene.label(it)).collect::<Vec<_>>(),
+        scene.vertices().map(|vertex| scene.label(vertex)).collect::<Vec<_>>(),
         ["0", "2", "3", "12", "13", "15"]
     );
 }
@@ -171,8 +174,9 @@ fn showing_a_part_again_leaves_those_beside_it_hidden_and_any_filter_can_be_save
                 assert!(filter.shown(parts)[part]);
             }
         }
-        for own in ["", "hide=floor", "only=sides"].map(settings) {
-            let again = Filter::new(parts, &filter.settings(parts, &own).over(&own)).unwrap();
+        for scene_settings in ["", "hide=floor", "only=sides"].map(settings) {
+            let again =
+                Filter::new(parts, &filter.settings(parts, &scene_settings).over(&scene_settings)).unwrap();
             assert_eq!(again.shown(parts), filter.shown(parts));
         }
     }

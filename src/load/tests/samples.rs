@@ -178,7 +178,7 @@ pub fn all() -> Vec<Vec<u8>> {
 pub fn accessor(document: &mut Value, kind: &str, numbers: &[f32]) -> usize {
     let width = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)]
         .iter()
-        .find(|it| it.0 == kind)
+        .find(|entry| entry.0 == kind)
         .unwrap()
         .1;
     let view = view(document, &numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>());

@@ -13,7 +13,8 @@ fn corner(index: u32) -> [f32; 3] {
 }
 
 fn triangles() -> impl Iterator<Item = [u32; 3]> {
-    (0..SQUARES).flat_map(|square| [[0, 2, 1], [1, 2, 3]].map(|corners| corners.map(|it| 2 * square + it)))
+    (0..SQUARES)
+        .flat_map(|square| [[0, 2, 1], [1, 2, 3]].map(|corners| corners.map(|corner| 2 * square + corner)))
 }
 
 fn obj(line_end: &str) -> String {
@@ -47,7 +48,7 @@ fn ply(extra: bool) -> Vec<u8> {
         2 * SQUARES
     );
     let vertices = (0..2 * SQUARES + 2)
-        .flat_map(|it| corner(it).into_iter().flat_map(f32::to_le_bytes).chain(extra.then_some(0)));
+        .flat_map(|vertex| corner(vertex).into_iter().flat_map(f32::to_le_bytes).chain(extra.then_some(0)));
     let faces =
         triangles().flat_map(|corners| [3].into_iter().chain(corners.into_iter().flat_map(u32::to_le_bytes)));
     header.bytes().chain(vertices).chain(faces).collect()

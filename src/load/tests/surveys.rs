@@ -16,7 +16,7 @@ pub fn las(minor: u8, format: u8, color: [u16; 3], chunk: Option<u32>) -> Vec<u8
         point[12..14].copy_from_slice(&(100 * index).to_le_bytes());
         point[if format < 6 { 15 } else { 16 }] = [2, 6][usize::from(index % 2)];
         if let Some(at) =
-            [(2, 20), (3, 28), (5, 28), (7, 30), (8, 30), (10, 30)].iter().find(|it| it.0 == format)
+            [(2, 20), (3, 28), (5, 28), (7, 30), (8, 30), (10, 30)].iter().find(|entry| entry.0 == format)
         {
             point[at.1..at.1 + 6].copy_from_slice(color.map(u16::to_le_bytes).as_flattened());
         }
@@ -63,9 +63,9 @@ pub fn pcd(encoding: &str) -> Vec<u8> {
     let data: Vec<u8> = match encoding {
         "ascii" => rows
             .iter()
-            .flat_map(|row| (row.map(|it| format!("{it:e}")).join(" ") + "\n").into_bytes())
+            .flat_map(|row| (row.map(|value| format!("{value:e}")).join(" ") + "\n").into_bytes())
             .collect(),
-        "binary" => rows.as_flattened().iter().flat_map(|it| it.to_le_bytes()).collect(),
+        "binary" => rows.as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect(),
         _ => {
             let fields = [0..1, 1..2, 2..4, 4..5, 5..6].into_iter();
             let numbers =

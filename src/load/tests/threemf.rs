@@ -60,7 +60,10 @@ fn what_a_slicer_does_not_print_is_out_of_the_figures_and_can_still_be_shown() {
             json!([info["volume"], info["bounds"]["max"], info["parts"][2]["role"]]),
             json!([24.0, [2.0, 3.0, 4.0], role])
         );
-        assert_eq!(scene.warnings().iter().any(|it| it.contains("not subtracted")), role == "negative");
+        assert_eq!(
+            scene.warnings().iter().any(|warning| warning.contains("not subtracted")),
+            role == "negative"
+        );
         assert_eq!(colors(&scene)[0], Some([0, 0, 2]));
         let shown = |flags: &str| scene.chosen(&settings(flags)).unwrap().unwrap().triangle_count;
         assert_eq!([shown("only=Nut*"), shown("only=*"), shown(&format!("only={role}"))], [12, 24, 12]);
@@ -101,10 +104,10 @@ fn paint_follows_the_slicers_splits_and_changes_no_count() {
     for (key, (code, places)) in ["paint_color", "slic3rpe:mmu_segmentation"].into_iter().cycle().zip(cases) {
         let scene = prusa(&format!("{key}='{code}'"), VOLUMES);
         let mesh = &scene.objects[0].mesh;
-        let mosaic = mesh.materials.first().and_then(|material| material.mosaic.as_ref());
+        let paint_tree = mesh.materials.first().and_then(|material| material.paint_tree.as_ref());
         for &(place, extruder) in places {
             assert_eq!(
-                mosaic.map(|it| it.at(place)).or(mesh.face_colors[0]),
+                paint_tree.map(|tree| tree.at(place)).or(mesh.face_colors[0]),
                 Some(Rgb([0, 0, extruder])),
                 "{code} {place:?}"
             );

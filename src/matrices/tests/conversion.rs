@@ -18,7 +18,7 @@ fn a_converted_camera_puts_a_point_on_the_same_pixel() {
         for (api, down, nearest) in
             [(Api::OpenGl, -1.0, -1.0), (Api::Vulkan, 1.0, 0.0), (Api::Direct3d, -1.0, 0.0)]
         {
-            let text = convert(&table(camera, [3, 4], |it| it.to_string()), api, Language::Json);
+            let text = convert(&table(camera, [3, 4], |x| x.to_string()), api, Language::Json);
             let both: Value = serde_json::from_str(&text).unwrap();
             let product = matrix(&both["projection"]) * matrix(&both["view"]);
             let clip = product * point;
@@ -42,13 +42,13 @@ fn what_is_written_for_code_reads_back_as_the_same_k() {
     for truth in Truth::all(5) {
         for api in [Api::OpenGl, Api::Vulkan, Api::Direct3d] {
             for language in [Language::Numpy, Language::Glm, Language::Js] {
-                let there = convert(&table(truth.intrinsics(), [3, 3], |it| it.to_string()), api, language);
+                let there = convert(&table(truth.intrinsics(), [3, 3], |x| x.to_string()), api, language);
                 let read = likeliest(&convert(&there, Api::OpenCv, language));
                 assert!(
                     ["fx", "fy", "cx", "cy"]
                         .iter()
                         .zip(truth.k)
-                        .all(|(key, it)| is_near(&read[key], it, 1e-7)),
+                        .all(|(key, expected)| is_near(&read[key], expected, 1e-7)),
                     "{there}{read}"
                 );
             }

@@ -23,10 +23,19 @@ fn sound(truth: &Truth) -> Vec<Mat4> {
     ];
     let projections = fixes.into_iter().flat_map(|fix| lenses.map(|lens| fix * lens));
     let (view, left) = (truth.view(), scale(-1.0, 1.0, -1.0) * truth.view());
-    let placements =
-        [view, left, mirror * view, truth.extrinsics()].into_iter().flat_map(|it| [it, inverse(it)]);
+    let placements = [view, left, mirror * view, truth.extrinsics()]
+        .into_iter()
+        .flat_map(|matrix| [matrix, inverse(matrix)]);
     projections
-        .flat_map(|it| [it, it * mirror, it * view, it * mirror * left, it * view * Mat4::from_scale(2.5)])
+        .flat_map(|matrix| {
+            [
+                matrix,
+                matrix * mirror,
+                matrix * view,
+                matrix * mirror * left,
+                matrix * view * Mat4::from_scale(2.5),
+            ]
+        })
         .chain(placements)
         .chain([truth.intrinsics(), truth.intrinsics() * truth.extrinsics()])
         .collect()
@@ -36,12 +45,17 @@ fn sound(truth: &Truth) -> Vec<Mat4> {
 fn no_sound_camera_draws_a_warning_in_any_convention_at_any_rounding() {
     let (mut alarms, mut count) = (Vec::new(), 0);
     for truth in Truth::all(crate::testing::runs(40) as u64) {
-        for own in sound(&truth).into_iter().flat_map(|it| [it, it.transpose()]) {
-            let digits = [3, 5].map(|count| table(own, [4, 4], |it| format!("{it:.count$e}")));
-            let exact =
-                [table(own, [4, 4], |it| it.to_string()), table(own, [4, 4], |it| (it as f32).to_string())];
-            for text in
-                [2, 3, 4, 6].map(|decimals| printed(own, decimals)).into_iter().chain(digits).chain(exact)
+        for sound_matrix in sound(&truth).into_iter().flat_map(|matrix| [matrix, matrix.transpose()]) {
+            let digits = [3, 5].map(|count| table(sound_matrix, [4, 4], |x| format!("{x:.count$e}")));
+            let exact = [
+                table(sound_matrix, [4, 4], |x| x.to_string()),
+                table(sound_matrix, [4, 4], |x| (x as f32).to_string()),
+            ];
+            for text in [2, 3, 4, 6]
+                .map(|decimals| printed(sound_matrix, decimals))
+                .into_iter()
+                .chain(digits)
+                .chain(exact)
             {
                 let pasted: Pasted = text.parse().unwrap();
                 let warnings = explain(&pasted, &readings(&pasted)[..1]).remove(0).diagnosis.warnings;
@@ -84,7 +98,7 @@ fn a_fault_is_named_and_the_repair_is_the_matrix_that_was_meant() {
         ] {
             let text = format!("{label}\n{}", printed(wrong, 9));
             let read = likeliest(&text);
-            let repair = read["repairs"].as_array().unwrap().iter().find(|it| it["fault"] == fault);
+            let repair = read["repairs"].as_array().unwrap().iter().find(|entry| entry["fault"] == fault);
             let mended = matrix(&repair.unwrap_or_else(|| panic!("not {fault}: {text}{read}"))["matrix"]);
             assert!(cgmath::abs_diff_eq!(mended, meant, epsilon = 1e-4), "{fault}: {text}{mended:?}");
         }

@@ -87,20 +87,22 @@ fn depth_fix(reversed: bool) -> Mat4 {
 
 /// The upper left of a matrix, a row to a line.
 fn table(matrix: Mat4, [height, width]: [usize; 2], number: impl Fn(f64) -> String) -> String {
-    let line =
-        |row: &[f64; 4]| row[..width].iter().map(|&it| number(it)).collect::<Vec<_>>().join(" ") + "\n";
+    let line = |row: &[f64; 4]| row[..width].iter().map(|&x| number(x)).collect::<Vec<_>>().join(" ") + "\n";
     rows(matrix)[..height].iter().map(line).collect()
 }
 
 fn printed(matrix: Mat4, decimals: usize) -> String {
-    table(matrix, [4, 4], |it| format!("{it:.decimals$}"))
+    table(matrix, [4, 4], |x| format!("{x:.decimals$}"))
 }
 
 /// Every reading, as `explain` gives it in JSON.
 #[track_caller]
 fn explained(text: &str) -> Vec<Value> {
     let pasted: Pasted = text.parse().unwrap_or_else(|error| panic!("{error}: {text}"));
-    explain(&pasted, &readings(&pasted)).iter().map(|it| serde_json::to_value(it).unwrap()).collect()
+    explain(&pasted, &readings(&pasted))
+        .iter()
+        .map(|explanation| serde_json::to_value(explanation).unwrap())
+        .collect()
 }
 
 #[track_caller]
@@ -118,5 +120,5 @@ fn is_near(value: &Value, expected: f64, share: f64) -> bool {
 
 fn has_eye(reading: &Value, eye: Vec3, share: f64) -> bool {
     serde_json::from_value::<[f64; 3]>(reading["eye"].clone())
-        .is_ok_and(|own| (Vec3::from(own) - eye).magnitude() <= share * eye.magnitude())
+        .is_ok_and(|read_eye| (Vec3::from(read_eye) - eye).magnitude() <= share * eye.magnitude())
 }

@@ -51,8 +51,8 @@ fn printings(matrix: Mat4) -> Vec<String> {
         format!("M: !!opencv-matrix\n  rows: 4\n  cols: 4\n  dt: d\n  data: {:?}", rows.as_flattened()),
         printed(matrix, 5).replace('.', ",").replace(' ', "\t"),
         printed(matrix, 5).replace('.', ",").replace(' ', "; "),
-        table(matrix, [4, 4], |it| format!("{it:+.8e}")).replace(' ', ","),
-        table(matrix, [4, 4], |it| format!("np.float32({it:.7}),")),
+        table(matrix, [4, 4], |x| format!("{x:+.8e}")).replace(' ', ","),
+        table(matrix, [4, 4], |x| format!("np.float32({x:.7}),")),
         each(columns, &|_, _, it| format!("{{x = {it}, r = {it}, s = {it}}}, ")),
         each(rows, &|i, j, it| format!("m[{i}][{j}] = {it:.6}f;\n")),
         each(rows, &|i, j, it| format!("_{}{} {it:.6} float\n", i + 1, j + 1)),
@@ -67,15 +67,15 @@ fn printings(matrix: Mat4) -> Vec<String> {
 #[test]
 fn a_camera_is_the_same_however_it_is_printed() {
     for truth in Truth::all(12) {
-        for (own, kind) in [
+        for (printed, kind) in [
             (truth.projection(), "perspective"),
             (truth.view(), "view"),
             (truth.projection() * truth.view(), "view-projection"),
         ] {
-            for text in printings(own) {
+            for text in printings(printed) {
                 let read = likeliest(&text);
                 assert_eq!(read["kind"], kind, "{text}");
-                assert!(cgmath::abs_diff_eq!(matrix(&read["matrix"]), own, epsilon = 1e-5), "{text}");
+                assert!(cgmath::abs_diff_eq!(matrix(&read["matrix"]), printed, epsilon = 1e-5), "{text}");
                 assert!(kind == "perspective" || has_eye(&read, truth.eye, 1e-3), "{text}");
                 assert!(kind == "view" || is_near(&read["fov"], truth.fov, 1e-3), "{text}");
             }
@@ -108,7 +108,7 @@ fn a_far_plane_is_given_only_as_well_as_the_digits_hold_it() {
         for decimals in 2..8 {
             let text = printed(truth.projection(), decimals);
             let all = explained(&text);
-            let Some(read) = all.iter().find(|it| it["depth_range"] == json!([-1, 1])) else {
+            let Some(read) = all.iter().find(|reading| reading["depth_range"] == json!([-1, 1])) else {
                 assert!(truth.near == 0.01 && decimals == 2, "{text}");
                 continue;
             };
@@ -137,12 +137,14 @@ fn words_tell_a_pose_from_a_view_and_the_other_is_always_listed() {
             [(poses, pose, ["camera-to-world", "view"]), (views, view, ["view", "camera-to-world"])]
         {
             for (label, height) in labels.into_iter().zip([4, 3].into_iter().cycle()) {
-                let text = format!("{label}\n{}", table(own, [height, 4], |it| format!("{it:.4}")));
+                let text = format!("{label}\n{}", table(own, [height, 4], |x| format!("{x:.4}")));
                 let all = explained(&text);
                 assert!(all[0]["kind"] == kinds[0] && has_eye(&all[0], truth.eye, 1e-3), "{text}");
                 let wrong = if own == view { view.w } else { inverse(pose).w };
                 assert!(
-                    all.iter().any(|it| it["kind"] == kinds[1] && has_eye(it, wrong.truncate(), 1e-3)),
+                    all.iter().any(
+                        |reading| reading["kind"] == kinds[1] && has_eye(reading, wrong.truncate(), 1e-3)
+                    ),
                     "{text}"
                 );
                 assert!(all[0]["notes"].to_string().contains("compare each eye"));
@@ -170,7 +172,7 @@ fn a_rotation_may_be_a_quaternion_an_axis_or_a_matrix_of_its_own() {
                 q.s
             ),
             format!("rvec = {axis:?}\ntvec = {t:?}"),
-            format!("opencv\nR:\n{}t: {t:?}", table(truth.extrinsics(), [3, 3], |it| it.to_string())),
+            format!("opencv\nR:\n{}t: {t:?}", table(truth.extrinsics(), [3, 3], |x| x.to_string())),
             format!("1305031102.1753 {x} {y} {z} {px} {py} {pz} {}", p.s),
             format!(
                 "opencv position:\n x: {x}\n y: {y}\n z: {z}\norientation:\n x: {px}\n y: {py}\n z: {pz}\n w: {}",
@@ -190,11 +192,11 @@ fn k_is_found_alone_and_in_a_camera_matrix_at_any_scale() {
     for (truth, factor) in Truth::all(40).zip([1.0, -3.0, 2e-4, 700.0].into_iter().cycle()) {
         let (k, [fx, fy, cx, cy]) = (truth.intrinsics(), truth.k);
         let flat = |matrix: Mat4, size| {
-            table(matrix, size, |it| format!("{it:.7e}")).trim().replace(['\n', ' '], ", ")
+            table(matrix, size, |x| format!("{x:.7e}")).trim().replace(['\n', ' '], ", ")
         };
         let alone = [
-            table(k, [3, 3], |it| format!("{it:.2}")),
-            table(k.transpose(), [3, 3], |it| format!("{it:.2}")),
+            table(k, [3, 3], |x| format!("{x:.2}")),
+            table(k.transpose(), [3, 3], |x| format!("{x:.2}")),
             printed(k, 3),
             format!(
                 "height: 480\nwidth: 640\nD: [0.1, 0.0, 0.0, 0.0, 0.0]\nK: [{}]\nR: [1, 0, 0, 0, 1, 0, 0, 0, 1]",
@@ -211,13 +213,18 @@ fn k_is_found_alone_and_in_a_camera_matrix_at_any_scale() {
         ];
         let p = k * truth.extrinsics();
         let whole = [format!("P2: {}", flat(p * factor, [3, 4])), printed(p, 4)];
-        for (text, kind) in
-            alone.iter().map(|it| (it, "intrinsics")).chain(whole.iter().map(|it| (it, "camera-matrix")))
+        for (text, kind) in alone
+            .iter()
+            .map(|text| (text, "intrinsics"))
+            .chain(whole.iter().map(|text| (text, "camera-matrix")))
         {
             let read = likeliest(text);
             assert_eq!(read["kind"], kind, "{text}");
             assert!(
-                ["fx", "fy", "cx", "cy"].iter().zip(truth.k).all(|(key, it)| is_near(&read[key], it, 1e-3)),
+                ["fx", "fy", "cx", "cy"]
+                    .iter()
+                    .zip(truth.k)
+                    .all(|(key, expected)| is_near(&read[key], expected, 1e-3)),
                 "{text}"
             );
             assert!(kind == "intrinsics" || has_eye(&read, truth.eye, 1e-3), "{text}");
@@ -258,7 +265,9 @@ fn damaged_text_is_read_or_refused_and_never_a_panic() {
             letters.splice(at..end, pieces[rng.usize(..pieces.len())].chars());
         }
         if let Ok(pasted) = letters.iter().collect::<String>().parse::<Pasted>() {
-            read += usize::from(explain(&pasted, &readings(&pasted)).iter().all(|it| it.rows().len() < 20));
+            read += usize::from(
+                explain(&pasted, &readings(&pasted)).iter().all(|explanation| explanation.rows().len() < 20),
+            );
         }
     }
     assert!((500..4500).contains(&read), "{read}");

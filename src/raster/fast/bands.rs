@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use super::culling::Footprint;
-use crate::raster::projector::SUB_BITS;
+use super::culling::ScreenBounds;
+use crate::raster::projector::SUBPIXEL_BITS;
 
 /// Cuts the rows into `count` bands with about as much to draw in each.
 pub(super) fn even_bands<'a>(
-    footprints: impl Iterator<Item = &'a Footprint>,
+    all_bounds: impl Iterator<Item = &'a ScreenBounds>,
     height: usize,
     count: usize,
 ) -> Vec<Range<usize>> {
     let mut loads = vec![1.0; height];
-    for footprint in footprints.filter(|_| count > 1) {
+    for bounds in all_bounds.filter(|_| count > 1) {
         let [top, bottom] =
-            [footprint.min[1], footprint.max[1]].map(|y| ((y >> SUB_BITS).max(0) as usize).min(height - 1));
+            [bounds.min[1], bounds.max[1]].map(|y| ((y >> SUBPIXEL_BITS).max(0) as usize).min(height - 1));
         loads[top..=bottom].iter_mut().for_each(|load| *load += 200.0 / (bottom + 1 - top) as f64);
     }
     let total: f64 = loads.iter().sum();

@@ -7,11 +7,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16, u8x64, u32x16};
 
 use crate::raster::buffer::Band;
-use crate::raster::projector::{Projector, SUB_BITS, Vertex};
+use crate::raster::projector::{SUBPIXEL_BITS, VertexStage, WindowVertex};
 use crate::scene::clusters::{BLOCK, LANES, MAX_VERTICES};
 
 /// Among so few dots, it is quicker to find the nearest vertex in each than to take the vertices in turn.
-const HUDDLE: i64 = 12;
+const FEW_DOTS: i64 = 12;
 
 pub(super) struct Batch {
     pub x: [i32; MAX_VERTICES],
@@ -31,24 +31,24 @@ impl Batch {
     /// [`Projector::project`] for as many as fit: the same arithmetic, several lanes at a time. If they
     /// are all known to be `inside`, none is tested.
     #[inline(always)]
-    pub fn project(&mut self, projector: &Projector, columns: [&[f32]; 3], inside: bool) {
+    pub fn project(&mut self, vertex_stage: &VertexStage, columns: [&[f32]; 3], inside: bool) {
         if inside {
             self.fill(
                 columns,
                 #[inline(always)]
-                |position| projector.place_inside(projector.transform(position)),
+                |position| vertex_stage.place_inside(vertex_stage.transform(position)),
             );
         } else {
             self.fill(
                 columns,
                 #[inline(always)]
-                |position| projector.project(position),
+                |position| vertex_stage.project(position),
             );
         }
     }
 
     #[inline(always)]
-    fn fill(&mut self, [xs, ys, zs]: [&[f32]; 3], project: impl Fn([f32; 3]) -> Vertex) {
+    fn fill(&mut self, [xs, ys, zs]: [&[f32]; 3], project: impl Fn([f32; 3]) -> WindowVertex) {
         let count = xs.len().min(ys.len()).min(zs.len()).min(MAX_VERTICES) / LANES * LANES;
         for i in 0..count {
             let vertex = project([xs[i], ys[i], zs[i]]);
@@ -60,9 +60,9 @@ impl Batch {
     }
 
     #[inline(always)]
-    pub fn get(&self, index: u8) -> Vertex {
+    pub fn get(&self, index: u8) -> WindowVertex {
         let index = usize::from(index) % MAX_VERTICES;
-        Vertex {
+        WindowVertex {
             x: self.x[index],
             y: self.y[index],
             nearness: self.nearness[index],
@@ -85,16 +85,16 @@ impl Batch {
         let first = band.top;
         let stride = band.stride as i32;
         let place = |x: i32, y: i32| (y - first).wrapping_mul(stride).wrapping_add(x) as u32;
-        for (i, own) in places.iter_mut().enumerate() {
-            let place = place(self.x[i] >> SUB_BITS, self.y[i] >> SUB_BITS);
-            *own = if (i as u32) < indices.len() as u32 { place } else { u32::MAX };
+        for (i, offset) in places.iter_mut().enumerate() {
+            let place = place(self.x[i] >> SUBPIXEL_BITS, self.y[i] >> SUBPIXEL_BITS);
+            *offset = if (i as u32) < indices.len() as u32 { place } else { u32::MAX };
         }
-        if i64::from(right + 1 - left) * i64::from(bottom + 1 - top) > HUDDLE {
-            for ((&place, &own), &index) in places.iter().zip(&self.nearness).zip(indices) {
+        if i64::from(right + 1 - left) * i64::from(bottom + 1 - top) > FEW_DOTS {
+            for ((&place, &depth), &index) in places.iter().zip(&self.nearness).zip(indices) {
                 band.keys
                     .get_mut(place as usize)
                     .into_iter()
-                    .for_each(|slot| *slot = key(own, index).max(*slot));
+                    .for_each(|slot| *slot = key(depth, index).max(*slot));
             }
             return;
         }
@@ -119,28 +119,28 @@ impl Batch {
         // A vertex that is elsewhere ranks below any that is here, even one on the far plane.
         let elsewhere = i32x16::splat(simd, -1);
         let (mut ranks, mut best) = ([elsewhere; MAX_VERTICES / 16], elsewhere);
-        for (i, rank) in ranks.iter_mut().enumerate() {
+        for (i, priority) in ranks.iter_mut().enumerate() {
             let here = u32x16::from_slice(simd, &places[16 * i..][..16]).simd_eq(place);
-            *rank = here.select(
+            *priority = here.select(
                 fearless_simd::Bytes::bitcast(f32x16::from_slice(simd, &self.nearness[16 * i..][..16])),
                 elsewhere,
             );
-            best = best.max(*rank);
+            best = best.max(*priority);
         }
         let (best, mut winners) = (best.reduce_max(), 0_u128);
-        for (i, rank) in ranks.iter().enumerate() {
-            winners |= u128::from(rank.simd_eq(best).to_bitmask()) << (16 * i);
+        for (i, priority) in ranks.iter().enumerate() {
+            winners |= u128::from(priority.simd_eq(best).to_bitmask()) << (16 * i);
         }
         (best >= 0).then_some(winners.trailing_zeros() as usize % MAX_VERTICES)
     }
 
     /// The low byte of what `number` makes of each x and each y.
     #[inline(always)]
-    pub fn bytes<S: Simd>(&self, simd: S, number: impl Fn(i32) -> i32) -> Bytes<S> {
+    pub fn bytes<S: Simd>(&self, simd: S, id: impl Fn(i32) -> i32) -> Bytes<S> {
         let mut bytes = [[0; MAX_VERTICES]; 2];
         for (bytes, positions) in bytes.iter_mut().zip([&self.x, &self.y]) {
             for (byte, &position) in bytes.iter_mut().zip(positions) {
-                *byte = number(position) as u8;
+                *byte = id(position) as u8;
             }
         }
         let [x, y] = &bytes;

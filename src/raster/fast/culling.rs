@@ -1,12 +1,12 @@
 //! Finding which clusters are on screen, and where.
 
 use super::batch::Batch;
-use crate::raster::body::Body;
+use crate::raster::body::DrawItem;
 use crate::raster::buffer::Band;
-use crate::raster::projector::{BEFORE_NEAR, DOT, Projector, SUB_BITS};
+use crate::raster::projector::{DOT, OUTSIDE_NEAR, SUBPIXEL_BITS, VertexStage};
 use crate::raster::surfaces::disc;
 use crate::scene::Bounds;
-use crate::scene::clusters::{Boxes, Cluster, Group, LANES};
+use crate::scene::clusters::{Boxes, Cluster, ClusterGroup, LANES};
 
 /// More groups than this do not stay in the processor's cache, and their clusters are asked for so many ahead.
 const CACHED: usize = 200;
@@ -14,7 +14,7 @@ const AHEAD: usize = 2;
 
 /// A rectangle of the window, in 1/256ths of a dot, that holds a box.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Footprint {
+pub(super) struct ScreenBounds {
     pub min: [i32; 2],
     pub max: [i32; 2],
     /// Nothing in the box is nearer than this.
@@ -23,9 +23,9 @@ pub(super) struct Footprint {
     pub inside: bool,
 }
 
-impl Footprint {
+impl ScreenBounds {
     #[inline(always)]
-    fn touches(&self, pass: &impl Pass) -> bool {
+    fn touches(&self, pass: &impl ClusterPass) -> bool {
         let [[_, top], [_, bottom]] = self.dots(pass.margin(self));
         top < pass.band().bottom && bottom >= pass.band().top
     }
@@ -34,26 +34,26 @@ impl Footprint {
     #[inline(always)]
     pub fn dots(&self, margin: i32) -> [[i32; 2]; 2] {
         let Self { min: [left, top], max: [right, bottom], .. } = *self;
-        let dot = |place: i32| place >> SUB_BITS;
+        let dot = |place: i32| place >> SUBPIXEL_BITS;
         [[dot(left - margin), dot(top - margin)], [dot(right + margin), dot(bottom + margin)]]
     }
 
     /// How far the discs of a body may reach beyond it. Those of one dot reach no further.
     #[inline(always)]
-    pub fn disc_margin(&self, body: &Body<'_>) -> i32 {
-        let radius = body.splats.as_ref().map_or(0.0, |splats| splats.widest_radius(self.nearest));
+    pub fn disc_margin(&self, item: &DrawItem<'_>) -> i32 {
+        let radius = item.discs.as_ref().map_or(0.0, |discs| discs.widest_radius(self.nearest));
         if radius < disc::SMALLEST { 0 } else { (radius * DOT as f32) as i32 + 1 }
     }
 
     /// Whether it is inside, and so small that the low byte of a column or row tells them all apart.
     #[inline(always)]
     pub fn is_compact(&self) -> bool {
-        self.inside && (self.max[0] - self.min[0]).max(self.max[1] - self.min[1]) < 250 << SUB_BITS
+        self.inside && (self.max[0] - self.min[0]).max(self.max[1] - self.min[1]) < 250 << SUBPIXEL_BITS
     }
 }
 
 /// Where several boxes are in the window, side by side.
-struct Footprints {
+struct ScreenBoundsLanes {
     min: [[i32; LANES]; 2],
     max: [[i32; LANES]; 2],
     nearest: [u32; LANES],
@@ -62,10 +62,10 @@ struct Footprints {
     all: [u32; LANES],
 }
 
-impl Footprints {
+impl ScreenBoundsLanes {
     /// The boxes may be known to be `inside`. The batch is only room to work in.
     #[inline(always)]
-    fn new(Boxes(ends): &Boxes, projector: &Projector, inside: bool, batch: &mut Batch) -> Self {
+    fn new(Boxes(ends): &Boxes, vertex_stage: &VertexStage, inside: bool, batch: &mut Batch) -> Self {
         let mut corners = [[[0.0; LANES]; 8]; 3];
         for (axis, corners) in corners.iter_mut().enumerate() {
             for (corner, lanes) in corners.iter_mut().enumerate() {
@@ -73,7 +73,7 @@ impl Footprints {
             }
         }
         let [xs, ys, zs] = &corners;
-        batch.project(projector, [xs.as_flattened(), ys.as_flattened(), zs.as_flattened()], inside);
+        batch.project(vertex_stage, [xs.as_flattened(), ys.as_flattened(), zs.as_flattened()], inside);
         let (min, max) = ([[i32::MAX; LANES]; 2], [[0; LANES]; 2]);
         let mut found = Self { min, max, nearest: [0; LANES], any: [0; LANES], all: [!0; LANES] };
         for lane in 0..LANES {
@@ -93,100 +93,107 @@ impl Footprints {
 
     /// `None` if the box is wholly outside one plane. The margins allow for rounding.
     #[inline(always)]
-    fn get(&self, lane: usize) -> Option<Footprint> {
-        (self.all[lane] == 0).then_some(match self.any[lane] & BEFORE_NEAR {
-            0 => Footprint {
+    fn get(&self, lane: usize) -> Option<ScreenBounds> {
+        (self.all[lane] == 0).then_some(match self.any[lane] & OUTSIDE_NEAR {
+            0 => ScreenBounds {
                 min: [self.min[0][lane] - 1, self.min[1][lane] - 1],
                 max: [self.max[0][lane] + 1, self.max[1][lane] + 1],
                 nearest: f32::from_bits(self.nearest[lane] + 8),
                 inside: self.any[lane] == 0,
             },
-            _ => Footprint { min: [0; 2], max: [1 << 30; 2], nearest: 1.0, inside: false },
+            _ => ScreenBounds { min: [0; 2], max: [1 << 30; 2], nearest: 1.0, inside: false },
         })
     }
 }
 
 /// The groups that are on screen, nearest first, so that what is in front gets to hide the rest.
 #[inline(always)]
-pub(super) fn on_screen<'a>(groups: &'a [Group], projector: &Projector) -> Vec<(Footprint, &'a Group)> {
+pub(super) fn on_screen<'a>(
+    groups: &'a [ClusterGroup],
+    vertex_stage: &VertexStage,
+) -> Vec<(ScreenBounds, &'a ClusterGroup)> {
     let mut batch = Batch::EMPTY;
     let mut boxes = Boxes::default();
     let mut found = Vec::with_capacity(groups.len());
     for groups in groups.chunks(LANES) {
         groups.iter().enumerate().for_each(|(lane, group)| boxes.set(lane, group.bounds));
-        let footprints = Footprints::new(&boxes, projector, false, &mut batch);
+        let all_bounds = ScreenBoundsLanes::new(&boxes, vertex_stage, false, &mut batch);
         found.extend(
-            groups.iter().enumerate().filter_map(|(lane, group)| Some((footprints.get(lane)?, group))),
+            groups.iter().enumerate().filter_map(|(lane, group)| Some((all_bounds.get(lane)?, group))),
         );
     }
-    found.sort_unstable_by_key(|(footprint, _)| !footprint.nearest.to_bits());
+    found.sort_unstable_by_key(|(bounds, _)| !bounds.nearest.to_bits());
     found
 }
 
 /// Something that draws clusters into a band.
-pub(super) trait Pass {
+pub(super) trait ClusterPass {
     fn band(&self) -> &Band<'_>;
     /// How far beyond a footprint it may draw.
     #[inline(always)]
-    fn margin(&self, _: &Footprint) -> i32 {
+    fn margin(&self, _: &ScreenBounds) -> i32 {
         0
     }
     /// Whether nothing within a footprint could change a dot.
-    fn is_covered(&mut self, footprint: &Footprint) -> bool;
+    fn is_occluded(&mut self, bounds: &ScreenBounds) -> bool;
     /// The batch has the cluster's vertices in the window.
-    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, footprint: &Footprint);
+    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds);
 }
 
 /// Draws the clusters that touch the band and are not covered.
 #[inline(always)]
-pub(super) fn each_cluster(groups: &[(Footprint, &Group)], projector: &Projector, pass: &mut impl Pass) {
+pub(super) fn each_cluster(
+    groups: &[(ScreenBounds, &ClusterGroup)],
+    vertex_stage: &VertexStage,
+    pass: &mut impl ClusterPass,
+) {
     let mut batch = Batch::EMPTY;
     let mut wanted = Vec::new();
     let simd = pass.band().simd;
     let is_large = groups.len() > CACHED;
     for (turn, (whole, group)) in groups.iter().enumerate() {
-        if !whole.touches(pass) || pass.is_covered(whole) {
+        if !whole.touches(pass) || pass.is_occluded(whole) {
             continue;
         }
         wanted.clear();
         for (first, boxes) in (0..).step_by(LANES).zip(&group.boxes) {
-            let footprints = Footprints::new(boxes, projector, whole.inside, &mut batch);
+            let all_bounds = ScreenBoundsLanes::new(boxes, vertex_stage, whole.inside, &mut batch);
             for lane in 0..LANES.min(group.len() - first) {
-                if let Some(footprint) = footprints.get(lane)
-                    && footprint.touches(pass)
-                    && !pass.is_covered(&footprint)
+                if let Some(bounds) = all_bounds.get(lane)
+                    && bounds.touches(pass)
+                    && !pass.is_occluded(&bounds)
                 {
-                    wanted.push((first + lane, footprint));
+                    wanted.push((first + lane, bounds));
                 }
             }
         }
-        wanted.sort_unstable_by_key(|(_, footprint)| !footprint.nearest.to_bits());
+        wanted.sort_unstable_by_key(|(_, bounds)| !bounds.nearest.to_bits());
         if is_large {
             wanted.iter().take(AHEAD).for_each(|&(index, _)| group.prefetch_cluster(simd, index));
-            let next = groups[turn + 1..].iter().take(16).find(|(footprint, _)| footprint.touches(pass));
+            let next = groups[turn + 1..].iter().take(16).find(|(bounds, _)| bounds.touches(pass));
             if let Some((_, group)) = next {
                 group.prefetch(simd);
             }
         }
-        for (turn, (index, footprint)) in wanted.iter().enumerate() {
+        for (turn, (index, bounds)) in wanted.iter().enumerate() {
             if let Some(&(later, _)) = wanted.get(turn + AHEAD).filter(|_| is_large) {
                 group.prefetch_cluster(simd, later);
             }
             // Those before it may have covered it since.
-            if turn == 0 || !pass.is_covered(footprint) {
+            if turn == 0 || !pass.is_occluded(bounds) {
                 let cluster = group.cluster(*index);
-                batch.project(projector, cluster.columns, footprint.inside);
-                pass.draw(cluster, &batch, footprint);
+                batch.project(vertex_stage, cluster.columns, bounds.inside);
+                pass.draw(cluster, &batch, bounds);
             }
         }
     }
 }
 
 /// The first and the last dot that a body with no clusters can fill.
-pub(super) fn reach(body: &Body<'_>) -> [[i32; 2]; 2] {
+pub(super) fn reach(item: &DrawItem<'_>) -> [[i32; 2]; 2] {
     let mut boxes = Boxes::default();
-    let (mesh, mut batch) = (body.mesh, Batch::EMPTY);
+    let (mesh, mut batch) = (item.mesh, Batch::EMPTY);
     boxes.set(0, Bounds::of(mesh.extremes.map(|vertex| mesh.stored(vertex as u32))));
-    let footprint = Footprints::new(&boxes, &body.projector, false, &mut batch).get(0);
-    footprint.map_or([[0; 2], [-1; 2]], |footprint| footprint.dots(footprint.disc_margin(body)))
+    let bounds = ScreenBoundsLanes::new(&boxes, &item.vertex_stage, false, &mut batch).get(0);
+    bounds.map_or([[0; 2], [-1; 2]], |bounds| bounds.dots(bounds.disc_margin(item)))
 }

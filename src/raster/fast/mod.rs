@@ -15,17 +15,17 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use self::culling::Footprint;
-use self::discs::Discs;
-use self::edges::Edges;
-use self::triangles::Triangles;
-use super::body::Body;
-use super::buffer::{Band, Buffer};
-use super::lines::{self, Nib};
-use super::plan::Plan;
+use self::culling::ScreenBounds;
+use self::discs::DiscPass;
+use self::edges::EdgePass;
+use self::triangles::TrianglePass;
+use super::body::DrawItem;
+use super::buffer::{Band, VisibilityBuffer};
+use super::lines::{self, LineRasterizer};
+use super::plan::FrameContext;
 use super::surfaces;
 use crate::parallel;
-use crate::scene::clusters::{BLOCK, Group};
+use crate::scene::clusters::{BLOCK, ClusterGroup};
 
 /// Bodies are shared among threads in batches of this many.
 const BODIES: usize = 256;
@@ -37,70 +37,70 @@ const MANY: usize = 2_000_000;
 
 /// How one body's triangles and edges are reached.
 enum Route<'a> {
-    Plain,
+    Unculled,
     /// With a bit for each triangle that is worth drawing.
-    Sifted(Vec<u64>),
+    Culled(Vec<u64>),
     /// Through the groups of clusters that are on screen.
-    Clustered(Vec<(Footprint, &'a Group)>),
+    Clustered(Vec<(ScreenBounds, &'a ClusterGroup)>),
 }
 
 /// A route for each body of a plan.
-pub(super) struct Shortcuts<'a>(Vec<Route<'a>>);
+pub(super) struct FastPath<'a>(Vec<Route<'a>>);
 
-impl<'a> Shortcuts<'a> {
-    pub fn new(plan: &Plan<'a>) -> Self {
-        let route = |body: &Body<'a>| {
-            if !body.clusters.is_empty() {
+impl<'a> FastPath<'a> {
+    pub fn new(frame: &FrameContext<'a>) -> Self {
+        let route = |item: &DrawItem<'a>| {
+            if !item.clusters.is_empty() {
                 Route::Clustered(
-                    dispatch!(plan.simd, _ => culling::on_screen(body.clusters, &body.projector)),
+                    dispatch!(frame.simd, _ => culling::on_screen(item.clusters, &item.vertex_stage)),
                 )
-            } else if plan.needs_surfaces() && body.mesh.triangles.len() > BLOCK {
-                Route::Sifted(sieve::worthwhile(plan, body))
+            } else if frame.needs_surfaces() && item.mesh.triangles.len() > BLOCK {
+                Route::Culled(sieve::small_triangle_cull(frame, item))
             } else {
-                Route::Plain
+                Route::Unculled
             }
         };
         let routes =
-            parallel::map(plan.bodies.chunks(BODIES), |bodies| bodies.iter().map(route).collect::<Vec<_>>());
+            parallel::map(frame.items.chunks(BODIES), |items| items.iter().map(route).collect::<Vec<_>>());
         Self(routes.into_iter().flatten().collect())
     }
 
     /// A band of rows for each thread, or more in a large picture.
-    pub fn bands(&self, plan: &Plan<'_>) -> Vec<Range<usize>> {
+    pub fn bands(&self, frame: &FrameContext<'_>) -> Vec<Range<usize>> {
         let groups = self.0.iter().flat_map(|route| match route {
             Route::Clustered(groups) => groups.as_slice(),
             _ => &[],
         });
         // Each band goes through all that has no clusters. If that is little, more bands cost nothing.
-        let loose = plan.bodies.iter().filter(|body| body.clusters.is_empty()).map(Body::face_count);
+        let loose = frame.items.iter().filter(|item| item.clusters.is_empty()).map(DrawItem::face_count);
         let is_little = loose.sum::<usize>() < FEW;
-        let ways = parallel::ways(plan.shot.work());
-        let cached = plan.width * plan.height / BAND;
+        let ways = parallel::ways(frame.input.work());
+        let cached = frame.width * frame.height / BAND;
         let count = if is_little && ways > 1 {
-            cached.max(if plan.shot.scene.size() > MANY { 3 * ways } else { ways })
+            cached.max(if frame.input.scene.size() > MANY { 3 * ways } else { ways })
         } else {
             ways
         };
-        bands::even_bands(groups.map(|(footprint, _)| footprint), plan.height, count)
+        bands::even_bands(groups.map(|(bounds, _)| bounds), frame.height, count)
     }
 
     /// [`surfaces::fill`] for every body.
-    pub fn fill(&self, plan: &Plan<'_>, band: &mut Band<'_>) {
-        let quantizer = plan.quantizer;
-        band.confine();
-        for (index, body) in plan.nearest_first().filter(|(_, body)| body.face_count() > 0) {
-            if body.clusters.is_empty() {
-                band.claim(culling::reach(body));
+    pub fn fill(&self, frame: &FrameContext<'_>, band: &mut Band<'_>) {
+        let quantizer = frame.quantizer;
+        band.reset_dirty();
+        for (index, item) in frame.nearest_first().filter(|(_, item)| item.face_count() > 0) {
+            if item.clusters.is_empty() {
+                band.mark_dirty(culling::reach(item));
             }
-            dispatch!(plan.simd, simd => match &self.0[index] {
-                Route::Plain => surfaces::fill(body, band, quantizer),
-                Route::Sifted(worthwhile) => sieve::fill(body, worthwhile, band, quantizer),
-                Route::Clustered(groups) if let Some(splats) = &body.splats => {
-                    culling::each_cluster(groups, &body.projector, &mut Discs { body, splats, band });
+            dispatch!(frame.simd, simd => match &self.0[index] {
+                Route::Unculled => surfaces::fill(item, band, quantizer),
+                Route::Culled(survivors) => sieve::fill(item, survivors, band, quantizer),
+                Route::Clustered(groups) if let Some(discs) = &item.discs => {
+                    culling::each_cluster(groups, &item.vertex_stage, &mut DiscPass { item, discs, band });
                 }
                 Route::Clustered(groups) => {
-                    let mut pass = Triangles { simd, body, band, quantizer };
-                    culling::each_cluster(groups, &body.projector, &mut pass);
+                    let mut pass = TrianglePass { simd, item, band, quantizer };
+                    culling::each_cluster(groups, &item.vertex_stage, &mut pass);
                 }
             });
         }
@@ -109,18 +109,18 @@ impl<'a> Shortcuts<'a> {
     /// [`lines::every_edge`] for the body at `index`.
     pub fn every_edge(
         &self,
-        plan: &Plan<'_>,
-        surfaces: &Buffer,
+        frame: &FrameContext<'_>,
+        surfaces: &VisibilityBuffer,
         index: usize,
         joined: bool,
-        nib: &mut Nib<'_, '_>,
+        rasterizer: &mut LineRasterizer<'_, '_>,
     ) {
-        let body = &plan.bodies[index];
-        dispatch!(plan.simd, simd => match &self.0[index] {
-            Route::Plain | Route::Sifted(_) => lines::every_edge(body, joined, nib),
+        let item = &frame.items[index];
+        dispatch!(frame.simd, simd => match &self.0[index] {
+            Route::Unculled | Route::Culled(_) => lines::every_edge(item, joined, rasterizer),
             Route::Clustered(groups) => {
-                let mut pass = Edges { simd, body, nib, joined, surfaces, quantizer: plan.quantizer };
-                culling::each_cluster(groups, &body.projector, &mut pass);
+                let mut pass = EdgePass { simd, item, rasterizer, joined, surfaces, quantizer: frame.quantizer };
+                culling::each_cluster(groups, &item.vertex_stage, &mut pass);
             }
         });
     }

@@ -6,8 +6,8 @@
 //! nothing is left out, so detail returns on zooming in. A crease's place in the order comes from
 //! its size in the model and not in the picture, so the same lines win throughout an orbit.
 
-use super::mask::Mask;
-use super::trail::{Mark, Rank, Trail};
+use super::mask::BitMask;
+use super::trail::{LineFragment, PixelChain, Priority};
 
 /// Crowding is the number of lines that would cross a square reaching this many line widths round.
 const NEIGHBOURHOOD: f64 = 3.0;
@@ -16,15 +16,15 @@ const CROWDED: [f32; 3] = [1.5, 3.0, 4.6];
 /// On a simple shape, two lines side by side are a thin face, and three meet at every corner.
 const CROWDED_IF_SIMPLE: f32 = 3.6;
 /// A stretch shorter than this many line widths is a speck. In a crowd it has to be longer still.
-const SPECK: f64 = 3.0;
+const SHORTEST: f64 = 3.0;
 /// Lines may come this many 256ths of a dot into one another's berths.
 const LEEWAY: i32 = 64;
 
-struct Budget {
+struct InkBudget {
     line_width: f64,
     /// The dots of all the lines that compete, and of those that have won.
-    wanted: Mask,
-    inked: Mask,
+    wanted: BitMask,
+    inked: BitMask,
     /// The offset of each inked mark. Gaps that were measured in whole dots would come and go as
     /// lines creep across the dots, and a line would flicker with them.
     offsets: Vec<u8>,
@@ -35,33 +35,33 @@ struct Budget {
 pub(super) fn spend(
     [width, height]: [usize; 2],
     line_width: f64,
-    mut trails: Vec<Trail>,
+    mut chains: Vec<PixelChain>,
     covered: bool,
-) -> Vec<Mark> {
-    trails.sort_by(|a, b| a.rank.cmp(&b.rank).then(b.size.total_cmp(&a.size)));
-    let mut budget = Budget {
+) -> Vec<LineFragment> {
+    chains.sort_by(|a, b| a.priority.cmp(&b.priority).then(b.size.total_cmp(&a.size)));
+    let mut budget = InkBudget {
         line_width,
-        wanted: Mask::new(width, height),
-        inked: Mask::new(width, height),
+        wanted: BitMask::new(width, height),
+        inked: BitMask::new(width, height),
         offsets: vec![0; width * height],
     };
-    let mut kept: Vec<Mark> = Vec::new();
-    for seen in [true, false].into_iter().filter(|&seen| seen || covered) {
+    let mut kept: Vec<LineFragment> = Vec::new();
+    for visible in [true, false].into_iter().filter(|&visible| visible || covered) {
         let pieces = || {
-            trails.iter().flat_map(move |trail| {
-                let pieces = trail.marks.chunk_by(|a, b| a.is_seen() == b.is_seen());
-                pieces.filter(move |piece| piece[0].is_seen() == seen).map(move |piece| (trail, piece))
+            chains.iter().flat_map(move |chain| {
+                let pieces = chain.fragments.chunk_by(|a, b| a.is_visible() == b.is_visible());
+                pieces.filter(move |piece| piece[0].is_visible() == visible).map(move |piece| (chain, piece))
             })
         };
-        pieces().flat_map(|(_, piece)| piece).for_each(|mark| budget.wanted.set(mark.dot, true));
-        for (trail, piece) in pieces() {
+        pieces().flat_map(|(_, piece)| piece).for_each(|fragment| budget.wanted.set(fragment.dot, true));
+        for (chain, piece) in pieces() {
             let start = kept.len();
-            if trail.rank == Rank::Outline && seen {
+            if chain.priority == Priority::Outline && visible {
                 kept.extend(piece);
             } else {
-                budget.choose(piece, trail.simple, &mut kept);
+                budget.choose(piece, chain.simple, &mut kept);
             }
-            for &Mark { dot: dot @ [x, y], offset, .. } in &kept[start..] {
+            for &LineFragment { dot: dot @ [x, y], offset, .. } in &kept[start..] {
                 if !budget.inked.get(dot) {
                     budget.inked.set(dot, true);
                     budget.offsets[y as usize * width + x as usize] = offset;
@@ -72,20 +72,22 @@ pub(super) fn spend(
     kept
 }
 
-impl Budget {
+impl InkBudget {
     /// Keeps the stretches of a piece that have room, and are long enough to read as lines.
-    fn choose(&self, piece: &[Mark], simple: bool, kept: &mut Vec<Mark>) {
+    fn choose(&self, piece: &[LineFragment], simple: bool, kept: &mut Vec<LineFragment>) {
         // For each mark, the berth that it needs, if it has it.
         let room: Vec<Option<usize>> = piece
             .iter()
-            .map(|mark| Some(self.berth(mark, simple)).filter(|&berth| self.is_clear(mark, berth)))
+            .map(|fragment| {
+                Some(self.clearance(fragment, simple)).filter(|&clearance| self.is_clear(fragment, clearance))
+            })
             .collect();
         let (mut start, mut done) = (0, 0);
         for stretch in room.chunk_by(|a, b| a.is_some() == b.is_some()) {
-            let berths = stretch.iter().flatten();
-            let least = berths.clone().min();
-            let mean = berths.sum::<usize>() as f64 / stretch.len() as f64;
-            let shortest = (SPECK + 2.0 * mean) * self.line_width;
+            let clearances = stretch.iter().flatten();
+            let least = clearances.clone().min();
+            let mean = clearances.sum::<usize>() as f64 / stretch.len() as f64;
+            let shortest = (SHORTEST + 2.0 * mean) * self.line_width;
             if least.is_some_and(|&least| (simple && least == 0) || stretch.len() as f64 >= shortest) {
                 // It runs on into the berth of the line that it meets, so that corners close.
                 let overrun = |end: Option<usize>| self.dots(end.unwrap_or(0));
@@ -98,24 +100,28 @@ impl Budget {
     }
 
     /// How many line widths of paper a mark needs to each side. A covered line needs twice as many.
-    fn berth(&self, mark: &Mark, simple: bool) -> usize {
+    fn clearance(&self, fragment: &LineFragment, simple: bool) -> usize {
         let radius = (NEIGHBOURHOOD * self.line_width) as i32;
-        let crowding = self.wanted.count_round(mark.dot, radius) as f32 / (2 * radius + 1) as f32;
-        let berth = if simple && crowding <= CROWDED_IF_SIMPLE {
+        let crowding = self.wanted.count_round(fragment.dot, radius) as f32 / (2 * radius + 1) as f32;
+        let clearance = if simple && crowding <= CROWDED_IF_SIMPLE {
             0
         } else {
             CROWDED.partition_point(|&level| level < crowding)
         };
-        if mark.is_seen() { berth } else { 2 * berth }
+        if fragment.is_visible() { clearance } else { 2 * clearance }
     }
 
     /// How many dots to each side of a line's middle must be free, for a berth.
-    fn dots(&self, berth: usize) -> usize {
-        if berth == 0 { 0 } else { ((berth + 1) as f64 * self.line_width) as usize - 1 }
+    fn dots(&self, clearance: usize) -> usize {
+        if clearance == 0 { 0 } else { ((clearance + 1) as f64 * self.line_width) as usize - 1 }
     }
 
-    fn is_clear(&self, &Mark { dot: [x, y], steep, offset, .. }: &Mark, berth: usize) -> bool {
-        let reach = self.dots(berth) as i32 + 1;
+    fn is_clear(
+        &self,
+        &LineFragment { dot: [x, y], steep, offset, .. }: &LineFragment,
+        clearance: usize,
+    ) -> bool {
+        let reach = self.dots(clearance) as i32 + 1;
         let crowds = |by: i32| {
             let dot @ [x, y] = if steep { [x + by, y] } else { [x, y + by] };
             let gap = || {
@@ -124,6 +130,6 @@ impl Budget {
             };
             self.inked.get(dot) && gap().abs() < 256 * reach - LEEWAY
         };
-        berth == 0 || !(-reach..=reach).any(crowds)
+        clearance == 0 || !(-reach..=reach).any(crowds)
     }
 }

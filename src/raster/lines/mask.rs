@@ -1,9 +1,9 @@
 //! One bit for each dot.
 
-use crate::raster::buffer::ones;
+use crate::raster::buffer::set_bits;
 
 #[derive(Clone)]
-pub(super) struct Mask {
+pub(super) struct BitMask {
     pub width: usize,
     pub height: usize,
     /// The words in a row. Bit 0 of the first is column 0.
@@ -11,7 +11,7 @@ pub(super) struct Mask {
     pub words: Vec<u64>,
 }
 
-impl Mask {
+impl BitMask {
     pub fn new(width: usize, height: usize) -> Self {
         let stride = width.div_ceil(64);
         Self { width, height, stride, words: vec![0; stride * height] }
@@ -37,7 +37,8 @@ impl Mask {
     /// The dots that are set, row by row.
     pub fn dots(&self) -> impl Iterator<Item = [i32; 2]> {
         self.words.iter().enumerate().flat_map(move |(index, &word)| {
-            ones(word).map(move |bit| [(index % self.stride * 64 + bit) as i32, (index / self.stride) as i32])
+            set_bits(word)
+                .map(move |bit| [(index % self.stride * 64 + bit) as i32, (index / self.stride) as i32])
         })
     }
 

@@ -22,137 +22,147 @@ mod visibility;
 mod walk;
 
 use cgmath::SquareMatrix;
-pub(super) use nib::{Covered, Nib};
+pub(super) use nib::{LineRasterizer, WhenOccluded};
 
-use self::mask::Mask;
-use self::trail::{Mark, Rank, Trail};
+use self::mask::BitMask;
+use self::trail::{LineFragment, PixelChain, Priority};
 use self::visibility::Visibility;
-use super::body::Body;
-use super::buffer::Buffer;
-use super::plan::Plan;
-use super::projector::Projector;
+use super::body::DrawItem;
+use super::buffer::VisibilityBuffer;
+use super::plan::FrameContext;
+use super::projector::VertexStage;
 use crate::settings::{Edges, Style};
 use crate::viewing::{Mat4, Point};
 
 /// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the body at an index.
 pub(super) fn draw(
-    plan: &Plan<'_>,
-    surfaces: &Buffer,
-    floor: &mut Vec<f32>,
-    marks: &mut Buffer,
-    whole_mesh: impl Fn(usize, bool, &mut Nib<'_, '_>) + Sync,
+    frame: &FrameContext<'_>,
+    surfaces: &VisibilityBuffer,
+    min_depth: &mut Vec<f32>,
+    line_buffer: &mut VisibilityBuffer,
+    whole_mesh: impl Fn(usize, bool, &mut LineRasterizer<'_, '_>) + Sync,
 ) {
-    if !plan.has_lines() {
-        marks.draw(plan.width, &[], |_| {});
+    if !frame.has_lines() {
+        line_buffer.draw(frame.width, &[], |_| {});
         return;
     }
-    let visibility = Visibility::new(plan, surfaces, floor);
-    let mut trails = features::trails(plan, &visibility);
-    if plan.outlines() {
+    let visibility = Visibility::new(frame, surfaces, min_depth);
+    let mut chains = features::chains(frame, &visibility);
+    if frame.traces_contours() {
         // Until the marks are drawn, their buffer holds the fringe of the outline.
-        marks.draw(plan.width, &plan.bands, |band| {
+        line_buffer.draw(frame.width, &frame.bands, |band| {
             outline::block_out(surfaces, band);
-            let mut nib = Nib::new(plan, visibility.tester(None), band);
-            nib.covered = Covered::Drawn;
-            for (index, body) in plan.nearest_first().filter(|(_, body)| body.is_outlined()) {
-                whole_mesh(index, !body.is_minute(), &mut nib);
+            let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(None), band);
+            rasterizer.covered = WhenOccluded::Drawn;
+            for (index, item) in frame.nearest_first().filter(|(_, item)| item.is_outlined()) {
+                whole_mesh(index, !item.is_subpixel(), &mut rasterizer);
             }
         });
-        read_depth(plan, surfaces, marks, &mut trails);
+        add_depth_edges(frame, surfaces, line_buffer, &mut chains);
     }
-    let look = plan.shot.look;
-    let chosen: Vec<Mark> = if look.edges == Edges::Auto {
-        budget::spend([plan.width, plan.height], look.line_width, trails, look.shows_covered_lines())
+    let options = frame.input.options;
+    let chosen: Vec<LineFragment> = if options.edges == Edges::Auto {
+        budget::spend([frame.width, frame.height], options.line_width, chains, options.shows_covered_lines())
     } else {
-        trails.into_iter().flat_map(|trail| trail.marks).collect()
+        chains.into_iter().flat_map(|chain| chain.fragments).collect()
     };
-    let inked: Vec<_> = plan.nearest_first().filter(|(_, body)| body.has_own_lines(look)).collect();
-    marks.draw(plan.width, &plan.bands, |band| {
-        for &(index, body) in &inked {
-            let mut nib = Nib::new(plan, visibility.tester(Some(body)), band);
-            let joined = body.edges == Some(Edges::All);
-            if joined || body.is_dotted(look) {
-                whole_mesh(index, joined, &mut nib);
+    let inked: Vec<_> =
+        frame.nearest_first().filter(|(_, item)| item.has_unconditional_lines(options)).collect();
+    line_buffer.draw(frame.width, &frame.bands, |band| {
+        for &(index, item) in &inked {
+            let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(Some(item)), band);
+            let joined = item.edges == Some(Edges::All);
+            if joined || item.draws_vertices(options) {
+                whole_mesh(index, joined, &mut rasterizer);
             }
-            nib.stride = look.samples as i32;
-            if !(look.spare && body.is_outlined()) {
-                loose_lines(body, look.style, &mut nib);
+            rasterizer.stride = options.samples as i32;
+            if !(options.simplified && item.is_outlined()) {
+                loose_lines(item, options.style, &mut rasterizer);
             }
-            nib.hide_what_is_covered();
-            for knots in cuts::hatch(plan.shot, body) {
-                let ends = knots.map(|knot| body.projector.transform(knot.position));
-                nib.whole_line(&body.projector, ends, knots.map(|knot| body.first_vertex + knot.vertex));
+            rasterizer.hide_what_is_covered();
+            for points in cuts::hatch(frame.input, item) {
+                let ends = points.map(|point| item.vertex_stage.transform(point.position));
+                rasterizer.line(
+                    &item.vertex_stage,
+                    ends,
+                    points.map(|point| item.first_vertex + point.vertex),
+                );
             }
         }
-        let mut nib = Nib::new(plan, visibility.tester(None), band);
-        chosen.iter().for_each(|mark| nib.mark(mark));
-        nib.stride = look.samples as i32;
-        strokes(plan, nib);
+        let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(None), band);
+        chosen.iter().for_each(|fragment| rasterizer.fragment(fragment));
+        rasterizer.stride = options.samples as i32;
+        strokes(frame, rasterizer);
     });
 }
 
 /// Adds the trails that are found in the depth buffer: the outline, contours and valleys.
-fn read_depth(plan: &Plan<'_>, surfaces: &Buffer, fringe: &Buffer, trails: &mut Vec<Trail>) {
-    let mut lines = Mask::new(plan.width, plan.height);
-    let note = |trails: &[Trail], lines: &mut Mask| {
-        let marks = trails.iter().flat_map(|trail| &trail.marks);
-        marks.filter(|mark| mark.is_seen()).for_each(|mark| lines.set(mark.dot, true));
+fn add_depth_edges(
+    frame: &FrameContext<'_>,
+    surfaces: &VisibilityBuffer,
+    fringe: &VisibilityBuffer,
+    chains: &mut Vec<PixelChain>,
+) {
+    let mut lines = BitMask::new(frame.width, frame.height);
+    let note = |chains: &[PixelChain], lines: &mut BitMask| {
+        let fragments = chains.iter().flat_map(|chain| &chain.fragments);
+        fragments.filter(|fragment| fragment.is_visible()).for_each(|fragment| lines.set(fragment.dot, true));
     };
-    note(trails, &mut lines);
-    let outline = outline::find(plan, surfaces, fringe);
-    let mut found = contours::trails(plan, surfaces, &outline.inner, &lines);
-    found.push(Trail::through(Rank::Outline, outline.outer));
+    note(chains, &mut lines);
+    let outline = outline::find(frame, surfaces, fringe);
+    let mut found = contours::chains(frame, surfaces, &outline.inner, &lines);
+    found.push(PixelChain::through(Priority::Outline, outline.outer));
     note(&found, &mut lines);
-    trails.extend(found);
-    trails.extend(valleys::trails(plan, surfaces, &lines));
+    chains.extend(found);
+    chains.extend(valleys::chains(frame, surfaces, &lines));
 }
 
 /// Draws every vertex of a body and, if they are to be `joined`, every edge.
 #[inline(always)]
-pub(super) fn every_edge(body: &Body<'_>, joined: bool, nib: &mut Nib<'_, '_>) {
-    for (number, &vertex) in (body.first_vertex..).zip(body.vertices) {
-        nib.vertex(vertex, number);
+pub(super) fn every_edge(item: &DrawItem<'_>, joined: bool, rasterizer: &mut LineRasterizer<'_, '_>) {
+    for (id, &vertex) in (item.first_vertex..).zip(item.vertices) {
+        rasterizer.vertex(vertex, id);
     }
     if joined {
         // Each edge is drawn from both of its faces, which is cheaper than finding out which they are.
-        for face in 0..body.mesh.triangles.len() {
-            for [a, b] in body.mesh.sides(face) {
+        for face in 0..item.mesh.triangles.len() {
+            for [a, b] in item.mesh.sides(face) {
                 let indices = [a.min(b), a.max(b)];
-                nib.edge(body, indices.map(|index| body.vertices[index as usize]), indices);
+                rasterizer.edge(item, indices.map(|index| item.vertices[index as usize]), indices);
             }
         }
     }
 }
 
 /// Draws the lines and points that a mesh has beside its triangles.
-fn loose_lines(body: &Body<'_>, style: Style, nib: &mut Nib<'_, '_>) {
-    let mut draw = |mut ends: [u32; 2], mut numbers: [u32; 2]| {
+fn loose_lines(item: &DrawItem<'_>, style: Style, rasterizer: &mut LineRasterizer<'_, '_>) {
+    let mut draw = |mut ends: [u32; 2], mut ids: [u32; 2]| {
         if ends[0] > ends[1] {
             ends.reverse();
-            numbers.reverse();
+            ids.reverse();
         }
-        nib.whole_line(
-            &body.projector,
-            ends.map(|end| body.clip(end)),
-            numbers.map(|it| body.first_vertex + it),
+        rasterizer.line(
+            &item.vertex_stage,
+            ends.map(|end| item.clip_position(end)),
+            ids.map(|id| item.first_vertex + id),
         );
     };
-    body.mesh.points.iter().chain(&body.mesh.outliers).for_each(|&point| draw([point; 2], [point; 2]));
-    for (line, &ends) in body.mesh.lines.iter().enumerate() {
+    item.mesh.points.iter().chain(&item.mesh.outliers).for_each(|&point| draw([point; 2], [point; 2]));
+    for (line, &ends) in item.mesh.lines.iter().enumerate() {
         if style == Style::Points {
-            ends.into_iter().zip(body.line_ends(line)).for_each(|(end, number)| draw([end; 2], [number; 2]));
+            ends.into_iter().zip(item.line_ends(line)).for_each(|(end, id)| draw([end; 2], [id; 2]));
         } else {
-            draw(ends, body.line_ends(line));
+            draw(ends, item.line_ends(line));
         }
     }
 }
 
-fn strokes(plan: &Plan<'_>, mut nib: Nib<'_, '_>) {
-    let projector = Projector::new(&plan.shot.view, Mat4::identity());
-    let matrix = projector.matrix();
-    nib.hide_what_is_covered();
-    for (number, stroke) in (plan.first_stroke..).zip(&plan.shot.strokes) {
-        nib.pen = stroke.pen;
-        nib.whole_line(&projector, stroke.ends.map(|end| Point::homogeneous(matrix * end)), [number; 2]);
+fn strokes(frame: &FrameContext<'_>, mut rasterizer: LineRasterizer<'_, '_>) {
+    let vertex_stage = VertexStage::new(&frame.input.view, Mat4::identity());
+    let matrix = vertex_stage.matrix();
+    rasterizer.hide_what_is_covered();
+    for (id, stroke) in (frame.first_stroke..).zip(&frame.input.strokes) {
+        rasterizer.style = stroke.style;
+        rasterizer.line(&vertex_stage, stroke.ends.map(|end| Point::homogeneous(matrix * end)), [id; 2]);
     }
 }

@@ -7,10 +7,10 @@
 use cgmath::{InnerSpace, VectorSpace};
 
 use super::visibility::CONTACT;
-use crate::raster::body::Body;
+use crate::raster::body::DrawItem;
 use crate::raster::depth::DotDepth;
-use crate::raster::projector::Projector;
-use crate::raster::shot::Shot;
+use crate::raster::projector::VertexStage;
+use crate::raster::shot::RenderInput;
 use crate::viewing::{Clip, Point, Vec3};
 
 /// The triangles on screen. Points are (x, y, nearness), with x and y in dots.
@@ -24,19 +24,19 @@ pub(super) struct Occluders {
 }
 
 impl Occluders {
-    pub fn new(shot: &Shot<'_>, bodies: &[Body<'_>]) -> Self {
-        let count: usize = bodies.iter().map(|body| body.mesh.triangles.len()).sum();
+    pub fn new(input: &RenderInput<'_>, items: &[DrawItem<'_>]) -> Self {
+        let count: usize = items.iter().map(|item| item.mesh.triangles.len()).sum();
         let side = (count / 4).isqrt().clamp(1, 512);
         let mut grid = Self {
-            size: [shot.view.viewport.width, shot.view.viewport.height].map(f64::from),
-            dot_depth: DotDepth::new(&shot.view),
+            size: [input.view.viewport.width, input.view.viewport.height].map(f64::from),
+            dot_depth: DotDepth::new(&input.view),
             triangles: Vec::new(),
             side,
             buckets: vec![Vec::new(); side * side],
         };
-        for body @ Body { mesh, projector, .. } in bodies {
+        for item @ DrawItem { mesh, vertex_stage, .. } in items {
             for triangle in &mesh.triangles {
-                let polygon = projector.planes.triangle(triangle.map(|corner| body.clip(corner)));
+                let polygon = vertex_stage.planes.triangle(triangle.map(|corner| item.clip_position(corner)));
                 for fan in polygon.windows(2).skip(1) {
                     let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
                     for bucket in grid.buckets_under(&corners) {
@@ -71,11 +71,11 @@ impl Occluders {
     /// `lift` dots nearer than it is.
     pub fn split(
         &self,
-        projector: &Projector,
+        vertex_stage: &VertexStage,
         clip: [Point<Clip>; 2],
         lift: f64,
     ) -> Vec<([[f64; 2]; 2], bool)> {
-        let Some(kept) = projector.clip_segment(clip) else {
+        let Some(kept) = vertex_stage.clip_segment(clip) else {
             return Vec::new();
         };
         let ends = kept.map(|end| self.to_window(end));

@@ -6,20 +6,20 @@
 
 use fearless_simd::dispatch;
 
-use super::mask::Mask;
-use super::trail::Mark;
-use crate::raster::buffer::{Band, Buffer, SEEN, ones};
-use crate::raster::plan::Plan;
+use super::mask::BitMask;
+use super::trail::LineFragment;
+use crate::raster::buffer::{Band, VISIBLE, VisibilityBuffer, set_bits};
+use crate::raster::plan::FrameContext;
 
 pub(super) struct Outline {
     /// The first and last of each row and each column.
-    pub outer: Vec<Mark>,
+    pub outer: Vec<LineFragment>,
     /// The rest, which are round holes and in deep bays.
-    pub inner: Vec<Mark>,
+    pub inner: Vec<LineFragment>,
 }
 
 /// Readies a band for the fringe. Where there is a surface, it gets a key that no line can beat.
-pub(super) fn block_out(surfaces: &Buffer, band: &mut Band<'_>) {
+pub(super) fn block_out(surfaces: &VisibilityBuffer, band: &mut Band<'_>) {
     dispatch!(band.simd, _ => for y in band.top..band.bottom {
         let columns = surfaces.occupied(y as usize);
         let slots = band.span(y, columns.start as i32, columns.end as i32 - 1);
@@ -29,42 +29,47 @@ pub(super) fn block_out(surfaces: &Buffer, band: &mut Band<'_>) {
     });
 }
 
-pub(super) fn find(plan: &Plan<'_>, surfaces: &Buffer, fringe: &Buffer) -> Outline {
-    let mut covered = Mask::new(plan.width, plan.height);
-    dispatch!(plan.simd, _ => for (y, words) in covered.words.chunks_mut(covered.stride).enumerate() {
-        for (word, (own, more)) in words.iter_mut().zip(surfaces.row(y).chunks(64).zip(fringe.row(y).chunks(64))) {
-            let filled = own.iter().zip(more).map(|(own, more)| u64::from(own | more != 0));
+pub(super) fn find(
+    frame: &FrameContext<'_>,
+    surfaces: &VisibilityBuffer,
+    fringe: &VisibilityBuffer,
+) -> Outline {
+    let mut covered = BitMask::new(frame.width, frame.height);
+    dispatch!(frame.simd, _ => for (y, words) in covered.words.chunks_mut(covered.stride).enumerate() {
+        for (word, (solid, more)) in words.iter_mut().zip(surfaces.row(y).chunks(64).zip(fringe.row(y).chunks(64))) {
+            let filled = solid.iter().zip(more).map(|(solid, more)| u64::from(solid | more != 0));
             *word = filled.enumerate().fold(0, |word, (bit, filled)| word | filled << bit);
         }
     });
     let outermost = outermost(&covered);
-    let mark = |dot: [i32; 2]| match surfaces.get(dot) {
-        0 => Some(Mark { dot, key: fringe.get(dot) | SEEN, steep: false, offset: 128 }),
-        _ => Mark::on_surface(plan, surfaces, dot, |body| body.has_contours(plan.shot.look)),
+    let fragment = |dot: [i32; 2]| match surfaces.get(dot) {
+        0 => Some(LineFragment { dot, key: fringe.get(dot) | VISIBLE, steep: false, offset: 128 }),
+        _ => LineFragment::on_surface(frame, surfaces, dot, |item| item.has_contours(frame.input.options)),
     };
-    let (outer, inner) = border(&covered).dots().filter_map(mark).partition(|mark| outermost.get(mark.dot));
+    let (outer, inner) =
+        border(&covered).dots().filter_map(fragment).partition(|fragment| outermost.get(fragment.dot));
     Outline { outer, inner }
 }
 
 /// The covered dots that have an uncovered one above, below or beside them in the picture.
-fn border(covered: &Mask) -> Mask {
-    let mut border = Mask::new(covered.width, covered.height);
+fn border(covered: &BitMask) -> BitMask {
+    let mut border = BitMask::new(covered.width, covered.height);
     let last = covered.stride - 1;
     for (y, words) in border.words.chunks_mut(covered.stride).enumerate() {
-        let [above, own, below] =
+        let [above, here, below] =
             [y.saturating_sub(1), y, (y + 1).min(covered.height - 1)].map(|y| covered.row(y));
         for (index, word) in words.iter_mut().enumerate() {
-            let left = own[index] << 1 | if index > 0 { own[index - 1] >> 63 } else { 1 };
-            let right = own[index] >> 1
-                | if index < last { own[index + 1] << 63 } else { 1 << ((covered.width - 1) % 64) };
-            *word = own[index] & !(left & right & above[index] & below[index]);
+            let left = here[index] << 1 | if index > 0 { here[index - 1] >> 63 } else { 1 };
+            let right = here[index] >> 1
+                | if index < last { here[index + 1] << 63 } else { 1 << ((covered.width - 1) % 64) };
+            *word = here[index] & !(left & right & above[index] & below[index]);
         }
     }
     border
 }
 
-fn outermost(covered: &Mask) -> Mask {
-    let mut found = Mask::new(covered.width, covered.height);
+fn outermost(covered: &BitMask) -> BitMask {
+    let mut found = BitMask::new(covered.width, covered.height);
     let mut from_above = vec![0_u64; covered.stride];
     let mut from_below = vec![0_u64; covered.stride];
     for y in 0..covered.height {
@@ -75,7 +80,7 @@ fn outermost(covered: &Mask) -> Mask {
             }
         }
         let words = || covered.row(y).iter().enumerate().filter(|(_, word)| **word != 0);
-        let first = words().next().and_then(|(index, &word)| Some(64 * index + ones(word).next()?));
+        let first = words().next().and_then(|(index, &word)| Some(64 * index + set_bits(word).next()?));
         let last = words().next_back().map(|(index, word)| 64 * index + word.ilog2() as usize);
         first.into_iter().chain(last).for_each(|x| found.set([x as i32, y as i32], true));
     }

@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
-use super::mask::Mask;
+use super::mask::BitMask;
 
 /// The eight neighbours of a dot. Those that share a side come first, so that a path skips none.
 const NEIGHBOURS: [[i32; 2]; 8] = [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Evidence {
+pub(super) enum Strength {
     None,
     Weak,
     Strong,
@@ -19,7 +19,7 @@ pub(super) enum Evidence {
     Certain,
 }
 
-impl Evidence {
+impl Strength {
     pub fn of(measure: f32, [weak, strong]: [f32; 2]) -> Self {
         [Self::None, Self::Weak, Self::Strong][usize::from(measure > weak) + usize::from(measure > strong)]
     }
@@ -27,7 +27,7 @@ impl Evidence {
 
 /// Visits the dots of a range that pass a test. Few do, so the test runs as a vector loop first.
 #[inline(always)]
-pub(super) fn sift(
+pub(super) fn visit_where(
     dots: Range<usize>,
     passed: &mut Vec<u8>,
     test: impl Fn(usize) -> bool,
@@ -41,19 +41,19 @@ pub(super) fn sift(
 }
 
 /// The paths through the runs that are convincing: certain, or strong and `shortest` dots or more.
-pub(super) fn paths(
+pub(super) fn hysteresis(
     [width, height]: [usize; 2],
-    candidates: &[([i32; 2], Evidence)],
+    candidates: &[([i32; 2], Strength)],
     shortest: usize,
 ) -> Vec<Vec<[i32; 2]>> {
-    let [mut waiting, mut strong, mut certain, mut kept] = [0; 4].map(|_| Mask::new(width, height));
-    for &(dot, evidence) in candidates {
+    let [mut waiting, mut strong, mut certain, mut kept] = [0; 4].map(|_| BitMask::new(width, height));
+    for &(dot, strength) in candidates {
         for (mask, least) in [
-            (&mut waiting, Evidence::Weak),
-            (&mut strong, Evidence::Strong),
-            (&mut certain, Evidence::Certain),
+            (&mut waiting, Strength::Weak),
+            (&mut strong, Strength::Strong),
+            (&mut certain, Strength::Certain),
         ] {
-            if evidence >= least {
+            if strength >= least {
                 mask.set(dot, true);
             }
         }
@@ -73,7 +73,7 @@ fn neighbours([x, y]: [i32; 2]) -> [[i32; 2]; 8] {
 }
 
 /// Whether a dot was set, which it no longer is.
-fn take(mask: &mut Mask, dot: [i32; 2]) -> bool {
+fn take(mask: &mut BitMask, dot: [i32; 2]) -> bool {
     let set = mask.get(dot);
     if set {
         mask.set(dot, false);
@@ -82,7 +82,7 @@ fn take(mask: &mut Mask, dot: [i32; 2]) -> bool {
 }
 
 /// Takes all the dots that are connected to `start`.
-fn flood(mask: &mut Mask, start: [i32; 2]) -> Vec<[i32; 2]> {
+fn flood(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
     let (mut run, mut next): (Vec<[i32; 2]>, usize) =
         (take(mask, start).then_some(start).into_iter().collect(), 0);
     while let Some(&dot) = run.get(next) {
@@ -93,7 +93,7 @@ fn flood(mask: &mut Mask, start: [i32; 2]) -> Vec<[i32; 2]> {
 }
 
 /// Takes one path through `start`, as far as it goes both ways.
-fn follow(mask: &mut Mask, start: [i32; 2]) -> Vec<[i32; 2]> {
+fn follow(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
     let mut path: Vec<[i32; 2]> = take(mask, start).then_some(start).into_iter().collect();
     for _ in 0..2 {
         while let Some(next) =

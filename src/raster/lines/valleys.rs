@@ -8,14 +8,14 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::mask::Mask;
-use super::runs::{self, Evidence, sift};
-use super::trail::{Mark, Rank, Trail};
+use super::mask::BitMask;
+use super::runs::{self, Strength, visit_where};
+use super::trail::{LineFragment, PixelChain, Priority};
 use crate::parallel;
-use crate::raster::body::Body;
-use crate::raster::buffer::{Buffer, Relief};
+use crate::raster::body::DrawItem;
+use crate::raster::buffer::{DepthGrid, VisibilityBuffer};
 use crate::raster::depth::DotDepth;
-use crate::raster::plan::Plan;
+use crate::raster::plan::FrameContext;
 
 /// The change of slope that makes a weak valley and a strong one.
 const VALLEY: [f32; 2] = [0.25, 0.5];
@@ -27,7 +27,7 @@ const SPAN: f64 = 0.013;
 const SHORTEST: usize = 11;
 
 /// The depth buffer at every `step`th dot, and how folds are measured in it.
-struct Gauge {
+struct CurvatureGrid {
     width: usize,
     height: usize,
     step: usize,
@@ -41,32 +41,42 @@ struct Gauge {
 }
 
 /// The trails along valleys, clear of the `lines` found so far.
-pub(super) fn trails(plan: &Plan<'_>, surfaces: &Buffer, lines: &Mask) -> Vec<Trail> {
-    let Some(gauge) = Gauge::new(plan, surfaces) else { return Vec::new() };
+pub(super) fn chains(
+    frame: &FrameContext<'_>,
+    surfaces: &VisibilityBuffer,
+    lines: &BitMask,
+) -> Vec<PixelChain> {
+    let Some(grid) = CurvatureGrid::new(frame, surfaces) else { return Vec::new() };
     let bands = parallel::map(
-        parallel::ranges(gauge.height, plan.bands.len()),
-        |rows| dispatch!(plan.simd, _ => gauge.folds(lines, rows)),
+        parallel::ranges(grid.height, frame.bands.len()),
+        |rows| dispatch!(frame.simd, _ => grid.folds(lines, rows)),
     );
-    let mark = |dot: [i32; 2]| Mark::on_surface(plan, surfaces, dot, |body| body.has_folds());
-    let paths = runs::paths([gauge.width, gauge.height], &bands.concat(), SHORTEST);
+    let fragment =
+        |dot: [i32; 2]| LineFragment::on_surface(frame, surfaces, dot, |item| item.needs_valleys());
+    let paths = runs::hysteresis([grid.width, grid.height], &bands.concat(), SHORTEST);
     // What is left of a run beside its main paths is only twigs.
-    let paths = paths.into_iter().filter(|path| path.len() > 2 * gauge.span);
+    let paths = paths.into_iter().filter(|path| path.len() > 2 * grid.span);
     paths
-        .map(|path| Trail::through(Rank::Detail, gauge.smooth(&path).into_iter().filter_map(mark).collect()))
+        .map(|path| {
+            PixelChain::through(
+                Priority::Detail,
+                grid.smooth(&path).into_iter().filter_map(fragment).collect(),
+            )
+        })
         .collect()
 }
 
-impl Gauge {
-    fn new(plan: &Plan<'_>, surfaces: &Buffer) -> Option<Self> {
-        let folded = || plan.bodies.iter().filter(|body| body.has_folds());
+impl CurvatureGrid {
+    fn new(frame: &FrameContext<'_>, surfaces: &VisibilityBuffer) -> Option<Self> {
+        let folded = || frame.items.iter().filter(|item| item.needs_valleys());
         let size =
-            folded().map(|body| 2.0 * body.scale * body.mesh.radius / body.mesh.scale).reduce(f64::max)?;
-        let span = (SPAN * size.min(2.0 * plan.height as f64)).max(1.5 * plan.shot.look.line_width);
+            folded().map(|item| 2.0 * item.scale * item.mesh.radius / item.mesh.scale).reduce(f64::max)?;
+        let span = (SPAN * size.min(2.0 * frame.height as f64)).max(1.5 * frame.input.options.line_width);
         let step = ((span / 2.0) as usize).max(1);
-        let Relief { width, height, nearness } = surfaces.relief(step, 0);
+        let DepthGrid { width, height, nearness } = surfaces.depth_grid(step, 0);
         let span = (span / step as f64).round() as usize;
-        let ridges = folded().any(Body::has_creases_in_depth);
-        Some(Self { width, height, step, nearness, span, dot_depth: plan.dot_depth, ridges })
+        let ridges = folded().any(DrawItem::has_creases_in_depth);
+        Some(Self { width, height, step, nearness, span, dot_depth: frame.dot_depth, ridges })
     }
 
     /// How much the slope turns at the middle of three points, allowing for how steeply it is seen.
@@ -82,7 +92,7 @@ impl Gauge {
 
     /// The points in some rows at which the bend is greater than to either side.
     #[inline(always)]
-    fn folds(&self, lines: &Mask, rows: Range<usize>) -> Vec<([i32; 2], Evidence)> {
+    fn folds(&self, lines: &BitMask, rows: Range<usize>) -> Vec<([i32; 2], Strength)> {
         let Self { width, span, step, ref nearness, .. } = *self;
         let bend_at = |point: usize, stride: usize| {
             self.bend([nearness[point - span * stride], nearness[point], nearness[point + span * stride]])
@@ -93,7 +103,7 @@ impl Gauge {
             let [left, here, right, above, below] =
                 [start - span, start, start + span, start - span * width, start + span * width]
                     .map(|start| &nearness[start..][..count]);
-            sift(
+            visit_where(
                 start..start + count,
                 &mut passed,
                 #[inline(always)]
@@ -116,7 +126,7 @@ impl Gauge {
                         && most >= bend_at(point + stride, stride)
                         && alone()
                     {
-                        found.push((at, Evidence::of(most, VALLEY)));
+                        found.push((at, Strength::of(most, VALLEY)));
                     }
                 },
             );

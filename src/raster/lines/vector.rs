@@ -5,11 +5,11 @@ use cgmath::{SquareMatrix, VectorSpace};
 use super::cuts;
 use super::occluders::Occluders;
 use crate::parallel;
-use crate::raster::body::Body;
-use crate::raster::projector::Projector;
-use crate::raster::shot::{Look, Pen, Shot};
+use crate::raster::body::DrawItem;
+use crate::raster::projector::VertexStage;
+use crate::raster::shot::{RenderInput, RenderOptions, StrokeStyle};
 use crate::scene::Rgb;
-use crate::scene::curve::{Curve, Knot};
+use crate::scene::curve::{Polyline, PolylineVertex};
 use crate::settings::Style;
 use crate::viewing::{Mat4, Point, Vec4};
 
@@ -25,35 +25,39 @@ pub(crate) struct Segment {
 }
 
 /// Every line of a shot. Styles that show surfaces are drawn as `hidden`.
-pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
-    let style = if shot.look.style.shows_surfaces() { Style::Hidden } else { shot.look.style };
-    let shot = Shot { look: Look { style, ..shot.look }, ..shot.clone() };
-    let bodies: Vec<Body<'_>> = Body::all(&shot).collect();
+pub(crate) fn segments(input: &RenderInput<'_>) -> Vec<Segment> {
+    let style = if input.options.style.shows_surfaces() { Style::Hidden } else { input.options.style };
+    let input = RenderInput { options: RenderOptions { style, ..input.options }, ..input.clone() };
+    let items: Vec<DrawItem<'_>> = DrawItem::all(&input).collect();
     let occluders =
-        Occluders::new(&shot, if matches!(style, Style::Wire | Style::Points) { &[] } else { &bodies });
-    let background = shot.look.background;
+        Occluders::new(&input, if matches!(style, Style::Wire | Style::Points) { &[] } else { &items });
+    let background = input.options.background;
 
     let mut found = Vec::new();
-    for (index, body) in bodies.iter().enumerate() {
-        let seams =
-            body.seamed.then(|| shot.scene.crossings()).flatten().map_or(&[][..], |all| &all[index].seams);
-        let watched = shot.watched.map(|camera| Projector::new(&camera, body.object.stored_to_world()));
-        let lines = lines(&shot, body, seams);
+    for (index, item) in items.iter().enumerate() {
+        let seams = item
+            .shows_seams
+            .then(|| input.scene.intersections())
+            .flatten()
+            .map_or(&[][..], |all| &all[index].seams);
+        let observed =
+            input.observed_camera.map(|camera| VertexStage::new(&camera, item.object.stored_to_world()));
+        let lines = lines(&input, item, seams);
         let pieces = parallel::map(lines.chunks(parallel::GRAIN / 8), |lines| {
             let mut found = Vec::new();
-            for &(knots, silhouette) in lines {
-                let color = background.line_color(body.color(knots[0].vertex));
+            for &(points, silhouette) in lines {
+                let color = background.line_color(item.color(points[0].vertex));
                 // On a fine mesh a silhouette zigzags in depth, half hidden by its own neighbours.
-                let lift = if silhouette { body.edge_length().min(8.0) } else { 0.0 };
-                let [from, to]: [Vec4; 2] = knots.map(|knot| *body.projector.transform(knot.position));
-                for (shares, clipped) in stretches(watched.as_ref(), knots) {
+                let lift = if silhouette { item.edge_length().min(8.0) } else { 0.0 };
+                let [from, to]: [Vec4; 2] = points.map(|point| *item.vertex_stage.transform(point.position));
+                for (shares, clipped) in stretches(observed.as_ref(), points) {
                     let color = if clipped { background.clipped() } else { color };
                     let clip = shares
                         .map(|share| Point::homogeneous(if share < 1.0 { from.lerp(to, share) } else { to }));
-                    for (ends, hidden) in occluders.split(&body.projector, clip, lift) {
+                    for (ends, hidden) in occluders.split(&item.vertex_stage, clip, lift) {
                         let segment = Segment { ends, color, broken: hidden || clipped, silhouette };
                         found
-                            .extend((!hidden || (style == Style::Dashed && !body.is_cap)).then_some(segment));
+                            .extend((!hidden || (style == Style::Dashed && !item.is_cap)).then_some(segment));
                     }
                 }
             }
@@ -61,65 +65,73 @@ pub(crate) fn segments(shot: &Shot<'_>) -> Vec<Segment> {
         });
         found.extend(pieces.into_iter().flatten());
     }
-    let projector = Projector::new(&shot.view, Mat4::identity());
-    let matrix = projector.matrix();
-    for stroke in &shot.strokes {
+    let vertex_stage = VertexStage::new(&input.view, Mat4::identity());
+    let matrix = vertex_stage.matrix();
+    for stroke in &input.strokes {
         let pieces =
-            occluders.split(&projector, stroke.ends.map(|end| Point::homogeneous(matrix * end)), 0.0);
+            occluders.split(&vertex_stage, stroke.ends.map(|end| Point::homogeneous(matrix * end)), 0.0);
         let color = background.legible(stroke.color);
-        let broken = stroke.pen == Pen::Faint;
-        let kept = pieces.into_iter().filter(|&(_, hidden)| !hidden || stroke.pen == Pen::Over);
+        let broken = stroke.style == StrokeStyle::Dotted;
+        let kept = pieces.into_iter().filter(|&(_, hidden)| !hidden || stroke.style == StrokeStyle::OnTop);
         found.extend(kept.map(|(ends, _)| Segment { ends, color, broken, silhouette: false }));
     }
     found
 }
 
 /// A line as shares of its length, and whether a `watched` camera would clip each stretch.
-fn stretches(watched: Option<&Projector>, knots: [Knot; 2]) -> Vec<([f64; 2], bool)> {
+fn stretches(observed: Option<&VertexStage>, points: [PolylineVertex; 2]) -> Vec<([f64; 2], bool)> {
     let inside =
-        |camera: &Projector| camera.planes.interval(knots.map(|knot| camera.transform(knot.position)));
-    let [enter, leave] = watched.map_or(Some([0.0, 1.0]), inside).unwrap_or([1.0; 2]);
+        |camera: &VertexStage| camera.planes.interval(points.map(|point| camera.transform(point.position)));
+    let [enter, leave] = observed.map_or(Some([0.0, 1.0]), inside).unwrap_or([1.0; 2]);
     let all = [([0.0, enter], true), ([enter, leave], false), ([leave, 1.0], true)];
     all.into_iter().filter(|([from, to], _)| from < to).collect()
 }
 
 /// Each line of a body once, and whether it is a silhouette.
-fn lines(shot: &Shot<'_>, body: &Body<'_>, seams: &[Curve]) -> Vec<([Knot; 2], bool)> {
-    let mesh = body.mesh;
-    let cuts = cuts::of(shot, body).into_iter().chain(cuts::hatch(shot, body)).map(|knots| (knots, false));
-    if body.is_cap {
+fn lines(
+    input: &RenderInput<'_>,
+    item: &DrawItem<'_>,
+    seams: &[Polyline],
+) -> Vec<([PolylineVertex; 2], bool)> {
+    let mesh = item.mesh;
+    let cuts =
+        cuts::of(input, item).into_iter().chain(cuts::hatch(input, item)).map(|points| (points, false));
+    if item.is_cap {
         return cuts.collect();
     }
-    if mesh.is_cloud() || shot.look.style == Style::Points {
+    if mesh.is_cloud() || input.options.style == Style::Points {
         return (0..mesh.positions.len() as u32)
-            .map(|vertex| ([mesh.knot(vertex); 2], false))
+            .map(|vertex| ([mesh.polyline_vertex(vertex); 2], false))
             .chain(cuts)
             .collect();
     }
-    let pieces = |curves: &[Curve]| -> Vec<[Knot; 2]> {
-        curves.iter().flat_map(|curve| curve.knots.array_windows().copied()).collect()
+    let pieces = |polylines: &[Polyline]| -> Vec<[PolylineVertex; 2]> {
+        polylines.iter().flat_map(|polyline| polyline.vertices.array_windows().copied()).collect()
     };
     let mut edges: Vec<[u32; 2]> = mesh.points.iter().map(|&point| [point; 2]).collect();
-    let mut colored: Vec<[Knot; 2]> = Vec::new();
+    let mut colored: Vec<[PolylineVertex; 2]> = Vec::new();
     for (line, &ends) in mesh.lines.iter().enumerate() {
-        match body.line_ends(line) {
-            numbers if numbers == ends => edges.push(ends),
-            [vertex, _] => colored.push(ends.map(|end| Knot { vertex, ..mesh.knot(end) })),
+        match item.line_ends(line) {
+            ids if ids == ends => edges.push(ends),
+            [vertex, _] => {
+                colored.push(ends.map(|end| PolylineVertex { vertex, ..mesh.polyline_vertex(end) }))
+            }
         }
     }
-    if body.is_outlined() {
-        edges.extend(pieces(body.creases(shot.look)).iter().map(|piece| piece.map(|knot| knot.vertex)));
+    if item.is_outlined() {
+        edges.extend(pieces(item.creases(input.options)).iter().map(|piece| piece.map(|point| point.vertex)));
     } else {
         edges.extend((0..mesh.triangles.len()).flat_map(|face| mesh.sides(face)));
     }
     edges.iter_mut().for_each(|edge| edge.sort_unstable());
     edges.sort_unstable();
     edges.dedup();
-    let silhouettes = body.is_outlined().then(|| body.silhouettes()).into_iter().flatten();
+    let silhouettes = item.is_outlined().then(|| item.silhouettes()).into_iter().flatten();
     let others = silhouettes.filter(|ends| edges.binary_search(ends).is_err()).map(|ends| (ends, true));
-    let own = edges.iter().map(|&ends| (ends, false)).chain(others);
-    own.map(|(ends, silhouette)| (ends.map(|end| mesh.knot(end)), silhouette))
-        .chain(pieces(seams).into_iter().chain(colored).map(|knots| (knots, false)))
+    let creases = edges.iter().map(|&ends| (ends, false)).chain(others);
+    creases
+        .map(|(ends, silhouette)| (ends.map(|end| mesh.polyline_vertex(end)), silhouette))
+        .chain(pieces(seams).into_iter().chain(colored).map(|points| (points, false)))
         .chain(cuts)
         .collect()
 }

@@ -13,12 +13,12 @@ use cgmath::InnerSpace;
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::body::Body;
-use crate::raster::buffer::{self, Buffer, nearness, number};
-use crate::raster::depth::{DotDepth, Quantizer};
-use crate::raster::facet::Facet;
-use crate::raster::plan::Plan;
-use crate::raster::projector::{DOT, SUB_BITS, Vertex};
+use crate::raster::body::DrawItem;
+use crate::raster::buffer::{self, VisibilityBuffer, id_of, nearness};
+use crate::raster::depth::{DepthQuantizer, DotDepth};
+use crate::raster::facet::TriangleSetup;
+use crate::raster::plan::FrameContext;
+use crate::raster::projector::{DOT, SUBPIXEL_BITS, WindowVertex};
 
 /// How many dots behind all four centres a point must be to be hidden, on a fine mesh.
 const FINE_MARGIN: f32 = 1.0;
@@ -28,70 +28,74 @@ const SURE_MARGIN: f32 = 4.0;
 pub(super) const CONTACT: f32 = 0.02;
 
 pub(super) struct Visibility<'a> {
-    plan: &'a Plan<'a>,
-    surfaces: &'a Buffer,
+    frame: &'a FrameContext<'a>,
+    surfaces: &'a VisibilityBuffer,
     /// For each corner between dots, the least nearness of the four centres round it.
-    floor: &'a [f32],
+    min_depth: &'a [f32],
 }
 
 /// The test for one object's lines.
-pub(in crate::raster) struct Tester<'a> {
+pub(in crate::raster) struct OcclusionTest<'a> {
     visibility: &'a Visibility<'a>,
-    floor: &'a [f32],
+    min_depth: &'a [f32],
     stride: usize,
-    quantizer: Quantizer,
+    quantizer: DepthQuantizer,
     dot_depth: DotDepth,
     exact: bool,
     /// The margin beyond which the floor alone decides.
     margin: f32,
     /// Facets lately used. A line stays among the same few triangles for many dots.
-    cache: [Option<(u32, Facet)>; 8],
+    cache: [Option<(u32, TriangleSetup)>; 8],
 }
 
 impl<'a> Visibility<'a> {
-    pub fn new(plan: &'a Plan<'a>, surfaces: &'a Buffer, floor: &'a mut Vec<f32>) -> Self {
-        let (width, height) = (plan.width, plan.height);
-        floor.resize(if plan.needs_surfaces() { (width + 1) * (height + 1) } else { 0 }, 0.0);
-        let mut bands = plan.bands.clone();
+    pub fn new(
+        frame: &'a FrameContext<'a>,
+        surfaces: &'a VisibilityBuffer,
+        min_depth: &'a mut Vec<f32>,
+    ) -> Self {
+        let (width, height) = (frame.width, frame.height);
+        min_depth.resize(if frame.needs_surfaces() { (width + 1) * (height + 1) } else { 0 }, 0.0);
+        let mut bands = frame.bands.clone();
         if let Some(last) = bands.last_mut() {
             last.end += 1;
         }
-        parallel::map(buffer::split(floor, width + 1, &bands), |(rows, floor)| {
-            dispatch!(plan.simd, _ => for (y, floor) in rows.zip(floor.chunks_mut(width + 1)) {
+        parallel::map(buffer::split(min_depth, width + 1, &bands), |(rows, min_depth)| {
+            dispatch!(frame.simd, _ => for (y, min_depth) in rows.zip(min_depth.chunks_mut(width + 1)) {
                             // Where there is nothing the nearness reads as 0, and nothing is behind that.
             let above = surfaces.row(y.saturating_sub(1));
             let below = surfaces.row(y.min(height - 1));
                             let column = |x: usize| above[x].min(below[x]);
-                            for (x, corner) in floor[1..width].iter_mut().enumerate() {
+                            for (x, corner) in min_depth[1..width].iter_mut().enumerate() {
                                 *corner = nearness(column(x).min(column(x + 1)));
                             }
-            floor[0] = nearness(column(0));
-            floor[width] = nearness(column(width - 1));
+            min_depth[0] = nearness(column(0));
+            min_depth[width] = nearness(column(width - 1));
                         });
         });
-        Self { plan, surfaces, floor }
+        Self { frame, surfaces, min_depth }
     }
 
     /// The test for a body's lines, or with `None` for strokes.
-    pub fn tester(&'a self, body: Option<&Body<'_>>) -> Tester<'a> {
+    pub fn test_for(&'a self, item: Option<&DrawItem<'_>>) -> OcclusionTest<'a> {
         // A machine's few creases are worth the asking, or those inside would show through thin walls.
         let machined =
-            |body: &Body<'_>| body.is_outlined() && !body.is_minute() && !body.mesh.topology().sculpted;
-        let coarse = body.is_none_or(|body| {
-            body.mesh.triangles.len() < 1000 || body.edge_length() > 12.0 || machined(body)
+            |item: &DrawItem<'_>| item.is_outlined() && !item.is_subpixel() && !item.mesh.topology().sculpted;
+        let coarse = item.is_none_or(|item| {
+            item.mesh.triangles.len() < 1000 || item.edge_length() > 12.0 || machined(item)
         });
-        let &Plan { width, quantizer, dot_depth, .. } = self.plan;
-        let floor = self.floor;
-        let exact = coarse && quantizer.is_exact() && !self.plan.has_scans;
-        let margin = match body.and_then(|body| Some((body, body.splats?))) {
+        let &FrameContext { width, quantizer, dot_depth, .. } = self.frame;
+        let min_depth = self.min_depth;
+        let exact = coarse && quantizer.is_exact() && !self.frame.has_scans;
+        let margin = match item.and_then(|item| Some((item, item.discs?))) {
             // On a slope, a point's neighbours stand in front of it by about their own width.
-            Some((body, splats)) => FINE_MARGIN + 3.0 * splats.usual_radius(body.middle().nearness),
+            Some((item, discs)) => FINE_MARGIN + 3.0 * discs.usual_radius(item.origin_in_window().nearness),
             None if exact => SURE_MARGIN,
             None => FINE_MARGIN,
         };
-        Tester {
+        OcclusionTest {
             visibility: self,
-            floor,
+            min_depth,
             stride: width + 1,
             quantizer,
             dot_depth,
@@ -102,7 +106,7 @@ impl<'a> Visibility<'a> {
     }
 }
 
-impl Tester<'_> {
+impl OcclusionTest<'_> {
     /// The nearness of a point brought forward by so many dots, as the buffer would hold it.
     #[inline(always)]
     fn advanced(&self, nearness: f32, dots: f32) -> f32 {
@@ -111,20 +115,20 @@ impl Tester<'_> {
 
     /// Whether a point can be seen.
     #[inline(always)]
-    pub fn sees(&mut self, point: Vertex) -> bool {
-        if self.floor.is_empty() {
+    pub fn is_visible(&mut self, point: WindowVertex) -> bool {
+        if self.min_depth.is_empty() {
             return true;
         }
         let corner = [nearest_corner(point.x), nearest_corner(point.y)];
-        let floor = self.floor[corner[1] * self.stride + corner[0]];
-        let in_front = self.advanced(point.nearness, self.margin) >= floor;
-        if self.exact && in_front { self.ask_triangles(corner, point, floor) } else { in_front }
+        let min_depth = self.min_depth[corner[1] * self.stride + corner[0]];
+        let in_front = self.advanced(point.nearness, self.margin) >= min_depth;
+        if self.exact && in_front { self.test_against_triangles(corner, point, min_depth) } else { in_front }
     }
 
     /// Whether there is no surface at a dot, or a `gap` away from it.
     pub fn is_clear_of_surfaces(&self, [x, y]: [i32; 2], gap: i32) -> bool {
         let round = (0..9).map(|step| [x + gap * (step % 3 - 1), y + gap * (step / 3 - 1)]);
-        self.floor.is_empty() || round.into_iter().all(|dot| self.visibility.surfaces.get(dot) == 0)
+        self.min_depth.is_empty() || round.into_iter().all(|dot| self.visibility.surfaces.get(dot) == 0)
     }
 
     /// Whether all that is within a rectangle of the window, and no nearer than `nearest`, is hidden.
@@ -133,8 +137,8 @@ impl Tester<'_> {
         let [left, top] = min.map(nearest_corner);
         let [right, bottom] = max.map(nearest_corner);
         let best = self.advanced(nearest, self.margin);
-        for row in self.floor.chunks(self.stride).take(bottom + 1).skip(top) {
-            if row[left..self.stride.min(right + 1)].iter().any(|&floor| floor <= best) {
+        for row in self.min_depth.chunks(self.stride).take(bottom + 1).skip(top) {
+            if row[left..self.stride.min(right + 1)].iter().any(|&min_depth| min_depth <= best) {
                 return false;
             }
         }
@@ -142,45 +146,45 @@ impl Tester<'_> {
     }
 
     #[inline(never)]
-    fn ask_triangles(
+    fn test_against_triangles(
         &mut self,
         [right, below]: [usize; 2],
-        Vertex { x, y, nearness: own, .. }: Vertex,
-        floor: f32,
+        WindowVertex { x, y, nearness: own, .. }: WindowVertex,
+        min_depth: f32,
     ) -> bool {
-        let Visibility { plan, surfaces, .. } = self.visibility;
-        let columns = [right.saturating_sub(1), right.min(plan.width - 1)];
-        let keys = [below.saturating_sub(1), below.min(plan.height - 1)]
+        let Visibility { frame, surfaces, .. } = self.visibility;
+        let columns = [right.saturating_sub(1), right.min(frame.width - 1)];
+        let keys = [below.saturating_sub(1), below.min(frame.height - 1)]
             .map(|y| columns.map(|x| surfaces.row(y)[x]));
-        let contact = f64::from(own + CONTACT * plan.dot_depth.at(own)) + 2e-7 * f64::from(own);
+        let contact = f64::from(own + CONTACT * frame.dot_depth.at(own)) + 2e-7 * f64::from(own);
         let (mut all_in_front, mut asked) = (true, None);
         for &key in keys.as_flattened().iter().filter(|&&key| key != 0 && nearness(key) > 0.0) {
-            if asked.replace(number(key)) == Some(number(key)) {
+            if asked.replace(id_of(key)) == Some(id_of(key)) {
                 continue;
             }
-            let projector = &plan.bodies[0].projector;
-            let ndc = projector.ndc(x, y);
-            let facet = self.facet(key);
+            let vertex_stage = &frame.items[0].vertex_stage;
+            let ndc = vertex_stage.ndc(x, y);
+            let setup = self.triangle_setup(key);
             // The line's ends were rounded to 1/256 of a dot, and on a steep face that is a long way.
-            let rounding = facet.steepness(projector) * 2.0 / f64::from(DOT);
-            let plane = facet.plane.dot(ndc);
-            let in_front = plane > contact + rounding && plane <= 1.0 && facet.kept.dot(ndc) >= 0.0;
-            if in_front && facet.weights(ndc).iter().all(|&weight| weight >= 0.0) {
+            let rounding = setup.steepness(vertex_stage) * 2.0 / f64::from(DOT);
+            let plane = setup.plane.dot(ndc);
+            let in_front = plane > contact + rounding && plane <= 1.0 && setup.kept.dot(ndc) >= 0.0;
+            if in_front && setup.weights(ndc).iter().all(|&weight| weight >= 0.0) {
                 return false;
             }
             all_in_front &= in_front;
         }
         // A sliver that misses all four centres may yet cover the point.
-        !(all_in_front && self.advanced(own, CONTACT) < floor)
+        !(all_in_front && self.advanced(own, CONTACT) < min_depth)
     }
 
-    fn facet(&mut self, key: u64) -> &Facet {
-        let (plan, number) = (self.visibility.plan, number(key));
-        let slot = &mut self.cache[number as usize / 2 % 8];
-        slot.take_if(|(cached, _)| *cached != number);
+    fn triangle_setup(&mut self, key: u64) -> &TriangleSetup {
+        let (frame, id) = (self.visibility.frame, id_of(key));
+        let slot = &mut self.cache[id as usize / 2 % 8];
+        slot.take_if(|(cached, _)| *cached != id);
         let build = || {
-            let (body, face) = plan.face(key);
-            (number, Facet::new(&plan.bodies[body], face))
+            let (item, face) = frame.face(key);
+            (id, TriangleSetup::new(&frame.items[item], face))
         };
         &slot.get_or_insert_with(build).1
     }
@@ -189,5 +193,5 @@ impl Tester<'_> {
 /// The corner between dots that is nearest to a window position.
 #[inline(always)]
 fn nearest_corner(position: i32) -> usize {
-    ((position + DOT / 2) >> SUB_BITS) as usize
+    ((position + DOT / 2) >> SUBPIXEL_BITS) as usize
 }

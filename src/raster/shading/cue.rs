@@ -3,24 +3,24 @@
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::buffer::{Buffer, nearness};
-use crate::raster::plan::Plan;
+use crate::raster::buffer::{VisibilityBuffer, nearness};
+use crate::raster::plan::FrameContext;
 
 /// Stretches the nearness of what was drawn to run from 0 to 1.
 #[derive(Clone, Copy)]
-pub(super) struct Cue {
+pub(super) struct DepthCue {
     nearest: f32,
     stretch: f32,
 }
 
-impl Cue {
-    pub fn new(plan: &Plan<'_>, buffer: &Buffer) -> Self {
-        let bands = plan.bands.iter().filter(|_| buffer.height > 0);
+impl DepthCue {
+    pub fn new(frame: &FrameContext<'_>, buffer: &VisibilityBuffer) -> Self {
+        let bands = frame.bands.iter().filter(|_| buffer.height > 0);
         let extents = parallel::map(bands, |rows| {
             // An empty dot wraps round to the largest value, and so is never the least.
             let widen =
                 |(least, most): (u32, u32), bits: u32| (least.min(bits.wrapping_sub(1)), most.max(bits));
-            dispatch!(plan.simd, _ => rows.clone().fold((u32::MAX, 0), #[inline(always)] |extent, y| {
+            dispatch!(frame.simd, _ => rows.clone().fold((u32::MAX, 0), #[inline(always)] |extent, y| {
                 buffer.row(y)[buffer.occupied(y)].iter().map(|&key| nearness(key).to_bits()).fold(extent, widen)
             }))
         });
@@ -28,7 +28,7 @@ impl Cue {
         let farthest = f32::from_bits(least.min(most));
         let nearest = f32::from_bits(most);
         // Something flat and face on has no depth to show, and its rounding must not pass for any.
-        let shallowest = plan.dot_depth.at(nearest) * plan.height as f32 / 50.0;
+        let shallowest = frame.dot_depth.at(nearest) * frame.height as f32 / 50.0;
         Self { nearest, stretch: 1.0 / (nearest - farthest).max(shallowest).max(f32::MIN_POSITIVE) }
     }
 

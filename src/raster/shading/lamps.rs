@@ -6,12 +6,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8};
 
-use super::lighting::{bits, glowing, shade};
-use super::patch::{Glow, Normal, Patch, Spot};
-use super::surface::Surface;
-use crate::raster::buffer::number;
+use super::lighting::{add_emission, bits, shade};
+use super::patch::{Emission, Fragment, Interpolants, Normal};
+use super::surface::ItemShader;
+use crate::raster::buffer::id_of;
 use crate::raster::canvas::Dot;
-use crate::raster::plan::Plan;
+use crate::raster::plan::FrameContext;
 
 /// How many patches are remembered from one row to the next, and the slots in the table that finds them.
 const REMEMBERED: usize = 2048;
@@ -19,10 +19,10 @@ const SLOTS: usize = 1 << 14;
 /// A run's dots are written so many at a time. What spills over its end is overwritten by the next.
 const LANES: usize = 8;
 
-pub(super) struct Lamps<'a> {
-    plan: &'a Plan<'a>,
-    surfaces: &'a [Surface<'a>],
-    patches: Patches<'a>,
+pub(super) struct RowShader<'a> {
+    frame: &'a FrameContext<'a>,
+    shaders: &'a [ItemShader<'a>],
+    cache: InterpolantCache<'a>,
     /// Where each run starts, among the dots that are being lit.
     starts: Vec<u32>,
     row: Row,
@@ -30,8 +30,8 @@ pub(super) struct Lamps<'a> {
 
 /// The latest patches. Once there are enough, each new one takes the place of the oldest.
 #[derive(Default)]
-struct Patches<'a> {
-    ring: Vec<Patch<'a>>,
+struct InterpolantCache<'a> {
+    ring: Vec<Interpolants<'a>>,
     made: usize,
     slots: Vec<u16>,
 }
@@ -43,19 +43,19 @@ struct Row {
     /// Going in, the paint. Coming out, the lit colour with the tone above it.
     colors: Vec<u32>,
     /// The columns that give off light.
-    glows: Vec<(usize, Glow)>,
+    emissions: Vec<(usize, Emission)>,
 }
 
-impl<'a> Lamps<'a> {
-    pub fn new(plan: &'a Plan<'a>, surfaces: &'a [Surface<'a>]) -> Self {
-        let room = plan.width + LANES;
+impl<'a> RowShader<'a> {
+    pub fn new(frame: &'a FrameContext<'a>, surfaces: &'a [ItemShader<'a>]) -> Self {
+        let room = frame.width + LANES;
         let row = Row {
             columns: vec![0.0; room],
             normals: [0; 3].map(|_| vec![0.0; room]),
             colors: vec![0; room],
-            glows: Vec::new(),
+            emissions: Vec::new(),
         };
-        Self { plan, surfaces, patches: Patches::default(), starts: vec![0; room], row }
+        Self { frame, shaders: surfaces, cache: InterpolantCache::default(), starts: vec![0; room], row }
     }
 
     /// Lights some columns of a row, which all have keys, each with its share of the light.
@@ -74,37 +74,37 @@ impl<'a> Lamps<'a> {
         let mut runs = 0;
         let mut last = u32::MAX;
         for (index, &x) in (0..).zip(columns) {
-            let own = number(keys[x as usize]);
+            let face_id = id_of(keys[x as usize]);
             self.starts[runs] = index;
-            (runs, last) = (runs + usize::from(own != last), own);
+            (runs, last) = (runs + usize::from(face_id != last), face_id);
         }
         self.starts[runs] = count as u32;
-        row.columns.iter_mut().zip(columns).for_each(|(own, &x)| *own = x as i32 as f32);
+        row.columns.iter_mut().zip(columns).for_each(|(column, &x)| *column = x as i32 as f32);
 
         for &[start, end] in self.starts[..=runs].array_windows() {
             let (start, end) = (start as usize, end as usize);
             let key = keys[columns[start] as usize];
-            let (body, face) = self.plan.face(key);
-            let surface = &self.surfaces[body];
+            let (item, face) = self.frame.face(key);
+            let surface = &self.shaders[item];
             if !surface.is_smooth() {
-                let Spot { normal, paint, .. } = surface.flat_spot(key, face);
-                row.spread(simd, [start, end], 0.0, [normal, Normal::new(0.0, 0.0, 0.0)], bits(paint));
+                let Fragment { normal, color: albedo, .. } = surface.flat_fragment(key, face);
+                row.fill_uniform(simd, [start, end], 0.0, [normal, Normal::new(0.0, 0.0, 0.0)], bits(albedo));
                 continue;
             }
-            let patch = self.patches.get(
-                number(key),
+            let interpolants = self.cache.get(
+                id_of(key),
                 #[inline(always)]
-                || surface.patch(key, face),
+                || surface.interpolants(key, face),
             );
-            match patch.plain_paint() {
-                Some(paint) => row.spread(
+            match interpolants.uniform_color() {
+                Some(albedo) => row.fill_uniform(
                     simd,
                     [start, end],
-                    patch.origin[0] as f32,
-                    patch.normals_along(y),
-                    bits(paint),
+                    interpolants.origin[0] as f32,
+                    interpolants.normals_along(y),
+                    bits(albedo),
                 ),
-                None => row.dapple(self.plan, start, &columns[start..end], y, patch),
+                None => row.fill_varying(self.frame, start, &columns[start..end], y, interpolants),
             }
         }
 
@@ -116,56 +116,63 @@ impl<'a> Lamps<'a> {
             dots[x as usize] = Dot::from_bits(color);
         }
         // No shade darkens the light that is given off, so that comes last.
-        row.glows.drain(..).for_each(|(x, glow)| dots[x] = glowing(dots[x], glow));
+        row.emissions.drain(..).for_each(|(x, emission)| dots[x] = add_emission(dots[x], emission));
     }
 }
 
 impl Row {
     /// Fills in a run of one paint, given its normal at the column `origin` and that normal's change with each column.
     #[inline(always)]
-    fn spread<S: Simd>(
+    fn fill_uniform<S: Simd>(
         &mut self,
         simd: S,
         [start, end]: [usize; 2],
         origin: f32,
         [normal, change]: [Normal; 2],
-        paint: u32,
+        albedo: u32,
     ) {
         for first in (start..end).step_by(LANES) {
             let steps = f32x8::from_slice(simd, &self.columns[first..][..LANES]) - origin;
             for (axis, normals) in self.normals.iter_mut().enumerate() {
                 (steps * change[axis] + normal[axis]).store_slice(&mut normals[first..][..LANES]);
             }
-            self.colors[first..][..LANES].fill(paint);
+            self.colors[first..][..LANES].fill(albedo);
         }
     }
 
     /// Fills in a run whose paint varies, dot by dot.
     #[inline(never)]
-    fn dapple(&mut self, plan: &Plan<'_>, start: usize, columns: &[u32], y: usize, patch: &Patch<'_>) {
+    fn fill_varying(
+        &mut self,
+        frame: &FrameContext<'_>,
+        start: usize,
+        columns: &[u32],
+        y: usize,
+        interpolants: &Interpolants<'_>,
+    ) {
         let [xs, ys, zs] = &mut self.normals;
-        dispatch!(plan.simd, _ => for (index, &x) in (start..).zip(columns) {
-                    let Spot { normal, paint, glow, .. } = patch.at(x as usize, y);
-        (xs[index], ys[index], zs[index]) = normal.into();
-        self.colors[index] = bits(paint);
-                    self.glows.extend(glow.map(|glow| (x as usize, glow)));
-                });
+        dispatch!(frame.simd, _ => for (index, &x) in (start..).zip(columns) {
+                            let Fragment { normal, color, emission, .. } = interpolants.at(x as usize, y);
+                (xs[index], ys[index], zs[index]) = normal.into();
+                self.colors[index] = bits(color);
+        self.emissions.extend(emission.map(|emission| (x as usize, emission)));
+                        });
     }
 }
 
-impl<'a> Patches<'a> {
+impl<'a> InterpolantCache<'a> {
     #[inline(always)]
-    fn get(&mut self, number: u32, make: impl FnOnce() -> Patch<'a>) -> &Patch<'a> {
+    fn get(&mut self, id: u32, make: impl FnOnce() -> Interpolants<'a>) -> &Interpolants<'a> {
         if self.slots.is_empty() {
             self.slots = vec![0; SLOTS];
         }
-        let slot = &mut self.slots[(number.wrapping_mul(0x9E37_79B9) >> 16) as usize % SLOTS];
-        if self.ring.get(usize::from(*slot)).is_none_or(|patch| patch.number != number) {
+        let slot = &mut self.slots[(id.wrapping_mul(0x9E37_79B9) >> 16) as usize % SLOTS];
+        if self.ring.get(usize::from(*slot)).is_none_or(|interpolants| interpolants.id != id) {
             (*slot, self.made) = ((self.made % REMEMBERED) as u16, self.made + 1);
-            let patch = make();
+            let interpolants = make();
             match self.ring.get_mut(usize::from(*slot)) {
-                Some(oldest) => *oldest = patch,
-                None => self.ring.push(patch),
+                Some(oldest) => *oldest = interpolants,
+                None => self.ring.push(interpolants),
             }
         }
         &self.ring[usize::from(*slot)]

@@ -12,8 +12,8 @@ use std::f32::consts::PI;
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::buffer::{self, Buffer};
-use crate::raster::plan::Plan;
+use crate::raster::buffer::{self, VisibilityBuffer};
+use crate::raster::plan::FrameContext;
 
 /// How many pairs of opposite dots are looked at.
 const PAIRS: usize = 10;
@@ -27,7 +27,7 @@ const MOST_ROWS: usize = 400;
 const LIGHT: [f32; 2] = [-0.56, -0.83];
 
 /// The share of the light that reaches each point of a grid.
-pub(super) struct Shade {
+pub(super) struct Occlusion {
     width: usize,
     /// The dots from one point to the next, which is a power of two.
     step: usize,
@@ -43,18 +43,18 @@ struct Tap {
     lit: f32,
 }
 
-impl Shade {
-    pub fn ambient(plan: &Plan<'_>, surfaces: &Buffer) -> Self {
-        let reach = REACH * plan.width.min(plan.height) as f32;
-        Self::new(plan, surfaces, [1.0, reach], PATTERNS, 2.6, |_, ahead, behind| {
+impl Occlusion {
+    pub fn ambient(frame: &FrameContext<'_>, surfaces: &VisibilityBuffer) -> Self {
+        let reach = REACH * frame.width.min(frame.height) as f32;
+        Self::new(frame, surfaces, [1.0, reach], PATTERNS, 2.6, |_, ahead, behind| {
             positive(ahead + behind - 0.03)
         })
     }
 
     /// For points that are drawn `radius` dots round.
-    pub fn eye_dome(plan: &Plan<'_>, surfaces: &Buffer, radius: f32) -> Self {
-        let nearest = radius.max(0.7 * plan.shot.look.line_width as f32);
-        Self::new(plan, surfaces, [nearest, 3.0 * nearest], 1, 1.7, |lit, ahead, behind| {
+    pub fn eye_dome(frame: &FrameContext<'_>, surfaces: &VisibilityBuffer, radius: f32) -> Self {
+        let nearest = radius.max(0.7 * frame.input.options.line_width as f32);
+        Self::new(frame, surfaces, [nearest, 3.0 * nearest], 1, 1.7, |lit, ahead, behind| {
             positive(ahead) * (1.0 + 0.8 * lit) + positive(behind) * (1.0 - 0.8 * lit)
         })
     }
@@ -63,40 +63,40 @@ impl Shade {
     /// angle to the light and the two horizons, each from −1 to 1.
     #[inline(always)]
     fn new(
-        plan: &Plan<'_>,
-        surfaces: &Buffer,
+        frame: &FrameContext<'_>,
+        surfaces: &VisibilityBuffer,
         distances: [f32; 2],
         patterns: usize,
         strength: f32,
         shadow: impl Fn(f32, f32, f32) -> f32 + Sync,
     ) -> Self {
-        let step = plan.width.min(plan.height).div_ceil(MOST_ROWS).next_power_of_two();
+        let step = frame.width.min(frame.height).div_ceil(MOST_ROWS).next_power_of_two();
         let [nearest, furthest] = distances.map(|distance| (distance / step as f32).max(1.0));
         let spirals: Vec<[Tap; PAIRS]> =
             (0..patterns).map(|turn| spiral(nearest, furthest, turn as f32 / patterns as f32)).collect();
         let margin = furthest.ceil() as usize;
-        let relief = surfaces.relief(step, margin);
-        let width = relief.width - 2 * margin;
-        let height = relief.height - 2 * margin;
-        let stride = relief.width;
+        let grid = surfaces.depth_grid(step, margin);
+        let width = grid.width - 2 * margin;
+        let height = grid.height - 2 * margin;
+        let stride = grid.width;
         let mut light = vec![0.0_f32; width * height];
-        let dot_depth = plan.dot_depth;
-        let bands: Vec<_> = parallel::ranges(height, plan.bands.len()).collect();
+        let dot_depth = frame.dot_depth;
+        let bands: Vec<_> = parallel::ranges(height, frame.bands.len()).collect();
         parallel::map(buffer::split(&mut light, width, &bands), |(rows, light)| {
             let mut per_unit = vec![0.0; width];
-            dispatch!(plan.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
+            dispatch!(frame.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
                             let columns = surfaces.occupied(y * step);
                             let (left, right) = (columns.start / step, columns.end.div_ceil(step));
             let start = (y + margin) * stride + margin + left;
             let count = right - left;
-            let here = &relief.nearness[start..][..count];
+            let here = &grid.nearness[start..][..count];
             let sums = &mut light[left..right];
             let per_unit = &mut per_unit[..count];
                             for x in 0..count {
                                 per_unit[x] = if here[x] > 0.0 { 1.0 / (step as f32 * dot_depth.at(here[x])) } else { 0.0 };
                             }
                             for Tap { offset: [dx, dy], distance, lit } in spirals[y % patterns] {
-                                let [ahead, behind] = [1, -1].map(|way| &relief.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
+                                let [ahead, behind] = [1, -1].map(|way| &grid.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
                                 let per_far = 0.5 / furthest;
                                 for x in 0..count {
                                     // Nearly the sine of the horizon. What stands far in front is no horizon.
@@ -115,11 +115,11 @@ impl Shade {
     }
 
     #[inline(always)]
-    pub fn row(&self, y: usize) -> ShadeRow<'_> {
+    pub fn row(&self, y: usize) -> OcclusionRow<'_> {
         let (top, per_step) = (y / self.step, 1.0 / self.step as f32);
         let line = |y: usize| self.light.get(y * self.width..(y + 1) * self.width);
         let above = line(top).unwrap_or_default();
-        ShadeRow {
+        OcclusionRow {
             above,
             below: line(top + 1).unwrap_or(above),
             down: (y % self.step) as f32 * per_step,
@@ -130,7 +130,7 @@ impl Shade {
 }
 
 /// A row of dots, which lies `down` of the way from one row of the grid to the next.
-pub(super) struct ShadeRow<'a> {
+pub(super) struct OcclusionRow<'a> {
     above: &'a [f32],
     below: &'a [f32],
     down: f32,
@@ -138,7 +138,7 @@ pub(super) struct ShadeRow<'a> {
     per_step: f32,
 }
 
-impl ShadeRow<'_> {
+impl OcclusionRow<'_> {
     #[inline(always)]
     pub fn at(&self, x: usize) -> f32 {
         let (left, last) = (x >> self.shift, self.above.len() - 1);
@@ -151,10 +151,10 @@ impl ShadeRow<'_> {
 /// Each row as the mean of itself and the rows to either side.
 fn blend_rows(light: &[f32], width: usize) -> Vec<f32> {
     let mut blended = light.to_vec();
-    let own = light.get(width..).unwrap_or_default();
+    let middle = light.get(width..).unwrap_or_default();
     let below = light.get(2 * width..).unwrap_or_default();
-    for (((mean, above), own), below) in blended[width..].iter_mut().zip(light).zip(own).zip(below) {
-        *mean = (above + own + below) / PATTERNS as f32;
+    for (((mean, above), middle), below) in blended[width..].iter_mut().zip(light).zip(middle).zip(below) {
+        *mean = (above + middle + below) / PATTERNS as f32;
     }
     blended
 }
@@ -172,7 +172,7 @@ fn spiral(nearest: f32, furthest: f32, phase: f32) -> [Tap; PAIRS] {
         let share = (index as f32 + phase) / PAIRS as f32;
         let angle = (index as f32 * 0.618 + phase) * PI;
         let radius = nearest + (furthest - nearest) * share * share.sqrt();
-        let [x, y] = [angle.cos(), angle.sin()].map(|body| (body * radius).round());
+        let [x, y] = [angle.cos(), angle.sin()].map(|component| (component * radius).round());
         let distance = x.hypot(y);
         Tap { offset: [x as isize, y as isize], distance, lit: (x * LIGHT[0] + y * LIGHT[1]) / distance }
     })

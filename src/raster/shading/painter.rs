@@ -1,12 +1,12 @@
 //! What is done to a row besides lighting it: its shade, its lines, and dimming what is clipped.
 
-use super::cue::Cue;
-use super::occlusion::Shade;
-use super::watch::Watch;
-use crate::raster::buffer::{self, Buffer, SEEN, TRACED, number};
+use super::cue::DepthCue;
+use super::occlusion::Occlusion;
+use super::watch::FrustumMask;
+use crate::raster::buffer::{self, TRACED, VISIBLE, VisibilityBuffer, id_of};
 use crate::raster::canvas::{BAYER, Dot};
-use crate::raster::plan::Plan;
-use crate::raster::shot::Look;
+use crate::raster::plan::FrameContext;
+use crate::raster::shot::RenderOptions;
 use crate::scene::Rgb;
 use crate::settings::{Background, Style};
 
@@ -15,38 +15,43 @@ const CUE_STEPS: usize = 3;
 /// How far hidden and clipped things fade.
 const DIM: f32 = 0.68;
 
-pub(super) struct Painter<'a> {
-    plan: &'a Plan<'a>,
-    surfaces: &'a Buffer,
+pub(super) struct Compositor<'a> {
+    frame: &'a FrameContext<'a>,
+    surfaces: &'a VisibilityBuffer,
     /// Whether surfaces have hidden anything.
     occluded: bool,
     /// Whether the surfaces are all meshes, or all scans.
     is_one_kind: bool,
-    cue: Cue,
-    watch: Option<Watch>,
+    cue: DepthCue,
+    frustum_mask: Option<FrustumMask>,
     /// The shade on meshes, and on scans.
-    ambient: Option<Shade>,
-    eye_dome: Option<Shade>,
+    ambient: Option<Occlusion>,
+    eye_dome: Option<Occlusion>,
 }
 
-impl<'a> Painter<'a> {
-    pub fn new(plan: &'a Plan<'a>, surfaces: &'a Buffer, marks: &Buffer) -> Self {
-        let Look { style, tonal, depth_bits, .. } = plan.shot.look;
-        let stippled = plan.bodies.iter().filter(|body| body.is_stippled(plan.shot.look));
+impl<'a> Compositor<'a> {
+    pub fn new(
+        frame: &'a FrameContext<'a>,
+        surfaces: &'a VisibilityBuffer,
+        line_buffer: &VisibilityBuffer,
+    ) -> Self {
+        let RenderOptions { style, full_color, depth_bits, .. } = frame.input.options;
+        let stippled = frame.items.iter().filter(|item| item.is_stippled(frame.input.options));
         let radii = stippled
-            .map(|body| body.splats.map_or(0.0, |splats| splats.usual_radius(body.middle().nearness)));
+            .map(|item| item.discs.map_or(0.0, |discs| discs.usual_radius(item.origin_in_window().nearness)));
         let radius = radii.reduce(f32::max).filter(|_| style != Style::Depth);
         // The steps of a coarse depth buffer would pass for pockets.
-        let shaded = style == Style::Solid && tonal && depth_bits == 0 && plan.shot.scene.triangle_count > 0;
+        let shaded =
+            style == Style::Solid && full_color && depth_bits == 0 && frame.input.scene.triangle_count > 0;
         Self {
-            plan,
+            frame,
             surfaces,
-            occluded: plan.hides() && plan.bodies.iter().any(|body| body.face_count() > 0),
-            is_one_kind: !plan.has_scans || plan.shot.scene.triangle_count == 0,
-            cue: Cue::new(plan, if style == Style::Depth { surfaces } else { marks }),
-            watch: Watch::new(plan),
-            ambient: shaded.then(|| Shade::ambient(plan, surfaces)),
-            eye_dome: radius.map(|radius| Shade::eye_dome(plan, surfaces, radius)),
+            occluded: frame.hides_lines() && frame.items.iter().any(|item| item.face_count() > 0),
+            is_one_kind: !frame.has_scans || frame.input.scene.triangle_count == 0,
+            cue: DepthCue::new(frame, if style == Style::Depth { surfaces } else { line_buffer }),
+            frustum_mask: FrustumMask::new(frame),
+            ambient: shaded.then(|| Occlusion::ambient(frame, surfaces)),
+            eye_dome: radius.map(|radius| Occlusion::eye_dome(frame, surfaces, radius)),
         }
     }
 
@@ -54,7 +59,7 @@ impl<'a> Painter<'a> {
     /// that far melts away.
     #[inline(always)]
     pub fn depths(&self, y: usize, dots: &mut [Dot]) {
-        let on_light = self.plan.shot.look.background == Background::Light;
+        let on_light = self.frame.input.options.background == Background::Light;
         self.surfaces.each_key(y, |x, key| {
             let light = if on_light { 1.0 - self.cue.of(key) } else { self.cue.of(key) };
             dots[x] = Dot::surface(Rgb([48; 3]).mix(Rgb([228; 3]), light), light);
@@ -63,20 +68,20 @@ impl<'a> Painter<'a> {
 
     #[inline(always)]
     fn is_clipped(&self, x: usize, y: usize, key: u64) -> bool {
-        self.watch.as_ref().is_some_and(|watch| watch.clips(x, y, key))
+        self.frustum_mask.as_ref().is_some_and(|mask| mask.clips(x, y, key))
     }
 
     /// The share of the light that reaches some columns of a row.
     #[inline(always)]
-    pub fn shade(&self, y: usize, columns: &[u32], shares: &mut Vec<f32>) {
-        let (plan, keys) = (self.plan, self.surfaces.row(y));
+    pub fn occlusion(&self, y: usize, columns: &[u32], shares: &mut Vec<f32>) {
+        let (frame, keys) = (self.frame, self.surfaces.row(y));
         shares.clear();
         shares.resize(columns.len(), 1.0);
         for (shade, of_scans) in [(&self.ambient, false), (&self.eye_dome, true)] {
             let Some(row) = shade.as_ref().map(|shade| shade.row(y)) else { continue };
 
             for (share, x) in shares.iter_mut().zip(columns.iter().map(|&x| x as usize)) {
-                if self.is_one_kind || of_scans == plan.bodies[plan.face(keys[x]).0].splats.is_some() {
+                if self.is_one_kind || of_scans == frame.items[frame.face(keys[x]).0].discs.is_some() {
                     *share = row.at(x);
                 }
             }
@@ -86,23 +91,23 @@ impl<'a> Painter<'a> {
     /// Whether a scan's point is left out. Where points fill every dot their pattern says nothing,
     /// so they are thinned to a dither of their shade.
     #[inline(always)]
-    fn is_thinned(&self, x: usize, y: usize, marks: &Buffer) -> bool {
+    fn is_thinned(&self, x: usize, y: usize, line_buffer: &VisibilityBuffer) -> bool {
         let Some(eye_dome) = &self.eye_dome else { return false };
-        let round = (0..9).map(|step| marks.get([x as i32 + step % 3 - 1, y as i32 + step / 3 - 1]));
+        let round = (0..9).map(|step| line_buffer.get([x as i32 + step % 3 - 1, y as i32 + step / 3 - 1]));
         let density = round.filter(|&key| key != 0).count() as f32 / 9.0;
         let light = ((eye_dome.row(y).at(x) - 0.45) / 0.5).clamp(0.0, 1.0);
-        let ink = if self.plan.shot.look.background == Background::Light { 1.0 - light } else { light };
-        let size = self.plan.shot.look.line_width as usize;
-        density > if self.plan.hides() { 0.4 } else { 0.8 }
+        let ink = if self.frame.input.options.background == Background::Light { 1.0 - light } else { light };
+        let size = self.frame.input.options.line_width as usize;
+        density > if self.frame.hides_lines() { 0.4 } else { 0.8 }
             && 16.0 * (0.03 + 0.55 * ink * ink) < density * f32::from(BAYER[y / size % 4][x / size % 4])
     }
 
     pub fn dim_clipped_surfaces(&self, y: usize, dots: &mut [Dot]) {
-        let Some(watch) = &self.watch else { return };
+        let Some(mask) = &self.frustum_mask else { return };
         self.surfaces.each_key(y, |x, key| {
-            if watch.clips(x, y, key) {
+            if mask.clips(x, y, key) {
                 dots[x] = Dot::surface(
-                    self.plan.shot.look.background.fade(dots[x].color, DIM),
+                    self.frame.input.options.background.fade(dots[x].color, DIM),
                     dots[x].light() * (1.0 - DIM),
                 );
             }
@@ -111,51 +116,55 @@ impl<'a> Painter<'a> {
 
     /// Lines are hidden behind the `veil`, which is a nearness for each column if it is not empty.
     #[inline(always)]
-    pub fn marks(&self, y: usize, marks: &Buffer, veil: &[f32], dots: &mut [Dot]) {
-        let (plan, look) = (self.plan, self.plan.shot.look);
-        let (background, on_lit_surface) = (look.background, look.is_shaded());
+    pub fn lines(&self, y: usize, line_buffer: &VisibilityBuffer, opaque_depth: &[f32], dots: &mut [Dot]) {
+        let (frame, options) = (self.frame, self.frame.input.options);
+        let (background, on_lit_surface) = (options.background, options.is_shaded());
         // The last paint met, and its shades from near to far.
         let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
-        marks.each_key(
+        line_buffer.each_key(
             y,
             #[inline(always)]
             |x, key| {
                 let dot = &mut dots[x];
-                let seen = key & SEEN != 0;
+                let visible = key & VISIBLE != 0;
                 let nearness = self.cue.of(key);
-                let (number, traced) = (number(key) & !TRACED, number(key) & TRACED != 0);
-                if let Some(stroke) = number.checked_sub(plan.first_stroke) {
-                    let color = background.legible(plan.shot.strokes[stroke as usize].color);
-                    *dot = if seen {
+                let (id, traced) = (id_of(key) & !TRACED, id_of(key) & TRACED != 0);
+                if let Some(stroke) = id.checked_sub(frame.first_stroke) {
+                    let color = background.legible(frame.input.strokes[stroke as usize].color);
+                    *dot = if visible {
                         Dot::line(color, nearness)
                     } else {
                         Dot::faint(background.fade(color, 0.4))
                     };
                     return;
                 }
-                let body = &plan.bodies[plan.bodies[1..].partition_point(|body| body.first_vertex <= number)];
-                let own = buffer::nearness(key);
-                if veil.get(x).is_some_and(|&veil| veil > own + 2.0 * plan.dot_depth.at(own)) {
+                let item = &frame.items[frame.items[1..].partition_point(|item| item.first_vertex <= id)];
+                let depth = buffer::nearness(key);
+                if opaque_depth
+                    .get(x)
+                    .is_some_and(|&opaque_depth| opaque_depth > depth + 2.0 * frame.dot_depth.at(depth))
+                {
                     return;
                 }
                 let by_surface = || self.is_by_surface(x, y);
-                if on_lit_surface && body.has_glass() && !by_surface() {
+                if on_lit_surface && item.has_transparency() && !by_surface() {
                     // It may be the border of a card that a leaf is cut out of.
                     return;
                 }
-                if on_lit_surface && !body.mesh.triangles.is_empty() && by_surface() {
+                if on_lit_surface && !item.mesh.triangles.is_empty() && by_surface() {
                     // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
-                    *dot = if look.page { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
+                    *dot = if options.page { Dot::line(dark, nearness) } else { Dot { color: dark, ..*dot } };
                     return;
                 }
-                if !traced && body.is_stippled(look) && !look.page && self.is_thinned(x, y, marks) {
+                if !traced && item.is_stippled(options) && !options.page && self.is_thinned(x, y, line_buffer)
+                {
                     return;
                 }
-                let paint = body.color(number - body.first_vertex);
+                let paint = item.color(id - item.first_vertex);
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
-                *dot = match (seen, self.is_clipped(x, y, key)) {
+                *dot = match (visible, self.is_clipped(x, y, key)) {
                     (true, false) => Dot::line(
                         shades[CUE_STEPS.min(((1.0 - nearness) * CUE_STEPS as f32 + 0.3) as u8 as usize)],
                         nearness,
@@ -171,7 +180,7 @@ impl<'a> Painter<'a> {
 
     /// The colours of a line, from near to far.
     fn shades(&self, paint: Option<Rgb>) -> [Rgb; CUE_STEPS + 1] {
-        let background = self.plan.shot.look.background;
+        let background = self.frame.input.options.background;
         // With hidden lines gone there is less to tell apart, and the cue can be gentle.
         let strength = if self.occluded { 0.3 } else { 0.62 };
         let color = background.line_color(paint);
@@ -180,7 +189,7 @@ impl<'a> Painter<'a> {
 
     fn is_by_surface(&self, x: usize, y: usize) -> bool {
         let near = |place: usize, size: usize| place.saturating_sub(1)..size.min(place + 2);
-        near(y, self.plan.height)
-            .any(|y| self.surfaces.row(y)[near(x, self.plan.width)].iter().any(|&key| key != 0))
+        near(y, self.frame.height)
+            .any(|y| self.surfaces.row(y)[near(x, self.frame.width)].iter().any(|&key| key != 0))
     }
 }

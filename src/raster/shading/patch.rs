@@ -6,15 +6,15 @@
 
 use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4};
 
-use crate::scene::{Map, Material, Rgb};
+use crate::scene::{Material, Rgb, TextureMap};
 
 pub(super) type Normal = Vector3<f32>;
 
 /// A triangle ready for smooth shading. Normalizing takes the common factor out of its normal
 /// again, so that needs no divide.
 #[derive(Clone, Copy)]
-pub(super) struct Patch<'a> {
-    pub number: u32,
+pub(super) struct Interpolants<'a> {
+    pub id: u32,
     pub origin: [i32; 2],
     /// Each of these multiplies (x, y, 1), measured from the origin.
     pub weights: Matrix3<f32>,
@@ -22,43 +22,43 @@ pub(super) struct Patch<'a> {
     pub colors: [Rgb; 3],
     pub alphas: [u8; 3],
     /// Its material, and its corners' places in the maps.
-    pub coat: Option<(&'a Material, [Vector2<f32>; 3])>,
+    pub material: Option<(&'a Material, [Vector2<f32>; 3])>,
 }
 
 /// A surface at one dot, before it is lit.
-pub(super) struct Spot {
+pub(super) struct Fragment {
     pub normal: Normal,
-    pub paint: Rgb,
+    pub color: Rgb,
     pub opacity: f32,
-    pub glow: Option<Glow>,
+    pub emission: Option<Emission>,
 }
 
 /// The light that a surface shows whatever the lamps do, in linear red, green and blue.
 #[derive(Clone, Copy)]
-pub(super) struct Glow {
+pub(super) struct Emission {
     light: Vector3<f32>,
     /// The share of the lamps' light that is added to it.
     lit: f32,
 }
 
-impl Glow {
+impl Emission {
     pub fn over(self, lit: Rgb) -> Rgb {
         Rgb::from_linear((self.light + Vector3::from(lit.linear()) * self.lit).into())
     }
 }
 
-impl Spot {
+impl Fragment {
     pub fn plain(normal: Normal, paint: Rgb) -> Self {
-        Self { normal, paint, opacity: 1.0, glow: None }
+        Self { normal, color: paint, opacity: 1.0, emission: None }
     }
 }
 
-impl Patch<'_> {
+impl Interpolants<'_> {
     /// Its paint, if that is the same all over.
     #[inline(always)]
-    pub fn plain_paint(&self) -> Option<Rgb> {
+    pub fn uniform_color(&self) -> Option<Rgb> {
         let [a, b, c] = self.colors;
-        (self.coat.is_none() && a == b && a == c).then_some(a)
+        (self.material.is_none() && a == b && a == c).then_some(a)
     }
 
     /// Its normal in a row, at the origin's column, and the change from one column to the next.
@@ -68,10 +68,12 @@ impl Patch<'_> {
     }
 
     #[inline(always)]
-    pub fn at(&self, x: usize, y: usize) -> Spot {
-        match self.coat {
-            Some((material, places)) => self.coated(self.bare(x, y), material, places, self.offset(x, y)),
-            None => self.bare(x, y),
+    pub fn at(&self, x: usize, y: usize) -> Fragment {
+        match self.material {
+            Some((material, places)) => {
+                self.with_material(self.without_material(x, y), material, places, self.offset(x, y))
+            }
+            None => self.without_material(x, y),
         }
     }
 
@@ -82,7 +84,7 @@ impl Patch<'_> {
 
     /// What it is like without its material.
     #[inline(always)]
-    fn bare(&self, x: usize, y: usize) -> Spot {
+    fn without_material(&self, x: usize, y: usize) -> Fragment {
         let offset = self.offset(x, y);
         let [a, b, c] = self.colors;
         let blend = |corners: [u8; 3]| {
@@ -95,52 +97,53 @@ impl Patch<'_> {
             Rgb([0, 1, 2].map(|i| (blend([a.0[i], b.0[i], c.0[i]]) + 0.5) as u8))
         };
         let opacity = if self.alphas == [u8::MAX; 3] { 1.0 } else { blend(self.alphas) / 255.0 };
-        Spot { opacity, ..Spot::plain(mix(&self.normals, offset), paint) }
+        Fragment { opacity, ..Fragment::plain(mix(&self.normals, offset), paint) }
     }
 
     #[inline(always)]
-    fn coated(
+    fn with_material(
         &self,
-        spot: Spot,
+        fragment: Fragment,
         material: &Material,
         [a, b, c]: [Vector2<f32>; 3],
         offset: Vector3<f32>,
-    ) -> Spot {
+    ) -> Fragment {
         let placed = |weights: Vector3<f32>| a * weights.x + b * weights.y + c * weights.z;
         let per_w = Vector3::new(self.weights.x.sum(), self.weights.y.sum(), self.weights.z.sum());
         let w = 1.0 / per_w.dot(offset);
-        let place = placed(mix(&self.weights, offset)) * w;
+        let uv = placed(mix(&self.weights, offset)) * w;
         // The quotient rule gives its change from one dot to the next.
         let steps =
-            [(placed(self.weights.x) - place * per_w.x) * w, (placed(self.weights.y) - place * per_w.y) * w];
-        let texel = read(&material.map, place, steps);
+            [(placed(self.weights.x) - uv * per_w.x) * w, (placed(self.weights.y) - uv * per_w.y) * w];
+        let texel = sample(&material.map, uv, steps);
 
-        let own = material.mosaic.as_ref().map_or(spot.paint, |mosaic| mosaic.at(place.into()));
-        let paint = texel.truncate().mul_element_wise(Vector3::from(own.linear()));
-        let glow = match material.emission {
-            _ if material.unlit => Some(Glow { light: paint, lit: 0.0 }),
+        let base_color =
+            material.paint_tree.as_ref().map_or(fragment.color, |paint_tree| paint_tree.at(uv.into()));
+        let paint = texel.truncate().mul_element_wise(Vector3::from(base_color.linear()));
+        let emission = match material.emission {
+            _ if material.unlit => Some(Emission { light: paint, lit: 0.0 }),
             [0.0, 0.0, 0.0] => None,
-            light => Some(Glow {
-                light: read(&material.emission_map, place, steps)
+            light => Some(Emission {
+                light: sample(&material.emission_map, uv, steps)
                     .truncate()
                     .mul_element_wise(Vector3::from(light)),
                 lit: 1.0,
             }),
         };
-        Spot {
-            paint: Rgb::from_linear(paint.into()),
-            opacity: material.opacity(texel.w * spot.opacity),
-            glow,
-            ..spot
+        Fragment {
+            color: Rgb::from_linear(paint.into()),
+            opacity: material.opacity(texel.w * fragment.opacity),
+            emission,
+            ..fragment
         }
     }
 }
 
 /// No map is white.
 #[inline(always)]
-fn read(map: &Option<Map>, place: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Vector4<f32> {
+fn sample(map: &Option<TextureMap>, uv: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Vector4<f32> {
     match map {
-        Some(map) => map.texture.sample(map.sampler, place, steps),
+        Some(map) => map.texture.sample(map.sampler, uv, steps),
         None => [1.0; 4].into(),
     }
 }

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use crate::raster::buffer::{Buffer, hull, nearness};
+use crate::raster::buffer::{VisibilityBuffer, hull, nearness};
 use crate::raster::canvas::Dot;
 use crate::raster::depth::DotDepth;
-use crate::raster::plan::Plan;
+use crate::raster::plan::FrameContext;
 
 /// Colours are alike if no channel differs by more than this.
 const ALIKE: u8 = 10;
@@ -19,8 +19,8 @@ const UNBROKEN: f32 = 8.0;
 /// Squares are looked over so many at a time.
 const RUN: usize = 16;
 
-pub(super) struct Squares<'a> {
-    surfaces: &'a Buffer,
+pub(super) struct CoarseShading<'a> {
+    surfaces: &'a VisibilityBuffer,
     dot_depth: DotDepth,
     /// The top row of the squares that are ready.
     top: Option<usize>,
@@ -35,32 +35,37 @@ pub(super) struct Squares<'a> {
     columns: Vec<u32>,
 }
 
-impl<'a> Squares<'a> {
+impl<'a> CoarseShading<'a> {
     /// `None` unless the plan's dots are averaged in fours.
-    pub fn new(plan: &Plan<'_>, surfaces: &'a Buffer) -> Option<Self> {
-        plan.shot.look.averaged.then(|| Self {
+    pub fn new(frame: &FrameContext<'_>, surfaces: &'a VisibilityBuffer) -> Option<Self> {
+        frame.input.options.averaged.then(|| Self {
             surfaces,
-            dot_depth: plan.dot_depth,
+            dot_depth: frame.dot_depth,
             top: None,
-            corners: [0; 2].map(|_| vec![Dot::EMPTY; plan.width + 2]),
+            corners: [0; 2].map(|_| vec![Dot::EMPTY; frame.width + 2]),
             lit: [0..0, 0..0],
             span: 0..0,
-            even: vec![false; plan.width / 2],
+            even: vec![false; frame.width / 2],
             uneven: Vec::new(),
-            columns: Vec::with_capacity(plan.width),
+            columns: Vec::with_capacity(frame.width),
         })
     }
 
     /// Paints a row. `light` is given a row's number, the columns to light, and where to put them.
     #[inline(always)]
-    pub fn paint(&mut self, y: usize, dots: &mut [Dot], light: &mut impl FnMut(usize, &[u32], &mut [Dot])) {
+    pub fn shade_row(
+        &mut self,
+        y: usize,
+        dots: &mut [Dot],
+        light: &mut impl FnMut(usize, &[u32], &mut [Dot]),
+    ) {
         let top = y & !1;
         if self.top != Some(top) {
             if self.top.is_none_or(|last| last + 2 != top) {
                 self.light_corners(top, light);
             }
             self.light_corners(top + 2, light);
-            self.judge(top);
+            self.classify(top);
         }
         let (span, keys) = (self.span.clone(), self.surfaces.row(y));
         let pairs = dots.as_chunks_mut::<2>().0;
@@ -110,7 +115,7 @@ impl<'a> Squares<'a> {
     }
 
     #[inline(always)]
-    fn judge(&mut self, top: usize) {
+    fn classify(&mut self, top: usize) {
         let span = hull([self.surfaces.occupied(top), self.surfaces.occupied(top + 1)]);
         (self.top, self.span) = (Some(top), span.start / 2..span.end / 2);
 
@@ -122,10 +127,10 @@ impl<'a> Squares<'a> {
             let jump = nearness(most) - nearness(least);
             *even = (least != 0) & (jump <= UNBROKEN * self.dot_depth.at(nearness(most)));
         }
-        let [own, right, below, across] = [(0, 0), (0, 2), (1, 0), (1, 2)]
+        let [here, right, below, across] = [(0, 0), (0, 2), (1, 0), (1, 2)]
             .map(|(row, shift)| &self.corners[row][span.start + shift..].as_chunks::<2>().0[..even.len()]);
         for square in 0..even.len() {
-            let [a, b, c, d] = [own[square][0], right[square][0], below[square][0], across[square][0]];
+            let [a, b, c, d] = [here[square][0], right[square][0], below[square][0], across[square][0]];
             even[square] &= is_alike(a, b) & is_alike(a, c) & is_alike(a, d);
         }
         self.uneven.clear();
@@ -138,7 +143,7 @@ impl<'a> Squares<'a> {
 }
 
 #[inline(always)]
-fn is_alike(own: Dot, other: Dot) -> bool {
-    let ([a, b, c], [p, q, r]) = (own.color.0, other.color.0);
+fn is_alike(first: Dot, other: Dot) -> bool {
+    let ([a, b, c], [p, q, r]) = (first.color.0, other.color.0);
     (other.tone != 0) & (a.abs_diff(p).max(b.abs_diff(q)).max(c.abs_diff(r)) <= ALIKE)
 }

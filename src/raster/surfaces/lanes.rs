@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8, i32x8, u32x8, u64x8};
 
-use crate::raster::buffer::{Band, LINE as LANES};
+use crate::raster::buffer::{Band, CACHE_LINE as LANES};
 
 /// From this width, it pays more to solve for the ends of each row.
 const WIDEST: i32 = 48;
@@ -31,7 +31,7 @@ pub(super) fn triangle(
     [left, right, top, bottom]: [i32; 4],
     [start, across, down]: [[i64; 3]; 3],
     Depth { at_a, to_b, to_c, nearest }: Depth,
-    number: u32,
+    id: u32,
 ) {
     dispatch!(band.simd, simd => for first in firsts(left, right) {
         let (steps, beyond) = steps(simd, first, [left, right]);
@@ -42,7 +42,7 @@ pub(super) fn triangle(
             // The sign bit, spread over its lane, masks what is outside.
             let inside = !((a | b | c | beyond) >> 31);
             let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
-            test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, number);
+            test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
             (a, b, c) = (a + down[0] as i32, b + down[1] as i32, c + down[2] as i32);
         }
     });
@@ -54,12 +54,12 @@ pub(super) fn span(
     band: &mut Band<'_>,
     [left, right, y]: [i32; 3],
     [start, slope, nearest]: [f32; 3],
-    number: u32,
+    id: u32,
 ) {
     dispatch!(band.simd, simd => for first in firsts(left, right) {
         let (steps, beyond) = steps(simd, first, [left, right]);
         let nearness = steps.to_float::<f32x8<_>>() * slope + start;
-        test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), !(beyond >> 31), number);
+        test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), !(beyond >> 31), id);
     });
 }
 
@@ -71,15 +71,15 @@ pub(super) fn disc(
     [left, right, top, bottom]: [i32; 4],
     [x, y, radius]: [f32; 3],
     [nearest, curve]: [f32; 2],
-    number: u32,
+    id: u32,
 ) {
     dispatch!(band.simd, simd => for first in firsts(left, right) {
         let (steps, beyond) = steps(simd, first, [left, right]);
         let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
         for row in top..bottom + 1 {
-            let squares = across * across + (row as f32 - y) * (row as f32 - y);
-            let inside = !(((-squares + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
-            test(band, [first, row], (squares * -curve + nearest).bitcast(), inside, number);
+            let coarse = across * across + (row as f32 - y) * (row as f32 - y);
+            let inside = !(((-coarse + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
+            test(band, [first, row], (coarse * -curve + nearest).bitcast(), inside, id);
         }
     });
 }
@@ -99,9 +99,9 @@ fn steps<S: Simd>(simd: S, first: i32, [left, right]: [i32; 2]) -> (i32x8<S>, i3
 
 /// The depth test, for the bits of each lane's nearness. `inside` has all bits set in the lanes that count.
 #[inline(always)]
-fn test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, number: u32) {
+fn test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
     let high = (bits.max(0) & inside).bitcast::<u32x8<_>>().widen();
-    let low = (inside.bitcast::<u32x8<_>>() & !number).widen();
+    let low = (inside.bitcast::<u32x8<_>>() & !id).widen();
     let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);
     let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
     u64x8::from_slice(bits.simd, slots).max(keys).store_slice(slots);

@@ -8,9 +8,9 @@
 //! the right.
 
 use super::lanes;
-use crate::raster::buffer::{Band, key, number};
-use crate::raster::depth::Quantizer;
-use crate::raster::projector::{DOT, SUB_BITS, Vertex};
+use crate::raster::buffer::{Band, id_of, key};
+use crate::raster::depth::DepthQuantizer;
+use crate::raster::projector::{DOT, SUBPIXEL_BITS, WindowVertex};
 
 /// From this width, it pays to solve for the ends of each row and not to try each dot in turn.
 const WIDE: i32 = 6;
@@ -18,7 +18,7 @@ const WIDE: i32 = 6;
 /// The first dot whose centre is at or after a window position.
 #[inline(always)]
 pub(in crate::raster) fn first_centre(position: i32) -> i32 {
-    (position + DOT / 2 - 1) >> SUB_BITS
+    (position + DOT / 2 - 1) >> SUBPIXEL_BITS
 }
 
 /// The last dot whose centre is before a window position.
@@ -29,13 +29,13 @@ pub(in crate::raster) fn last_centre(position: i32) -> i32 {
 
 /// Whether the triangle in a key wound backwards on screen. That is the low bit of its number.
 #[inline(always)]
-pub(in crate::raster) fn is_backwards(key: u64) -> bool {
-    number(key) & 1 == 1
+pub(in crate::raster) fn is_back_facing(key: u64) -> bool {
+    id_of(key) & 1 == 1
 }
 
 /// The first and the last of the dots whose centres are within a triangle's bounds.
 #[inline(always)]
-pub(in crate::raster) fn centres([a, b, c]: [Vertex; 3]) -> [[i32; 2]; 2] {
+pub(in crate::raster) fn centres([a, b, c]: [WindowVertex; 3]) -> [[i32; 2]; 2] {
     let (left, right) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
     let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
     [[first_centre(left), first_centre(top)], [last_centre(right), last_centre(bottom)]]
@@ -44,9 +44,9 @@ pub(in crate::raster) fn centres([a, b, c]: [Vertex; 3]) -> [[i32; 2]; 2] {
 #[inline(always)]
 pub(in crate::raster) fn fill(
     band: &mut Band<'_>,
-    corners @ [a, b, c]: [Vertex; 3],
-    number: u32,
-    quantizer: Quantizer,
+    corners @ [a, b, c]: [WindowVertex; 3],
+    id: u32,
+    quantizer: DepthQuantizer,
 ) {
     let [[left, top], [right, bottom]] = centres(corners);
     let in_lanes = lanes::suit([right - left, bottom - top]) && quantizer.is_exact();
@@ -56,7 +56,7 @@ pub(in crate::raster) fn fill(
     }
 
     // An edge function's value at the first centre, and its change from one dot to the next.
-    let side = |from: Vertex, to: Vertex| {
+    let side = |from: WindowVertex, to: WindowVertex| {
         let (dx, dy) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
         let x = i64::from(left * DOT + DOT / 2 - from.x);
         let y = i64::from(top * DOT + DOT / 2 - from.y);
@@ -69,9 +69,9 @@ pub(in crate::raster) fn fill(
     }
     // Surfaces hide from both sides, so one that faces away is simply turned over.
     let turn = area.signum();
-    let number = number << 1 | u32::from(area < 0);
+    let id = id << 1 | u32::from(area < 0);
     let [mut row, across, down] =
-        [0, 1, 2].map(|body| [sides[0][body] * turn, sides[1][body] * turn, sides[2][body] * turn]);
+        [0, 1, 2].map(|term| [sides[0][term] * turn, sides[1][term] * turn, sides[2][term] * turn]);
 
     let per_area = 1.0 / (area * turn) as f32;
     let to_b = (b.nearness - a.nearness) * per_area;
@@ -79,12 +79,12 @@ pub(in crate::raster) fn fill(
     let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
     let key_at = |nearness: f32| {
         let nearness = if nearness < nearest { nearness } else { nearest };
-        key(quantizer.apply(if nearness > 0.0 { nearness } else { 0.0 }), number)
+        key(quantizer.apply(if nearness > 0.0 { nearness } else { 0.0 }), id)
     };
 
     if in_lanes {
         let depth = lanes::Depth { at_a: a.nearness, to_b, to_c, nearest };
-        return lanes::triangle(band, [left, right, top, bottom], [row, across, down], depth, number);
+        return lanes::triangle(band, [left, right, top, bottom], [row, across, down], depth, id);
     }
     for y in top..=bottom {
         if right - left < WIDE {
@@ -100,7 +100,7 @@ pub(in crate::raster) fn fill(
             let start = a.nearness + to_b * at(1) + to_c * at(2);
             let slope = to_b * across[1] as f32 + to_c * across[2] as f32;
             if quantizer.is_exact() {
-                lanes::span(band, [left + first, left + last, y], [start, slope, nearest], number);
+                lanes::span(band, [left + first, left + last, y], [start, slope, nearest], id);
             } else {
                 for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
                     *slot = (*slot).max(key_at(start + slope * step as i32 as f32));

@@ -235,16 +235,16 @@ pub fn agreement(dots: &HashSet<[i32; 2]>, others: &HashSet<[i32; 2]>) -> f64 {
     if dots.is_empty() { 1.0 } else { dots.iter().filter(near).count() as f64 / dots.len() as f64 }
 }
 
-pub fn raster_dots(shot: &Shot<'_>) -> HashSet<[i32; 2]> {
-    lit(Renderer::default().draw(shot)).into_iter().map(|dot| dot.map(|place| place as i32)).collect()
+pub fn raster_dots(input: &RenderInput<'_>) -> HashSet<[i32; 2]> {
+    lit(Renderer::default().draw(input)).into_iter().map(|dot| dot.map(|place| place as i32)).collect()
 }
 
-pub fn vector_dots(shot: &Shot<'_>) -> HashSet<[i32; 2]> {
+pub fn vector_dots(input: &RenderInput<'_>) -> HashSet<[i32; 2]> {
     let along = |segment: vector::Segment| {
         let [from, to] = segment.ends;
         (0..=500).map(move |step| {
             [0, 1].map(|axis| (from[axis] + (to[axis] - from[axis]) * f64::from(step) / 500.0) as i32)
         })
     };
-    vector::segments(shot).into_iter().flat_map(along).collect()
+    vector::segments(input).into_iter().flat_map(along).collect()
 }

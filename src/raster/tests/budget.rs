@@ -22,31 +22,32 @@ fn heat_sink() -> Scene {
     scene(&text)
 }
 
-fn at_size(scene: &Scene, flags: &str, [columns, rows]: [u16; 2]) -> Canvas {
+fn at_size(scene: &Scene, flags: &str, [columns, rows]: [u16; 2]) -> Framebuffer {
     Renderer::default().draw(&shot(scene, flags, Viewport::of_cells(columns, rows, 2.0))).clone()
 }
 
 /// The share of the inked dots that have seven or more of the nine round them inked.
-fn clogged(canvas: &Canvas) -> f64 {
+fn clogged(framebuffer: &Framebuffer) -> f64 {
     let round = |[x, y]: [usize; 2]| {
         (0..9)
-            .filter(|step| canvas.get(x as isize + step % 3 - 1, y as isize + step / 3 - 1).tone > 0)
+            .filter(|step| framebuffer.get(x as isize + step % 3 - 1, y as isize + step / 3 - 1).tone > 0)
             .count()
     };
-    let dots = lit(canvas);
+    let dots = lit(framebuffer);
     dots.iter().filter(|&&dot| round(dot) >= 7).count() as f64 / dots.len() as f64
 }
 
 /// The share of the first and last dots of the wireframe's rows and columns that are inked.
-fn outlined(canvas: &Canvas, wireframe: &Canvas) -> f64 {
+fn outlined(framebuffer: &Framebuffer, wireframe: &Framebuffer) -> f64 {
     let (dots, mut ends) = (lit(wireframe), Vec::<[usize; 2]>::new());
-    for (axis, line) in
-        [0, 1].into_iter().flat_map(|axis| (0..canvas.width.max(canvas.height)).map(move |line| (axis, line)))
+    for (axis, line) in [0, 1]
+        .into_iter()
+        .flat_map(|axis| (0..framebuffer.width.max(framebuffer.height)).map(move |line| (axis, line)))
     {
         let along = || dots.iter().filter(|dot| dot[axis] == line);
         ends.extend(along().min().into_iter().chain(along().max()));
     }
-    ends.iter().filter(|[x, y]| canvas.get(*x as isize, *y as isize).tone > 0).count() as f64
+    ends.iter().filter(|[x, y]| framebuffer.get(*x as isize, *y as isize).tone > 0).count() as f64
         / ends.len() as f64
 }
 
@@ -134,15 +135,15 @@ fn a_valley_is_drawn_whole_at_any_resolution() {
     let groove =
         Scene::new("groove", vec![Object::new("ground", height_field(201, 201, ground).finish().unwrap().0)]);
     for side in [100, 300, 1500] {
-        let canvas = Renderer::default()
+        let framebuffer = Renderer::default()
             .draw(&shot(&groove, "projection=top edges=feature", Viewport::new(side, side)))
             .clone();
-        let mut rows: Vec<usize> = lit(&canvas)
+        let mut rows: Vec<usize> = lit(&framebuffer)
             .iter()
-            .filter(|dot| dot[0].abs_diff(canvas.width / 2) <= canvas.width / 50)
+            .filter(|dot| dot[0].abs_diff(framebuffer.width / 2) <= framebuffer.width / 50)
             .map(|dot| dot[1])
             .collect();
         rows.dedup();
-        assert!(10 * rows.len() >= 8 * extent(&canvas)[1], "{} rows of {side}", rows.len());
+        assert!(10 * rows.len() >= 8 * extent(&framebuffer)[1], "{} rows of {side}", rows.len());
     }
 }

@@ -16,32 +16,32 @@ use crate::settings::{Edges, Style};
 use crate::testing::{scene, setup};
 use crate::viewing::Viewport;
 
-fn shot<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> Shot<'a> {
+fn shot<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'a> {
     let setup = setup(scene, flags, viewport.aspect);
-    let look = Look {
-        style: setup.style,
-        edges: setup.edges,
-        seams: setup.seams,
-        depth_bits: setup.depth_bits,
-        ..Look::default()
+    let options = RenderOptions {
+        style: setup.appearance.style,
+        edges: setup.appearance.edges,
+        seams: setup.appearance.seams,
+        depth_bits: setup.appearance.depth_bits,
+        ..RenderOptions::default()
     };
-    Shot::new(scene, setup.view(scene, viewport).unwrap(), look)
+    RenderInput::new(scene, setup.view(scene, viewport).unwrap(), options)
 }
 
-fn draw(scene: &Scene, flags: &str) -> Canvas {
+fn draw(scene: &Scene, flags: &str) -> Framebuffer {
     Renderer::default().draw(&shot(scene, flags, Viewport::new(160, 96))).clone()
 }
 
-fn lit(canvas: &Canvas) -> Vec<[usize; 2]> {
-    (0..canvas.dots.len())
-        .filter(|&dot| canvas.dots[dot].tone > 0)
-        .map(|dot| [dot % canvas.width, dot / canvas.width])
+fn lit(framebuffer: &Framebuffer) -> Vec<[usize; 2]> {
+    (0..framebuffer.dots.len())
+        .filter(|&dot| framebuffer.dots[dot].tone > 0)
+        .map(|dot| [dot % framebuffer.width, dot / framebuffer.width])
         .collect()
 }
 
 /// The width and height of what is drawn.
-fn extent(canvas: &Canvas) -> [usize; 2] {
-    let dots = lit(canvas);
+fn extent(framebuffer: &Framebuffer) -> [usize; 2] {
+    let dots = lit(framebuffer);
     [0, 1].map(|axis| {
         dots.iter().map(|dot| dot[axis]).max().unwrap() + 1 - dots.iter().map(|dot| dot[axis]).min().unwrap()
     })
@@ -52,24 +52,24 @@ const CUBE: &str = "[[object]]\nshape = 'cube'";
 /// Rough ground with folds that hide one another, and a colour at each vertex.
 fn crumpled(side: usize) -> Scene {
     let wave = |place: usize, rate: f64| (rate * place as f64 / side as f64).sin();
-    let mut draft = height_field(side, side, |column, row| {
+    let mut builder = height_field(side, side, |column, row| {
         0.4 * wave(column, 17.0) * wave(row, 11.0) + 0.01 * wave(column * row, 900.0)
     });
-    draft.vertex_colors =
+    builder.vertex_colors =
         (0..side * side).map(|vertex| Some(Rgb([vertex as u8, 200, (vertex / side) as u8]))).collect();
-    Scene::new("crumpled", vec![Object::new("ground", draft.finish().unwrap().0)])
+    Scene::new("crumpled", vec![Object::new("ground", builder.finish().unwrap().0)])
 }
 
 #[test]
 fn a_cube_seen_square_on_is_square_in_any_picture() {
     let cube = scene(CUBE);
     for (columns, rows) in [(80, 24), (20, 40), (200, 10), (33, 17)] {
-        let canvas = Renderer::default()
+        let framebuffer = Renderer::default()
             .draw(&shot(&cube, "projection=one-point", Viewport::of_cells(columns, rows, 2.0)))
             .clone();
-        let [width, height] = extent(&canvas);
+        let [width, height] = extent(&framebuffer);
         assert!(
-            width.abs_diff(height) <= 1 && 10 * width >= 9 * canvas.width.min(canvas.height),
+            width.abs_diff(height) <= 1 && 10 * width >= 9 * framebuffer.width.min(framebuffer.height),
             "{width}x{height}"
         );
     }
@@ -119,9 +119,9 @@ fn the_top_of_a_cube_is_brightest_whatever_its_winding_or_the_handedness() {
     for (scale, flags) in
         [(1, ""), (-1, ""), (1, "handedness=left"), (1, "convention=vulkan"), (1, "projection=isometric")]
     {
-        let canvas =
+        let framebuffer =
             draw(&scene(&format!("{CUBE}\nscale = {scale}")), &format!("style=solid bearing=45,35 {flags}"));
-        let [top, left, right] = [(80, 25), (65, 60), (95, 60)].map(|(x, y)| canvas.get(x, y).light());
+        let [top, left, right] = [(80, 25), (65, 60), (95, 60)].map(|(x, y)| framebuffer.get(x, y).light());
         assert!(top > left && left > right && right > 0.1, "{scale} {flags}: {top} {left} {right}");
     }
 }
@@ -148,15 +148,15 @@ fn dashed_adds_only_faint_dots_to_hidden_and_stays_within_wire() {
 
 #[test]
 fn the_feature_edges_of_a_sphere_are_one_thin_circle() {
-    let canvas = draw(&scene("[[object]]\nshape = 'sphere'"), "edges=feature projection=orthographic");
-    let radius = extent(&canvas)[1] as f64 / 2.0;
+    let framebuffer = draw(&scene("[[object]]\nshape = 'sphere'"), "edges=feature projection=orthographic");
+    let radius = extent(&framebuffer)[1] as f64 / 2.0;
     assert!(
-        lit(&canvas)
+        lit(&framebuffer)
             .iter()
             .all(|&[x, y]| ((x as f64 - 79.5).hypot(y as f64 - 47.5) / radius - 1.0).abs() < 0.06)
     );
     // A circle of dots that touch at their corners has 4√2 for each dot of radius.
-    assert!((lit(&canvas).len() as f64 / radius / 32.0_f64.sqrt() - 1.0).abs() < 0.05);
+    assert!((lit(&framebuffer).len() as f64 / radius / 32.0_f64.sqrt() - 1.0).abs() < 0.05);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::boxes::{HEIGHT, Trial, WIDTH, agreement, raster_dots, vector_dots};
 use super::*;
 
 /// Asks of many points along each edge whether the line to the eye passes through a box.
-fn check(views: u64, draw: impl Fn(&Shot<'_>) -> HashSet<[i32; 2]>) {
+fn check(views: u64, draw: impl Fn(&RenderInput<'_>) -> HashSet<[i32; 2]>) {
     let (mut worst, mut total) = ([1.0_f64; 2], 0);
     for seed in 0..views {
         let trial = Trial::random(seed);
@@ -49,8 +49,8 @@ fn every_border_between_visible_faces_is_drawn_and_little_else() {
         for (scene, flags) in
             [(&apart, "edges=auto"), (&apart, "seams=true"), (&welded, ""), (&welded, "edges=feature")]
         {
-            let shot = shot(scene, flags, Viewport::new(WIDTH, HEIGHT));
-            for (medium, drawn) in [("dots", raster_dots(&shot)), ("vectors", vector_dots(&shot))] {
+            let input = shot(scene, flags, Viewport::new(WIDTH, HEIGHT));
+            for (target, drawn) in [("dots", raster_dots(&input)), ("vectors", vector_dots(&input))] {
                 if agreement(&drawn, &truth) < 0.98 {
                     // A face that is seen almost edge on slips between the rays, so more are cast.
                     truth = trial.border_dots(24);
@@ -58,7 +58,7 @@ fn every_border_between_visible_faces_is_drawn_and_little_else() {
                 let scores = [agreement(&drawn, &truth), agreement(&truth, &drawn)];
                 assert!(
                     scores[0].min(scores[1]) >= 0.98,
-                    "seed {seed}, cut {cut}, {flags} in {medium}: {scores:?} of {}",
+                    "seed {seed}, cut {cut}, {flags} in {target}: {scores:?} of {}",
                     truth.len()
                 );
                 worst = [0, 1].map(|score| worst[score].min(scores[score]));

@@ -17,8 +17,8 @@ const LEVEL: &str = "eye=0,-6,0 target=0,0,0 ortho=-2,2,-1.2,1.2";
 #[test]
 fn a_scan_is_a_surface_without_gaps_at_any_density() {
     for count in [1000, 8000, 60_000] {
-        let canvas = draw(&scene(&ball(count)), &format!("{LEVEL} style=solid"));
-        for (index, dot) in canvas.dots.iter().enumerate() {
+        let framebuffer = draw(&scene(&ball(count)), &format!("{LEVEL} style=solid"));
+        for (index, dot) in framebuffer.dots.iter().enumerate() {
             let radius = ((index % 160) as f64 - 79.5).hypot((index / 160) as f64 - 47.5) / 40.0;
             assert!(if dot.tone > 0 { radius < 1.11 } else { radius > 0.98 }, "{count} points, at {radius}");
         }
@@ -29,11 +29,11 @@ fn a_scan_is_a_surface_without_gaps_at_any_density() {
 fn a_scan_is_coloured_by_height_unless_it_has_colours_and_is_shaded_away_from_the_light() {
     let drawn = |text: &str| {
         let scene = scene(text);
-        let shot = Shot {
+        let input = RenderInput {
             vertical: crate::viewing::Vec3::unit_z(),
             ..shot(&scene, &format!("{LEVEL} style=solid"), Viewport::new(160, 96))
         };
-        Renderer::default().draw(&shot).clone()
+        Renderer::default().draw(&input).clone()
     };
     let plain = drawn(&ball(8000));
     let hues = [12, 35, 60, 84].map(|y| plain.get(80, y).color.hsv()[0]);

@@ -15,10 +15,10 @@ fn sunk_ball(height: f64) -> Scene {
 fn a_ball_meets_a_floor_in_one_closed_circle_even_along_its_own_edges() {
     for (height, radius) in [(0.6, 0.8), (0.0, 1.0)] {
         let scene = sunk_ball(height);
-        let [floor, ball] = scene.crossings().unwrap() else { panic!() };
-        let ([], [seam]) = (&floor.seams[..], &ball.seams[..]) else { panic!("{floor:?} {ball:?}") };
-        assert_eq!(seam.knots.first(), seam.knots.last());
-        for [x, y, z] in seam.knots.iter().map(|knot| knot.position.map(f64::from)) {
+        let [min_depth, ball] = scene.intersections().unwrap() else { panic!() };
+        let ([], [seam]) = (&min_depth.seams[..], &ball.seams[..]) else { panic!("{min_depth:?} {ball:?}") };
+        assert_eq!(seam.vertices.first(), seam.vertices.last());
+        for [x, y, z] in seam.vertices.iter().map(|point| point.position.map(f64::from)) {
             assert!((y + height).abs() < 1e-6 && (x.hypot(z) / radius - 1.0).abs() < 0.05, "{x} {y} {z}");
         }
     }
@@ -27,7 +27,7 @@ fn a_ball_meets_a_floor_in_one_closed_circle_even_along_its_own_edges() {
 #[test]
 fn a_smooth_mesh_has_no_seams_with_itself() {
     for scene in [scene("[[object]]\nshape = 'torus'"), scene("[[object]]\nshape = 'cone'"), crumpled(60)] {
-        assert!(scene.crossings().unwrap()[0].seams.is_empty());
+        assert!(scene.intersections().unwrap()[0].seams.is_empty());
     }
 }
 
@@ -51,8 +51,8 @@ fn a_covered_seam_is_broken_in_dashed() {
             .count()
     };
     let broken = |flags: &str| {
-        let shot = shot(&ball, &format!("style=dashed edges=all {flags}"), Viewport::new(160, 96));
-        vector::segments(&shot).iter().filter(|segment| segment.broken).count()
+        let input = shot(&ball, &format!("style=dashed edges=all {flags}"), Viewport::new(160, 96));
+        vector::segments(&input).iter().filter(|segment| segment.broken).count()
     };
     assert!(faint("seams=true") > faint("") && broken("seams=true") > broken("") + 5);
 }
@@ -89,5 +89,5 @@ fn a_heap_of_triangles_that_all_cross_is_given_up_and_still_drawn() {
             + "f -3 -2 -1\n"
     };
     let heap = scene(&(0..4000).map(triangle).collect::<String>());
-    assert!(heap.crossings().is_none() && lit(&draw(&heap, "")).len() > 500);
+    assert!(heap.intersections().is_none() && lit(&draw(&heap, "")).len() > 500);
 }

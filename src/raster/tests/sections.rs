@@ -60,12 +60,12 @@ fn the_lines_of_a_cut_box_agree_with_a_ray_cast_in_dots_and_in_vectors() {
         let plain = shot(&scene, "edges=feature", Viewport::new(WIDTH, HEIGHT));
         let section = scene.section(plane);
         let cap = section.cap.clone().map(|cap| Scene::new("cap", vec![cap]));
-        let cut = Shot { section: Some(section), ..plain.clone() };
+        let cut = RenderInput { section: Some(section), ..plain.clone() };
         // Within the cap there is hatching, which is no border.
         let covered = cap.as_ref().map_or_else(Default::default, |cap| {
-            raster_dots(&Shot {
+            raster_dots(&RenderInput {
                 scene: cap,
-                look: Look { style: Style::Solid, ..plain.look },
+                options: RenderOptions { style: Style::Solid, ..plain.options },
                 ..plain.clone()
             })
         });
@@ -81,11 +81,11 @@ fn every_style_shows_the_cap_and_nothing_of_what_is_removed() {
     let scene = scene(&format!("{CUBE}\n{CUBE}\nposition = [0, 0, 3]\nscale = 1.5"));
     for style in Style::VARIANTS {
         let flags = format!("style={style} projection=front ortho=-2,2,-2,2");
-        let shot = Shot {
+        let input = RenderInput {
             section: Some(scene.section([0.0, 0.0, -1.0, 0.0])),
             ..shot(&scene, &flags, Viewport::new(120, 120))
         };
-        let dots = raster_dots(&shot);
+        let dots = raster_dots(&input);
         let within = |reach: i32| {
             dots.iter().filter(|dot| dot.iter().all(|place| (2 * place - 119).abs() <= 2 * reach)).count()
         };
@@ -98,12 +98,12 @@ fn every_style_shows_the_cap_and_nothing_of_what_is_removed() {
 fn clusters_do_not_change_a_sectioned_picture() {
     let scene = crumpled(120);
     let picture = |style: &Style| {
-        let shot = shot(&scene, &format!("style={style}"), Viewport::new(160, 96));
+        let input = shot(&scene, &format!("style={style}"), Viewport::new(160, 96));
         Renderer::default()
-            .draw(&Shot { section: Some(scene.section([1.0, 0.3, -1.0, 0.1])), ..shot })
+            .draw(&RenderInput { section: Some(scene.section([1.0, 0.3, -1.0, 0.1])), ..input })
             .clone()
     };
-    let plain: Vec<Canvas> = Style::VARIANTS.iter().map(picture).collect();
+    let plain: Vec<Framebuffer> = Style::VARIANTS.iter().map(picture).collect();
     scene.accelerate();
     assert!(Style::VARIANTS.iter().map(picture).eq(plain));
 }

@@ -12,6 +12,6 @@ fn a_plane_is_lit_evenly_and_a_pocket_is_darker_than_its_rim() {
     let sunk = |place: usize| (19..=22).contains(&place);
     let ground = height_field(42, 42, |column, row| if sunk(column) && sunk(row) { -0.15 } else { 0.0 });
     let pocket = Scene::new("pocket", vec![Object::new("ground", ground.finish().unwrap().0)]);
-    let canvas = draw(&pocket, "style=solid projection=top");
-    assert!(canvas.get(80, 48).light() < 0.8 * canvas.get(55, 48).light());
+    let framebuffer = draw(&pocket, "style=solid projection=top");
+    assert!(framebuffer.get(80, 48).light() < 0.8 * framebuffer.get(55, 48).light());
 }

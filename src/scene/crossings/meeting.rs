@@ -18,7 +18,7 @@ pub(super) struct Triangle {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Meeting {
+pub(super) enum Intersection {
     /// With, for each triangle, whether the seam runs along one of its sides.
     Seam([Vec3; 2], [bool; 2]),
     /// They lie in one plane, and may or may not [overlap](Triangle::overlaps).
@@ -28,21 +28,22 @@ pub(super) enum Meeting {
 impl Triangle {
     /// A point within `tolerance` of a plane is on it.
     #[inline]
-    pub fn meet(&self, other: &Self, tolerance: f64) -> Option<Meeting> {
-        let own = self.heights_over(other, tolerance)?;
+    pub fn intersect(&self, other: &Self, tolerance: f64) -> Option<Intersection> {
+        let heights = self.heights_over(other, tolerance)?;
         let others = other.heights_over(self, tolerance)?;
-        if own == [0.0; 3] || others == [0.0; 3] {
-            return (self.normal.dot(other.normal).abs() > 0.99).then_some(Meeting::Coplanar);
+        if heights == [0.0; 3] || others == [0.0; 3] {
+            return (self.normal.dot(other.normal).abs() > 0.99).then_some(Intersection::Coplanar);
         }
         let direction = self.normal.cross(other.normal);
-        let first = self.section(own, direction)?;
+        let first = self.section(heights, direction)?;
         let second = other.section(others, direction)?;
         let from = if (first[0] - second[0]).dot(direction) > 0.0 { first[0] } else { second[0] };
         let to = if (first[1] - second[1]).dot(direction) < 0.0 { first[1] } else { second[1] };
         let sine = direction.magnitude();
-        let along_side = [own, others].map(|heights| heights.iter().filter(|&&it| it == 0.0).count() == 2);
+        let along_side =
+            [heights, others].map(|heights| heights.iter().filter(|&&height| height == 0.0).count() == 2);
         (sine > PARALLEL && (to - from).dot(direction) > tolerance * sine)
-            .then_some(Meeting::Seam([from, to], along_side))
+            .then_some(Intersection::Seam([from, to], along_side))
     }
 
     /// The corners' heights over the other's plane. `None` if at most one corner reaches it.
@@ -50,7 +51,7 @@ impl Triangle {
     fn heights_over(&self, other: &Self, tolerance: f64) -> Option<[f64; 3]> {
         let height = |corner: Vec3| other.normal.dot(corner - other.corners[0]);
         let heights @ [a, b, c] =
-            self.corners.map(height).map(|it| if it.abs() > tolerance { it } else { 0.0 });
+            self.corners.map(height).map(|height| if height.abs() > tolerance { height } else { 0.0 });
         let count = |test: fn(f64) -> bool| u8::from(test(a)) + u8::from(test(b)) + u8::from(test(c));
         let above = count(|height| height > 0.0);
         let below = count(|height| height < 0.0);
@@ -70,10 +71,10 @@ impl Triangle {
 
     /// Whether two triangles in one plane share any area: no side of either has the other outside it.
     pub fn overlaps(&self, other: &Self, tolerance: f64) -> bool {
-        let parts = |own: &Self, other: &Self| {
+        let parts = |inner: &Self, other: &Self| {
             (0..3).any(|side| {
-                let (from, to) = (own.corners[side], own.corners[(side + 1) % 3]);
-                let inward = own.normal.cross(to - from).normalize();
+                let (from, to) = (inner.corners[side], inner.corners[(side + 1) % 3]);
+                let inward = inner.normal.cross(to - from).normalize();
                 other.corners.iter().all(|corner| (corner - from).dot(inward) <= tolerance)
             })
         };

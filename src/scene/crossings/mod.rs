@@ -13,9 +13,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use self::meeting::{Meeting, Triangle};
-use self::tree::{Item, Tree};
-use super::curve::{self, Curve, Knot};
+use self::meeting::{Intersection, Triangle};
+use self::tree::{Aabb, Bvh};
+use super::curve::{self, Polyline, PolylineVertex};
 use super::{Bounds, Object, Rgb};
 use crate::parallel;
 use crate::viewing::Vec3;
@@ -32,10 +32,10 @@ const MOST_LAYERS: u8 = 16;
 
 /// What belongs to one object.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Crossings {
-    pub seams: Vec<Curve>,
+pub(crate) struct Intersections {
+    pub seams: Vec<Polyline>,
     /// The faces that lie on earlier ones of another colour or part, and how many layers are under each.
-    pub overlays: Vec<(u32, u8)>,
+    pub coplanar: Vec<(u32, u8)>,
 }
 
 /// A triangle of the scene.
@@ -64,9 +64,9 @@ struct Soup<'a> {
 }
 
 /// The crossings of each object, or `None` if there are too many to find.
-pub(super) fn find(objects: &[Object], centre: Vec3) -> Option<Vec<Crossings>> {
+pub(super) fn find(objects: &[Object], centre: Vec3) -> Option<Vec<Intersections>> {
     let soup = Soup::new(objects, centre);
-    let tree = Tree::new((0..soup.faces.len() as u32).map(|number| soup.item(number)).collect());
+    let tree = Bvh::new((0..soup.faces.len() as u32).map(|number| soup.item(number)).collect());
     let spent = AtomicUsize::new(0);
     let effort = EFFORT[0] + EFFORT[1] * soup.faces.len();
     let ways = if soup.faces.len() < parallel::GRAIN / 8 { 1 } else { 32 };
@@ -88,15 +88,15 @@ pub(super) fn find(objects: &[Object], centre: Vec3) -> Option<Vec<Crossings>> {
         seams.extend(piece.seams);
         overlaps.extend(piece.overlaps);
     }
-    let mut crossings = vec![Crossings::default(); objects.len()];
+    let mut intersections = vec![Intersections::default(); objects.len()];
     seams.sort_by_key(|&(face, _)| face);
-    for own in seams.chunk_by(|a, b| a.0.object == b.0.object) {
-        crossings[own[0].0.object as usize].seams = soup.curves(own);
+    for object_seams in seams.chunk_by(|a, b| a.0.object == b.0.object) {
+        intersections[object_seams[0].0.object as usize].seams = soup.curves(object_seams);
     }
     for (face, layer) in layers(overlaps) {
-        crossings[face.object as usize].overlays.push((face.index, layer));
+        intersections[face.object as usize].coplanar.push((face.index, layer));
     }
-    Some(crossings)
+    Some(intersections)
 }
 
 /// Puts each face one layer above the highest that it lies on, as a painter would.
@@ -118,7 +118,8 @@ impl<'a> Soup<'a> {
             let world = |vertex: u32| (matrix * object.mesh.stored(vertex).extend(1.0)).truncate();
             (0..count as u32).map(|vertex| world(vertex) - centre).collect()
         };
-        let tolerances = objects.iter().map(|it| TOLERANCE * it.mesh.radius * it.stretch()).collect();
+        let tolerances =
+            objects.iter().map(|object| TOLERANCE * object.mesh.radius * object.stretch()).collect();
         let positions = objects.iter().map(place).collect();
         let mut soup = Self { objects, centre, positions, tolerances, faces: Vec::new() };
         for (object, Object { mesh, .. }) in (0..).zip(objects) {
@@ -141,12 +142,12 @@ impl<'a> Soup<'a> {
         self.indices(face).map(|corner| self.positions[face.object as usize][corner as usize])
     }
 
-    fn item(&self, number: u32) -> Item {
+    fn item(&self, number: u32) -> Aabb {
         let (face, _) = self.faces[number as usize];
         let bounds = Bounds::of(self.corners(face));
         let margin = self.tolerances[face.object as usize];
         let min = bounds.min.map(|side| ((side - margin) as f32).next_down()).into();
-        Item { min, max: bounds.max.map(|side| ((side + margin) as f32).next_up()).into(), number }
+        Aabb { min, max: bounds.max.map(|side| ((side + margin) as f32).next_up()).into(), number }
     }
 
     /// A face's colour, and its part, which may be given a colour of its own.
@@ -168,15 +169,15 @@ impl<'a> Soup<'a> {
         });
         let tolerances = [a, b].map(|face| self.tolerances[face.object as usize]);
         let tolerance = tolerances[0].max(tolerances[1]);
-        match first.meet(&second, tolerance) {
+        match first.intersect(&second, tolerance) {
             // These are neighbours, and their mesh knows whether it has a crease there.
-            Some(Meeting::Seam(_, [true, true])) if a.object == b.object => {}
-            Some(Meeting::Seam(ends, along_side)) => {
+            Some(Intersection::Seam(_, [true, true])) if a.object == b.object => {}
+            Some(Intersection::Seam(ends, along_side)) => {
                 // A seam closes the outline of the smaller object, and so takes its colour.
                 let claim = |side: usize, face: Face| (along_side[side], -tolerances[side], face);
                 found.seams.push((if claim(0, a) > claim(1, b) { a } else { b }, ends));
             }
-            Some(Meeting::Coplanar)
+            Some(Intersection::Coplanar)
                 if self.color(a) != self.color(b) && first.overlaps(&second, tolerance) =>
             {
                 found.overlaps.push([a.max(b), a.min(b)]);
@@ -186,26 +187,26 @@ impl<'a> Soup<'a> {
     }
 
     /// Joins one object's seams, in its stored coordinates. Ends that agree to the tolerance are one.
-    fn curves(&self, seams: &[(Face, [Vec3; 2])]) -> Vec<Curve> {
+    fn curves(&self, seams: &[(Face, [Vec3; 2])]) -> Vec<Polyline> {
         let object = &self.objects[seams[0].0.object as usize];
         let Some(to_stored) = object.stored_to_world().invert() else { return Vec::new() };
-        let (mut knots, mut numbers): (Vec<Knot>, HashMap<[i64; 3], u32>) = Default::default();
+        let (mut points, mut numbers): (Vec<PolylineVertex>, HashMap<[i64; 3], u32>) = Default::default();
         let mut pieces: Vec<[u32; 2]> = Vec::new();
         for &(face, ends) in seams {
             let [a, b] = ends.map(|end| {
                 let stored = (to_stored * (end + self.centre).extend(1.0)).truncate();
                 *numbers.entry(stored.map(|x| (x / TOLERANCE).round() as i64).into()).or_insert_with(|| {
-                    knots.push(Knot {
+                    points.push(PolylineVertex {
                         position: stored.map(|x| x as f32).into(),
                         vertex: self.indices(face)[0],
                     });
-                    knots.len() as u32 - 1
+                    points.len() as u32 - 1
                 })
             });
             pieces.extend((a != b).then_some([a.min(b), a.max(b)]));
         }
         pieces.sort_unstable();
         pieces.dedup();
-        curve::join(&pieces, |index| knots[index as usize])
+        curve::join(&pieces, |index| points[index as usize])
     }
 }

@@ -9,13 +9,13 @@ const LEAF: usize = 8;
 
 /// A box in single precision, and the number of what is in it.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(super) struct Aabb {
     pub min: [f32; 3],
     pub max: [f32; 3],
     pub number: u32,
 }
 
-impl Item {
+impl Aabb {
     #[inline(always)]
     fn overlaps(&self, other: &Self) -> bool {
         (0..3).fold(true, |all, i| all & (self.min[i] <= other.max[i]) & (other.min[i] <= self.max[i]))
@@ -28,21 +28,21 @@ impl Item {
 }
 
 /// A complete binary tree: node n has the children 2n and 2n + 1, and the last half are leaves.
-pub(super) struct Tree {
-    items: Vec<Item>,
-    nodes: Vec<Option<Item>>,
+pub(super) struct Bvh {
+    items: Vec<Aabb>,
+    nodes: Vec<Option<Aabb>>,
 }
 
-impl Tree {
-    pub fn new(mut items: Vec<Item>) -> Self {
+impl Bvh {
+    pub fn new(mut items: Vec<Aabb>) -> Self {
         let leaves = items.len().div_ceil(LEAF).next_power_of_two();
         sort(&mut items, leaves * LEAF);
-        let mut nodes: Vec<Option<Item>> = vec![None; 2 * leaves];
+        let mut nodes: Vec<Option<Aabb>> = vec![None; 2 * leaves];
         for (node, leaf) in nodes[leaves..].iter_mut().zip(items.chunks(LEAF)) {
-            *node = leaf.iter().copied().reduce(Item::union);
+            *node = leaf.iter().copied().reduce(Aabb::union);
         }
         for node in (1..leaves).rev() {
-            nodes[node] = nodes[2 * node..][..2].iter().flatten().copied().reduce(Item::union);
+            nodes[node] = nodes[2 * node..][..2].iter().flatten().copied().reduce(Aabb::union);
         }
         Self { items, nodes }
     }
@@ -58,15 +58,18 @@ impl Tree {
     /// Visits each overlapping pair whose earlier item is in `leaf`. Returns how many pairs it tried.
     pub fn pairs(&self, leaf: usize, mut visit: impl FnMut([u32; 2])) -> usize {
         let first_leaf = self.nodes.len() / 2;
-        let Some(own) = self.nodes[first_leaf + leaf] else { return 0 };
+        let Some(leaf_bounds) = self.nodes[first_leaf + leaf] else { return 0 };
         // Later leaves hang from the right-hand siblings of the way up to the root.
-        let way_up =
-            std::iter::successors(Some(first_leaf + leaf), |&node| Some(node / 2).filter(|&it| it > 0));
+        let way_up = std::iter::successors(Some(first_leaf + leaf), |&node| {
+            Some(node / 2).filter(|&parent| parent > 0)
+        });
         let mut waiting: Vec<usize> = way_up.filter(|node| node % 2 == 0).map(|node| node + 1).collect();
         waiting.push(first_leaf + leaf);
         let mut tried = 0;
         while let Some(node) = waiting.pop() {
-            let Some(bounds) = self.nodes[node].filter(|bounds| bounds.overlaps(&own)) else { continue };
+            let Some(bounds) = self.nodes[node].filter(|bounds| bounds.overlaps(&leaf_bounds)) else {
+                continue;
+            };
             if node < first_leaf {
                 waiting.extend([2 * node, 2 * node + 1]);
                 continue;
@@ -87,7 +90,7 @@ impl Tree {
 }
 
 /// Orders the items under a node that has `room` for so many, so that each child's lie together.
-fn sort(items: &mut [Item], room: usize) {
+fn sort(items: &mut [Aabb], room: usize) {
     if items.len() <= LEAF {
         return;
     }
@@ -95,7 +98,7 @@ fn sort(items: &mut [Item], room: usize) {
     if items.len() <= middle {
         return sort(items, middle);
     }
-    let centre = |item: &Item, axis: usize| item.min[axis] + item.max[axis];
+    let centre = |item: &Aabb, axis: usize| item.min[axis] + item.max[axis];
     let spread = |axis: usize| {
         let centres = items.iter().step_by(items.len() / 64 + 1).map(|item| centre(item, axis));
         centres.clone().fold(f32::MIN, f32::max) - centres.fold(f32::MAX, f32::min)

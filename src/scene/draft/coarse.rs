@@ -5,9 +5,9 @@
 
 use cgmath::Zero;
 
-use super::Draft;
+use super::MeshBuilder;
 use crate::scene::grouping::{Grouping, Runs};
-use crate::scene::scatter::scatter;
+use crate::scene::scatter::spread_sample;
 use crate::scene::weld::Welder;
 use crate::scene::{Mesh, Readings};
 use crate::viewing::Vec4;
@@ -21,13 +21,14 @@ fn parts(runs: &Runs, indices: &[u32]) -> Runs {
     indices.iter().map(|&index| runs.of(index as usize)).collect()
 }
 
-impl Draft {
+impl MeshBuilder {
     /// With about a `share` of the mesh's triangles, lines or points.
     pub fn coarse(mesh: &Mesh, share: f64) -> Self {
         let most = |count: usize| (count as f64 * share).ceil() as usize;
         if mesh.is_cloud() {
-            let mut points: Vec<u32> =
-                scatter(mesh.positions.len(), most(mesh.positions.len())).map(|point| point as u32).collect();
+            let mut points: Vec<u32> = spread_sample(mesh.positions.len(), most(mesh.positions.len()))
+                .map(|point| point as u32)
+                .collect();
             points.sort_unstable();
             return Self::of_vertices(mesh, &points);
         }
@@ -58,7 +59,7 @@ impl Draft {
             points: pick(&mesh.points, &points).into_iter().map(moved).collect(),
             face_colors: pick(&mesh.face_colors, &faces),
             line_colors: pick(&mesh.line_colors, &lines),
-            coats: pick(&mesh.coats, &faces),
+            bindings: pick(&mesh.bindings, &faces),
             materials: mesh.materials.clone(),
             grouping: Grouping {
                 triangles: parts(of_faces, &faces),
@@ -85,9 +86,11 @@ impl Draft {
 /// The first vertex in each cube, and for every vertex the index of its cube.
 fn cubes(mesh: &Mesh, share: f64) -> (Vec<u32>, Vec<u32>) {
     // On a surface, a quarter of the triangles are twice as long. Stored positions are within ±1.
-    let side =
-        if mesh.triangles.is_empty() { 1e-3 } else { (mesh.grain().edge / share.sqrt()).clamp(1e-6, 0.1) }
-            as f32;
+    let side = if mesh.triangles.is_empty() {
+        1e-3
+    } else {
+        (mesh.edge_stats().edge / share.sqrt()).clamp(1e-6, 0.1)
+    } as f32;
     let mut welder = Welder::new((mesh.positions.len() as f64 * share) as usize);
     let mut kept = Vec::new();
     let place = |(vertex, position): (u32, &[f32; 3])| {

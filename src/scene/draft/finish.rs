@@ -2,19 +2,19 @@
 
 use cgmath::InnerSpace;
 
-use super::{Draft, Flaws, MAX_COORDINATE, at_all, paint};
+use super::{Flaws, MAX_COORDINATE, MeshBuilder, at_all, set_sparse};
 use crate::parallel;
 use crate::scene::polygon::Triangulator;
-use crate::scene::{Bounds, Coat, Geometry, Mesh, bulk};
+use crate::scene::{Bounds, FaceAttributes, Geometry, Mesh, bulk};
 use crate::viewing::Vec3;
 
 /// Up to this many vertices are also kept in full precision.
 const EXACT_VERTICES: usize = 1 << 16;
 
-impl Draft {
+impl MeshBuilder {
     /// Triangulates, drops what cannot be drawn, and packs the rest. `None` if nothing is left.
     pub fn finish(mut self) -> Option<(Mesh, Flaws)> {
-        let cloud = self.is_bare();
+        let cloud = self.has_only_vertices();
         let sound: Vec<bool> =
             parallel::convert(&self.positions, |position| position.iter().all(|x| x.abs() <= MAX_COORDINATE));
         let mut flaws =
@@ -53,7 +53,7 @@ impl Draft {
     fn triangulate(&mut self, sound: &[bool], flaws: &mut Flaws) {
         let corners = std::mem::take(&mut self.corners);
         let polygons = std::mem::take(&mut self.polygons);
-        let dabs = std::mem::take(&mut self.dabs);
+        let corner_bindings = std::mem::take(&mut self.corner_bindings);
         let normals = std::mem::take(&mut self.corner_normals);
         let parts = std::mem::take(&mut self.grouping.polygons);
         if !polygons.is_empty() {
@@ -71,8 +71,12 @@ impl Draft {
             self.grouping.triangles.begin(self.triangles.len(), part);
             for (triangle, marks) in pieces {
                 let places = triangle.map(|place| start + place);
-                paint(&mut self.normals, self.triangles.len(), at_all(&normals, places));
-                self.coated(places.map(|place| corners[place]), color, at_all(&dabs, places).map(Coat::new));
+                set_sparse(&mut self.normals, self.triangles.len(), at_all(&normals, places));
+                self.triangle(
+                    places.map(|place| corners[place]),
+                    color,
+                    at_all(&corner_bindings, places).map(FaceAttributes::new),
+                );
                 self.diagonals.push(*marks);
             }
         }
@@ -83,10 +87,10 @@ impl Draft {
         if !self.face_colors.is_empty() {
             self.face_colors.resize(self.triangles.len(), None);
         }
-        if self.coats.iter().any(Option::is_some) {
-            self.coats.resize(self.triangles.len(), None);
+        if self.bindings.iter().any(Option::is_some) {
+            self.bindings.resize(self.triangles.len(), None);
         } else {
-            (self.coats, self.materials) = Default::default();
+            (self.bindings, self.materials) = Default::default();
         }
         if !self.diagonals.is_empty() {
             self.diagonals.resize(self.triangles.len(), 0);
@@ -105,10 +109,10 @@ impl Draft {
     fn pack(mut self) -> Geometry {
         let (bounds, extremes) = extent(&self.positions);
         let cloud = self.triangles.is_empty() && self.lines.is_empty();
-        let (bulk, outliers) =
+        let (inliers, outliers) =
             cloud.then(|| bulk::find(&self.positions, bounds)).flatten().unwrap_or((bounds, Vec::new()));
         // About the centre of the bulk, one far outlier costs the rest none of their precision.
-        let origin = bulk.centre();
+        let origin = inliers.centre();
         let reach = bounds.size() / 2.0 + (bounds.centre() - origin).map(f64::abs);
         let half = reach.x.max(reach.y).max(reach.z);
         let scale = if half > 1e-100 { half.log2().ceil().exp2() } else { 1.0 };
@@ -137,14 +141,14 @@ impl Draft {
             vertex_colors: self.vertex_colors,
             face_colors: self.face_colors,
             line_colors: self.line_colors,
-            coats: self.coats,
+            bindings: self.bindings,
             materials: self.materials,
             given_normals: self.normals,
             grouping: self.grouping,
             readings: self.readings,
             bounds,
             outliers,
-            bulk,
+            inliers,
             radius,
             extremes,
         }

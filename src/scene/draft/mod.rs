@@ -10,7 +10,7 @@ use cgmath::{InnerSpace, Matrix3, SquareMatrix};
 use super::geometry::Normal;
 use super::grouping::Grouping;
 use super::normals;
-use super::{Coat, Dab, Material, Mesh, Readings, Rgb};
+use super::{CornerAttributes, FaceAttributes, Material, Mesh, Readings, Rgb};
 use crate::viewing::{Mat4, Vec3};
 
 /// A coordinate beyond this is as stray as NaN. Exporters write 1e38 to mean "no data".
@@ -18,7 +18,7 @@ pub(crate) const MAX_COORDINATE: f64 = 1e30;
 
 /// A mesh under construction. Whoever fills it checks that every index names a vertex.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Draft {
+pub(crate) struct MeshBuilder {
     pub positions: Vec<[f64; 3]>,
     pub triangles: Vec<[u32; 3]>,
     /// The corners of all other polygons, end to end, and each one's corner count and colour.
@@ -32,10 +32,10 @@ pub(crate) struct Draft {
     pub line_colors: Vec<Option<Rgb>>,
     /// So may these, of `triangles`.
     pub diagonals: Vec<u8>,
-    pub coats: Vec<Option<Coat>>,
+    pub bindings: Vec<Option<FaceAttributes>>,
     pub normals: Vec<Option<[Normal; 3]>>,
     /// And these, of `corners`.
-    pub dabs: Vec<Option<Dab>>,
+    pub corner_bindings: Vec<Option<CornerAttributes>>,
     pub corner_normals: Vec<Option<Normal>>,
     /// Those of the whole file. A piece of it has none of its own.
     pub materials: Vec<Material>,
@@ -55,7 +55,7 @@ pub(crate) struct Flaws {
 }
 
 /// Sets entry `index` of a list that is only as long as it needs to be.
-fn paint<T: Copy>(list: &mut Vec<Option<T>>, index: usize, entry: Option<T>) {
+fn set_sparse<T: Copy>(list: &mut Vec<Option<T>>, index: usize, entry: Option<T>) {
     if entry.is_some() {
         list.resize(index, None);
         list.push(entry);
@@ -76,7 +76,7 @@ fn at_all<T: Copy>(list: &[Option<T>], indices: [usize; 3]) -> Option<[T; 3]> {
 }
 
 /// A mesh taken apart again, to be thinned or joined to others.
-impl From<&Mesh> for Draft {
+impl From<&Mesh> for MeshBuilder {
     fn from(mesh: &Mesh) -> Self {
         Self {
             positions: (0..mesh.positions.len()).map(|vertex| mesh.position(vertex).into()).collect(),
@@ -87,7 +87,7 @@ impl From<&Mesh> for Draft {
             face_colors: mesh.face_colors.clone(),
             line_colors: mesh.line_colors.clone(),
             diagonals: mesh.diagonals.clone(),
-            coats: mesh.coats.clone(),
+            bindings: mesh.bindings.clone(),
             normals: mesh.given_normals.clone(),
             materials: mesh.materials.clone(),
             grouping: mesh.grouping.clone(),
@@ -99,17 +99,17 @@ impl From<&Mesh> for Draft {
     }
 }
 
-impl Draft {
+impl MeshBuilder {
     #[inline]
     pub fn vertex(&mut self, position: [f64; 3], color: Option<Rgb>) {
-        paint(&mut self.vertex_colors, self.positions.len(), color);
+        set_sparse(&mut self.vertex_colors, self.positions.len(), color);
         self.positions.push(position);
     }
 
     #[inline]
     pub fn face(&mut self, corners: &[u32], color: Option<Rgb>) {
         if let &[a, b, c] = corners {
-            paint(&mut self.face_colors, self.triangles.len(), color);
+            set_sparse(&mut self.face_colors, self.triangles.len(), color);
             self.triangles.push([a, b, c]);
         } else {
             self.corners.extend(corners);
@@ -118,8 +118,8 @@ impl Draft {
     }
 
     /// Adds a triangle that may have a material.
-    pub fn coated(&mut self, corners: [u32; 3], color: Option<Rgb>, coat: Option<Coat>) {
-        paint(&mut self.coats, self.triangles.len(), coat);
+    pub fn triangle(&mut self, corners: [u32; 3], color: Option<Rgb>, binding: Option<FaceAttributes>) {
+        set_sparse(&mut self.bindings, self.triangles.len(), binding);
         self.face(&corners, color);
     }
 
@@ -133,7 +133,7 @@ impl Draft {
     }
 
     pub fn line(&mut self, ends: [u32; 2], color: Option<Rgb>) {
-        paint(&mut self.line_colors, self.lines.len(), color);
+        set_sparse(&mut self.line_colors, self.lines.len(), color);
         self.lines.push(ends);
     }
 
@@ -148,7 +148,7 @@ impl Draft {
     }
 
     /// Whether it has no faces, lines or points. Its vertices, if it has any, are then a cloud.
-    pub fn is_bare(&self) -> bool {
+    pub fn has_only_vertices(&self) -> bool {
         self.triangles.is_empty()
             && self.polygons.is_empty()
             && self.lines.is_empty()
@@ -187,9 +187,9 @@ impl Draft {
         append_from(&mut self.face_colors, self.triangles.len(), &piece.face_colors);
         append_from(&mut self.line_colors, self.lines.len(), &piece.line_colors);
         append_from(&mut self.diagonals, self.triangles.len(), &piece.diagonals);
-        append_from(&mut self.coats, self.triangles.len(), &piece.coats);
+        append_from(&mut self.bindings, self.triangles.len(), &piece.bindings);
         append_from(&mut self.normals, self.triangles.len(), &piece.normals);
-        append_from(&mut self.dabs, self.corners.len(), &piece.dabs);
+        append_from(&mut self.corner_bindings, self.corners.len(), &piece.corner_bindings);
         append_from(&mut self.corner_normals, self.corners.len(), &piece.corner_normals);
         if self.skipped + piece.skipped > 0 {
             let before = u32::try_from(self.span()).unwrap_or(u32::MAX);
@@ -231,26 +231,26 @@ impl Draft {
         }
         // A mirror image turns its faces inside out, which would subtract its volume.
         if determinant < 0.0 {
-            self.turn_over();
+            self.reverse_winding();
         }
     }
 
-    fn turn_over(&mut self) {
+    fn reverse_winding(&mut self) {
         self.triangles.iter_mut().for_each(|triangle| triangle.reverse());
         self.diagonals.iter_mut().for_each(|marks| *marks = *marks & 4 | (*marks & 1) << 1 | *marks >> 1 & 1);
         self.normals.iter_mut().flatten().for_each(|normals| normals.reverse());
-        for coat in self.coats.iter_mut().flatten() {
-            coat.places.reverse();
-            coat.alphas.reverse();
+        for binding in self.bindings.iter_mut().flatten() {
+            binding.uvs.reverse();
+            binding.alphas.reverse();
         }
-        self.dabs.resize(self.corners.len(), None);
+        self.corner_bindings.resize(self.corners.len(), None);
         self.corner_normals.resize(self.corners.len(), None);
         let mut end = 0;
         for &(count, _) in &self.polygons {
             let ring = end..end + count as usize;
             end = ring.end;
             self.corners[ring.clone()].reverse();
-            self.dabs[ring.clone()].reverse();
+            self.corner_bindings[ring.clone()].reverse();
             self.corner_normals[ring].reverse();
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Draft;
+use super::MeshBuilder;
 
 /// Drops the entries of a list that `keep` marks false.
 fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {
@@ -10,12 +10,12 @@ fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {
     list.retain(|_| keep.next() == Some(&true));
 }
 
-impl Draft {
+impl MeshBuilder {
     pub(super) fn keep_triangles(&mut self, keep: &[bool]) {
         retain(&mut self.triangles, keep);
         retain(&mut self.face_colors, keep);
         retain(&mut self.diagonals, keep);
-        retain(&mut self.coats, keep);
+        retain(&mut self.bindings, keep);
         retain(&mut self.normals, keep);
         self.grouping.triangles.retain(keep);
     }
@@ -45,7 +45,7 @@ impl Draft {
             vertex_colors: run(&self.vertex_colors, &vertices),
             triangles: run(&self.triangles, &triangles),
             face_colors: run(&self.face_colors, &triangles),
-            coats: run(&self.coats, &triangles),
+            bindings: run(&self.bindings, &triangles),
             ..Self::default()
         };
         excerpt.indices_mut().for_each(|index| *index -= first);
@@ -75,13 +75,13 @@ impl Draft {
         let [vertices, triangles, _, lines, points] = self.counts();
         let grouping = self.grouping.clone();
         let keep = |parts: &mut dyn Iterator<Item = usize>| parts.map(&wanted).collect::<Vec<bool>>();
-        if self.is_bare() {
+        if self.has_only_vertices() {
             self.keep_vertices(&keep(&mut grouping.vertices.each(vertices)));
             return Some(self);
         }
         self.keep_triangles(&keep(&mut grouping.triangles.each(triangles)));
         self.keep_lines(&keep(&mut grouping.lines.each(lines)));
         self.keep_points(&keep(&mut grouping.points.each(points)));
-        (!self.is_bare()).then_some(self)
+        (!self.has_only_vertices()).then_some(self)
     }
 }

@@ -9,32 +9,32 @@ use std::collections::BinaryHeap;
 
 use cgmath::{InnerSpace, Vector2};
 
-type Point = Vector2<f64>;
+type Point2 = Vector2<f64>;
 
 /// The search gives up after visiting this many of the tree's nodes for each corner.
 const EFFORT: usize = 1000;
 
-fn turn(a: Point, b: Point, c: Point) -> f64 {
+fn turn(a: Point2, b: Point2, c: Point2) -> f64 {
     (b - a).perp_dot(c - b)
 }
 
 /// A k-d tree: the middle of each run parts it, across x and y in turn.
-struct Tree<'a> {
-    points: &'a [Point],
+struct KdTree<'a> {
+    points: &'a [Point2],
     corners: Vec<usize>,
     /// At the middle of each run, its least and greatest x and y.
-    boxes: Vec<[Point; 2]>,
+    boxes: Vec<[Point2; 2]>,
     effort: usize,
 }
 
-impl Tree<'_> {
+impl KdTree<'_> {
     fn build(&mut self, start: usize, end: usize, axis: usize) {
         if start < end {
             let points = self.points;
             let middle = start.midpoint(end);
             let run = &mut self.corners[start..end];
-            let widen = |[low, high]: [Point; 2], &it: &usize| {
-                [low.zip(points[it], f64::min), high.zip(points[it], f64::max)]
+            let widen = |[low, high]: [Point2; 2], &corner: &usize| {
+                [low.zip(points[corner], f64::min), high.zip(points[corner], f64::max)]
             };
             let [low, high] = run.iter().fold([points[run[0]]; 2], widen);
             let axis = if low[axis] < high[axis] { axis } else { 1 - axis };
@@ -50,7 +50,7 @@ impl Tree<'_> {
         &mut self,
         start: usize,
         end: usize,
-        triangle @ [a, b, c]: [Point; 3],
+        triangle @ [a, b, c]: [Point2; 3],
         counts: &impl Fn(usize) -> bool,
     ) -> bool {
         if start == end || self.effort == 0 {
@@ -60,10 +60,11 @@ impl Tree<'_> {
         let (middle, sides) = (start.midpoint(end), [[a, b], [b, c], [c, a]]);
         let ([low, high], corner) = (self.boxes[middle], self.corners[middle]);
         let apart = |axis: usize| {
-            triangle.iter().all(|it| it[axis] < low[axis]) || triangle.iter().all(|it| it[axis] > high[axis])
+            triangle.iter().all(|corner| corner[axis] < low[axis])
+                || triangle.iter().all(|corner| corner[axis] > high[axis])
         };
-        let reaches = |&[from, to]: &[Point; 2]| {
-            let inmost = Point::new(
+        let reaches = |&[from, to]: &[Point2; 2]| {
+            let inmost = Point2::new(
                 if to.y < from.y { high.x } else { low.x },
                 if to.x > from.x { high.y } else { low.y },
             );
@@ -83,13 +84,13 @@ impl Tree<'_> {
 
 /// Appends the triangles of a ring. What is left when no ear can be found,
 /// as in a ring that crosses itself, becomes a fan.
-pub(super) fn cut(mut points: Vec<Point>, order: &mut Vec<usize>) {
+pub(super) fn cut(mut points: Vec<Point2>, order: &mut Vec<usize>) {
     // A ring that winds to the right is mirrored.
     let area: f64 = points.array_windows().map(|&[b, c]| turn(points[0], b, c)).sum();
     points.iter_mut().for_each(|point| point.y *= area.signum());
     let (points, count) = (&points[..], points.len());
     let mut links: Vec<Option<[usize; 2]>> =
-        (0..count).map(|it| Some([(it + count - 1) % count, (it + 1) % count])).collect();
+        (0..count).map(|corner| Some([(corner + count - 1) % count, (corner + 1) % count])).collect();
     let is_convex = |corner: usize, [before, after]: [usize; 2]| {
         turn(points[before], points[corner], points[after]) > 0.0
     };
@@ -99,15 +100,16 @@ pub(super) fn cut(mut points: Vec<Point>, order: &mut Vec<usize>) {
     };
     let mut waiting: BinaryHeap<_> = (0..count).filter_map(|corner| entry(corner, links[corner]?)).collect();
     let corners: Vec<usize> =
-        (0..count).filter(|&it| links[it].is_some_and(|link| !is_convex(it, link))).collect();
+        (0..count).filter(|&corner| links[corner].is_some_and(|link| !is_convex(corner, link))).collect();
     let blockers = corners.len();
-    let mut tree = Tree { points, corners, boxes: vec![[points[0]; 2]; blockers], effort: EFFORT * count };
+    let mut tree = KdTree { points, corners, boxes: vec![[points[0]; 2]; blockers], effort: EFFORT * count };
     tree.build(0, blockers, 0);
 
     while let Some(Reverse((_, corner, link @ [before, after]))) = waiting.pop() {
         let triangle = [before, corner, after];
         if links[corner] != Some(link)
-            || tree.any_in(0, blockers, triangle.map(|it| points[it]), &|it| links[it].is_some())
+            || tree
+                .any_in(0, blockers, triangle.map(|corner| points[corner]), &|corner| links[corner].is_some())
         {
             continue;
         }

@@ -10,9 +10,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use cgmath::{InnerSpace, Matrix, SquareMatrix, Vector2, VectorSpace};
 
 use self::sweep::{Edge, Trapezoid};
-use super::curve::Knot;
+use super::curve::PolylineVertex;
 use super::extent::Extent;
-use super::{Bounds, Draft, Object, Rgb};
+use super::{Bounds, MeshBuilder, Object, Rgb};
 use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// Lengths here are shares of the scene's radius. The picture is cut this far beyond the plane, so
@@ -32,7 +32,7 @@ pub(crate) struct Section {
     /// The points that are kept have no negative dot product with it. Its normal has length 1.
     pub plane: Vec4,
     /// The plane that pictures are cut by.
-    pub blade: Vec4,
+    pub clip_plane: Vec4,
     /// Its mesh has four vertices and two triangles for each of `pieces`.
     pub cap: Option<Object>,
     pieces: Vec<Piece>,
@@ -78,8 +78,8 @@ impl Cache {
 impl Section {
     fn new(objects: &[Object], Extent { bounds, radius }: Extent, plane: Vec4) -> Self {
         let normal = plane.truncate();
-        let blade = plane + Vec4::unit_w() * LEEWAY * radius;
-        let origin = bounds.centre() - normal * blade.dot(bounds.centre().extend(1.0));
+        let clip_plane = plane + Vec4::unit_w() * LEEWAY * radius;
+        let origin = bounds.centre() - normal * clip_plane.dot(bounds.centre().extend(1.0));
         // The plane's own axes run at 45° to the world's, as hatching does.
         let level =
             if normal.y.abs() < 0.9 { Vec3::unit_y() } else { Vec3::unit_x() }.cross(normal).normalize();
@@ -90,9 +90,9 @@ impl Section {
 
         let objects = objects.iter().enumerate();
         let mut slices: Vec<Slice> =
-            objects.flat_map(|(index, object)| slices(object, index, blade, flatten)).collect();
+            objects.flat_map(|(index, object)| slices(object, index, clip_plane, flatten)).collect();
         slices.sort_by(|a, b| b.size.total_cmp(&a.size));
-        let (mut draft, mut pieces) = (Draft::default(), Vec::new());
+        let (mut builder, mut pieces) = (MeshBuilder::default(), Vec::new());
         // Solids take turns at the two directions of hatching, and each direction has its own sweep.
         for turn in 0..2 {
             let edges = slices.iter().enumerate().flat_map(|(solid, slice)| {
@@ -102,26 +102,26 @@ impl Section {
             for Trapezoid { solid, heights, sides } in sweep::trapezoids(edges.collect()) {
                 if solid % 2 == turn {
                     let Slice { object, part, color, .. } = &slices[solid];
-                    let first = draft.positions.len() as u32;
-                    draft.begin_part(*part);
-                    let color = Some(color.map_or(TINTS[turn], |own| own.mix(TINTS[turn], 0.6)));
+                    let first = builder.positions.len() as u32;
+                    builder.begin_part(*part);
+                    let color = Some(color.map_or(TINTS[turn], |base| base.mix(TINTS[turn], 0.6)));
                     for (side, base) in [(0, 0), (1, 0), (1, 1), (0, 1)] {
                         let height = heights[base] + [-OVERLAP, OVERLAP][base];
-                        draft.vertex(
+                        builder.vertex(
                             (origin + axes[turn] * sides[side][base] + axes[1 - turn] * height).into(),
                             color,
                         );
                     }
                     [[0, 1, 2], [0, 2, 3]]
                         .iter()
-                        .for_each(|face| draft.face(&face.map(|corner| first + corner), color));
+                        .for_each(|face| builder.face(&face.map(|corner| first + corner), color));
                     pieces.push(Piece { heights, object: *object });
                 }
             }
         }
         let cap =
-            draft.finish().map(|(mesh, _)| mesh).filter(|mesh| mesh.triangles.len() == 2 * pieces.len());
-        Self { plane, blade, cap: cap.map(|mesh| Object::new("cap", mesh)), pieces, radius }
+            builder.finish().map(|(mesh, _)| mesh).filter(|mesh| mesh.triangles.len() == 2 * pieces.len());
+        Self { plane, clip_plane, cap: cap.map(|mesh| Object::new("cap", mesh)), pieces, radius }
     }
 
     /// How far a point is on the side that is kept. Rounding does not remove one that is in the plane.
@@ -137,7 +137,7 @@ impl Section {
 
     /// Lines across the cap, about `gap` apart in the world. They keep their places as the gap
     /// changes, and every other one comes or goes.
-    pub fn hatch(&self, gap: f64) -> Vec<[Knot; 2]> {
+    pub fn hatch(&self, gap: f64) -> Vec<[PolylineVertex; 2]> {
         let Some(Object { mesh, .. }) = &self.cap else { return Vec::new() };
         let spacing = (gap / self.radius).max(FINEST_HATCH).log2().round().exp2();
         let lines = |(index, &Piece { heights: [low, high], .. }): (u32, &Piece)| {
@@ -145,7 +145,10 @@ impl Section {
                 let share = (f64::from(line) * spacing - low + OVERLAP) / (high - low + 2.0 * OVERLAP);
                 [[0, 3], [1, 2]].map(|side| {
                     let [from, to] = side.map(|corner| mesh.stored(4 * index + corner));
-                    Knot { position: from.lerp(to, share).map(|x| x as f32).into(), vertex: 4 * index }
+                    PolylineVertex {
+                        position: from.lerp(to, share).map(|x| x as f32).into(),
+                        vertex: 4 * index,
+                    }
                 })
             })
         };
@@ -154,10 +157,15 @@ impl Section {
 }
 
 /// The closed loops in which a plane meets each of an object's solids.
-fn slices(object: &Object, index: usize, blade: Vec4, flatten: impl Fn(Vec3) -> Vector2<f64>) -> Vec<Slice> {
+fn slices(
+    object: &Object,
+    index: usize,
+    clip_plane: Vec4,
+    flatten: impl Fn(Vec3) -> Vector2<f64>,
+) -> Vec<Slice> {
     let (mesh, to_world) = (&object.mesh, object.stored_to_world());
     let mut cuts: Vec<(u32, usize, [Vector2<f64>; 2])> = Vec::new();
-    mesh.slice(to_world.transpose() * blade, |face, ends| {
+    mesh.slice(to_world.transpose() * clip_plane, |face, ends| {
         let ends = ends.map(|(point, _)| flatten((to_world * point.extend(1.0)).truncate()));
         cuts.extend(mesh.solids()[face].filter(|_| ends[0] != ends[1]).map(|solid| (solid, face, ends)));
     });

@@ -72,8 +72,9 @@ pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
             let wide = (0..2).any(|base| sides[1][base] - sides[0][base] > TINY);
             found.extend(wide.then_some(Trapezoid { solid, heights: [low, y], sides }));
         }
-        let began =
-            |span: &Span| growing.binary_search_by_key(span, |it| it.0).map_or(y, |index| growing[index].1);
+        let began = |span: &Span| {
+            growing.binary_search_by_key(span, |entry| entry.0).map_or(y, |index| growing[index].1)
+        };
         growing = spans.iter().map(|span| (*span, began(span))).collect();
 
         let crossing = |[left, right]: &[usize; 2]| {

@@ -3,7 +3,7 @@
 use cgmath::{InnerSpace, SquareMatrix};
 
 use crate::matrices::{self, Pasted, Reading};
-use crate::scene::{Scene, Station};
+use crate::scene::{Scene, SceneCamera};
 use crate::settings::{Axis, Distance, Settings};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
 use crate::viewing::pinhole::Pinhole;
@@ -18,15 +18,19 @@ fn distance(given: Option<Distance>) -> Option<f64> {
 }
 
 /// `station` is the scene's own camera that the settings name.
-pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) -> Result<Rig, CameraError> {
+pub(super) fn rig(
+    scene: &Scene,
+    given: &Settings,
+    scene_camera: Option<&SceneCamera>,
+) -> Result<Rig, CameraError> {
     let reading = given.projection_matrix.as_ref().map(|pasted| read_projection(pasted, given));
-    let mut rig = stand(scene, given, convention(given, station, reading.as_ref()))?;
+    let mut rig = stand(scene, given, convention(given, scene_camera, reading.as_ref()))?;
     let to_target = rig.camera.distance();
     let centre = given.target.map_or(scene.bounds.centre(), Vec3::from);
-    if let Some(station) = station {
+    if let Some(scene_camera) = scene_camera {
         // What is given beside a camera's name takes the place of its own.
         let (camera, lens) = (rig.camera, rig.lens);
-        station.lend_to(&mut rig, centre)?;
+        scene_camera.apply_to(&mut rig, centre)?;
         if given.eye.is_some() {
             *rig.camera_mut() = camera;
         }
@@ -42,9 +46,9 @@ pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) ->
         lens.oblique = Some(oblique);
     }
     // Switching the kind drops a plane that the new kind cannot have. Here that must be an error.
-    let own = station.map_or([None; 2], |_| [rig.lens.near, rig.lens.far]);
-    rig.lens.near = given.near.map_or(own[0], |it| it.0);
-    rig.lens.far = given.far.map_or(own[1], |it| it.0);
+    let camera_planes = scene_camera.map_or([None; 2], |_| [rig.lens.near, rig.lens.far]);
+    rig.lens.near = given.near.map_or(camera_planes[0], |near| near.0);
+    rig.lens.far = given.far.map_or(camera_planes[1], |far| far.0);
     if let Some(view) = view_matrix(given)? {
         rig.adopt_view_matrix(view, centre)?;
     }
@@ -67,16 +71,21 @@ pub(super) fn rig(scene: &Scene, given: &Settings, station: Option<&Station>) ->
 }
 
 /// What is not given comes from the scene's camera, or from the user's matrices.
-fn convention(given: &Settings, station: Option<&Station>, reading: Option<&Reading>) -> Convention {
+fn convention(given: &Settings, scene_camera: Option<&SceneCamera>, reading: Option<&Reading>) -> Convention {
     // A COLMAP line or a Rodrigues vector can only be OpenCV's.
     let placement = given.view_matrix.as_ref().or(given.pose.as_ref()).filter(|pasted| pasted.composed);
-    let implied = station.map(|station| station.api).or(placement.and_then(|pasted| pasted.hints.axes));
+    let implied =
+        scene_camera.map(|scene_camera| scene_camera.api).or(placement.and_then(|pasted| pasted.hints.axes));
     let mut convention = given.convention.or(implied).unwrap_or_default().convention();
-    if let (Some((reading, own)), None) =
-        (reading.and_then(|it| Some((it, it.convention?))), given.convention)
+    if let (Some((reading, of_matrix)), None) =
+        (reading.and_then(|reading| Some((reading, reading.convention?))), given.convention)
     {
         let is_whole = reading.kind.is_product() && !given.has_place();
-        convention = if is_whole { own } else { Convention::new(own.handedness, own.depth_range, false) };
+        convention = if is_whole {
+            of_matrix
+        } else {
+            Convention::new(of_matrix.handedness, of_matrix.depth_range, false)
+        };
     }
     convention.handedness = given.handedness.unwrap_or(convention.handedness);
     convention.depth_range = given.depth_range.unwrap_or(convention.depth_range);
@@ -166,11 +175,11 @@ fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
     let handedness = given.handedness.or(api.map(|api| api.handedness));
     let mut all = matrices::readings(pasted);
     all.sort_by_key(|reading| {
-        let own = reading.convention;
+        let of_matrix = reading.convention;
         (
             reading.projection.is_none() && reading.pinhole.is_none(),
-            handedness.is_some() && own.map(|own| own.handedness) != handedness,
-            range.is_some() && own.map(|own| own.depth_range) != range,
+            handedness.is_some() && of_matrix.map(|of_matrix| of_matrix.handedness) != handedness,
+            range.is_some() && of_matrix.map(|of_matrix| of_matrix.depth_range) != range,
         )
     });
     all.remove(0)

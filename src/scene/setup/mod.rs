@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use strum::VariantArray;
 
 pub(crate) use self::camera::DEFAULT_BEARING;
-use super::{Bounds, Filter, Scene, Station, station};
+use super::{Bounds, Filter, Scene, SceneCamera, station};
 use crate::settings::{Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel, Settings, Style};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::rig::Rig;
@@ -69,37 +69,61 @@ pub(crate) type Observer = [f64; 3];
 /// For the world, eye and NDC views.
 const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
 
-/// All that decides what a picture of a scene shows.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Setup {
-    pub rig: Rig,
-    /// The API whose name the convention goes by, while the two agree.
-    pub api: Api,
-    /// Whether framing placed the camera, and should again if the picture changes shape.
-    pub framed: bool,
+/// How the camera is placed when the settings give it no position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Framing {
+    /// Whether framing placed the camera, and should do so again if the picture changes shape.
+    pub automatic: bool,
     /// Whether framing may raise or lower the target too, because none was given.
     pub free_target: bool,
     pub fit: Fit,
+}
+
+/// How surfaces and lines are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Appearance {
     pub style: Style,
     pub edges: Edges,
-    /// Unless this is set, seams go with the edges.
+    /// Unless this is set, seams are drawn whenever edges are.
     pub seams: Option<bool>,
-    /// A, B, C and D of the points that are kept, with Ax + By + Cz + D ≥ 0.
-    pub section: Option<[f64; 4]>,
     pub materials: Materials,
     pub interpolation: Interpolation,
     pub glyphs: Glyphs,
     pub depth_bits: u8,
-    pub aids: Aids,
-    pub layout: Layout,
+}
+
+/// The views that show the camera from outside: world space, eye space and NDC.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OutsideViews {
     pub observers: [Observer; 3],
+    /// How far the NDC view has gone from the frustum, at 0, to the cube, at 1.
     pub morph: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Selection {
     /// A row in the list of all vertices.
-    pub selected: Option<usize>,
+    pub vertex: Option<usize>,
     /// The scene's own camera that was last looked through.
     pub camera: Option<usize>,
     /// The part that is highlighted.
     pub part: Option<usize>,
+}
+
+/// Everything that decides what a picture of a scene shows.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub rig: Rig,
+    /// The graphics API that names the convention, for as long as the two agree.
+    pub api: Api,
+    pub framing: Framing,
+    pub appearance: Appearance,
+    /// A, B, C and D of a section that keeps the points with Ax + By + Cz + D ≥ 0.
+    pub section: Option<[f64; 4]>,
+    pub aids: Aids,
+    pub layout: Layout,
+    pub outside: OutsideViews,
+    pub selection: Selection,
     pub panel: Panel,
 }
 
@@ -134,34 +158,43 @@ impl Setup {
         let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
         let mut setup = Self {
             rig,
-            camera,
             api: given.convention.unwrap_or_default(),
-            framed: given.eye.is_none() && rig.view_matrix.is_none(),
-            free_target: given.target.is_none(),
-            fit: given.fit.unwrap_or_default(),
-            style: given.style.unwrap_or_default(),
-            edges: given.edges.unwrap_or_default(),
-            seams: given.seams,
-            interpolation: given.interpolation.unwrap_or_default(),
-            materials: given.materials.unwrap_or_default(),
+            framing: Framing {
+                automatic: given.eye.is_none() && rig.view_matrix.is_none(),
+                free_target: given.target.is_none(),
+                fit: given.fit.unwrap_or_default(),
+            },
+            appearance: Appearance {
+                style: given.style.unwrap_or_default(),
+                edges: given.edges.unwrap_or_default(),
+                seams: given.seams,
+                materials: given.materials.unwrap_or_default(),
+                interpolation: given.interpolation.unwrap_or_default(),
+                glyphs: given.glyphs.unwrap_or_default(),
+                depth_bits: given.depth_bits.unwrap_or(0),
+            },
             section: given.section.and_then(|section| section.0),
-            glyphs: given.glyphs.unwrap_or_default(),
-            depth_bits: given.depth_bits.unwrap_or(0),
             aids: Aids::new(&given),
             layout: given.layout.unwrap_or_default(),
-            observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
-            morph: given.morph.unwrap_or(1.0),
-            selected,
-            part: part.first().copied(),
+            outside: OutsideViews {
+                observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
+                morph: given.morph.unwrap_or(1.0),
+            },
+            selection: Selection { vertex: selected, camera, part: part.first().copied() },
             panel: given.panel.unwrap_or_default(),
         };
         let viewport = Viewport { aspect, ..Viewport::new(1, 1) };
         setup.view(scene, viewport)?;
-        if setup.framed {
+        if setup.framing.automatic {
             setup.frame(scene, aspect, 1);
             setup.view(scene, viewport)?;
         }
         Ok(setup)
+    }
+
+    /// The same setup in another style.
+    pub fn with_style(&self, style: Style) -> Self {
+        Self { appearance: Appearance { style, ..self.appearance }, ..self.clone() }
     }
 
     /// The camera's view. Planes that follow the scene leave room for the aids too.
@@ -173,15 +206,15 @@ impl Setup {
     /// Backs away until the scene just fills the picture, from each of `stops` stops on an orbit.
     pub fn frame(&mut self, scene: &Scene, aspect: f64, stops: usize) {
         let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
-        let outliers = scene.outliers().filter(|_| self.fit == Fit::All);
+        let outliers = scene.outliers().filter(|_| self.framing.fit == Fit::All);
         let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).chain(outliers).collect();
-        let bounds = if self.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
+        let bounds = if self.framing.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
         self.frame_points(&points, bounds, aspect, stops);
     }
 
     /// The same for any points, which have these `bounds`.
     pub fn frame_points(&mut self, points: &[Vec3], bounds: Bounds, aspect: f64, stops: usize) {
-        if self.free_target {
+        if self.framing.free_target {
             let back_to_centre = bounds.centre() - self.rig.camera.target;
             self.rig.camera_mut().translate(back_to_centre);
             self.rig.level_with(points, aspect);
@@ -199,7 +232,7 @@ impl Setup {
     /// How many points framing has left out, in words, if it has left out any.
     pub fn left_out(&self, scene: &Scene) -> Option<String> {
         match scene.outlier_count() {
-            _ if self.fit == Fit::All || self.station(scene).is_some() => None,
+            _ if self.framing.fit == Fit::All || self.scene_camera(scene).is_some() => None,
             0 => None,
             1 => Some("1 far point lies outside the frame".to_owned()),
             count => Some(format!("{count} far points lie outside the frame")),
@@ -207,13 +240,13 @@ impl Setup {
     }
 
     /// The scene's own camera, if the view is still just that camera's.
-    pub fn station<'a>(&self, scene: &'a Scene) -> Option<&'a Station> {
-        let (station, mut own) = (scene.cameras().get(self.camera?)?, self.rig);
-        station.lend_to(&mut own, scene.bounds.centre()).ok()?;
+    pub fn scene_camera<'a>(&self, scene: &'a Scene) -> Option<&'a SceneCamera> {
+        let (scene_camera, mut camera_rig) = (scene.cameras().get(self.selection.camera?)?, self.rig);
+        scene_camera.apply_to(&mut camera_rig, scene.bounds.centre()).ok()?;
         let look = |rig: Rig| {
             (rig.view_matrix, rig.projection_matrix, rig.lens.opening, rig.lens.parallel, rig.image)
         };
-        (look(own) == look(self.rig)).then_some(station)
+        (look(camera_rig) == look(self.rig)).then_some(scene_camera)
     }
 
     /// That the picture is not quite the camera's own, if it is not.

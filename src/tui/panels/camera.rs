@@ -61,7 +61,8 @@ fn convention(context: &Context<'_>) -> [Line<'static>; 3] {
 fn border(context: &Context<'_>) -> Block<'static> {
     let Context { state, theme, tracer, .. } = context;
     let Rig { view_matrix, projection_matrix, convention, .. } = state.setup.rig;
-    let pasted = view_matrix.or(projection_matrix).is_some() && state.setup.station(state.scene()).is_none();
+    let pasted =
+        view_matrix.or(projection_matrix).is_some() && state.setup.scene_camera(state.scene()).is_none();
     let name = match state.setup.api_in_force() {
         _ if pasted => " your matrix ".to_owned(),
         Some(api) => format!(" {api} "),

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use crate::inspect::trace::Tracer;
 use crate::tui::areas::Areas;
-use crate::tui::loaded::Haste;
+use crate::tui::loaded::Lod;
 use crate::tui::state::State;
 use crate::tui::theme::{Theme, wrap};
 use crate::viewing::View;
@@ -23,7 +23,7 @@ impl<'a> Context<'a> {
     pub fn new(state: &'a State, areas: &Areas, view: View) -> Self {
         Self {
             state,
-            tracer: state.picture(Haste::None).tracer(view),
+            tracer: state.picture(Lod::Full).tracer(view),
             theme: Theme(state.screen),
             table_rows: areas.table_rows(),
             inside: areas.panel.inner(Margin::new(1, 1)),

@@ -8,7 +8,7 @@ use super::context::Context;
 use crate::cells::palette;
 use crate::figures::{short, significant};
 use crate::picture::{Drawing, sketch};
-use crate::raster::{Pen, Stroke};
+use crate::raster::{Stroke, StrokeStyle};
 use crate::scene::Rgb;
 use crate::tui::theme::Theme;
 use crate::viewing::{Point, Vec3, View};
@@ -37,7 +37,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let mut lines = plot(context, [near, end], [from, to]);
     let [at_near, at_far] = view.convention.depth_range.ends();
     let share = (depth_at(view, to) - depth_at(view, from)) / (at_far - at_near);
-    let bits = Some(state.setup.depth_bits).filter(|&bits| bits > 0).unwrap_or(24);
+    let bits = Some(state.setup.appearance.depth_bits).filter(|&bits| bits > 0).unwrap_or(24);
     let middle = (from + to) / 2.0;
     let nudge = 1e-4 * (end - near).min(middle.abs().max(to - from));
     let slope = (depth_at(view, middle + nudge) - depth_at(view, middle)) / nudge;
@@ -75,17 +75,17 @@ fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Li
             point(from + (to - from) * (f64::from(sample) / f64::from(SAMPLES)).powi(4))
                 + Vec3::unit_z() * lift
         };
-        (0..SAMPLES).map(move |sample| Stroke::new(at(sample), at(sample + 1), color, Pen::Over))
+        (0..SAMPLES).map(move |sample| Stroke::new(at(sample), at(sample + 1), color, StrokeStyle::OnTop))
     };
     let [at_near, at_far] = view.convention.depth_range.ends();
     let (low, high) = (at_near.min(at_far), at_near.max(at_far));
     let mut strokes: Vec<Stroke> =
         curve([near, end], Rgb::CYAN, 0.0).chain(curve(scene, Rgb::ORANGE, 50.0)).collect();
     strokes.extend(scene.map(|distance| {
-        Stroke::new(point(distance), Vec3::new(share(distance), low, 0.0), Rgb::ORANGE, Pen::Faint)
+        Stroke::new(point(distance), Vec3::new(share(distance), low, 0.0), Rgb::ORANGE, StrokeStyle::Dotted)
     }));
     let grid = sketch::draw(
-        Drawing { strokes, notes: Vec::new() },
+        Drawing { strokes, annotations: Vec::new() },
         [-0.001, 1.001, low - 0.001, high + 0.001],
         &state.setup,
         &state.screen.sized(area),

@@ -14,9 +14,9 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, tracer, theme, .. } = context;
     let vertex = tracer.scene.vertex(state.selected());
     let model = vertex.map_or(Mat4::identity(), |vertex| tracer.scene.objects[vertex.object].model.matrix());
-    let own = state.setup.rig.projection_matrix.is_some();
-    let now = named(&tracer.view, model, own);
-    let before = named(&state.helm.before.unwrap_or(tracer.view), model, own);
+    let is_given = state.setup.rig.projection_matrix.is_some();
+    let now = named(&tracer.view, model, is_given);
+    let before = named(&state.navigation.before.unwrap_or(tracer.view), model, is_given);
 
     let across = if context.width() >= 54 { 2 } else { 1 };
     let width = ((context.width() / across - 1) / 4).min(8);
@@ -31,7 +31,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     };
     let (stages, factors) = blocks.split_at(5);
     let mut lines: Vec<Line<'static>> = stages.chunks(across).flat_map(band).collect();
-    if !own {
+    if !is_given {
         lines.extend(context.prose("projection = depth · scale · centre · facing"));
     }
     lines.extend(factors.chunks(across).flat_map(band));
@@ -61,7 +61,7 @@ fn block(theme: Theme, name: &str, matrix: Mat4, old: Mat4, width: usize) -> Vec
 }
 
 /// The five matrices of the pipeline, then the factors, unless the projection is the user's `own`.
-fn named(view: &View, model: Mat4, own: bool) -> Vec<(&'static str, Mat4)> {
+fn named(view: &View, model: Mat4, is_given: bool) -> Vec<(&'static str, Mat4)> {
     let [to_eye, projection, viewport] =
         [view.view_matrix().matrix(), view.projection_matrix().matrix(), view.viewport_matrix().matrix()];
     let product = viewport * projection * to_eye * model;
@@ -72,5 +72,5 @@ fn named(view: &View, model: Mat4, own: bool) -> Vec<(&'static str, Mat4)> {
         ("viewport", viewport),
         ("product of all four", product),
     ];
-    stages.into_iter().chain(view.volume.factors(view.convention).into_iter().filter(|_| !own)).collect()
+    stages.into_iter().chain(view.volume.factors(view.convention).into_iter().filter(|_| !is_given)).collect()
 }

@@ -60,7 +60,7 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
             format!(" , . {}/{} ", state.selected() + 1, state.scene().vertex_count())
         }
         Panel::Parts => {
-            let place = state.setup.part.map_or(String::new(), |part| format!("{}/", part + 1));
+            let place = state.setup.selection.part.map_or(String::new(), |part| format!("{}/", part + 1));
             format!(" ; ' {place}{} ", state.scene().parts.list.len())
         }
         _ if state.panels.scroll < overflow => " ) more ".to_owned(),

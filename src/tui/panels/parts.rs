@@ -19,20 +19,22 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let shown = state.scene().filter.shown(parts);
     let width = context.width().saturating_sub(COUNT + 1);
     let mut lines = vec![Line::from(theme.quiet(format!("{:>1$}", "triangles", width + COUNT)))];
-    let first = first_row(setup.part.unwrap_or(0), *table_rows);
+    let first = first_row(setup.selection.part.unwrap_or(0), *table_rows);
     for (index, part) in parts.list.iter().enumerate().skip(first).take(*table_rows) {
-        let branch = parts.branch(index);
-        let selected = setup.part == Some(index);
+        let branch = parts.subtree(index);
+        let selected = setup.selection.part == Some(index);
         let seen = shown[branch.clone()].contains(&true);
-        let triangles: usize = branch.filter(|&it| shown[it]).map(|it| parts.tallies()[it].triangles).sum();
+        let triangles: usize =
+            branch.filter(|&below| shown[below]).map(|below| parts.stats()[below].triangles).sum();
         let count = match (seen, triangles) {
-            (false, _) => part.aside.unwrap_or("hidden").to_owned(),
+            (false, _) => part.hidden_because.unwrap_or("hidden").to_owned(),
             (true, 0) => String::new(),
             (true, _) => triangles.to_string(),
         };
-        let swatch = (setup.materials == Materials::Parts && seen).then(|| theme.tint(Rgb::of_part(index)));
+        let swatch =
+            (setup.appearance.materials == Materials::Parts && seen).then(|| theme.tint(Rgb::of_part(index)));
         let style = if seen { Style::new() } else { theme.muted() };
-        let indent = (parts.lineage(index).take(width / 3).count().max(1) - 1).min(width / 3);
+        let indent = (parts.ancestors(index).take(width / 3).count().max(1) - 1).min(width / 3);
         lines.push(Line::from(vec![
             format!("{}{:indent$}", if selected { '▸' } else { ' ' }, "").into(),
             Span::styled(if seen { "● " } else { "○ " }, swatch.unwrap_or(theme.muted())),

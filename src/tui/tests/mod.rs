@@ -17,12 +17,12 @@ use ratatui::layout::Rect;
 use super::action::{Action, Effect};
 use super::draw::draw;
 use super::interpret::interpret;
-use super::loaded::{Haste, Loaded};
+use super::loaded::{Loaded, Lod};
 use super::state::State;
 use crate::load::{Input, Progress};
-use crate::picture::{Composer, Medium};
+use crate::picture::{CellRenderer, CellTarget};
 use crate::settings::ColorDepth;
-use crate::terminal::grading::Grade;
+use crate::terminal::grading::QualityLevel;
 use crate::testing::settings;
 
 const SMALL: [u16; 2] = [80, 24];
@@ -30,21 +30,21 @@ const SMALL: [u16; 2] = [80, 24];
 /// The viewer without a terminal. Loads happen at once, and other effects are only noted.
 struct Session {
     state: State,
-    composer: Composer,
+    composer: CellRenderer,
     effects: Vec<Effect>,
 }
 
 impl Session {
     fn new(input: impl AsRef<std::path::Path>, flags: &str, [columns, rows]: [u16; 2]) -> Self {
-        let screen = Medium { colors: ColorDepth::True, ..Medium::new(columns, rows) };
+        let screen = CellTarget { colors: ColorDepth::True, ..CellTarget::new(columns, rows) };
         let state = State::new(vec![Input::named(input.as_ref()).unwrap()], settings(flags), screen).unwrap();
-        let mut session = Self { state, composer: Composer::default(), effects: Vec::new() };
-        session.load(session.state.shelf.wanted);
+        let mut session = Self { state, composer: CellRenderer::default(), effects: Vec::new() };
+        session.load(session.state.playlist.wanted);
         session
     }
 
     fn load(&mut self, index: usize) {
-        let scene = self.state.shelf.inputs[index].load(&Progress::default()).unwrap();
+        let scene = self.state.playlist.inputs[index].load(&Progress::default()).unwrap();
         self.state.receive(index, Loaded::new(scene)).unwrap();
     }
 
@@ -76,7 +76,7 @@ impl Session {
         for key in keys.chars() {
             let code = "←→↑↓\n\t\x1b"
                 .chars()
-                .position(|own| own == key)
+                .position(|symbol| symbol == key)
                 .map_or(KeyCode::Char(key), |index| named[index]);
             self.event(&Event::Key(code.into()));
         }
@@ -85,7 +85,7 @@ impl Session {
 
     fn buffer(&mut self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
-        let cells = super::still::cells(&self.state, Haste::None, Grade::Cells, &mut self.composer);
+        let cells = super::still::cells(&self.state, Lod::Full, QualityLevel::Cells, &mut self.composer);
         draw(&self.state, Some(&cells), &mut buffer);
         buffer
     }

@@ -1,7 +1,7 @@
 //! How a model from a file is shown.
 
 use super::{SMALL, Session};
-use crate::tui::loaded::{Haste, Loaded};
+use crate::tui::loaded::{Loaded, Lod};
 
 /// A folder with a model in it: a row of a hundred points, with `more` after them.
 fn model(name: &str, start: &str, more: &str) -> (tempfile::TempDir, std::path::PathBuf) {
@@ -64,19 +64,20 @@ fn a_key_fits_the_outliers_that_framing_left_out() {
     };
     assert_eq!(in_view(session.shows("2 far points lie outside the frame; E fits")), 100);
     assert_eq!(in_view(session.keys("E")), 102);
-    assert!(session.keys("Y").state.farewell.as_ref().unwrap().to_string().contains("--fit all"));
+    assert!(session.keys("Y").state.exit_command.as_ref().unwrap().to_string().contains("--fit all"));
 }
 
 #[test]
 fn a_stand_in_marks_the_vertex_that_is_selected_in_the_scene_itself() {
     let mut session = Session::new("shapes", "panel=none select=3.20", SMALL);
     let scene = session.state.scene().clone();
-    let marker = |session: &mut Session, haste: Haste| {
-        let grid = session.composer.compose(&session.state.picture(haste), &session.state.medium()).unwrap();
+    let marker = |session: &mut Session, lod: Lod| {
+        let grid =
+            session.composer.render(&session.state.picture(lod), &session.state.picture_target()).unwrap();
         (grid.cells.iter().position(|cell| cell.glyph == '●').unwrap(), grid.clone())
     };
-    session.state.loaded = Loaded::with(scene.clone(), Some(scene.coarse(100)));
-    let exact = marker(&mut session, Haste::None);
-    let coarse = marker(&mut session, Haste::Hurried);
+    session.state.loaded = Loaded::with(scene.clone(), Some(scene.lod(100)));
+    let exact = marker(&mut session, Lod::Full);
+    let coarse = marker(&mut session, Lod::Coarse);
     assert!(exact.0 == coarse.0 && exact.1 != coarse.1);
 }

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use super::{Session, emulator};
-use crate::export::Press;
+use crate::export::ImageRenderer;
 use crate::scene::Rgb;
 use crate::terminal::{Device, Graphics};
-use crate::tui::loaded::{Haste, Loaded};
-use crate::tui::monitor::{Monitor, Outlet};
+use crate::tui::loaded::{Loaded, Lod};
+use crate::tui::monitor::{Outlet, Presenter};
 use crate::tui::state::Pixels;
 use crate::tui::still;
 
@@ -35,11 +35,11 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
             let device = device(Graphics::Kitty, [6, 12]);
             let image = still::image(
                 &session.state,
-                Haste::None,
+                Lod::Full,
                 &device,
                 Rgb::BLACK,
                 shrink as f64,
-                &mut Press::default(),
+                &mut ImageRenderer::default(),
             );
             let [across, down] = [6 / shrink, 12 / shrink];
             let has_ink = |&[x, y]: &[u16; 2]| {
@@ -62,7 +62,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
         let mut session = Session::new("shapes", "", [90, 26]);
         let mut rng = fastrand::Rng::with_seed(seed);
         session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
-        let (mut monitor, mut images) = (Monitor::default(), 0);
+        let (mut presenter, mut images) = (Presenter::default(), 0);
         let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
         for _ in 0..600 {
             session.random_event(&mut rng, [90, 26]);
@@ -75,8 +75,8 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
             let outlet =
                 Outlet { device: Some(device(graphics, [2, 4])), paper: Rgb::BLACK, speed, free: true };
             let later = Instant::now() + Duration::from_secs(60);
-            let bytes = [0, 1].map(|_| monitor.frame(state, outlet, later).concat()).concat();
-            assert!(monitor.rest.is_none() && monitor.frame(state, outlet, later).is_empty());
+            let bytes = [0, 1].map(|_| presenter.frame(state, outlet, later).concat()).concat();
+            assert!(presenter.rest.is_none() && presenter.frame(state, outlet, later).is_empty());
             images +=
                 usize::from(bytes.windows(2).any(|pair| matches!(pair, b"\x1b_" | b"\x1bP" | b"\x1b]")));
 
@@ -98,18 +98,18 @@ fn a_huge_scene_moves_as_its_stand_in_and_comes_to_rest_as_itself() {
     let mut session = Session::new("shapes", "style=solid", [90, 26]);
     let exact = session.keys("→").screen();
     let scene = session.state.scene().clone();
-    session.state.loaded = Loaded::with(scene.clone(), Some(scene.coarse(100)));
-    let (mut monitor, mut terminal) = (Monitor::default(), emulator(90, 26));
+    session.state.loaded = Loaded::with(scene.clone(), Some(scene.lod(100)));
+    let (mut presenter, mut terminal) = (Presenter::default(), emulator(90, 26));
     let outlet = Outlet { device: None, paper: Rgb::BLACK, speed: None, free: true };
-    let mut is_exact = |monitor: &mut Monitor| {
+    let mut is_exact = |presenter: &mut Presenter| {
         terminal.process(
-            &monitor.frame(&session.state, outlet, Instant::now() + Duration::from_secs(60)).concat(),
+            &presenter.frame(&session.state, outlet, Instant::now() + Duration::from_secs(60)).concat(),
         );
         terminal.screen().rows(0, 90).zip(exact.lines()).all(|(shown, wanted)| shown.trim_end() == wanted)
     };
-    assert!(!is_exact(&mut monitor) && monitor.rest.is_some());
-    while monitor.rest.is_some() {
-        assert_eq!(is_exact(&mut monitor), monitor.rest.is_none());
+    assert!(!is_exact(&mut presenter) && presenter.rest.is_some());
+    while presenter.rest.is_some() {
+        assert_eq!(is_exact(&mut presenter), presenter.rest.is_none());
         std::thread::sleep(Duration::from_millis(5));
     }
 }

@@ -94,7 +94,7 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     close(session.keys("^").state.setup.rig.camera.target.x, 9.0);
 
     // The choice survives saving, the command and a reload.
-    let command = session.keys("Y").state.farewell.as_ref().unwrap().to_string();
+    let command = session.keys("Y").state.exit_command.as_ref().unwrap().to_string();
     assert!(
         shlex::split(&command).unwrap().join("|").contains("|--hide|it's, left|--part|right"),
         "{command}"
@@ -103,11 +103,11 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     std::fs::write(folder.path().join("saved.toml"), text).unwrap();
     session.load(0);
     for session in [&mut Session::new(folder.path().join("saved.toml"), "", SMALL), &mut session] {
-        assert_eq!((triangles(session), session.state.setup.part), (24, Some(2)));
+        assert_eq!((triangles(session), session.state.setup.selection.part), (24, Some(2)));
     }
     assert_eq!(
         ["@", "\\", "\\", "@@", "@", "\\r"].map(|keys| triangles(session.keys(keys))),
         [12, 0, 12, 12, 36, 36]
     );
-    assert_eq!(session.keys("'\x1b").state.setup.part, None);
+    assert_eq!(session.keys("'\x1b").state.setup.selection.part, None);
 }

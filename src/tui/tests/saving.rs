@@ -5,7 +5,7 @@ use crate::export::file::IfExists;
 use crate::load::builtin;
 use crate::settings::TABLE;
 use crate::tui::action::Effect;
-use crate::tui::loaded::Haste;
+use crate::tui::loaded::Lod;
 
 #[test]
 fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
@@ -16,7 +16,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
             let picture = |session: &mut Session| {
                 session
                     .composer
-                    .compose(&session.state.picture(Haste::None), &session.state.medium())
+                    .render(&session.state.picture(Lod::Full), &session.state.picture_target())
                     .unwrap()
                     .clone()
             };
@@ -32,7 +32,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
                 "{name} {keys}\n{text}"
             );
 
-            let command = session.keys("Y").state.farewell.as_ref().unwrap().to_string();
+            let command = session.keys("Y").state.exit_command.as_ref().unwrap().to_string();
             let flag = |flag: &str| {
                 if TABLE.iter().any(|setting| setting.name == flag) {
                     format!("{flag}=true")

@@ -47,8 +47,8 @@ fn values_can_be_typed_and_nudged_but_not_made_impossible() {
 #[test]
 fn the_morph_follows_the_clock_and_ends_at_the_cube() {
     let mut session = Session::new("pipeline", "", SMALL);
-    close(session.keys("m").act(Action::Tick(1.0)).state.setup.morph, 0.4);
-    assert!(!session.act(Action::Tick(9.0)).state.is_animating() && session.state.setup.morph == 1.0);
+    close(session.keys("m").act(Action::Tick(1.0)).state.setup.outside.morph, 0.4);
+    assert!(!session.act(Action::Tick(9.0)).state.is_animating() && session.state.setup.outside.morph == 1.0);
 }
 
 #[test]

@@ -15,21 +15,21 @@ impl State {
             return;
         }
         // After looking round, the first press goes back to the camera that was left.
-        let index = match (setup.camera, setup.station(scene)) {
+        let index = match (setup.selection.camera, setup.scene_camera(scene)) {
             (Some(index), Some(_)) => (index as isize + steps).rem_euclid(count) as usize,
             (Some(index), None) => index,
             (None, _) => steps.min(0).rem_euclid(count) as usize,
         };
-        let station = &scene.cameras()[index];
+        let scene_camera = &scene.cameras()[index];
         self.message = Some(format!("camera {} of {count}; f shows the whole scene again", index + 1));
         self.change(|state| {
             let setup = &mut state.setup;
-            if state.shelf.flags.convention.is_none() {
-                setup.api = station.api;
-                setup.rig.set_convention(station.api.convention());
+            if state.playlist.flags.convention.is_none() {
+                setup.api = scene_camera.api;
+                setup.rig.set_convention(scene_camera.api.convention());
             }
-            (setup.camera, setup.framed) = (Some(index), false);
-            if let Err(error) = station.lend_to(&mut setup.rig, scene.bounds.centre()) {
+            (setup.selection.camera, setup.framing.automatic) = (Some(index), false);
+            if let Err(error) = scene_camera.apply_to(&mut setup.rig, scene.bounds.centre()) {
                 state.message = Some(error.to_string());
             }
         });
@@ -53,10 +53,10 @@ impl State {
             .map_or(0, |last| (last.1 + 1) % readings.len());
         self.mode = Mode::Steering;
         self.panels.pasted = Some((pasted, index));
-        if self.setup.layout != Layout::Pair && self.helm.observer.is_some() {
+        if self.setup.layout != Layout::Pair && self.navigation.observer.is_some() {
             self.show(Layout::Camera);
         }
-        self.setup.framed &= !readings[index].kind.is_camera();
+        self.setup.framing.automatic &= !readings[index].kind.is_camera();
         self.show_panel(Panel::Explain);
         self.message = Some(match (readings[index].kind, readings.len()) {
             (kind, _) if !kind.is_camera() => "that is no camera, so the view is as it was".into(),

@@ -30,7 +30,7 @@ impl State {
                 self.mode = Mode::Help(step(scroll, down, overlays::help_overflow(self)))
             }
             (Mode::Picker(index), Entry::Arrow(_, down)) => {
-                self.mode = Mode::Picker(step(index, down, self.shelf.inputs.len() - 1))
+                self.mode = Mode::Picker(step(index, down, self.playlist.inputs.len() - 1))
             }
             (Mode::Picker(index), Entry::Accept) => return Some(self.load(index)),
             (Mode::Cursor([column, row]), Entry::Arrow(right, down)) => {
@@ -66,7 +66,7 @@ impl State {
         if matches!(entry, Entry::Accept | Entry::Arrow(..)) && !typed.is_empty() {
             let text = std::mem::take(&mut typed);
             self.change(|state| {
-                state.setup.framed = false;
+                state.setup.framing.automatic = false;
                 state.message = field.enter(&mut state.setup.rig, &text).err();
             });
         }
@@ -75,7 +75,7 @@ impl State {
                 index = (index as isize + right as isize).rem_euclid(count as isize) as usize
             }
             (Entry::Arrow(_, down), Ok(view)) => self.change(|state| {
-                state.setup.framed = false;
+                state.setup.framing.automatic = false;
                 field.nudge(&mut state.setup.rig, &view, state.loaded.scene.radius, -down);
             }),
             _ => {}

@@ -7,25 +7,27 @@ use crate::tui::state::{Mode, State};
 impl State {
     /// Shows a layout until [`go_back`](Self::go_back), unless another is chosen first.
     pub(super) fn visit(&mut self, layout: Layout) {
-        let left = self.helm.left.unwrap_or(self.setup.layout);
+        let left = self.navigation.left.unwrap_or(self.setup.layout);
         self.show(layout);
-        self.helm.left = Some(left).filter(|&left| left != layout);
+        self.navigation.left = Some(left).filter(|&left| left != layout);
     }
 
     /// Ends a [visit](Self::visit), unless the cursor or the projectors still need it.
     pub(super) fn go_back(&mut self) {
         let needed = self.setup.aids.projectors || matches!(self.mode, Mode::Cursor(_));
-        if let Some(layout) = self.helm.left.filter(|_| !needed) {
+        if let Some(layout) = self.navigation.left.filter(|_| !needed) {
             self.show(layout);
         }
     }
 
     pub(super) fn show(&mut self, layout: Layout) {
-        (self.setup.layout, self.helm.left) = (layout, None);
+        (self.setup.layout, self.navigation.left) = (layout, None);
         self.steer_by_layout();
         self.refit();
-        self.message =
-            self.helm.observer.map(|_| "the arrows move the observer; w hands them to the camera".into());
+        self.message = self
+            .navigation
+            .observer
+            .map(|_| "the arrows move the observer; w hands them to the camera".into());
     }
 
     pub(super) fn next_steering(&mut self) {
@@ -33,10 +35,10 @@ impl State {
             .into_iter()
             .chain(self.areas().panes.iter().filter_map(|pane| pane.subject.space()).map(Some))
             .collect();
-        let place = choices.iter().position(|&choice| choice == self.helm.observer).unwrap_or(0);
-        self.helm.observer = choices[(place + 1) % choices.len()];
+        let place = choices.iter().position(|&choice| choice == self.navigation.observer).unwrap_or(0);
+        self.navigation.observer = choices[(place + 1) % choices.len()];
         let names = ["world", "eye-space", "NDC"];
-        self.message = Some(self.helm.observer.map_or("the arrows move the camera".into(), |space| {
+        self.message = Some(self.navigation.observer.map_or("the arrows move the camera".into(), |space| {
             format!("the arrows move the {} observer", names[space as usize])
         }));
     }
@@ -46,9 +48,9 @@ impl State {
         if !self.areas().panes.iter().any(|pane| pane.subject == Subject::Outside(Space::Ndc)) {
             self.show(Layout::Ndc);
         }
-        self.helm.morphing ^= true;
-        if self.helm.morphing {
-            self.setup.morph %= 1.0;
+        self.navigation.morphing ^= true;
+        if self.navigation.morphing {
+            self.setup.outside.morph %= 1.0;
         }
     }
 
@@ -63,7 +65,7 @@ impl State {
 
     /// An outside view that is alone on screen takes the arrows.
     pub(super) fn steer_by_layout(&mut self) {
-        self.helm.observer = match self.areas().panes[..] {
+        self.navigation.observer = match self.areas().panes[..] {
             [only] => only.subject.space(),
             _ => None,
         };

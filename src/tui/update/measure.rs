@@ -32,7 +32,7 @@ impl State {
         if !first {
             let measured = self.setup.aids.measure.map(|ends| Measurement::new(self.scene(), ends));
             self.mode = Mode::Steering;
-            self.message = measured.map(|it| format!("{it}; # takes it away"));
+            self.message = measured.map(|measurement| format!("{measurement}; # takes it away"));
         }
     }
 

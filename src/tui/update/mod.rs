@@ -62,7 +62,7 @@ impl State {
         match action {
             Action::Move(movement) => self.steer(movement),
             Action::Toggle(switch) => return self.toggle(switch),
-            Action::Style(steps) => self.setup.style = cycle(self.setup.style, steps),
+            Action::Style(steps) => self.setup.appearance.style = cycle(self.setup.appearance.style, steps),
             Action::Edges => self.next_edges(),
             Action::Materials => self.next_materials(),
             Action::Glyphs => self.next_glyphs(),
@@ -74,10 +74,10 @@ impl State {
             Action::Panel(steps) => self.step_panel(steps),
             Action::Vertex(steps) => self.select(self.selected().saturating_add_signed(steps)),
             Action::Page(pages) => self.scroll_panel(pages * self.areas().table_rows() as isize),
-            Action::Scene(steps) => return Some(self.load(self.shelf.neighbour(steps))),
+            Action::Scene(steps) => return Some(self.load(self.playlist.neighbour(steps))),
             Action::Reset => self.reset(),
             Action::Help => self.mode = Mode::Help(0),
-            Action::Picker => self.mode = Mode::Picker(self.shelf.wanted),
+            Action::Picker => self.mode = Mode::Picker(self.playlist.wanted),
             Action::Edit => self.mode = Mode::Edit { field: 0, typed: String::new() },
             Action::Measure => self.toggle_measuring(),
             Action::Section(cut) => self.cut(cut),
@@ -89,8 +89,8 @@ impl State {
                 self.mode = Mode::Save(format!("{stem}-view.toml"));
             }
             Action::Command => {
-                let input = self.shelf.shown.map(|shown| &self.shelf.inputs[shown]);
-                self.farewell = input.map(|input| Command::new(input, self.scene(), &self.setup));
+                let input = self.playlist.shown.map(|shown| &self.playlist.inputs[shown]);
+                self.exit_command = input.map(|input| Command::new(input, self.scene(), &self.setup));
                 self.mode = Mode::Command;
             }
             _ => {}
@@ -99,8 +99,8 @@ impl State {
     }
 
     pub(super) fn load(&mut self, index: usize) -> Effect {
-        self.shelf.wanted = index;
-        self.shelf.loading = Some(Loading { index, share: 0.0 });
+        self.playlist.wanted = index;
+        self.playlist.loading = Some(Loading { index, share: 0.0 });
         Effect::Load(index)
     }
 
@@ -114,11 +114,11 @@ impl State {
             return None;
         }
         self.pointer.pick = None;
-        self.shelf.failure = None;
-        self.setup.part = None;
-        self.shelf.loading.take()?;
+        self.playlist.failure = None;
+        self.setup.selection.part = None;
+        self.playlist.loading.take()?;
         self.message = Some("loading cancelled".into());
-        Some(if self.shelf.shown.is_none() && self.shelf.named == 1 {
+        Some(if self.playlist.shown.is_none() && self.playlist.named == 1 {
             Effect::Quit
         } else {
             Effect::CancelLoad
@@ -126,14 +126,14 @@ impl State {
     }
 
     fn tick(&mut self, seconds: f64) {
-        if self.helm.spinning {
+        if self.navigation.spinning {
             let message = self.message.take();
             self.steer(Move::Orbit(SPIN * seconds / TURN, 0.0));
             self.message = message;
         }
-        if self.helm.morphing {
-            self.setup.morph = (self.setup.morph + seconds / MORPH_TIME).min(1.0);
-            self.helm.morphing = self.setup.morph < 1.0;
+        if self.navigation.morphing {
+            self.setup.outside.morph = (self.setup.outside.morph + seconds / MORPH_TIME).min(1.0);
+            self.navigation.morphing = self.setup.outside.morph < 1.0;
         }
     }
 }

@@ -26,7 +26,7 @@ impl State {
     }
 
     pub(super) fn select(&mut self, row: usize) {
-        self.setup.selected = self.scene().vertex_count().checked_sub(1).map(|last| row.min(last));
+        self.setup.selection.vertex = self.scene().vertex_count().checked_sub(1).map(|last| row.min(last));
         self.stretch_dimension();
     }
 
@@ -36,7 +36,9 @@ impl State {
             self.select(self.selected().saturating_add_signed(lines));
         } else if self.setup.panel == Panel::Parts {
             let last = self.scene().parts.list.len().saturating_sub(1);
-            self.highlight(self.setup.part.map_or(0, |part| part.saturating_add_signed(lines).min(last)));
+            self.highlight(
+                self.setup.selection.part.map_or(0, |part| part.saturating_add_signed(lines).min(last)),
+            );
         } else {
             self.panels.scroll = self.panels.scroll.saturating_add_signed(lines).min(panels::overflow(self));
         }

@@ -9,7 +9,7 @@ use crate::tui::state::State;
 impl State {
     pub(super) fn choose(&mut self, choice: Choice) {
         let (scene, mut filter) = (self.scene(), self.scene().filter.clone());
-        match (choice, self.setup.part) {
+        match (choice, self.setup.selection.part) {
             (Choice::Step(steps), part) => {
                 let count = scene.parts.list.len().max(1) as isize;
                 let from = part.map_or(-steps.signum().max(0), |part| part as isize);
@@ -19,14 +19,14 @@ impl State {
                 self.highlight((from + steps).rem_euclid(count) as usize);
             }
             (Choice::Hide, Some(part)) => {
-                let shown = filter.shown(&scene.parts)[scene.parts.branch(part)].contains(&true);
+                let shown = filter.shown(&scene.parts)[scene.parts.subtree(part)].contains(&true);
                 if shown {
                     filter.hide(part)
                 } else {
                     filter.show(&scene.parts, part)
                 }
                 // What is left stays where it is on screen.
-                self.setup.framed = false;
+                self.setup.framing.automatic = false;
                 self.filter(filter);
                 self.highlight(part);
             }
@@ -40,7 +40,7 @@ impl State {
                 self.filter(Filter::default());
                 self.frame(None);
             }
-            (Choice::Frame, Some(part)) => self.frame(Some(scene.parts.tallies()[part].bounds)),
+            (Choice::Frame, Some(part)) => self.frame(Some(scene.parts.stats()[part].bounds)),
             _ => self.message = Some("first choose a part, with a click or with ; and '".into()),
         }
     }
@@ -48,22 +48,22 @@ impl State {
     /// Highlights a part, and says what can be done with it.
     pub(super) fn highlight(&mut self, part: usize) {
         let (parts, filter) = (&self.scene().parts, &self.scene().filter);
-        let Some(own) = parts.list.get(part) else { return };
-        let shown = filter.shown(parts)[parts.branch(part)].contains(&true);
+        let Some(chosen) = parts.list.get(part) else { return };
+        let shown = filter.shown(parts)[parts.subtree(part)].contains(&true);
         let keys = if shown {
             ": \\ hides, @ shows alone, ^ frames, Esc lets go"
         } else {
             " is hidden: \\ shows it, @ alone"
         };
-        self.message = Some(format!("{:.30}{keys}", own.name));
-        self.setup.part = Some(part);
+        self.message = Some(format!("{:.30}{keys}", chosen.name));
+        self.setup.selection.part = Some(part);
     }
 
     /// Shows other parts. The selected vertex stays selected, if it is still there.
     fn filter(&mut self, filter: Filter) {
         let Some(scene) = self.scene().filtered(filter) else { return };
-        let selected = self.setup.selected.and_then(|row| self.scene().vertex(row));
-        self.setup.selected = selected.and_then(|vertex| scene.counterpart(self.scene(), vertex));
+        let selected = self.setup.selection.vertex.and_then(|row| self.scene().vertex(row));
+        self.setup.selection.vertex = selected.and_then(|vertex| scene.counterpart(self.scene(), vertex));
         (self.loaded, self.pointer.pick) = (Loaded::new(scene), None);
     }
 

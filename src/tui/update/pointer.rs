@@ -54,7 +54,9 @@ impl State {
             Panel::Clip | Panel::Plane if !self.is_large_model() => {
                 self.select(panels::first_row(self.selected(), rows) + line)
             }
-            Panel::Parts => self.highlight(panels::first_row(self.setup.part.unwrap_or(0), rows) + line),
+            Panel::Parts => {
+                self.highlight(panels::first_row(self.setup.selection.part.unwrap_or(0), rows) + line)
+            }
             _ => {}
         }
     }
@@ -74,10 +76,10 @@ impl State {
             self.mode = Mode::Steering;
             self.take_end();
         } else if self.has_parts() {
-            self.setup.part = self.pointer.pick.and_then(|pick| pick.part);
+            self.setup.selection.part = self.pointer.pick.and_then(|pick| pick.part);
             // In a lesson it is the ray that is worth the words.
             let wordy = self.scene().source.is_model() || self.setup.panel == Panel::Parts;
-            if let Some(part) = self.setup.part.filter(|_| wordy) {
+            if let Some(part) = self.setup.selection.part.filter(|_| wordy) {
                 self.highlight(part);
             }
         }
@@ -87,7 +89,7 @@ impl State {
     fn steer_under(&mut self, column: u16, row: u16) {
         let areas = self.areas();
         if let Some((pane, _)) = areas.pane_at(column, row).filter(|_| areas.panes.len() > 1) {
-            self.helm.observer = pane.subject.space();
+            self.navigation.observer = pane.subject.space();
         }
     }
 
@@ -103,32 +105,37 @@ impl State {
     }
 
     pub(super) fn aim_at_centre(&mut self) {
-        let area = self.medium().camera_area(self.setup.layout);
+        let area = self.picture_target().camera_area(self.setup.layout);
         self.aim([area.width / 2, area.height / 2]);
     }
 
     /// Moves the cursor to a cell of the camera's view, or as near as there is one.
     pub(super) fn aim(&mut self, [column, row]: [u16; 2]) {
-        let area = self.medium().camera_area(self.setup.layout);
+        let area = self.picture_target().camera_area(self.setup.layout);
         let cell = [column.min(area.width.saturating_sub(1)), row.min(area.height.saturating_sub(1))];
         self.mode = Mode::Cursor(cell);
         self.cast(cell);
     }
 
     fn cast(&mut self, cell: [u16; 2]) {
-        let (area, Ok(view)) = (self.medium().camera_area(self.setup.layout), self.view()) else { return };
+        let (area, Ok(view)) = (self.picture_target().camera_area(self.setup.layout), self.view()) else {
+            return;
+        };
         if !self.loaded.is_prepared() {
             self.message = Some("rays can be cast in a moment, when the model has been measured".into());
             return;
         }
         let scene = &self.loaded.scene;
         // Someone who measures means a corner that they can see.
-        let leeway =
-            if self.pointer.measuring.is_some() && self.setup.style.hides_vertices() { 1.0 } else { 0.02 };
+        let leeway = if self.pointer.measuring.is_some() && self.setup.appearance.style.hides_vertices() {
+            1.0
+        } else {
+            0.02
+        };
         let place = cell_centre(cell, [area.width, area.height]);
         self.pointer.pick = pick(&Tracer::new(scene, &self.setup, view), place, leeway);
         let Some(pick) = self.pointer.pick else { return };
-        self.setup.selected = pick.row.or(self.setup.selected);
+        self.setup.selection.vertex = pick.row.or(self.setup.selection.vertex);
         if self.pointer.measuring.is_some() {
             self.pointer.pick = None;
             return self.stretch_dimension();

@@ -22,14 +22,14 @@ const FLOWN_THROUGH: usize = 5000;
 
 impl State {
     pub(super) fn steer(&mut self, movement: Move) {
-        if let Some(space) = self.helm.observer
-            && steer_observer(&mut self.setup.observers[space as usize], movement)
+        if let Some(space) = self.navigation.observer
+            && steer_observer(&mut self.setup.outside.observers[space as usize], movement)
         {
             return;
         }
         let Ok(view) = self.view() else { return };
         self.change(|state| {
-            state.setup.framed &= matches!(
+            state.setup.framing.automatic &= matches!(
                 movement,
                 Move::Projection(_) | Move::Parallel | Move::Convention | Move::DepthRange
             );
@@ -43,7 +43,8 @@ impl State {
         change(self);
         match self.view() {
             Ok(_) if self.is_in_bounds() || self.setup.rig == setup.rig => {
-                self.helm.before = view.filter(|&view| Ok(view) != self.view()).or(self.helm.before)
+                self.navigation.before =
+                    view.filter(|&view| Ok(view) != self.view()).or(self.navigation.before)
             }
             Ok(_) => (self.setup, self.message) = (setup, Some("that is as far as it goes".into())),
             Err(error) => (self.setup, self.message) = (setup, Some(error.to_string())),
@@ -86,7 +87,7 @@ impl State {
             }
             Move::Fit => self.fit(view, None),
             Move::FitAll => {
-                self.setup.fit = cycle(self.setup.fit, 1);
+                self.setup.framing.fit = cycle(self.setup.framing.fit, 1);
                 self.fit(view, None);
                 return (self.scene().outlier_count() == 0).then(|| "there are no far outliers".into());
             }
@@ -166,7 +167,7 @@ impl State {
 
     /// Fills the picture with the scene, or with some `bounds` in it, from the side that the camera is on.
     pub(super) fn fit(&mut self, view: &View, bounds: Option<Bounds>) {
-        let through = self.setup.station(self.scene()).is_some();
+        let through = self.setup.scene_camera(self.scene()).is_some();
         let (scene, rig) = (&self.loaded.scene, &mut self.setup.rig);
         let lens = rig.lens_mut();
         lens.shift = [0.0; 2];
@@ -181,13 +182,13 @@ impl State {
         if through
             && let Ok(fresh) = Setup::new(
                 scene,
-                &self.shelf.flags.clone().without_place().without_lens(),
+                &self.playlist.flags.clone().without_place().without_lens(),
                 view.viewport.aspect,
             )
         {
             *rig.camera_mut() = fresh.rig.camera;
         }
-        (self.setup.framed, self.setup.free_target) = (bounds.is_none(), true);
+        (self.setup.framing.automatic, self.setup.framing.free_target) = (bounds.is_none(), true);
         match bounds {
             Some(bounds) => self.setup.frame_points(&bounds.corners(), bounds, view.viewport.aspect, 1),
             None => self.setup.frame(scene, view.viewport.aspect, 1),
@@ -196,7 +197,7 @@ impl State {
 
     /// The two projections that imply no direction get back the one that the camera had.
     fn next_projection(&mut self, steps: isize) {
-        let ((last, free), rig) = (self.helm.preset, &mut self.setup.rig);
+        let ((last, free), rig) = (self.navigation.preset, &mut self.setup.rig);
         let free = if last.bearing().is_none() { rig.camera } else { free };
         let preset = cycle(last, steps);
         if preset.bearing().is_none() && last.bearing().is_some() {
@@ -205,7 +206,7 @@ impl State {
             camera.up = free.up;
         }
         rig.apply(preset);
-        self.helm.preset = (preset, free);
+        self.navigation.preset = (preset, free);
         if preset.bearing().is_some() {
             self.refit();
         }

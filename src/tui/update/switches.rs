@@ -35,8 +35,8 @@ impl State {
                 }
             }
             Switch::Shading => {
-                self.setup.style =
-                    if self.setup.style.shows_surfaces() { Style::Hidden } else { Style::Solid }
+                self.setup.appearance.style =
+                    if self.setup.appearance.style.shows_surfaces() { Style::Hidden } else { Style::Solid }
             }
             Switch::Pixels => match self.pixels.obstacle {
                 Some(cause) => self.message = Some(format!("no pixels: {cause}")),
@@ -46,7 +46,7 @@ impl State {
             Switch::Panels if self.areas().panel.is_empty() => self.show_panel(self.setup.panel),
             Switch::Panels => self.show_panel(Panel::None),
             Switch::Caption => self.panels.caption ^= true,
-            Switch::Spin => self.helm.spinning ^= true,
+            Switch::Spin => self.navigation.spinning ^= true,
             Switch::Mouse => {
                 self.pointer.released ^= true;
                 let words = if self.pointer.released {
@@ -71,16 +71,16 @@ impl State {
         }
         self.pixels.choice = Some(false);
         let before = self.screen.glyphs(&self.setup);
-        self.setup.glyphs = cycle(self.setup.glyphs, 1);
-        if self.setup.glyphs == before {
-            self.setup.glyphs = cycle(before, 1);
+        self.setup.appearance.glyphs = cycle(self.setup.appearance.glyphs, 1);
+        if self.setup.appearance.glyphs == before {
+            self.setup.appearance.glyphs = cycle(before, 1);
         }
-        let caution = if matches!(self.setup.glyphs, Glyphs::Sextant | Glyphs::Octant) {
+        let caution = if matches!(self.setup.appearance.glyphs, Glyphs::Sextant | Glyphs::Octant) {
             " (needs a recent font)"
         } else {
             ""
         };
-        self.message = Some(format!("glyphs: {}{caution}", self.setup.glyphs));
+        self.message = Some(format!("glyphs: {}{caution}", self.setup.appearance.glyphs));
     }
 
     fn next_labels(&mut self) {
@@ -94,21 +94,23 @@ impl State {
     }
 
     pub(super) fn next_edges(&mut self) {
-        self.setup.edges = cycle(self.setup.edges, 1);
-        self.message = Some(format!("edges: {}", self.setup.edges));
+        self.setup.appearance.edges = cycle(self.setup.appearance.edges, 1);
+        self.message = Some(format!("edges: {}", self.setup.appearance.edges));
     }
 
     /// Skips those for which the scene has nothing to show.
     pub(super) fn next_materials(&mut self) {
-        let mut later = (1..).map(|steps| cycle(self.setup.materials, steps));
-        self.setup.materials = later.find(|&materials| self.scene().offers(materials)).unwrap_or_default();
-        self.message = Some(format!("materials: {}", self.setup.materials));
+        let mut later = (1..).map(|steps| cycle(self.setup.appearance.materials, steps));
+        self.setup.appearance.materials =
+            later.find(|&materials| self.scene().offers(materials)).unwrap_or_default();
+        self.message = Some(format!("materials: {}", self.setup.appearance.materials));
     }
 
     pub(super) fn next_depth_bits(&mut self) {
-        let place = DEPTH_BITS.iter().position(|&bits| bits == self.setup.depth_bits);
-        self.setup.depth_bits = DEPTH_BITS[place.map_or(0, |place| (place + 1) % DEPTH_BITS.len())];
-        self.message = Some(match self.setup.depth_bits {
+        let place = DEPTH_BITS.iter().position(|&bits| bits == self.setup.appearance.depth_bits);
+        self.setup.appearance.depth_bits =
+            DEPTH_BITS[place.map_or(0, |place| (place + 1) % DEPTH_BITS.len())];
+        self.message = Some(match self.setup.appearance.depth_bits {
             0 => "depth buffer: floating point".into(),
             bits => format!("depth buffer: {bits} bits"),
         });

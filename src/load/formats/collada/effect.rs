@@ -6,7 +6,7 @@ use std::path::Path;
 use super::tree::Element;
 use crate::load::maps::Maps;
 use crate::load::text;
-use crate::scene::{Cover, Map, Material, Rgb, Sampler, Wrap};
+use crate::scene::{AlphaMode, Material, Rgb, Sampler, TextureMap, Wrap};
 
 #[derive(Clone, Default)]
 pub(super) struct Effect {
@@ -33,7 +33,7 @@ impl Effect {
         let technique = profile.child("technique")?;
         let shader = technique
             .children()
-            .find(|it| matches!(it.name(), "phong" | "blinn" | "lambert" | "constant"))?;
+            .find(|child| matches!(child.name(), "phong" | "blinn" | "lambert" | "constant"))?;
         // A constant surface has only the light that it gives off.
         let unlit = shader.name() == "constant" && shader.child("emission").is_some();
         let paint = shader.child(if unlit { "emission" } else { "diffuse" });
@@ -42,11 +42,18 @@ impl Effect {
             .and_then(|texture| open(texture.get("texture")?, [effect, profile, technique], maps, path));
         let (alpha, cut_out) = opacity(shader);
         let emission = color(shader.child("emission")).filter(|_| !unlit).unwrap_or(Rgb::BLACK).linear();
-        let cover = if alpha < 1.0 || cut_out { Cover::Blend } else { Cover::Opaque };
+        let cover = if alpha < 1.0 || cut_out { AlphaMode::Blend } else { AlphaMode::Opaque };
         Some(Self {
             color: map.as_ref().map_or(color(paint), |_| Some(Rgb::WHITE)),
             coordinates: texture.and_then(|texture| texture.get("texcoord")).map(str::to_owned),
-            material: Material { map, alpha: alpha as f32, cover, emission, unlit, ..Material::default() },
+            material: Material {
+                map,
+                alpha: alpha as f32,
+                alpha_mode: cover,
+                emission,
+                unlit,
+                ..Material::default()
+            },
         })
     }
 }
@@ -54,7 +61,7 @@ impl Effect {
 /// The alpha, and whether a map is named for it.
 fn opacity(shader: Element<'_>) -> (f64, bool) {
     let Some(transparent) = shader.child("transparent") else { return (1.0, false) };
-    let factor = shader.down(&["transparency", "float"]).map_or(1.0, |it| channels(it)[0]);
+    let factor = shader.down(&["transparency", "float"]).map_or(1.0, |factor| channels(factor)[0]);
     let [red, green, blue, alpha] = transparent.child("color").map_or([1.0; 4], channels);
     let luminance = 0.212_671 * red + 0.715_160 * green + 0.072_169 * blue;
     let alpha = match transparent.get("opaque") {
@@ -68,26 +75,33 @@ fn opacity(shader: Element<'_>) -> (f64, bool) {
 }
 
 /// A texture names a sampler, which names a surface, which names an image. Many skip a step or two.
-fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps, path: Option<&Path>) -> Option<Map> {
+fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps, path: Option<&Path>) -> Option<TextureMap> {
     let parameter = |sid: &str| {
-        scopes.iter().flat_map(|scope| scope.all("newparam")).find(|it| it.get("sid") == Some(sid))
+        scopes
+            .iter()
+            .flat_map(|scope| scope.all("newparam"))
+            .find(|parameter| parameter.get("sid") == Some(sid))
     };
     let sampler = parameter(name).and_then(|parameter| parameter.child("sampler2D"));
-    let source = sampler.and_then(|it| {
-        it.down(&["instance_image"]).map_or(it.child("source").map(Element::text), |it| it.get("url"))
+    let source = sampler.and_then(|sampler| {
+        sampler
+            .down(&["instance_image"])
+            .map_or(sampler.child("source").map(Element::text), |sampler| sampler.get("url"))
     });
     let source = source.unwrap_or(name);
-    let id =
-        parameter(source).and_then(|it| it.down(&["surface", "init_from"])).map_or(source, Element::text);
+    let id = parameter(source)
+        .and_then(|surface| surface.down(&["surface", "init_from"]))
+        .map_or(source, Element::text);
     let from = scopes[0].tree.find("image", id).and_then(|image| image.child("init_from"));
     let uri = from.map_or(id, |from| from.child("ref").unwrap_or(from).text());
-    let wrap =
-        ["wrap_s", "wrap_t"].map(|key| match sampler.and_then(|it| it.child(key)).map(Element::text) {
+    let wrap = ["wrap_s", "wrap_t"].map(|key| {
+        match sampler.and_then(|sampler| sampler.child(key)).map(Element::text) {
             Some("MIRROR") => Wrap::Mirror,
             Some("CLAMP" | "BORDER" | "NONE") => Wrap::Clamp,
             _ => Wrap::Repeat,
-        });
+        }
+    });
     let file =
         percent_encoding::percent_decode_str(uri.strip_prefix("file://").unwrap_or(uri)).decode_utf8_lossy();
-    maps.file(&file, &[path], Sampler { wrap, blocky: false })
+    maps.file(&file, &[path], Sampler { wrap, nearest: false })
 }

@@ -7,7 +7,7 @@ use super::source::{Source, Sources};
 use super::tree::Element;
 use crate::load::budget::Price;
 use crate::load::error::Fault;
-use crate::scene::{Dab, Draft, Rgb, normals, polygon};
+use crate::scene::{CornerAttributes, MeshBuilder, Rgb, normals, polygon};
 use crate::viewing::Vec3;
 
 const KINDS: [&str; 7] = ["triangles", "polylist", "polygons", "trifans", "tristrips", "lines", "linestrips"];
@@ -47,20 +47,20 @@ pub(super) fn build(
     bindings: &[Option<Binding>],
     effects: &[Effect],
     sources: &mut Sources,
-) -> Result<Draft, Fault> {
+) -> Result<MeshBuilder, Fault> {
     let vertices = mesh.child("vertices").ok_or_else(|| mesh.fault("it has no <vertices>"))?;
     let shared: Vec<Element<'_>> = vertices.all("input").take(32).collect();
     let position = shared.iter().find(|input| input.get("semantic") == Some("POSITION"));
     let positions = sources.of(*position.ok_or_else(|| vertices.fault("it has no POSITION"))?)?;
     mesh.spend(positions.count, Price::Element, "vertices")?;
-    let mut draft = Draft {
-        positions: (0..positions.count).filter_map(|it| positions.get(it, 0.0)).collect(),
-        ..Draft::default()
+    let mut builder = MeshBuilder {
+        positions: (0..positions.count).filter_map(|vertex| positions.get(vertex, 0.0)).collect(),
+        ..MeshBuilder::default()
     };
     for (element, binding) in primitives(mesh).zip(bindings) {
-        Primitive::new(element, &shared, *binding, effects, sources)?.add_to(&mut draft)?;
+        Primitive::new(element, &shared, *binding, effects, sources)?.add_to(&mut builder)?;
     }
-    Ok(draft)
+    Ok(builder)
 }
 
 impl<'a> Primitive<'a> {
@@ -76,22 +76,24 @@ impl<'a> Primitive<'a> {
             .map(|input| Ok((input, input.whole("offset", 0)?)))
             .collect::<Result<Vec<_>, Fault>>()?;
         let stride = inputs.iter().map(|&(_, offset)| offset + 1).max().unwrap_or(1);
-        let vertex =
-            inputs.iter().find(|(input, _)| input.get("semantic") == Some("VERTEX")).map_or(0, |it| it.1);
+        let vertex = inputs
+            .iter()
+            .find(|(input, _)| input.get("semantic") == Some("VERTEX"))
+            .map_or(0, |entry| entry.1);
         inputs.extend(shared.iter().map(|&input| (input, vertex)));
         let mut input = |semantic: &str, set: Option<usize>| -> Result<Input, Fault> {
             let mut all = inputs.iter().filter(|(input, _)| input.get("semantic") == Some(semantic));
-            let chosen = all
-                .clone()
-                .find(|(input, _)| set.is_some() && input.get("set").and_then(|it| it.parse().ok()) == set);
+            let chosen = all.clone().find(|(input, _)| {
+                set.is_some() && input.get("set").and_then(|text| text.parse().ok()) == set
+            });
             chosen.or(all.next()).map(|&(input, offset)| Ok((sources.of(input)?, offset))).transpose()
         };
         let effect = binding.map(|binding| (binding.effect as u32, &effects[binding.effect]));
         let material = effect
-            .filter(|(_, it)| !it.material.is_plain())
-            .map(|(index, it)| (index, it.material.map.is_some()));
-        let places = if matches!(material, Some((_, true))) {
-            input("TEXCOORD", binding.and_then(|it| it.set))?
+            .filter(|(_, effect)| !effect.material.is_plain())
+            .map(|(index, effect)| (index, effect.material.map.is_some()));
+        let uvs = if matches!(material, Some((_, true))) {
+            input("TEXCOORD", binding.and_then(|binding| binding.set))?
         } else {
             None
         };
@@ -101,16 +103,16 @@ impl<'a> Primitive<'a> {
             stride,
             vertex,
             normals,
-            places,
+            places: uvs,
             colors,
-            color: effect.and_then(|(_, it)| it.color),
+            color: effect.and_then(|(_, effect)| effect.color),
             material,
         })
     }
 
     /// The indices in a `<p>` or an `<h>`, with every vertex checked.
-    fn indices(&self, list: Element<'_>, draft: &Draft) -> Result<Vec<usize>, Fault> {
-        let (numbers, count) = (list.numbers()?, draft.positions.len());
+    fn indices(&self, list: Element<'_>, builder: &MeshBuilder) -> Result<Vec<usize>, Fault> {
+        let (numbers, count) = (list.numbers()?, builder.positions.len());
         if numbers.len() % self.stride != 0 {
             return Err(list.fault(format!(
                 "its {} indices do not make corners of {} each",
@@ -126,34 +128,35 @@ impl<'a> Primitive<'a> {
         }
     }
 
-    fn add_to(&self, draft: &mut Draft) -> Result<(), Fault> {
+    fn add_to(&self, builder: &mut MeshBuilder) -> Result<(), Fault> {
         let kind = self.element.name();
         let counts = self.element.child("vcount").map_or(Ok(Vec::new()), Element::numbers)?;
         let mut counts = counts.into_iter().map(|count| count as usize);
         for list in self.element.all("p") {
-            let indices = self.indices(list, draft)?;
+            let indices = self.indices(list, builder)?;
             let mut corners: &[&[usize]] = &indices.chunks(self.stride).collect::<Vec<_>>();
             let uneven =
                 || list.fault(format!("its corners do not make whole {kind}; it is damaged or cut short"));
             match kind {
                 "triangles" if corners.len().is_multiple_of(3) => {
-                    corners.chunks(3).for_each(|face| self.face(face, draft))
+                    corners.chunks(3).for_each(|face| self.face(face, builder))
                 }
                 "lines" if corners.len().is_multiple_of(2) => {
-                    corners.chunks(2).for_each(|ends| self.line(ends, draft))
+                    corners.chunks(2).for_each(|ends| self.line(ends, builder))
                 }
                 "triangles" | "lines" => return Err(uneven()),
                 "polylist" => {
                     while !corners.is_empty() {
                         let face =
                             corners.split_off(..counts.next().ok_or_else(uneven)?).ok_or_else(uneven)?;
-                        self.face(face, draft);
+                        self.face(face, builder);
                     }
                 }
-                "polygons" => self.face(corners, draft),
-                "trifans" => {
-                    corners.array_windows().skip(1).for_each(|&[b, c]| self.face(&[corners[0], b, c], draft))
-                }
+                "polygons" => self.face(corners, builder),
+                "trifans" => corners
+                    .array_windows()
+                    .skip(1)
+                    .for_each(|&[b, c]| self.face(&[corners[0], b, c], builder)),
                 "tristrips" => {
                     for (index, &[a, b, c]) in corners.array_windows().enumerate() {
                         // Triangles that repeat a vertex only stitch strips together.
@@ -161,68 +164,73 @@ impl<'a> Primitive<'a> {
                             .iter()
                             .all(|[from, to]| from[self.vertex] != to[self.vertex])
                         {
-                            self.face(&if index % 2 == 0 { [a, b, c] } else { [b, a, c] }, draft);
+                            self.face(&if index % 2 == 0 { [a, b, c] } else { [b, a, c] }, builder);
                         }
                     }
                 }
-                _ => corners.windows(2).for_each(|ends| self.line(ends, draft)),
+                _ => corners.windows(2).for_each(|ends| self.line(ends, builder)),
             }
         }
         if counts.any(|count| count > 0) {
             return Err(self.element.fault("it has fewer corners than <vcount> counts"));
         }
-        self.element.all("ph").try_for_each(|holed| self.holed(holed, draft))
+        self.element.all("ph").try_for_each(|holed| self.holed(holed, builder))
     }
 
     /// A polygon with holes in it.
-    fn holed(&self, element: Element<'_>, draft: &mut Draft) -> Result<(), Fault> {
+    fn holed(&self, element: Element<'_>, builder: &mut MeshBuilder) -> Result<(), Fault> {
         let (mut indices, mut starts) = (Vec::new(), Vec::new());
         for ring in element.all("p").chain(element.all("h")) {
-            let own = self.indices(ring, draft)?;
-            if own.len() >= 3 * self.stride {
+            let ring_corners = self.indices(ring, builder)?;
+            if ring_corners.len() >= 3 * self.stride {
                 starts.push(indices.len() / self.stride);
-                indices.extend(own);
+                indices.extend(ring_corners);
             }
         }
         let corners: Vec<&[usize]> = indices.chunks(self.stride).collect();
         element.spend(corners.len().saturating_pow(2), Price::Byte, "pairs of corners")?;
         let points: Vec<Vec3> =
-            corners.iter().map(|corner| draft.positions[corner[self.vertex]].into()).collect();
+            corners.iter().map(|corner| builder.positions[corner[self.vertex]].into()).collect();
         let holes = starts.get(1..).filter(|_| points.iter().all(cgmath::Array::is_finite));
         for triangle in holes.map_or(Vec::new(), |holes| polygon::with_holes(&points, holes)) {
-            self.face(&triangle.map(|corner| corners[corner]), draft);
+            self.face(&triangle.map(|corner| corners[corner]), builder);
         }
         Ok(())
     }
 
     /// The corners' vertices, which take any colours that the corners have.
-    fn vertices(&self, corners: &[&[usize]], draft: &mut Draft) -> Vec<u32> {
+    fn vertices(&self, corners: &[&[usize]], builder: &mut MeshBuilder) -> Vec<u32> {
         for corner in corners {
             if let Some(channels) = read(&self.colors, corner) {
-                draft.vertex_colors.resize(draft.positions.len(), None);
-                draft.vertex_colors[corner[self.vertex]] = Some(Rgb::from_unit_or_bytes(channels));
+                builder.vertex_colors.resize(builder.positions.len(), None);
+                builder.vertex_colors[corner[self.vertex]] = Some(Rgb::from_unit_or_bytes(channels));
             }
         }
         corners.iter().map(|corner| corner[self.vertex] as u32).collect()
     }
 
-    fn line(&self, ends: &[&[usize]], draft: &mut Draft) {
-        let vertices = self.vertices(ends, draft);
-        draft.line([vertices[0], vertices[1]], self.color.filter(|_| self.colors.is_none()));
+    fn line(&self, ends: &[&[usize]], builder: &mut MeshBuilder) {
+        let vertices = self.vertices(ends, builder);
+        builder.line([vertices[0], vertices[1]], self.color.filter(|_| self.colors.is_none()));
     }
 
-    fn face(&self, corners: &[&[usize]], draft: &mut Draft) {
-        let dab = |corner: &&[usize]| {
+    fn face(&self, corners: &[&[usize]], builder: &mut MeshBuilder) {
+        let corner_attributes = |corner: &&[usize]| {
             let (material, mapped) = self.material?;
             // COLLADA measures t from the bottom.
             let [s, t] = if mapped { read(&self.places, corner)? } else { [0.0; 2] };
-            Some(Dab::new(material, [s as f32, (1.0 - t) as f32]))
+            Some(CornerAttributes::new(material, [s as f32, (1.0 - t) as f32]))
         };
         let normals: Vec<_> =
             corners.iter().map(|corner| normals::packed(read(&self.normals, corner)?)).collect();
-        let vertices = self.vertices(corners, draft);
+        let vertices = self.vertices(corners, builder);
         let color = self.color.filter(|_| self.colors.is_none());
-        draft.dressed_face(&vertices, color, &corners.iter().map(dab).collect::<Vec<_>>(), &normals);
+        builder.face_with_attributes(
+            &vertices,
+            color,
+            &corners.iter().map(corner_attributes).collect::<Vec<_>>(),
+            &normals,
+        );
     }
 }
 

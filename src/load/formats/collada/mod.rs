@@ -44,15 +44,15 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
     };
     let chosen = document
         .down(&["scene", "instance_visual_scene"])
-        .and_then(|it| tree.find("visual_scene", it.get("url")?));
+        .and_then(|instance| tree.find("visual_scene", instance.get("url")?));
 
     let mut graph = Graph::new(Maps::new(&progress.budget), path);
     let root = if let Some(scene) = chosen.or_else(|| library("library_visual_scenes", "visual_scene").next())
     {
         graph.add_scene(scene)?
     } else {
-        let all =
-            library("library_geometries", "geometry").filter_map(|it| graph.add_geometry(it).transpose());
+        let all = library("library_geometries", "geometry")
+            .filter_map(|geometry| graph.add_geometry(geometry).transpose());
         let children = all.map(|node| Ok((node?, Mat4::identity()))).collect::<Result<_, Fault>>()?;
         graph.nodes.push(Node { children, ..Node::default() });
         graph.nodes.len() - 1
@@ -78,10 +78,10 @@ pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progre
 
 /// The length is what counts. Exporters often leave the name as `meter`, whatever the length is.
 fn unit(element: Option<Element<'_>>) -> String {
-    let metres = element.and_then(|it| text::number(it.get("meter")?.as_bytes()));
+    let metres = element.and_then(|element| text::number(element.get("meter")?.as_bytes()));
     let usual = UNITS.iter().find(|(length, _)| (metres.unwrap_or(1.0) / length - 1.0).abs() < 1e-4);
     let given = element
-        .and_then(|it| it.get("name"))
+        .and_then(|element| element.get("name"))
         .filter(|name| metres.is_none() || (usual.is_none() && *name != "meter"));
     given
         .or(usual.map(|&(_, name)| name))

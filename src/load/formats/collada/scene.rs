@@ -62,7 +62,7 @@ impl<'a> Graph<'a> {
 
     /// Adds a geometry that no scene places, as a part.
     pub fn add_geometry(&mut self, geometry: Element<'a>) -> Result<Option<usize>, Fault> {
-        let node = self.draft(geometry, &HashMap::new())?;
+        let node = self.builder(geometry, &HashMap::new())?;
         if let Some(node) = node {
             self.nodes[node].title = title(geometry);
         }
@@ -95,9 +95,9 @@ impl<'a> Graph<'a> {
         let mut target = self.target(instance, &instance.name()["instance_".len()..]);
         let mut shape = Mat4::identity();
         for _ in 0..CONTROLLERS {
-            let Some(control) = target
-                .and_then(|it| it.children().take(EARLY).find(|it| matches!(it.name(), "skin" | "morph")))
-            else {
+            let Some(control) = target.and_then(|child| {
+                child.children().take(EARLY).find(|child| matches!(child.name(), "skin" | "morph"))
+            }) else {
                 break;
             };
             shape = shape * control.child("bind_shape_matrix").map_or(Ok(Mat4::identity()), matrix)?;
@@ -109,9 +109,10 @@ impl<'a> Graph<'a> {
         let bound = instance
             .down(&["bind_material", "technique_common"])
             .into_iter()
-            .flat_map(|it| it.all("instance_material"));
-        let bindings = bound.filter_map(|it| Some((it.get("symbol")?, self.binding(it)?))).collect();
-        Ok(self.draft(geometry, &bindings)?.map(|node| (node, shape)))
+            .flat_map(|technique| technique.all("instance_material"));
+        let bindings =
+            bound.filter_map(|instance| Some((instance.get("symbol")?, self.binding(instance)?))).collect();
+        Ok(self.builder(geometry, &bindings)?.map(|node| (node, shape)))
     }
 
     fn binding(&mut self, bound: Element<'a>) -> Option<Binding> {
@@ -130,7 +131,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The node for a geometry whose symbols stand for these materials.
-    fn draft(
+    fn builder(
         &mut self,
         geometry: Element<'a>,
         bound: &HashMap<&str, Binding>,
@@ -149,9 +150,9 @@ impl<'a> Graph<'a> {
         };
         let key = (mesh.index, geometry::primitives(mesh).map(binding).collect::<Vec<_>>());
         if !self.drafts.contains_key(&key) {
-            let draft = geometry::build(mesh, &key.1, &self.effects, &mut self.sources)?;
+            let builder = geometry::build(mesh, &key.1, &self.effects, &mut self.sources)?;
             self.drafts.insert(key.clone(), self.nodes.len());
-            self.nodes.push(Node { draft, ..Node::default() });
+            self.nodes.push(Node { builder, ..Node::default() });
         }
         Ok(Some(self.drafts[&key]))
     }
@@ -178,7 +179,7 @@ fn transform(step: Element<'_>) -> Result<Mat4, Fault> {
         },
         "lookat" => {
             let numbers = step.exactly::<9>()?;
-            let [eye, target, up] = [0, 1, 2].map(|it| Vec3::from(numbers.as_chunks().0[it]));
+            let [eye, target, up] = [0, 1, 2].map(|row| Vec3::from(numbers.as_chunks().0[row]));
             let back = (eye - target).normalize();
             let right = up.cross(back).normalize();
             Mat4::from_cols(

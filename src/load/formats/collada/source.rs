@@ -17,8 +17,8 @@ pub(super) struct Source {
 impl Source {
     fn new(source: Element<'_>) -> Result<Self, Fault> {
         let accessor = source.down(&["technique_common", "accessor"]);
-        let own = source.children().find(|child| child.name().ends_with("_array"));
-        let array = match (own, accessor) {
+        let array_element = source.children().find(|child| child.name().ends_with("_array"));
+        let array = match (array_element, accessor) {
             (Some(own), _) => own,
             (None, Some(accessor)) => accessor.follow("source", "array")?,
             (None, None) => return Err(source.fault("it has no array")),
@@ -36,7 +36,7 @@ impl Source {
             components.extend((offset..offset + stride).take(4));
         }
         let reach = components[components.len() - 1] + 1;
-        let held = numbers.len().checked_sub(reach).map_or(0, |spare| spare / stride + 1);
+        let held = numbers.len().checked_sub(reach).map_or(0, |simplified| simplified / stride + 1);
         let count = accessor.whole("count", held)?;
         // Some exporters count the numbers, and not the elements.
         if count > held && count != numbers.len() {

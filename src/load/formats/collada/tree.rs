@@ -97,7 +97,11 @@ impl<'a> Element<'a> {
     }
 
     pub fn get(self, key: &str) -> Option<&'a str> {
-        self.entry().attributes.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
+        self.entry()
+            .attributes
+            .iter()
+            .find(|(attribute, _)| attribute == key)
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {

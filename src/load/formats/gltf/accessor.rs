@@ -21,7 +21,7 @@ impl Buffers<'_> {
     pub fn leading_array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
         let array = self.array(index, width)?;
         let given = if array.bytes.is_empty() {
-            array.sparse.as_ref().map_or(0, |it| it.0.len())
+            array.sparse.as_ref().map_or(0, |sparse| sparse.0.len())
         } else {
             array.count
         };
@@ -62,10 +62,10 @@ impl Buffers<'_> {
         let stride = self.document.buffer_views[index].byte_stride.max(size);
         let length = stride.saturating_mul(count.saturating_sub(1)).saturating_add(size.min(size * count));
         let end = place.byte_offset.saturating_add(length);
-        let own = bytes.get(place.byte_offset..end).ok_or_else(|| {
+        let part_bytes = bytes.get(place.byte_offset..end).ok_or_else(|| {
             format!("it runs to byte {end} of buffer view {index}, but the data ends at byte {}", bytes.len())
         })?;
-        Ok(Array { stride, ..Array::packed(own, scalar, width, count) })
+        Ok(Array { stride, ..Array::packed(part_bytes, scalar, width, count) })
     }
 }
 

@@ -10,16 +10,16 @@ use serde_json::Value;
 use super::pose;
 use super::schema::{Document, Node};
 use crate::load::limits;
-use crate::scene::Station;
+use crate::scene::SceneCamera;
 use crate::viewing::{Api, Lens, Mat4};
 
 /// glTF gives an image only a shape. Its pixels are counted as if it were this many high.
 const HEIGHT: f64 = 1080.0;
 
 /// One for each node that places a sound camera.
-pub(super) fn stations(document: &Document) -> Vec<Station> {
+pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
     let globals = LazyCell::new(|| pose::globals(document));
-    let station = |(index, node): (usize, &Node)| {
+    let scene_camera = |(index, node): (usize, &Node)| {
         let number = node.camera.as_u64()?;
         let camera = document.cameras.get(number as usize)?;
         let (lens, aspect) = lens(camera)?;
@@ -27,27 +27,29 @@ pub(super) fn stations(document: &Document) -> Vec<Station> {
             .into_iter()
             .filter_map(Value::as_str)
             .map(limits::name)
-            .filter(|it| !it.is_empty());
+            .filter(|label| !label.is_empty());
         let name = names.next().unwrap_or(format!("camera {number}"));
         let alias = names.next();
         let image =
             aspect.filter(|aspect| (0.1..=10.0).contains(aspect)).map(|aspect| [HEIGHT * aspect, HEIGHT]);
         let pose = Mat4::identity();
-        Station { name, alias, pose, lens, image, api: Api::OpenGl, surveyed: false }.moved(globals[index]?)
+        SceneCamera { name, alias, pose, lens, image, api: Api::OpenGl, is_photograph: false }
+            .moved(globals[index]?)
     };
-    let mut stations: Vec<Station> = document.nodes.iter().enumerate().filter_map(station).collect();
+    let mut scene_cameras: Vec<SceneCamera> =
+        document.nodes.iter().enumerate().filter_map(scene_camera).collect();
     // Nodes that place one camera are told apart by their own names, or by numbers.
     let mut seen = HashSet::new();
-    for (number, station) in (1..).zip(&mut stations) {
-        if !seen.insert(station.name.clone()) {
-            station.name = station
+    for (number, scene_camera) in (1..).zip(&mut scene_cameras) {
+        if !seen.insert(scene_camera.name.clone()) {
+            scene_camera.name = scene_camera
                 .alias
                 .take()
-                .filter(|own| seen.insert(own.clone()))
-                .unwrap_or(format!("{} #{number}", station.name));
+                .filter(|candidate| seen.insert(candidate.clone()))
+                .unwrap_or(format!("{} #{number}", scene_camera.name));
         }
     }
-    stations
+    scene_cameras
 }
 
 /// With the shape of its image, if it has one.

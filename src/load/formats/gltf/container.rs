@@ -53,7 +53,9 @@ fn make_whole(value: &mut Value) {
         Value::Array(items) => items.iter_mut().for_each(make_whole),
         Value::Object(fields) => fields.values_mut().for_each(make_whole),
         _ => {
-            if let Some(number) = value.as_f64().filter(|it| it.fract() == 0.0 && (0.0..1e15).contains(it)) {
+            if let Some(number) =
+                value.as_f64().filter(|float| float.fract() == 0.0 && (0.0..1e15).contains(float))
+            {
                 *value = (number as u64).into();
             }
         }

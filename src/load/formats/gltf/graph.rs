@@ -48,8 +48,11 @@ pub(super) fn build(
         if let Some((number, mesh)) = node.mesh.zip(mesh) {
             let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
             buffers.spend(weights.len(), Price::Unpacked, "morph weights").map_err(within)?;
-            let key =
-                (originals[number], node.skin, weights.iter().map(|it| it.to_bits()).collect::<Vec<_>>());
+            let key = (
+                originals[number],
+                node.skin,
+                weights.iter().map(|weight| weight.to_bits()).collect::<Vec<_>>(),
+            );
             if !posed.contains_key(&key) {
                 let joints = node
                     .skin
@@ -63,8 +66,8 @@ pub(super) fn build(
             children.extend(instances.into_iter().map(|transform| (posed, transform)));
         }
         let title = Title::new([node.name.as_str(), mesh.and_then(|mesh| mesh.name.as_str())], place.clone());
-        let aside = (node.extensions.visibility["visible"] == false).then_some("invisible");
-        meshes.nodes[index] = Node { place, title, aside, children, ..Node::default() };
+        let hidden_because = (node.extensions.visibility["visible"] == false).then_some("invisible");
+        meshes.nodes[index] = Node { place, title, hidden_because, children, ..Node::default() };
     }
     for (number, mesh) in
         document.meshes.iter().enumerate().filter(|_| document.nodes.is_empty() && document.scenes.is_empty())
@@ -117,9 +120,9 @@ impl Meshes<'_> {
                         primitive::Pose { weights, joints },
                     )
                 });
-            let (draft, placed) = built.map_err(|cause| format!("mesh {number}: {cause}"))?;
+            let (builder, placed) = built.map_err(|cause| format!("mesh {number}: {cause}"))?;
             self.unplaced += usize::from(!placed);
-            node.draft.place(draft, Mat4::identity());
+            node.builder.place(builder, Mat4::identity());
         }
         self.nodes.push(Node { rooted: joints.is_some(), ..node });
         Ok(self.nodes.len() - 1)

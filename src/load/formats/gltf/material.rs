@@ -9,7 +9,7 @@ use super::uri::{self, Uri};
 use crate::load::budget::Price;
 use crate::load::error::Fault;
 use crate::load::maps::Maps;
-use crate::scene::{Cover, Map, Material, Sampler, Wrap};
+use crate::scene::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// A material, with what its primitives need to know of it.
 #[derive(Clone)]
@@ -60,13 +60,13 @@ impl Definition {
         let [across, down] = numbers(&moves["scale"], [1.0; 2]);
         let (sin, cos) = moves["rotation"].as_f64().unwrap_or(0.0).sin_cos();
         let material = Material {
-            tinted,
+            has_vertex_alpha: tinted,
             map,
             alpha: alpha as f32,
-            cover: match source["alphaMode"].as_str() {
-                Some("MASK") => Cover::Mask(source["alphaCutoff"].as_f64().unwrap_or(0.5) as f32),
-                Some("BLEND") => Cover::Blend,
-                _ => Cover::Opaque,
+            alpha_mode: match source["alphaMode"].as_str() {
+                Some("MASK") => AlphaMode::Mask(source["alphaCutoff"].as_f64().unwrap_or(0.5) as f32),
+                Some("BLEND") => AlphaMode::Blend,
+                _ => AlphaMode::Opaque,
             },
             emission: numbers(&source["emissiveFactor"], [0.0; 3])
                 .map(|light| if emits { light as f32 } else { 0.0 }),
@@ -88,7 +88,7 @@ impl Definition {
     }
 }
 
-fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<Map> {
+fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<TextureMap> {
     let document = buffers.document;
     let texture = &document.textures[index(&info["index"])?];
     let sampler = index(&texture["sampler"]).map_or(&Value::Null, |sampler| &document.samplers[sampler]);
@@ -97,7 +97,7 @@ fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path
         Some(33648) => Wrap::Mirror,
         _ => Wrap::Repeat,
     });
-    let sampler = Sampler { wrap, blocky: index(&sampler["magFilter"]) == Some(9728) };
+    let sampler = Sampler { wrap, nearest: index(&sampler["magFilter"]) == Some(9728) };
     // An extension names an image in another format, such as WebP.
     let extended =
         || texture["extensions"].as_object()?.values().find_map(|extension| index(&extension["source"]));

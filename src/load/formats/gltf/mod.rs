@@ -46,12 +46,15 @@ pub(in crate::load) fn parse(
     let (document, binary) = container::open(bytes, &progress.budget)?;
     let buffers = Buffers::new(&document, binary, path, progress);
     let mut maps = Maps::new(&progress.budget);
-    let tinted = primitive::tinted_materials(&document);
+    let tinted = primitive::materials_with_vertex_alpha(&document);
     let define =
         |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut maps, path);
     let definitions: Vec<Definition> = document.materials.iter().enumerate().map(define).collect();
-    let unknown: Vec<&String> =
-        document.extensions_required.iter().filter(|it| !KNOWN.contains(&it.as_str())).collect();
+    let unknown: Vec<&String> = document
+        .extensions_required
+        .iter()
+        .filter(|extension| !KNOWN.contains(&extension.as_str()))
+        .collect();
     let unknown = unknown.first().map(|first| {
         let more = if unknown.len() > 1 { format!(" and {} more", unknown.len() - 1) } else { String::new() };
         format!("it requires the extension {}{more}, which clipspace does not read", quoted(first.as_bytes()))
@@ -69,7 +72,7 @@ pub(in crate::load) fn parse(
     Ok(Parsed {
         maps,
         warnings,
-        cameras: camera::stations(&document),
+        cameras: camera::cameras(&document),
         unit: Some("meter".into()),
         ..assembly.into()
     })

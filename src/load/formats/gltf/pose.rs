@@ -41,8 +41,8 @@ pub(super) fn globals(document: &Document) -> Vec<Option<Mat4>> {
         roots(document).into_iter().map(|root| (root, Mat4::identity())).collect();
     while let Some((index, above)) = pending.pop() {
         if let Some(global @ None) = globals.get_mut(index) {
-            let own = *global.insert(above * local(&document.nodes[index]));
-            pending.extend(document.nodes[index].children.iter().map(|&child| (child, own)));
+            let world = *global.insert(above * local(&document.nodes[index]));
+            pending.extend(document.nodes[index].children.iter().map(|&child| (child, world)));
         }
     }
     globals
@@ -80,11 +80,11 @@ pub(super) fn instances(node: &Node, buffers: &Buffers<'_>) -> Result<Vec<Mat4>,
     buffers.spend(count, Price::Record, "instances")?;
     let instance = |index: usize| {
         let [translation, rotation, scale] =
-            arrays.each_ref().map(|it| it.as_ref().filter(|it| index < it.count));
+            arrays.each_ref().map(|array| array.as_ref().filter(|array| index < array.count));
         compose(
-            translation.map(|it| it.get(index)),
-            rotation.map(|it| it.get(index)),
-            scale.map(|it| it.get(index)),
+            translation.map(|array| array.get(index)),
+            rotation.map(|array| array.get(index)),
+            scale.map(|array| array.get(index)),
         )
     };
     Ok((0..count).map(instance).collect())

@@ -13,7 +13,7 @@ use super::schema::{Document, Primitive};
 use crate::load::array::Array;
 use crate::load::budget::Price;
 use crate::load::formats::draco::Decoded;
-use crate::scene::{Dab, Draft, Rgb, normals};
+use crate::scene::{CornerAttributes, MeshBuilder, Rgb, normals};
 use crate::viewing::{Mat4, Vec3};
 
 const TRIANGLES: u32 = 4;
@@ -26,7 +26,7 @@ pub(super) struct Pose<'a> {
 }
 
 /// The materials that are used together with vertex colours that have an alpha.
-pub(super) fn tinted_materials(document: &Document) -> HashSet<usize> {
+pub(super) fn materials_with_vertex_alpha(document: &Document) -> HashSet<usize> {
     let has_alpha = |primitive: &&Primitive| {
         let colors = primitive.attributes.get("COLOR_0").and_then(|&index| document.accessors.get(index));
         colors.is_some_and(|colors| colors.kind == "VEC4")
@@ -36,7 +36,7 @@ pub(super) fn tinted_materials(document: &Document) -> HashSet<usize> {
         .iter()
         .flat_map(|mesh| &mesh.primitives)
         .filter(has_alpha)
-        .filter_map(|it| it.material)
+        .filter_map(|primitive| primitive.material)
         .collect()
 }
 
@@ -54,13 +54,14 @@ pub(super) fn build(
     buffers: &Buffers<'_>,
     materials: &[Definition],
     pose: Pose<'_>,
-) -> Result<(Draft, bool), String> {
+) -> Result<(MeshBuilder, bool), String> {
     let draco = source.extensions.draco.as_ref();
-    let draco =
-        draco.map(|it| Decoded::new(buffers.view(it.buffer_view)?, &buffers.progress.budget)).transpose()?;
+    let draco = draco
+        .map(|extension| Decoded::new(buffers.view(extension.buffer_view)?, &buffers.progress.budget))
+        .transpose()?;
     let mut attributes = Attributes { source, buffers, draco, used: Vec::new() };
     let Some(count) = attributes.array("POSITION", 3)?.map(|positions| positions.count) else {
-        return Ok((Draft::default(), true));
+        return Ok((MeshBuilder::default(), true));
     };
     let (mode, mut indices) = attributes.indices(count)?;
     attributes.keep_used(&mut indices, count)?;
@@ -71,38 +72,47 @@ pub(super) fn build(
     if let Some(joints) = pose.joints {
         attributes.skin(joints, &mut positions, &mut directions)?;
     }
-    let mut draft = Draft { positions, skipped: count - attributes.used.len(), ..Draft::default() };
+    let mut builder =
+        MeshBuilder { positions, skipped: count - attributes.used.len(), ..MeshBuilder::default() };
     let material = source.material.and_then(|index| Some((index as u32, materials.get(index)?)));
     let base = material.map_or([1.0; 3], |(_, definition)| definition.color);
     let colors = attributes.array("COLOR_0", 3)?;
-    let tint = |own: [f64; 3]| Some(Rgb::from_light([0, 1, 2].map(|channel| own[channel] * base[channel])));
+    let tint = |vertex_color: [f64; 3]| {
+        Some(Rgb::from_light([0, 1, 2].map(|channel| vertex_color[channel] * base[channel])))
+    };
     let color = tint([1.0; 3]).filter(|_| colors.is_none() && base != [1.0; 3]);
     match &colors {
-        Some(colors) => draft.vertex_colors = attributes.each(colors).map(tint).collect(),
-        None => draft.vertex_colors.extend(color.iter().flat_map(|_| vec![color; attributes.used.len()])),
+        Some(colors) => builder.vertex_colors = attributes.each(colors).map(tint).collect(),
+        None => builder.vertex_colors.extend(color.iter().flat_map(|_| vec![color; attributes.used.len()])),
     }
-    join(&mut draft, mode, indices, color)?;
-    draft.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
+    join(&mut builder, mode, indices, color)?;
+    builder.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
     let coated = material.filter(|(_, definition)| !definition.material.is_plain());
-    let placed = coated
-        .is_none_or(|(index, definition)| attributes.coat(&mut draft, index, definition, colors.as_ref()));
+    let placed = coated.is_none_or(|(index, definition)| {
+        attributes.bind_material(&mut builder, index, definition, colors.as_ref())
+    });
     drop(colors);
-    draft.numbers = if draft.skipped > 0 { attributes.used } else { Vec::new() };
-    Ok((draft, placed))
+    builder.numbers = if builder.skipped > 0 { attributes.used } else { Vec::new() };
+    Ok((builder, placed))
 }
 
-fn join(draft: &mut Draft, mode: u32, mut indices: Vec<u32>, color: Option<Rgb>) -> Result<(), String> {
+fn join(
+    builder: &mut MeshBuilder,
+    mode: u32,
+    mut indices: Vec<u32>,
+    color: Option<Rgb>,
+) -> Result<(), String> {
     match mode {
-        0 => draft.points = indices,
-        1 => draft.lines = indices.as_chunks().0.to_vec(),
+        0 => builder.points = indices,
+        1 => builder.lines = indices.as_chunks().0.to_vec(),
         2 => {
             indices.extend(indices.first().copied());
-            draft.polyline(&indices);
+            builder.polyline(&indices);
         }
-        3 => draft.polyline(&indices),
-        TRIANGLES => indices.as_chunks::<3>().0.iter().for_each(|triangle| draft.face(triangle, color)),
-        5 => draft.strip(&indices, color),
-        6 => indices.array_windows().skip(1).for_each(|&[b, c]| draft.face(&[indices[0], b, c], color)),
+        3 => builder.polyline(&indices),
+        TRIANGLES => indices.as_chunks::<3>().0.iter().for_each(|triangle| builder.face(triangle, color)),
+        5 => builder.strip(&indices, color),
+        6 => indices.array_windows().skip(1).for_each(|&[b, c]| builder.face(&[indices[0], b, c], color)),
         mode => return Err(format!("unknown primitive mode {mode}")),
     }
     Ok(())
@@ -156,7 +166,7 @@ impl Attributes<'_> {
                 .ok_or_else(|| format!("there is no vertex {index}; the primitive has {count}"))
         };
         let indices =
-            given.map_or_else(|| Ok((0..count as u32).collect()), |it| it.all().map(checked).collect());
+            given.map_or_else(|| Ok((0..count as u32).collect()), |array| array.all().map(checked).collect());
         indices.map(|indices| (mode, indices))
     }
 
@@ -229,23 +239,23 @@ impl Attributes<'_> {
     }
 
     /// Gives the draft a material. A primitive that does not say where it lies in a map goes without.
-    fn coat(
+    fn bind_material(
         &self,
-        draft: &mut Draft,
+        builder: &mut MeshBuilder,
         index: u32,
         definition: &Definition,
         colors: Option<&Array<'_>>,
     ) -> bool {
-        let enough = |places: &Array<'_>| self.used.last().is_none_or(|&last| (last as usize) < places.count);
-        let places = self.array(&definition.attribute, 2).ok().flatten().filter(enough);
-        if places.is_none() && definition.material.maps().count() > 0 {
-            return draft.triangles.is_empty();
+        let enough = |uvs: &Array<'_>| self.used.last().is_none_or(|&last| (last as usize) < uvs.count);
+        let uvs = self.array(&definition.attribute, 2).ok().flatten().filter(enough);
+        if uvs.is_none() && definition.material.maps().count() > 0 {
+            return builder.triangles.is_empty();
         }
-        draft.coat_by_vertex(|vertex| {
+        builder.bind_by_vertex(|vertex| {
             let vertex = self.used[vertex as usize] as usize;
-            let place = places.as_ref().map_or([0.0; 2], |places| definition.place(places.get(vertex)));
+            let place = uvs.as_ref().map_or([0.0; 2], |uvs| definition.place(uvs.get(vertex)));
             let alpha = colors.map_or(u8::MAX, |colors| Rgb::alpha(colors.get::<4>(vertex)[3].min(1.0)));
-            Some(Dab { alpha, ..Dab::new(index, place) })
+            Some(CornerAttributes { alpha, ..CornerAttributes::new(index, place) })
         });
         true
     }

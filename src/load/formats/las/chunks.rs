@@ -131,13 +131,13 @@ fn table(bytes: &[u8], header: &Header<'_>, vlr: &LazVlr) -> Option<Vec<(usize, 
     let offset = |at: usize| {
         usize::try_from(i64::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
             .ok()
-            .filter(|&it| it > header.start)
+            .filter(|&offset| offset > header.start)
     };
     // A writer that could not seek back puts the offset at the very end.
     let at = offset(header.start).or_else(|| offset(bytes.len() - 8))?;
     word(bytes, at.checked_add(4)?).filter(|&count| count <= bytes.len() / header.length)?;
     let variable = vlr.uses_variable_size_chunks();
     let table = contained(|| ChunkTable::read(&mut Cursor::new(&bytes[at..]), variable).ok())??;
-    let count = |own: u64| if variable { own } else { vlr.chunk_size().into() } as usize;
+    let count = |listed: u64| if variable { listed } else { vlr.chunk_size().into() } as usize;
     Some(table.as_ref().iter().map(|entry| (entry.byte_count as usize, count(entry.point_count))).collect())
 }

@@ -14,7 +14,7 @@ use crate::load::error::Fault;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::parallel;
-use crate::scene::{Draft, Readings, Rgb};
+use crate::scene::{MeshBuilder, Readings, Rgb};
 
 /// Setting up the decoder for a chunk takes as long as decoding this many points.
 const SETUP: usize = 256;
@@ -62,11 +62,14 @@ pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed
     // Colours are meant to have 16 bits, but many have 8. Room for them is often left unfilled.
     let shift = if points.colors.as_flattened().iter().any(|&channel| channel > 255) { 8 } else { 0 };
     let filled = points.colors.iter().any(|&color| color != [0; 3] && color != [u16::MAX; 3]);
-    let colors =
-        points.colors.iter().filter(|_| filled).map(|color| Some(Rgb(color.map(|it| (it >> shift) as u8))));
+    let colors = points
+        .colors
+        .iter()
+        .filter(|_| filled)
+        .map(|color| Some(Rgb(color.map(|channel| (channel >> shift) as u8))));
     let vertex_colors = colors.collect();
     let readings = Readings::new(points.classes, &points.intensities);
-    Ok(Draft { positions: points.positions, vertex_colors, readings, ..Draft::default() }.into())
+    Ok(MeshBuilder { positions: points.positions, vertex_colors, readings, ..MeshBuilder::default() }.into())
 }
 
 fn read(bytes: &[u8], header: &Header<'_>, progress: &Progress) -> Result<Points, Fault> {
@@ -96,13 +99,13 @@ fn decompress(chunks: &Chunks<'_>, header: &Header<'_>, progress: &Progress) -> 
     for batch in chunks.list.chunks(BATCH) {
         let decoded = parallel::map_if(header.count > parallel::GRAIN, batch, |chunk| {
             progress.advance(chunk.bytes.len())?;
-            let mut own = Points::default();
-            let sound = chunks.decode(chunk, header.length, |point| own.add(header, point));
+            let mut chunk_points = Points::default();
+            let sound = chunks.decode(chunk, header.length, |point| chunk_points.add(header, point));
             sound
-                .then_some(own)
+                .then_some(chunk_points)
                 .ok_or_else(|| Fault::at_byte(chunk.start, "this chunk of compressed points is damaged"))
         });
-        decoded.into_iter().try_for_each(|own| own.map(|own| points.append(own)))?;
+        decoded.into_iter().try_for_each(|chunk| chunk.map(|chunk| points.append(chunk)))?;
     }
     Ok(points)
 }

@@ -22,7 +22,7 @@ use crate::load::progress::Progress;
 use crate::load::text::{self, counted, quoted};
 use crate::load::words::Words;
 use crate::parallel;
-use crate::scene::{Coat, Dab, Draft};
+use crate::scene::{CornerAttributes, FaceAttributes, MeshBuilder};
 
 /// The bytes in a piece. With what is made of them, they fit in a core's own cache.
 const PIECE: usize = 1 << 18;
@@ -33,16 +33,16 @@ pub(in crate::load) fn parse(
     progress: &Progress,
 ) -> Result<Parsed, Fault> {
     let Some(whole) = read(&contents, progress) else { return parse_whole(contents, path, progress) };
-    let Piece { mut draft, alphas, places, normals, libraries, switches, definitions, skipped } = whole;
+    let Piece { mut builder, alphas, uvs, normals, libraries, switches, definitions, skipped } = whole;
     let needed = !definitions.is_empty() || !skipped.is_empty();
     let text = &text::tidy(contents.stretch(0..if needed { contents.len() } else { 0 })?)
         .ok_or_else(|| Fault::new(CHANGED))?;
     let [triangles, corners] = normals.reach();
-    draft.normals = (0..triangles).map(|face| normals.of_triangle(face)).collect();
-    draft.corner_normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
-    draft.set_alphas(&alphas);
+    builder.normals = (0..triangles).map(|face| normals.of_triangle(face)).collect();
+    builder.corner_normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
+    builder.set_alphas(&alphas);
 
-    let parts = groups::parts(&mut draft, &switches);
+    let parts = groups::parts(&mut builder, &switches);
     let maps = Maps::new(&progress.budget);
     progress.budget.spend(parts.len() as u64, Price::Node, "parts").map_err(Fault::new)?;
     let mut parsed = Parsed { parts, maps, ..Parsed::default() };
@@ -54,7 +54,7 @@ pub(in crate::load) fn parse(
     });
     let uses: Vec<([usize; 5], &str)> = uses.collect();
     parsed.warnings.extend(libraries.warning(uses.iter().map(|&(_, name)| name)));
-    let unplaced = apply_materials(&mut draft, &uses, &places, &libraries, &mut parsed.maps, path);
+    let unplaced = apply_materials(&mut builder, &uses, &uvs, &libraries, &mut parsed.maps, path);
     if unplaced > 0 {
         let count = counted(unplaced, "face has", "faces have");
         parsed.warnings.push(format!("{count} a map, but no sound `vt` to say where it lies"));
@@ -64,12 +64,12 @@ pub(in crate::load) fn parse(
         let count = counted(skipped.len(), "statement", "statements");
         let word = words.word().unwrap_or_default();
         let fault = words.fault(format!("{} is not a statement that can be drawn", quoted(word)));
-        if draft.positions.is_empty() {
+        if builder.positions.is_empty() {
             return Err(fault);
         }
         parsed.warnings.push(format!("{fault}; skipped {count}"));
     }
-    Ok(Parsed { draft, ..parsed })
+    Ok(Parsed { builder, ..parsed })
 }
 
 /// All the text as one piece, unless it has a fault or is not in UTF-8.
@@ -84,7 +84,7 @@ fn read(contents: &Contents<'_>, progress: &Progress) -> Option<Piece> {
         piece.map(|(start, piece)| highest = highest.max(whole.append(piece, start))).ok_or(())
     };
     parallel::in_order(contents.len() > 2 * PIECE, stretches(contents), parse, join).ok()?;
-    highest.is_none_or(|index| (index as usize) < whole.draft.positions.len()).then_some(whole)
+    highest.is_none_or(|index| (index as usize) < whole.builder.positions.len()).then_some(whole)
 }
 
 /// For text that could not be [read]: converts it if it is still on the disk, or else finds the line at fault.
@@ -94,7 +94,7 @@ fn parse_whole(contents: Contents<'_>, path: Option<&Path>, progress: &Progress)
         let text = text::decode(contents.whole()?).map_err(|_| Fault::new(CHANGED))?;
         return parse(Contents::Held(text), path, progress);
     };
-    Piece::parse(&text, Some(Piece::parse(&text, None)?.draft.positions.len()))?;
+    Piece::parse(&text, Some(Piece::parse(&text, None)?.builder.positions.len()))?;
     Err(Fault::new("a face names a vertex that does not exist"))
 }
 
@@ -129,80 +129,83 @@ fn stretches<'a>(contents: &'a Contents<'_>) -> impl Iterator<Item = Option<(usi
 
 /// Gives each material to all that follows its use. Counts the faces that had to go without their map.
 fn apply_materials(
-    draft: &mut Draft,
+    builder: &mut MeshBuilder,
     uses: &[([usize; 5], &str)],
-    places: &Table<[f32; 2]>,
+    uvs: &Table<[f32; 2]>,
     libraries: &Libraries,
     maps: &mut Maps,
     path: Option<&Path>,
 ) -> usize {
     let (mut indices, mut unplaced) = (HashMap::<&str, u32>::new(), 0);
     let (mut corner, mut polygon) = (0, 0);
-    let ends = uses.iter().skip(1).map(|&(counts, _)| counts).chain([draft.counts()]);
+    let ends = uses.iter().skip(1).map(|&(counts, _)| counts).chain([builder.counts()]);
     for (&(start, name), end) in uses.iter().zip(ends) {
         let Some(definition) = libraries.get(name) else { continue };
         let index = *indices.entry(name).or_insert_with(|| {
-            draft.materials.push(definition.material(maps, path));
-            draft.materials.len() as u32 - 1
+            builder.materials.push(definition.material(maps, path));
+            builder.materials.len() as u32 - 1
         });
         let run: &[Range<usize>; 5] = &std::array::from_fn(|kind| start[kind]..end[kind]);
         let [_, _, polygons, ..] = run;
-        corner += draft.polygons[polygon..polygons.start].iter().map(|it| it.0 as usize).sum::<usize>();
+        corner +=
+            builder.polygons[polygon..polygons.start].iter().map(|polygon| polygon.0 as usize).sum::<usize>();
         polygon = polygons.start;
-        paint(draft, run, definition, index);
-        unplaced += coat(draft, run, corner, definition, index, places);
+        paint(builder, run, definition, index);
+        unplaced += bind_material(builder, run, corner, definition, index, uvs);
     }
     unplaced
 }
 
 /// Gives a material's colour to a run of triangles, polygons, lines and points.
 fn paint(
-    draft: &mut Draft,
+    builder: &mut MeshBuilder,
     [_, triangles, polygons, lines, points]: &[Range<usize>; 5],
     definition: &Definition,
     index: u32,
 ) {
-    let Some(color) = definition.color(&draft.materials[index as usize]) else { return };
-    for (colors, range) in [(&mut draft.face_colors, triangles), (&mut draft.line_colors, lines)] {
+    let Some(color) = definition.color(&builder.materials[index as usize]) else { return };
+    for (colors, range) in [(&mut builder.face_colors, triangles), (&mut builder.line_colors, lines)] {
         colors.resize(range.start, None);
         colors.resize(range.end, Some(color));
     }
-    draft.polygons[polygons.clone()].iter_mut().for_each(|polygon| polygon.1 = Some(color));
-    for &point in &draft.points[points.clone()] {
-        draft.vertex_colors.resize(draft.positions.len(), None);
-        draft.vertex_colors[point as usize].get_or_insert(color);
+    builder.polygons[polygons.clone()].iter_mut().for_each(|polygon| polygon.1 = Some(color));
+    for &point in &builder.points[points.clone()] {
+        builder.vertex_colors.resize(builder.positions.len(), None);
+        builder.vertex_colors[point as usize].get_or_insert(color);
     }
 }
 
 /// Gives the rest of a material to a run of triangles, and of polygons that begin at a `corner`.
-fn coat(
-    draft: &mut Draft,
+fn bind_material(
+    builder: &mut MeshBuilder,
     [_, triangles, polygons, ..]: &[Range<usize>; 5],
     mut corner: usize,
     definition: &Definition,
     index: u32,
-    places: &Table<[f32; 2]>,
+    uvs: &Table<[f32; 2]>,
 ) -> usize {
-    let material = &draft.materials[index as usize];
+    let material = &builder.materials[index as usize];
     if material.is_plain() {
         return 0;
     }
     let (mapped, mut unplaced) = (material.maps().count() > 0, 0);
-    let dab = |place: [f32; 2]| Dab::new(index, definition.place(place));
-    draft.coats.resize(draft.triangles.len(), None);
-    draft.dabs.resize(draft.corners.len(), None);
+    let corner_attributes = |place: [f32; 2]| CornerAttributes::new(index, definition.place(place));
+    builder.bindings.resize(builder.triangles.len(), None);
+    builder.corner_bindings.resize(builder.corners.len(), None);
     for face in triangles.clone() {
-        let own = if mapped { places.of_triangle(face) } else { Some([[0.0; 2]; 3]) };
-        draft.coats[face] = own.map(|own| Coat::new(own.map(dab)));
-        unplaced += usize::from(own.is_none());
+        let corner_uvs = if mapped { uvs.of_triangle(face) } else { Some([[0.0; 2]; 3]) };
+        builder.bindings[face] =
+            corner_uvs.map(|corner_uvs| FaceAttributes::new(corner_uvs.map(corner_attributes)));
+        unplaced += usize::from(corner_uvs.is_none());
     }
-    for &(count, _) in &draft.polygons[polygons.clone()] {
+    for &(count, _) in &builder.polygons[polygons.clone()] {
         let ring = corner..corner + count as usize;
         corner = ring.end;
         for corner in ring.clone() {
-            draft.dabs[corner] = if mapped { places.of_corner(corner) } else { Some([0.0; 2]) }.map(dab);
+            builder.corner_bindings[corner] =
+                if mapped { uvs.of_corner(corner) } else { Some([0.0; 2]) }.map(corner_attributes);
         }
-        unplaced += usize::from(draft.dabs[ring].iter().any(Option::is_none));
+        unplaced += usize::from(builder.corner_bindings[ring].iter().any(Option::is_none));
     }
     unplaced
 }

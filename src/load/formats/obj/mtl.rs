@@ -11,7 +11,7 @@ use crate::load::maps::Maps;
 use crate::load::progress::Progress;
 use crate::load::text::{self, counted, uncommented};
 use crate::load::words::Words;
-use crate::scene::{Cover, Map, Material, Rgb, Sampler, Wrap};
+use crate::scene::{AlphaMode, Material, Rgb, Sampler, TextureMap, Wrap};
 
 /// Each option that may come before a map's name, and how many words follow it. Those that take
 /// several numbers may have fewer.
@@ -189,10 +189,10 @@ impl Definition {
     }
 
     pub fn material(&self, maps: &mut Maps, model: Option<&Path>) -> Material {
-        let mut open = |reference: &Option<Reference>| -> Option<Map> {
+        let mut open = |reference: &Option<Reference>| -> Option<TextureMap> {
             let Reference { name, clamped, .. } = reference.as_ref()?;
             let wrap = [if *clamped { Wrap::Clamp } else { Wrap::Repeat }; 2];
-            maps.file(name, &[self.library.as_deref(), model], Sampler { wrap, blocky: false })
+            maps.file(name, &[self.library.as_deref(), model], Sampler { wrap, nearest: false })
         };
         let (map, emission_map) = (open(&self.map), open(&self.emission_map));
         // Nobody exports what cannot be seen at all. Some write `Tr 1`, or `d 0`, for opaque.
@@ -206,11 +206,11 @@ impl Definition {
             (Some(_), None) => Rgb::BLACK,
             (Some(_), Some(_)) => self.emission.filter(|&color| color != Rgb::BLACK).unwrap_or(Rgb::WHITE),
         };
-        let cover = if alpha < 1.0 || self.cut_out { Cover::Blend } else { Cover::Opaque };
+        let cover = if alpha < 1.0 || self.cut_out { AlphaMode::Blend } else { AlphaMode::Opaque };
         Material {
             map,
             alpha: alpha as f32,
-            cover,
+            alpha_mode: cover,
             emission: emission.linear(),
             emission_map,
             ..Material::default()

@@ -8,7 +8,7 @@ use crate::load::text::{self, quoted};
 use crate::load::words::Words;
 use crate::scene::geometry::Normal;
 use crate::scene::normals;
-use crate::scene::{Draft, Rgb};
+use crate::scene::{MeshBuilder, Rgb};
 
 /// A negative index is stored as this plus its distance from the piece's first vertex.
 const RELATIVE: u32 = 3 << 30;
@@ -41,9 +41,9 @@ pub(super) struct Table<T> {
 
 #[derive(Default)]
 pub(super) struct Piece {
-    pub draft: Draft,
+    pub builder: MeshBuilder,
     pub alphas: Vec<u8>,
-    pub places: Table<[f32; 2]>,
+    pub uvs: Table<[f32; 2]>,
     pub normals: Table<Normal>,
     pub libraries: Vec<String>,
     /// Each with the draft's [counts](Draft::counts) where it came.
@@ -71,11 +71,11 @@ fn stored(written: i64, seen: usize) -> u32 {
 impl<T: Copy> Table<T> {
     /// Takes the indices of the face that is about to be added to a draft.
     #[inline]
-    fn add(&mut self, indices: &[u32], draft: &Draft) {
+    fn add(&mut self, indices: &[u32], builder: &MeshBuilder) {
         if indices.iter().any(|&index| index != NONE) {
             let (list, start) = match indices.len() {
-                3 => (&mut self.of_triangles, 3 * draft.triangles.len()),
-                _ => (&mut self.of_polygons, draft.corners.len()),
+                3 => (&mut self.of_triangles, 3 * builder.triangles.len()),
+                _ => (&mut self.of_polygons, builder.corners.len()),
             };
             list.resize(start, NONE);
             list.extend(indices);
@@ -83,10 +83,10 @@ impl<T: Copy> Table<T> {
     }
 
     /// Adds the table of a piece that is about to be appended to a draft.
-    fn append(&mut self, more: Self, draft: &Draft) {
+    fn append(&mut self, more: Self, builder: &MeshBuilder) {
         let lists = [
-            (&mut self.of_triangles, 3 * draft.triangles.len()),
-            (&mut self.of_polygons, draft.corners.len()),
+            (&mut self.of_triangles, 3 * builder.triangles.len()),
+            (&mut self.of_polygons, builder.corners.len()),
         ];
         for ((list, start), indices) in lists.into_iter().zip([more.of_triangles, more.of_polygons]) {
             if !indices.is_empty() {
@@ -121,10 +121,11 @@ impl Piece {
     pub fn parse(text: &[u8], total: Option<usize>) -> Result<Self, Fault> {
         let mut words = Words::new(text, 0);
         let (mut piece, mut corners) = (Self::default(), Default::default());
-        let among =
-            |word: &[u8], list: &str| list.split(' ').any(|own| word.eq_ignore_ascii_case(own.as_bytes()));
+        let among = |word: &[u8], list: &str| {
+            list.split(' ').any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes()))
+        };
         while words.seek_word() {
-            let (start, counts) = (words.at, piece.draft.counts());
+            let (start, counts) = (words.at, piece.builder.counts());
             match words.word().unwrap_or_default() {
                 b"v" | b"V" => piece.vertex(&mut words)?,
                 &[kind @ (b'f' | b'F' | b'l' | b'L' | b'p' | b'P')] => {
@@ -132,7 +133,7 @@ impl Piece {
                 }
                 [b'v' | b'V', b't' | b'T'] => {
                     let [u, v] = [(); 2].map(|()| words.lenient_number());
-                    piece.places.entries.push(u.map(|u| [u as f32, v.unwrap_or(0.0) as f32]));
+                    piece.uvs.entries.push(u.map(|u| [u as f32, v.unwrap_or(0.0) as f32]));
                 }
                 [b'v' | b'V', b'n' | b'N'] => {
                     let direction = [(); 3].map(|()| words.lenient_number().unwrap_or(f64::NAN));
@@ -168,10 +169,10 @@ impl Piece {
         if count == 3
             && let Some(alpha) = words.lenient_number().filter(|_| !words.has_word())
         {
-            self.alphas.resize(self.draft.positions.len(), u8::MAX);
+            self.alphas.resize(self.builder.positions.len(), u8::MAX);
             self.alphas.push(Rgb::alpha(alpha));
         }
-        self.draft.vertex(position, (count == 3).then(|| Rgb::from_unit_or_bytes(channels)));
+        self.builder.vertex(position, (count == 3).then(|| Rgb::from_unit_or_bytes(channels)));
         Ok(())
     }
 
@@ -185,14 +186,14 @@ impl Piece {
         total: Option<usize>,
     ) -> Result<(), Fault> {
         corners.iter_mut().for_each(Vec::clear);
-        let ([vertices, places, normals], draft) = (corners, &mut self.draft);
+        let ([vertices, uvs, normals], builder) = (corners, &mut self.builder);
         while words.has_word() {
-            let (vertex, rest) = vertex_index(words, draft.positions.len(), total)?;
+            let (vertex, rest) = vertex_index(words, builder.positions.len(), total)?;
             vertices.push(vertex);
             if !rest.is_empty() {
                 let mut fields = rest.split(|&byte| byte == b'/').skip(1).map(whole);
                 for (list, seen) in
-                    [(&mut *places, self.places.entries.len()), (&mut *normals, self.normals.entries.len())]
+                    [(&mut *uvs, self.uvs.entries.len()), (&mut *normals, self.normals.entries.len())]
                 {
                     let written =
                         fields.next().flatten().filter(|written| (1..TOO_LARGE).contains(&written.abs()));
@@ -206,22 +207,22 @@ impl Piece {
                 return Err(words.fault("the file ends in the middle of a face; it is cut short"));
             }
             b'f' => {
-                if places.len() == vertices.len() {
-                    self.places.add(places, draft);
-                    self.normals.add(normals, draft);
+                if uvs.len() == vertices.len() {
+                    self.uvs.add(uvs, builder);
+                    self.normals.add(normals, builder);
                 }
-                draft.face(vertices, None);
+                builder.face(vertices, None);
             }
-            b'l' => draft.polyline(vertices),
-            _ => draft.points.extend(&*vertices),
+            b'l' => builder.polyline(vertices),
+            _ => builder.points.extend(&*vertices),
         }
         Ok(())
     }
 
     /// Adds the piece that follows from byte `start`, and returns the highest vertex that it names.
     pub fn append(&mut self, mut more: Self, start: usize) -> Option<u32> {
-        let (before, mut highest) = (self.draft.counts(), None);
-        more.draft.indices_mut().for_each(|index| {
+        let (before, mut highest) = (self.builder.counts(), None);
+        more.builder.indices_mut().for_each(|index| {
             *index = settled(*index, before[0]);
             highest = highest.max(Some(*index));
         });
@@ -229,14 +230,14 @@ impl Piece {
             self.alphas.resize(before[0], u8::MAX);
             self.alphas.extend(more.alphas);
         }
-        self.places.append(more.places, &self.draft);
-        self.normals.append(more.normals, &self.draft);
+        self.uvs.append(more.uvs, &self.builder);
+        self.normals.append(more.normals, &self.builder);
         let later = |counts: [usize; 5]| std::array::from_fn(|kind| before[kind] + counts[kind]);
         self.switches.extend(more.switches.into_iter().map(|(counts, switch)| (later(counts), switch)));
         self.libraries.extend(more.libraries);
         self.definitions.extend(more.definitions.iter().map(|at| start + at));
         self.skipped.extend(more.skipped.iter().map(|at| start + at));
-        self.draft.append(&more.draft);
+        self.builder.append(&more.builder);
         highest
     }
 }

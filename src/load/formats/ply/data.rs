@@ -8,7 +8,7 @@ use crate::load::error::Fault;
 use crate::load::progress::Progress;
 use crate::load::scalar::Scalar;
 use crate::load::words::Words;
-use crate::scene::Draft;
+use crate::scene::MeshBuilder;
 
 /// The data after the header, as a run of numbers.
 pub(super) trait Data {
@@ -22,7 +22,7 @@ pub(super) trait Data {
         &mut self,
         _element: &Element,
         _vertices: usize,
-        _draft: &mut Draft,
+        _draft: &mut MeshBuilder,
     ) -> Result<usize, Fault> {
         Ok(0)
     }
@@ -119,7 +119,12 @@ impl Data for Binary<'_> {
     }
 
     /// Bare `f32` positions and bare triangles, which is what most large files hold.
-    fn read_plain(&mut self, element: &Element, vertices: usize, draft: &mut Draft) -> Result<usize, Fault> {
+    fn read_plain(
+        &mut self,
+        element: &Element,
+        vertices: usize,
+        builder: &mut MeshBuilder,
+    ) -> Result<usize, Fault> {
         let words = |record: &[u8]| {
             let word =
                 |at: usize| u32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]]);
@@ -132,9 +137,9 @@ impl Data for Binary<'_> {
         match (element.name.as_str(), &element.properties[..]) {
             _ if self.big_endian => Ok(0),
             ("vertex", properties @ [_, _, _]) if properties.iter().enumerate().all(position) => {
-                draft.positions.reserve(most);
+                builder.positions.reserve(most);
                 self.records::<12>(element.count, |records| {
-                    draft.positions.extend(
+                    builder.positions.extend(
                         records
                             .iter()
                             .map(|record| words(record).map(|bits| f64::from(f32::from_bits(bits)))),
@@ -143,15 +148,15 @@ impl Data for Binary<'_> {
                 })
             }
             ("face", [Property { scalar: Scalar::I32 | Scalar::U32, list: Some(Scalar::U8), .. }]) => {
-                draft.triangles.reserve(most);
+                builder.triangles.reserve(most);
                 self.records::<13>(element.count, |records| {
-                    let before = draft.triangles.len();
+                    let before = builder.triangles.len();
                     let triangles =
                         records.iter().take_while(|record| record[0] == 3).map(|record| words(&record[1..]));
-                    draft
+                    builder
                         .triangles
                         .extend(triangles.take_while(|&[a, b, c]| (a.max(b).max(c) as usize) < vertices));
-                    draft.triangles.len() - before
+                    builder.triangles.len() - before
                 })
             }
             _ => Ok(0),

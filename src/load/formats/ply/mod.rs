@@ -13,7 +13,7 @@ use crate::load::text::{self, counted};
 use crate::load::words::Words;
 use crate::scene::geometry::Normal;
 use crate::scene::normals;
-use crate::scene::{Draft, Rgb};
+use crate::scene::{MeshBuilder, Rgb};
 use crate::settings::Axis;
 
 /// The spherical harmonic of degree 0, which is 1 / (2√π).
@@ -26,7 +26,7 @@ const RESTART: u32 = u32::MAX;
 struct Records {
     /// How many vertices the header promises.
     vertices: usize,
-    draft: Draft,
+    builder: MeshBuilder,
     normals: Vec<Option<Normal>>,
     alphas: Vec<u8>,
     /// How many faces had more numbers than the header declares.
@@ -54,10 +54,10 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
     let mut parsed = Parsed::default();
     let mut last = None;
     'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
-        for done in data.read_plain(element, vertices, &mut records.draft)?..element.count {
+        for done in data.read_plain(element, vertices, &mut records.builder)?..element.count {
             if !data.has_more() {
                 let disagreement = disagreement(element, done);
-                if records.draft.positions.len() < vertices {
+                if records.builder.positions.len() < vertices {
                     return Err(data.fault(format!("{disagreement}; it is cut short")));
                 }
                 parsed.shortfall = Some(data.fault(disagreement));
@@ -72,7 +72,7 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
     }
     // Photogrammetry keeps its first camera's axes, in which y is down. The ground then faces −y.
     let downward = records.normals.iter().flatten().filter(|normal| normal[1] < 0).count();
-    let cloud = records.draft.triangles.is_empty() && records.draft.polygons.is_empty();
+    let cloud = records.builder.triangles.is_empty() && records.builder.polygons.is_empty();
     let splats = named().any(|element| element.has("f_dc_0"));
     parsed.up_axis = (cloud && (splats || 4 * downward > 3 * vertices)).then_some(Axis::MinusY);
     if let (Some(element), true) = (last, data.has_more()) {
@@ -82,9 +82,9 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
         let count = counted(records.overlong, "face", "faces");
         parsed.warnings.push(format!("ignored numbers that the header does not declare, after {count}"));
     }
-    records.draft.set_normals(&records.normals);
-    records.draft.set_alphas(&records.alphas);
-    Ok(Parsed { draft: records.draft, ..parsed })
+    records.builder.set_normals(&records.normals);
+    records.builder.set_alphas(&records.alphas);
+    Ok(Parsed { builder: records.builder, ..parsed })
 }
 
 fn disagreement(element: &Element, found: usize) -> String {
@@ -99,9 +99,12 @@ impl Records {
         while data.has_more() && more.read(element, data).is_ok() {
             count += 1;
         }
-        if !data.has_more() && count > element.count && more.draft.polygons.iter().all(|it| it.0 > 2) {
-            self.draft.append(&more.draft);
-            self.draft.materials.extend(more.draft.materials);
+        if !data.has_more()
+            && count > element.count
+            && more.builder.polygons.iter().all(|polygon| polygon.0 > 2)
+        {
+            self.builder.append(&more.builder);
+            self.builder.materials.extend(more.builder.materials);
             return Some(format!("{}; all were read", disagreement(element, count)));
         }
         (is_text || count > element.count + 2).then(|| "ignored data after the last element".into())
@@ -143,26 +146,28 @@ impl Records {
         }
 
         let [x, y, z, red, green, blue, alpha, from, to, nx, ny, nz, splat @ ..] = slots;
-        let given = |three: [Option<f64>; 3]| (three != [None; 3]).then(|| three.map(|it| it.unwrap_or(0.0)));
+        let given = |three: [Option<f64>; 3]| {
+            (three != [None; 3]).then(|| three.map(|channel| channel.unwrap_or(0.0)))
+        };
         let splat = given(splat).map(|splat| Rgb::from_unit(splat.map(|weight| 0.5 + HARMONIC * weight)));
         let color = given([red, green, blue]).map(Rgb::from_unit_or_bytes).or(splat);
-        let draft = &mut self.draft;
+        let builder = &mut self.builder;
         match (element.name.as_str(), from.zip(to)) {
             ("vertex", _) => {
-                draft.vertex(given([x, y, z]).unwrap_or_default(), color);
+                builder.vertex(given([x, y, z]).unwrap_or_default(), color);
                 self.normals.extend(given([nx, ny, nz]).map(normals::packed));
                 self.alphas.extend(alpha.map(Rgb::alpha));
             }
-            ("face", _) => draft.tinted_face(list, color, alpha.map_or(u8::MAX, Rgb::alpha)),
+            ("face", _) => builder.face_with_alpha(list, color, alpha.map_or(u8::MAX, Rgb::alpha)),
             ("tristrips", _) => {
-                list.split(|&index| index == RESTART).for_each(|strip| draft.strip(strip, color))
+                list.split(|&index| index == RESTART).for_each(|strip| builder.strip(strip, color))
             }
             ("edge", Some(ends)) => {
                 let [from, to] =
                     <[f64; 2]>::from(ends).map(|end| index(end).map_err(|cause| data.fault(cause)));
-                draft.line([from?, to?], color);
+                builder.line([from?, to?], color);
             }
-            ("edge", None) => list.array_windows().for_each(|&ends| draft.line(ends, color)),
+            ("edge", None) => list.array_windows().for_each(|&ends| builder.line(ends, color)),
             _ => {}
         }
         Ok(())

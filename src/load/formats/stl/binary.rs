@@ -65,8 +65,8 @@ pub(in crate::load) fn parse(contents: Contents<'_>, progress: &Progress) -> Res
     };
 
     // Batches are welded side by side, each in a table that fits the cache, and then to one another.
-    let (draft, mut welder) = (&mut parsed.draft, Welder::new(held / 2 + 2));
-    draft.triangles.reserve_exact(held);
+    let (builder, mut welder) = (&mut parsed.builder, Welder::new(held / 2 + 2));
+    builder.triangles.reserve_exact(held);
     let read = |first: usize| {
         let bytes = contents.stretch(HEADER + first * RECORD..HEADER + held.min(first + BATCH) * RECORD)?;
         progress.advance(bytes.len()).map(|()| Batch::new(bytes.as_chunks().0, big_endian, color))
@@ -74,15 +74,15 @@ pub(in crate::load) fn parse(contents: Contents<'_>, progress: &Progress) -> Res
     parallel::in_order(held > 2 * BATCH, (0..held).step_by(BATCH), read, |batch| {
         batch.map(|Batch { positions, corners, colors }| {
             if !colors.is_empty() {
-                draft.face_colors.resize(draft.triangles.len(), None);
-                draft.face_colors.extend(colors);
+                builder.face_colors.resize(builder.triangles.len(), None);
+                builder.face_colors.extend(colors);
             }
             let indices = welder.indices(&positions);
             let welded = |corners: &[u16; 3]| corners.map(|corner| indices[usize::from(corner)]);
-            draft.triangles.extend(corners.as_chunks().0.iter().map(welded));
+            builder.triangles.extend(corners.as_chunks().0.iter().map(welded));
         })
     })?;
-    draft.positions =
+    builder.positions =
         parallel::convert(&welder.into_positions(), |bits| bits.map(|bits| f64::from(f32::from_bits(bits))));
     Ok(parsed)
 }
@@ -140,8 +140,8 @@ impl Batch {
 
 /// Two vendors put 15 bits of colour in the spare bytes, in opposite orders and with opposite flags.
 #[inline]
-fn facet_color(spare: u16, materialise: bool) -> Option<Rgb> {
+fn facet_color(simplified: u16, materialise: bool) -> Option<Rgb> {
     let shifts = if materialise { [0, 5, 10] } else { [10, 5, 0] };
-    (spare != 0 && (spare >> 15 == 0) == materialise)
-        .then(|| Rgb(shifts.map(|shift| ((spare >> shift & 31) * 255 / 31) as u8)))
+    (simplified != 0 && (simplified >> 15 == 0) == materialise)
+        .then(|| Rgb(shifts.map(|shift| ((simplified >> shift & 31) * 255 / 31) as u8)))
 }

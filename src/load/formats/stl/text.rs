@@ -6,12 +6,12 @@ use crate::load::parsed::Parsed;
 use crate::load::text::{number, quoted};
 use crate::load::words::Words;
 use crate::scene::weld::Welder;
-use crate::scene::{Draft, Part};
+use crate::scene::{MeshBuilder, Part};
 
 pub(in crate::load) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
     let mut words = Words::new(text, 0);
     let mut welder = Welder::new(text.len() / 500);
-    let (mut draft, mut corners) = (Draft::default(), Vec::new());
+    let (mut builder, mut corners) = (MeshBuilder::default(), Vec::new());
     let (mut in_facet, mut in_solid, mut in_name) = (false, false, false);
     // A solid becomes a part at its first facet, so an empty one makes none.
     let (mut parts, mut solid) = (Vec::new(), Some(&text[..0]));
@@ -35,10 +35,10 @@ pub(in crate::load) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
         } else if is("endloop") || is("endfacet") {
             if in_facet {
                 if let Some(header) = solid.take() {
-                    draft.begin_part(parts.len());
+                    builder.begin_part(parts.len());
                     parts.push(Part::new(&solid_name(header, parts.len()), None));
                 }
-                draft.face(&corners, None);
+                builder.face(&corners, None);
             }
             corners.clear();
             (in_facet, in_name) = (false, is("endfacet"));
@@ -54,11 +54,11 @@ pub(in crate::load) fn parse(text: &[u8]) -> Result<Parsed, Fault> {
     if in_facet {
         return Err(words.fault("the file ends in the middle of a facet; it is cut short"));
     }
-    draft.positions = welder.into_positions().iter().map(|bits| bits.map(f64::from_bits)).collect();
+    builder.positions = welder.into_positions().iter().map(|bits| bits.map(f64::from_bits)).collect();
     Ok(Parsed {
         shortfall: in_solid.then(|| words.fault("the file ends without `endsolid`")),
         parts,
-        ..draft.into()
+        ..builder.into()
     })
 }
 

@@ -68,7 +68,7 @@ impl Separator {
                 b'"' => {
                     quoted = !quoted
                         && (line[at - usize::from(at > 0)] == b'"'
-                            || line[start..at].iter().rev().all(|&it| it == b' '))
+                            || line[start..at].iter().rev().all(|&byte| byte == b' '))
                 }
                 _ if quoted => {}
                 b'#' if at > 0

@@ -125,7 +125,7 @@ fn separator_and_header(above: &[&[u8]], sample: &[&[u8]]) -> (Separator, Option
     // Tabs that only line the columns up are no more than spaces.
     if separator == Separator::Mark(b'\t')
         && fields.contains(&&b""[..])
-        && names(separator).all(|it| it.names.len() != fields.len())
+        && names(separator).all(|header| header.names.len() != fields.len())
     {
         separator = Separator::Spaces;
     }

@@ -18,7 +18,7 @@ use crate::load::error::Fault;
 use crate::load::parsed::Parsed;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at};
-use crate::scene::{Draft, Part};
+use crate::scene::{MeshBuilder, Part};
 
 /// A header is looked for in this many lines before the data, and in the first so many that look like data.
 const ABOVE: usize = 20;
@@ -84,7 +84,7 @@ fn is_data(line: &[u8]) -> bool {
         && (numbers >= 3
             || (fields.len() >= 3
                 && numbers == 2
-                && (fields.len() == 3 || fields.iter().any(|it| is_absent(it)))))
+                && (fields.len() == 3 || fields.iter().any(|field| is_absent(field)))))
 }
 
 fn names_a_position(line: &[u8]) -> bool {
@@ -108,7 +108,7 @@ fn count(line: &[u8]) -> Option<usize> {
 
 #[derive(Default)]
 struct Table {
-    draft: Draft,
+    builder: MeshBuilder,
     /// Where each row that lacks a coordinate starts.
     skipped: Vec<usize>,
     /// And the first that is a summary.
@@ -128,11 +128,11 @@ pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed,
     while let Some(start) = next {
         let claimed =
             lines(text, start).find_map(|(_, line)| (!is_comment(line)).then(|| count(line))).flatten();
-        let before = table.draft.positions.len();
+        let before = table.builder.positions.len();
         progress.budget.spend(1, Price::Node, "more scans").map_err(Fault::new)?;
-        table.draft.begin_part(parts.len());
+        table.builder.begin_part(parts.len());
         next = table.read_scan(text, start, is_pts, progress)?;
-        let found = table.draft.positions.len() - before;
+        let found = table.builder.positions.len() - before;
         parts.extend((found > 0).then(|| Part::new(&format!("scan {}", parts.len() + 1), None)));
         if let Some(claimed) = claimed.filter(|&claimed| claimed != found && table.miscount.is_none()) {
             table.miscount = Some(format!(
@@ -142,13 +142,13 @@ pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed,
         }
     }
     let warnings = table.warnings(text);
-    if let Some(cause) = warnings.last().filter(|_| table.draft.positions.is_empty()) {
+    if let Some(cause) = warnings.last().filter(|_| table.builder.positions.is_empty()) {
         return Err(Fault::new(format!("{cause}, which leaves none")));
     }
     if parts.len() == 1 {
         parts.clear();
     }
-    Ok(Parsed { parts, warnings, ..table.draft.into() })
+    Ok(Parsed { parts, warnings, ..table.builder.into() })
 }
 
 impl Table {
@@ -193,7 +193,7 @@ impl Table {
                 _ if line[0].is_ascii_alphabetic() && is_summary(line) => {
                     self.summary = self.summary.or(Some(at))
                 }
-                Ok(Some((position, color))) => self.draft.vertex(position, color),
+                Ok(Some((position, color))) => self.builder.vertex(position, color),
                 Ok(None) => self.skipped.push(at),
                 Err(_) if ends(&(at, line)) => return Ok(Some(at)),
                 // Files that were joined end to end have their header again.

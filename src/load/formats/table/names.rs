@@ -25,7 +25,7 @@ const OTHERS: &str = "n nor norm normal normals v vel velocity acc accel force d
 const COLORS: &str = "rgb rgba color colors colour colours diffuse";
 
 fn among(word: &str, list: &str) -> Option<usize> {
-    list.split_whitespace().position(|own| own == word)
+    list.split_whitespace().position(|listed| listed == word)
 }
 
 /// For each axis, the rank of the surest word for it so far, and its column.
@@ -96,8 +96,8 @@ impl Header {
         for (column, words) in self.words.iter().enumerate() {
             for (axis, rank, rest) in readings(words, axes) {
                 let best = &mut found.entry((rest, rank.is_none())).or_default()[axis];
-                let own = (rank.unwrap_or(0), column);
-                *best = Some(best.map_or(own, |best| best.min(own)));
+                let candidate = (rank.unwrap_or(0), column);
+                *best = Some(best.map_or(candidate, |best| best.min(candidate)));
             }
         }
         let whole = |((rest, numbered), [x, y, z]): ((String, bool), Candidates)| {

@@ -31,11 +31,14 @@ impl<'a> Sample<'a> {
         text: Option<usize>,
     ) -> Self {
         let column = |index: usize| {
-            rows.iter().map(|row| row.get(index).and_then(|it| number(it)).unwrap_or(f64::NAN)).collect()
+            rows.iter()
+                .map(|row| row.get(index).and_then(|field| number(field)).unwrap_or(f64::NAN))
+                .collect()
         };
         let columns: Vec<Column> = (0..count.min(SEARCHED)).map(column).collect();
         let is_numeric = |&index: &usize| {
-            2 * columns[index].iter().filter(|it| !it.is_nan()).count() >= rows.len() && Some(index) != text
+            2 * columns[index].iter().filter(|value| !value.is_nan()).count() >= rows.len()
+                && Some(index) != text
         };
         let numeric = (0..columns.len()).filter(is_numeric).collect();
         let named = header.and_then(Header::position);
@@ -76,8 +79,10 @@ impl<'a> Sample<'a> {
             named.map(|column| column.saturating_sub(self.shift))
         } else {
             let names = self.header.filter(|_| self.named.is_some()).map_or(0, |header| header.names.len());
-            let is_free =
-                |column: &usize| position.iter().all(|own| own < column) && column + self.shift >= names;
+            let is_free = |column: &usize| {
+                position.iter().all(|position_column| position_column < column)
+                    && column + self.shift >= names
+            };
             let free: Vec<usize> = self.numeric.iter().copied().filter(is_free).collect();
             // In a PTS file an intensity comes first.
             let is_standard =

@@ -69,7 +69,7 @@ pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed
     if let (Some(unknown), true) = (unknown, assembly.pieces.is_empty()) {
         return Err(Fault::new(unknown));
     }
-    let negative = assembly.parts.iter().filter(|part| part.aside == Some(NEGATIVE)).count();
+    let negative = assembly.parts.iter().filter(|part| part.hidden_because == Some(NEGATIVE)).count();
     if negative > 0 {
         let count = counted(negative, "negative part is", "negative parts are");
         warnings.push(format!("{count} not subtracted, so the picture and the volume lack the holes"));

@@ -12,7 +12,7 @@ use crate::load::budget::{Budget, Price};
 use crate::load::error::Fault;
 use crate::load::text::{self, quoted};
 use crate::load::xml::{self, Step, Tag};
-use crate::scene::{Coat, Dab};
+use crate::scene::{CornerAttributes, FaceAttributes};
 use crate::viewing::Mat4;
 
 /// The node that holds the build's items.
@@ -80,7 +80,7 @@ impl Models {
                     let value = tag.require(key)?.as_bytes();
                     text::number(value).ok_or_else(|| format!("{} is not a number", quoted(value)))
                 };
-                self.nodes[self.current].draft.vertex([read("x")?, read("y")?, read("z")?], None);
+                self.nodes[self.current].builder.vertex([read("x")?, read("y")?, read("z")?], None);
             }
             (Space::Core | Space::Displacement, "triangle") => self.triangle(tag)?,
             (Space::Beams, "beamlattice") => self.lattice = self.property(tag, "pindex", self.own),
@@ -88,7 +88,7 @@ impl Models {
                 let ends = [self.vertex(tag, "v1")?, self.vertex(tag, "v2")?];
                 let [group, index] = self.property(tag, "p1", self.lattice);
                 let swatch = group.zip(index).and_then(|(group, index)| self.properties.swatch(group, index));
-                self.nodes[self.current].draft.line(ends, swatch.and_then(|swatch| swatch.color));
+                self.nodes[self.current].builder.line(ends, swatch.and_then(|swatch| swatch.color));
             }
             (Space::Core, "model") => {
                 self.unit = self.unit.take().or(tag.get("unit").map(str::to_owned));
@@ -117,8 +117,8 @@ impl Models {
             }
             (Space::Boolean, "boolean") => {
                 let title = Title::Made("operand".into());
-                let aside = self.subtracting.then_some(NEGATIVE);
-                self.nodes.push(Node { place: "a boolean".into(), title, aside, ..Node::default() });
+                let hidden_because = self.subtracting.then_some(NEGATIVE);
+                self.nodes.push(Node { place: "a boolean".into(), title, hidden_because, ..Node::default() });
                 let operand = self.nodes.len() - 1;
                 self.nodes[self.current].children.push((operand, Mat4::identity()));
                 self.place(operand, file, tag, budget)?;
@@ -163,7 +163,7 @@ impl Models {
 
     fn vertex(&self, tag: &Tag<'_>, key: &str) -> Result<u32, String> {
         let value = tag.require(key)?;
-        let count = self.nodes[self.current].draft.positions.len();
+        let count = self.nodes[self.current].builder.positions.len();
         let index = value.parse().ok().filter(|&index: &u32| (index as usize) < count);
         index
             .ok_or_else(|| format!("there is no vertex {}; the object has {count}", quoted(value.as_bytes())))
@@ -186,11 +186,14 @@ impl Models {
         };
         let first = swatch("p1").unwrap_or_default();
         let swatches: [Swatch; 3] = [first, swatch("p2").unwrap_or(first), swatch("p3").unwrap_or(first)];
-        let coated = swatches.iter().find_map(|swatch| swatch.dab);
-        let coat =
-            coated.map(|any| Coat::new(swatches.map(|it| it.dab.unwrap_or(Dab { alpha: u8::MAX, ..any }))));
+        let coated = swatches.iter().find_map(|swatch| swatch.corner);
+        let binding = coated.map(|any| {
+            FaceAttributes::new(
+                swatches.map(|swatch| swatch.corner.unwrap_or(CornerAttributes { alpha: u8::MAX, ..any })),
+            )
+        });
 
-        let draft = &mut self.nodes[self.current].draft;
+        let builder = &mut self.nodes[self.current].builder;
         let is_paint = |name: &xml::Name<'_>| match name.local {
             "paint_color" => name.prefix.is_empty(),
             "mmu_segmentation" => Space::of(name.prefix, tag.namespaces) == Space::Prusa,
@@ -201,17 +204,17 @@ impl Models {
             self.paintings
                 .entry(self.current)
                 .or_default()
-                .push((draft.triangles.len(), code.trim().to_owned()));
+                .push((builder.triangles.len(), code.trim().to_owned()));
         }
         let even = swatches.iter().all(|swatch| swatch.color == first.color);
         if !even {
-            draft.vertex_colors.resize(draft.positions.len(), None);
+            builder.vertex_colors.resize(builder.positions.len(), None);
             corners
                 .iter()
                 .zip(swatches)
-                .for_each(|(&corner, it)| draft.vertex_colors[corner as usize] = it.color);
+                .for_each(|(&corner, swatch)| builder.vertex_colors[corner as usize] = swatch.color);
         }
-        draft.coated(corners, first.color.filter(|_| even), coat);
+        builder.triangle(corners, first.color.filter(|_| even), binding);
         Ok(())
     }
 }

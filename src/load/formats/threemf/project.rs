@@ -110,13 +110,15 @@ fn colors(package: &mut Package<'_>) -> Option<Vec<Option<Rgb>>> {
     let color = |text: &str| Some(Rgb::from_hex(text.trim().trim_matches('"'))?.0);
     if package.has(BAMBU_SETTINGS) {
         let settings: Value = serde_json::from_str(&package.read(BAMBU_SETTINGS).ok()?).ok()?;
-        return Some(settings["filament_colour"].as_array()?.iter().map(|it| color(it.as_str()?)).collect());
+        return Some(
+            settings["filament_colour"].as_array()?.iter().map(|entry| color(entry.as_str()?)).collect(),
+        );
     }
     let settings = package.read(PRUSA_SETTINGS).ok()?;
     let [extruders, filaments] = ["extruder_colour", "filament_colour"].map(|key| {
         let mut pairs =
             settings.lines().filter_map(|line| line.trim_start_matches([';', ' ']).split_once('='));
-        let list = pairs.find(|(own, _)| own.trim() == key).map_or("", |(_, list)| list);
+        let list = pairs.find(|(setting, _)| setting.trim() == key).map_or("", |(_, list)| list);
         list.split(';').map(color).collect::<Vec<_>>()
     });
     let of = |list: &[Option<Rgb>], index: usize| list.get(index).copied().flatten();

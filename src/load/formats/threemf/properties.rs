@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::package::entry_name;
 use crate::load::text;
 use crate::load::xml::Tag;
-use crate::scene::{Dab, Material, Rgb, Sampler, Wrap};
+use crate::scene::{CornerAttributes, Material, Rgb, Sampler, Wrap};
 
 /// The index of the material of every colour that has an alpha.
 const GLASS: u32 = 0;
@@ -14,7 +14,7 @@ const GLASS: u32 = 0;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Swatch {
     pub color: Option<Rgb>,
-    pub dab: Option<Dab>,
+    pub corner: Option<CornerAttributes>,
 }
 
 pub(super) struct Properties {
@@ -32,7 +32,7 @@ impl Default for Properties {
     fn default() -> Self {
         let ids = HashMap::new();
         let textures = HashMap::new();
-        let materials = vec![(Material::tinted_glass(), None)];
+        let materials = vec![(Material::vertex_alpha(), None)];
         Self { groups: Vec::new(), ids, textures, texture: None, materials }
     }
 }
@@ -66,7 +66,7 @@ impl Properties {
                     Some("clamp" | "none") => Wrap::Clamp,
                     _ => Wrap::Repeat,
                 });
-                let sampler = Sampler { wrap, blocky: tag.get("filter") == Some("nearest") };
+                let sampler = Sampler { wrap, nearest: tag.get("filter") == Some("nearest") };
                 self.textures.insert(id(), self.materials.len() as u32);
                 return self
                     .materials
@@ -77,15 +77,18 @@ impl Properties {
                 let alpha = paint.map(|(_, alpha)| alpha).filter(|&alpha| alpha < u8::MAX);
                 Swatch {
                     color: paint.map(|(color, _)| color),
-                    dab: alpha.map(|alpha| Dab { alpha, ..Dab::new(GLASS, [0.0; 2]) }),
+                    corner: alpha
+                        .map(|alpha| CornerAttributes { alpha, ..CornerAttributes::new(GLASS, [0.0; 2]) }),
                 }
             }
             "tex2coord" => {
                 let [u, v] = ["u", "v"]
-                    .map(|key| tag.get(key).and_then(|it| text::number(it.as_bytes())).unwrap_or(0.0));
+                    .map(|key| tag.get(key).and_then(|value| text::number(value.as_bytes())).unwrap_or(0.0));
                 // 3MF measures v from the bottom.
-                let dab = self.texture.map(|material| Dab::new(material, [u as f32, (1.0 - v) as f32]));
-                Swatch { color: Some(Rgb::WHITE), dab }
+                let corner_attributes = self
+                    .texture
+                    .map(|material| CornerAttributes::new(material, [u as f32, (1.0 - v) as f32]));
+                Swatch { color: Some(Rgb::WHITE), corner: corner_attributes }
             }
             _ => return,
         };

@@ -12,7 +12,7 @@ use super::project::{Project, Volume};
 use crate::load::assembly::{Node, Title};
 use crate::load::budget::{Budget, Price};
 use crate::load::text::{counted, quoted};
-use crate::scene::{Coat, Dab, Draft, Material, Mosaic, Rgb};
+use crate::scene::{CornerAttributes, FaceAttributes, Material, MeshBuilder, PaintTree, Rgb};
 use crate::viewing::Mat4;
 
 /// The colour of a painted model's own filament, if the project does not give it.
@@ -36,11 +36,11 @@ pub(super) fn apply(models: &mut Models, project: &Project, budget: &Budget) -> 
     let mut slicing = Slicing { models, colors: &project.colors, budget, made: HashMap::new(), smudged: 0 };
     for (object, parts) in &project.objects {
         let Some(&(node, _)) = slicing.models.objects.get(&(0, object.id.clone())) else { continue };
-        let own = &mut slicing.models.nodes[node];
+        let target_node = &mut slicing.models.nodes[node];
         if let title @ Title::Given(_) = Title::new([object.name.as_deref()], String::new()) {
-            own.title = title;
+            target_node.title = title;
         }
-        if own.draft.triangles.is_empty() {
+        if target_node.builder.triangles.is_empty() {
             slicing.components(node, object, parts, &ids)?;
         } else if !slicing.volumes(node, object, parts)? {
             warnings.push(format!(
@@ -78,9 +78,9 @@ impl Slicing<'_> {
             let id = ids.get(&child).map_or("", String::as_str);
             let part = parts.get(index).filter(|part| part.id == id).or(by_id.get(id).copied());
             let mesh = &self.models.nodes[child];
-            if let Some(part) = part.or((!mesh.draft.triangles.is_empty()).then_some(&unnamed)) {
+            if let Some(part) = part.or((!mesh.builder.triangles.is_empty()).then_some(&unnamed)) {
                 let title = mesh.title.clone();
-                let triangles = 0..mesh.draft.triangles.len();
+                let triangles = 0..mesh.builder.triangles.len();
                 let wrapped = self.part(child, triangles, object, part, title)?;
                 self.models.nodes[node].children[index] = (wrapped, transform);
             }
@@ -90,7 +90,7 @@ impl Slicing<'_> {
 
     /// PrusaSlicer keeps all in one mesh. False if the `parts` are not its triangles in order.
     fn volumes(&mut self, node: usize, object: &Volume, parts: &[Volume]) -> Result<bool, String> {
-        let count = self.models.nodes[node].draft.triangles.len();
+        let count = self.models.nodes[node].builder.triangles.len();
         let ranged = parts.iter().filter_map(|part| Some((part.triangles.clone()?, part)));
         let mut ranged: Vec<_> =
             ranged.map(|(range, part)| (*range.start()..range.end().saturating_add(1), part)).collect();
@@ -107,7 +107,7 @@ impl Slicing<'_> {
             let child = self.part(node, triangles, object, part, Title::Made(format!("part {number}")))?;
             self.models.nodes[node].children.push((child, Mat4::identity()));
         }
-        self.models.nodes[node].draft = Draft::default();
+        self.models.nodes[node].builder = MeshBuilder::default();
         Ok(fits)
     }
 
@@ -127,8 +127,8 @@ impl Slicing<'_> {
             None if triangles.is_empty() => mesh,
             None => {
                 let place = self.models.nodes[mesh].place.clone();
-                let draft = self.printed(mesh, triangles, extruder)?;
-                self.models.nodes.push(Node { place, draft, ..Node::default() });
+                let builder = self.printed(mesh, triangles, extruder)?;
+                self.models.nodes.push(Node { place, builder, ..Node::default() });
                 *self.made.entry(key).or_insert(self.models.nodes.len() - 1)
             }
         };
@@ -139,7 +139,7 @@ impl Slicing<'_> {
         };
         let place = self.models.nodes[mesh].place.clone();
         let children = vec![(child, Mat4::identity())];
-        self.models.nodes.push(Node { place, title, aside: part.role, children, ..Node::default() });
+        self.models.nodes.push(Node { place, title, hidden_because: part.role, children, ..Node::default() });
         Ok(self.models.nodes.len() - 1)
     }
 
@@ -149,43 +149,46 @@ impl Slicing<'_> {
         mesh: usize,
         triangles: Range<usize>,
         extruder: Option<usize>,
-    ) -> Result<Draft, String> {
-        let whole = &self.models.nodes[mesh].draft;
-        let mut draft = if triangles.len() == whole.triangles.len() {
+    ) -> Result<MeshBuilder, String> {
+        let whole = &self.models.nodes[mesh].builder;
+        let mut builder = if triangles.len() == whole.triangles.len() {
             whole.clone()
         } else {
             whole.excerpt(triangles.clone())
         };
-        self.budget.spend(draft.elements() as u64, Price::Element, "elements")?;
-        let Some(extruder) = extruder else { return Ok(draft) };
+        self.budget.spend(builder.elements() as u64, Price::Element, "elements")?;
+        let Some(extruder) = extruder else { return Ok(builder) };
         let filament = |extruder: usize| self.colors.get(extruder - 1).copied().flatten();
         let all = self.models.paintings.get(&mesh).map_or(&[][..], Vec::as_slice);
-        let [start, end] = [triangles.start, triangles.end].map(|face| all.partition_point(|it| it.0 < face));
-        let own = filament(extruder).or((start < end).then_some(UNKNOWN));
-        if own.is_some() && draft.vertex_colors.is_empty() {
-            draft.face_colors.resize(draft.triangles.len(), None);
-            draft.face_colors.iter_mut().for_each(|color| *color = color.or(own));
+        let [start, end] =
+            [triangles.start, triangles.end].map(|face| all.partition_point(|painted| painted.0 < face));
+        let part_color = filament(extruder).or((start < end).then_some(UNKNOWN));
+        if part_color.is_some() && builder.vertex_colors.is_empty() {
+            builder.face_colors.resize(builder.triangles.len(), None);
+            builder.face_colors.iter_mut().for_each(|color| *color = color.or(part_color));
         }
         for (face, code) in all[start..end].iter().map(|(face, code)| (face - triangles.start, code)) {
             self.budget.spend(code.len() as u64, Price::Grid, "pieces of paint")?;
             let color = |painted: usize| match painted {
-                0 => own.unwrap_or(UNKNOWN),
+                0 => part_color.unwrap_or(UNKNOWN),
                 _ => filament(painted).unwrap_or(Rgb::of_part(painted)),
             };
-            let Some(mosaic) = painting::decode(code, color) else {
+            let Some(paint_tree) = painting::decode(code, color) else {
                 self.smudged += 1;
                 continue;
             };
-            draft.face_colors.resize(draft.triangles.len(), None);
-            draft.face_colors[face] = Some(mosaic.at([0.3, 0.3]));
-            if mosaic.0.len() > 1 {
+            builder.face_colors.resize(builder.triangles.len(), None);
+            builder.face_colors[face] = Some(paint_tree.at([0.3, 0.3]));
+            if paint_tree.0.len() > 1 {
                 let materials = &mut self.models.properties.materials;
-                draft.coats.resize(draft.triangles.len(), None);
-                draft.coats[face] =
-                    Some(Coat::new(Mosaic::PLACES.map(|place| Dab::new(materials.len() as u32, place))));
-                materials.push((Material { mosaic: Some(Arc::new(mosaic)), ..Material::default() }, None));
+                builder.bindings.resize(builder.triangles.len(), None);
+                builder.bindings[face] = Some(FaceAttributes::new(
+                    PaintTree::UVS.map(|place| CornerAttributes::new(materials.len() as u32, place)),
+                ));
+                materials
+                    .push((Material { paint_tree: Some(Arc::new(paint_tree)), ..Material::default() }, None));
             }
         }
-        Ok(draft)
+        Ok(builder)
     }
 }
