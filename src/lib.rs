@@ -29,18 +29,22 @@ mod cells;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod color;
 mod contain;
 mod export;
 mod figures;
 mod inspect;
 mod load;
+mod material;
 mod matrices;
+mod mesh;
 mod parallel;
 mod picture;
 mod pixels;
 mod raster;
 mod scene;
 mod settings;
+mod setup;
 #[doc(hidden)]
 pub mod stages;
 #[cfg(feature = "cli")]

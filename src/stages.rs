@@ -1,13 +1,15 @@
 //! The hot stages one at a time, for the benchmarks. This is not part of the supported interface.
 
 use crate::cells::{self, Grid};
-use crate::export::{ImageRenderer, PixelTarget, text};
-use crate::picture::{CellRenderer, CellTarget, Picture};
+use crate::color::Background;
+use crate::export::text;
+use crate::picture::{CellRenderer, CellTarget, ImageRenderer, Picture, PixelTarget};
 use crate::pixels::Image;
 use crate::pixels::kitty::{self, Place, Placement};
 use crate::raster::{Framebuffer, RenderInput, Renderer};
-use crate::scene::{Scene, Setup};
-use crate::settings::{Background, ColorDepth, Edges, Glyphs, Settings, Style};
+use crate::scene::Scene;
+use crate::settings::{ColorDepth, Edges, Glyphs, Settings, Style};
+use crate::setup::Setup;
 
 /// What the viewer moves in place of a huge scene.
 pub fn coarse(scene: &Scene) -> Scene {
@@ -18,13 +20,13 @@ pub fn coarse(scene: &Scene) -> Scene {
 pub struct Turntable<'a> {
     scene: &'a Scene,
     setup: Setup,
-    medium: CellTarget,
+    target: CellTarget,
     renderer: Renderer,
-    composer: CellRenderer,
-    canvas: Framebuffer,
+    cell_renderer: CellRenderer,
+    framebuffer: Framebuffer,
     grid: Grid,
     bytes: Vec<u8>,
-    press: ImageRenderer,
+    image_renderer: ImageRenderer,
     image: Option<Image>,
 }
 
@@ -40,17 +42,17 @@ impl<'a> Turntable<'a> {
         let mut table = Self {
             scene,
             setup,
-            medium: target,
+            target,
             renderer,
-            composer: cell_renderer,
-            canvas: framebuffer,
+            cell_renderer,
+            framebuffer,
             grid,
             bytes,
-            press: image_renderer,
+            image_renderer,
             image,
         };
-        let input = table.next_shot();
-        table.canvas = table.renderer.draw(&input).clone();
+        let input = table.next_input();
+        table.framebuffer = table.renderer.draw(&input).clone();
         table
     }
 
@@ -59,26 +61,26 @@ impl<'a> Turntable<'a> {
         self.setup.rig.zoom(1.0 / factor);
     }
 
-    fn next_shot(&mut self) -> RenderInput<'a> {
+    fn next_input(&mut self) -> RenderInput<'a> {
         self.setup.rig.orbit(15.0, 0.0);
-        let viewport = self.medium.viewport(self.medium.camera_area(self.setup.layout), &self.setup);
+        let viewport = self.target.viewport(self.target.camera_area(self.setup.layout), &self.setup);
         let view = self.setup.view(self.scene, viewport);
         RenderInput::new(
             self.scene,
             view.expect("an orbit keeps a camera sound"),
-            self.medium.options(&self.setup),
+            self.target.options(&self.setup),
         )
     }
 
     /// Carries every vertex to the window, unless the scene has been prepared.
     pub fn transform(&mut self) {
-        let input = self.next_shot();
+        let input = self.next_input();
         self.renderer.transform(&input);
     }
 
     /// From the camera to dots.
     pub fn raster(&mut self) {
-        let input = self.next_shot();
+        let input = self.next_input();
         self.renderer.draw(&input);
     }
 
@@ -86,10 +88,10 @@ impl<'a> Turntable<'a> {
     pub fn encode(&mut self) {
         self.grid.clear(200, 50);
         cells::encode(
-            &self.canvas,
-            self.medium.glyphs(&self.setup),
-            self.medium.options(&self.setup),
-            self.medium.colors,
+            &self.framebuffer,
+            self.target.glyphs(&self.setup),
+            self.target.options(&self.setup),
+            self.target.colors,
             &mut self.grid,
             [0, 0],
         );
@@ -99,7 +101,7 @@ impl<'a> Turntable<'a> {
     pub fn pixels(&mut self) {
         self.setup.rig.orbit(15.0, 0.0);
         let target = PixelTarget::new(1280, 800, Background::Dark);
-        self.image = self.press.render(&Picture::new(self.scene, &self.setup), target).ok();
+        self.image = self.image_renderer.render(&Picture::new(self.scene, &self.setup), target).ok();
     }
 
     /// From the last image to the bytes that kitty takes.
@@ -112,7 +114,7 @@ impl<'a> Turntable<'a> {
     pub fn frame(&mut self) {
         self.setup.rig.orbit(15.0, 0.0);
         self.bytes.clear();
-        let grid = self.composer.render(&Picture::new(self.scene, &self.setup), &self.medium);
-        text::append(grid.expect("an orbit keeps a camera sound"), self.medium.colors, &mut self.bytes);
+        let grid = self.cell_renderer.render(&Picture::new(self.scene, &self.setup), &self.target);
+        text::append(grid.expect("an orbit keeps a camera sound"), self.target.colors, &mut self.bytes);
     }
 }

@@ -1,9 +1,11 @@
 //! What the unit tests share.
 
 use proptest::test_runner::{Config, RngSeed};
+use std::cell::Cell;
 
-use crate::scene::{Scene, Setup};
+use crate::scene::Scene;
 use crate::settings::{Settings, TABLE};
+use crate::setup::Setup;
 
 /// A property test that runs the same cases every time.
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -35,4 +37,29 @@ pub(crate) fn setup(scene: &Scene, flags: &str, aspect: f64) -> Setup {
 /// How many cases a long test is to run: all of them if `CLIPSPACE_LONG` is set, and otherwise the first fifth.
 pub(crate) fn runs(all: usize) -> usize {
     if std::env::var_os("CLIPSPACE_LONG").is_some() { all } else { all / 5 }
+}
+
+thread_local! {
+    static STEPS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Counts steps of work in a loop that could be made quadratic by its input.
+pub(crate) fn count_steps(steps: usize) {
+    STEPS.set(STEPS.get() + steps as u64);
+}
+
+/// What a job costs. It is the same in every run, as its time would not be.
+#[derive(Debug)]
+pub(crate) struct Cost {
+    /// The [steps](count_steps) of work, and one for each byte that was ever allocated.
+    pub work: u64,
+    pub peak_bytes: u64,
+}
+
+/// Runs a job on one thread, and measures it.
+pub(crate) fn cost(job: impl FnOnce() + Send) -> Cost {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
+        let memory = allocation_counter::measure(job);
+        Cost { work: STEPS.get() + memory.bytes_total, peak_bytes: memory.bytes_max }
+    })
 }

@@ -30,7 +30,11 @@ fn read(folder: &Path, module: &[String], sources: &mut Sources) {
 fn paths(source: &str) -> Vec<(Name, bool)> {
     let lines =
         source.split("mod tests {").next().unwrap().lines().map(|line| line.split("//").next().unwrap());
-    let code = lines.collect::<Vec<_>>().join(" ").replace("pub(in crate::", "pub(in_");
+    let code = lines
+        .collect::<Vec<_>>()
+        .join(" ")
+        .replace("pub(in crate::", "pub(in_")
+        .replace("crate::testing", "");
     let mut found = Vec::new();
     for statement in code.split(';') {
         let exported = statement.contains("pub use ") || statement.contains(") use ");

@@ -3,8 +3,7 @@
 //! Eight dots are too few to tell a line's slope, so it is measured over the dots round about as
 //! well. A flat line then takes its character from its height in the cell.
 
-use super::block::Block;
-use super::cell::Cell;
+use super::cell::{Block, Cell};
 use super::dither;
 use crate::raster::{Framebuffer, RenderOptions};
 

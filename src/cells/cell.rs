@@ -1,6 +1,9 @@
 //! Characters with their colours.
+//!
+//! The dots of one cell.
 
-use crate::scene::Rgb;
+use crate::color::Rgb;
+use crate::raster::{Dot, RenderOptions};
 
 /// `None` is the terminal's own colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,5 +47,27 @@ impl Grid {
         if column < self.columns && row < self.rows {
             self.cells[row * self.columns + column] = cell;
         }
+    }
+}
+
+pub(super) struct Block {
+    /// Row by row. Any that the cell does not have are empty.
+    pub dots: [Dot; 8],
+    pub size: [usize; 2],
+    /// Where its first dot is on the canvas.
+    pub corner: [usize; 2],
+}
+
+impl Block {
+    /// The dot that gives its colour to a cell that can have only one.
+    pub fn strongest(&self) -> Dot {
+        self.dots.into_iter().fold(Dot::EMPTY, |best, dot| if dot.tone > best.tone { dot } else { best })
+    }
+
+    /// The nearest line's colour, or else the brightest surface's.
+    #[inline]
+    pub fn one_color(&self, options: RenderOptions) -> Rgb {
+        let dot = self.strongest();
+        if dot.is_line() { dot.color } else { options.background.legible(dot.color) }
     }
 }

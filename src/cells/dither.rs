@@ -5,10 +5,11 @@
 
 use std::sync::LazyLock;
 
-use super::block::Block;
-use super::cell::Cell;
+use super::cell::{Block, Cell};
+use super::glyphs::patterns;
+use crate::color::Background;
 use crate::raster::{BAYER, Dot, RenderOptions};
-use crate::settings::{Background, Glyphs};
+use crate::settings::Glyphs;
 
 /// How far a surface dot is from the background, from 0 to 126. On a dark one, ink is light.
 #[inline(always)]
@@ -43,7 +44,7 @@ static THRESHOLDS: LazyLock<[[u8; 4]; 4]> = LazyLock::new(|| {
 pub(super) fn cell(block: &Block, glyphs: Glyphs, options: RenderOptions) -> Cell {
     match pattern(block, options) {
         0 => Cell::BLANK,
-        bits => Cell::new(glyphs.patterns()[bits], block.one_color(options)),
+        bits => Cell::new(patterns(glyphs)[bits], block.one_color(options)),
     }
 }
 

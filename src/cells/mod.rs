@@ -5,7 +5,6 @@
 //! on the shape of whatever line passes through.
 
 mod ascii;
-mod block;
 mod cell;
 mod dither;
 mod glyphs;
@@ -13,13 +12,14 @@ pub(crate) mod palette;
 pub(crate) mod plain;
 mod shaded;
 
-pub(crate) use cell::{Cell, Grid};
-
-use self::block::Block;
+use self::cell::Block;
 use self::shaded::Screen;
 use crate::parallel;
 use crate::raster::{Dot, Framebuffer, RenderOptions};
 use crate::settings::{ColorDepth, Glyphs};
+
+pub(crate) use cell::{Cell, Grid};
+pub(crate) use glyphs::samples;
 
 /// Writes a canvas into a grid, with its top left corner at the cell `origin`.
 pub(crate) fn encode(
@@ -30,7 +30,7 @@ pub(crate) fn encode(
     grid: &mut Grid,
     origin: [usize; 2],
 ) {
-    let size @ [across, down] = glyphs.samples(options);
+    let size @ [across, down] = samples(glyphs, options);
     let rows = grid.cells.chunks_mut(grid.columns.max(1)).skip(origin[1]);
     let rows = rows.map(|cells| &mut cells[origin[0]..][..framebuffer.width / across]);
     let strips = framebuffer.dots.chunks_exact(framebuffer.width * down).zip(rows);

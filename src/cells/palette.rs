@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use ratatui::style::Color;
 
-use crate::scene::Rgb;
+use crate::color::Rgb;
 use crate::settings::ColorDepth;
 
 /// The six levels of each channel in xterm's colour cube.

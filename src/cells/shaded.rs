@@ -9,9 +9,10 @@ use std::ops::{Add, Sub};
 use ratatui::symbols::braille::BRAILLE;
 
 use super::cell::Cell;
+use super::glyphs::{parts, patterns};
 use super::palette;
+use crate::color::Rgb;
 use crate::raster::Dot;
-use crate::scene::Rgb;
 use crate::settings::Glyphs;
 
 /// The error of painting one sample of background, or of leaving out one of the model, beyond that
@@ -120,7 +121,7 @@ pub(super) fn cell<const ACROSS: usize, const DOWN: usize>(
         return line_cell(samples, screen);
     }
 
-    let [across, down] = screen.glyphs.parts();
+    let [across, down] = parts(screen.glyphs);
     let mut parts = [Sum::default(); 8];
     for (y, [left, right]) in rows.iter().enumerate() {
         let first = y * down / DOWN * across;
@@ -138,7 +139,7 @@ pub(super) fn cell<const ACROSS: usize, const DOWN: usize>(
     }
     let mut fit =
         GlyphFit::new(parts.iter().fold(Sum::default(), |sum, &part| sum + part), ACROSS * DOWN, screen);
-    fit.try_patterns(parts, screen.glyphs.patterns());
+    fit.try_patterns(parts, patterns(screen.glyphs));
     if screen.glyphs == Glyphs::Blocks {
         fit.try_eighths(columns, &FROM_LEFT);
         fit.try_eighths::<DOWN>(

@@ -2,8 +2,9 @@ use ratatui::style::Color;
 
 use super::palette::{Rendition, fit};
 use super::*;
-use crate::scene::Rgb;
-use crate::settings::{Background, ColorDepth, Style};
+use crate::color::{Background, Rgb};
+use crate::raster::{Detail, Output};
+use crate::settings::{ColorDepth, Style};
 
 /// Encodes a canvas of `columns` × `rows` cells whose dots come from `dot`.
 fn cells(
@@ -12,7 +13,7 @@ fn cells(
     [columns, rows]: [usize; 2],
     dot: impl Fn(usize, usize) -> Dot,
 ) -> Grid {
-    let [across, down] = glyphs.samples(options);
+    let [across, down] = samples(glyphs, options);
     let (width, height) = (columns * across, rows * down);
     let framebuffer = Framebuffer::new(
         width,
@@ -31,19 +32,16 @@ fn line(on: bool) -> Dot {
 
 const SOLID: RenderOptions = RenderOptions {
     style: Style::Solid,
-    edges: crate::Edges::Auto,
+    edges: crate::settings::Edges::Auto,
     seams: None,
     interpolation: crate::settings::Interpolation::Perspective,
     materials: crate::settings::Materials::File,
     depth_bits: 0,
     background: Background::Dark,
-    full_color: true,
-    outlined: false,
-    page: false,
-    averaged: false,
+    output: Output::ColorCells { samples: 4 },
+    solid_edges: None,
+    detail: Detail::Full,
     line_width: 4.0,
-    samples: 4,
-    simplified: false,
 };
 
 #[test]
@@ -186,7 +184,7 @@ fn dithering_spends_ink_on_light_when_dark_and_on_shadow_when_light() {
     let ink = |background: Background, light: f32| -> u32 {
         let grid = cells(
             Glyphs::Braille,
-            RenderOptions { background, full_color: false, ..SOLID },
+            RenderOptions { background, output: Output::Dithered, ..SOLID },
             [4, 2],
             |_, _| Dot::surface(Rgb::GREY, light),
         );

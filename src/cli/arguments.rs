@@ -6,8 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::Flags;
 use crate::matrices::convert::Language;
-use crate::settings::named;
-use crate::settings::{Size, Value};
+use crate::settings::{Size, Value, named};
 use crate::terminal::Graphics;
 use crate::viewing::Api;
 

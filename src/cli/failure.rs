@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::load::LoadError;
 use crate::load::text::printable;
-use crate::scene::SetupError;
+use crate::setup::SetupError;
 use crate::viewing::CameraError;
 
 /// Why a command did not succeed.

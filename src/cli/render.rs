@@ -6,11 +6,12 @@ use std::path::Path;
 use super::arguments::RenderArguments;
 use super::failure::{Failure, complain};
 use crate::export::file::{self, IfExists};
-use crate::export::{FRAME_TIME, ImageRenderer, PixelTarget, png, svg, text};
+use crate::export::{png, svg, text};
 use crate::parallel;
-use crate::picture::{CellRenderer, CellTarget, Picture, Repertoire};
-use crate::scene::{Scene, Setup};
+use crate::picture::{CellRenderer, CellTarget, FRAME_TIME, ImageRenderer, Picture, PixelTarget, Repertoire};
+use crate::scene::Scene;
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
+use crate::setup::Setup;
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
 
 /// A column's width in pixels, where no terminal says.

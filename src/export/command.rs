@@ -4,8 +4,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::load::Input;
 use crate::load::text::printable;
-use crate::scene::{Scene, Setup};
+use crate::scene::Scene;
 use crate::settings::Setting;
+use crate::setup::Setup;
 
 /// The words of a command, before any is quoted.
 #[derive(Clone, Debug)]

@@ -2,10 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::page::{FRAME_TIME, PixelTarget};
-use super::press::ImageRenderer;
 use crate::parallel;
-use crate::picture::Picture;
+use crate::picture::{FRAME_TIME, ImageRenderer, Picture, PixelTarget};
 
 pub(crate) fn write(pictures: &[Picture<'_>], target: PixelTarget, out: &mut dyn Write) -> io::Result<()> {
     let mut encoder = png::Encoder::new(out, target.width.into(), target.height.into());

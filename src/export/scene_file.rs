@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::load::VERSION;
-use crate::scene::{Scene, Setup};
+use crate::scene::Scene;
 use crate::settings::Kind;
+use crate::setup::Setup;
 
 /// The text of a scene file that is to be saved at `path`.
 pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<String, String> {

@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, HashSet};
 
 use quick_xml::escape::escape;
+use ratatui::layout::Rect;
 
-use super::lettering::{self, Words};
-use super::page::{FRAME_TIME, PixelTarget};
-use crate::picture::{PaneContent, Picture};
+use crate::color::Rgb;
+use crate::mesh::polyline;
+use crate::picture::labels::{self, PixelMetrics};
+use crate::picture::{Backend, FRAME_TIME, PaneContent, Picture, PixelTarget, compose};
+use crate::raster::RenderOptions;
 use crate::raster::vector::{Segment, segments};
-use crate::scene::{Rgb, chain};
 use crate::viewing::{CameraError, Viewport};
 
 /// A position in hundredths of a pixel, so that ends that meet are equal.
@@ -30,12 +32,9 @@ pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<S
         let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
         elements.push(format!(r#"<g fill="none" {pen}{visibility}>"#));
         elements.extend((pictures.len() > 1).then(|| turn(index, pictures.len())));
-        let (panes, camera) = target.layout(picture)?;
-        let contents = target.sheets(picture, &panes, camera, 1)?;
-        for (corner, content) in &contents {
-            elements.extend(paths(content, corner.map(f64::from), target));
-            elements.extend(texts(content, corner.map(f64::from), target, contents.len() > 1));
-        }
+        let (panes, camera) = target.layout(picture.scene, picture.setup)?;
+        let options = target.options(picture.setup, 1);
+        compose(picture, &panes, camera, &mut SvgBackend { elements: &mut elements, target, options })?;
         elements.push("</g>".to_owned());
     }
     Ok(elements.join("\n") + "\n</svg>\n")
@@ -76,7 +75,7 @@ fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
     pieces.iter_mut().for_each(|piece| piece.sort_unstable());
     pieces.sort_unstable();
     pieces.dedup();
-    chain::link(&pieces, |_| 1.0).into_iter().map(|(_, chain)| chain).collect()
+    polyline::link(&pieces, |_| 1.0).into_iter().map(|(_, chain)| chain).collect()
 }
 
 /// Drops the chains that are small and far from any other. A scan's true silhouette comes in many
@@ -101,16 +100,31 @@ fn without_specks(mut chains: Vec<Vec<Spot>>, target: PixelTarget) -> Vec<Vec<Sp
     chains
 }
 
-fn texts(
-    content: &PaneContent<'_>,
-    corner: [f64; 2],
+/// Adds the elements of each pane to a document.
+struct SvgBackend<'a> {
+    elements: &'a mut Vec<String>,
     target: PixelTarget,
-    titled: bool,
-) -> impl Iterator<Item = String> {
-    let Viewport { width, height, .. } = content.input.view.viewport;
-    let (words, _) = lettering::arrange(content, corner, [width, height].map(f64::from), target, titled);
-    let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, target.text_size);
-    words.into_iter().map(move |Words { at: [x, y], text, color }| {
-        format!(r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" {font}>{}</text>"#, escape(&text))
-    })
+    options: RenderOptions,
+}
+
+impl Backend for SvgBackend<'_> {
+    fn options(&self) -> RenderOptions {
+        self.options
+    }
+
+    fn viewport(&self, area: Rect) -> Viewport {
+        Viewport::new(area.width.into(), area.height.into())
+    }
+
+    fn pane(&mut self, content: &PaneContent<'_>, area: Rect, titled: bool) {
+        self.elements.extend(paths(content, [area.x, area.y].map(f64::from), self.target));
+        let metrics = PixelMetrics { area, text_size: self.target.text_size };
+        let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, metrics.text_size);
+        for label in labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor())).labels {
+            let [x, y] = metrics.start(label.spot);
+            let color = label.color.unwrap_or(self.target.text_color());
+            let text = escape(label.text);
+            self.elements.push(format!(r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" {font}>{text}</text>"#));
+        }
+    }
 }

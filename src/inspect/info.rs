@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::surface::AreaAndVolume;
 use crate::figures::{list, magnitude, significant};
-use crate::scene::{Bounds, Scene, SceneCamera};
+use crate::mesh::Bounds;
+use crate::scene::{Scene, SceneCamera};
 use crate::settings::Fit;
 
 #[derive(Clone, Copy, Debug, Serialize)]

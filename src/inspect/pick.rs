@@ -1,82 +1,132 @@
-//! From a place in the picture back into the scene.
+//! Picking: from a place in the picture back into the scene, by casting a ray.
 
 use cgmath::{InnerSpace, Vector2, VectorSpace, Zero};
 
 use super::trace::{State, Tracer};
 use crate::scene::VertexId;
-use crate::scene::ray::Ray;
-use crate::viewing::{Ndc, Point, Vec3};
+use crate::scene::ray::{self, Hit, Ray};
+use crate::viewing::{Ndc, Plane, Point, Vec3};
 
-/// Up to this many vertices, all are compared on screen. Above it, only the hit triangle's are.
+/// Up to this many vertices, all are compared on screen. Above it, only those of the triangle that is hit.
 const COMPARED: usize = 20_000;
 /// A click that hits nothing still means a part, if it is within this many picture heights of a vertex.
 const BESIDE: f64 = 0.04;
-
 /// A line or a point is under a cell if it comes within this many cells of its centre.
 const CLOSE: f64 = 0.75;
+
+/// What to look for near the ray, because it is too thin to be hit.
+#[derive(Clone, Copy)]
+pub(crate) enum Snap {
+    /// The nearest vertex. A visible one is preferred to any that is up to `leeway` picture heights nearer.
+    Vertex { leeway: f64 },
+    /// A loose line or point, in a picture of so many `cells`. One that is close comes before any surface.
+    LineOrPoint { cells: [f64; 2] },
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pick {
     /// From the near plane to the surface that it hits, or to behind the scene.
     pub ray: Ray,
-    /// The object that it hits.
+    /// The object that the ray hits.
     pub object: Option<usize>,
+    /// The part that is picked, and where.
     pub part: Option<usize>,
-    /// The row of the nearest vertex.
+    pub point: Vec3,
+    /// The row of the nearest vertex, if that was asked for.
     pub row: Option<usize>,
 }
 
-/// Casts the ray through a place given as fractions of the picture, from its left and its top. A vertex
-/// that can be seen is preferred to any that is up to `leeway` heights of the picture nearer.
-pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], leeway: f64) -> Option<Pick> {
-    let Tracer { scene, view, .. } = tracer;
-    let near = view.volume.near;
-    let back = view.depth(scene.bounds.centre().into()) + 1.5 * scene.radius;
-    let far = view.volume.far.min(back.max(near + scene.radius));
-    let [start, end] = [near, far].map(|depth| view.world_on_projector(view.ndc_at(place), depth));
-    let mut ray = Ray { start: start?, step: end? - start?, reach: 1.0 };
-    let hit = scene.cast(&ray, tracer.section.as_deref());
-    ray.reach = hit.map_or(1.0, |hit| hit.t);
-
-    let gap = |position: Vec3| {
-        let clip = view.to_clip(Point::from(position));
-        let [across, down] =
-            view.fraction(clip.divide().filter(|_| tracer.is_inside(clip) && !tracer.cuts_away(position))?);
-        Some(((across - place[0]) * view.viewport.aspect).hypot(down - place[1]))
-    };
-    let vertex = match hit.and_then(|hit| Some((hit, hit.face?))).filter(|_| scene.vertex_count() > COMPARED)
-    {
-        Some((hit, face)) => {
-            let corners = scene.objects[hit.object].mesh.triangles[face]
-                .map(|index| VertexId { object: hit.object, index: index as usize });
-            let distance = |vertex: &VertexId| (scene.position(*vertex) - ray.at(hit.t)).magnitude();
-            corners.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+/// Picks at a place that is given as fractions of the picture, from its left and its top.
+pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], snap: Snap) -> Option<Pick> {
+    let scene = tracer.scene;
+    let (ray, hit) = cast(tracer, place)?;
+    let point = ray.at(ray.reach);
+    let mut pick =
+        Pick { ray, object: hit.map(|hit| hit.object), part: hit.map(|hit| hit.part), point, row: None };
+    match snap {
+        Snap::Vertex { leeway } => {
+            let vertex = nearest_vertex(tracer, place, leeway, hit, point);
+            let beside = vertex.filter(|&vertex| gap(tracer, place, vertex).is_some_and(|gap| gap < BESIDE));
+            pick.part = pick.part.or(beside.map(|vertex| scene.objects[vertex.object].part_at(vertex.index)));
+            pick.row = vertex.map(|vertex| scene.row(vertex));
         }
-        None => {
-            // Among very many, a sample has one close enough.
-            let stride =
-                if scene.vertex_count() > 20 * COMPARED { scene.vertex_count() / (5 * COMPARED) } else { 1 };
-            let spread = scene.vertices().step_by(stride);
-            let mut nearest: Vec<(f64, VertexId)> =
-                spread.filter_map(|vertex| Some((gap(scene.position(vertex))?, vertex))).collect();
-            nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
-            // Of those that are about equally near, one that can be seen is the one meant.
-            let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);
-            close
-                .find(|(_, vertex)| tracer.vertex(*vertex).state == State::Visible)
-                .or(nearest.first())
-                .map(|&(_, vertex)| vertex)
-        }
-    };
-    // Lines and points have no surface to hit.
-    let beside = vertex.filter(|&vertex| gap(scene.position(vertex)).is_some_and(|gap| gap < BESIDE));
-    let part = hit.map(|hit| hit.part).or(beside.map(|it| scene.objects[it.object].part_at(it.index)));
-    Some(Pick { ray, object: hit.map(|hit| hit.object), part, row: vertex.map(|vertex| scene.row(vertex)) })
+        Snap::LineOrPoint { cells } => match close_line_or_point(tracer, place, cells) {
+            Some((part, point)) => pick = Pick { part: Some(part), point, ..pick },
+            None if !tracer.is_inside(tracer.view.to_clip(point.into())) => pick.part = None,
+            None => {}
+        },
+    }
+    Some(pick)
 }
 
-/// The part and the point that are seen at a place in a picture of so many `cells`. A line or a point that is
-/// close comes before a surface, which is much easier to hit.
-pub(crate) fn under(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Option<(usize, Vec3)> {
+/// The ray through a place, and the first surface that it meets before the far plane.
+fn cast(tracer: &Tracer<'_>, place: [f64; 2]) -> Option<(Ray, Option<Hit>)> {
+    let Tracer { scene, view, .. } = tracer;
+    let ndc @ [x, y] = view.ndc_at(place);
+    let volume = view.volume;
+    // Far may be at infinity, so the ray is aimed at the middle of the depth range. A projection that
+    // throws depth away cannot be inverted, but it still has projectors.
+    let [near, far] = view.convention.depth_range.ends();
+    let [start, ahead] = match [near, near.midpoint(far)].map(|z| view.unproject(Point::new(x, y, z))) {
+        [Some(start), Some(middle)] => [start.xyz(), middle.xyz()],
+        _ => [
+            view.world_on_projector(ndc, volume.near)?,
+            view.world_on_projector(ndc, volume.near + scene.radius)?,
+        ],
+    };
+    let ray = Ray { start, step: ahead - start, reach: f64::MAX };
+    let hit = ray::cast(&scene.objects, &ray, tracer.section.as_deref())
+        .filter(|hit| !view.outside(view.to_clip(ray.at(hit.t).into())).contains(&Plane::Far));
+
+    let behind_scene = view.depth(scene.bounds.centre().into()) + 1.5 * scene.radius;
+    let end = volume.far.min(behind_scene.max(volume.near + scene.radius));
+    let [from, to] = [start, ahead].map(|point| view.depth(point.into()));
+    Some((Ray { reach: hit.map_or((end - from) / (to - from), |hit| hit.t), ..ray }, hit))
+}
+
+/// How many picture heights a vertex is from a place, unless it is clipped.
+fn gap(tracer: &Tracer<'_>, place: [f64; 2], vertex: VertexId) -> Option<f64> {
+    let position = tracer.scene.position(vertex);
+    let clip = tracer.view.to_clip(position.into());
+    if !tracer.is_inside(clip) || tracer.cuts_away(position) {
+        return None;
+    }
+    let [across, down] = tracer.view.fraction(clip.divide()?);
+    Some(((across - place[0]) * tracer.view.viewport.aspect).hypot(down - place[1]))
+}
+
+fn nearest_vertex(
+    tracer: &Tracer<'_>,
+    place: [f64; 2],
+    leeway: f64,
+    hit: Option<Hit>,
+    point: Vec3,
+) -> Option<VertexId> {
+    let scene = tracer.scene;
+    let count = scene.vertex_count();
+    if let Some(Hit { object, face: Some(face), .. }) = hit
+        && count > COMPARED
+    {
+        let corners = scene.objects[object].mesh.triangles[face]
+            .map(|index| VertexId { object, index: index as usize });
+        let distance = |vertex: &VertexId| (scene.position(*vertex) - point).magnitude();
+        return corners.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    }
+    // Among very many vertices, a sample has one that is close enough.
+    let stride = if count > 20 * COMPARED { count / (5 * COMPARED) } else { 1 };
+    let mut nearest: Vec<(f64, VertexId)> = scene
+        .vertices()
+        .step_by(stride)
+        .filter_map(|vertex| Some((gap(tracer, place, vertex)?, vertex)))
+        .collect();
+    nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);
+    let visible = close.find(|(_, vertex)| tracer.vertex(*vertex).state == State::Visible);
+    visible.or(nearest.first()).map(|&(_, vertex)| vertex)
+}
+
+/// The part and the position of the nearest visible line or point that is [close](CLOSE) to a place.
+fn close_line_or_point(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Option<(usize, Vec3)> {
     let Tracer { scene, view, .. } = tracer;
     let offset = |ndc: Point<Ndc>| {
         let [across, down] = view.fraction(ndc);
@@ -97,25 +147,14 @@ pub(crate) fn under(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Op
             let point = || view.unproject(from.xyz().lerp(to.xyz(), share).into()).map(|point| point.xyz());
             ((start + along * share).magnitude() <= CLOSE).then(point)?
         };
-        let lines =
-            mesh.lines.iter().enumerate().filter_map(|(line, &ends)| {
-                Some((object.part + mesh.grouping.lines.of(line), nearest(ends)?))
-            });
+        let lines = mesh.lines.iter().enumerate().filter_map(|(line, &ends)| {
+            Some((object.part + mesh.attributes.line.parts.of(line), nearest(ends)?))
+        });
         let points = (0..if mesh.is_cloud() { mesh.positions.len() as u32 } else { 0 })
             .chain(mesh.points.iter().copied());
         let points = points.filter(|&point| nearest([point; 2]).is_some()).map(|point| point as usize);
         close.extend(lines.chain(points.map(|point| (object.part_at(point), object.world(point)))));
     }
     close.sort_by(|a, b| view.depth(a.1.into()).total_cmp(&view.depth(b.1.into())));
-    let seen =
-        close.into_iter().find(|&(_, point)| tracer.point(String::new(), point).state == State::Visible);
-    seen.or_else(|| {
-        // Far may be at infinity, so the ray is aimed at the middle of the depth range.
-        let [x, y] = view.ndc_at(place);
-        let [near, far] = view.convention.depth_range.ends();
-        let [start, middle] = [near, near.midpoint(far)].map(|depth| view.unproject(Point::new(x, y, depth)));
-        let ray = Ray { start: start?.xyz(), step: middle?.xyz() - start?.xyz(), reach: f64::MAX };
-        let hit = scene.cast(&ray, tracer.section.as_deref())?;
-        tracer.is_inside(view.to_clip(ray.at(hit.t).into())).then(|| (hit.part, ray.at(hit.t)))
-    })
+    close.into_iter().find(|&(_, point)| tracer.point(String::new(), point).state == State::Visible)
 }

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use cgmath::{InnerSpace, SquareMatrix};
 
+use crate::mesh::{Bounds, Mesh, MeshBuilder, shells};
 use crate::parallel;
-use crate::scene::{Bounds, Mesh, MeshBuilder, Object, Scene, winding};
+use crate::scene::{Object, Scene};
 use crate::settings::Fit;
 use crate::viewing::{Mat4, Vec3};
 
@@ -114,8 +115,10 @@ fn shells(pieces: &[Object]) -> Vec<Object> {
 }
 
 fn geometry(mesh: &Mesh) -> MeshBuilder {
-    let MeshBuilder { positions, triangles, diagonals, lines, .. } = mesh.into();
-    MeshBuilder { positions, triangles, diagonals, lines, ..MeshBuilder::default() }
+    let MeshBuilder { positions, triangles, lines, attributes, .. } = mesh.into();
+    let mut bare = MeshBuilder { positions, triangles, lines, ..MeshBuilder::default() };
+    bare.attributes.face.diagonals = attributes.face.diagonals;
+    bare
 }
 
 /// For each piece, whether its bounds meet another's. `None` if they are too crowded to tell quickly.
@@ -145,7 +148,7 @@ fn touching(pieces: &[Object]) -> Option<Vec<bool>> {
 /// A sum of signed tetrahedra, one from a nearby point to each face. A mirror does not change its sign.
 fn volume(object: &Object) -> Option<f64> {
     let flips =
-        if object.mesh.topology().miswound_edges > 0 { winding::flips(&object.mesh)? } else { Vec::new() };
+        if object.mesh.topology().miswound_edges > 0 { shells::flips(&object.mesh)? } else { Vec::new() };
     let sign = |face: usize| if flips.get(face) == Some(&true) { -1.0 } else { 1.0 };
     let mirror = object.instance.determinant().signum();
     Some(total(object, |face, [a, b, c]| sign(face) * a.dot(b.cross(c))) * mirror / 6.0)

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::figures::short;
-use crate::scene::ray::Ray;
-use crate::scene::{Scene, Section, Setup, VertexId};
+use crate::scene::ray::{self, Ray};
+use crate::scene::{Scene, Section, VertexId};
+use crate::setup::Setup;
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, World, cell_at};
 
@@ -122,10 +123,10 @@ impl<'a> Tracer<'a> {
         let cell =
             ndc.filter(|_| outside.is_empty() && !cut_away).map(|ndc| cell_at(view.fraction(ndc), cells));
         let state = match outside[..] {
-            [] if !cut_away => self
-                .obstacles
-                .cast(&self.towards_viewer(position), self.section.as_deref())
-                .map_or(State::Visible, |hit| State::Hidden(hit.object)),
+            [] if !cut_away => {
+                ray::cast(&self.obstacles.objects, &self.towards_viewer(position), self.section.as_deref())
+                    .map_or(State::Visible, |hit| State::Hidden(hit.object))
+            }
             _ => State::Clipped,
         };
         Trace {

@@ -8,10 +8,11 @@
 
 use cgmath::SquareMatrix;
 
-use super::budget::{Budget, Price};
 use super::error::Fault;
-use super::limits::{self, MAX_NESTING};
-use crate::scene::{MAX_COORDINATE, Material, MeshBuilder, Part};
+use super::limits::{self, Budget, MAX_NESTING, Price};
+use crate::material::Material;
+use crate::mesh::{MAX_COORDINATE, MeshBuilder};
+use crate::scene::Part;
 use crate::viewing::Mat4;
 
 /// A mesh with fewer elements than this takes less room to copy than to share.

@@ -2,6 +2,8 @@
 //!
 //! A large file stays on the disk until it is asked for, whole or a stretch at a time. Mapping it
 //! would be simpler, but an editor that cut it short meanwhile would kill the process.
+//!
+//! Any format, compressed with gzip.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
@@ -10,10 +12,11 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::budget::Price;
+use flate2::bufread::MultiGzDecoder;
+
 use super::bytes::Bytes;
 use super::error::Fault;
-use super::limits::MAX_BYTES;
+use super::limits::{MAX_BYTES, Price};
 use super::progress::{Progress, STEP};
 
 pub(super) const CHANGED: &str = "the file changed while it was being read";
@@ -99,4 +102,27 @@ pub(super) fn check_size(bytes: u64) -> Result<(), Fault> {
     (bytes <= MAX_BYTES)
         .then_some(())
         .ok_or_else(|| Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30)))
+}
+
+pub(super) const MAGIC: &[u8] = &[0x1F, 0x8B, 8];
+
+pub(super) fn unpack(bytes: &[u8], progress: &Progress) -> Result<Vec<u8>, Fault> {
+    let mut decoder = MultiGzDecoder::new(bytes);
+    let mut unpacked = Vec::new();
+    loop {
+        let step = decoder.by_ref().take(STEP as u64).read_to_end(&mut unpacked);
+        let at = bytes.len() - decoder.get_ref().len();
+        match step {
+            Ok(0) => return Ok(unpacked),
+            Ok(count) => {
+                let paid = progress.budget.spend(count as u64, Price::Unpacked, "more bytes from gzip");
+                paid.map_err(|cause| Fault::at_byte(at, cause))?;
+                check_size(unpacked.len() as u64)?;
+                progress.advance(0)?;
+            }
+            Err(error) => {
+                return Err(Fault::at_byte(at, format!("the gzip data is damaged or cut short: {error}")));
+            }
+        }
+    }
 }

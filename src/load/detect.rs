@@ -3,14 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
-use super::contents::Contents;
+use super::contents::{self, Contents};
 use super::error::Fault;
-use super::file;
 use super::formats::{nerf, off, pcd, stl, table};
 use super::progress::Progress;
-use super::text;
 use super::words::Words;
-use super::{gzip, reconstruction};
+use super::{file, reconstruction, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -83,7 +81,7 @@ pub(super) fn open<'a>(
 
 /// The format of a file of this `length`, if its head shows it to be one that is read a stretch at a time.
 fn by_head(head: &[u8], length: usize) -> Option<ModelFormat> {
-    if stl::binary::has_exact_size(head, length) {
+    if stl::has_exact_size(head, length) {
         return Some(ModelFormat::BinaryStl);
     }
     if let Some(format) = by_magic(head) {
@@ -101,8 +99,8 @@ pub(super) fn identify(
     progress: &Progress,
 ) -> Result<(Format, Bytes), Fault> {
     let extension = path.map(file::extension).unwrap_or_default();
-    let packed = bytes.starts_with(gzip::MAGIC) && !stl::binary::has_exact_size(&bytes, bytes.len());
-    let bytes = if packed { gzip::unpack(&bytes, progress)?.into() } else { bytes };
+    let packed = bytes.starts_with(contents::MAGIC) && !stl::has_exact_size(&bytes, bytes.len());
+    let bytes = if packed { contents::unpack(&bytes, progress)?.into() } else { bytes };
     if let Some(format) = by_magic(&bytes) {
         return Ok((Format::Model(format), bytes));
     }
@@ -110,8 +108,8 @@ pub(super) fn identify(
         Ok(text) if text.trim_ascii().is_empty() => return Err(Fault::at_byte(0, "the file is empty")),
         Ok(text) => (by_words(&text), text),
         Err(bytes) => {
-            let likely = extension == "stl"
-                || (foreign(&bytes, &extension).is_none() && stl::binary::looks_sound(&bytes));
+            let likely =
+                extension == "stl" || (foreign(&bytes, &extension).is_none() && stl::looks_sound(&bytes));
             (likely.then_some(Format::Model(ModelFormat::BinaryStl)), bytes)
         }
     };
@@ -135,7 +133,7 @@ pub(super) fn identify(
 fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
     let start = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).trim_ascii_start();
     match start {
-        _ if stl::binary::has_exact_size(bytes, bytes.len()) => Some(ModelFormat::BinaryStl),
+        _ if stl::has_exact_size(bytes, bytes.len()) => Some(ModelFormat::BinaryStl),
         [b'g', b'l', b'T', b'F', ..] => Some(ModelFormat::Gltf),
         [b'L', b'A', b'S', b'F', ..] => Some(ModelFormat::Las),
         [b'D', b'R', b'A', b'C', b'O', ..] => Some(ModelFormat::Draco),

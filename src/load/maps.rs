@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::budget::{Budget, Price};
 use super::error::Fault;
 use super::file;
-use super::limits::{MAX_MAP, MAX_MAPS};
+use super::limits::{Budget, MAX_MAP, MAX_MAPS, Price};
 use super::text::counted;
-use crate::scene::{EncodedImage, Sampler, Texture, TextureMap};
+use crate::material::{EncodedImage, Sampler, Texture, TextureMap};
 
 /// Maps leave as much of the budget as this many pixels would take, so that the model still draws.
 const SPARED: u64 = 1 << 24;

@@ -4,9 +4,8 @@
 //! so that all of them keep `f64` precision, forgive the same oddities, say where an error was, and
 //! can use every core.
 
-mod array;
 mod assembly;
-mod budget;
+mod binary;
 pub(crate) mod builtin;
 mod bytes;
 mod contents;
@@ -14,14 +13,12 @@ mod detect;
 mod error;
 mod file;
 mod formats;
-mod gzip;
 mod limits;
 mod maps;
 mod model;
 mod parsed;
 mod progress;
 mod reconstruction;
-mod scalar;
 mod scene_file;
 pub(crate) mod text;
 mod words;
@@ -30,15 +27,15 @@ mod xml;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use error::LoadError;
-pub(crate) use progress::Progress;
-pub(crate) use scene_file::VERSION;
-
 use self::contents::Contents;
 use self::detect::Format;
 use self::error::Fault;
 use crate::scene::Scene;
 use crate::settings::spelling::nearest;
+
+pub use error::LoadError;
+pub(crate) use progress::Progress;
+pub(crate) use scene_file::VERSION;
 
 /// Something that can be opened as a scene.
 #[derive(Clone, Debug, PartialEq)]

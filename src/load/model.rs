@@ -13,7 +13,8 @@ use super::limits;
 use super::parsed::Parsed;
 use super::progress::Progress;
 use super::text::{counted, printable};
-use crate::scene::{Bounds, Filter, Flaws, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
+use crate::mesh::{Bounds, Flaws};
+use crate::scene::{Filter, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
 use crate::settings::{Axis, Fit, Settings, Style};
 
 /// Objects in the order of the file's vertices, and their parts. Only a reconstruction may have no objects.
@@ -86,8 +87,8 @@ fn read(
 ) -> Result<(&'static str, Parsed), Fault> {
     Ok(match format {
         ModelFormat::Obj => ("OBJ", obj::parse(contents, path, progress)?),
-        ModelFormat::TextStl => ("STL, text", stl::text::parse(&contents.whole()?)?),
-        ModelFormat::BinaryStl => ("STL, binary", stl::binary::parse(contents, progress)?),
+        ModelFormat::TextStl => ("STL, text", stl::parse_text(&contents.whole()?)?),
+        ModelFormat::BinaryStl => ("STL, binary", stl::parse_binary(contents, progress)?),
         ModelFormat::Ply => ("PLY", ply::parse(contents, progress)?),
         ModelFormat::Off => ("OFF", off::parse(&contents.whole()?)?),
         ModelFormat::Gltf => ("glTF", gltf::parse(&contents.whole()?, path, progress)?),

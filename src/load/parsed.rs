@@ -3,7 +3,8 @@
 use super::assembly::Assembly;
 use super::error::Fault;
 use super::maps::Maps;
-use crate::scene::{MeshBuilder, Part, SceneCamera};
+use crate::mesh::MeshBuilder;
+use crate::scene::{Part, SceneCamera};
 use crate::settings::Axis;
 
 #[derive(Default)]

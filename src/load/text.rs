@@ -94,6 +94,8 @@ pub(super) fn quoted(word: &[u8]) -> String {
 
 /// The number, from 1, of the line that holds byte `offset`.
 pub(super) fn line_at(text: &[u8], offset: usize) -> usize {
+    #[cfg(test)]
+    crate::testing::count_steps(offset);
     let ends = memchr::memchr2_iter(b'\n', b'\r', &text[..offset.min(text.len())]);
     1 + ends.filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')).count()
 }

@@ -6,60 +6,54 @@ use super::reading::{Projection, Reading};
 use crate::viewing::rig::Rig;
 use crate::viewing::{CameraError, Convention, Lens, Mat4, Vec3};
 
-impl Rig {
-    /// Takes whatever a reading has: its convention, its place, its lens. The rest stays as it is.
-    /// The target is put level with `centre`.
-    pub fn adopt(&mut self, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
-        match (reading.convention, reading.projection) {
-            (Some(convention), Some(_)) => self.set_convention(convention),
-            (Some(axes), None) if axes.to_opengl() != self.convention.to_opengl() => {
-                self.set_convention(axes)
-            }
-            _ => {}
-        }
-        self.adopt_as_it_stands(reading, centre)
+/// Takes whatever a reading has: its convention, its place, its lens. The rest stays as it is.
+/// The target is put level with `centre`.
+pub(crate) fn adopt(rig: &mut Rig, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
+    match (reading.convention, reading.projection) {
+        (Some(convention), Some(_)) => rig.set_convention(convention),
+        (Some(axes), None) if axes.to_opengl() != rig.convention.to_opengl() => rig.set_convention(axes),
+        _ => {}
     }
+    adopt_as_it_stands(rig, reading, centre)
+}
 
-    /// The same in the convention that it has. Its matrices multiply to just what was given.
-    pub fn adopt_as_it_stands(&mut self, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
-        let mut projection = reading.matrix;
-        if let Some((view, _)) = reading.view {
-            let given = reading.convention.unwrap_or(Convention::OPENGL);
-            let view = self.convention.to_opengl() * given.to_opengl() * view;
-            self.adopt_view_matrix(view, centre)?;
-            projection = projection * view.invert().ok_or(CameraError::SingularView)?;
-        }
-        if let Some(pinhole) = reading.pinhole {
-            let Lens { near, far, .. } = self.lens;
-            *self.lens_mut() =
-                Lens { near: near.filter(|near| *near > 0.0), far, ..Lens::of_pinhole(pinhole) };
-        } else if reading.projection.is_some() {
-            self.adopt_projection(projection, reading.projection);
-        }
-        Ok(())
+/// The same in the convention that it has. Its matrices multiply to just what was given.
+pub(crate) fn adopt_as_it_stands(rig: &mut Rig, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
+    let mut projection = reading.matrix;
+    if let Some((view, _)) = reading.view {
+        let given = reading.convention.unwrap_or(Convention::OPENGL);
+        let view = rig.convention.to_opengl() * given.to_opengl() * view;
+        rig.adopt_view_matrix(view, centre)?;
+        projection = projection * view.invert().ok_or(CameraError::SingularView)?;
     }
+    if let Some(pinhole) = reading.pinhole {
+        let Lens { near, far, .. } = rig.lens;
+        *rig.lens_mut() = Lens { near: near.filter(|near| *near > 0.0), far, ..Lens::of_pinhole(pinhole) };
+    } else if reading.projection.is_some() {
+        adopt_projection(rig, projection, reading.projection);
+    }
+    Ok(())
+}
 
-    /// Uses the user's matrix, and describes it in the lens as far as a lens can.
-    pub fn adopt_projection(&mut self, matrix: Mat4, projection: Option<Projection>) {
-        if let Some(Projection { volume, .. }) = projection {
-            let [near, far] =
-                if volume.near < volume.far { [volume.near, volume.far] } else { [volume.far, volume.near] };
-            let sound = near.is_finite() && near < far && (volume.parallel || near > 0.0);
-            let scale =
-                if volume.parallel { 1.0 } else { (if sound { near } else { 1.0 }) / volume.view_plane };
-            let [left, right, bottom, top] = volume.window.map(|side| side * scale);
-            let upright = self.convention.y_down && bottom > top;
-            let window = if upright { [left, right, top, bottom] } else { [left, right, bottom, top] };
-            let near = Some(near).filter(|_| sound);
-            let far = Some(far).filter(|_| sound);
-            self.lens = Lens {
-                parallel: volume.parallel,
-                near,
-                far,
-                view_plane: self.lens.view_plane,
-                ..Lens::frustum(window)
-            };
-        }
-        self.projection_matrix = Some(matrix);
+/// Uses the user's matrix, and describes it in the lens as far as a lens can.
+pub(crate) fn adopt_projection(rig: &mut Rig, matrix: Mat4, projection: Option<Projection>) {
+    if let Some(Projection { volume, .. }) = projection {
+        let [near, far] =
+            if volume.near < volume.far { [volume.near, volume.far] } else { [volume.far, volume.near] };
+        let sound = near.is_finite() && near < far && (volume.parallel || near > 0.0);
+        let scale = if volume.parallel { 1.0 } else { (if sound { near } else { 1.0 }) / volume.view_plane };
+        let [left, right, bottom, top] = volume.window.map(|side| side * scale);
+        let upright = rig.convention.y_down && bottom > top;
+        let window = if upright { [left, right, top, bottom] } else { [left, right, bottom, top] };
+        let near = Some(near).filter(|_| sound);
+        let far = Some(far).filter(|_| sound);
+        rig.lens = Lens {
+            parallel: volume.parallel,
+            near,
+            far,
+            view_plane: rig.lens.view_plane,
+            ..Lens::frustum(window)
+        };
     }
+    rig.projection_matrix = Some(matrix);
 }

@@ -4,7 +4,8 @@ use cgmath::{InnerSpace, Matrix, Matrix3, Quaternion, Rad};
 
 use super::colmap::{self, Model};
 use super::fields::Field;
-use super::pasted::{Hints, Pasted, Role};
+use super::hints::{Hints, Role};
+use super::pasted::Pasted;
 use super::tokens::{self, Number, Token};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Vec3};

@@ -6,7 +6,8 @@
 use cgmath::{InnerSpace, Matrix, SquareMatrix};
 use serde::Serialize;
 
-use super::pasted::{Order, Pasted, Role, linear_error};
+use super::hints::{Order, Role};
+use super::pasted::{Pasted, linear_error};
 use super::product::{is_view_times_projection, sound_inverse};
 use super::projection::has_transposed_fix;
 use super::reading::{Depth, Kind, Projection, Reading};

@@ -6,7 +6,8 @@
 
 use super::composed::{bare, colmap_line, lens, named_intrinsics, rotation_and_translation};
 use super::fields::{self, Field};
-use super::pasted::{Hints, Pasted};
+use super::hints::Hints;
+use super::pasted::Pasted;
 use super::tokens::{self, Number, Token};
 
 /// More candidates than this come only from a whole file of cameras, of which the first will do.

@@ -1,6 +1,5 @@
 //! What the words round a matrix say about it.
 
-use super::pasted::{Hints, Order, Role};
 use crate::viewing::Api;
 
 /// Names, in lower case and without their punctuation.
@@ -37,6 +36,33 @@ fn find(words: &[String], lists: [&str; 2]) -> Option<(usize, std::ops::Range<us
         let name = words[range.clone()].concat();
         Some((lists.iter().position(|list| list.split_whitespace().any(|listed| listed == name))?, range))
     })
+}
+
+/// The order in which a matrix's entries are listed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Order {
+    #[default]
+    RowMajor,
+    ColumnMajor,
+}
+
+/// Which way a rotation and a translation go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    View,
+    Pose,
+}
+
+/// What the words suggest. None of it is more than a way to break ties.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Hints {
+    pub order: Order,
+    /// Whether the text shows where its rows or its columns end.
+    pub grouped: bool,
+    /// With the word that says so.
+    pub role: Option<(Role, String)>,
+    pub axes: Option<Api>,
 }
 
 impl Hints {

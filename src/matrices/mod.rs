@@ -22,10 +22,13 @@ mod tokens;
 
 use std::str::FromStr;
 
-pub(crate) use self::explanation::{Explanation, explain};
-pub(crate) use self::pasted::{Pasted, Role};
-pub(crate) use self::reading::{Kind, Reading};
 use self::tokens::Token;
+
+pub(crate) use adopt::{adopt, adopt_as_it_stands, adopt_projection};
+pub(crate) use explanation::{Explanation, explain};
+pub(crate) use hints::Role;
+pub(crate) use pasted::Pasted;
+pub(crate) use reading::{Kind, Reading};
 
 impl FromStr for Pasted {
     type Err = String;

@@ -4,39 +4,13 @@ use std::fmt;
 
 use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
 
+use super::hints::{Hints, Order};
 use super::tokens::Number;
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Mat4, rows};
 
 /// Most programs work in `f32`, so however many digits they print, this share of each is noise.
 const SINGLE: f64 = 1.2e-7;
-
-/// The order in which a matrix's entries are listed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum Order {
-    #[default]
-    RowMajor,
-    ColumnMajor,
-}
-
-/// Which way a rotation and a translation go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    View,
-    Pose,
-}
-
-/// What the words suggest. None of it is more than a way to break ties.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Hints {
-    pub order: Order,
-    /// Whether the text shows where its rows or its columns end.
-    pub grouped: bool,
-    /// With the word that says so.
-    pub role: Option<(Role, String)>,
-    pub axes: Option<Api>,
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pasted {

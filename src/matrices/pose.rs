@@ -2,7 +2,8 @@
 
 use cgmath::{InnerSpace, Matrix, SquareMatrix};
 
-use super::pasted::{Pasted, Role, is_affine, is_rigid};
+use super::hints::Role;
+use super::pasted::{Pasted, is_affine, is_rigid};
 use super::reading::{Kind, Reading};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Convention, Mat4, from_rows};

@@ -2,7 +2,8 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::pasted::{Order, Pasted, linear_error};
+use super::hints::Order;
+use super::pasted::{Pasted, linear_error};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::volume::Volume;
 use crate::viewing::{Camera, Convention, DepthRange, Mat4};

@@ -2,11 +2,14 @@
 
 use cgmath::{InnerSpace, VectorSpace, Zero};
 
-use super::drawing::{Annotation, Drawing};
+use super::content::{Annotation, Drawing};
+use crate::color::Rgb;
 use crate::figures::short;
 use crate::inspect::measure::Measurement;
+use crate::mesh::Bounds;
 use crate::raster::{Stroke, StrokeStyle};
-use crate::scene::{Bounds, Rgb, Scene, Setup};
+use crate::scene::Scene;
+use crate::setup::Setup;
 use crate::viewing::{AXES, Mat4, Point, Vec3, View};
 
 /// A step of a dimension line is drawn if it is longer than this share of the picture's height.

@@ -3,9 +3,11 @@
 
 use cgmath::InnerSpace;
 
-use super::drawing::Drawing;
+use super::content::Drawing;
+use crate::color::Rgb;
 use crate::raster::{RenderInput, StrokeStyle};
-use crate::scene::{FRUSTUM, Rgb, SceneCamera, Setup};
+use crate::scene::{FRUSTUM, SceneCamera};
+use crate::setup::Setup;
 use crate::viewing::Vec3;
 
 /// The widths of a line that a camera needs for a frustum, and for a roof too. With fewer it is its line of sight.
@@ -45,7 +47,7 @@ fn line_widths(RenderInput { scene, view, options, .. }: &RenderInput<'_>, lengt
     let w = view.to_clip(scene.bounds.centre().into()).w.abs().max(1e-300);
     let dots =
         length * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0 / w;
-    dots / options.line_width.max(options.samples as f64)
+    dots / options.line_width.max(options.samples_per_dot() as f64)
 }
 
 /// A stray point or two may be anywhere, so one in twenty may be ahead of it.

@@ -5,9 +5,12 @@
 
 use cgmath::InnerSpace;
 
-use super::drawing::Drawing;
+use super::content::Drawing;
+use crate::color::Rgb;
+use crate::mesh::Bounds;
 use crate::raster::StrokeStyle;
-use crate::scene::{Bounds, Rgb, Scene, Setup};
+use crate::scene::Scene;
+use crate::setup::Setup;
 use crate::viewing::class::vanishing_points;
 use crate::viewing::{AXES, Point, Vec3, View};
 

@@ -1,72 +1,173 @@
-//! Putting words on a picture, where they cover no other words and as little else as can be.
+//! Placing labels, in cells or in pixels.
+//!
+//! The method is greedy. Each label in turn tries a few spots round its point, and takes the one that
+//! covers the least ink and no earlier label. A label that finds no spot is left out.
 
 use ratatui::layout::Rect;
-use unicode_width::UnicodeWidthChar;
 
-use super::drawing::Annotation;
-use super::sheet::PaneContent;
+use super::content::PaneContent;
 use crate::cells::{Cell, Grid};
-use crate::scene::Rgb;
+use crate::color::Rgb;
 use crate::viewing::cell_at;
 
-/// A label is cut to this many characters.
+/// In cells, a label is cut to this many characters.
 const LONGEST: usize = 24;
+/// In pixels, a letter's width as a share of its size.
+pub(super) const ADVANCE: f64 = 0.6;
 
-/// Writes text on one row, as far as the area allows.
-pub(super) fn write(grid: &mut Grid, area: Rect, [column, row]: [u16; 2], text: &str, color: Option<Rgb>) {
-    for (column, glyph) in (column..area.right()).zip(text.chars()) {
-        // A cell holds one narrow character.
-        let glyph = if glyph.width() == Some(1) { glyph } else { '?' };
-        grid.set(column.into(), row.into(), Cell { glyph, foreground: color, ..Cell::BLANK });
+/// How text is measured in one pane.
+pub(crate) trait TextMetrics {
+    /// The room that a label or a marker takes.
+    type Spot: Copy;
+
+    /// The spot of a point, given as fractions of the pane from its left and its top.
+    fn anchor(&self, place: [f64; 2]) -> Self::Spot;
+    /// The spots round an anchor where some text would fit in the pane, the best first.
+    fn candidates(&self, anchor: Self::Spot, text: &str) -> impl Iterator<Item = Self::Spot>;
+    fn is_too_close(&self, label: Self::Spot, other: Self::Spot) -> bool;
+    fn covers(&self, _label: Self::Spot, _marker: Self::Spot) -> bool {
+        false
+    }
+    /// How much of the picture a label would hide.
+    fn ink(&self, _label: Self::Spot) -> usize {
+        0
     }
 }
 
-/// Places a sheet's notes. One that finds no room is left out.
-pub(super) fn place(content: &PaneContent<'_>, area: Rect, grid: &mut Grid) {
-    let background = content.input.options.background;
-    let anchor = |annotation: &Annotation| {
-        let [column, row] = cell_at(annotation.place(&content.input.view)?, [area.width, area.height]);
-        Some([area.x + column, area.y + row])
-    };
-    let anchored: Vec<(&Annotation, [u16; 2])> =
-        content.annotations.iter().filter_map(|annotation| Some((annotation, anchor(annotation)?))).collect();
-    let color = |annotation: &Annotation| annotation.color.map(|color| background.legible(color));
+/// A label's text, or a marker's character, with its spot. With no colour it has that of ordinary text.
+pub(crate) struct Placed<Spot, Text> {
+    pub spot: Spot,
+    pub text: Text,
+    pub color: Option<Rgb>,
+}
 
-    let mut markers: Vec<Rect> = Vec::new();
-    for &(annotation, [x, y]) in anchored.iter().rev() {
-        if let Some(marker) = annotation.marker {
-            write(grid, area, [x, y], marker.encode_utf8(&mut [0; 4]), color(annotation));
-            markers.push(Rect::new(x, y, 1, 1));
-        }
+pub(crate) struct Arrangement<'a, Spot> {
+    pub labels: Vec<Placed<Spot, &'a str>>,
+    pub markers: Vec<Placed<Spot, char>>,
+}
+
+/// Places a pane's annotations, after its title if that is given an anchor.
+pub(crate) fn arrange<'a, M: TextMetrics>(
+    content: &'a PaneContent<'_>,
+    metrics: &M,
+    title: Option<M::Spot>,
+) -> Arrangement<'a, M::Spot> {
+    let mut wanted =
+        Vec::from_iter(title.map(|spot| Placed { spot, text: &*content.title, color: Some(Rgb::GREY) }));
+    let mut markers = Vec::new();
+    for annotation in &content.annotations {
+        let Some(place) = annotation.place(&content.input.view) else { continue };
+        let spot = metrics.anchor(place);
+        let color = annotation.color.map(|color| content.input.options.background.legible(color));
+        wanted.push(Placed { spot, text: &annotation.text, color });
+        markers.extend(annotation.marker.map(|text| Placed { spot, text, color }));
     }
-    let mut taken: Vec<Rect> = Vec::new();
-    for (annotation, anchor) in anchored.into_iter().filter(|(annotation, _)| !annotation.text.is_empty()) {
-        let free = |spot: &Rect| {
-            // Two labels side by side would read as one.
-            let padded = Rect { x: spot.x.saturating_sub(1), width: spot.width + 2, ..*spot };
-            area.union(*spot) == area
-                && !taken.iter().any(|other| other.intersects(padded))
-                && !markers.iter().any(|other| other.intersects(*spot))
+    let mut labels: Vec<Placed<M::Spot, &str>> = Vec::new();
+    for label in wanted.into_iter().filter(|label| !label.text.is_empty()) {
+        let is_free = |&spot: &M::Spot| {
+            !labels.iter().any(|other| metrics.is_too_close(spot, other.spot))
+                && !markers.iter().any(|marker| metrics.covers(spot, marker.spot))
         };
-        let ink = |spot: &Rect| {
-            spot.positions()
-                .filter(|at| grid.cells[usize::from(at.y) * grid.columns + usize::from(at.x)] != Cell::BLANK)
-                .count()
-        };
-        if let Some(spot) = spots(anchor, &annotation.text).filter(free).min_by_key(ink) {
-            write(grid, spot, [spot.x, spot.y], &annotation.text, color(annotation));
-            taken.push(spot);
-        }
+        let best =
+            metrics.candidates(label.spot, label.text).filter(is_free).min_by_key(|&spot| metrics.ink(spot));
+        labels.extend(best.map(|spot| Placed { spot, ..label }));
+    }
+    Arrangement { labels, markers }
+}
+
+/// A pane of cells, with its picture already in the grid.
+pub(super) struct CellMetrics<'a> {
+    pub grid: &'a Grid,
+    pub area: Rect,
+}
+
+impl TextMetrics for CellMetrics<'_> {
+    type Spot = Rect;
+
+    fn anchor(&self, place: [f64; 2]) -> Rect {
+        let [column, row] = cell_at(place, [self.area.width, self.area.height]);
+        Rect::new(self.area.x + column, self.area.y + row, 1, 1)
+    }
+
+    fn candidates(&self, Rect { x, y, .. }: Rect, text: &str) -> impl Iterator<Item = Rect> {
+        let width = text.chars().count().min(LONGEST) as i16;
+        let (left, middle) = (-width, -width / 2);
+        let beside = [(1, 0), (left, 0), (middle, -1), (middle, 1)];
+        let further = [(1, -1), (left, -1), (1, 1), (left, 1), (2, 0), (left - 1, 0)];
+        let spots = beside.into_iter().chain(further).filter_map(move |(right, down)| {
+            Some(Rect::new(x.checked_add_signed(right)?, y.checked_add_signed(down)?, width as u16, 1))
+        });
+        spots.filter(|&spot| self.area.union(spot) == self.area)
+    }
+
+    /// Two labels with no space between them would read as one.
+    fn is_too_close(&self, label: Rect, other: Rect) -> bool {
+        other.intersects(Rect { x: label.x.saturating_sub(1), width: label.width + 2, ..label })
+    }
+
+    fn covers(&self, label: Rect, marker: Rect) -> bool {
+        label.intersects(marker)
+    }
+
+    fn ink(&self, label: Rect) -> usize {
+        let indices = label.positions().map(|at| usize::from(at.y) * self.grid.columns + usize::from(at.x));
+        indices.filter(|&index| self.grid.cells[index] != Cell::BLANK).count()
     }
 }
 
-/// The places round a cell where some text could go, the best first.
-fn spots([x, y]: [u16; 2], text: &str) -> impl Iterator<Item = Rect> {
-    let width = text.chars().count().min(LONGEST) as i16;
-    let (left, middle) = (-width, -width / 2);
-    let beside = [(1, 0), (left, 0), (middle, -1), (middle, 1)];
-    let further = [(1, -1), (left, -1), (1, 1), (left, 1), (2, 0), (left - 1, 0)];
-    beside.into_iter().chain(further).filter_map(move |(right, down)| {
-        Some(Rect::new(x.checked_add_signed(right)?, y.checked_add_signed(down)?, width as u16, 1))
-    })
+/// A pane of pixels, and the size of its letters.
+pub(crate) struct PixelMetrics {
+    pub area: Rect,
+    pub text_size: f64,
+}
+
+/// The line that text stands on, in pixels from the top left of its pane.
+#[derive(Clone, Copy)]
+pub(crate) struct Baseline {
+    x: f64,
+    y: f64,
+    length: f64,
+}
+
+impl PixelMetrics {
+    pub fn title_anchor(&self) -> Baseline {
+        Baseline { x: 0.0, y: 1.8 * self.text_size, length: 0.0 }
+    }
+
+    /// Where a baseline begins in the whole image.
+    pub fn start(&self, baseline: Baseline) -> [f64; 2] {
+        [f64::from(self.area.x) + baseline.x, f64::from(self.area.y) + baseline.y]
+    }
+}
+
+impl TextMetrics for PixelMetrics {
+    type Spot = Baseline;
+
+    fn anchor(&self, [across, down]: [f64; 2]) -> Baseline {
+        Baseline {
+            x: across * f64::from(self.area.width),
+            y: down * f64::from(self.area.height),
+            length: 0.0,
+        }
+    }
+
+    fn candidates(&self, anchor: Baseline, text: &str) -> impl Iterator<Item = Baseline> {
+        let size = self.text_size;
+        let gap = 0.45 * size;
+        let length = ADVANCE * size * text.chars().count() as f64;
+        let [width, height] = [self.area.width, self.area.height].map(f64::from);
+        let offsets =
+            [[gap, -gap], [gap, size + gap / 2.0], [-gap - length, -gap], [-gap - length, size + gap / 2.0]];
+        let spots =
+            offsets.into_iter().map(move |[dx, dy]| Baseline { x: anchor.x + dx, y: anchor.y + dy, length });
+        spots.filter(move |&Baseline { x, y, .. }| {
+            x >= 0.0 && x + length <= width && y >= 0.8 * size && y + 0.2 * size <= height
+        })
+    }
+
+    fn is_too_close(&self, label: Baseline, other: Baseline) -> bool {
+        (other.y - label.y).abs() <= self.text_size
+            && other.x <= label.x + label.length
+            && other.x + other.length >= label.x
+    }
 }

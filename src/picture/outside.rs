@@ -2,23 +2,33 @@
 //!
 //! All three are the same drawing, of the scene with the camera and its view volume, under a
 //! different *warp*: nothing, the view matrix, or the view and projection matrices together.
+//!
+//! A close view of the scene from over the camera's shoulder, with projectors leading to the eye.
+//!
+//! Seen square on, a solid can look flat. This shows what it is, and along which lines it is flattened.
+//!
+//! Where to stand to watch the camera from outside.
 
-use cgmath::{SquareMatrix, VectorSpace};
+use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
 
-use super::drawing::{Annotation, Drawing};
-use super::observer::observe;
-use super::panes::Space;
-use super::rigging::{FrustumGizmo, VOLUME, draw_volume};
-use super::sheet::{PaneContent, Picture};
-use crate::raster::{RenderInput, RenderOptions};
+use super::content::{Annotation, Drawing, PaneContent, Picture};
+use super::frustum_gizmo::{FrustumGizmo, VOLUME, draw_volume};
+use super::target::Space;
+use crate::color::Rgb;
+use crate::figures::short;
+use crate::mesh::Bounds;
+use crate::raster::Detail;
+use crate::raster::{RenderInput, RenderOptions, StrokeStyle};
 use crate::settings::Style;
-use crate::viewing::{Mat4, Vec3, Vec4, View, Viewport};
+use crate::setup::Observer;
+use crate::viewing::rig::Rig;
+use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
 
 /// A pane is small if it has less room than a square of this many line widths.
 const ROOMY: f64 = 125.0;
 
 /// `None` if the camera has no view volume to draw, as some matrices that users bring have not.
-pub(super) fn sheet<'a>(
+pub(super) fn content<'a>(
     picture: &Picture<'a>,
     space: Space,
     viewport: Viewport,
@@ -39,10 +49,11 @@ pub(super) fn sheet<'a>(
     // A small pane gets less apparatus, all of it kept clear of the scene, and the scene gets the room.
     let [width, height] = [viewport.width, viewport.height].map(|side| f64::from(side) / options.line_width);
     let simplified = width * height < ROOMY * ROOMY && scene.triangle_count > 0;
+    let detail = if simplified { Detail::Simplified } else { Detail::Full };
     let mut drawing = Drawing::default();
     let shown = match space {
         Space::Ndc => draw_cube(&gizmo, simplified, &mut drawing),
-        _ => draw_frustum(&gizmo, space, RenderOptions { simplified, ..options }, &mut drawing),
+        _ => draw_frustum(&gizmo, space, RenderOptions { detail, ..options }, &mut drawing),
     };
     gizmo.draw_projectors(simplified, &mut drawing);
     let drawn = gizmo.corners.map(|corner| corner.extend(1.0));
@@ -67,7 +78,7 @@ pub(super) fn sheet<'a>(
     }
 
     let style = if options.style == Style::Depth { Style::Solid } else { options.style };
-    let options = RenderOptions { depth_bits: 0, style, simplified, ..options };
+    let options = RenderOptions { depth_bits: 0, style, detail, ..options };
     let mut content = PaneContent::new(
         RenderInput { warp, observed_camera: Some(camera), ..RenderInput::new(scene, view, options) },
         title,
@@ -99,17 +110,17 @@ fn draw_frustum(
 ) -> Vec<Vec4> {
     let Picture { scene, setup, .. } = gizmo.picture;
     let mut shown = gizmo.corners.map(|corner| corner.extend(1.0));
-    draw_volume(shown, gizmo.reach < gizmo.camera.volume.far, options.simplified, drawing);
-    if options.simplified {
+    draw_volume(shown, gizmo.reach < gizmo.camera.volume.far, options.is_simplified(), drawing);
+    if options.is_simplified() {
         // The far corners may run off the pane.
         let middle = shown[4].lerp(shown[7], 0.5);
         shown[4..].fill(middle);
     }
-    let mut points = gizmo.draw_camera(space, options.simplified, drawing);
-    if !options.simplified || setup.aids.projectors {
+    let mut points = gizmo.draw_camera(space, options.is_simplified(), drawing);
+    if !options.is_simplified() || setup.aids.projectors {
         points.extend(
             gizmo
-                .draw_view_plane(RenderOptions { simplified: false, ..options }, drawing)
+                .draw_view_plane(RenderOptions { detail: Detail::Full, ..options }, drawing)
                 .into_iter()
                 .flatten(),
         );
@@ -125,4 +136,86 @@ fn name_plane(name: &str, corners: &[Vec4], warp: Mat4, view: &View) -> Option<A
         .flat_map(|[a, b]| (0..8).map(move |step| corners[a].lerp(corners[b], f64::from(step) / 8.0)));
     let placed = rim.filter_map(|at| Some((Annotation::new(warp * at, "", None).place(view)?[1], at)));
     placed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| Annotation::new(at, name, Some(VOLUME)))
+}
+
+/// In eye space, where the eye is straight towards the viewer.
+const OBSERVER: Observer = [20.0, 32.0, 1.0];
+/// Projectors are drawn for this many radii of the scene, unless they reach the eye sooner.
+const LENGTH: f64 = 2.0;
+/// Up to this many vertices each have a projector. Of more, the corners of the bounds do.
+const FEW: usize = 12;
+
+pub(super) fn inset<'a>(
+    picture: &Picture<'a>,
+    viewport: Viewport,
+    camera: View,
+    options: RenderOptions,
+) -> Result<PaneContent<'a>, CameraError> {
+    let (scene, warp) = (picture.scene, camera.view.matrix());
+    let mut points: Vec<Vec3> = if scene.vertex_count() <= FEW {
+        scene.vertices().map(|vertex| scene.position(vertex)).collect()
+    } else {
+        scene.bounds.corners().to_vec()
+    };
+    let centre = camera.depth(scene.bounds.centre().into());
+    let depth = (centre - LENGTH * scene.radius).max(0.0);
+    let end = |point: Vec3| {
+        let ndc = camera.to_clip(point.into()).divide().filter(|_| camera.depth(point.into()) > depth)?;
+        camera.world_on_projector([ndc.x, ndc.y], depth)
+    };
+    let mut drawing = Drawing::default();
+    // The projectors of the far side run beside those of the near, and would only blur them.
+    for &point in points.iter().filter(|&&point| camera.depth(point.into()) <= centre) {
+        if let Some(end) = end(point) {
+            drawing.line(point, end, Rgb::PINK, StrokeStyle::Behind);
+        }
+    }
+    match end(scene.bounds.centre()) {
+        Some(eye) if depth == 0.0 => drawing.mark(eye, '◆', "eye", None),
+        Some(at) => {
+            let front = points.iter().map(|&point| camera.depth(point.into())).fold(centre, f64::min);
+            let beyond = at + (at - scene.bounds.centre()).normalize() * scene.radius;
+            drawing.mark(beyond, '↓', format!("eye: {} away", short(front)), None);
+        }
+        None => {}
+    }
+    points.extend(drawing.strokes.iter().map(|stroke| stroke.ends[1].truncate()));
+    points.extend(drawing.annotations.iter().map(|annotation| annotation.at.truncate()));
+
+    let warped: Vec<Vec3> = points.iter().map(|point| (warp * point.extend(1.0)).truncate()).collect();
+    let view = observe(&warped, &[], Vec3::unit_y(), OBSERVER, camera.convention, viewport)?;
+    let style = if options.shows_covered_lines() { Style::Hidden } else { options.style };
+    let mut content = PaneContent::new(
+        RenderInput {
+            warp,
+            ..RenderInput::new(scene, view, RenderOptions { depth_bits: 0, style, ..options })
+        },
+        "from outside",
+    );
+    content.add(drawing);
+    Ok(content)
+}
+
+/// A view that fills the picture with some points, and has a depth range wide enough for `others` too.
+pub(super) fn observe(
+    points: &[Vec3],
+    others: &[Vec3],
+    vertical: Vec3,
+    [right, up, zoom]: Observer,
+    watched: Convention,
+    viewport: Viewport,
+) -> Result<View, CameraError> {
+    let bounds = Bounds::of(points.iter().chain(others).copied());
+    let centre = bounds.centre();
+    let radius = bounds.size().magnitude() / 2.0;
+    let camera = Camera::new(centre + Vec3::unit_z() * 4.0 * radius, centre, vertical);
+    let convention = Convention { handedness: watched.handedness, ..Convention::OPENGL };
+    let mut rig = Rig { vertical, ..Rig::new(camera, Lens::perspective(20.0), convention) };
+    rig.turn_to([right, up]);
+    rig.centre_on(points);
+    let distance = rig.framing_distance(points.iter().copied(), viewport.aspect).unwrap_or(4.0 * radius);
+    let stand_off = distance.max(4.0 * radius);
+    rig.stand_at(stand_off);
+    rig.zoom(distance / stand_off / zoom);
+    rig.view(viewport, centre, 3.0 * radius)
 }

@@ -6,21 +6,24 @@ use std::sync::LazyLock;
 use cgmath::{SquareMatrix, Zero};
 use ratatui::layout::Rect;
 
-use super::{CellTarget, Drawing, PaneContent, labels};
+use super::content::{Drawing, PaneContent};
+use super::target::CellTarget;
 use crate::cells::{self, Grid};
+use crate::color::Rgb;
 use crate::raster::{RenderInput, RenderOptions, Renderer, Stroke, StrokeStyle};
-use crate::scene::{Rgb, Scene, Setup};
+use crate::scene::Scene;
 use crate::settings::{Glyphs, Style};
+use crate::setup::Setup;
 use crate::viewing::rig::Rig;
 use crate::viewing::{AXES, Camera, Convention, Lens, Mat4, Vec3, View, Viewport};
 
 /// How far the gizmo's window reaches from its middle.
-const GIZMO: f64 = 1.45;
+pub(super) const GIZMO: f64 = 1.45;
 
 static EMPTY: LazyLock<Scene> = LazyLock::new(|| Scene::new("", Vec::new()));
 
 /// The world's axes, turned as the camera sees them.
-fn turned_axes(camera: &View) -> Drawing {
+pub(super) fn world_axes(camera: &View) -> Drawing {
     let mut drawing = Drawing::default();
     let (camera, mut shear) = (camera.upright(), Mat4::identity());
     [shear.z.x, shear.z.y] = camera.volume.shear.map(|shear| shear * camera.convention.handedness.forward());
@@ -30,28 +33,14 @@ fn turned_axes(camera: &View) -> Drawing {
     drawing
 }
 
-pub(super) fn gizmo(camera: &View, setup: &Setup, target: &CellTarget) -> Grid {
-    draw(turned_axes(camera), square(target, GIZMO), setup, target)
-}
-
-/// The gizmo for a square of so many dots a `side`, with more room round it for letters.
-pub(crate) fn gizmo_sheet(camera: &View, side: u32, options: RenderOptions) -> Option<PaneContent<'static>> {
-    sheet(
-        turned_axes(camera),
-        [-1.4, 1.4, -1.4, 1.4].map(|side| side * GIZMO),
-        Viewport::new(side, side),
-        options,
-    )
-}
-
 /// The camera's u, v and w and its pyramid of vision, seen from a fixed place in the world.
-pub(crate) fn frame(camera: &View, setup: &Setup, target: &CellTarget) -> Grid {
+pub(crate) fn camera_frame(camera: &View, setup: &Setup) -> Drawing {
     let mut observer = Rig { camera: Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y()), ..setup.rig };
     observer.turn_to([95.0, 35.0]);
     let (Ok(seen), Some(to_world)) =
         (observer.camera.frame(camera.convention.handedness), camera.view.inverse())
     else {
-        return Grid::default();
+        return Drawing::default();
     };
     let mut frame = seen.view_matrix().matrix() * to_world.matrix();
     frame.w = Vec3::zero().extend(1.0);
@@ -67,42 +56,17 @@ pub(crate) fn frame(camera: &View, setup: &Setup, target: &CellTarget) -> Grid {
         }));
     }
     drawing.axes(frame, ["u", "v", "w"], StrokeStyle::OnTop);
-    draw(drawing, square(target, 1.3), setup, target)
+    drawing
 }
 
 /// A window with square units that reaches `half` above and below the origin.
-fn square(target: &CellTarget, half: f64) -> [f64; 4] {
+pub(crate) fn window(target: &CellTarget, half: f64) -> [f64; 4] {
     let aspect = f64::from(target.columns) / (f64::from(target.rows.max(1)) * target.cell_aspect);
     [-half * aspect, half * aspect, -half, half]
 }
 
-/// Draws a drawing by its x and y, through a `window` of left, right, bottom and top.
-pub(crate) fn draw(drawing: Drawing, window: [f64; 4], setup: &Setup, target: &CellTarget) -> Grid {
-    let mut grid = Grid::default();
-    grid.clear(target.columns.into(), target.rows.into());
-    let mut setup = setup.with_style(Style::Wire);
-    if setup.appearance.glyphs != Glyphs::Ascii {
-        setup.appearance.glyphs = Glyphs::Auto;
-    }
-    let area = Rect::new(0, 0, target.columns, target.rows);
-    let viewport = target.viewport(area, &setup);
-    let options = target.options(&setup);
-    let Some(content) = sheet(drawing, window, viewport, options).filter(|_| !area.is_empty()) else {
-        return grid;
-    };
-    cells::encode(
-        Renderer::default().draw(&content.input),
-        target.glyphs(&setup),
-        options,
-        target.colors,
-        &mut grid,
-        [0, 0],
-    );
-    labels::place(&content, area, &mut grid);
-    grid
-}
-
-fn sheet(
+/// A drawing as a pane, seen along −z through a `window` of left, right, bottom and top.
+pub(super) fn content(
     drawing: Drawing,
     window: [f64; 4],
     viewport: Viewport,

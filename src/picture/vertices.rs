@@ -1,10 +1,10 @@
 //! Choosing which vertices get a label.
 
-use super::drawing::Annotation;
-use super::panes::Subject;
-use super::sheet::Picture;
+use super::content::{Annotation, Picture};
+use super::target::Subject;
+use crate::color::Rgb;
 use crate::inspect::trace::State;
-use crate::scene::{Rgb, Scene, VertexId};
+use crate::scene::{Scene, VertexId};
 use crate::viewing::View;
 
 /// Up to this many vertices, even those without a label of their own are labelled.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::scene::Rgb;
+use crate::color::Rgb;
 
 /// Rows of pixels, top row first.
 #[derive(Clone, Debug, PartialEq, Eq)]

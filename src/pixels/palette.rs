@@ -5,7 +5,7 @@
 //! coarse in hue. Those of the usual quantizers are cubes, which leave a grey model 32 shades.
 
 use super::image::Image;
-use crate::scene::Rgb;
+use crate::color::Rgb;
 
 const BINS: usize = 1 << 17;
 

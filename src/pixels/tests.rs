@@ -1,8 +1,8 @@
 //! The bytes of each protocol are decoded and compared in `tests/terminal/graphics.rs`.
 
 use super::*;
+use crate::color::Rgb;
 use crate::raster::{Dot, Framebuffer};
-use crate::scene::Rgb;
 
 #[test]
 fn a_pixel_is_the_mean_of_its_samples_and_of_what_was_there() {

@@ -8,34 +8,34 @@
 //! the same answer in any order. That is why clusters can be sorted or skipped, and bands drawn by
 //! any number of threads, without changing a single dot. Colour is worked out last, once a dot.
 
-mod body;
-mod buffer;
-mod canvas;
-mod depth;
-mod detail;
-mod facet;
+mod coloring;
+mod coplanar;
 mod fast;
+mod frame;
+mod framebuffer;
+mod input;
+mod item;
 mod lines;
-mod plan;
-mod projector;
+mod pipeline;
+mod point_discs;
 mod shading;
-mod shot;
-mod splat;
-mod surfaces;
+mod triangle_setup;
+mod vertex_stage;
+mod visibility_buffer;
+mod window;
 
-use self::buffer::VisibilityBuffer;
 use self::fast::FastPath;
-use self::plan::FrameContext;
-use self::surfaces::overlays;
+use self::frame::FrameContext;
+use self::visibility_buffer::VisibilityBuffer;
 
-pub(crate) use canvas::{BAYER, Dot, Framebuffer};
+pub(crate) use framebuffer::{BAYER, Dot, Framebuffer};
+pub(crate) use input::{Detail, Output, RenderInput, RenderOptions, Stroke, StrokeStyle};
 pub(crate) use lines::vector;
-pub(crate) use shot::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 
 /// The buffers that one frame after another reuses.
 #[derive(Debug, Default)]
 pub(crate) struct Renderer {
-    scratch: plan::Scratch,
+    scratch: frame::Scratch,
     /// The nearest triangle at each dot.
     surfaces: VisibilityBuffer,
     /// The nearest line or point at each dot.
@@ -53,10 +53,10 @@ impl Renderer {
             frame.bands = fast_path.bands(&frame);
             // Clip, rasterize and depth test, for each triangle and then for each line.
             let bands = if frame.needs_surfaces() { frame.bands.as_slice() } else { &[] };
-            let intersections = overlays::wanted(&frame);
+            let intersections = coplanar::wanted(&frame);
             self.surfaces.draw(frame.width, bands, |band| {
                 fast_path.fill(&frame, band);
-                overlays::fill(&frame, intersections, band);
+                coplanar::fill(&frame, intersections, band);
             });
             lines::draw(
                 &frame,

@@ -1,66 +1,476 @@
 //! What there is to look at: a tree of named parts, whose meshes are placed in the world as objects.
+//!
+//! A scene: objects that stand in one world, and what is worked out from them all together.
+//!
+//! Moving parts and replacing them, while the meshes of the rest stay as they are.
+//!
+//! The list of all of a scene's vertices, in which each has a row and a label.
 
-mod adjacency;
-mod bounds;
-mod bulk;
-pub(crate) mod chain;
-pub(crate) mod clusters;
-mod color;
-pub(crate) mod crossings;
-pub(crate) mod curve;
-mod draft;
-mod encoded;
-mod extent;
-mod filter;
-pub(crate) mod geometry;
-pub(crate) mod grain;
-mod grouping;
-mod material;
-mod mesh;
-mod mosaic;
-mod motion;
-pub(crate) mod normals;
+pub(crate) mod camera;
+pub(crate) mod intersections;
 mod object;
 mod parts;
-pub(crate) mod polygon;
-mod prefetch;
 pub(crate) mod ray;
-mod readings;
-mod scatter;
 mod section;
-mod setup;
-pub(crate) mod shapes;
-mod solids;
 mod source;
-pub(crate) mod spacing;
-mod station;
-mod texture;
-pub(crate) mod topology;
-mod vertices;
-pub(crate) mod weld;
-pub(crate) mod winding;
-mod world;
 
-pub(crate) use bounds::Bounds;
-pub(crate) use color::Rgb;
-pub(crate) use draft::{Flaws, MAX_COORDINATE, MeshBuilder};
-pub(crate) use encoded::EncodedImage;
-pub(crate) use extent::FRUSTUM;
-pub(crate) use filter::Filter;
-pub(crate) use geometry::Geometry;
-pub(crate) use material::{AlphaMode, CornerAttributes, FaceAttributes, Material, TextureMap};
-pub(crate) use mesh::Mesh;
-pub(crate) use mosaic::{PaintNode, PaintTree};
-pub(crate) use object::{Object, Paint};
-pub(crate) use parts::{Part, Parts};
-pub(crate) use readings::Readings;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, OnceLock};
+
+use cgmath::{InnerSpace, SquareMatrix};
+
+use self::intersections::Intersections;
+use self::object::Extent;
+use crate::mesh::{Bounds, Mesh, MeshBuilder, clusters, lod};
+use crate::settings::{Axis, Fit, Materials, Settings};
+use crate::viewing::{Mat4, Transform, Vec3};
+
+pub(crate) use camera::SceneCamera;
+pub(crate) use object::{FRUSTUM, Object, Paint};
+pub(crate) use parts::{Filter, Part, Parts};
 pub(crate) use section::Section;
-pub(crate) use setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 pub(crate) use source::Source;
-pub(crate) use station::SceneCamera;
-pub(crate) use texture::{Sampler, Texture, Wrap};
-pub(crate) use vertices::VertexId;
-pub use world::Scene;
+
+/// Up to this many triangles, crossings are found quickly enough for any picture.
+const MOST_INTERSECTED: usize = 250_000;
+
+/// Up to this many triangles, the seams of a scene that moves can be found again for every frame.
+const MOST_INTERSECTED_IN_MOTION: usize = 4000;
+
+/// Objects to draw, with the view that they open in.
+///
+/// Get one from [`Scene::open`], [`Scene::from_bytes`] or [`Scene::from_parts`].
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) name: String,
+    pub(crate) caption: String,
+    pub(crate) parts: Arc<Parts>,
+    pub(crate) filter: Filter,
+    /// The geometry of the parts that the filter shows. All else here is about these alone.
+    pub(crate) objects: Vec<Object>,
+    pub(crate) triangle_count: usize,
+    /// Whether it is a [coarse](Self::coarse) copy, whose edges mean nothing.
+    pub(crate) is_lod: bool,
+    pub(crate) settings: Settings,
+    /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
+    pub(crate) bounds: Bounds,
+    pub(crate) radius: f64,
+    pub(crate) whole: Extent,
+    pub(crate) source: Source,
+    pub(crate) intersections: OnceLock<Option<Vec<Intersections>>>,
+    pub(crate) section: section::Cache,
+    pub(crate) motion: Option<Motion>,
+}
+
+/// How a scene's parts have been moved.
+#[derive(Clone, Debug)]
+pub(crate) struct Motion {
+    /// The scene as it was when it was last framed.
+    pub framed: Arc<Scene>,
+    /// Each object's model matrix before any move.
+    pub rest_matrices: Vec<Mat4>,
+    /// For each part that has been moved, what carries it on from there.
+    pub moves: BTreeMap<usize, Mat4>,
+}
+
+/// A vertex, by its object's index and its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct VertexId {
+    pub object: usize,
+    pub index: usize,
+}
+
+impl Scene {
+    /// The size of the [coarse](Self::coarse) copy that moves in place of a huge scene.
+    pub(crate) const LOD_SIZE: usize = 150_000;
+
+    /// A scene in which each object is a part.
+    pub(crate) fn new(name: &str, objects: Vec<Object>) -> Self {
+        let list = objects.iter().map(|object| Part::new(&object.name, None)).collect();
+        let objects = (0..).zip(objects).map(|(part, object)| Object { entry: part, part, ..object });
+        Self::of_parts(name, Parts::new(list, objects.collect(), Vec::new()).into(), Filter::default())
+    }
+
+    pub(crate) fn of_parts(name: &str, parts: Arc<Parts>, filter: Filter) -> Self {
+        let objects = parts.objects_of(&filter.shown(&parts));
+        // With nothing to show, the camera still needs somewhere to be.
+        let measured = if objects.is_empty() { &parts.objects } else { &objects };
+        let eyes: Vec<Vec3> = parts.photograph_positions().collect();
+        let bulk @ Extent { bounds, radius } = Extent::of(measured, &eyes, Fit::Bulk);
+        let strays = objects.iter().any(|object| !object.mesh.outliers.is_empty());
+        let whole = if strays { Extent::of(&objects, &eyes, Fit::All) } else { bulk };
+        for (mesh, count) in instances(&objects) {
+            if count > 1 && count * mesh.positions.len().max(mesh.triangles.len()) >= clusters::MANY_INSTANCED
+            {
+                mesh.accelerate(count);
+            }
+        }
+        let (settings, source) = (Settings::default(), Source::default());
+        Self {
+            parts,
+            filter,
+            name: name.to_owned(),
+            caption: String::new(),
+            triangle_count: triangle_count(&objects),
+            objects,
+            is_lod: false,
+            motion: None,
+            settings,
+            bounds,
+            radius,
+            whole,
+            source,
+            intersections: OnceLock::new(),
+            section: section::Cache::default(),
+        }
+    }
+
+    /// The same scene with other parts shown, or `None` if the filter is its own.
+    pub(crate) fn filtered(&self, filter: Filter) -> Option<Self> {
+        (filter != self.filter).then(|| self.with_parts(Arc::clone(&self.parts), filter))
+    }
+
+    pub(super) fn with_parts(&self, parts: Arc<Parts>, filter: Filter) -> Self {
+        Self {
+            caption: self.caption.clone(),
+            settings: self.settings.clone(),
+            source: self.source.clone(),
+            ..Self::of_parts(&self.name, parts, filter)
+        }
+    }
+
+    /// A world with nothing in it, whose views take in a ball about the origin.
+    pub(crate) fn empty(name: &str, radius: f64) -> Self {
+        let bounds = Bounds::of([[-radius; 3].into(), [radius; 3].into()]);
+        Self { bounds, radius, whole: Extent { bounds, radius }, ..Self::new(name, Vec::new()) }
+    }
+
+    pub(crate) fn cameras(&self) -> &[SceneCamera] {
+        &self.parts.cameras
+    }
+
+    /// The section that keeps the points with Ax + By + Cz + D ≥ 0.
+    pub(crate) fn section(&self, coefficients: [f64; 4]) -> Arc<Section> {
+        self.section.get(&self.objects, Extent { bounds: self.bounds, radius: self.radius }, coefficients)
+    }
+
+    /// Whether it has parts, and shows none.
+    pub(crate) fn is_all_hidden(&self) -> bool {
+        self.objects.is_empty() && !self.parts.objects.is_empty()
+    }
+
+    /// The built-in scene's name, or the file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What was wrong with the file but did not stop it from being drawn.
+    pub fn warnings(&self) -> &[String] {
+        &self.source.warnings
+    }
+
+    /// One warning for the maps that were found to be damaged only when a picture needed them.
+    pub(crate) fn late_warning(&self) -> Option<String> {
+        let damaged = self
+            .source
+            .textures
+            .iter()
+            .filter_map(|texture| Some(format!("{}: {}", texture.name, texture.fault()?)));
+        match &damaged.collect::<Vec<String>>()[..] {
+            [] => None,
+            [only] => Some(format!("drawn without a map ({only})")),
+            all => Some(format!("drawn without {} maps ({})", all.len(), all[0])),
+        }
+    }
+
+    /// Builds now what would otherwise be built by the first frame that needs it, and the
+    /// clusters that make every later frame of a large mesh several times faster.
+    pub fn prepare(&self) {
+        self.accelerate();
+        for Object { mesh, .. } in &self.objects {
+            if !self.is_lod {
+                mesh.creases();
+            }
+            mesh.corner_normals();
+            mesh.edge_stats();
+            mesh.spacing();
+        }
+        self.quick_intersections();
+    }
+
+    /// Builds now what the first section would.
+    pub(crate) fn prepare_sections(&self) {
+        self.objects
+            .iter()
+            .filter(|object| !object.mesh.triangles.is_empty())
+            .for_each(|object| _ = object.mesh.solids());
+    }
+
+    /// Each object's crossings, unless they are so many that the search was given up.
+    pub(crate) fn intersections(&self) -> Option<&[Intersections]> {
+        self.intersections.get_or_init(|| intersections::find(&self.objects, self.bounds.centre())).as_deref()
+    }
+
+    /// The [crossings](Self::crossings), unless the scene is so large that they would hold up a frame.
+    pub(crate) fn quick_intersections(&self) -> Option<&[Intersections]> {
+        (self.triangle_count <= MOST_INTERSECTED).then(|| self.intersections())?
+    }
+
+    /// Whether colouring it in this way would show anything of its own.
+    pub(crate) fn offers(&self, materials: Materials) -> bool {
+        let mut meshes = self.objects.iter().map(|object| &object.mesh);
+        match materials {
+            Materials::File | Materials::Clay | Materials::Parts => true,
+            Materials::Classification => meshes.any(|mesh| !mesh.attributes.vertex.classes.is_empty()),
+            Materials::Intensity => meshes.any(|mesh| !mesh.attributes.vertex.intensities.is_empty()),
+            Materials::Height => meshes.any(|mesh| mesh.is_scan()),
+        }
+    }
+
+    pub(crate) fn accelerate(&self) {
+        instances(&self.objects).for_each(|(mesh, count)| mesh.accelerate(count));
+    }
+
+    /// The same objects in the same places, with only about `most` triangles or points among them.
+    pub(crate) fn lod(&self, most: usize) -> Self {
+        let share = most as f64 / self.size() as f64;
+        let mut meshes: HashMap<*const Mesh, Arc<Mesh>> = HashMap::new();
+        let mut coarse = |mesh: &Arc<Mesh>| {
+            let make = || {
+                lod::simplify(mesh, share)
+                    .finish()
+                    .map_or(Arc::clone(mesh), |(simplified, _)| simplified.into())
+            };
+            Arc::clone(meshes.entry(Arc::as_ptr(mesh)).or_insert_with(make))
+        };
+        let objects: Vec<Object> = self
+            .objects
+            .iter()
+            .map(|object| Object { mesh: coarse(&object.mesh), ..object.clone() })
+            .collect();
+        Self {
+            triangle_count: triangle_count(&objects),
+            objects,
+            is_lod: true,
+            intersections: None.into(),
+            section: section::Cache::default(),
+            ..self.clone()
+        }
+    }
+
+    /// The count of its triangles, or of its vertices if that is more.
+    pub(crate) fn size(&self) -> usize {
+        self.triangle_count.max(self.vertex_count())
+    }
+
+    /// The scene that a camera with no place of its own is to frame. Moves leave it as it was, so that
+    /// the picture holds still round them.
+    pub(crate) fn framed(&self) -> &Self {
+        self.motion.as_ref().map_or(self, |motion| &motion.framed)
+    }
+
+    /// Carries a part, and all that are under it, by a transform from where they were at first.
+    pub(crate) fn move_part(&mut self, part: usize, transform: Mat4) {
+        let mut motion = self.take_motion();
+        if motion.moves.insert(part, transform).is_none() {
+            self.set_apart(part, &mut motion.rest_matrices);
+        }
+        self.follow(motion);
+    }
+
+    /// Gives a part this object or none, in place of all that it and those under it had. A new name makes a new part.
+    pub(crate) fn replace_part(&mut self, name: &str, object: Option<Object>) {
+        let mut motion = self.take_motion();
+        let mut list = self.parts.list.clone();
+        let part = list.iter().position(|listed| listed.name == name).unwrap_or(list.len());
+        let branch = if part < list.len() { self.parts.subtree(part) } else { part..part };
+        list.extend(branch.is_empty().then(|| Part::new(name, None)));
+        if !branch.is_empty() {
+            self.set_apart(part, &mut motion.rest_matrices);
+        }
+        let at_home = |(object, home): (Object, Mat4)| Object { model: Transform::new(home), ..object };
+        let others = std::mem::take(&mut self.objects).into_iter().zip(motion.rest_matrices).map(at_home);
+        let replacement = object.map(|object| Object { part, entry: self.parts.entries(), ..object });
+        let objects =
+            others.filter(|object| !branch.contains(&object.part_at(0))).chain(replacement).collect();
+        let parts = Parts::new(list, objects, self.parts.cameras.clone());
+        // The vertex that a scene file selects may have gone.
+        self.settings.select = None;
+        *self = self.with_parts(parts.into(), Filter::default());
+        motion.moves.into_iter().for_each(|(part, transform)| self.move_part(part, transform));
+    }
+
+    /// Has a camera that frames the scene take in its parts where they are now. Otherwise it goes on
+    /// framing the places that they had before they were [moved](Self::place_part).
+    pub fn reframe(&mut self) {
+        if let Some(motion) = self.motion.take() {
+            let eyes: Vec<_> = self.parts.photograph_positions().collect();
+            Extent { bounds: self.bounds, radius: self.radius } = Extent::of(&self.objects, &eyes, Fit::Bulk);
+            self.motion = Some(Motion { framed: Arc::new(self.clone()), ..motion });
+        }
+    }
+
+    /// Says which way is up in the world, by the axis that is nearest to a direction.
+    pub fn set_up_axis(&mut self, direction: Vec3) {
+        self.settings.up = None;
+        self.settings.up_axis = Some(Axis::nearest(direction.into()));
+        if let Some(motion) = &mut self.motion {
+            Arc::make_mut(&mut motion.framed).set_up_axis(direction);
+        }
+    }
+
+    fn take_motion(&mut self) -> Motion {
+        self.motion.take().unwrap_or_else(|| Motion {
+            framed: Arc::new(self.clone()),
+            rest_matrices: self.objects.iter().map(|object| object.model.matrix()).collect(),
+            moves: BTreeMap::new(),
+        })
+    }
+
+    /// Where a part shares a mesh with others, gives it a mesh of its own.
+    fn set_apart(&mut self, part: usize, rest_matrices: &mut Vec<Mat4>) {
+        let branch = self.parts.subtree(part);
+        for index in 0..self.objects.len() {
+            let object = &self.objects[index];
+            let inside = |offset: usize| branch.contains(&(object.part + offset));
+            let piece = |wanted: bool| {
+                let (mesh, _) = MeshBuilder::from(&*object.mesh)
+                    .keep_parts(|offset| inside(offset) == wanted)?
+                    .finish()?;
+                Some(Object { mesh: mesh.into(), ..object.clone() })
+            };
+            if object.mesh.attributes.parts().any(inside)
+                && !object.mesh.attributes.parts().all(inside)
+                && let Some((moved, rest)) = piece(true).zip(piece(false))
+            {
+                self.objects[index] = rest;
+                self.objects.push(moved);
+                rest_matrices.push(rest_matrices[index]);
+            }
+        }
+    }
+
+    /// Puts every object where a motion has it. No vertex is looked at.
+    fn follow(&mut self, motion: Motion) {
+        let mut bounds = motion.framed.whole.bounds;
+        for (object, &home) in self.objects.iter_mut().zip(&motion.rest_matrices) {
+            let moves = self.parts.ancestors(object.part_at(0)).filter_map(|part| motion.moves.get(&part));
+            let carried = moves.fold(Mat4::identity(), |below, above| above * below);
+            object.model = Transform::new(carried * home);
+            let to_world = object.mesh_to_world();
+            let corners = object.mesh.bounds.corners();
+            bounds =
+                bounds.union(Bounds::of(corners.map(|corner| (to_world * corner.extend(1.0)).truncate())));
+        }
+        self.whole =
+            Extent { bounds, radius: (bounds.size().magnitude() / 2.0).max(motion.framed.whole.radius) };
+        self.intersections =
+            if self.triangle_count <= MOST_INTERSECTED_IN_MOTION { OnceLock::new() } else { None.into() };
+        (self.section, self.motion) = (section::Cache::default(), Some(motion));
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.positions.len()).sum()
+    }
+
+    pub(crate) fn outlier_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.outliers.len()).sum()
+    }
+
+    /// The world positions of the clouds' far outliers.
+    pub(crate) fn outliers(&self) -> impl Iterator<Item = Vec3> {
+        self.objects
+            .iter()
+            .flat_map(|object| object.mesh.outliers.iter().map(|&index| object.world(index as usize)))
+    }
+
+    /// The vertex in a row of the list of all vertices.
+    pub(crate) fn vertex(&self, row: usize) -> Option<VertexId> {
+        let mut index = row;
+        for (object, Object { mesh, .. }) in self.objects.iter().enumerate() {
+            if index < mesh.positions.len() {
+                return Some(VertexId { object, index });
+            }
+            index -= mesh.positions.len();
+        }
+        None
+    }
+
+    /// The inverse of [`vertex`](Self::vertex).
+    pub(crate) fn row(&self, vertex: VertexId) -> usize {
+        self.objects[..vertex.object].iter().map(|object| object.mesh.positions.len()).sum::<usize>()
+            + vertex.index
+    }
+
+    /// All vertices, in the order of their rows.
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = VertexId> {
+        let objects = self.objects.iter().enumerate();
+        objects.flat_map(|(object, placed)| {
+            (0..placed.mesh.positions.len()).map(move |index| VertexId { object, index })
+        })
+    }
+
+    pub(crate) fn position(&self, vertex: VertexId) -> Vec3 {
+        self.objects[vertex.object].world(vertex.index)
+    }
+
+    /// The scene's own label, or else the vertex's number in its file.
+    pub(crate) fn label(&self, vertex: VertexId) -> String {
+        let object = &self.objects[vertex.object];
+        let number = object.number(vertex.index);
+        match object.labels.get(number) {
+            Some(label) if !label.is_empty() => label.clone(),
+            _ if self.parts.entries() > 1 => format!("{}.{}", object.entry + 1, number + object.first_number),
+            _ => (number + object.first_number).to_string(),
+        }
+    }
+
+    /// The row of the vertex with a [label](Self::label).
+    pub(crate) fn labelled(&self, label: &str) -> Option<usize> {
+        self.vertices().position(|vertex| self.label(vertex) == label)
+    }
+
+    /// The row here of a vertex of the same scene under another filter.
+    pub(crate) fn counterpart(&self, other: &Self, vertex: VertexId) -> Option<usize> {
+        let key = |scene: &Self, VertexId { object, index }| {
+            let object: &Object = &scene.objects[object];
+            (object.entry, object.number(index))
+        };
+        let wanted = key(other, vertex);
+        self.vertices().position(|candidate| key(self, candidate) == wanted)
+    }
+
+    /// World positions that stand for the bulk's shape: all of them, or about `most` spread evenly.
+    pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
+        let stride = self.vertex_count().div_ceil(most).max(1);
+        self.objects
+            .iter()
+            .flat_map(move |object| {
+                // Instances of one mesh each give other vertices.
+                let spread = (object.vertices_before.next_multiple_of(stride) - object.vertices_before
+                    ..object.mesh.positions.len())
+                    .step_by(stride);
+                spread
+                    .chain(object.mesh.extremes)
+                    .filter(|&index| object.fits(index, Fit::Bulk))
+                    .map(|index| object.world(index))
+            })
+            .chain(self.parts.photograph_positions())
+    }
+}
+
+/// Each mesh once, with the count of the objects that place it.
+fn instances(objects: &[Object]) -> impl Iterator<Item = (&Mesh, usize)> {
+    let mut meshes: HashMap<*const Mesh, (&Mesh, usize)> = HashMap::new();
+    objects
+        .iter()
+        .for_each(|Object { mesh, .. }| meshes.entry(Arc::as_ptr(mesh)).or_insert((mesh, 0)).1 += 1);
+    meshes.into_values()
+}
+
+fn triangle_count(objects: &[Object]) -> usize {
+    objects.iter().map(|object| object.mesh.triangles.len()).sum()
+}
 
 #[cfg(test)]
 mod tests;

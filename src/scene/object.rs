@@ -1,10 +1,13 @@
 //! A mesh with a place in the world, a colour and a name.
+//!
+//! How much room a scene takes.
 
 use std::sync::Arc;
 
-use cgmath::{InnerSpace, SquareMatrix};
+use cgmath::{InnerSpace, SquareMatrix, Zero};
 
-use super::{Bounds, Mesh, Rgb};
+use crate::color::Rgb;
+use crate::mesh::{Bounds, Mesh};
 use crate::settings::Fit;
 use crate::viewing::{self, Mat4, Point, Transform, Vec3, World};
 
@@ -86,12 +89,12 @@ impl Object {
     /// The part that a face belongs to.
     #[inline]
     pub fn part_of(&self, face: usize) -> usize {
-        self.part + self.mesh.grouping.triangles.of(face)
+        self.part + self.mesh.attributes.face.parts.of(face)
     }
 
     #[inline]
     pub fn part_at(&self, vertex: usize) -> usize {
-        self.part + self.mesh.grouping.vertices.of(vertex)
+        self.part + self.mesh.attributes.vertex.parts.of(vertex)
     }
 
     pub fn world(&self, vertex: usize) -> Vec3 {
@@ -147,7 +150,7 @@ impl Object {
     pub fn vertex_color(&self, vertex: u32) -> Option<Rgb> {
         match self.paint {
             Paint::Flat(color) => Some(color),
-            Paint::FromMesh => self.mesh.vertex_colors.get(vertex as usize).copied().flatten(),
+            Paint::FromMesh => self.mesh.attributes.vertex.colors.get(vertex as usize).copied().flatten(),
             Paint::Xyz(bounds) => {
                 let share = (self.position(vertex as usize) - bounds.centre())
                     .zip(bounds.size(), |offset, size| offset / size.max(f64::MIN_POSITIVE));
@@ -161,7 +164,7 @@ impl Object {
     pub fn face_color(&self, face: usize) -> Option<Rgb> {
         match self.paint {
             Paint::Flat(color) => Some(color),
-            Paint::FromMesh => self.mesh.face_colors.get(face).copied().flatten(),
+            Paint::FromMesh => self.mesh.attributes.face.colors.get(face).copied().flatten(),
             Paint::Xyz(_) => None,
         }
     }
@@ -170,8 +173,35 @@ impl Object {
     pub fn is_multicolored(&self) -> bool {
         match self.paint {
             Paint::Flat(_) => false,
-            Paint::FromMesh => !self.mesh.vertex_colors.is_empty(),
+            Paint::FromMesh => !self.mesh.attributes.vertex.colors.is_empty(),
             Paint::Xyz(_) => true,
+        }
+    }
+}
+
+/// The least and the most that a camera is drawn, as shares of the scene's radius.
+pub(crate) const FRUSTUM: [f64; 2] = [0.035, 0.14];
+
+/// How much room something takes in the world.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub bounds: Bounds,
+    /// Of a sphere about the centre of `bounds` that holds it. It is never zero.
+    pub radius: f64,
+}
+
+impl Extent {
+    /// Of some objects, and some more `points`.
+    pub(super) fn of(objects: &[Object], points: &[Vec3], fit: Fit) -> Self {
+        let lone = points.iter().map(|&point| Bounds::of([point]));
+        let bounds = objects.iter().map(|object| object.bounds(fit)).chain(lone).reduce(Bounds::union);
+        let bounds = bounds.unwrap_or(Bounds::of([Vec3::zero()]));
+        let lone = points.iter().map(|point| (point - bounds.centre()).magnitude() * (1.0 + FRUSTUM[1]));
+        let radius =
+            objects.iter().map(|object| object.reach(bounds.centre(), fit)).chain(lone).fold(0.0, f64::max);
+        Self {
+            bounds,
+            radius: if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) },
         }
     }
 }

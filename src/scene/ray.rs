@@ -2,7 +2,8 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
-use super::{Bounds, Mesh, Object, Scene, Section};
+use super::{Object, Section};
+use crate::mesh::{Bounds, Mesh};
 use crate::viewing::Vec3;
 
 /// In stored units, a surface this close to a ray's start is one that the start lies on.
@@ -69,41 +70,37 @@ impl Ray {
     }
 }
 
-impl Object {
-    /// The t and the face at which a ray first meets it.
-    fn cast(&self, ray: &Ray) -> Option<(f64, usize)> {
-        let to_stored = self.stored_to_world().invert()?;
-        let start = (to_stored * ray.start.extend(1.0)).truncate();
-        let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };
-        let mut first: Option<(f64, usize)> = None;
-        let test = |face: usize| {
-            if let Some(t) = local.crossing(&self.mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.0)) {
-                first = Some((t, face));
-            }
-        };
-        self.mesh.faces_where(|bounds| local.meets(bounds), test);
-        first
-    }
+/// The first surface along a ray, apart from any that it starts on or that a section removes.
+pub(crate) fn cast(objects: &[Object], ray: &Ray, section: Option<&Section>) -> Option<Hit> {
+    let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
+    let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
+    let hits = objects.iter().enumerate().filter_map(|(object, placed)| {
+        cast_at_object(placed, &kept).map(|(t, face)| Hit {
+            t: enter + t,
+            object,
+            part: placed.part_of(face),
+            face: Some(face),
+        })
+    });
+    let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
+        let cap = section.cap.as_ref()?;
+        let (t, face) = cast_at_object(cap, ray)?;
+        Some(Hit { t, object: section.owner(face), part: cap.part_of(face), face: None })
+    });
+    hits.chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
 }
 
-impl Scene {
-    /// The first surface along a ray, apart from any that it starts on or that a section removes.
-    pub(crate) fn cast(&self, ray: &Ray, section: Option<&Section>) -> Option<Hit> {
-        let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
-        let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
-        let hits = self.objects.iter().enumerate().filter_map(|(object, placed)| {
-            placed.cast(&kept).map(|(t, face)| Hit {
-                t: enter + t,
-                object,
-                part: placed.part_of(face),
-                face: Some(face),
-            })
-        });
-        let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
-            let cap = section.cap.as_ref()?;
-            let (t, face) = cap.cast(ray)?;
-            Some(Hit { t, object: section.owner(face), part: cap.part_of(face), face: None })
-        });
-        hits.chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
-    }
+/// The t and the face at which a ray first meets it.
+fn cast_at_object(object: &Object, ray: &Ray) -> Option<(f64, usize)> {
+    let to_stored = object.stored_to_world().invert()?;
+    let start = (to_stored * ray.start.extend(1.0)).truncate();
+    let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };
+    let mut first: Option<(f64, usize)> = None;
+    let test = |face: usize| {
+        if let Some(t) = local.crossing(&object.mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.0)) {
+            first = Some((t, face));
+        }
+    };
+    object.mesh.faces_where(|bounds| local.meets(bounds), test);
+    first
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Texture;
+use crate::material::Texture;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Source {

@@ -60,6 +60,12 @@ pub enum Glyphs {
     Blocks,
 }
 
+impl Glyphs {
+    pub(crate) fn are_blocks(self) -> bool {
+        !matches!(self, Self::Auto | Self::Braille | Self::Ascii)
+    }
+}
+
 impl Style {
     /// Whether what is behind a surface is left out altogether.
     pub(crate) fn hides_vertices(self) -> bool {
@@ -128,16 +134,6 @@ pub(crate) enum ColorDepth {
     Ansi256,
     #[strum(to_string = "truecolor")]
     True,
-}
-
-/// What is behind the picture. With `Auto` it is not known, and colours must suit both.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum Background {
-    #[default]
-    Auto,
-    Dark,
-    Light,
 }
 
 /// A direction along one of the world's axes.

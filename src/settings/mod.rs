@@ -4,21 +4,19 @@
 //! command. A setting therefore has the same name and the same values in all three.
 
 mod choices;
-mod named;
 pub(crate) mod spelling;
 mod value;
 
-pub(crate) use choices::{
-    Axis, Background, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel, cycle,
-};
-pub use choices::{Edges, Glyphs, Style};
-pub(crate) use named::named;
-pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Size, Value};
-
+use crate::color::Background;
 use crate::matrices::{self, Pasted};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
+
+pub(crate) use choices::{Axis, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel, cycle};
+pub use choices::{Edges, Glyphs, Style};
+pub(crate) use spelling::named;
+pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Size, Value};
 
 /// One row of the table.
 pub(crate) struct Setting {

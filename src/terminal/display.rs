@@ -8,7 +8,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::device::{Device, Protocol};
-use super::wire::{BEGIN_SYNCHRONIZED, DiffEncoder, END_SYNCHRONIZED, WINDOW};
+use super::diff::{BEGIN_SYNCHRONIZED, DiffEncoder, END_SYNCHRONIZED, WINDOW};
 use crate::pixels::Image;
 use crate::pixels::kitty::{self, Place, Placement};
 

@@ -1,6 +1,7 @@
 //! What the environment says that the terminal can show.
 
-use crate::settings::{Background, ColorDepth, ColorWhen, Settings};
+use crate::color::Background;
+use crate::settings::{ColorDepth, ColorWhen, Settings};
 
 /// Terminals that have true colour, though SSH has dropped the COLORTERM that says so.
 const TRUE_COLOR_TERMS: [&str; 7] =

@@ -122,7 +122,7 @@ pub(crate) fn send_on_exit(bytes: &[u8]) {
 
 /// Sends bytes in one write, unless the terminal has been given back. If they end in a status
 /// query, the terminal is then `queried`, and owes a reply.
-pub(super) fn send(bytes: &[u8], queried: bool) -> io::Result<()> {
+pub(crate) fn send(bytes: &[u8], queried: bool) -> io::Result<()> {
     let active = lock(&ACTIVE);
     if active.is_none() {
         return Ok(());

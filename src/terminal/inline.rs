@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::{Position, Rect};
 
-use super::abilities::{Capabilities, Graphics};
+use super::capabilities::{Capabilities, Graphics};
 use super::device::{Device, Protocol};
 use super::listener;
 use crate::pixels::Image;

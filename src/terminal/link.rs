@@ -6,9 +6,9 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::abilities::Capabilities;
+use super::listener;
+use super::multiplexer::Multiplexer;
 use super::pacing::{Limit, Pacer};
-use super::{guard, listener};
 
 /// Asks where the cursor is. The reply matters only in that it comes after all that went before.
 const QUERY: &[u8] = b"\x1b[6n";
@@ -19,7 +19,7 @@ const WRAPPED_QUERY: &[u8] = b"\x1b[5n";
 /// fit a link of 16 KB/s.
 const CAREFUL: f64 = 10_000.0;
 /// A wrapped query is sent only this soon after a key. Later, its reply might go to another pane.
-const ATTENTION: Duration = Duration::from_millis(300);
+const AFTER_INPUT: Duration = Duration::from_millis(300);
 
 pub(crate) struct Link {
     pacer: Pacer,
@@ -32,11 +32,10 @@ pub(crate) struct Link {
 
 impl Link {
     /// `speed` is the most bytes to send in a second.
-    pub fn new(capabilities: &Capabilities, speed: Option<f64>) -> Self {
-        let hidden = capabilities.multiplexer.is_some_and(|multiplexer| multiplexer.hides_link);
-        let relay = capabilities
-            .multiplexer
-            .filter(|multiplexer| multiplexer.passes.map_or(hidden, |passes| passes.is_ok()));
+    pub fn new(multiplexer: Option<Multiplexer>, speed: Option<f64>, now: Instant) -> Self {
+        let hidden = multiplexer.is_some_and(|multiplexer| multiplexer.hides_link);
+        let relay =
+            multiplexer.filter(|multiplexer| multiplexer.passes.map_or(hidden, |passes| passes.is_ok()));
         let limit = match speed {
             Some(rate) => Some(Limit { rate, until_replied: false }),
             None => hidden.then_some(Limit { rate: CAREFUL, until_replied: relay.is_some() }),
@@ -44,23 +43,28 @@ impl Link {
         Self {
             pacer: Pacer::new(limit),
             query: relay.map_or(QUERY.to_vec(), |multiplexer| multiplexer.kind.wrap(WRAPPED_QUERY)),
-            last_input: relay.map(|_| Instant::now()),
+            last_input: relay.is_some().then_some(now),
             careful: speed.is_none(),
         }
     }
 
-    /// Sends bytes in one write.
-    pub fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
-        let attended = self.last_input.is_none_or(|at| at.elapsed() < ATTENTION);
-        let queried = listener::HEARS_REPLIES && attended && self.pacer.wants_query();
-        bytes.extend(if queried { &self.query[..] } else { b"" });
-        self.pacer.sent(Instant::now(), bytes.len(), queried);
-        guard::send(&bytes, queried)
+    /// Notes bytes that are about to be sent in one write, and ends them with a query if one is wanted.
+    /// Returns whether it did.
+    pub fn outgoing(&mut self, bytes: &mut Vec<u8>, now: Instant) -> bool {
+        let is_in_use = self.last_input.is_none_or(|at| now.saturating_duration_since(at) < AFTER_INPUT);
+        let queried = listener::HEARS_REPLIES && is_in_use && self.pacer.wants_query();
+        if queried {
+            bytes.extend(&self.query);
+        }
+        self.pacer.sent(now, bytes.len(), queried);
+        queried
     }
 
     /// Notes a key, or a move of the mouse.
-    pub fn note_input(&mut self) {
-        self.last_input = self.last_input.map(|_| Instant::now());
+    pub fn note_input(&mut self, now: Instant) {
+        if let Some(last) = &mut self.last_input {
+            *last = now;
+        }
     }
 
     pub fn drew(&mut self, now: Instant) {
@@ -77,6 +81,6 @@ impl Link {
 
     /// The rate that frames are kept to because the link cannot be measured, if they are.
     pub fn rate_limit(&self) -> Option<f64> {
-        self.pacer.limit().filter(|_| self.careful)
+        if self.careful { self.pacer.limit() } else { None }
     }
 }

@@ -2,13 +2,13 @@
 //!
 //! Nothing here knows of 3D. It takes screens of cells and images, and gives keys and replies.
 
-mod abilities;
+mod capabilities;
 #[cfg(unix)]
 mod decoder;
 mod device;
+mod diff;
 mod display;
 mod environment;
-pub(crate) mod grading;
 pub(crate) mod guard;
 pub(crate) mod inline;
 mod link;
@@ -16,20 +16,20 @@ mod link;
 pub(crate) mod listener;
 mod multiplexer;
 mod pacing;
+pub(crate) mod quality;
 mod report;
 mod size;
-mod wire;
 
 use std::io::{self, IsTerminal};
 
-pub(crate) use abilities::{Capabilities, Graphics};
+pub(crate) use capabilities::{Capabilities, Graphics};
 pub(crate) use device::Device;
+pub(crate) use diff::WINDOW;
 pub(crate) use display::Display;
 pub(crate) use environment::Environment;
 pub(crate) use link::Link;
 pub(crate) use report::Report;
 pub(crate) use size::Size;
-pub(crate) use wire::WINDOW;
 
 /// Whether there is a screen to draw on and a keyboard to read.
 pub(crate) fn is_possible() -> bool {

@@ -12,13 +12,13 @@ const QUESTIONS: &str = "#{pane_tty}|#{allow-passthrough}|#{pane_active}#{window
     #{SSH_CONNECTION}|#{status-position}|#{status}|#{pane_left}|#{pane_top}|#{client_cell_width}|#{client_cell_height}";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Tmux,
     Screen,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Multiplexer {
+pub(crate) struct Multiplexer {
     pub kind: Kind,
     /// Whether it runs on this machine, with the terminal at the far end of an SSH connection.
     pub hides_link: bool,

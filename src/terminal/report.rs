@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crossterm::event::Event;
 
-use crate::scene::Rgb;
+use crate::color::Rgb;
 
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(not(unix), allow(dead_code))]

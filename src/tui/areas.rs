@@ -3,10 +3,11 @@
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::fields;
-use super::state::State;
 use super::theme::wrap;
 use crate::picture::{CellTarget, Pane, panes};
+use crate::scene::Scene;
 use crate::settings::{Layout, Panel};
+use crate::setup::Setup;
 use crate::viewing::lens::Opening;
 use crate::viewing::{CameraError, View};
 
@@ -21,6 +22,18 @@ const ROOMY: u16 = 120;
 const SLIM: u16 = 31;
 const MODEST: u16 = 41;
 pub(super) const FULL: u16 = 37;
+
+/// What has to be fitted on the screen.
+pub(super) struct Contents<'a> {
+    pub screen: CellTarget,
+    pub setup: &'a Setup,
+    pub scene: &'a Scene,
+    pub is_large_model: bool,
+    pub is_editing: bool,
+    pub is_panel_asked_for: bool,
+    pub shows_caption: bool,
+    pub notices: usize,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Areas {
@@ -40,49 +53,33 @@ pub(super) struct Areas {
     pub status: Rect,
 }
 
-impl State {
-    pub(super) fn areas(&self) -> Areas {
-        Areas::new(self)
-    }
-
-    /// The part of the screen that the picture has.
-    pub(super) fn picture_target(&self) -> CellTarget {
-        self.screen.sized(self.areas().picture)
-    }
-
-    pub(super) fn view(&self) -> Result<View, CameraError> {
-        self.setup.view(self.scene(), self.picture_target().camera_viewport(self.setup.layout))
-    }
-}
-
 impl Areas {
-    pub fn new(state: &State) -> Self {
-        let screen = Rect::new(0, 0, state.screen.columns, state.screen.rows);
+    pub fn new(contents: &Contents<'_>) -> Self {
+        let screen = Rect::new(0, 0, contents.screen.columns, contents.screen.rows);
         let mut areas = Self { picture: screen, ..Self::default() };
         if screen.width >= 20 && screen.height >= 6 {
-            areas.divide(state, screen);
+            areas.divide(contents, screen);
         }
-        areas.panes = panes(state.setup.layout, &state.screen.sized(areas.picture));
+        areas.panes = panes(contents.setup.layout, &contents.screen.sized(areas.picture));
         areas
     }
 
-    fn divide(&mut self, state: &State, screen: Rect) {
+    fn divide(&mut self, contents: &Contents<'_>, screen: Rect) {
         self.status = Rect { y: screen.height - 1, height: 1, ..screen };
         let mut body = Rect { height: screen.height - 1, ..screen };
-        let notices =
-            if state.panels.caption && screen.height >= 12 { state.notices().len() as u16 } else { 0 };
+        let notices = if contents.shows_caption && screen.height >= 12 { contents.notices as u16 } else { 0 };
         body.height -= notices;
         self.notices = Rect::new(1, body.height, screen.width - 1, notices);
-        let side = side_width(state);
+        let side = side_width(contents);
 
         // Beside a panel the picture may be narrow, so then the caption runs under both.
         let width = screen.width - if screen.width < ROOMY { 0 } else { side };
-        let lines = wrap(&state.scene().caption, usize::from(width - 2)).len().min(99) as u16;
-        let lines = if state.panels.caption && 5 * lines <= screen.height { lines } else { 0 };
+        let lines = wrap(&contents.scene.caption, usize::from(width - 2)).len().min(99) as u16;
+        let lines = if contents.shows_caption && 5 * lines <= screen.height { lines } else { 0 };
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
         self.frame = Rect::new(0, 0, body.width - side, body.height - lines);
         self.picture = self.frame.inner(Margin::new(1, 1));
-        if state.setup.aids.inset && state.setup.layout == Layout::Camera && self.picture.width >= 30 {
+        if contents.setup.aids.inset && contents.setup.layout == Layout::Camera && self.picture.width >= 30 {
             let width = self.picture.width * 2 / 5;
             self.picture.width -= width;
             self.inset = Rect { x: self.picture.right(), width, ..self.picture };
@@ -90,7 +87,7 @@ impl Areas {
         body.height -= if screen.width < ROOMY { lines } else { 0 };
 
         if side > 0 {
-            let rows = camera_height(state, side, body.height);
+            let rows = camera_height(contents, side, body.height);
             self.camera = Rect::new(self.frame.width, 0, side, rows);
             self.panel = Rect::new(self.frame.width, rows, side, body.height - rows);
         }
@@ -122,31 +119,31 @@ impl Areas {
 }
 
 /// The width of the side panels, which is 0 if they are folded away.
-fn side_width(state: &State) -> u16 {
-    let CellTarget { columns, rows, .. } = state.screen;
-    let (panel, editing) = (state.setup.panel, state.mode.is_editing());
+fn side_width(contents: &Contents<'_>) -> u16 {
+    let CellTarget { columns, rows, .. } = contents.screen;
+    let (panel, editing) = (contents.setup.panel, contents.is_editing);
     // On a small screen several views need all the room, unless a panel has been asked for.
-    let crowded = columns < ROOMY && state.setup.layout.is_divided() && !state.panels.asked;
+    let crowded = columns < ROOMY && contents.setup.layout.is_divided() && !contents.is_panel_asked_for;
     if rows < 14 || (!editing && (panel == Panel::None || crowded)) {
         return 0;
     }
     let widest = SIDE_WIDTHS.iter().find(|&&(from, _)| columns >= from).map_or(0, |&(_, width)| width);
     // Someone who opens a model wants to see it, more than its numbers.
-    if !state.scene().source.is_model() || (state.panels.asked && panel != Panel::Parts) {
+    if !contents.scene.source.is_model() || (contents.is_panel_asked_for && panel != Panel::Parts) {
         return widest;
     }
-    let plain_lens = matches!(state.setup.rig.lens.opening, Opening::Fov(_));
-    let slim = state.is_large_model() && plain_lens && !editing && panel != Panel::Parts;
+    let plain_lens = matches!(contents.setup.rig.lens.opening, Opening::Fov(_));
+    let slim = contents.is_large_model && plain_lens && !editing && panel != Panel::Parts;
     widest.min(if slim { SLIM } else { MODEST })
 }
 
 /// The height of the camera's panel, with its borders, in a column of this size.
-fn camera_height(state: &State, width: u16, height: u16) -> u16 {
-    let editing = state.mode.is_editing();
+fn camera_height(contents: &Contents<'_>, width: u16, height: u16) -> u16 {
+    let editing = contents.is_editing;
     // The matrices need the whole column.
-    if state.setup.panel == Panel::Matrices && !editing {
+    if contents.setup.panel == Panel::Matrices && !editing {
         return 0;
     }
     let least = if width > 50 && height >= 40 { 11 } else { 0 };
-    (fields::rows(&state.setup, editing).len() as u16 + 2).max(least).min(height)
+    (fields::rows(contents.setup, editing).len() as u16 + 2).max(least).min(height)
 }

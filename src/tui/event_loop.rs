@@ -1,20 +1,31 @@
-//! Waiting for things to happen, and sending a frame when one is both needed and welcome.
+//! The event loop: waiting for messages, carrying out effects, and sending frames.
 //!
-//! Everything arrives on one channel. All that is waiting is applied before anything is drawn, and
-//! a frame is drawn only at the moment that it is sent, so none is ever stale or queued.
+//! Everything arrives on one channel, and all that is waiting is applied before anything is drawn.
 
+use crate::tui::update;
 use std::io;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use super::action::Action;
-use super::message::Message;
-use super::monitor::Outlet;
-use super::viewer::{Ending, Viewer};
-use crate::load::Input;
-use crate::settings::{Background, ColorDepth, Settings};
+use crossterm::event::Event;
+
+use super::action::{Action, Effect};
+use super::interpret::interpret;
+use super::loaded::Loaded;
+use super::loader::{Loader, Message};
+use super::presenter::Presenter;
+use super::scheduler::Scheduler;
+use super::state::State;
+use crate::color::Background;
+use crate::export::file;
+use crate::load::text::printable;
+use crate::load::{Input, LoadError};
+use crate::picture::{CellTarget, Repertoire};
+use crate::settings::{ColorDepth, Settings};
+use crate::setup::SetupError;
 use crate::terminal::guard::{self, Guard};
-use crate::terminal::{Graphics, Report, Size, listener};
+use crate::terminal::{Capabilities, Display, Graphics, Link, Report, Size, listener};
 
 /// A first load that is quicker than this never shows its progress, and fails on the plain screen.
 const QUICK_LOAD: Duration = Duration::from_millis(150);
@@ -23,9 +34,32 @@ const QUICK_LOAD: Duration = Duration::from_millis(150);
 const ANSWER_WAIT: Duration = Duration::from_millis(50);
 /// The time between the two writes of a frame that has two.
 const MOMENT: Duration = Duration::from_millis(30);
-/// The time between frames of an animation, and between updates of progress.
-const ANIMATION_GAP: Duration = Duration::from_millis(33);
-const PROGRESS_GAP: Duration = Duration::from_millis(100);
+/// How long a changed file must stay unchanged before it is read.
+const SETTLE: Duration = Duration::from_millis(80);
+
+/// How the viewer ended.
+pub(crate) enum Ending {
+    /// With something to print, perhaps.
+    Quit(Option<String>),
+    /// The only input could not be opened.
+    BadInput(LoadError),
+    BadFlags(SetupError),
+}
+
+/// The state, joined to the outside world.
+struct Viewer {
+    state: State,
+    /// The flags as given, for what they say about the terminal.
+    flags: Settings,
+    graphics: Graphics,
+    terminal: Capabilities,
+    loader: Loader,
+    scheduler: Scheduler,
+    /// The time that animations have reached.
+    ticked: Instant,
+    reload: Option<Instant>,
+    ending: Option<Ending>,
+}
 
 /// `link_speed` is the most bytes to send in a second.
 pub(crate) fn run(
@@ -39,7 +73,8 @@ pub(crate) fn run(
         Ok(viewer) => viewer,
         Err(error) => return Ok(Ending::BadFlags(error)),
     };
-    let first = viewer.state.load(viewer.state.playlist.wanted);
+    let wanted = viewer.state.playlist.wanted;
+    let first = update::start_loading(&mut viewer.state, wanted);
     viewer.perform(first)?;
     if let Ok(message) = receiver.recv_timeout(QUICK_LOAD) {
         viewer.handle(message)?;
@@ -66,15 +101,49 @@ pub(crate) fn run(
 }
 
 impl Viewer {
+    /// Other threads answer through the `sender`.
+    fn new(
+        inputs: Vec<Input>,
+        flags: Settings,
+        graphics: Graphics,
+        link_speed: Option<f64>,
+        sender: Sender<Message>,
+    ) -> Result<Self, SetupError> {
+        let terminal = Capabilities::current();
+        let mut state = State::new(inputs, flags.clone(), screen(&terminal, &flags))?;
+        let refused = terminal.environment.refuses_color(&flags).then_some(false);
+        state.pixels.choice = graphics.protocol().map(|_| true).or(refused);
+        Ok(Self {
+            state,
+            flags,
+            graphics,
+            scheduler: Scheduler::new(
+                Link::new(terminal.multiplexer, link_speed, Instant::now()),
+                Instant::now,
+            ),
+            terminal,
+            loader: Loader::new(sender),
+
+            ticked: Instant::now(),
+            reload: None,
+            ending: None,
+        })
+    }
+
     /// Sent before any frame, the questions also measure the bare round trip.
     fn ask(&mut self) -> io::Result<()> {
         let unknown = self.flags.background.unwrap_or_default() == Background::Auto;
         let background = unknown && self.state.screen.colors != ColorDepth::None;
         let waits =
             self.terminal.is_worth_asking(self.graphics) && self.state.wants_pixels(self.state.scene());
-        self.held = waits.then(|| Instant::now() + ANSWER_WAIT);
-        self.link.note_input();
-        self.link.send(self.terminal.questions(self.graphics, background))
+        self.scheduler.held_until = (waits && !self.terminal.complete).then(|| Instant::now() + ANSWER_WAIT);
+        self.scheduler.link.note_input(Instant::now());
+        self.send(self.terminal.questions(self.graphics, background))
+    }
+
+    fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
+        let queried = self.scheduler.link.outgoing(&mut bytes, Instant::now());
+        guard::send(&bytes, queried)
     }
 
     fn run(&mut self, receiver: &Receiver<Message>) -> io::Result<Ending> {
@@ -87,10 +156,11 @@ impl Viewer {
                 );
             }
             self.loader.prepare(&self.state.loaded);
-            if self.next_frame(now).is_some_and(|at| at <= now) {
+            if self.scheduler.next_frame(&self.state, now).is_some_and(|at| at <= now) {
                 self.frame(now)?;
             }
-            let first = match [self.next_frame(Instant::now()), self.reload].into_iter().flatten().min() {
+            let next_frame = self.scheduler.next_frame(&self.state, Instant::now());
+            let first = match [next_frame, self.reload].into_iter().flatten().min() {
                 Some(at) => receiver.recv_timeout(at.saturating_duration_since(Instant::now())).ok(),
                 None => receiver.recv().ok(),
             };
@@ -103,38 +173,159 @@ impl Viewer {
         }
     }
 
-    /// When to draw next, or `None` if nothing is going to change by itself.
-    fn next_frame(&self, now: Instant) -> Option<Instant> {
-        let wanted = match &self.state {
-            _ if self.dirty => Some(self.held.filter(|_| !self.terminal.complete).unwrap_or(now)),
-            state if state.is_animating() => Some(self.drawn + ANIMATION_GAP),
-            state => state.playlist.loading.as_ref().map(|_| self.drawn + PROGRESS_GAP),
-        };
-        let pacer = self.link.pacer();
-        let sharp = self.presenter.rest.map(|at| at.max(pacer.next_large_frame(now)));
-        wanted.map(|at| at.max(pacer.next_frame(now))).into_iter().chain(sharp).min()
-    }
-
     fn frame(&mut self, now: Instant) -> io::Result<()> {
-        self.state.update(Action::Tick(now.saturating_duration_since(self.ticked).as_secs_f64()));
+        update::apply(
+            &mut self.state,
+            Action::Tick(now.saturating_duration_since(self.ticked).as_secs_f64()),
+        );
         if let Some(loading) = &mut self.state.playlist.loading {
             loading.share = self.loader.share();
         }
-        self.state.rate_limit = self.link.rate_limit();
-        (self.dirty, self.drawn, self.ticked) = (false, now, now);
-        let outlet = Outlet {
-            device: self.terminal.device(self.graphics).ok(),
-            paper: self.terminal.paper(self.state.screen.background),
-            speed: self.link.pacer().speed(),
-            free: self.link.pacer().next_large_frame(now) <= now,
-        };
-        let writes = self.presenter.frame(&self.state, outlet, now);
-        guard::send_on_exit(&self.presenter.display.cleanup());
+        self.state.rate_limit = self.scheduler.link.rate_limit();
+        self.ticked = now;
+        let paper = self.terminal.paper(self.state.screen.background);
+        let writes = self.scheduler.frame(&self.state, self.terminal.device(self.graphics).ok(), paper);
+        guard::send_on_exit(&self.scheduler.presenter.display.cleanup());
         for (index, bytes) in (0..).zip(writes) {
             std::thread::sleep(MOMENT * index);
-            self.link.drew(now);
-            self.link.send(bytes)?;
+            self.send(bytes)?;
         }
         Ok(())
+    }
+
+    fn handle(&mut self, message: Message) -> io::Result<()> {
+        match message {
+            Message::Terminal(report) => return self.hear(report),
+            Message::Loaded { progress, .. } if progress.is_cancelled() => {}
+            Message::Loaded { index, outcome, .. } => self.receive(index, outcome),
+            Message::Prepared => self.scheduler.dirty = true,
+            Message::FileChanged => self.reload = Some(Instant::now() + SETTLE),
+        }
+        Ok(())
+    }
+
+    fn hear(&mut self, report: Report) -> io::Result<()> {
+        match report {
+            // tmux may have redrawn the pane, which wipes an image.
+            Report::Event(Event::FocusGained) => self.measure()?,
+            Report::Event(event) => {
+                self.scheduler.link.note_input(Instant::now());
+                interpret(&event, &self.state.mode).into_iter().try_for_each(|action| self.act(action))?
+            }
+            Report::Reply(at) => self.scheduler.link.replied(at),
+            Report::Answer(answer) => {
+                self.terminal.learn(answer);
+                if self.terminal.complete {
+                    self.scheduler.held_until = None;
+                }
+                self.describe_screen();
+            }
+            Report::Resized => self.measure()?,
+            Report::Stop => {
+                guard::leave();
+                listener::stop();
+            }
+            Report::Continued => {
+                guard::enter()?;
+                guard::open_screen(!self.state.pointer.released)?;
+                self.scheduler.presenter.display = Display::default();
+                self.measure()?;
+            }
+            Report::Terminate(signal) => {
+                guard::leave();
+                listener::die(signal);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the terminal's size afresh. Whatever it did to its contents meanwhile is wiped.
+    fn measure(&mut self) -> io::Result<()> {
+        let questions = self.terminal.measure(self.graphics);
+        if listener::HEARS_REPLIES && !questions.is_empty() {
+            self.send(questions.to_vec())?;
+        }
+        self.scheduler.presenter.display.forget();
+        self.describe_screen();
+        self.act(Action::Resize(self.state.screen.columns, self.state.screen.rows))
+    }
+
+    fn describe_screen(&mut self) {
+        let given = self.flags.over(&self.state.scene().settings);
+        let old = self.state.screen;
+        self.state.screen = screen(&self.terminal, &given);
+        self.scheduler.dirty = true;
+        update::offer_pixels(&mut self.state, self.terminal.device(self.graphics).err());
+        if self.state.screen.cell_aspect != old.cell_aspect {
+            update::refit(&mut self.state);
+        }
+    }
+
+    fn act(&mut self, action: Action) -> io::Result<()> {
+        if !self.state.is_animating() {
+            self.ticked = Instant::now();
+        }
+        self.scheduler.dirty = true;
+        update::apply(&mut self.state, action).map_or(Ok(()), |effect| self.perform(effect))
+    }
+
+    fn perform(&mut self, effect: Effect) -> io::Result<()> {
+        match effect {
+            Effect::Load(index) => self.loader.start(index, &self.state.playlist.inputs[index]),
+            Effect::CancelLoad => self.loader.cancel(),
+            Effect::Save { path, text, if_exists } => {
+                let outcome = file::write(&path, if_exists, |out| out.write_all(text.as_bytes()));
+                update::saved(&mut self.state, path, outcome);
+            }
+            Effect::Mouse(on) => guard::set_mouse(on)?,
+            Effect::Redraw => self.measure()?,
+            Effect::Suspend if listener::has_job_control() => {
+                guard::leave();
+                listener::signal_job_to_stop();
+            }
+            Effect::Suspend => self.state.message = Some("there is no shell to suspend to".into()),
+            Effect::Quit => {
+                self.ending = Some(Ending::Quit(self.state.exit_command.as_ref().map(ToString::to_string)))
+            }
+        }
+        Ok(())
+    }
+
+    /// A failure ends the viewer only if it has nothing else to show.
+    fn receive(&mut self, index: usize, outcome: Result<Arc<Loaded>, LoadError>) {
+        let state = &mut self.state;
+        let first = state.playlist.shown.is_none();
+        let fatal = first && state.playlist.named <= 1;
+        state.playlist.loading = None;
+        match outcome.map(|loaded| update::receive(state, index, loaded)) {
+            Ok(Ok(())) => {}
+            Ok(Err(error)) if first => self.ending = Some(Ending::BadFlags(error)),
+            Err(error) if fatal => self.ending = Some(Ending::BadInput(error)),
+            Ok(Err(error)) => state.playlist.failure = Some(error.to_string()),
+            Err(error) => state.playlist.failure = Some(error.to_string()),
+        }
+        let mut files =
+            if state.playlist.shown == Some(index) { state.scene().source.files.clone() } else { Vec::new() };
+        if let Input::File(path) = &state.playlist.inputs[index] {
+            files.push(path.clone());
+        }
+        let unwatched = self.loader.watch(&files).err();
+        state.playlist.unwatched = unwatched
+            .map(|error| printable(&format!("warning: changes to the file will not be noticed: {error}")));
+        self.describe_screen();
+    }
+}
+
+/// The screen that the viewer draws on. What is `given` counts for more than the terminal's word.
+fn screen(terminal: &Capabilities, given: &Settings) -> CellTarget {
+    let [columns, rows] = if terminal.size.cells == [0, 0] { [80, 24] } else { terminal.size.cells };
+    let background = given.background.filter(|&background| background != Background::Auto);
+    CellTarget {
+        columns,
+        rows,
+        cell_aspect: given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(2.0),
+        colors: terminal.environment.colors(given),
+        background: background.unwrap_or(terminal.background()),
+        repertoire: if terminal.environment.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
     }
 }

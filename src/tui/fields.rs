@@ -1,7 +1,7 @@
 //! The values in the camera panel that can be selected, nudged and typed in.
 
-use crate::scene::Setup;
 use crate::settings::{Distance, Value};
+use crate::setup::Setup;
 use crate::viewing::lens::Opening;
 use crate::viewing::rig::Rig;
 use crate::viewing::{AXES, Vec3, View};

@@ -1,9 +1,9 @@
 //! The one table of key bindings. Input, the help overlay, the hint line and the docs all read it.
 
 use crossterm::event::KeyCode::{
-    self, BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
+    BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
-use crossterm::event::{KeyEvent, KeyModifiers};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::{Action, Choice, Cut, Move, Switch};
 use crate::settings::Layout;

@@ -1,5 +1,6 @@
 //! A scene in the viewer, with what takes too long to work out between two frames.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use crate::inspect::info::Info;
@@ -12,6 +13,8 @@ const HUGE: usize = 2_000_000;
 
 #[derive(Debug)]
 pub(super) struct Loaded {
+    /// No two have the same.
+    pub id: u64,
     pub scene: Scene,
     /// Set once the scene is prepared. Until then, casting a ray would be too slow.
     pub info: OnceLock<Info>,
@@ -36,7 +39,8 @@ impl Loaded {
         if let Some(lod) = &lod {
             lod.prepare();
         }
-        let loaded = Self { scene, info: OnceLock::new(), lod };
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        let loaded = Self { id: COUNT.fetch_add(1, Ordering::Relaxed), scene, info: OnceLock::new(), lod };
         if loaded.scene.size() <= QUICK {
             loaded.prepare();
         }

@@ -1,4 +1,6 @@
 //! Loading on another thread, and noticing when a loaded file changes.
+//!
+//! What other threads tell the event loop.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
@@ -9,8 +11,8 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::background;
 use super::loaded::Loaded;
-use super::message::Message;
-use crate::load::{Input, Progress};
+use crate::load::{Input, LoadError, Progress};
+use crate::terminal::Report;
 
 pub(super) struct Loader {
     sender: Sender<Message>,
@@ -106,4 +108,11 @@ impl Loader {
         self.watcher = Some((files, watcher));
         Ok(())
     }
+}
+
+pub(super) enum Message {
+    Terminal(Report),
+    Loaded { index: usize, outcome: Result<Arc<Loaded>, LoadError>, progress: Arc<Progress> },
+    Prepared,
+    FileChanged,
 }

@@ -6,7 +6,6 @@
 mod action;
 mod areas;
 mod background;
-mod darkroom;
 mod draw;
 mod event_loop;
 mod fields;
@@ -14,19 +13,17 @@ mod interpret;
 mod keys;
 mod loaded;
 mod loader;
-mod message;
-mod monitor;
 mod overlays;
 mod panels;
+mod picture;
+mod presenter;
+mod scheduler;
 mod state;
 mod status;
-mod still;
 mod theme;
 mod update;
-mod viewer;
 
-pub(crate) use event_loop::run;
-pub(crate) use viewer::Ending;
+pub(crate) use event_loop::{Ending, run};
 
 #[cfg(test)]
 mod tests;

@@ -8,9 +8,9 @@ use ratatui::widgets::{Borders, Clear, Paragraph, Widget};
 use super::keys::GROUPS;
 use super::state::{Mode, State};
 use super::theme::Theme;
+use crate::color::Rgb;
 use crate::export::command::Command;
 use crate::load::{Input, builtin};
-use crate::scene::Rgb;
 
 /// The width of one column of help.
 const COLUMN: usize = 39;

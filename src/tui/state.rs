@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::areas::{Areas, Contents};
 use super::loaded::{Loaded, Lod};
 use crate::export::command::Command;
 use crate::inspect::pick::Pick;
@@ -10,10 +11,11 @@ use crate::load::text::printable;
 use crate::load::{Input, builtin};
 use crate::matrices::Pasted;
 use crate::picture::{CellTarget, Picture, Space};
-use crate::scene::{Scene, Setup, SetupError};
+use crate::scene::Scene;
 use crate::settings::{Layout, Panel, Settings};
+use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
-use crate::viewing::{Camera, Vec3, View};
+use crate::viewing::{Camera, CameraError, Vec3, View};
 
 /// What has the keys. Only one thing can.
 #[derive(Clone, Debug, PartialEq)]
@@ -257,5 +259,31 @@ impl State {
 
     pub fn has_parts(&self) -> bool {
         self.scene().parts.list.len() > 1
+    }
+
+    pub fn is_choosing_an_end(&self) -> bool {
+        self.pointer.measuring.is_some() && matches!(self.mode, Mode::Steering | Mode::Cursor(_))
+    }
+
+    pub fn areas(&self) -> Areas {
+        Areas::new(&Contents {
+            screen: self.screen,
+            setup: &self.setup,
+            scene: self.scene(),
+            is_large_model: self.is_large_model(),
+            is_editing: self.mode.is_editing(),
+            is_panel_asked_for: self.panels.asked,
+            shows_caption: self.panels.caption,
+            notices: self.notices().len(),
+        })
+    }
+
+    /// The part of the screen that the picture has.
+    pub fn picture_target(&self) -> CellTarget {
+        self.screen.sized(self.areas().picture)
+    }
+
+    pub fn view(&self) -> Result<View, CameraError> {
+        self.setup.view(self.scene(), self.picture_target().camera_viewport(self.setup.layout))
     }
 }

@@ -5,10 +5,10 @@ use ratatui::text::{Line, Span};
 use super::state::{Measuring, Mode, State};
 use super::theme::Theme;
 use super::{fields, keys};
+use crate::color::Rgb;
 use crate::figures::significant;
 use crate::inspect::measure::Measurement;
 use crate::load::text::printable;
-use crate::scene::Rgb;
 
 /// A prompt, progress, a message, or else hints.
 pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {

@@ -6,8 +6,8 @@ use ratatui::widgets::{Block, BorderType};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::cells::palette;
+use crate::color::Rgb;
 use crate::picture::CellTarget;
-use crate::scene::Rgb;
 use crate::settings::ColorDepth;
 
 /// Ordinary text is in the terminal's own colour, so it suits any background.

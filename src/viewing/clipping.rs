@@ -79,6 +79,11 @@ impl Planes {
         Some(self.interval([from, to])?.map(cut))
     }
 
+    /// The same, if both ends are then in front of the eye. Only a degenerate projection leaves one that is not.
+    pub fn segment_in_front(&self, ends: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
+        self.segment(ends).filter(|kept| kept.iter().all(|end| end.w > 0.0))
+    }
+
     /// The shares of its length at which a segment enters and leaves, by Liang and Barsky's method.
     pub fn interval(&self, [from, to]: [Point<Clip>; 2]) -> Option<[f64; 2]> {
         let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
@@ -94,10 +99,15 @@ impl Planes {
         (enter <= leave).then_some([enter, leave])
     }
 
-    /// The part of a triangle inside the volume, by Sutherland and Hodgman's method.
-    pub fn triangle(&self, corners: [Point<Clip>; 3]) -> Vec<Point<Clip>> {
+    /// The part of a convex polygon inside the volume, by Sutherland and Hodgman's method. `report` is given
+    /// each plane that cuts it, or `None` for the section, and what is left after that plane.
+    pub fn polygon(
+        &self,
+        corners: &[Point<Clip>],
+        mut report: impl FnMut(Option<Plane>, &[Point<Clip>]),
+    ) -> Vec<Point<Clip>> {
         let mut polygon = corners.to_vec();
-        for plane in self.0 {
+        for (index, plane) in self.0.iter().enumerate() {
             if polygon.iter().all(|corner| plane.dot(**corner) >= 0.0) {
                 continue;
             }
@@ -114,6 +124,7 @@ impl Planes {
                 }
             }
             polygon = kept;
+            report(Plane::VARIANTS.get(index).copied(), &polygon);
         }
         polygon
     }

@@ -28,7 +28,6 @@ pub(crate) mod class;
 pub(crate) mod clipping;
 mod convention;
 mod error;
-pub(crate) mod framing;
 pub(crate) mod lens;
 pub(crate) mod pinhole;
 pub(crate) mod preset;
@@ -40,15 +39,14 @@ pub(crate) mod volume;
 
 pub use camera::{Camera, Frame};
 pub use clipping::Plane;
+pub(crate) use convention::Api;
 pub use convention::{Convention, DepthRange, Handedness};
 pub use error::CameraError;
 pub use lens::Lens;
+pub(crate) use space::{AXES, from_rows, rows, unit_plane};
 pub use space::{Clip, Eye, Mat4, Ndc, Object, Point, Transform, Vec3, Vec4, Window, World};
 pub use view::View;
 pub use viewport::Viewport;
-
-pub(crate) use convention::Api;
-pub(crate) use space::{AXES, from_rows, rows, unit_plane};
 pub(crate) use viewport::{cell_at, cell_centre};
 
 #[cfg(test)]

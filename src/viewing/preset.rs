@@ -65,37 +65,3 @@ impl Preset {
         })
     }
 }
-
-impl Rig {
-    /// The world's right, up and front. The front is the side from which x runs to the right.
-    pub fn compass(&self) -> [Vec3; 3] {
-        let up = self.vertical;
-        let right = if up.x.abs() > 0.5 { Vec3::unit_y() } else { Vec3::unit_x() };
-        [right, up, right.cross(up) * -self.convention.handedness.forward()]
-    }
-
-    /// Stands the camera upright at a [bearing](Preset::bearing), at the distance that it has.
-    pub fn turn_to(&mut self, bearing: [f64; 2]) {
-        // Right angles must give exact zeros, or a front view would be very slightly trimetric.
-        let exact = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value };
-        let [(sin_a, cos_a), (sin_e, cos_e)] = bearing.map(|angle| {
-            let (sin, cos) = angle.to_radians().sin_cos();
-            (exact(sin), exact(cos))
-        });
-        let [right, up, front] = self.compass();
-        let level = right * sin_a + front * cos_a;
-        let camera = self.camera_mut();
-        camera.eye = camera.target + (level * cos_e + up * sin_e).normalize() * camera.distance();
-        camera.up = if cos_e == 0.0 { -level * sin_e } else { up };
-    }
-
-    /// Takes up a named projection.
-    pub fn apply(&mut self, preset: Preset) {
-        let distance = self.camera.distance();
-        self.lens_mut().set_parallel(preset.is_parallel(), distance);
-        self.lens.oblique = preset.oblique();
-        if let Some(bearing) = preset.bearing() {
-            self.turn_to(bearing);
-        }
-    }
-}

@@ -1,10 +1,20 @@
 //! A camera with its lens and convention: the part of a view that a person steers.
+//!
+//! Finding the distance at which a scene fills the picture.
+//!
+//! A point that lies x to the side of the target and z behind it is in the picture when
+//! |x| ≤ slope · (distance + z), where the slope is the tangent of half the field of view. Each
+//! point so asks for a least distance, and the camera takes the greatest of them.
 
 use cgmath::{Array, InnerSpace, Matrix, SquareMatrix};
 
 use super::lens::Opening;
 use super::pinhole::Pinhole;
-use super::{Camera, CameraError, Convention, Lens, Mat4, Point, Transform, Vec3, View, Viewport};
+use super::preset::Preset;
+use super::view::depth_span;
+use super::{
+    Camera, CameraError, Convention, Handedness, Lens, Mat4, Point, Transform, Vec3, View, Viewport,
+};
 
 /// Everything that decides a view, apart from the picture's size and the scene's extent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,21 +30,6 @@ pub(crate) struct Rig {
     pub projection_matrix: Option<Mat4>,
     /// The width and height of the image in pixels, for a lens that has none of its own.
     pub image: Option<[f64; 2]>,
-}
-
-impl View {
-    /// Checks a camera and a lens, and builds their matrices.
-    ///
-    /// If the lens has no near and far, they are a hundredth of the way to the target and twice
-    /// as far as it.
-    pub fn new(
-        camera: &Camera,
-        lens: &Lens,
-        convention: Convention,
-        viewport: Viewport,
-    ) -> Result<Self, CameraError> {
-        Rig::new(*camera, *lens, convention).view(viewport, camera.target, camera.distance())
-    }
 }
 
 impl Rig {
@@ -55,29 +50,11 @@ impl Rig {
         let frame = self.camera.frame(self.convention.handedness)?;
         let turn = self.convention.turn();
         let view = Transform::new(self.view_matrix.unwrap_or(turn * frame.view_matrix().matrix()));
-        let middle = view.apply(Point::from(centre)).z * self.convention.forward();
-        let reach = radius * view.matrix().row(2).truncate().magnitude();
-        let volume = self.lens.volume(
-            self.aspect(viewport.aspect),
-            self.camera.distance(),
-            [middle - reach, middle + reach],
-        )?;
-        let (pinhole, mut skew) = (self.lens.pinhole(), Mat4::identity());
-        skew.y.x = pinhole.map_or(0.0, |pinhole| -turn.y.y * pinhole.skew / pinhole.focal[0]);
-        let projection =
-            Transform::new(self.projection_matrix.unwrap_or(volume.matrix(self.convention).matrix() * skew));
-        if !view.then(&projection).matrix().is_finite() {
-            return Err(CameraError::NotFinite("the projection matrix"));
-        }
-        Ok(View {
-            view,
-            projection,
-            viewport,
-            convention: self.convention,
-            volume,
-            image: self.pixels(),
-            pinhole,
-        })
+        let depths = depth_span(view, self.convention, centre, radius);
+        let volume = self.lens.volume(self.aspect(viewport.aspect), self.camera.distance(), depths)?;
+        let built = View::of_volume(view, volume, self.lens.pinhole(), self.convention, viewport);
+        let projection = self.projection_matrix.map_or(built.projection, Transform::new);
+        View { projection, image: self.pixels(), ..built }.checked()
     }
 
     /// The size of its image, if it has one.
@@ -86,7 +63,7 @@ impl Rig {
     }
 
     /// The shape of what the camera sees, in a picture of this shape.
-    pub(super) fn aspect(&self, picture: f64) -> f64 {
+    fn aspect(&self, picture: f64) -> f64 {
         self.image.map_or(picture, |[width, height]| width / height)
     }
 
@@ -217,4 +194,113 @@ impl Rig {
         }
         self.lens_mut().near = Some(near);
     }
+
+    /// The world's right, up and front. The front is the side from which x runs to the right.
+    pub fn compass(&self) -> [Vec3; 3] {
+        let up = self.vertical;
+        let right = if up.x.abs() > 0.5 { Vec3::unit_y() } else { Vec3::unit_x() };
+        [right, up, right.cross(up) * -self.convention.handedness.forward()]
+    }
+
+    /// Stands the camera upright at a [bearing](Preset::bearing), at the distance that it has.
+    pub fn turn_to(&mut self, bearing: [f64; 2]) {
+        // Right angles must give exact zeros, or a front view would be very slightly trimetric.
+        let exact = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value };
+        let [(sin_a, cos_a), (sin_e, cos_e)] = bearing.map(|angle| {
+            let (sin, cos) = angle.to_radians().sin_cos();
+            (exact(sin), exact(cos))
+        });
+        let [right, up, front] = self.compass();
+        let level = right * sin_a + front * cos_a;
+        let camera = self.camera_mut();
+        camera.eye = camera.target + (level * cos_e + up * sin_e).normalize() * camera.distance();
+        camera.up = if cos_e == 0.0 { -level * sin_e } else { up };
+    }
+
+    /// Takes up a named projection.
+    pub fn apply(&mut self, preset: Preset) {
+        let distance = self.camera.distance();
+        self.lens_mut().set_parallel(preset.is_parallel(), distance);
+        self.lens.oblique = preset.oblique();
+        if let Some(bearing) = preset.bearing() {
+            self.turn_to(bearing);
+        }
+    }
+
+    /// The least distance from the target at which every point is in a picture of this `aspect`,
+    /// or `None` if distance changes nothing.
+    pub fn framing_distance(&self, points: impl Iterator<Item = Vec3>, aspect: f64) -> Option<f64> {
+        let frame = self.camera.frame(self.convention.handedness).ok()?;
+        let lens = &self.lens;
+        let slopes = match lens.opening {
+            Opening::Fov(_) if lens.parallel && lens.view_plane.is_some() => return None,
+            Opening::Fov(fov) => [self.aspect(aspect), 1.0].map(|side| side * (fov.to_radians() / 2.0).tan()),
+            Opening::Pinhole(pinhole) => {
+                let [left, right, bottom, top] = pinhole.window();
+                [[left, right], [bottom, top]].map(|[low, high]| high.min(-low).max((high - low) / 8.0))
+            }
+            Opening::Window(_) if lens.parallel => return None,
+            Opening::Window([left, right, bottom, top]) => {
+                [right - left, top - bottom].map(|side| side.abs() / 2.0 / lens.near.unwrap_or(1.0))
+            }
+        };
+        let [per_x, per_y] = slopes.map(|slope| 1.0 / (slope * FILL));
+        let ahead = if self.convention.handedness == Handedness::Left { frame.w } else { -frame.w };
+        let [shear_x, shear_y] = lens.shear();
+        let across = frame.u + ahead * shear_x;
+        let up = frame.v + ahead * shear_y;
+        let needs = points.map(|point| {
+            let offset = point - self.camera.target;
+            let side = (offset.dot(across).abs() * per_x).max(offset.dot(up).abs() * per_y);
+            let behind = offset.dot(ahead);
+            // A point straight ahead asks for no room at the side, yet must stay before the eye.
+            if lens.parallel { side } else { (side - behind).max(-1.25 * behind) }
+        });
+        Some(needs.fold(0.0, f64::max)).filter(|distance| distance.is_normal())
+    }
+
+    /// Raises or lowers the camera until the points leave equal room above and below. Seen from
+    /// above in perspective, the near side of a thing hangs lower than its far side rises.
+    pub fn level_with(&mut self, points: &[Vec3], aspect: f64) {
+        let Ok(frame) = self.camera.frame(self.convention.handedness) else { return };
+        let (back, slant) = (self.camera.back(), frame.v.dot(self.vertical));
+        if slant < 0.5 || self.lens.parallel {
+            return;
+        }
+        // The distance and the height depend on each other, but two rounds come close enough.
+        for _ in 0..2 {
+            let Some(distance) = self.framing_distance(points.iter().copied(), aspect) else { return };
+            let heights = points
+                .iter()
+                .map(|point| point - self.camera.target)
+                .map(|offset| offset.dot(frame.v) / (1.0 - offset.dot(back) / distance));
+            let lift = self.vertical * midrange(heights) * 0.9 / slant;
+            self.camera_mut().translate(lift);
+        }
+    }
+
+    /// Slides the camera sideways until the points reach equally far left and right, up and down.
+    pub fn centre_on(&mut self, points: &[Vec3]) {
+        let Ok(frame) = self.camera.frame(self.convention.handedness) else { return };
+        for axis in [frame.u, frame.v] {
+            let middle = midrange(points.iter().map(|point| (point - self.camera.target).dot(axis)));
+            self.camera_mut().translate(axis * middle);
+        }
+    }
+
+    /// Puts the eye at `distance` from the target, in the direction that it has.
+    pub fn stand_at(&mut self, distance: f64) {
+        let camera = self.camera_mut();
+        camera.eye = camera.target + camera.back() * distance;
+    }
+}
+
+/// The share of the picture that the scene fills.
+const FILL: f64 = 0.92;
+
+/// Halfway between the least and the greatest.
+fn midrange(values: impl Iterator<Item = f64>) -> f64 {
+    let (least, most) =
+        values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
+    least.midpoint(most)
 }

@@ -273,7 +273,7 @@ proptest! {
     fn a_clipped_triangle_is_inside_and_keeps_its_inside_corners(view in any_view(), corners in prop::array::uniform3(vector(4.0))) {
 let planes = Planes::new(view.convention);
 let corners = corners.map(|corner| view.to_clip(corner.into()));
-        let polygon = planes.triangle(corners);
+        let polygon = planes.polygon(&corners, |_, _| {});
         prop_assert!(polygon.iter().all(|&corner| Plane::VARIANTS.iter().all(|&plane| planes.margin(plane, corner) > -1e-9)));
         prop_assert!(corners.iter().all(|corner| planes.contains(*corner) == polygon.contains(corner)));
     }

@@ -8,7 +8,10 @@ use cgmath::{Array, InnerSpace, Matrix, Matrix2, SquareMatrix, Vector2};
 use super::clipping::Planes;
 use super::pinhole::Pinhole;
 use super::volume::Volume;
-use super::{Clip, Convention, Eye, Mat4, Ndc, Plane, Point, Transform, Vec3, Vec4, Viewport, Window, World};
+use super::{
+    Camera, CameraError, Clip, Convention, Eye, Lens, Mat4, Ndc, Plane, Point, Transform, Vec3, Vec4,
+    Viewport, Window, World,
+};
 
 /// The matrices that carry a point from the world to the window.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +28,54 @@ pub struct View {
 }
 
 impl View {
+    /// Checks a camera and a lens, and builds their matrices.
+    ///
+    /// If the lens has no near and far, they are a hundredth of the way to the target and twice
+    /// as far as it.
+    pub fn new(
+        camera: &Camera,
+        lens: &Lens,
+        convention: Convention,
+        viewport: Viewport,
+    ) -> Result<Self, CameraError> {
+        let view =
+            Transform::new(convention.turn() * camera.frame(convention.handedness)?.view_matrix().matrix());
+        let depths = depth_span(view, convention, camera.target, camera.distance());
+        let volume = lens.volume(viewport.aspect, camera.distance(), depths)?;
+        Self::of_volume(view, volume, lens.pinhole(), convention, viewport).checked()
+    }
+
+    /// Builds the projection matrix of a view volume, with the skew of a pinhole camera if there is one.
+    pub(super) fn of_volume(
+        view: Transform<World, Eye>,
+        volume: Volume,
+        pinhole: Option<Pinhole>,
+        convention: Convention,
+        viewport: Viewport,
+    ) -> Self {
+        let mut skew = Mat4::identity();
+        skew.y.x = pinhole.map_or(0.0, |pinhole| -convention.turn().y.y * pinhole.skew / pinhole.focal[0]);
+        let projection = Transform::new(volume.matrix(convention).matrix() * skew);
+        Self {
+            view,
+            projection,
+            viewport,
+            convention,
+            volume,
+            image: pinhole.map(|pinhole| pinhole.size),
+            pinhole,
+        }
+    }
+
+    /// Fails if the matrices have overflowed.
+    pub(super) fn checked(self) -> Result<Self, CameraError> {
+        if self.view.then(&self.projection).matrix().is_finite() {
+            Ok(self)
+        } else {
+            Err(CameraError::NotFinite("the projection matrix"))
+        }
+    }
+
     /// The view matrix.
     pub fn view_matrix(&self) -> Transform<World, Eye> {
         self.view
@@ -170,4 +221,16 @@ impl View {
         let recedes = matrix.row(2).dot(along) * (far - near) * w.w;
         along * -if recedes == 0.0 { self.depth(Point::homogeneous(along)) } else { recedes }.signum()
     }
+}
+
+/// How far in front of the eye a sphere begins and ends.
+pub(super) fn depth_span(
+    view: Transform<World, Eye>,
+    convention: Convention,
+    centre: Vec3,
+    radius: f64,
+) -> [f64; 2] {
+    let middle = view.apply(Point::from(centre)).z * convention.forward();
+    let reach = radius * view.matrix().row(2).truncate().magnitude();
+    [middle - reach, middle + reach]
 }

@@ -1,6 +1,6 @@
 //! What can be wrong with a program's own data.
 
-use crate::scene::SetupError;
+use crate::setup::SetupError;
 use crate::viewing::CameraError;
 
 /// Why a scene could not be built, changed or drawn.

@@ -1,6 +1,6 @@
 //! What other programs are offered: scenes of their own data, a widget that draws them, and its camera.
 
-mod blit;
+pub(crate) mod blit;
 mod error;
 mod part;
 mod scene_view;

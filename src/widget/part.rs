@@ -5,8 +5,10 @@ use std::collections::HashSet;
 use cgmath::{InnerSpace, Matrix};
 
 use super::error::SceneError;
+use crate::color::Rgb;
 use crate::load::text::printable;
-use crate::scene::{self, Filter, MAX_COORDINATE, MeshBuilder, Object, Parts, Rgb, Scene};
+use crate::mesh::{MAX_COORDINATE, MeshBuilder};
+use crate::scene::{self, Filter, Object, Parts, Scene};
 use crate::viewing::{Mat4, Vec4};
 
 /// Faces, lines or points with a name, for [`Scene::from_parts`] and [`Scene::set_part`].
@@ -148,7 +150,7 @@ impl Part {
             scene::Paint::FromMesh
         };
         if let Colors::Vertices(colors) = colors {
-            builder.vertex_colors = colors.into_iter().map(Some).collect();
+            builder.attributes.vertex.colors = colors.into_iter().map(Some).collect();
         }
         let builder = Some(MeshBuilder { positions, ..builder })
             .filter(|builder| kind == Kind::Points || !builder.has_only_vertices());

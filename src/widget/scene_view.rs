@@ -8,10 +8,12 @@ use super::blit::blit;
 use super::error::SceneError;
 use super::state::ViewState;
 use crate::cells::Grid;
-use crate::export::{PixelTarget, svg, text};
-use crate::picture::{CellTarget, Picture};
-use crate::scene::{Scene, Setup};
-use crate::settings::{Background, ColorDepth, Edges, Glyphs, Style};
+use crate::color::Background;
+use crate::export::{svg, text};
+use crate::picture::{CellTarget, Picture, PixelTarget};
+use crate::scene::Scene;
+use crate::settings::{ColorDepth, Edges, Glyphs, Style};
+use crate::setup::Setup;
 
 /// Draws a [`Scene`] in an area, framed to fill it unless the scene or the state has a camera of its own.
 ///

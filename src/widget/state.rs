@@ -3,12 +3,12 @@
 use cgmath::{Matrix, Zero};
 use ratatui::layout::{Position, Rect};
 
-use crate::export::ImageRenderer;
-use crate::inspect::pick;
+use crate::inspect::pick::{Pick, Snap, pick};
 use crate::inspect::trace::{State, Tracer};
-use crate::picture::{CellRenderer, CellTarget};
-use crate::scene::{Scene, Setup, SetupError};
+use crate::picture::{CellRenderer, CellTarget, ImageRenderer};
+use crate::scene::Scene;
 use crate::settings::{Axis, Layout, Settings};
+use crate::setup::{Setup, SetupError};
 use crate::viewing::rig::Rig;
 use crate::viewing::{
     Camera, CameraError, Convention, Lens, Mat4, Vec3, View, Viewport, cell_at, cell_centre,
@@ -162,8 +162,9 @@ impl ViewState {
         let (area, _) = self.picture().filter(|(area, _)| area.contains(cell))?;
         let cells = [area.width, area.height];
         let place = cell_centre([cell.x - area.x, cell.y - area.y], cells);
-        let (part, point) = pick::under(&self.tracer(scene)?, place, cells.map(f64::from))?;
-        Some(Hit { part: scene.parts.list.get(part)?.name.clone(), point })
+        let Pick { part, point, .. } =
+            pick(&self.tracer(scene)?, place, Snap::LineOrPoint { cells: cells.map(f64::from) })?;
+        Some(Hit { part: scene.parts.list.get(part?)?.name.clone(), point })
     }
 
     fn picture(&self) -> Option<(Rect, View)> {

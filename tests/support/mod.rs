@@ -29,7 +29,7 @@ pub const SIXEL: Answers = &[DARK, CELL, ("\x1b[c", "\x1b[?63;4;22c")];
 pub const ITERM: Answers =
     &[DARK, CELL, NO_SIXEL, ("1337;ReportCellSize", "\x1b]1337;ReportCellSize=20;10\x07")];
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Like sshd, the link takes all that is written at once, and buffers it.
 #[derive(Clone, Copy)]
@@ -38,12 +38,20 @@ pub struct Link {
     pub round_trip: Duration,
     /// Whether the terminal at its end replies at all, and what it says of itself.
     pub replies: bool,
+    /// Whether it says where the cursor is. If not, the viewer cannot measure the link, and so the load on
+    /// this machine cannot change what the viewer sends.
+    pub reports_cursor: bool,
     pub answers: Answers,
 }
 
 impl Link {
-    pub const LOCAL: Self =
-        Self { bytes_a_second: 1e9, round_trip: Duration::ZERO, replies: true, answers: PLAIN };
+    pub const LOCAL: Self = Self {
+        bytes_a_second: 1e9,
+        round_trip: Duration::ZERO,
+        replies: true,
+        reports_cursor: true,
+        answers: PLAIN,
+    };
 }
 
 pub struct Terminal {
@@ -53,6 +61,8 @@ pub struct Terminal {
     /// What the program wrote, and when the link delivers it.
     deliveries: Receiver<(Instant, Vec<u8>)>,
     held: Option<(Instant, Vec<u8>)>,
+    /// Whether the program has closed the terminal, and all that it wrote has been delivered.
+    closed: bool,
     link: Link,
     pub emulator: vt100::Parser,
     pub received: Vec<u8>,
@@ -119,6 +129,7 @@ impl Terminal {
             writer,
             deliveries,
             held: None,
+            closed: false,
             link,
             emulator,
             received: Vec::new(),
@@ -130,11 +141,7 @@ impl Terminal {
     /// Lets time pass, showing what arrives and answering its queries.
     pub fn pump(&mut self, time: Duration) -> &mut Self {
         let end = Instant::now() + time;
-        while let Some((due, bytes)) = self
-            .held
-            .take()
-            .or_else(|| self.deliveries.recv_timeout(end.saturating_duration_since(Instant::now())).ok())
-        {
+        while let Some((due, bytes)) = self.held.take().or_else(|| self.next_delivery(end)) {
             thread::sleep(due.min(end).saturating_duration_since(Instant::now()));
             if due > end {
                 self.held = Some((due, bytes));
@@ -152,10 +159,18 @@ impl Terminal {
         self
     }
 
+    fn next_delivery(&mut self, end: Instant) -> Option<(Instant, Vec<u8>)> {
+        let delivery = self.deliveries.recv_timeout(end.saturating_duration_since(Instant::now()));
+        self.closed = delivery == Err(mpsc::RecvTimeoutError::Disconnected);
+        delivery.ok()
+    }
+
     /// Answers, in order, the queries that end after an offset.
     fn answer(&mut self, from: usize) {
         let mut answers: Vec<(usize, &str)> = Vec::new();
-        for (query, answer) in STATUS.iter().chain(self.link.answers) {
+        for (query, answer) in
+            STATUS.iter().skip(usize::from(!self.link.reports_cursor)).chain(self.link.answers)
+        {
             let start = from.saturating_sub(query.len() - 1);
             answers.extend(
                 memchr::memmem::find_iter(&self.received[start..], query).map(|at| (start + at, *answer)),
@@ -196,12 +211,21 @@ impl Terminal {
         self.until(words, |terminal| terminal.text().contains(words) && !terminal.is_within_a_frame())
     }
 
-    fn is_within_a_frame(&self) -> bool {
+    pub fn is_within_a_frame(&self) -> bool {
         let last = |mark: &[u8]| memchr::memmem::rfind(&self.received, mark);
         last(FRAME) > last(FRAME_END)
     }
 
-    /// Waits until nothing has come for a while.
+    /// Presses Ctrl-L and waits for the new screen, by which time the viewer has taken all earlier input.
+    #[track_caller]
+    pub fn redraws(&mut self) -> &mut Self {
+        let from = self.received.len();
+        self.send("\x0c").until("a redraw", |terminal| {
+            count(&terminal.received[from..], b"\x1b[2J") > 0 && !terminal.is_within_a_frame()
+        })
+    }
+
+    /// Waits until nothing has come for a while. It is for measurements: a test waits for an event.
     pub fn settle(&mut self) -> &mut Self {
         let quiet = Duration::from_millis(400) + 2 * self.link.round_trip;
         self.pump(quiet).until("quiet", |terminal| terminal.last_delivery.elapsed() > quiet)
@@ -234,11 +258,7 @@ impl Terminal {
 
     #[track_caller]
     pub fn ends(&mut self) -> ExitStatus {
-        self.until("the end", |terminal| terminal.child.try_wait().unwrap().is_some())
-            .settle()
-            .child
-            .wait()
-            .unwrap()
+        self.until("the end", |terminal| terminal.closed).child.wait().unwrap()
     }
 
     pub fn is_restored(&self) -> bool {

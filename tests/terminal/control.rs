@@ -18,7 +18,8 @@ fn ctrl_c_and_signals_restore_the_terminal() {
 #[test]
 fn ctrl_z_gives_the_shell_its_terminal_and_fg_redraws() {
     let mut terminal = Terminal::run("PS1='ready> ' exec bash --norc --noediting");
-    terminal.shows("ready>").send("$clipspace\n").shows("Clip space").send("\x1a").shows("Stopped").settle();
+    terminal.shows("ready>").send("$clipspace\n").shows("Clip space").send("\x1a").shows("Stopped");
+    terminal.send("echo $((6 * 7))th\n").shows("42th");
     assert!(terminal.is_restored() && !terminal.text().contains("1R"));
     terminal
         .send("fg\n")

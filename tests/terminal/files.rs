@@ -17,7 +17,9 @@ fn while_idle_with_a_file_watched_nothing_is_sent_and_no_thread_wakes() {
             states.concat().lines().filter(|line| line.contains("ctxt_switches")).collect::<String>(),
         )
     };
-    assert_eq!(activity(terminal.settle()), activity(terminal.pump(Duration::from_secs(1))));
+    terminal.until("a second of rest", |terminal| {
+        activity(terminal) == activity(terminal.pump(Duration::from_secs(1)))
+    });
 }
 
 #[test]

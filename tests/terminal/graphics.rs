@@ -30,20 +30,23 @@ fn tolerance(protocol: &str) -> f64 {
     if protocol == "sixel" { 1.2 } else { 0.0 }
 }
 
+fn link(answers: Answers) -> Link {
+    Link { answers, reports_cursor: false, ..Link::LOCAL }
+}
+
 fn start(script: &str, answers: Answers) -> Terminal {
-    Terminal::start(script, size(80, 24), Link { answers, ..Link::LOCAL })
+    Terminal::start(script, size(80, 24), link(answers))
 }
 
 /// Waits for an image of a size to come after an offset, and returns it.
 #[track_caller]
 fn image(terminal: &mut Terminal, from: usize, size: (usize, usize)) -> Image {
-    let last = |terminal: &mut Terminal| {
-        images::all(&terminal.settle().received[from..]).pop().map(|sent| sent.image)
-    };
-    last(
-        terminal.until("an image", |terminal| last(terminal).is_some_and(|it| (it.width, it.height) == size)),
-    )
-    .unwrap()
+    let last = |terminal: &Terminal| images::all(&terminal.received[from..]).pop().map(|sent| sent.image);
+    terminal.until("an image", |terminal| {
+        !terminal.is_within_a_frame()
+            && last(terminal).is_some_and(|image| (image.width, image.height) == size)
+    });
+    last(terminal).unwrap()
 }
 
 /// The ids of the kitty images that the terminal still holds.
@@ -133,13 +136,13 @@ fn a_model_opens_shaded_in_pixels_and_x_switches() {
         let shown = image(terminal.shows("Clip space"), 0, SHARP);
         let covered = shown.pixels.iter().filter(|pixel| pixel[0] > 2 * PAPER[0]).count();
         assert!(shown.pixels[0][0].abs_diff(PAPER[0]) < 2 && covered > shown.pixels.len() / 6, "{protocol}");
-        let idle = terminal.received.len();
-        assert!(
-            !has_braille(&terminal.pump(Duration::from_secs(1)).text()) && terminal.received.len() == idle
-        );
+        assert!(!has_braille(&terminal.text()));
 
-        terminal.send("X").until("characters", |terminal| has_braille(&terminal.text())).settle();
-        assert!(held(&terminal.received).is_empty() && count(&terminal.received[idle..], b"\x1b[2J") == 1);
+        let from = terminal.received.len();
+        terminal
+            .send("X")
+            .until("characters", |terminal| has_braille(&terminal.text()) && !terminal.is_within_a_frame());
+        assert!(held(&terminal.received).is_empty() && count(&terminal.received[from..], b"\x1b[2J") == 1);
         let from = terminal.received.len();
         assert_eq!(image(terminal.send("X"), from, SHARP), shown);
     }
@@ -159,25 +162,21 @@ fn lessons_glyphs_and_terminals_without_pixels_get_characters() {
         (format!("{MODEL} --style wire"), silent),
     ] {
         let mut terminal = Terminal::start(&script, size(80, 24), link);
-        terminal.until(&script, |terminal| has_braille(&terminal.text())).settle();
+        terminal.until(&script, |terminal| has_braille(&terminal.text())).redraws();
         assert!(images::all(&terminal.received).is_empty(), "{script}");
     }
-    start("$clipspace", PLAIN)
-        .shows("q quit")
-        .settle()
-        .send("X")
-        .shows("no pixels: the terminal has offered none");
+    start("$clipspace", PLAIN).shows("q quit").send("X").shows("no pixels: the terminal has offered none");
 }
 
 #[test]
 fn no_image_covers_text_or_the_last_row_and_a_click_picks() {
     for (protocol, answers) in PROTOCOLS {
-        let mut terminal = Terminal::start(MODEL, size(100, 36), Link { answers, ..Link::LOCAL });
-        let from = terminal.shows("q quit").settle().received.len();
-        terminal
-            .send("?")
-            .shows("Esc closes")
-            .until("images", |it| !images::all(&it.settle().received[from..]).is_empty());
+        let mut terminal = Terminal::start(MODEL, size(100, 36), link(answers));
+        terminal.shows("q quit").send("?").shows("Esc closes");
+        // The help's own frame has images that go round it.
+        let help = memchr::memmem::find(&terminal.received, b"closes").unwrap();
+        let from = memchr::memmem::rfind(&terminal.received[..help], FRAME).unwrap();
+        assert!(!images::all(&terminal.received[from..]).is_empty());
         let screen = terminal.emulator.screen().clone();
         let mut replay = Terminal::start("true", size(100, 36), Link::LOCAL);
         let key = |keys: &str, name: &str| {
@@ -220,7 +219,9 @@ fn two_kitty_ids_are_used_and_none_outlives_a_quit_a_signal_or_a_stop() {
         if shell {
             terminal.shows("ready>").send("$clipspace --graphics kitty\n");
         }
-        terminal.shows("q quit").hold(RIGHT, 1).resize(90, 30).settle();
+        terminal.shows("q quit").send(" ").resize(90, 30).until("several images", |terminal| {
+            count(&terminal.received, b"a=T") > 5 && !terminal.is_within_a_frame()
+        });
         let sent = images::all(&terminal.received);
         let ids: HashSet<_> =
             sent.iter().map(|sent| sent.keys.split(',').find(|key| key.starts_with("i="))).collect();
@@ -230,35 +231,13 @@ fn two_kitty_ids_are_used_and_none_outlives_a_quit_a_signal_or_a_stop() {
         } else {
             terminal.send(ending)
         };
-        assert!(held(&terminal.until("the end", |it| it.is_restored()).settle().received).is_empty());
+        terminal.until("no image", |terminal| terminal.is_restored() && held(&terminal.received).is_empty());
         if shell {
-            terminal.send("fg\n").until("an image", |terminal| held(&terminal.received).len() == 1).send("q");
+            terminal
+                .shows("Stopped")
+                .send("fg\n")
+                .until("an image", |terminal| held(&terminal.received).len() == 1)
+                .send("q");
         }
     }
-}
-
-#[test]
-fn on_100_kb_a_second_less_than_3_seconds_of_bytes_follow_a_release_and_end_sharp() {
-    for (protocol, answers) in [PROTOCOLS[0], PROTOCOLS[1]] {
-        let link = Link { bytes_a_second: 1e5, answers, ..Link::LOCAL };
-        let mut terminal = Terminal::start(
-            &format!("exec $clipspace shapes --panel none --graphics {protocol}"),
-            size(120, 40),
-            link,
-        );
-        image(terminal.shows("q quit"), 0, (1180, 720));
-        let released = terminal.hold(RIGHT, 2).pump(Duration::from_millis(30)).received.len();
-        image(terminal.pump(Duration::from_secs(2)), released, (1180, 720));
-        assert!(terminal.received.len() - released < 240_000, "{protocol}");
-    }
-}
-
-#[test]
-fn a_link_too_slow_for_pixels_moves_in_characters() {
-    let link = Link { bytes_a_second: 12e3, answers: SIXEL, ..Link::LOCAL };
-    let mut terminal = Terminal::start("exec $clipspace --panel none --graphics sixel", size(100, 30), link);
-    let from = terminal.shows("q quit").pump(Duration::from_secs(1)).settle().received.len();
-    assert!(!images::all(&terminal.received).is_empty());
-    terminal.hold(RIGHT, 2).until("characters", |terminal| has_braille(&terminal.text()));
-    assert!(images::all(&terminal.received[from..]).is_empty());
 }

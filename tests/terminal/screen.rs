@@ -4,9 +4,8 @@ use super::*;
 
 #[test]
 fn the_environment_decides_colours_and_characters_unless_a_flag_does() {
-    let sent = |command: &str| {
-        String::from_utf8(Terminal::run(command).shows("q quit").settle().received.clone()).unwrap()
-    };
+    let sent =
+        |command: &str| String::from_utf8(Terminal::run(command).shows("q quit").received.clone()).unwrap();
     assert!(sent("COLORTERM=truecolor $clipspace shapes").contains("8;2;"));
     assert!(!sent("$clipspace shapes").contains("8;2;") && sent("$clipspace shapes").contains("8;5;"));
     assert!(
@@ -22,7 +21,7 @@ fn the_environment_decides_colours_and_characters_unless_a_flag_does() {
 #[test]
 fn a_light_background_that_the_terminal_reports_darkens_the_ink() {
     let mut terminal = viewer("");
-    let colors = |terminal: &mut Terminal| terminal.settle().emulator.screen().contents_formatted();
+    let colors = |terminal: &mut Terminal| terminal.redraws().emulator.screen().contents_formatted();
     let (before, text) = (colors(&mut terminal), terminal.text());
     assert_ne!(colors(terminal.send("\x1b]11;rgb:ffff/ffff/ffff\x07")), before);
     assert_eq!(terminal.text(), text);
@@ -32,10 +31,7 @@ fn a_light_background_that_the_terminal_reports_darkens_the_ink() {
 fn the_cell_aspect_comes_from_the_terminals_pixels() {
     let screen = |flags: &str, pixel_height: u16| {
         let size = PtySize { pixel_width: 800, pixel_height, ..size(80, 24) };
-        Terminal::start(&format!("exec $clipspace {flags}"), size, Link::LOCAL)
-            .shows("q quit")
-            .settle()
-            .text()
+        Terminal::start(&format!("exec $clipspace {flags}"), size, Link::LOCAL).shows("q quit").text()
     };
     assert_eq!(screen("", 24 * 25), screen("--cell-aspect 2.5", 0));
     assert_ne!(screen("", 24 * 25), screen("", 0));
@@ -53,13 +49,13 @@ fn the_cell_aspect_comes_from_the_terminals_pixels() {
 #[test]
 fn a_storm_of_resizes_through_nothing_ends_in_the_right_screen() {
     let mut terminal = viewer("");
-    let expected = terminal.settle().text();
+    let expected = terminal.text();
     for step in 0..300_u16 {
         terminal.resize(step * 37 % 200, step * 11 % 60).pump(Duration::from_millis(1));
     }
     terminal
         .resize(0, 0)
-        .settle()
+        .pump(Duration::from_millis(50))
         .resize(80, 24)
         .until("the first screen", |terminal| terminal.text() == expected);
 }

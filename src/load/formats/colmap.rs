@@ -5,17 +5,18 @@ use std::path::Path;
 
 use cgmath::{InnerSpace, Quaternion, SquareMatrix};
 
-use crate::load::contents;
+use crate::color::Rgb;
+use crate::load::binary::Scalar;
 use crate::load::error::Fault;
-use crate::load::file;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::reconstruction::{self, COLMAP};
-use crate::load::scalar::Scalar;
 use crate::load::text::{self, printable, quoted};
 use crate::load::words::Words;
+use crate::load::{contents, file};
 use crate::matrices::colmap::{Model, unsupported};
-use crate::scene::{MeshBuilder, Rgb, SceneCamera};
+use crate::mesh::MeshBuilder;
+use crate::scene::SceneCamera;
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Convention, Lens, Mat4};
 
@@ -218,8 +219,8 @@ fn points(records: &mut Records<'_>) -> Result<MeshBuilder, Fault> {
         records.skip_list(8)?;
     }
     // Points that were never given colours are all black.
-    if builder.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
-        builder.vertex_colors.clear();
+    if builder.attributes.vertex.colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
+        builder.attributes.vertex.colors.clear();
     }
     Ok(builder)
 }

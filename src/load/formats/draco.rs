@@ -5,14 +5,13 @@ use draco_core::{
     PointIndex,
 };
 
+use crate::color::Rgb;
 use crate::contain::contained;
-use crate::load::array::Array;
-use crate::load::budget::{Budget, Price};
+use crate::load::binary::{Array, Scalar};
 use crate::load::error::Fault;
-use crate::load::limits::MAX_ELEMENTS;
+use crate::load::limits::{Budget, MAX_ELEMENTS, Price};
 use crate::load::parsed::Parsed;
-use crate::load::scalar::Scalar;
-use crate::scene::{MeshBuilder, Rgb, normals};
+use crate::mesh::{MeshBuilder, normals};
 
 pub(super) struct Decoded(draco_core::Mesh);
 
@@ -93,7 +92,7 @@ pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fa
     };
     if let Some(colors) = decoded.named(GeometryAttributeType::Color).filter(|colors| colors.width >= 3) {
         let colors = Array { normalized: true, ..colors };
-        builder.vertex_colors =
+        builder.attributes.vertex.colors =
             colors.all().map(|channels| Some(Rgb::from_unit_or_bytes(channels))).collect();
         builder.set_alphas(&colors.all().map(|[.., alpha]: [f64; 4]| Rgb::alpha(alpha)).collect::<Vec<u8>>());
     }

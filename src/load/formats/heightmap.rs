@@ -2,11 +2,10 @@
 
 use std::io::Cursor;
 
-use crate::load::budget::{Budget, Price};
 use crate::load::error::Fault;
-use crate::load::limits;
+use crate::load::limits::{self, Budget, Price};
 use crate::load::parsed::Parsed;
-use crate::scene::shapes::height_field;
+use crate::mesh::shapes::height_field;
 
 /// How high white stands, where the image's longer side runs from −1 to 1.
 const RELIEF: f64 = 0.5;

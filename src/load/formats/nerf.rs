@@ -9,16 +9,16 @@ use cgmath::SquareMatrix;
 use serde_json::Value;
 
 use super::ply;
-use crate::load::budget::Price;
 use crate::load::contents::Contents;
 use crate::load::error::Fault;
-use crate::load::file;
+use crate::load::limits::Price;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
-use crate::load::reconstruction;
 use crate::load::text::{counted, printable};
+use crate::load::{file, reconstruction};
+use crate::material::{EncodedImage, Texture};
 use crate::matrices::colmap::unsupported;
-use crate::scene::{EncodedImage, SceneCamera, Texture};
+use crate::scene::SceneCamera;
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Lens, Mat4, from_rows};
 

@@ -1,8 +1,8 @@
 //! What stands for Draco in a build without its decoder.
 
-use crate::load::array::Array;
-use crate::load::budget::Budget;
+use crate::load::binary::Array;
 use crate::load::error::Fault;
+use crate::load::limits::Budget;
 use crate::load::parsed::Parsed;
 
 const ABSENT: &str = "Draco is not read, because clipspace was built without its `draco` feature";

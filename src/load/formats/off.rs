@@ -1,14 +1,13 @@
 //! Geomview's OFF, as text or binary, and its relatives such as COFF, NOFF, 4OFF and nOFF.
 
+use crate::color::Rgb;
+use crate::load::binary::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::parsed::Parsed;
-use crate::load::scalar::Scalar;
 use crate::load::text::{self, counted};
 use crate::load::words::Words;
-use crate::scene::geometry::Normal;
-use crate::scene::normals;
-use crate::scene::{MeshBuilder, Rgb};
+use crate::mesh::{MeshBuilder, Normal, normals};
 use crate::viewing::AXES;
 
 /// If a lower-case word starts with the keyword, the letters before OFF. A count may follow

@@ -3,15 +3,14 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::load::array::Array;
-use crate::load::budget::{Budget, Price};
+use crate::color::Rgb;
+use crate::load::binary::{Array, Scalar};
 use crate::load::error::Fault;
-use crate::load::limits;
+use crate::load::limits::{self, Budget, Price};
 use crate::load::parsed::Parsed;
-use crate::load::scalar::Scalar;
 use crate::load::text::{self, quoted};
 use crate::load::words::Words;
-use crate::scene::{MeshBuilder, Readings, Rgb};
+use crate::mesh::MeshBuilder;
 use crate::settings::Axis;
 
 /// The fields that are read, each by any of its names.
@@ -154,9 +153,9 @@ pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fa
             return Err(Fault::at_byte(header.end, format!("unknown encoding {}", quoted(other.as_bytes()))));
         }
     };
-    builder.readings = Readings::new(labels, &intensities);
-    if builder.vertex_colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
-        builder.vertex_colors.clear();
+    builder.attributes.vertex.set_readings(labels, &intensities);
+    if builder.attributes.vertex.colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
+        builder.attributes.vertex.colors.clear();
     }
     // NaN is how a camera says that it saw nothing there, and is no fault.
     let seen: Vec<bool> =

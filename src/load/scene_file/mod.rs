@@ -13,9 +13,10 @@ use super::error::Fault;
 use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
 use super::progress::Progress;
-use crate::scene::{Filter, Object, Part, Parts, Scene, Setup, SetupError, Source};
+use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
 use crate::settings::spelling::{nearest, unknown};
 use crate::settings::{Kind, Setting, Settings, TABLE};
+use crate::setup::{Setup, SetupError};
 
 /// The version of the format that is written, and the newest that is read.
 pub(crate) const VERSION: u32 = 1;

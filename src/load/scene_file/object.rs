@@ -7,20 +7,19 @@ use std::sync::Arc;
 use cgmath::Deg;
 
 use super::field::Field;
+use crate::color::Rgb;
 use crate::load::assembly::Assembly;
-use crate::load::budget::{Budget, Price};
 use crate::load::detect::{self, Format};
 use crate::load::error::Fault;
-use crate::load::file;
-use crate::load::limits::{self, MAX_OBJECTS};
+use crate::load::limits::{self, Budget, MAX_OBJECTS, Price};
 use crate::load::model::{self, Model};
 use crate::load::progress::Progress;
-use crate::load::reconstruction;
-use crate::scene::shapes::Shape;
-use crate::scene::{MAX_COORDINATE, MeshBuilder, Object, Paint, Part, Rgb, Source};
-use crate::settings::TABLE;
-use crate::settings::named;
+use crate::load::{file, reconstruction};
+use crate::mesh::shapes::Shape;
+use crate::mesh::{MAX_COORDINATE, MeshBuilder};
+use crate::scene::{Object, Paint, Part, Source};
 use crate::settings::spelling::unknown;
+use crate::settings::{TABLE, named};
 use crate::viewing::{Mat4, Transform, Vec3};
 
 pub(super) const KEYS: [&str; 13] = [

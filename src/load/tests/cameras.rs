@@ -1,14 +1,16 @@
 //! Reconstructions, and the cameras in a glTF.
 
+use crate::picture::compose::pane_content;
 use std::fs;
 use std::path::Path;
 
 use serde_json::json;
 
 use super::{colors, points, refused, warns};
+use crate::color::Rgb;
 use crate::inspect::trace::Tracer;
 use crate::picture::{CellTarget, Picture, Subject};
-use crate::scene::{Rgb, Scene};
+use crate::scene::Scene;
 use crate::settings::Settings;
 use crate::viewing::Viewport;
 
@@ -117,7 +119,7 @@ fn a_model_that_is_not_followed_is_named_and_gives_no_pixel() {
     warns(&scene, "OPENCV_FISHEYE is not supported");
     assert_eq!(pixel(&scene, "my OPENCV.jpg", POINT), None);
     assert!(
-        crate::scene::Setup::new(
+        crate::setup::Setup::new(
             &scene,
             &Settings { camera: Some("shots/my RADIL.jpg".into()), ..Settings::default() },
             1.0
@@ -219,7 +221,8 @@ fn a_camera_that_has_its_back_to_the_points_is_drawn_in_red() {
         let viewport = Viewport::new(400, 300);
         let view = setup.view(&scene, viewport).unwrap();
         let content =
-            Picture::new(&scene, &setup).sheet(Subject::Camera, viewport, view, Default::default()).unwrap();
+            pane_content(&Picture::new(&scene, &setup), Subject::Camera, viewport, view, Default::default())
+                .unwrap();
         content.input.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
     };
     assert_eq!(red(&files), 0);

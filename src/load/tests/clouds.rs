@@ -16,7 +16,7 @@ fn las_and_laz_of_every_version_and_point_format_keep_their_millimetres() {
             assert!((0..3).all(|axis| error(axis) < 1e-8), "1.{minor}, format {format}: {point:?}");
         }
         assert_eq!(colors(&scene), [[2, 3, 5, 7, 8, 10].contains(&format).then_some([255, 128, 0]); 8]);
-        assert_eq!(scene.objects[0].mesh.readings.classes, [2, 6].repeat(4));
+        assert_eq!(scene.objects[0].mesh.attributes.vertex.classes, [2, 6].repeat(4));
         assert_eq!(
             (scene.source.format, scene.settings.up_axis),
             (if chunk.is_some() { "LAZ" } else { "LAS" }, Some(Axis::Z))
@@ -31,7 +31,7 @@ fn las_colours_may_be_bytes_and_empty_ones_give_way_to_the_other_readings() {
     assert_eq!(colors(&scene)[0], None);
     assert!(scene.offers(Materials::Classification) && scene.offers(Materials::Intensity));
     // 0 to 700 is stretched over 0 to 255.
-    assert_eq!(scene.objects[0].mesh.readings.intensities, [0, 36, 72, 109, 145, 182, 218, 255]);
+    assert_eq!(scene.objects[0].mesh.attributes.vertex.intensities, [0, 36, 72, 109, 145, 182, 218, 255]);
 }
 
 #[test]

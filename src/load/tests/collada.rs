@@ -115,7 +115,7 @@ fn each_instance_binds_its_own_materials() {
     std::fs::write(folder.path().join("a.dae"), painted("file:///C:/maps/my%20wood.png")).unwrap();
     let scene = Scene::open(folder.path().join("a.dae")).unwrap();
     let mesh = &scene.objects[0].mesh;
-    let [glass, mapped] = [0, 12].map(|face| mesh.bindings[face].unwrap());
+    let [glass, mapped] = [0, 12].map(|face| mesh.attributes.face.bindings[face].unwrap());
     assert_eq!((colors(&scene)[0], scene.warnings().len()), (Some([255, 0, 0]), 0));
     assert!((mesh.materials[glass.material as usize].alpha - 0.75).abs() < 1e-6);
     assert_eq!((mesh.materials[mapped.material as usize].maps().count(), mapped.uvs[0]), (1, [1.0, 0.75]));

@@ -118,7 +118,7 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
                 .map_err(|error| assert!(!error.to_string().contains(char::is_control)))
                 .ok()?;
             super::info(&scene);
-            let style = Some(<crate::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
+            let style = Some(<crate::settings::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
             let materials = rng.bool().then_some(Materials::Parts);
             let scene = scene
                 .filtered(Filter::alone(rng.usize(..scene.parts.list.len())))

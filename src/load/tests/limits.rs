@@ -1,4 +1,4 @@
-//! Small files that ask for much. A quadratic step here would take minutes, so these need no clock.
+//! Small files that ask for much: work must grow in proportion to the file, and a refusal must be cheap.
 
 use std::f64::consts::TAU;
 
@@ -6,7 +6,27 @@ use serde_json::json;
 
 use super::samples::*;
 use super::surveys::pcd;
-use super::{info, load, measures, refused, tree};
+use super::{info, load, measures, tree};
+use crate::testing::cost;
+
+/// Checks that a file four times as large takes less than six times the work. Quadratic work would be 16.
+#[track_caller]
+fn assert_nearly_linear<File: AsRef<[u8]> + Send>(size: i32, make: impl Fn(i32) -> File) {
+    let [small, large] = [size, 4 * size].map(&make).map(|file| cost(|| drop(load(file))));
+    assert!(large.work < 6 * small.work, "{small:?}, then {large:?}");
+}
+
+/// Checks that a file is refused with these words, and with no more than so many MiB in use at once.
+#[track_caller]
+fn refused_within(mebibytes: u64, file: impl AsRef<[u8]> + Send, words: &[&str]) {
+    let cost = cost(|| super::refused(file, words));
+    assert!(cost.peak_bytes <= mebibytes << 20, "{words:?}: {cost:?}");
+}
+
+#[track_caller]
+fn refused(file: impl AsRef<[u8]> + Send, words: &[&str]) {
+    refused_within(4, file, words);
+}
 
 fn polygon(corners: impl Iterator<Item = (f64, f64)>) -> String {
     let vertices: Vec<String> = corners.map(|(x, y)| format!("v {x} {y} 0\n")).collect();
@@ -17,33 +37,43 @@ fn polygon(corners: impl Iterator<Item = (f64, f64)>) -> String {
     )
 }
 
-#[test]
-fn a_polygon_of_very_many_corners_is_covered_exactly() {
-    let n = 20_000;
-    // Teeth 1 wide and 9 tall, with gaps as wide, on a back 1 tall. It winds to the right.
-    let teeth = (0..n).flat_map(|tooth| {
-        [(0, 1), (0, 10), (1, 10), (1, 1)].map(|(x, y)| (f64::from(2 * tooth + x), f64::from(y)))
-    });
-    let comb = polygon(teeth.chain([(f64::from(2 * n - 1), 0.0), (0.0, 0.0)]));
-    let wedge = polygon((0..=4 * n).map(|x| (f64::from(x), 0.0)).chain([(0.0, 2.0)]));
-    // A band 1/2 wide along r = 1 + θ/τ, for 50 turns, has the area ∫ (r + 1/4)/2 dθ.
+/// Teeth 1 wide and 9 tall, with gaps as wide, on a back 1 tall. It winds to the right.
+fn comb(teeth: i32) -> String {
+    let tooth =
+        |tooth| [(0, 1), (0, 10), (1, 10), (1, 1)].map(|(x, y)| (f64::from(2 * tooth + x), f64::from(y)));
+    polygon((0..teeth).flat_map(tooth).chain([(f64::from(2 * teeth - 1), 0.0), (0.0, 0.0)]))
+}
+
+fn wedge(length: i32) -> String {
+    polygon((0..=length).map(|x| (f64::from(x), 0.0)).chain([(0.0, 2.0)]))
+}
+
+/// A band 1/2 wide along r = 1 + θ/τ, for 50 turns.
+fn spiral(steps: i32) -> String {
     let arm = |out: f64| {
-        (0..=2 * n).map(move |step| {
-            let turns = 50.0 * f64::from(step) / f64::from(2 * n);
+        (0..=steps).map(move |step| {
+            let turns = 50.0 * f64::from(step) / f64::from(steps);
             ((1.0 + out + turns) * (TAU * turns).cos(), (1.0 + out + turns) * (TAU * turns).sin())
         })
     };
-    let spiral = polygon(arm(0.5).chain(arm(0.0).rev()));
+    polygon(arm(0.5).chain(arm(0.0).rev()))
+}
+
+#[test]
+fn a_polygon_of_very_many_corners_is_covered_exactly_in_nearly_linear_work() {
+    let n = 20_000;
+    // The spiral's area is ∫ (r + 1/4)/2 dθ, less what its chords cut off.
     let chord = TAU * 50.0 / f64::from(2 * n);
     for (text, area) in [
-        (comb, f64::from(11 * n - 1)),
-        (wedge, f64::from(4 * n)),
-        (spiral, TAU * 25.0 * 26.25 * chord.sin() / chord),
+        (comb(n), f64::from(11 * n - 1)),
+        (wedge(4 * n), f64::from(4 * n)),
+        (spiral(2 * n), TAU * 25.0 * 26.25 * chord.sin() / chord),
     ] {
         let scene = load(text);
         measures(&scene, "area", area);
         assert_eq!(info(&scene)["edges"], info(&scene)["vertices"]);
     }
+    [comb, wedge, spiral].into_iter().for_each(|shape| assert_nearly_linear(4000, shape));
     let mut rng = fastrand::Rng::with_seed(1);
     assert_eq!(load(polygon((0..n).map(|_| (rng.f64(), rng.f64())))).triangle_count, n as usize - 2);
 }
@@ -57,28 +87,28 @@ fn a_warped_quadrilateral_keeps_both_its_triangles() {
 
 #[test]
 fn lines_that_are_continued_or_left_unread_cost_no_more_than_their_length() {
-    let text = format!(
-        "{}#{}\\{}{}",
-        obj(),
-        "x".repeat(1 << 20),
-        "\n".repeat(200_000),
-        "vt none\nKd none\n".repeat(100_000)
-    );
-    measures(&load(format!("newmtl a\n{text}")), "volume", 24.0);
+    let file = |count: i32| {
+        let [comment, blank, unread] =
+            ["xxxxx", "\n", "vt none\nKd none\n"].map(|text| text.repeat(count as usize));
+        format!("newmtl a\n{}#{comment}\\{blank}{unread}", obj())
+    };
+    measures(&load(file(100_000)), "volume", 24.0);
+    assert_nearly_linear(10_000, file);
 }
 
 #[test]
-fn an_archive_of_many_models_loads() {
-    let (model, names) =
-        (model_xml("", ""), Vec::from_iter((0..3000).map(|index| format!("3D/{index}.model"))));
-    let items: String = names.iter().map(|name| format!("<item objectid='1' p:path='/{name}'/>")).collect();
-    let root = format!("<model><build>{items}</build></model>");
-    let others = names.iter().map(|name| (name.as_str(), model.as_bytes()));
-    assert_eq!(
-        tree(&load(zip(&Vec::from_iter([("3D/3dmodel.model", root.as_bytes())].into_iter().chain(others)))))
-            .len(),
-        3000
-    );
+fn an_archive_of_many_models_loads_in_linear_work() {
+    let archive = |count: i32| {
+        let model = model_xml("", "");
+        let names = Vec::from_iter((0..count).map(|index| format!("3D/{index}.model")));
+        let items: String =
+            names.iter().map(|name| format!("<item objectid='1' p:path='/{name}'/>")).collect();
+        let root = format!("<model><build>{items}</build></model>");
+        let others = names.iter().map(|name| (name.as_str(), model.as_bytes()));
+        zip(&Vec::from_iter([("3D/3dmodel.model", root.as_bytes())].into_iter().chain(others)))
+    };
+    assert_eq!(tree(&load(archive(3000))).len(), 3000);
+    assert_nearly_linear(400, archive);
 }
 
 #[test]
@@ -96,7 +126,8 @@ fn what_a_small_file_only_claims_is_refused_with_the_cause() {
     let indices = accessor(&mut again, "SCALAR", &[0.0; 30_000]);
     again["meshes"][0]["primitives"] =
         json!(vec![json!({"attributes": {"POSITION": 0}, "indices": indices, "mode": 5}); 1000]);
-    refused(again.to_string(), &["mesh 0", "elements", "limit"]);
+    // These two are found out only as the budget of 512 MiB is spent.
+    refused_within(512, again.to_string(), &["mesh 0", "elements", "limit"]);
 
     let packed = String::from_utf8_lossy(&meshopt_glb("EXT_meshopt_compression", 0)).into_owned();
     let json = &packed[packed.find("{\"").unwrap()..packed.find("BIN\0").unwrap()];
@@ -105,7 +136,7 @@ fn what_a_small_file_only_claims_is_refused_with_the_cause() {
     claim["bufferViews"][0]["extensions"]["EXT_meshopt_compression"]["count"] = json!(1_000_000_000);
     refused(claim.to_string(), &["meshopt", "limit"]);
 
-    refused(gzip(&vec![b' '; 1 << 20]).repeat(99), &["gzip", "limit"]);
+    refused_within(512, gzip(&vec![b' '; 1 << 20]).repeat(99), &["gzip", "limit"]);
     let mut swollen = pcd("binary_compressed");
     let sizes = memchr::memmem::find(&swollen, b"compressed\n").unwrap() + 11;
     swollen[sizes + 7] = 0x7F;

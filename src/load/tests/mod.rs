@@ -14,8 +14,9 @@ mod surveys;
 mod tables;
 mod threemf;
 
+use crate::color::Rgb;
 use crate::inspect::info::Info;
-use crate::scene::{Rgb, Scene};
+use crate::scene::Scene;
 
 #[track_caller]
 fn load(bytes: impl AsRef<[u8]>) -> Scene {

@@ -2,7 +2,8 @@ use serde_json::json;
 
 use super::samples::*;
 use super::{info, load, refused};
-use crate::scene::{Rgb, Scene};
+use crate::color::Rgb;
+use crate::scene::Scene;
 
 /// Checks that a file holds the box, and returns its warnings.
 #[track_caller]
@@ -252,7 +253,7 @@ fn colours_survive_odd_names_bright_values_lines_and_headers() {
     let obj = format!("{library}\n{faces}usemtl Paint #ff\nl 1 2\nusemtl plain\nl 2 3");
     for text in [ply, &obj, "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n2 0 1 255 0 0\n2 1 2 0 0 255"] {
         assert_eq!(
-            load(text).objects[0].mesh.line_colors,
+            load(text).objects[0].mesh.attributes.line.colors,
             [[255, 0, 0], [0, 0, 255]].map(|channels| Some(Rgb(channels)))
         );
     }
@@ -261,7 +262,7 @@ fn colours_survive_odd_names_bright_values_lines_and_headers() {
     stl[20..30].copy_from_slice(b"COLOR=\x10\x20\x30\xFF");
     (stl[133], stl[182]) = (0x80, 31);
     assert_eq!(
-        load(stl).objects[0].mesh.face_colors[..2],
+        load(stl).objects[0].mesh.attributes.face.colors[..2],
         [[16, 32, 48], [255, 0, 0]].map(|channels| Some(Rgb(channels)))
     );
 }

@@ -85,7 +85,8 @@ fn a_large_file_reads_the_same_from_the_disk_however_it_was_saved() {
             "file {index}"
         );
     }
-    let painted = &from_disk(&stl(), &Progress::default()).unwrap().objects[0].mesh.face_colors.clone();
+    let painted =
+        &from_disk(&stl(), &Progress::default()).unwrap().objects[0].mesh.attributes.face.colors.clone();
     assert_eq!(painted[39_999..40_002], [None, Some(Rgb([255, 0, 0])), None]);
 }
 

@@ -2,7 +2,9 @@ use serde_json::json;
 
 use super::samples::{corners, model_xml, three_mf, triangles, zip};
 use super::{colors, info, load, measures, refused, tree, warns};
-use crate::scene::{Rgb, Scene};
+use crate::color::Rgb;
+use crate::scene::Scene;
+use crate::setup::choose_parts;
 use crate::testing::settings;
 
 const SPACES: &str = "xmlns='http://schemas.microsoft.com/3dmanufacturing/core/2015/02' xmlns:x='urn:other' \
@@ -65,7 +67,7 @@ fn what_a_slicer_does_not_print_is_out_of_the_figures_and_can_still_be_shown() {
             role == "negative"
         );
         assert_eq!(colors(&scene)[0], Some([0, 0, 2]));
-        let shown = |flags: &str| scene.chosen(&settings(flags)).unwrap().unwrap().triangle_count;
+        let shown = |flags: &str| choose_parts(&scene, &settings(flags)).unwrap().unwrap().triangle_count;
         assert_eq!([shown("only=Nut*"), shown("only=*"), shown(&format!("only={role}"))], [12, 24, 12]);
     }
     warns(&prusa("", &VOLUMES.replace("'23'", "'24'")), "do not fit");
@@ -107,7 +109,7 @@ fn paint_follows_the_slicers_splits_and_changes_no_count() {
         let paint_tree = mesh.materials.first().and_then(|material| material.paint_tree.as_ref());
         for &(place, extruder) in places {
             assert_eq!(
-                paint_tree.map(|tree| tree.at(place)).or(mesh.face_colors[0]),
+                paint_tree.map(|tree| tree.at(place)).or(mesh.attributes.face.colors[0]),
                 Some(Rgb([0, 0, extruder])),
                 "{code} {place:?}"
             );
@@ -138,7 +140,7 @@ fn beams_are_lines_in_their_objects_colour() {
     let scene =
         load(model(|xml| xml.replace("</mesh>", beams).replace("unit=", "requiredextensions='l' unit=")));
     assert_eq!((&scene.objects[0].mesh.lines[..], scene.warnings().len()), (&[[0, 7], [1, 6]][..], 0));
-    assert_eq!(scene.objects[0].mesh.line_colors[1], Some(Rgb([255, 0, 0])));
+    assert_eq!(scene.objects[0].mesh.attributes.line.colors[1], Some(Rgb([255, 0, 0])));
     refused(model(|xml| xml.replace("</mesh>", &beams.replace("'6'", "'8'"))), &["line", "no vertex `8`"]);
 }
 

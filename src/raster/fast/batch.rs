@@ -6,9 +6,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16, u8x64, u32x16};
 
-use crate::raster::buffer::Band;
-use crate::raster::projector::{SUBPIXEL_BITS, VertexStage, WindowVertex};
-use crate::scene::clusters::{BLOCK, LANES, MAX_VERTICES};
+use crate::mesh::clusters::{BLOCK, LANES, MAX_VERTICES};
+use crate::raster::vertex_stage::VertexStage;
+use crate::raster::visibility_buffer::Band;
+use crate::raster::window::{SUBPIXEL_BITS, WindowVertex};
 
 /// Among so few dots, it is quicker to find the nearest vertex in each than to take the vertices in turn.
 const FEW_DOTS: i64 = 12;

@@ -1,12 +1,13 @@
 //! Finding which clusters are on screen, and where.
 
 use super::batch::Batch;
-use crate::raster::body::DrawItem;
-use crate::raster::buffer::Band;
-use crate::raster::projector::{DOT, OUTSIDE_NEAR, SUBPIXEL_BITS, VertexStage};
-use crate::raster::surfaces::disc;
-use crate::scene::Bounds;
-use crate::scene::clusters::{Boxes, Cluster, ClusterGroup, LANES};
+use super::fill;
+use crate::mesh::Bounds;
+use crate::mesh::clusters::{Boxes, Cluster, ClusterGroup, LANES};
+use crate::raster::item::DrawItem;
+use crate::raster::vertex_stage::{OUTSIDE_NEAR, VertexStage};
+use crate::raster::visibility_buffer::Band;
+use crate::raster::window::{DOT, SUBPIXEL_BITS};
 
 /// More groups than this do not stay in the processor's cache, and their clusters are asked for so many ahead.
 const CACHED: usize = 200;
@@ -42,7 +43,7 @@ impl ScreenBounds {
     #[inline(always)]
     pub fn disc_margin(&self, item: &DrawItem<'_>) -> i32 {
         let radius = item.discs.as_ref().map_or(0.0, |discs| discs.widest_radius(self.nearest));
-        if radius < disc::SMALLEST { 0 } else { (radius * DOT as f32) as i32 + 1 }
+        if radius < fill::SMALLEST { 0 } else { (radius * DOT as f32) as i32 + 1 }
     }
 
     /// Whether it is inside, and so small that the low byte of a column or row tells them all apart.

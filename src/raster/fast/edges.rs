@@ -4,13 +4,14 @@ use fearless_simd::Simd;
 
 use super::batch::Batch;
 use super::culling::{ClusterPass, ScreenBounds};
-use crate::raster::body::DrawItem;
-use crate::raster::buffer::{Band, VISIBLE, VisibilityBuffer, id_of, key, nearness, set_bits};
-use crate::raster::depth::DepthQuantizer;
+use super::fill;
+use crate::mesh::clusters::Cluster;
+use crate::raster::item::DrawItem;
 use crate::raster::lines::{LineRasterizer, WhenOccluded};
-use crate::raster::projector::SUBPIXEL_BITS;
-use crate::raster::surfaces::disc;
-use crate::scene::clusters::Cluster;
+use crate::raster::visibility_buffer::{
+    Band, VISIBLE, VisibilityBuffer, face_of, id_of, key, nearness, set_bits,
+};
+use crate::raster::window::{DepthQuantizer, SUBPIXEL_BITS};
 
 pub(super) struct EdgePass<'a, 'b, 'c, S> {
     pub simd: S,
@@ -53,11 +54,11 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
                 bounds.dots(0),
                 bounds.nearest,
                 cluster.vertices,
-                |depth, index| key(depth, item.first_vertex + index) | VISIBLE,
+                |depth, index| key(depth, item.first_id.vertex + index) | VISIBLE,
             );
         } else {
             for (local, index) in cluster.vertices.iter().enumerate() {
-                rasterizer.vertex(batch.get(local as u8), item.first_vertex + index);
+                rasterizer.vertex(batch.get(local as u8), item.first_id.vertex + index);
             }
         }
         if self.joined {
@@ -81,13 +82,13 @@ impl<S> EdgePass<'_, '_, '_, S> {
         let (item, surfaces) = (self.item, self.surfaces);
         let Some(discs) = item.discs.as_ref().filter(|_| self.quantizer.is_exact()) else { return false };
         let copy = |(mark, &surface): (&mut u64, &u64)| {
-            let point = (id_of(surface) >> 1).wrapping_sub(item.first_face);
+            let point = face_of(surface).wrapping_sub(item.first_id.face);
             let depth = nearness(surface);
             // The rim of a larger disc is a little further off than its centre, and would seem smaller.
             let is_speck =
-                (point as usize) < item.face_count() && discs.radius(point, depth) < 0.9 * disc::SMALLEST;
+                (point as usize) < item.face_count() && discs.radius(point, depth) < 0.9 * fill::SMALLEST;
             if is_speck {
-                *mark = (key(depth, item.first_vertex + point) | VISIBLE).max(*mark);
+                *mark = (key(depth, item.first_id.vertex + point) | VISIBLE).max(*mark);
             }
             is_speck || surface == 0
         };

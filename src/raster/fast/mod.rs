@@ -2,30 +2,29 @@
 //!
 //! Each only leaves out work that could not have changed a dot. Without this folder, a frame is
 //! [`surfaces::fill`] and [`lines::every_edge`] for each body, in one band.
+//!
+//! Sharing the rows among threads.
 
-mod bands;
 mod batch;
 mod culling;
-mod discs;
 mod edges;
-mod sieve;
-mod triangles;
+pub(crate) mod fill;
+mod surfaces;
 
 use std::ops::Range;
 
 use fearless_simd::dispatch;
 
 use self::culling::ScreenBounds;
-use self::discs::DiscPass;
 use self::edges::EdgePass;
-use self::triangles::TrianglePass;
-use super::body::DrawItem;
-use super::buffer::{Band, VisibilityBuffer};
+use self::surfaces::{DiscPass, TrianglePass};
+use super::frame::FrameContext;
+use super::item::DrawItem;
 use super::lines::{self, LineRasterizer};
-use super::plan::FrameContext;
-use super::surfaces;
+use super::visibility_buffer::{Band, VisibilityBuffer};
+use super::window::SUBPIXEL_BITS;
+use crate::mesh::clusters::{BLOCK, ClusterGroup};
 use crate::parallel;
-use crate::scene::clusters::{BLOCK, ClusterGroup};
 
 /// Bodies are shared among threads in batches of this many.
 const BODIES: usize = 256;
@@ -55,7 +54,7 @@ impl<'a> FastPath<'a> {
                     dispatch!(frame.simd, _ => culling::on_screen(item.clusters, &item.vertex_stage)),
                 )
             } else if frame.needs_surfaces() && item.mesh.triangles.len() > BLOCK {
-                Route::Culled(sieve::small_triangle_cull(frame, item))
+                Route::Culled(surfaces::small_triangle_cull(frame, item))
             } else {
                 Route::Unculled
             }
@@ -81,7 +80,7 @@ impl<'a> FastPath<'a> {
         } else {
             ways
         };
-        bands::even_bands(groups.map(|(bounds, _)| bounds), frame.height, count)
+        even_bands(groups.map(|(bounds, _)| bounds), frame.height, count)
     }
 
     /// [`surfaces::fill`] for every body.
@@ -94,7 +93,7 @@ impl<'a> FastPath<'a> {
             }
             dispatch!(frame.simd, simd => match &self.0[index] {
                 Route::Unculled => surfaces::fill(item, band, quantizer),
-                Route::Culled(survivors) => sieve::fill(item, survivors, band, quantizer),
+                Route::Culled(survivors) => surfaces::fill_survivors(item, survivors, band, quantizer),
                 Route::Clustered(groups) if let Some(discs) = &item.discs => {
                     culling::each_cluster(groups, &item.vertex_stage, &mut DiscPass { item, discs, band });
                 }
@@ -124,4 +123,28 @@ impl<'a> FastPath<'a> {
             }
         });
     }
+}
+
+/// Cuts the rows into `count` bands with about as much to draw in each.
+fn even_bands<'a>(
+    all_bounds: impl Iterator<Item = &'a ScreenBounds>,
+    height: usize,
+    count: usize,
+) -> Vec<Range<usize>> {
+    let mut loads = vec![1.0; height];
+    for bounds in all_bounds.filter(|_| count > 1) {
+        let [top, bottom] =
+            [bounds.min[1], bounds.max[1]].map(|y| ((y >> SUBPIXEL_BITS).max(0) as usize).min(height - 1));
+        loads[top..=bottom].iter_mut().for_each(|load| *load += 200.0 / (bottom + 1 - top) as f64);
+    }
+    let total: f64 = loads.iter().sum();
+    let (mut bands, mut start, mut sum) = (Vec::new(), 0, 0.0);
+    for (row, load) in loads.iter().enumerate() {
+        sum += load;
+        if sum * count as f64 >= total * (bands.len() + 1) as f64 || row + 1 == height {
+            bands.push(start..row + 1);
+            start = row + 1;
+        }
+    }
+    bands
 }

@@ -6,8 +6,8 @@
 //! nothing is left out, so detail returns on zooming in. A crease's place in the order comes from
 //! its size in the model and not in the picture, so the same lines win throughout an orbit.
 
+use super::chain::{LineFragment, PixelChain, Priority};
 use super::mask::BitMask;
-use super::trail::{LineFragment, PixelChain, Priority};
 
 /// Crowding is the number of lines that would cross a square reaching this many line widths round.
 const NEIGHBOURHOOD: f64 = 3.0;

@@ -3,11 +3,11 @@
 
 use cgmath::{InnerSpace, Matrix};
 
-use crate::raster::body::DrawItem;
-use crate::raster::projector::VertexStage;
-use crate::raster::shot::RenderInput;
-use crate::scene::Mesh;
-use crate::scene::curve::PolylineVertex;
+use crate::mesh::Mesh;
+use crate::mesh::polyline::PolylineVertex;
+use crate::raster::input::RenderInput;
+use crate::raster::item::DrawItem;
+use crate::raster::vertex_stage::VertexStage;
 use crate::settings::Edges;
 use crate::viewing::{Vec3, Vec4, unit_plane};
 
@@ -20,7 +20,7 @@ const HATCH: [f64; 2] = [7.0, 2.0];
 pub(super) fn of(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let observed =
         input.observed_camera.map(|camera| VertexStage::new(&camera, item.object.stored_to_world()));
-    let planes = [item.vertex_stage].into_iter().chain(observed).filter(|_| item.shows_seams).flat_map(
+    let planes = [item.vertex_stage].into_iter().chain(observed).filter(|_| item.lines.shows_seams).flat_map(
         |vertex_stage| {
             // Nearness is z/w, which is 1 at near and 0 at far.
             let [z, w] = [2, 3].map(|row| vertex_stage.matrix().row(row));
@@ -48,7 +48,7 @@ fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
 
 /// The lines across a body, if it is a cap. In shaded cells they would be noise, and its tint is enough.
 pub(super) fn hatch(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
-    let wanted = item.is_cap && (input.options.page || !input.options.is_shaded());
+    let wanted = item.is_cap && (input.options.is_image() || !input.options.is_shaded());
     let [gap, shortest] = HATCH.map(|widths| widths * input.options.line_width / item.scale);
     let mut lines = input
         .section

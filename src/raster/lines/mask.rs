@@ -1,6 +1,13 @@
 //! One bit for each dot.
+//!
+//! From dots that may be on a line to lines.
+//!
+//! As in Canny's edge detector, weak dots count only when joined to strong ones, and short runs are
+//! dropped as specks.
 
-use crate::raster::buffer::set_bits;
+use std::ops::Range;
+
+use crate::raster::visibility_buffer::set_bits;
 
 #[derive(Clone)]
 pub(super) struct BitMask {
@@ -60,4 +67,103 @@ impl BitMask {
         }
         count
     }
+}
+
+/// The eight neighbours of a dot. Those that share a side come first, so that a path skips none.
+const NEIGHBOURS: [[i32; 2]; 8] = [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Strength {
+    None,
+    Weak,
+    Strong,
+    /// Beside the background.
+    Certain,
+}
+
+impl Strength {
+    pub fn of(measure: f32, [weak, strong]: [f32; 2]) -> Self {
+        [Self::None, Self::Weak, Self::Strong][usize::from(measure > weak) + usize::from(measure > strong)]
+    }
+}
+
+/// Visits the dots of a range that pass a test. Few do, so the test runs as a vector loop first.
+#[inline(always)]
+pub(super) fn visit_where(
+    dots: Range<usize>,
+    passed: &mut Vec<u8>,
+    test: impl Fn(usize) -> bool,
+    mut visit: impl FnMut(usize),
+) {
+    passed.resize(dots.len(), 0);
+    for (index, passed) in passed.iter_mut().enumerate() {
+        *passed = test(index).into();
+    }
+    memchr::memchr_iter(1, passed).for_each(|index| visit(dots.start + index));
+}
+
+/// The paths through the runs that are convincing: certain, or strong and `shortest` dots or more.
+pub(super) fn hysteresis(
+    [width, height]: [usize; 2],
+    candidates: &[([i32; 2], Strength)],
+    shortest: usize,
+) -> Vec<Vec<[i32; 2]>> {
+    let [mut waiting, mut strong, mut certain, mut kept] = [0; 4].map(|_| BitMask::new(width, height));
+    for &(dot, strength) in candidates {
+        for (mask, least) in [
+            (&mut waiting, Strength::Weak),
+            (&mut strong, Strength::Strong),
+            (&mut certain, Strength::Certain),
+        ] {
+            if strength >= least {
+                mask.set(dot, true);
+            }
+        }
+    }
+    for start in strong.dots() {
+        let run = flood(&mut waiting, start);
+        if run.len() >= shortest || run.iter().any(|&dot| certain.get(dot)) {
+            run.into_iter().for_each(|dot| kept.set(dot, true));
+        }
+    }
+    let starts: Vec<[i32; 2]> = kept.dots().collect();
+    starts.into_iter().map(|start| follow(&mut kept, start)).filter(|path| !path.is_empty()).collect()
+}
+
+fn neighbours([x, y]: [i32; 2]) -> [[i32; 2]; 8] {
+    NEIGHBOURS.map(|[dx, dy]| [x + dx, y + dy])
+}
+
+/// Whether a dot was set, which it no longer is.
+fn take(mask: &mut BitMask, dot: [i32; 2]) -> bool {
+    let set = mask.get(dot);
+    if set {
+        mask.set(dot, false);
+    }
+    set
+}
+
+/// Takes all the dots that are connected to `start`.
+fn flood(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
+    let (mut run, mut next): (Vec<[i32; 2]>, usize) =
+        (take(mask, start).then_some(start).into_iter().collect(), 0);
+    while let Some(&dot) = run.get(next) {
+        run.extend(neighbours(dot).into_iter().filter(|&dot| take(mask, dot)));
+        next += 1;
+    }
+    run
+}
+
+/// Takes one path through `start`, as far as it goes both ways.
+fn follow(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
+    let mut path: Vec<[i32; 2]> = take(mask, start).then_some(start).into_iter().collect();
+    for _ in 0..2 {
+        while let Some(next) =
+            path.last().and_then(|&last| neighbours(last).into_iter().find(|&dot| take(mask, dot)))
+        {
+            path.push(next);
+        }
+        path.reverse();
+    }
+    path
 }

@@ -5,34 +5,34 @@
 //!
 //! Otherwise a mesh shows its *features*. Some lie on the mesh, and others are found in the depth
 //! buffer. Each becomes a trail of dots, and the [`budget`] decides which there is room for.
+//!
+//! The lines that lie on the meshes themselves: creases, seams, cuts and covered silhouettes.
 
 mod budget;
+mod chain;
 mod contours;
 mod cuts;
-mod features;
 mod mask;
-mod nib;
-mod occluders;
-mod outline;
-mod runs;
-mod trail;
+mod rasterizer;
 mod valleys;
 pub(crate) mod vector;
 mod visibility;
-mod walk;
 
 use cgmath::SquareMatrix;
-pub(super) use nib::{LineRasterizer, WhenOccluded};
 
+use self::chain::{LineFragment, PixelChain, Priority};
 use self::mask::BitMask;
-use self::trail::{LineFragment, PixelChain, Priority};
 use self::visibility::Visibility;
-use super::body::DrawItem;
-use super::buffer::VisibilityBuffer;
-use super::plan::FrameContext;
-use super::projector::VertexStage;
+use super::frame::FrameContext;
+use super::item::DrawItem;
+use super::vertex_stage::VertexStage;
+use super::visibility_buffer::VisibilityBuffer;
+use crate::mesh::polyline::{self, Polyline};
+use crate::parallel;
 use crate::settings::{Edges, Style};
 use crate::viewing::{Mat4, Point};
+
+pub(super) use rasterizer::{LineRasterizer, WhenOccluded};
 
 /// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the body at an index.
 pub(super) fn draw(
@@ -47,11 +47,11 @@ pub(super) fn draw(
         return;
     }
     let visibility = Visibility::new(frame, surfaces, min_depth);
-    let mut chains = features::chains(frame, &visibility);
+    let mut chains = mesh_chains(frame, &visibility);
     if frame.traces_contours() {
         // Until the marks are drawn, their buffer holds the fringe of the outline.
         line_buffer.draw(frame.width, &frame.bands, |band| {
-            outline::block_out(surfaces, band);
+            contours::block_out(surfaces, band);
             let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(None), band);
             rasterizer.covered = WhenOccluded::Drawn;
             for (index, item) in frame.nearest_first().filter(|(_, item)| item.is_outlined()) {
@@ -71,12 +71,12 @@ pub(super) fn draw(
     line_buffer.draw(frame.width, &frame.bands, |band| {
         for &(index, item) in &inked {
             let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(Some(item)), band);
-            let joined = item.edges == Some(Edges::All);
+            let joined = item.lines.edges == Some(Edges::All);
             if joined || item.draws_vertices(options) {
                 whole_mesh(index, joined, &mut rasterizer);
             }
-            rasterizer.stride = options.samples as i32;
-            if !(options.simplified && item.is_outlined()) {
+            rasterizer.stride = options.samples_per_dot() as i32;
+            if !(options.is_simplified() && item.is_outlined()) {
                 loose_lines(item, options.style, &mut rasterizer);
             }
             rasterizer.hide_what_is_covered();
@@ -85,13 +85,13 @@ pub(super) fn draw(
                 rasterizer.line(
                     &item.vertex_stage,
                     ends,
-                    points.map(|point| item.first_vertex + point.vertex),
+                    points.map(|point| item.first_id.vertex + point.vertex),
                 );
             }
         }
         let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(None), band);
         chosen.iter().for_each(|fragment| rasterizer.fragment(fragment));
-        rasterizer.stride = options.samples as i32;
+        rasterizer.stride = options.samples_per_dot() as i32;
         strokes(frame, rasterizer);
     });
 }
@@ -109,7 +109,7 @@ fn add_depth_edges(
         fragments.filter(|fragment| fragment.is_visible()).for_each(|fragment| lines.set(fragment.dot, true));
     };
     note(chains, &mut lines);
-    let outline = outline::find(frame, surfaces, fringe);
+    let outline = contours::find(frame, surfaces, fringe);
     let mut found = contours::chains(frame, surfaces, &outline.inner, &lines);
     found.push(PixelChain::through(Priority::Outline, outline.outer));
     note(&found, &mut lines);
@@ -120,7 +120,7 @@ fn add_depth_edges(
 /// Draws every vertex of a body and, if they are to be `joined`, every edge.
 #[inline(always)]
 pub(super) fn every_edge(item: &DrawItem<'_>, joined: bool, rasterizer: &mut LineRasterizer<'_, '_>) {
-    for (id, &vertex) in (item.first_vertex..).zip(item.vertices) {
+    for (id, &vertex) in (item.first_id.vertex..).zip(item.vertices) {
         rasterizer.vertex(vertex, id);
     }
     if joined {
@@ -144,15 +144,15 @@ fn loose_lines(item: &DrawItem<'_>, style: Style, rasterizer: &mut LineRasterize
         rasterizer.line(
             &item.vertex_stage,
             ends.map(|end| item.clip_position(end)),
-            ids.map(|id| item.first_vertex + id),
+            ids.map(|id| item.first_id.vertex + id),
         );
     };
     item.mesh.points.iter().chain(&item.mesh.outliers).for_each(|&point| draw([point; 2], [point; 2]));
     for (line, &ends) in item.mesh.lines.iter().enumerate() {
         if style == Style::Points {
-            ends.into_iter().zip(item.line_ends(line)).for_each(|(end, id)| draw([end; 2], [id; 2]));
+            ends.into_iter().zip(item.coloring.line_ids(line)).for_each(|(end, id)| draw([end; 2], [id; 2]));
         } else {
-            draw(ends, item.line_ends(line));
+            draw(ends, item.coloring.line_ids(line));
         }
     }
 }
@@ -165,4 +165,47 @@ fn strokes(frame: &FrameContext<'_>, mut rasterizer: LineRasterizer<'_, '_>) {
         rasterizer.style = stroke.style;
         rasterizer.line(&vertex_stage, stroke.ends.map(|end| Point::homogeneous(matrix * end)), [id; 2]);
     }
+}
+
+/// Curves are shared among threads in batches of this many.
+const BATCH: usize = 512;
+
+fn mesh_chains(frame: &FrameContext<'_>, visibility: &Visibility<'_>) -> Vec<PixelChain> {
+    frame.items.iter().flat_map(|item| of_item(frame, item, visibility)).collect()
+}
+
+fn of_item(frame: &FrameContext<'_>, item: &DrawItem<'_>, visibility: &Visibility<'_>) -> Vec<PixelChain> {
+    let options = frame.input.options;
+    let simple = item.mesh.is_simple() && !frame.input.options.is_simplified();
+    let silhouettes = if item.shows_covered_silhouettes(options) {
+        polyline::join(&item.silhouettes().collect::<Vec<_>>(), |vertex| item.mesh.polyline_vertex(vertex))
+    } else {
+        Vec::new()
+    };
+    let kinds: [(Priority, &[Polyline]); 3] = [
+        (Priority::Crease, item.creases(options)),
+        (Priority::Crease, item.lines.seams.unwrap_or_default()),
+        (Priority::Detail, &silhouettes),
+    ];
+    let cuts = cuts::of(frame.input, item);
+    if cuts.is_empty() && kinds.iter().all(|(_, polylines)| polylines.is_empty()) {
+        return Vec::new();
+    }
+    let batches = kinds.iter().flat_map(|&(priority, polylines)| {
+        polylines.chunks(BATCH).map(move |polylines| (priority, polylines))
+    });
+    let trace = |(priority, polylines): (Priority, &[Polyline])| -> Vec<PixelChain> {
+        let mut occlusion = visibility.test_for(Some(item));
+        let chain = |polyline: &Polyline| {
+            let fragments = chain::rasterize(item, &polyline.vertices, &mut occlusion);
+            PixelChain { priority, size: polyline.reach * item.scale as f32, simple, fragments }
+        };
+        polylines.iter().map(chain).filter(|chain| !chain.fragments.is_empty()).collect()
+    };
+    let mut chains: Vec<PixelChain> =
+        parallel::map_if(frame.bands.len() > 1, batches, trace).into_iter().flatten().collect();
+    let mut occlusion = visibility.test_for(Some(item));
+    let fragments = cuts.iter().flat_map(|cut| chain::rasterize(item, cut, &mut occlusion)).collect();
+    chains.push(PixelChain { priority: Priority::Outline, size: 0.0, simple, fragments });
+    chains
 }

@@ -8,14 +8,13 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::mask::BitMask;
-use super::runs::{self, Strength, visit_where};
-use super::trail::{LineFragment, PixelChain, Priority};
+use super::chain::{LineFragment, PixelChain, Priority};
+use super::mask::{self, BitMask, Strength, visit_where};
 use crate::parallel;
-use crate::raster::body::DrawItem;
-use crate::raster::buffer::{DepthGrid, VisibilityBuffer};
-use crate::raster::depth::DotDepth;
-use crate::raster::plan::FrameContext;
+use crate::raster::frame::FrameContext;
+use crate::raster::item::DrawItem;
+use crate::raster::visibility_buffer::{DepthGrid, VisibilityBuffer};
+use crate::raster::window::DotDepth;
 
 /// The change of slope that makes a weak valley and a strong one.
 const VALLEY: [f32; 2] = [0.25, 0.5];
@@ -53,7 +52,7 @@ pub(super) fn chains(
     );
     let fragment =
         |dot: [i32; 2]| LineFragment::on_surface(frame, surfaces, dot, |item| item.needs_valleys());
-    let paths = runs::hysteresis([grid.width, grid.height], &bands.concat(), SHORTEST);
+    let paths = mask::hysteresis([grid.width, grid.height], &bands.concat(), SHORTEST);
     // What is left of a run beside its main paths is only twigs.
     let paths = paths.into_iter().filter(|path| path.len() > 2 * grid.span);
     paths

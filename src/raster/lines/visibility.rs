@@ -13,12 +13,11 @@ use cgmath::InnerSpace;
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::body::DrawItem;
-use crate::raster::buffer::{self, VisibilityBuffer, id_of, nearness};
-use crate::raster::depth::{DepthQuantizer, DotDepth};
-use crate::raster::facet::TriangleSetup;
-use crate::raster::plan::FrameContext;
-use crate::raster::projector::{DOT, SUBPIXEL_BITS, WindowVertex};
+use crate::raster::frame::FrameContext;
+use crate::raster::item::DrawItem;
+use crate::raster::triangle_setup::TriangleSetup;
+use crate::raster::visibility_buffer::{self, VisibilityBuffer, id_of, nearness};
+use crate::raster::window::{DOT, DepthQuantizer, DotDepth, SUBPIXEL_BITS, WindowVertex};
 
 /// How many dots behind all four centres a point must be to be hidden, on a fine mesh.
 const FINE_MARGIN: f32 = 1.0;
@@ -60,7 +59,7 @@ impl<'a> Visibility<'a> {
         if let Some(last) = bands.last_mut() {
             last.end += 1;
         }
-        parallel::map(buffer::split(min_depth, width + 1, &bands), |(rows, min_depth)| {
+        parallel::map(visibility_buffer::split(min_depth, width + 1, &bands), |(rows, min_depth)| {
             dispatch!(frame.simd, _ => for (y, min_depth) in rows.zip(min_depth.chunks_mut(width + 1)) {
                             // Where there is nothing the nearness reads as 0, and nothing is behind that.
             let above = surfaces.row(y.saturating_sub(1));

@@ -1,10 +1,20 @@
 //! Lighting a surface with lamps that ride on the camera, so that no side is ever in the dark.
+//!
+//! Lighting rows of dots.
+//!
+//! A row is cut into runs that each show one triangle. Each run gives its dots their normals and their
+//! paint, and lighting them all is then one vector loop.
 
 use cgmath::{InnerSpace, Vector3};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x8};
 
-use super::patch::{Emission, Fragment, Normal};
-use crate::raster::canvas::Dot;
-use crate::scene::Rgb;
+use super::interpolants::{Emission, Interpolants, Normal, SurfaceFragment};
+use super::item_shader::ItemShader;
+use crate::color::Rgb;
+use crate::raster::frame::FrameContext;
+use crate::raster::framebuffer::Dot;
+use crate::raster::visibility_buffer::id_of;
 
 /// Towards the lamps, with x right, y up and z to the viewer: one above the left shoulder, and a
 /// weak one low on the right.
@@ -14,7 +24,7 @@ const FILL: Normal = Vector3::new(0.75, -0.15, 0.644);
 const HALF_VECTOR: Normal = Vector3::new(-0.23, 0.34, 0.912);
 
 /// Lights one dot by itself.
-pub(super) fn light(&Fragment { normal, color: albedo, emission, .. }: &Fragment) -> Dot {
+pub(super) fn light(&SurfaceFragment { normal, color: albedo, emission, .. }: &SurfaceFragment) -> Dot {
     let dot = Dot::from_bits(shade(normal, bits(albedo), 1.0));
     emission.map_or(dot, |emission| add_emission(dot, emission))
 }
@@ -53,4 +63,170 @@ pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
 #[inline(always)]
 pub(super) fn bits(color: Rgb) -> u32 {
     Dot { color, tone: 0 }.bits()
+}
+
+/// How many patches are remembered from one row to the next, and the slots in the table that finds them.
+const REMEMBERED: usize = 2048;
+const SLOTS: usize = 1 << 14;
+/// A run's dots are written so many at a time. What spills over its end is overwritten by the next.
+const LANES: usize = 8;
+
+pub(super) struct RowShader<'a> {
+    frame: &'a FrameContext<'a>,
+    shaders: &'a [ItemShader<'a>],
+    cache: InterpolantCache<'a>,
+    /// Where each run starts, among the dots that are being lit.
+    starts: Vec<u32>,
+    row: Row,
+}
+
+/// The latest patches. Once there are enough, each new one takes the place of the oldest.
+#[derive(Default)]
+struct InterpolantCache<'a> {
+    ring: Vec<Interpolants<'a>>,
+    made: usize,
+    slots: Vec<u16>,
+}
+
+/// The dots that are being lit.
+struct Row {
+    columns: Vec<f32>,
+    normals: [Vec<f32>; 3],
+    /// Going in, the paint. Coming out, the lit colour with the tone above it.
+    colors: Vec<u32>,
+    /// The columns that give off light.
+    emissions: Vec<(usize, Emission)>,
+}
+
+impl<'a> RowShader<'a> {
+    pub fn new(frame: &'a FrameContext<'a>, surfaces: &'a [ItemShader<'a>]) -> Self {
+        let room = frame.width + LANES;
+        let row = Row {
+            columns: vec![0.0; room],
+            normals: [0; 3].map(|_| vec![0.0; room]),
+            colors: vec![0; room],
+            emissions: Vec::new(),
+        };
+        Self { frame, shaders: surfaces, cache: InterpolantCache::default(), starts: vec![0; room], row }
+    }
+
+    /// Lights some columns of a row, which all have keys, each with its share of the light.
+    #[inline(always)]
+    pub fn light<S: Simd>(
+        &mut self,
+        simd: S,
+        y: usize,
+        keys: &[u64],
+        columns: &[u32],
+        shares: &[f32],
+        dots: &mut [Dot],
+    ) {
+        let row = &mut self.row;
+        let count = columns.len();
+        let mut runs = 0;
+        let mut last = u32::MAX;
+        for (index, &x) in (0..).zip(columns) {
+            let face_id = id_of(keys[x as usize]);
+            self.starts[runs] = index;
+            (runs, last) = (runs + usize::from(face_id != last), face_id);
+        }
+        self.starts[runs] = count as u32;
+        row.columns.iter_mut().zip(columns).for_each(|(column, &x)| *column = x as i32 as f32);
+
+        for &[start, end] in self.starts[..=runs].array_windows() {
+            let (start, end) = (start as usize, end as usize);
+            let key = keys[columns[start] as usize];
+            let (item, face) = self.frame.face(key);
+            let surface = &self.shaders[item];
+            if !surface.is_smooth() {
+                let SurfaceFragment { normal, color: albedo, .. } = surface.flat_fragment(key, face);
+                row.fill_uniform(simd, [start, end], 0.0, [normal, Normal::new(0.0, 0.0, 0.0)], bits(albedo));
+                continue;
+            }
+            let interpolants = self.cache.get(
+                id_of(key),
+                #[inline(always)]
+                || surface.interpolants(key, face),
+            );
+            match interpolants.uniform_color() {
+                Some(albedo) => row.fill_uniform(
+                    simd,
+                    [start, end],
+                    interpolants.origin[0] as f32,
+                    interpolants.normals_along(y),
+                    bits(albedo),
+                ),
+                None => row.fill_varying(self.frame, start, &columns[start..end], y, interpolants),
+            }
+        }
+
+        let ([xs, ys, zs], colors) = (&row.normals, &mut row.colors[..count]);
+        for ((((color, &x), &y), &z), &share) in colors.iter_mut().zip(xs).zip(ys).zip(zs).zip(shares) {
+            *color = shade(Normal::new(x, y, z), *color, share);
+        }
+        for (&x, &color) in columns.iter().zip(&*colors) {
+            dots[x as usize] = Dot::from_bits(color);
+        }
+        // No shade darkens the light that is given off, so that comes last.
+        row.emissions.drain(..).for_each(|(x, emission)| dots[x] = add_emission(dots[x], emission));
+    }
+}
+
+impl Row {
+    /// Fills in a run of one paint, given its normal at the column `origin` and that normal's change with each column.
+    #[inline(always)]
+    fn fill_uniform<S: Simd>(
+        &mut self,
+        simd: S,
+        [start, end]: [usize; 2],
+        origin: f32,
+        [normal, change]: [Normal; 2],
+        albedo: u32,
+    ) {
+        for first in (start..end).step_by(LANES) {
+            let steps = f32x8::from_slice(simd, &self.columns[first..][..LANES]) - origin;
+            for (axis, normals) in self.normals.iter_mut().enumerate() {
+                (steps * change[axis] + normal[axis]).store_slice(&mut normals[first..][..LANES]);
+            }
+            self.colors[first..][..LANES].fill(albedo);
+        }
+    }
+
+    /// Fills in a run whose paint varies, dot by dot.
+    #[inline(never)]
+    fn fill_varying(
+        &mut self,
+        frame: &FrameContext<'_>,
+        start: usize,
+        columns: &[u32],
+        y: usize,
+        interpolants: &Interpolants<'_>,
+    ) {
+        let [xs, ys, zs] = &mut self.normals;
+        dispatch!(frame.simd, _ => for (index, &x) in (start..).zip(columns) {
+                            let SurfaceFragment { normal, color, emission, .. } = interpolants.at(x as usize, y);
+                (xs[index], ys[index], zs[index]) = normal.into();
+                self.colors[index] = bits(color);
+        self.emissions.extend(emission.map(|emission| (x as usize, emission)));
+                        });
+    }
+}
+
+impl<'a> InterpolantCache<'a> {
+    #[inline(always)]
+    fn get(&mut self, id: u32, make: impl FnOnce() -> Interpolants<'a>) -> &Interpolants<'a> {
+        if self.slots.is_empty() {
+            self.slots = vec![0; SLOTS];
+        }
+        let slot = &mut self.slots[(id.wrapping_mul(0x9E37_79B9) >> 16) as usize % SLOTS];
+        if self.ring.get(usize::from(*slot)).is_none_or(|interpolants| interpolants.id != id) {
+            (*slot, self.made) = ((self.made % REMEMBERED) as u16, self.made + 1);
+            let interpolants = make();
+            match self.ring.get_mut(usize::from(*slot)) {
+                Some(oldest) => *oldest = interpolants,
+                None => self.ring.push(interpolants),
+            }
+        }
+        &self.ring[usize::from(*slot)]
+    }
 }

@@ -1,27 +1,23 @@
 //! The last step of a frame: from what is nearest at each dot to a colour.
 
-mod cue;
-mod glass;
-mod ink;
-mod lamps;
+mod coarse;
+mod compositor;
+mod interpolants;
+mod item_shader;
 mod lighting;
 mod occlusion;
-mod painter;
-mod patch;
-mod squares;
-mod surface;
-mod watch;
+mod transparency;
 
 use fearless_simd::dispatch;
 
-use self::glass::TransparencyPass;
-use self::lamps::RowShader;
-use self::painter::Compositor;
-use self::squares::CoarseShading;
-use self::surface::ItemShader;
-use super::buffer::{self, VisibilityBuffer, hull};
-use super::canvas::{Dot, Framebuffer};
-use super::plan::FrameContext;
+use self::coarse::CoarseShading;
+use self::compositor::Compositor;
+use self::item_shader::ItemShader;
+use self::lighting::RowShader;
+use self::transparency::TransparencyPass;
+use super::frame::FrameContext;
+use super::framebuffer::{Dot, Framebuffer};
+use super::visibility_buffer::{self, VisibilityBuffer, hull};
 use crate::parallel;
 use crate::settings::Style;
 
@@ -40,10 +36,11 @@ pub(super) fn shade(
     let style = frame.input.options.style;
     let lit = frame.items.iter().filter(|_| style == Style::Solid);
     let lit: Vec<ItemShader<'_>> = lit.map(|item| ItemShader::new(frame, item)).collect();
-    let transparent = glass::transparent_triangles(frame, &lit);
+    let transparent = transparency::transparent_triangles(frame, &lit);
     let compositor = Compositor::new(frame, surfaces, line_buffer);
-    let spans = buffer::split(&mut framebuffer.spans, 1, &frame.bands);
-    let bands = buffer::split(&mut framebuffer.dots, frame.width, &frame.bands).into_iter().zip(spans);
+    let spans = visibility_buffer::split(&mut framebuffer.spans, 1, &frame.bands);
+    let bands =
+        visibility_buffer::split(&mut framebuffer.dots, frame.width, &frame.bands).into_iter().zip(spans);
     parallel::map(bands, |((rows, dots), (_, spans))| {
         let mut row_shader = RowShader::new(frame, &lit);
         let mut transparency = TransparencyPass::new(frame, &transparent);

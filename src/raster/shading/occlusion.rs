@@ -12,8 +12,8 @@ use std::f32::consts::PI;
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::buffer::{self, VisibilityBuffer};
-use crate::raster::plan::FrameContext;
+use crate::raster::frame::FrameContext;
+use crate::raster::visibility_buffer::{self, VisibilityBuffer};
 
 /// How many pairs of opposite dots are looked at.
 const PAIRS: usize = 10;
@@ -82,7 +82,7 @@ impl Occlusion {
         let mut light = vec![0.0_f32; width * height];
         let dot_depth = frame.dot_depth;
         let bands: Vec<_> = parallel::ranges(height, frame.bands.len()).collect();
-        parallel::map(buffer::split(&mut light, width, &bands), |(rows, light)| {
+        parallel::map(visibility_buffer::split(&mut light, width, &bands), |(rows, light)| {
             let mut per_unit = vec![0.0; width];
             dispatch!(frame.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
                             let columns = surfaces.occupied(y * step);

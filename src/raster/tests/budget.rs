@@ -23,7 +23,7 @@ fn heat_sink() -> Scene {
 }
 
 fn at_size(scene: &Scene, flags: &str, [columns, rows]: [u16; 2]) -> Framebuffer {
-    Renderer::default().draw(&shot(scene, flags, Viewport::of_cells(columns, rows, 2.0))).clone()
+    Renderer::default().draw(&input(scene, flags, Viewport::of_cells(columns, rows, 2.0))).clone()
 }
 
 /// The share of the inked dots that have seven or more of the nine round them inked.
@@ -105,7 +105,7 @@ fn detail_returns_on_zooming_in() {
 fn the_lines_that_are_kept_do_not_flicker_in_an_orbit() {
     let sink = heat_sink();
     let frame = |step: i32| {
-        super::boxes::raster_dots(&shot(
+        super::boxes::raster_dots(&input(
             &sink,
             &format!("bearing={},25", 20.0 + f64::from(step) / 2.0),
             Viewport::new(160, 96),
@@ -136,7 +136,7 @@ fn a_valley_is_drawn_whole_at_any_resolution() {
         Scene::new("groove", vec![Object::new("ground", height_field(201, 201, ground).finish().unwrap().0)]);
     for side in [100, 300, 1500] {
         let framebuffer = Renderer::default()
-            .draw(&shot(&groove, "projection=top edges=feature", Viewport::new(side, side)))
+            .draw(&input(&groove, "projection=top edges=feature", Viewport::new(side, side)))
             .clone();
         let mut rows: Vec<usize> = lit(&framebuffer)
             .iter()

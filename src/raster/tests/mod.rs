@@ -1,22 +1,24 @@
 mod boxes;
 mod budget;
+mod fast_paths;
 mod oracle;
+mod pipeline;
 mod scans;
 mod seams;
 mod sections;
 mod shade;
-mod shortcuts;
 
 use strum::VariantArray;
 
 use super::*;
-use crate::scene::shapes::height_field;
-use crate::scene::{Object, Rgb, Scene};
+use crate::color::Rgb;
+use crate::mesh::shapes::height_field;
+use crate::scene::{Object, Scene};
 use crate::settings::{Edges, Style};
 use crate::testing::{scene, setup};
 use crate::viewing::Viewport;
 
-fn shot<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'a> {
+fn input<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'a> {
     let setup = setup(scene, flags, viewport.aspect);
     let options = RenderOptions {
         style: setup.appearance.style,
@@ -29,7 +31,7 @@ fn shot<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'a
 }
 
 fn draw(scene: &Scene, flags: &str) -> Framebuffer {
-    Renderer::default().draw(&shot(scene, flags, Viewport::new(160, 96))).clone()
+    Renderer::default().draw(&input(scene, flags, Viewport::new(160, 96))).clone()
 }
 
 fn lit(framebuffer: &Framebuffer) -> Vec<[usize; 2]> {
@@ -55,7 +57,7 @@ fn crumpled(side: usize) -> Scene {
     let mut builder = height_field(side, side, |column, row| {
         0.4 * wave(column, 17.0) * wave(row, 11.0) + 0.01 * wave(column * row, 900.0)
     });
-    builder.vertex_colors =
+    builder.attributes.vertex.colors =
         (0..side * side).map(|vertex| Some(Rgb([vertex as u8, 200, (vertex / side) as u8]))).collect();
     Scene::new("crumpled", vec![Object::new("ground", builder.finish().unwrap().0)])
 }
@@ -65,7 +67,7 @@ fn a_cube_seen_square_on_is_square_in_any_picture() {
     let cube = scene(CUBE);
     for (columns, rows) in [(80, 24), (20, 40), (200, 10), (33, 17)] {
         let framebuffer = Renderer::default()
-            .draw(&shot(&cube, "projection=one-point", Viewport::of_cells(columns, rows, 2.0)))
+            .draw(&input(&cube, "projection=one-point", Viewport::of_cells(columns, rows, 2.0)))
             .clone();
         let [width, height] = extent(&framebuffer);
         assert!(

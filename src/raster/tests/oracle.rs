@@ -10,7 +10,7 @@ fn check(views: u64, draw: impl Fn(&RenderInput<'_>) -> HashSet<[i32; 2]>) {
     let (mut worst, mut total) = ([1.0_f64; 2], 0);
     for seed in 0..views {
         let trial = Trial::random(seed);
-        let drawn = draw(&shot(&trial.scene(), "", Viewport::new(WIDTH, HEIGHT)));
+        let drawn = draw(&input(&trial.scene(), "", Viewport::new(WIDTH, HEIGHT)));
         let truth = trial.edge_dots();
         let scores = [agreement(&drawn, &truth), agreement(&truth, &drawn)];
         // An edge may show for less than a dot, between two samples. In a view with under a hundred
@@ -49,7 +49,7 @@ fn every_border_between_visible_faces_is_drawn_and_little_else() {
         for (scene, flags) in
             [(&apart, "edges=auto"), (&apart, "seams=true"), (&welded, ""), (&welded, "edges=feature")]
         {
-            let input = shot(scene, flags, Viewport::new(WIDTH, HEIGHT));
+            let input = input(scene, flags, Viewport::new(WIDTH, HEIGHT));
             for (target, drawn) in [("dots", raster_dots(&input)), ("vectors", vector_dots(&input))] {
                 if agreement(&drawn, &truth) < 0.98 {
                     // A face that is seen almost edge on slips between the rays, so more are cast.

@@ -31,7 +31,7 @@ fn a_scan_is_coloured_by_height_unless_it_has_colours_and_is_shaded_away_from_th
         let scene = scene(text);
         let input = RenderInput {
             vertical: crate::viewing::Vec3::unit_z(),
-            ..shot(&scene, &format!("{LEVEL} style=solid"), Viewport::new(160, 96))
+            ..input(&scene, &format!("{LEVEL} style=solid"), Viewport::new(160, 96))
         };
         Renderer::default().draw(&input).clone()
     };

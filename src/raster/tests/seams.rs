@@ -51,7 +51,7 @@ fn a_covered_seam_is_broken_in_dashed() {
             .count()
     };
     let broken = |flags: &str| {
-        let input = shot(&ball, &format!("style=dashed edges=all {flags}"), Viewport::new(160, 96));
+        let input = input(&ball, &format!("style=dashed edges=all {flags}"), Viewport::new(160, 96));
         vector::segments(&input).iter().filter(|segment| segment.broken).count()
     };
     assert!(faint("seams=true") > faint("") && broken("seams=true") > broken("") + 5);

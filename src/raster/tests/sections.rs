@@ -57,7 +57,7 @@ fn the_lines_of_a_cut_box_agree_with_a_ray_cast_in_dots_and_in_vectors() {
     for seed in (0..80).step_by(2) {
         let (trial, plane) = Trial::random(seed).sectioned(seed);
         let (truth, scene) = (trial.border_dots(6), trial.scene());
-        let plain = shot(&scene, "edges=feature", Viewport::new(WIDTH, HEIGHT));
+        let plain = input(&scene, "edges=feature", Viewport::new(WIDTH, HEIGHT));
         let section = scene.section(plane);
         let cap = section.cap.clone().map(|cap| Scene::new("cap", vec![cap]));
         let cut = RenderInput { section: Some(section), ..plain.clone() };
@@ -83,7 +83,7 @@ fn every_style_shows_the_cap_and_nothing_of_what_is_removed() {
         let flags = format!("style={style} projection=front ortho=-2,2,-2,2");
         let input = RenderInput {
             section: Some(scene.section([0.0, 0.0, -1.0, 0.0])),
-            ..shot(&scene, &flags, Viewport::new(120, 120))
+            ..input(&scene, &flags, Viewport::new(120, 120))
         };
         let dots = raster_dots(&input);
         let within = |reach: i32| {
@@ -98,7 +98,7 @@ fn every_style_shows_the_cap_and_nothing_of_what_is_removed() {
 fn clusters_do_not_change_a_sectioned_picture() {
     let scene = crumpled(120);
     let picture = |style: &Style| {
-        let input = shot(&scene, &format!("style={style}"), Viewport::new(160, 96));
+        let input = input(&scene, &format!("style={style}"), Viewport::new(160, 96));
         Renderer::default()
             .draw(&RenderInput { section: Some(scene.section([1.0, 0.3, -1.0, 0.1])), ..input })
             .clone()

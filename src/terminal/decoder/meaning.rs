@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
-use super::sequence::Token;
-use crate::scene::Rgb;
+use super::Token;
+use crate::color::Rgb;
 use crate::terminal::report::{Answer, Report};
 
 pub(super) fn key(code: KeyCode, modifiers: KeyModifiers) -> Report {

@@ -1,7 +1,7 @@
 use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
 
 use super::*;
-use crate::scene::Rgb;
+use crate::color::Rgb;
 use crate::terminal::report::Answer;
 
 const NONE: KeyModifiers = KeyModifiers::NONE;

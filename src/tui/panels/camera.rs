@@ -9,9 +9,9 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Paragraph, Widget};
 
 use super::context::Context;
+use crate::color::Rgb;
 use crate::figures::{column, columns, magnitude, significant};
-use crate::picture::sketch;
-use crate::scene::Rgb;
+use crate::picture::{render_sketch, sketch};
 use crate::tui::areas::FULL;
 use crate::tui::fields::{self, Field, Row};
 use crate::tui::state::Mode;
@@ -40,7 +40,10 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
     let inside = area.inner(Margin::new(1, 1));
     let beside = Rect { x: inside.x + TEXT + 1, width: inside.width.saturating_sub(TEXT + 1), ..inside };
     if beside.width >= 14 {
-        blit(&sketch::frame(view, setup, &state.screen.sized(beside)), beside, state.screen.colors, buffer);
+        let target = state.screen.sized(beside);
+        let grid =
+            render_sketch(sketch::camera_frame(view, setup), sketch::window(&target, 1.3), setup, &target);
+        blit(&grid, beside, state.screen.colors, buffer);
     }
 }
 

@@ -6,10 +6,10 @@ use ratatui::text::{Line, Span};
 
 use super::context::Context;
 use crate::cells::palette;
+use crate::color::Rgb;
 use crate::figures::{short, significant};
-use crate::picture::{Drawing, sketch};
+use crate::picture::{Drawing, render_sketch};
 use crate::raster::{Stroke, StrokeStyle};
-use crate::scene::Rgb;
 use crate::tui::theme::Theme;
 use crate::viewing::{Point, Vec3, View};
 
@@ -84,7 +84,7 @@ fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Li
     strokes.extend(scene.map(|distance| {
         Stroke::new(point(distance), Vec3::new(share(distance), low, 0.0), Rgb::ORANGE, StrokeStyle::Dotted)
     }));
-    let grid = sketch::draw(
+    let grid = render_sketch(
         Drawing { strokes, annotations: Vec::new() },
         [-0.001, 1.001, low - 0.001, high + 0.001],
         &state.setup,

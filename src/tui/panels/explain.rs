@@ -3,10 +3,10 @@
 use ratatui::text::Line;
 
 use super::context::Context;
+use crate::color::Rgb;
 use crate::figures::columns;
 use crate::load::text::printable;
 use crate::matrices;
-use crate::scene::Rgb;
 use crate::tui::theme::Theme;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {

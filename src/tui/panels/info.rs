@@ -3,7 +3,7 @@
 use ratatui::text::Line;
 
 use super::context::Context;
-use crate::scene::Rgb;
+use crate::color::Rgb;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;

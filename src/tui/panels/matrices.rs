@@ -5,8 +5,8 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
 use super::context::Context;
+use crate::color::Rgb;
 use crate::figures::column;
-use crate::scene::Rgb;
 use crate::tui::theme::Theme;
 use crate::viewing::{Mat4, View, rows};
 

@@ -16,34 +16,13 @@ use ratatui::buffer::Buffer;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
-pub(super) use table::first_row;
-
 use self::context::Context;
 use super::areas::Areas;
 use super::state::State;
 use crate::settings::Panel;
 use crate::viewing::View;
 
-impl Context<'_> {
-    /// The lower panel's title and lines.
-    fn content(&self) -> (&'static str, Vec<Line<'static>>) {
-        match self.state.setup.panel {
-            Panel::Explain => ("Explain", explain::lines(self)),
-            Panel::Parts => ("Parts", parts::lines(self)),
-            _ if !self.state.loaded.is_prepared() => {
-                ("Measuring", self.prose("The figures follow in a moment.").collect())
-            }
-            Panel::Clip | Panel::None => ("Clip space", table::clip_space(self)),
-            Panel::Plane => ("View plane", table::view_plane(self)),
-            Panel::Vertex => ("Vertex", vertex::lines(self)),
-            Panel::Matrices => ("Matrices", matrices::lines(self)),
-            Panel::Depth => ("Depth", depth::lines(self)),
-            Panel::Vanishing => ("Vanishing points", vanishing::lines(self)),
-            Panel::Interpolation => ("Interpolation", interpolation::lines(self)),
-            Panel::Info => ("Info", info::lines(self)),
-        }
-    }
-}
+pub(super) use table::first_row;
 
 pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
     let context = Context::new(state, areas, view);
@@ -53,7 +32,7 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
     if context.inside.is_empty() {
         return;
     }
-    let (title, lines) = context.content();
+    let (title, lines) = content(&context);
     let overflow = lines.len().saturating_sub(context.inside.height.into());
     let footer = match state.setup.panel {
         Panel::Clip | Panel::Plane => {
@@ -83,5 +62,24 @@ pub(super) fn overflow(state: &State) -> usize {
         .ok()
         .map(|view| Context::new(state, &areas, view))
         .filter(|context| !context.inside.is_empty());
-    context.map_or(0, |context| context.content().1.len().saturating_sub(context.inside.height.into()))
+    context.map_or(0, |context| content(&context).1.len().saturating_sub(context.inside.height.into()))
+}
+
+/// The lower panel's title and lines.
+fn content(context: &Context<'_>) -> (&'static str, Vec<Line<'static>>) {
+    match context.state.setup.panel {
+        Panel::Explain => ("Explain", explain::lines(context)),
+        Panel::Parts => ("Parts", parts::lines(context)),
+        _ if !context.state.loaded.is_prepared() => {
+            ("Measuring", context.prose("The figures follow in a moment.").collect())
+        }
+        Panel::Clip | Panel::None => ("Clip space", table::clip_space(context)),
+        Panel::Plane => ("View plane", table::view_plane(context)),
+        Panel::Vertex => ("Vertex", vertex::lines(context)),
+        Panel::Matrices => ("Matrices", matrices::lines(context)),
+        Panel::Depth => ("Depth", depth::lines(context)),
+        Panel::Vanishing => ("Vanishing points", vanishing::lines(context)),
+        Panel::Interpolation => ("Interpolation", interpolation::lines(context)),
+        Panel::Info => ("Info", info::lines(context)),
+    }
 }

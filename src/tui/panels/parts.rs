@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::context::Context;
 use super::table::first_row;
-use crate::scene::Rgb;
+use crate::color::Rgb;
 use crate::settings::Materials;
 use crate::tui::theme::Theme;
 

@@ -6,9 +6,10 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::context::Context;
+use crate::color::Rgb;
 use crate::figures::{ABSENT, above_noise, column, columns};
 use crate::inspect::trace::{State, Trace};
-use crate::scene::{Paint, Rgb};
+use crate::scene::Paint;
 use crate::tui::areas::FULL;
 use crate::tui::theme::Theme;
 

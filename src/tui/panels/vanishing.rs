@@ -3,9 +3,9 @@
 use ratatui::text::{Line, Span};
 
 use super::context::Context;
+use crate::color::Rgb;
 use crate::figures::{column, short};
 use crate::picture::guides::horizon;
-use crate::scene::Rgb;
 use crate::viewing::class::vanishing_points;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {

@@ -3,9 +3,9 @@
 use ratatui::text::{Line, Span};
 
 use super::context::Context;
+use crate::color::Rgb;
 use crate::figures::{ABSENT, columns};
 use crate::inspect::trace::State;
-use crate::scene::Rgb;
 use crate::tui::theme::Theme;
 use crate::viewing::Vec3;
 

@@ -1,5 +1,6 @@
 //! Any size, any repertoire and any events.
 
+use crate::tui::areas::Areas;
 use std::collections::HashSet;
 
 use super::{SMALL, Session};
@@ -22,17 +23,39 @@ fn without_unicode_every_scene_and_panel_is_pure_ascii() {
 }
 
 #[test]
-fn every_size_from_nothing_up_can_be_drawn() {
+fn at_every_size_from_nothing_up_the_areas_fit_and_are_drawn_in() {
     let mut session = Session::new("pipeline", "", SMALL);
-    for (columns, rows) in (0..24)
-        .chain([69, 70, 120])
-        .flat_map(|columns| (0..9).chain([13, 14, 15]).map(move |rows| (columns, rows)))
+    let first = session.keys("5").screen();
+    let heights = || (0..9).chain([13, 14, 15]);
+    for (columns, rows) in
+        (0..24).chain([69, 70, 120]).flat_map(|columns| heights().map(move |rows| (columns, rows)))
     {
         session.act(Action::Resize(columns, rows));
-        for key in ["1", "5", "x", "\x1b", "?", "O", "Y", "\x1b\t"] {
-            assert_eq!(session.keys(key).buffer().content.len(), usize::from(columns * rows));
+        // The overlays only have to survive.
+        for key in ["x", "\x1b", "?", "O", "Y", "\x1b"] {
+            session.keys(key).buffer();
+        }
+        for key in ["1", "5"] {
+            let buffer = session.keys(key).buffer();
+            let Areas { frame, picture, caption, notices, camera, panel, status, .. } = session.state.areas();
+            let at = format!("{key} at {columns}x{rows}:\n{}", session.screen());
+            let areas = Vec::from_iter(
+                [frame, caption, notices, camera, panel, status].into_iter().filter(|area| !area.is_empty()),
+            );
+            for (index, area) in areas.iter().enumerate() {
+                assert_eq!(area.intersection(buffer.area), *area, "{at}");
+                assert!(!areas[..index].iter().any(|other| other.intersects(*area)), "{at}");
+            }
+            let is_inked = picture.positions().any(|place| buffer[place].symbol() != " ");
+            assert!(is_inked || picture.width < 3 || picture.height < 3, "{at}");
+            if columns >= 20 && rows >= 6 {
+                let corners =
+                    [(0, 0), (frame.right() - 1, frame.bottom() - 1)].map(|place| buffer[place].symbol());
+                assert!(corners == ["╭", "╯"] && session.screen().ends_with("q quit\n"), "{at}");
+            }
         }
     }
+    assert_eq!(session.act(Action::Resize(SMALL[0], SMALL[1])).keys("r5").screen(), first);
 }
 
 #[test]

@@ -1,12 +1,14 @@
+mod bytes;
+mod clock;
 mod extremes;
 mod lessons;
+mod links;
 mod models;
 mod pixels;
 mod pointing;
 mod saving;
 mod screens;
 mod steering;
-mod wire;
 
 use std::num::NonZeroU16;
 
@@ -19,10 +21,12 @@ use super::draw::draw;
 use super::interpret::interpret;
 use super::loaded::{Loaded, Lod};
 use super::state::State;
+use super::update;
 use crate::load::{Input, Progress};
 use crate::picture::{CellRenderer, CellTarget};
 use crate::settings::ColorDepth;
-use crate::terminal::grading::QualityLevel;
+use crate::terminal::quality::QualityLevel;
+use crate::terminal::{Device, Graphics};
 use crate::testing::settings;
 
 const SMALL: [u16; 2] = [80, 24];
@@ -45,11 +49,11 @@ impl Session {
 
     fn load(&mut self, index: usize) {
         let scene = self.state.playlist.inputs[index].load(&Progress::default()).unwrap();
-        self.state.receive(index, Loaded::new(scene)).unwrap();
+        update::receive(&mut self.state, index, Loaded::new(scene)).unwrap();
     }
 
     fn act(&mut self, action: Action) -> &mut Self {
-        match self.state.update(action) {
+        match update::apply(&mut self.state, action) {
             Some(Effect::Load(index)) => self.load(index),
             effect => self.effects.extend(effect),
         }
@@ -85,7 +89,8 @@ impl Session {
 
     fn buffer(&mut self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
-        let cells = super::still::cells(&self.state, Lod::Full, QualityLevel::Cells, &mut self.composer);
+        let cells =
+            crate::tui::picture::cells(&self.state, Lod::Full, QualityLevel::Cells, &mut self.composer);
         draw(&self.state, Some(&cells), &mut buffer);
         buffer
     }
@@ -135,4 +140,10 @@ impl Session {
 fn emulator(columns: u16, rows: u16) -> vt100::Parser {
     let side = |side: u16| NonZeroU16::new(side).unwrap_or(NonZeroU16::MIN);
     vt100::Parser::new(side(rows), side(columns), 0)
+}
+
+fn device(graphics: Graphics, cell: [u16; 2]) -> Device {
+    let mut device = Device::new(graphics.protocol().unwrap());
+    device.cell = cell;
+    device
 }

@@ -1,22 +1,19 @@
 //! The picture in pixels, against the same picture in cells.
 
+use super::clock;
+use super::device;
+use crate::tui::presenter::Destination;
 use std::collections::HashSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Session, emulator};
-use crate::export::ImageRenderer;
-use crate::scene::Rgb;
+use crate::color::Rgb;
+use crate::picture::ImageRenderer;
 use crate::terminal::{Device, Graphics};
 use crate::tui::loaded::{Loaded, Lod};
-use crate::tui::monitor::{Outlet, Presenter};
+use crate::tui::picture;
+use crate::tui::presenter::Presenter;
 use crate::tui::state::Pixels;
-use crate::tui::still;
-
-fn device(graphics: Graphics, cell: [u16; 2]) -> Device {
-    let mut device = Device::new(graphics.protocol().unwrap());
-    device.cell = cell;
-    device
-}
 
 /// The mouse and the panels go by cells, so they are right in pixels only if this holds.
 #[test]
@@ -33,7 +30,7 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
         let braille: HashSet<_> = cells.iter().copied().filter(has_text).collect();
         for shrink in [1, 3] {
             let device = device(Graphics::Kitty, [6, 12]);
-            let image = still::image(
+            let image = picture::image(
                 &session.state,
                 Lod::Full,
                 &device,
@@ -62,7 +59,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
         let mut session = Session::new("shapes", "", [90, 26]);
         let mut rng = fastrand::Rng::with_seed(seed);
         session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
-        let (mut presenter, mut images) = (Presenter::default(), 0);
+        let (mut presenter, mut images) = (Presenter::new(clock::now), 0);
         let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
         for _ in 0..600 {
             session.random_event(&mut rng, [90, 26]);
@@ -72,11 +69,18 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
             if std::mem::replace(&mut size, [state.screen.columns, state.screen.rows]) != size {
                 terminal = emulator(size[0], size[1]);
             }
-            let outlet =
-                Outlet { device: Some(device(graphics, [2, 4])), paper: Rgb::BLACK, speed, free: true };
-            let later = Instant::now() + Duration::from_secs(60);
-            let bytes = [0, 1].map(|_| presenter.frame(state, outlet, later).concat()).concat();
-            assert!(presenter.rest.is_none() && presenter.frame(state, outlet, later).is_empty());
+            let to = Destination {
+                device: Some(device(graphics, [2, 4])),
+                paper: Rgb::BLACK,
+                speed,
+                is_ready_for_large_frame: true,
+            };
+            let frame_later = |presenter: &mut Presenter| {
+                clock::advance(Duration::from_secs(60));
+                presenter.frame(state, to).concat()
+            };
+            let bytes = [0, 1].map(|_| frame_later(&mut presenter)).concat();
+            assert!(presenter.refine_at.is_none() && frame_later(&mut presenter).is_empty());
             images +=
                 usize::from(bytes.windows(2).any(|pair| matches!(pair, b"\x1b_" | b"\x1bP" | b"\x1b]")));
 
@@ -99,17 +103,16 @@ fn a_huge_scene_moves_as_its_stand_in_and_comes_to_rest_as_itself() {
     let exact = session.keys("→").screen();
     let scene = session.state.scene().clone();
     session.state.loaded = Loaded::with(scene.clone(), Some(scene.lod(100)));
-    let (mut presenter, mut terminal) = (Presenter::default(), emulator(90, 26));
-    let outlet = Outlet { device: None, paper: Rgb::BLACK, speed: None, free: true };
+    let (mut presenter, mut terminal) = (Presenter::new(clock::now), emulator(90, 26));
+    let to = Destination { device: None, paper: Rgb::BLACK, speed: None, is_ready_for_large_frame: true };
     let mut is_exact = |presenter: &mut Presenter| {
-        terminal.process(
-            &presenter.frame(&session.state, outlet, Instant::now() + Duration::from_secs(60)).concat(),
-        );
+        clock::advance(Duration::from_secs(60));
+        terminal.process(&presenter.frame(&session.state, to).concat());
         terminal.screen().rows(0, 90).zip(exact.lines()).all(|(shown, wanted)| shown.trim_end() == wanted)
     };
-    assert!(!is_exact(&mut presenter) && presenter.rest.is_some());
-    while presenter.rest.is_some() {
-        assert_eq!(is_exact(&mut presenter), presenter.rest.is_none());
+    assert!(!is_exact(&mut presenter) && presenter.refine_at.is_some());
+    while presenter.refine_at.is_some() {
+        assert_eq!(is_exact(&mut presenter), presenter.refine_at.is_none());
         std::thread::sleep(Duration::from_millis(5));
     }
 }

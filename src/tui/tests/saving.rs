@@ -6,6 +6,7 @@ use crate::load::builtin;
 use crate::settings::TABLE;
 use crate::tui::action::Effect;
 use crate::tui::loaded::Lod;
+use crate::tui::update;
 
 #[test]
 fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
@@ -50,7 +51,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
 fn saving_over_a_file_needs_a_yes() {
     let mut session = Session::new("cubes", "", SMALL);
     for (answer, saves) in [("\n", 0), ("n", 0), ("y", 1)] {
-        session.state.saved("old.toml".into(), Err(std::io::ErrorKind::AlreadyExists.into()));
+        update::saved(&mut session.state, "old.toml".into(), Err(std::io::ErrorKind::AlreadyExists.into()));
         assert_eq!(session.shows("Overwrite").keys(answer).effects.len(), saves);
     }
 }

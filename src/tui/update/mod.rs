@@ -1,139 +1,309 @@
-//! What each action does to the state. Nothing here does any I/O: it returns an [`Effect`] for that.
+//! What each action does to the state. Nothing here does any I/O: [`apply`] returns an [`Effect`] for that.
+//!
+//! This file routes keys, the mouse and typed text to the others.
 
-mod cameras;
-mod entry;
-mod layouts;
-mod measure;
+mod camera;
+mod display;
 mod opening;
-mod panels;
-mod parts;
-mod pointer;
-mod section;
-mod steer;
-mod switches;
+mod selection;
 
-use self::steer::TURN;
+use crate::tui::update::camera::move_section;
+use crate::tui::update::camera::paste;
+use crate::tui::update::camera::steer;
+use crate::tui::update::camera::step_camera;
+use crate::tui::update::camera::try_change;
+use crate::tui::update::display::end_visit;
+use crate::tui::update::display::next_depth_bits;
+use crate::tui::update::display::next_edges;
+use crate::tui::update::display::next_glyphs;
+use crate::tui::update::display::next_layout;
+use crate::tui::update::display::next_materials;
+use crate::tui::update::display::next_steered_view;
+use crate::tui::update::display::show_layout;
+use crate::tui::update::display::step_panel;
+use crate::tui::update::display::toggle;
+use crate::tui::update::display::toggle_morph;
+use crate::tui::update::opening::reset;
+use crate::tui::update::selection::choose_line;
+use crate::tui::update::selection::choose_part;
+use crate::tui::update::selection::click;
+use crate::tui::update::selection::move_cursor;
+use crate::tui::update::selection::scroll_panel;
+use crate::tui::update::selection::select_vertex;
+use crate::tui::update::selection::take_measure_end;
+use crate::tui::update::selection::toggle_cursor;
+use crate::tui::update::selection::toggle_measuring;
+use std::io;
+use std::path::PathBuf;
+
+use ratatui::layout::Position;
+
+use self::camera::TURN;
 use super::action::{Action, Effect, Entry, Move};
 use super::state::{Loading, Mode, State};
+use super::{fields, overlays, panels};
 use crate::export::command::Command;
-use crate::settings::cycle;
+use crate::export::file::IfExists;
+use crate::export::scene_file::scene_file;
+use crate::figures::list;
+use crate::inspect::trace::Tracer;
+use crate::load::text::printable;
+use crate::picture::Subject;
+use crate::settings::{Layout, Panel, cycle};
+use crate::viewing::cell_centre;
+
+pub(super) use display::refit;
+pub(super) use opening::{offer_pixels, receive, start_loading};
 
 /// In degrees a second.
 const SPIN: f64 = 30.0;
 /// How long the morph takes, in seconds.
 const MORPH_TIME: f64 = 2.5;
 
-impl State {
-    pub(super) fn update(&mut self, action: Action) -> Option<Effect> {
-        match action {
-            Action::Tick(_) | Action::Resize(..) | Action::Release(..) => {}
-            _ => self.message = None,
-        }
-        let covered = self.mode.is_overlay();
-        match action {
-            Action::Quit => return Some(Effect::Quit),
-            Action::Redraw => return Some(Effect::Redraw),
-            Action::Suspend => return Some(Effect::Suspend),
-            Action::Tick(seconds) => self.tick(seconds),
-            Action::Resize(columns, rows) => {
-                (self.screen.columns, self.screen.rows) = (columns, rows);
-                self.refit();
-            }
-            Action::Edit | Action::Entry(Entry::Accept) if self.is_choosing_an_end() => self.take_end(),
-            Action::Entry(entry) => return self.enter(entry),
-            Action::Press(..) | Action::Drag(..) | Action::Release(..) | Action::Wheel(..) => {
-                return self.point(action);
-            }
-            Action::Paste(text) => self.paste(&text),
-            Action::Cancel => return self.cancel(),
-            Action::Help | Action::Picker | Action::Command if covered => self.mode = Mode::Steering,
-            _ => {
-                // Any other key puts an overlay away, and then does what it always does.
-                if covered {
-                    self.mode = Mode::Steering;
-                }
-                return self.command(action);
-            }
-        }
-        None
-    }
+/// Steps of orbit for each column that the mouse is dragged.
+const DRAG: f64 = 0.5;
 
-    fn command(&mut self, action: Action) -> Option<Effect> {
-        match action {
-            Action::Move(movement) => self.steer(movement),
-            Action::Toggle(switch) => return self.toggle(switch),
-            Action::Style(steps) => self.setup.appearance.style = cycle(self.setup.appearance.style, steps),
-            Action::Edges => self.next_edges(),
-            Action::Materials => self.next_materials(),
-            Action::Glyphs => self.next_glyphs(),
-            Action::DepthBits => self.next_depth_bits(),
-            Action::Layout(layout) => self.show(layout),
-            Action::NextLayout => self.next_layout(),
-            Action::Steer => self.next_steering(),
-            Action::Morph => self.morph(),
-            Action::Panel(steps) => self.step_panel(steps),
-            Action::Vertex(steps) => self.select(self.selected().saturating_add_signed(steps)),
-            Action::Page(pages) => self.scroll_panel(pages * self.areas().table_rows() as isize),
-            Action::Scene(steps) => return Some(self.load(self.playlist.neighbour(steps))),
-            Action::Reset => self.reset(),
-            Action::Help => self.mode = Mode::Help(0),
-            Action::Picker => self.mode = Mode::Picker(self.playlist.wanted),
-            Action::Edit => self.mode = Mode::Edit { field: 0, typed: String::new() },
-            Action::Measure => self.toggle_measuring(),
-            Action::Section(cut) => self.cut(cut),
-            Action::Part(choice) => self.choose(choice),
-            Action::Camera(steps) => self.step_camera(steps),
-            Action::Cursor => self.toggle_cursor(),
-            Action::Save => {
-                let stem = self.scene().name().split('.').next().unwrap_or_default();
-                self.mode = Mode::Save(format!("{stem}-view.toml"));
+pub(super) fn apply(state: &mut State, action: Action) -> Option<Effect> {
+    match action {
+        Action::Tick(_) | Action::Resize(..) | Action::Release(..) => {}
+        _ => state.message = None,
+    }
+    let covered = state.mode.is_overlay();
+    match action {
+        Action::Quit => return Some(Effect::Quit),
+        Action::Redraw => return Some(Effect::Redraw),
+        Action::Suspend => return Some(Effect::Suspend),
+        Action::Tick(seconds) => tick(state, seconds),
+        Action::Resize(columns, rows) => {
+            (state.screen.columns, state.screen.rows) = (columns, rows);
+            refit(state);
+        }
+        Action::Edit | Action::Entry(Entry::Accept) if state.is_choosing_an_end() => take_measure_end(state),
+        Action::Entry(entry) => return handle_entry(state, entry),
+        Action::Press(..) | Action::Drag(..) | Action::Release(..) | Action::Wheel(..) => {
+            return handle_mouse(state, action);
+        }
+        Action::Paste(text) => paste(state, &text),
+        Action::Cancel => return cancel(state),
+        Action::Help | Action::Picker | Action::Command if covered => state.mode = Mode::Steering,
+        _ => {
+            // Any other key puts an overlay away, and then does what it always does.
+            if covered {
+                state.mode = Mode::Steering;
             }
-            Action::Command => {
-                let input = self.playlist.shown.map(|shown| &self.playlist.inputs[shown]);
-                self.exit_command = input.map(|input| Command::new(input, self.scene(), &self.setup));
-                self.mode = Mode::Command;
+            return run_command(state, action);
+        }
+    }
+    None
+}
+
+fn run_command(state: &mut State, action: Action) -> Option<Effect> {
+    match action {
+        Action::Move(movement) => steer(state, movement),
+        Action::Toggle(switch) => return toggle(state, switch),
+        Action::Style(steps) => state.setup.appearance.style = cycle(state.setup.appearance.style, steps),
+        Action::Edges => next_edges(state),
+        Action::Materials => next_materials(state),
+        Action::Glyphs => next_glyphs(state),
+        Action::DepthBits => next_depth_bits(state),
+        Action::Layout(layout) => show_layout(state, layout),
+        Action::NextLayout => next_layout(state),
+        Action::Steer => next_steered_view(state),
+        Action::Morph => toggle_morph(state),
+        Action::Panel(steps) => step_panel(state, steps),
+        Action::Vertex(steps) => select_vertex(state, state.selected().saturating_add_signed(steps)),
+        Action::Page(pages) => scroll_panel(state, pages * state.areas().table_rows() as isize),
+        Action::Scene(steps) => return Some(start_loading(state, state.playlist.neighbour(steps))),
+        Action::Reset => reset(state),
+        Action::Help => state.mode = Mode::Help(0),
+        Action::Picker => state.mode = Mode::Picker(state.playlist.wanted),
+        Action::Edit => state.mode = Mode::Edit { field: 0, typed: String::new() },
+        Action::Measure => toggle_measuring(state),
+        Action::Section(cut) => move_section(state, cut),
+        Action::Part(choice) => choose_part(state, choice),
+        Action::Camera(steps) => step_camera(state, steps),
+        Action::Cursor => toggle_cursor(state),
+        Action::Save => {
+            let stem = state.scene().name().split('.').next().unwrap_or_default();
+            state.mode = Mode::Save(format!("{stem}-view.toml"));
+        }
+        Action::Command => {
+            let input = state.playlist.shown.map(|shown| &state.playlist.inputs[shown]);
+            state.exit_command = input.map(|input| Command::new(input, state.scene(), &state.setup));
+            state.mode = Mode::Command;
+        }
+        _ => {}
+    }
+    None
+}
+
+fn cancel(state: &mut State) -> Option<Effect> {
+    if state.is_choosing_an_end() {
+        toggle_measuring(state);
+        return None;
+    }
+    if std::mem::replace(&mut state.mode, Mode::Steering) != Mode::Steering {
+        end_visit(state);
+        return None;
+    }
+    state.pointer.pick = None;
+    state.playlist.failure = None;
+    state.setup.selection.part = None;
+    state.playlist.loading.take()?;
+    state.message = Some("loading cancelled".into());
+    Some(if state.playlist.shown.is_none() && state.playlist.named == 1 {
+        Effect::Quit
+    } else {
+        Effect::CancelLoad
+    })
+}
+
+fn tick(state: &mut State, seconds: f64) {
+    if state.navigation.spinning {
+        let message = state.message.take();
+        steer(state, Move::Orbit(SPIN * seconds / TURN, 0.0));
+        state.message = message;
+    }
+    if state.navigation.morphing {
+        state.setup.outside.morph = (state.setup.outside.morph + seconds / MORPH_TIME).min(1.0);
+        state.navigation.morphing = state.setup.outside.morph < 1.0;
+    }
+}
+
+fn handle_mouse(state: &mut State, action: Action) -> Option<Effect> {
+    let areas = state.areas();
+    let on_panel = |column: u16, row: u16| areas.panel.contains(Position::new(column, row));
+    let covered = state.mode.is_overlay();
+    match action {
+        Action::Wheel(_, _, steps) if covered => return handle_entry(state, Entry::Arrow(0, steps as i32)),
+        Action::Press(..) if covered => state.mode = Mode::Steering,
+        Action::Wheel(column, row, steps) if on_panel(column, row) => scroll_panel(state, steps),
+        Action::Wheel(column, row, steps) => {
+            steer_under(state, column, row);
+            steer(state, Move::Dolly(steps as f64));
+        }
+        Action::Press(column, row) if on_panel(column, row) => {
+            choose_line(state, areas.table_line(row)?, areas.table_rows());
+        }
+        Action::Press(column, row) => {
+            steer_under(state, column, row);
+            state.pointer.drag = areas.pane_at(column, row).map(|_| ([column, row], false));
+        }
+        Action::Drag(column, row) => drag(state, [column, row]),
+        Action::Release(column, row) => {
+            let (_, moved) = state.pointer.drag.take()?;
+            let (pane, cell) = areas.pane_at(column, row)?;
+            if !moved && pane.subject == Subject::Camera {
+                click(state, cell);
             }
-            _ => {}
         }
-        None
+        _ => {}
     }
+    None
+}
 
-    pub(super) fn load(&mut self, index: usize) -> Effect {
-        self.playlist.wanted = index;
-        self.playlist.loading = Some(Loading { index, share: 0.0 });
-        Effect::Load(index)
+fn drag(state: &mut State, to: [u16; 2]) {
+    let Some((from, _)) = state.pointer.drag.filter(|&(from, _)| from != to) else { return };
+    let [right, down] = [0, 1].map(|axis| f64::from(to[axis]) - f64::from(from[axis]));
+    // The scene follows the hand, so the camera goes the other way.
+    steer(state, Move::Orbit(-right * DRAG, down * DRAG * state.screen.cell_aspect));
+    state.pointer.drag = Some((to, true));
+}
+
+/// Among several views, the mouse steers the one that it is over.
+fn steer_under(state: &mut State, column: u16, row: u16) {
+    let areas = state.areas();
+    if let Some((pane, _)) = areas.pane_at(column, row).filter(|_| areas.panes.len() > 1) {
+        state.navigation.observer = pane.subject.space();
     }
+}
 
-    fn cancel(&mut self) -> Option<Effect> {
-        if self.is_choosing_an_end() {
-            self.toggle_measuring();
-            return None;
-        }
-        if std::mem::replace(&mut self.mode, Mode::Steering) != Mode::Steering {
-            self.go_back();
-            return None;
-        }
-        self.pointer.pick = None;
-        self.playlist.failure = None;
-        self.setup.selection.part = None;
-        self.playlist.loading.take()?;
-        self.message = Some("loading cancelled".into());
-        Some(if self.playlist.shown.is_none() && self.playlist.named == 1 {
-            Effect::Quit
-        } else {
-            Effect::CancelLoad
-        })
+/// Applies an editing key to a line of text.
+fn edit(text: &mut String, entry: Entry) {
+    match entry {
+        Entry::Char(letter) if !letter.is_control() && text.len() < Entry::LONGEST => text.push(letter),
+        Entry::Erase => drop(text.pop()),
+        Entry::EraseAll => text.clear(),
+        _ => {}
     }
+}
 
-    fn tick(&mut self, seconds: f64) {
-        if self.navigation.spinning {
-            let message = self.message.take();
-            self.steer(Move::Orbit(SPIN * seconds / TURN, 0.0));
-            self.message = message;
+fn handle_entry(state: &mut State, entry: Entry) -> Option<Effect> {
+    let step = |place: usize, steps: i32, last: usize| place.saturating_add_signed(steps as isize).min(last);
+    // Whatever is not put back below closes.
+    match (std::mem::replace(&mut state.mode, Mode::Steering), entry) {
+        (Mode::Help(scroll), Entry::Arrow(_, down)) => {
+            state.mode = Mode::Help(step(scroll, down, overlays::help_overflow(state)))
         }
-        if self.navigation.morphing {
-            self.setup.outside.morph = (self.setup.outside.morph + seconds / MORPH_TIME).min(1.0);
-            self.navigation.morphing = self.setup.outside.morph < 1.0;
+        (Mode::Picker(index), Entry::Arrow(_, down)) => {
+            state.mode = Mode::Picker(step(index, down, state.playlist.inputs.len() - 1))
         }
+        (Mode::Picker(index), Entry::Accept) => return Some(start_loading(state, index)),
+        (Mode::Cursor([column, row]), Entry::Arrow(right, down)) => {
+            move_cursor(
+                state,
+                [column.saturating_add_signed(right as i16), row.saturating_add_signed(down as i16)],
+            );
+        }
+        (Mode::Edit { field, typed }, _) => edit_field(state, field, typed, entry),
+        (Mode::Save(name), Entry::Accept) if !name.trim().is_empty() => {
+            let path = PathBuf::from(name.trim());
+            return save(
+                state,
+                if path.extension().is_none() { path.with_extension("toml") } else { path },
+                IfExists::Refuse,
+            );
+        }
+        (Mode::Save(mut name), _) => {
+            edit(&mut name, entry);
+            state.mode = Mode::Save(name);
+        }
+        (Mode::Overwrite(path), Entry::Char('y' | 'Y')) => return save(state, path, IfExists::Replace),
+        (Mode::Overwrite(_), _) => state.message = Some("not saved".into()),
+        _ => {}
+    }
+    None
+}
+
+fn edit_field(state: &mut State, mut index: usize, mut typed: String, entry: Entry) {
+    let field = fields::nth(&state.setup, index);
+    let count = fields::all(&state.setup).len();
+    let finished = entry == Entry::Accept && typed.is_empty();
+    edit(&mut typed, entry);
+    if matches!(entry, Entry::Accept | Entry::Arrow(..)) && !typed.is_empty() {
+        let text = std::mem::take(&mut typed);
+        try_change(state, |state| {
+            state.setup.framing.automatic = false;
+            state.message = field.enter(&mut state.setup.rig, &text).err();
+        });
+    }
+    match (entry, state.view()) {
+        (Entry::Arrow(right, 0), _) => {
+            index = (index as isize + right as isize).rem_euclid(count as isize) as usize
+        }
+        (Entry::Arrow(_, down), Ok(view)) => try_change(state, |state| {
+            state.setup.framing.automatic = false;
+            field.nudge(&mut state.setup.rig, &view, state.loaded.scene.radius, -down);
+        }),
+        _ => {}
+    }
+    if !finished {
+        state.mode = Mode::Edit { field: index, typed };
+    }
+}
+
+fn save(state: &mut State, path: PathBuf, if_exists: IfExists) -> Option<Effect> {
+    let text =
+        scene_file(state.scene(), &state.setup, &path).map_err(|cause| state.message = Some(cause)).ok()?;
+    Some(Effect::Save { path, text, if_exists })
+}
+
+/// Takes the outcome of [`Effect::Save`].
+pub(super) fn saved(state: &mut State, path: PathBuf, outcome: io::Result<()>) {
+    let name = printable(&path.to_string_lossy());
+    match outcome {
+        Ok(()) => state.message = Some(format!("saved {name}")),
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => state.mode = Mode::Overwrite(path),
+        Err(error) => state.message = Some(printable(&format!("cannot save {name}: {error}"))),
     }
 }

@@ -2,124 +2,128 @@
 
 use std::sync::Arc;
 
-use crate::scene::{Scene, Setup, SetupError};
+use super::display::{give_arrows_to_lone_view, refit};
+use crate::scene::Scene;
 use crate::settings::{Glyphs, Panel, Settings, Style};
+use crate::setup::{Setup, SetupError, choose_parts};
+use crate::tui::action::Effect;
 use crate::tui::loaded::Loaded;
-use crate::tui::state::{Mode, State};
+use crate::tui::state::{Loading, Mode, State};
 use crate::viewing::preset::Preset;
 
-impl State {
-    /// Takes word of whether the terminal has pixels, which may come after a scene has opened.
-    pub(in crate::tui) fn offer_pixels(&mut self, obstacle: Option<&'static str>) {
-        let style = |state: &Self| state.opening(state.scene()).ok().map(|setup| setup.appearance.style);
-        if obstacle != self.pixels.obstacle {
-            let untouched = style(self) == Some(self.setup.appearance.style);
-            self.pixels.obstacle = obstacle;
-            self.setup.appearance.style =
-                style(self).filter(|_| untouched).unwrap_or(self.setup.appearance.style);
-        }
+/// Takes word of whether the terminal has pixels, which may come after a scene has opened.
+pub(in crate::tui) fn offer_pixels(state: &mut State, obstacle: Option<&'static str>) {
+    let style = |state: &State| opening_setup(state, state.scene()).ok().map(|setup| setup.appearance.style);
+    if obstacle != state.pixels.obstacle {
+        let untouched = style(state) == Some(state.setup.appearance.style);
+        state.pixels.obstacle = obstacle;
+        state.setup.appearance.style =
+            style(state).filter(|_| untouched).unwrap_or(state.setup.appearance.style);
     }
+}
 
-    /// The setup that a scene opens with. A model is shaded, if the screen can show that well and
-    /// nothing has been said about its lines.
-    pub(in crate::tui) fn opening(&self, scene: &Scene) -> Result<Setup, SetupError> {
-        let setup = self.screen.setup(scene, &self.playlist.flags)?;
-        let given = self.playlist.flags.over(&scene.settings);
-        let shaded = setup.with_style(Style::Solid);
-        let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
-        let in_pixels = self.gets_pixels(scene);
-        Ok(if free && (in_pixels || self.screen.options(&shaded).is_shaded()) { shaded } else { setup })
-    }
+/// The setup that a scene opens with. A model is shaded, if the screen can show that well and
+/// nothing has been said about its lines.
+pub(in crate::tui) fn opening_setup(state: &State, scene: &Scene) -> Result<Setup, SetupError> {
+    let setup = state.screen.setup(scene, &state.playlist.flags)?;
+    let given = state.playlist.flags.over(&scene.settings);
+    let shaded = setup.with_style(Style::Solid);
+    let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
+    let in_pixels = state.gets_pixels(scene);
+    Ok(if free && (in_pixels || state.screen.options(&shaded).is_shaded()) { shaded } else { setup })
+}
 
-    /// Shows a scene that has loaded. The same input again keeps its camera, and its choice of parts.
-    pub(in crate::tui) fn receive(&mut self, index: usize, loaded: Arc<Loaded>) -> Result<(), SetupError> {
-        let again = self.playlist.shown == Some(index);
-        if self.playlist.shown.is_some_and(|shown| shown != index && index >= self.playlist.named) {
-            // Flags were meant for what was named with them, and would spoil another lesson.
-            self.playlist.flags = Settings { glyphs: self.playlist.flags.glyphs, ..Settings::default() };
-        }
-        let kept = (again && loaded.scene.settings == self.scene().settings)
-            .then(|| self.setup.settings(self.scene()));
-        let chosen = kept.as_ref().and_then(|kept| loaded.scene.chosen(kept).ok());
-        let loaded =
-            chosen.map_or_else(|| loaded.scene.chosen(&self.playlist.flags), Ok)?.map_or(loaded, Loaded::new);
-        let mut fresh = self.opening(&loaded.scene)?;
-        let old = std::mem::replace(&mut self.loaded, loaded);
-        if self.pointer.measuring.take().is_some() {
-            (self.setup.aids.measure, self.mode) = (None, Mode::Steering);
-        }
-        self.playlist.loading = None;
-        self.playlist.failure = None;
-        self.pointer.pick = None;
-        let name = kept.and_then(|kept| kept.part);
-        self.setup.selection.part =
-            self.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
-        if again {
-            if old.scene.settings != self.scene().settings {
-                self.setup = Setup { rig: self.setup.rig, ..fresh.clone() };
-            }
-            self.setup.framing.automatic = false;
-            self.setup.selection.camera =
-                self.setup.selection.camera.filter(|&index| index < self.scene().cameras().len());
-            self.setup.selection.vertex =
-                self.setup.selection.vertex.filter(|&row| row < self.scene().vertex_count());
-            if self.view().is_err() {
-                self.begin(fresh);
-            }
-        } else {
-            if self.playlist.shown.is_some() && fresh.appearance.glyphs == Glyphs::Auto {
-                fresh.appearance.glyphs = self.setup.appearance.glyphs;
-            }
-            // Someone who steps through a folder wants each file shown the same way.
-            let in_folder = self.playlist.shown.is_some_and(|shown| shown < self.playlist.named);
-            if in_folder && self.scene().source.is_model() {
-                fresh.appearance.style = self.setup.appearance.style;
-                fresh.appearance.edges = self.setup.appearance.edges;
-                fresh.panel = self.setup.panel;
-                fresh.aids = self.setup.aids;
-            }
-            self.begin(fresh);
-        }
-        self.playlist.shown = Some(index);
-        self.message = again.then(|| "reloaded".to_owned());
-        Ok(())
+/// Shows a scene that has loaded. The same input again keeps its camera, and its choice of parts.
+pub(in crate::tui) fn receive(
+    state: &mut State,
+    index: usize,
+    loaded: Arc<Loaded>,
+) -> Result<(), SetupError> {
+    let again = state.playlist.shown == Some(index);
+    if state.playlist.shown.is_some_and(|shown| shown != index && index >= state.playlist.named) {
+        // Flags were meant for what was named with them, and would spoil another lesson.
+        state.playlist.flags = Settings { glyphs: state.playlist.flags.glyphs, ..Settings::default() };
     }
+    let kept = (again && loaded.scene.settings == state.scene().settings)
+        .then(|| state.setup.settings(state.scene()));
+    let chosen = kept.as_ref().and_then(|kept| choose_parts(&loaded.scene, kept).ok());
+    let loaded = chosen
+        .map_or_else(|| choose_parts(&loaded.scene, &state.playlist.flags), Ok)?
+        .map_or(loaded, Loaded::new);
+    let mut fresh = opening_setup(state, &loaded.scene)?;
+    let old = std::mem::replace(&mut state.loaded, loaded);
+    if state.pointer.measuring.take().is_some() {
+        (state.setup.aids.measure, state.mode) = (None, Mode::Steering);
+    }
+    state.playlist.loading = None;
+    state.playlist.failure = None;
+    state.pointer.pick = None;
+    let name = kept.and_then(|kept| kept.part);
+    state.setup.selection.part =
+        state.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
+    if again {
+        if old.scene.settings != state.scene().settings {
+            state.setup = Setup { rig: state.setup.rig, ..fresh.clone() };
+        }
+        state.setup.framing.automatic = false;
+        state.setup.selection.camera =
+            state.setup.selection.camera.filter(|&index| index < state.scene().cameras().len());
+        state.setup.selection.vertex =
+            state.setup.selection.vertex.filter(|&row| row < state.scene().vertex_count());
+        if state.view().is_err() {
+            begin(state, fresh);
+        }
+    } else {
+        if state.playlist.shown.is_some() && fresh.appearance.glyphs == Glyphs::Auto {
+            fresh.appearance.glyphs = state.setup.appearance.glyphs;
+        }
+        // Someone who steps through a folder wants each file shown the same way.
+        let in_folder = state.playlist.shown.is_some_and(|shown| shown < state.playlist.named);
+        if in_folder && state.scene().source.is_model() {
+            fresh.appearance.style = state.setup.appearance.style;
+            fresh.appearance.edges = state.setup.appearance.edges;
+            fresh.panel = state.setup.panel;
+            fresh.aids = state.setup.aids;
+        }
+        begin(state, fresh);
+    }
+    state.playlist.shown = Some(index);
+    state.message = again.then(|| "reloaded".to_owned());
+    Ok(())
+}
 
-    /// Goes back to the parts and the view that the scene opened with.
-    pub(super) fn reset(&mut self) {
-        if let Ok(Some(scene)) = self.scene().chosen(&self.playlist.flags) {
-            self.loaded = Loaded::new(scene);
-        }
-        if let Ok(mut fresh) = self.opening(self.scene()) {
-            fresh.appearance.glyphs = self.setup.appearance.glyphs;
-            fresh.panel = self.setup.panel;
-            self.begin(fresh);
-        }
-        self.navigation.spinning = false;
+/// Goes back to the parts and the view that the scene opened with.
+pub(super) fn reset(state: &mut State) {
+    if let Ok(Some(scene)) = choose_parts(state.scene(), &state.playlist.flags) {
+        state.loaded = Loaded::new(scene);
     }
+    if let Ok(mut fresh) = opening_setup(state, state.scene()) {
+        fresh.appearance.glyphs = state.setup.appearance.glyphs;
+        fresh.panel = state.setup.panel;
+        begin(state, fresh);
+    }
+    state.navigation.spinning = false;
+}
 
-    /// Starts afresh from a setup.
-    pub(in crate::tui) fn begin(&mut self, setup: Setup) {
-        let preset = self.playlist.flags.over(&self.scene().settings).projection;
-        let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
-        self.navigation.preset = (preset.unwrap_or(kind), setup.rig.camera);
-        self.panels.asked = setup.panel != Panel::Clip || self.playlist.flags.panel.is_some();
-        self.setup = setup;
-        self.navigation.before = None;
-        self.navigation.left = None;
-        self.navigation.morphing = false;
-        self.pointer.pick = None;
-        self.pointer.measuring = None;
-        self.panels.scroll = 0;
-        self.steer_by_layout();
-        self.refit();
-    }
+/// Starts afresh from a setup.
+pub(in crate::tui) fn begin(state: &mut State, setup: Setup) {
+    let preset = state.playlist.flags.over(&state.scene().settings).projection;
+    let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
+    state.navigation.preset = (preset.unwrap_or(kind), setup.rig.camera);
+    state.panels.asked = setup.panel != Panel::Clip || state.playlist.flags.panel.is_some();
+    state.setup = setup;
+    state.navigation.before = None;
+    state.navigation.left = None;
+    state.navigation.morphing = false;
+    state.pointer.pick = None;
+    state.pointer.measuring = None;
+    state.panels.scroll = 0;
+    give_arrows_to_lone_view(state);
+    refit(state);
+}
 
-    /// Frames the scene again for the picture's present shape, if the camera has not been moved.
-    pub(in crate::tui) fn refit(&mut self) {
-        if self.setup.framing.automatic {
-            let aspect = self.picture_target().camera_viewport(self.setup.layout).aspect;
-            self.setup.frame(&self.loaded.scene, aspect, 1);
-        }
-    }
+pub(in crate::tui) fn start_loading(state: &mut State, index: usize) -> Effect {
+    state.playlist.wanted = index;
+    state.playlist.loading = Some(Loading { index, share: 0.0 });
+    Effect::Load(index)
 }

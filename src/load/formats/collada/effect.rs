@@ -4,9 +4,10 @@
 use std::path::Path;
 
 use super::tree::Element;
+use crate::color::Rgb;
 use crate::load::maps::Maps;
 use crate::load::text;
-use crate::scene::{AlphaMode, Material, Rgb, Sampler, TextureMap, Wrap};
+use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 #[derive(Clone, Default)]
 pub(super) struct Effect {

@@ -1,13 +1,17 @@
 //! A COLLADA mesh as a draft. Each corner is a tuple of indices, one for each of its inputs.
+//!
+//! The arrays of numbers that a COLLADA mesh's corners index.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::effect::Effect;
-use super::source::{Source, Sources};
 use super::tree::Element;
-use crate::load::budget::Price;
+use crate::color::Rgb;
 use crate::load::error::Fault;
-use crate::scene::{CornerAttributes, MeshBuilder, Rgb, normals, polygon};
+use crate::load::limits::Price;
+use crate::material::CornerAttributes;
+use crate::mesh::{MeshBuilder, normals, triangulate};
 use crate::viewing::Vec3;
 
 const KINDS: [&str; 7] = ["triangles", "polylist", "polygons", "trifans", "tristrips", "lines", "linestrips"];
@@ -192,7 +196,7 @@ impl<'a> Primitive<'a> {
         let points: Vec<Vec3> =
             corners.iter().map(|corner| builder.positions[corner[self.vertex]].into()).collect();
         let holes = starts.get(1..).filter(|_| points.iter().all(cgmath::Array::is_finite));
-        for triangle in holes.map_or(Vec::new(), |holes| polygon::with_holes(&points, holes)) {
+        for triangle in holes.map_or(Vec::new(), |holes| triangulate::with_holes(&points, holes)) {
             self.face(&triangle.map(|corner| corners[corner]), builder);
         }
         Ok(())
@@ -202,8 +206,9 @@ impl<'a> Primitive<'a> {
     fn vertices(&self, corners: &[&[usize]], builder: &mut MeshBuilder) -> Vec<u32> {
         for corner in corners {
             if let Some(channels) = read(&self.colors, corner) {
-                builder.vertex_colors.resize(builder.positions.len(), None);
-                builder.vertex_colors[corner[self.vertex]] = Some(Rgb::from_unit_or_bytes(channels));
+                builder.attributes.vertex.colors.resize(builder.positions.len(), None);
+                builder.attributes.vertex.colors[corner[self.vertex]] =
+                    Some(Rgb::from_unit_or_bytes(channels));
             }
         }
         corners.iter().map(|corner| corner[self.vertex] as u32).collect()
@@ -236,4 +241,69 @@ impl<'a> Primitive<'a> {
 
 fn read<const N: usize>(input: &Input, corner: &[usize]) -> Option<[f64; N]> {
     input.as_ref().and_then(|(source, offset)| source.get(corner[*offset], 0.0))
+}
+
+pub(super) struct Source {
+    numbers: Vec<f64>,
+    /// Where each component is in the first element, and how far apart elements are.
+    components: Vec<usize>,
+    stride: usize,
+    pub count: usize,
+}
+
+impl Source {
+    fn new(source: Element<'_>) -> Result<Self, Fault> {
+        let accessor = source.down(&["technique_common", "accessor"]);
+        let array_element = source.children().find(|child| child.name().ends_with("_array"));
+        let array = match (array_element, accessor) {
+            (Some(own), _) => own,
+            (None, Some(accessor)) => accessor.follow("source", "array")?,
+            (None, None) => return Err(source.fault("it has no array")),
+        };
+        let numbers = array.numbers()?;
+        let Some(accessor) = accessor else {
+            return Ok(Self { count: numbers.len() / 3, numbers, components: vec![0, 1, 2], stride: 3 });
+        };
+        let offset = accessor.whole("offset", 0)?;
+        let stride = accessor.whole("stride", 1)?.max(1);
+        // A parameter that has no name is one to skip.
+        let named = accessor.all("param").zip(0..stride).filter(|(param, _)| param.get("name").is_some());
+        let mut components: Vec<usize> = named.map(|(_, place)| offset + place).take(4).collect();
+        if components.is_empty() {
+            components.extend((offset..offset + stride).take(4));
+        }
+        let reach = components[components.len() - 1] + 1;
+        let held = numbers.len().checked_sub(reach).map_or(0, |simplified| simplified / stride + 1);
+        let count = accessor.whole("count", held)?;
+        // Some exporters count the numbers, and not the elements.
+        if count > held && count != numbers.len() {
+            return Err(accessor.fault(format!("it counts {count} elements, but its array holds {held}")));
+        }
+        Ok(Self { count: count.min(held), numbers, components, stride })
+    }
+
+    /// An element's first components, with `missing` for any that it lacks.
+    pub fn get<const N: usize>(&self, index: usize, missing: f64) -> Option<[f64; N]> {
+        let component = |place: usize| {
+            self.components.get(place).map_or(missing, |at| self.numbers[index * self.stride + at])
+        };
+        (index < self.count).then(|| std::array::from_fn(component))
+    }
+}
+
+/// Each source is parsed once, however many primitives use it.
+#[derive(Default)]
+pub(super) struct Sources(HashMap<usize, Rc<Source>>);
+
+impl Sources {
+    /// The one that an `<input>` names.
+    pub fn of(&mut self, input: Element<'_>) -> Result<Rc<Source>, Fault> {
+        let element = input.follow("source", "source")?;
+        if let Some(known) = self.0.get(&element.index) {
+            return Ok(Rc::clone(known));
+        }
+        let source = Rc::new(Source::new(element)?);
+        self.0.insert(element.index, Rc::clone(&source));
+        Ok(source)
+    }
 }

@@ -3,7 +3,6 @@
 mod effect;
 mod geometry;
 mod scene;
-mod source;
 mod tree;
 
 use std::path::Path;
@@ -19,7 +18,7 @@ use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::{self, counted};
-use crate::scene::Material;
+use crate::material::Material;
 use crate::settings::Axis;
 use crate::viewing::Mat4;
 

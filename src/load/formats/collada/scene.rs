@@ -6,13 +6,11 @@ use std::path::Path;
 use cgmath::{Deg, InnerSpace, Matrix, SquareMatrix};
 
 use super::effect::Effect;
-use super::geometry::{self, Binding};
-use super::source::Sources;
+use super::geometry::{self, Binding, Sources};
 use super::tree::Element;
 use crate::load::assembly::{Node, Title};
-use crate::load::budget::Price;
 use crate::load::error::Fault;
-use crate::load::limits;
+use crate::load::limits::{self, Price};
 use crate::load::maps::Maps;
 use crate::viewing::{Mat4, Vec3};
 

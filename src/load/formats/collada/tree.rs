@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::load::budget::{Budget, Price};
 use crate::load::error::Fault;
+use crate::load::limits::{Budget, Price};
 use crate::load::text::{self, quoted};
 use crate::load::xml::{self, Step};
 

@@ -1,19 +1,27 @@
 //! glTF's buffers and their views, each fetched or decompressed when it is first needed.
+//!
+//! glTF's typed arrays, with every offset checked.
+//!
+//! What a URI in a glTF file stands for.
+//!
+//! Buffer views that are compressed with meshopt.
 
+use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::meshopt;
-use super::schema::{Document, Meshopt, entry};
-use super::uri::{self, Uri};
-use crate::load::budget::Price;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_NO_PAD;
+
+use super::schema::{Accessor, Document, Meshopt, entry};
+use crate::load::binary::{Array, Scalar};
 use crate::load::bytes::Bytes;
-use crate::load::contents;
 use crate::load::error::Fault;
-use crate::load::file;
+use crate::load::limits::{self, Price};
 use crate::load::progress::Progress;
+use crate::load::{contents, file};
 
 type Lazy<T> = OnceCell<Result<T, String>>;
 
@@ -73,8 +81,8 @@ impl<'a> Buffers<'a> {
     }
 
     fn fetch(&self, uri: &str) -> Result<Rc<Bytes>, String> {
-        let name = match uri::parse(uri) {
-            Uri::Data(text) => return uri::decode(text).map(|bytes| Rc::new(bytes.into())),
+        let name = match parse(uri) {
+            Uri::Data(text) => return decode_base64(text).map(|bytes| Rc::new(bytes.into())),
             Uri::File(name) => name,
         };
         let read = |path: PathBuf| -> Result<Rc<Bytes>, Fault> {
@@ -89,6 +97,128 @@ impl<'a> Buffers<'a> {
     fn decompress(&self, packed: &Meshopt) -> Result<Vec<u8>, String> {
         let source = self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
         self.spend(packed.count.saturating_mul(packed.byte_stride), Price::Byte, "bytes of meshopt data")?;
-        meshopt::decode(packed, source)
+        decode_meshopt(packed, source)
     }
+
+    /// An accessor whose elements have at least `width` components.
+    pub fn array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
+        let accessor = entry(&self.document.accessors, index, "accessor")?;
+        self.elements(accessor, width).map_err(|cause| format!("accessor {index}: {cause}"))
+    }
+
+    /// The same for one whose count decides how much is built. Zeros cost the file nothing, so
+    /// they are charged for here.
+    pub fn leading_array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
+        let array = self.array(index, width)?;
+        let given = if array.bytes.is_empty() {
+            array.sparse.as_ref().map_or(0, |sparse| sparse.0.len())
+        } else {
+            array.count
+        };
+        let paid = self.spend(array.count - given, Price::Node, "elements with no data");
+        paid.map(|()| array).map_err(|cause| format!("accessor {index}: {cause}"))
+    }
+
+    fn elements(&self, accessor: &Accessor, least: usize) -> Result<Array<'_>, String> {
+        let width = KINDS.iter().find(|(kind, _)| *kind == accessor.kind).map_or(0, |&(_, width)| width);
+        if width < least {
+            return Err(format!("its type `{:.20}` has too few components", accessor.kind));
+        }
+        let scalar = scalar(accessor)?;
+        let count = limits::count(accessor.count, "elements")?;
+        let mut array = match accessor.buffer_view {
+            Some(_) => self.run(accessor, scalar, width, count)?,
+            None => Array::packed(&[][..], scalar, width, count),
+        };
+        if let Some(sparse) = &accessor.sparse {
+            let replaced = limits::count(sparse.count, "sparse elements")?;
+            let places = self.run(&sparse.indices, self::scalar(&sparse.indices)?, 1, replaced)?;
+            self.spend(replaced, Price::Element, "sparse elements")?;
+            let within = |[place]: [f64; 1]| {
+                (place >= 0.0 && place < count as f64)
+                    .then_some(place as usize)
+                    .ok_or_else(|| format!("sparse index {place} is out of range"))
+            };
+            let places = places.all().map(within).zip(0..).map(|(place, index)| Ok((place?, index)));
+            let values = self.run(&sparse.values, scalar, width, replaced)?;
+            array.sparse = Some(Box::new((places.collect::<Result<_, String>>()?, values)));
+        }
+        Ok(Array { normalized: accessor.normalized, ..array })
+    }
+
+    fn run(&self, place: &Accessor, scalar: Scalar, width: usize, count: usize) -> Result<Array<'_>, String> {
+        let index = place.buffer_view.ok_or("it has no buffer view")?;
+        let (bytes, size) = (self.view(index)?, scalar.size() * width);
+        let stride = self.document.buffer_views[index].byte_stride.max(size);
+        let length = stride.saturating_mul(count.saturating_sub(1)).saturating_add(size.min(size * count));
+        let end = place.byte_offset.saturating_add(length);
+        let part_bytes = bytes.get(place.byte_offset..end).ok_or_else(|| {
+            format!("it runs to byte {end} of buffer view {index}, but the data ends at byte {}", bytes.len())
+        })?;
+        Ok(Array { stride, ..Array::packed(part_bytes, scalar, width, count) })
+    }
+}
+
+const KINDS: [(&str, usize); 5] = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
+
+fn scalar(accessor: &Accessor) -> Result<Scalar, String> {
+    let kinds = [Scalar::I8, Scalar::U8, Scalar::I16, Scalar::U16, Scalar::I32, Scalar::U32, Scalar::F32];
+    let kind = accessor.component_type.checked_sub(5120).and_then(|index| kinds.get(index as usize));
+    kind.copied().ok_or_else(|| format!("unknown component type {}", accessor.component_type))
+}
+
+pub(super) enum Uri<'a> {
+    /// In base 64.
+    Data(&'a str),
+    File(Cow<'a, str>),
+}
+
+pub(super) fn parse(uri: &str) -> Uri<'_> {
+    match uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
+        Some((_, data)) => Uri::Data(data),
+        None => Uri::File(percent_encoding::percent_decode_str(uri).decode_utf8_lossy()),
+    }
+}
+
+pub(super) fn decode_base64(data: &str) -> Result<Vec<u8>, String> {
+    STANDARD_NO_PAD
+        .decode(data.trim_end_matches('='))
+        .map_err(|error| format!("its data is not sound base64: {error}"))
+}
+
+#[cfg(feature = "meshopt")]
+fn decode_meshopt(packed: &Meshopt, source: &[u8]) -> Result<Vec<u8>, String> {
+    use meshoptimizer_rs::{Workspace, codec};
+
+    use crate::contain::contained;
+    use crate::load::text::quoted;
+
+    let &Meshopt { count, byte_stride: stride, .. } = packed;
+    let unknown = |what: &str, word: &str| format!("unknown meshopt {what} {}", quoted(word.as_bytes()));
+    let decode = match packed.mode.as_str() {
+        "ATTRIBUTES" => codec::decode_vertex_buffer,
+        "TRIANGLES" => codec::decode_index_buffer,
+        "INDICES" => codec::decode_index_sequence,
+        mode => return Err(unknown("mode", mode)),
+    };
+    let filter = match packed.filter.as_deref().unwrap_or("NONE") {
+        "NONE" => |_: &mut [u8], _, _, _: &mut Workspace| Ok(()),
+        "OCTAHEDRAL" => codec::decode_filter_oct,
+        "QUATERNION" => codec::decode_filter_quat,
+        "EXPONENTIAL" => codec::decode_filter_exp,
+        "COLOR" => codec::decode_filter_color,
+        filter => return Err(unknown("filter", filter)),
+    };
+    let decoded = contained(|| {
+        let mut workspace = Workspace::default();
+        let mut bytes = decode(count, stride, source, &mut workspace)?;
+        filter(&mut bytes, count, stride, &mut workspace).map(|()| bytes)
+    });
+    let damaged = "the meshopt data is damaged or cut short";
+    decoded.ok_or(damaged)?.map_err(|error| format!("{damaged}: {error}"))
+}
+
+#[cfg(not(feature = "meshopt"))]
+fn decode_meshopt(_: &Meshopt, _: &[u8]) -> Result<Vec<u8>, String> {
+    Err("meshopt is not read, because clipspace was built without its `meshopt` feature".into())
 }

@@ -4,7 +4,6 @@ use std::cell::LazyCell;
 use std::collections::HashSet;
 
 use cgmath::SquareMatrix;
-
 use serde_json::Value;
 
 use super::pose;

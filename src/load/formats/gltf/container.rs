@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::schema::Document;
-use crate::load::budget::{Budget, Price};
 use crate::load::error::Fault;
+use crate::load::limits::{Budget, Price};
 
 const VERSION_1: &str =
     "this is glTF 1, and only glTF 2 is read; convert it with `gltf-pipeline -i FILE -o out.glb`";

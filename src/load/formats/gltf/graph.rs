@@ -10,7 +10,7 @@ use super::material::Definition;
 use super::schema::{Document, Primitive, entry};
 use super::{pose, primitive};
 use crate::load::assembly::{Node, Title};
-use crate::load::budget::Price;
+use crate::load::limits::Price;
 use crate::load::text::counted;
 use crate::viewing::Mat4;
 

@@ -4,12 +4,11 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::buffers::Buffers;
-use super::uri::{self, Uri};
-use crate::load::budget::Price;
+use super::buffers::{self, Buffers, Uri};
 use crate::load::error::Fault;
+use crate::load::limits::Price;
 use crate::load::maps::Maps;
-use crate::scene::{AlphaMode, Material, Sampler, TextureMap, Wrap};
+use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// A material, with what its primitives need to know of it.
 #[derive(Clone)]
@@ -103,9 +102,11 @@ fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path
         || texture["extensions"].as_object()?.values().find_map(|extension| index(&extension["source"]));
     let source = index(&texture["source"]).or_else(extended)?;
     let (image, name) = (&document.images[source], format!("image {source}"));
-    match image["uri"].as_str().map(uri::parse) {
+    match image["uri"].as_str().map(buffers::parse) {
         Some(Uri::File(name)) => maps.file(&name, &[path], sampler),
-        Some(Uri::Data(text)) => maps.embedded(&name, sampler, || uri::decode(text).map_err(Fault::new)),
+        Some(Uri::Data(text)) => {
+            maps.embedded(&name, sampler, || buffers::decode_base64(text).map_err(Fault::new))
+        }
         None => maps.embedded(&name, sampler, || {
             let view = index(&image["bufferView"]).ok_or("it has no data".to_owned());
             let bytes = view.and_then(|view| buffers.view(view));

@@ -1,16 +1,13 @@
 //! glTF 2 and its binary form, GLB, in the pose that it has before any animation.
 
-mod accessor;
 mod buffers;
 mod camera;
 mod container;
 mod graph;
 mod material;
-mod meshopt;
 mod pose;
 mod primitive;
 mod schema;
-mod uri;
 
 use std::path::Path;
 
@@ -22,7 +19,7 @@ use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::quoted;
-use crate::scene::Material;
+use crate::material::Material;
 
 /// The extensions that are followed.
 const KNOWN: [&str; 10] = [

@@ -4,7 +4,7 @@ use cgmath::{InnerSpace, Quaternion, SquareMatrix};
 
 use super::buffers::Buffers;
 use super::schema::{Document, Node, Primitive, entry};
-use crate::load::budget::Price;
+use crate::load::limits::Price;
 use crate::viewing::Mat4;
 
 fn from_columns(numbers: [f64; 16]) -> Mat4 {

@@ -10,10 +10,12 @@ use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
 use super::buffers::Buffers;
 use super::material::Definition;
 use super::schema::{Document, Primitive};
-use crate::load::array::Array;
-use crate::load::budget::Price;
+use crate::color::Rgb;
+use crate::load::binary::Array;
 use crate::load::formats::draco::Decoded;
-use crate::scene::{CornerAttributes, MeshBuilder, Rgb, normals};
+use crate::load::limits::Price;
+use crate::material::CornerAttributes;
+use crate::mesh::{MeshBuilder, normals};
 use crate::viewing::{Mat4, Vec3};
 
 const TRIANGLES: u32 = 4;
@@ -82,8 +84,12 @@ pub(super) fn build(
     };
     let color = tint([1.0; 3]).filter(|_| colors.is_none() && base != [1.0; 3]);
     match &colors {
-        Some(colors) => builder.vertex_colors = attributes.each(colors).map(tint).collect(),
-        None => builder.vertex_colors.extend(color.iter().flat_map(|_| vec![color; attributes.used.len()])),
+        Some(colors) => builder.attributes.vertex.colors = attributes.each(colors).map(tint).collect(),
+        None => builder
+            .attributes
+            .vertex
+            .colors
+            .extend(color.iter().flat_map(|_| vec![color; attributes.used.len()])),
     }
     join(&mut builder, mode, indices, color)?;
     builder.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());

@@ -1,8 +1,10 @@
 //! Wavefront OBJ: polygons, lines and points in objects and groups, with normals, colours and materials.
 //!
 //! The text is cut into pieces that are parsed side by side.
+//!
+//! An OBJ's objects and groups as parts. A group belongs to the object that it is in, and may be
+//! taken up again later.
 
-mod groups;
 mod mtl;
 mod piece;
 
@@ -13,16 +15,19 @@ use std::path::Path;
 
 use self::mtl::{Definition, Libraries};
 use self::piece::{Piece, Switch, Table};
-use crate::load::budget::Price;
 use crate::load::contents::{CHANGED, Contents};
 use crate::load::error::Fault;
+use crate::load::limits::{self, Price};
 use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::{self, counted, quoted};
 use crate::load::words::Words;
+use crate::material::{CornerAttributes, FaceAttributes};
+use crate::mesh::Attributes;
+use crate::mesh::MeshBuilder;
 use crate::parallel;
-use crate::scene::{CornerAttributes, FaceAttributes, MeshBuilder};
+use crate::scene::Part;
 
 /// The bytes in a piece. With what is made of them, they fit in a core's own cache.
 const PIECE: usize = 1 << 18;
@@ -38,11 +43,11 @@ pub(in crate::load) fn parse(
     let text = &text::tidy(contents.stretch(0..if needed { contents.len() } else { 0 })?)
         .ok_or_else(|| Fault::new(CHANGED))?;
     let [triangles, corners] = normals.reach();
-    builder.normals = (0..triangles).map(|face| normals.of_triangle(face)).collect();
-    builder.corner_normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
+    builder.attributes.face.normals = (0..triangles).map(|face| normals.of_triangle(face)).collect();
+    builder.attributes.corner.normals = (0..corners).map(|corner| normals.of_corner(corner)).collect();
     builder.set_alphas(&alphas);
 
-    let parts = groups::parts(&mut builder, &switches);
+    let parts = parts(&mut builder, &switches);
     let maps = Maps::new(&progress.budget);
     progress.budget.spend(parts.len() as u64, Price::Node, "parts").map_err(Fault::new)?;
     let mut parsed = Parsed { parts, maps, ..Parsed::default() };
@@ -148,7 +153,7 @@ fn apply_materials(
         let run: &[Range<usize>; 5] = &std::array::from_fn(|kind| start[kind]..end[kind]);
         let [_, _, polygons, ..] = run;
         corner +=
-            builder.polygons[polygon..polygons.start].iter().map(|polygon| polygon.0 as usize).sum::<usize>();
+            builder.polygons[polygon..polygons.start].iter().map(|&corners| corners as usize).sum::<usize>();
         polygon = polygons.start;
         paint(builder, run, definition, index);
         unplaced += bind_material(builder, run, corner, definition, index, uvs);
@@ -164,14 +169,17 @@ fn paint(
     index: u32,
 ) {
     let Some(color) = definition.color(&builder.materials[index as usize]) else { return };
-    for (colors, range) in [(&mut builder.face_colors, triangles), (&mut builder.line_colors, lines)] {
+    let Attributes { face, polygon, line, .. } = &mut builder.attributes;
+    for (colors, range) in
+        [(&mut face.colors, triangles), (&mut polygon.colors, polygons), (&mut line.colors, lines)]
+    {
         colors.resize(range.start, None);
         colors.resize(range.end, Some(color));
     }
-    builder.polygons[polygons.clone()].iter_mut().for_each(|polygon| polygon.1 = Some(color));
+
     for &point in &builder.points[points.clone()] {
-        builder.vertex_colors.resize(builder.positions.len(), None);
-        builder.vertex_colors[point as usize].get_or_insert(color);
+        builder.attributes.vertex.colors.resize(builder.positions.len(), None);
+        builder.attributes.vertex.colors[point as usize].get_or_insert(color);
     }
 }
 
@@ -190,22 +198,77 @@ fn bind_material(
     }
     let (mapped, mut unplaced) = (material.maps().count() > 0, 0);
     let corner_attributes = |place: [f32; 2]| CornerAttributes::new(index, definition.place(place));
-    builder.bindings.resize(builder.triangles.len(), None);
-    builder.corner_bindings.resize(builder.corners.len(), None);
+    builder.attributes.face.bindings.resize(builder.triangles.len(), None);
+    builder.attributes.corner.bindings.resize(builder.corners.len(), None);
     for face in triangles.clone() {
         let corner_uvs = if mapped { uvs.of_triangle(face) } else { Some([[0.0; 2]; 3]) };
-        builder.bindings[face] =
+        builder.attributes.face.bindings[face] =
             corner_uvs.map(|corner_uvs| FaceAttributes::new(corner_uvs.map(corner_attributes)));
         unplaced += usize::from(corner_uvs.is_none());
     }
-    for &(count, _) in &builder.polygons[polygons.clone()] {
+    for &count in &builder.polygons[polygons.clone()] {
         let ring = corner..corner + count as usize;
         corner = ring.end;
         for corner in ring.clone() {
-            builder.corner_bindings[corner] =
+            builder.attributes.corner.bindings[corner] =
                 if mapped { uvs.of_corner(corner) } else { Some([0.0; 2]) }.map(corner_attributes);
         }
-        unplaced += usize::from(builder.corner_bindings[ring].iter().any(Option::is_none));
+        unplaced += usize::from(builder.attributes.corner.bindings[ring].iter().any(Option::is_none));
     }
     unplaced
+}
+
+/// What OBJ calls the group that has no name.
+const DEFAULT: &str = "default";
+
+/// The parts that have anything in them, to which the draft's grouping is set.
+fn parts(builder: &mut MeshBuilder, switches: &[([usize; 5], Switch)]) -> Vec<Part> {
+    let named = switches.iter().filter(|(_, switch)| !matches!(switch, Switch::Material(_)));
+    let ends = named.clone().map(|&(counts, _)| counts).chain([builder.counts()]);
+    // Vertices are anybody's, unless they are all that there is.
+    let counted = if builder.has_only_vertices() { 0..1 } else { 1..5 };
+
+    // Each object's name and groups, and each run's start, object and group.
+    let (mut objects, mut runs) = (vec![("", Vec::new())], Vec::new());
+    let (mut known, mut group) = (HashMap::new(), "");
+    for (switch, end) in [None].into_iter().chain(named.map(Some)).zip(ends) {
+        match switch {
+            Some((_, Switch::Object(name))) => {
+                objects.push((name, Vec::new()));
+                group = "";
+            }
+            Some((_, Switch::Group(name))) => group = name,
+            _ => {}
+        }
+        let start = switch.map_or([0; 5], |&(counts, _)| counts);
+        let object = objects.len() - 1;
+        if start[counted.clone()] != end[counted.clone()] {
+            let (name, groups) = &mut objects[object];
+            let group_name =
+                if group == *name || (group == DEFAULT && !name.is_empty()) { "" } else { group };
+            known.entry((object, group_name)).or_insert_with(|| {
+                groups.push(group_name);
+                0
+            });
+            runs.push((start, (object, group_name)));
+        }
+    }
+    if runs.iter().all(|&(_, (object, group))| objects[object].0.is_empty() && group.is_empty()) {
+        return Vec::new();
+    }
+
+    let mut parts = Vec::new();
+    for (object, (name, groups)) in objects.iter().enumerate().filter(|(_, (_, groups))| !groups.is_empty()) {
+        let parent = (!name.is_empty()).then_some(parts.len());
+        parts.extend(parent.map(|_| Part::new(&limits::name(name), None)));
+        for &group in groups {
+            let part_index = parent.filter(|_| group.is_empty()).unwrap_or_else(|| {
+                parts.push(Part::new(&limits::name(if group.is_empty() { DEFAULT } else { group }), parent));
+                parts.len() - 1
+            });
+            known.insert((object, group), part_index);
+        }
+    }
+    runs.into_iter().for_each(|(start, key)| builder.attributes.begin_part(start, known[&key]));
+    parts
 }

@@ -4,14 +4,14 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::load::contents;
+use crate::color::Rgb;
 use crate::load::error::Fault;
-use crate::load::file;
 use crate::load::maps::Maps;
 use crate::load::progress::Progress;
 use crate::load::text::{self, counted, uncommented};
 use crate::load::words::Words;
-use crate::scene::{AlphaMode, Material, Rgb, Sampler, TextureMap, Wrap};
+use crate::load::{contents, file};
+use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// Each option that may come before a map's name, and how many words follow it. Those that take
 /// several numbers may have fewer.

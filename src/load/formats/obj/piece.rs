@@ -3,12 +3,11 @@
 //! A piece does not know how many vertices came before it, or which material and group are in
 //! force. All that is settled when the pieces are joined.
 
+use crate::color::Rgb;
 use crate::load::error::Fault;
 use crate::load::text::{self, quoted};
 use crate::load::words::Words;
-use crate::scene::geometry::Normal;
-use crate::scene::normals;
-use crate::scene::{MeshBuilder, Rgb};
+use crate::mesh::{MeshBuilder, Normal, normals};
 
 /// A negative index is stored as this plus its distance from the piece's first vertex.
 const RELATIVE: u32 = 3 << 30;

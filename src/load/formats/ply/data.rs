@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use super::header::{Element, Property, Role};
+use crate::load::binary::Scalar;
 use crate::load::contents::Contents;
 use crate::load::error::Fault;
 use crate::load::progress::Progress;
-use crate::load::scalar::Scalar;
 use crate::load::words::Words;
-use crate::scene::MeshBuilder;
+use crate::mesh::MeshBuilder;
 
 /// The data after the header, as a run of numbers.
 pub(super) trait Data {

@@ -1,8 +1,8 @@
 //! A PLY header, which declares the elements that follow and their properties.
 
+use crate::load::binary::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::scalar::Scalar;
 use crate::load::text::quoted;
 use crate::load::words::Words;
 

@@ -5,15 +5,14 @@ mod header;
 
 use self::data::{Binary, Data};
 use self::header::{Element, Header, Role, SLOTS};
+use crate::color::Rgb;
 use crate::load::contents::Contents;
 use crate::load::error::Fault;
 use crate::load::parsed::Parsed;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{self, counted};
 use crate::load::words::Words;
-use crate::scene::geometry::Normal;
-use crate::scene::normals;
-use crate::scene::{MeshBuilder, Rgb};
+use crate::mesh::{MeshBuilder, Normal, normals};
 use crate::settings::Axis;
 
 /// The spherical harmonic of degree 0, which is 1 / (2√π).
@@ -101,7 +100,7 @@ impl Records {
         }
         if !data.has_more()
             && count > element.count
-            && more.builder.polygons.iter().all(|polygon| polygon.0 > 2)
+            && more.builder.polygons.iter().all(|&corners| corners > 2)
         {
             self.builder.append(&more.builder);
             self.builder.materials.extend(more.builder.materials);

@@ -3,8 +3,8 @@
 use super::fields::{SEPARATORS, Separator, is_absent, is_number};
 use super::names::Header;
 use super::sample::Sample;
+use crate::color::Rgb;
 use crate::load::text::{number, quoted};
-use crate::scene::Rgb;
 
 pub(super) struct Layout {
     separator: Separator,

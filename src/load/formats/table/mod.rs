@@ -4,7 +4,6 @@
 //! a choice that is in doubt is reported.
 
 mod fields;
-mod guess;
 mod layout;
 mod names;
 mod sample;
@@ -13,12 +12,13 @@ use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
 use self::layout::Layout;
 use self::names::Header;
 use self::sample::RUN;
-use crate::load::budget::Price;
 use crate::load::error::Fault;
+use crate::load::limits::Price;
 use crate::load::parsed::Parsed;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at};
-use crate::scene::{MeshBuilder, Part};
+use crate::mesh::MeshBuilder;
+use crate::scene::Part;
 
 /// A header is looked for in this many lines before the data, and in the first so many that look like data.
 const ABOVE: usize = 20;

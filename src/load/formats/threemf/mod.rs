@@ -3,7 +3,6 @@
 
 mod models;
 mod package;
-mod painting;
 mod project;
 mod properties;
 mod slicing;
@@ -20,7 +19,7 @@ use crate::load::maps::Maps;
 use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::counted;
-use crate::scene::Material;
+use crate::material::Material;
 use crate::viewing::Mat4;
 
 /// A slicer shows its plate from above, and tops are what people paint.

@@ -8,11 +8,11 @@ use super::package::entry_name;
 use super::properties::{Properties, Swatch};
 use super::spaces::Space;
 use crate::load::assembly::{Node, Title};
-use crate::load::budget::{Budget, Price};
 use crate::load::error::Fault;
+use crate::load::limits::{Budget, Price};
 use crate::load::text::{self, quoted};
 use crate::load::xml::{self, Step, Tag};
-use crate::scene::{CornerAttributes, FaceAttributes};
+use crate::material::{CornerAttributes, FaceAttributes};
 use crate::viewing::Mat4;
 
 /// The node that holds the build's items.
@@ -208,11 +208,10 @@ impl Models {
         }
         let even = swatches.iter().all(|swatch| swatch.color == first.color);
         if !even {
-            builder.vertex_colors.resize(builder.positions.len(), None);
-            corners
-                .iter()
-                .zip(swatches)
-                .for_each(|(&corner, swatch)| builder.vertex_colors[corner as usize] = swatch.color);
+            builder.attributes.vertex.colors.resize(builder.positions.len(), None);
+            corners.iter().zip(swatches).for_each(|(&corner, swatch)| {
+                builder.attributes.vertex.colors[corner as usize] = swatch.color
+            });
         }
         builder.triangle(corners, first.color.filter(|_| even), binding);
         Ok(())

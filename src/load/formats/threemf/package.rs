@@ -5,9 +5,9 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use crate::load::budget::{Budget, Price};
 use crate::load::contents;
 use crate::load::error::Fault;
+use crate::load::limits::{Budget, Price};
 use crate::load::xml::{self, Step};
 
 pub(super) struct Package<'a> {

@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use super::models::NEGATIVE;
 use super::package::Package;
+use crate::color::Rgb;
 use crate::load::error::Fault;
 use crate::load::xml::{self, Step, Tag};
-use crate::scene::Rgb;
 
 const OBJECTS: [&str; 2] = ["metadata/model_settings.config", "metadata/slic3r_pe_model.config"];
 const BAMBU_SETTINGS: &str = "metadata/project_settings.config";

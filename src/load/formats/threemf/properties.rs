@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::package::entry_name;
+use crate::color::Rgb;
 use crate::load::text;
 use crate::load::xml::Tag;
-use crate::scene::{CornerAttributes, Material, Rgb, Sampler, Wrap};
+use crate::material::{CornerAttributes, Material, Sampler, Wrap};
 
 /// The index of the material of every colour that has an alpha.
 const GLASS: u32 = 0;

@@ -1,4 +1,10 @@
 //! Making a 3MF's nodes what a slicer's project says that they are: named, coloured, or not printed.
+//!
+//! The code in which slicers save how a triangle was painted.
+//!
+//! It is hexadecimal, and read from its end. In each digit the low two bits count the sides that
+//! are split. With none, the high two are the extruder, where 0 is the part's own and 3 says to add
+//! the next digit. Otherwise they choose the corner to start from, and the pieces follow, last first.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -7,12 +13,13 @@ use std::sync::Arc;
 use cgmath::SquareMatrix;
 
 use super::models::Models;
-use super::painting;
 use super::project::{Project, Volume};
+use crate::color::Rgb;
 use crate::load::assembly::{Node, Title};
-use crate::load::budget::{Budget, Price};
+use crate::load::limits::{Budget, Price};
 use crate::load::text::{counted, quoted};
-use crate::scene::{CornerAttributes, FaceAttributes, Material, MeshBuilder, PaintTree, Rgb};
+use crate::material::{CornerAttributes, FaceAttributes, Material, PaintNode, PaintTree};
+use crate::mesh::MeshBuilder;
 use crate::viewing::Mat4;
 
 /// The colour of a painted model's own filament, if the project does not give it.
@@ -163,9 +170,9 @@ impl Slicing<'_> {
         let [start, end] =
             [triangles.start, triangles.end].map(|face| all.partition_point(|painted| painted.0 < face));
         let part_color = filament(extruder).or((start < end).then_some(UNKNOWN));
-        if part_color.is_some() && builder.vertex_colors.is_empty() {
-            builder.face_colors.resize(builder.triangles.len(), None);
-            builder.face_colors.iter_mut().for_each(|color| *color = color.or(part_color));
+        if part_color.is_some() && builder.attributes.vertex.colors.is_empty() {
+            builder.attributes.face.colors.resize(builder.triangles.len(), None);
+            builder.attributes.face.colors.iter_mut().for_each(|color| *color = color.or(part_color));
         }
         for (face, code) in all[start..end].iter().map(|(face, code)| (face - triangles.start, code)) {
             self.budget.spend(code.len() as u64, Price::Grid, "pieces of paint")?;
@@ -173,16 +180,16 @@ impl Slicing<'_> {
                 0 => part_color.unwrap_or(UNKNOWN),
                 _ => filament(painted).unwrap_or(Rgb::of_part(painted)),
             };
-            let Some(paint_tree) = painting::decode(code, color) else {
+            let Some(paint_tree) = decode(code, color) else {
                 self.smudged += 1;
                 continue;
             };
-            builder.face_colors.resize(builder.triangles.len(), None);
-            builder.face_colors[face] = Some(paint_tree.at([0.3, 0.3]));
+            builder.attributes.face.colors.resize(builder.triangles.len(), None);
+            builder.attributes.face.colors[face] = Some(paint_tree.at([0.3, 0.3]));
             if paint_tree.0.len() > 1 {
                 let materials = &mut self.models.properties.materials;
-                builder.bindings.resize(builder.triangles.len(), None);
-                builder.bindings[face] = Some(FaceAttributes::new(
+                builder.attributes.face.bindings.resize(builder.triangles.len(), None);
+                builder.attributes.face.bindings[face] = Some(FaceAttributes::new(
                     PaintTree::UVS.map(|place| CornerAttributes::new(materials.len() as u32, place)),
                 ));
                 materials
@@ -191,4 +198,42 @@ impl Slicing<'_> {
         }
         Ok(builder)
     }
+}
+
+/// A triangle is never split more often than this: its pieces would be smaller than `f32` can tell.
+const DEEPEST: usize = 48;
+
+/// `None` if the code is damaged. `color` gives each extruder's.
+pub(super) fn decode(code: &str, color: impl Fn(usize) -> Rgb) -> Option<PaintTree> {
+    let mut digits = code.chars().rev().map(|digit| digit.to_digit(16).map(|digit| digit as usize));
+    let mut tiles = vec![PaintNode::Plain(Rgb::BLACK)];
+    let mut pending = vec![(0, 0)];
+    while let Some((index, depth)) = pending.pop() {
+        let digit = digits.next()??;
+        tiles[index] = match (digit & 3, digit >> 2) {
+            (0, 3) => {
+                let mut extruder = 3;
+                loop {
+                    let more = digits.next()??;
+                    extruder += more;
+                    if more < 15 {
+                        break PaintNode::Plain(color(extruder));
+                    }
+                }
+            }
+            (0, extruder) => PaintNode::Plain(color(extruder)),
+            _ if depth > DEEPEST => return None,
+            (sides, corner) => {
+                let first = tiles.len();
+                tiles.resize(first + sides + 1, PaintNode::Plain(Rgb::BLACK));
+                pending.extend((first..tiles.len()).map(|piece| (piece, depth + 1)));
+                PaintNode::Split {
+                    sides: sides as u8,
+                    corner: if sides == 3 { 0 } else { corner as u8 % 3 },
+                    first: first as u32,
+                }
+            }
+        };
+    }
+    Some(PaintTree(tiles))
 }

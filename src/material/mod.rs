@@ -1,0 +1,128 @@
+//! What a face is made of, beyond its plain colour.
+
+mod paint_tree;
+mod texture;
+
+use std::sync::Arc;
+
+pub(crate) use paint_tree::{PaintNode, PaintTree};
+pub(crate) use texture::{EncodedImage, Sampler, Texture, Wrap};
+
+#[derive(Clone, Debug)]
+pub(crate) struct TextureMap {
+    pub texture: Arc<Texture>,
+    pub sampler: Sampler,
+}
+
+/// What a material's alpha means.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum AlphaMode {
+    #[default]
+    Opaque,
+    /// There is nothing where alpha is below this, and the rest is opaque.
+    Mask(f32),
+    Blend,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Material {
+    /// It multiplies the face's colour, and `alpha`.
+    pub map: Option<TextureMap>,
+    /// It takes the place of the face's colour.
+    pub paint_tree: Option<Arc<PaintTree>>,
+    pub alpha: f32,
+    pub alpha_mode: AlphaMode,
+    /// The light that it gives off, as linear red, green and blue, and a map that multiplies that.
+    pub emission: [f32; 3],
+    pub emission_map: Option<TextureMap>,
+    /// Whether it shows its colour whatever the light.
+    pub unlit: bool,
+    /// Whether the corners of its faces have an alpha of their own, which multiplies `alpha` too.
+    pub has_vertex_alpha: bool,
+}
+
+/// How a material lies on a triangle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FaceAttributes {
+    /// An index among the mesh's materials.
+    pub material: u32,
+    /// Each corner's place in the maps, from 0 to 1 from their top left.
+    pub uvs: [[f32; 2]; 3],
+    pub alphas: [u8; 3],
+}
+
+/// A coat at one corner.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CornerAttributes {
+    pub material: u32,
+    pub uv: [f32; 2],
+    pub alpha: u8,
+}
+
+impl CornerAttributes {
+    pub fn new(material: u32, uv: [f32; 2]) -> Self {
+        Self { material, uv, alpha: u8::MAX }
+    }
+}
+
+impl FaceAttributes {
+    pub fn new(corner_bindings: [CornerAttributes; 3]) -> Self {
+        Self {
+            material: corner_bindings[0].material,
+            uvs: corner_bindings.map(|corner_attributes| corner_attributes.uv),
+            alphas: corner_bindings.map(|corner_attributes| corner_attributes.alpha),
+        }
+    }
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            map: None,
+            paint_tree: None,
+            alpha: 1.0,
+            alpha_mode: AlphaMode::Opaque,
+            emission: [0.0; 3],
+            emission_map: None,
+            unlit: false,
+            has_vertex_alpha: false,
+        }
+    }
+}
+
+impl Material {
+    /// What a colour with an alpha is made of.
+    pub fn vertex_alpha() -> Self {
+        Self { alpha_mode: AlphaMode::Blend, has_vertex_alpha: true, ..Self::default() }
+    }
+
+    pub fn maps(&self) -> impl Iterator<Item = &TextureMap> {
+        self.map.iter().chain(&self.emission_map)
+    }
+
+    /// Whether a face's own colour says all that there is to say.
+    pub fn is_plain(&self) -> bool {
+        self.map.is_none()
+            && self.paint_tree.is_none()
+            && self.emission == [0.0; 3]
+            && !self.unlit
+            && !self.is_transparent()
+    }
+
+    /// This may have to decode its map.
+    pub fn is_transparent(&self) -> bool {
+        self.alpha_mode != AlphaMode::Opaque
+            && (self.alpha < 1.0
+                || self.has_vertex_alpha
+                || self.map.as_ref().is_some_and(|map| !map.texture.is_opaque()))
+    }
+
+    /// How much of what is behind it is covered, where its map and its corners give this `alpha`.
+    pub fn opacity(&self, alpha: f32) -> f32 {
+        match self.alpha_mode {
+            AlphaMode::Opaque => 1.0,
+            AlphaMode::Mask(cutoff) => f32::from(u8::from(self.alpha * alpha >= cutoff)),
+            AlphaMode::Blend => (self.alpha * alpha).clamp(0.0, 1.0),
+        }
+    }
+}

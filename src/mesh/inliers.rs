@@ -1,0 +1,69 @@
+//! Telling the bulk of a cloud from the few points that a scanner put far away.
+//!
+//! Sampling a list whose order may have a pattern, as the rows of a scan have.
+
+use super::Bounds;
+
+/// The core of a cloud leaves out this share of its points at each end of each axis.
+const TAIL: f64 = 0.02;
+/// Distances from the core are counted in steps of this share of its longest side. The bulk ends
+/// at a gap of so many empty steps, or else after the most.
+const STEP: f64 = 0.05;
+const GAP: usize = 2;
+const MOST_STEPS: usize = 20;
+/// Outliers matter if they lengthen a side of the bounds by this share of the longest, and are few.
+const SWELLING: f64 = 0.25;
+const FEW: f64 = 0.05;
+const SAMPLE: usize = 4096;
+
+/// The bounds of the bulk and the indices of the outliers, if there are any that matter.
+pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Vec<u32>)> {
+    let sample: Vec<[f64; 3]> =
+        spread_sample(positions.len(), SAMPLE).map(|index| positions[index]).collect();
+    let skipped = (TAIL * sample.len() as f64) as usize;
+    let mut core = Bounds::EMPTY;
+    for axis in 0..3 {
+        let mut values: Vec<f64> = sample.iter().map(|point| point[axis]).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        core.min[axis] = *values.get(skipped)?;
+        core.max[axis] = values[values.len() - 1 - skipped];
+    }
+    let longest = |bounds: Bounds| bounds.size()[bounds.longest_axis()];
+    let swells =
+        |inner: Bounds| (0..3).any(|axis| (bounds.size() - inner.size())[axis] > SWELLING * longest(inner));
+    let per_step = 1.0 / (STEP * longest(core));
+    // How many steps a point is beyond each of the core's six sides.
+    let steps = |point: &[f64; 3]| -> [usize; 6] {
+        let beyond = |side: usize| {
+            if side < 3 { core.min[side] - point[side] } else { point[side - 3] - core.max[side - 3] }
+        };
+        std::array::from_fn(|side| MOST_STEPS.min((beyond(side) * per_step) as usize))
+    };
+    if !per_step.is_finite() || !swells(core) {
+        return None;
+    }
+    let mut occupied = [[false; MOST_STEPS + 1]; 6];
+    for position in positions {
+        occupied.iter_mut().zip(steps(position)).for_each(|(side, step)| side[step] = true);
+    }
+    let fences =
+        occupied.map(|side| side.windows(GAP).position(|steps| !steps.contains(&true)).unwrap_or(MOST_STEPS));
+    let (mut inliers, mut outliers) = (Bounds::EMPTY, Vec::new());
+    for (index, position) in (0..).zip(positions) {
+        if steps(position).iter().zip(&fences).all(|(step, fence)| step < fence) {
+            inliers = inliers.union(Bounds::of([(*position).into()]))
+        } else {
+            outliers.push(index)
+        }
+    }
+    (swells(inliers) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((inliers, outliers))
+}
+
+/// All the indices below `count` if they are at most `most`, and otherwise so many spread over them.
+pub(super) fn spread_sample(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    // Multiples of the golden ratio never fall into step with any row's length.
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    (0..count.min(most)).map(move |index| {
+        if count <= most { index } else { ((index as f64 * GOLDEN).fract() * count as f64) as usize }
+    })
+}

@@ -1,0 +1,120 @@
+//! Lines on a surface that a hand would draw in one stroke.
+//!
+//! Joining pieces of line end to end.
+
+use cgmath::InnerSpace;
+
+use super::Bounds;
+use crate::viewing::Vec3;
+
+/// At a junction a curve goes on only if it turns by less than this cosine, 45°.
+const STRAIGHT: f64 = 0.7;
+
+/// A corner of a curve, in its mesh's stored coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PolylineVertex {
+    pub position: [f32; 3],
+    /// The vertex that gives it its colour.
+    pub vertex: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Polyline {
+    pub vertices: Vec<PolylineVertex>,
+    /// The diagonal of its bounds.
+    pub reach: f32,
+    /// How far it reaches together with all that it touches. A scan's noise makes many short runs,
+    /// and a part's real edges make long ones.
+    pub run: f32,
+}
+
+/// Joins pieces, given as indices of knots, into curves. Those of the longest runs come first.
+pub(crate) fn join(pieces: &[[u32; 2]], point: impl Fn(u32) -> PolylineVertex) -> Vec<Polyline> {
+    let at = |index: u32| Vec3::from(point(index).position.map(f64::from));
+    let straightness = |ends: [u32; 3]| {
+        let [last, here, next] = ends.map(at);
+        (here - last).normalize().dot((next - here).normalize()) - STRAIGHT
+    };
+    let runs = measure_runs(pieces, at);
+    let polyline = |(piece, chain): (usize, Vec<u32>)| Polyline {
+        reach: Bounds::of(chain.iter().map(|&index| at(index))).size().magnitude() as f32,
+        run: runs[piece],
+        vertices: chain.into_iter().map(&point).collect(),
+    };
+    let mut polylines: Vec<Polyline> = link(pieces, straightness).into_iter().map(polyline).collect();
+    polylines.sort_by(|a, b| b.run.total_cmp(&a.run));
+    polylines
+}
+
+/// Groups pieces that touch, by union-find, and gives each the diagonal of its group's bounds.
+fn measure_runs(pieces: &[[u32; 2]], at: impl Fn(u32) -> Vec3) -> Vec<f32> {
+    let mut ends: Vec<u32> = pieces.as_flattened().to_vec();
+    ends.sort_unstable();
+    ends.dedup();
+    let node = |end: u32| ends.partition_point(|&other| other < end);
+    let mut parents: Vec<usize> = (0..ends.len()).collect();
+    let root = |parents: &mut [usize], mut node: usize| {
+        while parents[node] != node {
+            parents[node] = parents[parents[node]];
+            node = parents[node];
+        }
+        node
+    };
+    for piece in pieces {
+        let [a, b] = piece.map(|end| root(&mut parents, node(end)));
+        parents[a] = b;
+    }
+    let mut bounds = vec![Bounds::EMPTY; ends.len()];
+    for (node, &end) in ends.iter().enumerate() {
+        let group = &mut bounds[root(&mut parents, node)];
+        *group = group.union(Bounds::of([at(end)]));
+    }
+    pieces.iter().map(|piece| bounds[root(&mut parents, node(piece[0]))].size().magnitude() as f32).collect()
+}
+
+/// At a hub, only this many pieces are considered. All of them would take quadratic time.
+const MOST_CHOICES: usize = 16;
+
+/// Joins pieces that have an end in common into chains of ends. Each piece is in one chain, which
+/// comes with the index of one of its pieces.
+///
+/// Where only two pieces meet they are always joined. At a junction a chain takes the way for which
+/// `straightness` of the last end, the junction and the next end is greatest, if that is positive.
+pub(crate) fn link<End: Copy + Ord>(
+    pieces: &[[End; 2]],
+    straightness: impl Fn([End; 3]) -> f64,
+) -> Vec<(usize, Vec<End>)> {
+    let mut ends: Vec<(End, usize)> =
+        pieces.iter().enumerate().flat_map(|(index, piece)| piece.map(|end| (end, index))).collect();
+    ends.sort_unstable();
+    let mut used = vec![false; pieces.len()];
+    let onward = |last: End, here: End, used: &[bool]| {
+        let from = &ends[ends.partition_point(|&(end, _)| end < here)..];
+        let meeting = &from[..from.iter().take(MOST_CHOICES).take_while(|&&(end, _)| end == here).count()];
+        let ways = meeting.iter().filter(|&&(_, index)| !used[index]).map(|&(_, index)| {
+            let next = pieces[index][usize::from(pieces[index][0] == here)];
+            (if meeting.len() == 2 { 1.0 } else { straightness([last, here, next]) }, index, next)
+        });
+        ways.filter(|way| way.0 > 0.0)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, index, next)| (index, next))
+    };
+    let mut chains = Vec::new();
+    for start in 0..pieces.len() {
+        if std::mem::replace(&mut used[start], true) {
+            continue;
+        }
+        let mut chain = pieces[start].to_vec();
+        for _ in 0..2 {
+            while let [.., last, here] = chain[..]
+                && let Some((index, next)) = onward(last, here, &used)
+            {
+                used[index] = true;
+                chain.push(next);
+            }
+            chain.reverse();
+        }
+        chains.push((start, chain));
+    }
+    chains
+}

@@ -1,0 +1,130 @@
+//! What a picture is of, and what each of its panes shows.
+//!
+//! What is drawn with a scene, and is no part of it: strokes, and words at points.
+
+use crate::inspect::pick::Pick;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::color::Rgb;
+use crate::inspect::trace::Tracer;
+use crate::raster::{RenderInput, Stroke, StrokeStyle};
+use crate::scene::{Scene, Section};
+use crate::settings::Panel;
+use crate::setup::Setup;
+use crate::viewing::{Mat4, Point, Vec3, Vec4, View};
+
+/// A scene and all that decides how it is shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Picture<'a> {
+    pub scene: &'a Scene,
+    /// What is drawn for it: the scene itself, or a coarse copy.
+    pub drawn: &'a Scene,
+    pub setup: &'a Setup,
+    /// Whether a person is steering it. They get labels, a marked vertex and a gizmo unasked.
+    pub interactive: bool,
+    pub pick: Option<Pick>,
+}
+
+/// What one pane shows.
+pub(crate) struct PaneContent<'a> {
+    pub input: RenderInput<'a>,
+    pub annotations: Vec<Annotation>,
+    pub title: String,
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(scene: &'a Scene, setup: &'a Setup) -> Self {
+        Self { scene, drawn: scene, setup, interactive: false, pick: None }
+    }
+
+    pub fn tracer(&self, view: View) -> Tracer<'a> {
+        Tracer::among(self.scene, self.drawn, self.setup, view)
+    }
+
+    pub(super) fn section(&self) -> Option<Arc<Section>> {
+        self.setup.section.map(|plane| self.drawn.section(plane))
+    }
+
+    /// The highlighted part, and those under it.
+    pub(super) fn highlighted(&self) -> Range<usize> {
+        self.setup.selection.part.map_or(0..0, |part| self.scene.parts.subtree(part))
+    }
+
+    /// Whether someone has shown an interest in particular vertices.
+    pub(super) fn is_following(&self) -> bool {
+        let Setup { selection, aids, panel, .. } = self.setup;
+        selection.vertex.is_some() || aids.projectors || aids.labels == Some(true) || *panel == Panel::Vertex
+    }
+}
+
+impl<'a> PaneContent<'a> {
+    pub fn new(input: RenderInput<'a>, title: impl Into<String>) -> Self {
+        Self { input, annotations: Vec::new(), title: title.into() }
+    }
+
+    /// Adds things that are placed in the world, and so are warped with the scene.
+    pub(super) fn add(&mut self, Drawing { strokes, annotations }: Drawing) {
+        let warp = self.input.warp;
+        let warped = |stroke: Stroke| Stroke { ends: stroke.ends.map(|end| warp * end), ..stroke };
+        self.input.strokes.extend(strokes.into_iter().map(warped));
+        self.annotations.splice(
+            0..0,
+            annotations.into_iter().map(|annotation| Annotation { at: warp * annotation.at, ..annotation }),
+        );
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Drawing {
+    pub strokes: Vec<Stroke>,
+    /// The earlier get the better places.
+    pub annotations: Vec<Annotation>,
+}
+
+impl Drawing {
+    pub fn line(&mut self, from: Vec3, to: Vec3, color: Rgb, style: StrokeStyle) {
+        self.strokes.push(Stroke::new(from, to, color, style));
+    }
+
+    pub fn label(&mut self, at: Vec3, text: impl Into<String>, color: Rgb) {
+        self.annotations.push(Annotation::new(at.extend(1.0), text, Some(color)));
+    }
+
+    /// A label, with a character on the point itself.
+    pub fn mark(&mut self, at: Vec3, marker: char, text: impl Into<String>, color: Option<Rgb>) {
+        self.annotations
+            .push(Annotation { marker: Some(marker), ..Annotation::new(at.extend(1.0), text, color) });
+    }
+
+    /// The three axes of a frame, which are the first three columns of its matrix.
+    pub fn axes(&mut self, frame: Mat4, names: [&str; 3], style: StrokeStyle) {
+        for (axis, (name, color)) in names.into_iter().zip(Rgb::AXES).enumerate() {
+            let tip = frame.w + frame[axis];
+            self.strokes.push(Stroke { ends: [frame.w, tip], color, style });
+            self.annotations.push(Annotation::new(tip, name, Some(color)));
+        }
+    }
+}
+
+/// Words that belong beside a point.
+#[derive(Clone, Debug)]
+pub(crate) struct Annotation {
+    pub at: Vec4,
+    pub text: String,
+    /// `None` is the colour of ordinary text.
+    pub color: Option<Rgb>,
+    /// A character that stands on the point itself.
+    pub marker: Option<char>,
+}
+
+impl Annotation {
+    pub fn new(at: Vec4, text: impl Into<String>, color: Option<Rgb>) -> Self {
+        Self { at, text: text.into(), color, marker: None }
+    }
+
+    /// Its place as fractions from the left and the top, if it is in the picture.
+    pub fn place(&self, view: &View) -> Option<[f64; 2]> {
+        view.place(Point::homogeneous(self.at))
+    }
+}

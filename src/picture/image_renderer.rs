@@ -1,0 +1,222 @@
+//! Drawing a picture into an image of pixels, antialiased by 2×2 supersampling.
+
+use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
+use ratatui::layout::{Rect, Size};
+
+use super::compose::{Backend, compose, free_corner};
+use super::labels::{self, ADVANCE, Arrangement, PixelMetrics};
+use super::target::PixelTarget;
+use super::{Pane, PaneContent, Picture, sketch};
+use crate::cells::plain::to_ascii;
+use crate::color::Rgb;
+use crate::pixels::{Image, resolve};
+use crate::raster::{RenderOptions, Renderer};
+use crate::settings::{Edges, Layout};
+use crate::viewing::{CameraError, View, Viewport};
+
+/// Up to this many pixels, a page is drawn at twice the size and averaged down to smooth its lines.
+const MOST_SUPERSAMPLED: u32 = 5_000_000;
+/// The side of the gizmo, in letters.
+const GIZMO: f64 = 8.0;
+
+/// How far down the font's pictures their baseline is.
+const BASELINE: f64 = 0.76;
+/// Each pixel is sampled this many times across and down.
+const TEXT_SAMPLES: usize = 3;
+
+/// Draws pictures as pixels, reusing its buffers.
+#[derive(Debug, Default)]
+pub(crate) struct ImageRenderer {
+    renderer: Renderer,
+}
+
+impl ImageRenderer {
+    /// Draws a picture that fills the image.
+    pub fn render(&mut self, picture: &Picture<'_>, target: PixelTarget) -> Result<Image, CameraError> {
+        let (panes, camera) = target.layout(picture.scene, picture.setup)?;
+        self.render_panes(picture, target, &panes, camera)
+    }
+
+    /// The panes are measured in pixels.
+    pub fn render_panes(
+        &mut self,
+        picture: &Picture<'_>,
+        target: PixelTarget,
+        panes: &[Pane],
+        camera: View,
+    ) -> Result<Image, CameraError> {
+        let samples =
+            if u32::from(target.width) * u32::from(target.height) <= MOST_SUPERSAMPLED { 2 } else { 1 };
+        let mut image = Image::new(target.width.into(), target.height.into(), target.paper);
+        let solid_edges = picture.interactive.then_some(Edges::Feature);
+        let options = RenderOptions { solid_edges, ..target.options(picture.setup, samples) };
+        let mut backend =
+            ImageBackend { renderer: &mut self.renderer, image: &mut image, target, options, samples };
+        compose(picture, panes, camera, &mut backend)?;
+        Ok(image)
+    }
+}
+
+struct ImageBackend<'a> {
+    renderer: &'a mut Renderer,
+    image: &'a mut Image,
+    target: PixelTarget,
+    options: RenderOptions,
+    /// How many dots go across each pixel.
+    samples: u32,
+}
+
+impl Backend for ImageBackend<'_> {
+    fn options(&self) -> RenderOptions {
+        self.options
+    }
+
+    fn viewport(&self, area: Rect) -> Viewport {
+        Viewport::new(u32::from(area.width) * self.samples, u32::from(area.height) * self.samples)
+    }
+
+    fn dividers(&mut self, panes: &[Pane]) {
+        let [first, .., last] = panes else { return };
+        let Image { width, height, paper, .. } = *self.image;
+        let color = paper.mix(Rgb::GREY, 0.4);
+        let middle = |end: u16, start: u16| (end < start).then(|| usize::from(end.midpoint(start)));
+        if let Some(x) = middle(first.area.right(), last.area.x).filter(|&x| x < width) {
+            self.image.fill([x..x + 1, 0..height], color);
+        }
+        if let Some(y) = middle(first.area.bottom(), last.area.y).filter(|&y| y < height) {
+            self.image.fill([0..width, y..y + 1], color);
+        }
+    }
+
+    fn pane(&mut self, content: &PaneContent<'_>, area: Rect, titled: bool) {
+        let framebuffer = self.renderer.draw(&content.input);
+        let line_width = self.options.line_width.round() as usize;
+        resolve(
+            framebuffer,
+            self.samples as usize,
+            line_width,
+            self.image,
+            [area.x, area.y].map(usize::from),
+        );
+
+        let metrics = PixelMetrics { area, text_size: self.target.text_size };
+        let Arrangement { labels, markers } =
+            labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor()));
+        let color = |color: Option<Rgb>| color.unwrap_or(self.target.text_color());
+        let mut text = TextRasterizer { image: self.image, size: metrics.text_size };
+        markers
+            .iter()
+            .for_each(|marker| text.marker(metrics.start(marker.spot), marker.text, color(marker.color)));
+        labels.iter().for_each(|label| text.label(metrics.start(label.spot), label.text, color(label.color)));
+    }
+
+    fn gizmo(&mut self, camera: &View, area: Rect) {
+        let Some(place) = gizmo_place(self.image, area, (GIZMO * self.target.text_size) as u16) else {
+            return;
+        };
+        // The window is wider than in cells, to leave room for the letters.
+        let window = [-1.4, 1.4, -1.4, 1.4].map(|side| side * sketch::GIZMO);
+        if let Some(content) =
+            sketch::content(sketch::world_axes(camera), window, self.viewport(place), self.options)
+        {
+            // With the scene's renderer, the buffers would be resized twice in every frame.
+            ImageBackend { renderer: &mut Renderer::default(), image: self.image, ..*self }
+                .pane(&content, place, false);
+        }
+    }
+}
+
+/// Where the gizmo's square goes: in a corner of an `area` in which the scene leaves its middle free.
+fn gizmo_place(image: &Image, area: Rect, side: u16) -> Option<Rect> {
+    if !(1..=area.width.min(area.height) / 2).contains(&side) {
+        return None;
+    }
+    let middle = |start: u16| usize::from(start + side / 8)..usize::from(start + side - side / 8);
+    free_corner(area, Size::new(side, side), |place| {
+        let mut rows = image.pixels.chunks(image.width).take(middle(place.y).end).skip(middle(place.y).start);
+        rows.all(|row| row[middle(place.x)].iter().all(|&pixel| pixel == image.paper.0))
+    })
+}
+
+/// An image to print on, in letters of a size. Paper is cleared round each, to part it from lines.
+struct TextRasterizer<'a> {
+    image: &'a mut Image,
+    size: f64,
+}
+
+impl TextRasterizer<'_> {
+    fn label(&mut self, [left, baseline]: [f64; 2], text: &str, color: Rgb) {
+        let picture = |letter: char| get_raster(letter, FontWeight::Regular, RasterHeight::Size32);
+        let letters: Vec<_> =
+            text.chars().filter_map(|letter| picture(letter).or_else(|| picture(to_ascii(letter)))).collect();
+        let Some(first) = letters.first() else { return };
+        let advance = ADVANCE * self.size;
+        let scale = first.width() as f64 / (ADVANCE * self.size);
+        let height = first.height() as f64 / scale;
+        let corner = [left, baseline.round() - BASELINE * height];
+        self.stamp(corner, [advance * letters.len() as f64, height], color, |x, y| {
+            let letter = letters.get((x / advance) as usize).filter(|_| x >= 0.0 && y >= 0.0);
+            let ink =
+                letter.and_then(|letter| letter.pixel((x % advance * scale) as usize, (y * scale) as usize));
+            f64::from(ink.unwrap_or(0)) / 255.0
+        });
+    }
+
+    fn marker(&mut self, [x, y]: [f64; 2], glyph: char, color: Rgb) {
+        let radius = 0.3 * self.size;
+        self.stamp([x - radius, y - radius], [2.0 * radius; 2], color, |x, y| {
+            let [x, y] = [x, y].map(|place| (place / radius - 1.0).abs());
+            let inside = match glyph {
+                '◆' => x + y <= 1.0,
+                '○' => (0.6..=1.0).contains(&x.hypot(y)),
+                '×' => (x - y).abs() <= 0.3 && x.max(y) <= 1.0,
+                '+' => x.min(y) <= 0.2 && x.max(y) <= 1.0,
+                '•' => x.hypot(y) <= 0.6,
+                _ => x.hypot(y) <= 0.85,
+            };
+            f64::from(u8::from(inside))
+        });
+    }
+
+    /// Lays a colour on a rectangle, as thickly as `ink` says at each place from its corner.
+    fn stamp(&mut self, corner: [f64; 2], size: [f64; 2], color: Rgb, ink: impl Fn(f64, f64) -> f64) {
+        let halo = (self.size / 10.0).max(1.0);
+        let limits = [self.image.width, self.image.height];
+        let [columns, rows] = [0, 1].map(|axis| {
+            (corner[axis] - halo) as usize
+                ..limits[axis].min((corner[axis] + size[axis] + halo + 1.0) as usize)
+        });
+        for (row, column) in rows.flat_map(|row| columns.clone().map(move |column| (row, column))) {
+            // The mean ink in a square of this `side` round the pixel's centre.
+            let cover = |side: f64| {
+                let offset = |index: usize| 0.5 + side * ((index as f64 + 0.5) / TEXT_SAMPLES as f64 - 0.5);
+                let sample = |index: usize| {
+                    ink(
+                        column as f64 + offset(index % TEXT_SAMPLES) - corner[0],
+                        row as f64 + offset(index / TEXT_SAMPLES) - corner[1],
+                    )
+                };
+                ((0..TEXT_SAMPLES * TEXT_SAMPLES).map(sample).sum::<f64>()
+                    / (TEXT_SAMPLES * TEXT_SAMPLES) as f64) as f32
+            };
+            let pixel = &mut self.image.pixels[row * self.image.width + column];
+            let cleared = Rgb(*pixel).mix(self.image.paper, (4.0 * cover(3.0 * halo)).min(0.85));
+            *pixel = cleared.mix(color, (1.25 * cover(1.0)).min(1.0)).0;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gizmo_takes_the_first_free_corner_and_never_covers_the_scene() {
+        let mut image = Image::new(130, 80, Rgb::WHITE);
+        for [x, y] in [[0, 50], [70, 50], [0, 0], [70, 0]] {
+            assert_eq!(gizmo_place(&image, Rect::new(0, 0, 100, 80), 30), Some(Rect::new(x, y, 30, 30)));
+            image.fill([x, y].map(|start| usize::from(start) + 15..usize::from(start) + 16), Rgb::RED);
+        }
+        assert_eq!(gizmo_place(&image, Rect::new(0, 0, 100, 80), 30), None);
+    }
+}

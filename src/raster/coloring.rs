@@ -1,0 +1,138 @@
+//! The base colour and the opacity of one object's vertices, lines and faces, before any lighting.
+
+use std::ops::Range;
+
+use cgmath::{InnerSpace, Matrix};
+
+use super::input::RenderInput;
+use crate::color::Rgb;
+use crate::material::Material;
+use crate::mesh::Mesh;
+use crate::scene::{Object, Paint};
+use crate::settings::{Materials, Style};
+use crate::viewing::Vec4;
+
+pub(super) struct Coloring<'a> {
+    object: &'a Object,
+    mesh: &'a Mesh,
+    materials: Materials,
+    is_cap: bool,
+    /// The parts that are highlighted.
+    highlighted: Range<usize>,
+    /// For a scan, its dot product with a stored position is that point's share of the scene's height.
+    height: Option<Vec4>,
+    /// The opacity of the whole object. If it is not full, every face is transparent.
+    pub alpha: u8,
+    /// Whether each of the mesh's materials is transparent. Empty if none is.
+    transparent: Vec<bool>,
+}
+
+impl<'a> Coloring<'a> {
+    pub fn new(input: &RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
+        let mesh = &*object.mesh;
+        let may_be_highlighted = !mesh.attributes.is_one_part() || input.highlighted.contains(&object.part);
+        let mut coloring = Self {
+            object,
+            mesh,
+            materials: input.options.materials,
+            is_cap,
+            highlighted: if may_be_highlighted { input.highlighted.clone() } else { 0..0 },
+            height: mesh.is_scan().then(|| height(input, object)),
+            alpha: u8::MAX,
+            transparent: Vec::new(),
+        };
+        if input.options.style == Style::Solid && !coloring.is_clay() {
+            coloring.alpha = object.alpha;
+            if object.paint == Paint::FromMesh && mesh.materials.iter().any(Material::is_transparent) {
+                coloring.transparent = mesh.materials.iter().map(Material::is_transparent).collect();
+            }
+        }
+        coloring
+    }
+
+    /// Whether the object's own colours and materials are left off.
+    #[inline(always)]
+    pub fn is_clay(&self) -> bool {
+        matches!(self.materials, Materials::Clay | Materials::Parts) && !self.is_cap
+    }
+
+    /// The ids of a loose line's ends. A line that has a colour of its own has one id for both, which is
+    /// counted after those of the vertices.
+    pub fn line_ids(&self, line: usize) -> [u32; 2] {
+        let columns = &self.mesh.attributes.line;
+        let has_color =
+            columns.colors.get(line).is_some_and(Option::is_some) && self.object.paint == Paint::FromMesh;
+        if has_color || self.part_tint(|| self.object.part + columns.parts.of(line)).is_some() {
+            [(self.mesh.positions.len() + line) as u32; 2]
+        } else {
+            self.mesh.lines[line]
+        }
+    }
+
+    /// The colour of the vertex or the line with an id. A point of a scan that has no colour is shown by its
+    /// class, its intensity or its height.
+    #[inline(always)]
+    pub fn color(&self, id: u32) -> Option<Rgb> {
+        let attributes = &self.mesh.attributes;
+        let line = (id as usize).checked_sub(self.mesh.positions.len());
+        let tint = self.part_tint(|| match line {
+            Some(line) => self.object.part + attributes.line.parts.of(line),
+            None => self.object.part_at(id as usize),
+        });
+        if tint.is_some() || self.is_clay() {
+            return tint;
+        }
+        if let Some(line) = line {
+            return attributes.line.colors[line];
+        }
+        let class = || attributes.vertex.classes.get(id as usize).copied().map(Rgb::of_class);
+        let intensity = || attributes.vertex.intensities.get(id as usize).copied().map(Rgb::of_intensity);
+        let height = || self.height.map(|up| Rgb::of_height(up.dot(self.mesh.stored(id).extend(1.0)) as f32));
+        let requested = match self.materials {
+            Materials::Classification => class(),
+            Materials::Intensity => intensity(),
+            Materials::Height => height(),
+            Materials::File | Materials::Clay | Materials::Parts => None,
+        };
+        requested.or_else(|| self.object.vertex_color(id)).or_else(class).or_else(intensity).or_else(height)
+    }
+
+    /// Whether any of its parts may have a [tint](Self::part_tint).
+    #[inline(always)]
+    pub fn is_tinted(&self) -> bool {
+        self.materials == Materials::Parts || !self.highlighted.is_empty()
+    }
+
+    /// The colour that replaces a part's own: the highlight, or one that tells it from other parts. On the
+    /// cap of a section it is paler, so that the part still looks cut.
+    #[inline(always)]
+    pub fn part_tint(&self, part: impl FnOnce() -> usize) -> Option<Rgb> {
+        let color = match self.is_tinted().then(part)? {
+            part if self.highlighted.contains(&part) => Rgb::HIGHLIGHT,
+            part if self.materials == Materials::Parts => Rgb::of_part(part),
+            _ => return None,
+        };
+        Some(if self.is_cap { color.mix(Rgb::WHITE, 0.35) } else { color })
+    }
+
+    #[inline(always)]
+    pub fn has_transparency(&self) -> bool {
+        self.alpha < u8::MAX || !self.transparent.is_empty()
+    }
+
+    /// Whether a face is transparent, and so stays out of the depth buffer.
+    #[inline(always)]
+    pub fn is_transparent(&self, face: usize) -> bool {
+        if self.transparent.is_empty() {
+            return self.alpha < u8::MAX;
+        }
+        let binding = self.mesh.attributes.face.bindings.get(face).copied().flatten();
+        binding.is_some_and(|binding| self.transparent[binding.material as usize])
+    }
+}
+
+fn height(input: &RenderInput<'_>, object: &Object) -> Vec4 {
+    let (up, bounds) = (input.vertical, input.scene.bounds);
+    let span = up.dot(bounds.size()).abs().max(1e-3 * input.scene.radius);
+    object.stored_to_world().transpose() * (up.extend(span / 2.0 - up.dot(bounds.centre())) / span)
+}

@@ -1,0 +1,54 @@
+//! Settling which of two faces in one plane is seen.
+//!
+//! Their depths differ only by rounding, so the depth test would pick one or the other dot by dot.
+//! The later face is therefore drawn again a hair nearer, as OpenGL's polygon offset would put it.
+
+use super::fast::fill;
+use super::frame::FrameContext;
+use super::triangle_setup::TriangleSetup;
+use super::visibility_buffer::Band;
+use super::window::{DOT, WindowVertex};
+use crate::scene::intersections::{Intersections, TOLERANCE};
+use crate::settings::Style;
+
+/// Each body's crossings, if the frame would show their overlays fighting. With few depth bits the
+/// fight is real, and is left to be seen.
+pub(in crate::raster) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
+    let colorful = frame.input.scene.objects.len() > 1
+        || frame
+            .items
+            .iter()
+            .any(|item| !item.is_cap && (item.coloring.is_tinted() || item.object.is_multicolored()));
+    let shows = colorful && frame.input.options.style == Style::Solid && frame.quantizer.is_exact();
+    shows.then(|| frame.input.scene.quick_intersections()).flatten().unwrap_or_default()
+}
+
+pub(in crate::raster) fn fill(
+    frame: &FrameContext<'_>,
+    intersections: &[Intersections],
+    band: &mut Band<'_>,
+) {
+    let apart = 0.02 + 2.0 * TOLERANCE * frame.items.iter().map(|item| item.scale).fold(0.0, f64::max);
+    for (item, intersections) in frame.items.iter().zip(intersections) {
+        for &(face, layer) in
+            intersections.coplanar.iter().filter(|(face, _)| !item.coloring.is_transparent(*face as usize))
+        {
+            // Corners were rounded to 1/256 of a dot, which on a steep face is a long way in depth.
+            let rounding =
+                TriangleSetup::new(item, face as usize).steepness(&item.vertex_stage) * 3.0 / f64::from(DOT);
+            if rounding >= 1.0 || rounding.is_nan() {
+                continue;
+            }
+            let lift = |corner: WindowVertex| {
+                let hair = rounding as f32
+                    + apart as f32 * frame.dot_depth.at(corner.nearness)
+                    + 1e-6 * corner.nearness;
+                WindowVertex { nearness: corner.nearness + f32::from(layer) * hair, ..corner }
+            };
+            for corners in item.clipped_fan(face as usize) {
+                band.mark_dirty(fill::centres(corners));
+                fill::fill_triangle(band, corners.map(lift), item.first_id.face + face, frame.quantizer);
+            }
+        }
+    }
+}

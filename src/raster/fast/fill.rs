@@ -1,0 +1,265 @@
+//! Filling a triangle into the depth buffer.
+//!
+//! Each side has an *edge function*: twice the signed area between that side and a point. A dot is
+//! covered when none of the three is negative at its centre. Divided by the whole area they are the
+//! point's barycentric weights, which interpolate nearness. A centre exactly on a slanting
+//! side goes to both triangles that share it, which is harmless because the depth test keeps one.
+//! The bounds are half-open, so one on a level or upright side goes to the triangle below or to
+//! the right.
+//!
+//! Filling a scan's point into the depth buffer as a disc, so that its points join into a surface.
+//!
+//! Each disc curves away towards its rim. Where two overlap, a dot then goes to the nearer centre,
+//! and neither hides the other whole.
+//!
+//! The inner loops of triangles and discs, for eight dots of a row at once.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x8, i32x8, u32x8, u64x8};
+
+use crate::raster::point_discs::PointDiscs;
+use crate::raster::visibility_buffer::{Band, CACHE_LINE as LANES, id_of, key, surface_id};
+use crate::raster::window::{DOT, DepthQuantizer, SUBPIXEL_BITS, WindowVertex};
+
+/// From this width, it pays to solve for the ends of each row and not to try each dot in turn.
+const WIDE: i32 = 6;
+
+/// The first dot whose centre is at or after a window position.
+#[inline(always)]
+pub(in crate::raster) fn first_centre(position: i32) -> i32 {
+    (position + DOT / 2 - 1) >> SUBPIXEL_BITS
+}
+
+/// The last dot whose centre is before a window position.
+#[inline(always)]
+pub(in crate::raster) fn last_centre(position: i32) -> i32 {
+    first_centre(position) - 1
+}
+
+/// The first and the last of the dots whose centres are within a triangle's bounds.
+#[inline(always)]
+pub(in crate::raster) fn centres([a, b, c]: [WindowVertex; 3]) -> [[i32; 2]; 2] {
+    let (left, right) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
+    let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
+    [[first_centre(left), first_centre(top)], [last_centre(right), last_centre(bottom)]]
+}
+
+#[inline(always)]
+pub(in crate::raster) fn fill_triangle(
+    band: &mut Band<'_>,
+    corners @ [a, b, c]: [WindowVertex; 3],
+    id: u32,
+    quantizer: DepthQuantizer,
+) {
+    let [[left, top], [right, bottom]] = centres(corners);
+    let in_lanes = suit([right - left, bottom - top]) && quantizer.is_exact();
+    let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
+    if left > right || top > bottom {
+        return;
+    }
+
+    // An edge function's value at the first centre, and its change from one dot to the next.
+    let side = |from: WindowVertex, to: WindowVertex| {
+        let (dx, dy) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
+        let x = i64::from(left * DOT + DOT / 2 - from.x);
+        let y = i64::from(top * DOT + DOT / 2 - from.y);
+        [dx * y - dy * x, -dy * i64::from(DOT), dx * i64::from(DOT)]
+    };
+    let sides = [side(b, c), side(c, a), side(a, b)];
+    let area = sides[0][0] + sides[1][0] + sides[2][0];
+    if area == 0 {
+        return;
+    }
+    // Surfaces hide from both sides, so one that faces away is simply turned over.
+    let turn = area.signum();
+    let id = surface_id(id, area < 0);
+    let [mut row, across, down] =
+        [0, 1, 2].map(|term| [sides[0][term] * turn, sides[1][term] * turn, sides[2][term] * turn]);
+
+    let per_area = 1.0 / (area * turn) as f32;
+    let to_b = (b.nearness - a.nearness) * per_area;
+    let to_c = (c.nearness - a.nearness) * per_area;
+    let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
+    let key_at = |nearness: f32| {
+        let nearness = if nearness < nearest { nearness } else { nearest };
+        key(quantizer.apply(if nearness > 0.0 { nearness } else { 0.0 }), id)
+    };
+
+    if in_lanes {
+        let depth = Depth { at_a: a.nearness, to_b, to_c, nearest };
+        return triangle(band, [left, right, top, bottom], [row, across, down], depth, id);
+    }
+    for y in top..=bottom {
+        if right - left < WIDE {
+            let mut at = row;
+            for slot in band.span(y, left, right) {
+                let covered = (at[0] | at[1] | at[2]) >= 0;
+                let key = key_at(a.nearness + to_b * at[1] as f32 + to_c * at[2] as f32);
+                *slot = (*slot).max(key * u64::from(covered));
+                at = [at[0] + across[0], at[1] + across[1], at[2] + across[2]];
+            }
+        } else if let Some((first, last)) = covered_span(row, across, right - left) {
+            let at = |side: usize| (row[side] + across[side] * i64::from(first)) as f32;
+            let start = a.nearness + to_b * at(1) + to_c * at(2);
+            let slope = to_b * across[1] as f32 + to_c * across[2] as f32;
+            if quantizer.is_exact() {
+                span(band, [left + first, left + last, y], [start, slope, nearest], id);
+            } else {
+                for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
+                    *slot = (*slot).max(key_at(start + slope * step as i32 as f32));
+                }
+            }
+        }
+        row = [row[0] + down[0], row[1] + down[1], row[2] + down[2]];
+    }
+}
+
+/// The first and last steps, of 0 to `most`, at which no edge function is negative.
+#[inline(always)]
+fn covered_span(values: [i64; 3], steps: [i64; 3], most: i32) -> Option<(i32, i32)> {
+    let (mut first, mut last) = (0, i64::from(most));
+    for (value, step) in values.into_iter().zip(steps) {
+        match (value < 0, step.signum()) {
+            (true, 1) => first = first.max((step - 1 - value) / step),
+            (true, _) => return None,
+            (false, -1) => last = last.min(value / -step),
+            (false, _) => {}
+        }
+    }
+    (first <= last).then_some((first as i32, last as i32))
+}
+
+/// Below this radius in dots, a disc is just the dot that holds its centre.
+pub(in crate::raster) const SMALLEST: f32 = 0.6;
+
+/// Draws the point with index `point` in its mesh, and `number` among the faces of the frame.
+#[inline(always)]
+pub(in crate::raster) fn fill_disc(
+    band: &mut Band<'_>,
+    discs: &PointDiscs<'_>,
+    centre: WindowVertex,
+    point: u32,
+    id: u32,
+) {
+    if centre.outcode != 0 {
+        return;
+    }
+    let radius = discs.radius(point, centre.nearness);
+    let [column, row] = centre.dot();
+    if band.holds(row) {
+        let slot = band.at(column, row);
+        *slot = key(centre.nearness, surface_id(id, false)).max(*slot);
+    }
+    if radius < SMALLEST {
+        return;
+    }
+    let [x, y] = [centre.x, centre.y].map(|position| position as f32 / DOT as f32 - 0.5);
+    let curve = 0.5 * discs.dot_depth.at(centre.nearness) / radius;
+    let left = ((x - radius).ceil() as i32).max(0);
+    let right = ((x + radius).floor() as i32).min(band.width as i32 - 1);
+    let top = ((y - radius).ceil() as i32).max(band.top);
+    let bottom = ((y + radius).floor() as i32).min(band.bottom - 1);
+    disc(band, [left, right, top, bottom], [x, y, radius], [centre.nearness, curve], surface_id(id, false));
+}
+
+/// From this width, it pays more to solve for the ends of each row.
+const WIDEST: i32 = 48;
+
+/// Nearness at the first corner, its change with the other two's edge functions, and the most it can be.
+#[derive(Clone, Copy)]
+pub(super) struct Depth {
+    pub at_a: f32,
+    pub to_b: f32,
+    pub to_c: f32,
+    pub nearest: f32,
+}
+
+/// Whether a triangle whose outermost dots are so far apart is wider than one dot, and yet so small that its
+/// edge functions fit in 32 bits, even a vector's length beyond it.
+#[inline(always)]
+pub(super) fn suit([across, down]: [i32; 2]) -> bool {
+    (1..WIDEST).contains(&across) && (across + 3 + LANES as i32) * (down + 3) < 12_000
+}
+
+/// Tries every dot within some bounds, given the edge functions at the first and their steps.
+#[inline(always)]
+pub(super) fn triangle(
+    band: &mut Band<'_>,
+    [left, right, top, bottom]: [i32; 4],
+    [start, across, down]: [[i64; 3]; 3],
+    Depth { at_a, to_b, to_c, nearest }: Depth,
+    id: u32,
+) {
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
+        let mut a = steps * across[0] as i32 + start[0] as i32;
+        let mut b = steps * across[1] as i32 + start[1] as i32;
+        let mut c = steps * across[2] as i32 + start[2] as i32;
+        for y in top..bottom + 1 {
+            // The sign bit, spread over its lane, masks what is outside.
+            let inside = !((a | b | c | beyond) >> 31);
+            let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
+            test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
+            (a, b, c) = (a + down[0] as i32, b + down[1] as i32, c + down[2] as i32);
+        }
+    });
+}
+
+/// Fills the columns of a row that are known to be inside, given the nearness at the first and its slope.
+#[inline(always)]
+pub(super) fn span(
+    band: &mut Band<'_>,
+    [left, right, y]: [i32; 3],
+    [start, slope, nearest]: [f32; 3],
+    id: u32,
+) {
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
+        let nearness = steps.to_float::<f32x8<_>>() * slope + start;
+        test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), !(beyond >> 31), id);
+    });
+}
+
+/// Tries every dot within some bounds against a disc, whose nearness falls by `curve` times the square
+/// of the distance from its centre.
+#[inline(always)]
+pub(super) fn disc(
+    band: &mut Band<'_>,
+    [left, right, top, bottom]: [i32; 4],
+    [x, y, radius]: [f32; 3],
+    [nearest, curve]: [f32; 2],
+    id: u32,
+) {
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
+        let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
+        for row in top..bottom + 1 {
+            let coarse = across * across + (row as f32 - y) * (row as f32 - y);
+            let inside = !(((-coarse + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
+            test(band, [first, row], (coarse * -curve + nearest).bitcast(), inside, id);
+        }
+    });
+}
+
+/// The first column of each vector that a row's span touches.
+#[inline(always)]
+fn firsts(left: i32, right: i32) -> impl Iterator<Item = i32> {
+    (left & -(LANES as i32)..right + 1).step_by(LANES)
+}
+
+/// How far each lane is from the left of a span, and a number that is negative if it is outside the span.
+#[inline(always)]
+fn steps<S: Simd>(simd: S, first: i32, [left, right]: [i32; 2]) -> (i32x8<S>, i32x8<S>) {
+    let steps = i32x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]) + (first - left);
+    (steps, steps | (-steps + (right - left)))
+}
+
+/// The depth test, for the bits of each lane's nearness. `inside` has all bits set in the lanes that count.
+#[inline(always)]
+fn test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
+    let high = (bits.max(0) & inside).bitcast::<u32x8<_>>().widen();
+    let low = (inside.bitcast::<u32x8<_>>() & !id).widen();
+    let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);
+    let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
+    u64x8::from_slice(bits.simd, slots).max(keys).store_slice(slots);
+}

@@ -1,0 +1,208 @@
+//! From triangles to the nearest triangle at each dot.
+//!
+//! [`draw_triangle`] is the pipeline, and [`fill`] calls it for every triangle. A scan has no
+//! triangles, and makes its surface of [`disc`]s.
+//!
+//! Sifting out the triangles of an unclustered mesh that cover no dot.
+//!
+//! Filling the triangles of the clusters that are not covered.
+//!
+//! Filling the discs of a scan's clusters that are not covered.
+
+use fearless_simd::{Simd, dispatch};
+
+use super::batch::Batch;
+use super::culling::{ClusterPass, ScreenBounds};
+use super::fill::{self, centres, first_centre, last_centre};
+use crate::mesh::clusters::{BLOCK, Cluster};
+use crate::parallel;
+use crate::raster::frame::FrameContext;
+use crate::raster::item::DrawItem;
+use crate::raster::point_discs::PointDiscs;
+use crate::raster::vertex_stage::OUTSIDE_NEAR;
+use crate::raster::visibility_buffer::{Band, key, set_bits, surface_id};
+use crate::raster::window::{DepthQuantizer, WindowVertex};
+
+/// A cluster that is more dots wide than this is large.
+const LARGE: i32 = 100;
+/// A triangle that spans no more dots than this is small.
+const SMALL: i32 = 8;
+
+pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>, quantizer: DepthQuantizer) {
+    for (face, triangle) in (0..).zip(&item.mesh.triangles) {
+        draw_triangle(item, face, corners(item, triangle), band, quantizer);
+    }
+    if let Some(discs) = &item.discs {
+        for (point, &centre) in (0..).zip(item.vertices) {
+            fill::fill_disc(band, discs, centre, point, item.first_id.face + point);
+        }
+    }
+}
+
+/// Draws a triangle whose corners have been transformed.
+#[inline(always)]
+pub(super) fn draw_triangle(
+    item: &DrawItem<'_>,
+    face: u32,
+    corners: [WindowVertex; 3],
+    band: &mut Band<'_>,
+    quantizer: DepthQuantizer,
+) {
+    let [a, b, c] = corners;
+    if item.coloring.is_transparent(face as usize) {
+        return;
+    }
+    if a.outcode | b.outcode | c.outcode == 0 {
+        // Wholly inside: the divide and the viewport are already done.
+        fill::fill_triangle(band, corners, item.first_id.face + face, quantizer);
+    } else if a.outcode & b.outcode & c.outcode == 0 {
+        // Not wholly beyond any one plane, so it has to be cut.
+        clip_and_draw(item, face, corners, band, quantizer);
+    }
+}
+
+/// Draws a triangle that crosses a clipping plane. A small one goes through the whole of the plain pipeline.
+/// A large one has so many dots that it pays to fill them with vector code.
+#[inline(never)]
+fn clip_and_draw(
+    item: &DrawItem<'_>,
+    face: u32,
+    unclipped: [WindowVertex; 3],
+    band: &mut Band<'_>,
+    quantizer: DepthQuantizer,
+) {
+    let id = item.first_id.face + face;
+    let [[left, top], [right, bottom]] = centres(unclipped);
+    let in_front = unclipped.iter().all(|corner| corner.outcode & OUTSIDE_NEAR == 0);
+    if in_front && right - left < SMALL && bottom - top < SMALL {
+        let corners = item.mesh.triangles[face as usize].map(|vertex| item.mesh.stored(vertex).into());
+        return item.vertex_stage.pipeline.draw(&corners, &[id], band, &mut ());
+    }
+    for corners in item.clipped_fan(face as usize) {
+        fill::fill_triangle(band, corners, id, quantizer);
+    }
+}
+
+#[inline(always)]
+pub(super) fn corners(item: &DrawItem<'_>, &[a, b, c]: &[u32; 3]) -> [WindowVertex; 3] {
+    [item.vertices[a as usize], item.vertices[b as usize], item.vertices[c as usize]]
+}
+
+/// A bit for each triangle that may cover a dot or need clipping. Finding them once, and without
+/// a branch, spares every band from looking at the rest.
+pub(super) fn small_triangle_cull(frame: &FrameContext<'_>, item: &DrawItem<'_>) -> Vec<u64> {
+    let pieces = parallel::map(item.mesh.triangles.chunks(parallel::GRAIN), |triangles| {
+        let mut blocks = vec![0; triangles.len().div_ceil(BLOCK)];
+        dispatch!(frame.simd, _ => for (bits, block) in blocks.iter_mut().zip(triangles.chunks(BLOCK)) {
+            for (place, triangle) in block.iter().enumerate() {
+                let corners @ [a, b, c] = corners(item, triangle);
+                let [[left, top], [right, bottom]] = fill::centres(corners);
+                *bits |= u64::from((left <= right) & (top <= bottom) | (a.outcode | b.outcode | c.outcode != 0)) << place;
+            }
+        });
+        blocks
+    });
+    pieces.concat()
+}
+
+#[inline(always)]
+pub(super) fn fill_survivors(
+    item: &DrawItem<'_>,
+    survivors: &[u64],
+    band: &mut Band<'_>,
+    quantizer: DepthQuantizer,
+) {
+    for (block, &bits) in survivors.iter().enumerate() {
+        for face in set_bits(bits).map(|place| block * BLOCK + place) {
+            draw_triangle(item, face as u32, corners(item, &item.mesh.triangles[face]), band, quantizer);
+        }
+    }
+}
+
+pub(super) struct TrianglePass<'a, 'b, S> {
+    pub simd: S,
+    pub item: &'a DrawItem<'a>,
+    pub band: &'a mut Band<'b>,
+    pub quantizer: DepthQuantizer,
+}
+
+impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
+    #[inline(always)]
+    fn band(&self) -> &Band<'_> {
+        self.band
+    }
+
+    /// It is if every dot centre there already holds something nearer.
+    #[inline(always)]
+    fn is_occluded(&mut self, &ScreenBounds { min, max, nearest, .. }: &ScreenBounds) -> bool {
+        self.band.is_all_nearer(
+            min.map(first_centre),
+            max.map(last_centre),
+            key(self.quantizer.apply(nearest), 0),
+        )
+    }
+
+    #[inline(always)]
+    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
+        // A large cluster's box is mostly empty, and its triangles' own are worth the trouble.
+        let dots @ [[left, _], [right, _]] = bounds.dots(0);
+        let piecemeal = bounds.inside && right - left > LARGE;
+        if !piecemeal {
+            self.band.mark_dirty(dots);
+        }
+        // Corners with the same next centre, across or down, have no centre between them.
+        let gaps = batch.bytes(self.simd, first_centre);
+        for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
+            let all = u64::MAX >> (BLOCK - faces.len());
+            for i in set_bits(if bounds.is_compact() { gaps.spread_triangles(block) } else { all }) {
+                let corners = [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])];
+                if piecemeal {
+                    self.band.mark_dirty(centres(corners));
+                }
+                draw_triangle(self.item, faces[i], corners, self.band, self.quantizer);
+            }
+        }
+    }
+}
+
+pub(super) struct DiscPass<'a, 'b> {
+    pub item: &'a DrawItem<'a>,
+    pub discs: &'a PointDiscs<'a>,
+    pub band: &'a mut Band<'b>,
+}
+
+impl ClusterPass for DiscPass<'_, '_> {
+    #[inline(always)]
+    fn band(&self) -> &Band<'_> {
+        self.band
+    }
+
+    #[inline(always)]
+    fn margin(&self, bounds: &ScreenBounds) -> i32 {
+        bounds.disc_margin(self.item)
+    }
+
+    #[inline(always)]
+    fn is_occluded(&mut self, bounds: &ScreenBounds) -> bool {
+        let [min, max] = bounds.dots(self.margin(bounds));
+        self.band.is_all_nearer(min, max, key(bounds.nearest, 0))
+    }
+
+    #[inline(always)]
+    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
+        let (margin, first) = (self.margin(bounds), self.item.first_id.face);
+        self.band.mark_dirty(bounds.dots(margin));
+        if margin == 0 && bounds.inside {
+            return batch.scatter(
+                self.band,
+                bounds.dots(0),
+                bounds.nearest,
+                cluster.vertices,
+                |depth, point| key(depth, surface_id(first + point, false)),
+            );
+        }
+        for (local, &point) in cluster.vertices.iter().enumerate() {
+            fill::fill_disc(self.band, self.discs, batch.get(local as u8), point, first + point);
+        }
+    }
+}

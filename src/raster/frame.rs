@@ -1,0 +1,143 @@
+//! What every step of a frame works from: the bodies with their vertices transformed, and the window.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch};
+
+use super::input::RenderInput;
+use super::item::{DrawItem, FirstIds};
+use super::vertex_stage::VertexStage;
+use super::visibility_buffer::{face_of, id_of};
+use super::window::{DepthQuantizer, DotDepth, WindowVertex};
+use crate::parallel;
+use crate::settings::Style;
+
+/// Memory that plans reuse.
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    vertices: Vec<Vec<WindowVertex>>,
+}
+
+pub(super) struct FrameContext<'a> {
+    pub input: &'a RenderInput<'a>,
+    pub items: Vec<DrawItem<'a>>,
+    /// Each body's first face again, side by side so that they are quick to search.
+    first_faces: Vec<u32>,
+    /// The indices of the bodies, from near to far.
+    order: Vec<usize>,
+    pub width: usize,
+    pub height: usize,
+    /// The rows that are drawn together, by one thread.
+    pub bands: Vec<Range<usize>>,
+    pub dot_depth: DotDepth,
+    pub quantizer: DepthQuantizer,
+    /// The best vector instructions that this processor has.
+    pub simd: Level,
+    /// Strokes are numbered after all the vertices and loose lines.
+    pub first_stroke: u32,
+    /// Whether any body is drawn as discs.
+    pub has_scans: bool,
+}
+
+impl<'a> FrameContext<'a> {
+    pub fn new(input: &'a RenderInput<'a>, scratch: &'a mut Scratch) -> Self {
+        let width = input.view.viewport.width as usize;
+        let height = input.view.viewport.height as usize;
+        let simd = Level::new();
+        scratch.vertices.resize(input.scene.objects.len() + 1, Vec::new());
+        let mut next_id = FirstIds::default();
+        let mut items = Vec::with_capacity(scratch.vertices.len());
+        for (index, (mut item, vertices)) in DrawItem::all(input).zip(&mut scratch.vertices).enumerate() {
+            if item.lines.shows_seams {
+                item.lines.seams = input.scene.quick_intersections().map(|all| all[index].seams.as_slice());
+            }
+            item.clusters = item.mesh.clusters();
+            let positions = if item.clusters.is_empty() { &item.mesh.positions[..] } else { &[] };
+            project(&item.vertex_stage, positions, vertices, simd);
+            item.vertices = vertices;
+            item.first_id = next_id;
+            next_id.face += item.face_count() as u32;
+            next_id.vertex += (item.mesh.positions.len() + item.mesh.lines.len()) as u32;
+            items.push(item);
+        }
+        let bands = std::iter::once(0..height).collect();
+        let dot_depth = DotDepth::new(&input.view);
+        let quantizer = DepthQuantizer::new(input.options.depth_bits);
+        let has_scans = items.iter().any(|item| item.discs.is_some());
+        let mut order: Vec<usize> = (0..items.len()).collect();
+        order.sort_by_cached_key(|&index| !items[index].origin_in_window().nearness.to_bits());
+        Self {
+            order,
+            has_scans,
+            first_faces: items.iter().map(|item| item.first_id.face).collect(),
+            input,
+            items,
+            width,
+            height,
+            bands,
+            dot_depth,
+            quantizer,
+            simd,
+            first_stroke: next_id.vertex,
+        }
+    }
+
+    /// The bodies and their indices. Any order gives the same picture, but in this one most is skipped.
+    pub fn nearest_first(&self) -> impl Iterator<Item = (usize, &DrawItem<'a>)> {
+        self.order.iter().map(|&index| (index, &self.items[index]))
+    }
+
+    /// Whether surfaces hide lines in this style.
+    pub fn hides_lines(&self) -> bool {
+        !matches!(self.input.options.style, Style::Wire | Style::Points)
+    }
+
+    /// Whether anything will look at the depth buffer.
+    pub fn needs_surfaces(&self) -> bool {
+        self.hides_lines()
+            || self.traces_contours()
+            || self.items.iter().any(|item| item.is_stippled(self.input.options))
+    }
+
+    /// Whether the frame has any lines or points.
+    pub fn has_lines(&self) -> bool {
+        let draws = |item: &DrawItem<'_>| {
+            item.lines.edges.is_some()
+                || item.lines.shows_seams
+                || item.section.is_some()
+                || item.has_unconditional_lines(self.input.options)
+        };
+        !self.input.strokes.is_empty() || self.items.iter().any(draws)
+    }
+
+    /// Whether any outline is to be found in the depth buffer.
+    pub fn traces_contours(&self) -> bool {
+        self.items.iter().any(|item| item.has_contours(self.input.options) || item.lines.seams.is_none())
+    }
+
+    /// The index of the body whose triangle is in a key, and the triangle's index there.
+    #[inline(always)]
+    pub fn face(&self, key: u64) -> (usize, usize) {
+        let id = face_of(key);
+        let item = self.first_faces[1..].partition_point(|&first| first <= id);
+        (item, (id - self.first_faces[item]) as usize)
+    }
+}
+
+/// Transforms each vertex once, however many triangles share it.
+fn project(
+    vertex_stage: &VertexStage,
+    positions: &[[f32; 3]],
+    vertices: &mut Vec<WindowVertex>,
+    simd: Level,
+) {
+    vertices.resize(positions.len(), WindowVertex::default());
+    parallel::map(
+        vertices.chunks_mut(parallel::GRAIN).zip(positions.chunks(parallel::GRAIN)),
+        |(vertices, positions)| {
+            dispatch!(simd, _ => for (vertex, &position) in vertices.iter_mut().zip(positions) {
+                *vertex = vertex_stage.project(position);
+            });
+        },
+    );
+}

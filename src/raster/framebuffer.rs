@@ -1,0 +1,99 @@
+//! The finished picture, dot by dot.
+
+use std::ops::Range;
+
+use super::visibility_buffer::hull;
+use crate::color::Rgb;
+
+/// The order in which a block of dots fills up, so that any number of them is evenly spread.
+pub(crate) const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(4))]
+pub(crate) struct Dot {
+    pub color: Rgb,
+    /// 0 is nothing, 1 to 127 a surface's brightness, and from 128 a line's nearness. Where dots
+    /// must share a colour, the highest tone has its way.
+    pub tone: u8,
+}
+
+impl Dot {
+    pub const EMPTY: Self = Self { color: Rgb::BLACK, tone: 0 };
+
+    /// A surface with a `light` from 0 to 1.
+    pub fn surface(color: Rgb, light: f32) -> Self {
+        Self { color, tone: 1 + (light.min(1.0) * 126.0) as u8 }
+    }
+
+    /// A line with a `nearness` from 0 to 1.
+    pub fn line(color: Rgb, nearness: f32) -> Self {
+        Self { color, tone: 129 + (nearness.min(1.0) * 126.0) as u8 }
+    }
+
+    /// A line that gives way to all others.
+    pub fn faint(color: Rgb) -> Self {
+        Self { color, tone: 128 }
+    }
+
+    /// Red, green, blue and tone, from the low byte up.
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        let Rgb([red, green, blue]) = self.color;
+        u32::from_le_bytes([red, green, blue, self.tone])
+    }
+
+    #[inline(always)]
+    pub fn from_bits(bits: u32) -> Self {
+        let [red, green, blue, tone] = bits.to_le_bytes();
+        Self { color: Rgb([red, green, blue]), tone }
+    }
+
+    pub fn is_line(self) -> bool {
+        self.tone >= 128
+    }
+
+    pub fn is_faint(self) -> bool {
+        self.tone == 128
+    }
+
+    pub fn light(self) -> f32 {
+        f32::from(self.tone.saturating_sub(1)) / 126.0
+    }
+}
+
+/// Rows of dots, top row first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Framebuffer {
+    pub width: usize,
+    pub height: usize,
+    pub dots: Vec<Dot>,
+    /// For each row, the columns beyond which it has nothing.
+    pub(super) spans: Vec<Range<usize>>,
+    /// If not, no dot is a line.
+    pub may_have_lines: bool,
+}
+
+/// Two are equal if they show the same.
+impl PartialEq for Framebuffer {
+    fn eq(&self, other: &Self) -> bool {
+        self.width == other.width && self.dots == other.dots
+    }
+}
+
+impl Framebuffer {
+    pub fn new(width: usize, height: usize, dots: Vec<Dot>) -> Self {
+        Self { width, height, dots, spans: vec![0..width; height], may_have_lines: true }
+    }
+
+    /// The columns from the first dot to the last that any of some rows has, give or take a few.
+    pub fn occupied(&self, rows: Range<usize>) -> Range<usize> {
+        hull(self.spans[rows].iter().cloned())
+    }
+
+    /// Beyond the edges there is nothing.
+    #[inline]
+    pub fn get(&self, x: isize, y: isize) -> Dot {
+        let inside = (x as usize) < self.width && (y as usize) < self.height;
+        if inside { self.dots[y as usize * self.width + x as usize] } else { Dot::EMPTY }
+    }
+}

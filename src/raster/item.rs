@@ -1,0 +1,289 @@
+//! One object in one frame: where its vertices go, and what colour they are.
+//!
+//! Which lines and dots a body has room for, at its size on screen.
+
+use super::pipeline::perspective_divide;
+use std::ops::Range;
+
+use cgmath::{InnerSpace, Matrix};
+
+use super::coloring::Coloring;
+use super::input::{Detail, RenderInput, RenderOptions};
+use super::point_discs::PointDiscs;
+use super::vertex_stage::VertexStage;
+use super::window::{DepthQuantizer, WindowVertex};
+use crate::color::Rgb;
+use crate::material::Material;
+use crate::mesh::Mesh;
+use crate::mesh::clusters::ClusterGroup;
+use crate::mesh::polyline::Polyline;
+use crate::scene::{Object, Paint};
+use crate::settings::{Edges, Materials, Style};
+use crate::viewing::{Clip, Point, Vec4};
+
+/// `auto` draws every edge while lines are at least this many line widths apart.
+const ROOM_BETWEEN_LINES: f64 = 3.6;
+/// Above this many triangles, silhouettes are only found in the depth buffer.
+pub(super) const MOST_FOR_MESH_SILHOUETTES: usize = 200_000;
+
+/// The mean length of an edge, in dots, below which such a mesh is minute.
+const SUBPIXEL_EDGE: f64 = 1.5;
+
+/// One object, set up to be drawn in this frame.
+pub(super) struct DrawItem<'a> {
+    pub object: &'a Object,
+    pub mesh: &'a Mesh,
+    pub vertex_stage: VertexStage,
+    /// How many dots one stored unit covers, at the front of the object.
+    pub scale: f64,
+    /// The plane of the section that cuts it, in stored coordinates.
+    pub section: Option<Vec4>,
+    /// Whether it is the cap that closes a section, and no object of the scene.
+    pub is_cap: bool,
+    pub coloring: Coloring<'a>,
+    pub lines: ItemLines<'a>,
+    /// If it is a scan, how large its points are drawn.
+    pub discs: Option<PointDiscs<'a>>,
+    pub first_id: FirstIds,
+    /// The mesh's clusters or, if it has none, every vertex in the window. Another thread may finish
+    /// building the clusters in mid-frame, so passes use these two fields and never ask the mesh.
+    pub clusters: &'a [ClusterGroup],
+    pub vertices: &'a [WindowVertex],
+}
+
+/// The ids, among all in the frame, of an item's first face and first vertex.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FirstIds {
+    pub face: u32,
+    pub vertex: u32,
+}
+
+/// Which lines are drawn on an item's surface.
+pub(super) struct ItemLines<'a> {
+    /// `All`, `Feature`, or no edges.
+    pub edges: Option<Edges>,
+    /// Whether lines show where other surfaces and clipping planes cut it.
+    pub shows_seams: bool,
+    /// The seams that are drawn as part of it. `None` if they have to be found in the depth buffer.
+    pub seams: Option<&'a [Polyline]>,
+    /// The mean length of an edge, in dots, below which the item is [subpixel](DrawItem::is_subpixel).
+    subpixel_below: f64,
+}
+
+impl ItemLines<'_> {
+    const NONE: Self = Self { edges: None, shows_seams: false, seams: Some(&[]), subpixel_below: 0.0 };
+
+    fn new(input: &RenderInput<'_>, mesh: &Mesh, scale: f64) -> Self {
+        let RenderInput { scene, options, .. } = *input;
+        let detail = if scene.is_lod { Detail::Simplified } else { options.detail };
+        let edges = choose_edges(RenderOptions { detail, ..options }, mesh, scale);
+        let shows_seams = options.seams.unwrap_or(edges.is_some() && options.edges != Edges::All)
+            && !matches!(options.style, Style::Points | Style::Depth)
+            && !mesh.triangles.is_empty();
+        let subpixel_below = match scene.triangle_count {
+            _ if scene.is_lod => f64::INFINITY,
+            0..=MOST_FOR_MESH_SILHOUETTES => 0.0,
+            _ => SUBPIXEL_EDGE,
+        };
+        Self { edges, shows_seams, subpixel_below, ..Self::NONE }
+    }
+}
+
+impl<'a> DrawItem<'a> {
+    /// The scene's objects, and after them the cap of a section, with nothing projected yet.
+    pub fn all(input: &'a RenderInput<'_>) -> impl Iterator<Item = Self> {
+        let cap = input.section.as_ref().and_then(|section| section.cap.as_ref());
+        let objects = input.scene.objects.iter().map(|object| Self::new(input, object, false));
+        objects.chain(cap.map(|cap| Self::new(input, cap, true)))
+    }
+
+    fn new(input: &RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
+        let mesh = &*object.mesh;
+        let mut vertex_stage = VertexStage::new(&input.view, input.warp * object.stored_to_world());
+        vertex_stage.pipeline.quantizer = DepthQuantizer::new(input.options.depth_bits);
+        let section = match &input.section {
+            Some(section) if !is_cap => Some(object.stored_to_world().transpose() * section.clip_plane),
+            _ => None,
+        };
+        if let Some(plane) = section {
+            vertex_stage.add_section(plane);
+        }
+        let scale = dots_per_unit(&vertex_stage, mesh, input.view.viewport.height);
+        Self {
+            object,
+            mesh,
+            vertex_stage,
+            scale,
+            section,
+            is_cap,
+            coloring: Coloring::new(input, object, is_cap),
+            lines: if is_cap { ItemLines::NONE } else { ItemLines::new(input, mesh, scale) },
+            discs: mesh.spacing().map(|spacing| PointDiscs::new(spacing, &vertex_stage, &input.view)),
+            first_id: FirstIds::default(),
+            clusters: &[],
+            vertices: &[],
+        }
+    }
+
+    /// A vertex in clip space.
+    #[inline(always)]
+    pub fn clip_position(&self, vertex: u32) -> Point<Clip> {
+        self.vertex_stage.transform(self.mesh.positions[vertex as usize])
+    }
+
+    /// A face's corners in clip space.
+    #[inline(always)]
+    pub fn corners(&self, face: usize) -> [Point<Clip>; 3] {
+        let [a, b, c] = self.mesh.triangles[face];
+        [self.clip_position(a), self.clip_position(b), self.clip_position(c)]
+    }
+
+    /// What clipping leaves of a face, as a fan of triangles in the window.
+    pub fn clipped_fan(&self, face: usize) -> impl Iterator<Item = [WindowVertex; 3]> + use<> {
+        let pipeline = &self.vertex_stage.pipeline;
+        let ndc = pipeline.clip(&self.corners(face), &mut ()).into_iter().map(perspective_divide);
+        let window: Vec<WindowVertex> =
+            ndc.map(|corner| WindowVertex::snap(pipeline.viewport(corner))).collect();
+        (2..window.len()).map(move |last| [window[0], window[last - 1], window[last]])
+    }
+
+    /// The mesh's origin in the window.
+    pub fn origin_in_window(&self) -> WindowVertex {
+        self.vertex_stage.project([0.0; 3])
+    }
+
+    /// How many numbers it takes in the depth buffer: one for each triangle, or each point of a scan.
+    pub fn face_count(&self) -> usize {
+        if self.discs.is_some() { self.mesh.positions.len() } else { self.mesh.triangles.len() }
+    }
+
+    /// Whether each vertex is drawn as a dot. A lit scan needs none, unless it is so far off that
+    /// its surface would not show.
+    pub fn draws_vertices(&self, options: RenderOptions) -> bool {
+        let size = |discs: PointDiscs<'_>| {
+            self.mesh.inliers.size().magnitude() / self.mesh.scale
+                * f64::from(discs.scale_at(self.origin_in_window().nearness))
+        };
+        let lit = |discs: PointDiscs<'_>| {
+            options.style.shows_surfaces() && size(discs).abs() > 3.0 * options.line_width
+        };
+        (options.style == Style::Points && !self.is_cap)
+            || (self.mesh.is_cloud() && !self.discs.is_some_and(lit))
+    }
+
+    /// Whether it has lines or points that are drawn whatever room there is.
+    pub fn has_unconditional_lines(&self, options: RenderOptions) -> bool {
+        let is_bare = self.mesh.lines.is_empty() && self.mesh.points.is_empty() && !self.mesh.is_cloud();
+        !is_bare || self.is_cap || self.lines.edges == Some(Edges::All) || self.draws_vertices(options)
+    }
+
+    /// Whether it is drawn as so many points that they have to be shaded to show any shape.
+    pub fn is_stippled(&self, options: RenderOptions) -> bool {
+        self.discs.is_some() || (options.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)
+    }
+
+    /// Whether it shows its outline and contours. A dense scan does, like the surface that it stands for.
+    pub fn has_contours(&self, options: RenderOptions) -> bool {
+        let dense = |discs: PointDiscs<'_>| {
+            f64::from(discs.usual_radius(self.origin_in_window().nearness)) < DENSE * options.line_width
+        };
+        self.is_outlined()
+            || (!options.is_full_color()
+                && options.edges != Edges::All
+                && options.style != Style::Points
+                && self.discs.is_some_and(dense))
+    }
+
+    /// Whether it shows its outline and other features, and not every edge.
+    pub fn is_outlined(&self) -> bool {
+        self.lines.edges == Some(Edges::Feature)
+    }
+
+    /// The mean length of an edge on screen, in dots.
+    pub fn edge_length(&self) -> f64 {
+        self.mesh.edge_stats().edge * self.scale
+    }
+
+    /// The creases and borders that are long enough on screen to be lines and not specks.
+    pub fn creases(&self, options: RenderOptions) -> &'a [Polyline] {
+        if !self.is_outlined() || self.is_subpixel() {
+            return &[];
+        }
+        let creases = self.mesh.creases();
+        let shortest =
+            SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * options.line_width / self.scale;
+        &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
+    }
+
+    /// Whether the scene is so large and the mesh so fine that its creases are found in the depth
+    /// buffer. Matching up its edges would take longer than reading the file did.
+    pub fn is_subpixel(&self) -> bool {
+        self.edge_length() < self.lines.subpixel_below
+    }
+
+    /// Whether folds are to be looked for in the depth buffer.
+    pub fn needs_valleys(&self) -> bool {
+        self.lines.seams.is_none()
+            || (self.is_outlined() && (self.is_subpixel() || self.mesh.topology().sculpted))
+    }
+
+    /// Whether ridges are to be looked for there too.
+    pub fn has_creases_in_depth(&self) -> bool {
+        self.is_outlined() && self.is_subpixel()
+    }
+
+    /// The edges at which the surface folds out of sight.
+    pub fn silhouettes(&self) -> impl Iterator<Item = [u32; 2]> {
+        let eye = self.vertex_stage.eye();
+        self.mesh
+            .bent_edges()
+            .iter()
+            .filter(move |edge| edge.is_silhouette(self.mesh, eye))
+            .map(|edge| edge.ends)
+    }
+
+    /// Whether silhouettes that are covered should be looked for, and can be at a fair price.
+    pub fn shows_covered_silhouettes(&self, options: RenderOptions) -> bool {
+        options.shows_covered_lines()
+            && self.is_outlined()
+            && self.mesh.triangles.len() <= MOST_FOR_MESH_SILHOUETTES
+            && self.edge_length() > 3.0
+    }
+}
+
+/// Measured from the centre, so that it holds still during an orbit and `auto` never flickers.
+fn dots_per_unit(vertex_stage: &VertexStage, mesh: &Mesh, rows: u32) -> f64 {
+    let (y, w) = (vertex_stage.matrix().row(1), vertex_stage.matrix().row(3));
+    let reach = w.truncate().magnitude() * mesh.radius / mesh.scale;
+    let across = (y.truncate() - w.truncate() * (y.w / w.w).clamp(-1.0, 1.0)).magnitude();
+    across * f64::from(rows) / 2.0 / (w.w - reach / 2.0).max(reach / 20.0)
+}
+
+fn choose_edges(options: RenderOptions, mesh: &Mesh, scale: f64) -> Option<Edges> {
+    match (options.style, options.edges) {
+        (Style::Points | Style::Depth, _) => None,
+        _ if mesh.triangles.is_empty() => None,
+        (_, Edges::All | Edges::Feature) => Some(options.edges),
+        (Style::Solid, Edges::Auto) => options.solid_edges,
+        (_, Edges::Auto) => {
+            // The far side's lines need room too, if they are drawn, and so do the knots where six
+            // triangles meet.
+            let knotted = mesh.attributes.face.diagonals.is_empty() && !mesh.is_simple();
+            let more = |needed: bool| if needed { 1.5 } else { 1.0 };
+            let room = ROOM_BETWEEN_LINES * more(options.shows_covered_lines()) * more(knotted);
+            let roomy = mesh.edge_stats().spacing * scale >= room * options.line_width;
+            let triangulated =
+                || mesh.attributes.face.diagonals.is_empty() && mesh.topology().has_filled_flats();
+            Some(if roomy && !options.is_simplified() && !triangulated() {
+                Edges::All
+            } else {
+                Edges::Feature
+            })
+        }
+    }
+}
+
+/// A run of creases is drawn if it reaches this many dots: on a machined part, and on anything else.
+const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
+/// The radius of a point, in line widths, below which a scan is dense.
+const DENSE: f64 = 1.6;

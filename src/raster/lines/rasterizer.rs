@@ -1,0 +1,152 @@
+//! Putting the dots of lines and points into the buffer, tested against the surfaces.
+
+use std::hint::select_unpredictable;
+
+use super::chain::LineFragment;
+use super::visibility::OcclusionTest;
+use crate::raster::frame::FrameContext;
+use crate::raster::input::StrokeStyle;
+use crate::raster::item::DrawItem;
+use crate::raster::pipeline;
+use crate::raster::vertex_stage::VertexStage;
+use crate::raster::visibility_buffer::{Band, VISIBLE, key};
+use crate::raster::window::WindowVertex;
+use crate::settings::Style;
+use crate::viewing::{Clip, Point};
+
+/// Puts dots into one band.
+pub(in crate::raster) struct LineRasterizer<'a, 'b> {
+    pub band: &'a mut Band<'b>,
+    pub occlusion: OcclusionTest<'a>,
+    pub covered: WhenOccluded,
+    pub style: StrokeStyle,
+    /// In shaded cells, a line that will be shown in braille has one dot in each so many.
+    pub stride: i32,
+    /// The dashes and gaps of a broken line are each this many strides long.
+    dash: i32,
+}
+
+/// What becomes of a line where a surface covers it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::raster) enum WhenOccluded {
+    Drawn,
+    Dashed,
+    Hidden,
+}
+
+impl<'a, 'b> LineRasterizer<'a, 'b> {
+    pub fn new(frame: &FrameContext<'_>, occlusion: OcclusionTest<'a>, band: &'a mut Band<'b>) -> Self {
+        let covered = match frame.input.options.style {
+            _ if !frame.hides_lines() => WhenOccluded::Drawn,
+            Style::Dashed => WhenOccluded::Dashed,
+            _ => WhenOccluded::Hidden,
+        };
+        // A page's lines are thickened afterwards, which eats into the gaps.
+        let width = if frame.input.options.is_image() { frame.input.options.line_width } else { 1.0 };
+        Self {
+            band,
+            occlusion,
+            covered,
+            style: StrokeStyle::DepthTested,
+            stride: 1,
+            dash: (3.0 * width) as i32 - 1,
+        }
+    }
+
+    /// For lines that are no edges of the scene, and so are not worth showing broken.
+    pub fn hide_what_is_covered(&mut self) {
+        if self.covered == WhenOccluded::Dashed {
+            self.covered = WhenOccluded::Hidden;
+        }
+    }
+
+    /// The depth test for a point of a line: against the surfaces, then against other lines.
+    #[inline(always)]
+    fn plot(&mut self, point: WindowVertex, steep: bool, id: u32) {
+        let dot = point.dot();
+        if self.band.holds(dot[1]) {
+            let visible = match self.style {
+                StrokeStyle::Behind => self.occlusion.is_clear_of_surfaces(dot, self.stride),
+                StrokeStyle::OnTop => true,
+                StrokeStyle::DepthTested | StrokeStyle::Dotted => {
+                    self.covered == WhenOccluded::Drawn || self.occlusion.is_visible(point)
+                }
+            };
+            self.put(dot, steep, key(point.nearness, id), visible);
+        }
+    }
+
+    /// Puts down a mark that has already been tested against the surfaces.
+    pub(super) fn fragment(&mut self, fragment: &LineFragment) {
+        if self.band.holds(fragment.dot[1]) {
+            self.put(
+                fragment.dot,
+                fragment.steep,
+                fragment.key & !VISIBLE,
+                fragment.is_visible() || self.covered == WhenOccluded::Drawn,
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, [x, y]: [i32; 2], steep: bool, key: u64, visible: bool) {
+        // Dashes are measured on the screen, so lines that lie on one another break in the same places.
+        let step = || if steep { y } else { x } / self.stride;
+        let broken = match self.style {
+            StrokeStyle::Dotted => visible && step() % self.dash == 0,
+            _ => self.covered == WhenOccluded::Dashed && step() / self.dash % 2 == 0,
+        };
+        let key = select_unpredictable(
+            visible & (self.style != StrokeStyle::Dotted),
+            key | VISIBLE,
+            key * u64::from(broken),
+        );
+        let slot = self.band.at(x, y);
+        *slot = key.max(*slot);
+    }
+
+    #[inline(always)]
+    fn between_ends(&mut self, ends: [WindowVertex; 2], ids: [u32; 2]) {
+        let [a, b] = [ends[0].dot()[1], ends[1].dot()[1]];
+        let steep = ends[0].is_steep_to(ends[1]);
+        if !ends[0].touches(ends[1]) && a.max(b) >= self.band.top && a.min(b) < self.band.bottom {
+            pipeline::dda(
+                ends,
+                #[inline(always)]
+                |point, end| {
+                    if self.stride == 1 || point.dot()[usize::from(steep)] % self.stride == self.stride / 2 {
+                        self.plot(point, steep, ids[end]);
+                    }
+                },
+            );
+        }
+    }
+
+    /// The textbook sequence for a line that has been transformed: clip, divide, viewport, walk.
+    #[inline(never)]
+    pub fn line(&mut self, vertex_stage: &VertexStage, clip: [Point<Clip>; 2], ids: [u32; 2]) {
+        if let Some(ends) = vertex_stage.place_segment(clip) {
+            self.plot(ends[0], ends[0].is_steep_to(ends[1]), ids[0]);
+            self.plot(ends[1], ends[0].is_steep_to(ends[1]), ids[1]);
+            self.between_ends(ends, ids);
+        }
+    }
+
+    #[inline(always)]
+    pub fn vertex(&mut self, vertex: WindowVertex, id: u32) {
+        if vertex.outcode == 0 {
+            self.plot(vertex, false, id);
+        }
+    }
+
+    /// An edge whose ends have been drawn. They are given lower index first.
+    #[inline(always)]
+    pub fn edge(&mut self, item: &DrawItem<'_>, ends: [WindowVertex; 2], indices: [u32; 2]) {
+        let ids = indices.map(|index| item.first_id.vertex + index);
+        if ends[0].outcode | ends[1].outcode == 0 {
+            self.between_ends(ends, ids);
+        } else if ends[0].outcode & ends[1].outcode == 0 {
+            self.line(&item.vertex_stage, indices.map(|index| item.clip_position(index)), ids);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! What an object is like under the lamps: the normal and the colour of each of its faces.
+
+use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
+
+use super::interpolants::{Interpolants, Normal, SurfaceFragment, mix};
+use crate::color::Rgb;
+use crate::material::FaceAttributes;
+use crate::raster::frame::FrameContext;
+use crate::raster::input::RenderInput;
+use crate::raster::item::DrawItem;
+use crate::raster::triangle_setup::TriangleSetup;
+use crate::raster::visibility_buffer::{id_of, is_back_facing};
+use crate::scene::Paint;
+use crate::settings::Interpolation;
+use crate::viewing::{Vec3, Vec4};
+
+/// A normal that takes nearly all the light, and none of the highlight.
+const SCAN: Normal = Vector3::new(-0.5, 0.72, 0.48);
+
+/// Edges shorter than this many dots leave no room to see that a face is flat.
+const SMOOTH_FROM: f64 = 1.5;
+
+/// What lighting needs to know about one object.
+pub(super) struct ItemShader<'a> {
+    pub item: &'a DrawItem<'a>,
+    /// From stored normals to the lamps' space, for a triangle that winds forwards on screen.
+    normal_matrix: Matrix3<f32>,
+    corner_normals: Option<&'a [[[i8; 3]; 3]]>,
+    /// The colour of the whole object, or that it has none, if that is the same all over.
+    uniform: Option<Option<Rgb>>,
+    clay: Rgb,
+    interpolation: Interpolation,
+    /// Empty if its materials are not shown.
+    bindings: &'a [Option<FaceAttributes>],
+}
+
+impl<'a> ItemShader<'a> {
+    pub fn new(frame: &FrameContext<'_>, item: &'a DrawItem<'a>) -> Self {
+        let RenderInput { view, warp, observed_camera: observed, options, .. } = frame.input;
+        // A projective warp has no one matrix for normals; the turn that begins it will do.
+        let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
+        let turn = observed.filter(|_| projective).map_or(*warp, |camera| camera.upright().view.matrix());
+        let linear = view.upright().view.matrix() * turn * item.object.mesh_to_world();
+        let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
+        let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
+        // Normals go by the inverse transpose, whose columns are these cross products.
+        let columns = [y.cross(z), z.cross(x), x.cross(y)];
+        let side = Matrix3::from_cols(x, y, z).determinant().signum()
+            * if item.vertex_stage.mirrors() { -1.0 } else { 1.0 };
+        let size = side / columns.iter().map(|column| column.magnitude()).sum::<f64>();
+        let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
+
+        let clay = options.background.clay();
+        let bindings = if item.coloring.is_clay() || item.object.paint != Paint::FromMesh {
+            &[]
+        } else {
+            &item.mesh.attributes.face.bindings[..]
+        };
+        let smooth = !bindings.is_empty()
+            || item.coloring.has_transparency()
+            || item.edge_length() > SMOOTH_FROM * options.line_width;
+        let uniform = item.coloring.is_clay() || !item.object.is_multicolored();
+        Self {
+            item,
+            normal_matrix: Matrix3::from_cols(x, y, z),
+            corner_normals: (item.discs.is_none() && smooth).then(|| item.mesh.corner_normals()),
+            uniform: uniform.then(|| item.object.vertex_color(0).filter(|_| !item.coloring.is_clay())),
+            clay,
+            interpolation: options.interpolation,
+            bindings,
+        }
+    }
+
+    #[inline(always)]
+    fn eye_normal(&self, [x, y, z]: [i8; 3], key: u64) -> Normal {
+        // Surfaces are lit from both sides.
+        mix(&self.normal_matrix, Normal::new(x.into(), y.into(), z.into()))
+            * (1.0 - 2.0 * f32::from(u8::from(is_back_facing(key))))
+    }
+
+    /// The colour of a scan's point. A photograph's shadows are in it already and ours come on top,
+    /// so dark colours are lifted.
+    #[inline(always)]
+    fn point_color(&self, point: u32) -> Rgb {
+        let lift = |channel: u8| channel + ((255 - u16::from(channel)).pow(2) / 1100) as u8;
+        Rgb(self.item.coloring.color(point).unwrap_or(self.clay).0.map(lift))
+    }
+
+    /// The colours at a face's corners, which are `bare` where it has none.
+    #[inline(always)]
+    fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
+        let DrawItem { mesh, object, .. } = self.item;
+        let face_color =
+            || self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
+        match self.item.coloring.part_tint(|| object.part_of(face)).or_else(face_color) {
+            Some(color) => [color; 3],
+            None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(bare)),
+        }
+    }
+
+    /// Whether its faces are large enough to be shaded as [patches](Self::patch).
+    #[inline(always)]
+    pub fn is_smooth(&self) -> bool {
+        self.corner_normals.is_some()
+    }
+
+    /// What a scan's point, or a face that is too small to curve, is like all over.
+    #[inline(always)]
+    pub fn flat_fragment(&self, key: u64, face: usize) -> SurfaceFragment {
+        match self.item.discs {
+            // A scan has no normals. It is given full light here, and takes its shape from its shade.
+            Some(_) => SurfaceFragment::plain(SCAN, self.point_color(face as u32)),
+            None => SurfaceFragment::plain(
+                self.eye_normal(self.item.mesh.flat_normal(face), key),
+                self.colors(face, self.clay)[0],
+            ),
+        }
+    }
+
+    /// Readies a triangle for smooth shading.
+    #[inline(always)]
+    pub fn interpolants(&self, key: u64, face: usize) -> Interpolants<'a> {
+        let DrawItem { mesh, vertex_stage, .. } = self.item;
+        let [a, b, c] =
+            self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
+        // A map would hide a highlight, but glass needs its own.
+        let shown = |_: &FaceAttributes| {
+            self.item.coloring.is_transparent(face)
+                || self.item.coloring.part_tint(|| self.item.object.part_of(face)).is_none()
+        };
+        let binding = self.bindings.get(face).copied().flatten().filter(shown);
+        let alphas = binding.map_or([self.item.coloring.alpha; 3], |binding| binding.alphas);
+        let binding =
+            binding.map(|binding| (&mesh.materials[binding.material as usize], binding.uvs.map(Into::into)));
+        let bare =
+            if binding.is_some_and(|(material, _)| material.map.is_some()) { Rgb::WHITE } else { self.clay };
+        let clip = self.item.corners(face);
+        let setup = TriangleSetup::of(vertex_stage, clip);
+        // Measuring from a dot close by keeps the numbers small enough for `f32`.
+        let origin = vertex_stage.divide_and_place(clip[0]).dot();
+        let [per_x, per_y] = vertex_stage.ndc_per_dot();
+        // A facet's weights are divided by their corners' w. Undoing that leaves them even on screen.
+        let undo = Vec3::from(match self.interpolation {
+            Interpolation::Perspective => [1.0; 3],
+            Interpolation::Affine => clip.map(|corner| corner.w),
+        });
+        let here = setup.weights(vertex_stage.ndc_of_dot(origin[0] as usize, origin[1] as usize));
+        let here = Vec3::from(here).mul_element_wise(undo);
+        let share = 1.0 / (here.x.abs() + here.y.abs() + here.z.abs());
+        let narrow = |weights: Vec3| (weights * share).map(|weight| weight as f32);
+        let [u, v, w] = setup.weights;
+        let across = narrow(Vec3::new(u.x, v.x, w.x).mul_element_wise(undo) * per_x);
+        let down = narrow(Vec3::new(u.y, v.y, w.y).mul_element_wise(undo) * per_y);
+        let normals =
+            Matrix3::from_cols(self.eye_normal(a, key), self.eye_normal(b, key), self.eye_normal(c, key));
+        let weights = Matrix3::from_cols(across, down, narrow(here));
+        Interpolants {
+            id: id_of(key),
+            origin,
+            weights,
+            normals: Matrix3::from_cols(mix(&normals, across), mix(&normals, down), mix(&normals, weights.z)),
+            colors: self.colors(face, bare),
+            alphas,
+            material: binding,
+        }
+    }
+}

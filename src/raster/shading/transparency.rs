@@ -1,0 +1,134 @@
+//! Surfaces that can be seen through.
+//!
+//! The depth buffer keeps one surface at each dot, so these are left out of it. For each row, all
+//! that lie in front of it are gathered, sorted dot by dot, and laid on from the back. The order of
+//! the triangles then cannot matter, even where they cross.
+
+use std::ops::Range;
+
+use cgmath::{InnerSpace, Vector3, VectorSpace};
+
+use super::interpolants::Interpolants;
+use super::item_shader::ItemShader;
+use super::lighting;
+use crate::color::Rgb;
+use crate::raster::frame::FrameContext;
+use crate::raster::framebuffer::Dot;
+use crate::raster::triangle_setup::TriangleSetup;
+use crate::raster::vertex_stage::OUTSIDE_NEAR;
+use crate::raster::visibility_buffer::{key, nearness};
+use crate::viewing::Vec3;
+
+/// Less opacity than this would not change a colour.
+const FAINTEST: f32 = 0.004;
+
+/// A see-through triangle that is on screen.
+pub(super) struct TransparentTriangle<'a> {
+    rows: Range<usize>,
+    setup: TriangleSetup,
+    interpolants: Interpolants<'a>,
+}
+
+/// The frame's panes, from the top down.
+pub(super) fn transparent_triangles<'a>(
+    frame: &FrameContext<'_>,
+    surfaces: &[ItemShader<'a>],
+) -> Vec<TransparentTriangle<'a>> {
+    let mut transparent = Vec::new();
+    for surface @ ItemShader { item, .. } in
+        surfaces.iter().filter(|surface| surface.item.coloring.has_transparency())
+    {
+        for face in (0..item.mesh.triangles.len()).filter(|&face| item.coloring.is_transparent(face)) {
+            let corners = item.corners(face).map(|corner| item.vertex_stage.divide_and_place(corner));
+            let [a, b, c] = corners.map(|corner| corner.outcode);
+            let [p, q, r] = corners.map(|corner| corner.dot()[1] as usize);
+            if a & b & c == 0 {
+                let rows = if (a | b | c) & OUTSIDE_NEAR == 0 {
+                    p.min(q).min(r)..p.max(q).max(r) + 1
+                } else {
+                    0..frame.height
+                };
+                let setup = TriangleSetup::new(item, face);
+                transparent.push(TransparentTriangle {
+                    rows,
+                    setup,
+                    interpolants: surface.interpolants(key(0.0, setup.back_facing.into()), face),
+                });
+            }
+        }
+    }
+    transparent.sort_by_key(|triangle| triangle.rows.start);
+    transparent
+}
+
+/// Lays panes on rows, which are to come from the top down.
+pub(super) struct TransparencyPass<'a> {
+    frame: &'a FrameContext<'a>,
+    waiting: &'a [TransparentTriangle<'a>],
+    active: Vec<&'a TransparentTriangle<'a>>,
+    /// The column, nearness, lit colour and opacity of each pane at each of its dots in the row.
+    layers: Vec<(usize, f32, Dot, f32)>,
+    /// For each column, the nearness of the nearest pane that hides more than it shows.
+    pub opaque_depth: Vec<f32>,
+}
+
+impl<'a> TransparencyPass<'a> {
+    pub fn new(frame: &'a FrameContext<'a>, transparent: &'a [TransparentTriangle<'a>]) -> Self {
+        Self { frame, waiting: transparent, active: Vec::new(), layers: Vec::new(), opaque_depth: Vec::new() }
+    }
+
+    pub fn blend(&mut self, y: usize, keys: &[u64], dots: &mut [Dot]) {
+        let (begun, waiting) =
+            self.waiting.split_at(self.waiting.partition_point(|triangle| triangle.rows.start <= y));
+        self.waiting = waiting;
+        self.active.extend(begun);
+        self.active.retain(|triangle| triangle.rows.end > y);
+        self.layers.clear();
+        self.opaque_depth.clear();
+        for TransparentTriangle { setup, interpolants, .. } in &self.active {
+            let vertex_stage = &self.frame.items[0].vertex_stage;
+            for x in span(setup, vertex_stage.ndc_of_dot(0, y), vertex_stage.ndc_per_dot()[0], keys.len()) {
+                let depth = setup.plane.dot(vertex_stage.ndc_of_dot(x, y)) as f32;
+                // A label that lies on a surface is seen.
+                let in_front = depth + 0.05 * self.frame.dot_depth.at(depth) >= nearness(keys[x]);
+                let fragment =
+                    in_front.then(|| interpolants.at(x, y)).filter(|fragment| fragment.opacity > FAINTEST);
+                self.layers.extend(
+                    fragment.map(|fragment| (x, depth, lighting::light(&fragment), fragment.opacity)),
+                );
+            }
+        }
+        self.layers
+            .sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.color.cmp(&b.2.color)));
+        let paper = self.frame.input.options.background.paper().unwrap_or(Rgb::GREY);
+        for &(x, depth, Dot { color, tone }, opacity) in &self.layers {
+            let behind = Vector3::from(if dots[x].tone > 0 { dots[x].color } else { paper }.linear());
+            let color = Rgb::from_linear(behind.lerp(color.linear().into(), opacity).into());
+            let tone = f32::from(dots[x].tone) * (1.0 - opacity) + f32::from(tone) * opacity;
+            dots[x] = Dot { color, tone: (tone as u8).max(1) };
+            if opacity > 0.5 {
+                self.opaque_depth.resize(keys.len(), 0.0);
+                self.opaque_depth[x] = depth;
+            }
+        }
+    }
+}
+
+/// The columns of a row that a facet covers, between the near and far planes and on the kept side
+/// of a section. `start` is the first dot in NDC, and `step` is from there to the next.
+fn span(setup: &TriangleSetup, start: Vec3, step: f64, width: usize) -> Range<usize> {
+    let [a, b, c] = setup.weights;
+    let (mut first, mut end) = (0.0_f64, width as f64);
+    for test in [a, b, c, setup.plane, Vec3::unit_z() - setup.plane, setup.kept] {
+        let (value, rate) = (test.dot(start), test.x * step);
+        // Both faces on a side round its crossing the same way, so no dot gets two layers.
+        let crossing = (-value / rate + 1e-6).ceil();
+        match rate {
+            _ if rate > 0.0 => first = first.max(crossing),
+            _ if rate < 0.0 => end = end.min(crossing),
+            _ if value >= 0.0 => {}
+            _ => return 0..0,
+        }
+    }
+    first as usize..end as usize
+}

@@ -1,0 +1,84 @@
+//! The cameras that come with a scene: those of a reconstruction, or a glTF's own.
+
+use std::path::Path;
+
+use cgmath::{InnerSpace, SquareMatrix};
+
+use crate::settings::spelling::nearest;
+use crate::viewing::rig::Rig;
+use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
+
+/// Where a camera stood, as surveyors call it, and its lens.
+#[derive(Clone, Debug)]
+pub(crate) struct SceneCamera {
+    pub name: String,
+    /// What else it answers to, such as its image's whole path.
+    pub alias: Option<String>,
+    /// From an eye space with OpenGL's axes to the world.
+    pub pose: Mat4,
+    pub lens: Lens,
+    /// The size of its image, if its lens has only a shape.
+    pub image: Option<[f64; 2]>,
+    /// The convention that its file has.
+    pub api: Api,
+    /// Whether it took a photograph, and so is part of what there is to see.
+    pub is_photograph: bool,
+}
+
+impl SceneCamera {
+    pub fn eye(&self) -> Vec3 {
+        self.pose.w.truncate()
+    }
+
+    /// The same carried by a model matrix, whose scale it does not take. `None` if that flattens it.
+    pub fn moved(self, model: Mat4) -> Option<Self> {
+        let pose = model * self.pose;
+        let (eye, back) = (pose.w.truncate(), pose.z.truncate().normalize());
+        // The frame is made at the origin, where a distant eye costs it no precision.
+        let frame = Camera::new(back, [0.0; 3].into(), pose.y.truncate()).frame(Handedness::Right).ok()?;
+        let pose =
+            Mat4::from_cols(frame.u.extend(0.0), frame.v.extend(0.0), frame.w.extend(0.0), eye.extend(1.0));
+        (eye.magnitude() <= crate::mesh::MAX_COORDINATE).then_some(Self { pose, ..self })
+    }
+
+    /// Makes a rig this camera, in the convention that the rig has. Its target is level with `centre`.
+    pub fn apply_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
+        (*rig.lens_mut(), rig.image) = (self.lens, self.image);
+        let view = self.pose.invert().ok_or(CameraError::SingularView)?;
+        rig.adopt_view_matrix(rig.convention.to_opengl() * view, centre)
+    }
+}
+
+/// The index of the camera with a name. An image's folders and its extension may be left off.
+pub(crate) fn named(scene_cameras: &[SceneCamera], name: &str, scene: &str) -> Result<usize, String> {
+    let is_short_for = |camera_name: &str| {
+        [Path::new(camera_name).to_owned(), Path::new(camera_name).with_extension("")]
+            .iter()
+            .any(|camera_name| camera_name.ends_with(name))
+    };
+    let names = |scene_camera: &'_ SceneCamera| {
+        [Some(scene_camera.name.clone()), scene_camera.alias.clone()].into_iter().flatten()
+    };
+    let tests: [&dyn Fn(&str) -> bool; 3] =
+        [&|own| own == name, &is_short_for, &|own| Path::new(name).with_extension("").ends_with(own)];
+    for test in tests {
+        let mut fitting = scene_cameras
+            .iter()
+            .enumerate()
+            .filter(|(_, camera)| !name.is_empty() && names(camera).any(|camera_name| test(&camera_name)));
+        match (fitting.next(), fitting.next()) {
+            (Some((_, first)), Some((_, second))) if first.name != name => {
+                return Err(format!("`{name}` could be `{}` or `{}`", first.name, second.name));
+            }
+            (Some((index, _)), _) => return Ok(index),
+            _ => {}
+        }
+    }
+    let all: Vec<&str> = scene_cameras.iter().map(|scene_camera| scene_camera.name.as_str()).collect();
+    Err(match nearest(name, &all).or(all.first().copied()) {
+        Some(other) => {
+            format!("{scene} has no camera `{name}`; one of its {} is `{other}`", all.len())
+        }
+        None => format!("{scene} has no cameras of its own"),
+    })
+}

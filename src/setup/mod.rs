@@ -1,0 +1,426 @@
+//! A scene's settings and the user's, worked out into a view that can be drawn and steered.
+//!
+//! From a setup back to the settings that give it.
+
+mod camera;
+
+use std::f64::consts::TAU;
+
+use strum::VariantArray;
+
+use crate::matrices::Pasted;
+use crate::mesh::Bounds;
+use crate::scene::{Filter, Scene, SceneCamera};
+use crate::settings::{
+    Axis, Distance, DistortionTerms, Edges, Fit, Glyphs, Interpolation, Layout, Materials, OrNone, Panel,
+    Settings, Size, Style,
+};
+use crate::viewing::lens::Opening;
+use crate::viewing::pinhole::Pinhole;
+use crate::viewing::preset::Preset;
+use crate::viewing::rig::Rig;
+use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
+
+pub(crate) use camera::DEFAULT_BEARING;
+
+/// Framing looks at about this many vertices.
+const FRAMING_SAMPLE: usize = 20_000;
+
+/// Why settings make no view.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SetupError {
+    #[error("impossible camera: {0}")]
+    Camera(#[from] CameraError),
+    #[error("{0}")]
+    Settings(String),
+}
+
+/// Things drawn to help, which are not part of the scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Aids {
+    /// Unless this is set, the viewer shows labels and `render` does not.
+    pub labels: Option<bool>,
+    pub axes: bool,
+    pub grid: bool,
+    pub bounds: bool,
+    pub guides: bool,
+    pub projectors: bool,
+    pub pinhole: bool,
+    pub inset: bool,
+    /// Unless this is set, only those that took photographs are drawn.
+    pub cameras: Option<bool>,
+    /// The ends of a dimension line.
+    pub measure: Option<[Vec3; 2]>,
+}
+
+impl Aids {
+    fn new(given: &Settings) -> Self {
+        let on = |switch: Option<bool>| switch.unwrap_or(false);
+        let ends = given.measure.and_then(|ends| ends.0);
+        Self {
+            labels: given.labels,
+            axes: on(given.axes),
+            grid: on(given.grid),
+            bounds: on(given.bounds),
+            guides: on(given.guides),
+            projectors: on(given.projectors),
+            pinhole: on(given.pinhole),
+            inset: on(given.inset),
+            cameras: given.cameras,
+            measure: ends.map(|[a, b, c, d, e, f]| [[a, b, c], [d, e, f]].map(Vec3::from)),
+        }
+    }
+}
+
+/// Where an outside view is seen from: degrees right and up, and a zoom.
+pub(crate) type Observer = [f64; 3];
+
+/// For the world, eye and NDC views.
+const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
+
+/// How the camera is placed when the settings give it no position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Framing {
+    /// Whether framing placed the camera, and should do so again if the picture changes shape.
+    pub automatic: bool,
+    /// Whether framing may raise or lower the target too, because none was given.
+    pub free_target: bool,
+    pub fit: Fit,
+}
+
+/// How surfaces and lines are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Appearance {
+    pub style: Style,
+    pub edges: Edges,
+    /// Unless this is set, seams are drawn whenever edges are.
+    pub seams: Option<bool>,
+    pub materials: Materials,
+    pub interpolation: Interpolation,
+    pub glyphs: Glyphs,
+    pub depth_bits: u8,
+}
+
+/// The views that show the camera from outside: world space, eye space and NDC.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OutsideViews {
+    pub observers: [Observer; 3],
+    /// How far the NDC view has gone from the frustum, at 0, to the cube, at 1.
+    pub morph: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Selection {
+    /// A row in the list of all vertices.
+    pub vertex: Option<usize>,
+    /// The scene's own camera that was last looked through.
+    pub camera: Option<usize>,
+    /// The part that is highlighted.
+    pub part: Option<usize>,
+}
+
+/// Everything that decides what a picture of a scene shows.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Setup {
+    pub rig: Rig,
+    /// The graphics API that names the convention, for as long as the two agree.
+    pub api: Api,
+    pub framing: Framing,
+    pub appearance: Appearance,
+    /// A, B, C and D of a section that keeps the points with Ax + By + Cz + D ≥ 0.
+    pub section: Option<[f64; 4]>,
+    pub aids: Aids,
+    pub layout: Layout,
+    pub outside: OutsideViews,
+    pub selection: Selection,
+    pub panel: Panel,
+}
+
+impl Setup {
+    /// Works out `flags` on top of the scene's own settings, for a picture of this `aspect`.
+    pub fn new(scene: &Scene, flags: &Settings, aspect: f64) -> Result<Self, SetupError> {
+        let given = flags.over(&scene.settings);
+        check(&given)?;
+        let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
+        let selected = given.select.as_ref().and_then(|label| scene.labelled(label));
+        // The vertex may be in a part that is hidden.
+        if let (Some(label), None, true) = (&given.select, selected, scene.filter == Filter::default()) {
+            return Err(SetupError::Settings(format!(
+                "select: no vertex of {} is labelled `{label}`",
+                scene.name
+            )));
+        }
+        let part = given.part.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<String>>();
+        let part =
+            scene.parts.named(&part).map_err(|cause| SetupError::Settings(format!("part: {cause}")))?;
+        let named =
+            given.camera.as_ref().map(|name| crate::scene::camera::named(scene.cameras(), name, &scene.name));
+        let camera = named.transpose().map_err(|cause| SetupError::Settings(format!("camera: {cause}")))?;
+        let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
+        let mut setup = Self {
+            rig,
+            api: given.convention.unwrap_or_default(),
+            framing: Framing {
+                automatic: given.eye.is_none() && rig.view_matrix.is_none(),
+                free_target: given.target.is_none(),
+                fit: given.fit.unwrap_or_default(),
+            },
+            appearance: Appearance {
+                style: given.style.unwrap_or_default(),
+                edges: given.edges.unwrap_or_default(),
+                seams: given.seams,
+                materials: given.materials.unwrap_or_default(),
+                interpolation: given.interpolation.unwrap_or_default(),
+                glyphs: given.glyphs.unwrap_or_default(),
+                depth_bits: given.depth_bits.unwrap_or(0),
+            },
+            section: given.section.and_then(|section| section.0),
+            aids: Aids::new(&given),
+            layout: given.layout.unwrap_or_default(),
+            outside: OutsideViews {
+                observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
+                morph: given.morph.unwrap_or(1.0),
+            },
+            selection: Selection { vertex: selected, camera, part: part.first().copied() },
+            panel: given.panel.unwrap_or_default(),
+        };
+        let viewport = Viewport { aspect, ..Viewport::new(1, 1) };
+        setup.view(scene, viewport)?;
+        if setup.framing.automatic {
+            setup.frame(scene, aspect, 1);
+            setup.view(scene, viewport)?;
+        }
+        Ok(setup)
+    }
+
+    /// The same setup in another style.
+    pub fn with_style(&self, style: Style) -> Self {
+        Self { appearance: Appearance { style, ..self.appearance }, ..self.clone() }
+    }
+
+    /// The camera's view. Planes that follow the scene leave room for the aids too.
+    pub fn view(&self, scene: &Scene, viewport: Viewport) -> Result<View, CameraError> {
+        let room = if self.aids.grid || self.aids.axes || self.aids.bounds { 2.5 } else { 1.05 };
+        self.rig.view(viewport, scene.whole.bounds.centre(), scene.whole.radius * room)
+    }
+
+    /// Backs away until the scene just fills the picture, from each of `stops` stops on an orbit.
+    pub fn frame(&mut self, scene: &Scene, aspect: f64, stops: usize) {
+        let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
+        let outliers = scene.outliers().filter(|_| self.framing.fit == Fit::All);
+        let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).chain(outliers).collect();
+        let bounds = if self.framing.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
+        self.frame_points(&points, bounds, aspect, stops);
+    }
+
+    /// The same for any points, which have these `bounds`.
+    pub fn frame_points(&mut self, points: &[Vec3], bounds: Bounds, aspect: f64, stops: usize) {
+        if self.framing.free_target {
+            let back_to_centre = bounds.centre() - self.rig.camera.target;
+            self.rig.camera_mut().translate(back_to_centre);
+            self.rig.level_with(points, aspect);
+        }
+        let distances = (0..stops).filter_map(|stop| {
+            let mut rig = self.rig;
+            rig.orbit((TAU * stop as f64 / stops as f64).to_degrees(), 0.0);
+            rig.framing_distance(points.iter().copied(), aspect)
+        });
+        if let Some(distance) = distances.reduce(f64::max) {
+            self.rig.stand_at(distance);
+        }
+    }
+
+    /// How many points framing has left out, in words, if it has left out any.
+    pub fn left_out(&self, scene: &Scene) -> Option<String> {
+        match scene.outlier_count() {
+            _ if self.framing.fit == Fit::All || self.scene_camera(scene).is_some() => None,
+            0 => None,
+            1 => Some("1 far point lies outside the frame".to_owned()),
+            count => Some(format!("{count} far points lie outside the frame")),
+        }
+    }
+
+    /// The scene's own camera, if the view is still just that camera's.
+    pub fn scene_camera<'a>(&self, scene: &'a Scene) -> Option<&'a SceneCamera> {
+        let (scene_camera, mut camera_rig) = (scene.cameras().get(self.selection.camera?)?, self.rig);
+        scene_camera.apply_to(&mut camera_rig, scene.bounds.centre()).ok()?;
+        let look = |rig: Rig| {
+            (rig.view_matrix, rig.projection_matrix, rig.lens.opening, rig.lens.parallel, rig.image)
+        };
+        (look(camera_rig) == look(self.rig)).then_some(scene_camera)
+    }
+
+    /// That the picture is not quite the camera's own, if it is not.
+    pub fn undistorted(&self) -> Option<&'static str> {
+        self.rig
+            .lens
+            .pinhole()
+            .filter(Pinhole::is_distorted)
+            .map(|_| "the picture leaves out the lens's distortion")
+    }
+
+    /// The API that the convention in force belongs to, if any.
+    pub fn api_in_force(&self) -> Option<Api> {
+        [self.api].iter().chain(Api::VARIANTS).copied().find(|api| api.convention() == self.rig.convention)
+    }
+
+    /// Settings that give this setup again, whatever the scene's own are.
+    pub fn settings(&self, scene: &Scene) -> Settings {
+        let settings = self.with_camera(&scene.settings, self.of_picture(scene));
+        match self.scene_camera(scene) {
+            Some(scene_camera) => Settings {
+                camera: Some(scene_camera.name.clone()),
+                ..settings.without_place().without_lens()
+            },
+            None => settings,
+        }
+    }
+
+    /// The camera, the lens and the convention, with the `rest`.
+    fn with_camera(&self, scene_settings: &Settings, rest: Settings) -> Settings {
+        let Rig { camera, lens, convention, .. } = self.rig;
+        let window = |parallel: bool| match lens.opening {
+            Opening::Window(window) if lens.parallel == parallel => Some(window),
+            _ => None,
+        };
+        let distance = |set: Option<f64>, in_scene: Option<Distance>| {
+            unless_default(set, in_scene.map(|in_scene| in_scene.0)).map(Distance)
+        };
+        let (api, pinhole) = (self.api_in_force(), lens.pinhole());
+        let is_size = |side: &f64| side.fract() == 0.0 && *side <= Size::LONGEST.into();
+        let image = self.rig.pixels().filter(|size| size.iter().all(is_size));
+        let nearest = [Api::OpenGl, Api::Vulkan, Api::OpenCv]
+            [usize::from(convention.y_down) + usize::from(convention.turned)];
+        Settings {
+            eye: Some(camera.eye.into()),
+            target: Some(camera.target.into()),
+            up: Some(camera.up.into()),
+            up_axis: Some(Axis::nearest(self.rig.vertical.into())),
+            fit: unless_default(self.framing.fit, scene_settings.fit),
+            view_matrix: self.rig.view_matrix.map(Pasted::from_matrix),
+            projection: Some(if lens.parallel { Preset::Orthographic } else { Preset::Perspective }),
+            fov: if let Opening::Fov(fov) = lens.opening { Some(fov) } else { None },
+            near: distance(lens.near, scene_settings.near),
+            far: distance(lens.far, scene_settings.far),
+            frustum: window(false),
+            ortho: window(true),
+            shift: unless_default(lens.shift, scene_settings.shift),
+            oblique: lens.oblique,
+            view_plane: distance(lens.view_plane, scene_settings.view_plane),
+            projection_matrix: self.rig.projection_matrix.map(Pasted::from_matrix),
+            convention: api.or(Some(nearest)),
+            intrinsics: pinhole,
+            image_size: image.map(|[width, height]| Size(width as u16, height as u16)),
+            distortion: pinhole
+                .filter(|pinhole| pinhole.is_distorted())
+                .and_then(|pinhole| pinhole.distortion)
+                .map(DistortionTerms),
+            handedness: Some(convention.handedness).filter(|_| api.is_none()),
+            depth_range: Some(convention.depth_range).filter(|_| api.is_none()),
+            ..rest
+        }
+    }
+
+    /// All that is not the camera's.
+    fn of_picture(&self, scene: &Scene) -> Settings {
+        let scene_settings = &scene.settings;
+        let own_observers =
+            [scene_settings.world_observer, scene_settings.eye_observer, scene_settings.ndc_observer];
+        let observer = |view: usize| {
+            Some(self.outside.observers[view]).filter(|&observer| {
+                observer != own_observers[view].unwrap_or(OBSERVERS[view]) || observer != OBSERVERS[view]
+            })
+        };
+        let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
+        Settings {
+            cameras: self.aids.cameras,
+            depth_bits: unless_default(self.appearance.depth_bits, scene_settings.depth_bits),
+            style: Some(self.appearance.style),
+            edges: unless_default(self.appearance.edges, scene_settings.edges),
+            seams: self.appearance.seams,
+            interpolation: unless_default(self.appearance.interpolation, scene_settings.interpolation),
+            materials: unless_default(self.appearance.materials, scene_settings.materials),
+            section: unless_default(self.section, scene_settings.section.map(|section| section.0))
+                .map(OrNone),
+            measure: unless_default(measure, scene_settings.measure.map(|measure| measure.0)).map(OrNone),
+            glyphs: unless_default(self.appearance.glyphs, scene_settings.glyphs),
+            labels: self.aids.labels,
+            axes: unless_default(self.aids.axes, scene_settings.axes),
+            grid: unless_default(self.aids.grid, scene_settings.grid),
+            bounds: unless_default(self.aids.bounds, scene_settings.bounds),
+            guides: unless_default(self.aids.guides, scene_settings.guides),
+            projectors: unless_default(self.aids.projectors, scene_settings.projectors),
+            pinhole: unless_default(self.aids.pinhole, scene_settings.pinhole),
+            inset: unless_default(self.aids.inset, scene_settings.inset),
+            layout: unless_default(self.layout, scene_settings.layout),
+            world_observer: observer(0),
+            eye_observer: observer(1),
+            ndc_observer: observer(2),
+            morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || scene_settings.morph.is_some()),
+            select: self
+                .selection
+                .vertex
+                .filter(|&row| row > 0 || scene_settings.select.is_some())
+                .and_then(|row| scene.vertex(row))
+                .map(|vertex| scene.label(vertex)),
+            panel: unless_default(self.panel, scene_settings.panel),
+            part: self
+                .selection
+                .part
+                .map(|part| scene.parts.list[part].name.clone())
+                .or(scene_settings.part.as_ref().map(|_| String::new())),
+            ..scene.filter.settings(&scene.parts, scene_settings)
+        }
+    }
+}
+
+fn check(given: &Settings) -> Result<(), SetupError> {
+    let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
+    let faults = [
+        (given.openings() > 1, "give only one of fov, frustum, ortho and intrinsics"),
+        (given.view_matrix.is_some() && given.pose.is_some(), "give only one of view-matrix and pose"),
+        (
+            given.distortion.is_some()
+                && given.intrinsics.is_none()
+                && given.camera.is_none()
+                && given.projection_matrix.is_none(),
+            "distortion needs intrinsics",
+        ),
+        (
+            given.oblique.is_some() && given.projection.is_some_and(|preset| !preset.is_parallel()),
+            "an oblique projection is parallel, so it cannot also be perspective",
+        ),
+        (
+            given.cell_aspect.is_some_and(|aspect| !(0.1..=10.0).contains(&aspect)),
+            "cell-aspect must be between 0.1 and 10",
+        ),
+        (
+            given
+                .section
+                .and_then(|section| section.0)
+                .is_some_and(|[a, b, c, _]| a.hypot(b).hypot(c) < 1e-60),
+            "a section's A, B and C are its normal, so they cannot all be 0",
+        ),
+        (given.morph.is_some_and(|morph| !(0.0..=1.0).contains(&morph)), "morph must be between 0 and 1"),
+        (
+            observers.iter().flatten().any(|[_, _, zoom]| !(0.01..=100.0).contains(zoom)),
+            "an observer's zoom must be between 0.01 and 100",
+        ),
+    ];
+    faults
+        .iter()
+        .find(|(fault, _)| *fault)
+        .map_or(Ok(()), |(_, message)| Err(SetupError::Settings((*message).into())))
+}
+
+/// A value need not be written if it is the default, unless the scene has its `own`.
+fn unless_default<T: Default + PartialEq>(value: T, in_scene: Option<T>) -> Option<T> {
+    Some(value).filter(|value| *value != T::default() || in_scene.is_some())
+}
+
+/// The scene with only the parts that `flags` and its own settings ask for, or `None` if it already is that.
+pub(crate) fn choose_parts(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, SetupError> {
+    Filter::new(&scene.parts, &flags.over(&scene.settings))
+        .map(|filter| scene.filtered(filter))
+        .map_err(SetupError::Settings)
+}

@@ -1,0 +1,227 @@
+//! Selecting a vertex or a part, with the keys or by picking, and measuring between two vertices.
+
+use super::camera::{fit_to, try_change};
+use super::display::{end_visit, show_layout, show_panel, visit_layout};
+use crate::figures::list;
+use crate::inspect::measure::Measurement;
+use crate::inspect::pick::{Snap, pick};
+use crate::inspect::trace::Tracer;
+use crate::mesh::Bounds;
+use crate::picture::Subject;
+use crate::scene::Filter;
+use crate::settings::{Layout, Panel, cycle};
+use crate::tui::action::Choice;
+use crate::tui::loaded::Loaded;
+use crate::tui::panels;
+use crate::tui::state::{Measuring, Mode, State};
+use crate::viewing::{Vec3, cell_centre};
+
+pub(super) fn select_vertex(state: &mut State, row: usize) {
+    state.setup.selection.vertex = state.scene().vertex_count().checked_sub(1).map(|last| row.min(last));
+    update_dimension_line(state);
+}
+
+/// A table scrolls by moving its selection.
+pub(super) fn scroll_panel(state: &mut State, lines: isize) {
+    if matches!(state.setup.panel, Panel::Clip | Panel::Plane) {
+        select_vertex(state, state.selected().saturating_add_signed(lines));
+    } else if state.setup.panel == Panel::Parts {
+        let last = state.scene().parts.list.len().saturating_sub(1);
+        highlight(
+            state,
+            state.setup.selection.part.map_or(0, |part| part.saturating_add_signed(lines).min(last)),
+        );
+    } else {
+        state.panels.scroll = state.panels.scroll.saturating_add_signed(lines).min(panels::overflow(state));
+    }
+}
+
+pub(super) fn choose_part(state: &mut State, choice: Choice) {
+    let (scene, mut filter) = (state.scene(), state.scene().filter.clone());
+    match (choice, state.setup.selection.part) {
+        (Choice::Step(steps), part) => {
+            let count = scene.parts.list.len().max(1) as isize;
+            let from = part.map_or(-steps.signum().max(0), |part| part as isize);
+            if state.setup.panel != Panel::None && state.setup.panel != Panel::Parts {
+                show_panel(state, Panel::Parts);
+            }
+            highlight(state, (from + steps).rem_euclid(count) as usize);
+        }
+        (Choice::Hide, Some(part)) => {
+            let shown = filter.shown(&scene.parts)[scene.parts.subtree(part)].contains(&true);
+            if shown {
+                filter.hide(part)
+            } else {
+                filter.show(&scene.parts, part)
+            }
+            // What is left stays where it is on screen.
+            state.setup.framing.automatic = false;
+            apply_filter(state, filter);
+            highlight(state, part);
+        }
+        (Choice::Alone, Some(part)) if filter != Filter::alone(part) => {
+            apply_filter(state, Filter::alone(part));
+            frame_bounds(state, None);
+            state.message = Some(format!("{} alone; @ shows all again", state.scene().parts.list[part].name));
+        }
+        (Choice::Alone, _) if filter != Filter::default() => {
+            apply_filter(state, Filter::default());
+            frame_bounds(state, None);
+        }
+        (Choice::Frame, Some(part)) => frame_bounds(state, Some(scene.parts.stats()[part].bounds)),
+        _ => state.message = Some("first choose a part, with a click or with ; and '".into()),
+    }
+}
+
+/// Highlights a part, and says what can be done with it.
+pub(super) fn highlight(state: &mut State, part: usize) {
+    let (parts, filter) = (&state.scene().parts, &state.scene().filter);
+    let Some(chosen) = parts.list.get(part) else { return };
+    let shown = filter.shown(parts)[parts.subtree(part)].contains(&true);
+    let keys = if shown {
+        ": \\ hides, @ shows alone, ^ frames, Esc lets go"
+    } else {
+        " is hidden: \\ shows it, @ alone"
+    };
+    state.message = Some(format!("{:.30}{keys}", chosen.name));
+    state.setup.selection.part = Some(part);
+}
+
+/// Shows other parts. The selected vertex stays selected, if it is still there.
+fn apply_filter(state: &mut State, filter: Filter) {
+    let Some(scene) = state.scene().filtered(filter) else { return };
+    let selected = state.setup.selection.vertex.and_then(|row| state.scene().vertex(row));
+    state.setup.selection.vertex = selected.and_then(|vertex| scene.counterpart(state.scene(), vertex));
+    (state.loaded, state.pointer.pick) = (Loaded::new(scene), None);
+}
+
+/// Frames some bounds or, with `None`, all that is shown.
+fn frame_bounds(state: &mut State, bounds: Option<Bounds>) {
+    if let (Ok(view), false) = (state.view(), bounds == Some(Bounds::EMPTY)) {
+        try_change(state, |state| fit_to(state, &view, bounds));
+    }
+}
+
+/// Begins to measure or, if there is a line or a part of one, takes that away.
+pub(super) fn toggle_measuring(state: &mut State) {
+    state.mode = Mode::Steering;
+    if state.pointer.measuring.take().is_some() | state.setup.aids.measure.take().is_some() {
+        return;
+    }
+    if !state.areas().panes.iter().any(|pane| pane.subject == Subject::Camera) {
+        show_layout(state, Layout::Camera);
+    }
+    state.pointer.measuring = Some(Measuring::First);
+    aim_at_centre(state);
+}
+
+pub(super) fn take_measure_end(state: &mut State) {
+    let Some(point) = selected_point(state) else { return };
+    let first = state.pointer.measuring == Some(Measuring::First);
+    state.pointer.measuring = first.then_some(Measuring::Second(point));
+    update_dimension_line(state);
+    if !first {
+        let measured = state.setup.aids.measure.map(|ends| Measurement::new(state.scene(), ends));
+        state.mode = Mode::Steering;
+        state.message = measured.map(|measurement| format!("{measurement}; # takes it away"));
+    }
+}
+
+/// While the second end is being chosen, the line follows the selection.
+pub(super) fn update_dimension_line(state: &mut State) {
+    if let Some(Measuring::Second(first)) = state.pointer.measuring {
+        state.setup.aids.measure = selected_point(state).map(|second| [first, second]);
+    }
+}
+
+fn selected_point(state: &State) -> Option<Vec3> {
+    state.scene().vertex(state.selected()).map(|vertex| state.scene().position(vertex))
+}
+
+/// Chooses what is on a line of a table that shows so many `rows`.
+pub(super) fn choose_line(state: &mut State, line: usize, rows: usize) {
+    match state.setup.panel {
+        Panel::Clip | Panel::Plane if !state.is_large_model() => {
+            select_vertex(state, panels::first_row(state.selected(), rows) + line)
+        }
+        Panel::Parts => {
+            highlight(state, panels::first_row(state.setup.selection.part.unwrap_or(0), rows) + line)
+        }
+        _ => {}
+    }
+}
+
+/// Takes a click on a cell of the camera's view.
+pub(super) fn click(state: &mut State, cell: [u16; 2]) {
+    pick_at(state, cell);
+    if state.is_choosing_an_end() {
+        state.mode = Mode::Steering;
+        take_measure_end(state);
+    } else if state.has_parts() {
+        state.setup.selection.part = state.pointer.pick.and_then(|pick| pick.part);
+        // In a lesson it is the ray that is worth the words.
+        let wordy = state.scene().source.is_model() || state.setup.panel == Panel::Parts;
+        if let Some(part) = state.setup.selection.part.filter(|_| wordy) {
+            highlight(state, part);
+        }
+    }
+}
+
+pub(super) fn toggle_cursor(state: &mut State) {
+    if let Mode::Cursor(_) = std::mem::replace(&mut state.mode, Mode::Steering) {
+        return end_visit(state);
+    }
+    // The cursor needs the camera's view to move in, and the ray needs an outside view to show in.
+    if state.setup.layout != Layout::Four && state.pointer.measuring.is_none() {
+        visit_layout(state, Layout::Pair);
+    }
+    aim_at_centre(state);
+}
+
+fn aim_at_centre(state: &mut State) {
+    let area = state.picture_target().camera_area(state.setup.layout);
+    move_cursor(state, [area.width / 2, area.height / 2]);
+}
+
+/// Moves the cursor to a cell of the camera's view, or as near as there is one.
+pub(super) fn move_cursor(state: &mut State, [column, row]: [u16; 2]) {
+    let area = state.picture_target().camera_area(state.setup.layout);
+    let cell = [column.min(area.width.saturating_sub(1)), row.min(area.height.saturating_sub(1))];
+    state.mode = Mode::Cursor(cell);
+    pick_at(state, cell);
+}
+
+fn pick_at(state: &mut State, cell: [u16; 2]) {
+    let (area, Ok(view)) = (state.picture_target().camera_area(state.setup.layout), state.view()) else {
+        return;
+    };
+    if !state.loaded.is_prepared() {
+        state.message = Some("rays can be cast in a moment, when the model has been measured".into());
+        return;
+    }
+    let scene = &state.loaded.scene;
+    // Someone who measures means a corner that they can see.
+    let leeway = if state.pointer.measuring.is_some() && state.setup.appearance.style.hides_vertices() {
+        1.0
+    } else {
+        0.02
+    };
+    let place = cell_centre(cell, [area.width, area.height]);
+    state.pointer.pick = pick(&Tracer::new(scene, &state.setup, view), place, Snap::Vertex { leeway });
+    let Some(pick) = state.pointer.pick else { return };
+    state.setup.selection.vertex = pick.row.or(state.setup.selection.vertex);
+    if state.pointer.measuring.is_some() {
+        state.pointer.pick = None;
+        return update_dimension_line(state);
+    }
+    let point: [f64; 3] = pick.point.into();
+    let outcome = pick.object.map_or("hits nothing".to_owned(), |object| {
+        format!("hits {} at ({})", scene.objects[object].name, list(&point, 3))
+    });
+    let nearest = pick
+        .row
+        .and_then(|row| scene.vertex(row))
+        .map_or(String::new(), |vertex| format!(", nearest {}", scene.label(vertex)));
+    let hint = if state.setup.layout == Layout::Camera { "; 7 shows it" } else { "" };
+    state.message = Some(format!("the ray {outcome}{nearest}{hint}"));
+}
