@@ -46,7 +46,7 @@ fn main() {
         images.into_iter().flat_map(|(input, answers)| [1e5, 1e6].map(|speed| (input, answers, (speed, 0))));
     for (input, answers, (bytes_a_second, round_trip)) in links.into_iter().chain(images) {
         let round_trip = Duration::from_millis(round_trip);
-        let mut terminal = start(input, Link { bytes_a_second, round_trip, answers, replies: true });
+        let mut terminal = start(input, Link { bytes_a_second, round_trip, answers, ..Link::LOCAL });
         let from = terminal.shows("q quit").pump(Duration::from_secs(3)).received.len();
         let frames = count(&terminal.hold(RIGHT, 3).received[from..], FRAME_END);
         let released = Instant::now();

@@ -1,6 +1,5 @@
-//! Colours, and their names in scene files.
-//!
-//! Colours that show on the background, whether it is dark, light or not known.
+//! Colours: sRGB and linear light, ramps and palettes, and which colours show on a dark or a light
+//! background.
 
 use std::sync::LazyLock;
 
@@ -18,7 +17,7 @@ static SRGB: LazyLock<[u8; LINEAR_STEPS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|step| Rgb::from_light([step as f64 / LINEAR_STEPS as f64; 3]).0[0])
 });
 
-/// The light that a channel stands for, from 0 to 1.
+/// Decodes an sRGB channel to linear light, from 0 to 1.
 #[inline]
 pub(super) fn to_linear(channel: u8) -> f32 {
     LINEAR[usize::from(channel)]
@@ -68,7 +67,8 @@ impl Rgb {
         ("white", Self::WHITE),
     ];
 
-    /// Reads `#rgb`, `#rrggbb` or `#rrggbbaa` as a colour and its alpha. An alpha of 0 is taken for a slip.
+    /// An alpha of 0 is taken for a slip. ~ An alpha of 0 is taken to be a mistake, and means opaque.,
+    /// `#rrggbb` or `#rrggbbaa` as a colour and its alpha. An alpha of 0 is taken for a slip.
     pub fn from_hex(text: &str) -> Option<(Self, u8)> {
         let digits: Option<Vec<u8>> =
             text.strip_prefix('#')?.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();
@@ -94,7 +94,7 @@ impl Rgb {
         }))
     }
 
-    /// The same from a table, for use at every dot.
+    /// Encodes linear light through a table, which is quick enough for every fragment.
     #[inline]
     pub fn from_linear(light: [f32; 3]) -> Self {
         Self(light.map(to_srgb))
@@ -159,7 +159,8 @@ impl Rgb {
         RAMP[place as usize].mix(RAMP[place as usize + 1], place.fract())
     }
 
-    /// The colour of the part with an index. Neighbours differ widely, and none is the [mark](Self::MARK)'s.
+    /// The colour of the part with an index. Neighbours differ widely, and none is the
+    /// [highlight](Self::HIGHLIGHT).
     pub fn of_part(index: usize) -> Self {
         const WHEEL: [[u8; 3]; 11] = [
             [105, 165, 245],
@@ -228,12 +229,12 @@ pub(crate) enum Background {
 }
 
 impl Background {
-    /// The kind that a paper of this colour is.
+    /// Whether a background of this colour is dark or light.
     pub(crate) fn of(paper: Rgb) -> Self {
         if paper.luma() < 0.5 { Self::Dark } else { Self::Light }
     }
 
-    /// The colour that it is taken to be.
+    /// The colour that the background is assumed to have, unless it is not known.
     pub(crate) fn paper(self) -> Option<Rgb> {
         match self {
             Self::Auto => None,
@@ -251,7 +252,7 @@ impl Background {
         }
     }
 
-    /// The colour of a line with this paint.
+    /// The colour in which to draw a line that may have one of its own.
     pub(crate) fn line_color(self, paint: Option<Rgb>) -> Rgb {
         paint.map_or(self.ink(), |color| self.legible(color))
     }

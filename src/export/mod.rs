@@ -1,4 +1,4 @@
-//! Pictures and scenes as files: text, PNG, SVG, scene files and commands.
+//! File writers: text, PNG, SVG, scene files and commands.
 
 #[cfg(feature = "cli")]
 pub(crate) mod command;

@@ -40,7 +40,7 @@ pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<S
     Ok(elements.join("\n") + "\n</svg>\n")
 }
 
-/// What shows a frame for its own share of the time.
+/// The element that shows one frame of an animation for its share of the time.
 fn turn(frame: usize, frames: usize) -> String {
     let [start, end] = [frame, frame + 1].map(|frame| frame as f64 / frames as f64);
     let duration = FRAME_TIME.as_secs_f64() * frames as f64;
@@ -50,7 +50,7 @@ fn turn(frame: usize, frames: usize) -> String {
     )
 }
 
-/// One path for each pen, with broken lines underneath.
+/// One path for each colour and style, with the dashed lines underneath.
 fn paths(content: &PaneContent<'_>, corner: [f64; 2], target: PixelTarget) -> impl Iterator<Item = String> {
     let mut pens: BTreeMap<(bool, Rgb, bool), Vec<[Spot; 2]>> = BTreeMap::new();
     for Segment { ends, color, broken, silhouette } in segments(&content.input) {

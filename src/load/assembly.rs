@@ -44,15 +44,15 @@ pub(super) struct Node {
     pub title: Title,
     pub hidden_because: Option<&'static str>,
     pub builder: MeshBuilder,
-    /// Whether its draft is in the world already, as a skin's is.
+    /// Whether its geometry is in world space already, as a skin's is.
     pub rooted: bool,
-    /// Whether its draft is a thing by itself, which is not to be pooled with what it touches.
+    /// Whether its geometry is a separate object, which is not to be pooled with what it touches.
     pub whole: bool,
     /// Indices of other nodes, and where each goes.
     pub children: Vec<(usize, Mat4)>,
 }
 
-/// Where a draft goes.
+/// Where one instance of some geometry goes.
 #[derive(Clone, Copy)]
 pub(super) struct Placement {
     pub transform: Mat4,
@@ -81,7 +81,7 @@ enum Measure {
 }
 
 impl Assembly {
-    /// One draft, where it stands.
+    /// One piece of geometry, with no transform.
     pub fn of(builder: MeshBuilder, parts: Vec<Part>) -> Self {
         Self {
             parts,
@@ -92,7 +92,7 @@ impl Assembly {
         }
     }
 
-    /// Everything that hangs from the node `root`. Coats count among all the file's `materials`.
+    /// Everything under the node `root`. Faces refer to the file's `materials` by index.
     pub fn new(
         mut nodes: Vec<Node>,
         root: usize,
@@ -141,7 +141,7 @@ fn measure(nodes: &[Node], index: usize, depth: usize, measures: &mut [Measure])
     if size.levels > MAX_NESTING { Err(too_deep()) } else { Ok(size) }
 }
 
-/// The parts, and each node that has a draft with its placement, in the order of the file.
+/// The parts, and each node that has geometry with its placement, in the order of the file.
 fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
     let mut parts = Vec::<Part>::new();
     let mut placed = Vec::new();
@@ -174,7 +174,7 @@ fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
     (parts, placed)
 }
 
-/// Shares the drafts that are worth it, and pools the runs between them.
+/// Shares the geometry that is worth it, and pools the runs of nodes between.
 fn gather(
     mut nodes: Vec<Node>,
     placed: &[(usize, Placement)],
@@ -182,7 +182,7 @@ fn gather(
 ) -> Result<Vec<(MeshBuilder, Vec<Placement>)>, String> {
     let mut uses = vec![0_usize; nodes.len()];
     placed.iter().for_each(|&(node, _)| uses[node] += 1);
-    // For each draft that is worth sharing, the largest of its coordinates.
+    // For each node whose geometry is worth sharing, the largest of its coordinates.
     let reach = |(Node { builder, whole, .. }, &uses): (&Node, &usize)| {
         let sizes = builder.positions.as_flattened().iter().map(|x| x.abs()).filter(|x| *x <= MAX_COORDINATE);
         ((uses > 1 || (*whole && placed.len() > 1)) && builder.elements() >= WORTH_SHARING)

@@ -1,6 +1,4 @@
-//! The number types of binary formats.
-//!
-//! Numbers at even steps in binary data, read where they lie.
+//! Numbers in binary data: their types, and strided arrays of them that are read in place.
 
 use std::borrow::Cow;
 use std::collections::HashMap;

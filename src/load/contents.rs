@@ -1,9 +1,7 @@
-//! Getting bytes from the disk, with progress and within limits.
+//! Getting bytes from the disk and out of gzip, with progress and within limits.
 //!
-//! A large file stays on the disk until it is asked for, whole or a stretch at a time. Mapping it
-//! would be simpler, but an editor that cut it short meanwhile would kill the process.
-//!
-//! Any format, compressed with gzip.
+//! A large file stays on the disk until it is asked for, whole or a stretch at a time. Mapping it would be
+//! simpler, but an editor that cut it short meanwhile would kill the process.
 
 use std::borrow::Cow;
 use std::fs::{self, File};

@@ -1,42 +1,17 @@
-//! Telling formats apart by their content. The extension is consulted only when that fails.
+//! Telling formats apart by their content, and finding the models in a folder.
+//!
+//! A file's extension is consulted only when its content says nothing.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
 use super::contents::{self, Contents};
 use super::error::Fault;
-use super::formats::{nerf, off, pcd, stl, table};
+use super::formats::{self, BINARY_STL, COLMAP, FORMATS, Format, HEAD, Line, OFF, TABLE, stl};
 use super::progress::Progress;
 use super::words::Words;
 use super::{file, reconstruction, text};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Format {
-    Scene,
-    Model(ModelFormat),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ModelFormat {
-    Obj,
-    TextStl,
-    BinaryStl,
-    Ply,
-    Off,
-    Gltf,
-    ThreeMf,
-    Xyz,
-    Png,
-    Collada,
-    Draco,
-    Las,
-    Pcd,
-    Colmap,
-    Nerf,
-}
-
-/// How much of the start of a file is searched for what it is.
-const HEAD: usize = 1 << 16;
 
 const ASSIMP: &str = "convert it with `assimp export FILE out.glb`";
 const CAD: &str = "export it as STL or 3MF from a CAD program such as FreeCAD";
@@ -64,32 +39,19 @@ const FOREIGN: [(&[u8], &str, &str, &str); 13] = [
 pub(super) fn open<'a>(
     path: &Path,
     progress: &'a Progress,
-) -> Result<(Format, Contents<'a>, PathBuf), Fault> {
+) -> Result<(&'static Format, Contents<'a>, PathBuf), Fault> {
     let path = reconstruction::find(path).unwrap_or(path.to_owned());
     if reconstruction::is_colmap(&path) {
-        return Ok((Format::Model(ModelFormat::Colmap), Contents::Held(Vec::new().into()), path));
+        return Ok((&COLMAP, Contents::Held(Vec::new().into()), path));
     }
     let contents = Contents::open(&path, progress)?;
     if let Contents::OnDisk { length, .. } = contents
         && let Some(format) = by_head(&contents.stretch(0..HEAD)?, length)
     {
-        return Ok((Format::Model(format), contents, path));
+        return Ok((format, contents, path));
     }
     let (format, bytes) = identify(contents.whole()?, Some(&path), progress)?;
     Ok((format, Contents::Held(bytes), path))
-}
-
-/// The format of a file of this `length`, if its head shows it to be one that is read a stretch at a time.
-fn by_head(head: &[u8], length: usize) -> Option<ModelFormat> {
-    if stl::has_exact_size(head, length) {
-        return Some(ModelFormat::BinaryStl);
-    }
-    if let Some(format) = by_magic(head) {
-        return (format == ModelFormat::Ply).then_some(format);
-    }
-    let lines = text::tidy(head[..memchr::memrchr(b'\n', head)?].into())
-        .filter(|lines| lines.iter().all(|&byte| byte >= 7))?;
-    (by_words(&lines) == Some(Format::Model(ModelFormat::Obj))).then_some(ModelFormat::Obj)
 }
 
 /// Finds the format, inside gzip if need be. If it is text, the bytes come back as UTF-8.
@@ -97,12 +59,12 @@ pub(super) fn identify(
     bytes: Bytes,
     path: Option<&Path>,
     progress: &Progress,
-) -> Result<(Format, Bytes), Fault> {
+) -> Result<(&'static Format, Bytes), Fault> {
     let extension = path.map(file::extension).unwrap_or_default();
     let packed = bytes.starts_with(contents::MAGIC) && !stl::has_exact_size(&bytes, bytes.len());
     let bytes = if packed { contents::unpack(&bytes, progress)?.into() } else { bytes };
-    if let Some(format) = by_magic(&bytes) {
-        return Ok((Format::Model(format), bytes));
+    if let Some(format) = by_magic(&bytes, bytes.len()) {
+        return Ok((format, bytes));
     }
     let (format, bytes) = match text::decode(bytes) {
         Ok(text) if text.trim_ascii().is_empty() => return Err(Fault::at_byte(0, "the file is empty")),
@@ -110,50 +72,37 @@ pub(super) fn identify(
         Err(bytes) => {
             let likely =
                 extension == "stl" || (foreign(&bytes, &extension).is_none() && stl::looks_sound(&bytes));
-            (likely.then_some(Format::Model(ModelFormat::BinaryStl)), bytes)
+            (likely.then_some(&BINARY_STL), bytes)
         }
     };
-    let by_extension = match extension.as_str() {
-        "toml" => Some(Format::Scene),
-        "obj" => Some(Format::Model(ModelFormat::Obj)),
-        "off" => Some(Format::Model(ModelFormat::Off)),
-        "xyz" | "pts" | "csv" | "tsv" => Some(Format::Model(ModelFormat::Xyz)),
-        _ => None,
-    };
-    // Rows of numbers turn up inside many formats, so they count for less than a foreign mark.
-    let weak = format.is_none_or(|format| format == Format::Model(ModelFormat::Xyz));
-    if let Some(fault) = foreign(&bytes, &extension).filter(|_| weak) {
+    let by_extension = FORMATS.into_iter().find(|format| format.fallback.contains(&extension.as_str()));
+    // Rows of numbers turn up inside many formats, so they count for less than a foreign mark, or than
+    // the extension of an OFF file that has no keyword.
+    let is_weak = format.is_none_or(|format| format.name == TABLE.name);
+    if is_weak && let Some(fault) = foreign(&bytes, &extension) {
         return Err(fault);
     }
-    let format = if weak && extension == "off" { by_extension } else { format.or(by_extension) };
-    let unknown = "not a format that clipspace reads (OBJ, STL, PLY, OFF, glTF, 3MF, COLLADA, Draco, LAS, PCD, a table of points, a PNG height field or a TOML scene)";
-    Ok((format.ok_or_else(|| Fault::at_byte(0, unknown))?, bytes))
+    let format = if is_weak && extension == "off" { Some(&OFF) } else { format.or(by_extension) };
+    let unknown =
+        || Fault::at_byte(0, format!("not a format that clipspace reads ({})", formats::names().join(", ")));
+    Ok((format.ok_or_else(unknown)?, bytes))
 }
 
-fn by_magic(bytes: &[u8]) -> Option<ModelFormat> {
-    let start = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).trim_ascii_start();
-    match start {
-        _ if stl::has_exact_size(bytes, bytes.len()) => Some(ModelFormat::BinaryStl),
-        [b'g', b'l', b'T', b'F', ..] => Some(ModelFormat::Gltf),
-        [b'L', b'A', b'S', b'F', ..] => Some(ModelFormat::Las),
-        [b'D', b'R', b'A', b'C', b'O', ..] => Some(ModelFormat::Draco),
-        _ if pcd::has_header(start) => Some(ModelFormat::Pcd),
-        [b'P', b'K', 3, 4, ..] => Some(ModelFormat::ThreeMf),
-        [0x89, b'P', b'N', b'G', ..] => Some(ModelFormat::Png),
-        [b'p' | b'P', b'l' | b'L', b'y' | b'Y', 1..=b' ', ..] => Some(ModelFormat::Ply),
-        _ => off::is_binary(bytes).then_some(ModelFormat::Off),
-    }
+/// The format of a file of this `length`, if its head shows it to be one that is read a stretch at a time.
+fn by_head(head: &[u8], length: usize) -> Option<&'static Format> {
+    let format = by_magic(head, length).or_else(|| {
+        let lines = text::tidy(head[..memchr::memrchr(b'\n', head)?].into())?;
+        if lines.iter().all(|&byte| byte >= 7) { by_words(&lines) } else { None }
+    });
+    format.filter(|format| format.streams)
+}
+
+fn by_magic(head: &[u8], length: usize) -> Option<&'static Format> {
+    FORMATS.into_iter().find(|format| (format.magic)(head, length))
 }
 
 /// The first line that only one format could have decides.
-fn by_words(text: &[u8]) -> Option<Format> {
-    let is_xml = text.trim_ascii_start().starts_with(b"<");
-    if is_xml && memchr::memmem::find(&text[..text.len().min(HEAD)], b"<COLLADA").is_some() {
-        return Some(Format::Model(ModelFormat::Collada));
-    }
-    if pcd::has_header(text) {
-        return Some(Format::Model(ModelFormat::Pcd));
-    }
+fn by_words(text: &[u8]) -> Option<&'static Format> {
     let mut words = Words::new(text, 0);
     for index in 0..200 {
         if !words.seek_word() {
@@ -162,22 +111,10 @@ fn by_words(text: &[u8]) -> Option<Format> {
         let start = words.at;
         let first = words.word()?.to_ascii_lowercase();
         let rest = words.rest();
-        let assigns = first.contains(&b'=') || rest.starts_with('=');
-        let format = match first.as_slice() {
-            [b'{', ..] if index == 0 && nerf::is_transforms(text) => ModelFormat::Nerf,
-            [b'{', ..] if index == 0 => ModelFormat::Gltf,
-            b"ply" => ModelFormat::Ply,
-            [b'[', b'[', ..] => return Some(Format::Scene),
-            _ if assigns && index == 0 && first != b"sep=;" && first != b"sep=," && !is_xml => {
-                return Some(Format::Scene);
-            }
-            [b's', b'o', b'l', b'i', b'd', ..] | b"facet" => ModelFormat::TextStl,
-            b"v" | b"vn" | b"vt" | b"f" | b"mtllib" | b"usemtl" | b"newmtl" => ModelFormat::Obj,
-            word if off::keyword(word).is_some() => ModelFormat::Off,
-            _ if index < 20 && table::is_row(&text[start..words.at]) => ModelFormat::Xyz,
-            _ => continue,
-        };
-        return Some(Format::Model(format));
+        let line = Line { text, index, bytes: &text[start..words.at], first: &first, rest: &rest };
+        if let Some(format) = FORMATS.into_iter().find(|format| (format.line)(&line)) {
+            return Some(format);
+        }
     }
     None
 }
@@ -189,4 +126,19 @@ fn foreign(bytes: &[u8], extension: &str) -> Option<Fault> {
         .iter()
         .find(|(_, extensions, ..)| extensions.split_whitespace().any(|own| own == extension)))?;
     Some(Fault::new(format!("{name} files are not read; {advice}")))
+}
+
+/// The scenes and models in a folder, by name.
+pub(super) fn list(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
+    let extensions = Vec::from_iter(formats::listed_extensions());
+    let known = |path: &PathBuf| extensions.contains(&file::extension(path).as_str());
+    let entries =
+        fs::read_dir(folder)?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    let mut files: Vec<PathBuf> =
+        entries.map(|entry| entry.path()).filter(|path| known(path) && path.is_file()).collect();
+    files.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
+    if files.is_empty() {
+        return Err(Fault::new(format!("this folder has no files that end in {}", extensions.join(", "))));
+    }
+    Ok(files)
 }

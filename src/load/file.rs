@@ -1,4 +1,4 @@
-//! Finding files: those that another names, and those in a folder.
+//! Finding the files that another file names, wherever its author's machine had them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,10 +8,6 @@ use super::text::printable;
 
 /// Of a path that leads nowhere, up to so many of its last parts are tried beside the model.
 const MOST_FOLDERS: usize = 4;
-
-const EXTENSIONS: [&str; 15] = [
-    "obj", "stl", "ply", "off", "gltf", "glb", "3mf", "dae", "drc", "las", "laz", "pcd", "xyz", "pts", "toml",
-];
 
 /// A file's name without its folders, safe to print.
 pub(super) fn name(path: &Path) -> String {
@@ -70,18 +66,4 @@ fn in_any_case(path: &Path) -> Option<PathBuf> {
             ),
         )
     })
-}
-
-/// The scenes and models in a folder, by name.
-pub(super) fn list(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
-    let known = |path: &PathBuf| EXTENSIONS.contains(&extension(path).as_str());
-    let entries =
-        fs::read_dir(folder)?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-    let mut files: Vec<PathBuf> =
-        entries.map(|entry| entry.path()).filter(|path| known(path) && path.is_file()).collect();
-    files.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
-    if files.is_empty() {
-        return Err(Fault::new(format!("this folder has no files that end in {}", EXTENSIONS.join(", "))));
-    }
-    Ok(files)
 }

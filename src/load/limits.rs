@@ -1,10 +1,8 @@
-//! How much any file may ask for, whatever its [budget](super::budget).
+//! How much a file may make us build: fixed limits, and one budget.
 //!
-//! The one budget for all that a file makes us build.
-//!
-//! A few bytes can ask for gigabytes: by a count with no data behind it, by instances of instances,
-//! or by compression. So whatever is not in proportion to the file by nature is paid for here
-//! before it is allocated, out of an allowance that grows with the bytes that were really read.
+//! A few bytes can ask for gigabytes: by a count with no data behind it, by instances of instances, or by
+//! compression. So whatever is not in proportion to the file by nature is paid for here before it is
+//! allocated, out of an allowance that grows with the bytes that were really read.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -16,7 +14,7 @@ pub(super) const MAX_BYTES: u64 = 4 << 30;
 pub(super) const MAX_ELEMENTS: u64 = 64_000_000;
 /// How deep nodes, components and XML elements may nest.
 pub(super) const MAX_NESTING: usize = 1000;
-/// The pixels in one map, and in all of a model's.
+/// The pixels in one texture, and in all of a model's.
 pub(super) const MAX_MAP: u64 = 1 << 26;
 pub(super) const MAX_MAPS: u64 = 1 << 28;
 /// The objects in a scene file, copies included.
@@ -25,7 +23,7 @@ pub(super) const MAX_OBJECTS: usize = 10_000;
 /// The characters in the name of a part.
 const MAX_NAME: usize = 200;
 
-/// Passes a count that is within the limit.
+/// Returns a count if it is within the limit.
 pub(super) fn count(claimed: u64, what: &str) -> Result<usize, String> {
     if claimed > MAX_ELEMENTS {
         return Err(format!("{claimed} {what} is over the limit of {MAX_ELEMENTS}"));

@@ -1,4 +1,4 @@
-//! Gathering the images that a model's materials name. One that cannot be had is only a warning.
+//! Finding the textures that a model's materials name. One that cannot be had is only a warning.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use super::limits::{Budget, MAX_MAP, MAX_MAPS, Price};
 use super::text::counted;
 use crate::material::{EncodedImage, Sampler, Texture, TextureMap};
 
-/// Maps leave as much of the budget as this many pixels would take, so that the model still draws.
+/// Textures leave as much of the budget as this many pixels would take, so that the model still draws.
 const SPARED: u64 = 1 << 24;
 
 #[derive(Default)]

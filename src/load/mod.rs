@@ -28,8 +28,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::contents::Contents;
-use self::detect::Format;
 use self::error::Fault;
+use self::formats::Format;
 use crate::scene::Scene;
 use crate::settings::spelling::nearest;
 
@@ -82,7 +82,8 @@ impl Input {
         match &self {
             Self::File(path) if path.is_dir() => {
                 let whole = reconstruction::find(path).map(|_| self.clone());
-                let files = file::list(path).or_else(|fault| whole.as_ref().map(|_| Vec::new()).ok_or(fault));
+                let files =
+                    detect::list(path).or_else(|fault| whole.as_ref().map(|_| Vec::new()).ok_or(fault));
                 let files = files.map_err(|fault| fault.in_file(&path.to_string_lossy()))?;
                 Ok(whole.into_iter().chain(files.into_iter().map(Self::File)).collect())
             }
@@ -119,16 +120,14 @@ fn parse_bytes(name: &str, bytes: &[u8], progress: &Progress) -> Result<Scene, F
 
 fn parse(
     name: &str,
-    format: Format,
+    format: &Format,
     contents: Contents<'_>,
     path: Option<&Path>,
     progress: &Progress,
 ) -> Result<Scene, Fault> {
-    let mut scene = match format {
-        Format::Scene => {
-            scene_file::parse(name, &String::from_utf8_lossy(&contents.whole()?), path, progress)?
-        }
-        Format::Model(format) => model::parse(name, format, contents, path, progress)?.into_scene(name, path),
+    let mut scene = match format.read {
+        None => scene_file::parse(name, &String::from_utf8_lossy(&contents.whole()?), path, progress)?,
+        Some(_) => model::parse(name, format, contents, path, progress)?.into_scene(name, path),
     };
     scene.source.files.extend(path.map(Path::to_owned));
     Ok(scene)

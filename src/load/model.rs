@@ -4,18 +4,15 @@ use std::path::Path;
 
 use super::assembly::{Assembly, Placement};
 use super::contents::Contents;
-use super::detect::ModelFormat;
 use super::error::Fault;
-use super::formats::{
-    collada, colmap, draco, gltf, heightmap, las, nerf, obj, off, pcd, ply, stl, table, threemf,
-};
+use super::formats::Format;
 use super::limits;
 use super::parsed::Parsed;
 use super::progress::Progress;
 use super::text::{counted, printable};
 use crate::mesh::{Bounds, Flaws};
 use crate::scene::{Filter, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
-use crate::settings::{Axis, Fit, Settings, Style};
+use crate::settings::{Fit, Settings, Style};
 
 /// Objects in the order of the file's vertices, and their parts. Only a reconstruction may have no objects.
 #[derive(Clone)]
@@ -29,15 +26,26 @@ pub(super) struct Model {
 
 pub(super) fn parse(
     name: &str,
-    format: ModelFormat,
+    format: &Format,
     contents: Contents<'_>,
     path: Option<&Path>,
     progress: &Progress,
 ) -> Result<Model, Fault> {
     let end = contents.len();
-    let (format_name, parsed) = read(format, contents, path, progress)?;
-    let Parsed { builder, parts, assembly, cameras, mut warnings, unit, up_axis, bearing, maps, shortfall } =
-        parsed;
+    let read = format.read.ok_or_else(|| Fault::new("this is a scene, and a scene cannot hold another"))?;
+    let Parsed {
+        builder,
+        parts,
+        assembly,
+        cameras,
+        mut warnings,
+        unit,
+        up_axis,
+        bearing,
+        maps,
+        shortfall,
+        is_terrain,
+    } = read(contents, path, progress)?;
     progress.advance(end / 2)?;
     limits::count(builder.positions.len() as u64, "vertices").map_err(Fault::new)?;
     limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces").map_err(Fault::new)?;
@@ -58,53 +66,22 @@ pub(super) fn parse(
     }
     warnings.extend(maps.warning().into_iter().chain(describe(flaws)));
     model.source = Source {
-        format: format_name,
+        format: format.name,
         unit: unit.as_deref().map(printable),
         textures: maps.textures(),
         files: maps.files,
         object_tables: Vec::new(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
     };
-    use ModelFormat::{BinaryStl, Las, Obj, Pcd, Png, TextStl, ThreeMf, Xyz};
     model.settings.bearing = bearing;
-    model.settings.up_axis =
-        up_axis.or(matches!(format, TextStl | BinaryStl | ThreeMf | Xyz | Las | Pcd).then_some(Axis::Z));
-    model.objects.iter_mut().for_each(|object| object.first_number = usize::from(format == Obj));
-    if format == Png {
+    model.settings.up_axis = up_axis.or(format.up_axis);
+    model.objects.iter_mut().for_each(|object| object.first_number = format.first_number);
+    if is_terrain {
         // A landscape has few edges worth drawing.
         model.settings.style = Some(Style::Solid);
         model.objects[0].paint = Paint::Xyz(model.bounds());
     }
     Ok(model)
-}
-
-/// The format's name, and what its parser finds.
-fn read(
-    format: ModelFormat,
-    contents: Contents<'_>,
-    path: Option<&Path>,
-    progress: &Progress,
-) -> Result<(&'static str, Parsed), Fault> {
-    Ok(match format {
-        ModelFormat::Obj => ("OBJ", obj::parse(contents, path, progress)?),
-        ModelFormat::TextStl => ("STL, text", stl::parse_text(&contents.whole()?)?),
-        ModelFormat::BinaryStl => ("STL, binary", stl::parse_binary(contents, progress)?),
-        ModelFormat::Ply => ("PLY", ply::parse(contents, progress)?),
-        ModelFormat::Off => ("OFF", off::parse(&contents.whole()?)?),
-        ModelFormat::Gltf => ("glTF", gltf::parse(&contents.whole()?, path, progress)?),
-        ModelFormat::ThreeMf => ("3MF", threemf::parse(&contents.whole()?, progress)?),
-        ModelFormat::Xyz => ("XYZ", table::parse(&contents.whole()?, progress)?),
-        ModelFormat::Collada => ("COLLADA", collada::parse(&contents.whole()?, path, progress)?),
-        ModelFormat::Draco => ("Draco", draco::parse(&contents.whole()?, &progress.budget)?),
-        ModelFormat::Las => {
-            let bytes = contents.whole()?;
-            (if las::is_compressed(&bytes) { "LAZ" } else { "LAS" }, las::parse(&bytes, progress)?)
-        }
-        ModelFormat::Colmap => ("COLMAP", colmap::parse(path.unwrap_or(Path::new("")), progress)?),
-        ModelFormat::Nerf => ("NeRF transforms", nerf::parse(&contents.whole()?, path, progress)?),
-        ModelFormat::Pcd => ("PCD", pcd::parse(&contents.whole()?, &progress.budget)?),
-        ModelFormat::Png => ("PNG height field", heightmap::parse(&contents.whole()?, &progress.budget)?),
-    })
 }
 
 pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {

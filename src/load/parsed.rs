@@ -9,10 +9,10 @@ use crate::settings::Axis;
 
 #[derive(Default)]
 pub(super) struct Parsed {
-    /// The geometry, and the parts that its grouping counts among, if the file names any.
+    /// The geometry, and the parts that its attributes refer to, if the file names any.
     pub builder: MeshBuilder,
     pub parts: Vec<Part>,
-    /// In their place, for a format that has a graph of nodes.
+    /// In place of those two, for a format that has a graph of nodes.
     pub assembly: Option<Assembly>,
     pub cameras: Vec<SceneCamera>,
     pub warnings: Vec<String>,
@@ -21,7 +21,9 @@ pub(super) struct Parsed {
     pub up_axis: Option<Axis>,
     /// The side to look from, if the file is of a kind that has one.
     pub bearing: Option<[f64; 2]>,
-    /// The maps, and all other files that were read or looked for.
+    /// Whether it is a landscape, which opens shaded and coloured by position.
+    pub is_terrain: bool,
+    /// The textures, and all other files that were read or looked for.
     pub maps: Maps,
     /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed
     /// all the same, the count was wrong. If not, the file was cut short.

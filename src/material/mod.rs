@@ -1,4 +1,4 @@
-//! What a face is made of, beyond its plain colour.
+//! Materials: what a face is made of, beyond its base colour.
 
 mod paint_tree;
 mod texture;
@@ -26,13 +26,13 @@ pub(crate) enum AlphaMode {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Material {
-    /// It multiplies the face's colour, and `alpha`.
+    /// The base colour texture. It multiplies the face's colour, and `alpha`.
     pub map: Option<TextureMap>,
-    /// It takes the place of the face's colour.
+    /// A slicer's painting, which replaces the face's colour.
     pub paint_tree: Option<Arc<PaintTree>>,
     pub alpha: f32,
     pub alpha_mode: AlphaMode,
-    /// The light that it gives off, as linear red, green and blue, and a map that multiplies that.
+    /// The emitted light as linear red, green and blue, and a texture that multiplies it.
     pub emission: [f32; 3],
     pub emission_map: Option<TextureMap>,
     /// Whether it shows its colour whatever the light.
@@ -41,17 +41,17 @@ pub(crate) struct Material {
     pub has_vertex_alpha: bool,
 }
 
-/// How a material lies on a triangle.
+/// The material of one triangle, with the UVs and the alpha of its corners.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct FaceAttributes {
     /// An index among the mesh's materials.
     pub material: u32,
-    /// Each corner's place in the maps, from 0 to 1 from their top left.
+    /// Texture coordinates, from 0 to 1 from the image's top left.
     pub uvs: [[f32; 2]; 3],
     pub alphas: [u8; 3],
 }
 
-/// A coat at one corner.
+/// The material, UV and alpha of one corner of a face.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CornerAttributes {
     pub material: u32,
@@ -91,7 +91,7 @@ impl Default for Material {
 }
 
 impl Material {
-    /// What a colour with an alpha is made of.
+    /// The material of faces whose only transparency is the alpha of their colours.
     pub fn vertex_alpha() -> Self {
         Self { alpha_mode: AlphaMode::Blend, has_vertex_alpha: true, ..Self::default() }
     }
@@ -109,7 +109,7 @@ impl Material {
             && !self.is_transparent()
     }
 
-    /// This may have to decode its map.
+    /// Whether anything shows through it. Finding out may decode its texture.
     pub fn is_transparent(&self) -> bool {
         self.alpha_mode != AlphaMode::Opaque
             && (self.alpha < 1.0
@@ -117,7 +117,7 @@ impl Material {
                 || self.map.as_ref().is_some_and(|map| !map.texture.is_opaque()))
     }
 
-    /// How much of what is behind it is covered, where its map and its corners give this `alpha`.
+    /// Its opacity at a point where its texture and its corners give this `alpha`.
     pub fn opacity(&self, alpha: f32) -> f32 {
         match self.alpha_mode {
             AlphaMode::Opaque => 1.0,

@@ -1,6 +1,6 @@
-//! A triangle that is painted in pieces, as slicers paint one.
+//! A triangle that is painted in pieces, as slicers paint one: a tree of subdivisions.
 //!
-//! The pieces are looked up at each dot, like a map. Making triangles of them would change the
+//! The tree is looked up for each fragment, like a texture. Making triangles of the pieces would change the
 //! model's counts, and open cracks where a split side meets one that is not.
 
 use crate::color::Rgb;
@@ -17,15 +17,15 @@ pub(crate) enum PaintNode {
     },
 }
 
-/// The first tile is the whole triangle. A split tile's pieces come later, side by side.
+/// The first node is the whole triangle. The children of a node come later, side by side.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PaintTree(pub Vec<PaintNode>);
 
 impl PaintTree {
-    /// The places that its triangle's coat must have.
+    /// The UVs that its triangle must have.
     pub const UVS: [[f32; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
 
-    /// Goes down through the pieces, with the point as the weights of each one's corners.
+    /// The colour at a UV. It descends the tree, carrying the point as barycentric weights in each piece.
     pub fn at(&self, [u, v]: [f32; 2]) -> Rgb {
         let (mut tile, mut weights) = (self.0[0], [1.0 - u - v, u, v]);
         loop {

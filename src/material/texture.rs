@@ -1,10 +1,8 @@
-//! Images that are wrapped on surfaces, and reading a colour from one.
+//! Textures: mipmaps, with bilinear, trilinear and anisotropic filtering.
 //!
-//! A dot may cover many texels, and one of them picked at random would sparkle as the camera moves.
-//! So the image is kept at every half size as well, and read at the *level* where a texel is about
-//! as large as the dot. Texels are averaged as linear light: black and white make 188, not 128.
-//!
-//! An image as its file has it.
+//! A dot may cover many texels, and one of them picked at random would sparkle as the camera moves. So the
+//! image is kept at every half size as well, and sampled at the mip level where a texel is about as large as
+//! the dot. Texels are averaged as linear light: black and white make 188, not 128.
 
 use std::path::PathBuf;
 use std::sync::OnceLock;
@@ -13,7 +11,7 @@ use cgmath::{InnerSpace, Vector2, Vector4, VectorSpace, Zero};
 
 use crate::color::{Rgb, to_linear, to_srgb};
 
-/// A dot on a slanting surface covers a long strip of the image, which is read in up to so many places.
+/// A dot on a slanting surface covers a long strip of the texture, which is sampled up to so many times.
 const MOST_TAPS: f32 = 4.0;
 
 /// Red, green and blue as linear light, and alpha.
@@ -54,7 +52,7 @@ pub(crate) enum Wrap {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sampler {
     pub wrap: [Wrap; 2],
-    /// Whether texels stay square when they are larger than dots.
+    /// Whether to magnify with the nearest texel, and not bilinearly.
     pub nearest: bool,
 }
 
@@ -95,8 +93,8 @@ impl Texture {
         self.decoded.get()?.as_ref().err().map(String::as_str)
     }
 
-    /// The mean of what a dot covers. `place` runs from 0 to 1 from the top left, and `steps` are its
-    /// changes from one dot to the next, across and down. An image that cannot be decoded is white.
+    /// The mean of the texels that a dot covers. `steps` are the changes of `uv` from one dot to the next,
+    /// across and down. A texture that cannot be decoded samples as white.
     #[inline(always)]
     pub fn sample(&self, sampler: Sampler, uv: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Texel {
         let Some(Decoded { levels, .. }) = self.decoded() else { return Vector4::from([1.0; 4]) };
@@ -149,7 +147,7 @@ impl MipLevel {
         (size != self.size).then(|| Self { size, texels: texels() })
     }
 
-    /// The two texels on either side of a place along an axis, and the share of the second.
+    /// The two texels on either side of a UV along one axis, and the weight of the second.
     #[inline(always)]
     fn between(&self, sampler: Sampler, uv: Vector2<f32>, axis: usize) -> (usize, usize, f32) {
         let (size, wrap) = (self.size[axis] as i32, sampler.wrap[axis]);
@@ -160,7 +158,7 @@ impl MipLevel {
         (wrap.apply(first, size), wrap.apply(first + 1, size), share)
     }
 
-    /// Blends the four texels round a place.
+    /// Bilinear filtering: blends the four texels round a UV.
     #[inline(always)]
     fn read(&self, sampler: Sampler, uv: Vector2<f32>) -> Texel {
         let (left, right, across) = self.between(sampler, uv, 0);
@@ -192,6 +190,7 @@ impl Wrap {
     }
 }
 
+/// An image as its file has it.
 #[derive(Debug)]
 pub(crate) enum EncodedImage {
     File(PathBuf),

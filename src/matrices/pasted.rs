@@ -7,7 +7,7 @@ use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
 use super::hints::{Hints, Order};
 use super::tokens::Number;
 use crate::viewing::pinhole::Pinhole;
-use crate::viewing::{Api, Mat4, rows};
+use crate::viewing::{Mat4, rows};
 
 /// Most programs work in `f32`, so however many digits they print, this share of each is noise.
 const SINGLE: f64 = 1.2e-7;

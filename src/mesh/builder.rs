@@ -1,26 +1,22 @@
 //! Geometry as a file gives it, on its way to being a [`Mesh`].
 //!
-//! Giving a draft's faces their materials, normals and alpha.
-//!
-//! Taking things out of a draft, each with all that is said about it.
-//!
-//! The tidying that makes a draft a [`Mesh`].
+//! A reader adds vertices, faces, lines and points. [`MeshBuilder::finish`] then triangulates the polygons,
+//! drops what cannot be drawn, and packs the rest.
 
-use super::attributes::{CornerColumns, PlainColumns};
 use std::collections::HashMap;
 use std::ops::Range;
 
 use cgmath::{InnerSpace, Matrix3, SquareMatrix};
 
-use super::attributes::{Attributes, PartRuns};
+use super::attributes::{Attributes, CornerColumns, PartRuns, PlainColumns};
 use super::triangulate::Triangulator;
-use super::{Bounds, Column, Geometry, Mesh, Normal, inliers, normals};
+use super::{Column, Geometry, Mesh, Normal, normals};
 use crate::color::Rgb;
 use crate::material::{CornerAttributes, FaceAttributes, Material};
 use crate::parallel;
 use crate::viewing::{Mat4, Vec3};
 
-/// A coordinate beyond this is as stray as NaN. Exporters write 1e38 to mean "no data".
+/// A coordinate beyond this is treated like NaN. Exporters write 1e38 to mean "no data".
 pub(crate) const MAX_COORDINATE: f64 = 1e30;
 
 /// A mesh under construction. Whoever fills it checks that every index names a vertex.
@@ -34,7 +30,7 @@ pub(crate) struct MeshBuilder {
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
     pub attributes: Attributes,
-    /// Those of the whole file. A piece of it has none of its own.
+    /// The materials of the whole file. A piece of a file has none of its own.
     pub materials: Vec<Material>,
 
     /// How many of the file's vertices are not here and, if any are not, the file's index of each that is.
@@ -42,14 +38,14 @@ pub(crate) struct MeshBuilder {
     pub numbers: Vec<u32>,
 }
 
-/// What tidying found.
+/// What [`MeshBuilder::finish`] found wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Flaws {
     pub stray_vertices: usize,
     pub degenerate_faces: usize,
 }
 
-/// Sets entry `index` of a list that is only as long as it needs to be.
+/// Sets an entry of a column that is only as long as its last value needs it to be.
 fn set_sparse<T: Copy>(list: &mut Vec<Option<T>>, index: usize, entry: Option<T>) {
     if entry.is_some() {
         list.resize(index, None);
@@ -57,13 +53,13 @@ fn set_sparse<T: Copy>(list: &mut Vec<Option<T>>, index: usize, entry: Option<T>
     }
 }
 
-/// Three entries of such a list, if it has them all.
+/// Three entries of a column, if it has them all.
 fn at_all<T: Copy>(list: &[Option<T>], indices: [usize; 3]) -> Option<[T; 3]> {
     let [a, b, c] = indices.map(|index| list.get(index).copied().flatten());
     Some([a?, b?, c?])
 }
 
-/// A mesh taken apart again, to be thinned or joined to others.
+/// Takes a mesh apart again, so that some of it can be removed or it can be joined to others.
 impl From<&Mesh> for MeshBuilder {
     fn from(mesh: &Mesh) -> Self {
         Self {
@@ -137,7 +133,7 @@ impl MeshBuilder {
             && self.points.is_empty()
     }
 
-    /// Its size: the count of its vertices, or of all that joins them if that is more.
+    /// Its size: the count of its vertices, or of its faces, lines and points if that is more.
     pub fn elements(&self) -> usize {
         let faces = self.triangles.len() + self.corners.len().saturating_sub(2 * self.polygons.len());
         self.positions.len().max(faces + self.lines.len() + self.points.len())
@@ -187,7 +183,7 @@ impl MeshBuilder {
         self.points.extend(&piece.points);
     }
 
-    /// Adds a separate draft, moved by a transform.
+    /// Adds geometry that has its own vertex indices, moved by a transform.
     pub fn place(&mut self, mut other: Self, transform: Mat4) {
         let base = self.positions.len() as u32;
         other.indices_mut().for_each(|index| *index += base);
@@ -240,7 +236,7 @@ impl MeshBuilder {
         }
     }
 
-    /// Gives each corner of each face what its vertex has.
+    /// Gives each corner of each face the material, UV and alpha of its vertex.
     pub fn bind_by_vertex(&mut self, corner_attributes: impl Fn(u32) -> Option<CornerAttributes>) {
         let binding = |triangle: &[u32; 3]| {
             at_all(&triangle.map(&corner_attributes), [0, 1, 2]).map(FaceAttributes::new)
@@ -277,7 +273,7 @@ impl MeshBuilder {
         }
     }
 
-    /// Adds a face with what each of its corners has.
+    /// Adds a face, with a material, UV and normal for each corner that has them.
     pub fn face_with_attributes(
         &mut self,
         corners: &[u32],
@@ -303,7 +299,7 @@ impl MeshBuilder {
         self.face(corners, color);
     }
 
-    /// Adds a face whose colour has an alpha, in such a format.
+    /// Adds a face whose colour has an alpha, in a format that has no materials.
     #[inline]
     pub fn face_with_alpha(&mut self, corners: &[u32], color: Option<Rgb>, alpha: u8) {
         if !(1..u8::MAX).contains(&alpha) {
@@ -318,7 +314,7 @@ impl MeshBuilder {
         );
     }
 
-    /// Takes those of a file's materials that it uses.
+    /// Copies the materials that it uses from all of a file's, and renumbers them.
     pub fn take_materials(&mut self, all: &[Material]) {
         let (mut used, mut indices) = (Vec::new(), HashMap::new());
         let of_triangles =
@@ -354,7 +350,7 @@ impl MeshBuilder {
         self.attributes.point_parts.retain(keep);
     }
 
-    /// A run of its triangles, with the run of vertices that they use.
+    /// A copy of a range of its triangles, with the range of vertices that they use.
     pub fn excerpt(&self, triangles: Range<usize>) -> Self {
         let corners = self.triangles[triangles.clone()].as_flattened().iter().copied();
         let first = corners.clone().min().unwrap_or(0);
@@ -371,7 +367,7 @@ impl MeshBuilder {
         excerpt
     }
 
-    /// Nothing may use the vertices that go.
+    /// Removes the vertices that `keep` marks false. Nothing may still use them.
     pub fn keep_vertices(&mut self, keep: &[bool]) {
         if !keep.contains(&false) {
             return;
@@ -386,7 +382,7 @@ impl MeshBuilder {
         self.attributes.vertex.retain(keep);
     }
 
-    /// Leaves only what belongs to the parts that are `wanted`. The draft has no polygons.
+    /// Keeps only what belongs to the parts that are `wanted`. There must be no polygons.
     pub fn keep_parts(mut self, wanted: impl Fn(usize) -> bool) -> Option<Self> {
         let [vertices, triangles, _, lines, points] = self.counts();
         let keep = |parts: &PartRuns, count: usize| parts.each(count).map(&wanted).collect::<Vec<bool>>();

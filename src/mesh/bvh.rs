@@ -1,4 +1,4 @@
-//! Finding which of many boxes overlap, through a tree of boxes round boxes.
+//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use crate::parallel;
 /// A leaf holds up to this many items.
 const LEAF: usize = 8;
 
-/// A box in single precision, and the number of what is in it.
+/// An axis-aligned bounding box in single precision, and the number of what is in it.
 #[derive(Clone, Copy)]
 pub(crate) struct Aabb {
     pub min: [f32; 3],
@@ -59,7 +59,7 @@ impl Bvh {
     pub fn pairs(&self, leaf: usize, mut visit: impl FnMut([u32; 2])) -> usize {
         let first_leaf = self.nodes.len() / 2;
         let Some(leaf_bounds) = self.nodes[first_leaf + leaf] else { return 0 };
-        // Later leaves hang from the right-hand siblings of the way up to the root.
+        // The later leaves are under the right-hand siblings of the nodes on the way up to the root.
         let way_up = std::iter::successors(Some(first_leaf + leaf), |&node| {
             Some(node / 2).filter(|&parent| parent > 0)
         });

@@ -1,11 +1,9 @@
-//! A large mesh cut into small, compact pieces.
+//! A large mesh cut into small, compact clusters, which are also known as meshlets.
 //!
-//! One test of a cluster's box can dismiss a hundred triangles that are off screen or covered.
-//! A cluster has its own copy of its vertices, so an index is one byte, and one vector shuffle
-//! fetches something about a corner of 64 triangles at once. Neighbouring clusters form a group
-//! and share its arrays, so that drawing a group reads memory straight through.
-//!
-//! Asking for memory a little before it is needed, so that the wait for it overlaps other work.
+//! One test of a cluster's box can cull a hundred triangles that are off screen or occluded. A cluster has
+//! its own copy of its vertices, so an index is one byte, and one vector shuffle fetches something about a
+//! corner of 64 triangles at once. Neighbouring clusters form a group and share its arrays, so that drawing a
+//! group reads memory straight through.
 
 use std::ops::Range;
 
@@ -121,7 +119,7 @@ pub(super) fn halve(items: &mut [Item], unit: usize) -> (&mut [Item], &mut [Item
     items.split_at_mut(middle)
 }
 
-/// Appends to a list, and says where.
+/// Appends to a list, and returns the range of the new entries.
 fn append<T>(list: &mut Vec<T>, more: impl IntoIterator<Item = T>) -> Range<usize> {
     let start = list.len();
     list.extend(more);
@@ -225,14 +223,14 @@ impl ClusterGroup {
         }
     }
 
-    /// Asks ahead for what it takes to find its clusters.
+    /// Prefetches the boxes and spans of its clusters.
     #[inline(always)]
     pub fn prefetch(&self, simd: Level) {
         prefetch(simd, &self.boxes);
         prefetch(simd, &self.spans);
     }
 
-    /// Asks ahead for a cluster's vertices and triangles.
+    /// Prefetches a cluster's vertices and triangles.
     #[inline(always)]
     pub fn prefetch_cluster(&self, simd: Level, index: usize) {
         let Cluster { columns: [x, y, z], vertices, triangles, faces, .. } = self.cluster(index);
@@ -252,7 +250,8 @@ impl ClusterGroup {
     }
 }
 
-/// It is only a hint, and on other processors it does nothing.
+/// Asks for memory a little before it is needed, so that the wait overlaps other work. On processors other
+/// than x86-64 it does nothing.
 #[inline(always)]
 pub(super) fn prefetch<T>(simd: fearless_simd::Level, items: &[T]) {
     #[cfg(target_arch = "x86_64")]

@@ -1,18 +1,15 @@
-//! Geometry in flat arrays.
+//! A mesh's geometry, in flat arrays.
 //!
-//! Positions are `f32`, which halves the memory that a frame has to read. They are stored about an
-//! `f64` origin and scaled to within ±1, so a survey in the millions and a microscopic part both
-//! keep all 24 bits for their own detail.
-//!
-//! How fine a mesh is, estimated from a sample of its triangles.
+//! Positions are `f32`, which halves the memory that a frame has to read. They are *stored* about an `f64`
+//! origin and scaled to within ±1, so a survey in the millions and a microscopic part both keep all 24 bits
+//! for their own detail.
 
 use cgmath::InnerSpace;
 
 use super::attributes::{Attributes, PartRuns};
 use super::polyline::PolylineVertex;
 use super::{Bounds, inliers};
-use crate::color::Rgb;
-use crate::material::{FaceAttributes, Material};
+use crate::material::Material;
 use crate::parallel;
 use crate::viewing::{Mat4, Vec3};
 
@@ -20,7 +17,7 @@ use crate::viewing::{Mat4, Vec3};
 const SIMPLE: usize = 260;
 /// Up to this many vertices are also kept in full precision.
 const EXACT_VERTICES: usize = 1 << 16;
-/// A cloud of this many points is a scan. Fewer are points that each mean something.
+/// A cloud of this many points is a scan of a surface. In a smaller one, each point is drawn by itself.
 const SCAN: usize = 200;
 
 /// Triangles, lines and points on shared vertices. Every vertex is finite and in use.
@@ -37,15 +34,16 @@ pub(crate) struct Geometry {
     pub triangles: Vec<[u32; 3]>,
 
     pub lines: Vec<[u32; 2]>,
-    /// Points that stand beside triangles or lines. A pure cloud lists none.
+    /// Loose points, in a mesh that also has triangles or lines. A cloud lists none.
     pub points: Vec<u32>,
     pub attributes: Attributes,
     pub materials: Vec<Material>,
     pub bounds: Bounds,
-    /// A cloud's far outliers, in order, and the bounds of all else. `origin` is the centre of those.
+    /// The indices of a cloud's far outliers, in order, and the bounds of the other points, whose centre is
+    /// `origin`.
     pub outliers: Vec<u32>,
     pub inliers: Bounds,
-    /// Of a sphere about `origin` that holds every vertex.
+    /// The radius of a sphere about `origin` that holds every vertex.
     pub radius: f64,
     /// A vertex on each side of `bounds`.
     pub extremes: [usize; 6],
@@ -169,7 +167,7 @@ const SAMPLE: usize = 8192;
 /// The share of all edges, by length, that may lie closer than the spacing.
 const TIGHTEST: f64 = 0.25;
 
-/// Lengths are in stored units.
+/// How fine a mesh is, estimated from a sample of its triangles. Lengths are in stored units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EdgeStats {
     /// The mean length of an edge.

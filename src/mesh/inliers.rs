@@ -1,22 +1,21 @@
-//! Telling the bulk of a cloud from the few points that a scanner put far away.
-//!
-//! Sampling a list whose order may have a pattern, as the rows of a scan have.
+//! Telling the inliers of a cloud from the few outliers that a scanner put far away.
 
 use super::Bounds;
 
 /// The core of a cloud leaves out this share of its points at each end of each axis.
 const TAIL: f64 = 0.02;
-/// Distances from the core are counted in steps of this share of its longest side. The bulk ends
-/// at a gap of so many empty steps, or else after the most.
+/// The bulk ends ~ The inliers end are counted in steps of this share of its longest side. The bulk ends at a
+/// gap of so many empty steps, or else after the most.
 const STEP: f64 = 0.05;
 const GAP: usize = 2;
 const MOST_STEPS: usize = 20;
-/// Outliers matter if they lengthen a side of the bounds by this share of the longest, and are few.
+/// Outliers matter if ~ Outliers matter only if they lengthen a side of the bounds by this share of the
+/// longest, and are few.
 const SWELLING: f64 = 0.25;
 const FEW: f64 = 0.05;
 const SAMPLE: usize = 4096;
 
-/// The bounds of the bulk and the indices of the outliers, if there are any that matter.
+/// The bounds of the inliers and the indices of the outliers, if there are any that matter.
 pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Vec<u32>)> {
     let sample: Vec<[f64; 3]> =
         spread_sample(positions.len(), SAMPLE).map(|index| positions[index]).collect();
@@ -59,7 +58,8 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
     (swells(inliers) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((inliers, outliers))
 }
 
-/// All the indices below `count` if they are at most `most`, and otherwise so many spread over them.
+/// Up to `most` indices below `count`, from a low-discrepancy sequence. Even steps would not do, because the
+/// rows of a scan give its points a pattern.
 pub(super) fn spread_sample(count: usize, most: usize) -> impl Iterator<Item = usize> {
     // Multiples of the golden ratio never fall into step with any row's length.
     const GOLDEN: f64 = 0.618_033_988_749_895;

@@ -1,4 +1,7 @@
-//! A mesh: its geometry, and all that is worked out from that.
+//! One mesh or point cloud: its geometry, and everything that is derived from that.
+//!
+//! A [`MeshBuilder`] collects what a file gives and packs it as [`Geometry`]. A [`Mesh`] adds topology,
+//! normals and clusters, each computed when it is first needed.
 
 mod attributes;
 mod bounds;
@@ -55,7 +58,7 @@ impl Deref for Mesh {
     }
 }
 
-/// Worked out when first asked for, because most pictures need little of it.
+/// Each is computed on first use, because most pictures need few of them.
 #[derive(Debug, Default)]
 struct Derived {
     topology: OnceLock<Topology>,
@@ -106,14 +109,14 @@ impl Mesh {
         self.derived.face_normals.get().map_or_else(|| normals::of_face(self, face), |normals| normals[face])
     }
 
-    /// Builds what makes frames faster without changing them. That takes longer than one frame
-    /// saves, unless the mesh has many `instances`.
+    /// Builds the clusters and the face normals, which make frames faster without changing them. That takes
+    /// longer than one frame saves, unless the mesh has many `instances`.
     pub fn accelerate(&self, instances: usize) {
         self.derived.clusters.get_or_init(|| clusters::build(self, instances));
         self.derived.face_normals.get_or_init(|| normals::of_faces(self));
     }
 
-    /// Visits the faces, leaving out some of those whose box in stored coordinates fails a test.
+    /// Visits the faces, skipping each cluster whose box, in stored coordinates, fails a test.
     pub fn faces_where(&self, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
         if !self.clusters().is_empty() && !self.is_cloud() {
             let boxes =
@@ -132,8 +135,8 @@ impl Mesh {
         self.derived.solids.get_or_init(|| shells::find(self))
     }
 
-    /// Visits each face that a plane cuts, with the points where its sides go under and come up
-    /// again, and a vertex beside each. All is in stored coordinates.
+    /// Visits each face that a plane cuts, with the two points where its sides cross the plane and a vertex
+    /// beside each. Everything is in stored coordinates.
     pub fn slice(&self, plane: Vec4, mut visit: impl FnMut(usize, [(Vec3, u32); 2])) {
         let height = |point: Vec3| plane.dot(point.extend(1.0));
         let reach = |size: Vec3| plane.truncate().map(f64::abs).dot(size.map(|side| side / 2.0 + 1e-6));

@@ -18,7 +18,7 @@ const FITTING: f64 = 0.25;
 /// that is the same everywhere fits three quarters.
 const SOUND: f64 = 0.85;
 
-/// `None` if it is no direction.
+/// A direction as a [`Normal`]. `None` if it is zero or not finite.
 #[inline]
 pub(crate) fn packed(direction: [f64; 3]) -> Option<Normal> {
     let scale = 127.0 / Vector3::from(direction).magnitude();
@@ -38,7 +38,8 @@ pub(super) fn of_faces(mesh: &Geometry) -> Vec<Normal> {
     normals
 }
 
-/// `crease` gives the cosine below which faces meet at one.
+/// A normal for each corner of each triangle. `crease` gives the cosine below which two faces meet at a
+/// crease.
 pub(super) fn at_corners(mesh: &Geometry, crease: impl FnOnce() -> f64) -> Vec<[Normal; 3]> {
     let given = sound(mesh);
     if given.len() == mesh.triangles.len() && !given.contains(&None) {

@@ -1,20 +1,18 @@
-//! Lines on a surface that a hand would draw in one stroke.
-//!
-//! Joining pieces of line end to end.
+//! Joining line segments end to end, into polylines that could be drawn in one stroke.
 
 use cgmath::InnerSpace;
 
 use super::Bounds;
 use crate::viewing::Vec3;
 
-/// At a junction a curve goes on only if it turns by less than this cosine, 45°.
+/// At a junction, a polyline goes on only if it turns by less than the angle with this cosine, 45°.
 const STRAIGHT: f64 = 0.7;
 
-/// A corner of a curve, in its mesh's stored coordinates.
+/// A point of a polyline, in its mesh's stored coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PolylineVertex {
     pub position: [f32; 3],
-    /// The vertex that gives it its colour.
+    /// The vertex of the mesh that gives it its colour.
     pub vertex: u32,
 }
 
@@ -23,12 +21,12 @@ pub(crate) struct Polyline {
     pub vertices: Vec<PolylineVertex>,
     /// The diagonal of its bounds.
     pub reach: f32,
-    /// How far it reaches together with all that it touches. A scan's noise makes many short runs,
-    /// and a part's real edges make long ones.
+    /// The same diagonal for it and all the polylines that it is connected to. A scan's noise makes many
+    /// short runs, and a machined part's real edges make long ones.
     pub run: f32,
 }
 
-/// Joins pieces, given as indices of knots, into curves. Those of the longest runs come first.
+/// Joins segments, given as the indices of their ends, into polylines. Those of the longest runs come first.
 pub(crate) fn join(pieces: &[[u32; 2]], point: impl Fn(u32) -> PolylineVertex) -> Vec<Polyline> {
     let at = |index: u32| Vec3::from(point(index).position.map(f64::from));
     let straightness = |ends: [u32; 3]| {

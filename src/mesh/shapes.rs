@@ -77,7 +77,7 @@ fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> MeshBuilder {
     builder
 }
 
-/// A level square with a map of 4×4 squares on it.
+/// A level square with a texture of 4×4 squares.
 fn chequers() -> MeshBuilder {
     let mut builder =
         solid(&[[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]], &[&[0, 1, 2, 3]]);

@@ -1,6 +1,4 @@
-//! Telling which faces of a mesh belong to the same solid.
-//!
-//! Making the faces of a closed surface agree on which side is out.
+//! Shells, which are a mesh's connected pieces: whether each is a closed solid, and which side of it is out.
 
 use std::collections::HashMap;
 
@@ -46,7 +44,7 @@ pub(super) fn find(mesh: &Geometry) -> Vec<Option<u32>> {
     faces.into_iter().map(|shell| (allowances[shell as usize] > 0.0).then_some(shell)).collect()
 }
 
-/// Groups of vertices. Each leads to an earlier one of its group, and the first leads to itself.
+/// Disjoint sets of vertices. Each vertex's parent is an earlier one of its set, and the root is its own.
 struct UnionFind(Vec<u32>);
 
 impl UnionFind {
@@ -59,7 +57,7 @@ impl UnionFind {
         self.0[a.max(b) as usize] = a.min(b);
     }
 
-    /// Follows the leads to the end, and halves the way for next time.
+    /// Finds the root, with path halving.
     fn root(&mut self, mut vertex: u32) -> u32 {
         while self.0[vertex as usize] != vertex {
             self.0[vertex as usize] = self.0[self.0[vertex as usize] as usize];

@@ -1,9 +1,7 @@
-//! What the edges of a mesh are: borders, creases, or hinges of a smooth surface.
+//! Mesh topology: which faces meet at each edge, and whether the edge is a border, a crease or smooth.
 //!
-//! Which triangles meet at each vertex, and from that, which meet at each edge.
-//!
-//! A counting sort groups the triangles by vertex. An edge belongs to the lower of its two
-//! vertices, so matching its sides means sorting the few that leave one vertex.
+//! Adjacency comes from a counting sort of the triangles by vertex. An edge belongs to the lower of its two
+//! vertices, so matching its half-edges means sorting only the few that leave one vertex.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -119,7 +117,7 @@ pub(super) fn bent_edges(mesh: &Geometry) -> Vec<BentEdge> {
     parts.concat()
 }
 
-/// Folds every edge into one of several results, side by side.
+/// Folds every edge into one of several results, in parallel.
 fn each_edge<R: Default + Send>(
     mesh: &Geometry,
     add: impl Fn(&mut R, [u32; 2], &[HalfEdge]) + Sync,
@@ -150,7 +148,7 @@ fn bend(mesh: &Geometry, ends: [u32; 2], sides: &[HalfEdge]) -> f64 {
     }
 }
 
-/// One triangle's view of an edge.
+/// An edge as one of its triangles has it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HalfEdge {
     /// The edge's higher vertex.
@@ -203,7 +201,7 @@ impl<'a> Adjacency<'a> {
         &self.faces[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
     }
 
-    /// Visits each edge whose lower vertex is in `vertices`, with every side that lies along it.
+    /// Visits each edge whose lower vertex is in `vertices`, with all of its half-edges.
     pub fn edges(&self, vertices: Range<usize>, mut visit: impl FnMut([u32; 2], &[HalfEdge])) {
         let mut sides: Vec<HalfEdge> = Vec::new();
         for vertex in vertices.start as u32..vertices.end as u32 {

@@ -1,12 +1,11 @@
-//! Cutting a polygon into triangles.
+//! Triangulating a polygon.
 //!
-//! A convex polygon becomes a fan. A concave one is laid flat and has its ears cut off.
+//! A convex polygon becomes a fan. A concave one is projected to a plane and triangulated by ear clipping: by
+//! the `earcut` crate if it is small, and otherwise here, in about n log n steps.
 //!
-//! Cutting the ears off a polygon of very many corners, in about n log n.
-//!
-//! An ear is a corner that turns left, with no other corner in its triangle. Only a corner that
-//! does not turn left can be in one, so those go in a tree. Cutting an ear changes nothing but its
-//! two neighbours, and the shortest cut goes first, which keeps the triangles small to search.
+//! An ear is a corner that turns left, with no other corner in its triangle. Only a corner that does not turn
+//! left can be in one, so those go in a k-d tree. Clipping an ear changes nothing but its two neighbours, and
+//! the shortest cut goes first, which keeps the triangles small to search.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,7 +15,7 @@ use earcut::Earcut;
 
 use crate::viewing::Vec3;
 
-/// Up to this many corners, work that grows as their square is soon done.
+/// Up to this many corners, a method that takes quadratic time is quick enough.
 const MODEST: usize = 500;
 
 /// Points in the plane that most nearly faces along a normal.
@@ -128,7 +127,7 @@ fn turn(a: Point2, b: Point2, c: Point2) -> f64 {
     (b - a).perp_dot(c - b)
 }
 
-/// A k-d tree: the middle of each run parts it, across x and y in turn.
+/// A k-d tree in an array: the middle entry of each range splits it, across x and y in turn.
 struct KdTree<'a> {
     points: &'a [Point2],
     corners: Vec<usize>,

@@ -1,7 +1,7 @@
-//! Merging vertices that stand at the same place.
+//! Welding: merging vertices that are at the same position.
 //!
-//! An STL file repeats each vertex for every triangle, and other formats repeat it along texture
-//! seams. Until the copies are merged, every edge looks like a border.
+//! An STL file repeats each vertex for every triangle, and other formats repeat it along UV seams. Until the
+//! copies are merged, every edge looks like a border.
 
 const FREE: u32 = u32::MAX;
 /// A slot has an index in these bits. The rest hold more of its hash, so that few wrong positions are fetched.
@@ -88,7 +88,7 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     }
 }
 
-/// Its high bits are the ones to use.
+/// A multiplicative hash. Only its high bits are well mixed.
 #[inline(always)]
 fn hash<Bits: Copy + Into<u64>>(position: [Bits; 3]) -> u64 {
     position

@@ -10,12 +10,14 @@ use crate::scene::{FRUSTUM, SceneCamera};
 use crate::setup::Setup;
 use crate::viewing::Vec3;
 
-/// The widths of a line that a camera needs for a frustum, and for a roof too. With fewer it is its line of sight.
+/// How many line widths a camera must cover to be drawn as a frustum, and to get a roof too. A smaller one is
+/// only its line of sight.
 const ROOM: [f64; 2] = [3.5, 5.0];
-/// How many of the scene's points are asked which side of a camera they are on.
+/// How many of the scene's points are sampled to tell whether a camera faces away.
 const ASKED: usize = 48;
 
-/// In a pane that is the `camera`'s own, the one that is looked through would be in the way.
+/// `camera` says that the pane is the camera's own view, where the one that is looked through would be in the
+/// way.
 pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, camera: bool, drawing: &mut Drawing) {
     let (scene, all) = (input.scene, input.scene.cameras());
     if all.is_empty() {

@@ -1,6 +1,4 @@
-//! What a picture is of, and what each of its panes shows.
-//!
-//! What is drawn with a scene, and is no part of it: strokes, and words at points.
+//! What a picture is of, and what each of its panes shows: the scene, strokes, and text at points.
 
 use crate::inspect::pick::Pick;
 use std::ops::Range;
@@ -18,10 +16,10 @@ use crate::viewing::{Mat4, Point, Vec3, Vec4, View};
 #[derive(Clone, Copy)]
 pub(crate) struct Picture<'a> {
     pub scene: &'a Scene,
-    /// What is drawn for it: the scene itself, or a coarse copy.
+    /// What is drawn for it: the scene itself, or its coarse LOD.
     pub drawn: &'a Scene,
     pub setup: &'a Setup,
-    /// Whether a person is steering it. They get labels, a marked vertex and a gizmo unasked.
+    /// Whether it is in the viewer, which shows labels, a marked vertex and the axes' gizmo by default.
     pub interactive: bool,
     pub pick: Option<Pick>,
 }
@@ -51,7 +49,7 @@ impl<'a> Picture<'a> {
         self.setup.selection.part.map_or(0..0, |part| self.scene.parts.subtree(part))
     }
 
-    /// Whether someone has shown an interest in particular vertices.
+    /// Whether the user has asked about particular vertices.
     pub(super) fn is_following(&self) -> bool {
         let Setup { selection, aids, panel, .. } = self.setup;
         selection.vertex.is_some() || aids.projectors || aids.labels == Some(true) || *panel == Panel::Vertex
@@ -75,10 +73,11 @@ impl<'a> PaneContent<'a> {
     }
 }
 
+/// What is drawn with a scene, and is no part of it.
 #[derive(Default)]
 pub(crate) struct Drawing {
     pub strokes: Vec<Stroke>,
-    /// The earlier get the better places.
+    /// The earlier ones get the better places.
     pub annotations: Vec<Annotation>,
 }
 
@@ -107,7 +106,7 @@ impl Drawing {
     }
 }
 
-/// Words that belong beside a point.
+/// Text that belongs beside a point.
 #[derive(Clone, Debug)]
 pub(crate) struct Annotation {
     pub at: Vec4,

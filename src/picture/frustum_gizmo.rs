@@ -6,8 +6,7 @@ use super::content::{Annotation, Drawing, Picture};
 use super::target::Space;
 use crate::color::Rgb;
 use crate::mesh::Bounds;
-use crate::raster::vector;
-use crate::raster::{self, RenderInput, RenderOptions, Stroke, StrokeStyle};
+use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle, vector};
 use crate::settings::{Panel, Style};
 use crate::viewing::{AXES, Mat4, Vec3, Vec4, View};
 
@@ -19,7 +18,7 @@ const PROJECTOR: Rgb = Rgb::PINK;
 /// Up to this many triangles, the scene's image is drawn on the view plane.
 const IMAGED: usize = 3000;
 
-/// The camera's apparatus, in world coordinates.
+/// The camera's view volume, in world coordinates.
 pub(super) struct FrustumGizmo<'a> {
     pub picture: &'a Picture<'a>,
     pub camera: View,
@@ -79,7 +78,7 @@ impl<'a> FrustumGizmo<'a> {
         frustum.lerp(cube / w, share) * view.matrix()
     }
 
-    /// Draws the eye and, unless `spare`, its frame. Returns the points that must be in the picture.
+    /// Draws the eye and, unless `simplified`, its frame. Returns the points that must be in the picture.
     pub fn draw_camera(&self, space: Space, simplified: bool, drawing: &mut Drawing) -> Vec<Vec3> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
         let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
@@ -171,8 +170,8 @@ impl<'a> FrustumGizmo<'a> {
     }
 }
 
-/// The twelve edges of the view volume. If it is `cut_short`, its far end is only dotted. If it is to be `spare`, it keeps
-/// clear of the scene.
+/// to be `spare` ~ to be `simplified` volume. If it is `cut_short`, its far end is only dotted. If it is to
+/// be `spare`, it keeps clear of the scene.
 pub(super) fn draw_volume(corners: [Vec4; 8], cut_short: bool, simplified: bool, drawing: &mut Drawing) {
     let style = if simplified { StrokeStyle::Behind } else { StrokeStyle::DepthTested };
     let style = |start: usize| if cut_short && start >= 4 { StrokeStyle::Dotted } else { style };

@@ -11,20 +11,20 @@ use crate::cells::plain::to_ascii;
 use crate::color::Rgb;
 use crate::pixels::{Image, resolve};
 use crate::raster::{RenderOptions, Renderer};
-use crate::settings::{Edges, Layout};
+use crate::settings::Edges;
 use crate::viewing::{CameraError, View, Viewport};
 
-/// Up to this many pixels, a page is drawn at twice the size and averaged down to smooth its lines.
+/// Up to this many pixels, an image is drawn at twice the size and averaged down.
 const MOST_SUPERSAMPLED: u32 = 5_000_000;
 /// The side of the gizmo, in letters.
 const GIZMO: f64 = 8.0;
 
-/// How far down the font's pictures their baseline is.
+/// How far down the font's bitmaps their baseline is.
 const BASELINE: f64 = 0.76;
-/// Each pixel is sampled this many times across and down.
+/// Each pixel of text is sampled this many times across and down.
 const TEXT_SAMPLES: usize = 3;
 
-/// Draws pictures as pixels, reusing its buffers.
+/// Keeps its buffers from one picture to the next.
 #[derive(Debug, Default)]
 pub(crate) struct ImageRenderer {
     renderer: Renderer,
@@ -138,7 +138,7 @@ fn gizmo_place(image: &Image, area: Rect, side: u16) -> Option<Rect> {
     })
 }
 
-/// An image to print on, in letters of a size. Paper is cleared round each, to part it from lines.
+/// Draws text of one size into an image. The background is cleared round each letter, to part it from lines.
 struct TextRasterizer<'a> {
     image: &'a mut Image,
     size: f64,
@@ -178,7 +178,7 @@ impl TextRasterizer<'_> {
         });
     }
 
-    /// Lays a colour on a rectangle, as thickly as `ink` says at each place from its corner.
+    /// Blends a colour into a rectangle, with the coverage that `ink` gives at each place from its corner.
     fn stamp(&mut self, corner: [f64; 2], size: [f64; 2], color: Rgb, ink: impl Fn(f64, f64) -> f64) {
         let halo = (self.size / 10.0).max(1.0);
         let limits = [self.image.width, self.image.height];

@@ -1,6 +1,6 @@
 //! Composing a whole picture: which views it has, what is drawn in each, and their labels.
 //!
-//! The viewer, the widget and every export format start from the same [`Sheet`]s.
+//! The viewer, the widget and every export format go through [`compose()`].
 
 mod aids;
 mod cameras;

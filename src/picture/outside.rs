@@ -1,13 +1,10 @@
-//! Watching the pipeline from outside: world space, eye space and NDC, each through an observer.
+//! Looking at the pipeline from outside: world space, eye space and NDC, each through an observer's camera.
 //!
-//! All three are the same drawing, of the scene with the camera and its view volume, under a
-//! different *warp*: nothing, the view matrix, or the view and projection matrices together.
+//! All three are the same drawing, of the scene with the camera and its view volume, under a different
+//! *warp*: nothing, the view matrix, or the view and projection matrices together.
 //!
-//! A close view of the scene from over the camera's shoulder, with projectors leading to the eye.
-//!
-//! Seen square on, a solid can look flat. This shows what it is, and along which lines it is flattened.
-//!
-//! Where to stand to watch the camera from outside.
+//! The *inset* is a close view from over the camera's shoulder. Seen square on, a solid can look flat, and
+//! the inset shows what it is and along which projectors it is flattened.
 
 use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
 
@@ -46,7 +43,7 @@ pub(super) fn content<'a>(
         ),
     };
 
-    // A small pane gets less apparatus, all of it kept clear of the scene, and the scene gets the room.
+    // In a small pane the camera is simplified and kept clear of the scene, so that the scene gets the room.
     let [width, height] = [viewport.width, viewport.height].map(|side| f64::from(side) / options.line_width);
     let simplified = width * height < ROOMY * ROOMY && scene.triangle_count > 0;
     let detail = if simplified { Detail::Simplified } else { Detail::Full };
@@ -138,7 +135,7 @@ fn name_plane(name: &str, corners: &[Vec4], warp: Mat4, view: &View) -> Option<A
     placed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| Annotation::new(at, name, Some(VOLUME)))
 }
 
-/// In eye space, where the eye is straight towards the viewer.
+/// Where the inset is seen from, in eye space.
 const OBSERVER: Observer = [20.0, 32.0, 1.0];
 /// Projectors are drawn for this many radii of the scene, unless they reach the eye sooner.
 const LENGTH: f64 = 2.0;

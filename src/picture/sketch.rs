@@ -4,15 +4,13 @@
 use std::sync::LazyLock;
 
 use cgmath::{SquareMatrix, Zero};
-use ratatui::layout::Rect;
 
 use super::content::{Drawing, PaneContent};
 use super::target::CellTarget;
-use crate::cells::{self, Grid};
 use crate::color::Rgb;
-use crate::raster::{RenderInput, RenderOptions, Renderer, Stroke, StrokeStyle};
+use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 use crate::scene::Scene;
-use crate::settings::{Glyphs, Style};
+use crate::settings::Style;
 use crate::setup::Setup;
 use crate::viewing::rig::Rig;
 use crate::viewing::{AXES, Camera, Convention, Lens, Mat4, Vec3, View, Viewport};

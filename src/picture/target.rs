@@ -1,19 +1,12 @@
-//! What a picture is drawn on: so many cells, of such a shape, with these colours and characters.
-//!
-//! Dividing the picture among its views.
-//!
-//! A picture measured in pixels, as PNG, SVG and a terminal's images need it.
+//! Render targets, which are grids of cells or images of pixels, and how a layout divides one into panes.
 
 use std::time::Duration;
 
 use cgmath::InnerSpace;
 use ratatui::layout::Rect;
 
-use super::{PaneContent, Picture};
-use crate::cells::{Cell, Grid};
 use crate::color::{Background, Rgb};
-use crate::raster::RenderOptions;
-use crate::raster::{Detail, Output};
+use crate::raster::{Detail, Output, RenderOptions};
 use crate::scene::Scene;
 use crate::settings::{ColorDepth, Edges, Glyphs, Layout, Settings, Size};
 use crate::setup::{Appearance, Setup, SetupError};
@@ -45,7 +38,7 @@ pub(crate) struct CellTarget {
 impl CellTarget {
     pub const MOST_CELLS: usize = 4_000_000;
 
-    /// Plain text.
+    /// A target for plain text, with no colour.
     pub fn new(columns: u16, rows: u16) -> Self {
         Self {
             columns,
@@ -65,7 +58,7 @@ impl CellTarget {
         Self { columns: area.width, rows: area.height, ..*self }
     }
 
-    /// What `auto` comes to. Sextants and octants are never chosen, because many fonts lack them.
+    /// The glyphs that are used. `auto` never chooses sextants or octants, because many fonts lack them.
     pub fn glyphs(&self, setup: &Setup) -> Glyphs {
         match (setup.appearance.glyphs, self.repertoire) {
             (Glyphs::Auto, Repertoire::Ascii) => Glyphs::Ascii,
@@ -109,7 +102,7 @@ impl CellTarget {
         }
     }
 
-    /// The dots that are drawn for an area.
+    /// The framebuffer's size for an area.
     pub fn viewport(&self, area: Rect, setup: &Setup) -> Viewport {
         let [across, down] =
             crate::cells::samples(self.glyphs(setup), self.options(setup)).map(|dots| dots as u32);
@@ -129,7 +122,7 @@ impl CellTarget {
         Viewport::of_cells(area.width, area.height, self.cell_aspect)
     }
 
-    /// Works out the settings for a picture on this medium.
+    /// Works out the settings for a picture on this target.
     pub fn setup(&self, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
         let layout = flags.layout.or(scene.settings.layout).unwrap_or_default();
         Setup::new(scene, flags, self.camera_viewport(layout).aspect)
@@ -217,7 +210,7 @@ pub(super) fn elevation(
 /// How long each frame of a turntable lasts.
 pub(crate) const FRAME_TIME: Duration = Duration::from_millis(60);
 
-/// Lengths are in pixels.
+/// An image to draw in, for PNG, SVG or a terminal's graphics. Lengths are in pixels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PixelTarget {
     pub width: u16,
@@ -236,14 +229,15 @@ impl PixelTarget {
         width.max(height) <= Self::LONGEST && width * height <= Self::MOST
     }
 
-    /// It is white unless it is to be dark. Lines thicken with it, so that a large one is not spidery.
+    /// The background is white unless it is to be dark. Lines thicken with the image, so that a large one is
+    /// not spidery.
     pub fn new(width: u16, height: u16, background: Background) -> Self {
         let line_width = (f64::from(width.min(height)) / 500.0).max(1.0);
         let paper = background.paper().unwrap_or(Rgb::WHITE);
         Self { width, height, paper, line_width, text_size: 13.0 * line_width }
     }
 
-    /// The page as a medium whose cells are single pixels.
+    /// The same target as cells that are single pixels.
     pub fn as_cells(&self) -> CellTarget {
         let background = Background::of(self.paper);
         CellTarget { cell_aspect: 1.0, background, ..CellTarget::new(self.width, self.height) }

@@ -29,8 +29,8 @@ pub(super) fn annotations(picture: &Picture<'_>, camera: View, subject: Subject)
         return annotations;
     }
 
-    // Unasked, only the selected vertex's object is labelled, which keeps the picture calm.
-    // Asked, bare numbers are shown only if there are no real labels.
+    // By default only the selected vertex's object is labelled, which keeps the picture calm. With
+    // `--labels`, bare numbers are shown only if there are no real labels.
     let any_labels = (0..scene.objects.len()).any(has_labels);
     let is_wanted = |&object: &usize| match asked {
         true => has_labels(object) || !any_labels,

@@ -1,4 +1,4 @@
-//! From samples to pixels: lines are thickened, and each pixel is the mean of its samples.
+//! The multisample resolve: lines are thickened, and each pixel becomes the mean of its samples.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -14,8 +14,8 @@ const STRIP: usize = 16;
 /// Pixels are averaged so many at a time.
 const RUN: usize = 16;
 
-/// Lays a canvas on an image from a `corner`, with `detail` samples across each pixel. Where the
-/// canvas is empty, the image shows through.
+/// Resolves a framebuffer into an image from a `corner`, with `detail` samples across each pixel. Where the
+/// framebuffer is empty, the image shows through.
 pub(crate) fn resolve(
     framebuffer: &Framebuffer,
     detail: usize,
@@ -43,7 +43,7 @@ pub(crate) fn resolve(
     });
 }
 
-/// The offsets of the dots of a round nib.
+/// The offsets of the dots of a disc that is as wide as a line.
 fn line_kernel(width: usize) -> Vec<[isize; 2]> {
     let middle = (width as f64 - 1.0) / 2.0;
     (0..width * width)
@@ -53,7 +53,7 @@ fn line_kernel(width: usize) -> Vec<[isize; 2]> {
         .collect()
 }
 
-/// Some rows of a canvas, with the nib stamped on every dot of a line within `reach` of them.
+/// Some rows of a framebuffer, with every line within `reach` of them dilated by the kernel.
 #[inline(always)]
 fn thicken<'a>(
     framebuffer: &'a Framebuffer,

@@ -1,7 +1,7 @@
-//! Settling which of two faces in one plane is seen.
+//! Polygon offset, to settle which of two coplanar faces is seen.
 //!
-//! Their depths differ only by rounding, so the depth test would pick one or the other dot by dot.
-//! The later face is therefore drawn again a hair nearer, as OpenGL's polygon offset would put it.
+//! Their depths differ only by rounding, so they would z-fight. The later face is therefore drawn again, very
+//! slightly nearer.
 
 use super::fast::fill;
 use super::frame::FrameContext;
@@ -11,8 +11,8 @@ use super::window::{DOT, WindowVertex};
 use crate::scene::intersections::{Intersections, TOLERANCE};
 use crate::settings::Style;
 
-/// Each body's crossings, if the frame would show their overlays fighting. With few depth bits the
-/// fight is real, and is left to be seen.
+/// Each item's intersections, if the frame would show coplanar faces z-fighting. With few depth bits the
+/// fighting is what was asked for, and is left to be seen.
 pub(in crate::raster) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
     let colorful = frame.input.scene.objects.len() > 1
         || frame

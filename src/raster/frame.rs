@@ -1,4 +1,4 @@
-//! What every step of a frame works from: the bodies with their vertices transformed, and the window.
+//! What every pass of a frame works from: the draw items with their vertices transformed, and the window.
 
 use std::ops::Range;
 
@@ -7,12 +7,12 @@ use fearless_simd::{Level, dispatch};
 use super::input::RenderInput;
 use super::item::{DrawItem, FirstIds};
 use super::vertex_stage::VertexStage;
-use super::visibility_buffer::{face_of, id_of};
+use super::visibility_buffer::face_of;
 use super::window::{DepthQuantizer, DotDepth, WindowVertex};
 use crate::parallel;
 use crate::settings::Style;
 
-/// Memory that plans reuse.
+/// Memory that is reused from frame to frame.
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     vertices: Vec<Vec<WindowVertex>>,
@@ -21,9 +21,9 @@ pub(super) struct Scratch {
 pub(super) struct FrameContext<'a> {
     pub input: &'a RenderInput<'a>,
     pub items: Vec<DrawItem<'a>>,
-    /// Each body's first face again, side by side so that they are quick to search.
+    /// Each item's first face id again, side by side so that they are quick to search.
     first_faces: Vec<u32>,
-    /// The indices of the bodies, from near to far.
+    /// The indices of the items, from near to far.
     order: Vec<usize>,
     pub width: usize,
     pub height: usize,
@@ -33,9 +33,9 @@ pub(super) struct FrameContext<'a> {
     pub quantizer: DepthQuantizer,
     /// The best vector instructions that this processor has.
     pub simd: Level,
-    /// Strokes are numbered after all the vertices and loose lines.
+    /// The id of the first stroke. Strokes come after all the vertices and loose lines.
     pub first_stroke: u32,
-    /// Whether any body is drawn as discs.
+    /// Whether any item is drawn as discs.
     pub has_scans: bool,
 }
 
@@ -82,7 +82,8 @@ impl<'a> FrameContext<'a> {
         }
     }
 
-    /// The bodies and their indices. Any order gives the same picture, but in this one most is skipped.
+    /// The items and their indices. Any order gives the same picture, but front to back lets the most be
+    /// culled.
     pub fn nearest_first(&self) -> impl Iterator<Item = (usize, &DrawItem<'a>)> {
         self.order.iter().map(|&index| (index, &self.items[index]))
     }
@@ -115,7 +116,7 @@ impl<'a> FrameContext<'a> {
         self.items.iter().any(|item| item.has_contours(self.input.options) || item.lines.seams.is_none())
     }
 
-    /// The index of the body whose triangle is in a key, and the triangle's index there.
+    /// The index of the item whose face is in a key, and the face's index in its mesh.
     #[inline(always)]
     pub fn face(&self, key: u64) -> (usize, usize) {
         let id = face_of(key);

@@ -1,19 +1,20 @@
-//! The finished picture, dot by dot.
+//! The framebuffer: the finished colour of each dot.
 
 use std::ops::Range;
 
 use super::visibility_buffer::hull;
 use crate::color::Rgb;
 
-/// The order in which a block of dots fills up, so that any number of them is evenly spread.
+/// The Bayer matrix for ordered dithering: the order in which a block of dots fills up, so that any number of
+/// them is evenly spread.
 pub(crate) const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(4))]
 pub(crate) struct Dot {
     pub color: Rgb,
-    /// 0 is nothing, 1 to 127 a surface's brightness, and from 128 a line's nearness. Where dots
-    /// must share a colour, the highest tone has its way.
+    /// the highest tone has its way ~ the one with the highest tone gives it a surface's brightness, and from
+    /// 128 a line's nearness. Where dots must share a colour, the highest tone has its way.
     pub tone: u8,
 }
 
@@ -30,7 +31,7 @@ impl Dot {
         Self { color, tone: 129 + (nearness.min(1.0) * 126.0) as u8 }
     }
 
-    /// A line that gives way to all others.
+    /// A line with the lowest tone, so that any other line's colour is preferred.
     pub fn faint(color: Rgb) -> Self {
         Self { color, tone: 128 }
     }
@@ -69,7 +70,7 @@ pub(crate) struct Framebuffer {
     pub dots: Vec<Dot>,
     /// For each row, the columns beyond which it has nothing.
     pub(super) spans: Vec<Range<usize>>,
-    /// If not, no dot is a line.
+    /// False if no dot is a line, which spares looking for any.
     pub may_have_lines: bool,
 }
 

@@ -18,14 +18,14 @@ pub(crate) struct RenderInput<'a> {
     pub options: RenderOptions,
     /// Applied to the scene before the view. This is how eye space and NDC are looked at from outside.
     pub warp: Mat4,
-    /// Whatever this other view would clip is dimmed.
+    /// A camera that is being looked at from outside. Whatever it would clip is dimmed.
     pub observed_camera: Option<View>,
     pub section: Option<Arc<Section>>,
     /// The parts that are highlighted.
     pub highlighted: Range<usize>,
     /// Which way is up in the world, for colouring a scan by height.
     pub vertical: Vec3,
-    /// Extra lines. They are not warped.
+    /// Lines that are not part of the scene. The warp is not applied to them.
     pub strokes: Vec<Stroke>,
 }
 
@@ -44,7 +44,7 @@ impl<'a> RenderInput<'a> {
         }
     }
 
-    /// Roughly what it takes to draw, on the scale of [`GRAIN`](crate::parallel::GRAIN).
+    /// Roughly how much work it is to draw, on the scale of [`GRAIN`](crate::parallel::GRAIN).
     pub fn work(&self) -> usize {
         let dots = self.view.viewport.width as usize * self.view.viewport.height as usize;
         8 * self.scene.size() + dots / 8
@@ -106,12 +106,12 @@ impl RenderOptions {
         self.detail == Detail::Simplified
     }
 
-    /// Whether surfaces are shown, and in tones of colour.
+    /// Whether surfaces are shown, and in full colour.
     pub fn is_shaded(&self) -> bool {
         self.is_full_color() && self.style.shows_surfaces()
     }
 
-    /// Whether lines are drawn, whole or broken, where a surface covers them.
+    /// Whether lines are drawn, whole or dashed, where a surface occludes them.
     pub fn shows_covered_lines(&self) -> bool {
         matches!(self.style, Style::Wire | Style::Dashed)
     }

@@ -1,32 +1,27 @@
-//! One object in one frame: where its vertices go, and what colour they are.
-//!
-//! Which lines and dots a body has room for, at its size on screen.
-
-use super::pipeline::perspective_divide;
-use std::ops::Range;
+//! One object in one frame: its vertex stage, and which of its lines there is room for at its size on screen.
 
 use cgmath::{InnerSpace, Matrix};
 
 use super::coloring::Coloring;
 use super::input::{Detail, RenderInput, RenderOptions};
+use super::pipeline::perspective_divide;
 use super::point_discs::PointDiscs;
 use super::vertex_stage::VertexStage;
 use super::window::{DepthQuantizer, WindowVertex};
-use crate::color::Rgb;
-use crate::material::Material;
 use crate::mesh::Mesh;
 use crate::mesh::clusters::ClusterGroup;
 use crate::mesh::polyline::Polyline;
-use crate::scene::{Object, Paint};
-use crate::settings::{Edges, Materials, Style};
+use crate::scene::Object;
+use crate::settings::{Edges, Style};
 use crate::viewing::{Clip, Point, Vec4};
 
-/// `auto` draws every edge while lines are at least this many line widths apart.
+/// `Edges::Auto` draws every edge while lines are at least this many line widths apart.
 const ROOM_BETWEEN_LINES: f64 = 3.6;
 /// Above this many triangles, silhouettes are only found in the depth buffer.
 pub(super) const MOST_FOR_MESH_SILHOUETTES: usize = 200_000;
 
-/// The mean length of an edge, in dots, below which such a mesh is minute.
+/// The mean length of an edge, in dots, below which a mesh in so large a scene is
+/// [subpixel](DrawItem::is_subpixel).
 const SUBPIXEL_EDGE: f64 = 1.5;
 
 /// One object, set up to be drawn in this frame.
@@ -152,7 +147,7 @@ impl<'a> DrawItem<'a> {
         self.vertex_stage.project([0.0; 3])
     }
 
-    /// How many numbers it takes in the depth buffer: one for each triangle, or each point of a scan.
+    /// How many ids it takes in the visibility buffer: one for each triangle, or for each point of a scan.
     pub fn face_count(&self) -> usize {
         if self.discs.is_some() { self.mesh.positions.len() } else { self.mesh.triangles.len() }
     }
@@ -171,7 +166,7 @@ impl<'a> DrawItem<'a> {
             || (self.mesh.is_cloud() && !self.discs.is_some_and(lit))
     }
 
-    /// Whether it has lines or points that are drawn whatever room there is.
+    /// Whether it has lines or points that are not subject to the ink budget.
     pub fn has_unconditional_lines(&self, options: RenderOptions) -> bool {
         let is_bare = self.mesh.lines.is_empty() && self.mesh.points.is_empty() && !self.mesh.is_cloud();
         !is_bare || self.is_cap || self.lines.edges == Some(Edges::All) || self.draws_vertices(options)
@@ -182,7 +177,8 @@ impl<'a> DrawItem<'a> {
         self.discs.is_some() || (options.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)
     }
 
-    /// Whether it shows its outline and contours. A dense scan does, like the surface that it stands for.
+    /// like the surface that it stands for ~ as the surface that was scanned would. A dense scan does, like
+    /// the surface that it stands for.
     pub fn has_contours(&self, options: RenderOptions) -> bool {
         let dense = |discs: PointDiscs<'_>| {
             f64::from(discs.usual_radius(self.origin_in_window().nearness)) < DENSE * options.line_width
@@ -221,7 +217,7 @@ impl<'a> DrawItem<'a> {
         self.edge_length() < self.lines.subpixel_below
     }
 
-    /// Whether folds are to be looked for in the depth buffer.
+    /// Whether valleys are to be looked for in the depth buffer.
     pub fn needs_valleys(&self) -> bool {
         self.lines.seams.is_none()
             || (self.is_outlined() && (self.is_subpixel() || self.mesh.topology().sculpted))
@@ -232,7 +228,7 @@ impl<'a> DrawItem<'a> {
         self.is_outlined() && self.is_subpixel()
     }
 
-    /// The edges at which the surface folds out of sight.
+    /// The edges between a face that is turned towards the eye and one that is turned away.
     pub fn silhouettes(&self) -> impl Iterator<Item = [u32; 2]> {
         let eye = self.vertex_stage.eye();
         self.mesh
@@ -242,7 +238,7 @@ impl<'a> DrawItem<'a> {
             .map(|edge| edge.ends)
     }
 
-    /// Whether silhouettes that are covered should be looked for, and can be at a fair price.
+    /// Whether occluded silhouettes are wanted, and the mesh is coarse enough for them to be found quickly.
     pub fn shows_covered_silhouettes(&self, options: RenderOptions) -> bool {
         options.shows_covered_lines()
             && self.is_outlined()
@@ -251,7 +247,8 @@ impl<'a> DrawItem<'a> {
     }
 }
 
-/// Measured from the centre, so that it holds still during an orbit and `auto` never flickers.
+/// The scale on screen. It is measured from the object's centre, so that it holds still during an orbit and
+/// the choice of edges never flickers.
 fn dots_per_unit(vertex_stage: &VertexStage, mesh: &Mesh, rows: u32) -> f64 {
     let (y, w) = (vertex_stage.matrix().row(1), vertex_stage.matrix().row(3));
     let reach = w.truncate().magnitude() * mesh.radius / mesh.scale;
@@ -266,7 +263,7 @@ fn choose_edges(options: RenderOptions, mesh: &Mesh, scale: f64) -> Option<Edges
         (_, Edges::All | Edges::Feature) => Some(options.edges),
         (Style::Solid, Edges::Auto) => options.solid_edges,
         (_, Edges::Auto) => {
-            // The far side's lines need room too, if they are drawn, and so do the knots where six
+            // The far side's lines need room too, if they are drawn, and so do the vertices where six
             // triangles meet.
             let knotted = mesh.attributes.face.diagonals.is_empty() && !mesh.is_simple();
             let more = |needed: bool| if needed { 1.5 } else { 1.0 };

@@ -1,12 +1,11 @@
-//! From a scene and a view to dots with depth and colour.
+//! The renderer: from a scene and a view to a framebuffer.
 //!
-//! [`Renderer::draw`] is the whole frame. For one triangle the textbook sequence is in
-//! [`surfaces`]: transform, clip, divide, viewport, rasterize, depth test.
+//! Read [`pipeline`] first. It is the textbook sequence for one primitive: transform, clip, divide, viewport,
+//! rasterize, depth test. [`Renderer::draw`] is a whole frame, and [`fast`] gets the same result sooner.
 //!
-//! Both buffers hold one `u64` for each dot: nearness in the high half, and in the low half the
-//! number of the triangle or vertex that is there. The depth test is then just `max`, which gives
-//! the same answer in any order. That is why clusters can be sorted or skipped, and bands drawn by
-//! any number of threads, without changing a single dot. Colour is worked out last, once a dot.
+//! Shading is deferred. Triangles are first drawn into a visibility buffer, which keeps only the depth and
+//! the id of the nearest one at each dot. Lines are tested against that, and drawn into a second buffer of
+//! the same kind. Colour is computed last, once for each dot.
 
 mod coloring;
 mod coplanar;

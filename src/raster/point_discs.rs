@@ -1,4 +1,4 @@
-//! How large a scan's points are drawn: just large enough to close the gaps between them.
+//! How large a scan's points are drawn: as discs just large enough to close the gaps between them.
 
 use cgmath::{InnerSpace, Matrix};
 
@@ -15,7 +15,8 @@ const LARGEST: f32 = 0.04;
 #[derive(Clone, Copy)]
 pub(super) struct PointDiscs<'a> {
     spacing: &'a Spacing,
-    /// The dots that a stored unit covers go as 1/w, which is linear in nearness: at 0, and its slope.
+    /// How many dots a stored unit covers is proportional to 1/w, and so is linear in nearness. These are its
+    /// value at 0 and its slope.
     scale: [f32; 2],
     largest: f32,
     pub dot_depth: DotDepth,

@@ -1,8 +1,8 @@
-//! A triangle as seen from the eye, able to say exactly what lies under any point of the window.
+//! Triangle setup in homogeneous coordinates, which can say exactly what lies under any point of the window.
 //!
-//! A point of the triangle is a mix of its corners' clip coordinates. It appears at NDC (x, y) when
-//! the mix of their (x, y, w) is a multiple of (x, y, 1), which is a 3×3 system. Solving it needs
-//! no divide by w, so it works as well for a triangle that reaches behind the eye.
+//! A point of the triangle is a mix of its corners' clip coordinates. It appears at NDC (x, y) when the mix
+//! of their (x, y, w) is a multiple of (x, y, 1), which is a 3×3 system. Solving it needs no divide by w, so
+//! it works as well for a triangle that reaches behind the eye.
 
 use cgmath::InnerSpace;
 
@@ -51,7 +51,8 @@ impl TriangleSetup {
         self.plane.x.abs() * per_x + self.plane.y.abs() * per_y
     }
 
-    /// The corners' weights at a point, in proportion. None is negative inside the triangle.
+    /// The barycentric weights at a point, before they are divided by their sum. None is negative inside the
+    /// triangle.
     #[inline(always)]
     pub fn weights(&self, ndc: Vec3) -> [f64; 3] {
         let [a, b, c] = self.weights;

@@ -8,10 +8,8 @@ use cgmath::{InnerSpace, Matrix, SquareMatrix};
 
 use super::pipeline::Pipeline;
 use super::window::{DOT, WindowVertex};
-use crate::viewing::clipping::{Planes, SLACK};
-use crate::viewing::{
-    Clip, Convention, DepthRange, Handedness, Mat4, Point, Vec3, Vec4, View, Viewport, rows,
-};
+use crate::viewing::clipping::SLACK;
+use crate::viewing::{Clip, Mat4, Point, Vec3, Vec4, View, rows};
 
 /// The outcode bit of the near plane. A vertex with it set has no meaningful window position.
 pub(super) const OUTSIDE_NEAR: u32 = 1 << 4;
@@ -80,8 +78,8 @@ impl VertexStage {
         }
     }
 
-    /// The same for a point that is known to be inside. Only rounding can take it out of range, so it
-    /// is clamped last, when its numbers are half as wide.
+    /// The divide and the viewport for a point that is known to be inside. Only rounding can take it out of
+    /// range, so it is clamped last, as 32-bit numbers.
     #[inline(always)]
     pub fn place_inside(&self, clip: Point<Clip>) -> WindowVertex {
         let Vec4 { x, y, z, w } = *clip;
@@ -113,7 +111,7 @@ impl VertexStage {
         }
     }
 
-    /// The NDC x and y of a window position, with a 1 after them.
+    /// The NDC x and y of a window position, as the homogeneous (x, y, 1).
     #[inline(always)]
     pub fn ndc(&self, x: i32, y: i32) -> Vec3 {
         Vec3::new(f64::from(x) * self.per_half[0] - 1.0, f64::from(y) * self.per_half[1] - 1.0, 1.0)
@@ -130,7 +128,7 @@ impl VertexStage {
         self.per_half.map(|per_half| f64::from(DOT) * per_half)
     }
 
-    /// The centre of projection among the projected points: the one point that gives x = y = w = 0.
+    /// The centre of projection in object space: the one point that gives x = y = w = 0.
     pub fn eye(&self) -> Vec4 {
         let [x, y, _, w] = rows(self.matrix()).map(Vec4::from);
         let minor = |skip: isize| x.truncate_n(skip).cross(y.truncate_n(skip)).dot(w.truncate_n(skip));

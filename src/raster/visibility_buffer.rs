@@ -1,4 +1,8 @@
-//! A buffer of depth-and-number keys, and the bands of rows that threads take of it.
+//! A visibility buffer: a depth buffer that also says which primitive is at each dot.
+//!
+//! Each dot holds one `u64` *key*, with nearness in the high half and an id in the low half. The depth test
+//! is then just `max`, which gives the same answer in any order. That is why clusters can be sorted or
+//! skipped, and bands of rows drawn by any number of threads, without changing a single dot.
 
 use std::ops::Range;
 
@@ -7,8 +11,8 @@ use fearless_simd::{Level, dispatch};
 use super::pipeline::{DepthBuffer, Fragment};
 use crate::parallel;
 
-/// Nearness above a number. Nearness is never negative, so its bits sort as it does. The number is
-/// inverted so that a tie goes to what was drawn first, as under GL_LESS, and no key is zero.
+/// Packs a nearness and an id. Nearness is never negative, so its bits sort as it does. The id is inverted so
+/// that a tie goes to the lower, as it goes to the first drawn under GL_LESS, and so that no key is zero.
 #[inline(always)]
 pub(super) fn key(nearness: f32, id: u32) -> u64 {
     u64::from(nearness.to_bits()) << 32 | u64::from(!id)
@@ -17,7 +21,7 @@ pub(super) fn key(nearness: f32, id: u32) -> u64 {
 /// Set in the key of a line that is not hidden, so that it beats any that is.
 pub(super) const VISIBLE: u64 = 1 << 63;
 
-/// Set in the number of a mark that was traced on a surface, and so is no vertex itself.
+/// Set in the id of a line fragment that was found in the depth buffer, and so is not a vertex itself.
 pub(super) const TRACED: u32 = 1 << 31;
 
 #[inline(always)]
@@ -59,7 +63,7 @@ pub(super) fn fragment_of(key: u64, dot: [i32; 2]) -> Option<Fragment> {
 
 /// The keys in a line of the cache. Each row is padded to a whole number of them.
 pub(super) const CACHE_LINE: usize = 8;
-/// The rows that share a [claim](Band::claim).
+/// The rows that share one [dirty](Band::mark_dirty) range of columns.
 const STRIP: usize = 16;
 
 #[derive(Debug, Default)]
@@ -120,7 +124,8 @@ impl VisibilityBuffer {
         self.spans.get(y).cloned().unwrap_or(0..0)
     }
 
-    /// The columns and keys of a row that are not empty. Many are, so they are skipped eight at a time.
+    /// Visits the columns and keys of a row that are not empty. Many are, so they are skipped eight at a
+    /// time.
     #[inline(always)]
     pub fn each_key(&self, y: usize, mut visit: impl FnMut(usize, u64)) {
         let Range { start, end } = self.occupied(y);
@@ -182,14 +187,14 @@ fn span_of(row: &[u64]) -> Range<usize> {
     start..if rest.iter().any(|&key| key != 0) { row.len() } else { last() }
 }
 
-/// The least range that holds some others.
+/// The smallest range that holds some others.
 #[inline(always)]
 pub(super) fn hull(ranges: impl IntoIterator<Item = Range<usize>>) -> Range<usize> {
     let filled = ranges.into_iter().filter(|range| !range.is_empty());
     filled.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
 }
 
-/// The places of the bits that are set.
+/// The indices of the bits that are set.
 #[inline(always)]
 pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -199,7 +204,7 @@ pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Parts an image into bands of rows.
+/// Splits an image into bands of rows.
 pub(super) fn split<'a, T>(
     mut image: &'a mut [T],
     width: usize,
@@ -246,12 +251,13 @@ impl Band<'_> {
         &mut self.keys[(y - self.top) as usize * self.stride + x as usize]
     }
 
-    /// Promises to draw only on what is claimed from now on, so that the rest need not be searched.
+    /// Marks the whole band as clean. From now on, all that is drawn must be marked dirty, so that the rest
+    /// need not be searched.
     pub fn reset_dirty(&mut self) {
         self.dirty.fill([self.width, 0]);
     }
 
-    /// Notes that a rectangle may be drawn on. Both corners are in it.
+    /// Marks a rectangle that may be drawn in. Both corners are inside it.
     #[inline(always)]
     pub fn mark_dirty(&mut self, [[left, top], [right, bottom]]: [[i32; 2]; 2]) {
         let first = top.max(self.top) - self.top;

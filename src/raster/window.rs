@@ -64,7 +64,8 @@ impl WindowVertex {
     }
 }
 
-/// How much nearness changes over a depth as great as a dot is wide. It is linear in nearness.
+/// The change of nearness over a distance in depth that is as long as a dot is wide. It turns margins in dots
+/// into margins in depth, and is itself linear in nearness.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DotDepth {
     at_far: f32,
@@ -91,7 +92,7 @@ impl DotDepth {
 /// Rounds nearness as a fixed-point depth buffer would.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DepthQuantizer {
-    /// Zero leaves nearness as it is.
+    /// How many steps the buffer has. Zero leaves nearness as it is.
     steps: f32,
     step: f32,
 }

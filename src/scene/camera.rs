@@ -8,11 +8,11 @@ use crate::settings::spelling::nearest;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
 
-/// Where a camera stood, as surveyors call it, and its lens.
+/// A camera's pose and lens.
 #[derive(Clone, Debug)]
 pub(crate) struct SceneCamera {
     pub name: String,
-    /// What else it answers to, such as its image's whole path.
+    /// Another name for it, such as its image's whole path.
     pub alias: Option<String>,
     /// From an eye space with OpenGL's axes to the world.
     pub pose: Mat4,
@@ -30,7 +30,7 @@ impl SceneCamera {
         self.pose.w.truncate()
     }
 
-    /// The same carried by a model matrix, whose scale it does not take. `None` if that flattens it.
+    /// The camera moved by a model matrix, without its scale. `None` if the matrix is singular.
     pub fn moved(self, model: Mat4) -> Option<Self> {
         let pose = model * self.pose;
         let (eye, back) = (pose.w.truncate(), pose.z.truncate().normalize());
@@ -41,7 +41,8 @@ impl SceneCamera {
         (eye.magnitude() <= crate::mesh::MAX_COORDINATE).then_some(Self { pose, ..self })
     }
 
-    /// Makes a rig this camera, in the convention that the rig has. Its target is level with `centre`.
+    /// Gives a rig this camera's pose and lens, in the rig's own convention. The target is put at the depth
+    /// of `centre`.
     pub fn apply_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
         (*rig.lens_mut(), rig.image) = (self.lens, self.image);
         let view = self.pose.invert().ok_or(CameraError::SingularView)?;

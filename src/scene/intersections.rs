@@ -1,14 +1,11 @@
-//! Where the scene's surfaces pass through one another, or lie on one another.
+//! Where the scene's surfaces pass through one another, or are coplanar and overlap.
 //!
-//! No edge of any mesh marks the *seam* where two surfaces cross, yet the eye needs a line there.
-//! Seams do not depend on the view, so they are found once, from the pairs of triangles whose boxes
-//! overlap. The same pairs show which faces lie in one plane, where rounding alone would otherwise
-//! decide the depth test.
+//! No edge of any mesh marks the *seam* where two surfaces cross, yet the eye needs a line there. Seams do
+//! not depend on the view, so they are found once, from the pairs of triangles whose boxes overlap in a BVH.
+//! The same pairs show which faces are coplanar, where rounding alone would otherwise decide the depth test.
 //!
-//! How two triangles meet.
-//!
-//! Each cuts the other's plane in a segment. Both segments lie on the line that the planes share,
-//! and the triangles cross where the two overlap.
+//! Each pair is tested by the interval overlap method. Each triangle cuts the other's plane in a segment.
+//! Both segments lie on the line that the planes share, and the triangles cross where the two overlap.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -33,11 +30,12 @@ const KEEPING: usize = 100;
 /// More layers than this are not told apart.
 const MOST_LAYERS: u8 = 16;
 
-/// What belongs to one object.
+/// The intersections that are drawn as part of one object.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Intersections {
     pub seams: Vec<Polyline>,
-    /// The faces that lie on earlier ones of another colour or part, and how many layers are under each.
+    /// The faces that lie on earlier coplanar ones of another colour or part, and how many layers are under
+    /// each.
     pub coplanar: Vec<(u32, u8)>,
 }
 
@@ -66,7 +64,7 @@ struct Soup<'a> {
     faces: Vec<(Face, Vec3)>,
 }
 
-/// The crossings of each object, or `None` if there are too many to find.
+/// The intersections of each object, or `None` if there are too many to find.
 pub(super) fn find(objects: &[Object], centre: Vec3) -> Option<Vec<Intersections>> {
     let soup = Soup::new(objects, centre);
     let tree = Bvh::new((0..soup.faces.len() as u32).map(|number| soup.item(number)).collect());
@@ -226,7 +224,7 @@ pub(super) struct Triangle {
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Intersection {
-    /// With, for each triangle, whether the seam runs along one of its sides.
+    /// The seam's ends and, for each triangle, whether it runs along one of that triangle's sides.
     Seam([Vec3; 2], [bool; 2]),
     /// They lie in one plane, and may or may not [overlap](Triangle::overlaps).
     Coplanar,

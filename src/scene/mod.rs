@@ -1,10 +1,4 @@
-//! What there is to look at: a tree of named parts, whose meshes are placed in the world as objects.
-//!
-//! A scene: objects that stand in one world, and what is worked out from them all together.
-//!
-//! Moving parts and replacing them, while the meshes of the rest stay as they are.
-//!
-//! The list of all of a scene's vertices, in which each has a row and a label.
+//! A scene: a tree of named parts, whose meshes are placed in the world as objects.
 
 pub(crate) mod camera;
 pub(crate) mod intersections;
@@ -31,7 +25,7 @@ pub(crate) use parts::{Filter, Part, Parts};
 pub(crate) use section::Section;
 pub(crate) use source::Source;
 
-/// Up to this many triangles, crossings are found quickly enough for any picture.
+/// Up to this many triangles, intersections are found quickly enough for any picture.
 const MOST_INTERSECTED: usize = 250_000;
 
 /// Up to this many triangles, the seams of a scene that moves can be found again for every frame.
@@ -49,10 +43,10 @@ pub struct Scene {
     /// The geometry of the parts that the filter shows. All else here is about these alone.
     pub(crate) objects: Vec<Object>,
     pub(crate) triangle_count: usize,
-    /// Whether it is a [coarse](Self::coarse) copy, whose edges mean nothing.
+    /// Whether it is a [coarse LOD](Self::lod) of another scene. Its edges are then not the model's.
     pub(crate) is_lod: bool,
     pub(crate) settings: Settings,
-    /// The [`Extent`] of the bulk, which is everything but a cloud's far outliers.
+    /// The [`Extent`] of everything but a cloud's far outliers. `whole` takes those in too.
     pub(crate) bounds: Bounds,
     pub(crate) radius: f64,
     pub(crate) whole: Extent,
@@ -69,7 +63,7 @@ pub(crate) struct Motion {
     pub framed: Arc<Scene>,
     /// Each object's model matrix before any move.
     pub rest_matrices: Vec<Mat4>,
-    /// For each part that has been moved, what carries it on from there.
+    /// For each part that has been moved, the transform that is applied after that matrix.
     pub moves: BTreeMap<usize, Mat4>,
 }
 
@@ -81,7 +75,7 @@ pub(crate) struct VertexId {
 }
 
 impl Scene {
-    /// The size of the [coarse](Self::coarse) copy that moves in place of a huge scene.
+    /// The size of the [coarse LOD](Self::lod) that is drawn while a huge scene moves.
     pub(crate) const LOD_SIZE: usize = 150_000;
 
     /// A scene in which each object is a part.
@@ -93,7 +87,7 @@ impl Scene {
 
     pub(crate) fn of_parts(name: &str, parts: Arc<Parts>, filter: Filter) -> Self {
         let objects = parts.objects_of(&filter.shown(&parts));
-        // With nothing to show, the camera still needs somewhere to be.
+        // If every part is hidden, the camera frames where they would be.
         let measured = if objects.is_empty() { &parts.objects } else { &objects };
         let eyes: Vec<Vec3> = parts.photograph_positions().collect();
         let bulk @ Extent { bounds, radius } = Extent::of(measured, &eyes, Fit::Bulk);
@@ -169,7 +163,7 @@ impl Scene {
         &self.source.warnings
     }
 
-    /// One warning for the maps that were found to be damaged only when a picture needed them.
+    /// One warning for the textures that were found to be damaged only when a picture needed them.
     pub(crate) fn late_warning(&self) -> Option<String> {
         let damaged = self
             .source
@@ -206,17 +200,18 @@ impl Scene {
             .for_each(|object| _ = object.mesh.solids());
     }
 
-    /// Each object's crossings, unless they are so many that the search was given up.
+    /// Each object's intersections, unless there are so many that the search was given up.
     pub(crate) fn intersections(&self) -> Option<&[Intersections]> {
         self.intersections.get_or_init(|| intersections::find(&self.objects, self.bounds.centre())).as_deref()
     }
 
-    /// The [crossings](Self::crossings), unless the scene is so large that they would hold up a frame.
+    /// The [intersections](Self::intersections), unless the scene is so large that they would hold up a
+    /// frame.
     pub(crate) fn quick_intersections(&self) -> Option<&[Intersections]> {
         (self.triangle_count <= MOST_INTERSECTED).then(|| self.intersections())?
     }
 
-    /// Whether colouring it in this way would show anything of its own.
+    /// Whether it has the data that this way of colouring needs.
     pub(crate) fn offers(&self, materials: Materials) -> bool {
         let mut meshes = self.objects.iter().map(|object| &object.mesh);
         match materials {
@@ -231,7 +226,7 @@ impl Scene {
         instances(&self.objects).for_each(|(mesh, count)| mesh.accelerate(count));
     }
 
-    /// The same objects in the same places, with only about `most` triangles or points among them.
+    /// A coarse level of detail: the same objects, with only about `most` triangles or points among them.
     pub(crate) fn lod(&self, most: usize) -> Self {
         let share = most as f64 / self.size() as f64;
         let mut meshes: HashMap<*const Mesh, Arc<Mesh>> = HashMap::new();
@@ -263,13 +258,13 @@ impl Scene {
         self.triangle_count.max(self.vertex_count())
     }
 
-    /// The scene that a camera with no place of its own is to frame. Moves leave it as it was, so that
-    /// the picture holds still round them.
+    /// The scene that an automatic camera frames. Moving a part does not change it, so the camera holds
+    /// still.
     pub(crate) fn framed(&self) -> &Self {
         self.motion.as_ref().map_or(self, |motion| &motion.framed)
     }
 
-    /// Carries a part, and all that are under it, by a transform from where they were at first.
+    /// Moves a part, and all that are under it, by a transform from where they were at first.
     pub(crate) fn move_part(&mut self, part: usize, transform: Mat4) {
         let mut motion = self.take_motion();
         if motion.moves.insert(part, transform).is_none() {
@@ -278,7 +273,8 @@ impl Scene {
         self.follow(motion);
     }
 
-    /// Gives a part this object or none, in place of all that it and those under it had. A new name makes a new part.
+    /// Replaces the geometry of a part, and of those under it, with this object or with nothing. A new name
+    /// makes a new part.
     pub(crate) fn replace_part(&mut self, name: &str, object: Option<Object>) {
         let mut motion = self.take_motion();
         let mut list = self.parts.list.clone();
@@ -350,7 +346,7 @@ impl Scene {
         }
     }
 
-    /// Puts every object where a motion has it. No vertex is looked at.
+    /// Sets every object's model matrix from a motion. No vertex is read.
     fn follow(&mut self, motion: Motion) {
         let mut bounds = motion.framed.whole.bounds;
         for (object, &home) in self.objects.iter_mut().zip(&motion.rest_matrices) {
@@ -430,7 +426,7 @@ impl Scene {
         self.vertices().position(|vertex| self.label(vertex) == label)
     }
 
-    /// The row here of a vertex of the same scene under another filter.
+    /// The row in this scene of a vertex of `other`, which is the same scene with other parts hidden.
     pub(crate) fn counterpart(&self, other: &Self, vertex: VertexId) -> Option<usize> {
         let key = |scene: &Self, VertexId { object, index }| {
             let object: &Object = &scene.objects[object];
@@ -440,7 +436,8 @@ impl Scene {
         self.vertices().position(|candidate| key(self, candidate) == wanted)
     }
 
-    /// World positions that stand for the bulk's shape: all of them, or about `most` spread evenly.
+    /// World positions that show the scene's shape without its outliers: all of them, or about `most` spread
+    /// evenly.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
         self.objects

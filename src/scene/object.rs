@@ -1,6 +1,4 @@
-//! A mesh with a place in the world, a colour and a name.
-//!
-//! How much room a scene takes.
+//! An object: a mesh with a place in the world, a colour and a name.
 
 use std::sync::Arc;
 
@@ -29,18 +27,18 @@ pub(crate) enum Paint {
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
     pub name: String,
-    /// Which of the scene's models and shapes it is, or is a piece of.
+    /// The index of the model or shape, among those in the scene file, that it is or is a piece of.
     pub entry: usize,
-    /// The part that its mesh's grouping counts from.
+    /// Its first part. The mesh's attributes count parts from this one.
     pub part: usize,
     pub mesh: Arc<Mesh>,
-    /// Where a shared mesh stands in its model.
+    /// The transform of this instance of a shared mesh, within its model.
     pub instance: Mat4,
     pub model: Transform<viewing::Object, World>,
     pub paint: Paint,
     /// The opacity of a flat paint.
     pub alpha: u8,
-    /// By the vertex's index in the file.
+    /// The vertices' labels, by their indices in the file.
     pub labels: Arc<[String]>,
     /// How many of the file's vertices come before its mesh's.
     pub vertices_before: usize,
@@ -101,7 +99,7 @@ impl Object {
         self.model.apply(Point::from(self.position(vertex))).xyz()
     }
 
-    /// The most that anything is lengthened on its way to the world.
+    /// The largest scale factor along any axis, from the mesh to the world.
     pub fn stretch(&self) -> f64 {
         let model = self.mesh_to_world();
         [model.x, model.y, model.z].map(|axis| axis.magnitude()).into_iter().fold(0.0, f64::max)
@@ -145,7 +143,7 @@ impl Object {
         (self.stored_to_world().w.truncate() - centre).magnitude() + radius * self.stretch()
     }
 
-    /// `None` leaves the choice to the picture.
+    /// A vertex's colour. With `None`, the renderer uses its default.
     #[inline]
     pub fn vertex_color(&self, vertex: u32) -> Option<Rgb> {
         match self.paint {
@@ -186,12 +184,12 @@ pub(crate) const FRUSTUM: [f64; 2] = [0.035, 0.14];
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Extent {
     pub bounds: Bounds,
-    /// Of a sphere about the centre of `bounds` that holds it. It is never zero.
+    /// The radius of a sphere about the centre of `bounds` that holds it. It is never zero.
     pub radius: f64,
 }
 
 impl Extent {
-    /// Of some objects, and some more `points`.
+    /// The extent of some objects, and of some more `points`.
     pub(super) fn of(objects: &[Object], points: &[Vec3], fit: Fit) -> Self {
         let lone = points.iter().map(|&point| Bounds::of([point]));
         let bounds = objects.iter().map(|object| object.bounds(fit)).chain(lone).reduce(Bounds::union);

@@ -1,6 +1,4 @@
-//! The tree of named parts, and the objects that hold their geometry.
-//!
-//! Which parts are shown: the meaning of `only` and `hide`.
+//! The tree of named parts, and the filter that `only` and `hide` put on it.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
@@ -17,7 +15,7 @@ use crate::viewing::Vec3;
 pub(crate) struct Part {
     pub name: String,
     pub parent: Option<usize>,
-    /// Why it is left out unless it is asked for, as a slicer's modifier is.
+    /// Why it is hidden unless it is asked for by name, as a slicer's modifier is.
     pub hidden_because: Option<&'static str>,
 }
 
@@ -39,7 +37,7 @@ pub(crate) struct PartStats {
 /// All of a scene's parts, whether they are shown or not.
 #[derive(Debug, Default)]
 pub(crate) struct Parts {
-    /// Each is followed by all that are under it. No two have the same name.
+    /// In depth-first order, so each is followed by all that are under it. No two have the same name.
     pub list: Vec<Part>,
     pub objects: Vec<Object>,
     pub cameras: Vec<SceneCamera>,
@@ -65,7 +63,7 @@ impl Parts {
         part..self.ends[part]
     }
 
-    /// A part, and each that it is under, upwards.
+    /// A part, then its parent, and so on up to the top.
     pub fn ancestors(&self, part: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(part), |&part| self.list[part].parent)
     }
@@ -95,7 +93,7 @@ impl Parts {
             ];
             self.objects.iter().for_each(|object| add_stats(object, &mut stats[object.part..]));
             for (index, part) in self.list.iter().enumerate().rev() {
-                // What is set aside swells nothing but a part that holds nothing else.
+                // A part that starts hidden adds to its parent's bounds only if it is the only child.
                 let counts =
                     |&parent: &usize| part.hidden_because.is_none() || self.ends[parent] == parent + 2;
                 if let Some(parent) = part.parent.filter(counts) {
@@ -162,7 +160,7 @@ impl Parts {
     }
 }
 
-/// Adds an object's geometry to the tallies of its parts.
+/// Adds an object's geometry to the statistics of its parts.
 fn add_stats(object: &Object, stats: &mut [PartStats]) {
     let mesh = &object.mesh;
     if mesh.attributes.is_one_part() {
@@ -221,7 +219,7 @@ impl Filter {
         Self { only: [part].into(), hide: BTreeSet::new() }
     }
 
-    /// For each part, whether it is shown. One that is set aside has to be named itself.
+    /// For each part, whether it is shown. One that starts hidden is shown only if it is named itself.
     pub fn shown(&self, parts: &Parts) -> Vec<bool> {
         let mut states: Vec<[bool; 2]> = Vec::with_capacity(parts.list.len());
         for (index, part) in parts.list.iter().enumerate() {
@@ -253,14 +251,14 @@ impl Filter {
         }
     }
 
-    /// The settings that give this filter again, on top of a scene's `own`.
+    /// The settings that give this filter again, on top of a scene's own.
     pub fn settings(&self, parts: &Parts, scene_settings: &Settings) -> Settings {
         let names = |listed: &BTreeSet<usize>| {
             (!listed.is_empty())
                 .then(|| Names(listed.iter().map(|&part| parts.list[part].name.clone()).collect()))
         };
         if self.only.is_empty() && (scene_settings.only.is_some() || scene_settings.hide.is_some()) {
-            // Only `only` puts a scene's own lists out of force.
+            // Nothing but `only` overrides a scene's own lists.
             let hidden_because =
                 (0..parts.list.len()).filter(|&part| parts.list[part].hidden_because.is_some());
             let hide = names(&hidden_because.chain(self.hide.iter().copied()).collect());
@@ -270,7 +268,7 @@ impl Filter {
     }
 }
 
-/// A name without the number that tells it from its namesakes.
+/// A name without the number that was added to make it unique.
 fn stem(name: &str) -> Option<&str> {
     name.rsplit_once(" #").filter(|(_, number)| number.parse::<usize>().is_ok()).map(|(stem, _)| stem)
 }

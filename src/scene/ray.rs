@@ -55,7 +55,8 @@ impl Ray {
         enter <= leave
     }
 
-    /// Where the ray crosses a triangle, from either side.
+    /// The t at which the ray crosses a triangle, from either side. It is inside if three scalar triple
+    /// products agree in sign.
     fn crossing(&self, mesh: &Mesh, face: usize) -> Option<f64> {
         let [a, b, c] = mesh.triangles[face].map(|corner| mesh.stored(corner) - self.start);
         let turns = [b.cross(c), c.cross(a), a.cross(b)].map(|side| side.dot(self.step));

@@ -1,13 +1,12 @@
-//! A plane that cuts the scene open, and the cap that closes the solids that it cuts.
+//! A section: a plane that cuts the scene open, and the cap that closes the solids that it cuts.
 //!
-//! The cutting itself is only clipping, and is the renderer's. But a mesh is a hollow shell, and
-//! once cut it looks like one. So the loops in which the plane meets each solid are filled in.
+//! The cutting itself is only clipping, and is done by the renderer. But a mesh is a hollow shell, and once
+//! cut it looks like one. So the loops in which the plane meets each solid are filled in.
 //!
-//! Filling loops with trapezoids, by sweeping a level line up the plane.
-//!
-//! Between two heights at which nothing begins, ends or crosses, the edges keep their order from
-//! left to right. Each one that is passed leads into its solid or out of it. Loops may therefore
-//! nest, touch and overlap, as those of an assembly do, and ear cutting would allow none of that.
+//! They are filled by a trapezoidal decomposition, with a sweep line. Between two heights at which nothing
+//! begins, ends or crosses, the edges keep their order from left to right, and each leads into its solid or
+//! out of it. Loops may therefore nest, touch and overlap, as those of an assembly do. Ear clipping would
+//! allow none of that.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -30,14 +29,14 @@ const OVERLAP: f64 = 1e-4;
 const FINEST_HATCH: f64 = 1e-3;
 /// A solid with more cracks than this in one plane gets no cap.
 const MOST_CRACKS: usize = 4000;
-/// What is cut is tinted, in turn with each of these.
+/// The caps of neighbouring solids take these tints in turn.
 const TINTS: [Rgb; 2] = [Rgb([255, 170, 135]), Rgb([255, 220, 150])];
 
 #[derive(Debug)]
 pub(crate) struct Section {
     /// The points that are kept have no negative dot product with it. Its normal has length 1.
     pub plane: Vec4,
-    /// The plane that pictures are cut by.
+    /// The same plane moved by [`LEEWAY`], which is the one that the renderer clips against.
     pub clip_plane: Vec4,
     /// Its mesh has four vertices and two triangles for each of `pieces`.
     pub cap: Option<Object>,
@@ -235,7 +234,7 @@ impl Edge {
 
 pub(super) struct Trapezoid {
     pub solid: usize,
-    /// Of its lower base and its upper.
+    /// The heights of its lower base and its upper.
     pub heights: [f64; 2],
     /// The x of its left side and of its right, at each of those heights.
     pub sides: [[f64; 2]; 2],
@@ -244,7 +243,7 @@ pub(super) struct Trapezoid {
 /// A stretch of the sweep line: the indices of the edges to its left and right, and its solid.
 type Span = ([usize; 2], usize);
 
-/// There are none if there would be too many.
+/// Fills some loops with trapezoids. It gives up, and returns none, if that takes too long.
 pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
     edges.retain(|edge| edge.ends[0][1] < edge.ends[1][1]);
     edges.sort_by(|a, b| a.ends[0][1].total_cmp(&b.ends[0][1]));
@@ -293,7 +292,7 @@ pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
     found
 }
 
-/// The stretches that are filled. Of solids that overlap, the smallest has the place.
+/// The spans of the sweep line that are inside a solid. Where solids overlap, the smallest is shown.
 fn spans(edges: &[Edge], active: &[usize]) -> Vec<Span> {
     let (mut inside, mut spans): (BTreeMap<usize, bool>, Vec<Span>) = Default::default();
     for &[left, right] in active.array_windows() {

@@ -14,7 +14,7 @@ pub(crate) struct Source {
     /// The `[[object]]` tables that build the objects again. Piped models have none.
     pub object_tables: Vec<toml::Table>,
     pub warnings: Vec<String>,
-    /// Every map, each once.
+    /// Every texture, each once.
     pub textures: Vec<Arc<Texture>>,
 }
 

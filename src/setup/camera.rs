@@ -17,7 +17,7 @@ fn distance(given: Option<Distance>) -> Option<f64> {
     given?.0
 }
 
-/// `station` is the scene's own camera that the settings name.
+/// The camera and the lens. `scene_camera` is the scene's own camera, if the settings name one.
 pub(super) fn rig(
     scene: &Scene,
     given: &Settings,

@@ -1,6 +1,4 @@
-//! A scene's settings and the user's, worked out into a view that can be drawn and steered.
-//!
-//! From a setup back to the settings that give it.
+//! From settings to a [`Setup`], which can be drawn and steered, and back to settings for saving.
 
 mod camera;
 
@@ -35,7 +33,7 @@ pub(crate) enum SetupError {
     Settings(String),
 }
 
-/// Things drawn to help, which are not part of the scene.
+/// Things that are drawn with the scene to explain it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Aids {
     /// Unless this is set, the viewer shows labels and `render` does not.
@@ -47,7 +45,8 @@ pub(crate) struct Aids {
     pub projectors: bool,
     pub pinhole: bool,
     pub inset: bool,
-    /// Unless this is set, only those that took photographs are drawn.
+    /// Whether to draw the scene's own cameras. Unless this is set, only those that took photographs are
+    /// drawn.
     pub cameras: Option<bool>,
     /// The ends of a dimension line.
     pub measure: Option<[Vec3; 2]>,
@@ -204,7 +203,7 @@ impl Setup {
         self.rig.view(viewport, scene.whole.bounds.centre(), scene.whole.radius * room)
     }
 
-    /// Backs away until the scene just fills the picture, from each of `stops` stops on an orbit.
+    /// Moves the camera until the scene just fills the picture, from each of `stops` places on an orbit.
     pub fn frame(&mut self, scene: &Scene, aspect: f64, stops: usize) {
         let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
         let outliers = scene.outliers().filter(|_| self.framing.fit == Fit::All);
@@ -240,7 +239,7 @@ impl Setup {
         }
     }
 
-    /// The scene's own camera, if the view is still just that camera's.
+    /// The scene's own camera, if the view has not been changed since it was looked through.
     pub fn scene_camera<'a>(&self, scene: &'a Scene) -> Option<&'a SceneCamera> {
         let (scene_camera, mut camera_rig) = (scene.cameras().get(self.selection.camera?)?, self.rig);
         scene_camera.apply_to(&mut camera_rig, scene.bounds.centre()).ok()?;
@@ -250,7 +249,7 @@ impl Setup {
         (look(camera_rig) == look(self.rig)).then_some(scene_camera)
     }
 
-    /// That the picture is not quite the camera's own, if it is not.
+    /// A note for the user, if the lens has a distortion that the picture does not show.
     pub fn undistorted(&self) -> Option<&'static str> {
         self.rig
             .lens
@@ -276,7 +275,7 @@ impl Setup {
         }
     }
 
-    /// The camera, the lens and the convention, with the `rest`.
+    /// The settings of the camera, the lens and the convention, added to the `rest`.
     fn with_camera(&self, scene_settings: &Settings, rest: Settings) -> Settings {
         let Rig { camera, lens, convention, .. } = self.rig;
         let window = |parallel: bool| match lens.opening {
@@ -321,7 +320,7 @@ impl Setup {
         }
     }
 
-    /// All that is not the camera's.
+    /// The settings of everything but the camera.
     fn of_picture(&self, scene: &Scene) -> Settings {
         let scene_settings = &scene.settings;
         let own_observers =
@@ -413,7 +412,7 @@ fn check(given: &Settings) -> Result<(), SetupError> {
         .map_or(Ok(()), |(_, message)| Err(SetupError::Settings((*message).into())))
 }
 
-/// A value need not be written if it is the default, unless the scene has its `own`.
+/// A value need not be written if it is the default, unless the scene file sets it too.
 fn unless_default<T: Default + PartialEq>(value: T, in_scene: Option<T>) -> Option<T> {
     Some(value).filter(|value| *value != T::default() || in_scene.is_some())
 }

@@ -1,9 +1,8 @@
-//! The way to the terminal: sending frames, each with a query that shows when it has arrived.
+//! The link to the terminal. Each frame ends with a query, whose reply shows when the frame has arrived.
 //!
-//! A multiplexer would answer that query itself, at once, however slow the link beyond it. So the
-//! query is wrapped for the real terminal. If that does not reply, frames keep to a careful rate.
+//! A multiplexer would answer that query itself, at once, however slow the link beyond it. So the query is
+//! wrapped for the real terminal. If that does not reply, frames keep to a cautious rate limit.
 
-use std::io;
 use std::time::{Duration, Instant};
 
 use super::listener;
@@ -12,7 +11,7 @@ use super::pacing::{Limit, Pacer};
 
 /// Asks where the cursor is. The reply matters only in that it comes after all that went before.
 const QUERY: &[u8] = b"\x1b[6n";
-/// Asks whether all is well. tmux could take the reply to the other for a function key.
+/// Asks for the terminal's status. tmux could take the reply to the other query for a function key.
 const WRAPPED_QUERY: &[u8] = b"\x1b[5n";
 
 /// In bytes a second. A multiplexer sends up to half as much again as it is sent, and that has to

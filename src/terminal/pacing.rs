@@ -21,7 +21,7 @@ const MOST_IGNORED: usize = 64;
 /// counts for less, because its time is mostly jitter.
 const WEIGHT: f64 = 0.4;
 const TELLING: f64 = 2000.0;
-/// Frames that go with no query keep to this share of the speed that was measured.
+/// Frames that are sent with no query keep to this share of the speed that was measured.
 const UNWATCHED: f64 = 0.7;
 /// Under a limit, frames may run this far ahead of it.
 const BURST: Duration = Duration::from_secs(1);
@@ -46,7 +46,7 @@ pub(crate) struct Pacer {
     bytes: f64,
     seconds: f64,
     limit: Option<Limit>,
-    /// When all will be through that no reply is to vouch for.
+    /// When the bytes that were sent with no query, or under a limit, will have left the link.
     clear: Option<Instant>,
 }
 

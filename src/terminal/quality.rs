@@ -1,7 +1,7 @@
-//! Choosing how fine a picture the link and the processor have time for.
+//! Adaptive quality: choosing how fine a picture the link and the processor have time for.
 //!
-//! While a picture moves, frames are as fine as still come several times a second. Once it rests,
-//! it is sent sharp. The cost of a frame is foretold from that of the last.
+//! While a picture moves, frames are as fine as they can be and still come several times a second. Once it
+//! rests, it is sent sharp. The cost of a frame is predicted from that of the last.
 
 use std::time::Duration;
 
@@ -128,7 +128,7 @@ impl QualityController {
         finest.or(MOVING.last().copied().filter(|&coarsest| sending(coarsest) <= COARSEST_TIME))
     }
 
-    /// How long to wait after a frame of this `grade`, before the finest.
+    /// How long to wait after a frame of this `level`, before the finest.
     pub fn pause(&self, level: QualityLevel, speed: Option<f64>) -> Duration {
         let sharp = |(last, bytes, _): (Quality, f64, f64)| {
             bytes * Quality::new(1.0, Some(256)).weight() / last.weight()
@@ -138,7 +138,7 @@ impl QualityController {
     }
 }
 
-/// Whether a moving image has come out too large to send, for all that was foretold.
+/// Whether a moving image has come out too large to send, in spite of the prediction.
 pub(crate) fn is_too_large(bytes: usize, speed: Option<f64>) -> bool {
     bytes as f64 > 2.0 * COARSEST_TIME * speed.unwrap_or(ASSUMED_SPEED)
 }

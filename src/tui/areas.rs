@@ -9,7 +9,6 @@ use crate::scene::Scene;
 use crate::settings::{Layout, Panel};
 use crate::setup::Setup;
 use crate::viewing::lens::Opening;
-use crate::viewing::{CameraError, View};
 
 /// From each screen width up, the width of the side panels.
 const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];

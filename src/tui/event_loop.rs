@@ -2,7 +2,6 @@
 //!
 //! Everything arrives on one channel, and all that is waiting is applied before anything is drawn.
 
-use crate::tui::update;
 use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -14,9 +13,9 @@ use super::action::{Action, Effect};
 use super::interpret::interpret;
 use super::loaded::Loaded;
 use super::loader::{Loader, Message};
-use super::presenter::Presenter;
 use super::scheduler::Scheduler;
 use super::state::State;
+use super::update;
 use crate::color::Background;
 use crate::export::file;
 use crate::load::text::printable;
@@ -130,7 +129,8 @@ impl Viewer {
         })
     }
 
-    /// Sent before any frame, the questions also measure the bare round trip.
+    /// Asks the terminal what it can do. Sent before any frame, the questions also measure the bare round
+    /// trip.
     fn ask(&mut self) -> io::Result<()> {
         let unknown = self.flags.background.unwrap_or_default() == Background::Auto;
         let background = unknown && self.state.screen.colors != ColorDepth::None;
@@ -239,7 +239,7 @@ impl Viewer {
         Ok(())
     }
 
-    /// Takes the terminal's size afresh. Whatever it did to its contents meanwhile is wiped.
+    /// Reads the terminal's size again, and redraws the whole screen.
     fn measure(&mut self) -> io::Result<()> {
         let questions = self.terminal.measure(self.graphics);
         if listener::HEARS_REPLIES && !questions.is_empty() {
@@ -316,7 +316,7 @@ impl Viewer {
     }
 }
 
-/// The screen that the viewer draws on. What is `given` counts for more than the terminal's word.
+/// The screen that the viewer draws on. Settings that are `given` override what the terminal reports.
 fn screen(terminal: &Capabilities, given: &Settings) -> CellTarget {
     let [columns, rows] = if terminal.size.cells == [0, 0] { [80, 24] } else { terminal.size.cells };
     let background = given.background.filter(|&background| background != Background::Auto);

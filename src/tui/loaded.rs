@@ -8,7 +8,7 @@ use crate::scene::Scene;
 
 /// Up to this size a scene is prepared before it is shown.
 const QUICK: usize = 100_000;
-/// Above this size it gets a stand-in.
+/// Above this size it gets a coarse level of detail (LOD).
 const HUGE: usize = 2_000_000;
 
 #[derive(Debug)]
@@ -21,7 +21,7 @@ pub(super) struct Loaded {
     lod: Option<Scene>,
 }
 
-/// Whether a frame has time for the whole of a huge scene.
+/// Which level of detail of a huge scene a frame has time for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Lod {
     Full,
@@ -63,7 +63,7 @@ impl Loaded {
         self.lod.is_some()
     }
 
-    /// The scene, or its stand-in if there is no time for it.
+    /// The scene at a level of detail. Until it is prepared, a huge one has only its coarse LOD.
     pub fn drawn(&self, lod: Lod) -> &Scene {
         self.lod.as_ref().filter(|_| lod == Lod::Coarse || !self.is_prepared()).unwrap_or(&self.scene)
     }

@@ -1,6 +1,4 @@
-//! Loading on another thread, and noticing when a loaded file changes.
-//!
-//! What other threads tell the event loop.
+//! Loading and preparing scenes on other threads, and noticing when a loaded file changes.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
@@ -27,7 +25,7 @@ impl Loader {
         Self { sender, progress: None, preparing: Weak::new(), watcher: None }
     }
 
-    /// The outcome arrives as a message.
+    /// Starts to load an input. The outcome arrives as a message.
     pub fn start(&mut self, index: usize, input: &Input) {
         self.cancel();
         let progress = Arc::clone(self.progress.insert(Arc::default()));
@@ -110,6 +108,7 @@ impl Loader {
     }
 }
 
+/// What other threads tell the event loop.
 pub(super) enum Message {
     Terminal(Report),
     Loaded { index: usize, outcome: Result<Arc<Loaded>, LoadError>, progress: Arc<Progress> },

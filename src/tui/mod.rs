@@ -1,7 +1,9 @@
 //! The viewer.
 //!
-//! It is a [`State`](state::State), a pure [`update`] on [`Action`](action::Action)s, and a pure
-//! [`draw`]. Only the [`loader`], the [`viewer`] and the [`event_loop`] touch the outside world.
+//! It is a [`State`](state::State), an [`update`] that applies [`Action`](action::Action)s to it, and a
+//! [`draw`] that shows it. Neither reads the terminal, writes to it or looks at a clock: the [`loader`] and
+//! the [`event_loop`] do that. The one file that drawing may open is a texture, which is decoded on first
+//! use.
 
 mod action;
 mod areas;

@@ -1,14 +1,12 @@
-//! The viewer's picture, in cells or as an image, and all that decides it.
-
-use crate::inspect::pick::Pick;
-use std::sync::{Arc, Weak};
+//! The viewer's picture, drawn in cells or as an image, and the key that says when it has changed.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::loaded::{Loaded, Lod};
+use super::loaded::Lod;
 use super::state::State;
 use crate::color::Rgb;
+use crate::inspect::pick::Pick;
 use crate::picture::{CellRenderer, CellTarget, ImageRenderer, Pane, Picture, PixelTarget, Subject};
 use crate::pixels::Image;
 use crate::settings::{ColorDepth, Size, Style};
@@ -76,7 +74,7 @@ fn size(area: Rect, device: &Device) -> [u32; 2] {
     [u32::from(area.width) * u32::from(device.cell[0]), u32::from(area.height) * u32::from(device.cell[1])]
 }
 
-/// Draws the picture with `shrink` of the screen's pixels across each of its own. Its panes are
+/// Draws the picture as an image, with `shrink` of the screen's pixels across each of its own. Its panes are
 /// those of the cells, so that the panels and the mouse agree with it.
 pub(super) fn image(
     state: &State,

@@ -17,7 +17,7 @@ use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::{Camera, CameraError, Vec3, View};
 
-/// What has the keys. Only one thing can.
+/// What the keys go to. Only one thing can have them.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Mode {
     Steering,
@@ -42,7 +42,7 @@ pub(super) enum Mode {
 const LISTED: usize = 64;
 
 impl Mode {
-    /// Whether it is a sheet that lies over the picture, and that any other key puts away.
+    /// Whether it is an overlay on the picture, which any other key closes.
     pub fn is_overlay(&self) -> bool {
         matches!(self, Self::Help(_) | Self::Picker(_) | Self::Command)
     }
@@ -121,7 +121,7 @@ pub(super) struct Navigation {
     pub morphing: bool,
 }
 
-/// The mouse, and the cursor that stands in for it.
+/// The mouse, and the keyboard's cursor.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pointer {
     /// Whether the mouse has been left to the terminal, for selecting text.
@@ -133,7 +133,7 @@ pub(super) struct Pointer {
     pub measuring: Option<Measuring>,
 }
 
-/// The words round the picture.
+/// The panels and the caption.
 #[derive(Clone, Debug)]
 pub(super) struct Panels {
     pub scroll: usize,
@@ -154,7 +154,7 @@ pub(super) struct State {
     /// The whole screen.
     pub screen: CellTarget,
     pub pixels: Pixels,
-    /// The bytes a second that frames are kept to, if that is for want of knowing the link's speed.
+    /// The bytes a second that frames are limited to, if that is because the link's speed cannot be measured.
     pub rate_limit: Option<f64>,
     pub mode: Mode,
     pub navigation: Navigation,

@@ -3,11 +3,7 @@
 //! Most are not kinds of matrix but places to stand: an isometric view is an orthographic one from
 //! the direction that shortens all three axes alike.
 
-use cgmath::InnerSpace;
 use strum::{Display, VariantArray};
-
-use super::Vec3;
-use super::rig::Rig;
 
 /// A name that `--projection` takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]

@@ -1,20 +1,16 @@
 //! A camera with its lens and convention: the part of a view that a person steers.
 //!
-//! Finding the distance at which a scene fills the picture.
-//!
-//! A point that lies x to the side of the target and z behind it is in the picture when
-//! |x| ≤ slope · (distance + z), where the slope is the tangent of half the field of view. Each
-//! point so asks for a least distance, and the camera takes the greatest of them.
+//! It can also *frame* a scene. A point that lies x to the side of the target and z behind it is in the
+//! picture when |x| ≤ slope · (distance + z), where the slope is the tangent of half the field of view. Each
+//! point therefore needs a least distance, and the camera takes the greatest of them.
 
-use cgmath::{Array, InnerSpace, Matrix, SquareMatrix};
+use cgmath::{Array, InnerSpace, SquareMatrix};
 
 use super::lens::Opening;
 use super::pinhole::Pinhole;
 use super::preset::Preset;
 use super::view::depth_span;
-use super::{
-    Camera, CameraError, Convention, Handedness, Lens, Mat4, Point, Transform, Vec3, View, Viewport,
-};
+use super::{Camera, CameraError, Convention, Handedness, Lens, Mat4, Transform, Vec3, View, Viewport};
 
 /// Everything that decides a view, apart from the picture's size and the scene's extent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -217,7 +213,7 @@ impl Rig {
         camera.up = if cos_e == 0.0 { -level * sin_e } else { up };
     }
 
-    /// Takes up a named projection.
+    /// Switches to a named projection.
     pub fn apply(&mut self, preset: Preset) {
         let distance = self.camera.distance();
         self.lens_mut().set_parallel(preset.is_parallel(), distance);

@@ -22,7 +22,10 @@ pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fa
         let level = |sample: &[u8]| f64::from(u16::from_be_bytes([sample[0], sample[depth - 1]])) / 65535.0;
         RELIEF * pixel.chunks(depth).map(level).sum::<f64>() / channels as f64
     };
-    Ok(height_field(frame.width as usize, frame.height as usize, height).into())
+    Ok(Parsed {
+        is_terrain: true,
+        ..height_field(frame.width as usize, frame.height as usize, height).into()
+    })
 }
 
 fn decode(cursor: &mut Cursor<&[u8]>, budget: &Budget) -> Result<(png::OutputInfo, Vec<u8>), String> {

@@ -9,7 +9,7 @@ use cgmath::Deg;
 use super::field::Field;
 use crate::color::Rgb;
 use crate::load::assembly::Assembly;
-use crate::load::detect::{self, Format};
+use crate::load::detect;
 use crate::load::error::Fault;
 use crate::load::limits::{self, Budget, MAX_OBJECTS, Price};
 use crate::load::model::{self, Model};
@@ -133,9 +133,7 @@ fn load_model(
     if let Some(model) = opened.get(&path) {
         return Ok((model.clone(), path.to_string_lossy().into_owned()));
     }
-    let (Format::Model(format), contents, _) = detect::open(&path, progress)? else {
-        return Err(Fault::new("this is a scene, and a scene cannot hold another"));
-    };
+    let (format, contents, _) = detect::open(&path, progress)?;
     let name = file::name(&path);
     let mut model = model::parse(&name, format, contents, Some(&path), progress)?;
     let model_source = std::mem::take(&mut model.source);

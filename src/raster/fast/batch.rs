@@ -1,7 +1,7 @@
-//! A cluster's vertices in the window, and the vector code that sifts its triangles and edges.
+//! A cluster's vertices in the window, and the SIMD code that culls its small triangles and short edges.
 //!
-//! In a fine mesh most triangles cover no dot centre and most edges have no dot between their
-//! ends. Both can be told from one byte of each vertex's column and row, 64 at a time.
+//! In a fine mesh most triangles cover no dot centre, and most edges have no dot between their ends. Both can
+//! be told from one byte of each vertex's column and row, 64 at a time.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16, u8x64, u32x16};
@@ -11,7 +11,8 @@ use crate::raster::vertex_stage::VertexStage;
 use crate::raster::visibility_buffer::Band;
 use crate::raster::window::{SUBPIXEL_BITS, WindowVertex};
 
-/// Among so few dots, it is quicker to find the nearest vertex in each than to take the vertices in turn.
+/// If a cluster covers no more dots than this, it is quicker to find the nearest vertex in each dot than to
+/// test each vertex.
 const FEW_DOTS: i64 = 12;
 
 pub(super) struct Batch {
@@ -29,8 +30,8 @@ impl Batch {
         outcode: [0; MAX_VERTICES],
     };
 
-    /// [`Projector::project`] for as many as fit: the same arithmetic, several lanes at a time. If they
-    /// are all known to be `inside`, none is tested.
+    /// [`VertexStage::project`] for a batch of vertices. If they are all known to be `inside`, no outcodes
+    /// are computed.
     #[inline(always)]
     pub fn project(&mut self, vertex_stage: &VertexStage, columns: [&[f32]; 3], inside: bool) {
         if inside {
@@ -114,7 +115,7 @@ impl Batch {
         ));
     }
 
-    /// The first of the nearest vertices that are at a place.
+    /// The nearest vertex at an offset in the band. The first wins a tie.
     #[inline(always)]
     fn nearest_at<S: Simd>(&self, simd: S, places: &[u32; MAX_VERTICES], place: u32) -> Option<usize> {
         // A vertex that is elsewhere ranks below any that is here, even one on the far plane.
@@ -135,7 +136,7 @@ impl Batch {
         (best >= 0).then_some(winners.trailing_zeros() as usize % MAX_VERTICES)
     }
 
-    /// The low byte of what `number` makes of each x and each y.
+    /// The low byte of a function of each x and each y.
     #[inline(always)]
     pub fn bytes<S: Simd>(&self, simd: S, id: impl Fn(i32) -> i32) -> Bytes<S> {
         let mut bytes = [[0; MAX_VERTICES]; 2];

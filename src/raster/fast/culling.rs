@@ -1,4 +1,4 @@
-//! Finding which clusters are on screen, and where.
+//! Frustum culling and occlusion culling of clusters, by their bounding boxes.
 
 use super::batch::Batch;
 use super::fill;
@@ -9,11 +9,12 @@ use crate::raster::vertex_stage::{OUTSIDE_NEAR, VertexStage};
 use crate::raster::visibility_buffer::Band;
 use crate::raster::window::{DOT, SUBPIXEL_BITS};
 
-/// More groups than this do not stay in the processor's cache, and their clusters are asked for so many ahead.
+/// With more groups than this, a mesh does not stay in the processor's cache, and clusters are prefetched so
+/// many ahead.
 const CACHED: usize = 200;
 const AHEAD: usize = 2;
 
-/// A rectangle of the window, in 1/256ths of a dot, that holds a box.
+/// A rectangle of the window, in subpixels, that holds the image of a box.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ScreenBounds {
     pub min: [i32; 2],
@@ -39,7 +40,7 @@ impl ScreenBounds {
         [[dot(left - margin), dot(top - margin)], [dot(right + margin), dot(bottom + margin)]]
     }
 
-    /// How far the discs of a body may reach beyond it. Those of one dot reach no further.
+    /// How far an item's discs may reach beyond it, in subpixels.
     #[inline(always)]
     pub fn disc_margin(&self, item: &DrawItem<'_>) -> i32 {
         let radius = item.discs.as_ref().map_or(0.0, |discs| discs.widest_radius(self.nearest));
@@ -53,18 +54,18 @@ impl ScreenBounds {
     }
 }
 
-/// Where several boxes are in the window, side by side.
+/// The [`ScreenBounds`] of several boxes, one in each SIMD lane.
 struct ScreenBoundsLanes {
     min: [[i32; LANES]; 2],
     max: [[i32; LANES]; 2],
     nearest: [u32; LANES],
-    /// The planes that any corner is outside, and that all are.
+    /// The union of the corners' outcodes, and their intersection.
     any: [u32; LANES],
     all: [u32; LANES],
 }
 
 impl ScreenBoundsLanes {
-    /// The boxes may be known to be `inside`. The batch is only room to work in.
+    /// The boxes may be known to be `inside` the view volume. The batch is only scratch space.
     #[inline(always)]
     fn new(Boxes(ends): &Boxes, vertex_stage: &VertexStage, inside: bool, batch: &mut Batch) -> Self {
         let mut corners = [[[0.0; LANES]; 8]; 3];
@@ -107,7 +108,7 @@ impl ScreenBoundsLanes {
     }
 }
 
-/// The groups that are on screen, nearest first, so that what is in front gets to hide the rest.
+/// The groups that are on screen, from front to back, so that what is in front can occlude the rest.
 #[inline(always)]
 pub(super) fn on_screen<'a>(
     groups: &'a [ClusterGroup],
@@ -130,18 +131,18 @@ pub(super) fn on_screen<'a>(
 /// Something that draws clusters into a band.
 pub(super) trait ClusterPass {
     fn band(&self) -> &Band<'_>;
-    /// How far beyond a footprint it may draw.
+    /// How far beyond a cluster's bounds it may draw.
     #[inline(always)]
     fn margin(&self, _: &ScreenBounds) -> i32 {
         0
     }
-    /// Whether nothing within a footprint could change a dot.
+    /// Whether nothing within some bounds could change a dot.
     fn is_occluded(&mut self, bounds: &ScreenBounds) -> bool;
     /// The batch has the cluster's vertices in the window.
     fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds);
 }
 
-/// Draws the clusters that touch the band and are not covered.
+/// Draws the clusters that touch the band and are not occluded.
 #[inline(always)]
 pub(super) fn each_cluster(
     groups: &[(ScreenBounds, &ClusterGroup)],
@@ -180,7 +181,7 @@ pub(super) fn each_cluster(
             if let Some(&(later, _)) = wanted.get(turn + AHEAD).filter(|_| is_large) {
                 group.prefetch_cluster(simd, later);
             }
-            // Those before it may have covered it since.
+            // The clusters that have been drawn since the first test may have occluded it.
             if turn == 0 || !pass.is_occluded(bounds) {
                 let cluster = group.cluster(*index);
                 batch.project(vertex_stage, cluster.columns, bounds.inside);
@@ -190,7 +191,7 @@ pub(super) fn each_cluster(
     }
 }
 
-/// The first and the last dot that a body with no clusters can fill.
+/// The first and the last dot that an item with no clusters can fill.
 pub(super) fn reach(item: &DrawItem<'_>) -> [[i32; 2]; 2] {
     let mut boxes = Boxes::default();
     let (mesh, mut batch) = (item.mesh, Batch::EMPTY);

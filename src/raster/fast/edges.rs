@@ -1,4 +1,4 @@
-//! Drawing the vertices and edges of the clusters that are not covered.
+//! Drawing the vertices and edges of the clusters that are not occluded.
 
 use fearless_simd::Simd;
 
@@ -8,9 +8,7 @@ use super::fill;
 use crate::mesh::clusters::Cluster;
 use crate::raster::item::DrawItem;
 use crate::raster::lines::{LineRasterizer, WhenOccluded};
-use crate::raster::visibility_buffer::{
-    Band, VISIBLE, VisibilityBuffer, face_of, id_of, key, nearness, set_bits,
-};
+use crate::raster::visibility_buffer::{Band, VISIBLE, VisibilityBuffer, face_of, key, nearness, set_bits};
 use crate::raster::window::{DepthQuantizer, SUBPIXEL_BITS};
 
 pub(super) struct EdgePass<'a, 'b, 'c, S> {
@@ -40,7 +38,7 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
             WhenOccluded::Hidden => {
                 self.rasterizer.occlusion.hides_all([bounds.min, bounds.max], bounds.nearest)
             }
-            // Where surfaces hide nothing, only nearer lines can cover a cluster.
+            // Where surfaces hide nothing, only nearer lines can occlude a cluster.
             WhenOccluded::Drawn | WhenOccluded::Dashed => self.rasterizer.band.is_all_nearer(min, max, best),
         }
     }
@@ -75,8 +73,9 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
 }
 
 impl<S> EdgePass<'_, '_, '_, S> {
-    /// Where a scan's discs are one dot each, the depth buffer has the nearest point of every dot
-    /// already. Marks those in a rectangle, and says whether they are all that the scan has there.
+    /// Where a scan's discs are one dot each, the visibility buffer already has the nearest point at every
+    /// dot. This copies those in a rectangle to the line buffer, and returns whether the scan has nothing
+    /// else there.
     #[inline(always)]
     fn copy_single_dot_points(&mut self, min: [i32; 2], max: [i32; 2]) -> bool {
         let (item, surfaces) = (self.item, self.surfaces);

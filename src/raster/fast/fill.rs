@@ -1,24 +1,16 @@
-//! Filling a triangle into the depth buffer.
+//! Rasterizing a triangle or a disc, eight dots at a time.
 //!
-//! Each side has an *edge function*: twice the signed area between that side and a point. A dot is
-//! covered when none of the three is negative at its centre. Divided by the whole area they are the
-//! point's barycentric weights, which interpolate nearness. A centre exactly on a slanting
-//! side goes to both triangles that share it, which is harmless because the depth test keeps one.
-//! The bounds are half-open, so one on a level or upright side goes to the triangle below or to
-//! the right.
+//! A triangle has the same edge functions as in the plain [`pipeline`](crate::raster::pipeline), but they are
+//! stepped from dot to dot by addition. In a wide triangle, the ends of each row are solved for.
 //!
-//! Filling a scan's point into the depth buffer as a disc, so that its points join into a surface.
-//!
-//! Each disc curves away towards its rim. Where two overlap, a dot then goes to the nearer centre,
-//! and neither hides the other whole.
-//!
-//! The inner loops of triangles and discs, for eight dots of a row at once.
+//! A scan's point is a disc that curves away towards its rim. Where two overlap, a dot then goes to the
+//! nearer centre, and neither hides the other whole.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8, i32x8, u32x8, u64x8};
 
 use crate::raster::point_discs::PointDiscs;
-use crate::raster::visibility_buffer::{Band, CACHE_LINE as LANES, id_of, key, surface_id};
+use crate::raster::visibility_buffer::{Band, CACHE_LINE as LANES, key, surface_id};
 use crate::raster::window::{DOT, DepthQuantizer, SUBPIXEL_BITS, WindowVertex};
 
 /// From this width, it pays to solve for the ends of each row and not to try each dot in turn.
@@ -132,7 +124,7 @@ fn covered_span(values: [i64; 3], steps: [i64; 3], most: i32) -> Option<(i32, i3
 /// Below this radius in dots, a disc is just the dot that holds its centre.
 pub(in crate::raster) const SMALLEST: f32 = 0.6;
 
-/// Draws the point with index `point` in its mesh, and `number` among the faces of the frame.
+/// Draws the disc of a point, given its index in its mesh and its id in the frame.
 #[inline(always)]
 pub(in crate::raster) fn fill_disc(
     band: &mut Band<'_>,
@@ -174,8 +166,8 @@ pub(super) struct Depth {
     pub nearest: f32,
 }
 
-/// Whether a triangle whose outermost dots are so far apart is wider than one dot, and yet so small that its
-/// edge functions fit in 32 bits, even a vector's length beyond it.
+/// Whether a triangle whose outermost dots are so far apart can be filled in SIMD lanes. It must be wider
+/// than one dot, and small enough for its edge functions to fit in 32 bits even a vector's length beyond it.
 #[inline(always)]
 pub(super) fn suit([across, down]: [i32; 2]) -> bool {
     (1..WIDEST).contains(&across) && (across + 3 + LANES as i32) * (down + 3) < 12_000

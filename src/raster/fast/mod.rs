@@ -1,9 +1,7 @@
-//! Quicker ways to the same picture: clusters, culling, bands and vector batches.
+//! Quicker ways to the picture that [`pipeline`](super::pipeline) defines: clusters, culling, bands and SIMD.
 //!
-//! Each only leaves out work that could not have changed a dot. Without this folder, a frame is
-//! [`surfaces::fill`] and [`lines::every_edge`] for each body, in one band.
-//!
-//! Sharing the rows among threads.
+//! Each only leaves out work that could not have changed a dot, or does the same work for several dots at
+//! once.
 
 mod batch;
 mod culling;
@@ -26,24 +24,26 @@ use super::window::SUBPIXEL_BITS;
 use crate::mesh::clusters::{BLOCK, ClusterGroup};
 use crate::parallel;
 
-/// Bodies are shared among threads in batches of this many.
+/// Items are shared among threads in batches of this many.
 const BODIES: usize = 256;
-/// The dots of a band that a core can keep in its cache, and the loose faces that are worth visiting for each.
+/// How many dots of a band a core can keep in its cache, and how many unclustered faces are cheap to visit
+/// for every band.
 const BAND: usize = 1 << 18;
 const FEW: usize = 20_000;
-/// With more triangles than this, so much is hidden that equal bands cannot be foretold, and threads take several.
+/// With more triangles than this, so much is occluded that the work in a band cannot be predicted, and each
+/// thread takes several.
 const MANY: usize = 2_000_000;
 
-/// How one body's triangles and edges are reached.
+/// How one item's triangles and edges are visited.
 enum Route<'a> {
     Unculled,
-    /// With a bit for each triangle that is worth drawing.
+    /// With a bit for each triangle that survived the small-triangle cull.
     Culled(Vec<u64>),
     /// Through the groups of clusters that are on screen.
     Clustered(Vec<(ScreenBounds, &'a ClusterGroup)>),
 }
 
-/// A route for each body of a plan.
+/// A route for each item of a frame.
 pub(super) struct FastPath<'a>(Vec<Route<'a>>);
 
 impl<'a> FastPath<'a> {
@@ -70,7 +70,7 @@ impl<'a> FastPath<'a> {
             Route::Clustered(groups) => groups.as_slice(),
             _ => &[],
         });
-        // Each band goes through all that has no clusters. If that is little, more bands cost nothing.
+        // Each band visits every face that is in no cluster. If those are few, more bands cost nothing.
         let loose = frame.items.iter().filter(|item| item.clusters.is_empty()).map(DrawItem::face_count);
         let is_little = loose.sum::<usize>() < FEW;
         let ways = parallel::ways(frame.input.work());
@@ -83,7 +83,7 @@ impl<'a> FastPath<'a> {
         even_bands(groups.map(|(bounds, _)| bounds), frame.height, count)
     }
 
-    /// [`surfaces::fill`] for every body.
+    /// Draws the surfaces of every item into a band.
     pub fn fill(&self, frame: &FrameContext<'_>, band: &mut Band<'_>) {
         let quantizer = frame.quantizer;
         band.reset_dirty();
@@ -105,7 +105,7 @@ impl<'a> FastPath<'a> {
         }
     }
 
-    /// [`lines::every_edge`] for the body at `index`.
+    /// [`lines::every_edge`] for the item at `index`.
     pub fn every_edge(
         &self,
         frame: &FrameContext<'_>,

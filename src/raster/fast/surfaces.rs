@@ -1,13 +1,4 @@
-//! From triangles to the nearest triangle at each dot.
-//!
-//! [`draw_triangle`] is the pipeline, and [`fill`] calls it for every triangle. A scan has no
-//! triangles, and makes its surface of [`disc`]s.
-//!
-//! Sifting out the triangles of an unclustered mesh that cover no dot.
-//!
-//! Filling the triangles of the clusters that are not covered.
-//!
-//! Filling the discs of a scan's clusters that are not covered.
+//! Drawing each item's triangles or discs into the visibility buffer, with or without clusters.
 
 use fearless_simd::{Simd, dispatch};
 
@@ -39,7 +30,8 @@ pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>, quantizer: DepthQua
     }
 }
 
-/// Draws a triangle whose corners have been transformed.
+/// Draws a triangle whose corners are in the window. Their outcodes say whether it is accepted, rejected or
+/// clipped.
 #[inline(always)]
 pub(super) fn draw_triangle(
     item: &DrawItem<'_>,
@@ -88,8 +80,8 @@ pub(super) fn corners(item: &DrawItem<'_>, &[a, b, c]: &[u32; 3]) -> [WindowVert
     [item.vertices[a as usize], item.vertices[b as usize], item.vertices[c as usize]]
 }
 
-/// A bit for each triangle that may cover a dot or need clipping. Finding them once, and without
-/// a branch, spares every band from looking at the rest.
+/// A bit for each triangle that may cover a dot or need clipping. Finding them once, and without a branch,
+/// spares every band from looking at the rest.
 pub(super) fn small_triangle_cull(frame: &FrameContext<'_>, item: &DrawItem<'_>) -> Vec<u64> {
     let pieces = parallel::map(item.mesh.triangles.chunks(parallel::GRAIN), |triangles| {
         let mut blocks = vec![0; triangles.len().div_ceil(BLOCK)];
@@ -132,7 +124,7 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
         self.band
     }
 
-    /// It is if every dot centre there already holds something nearer.
+    /// It is occluded if every dot centre there already holds something nearer.
     #[inline(always)]
     fn is_occluded(&mut self, &ScreenBounds { min, max, nearest, .. }: &ScreenBounds) -> bool {
         self.band.is_all_nearer(
@@ -144,7 +136,7 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
 
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
-        // A large cluster's box is mostly empty, and its triangles' own are worth the trouble.
+        // A large cluster's box is mostly empty, so there each triangle marks its own box as dirty.
         let dots @ [[left, _], [right, _]] = bounds.dots(0);
         let piecemeal = bounds.inside && right - left > LARGE;
         if !piecemeal {

@@ -1,10 +1,10 @@
-//! The ink budget: leaving out the finest lines where there is no room for all.
+//! The ink budget: leaving out the least important lines where there is no room for all.
 //!
-//! A draughtsman at a small scale puts down the outline, then the contours, then the creases from
-//! the longest, and leaves out a line that would run into one already there. How wide a berth a
-//! line needs grows with how crowded the full drawing would be round it. Where it is not crowded,
-//! nothing is left out, so detail returns on zooming in. A crease's place in the order comes from
-//! its size in the model and not in the picture, so the same lines win throughout an orbit.
+//! Lines are taken in order: the outline, then the contours, then the creases from the longest. One that
+//! would run into a line already drawn is left out. The clearance that a line needs grows with how crowded
+//! the full drawing would be round it. Where it is not crowded nothing is left out, so detail returns on
+//! zooming in. A crease's place in the order comes from its size in the model and not in the picture, so the
+//! same lines win throughout an orbit.
 
 use super::chain::{LineFragment, PixelChain, Priority};
 use super::mask::BitMask;
@@ -15,9 +15,10 @@ const NEIGHBOURHOOD: f64 = 3.0;
 const CROWDED: [f32; 3] = [1.5, 3.0, 4.6];
 /// On a simple shape, two lines side by side are a thin face, and three meet at every corner.
 const CROWDED_IF_SIMPLE: f32 = 3.6;
-/// A stretch shorter than this many line widths is a speck. In a crowd it has to be longer still.
+/// A stretch shorter than this many line widths is dropped. Where lines are crowded it has to be longer
+/// still.
 const SHORTEST: f64 = 3.0;
-/// Lines may come this many 256ths of a dot into one another's berths.
+/// Lines may come this many subpixels closer than their clearance.
 const LEEWAY: i32 = 64;
 
 struct InkBudget {
@@ -25,13 +26,13 @@ struct InkBudget {
     /// The dots of all the lines that compete, and of those that have won.
     wanted: BitMask,
     inked: BitMask,
-    /// The offset of each inked mark. Gaps that were measured in whole dots would come and go as
-    /// lines creep across the dots, and a line would flicker with them.
+    /// The subpixel offset of each fragment that has been drawn. Gaps that were measured in whole dots would
+    /// come and go as lines move across the dots, and a line would flicker with them.
     offsets: Vec<u8>,
 }
 
-/// The marks that there is room for. Those that are seen get their turn before those that are
-/// covered, if `covered` ones are wanted at all.
+/// The fragments that there is room for. Visible ones are chosen first, and then the occluded if they are
+/// wanted.
 pub(super) fn spend(
     [width, height]: [usize; 2],
     line_width: f64,
@@ -75,7 +76,7 @@ pub(super) fn spend(
 impl InkBudget {
     /// Keeps the stretches of a piece that have room, and are long enough to read as lines.
     fn choose(&self, piece: &[LineFragment], simple: bool, kept: &mut Vec<LineFragment>) {
-        // For each mark, the berth that it needs, if it has it.
+        // For each fragment, the clearance that it needs, if it has that much.
         let room: Vec<Option<usize>> = piece
             .iter()
             .map(|fragment| {
@@ -89,7 +90,7 @@ impl InkBudget {
             let mean = clearances.sum::<usize>() as f64 / stretch.len() as f64;
             let shortest = (SHORTEST + 2.0 * mean) * self.line_width;
             if least.is_some_and(|&least| (simple && least == 0) || stretch.len() as f64 >= shortest) {
-                // It runs on into the berth of the line that it meets, so that corners close.
+                // It runs on into the clearance of the line that it meets, so that corners close.
                 let overrun = |end: Option<usize>| self.dots(end.unwrap_or(0));
                 let from = (start - overrun(stretch[0]).min(start)).max(done);
                 done = piece.len().min(start + stretch.len() + overrun(stretch[stretch.len() - 1]));
@@ -99,7 +100,7 @@ impl InkBudget {
         }
     }
 
-    /// How many line widths of paper a mark needs to each side. A covered line needs twice as many.
+    /// How many empty line widths a fragment needs to each side. An occluded line needs twice as many.
     fn clearance(&self, fragment: &LineFragment, simple: bool) -> usize {
         let radius = (NEIGHBOURHOOD * self.line_width) as i32;
         let crowding = self.wanted.count_round(fragment.dot, radius) as f32 / (2 * radius + 1) as f32;
@@ -111,7 +112,7 @@ impl InkBudget {
         if fragment.is_visible() { clearance } else { 2 * clearance }
     }
 
-    /// How many dots to each side of a line's middle must be free, for a berth.
+    /// A clearance as the number of dots that must be free to each side of a line's middle.
     fn dots(&self, clearance: usize) -> usize {
         if clearance == 0 { 0 } else { ((clearance + 1) as f64 * self.line_width) as usize - 1 }
     }

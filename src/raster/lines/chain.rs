@@ -1,4 +1,4 @@
-//! A line that has been broken into dots but not yet drawn, so that it can still be left out.
+//! A line that has been rasterized but not yet drawn, so that the ink budget can still leave it out.
 
 use super::visibility::OcclusionTest;
 use crate::mesh::polyline::PolylineVertex;
@@ -8,15 +8,15 @@ use crate::raster::pipeline;
 use crate::raster::visibility_buffer::{TRACED, VISIBLE, VisibilityBuffer, key, nearness};
 use crate::raster::window::WindowVertex;
 
-/// One dot of a trail.
+/// One dot of a line.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LineFragment {
     pub dot: [i32; 2],
-    /// With [`SEEN`] unless a surface covers it.
+    /// Its depth and id, with [`VISIBLE`] unless a surface is in front of it.
     pub key: u64,
     /// Whether the line runs more up and down than across.
     pub steep: bool,
-    /// Where in the dot the line passes, across its own direction, in 256ths.
+    /// Where in the dot the line passes, across its own direction, in subpixels.
     pub offset: u8,
 }
 
@@ -25,7 +25,7 @@ impl LineFragment {
         self.key & VISIBLE != 0
     }
 
-    /// A mark on the surface at a dot, if there is one whose body `wants` it.
+    /// A fragment on the surface at a dot, if there is a surface and its item passes a test.
     pub fn on_surface(
         frame: &FrameContext<'_>,
         surfaces: &VisibilityBuffer,
@@ -47,7 +47,7 @@ impl LineFragment {
     }
 }
 
-/// What kind of line a trail is, in the order in which a draughtsman would put them down.
+/// What kind of line a chain is, from the most important to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Priority {
     /// The outline and the cuts, which are never left out.
@@ -63,16 +63,16 @@ pub(super) enum Priority {
 #[derive(Clone, Debug)]
 pub(super) struct PixelChain {
     pub priority: Priority,
-    /// Its size in dots. Within a rank the larger goes first.
+    /// Its size in dots. Among those of one priority, the larger goes first.
     pub size: f32,
-    /// Whether it is on a simple shape, all of whose lines are meant.
+    /// Whether it is on a simple shape such as a box, all of whose lines matter.
     pub simple: bool,
     /// In order along the line.
     pub fragments: Vec<LineFragment>,
 }
 
 impl PixelChain {
-    /// A trail found in the depth buffer. Its direction is read from the dots before and after.
+    /// A chain that was found in the depth buffer. Its direction at each dot comes from its neighbours.
     pub fn through(priority: Priority, mut fragments: Vec<LineFragment>) -> Self {
         for index in 0..fragments.len() {
             let [from, to] = [index.saturating_sub(2), (index + 2).min(fragments.len() - 1)]
@@ -83,7 +83,7 @@ impl PixelChain {
     }
 }
 
-/// The dots of the line through some knots of a body.
+/// The fragments of a polyline on an item, each tested against the surfaces.
 pub(super) fn rasterize(
     item: &DrawItem<'_>,
     points: &[PolylineVertex],

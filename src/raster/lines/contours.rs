@@ -1,14 +1,12 @@
-//! Finding occluding contours in the depth buffer.
+//! Finding the outline and the occluding contours in the depth buffer.
 //!
-//! A mesh's own silhouette edges zigzag on a smooth surface and scatter all over a scanned one.
-//! In the depth buffer a silhouette is simply a *cliff*: a drop between two dots that the slope on
-//! neither side accounts for. Tracing it gives a line one dot wide.
+//! A mesh's own silhouette edges zigzag on a smooth surface and scatter all over a scanned one. In the depth
+//! buffer a contour is simply a *depth discontinuity*: a step between two dots that the slope on neither side
+//! accounts for. Tracing it gives a line one dot wide.
 //!
-//! The outline: the dots at which a model ends and the background begins.
-//!
-//! The depth buffer has only the dots whose centres are covered. That would leave out an aerial or
-//! a thin rim for some frames and not for others. So the *fringe* counts too: the dots beyond those
-//! that any edge passes through.
+//! The *outline* is where the model ends and the background begins. The depth buffer has only the dots whose
+//! centres are covered, which would leave out an aerial or a thin rim in some frames and not in others. So
+//! the *fringe* counts too: the uncovered dots that any edge passes through.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -21,21 +19,21 @@ use crate::parallel;
 use crate::raster::frame::FrameContext;
 use crate::raster::visibility_buffer::{Band, VISIBLE, VisibilityBuffer, nearness, set_bits};
 
-/// The drop, in dots, that makes a weak cliff and a strong one.
+/// The step in depth, in dots, that makes a weak discontinuity and a strong one.
 const DEPTH_STEP: [f32; 2] = [1.2, 4.0];
-/// A run shorter than this many line widths is a speck, and one twice as long is a contour.
+/// A run shorter than this many line widths is dropped, and one twice as long is a contour.
 const SHORTEST: f64 = 5.0;
-/// A drop is only a groove if the surface comes back up within this many line widths.
+/// A step is only a groove if the surface comes back up within this many line widths.
 const GROOVE: f64 = 2.0;
 
-/// A dot at the top of a cliff.
+/// The dot on the nearer side of a step in depth.
 struct Discontinuity {
     dot: [i32; 2],
     evidence: Strength,
     groove: bool,
 }
 
-/// The trails along cliffs and along the `inner` outline. `creases` has the lines found so far.
+/// The chains along discontinuities and along the `inner` outline. `creases` has the lines found so far.
 pub(super) fn chains(
     frame: &FrameContext<'_>,
     surfaces: &VisibilityBuffer,
@@ -93,7 +91,7 @@ fn discontinuities(
                 ((a - b).abs() > DEPTH_STEP[0] * dot_depth.at(a)) & (here[x] != 0) & (next[x] != 0)
             };
             visit_where(left..right, &mut passed, drops, |x| {
-                // Count along the line from the top of the cliff, outwards.
+                // Count along the row or column from the nearer dot, towards the further one.
                 let (first, way) = if here[x - left] > next[x - left] { (0, 1) } else { (1, -1) };
                 let dot = |place: i32| {
                     [x as i32 + (first + way * place) * step[0], y as i32 + (first + way * place) * step[1]]
@@ -103,7 +101,7 @@ fn discontinuities(
                 if strength > Strength::None {
                     let halfway = nearness(top).midpoint(nearness(foot));
                     let groove = (2..2 + groove).any(|place| nearness(surfaces.get(dot(place))) > halfway);
-                    // A crease that is also a contour may have fallen on either side of the cliff.
+                    // A crease that is also a contour may have been rasterized on either side of the step.
                     let place = i32::from(creases.get(dot(1)) && !creases.get(dot(0)));
                     found.push(Discontinuity { dot: dot(place), evidence: strength, groove });
                 }
@@ -113,11 +111,11 @@ fn discontinuities(
     found
 }
 
-/// Four dots in a line, with the drop between the middle two.
+/// How strong the step is between the middle two of four dots in a line.
 #[inline(always)]
 fn discontinuity_strength(frame: &FrameContext<'_>, keys: [u64; 4]) -> Strength {
     if keys[3] == 0 {
-        // The foot is on the outline, and a second line beside it would only thicken that.
+        // The further dot is on the outline, and a second line beside it would only thicken that.
         return Strength::None;
     }
     let [behind, top, foot, beyond] = keys.map(nearness);
@@ -130,13 +128,13 @@ fn discontinuity_strength(frame: &FrameContext<'_>, keys: [u64; 4]) -> Strength 
 }
 
 pub(super) struct Outline {
-    /// The first and last of each row and each column.
+    /// The first and the last covered dot of each row and each column.
     pub outer: Vec<LineFragment>,
-    /// The rest, which are round holes and in deep bays.
+    /// The rest, which go round holes and into concavities.
     pub inner: Vec<LineFragment>,
 }
 
-/// Readies a band for the fringe. Where there is a surface, it gets a key that no line can beat.
+/// Prepares a band for the fringe. Wherever there is a surface, it gets a key that no line can beat.
 pub(super) fn block_out(surfaces: &VisibilityBuffer, band: &mut Band<'_>) {
     dispatch!(band.simd, _ => for y in band.top..band.bottom {
         let columns = surfaces.occupied(y as usize);

@@ -13,10 +13,10 @@ use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// A cut is made this far inside its plane, in stored units, so that rounding does not clip it.
 const INSIDE: f64 = 3e-7;
-/// Hatch lines are about this many line widths apart, and one that is shorter than the second is a speck.
+/// Hatch lines are about this many line widths apart, and one that is shorter than the second is dropped.
 const HATCH: [f64; 2] = [7.0, 2.0];
 
-/// The cuts that the shot's own planes make in a body, and those of a camera that is watched.
+/// The cuts that the view's own planes make in an item, and those of a camera that is seen from outside.
 pub(super) fn of(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let observed =
         input.observed_camera.map(|camera| VertexStage::new(&camera, item.object.stored_to_world()));
@@ -46,7 +46,8 @@ fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
     cuts
 }
 
-/// The lines across a body, if it is a cap. In shaded cells they would be noise, and its tint is enough.
+/// The hatch lines across an item, if it is a cap. In shaded cells they would be noise, and its tint is
+/// enough.
 pub(super) fn hatch(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let wanted = item.is_cap && (input.options.is_image() || !input.options.is_shaded());
     let [gap, shortest] = HATCH.map(|widths| widths * input.options.line_width / item.scale);

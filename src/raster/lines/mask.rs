@@ -1,9 +1,7 @@
-//! One bit for each dot.
+//! A bit for each dot, and linking the dots that are set into paths.
 //!
-//! From dots that may be on a line to lines.
-//!
-//! As in Canny's edge detector, weak dots count only when joined to strong ones, and short runs are
-//! dropped as specks.
+//! Linking uses hysteresis, as Canny's edge detector does: weak dots count only when they are joined to
+//! strong ones. Short runs are dropped as noise.
 
 use std::ops::Range;
 
@@ -102,7 +100,8 @@ pub(super) fn visit_where(
     memchr::memchr_iter(1, passed).for_each(|index| visit(dots.start + index));
 }
 
-/// The paths through the runs that are convincing: certain, or strong and `shortest` dots or more.
+/// The paths through each connected run that has a certain dot, or has a strong one and is at least
+/// `shortest` dots long.
 pub(super) fn hysteresis(
     [width, height]: [usize; 2],
     candidates: &[([i32; 2], Strength)],
@@ -134,7 +133,7 @@ fn neighbours([x, y]: [i32; 2]) -> [[i32; 2]; 8] {
     NEIGHBOURS.map(|[dx, dy]| [x + dx, y + dy])
 }
 
-/// Whether a dot was set, which it no longer is.
+/// Clears a dot, and returns whether it was set.
 fn take(mask: &mut BitMask, dot: [i32; 2]) -> bool {
     let set = mask.get(dot);
     if set {
@@ -143,7 +142,7 @@ fn take(mask: &mut BitMask, dot: [i32; 2]) -> bool {
     set
 }
 
-/// Takes all the dots that are connected to `start`.
+/// Flood fill: clears and returns all the dots that are connected to `start`.
 fn flood(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
     let (mut run, mut next): (Vec<[i32; 2]>, usize) =
         (take(mask, start).then_some(start).into_iter().collect(), 0);
@@ -154,7 +153,7 @@ fn flood(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
     run
 }
 
-/// Takes one path through `start`, as far as it goes both ways.
+/// Clears and returns one path through `start`, as far as it goes both ways.
 fn follow(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
     let mut path: Vec<[i32; 2]> = take(mask, start).then_some(start).into_iter().collect();
     for _ in 0..2 {

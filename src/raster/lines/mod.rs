@@ -1,12 +1,11 @@
-//! Drawing edges, lines, points and strokes, tested against the surfaces.
+//! Drawing edges, lines, points and strokes, with hidden lines removed.
 //!
-//! When every edge is drawn, each vertex lights its dot once, and edges light only the dots
-//! between. On a fine mesh hardly any edge has one, so a frame costs little more than its vertices.
+//! When every edge is drawn, each vertex lights its dot once, and edges light only the dots between. On a
+//! fine mesh hardly any edge has one, so a frame costs little more than its vertices.
 //!
-//! Otherwise a mesh shows its *features*. Some lie on the mesh, and others are found in the depth
-//! buffer. Each becomes a trail of dots, and the [`budget`] decides which there is room for.
-//!
-//! The lines that lie on the meshes themselves: creases, seams, cuts and covered silhouettes.
+//! Otherwise a mesh shows its *feature lines*. Creases, seams and cuts lie on the mesh, and contours and
+//! valleys are found in the depth buffer. Each becomes a chain of fragments, and the ink [`budget`] decides
+//! which there is room for.
 
 mod budget;
 mod chain;
@@ -34,7 +33,7 @@ use crate::viewing::{Mat4, Point};
 
 pub(super) use rasterizer::{LineRasterizer, WhenOccluded};
 
-/// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the body at an index.
+/// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the item at an index.
 pub(super) fn draw(
     frame: &FrameContext<'_>,
     surfaces: &VisibilityBuffer,
@@ -49,7 +48,7 @@ pub(super) fn draw(
     let visibility = Visibility::new(frame, surfaces, min_depth);
     let mut chains = mesh_chains(frame, &visibility);
     if frame.traces_contours() {
-        // Until the marks are drawn, their buffer holds the fringe of the outline.
+        // Until the lines are drawn, their buffer holds the fringe of the outline.
         line_buffer.draw(frame.width, &frame.bands, |band| {
             contours::block_out(surfaces, band);
             let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(None), band);
@@ -96,7 +95,7 @@ pub(super) fn draw(
     });
 }
 
-/// Adds the trails that are found in the depth buffer: the outline, contours and valleys.
+/// Adds the lines that are found in the depth buffer: the outline, contours and valleys.
 fn add_depth_edges(
     frame: &FrameContext<'_>,
     surfaces: &VisibilityBuffer,
@@ -117,7 +116,7 @@ fn add_depth_edges(
     chains.extend(valleys::chains(frame, surfaces, &lines));
 }
 
-/// Draws every vertex of a body and, if they are to be `joined`, every edge.
+/// Draws every vertex of an item and, if they are to be `joined`, every edge.
 #[inline(always)]
 pub(super) fn every_edge(item: &DrawItem<'_>, joined: bool, rasterizer: &mut LineRasterizer<'_, '_>) {
     for (id, &vertex) in (item.first_id.vertex..).zip(item.vertices) {
@@ -167,9 +166,10 @@ fn strokes(frame: &FrameContext<'_>, mut rasterizer: LineRasterizer<'_, '_>) {
     }
 }
 
-/// Curves are shared among threads in batches of this many.
+/// Polylines are shared among threads in batches of this many.
 const BATCH: usize = 512;
 
+/// The lines that lie on the meshes themselves: creases, seams, cuts and occluded silhouettes.
 fn mesh_chains(frame: &FrameContext<'_>, visibility: &Visibility<'_>) -> Vec<PixelChain> {
     frame.items.iter().flat_map(|item| of_item(frame, item, visibility)).collect()
 }

@@ -1,4 +1,4 @@
-//! Putting the dots of lines and points into the buffer, tested against the surfaces.
+//! Writing the fragments of lines and points into the line buffer, tested against the surfaces.
 
 use std::hint::select_unpredictable;
 
@@ -14,19 +14,19 @@ use crate::raster::window::WindowVertex;
 use crate::settings::Style;
 use crate::viewing::{Clip, Point};
 
-/// Puts dots into one band.
+/// Draws lines into one band.
 pub(in crate::raster) struct LineRasterizer<'a, 'b> {
     pub band: &'a mut Band<'b>,
     pub occlusion: OcclusionTest<'a>,
     pub covered: WhenOccluded,
     pub style: StrokeStyle,
-    /// In shaded cells, a line that will be shown in braille has one dot in each so many.
+    /// In shaded cells, a line that will be shown in braille draws only one of every so many fragments.
     pub stride: i32,
-    /// The dashes and gaps of a broken line are each this many strides long.
+    /// Dashes and gaps are each this many strides long.
     dash: i32,
 }
 
-/// What becomes of a line where a surface covers it.
+/// What becomes of a line where a surface is in front of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::raster) enum WhenOccluded {
     Drawn,
@@ -41,7 +41,7 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
             Style::Dashed => WhenOccluded::Dashed,
             _ => WhenOccluded::Hidden,
         };
-        // A page's lines are thickened afterwards, which eats into the gaps.
+        // An image's lines are thickened afterwards, which narrows the gaps.
         let width = if frame.input.options.is_image() { frame.input.options.line_width } else { 1.0 };
         Self {
             band,
@@ -53,7 +53,7 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
         }
     }
 
-    /// For lines that are no edges of the scene, and so are not worth showing broken.
+    /// Turns dashing off, for lines that are not edges of the scene.
     pub fn hide_what_is_covered(&mut self) {
         if self.covered == WhenOccluded::Dashed {
             self.covered = WhenOccluded::Hidden;
@@ -76,7 +76,7 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
         }
     }
 
-    /// Puts down a mark that has already been tested against the surfaces.
+    /// Writes a fragment that has already been tested against the surfaces.
     pub(super) fn fragment(&mut self, fragment: &LineFragment) {
         if self.band.holds(fragment.dot[1]) {
             self.put(
@@ -122,7 +122,7 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
         }
     }
 
-    /// The textbook sequence for a line that has been transformed: clip, divide, viewport, walk.
+    /// Draws a line that has been transformed: clip, divide, viewport, rasterize.
     #[inline(never)]
     pub fn line(&mut self, vertex_stage: &VertexStage, clip: [Point<Clip>; 2], ids: [u32; 2]) {
         if let Some(ends) = vertex_stage.place_segment(clip) {
@@ -139,7 +139,7 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
         }
     }
 
-    /// An edge whose ends have been drawn. They are given lower index first.
+    /// Draws an edge whose ends have been drawn already. They are given with the lower index first.
     #[inline(always)]
     pub fn edge(&mut self, item: &DrawItem<'_>, ends: [WindowVertex; 2], indices: [u32; 2]) {
         let ids = indices.map(|index| item.first_id.vertex + index);

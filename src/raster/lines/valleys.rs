@@ -1,8 +1,8 @@
-//! Finding valleys in the depth buffer.
+//! Finding valley lines, which are maxima of curvature, in the depth buffer.
 //!
-//! A sculpted surface has no creases to show its inner shape. An artist would draw its *valleys*,
-//! and so do we. They are features of the whole object, not of its facets, so in a large picture
-//! they are looked for on a coarser grid, and drawn as smooth lines through its points.
+//! A sculpted surface has no creases to show its inner shape, but its valleys do show it. They are features
+//! of the whole object and not of its triangles, so in a large picture they are looked for on a coarser grid,
+//! and drawn as smooth lines through its points.
 
 use std::ops::Range;
 
@@ -22,24 +22,24 @@ const VALLEY: [f32; 2] = [0.25, 0.5];
 const RIDGE: f32 = 0.6;
 /// A valley is measured across this share of the object's size on screen.
 const SPAN: f64 = 0.013;
-/// A run of fewer points of the grid than this is a speck.
+/// A run of fewer points of the grid than this is dropped.
 const SHORTEST: usize = 11;
 
-/// The depth buffer at every `step`th dot, and how folds are measured in it.
+/// The depth buffer at every `step`th dot, and how curvature is measured in it.
 struct CurvatureGrid {
     width: usize,
     height: usize,
     step: usize,
     /// Zero where there is nothing.
     nearness: Vec<f32>,
-    /// Folds are measured this many points to each side.
+    /// Curvature is measured this many points to each side.
     span: usize,
     dot_depth: DotDepth,
     /// Whether ridges as sharp as a crease count too.
     ridges: bool,
 }
 
-/// The trails along valleys, clear of the `lines` found so far.
+/// The chains along valleys, clear of the `lines` found so far.
 pub(super) fn chains(
     frame: &FrameContext<'_>,
     surfaces: &VisibilityBuffer,
@@ -53,7 +53,7 @@ pub(super) fn chains(
     let fragment =
         |dot: [i32; 2]| LineFragment::on_surface(frame, surfaces, dot, |item| item.needs_valleys());
     let paths = mask::hysteresis([grid.width, grid.height], &bands.concat(), SHORTEST);
-    // What is left of a run beside its main paths is only twigs.
+    // What is left of a run beside its main paths is only short branches.
     let paths = paths.into_iter().filter(|path| path.len() > 2 * grid.span);
     paths
         .map(|path| {
@@ -89,7 +89,7 @@ impl CurvatureGrid {
         f32::from(u8::from(whole)) * weight * turn / (1.0 + rise * rise).sqrt()
     }
 
-    /// The points in some rows at which the bend is greater than to either side.
+    /// Non-maximum suppression: the points in some rows at which the bend is greater than to either side.
     #[inline(always)]
     fn folds(&self, lines: &BitMask, rows: Range<usize>) -> Vec<([i32; 2], Strength)> {
         let Self { width, span, step, ref nearness, .. } = *self;
@@ -116,7 +116,7 @@ impl CurvatureGrid {
                         if across > down { (across, 1, [1, 0]) } else { (down, width, [0, 1]) };
                     let at @ [x, y] = [(point - y * width) as i32, y as i32];
                     let reach = (span * step) as i32;
-                    // Either side of a cliff looks like a fold, and has its line already.
+                    // Either side of a depth discontinuity looks like a valley, and has its line already.
                     let alone = || {
                         (-reach..=reach)
                             .all(|by| !lines.get([x * step as i32 + by * dx, y * step as i32 + by * dy]))

@@ -1,10 +1,8 @@
-//! A shot's lines without dots, for drawings that can be enlarged or plotted.
+//! Exact hidden-line removal, with no dots, for drawings that can be enlarged or plotted.
 //!
-//! Finding exactly which parts of a line are hidden.
-//!
-//! Along a line in the window, being inside a triangle's side and being behind its plane are all
-//! linear conditions. So each triangle hides one interval of the line, and what no triangle hides
-//! is seen. A grid of buckets keeps each line from meeting every triangle.
+//! Along a line in the window, being inside a triangle's side and being behind its plane are all linear
+//! conditions. So each triangle hides one interval of the line, and what no triangle hides is visible. A
+//! uniform grid keeps each line from being tested against every triangle.
 
 use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
 
@@ -27,11 +25,11 @@ pub(crate) struct Segment {
     pub color: Rgb,
     /// Whether it is hidden, or only a guide, and so is to be drawn broken.
     pub broken: bool,
-    /// Whether it is a silhouette, which on a scanned surface may be a mere speck.
+    /// Whether it is a silhouette, which on a scanned surface may be only noise.
     pub silhouette: bool,
 }
 
-/// Every line of a shot. Styles that show surfaces are drawn as `hidden`.
+/// Every line of a picture. Styles that show surfaces are drawn as `hidden`.
 pub(crate) fn segments(input: &RenderInput<'_>) -> Vec<Segment> {
     let style = if input.options.style.shows_surfaces() { Style::Hidden } else { input.options.style };
     let input = RenderInput { options: RenderOptions { style, ..input.options }, ..input.clone() };
@@ -86,7 +84,7 @@ pub(crate) fn segments(input: &RenderInput<'_>) -> Vec<Segment> {
     found
 }
 
-/// A line as shares of its length, and whether a `watched` camera would clip each stretch.
+/// Cuts a line into intervals of its length, each with whether an `observed` camera would clip it.
 fn stretches(observed: Option<&VertexStage>, points: [PolylineVertex; 2]) -> Vec<([f64; 2], bool)> {
     let inside = |camera: &VertexStage| {
         camera.pipeline.planes.interval(points.map(|point| camera.transform(point.position)))
@@ -96,7 +94,7 @@ fn stretches(observed: Option<&VertexStage>, points: [PolylineVertex; 2]) -> Vec
     all.into_iter().filter(|([from, to], _)| from < to).collect()
 }
 
-/// Each line of a body once, and whether it is a silhouette.
+/// Each line of an item once, and whether it is a silhouette.
 fn lines(
     input: &RenderInput<'_>,
     item: &DrawItem<'_>,

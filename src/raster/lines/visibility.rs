@@ -1,13 +1,13 @@
-//! Deciding whether a point on a line is hidden.
+//! The hidden-line test: whether a surface is in front of a point on a line.
 //!
-//! The depth buffer knows depths only at dot centres, and a line passes between them. Comparing
-//! with the nearest centre makes an edge flicker against its own faces; adding a bias makes hidden
-//! edges poke through at corners. But the buffer also says *which* triangle is at each centre. So
-//! we take the four centres round the point, and ask each one's triangle exactly whether it covers
-//! that very point.
+//! The depth buffer knows depths only at dot centres, and a line passes between them. Comparing with the
+//! nearest centre makes an edge flicker against its own faces, and a depth bias makes hidden edges poke
+//! through at corners. But the buffer also says *which* triangle is at each centre. So we take the four
+//! centres round the point, and test exactly whether each one's triangle covers that very point.
 //!
-//! On a fine mesh the triangles are too small and too many to ask. There a point is hidden if it is
-//! behind all four centres.
+//! On a fine mesh the triangles are too small and too many for that, and a scan has none. There the test does
+//! use a bias: a point is hidden if it is behind all four centres by a margin. So it does with a quantized
+//! depth buffer.
 
 use cgmath::InnerSpace;
 use fearless_simd::dispatch;
@@ -21,7 +21,7 @@ use crate::raster::window::{DOT, DepthQuantizer, DotDepth, SUBPIXEL_BITS, Window
 
 /// How many dots behind all four centres a point must be to be hidden, on a fine mesh.
 const FINE_MARGIN: f32 = 1.0;
-/// On any mesh, a point this far behind them is hidden without asking.
+/// On any mesh, a point this far behind them is hidden, and no triangle is tested.
 const SURE_MARGIN: f32 = 4.0;
 /// Nearer than this to a triangle, in dots, a point is on it.
 pub(super) const CONTACT: f32 = 0.02;
@@ -41,9 +41,9 @@ pub(in crate::raster) struct OcclusionTest<'a> {
     quantizer: DepthQuantizer,
     dot_depth: DotDepth,
     exact: bool,
-    /// The margin beyond which the floor alone decides.
+    /// How many dots behind `min_depth` a point must be to be hidden with no further test.
     margin: f32,
-    /// Facets lately used. A line stays among the same few triangles for many dots.
+    /// The triangles that were last set up. A line stays among the same few for many dots.
     cache: [Option<(u32, TriangleSetup)>; 8],
 }
 
@@ -75,9 +75,10 @@ impl<'a> Visibility<'a> {
         Self { frame, surfaces, min_depth }
     }
 
-    /// The test for a body's lines, or with `None` for strokes.
+    /// The test for an item's lines, or with `None` for strokes.
     pub fn test_for(&'a self, item: Option<&DrawItem<'_>>) -> OcclusionTest<'a> {
-        // A machine's few creases are worth the asking, or those inside would show through thin walls.
+        // A machined part has few creases, and without the exact test those inside it would show through thin
+        // walls.
         let machined =
             |item: &DrawItem<'_>| item.is_outlined() && !item.is_subpixel() && !item.mesh.topology().sculpted;
         let coarse = item.is_none_or(|item| {

@@ -1,8 +1,8 @@
-//! Lighting one dot in four, where a square of four dots is to become one pixel.
+//! Coarse shading: lighting one dot in four, where a square of four dots is to become one pixel.
 //!
-//! The top left dot of every square is lit. If the square is one unbroken surface, and that dot is
-//! like those of the squares to its right and below, it stands for all four. At an outline, a crease
-//! or a detail of a map it is not, and there the other three are lit too.
+//! The top left dot of every square is lit. If the square is one unbroken surface, and that dot is like those
+//! of the squares to its right and below, its colour is used for all four. At an outline, a crease or a
+//! detail of a texture it is not, and there the other three are lit too.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ const ALIKE: u8 = 10;
 /// A surface is broken where its depth jumps by more than this many dots.
 const UNBROKEN: f32 = 8.0;
 
-/// Squares are looked over so many at a time.
+/// Squares are examined so many at a time.
 const RUN: usize = 16;
 
 pub(super) struct CoarseShading<'a> {
@@ -37,7 +37,7 @@ pub(super) struct CoarseShading<'a> {
 }
 
 impl<'a> CoarseShading<'a> {
-    /// `None` unless the plan's dots are averaged in fours.
+    /// `None` unless the framebuffer will be averaged down in squares of four.
     pub fn new(frame: &FrameContext<'_>, surfaces: &'a VisibilityBuffer) -> Option<Self> {
         (frame.input.options.output == Output::Image { samples: 2 }).then(|| Self {
             surfaces,
@@ -52,7 +52,7 @@ impl<'a> CoarseShading<'a> {
         })
     }
 
-    /// Paints a row. `light` is given a row's number, the columns to light, and where to put them.
+    /// Shades a row. `light` is given a row's number, the columns to light, and where to put them.
     #[inline(always)]
     pub fn shade_row(
         &mut self,
@@ -97,7 +97,7 @@ impl<'a> CoarseShading<'a> {
             self.columns.resize(span.len() / 2, 0);
             let (mut count, firsts) = (0, (span.start as u32..).step_by(2 * RUN));
             for (first, pairs) in firsts.zip(keys[span].as_chunks::<2>().0.chunks(RUN)) {
-                // Most runs of squares are full, and need no sifting.
+                // Most runs of squares are wholly covered, and need no test of each.
                 if let Ok(pairs) = <&[[u64; 2]; RUN]>::try_from(pairs)
                     && pairs.as_flattened().iter().fold(true, |all, &key| all & (key != 0))
                 {

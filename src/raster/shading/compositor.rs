@@ -1,8 +1,4 @@
-//! What is done to a row besides lighting it: its shade, its lines, and dimming what is clipped.
-//!
-//! Depth cueing: how near a dot is, among those that were drawn.
-//!
-//! Telling, from outside, what a camera would clip.
+//! Finishing a row of the framebuffer: occlusion, depth cueing, lines, and dimming what is clipped.
 
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
@@ -19,7 +15,7 @@ use crate::settings::Style;
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Mat4, Point, Vec4};
 
-/// Depth cueing moves in this many steps. Each change of colour costs bytes on the wire.
+/// Depth cueing has this many steps. Each change of colour costs bytes on the link.
 const CUE_STEPS: usize = 3;
 /// How far hidden and clipped things fade.
 const DIM: f32 = 0.68;
@@ -33,7 +29,7 @@ pub(super) struct Compositor<'a> {
     is_one_kind: bool,
     cue: DepthCue,
     frustum_mask: Option<FrustumMask>,
-    /// The shade on meshes, and on scans.
+    /// Ambient occlusion for meshes, and eye-dome lighting for scans.
     ambient: Option<Occlusion>,
     eye_dome: Option<Occlusion>,
 }
@@ -125,12 +121,13 @@ impl<'a> Compositor<'a> {
         });
     }
 
-    /// Lines are hidden behind the `veil`, which is a nearness for each column if it is not empty.
+    /// Draws the lines of a row. `opaque_depth` is empty, or has for each column the nearness of a
+    /// transparent surface that hides them.
     #[inline(always)]
     pub fn lines(&self, y: usize, line_buffer: &VisibilityBuffer, opaque_depth: &[f32], dots: &mut [Dot]) {
         let (frame, options) = (self.frame, self.frame.input.options);
         let (background, on_lit_surface) = (options.background, options.is_shaded());
-        // The last paint met, and its shades from near to far.
+        // The last colour met, and its shades from near to far.
         let mut shades: Option<(Option<Rgb>, [Rgb; CUE_STEPS + 1])> = None;
         line_buffer.each_key(
             y,
@@ -163,7 +160,7 @@ impl<'a> Compositor<'a> {
                     return;
                 }
                 if on_lit_surface && !item.mesh.triangles.is_empty() && by_surface() {
-                    // In a cell an edge only darkens the surface. On a page it is a line, to be thickened.
+                    // In a cell an edge only darkens the surface. In an image it is a line, to be thickened.
                     let dark = dot.color.mix(Rgb::BLACK, 0.6);
                     *dot = if options.is_image() {
                         Dot::line(dark, nearness)
@@ -212,7 +209,7 @@ impl<'a> Compositor<'a> {
     }
 }
 
-/// Stretches the nearness of what was drawn to run from 0 to 1.
+/// Depth cueing. It stretches the nearness of what was drawn to run from 0 to 1.
 #[derive(Clone, Copy)]
 pub(super) struct DepthCue {
     nearest: f32,
@@ -233,7 +230,8 @@ impl DepthCue {
         let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
         let farthest = f32::from_bits(least.min(most));
         let nearest = f32::from_bits(most);
-        // Something flat and face on has no depth to show, and its rounding must not pass for any.
+        // A flat thing that faces the camera has no depth to show, and its rounding errors must not look like
+        // any.
         let shallowest = frame.dot_depth.at(nearest) * frame.height as f32 / 50.0;
         Self { nearest, stretch: 1.0 / (nearest - farthest).max(shallowest).max(f32::MIN_POSITIVE) }
     }
@@ -244,7 +242,7 @@ impl DepthCue {
     }
 }
 
-/// Carries a dot back to the watched camera's clip space, to see whether that camera would clip it.
+/// Carries a dot back to an observed camera's clip space, to see whether that camera would clip it.
 pub(super) struct FrustumMask {
     vertex_stage: VertexStage,
     to_clip: Mat4,

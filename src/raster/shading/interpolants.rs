@@ -1,8 +1,8 @@
-//! What one triangle looks like at each of its dots: its normal, its colour and its maps.
+//! Perspective-correct interpolation of a triangle's normal, colour and UVs.
 //!
-//! A corner's weight is not linear across the screen. The weight *divided by w* is, though, and
-//! so is the sum of the three, which is 1/w. Dividing the one by the other at each dot gives the true
-//! weights, and with them a texture that does not swim.
+//! A barycentric weight is not linear across the screen. The weight *divided by w* is, though, and so is the
+//! sum of the three, which is 1/w. Dividing the one by the other at each dot gives the true weights, and with
+//! them a texture that does not swim.
 
 use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4};
 
@@ -11,8 +11,7 @@ use crate::material::{Material, TextureMap};
 
 pub(super) type Normal = Vector3<f32>;
 
-/// A triangle ready for smooth shading. Normalizing takes the common factor out of its normal
-/// again, so that needs no divide.
+/// What is interpolated across one triangle. Its normal needs no divide, because it is normalized anyway.
 #[derive(Clone, Copy)]
 pub(super) struct Interpolants<'a> {
     pub id: u32,
@@ -22,7 +21,7 @@ pub(super) struct Interpolants<'a> {
     pub normals: Matrix3<f32>,
     pub colors: [Rgb; 3],
     pub alphas: [u8; 3],
-    /// Its material, and its corners' places in the maps.
+    /// Its material, and its corners' UVs.
     pub material: Option<(&'a Material, [Vector2<f32>; 3])>,
 }
 
@@ -34,11 +33,11 @@ pub(super) struct SurfaceFragment {
     pub emission: Option<Emission>,
 }
 
-/// The light that a surface shows whatever the lamps do, in linear red, green and blue.
+/// The light that a surface emits, in linear red, green and blue.
 #[derive(Clone, Copy)]
 pub(super) struct Emission {
     light: Vector3<f32>,
-    /// The share of the lamps' light that is added to it.
+    /// The share of the reflected light that is added to it. An unlit material has none.
     lit: f32,
 }
 
@@ -55,7 +54,7 @@ impl SurfaceFragment {
 }
 
 impl Interpolants<'_> {
-    /// Its paint, if that is the same all over.
+    /// Its base colour, if that is the same all over.
     #[inline(always)]
     pub fn uniform_color(&self) -> Option<Rgb> {
         let [a, b, c] = self.colors;
@@ -83,7 +82,7 @@ impl Interpolants<'_> {
         Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0)
     }
 
-    /// What it is like without its material.
+    /// The fragment from the vertex colours and normals alone.
     #[inline(always)]
     fn without_material(&self, x: usize, y: usize) -> SurfaceFragment {
         let offset = self.offset(x, y);
@@ -113,7 +112,7 @@ impl Interpolants<'_> {
         let per_w = Vector3::new(self.weights.x.sum(), self.weights.y.sum(), self.weights.z.sum());
         let w = 1.0 / per_w.dot(offset);
         let uv = placed(mix(&self.weights, offset)) * w;
-        // The quotient rule gives its change from one dot to the next.
+        // The quotient rule gives the UV's derivatives across and down, which choose the mip level.
         let steps =
             [(placed(self.weights.x) - uv * per_w.x) * w, (placed(self.weights.y) - uv * per_w.y) * w];
         let texel = sample(&material.map, uv, steps);
@@ -140,7 +139,7 @@ impl Interpolants<'_> {
     }
 }
 
-/// No map is white.
+/// A missing texture samples as white.
 #[inline(always)]
 fn sample(map: &Option<TextureMap>, uv: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Vector4<f32> {
     match map {

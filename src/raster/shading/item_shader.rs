@@ -1,4 +1,4 @@
-//! What an object is like under the lamps: the normal and the colour of each of its faces.
+//! Setting up one object's faces for shading: their normals in eye space, their colours and their materials.
 
 use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
 
@@ -14,16 +14,16 @@ use crate::scene::Paint;
 use crate::settings::Interpolation;
 use crate::viewing::{Vec3, Vec4};
 
-/// A normal that takes nearly all the light, and none of the highlight.
+/// The normal that is given to a scan's points. It takes nearly all the light, and none of the highlight.
 const SCAN: Normal = Vector3::new(-0.5, 0.72, 0.48);
 
-/// Edges shorter than this many dots leave no room to see that a face is flat.
+/// Faces whose edges are shorter than this many dots are shaded flat, because no one could tell.
 const SMOOTH_FROM: f64 = 1.5;
 
-/// What lighting needs to know about one object.
+/// What shading needs to know about one object.
 pub(super) struct ItemShader<'a> {
     pub item: &'a DrawItem<'a>,
-    /// From stored normals to the lamps' space, for a triangle that winds forwards on screen.
+    /// From stored normals to eye space, for a triangle that faces the camera.
     normal_matrix: Matrix3<f32>,
     corner_normals: Option<&'a [[[i8; 3]; 3]]>,
     /// The colour of the whole object, or that it has none, if that is the same all over.
@@ -37,7 +37,7 @@ pub(super) struct ItemShader<'a> {
 impl<'a> ItemShader<'a> {
     pub fn new(frame: &FrameContext<'_>, item: &'a DrawItem<'a>) -> Self {
         let RenderInput { view, warp, observed_camera: observed, options, .. } = frame.input;
-        // A projective warp has no one matrix for normals; the turn that begins it will do.
+        // A projective warp has no one matrix for normals, so the rotation that it begins with is used.
         let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
         let turn = observed.filter(|_| projective).map_or(*warp, |camera| camera.upright().view.matrix());
         let linear = view.upright().view.matrix() * turn * item.object.mesh_to_world();
@@ -98,17 +98,17 @@ impl<'a> ItemShader<'a> {
         }
     }
 
-    /// Whether its faces are large enough to be shaded as [patches](Self::patch).
+    /// Whether its faces are large enough to need [interpolation](Self::interpolants).
     #[inline(always)]
     pub fn is_smooth(&self) -> bool {
         self.corner_normals.is_some()
     }
 
-    /// What a scan's point, or a face that is too small to curve, is like all over.
+    /// The fragment for a scan's point, or for a face that is shaded flat.
     #[inline(always)]
     pub fn flat_fragment(&self, key: u64, face: usize) -> SurfaceFragment {
         match self.item.discs {
-            // A scan has no normals. It is given full light here, and takes its shape from its shade.
+            // A scan has no normals. It is given full light here, and eye-dome lighting shows its shape.
             Some(_) => SurfaceFragment::plain(SCAN, self.point_color(face as u32)),
             None => SurfaceFragment::plain(
                 self.eye_normal(self.item.mesh.flat_normal(face), key),
@@ -117,13 +117,13 @@ impl<'a> ItemShader<'a> {
         }
     }
 
-    /// Readies a triangle for smooth shading.
+    /// Sets up a triangle for smooth shading.
     #[inline(always)]
     pub fn interpolants(&self, key: u64, face: usize) -> Interpolants<'a> {
         let DrawItem { mesh, vertex_stage, .. } = self.item;
         let [a, b, c] =
             self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
-        // A map would hide a highlight, but glass needs its own.
+        // A texture would hide a part's tint, so it is left off, unless it makes the face transparent.
         let shown = |_: &FaceAttributes| {
             self.item.coloring.is_transparent(face)
                 || self.item.coloring.part_tint(|| self.item.object.part_of(face)).is_none()
@@ -139,7 +139,7 @@ impl<'a> ItemShader<'a> {
         // Measuring from a dot close by keeps the numbers small enough for `f32`.
         let origin = vertex_stage.divide_and_place(clip[0]).dot();
         let [per_x, per_y] = vertex_stage.ndc_per_dot();
-        // A facet's weights are divided by their corners' w. Undoing that leaves them even on screen.
+        // The weights have been divided by their corners' w. Undoing that gives affine interpolation.
         let undo = Vec3::from(match self.interpolation {
             Interpolation::Perspective => [1.0; 3],
             Interpolation::Affine => clip.map(|corner| corner.w),

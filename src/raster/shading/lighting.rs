@@ -1,9 +1,7 @@
-//! Lighting a surface with lamps that ride on the camera, so that no side is ever in the dark.
+//! Lighting: wrapped Lambert diffuse and a Blinn–Phong highlight, from lights that move with the camera.
 //!
-//! Lighting rows of dots.
-//!
-//! A row is cut into runs that each show one triangle. Each run gives its dots their normals and their
-//! paint, and lighting them all is then one vector loop.
+//! A row is cut into runs that each show one triangle. Each run gives its dots their normals and their base
+//! colours, and lighting them all is then one SIMD loop.
 
 use cgmath::{InnerSpace, Vector3};
 use fearless_simd::prelude::*;
@@ -16,11 +14,11 @@ use crate::raster::frame::FrameContext;
 use crate::raster::framebuffer::Dot;
 use crate::raster::visibility_buffer::id_of;
 
-/// Towards the lamps, with x right, y up and z to the viewer: one above the left shoulder, and a
+/// The directions to the lights, with x right, y up and z to the viewer: one above the left shoulder, and a
 /// weak one low on the right.
 const KEY: Normal = Vector3::new(-0.42, 0.62, 0.663);
 const FILL: Normal = Vector3::new(0.75, -0.15, 0.644);
-/// Halfway between the key lamp and the viewer, where the highlight is.
+/// Halfway between the key light and the viewer. A surface with this normal has the highlight.
 const HALF_VECTOR: Normal = Vector3::new(-0.23, 0.34, 0.912);
 
 /// Lights one dot by itself.
@@ -34,8 +32,8 @@ pub(super) fn add_emission(dot: Dot, emission: Emission) -> Dot {
     if color == dot.color { dot } else { Dot::surface(color, color.luma()) }
 }
 
-/// Lambert's law for each lamp, and a soft highlight. The key lamp wraps a little way round the
-/// far side, which keeps shape in the shadows. Only a `share` of the light gets in.
+/// Lights one fragment. The key light wraps a little way round the far side, which keeps shape in the
+/// shadows. Occlusion lets only a `share` of the light in.
 #[inline(always)]
 pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
     let positive = |value: f32| if value > 0.0 { value } else { 0.0 };
@@ -49,23 +47,24 @@ pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
     // Cut off early, because its high powers would be subnormal, and very slow.
     let specular = 0.12 * if normal.dot(HALF_VECTOR) > 0.5 { normal.dot(HALF_VECTOR) } else { 0.5 }.powi(24);
     let channel = |shift: u32| (albedo >> shift & 255) as i32 as f32;
-    // Black paint is lifted a little, so that it too shows its shape.
+    // Black is lifted a little, so that it too shows its shape.
     let lit = |shift: u32| {
         whole(((24.0 + 0.88 * channel(shift)) * light + 255.0 * specular) * share, 255.0) << shift
     };
-    // Dark paint lowers the tone, so that it can be told from light paint without colour.
+    // A dark surface has a lower tone, so that it can be told from a pale one without colour.
     let paleness = 0.25 + 0.75 * (0.299 * channel(0) + 0.587 * channel(8) + 0.114 * channel(16)) / 215.0;
     let tone = (light + specular - 0.2) * (126.0 / 0.8) * if paleness < 1.0 { paleness } else { 1.0 };
     lit(0) | lit(8) | lit(16) | (1 + whole(tone * share, 126.0)) << 24
 }
 
-/// A paint as [`shade`] takes it.
+/// A base colour, packed as [`shade`] takes it.
 #[inline(always)]
 pub(super) fn bits(color: Rgb) -> u32 {
     Dot { color, tone: 0 }.bits()
 }
 
-/// How many patches are remembered from one row to the next, and the slots in the table that finds them.
+/// How many triangles' interpolants are cached from one row to the next, and the slots in the table that
+/// finds them.
 const REMEMBERED: usize = 2048;
 const SLOTS: usize = 1 << 14;
 /// A run's dots are written so many at a time. What spills over its end is overwritten by the next.
@@ -80,7 +79,7 @@ pub(super) struct RowShader<'a> {
     row: Row,
 }
 
-/// The latest patches. Once there are enough, each new one takes the place of the oldest.
+/// The latest interpolants. Once the cache is full, each new entry replaces the oldest.
 #[derive(Default)]
 struct InterpolantCache<'a> {
     ring: Vec<Interpolants<'a>>,
@@ -92,7 +91,7 @@ struct InterpolantCache<'a> {
 struct Row {
     columns: Vec<f32>,
     normals: [Vec<f32>; 3],
-    /// Going in, the paint. Coming out, the lit colour with the tone above it.
+    /// Going in, the base colour. Coming out, the lit colour with the tone above it.
     colors: Vec<u32>,
     /// The columns that give off light.
     emissions: Vec<(usize, Emission)>,
@@ -167,13 +166,14 @@ impl<'a> RowShader<'a> {
         for (&x, &color) in columns.iter().zip(&*colors) {
             dots[x as usize] = Dot::from_bits(color);
         }
-        // No shade darkens the light that is given off, so that comes last.
+        // Occlusion does not darken emitted light, so that is added last.
         row.emissions.drain(..).for_each(|(x, emission)| dots[x] = add_emission(dots[x], emission));
     }
 }
 
 impl Row {
-    /// Fills in a run of one paint, given its normal at the column `origin` and that normal's change with each column.
+    /// Fills in a run of one colour, given its normal at the column `origin` and that normal's change with
+    /// each column.
     #[inline(always)]
     fn fill_uniform<S: Simd>(
         &mut self,
@@ -192,7 +192,7 @@ impl Row {
         }
     }
 
-    /// Fills in a run whose paint varies, dot by dot.
+    /// Fills in a run whose colour varies, dot by dot.
     #[inline(never)]
     fn fill_varying(
         &mut self,

@@ -1,4 +1,4 @@
-//! The last step of a frame: from what is nearest at each dot to a colour.
+//! Deferred shading, the last pass of a frame: from the nearest primitive at each dot to a colour.
 
 mod coarse;
 mod compositor;
@@ -54,7 +54,7 @@ pub(super) fn shade(
             });
         };
         dispatch!(frame.simd, _ => for ((y, dots), span) in rows.zip(dots.chunks_mut(frame.width)).zip(spans) {
-            // Squares write to every dot that has a surface, and to all between.
+            // Coarse shading writes to every dot that has a surface, and to all between.
             let fresh = if style == Style::Solid && coarse.is_some() { surfaces.occupied(y) } else { 0..0 };
             for stale in [span.start..fresh.start.min(span.end), fresh.end.max(span.start)..span.end] {
                 dots.get_mut(stale).unwrap_or_default().fill(Dot::EMPTY);

@@ -1,11 +1,11 @@
-//! Shade that comes from the depth buffer alone, by comparing each dot with some round it.
+//! Screen-space shading, which comes from the depth buffer alone.
 //!
-//! *Ambient occlusion* darkens pockets, ribs and folds. Seen from a dot, the surface rises to a
-//! horizon on either side. On any plane one rises as much as the other falls, so what is left of
-//! their sum is how far the dot is shut in.
+//! *Horizon-based ambient occlusion* darkens pockets, ribs and folds. Seen from a dot, the surface rises to a
+//! horizon on either side. On any plane one rises as much as the other falls, so what is left of their sum is
+//! how far the dot is shut in.
 //!
-//! *Eye-dome lighting* shades a scan, which has no normals. There each horizon that rises counts by
-//! itself, and most on the side of the light, so slopes darken and every step casts an outline.
+//! *Eye-dome lighting* shades a scan, which has no normals. There each horizon that rises counts by itself,
+//! and most on the side of the light, so slopes darken and every step casts an outline.
 
 use std::f32::consts::PI;
 
@@ -21,7 +21,7 @@ const PAIRS: usize = 10;
 const PATTERNS: usize = 3;
 /// Ambient occlusion reaches this share of the picture's shorter side.
 const REACH: f32 = 0.07;
-/// Shade changes slowly, so it is worked out at no more than about this many rows.
+/// Occlusion changes slowly, so it is computed for no more than about this many rows.
 const MOST_ROWS: usize = 400;
 /// The way to the light on the screen, where y runs down.
 const LIGHT: [f32; 2] = [-0.56, -0.83];
@@ -34,7 +34,7 @@ pub(super) struct Occlusion {
     light: Vec<f32>,
 }
 
-/// One of two opposite places to look at, from any point.
+/// The offset of a pair of samples, which lie on opposite sides of a point.
 #[derive(Clone, Copy)]
 struct Tap {
     offset: [isize; 2],
@@ -51,7 +51,7 @@ impl Occlusion {
         })
     }
 
-    /// For points that are drawn `radius` dots round.
+    /// Eye-dome lighting, for points that are drawn as discs of `radius` dots.
     pub fn eye_dome(frame: &FrameContext<'_>, surfaces: &VisibilityBuffer, radius: f32) -> Self {
         let nearest = radius.max(0.7 * frame.input.options.line_width as f32);
         Self::new(frame, surfaces, [nearest, 3.0 * nearest], 1, 1.7, |lit, ahead, behind| {
@@ -59,8 +59,8 @@ impl Occlusion {
         })
     }
 
-    /// Looks between two distances away, in dots, in so many `patterns`. `shadow` is given a tap's
-    /// angle to the light and the two horizons, each from −1 to 1.
+    /// Samples between two distances, in dots, in so many `patterns`. `shadow` is given a tap's angle to the
+    /// light and the two horizons, each from −1 to 1.
     #[inline(always)]
     fn new(
         frame: &FrameContext<'_>,
@@ -165,8 +165,8 @@ fn positive(value: f32) -> f32 {
     if value > 0.0 { value } else { 0.0 }
 }
 
-/// Places that turn by the golden share of a half turn, which spreads any number of them evenly.
-/// The `phase`, from 0 to 1, gives others that lie between them.
+/// Samples on a golden-angle spiral, which spreads any number of them evenly. The `phase`, from 0 to 1, gives
+/// others that lie between them.
 fn spiral(nearest: f32, furthest: f32, phase: f32) -> [Tap; PAIRS] {
     std::array::from_fn(|index| {
         let share = (index as f32 + phase) / PAIRS as f32;

@@ -1,8 +1,8 @@
-//! Surfaces that can be seen through.
+//! Order-independent transparency, with an A-buffer of one row.
 //!
-//! The depth buffer keeps one surface at each dot, so these are left out of it. For each row, all
-//! that lie in front of it are gathered, sorted dot by dot, and laid on from the back. The order of
-//! the triangles then cannot matter, even where they cross.
+//! The depth buffer keeps one surface at each dot, so transparent ones are left out of it. For each row, all
+//! their fragments that lie in front of it are gathered, sorted by depth, and blended from back to front. The
+//! order of the triangles then cannot matter, even where they cross.
 
 use std::ops::Range;
 
@@ -22,14 +22,14 @@ use crate::viewing::Vec3;
 /// Less opacity than this would not change a colour.
 const FAINTEST: f32 = 0.004;
 
-/// A see-through triangle that is on screen.
+/// A transparent triangle that is on screen.
 pub(super) struct TransparentTriangle<'a> {
     rows: Range<usize>,
     setup: TriangleSetup,
     interpolants: Interpolants<'a>,
 }
 
-/// The frame's panes, from the top down.
+/// The frame's transparent triangles, from the top down.
 pub(super) fn transparent_triangles<'a>(
     frame: &FrameContext<'_>,
     surfaces: &[ItemShader<'a>],
@@ -61,14 +61,14 @@ pub(super) fn transparent_triangles<'a>(
     transparent
 }
 
-/// Lays panes on rows, which are to come from the top down.
+/// Blends transparent triangles into rows, which must come from the top down.
 pub(super) struct TransparencyPass<'a> {
     frame: &'a FrameContext<'a>,
     waiting: &'a [TransparentTriangle<'a>],
     active: Vec<&'a TransparentTriangle<'a>>,
-    /// The column, nearness, lit colour and opacity of each pane at each of its dots in the row.
+    /// The column, nearness, lit colour and opacity of each fragment in the row.
     layers: Vec<(usize, f32, Dot, f32)>,
-    /// For each column, the nearness of the nearest pane that hides more than it shows.
+    /// For each column, the nearness of the nearest fragment that is more than half opaque.
     pub opaque_depth: Vec<f32>,
 }
 
@@ -89,7 +89,7 @@ impl<'a> TransparencyPass<'a> {
             let vertex_stage = &self.frame.items[0].vertex_stage;
             for x in span(setup, vertex_stage.ndc_of_dot(0, y), vertex_stage.ndc_per_dot()[0], keys.len()) {
                 let depth = setup.plane.dot(vertex_stage.ndc_of_dot(x, y)) as f32;
-                // A label that lies on a surface is seen.
+                // A decal that lies on a surface is visible.
                 let in_front = depth + 0.05 * self.frame.dot_depth.at(depth) >= nearness(keys[x]);
                 let fragment =
                     in_front.then(|| interpolants.at(x, y)).filter(|fragment| fragment.opacity > FAINTEST);
@@ -114,8 +114,8 @@ impl<'a> TransparencyPass<'a> {
     }
 }
 
-/// The columns of a row that a facet covers, between the near and far planes and on the kept side
-/// of a section. `start` is the first dot in NDC, and `step` is from there to the next.
+/// The columns of a row that a triangle covers, between the near and far planes and on the kept side of a
+/// section. `start` is the first dot in NDC, and `step` is from there to the next.
 fn span(setup: &TriangleSetup, start: Vec3, step: f64, width: usize) -> Range<usize> {
     let [a, b, c] = setup.weights;
     let (mut first, mut end) = (0.0_f64, width as f64);

@@ -1,18 +1,15 @@
 //! The picture in pixels, against the same picture in cells.
 
-use super::clock;
-use super::device;
-use crate::tui::presenter::Destination;
 use std::collections::HashSet;
 use std::time::Duration;
 
-use super::{Session, emulator};
+use super::{Session, clock, device, emulator};
 use crate::color::Rgb;
 use crate::picture::ImageRenderer;
-use crate::terminal::{Device, Graphics};
+use crate::terminal::Graphics;
 use crate::tui::loaded::{Loaded, Lod};
 use crate::tui::picture;
-use crate::tui::presenter::Presenter;
+use crate::tui::presenter::{Destination, Presenter};
 use crate::tui::state::Pixels;
 
 /// The mouse and the panels go by cells, so they are right in pixels only if this holds.

@@ -43,7 +43,7 @@ pub(super) fn steer(state: &mut State, movement: Move) {
     });
 }
 
-/// Makes a change to the setup, and takes it back if it leaves no sensible camera.
+/// Makes a change to the setup, and undoes it if it leaves no usable camera.
 pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
     let (setup, view) = (state.setup.clone(), state.view().ok());
     change(state);
@@ -121,7 +121,8 @@ fn apply_move(state: &mut State, movement: Move, view: &View) -> Option<String> 
     None
 }
 
-/// Once close to the target, it pushes that ahead, so that the camera can fly through things.
+/// Moves towards the target. Once close, it pushes the target ahead, so that the camera can fly through
+/// things.
 fn dolly(state: &mut State, steps: f64) {
     let (scene, rig) = (&state.loaded.scene, &mut state.setup.rig);
     let closest = scene.radius / 20.0;
@@ -158,7 +159,8 @@ fn nudged(state: &State, view: &View, distance: f64, steps: f64) -> f64 {
     }
 }
 
-/// Takes up a convention, in which the user's own matrices would mean something else, and describes it.
+/// Switches to a convention, and describes it. The user's own matrices are dropped, because they would mean
+/// something else there.
 fn switch_convention(state: &mut State, convention: Convention) -> String {
     let rig = &mut state.setup.rig;
     rig.convention = convention;

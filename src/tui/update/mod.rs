@@ -7,50 +7,30 @@ mod display;
 mod opening;
 mod selection;
 
-use crate::tui::update::camera::move_section;
-use crate::tui::update::camera::paste;
-use crate::tui::update::camera::steer;
-use crate::tui::update::camera::step_camera;
-use crate::tui::update::camera::try_change;
-use crate::tui::update::display::end_visit;
-use crate::tui::update::display::next_depth_bits;
-use crate::tui::update::display::next_edges;
-use crate::tui::update::display::next_glyphs;
-use crate::tui::update::display::next_layout;
-use crate::tui::update::display::next_materials;
-use crate::tui::update::display::next_steered_view;
-use crate::tui::update::display::show_layout;
-use crate::tui::update::display::step_panel;
-use crate::tui::update::display::toggle;
-use crate::tui::update::display::toggle_morph;
-use crate::tui::update::opening::reset;
-use crate::tui::update::selection::choose_line;
-use crate::tui::update::selection::choose_part;
-use crate::tui::update::selection::click;
-use crate::tui::update::selection::move_cursor;
-use crate::tui::update::selection::scroll_panel;
-use crate::tui::update::selection::select_vertex;
-use crate::tui::update::selection::take_measure_end;
-use crate::tui::update::selection::toggle_cursor;
-use crate::tui::update::selection::toggle_measuring;
 use std::io;
 use std::path::PathBuf;
 
 use ratatui::layout::Position;
 
-use self::camera::TURN;
+use self::camera::{TURN, move_section, paste, steer, step_camera, try_change};
+use self::display::{
+    end_visit, next_depth_bits, next_edges, next_glyphs, next_layout, next_materials, next_steered_view,
+    show_layout, step_panel, toggle, toggle_morph,
+};
+use self::opening::reset;
+use self::selection::{
+    choose_line, choose_part, click, move_cursor, scroll_panel, select_vertex, take_measure_end,
+    toggle_cursor, toggle_measuring,
+};
 use super::action::{Action, Effect, Entry, Move};
-use super::state::{Loading, Mode, State};
-use super::{fields, overlays, panels};
+use super::state::{Mode, State};
+use super::{fields, overlays};
 use crate::export::command::Command;
 use crate::export::file::IfExists;
 use crate::export::scene_file::scene_file;
-use crate::figures::list;
-use crate::inspect::trace::Tracer;
 use crate::load::text::printable;
 use crate::picture::Subject;
-use crate::settings::{Layout, Panel, cycle};
-use crate::viewing::cell_centre;
+use crate::settings::cycle;
 
 pub(super) use display::refit;
 pub(super) use opening::{offer_pixels, receive, start_loading};

@@ -11,7 +11,7 @@ use crate::tui::loaded::Loaded;
 use crate::tui::state::{Loading, Mode, State};
 use crate::viewing::preset::Preset;
 
-/// Takes word of whether the terminal has pixels, which may come after a scene has opened.
+/// Notes whether the terminal has pixels, which may become known only after a scene has opened.
 pub(in crate::tui) fn offer_pixels(state: &mut State, obstacle: Option<&'static str>) {
     let style = |state: &State| opening_setup(state, state.scene()).ok().map(|setup| setup.appearance.style);
     if obstacle != state.pixels.obstacle {

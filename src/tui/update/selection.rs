@@ -9,7 +9,7 @@ use crate::inspect::trace::Tracer;
 use crate::mesh::Bounds;
 use crate::picture::Subject;
 use crate::scene::Filter;
-use crate::settings::{Layout, Panel, cycle};
+use crate::settings::{Layout, Panel};
 use crate::tui::action::Choice;
 use crate::tui::loaded::Loaded;
 use crate::tui::panels;
@@ -159,7 +159,7 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
         take_measure_end(state);
     } else if state.has_parts() {
         state.setup.selection.part = state.pointer.pick.and_then(|pick| pick.part);
-        // In a lesson it is the ray that is worth the words.
+        // In a lesson the message stays about the ray, and not about the part.
         let wordy = state.scene().source.is_model() || state.setup.panel == Panel::Parts;
         if let Some(part) = state.setup.selection.part.filter(|_| wordy) {
             highlight(state, part);
