@@ -21,6 +21,11 @@ pub struct Turntable<'a> {
     scene: &'a Scene,
     setup: Setup,
     target: CellTarget,
+    kept: Buffers,
+}
+
+#[derive(Default)]
+struct Buffers {
     renderer: Renderer,
     cell_renderer: CellRenderer,
     framebuffer: Framebuffer,
@@ -38,21 +43,9 @@ impl<'a> Turntable<'a> {
         let flags =
             Settings { style: Some(style), edges: Some(edges), glyphs: Some(glyphs), ..Settings::default() };
         let setup = target.setup(scene, &flags).expect("a loaded scene has a camera");
-        let (renderer, cell_renderer, framebuffer, grid, bytes, image_renderer, image) = Default::default();
-        let mut table = Self {
-            scene,
-            setup,
-            target,
-            renderer,
-            cell_renderer,
-            framebuffer,
-            grid,
-            bytes,
-            image_renderer,
-            image,
-        };
+        let mut table = Self { scene, setup, target, kept: Buffers::default() };
         let input = table.next_input();
-        table.framebuffer = table.renderer.draw(&input).clone();
+        table.kept.framebuffer = table.kept.renderer.draw(&input).clone();
         table
     }
 
@@ -75,24 +68,24 @@ impl<'a> Turntable<'a> {
     /// Carries every vertex to the window, unless the scene has been prepared.
     pub fn transform(&mut self) {
         let input = self.next_input();
-        self.renderer.transform(&input);
+        self.kept.renderer.transform(&input);
     }
 
     /// From the camera to dots.
     pub fn raster(&mut self) {
         let input = self.next_input();
-        self.renderer.draw(&input);
+        self.kept.renderer.draw(&input);
     }
 
     /// From dots to cells.
     pub fn encode(&mut self) {
-        self.grid.clear(200, 50);
+        self.kept.grid.clear(200, 50);
         cells::encode(
-            &self.framebuffer,
+            &self.kept.framebuffer,
             self.target.glyphs(&self.setup),
             self.target.options(&self.setup),
             self.target.colors,
-            &mut self.grid,
+            &mut self.kept.grid,
             [0, 0],
         );
     }
@@ -101,20 +94,21 @@ impl<'a> Turntable<'a> {
     pub fn pixels(&mut self) {
         self.setup.rig.orbit(15.0, 0.0);
         let target = PixelTarget::new(1280, 800, Background::Dark);
-        self.image = self.image_renderer.render(&Picture::new(self.scene, &self.setup), target).ok();
+        self.kept.image =
+            self.kept.image_renderer.render(&Picture::new(self.scene, &self.setup), target).ok();
     }
 
     /// From the last image to the bytes that kitty takes.
     pub fn compress(&mut self) {
-        let image = self.image.as_ref().expect("an image is drawn first");
-        self.bytes = kitty::show(image, None, &Placement::new(Place::Inline, None));
+        let image = self.kept.image.as_ref().expect("an image is drawn first");
+        self.kept.bytes = kitty::show(image, None, &Placement::new(Place::Inline, None));
     }
 
     /// From the camera to text, as `render --frames` does it.
     pub fn frame(&mut self) {
         self.setup.rig.orbit(15.0, 0.0);
-        self.bytes.clear();
-        let grid = self.cell_renderer.render(&Picture::new(self.scene, &self.setup), &self.target);
-        text::append(grid.expect("an orbit keeps a camera sound"), self.target.colors, &mut self.bytes);
+        self.kept.bytes.clear();
+        let grid = self.kept.cell_renderer.render(&Picture::new(self.scene, &self.setup), &self.target);
+        text::append(grid.expect("an orbit keeps a camera sound"), self.target.colors, &mut self.kept.bytes);
     }
 }

@@ -1,7 +1,8 @@
 //! What the unit tests share.
 
-use proptest::test_runner::{Config, RngSeed};
 use std::cell::Cell;
+
+use proptest::test_runner::{Config, RngSeed};
 
 use crate::scene::Scene;
 use crate::settings::{Settings, TABLE};

@@ -16,8 +16,8 @@ use crate::matrices::diagnosis::aim;
 use crate::matrices::{Pasted, Role};
 use crate::scene::Scene;
 use crate::settings::{Settings, Value};
-use crate::viewing::class::classify;
 use crate::viewing::lens::Opening;
+use crate::viewing::preset::classify;
 use crate::viewing::{Api, Lens, Mat4, Vec3, View, rows};
 
 /// Up to this many rays are cast sooner without clusters than the clusters could be built.

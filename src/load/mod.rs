@@ -16,7 +16,6 @@ mod formats;
 mod limits;
 mod maps;
 mod model;
-mod parsed;
 mod progress;
 mod reconstruction;
 mod scene_file;

@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use super::assembly::{Assembly, Placement};
+use super::assembly::{Assembly, Parsed, Placement};
 use super::contents::Contents;
 use super::error::Fault;
 use super::formats::Format;
 use super::limits;
-use super::parsed::Parsed;
 use super::progress::Progress;
 use super::text::{counted, printable};
 use crate::mesh::{Bounds, Flaws};

@@ -18,6 +18,7 @@ pub(crate) mod shells;
 pub(crate) mod spacing;
 mod topology;
 pub(crate) mod triangulate;
+mod union_find;
 pub(crate) mod weld;
 
 use std::ops::Deref;

@@ -1,5 +1,6 @@
 //! Joining line segments end to end, into polylines that could be drawn in one stroke.
 
+use super::union_find::UnionFind;
 use cgmath::InnerSpace;
 
 use super::Bounds;
@@ -44,30 +45,20 @@ pub(crate) fn join(pieces: &[[u32; 2]], point: impl Fn(u32) -> PolylineVertex) -
     polylines
 }
 
-/// Groups pieces that touch, by union-find, and gives each the diagonal of its group's bounds.
+/// Gives each segment the diagonal of the bounds of all the segments that it is connected to.
 fn measure_runs(pieces: &[[u32; 2]], at: impl Fn(u32) -> Vec3) -> Vec<f32> {
     let mut ends: Vec<u32> = pieces.as_flattened().to_vec();
     ends.sort_unstable();
     ends.dedup();
-    let node = |end: u32| ends.partition_point(|&other| other < end);
-    let mut parents: Vec<usize> = (0..ends.len()).collect();
-    let root = |parents: &mut [usize], mut node: usize| {
-        while parents[node] != node {
-            parents[node] = parents[parents[node]];
-            node = parents[node];
-        }
-        node
-    };
-    for piece in pieces {
-        let [a, b] = piece.map(|end| root(&mut parents, node(end)));
-        parents[a] = b;
-    }
+    let node = |end: u32| ends.partition_point(|&other| other < end) as u32;
+    let mut runs = UnionFind::new(ends.len());
+    pieces.iter().for_each(|piece| runs.union(piece.map(node)));
     let mut bounds = vec![Bounds::EMPTY; ends.len()];
-    for (node, &end) in ends.iter().enumerate() {
-        let group = &mut bounds[root(&mut parents, node)];
-        *group = group.union(Bounds::of([at(end)]));
+    for (node, &end) in (0..).zip(&ends) {
+        let run = &mut bounds[runs.root(node) as usize];
+        *run = run.union(Bounds::of([at(end)]));
     }
-    pieces.iter().map(|piece| bounds[root(&mut parents, node(piece[0]))].size().magnitude() as f32).collect()
+    pieces.iter().map(|piece| bounds[runs.root(node(piece[0])) as usize].size().magnitude() as f32).collect()
 }
 
 /// At a hub, only this many pieces are considered. All of them would take quadratic time.

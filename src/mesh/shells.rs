@@ -1,5 +1,6 @@
 //! Shells, which are a mesh's connected pieces: whether each is a closed solid, and which side of it is out.
 
+use super::union_find::UnionFind;
 use std::collections::HashMap;
 
 use cgmath::{InnerSpace, Zero};
@@ -42,29 +43,6 @@ pub(super) fn find(mesh: &Geometry) -> Vec<Option<u32>> {
         allowances[shells.root(rim) as usize] -= hole.magnitude();
     }
     faces.into_iter().map(|shell| (allowances[shell as usize] > 0.0).then_some(shell)).collect()
-}
-
-/// Disjoint sets of vertices. Each vertex's parent is an earlier one of its set, and the root is its own.
-struct UnionFind(Vec<u32>);
-
-impl UnionFind {
-    fn new(count: usize) -> Self {
-        Self((0..count as u32).collect())
-    }
-
-    fn union(&mut self, pair: [u32; 2]) {
-        let [a, b] = pair.map(|vertex| self.root(vertex));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-
-    /// Finds the root, with path halving.
-    fn root(&mut self, mut vertex: u32) -> u32 {
-        while self.0[vertex as usize] != vertex {
-            self.0[vertex as usize] = self.0[self.0[vertex as usize] as usize];
-            vertex = self.0[vertex as usize];
-        }
-        vertex
-    }
 }
 
 /// For each face, whether to turn it over. In each shell the majority stays as it is, so a cavity

@@ -8,7 +8,7 @@ use super::{aids, cameras, guides, outside, vertices};
 use crate::color::Rgb;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 use crate::settings::{Layout, cycle};
-use crate::viewing::class::classify;
+use crate::viewing::preset::classify;
 use crate::viewing::{CameraError, View, Viewport};
 
 /// What a picture is drawn into. Areas are in its own units, cells or pixels.

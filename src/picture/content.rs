@@ -1,10 +1,10 @@
 //! What a picture is of, and what each of its panes shows: the scene, strokes, and text at points.
 
-use crate::inspect::pick::Pick;
 use std::ops::Range;
 use std::sync::Arc;
 
 use crate::color::Rgb;
+use crate::inspect::pick::Pick;
 use crate::inspect::trace::Tracer;
 use crate::raster::{RenderInput, Stroke, StrokeStyle};
 use crate::scene::{Scene, Section};

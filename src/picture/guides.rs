@@ -11,7 +11,7 @@ use crate::mesh::Bounds;
 use crate::raster::StrokeStyle;
 use crate::scene::Scene;
 use crate::setup::Setup;
-use crate::viewing::class::vanishing_points;
+use crate::viewing::preset::vanishing_points;
 use crate::viewing::{AXES, Point, Vec3, View};
 
 /// Guide lines for each axis.

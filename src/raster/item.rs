@@ -120,6 +120,11 @@ impl<'a> DrawItem<'a> {
         }
     }
 
+    #[inline(always)]
+    pub fn quantizer(&self) -> DepthQuantizer {
+        self.vertex_stage.pipeline.quantizer
+    }
+
     /// A vertex in clip space.
     #[inline(always)]
     pub fn clip_position(&self, vertex: u32) -> Point<Clip> {

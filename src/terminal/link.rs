@@ -2,12 +2,20 @@
 //!
 //! A multiplexer would answer that query itself, at once, however slow the link beyond it. So the query is
 //! wrapped for the real terminal. If that does not reply, frames keep to a cautious rate limit.
+//!
+//! Deciding when the link has room for another frame.
+//!
+//! sshd and the network buffer megabytes, so a write that succeeds says nothing. Each frame
+//! therefore ends with a status query, and the reply shows when the frame arrived. Waiting for
+//! every reply would allow only one frame a round trip. Instead the replies teach us the round
+//! trip and the link's speed, and a frame goes out when the one before should have left the
+//! bottleneck. The link stays full, and no queue forms.
 
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::listener;
 use super::multiplexer::Multiplexer;
-use super::pacing::{Limit, Pacer};
 
 /// Asks where the cursor is. The reply matters only in that it comes after all that went before.
 const QUERY: &[u8] = b"\x1b[6n";
@@ -81,5 +89,182 @@ impl Link {
     /// The rate that frames are kept to because the link cannot be measured, if they are.
     pub fn rate_limit(&self) -> Option<f64> {
         if self.careful { self.pacer.limit() } else { None }
+    }
+}
+
+/// No more than 60 frames a second.
+const SHORTEST_GAP: Duration = Duration::from_micros(16_600);
+/// A reply this much later than expected means that the link has slowed, and frames wait for it.
+const LATE: Duration = Duration::from_millis(80);
+/// A reply this much later is taken to be lost.
+const LOST: Duration = Duration::from_secs(3);
+/// A terminal that has ignored this many queries gets no more.
+const MOST_IGNORED: usize = 64;
+/// How much each new frame counts towards the estimate of speed. One of fewer bytes than the second
+/// counts for less, because its time is mostly jitter.
+const WEIGHT: f64 = 0.4;
+const TELLING: f64 = 2000.0;
+/// Frames that are sent with no query keep to this share of the speed that was measured.
+const UNWATCHED: f64 = 0.7;
+/// Under a limit, frames may run this far ahead of it.
+const BURST: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limit {
+    /// In bytes a second.
+    pub rate: f64,
+    /// Whether it is lifted once replies show the true speed.
+    pub until_replied: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Pacer {
+    /// When each unanswered query was sent, and how many bytes went with it.
+    in_flight: VecDeque<(Instant, usize)>,
+    last_sent: Option<Instant>,
+    last_reply: Option<Instant>,
+    /// The shortest round trip seen.
+    round_trip: Option<Duration>,
+    /// Decaying sums of the bytes delivered and the seconds that they took.
+    bytes: f64,
+    seconds: f64,
+    limit: Option<Limit>,
+    /// When the bytes that were sent with no query, or under a limit, will have left the link.
+    clear: Option<Instant>,
+}
+
+impl Pacer {
+    pub(super) fn new(limit: Option<Limit>) -> Self {
+        Self { limit, ..Self::default() }
+    }
+
+    pub(super) fn limit(&self) -> Option<f64> {
+        self.limit.map(|limit| limit.rate)
+    }
+
+    /// The bytes that can be sent in a second, if anything is known of that.
+    pub fn speed(&self) -> Option<f64> {
+        let measured = (self.bytes > 0.0).then(|| self.bytes / self.seconds.max(1e-6));
+        measured.into_iter().chain(self.limit()).reduce(f64::min)
+    }
+
+    /// Whether the next frame should end with a query.
+    pub(super) fn wants_query(&self) -> bool {
+        self.last_reply.is_some() || self.in_flight.len() < MOST_IGNORED
+    }
+
+    /// Notes a write, and whether it ended with a query.
+    pub(super) fn sent(&mut self, now: Instant, bytes: usize, queried: bool) {
+        let unwatched = self.speed().filter(|_| !queried).map(|speed| UNWATCHED * speed);
+        if let Some(rate) = self.limit().or(unwatched) {
+            self.clear = Some(
+                self.clear.map_or(now, |clear| clear.max(now)) + Duration::from_secs_f64(bytes as f64 / rate),
+            );
+        }
+        while self.expected().next().is_some_and(|first| now >= first + LOST) {
+            self.in_flight.pop_front();
+        }
+        self.in_flight.extend(queried.then_some((now, bytes)));
+    }
+
+    /// Notes that a frame was begun.
+    pub(super) fn drew(&mut self, now: Instant) {
+        self.last_sent = Some(now);
+    }
+
+    pub(super) fn replied(&mut self, now: Instant) {
+        if self.limit.take_if(|limit| limit.until_replied).is_some() {
+            self.clear = None;
+        }
+        let Some((sent, bytes)) = self.in_flight.pop_front() else { return };
+        let trip = now.saturating_duration_since(sent);
+        let round_trip = *self.round_trip.insert(self.round_trip.map_or(trip, |shortest| shortest.min(trip)));
+        // The frame had the link to itself from its sending, or from when the one before was through.
+        if let Some(previous) = self.last_reply.replace(now) {
+            let taken = now.saturating_duration_since(previous.max(sent + round_trip));
+            let weight = WEIGHT * (bytes as f64 / TELLING).min(1.0);
+            self.bytes += weight * (bytes as f64 - self.bytes);
+            self.seconds += weight * (taken.as_secs_f64() - self.seconds);
+        }
+    }
+
+    /// When each reply should come, if frames go through the bottleneck one after another.
+    fn expected(&self) -> impl Iterator<Item = Instant> {
+        let per_byte = if self.bytes > 0.0 { self.seconds / self.bytes } else { 0.0 };
+        self.round_trip.zip(self.last_reply).into_iter().flat_map(move |(round_trip, last_reply)| {
+            self.in_flight.iter().scan(last_reply, move |previous, &(sent, bytes)| {
+                *previous =
+                    (*previous).max(sent + round_trip) + Duration::from_secs_f64(per_byte * bytes as f64);
+                Some(*previous)
+            })
+        })
+    }
+
+    /// The earliest time for the next frame. A reply may bring it forward.
+    pub fn next_frame(&self, now: Instant) -> Instant {
+        let burst = if self.limit.is_some() { BURST } else { Duration::ZERO };
+        let cleared = self.clear.and_then(|clear| clear.checked_sub(burst));
+        let soonest = self.last_sent.map_or(now, |sent| sent + SHORTEST_GAP).max(cleared.unwrap_or(now));
+        let (Some(first), Some(last), Some(round_trip)) =
+            (self.expected().next(), self.expected().last(), self.round_trip)
+        else {
+            return soonest;
+        };
+        let free = last - round_trip;
+        let unmeasured = self.bytes == 0.0 && self.in_flight.len() > 1;
+        soonest.max(if unmeasured || now.max(free) > first + LATE { first + LOST } else { free })
+    }
+
+    /// The earliest time for a large frame, which must not be sent before the speed is known.
+    pub fn next_large_frame(&self, now: Instant) -> Instant {
+        let oldest = self.in_flight.front().filter(|_| self.bytes == 0.0 && self.last_reply.is_some());
+        oldest.map_or(now, |&(sent, _)| sent + LOST).max(self.next_frame(now))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Holds a key for three seconds on a simulated link, on a simulated clock. Returns the frames
+    /// that were sent, and how long after the release the last one arrived.
+    fn hold_a_key(bytes_a_second: f64, round_trip: f64, replies: bool, limit: Option<Limit>) -> (usize, f64) {
+        let start = Instant::now();
+        let clock = |seconds: f64| start + Duration::from_secs_f64(seconds);
+        let mut pacer = Pacer::new(limit);
+        let mut pending = VecDeque::new();
+        let mut link_free = 0.0_f64;
+        let mut send = |pacer: &mut Pacer, pending: &mut VecDeque<f64>, now: f64, bytes: usize| {
+            link_free = link_free.max(now) + bytes as f64 / bytes_a_second;
+            pacer.drew(clock(now));
+            pacer.sent(clock(now), bytes, true);
+            pending.push_back(link_free + round_trip);
+            link_free + round_trip / 2.0
+        };
+        send(&mut pacer, &mut pending, 0.0, 4);
+        send(&mut pacer, &mut pending, 0.0, 9000);
+        let (mut dirty, mut frames, mut arrival) = (false, 0, 0.0);
+        for tick in 0..10_000 {
+            let now = f64::from(tick) / 1000.0;
+            while let Some(at) = pending.pop_front_if(|at| replies && *at <= now) {
+                pacer.replied(clock(at));
+            }
+            dirty |= (2000..5000).contains(&tick) && tick % 33 == 0;
+            if dirty && pacer.next_frame(clock(now)) <= clock(now) {
+                dirty = false;
+                frames += 1;
+                arrival = send(&mut pacer, &mut pending, now, 4500);
+            }
+        }
+        assert!(!dirty);
+        (frames, arrival - 5.0)
+    }
+
+    #[test]
+    fn a_careful_limit_holds_only_while_nothing_replies() {
+        let limit = Some(Limit { rate: 10_000.0, until_replied: true });
+        let (frames, settling) = hold_a_key(16_000.0, 0.001, false, limit);
+        assert!(frames >= 9 && settling < 1.0, "{frames} frames, settled after {settling} s");
+        assert_eq!(hold_a_key(1e7, 0.001, true, limit).0, 91);
     }
 }

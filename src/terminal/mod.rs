@@ -15,7 +15,6 @@ mod link;
 #[cfg_attr(not(unix), path = "portable.rs")]
 pub(crate) mod listener;
 mod multiplexer;
-mod pacing;
 pub(crate) mod quality;
 mod report;
 mod size;

@@ -16,7 +16,7 @@ use crate::inspect::measure::Measurement;
 use crate::settings::{ColorDepth, Glyphs, Layout, Style};
 use crate::terminal::WINDOW;
 use crate::viewing::View;
-use crate::viewing::class::classify;
+use crate::viewing::preset::classify;
 
 /// Draws into a blank buffer the size of the screen. Without the picture's `cells`, their places are
 /// left as windows on an image.

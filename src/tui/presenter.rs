@@ -4,17 +4,17 @@
 //! has been still for a moment it is drawn again at full quality. For a huge scene that is done on other
 //! threads, so that keys never wait for it.
 
-use super::picture::FrameKey;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::background;
 use super::draw::draw;
 use super::loaded::Lod;
+use super::picture::{self, FrameKey};
 use super::state::State;
-use super::{background, picture};
 use crate::color::Rgb;
 use crate::picture::{CellRenderer, ImageRenderer};
 use crate::pixels::Image;

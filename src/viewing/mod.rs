@@ -24,7 +24,6 @@
 //! ```
 
 mod camera;
-pub(crate) mod class;
 pub(crate) mod clipping;
 mod convention;
 mod error;

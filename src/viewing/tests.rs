@@ -2,9 +2,8 @@ use cgmath::{InnerSpace, SquareMatrix};
 use proptest::prelude::*;
 use strum::VariantArray;
 
-use super::class::{classify, vanishing_points};
 use super::clipping::Planes;
-use super::preset::Preset;
+use super::preset::{Preset, classify, vanishing_points};
 use super::rig::Rig;
 use super::*;
 use crate::testing::{close, seeded};

@@ -6,9 +6,9 @@ use std::path::Path;
 use cgmath::{InnerSpace, Quaternion, SquareMatrix};
 
 use crate::color::Rgb;
+use crate::load::assembly::Parsed;
 use crate::load::binary::Scalar;
 use crate::load::error::Fault;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::reconstruction::{self, COLMAP};
 use crate::load::text::{self, printable, quoted};
@@ -99,7 +99,7 @@ impl Records<'_> {
 }
 
 /// `file` is any of the model's.
-pub(in crate::load) fn parse(file: &Path, progress: &Progress) -> Result<Parsed, Fault> {
+pub(super) fn parse(file: &Path, progress: &Progress) -> Result<Parsed, Fault> {
     let paths = COLMAP.map(|name| reconstruction::beside(file, name));
     let lenses = read(&paths[0], progress, lenses)?;
     let (mut cameras, models) = read(&paths[1], progress, |records| images(records, &lenses))?;

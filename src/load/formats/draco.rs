@@ -7,10 +7,10 @@ use draco_core::{
 
 use crate::color::Rgb;
 use crate::contain::contained;
+use crate::load::assembly::Parsed;
 use crate::load::binary::{Array, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits::{Budget, MAX_ELEMENTS, Price};
-use crate::load::parsed::Parsed;
 use crate::mesh::{MeshBuilder, normals};
 
 pub(super) struct Decoded(draco_core::Mesh);
@@ -81,7 +81,7 @@ impl Decoded {
     }
 }
 
-pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let decoded = Decoded::new(bytes, budget).map_err(Fault::new)?;
     let positions = decoded.named(GeometryAttributeType::Position).filter(|positions| positions.width >= 3);
     let positions = positions.ok_or_else(|| Fault::new("the Draco data has no sound positions"))?;

@@ -2,15 +2,15 @@
 
 use std::io::Cursor;
 
+use crate::load::assembly::Parsed;
 use crate::load::error::Fault;
 use crate::load::limits::{self, Budget, Price};
-use crate::load::parsed::Parsed;
 use crate::mesh::shapes::height_field;
 
 /// How high white stands, where the image's longer side runs from −1 to 1.
 const RELIEF: f64 = 0.5;
 
-pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let mut cursor = Cursor::new(bytes);
     let decoded = decode(&mut cursor, budget);
     let (frame, pixels) = decoded.map_err(|cause| Fault::at_byte(cursor.position() as usize, cause))?;

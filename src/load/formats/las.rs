@@ -16,10 +16,10 @@ use laz::{LazItem, LazItemType, LazVlr};
 
 use crate::color::Rgb;
 use crate::contain::contained;
+use crate::load::assembly::Parsed;
 use crate::load::binary::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits::{self, Price};
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::mesh::MeshBuilder;
 use crate::parallel;
@@ -56,7 +56,7 @@ impl Points {
     }
 }
 
-pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let header = Header::parse(bytes)?;
     let points = match header.laszip {
         #[cfg(not(feature = "laz"))]
@@ -152,7 +152,7 @@ pub(super) struct Header<'a> {
     pub laszip: Option<&'a [u8]>,
 }
 
-pub(in crate::load) fn is_compressed(bytes: &[u8]) -> bool {
+pub(super) fn is_compressed(bytes: &[u8]) -> bool {
     bytes.get(FORMAT).is_some_and(|format| format >> 6 != 0)
 }
 

@@ -22,9 +22,9 @@ mod threemf;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::assembly::Parsed;
 use super::contents::Contents;
 use super::error::Fault;
-use super::parsed::Parsed;
 use super::progress::Progress;
 use crate::settings::Axis;
 

@@ -9,10 +9,10 @@ use cgmath::SquareMatrix;
 use serde_json::Value;
 
 use super::ply;
+use crate::load::assembly::Parsed;
 use crate::load::contents::Contents;
 use crate::load::error::Fault;
 use crate::load::limits::Price;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::{counted, printable};
 use crate::load::{file, reconstruction};
@@ -26,7 +26,7 @@ use crate::viewing::{Api, Lens, Mat4, from_rows};
 const SIDE: f64 = 800.0;
 const FOLLOWED: [&str; 6] = ["OPENCV", "PINHOLE", "SIMPLE_PINHOLE", "SIMPLE_RADIAL", "RADIAL", "FULL_OPENCV"];
 
-pub(in crate::load) fn is_transforms(text: &[u8]) -> bool {
+pub(super) fn is_transforms(text: &[u8]) -> bool {
     let has = |key: &[u8]| memchr::memmem::find(text, key).is_some();
     has(b"\"transform_matrix\"") && has(b"\"frames\"") && !has(b"\"asset\"")
 }
@@ -109,7 +109,7 @@ impl<'a> Frame<'a> {
     }
 }
 
-pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     let values = memchr::memchr_iter(b',', text).count() as u64;
     progress.budget.spend(values, Price::Copy, "JSON values").map_err(Fault::new)?;
     let file: Value = serde_json::from_slice(text)

@@ -1,9 +1,9 @@
 //! What stands for Draco in a build without its decoder.
 
+use crate::load::assembly::Parsed;
 use crate::load::binary::Array;
 use crate::load::error::Fault;
 use crate::load::limits::Budget;
-use crate::load::parsed::Parsed;
 
 const ABSENT: &str = "Draco is not read, because clipspace was built without its `draco` feature";
 
@@ -23,6 +23,6 @@ impl Decoded {
     }
 }
 
-pub(in crate::load) fn parse(_: &[u8], _: &Budget) -> Result<Parsed, Fault> {
+pub(super) fn parse(_: &[u8], _: &Budget) -> Result<Parsed, Fault> {
     Err(Fault::new(ABSENT))
 }

@@ -1,10 +1,10 @@
 //! Geomview's OFF, as text or binary, and its relatives such as COFF, NOFF, 4OFF and nOFF.
 
 use crate::color::Rgb;
+use crate::load::assembly::Parsed;
 use crate::load::binary::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::parsed::Parsed;
 use crate::load::text::{self, counted};
 use crate::load::words::Words;
 use crate::mesh::{MeshBuilder, Normal, normals};
@@ -12,7 +12,7 @@ use crate::viewing::AXES;
 
 /// If a lower-case word starts with the keyword, the letters before OFF. A count may follow
 /// without a space, as it does all through the ModelNet collection.
-pub(in crate::load) fn keyword(word: &[u8]) -> Option<&[u8]> {
+pub(super) fn keyword(word: &[u8]) -> Option<&[u8]> {
     let at = memchr::memmem::find(word, b"off")?;
     let sound = word[..at].iter().all(|letter| b"stcn4".contains(letter))
         && word[at + 3..].iter().all(u8::is_ascii_digit);
@@ -20,7 +20,7 @@ pub(in crate::load) fn keyword(word: &[u8]) -> Option<&[u8]> {
 }
 
 /// Whether the first line is the keyword and `BINARY`.
-pub(in crate::load) fn is_binary(bytes: &[u8]) -> bool {
+pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let mut words = Words::new(&bytes[..bytes.len().min(4096)], 0);
     words.seek_word()
         && words.word().is_some_and(|word| keyword(&word.to_ascii_lowercase()).is_some())
@@ -124,7 +124,7 @@ impl Numbers<'_> {
     }
 }
 
-pub(in crate::load) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
     let mut words = Words::new(bytes, 0);
     let layout = Layout::new(&mut words, bytes);
     let mut numbers = match memchr::memchr(b'\n', &bytes[words.at..]).filter(|_| is_binary(bytes)) {

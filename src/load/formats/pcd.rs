@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::color::Rgb;
+use crate::load::assembly::Parsed;
 use crate::load::binary::{Array, Scalar};
 use crate::load::error::Fault;
 use crate::load::limits::{self, Budget, Price};
-use crate::load::parsed::Parsed;
 use crate::load::text::{self, quoted};
 use crate::load::words::Words;
 use crate::mesh::MeshBuilder;
@@ -18,7 +18,7 @@ const WANTED: [&[&str]; 6] = [&["x"], &["y"], &["z"], &["rgb", "rgba"], &["inten
 const COLOR: usize = 3;
 
 /// Whether the first lines are those of a header.
-pub(in crate::load) fn has_header(bytes: &[u8]) -> bool {
+pub(super) fn has_header(bytes: &[u8]) -> bool {
     let mut words = Words::new(&bytes[..bytes.len().min(4096)], 0);
     let mut first_word = || {
         let word = words.seek_word().then(|| words.word())??.to_ascii_lowercase();
@@ -144,7 +144,7 @@ impl Cloud {
     }
 }
 
-pub(in crate::load) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let header = Header::parse(bytes)?;
     let (Cloud { mut builder, intensities, labels }, warnings) = match header.encoding.as_str() {
         "ascii" => read_text(bytes, &header)?,

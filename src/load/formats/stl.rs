@@ -9,10 +9,10 @@
 use std::cmp::Ordering;
 
 use crate::color::Rgb;
+use crate::load::assembly::Parsed;
 use crate::load::contents::Contents;
 use crate::load::error::Fault;
 use crate::load::limits;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::{number, quoted};
 use crate::load::words::Words;

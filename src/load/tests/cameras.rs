@@ -1,6 +1,5 @@
 //! Reconstructions, and the cameras in a glTF.
 
-use crate::picture::compose::pane_content;
 use std::fs;
 use std::path::Path;
 
@@ -9,6 +8,7 @@ use serde_json::json;
 use super::{colors, points, refused, warns};
 use crate::color::Rgb;
 use crate::inspect::trace::Tracer;
+use crate::picture::compose::pane_content;
 use crate::picture::{CellTarget, Picture, Subject};
 use crate::scene::Scene;
 use crate::settings::Settings;

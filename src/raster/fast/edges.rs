@@ -9,7 +9,7 @@ use crate::mesh::clusters::Cluster;
 use crate::raster::item::DrawItem;
 use crate::raster::lines::{LineRasterizer, WhenOccluded};
 use crate::raster::visibility_buffer::{Band, VISIBLE, VisibilityBuffer, face_of, key, nearness, set_bits};
-use crate::raster::window::{DepthQuantizer, SUBPIXEL_BITS};
+use crate::raster::window::SUBPIXEL_BITS;
 
 pub(super) struct EdgePass<'a, 'b, 'c, S> {
     pub simd: S,
@@ -18,7 +18,6 @@ pub(super) struct EdgePass<'a, 'b, 'c, S> {
     /// Whether to draw edges, and not only vertices.
     pub joined: bool,
     pub surfaces: &'a VisibilityBuffer,
-    pub quantizer: DepthQuantizer,
 }
 
 impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
@@ -79,7 +78,7 @@ impl<S> EdgePass<'_, '_, '_, S> {
     #[inline(always)]
     fn copy_single_dot_points(&mut self, min: [i32; 2], max: [i32; 2]) -> bool {
         let (item, surfaces) = (self.item, self.surfaces);
-        let Some(discs) = item.discs.as_ref().filter(|_| self.quantizer.is_exact()) else { return false };
+        let Some(discs) = item.discs.as_ref().filter(|_| item.quantizer().is_exact()) else { return false };
         let copy = |(mark, &surface): (&mut u64, &u64)| {
             let point = face_of(surface).wrapping_sub(item.first_id.face);
             let depth = nearness(surface);

@@ -85,20 +85,19 @@ impl<'a> FastPath<'a> {
 
     /// Draws the surfaces of every item into a band.
     pub fn fill(&self, frame: &FrameContext<'_>, band: &mut Band<'_>) {
-        let quantizer = frame.quantizer;
         band.reset_dirty();
         for (index, item) in frame.nearest_first().filter(|(_, item)| item.face_count() > 0) {
             if item.clusters.is_empty() {
                 band.mark_dirty(culling::reach(item));
             }
             dispatch!(frame.simd, simd => match &self.0[index] {
-                Route::Unculled => surfaces::fill(item, band, quantizer),
-                Route::Culled(survivors) => surfaces::fill_survivors(item, survivors, band, quantizer),
+                Route::Unculled => surfaces::fill(item, band),
+                Route::Culled(survivors) => surfaces::fill_survivors(item, survivors, band),
                 Route::Clustered(groups) if let Some(discs) = &item.discs => {
                     culling::each_cluster(groups, &item.vertex_stage, &mut DiscPass { item, discs, band });
                 }
                 Route::Clustered(groups) => {
-                    let mut pass = TrianglePass { simd, item, band, quantizer };
+                    let mut pass = TrianglePass { simd, item, band };
                     culling::each_cluster(groups, &item.vertex_stage, &mut pass);
                 }
             });
@@ -118,7 +117,7 @@ impl<'a> FastPath<'a> {
         dispatch!(frame.simd, simd => match &self.0[index] {
             Route::Unculled | Route::Culled(_) => lines::every_edge(item, joined, rasterizer),
             Route::Clustered(groups) => {
-                let mut pass = EdgePass { simd, item, rasterizer, joined, surfaces, quantizer: frame.quantizer };
+                let mut pass = EdgePass { simd, item, rasterizer, joined, surfaces };
                 culling::each_cluster(groups, &item.vertex_stage, &mut pass);
             }
         });

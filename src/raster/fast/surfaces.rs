@@ -12,16 +12,16 @@ use crate::raster::item::DrawItem;
 use crate::raster::point_discs::PointDiscs;
 use crate::raster::vertex_stage::OUTSIDE_NEAR;
 use crate::raster::visibility_buffer::{Band, key, set_bits, surface_id};
-use crate::raster::window::{DepthQuantizer, WindowVertex};
+use crate::raster::window::WindowVertex;
 
 /// A cluster that is more dots wide than this is large.
 const LARGE: i32 = 100;
 /// A triangle that spans no more dots than this is small.
 const SMALL: i32 = 8;
 
-pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>, quantizer: DepthQuantizer) {
+pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>) {
     for (face, triangle) in (0..).zip(&item.mesh.triangles) {
-        draw_triangle(item, face, corners(item, triangle), band, quantizer);
+        draw_triangle(item, face, corners(item, triangle), band);
     }
     if let Some(discs) = &item.discs {
         for (point, &centre) in (0..).zip(item.vertices) {
@@ -33,36 +33,24 @@ pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>, quantizer: DepthQua
 /// Draws a triangle whose corners are in the window. Their outcodes say whether it is accepted, rejected or
 /// clipped.
 #[inline(always)]
-pub(super) fn draw_triangle(
-    item: &DrawItem<'_>,
-    face: u32,
-    corners: [WindowVertex; 3],
-    band: &mut Band<'_>,
-    quantizer: DepthQuantizer,
-) {
+pub(super) fn draw_triangle(item: &DrawItem<'_>, face: u32, corners: [WindowVertex; 3], band: &mut Band<'_>) {
     let [a, b, c] = corners;
     if item.coloring.is_transparent(face as usize) {
         return;
     }
     if a.outcode | b.outcode | c.outcode == 0 {
         // Wholly inside: the divide and the viewport are already done.
-        fill::fill_triangle(band, corners, item.first_id.face + face, quantizer);
+        fill::fill_triangle(band, corners, item.first_id.face + face, item.quantizer());
     } else if a.outcode & b.outcode & c.outcode == 0 {
         // Not wholly beyond any one plane, so it has to be cut.
-        clip_and_draw(item, face, corners, band, quantizer);
+        clip_and_draw(item, face, corners, band);
     }
 }
 
 /// Draws a triangle that crosses a clipping plane. A small one goes through the whole of the plain pipeline.
 /// A large one has so many dots that it pays to fill them with vector code.
 #[inline(never)]
-fn clip_and_draw(
-    item: &DrawItem<'_>,
-    face: u32,
-    unclipped: [WindowVertex; 3],
-    band: &mut Band<'_>,
-    quantizer: DepthQuantizer,
-) {
+fn clip_and_draw(item: &DrawItem<'_>, face: u32, unclipped: [WindowVertex; 3], band: &mut Band<'_>) {
     let id = item.first_id.face + face;
     let [[left, top], [right, bottom]] = centres(unclipped);
     let in_front = unclipped.iter().all(|corner| corner.outcode & OUTSIDE_NEAR == 0);
@@ -71,7 +59,7 @@ fn clip_and_draw(
         return item.vertex_stage.pipeline.draw(&corners, &[id], band, &mut ());
     }
     for corners in item.clipped_fan(face as usize) {
-        fill::fill_triangle(band, corners, id, quantizer);
+        fill::fill_triangle(band, corners, id, item.quantizer());
     }
 }
 
@@ -98,15 +86,10 @@ pub(super) fn small_triangle_cull(frame: &FrameContext<'_>, item: &DrawItem<'_>)
 }
 
 #[inline(always)]
-pub(super) fn fill_survivors(
-    item: &DrawItem<'_>,
-    survivors: &[u64],
-    band: &mut Band<'_>,
-    quantizer: DepthQuantizer,
-) {
+pub(super) fn fill_survivors(item: &DrawItem<'_>, survivors: &[u64], band: &mut Band<'_>) {
     for (block, &bits) in survivors.iter().enumerate() {
         for face in set_bits(bits).map(|place| block * BLOCK + place) {
-            draw_triangle(item, face as u32, corners(item, &item.mesh.triangles[face]), band, quantizer);
+            draw_triangle(item, face as u32, corners(item, &item.mesh.triangles[face]), band);
         }
     }
 }
@@ -115,7 +98,6 @@ pub(super) struct TrianglePass<'a, 'b, S> {
     pub simd: S,
     pub item: &'a DrawItem<'a>,
     pub band: &'a mut Band<'b>,
-    pub quantizer: DepthQuantizer,
 }
 
 impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
@@ -130,7 +112,7 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
         self.band.is_all_nearer(
             min.map(first_centre),
             max.map(last_centre),
-            key(self.quantizer.apply(nearest), 0),
+            key(self.item.quantizer().apply(nearest), 0),
         )
     }
 
@@ -151,7 +133,7 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
                 if piecemeal {
                     self.band.mark_dirty(centres(corners));
                 }
-                draw_triangle(self.item, faces[i], corners, self.band, self.quantizer);
+                draw_triangle(self.item, faces[i], corners, self.band);
             }
         }
     }

@@ -1,14 +1,14 @@
 //! The plain pipeline against closed forms, and the renderer against the plain pipeline.
 
-use crate::mesh::MeshBuilder;
-use crate::testing::close;
 use std::collections::HashMap;
 
 use cgmath::SquareMatrix;
 
 use super::*;
+use crate::mesh::MeshBuilder;
 use crate::raster::pipeline::{DepthBuffer, Fragment, Pipeline, StepObserver};
 use crate::raster::visibility_buffer::{fragment_of, id_of, nearness};
+use crate::testing::close;
 use crate::viewing::{self, Camera, Clip, Convention, Lens, Mat4, Plane, Point, Vec3, View, Window};
 
 /// Wide triangles are filled by stepping along each row, which rounds differently.

@@ -6,7 +6,7 @@ use super::context::Context;
 use crate::color::Rgb;
 use crate::figures::{column, short};
 use crate::picture::guides::horizon;
-use crate::viewing::class::vanishing_points;
+use crate::viewing::preset::vanishing_points;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { tracer, theme, state, .. } = context;

@@ -1,6 +1,5 @@
 //! Any size, any repertoire and any events.
 
-use crate::tui::areas::Areas;
 use std::collections::HashSet;
 
 use super::{SMALL, Session};
@@ -9,6 +8,7 @@ use crate::picture::Repertoire;
 use crate::settings::Panel;
 use crate::testing::runs;
 use crate::tui::action::Action;
+use crate::tui::areas::Areas;
 
 #[test]
 fn without_unicode_every_scene_and_panel_is_pure_ascii() {

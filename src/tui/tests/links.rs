@@ -1,11 +1,13 @@
 //! The real scheduler, presenter and pacer over simulated links, on a simulated clock.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use super::{advance, test_time};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::{Session, clock, device, emulator};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::{Session, device, emulator};
 use crate::color::Rgb;
 use crate::terminal::{Device, Graphics, Link};
 use crate::tui::scheduler::Scheduler;
@@ -54,11 +56,11 @@ impl Simulation {
         session.state.pixels = Pixels { obstacle: None, choice: Some(device.is_some()) };
         let mut simulation = Self {
             session,
-            scheduler: Scheduler::new(Link::new(None, None, clock::now()), clock::now),
+            scheduler: Scheduler::new(Link::new(None, None, test_time()), test_time),
             device,
             bytes_a_second,
             round_trip: round_trip.map(Duration::from_secs_f64),
-            queue_empty_at: clock::now(),
+            queue_empty_at: test_time(),
             replies: VecDeque::new(),
             sent: Vec::new(),
         };
@@ -69,9 +71,9 @@ impl Simulation {
     }
 
     fn send(&mut self, mut bytes: Vec<u8>) {
-        let queried = self.scheduler.link.outgoing(&mut bytes, clock::now());
+        let queried = self.scheduler.link.outgoing(&mut bytes, test_time());
         let sending = Duration::from_secs_f64(bytes.len() as f64 / self.bytes_a_second);
-        self.queue_empty_at = self.queue_empty_at.max(clock::now()) + sending;
+        self.queue_empty_at = self.queue_empty_at.max(test_time()) + sending;
         if let (true, Some(round_trip)) = (queried, self.round_trip) {
             self.replies.push_back(self.queue_empty_at + round_trip);
         }
@@ -81,7 +83,7 @@ impl Simulation {
 
     fn wait(&mut self, milliseconds: u32) {
         for _ in 0..milliseconds {
-            let now = clock::now();
+            let now = test_time();
             while let Some(at) = self.replies.pop_front_if(|at| *at <= now) {
                 self.scheduler.link.replied(at);
             }
@@ -89,7 +91,7 @@ impl Simulation {
                 let writes = self.scheduler.frame(&self.session.state, self.device, Rgb::BLACK);
                 writes.into_iter().for_each(|bytes| self.send(bytes));
             }
-            clock::advance(Duration::from_millis(1));
+            advance(Duration::from_millis(1));
         }
     }
 
@@ -102,9 +104,9 @@ impl Simulation {
             self.scheduler.dirty = true;
             self.wait(33);
         }
-        let released = clock::now();
+        let released = test_time();
         self.wait(10_000);
-        assert_eq!(self.scheduler.next_frame(&self.session.state, clock::now()), None);
+        assert_eq!(self.scheduler.next_frame(&self.session.state, test_time()), None);
         let last = self.sent.last().unwrap().arrives;
         (&self.sent[before..], last.saturating_duration_since(released).as_secs_f64())
     }

@@ -1,5 +1,6 @@
+//! The viewer without a terminal.
+
 mod bytes;
-mod clock;
 mod extremes;
 mod lessons;
 mod links;
@@ -10,7 +11,9 @@ mod saving;
 mod screens;
 mod steering;
 
+use std::cell::Cell;
 use std::num::NonZeroU16;
+use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::buffer::Buffer;
@@ -146,4 +149,17 @@ fn device(graphics: Graphics, cell: [u16; 2]) -> Device {
     let mut device = Device::new(graphics.protocol().unwrap());
     device.cell = cell;
     device
+}
+
+thread_local! {
+    /// A clock that moves only when the test on its thread says so.
+    static NOW: Cell<Instant> = Cell::new(Instant::now());
+}
+
+fn test_time() -> Instant {
+    NOW.get()
+}
+
+fn advance(time: Duration) {
+    NOW.set(test_time() + time);
 }

@@ -1,9 +1,10 @@
 //! The picture in pixels, against the same picture in cells.
 
+use super::{advance, test_time};
 use std::collections::HashSet;
 use std::time::Duration;
 
-use super::{Session, clock, device, emulator};
+use super::{Session, device, emulator};
 use crate::color::Rgb;
 use crate::picture::ImageRenderer;
 use crate::terminal::Graphics;
@@ -56,7 +57,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
         let mut session = Session::new("shapes", "", [90, 26]);
         let mut rng = fastrand::Rng::with_seed(seed);
         session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
-        let (mut presenter, mut images) = (Presenter::new(clock::now), 0);
+        let (mut presenter, mut images) = (Presenter::new(test_time), 0);
         let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
         for _ in 0..600 {
             session.random_event(&mut rng, [90, 26]);
@@ -73,7 +74,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
                 is_ready_for_large_frame: true,
             };
             let frame_later = |presenter: &mut Presenter| {
-                clock::advance(Duration::from_secs(60));
+                advance(Duration::from_secs(60));
                 presenter.frame(state, to).concat()
             };
             let bytes = [0, 1].map(|_| frame_later(&mut presenter)).concat();
@@ -100,10 +101,10 @@ fn a_huge_scene_moves_as_its_stand_in_and_comes_to_rest_as_itself() {
     let exact = session.keys("→").screen();
     let scene = session.state.scene().clone();
     session.state.loaded = Loaded::with(scene.clone(), Some(scene.lod(100)));
-    let (mut presenter, mut terminal) = (Presenter::new(clock::now), emulator(90, 26));
+    let (mut presenter, mut terminal) = (Presenter::new(test_time), emulator(90, 26));
     let to = Destination { device: None, paper: Rgb::BLACK, speed: None, is_ready_for_large_frame: true };
     let mut is_exact = |presenter: &mut Presenter| {
-        clock::advance(Duration::from_secs(60));
+        advance(Duration::from_secs(60));
         terminal.process(&presenter.frame(&session.state, to).concat());
         terminal.screen().rows(0, 90).zip(exact.lines()).all(|(shown, wanted)| shown.trim_end() == wanted)
     };

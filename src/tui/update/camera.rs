@@ -1,10 +1,8 @@
 //! Changes to the camera, its lens, its clipping planes, and the observers of the outside views.
 
-use crate::tui::update::display::refit;
-use crate::tui::update::display::show_layout;
-use crate::tui::update::display::show_panel;
 use cgmath::InnerSpace;
 
+use super::display::{refit, show_layout, show_panel};
 use crate::figures::{short, significant};
 use crate::load::text::printable;
 use crate::matrices::{self, Pasted};

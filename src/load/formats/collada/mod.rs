@@ -11,11 +11,10 @@ use cgmath::SquareMatrix;
 
 use self::scene::Graph;
 use self::tree::{Element, Tree};
-use crate::load::assembly::{Assembly, Node};
+use crate::load::assembly::{Assembly, Node, Parsed};
 use crate::load::error::Fault;
 use crate::load::limits;
 use crate::load::maps::Maps;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::{self, counted};
 use crate::material::Material;
@@ -32,7 +31,7 @@ const UNITS: [(f64, &str); 6] = [
     (0.3048, "foot"),
 ];
 
-pub(in crate::load) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     let xml = String::from_utf8_lossy(text);
     let tree = Tree::parse(&xml, &progress.budget)?;
     progress.advance(text.len())?;

@@ -2,7 +2,6 @@
 
 mod buffers;
 mod camera;
-mod container;
 mod graph;
 mod material;
 mod pose;
@@ -13,10 +12,9 @@ use std::path::Path;
 
 use self::buffers::Buffers;
 use self::material::Definition;
-use crate::load::assembly::Assembly;
+use crate::load::assembly::{Assembly, Parsed};
 use crate::load::error::Fault;
 use crate::load::maps::Maps;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::quoted;
 use crate::material::Material;
@@ -35,12 +33,8 @@ const KNOWN: [&str; 10] = [
     "KHR_texture_transform",
 ];
 
-pub(in crate::load) fn parse(
-    bytes: &[u8],
-    path: Option<&Path>,
-    progress: &Progress,
-) -> Result<Parsed, Fault> {
-    let (document, binary) = container::open(bytes, &progress.budget)?;
+pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
+    let (document, binary) = schema::open(bytes, &progress.budget)?;
     let buffers = Buffers::new(&document, binary, path, progress);
     let mut maps = Maps::new(&progress.budget);
     let tinted = primitive::materials_with_vertex_alpha(&document);

@@ -15,24 +15,23 @@ use std::path::Path;
 
 use self::mtl::{Definition, Libraries};
 use self::piece::{Piece, Switch, Table};
+use crate::load::assembly::Parsed;
 use crate::load::contents::{CHANGED, Contents};
 use crate::load::error::Fault;
 use crate::load::limits::{self, Price};
 use crate::load::maps::Maps;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::{self, counted, quoted};
 use crate::load::words::Words;
 use crate::material::{CornerAttributes, FaceAttributes};
-use crate::mesh::Attributes;
-use crate::mesh::MeshBuilder;
+use crate::mesh::{Attributes, MeshBuilder};
 use crate::parallel;
 use crate::scene::Part;
 
 /// The bytes in a piece. With what is made of them, they fit in a core's own cache.
 const PIECE: usize = 1 << 18;
 
-pub(in crate::load) fn parse(
+pub(super) fn parse(
     contents: Contents<'_>,
     path: Option<&Path>,
     progress: &Progress,

@@ -3,18 +3,16 @@
 //! Columns are taken by their names. Without a header they are told from a sample of the rows, and
 //! a choice that is in doubt is reported.
 
-mod fields;
 mod layout;
 mod names;
 mod sample;
 
-use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
-use self::layout::Layout;
+use self::layout::{Layout, SEPARATORS, Separator, is_absent, is_error, is_number};
 use self::names::Header;
 use self::sample::RUN;
+use crate::load::assembly::Parsed;
 use crate::load::error::Fault;
 use crate::load::limits::Price;
-use crate::load::parsed::Parsed;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at};
 use crate::mesh::MeshBuilder;
@@ -94,7 +92,7 @@ fn names_a_position(line: &[u8]) -> bool {
 }
 
 /// Whether a line has three numbers side by side near its start, or is a header that names a position.
-pub(in crate::load) fn is_row(line: &[u8]) -> bool {
+pub(super) fn is_row(line: &[u8]) -> bool {
     let (separator, fields) = Separator::best(&line[..line.len().min(LONGEST)]);
     let early = if separator == Separator::Spaces { 2 } else { usize::MAX };
     let numbers = fields.windows(3).take(early).any(|three| three.iter().all(|field| is_number(field)));
@@ -119,7 +117,7 @@ struct Table {
     miscount: Option<String>,
 }
 
-pub(in crate::load) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+pub(super) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let first = lines(text, 0).find(|(_, line)| !is_comment(line));
     let is_pts = first.is_some_and(|(_, line)| count(line).is_some());
     let mut table = Table::default();

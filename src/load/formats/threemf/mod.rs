@@ -3,20 +3,17 @@
 
 mod models;
 mod package;
-mod project;
 mod properties;
 mod slicing;
-mod spaces;
 
 use cgmath::SquareMatrix;
 
 use self::models::{BUILD, Models, NEGATIVE};
 use self::package::Package;
-use self::project::Project;
-use crate::load::assembly::Assembly;
+use self::slicing::Project;
+use crate::load::assembly::{Assembly, Parsed};
 use crate::load::error::Fault;
 use crate::load::maps::Maps;
-use crate::load::parsed::Parsed;
 use crate::load::progress::Progress;
 use crate::load::text::counted;
 use crate::material::Material;
@@ -25,7 +22,7 @@ use crate::viewing::Mat4;
 /// A slicer shows its plate from above, and tops are what people paint.
 const PLATE: [f64; 2] = [25.0, 32.0];
 
-pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let budget = &progress.budget;
     let mut package = Package::open(bytes, budget)?;
     let (mut models, mut next) = (Models::new(package.root_model()?), 0);

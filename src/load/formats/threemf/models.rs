@@ -4,9 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use cgmath::SquareMatrix;
 
-use super::package::entry_name;
+use super::package::{Space, entry_name};
 use super::properties::{Properties, Swatch};
-use super::spaces::Space;
 use crate::load::assembly::{Node, Title};
 use crate::load::error::Fault;
 use crate::load::limits::{Budget, Price};
