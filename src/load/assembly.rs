@@ -87,37 +87,25 @@ enum Measure {
 impl Assembly {
     /// One piece of geometry, with no transform.
     pub fn of(builder: MeshBuilder, parts: Vec<Part>) -> Self {
-        Self {
-            parts,
-            pieces: vec![(
-                builder,
-                vec![Placement { transform: Mat4::identity(), part: 0, vertices_before: 0 }],
-            )],
-        }
+        let placement = Placement { transform: Mat4::identity(), part: 0, vertices_before: 0 };
+        Self { parts, pieces: vec![(builder, vec![placement])] }
     }
 
-    /// Everything under the node `root`. Faces refer to the file's `materials` by index.
-    pub fn new(
-        mut nodes: Vec<Node>,
-        root: usize,
-        materials: &[Material],
-        budget: &Budget,
-    ) -> Result<Self, Fault> {
+    /// Everything under the node `root`. Faces refer by index to `all` the file's materials.
+    pub fn new(mut nodes: Vec<Node>, root: usize, all: &[Material], budget: &Budget) -> Result<Self, Fault> {
         let mut measures = vec![Measure::Unseen; nodes.len()];
         let Size { elements, nodes: visits, .. } = measure(&nodes, root, 0, &mut measures)?;
-        limits::count(elements.saturating_add(visits), "instanced elements").map_err(Fault::new)?;
-        budget.spend(visits, Price::Node, "instances").map_err(Fault::new)?;
-        for node in &mut nodes {
-            node.children
-                .retain(|&(child, _)| matches!(measures[child], Measure::Done(size) if size.elements > 0));
-        }
+        limits::count(elements.saturating_add(visits), "instanced elements")?;
+        budget.spend(visits, Price::Node, "instances")?;
+        let has_elements = |node: usize| matches!(measures[node], Measure::Done(size) if size.elements > 0);
+        nodes.iter_mut().for_each(|node| node.children.retain(|&(child, _)| has_elements(child)));
         let (parts, mut placed) = walk(&nodes, root);
         // Vertices that nothing joins are a cloud only if there is nothing else.
         if placed.iter().any(|&(node, _)| !nodes[node].builder.has_only_vertices()) {
             placed.retain(|&(node, _)| !nodes[node].builder.has_only_vertices());
         }
-        let mut pieces = gather(nodes, &placed, budget).map_err(Fault::new)?;
-        pieces.iter_mut().for_each(|(builder, _)| builder.take_materials(materials));
+        let mut pieces = gather(nodes, &placed, budget)?;
+        pieces.iter_mut().for_each(|(builder, _)| builder.take_materials(all));
         Ok(Self { parts, pieces })
     }
 }
@@ -149,7 +137,7 @@ fn measure(nodes: &[Node], index: usize, depth: usize, measures: &mut [Measure])
 fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
     let mut parts = Vec::<Part>::new();
     let mut placed = Vec::new();
-    let mut after = 0;
+    let mut vertices_before = 0;
     // A node is `sole` if it holds all that the part above it does.
     let mut pending = vec![(root, Mat4::identity(), None::<usize>, true)];
     while let Some((index, transform, above, sole)) = pending.pop() {
@@ -157,20 +145,19 @@ fn walk(nodes: &[Node], root: usize) -> (Vec<Part>, Vec<(usize, Placement)>) {
         let has_geometry = !builder.positions.is_empty();
         let holds =
             has_geometry || children.iter().any(|&(child, _)| matches!(nodes[child].title, Title::None));
-        let same = above.filter(|_| sole && hidden_because.is_none());
+        let same = if sole && hidden_because.is_none() { above } else { None };
+        let is_needed = holds || hidden_because.is_some() || (children.len() > 1 && !sole);
         let name = match title {
             Title::None => None,
             Title::Given(name) => same.is_none_or(|part| parts[part].name != *name).then_some(name),
-            Title::Made(name) => (same.is_none()
-                && (holds || hidden_because.is_some() || (children.len() > 1 && !sole)))
-                .then_some(name),
+            Title::Made(name) => (same.is_none() && is_needed).then_some(name),
         };
         parts.extend(name.map(|name| Part { hidden_because: *hidden_because, ..Part::new(name, above) }));
         let part = name.map(|_| parts.len() - 1).or(above);
         if has_geometry {
             let transform = if *rooted { Mat4::identity() } else { transform };
-            placed.push((index, Placement { transform, part: part.unwrap_or(0), vertices_before: after }));
-            after += builder.span();
+            placed.push((index, Placement { transform, part: part.unwrap_or(0), vertices_before }));
+            vertices_before += builder.span();
         }
         let sole = (sole || name.is_some()) && children.len() == 1 && !has_geometry;
         pending.extend(children.iter().rev().map(|&(child, local)| (child, transform * local, part, sole)));
@@ -197,11 +184,8 @@ fn gather(
         reaches[node].is_some_and(|reach| is_sound(placement.transform, reach))
     };
     let copied = placed.iter().filter(|placed| uses[placed.0] > 1 && !is_shared(placed));
-    budget.spend(
-        copied.map(|&(node, _)| nodes[node].builder.elements() as u64).sum(),
-        Price::Copy,
-        "instanced elements",
-    )?;
+    let elements = copied.map(|&(node, _)| nodes[node].builder.elements() as u64).sum();
+    budget.spend(elements, Price::Copy, "instanced elements")?;
 
     let mut pieces = Vec::new();
     let mut instances = vec![Vec::new(); nodes.len()];
@@ -219,10 +203,8 @@ fn gather(
             let builder = &mut nodes[node].builder;
             pool.skipped = placement.vertices_before - first.vertices_before - pool.positions.len();
             pool.begin_part(placement.part - part);
-            pool.place(
-                if uses[node] > 0 { builder.clone() } else { std::mem::take(builder) },
-                placement.transform,
-            );
+            let geometry = if uses[node] > 0 { builder.clone() } else { std::mem::take(builder) };
+            pool.place(geometry, placement.transform);
         }
         pieces.push((pool, vec![Placement { transform: Mat4::identity(), part, ..first }]));
     }

@@ -40,7 +40,7 @@ impl<'a> Contents<'a> {
             Self::Held(read_stream(file, progress)?.into())
         };
         progress.budget.earn(contents.len() as u64, Some(path));
-        progress.budget.spend(contents.len() as u64, Price::Byte, "bytes").map_err(Fault::new)?;
+        progress.budget.spend(contents.len() as u64, Price::Byte, "bytes")?;
         Ok(contents)
     }
 
@@ -97,9 +97,10 @@ pub(super) fn read_stream(mut stream: impl Read, progress: &Progress) -> Result<
 }
 
 pub(super) fn check_size(bytes: u64) -> Result<(), Fault> {
-    (bytes <= MAX_BYTES)
-        .then_some(())
-        .ok_or_else(|| Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30)))
+    if bytes > MAX_BYTES {
+        return Err(Fault::new(format!("the file is over the limit of {} GiB", MAX_BYTES >> 30)));
+    }
+    Ok(())
 }
 
 pub(super) const MAGIC: &[u8] = &[0x1F, 0x8B, 8];
@@ -118,9 +119,7 @@ pub(super) fn unpack(bytes: &[u8], progress: &Progress) -> Result<Vec<u8>, Fault
                 check_size(unpacked.len() as u64)?;
                 progress.advance(0)?;
             }
-            Err(error) => {
-                return Err(Fault::at_byte(at, format!("the gzip data is damaged or cut short: {error}")));
-            }
+            Err(error) => Err(Fault::at_byte(at, format!("the gzip data is damaged or cut short: {error}")))?,
         }
     }
 }

@@ -35,36 +35,39 @@ const FOREIGN: [(&[u8], &str, &str, &str); 13] = [
     (b"ASTM-E57", "e57", "E57", CLOUD),
 ];
 
-/// Opens a file or the reconstruction in a folder, and finds its format. Also gives the file's path.
-pub(super) fn open<'a>(
-    path: &Path,
-    progress: &'a Progress,
-) -> Result<(&'static Format, Contents<'a>, PathBuf), Fault> {
+/// A file whose format is known, and its path if it has one.
+pub(super) struct Opened<'a> {
+    pub format: &'static Format,
+    pub contents: Contents<'a>,
+    pub path: Option<PathBuf>,
+}
+
+/// Opens a file, or the reconstruction in a folder.
+pub(super) fn open<'a>(path: &Path, progress: &'a Progress) -> Result<Opened<'a>, Fault> {
     let path = reconstruction::find(path).unwrap_or(path.to_owned());
     if reconstruction::is_colmap(&path) {
-        return Ok((&COLMAP, Contents::Held(Vec::new().into()), path));
+        return Ok(Opened { format: &COLMAP, contents: Contents::Held(Vec::new().into()), path: Some(path) });
     }
     let contents = Contents::open(&path, progress)?;
     if let Contents::OnDisk { length, .. } = contents
         && let Some(format) = by_head(&contents.stretch(0..HEAD)?, length)
     {
-        return Ok((format, contents, path));
+        return Ok(Opened { format, contents, path: Some(path) });
     }
-    let (format, bytes) = identify(contents.whole()?, Some(&path), progress)?;
-    Ok((format, Contents::Held(bytes), path))
+    identify(contents.whole()?, Some(path), progress)
 }
 
 /// Finds the format, inside gzip if need be. If it is text, the bytes come back as UTF-8.
 pub(super) fn identify(
     bytes: Bytes,
-    path: Option<&Path>,
+    path: Option<PathBuf>,
     progress: &Progress,
-) -> Result<(&'static Format, Bytes), Fault> {
-    let extension = path.map(file::extension).unwrap_or_default();
+) -> Result<Opened<'_>, Fault> {
+    let extension = path.as_deref().map(file::extension).unwrap_or_default();
     let packed = bytes.starts_with(contents::MAGIC) && !stl::has_exact_size(&bytes, bytes.len());
     let bytes = if packed { contents::unpack(&bytes, progress)?.into() } else { bytes };
     if let Some(format) = by_magic(&bytes, bytes.len()) {
-        return Ok((format, bytes));
+        return Ok(Opened { format, contents: Contents::Held(bytes), path });
     }
     let (format, bytes) = match text::decode(bytes) {
         Ok(text) if text.trim_ascii().is_empty() => return Err(Fault::at_byte(0, "the file is empty")),
@@ -85,7 +88,7 @@ pub(super) fn identify(
     let format = if is_weak && extension == "off" { Some(&OFF) } else { format.or(by_extension) };
     let unknown =
         || Fault::at_byte(0, format!("not a format that clipspace reads ({})", formats::names().join(", ")));
-    Ok((format.ok_or_else(unknown)?, bytes))
+    Ok(Opened { format: format.ok_or_else(unknown)?, contents: Contents::Held(bytes), path })
 }
 
 /// The format of a file of this `length`, if its head shows it to be one that is read a stretch at a time.
@@ -122,9 +125,8 @@ fn by_words(text: &[u8]) -> Option<&'static Format> {
 fn foreign(bytes: &[u8], extension: &str) -> Option<Fault> {
     let head = &bytes[..bytes.len().min(400)];
     let marked = FOREIGN.iter().find(|(mark, ..)| memchr::memmem::find(head, mark).is_some());
-    let (.., name, advice) = marked.or(FOREIGN
-        .iter()
-        .find(|(_, extensions, ..)| extensions.split_whitespace().any(|own| own == extension)))?;
+    let named = FOREIGN.iter().find(|row| row.1.split_whitespace().any(|listed| listed == extension));
+    let (.., name, advice) = marked.or(named)?;
     Some(Fault::new(format!("{name} files are not read; {advice}")))
 }
 

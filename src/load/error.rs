@@ -46,6 +46,12 @@ impl fmt::Display for Fault {
     }
 }
 
+impl From<String> for Fault {
+    fn from(cause: String) -> Self {
+        Self::new(cause)
+    }
+}
+
 impl From<std::io::Error> for Fault {
     fn from(error: std::io::Error) -> Self {
         Self::new(error)

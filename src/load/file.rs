@@ -37,16 +37,10 @@ pub(super) fn locate(name: &str, referrer: Option<&Path>) -> Result<PathBuf, Fau
 pub(super) fn guesses(name: &str, referrer: Option<&Path>) -> Vec<PathBuf> {
     let folder = referrer.and_then(Path::parent).unwrap_or(Path::new(""));
     let portable = name.replace('\\', "/");
-    let tails = portable
-        .rmatch_indices('/')
-        .take(MOST_FOLDERS)
-        .map(|(slash, _)| portable[slash..].trim_start_matches('/'));
-    let tails: Vec<&str> = tails.collect();
-    let mut guesses: Vec<PathBuf> = [name, &portable]
-        .into_iter()
-        .chain(tails.into_iter().rev())
-        .map(|guess| folder.join(guess))
-        .collect();
+    let slashes = portable.rmatch_indices('/').take(MOST_FOLDERS);
+    let tails: Vec<&str> = slashes.map(|(slash, _)| portable[slash..].trim_start_matches('/')).collect();
+    let names = [name, &portable].into_iter().chain(tails.into_iter().rev());
+    let mut guesses: Vec<PathBuf> = names.map(|guess| folder.join(guess)).collect();
     guesses.dedup();
     guesses
 }
@@ -60,10 +54,6 @@ fn in_any_case(path: &Path) -> Option<PathBuf> {
             return Some(exact);
         }
         let names = fs::read_dir(Path::new(".").join(&folder)).ok()?.flatten().map(|entry| entry.file_name());
-        Some(
-            folder.join(
-                names.filter(|entry_name| entry_name.to_string_lossy().to_lowercase() == wanted).min()?,
-            ),
-        )
+        Some(folder.join(names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?))
     })
 }

@@ -16,6 +16,8 @@ const SPARED: u64 = 1 << 24;
 #[derive(Default)]
 pub(super) struct Maps {
     budget: Budget,
+    /// The path of the model's file, if it has one.
+    model: Option<PathBuf>,
     known: BTreeMap<String, Option<Arc<Texture>>>,
     texels: u64,
     /// Each image that was left out, and why.
@@ -25,12 +27,13 @@ pub(super) struct Maps {
 }
 
 impl Maps {
-    pub fn new(budget: &Budget) -> Self {
-        Self { budget: budget.clone(), ..Self::default() }
+    pub fn new(budget: &Budget, model: Option<&Path>) -> Self {
+        Self { budget: budget.clone(), model: model.map(Path::to_owned), ..Self::default() }
     }
 
-    /// An image in a file of its own, which is looked for beside each of the `referrers` in turn.
-    pub fn file(&mut self, name: &str, referrers: &[Option<&Path>], sampler: Sampler) -> Option<TextureMap> {
+    /// An image in a file of its own. It is looked for beside any material `library`, then beside the model.
+    pub fn file(&mut self, name: &str, library: Option<&Path>, sampler: Sampler) -> Option<TextureMap> {
+        let referrers = Vec::from_iter(library.map(Some).into_iter().chain([self.model.as_deref()]));
         let found = referrers.iter().map(|&referrer| file::locate(name, referrer));
         let found = found.reduce(|first, next| first.or_else(|fault| next.map_err(|_| fault)))?;
         let key = found.as_ref().map_or(name.into(), |path| path.to_string_lossy()).into_owned();
@@ -39,7 +42,7 @@ impl Maps {
             Ok(path) => self.files.push(path.clone()),
             Err(_) => self.files.extend(referrers.iter().flat_map(|&referrer| file::guesses(name, referrer))),
         }
-        self.open(key, name, sampler, || found.map(EncodedImage::File))
+        Some(TextureMap { texture: self.open(key, name, || found.map(EncodedImage::File))?, sampler })
     }
 
     /// An image inside the model's own file.
@@ -49,22 +52,22 @@ impl Maps {
         sampler: Sampler,
         bytes: impl FnOnce() -> Result<Vec<u8>, Fault>,
     ) -> Option<TextureMap> {
-        self.open(name.to_owned(), name, sampler, || bytes().map(EncodedImage::Bytes))
+        let texture = self.open(name.to_owned(), name, || bytes().map(EncodedImage::Bytes))?;
+        Some(TextureMap { texture, sampler })
     }
 
     fn open(
         &mut self,
         key: String,
         name: &str,
-        sampler: Sampler,
         find: impl FnOnce() -> Result<EncodedImage, Fault>,
-    ) -> Option<TextureMap> {
+    ) -> Option<Arc<Texture>> {
         if !self.known.contains_key(&key) {
-            let texture = find().and_then(|encoded| self.admit(name, encoded).map_err(Fault::new));
+            let texture = find().and_then(|encoded| Ok(self.admit(name, encoded)?));
             let texture = texture.map_err(|fault| self.missing.push(format!("{name}: {fault}"))).ok();
             self.known.insert(key.clone(), texture.map(Arc::new));
         }
-        Some(TextureMap { texture: self.known[&key].clone()?, sampler })
+        self.known[&key].clone()
     }
 
     fn admit(&mut self, name: &str, encoded: EncodedImage) -> Result<Texture, String> {
@@ -74,9 +77,8 @@ impl Maps {
         let texture = Texture::new(name, encoded)?;
         let [width, height] = texture.size.map(u64::from);
         if width * height > MAX_MAP || self.texels + width * height > MAX_MAPS {
-            return Err(format!(
-                "{width}x{height} pixels is over the limit of {MAX_MAP} a map and {MAX_MAPS} a model"
-            ));
+            let limit = format!("{MAX_MAP} a texture and {MAX_MAPS} a model");
+            return Err(format!("{width}x{height} pixels is over the limit of {limit}"));
         }
         if self.budget.room(Price::Texel) < width * height + SPARED {
             return Err(format!("{width}x{height} more pixels is over the limit for a file of this size"));
@@ -91,7 +93,7 @@ impl Maps {
     }
 
     pub fn warning(&self) -> Option<String> {
-        let count = counted(self.missing.len(), "map", "maps");
+        let count = counted(self.missing.len(), "texture", "textures");
         self.missing.first().map(|first| format!("drawn without {count} ({first})"))
     }
 }

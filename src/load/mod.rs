@@ -26,9 +26,8 @@ mod xml;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use self::contents::Contents;
+use self::detect::Opened;
 use self::error::Fault;
-use self::formats::Format;
 use crate::scene::Scene;
 use crate::settings::spelling::nearest;
 
@@ -52,9 +51,7 @@ impl Input {
     pub fn named(argument: &Path) -> Result<Self, LoadError> {
         if argument == Path::new("-") {
             let bytes = contents::read_stream(std::io::stdin().lock(), &Progress::default());
-            return bytes
-                .map(|bytes| Self::Piped(Arc::new(bytes)))
-                .map_err(|fault| fault.in_file(PIPED_NAME));
+            return Ok(Self::Piped(Arc::new(bytes.map_err(|fault| fault.in_file(PIPED_NAME))?)));
         }
         Self::on_disk_or_built_in(argument)
     }
@@ -69,7 +66,7 @@ impl Input {
                 Err(Fault::new("URLs are not fetched; download the file first").in_file(&text))
             }
             _ => {
-                let meant = nearest(&text, &names).filter(|_| argument.extension().is_none());
+                let meant = if argument.extension().is_none() { nearest(&text, &names) } else { None };
                 let hint = meant.map_or(String::new(), |name| format!(", did you mean `{name}`?"));
                 Err(Fault::new(format!("no such file or built-in scene{hint}")).in_file(&text))
             }
@@ -104,7 +101,7 @@ impl Input {
         match self {
             Self::Builtin(name) => builtin::load(name),
             Self::File(path) => detect::open(path, progress)
-                .and_then(|(format, contents, path)| parse(&name, format, contents, Some(&path), progress))
+                .and_then(|opened| parse(&name, opened, progress))
                 .map_err(|fault| fault.in_file(&path.to_string_lossy())),
             Self::Piped(bytes) => parse_bytes(&name, bytes, progress).map_err(|fault| fault.in_file(&name)),
         }
@@ -113,22 +110,22 @@ impl Input {
 
 fn parse_bytes(name: &str, bytes: &[u8], progress: &Progress) -> Result<Scene, Fault> {
     progress.budget.earn(bytes.len() as u64, None);
-    let (format, bytes) = detect::identify(bytes.to_vec().into(), None, progress)?;
-    parse(name, format, Contents::Held(bytes), None, progress)
+    parse(name, detect::identify(bytes.to_vec().into(), None, progress)?, progress)
 }
 
-fn parse(
-    name: &str,
-    format: &Format,
-    contents: Contents<'_>,
-    path: Option<&Path>,
-    progress: &Progress,
-) -> Result<Scene, Fault> {
-    let mut scene = match format.read {
-        None => scene_file::parse(name, &String::from_utf8_lossy(&contents.whole()?), path, progress)?,
-        Some(_) => model::parse(name, format, contents, path, progress)?.into_scene(name, path),
+fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Result<Scene, Fault> {
+    let path = opened.path.clone();
+    let mut scene = if opened.format.read.is_some() {
+        model::parse(name, opened, progress)?.into_scene(name, path.as_deref())
+    } else {
+        scene_file::parse(
+            name,
+            &String::from_utf8_lossy(&opened.contents.whole()?),
+            path.as_deref(),
+            progress,
+        )?
     };
-    scene.source.files.extend(path.map(Path::to_owned));
+    scene.source.files.extend(path);
     Ok(scene)
 }
 

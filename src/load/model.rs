@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::assembly::{Assembly, Parsed, Placement};
-use super::contents::Contents;
+use super::detect::Opened;
 use super::error::Fault;
 use super::formats::Format;
 use super::limits;
@@ -14,7 +14,7 @@ use crate::scene::{Filter, Object, Paint, Part, Parts, Scene, SceneCamera, Sourc
 use crate::settings::{Fit, Settings, Style};
 
 /// Objects in the order of the file's vertices, and their parts. Only a reconstruction may have no objects.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Model {
     pub objects: Vec<Object>,
     pub parts: Vec<Part>,
@@ -23,38 +23,20 @@ pub(super) struct Model {
     settings: Settings,
 }
 
-pub(super) fn parse(
-    name: &str,
-    format: &Format,
-    contents: Contents<'_>,
-    path: Option<&Path>,
-    progress: &Progress,
-) -> Result<Model, Fault> {
+pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Result<Model, Fault> {
+    let Opened { format, contents, path } = opened;
     let end = contents.len();
     let read = format.read.ok_or_else(|| Fault::new("this is a scene, and a scene cannot hold another"))?;
-    let Parsed {
-        builder,
-        parts,
-        assembly,
-        cameras,
-        mut warnings,
-        unit,
-        up_axis,
-        bearing,
-        maps,
-        shortfall,
-        is_terrain,
-    } = read(contents, path, progress)?;
+    let parsed = read(contents, path.as_deref(), progress)?;
+    let Parsed { builder, parts, assembly, cameras, mut warnings, maps, shortfall, .. } = parsed;
     progress.advance(end / 2)?;
-    limits::count(builder.positions.len() as u64, "vertices").map_err(Fault::new)?;
-    limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces").map_err(Fault::new)?;
+    limits::count(builder.positions.len() as u64, "vertices")?;
+    limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces")?;
 
     let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(builder, parts)));
     if model.objects.is_empty() && !cameras.iter().any(|scene_camera| scene_camera.is_photograph) {
-        return Err(shortfall.unwrap_or(Fault::at_byte(
-            end,
-            "the file ends without a face, line or point that can be drawn",
-        )));
+        let cause = "the file ends without a face, line or point that can be drawn";
+        return Err(shortfall.unwrap_or(Fault::at_byte(end, cause)));
     }
     model.cameras = cameras;
     if let Some((fault, Object { mesh, .. })) = shortfall.zip(model.objects.first()) {
@@ -66,16 +48,16 @@ pub(super) fn parse(
     warnings.extend(maps.warning().into_iter().chain(describe(flaws)));
     model.source = Source {
         format: format.name,
-        unit: unit.as_deref().map(printable),
+        unit: parsed.unit.as_deref().map(printable),
         textures: maps.textures(),
         files: maps.files,
         object_tables: Vec::new(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
     };
-    model.settings.bearing = bearing;
-    model.settings.up_axis = up_axis.or(format.up_axis);
+    model.settings.bearing = parsed.bearing;
+    model.settings.up_axis = parsed.up_axis.or(format.up_axis);
     model.objects.iter_mut().for_each(|object| object.first_number = format.first_number);
-    if is_terrain {
+    if parsed.is_terrain {
         // A landscape has few edges worth drawing.
         model.settings.style = Some(Style::Solid);
         model.objects[0].paint = Paint::Xyz(model.bounds());
@@ -86,12 +68,9 @@ pub(super) fn parse(
 pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {
     let stray = counted(flaws.stray_vertices, "vertex that is", "vertices that are");
     let degenerate = counted(flaws.degenerate_faces, "degenerate face has", "degenerate faces have");
-    [
-        (flaws.stray_vertices > 0).then(|| format!("skipped {stray} NaN or infinite, and the faces there")),
-        (flaws.degenerate_faces > 0).then(|| format!("{degenerate} no area to draw")),
-    ]
-    .into_iter()
-    .flatten()
+    let stray =
+        (flaws.stray_vertices > 0).then(|| format!("skipped {stray} NaN or infinite, and the faces there"));
+    stray.into_iter().chain((flaws.degenerate_faces > 0).then(|| format!("{degenerate} no area to draw")))
 }
 
 impl Model {
@@ -103,53 +82,35 @@ impl Model {
             flaws.stray_vertices += mesh_flaws.stray_vertices * placements.len();
             flaws.degenerate_faces += mesh_flaws.degenerate_faces * placements.len();
             let object = Object::new(name, mesh);
-            let place = |Placement { transform, part, vertices_before: after }| Object {
-                instance: transform,
-                part,
-                vertices_before: after,
-                ..object.clone()
-            };
-            objects.extend(placements.into_iter().map(place));
+            for Placement { transform, part, vertices_before } in placements {
+                objects.push(Object { instance: transform, part, vertices_before, ..object.clone() });
+            }
         }
         objects.sort_by_key(|object| object.vertices_before);
         if parts.is_empty() {
             parts.push(Part::new(name, None));
         }
-        let model = Self {
-            objects,
-            parts,
-            cameras: Vec::new(),
-            source: Source::default(),
-            settings: Settings::default(),
-        };
-        (model, flaws)
+        (Self { objects, parts, ..Self::default() }, flaws)
     }
 
     /// Its size, with every instance counted.
     pub fn elements(&self) -> u64 {
-        self.objects
-            .iter()
-            .map(|Object { mesh, .. }| mesh.positions.len().max(mesh.triangles.len()) as u64)
-            .sum()
+        let size = |Object { mesh, .. }: &Object| mesh.positions.len().max(mesh.triangles.len()) as u64;
+        self.objects.iter().map(size).sum()
     }
 
-    /// Of the bulk, before any model matrix.
+    /// The bounds of the inliers, before any model matrix.
     pub fn bounds(&self) -> Bounds {
         self.objects.iter().map(|object| object.bounds(Fit::Bulk)).fold(Bounds::EMPTY, Bounds::union)
     }
 
     pub fn into_scene(self, name: &str, path: Option<&Path>) -> Scene {
         let Self { objects, parts, cameras, mut source, settings } = self;
-        if let Some(path) = path.filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok())
-        {
-            source
-                .object_tables
-                .push([("model".to_owned(), path.to_string_lossy().as_ref().into())].into_iter().collect());
+        if let Some(Ok(path)) = path.filter(|path| path.is_file()).map(std::path::absolute) {
+            let entry = ("model".to_owned(), path.to_string_lossy().as_ref().into());
+            source.object_tables.push(toml::Table::from_iter([entry]));
         }
-        Scene {
-            source,
-            settings,
-            ..Scene::of_parts(name, Parts::new(parts, objects, cameras).into(), Filter::default())
-        }
+        let parts = Parts::new(parts, objects, cameras).into();
+        Scene { source, settings, ..Scene::of_parts(name, parts, Filter::default()) }
     }
 }

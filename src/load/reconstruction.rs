@@ -28,12 +28,11 @@ const PLACES: [&str; 9] = [
 
 /// The file that stands for the reconstruction in a folder, if there is one.
 pub(super) fn find(folder: &Path) -> Option<PathBuf> {
-    let in_place = |place: PathBuf| match place.extension().filter(|extension| *extension == "json") {
-        Some(_) => Some(place).filter(|file| file.is_file()),
-        None => EXTENSIONS
-            .iter()
-            .map(|extension| place.join(COLMAP[1]).with_extension(extension))
-            .find(|file| is_colmap(file)),
+    let in_place = |place: PathBuf| {
+        if place.extension() == Some("json".as_ref()) {
+            return place.is_file().then_some(place);
+        }
+        EXTENSIONS.iter().map(|end| place.join(COLMAP[1]).with_extension(end)).find(|file| is_colmap(file))
     };
     folder.is_dir().then(|| PLACES.iter().find_map(|place| in_place(folder.join(place))))?
 }

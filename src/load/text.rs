@@ -13,9 +13,8 @@ pub(crate) fn decode(bytes: impl Into<Bytes>) -> Result<Bytes, Bytes> {
     // Without a byte-order mark, UTF-16 shows as ASCII with a zero in every other byte.
     let wide = |zero: usize| {
         let pairs = head.as_chunks::<2>().0;
-        pairs.len() > 3
-            && 10 * pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count()
-                > 8 * pairs.len()
+        let ascii = pairs.iter().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count();
+        pairs.len() > 3 && 10 * ascii > 8 * pairs.len()
     };
     let utf32 = |read: fn([u8; 4]) -> u32| -> String {
         bytes.as_chunks::<4>().0.iter().map(|&word| char::from_u32(read(word)).unwrap_or('?')).collect()
@@ -66,13 +65,8 @@ fn unpadded(mut bytes: Bytes) -> Bytes {
 pub(crate) fn printable(text: &str) -> String {
     let safe = |c: char| match c {
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
-        '\u{200E}'
-        | '\u{200F}'
-        | '\u{202A}'..='\u{202E}'
-        | '\u{2066}'..='\u{2069}'
-        | '\u{FFFE}'
-        | '\u{FFFF}' => '?',
-        _ if c.is_control() => '?',
+        '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '?',
+        _ if c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}') => '?',
         _ => c,
     };
     text.chars().map(safe).collect()
@@ -84,12 +78,10 @@ pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
 }
 
 /// A word from a file, short enough to quote in a message.
-pub(super) fn quoted(word: &[u8]) -> String {
-    format!(
-        "`{}{}`",
-        String::from_utf8_lossy(&word[..word.len().min(40)]),
-        if word.len() > 40 { "..." } else { "" }
-    )
+pub(super) fn quoted(word: impl AsRef<[u8]>) -> String {
+    let word = word.as_ref();
+    let more = if word.len() > 40 { "..." } else { "" };
+    format!("`{}{more}`", String::from_utf8_lossy(&word[..word.len().min(40)]))
 }
 
 /// The number, from 1, of the line that holds byte `offset`.
@@ -107,10 +99,8 @@ pub(super) fn number(word: &[u8]) -> Option<f64> {
         return Some(number);
     }
     let word = str::from_utf8(word).ok()?.to_ascii_lowercase().replace('−', "-");
-    if ["1.#", "nan(", "qnan", "snan"]
-        .iter()
-        .any(|start| word.trim_start_matches(['-', '+']).starts_with(start))
-    {
+    let unsigned = word.trim_start_matches(['-', '+']);
+    if ["1.#", "nan(", "qnan", "snan"].iter().any(|start| unsigned.starts_with(start)) {
         return Some(f64::NAN);
     }
     let word = word.trim_end_matches([',', ';']).trim_end_matches('f');
@@ -130,9 +120,8 @@ fn ungrouped(word: &str) -> Option<String> {
 
 /// A count or an index, which some programs write as `3.0`.
 pub(super) fn whole(value: f64, what: &str) -> Result<u64, String> {
-    (value >= 0.0 && value.fract() == 0.0)
-        .then_some(value as u64)
-        .ok_or_else(|| format!("expected {what}, found {value}"))
+    let is_whole = value >= 0.0 && value.fract() == 0.0;
+    if is_whole { Ok(value as u64) } else { Err(format!("expected {what}, found {value}")) }
 }
 
 /// A name without its quotes and the comment after it. In `Box #25`, the number is no comment.

@@ -119,15 +119,13 @@ impl<'a> Words<'a> {
 
     #[cold]
     fn odd_number(&mut self, what: &str) -> Result<f64, Fault> {
-        match self.word() {
-            Some(word) => {
-                number(word).ok_or_else(|| self.fault(format!("expected {what}, found {}", quoted(word))))
-            }
-            None if self.at_end() => {
-                Err(self.fault(format!("the file ends where {what} should be; it is cut short")))
-            }
-            None => Err(self.fault(format!("the line ends where {what} should be"))),
-        }
+        let cause = match self.word().map(|word| number(word).ok_or(word)) {
+            Some(Ok(number)) => return Ok(number),
+            Some(Err(word)) => format!("expected {what}, found {}", quoted(word)),
+            None if self.at_end() => format!("the file ends where {what} should be; it is cut short"),
+            None => format!("the line ends where {what} should be"),
+        };
+        Err(self.fault(cause))
     }
 
     /// The next word on this line, if there is one and it is a number. Making a fault would mean

@@ -101,11 +101,8 @@ pub(super) fn walk(xml: &str, mut visit: impl FnMut(Step<'_>) -> Result<(), Stri
                 let (attributes, mut declared) = (attributes(&start), Vec::new());
                 for (name, uri) in &attributes {
                     if let ("xmlns", prefix) | (prefix @ "", "xmlns") = (name.prefix, name.local) {
-                        namespaces
-                            .0
-                            .entry(prefix.to_owned())
-                            .or_default()
-                            .push(uri.chars().take(200).collect());
+                        let uris = namespaces.0.entry(prefix.to_owned()).or_default();
+                        uris.push(uri.chars().take(200).collect());
                         declared.push(prefix.to_owned());
                     }
                 }

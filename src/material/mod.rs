@@ -63,6 +63,11 @@ impl CornerAttributes {
     pub fn new(material: u32, uv: [f32; 2]) -> Self {
         Self { material, uv, alpha: u8::MAX }
     }
+
+    /// For a material that has no texture, and takes its alpha from the corners.
+    pub fn with_alpha(material: u32, alpha: u8) -> Self {
+        Self { alpha, ..Self::new(material, [0.0; 2]) }
+    }
 }
 
 impl FaceAttributes {

@@ -18,7 +18,7 @@ pub(crate) trait Column {
     fn append(&mut self, start: usize, more: &Self);
     /// Removes the entries that `keep` marks false.
     fn retain(&mut self, keep: &[bool]);
-    /// Copies the entries at some indices, which must be in ascending order.
+    /// Copies the entries at some indices.
     fn gather(&self, indices: &[u32]) -> Self;
 }
 
@@ -36,7 +36,9 @@ impl<T: Copy + Default> Column for Vec<T> {
     }
 
     fn gather(&self, indices: &[u32]) -> Self {
-        indices.iter().map_while(|&index| self.get(index as usize).copied()).collect()
+        let entry = |&index: &u32| self.get(index as usize).copied().unwrap_or_default();
+        let has_any = indices.iter().any(|&index| (index as usize) < self.len());
+        if has_any { indices.iter().map(entry).collect() } else { Vec::new() }
     }
 }
 
@@ -139,6 +141,19 @@ impl Attributes {
     pub fn parts(&self) -> impl Iterator<Item = usize> {
         let runs = self.part_columns().into_iter().flat_map(|runs| &runs.0);
         runs.map(|&(_, part)| part as usize).chain([0])
+    }
+}
+
+impl FaceColumns {
+    /// Lists every triangle's corners in the opposite order.
+    pub fn reverse_corners(&mut self) {
+        // Sides 0 and 1 change places, and side 2 stays.
+        self.diagonals.iter_mut().for_each(|bits| *bits = *bits & 4 | (*bits & 1) << 1 | *bits >> 1 & 1);
+        self.normals.iter_mut().flatten().for_each(|normals| normals.reverse());
+        for binding in self.bindings.iter_mut().flatten() {
+            binding.uvs.reverse();
+            binding.alphas.reverse();
+        }
     }
 }
 

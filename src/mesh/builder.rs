@@ -115,6 +115,12 @@ impl MeshBuilder {
         self.lines.push(ends);
     }
 
+    /// Sets the colour of a vertex that has been added.
+    pub fn color_vertex(&mut self, vertex: u32, color: Option<Rgb>) {
+        self.attributes.vertex.colors.resize(self.positions.len(), None);
+        self.attributes.vertex.colors[vertex as usize] = color;
+    }
+
     pub fn polyline(&mut self, vertices: &[u32]) {
         self.lines.extend(vertices.windows(2).map(|pair| [pair[0], pair[1]]));
     }
@@ -214,36 +220,21 @@ impl MeshBuilder {
 
     fn reverse_winding(&mut self) {
         self.triangles.iter_mut().for_each(|triangle| triangle.reverse());
-        self.attributes
-            .face
-            .diagonals
-            .iter_mut()
-            .for_each(|marks| *marks = *marks & 4 | (*marks & 1) << 1 | *marks >> 1 & 1);
-        self.attributes.face.normals.iter_mut().flatten().for_each(|normals| normals.reverse());
-        for binding in self.attributes.face.bindings.iter_mut().flatten() {
-            binding.uvs.reverse();
-            binding.alphas.reverse();
-        }
-        self.attributes.corner.bindings.resize(self.corners.len(), None);
-        self.attributes.corner.normals.resize(self.corners.len(), None);
-        let mut end = 0;
+        self.attributes.face.reverse_corners();
+        let mut order: Vec<u32> = Vec::new();
         for &count in &self.polygons {
-            let ring = end..end + count as usize;
-            end = ring.end;
-            self.corners[ring.clone()].reverse();
-            self.attributes.corner.bindings[ring.clone()].reverse();
-            self.attributes.corner.normals[ring].reverse();
+            let start = order.len() as u32;
+            order.extend((start..start + count).rev());
         }
+        self.corners = self.corners.gather(&order);
+        self.attributes.corner = self.attributes.corner.gather(&order);
     }
 
     /// Gives each corner of each face the material, UV and alpha of its vertex.
-    pub fn bind_by_vertex(&mut self, corner_attributes: impl Fn(u32) -> Option<CornerAttributes>) {
-        let binding = |triangle: &[u32; 3]| {
-            at_all(&triangle.map(&corner_attributes), [0, 1, 2]).map(FaceAttributes::new)
-        };
-        self.attributes.face.bindings = self.triangles.iter().map(binding).collect();
-        self.attributes.corner.bindings =
-            self.corners.iter().map(|&vertex| corner_attributes(vertex)).collect();
+    pub fn bind_by_vertex(&mut self, binding: impl Fn(u32) -> Option<CornerAttributes>) {
+        let of_face = |face: &[u32; 3]| at_all(&face.map(&binding), [0, 1, 2]).map(FaceAttributes::new);
+        self.attributes.face.bindings = self.triangles.iter().map(of_face).collect();
+        self.attributes.corner.bindings = self.corners.iter().copied().map(binding).collect();
     }
 
     /// Takes a normal for each vertex.
@@ -262,14 +253,10 @@ impl MeshBuilder {
         if alphas.iter().any(|alpha| (1..u8::MAX).contains(alpha)) {
             self.materials = vec![Material::vertex_alpha()];
             let alpha = |vertex: u32| alphas.get(vertex as usize).copied().unwrap_or(u8::MAX);
-            self.bind_by_vertex(|vertex| {
-                Some(CornerAttributes { alpha: alpha(vertex), ..CornerAttributes::new(0, [0.0; 2]) })
-            });
-            self.attributes
-                .face
-                .bindings
-                .iter_mut()
-                .for_each(|binding| *binding = binding.filter(|binding| binding.alphas != [u8::MAX; 3]));
+            self.bind_by_vertex(|vertex| Some(CornerAttributes::with_alpha(0, alpha(vertex))));
+            for binding in &mut self.attributes.face.bindings {
+                binding.take_if(|binding| binding.alphas == [u8::MAX; 3]);
+            }
         }
     }
 
@@ -278,23 +265,21 @@ impl MeshBuilder {
         &mut self,
         corners: &[u32],
         color: Option<Rgb>,
-        corner_bindings: &[Option<CornerAttributes>],
+        bindings: &[Option<CornerAttributes>],
         normals: &[Option<Normal>],
     ) {
+        let Attributes { face, corner, .. } = &mut self.attributes;
         if corners.len() == 3 {
-            set_sparse(
-                &mut self.attributes.face.bindings,
-                self.triangles.len(),
-                at_all(corner_bindings, [0, 1, 2]).map(FaceAttributes::new),
-            );
-            set_sparse(&mut self.attributes.face.normals, self.triangles.len(), at_all(normals, [0, 1, 2]));
+            let binding = at_all(bindings, [0, 1, 2]).map(FaceAttributes::new);
+            set_sparse(&mut face.bindings, self.triangles.len(), binding);
+            set_sparse(&mut face.normals, self.triangles.len(), at_all(normals, [0, 1, 2]));
         } else {
-            (self.corners.len()..).zip(corner_bindings).for_each(|(corner, &corner_attributes)| {
-                set_sparse(&mut self.attributes.corner.bindings, corner, corner_attributes)
-            });
-            (self.corners.len()..).zip(normals).for_each(|(corner, &normal)| {
-                set_sparse(&mut self.attributes.corner.normals, corner, normal)
-            });
+            let indices = self.corners.len()..;
+            indices
+                .clone()
+                .zip(bindings)
+                .for_each(|(at, &entry)| set_sparse(&mut corner.bindings, at, entry));
+            indices.zip(normals).for_each(|(at, &entry)| set_sparse(&mut corner.normals, at, entry));
         }
         self.face(corners, color);
     }
@@ -306,27 +291,17 @@ impl MeshBuilder {
             return self.face(corners, color);
         }
         self.materials.resize(1, Material::vertex_alpha());
-        self.face_with_attributes(
-            corners,
-            color,
-            &vec![Some(CornerAttributes { alpha, ..CornerAttributes::new(0, [0.0; 2]) }); corners.len()],
-            &[],
-        );
+        let bindings = vec![Some(CornerAttributes::with_alpha(0, alpha)); corners.len()];
+        self.face_with_attributes(corners, color, &bindings, &[]);
     }
 
     /// Copies the materials that it uses from all of a file's, and renumbers them.
     pub fn take_materials(&mut self, all: &[Material]) {
         let (mut used, mut indices) = (Vec::new(), HashMap::new());
-        let of_triangles =
-            self.attributes.face.bindings.iter_mut().flatten().map(|binding| &mut binding.material);
-        for material in of_triangles.chain(
-            self.attributes
-                .corner
-                .bindings
-                .iter_mut()
-                .flatten()
-                .map(|corner_attributes| &mut corner_attributes.material),
-        ) {
+        let Attributes { face, corner, .. } = &mut self.attributes;
+        let of_triangles = face.bindings.iter_mut().flatten().map(|binding| &mut binding.material);
+        let of_polygons = corner.bindings.iter_mut().flatten().map(|binding| &mut binding.material);
+        for material in of_triangles.chain(of_polygons) {
             *material = *indices.entry(*material).or_insert_with(|| {
                 used.push(all[*material as usize].clone());
                 used.len() as u32 - 1
@@ -455,13 +430,10 @@ impl MeshBuilder {
             flaws.degenerate_faces += usize::from(pieces.is_empty());
             self.attributes.face.parts.begin(self.triangles.len(), part);
             for (triangle, marks) in pieces {
-                let places = triangle.map(|place| start + place);
-                set_sparse(&mut self.attributes.face.normals, self.triangles.len(), at_all(&normals, places));
-                self.triangle(
-                    places.map(|place| corners[place]),
-                    color,
-                    at_all(&bindings, places).map(FaceAttributes::new),
-                );
+                let at = triangle.map(|corner| start + corner);
+                set_sparse(&mut self.attributes.face.normals, self.triangles.len(), at_all(&normals, at));
+                let binding = at_all(&bindings, at).map(FaceAttributes::new);
+                self.triangle(at.map(|corner| corners[corner]), color, binding);
                 self.attributes.face.diagonals.push(*marks);
             }
         }

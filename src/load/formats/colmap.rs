@@ -84,11 +84,8 @@ impl Records<'_> {
     /// Passes over the rest of a line or, in binary, a count and that many items of a `size`.
     #[inline]
     fn skip_list(&mut self, size: usize) -> Result<(), Fault> {
-        let length = if let Self::Binary { .. } = self {
-            (self.number(Scalar::U64, "a count")? as usize).saturating_mul(size)
-        } else {
-            0
-        };
+        let count = if let Self::Binary { .. } = self { self.number(Scalar::U64, "a count")? } else { 0.0 };
+        let length = (count as usize).saturating_mul(size);
         match self {
             Self::Text(words) => words.skip_line(),
             Self::Binary { bytes, at, .. } if length <= bytes.len() - *at => *at += length,
@@ -102,12 +99,11 @@ impl Records<'_> {
 pub(super) fn parse(file: &Path, progress: &Progress) -> Result<Parsed, Fault> {
     let paths = COLMAP.map(|name| reconstruction::beside(file, name));
     let lenses = read(&paths[0], progress, lenses)?;
-    let (mut cameras, models) = read(&paths[1], progress, |records| images(records, &lenses))?;
-    cameras.sort_by(|a, b| a.name.cmp(&b.name));
-    let builder = if paths[2].exists() { read(&paths[2], progress, points)? } else { MeshBuilder::default() };
-    let warnings = models.into_iter().map(unsupported).collect();
-    let up_axis = reconstruction::up_axis(&cameras);
-    let mut parsed = Parsed { cameras, warnings, up_axis, ..builder.into() };
+    let mut parsed = read(&paths[1], progress, |records| images(records, &lenses))?;
+    if paths[2].exists() {
+        parsed.builder = read(&paths[2], progress, points)?;
+    }
+    parsed.up_axis = reconstruction::up_axis(&parsed.cameras);
     parsed.maps.files.extend(paths);
     Ok(parsed)
 }
@@ -117,18 +113,20 @@ fn read<T>(
     progress: &Progress,
     parse: impl FnOnce(&mut Records<'_>) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
-    let parsed = contents::read(path, progress).and_then(|bytes| match file::extension(path).as_str() {
-        "bin" => parse(&mut Records::Binary { bytes: &bytes, at: 0, left: None }),
-        _ => parse(&mut Records::Text(Words::new(
-            &text::decode(bytes).map_err(|_| Fault::new("it is not text"))?,
-            0,
-        ))),
+    let parsed = contents::read(path, progress).and_then(|bytes| {
+        if file::extension(path) == "bin" {
+            return parse(&mut Records::Binary { bytes: &bytes, at: 0, left: None });
+        }
+        let text = text::decode(bytes).map_err(|_| Fault::new("it is not text"))?;
+        parse(&mut Records::Text(Words::new(&text, 0)))
     });
     parsed.map_err(|fault| fault.within(path.file_name().unwrap_or_default().display()))
 }
 
 /// Each camera's lens, and the name of its model, by its id.
-fn lenses(records: &mut Records<'_>) -> Result<HashMap<u32, (Pinhole, &'static str)>, Fault> {
+type Lenses = HashMap<u32, (Pinhole, &'static str)>;
+
+fn lenses(records: &mut Records<'_>) -> Result<Lenses, Fault> {
     let mut lenses = HashMap::new();
     while records.next()? {
         let id = records.number(Scalar::U32, "a camera's id")? as u32;
@@ -148,13 +146,8 @@ fn lenses(records: &mut Records<'_>) -> Result<HashMap<u32, (Pinhole, &'static s
             .map(|_| records.number(Scalar::F64, "a parameter"))
             .collect::<Result<Vec<f64>, Fault>>()?;
         let lens = model.pinhole(size, &parameters).filter(Pinhole::is_sound);
-        lenses.insert(
-            id,
-            (
-                lens.ok_or_else(|| records.fault("a size or a focal length is not a number above 0"))?,
-                model.name(),
-            ),
-        );
+        let lens = lens.ok_or_else(|| records.fault("a size or a focal length is not a number above 0"))?;
+        lenses.insert(id, (lens, model.name()));
         if let Records::Text(words) = records {
             words.skip_line();
         }
@@ -162,12 +155,10 @@ fn lenses(records: &mut Records<'_>) -> Result<HashMap<u32, (Pinhole, &'static s
     Ok(lenses)
 }
 
-/// Each image as a camera, and the models among theirs that are not followed.
-fn images(
-    records: &mut Records<'_>,
-    lenses: &HashMap<u32, (Pinhole, &'static str)>,
-) -> Result<(Vec<SceneCamera>, BTreeSet<&'static str>), Fault> {
-    let (mut scene_cameras, mut models) = (Vec::new(), BTreeSet::new());
+/// Each image as a camera, with a warning for each model of distortion that is not supported.
+fn images(records: &mut Records<'_>, lenses: &Lenses) -> Result<Parsed, Fault> {
+    let mut cameras = Vec::new();
+    let mut models = BTreeSet::new();
     while records.next()? {
         records.number(Scalar::U32, "an image's id")?;
         let [w, x, y, z, shift @ ..] = records.numbers::<7>(Scalar::F64, "a pose")?;
@@ -182,11 +173,8 @@ fn images(
             SceneCamera { name, alias: None, pose, lens, image: None, api: Api::OpenCv, is_photograph: true }
                 .moved(Mat4::identity())
         };
-        scene_cameras.push(
-            view.invert()
-                .and_then(scene_camera)
-                .ok_or_else(|| records.fault("this pose is no rotation and translation"))?,
-        );
+        let camera = view.invert().and_then(scene_camera);
+        cameras.push(camera.ok_or_else(|| records.fault("this pose is no rotation and translation"))?);
         models.extend(lens.distortion.is_none().then_some(model));
         // The next line lists where points were seen. It may be empty or, in a file made by hand, missing.
         if let Records::Text(words) = records {
@@ -198,7 +186,8 @@ fn images(
             records.skip_list(24)?;
         }
     }
-    Ok((scene_cameras, models))
+    cameras.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(Parsed { cameras, warnings: models.into_iter().map(unsupported).collect(), ..Parsed::default() })
 }
 
 /// An image's line has ten words or more, and a name among them. A line of points has numbers in threes.

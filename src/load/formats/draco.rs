@@ -82,14 +82,11 @@ impl Decoded {
 }
 
 pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
-    let decoded = Decoded::new(bytes, budget).map_err(Fault::new)?;
+    let decoded = Decoded::new(bytes, budget)?;
     let positions = decoded.named(GeometryAttributeType::Position).filter(|positions| positions.width >= 3);
-    let positions = positions.ok_or_else(|| Fault::new("the Draco data has no sound positions"))?;
-    let mut builder = MeshBuilder {
-        positions: positions.all().collect(),
-        triangles: decoded.triangles().collect(),
-        ..MeshBuilder::default()
-    };
+    let positions = positions.ok_or_else(|| Fault::new("the Draco data has no valid positions"))?;
+    let mut builder = MeshBuilder { positions: positions.all().collect(), ..MeshBuilder::default() };
+    builder.triangles = decoded.triangles().collect();
     if let Some(colors) = decoded.named(GeometryAttributeType::Color).filter(|colors| colors.width >= 3) {
         let colors = Array { normalized: true, ..colors };
         builder.attributes.vertex.colors =

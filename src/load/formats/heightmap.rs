@@ -22,10 +22,8 @@ pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
         let level = |sample: &[u8]| f64::from(u16::from_be_bytes([sample[0], sample[depth - 1]])) / 65535.0;
         RELIEF * pixel.chunks(depth).map(level).sum::<f64>() / channels as f64
     };
-    Ok(Parsed {
-        is_terrain: true,
-        ..height_field(frame.width as usize, frame.height as usize, height).into()
-    })
+    let builder = height_field(frame.width as usize, frame.height as usize, height);
+    Ok(Parsed { is_terrain: true, ..builder.into() })
 }
 
 fn decode(cursor: &mut Cursor<&[u8]>, budget: &Budget) -> Result<(png::OutputInfo, Vec<u8>), String> {

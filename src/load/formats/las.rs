@@ -70,13 +70,11 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
     // Colours are meant to have 16 bits, but many have 8. Room for them is often left unfilled.
     let shift = if points.colors.as_flattened().iter().any(|&channel| channel > 255) { 8 } else { 0 };
     let filled = points.colors.iter().any(|&color| color != [0; 3] && color != [u16::MAX; 3]);
-    let colors = points
-        .colors
-        .iter()
-        .filter(|_| filled)
-        .map(|color| Some(Rgb(color.map(|channel| (channel >> shift) as u8))));
     let mut builder = MeshBuilder { positions: points.positions, ..MeshBuilder::default() };
-    builder.attributes.vertex.colors = colors.collect();
+    if filled {
+        let color = |color: &[u16; 3]| Some(Rgb(color.map(|channel| (channel >> shift) as u8)));
+        builder.attributes.vertex.colors = points.colors.iter().map(color).collect();
+    }
     builder.attributes.vertex.set_readings(points.classes, &points.intensities);
     Ok(builder.into())
 }
@@ -85,10 +83,8 @@ fn read(bytes: &[u8], header: &Header<'_>, progress: &Progress) -> Result<Points
     let (records, mut points) = (&bytes[header.start..], Points::default());
     let records = records.get(..header.count * header.length).ok_or_else(|| {
         let (count, found) = (header.count, records.len() / header.length);
-        Fault::at_byte(
-            bytes.len(),
-            format!("the header counts {count} points but the file holds {found}; it is cut short"),
-        )
+        let cause = format!("the header counts {count} points but the file holds {found}; it is cut short");
+        Fault::at_byte(bytes.len(), cause)
     })?;
     points.positions.reserve_exact(header.count);
     for run in records.chunks(header.length * parallel::GRAIN) {
@@ -102,7 +98,7 @@ fn read(bytes: &[u8], header: &Header<'_>, progress: &Progress) -> Result<Points
 fn decompress(chunks: &Chunks<'_>, header: &Header<'_>, progress: &Progress) -> Result<Points, Fault> {
     // A long point takes longer to decode, though no more of it is kept.
     let work = (header.count + SETUP * chunks.list.len()) * header.length.div_ceil(80);
-    progress.budget.spend(work as u64, Price::Element, "compressed points").map_err(Fault::new)?;
+    progress.budget.spend(work as u64, Price::Element, "compressed points")?;
     let mut points = Points::default();
     points.positions.reserve_exact(header.count);
     for batch in chunks.list.chunks(BATCH) {
@@ -164,50 +160,38 @@ impl<'a> Header<'a> {
             bytes.get(at..).and_then(|rest| scalar.read(rest, false)).ok_or_else(short)
         };
         let whole = |at: usize, scalar: Scalar| number(at, scalar).map(|value| value as usize);
-        let triple = |at: usize| {
-            Ok::<_, Fault>([
-                number(at, Scalar::F64)?,
-                number(at + 8, Scalar::F64)?,
-                number(at + 16, Scalar::F64)?,
-            ])
-        };
+        let float = |at: usize| number(at, Scalar::F64);
+        let triple = |at: usize| Ok::<_, Fault>([float(at)?, float(at + 8)?, float(at + 16)?]);
         let major = whole(24, Scalar::U8)?;
         let minor = whole(25, Scalar::U8)?;
         let size = whole(94, Scalar::U16)?;
         if major != 1 {
-            return Err(Fault::at_byte(
-                24,
-                format!("this is LAS {major}.{minor}, and only 1.0 to 1.4 are read"),
-            ));
+            let cause = format!("this is LAS {major}.{minor}, and only 1.0 to 1.4 are read");
+            return Err(Fault::at_byte(24, cause));
         }
         let format = whole(FORMAT, Scalar::U8)? & 0x3F;
         let length = whole(105, Scalar::U16)?;
-        let &(least, color) = FORMATS
-            .get(format)
-            .ok_or_else(|| Fault::at_byte(FORMAT, format!("unknown point format {format}")))?;
+        let unknown = || Fault::at_byte(FORMAT, format!("unknown point format {format}"));
+        let &(least, color) = FORMATS.get(format).ok_or_else(unknown)?;
         if length < least {
-            return Err(Fault::at_byte(
-                105,
-                format!("a point of format {format} needs {least} bytes, not {length}"),
-            ));
+            let cause = format!("a point of format {format} needs {least} bytes, not {length}");
+            return Err(Fault::at_byte(105, cause));
         }
         // 1.4 has a wider count, but some writers fill in only the old one.
         let wide = if minor >= 4 && size >= 255 { whole(247, Scalar::U64)? } else { 0 };
         let (at, count) = if wide > 0 { (247, wide) } else { (107, whole(107, Scalar::U32)?) };
         let count = limits::count(count as u64, "points").map_err(|cause| Fault::at_byte(at, cause))?;
         let start = whole(96, Scalar::U32)?;
-        let mut records = bytes.get(size..start).filter(|_| size >= 227).ok_or_else(|| {
-            Fault::at_byte(
-                96,
-                format!("the points cannot start at byte {start}; the file is damaged or cut short"),
-            )
-        })?;
+        if size < 227 || !(size..=bytes.len()).contains(&start) {
+            let cause = format!("the points cannot start at byte {start}; the file is damaged or cut short");
+            return Err(Fault::at_byte(96, cause));
+        }
+        let mut records = &bytes[size..start];
         let mut laszip = None;
-        while let Some((head, rest)) = records.split_first_chunk::<RECORD_HEADER>() {
-            let Some((data, rest)) = rest.split_at_checked(u16::from_le_bytes([head[20], head[21]]).into())
-            else {
-                break;
-            };
+        while is_compressed(bytes)
+            && let Some((head, rest)) = records.split_first_chunk::<RECORD_HEADER>()
+            && let Some((data, rest)) = rest.split_at_checked(u16::from_le_bytes([head[20], head[21]]).into())
+        {
             laszip = laszip.or(head[2..].starts_with(b"laszip encoded").then_some(data));
             records = rest;
         }
@@ -215,7 +199,6 @@ impl<'a> Header<'a> {
             return Err(Fault::at_byte(size, "the points are compressed, but there is no LASzip record"));
         }
         let class = if format < 6 { (15, 0x1F) } else { (16, 0xFF) };
-        let laszip = laszip.filter(|_| is_compressed(bytes));
         Ok(Self { start, count, length, color, class, scale: triple(131)?, offset: triple(155)?, laszip })
     }
 }
@@ -268,11 +251,9 @@ impl<'a> Chunks<'a> {
     pub fn find(bytes: &'a [u8], header: &Header<'_>, record: &[u8]) -> Result<Self, Fault> {
         let vlr = contained(|| LazVlr::from_buffer(record).ok()).flatten();
         let fits = |vlr: &LazVlr| {
-            let sizes = vlr
-                .items()
-                .iter()
-                .map(|item| size(item).filter(|&size| size == item.size()).map(usize::from));
-            sizes.sum::<Option<usize>>() == Some(header.length) && header.length <= LONGEST
+            let checked = |item: &LazItem| size(item).filter(|&size| size == item.size()).map(usize::from);
+            vlr.items().iter().map(checked).sum::<Option<usize>>() == Some(header.length)
+                && header.length <= LONGEST
         };
         let vlr = vlr
             .filter(fits)
@@ -302,13 +283,12 @@ impl<'a> Chunks<'a> {
                 Some(Chunk { start, bytes: bytes.get(start..)?.get(..size)?, count: count.min(left) })
             });
             let chunk = chunk.ok_or_else(|| {
-                let cause = format!(
-                    "{left} of {} points are missing; the file is damaged or cut short",
-                    header.count
-                );
+                let count = header.count;
+                let cause = format!("{left} of {count} points are missing; the file is damaged or cut short");
                 Fault::at_byte(start.min(bytes.len()), cause)
             })?;
-            (start, left) = (start + chunk.bytes.len(), left - chunk.count);
+            start += chunk.bytes.len();
+            left -= chunk.count;
             list.push(chunk);
         }
         Ok(Self { items: vlr.items().clone(), list })
@@ -336,9 +316,8 @@ impl<'a> Chunks<'a> {
 /// The bytes and the points in each chunk.
 fn table(bytes: &[u8], header: &Header<'_>, vlr: &LazVlr) -> Option<Vec<(usize, usize)>> {
     let offset = |at: usize| {
-        usize::try_from(i64::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
-            .ok()
-            .filter(|&offset| offset > header.start)
+        let offset = i64::from_le_bytes(*bytes.get(at..)?.first_chunk()?);
+        usize::try_from(offset).ok().filter(|&offset| offset > header.start)
     };
     // A writer that could not seek back puts the offset at the very end.
     let at = offset(header.start).or_else(|| offset(bytes.len() - 8))?;

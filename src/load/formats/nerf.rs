@@ -94,12 +94,11 @@ impl<'a> Frame<'a> {
     fn camera(self, index: usize, size: Option<[f64; 2]>) -> Result<SceneCamera, &'static str> {
         let centred = self.pair("cx", "cy").map(|centre| centre.map(|place| 2.0 * place));
         let pinhole = self.pinhole(size.or(centred).unwrap_or([SIDE; 2]));
+        let name = self.image().map(|name| printable(name.trim_start_matches("./")));
         let scene_camera = SceneCamera {
-            name: self
-                .image()
-                .map_or(format!("frame {index}"), |name| printable(name.trim_start_matches("./"))),
+            name: name.unwrap_or(format!("frame {index}")),
             alias: None,
-            lens: Lens::of_pinhole(pinhole.ok_or("it has no sound `fl_x` or `camera_angle_x`")?),
+            lens: Lens::of_pinhole(pinhole.ok_or("it has no valid `fl_x` or `camera_angle_x`")?),
             pose: self.pose().ok_or("`transform_matrix` is not three or four rows of four numbers")?,
             image: None,
             api: Api::OpenGl,
@@ -111,9 +110,9 @@ impl<'a> Frame<'a> {
 
 pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     let values = memchr::memchr_iter(b',', text).count() as u64;
-    progress.budget.spend(values, Price::Copy, "JSON values").map_err(Fault::new)?;
-    let file: Value = serde_json::from_slice(text)
-        .map_err(|error| Fault::new(format!("this is not sound JSON: {error}")))?;
+    progress.budget.spend(values, Price::Copy, "JSON values")?;
+    let file: Value =
+        serde_json::from_slice(text).map_err(|error| format!("this is not valid JSON: {error}"))?;
     let frames = file["frames"].as_array().ok_or_else(|| Fault::new("`frames` is not a list"))?;
     let frames: Vec<Frame<'_>> = frames.iter().map(|fields| Frame { own: fields, file: &file }).collect();
     let mut parsed =
@@ -127,9 +126,9 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
     shorten_names(&mut parsed.cameras);
 
     let mirrored = frames.iter().position(|frame| frame.pose().is_some_and(|pose| pose.determinant() < 0.0));
-    parsed
-        .warnings
-        .extend(mirrored.map(|index| format!("frame {index}: its axes are mirrored, so x was turned round")));
+    let mirrored =
+        mirrored.map(|index| format!("frame {index}: its axes are mirrored, so x was turned round"));
+    parsed.warnings.extend(mirrored);
     let models: BTreeSet<&str> = frames.iter().filter_map(|frame| frame.unfollowed_model()).collect();
     parsed.warnings.extend(models.into_iter().map(unsupported));
     let guessed = frames.iter().filter(|frame| frame.size().is_none() && measured.is_none()).count();
@@ -158,9 +157,8 @@ fn shorten_names(cameras: &mut [SceneCamera]) {
 
 /// NeRF's own files leave off the extension.
 fn image_size(name: &str, referrer: Option<&Path>) -> Option<[f64; 2]> {
-    let path = ["", ".png", ".jpg"]
-        .iter()
-        .find_map(|extension| file::locate(&format!("{name}{extension}"), referrer).ok())?;
+    let locate = |extension: &str| file::locate(&format!("{name}{extension}"), referrer).ok();
+    let path = ["", ".png", ".jpg"].into_iter().find_map(locate)?;
     Some(Texture::new(name, EncodedImage::File(path)).ok()?.size.map(f64::from))
 }
 
@@ -168,13 +166,11 @@ fn image_size(name: &str, referrer: Option<&Path>) -> Option<[f64; 2]> {
 fn points(name: &str, referrer: Option<&Path>, progress: &Progress) -> Parsed {
     let read =
         file::locate(name, referrer).and_then(|path| ply::parse(Contents::open(&path, progress)?, progress));
-    let mut parsed =
-        read.and_then(|parsed| parsed.shortfall.clone().map_or(Ok(parsed), Err)).unwrap_or_else(|fault| {
-            Parsed {
-                warnings: vec![format!("drawn without its points ({name}: {fault})")],
-                ..Parsed::default()
-            }
-        });
+    let mut parsed = Parsed::default();
+    match read.and_then(|cloud| cloud.shortfall.clone().map_or(Ok(cloud), Err)) {
+        Ok(cloud) => parsed = cloud,
+        Err(fault) => parsed.warnings.push(format!("drawn without its points ({name}: {fault})")),
+    }
     parsed.maps.files.extend(file::guesses(name, referrer));
     parsed
 }

@@ -51,11 +51,8 @@ impl Layout {
         let alone = ahead.seek_word() && ahead.lenient_number().is_some() && !ahead.has_word();
         let any_dimension = prefix.ends_with(b"n") && text[words.at - 1] == b'F'
             || alone && matches!(prefix.last(), Some(b'n' | b'N'));
-        let has = |letter: u8| {
-            prefix[..prefix.len() - usize::from(any_dimension)]
-                .iter()
-                .any(|allowed| allowed.eq_ignore_ascii_case(&letter))
-        };
+        let letters = prefix[..prefix.len() - usize::from(any_dimension)].to_ascii_lowercase();
+        let has = |letter: u8| letters.contains(&letter);
         Self { any_dimension, w: has(b'4'), normal: has(b'n'), color: has(b'c'), place: has(b's') }
     }
 }
@@ -86,13 +83,9 @@ impl Numbers<'_> {
         match self {
             Self::Text(words) => words.number(what),
             Self::Binary(bytes, at) => {
-                let short = || {
-                    Fault::at_byte(
-                        bytes.len(),
-                        format!("the file ends where {what} should be; it is cut short"),
-                    )
-                };
-                scalar.read(&bytes[*at..], true).ok_or_else(short).inspect(|_| *at += 4)
+                let cause = || format!("the file ends where {what} should be; it is cut short");
+                let number = scalar.read(&bytes[*at..], true).inspect(|_| *at += 4);
+                number.ok_or_else(|| Fault::at_byte(bytes.len(), cause()))
             }
         }
     }
@@ -106,12 +99,8 @@ impl Numbers<'_> {
         limits::count(self.whole(&format!("the number of {what}"))?, what).map_err(|cause| self.fault(cause))
     }
 
-    /// The rest of a line or, in binary, as many as `count` says.
-    fn rest(
-        &mut self,
-        numbers: &mut Vec<f64>,
-        count: impl FnOnce(&mut Self) -> Result<u64, Fault>,
-    ) -> Result<(), Fault> {
+    /// The rest of a line. In binary it is `count` numbers or, with no count, as many as the file says next.
+    fn rest(&mut self, numbers: &mut Vec<f64>, count: Option<usize>) -> Result<(), Fault> {
         numbers.clear();
         if let Self::Text(words) = self {
             while words.has_word() {
@@ -119,17 +108,18 @@ impl Numbers<'_> {
             }
             return Ok(());
         }
-        (0..count(self)?)
-            .try_for_each(|_| self.number(Scalar::F32, "a number").map(|value| numbers.push(value)))
+        let count =
+            count.map_or_else(|| self.whole("a face's number of colour channels"), |n| Ok(n as u64))?;
+        (0..count).try_for_each(|_| self.number(Scalar::F32, "a number").map(|value| numbers.push(value)))
     }
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
     let mut words = Words::new(bytes, 0);
     let layout = Layout::new(&mut words, bytes);
-    let mut numbers = match memchr::memchr(b'\n', &bytes[words.at..]).filter(|_| is_binary(bytes)) {
-        Some(end) => Numbers::Binary(bytes, words.at + end + 1),
-        None => Numbers::Text(words),
+    let mut numbers = match memchr::memchr(b'\n', &bytes[words.at..]) {
+        Some(end) if is_binary(bytes) => Numbers::Binary(bytes, words.at + end + 1),
+        _ => Numbers::Text(words),
     };
     let dimension = if layout.any_dimension { numbers.count("dimensions")? } else { 3 };
     let vertices = numbers.count("vertices")?;
@@ -143,10 +133,10 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
         return Err(numbers.fault("vertices need at least one dimension".into()));
     }
     let mut parsed = Parsed::default();
-    parsed
-        .warnings
-        .extend((dimension > 3).then(|| format!("only the first 3 of {dimension} dimensions are shown")));
-    let (normals, alphas) = read_vertices(&mut numbers, &layout, [dimension, vertices], &mut parsed.builder)?;
+    if dimension > 3 {
+        parsed.warnings.push(format!("only the first 3 of {dimension} dimensions are shown"));
+    }
+    let (normals, alphas) = read_vertices(&mut numbers, &layout, dimension, vertices, &mut parsed.builder)?;
     let found = read_faces(&mut numbers, &mut parsed.builder)?;
     parsed.builder.set_normals(&normals);
     parsed.builder.set_alphas(&alphas);
@@ -161,7 +151,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
 fn read_vertices(
     numbers: &mut Numbers<'_>,
     layout: &Layout,
-    [dimension, count]: [usize; 2],
+    dimension: usize,
+    count: usize,
     builder: &mut MeshBuilder,
 ) -> Result<(Vec<Option<Normal>>, Vec<u8>), Fault> {
     let [normal, color, place] = [(layout.normal, dimension), (layout.color, 4), (layout.place, 2)]
@@ -172,9 +163,8 @@ fn read_vertices(
     let mut width = None;
     for index in 0..count {
         if !numbers.has_more() {
-            return Err(
-                numbers.fault(format!("the file ends after {index} of {count} vertices; it is cut short"))
-            );
+            let cause = format!("the file ends after {index} of {count} vertices; it is cut short");
+            return Err(numbers.fault(cause));
         }
         let mut position = [0.0; 3];
         for axis in 0..dimension {
@@ -184,14 +174,13 @@ fn read_vertices(
             }
         }
         let w = if layout.w { numbers.number(Scalar::F32, "w")? } else { 1.0 };
-        numbers.rest(&mut extra, |_| Ok((normal + color + place) as u64))?;
+        numbers.rest(&mut extra, Some(normal + color + place))?;
         if *width.get_or_insert(extra.len()) != extra.len() && !layout.color {
-            return Err(numbers.fault(format!(
-                "vertex {index} is not as long as the first; is the count of {count} right?"
-            )));
+            let cause = format!("vertex {index} is not as long as the first; is the count of {count} right?");
+            return Err(numbers.fault(cause));
         }
-        let channels = extra.get(normal..extra.len().saturating_sub(place)).filter(|_| layout.color);
-        let (color, alpha) = paint(channels.unwrap_or_default());
+        let channels = extra.get(normal..extra.len().saturating_sub(place)).unwrap_or_default();
+        let (color, alpha) = paint(if layout.color { channels } else { &[] });
         builder.vertex(position.map(|x| x / w), color);
         normals.extend((normal == 3).then(|| extra.first_chunk().copied().and_then(normals::packed)));
         alphas.extend(layout.color.then_some(alpha));
@@ -215,7 +204,7 @@ fn read_faces(numbers: &mut Numbers<'_>, builder: &mut MeshBuilder) -> Result<us
             }
             corners.push(index as u32);
         }
-        numbers.rest(&mut extra, |numbers| numbers.whole("a face's number of colour channels"))?;
+        numbers.rest(&mut extra, None)?;
         let (color, alpha) = paint(&extra);
         match corners[..] {
             [] => {

@@ -65,41 +65,27 @@ impl Header {
         }
         let list = |key: &str| lines.get(key).map_or(&[][..], Vec::as_slice);
         let whole = |key: &str, index: usize, default: u64| match list(key).get(index) {
-            Some(word) => {
-                word.parse().map_err(|_| format!("{} is no {}", quoted(word.as_bytes()), key.to_uppercase()))
-            }
+            Some(word) => word.parse().map_err(|_| format!("{} is no {}", quoted(word), key.to_uppercase())),
             None => Ok(default),
         };
         let field = |(index, name): (usize, &String)| {
             let scalar =
                 scalar(list("type").get(index).map_or("f", String::as_str), whole("size", index, 4)?)?;
             let count = limits::count(whole("count", index, 1)?, "numbers in a field")?;
-            Ok(Field {
-                scalar,
-                count,
-                slot: WANTED.iter().position(|names| count > 0 && names.contains(&name.as_str())),
-            })
+            let slot = WANTED.iter().position(|names| count > 0 && names.contains(&name.as_str()));
+            Ok(Field { scalar, count, slot })
         };
         let header = || {
-            let fields: Vec<Field> = list("fields")
-                .iter()
-                .chain(list("columns"))
-                .enumerate()
-                .map(field)
-                .collect::<Result<_, String>>()?;
+            let names = list("fields").iter().chain(list("columns"));
+            let fields: Vec<Field> = names.enumerate().map(field).collect::<Result<_, String>>()?;
             if (0..2).any(|axis| fields.iter().all(|field| field.slot != Some(axis))) {
                 return Err("the points have no x and y".to_owned());
             }
             let (width, height) = (whole("width", 0, 0)?, whole("height", 0, 1)?);
             let points = limits::count(whole("points", 0, width.saturating_mul(height))?, "points")?;
             let end = words.at + if bytes[words.at..].starts_with(b"\r\n") { 2 } else { 1 };
-            Ok(Self {
-                fields,
-                points,
-                organized: width.min(height) > 1,
-                encoding: list("data").concat(),
-                end: end.min(bytes.len()),
-            })
+            let organized = width.min(height) > 1;
+            Ok(Self { fields, points, organized, encoding: list("data").concat(), end: end.min(bytes.len()) })
         };
         header().map_err(|cause| words.fault(format!("in the header, {cause}")))
     }
@@ -121,7 +107,7 @@ fn scalar(kind: &str, size: u64) -> Result<Scalar, String> {
         ("u", 8) => Scalar::U64,
         ("f", 4) => Scalar::F32,
         ("f", 8) => Scalar::F64,
-        _ => return Err(format!("there is no type {} of {size} bytes", quoted(kind.as_bytes()))),
+        _ => return Err(format!("there is no type {} of {size} bytes", quoted(kind))),
     })
 }
 
@@ -135,9 +121,7 @@ struct Cloud {
 impl Cloud {
     #[inline]
     fn add(&mut self, [x, y, z, color, intensity, label]: [Option<f64>; WANTED.len()]) {
-        let color = color
-            .map(|packed| (packed as u32).to_be_bytes())
-            .map(|[_, red, green, blue]| Rgb([red, green, blue]));
+        let color = color.map(|packed| Rgb([16, 8, 0].map(|shift| (packed as u32 >> shift) as u8)));
         self.builder.vertex([x, y, z].map(|coordinate| coordinate.unwrap_or(0.0)), color);
         self.intensities.extend(intensity.map(|value| value as f32));
         self.labels.extend(label.map(|value| value as u64 as u8));
@@ -149,9 +133,7 @@ pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let (Cloud { mut builder, intensities, labels }, warnings) = match header.encoding.as_str() {
         "ascii" => read_text(bytes, &header)?,
         "binary" | "binary_compressed" => (read_binary(bytes, &header, budget)?, Vec::new()),
-        other => {
-            return Err(Fault::at_byte(header.end, format!("unknown encoding {}", quoted(other.as_bytes()))));
-        }
+        other => return Err(Fault::at_byte(header.end, format!("unknown encoding {}", quoted(other)))),
     };
     builder.attributes.vertex.set_readings(labels, &intensities);
     if builder.attributes.vertex.colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
@@ -190,10 +172,8 @@ fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Faul
     if found < header.points {
         return Err(words.fault(header.short(found)));
     }
-    let surplus = format!(
-        "the header counts {} but the file holds {found}; all were read",
-        text::counted(header.points, "point", "points")
-    );
+    let count = text::counted(header.points, "point", "points");
+    let surplus = format!("the header counts {count} but the file holds {found}; all were read");
     Ok((cloud, (found > header.points).then_some(surplus).into_iter().collect()))
 }
 
@@ -201,12 +181,10 @@ fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, 
     let width = |field: &Field| field.scalar.size() * field.count;
     let length = header.fields.iter().map(width).sum::<usize>();
     let compressed = header.encoding != "binary";
-    let data: Cow<'_, [u8]> = match &bytes[header.end..] {
-        data if compressed => {
-            decompress(data, budget).map_err(|cause| Fault::at_byte(header.end, cause))?.into()
-        }
-        data => data.into(),
-    };
+    let mut data = Cow::from(&bytes[header.end..]);
+    if compressed {
+        data = decompress(&data, budget).map_err(|cause| Fault::at_byte(header.end, cause))?.into();
+    }
     if data.len() / length < header.points {
         return Err(Fault::at_byte(bytes.len(), header.short(data.len() / length)));
     }
@@ -216,10 +194,8 @@ fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, 
             if compressed { (before * header.points, width(field)) } else { (before, length) };
         if let Some(slot) = field.slot {
             let scalar = if slot == COLOR { Scalar::U32 } else { field.scalar };
-            arrays[slot] = Some(Array {
-                stride,
-                ..Array::packed(data.get(start..).unwrap_or_default(), scalar, 1, header.points)
-            });
+            let values = data.get(start..).unwrap_or_default();
+            arrays[slot] = Some(Array { stride, ..Array::packed(values, scalar, 1, header.points) });
         }
         before += width(field);
     }

@@ -23,6 +23,7 @@ use crate::scene::Part;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
+type Record = [u8; RECORD];
 /// Triangles that are welded together first.
 const BATCH: usize = 1 << 13;
 
@@ -68,7 +69,7 @@ pub(in crate::load) fn parse_binary(contents: Contents<'_>, progress: &Progress)
     let whole = materialise.and_then(<[u8]>::first_chunk).filter(|&channels| channels != b"    ");
     let whole =
         whole.map(|&[red, green, blue, _]| Rgb([red, green, blue])).filter(|&color| color != Rgb::BLACK);
-    let color = |record: &[u8; RECORD]| {
+    let color = |record: &Record| {
         facet_color(u16::from_le_bytes([record[48], record[49]]), materialise.is_some()).or(whole)
     };
 
@@ -105,10 +106,8 @@ fn reconcile(claimed: usize, length: usize, parsed: &mut Parsed) -> Result<usize
         (Ordering::Less, true) => parsed.warnings.push(format!("{disagreement}; all were read")),
         (Ordering::Greater, true) => parsed.shortfall = Some(Fault::at_byte(length, disagreement)),
         (_, false) if claimed > held || claimed == 0 => {
-            return Err(Fault::at_byte(
-                length,
-                format!("{disagreement} and part of another; it is cut short"),
-            ));
+            let cause = format!("{disagreement} and part of another; it is cut short");
+            return Err(Fault::at_byte(length, cause));
         }
         (_, false) => {
             let surplus = length - HEADER - claimed * RECORD;
@@ -128,11 +127,7 @@ struct Batch {
 }
 
 impl Batch {
-    fn new(
-        records: &[[u8; RECORD]],
-        big_endian: bool,
-        color: impl Fn(&[u8; RECORD]) -> Option<Rgb> + Copy,
-    ) -> Self {
+    fn new(records: &[Record], big_endian: bool, color: impl Fn(&Record) -> Option<Rgb> + Copy) -> Self {
         let (positions, corners) = weld::roughly((0..3 * records.len()).map(|corner| {
             let words = &records[corner / 3].as_chunks::<4>().0[3 + 3 * (corner % 3)..][..3];
             let read = |word: [u8; 4]| {
@@ -172,7 +167,8 @@ pub(in crate::load) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
             if !corners.is_empty() {
                 return Err(words.fault("a facet begins before the last one has ended"));
             }
-            (in_facet, in_name) = (true, false);
+            in_facet = true;
+            in_name = false;
         } else if in_name && !is("endsolid") {
             // A solid's name may hold any words at all, and so may a remark after a facet.
         } else if is("vertex") {
@@ -187,25 +183,23 @@ pub(in crate::load) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
                 builder.face(&corners, None);
             }
             corners.clear();
-            (in_facet, in_name) = (false, is("endfacet"));
+            in_facet = false;
+            in_name = is("endfacet");
         } else if is("endsolid") || is("end") && !in_facet || starts_with(word, "solid") {
-            (in_solid, in_name) = (!word[0].eq_ignore_ascii_case(&b'e'), true);
+            in_solid = !starts_with(word, "end");
+            in_name = true;
             solid = Some(if in_solid { &text[words.at - word.len() + "solid".len()..] } else { &[] });
         } else if !(in_facet && corners.is_empty() || is("color") || number(word).is_some()) {
-            return Err(
-                words.fault(format!("expected `facet`, `vertex` or `endloop`, found {}", quoted(word)))
-            );
+            let found = quoted(word);
+            return Err(words.fault(format!("expected `facet`, `vertex` or `endloop`, found {found}")));
         }
     }
     if in_facet {
         return Err(words.fault("the file ends in the middle of a facet; it is cut short"));
     }
     builder.positions = welder.into_positions().iter().map(|bits| bits.map(f64::from_bits)).collect();
-    Ok(Parsed {
-        shortfall: in_solid.then(|| words.fault("the file ends without `endsolid`")),
-        parts,
-        ..builder.into()
-    })
+    let shortfall = in_solid.then(|| words.fault("the file ends without `endsolid`"));
+    Ok(Parsed { shortfall, parts, ..builder.into() })
 }
 
 fn starts_with(text: &[u8], word: &str) -> bool {
@@ -220,7 +214,6 @@ fn begins_facet(after: &[u8]) -> bool {
 /// The words after `solid`. A file that is all on one line goes straight on to its first facet.
 fn solid_name(after: &[u8], index: usize) -> String {
     let line = Words::new(&after[..after.len().min(1000)], 0).rest();
-    Some(limits::name(&line[..line.to_ascii_lowercase().find("facet normal").unwrap_or(line.len())]))
-        .filter(|name| !name.is_empty())
-        .unwrap_or_else(|| format!("solid {}", index + 1))
+    let name = limits::name(&line[..line.to_ascii_lowercase().find("facet normal").unwrap_or(line.len())]);
+    if name.is_empty() { format!("solid {}", index + 1) } else { name }
 }

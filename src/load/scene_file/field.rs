@@ -21,15 +21,10 @@ impl<'a> Field<'a> {
     /// The fields of a table, in the order of the file.
     pub fn all(source: &'a str, table: &'a DeTable<'a>) -> Result<Vec<Self>, Fault> {
         let spelling = |key: &str| key.to_lowercase().replace('_', "-").replace("colour", "color");
-        let mut fields: Vec<Self> = table
-            .iter()
-            .map(|(key, value)| Self {
-                key: spelling(key.get_ref()),
-                value,
-                source,
-                offset: key.span().start,
-            })
-            .collect();
+        let mut fields = Vec::new();
+        for (key, value) in table {
+            fields.push(Self { key: spelling(key.get_ref()), value, source, offset: key.span().start });
+        }
         fields.sort_by_key(|field| field.offset);
         let mut seen = std::collections::HashSet::new();
         match fields.iter().find(|field| !seen.insert(&field.key)) {
@@ -54,11 +49,11 @@ impl<'a> Field<'a> {
 
     /// The entries of a list. A table stands for a list of one.
     pub fn items(&self) -> Result<Vec<Self>, Fault> {
-        let item = |value: &'a Spanned<DeValue<'a>>| Self {
+        let item = |value: &'a Spanned<_>| Self {
             key: self.key.clone(),
             value,
-            source: self.source,
             offset: value.span().start,
+            ..*self
         };
         match self.value.get_ref() {
             DeValue::Array(items) => Ok(items.iter().map(item).collect()),

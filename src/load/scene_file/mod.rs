@@ -9,6 +9,7 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use self::field::Field;
+use self::object::ObjectReader;
 use super::error::Fault;
 use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
@@ -39,14 +40,15 @@ pub(super) fn parse(
     fields.iter().filter(|field| field.key == "version").take(1).try_for_each(check_version)?;
 
     let (mut settings, mut caption) = (Settings::default(), String::new());
-    let mut source = Source { format: Source::SCENE_FILE, ..Source::default() };
-    let (mut given, mut models) = (Vec::<&Field<'_>>::new(), Vec::new());
+    let source = Source { format: Source::SCENE_FILE, ..Source::default() };
+    let mut reader = ObjectReader { path, progress, source, opened: HashMap::new() };
+    let mut given = Vec::<&Field<'_>>::new();
+    let mut models = Vec::new();
     for field in &fields {
         match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {
             ("camera", _) if field.fields().is_ok() => {
-                return Err(field.place(
-                    "there is no [camera] table: put `eye`, `target` and `up` at the top of the file",
-                ));
+                let cause = "there is no [camera] table: put `eye`, `target` and `up` at the top of the file";
+                return Err(field.place(cause));
             }
             (_, Some(setting)) => {
                 set(setting, field, &mut settings)?;
@@ -54,18 +56,16 @@ pub(super) fn parse(
             }
             ("version", _) => {}
             ("caption", _) => caption = field.name()?.split_whitespace().collect::<Vec<_>>().join(" "),
-            ("object", _) => add_objects(field, path, &mut models, &mut source, progress)?,
+            ("object", _) => models = read_objects(field, &mut reader)?,
             _ => return Err(unknown_key(field)),
         }
     }
     if models.is_empty() {
-        return Err(Fault::on_line(
-            text.as_bytes(),
-            text.trim_end().len(),
-            "the scene has nothing to draw; add an [[object]] with a `shape`",
-        ));
+        let cause = "the scene has nothing to draw; add an [[object]] with a `shape`";
+        return Err(Fault::on_line(text.as_bytes(), text.trim_end().len(), cause));
     }
     let parts = gather(models);
+    let source = reader.source;
     let scene = Filter::new(&parts, &settings).map_err(SetupError::Settings).and_then(|filter| {
         let scene = Scene { caption, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
         Setup::new(&scene, &Settings::default(), 1.0).map(|_| scene)
@@ -91,17 +91,11 @@ fn set(setting: &Setting, field: &Field<'_>, settings: &mut Settings) -> Result<
     Ok(())
 }
 
-fn add_objects(
-    list: &Field<'_>,
-    path: Option<&Path>,
-    models: &mut Vec<Model>,
-    source: &mut Source,
-    progress: &Progress,
-) -> Result<(), Fault> {
-    let mut opened = HashMap::new();
-    let mut elements = models.iter().map(Model::elements).sum::<u64>();
+fn read_objects(list: &Field<'_>, reader: &mut ObjectReader<'_>) -> Result<Vec<Model>, Fault> {
+    let mut models = Vec::new();
+    let mut elements = 0;
     for (index, table) in list.items()?.iter().enumerate() {
-        let copies = object::parse(table, index, path, source, &mut opened, progress)?;
+        let copies = object::parse(table, index, reader)?;
         elements += copies.iter().map(Model::elements).sum::<u64>();
         models.extend(copies);
         limits::count(elements, "elements").map_err(|cause| table.place(cause))?;
@@ -109,7 +103,7 @@ fn add_objects(
             return Err(table.fault(format!("the scene is over the limit of {MAX_OBJECTS} objects")));
         }
     }
-    Ok(())
+    Ok(models)
 }
 
 /// Points at the setting that a message names first, among those that were `given`.
@@ -127,26 +121,20 @@ fn gather(models: Vec<Model>) -> Parts {
     for (entry, model) in models.into_iter().enumerate() {
         let before = list.len();
         cameras.extend(model.cameras);
-        list.extend(
-            model
-                .parts
-                .into_iter()
-                .map(|part| Part { parent: part.parent.map(|parent| before + parent), ..part }),
-        );
-        objects.extend(model.objects.into_iter().map(|object| Object {
-            entry,
-            part: before + object.part,
-            ..object
-        }));
+        for part in model.parts {
+            list.push(Part { parent: part.parent.map(|parent| before + parent), ..part });
+        }
+        for object in model.objects {
+            objects.push(Object { entry, part: before + object.part, ..object });
+        }
+        
     }
     Parts::new(list, objects, cameras)
 }
 
 fn unknown_key(field: &Field<'_>) -> Fault {
-    let keys: Vec<&str> = ["version", "caption", "object"]
-        .into_iter()
-        .chain(TABLE.iter().map(|setting| setting.name))
-        .collect();
+    let mut keys = vec!["version", "caption", "object"];
+    keys.extend(TABLE.iter().map(|setting| setting.name));
     field.place(match field.key.as_str() {
         key if object::KEYS.contains(&key) && nearest(key, &keys).is_none() => {
             format!("`{key}` belongs under an [[object]] line")

@@ -39,14 +39,20 @@ impl<'a> Keys<'a> {
     }
 }
 
+/// What the objects of one scene file share while they are read.
+pub(super) struct ObjectReader<'a> {
+    pub path: Option<&'a Path>,
+    pub progress: &'a Progress,
+    pub source: Source,
+    /// A model that is named again shares its meshes.
+    pub opened: HashMap<PathBuf, Model>,
+}
+
 /// The object and its copies, each with one part at the top.
 pub(super) fn parse(
     table: &Field<'_>,
     index: usize,
-    path: Option<&Path>,
-    source: &mut Source,
-    opened: &mut HashMap<PathBuf, Model>,
-    progress: &Progress,
+    reader: &mut ObjectReader<'_>,
 ) -> Result<Vec<Model>, Fault> {
     let keys = Keys(table.fields()?);
     if let Some(field) = keys.0.iter().find(|field| !KEYS.contains(&field.key.as_str())) {
@@ -64,30 +70,28 @@ pub(super) fn parse(
     let mut model = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
         [Some(shape), None, None] => {
             let shape: Shape = named(&shape.text()?).map_err(|cause| shape.fault(cause))?;
-            build(shape.draft(), &numbered(&shape.to_string()), table, source)?
+            build(shape.draft(), &numbered(&shape.to_string()), table, reader)?
         }
         [None, Some(field), None] => {
             let name = field.text()?;
-            let (model, file) = load_model(&name, path, source, opened, progress)
-                .map_err(|fault| field.fault(fault.within(&name)))?;
+            let (model, file) =
+                load_model(&name, reader).map_err(|fault| field.fault(fault.within(&name)))?;
             object_table.insert("model".into(), file.into());
             model
         }
-        [None, None, Some(vertices)] => build(inline(vertices, &keys)?, &numbered("object"), table, source)?,
+        [None, None, Some(vertices)] => build(inline(vertices, &keys)?, &numbered("object"), table, reader)?,
         _ => return Err(table.place("an object needs exactly one of `shape`, `model` and `vertices`")),
     };
     if let (Some(field), None) = (keys.get("edges").or(keys.get("faces")), keys.get("vertices")) {
-        return Err(field.fault(
-            "this goes with `vertices`. As a setting, `edges` must come before the first [[object]]",
-        ));
+        let cause = "this goes with `vertices`. As a setting, `edges` must come before the first [[object]]";
+        return Err(field.fault(cause));
     }
-    source.object_tables.push(object_table);
+    reader.source.object_tables.push(object_table);
 
-    let (name, model_paint) = model
-        .objects
-        .first()
-        .map_or((&model.parts[0].name, Paint::FromMesh), |first| (&first.name, first.paint));
+    let first = model.objects.first();
+    let name = first.map_or(&model.parts[0].name, |first| &first.name);
     let name = keys.get("name").map_or(Ok(name.clone()), Field::name)?;
+    let model_paint = first.map_or(Paint::FromMesh, |first| first.paint);
     let (paint, alpha) =
         keys.get("color").map_or(Ok((model_paint, u8::MAX)), |field| paint(field, &model))?;
     let labels: Arc<[String]> =
@@ -99,42 +103,40 @@ pub(super) fn parse(
     }
     // A model of several parts goes under the object's own.
     if model.parts.len() > 1 {
-        model
-            .parts
-            .iter_mut()
-            .for_each(|part| part.parent = Some(part.parent.map_or(0, |parent| parent + 1)));
+        for part in &mut model.parts {
+            part.parent = Some(part.parent.map_or(0, |parent| parent + 1));
+        }
         model.objects.iter_mut().for_each(|object| object.part += 1);
         model.parts.insert(0, Part::default());
     }
-    copies(&name, &model, &keys, table, &progress.budget)
+    copies(&name, &model, &keys, table, &reader.progress.budget)
 }
 
-fn build(builder: MeshBuilder, name: &str, table: &Field<'_>, source: &mut Source) -> Result<Model, Fault> {
+fn build(
+    builder: MeshBuilder,
+    name: &str,
+    table: &Field<'_>,
+    reader: &mut ObjectReader<'_>,
+) -> Result<Model, Fault> {
     let (model, flaws) = Model::new(name, Assembly::of(builder, Vec::new()));
     if model.objects.is_empty() {
         return Err(table.place("this object has nothing to draw"));
     }
-    source.warnings.extend(model::describe(flaws).map(|warning| table.place(warning).to_string()));
+    reader.source.warnings.extend(model::describe(flaws).map(|warning| table.place(warning).to_string()));
     Ok(model)
 }
 
-/// The model, and its file's full path. One that has been `opened` before shares its meshes.
-fn load_model(
-    name: &str,
-    referrer: Option<&Path>,
-    source: &mut Source,
-    opened: &mut HashMap<PathBuf, Model>,
-    progress: &Progress,
-) -> Result<(Model, String), Fault> {
+/// The model, and its file's full path.
+fn load_model(name: &str, reader: &mut ObjectReader<'_>) -> Result<(Model, String), Fault> {
+    let &mut ObjectReader { path: referrer, progress, ref mut source, ref mut opened } = reader;
     let reconstruction =
         file::guesses(name, referrer).first().and_then(|folder| reconstruction::find(folder));
     let path = std::path::absolute(reconstruction.map_or_else(|| file::locate(name, referrer), Ok)?)?;
     if let Some(model) = opened.get(&path) {
         return Ok((model.clone(), path.to_string_lossy().into_owned()));
     }
-    let (format, contents, _) = detect::open(&path, progress)?;
     let name = file::name(&path);
-    let mut model = model::parse(&name, format, contents, Some(&path), progress)?;
+    let mut model = model::parse(&name, detect::open(&path, progress)?, progress)?;
     let model_source = std::mem::take(&mut model.source);
     source.textures.extend(model_source.textures);
     source.warnings.extend(model_source.warnings.iter().map(|warning| format!("{name}: {warning}")));
@@ -153,11 +155,11 @@ fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<MeshBuilder, Fault> {
             let mut corners = Vec::new();
             for corner in item.items()? {
                 let (index, count) = (corner.value::<f64>()?, used.len());
-                let slot = used.get_mut(index as usize).filter(|_| index >= 0.0 && index.fract() == 0.0);
-                *slot.ok_or_else(|| {
-                    corner
-                        .fault(format!("there is no vertex {index}; the object has {count}, counted from 0"))
-                })? = true;
+                if !(0.0..count as f64).contains(&index) || index.fract() != 0.0 {
+                    let cause = format!("there is no vertex {index}; the object has {count}, counted from 0");
+                    return Err(corner.fault(cause));
+                }
+                used[index as usize] = true;
                 corners.push(index as u32);
             }
             match key {
@@ -217,14 +219,14 @@ fn copies(
         Some(field) => [field.value()?; 3],
         None => [1.0; 3],
     };
-    if let (Some(field), true) =
-        (keys.get("scale"), scale.iter().any(|factor| factor.abs() < 1.0 / MAX_COORDINATE))
+    if let Some(field) = keys.get("scale")
+        && scale.iter().any(|factor| factor.abs() < 1.0 / MAX_COORDINATE)
     {
         return Err(field.fault("a scale of zero would flatten the object; use the shape `plane`"));
     }
     let count = keys.get("copies").map_or(Ok(1.0), Field::value::<f64>)?;
-    if let (Some(field), false) =
-        (keys.get("copies"), (1.0..=MAX_OBJECTS as f64).contains(&count) && count.fract() == 0.0)
+    if let Some(field) = keys.get("copies")
+        && !((1.0..=MAX_OBJECTS as f64).contains(&count) && count.fract() == 0.0)
     {
         return Err(field.fault(format!("expected a whole number from 1 to {MAX_OBJECTS}")));
     }

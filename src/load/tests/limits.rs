@@ -162,7 +162,7 @@ fn claims_beyond_the_limits_are_refused_before_anything_is_allocated() {
     refused(document.to_string(), &["instanced", "limit"]);
     document["nodes"] =
         (1..5000).map(|next| json!({"children": [next]})).chain([json!({"mesh": 0})]).collect();
-    refused(document.to_string(), &["nesting", "limit"]);
+    refused_within(32, document.to_string(), &["nesting", "limit"]);
     document["nodes"] = json!([{"children": [1]}, {"children": [0]}]);
     refused(document.to_string(), &["node 0", "cycle"]);
     refused(

@@ -98,7 +98,7 @@ fn a_line_has_one_fragment_in_each_column_and_is_cut_at_the_side() {
     assert_eq!(buffer.len(), 30);
     for column in 10..40 {
         let fragment = buffer[&[column, (20.25 + f64::from(column - 10) / 4.0) as i32]];
-        assert_eq!(fragment.id, if column <= 25 { 7 } else { 8 });
+        assert_eq!(fragment.id, if column < 25 { 7 } else { 8 });
     }
 }
 

@@ -9,6 +9,8 @@ use crate::load::maps::Maps;
 use crate::load::text;
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
+const SHADERS: [&str; 4] = ["phong", "blinn", "lambert", "constant"];
+
 #[derive(Clone, Default)]
 pub(super) struct Effect {
     pub material: Material,
@@ -29,38 +31,30 @@ fn color(slot: Option<Element<'_>>) -> Option<Rgb> {
 }
 
 impl Effect {
-    pub fn new(effect: Element<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<Self> {
+    pub fn new(effect: Element<'_>, maps: &mut Maps) -> Option<Self> {
         let profile = effect.child("profile_COMMON")?;
         let technique = profile.child("technique")?;
-        let shader = technique
-            .children()
-            .find(|child| matches!(child.name(), "phong" | "blinn" | "lambert" | "constant"))?;
+        let shader = technique.children().find(|child| SHADERS.contains(&child.name()))?;
         // A constant surface has only the light that it gives off.
         let unlit = shader.name() == "constant" && shader.child("emission").is_some();
         let paint = shader.child(if unlit { "emission" } else { "diffuse" });
         let texture = paint.and_then(|paint| paint.child("texture"));
-        let map = texture
-            .and_then(|texture| open(texture.get("texture")?, [effect, profile, technique], maps, path));
+        let map =
+            texture.and_then(|texture| open(texture.get("texture")?, [effect, profile, technique], maps));
         let (alpha, cut_out) = opacity(shader);
-        let emission = color(shader.child("emission")).filter(|_| !unlit).unwrap_or(Rgb::BLACK).linear();
-        let cover = if alpha < 1.0 || cut_out { AlphaMode::Blend } else { AlphaMode::Opaque };
+        let emission =
+            if unlit { None } else { color(shader.child("emission")) }.unwrap_or(Rgb::BLACK).linear();
+        let alpha_mode = if alpha < 1.0 || cut_out { AlphaMode::Blend } else { AlphaMode::Opaque };
         Some(Self {
             color: map.as_ref().map_or(color(paint), |_| Some(Rgb::WHITE)),
             coordinates: texture.and_then(|texture| texture.get("texcoord")).map(str::to_owned),
-            material: Material {
-                map,
-                alpha: alpha as f32,
-                alpha_mode: cover,
-                emission,
-                unlit,
-                ..Material::default()
-            },
+            material: Material { map, alpha, alpha_mode, emission, unlit, ..Material::default() },
         })
     }
 }
 
 /// The alpha, and whether a map is named for it.
-fn opacity(shader: Element<'_>) -> (f64, bool) {
+fn opacity(shader: Element<'_>) -> (f32, bool) {
     let Some(transparent) = shader.child("transparent") else { return (1.0, false) };
     let factor = shader.down(&["transparency", "float"]).map_or(1.0, |factor| channels(factor)[0]);
     let [red, green, blue, alpha] = transparent.child("color").map_or([1.0; 4], channels);
@@ -72,27 +66,20 @@ fn opacity(shader: Element<'_>) -> (f64, bool) {
         _ => alpha * factor,
     };
     // Exporters disagree about which end is opaque, and nobody exports what cannot be seen at all.
-    (if alpha > 0.004 { alpha.min(1.0) } else { 1.0 }, transparent.child("texture").is_some())
+    (if alpha > 0.004 { alpha.min(1.0) as f32 } else { 1.0 }, transparent.child("texture").is_some())
 }
 
 /// A texture names a sampler, which names a surface, which names an image. Many skip a step or two.
-fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps, path: Option<&Path>) -> Option<TextureMap> {
-    let parameter = |sid: &str| {
-        scopes
-            .iter()
-            .flat_map(|scope| scope.all("newparam"))
-            .find(|parameter| parameter.get("sid") == Some(sid))
-    };
+fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps) -> Option<TextureMap> {
+    let parameters = scopes.iter().flat_map(|scope| scope.all("newparam"));
+    let parameter = |sid: &str| parameters.clone().find(|parameter| parameter.get("sid") == Some(sid));
     let sampler = parameter(name).and_then(|parameter| parameter.child("sampler2D"));
-    let source = sampler.and_then(|sampler| {
-        sampler
-            .down(&["instance_image"])
-            .map_or(sampler.child("source").map(Element::text), |sampler| sampler.get("url"))
-    });
-    let source = source.unwrap_or(name);
-    let id = parameter(source)
-        .and_then(|surface| surface.down(&["surface", "init_from"]))
-        .map_or(source, Element::text);
+    let source = match sampler.and_then(|sampler| sampler.child("instance_image")) {
+        Some(image) => image.get("url").unwrap_or(name),
+        None => sampler.and_then(|sampler| sampler.child("source")).map_or(name, Element::text),
+    };
+    let surface = parameter(source).and_then(|surface| surface.down(&["surface", "init_from"]));
+    let id = surface.map_or(source, Element::text);
     let from = scopes[0].tree.find("image", id).and_then(|image| image.child("init_from"));
     let uri = from.map_or(id, |from| from.child("ref").unwrap_or(from).text());
     let wrap = ["wrap_s", "wrap_t"].map(|key| {
@@ -104,5 +91,5 @@ fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps, path: Option<&Pat
     });
     let file =
         percent_encoding::percent_decode_str(uri.strip_prefix("file://").unwrap_or(uri)).decode_utf8_lossy();
-    maps.file(&file, &[path], Sampler { wrap, nearest: false })
+    maps.file(&file, None, Sampler { wrap, nearest: false })
 }

@@ -34,8 +34,9 @@ struct Primitive<'a> {
     stride: usize,
     vertex: usize,
     normals: Input,
-    places: Input,
+    uvs: Input,
     colors: Input,
+    /// The material's colour, unless the corners have their own.
     color: Option<Rgb>,
     /// The index of its material, and whether that has a map, if it is more than a colour.
     material: Option<(u32, bool)>,
@@ -57,10 +58,8 @@ pub(super) fn build(
     let position = shared.iter().find(|input| input.get("semantic") == Some("POSITION"));
     let positions = sources.of(*position.ok_or_else(|| vertices.fault("it has no POSITION"))?)?;
     mesh.spend(positions.count, Price::Element, "vertices")?;
-    let mut builder = MeshBuilder {
-        positions: (0..positions.count).filter_map(|vertex| positions.get(vertex, 0.0)).collect(),
-        ..MeshBuilder::default()
-    };
+    let positions = (0..positions.count).filter_map(|vertex| positions.get(vertex, 0.0)).collect();
+    let mut builder = MeshBuilder { positions, ..MeshBuilder::default() };
     for (element, binding) in primitives(mesh).zip(bindings) {
         Primitive::new(element, &shared, *binding, effects, sources)?.add_to(&mut builder)?;
     }
@@ -75,15 +74,11 @@ impl<'a> Primitive<'a> {
         effects: &[Effect],
         sources: &mut Sources,
     ) -> Result<Self, Fault> {
-        let mut inputs = element
-            .all("input")
-            .map(|input| Ok((input, input.whole("offset", 0)?)))
-            .collect::<Result<Vec<_>, Fault>>()?;
+        let inputs = element.all("input").map(|input| Ok((input, input.whole("offset", 0)?)));
+        let mut inputs: Vec<(Element<'a>, usize)> = inputs.collect::<Result<_, Fault>>()?;
         let stride = inputs.iter().map(|&(_, offset)| offset + 1).max().unwrap_or(1);
-        let vertex = inputs
-            .iter()
-            .find(|(input, _)| input.get("semantic") == Some("VERTEX"))
-            .map_or(0, |entry| entry.1);
+        let vertex = inputs.iter().find(|(input, _)| input.get("semantic") == Some("VERTEX"));
+        let vertex = vertex.map_or(0, |&(_, offset)| offset);
         inputs.extend(shared.iter().map(|&input| (input, vertex)));
         let mut input = |semantic: &str, set: Option<usize>| -> Result<Input, Fault> {
             let mut all = inputs.iter().filter(|(input, _)| input.get("semantic") == Some(semantic));
@@ -96,33 +91,20 @@ impl<'a> Primitive<'a> {
         let material = effect
             .filter(|(_, effect)| !effect.material.is_plain())
             .map(|(index, effect)| (index, effect.material.map.is_some()));
-        let uvs = if matches!(material, Some((_, true))) {
-            input("TEXCOORD", binding.and_then(|binding| binding.set))?
-        } else {
-            None
-        };
-        let (normals, colors) = (input("NORMAL", None)?, input("COLOR", None)?);
-        Ok(Self {
-            element,
-            stride,
-            vertex,
-            normals,
-            places: uvs,
-            colors,
-            color: effect.and_then(|(_, effect)| effect.color),
-            material,
-        })
+        let set = binding.and_then(|binding| binding.set);
+        let uvs = if matches!(material, Some((_, true))) { input("TEXCOORD", set)? } else { None };
+        let normals = input("NORMAL", None)?;
+        let colors = input("COLOR", None)?;
+        let color = if colors.is_some() { None } else { effect.and_then(|(_, effect)| effect.color) };
+        Ok(Self { element, stride, vertex, normals, uvs, colors, color, material })
     }
 
     /// The indices in a `<p>` or an `<h>`, with every vertex checked.
     fn indices(&self, list: Element<'_>, builder: &MeshBuilder) -> Result<Vec<usize>, Fault> {
         let (numbers, count) = (list.numbers()?, builder.positions.len());
         if numbers.len() % self.stride != 0 {
-            return Err(list.fault(format!(
-                "its {} indices do not make corners of {} each",
-                numbers.len(),
-                self.stride
-            )));
+            let cause = format!("its {} indices do not make corners of {} each", numbers.len(), self.stride);
+            return Err(list.fault(cause));
         }
         list.spend(numbers.len() / self.stride, Price::Grid, "corners")?;
         let mut vertices = numbers.iter().skip(self.vertex).step_by(self.stride);
@@ -164,10 +146,8 @@ impl<'a> Primitive<'a> {
                 "tristrips" => {
                     for (index, &[a, b, c]) in corners.array_windows().enumerate() {
                         // Triangles that repeat a vertex only stitch strips together.
-                        if [[a, b], [b, c], [c, a]]
-                            .iter()
-                            .all(|[from, to]| from[self.vertex] != to[self.vertex])
-                        {
+                        let [i, j, k] = [a, b, c].map(|corner| corner[self.vertex]);
+                        if i != j && j != k && k != i {
                             self.face(&if index % 2 == 0 { [a, b, c] } else { [b, a, c] }, builder);
                         }
                     }
@@ -195,9 +175,12 @@ impl<'a> Primitive<'a> {
         element.spend(corners.len().saturating_pow(2), Price::Byte, "pairs of corners")?;
         let points: Vec<Vec3> =
             corners.iter().map(|corner| builder.positions[corner[self.vertex]].into()).collect();
-        let holes = starts.get(1..).filter(|_| points.iter().all(cgmath::Array::is_finite));
-        for triangle in holes.map_or(Vec::new(), |holes| triangulate::with_holes(&points, holes)) {
-            self.face(&triangle.map(|corner| corners[corner]), builder);
+        if let [_, holes @ ..] = &starts[..]
+            && points.iter().all(cgmath::Array::is_finite)
+        {
+            for triangle in triangulate::with_holes(&points, holes) {
+                self.face(&triangle.map(|corner| corners[corner]), builder);
+            }
         }
         Ok(())
     }
@@ -206,9 +189,7 @@ impl<'a> Primitive<'a> {
     fn vertices(&self, corners: &[&[usize]], builder: &mut MeshBuilder) -> Vec<u32> {
         for corner in corners {
             if let Some(channels) = read(&self.colors, corner) {
-                builder.attributes.vertex.colors.resize(builder.positions.len(), None);
-                builder.attributes.vertex.colors[corner[self.vertex]] =
-                    Some(Rgb::from_unit_or_bytes(channels));
+                builder.color_vertex(corner[self.vertex] as u32, Some(Rgb::from_unit_or_bytes(channels)));
             }
         }
         corners.iter().map(|corner| corner[self.vertex] as u32).collect()
@@ -216,26 +197,21 @@ impl<'a> Primitive<'a> {
 
     fn line(&self, ends: &[&[usize]], builder: &mut MeshBuilder) {
         let vertices = self.vertices(ends, builder);
-        builder.line([vertices[0], vertices[1]], self.color.filter(|_| self.colors.is_none()));
+        builder.line([vertices[0], vertices[1]], self.color);
     }
 
     fn face(&self, corners: &[&[usize]], builder: &mut MeshBuilder) {
         let corner_attributes = |corner: &&[usize]| {
             let (material, mapped) = self.material?;
             // COLLADA measures t from the bottom.
-            let [s, t] = if mapped { read(&self.places, corner)? } else { [0.0; 2] };
+            let [s, t] = if mapped { read(&self.uvs, corner)? } else { [0.0; 2] };
             Some(CornerAttributes::new(material, [s as f32, (1.0 - t) as f32]))
         };
         let normals: Vec<_> =
             corners.iter().map(|corner| normals::packed(read(&self.normals, corner)?)).collect();
         let vertices = self.vertices(corners, builder);
-        let color = self.color.filter(|_| self.colors.is_none());
-        builder.face_with_attributes(
-            &vertices,
-            color,
-            &corners.iter().map(corner_attributes).collect::<Vec<_>>(),
-            &normals,
-        );
+        let bindings: Vec<_> = corners.iter().map(corner_attributes).collect();
+        builder.face_with_attributes(&vertices, self.color, &bindings, &normals);
     }
 }
 
@@ -256,7 +232,7 @@ impl Source {
         let accessor = source.down(&["technique_common", "accessor"]);
         let array_element = source.children().find(|child| child.name().ends_with("_array"));
         let array = match (array_element, accessor) {
-            (Some(own), _) => own,
+            (Some(array), _) => array,
             (None, Some(accessor)) => accessor.follow("source", "array")?,
             (None, None) => return Err(source.fault("it has no array")),
         };
@@ -273,7 +249,7 @@ impl Source {
             components.extend((offset..offset + stride).take(4));
         }
         let reach = components[components.len() - 1] + 1;
-        let held = numbers.len().checked_sub(reach).map_or(0, |simplified| simplified / stride + 1);
+        let held = numbers.len().checked_sub(reach).map_or(0, |rest| rest / stride + 1);
         let count = accessor.whole("count", held)?;
         // Some exporters count the numbers, and not the elements.
         if count > held && count != numbers.len() {

@@ -44,7 +44,7 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
         .down(&["scene", "instance_visual_scene"])
         .and_then(|instance| tree.find("visual_scene", instance.get("url")?));
 
-    let mut graph = Graph::new(Maps::new(&progress.budget), path);
+    let mut graph = Graph::new(Maps::new(&progress.budget, path));
     let root = if let Some(scene) = chosen.or_else(|| library("library_visual_scenes", "visual_scene").next())
     {
         graph.add_scene(scene)?
@@ -78,10 +78,9 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
 fn unit(element: Option<Element<'_>>) -> String {
     let metres = element.and_then(|element| text::number(element.get("meter")?.as_bytes()));
     let usual = UNITS.iter().find(|(length, _)| (metres.unwrap_or(1.0) / length - 1.0).abs() < 1e-4);
-    let given = element
-        .and_then(|element| element.get("name"))
-        .filter(|name| metres.is_none() || (usual.is_none() && *name != "meter"));
-    given
-        .or(usual.map(|&(_, name)| name))
-        .map_or_else(|| format!("{} meter", metres.unwrap_or(1.0)), limits::name)
+    match (element.and_then(|element| element.get("name")), usual) {
+        (Some(name), _) if metres.is_none() || (usual.is_none() && name != "meter") => limits::name(name),
+        (_, Some(&(_, name))) => name.to_owned(),
+        _ => format!("{} meter", metres.unwrap_or(1.0)),
+    }
 }

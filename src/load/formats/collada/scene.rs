@@ -24,7 +24,6 @@ pub(super) struct Graph<'a> {
     pub nodes: Vec<Node>,
     pub effects: Vec<Effect>,
     pub maps: Maps,
-    path: Option<&'a Path>,
     /// The things that could not be drawn.
     pub skipped: Vec<Element<'a>>,
     /// What has been made of each element so far, and the nodes that are still to be filled.
@@ -36,8 +35,8 @@ pub(super) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(maps: Maps, path: Option<&'a Path>) -> Self {
-        Self { maps, path, ..Self::default() }
+    pub fn new(maps: Maps) -> Self {
+        Self { maps, ..Self::default() }
     }
 
     /// Adds a `<visual_scene>` and all that it leads to, and gives its index.
@@ -60,7 +59,7 @@ impl<'a> Graph<'a> {
 
     /// Adds a geometry that no scene places, as a part.
     pub fn add_geometry(&mut self, geometry: Element<'a>) -> Result<Option<usize>, Fault> {
-        let node = self.builder(geometry, &HashMap::new())?;
+        let node = self.mesh(geometry, &HashMap::new())?;
         if let Some(node) = node {
             self.nodes[node].title = title(geometry);
         }
@@ -79,9 +78,7 @@ impl<'a> Graph<'a> {
         if let Some(&known) = self.node_indices.get(&element.index) {
             return Ok(known);
         }
-        let transform = element
-            .children()
-            .try_fold(Mat4::identity(), |whole, step| Ok::<_, Fault>(whole * transform(step)?))?;
+        let transform: Mat4 = element.children().map(transform).product::<Result<_, Fault>>()?;
         let place = format!("node `{:.40}`", element.get("id").or(element.get("name")).unwrap_or_default());
         self.pending.push((element, self.nodes.len()));
         self.nodes.push(Node { place, title: title(element), ..Node::default() });
@@ -93,24 +90,19 @@ impl<'a> Graph<'a> {
         let mut target = self.target(instance, &instance.name()["instance_".len()..]);
         let mut shape = Mat4::identity();
         for _ in 0..CONTROLLERS {
-            let Some(control) = target.and_then(|child| {
-                child.children().take(EARLY).find(|child| matches!(child.name(), "skin" | "morph"))
-            }) else {
-                break;
-            };
+            let is_control = |child: &Element<'_>| matches!(child.name(), "skin" | "morph");
+            let control = target.and_then(|target| target.children().take(EARLY).find(is_control));
+            let Some(control) = control else { break };
             shape = shape * control.child("bind_shape_matrix").map_or(Ok(Mat4::identity()), matrix)?;
-            target = Some(
-                control.follow("source", "controller").or_else(|_| control.follow("source", "geometry"))?,
-            );
+            let follow = |kind: &str| control.follow("source", kind);
+            target = Some(follow("controller").or_else(|_| follow("geometry"))?);
         }
         let Some(geometry) = target else { return Ok(None) };
-        let bound = instance
-            .down(&["bind_material", "technique_common"])
-            .into_iter()
-            .flat_map(|technique| technique.all("instance_material"));
+        let technique = instance.down(&["bind_material", "technique_common"]);
+        let bound = technique.into_iter().flat_map(|technique| technique.all("instance_material"));
         let bindings =
             bound.filter_map(|instance| Some((instance.get("symbol")?, self.binding(instance)?))).collect();
-        Ok(self.builder(geometry, &bindings)?.map(|node| (node, shape)))
+        Ok(self.mesh(geometry, &bindings)?.map(|node| (node, shape)))
     }
 
     fn binding(&mut self, bound: Element<'a>) -> Option<Binding> {
@@ -123,13 +115,13 @@ impl<'a> Graph<'a> {
     fn effect(&mut self, material: Element<'a>) -> Option<usize> {
         let effect = material.tree.find("effect", material.child("instance_effect")?.get("url")?)?;
         Some(*self.effect_indices.entry(effect.index).or_insert_with(|| {
-            self.effects.push(Effect::new(effect, &mut self.maps, self.path).unwrap_or_default());
+            self.effects.push(Effect::new(effect, &mut self.maps).unwrap_or_default());
             self.effects.len() - 1
         }))
     }
 
     /// The node for a geometry whose symbols stand for these materials.
-    fn builder(
+    fn mesh(
         &mut self,
         geometry: Element<'a>,
         bound: &HashMap<&str, Binding>,
@@ -180,12 +172,8 @@ fn transform(step: Element<'_>) -> Result<Mat4, Fault> {
             let [eye, target, up] = [0, 1, 2].map(|row| Vec3::from(numbers.as_chunks().0[row]));
             let back = (eye - target).normalize();
             let right = up.cross(back).normalize();
-            Mat4::from_cols(
-                right.extend(0.0),
-                back.cross(right).extend(0.0),
-                back.extend(0.0),
-                eye.extend(1.0),
-            )
+            let [x, y, z] = [right, back.cross(right), back].map(|axis| axis.extend(0.0));
+            Mat4::from_cols(x, y, z, eye.extend(1.0))
         }
         // As in RenderMan: points slide along the second axis, so that the first turns by the angle.
         "skew" => {

@@ -41,22 +41,16 @@ impl<'a> Tree<'a> {
             match step {
                 Step::Open(tag) => {
                     budget.spend(1, Price::Record, "more elements")?;
-                    let attributes = tag
-                        .attributes
-                        .iter()
-                        .map(|(name, value)| (name.local.to_owned(), value.trim().to_owned()));
+                    let attributes = tag.attributes.iter().take(16);
+                    let attributes =
+                        attributes.map(|(name, value)| (name.local.into(), value.trim().into())).collect();
                     let name = tag.name.local.to_owned();
                     // All arrays are alike to what refers to them.
                     let kind = if name.ends_with("_array") { "array" } else { &name };
                     if let Some(id) = tag.get("id") {
                         ids.entry((kind.to_owned(), id.to_owned())).or_insert(index);
                     }
-                    entries.push(Entry {
-                        name,
-                        attributes: attributes.take(16).collect(),
-                        offset: tag.offset,
-                        ..Entry::default()
-                    });
+                    entries.push(Entry { name, attributes, offset: tag.offset, ..Entry::default() });
                     entries[parent].children.push(index);
                     open.push(index);
                 }
@@ -97,11 +91,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn get(self, key: &str) -> Option<&'a str> {
-        self.entry()
-            .attributes
-            .iter()
-            .find(|(attribute, _)| attribute == key)
-            .map(|(_, value)| value.as_str())
+        self.entry().attributes.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
@@ -122,11 +112,8 @@ impl<'a> Element<'a> {
     }
 
     pub fn fault(self, cause: impl std::fmt::Display) -> Fault {
-        Fault::on_line(
-            self.tree.xml.as_bytes(),
-            self.entry().offset,
-            format!("<{:.40}>: {cause}", self.name()),
-        )
+        let cause = format!("<{:.40}>: {cause}", self.name());
+        Fault::on_line(self.tree.xml.as_bytes(), self.entry().offset, cause)
     }
 
     /// Pays for what it makes us build.
@@ -137,26 +124,24 @@ impl<'a> Element<'a> {
     /// The element of a kind that an attribute refers to.
     pub fn follow(self, key: &str, kind: &str) -> Result<Self, Fault> {
         let url = self.get(key).ok_or_else(|| self.fault(format!("it has no `{key}`")))?;
-        self.tree
-            .find(kind, url)
-            .ok_or_else(|| self.fault(format!("there is no {kind} {} in this file", quoted(url.as_bytes()))))
+        let missing = || self.fault(format!("there is no {kind} {} in this file", quoted(url)));
+        self.tree.find(kind, url).ok_or_else(missing)
     }
 
     pub fn whole(self, key: &str, default: usize) -> Result<usize, Fault> {
         let Some(word) = self.get(key) else { return Ok(default) };
         let value = text::number(word.as_bytes()).and_then(|value| text::whole(value, key).ok());
-        value
-            .map(|value| value.min(u32::MAX.into()) as usize)
-            .ok_or_else(|| self.fault(format!("{} is no {key}", quoted(word.as_bytes()))))
+        let value = value.ok_or_else(|| self.fault(format!("{} is no {key}", quoted(word))))?;
+        Ok(value.min(u32::MAX.into()) as usize)
     }
 
     pub fn numbers(self) -> Result<Vec<f64>, Fault> {
         self.spend(self.entry().text.len(), Price::Unpacked, "bytes of numbers")?;
-        let number = |word: &str| {
-            text::number(word.as_bytes())
-                .ok_or_else(|| self.fault(format!("{} is not a number", quoted(word.as_bytes()))))
-        };
-        self.text().split_ascii_whitespace().map(number).collect()
+        let fault = |word: &str| self.fault(format!("{} is not a number", quoted(word)));
+        self.text()
+            .split_ascii_whitespace()
+            .map(|word| text::number(word.as_bytes()).ok_or_else(|| fault(word)))
+            .collect()
     }
 
     pub fn exactly<const N: usize>(self) -> Result<[f64; N], Fault> {

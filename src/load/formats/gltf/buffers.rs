@@ -110,11 +110,8 @@ impl<'a> Buffers<'a> {
     /// they are charged for here.
     pub fn leading_array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
         let array = self.array(index, width)?;
-        let given = if array.bytes.is_empty() {
-            array.sparse.as_ref().map_or(0, |sparse| sparse.0.len())
-        } else {
-            array.count
-        };
+        let replaced = array.sparse.as_ref().map_or(0, |sparse| sparse.0.len());
+        let given = if array.bytes.is_empty() { replaced } else { array.count };
         let paid = self.spend(array.count - given, Price::Node, "elements with no data");
         paid.map(|()| array).map_err(|cause| format!("accessor {index}: {cause}"))
     }
@@ -134,10 +131,9 @@ impl<'a> Buffers<'a> {
             let replaced = limits::count(sparse.count, "sparse elements")?;
             let places = self.run(&sparse.indices, self::scalar(&sparse.indices)?, 1, replaced)?;
             self.spend(replaced, Price::Element, "sparse elements")?;
-            let within = |[place]: [f64; 1]| {
-                (place >= 0.0 && place < count as f64)
-                    .then_some(place as usize)
-                    .ok_or_else(|| format!("sparse index {place} is out of range"))
+            let within = |[place]: [f64; 1]| match place {
+                0.0.. if place < count as f64 => Ok(place as usize),
+                _ => Err(format!("sparse index {place} is out of range")),
             };
             let places = places.all().map(within).zip(0..).map(|(place, index)| Ok((place?, index)));
             let values = self.run(&sparse.values, scalar, width, replaced)?;
@@ -181,9 +177,8 @@ pub(super) fn parse(uri: &str) -> Uri<'_> {
 }
 
 pub(super) fn decode_base64(data: &str) -> Result<Vec<u8>, String> {
-    STANDARD_NO_PAD
-        .decode(data.trim_end_matches('='))
-        .map_err(|error| format!("its data is not sound base64: {error}"))
+    let decoded = STANDARD_NO_PAD.decode(data.trim_end_matches('='));
+    decoded.map_err(|error| format!("its data is not valid base64: {error}"))
 }
 
 #[cfg(feature = "meshopt")]
@@ -194,7 +189,7 @@ fn decode_meshopt(packed: &Meshopt, source: &[u8]) -> Result<Vec<u8>, String> {
     use crate::load::text::quoted;
 
     let &Meshopt { count, byte_stride: stride, .. } = packed;
-    let unknown = |what: &str, word: &str| format!("unknown meshopt {what} {}", quoted(word.as_bytes()));
+    let unknown = |what: &str, word: &str| format!("unknown meshopt {what} {}", quoted(word));
     let decode = match packed.mode.as_str() {
         "ATTRIBUTES" => codec::decode_vertex_buffer,
         "TRIANGLES" => codec::decode_index_buffer,

@@ -22,11 +22,8 @@ pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
         let number = node.camera.as_u64()?;
         let camera = document.cameras.get(number as usize)?;
         let (lens, aspect) = lens(camera)?;
-        let mut names = [&camera["name"], &node.name]
-            .into_iter()
-            .filter_map(Value::as_str)
-            .map(limits::name)
-            .filter(|label| !label.is_empty());
+        let names = [&camera["name"], &node.name].into_iter().filter_map(Value::as_str);
+        let mut names = names.map(limits::name).filter(|name| !name.is_empty());
         let name = names.next().unwrap_or(format!("camera {number}"));
         let alias = names.next();
         let image =
@@ -41,11 +38,8 @@ pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
     let mut seen = HashSet::new();
     for (number, scene_camera) in (1..).zip(&mut scene_cameras) {
         if !seen.insert(scene_camera.name.clone()) {
-            scene_camera.name = scene_camera
-                .alias
-                .take()
-                .filter(|candidate| seen.insert(candidate.clone()))
-                .unwrap_or(format!("{} #{number}", scene_camera.name));
+            let alias = scene_camera.alias.take().filter(|alias| seen.insert(alias.clone()));
+            scene_camera.name = alias.unwrap_or(format!("{} #{number}", scene_camera.name));
         }
     }
     scene_cameras

@@ -7,18 +7,20 @@ use cgmath::SquareMatrix;
 
 use super::buffers::Buffers;
 use super::material::Definition;
+use super::pose;
+use super::primitive::{self, Pose};
 use super::schema::{Document, Primitive, entry};
-use super::{pose, primitive};
 use crate::load::assembly::{Node, Title};
 use crate::load::limits::Price;
 use crate::load::text::counted;
 use crate::viewing::Mat4;
 
-/// The document's nodes, then its meshes, then a root for the scene. Also any warning.
-pub(super) fn build(
-    buffers: &Buffers<'_>,
-    materials: &[Definition],
-) -> Result<(Vec<Node>, Vec<String>), String> {
+pub(super) struct Graph {
+    /// The document's nodes, then its meshes, then a root for the scene.
+    pub nodes: Vec<Node>,
+    pub warnings: Vec<String>,
+}
+pub(super) fn build(buffers: &Buffers<'_>, materials: &[Definition]) -> Result<Graph, String> {
     let document = buffers.document;
     let placed =
         |&index: &usize| entry(&document.nodes, index, "node").map(|node| (index, pose::local(node)));
@@ -30,10 +32,9 @@ pub(super) fn build(
 
     // Some exporters give each node a mesh of its own, all on the same accessors.
     let mut firsts = HashMap::new();
-    let originals: Vec<usize> = (0..)
-        .zip(&document.meshes)
-        .map(|(number, mesh)| *firsts.entry(&mesh.primitives).or_insert(number))
-        .collect();
+    let numbered = document.meshes.iter().zip(0..);
+    let originals: Vec<usize> =
+        numbered.map(|(mesh, n)| *firsts.entry(&mesh.primitives).or_insert(n)).collect();
 
     let mut pending: Vec<usize> = children.iter().rev().map(|&(index, _)| index).collect();
     while let Some(index) = pending.pop() {
@@ -48,17 +49,10 @@ pub(super) fn build(
         if let Some((number, mesh)) = node.mesh.zip(mesh) {
             let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
             buffers.spend(weights.len(), Price::Unpacked, "morph weights").map_err(within)?;
-            let key = (
-                originals[number],
-                node.skin,
-                weights.iter().map(|weight| weight.to_bits()).collect::<Vec<_>>(),
-            );
+            let key = (originals[number], node.skin, Vec::from_iter(weights.iter().map(|w| w.to_bits())));
             if !posed.contains_key(&key) {
-                let joints = node
-                    .skin
-                    .map(|skin| pose::joints(skin, &globals, buffers))
-                    .transpose()
-                    .map_err(within)?;
+                let joints = node.skin.map(|skin| pose::joints(skin, &globals, buffers));
+                let joints = joints.transpose().map_err(within)?;
                 posed.insert(key.clone(), meshes.add(number, weights, joints.as_deref())?);
             }
             let instances = pose::instances(node, buffers).map_err(within)?;
@@ -69,18 +63,17 @@ pub(super) fn build(
         let hidden_because = (node.extensions.visibility["visible"] == false).then_some("invisible");
         meshes.nodes[index] = Node { place, title, hidden_because, children, ..Node::default() };
     }
-    for (number, mesh) in
-        document.meshes.iter().enumerate().filter(|_| document.nodes.is_empty() && document.scenes.is_empty())
-    {
-        let node = meshes.add(number, &mesh.weights, None)?;
-        meshes.nodes[node].title = Title::new([mesh.name.as_str()], format!("mesh {number}"));
-        children.push((node, Mat4::identity()));
+    if document.nodes.is_empty() && document.scenes.is_empty() {
+        for (number, mesh) in document.meshes.iter().enumerate() {
+            let node = meshes.add(number, &mesh.weights, None)?;
+            meshes.nodes[node].title = Title::new([mesh.name.as_str()], format!("mesh {number}"));
+            children.push((node, Mat4::identity()));
+        }
     }
     meshes.nodes.push(Node { place: "the scene".into(), children, ..Node::default() });
     let unplaced = counted(meshes.unplaced, "primitive has", "primitives have");
-    let warning = (meshes.unplaced > 0)
-        .then(|| format!("{unplaced} a map, but no sound TEXCOORD to say where it lies"));
-    Ok((meshes.nodes, warning.into_iter().collect()))
+    let warning = (meshes.unplaced > 0).then(|| format!("{unplaced} a texture, but no valid UVs (TEXCOORD)"));
+    Ok(Graph { nodes: meshes.nodes, warnings: Vec::from_iter(warning) })
 }
 
 /// The nodes at the top of the default scene.
@@ -104,22 +97,12 @@ struct Meshes<'a> {
 impl Meshes<'_> {
     /// Adds a node for a mesh with these morph `weights`, on these `joints`, and gives its index.
     fn add(&mut self, number: usize, weights: &[f64], joints: Option<&[Mat4]>) -> Result<usize, String> {
-        let (mesh, mut node) = (
-            &self.buffers.document.meshes[number],
-            Node { place: format!("mesh {number}"), ..Node::default() },
-        );
+        let mesh = &self.buffers.document.meshes[number];
+        let mut node = Node { place: format!("mesh {number}"), ..Node::default() };
         let is_bound = |source: &Primitive| source.attributes.contains_key("JOINTS_0");
-        let joints = joints.filter(|_| mesh.primitives.iter().any(is_bound));
+        let joints = if mesh.primitives.iter().any(is_bound) { joints } else { None };
         for source in &mesh.primitives {
-            let built =
-                self.buffers.spend(1 + source.targets.len(), Price::Record, "primitives").and_then(|()| {
-                    primitive::build(
-                        source,
-                        self.buffers,
-                        self.materials,
-                        primitive::Pose { weights, joints },
-                    )
-                });
+            let built = primitive::build(source, self.buffers, self.materials, Pose { weights, joints });
             let (builder, placed) = built.map_err(|cause| format!("mesh {number}: {cause}"))?;
             self.unplaced += usize::from(!placed);
             node.builder.place(builder, Mat4::identity());

@@ -31,13 +31,7 @@ fn index(value: &Value) -> Option<usize> {
 
 impl Definition {
     /// It is `tinted` if the vertices of some primitive that uses it have an alpha.
-    pub fn new(
-        source: &Value,
-        tinted: bool,
-        buffers: &Buffers<'_>,
-        maps: &mut Maps,
-        path: Option<&Path>,
-    ) -> Self {
+    pub fn new(source: &Value, tinted: bool, buffers: &Buffers<'_>, maps: &mut Maps) -> Self {
         let extensions = &source["extensions"];
         let metallic = &source["pbrMetallicRoughness"];
         let (factor, base) = match &extensions["KHR_materials_pbrSpecularGlossiness"] {
@@ -50,8 +44,8 @@ impl Definition {
         let set = |info: &Value| index(&moves(info)["texCoord"]).or(index(&info["texCoord"])).unwrap_or(0);
         // A face has one place in all its maps, so an emissive map that lies otherwise is left out.
         let leading = if base.is_null() { glow } else { base };
-        let map = open(base, buffers, maps, path);
-        let emission_map = (set(glow) == set(leading)).then(|| open(glow, buffers, maps, path)).flatten();
+        let map = open(base, buffers, maps);
+        let emission_map = (set(glow) == set(leading)).then(|| open(glow, buffers, maps)).flatten();
         let emits = glow.is_null() || emission_map.is_some();
 
         let moves = moves(leading);
@@ -87,7 +81,7 @@ impl Definition {
     }
 }
 
-fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path>) -> Option<TextureMap> {
+fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps) -> Option<TextureMap> {
     let document = buffers.document;
     let texture = &document.textures[index(&info["index"])?];
     let sampler = index(&texture["sampler"]).map_or(&Value::Null, |sampler| &document.samplers[sampler]);
@@ -103,16 +97,12 @@ fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps, path: Option<&Path
     let source = index(&texture["source"]).or_else(extended)?;
     let (image, name) = (&document.images[source], format!("image {source}"));
     match image["uri"].as_str().map(buffers::parse) {
-        Some(Uri::File(name)) => maps.file(&name, &[path], sampler),
-        Some(Uri::Data(text)) => {
-            maps.embedded(&name, sampler, || buffers::decode_base64(text).map_err(Fault::new))
-        }
+        Some(Uri::File(name)) => maps.file(&name, None, sampler),
+        Some(Uri::Data(text)) => maps.embedded(&name, sampler, || Ok(buffers::decode_base64(text)?)),
         None => maps.embedded(&name, sampler, || {
-            let view = index(&image["bufferView"]).ok_or("it has no data".to_owned());
-            let bytes = view.and_then(|view| buffers.view(view));
-            let paid =
-                bytes.and_then(|bytes| buffers.spend(bytes.len(), Price::Byte, "bytes").map(|()| bytes));
-            paid.map(<[u8]>::to_vec).map_err(Fault::new)
+            let bytes = buffers.view(index(&image["bufferView"]).ok_or("it has no data".to_owned())?)?;
+            buffers.spend(bytes.len(), Price::Byte, "bytes")?;
+            Ok(bytes.to_vec())
         }),
     }
 }

@@ -36,35 +36,26 @@ const KNOWN: [&str; 10] = [
 pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     let (document, binary) = schema::open(bytes, &progress.budget)?;
     let buffers = Buffers::new(&document, binary, path, progress);
-    let mut maps = Maps::new(&progress.budget);
+    let mut maps = Maps::new(&progress.budget, path);
     let tinted = primitive::materials_with_vertex_alpha(&document);
-    let define =
-        |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut maps, path);
+    let define = |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut maps);
     let definitions: Vec<Definition> = document.materials.iter().enumerate().map(define).collect();
-    let unknown: Vec<&String> = document
-        .extensions_required
-        .iter()
-        .filter(|extension| !KNOWN.contains(&extension.as_str()))
-        .collect();
+    let required = document.extensions_required.iter();
+    let unknown: Vec<&String> = required.filter(|extension| !KNOWN.contains(&extension.as_str())).collect();
     let unknown = unknown.first().map(|first| {
         let more = if unknown.len() > 1 { format!(" and {} more", unknown.len() - 1) } else { String::new() };
-        format!("it requires the extension {}{more}, which clipspace does not read", quoted(first.as_bytes()))
+        format!("it requires the extension {}{more}, which clipspace does not read", quoted(first))
     });
     // An extension that is not read is the likeliest cause of any other fault.
     let blame = |cause: String| {
         Fault::new(unknown.as_ref().map_or(cause.clone(), |unknown| format!("{cause}; {unknown}")))
     };
-    let (nodes, mut warnings) = graph::build(&buffers, &definitions).map_err(blame)?;
+    let graph::Graph { nodes, mut warnings } = graph::build(&buffers, &definitions).map_err(blame)?;
     let materials: Vec<Material> = definitions.into_iter().map(|definition| definition.material).collect();
     let root = nodes.len() - 1;
     let assembly = Assembly::new(nodes, root, &materials, &progress.budget)?;
     warnings.extend(unknown.map(|unknown| format!("{unknown}, so it may look wrong")));
     maps.files.extend(buffers.files());
-    Ok(Parsed {
-        maps,
-        warnings,
-        cameras: camera::cameras(&document),
-        unit: Some("meter".into()),
-        ..assembly.into()
-    })
+    let cameras = camera::cameras(&document);
+    Ok(Parsed { maps, warnings, cameras, unit: Some("meter".into()), ..assembly.into() })
 }

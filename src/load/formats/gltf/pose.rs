@@ -81,11 +81,8 @@ pub(super) fn instances(node: &Node, buffers: &Buffers<'_>) -> Result<Vec<Mat4>,
     let instance = |index: usize| {
         let [translation, rotation, scale] =
             arrays.each_ref().map(|array| array.as_ref().filter(|array| index < array.count));
-        compose(
-            translation.map(|array| array.get(index)),
-            rotation.map(|array| array.get(index)),
-            scale.map(|array| array.get(index)),
-        )
+        let [translation, scale] = [translation, scale].map(|array| array.map(|array| array.get(index)));
+        compose(translation, rotation.map(|array| array.get(index)), scale)
     };
     Ok((0..count).map(instance).collect())
 }

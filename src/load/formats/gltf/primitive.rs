@@ -9,7 +9,7 @@ use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
 
 use super::buffers::Buffers;
 use super::material::Definition;
-use super::schema::{Document, Primitive};
+use super::schema::{Document, Draco, Primitive};
 use crate::color::Rgb;
 use crate::load::binary::Array;
 use crate::load::formats::draco::Decoded;
@@ -33,13 +33,8 @@ pub(super) fn materials_with_vertex_alpha(document: &Document) -> HashSet<usize>
         let colors = primitive.attributes.get("COLOR_0").and_then(|&index| document.accessors.get(index));
         colors.is_some_and(|colors| colors.kind == "VEC4")
     };
-    document
-        .meshes
-        .iter()
-        .flat_map(|mesh| &mesh.primitives)
-        .filter(has_alpha)
-        .filter_map(|primitive| primitive.material)
-        .collect()
+    let primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    primitives.filter(has_alpha).filter_map(|primitive| primitive.material).collect()
 }
 
 /// A primitive's attributes, at the vertices that it uses.
@@ -57,10 +52,9 @@ pub(super) fn build(
     materials: &[Definition],
     pose: Pose<'_>,
 ) -> Result<(MeshBuilder, bool), String> {
-    let draco = source.extensions.draco.as_ref();
-    let draco = draco
-        .map(|extension| Decoded::new(buffers.view(extension.buffer_view)?, &buffers.progress.budget))
-        .transpose()?;
+    buffers.spend(1 + source.targets.len(), Price::Record, "primitives")?;
+    let decode = |draco: &Draco| Decoded::new(buffers.view(draco.buffer_view)?, &buffers.progress.budget);
+    let draco = source.extensions.draco.as_ref().map(decode).transpose()?;
     let mut attributes = Attributes { source, buffers, draco, used: Vec::new() };
     let Some(count) = attributes.array("POSITION", 3)?.map(|positions| positions.count) else {
         return Ok((MeshBuilder::default(), true));
@@ -82,15 +76,11 @@ pub(super) fn build(
     let tint = |vertex_color: [f64; 3]| {
         Some(Rgb::from_light([0, 1, 2].map(|channel| vertex_color[channel] * base[channel])))
     };
-    let color = tint([1.0; 3]).filter(|_| colors.is_none() && base != [1.0; 3]);
-    match &colors {
-        Some(colors) => builder.attributes.vertex.colors = attributes.each(colors).map(tint).collect(),
-        None => builder
-            .attributes
-            .vertex
-            .colors
-            .extend(color.iter().flat_map(|_| vec![color; attributes.used.len()])),
-    }
+    let color = if colors.is_none() && base != [1.0; 3] { tint([1.0; 3]) } else { None };
+    builder.attributes.vertex.colors = match &colors {
+        Some(colors) => attributes.each(colors).map(tint).collect(),
+        None => color.map_or(Vec::new(), |_| vec![color; attributes.used.len()]),
+    };
     join(&mut builder, mode, indices, color)?;
     builder.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
     let coated = material.filter(|(_, definition)| !definition.material.is_plain());
@@ -133,7 +123,7 @@ impl Attributes<'_> {
                 let array = decoded.attribute(id).filter(|array| array.width >= width);
                 let declared = accessor.and_then(|&index| self.buffers.document.accessors.get(index));
                 let normalized = declared.is_some_and(|accessor| accessor.normalized);
-                Array { normalized, ..array.ok_or_else(|| format!("the Draco data has no sound {name}"))? }
+                Array { normalized, ..array.ok_or_else(|| format!("the Draco data has no valid {name}"))? }
             }
             (None, Some(&index)) if name == "POSITION" && self.used.is_empty() => {
                 self.buffers.leading_array(index, width)?
@@ -151,25 +141,19 @@ impl Attributes<'_> {
     /// The mode, and the vertices in the order in which it takes them.
     fn indices(&self, count: usize) -> Result<(u32, Vec<u32>), String> {
         let mode = self.source.mode.unwrap_or(TRIANGLES);
-        if let Some(decoded) = self.draco.as_ref().filter(|_| mode >= TRIANGLES) {
+        if let (Some(decoded), TRIANGLES..) = (&self.draco, mode) {
             let indices: Vec<u32> = decoded.triangles().flatten().collect();
             let sound = indices.iter().all(|&index| (index as usize) < count);
-            return sound
-                .then_some((TRIANGLES, indices))
-                .ok_or_else(|| "it has too few positions".to_owned());
+            return if sound { Ok((TRIANGLES, indices)) } else { Err("it has too few positions".into()) };
         }
-        let given = self.source.indices.filter(|_| self.draco.is_none());
+        let given = if self.draco.is_none() { self.source.indices } else { None };
         let given = given.map(|accessor| self.buffers.leading_array(accessor, 1)).transpose()?;
         let length = given.as_ref().map_or(count, |indices| indices.count);
-        self.buffers.spend(
-            if mode == TRIANGLES { length / 3 } else { length },
-            Price::Element,
-            "elements",
-        )?;
-        let checked = |[index]: [f64; 1]| {
-            (index >= 0.0 && index < count as f64)
-                .then_some(index as u32)
-                .ok_or_else(|| format!("there is no vertex {index}; the primitive has {count}"))
+        let elements = if mode == TRIANGLES { length / 3 } else { length };
+        self.buffers.spend(elements, Price::Element, "elements")?;
+        let checked = |[index]: [f64; 1]| match index {
+            0.0.. if index < count as f64 => Ok(index as u32),
+            _ => Err(format!("there is no vertex {index}; the primitive has {count}")),
         };
         let indices =
             given.map_or_else(|| Ok((0..count as u32).collect()), |array| array.all().map(checked).collect());
@@ -184,9 +168,9 @@ impl Attributes<'_> {
             self.used = indices.to_vec();
             self.used.sort_unstable();
             self.used.dedup();
-            indices
-                .iter_mut()
-                .for_each(|index| *index = self.used.partition_point(|used| used < index) as u32);
+            for index in indices {
+                *index = self.used.partition_point(|used| used < index) as u32;
+            }
         }
         self.buffers.spend(self.used.len(), Price::Element, "vertices")
     }
@@ -211,13 +195,11 @@ impl Attributes<'_> {
         &self,
         joints: &[Mat4],
         positions: &mut [[f64; 3]],
-        directions: &mut [[f64; 3]],
+        normals: &mut [[f64; 3]],
     ) -> Result<(), String> {
         let mut sets = Vec::new();
-        while let Some(set) = self
-            .array(&format!("JOINTS_{}", sets.len()), 4)?
-            .zip(self.array(&format!("WEIGHTS_{}", sets.len()), 4)?)
-        {
+        let array = |name: &str, set: usize| self.array(&format!("{name}_{set}"), 4);
+        while let Some(set) = array("JOINTS", sets.len())?.zip(array("WEIGHTS", sets.len())?) {
             self.buffers.spend(positions.len(), Price::Element, "skinned vertices")?;
             sets.push(set);
         }
@@ -227,18 +209,17 @@ impl Attributes<'_> {
                 joints.get::<4>(vertex as usize).into_iter().zip(weights.get::<4>(vertex as usize))
             });
             for (joint, weight) in bonds.filter(|&(_, weight)| weight != 0.0) {
-                let matrix = joints
-                    .get(joint as usize)
-                    .ok_or_else(|| format!("there is no joint {joint} in its skin"))?;
-                (sum, total) = (sum + matrix * weight, total + weight);
+                let missing = || format!("there is no joint {joint} in its skin");
+                sum += joints.get(joint as usize).ok_or_else(missing)? * weight;
+                total += weight;
             }
             // A vertex that is bound to nothing stays with the first joint.
             let matrix =
                 if total > 0.0 { sum / total } else { joints.first().copied().unwrap_or(Mat4::identity()) };
             positions[index] = (matrix * Vec3::from(positions[index]).extend(1.0)).truncate().into();
-            if let Some((direction, inverse)) = directions.get_mut(index).zip(matrix.invert()) {
-                *direction =
-                    (inverse.transpose() * Vec3::from(*direction).extend(0.0)).truncate().normalize().into();
+            if let Some((normal, inverse)) = normals.get_mut(index).zip(matrix.invert()) {
+                *normal =
+                    (inverse.transpose() * Vec3::from(*normal).extend(0.0)).truncate().normalize().into();
             }
         }
         Ok(())

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::load::binary::Scalar;
 use crate::load::error::Fault;
 use crate::load::limits::{Budget, Price};
 
@@ -182,7 +183,7 @@ const VERSION_1: &str =
 pub(super) fn open<'a>(bytes: &'a [u8], budget: &Budget) -> Result<(Document, Option<&'a [u8]>), Fault> {
     let (json, binary) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
     let records = memchr::memchr_iter(b'{', json).count() + memchr::memchr_iter(b',', json).count() / 8;
-    budget.spend(records as u64, Price::Record, "JSON objects").map_err(Fault::new)?;
+    budget.spend(records as u64, Price::Record, "JSON objects")?;
     let json = String::from_utf8_lossy(json);
     let json = json.trim_matches(['\0', '\u{FEFF}']);
     let document = serde_json::from_str(json).or_else(|error| forgiven(json, error))?;
@@ -201,7 +202,7 @@ fn is_version_1(version: &Value) -> bool {
 
 /// A second try at JSON that is not as the schema has it.
 fn forgiven(json: &str, error: serde_json::Error) -> Result<Document, Fault> {
-    let unsound = |error: serde_json::Error| Fault::new(format!("this is not sound glTF 2 JSON: {error}"));
+    let unsound = |error: serde_json::Error| Fault::new(format!("this is not valid glTF 2 JSON: {error}"));
     let mut value: Value = serde_json::from_str(json).map_err(unsound)?;
     // Version 1 has tables by name where version 2 has lists.
     if is_version_1(&value["asset"]["version"])
@@ -220,32 +221,22 @@ fn make_whole(value: &mut Value) {
     match value {
         Value::Array(items) => items.iter_mut().for_each(make_whole),
         Value::Object(fields) => fields.values_mut().for_each(make_whole),
-        _ => {
-            if let Some(number) =
-                value.as_f64().filter(|float| float.fract() == 0.0 && (0.0..1e15).contains(float))
-            {
-                *value = (number as u64).into();
-            }
-        }
+        _ => match value.as_f64() {
+            Some(number @ 0.0..1e15) if number.fract() == 0.0 => *value = (number as u64).into(),
+            _ => {}
+        },
     }
 }
 
 /// The JSON and binary chunks of a GLB.
 fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Fault> {
     let short = || Fault::at_byte(bytes.len(), "the file ends inside a GLB chunk; it is cut short");
-    let word = |at: usize| {
-        bytes
-            .get(at..)
-            .and_then(<[u8]>::first_chunk)
-            .map(|&word| u32::from_le_bytes(word) as usize)
-            .ok_or_else(short)
-    };
+    let number = |at: usize| Scalar::U32.read(bytes.get(at..)?, false);
+    let word = |at: usize| number(at).map(|number| number as usize).ok_or_else(short);
     match word(4)? {
         2 => {}
         1 => return Err(Fault::at_byte(4, VERSION_1)),
-        version => {
-            return Err(Fault::at_byte(4, format!("this is GLB version {version}, and only 2 is read")));
-        }
+        other => return Err(Fault::at_byte(4, format!("this is GLB version {other}, and only 2 is read"))),
     }
     let (mut at, mut json, mut binary) = (12, None, None);
     while binary.is_none() && at + 8 <= bytes.len() {
@@ -257,6 +248,6 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Fault> {
         }
         at += 8 + data.len();
     }
-    let whole = binary.is_some() || word(8)? <= bytes.len() + 3;
-    Ok((json.filter(|_| whole).ok_or_else(short)?, binary))
+    let is_whole = binary.is_some() || word(8)? <= bytes.len() + 3;
+    if let (Some(json), true) = (json, is_whole) { Ok((json, binary)) } else { Err(short()) }
 }

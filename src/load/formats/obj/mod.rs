@@ -15,6 +15,7 @@ use std::path::Path;
 
 use self::mtl::{Definition, Libraries};
 use self::piece::{Piece, Switch, Table};
+use crate::color::Rgb;
 use crate::load::assembly::Parsed;
 use crate::load::contents::{CHANGED, Contents};
 use crate::load::error::Fault;
@@ -47,8 +48,8 @@ pub(super) fn parse(
     builder.set_alphas(&alphas);
 
     let parts = parts(&mut builder, &switches);
-    let maps = Maps::new(&progress.budget);
-    progress.budget.spend(parts.len() as u64, Price::Node, "parts").map_err(Fault::new)?;
+    let maps = Maps::new(&progress.budget, path);
+    progress.budget.spend(parts.len() as u64, Price::Node, "parts")?;
     let mut parsed = Parsed { parts, maps, ..Parsed::default() };
     let mut libraries = Libraries::load(&libraries, path, &mut parsed.maps.files, progress);
     libraries.define(definitions.into_iter().map(|start| Words::new(text, start)), path);
@@ -58,10 +59,10 @@ pub(super) fn parse(
     });
     let uses: Vec<([usize; 5], &str)> = uses.collect();
     parsed.warnings.extend(libraries.warning(uses.iter().map(|&(_, name)| name)));
-    let unplaced = apply_materials(&mut builder, &uses, &uvs, &libraries, &mut parsed.maps, path);
+    let unplaced = apply_materials(&mut builder, &uses, &uvs, &libraries, &mut parsed.maps);
     if unplaced > 0 {
         let count = counted(unplaced, "face has", "faces have");
-        parsed.warnings.push(format!("{count} a map, but no sound `vt` to say where it lies"));
+        parsed.warnings.push(format!("{count} a texture, but no valid UVs (`vt`)"));
     }
     if let Some(&first) = skipped.first() {
         let mut words = Words::new(text, first);
@@ -138,7 +139,6 @@ fn apply_materials(
     uvs: &Table<[f32; 2]>,
     libraries: &Libraries,
     maps: &mut Maps,
-    path: Option<&Path>,
 ) -> usize {
     let (mut indices, mut unplaced) = (HashMap::<&str, u32>::new(), 0);
     let (mut corner, mut polygon) = (0, 0);
@@ -146,7 +146,7 @@ fn apply_materials(
     for (&(start, name), end) in uses.iter().zip(ends) {
         let Some(definition) = libraries.get(name) else { continue };
         let index = *indices.entry(name).or_insert_with(|| {
-            builder.materials.push(definition.material(maps, path));
+            builder.materials.push(definition.material(maps));
             builder.materials.len() as u32 - 1
         });
         let run: &[Range<usize>; 5] = &std::array::from_fn(|kind| start[kind]..end[kind]);
@@ -154,20 +154,16 @@ fn apply_materials(
         corner +=
             builder.polygons[polygon..polygons.start].iter().map(|&corners| corners as usize).sum::<usize>();
         polygon = polygons.start;
-        paint(builder, run, definition, index);
+        if let Some(color) = definition.color(&builder.materials[index as usize]) {
+            paint(builder, run, color);
+        }
         unplaced += bind_material(builder, run, corner, definition, index, uvs);
     }
     unplaced
 }
 
 /// Gives a material's colour to a run of triangles, polygons, lines and points.
-fn paint(
-    builder: &mut MeshBuilder,
-    [_, triangles, polygons, lines, points]: &[Range<usize>; 5],
-    definition: &Definition,
-    index: u32,
-) {
-    let Some(color) = definition.color(&builder.materials[index as usize]) else { return };
+fn paint(builder: &mut MeshBuilder, [_, triangles, polygons, lines, points]: &[Range<usize>; 5], color: Rgb) {
     let Attributes { face, polygon, line, .. } = &mut builder.attributes;
     for (colors, range) in
         [(&mut face.colors, triangles), (&mut polygon.colors, polygons), (&mut line.colors, lines)]
@@ -261,11 +257,11 @@ fn parts(builder: &mut MeshBuilder, switches: &[([usize; 5], Switch)]) -> Vec<Pa
         let parent = (!name.is_empty()).then_some(parts.len());
         parts.extend(parent.map(|_| Part::new(&limits::name(name), None)));
         for &group in groups {
-            let part_index = parent.filter(|_| group.is_empty()).unwrap_or_else(|| {
+            if parent.is_none() || !group.is_empty() {
                 parts.push(Part::new(&limits::name(if group.is_empty() { DEFAULT } else { group }), parent));
-                parts.len() - 1
-            });
-            known.insert((object, group), part_index);
+            }
+            let part = if group.is_empty() { parent } else { None };
+            known.insert((object, group), part.unwrap_or(parts.len() - 1));
         }
     }
     runs.into_iter().for_each(|(start, key)| builder.attributes.begin_part(start, known[&key]));

@@ -125,10 +125,8 @@ impl Libraries {
     }
 
     pub fn get(&self, name: &str) -> Option<&Definition> {
-        self.names
-            .get(name)
-            .or_else(|| self.names.get(uncommented(name)))
-            .map(|&index| &self.definitions[index])
+        let index = self.names.get(name).or_else(|| self.names.get(uncommented(name)))?;
+        Some(&self.definitions[*index])
     }
 
     /// One warning for all that is missing, given the materials that the model uses.
@@ -140,9 +138,7 @@ impl Libraries {
         let undefined: BTreeSet<&str> =
             used.filter(|name| self.any_read && self.get(name).is_none()).collect();
         let count = counted(undefined.len(), "material is", "materials are");
-        undefined
-            .first()
-            .map(|first| format!("{count} not defined, such as {}", text::quoted(first.as_bytes())))
+        undefined.first().map(|first| format!("{count} not defined, such as {}", text::quoted(first)))
     }
 }
 
@@ -188,42 +184,31 @@ impl Definition {
         }
     }
 
-    pub fn material(&self, maps: &mut Maps, model: Option<&Path>) -> Material {
+    pub fn material(&self, maps: &mut Maps) -> Material {
         let mut open = |reference: &Option<Reference>| -> Option<TextureMap> {
             let Reference { name, clamped, .. } = reference.as_ref()?;
             let wrap = [if *clamped { Wrap::Clamp } else { Wrap::Repeat }; 2];
-            maps.file(name, &[self.library.as_deref(), model], Sampler { wrap, nearest: false })
+            maps.file(name, self.library.as_deref(), Sampler { wrap, nearest: false })
         };
         let (map, emission_map) = (open(&self.map), open(&self.emission_map));
         // Nobody exports what cannot be seen at all. Some write `Tr 1`, or `d 0`, for opaque.
-        let alpha = self
-            .dissolve
-            .or(self.transparency.map(|tr| 1.0 - tr))
-            .filter(|alpha| *alpha > 0.0)
-            .unwrap_or(1.0);
+        let alpha = self.dissolve.or(self.transparency.map(|tr| 1.0 - tr));
+        let alpha = alpha.filter(|alpha| *alpha > 0.0).unwrap_or(1.0);
         let emission = match (&self.emission_map, &emission_map) {
             (None, _) => self.emission.unwrap_or(Rgb::BLACK),
             (Some(_), None) => Rgb::BLACK,
             (Some(_), Some(_)) => self.emission.filter(|&color| color != Rgb::BLACK).unwrap_or(Rgb::WHITE),
         };
-        let cover = if alpha < 1.0 || self.cut_out { AlphaMode::Blend } else { AlphaMode::Opaque };
-        Material {
-            map,
-            alpha: alpha as f32,
-            alpha_mode: cover,
-            emission: emission.linear(),
-            emission_map,
-            ..Material::default()
-        }
+        let alpha_mode = if alpha < 1.0 || self.cut_out { AlphaMode::Blend } else { AlphaMode::Opaque };
+        let emission = emission.linear();
+        Material { map, alpha: alpha as f32, alpha_mode, emission, emission_map, ..Material::default() }
     }
 
     /// Where a `vt` is in its maps. OBJ measures v from the bottom.
     pub fn place(&self, uv: [f32; 2]) -> [f32; 2] {
         let uv = uv.map(f64::from);
-        let [u, v] = self
-            .map
-            .as_ref()
-            .map_or(uv, |map| [0, 1].map(|axis| uv[axis] * map.scale[axis] + map.offset[axis]));
+        let moved = |map: &Reference| [0, 1].map(|axis| uv[axis] * map.scale[axis] + map.offset[axis]);
+        let [u, v] = self.map.as_ref().map_or(uv, moved);
         [u as f32, (1.0 - v) as f32]
     }
 }
@@ -251,6 +236,6 @@ impl Reference {
                 rest = after;
             }
         }
-        Some(Self { name: rest.trim_matches('"').to_owned(), ..reference }).filter(|_| !rest.is_empty())
+        (!rest.is_empty()).then(|| Self { name: rest.trim_matches('"').to_owned(), ..reference })
     }
 }

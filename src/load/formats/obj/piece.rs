@@ -166,7 +166,8 @@ impl Piece {
             count += 1;
         }
         if count == 3
-            && let Some(alpha) = words.lenient_number().filter(|_| !words.has_word())
+            && let Some(alpha) = words.lenient_number()
+            && !words.has_word()
         {
             self.alphas.resize(self.builder.positions.len(), u8::MAX);
             self.alphas.push(Rgb::alpha(alpha));

@@ -80,9 +80,7 @@ impl Header {
                         "ascii" => None,
                         "binary_little_endian" => Some(false),
                         "binary_big_endian" => Some(true),
-                        other => {
-                            return Err(words.fault(format!("unknown format {}", quoted(other.as_bytes()))));
-                        }
+                        other => return Err(words.fault(format!("unknown format {}", quoted(other)))),
                     });
                 }
                 "element" => {
@@ -93,10 +91,8 @@ impl Header {
                 }
                 "property" => {
                     let property = Property::parse(&mut words).map_err(|cause| words.fault(cause))?;
-                    let element = elements
-                        .last_mut()
-                        .ok_or_else(|| words.fault("a property comes before any element"))?;
-                    element.properties.push(property);
+                    let orphaned = || words.fault("a property comes before any element");
+                    elements.last_mut().ok_or_else(orphaned)?.properties.push(property);
                 }
                 "end_header" => break,
                 _ => {}
@@ -108,9 +104,9 @@ impl Header {
         if elements.iter().any(|element| element.name == "vertex" && lacks_position(element)) {
             return Err(words.fault("the vertices have no x and y"));
         }
-        if elements.iter().any(|element| {
-            element.name == "face" && element.count > 0 && element.property(Role::Corners).is_none()
-        }) {
+        let lacks_corners =
+            |element: &Element| element.count > 0 && element.property(Role::Corners).is_none();
+        if elements.iter().any(|element| element.name == "face" && lacks_corners(element)) {
             return Err(words.fault("the faces have no `vertex_indices` list"));
         }
         // After a CR, an LF belongs to the header, unless the header's lines end in CR alone.
@@ -138,7 +134,7 @@ fn scalar(name: &str) -> Result<Scalar, String> {
         "uint64" => Scalar::U64,
         "float" | "float32" => Scalar::F32,
         "double" | "float64" => Scalar::F64,
-        _ => return Err(format!("unknown type {}", quoted(name.as_bytes()))),
+        _ => return Err(format!("unknown type {}", quoted(name))),
     })
 }
 

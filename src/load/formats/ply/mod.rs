@@ -56,7 +56,7 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
     let mut parsed = Parsed::default();
     let mut last = None;
     'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
-        for done in data.read_plain(element, vertices, &mut records.builder)?..element.count {
+        for done in data.read_plain(element, &mut records)?..element.count {
             if !data.has_more() {
                 let disagreement = disagreement(element, done);
                 if records.builder.positions.len() < vertices {
@@ -101,10 +101,8 @@ impl Records {
         while data.has_more() && more.read(element, data).is_ok() {
             count += 1;
         }
-        if !data.has_more()
-            && count > element.count
-            && more.builder.polygons.iter().all(|&corners| corners > 2)
-        {
+        let are_polygons = more.builder.polygons.iter().all(|&corners| corners > 2);
+        if !data.has_more() && count > element.count && are_polygons {
             self.builder.append(&more.builder);
             self.builder.materials.extend(more.builder.materials);
             return Some(format!("{}; all were read", disagreement(element, count)));
@@ -177,19 +175,14 @@ impl Records {
 }
 
 /// The data after the header, as a run of numbers.
-pub(super) trait Data {
+trait Data {
     fn number(&mut self, scalar: Scalar) -> Result<f64, Fault>;
     /// Moves past the end of a record, and says whether that left anything unread.
     fn end_record(&mut self) -> bool;
     fn has_more(&mut self) -> bool;
     fn fault(&self, cause: String) -> Fault;
     /// Reads as many records as can be read without the general machinery, and counts them.
-    fn read_plain(
-        &mut self,
-        _element: &Element,
-        _vertices: usize,
-        _draft: &mut MeshBuilder,
-    ) -> Result<usize, Fault> {
+    fn read_plain(&mut self, _: &Element, _: &mut Records) -> Result<usize, Fault> {
         Ok(0)
     }
 }
@@ -216,7 +209,7 @@ impl Data for Words<'_> {
 /// How much binary data is in hand at a time.
 const WINDOW: usize = 1 << 18;
 
-pub(super) struct Binary<'a> {
+struct Binary<'a> {
     contents: &'a Contents<'a>,
     progress: &'a Progress,
     big_endian: bool,
@@ -235,7 +228,7 @@ impl<'a> Binary<'a> {
     #[cold]
     fn slide(&mut self) -> Result<(), Fault> {
         self.progress.advance(self.at)?;
-        (self.start, self.at) = (self.start + self.at, 0);
+        self.start += std::mem::take(&mut self.at);
         self.window = self.contents.stretch(self.start..self.start + WINDOW)?;
         Ok(())
     }
@@ -251,7 +244,8 @@ impl<'a> Binary<'a> {
             self.slide()?;
             let records = self.window.as_chunks::<SIZE>().0;
             let taken = take(&records[..records.len().min(count - done)]);
-            (done, self.at) = (done + taken, taken * SIZE);
+            done += taken;
+            self.at = taken * SIZE;
             if taken < WINDOW / SIZE {
                 return Ok(done);
             }
@@ -285,17 +279,9 @@ impl Data for Binary<'_> {
     }
 
     /// Bare `f32` positions and bare triangles, which is what most large files hold.
-    fn read_plain(
-        &mut self,
-        element: &Element,
-        vertices: usize,
-        builder: &mut MeshBuilder,
-    ) -> Result<usize, Fault> {
-        let words = |record: &[u8]| {
-            let word =
-                |at: usize| u32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]]);
-            [word(0), word(4), word(8)]
-        };
+    fn read_plain(&mut self, element: &Element, read: &mut Records) -> Result<usize, Fault> {
+        let &mut Records { ref mut builder, vertices, .. } = read;
+        let words = |record: &[u8]| [0, 1, 2].map(|word| u32::from_le_bytes(record.as_chunks().0[word]));
         let position = |(axis, property): (usize, &Property)| {
             property.role == Role::Slot(axis) && property.scalar == Scalar::F32
         };
@@ -305,11 +291,8 @@ impl Data for Binary<'_> {
             ("vertex", properties @ [_, _, _]) if properties.iter().enumerate().all(position) => {
                 builder.positions.reserve(most);
                 self.records::<12>(element.count, |records| {
-                    builder.positions.extend(
-                        records
-                            .iter()
-                            .map(|record| words(record).map(|bits| f64::from(f32::from_bits(bits)))),
-                    );
+                    let position = |record: &[u8; 12]| words(record).map(|bits| f32::from_bits(bits).into());
+                    builder.positions.extend(records.iter().map(position));
                     records.len()
                 })
             }
@@ -319,9 +302,8 @@ impl Data for Binary<'_> {
                     let before = builder.triangles.len();
                     let triangles =
                         records.iter().take_while(|record| record[0] == 3).map(|record| words(&record[1..]));
-                    builder
-                        .triangles
-                        .extend(triangles.take_while(|&[a, b, c]| (a.max(b).max(c) as usize) < vertices));
+                    let in_range = |&[a, b, c]: &[u32; 3]| (a.max(b).max(c) as usize) < vertices;
+                    builder.triangles.extend(triangles.take_while(in_range));
                     builder.triangles.len() - before
                 })
             }

@@ -47,9 +47,9 @@ impl Layout {
         layout.color = sample.color(layout.position, is_pts, &mut layout.warnings);
         let last = layout.position.into_iter().max().unwrap_or(0);
         if last >= count {
+            let column = last + 1;
             return Err(format!(
-                "the header puts a coordinate in column {}, but this row has {count} fields",
-                last + 1
+                "the header puts a coordinate in column {column}, but this row has {count} fields"
             ));
         }
         // A row may stop before notes, and where a mark parts the fields, before anything unused.
@@ -81,22 +81,19 @@ impl Layout {
     pub fn read<'a>(&self, line: &'a [u8], fields: &mut Vec<&'a [u8]>) -> Result<Row, String> {
         // A file that was pieced together may change its separator.
         self.read_with(self.separator, line, fields).or_else(|cause| {
-            SEPARATORS
-                .into_iter()
-                .find_map(|other| self.read_with(other, line, fields).ok().flatten())
-                .map(Some)
-                .ok_or(cause)
+            let point = SEPARATORS.into_iter().find_map(|other| self.read_with(other, line, fields).ok()?);
+            point.map(Some).ok_or(cause)
         })
     }
 
     #[inline]
     fn read_with<'a>(
         &self,
-        separator: Separator,
+        by: Separator,
         line: &'a [u8],
         fields: &mut Vec<&'a [u8]>,
     ) -> Result<Row, String> {
-        separator.split(line, fields);
+        by.split(line, fields);
         let found = fields.len();
         if !self.align(fields) {
             return Err(format!("this row has {found} fields, but the first has {}", self.count));
@@ -171,7 +168,11 @@ fn shape(separator: Separator, rows: &[Vec<&[u8]>], header: Option<&Header>) -> 
     });
     // A note that only some rows have comes after the columns of the first.
     let noted = rows.iter().any(|row| row.get(count).is_some_and(is_text));
-    if text.is_none() && noted { (count + 1, Some(count)) } else { (count, text.filter(|_| count > 3)) }
+    if text.is_none() && noted {
+        (count + 1, Some(count))
+    } else {
+        (count, if count > 3 { text } else { None })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -233,6 +234,8 @@ impl Separator {
             Self::Mark(mark) => byte == mark,
             Self::Spaces => byte <= b' ',
         };
+        let follows_number =
+            |text: &[u8]| text.ends_with(b" ") && text.len() < 100 && is_number(text.trim_ascii());
         fields.clear();
         let (mut start, mut quoted) = (0, false);
         for (at, &byte) in line.iter().enumerate() {
@@ -243,12 +246,7 @@ impl Separator {
                             || line[start..at].iter().rev().all(|&byte| byte == b' '))
                 }
                 _ if quoted => {}
-                b'#' if at > 0
-                    && (self == Self::Spaces
-                        || line[at - 1] == b' '
-                            && at - start < 100
-                            && is_number(line[start..at].trim_ascii())) =>
-                {
+                b'#' if at > 0 && (self == Self::Spaces || follows_number(&line[start..at])) => {
                     return self.add(&line[start..at], fields);
                 }
                 _ if parts(byte) => {

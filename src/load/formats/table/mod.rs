@@ -25,6 +25,10 @@ const LONGEST: usize = 1 << 16;
 /// A quoted field that runs on to later lines is closed within this many bytes.
 const LONGEST_NOTE: usize = 2000;
 
+fn clipped(line: &[u8]) -> &[u8] {
+    &line[..line.len().min(LONGEST)]
+}
+
 /// A line with something on it, and where it starts.
 type Line<'a> = (usize, &'a [u8]);
 
@@ -74,26 +78,21 @@ fn is_data(line: &[u8]) -> bool {
     if is_comment(line) {
         return false;
     }
-    let fields = Separator::best(&line[..line.len().min(LONGEST)]).1;
+    let fields = Separator::best(clipped(line)).1;
     let numbers = fields.iter().filter(|field| is_number(field)).count();
     // pandas heads its index with nothing, and columns that have no names with 0, 1, 2.
     let numbered = fields.starts_with(&[b"", b"0", b"1", b"2"]);
-    !numbered
-        && (numbers >= 3
-            || (fields.len() >= 3
-                && numbers == 2
-                && (fields.len() == 3 || fields.iter().any(|field| is_absent(field)))))
+    let has_gap = fields.len() == 3 || fields.iter().any(|field| is_absent(field));
+    !numbered && (numbers >= 3 || (fields.len() >= 3 && numbers == 2 && has_gap))
 }
 
 fn names_a_position(line: &[u8]) -> bool {
-    SEPARATORS
-        .into_iter()
-        .any(|separator| Header::new(&line[..line.len().min(LONGEST)], separator).position().is_some())
+    SEPARATORS.into_iter().any(|separator| Header::new(clipped(line), separator).position().is_some())
 }
 
 /// Whether a line has three numbers side by side near its start, or is a header that names a position.
 pub(super) fn is_row(line: &[u8]) -> bool {
-    let (separator, fields) = Separator::best(&line[..line.len().min(LONGEST)]);
+    let (separator, fields) = Separator::best(clipped(line));
     let early = if separator == Separator::Spaces { 2 } else { usize::MAX };
     let numbers = fields.windows(3).take(early).any(|three| three.iter().all(|field| is_number(field)));
     (numbers && !is_comment(line)) || names_a_position(line)
@@ -127,20 +126,18 @@ pub(super) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
         let claimed =
             lines(text, start).find_map(|(_, line)| (!is_comment(line)).then(|| count(line))).flatten();
         let before = table.builder.positions.len();
-        progress.budget.spend(1, Price::Node, "more scans").map_err(Fault::new)?;
+        progress.budget.spend(1, Price::Node, "more scans")?;
         table.builder.begin_part(parts.len());
         next = table.read_scan(text, start, is_pts, progress)?;
         let found = table.builder.positions.len() - before;
         parts.extend((found > 0).then(|| Part::new(&format!("scan {}", parts.len() + 1), None)));
         if let Some(claimed) = claimed.filter(|&claimed| claimed != found && table.miscount.is_none()) {
-            table.miscount = Some(format!(
-                "line {}: it counts {claimed} points, but {found} follow",
-                line_at(text, start)
-            ));
+            let line = line_at(text, start);
+            table.miscount = Some(format!("line {line}: it counts {claimed} points, but {found} follow"));
         }
     }
     let warnings = table.warnings(text);
-    if let Some(cause) = warnings.last().filter(|_| table.builder.positions.is_empty()) {
+    if let (Some(cause), []) = (warnings.last(), &table.builder.positions[..]) {
         return Err(Fault::new(format!("{cause}, which leaves none")));
     }
     if parts.len() == 1 {
@@ -153,10 +150,8 @@ impl Table {
     fn warnings(&self, text: &[u8]) -> Vec<String> {
         let summary = self.summary.map(|at| format!("line {}: skipped a row of totals", line_at(text, at)));
         let count = counted(self.skipped.len(), "row", "rows");
-        let skipped = self
-            .skipped
-            .first()
-            .map(|&at| format!("line {}: a coordinate is empty; skipped {count}", line_at(text, at)));
+        let skipped = self.skipped.first().map(|&at| line_at(text, at));
+        let skipped = skipped.map(|line| format!("line {line}: a coordinate is empty; skipped {count}"));
         self.guesses.iter().chain(&self.miscount).cloned().chain(summary).chain(skipped).collect()
     }
 
@@ -168,17 +163,14 @@ impl Table {
         is_pts: bool,
         progress: &Progress,
     ) -> Result<Option<usize>, Fault> {
-        let own_count = lines(text, start).find(|(_, line)| !is_comment(line)).map(|(at, _)| at);
-        let ends = |&(at, line): &Line<'_>| is_pts && Some(at) != own_count && count(line).is_some();
+        let first_line = lines(text, start).find(|(_, line)| !is_comment(line)).map(|(at, _)| at);
+        let ends = |&(at, line): &Line<'_>| is_pts && Some(at) != first_line && count(line).is_some();
         let all = lines(text, start).take_while(|line| !ends(line));
         let Some((index, first)) = first_row(all.clone()) else {
             return Ok(lines(text, start).find(ends).map(|(at, _)| at));
         };
-        let above: Vec<&[u8]> = all
-            .take(index)
-            .skip(index.saturating_sub(ABOVE))
-            .map(|(_, line)| &line[..line.len().min(LONGEST)])
-            .collect();
+        let above = all.take(index).skip(index.saturating_sub(ABOVE));
+        let above: Vec<&[u8]> = above.map(|(_, line)| clipped(line)).collect();
         let layout = Layout::new(&above, &sample(text, first, is_pts), is_pts)
             .map_err(|cause| Fault::on_line(text, first, cause))?;
         if self.guesses.is_empty() {
@@ -215,7 +207,7 @@ fn first_row<'a>(lines: impl Iterator<Item = Line<'a>> + Clone) -> Option<(usize
     let header = header.filter(|&header| opening[..header].iter().all(is_title));
     // Under a header, a line with any number in it is a row, however damaged.
     let has_number = |line: &[u8]| {
-        let fields = Separator::best(&line[..line.len().min(LONGEST)]).1;
+        let fields = Separator::best(clipped(line)).1;
         !is_comment(line) && fields.len() >= 3 && fields.iter().any(|field| is_number(field))
     };
     let is_row = |line: &[u8]| if header.is_some() { has_number(line) } else { is_data(line) };
@@ -228,12 +220,11 @@ fn sample(text: &[u8], first: usize, is_pts: bool) -> Vec<&[u8]> {
     let rows = lines(text, first).take(RUN).take_while(|(_, line)| !is_pts || count(line).is_none());
     let mut rows: Vec<Line<'_>> = rows.collect();
     let last = rows.last().map_or(first, |&(at, _)| at);
-    let spread =
-        (last..text.len()).step_by((text.len() - last) / RUN + 1).filter(|_| !is_pts && rows.len() == RUN);
-    // The first line from such a place is only the end of one.
-    let spread: Vec<Line<'_>> =
-        spread.filter_map(|at| lines(&text[..text.len().min(at + LONGEST)], at).nth(1)).collect();
-    rows.extend(spread);
+    if !is_pts && rows.len() == RUN {
+        // The first line from such a place is only the end of one.
+        let spread = (last..text.len()).step_by((text.len() - last) / RUN + 1);
+        rows.extend(spread.filter_map(|at| lines(&text[..text.len().min(at + LONGEST)], at).nth(1)));
+    }
     let rows = rows.into_iter().filter(|&(at, line)| at == first || is_data(line));
-    rows.map(|(_, line)| &line[..line.len().min(LONGEST)]).collect()
+    rows.map(|(_, line)| clipped(line)).collect()
 }

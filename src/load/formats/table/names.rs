@@ -70,11 +70,8 @@ impl Header {
         triples.retain(|(rest, _, numbered)| !is_other(rest) && (is_place(rest) || !numbered));
         triples.sort_by_key(|(rest, columns, _)| (!rest.is_empty(), !is_place(rest), *columns));
         let (rest, columns, _) = triples.first()?;
-        Some(Found {
-            columns: *columns,
-            doubtful: !rest.is_empty()
-                && triples.get(1).is_some_and(|next| is_place(&next.0) == is_place(rest)),
-        })
+        let has_rival = triples.get(1).is_some_and(|next| is_place(&next.0) == is_place(rest));
+        Some(Found { columns: *columns, doubtful: !rest.is_empty() && has_rival })
     }
 
     /// Whether any column is called plainly x, y or z, or by a word that can only mean one of those.
@@ -115,9 +112,8 @@ fn readings(words: &[String], axes: [&str; 3]) -> Vec<(usize, Option<usize>, Str
         // In `X (Easting)`, both words are the axis.
         let others =
             || words.iter().filter(|word| !is_axis(word)).map(String::as_str).collect::<Vec<_>>().join(" ");
-        found.extend(
-            words.iter().filter_map(|word| among(word, list)).min().map(|rank| (axis, Some(rank), others())),
-        );
+        let rank = words.iter().filter_map(|word| among(word, list)).min();
+        found.extend(rank.map(|rank| (axis, Some(rank), others())));
         match words {
             [rest @ .., last] if !rest.is_empty() && *last == axis.to_string() => {
                 found.push((axis, None, rest.join(" ")))

@@ -31,11 +31,8 @@ impl<'a> Sample<'a> {
         count: usize,
         text: Option<usize>,
     ) -> Self {
-        let column = |index: usize| {
-            rows.iter()
-                .map(|row| row.get(index).and_then(|field| number(field)).unwrap_or(f64::NAN))
-                .collect()
-        };
+        let value = |row: &[&[u8]], index: usize| row.get(index).and_then(|field| number(field));
+        let column = |index: usize| rows.iter().map(|row| value(row, index).unwrap_or(f64::NAN)).collect();
         let columns: Vec<Column> = (0..count.min(SEARCHED)).map(column).collect();
         let is_numeric = |&index: &usize| {
             2 * columns[index].iter().filter(|value| !value.is_nan()).count() >= rows.len()
@@ -79,11 +76,9 @@ impl<'a> Sample<'a> {
         let columns = if let Some(named) = self.header.and_then(Header::color) {
             named.map(|column| column.saturating_sub(self.shift))
         } else {
-            let names = self.header.filter(|_| self.named.is_some()).map_or(0, |header| header.names.len());
-            let is_free = |column: &usize| {
-                position.iter().all(|position_column| position_column < column)
-                    && column + self.shift >= names
-            };
+            let names = self.header.zip(self.named).map_or(0, |(header, _)| header.names.len());
+            let is_free =
+                |column: &usize| position.iter().all(|at| at < column) && column + self.shift >= names;
             let free: Vec<usize> = self.numeric.iter().copied().filter(is_free).collect();
             // In a PTS file an intensity comes first.
             let is_standard =
@@ -104,11 +99,10 @@ impl<'a> Sample<'a> {
     fn doubt(&self, columns: [usize; 3], what: &str, names: &str) -> String {
         let [a, b, c] = columns.map(|column| {
             let name = self.header.and_then(|header| header.names.get(column + self.shift));
-            name.map_or((column + 1).to_string(), |name| quoted(name.as_bytes()))
+            name.map_or((column + 1).to_string(), |name| quoted(name))
         });
-        format!(
-            "took columns {a}, {b} and {c} as {what}; to choose others, name them {names} in a first line"
-        )
+        let advice = format!("to choose others, name them {names} in a first line");
+        format!("took columns {a}, {b} and {c} as {what}; {advice}")
     }
 }
 
@@ -148,14 +142,13 @@ fn as_normal(three: &[&Column]) -> Option<u8> {
         || (0..three[0].len()).map(|row| three.iter().map(|column| column[row].powi(2)).sum::<f64>().sqrt());
     let unit = lengths().filter(|length| (length - 1.0).abs() < 0.02).count();
     let values = || three.iter().flat_map(|column| column.iter());
+    let has_fractions = values().any(|value| value.fract() != 0.0);
     match unit > 0 && 10 * unit >= 9 * lengths().filter(|length| *length > 0.0).count() {
         false => None,
         // Two dim channels and a full alpha come close to a length of 1.
-        true if three[2].iter().all(|value| *value == 1.0) && values().any(|value| value.fract() != 0.0) => {
-            None
-        }
+        true if has_fractions && three[2].iter().all(|value| *value == 1.0) => None,
         true if values().any(|value| *value < 0.0) => Some(2),
-        true if values().any(|value| value.fract() != 0.0) => Some(1),
+        true if has_fractions => Some(1),
         true => three.iter().all(|column| is_constant(column)).then_some(0),
     }
 }

@@ -28,19 +28,15 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
     let (mut models, mut next) = (Models::new(package.root_model()?), 0);
     while let Some(name) = models.files.get(next).cloned() {
         progress.advance(0)?;
-        package
-            .read(&name)
-            .and_then(|xml| models.read(next, &xml, budget))
-            .map_err(|fault| fault.within(&name))?;
+        let read = package.read(&name).and_then(|xml| models.read(next, &xml, budget));
+        read.map_err(|fault| fault.within(&name))?;
         next += 1;
     }
     if let Some(node) = models.objects.values().filter(|(_, defined)| !defined).map(|&(node, _)| node).min() {
         return Err(Fault::new("it is used but never defined").within(&models.nodes[node].place));
     }
-    let unknown = models
-        .unknown
-        .first()
-        .map(|uri| format!("it requires the extension `{uri:.200}`, which clipspace does not read"));
+    let requires = |uri| format!("it requires the extension `{uri:.200}`, which clipspace does not read");
+    let unknown = models.unknown.first().map(requires);
     let mut warnings: Vec<String> =
         unknown.iter().map(|unknown| format!("{unknown}, so it may look wrong")).collect();
     if models.nodes[BUILD].children.is_empty() {
@@ -52,10 +48,10 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
         warnings.push(format!("{fault}; any modifiers and negative parts are counted as solid"));
         Project::default()
     });
-    warnings.extend(slicing::apply(&mut models, &project, budget).map_err(Fault::new)?);
+    warnings.extend(slicing::apply(&mut models, &project, budget)?);
     let bearing = (!project.objects.is_empty()).then_some(PLATE);
 
-    let mut maps = Maps::new(budget);
+    let mut maps = Maps::new(budget, None);
     let materials = models.properties.materials.into_iter().map(|(material, map)| Material {
         map: map.and_then(|(name, sampler)| maps.embedded(&name, sampler, || package.unzip(&name))),
         ..material

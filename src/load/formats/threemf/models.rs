@@ -138,10 +138,8 @@ impl Models {
     fn object(&mut self, file: usize, id: &str, budget: &Budget) -> Result<&mut (usize, bool), String> {
         budget.spend(1, Price::Node, "more objects")?;
         Ok(self.objects.entry((file, id.to_owned())).or_insert_with(|| {
-            self.nodes.push(Node {
-                place: format!("{:.200}: object {id:.20}", self.files[file]),
-                ..Node::default()
-            });
+            let place = format!("{:.200}: object {id:.20}", self.files[file]);
+            self.nodes.push(Node { place, ..Node::default() });
             (self.nodes.len() - 1, false)
         }))
     }
@@ -164,8 +162,7 @@ impl Models {
         let value = tag.require(key)?;
         let count = self.nodes[self.current].builder.positions.len();
         let index = value.parse().ok().filter(|&index: &u32| (index as usize) < count);
-        index
-            .ok_or_else(|| format!("there is no vertex {}; the object has {count}", quoted(value.as_bytes())))
+        index.ok_or_else(|| format!("there is no vertex {}; the object has {count}", quoted(value)))
     }
 
     /// The group that a tag names and its index there, or else those that it `inherits`.
@@ -185,11 +182,9 @@ impl Models {
         };
         let first = swatch("p1").unwrap_or_default();
         let swatches: [Swatch; 3] = [first, swatch("p2").unwrap_or(first), swatch("p3").unwrap_or(first)];
-        let coated = swatches.iter().find_map(|swatch| swatch.corner);
-        let binding = coated.map(|any| {
-            FaceAttributes::new(
-                swatches.map(|swatch| swatch.corner.unwrap_or(CornerAttributes { alpha: u8::MAX, ..any })),
-            )
+        let binding = swatches.iter().find_map(|swatch| swatch.corner).map(|any| {
+            let opaque = CornerAttributes { alpha: u8::MAX, ..any };
+            FaceAttributes::new(swatches.map(|swatch| swatch.corner.unwrap_or(opaque)))
         });
 
         let builder = &mut self.nodes[self.current].builder;
@@ -198,21 +193,18 @@ impl Models {
             "mmu_segmentation" => Space::of(name.prefix, tag.namespaces) == Space::Prusa,
             _ => false,
         };
-        if let Some((_, code)) = tag.attributes.iter().find(|(name, code)| is_paint(name) && !code.is_empty())
-        {
+        let painting = tag.attributes.iter().find(|(name, code)| is_paint(name) && !code.is_empty());
+        if let Some((_, code)) = painting {
             self.paintings
                 .entry(self.current)
                 .or_default()
-                .push((builder.triangles.len(), code.trim().to_owned()));
+                .push((builder.triangles.len(), code.trim().into()));
         }
         let even = swatches.iter().all(|swatch| swatch.color == first.color);
         if !even {
-            builder.attributes.vertex.colors.resize(builder.positions.len(), None);
-            corners.iter().zip(swatches).for_each(|(&corner, swatch)| {
-                builder.attributes.vertex.colors[corner as usize] = swatch.color
-            });
+            corners.into_iter().zip(swatches).for_each(|(at, swatch)| builder.color_vertex(at, swatch.color));
         }
-        builder.triangle(corners, first.color.filter(|_| even), binding);
+        builder.triangle(corners, if even { first.color } else { None }, binding);
         Ok(())
     }
 }

@@ -21,11 +21,8 @@ pub(super) struct Package<'a> {
 
 /// Names are absolute, and their case does not matter.
 pub(super) fn entry_name(path: &str) -> String {
-    percent_encoding::percent_decode_str(path)
-        .decode_utf8_lossy()
-        .replace('\\', "/")
-        .trim_start_matches('/')
-        .to_lowercase()
+    let decoded = percent_encoding::percent_decode_str(path).decode_utf8_lossy();
+    decoded.replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 
 impl<'a> Package<'a> {
@@ -46,7 +43,7 @@ impl<'a> Package<'a> {
         let index = *self.entries.get(name).ok_or_else(|| Fault::new("the archive has no such part"))?;
         let entry = self.archive.by_index(index).map_err(Fault::new)?;
         let size = entry.size();
-        self.budget.spend(size, Price::Unpacked, "unzipped bytes").map_err(Fault::new)?;
+        self.budget.spend(size, Price::Unpacked, "unzipped bytes")?;
         contents::check_size(size)?;
         let mut bytes = Vec::new();
         if entry.take(size + 1).read_to_end(&mut bytes)? as u64 != size {

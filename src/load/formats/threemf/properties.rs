@@ -9,7 +9,7 @@ use crate::load::xml::Tag;
 use crate::material::{CornerAttributes, Material, Sampler, Wrap};
 
 /// The index of the material of every colour that has an alpha.
-const GLASS: u32 = 0;
+const TRANSPARENT: u32 = 0;
 
 /// An entry in a group.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +41,8 @@ impl Default for Properties {
 impl Properties {
     /// Ids hold only within one model.
     pub fn begin_model(&mut self) {
-        (self.ids, self.textures) = Default::default();
+        self.ids.clear();
+        self.textures.clear();
     }
 
     pub fn group(&self, id: &str) -> Option<usize> {
@@ -69,27 +70,22 @@ impl Properties {
                 });
                 let sampler = Sampler { wrap, nearest: tag.get("filter") == Some("nearest") };
                 self.textures.insert(id(), self.materials.len() as u32);
-                return self
-                    .materials
-                    .push((Material::default(), tag.get("path").map(|path| (entry_name(path), sampler))));
+                let texture = tag.get("path").map(|path| (entry_name(path), sampler));
+                return self.materials.push((Material::default(), texture));
             }
             "base" | "color" => {
                 let paint = tag.get("displaycolor").or(tag.get("color")).and_then(Rgb::from_hex);
                 let alpha = paint.map(|(_, alpha)| alpha).filter(|&alpha| alpha < u8::MAX);
-                Swatch {
-                    color: paint.map(|(color, _)| color),
-                    corner: alpha
-                        .map(|alpha| CornerAttributes { alpha, ..CornerAttributes::new(GLASS, [0.0; 2]) }),
-                }
+                let corner = alpha.map(|alpha| CornerAttributes::with_alpha(TRANSPARENT, alpha));
+                Swatch { color: paint.map(|(color, _)| color), corner }
             }
             "tex2coord" => {
                 let [u, v] = ["u", "v"]
                     .map(|key| tag.get(key).and_then(|value| text::number(value.as_bytes())).unwrap_or(0.0));
                 // 3MF measures v from the bottom.
-                let corner_attributes = self
-                    .texture
-                    .map(|material| CornerAttributes::new(material, [u as f32, (1.0 - v) as f32]));
-                Swatch { color: Some(Rgb::WHITE), corner: corner_attributes }
+                let uv = [u as f32, (1.0 - v) as f32];
+                let corner = self.texture.map(|material| CornerAttributes::new(material, uv));
+                Swatch { color: Some(Rgb::WHITE), corner }
             }
             _ => return,
         };

@@ -55,9 +55,9 @@ pub(super) fn apply(models: &mut Models, project: &Project, budget: &Budget) -> 
         if target_node.builder.triangles.is_empty() {
             slicing.components(node, object, parts, &ids)?;
         } else if !slicing.volumes(node, object, parts)? {
+            let id = quoted(&object.id);
             warnings.push(format!(
-                "the slicer's parts of object {} do not fit its mesh, so all of it is shown",
-                quoted(object.id.as_bytes())
+                "the slicer's parts of object {id} do not fit its mesh, so all of it is shown"
             ));
         }
     }
@@ -83,8 +83,8 @@ impl Slicing<'_> {
         ids: &HashMap<usize, String>,
     ) -> Result<(), String> {
         self.budget.spend(self.models.nodes[node].children.len() as u64, Price::Node, "parts")?;
-        let (unnamed, by_id): (Volume, HashMap<&str, &Volume>) =
-            (Volume::default(), parts.iter().map(|part| (part.id.as_str(), part)).collect());
+        let unnamed = Volume::default();
+        let by_id: HashMap<&str, &Volume> = parts.iter().map(|part| (part.id.as_str(), part)).collect();
         for (index, (child, transform)) in self.models.nodes[node].children.clone().into_iter().enumerate() {
             // Parts that are copies of one another have the same id, and are told apart by their order.
             let id = ids.get(&child).map_or("", String::as_str);
@@ -113,7 +113,7 @@ impl Slicing<'_> {
         let fits = ranged.is_empty() || end == Some(count);
         let whole = Volume::default();
         if end != Some(count) {
-            ranged = vec![(0..count, parts.first().filter(|_| fits).unwrap_or(&whole))];
+            ranged = vec![(0..count, if fits { parts.first().unwrap_or(&whole) } else { &whole })];
         }
         for (number, (triangles, part)) in (1..).zip(ranged) {
             let child = self.part(node, triangles, object, part, Title::Made(format!("part {number}")))?;
@@ -163,11 +163,8 @@ impl Slicing<'_> {
         extruder: Option<usize>,
     ) -> Result<MeshBuilder, String> {
         let whole = &self.models.nodes[mesh].builder;
-        let mut builder = if triangles.len() == whole.triangles.len() {
-            whole.clone()
-        } else {
-            whole.excerpt(triangles.clone())
-        };
+        let is_all = triangles.len() == whole.triangles.len();
+        let mut builder = if is_all { whole.clone() } else { whole.excerpt(triangles.clone()) };
         self.budget.spend(builder.elements() as u64, Price::Element, "elements")?;
         let Some(extruder) = extruder else { return Ok(builder) };
         let filament = |extruder: usize| self.colors.get(extruder - 1).copied().flatten();
@@ -194,11 +191,10 @@ impl Slicing<'_> {
             if paint_tree.0.len() > 1 {
                 let materials = &mut self.models.properties.materials;
                 builder.attributes.face.bindings.resize(builder.triangles.len(), None);
-                builder.attributes.face.bindings[face] = Some(FaceAttributes::new(
-                    PaintTree::UVS.map(|place| CornerAttributes::new(materials.len() as u32, place)),
-                ));
-                materials
-                    .push((Material { paint_tree: Some(Arc::new(paint_tree)), ..Material::default() }, None));
+                let corners = PaintTree::UVS.map(|uv| CornerAttributes::new(materials.len() as u32, uv));
+                builder.attributes.face.bindings[face] = Some(FaceAttributes::new(corners));
+                let paint_tree = Some(Arc::new(paint_tree));
+                materials.push((Material { paint_tree, ..Material::default() }, None));
             }
         }
         Ok(builder)
@@ -232,11 +228,8 @@ pub(super) fn decode(code: &str, color: impl Fn(usize) -> Rgb) -> Option<PaintTr
                 let first = tiles.len();
                 tiles.resize(first + sides + 1, PaintNode::Plain(Rgb::BLACK));
                 pending.extend((first..tiles.len()).map(|piece| (piece, depth + 1)));
-                PaintNode::Split {
-                    sides: sides as u8,
-                    corner: if sides == 3 { 0 } else { corner as u8 % 3 },
-                    first: first as u32,
-                }
+                let corner = if sides == 3 { 0 } else { corner as u8 % 3 };
+                PaintNode::Split { sides: sides as u8, corner, first: first as u32 }
             }
         };
     }
@@ -307,10 +300,8 @@ impl Project {
     pub fn read(package: &mut Package<'_>) -> Result<Self, Fault> {
         let mut project = Self { colors: colors(package).unwrap_or_default(), ..Self::default() };
         if let Some(name) = OBJECTS.into_iter().find(|name| package.has(name)) {
-            package
-                .read(name)
-                .and_then(|xml| project.read_objects(&xml))
-                .map_err(|fault| fault.within(name))?;
+            let read = package.read(name).and_then(|xml| project.read_objects(&xml));
+            read.map_err(|fault| fault.within(name))?;
         }
         Ok(project)
     }
@@ -326,7 +317,7 @@ impl Project {
                 (Some("config"), "object", _) => self.objects.push((Volume::new(tag), Vec::new())),
                 (Some("object"), "part" | "volume", Some((_, parts))) => parts.push(Volume::new(tag)),
                 (Some(within @ ("object" | "part" | "volume")), "metadata", Some((object, parts))) => {
-                    let volume = parts.last_mut().filter(|_| within != "object").unwrap_or(object);
+                    let volume = if within == "object" { object } else { parts.last_mut().unwrap_or(object) };
                     volume.note(tag.get("key").unwrap_or_default(), tag.get("value").unwrap_or_default());
                 }
                 _ => {}
@@ -343,9 +334,8 @@ fn colors(package: &mut Package<'_>) -> Option<Vec<Option<Rgb>>> {
     let color = |text: &str| Some(Rgb::from_hex(text.trim().trim_matches('"'))?.0);
     if package.has(BAMBU_SETTINGS) {
         let settings: Value = serde_json::from_str(&package.read(BAMBU_SETTINGS).ok()?).ok()?;
-        return Some(
-            settings["filament_colour"].as_array()?.iter().map(|entry| color(entry.as_str()?)).collect(),
-        );
+        let filaments = settings["filament_colour"].as_array()?;
+        return Some(filaments.iter().map(|entry| color(entry.as_str()?)).collect());
     }
     let settings = package.read(PRUSA_SETTINGS).ok()?;
     let [extruders, filaments] = ["extruder_colour", "filament_colour"].map(|key| {
@@ -355,9 +345,6 @@ fn colors(package: &mut Package<'_>) -> Option<Vec<Option<Rgb>>> {
         list.split(';').map(color).collect::<Vec<_>>()
     });
     let of = |list: &[Option<Rgb>], index: usize| list.get(index).copied().flatten();
-    Some(
-        (0..extruders.len().max(filaments.len()))
-            .map(|index| of(&extruders, index).or(of(&filaments, index)))
-            .collect(),
-    )
+    let count = extruders.len().max(filaments.len());
+    Some((0..count).map(|index| of(&extruders, index).or(of(&filaments, index))).collect())
 }
