@@ -61,18 +61,12 @@ fn shape(block: &Block, framebuffer: &Framebuffer) -> Option<char> {
     let outdone = |column: isize, row: isize| {
         count(column, row) > lit_dots.len() || (count(column, row) == lit_dots.len() && column + row < 0)
     };
+    // A steep line that strays into the next column is left to the cell that has more of it.
+    let strays = |&(x, y): &(isize, isize)| {
+        (y - 1..=y + 1).any(|y| (0..4).contains(&y) && lit(3 * x - 1, y) && outdone(2 * x - 1, 0))
+    };
     match angle.abs() {
-        // A steep line that strays into the next column is left to the cell that has more of it.
-        50.0..
-            if lit_dots.len() < 3
-                && lit_dots.iter().any(|&(x, y)| {
-                    (-1..=1).any(|dy| {
-                        (0..4).contains(&(y + dy)) && lit(3 * x - 1, y + dy) && outdone(2 * x - 1, 0)
-                    })
-                }) =>
-        {
-            None
-        }
+        50.0.. if lit_dots.len() < 3 && lit_dots.iter().any(strays) => None,
         38.0.. if highest == lowest => Some(speck),
         74.0.. => Some('|'),
         38.0.. => Some(slant),

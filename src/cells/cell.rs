@@ -33,7 +33,8 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn clear(&mut self, columns: usize, rows: usize) {
-        (self.columns, self.rows) = (columns, rows);
+        self.columns = columns;
+        self.rows = rows;
         self.cells.clear();
         self.cells.resize(columns * rows, Cell::BLANK);
     }

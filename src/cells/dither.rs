@@ -14,11 +14,8 @@ use crate::settings::Glyphs;
 /// How far a surface dot is from the background, from 0 to 126. On a dark one, ink is light.
 #[inline(always)]
 fn strength(dot: Dot, options: RenderOptions) -> u8 {
-    if options.background == Background::Light {
-        127_u8.saturating_sub(dot.tone)
-    } else {
-        dot.tone.saturating_sub(1)
-    }
+    let is_light = options.background == Background::Light;
+    if is_light { 127_u8.saturating_sub(dot.tone) } else { dot.tone.saturating_sub(1) }
 }
 
 /// Dots run together to the eye, so the middle tones are thinned.

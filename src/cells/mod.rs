@@ -37,7 +37,8 @@ pub(crate) fn encode(
     if options.is_shaded() {
         let indexed = colors < ColorDepth::True;
         // Among 256 colours, a rim that was blended with the paper would change its hue.
-        let screen = Screen { glyphs, paper: options.background.paper().filter(|_| !indexed), indexed };
+        let paper = if indexed { None } else { options.background.paper() };
+        let screen = Screen { glyphs, paper, indexed };
         let shade = match size {
             [8, 16] => shade_strip::<8, 16>,
             [8, 12] => shade_strip::<8, 12>,
@@ -54,10 +55,9 @@ pub(crate) fn encode(
     for (row, (strip, cells)) in strips.enumerate() {
         let encode = |column: usize, dots: [Dot; 8]| {
             let block = Block { dots, size, corner: [column * across, row * down] };
-            if glyphs == Glyphs::Ascii {
-                ascii::cell(&block, framebuffer, options)
-            } else {
-                dither::cell(&block, glyphs, options)
+            match glyphs {
+                Glyphs::Ascii => ascii::cell(&block, framebuffer, options),
+                _ => dither::cell(&block, glyphs, options),
             }
         };
         match size {

@@ -62,11 +62,8 @@ fn nearest_in_cube(color: Rgb) -> u8 {
         // A dark yellow looks olive, so a golden one had better lean to brown.
         let turn = if other_hue == 60.0 && turn < 0.0 { 2.0 * turn } else { turn };
         let errors = [turn / 7.0, (saturation - other_saturation) / 0.2, (value - other_value) / 0.07];
-        if entry.chroma() == 0 {
-            u32::MAX
-        } else {
-            (100.0 * errors.map(|error| error * error).iter().sum::<f32>()) as u32
-        }
+        let error: f32 = errors.map(|error| error * error).iter().sum();
+        if entry.chroma() == 0 { u32::MAX } else { (100.0 * error) as u32 }
     };
     16 + (0..216).min_by_key(cost).unwrap_or(0)
 }

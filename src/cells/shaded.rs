@@ -22,20 +22,10 @@ const MISPLACED: f32 = 130.0 * 130.0;
 const WORTHWHILE: f32 = 9.0;
 
 /// The characters that fill the first so many eighths of a cell, and the rest of it, where there is one.
-const FROM_LEFT: [[Option<char>; 2]; 7] = eighths(['▏', '▎', '▍', '▌', '▋', '▊', '▉'], '▐', '▕');
-const FROM_BELOW: [[Option<char>; 2]; 7] = eighths(['▁', '▂', '▃', '▄', '▅', '▆', '▇'], '▀', '▔');
-
-const fn eighths([a, b, c, d, e, f, g]: [char; 7], half: char, last: char) -> [[Option<char>; 2]; 7] {
-    [
-        [Some(a), None],
-        [Some(b), None],
-        [Some(c), None],
-        [Some(d), Some(half)],
-        [Some(e), None],
-        [Some(f), None],
-        [Some(g), Some(last)],
-    ]
-}
+const FROM_LEFT: [(char, Option<char>); 7] =
+    [('▏', None), ('▎', None), ('▍', None), ('▌', Some('▐')), ('▋', None), ('▊', None), ('▉', Some('▕'))];
+const FROM_BELOW: [(char, Option<char>); 7] =
+    [('▁', None), ('▂', None), ('▃', None), ('▄', Some('▀')), ('▅', None), ('▆', None), ('▇', Some('▔'))];
 
 /// Some samples, as the sums of their red, green and blue and how many are covered, 16 bits each.
 #[derive(Clone, Copy, Default)]
@@ -94,7 +84,7 @@ struct GlyphFit {
     paper: [f32; 3],
     error: f32,
     /// The best so far: its samples and how many they are, and the characters for them and the rest.
-    best: (Sum, usize, [Option<char>; 2]),
+    best: (Sum, usize, (char, Option<char>)),
 }
 
 /// The cell for `DOWN` rows of `ACROSS` samples.
@@ -142,10 +132,8 @@ pub(super) fn cell<const ACROSS: usize, const DOWN: usize>(
     fit.try_patterns(parts, patterns(screen.glyphs));
     if screen.glyphs == Glyphs::Blocks {
         fit.try_eighths(columns, &FROM_LEFT);
-        fit.try_eighths::<DOWN>(
-            std::array::from_fn(|y| rows[DOWN - 1 - y][0] + rows[DOWN - 1 - y][1]),
-            &FROM_BELOW,
-        );
+        rows.reverse();
+        fit.try_eighths(rows.map(|[left, right]| left + right), &FROM_BELOW);
     }
     fit.cell(screen)
 }
@@ -164,7 +152,8 @@ fn line_cell<const ACROSS: usize, const DOWN: usize>(
             bits |= 1 << (index / ACROSS * 4 / DOWN * 2 + index % ACROSS * 2 / ACROSS);
             line = if dot.tone > line.tone { dot } else { line };
         } else {
-            (behind, count) = (behind + Sum::of(dot), count + 1);
+            behind = behind + Sum::of(dot);
+            count += 1;
         }
     }
     let background = (2.0 * behind.covered() > count as f32)
@@ -183,10 +172,9 @@ impl GlyphFit {
     #[inline(always)]
     fn new(whole: Sum, count: usize, screen: Screen) -> Self {
         // Where the background is not known, it is taken to change no mean.
-        let paper = screen
-            .paper
-            .map_or(whole.color().map(|sum| sum / whole.covered()), |paper| paper.0.map(f32::from));
-        let mut fit = Self { whole, count, paper, error: 0.0, best: (Sum::default(), 0, [Some(' '); 2]) };
+        let mean = whole.color().map(|sum| sum / whole.covered());
+        let paper = screen.paper.map_or(mean, |paper| paper.0.map(f32::from));
+        let mut fit = Self { whole, count, paper, error: 0.0, best: (Sum::default(), 0, (' ', Some(' '))) };
         fit.error = fit.side(whole, count).0 - WORTHWHILE * count as f32;
         fit
     }
@@ -209,10 +197,11 @@ impl GlyphFit {
     }
 
     #[inline(always)]
-    fn try_split(&mut self, sum: Sum, count: usize, glyphs: [Option<char>; 2]) {
+    fn try_split(&mut self, sum: Sum, count: usize, glyphs: (char, Option<char>)) {
         let error = self.side(sum, count).0 + self.side(self.whole - sum, self.count - count).0;
         if error < self.error {
-            (self.error, self.best) = (error, (sum, count, glyphs));
+            self.error = error;
+            self.best = (sum, count, glyphs);
         }
     }
 
@@ -225,13 +214,13 @@ impl GlyphFit {
             let (pattern, part) = (step ^ step >> 1, step.trailing_zeros() as usize);
             sum = if pattern >> part & 1 == 1 { sum + parts[part] } else { sum - parts[part] };
             let count = pattern.count_ones() as usize * (self.count / parts.len());
-            self.try_split(sum, count, [Some(table[pattern]), Some(table[table.len() - 1 - pattern])]);
+            self.try_split(sum, count, (table[pattern], Some(table[table.len() - 1 - pattern])));
         }
     }
 
     /// Tries each cut between `N` strips that falls on an eighth.
     #[inline(always)]
-    fn try_eighths<const N: usize>(&mut self, strips: [Sum; N], glyphs: &[[Option<char>; 2]; 7]) {
+    fn try_eighths<const N: usize>(&mut self, strips: [Sum; N], glyphs: &[(char, Option<char>); 7]) {
         let mut sum = Sum::default();
         for cut in 1..N {
             sum = sum + strips[cut - 1];
@@ -252,12 +241,10 @@ impl GlyphFit {
         match (color(sum, count), color(self.whole - sum, self.count - count), glyphs) {
             (None, None, _) => Cell::BLANK,
             (None, background, _) if count == 0 => Cell { background, ..Cell::BLANK },
-            (Some(own), background, [Some(glyph), _]) => Cell { background, ..Cell::new(glyph, own) },
-            (background, Some(rest), [_, Some(glyph)]) => Cell { background, ..Cell::new(glyph, rest) },
+            (Some(first), background, (glyph, _)) => Cell { background, ..Cell::new(glyph, first) },
+            (background, Some(rest), (_, Some(glyph))) => Cell { background, ..Cell::new(glyph, rest) },
             // Unicode has no upper three eighths, but the lower five in reverse video are the same.
-            (_, foreground, [glyph, _]) => {
-                Cell { glyph: glyph.unwrap_or(' '), foreground, background: None, reversed: true }
-            }
+            (_, foreground, (glyph, _)) => Cell { glyph, foreground, background: None, reversed: true },
         }
     }
 }

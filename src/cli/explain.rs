@@ -11,19 +11,17 @@ use crate::load::text::{self, printable};
 use crate::matrices::convert::{Conversion, Target};
 use crate::matrices::diagnosis::Repair;
 use crate::matrices::{self, Explanation, Kind, Pasted};
-use crate::viewing::Api;
+use crate::viewing::{Api, Convention};
 
 /// No more of standard input is searched for a matrix.
 const LONGEST_INPUT: usize = 1 << 20;
 
 pub(super) fn explain(words: &[String], mut format: Report, out: &mut dyn Write) -> Result<(), Failure> {
     // The numbers may start with a minus, so once they have begun, `--format` lands among them.
-    let mut words: Vec<&str> = words
-        .iter()
-        .flat_map(|word| {
-            word.strip_prefix("--format=").map_or(vec![word.as_str()], |value| vec!["--format", value])
-        })
-        .collect();
+    let mut words: Vec<&str> = words.iter().map(String::as_str).collect();
+    while let Some(at) = words.iter().position(|word| word.starts_with("--format=")) {
+        words.splice(at..=at, ["--format", &words[at]["--format=".len()..]]);
+    }
     if let Some(at) = words.iter().position(|&word| word == "--format") {
         let value = words.get(at + 1).and_then(|value| Report::from_str(value, true).ok());
         format = value.ok_or_else(|| Failure::Usage("--format takes `table` or `json`".into()))?;
@@ -72,15 +70,12 @@ pub(super) fn convert(arguments: &ConvertArguments, out: &mut dyn Write) -> Resu
     let other = if to == Api::OpenCv { Api::OpenGl } else { Api::OpenCv };
     let mut readings = matrices::readings(&pasted);
     let is_rigid = matches!(readings[0].kind, Kind::View | Kind::CameraToWorld);
-    if let Some(from) = from.or(pasted.hints.axes.or(Some(other)).filter(|_| is_rigid)).map(Api::convention) {
-        readings.sort_by_key(|reading| {
-            reading.convention.map(|convention| {
-                (
-                    convention.to_opengl() != from.to_opengl(),
-                    !is_rigid && convention.depth_range != from.depth_range,
-                )
-            })
-        });
+    let assumed = is_rigid.then(|| pasted.hints.axes.unwrap_or(other));
+    if let Some(from) = from.or(assumed).map(Api::convention) {
+        let misfit = |other: Convention| {
+            (other.to_opengl() != from.to_opengl(), !is_rigid && other.depth_range != from.depth_range)
+        };
+        readings.sort_by_key(|reading| reading.convention.map(misfit));
     }
     if is_rigid {
         // The first that fits keeps the role that the words gave it.
@@ -90,9 +85,8 @@ pub(super) fn convert(arguments: &ConvertArguments, out: &mut dyn Write) -> Resu
     }
     let target = Target { api: to, size: arguments.image_size.map(Into::into), near, far };
     let mut conversion = Conversion::new(&readings[0], target).map_err(Failure::Input)?;
-    conversion
-        .remarks
-        .insert(0, format!("For {to}, from: {}.", matrices::explain(&pasted, &readings[..1])[0].headline()));
+    let headline = matrices::explain(&pasted, &readings[..1])[0].headline();
+    conversion.remarks.insert(0, format!("For {to}, from: {headline}."));
     Ok(out.write_all(conversion.write(language).as_bytes())?)
 }
 
@@ -105,10 +99,8 @@ fn read(text: &str) -> Result<Pasted, Failure> {
         complain("note", "paste the matrix, then press Enter and Ctrl-D");
     }
     let mut bytes = Vec::new();
-    io::stdin()
-        .take(LONGEST_INPUT as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| Failure::Input(format!("standard input: {error}")))?;
+    let read = io::stdin().take(LONGEST_INPUT as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|error| Failure::Input(format!("standard input: {error}")))?;
     let is_cut = bytes.len() > LONGEST_INPUT;
     let bytes = text::decode(bytes)
         .map_err(|_| Failure::Input("standard input: expected a matrix as text".into()))?;

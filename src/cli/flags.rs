@@ -39,11 +39,9 @@ impl Args for Flags {
             let flag =
                 Arg::new(setting.name).long(setting.name).help(setting.help).help_heading(setting.group);
             let flag = flag.value_parser(Checker(setting));
-            let flag = if setting.kind == Kind::List {
-                flag.action(ArgAction::Append)
-            } else {
-                flag.overrides_with(setting.name)
-            };
+            let is_list = setting.kind == Kind::List;
+            let flag =
+                if is_list { flag.action(ArgAction::Append) } else { flag.overrides_with(setting.name) };
             match setting.placeholder {
                 "" => {
                     flag.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true")
@@ -67,8 +65,7 @@ impl FromArgMatches for Flags {
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {
         let values = |setting: &Setting| matches.get_many::<String>(setting.name).into_iter().flatten();
         let mut given = TABLE.iter().flat_map(|setting| values(setting).map(move |text| (setting, text)));
-        given
-            .try_for_each(|(setting, text)| (setting.set)(&mut self.0, text))
-            .map_err(|cause| Error::raw(ErrorKind::ValueValidation, cause))
+        let set = given.try_for_each(|(setting, text)| (setting.set)(&mut self.0, text));
+        set.map_err(|cause| Error::raw(ErrorKind::ValueValidation, cause))
     }
 }

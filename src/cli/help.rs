@@ -34,15 +34,12 @@ pub(super) fn parse() -> Arguments {
 fn brief(command: Command) -> Command {
     let shorten = |flag: Arg| {
         let name = flag.get_long().unwrap_or_default();
+        let is_setting = TABLE.iter().any(|setting| setting.name == name);
         match COMMON.iter().find(|(common, _)| *common == name) {
             Some(&(_, help)) => {
                 flag.help(help).help_heading(None).hide_possible_values(true).hide_default_value(true)
             }
-            None if TABLE.iter().any(|setting| setting.name == name)
-                || ["link-speed", "version"].contains(&name) =>
-            {
-                flag.hide(true)
-            }
+            None if is_setting || ["link-speed", "version"].contains(&name) => flag.hide(true),
             None => flag,
         }
     };

@@ -67,8 +67,8 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     if names.is_empty() {
         names.push(DEFAULT_SCENE.into());
     }
-    if let Some(command) = Arguments::command().find_subcommand(&names[0]).filter(|_| !names[0].exists()) {
-        return Err(Failure::Usage(format!("`{}` must come before the flags", command.get_name())));
+    if Arguments::command().find_subcommand(&names[0]).is_some() && !names[0].exists() {
+        return Err(Failure::Usage(format!("`{}` must come before the flags", names[0].display())));
     }
     let mut inputs = Vec::new();
     for name in &names {

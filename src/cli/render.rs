@@ -62,7 +62,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let target = image.map_or(cells, |image| image.as_cells());
     let setups =
         turntable(scene, target.setup(scene, &arguments.flags.0)?, &target, arguments.frames.unwrap_or(1));
-    if let Some(count) = setups[0].left_out(scene).filter(|_| setups[0].framing.automatic) {
+    if let (true, Some(count)) = (setups[0].framing.automatic, setups[0].left_out(scene)) {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
     if let Some(note) = setups[0].undistorted() {
@@ -72,9 +72,8 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let fill = |out: &mut dyn Write| match (image, device) {
         (Some(target), Some(device)) => {
             let mut image_renderer = ImageRenderer::default();
-            let images = pictures
-                .iter()
-                .map(|picture| image_renderer.render(picture, target).map_err(io::Error::other));
+            let render = |picture| image_renderer.render(picture, target).map_err(io::Error::other);
+            let images = pictures.iter().map(render);
             let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
             parallel::ahead(images, |images| {
                 inline::print(images, &device, fitted, FRAME_TIME * on_screen.into(), out)
@@ -139,7 +138,7 @@ fn device(
         (None, None) => Ok(None),
         (None, Some(protocol)) if matches!(kind, Kind::Screen | Kind::Ansi) => {
             // A previewer takes the bytes down a pipe, and shows them on the terminal that we share.
-            let cell = terminal::Size::current().cell().filter(|_| kind == Kind::Screen);
+            let cell = if kind == Kind::Screen { terminal::Size::current().cell() } else { None };
             let usual = [CELL_WIDTH, (CELL_WIDTH * given.cell_aspect.unwrap_or(2.0)).max(1.0)];
             let mut device = Device::new(protocol);
             device.cell = cell.unwrap_or(usual.map(|side| side.round() as u16));
@@ -159,7 +158,8 @@ fn medium(given: &Settings, kind: Kind, terminal: Option<&Capabilities>) -> Cell
         target.cell_aspect = given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(target.cell_aspect);
         if let ((columns @ 1.., rows @ 2..), None) = (terminal.size.cells.into(), given.size) {
             // One row is left for the prompt.
-            (target.columns, target.rows) = (columns, rows - 1);
+            target.columns = columns;
+            target.rows = rows - 1;
         }
     }
     target.colors = match (kind, given.color.unwrap_or_default()) {
@@ -188,8 +188,9 @@ fn pixel_target(
     };
     if !PixelTarget::is_within_limit(width, height) {
         let limit = format!("{} a side and {} in all", PixelTarget::LONGEST, PixelTarget::MOST);
+        let advice = "--size counts cells, and --pixels counts pixels";
         return Err(Failure::Usage(format!(
-            "{width}x{height} pixels is over the limit of {limit}; --size counts cells, and --pixels counts pixels"
+            "{width}x{height} pixels is over the limit of {limit}; {advice}"
         )));
     }
     let target = PixelTarget::new(width as u16, height as u16, cells.background);
@@ -219,11 +220,8 @@ fn write_text(pictures: &[Picture<'_>], target: &CellTarget, out: &mut dyn Write
     for (index, picture) in pictures.iter().enumerate() {
         bytes.clear();
         bytes.extend((index > 0).then_some(b'\x0C'));
-        text::append(
-            cell_renderer.render(picture, target).map_err(io::Error::other)?,
-            target.colors,
-            &mut bytes,
-        );
+        let grid = cell_renderer.render(picture, target).map_err(io::Error::other)?;
+        text::append(grid, target.colors, &mut bytes);
         out.write_all(&bytes)?;
     }
     Ok(())

@@ -47,9 +47,8 @@ pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result
 }
 
 pub(super) fn scenes(out: &mut dyn Write) -> Result<(), Failure> {
-    Ok(builtin::names()
-        .into_iter()
-        .try_for_each(|name| writeln!(out, "{name:<14}{}", builtin::summary(name)))?)
+    let mut names = builtin::names().into_iter();
+    Ok(names.try_for_each(|name| writeln!(out, "{name:<14}{}", builtin::summary(name)))?)
 }
 
 /// One page, with each subcommand's own arguments after the flags that they share.
@@ -59,33 +58,18 @@ pub(super) fn man_page(out: &mut dyn Write) -> Result<(), Failure> {
         clap_mangen::Man::new(command.clone().about("a 3D viewer for the terminal that shows its working"));
     page.render_title(out)?;
     page.render_name_section(out)?;
-    writeln!(
-        out,
-        ".SH SYNOPSIS\n.nf\nclipspace [OPTIONS] [INPUT...]\nclipspace COMMAND [OPTIONS] [ARGUMENTS]\n.fi"
-    )?;
-    writeln!(
-        out,
-        ".SH DESCRIPTION\n.nf\n{}\n.fi",
-        command.get_about().unwrap_or_default().to_string().replace('-', "\\-").replace('\'', "\\(aq")
-    )?;
+    let synopsis = "clipspace [OPTIONS] [INPUT...]\nclipspace COMMAND [OPTIONS] [ARGUMENTS]";
+    let about =
+        command.get_about().unwrap_or_default().to_string().replace('-', "\\-").replace('\'', "\\(aq");
+    writeln!(out, ".SH SYNOPSIS\n.nf\n{synopsis}\n.fi\n.SH DESCRIPTION\n.nf\n{about}\n.fi")?;
     page.render_options_section(out)?;
     for subcommand in command.get_subcommands() {
-        writeln!(
-            out,
-            ".SH \"CLIPSPACE {}\"\n{}.",
-            subcommand.get_name().to_uppercase(),
-            subcommand.get_about().unwrap_or_default()
-        )?;
+        let about = subcommand.get_about().unwrap_or_default();
+        writeln!(out, ".SH \"CLIPSPACE {}\"\n{about}.", subcommand.get_name().to_uppercase())?;
         for argument in subcommand.get_arguments().filter(|argument| argument.get_help_heading().is_none()) {
-            let name = argument
-                .get_long()
-                .map_or(argument.get_id().as_str().to_uppercase(), |long| format!("--{long}"));
-            writeln!(
-                out,
-                ".TP\n\\fB{}\\fR\n{}",
-                name.replace('-', "\\-"),
-                argument.get_help().unwrap_or_default()
-            )?;
+            let flag = argument.get_long().map(|long| format!("--{long}"));
+            let name = flag.unwrap_or(argument.get_id().as_str().to_uppercase()).replace('-', "\\-");
+            writeln!(out, ".TP\n\\fB{name}\\fR\n{}", argument.get_help().unwrap_or_default())?;
         }
     }
     Ok(writeln!(out, ".SH \"EXIT STATUS\"\n{}", command.get_after_help().unwrap_or_default())?)
@@ -107,7 +91,6 @@ pub(super) fn row(values: &[f64]) -> String {
 }
 
 pub(super) fn write_matrix(name: &str, rows: [[f64; 4]; 4], out: &mut dyn Write) -> io::Result<()> {
-    rows.iter()
-        .zip([name, "", "", ""])
-        .try_for_each(|(values, name)| writeln!(out, "{name:<11}{}", row(values)))
+    let mut named = rows.iter().zip([name, "", "", ""]);
+    named.try_for_each(|(values, name)| writeln!(out, "{name:<11}{}", row(values)))
 }

@@ -24,8 +24,8 @@ use crate::viewing::{Api, Lens, Mat4, Vec3, View, rows};
 const FEW_RAYS: usize = 16;
 
 pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(), Failure> {
-    let (mut points, mut flags): (Vec<Vec3>, _) =
-        (arguments.point.iter().map(|&point| point.into()).collect(), arguments.flags.0.clone());
+    let mut points: Vec<Vec3> = arguments.point.iter().map(|&point| point.into()).collect();
+    let mut flags = arguments.flags.0.clone();
     let is_empty = arguments.input.is_none() && points.len() + arguments.pixel.len() > 0;
     let scene = if is_empty {
         // K alone is about points in the camera's own space.
@@ -41,11 +41,8 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     let mut setup = target.setup(&scene, &flags)?;
     let view = setup.view(&scene, target.camera_viewport(setup.layout))?;
     for &[x, y, depth] in &arguments.pixel {
-        let point = view.world_at_pixel([x, y], depth);
-        points.push(
-            point
-                .ok_or_else(|| Failure::Usage(format!("--pixel: this camera has no ray through {x},{y}")))?,
-        );
+        let no_ray = || Failure::Usage(format!("--pixel: this camera has no ray through {x},{y}"));
+        points.push(view.world_at_pixel([x, y], depth).ok_or_else(no_ray)?);
     }
     if setup.rig.projection_matrix.is_none() && (view.pinhole.is_some() || !arguments.pixel.is_empty()) {
         take_in(&points, &view, &mut setup.rig.lens);
@@ -82,10 +79,8 @@ fn take_in(points: &[Vec3], view: &View, lens: &mut Lens) {
 /// Says what the user's own matrices are likely to have wrong, given what they were meant to show.
 fn advise(flags: &Settings, tracer: &Tracer<'_>, points: &[Vec3]) {
     if flags.has_product() && flags.has_place() && !tracer.view.view_matrix().matrix().is_identity() {
-        complain(
-            "warning",
-            "the projection matrix has a view in it, and the camera is applied as well; leave the camera out",
-        );
+        let cause = "the projection matrix has a view in it, and the camera is applied as well";
+        complain("warning", &format!("{cause}; leave the camera out"));
     }
     let (view, pose) = (flags.view_matrix.as_ref(), flags.pose.as_ref());
     let placement = view.map(|pasted| (pasted, Role::View)).or(pose.map(|pasted| (pasted, Role::Pose)));
@@ -118,11 +113,8 @@ fn matrices(tracer: &Tracer<'_>) -> [(&'static str, Mat4); 3] {
 
 /// Written a vertex at a time, so that a large mesh needs no memory for it.
 fn json(tracer: &Tracer<'_>, traces: impl Iterator<Item = Trace>, out: &mut dyn Write) -> io::Result<()> {
-    let matrices: serde_json::Map<_, _> = matrices(tracer)
-        .into_iter()
-        .map(|(name, matrix)| (name.to_owned(), serde_json::json!(rows(matrix))))
-        .collect();
-    write!(out, "{{\"matrices\":{},\n\"vertices\":[", serde_json::Value::from(matrices))?;
+    let matrices = matrices(tracer).map(|(name, matrix)| (name, serde_json::json!(rows(matrix))));
+    write!(out, "{{\"matrices\":{},\n\"vertices\":[", serde_json::Value::from_iter(matrices))?;
     for (index, trace) in traces.enumerate() {
         out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
         serde_json::to_writer(&mut *out, &tracer.record(&trace))?;
@@ -148,16 +140,11 @@ fn csv(tracer: &Tracer<'_>, traces: impl Iterator<Item = Trace>, out: &mut dyn W
     for (index, trace) in traces.enumerate() {
         let record = tracer.record(&trace);
         if index == 0 {
-            let names: Vec<String> = stages(&record)
-                .iter()
-                .flat_map(|(stage, axes, _)| axes.chars().map(move |axis| format!("{stage}_{axis}")))
-                .collect();
-            writeln!(
-                out,
-                "label,name,{},outside,state{}",
-                names.join(","),
-                if has_image { ",pixel_x,pixel_y" } else { "" }
-            )?;
+            write!(out, "label,name")?;
+            for (stage, axes, _) in stages(&record) {
+                axes.chars().try_for_each(|axis| write!(out, ",{stage}_{axis}"))?;
+            }
+            writeln!(out, ",outside,state{}", if has_image { ",pixel_x,pixel_y" } else { "" })?;
         }
         write!(out, "{},{}", csv_text(record.label), csv_text(record.name.unwrap_or_default()))?;
         for (_, axes, values) in stages(&record) {
@@ -175,11 +162,8 @@ fn csv(tracer: &Tracer<'_>, traces: impl Iterator<Item = Trace>, out: &mut dyn W
 /// A name as a CSV field. A spreadsheet would run one that starts like a formula, so that gets an
 /// apostrophe in front.
 fn csv_text(text: &str) -> String {
-    let text = if text.trim_start().starts_with(['=', '+', '-', '@']) {
-        format!("'{text}")
-    } else {
-        text.to_owned()
-    };
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
     if text.contains([',', '"', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 

@@ -7,6 +7,7 @@ use crate::figures::{list, magnitude, significant};
 use crate::mesh::Bounds;
 use crate::scene::{Scene, SceneCamera};
 use crate::settings::Fit;
+use crate::viewing::pinhole::Pinhole;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Extent {
@@ -70,19 +71,13 @@ pub(crate) struct CameraInfo {
 
 impl CameraInfo {
     fn new(scene_camera: &SceneCamera) -> Self {
-        let (pose, pinhole) = (scene_camera.pose, scene_camera.lens.pinhole());
+        let SceneCamera { name, pose, lens, .. } = scene_camera;
+        let pinhole = lens.pinhole();
         let [eye, direction, up] =
             [pose.w, -pose.z, pose.y].map(|column| column.truncate().map(|value| value + 0.0).into());
-        let intrinsics =
-            pinhole.map(|pinhole| [pinhole.focal[0], pinhole.focal[1], pinhole.centre[0], pinhole.centre[1]]);
-        Self {
-            name: scene_camera.name.clone(),
-            eye,
-            direction,
-            up,
-            intrinsics,
-            image_size: pinhole.map(|pinhole| pinhole.size),
-        }
+        let intrinsics = pinhole.map(|Pinhole { focal: [fx, fy], centre: [cx, cy], .. }| [fx, fy, cx, cy]);
+        let image_size = pinhole.map(|pinhole| pinhole.size);
+        Self { name: name.clone(), eye, direction, up, intrinsics, image_size }
     }
 }
 
@@ -110,8 +105,9 @@ impl Info {
     pub fn new(scene: &Scene) -> Self {
         let AreaAndVolume { edges, open_edges, area, volume } = AreaAndVolume::of(scene);
         // A scene's own bounds take in its cameras.
-        let surveyed = scene.objects.iter().filter(|_| scene.parts.photograph_positions().next().is_some());
-        let geometry = surveyed.map(|object| object.bounds(Fit::All)).reduce(Bounds::union);
+        let has_photographs = scene.parts.photograph_positions().next().is_some();
+        let bounds = scene.objects.iter().map(|object| object.bounds(Fit::All));
+        let geometry = if has_photographs { bounds.reduce(Bounds::union) } else { None };
         let closed = scene.triangle_count > 0 && open_edges == 0;
         Self {
             name: scene.name.clone(),
@@ -123,7 +119,7 @@ impl Info {
             edges,
             bounds: geometry.unwrap_or(scene.whole.bounds).into(),
             area: area + 0.0,
-            volume: volume.filter(|_| closed),
+            volume: if closed { volume } else { None },
             closed,
             open_edges,
             parts: PartInfo::all(scene),

@@ -32,11 +32,8 @@ impl Measurement {
         // The steps end at the same decimal place as the distance.
         let last = 10.0_f64.powf(length.log10().floor() + 1.0 - DIGITS as f64).max(f64::MIN_POSITIVE);
         let figure = |value: f64| significant((value / last).round() * last + 0.0, DIGITS);
-        let unit = scene
-            .source
-            .unit
-            .as_deref()
-            .map(|unit| SYMBOLS.iter().find(|(name, _)| *name == unit).map_or(unit, |entry| entry.1));
+        let symbol = |unit| SYMBOLS.iter().find(|(name, _)| *name == unit).map_or(unit, |entry| entry.1);
+        let unit = scene.source.unit.as_deref().map(symbol);
         Self {
             distance: unit.map_or(figure(length), |unit| format!("{} {unit}", figure(length))),
             steps: [0, 1, 2].map(|axis| format!("{} {}", AXES[axis], figure(to[axis] - from[axis]))),

@@ -67,12 +67,10 @@ fn cast(tracer: &Tracer<'_>, place: [f64; 2]) -> Option<(Ray, Option<Hit>)> {
     // Far may be at infinity, so the ray is aimed at the middle of the depth range. A projection that
     // throws depth away cannot be inverted, but it still has projectors.
     let [near, far] = view.convention.depth_range.ends();
+    let on_projector = |beyond_near: f64| view.world_on_projector(ndc, volume.near + beyond_near);
     let [start, ahead] = match [near, near.midpoint(far)].map(|z| view.unproject(Point::new(x, y, z))) {
         [Some(start), Some(middle)] => [start.xyz(), middle.xyz()],
-        _ => [
-            view.world_on_projector(ndc, volume.near)?,
-            view.world_on_projector(ndc, volume.near + scene.radius)?,
-        ],
+        _ => [on_projector(0.0)?, on_projector(scene.radius)?],
     };
     let ray = Ray { start, step: ahead - start, reach: f64::MAX };
     let hit = ray::cast(&scene.objects, &ray, tracer.section.as_deref())
@@ -114,11 +112,8 @@ fn nearest_vertex(
     }
     // Among very many vertices, a sample has one that is close enough.
     let stride = if count > 20 * COMPARED { count / (5 * COMPARED) } else { 1 };
-    let mut nearest: Vec<(f64, VertexId)> = scene
-        .vertices()
-        .step_by(stride)
-        .filter_map(|vertex| Some((gap(tracer, place, vertex)?, vertex)))
-        .collect();
+    let with_gap = |vertex: VertexId| Some((gap(tracer, place, vertex)?, vertex));
+    let mut nearest: Vec<(f64, VertexId)> = scene.vertices().step_by(stride).filter_map(with_gap).collect();
     nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);
     let visible = close.find(|(_, vertex)| tracer.vertex(*vertex).state == State::Visible);

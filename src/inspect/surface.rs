@@ -36,24 +36,15 @@ impl AreaAndVolume {
     pub fn of(scene: &Scene) -> Self {
         let mut known: HashMap<*const Mesh, (Arc<Mesh>, Self)> = HashMap::new();
         // Instances that are only moved, turned and evenly scaled need their mesh measured only once.
-        let mut measure = |shell: &Object| match even_scale(shell.instance)
-            .filter(|_| shell.model.matrix().is_identity())
-        {
-            Some(scale) => {
-                let bare = || {
-                    (
-                        Arc::clone(&shell.mesh),
-                        Self::of_shell(&Object { instance: Mat4::identity(), ..shell.clone() }),
-                    )
-                };
-                let unscaled = known.entry(Arc::as_ptr(&shell.mesh)).or_insert_with(bare).1;
-                Self {
-                    area: unscaled.area * scale.powi(2),
-                    volume: unscaled.volume.map(|volume| volume * scale.powi(3)),
-                    ..unscaled
-                }
-            }
-            None => Self::of_shell(shell),
+        let mut measure = |shell: &Object| {
+            let (Some(scale), true) = (even_scale(shell.instance), shell.model.matrix().is_identity()) else {
+                return Self::of_shell(shell);
+            };
+            let bare = Object { instance: Mat4::identity(), ..shell.clone() };
+            let entry = known.entry(Arc::as_ptr(&shell.mesh));
+            let (_, unscaled) = *entry.or_insert_with(|| (Arc::clone(&shell.mesh), Self::of_shell(&bare)));
+            let volume = unscaled.volume.map(|volume| volume * scale.powi(3));
+            Self { area: unscaled.area * scale.powi(2), volume, ..unscaled }
         };
         let entries = scene.objects.chunk_by(|a, b| a.entry == b.entry).map(|pieces| {
             let whole = shells(pieces).iter().map(&mut measure).fold(Self::NONE, Self::and);
@@ -133,12 +124,12 @@ fn touching(pieces: &[Object]) -> Option<Vec<bool>> {
     let mut pairs = PAIRS * pieces.len();
     for (place, (piece_bounds, index)) in boxes.iter().enumerate() {
         let reaches = |from: &Bounds, to: &Bounds, axis: usize| from.max[axis] + slack >= to.min[axis];
-        for (other, neighbour) in
-            boxes[place + 1..].iter().take_while(|(other, _)| reaches(piece_bounds, other, axis))
-        {
+        let later = boxes[place + 1..].iter();
+        for (other, neighbour) in later.take_while(|(other, _)| reaches(piece_bounds, other, axis)) {
             pairs = pairs.checked_sub(1)?;
             if (0..3).all(|axis| reaches(piece_bounds, other, axis) && reaches(other, piece_bounds, axis)) {
-                (touching[*index], touching[*neighbour]) = (true, true);
+                touching[*index] = true;
+                touching[*neighbour] = true;
             }
         }
     }

@@ -87,23 +87,15 @@ impl<'a> Tracer<'a> {
     }
 
     pub fn among(scene: &'a Scene, obstacles: &'a Scene, setup: &Setup, view: View) -> Self {
-        Self {
-            scene,
-            obstacles,
-            view,
-            section: setup.section.map(|plane| obstacles.section(plane)),
-            planes: Planes::new(view.convention),
-            centre_of_projection: view.centre_of_projection(),
-        }
+        let section = setup.section.map(|plane| obstacles.section(plane));
+        let planes = Planes::new(view.convention);
+        Self { scene, obstacles, view, section, planes, centre_of_projection: view.centre_of_projection() }
     }
 
     pub fn vertex(&self, vertex: VertexId) -> Trace {
         let object = self.scene.objects[vertex.object].position(vertex.index);
-        Trace {
-            owner: Some(vertex.object),
-            object,
-            ..self.point(self.scene.label(vertex), self.scene.position(vertex))
-        }
+        let trace = self.point(self.scene.label(vertex), self.scene.position(vertex));
+        Trace { owner: Some(vertex.object), object, ..trace }
     }
 
     pub fn point(&self, label: String, position: Vec3) -> Trace {
@@ -116,19 +108,16 @@ impl<'a> Tracer<'a> {
         let ndc = clip.divide();
         let window = ndc.map(|ndc| view.viewport_matrix().apply(ndc));
 
-        let plane = ndc
-            .and_then(|ndc| view.on_projector([ndc.x, ndc.y], view.volume.view_plane))
-            .map(|point| [point.x, point.y]);
+        let on_plane = ndc.and_then(|ndc| view.on_projector([ndc.x, ndc.y], view.volume.view_plane));
         let cells = [view.viewport.width / 2, view.viewport.height / 4].map(|count| count as u16);
-        let cell =
-            ndc.filter(|_| outside.is_empty() && !cut_away).map(|ndc| cell_at(view.fraction(ndc), cells));
-        let state = match outside[..] {
-            [] if !cut_away => {
-                ray::cast(&self.obstacles.objects, &self.towards_viewer(position), self.section.as_deref())
-                    .map_or(State::Visible, |hit| State::Hidden(hit.object))
-            }
-            _ => State::Clipped,
-        };
+        let mut cell = None;
+        let mut state = State::Clipped;
+        if outside.is_empty() && !cut_away {
+            cell = ndc.map(|ndc| cell_at(view.fraction(ndc), cells));
+            let hit =
+                ray::cast(&self.obstacles.objects, &self.towards_viewer(position), self.section.as_deref());
+            state = hit.map_or(State::Visible, |hit| State::Hidden(hit.object));
+        }
         Trace {
             label,
             owner: None,
@@ -138,7 +127,7 @@ impl<'a> Tracer<'a> {
             clip,
             ndc,
             window,
-            plane,
+            plane: on_plane.map(|point| [point.x, point.y]),
             cell,
             pixel: ndc.and_then(|ndc| view.pixel(ndc)),
             outside,
@@ -161,15 +150,9 @@ impl<'a> Tracer<'a> {
         let margin =
             |point: Vec4| self.planes.margin(Plane::Near, self.view.to_clip(Point::homogeneous(point)));
         let rate = margin(step.extend(0.0));
-        Ray {
-            start,
-            step,
-            reach: if rate < 0.0 {
-                -margin(start.extend(1.0)) / rate
-            } else {
-                1.0 / self.centre_of_projection.w
-            },
-        }
+        let reach =
+            if rate < 0.0 { -margin(start.extend(1.0)) / rate } else { 1.0 / self.centre_of_projection.w };
+        Ray { start, step, reach }
     }
 
     /// What became of a point, in words.
@@ -189,7 +172,7 @@ impl<'a> Tracer<'a> {
             Plane::Bottom => format!("below the picture (NDC y = {})", short(ndc.y)),
             Plane::Top => format!("above the picture (NDC y = {})", short(ndc.y)),
         };
-        let cut = self.section.as_ref().filter(|_| trace.cut_away);
+        let cut = if trace.cut_away { self.section.as_ref() } else { None };
         let cut =
             cut.map(|section| format!("beyond the section by {}", short(-section.margin(trace.world.xyz()))));
         match trace.state {

@@ -10,9 +10,8 @@
 
 use cgmath::SquareMatrix;
 
-use super::error::Fault;
 use super::limits::{self, Budget, MAX_NESTING, Price};
-use super::maps::Maps;
+use super::{Fault, Maps};
 use crate::material::Material;
 use crate::mesh::{MAX_COORDINATE, MeshBuilder};
 use crate::scene::{Part, SceneCamera};

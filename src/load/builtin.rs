@@ -1,8 +1,7 @@
 //! The scenes that are built into the program, in the order in which they are best met.
 
 use super::error::{Fault, LoadError};
-use super::progress::Progress;
-use super::scene_file;
+use super::{Progress, scene_file};
 use crate::scene::Scene;
 
 macro_rules! scenes {

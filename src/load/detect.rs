@@ -6,12 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
-use super::contents::{self, Contents};
-use super::error::Fault;
 use super::formats::{self, BINARY_STL, COLMAP, FORMATS, Format, HEAD, Line, OFF, TABLE, stl};
-use super::progress::Progress;
-use super::words::Words;
-use super::{file, reconstruction, text};
+use super::{Contents, Fault, Progress, Words, contents, file, reconstruction, text};
 
 const ASSIMP: &str = "convert it with `assimp export FILE out.glb`";
 const CAD: &str = "export it as STL or 3MF from a CAD program such as FreeCAD";

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::error::Fault;
-use super::file;
 use super::limits::{Budget, MAX_MAP, MAX_MAPS, Price};
 use super::text::counted;
+use super::{Fault, file};
 use crate::material::{EncodedImage, Sampler, Texture, TextureMap};
 
 /// Textures leave as much of the budget as this many pixels would take, so that the model still draws.

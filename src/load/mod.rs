@@ -26,8 +26,14 @@ mod xml;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use self::assembly::Parsed;
+use self::binary::{Array, Scalar};
+use self::contents::Contents;
 use self::detect::Opened;
 use self::error::Fault;
+use self::limits::{Budget, Price};
+use self::maps::Maps;
+use self::words::Words;
 use crate::scene::Scene;
 use crate::settings::spelling::nearest;
 

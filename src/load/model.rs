@@ -4,11 +4,8 @@ use std::path::Path;
 
 use super::assembly::{Assembly, Parsed, Placement};
 use super::detect::Opened;
-use super::error::Fault;
-use super::formats::Format;
-use super::limits;
-use super::progress::Progress;
 use super::text::{counted, printable};
+use super::{Fault, Progress, limits};
 use crate::mesh::{Bounds, Flaws};
 use crate::scene::{Filter, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
 use crate::settings::{Fit, Settings, Style};

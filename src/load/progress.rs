@@ -3,8 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use super::error::Fault;
-use super::limits::Budget;
+use super::{Budget, Fault};
 
 /// Work is reported, and cancelling noticed, this many bytes at a time.
 pub(super) const STEP: usize = 1 << 20;

@@ -8,9 +8,8 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::error::Fault;
 use super::limits::MAX_NESTING;
-use super::text;
+use super::{Fault, text};
 
 /// What each prefix stands for, innermost last. The default namespace has an empty prefix.
 #[derive(Default)]

@@ -45,15 +45,9 @@ pub(crate) fn adopt_projection(rig: &mut Rig, matrix: Mat4, projection: Option<P
         let [left, right, bottom, top] = volume.window.map(|side| side * scale);
         let upright = rig.convention.y_down && bottom > top;
         let window = if upright { [left, right, top, bottom] } else { [left, right, bottom, top] };
-        let near = Some(near).filter(|_| sound);
-        let far = Some(far).filter(|_| sound);
-        rig.lens = Lens {
-            parallel: volume.parallel,
-            near,
-            far,
-            view_plane: rig.lens.view_plane,
-            ..Lens::frustum(window)
-        };
+        let lens =
+            Lens { parallel: volume.parallel, view_plane: rig.lens.view_plane, ..Lens::frustum(window) };
+        rig.lens = if sound { lens.with_depth(near, far) } else { lens };
     }
     rig.projection_matrix = Some(matrix);
 }

@@ -46,13 +46,11 @@ impl Model {
     /// `None` if there are not as many parameters as it takes.
     pub fn pinhole(self, size: [f64; 2], parameters: &[f64]) -> Option<Pinhole> {
         let (_, focals, count, followed) = MODELS[self.0];
-        let (focal, [cx, cy, bends @ ..]) =
-            parameters.split_at_checked(focals).filter(|_| parameters.len() == count)?
-        else {
+        if parameters.len() != count {
             return None;
-        };
-        let distortion =
-            followed.then(|| std::array::from_fn(|index| bends.get(index).copied().unwrap_or(0.0)));
+        }
+        let (focal, [cx, cy, terms @ ..]) = parameters.split_at(focals) else { return None };
+        let distortion = followed.then(|| std::array::from_fn(|at| terms.get(at).copied().unwrap_or(0.0)));
         Some(Pinhole { size, distortion, ..Pinhole::new([focal[0], focal[focals - 1], *cx, *cy]) })
     }
 }

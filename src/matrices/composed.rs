@@ -10,15 +10,13 @@ use super::tokens::{self, Number, Token};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Api, Vec3};
 
+const ROTATIONS: &str = "r rot rmat rotation basis q qvec quat quaternion orientation rvec rvecs wxyz xyzw";
+
 /// Rows that were worked out from some printed numbers, and are about as fine as those.
 fn composed(rows: &[f64], from: &[Number], hints: Hints) -> Pasted {
     let last = from.iter().map(|number| number.last).min().unwrap_or(0);
-    Pasted {
-        numbers: rows.iter().map(|&value| Number { value, last, plain: false }).collect(),
-        composed: true,
-        hints,
-        ..Pasted::default()
-    }
+    let numbers = rows.iter().map(|&value| Number { value, last, plain: false }).collect();
+    Pasted { numbers, composed: true, hints, ..Pasted::default() }
 }
 
 fn rigid(rotation: Matrix3<f64>, translation: [f64; 3]) -> Vec<f64> {
@@ -37,53 +35,38 @@ fn intrinsics(pinhole: Pinhole, from: &[Number]) -> Pasted {
 
 /// The first line of numbers, if it is one of COLMAP's cameras or images.
 pub(super) fn colmap_line(tokens: &[Token]) -> Option<Pasted> {
-    let line = tokens
-        .split(|token| token.is("\n"))
-        .find(|line| line.iter().any(|token| token.number().is_some()))?;
+    let mut lines = tokens.split(|token| token.is("\n"));
+    let line = lines.find(|line| line.iter().any(|token| token.number().is_some()))?;
     let values =
         |tokens: &[Token]| tokens::numbers(tokens).iter().map(|number| number.value).collect::<Vec<f64>>();
-    if let Some((at, model)) =
-        line.iter().enumerate().find_map(|(at, token)| Some((at, Model::named(token.word()?)?)))
-    {
+    let model = line.iter().enumerate().find_map(|(at, token)| Some((at, Model::named(token.word()?)?)));
+    if let Some((at, model)) = model {
         let numbers = values(&line[at..]);
         let (&size, parameters) = numbers.split_first_chunk()?;
         let lens = model.pinhole(size, parameters.get(..model.parameters())?)?;
-        let notes =
-            lens.distortion.is_none().then(|| format!("Note that {}.", colmap::unsupported(model.name())));
-        return Some(Pasted {
-            lens: Some(lens),
-            notes: notes.into_iter().collect(),
-            ..intrinsics(lens, &tokens::numbers(line))
-        });
+        let note = format!("Note that {}.", colmap::unsupported(model.name()));
+        let notes = if lens.distortion.is_none() { vec![note] } else { Vec::new() };
+        return Some(Pasted { lens: Some(lens), notes, ..intrinsics(lens, &tokens::numbers(line)) });
     }
     let numbers: Vec<Number> = line.iter().map_while(Token::number).collect();
-    let (&[_, w, x, y, z, a, b, c, _], true) =
-        (values(line).first_chunk()?, numbers.len() == 9 || numbers.len() == 10 && line.len() == 10)
-    else {
+    let &[_, w, x, y, z, a, b, c, _] = values(line).first_chunk()?;
+    let is_whole = numbers.len() == 9 || numbers.len() == 10 && line.len() == 10;
+    let has_ids = is_whole && numbers[0].plain && numbers[8].plain;
+    if !has_ids || (line.len() == 9 && numbers[1..5].iter().all(|number| number.plain)) {
         return None;
-    };
-    let hints = Hints {
-        role: Some((Role::View, "QW QX QY QZ TX TY TZ".into())),
-        axes: Some(Api::OpenCv),
-        ..Hints::default()
-    };
-    let ids = numbers[0].plain
-        && numbers[8].plain
-        && (line.len() > 9 || numbers[1..5].iter().any(|number| !number.plain));
-    Some(composed(&rigid(quaternion([w, x, y, z]).filter(|_| ids)?, [a, b, c]), &numbers, hints))
+    }
+    let role = Some((Role::View, "QW QX QY QZ TX TY TZ".into()));
+    let hints = Hints { role, axes: Some(Api::OpenCv), ..Hints::default() };
+    Some(composed(&rigid(quaternion([w, x, y, z])?, [a, b, c]), &numbers, hints))
 }
 
 /// A rotation as a matrix, a quaternion or an axis, with any translation and any K that go with it.
 pub(super) fn rotation_and_translation(fields: &[Field], text: &str) -> Option<Pasted> {
-    let is_rotation = |field: &&Field| {
-        field.is("r rot rmat rotation basis q qvec quat quaternion orientation rvec rvecs wxyz xyzw")
-            && matches!(field.numbers.len(), 3 | 4 | 9)
+    let find = |names: &str, counts: &[usize]| {
+        fields.iter().find(|field| field.is(names) && counts.contains(&field.numbers.len()))
     };
-    let field = fields.iter().find(is_rotation)?;
-    let shift = fields.iter().find(|candidate| {
-        candidate.is("t p pos trans translation position location origin tvec tvecs")
-            && candidate.numbers.len() == 3
-    });
+    let field = find(ROTATIONS, &[3, 4, 9])?;
+    let shift = find("t p pos trans translation position location origin tvec tvecs", &[3]);
     let mut notes = Vec::new();
     let translation = shift.and_then(Field::values);
     let rotation = match (field.values::<9>(), field.values::<4>(), field.values::<3>()) {
@@ -99,31 +82,22 @@ pub(super) fn rotation_and_translation(fields: &[Field], text: &str) -> Option<P
         _ => return None,
     };
     let mut rows = rigid(rotation, translation.unwrap_or_default());
-    if let Some(k) = fields
-        .iter()
-        .find(|candidate| candidate.is("k intrinsic cameramatrix mtx"))
-        .and_then(Field::values::<9>)
-        .filter(|_| translation.is_some())
-    {
-        rows = (0..12)
-            .map(|at| (0..3).map(|step| k[at / 4 * 3 + step] * rows[4 * step + at % 4]).sum())
-            .collect();
+    let k = fields.iter().find(|field| field.is("k intrinsic cameramatrix mtx")).and_then(Field::values::<9>);
+    if let (Some(k), Some(_)) = (k, translation) {
+        let entry = |at: usize| (0..3).map(|step| k[at / 4 * 3 + step] * rows[4 * step + at % 4]).sum();
+        rows = (0..12).map(entry).collect();
         notes.push("K, the rotation and the translation were multiplied together as K[R|t].".to_owned());
     }
     Some(Pasted { notes, ..composed(&rows, &field.numbers, Hints::new("", text)) })
 }
 
-/// A quaternion whose order only the text, or else a habit, can give.
-fn unlabelled(
-    [a, b, c, d]: [f64; 4],
-    usually_first: bool,
-    text: &str,
-    notes: &mut Vec<String>,
-) -> Option<Matrix3<f64>> {
+/// A quaternion whose order the text may give. If it does not, `w_first` is the guess.
+fn unlabelled(numbers: [f64; 4], w_first: bool, text: &str, notes: &mut Vec<String>) -> Option<Matrix3<f64>> {
+    let [a, b, c, d] = numbers;
     let letters: String =
         text.to_lowercase().chars().filter(|letter| letter.is_alphabetic() && *letter != 'q').collect();
     let said = ["xyzw", "wxyz"].iter().position(|order| letters.contains(order)).map(|order| order == 1);
-    let first = said.unwrap_or(usually_first);
+    let first = said.unwrap_or(w_first);
     let order = if first { "w, x, y, z" } else { "x, y, z, w" };
     notes.extend(said.is_none().then(|| {
         format!("The quaternion was taken as {order}. Write `wxyz` or `xyzw` beside it to say which.")
@@ -154,12 +128,8 @@ pub(super) fn bare(numbers: &[Number], text: &str) -> Option<Pasted> {
 }
 
 fn scalar(fields: &[Field], names: &str) -> Option<Number> {
-    fields
-        .iter()
-        .find(|field| names.split(' ').any(|name| field.key == name || field.key == format!("camera{name}")))?
-        .numbers
-        .first()
-        .copied()
+    let is_named = |key: &str| names.split(' ').any(|name| key == name || key == format!("camera{name}"));
+    fields.iter().find(|field| is_named(&field.key))?.numbers.first().copied()
 }
 
 pub(super) fn named_intrinsics(fields: &[Field]) -> Option<Pasted> {
@@ -171,22 +141,14 @@ pub(super) fn named_intrinsics(fields: &[Field]) -> Option<Pasted> {
 
 /// The image's size and the distortion, if the text names either. Its other values mean nothing.
 pub(super) fn lens(fields: &[Field]) -> Option<Pinhole> {
-    let size = scalar(fields, "w width imagewidth")
-        .zip(scalar(fields, "h height imageheight"))
-        .map(|(w, h)| [w.value, h.value]);
-    let listed = fields.iter().find(|candidate| {
-        candidate.is("d dist distcoeffs distortion") && matches!(candidate.numbers.len(), 4 | 5 | 8)
-    });
+    let size = scalar(fields, "w width imagewidth").zip(scalar(fields, "h height imageheight"));
+    let size = size.map(|(w, h)| [w.value, h.value]);
+    let mut lists = fields.iter().filter(|field| matches!(field.numbers.len(), 4 | 5 | 8));
+    let listed = lists.find(|field| field.is("d dist distcoeffs distortion"));
     let named = ["k1", "k2", "p1", "p2", "k3"].map(|name| scalar(fields, name));
-    let bend = |index: usize| {
-        listed
-            .map_or(named.get(index).copied().flatten(), |field| field.numbers.get(index).copied())
-            .map_or(0.0, |number| number.value)
-    };
-    let lens = Pinhole {
-        size: size.unwrap_or([0.0; 2]),
-        distortion: Some(std::array::from_fn(bend)),
-        ..Pinhole::new([1.0; 4])
-    };
+    let terms = listed.map_or(named.into(), |field| Vec::from_iter(field.numbers.iter().copied().map(Some)));
+    let term = |index: usize| terms.get(index).copied().flatten().map_or(0.0, |number| number.value);
+    let distortion = Some(std::array::from_fn(term));
+    let lens = Pinhole { size: size.unwrap_or([0.0; 2]), distortion, ..Pinhole::new([1.0; 4]) };
     (size.is_some() || lens.is_distorted()).then_some(lens)
 }

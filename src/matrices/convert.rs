@@ -44,9 +44,8 @@ pub(crate) struct Conversion {
 impl Conversion {
     pub fn new(reading: &Reading, target: Target) -> Result<Self, String> {
         if !reading.kind.is_camera() {
-            return Err(
-                "this matrix is no camera, so it cannot be converted; `clipspace explain` may say why".into(),
-            );
+            let cause = "this matrix is no camera, so it cannot be converted";
+            return Err(format!("{cause}; `clipspace explain` may say why"));
         }
         let mut conversion = Self::default();
         let convention = target.api.convention();
@@ -66,10 +65,9 @@ impl Conversion {
             both.into_iter()
                 .filter_map(|(name, matrix)| Some((name, matrix?)))
                 .for_each(|(name, matrix)| conversion.add(name, matrix));
-            conversion.remarks.push(
-                "The view goes from the world to the camera, and the pose back. The world is unchanged."
-                    .into(),
-            );
+            let remark =
+                "The view goes from the world to the camera, and the pose back. The world is unchanged.";
+            conversion.remarks.push(remark.into());
         }
         Ok(conversion)
     }
@@ -81,12 +79,8 @@ impl Conversion {
     pub fn write(&self, language: Language) -> String {
         if language == Language::Json {
             let matrices = self.matrices.iter().map(|(name, rows)| ((*name).to_owned(), json!(rows)));
-            return format!(
-                "{}\n",
-                Value::from(
-                    matrices.chain([("remarks".to_owned(), json!(self.remarks))]).collect::<Map<_, _>>()
-                )
-            );
+            let fields: Map<_, _> = matrices.chain([("remarks".to_owned(), json!(self.remarks))]).collect();
+            return format!("{}\n", Value::from(fields));
         }
         let mark = if language == Language::Numpy { "#" } else { "//" };
         let remarks = self.remarks.iter().map(|remark| format!("{mark} {remark}\n"));
@@ -107,17 +101,12 @@ fn lens(reading: &Reading, target: Target, remarks: &mut Vec<String>) -> Result<
     if let Some(pinhole) = reading.pinhole {
         let [near, far] = planes([None; 2]);
         let size @ [width, height] = target.size.unwrap_or(pinhole.size);
-        remarks.extend(
-            target
-                .size
-                .is_none()
-                .then(|| format!("The image is taken to be {width}x{height}. --image-size sets that.")),
-        );
-        remarks.extend(
-            pinhole
-                .is_distorted()
-                .then(|| "No matrix can hold the distortion, which is left out.".to_owned()),
-        );
+        if target.size.is_none() {
+            remarks.push(format!("The image is taken to be {width}x{height}. --image-size sets that."));
+        }
+        if pinhole.is_distorted() {
+            remarks.push("No matrix can hold the distortion, which is left out.".to_owned());
+        }
         return Ok(Some(Lens::of_pinhole(Pinhole { size, ..pinhole }).with_depth(near, far)));
     }
     let Some(projection) = reading.projection else { return Ok(None) };
@@ -131,11 +120,9 @@ fn lens(reading: &Reading, target: Target, remarks: &mut Vec<String>) -> Result<
     let y_down = reading.convention.is_some_and(|given| given.y_down) || (bottom > top && !volume.parallel);
     let window = if y_down && bottom > top { [left, right, top, bottom] } else { volume.window };
     let slopes = window.map(|side| side / volume.view_plane);
+    let size = target.size.ok_or("K is in pixels, so give --image-size");
     Ok(Some(match target.api {
-        Api::OpenCv => Lens::of_pinhole(Pinhole::from_window(
-            slopes,
-            target.size.ok_or("K is in pixels, so give --image-size")?,
-        )),
+        Api::OpenCv => Lens::of_pinhole(Pinhole::from_window(slopes, size?)),
         _ if volume.parallel => Lens::orthographic(window).with_depth(near, far),
         _ => Lens::frustum(slopes.map(|slope| slope * near)).with_depth(near, far),
     }))
@@ -150,9 +137,8 @@ fn source(name: &str, rows: &[Vec<f64>], language: Language) -> String {
         let point = if text.contains(['.', 'e']) { "" } else { ".0" };
         format!("{text}{point}{}", if language == Language::Glm { "f" } else { "" })
     };
-    let lines: Vec<String> = (0..size)
-        .map(|line| (0..size).map(|place| entry(line, place)).collect::<Vec<_>>().join(", "))
-        .collect();
+    let line = |line: usize| (0..size).map(|place| entry(line, place)).collect::<Vec<_>>().join(", ");
+    let lines: Vec<String> = (0..size).map(line).collect();
     match language {
         Language::Numpy => format!("{name} = np.array([\n    [{}],\n])\n", lines.join("],\n    [")),
         Language::Glm => {

@@ -36,26 +36,16 @@ pub(crate) struct Diagnosis {
 
 impl Repair {
     fn new(fault: &'static str, sentence: impl Into<String>, matrix: Mat4) -> Self {
-        Self {
-            fault,
-            sentence: sentence.into(),
-            matrix: rows(matrix).map(|row| row.map(|entry| entry + 0.0)),
-        }
+        Self { fault, sentence: sentence.into(), matrix: rows(matrix) }
     }
 }
 
 /// If a camera misses a `point` that it would face with its matrix inverted, or with y and z flipped,
 /// that repair. `subject` names the point.
-pub(crate) fn aim(
-    matrix: Mat4,
-    role: Role,
-    convention: Convention,
-    point: Vec3,
-    subject: &str,
-) -> Option<Repair> {
+pub(crate) fn aim(matrix: Mat4, role: Role, axes: Convention, point: Vec3, subject: &str) -> Option<Repair> {
     let facing = |matrix: Mat4| {
         let view = if role == Role::View { matrix } else { matrix.invert()? };
-        Some((view * point.extend(1.0)).truncate().normalize().z * convention.forward())
+        Some((view * point.extend(1.0)).truncate().normalize().z * axes.forward())
     };
     let flip = Convention::OPENCV.turn();
     let flipped = |matrix: Mat4| if role == Role::View { flip * matrix } else { matrix * flip };
@@ -69,13 +59,8 @@ pub(crate) fn aim(
     ];
     let (fault, cause, mended) =
         repairs.into_iter().find(|(.., mended)| facing(*mended).is_some_and(|cosine| cosine > AIMED))?;
-    (facing(matrix)? < 0.5).then(|| {
-        Repair::new(
-            fault,
-            format!("The camera faces away from {subject}. If it should face it, {cause}."),
-            mended,
-        )
-    })
+    let sentence = format!("The camera faces away from {subject}. If it should face it, {cause}.");
+    (facing(matrix)? < 0.5).then(|| Repair::new(fault, sentence, mended))
 }
 
 impl Diagnosis {
@@ -91,11 +76,8 @@ impl Diagnosis {
             _ => found.pinhole(reading, pasted),
         }
         let symmetric = reading.matrix == reading.matrix.transpose();
-        if pasted.hints.grouped
-            && reading.order != pasted.hints.order
-            && !symmetric
-            && reading.kind != Kind::Unknown
-        {
+        let is_against_text = pasted.hints.grouped && reading.order != pasted.hints.order;
+        if is_against_text && !symmetric && reading.kind != Kind::Unknown {
             found.transposed(reading);
         }
         found
@@ -109,11 +91,8 @@ impl Diagnosis {
     /// Rows that are really columns are right for code that multiplies row vectors. GLM has no such code.
     fn transposed(&mut self, reading: &Reading) {
         if reading.order == Order::RowMajor {
-            return self.fault(
-                "transposed",
-                "It is transposed: GLM prints columns, but these are rows.",
-                reading.matrix,
-            );
+            let sentence = "It is transposed: GLM prints columns, but these are rows.";
+            return self.fault("transposed", sentence, reading.matrix);
         }
         let sentence = "It is transposed, which is right for v * M, as in Direct3D or Unreal. For M * v it must be this.";
         self.repairs.push(Repair::new("transposed", sentence, reading.matrix));
@@ -146,7 +125,7 @@ impl Diagnosis {
     fn other(&mut self, reading: &Reading) {
         let matrix = reading.matrix;
         let size: f64 = (0..4).map(|column| matrix[column].magnitude()).product();
-        let inverse = matrix.invert().filter(|_| matrix.determinant().abs() > 1e-15 * size);
+        let inverse = if matrix.determinant().abs() > 1e-15 * size { matrix.invert() } else { None };
         let either = [matrix, matrix.transpose()].into_iter().find_map(sound_inverse);
         match (inverse, either) {
             _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
@@ -194,10 +173,8 @@ impl Diagnosis {
         if stretched {
             self.notes.push("A model matrix in it scales unevenly, which hides the field of view. The eye is in the model's own coordinates.".into());
         } else if reading.view.is_some() && !volume.parallel && (scale - 1.0).abs() > 0.02 {
-            self.notes.push(format!(
-                "A model matrix in it scales by {}. The eye is in the model's own coordinates.",
-                short(scale)
-            ));
+            let eye = "The eye is in the model's own coordinates.";
+            self.notes.push(format!("A model matrix in it scales by {}. {eye}", short(scale)));
         }
     }
 
@@ -208,35 +185,21 @@ impl Diagnosis {
         }
         let mended = |x: f64, y: f64| Mat4::from_nonuniform_scale(x, y, 1.0) * reading.matrix;
         if let Some((sentence, factor, sure)) = wrong_unit(&volume, linear_error(reading.errors)) {
-            match sure || (left > right && bottom > top) {
-                true => return self.fault("degrees for radians", sentence, mended(factor, factor)),
-                false => self.repairs.push(Repair::new(
-                    "degrees for radians",
-                    sentence.replace("were probably", "may have been"),
-                    mended(factor, factor),
-                )),
+            if sure || (left > right && bottom > top) {
+                return self.fault("degrees for radians", sentence, mended(factor, factor));
             }
+            let sentence = sentence.replace("were probably", "may have been");
+            self.repairs.push(Repair::new("degrees for radians", sentence, mended(factor, factor)));
         }
         let y_flipped = "y is flipped. That is right for Vulkan or for y-down pixels; elsewhere the picture is upside down and winding is reversed.";
+        let both_flipped = "Both x and y are flipped, which turns the picture upside down.";
+        let x_flipped = "x is flipped: the picture is mirrored and winding is reversed.";
+        // No API has y down and depth from −1 to 1.
+        let is_opengl = !volume.parallel && matches!(depth, Depth::Planes(DepthRange::MinusOneToOne, _));
         match (left > right, bottom > top) {
-            (true, true) => self.fault(
-                "flipped",
-                "Both x and y are flipped, which turns the picture upside down.",
-                mended(-1.0, -1.0),
-            ),
-            (true, false) => self.fault(
-                "flipped",
-                "x is flipped: the picture is mirrored and winding is reversed.",
-                mended(-1.0, 1.0),
-            ),
-            // No API has y down and depth from −1 to 1.
-            (false, true)
-                if certain
-                    && !volume.parallel
-                    && matches!(depth, Depth::Planes(DepthRange::MinusOneToOne, _)) =>
-            {
-                self.fault("flipped", y_flipped, mended(1.0, -1.0))
-            }
+            (true, true) => self.fault("flipped", both_flipped, mended(-1.0, -1.0)),
+            (true, false) => self.fault("flipped", x_flipped, mended(-1.0, 1.0)),
+            (false, true) if certain && is_opengl => self.fault("flipped", y_flipped, mended(1.0, -1.0)),
             (false, true) => self.notes.push(y_flipped.into()),
             (false, false) => {}
         }

@@ -9,7 +9,7 @@ use super::reading::{Depth, Projection, Reading};
 use crate::figures::{list, significant};
 use crate::viewing::pinhole::{Distortion, Pinhole};
 use crate::viewing::volume::Volume;
-use crate::viewing::{Vec3, rows};
+use crate::viewing::{Convention, Handedness, Mat4, Vec3, rows};
 
 /// A far plane is given as a figure if the digits hold it to within this share. Beyond the second,
 /// its range is worth showing too.
@@ -64,26 +64,21 @@ impl Explanation {
         let plain = |vector: Vec3| vector.map(|value| value + 0.0).into();
         let camera = reading.view.map(|view| view.1);
         let placed = reading.projection.is_none_or(|projection| projection.depth != Depth::Unplaced);
-        let axes = reading.convention.filter(|_| reading.projection.is_none());
+        let axes = if reading.projection.is_none() { reading.convention } else { None };
+        let rotation = |view: Mat4| [0, 1, 2].map(|row| [0, 1, 2].map(|column| view[column][row] + 0.0));
         let mut explanation = Self {
             layout: reading.order.to_string(),
             kind: reading.kind.to_string(),
             handedness: reading.convention.map(|convention| convention.handedness.to_string()),
-            axes: axes.map(|convention| {
-                if convention.turned {
-                    "opencv"
-                } else if convention.forward() > 0.0 {
-                    "direct3d"
-                } else {
-                    "opengl"
-                }
+            axes: axes.map(|convention| match convention {
+                Convention { turned: true, .. } => "opencv",
+                Convention { handedness: Handedness::Left, .. } => "direct3d",
+                _ => "opengl",
             }),
-            eye: camera.filter(|_| placed).map(|camera| plain(camera.eye)),
+            eye: if placed { camera.map(|camera| plain(camera.eye)) } else { None },
             direction: camera.map(|camera| plain(-camera.back())),
             up: camera.map(|camera| plain(camera.up.normalize())),
-            rotation: reading
-                .view
-                .map(|(view, _)| [0, 1, 2].map(|row| [0, 1, 2].map(|column| view[column][row] + 0.0))),
+            rotation: reading.view.map(|(view, _)| rotation(view)),
             matrix: rows(reading.matrix),
             diagnosis: Diagnosis::new(reading, pasted),
             ..Self::default()
@@ -123,16 +118,12 @@ impl Explanation {
         [self.fx, self.fy, self.cx, self.cy, self.skew] =
             [fx, fy, cx, cy, skew].map(|value| Some(value + 0.0));
         self.image_size = pasted.lens.map(|lens| lens.size).filter(|given| *given == size);
-        self.distortion = distortion.filter(|_| pinhole.is_distorted());
-        let volume = Volume {
-            parallel: false,
-            window: pinhole.window(),
-            near: 1.0,
-            far: 2.0,
-            shear: [0.0; 2],
-            view_plane: 1.0,
-        };
-        (self.fov, self.aspect) = (Some(volume.fov()), Some(volume.aspect()));
+        self.distortion = if pinhole.is_distorted() { distortion } else { None };
+        let window = pinhole.window();
+        let volume =
+            Volume { parallel: false, window, near: 1.0, far: 2.0, shear: [0.0; 2], view_plane: 1.0 };
+        self.fov = Some(volume.fov());
+        self.aspect = Some(volume.aspect());
     }
 
     /// What kind of thing it is, in a line.
@@ -175,15 +166,13 @@ impl Explanation {
     pub fn rows(&self) -> Vec<(&'static str, String)> {
         let number = |value: Option<f64>| value.map(|value| significant(value, 5));
         let pair = |a: Option<f64>, b: Option<f64>| Some(list(&[a?, b?], 7));
+        let terms = |terms: Distortion| list(&terms[..if terms[5..] == [0.0; 3] { 5 } else { 8 }], 5);
         let rows = [
             ("fx, fy", pair(self.fx, self.fy)),
             ("cx, cy", pair(self.cx, self.cy)),
             ("skew", number(self.skew.filter(|skew| skew.abs() > 1e-5 * self.fx.unwrap_or(0.0)))),
             ("image", self.image_size.map(|[width, height]| format!("{width}x{height}"))),
-            (
-                "lens",
-                self.distortion.map(|terms| list(&terms[..if terms[5..] == [0.0; 3] { 5 } else { 8 }], 5)),
-            ),
+            ("lens", self.distortion.map(terms)),
             ("fov", number(self.fov).map(|fov| format!("{fov} degrees, vertical"))),
             ("aspect", number(self.aspect)),
             ("near", number(self.near)),
@@ -193,12 +182,7 @@ impl Explanation {
             ("eye", self.eye.map(|eye| list(&eye, 5))),
             ("direction", self.direction.map(|direction| list(&direction, 4))),
             ("up", self.up.map(|up| list(&up, 4))),
-            (
-                "R",
-                self.rotation
-                    .filter(|_| self.fx.is_some())
-                    .map(|rows| rows.map(|row| list(&row, 5)).join("; ")),
-            ),
+            ("R", self.fx.and(self.rotation).map(|rows| rows.map(|row| list(&row, 5)).join("; "))),
         ];
         rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
     }

@@ -18,12 +18,8 @@ pub(super) struct Field {
 
 impl Field {
     fn new(label: &str) -> Self {
-        Self {
-            label: label.to_owned(),
-            key: words(label).concat(),
-            numbers: Vec::new(),
-            letters: String::new(),
-        }
+        let key = words(label).concat();
+        Self { label: label.to_owned(), key, numbers: Vec::new(), letters: String::new() }
     }
 
     pub fn values<const N: usize>(&self) -> Option<[f64; N]> {
@@ -89,21 +85,17 @@ fn gather(fields: Vec<Field>) -> Vec<Field> {
             }
             (Some((prefix, axis)), _) => {
                 let label = if prefix.is_empty() { &name } else { prefix };
-                gathered.push(Field {
-                    numbers: field.numbers.clone(),
-                    letters: axis.into(),
-                    ..Field::new(label)
-                });
+                let numbers = field.numbers.clone();
+                gathered.push(Field { numbers, letters: axis.into(), ..Field::new(label) });
             }
             _ if STORAGE.contains(&field.key.as_str()) && field.numbers.len() < 2 => {}
             _ => {
                 if !STORAGE.contains(&field.key.as_str()) || name.is_empty() {
                     name.clone_from(&field.label);
                 }
-                gathered.extend(
-                    (!field.numbers.is_empty())
-                        .then(|| Field { numbers: field.numbers.clone(), ..Field::new(&name) }),
-                );
+                if !field.numbers.is_empty() {
+                    gathered.push(Field { numbers: field.numbers.clone(), ..Field::new(&name) });
+                }
             }
         }
     }

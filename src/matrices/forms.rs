@@ -22,17 +22,13 @@ pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, Strin
     let tokens = without_indices(all);
     let fields = fields::split(&tokens);
     let numbers = tokens::numbers(&tokens);
-    let plain = |label: &str, numbers: Vec<Number>| Pasted {
-        numbers,
-        hints: Hints::new(label, text),
-        ..Pasted::default()
-    };
-    let complaint = tokens::complaint(all).filter(|_| !is_matrix(&numbers) || all.iter().any(is_not_finite));
+    let plain =
+        |label: &str, numbers| Pasted { numbers, hints: Hints::new(label, text), ..Pasted::default() };
     let mut found: Vec<Pasted> =
         [colmap_line(&tokens), rotation_and_translation(&fields, text)].into_iter().flatten().collect();
-    if let (Some(complaint), true) =
-        (complaint, found.is_empty() && !fields.iter().any(|field| field.numbers.len() == 16))
-    {
+    let has_camera = !found.is_empty() || fields.iter().any(|field| field.numbers.len() == 16);
+    let is_suspect = !has_camera && (!is_matrix(&numbers) || all.iter().any(is_not_finite));
+    if is_suspect && let Some(complaint) = tokens::complaint(all) {
         return Err(complaint);
     }
     let wholes =
@@ -42,10 +38,8 @@ pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, Strin
     for field in matrices.iter().take(MOST) {
         let note =
             format!("The text has {} matrices. This is the one after `{:.40}`.", matrices.len(), field.label);
-        found.push(Pasted {
-            notes: (matrices.len() > 1).then_some(note).into_iter().collect(),
-            ..plain(&field.label, field.numbers.clone())
-        });
+        let notes = if matrices.len() > 1 { vec![note] } else { Vec::new() };
+        found.push(Pasted { notes, ..plain(&field.label, field.numbers.clone()) });
     }
     let fractions: Vec<Number> = numbers.iter().copied().filter(|number| !number.plain).collect();
     let parts = bracketed(&tokens).into_iter().chain(tabled(&tokens)).chain([fractions]);
@@ -67,22 +61,16 @@ fn without_indices(tokens: &[Token]) -> Vec<Token> {
     };
     let (mut kept, mut at) = (Vec::<Token>::new(), 0);
     while let Some(token) = tokens.get(at) {
-        let inside = tokens[at + 1..]
-            .iter()
-            .take(6)
-            .take_while(|token| is_index(token) || token.is(",;") || token.word().is_some())
-            .count();
+        let may_be_inside = |token: &&Token| is_index(token) || token.is(",;") || token.word().is_some();
+        let inside = tokens[at + 1..].iter().take(6).take_while(may_be_inside).count();
         let held = &tokens[at + 1..][..inside];
         let after = &tokens[at + 1 + inside..];
         let is_subscript = token.is("[(<")
             && after.first().is_some_and(|token| token.is("])>"))
             && (1..=2).contains(&tokens::numbers(held).len());
         // `np.float32(1)` is a number, though `Array(16)` is not.
-        let is_cast = token.is("(")
-            && kept
-                .last()
-                .and_then(Token::word)
-                .is_some_and(|word| word.ends_with(|letter: char| letter.is_ascii_digit()));
+        let before = kept.last().and_then(Token::word).unwrap_or_default();
+        let is_cast = token.is("(") && before.ends_with(|letter: char| letter.is_ascii_digit());
         let is_key = is_index(token) && tokens.get(at + 1).is_some_and(|next| next.is(":="));
         if is_subscript && !is_cast {
             at += inside + 2;
@@ -124,19 +112,17 @@ fn without_counters(tokens: &[Token]) -> Vec<Number> {
     let is_kept = |column: usize| {
         counters.get(column) != Some(&true) || (width == 4 && column == 3 && lines[0][3].value < 16.0)
     };
-    let even = lines.iter().all(|line| line.len() == width);
-    lines
-        .iter()
-        .filter(|_| even)
-        .flat_map(|line| line.iter().zip(0..).filter(|(_, column)| is_kept(*column)).map(|entry| *entry.0))
-        .collect()
+    if lines.iter().any(|line| line.len() != width) {
+        return Vec::new();
+    }
+    lines.concat().into_iter().zip(0..).filter(|(_, at)| is_kept(at % width)).map(|entry| entry.0).collect()
 }
 
 /// A debugger prints each member of a union, so x comes again as r and as s.
 fn without_aliases(numbers: &[Number]) -> Vec<Number> {
     let (threes, rest) = numbers.as_chunks::<3>();
     let repeated = rest.is_empty() && threes.iter().all(|[x, r, s]| x == r && x == s);
-    threes.iter().filter(|_| repeated).map(|three| three[0]).collect()
+    if repeated { threes.iter().map(|three| three[0]).collect() } else { Vec::new() }
 }
 
 /// What each pair of brackets holds, outermost first.
@@ -173,10 +159,9 @@ fn tabled(tokens: &[Token]) -> Vec<Vec<Number>> {
             && lines[0][..lines[0].len() - rest.len()].iter().all(|number| number.plain)
             && rest.iter().all(|number| !number.plain)
     };
-    let mut found: Vec<Vec<Number>> = runs
-        .filter(|run| run.len() <= 4)
-        .flat_map(|run| [run.concat(), ends(run, 4), ends(run, 3)])
-        .collect();
+    let runs = runs.filter(|run| run.len() <= 4);
+    let mut found: Vec<Vec<Number>> =
+        runs.flat_map(|run| [run.concat(), ends(run, 4), ends(run, 3)]).collect();
     found.extend(single.into_iter().flatten().filter(is_label));
     found
 }

@@ -70,10 +70,8 @@ impl Hints {
     pub(super) fn new(label: &str, text: &str) -> Self {
         let words = [words(label), words(text)].concat();
         let role = find(&words, [POSES, VIEWS]).map(|(list, range)| {
-            let around = range.start.saturating_sub(1)..words.len().min(range.end + 1);
-            let inverse = around
-                .into_iter()
-                .find(|&word| matches!(words[word].as_str(), "inv" | "inverse" | "inverted"));
+            let mut around = range.start.saturating_sub(1)..words.len().min(range.end + 1);
+            let inverse = around.find(|&word| matches!(words[word].as_str(), "inv" | "inverse" | "inverted"));
             let said = inverse.map_or(range.clone(), |word| range.start.min(word)..range.end.max(word + 1));
             ([Role::Pose, Role::View][list ^ usize::from(inverse.is_some())], words[said].join("_"))
         });
@@ -88,16 +86,10 @@ impl Hints {
             || has(&["x", "axis"])
             || has(&["x", "y", "z", "w"])
             || has(&["x", "y", "z", "o"]);
+        let lines = text.lines().filter(|line| line.contains(|letter: char| letter.is_ascii_digit())).count();
         Self {
             order: if columns { Order::ColumnMajor } else { Order::RowMajor },
-            grouped: text.contains("mat4x4((")
-                || (!columns
-                    && (3..=5).contains(
-                        &text
-                            .lines()
-                            .filter(|line| line.contains(|letter: char| letter.is_ascii_digit()))
-                            .count(),
-                    )),
+            grouped: text.contains("mat4x4((") || (!columns && (3..=5).contains(&lines)),
             role,
             axes: find(&words, [OPENCV, OPENGL]).map(|(list, _)| [Api::OpenCv, Api::OpenGl][list]),
         }

@@ -27,10 +27,8 @@ pub(crate) struct Pasted {
 
 impl Pasted {
     pub fn from_matrix(matrix: Mat4) -> Self {
-        Self {
-            numbers: rows(matrix).as_flattened().iter().copied().map(Number::exact).collect(),
-            ..Self::default()
-        }
+        let numbers = rows(matrix).as_flattened().iter().copied().map(Number::exact).collect();
+        Self { numbers, ..Self::default() }
     }
 
     /// The orders to try, likeliest first.
@@ -50,13 +48,8 @@ impl Pasted {
     pub fn errors(&self, order: Order) -> Mat4 {
         let size = |number: &Number| number.value.abs().log10().floor().max(-300.0) as i32;
         let last = self.numbers.iter().map(|number| number.last).min().unwrap_or(0);
-        let digits = self
-            .numbers
-            .iter()
-            .filter(|number| number.value != 0.0)
-            .map(|number| size(number) - number.last)
-            .max()
-            .unwrap_or(0);
+        let nonzero = self.numbers.iter().filter(|number| number.value != 0.0);
+        let digits = nonzero.map(|number| size(number) - number.last).max().unwrap_or(0);
         self.arranged(order, Mat4::zero(), |number| {
             let printed = if last >= 0 { 0.0 } else { 0.5 * 10.0_f64.powi(last.max(size(number) - digits)) };
             printed + SINGLE * number.value.abs()
@@ -66,10 +59,9 @@ impl Pasted {
     fn arranged(&self, order: Order, mut matrix: Mat4, entry: impl Fn(&Number) -> f64) -> Mat4 {
         let count = self.numbers.len();
         let run = if count == 9 || (count == 12 && order == Order::ColumnMajor) { 3 } else { 4 };
-        self.numbers
-            .iter()
-            .enumerate()
-            .for_each(|(index, number)| matrix[index / run][index % run] = entry(number));
+        for (index, number) in self.numbers.iter().enumerate() {
+            matrix[index / run][index % run] = entry(number);
+        }
         if order == Order::RowMajor { matrix.transpose() } else { matrix }
     }
 

@@ -14,7 +14,7 @@ const PIXELS: f64 = 20.0;
 /// A rotation and a translation. The inverse is one too, so the numbers fit a view and a pose
 /// alike, in any axes.
 pub(super) fn as_rigid(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
-    let Some(inverse) = blank.matrix.invert().filter(|_| is_rigid(blank.matrix, blank.errors)) else {
+    let (Some(inverse), true) = (blank.matrix.invert(), is_rigid(blank.matrix, blank.errors)) else {
         return Vec::new();
     };
     let mut all = [
@@ -69,11 +69,8 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let sized = fx.min(fy) > PIXELS || (centred && alone);
     // Twelve numbers in the wrong order may look like anything, but are hardly rigid by chance.
     let rigid = pasted.orders().into_iter().any(|order| is_rigid(pasted.matrix(order), pasted.errors(order)));
-    let plausible = is_affine(blank.matrix, blank.errors)
-        && sized
-        && !rigid
-        && (0.25..4.0).contains(&(fx / fy))
-        && skew.abs() < 0.1 * fx;
+    let has_square_pixels = (0.25..4.0).contains(&(fx / fy)) && skew.abs() < 0.1 * fx;
+    let plausible = is_affine(blank.matrix, blank.errors) && sized && !rigid && has_square_pixels;
     // With no centre at all, a padded one is just as well a scaling.
     if !plausible || (count == 9 && !unmoved) || (count == 16 && !centred) {
         return Vec::new();
@@ -83,16 +80,10 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
         pinhole.size = if size[0].min(size[1]) > 0.0 { size } else { pinhole.size };
         pinhole.distortion = distortion;
     }
-    let reading = Reading {
-        pinhole: Some(pinhole),
-        oddness: u32::from(!centred) + u32::from(skew.abs() > 0.01 * fx),
-        ..blank.clone()
-    };
-    match unmoved && count != 12 {
-        true => vec![Reading { kind: Kind::Intrinsics, ..reading }],
-        false => Reading { kind: Kind::CameraMatrix, ..reading }
-            .seen_by(view, Convention::OPENCV)
-            .into_iter()
-            .collect(),
+    let oddness = u32::from(!centred) + u32::from(skew.abs() > 0.01 * fx);
+    let reading = Reading { pinhole: Some(pinhole), oddness, ..blank.clone() };
+    if unmoved && count != 12 {
+        return vec![Reading { kind: Kind::Intrinsics, ..reading }];
     }
+    Vec::from_iter(Reading { kind: Kind::CameraMatrix, ..reading }.seen_by(view, Convention::OPENCV))
 }

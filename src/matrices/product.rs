@@ -37,11 +37,8 @@ fn factorized(blank: &Reading) -> Vec<Reading> {
         < DRIFT * z.truncate().magnitude().max(DRIFT) + error * (1.0 + a.abs());
     let sides = Matrix3::from_cols(x.truncate(), y.truncate(), w.truncate()).transpose();
     let tilted = square && (scale - 1.0).abs() < DRIFT + error && lean < 2.0;
-    let Some(inverse) =
-        sides.invert().filter(|_| level || (tilted && !is_view_times_projection(blank.matrix)))
-    else {
-        return Vec::new();
-    };
+    let is_product = level || (tilted && !is_view_times_projection(blank.matrix));
+    let (Some(inverse), true) = (sides.invert(), is_product) else { return Vec::new() };
 
     let (eye, right) = (inverse * -Vec3::new(x.w, y.w, w.w), u.normalize());
     let up = (v - right * right.dot(v)).normalize();
@@ -109,35 +106,22 @@ pub(super) fn as_parallel_product(blank: &Reading) -> Vec<Reading> {
     let axes @ [x, y, z] = [0, 1, 2].map(|row| blank.matrix.row(row).truncate());
     let [width, height, depth] = axes.map(|axis| 1.0 / axis.magnitude());
     let even = (width / height - 1.0).abs().max((width / depth - 1.0).abs()) < 0.01 + 2.0 * error * width;
-    if !is_affine(blank.matrix, blank.errors)
-        || !is_square(axes)
-        || even
-        || !(width * height * depth).is_normal()
-    {
+    let is_flat = !(width * height * depth).is_normal();
+    if !is_affine(blank.matrix, blank.errors) || !is_square(axes) || even || is_flat {
         return Vec::new();
     }
     let handedness = if x.cross(y).dot(z) < 0.0 { Handedness::Right } else { Handedness::Left };
     // The eye may be anywhere along the axis, so it is put where depth is least.
-    let eye = (0..3)
-        .map(|row| {
-            axes[row] * -(blank.matrix.w[row] + if row == 2 { 1.0 } else { 0.0 }) / axes[row].magnitude2()
-        })
-        .sum();
+    let offsets = blank.matrix.w.truncate() + Vec3::unit_z();
+    let eye = (0..3).map(|row| axes[row] * -offsets[row] / axes[row].magnitude2()).sum();
     let view = from_axes([x * width, y * height, z * depth * handedness.forward()], eye);
-    let volume = Volume {
-        parallel: true,
-        window: [-width, width, -height, height],
-        near: f64::NAN,
-        far: f64::NAN,
-        shear: [0.0; 2],
-        view_plane: 0.0,
-    };
+    let window = [-width, width, -height, height];
+    let volume =
+        Volume { parallel: true, window, near: f64::NAN, far: f64::NAN, shear: [0.0; 2], view_plane: 0.0 };
     let projection = Some(Projection { volume, depth: Depth::Unplaced, certain: false, stretched: false });
     // If its columns are square too, only its size tells it from a model matrix.
-    let oddness = 2 * u32::from(
-        is_square([0, 1, 2].map(|column| blank.matrix[column].truncate()))
-            && width.min(height).min(depth) <= 1.0,
-    );
+    let columns = [0, 1, 2].map(|column| blank.matrix[column].truncate());
+    let oddness = 2 * u32::from(is_square(columns) && width.min(height).min(depth) <= 1.0);
     let reading = Reading { kind: Kind::ViewProjection, projection, oddness, ..blank.clone() };
     reading.seen_by(view, Convention { handedness, ..Convention::OPENGL }).into_iter().collect()
 }

@@ -94,8 +94,8 @@ pub(super) fn read(blank: &Reading, sparse: Sparse) -> Vec<Reading> {
     for &handedness in
         Handedness::VARIANTS.iter().filter(|handedness| parallel || w[2] * handedness.forward() > 0.0)
     {
-        for (rank, &range) in DepthRange::VARIANTS.iter().enumerate() {
-            let Some((projection, oddness)) = judge(sparse, handedness, range, rank == 0) else { continue };
+        for &range in DepthRange::VARIANTS {
+            let Some((projection, oddness)) = judge(sparse, handedness, range) else { continue };
             let Volume { shear, window, .. } = projection.volume;
             let kind = match (parallel, shear == [0.0; 2]) {
                 (false, _) => Kind::Perspective,
@@ -111,12 +111,7 @@ pub(super) fn read(blank: &Reading, sparse: Sparse) -> Vec<Reading> {
 }
 
 /// The projection in one convention, and how odd that would be. One without planes is given only once.
-fn judge(
-    sparse: Sparse,
-    handedness: Handedness,
-    range: DepthRange,
-    first: bool,
-) -> Option<(Projection, u32)> {
+fn judge(sparse: Sparse, handedness: Handedness, range: DepthRange) -> Option<(Projection, u32)> {
     let parallel = sparse.rows[3][2] == 0.0;
     let (mut volume, spans) =
         if parallel { parallel_volume } else { perspective_volume }(sparse, handedness, range);
@@ -126,10 +121,9 @@ fn judge(
         volume.far = f64::NAN;
         volume.view_plane = if parallel { 0.0 } else { 1.0 };
         let depth = if sparse.is_tilted() { Depth::Tilted } else { Depth::Flat };
-        return first.then_some((
-            Projection { volume, depth, certain: false, stretched: false },
-            UNJUDGED + u32::from(sparse.is_tilted()),
-        ));
+        let projection = Projection { volume, depth, certain: false, stretched: false };
+        let oddness = UNJUDGED + u32::from(sparse.is_tilted());
+        return (range == DepthRange::default()).then_some((projection, oddness));
     }
     let (near, far) = (volume.near, volume.far);
     // Depth may level off short of its end, so that nothing is ever too far.
@@ -145,10 +139,8 @@ fn judge(
     let certain = lengths.iter().all(|&count| count <= 2)
         && nearer[1] - nearer[0] <= 3e-5 * nearer[1].abs()
         && spans.iter().all(|[low, high]| high - low <= 0.02 * high.abs() && high.is_finite());
-    let flipped = volume.window[2] > volume.window[3]
-        && volume.window[0] < volume.window[1]
-        && range == DepthRange::MinusOneToOne
-        && !parallel;
+    let [left, right, bottom, top] = volume.window;
+    let flipped = bottom > top && left < right && range == DepthRange::MinusOneToOne && !parallel;
     let unusual = [
         swapped,
         flipped,
@@ -173,11 +165,8 @@ fn span(top: Rough, bottom: Rough) -> [f64; 2] {
 }
 
 /// Solves NDC depth = a + b/d for the distances d at which it reaches the ends of the range.
-fn perspective_volume(
-    Sparse { rows: [x, y, z, w], errors }: Sparse,
-    handedness: Handedness,
-    range: DepthRange,
-) -> (Volume, [[f64; 2]; 2]) {
+fn perspective_volume(sparse: Sparse, handedness: Handedness, range: DepthRange) -> (Volume, [[f64; 2]; 2]) {
+    let Sparse { rows: [x, y, z, w], errors } = sparse;
     let scale = w[2].abs();
     let a = z[2] / w[2];
     let b = (z[3] - a * w[3]) / scale;
@@ -196,11 +185,8 @@ fn perspective_volume(
 }
 
 /// The view plane is taken to pass through the eye: moving it would only shift the window.
-fn parallel_volume(
-    Sparse { rows: [x, y, z, w], errors }: Sparse,
-    handedness: Handedness,
-    range: DepthRange,
-) -> (Volume, [[f64; 2]; 2]) {
+fn parallel_volume(sparse: Sparse, handedness: Handedness, range: DepthRange) -> (Volume, [[f64; 2]; 2]) {
+    let Sparse { rows: [x, y, z, w], errors } = sparse;
     let forward = handedness.forward();
     let planes @ [near, far] =
         range.ends().map(|end| if z[2] == 0.0 { f64::NAN } else { (end * w[3] - z[3]) / (z[2] * forward) });
@@ -224,9 +210,6 @@ fn digits(value: f64, [low, high]: [f64; 2]) -> u32 {
         fits((value / unit).round() * unit)
     };
     // Of two equally short numbers, 0.1 and 0.2 say, the power of ten is the likelier choice.
-    if [1.0, 10.0].iter().any(|ten| fits(ten * power * value.signum())) {
-        0
-    } else {
-        (1..5).find(rounded).unwrap_or(5)
-    }
+    let is_power_of_ten = [1.0, 10.0].iter().any(|ten| fits(ten * power * value.signum()));
+    if is_power_of_ten { 0 } else { (1..5).find(rounded).unwrap_or(5) }
 }

@@ -60,12 +60,9 @@ pub(super) fn split(text: &str) -> Vec<Token> {
     let is_inside = |letter: char| letter.is_alphanumeric() || "+-._".contains(letter);
     let (mut tokens, mut rest) = (Vec::new(), text.as_str());
     while let Some(first) = rest.chars().next() {
-        let quoted = rest
-            .strip_prefix(['"', '\''])
-            .and_then(|after| after.split_once([first, '\n']))
-            .map(|(inside, _)| inside);
-        let length = match quoted.filter(|inside| is_name(inside)) {
-            Some(name) => {
+        let quoted = rest.strip_prefix(['"', '\'']).and_then(|after| after.split_once([first, '\n']));
+        let length = match quoted.filter(|(inside, _)| is_name(inside)) {
+            Some((name, _)) => {
                 tokens.push(Token::Word(name.to_owned()));
                 name.len() + 2
             }
@@ -103,10 +100,8 @@ fn without_comments(text: &str) -> String {
 /// Makes decimal commas points. They are that if no number has a point, none has two commas, and
 /// one has several digits after its comma.
 fn with_points(text: &str) -> String {
-    let runs = || {
-        text.split(|letter: char| !(letter.is_ascii_digit() || ",.-".contains(letter)))
-            .map(|run| run.trim_matches(','))
-    };
+    let is_gap = |letter: char| !(letter.is_ascii_digit() || ",.-".contains(letter));
+    let runs = || text.split(is_gap).map(|run| run.trim_matches(','));
     let decimals = || runs().filter_map(|run| run.split_once(',')).map(|(_, decimals)| decimals);
     let has_point = runs().any(|run| run.trim_matches('.').contains('.'));
     let likely = decimals().any(|digits| digits.len() > 1) || decimals().count() >= 9;

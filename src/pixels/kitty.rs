@@ -71,10 +71,8 @@ impl Placement {
             Place::Virtual(id) => format!("i={id},U=1,"),
         };
         let cells = self.cells.map(|[columns, rows]| format!("c={columns},r={rows},"));
-        let source = self
-            .source
-            .as_ref()
-            .map(|[x, y]| format!("x={},y={},w={},h={},", x.start, y.start, x.len(), y.len()));
+        let source = self.source.as_ref();
+        let source = source.map(|[x, y]| format!("x={},y={},w={},h={},", x.start, y.start, x.len(), y.len()));
         [place].into_iter().chain(cells).chain(source).collect()
     }
 }

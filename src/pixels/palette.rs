@@ -37,9 +37,8 @@ impl Palette {
             (!swatches.is_empty()).then(|| Group::new(&mut swatches)).into_iter().collect();
         while groups.len() < most - 1 {
             let divisible = groups.iter().enumerate().filter(|(_, group)| group.swatches.len() > 1);
-            let Some((worst, _)) = divisible.max_by(|a, b| a.1.error().total_cmp(&b.1.error())) else {
-                break;
-            };
+            let worst = divisible.max_by(|a, b| a.1.error().total_cmp(&b.1.error()));
+            let Some((worst, _)) = worst else { break };
             let halves = groups.swap_remove(worst).cut();
             groups.extend(halves);
         }

@@ -29,17 +29,21 @@ pub(crate) fn resolve(
     parallel::map_if(large, rows.chunks_mut(STRIP * stride).enumerate(), |(strip, pixels)| {
         let first = strip * STRIP * detail;
         dispatch!(Level::new(), _ => {
-                    let dots = thicken(framebuffer, first..first + pixels.len() / stride * detail, &kernel, line_width);
-                    let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
-                    for (y, (row, dots)) in (first..).step_by(detail).zip(pixels.chunks_mut(stride).zip(dots.chunks(detail * framebuffer.width))) {
-                        let span = framebuffer.occupied(y.saturating_sub(reach)..framebuffer.height.min(y + detail + reach));
-        let start = span.start.saturating_sub(reach) / detail;
-        let end = (span.end + reach).div_ceil(detail);
-                        let row = &mut row[left + start..left + end.min(framebuffer.width / detail)];
-                        let dots = &dots[start * detail..];
-                        if detail == 2 { average::<2>(dots, framebuffer.width, row) } else { average::<1>(dots, framebuffer.width, row) }
-                    }
-                });
+            let width = framebuffer.width;
+            let rows = first..first + pixels.len() / stride * detail;
+            let dots = thicken(framebuffer, rows.clone(), &kernel, line_width);
+            let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
+            let pairs = pixels.chunks_mut(stride).zip(dots.chunks(detail * width));
+            for (y, (row, dots)) in rows.step_by(detail).zip(pairs) {
+                let near = y.saturating_sub(reach)..framebuffer.height.min(y + detail + reach);
+                let span = framebuffer.occupied(near);
+                let start = span.start.saturating_sub(reach) / detail;
+                let end = (span.end + reach).div_ceil(detail).min(width / detail);
+                let row = &mut row[left + start..left + end];
+                let dots = &dots[start * detail..];
+                if detail == 2 { average::<2>(dots, width, row) } else { average::<1>(dots, width, row) }
+            }
+        });
     });
 }
 
@@ -63,9 +67,10 @@ fn thicken<'a>(
 ) -> Cow<'a, [Dot]> {
     let width = framebuffer.width;
     let mut thick = Cow::from(&framebuffer.dots[rows.start * width..rows.end * width]);
-    for y in (rows.start.saturating_sub(reach)..framebuffer.height.min(rows.end + reach))
-        .filter(|_| framebuffer.may_have_lines)
-    {
+    if !framebuffer.may_have_lines {
+        return thick;
+    }
+    for y in rows.start.saturating_sub(reach)..framebuffer.height.min(rows.end + reach) {
         let span = framebuffer.occupied(y..y + 1);
         let row = &framebuffer.dots[y * width..][span.clone()];
         if !union(row).is_line() {
@@ -124,11 +129,13 @@ fn mix<const DETAIL: usize, const COUNT: usize>(
         }
     }
     let has_gaps = odd.iter().fold(0, |any, odd| any | odd) >> 16 != 0;
-    for x in (0..COUNT).filter(|_| has_gaps) {
-        let [red, green, blue] = pixels[x].map(u32::from);
-        let gaps = odd[x] >> 16;
-        even[x] += gaps * (red | blue << 16);
-        odd[x] += gaps * green;
+    if has_gaps {
+        for x in 0..COUNT {
+            let [red, green, blue] = pixels[x].map(u32::from);
+            let gaps = odd[x] >> 16;
+            even[x] += gaps * (red | blue << 16);
+            odd[x] += gaps * green;
+        }
     }
     for x in 0..COUNT {
         pixels[x] = [even[x] & 0xFFFF, odd[x] & 0xFFFF, even[x] >> 16].map(|sum| (sum / dots) as u8);

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::input::RenderInput;
 use super::item::{DrawItem, FirstIds};
-use super::vertex_stage::VertexStage;
 use super::visibility_buffer::face_of;
 use super::window::{DepthQuantizer, DotDepth, WindowVertex};
+use super::{RenderInput, VertexStage};
 use crate::parallel;
 use crate::settings::Style;
 

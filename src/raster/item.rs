@@ -3,11 +3,10 @@
 use cgmath::{InnerSpace, Matrix};
 
 use super::coloring::Coloring;
-use super::input::{Detail, RenderInput, RenderOptions};
 use super::pipeline::perspective_divide;
 use super::point_discs::PointDiscs;
-use super::vertex_stage::VertexStage;
 use super::window::{DepthQuantizer, WindowVertex};
+use super::{Detail, RenderInput, RenderOptions, VertexStage};
 use crate::mesh::Mesh;
 use crate::mesh::clusters::ClusterGroup;
 use crate::mesh::polyline::Polyline;

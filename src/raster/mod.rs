@@ -25,6 +25,8 @@ mod window;
 
 use self::fast::FastPath;
 use self::frame::FrameContext;
+use self::item::DrawItem;
+use self::vertex_stage::VertexStage;
 use self::visibility_buffer::VisibilityBuffer;
 
 pub(crate) use framebuffer::{BAYER, Dot, Framebuffer};

@@ -6,8 +6,7 @@
 
 use cgmath::InnerSpace;
 
-use super::item::DrawItem;
-use super::vertex_stage::VertexStage;
+use super::{DrawItem, VertexStage};
 use crate::viewing::{Clip, Point, Vec3};
 
 #[derive(Clone, Copy, Debug)]

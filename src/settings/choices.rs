@@ -155,9 +155,8 @@ pub(crate) enum Axis {
 impl Axis {
     /// The one nearest to a direction. A tie goes to y.
     pub fn nearest(direction: [f64; 3]) -> Self {
-        let axis = [2, 0]
-            .into_iter()
-            .fold(1, |best, axis| if direction[axis].abs() > direction[best].abs() { axis } else { best });
+        let size = direction.map(f64::abs);
+        let axis = [2, 0].into_iter().fold(1, |best, axis| if size[axis] > size[best] { axis } else { best });
         Self::VARIANTS[axis + if direction[axis] < 0.0 { 3 } else { 0 }]
     }
 

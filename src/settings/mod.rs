@@ -99,8 +99,8 @@ settings! {
         style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
         edges: Edges, "edges" "EDGES" "Every polygon edge, or silhouettes, creases and borders";
         seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
-        materials: Materials, "materials" "KIND" "The file's own colours, maps and glass, plain clay, a colour for each part, or one of a scan's readings";
-        interpolation: Interpolation, "interpolation" "KIND" "How maps, colours and normals are carried across a triangle. Affine is wrong";
+        materials: Materials, "materials" "KIND" "The file's own colours, textures and transparency, plain clay, a colour for each part, or one of a scan's readings";
+        interpolation: Interpolation, "interpolation" "KIND" "How textures, colours and normals are carried across a triangle. Affine is wrong";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";
@@ -134,6 +134,11 @@ settings! {
     }
 }
 
+/// Sets some of the settings to `None`.
+macro_rules! unset {
+    ($settings:ident: $($field:ident),+) => { $($settings.$field = None;)+ };
+}
+
 impl Settings {
     /// These settings on top of `base`. Choosing one way to give a value drops base's other ways.
     pub fn over(&self, base: &Self) -> Self {
@@ -142,17 +147,17 @@ impl Settings {
             base = base.without_place().without_lens();
         }
         if self.view_matrix.is_some() || self.pose.is_some() {
-            (base.view_matrix, base.pose, base.camera) = (None, None, None);
+            unset!(base: view_matrix, pose, camera);
         }
         if self.eye.is_some() || self.bearing.is_some() {
-            (base.pose, base.camera) = (None, None);
+            unset!(base: pose, camera);
         }
         if !self.has_place() && self.has_product() {
             base = base.without_place();
         }
         let window = self.frustum.is_some() || self.ortho.is_some() || self.intrinsics.is_some();
         if base.intrinsics.is_some() && (window || self.fov.is_some() || self.projection_matrix.is_some()) {
-            (base.intrinsics, base.image_size, base.distortion) = (None, None, None);
+            unset!(base: intrinsics, image_size, distortion);
         }
         let kind = window || self.projection.is_some() || self.oblique.is_some();
         if kind || self.fov.is_some() || self.near.is_some() || self.far.is_some() {
@@ -160,13 +165,13 @@ impl Settings {
         }
         if window || self.fov.is_some() {
             base.projection = base.projection.or(base.ortho.map(|_| Preset::Orthographic));
-            (base.fov, base.frustum, base.ortho) = (None, None, None);
+            unset!(base: fov, frustum, ortho);
         }
         if kind || self.projection_matrix.is_some() {
-            (base.projection, base.oblique) = (None, None);
+            unset!(base: projection, oblique);
         }
         if self.eye.is_some() || self.target.is_some() || self.up.is_some() {
-            (base.view_matrix, base.pose) = (None, None);
+            unset!(base: view_matrix, pose);
         }
         if let (Some(preset), true) = (base.projection, self.eye.is_some() || self.bearing.is_some()) {
             base.oblique = base.oblique.or(preset.oblique());
@@ -174,13 +179,13 @@ impl Settings {
                 Some(if preset.is_parallel() { Preset::Orthographic } else { Preset::Perspective });
         }
         if self.up.is_some() || self.up_axis.is_some() {
-            (base.up, base.up_axis) = (None, None);
+            unset!(base: up, up_axis);
         }
         if self.bearing.is_some() {
             base.eye = None;
         }
         if self.convention.is_some() {
-            (base.handedness, base.depth_range) = (None, None);
+            unset!(base: handedness, depth_range);
         }
         if self.only.is_some() {
             base.hide = None;
@@ -207,31 +212,16 @@ impl Settings {
         self.projection_matrix.as_ref().is_some_and(|pasted| matrices::readings(pasted)[0].kind.is_product())
     }
 
-    pub fn without_place(self) -> Self {
-        Self {
-            eye: None,
-            target: None,
-            up: None,
-            bearing: None,
-            view_matrix: None,
-            pose: None,
-            camera: None,
-            ..self
-        }
+    pub fn without_place(mut self) -> Self {
+        unset!(self: eye, target, up, bearing, view_matrix, pose, camera);
+        self
     }
 
     /// Near and far stay.
-    pub fn without_lens(self) -> Self {
-        let shapes = Self {
-            projection: None,
-            fov: None,
-            frustum: None,
-            ortho: None,
-            shift: None,
-            oblique: None,
-            ..self
-        };
-        Self { projection_matrix: None, intrinsics: None, image_size: None, distortion: None, ..shapes }
+    pub fn without_lens(mut self) -> Self {
+        unset!(self: projection, fov, frustum, ortho, shift, oblique);
+        unset!(self: projection_matrix, intrinsics, image_size, distortion);
+        self
     }
 
     /// The settings that are given, each with its one value or its list.

@@ -17,13 +17,9 @@ use crate::viewing::{Api, DepthRange, Handedness};
 /// The candidate that `word` is most likely a slip for.
 pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let scored = candidates
-        .iter()
-        .map(|&candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate));
-    scored
-        .filter(|&(score, _)| score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, candidate)| candidate)
+    let score = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
+    let close = candidates.iter().copied().filter(|candidate| score(candidate) > 0.8);
+    close.max_by(|a, b| score(a).total_cmp(&score(b)))
 }
 
 /// Says that `word` is no known `what`, and what was probably meant.
@@ -40,9 +36,8 @@ pub(crate) fn named<T: VariantArray + Display + Copy>(text: &str) -> Result<T, S
     // A depth range may come as numbers: [0.0, 1.0].
     let plain: Vec<&str> = text.split(',').map(|part| part.trim().trim_end_matches(".0")).collect();
     let found = names.iter().position(|name| name.eq_ignore_ascii_case(&plain.join(",")));
-    found
-        .map(|index| T::VARIANTS[index])
-        .ok_or_else(|| unknown("value", text, &names.iter().map(String::as_str).collect::<Vec<_>>()))
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    found.map(|index| T::VARIANTS[index]).ok_or_else(|| unknown("value", text, &names))
 }
 
 macro_rules! named_values {
@@ -63,21 +58,6 @@ macro_rules! named_values {
     )*};
 }
 
-named_values!(
-    Api,
-    Axis,
-    Background,
-    ColorDepth,
-    ColorWhen,
-    DepthRange,
-    Edges,
-    Fit,
-    Glyphs,
-    Handedness,
-    Interpolation,
-    Layout,
-    Materials,
-    Panel,
-    Preset,
-    Style
-);
+named_values!(Api, DepthRange, Handedness, Preset, Axis, Fit);
+named_values!(Background, ColorDepth, ColorWhen, Edges, Glyphs, Interpolation, Materials, Style);
+named_values!(Layout, Panel);

@@ -122,12 +122,10 @@ impl Value for Size {
     fn parse(text: &str) -> Result<Self, String> {
         let side =
             |side: &str| side.trim().parse::<u16>().ok().filter(|side| (1..=Self::LONGEST).contains(side));
-        let size = text
-            .split_once(['x', 'X', '×', ','])
-            .and_then(|(width, height)| Some(Self(side(width)?, side(height)?)));
-        size.ok_or_else(|| {
-            format!("`{text}` is not a size such as 80x24, with sides from 1 to {}", Self::LONGEST)
-        })
+        let sides = text.split_once(['x', 'X', '×', ',']);
+        let size = sides.and_then(|(width, height)| Some(Self(side(width)?, side(height)?)));
+        let most = Self::LONGEST;
+        size.ok_or_else(|| format!("`{text}` is not a size such as 80x24, with sides from 1 to {most}"))
     }
 
     fn text(&self) -> String {
@@ -138,10 +136,8 @@ impl Value for Size {
 /// A number of depth bits.
 impl Value for u8 {
     fn parse(text: &str) -> Result<Self, String> {
-        text.parse()
-            .ok()
-            .filter(|&bits| bits <= 32)
-            .ok_or_else(|| format!("`{text}` is not a whole number from 0 to 32"))
+        let bits = text.parse().ok().filter(|&bits| bits <= 32);
+        bits.ok_or_else(|| format!("`{text}` is not a whole number from 0 to 32"))
     }
 
     fn text(&self) -> String {
@@ -204,11 +200,10 @@ pub(crate) struct DistortionTerms(pub [f64; 8]);
 impl Value for DistortionTerms {
     fn parse(text: &str) -> Result<Self, String> {
         let given = numbers(text)?;
-        let all = Self(std::array::from_fn(|index| given.get(index).copied().unwrap_or(0.0)));
-        (1..=8)
-            .contains(&given.len())
-            .then_some(all)
-            .ok_or_else(|| format!("expected 1 to 8 numbers, found {}", given.len()))
+        match given.len() {
+            1..=8 => Ok(Self(std::array::from_fn(|index| given.get(index).copied().unwrap_or(0.0)))),
+            count => Err(format!("expected 1 to 8 numbers, found {count}")),
+        }
     }
 
     fn text(&self) -> String {
@@ -220,12 +215,10 @@ impl Value for Pinhole {
     fn parse(text: &str) -> Result<Self, String> {
         <[f64; 4]>::parse(text).map(Self::new).or_else(|cause| {
             let pasted = text.parse::<Pasted>().map_err(|_| cause)?;
-            let reading = matrices::readings(&pasted)
-                .into_iter()
-                .find(|reading| reading.kind == matrices::Kind::Intrinsics);
-            reading
-                .and_then(|reading| reading.pinhole)
-                .ok_or_else(|| "this is no K; `clipspace explain` says what it is".to_owned())
+            let mut readings = matrices::readings(&pasted).into_iter();
+            let k =
+                readings.find(|reading| reading.kind == matrices::Kind::Intrinsics).and_then(|k| k.pinhole);
+            k.ok_or_else(|| "this is no K; `clipspace explain` says what it is".to_owned())
         })
     }
 

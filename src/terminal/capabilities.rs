@@ -73,12 +73,8 @@ impl Capabilities {
     /// What is known before the terminal is asked.
     pub fn current() -> Self {
         let environment = Environment::current();
-        Self {
-            multiplexer: Multiplexer::find(&environment),
-            environment,
-            size: Size::current(),
-            ..Self::default()
-        }
+        let multiplexer = Multiplexer::find(&environment);
+        Self { multiplexer, environment, size: Size::current(), ..Self::default() }
     }
 
     /// Takes the size afresh, and returns the questions whose answers may have changed with it.
@@ -126,9 +122,9 @@ impl Capabilities {
             Answer::TextArea(pixels) => self.implied_cell = Size { pixels, ..self.size }.cell(),
             Answer::Name(name) => {
                 self.name = name.to_lowercase();
-                self.protocols.extend(
-                    ITERM_NAMES.iter().any(|name| self.name.starts_with(name)).then_some(Protocol::Iterm),
-                );
+                if ITERM_NAMES.iter().any(|name| self.name.starts_with(name)) {
+                    self.protocols.push(Protocol::Iterm);
+                }
             }
             Answer::Kitty => self.protocols.push(Protocol::Kitty),
             Answer::Iterm => self.protocols.push(Protocol::Iterm),
@@ -144,10 +140,7 @@ impl Capabilities {
     /// A cell's width and height in pixels.
     pub fn cell(&self) -> Option<[u16; 2]> {
         // tmux makes up a size for its panes when it has none.
-        let told = self
-            .multiplexer
-            .and_then(|multiplexer| multiplexer.cell)
-            .map(|pixels| Size { cells: [1, 1], pixels });
+        let told = self.multiplexer.and_then(|tmux| Some(Size { cells: [1, 1], pixels: tmux.cell? }));
         self.cell.or(told.unwrap_or(self.size).cell()).or(self.implied_cell)
     }
 
@@ -164,7 +157,7 @@ impl Capabilities {
     /// Where nothing is known it is dark, as most terminals are.
     pub fn paper(&self, asked: Background) -> Rgb {
         let kind = if asked == Background::Auto { self.background() } else { asked };
-        let reported = self.paper.filter(|_| kind == self.background());
+        let reported = if kind == self.background() { self.paper } else { None };
         reported.or(kind.paper()).or(Background::Dark.paper()).unwrap_or_default()
     }
 
@@ -246,21 +239,14 @@ mod tests {
 
     #[test]
     fn under_tmux_kitty_needs_placeholders_and_sixel_needs_the_panes_place() {
-        let tmux = Multiplexer {
-            kind: Kind::Tmux,
-            hides_link: false,
-            passes: None,
-            corner: None,
-            cell: Some([9, 18]),
-        };
+        let cell = Some([9, 18]);
+        let tmux = Multiplexer { kind: Kind::Tmux, hides_link: false, passes: None, corner: None, cell };
         let kitty = |version: &str| [Answer::Kitty, Answer::Name(format!("kitty({version})"))];
         assert_eq!(chosen(Some(tmux), &kitty("0.26.5")), None);
         assert_eq!(chosen(Some(tmux), &kitty("0.28.0")), Some(Protocol::Kitty));
         assert_eq!(chosen(Some(tmux), &[SIXEL]), None);
-        assert_eq!(
-            chosen(Some(Multiplexer { corner: Some([0, 0]), ..tmux }), &[SIXEL]),
-            Some(Protocol::Sixel)
-        );
+        let placed = Multiplexer { corner: Some([0, 0]), ..tmux };
+        assert_eq!(chosen(Some(placed), &[SIXEL]), Some(Protocol::Sixel));
     }
 
     #[test]

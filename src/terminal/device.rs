@@ -84,17 +84,13 @@ impl Device {
             }
             _ => {
                 let cells = cells.map(|_| [tile.width, tile.height].map(usize::from));
-                iterm::show(
-                    &image.part(self.pixels(tile, size, image_size), image_size),
-                    palette.as_ref(),
-                    cells,
-                )
+                let part = image.part(self.pixels(tile, size, image_size), image_size);
+                iterm::show(&part, palette.as_ref(), cells)
             }
         };
         let tiles = windows.iter().flat_map(|&window| self.divide(window));
-        tiles
-            .flat_map(|tile| self.relay(&[travel(tile.as_position()).into_bytes(), show(tile)].concat()))
-            .collect()
+        let placed = |tile: Rect| [travel(tile.as_position()).into_bytes(), show(tile)].concat();
+        tiles.flat_map(|tile| self.relay(&placed(tile))).collect()
     }
 
     /// Cuts a window into tiles that are not too large.

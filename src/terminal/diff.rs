@@ -53,14 +53,15 @@ impl DiffEncoder {
         }
 
         let [by_row, by_color] = [changes.clone(), by_color(changes, next)].map(|order| {
-            let mut pen = Painter { out: Vec::new(), screen: next, cursor: None, rendition: self.rendition };
-            order.into_iter().for_each(|index| pen.paint(index));
-            pen
+            let mut painter =
+                Painter { out: Vec::new(), screen: next, cursor: None, rendition: self.rendition };
+            order.into_iter().for_each(|index| painter.paint(index));
+            painter
         });
-        let mut pen = if by_color.out.len() < by_row.out.len() { by_color } else { by_row };
-        whole_rows.into_iter().for_each(|index| pen.paint(index));
-        self.rendition = pen.rendition;
-        out.extend([&pen.out, END_SYNCHRONIZED].concat());
+        let mut painter = if by_color.out.len() < by_row.out.len() { by_color } else { by_row };
+        whole_rows.into_iter().for_each(|index| painter.paint(index));
+        self.rendition = painter.rendition;
+        out.extend([&painter.out, END_SYNCHRONIZED].concat());
         out
     }
 }

@@ -72,10 +72,9 @@ impl Display {
                     .then(|| device.pixels(window, size, [image.width, image.height]));
                 let placement =
                     Placement { place, cells: Some([window.width, window.height].map(usize::from)), source };
-                let shown = if index == 0 {
-                    device.whole(image, colors, &placement)
-                } else {
-                    kitty::show_again(&placement)
+                let shown = match index {
+                    0 => device.whole(image, colors, &placement),
+                    _ => kitty::show_again(&placement),
                 };
                 [travel(window.as_position()).into_bytes(), shown]
             };
@@ -99,14 +98,13 @@ impl Display {
     ) -> Vec<Vec<u8>> {
         let windows = windows(screen);
         let (moved, mut bytes) = (windows != self.windows, Vec::new());
-        if let Some(old) =
-            self.used.take_if(|old| windows.is_empty() || image.as_ref().is_some_and(|(new, _)| new != old))
-        {
+        let is_stale = |old: &Device| windows.is_empty() || image.as_ref().is_some_and(|(new, _)| new != old);
+        if let Some(old) = self.used.take_if(|old| is_stale(old)) {
             self.encoder.forget();
             bytes = cleanup_for(&old);
         }
         self.windows = windows;
-        if let Some((device, image)) = image.filter(|_| !self.windows.is_empty()) {
+        if let (Some((device, image)), false) = (image, self.windows.is_empty()) {
             let first = self.used.replace(device).is_none();
             // Characters are cleared from under an image, unless that would leave a blank for long.
             if first && speed.is_none_or(|speed| image.len() as f64 <= BLANK_TIME * speed) {
@@ -126,11 +124,8 @@ impl Display {
                 vec![self.encoder.frame(screen, b"", true), bytes]
             }
             device => {
-                vec![self.encoder.frame(
-                    screen,
-                    &bytes,
-                    device.is_some_and(|device| device.protocol == Protocol::Kitty),
-                )]
+                let is_kitty = device.is_some_and(|device| device.protocol == Protocol::Kitty);
+                vec![self.encoder.frame(screen, &bytes, is_kitty)]
             }
         };
         writes.into_iter().filter(|write| !write.is_empty()).collect()
@@ -143,12 +138,12 @@ impl Display {
 
     fn fill_with_placeholders(&self, screen: &mut Buffer, area: Rect) {
         let id = kitty::own_id();
-        for (window, at) in
-            self.windows.iter().flat_map(|window| window.positions().map(move |at| (window, at)))
-        {
-            let (text, color) =
-                kitty::placeholder(id, (at.x == window.x).then_some([at.x - area.x, at.y - area.y]));
-            screen[at].set_symbol(&text).set_fg(Color::Indexed(color));
+        for window in &self.windows {
+            for at in window.positions() {
+                let place = (at.x == window.x).then_some([at.x - area.x, at.y - area.y]);
+                let (text, color) = kitty::placeholder(id, place);
+                screen[at].set_symbol(&text).set_fg(Color::Indexed(color));
+            }
         }
     }
 }

@@ -115,12 +115,8 @@ mod tests {
     use super::*;
 
     fn environment(text: &str) -> Environment {
-        Environment::new(|name| {
-            text.split(' ')
-                .find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
-                .unwrap_or_default()
-                .to_owned()
-        })
+        let value = |name: &str| text.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='));
+        Environment::new(|name| value(name).unwrap_or_default().to_owned())
     }
 
     #[test]
@@ -145,13 +141,11 @@ mod tests {
     #[test]
     fn flags_beat_the_environment() {
         let plain = environment("TERM=xterm NO_COLOR=1");
+        let always = Settings { color: Some(ColorWhen::Always), ..Settings::default() };
+        let true_color = Settings { palette: Some(ColorDepth::True), ..Settings::default() };
         assert_eq!(
-            plain.colors(&Settings { color: Some(ColorWhen::Always), ..Settings::default() }),
-            ColorDepth::Ansi16
-        );
-        assert_eq!(
-            plain.colors(&Settings { palette: Some(ColorDepth::True), ..Settings::default() }),
-            ColorDepth::True
+            [plain.colors(&always), plain.colors(&true_color)],
+            [ColorDepth::Ansi16, ColorDepth::True]
         );
     }
 

@@ -41,7 +41,7 @@ struct Replies {
 impl Replies {
     /// How much longer to expect any.
     fn patience(&self) -> Option<Duration> {
-        self.deadline.filter(|_| self.owed > 0)?.checked_duration_since(Instant::now())
+        if self.owed > 0 { self.deadline?.checked_duration_since(Instant::now()) } else { None }
     }
 }
 
@@ -152,11 +152,8 @@ pub(super) fn write(bytes: &[u8]) -> io::Result<()> {
 #[cfg(unix)]
 pub(super) fn note_reply() {
     let mut replies = lock(&REPLIES);
-    *replies = Replies {
-        owed: replies.owed.saturating_sub(1),
-        heard_any: true,
-        deadline: Some(Instant::now() + REPLY_WAIT),
-    };
+    let deadline = Some(Instant::now() + REPLY_WAIT);
+    *replies = Replies { owed: replies.owed.saturating_sub(1), heard_any: true, deadline };
     REPLIED.notify_all();
 }
 

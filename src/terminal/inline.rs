@@ -71,11 +71,10 @@ pub(crate) fn print(
             _ if device.is_virtual() => {
                 device.whole(&image, None, &Placement::new(Place::Virtual(id), Some([columns, rows])))
             }
-            Protocol::Kitty => [
-                device.whole(&image, None, &Placement::new(Place::Over(id + turn), cells)),
-                kitty::delete(id + 1 - turn),
-            ]
-            .concat(),
+            Protocol::Kitty => {
+                let placement = Placement::new(Place::Over(id + turn), cells);
+                [device.whole(&image, None, &placement), kitty::delete(id + 1 - turn)].concat()
+            }
             _ => device.tiles(&image, None, cells, &[area], travel),
         };
         thread::sleep(due.saturating_duration_since(Instant::now()));

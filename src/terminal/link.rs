@@ -155,11 +155,10 @@ impl Pacer {
 
     /// Notes a write, and whether it ended with a query.
     pub(super) fn sent(&mut self, now: Instant, bytes: usize, queried: bool) {
-        let unwatched = self.speed().filter(|_| !queried).map(|speed| UNWATCHED * speed);
+        let unwatched = if queried { None } else { self.speed().map(|speed| UNWATCHED * speed) };
         if let Some(rate) = self.limit().or(unwatched) {
-            self.clear = Some(
-                self.clear.map_or(now, |clear| clear.max(now)) + Duration::from_secs_f64(bytes as f64 / rate),
-            );
+            let start = self.clear.map_or(now, |clear| clear.max(now));
+            self.clear = Some(start + Duration::from_secs_f64(bytes as f64 / rate));
         }
         while self.expected().next().is_some_and(|first| now >= first + LOST) {
             self.in_flight.pop_front();
@@ -217,7 +216,8 @@ impl Pacer {
 
     /// The earliest time for a large frame, which must not be sent before the speed is known.
     pub fn next_large_frame(&self, now: Instant) -> Instant {
-        let oldest = self.in_flight.front().filter(|_| self.bytes == 0.0 && self.last_reply.is_some());
+        let oldest =
+            if self.bytes == 0.0 && self.last_reply.is_some() { self.in_flight.front() } else { None };
         oldest.map_or(now, |&(sent, _)| sent + LOST).max(self.next_frame(now))
     }
 }

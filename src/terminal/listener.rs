@@ -75,18 +75,14 @@ pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
 
 /// Sends questions without taking the terminal over, and passes on answers until `done` says so.
 /// A job in the background asks nothing, because it would be stopped for reading.
-pub(super) fn ask(
-    questions: &[u8],
-    deadline: Instant,
-    mut done: impl FnMut(Answer) -> bool,
-) -> io::Result<()> {
+pub(super) fn ask(questions: &[u8], until: Instant, mut done: impl FnMut(Answer) -> bool) -> io::Result<()> {
     let Some(mut keyboard) = keyboard().ok().filter(|keyboard| tcgetpgrp(keyboard) == Ok(getpgrp())) else {
         return Ok(());
     };
     enable_raw_mode()?;
     let sent = guard::write(questions);
     let mut decoder = Decoder::new(Instant::now());
-    let mut reports = std::iter::from_fn(|| read(&mut keyboard, &mut decoder, Some(deadline))).flatten();
+    let mut reports = std::iter::from_fn(|| read(&mut keyboard, &mut decoder, Some(until))).flatten();
     let mut interrupted = false;
     reports.any(|report| {
         interrupted |=

@@ -89,7 +89,7 @@ impl Multiplexer {
 fn ask_tmux() -> Option<String> {
     let mut command = Command::new("tmux");
     let output = command.args(["display-message", "-p", QUESTIONS]).stdin(Stdio::null()).output().ok()?;
-    String::from_utf8(output.stdout).ok().filter(|_| output.status.success())
+    if output.status.success() { String::from_utf8(output.stdout).ok() } else { None }
 }
 
 #[cfg(unix)]
@@ -111,16 +111,9 @@ mod tests {
     fn tmux_says_where_the_pane_is_and_whether_a_reply_would_reach_it() {
         let bare =
             Multiplexer { kind: Kind::Tmux, hides_link: false, passes: None, corner: None, cell: None };
-        assert_eq!(
-            bare.told("on|111|::1 5 ::1 22|top|2|41|3|9|18\n"),
-            Multiplexer {
-                hides_link: true,
-                passes: Some(Ok(())),
-                corner: Some([41, 5]),
-                cell: Some([9, 18]),
-                ..bare
-            }
-        );
+        let told = bare.told("on|111|::1 5 ::1 22|top|2|41|3|9|18\n");
+        assert_eq!((told.hides_link, told.passes), (true, Some(Ok(()))));
+        assert_eq!((told.corner, told.cell), (Some([41, 5]), Some([9, 18])));
         assert_eq!(bare.told("1|111||top|on|0|0||\n").corner, Some([0, 1]));
         for (closed, remedy) in [
             ("0|111", "passthrough"),

@@ -108,11 +108,8 @@ impl QualityController {
     /// The same for cells at rest, which are always shaded if they are meant to be.
     pub fn resting_cells(&self, shaded: Option<ColorDepth>, speed: Option<f64>) -> QualityLevel {
         let room = speed.unwrap_or(f64::INFINITY) * RESTING[1].1;
-        if shaded == Some(ColorDepth::True) && self.cells > room {
-            QualityLevel::Indexed
-        } else {
-            QualityLevel::Cells
-        }
+        let is_too_large = shaded == Some(ColorDepth::True) && self.cells > room;
+        if is_too_large { QualityLevel::Indexed } else { QualityLevel::Cells }
     }
 
     /// The quality for an image that has just changed, unless the link is too slow for any.
@@ -165,12 +162,8 @@ mod tests {
         for _ in 0..5 {
             let quality = controller.moving(Some(speed))?;
             let bytes = 6e5 * quality.weight() / Quality::SHARP.weight();
-            let area = quality.shrink.powi(-2);
-            controller.note(
-                QualityLevel::Pixels(quality),
-                bytes as usize,
-                Duration::from_secs_f64(seconds * area),
-            );
+            let drawing = Duration::from_secs_f64(seconds * quality.shrink.powi(-2));
+            controller.note(QualityLevel::Pixels(quality), bytes as usize, drawing);
         }
         controller.moving(Some(speed))
     }
@@ -203,8 +196,7 @@ mod tests {
     #[test]
     fn a_resting_picture_gives_up_colours_and_never_pixels() {
         let chosen = |speed: Option<f64>| {
-            sharpest(speed, |quality| vec![0; 1000 * quality.colors.unwrap_or(999)])
-                .map(|(quality, _)| quality)
+            Some(sharpest(speed, |quality| vec![0; 1000 * quality.colors.unwrap_or(999)])?.0)
         };
         assert_eq!(chosen(None), Some(Quality::SHARP));
         assert_eq!(chosen(Some(1e5)), Some(Quality::new(1.0, Some(64))));

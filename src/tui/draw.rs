@@ -7,9 +7,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
-use super::state::{Mode, State};
 use super::theme::{Theme, wrap};
-use super::{overlays, panels, status};
+use super::{Mode, State, overlays, panels, status};
 use crate::cells::plain;
 use crate::color::Rgb;
 use crate::inspect::measure::Measurement;

@@ -11,11 +11,9 @@ use crossterm::event::Event;
 
 use super::action::{Action, Effect};
 use super::interpret::interpret;
-use super::loaded::Loaded;
 use super::loader::{Loader, Message};
 use super::scheduler::Scheduler;
-use super::state::State;
-use super::update;
+use super::{Loaded, State, update};
 use crate::color::Background;
 use crate::export::file;
 use crate::load::text::printable;

@@ -3,8 +3,7 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
 
 use super::action::{Action, Entry, Move};
-use super::keys;
-use super::state::Mode;
+use super::{Mode, keys};
 
 pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
     match (event, mode) {

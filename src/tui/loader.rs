@@ -7,8 +7,7 @@ use std::sync::{Arc, Weak};
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::background;
-use super::loaded::Loaded;
+use super::{Loaded, background};
 use crate::load::{Input, LoadError, Progress};
 use crate::terminal::Report;
 

@@ -25,6 +25,9 @@ mod status;
 mod theme;
 mod update;
 
+use self::loaded::Loaded;
+use self::state::{Mode, State};
+use self::theme::Theme;
 pub(crate) use event_loop::{Ending, run};
 
 #[cfg(test)]

@@ -6,8 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Borders, Clear, Paragraph, Widget};
 
 use super::keys::GROUPS;
-use super::state::{Mode, State};
-use super::theme::Theme;
+use super::{Mode, State, Theme};
 use crate::color::Rgb;
 use crate::export::command::Command;
 use crate::load::{Input, builtin};

@@ -10,11 +10,10 @@ use std::time::{Duration, Instant};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::background;
 use super::draw::draw;
 use super::loaded::Lod;
 use super::picture::{self, FrameKey};
-use super::state::State;
+use super::{State, background};
 use crate::color::Rgb;
 use crate::picture::{CellRenderer, ImageRenderer};
 use crate::pixels::Image;

@@ -3,8 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::state::{Measuring, Mode, State};
-use super::theme::Theme;
-use super::{fields, keys};
+use super::{Theme, fields, keys};
 use crate::color::Rgb;
 use crate::figures::significant;
 use crate::inspect::measure::Measurement;

@@ -90,8 +90,8 @@ impl Lens {
             let ratio = self.view_plane.unwrap_or(distance) / near;
             *window = window.map(|side| if parallel { side * ratio } else { side / ratio });
         }
-        if let Some([_, _, bottom, top]) = self.pinhole().filter(|_| parallel).map(|pinhole| pinhole.window())
-        {
+        if parallel && let Opening::Pinhole(pinhole) = self.opening {
+            let [_, _, bottom, top] = pinhole.window();
             self.opening = Opening::Fov(2.0 * ((top - bottom) / 2.0).atan().to_degrees());
         }
         self.parallel = parallel;
@@ -160,7 +160,7 @@ impl Lens {
         finite("oblique", self.oblique.as_slice().as_flattened())?;
         match self.opening {
             Opening::Window(window) => finite("the window", &window)?,
-            Opening::Pinhole(it) if it.focal.iter().any(|focal| *focal <= 0.0) => {
+            Opening::Pinhole(Pinhole { focal: [fx, fy], .. }) if fx <= 0.0 || fy <= 0.0 => {
                 return Err(CameraError::FocalLength);
             }
             Opening::Pinhole(pinhole) => finite("the intrinsics", &pinhole.window())?,

@@ -34,13 +34,8 @@ impl Pinhole {
             size if size > 0.0 => size,
             _ => focal,
         };
-        Self {
-            focal: [fx, fy],
-            centre: [cx, cy],
-            skew: 0.0,
-            size: [side(cx, fx), side(cy, fy)],
-            distortion: Some([0.0; 8]),
-        }
+        let size = [side(cx, fx), side(cy, fy)];
+        Self { focal: [fx, fy], centre: [cx, cy], skew: 0.0, size, distortion: Some([0.0; 8]) }
     }
 
     /// The rows of K.
@@ -102,10 +97,8 @@ impl Pinhole {
     }
 
     fn to_pixel(self, point: Vector2<f64>) -> [f64; 2] {
-        [
-            self.focal[0] * point.x + self.skew * point.y + self.centre[0],
-            self.focal[1] * point.y + self.centre[1],
-        ]
+        let Self { focal: [fx, fy], centre: [cx, cy], skew, .. } = self;
+        [fx * point.x + skew * point.y + cx, fy * point.y + cy]
     }
 }
 

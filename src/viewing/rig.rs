@@ -30,15 +30,8 @@ pub(crate) struct Rig {
 
 impl Rig {
     pub fn new(camera: Camera, lens: Lens, convention: Convention) -> Self {
-        Self {
-            camera,
-            lens,
-            convention,
-            vertical: Vec3::unit_y(),
-            view_matrix: None,
-            projection_matrix: None,
-            image: None,
-        }
+        let vertical = Vec3::unit_y();
+        Self { camera, lens, convention, vertical, view_matrix: None, projection_matrix: None, image: None }
     }
 
     /// The view of a scene that fits in the sphere at `centre`.
@@ -66,7 +59,8 @@ impl Rig {
     /// Changes the convention. The user's matrices go if they were made for other axes.
     pub fn set_convention(&mut self, convention: Convention) {
         if convention.to_opengl() != self.convention.to_opengl() {
-            (self.view_matrix, self.projection_matrix) = (None, None);
+            self.view_matrix = None;
+            self.projection_matrix = None;
         }
         self.convention = convention;
     }
@@ -125,7 +119,7 @@ impl Rig {
         let (lens, distance) = (&self.lens, self.camera.distance());
         match lens.opening {
             Opening::Fov(fov) => {
-                let plane = lens.view_plane.filter(|_| lens.parallel).unwrap_or(distance);
+                let plane = if lens.parallel { lens.view_plane.unwrap_or(distance) } else { distance };
                 plane * (fov.to_radians() / 2.0).tan()
             }
             Opening::Pinhole(pinhole) => distance * pinhole.size[1] / pinhole.focal[1] / 2.0,
@@ -266,10 +260,8 @@ impl Rig {
         // The distance and the height depend on each other, but two rounds come close enough.
         for _ in 0..2 {
             let Some(distance) = self.framing_distance(points.iter().copied(), aspect) else { return };
-            let heights = points
-                .iter()
-                .map(|point| point - self.camera.target)
-                .map(|offset| offset.dot(frame.v) / (1.0 - offset.dot(back) / distance));
+            let offsets = points.iter().map(|point| point - self.camera.target);
+            let heights = offsets.map(|offset| offset.dot(frame.v) / (1.0 - offset.dot(back) / distance));
             let lift = self.vertical * midrange(heights) * 0.9 / slant;
             self.camera_mut().translate(lift);
         }

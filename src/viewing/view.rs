@@ -56,24 +56,14 @@ impl View {
         let mut skew = Mat4::identity();
         skew.y.x = pinhole.map_or(0.0, |pinhole| -convention.turn().y.y * pinhole.skew / pinhole.focal[0]);
         let projection = Transform::new(volume.matrix(convention).matrix() * skew);
-        Self {
-            view,
-            projection,
-            viewport,
-            convention,
-            volume,
-            image: pinhole.map(|pinhole| pinhole.size),
-            pinhole,
-        }
+        let image = pinhole.map(|pinhole| pinhole.size);
+        Self { view, projection, viewport, convention, volume, image, pinhole }
     }
 
     /// Fails if the matrices have overflowed.
     pub(super) fn checked(self) -> Result<Self, CameraError> {
-        if self.view.then(&self.projection).matrix().is_finite() {
-            Ok(self)
-        } else {
-            Err(CameraError::NotFinite("the projection matrix"))
-        }
+        let is_finite = self.view.then(&self.projection).matrix().is_finite();
+        if is_finite { Ok(self) } else { Err(CameraError::NotFinite("the projection matrix")) }
     }
 
     /// The view matrix.
@@ -135,10 +125,8 @@ impl View {
     pub(crate) fn world_at_pixel(&self, pixel: [f64; 2], depth: f64) -> Option<Vec3> {
         let [x, y] = self.pinhole.map_or(Some(pixel), |pinhole| pinhole.undistort(pixel))?;
         let [width, height] = self.pixels();
-        self.world_on_projector(
-            [2.0 * x / width - 1.0, (1.0 - 2.0 * y / height) * self.convention.y_sign()],
-            depth,
-        )
+        let ndc = [2.0 * x / width - 1.0, (1.0 - 2.0 * y / height) * self.convention.y_sign()];
+        self.world_on_projector(ndc, depth)
     }
 
     /// A world point's clip coordinates.
@@ -196,7 +184,7 @@ impl View {
     /// The [`fraction`](Self::fraction) of a world point, unless it is clipped.
     pub(crate) fn place(&self, point: Point<World>) -> Option<[f64; 2]> {
         let clip = self.to_clip(point);
-        Some(self.fraction(clip.divide().filter(|_| self.outside(clip).is_empty())?))
+        if self.outside(clip).is_empty() { Some(self.fraction(clip.divide()?)) } else { None }
     }
 
     /// The inverse of [`fraction`](Self::fraction).

@@ -119,11 +119,8 @@ impl Part {
             Colors::Vertices(colors) => (colors.len(), vertices, "position"),
             Colors::Elements(colors) => (colors.len(), self.counts.len(), what),
         };
-        if given == wanted {
-            Ok(())
-        } else {
-            Err(format!("it needs a colour for each {what}, {wanted} in all, and has {given}"))
-        }
+        let cause = format!("it needs a colour for each {what}, {wanted} in all, and has {given}");
+        if given == wanted { Ok(()) } else { Err(cause) }
     }
 
     fn elements(&self) -> impl Iterator<Item = &[u32]> {
@@ -144,19 +141,18 @@ impl Part {
             }
         }
         let Self { name, positions, colors, kind, .. } = self;
-        let paint = if let Colors::Whole(Some(color)) = colors {
-            scene::Paint::Flat(color)
-        } else {
-            scene::Paint::FromMesh
-        };
-        if let Colors::Vertices(colors) = colors {
-            builder.attributes.vertex.colors = colors.into_iter().map(Some).collect();
+        let mut paint = scene::Paint::FromMesh;
+        match colors {
+            Colors::Whole(Some(color)) => paint = scene::Paint::Flat(color),
+            Colors::Vertices(colors) => {
+                builder.attributes.vertex.colors = colors.into_iter().map(Some).collect()
+            }
+            _ => {}
         }
-        let builder = Some(MeshBuilder { positions, ..builder })
-            .filter(|builder| kind == Kind::Points || !builder.has_only_vertices());
-        let object = builder
-            .and_then(MeshBuilder::finish)
-            .map(|(mesh, _)| Object { paint, ..Object::new(&name, mesh) });
+        builder.positions = positions;
+        let built =
+            if kind == Kind::Points || !builder.has_only_vertices() { builder.finish() } else { None };
+        let object = built.map(|(mesh, _)| Object { paint, ..Object::new(&name, mesh) });
         Ok((name, object))
     }
 }

@@ -103,32 +103,29 @@ impl<'a> SceneView<'a> {
             return Err(SceneError::TooLarge(columns, rows));
         }
         let mut bytes = Vec::new();
-        text::append(
-            self.cells(Rect { x: 0, y: 0, width: columns, height: rows }, state)?,
-            self.colors,
-            &mut bytes,
-        );
+        let grid = self.cells(Rect { x: 0, y: 0, width: columns, height: rows }, state)?;
+        text::append(grid, self.colors, &mut bytes);
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
     /// A drawing of so many pixels, in which hidden lines are left out as vectors.
     pub fn to_svg(&self, width: u16, height: u16, state: &mut ViewState) -> Result<String, SceneError> {
-        let (target, setup) = self.pixel_target(width, height, state)?;
+        let (target, setup) = self.pixel_target([width, height], state)?;
         Ok(svg::drawing(&[Picture::new(self.scene, &setup)], target)?)
     }
 
     /// A smoothed image: red, green and blue for each pixel, row by row from the top.
     pub fn to_rgb(&self, width: u16, height: u16, state: &mut ViewState) -> Result<Vec<u8>, SceneError> {
-        let (target, setup) = self.pixel_target(width, height, state)?;
+        let (target, setup) = self.pixel_target([width, height], state)?;
         Ok(state.image_renderer.render(&Picture::new(self.scene, &setup), target)?.pixels.into_flattened())
     }
 
     fn pixel_target(
         &self,
-        width: u16,
-        height: u16,
+        size: [u16; 2],
         state: &mut ViewState,
     ) -> Result<(PixelTarget, Setup), SceneError> {
+        let [width, height] = size;
         if !PixelTarget::is_within_limit(width.into(), height.into()) {
             return Err(SceneError::TooLarge(width, height));
         }
@@ -137,22 +134,14 @@ impl<'a> SceneView<'a> {
     }
 
     fn cells<'s>(&self, area: Rect, state: &'s mut ViewState) -> Result<&'s Grid, SceneError> {
-        let target = CellTarget {
-            colors: self.colors,
-            background: self.background,
-            ..CellTarget::new(area.width, area.height)
-        };
+        let Self { colors, background, .. } = *self;
+        let target = CellTarget { colors, background, ..CellTarget::new(area.width, area.height) };
         let setup = self.setup(&target, area.as_position(), state)?;
         Ok(state.cell_renderer.render(&Picture::new(self.scene, &setup), &target)?)
     }
 
-    fn setup(
-        &self,
-        target: &CellTarget,
-        corner: Position,
-        state: &mut ViewState,
-    ) -> Result<Setup, SceneError> {
-        let mut setup = state.setup(self.scene, target, corner)?;
+    fn setup(&self, target: &CellTarget, at: Position, state: &mut ViewState) -> Result<Setup, SceneError> {
+        let mut setup = state.setup(self.scene, target, at)?;
         setup.appearance.style = self.style.unwrap_or(setup.appearance.style);
         setup.appearance.edges = self.edges.unwrap_or(setup.appearance.edges);
         setup.appearance.glyphs = self.glyphs.unwrap_or(setup.appearance.glyphs);

@@ -86,7 +86,9 @@ impl ViewState {
 
     /// Goes back to the view that the scene opens in.
     pub fn reset(&mut self) {
-        (self.aim, self.orbit, self.dolly) = (None, [0.0; 2], 0.0);
+        self.aim = None;
+        self.orbit = [0.0; 2];
+        self.dolly = 0.0;
     }
 
     /// Looks through a camera and a lens, in a right-handed world. The picture takes the shape of the area,
@@ -119,10 +121,9 @@ impl ViewState {
     }
 
     fn take(&mut self, aim: Aim, camera: Camera, view: View) {
+        self.reset();
         self.aim = Some(aim);
         self.latest = Some((camera, view));
-        self.orbit = [0.0; 2];
-        self.dolly = 0.0;
     }
 
     fn viewport(&self) -> Viewport {

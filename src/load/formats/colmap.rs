@@ -6,14 +6,9 @@ use std::path::Path;
 use cgmath::{InnerSpace, Quaternion, SquareMatrix};
 
 use crate::color::Rgb;
-use crate::load::assembly::Parsed;
-use crate::load::binary::Scalar;
-use crate::load::error::Fault;
-use crate::load::progress::Progress;
 use crate::load::reconstruction::{self, COLMAP};
 use crate::load::text::{self, printable, quoted};
-use crate::load::words::Words;
-use crate::load::{contents, file};
+use crate::load::{Fault, Parsed, Progress, Scalar, Words, contents, file};
 use crate::matrices::colmap::{Model, unsupported};
 use crate::mesh::MeshBuilder;
 use crate::scene::SceneCamera;

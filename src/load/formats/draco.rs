@@ -7,10 +7,8 @@ use draco_core::{
 
 use crate::color::Rgb;
 use crate::contain::contained;
-use crate::load::assembly::Parsed;
-use crate::load::binary::{Array, Scalar};
-use crate::load::error::Fault;
 use crate::load::limits::{Budget, MAX_ELEMENTS, Price};
+use crate::load::{Array, Fault, Parsed, Scalar};
 use crate::mesh::{MeshBuilder, normals};
 
 pub(super) struct Decoded(draco_core::Mesh);

@@ -2,9 +2,7 @@
 
 use std::io::Cursor;
 
-use crate::load::assembly::Parsed;
-use crate::load::error::Fault;
-use crate::load::limits::{self, Budget, Price};
+use crate::load::{Budget, Fault, Parsed, Price, limits};
 use crate::mesh::shapes::height_field;
 
 /// How high white stands, where the image's longer side runs from −1 to 1.

@@ -16,11 +16,7 @@ use laz::{LazItem, LazItemType, LazVlr};
 
 use crate::color::Rgb;
 use crate::contain::contained;
-use crate::load::assembly::Parsed;
-use crate::load::binary::Scalar;
-use crate::load::error::Fault;
-use crate::load::limits::{self, Price};
-use crate::load::progress::Progress;
+use crate::load::{Fault, Parsed, Price, Progress, Scalar, limits};
 use crate::mesh::MeshBuilder;
 use crate::parallel;
 

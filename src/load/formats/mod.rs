@@ -22,10 +22,7 @@ mod threemf;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::assembly::Parsed;
-use super::contents::Contents;
-use super::error::Fault;
-use super::progress::Progress;
+use super::{Contents, Fault, Parsed, Progress};
 use crate::settings::Axis;
 
 /// Reads a model, given its path if it has one.

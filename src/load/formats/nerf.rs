@@ -9,13 +9,8 @@ use cgmath::SquareMatrix;
 use serde_json::Value;
 
 use super::ply;
-use crate::load::assembly::Parsed;
-use crate::load::contents::Contents;
-use crate::load::error::Fault;
-use crate::load::limits::Price;
-use crate::load::progress::Progress;
 use crate::load::text::{counted, printable};
-use crate::load::{file, reconstruction};
+use crate::load::{Contents, Fault, Parsed, Price, Progress, file, reconstruction};
 use crate::material::{EncodedImage, Texture};
 use crate::matrices::colmap::unsupported;
 use crate::scene::SceneCamera;

@@ -1,9 +1,6 @@
 //! What stands for Draco in a build without its decoder.
 
-use crate::load::assembly::Parsed;
-use crate::load::binary::Array;
-use crate::load::error::Fault;
-use crate::load::limits::Budget;
+use crate::load::{Array, Budget, Fault, Parsed};
 
 const ABSENT: &str = "Draco is not read, because clipspace was built without its `draco` feature";
 

@@ -1,12 +1,8 @@
 //! Geomview's OFF, as text or binary, and its relatives such as COFF, NOFF, 4OFF and nOFF.
 
 use crate::color::Rgb;
-use crate::load::assembly::Parsed;
-use crate::load::binary::Scalar;
-use crate::load::error::Fault;
-use crate::load::limits;
 use crate::load::text::{self, counted};
-use crate::load::words::Words;
+use crate::load::{Fault, Parsed, Scalar, Words, limits};
 use crate::mesh::{MeshBuilder, Normal, normals};
 use crate::viewing::AXES;
 

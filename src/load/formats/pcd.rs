@@ -4,12 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::color::Rgb;
-use crate::load::assembly::Parsed;
-use crate::load::binary::{Array, Scalar};
-use crate::load::error::Fault;
-use crate::load::limits::{self, Budget, Price};
 use crate::load::text::{self, quoted};
-use crate::load::words::Words;
+use crate::load::{Array, Budget, Fault, Parsed, Price, Scalar, Words, limits};
 use crate::mesh::MeshBuilder;
 use crate::settings::Axis;
 

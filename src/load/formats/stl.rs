@@ -9,13 +9,8 @@
 use std::cmp::Ordering;
 
 use crate::color::Rgb;
-use crate::load::assembly::Parsed;
-use crate::load::contents::Contents;
-use crate::load::error::Fault;
-use crate::load::limits;
-use crate::load::progress::Progress;
 use crate::load::text::{number, quoted};
-use crate::load::words::Words;
+use crate::load::{Contents, Fault, Parsed, Progress, Words, limits};
 use crate::mesh::MeshBuilder;
 use crate::mesh::weld::{self, Welder};
 use crate::parallel;

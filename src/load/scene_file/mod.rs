@@ -10,10 +10,9 @@ use toml::de::DeTable;
 
 use self::field::Field;
 use self::object::ObjectReader;
-use super::error::Fault;
 use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
-use super::progress::Progress;
+use super::{Fault, Progress};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
 use crate::settings::spelling::{nearest, unknown};
 use crate::settings::{Kind, Setting, Settings, TABLE};
@@ -127,7 +126,6 @@ fn gather(models: Vec<Model>) -> Parts {
         for object in model.objects {
             objects.push(Object { entry, part: before + object.part, ..object });
         }
-        
     }
     Parts::new(list, objects, cameras)
 }

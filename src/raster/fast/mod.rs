@@ -16,11 +16,10 @@ use fearless_simd::dispatch;
 use self::culling::ScreenBounds;
 use self::edges::EdgePass;
 use self::surfaces::{DiscPass, TrianglePass};
-use super::frame::FrameContext;
-use super::item::DrawItem;
 use super::lines::{self, LineRasterizer};
 use super::visibility_buffer::{Band, VisibilityBuffer};
 use super::window::SUBPIXEL_BITS;
+use super::{DrawItem, FrameContext};
 use crate::mesh::clusters::{BLOCK, ClusterGroup};
 use crate::parallel;
 

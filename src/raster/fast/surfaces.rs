@@ -7,12 +7,11 @@ use super::culling::{ClusterPass, ScreenBounds};
 use super::fill::{self, centres, first_centre, last_centre};
 use crate::mesh::clusters::{BLOCK, Cluster};
 use crate::parallel;
-use crate::raster::frame::FrameContext;
-use crate::raster::item::DrawItem;
 use crate::raster::point_discs::PointDiscs;
 use crate::raster::vertex_stage::OUTSIDE_NEAR;
 use crate::raster::visibility_buffer::{Band, key, set_bits, surface_id};
 use crate::raster::window::WindowVertex;
+use crate::raster::{DrawItem, FrameContext};
 
 /// A cluster that is more dots wide than this is large.
 const LARGE: i32 = 100;

@@ -2,11 +2,9 @@
 
 use super::visibility::OcclusionTest;
 use crate::mesh::polyline::PolylineVertex;
-use crate::raster::frame::FrameContext;
-use crate::raster::item::DrawItem;
-use crate::raster::pipeline;
 use crate::raster::visibility_buffer::{TRACED, VISIBLE, VisibilityBuffer, key, nearness};
 use crate::raster::window::WindowVertex;
+use crate::raster::{DrawItem, FrameContext, pipeline};
 
 /// One dot of a line.
 #[derive(Clone, Copy, Debug)]

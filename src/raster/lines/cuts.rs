@@ -5,9 +5,7 @@ use cgmath::{InnerSpace, Matrix};
 
 use crate::mesh::Mesh;
 use crate::mesh::polyline::PolylineVertex;
-use crate::raster::input::RenderInput;
-use crate::raster::item::DrawItem;
-use crate::raster::vertex_stage::VertexStage;
+use crate::raster::{DrawItem, RenderInput, VertexStage};
 use crate::settings::Edges;
 use crate::viewing::{Vec3, Vec4, unit_plane};
 

@@ -4,13 +4,9 @@ use std::hint::select_unpredictable;
 
 use super::chain::LineFragment;
 use super::visibility::OcclusionTest;
-use crate::raster::frame::FrameContext;
-use crate::raster::input::StrokeStyle;
-use crate::raster::item::DrawItem;
-use crate::raster::pipeline;
-use crate::raster::vertex_stage::VertexStage;
 use crate::raster::visibility_buffer::{Band, VISIBLE, key};
 use crate::raster::window::WindowVertex;
+use crate::raster::{DrawItem, FrameContext, StrokeStyle, VertexStage, pipeline};
 use crate::settings::Style;
 use crate::viewing::{Clip, Point};
 

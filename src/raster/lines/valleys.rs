@@ -11,10 +11,9 @@ use fearless_simd::dispatch;
 use super::chain::{LineFragment, PixelChain, Priority};
 use super::mask::{self, BitMask, Strength, visit_where};
 use crate::parallel;
-use crate::raster::frame::FrameContext;
-use crate::raster::item::DrawItem;
 use crate::raster::visibility_buffer::{DepthGrid, VisibilityBuffer};
 use crate::raster::window::DotDepth;
+use crate::raster::{DrawItem, FrameContext};
 
 /// The change of slope that makes a weak valley and a strong one.
 const VALLEY: [f32; 2] = [0.25, 0.5];

@@ -11,10 +11,8 @@ use super::visibility::CONTACT;
 use crate::color::Rgb;
 use crate::mesh::polyline::{Polyline, PolylineVertex};
 use crate::parallel;
-use crate::raster::input::{RenderInput, RenderOptions, StrokeStyle};
-use crate::raster::item::DrawItem;
-use crate::raster::vertex_stage::VertexStage;
 use crate::raster::window::DotDepth;
+use crate::raster::{DrawItem, RenderInput, RenderOptions, StrokeStyle, VertexStage};
 use crate::settings::Style;
 use crate::viewing::{Clip, Mat4, Point, Vec3, Vec4};
 

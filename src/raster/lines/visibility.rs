@@ -13,11 +13,10 @@ use cgmath::InnerSpace;
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::frame::FrameContext;
-use crate::raster::item::DrawItem;
 use crate::raster::triangle_setup::TriangleSetup;
 use crate::raster::visibility_buffer::{self, VisibilityBuffer, id_of, nearness};
 use crate::raster::window::{DOT, DepthQuantizer, DotDepth, SUBPIXEL_BITS, WindowVertex};
+use crate::raster::{DrawItem, FrameContext};
 
 /// How many dots behind all four centres a point must be to be hidden, on a fine mesh.
 const FINE_MARGIN: f32 = 1.0;

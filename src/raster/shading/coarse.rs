@@ -6,11 +6,9 @@
 
 use std::ops::Range;
 
-use crate::raster::Output;
-use crate::raster::frame::FrameContext;
-use crate::raster::framebuffer::Dot;
 use crate::raster::visibility_buffer::{VisibilityBuffer, hull, nearness};
 use crate::raster::window::DotDepth;
+use crate::raster::{Dot, FrameContext, Output};
 
 /// Colours are alike if no channel differs by more than this.
 const ALIKE: u8 = 10;

@@ -10,9 +10,8 @@ use fearless_simd::{dispatch, f32x8};
 use super::interpolants::{Emission, Interpolants, Normal, SurfaceFragment};
 use super::item_shader::ItemShader;
 use crate::color::Rgb;
-use crate::raster::frame::FrameContext;
-use crate::raster::framebuffer::Dot;
 use crate::raster::visibility_buffer::id_of;
+use crate::raster::{Dot, FrameContext};
 
 /// The directions to the lights, with x right, y up and z to the viewer: one above the left shoulder, and a
 /// weak one low on the right.

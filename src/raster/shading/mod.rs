@@ -15,9 +15,8 @@ use self::compositor::Compositor;
 use self::item_shader::ItemShader;
 use self::lighting::RowShader;
 use self::transparency::TransparencyPass;
-use super::frame::FrameContext;
-use super::framebuffer::{Dot, Framebuffer};
 use super::visibility_buffer::{self, VisibilityBuffer, hull};
+use super::{Dot, FrameContext, Framebuffer};
 use crate::parallel;
 use crate::settings::Style;
 

@@ -12,8 +12,7 @@ use std::f32::consts::PI;
 use fearless_simd::dispatch;
 
 use crate::parallel;
-use crate::raster::frame::FrameContext;
-use crate::raster::visibility_buffer::{self, VisibilityBuffer};
+use crate::raster::{FrameContext, VisibilityBuffer, visibility_buffer};
 
 /// How many pairs of opposite dots are looked at.
 const PAIRS: usize = 10;

@@ -12,11 +12,10 @@ use super::interpolants::Interpolants;
 use super::item_shader::ItemShader;
 use super::lighting;
 use crate::color::Rgb;
-use crate::raster::frame::FrameContext;
-use crate::raster::framebuffer::Dot;
 use crate::raster::triangle_setup::TriangleSetup;
 use crate::raster::vertex_stage::OUTSIDE_NEAR;
 use crate::raster::visibility_buffer::{key, nearness};
+use crate::raster::{Dot, FrameContext};
 use crate::viewing::Vec3;
 
 /// Less opacity than this would not change a colour.

@@ -4,9 +4,26 @@ use std::time::Instant;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
-use super::Token;
 use crate::color::Rgb;
 use crate::terminal::report::{Answer, Report};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    /// A control character too.
+    Char(char),
+    /// A character after an escape, which is how Alt is sent.
+    Escaped(char),
+    /// `CSI`, the parameter and intermediate bytes, and the final byte.
+    Control(&'a [u8], u8),
+    /// The same after `SS3`.
+    Shifted(&'a [u8], u8),
+    /// The byte that introduces a control string, and its contents.
+    Text(u8, &'a [u8]),
+    /// The button, column and row of the oldest kind of mouse report.
+    Mouse([u8; 3]),
+    /// Something broken, or of no use.
+    Noise,
+}
 
 pub(super) fn key(code: KeyCode, modifiers: KeyModifiers) -> Report {
     Report::Event(Event::Key(KeyEvent::new(code, modifiers)))
@@ -46,9 +63,8 @@ fn character(letter: char, held: KeyModifiers) -> Report {
 }
 
 fn numbers(text: &str) -> Option<Vec<u16>> {
-    text.split_terminator(';')
-        .map(|number| if number.is_empty() { Some(0) } else { number.parse().ok() })
-        .collect()
+    let number = |digits: &str| if digits.is_empty() { Some(0) } else { digits.parse().ok() };
+    text.split_terminator(';').map(number).collect()
 }
 
 fn control(parameters: &str, last: u8, now: Instant) -> Option<Report> {

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyEvent, KeyModifiers};
 
-use self::meaning::key;
+use self::meaning::{Token, key};
 use super::report::Report;
 
 /// A character that comes this soon after an escape was typed with Alt.
@@ -58,10 +58,12 @@ impl Decoder {
         let (all, mut at) = ([&self.pending, bytes].concat(), 0);
         while let Some((length, token, alt)) = next(&all[at..]) {
             self.take(token, alt, now, &mut reports);
-            (at, self.paused) = (at + length, false);
+            at += length;
+            self.paused = false;
         }
         // The start of a sequence says how it ends, and its last byte may be part of the end.
-        (self.pending, self.heard) = (all[at..].to_vec(), now);
+        self.pending = all[at..].to_vec();
+        self.heard = now;
         if self.pending.len() > LONGEST {
             self.pending.drain(LONGEST - 1..self.pending.len() - 1);
         }
@@ -96,8 +98,10 @@ impl Decoder {
             [ESCAPE, _] => self.paused,
             _ => false,
         };
-        for byte in pending.into_iter().filter(|_| typed) {
-            self.take(Token::Char(byte.into()), false, self.heard, reports);
+        if typed {
+            pending
+                .into_iter()
+                .for_each(|byte| self.take(Token::Char(byte.into()), false, self.heard, reports));
         }
         self.paused = false;
     }
@@ -145,24 +149,6 @@ const TERMINATOR: u8 = 0x9C;
 /// What follows the escape of a device control, start of string, operating system command, privacy
 /// message or application program command.
 pub(super) const STRINGS: &[u8] = b"PX]^_";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
-    /// A control character too.
-    Char(char),
-    /// A character after an escape, which is how Alt is sent.
-    Escaped(char),
-    /// `CSI`, the parameter and intermediate bytes, and the final byte.
-    Control(&'a [u8], u8),
-    /// The same after `SS3`.
-    Shifted(&'a [u8], u8),
-    /// One of the [`STRINGS`], and its contents.
-    Text(u8, &'a [u8]),
-    /// The button, column and row of the oldest kind of mouse report.
-    Mouse([u8; 3]),
-    /// Something broken, or of no use.
-    Noise,
-}
 
 /// The first token and its length, or `None` if it has not all come.
 fn token(bytes: &[u8]) -> Option<(usize, Token<'_>)> {

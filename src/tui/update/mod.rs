@@ -23,8 +23,7 @@ use self::selection::{
     toggle_cursor, toggle_measuring,
 };
 use super::action::{Action, Effect, Entry, Move};
-use super::state::{Mode, State};
-use super::{fields, overlays};
+use super::{Mode, State, fields, overlays};
 use crate::export::command::Command;
 use crate::export::file::IfExists;
 use crate::export::scene_file::scene_file;

@@ -11,9 +11,8 @@ use crate::picture::Subject;
 use crate::scene::Filter;
 use crate::settings::{Layout, Panel};
 use crate::tui::action::Choice;
-use crate::tui::loaded::Loaded;
-use crate::tui::panels;
 use crate::tui::state::{Measuring, Mode, State};
+use crate::tui::{Loaded, panels};
 use crate::viewing::{Vec3, cell_centre};
 
 pub(super) fn select_vertex(state: &mut State, row: usize) {

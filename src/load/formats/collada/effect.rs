@@ -1,12 +1,9 @@
 //! COLLADA's materials, by way of their effects. They are read loosely, because a fault in one
 //! should cost no more than its look.
 
-use std::path::Path;
-
 use super::tree::Element;
 use crate::color::Rgb;
-use crate::load::maps::Maps;
-use crate::load::text;
+use crate::load::{Maps, text};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 const SHADERS: [&str; 4] = ["phong", "blinn", "lambert", "constant"];

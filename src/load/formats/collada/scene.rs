@@ -1,7 +1,6 @@
 //! A COLLADA scene as a graph of nodes, with a draft for each geometry in each set of materials.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use cgmath::{Deg, InnerSpace, Matrix, SquareMatrix};
 
@@ -9,9 +8,7 @@ use super::effect::Effect;
 use super::geometry::{self, Binding, Sources};
 use super::tree::Element;
 use crate::load::assembly::{Node, Title};
-use crate::load::error::Fault;
-use crate::load::limits::{self, Price};
-use crate::load::maps::Maps;
+use crate::load::{Fault, Maps, Price, limits};
 use crate::viewing::{Mat4, Vec3};
 
 /// A skin of a morph of a mesh is as deep as controllers go.

@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::load::error::Fault;
-use crate::load::limits::{Budget, Price};
 use crate::load::text::{self, quoted};
 use crate::load::xml::{self, Step};
+use crate::load::{Budget, Fault, Price};
 
 #[derive(Default)]
 struct Entry {

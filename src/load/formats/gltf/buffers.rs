@@ -16,12 +16,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::schema::{Accessor, Document, Meshopt, entry};
-use crate::load::binary::{Array, Scalar};
 use crate::load::bytes::Bytes;
-use crate::load::error::Fault;
-use crate::load::limits::{self, Price};
-use crate::load::progress::Progress;
-use crate::load::{contents, file};
+use crate::load::{Array, Fault, Price, Progress, Scalar, contents, file, limits};
 
 type Lazy<T> = OnceCell<Result<T, String>>;
 

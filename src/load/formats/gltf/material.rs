@@ -1,13 +1,9 @@
 //! glTF's materials. They are read loosely, because a fault in one should cost no more than its look.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use super::buffers::{self, Buffers, Uri};
-use crate::load::error::Fault;
-use crate::load::limits::Price;
-use crate::load::maps::Maps;
+use crate::load::{Maps, Price};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// A material, with what its primitives need to know of it.

@@ -13,10 +13,8 @@ use std::path::Path;
 use self::buffers::Buffers;
 use self::material::Definition;
 use crate::load::assembly::{Assembly, Parsed};
-use crate::load::error::Fault;
-use crate::load::maps::Maps;
-use crate::load::progress::Progress;
 use crate::load::text::quoted;
+use crate::load::{Fault, Maps, Progress};
 use crate::material::Material;
 
 /// The extensions that are followed.

@@ -10,9 +10,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::load::binary::Scalar;
-use crate::load::error::Fault;
-use crate::load::limits::{Budget, Price};
+use crate::load::{Budget, Fault, Price, Scalar};
 
 /// Entry `index` of one of the document's lists.
 pub(super) fn entry<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T, String> {

@@ -5,12 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::color::Rgb;
-use crate::load::error::Fault;
-use crate::load::maps::Maps;
-use crate::load::progress::Progress;
 use crate::load::text::{self, counted, uncommented};
-use crate::load::words::Words;
-use crate::load::{contents, file};
+use crate::load::{Fault, Maps, Progress, Words, contents, file};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// Each option that may come before a map's name, and how many words follow it. Those that take

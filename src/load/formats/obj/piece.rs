@@ -4,9 +4,8 @@
 //! force. All that is settled when the pieces are joined.
 
 use crate::color::Rgb;
-use crate::load::error::Fault;
 use crate::load::text::{self, quoted};
-use crate::load::words::Words;
+use crate::load::{Fault, Words};
 use crate::mesh::{MeshBuilder, Normal, normals};
 
 /// A negative index is stored as this plus its distance from the piece's first vertex.

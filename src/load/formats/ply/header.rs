@@ -1,10 +1,7 @@
 //! A PLY header, which declares the elements that follow and their properties.
 
-use crate::load::binary::Scalar;
-use crate::load::error::Fault;
-use crate::load::limits;
 use crate::load::text::quoted;
-use crate::load::words::Words;
+use crate::load::{Fault, Scalar, Words, limits};
 
 /// The properties that are kept. The last three are the base colour of a Gaussian splat.
 pub(super) const SLOTS: [&str; 15] = [

@@ -8,13 +8,9 @@ use std::borrow::Cow;
 
 use self::header::{Element, Header, Property, Role, SLOTS};
 use crate::color::Rgb;
-use crate::load::assembly::Parsed;
-use crate::load::binary::Scalar;
-use crate::load::contents::Contents;
-use crate::load::error::Fault;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{self, counted};
-use crate::load::words::Words;
+use crate::load::{Contents, Fault, Parsed, Scalar, Words};
 use crate::mesh::{MeshBuilder, Normal, normals};
 use crate::settings::Axis;
 

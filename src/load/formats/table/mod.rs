@@ -3,18 +3,18 @@
 //! Columns are taken by their names. Without a header they are told from a sample of the rows, and
 //! a choice that is in doubt is reported.
 
+mod fields;
 mod layout;
 mod names;
 mod sample;
 
-use self::layout::{Layout, SEPARATORS, Separator, is_absent, is_error, is_number};
+use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
+use self::layout::Layout;
 use self::names::Header;
 use self::sample::RUN;
-use crate::load::assembly::Parsed;
-use crate::load::error::Fault;
-use crate::load::limits::Price;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at};
+use crate::load::{Fault, Parsed, Price};
 use crate::mesh::MeshBuilder;
 use crate::scene::Part;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::Separator;
+use super::fields::Separator;
 
 /// Words that only give a unit.
 const UNITS: &str = "m mm cm km um µm nm ft usft feet foot in inch inches meter meters metre metres millimeter \

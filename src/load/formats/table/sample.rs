@@ -2,7 +2,7 @@
 //!
 //! Telling what columns hold from their numbers, where no header says.
 
-use super::layout::Separator;
+use super::fields::Separator;
 use super::names::{Found, Header};
 use crate::load::text::{number, quoted};
 

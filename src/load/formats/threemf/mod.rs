@@ -12,10 +12,8 @@ use self::models::{BUILD, Models, NEGATIVE};
 use self::package::Package;
 use self::slicing::Project;
 use crate::load::assembly::{Assembly, Parsed};
-use crate::load::error::Fault;
-use crate::load::maps::Maps;
-use crate::load::progress::Progress;
 use crate::load::text::counted;
+use crate::load::{Fault, Maps, Progress};
 use crate::material::Material;
 use crate::viewing::Mat4;
 

@@ -7,10 +7,9 @@ use cgmath::SquareMatrix;
 use super::package::{Space, entry_name};
 use super::properties::{Properties, Swatch};
 use crate::load::assembly::{Node, Title};
-use crate::load::error::Fault;
-use crate::load::limits::{Budget, Price};
 use crate::load::text::{self, quoted};
 use crate::load::xml::{self, Step, Tag};
+use crate::load::{Budget, Fault, Price};
 use crate::material::{CornerAttributes, FaceAttributes};
 use crate::viewing::Mat4;
 

@@ -7,10 +7,8 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use crate::load::contents;
-use crate::load::error::Fault;
-use crate::load::limits::{Budget, Price};
 use crate::load::xml::{self, Namespaces, Step};
+use crate::load::{Budget, Fault, Price, contents};
 
 pub(super) struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
