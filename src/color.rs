@@ -67,8 +67,8 @@ impl Rgb {
         ("white", Self::WHITE),
     ];
 
-    /// An alpha of 0 is taken for a slip. ~ An alpha of 0 is taken to be a mistake, and means opaque.,
-    /// `#rrggbb` or `#rrggbbaa` as a colour and its alpha. An alpha of 0 is taken for a slip.
+    /// Reads `#rgb`, `#rrggbb` or `#rrggbbaa` as a colour and its alpha. An alpha of 0 is taken to be a
+    /// mistake, and means opaque.
     pub fn from_hex(text: &str) -> Option<(Self, u8)> {
         let digits: Option<Vec<u8>> =
             text.strip_prefix('#')?.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();

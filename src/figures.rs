@@ -13,8 +13,8 @@ pub(crate) fn magnitude(values: &[f64]) -> f64 {
 pub(crate) fn column(value: f64, width: usize, magnitude: f64) -> String {
     let decimals = if magnitude < 0.5 { 4 } else { 2 };
     let tiny = magnitude < 0.005 && value.abs() > 1e-9 * magnitude;
-    let fixed =
-        (0..=decimals).rev().filter(|_| !tiny).map(|decimals| unsigned_zero(format!("{value:.decimals$}")));
+    let lengths = if tiny { 0 } else { decimals + 1 };
+    let fixed = (0..lengths).rev().map(|decimals| unsigned_zero(format!("{value:.decimals$}")));
     let scientific = (0..=2).rev().map(|decimals| format!("{value:.decimals$e}"));
     let mut forms = fixed.chain(scientific);
     let text = match value {

@@ -26,15 +26,15 @@ pub(crate) fn write(
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Opened like any new file, so that it gets the usual permissions and not a temporary's.
-    let mut draft =
+    let mut file =
         tempfile::Builder::new().prefix(".clipspace-").make_in(folder, |path| fs::File::create_new(path))?;
     if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
+        file.as_file().set_permissions(existing.permissions())?;
     }
-    let mut out = BufWriter::new(draft.as_file_mut());
+    let mut out = BufWriter::new(file.as_file_mut());
     fill(&mut out)?;
     out.into_inner()?.sync_all()?;
     let moved =
-        if if_exists == IfExists::Replace { draft.persist(path) } else { draft.persist_noclobber(path) };
+        if if_exists == IfExists::Replace { file.persist(path) } else { file.persist_noclobber(path) };
     moved.map(drop).map_err(|failure| failure.error)
 }

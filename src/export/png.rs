@@ -13,9 +13,8 @@ pub(crate) fn write(pictures: &[Picture<'_>], target: PixelTarget, out: &mut dyn
         encoder.set_frame_delay(FRAME_TIME.as_millis() as u16, 1000)?;
     }
     let mut writer = encoder.write_header()?;
-    let mut image_renderer = ImageRenderer::default();
-    let images =
-        pictures.iter().map(|picture| image_renderer.render(picture, target).map_err(io::Error::other));
+    let mut renderer = ImageRenderer::default();
+    let images = pictures.iter().map(|picture| renderer.render(picture, target).map_err(io::Error::other));
     parallel::ahead(images, |images| {
         for image in images {
             writer.write_image_data(image?.pixels.as_flattened())?;

@@ -33,14 +33,10 @@ pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<St
         text += "\n[[object]]\n";
         for (key, value) in object_table {
             // A model in or under the scene's folder is named from there, so the two can move together.
-            let beside = value
-                .as_str()
-                .filter(|_| key == "model")
-                .and_then(|model| Path::new(model).strip_prefix(path.parent()?).ok());
-            text += &format!(
-                "{key} = {}\n",
-                beside.map_or(value.clone(), |model| model.to_string_lossy().as_ref().into())
-            );
+            let model = if key == "model" { value.as_str().map(Path::new) } else { None };
+            let beside = model.and_then(|model| model.strip_prefix(path.parent()?).ok());
+            let value = beside.map_or(value.clone(), |model| model.to_string_lossy().as_ref().into());
+            text += &format!("{key} = {value}\n");
         }
     }
     Ok(text)

@@ -14,7 +14,7 @@ use crate::raster::vector::{Segment, segments};
 use crate::viewing::{CameraError, Viewport};
 
 /// A position in hundredths of a pixel, so that ends that meet are equal.
-type Spot = [i64; 2];
+type Position = [i64; 2];
 
 /// Several pictures become the frames of an animation.
 pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<String, CameraError> {
@@ -24,14 +24,12 @@ pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<S
     let mut elements =
         vec![format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} style="background:{paper}">"#)];
     elements.extend(pictures.first().map(|first| format!("<title>{}</title>", escape(first.scene.name()))));
-    let pen = format!(
-        r#"stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round""#,
-        1.3 * target.line_width
-    );
+    let stroke = 1.3 * target.line_width;
+    let pen = format!(r#"stroke-width="{stroke:.2}" stroke-linecap="round" stroke-linejoin="round""#);
     for (index, picture) in pictures.iter().enumerate() {
         let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
         elements.push(format!(r#"<g fill="none" {pen}{visibility}>"#));
-        elements.extend((pictures.len() > 1).then(|| turn(index, pictures.len())));
+        elements.extend((pictures.len() > 1).then(|| animation(index, pictures.len())));
         let (panes, camera) = target.layout(picture.scene, picture.setup)?;
         let options = target.options(picture.setup, 1);
         compose(picture, &panes, camera, &mut SvgBackend { elements: &mut elements, target, options })?;
@@ -41,7 +39,7 @@ pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<S
 }
 
 /// The element that shows one frame of an animation for its share of the time.
-fn turn(frame: usize, frames: usize) -> String {
+fn animation(frame: usize, frames: usize) -> String {
     let [start, end] = [frame, frame + 1].map(|frame| frame as f64 / frames as f64);
     let duration = FRAME_TIME.as_secs_f64() * frames as f64;
     let timing = format!(r#"keyTimes="0;{start:.6};{end:.6}" dur="{duration:.2}s" repeatCount="indefinite""#);
@@ -52,26 +50,25 @@ fn turn(frame: usize, frames: usize) -> String {
 
 /// One path for each colour and style, with the dashed lines underneath.
 fn paths(content: &PaneContent<'_>, corner: [f64; 2], target: PixelTarget) -> impl Iterator<Item = String> {
-    let mut pens: BTreeMap<(bool, Rgb, bool), Vec<[Spot; 2]>> = BTreeMap::new();
+    let mut pens: BTreeMap<(bool, Rgb, bool), Vec<[Position; 2]>> = BTreeMap::new();
     for Segment { ends, color, broken, silhouette } in segments(&content.input) {
         let ends = ends.map(|end| [0, 1].map(|axis| ((corner[axis] + end[axis]) * 100.0).round() as i64));
         pens.entry((!broken, color, silhouette)).or_default().push(ends);
     }
     let dashes =
         format!(r#" stroke-opacity="0.55" stroke-dasharray="{0:.1} {0:.1}""#, 4.0 * target.line_width);
-    let step = |(index, [x, y]): (usize, Spot)| {
+    let step = |(index, &[x, y]): (usize, &Position)| {
         format!("{}{} {}", if index == 0 { 'M' } else { 'L' }, x as f64 / 100.0, y as f64 / 100.0)
     };
     pens.into_iter().map(move |((whole, color, silhouette), pieces)| {
         let chains = if silhouette { without_specks(chains(pieces), target) } else { chains(pieces) };
-        let steps: String =
-            chains.into_iter().flat_map(|chain| chain.into_iter().enumerate().map(step)).collect();
+        let steps: String = chains.iter().flat_map(|chain| chain.iter().enumerate().map(step)).collect();
         format!(r#"<path stroke="{color}"{} d="{steps}"/>"#, if whole { "" } else { &dashes })
     })
 }
 
 /// Joins pieces end to end, so that a pen is seldom lifted and dashes run on round corners.
-fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
+fn chains(mut pieces: Vec<[Position; 2]>) -> Vec<Vec<Position>> {
     pieces.iter_mut().for_each(|piece| piece.sort_unstable());
     pieces.sort_unstable();
     pieces.dedup();
@@ -80,23 +77,25 @@ fn chains(mut pieces: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
 
 /// Drops the chains that are small and far from any other. A scan's true silhouette comes in many
 /// short chains too, but they lie close together.
-fn without_specks(mut chains: Vec<Vec<Spot>>, target: PixelTarget) -> Vec<Vec<Spot>> {
+fn without_specks(mut chains: Vec<Vec<Position>>, target: PixelTarget) -> Vec<Vec<Position>> {
     let side = (300.0 * target.line_width) as i64;
-    let square = |spot: &Spot| spot.map(|coordinate| coordinate / side);
-    let mut squares: HashSet<Spot> = chains.iter().flatten().map(square).collect();
-    let mut specks: HashSet<Spot> = HashSet::new();
+    let square = |position: &Position| position.map(|coordinate| coordinate / side);
+    let mut squares: HashSet<Position> = chains.iter().flatten().map(square).collect();
+    let mut specks: HashSet<Position> = HashSet::new();
     for start in chains.iter().map(|chain| square(&chain[0])) {
-        let (mut patch, mut next): (Vec<Spot>, usize) = (squares.take(&start).into_iter().collect(), 0);
+        let (mut patch, mut next): (Vec<Position>, usize) = (squares.take(&start).into_iter().collect(), 0);
         while let Some(&[x, y]) = patch.get(next) {
             patch.extend((0..9).filter_map(|step| squares.take(&[x + step % 3 - 1, y + step / 3 - 1])));
             next += 1;
         }
-        specks.extend(patch.iter().filter(|_| patch.len() < 6));
+        if patch.len() < 6 {
+            specks.extend(patch);
+        }
     }
-    let long = |chain: &[Spot]| {
-        chain.iter().any(|spot| (0..2).any(|axis| (spot[axis] - chain[0][axis]).abs() > 4 * side))
+    let long = |chain: &[Position]| {
+        chain.iter().any(|point| (0..2).any(|axis| (point[axis] - chain[0][axis]).abs() > 4 * side))
     };
-    chains.retain(|chain| long(chain) || !chain.iter().all(|spot| specks.contains(&square(spot))));
+    chains.retain(|chain| long(chain) || !chain.iter().all(|point| specks.contains(&square(point))));
     chains
 }
 

@@ -11,20 +11,10 @@ pub(crate) fn append(grid: &Grid, colors: ColorDepth, out: &mut Vec<u8>) {
         for cell in line {
             if colors != ColorDepth::None {
                 // A space has no foreground to set.
-                let foreground = if cell.glyph == ' ' {
-                    current.foreground
-                } else {
-                    palette::fit(cell.foreground, colors)
-                };
-                current.change(
-                    Rendition {
-                        foreground,
-                        background: palette::fit(cell.background, colors),
-                        reversed: cell.reversed,
-                        ..current
-                    },
-                    out,
-                );
+                let fit = |color| palette::fit(color, colors);
+                let foreground = if cell.glyph == ' ' { current.foreground } else { fit(cell.foreground) };
+                let background = fit(cell.background);
+                current.change(Rendition { foreground, background, reversed: cell.reversed, ..current }, out);
             }
             match u8::try_from(cell.glyph) {
                 Ok(byte) if byte.is_ascii() => out.push(byte),

@@ -27,15 +27,14 @@ impl PaintTree {
 
     /// The colour at a UV. It descends the tree, carrying the point as barycentric weights in each piece.
     pub fn at(&self, [u, v]: [f32; 2]) -> Rgb {
-        let (mut tile, mut weights) = (self.0[0], [1.0 - u - v, u, v]);
+        let (mut node, mut weights) = (self.0[0], [1.0 - u - v, u, v]);
         loop {
-            let (sides, corner, first) = match tile {
+            let (sides, corner, first) = match node {
                 PaintNode::Plain(color) => return color,
                 PaintNode::Split { sides, corner, first } => (sides, usize::from(corner), first as usize),
             };
             let [a, b, c] = [0, 1, 2].map(|step| weights[(corner + step) % 3]);
-            let piece;
-            (piece, weights) = match sides {
+            let (piece, inner) = match sides {
                 1 if b >= c => (0, [a, b - c, 2.0 * c]),
                 1 => (1, [2.0 * b, c - b, a]),
                 _ if a >= 0.5 => (0, [2.0 * a - 1.0, 2.0 * b, 2.0 * c]),
@@ -45,7 +44,8 @@ impl PaintTree {
                 _ if c >= 0.5 => (2, [2.0 * b, 2.0 * c - 1.0, 2.0 * a]),
                 _ => (3, [1.0 - 2.0 * c, 1.0 - 2.0 * a, 1.0 - 2.0 * b]),
             };
-            tile = self.0[first + piece];
+            node = self.0[first + piece];
+            weights = inner;
         }
     }
 }

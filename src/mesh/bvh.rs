@@ -79,10 +79,9 @@ impl Bvh {
                 let item = &self.items[index];
                 let later = &self.items[others.start.max(index + 1)..others.end];
                 tried += later.len();
-                later
-                    .iter()
-                    .filter(|other| item.overlaps(other))
-                    .for_each(|other| visit([item.number, other.number]));
+                for other in later.iter().filter(|other| item.overlaps(other)) {
+                    visit([item.number, other.number]);
+                }
             }
         }
         tried

@@ -25,7 +25,7 @@ const WORTHWHILE: usize = 1500;
 /// Without clusters a frame keeps every vertex of every instance, which is too much from this many.
 pub(crate) const MANY_INSTANCED: usize = 200_000;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct ClusterGroup {
     pub bounds: Bounds,
     /// Each cluster's box.
@@ -135,16 +135,7 @@ fn blocks<const N: usize>(rows: &[[u8; N]]) -> impl Iterator<Item = [[u8; BLOCK]
 
 impl ClusterGroup {
     fn new(mesh: &Geometry, items: &mut [Item]) -> Self {
-        let mut group = Self {
-            bounds: Bounds::EMPTY,
-            boxes: Vec::new(),
-            spans: Vec::new(),
-            coordinates: Vec::new(),
-            vertices: Vec::new(),
-            triangles: Vec::new(),
-            faces: Vec::new(),
-            edges: Vec::new(),
-        };
+        let mut group = Self::default();
         group.fill(mesh, items);
         group.coordinates.shrink_to_fit();
         group.vertices.shrink_to_fit();

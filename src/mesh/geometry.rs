@@ -119,9 +119,8 @@ impl Geometry {
 
     /// A vertex in object space.
     pub fn position(&self, index: usize) -> Vec3 {
-        self.exact
-            .get(index)
-            .map_or_else(|| self.origin + self.stored(index as u32) * self.scale, |&exact| exact.into())
+        let exact = self.exact.get(index).copied().map(Vec3::from);
+        exact.unwrap_or_else(|| self.origin + self.stored(index as u32) * self.scale)
     }
 
     /// A vertex's index in the file, from 0.
@@ -140,10 +139,8 @@ impl Geometry {
     pub fn sides(&self, face: usize) -> impl Iterator<Item = [u32; 2]> {
         let [a, b, c] = self.triangles[face];
         let diagonals = self.diagonals_of(face);
-        [(1, [a, b]), (2, [b, c]), (4, [c, a])]
-            .into_iter()
-            .filter(move |(bit, _)| diagonals & bit == 0)
-            .map(|(_, side)| side)
+        let sides = [(1, [a, b]), (2, [b, c]), (4, [c, a])];
+        sides.into_iter().filter(move |(bit, _)| diagonals & bit == 0).map(|(_, side)| side)
     }
 
     /// A triangle's normal in stored coordinates, twice as long as its area.
@@ -194,10 +191,8 @@ impl EdgeStats {
             left -= perimeter;
             left < 0.0
         });
-        tight.map_or(Self { edge: f64::INFINITY, spacing: f64::INFINITY }, |(spacing, _)| Self {
-            edge: length / count,
-            spacing,
-        })
+        let Some((spacing, _)) = tight else { return Self { edge: f64::INFINITY, spacing: f64::INFINITY } };
+        Self { edge: length / count, spacing }
     }
 }
 
@@ -207,10 +202,12 @@ fn extent(positions: &[[f64; 3]]) -> (Bounds, [usize; 6]) {
     for (index, position) in positions.iter().enumerate() {
         for (axis, &coordinate) in position.iter().enumerate() {
             if coordinate < bounds.min[axis] {
-                (bounds.min[axis], extremes[axis]) = (coordinate, index);
+                bounds.min[axis] = coordinate;
+                extremes[axis] = index;
             }
             if coordinate > bounds.max[axis] {
-                (bounds.max[axis], extremes[axis + 3]) = (coordinate, index);
+                bounds.max[axis] = coordinate;
+                extremes[axis + 3] = index;
             }
         }
     }

@@ -4,13 +4,12 @@ use super::Bounds;
 
 /// The core of a cloud leaves out this share of its points at each end of each axis.
 const TAIL: f64 = 0.02;
-/// The bulk ends ~ The inliers end are counted in steps of this share of its longest side. The bulk ends at a
-/// gap of so many empty steps, or else after the most.
+/// Distances beyond the core are counted in steps of this share of its longest side. The inliers end at a gap
+/// of so many empty steps, or else after the most.
 const STEP: f64 = 0.05;
 const GAP: usize = 2;
 const MOST_STEPS: usize = 20;
-/// Outliers matter if ~ Outliers matter only if they lengthen a side of the bounds by this share of the
-/// longest, and are few.
+/// Outliers matter only if they lengthen a side of the bounds by this share of the longest, and are few.
 const SWELLING: f64 = 0.25;
 const FEW: f64 = 0.05;
 const SAMPLE: usize = 4096;

@@ -58,11 +58,8 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
 /// The first vertex in each cube, and the index of every vertex's cube.
 fn cluster_vertices(mesh: &Mesh, share: f64) -> (Vec<u32>, Vec<u32>) {
     // A surface with a quarter of the triangles has edges twice as long. Stored positions are within ±1.
-    let side = if mesh.triangles.is_empty() {
-        1e-3
-    } else {
-        (mesh.edge_stats().edge / share.sqrt()).clamp(1e-6, 0.1)
-    };
+    let edge = || (mesh.edge_stats().edge / share.sqrt()).clamp(1e-6, 0.1);
+    let side = if mesh.triangles.is_empty() { 1e-3 } else { edge() };
     let mut welder = Welder::new((mesh.positions.len() as f64 * share) as usize);
     let mut firsts = Vec::new();
     let cube_of = |(vertex, position): (u32, &[f32; 3])| {

@@ -120,12 +120,9 @@ impl Mesh {
     /// Visits the faces, skipping each cluster whose box, in stored coordinates, fails a test.
     pub fn faces_where(&self, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
         if !self.clusters().is_empty() && !self.is_cloud() {
-            let boxes =
-                self.clusters().iter().filter(|group| passes(&group.bounds)).flat_map(ClusterGroup::clusters);
-            boxes
-                .filter(|(bounds, _)| passes(bounds))
-                .flat_map(|(_, faces)| faces)
-                .for_each(|&face| visit(face as usize));
+            let groups = self.clusters().iter().filter(|group| passes(&group.bounds));
+            let clusters = groups.flat_map(ClusterGroup::clusters).filter(|(bounds, _)| passes(bounds));
+            clusters.flat_map(|(_, faces)| faces).for_each(|&face| visit(face as usize));
         } else if passes(&Bounds { min: [-1.0; 3].into(), max: [1.0; 3].into() }) {
             (0..self.triangles.len()).for_each(visit);
         }
@@ -141,22 +138,19 @@ impl Mesh {
     pub fn slice(&self, plane: Vec4, mut visit: impl FnMut(usize, [(Vec3, u32); 2])) {
         let height = |point: Vec3| plane.dot(point.extend(1.0));
         let reach = |size: Vec3| plane.truncate().map(f64::abs).dot(size.map(|side| side / 2.0 + 1e-6));
-        self.faces_where(
-            |bounds| height(bounds.centre()).abs() <= reach(bounds.size()),
-            |face| {
-                let corners = self.triangles[face].map(|corner| (corner, height(self.stored(corner))));
-                // Always measured from the end above, so that the faces on a side get the very same point.
-                let crossing = |sides: [(usize, usize); 3]| {
-                    let mut sides = sides.into_iter().map(|(from, to)| (corners[from], corners[to]));
-                    let ((above, a), (below, b)) = sides.find(|((_, a), (_, b))| *a >= 0.0 && *b < 0.0)?;
-                    Some((self.stored(above).lerp(self.stored(below), a / (a - b)), above))
-                };
-                if let Some(ends) = crossing([(0, 1), (1, 2), (2, 0)]).zip(crossing([(1, 0), (2, 1), (0, 2)]))
-                {
-                    visit(face, ends.into());
-                }
-            },
-        );
+        let meets = |bounds: &Bounds| height(bounds.centre()).abs() <= reach(bounds.size());
+        self.faces_where(meets, |face| {
+            let corners = self.triangles[face].map(|corner| (corner, height(self.stored(corner))));
+            // Always measured from the end above, so that the faces on a side get the very same point.
+            let crossing = |sides: [(usize, usize); 3]| {
+                let mut sides = sides.into_iter().map(|(from, to)| (corners[from], corners[to]));
+                let ((above, a), (below, b)) = sides.find(|((_, a), (_, b))| *a >= 0.0 && *b < 0.0)?;
+                Some((self.stored(above).lerp(self.stored(below), a / (a - b)), above))
+            };
+            if let Some(ends) = crossing([(0, 1), (1, 2), (2, 0)]).zip(crossing([(1, 0), (2, 1), (0, 2)])) {
+                visit(face, ends.into());
+            }
+        });
     }
 
     /// Empty for a small mesh, and until it is [accelerated](Self::accelerate).

@@ -1,9 +1,9 @@
 //! Joining line segments end to end, into polylines that could be drawn in one stroke.
 
-use super::union_find::UnionFind;
 use cgmath::InnerSpace;
 
 use super::Bounds;
+use super::union_find::UnionFind;
 use crate::viewing::Vec3;
 
 /// At a junction, a polyline goes on only if it turns by less than the angle with this cosine, 45°.
@@ -84,9 +84,8 @@ pub(crate) fn link<End: Copy + Ord>(
             let next = pieces[index][usize::from(pieces[index][0] == here)];
             (if meeting.len() == 2 { 1.0 } else { straightness([last, here, next]) }, index, next)
         });
-        ways.filter(|way| way.0 > 0.0)
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, index, next)| (index, next))
+        let (_, index, next) = ways.filter(|way| way.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((index, next))
     };
     let mut chains = Vec::new();
     for start in 0..pieces.len() {

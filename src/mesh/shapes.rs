@@ -1,7 +1,6 @@
 //! The basic shapes. Each fits the cube from −1 to 1, stands along y and faces +z.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
 
 use cgmath::SquareMatrix;
 use strum::{Display, VariantArray};
@@ -41,16 +40,11 @@ impl Shape {
             Self::Cube => cube(),
             Self::Plane => height_field(2, 2, |_, _| 0.0),
             Self::Grid => height_field(9, 9, |_, _| 0.0),
-            Self::Pyramid => solid(
-                &[
-                    [-1.0, -1.0, 1.0],
-                    [1.0, -1.0, 1.0],
-                    [1.0, -1.0, -1.0],
-                    [-1.0, -1.0, -1.0],
-                    [0.0, 1.0, 0.0],
-                ],
-                &[&[3, 2, 1, 0], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
-            ),
+            Self::Pyramid => {
+                let base = [[-1.0, 1.0], [1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]].map(|[x, z]| [x, -1.0, z]);
+                let faces: [&[u32]; 5] = [&[3, 2, 1, 0], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]];
+                solid(&[&base[..], &[[0.0, 1.0, 0.0]]].concat(), &faces)
+            }
             Self::Tetrahedron => solid(
                 &[[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]],
                 &[&[0, 1, 2], &[0, 3, 1], &[0, 2, 3], &[1, 3, 2]],
@@ -79,18 +73,14 @@ fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> MeshBuilder {
 
 /// A level square with a texture of 4×4 squares.
 fn chequers() -> MeshBuilder {
-    let mut builder =
-        solid(&[[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]], &[&[0, 1, 2, 3]]);
-    builder.attributes.corner.bindings = [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]]
-        .map(|place| Some(CornerAttributes::new(0, place)))
-        .to_vec();
-    let texture = Texture::from_fn(4, |x, y| [Rgb([255, 215, 135]), Rgb([0, 60, 135])][(x + y) % 2]);
-    let map =
-        TextureMap { texture: Arc::new(texture), sampler: Sampler { nearest: true, ..Sampler::default() } };
-    MeshBuilder {
-        materials: vec![Material { map: Some(map), unlit: true, ..Material::default() }],
-        ..builder
-    }
+    let corners = [[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]];
+    let mut builder = solid(&corners, &[&[0, 1, 2, 3]]);
+    let uvs = [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]];
+    builder.attributes.corner.bindings = uvs.map(|uv| Some(CornerAttributes::new(0, uv))).to_vec();
+    let texture = Texture::from_fn(4, |x, y| [Rgb([255, 215, 135]), Rgb([0, 60, 135])][(x + y) % 2]).into();
+    let map = TextureMap { texture, sampler: Sampler { nearest: true, ..Sampler::default() } };
+    builder.materials = vec![Material { map: Some(map), unlit: true, ..Material::default() }];
+    builder
 }
 
 /// The front face anticlockwise from its bottom left, then the back face in the same order.
@@ -121,7 +111,8 @@ fn house() -> MeshBuilder {
     // The chimney's foot follows the roof, on which y = 1 − x.
     let mut chimney = cube();
     for [x, y, z] in &mut chimney.positions {
-        (*x, *z) = (0.45 + 0.15 * *x, -0.5 + 0.15 * *z);
+        *x = 0.45 + 0.15 * *x;
+        *z = -0.5 + 0.15 * *z;
         *y = if *y > 0.0 { 1.0 } else { 1.0 - *x };
     }
     house.place(chimney, Mat4::identity());
@@ -141,8 +132,8 @@ fn lathe(profile: &[[f64; 2]], sides: u32) -> MeshBuilder {
         let first = builder.positions.len() as u32;
         let count = if radius < 1e-9 { 1 } else { sides };
         for (sin, cos) in (0..count).map(|i| (TAU * f64::from(i) / f64::from(sides)).sin_cos()) {
-            builder
-                .vertex([radius * sin, y, radius * cos].map(|x| if x.abs() < 1e-9 { 0.0 } else { x }), None);
+            let position = [radius * sin, y, radius * cos];
+            builder.vertex(position.map(|x| if x.abs() < 1e-9 { 0.0 } else { x }), None);
         }
         rings.push((0..=sides).map(|i| first + i % count).collect());
     }
@@ -176,10 +167,8 @@ pub(crate) fn height_field(columns: usize, rows: usize, height: impl Fn(usize, u
             builder.vertex([place(column, columns), height(column, row), place(row, rows)], None);
             if row > 0 && column > 0 {
                 let here = row * columns + column;
-                builder.face(
-                    &[here - columns - 1, here - 1, here, here - columns].map(|corner| corner as u32),
-                    None,
-                );
+                let corners = [here - columns - 1, here - 1, here, here - columns];
+                builder.face(&corners.map(|corner| corner as u32), None);
             }
         }
     }
@@ -187,9 +176,7 @@ pub(crate) fn height_field(columns: usize, rows: usize, height: impl Fn(usize, u
 }
 
 fn hills(x: f64, z: f64) -> f64 {
-    let hill = |at_x: f64, at_z: f64, width: f64| {
-        (-((x - at_x).powi(2) + (z - at_z).powi(2)) / (width * width)).exp()
-    };
+    let hill = |a: f64, b: f64, width: f64| (-((x - a).powi(2) + (z - b).powi(2)) / (width * width)).exp();
     0.8 * hill(-0.35, -0.3, 0.4) + 0.45 * hill(0.5, 0.05, 0.32) - 0.22 * hill(-0.15, 0.55, 0.35)
         + 0.03 * (5.0 * x + 3.0 * z).sin()
 }

@@ -1,12 +1,12 @@
 //! Shells, which are a mesh's connected pieces: whether each is a closed solid, and which side of it is out.
 
-use super::union_find::UnionFind;
 use std::collections::HashMap;
 
 use cgmath::{InnerSpace, Zero};
 
+use super::Geometry;
 use super::topology::Adjacency;
-use super::{Geometry, Mesh};
+use super::union_find::UnionFind;
 use crate::viewing::Vec3;
 
 /// A shell is still a solid if its holes come to no more than this share of its area. Exported parts
@@ -47,11 +47,12 @@ pub(super) fn find(mesh: &Geometry) -> Vec<Option<u32>> {
 
 /// For each face, whether to turn it over. In each shell the majority stays as it is, so a cavity
 /// stays a cavity. `None` if no choice agrees everywhere, as on a Klein bottle.
-pub(crate) fn flips(mesh: &Mesh) -> Option<Vec<bool>> {
+pub(crate) fn flips(mesh: &Geometry) -> Option<Vec<bool>> {
     let adjacency = Adjacency::new(mesh);
     let sides = |face: usize| {
         let [a, b, c] = adjacency.triangles[face];
-        [[a, b], [b, c], [c, a]].into_iter().filter(move |_| a != b && b != c && c != a)
+        let count = if a == b || b == c || c == a { 0 } else { 3 };
+        [[a, b], [b, c], [c, a]].into_iter().take(count)
     };
     let mut flips: Vec<Option<bool>> = vec![None; mesh.triangles.len()];
     for start in 0..flips.len() {
@@ -63,16 +64,12 @@ pub(crate) fn flips(mesh: &Mesh) -> Option<Vec<bool>> {
         while let Some(&face) = shell.get(next) {
             for [from, to] in sides(face) {
                 // Search round the less busy end, in case the other is the hub of a large fan.
-                let around = [from, to]
-                    .map(|end| adjacency.faces_at(end))
-                    .into_iter()
-                    .min_by_key(|faces| faces.len())?;
+                let [first, second] = [from, to].map(|end| adjacency.faces_at(end));
+                let around = std::cmp::min_by_key(first, second, |faces| faces.len());
                 for other in around.iter().map(|&other| other as usize).filter(|&other| other != face) {
                     // Neighbours that agree run along their shared edge in opposite directions.
-                    let Some(side) = sides(other).find(|&side| side == [from, to] || side == [to, from])
-                    else {
-                        continue;
-                    };
+                    let shared = sides(other).find(|&side| side == [from, to] || side == [to, from]);
+                    let Some(side) = shared else { continue };
                     let flip = flips[face]? != (side == [from, to]);
                     match flips[other].replace(flip) {
                         None => shell.push(other),

@@ -75,9 +75,8 @@ impl Topology {
             whole.miswound_edges += part.miswound_edges;
             whole.creases.extend(part.creases);
         }
-        let square = whole.creases.iter().filter(|crease| crease.bend.abs() < 0.01).count();
-        let machined =
-            whole.has_filled_flats() || square as f64 > MACHINED_SHARE * whole.creases.len() as f64;
+        let square = whole.creases.iter().filter(|crease| crease.bend.abs() < 0.01).count() as f64;
+        let machined = whole.has_filled_flats() || square > MACHINED_SHARE * whole.creases.len() as f64;
         whole.sculpted = whole.edges >= SIMPLE && !machined;
         let sharp = whole.crease();
         whole.creases.retain(|crease| f64::from(crease.bend) <= sharp + 1e-6);
@@ -173,9 +172,7 @@ impl<'a> Adjacency<'a> {
     pub fn new(mesh: &'a Geometry) -> Self {
         let copies = if mesh.triangles.is_empty() { None } else { weld::first_copies(&mesh.positions) };
         let triangles: Cow<'a, [[u32; 3]]> = match copies {
-            Some(first) => {
-                mesh.triangles.iter().map(|triangle| triangle.map(|i| first[i as usize])).collect()
-            }
+            Some(first) => mesh.triangles.iter().map(|face| face.map(|i| first[i as usize])).collect(),
             None => Cow::Borrowed(&mesh.triangles),
         };
         let mut starts = vec![0_u32; mesh.positions.len() + 2];
@@ -216,20 +213,12 @@ impl<'a> Adjacency<'a> {
                 }
                 let marks = self.mesh.diagonals_of(face as usize);
                 if next > vertex {
-                    sides.push(HalfEdge {
-                        end: next,
-                        opposite: previous,
-                        forward: true,
-                        diagonal: marks >> here & 1 == 1,
-                    });
+                    let diagonal = marks >> here & 1 == 1;
+                    sides.push(HalfEdge { end: next, opposite: previous, forward: true, diagonal });
                 }
                 if previous > vertex {
-                    sides.push(HalfEdge {
-                        end: previous,
-                        opposite: next,
-                        forward: false,
-                        diagonal: marks >> before & 1 == 1,
-                    });
+                    let diagonal = marks >> before & 1 == 1;
+                    sides.push(HalfEdge { end: previous, opposite: next, forward: false, diagonal });
                 }
             }
             sides.sort_unstable_by_key(|side| side.end);

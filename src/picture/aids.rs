@@ -7,7 +7,7 @@ use crate::color::Rgb;
 use crate::figures::short;
 use crate::inspect::measure::Measurement;
 use crate::mesh::Bounds;
-use crate::raster::{Stroke, StrokeStyle};
+use crate::raster::StrokeStyle;
 use crate::scene::Scene;
 use crate::setup::Setup;
 use crate::viewing::{AXES, Mat4, Point, Vec3, View};
@@ -67,19 +67,16 @@ fn grid(scene: &Scene, setup: &Setup, drawing: &mut Drawing) {
 /// Each dimension is written by whichever of its four edges is farthest out in the picture.
 fn bounding_box(bounds: Bounds, view: &View, drawing: &mut Drawing) {
     let corners = bounds.corners();
-    drawing.strokes.extend(
-        Bounds::EDGES.map(|[a, b]| Stroke::new(corners[a], corners[b], Rgb::YELLOW, StrokeStyle::Dotted)),
-    );
+    for [a, b] in Bounds::EDGES {
+        drawing.line(corners[a], corners[b], Rgb::YELLOW, StrokeStyle::Dotted);
+    }
     for (axis, edges) in Bounds::EDGES.chunks(4).enumerate() {
         let outward = |middle: &Vec3| {
             let place = view.to_clip(Point::from(*middle)).divide().map(|ndc| view.fraction(ndc));
             place.map_or(0.0, |[x, y]| (x - 0.5).hypot(y - 0.4))
         };
-        let middle = edges
-            .iter()
-            .map(|&[a, b]| (corners[a] + corners[b]) / 2.0)
-            .max_by(|a, b| outward(a).total_cmp(&outward(b)));
-        if let Some(middle) = middle {
+        let middles = edges.iter().map(|&[a, b]| (corners[a] + corners[b]) / 2.0);
+        if let Some(middle) = middles.max_by(|a, b| outward(a).total_cmp(&outward(b))) {
             drawing.label(middle, format!("{} {}", AXES[axis], short(bounds.size()[axis])), Rgb::AXES[axis]);
         }
     }
@@ -94,12 +91,8 @@ fn brackets(scene: &Scene, part: usize, view: &View, drawing: &mut Drawing) {
     }
     let corners = bounds.corners();
     for [from, to] in Bounds::EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
-        drawing.line(
-            corners[from],
-            corners[from].lerp(corners[to], BRACKET),
-            Rgb::HIGHLIGHT,
-            StrokeStyle::OnTop,
-        );
+        let end = corners[from].lerp(corners[to], BRACKET);
+        drawing.line(corners[from], end, Rgb::HIGHLIGHT, StrokeStyle::OnTop);
     }
     let names = corners.map(|corner| {
         Annotation::new(corner.extend(1.0), &scene.parts.list[part].name, Some(Rgb::HIGHLIGHT))
@@ -116,9 +109,11 @@ fn dimension(scene: &Scene, ends @ [from, to]: [Vec3; 2], view: &View, drawing: 
         drawing.label((from + to) / 2.0, text, color);
     };
     line(from, to, distance, Rgb::PINK);
-    let counts = |axis: &usize| (to - from)[*axis].abs() > 1e-6 * (to - from).magnitude();
+    let axes =
+        Vec::from_iter((0..3).filter(|&axis| (to - from)[axis].abs() > 1e-6 * (to - from).magnitude()));
     let mut corner = from;
-    for axis in (0..3).filter(counts).filter(|_| (0..3).filter(counts).count() > 1) {
+    // A line along one axis is its own only step.
+    for &axis in if axes.len() > 1 { axes.as_slice() } else { &[] } {
         let start = corner;
         corner[axis] = to[axis];
         let [a, b] =

@@ -33,10 +33,10 @@ impl CellRenderer {
         &mut self,
         picture: &Picture<'_>,
         target: &CellTarget,
-        camera: View,
+        view: View,
     ) -> Result<&Grid, CameraError> {
         let area = Rect::new(1, 0, target.columns.saturating_sub(1), target.rows);
-        self.render_panes(picture, target, &[Pane { subject: Subject::Inset, area }], camera)
+        self.render_panes(picture, target, &[Pane { subject: Subject::Inset, area }], view)
     }
 
     fn render_panes(
@@ -122,14 +122,8 @@ impl Backend for CellBackend<'_> {
         let options = self.options();
         let framebuffer = self.renderer.draw(&content.input);
         let origin = [area.x, area.y].map(usize::from);
-        cells::encode(
-            framebuffer,
-            self.target.glyphs(self.setup),
-            options,
-            self.target.colors,
-            self.grid,
-            origin,
-        );
+        let glyphs = self.target.glyphs(self.setup);
+        cells::encode(framebuffer, glyphs, options, self.target.colors, self.grid, origin);
         if titled {
             // A title that is too long is cut down to what follows its last comma.
             let fits = content.title.len() < area.width.into();
@@ -150,12 +144,8 @@ impl Backend for CellBackend<'_> {
             return;
         }
         let target = self.target.sized(Rect::from((Position::ORIGIN, size)));
-        let gizmo = render_sketch(
-            sketch::world_axes(camera),
-            sketch::window(&target, sketch::GIZMO),
-            self.setup,
-            &target,
-        );
+        let window = sketch::window(&target, sketch::GIZMO);
+        let gizmo = render_sketch(sketch::world_axes(camera), window, self.setup, &target);
         let columns = self.grid.columns;
         let inked = |place: Rect| {
             let indices = place.positions().map(move |at| usize::from(at.y) * columns + usize::from(at.x));

@@ -72,13 +72,14 @@ pub(crate) fn pane_content<'a>(
             .unwrap_or_else(|| through_camera("no view volume to show")),
         Subject::Inset => outside::inset(picture, viewport, camera, options)?,
         Subject::Elevation(preset) => {
-            let view = target::elevation(picture.scene, picture.setup, preset, viewport)?;
+            let view = target::elevation(picture.scene, &picture.setup.rig, preset, viewport)?;
             PaneContent::new(RenderInput::new(picture.scene, view, options), preset.to_string())
         }
     };
     content.input.vertical = picture.setup.rig.vertical;
     content.input.section = picture.section();
-    (content.input.scene, content.input.highlighted) = (picture.drawn, picture.highlighted());
+    content.input.scene = picture.drawn;
+    content.input.highlighted = picture.highlighted();
     let mut drawing = aids::draw(picture.scene, picture.setup, &content.input.view);
     cameras::draw(picture.setup, &content.input, subject == Subject::Camera, &mut drawing);
     if !content.input.options.is_simplified() || picture.is_following() {

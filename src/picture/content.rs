@@ -66,10 +66,8 @@ impl<'a> PaneContent<'a> {
         let warp = self.input.warp;
         let warped = |stroke: Stroke| Stroke { ends: stroke.ends.map(|end| warp * end), ..stroke };
         self.input.strokes.extend(strokes.into_iter().map(warped));
-        self.annotations.splice(
-            0..0,
-            annotations.into_iter().map(|annotation| Annotation { at: warp * annotation.at, ..annotation }),
-        );
+        let warped = |annotation: Annotation| Annotation { at: warp * annotation.at, ..annotation };
+        self.annotations.splice(0..0, annotations.into_iter().map(warped));
     }
 }
 

@@ -52,11 +52,8 @@ impl<'a> FrustumGizmo<'a> {
     pub fn true_corners(&self) -> Option<[Vec4; 8]> {
         let back = self.camera.view.then(&self.camera.projection).inverse()?.matrix();
         let [near, far] = self.camera.convention.depth_range.ends();
-        Some(
-            Bounds { min: Vec3::new(-1.0, -1.0, near), max: Vec3::new(1.0, 1.0, far) }
-                .corners()
-                .map(|corner| back * corner.extend(1.0)),
-        )
+        let canonical = Bounds { min: Vec3::new(-1.0, -1.0, near), max: Vec3::new(1.0, 1.0, far) };
+        Some(canonical.corners().map(|corner| back * corner.extend(1.0)))
     }
 
     /// The warp `share` of the way from eye space to NDC. Blending two matrices gives a matrix, so
@@ -83,21 +80,16 @@ impl<'a> FrustumGizmo<'a> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
         let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
         drawing.annotations.push(Annotation { marker: Some('◆'), ..Annotation::new(frame.w, "eye", None) });
-        if let Some(apex) = self.section(0.0).filter(|_| self.camera.volume.near > 0.0) {
-            drawing.strokes.extend(
-                apex.iter()
-                    .zip(self.corners)
-                    .map(|(&from, to)| Stroke::new(from, to, VOLUME, StrokeStyle::Dotted)),
-            );
+        if let (Some(apex), true) = (self.section(0.0), self.camera.volume.near > 0.0) {
+            for (from, to) in apex.into_iter().zip(self.corners) {
+                drawing.line(from, to, VOLUME, StrokeStyle::Dotted);
+            }
         }
         if simplified {
             return vec![frame.w.truncate()];
         }
-        drawing.axes(
-            frame,
-            if space == Space::World { ["u", "v", "w"] } else { AXES },
-            StrokeStyle::DepthTested,
-        );
+        let names = if space == Space::World { ["u", "v", "w"] } else { AXES };
+        drawing.axes(frame, names, StrokeStyle::DepthTested);
         [frame.w, frame.w + frame.x, frame.w + frame.y, frame.w + frame.z].map(Vec4::truncate).to_vec()
     }
 
@@ -117,27 +109,19 @@ impl<'a> FrustumGizmo<'a> {
             self.picture.setup.aids.projectors && scene.triangle_count.max(scene.vertex_count()) <= IMAGED;
         let corners = self.section(depth)?;
         let style = if imaged { StrokeStyle::DepthTested } else { StrokeStyle::Dotted };
-        drawing.strokes.extend(
-            [[0, 1], [2, 3], [0, 2], [1, 3]]
-                .map(|[a, b]| Stroke::new(corners[a], corners[b], VIEW_PLANE, style)),
-        );
+        for [a, b] in [[0, 1], [2, 3], [0, 2], [1, 3]] {
+            drawing.line(corners[a], corners[b], VIEW_PLANE, style);
+        }
         if imaged {
             let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
             let on_plane = |[x, y]: [f64; 2]| {
                 camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
             };
-            let input = RenderInput::new(
-                self.picture.drawn,
-                camera.widened(),
-                RenderOptions { style: Style::Hidden, ..options },
-            );
+            let options = RenderOptions { style: Style::Hidden, ..options };
+            let input = RenderInput::new(self.picture.drawn, camera.widened(), options);
             for segment in vector::segments(&RenderInput { section: self.picture.section(), ..input }) {
-                drawing.line(
-                    on_plane(segment.ends[0])?,
-                    on_plane(segment.ends[1])?,
-                    segment.color,
-                    StrokeStyle::DepthTested,
-                );
+                let [from, to] = segment.ends.map(on_plane);
+                drawing.line(from?, to?, segment.color, StrokeStyle::DepthTested);
             }
         }
         Some(corners)
@@ -151,33 +135,31 @@ impl<'a> FrustumGizmo<'a> {
             drawing.line(pick.ray.start, end, Rgb::GREEN, StrokeStyle::OnTop);
             drawing.mark(end, '+', "ray", Some(Rgb::GREEN));
         }
+        if simplified && !self.picture.is_following() {
+            return;
+        }
         let row = setup.selection.vertex.or((interactive || setup.aids.projectors).then_some(0));
-        let row = row.filter(|_| !simplified || self.picture.is_following());
         let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
         let trace = self.picture.tracer(self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };
         let along = |depth: f64| self.camera.world_on_projector([ndc.x, ndc.y], depth);
-        let end = along(self.image_depth().min(0.0));
-        drawing
-            .strokes
-            .extend(end.map(|end| Stroke::new(trace.world.xyz(), end, PROJECTOR, StrokeStyle::OnTop)));
-        let wanted = setup.aids.projectors || setup.panel == Panel::Vertex;
-        if let Some(image) =
-            along(self.image_depth()).filter(|_| wanted && self.camera.depth(trace.world) > 0.0)
-        {
+        if let Some(end) = along(self.image_depth().min(0.0)) {
+            drawing.line(trace.world.xyz(), end, PROJECTOR, StrokeStyle::OnTop);
+        }
+        let wanted =
+            (setup.aids.projectors || setup.panel == Panel::Vertex) && self.camera.depth(trace.world) > 0.0;
+        if wanted && let Some(image) = along(self.image_depth()) {
             drawing.mark(image, '○', format!("{}′", trace.label), Some(PROJECTOR));
         }
     }
 }
 
-/// to be `spare` ~ to be `simplified` volume. If it is `cut_short`, its far end is only dotted. If it is to
-/// be `spare`, it keeps clear of the scene.
+/// Draws the twelve edges of a view volume. If it is `cut_short`, its far end is only dotted. If it is
+/// `simplified`, it keeps clear of the scene.
 pub(super) fn draw_volume(corners: [Vec4; 8], cut_short: bool, simplified: bool, drawing: &mut Drawing) {
     let style = if simplified { StrokeStyle::Behind } else { StrokeStyle::DepthTested };
-    let style = |start: usize| if cut_short && start >= 4 { StrokeStyle::Dotted } else { style };
-    drawing.strokes.extend(Bounds::EDGES.map(|[a, b]| Stroke {
-        ends: [corners[a], corners[b]],
-        color: VOLUME,
-        style: style(a),
-    }));
+    for [a, b] in Bounds::EDGES {
+        let style = if cut_short && a >= 4 { StrokeStyle::Dotted } else { style };
+        drawing.strokes.push(Stroke { ends: [corners[a], corners[b]], color: VOLUME, style });
+    }
 }

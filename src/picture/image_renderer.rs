@@ -91,13 +91,8 @@ impl Backend for ImageBackend<'_> {
     fn pane(&mut self, content: &PaneContent<'_>, area: Rect, titled: bool) {
         let framebuffer = self.renderer.draw(&content.input);
         let line_width = self.options.line_width.round() as usize;
-        resolve(
-            framebuffer,
-            self.samples as usize,
-            line_width,
-            self.image,
-            [area.x, area.y].map(usize::from),
-        );
+        let corner = [area.x, area.y].map(usize::from);
+        resolve(framebuffer, self.samples as usize, line_width, self.image, corner);
 
         let metrics = PixelMetrics { area, text_size: self.target.text_size };
         let Arrangement { labels, markers } =
@@ -111,9 +106,8 @@ impl Backend for ImageBackend<'_> {
     }
 
     fn gizmo(&mut self, camera: &View, area: Rect) {
-        let Some(place) = gizmo_place(self.image, area, (GIZMO * self.target.text_size) as u16) else {
-            return;
-        };
+        let side = (GIZMO * self.target.text_size) as u16;
+        let Some(place) = gizmo_place(self.image, area, side) else { return };
         // The window is wider than in cells, to leave room for the letters.
         let window = [-1.4, 1.4, -1.4, 1.4].map(|side| side * sketch::GIZMO);
         if let Some(content) =
@@ -155,7 +149,7 @@ impl TextRasterizer<'_> {
         let height = first.height() as f64 / scale;
         let corner = [left, baseline.round() - BASELINE * height];
         self.stamp(corner, [advance * letters.len() as f64, height], color, |x, y| {
-            let letter = letters.get((x / advance) as usize).filter(|_| x >= 0.0 && y >= 0.0);
+            let letter = if x >= 0.0 && y >= 0.0 { letters.get((x / advance) as usize) } else { None };
             let ink =
                 letter.and_then(|letter| letter.pixel((x % advance * scale) as usize, (y * scale) as usize));
             f64::from(ink.unwrap_or(0)) / 255.0
@@ -190,12 +184,9 @@ impl TextRasterizer<'_> {
             // The mean ink in a square of this `side` round the pixel's centre.
             let cover = |side: f64| {
                 let offset = |index: usize| 0.5 + side * ((index as f64 + 0.5) / TEXT_SAMPLES as f64 - 0.5);
-                let sample = |index: usize| {
-                    ink(
-                        column as f64 + offset(index % TEXT_SAMPLES) - corner[0],
-                        row as f64 + offset(index / TEXT_SAMPLES) - corner[1],
-                    )
-                };
+                let x = |index: usize| column as f64 + offset(index % TEXT_SAMPLES) - corner[0];
+                let y = |index: usize| row as f64 + offset(index / TEXT_SAMPLES) - corner[1];
+                let sample = |index: usize| ink(x(index), y(index));
                 ((0..TEXT_SAMPLES * TEXT_SAMPLES).map(sample).sum::<f64>()
                     / (TEXT_SAMPLES * TEXT_SAMPLES) as f64) as f32
             };

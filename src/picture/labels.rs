@@ -144,11 +144,8 @@ impl TextMetrics for PixelMetrics {
     type Spot = Baseline;
 
     fn anchor(&self, [across, down]: [f64; 2]) -> Baseline {
-        Baseline {
-            x: across * f64::from(self.area.width),
-            y: down * f64::from(self.area.height),
-            length: 0.0,
-        }
+        let [width, height] = [self.area.width, self.area.height].map(f64::from);
+        Baseline { x: across * width, y: down * height, length: 0.0 }
     }
 
     fn candidates(&self, anchor: Baseline, text: &str) -> impl Iterator<Item = Baseline> {

@@ -36,10 +36,8 @@ pub(super) fn content<'a>(
     let (warp, title) = match space {
         Space::World => (Mat4::identity(), "world space"),
         Space::Eye => (camera.upright().view.matrix(), "eye space"),
-        Space::Ndc => (
-            gizmo.morph(setup.outside.morph),
-            if setup.outside.morph < 1.0 { "eye space to NDC" } else { "NDC" },
-        ),
+        Space::Ndc if setup.outside.morph < 1.0 => (gizmo.morph(setup.outside.morph), "eye space to NDC"),
+        Space::Ndc => (gizmo.morph(setup.outside.morph), "NDC"),
     };
 
     // In a small pane the camera is simplified and kept clear of the scene, so that the scene gets the room.
@@ -64,9 +62,9 @@ pub(super) fn content<'a>(
         observe(&warped(&shown), &warped(&drawn), vertical, observer, camera.convention, viewport).ok()?;
     if space != Space::Ndc {
         drawing.annotations.extend(name_plane("near", &drawn[..4], warp, &view));
-        drawing
-            .annotations
-            .extend(name_plane("far", &drawn[4..], warp, &view).filter(|_| gizmo.reach == camera.volume.far));
+        if gizmo.reach == camera.volume.far {
+            drawing.annotations.extend(name_plane("far", &drawn[4..], warp, &view));
+        }
     }
     if height < 48.0 {
         // In a tiny pane, words would bury the drawing.
@@ -75,10 +73,8 @@ pub(super) fn content<'a>(
 
     let style = if options.style == Style::Depth { Style::Solid } else { options.style };
     let options = RenderOptions { depth_bits: 0, style, detail, ..options };
-    let mut content = PaneContent::new(
-        RenderInput { warp, observed_camera: Some(camera), ..RenderInput::new(scene, view, options) },
-        title,
-    );
+    let input = RenderInput { warp, observed_camera: Some(camera), ..RenderInput::new(scene, view, options) };
+    let mut content = PaneContent::new(input, title);
     content.add(drawing);
     Some(content)
 }
@@ -88,9 +84,7 @@ fn draw_cube(gizmo: &FrustumGizmo<'_>, simplified: bool, drawing: &mut Drawing) 
     let drawn = gizmo.corners.map(|corner| corner.extend(1.0));
     let corners = gizmo.true_corners();
     draw_volume(corners.unwrap_or(drawn), false, simplified, drawing);
-    let Some(corners) = corners.filter(|_| gizmo.picture.setup.outside.morph >= 1.0) else {
-        return drawn.to_vec();
-    };
+    let (Some(corners), 1.0..) = (corners, gizmo.picture.setup.outside.morph) else { return drawn.to_vec() };
     let [near, far] = gizmo.camera.convention.depth_range.ends();
     drawing.annotations.push(Annotation::new(corners[0], format!("-1,-1,{near}"), Some(VOLUME)));
     drawing.annotations.push(Annotation::new(corners[7], format!("1,1,{far}"), Some(VOLUME)));
@@ -114,12 +108,8 @@ fn draw_frustum(
     }
     let mut points = gizmo.draw_camera(space, options.is_simplified(), drawing);
     if !options.is_simplified() || setup.aids.projectors {
-        points.extend(
-            gizmo
-                .draw_view_plane(RenderOptions { detail: Detail::Full, ..options }, drawing)
-                .into_iter()
-                .flatten(),
-        );
+        let corners = gizmo.draw_view_plane(RenderOptions { detail: Detail::Full, ..options }, drawing);
+        points.extend(corners.into_iter().flatten());
     }
     points.extend(scene.sample(500));
     shown.into_iter().chain(points.into_iter().map(|point| point.extend(1.0))).collect()
@@ -156,8 +146,12 @@ pub(super) fn inset<'a>(
     let centre = camera.depth(scene.bounds.centre().into());
     let depth = (centre - LENGTH * scene.radius).max(0.0);
     let end = |point: Vec3| {
-        let ndc = camera.to_clip(point.into()).divide().filter(|_| camera.depth(point.into()) > depth)?;
-        camera.world_on_projector([ndc.x, ndc.y], depth)
+        let ndc = camera.to_clip(point.into()).divide()?;
+        if camera.depth(point.into()) > depth {
+            camera.world_on_projector([ndc.x, ndc.y], depth)
+        } else {
+            None
+        }
     };
     let mut drawing = Drawing::default();
     // The projectors of the far side run beside those of the near, and would only blur them.
@@ -181,13 +175,8 @@ pub(super) fn inset<'a>(
     let warped: Vec<Vec3> = points.iter().map(|point| (warp * point.extend(1.0)).truncate()).collect();
     let view = observe(&warped, &[], Vec3::unit_y(), OBSERVER, camera.convention, viewport)?;
     let style = if options.shows_covered_lines() { Style::Hidden } else { options.style };
-    let mut content = PaneContent::new(
-        RenderInput {
-            warp,
-            ..RenderInput::new(scene, view, RenderOptions { depth_bits: 0, style, ..options })
-        },
-        "from outside",
-    );
+    let input = RenderInput::new(scene, view, RenderOptions { depth_bits: 0, style, ..options });
+    let mut content = PaneContent::new(RenderInput { warp, ..input }, "from outside");
     content.add(drawing);
     Ok(content)
 }

@@ -35,11 +35,8 @@ pub(super) fn world_axes(camera: &View) -> Drawing {
 pub(crate) fn camera_frame(camera: &View, setup: &Setup) -> Drawing {
     let mut observer = Rig { camera: Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y()), ..setup.rig };
     observer.turn_to([95.0, 35.0]);
-    let (Ok(seen), Some(to_world)) =
-        (observer.camera.frame(camera.convention.handedness), camera.view.inverse())
-    else {
-        return Drawing::default();
-    };
+    let Ok(seen) = observer.camera.frame(camera.convention.handedness) else { return Drawing::default() };
+    let Some(to_world) = camera.view.inverse() else { return Drawing::default() };
     let mut frame = seen.view_matrix().matrix() * to_world.matrix();
     frame.w = Vec3::zero().extend(1.0);
     let mut drawing = Drawing::default();
@@ -47,11 +44,13 @@ pub(crate) fn camera_frame(camera: &View, setup: &Setup) -> Drawing {
     let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
         .map(|[x, y]| frame * Vec3::new(0.36 * x, 0.26 * y, ahead).extend(1.0));
     for (index, &corner) in corners.iter().enumerate() {
-        drawing.strokes.extend([frame.w, corners[(index + 1) % 4]].map(|end| Stroke {
-            ends: [corner, end],
-            color: Rgb::GREY,
-            style: StrokeStyle::Dotted,
-        }));
+        for end in [frame.w, corners[(index + 1) % 4]] {
+            drawing.strokes.push(Stroke {
+                ends: [corner, end],
+                color: Rgb::GREY,
+                style: StrokeStyle::Dotted,
+            });
+        }
     }
     drawing.axes(frame, ["u", "v", "w"], StrokeStyle::OnTop);
     drawing

@@ -60,13 +60,10 @@ impl CellTarget {
 
     /// The glyphs that are used. `auto` never chooses sextants or octants, because many fonts lack them.
     pub fn glyphs(&self, setup: &Setup) -> Glyphs {
+        let is_shaded = setup.appearance.style.shows_surfaces() && self.colors >= ColorDepth::Ansi256;
         match (setup.appearance.glyphs, self.repertoire) {
             (Glyphs::Auto, Repertoire::Ascii) => Glyphs::Ascii,
-            (Glyphs::Auto, _)
-                if setup.appearance.style.shows_surfaces() && self.colors >= ColorDepth::Ansi256 =>
-            {
-                Glyphs::Blocks
-            }
+            (Glyphs::Auto, _) if is_shaded => Glyphs::Blocks,
             (Glyphs::Auto, _) => Glyphs::Braille,
             (chosen, _) => chosen,
         }
@@ -182,27 +179,23 @@ pub(crate) fn panes(layout: Layout, target: &CellTarget) -> Vec<Pane> {
     let down = subjects.len() as u16 / across;
     let width = target.columns.saturating_sub(across - 1) / across;
     let height = target.rows.saturating_sub(down - 1) / down;
-    let pane = |(index, &subject): (u16, &Subject)| Pane {
-        subject,
-        area: Rect::new(index % across * (width + 1), index / across * (height + 1), width, height),
-    };
-    (0..).zip(subjects).map(pane).collect()
+    let area = |at: u16| Rect::new(at % across * (width + 1), at / across * (height + 1), width, height);
+    (0..).zip(subjects).map(|(at, &subject)| Pane { subject, area: area(at) }).collect()
 }
 
 /// A flat view of the scene. All have one scale, so that lengths carry across from one to the next.
 pub(super) fn elevation(
     scene: &Scene,
-    setup: &Setup,
+    rig: &Rig,
     preset: Preset,
     viewport: Viewport,
 ) -> Result<View, CameraError> {
-    let [width, height, depth] = setup.rig.compass().map(|axis| axis.dot(scene.bounds.size()).abs());
+    let [width, height, depth] = rig.compass().map(|axis| axis.dot(scene.bounds.size()).abs());
     let half = (0.65 * height.max(depth).max(width.max(depth) / viewport.aspect)).max(scene.radius / 100.0);
     let lens = Lens::orthographic([-half * viewport.aspect, half * viewport.aspect, -half, half]);
     let centre = scene.bounds.centre();
-    let camera =
-        Camera::new(centre + setup.rig.compass()[2] * 3.0 * scene.radius, centre, setup.rig.vertical);
-    let mut rig = Rig { vertical: setup.rig.vertical, ..Rig::new(camera, lens, setup.rig.convention) };
+    let camera = Camera::new(centre + rig.compass()[2] * 3.0 * scene.radius, centre, rig.vertical);
+    let mut rig = Rig { vertical: rig.vertical, ..Rig::new(camera, lens, rig.convention) };
     rig.apply(preset);
     rig.view(viewport, centre, 2.5 * scene.radius)
 }

@@ -56,11 +56,8 @@ pub(super) fn annotations(picture: &Picture<'_>, camera: View, subject: Subject)
 /// An even choice of an object's vertices, from among those that have labels if any has.
 fn spread(scene: &Scene, object: usize) -> impl Iterator<Item = VertexId> {
     let placed = &scene.objects[object];
-    let named = if placed.labels.is_empty() {
-        usize::MAX
-    } else {
-        placed.labels.len().saturating_sub(placed.vertices_before)
-    };
+    let labelled = placed.labels.len().saturating_sub(placed.vertices_before);
+    let named = if placed.labels.is_empty() { usize::MAX } else { labelled };
     let count = placed.mesh.positions.len().min(named);
     (0..count).step_by(count.div_ceil(MOST).max(1)).map(move |index| VertexId { object, index })
 }

@@ -4,30 +4,24 @@
 //! slightly nearer.
 
 use super::fast::fill;
-use super::frame::FrameContext;
 use super::triangle_setup::TriangleSetup;
 use super::visibility_buffer::Band;
 use super::window::{DOT, WindowVertex};
+use super::{DrawItem, FrameContext};
 use crate::scene::intersections::{Intersections, TOLERANCE};
 use crate::settings::Style;
 
 /// Each item's intersections, if the frame would show coplanar faces z-fighting. With few depth bits the
 /// fighting is what was asked for, and is left to be seen.
-pub(in crate::raster) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
-    let colorful = frame.input.scene.objects.len() > 1
-        || frame
-            .items
-            .iter()
-            .any(|item| !item.is_cap && (item.coloring.is_tinted() || item.object.is_multicolored()));
+pub(super) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
+    let varies = |item: &DrawItem<'_>| item.coloring.is_tinted() || item.object.is_multicolored();
+    let colorful =
+        frame.input.scene.objects.len() > 1 || frame.items.iter().any(|item| !item.is_cap && varies(item));
     let shows = colorful && frame.input.options.style == Style::Solid && frame.quantizer.is_exact();
     shows.then(|| frame.input.scene.quick_intersections()).flatten().unwrap_or_default()
 }
 
-pub(in crate::raster) fn fill(
-    frame: &FrameContext<'_>,
-    intersections: &[Intersections],
-    band: &mut Band<'_>,
-) {
+pub(super) fn fill(frame: &FrameContext<'_>, intersections: &[Intersections], band: &mut Band<'_>) {
     let apart = 0.02 + 2.0 * TOLERANCE * frame.items.iter().map(|item| item.scale).fold(0.0, f64::max);
     for (item, intersections) in frame.items.iter().zip(intersections) {
         for &(face, layer) in
@@ -40,10 +34,9 @@ pub(in crate::raster) fn fill(
                 continue;
             }
             let lift = |corner: WindowVertex| {
-                let hair = rounding as f32
-                    + apart as f32 * frame.dot_depth.at(corner.nearness)
-                    + 1e-6 * corner.nearness;
-                WindowVertex { nearness: corner.nearness + f32::from(layer) * hair, ..corner }
+                let WindowVertex { nearness, .. } = corner;
+                let offset = rounding as f32 + apart as f32 * frame.dot_depth.at(nearness) + 1e-6 * nearness;
+                WindowVertex { nearness: nearness + f32::from(layer) * offset, ..corner }
             };
             for corners in item.clipped_fan(face as usize) {
                 band.mark_dirty(fill::centres(corners));

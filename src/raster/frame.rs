@@ -94,9 +94,8 @@ impl<'a> FrameContext<'a> {
 
     /// Whether anything will look at the depth buffer.
     pub fn needs_surfaces(&self) -> bool {
-        self.hides_lines()
-            || self.traces_contours()
-            || self.items.iter().any(|item| item.is_stippled(self.input.options))
+        let is_stippled = |item: &DrawItem<'_>| item.is_stippled(self.input.options);
+        self.hides_lines() || self.traces_contours() || self.items.iter().any(is_stippled)
     }
 
     /// Whether the frame has any lines or points.
@@ -125,19 +124,12 @@ impl<'a> FrameContext<'a> {
 }
 
 /// Transforms each vertex once, however many triangles share it.
-fn project(
-    vertex_stage: &VertexStage,
-    positions: &[[f32; 3]],
-    vertices: &mut Vec<WindowVertex>,
-    simd: Level,
-) {
+fn project(stage: &VertexStage, positions: &[[f32; 3]], vertices: &mut Vec<WindowVertex>, simd: Level) {
     vertices.resize(positions.len(), WindowVertex::default());
-    parallel::map(
-        vertices.chunks_mut(parallel::GRAIN).zip(positions.chunks(parallel::GRAIN)),
-        |(vertices, positions)| {
-            dispatch!(simd, _ => for (vertex, &position) in vertices.iter_mut().zip(positions) {
-                *vertex = vertex_stage.project(position);
-            });
-        },
-    );
+    let batches = vertices.chunks_mut(parallel::GRAIN).zip(positions.chunks(parallel::GRAIN));
+    parallel::map(batches, |(vertices, positions)| {
+        dispatch!(simd, _ => for (vertex, &position) in vertices.iter_mut().zip(positions) {
+            *vertex = stage.project(position);
+        });
+    });
 }

@@ -13,8 +13,8 @@ pub(crate) const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1
 #[repr(C, align(4))]
 pub(crate) struct Dot {
     pub color: Rgb,
-    /// the highest tone has its way ~ the one with the highest tone gives it a surface's brightness, and from
-    /// 128 a line's nearness. Where dots must share a colour, the highest tone has its way.
+    /// 0 where there is nothing. From 1 it is a surface's brightness, and from 128 a line's nearness. Where
+    /// dots must share a colour, the one with the highest tone gives it.
     pub tone: u8,
 }
 

@@ -181,17 +181,15 @@ impl<'a> DrawItem<'a> {
         self.discs.is_some() || (options.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)
     }
 
-    /// like the surface that it stands for ~ as the surface that was scanned would. A dense scan does, like
-    /// the surface that it stands for.
+    /// Whether its outline and contours are traced. A dense scan has them, as the surface that was scanned
+    /// would.
     pub fn has_contours(&self, options: RenderOptions) -> bool {
         let dense = |discs: PointDiscs<'_>| {
             f64::from(discs.usual_radius(self.origin_in_window().nearness)) < DENSE * options.line_width
         };
-        self.is_outlined()
-            || (!options.is_full_color()
-                && options.edges != Edges::All
-                && options.style != Style::Points
-                && self.discs.is_some_and(dense))
+        let may_outline_scans =
+            !options.is_full_color() && options.edges != Edges::All && options.style != Style::Points;
+        self.is_outlined() || (may_outline_scans && self.discs.is_some_and(dense))
     }
 
     /// Whether it shows its outline and other features, and not every edge.
@@ -235,11 +233,8 @@ impl<'a> DrawItem<'a> {
     /// The edges between a face that is turned towards the eye and one that is turned away.
     pub fn silhouettes(&self) -> impl Iterator<Item = [u32; 2]> {
         let eye = self.vertex_stage.eye();
-        self.mesh
-            .bent_edges()
-            .iter()
-            .filter(move |edge| edge.is_silhouette(self.mesh, eye))
-            .map(|edge| edge.ends)
+        let edges = self.mesh.bent_edges().iter();
+        edges.filter(move |edge| edge.is_silhouette(self.mesh, eye)).map(|edge| edge.ends)
     }
 
     /// Whether occluded silhouettes are wanted, and the mesh is coarse enough for them to be found quickly.
@@ -269,17 +264,14 @@ fn choose_edges(options: RenderOptions, mesh: &Mesh, scale: f64) -> Option<Edges
         (_, Edges::Auto) => {
             // The far side's lines need room too, if they are drawn, and so do the vertices where six
             // triangles meet.
-            let knotted = mesh.attributes.face.diagonals.is_empty() && !mesh.is_simple();
+            let is_triangle_mesh = mesh.attributes.face.diagonals.is_empty() && !mesh.is_simple();
             let more = |needed: bool| if needed { 1.5 } else { 1.0 };
-            let room = ROOM_BETWEEN_LINES * more(options.shows_covered_lines()) * more(knotted);
+            let room = ROOM_BETWEEN_LINES * more(options.shows_covered_lines()) * more(is_triangle_mesh);
             let roomy = mesh.edge_stats().spacing * scale >= room * options.line_width;
             let triangulated =
                 || mesh.attributes.face.diagonals.is_empty() && mesh.topology().has_filled_flats();
-            Some(if roomy && !options.is_simplified() && !triangulated() {
-                Edges::All
-            } else {
-                Edges::Feature
-            })
+            let shows_all = roomy && !options.is_simplified() && !triangulated();
+            Some(if shows_all { Edges::All } else { Edges::Feature })
         }
     }
 }

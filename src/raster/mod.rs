@@ -64,9 +64,7 @@ impl Renderer {
                 &self.surfaces,
                 &mut self.min_depth,
                 &mut self.line_buffer,
-                |item, joined, rasterizer| {
-                    fast_path.every_edge(&frame, &self.surfaces, item, joined, rasterizer)
-                },
+                |item, joined, to| fast_path.every_edge(&frame, &self.surfaces, item, joined, to),
             );
             // Shade, for each dot.
             shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer);

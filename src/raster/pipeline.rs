@@ -178,12 +178,8 @@ fn rasterize_triangle([a, b, c]: [WindowVertex; 3], id: u32, emit: &mut impl FnM
                 .map(|weight| weight * area.signum());
             if weights.iter().all(|&weight| weight >= 0) {
                 let nearness = (a.nearness + to_b * weights[1] as f32 + to_c * weights[2] as f32).max(0.0);
-                emit(Fragment {
-                    dot: [column, row],
-                    nearness: nearness.min(nearest),
-                    id,
-                    back_facing: area < 0,
-                });
+                let nearness = nearness.min(nearest);
+                emit(Fragment { dot: [column, row], nearness, id, back_facing: area < 0 });
             }
         }
     }

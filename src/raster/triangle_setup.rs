@@ -35,12 +35,8 @@ impl TriangleSetup {
         let weights = [b.cross(c) * inverse, c.cross(a) * inverse, a.cross(b) * inverse];
         let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
         let section = vertex_stage.pipeline.planes.section();
-        Self {
-            weights,
-            plane,
-            kept: Vec3::new(section.x, section.y, section.w) + plane * section.z,
-            back_facing: inverse < 0.0,
-        }
+        let kept = Vec3::new(section.x, section.y, section.w) + plane * section.z;
+        Self { weights, plane, kept, back_facing: inverse < 0.0 }
     }
 
     /// How much nearness can change from one dot to the next.

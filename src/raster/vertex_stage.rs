@@ -104,11 +104,8 @@ impl VertexStage {
     pub fn place_segment(&self, clip: [Point<Clip>; 2]) -> Option<[WindowVertex; 2]> {
         let place = |clip: [Point<Clip>; 2]| clip.map(|end| self.divide_and_place(end));
         let ends @ [a, b] = place(clip);
-        if a.outcode | b.outcode == 0 {
-            Some(ends)
-        } else {
-            self.pipeline.planes.segment_in_front(clip).map(place)
-        }
+        let is_inside = a.outcode | b.outcode == 0;
+        if is_inside { Some(ends) } else { self.pipeline.planes.segment_in_front(clip).map(place) }
     }
 
     /// The NDC x and y of a window position, as the homogeneous (x, y, 1).

@@ -53,12 +53,9 @@ pub(super) fn is_back_facing(key: u64) -> bool {
 
 /// The fragment that a surface's key stands for.
 pub(super) fn fragment_of(key: u64, dot: [i32; 2]) -> Option<Fragment> {
-    (key != 0).then(|| Fragment {
-        dot,
-        nearness: nearness(key),
-        id: face_of(key),
-        back_facing: is_back_facing(key),
-    })
+    let fragment =
+        Fragment { dot, nearness: nearness(key), id: face_of(key), back_facing: is_back_facing(key) };
+    (key != 0).then_some(fragment)
 }
 
 /// The keys in a line of the cache. Each row is padded to a whole number of them.
@@ -97,24 +94,18 @@ impl VisibilityBuffer {
         parallel::map(bands, |((rows, keys), (_, spans))| {
             keys.chunks_mut(stride).zip(&*spans).for_each(|(row, span)| row[span.clone()].fill(0));
             let simd = Level::new();
-            let claims = vec![[0, width]; rows.len().div_ceil(STRIP)];
-            let mut band = Band {
-                keys,
-                dirty: claims,
-                simd,
-                width,
-                stride,
-                top: rows.start as i32,
-                bottom: rows.end as i32,
-            };
+            let dirty = vec![[0, width]; rows.len().div_ceil(STRIP)];
+            let [top, bottom] = [rows.start as i32, rows.end as i32];
+            let mut band = Band { keys, dirty, simd, width, stride, top, bottom };
             draw(&mut band);
-            dispatch!(simd, _ => for (y, (row, span)) in band.keys.chunks(stride).zip(&mut *spans).enumerate() {
-                            let [start, end] = band.dirty[y / STRIP];
-            let start = start.min(end) / CACHE_LINE * CACHE_LINE;
-            let end = end.next_multiple_of(CACHE_LINE).min(width);
-                            let found = span_of(&row[start..end]);
-                            *span = start + found.start..start + found.end;
-                        });
+            let rows = band.keys.chunks(stride).zip(spans).enumerate();
+            dispatch!(simd, _ => for (y, (row, span)) in rows {
+                let [start, end] = band.dirty[y / STRIP];
+                let start = start.min(end) / CACHE_LINE * CACHE_LINE;
+                let end = end.next_multiple_of(CACHE_LINE).min(width);
+                let found = span_of(&row[start..end]);
+                *span = start + found.start..start + found.end;
+            });
         });
     }
 
@@ -280,7 +271,10 @@ impl Band<'_> {
         mut passes: impl FnMut(usize, Range<usize>, &mut [u64]) -> bool,
     ) -> bool {
         let (left, right) = (left.max(0), right.min(self.width as i32 - 1));
-        for y in (top.max(self.top)..self.bottom.min(bottom + 1)).filter(|_| left <= right) {
+        if left > right {
+            return true;
+        }
+        for y in top.max(self.top)..self.bottom.min(bottom + 1) {
             if !passes(y as usize, left as usize..right as usize + 1, self.span(y, left, right)) {
                 return false;
             }

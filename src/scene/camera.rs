@@ -6,7 +6,7 @@ use cgmath::{InnerSpace, SquareMatrix};
 
 use crate::settings::spelling::nearest;
 use crate::viewing::rig::Rig;
-use crate::viewing::{Api, Camera, CameraError, Handedness, Lens, Mat4, Vec3};
+use crate::viewing::{Api, Camera, CameraError, Frame, Handedness, Lens, Mat4, Vec3};
 
 /// A camera's pose and lens.
 #[derive(Clone, Debug)]
@@ -35,38 +35,31 @@ impl SceneCamera {
         let pose = model * self.pose;
         let (eye, back) = (pose.w.truncate(), pose.z.truncate().normalize());
         // The frame is made at the origin, where a distant eye costs it no precision.
-        let frame = Camera::new(back, [0.0; 3].into(), pose.y.truncate()).frame(Handedness::Right).ok()?;
-        let pose =
-            Mat4::from_cols(frame.u.extend(0.0), frame.v.extend(0.0), frame.w.extend(0.0), eye.extend(1.0));
+        let camera = Camera::new(back, [0.0; 3].into(), pose.y.truncate());
+        let Frame { u, v, w, .. } = camera.frame(Handedness::Right).ok()?;
+        let pose = Mat4::from_cols(u.extend(0.0), v.extend(0.0), w.extend(0.0), eye.extend(1.0));
         (eye.magnitude() <= crate::mesh::MAX_COORDINATE).then_some(Self { pose, ..self })
     }
 
     /// Gives a rig this camera's pose and lens, in the rig's own convention. The target is put at the depth
     /// of `centre`.
     pub fn apply_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
-        (*rig.lens_mut(), rig.image) = (self.lens, self.image);
+        *rig.lens_mut() = self.lens;
+        rig.image = self.image;
         let view = self.pose.invert().ok_or(CameraError::SingularView)?;
         rig.adopt_view_matrix(rig.convention.to_opengl() * view, centre)
     }
 }
 
 /// The index of the camera with a name. An image's folders and its extension may be left off.
-pub(crate) fn named(scene_cameras: &[SceneCamera], name: &str, scene: &str) -> Result<usize, String> {
-    let is_short_for = |camera_name: &str| {
-        [Path::new(camera_name).to_owned(), Path::new(camera_name).with_extension("")]
-            .iter()
-            .any(|camera_name| camera_name.ends_with(name))
-    };
-    let names = |scene_camera: &'_ SceneCamera| {
-        [Some(scene_camera.name.clone()), scene_camera.alias.clone()].into_iter().flatten()
-    };
-    let tests: [&dyn Fn(&str) -> bool; 3] =
-        [&|own| own == name, &is_short_for, &|own| Path::new(name).with_extension("").ends_with(own)];
+pub(crate) fn named(cameras: &[SceneCamera], name: &str, scene: &str) -> Result<usize, String> {
+    let stem = |path: &str| Path::new(path).with_extension("");
+    let is_short_for = |known: &str| Path::new(known).ends_with(name) || stem(known).ends_with(name);
+    let is_long_for = |known: &str| stem(name).ends_with(known);
+    let tests: [&dyn Fn(&str) -> bool; 3] = [&|known| known == name, &is_short_for, &is_long_for];
     for test in tests {
-        let mut fitting = scene_cameras
-            .iter()
-            .enumerate()
-            .filter(|(_, camera)| !name.is_empty() && names(camera).any(|camera_name| test(&camera_name)));
+        let fits = |camera: &SceneCamera| test(&camera.name) || camera.alias.as_deref().is_some_and(test);
+        let mut fitting = cameras.iter().enumerate().filter(|(_, camera)| !name.is_empty() && fits(camera));
         match (fitting.next(), fitting.next()) {
             (Some((_, first)), Some((_, second))) if first.name != name => {
                 return Err(format!("`{name}` could be `{}` or `{}`", first.name, second.name));
@@ -75,11 +68,9 @@ pub(crate) fn named(scene_cameras: &[SceneCamera], name: &str, scene: &str) -> R
             _ => {}
         }
     }
-    let all: Vec<&str> = scene_cameras.iter().map(|scene_camera| scene_camera.name.as_str()).collect();
+    let all: Vec<&str> = cameras.iter().map(|camera| camera.name.as_str()).collect();
     Err(match nearest(name, &all).or(all.first().copied()) {
-        Some(other) => {
-            format!("{scene} has no camera `{name}`; one of its {} is `{other}`", all.len())
-        }
+        Some(other) => format!("{scene} has no camera `{name}`; one of its {} is `{other}`", all.len()),
         None => format!("{scene} has no cameras of its own"),
     })
 }

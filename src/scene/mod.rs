@@ -15,9 +15,9 @@ use cgmath::{InnerSpace, SquareMatrix};
 
 use self::intersections::Intersections;
 use self::object::Extent;
-use crate::mesh::{Bounds, Mesh, MeshBuilder, clusters, lod};
+use crate::mesh::{Bounds, Mesh, clusters, lod};
 use crate::settings::{Axis, Fit, Materials, Settings};
-use crate::viewing::{Mat4, Transform, Vec3};
+use crate::viewing::{Mat4, Transform, Vec3, Vec4};
 
 pub(crate) use camera::SceneCamera;
 pub(crate) use object::{FRUSTUM, Object, Paint};
@@ -94,8 +94,8 @@ impl Scene {
         let strays = objects.iter().any(|object| !object.mesh.outliers.is_empty());
         let whole = if strays { Extent::of(&objects, &eyes, Fit::All) } else { bulk };
         for (mesh, count) in instances(&objects) {
-            if count > 1 && count * mesh.positions.len().max(mesh.triangles.len()) >= clusters::MANY_INSTANCED
-            {
+            let size = count * mesh.positions.len().max(mesh.triangles.len());
+            if count > 1 && size >= clusters::MANY_INSTANCED {
                 mesh.accelerate(count);
             }
         }
@@ -165,15 +165,12 @@ impl Scene {
 
     /// One warning for the textures that were found to be damaged only when a picture needed them.
     pub(crate) fn late_warning(&self) -> Option<String> {
-        let damaged = self
-            .source
-            .textures
-            .iter()
-            .filter_map(|texture| Some(format!("{}: {}", texture.name, texture.fault()?)));
+        let textures = self.source.textures.iter();
+        let damaged = textures.filter_map(|texture| Some(format!("{}: {}", texture.name, texture.fault()?)));
         match &damaged.collect::<Vec<String>>()[..] {
             [] => None,
-            [only] => Some(format!("drawn without a map ({only})")),
-            all => Some(format!("drawn without {} maps ({})", all.len(), all[0])),
+            [only] => Some(format!("drawn without a texture ({only})")),
+            all => Some(format!("drawn without {} textures ({})", all.len(), all[0])),
         }
     }
 
@@ -194,10 +191,8 @@ impl Scene {
 
     /// Builds now what the first section would.
     pub(crate) fn prepare_sections(&self) {
-        self.objects
-            .iter()
-            .filter(|object| !object.mesh.triangles.is_empty())
-            .for_each(|object| _ = object.mesh.solids());
+        let surfaces = self.objects.iter().filter(|object| !object.mesh.triangles.is_empty());
+        surfaces.for_each(|object| _ = object.mesh.solids());
     }
 
     /// Each object's intersections, unless there are so many that the search was given up.
@@ -230,19 +225,13 @@ impl Scene {
     pub(crate) fn lod(&self, most: usize) -> Self {
         let share = most as f64 / self.size() as f64;
         let mut meshes: HashMap<*const Mesh, Arc<Mesh>> = HashMap::new();
-        let mut coarse = |mesh: &Arc<Mesh>| {
-            let make = || {
-                lod::simplify(mesh, share)
-                    .finish()
-                    .map_or(Arc::clone(mesh), |(simplified, _)| simplified.into())
-            };
-            Arc::clone(meshes.entry(Arc::as_ptr(mesh)).or_insert_with(make))
-        };
-        let objects: Vec<Object> = self
-            .objects
-            .iter()
-            .map(|object| Object { mesh: coarse(&object.mesh), ..object.clone() })
-            .collect();
+        let mut objects = self.objects.clone();
+        for Object { mesh, .. } in &mut objects {
+            let coarse = meshes.entry(Arc::as_ptr(mesh)).or_insert_with(|| {
+                lod::simplify(mesh, share).finish().map_or(Arc::clone(mesh), |(coarse, _)| coarse.into())
+            });
+            *mesh = Arc::clone(coarse);
+        }
         Self {
             triangle_count: triangle_count(&objects),
             objects,
@@ -284,12 +273,11 @@ impl Scene {
         if !branch.is_empty() {
             self.set_apart(part, &mut motion.rest_matrices);
         }
-        let at_home = |(object, home): (Object, Mat4)| Object { model: Transform::new(home), ..object };
-        let others = std::mem::take(&mut self.objects).into_iter().zip(motion.rest_matrices).map(at_home);
+        let at_rest = |(object, rest): (Object, Mat4)| Object { model: Transform::new(rest), ..object };
+        let others = std::mem::take(&mut self.objects).into_iter().zip(motion.rest_matrices).map(at_rest);
         let replacement = object.map(|object| Object { part, entry: self.parts.entries(), ..object });
-        let objects =
-            others.filter(|object| !branch.contains(&object.part_at(0))).chain(replacement).collect();
-        let parts = Parts::new(list, objects, self.parts.cameras.clone());
+        let objects = others.filter(|object| !branch.contains(&object.part_at(0))).chain(replacement);
+        let parts = Parts::new(list, objects.collect(), self.parts.cameras.clone());
         // The vertex that a scene file selects may have gone.
         self.settings.select = None;
         *self = self.with_parts(parts.into(), Filter::default());
@@ -329,12 +317,7 @@ impl Scene {
         for index in 0..self.objects.len() {
             let object = &self.objects[index];
             let inside = |offset: usize| branch.contains(&(object.part + offset));
-            let piece = |wanted: bool| {
-                let (mesh, _) = MeshBuilder::from(&*object.mesh)
-                    .keep_parts(|offset| inside(offset) == wanted)?
-                    .finish()?;
-                Some(Object { mesh: mesh.into(), ..object.clone() })
-            };
+            let piece = |wanted: bool| object.with_parts(|offset| inside(offset) == wanted);
             if object.mesh.attributes.parts().any(inside)
                 && !object.mesh.attributes.parts().all(inside)
                 && let Some((moved, rest)) = piece(true).zip(piece(false))
@@ -349,20 +332,20 @@ impl Scene {
     /// Sets every object's model matrix from a motion. No vertex is read.
     fn follow(&mut self, motion: Motion) {
         let mut bounds = motion.framed.whole.bounds;
-        for (object, &home) in self.objects.iter_mut().zip(&motion.rest_matrices) {
+        for (object, &rest) in self.objects.iter_mut().zip(&motion.rest_matrices) {
             let moves = self.parts.ancestors(object.part_at(0)).filter_map(|part| motion.moves.get(&part));
             let carried = moves.fold(Mat4::identity(), |below, above| above * below);
-            object.model = Transform::new(carried * home);
+            object.model = Transform::new(carried * rest);
             let to_world = object.mesh_to_world();
-            let corners = object.mesh.bounds.corners();
-            bounds =
-                bounds.union(Bounds::of(corners.map(|corner| (to_world * corner.extend(1.0)).truncate())));
+            let corners = object.mesh.bounds.corners().map(|corner| to_world * corner.extend(1.0));
+            bounds = bounds.union(Bounds::of(corners.map(Vec4::truncate)));
         }
-        self.whole =
-            Extent { bounds, radius: (bounds.size().magnitude() / 2.0).max(motion.framed.whole.radius) };
+        let radius = (bounds.size().magnitude() / 2.0).max(motion.framed.whole.radius);
+        self.whole = Extent { bounds, radius };
         self.intersections =
             if self.triangle_count <= MOST_INTERSECTED_IN_MOTION { OnceLock::new() } else { None.into() };
-        (self.section, self.motion) = (section::Cache::default(), Some(motion));
+        self.section = section::Cache::default();
+        self.motion = Some(motion);
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
@@ -375,9 +358,8 @@ impl Scene {
 
     /// The world positions of the clouds' far outliers.
     pub(crate) fn outliers(&self) -> impl Iterator<Item = Vec3> {
-        self.objects
-            .iter()
-            .flat_map(|object| object.mesh.outliers.iter().map(|&index| object.world(index as usize)))
+        let objects = self.objects.iter();
+        objects.flat_map(|object| object.mesh.outliers.iter().map(|&index| object.world(index as usize)))
     }
 
     /// The vertex in a row of the list of all vertices.
@@ -440,28 +422,22 @@ impl Scene {
     /// evenly.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
-        self.objects
-            .iter()
-            .flat_map(move |object| {
-                // Instances of one mesh each give other vertices.
-                let spread = (object.vertices_before.next_multiple_of(stride) - object.vertices_before
-                    ..object.mesh.positions.len())
-                    .step_by(stride);
-                spread
-                    .chain(object.mesh.extremes)
-                    .filter(|&index| object.fits(index, Fit::Bulk))
-                    .map(|index| object.world(index))
-            })
-            .chain(self.parts.photograph_positions())
+        let vertices = self.objects.iter().flat_map(move |object| {
+            // Instances of one mesh each give other vertices.
+            let first = object.vertices_before.next_multiple_of(stride) - object.vertices_before;
+            let spread = (first..object.mesh.positions.len()).step_by(stride).chain(object.mesh.extremes);
+            spread.filter(|&index| object.fits(index, Fit::Bulk)).map(|index| object.world(index))
+        });
+        vertices.chain(self.parts.photograph_positions())
     }
 }
 
 /// Each mesh once, with the count of the objects that place it.
 fn instances(objects: &[Object]) -> impl Iterator<Item = (&Mesh, usize)> {
     let mut meshes: HashMap<*const Mesh, (&Mesh, usize)> = HashMap::new();
-    objects
-        .iter()
-        .for_each(|Object { mesh, .. }| meshes.entry(Arc::as_ptr(mesh)).or_insert((mesh, 0)).1 += 1);
+    for Object { mesh, .. } in objects {
+        meshes.entry(Arc::as_ptr(mesh)).or_insert((mesh, 0)).1 += 1;
+    }
     meshes.into_values()
 }
 

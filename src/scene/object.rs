@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cgmath::{InnerSpace, SquareMatrix, Zero};
 
 use crate::color::Rgb;
-use crate::mesh::{Bounds, Mesh};
+use crate::mesh::{Bounds, Mesh, MeshBuilder};
 use crate::settings::Fit;
 use crate::viewing::{self, Mat4, Point, Transform, Vec3, World};
 
@@ -48,20 +48,25 @@ pub(crate) struct Object {
 
 impl Object {
     pub fn new(name: &str, mesh: Mesh) -> Self {
-        let model = Transform::new(Mat4::identity());
         Self {
             name: name.to_owned(),
             entry: 0,
             part: 0,
             mesh: mesh.into(),
             instance: Mat4::identity(),
-            model,
+            model: Transform::new(Mat4::identity()),
             paint: Paint::FromMesh,
             alpha: u8::MAX,
             labels: Arc::default(),
             vertices_before: 0,
             first_number: 0,
         }
+    }
+
+    /// The same object with only the parts that are `wanted`, by their offsets from its first part.
+    pub fn with_parts(&self, wanted: impl Fn(usize) -> bool) -> Option<Self> {
+        let (mesh, _) = MeshBuilder::from(&*self.mesh).keep_parts(wanted)?.finish()?;
+        Some(Self { mesh: mesh.into(), ..self.clone() })
     }
 
     /// From the mesh's stored positions to the world.
@@ -112,9 +117,8 @@ impl Object {
 
     /// The world positions of the vertices that `fit` takes in.
     fn fitted(&self, fit: Fit) -> impl Iterator<Item = Vec3> {
-        (0..self.mesh.positions.len())
-            .filter(move |&vertex| self.fits(vertex, fit))
-            .map(|vertex| self.world(vertex))
+        let vertices = 0..self.mesh.positions.len();
+        vertices.filter(move |&vertex| self.fits(vertex, fit)).map(|vertex| self.world(vertex))
     }
 
     /// The bounds in the world.
@@ -135,11 +139,8 @@ impl Object {
         if mesh.positions.len() <= MEASURED || (piece && mesh.outliers.is_empty()) {
             return self.fitted(fit).map(|position| (position - centre).magnitude()).fold(0.0, f64::max);
         }
-        let radius = if fit == Fit::All || mesh.outliers.is_empty() {
-            mesh.radius
-        } else {
-            mesh.inliers.size().magnitude() / 2.0
-        };
+        let is_whole = fit == Fit::All || mesh.outliers.is_empty();
+        let radius = if is_whole { mesh.radius } else { mesh.inliers.size().magnitude() / 2.0 };
         (self.stored_to_world().w.truncate() - centre).magnitude() + radius * self.stretch()
     }
 
@@ -195,11 +196,9 @@ impl Extent {
         let bounds = objects.iter().map(|object| object.bounds(fit)).chain(lone).reduce(Bounds::union);
         let bounds = bounds.unwrap_or(Bounds::of([Vec3::zero()]));
         let lone = points.iter().map(|point| (point - bounds.centre()).magnitude() * (1.0 + FRUSTUM[1]));
-        let radius =
-            objects.iter().map(|object| object.reach(bounds.centre(), fit)).chain(lone).fold(0.0, f64::max);
-        Self {
-            bounds,
-            radius: if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) },
-        }
+        let reaches = objects.iter().map(|object| object.reach(bounds.centre(), fit));
+        let radius = reaches.chain(lone).fold(0.0, f64::max);
+        let radius = if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) };
+        Self { bounds, radius }
     }
 }

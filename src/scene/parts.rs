@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use glob::{MatchOptions, Pattern};
 
 use super::{Object, SceneCamera};
-use crate::mesh::{Bounds, MeshBuilder};
+use crate::mesh::Bounds;
 use crate::settings::{Fit, Names, Settings};
 use crate::viewing::Vec3;
 
@@ -26,7 +26,7 @@ impl Part {
 }
 
 /// The counts are of a part's own geometry, so they add up. The bounds take in the parts under it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PartStats {
     pub vertices: usize,
     pub triangles: usize,
@@ -77,7 +77,7 @@ impl Parts {
 
     /// Where each photograph was taken.
     pub fn photograph_positions(&self) -> impl Iterator<Item = Vec3> {
-        self.cameras.iter().filter(|scene_camera| scene_camera.is_photograph).map(SceneCamera::eye)
+        self.cameras.iter().filter(|camera| camera.is_photograph).map(SceneCamera::eye)
     }
 
     /// How many models and shapes the scene was made of.
@@ -87,16 +87,13 @@ impl Parts {
 
     pub fn stats(&self) -> &[PartStats] {
         self.stats.get_or_init(|| {
-            let mut stats = vec![
-                PartStats { vertices: 0, triangles: 0, lines: 0, bounds: Bounds::EMPTY };
-                self.list.len()
-            ];
+            let mut stats = vec![PartStats::default(); self.list.len()];
             self.objects.iter().for_each(|object| add_stats(object, &mut stats[object.part..]));
             for (index, part) in self.list.iter().enumerate().rev() {
                 // A part that starts hidden adds to its parent's bounds only if it is the only child.
-                let counts =
-                    |&parent: &usize| part.hidden_because.is_none() || self.ends[parent] == parent + 2;
-                if let Some(parent) = part.parent.filter(counts) {
+                if let Some(parent) = part.parent
+                    && (part.hidden_because.is_none() || self.ends[parent] == parent + 2)
+                {
                     stats[parent].bounds = stats[parent].bounds.union(stats[index].bounds);
                 }
             }
@@ -107,13 +104,11 @@ impl Parts {
     /// The objects that hold the parts that are `shown`, and no others.
     pub(super) fn objects_of(&self, shown: &[bool]) -> Vec<Object> {
         let thinned = |object: &Object| {
-            let mesh = &*object.mesh;
             let wanted = |part: usize| shown[object.part + part];
-            if mesh.attributes.is_one_part() || !shown.contains(&false) {
+            if object.mesh.attributes.is_one_part() || !shown.contains(&false) {
                 return wanted(0).then(|| object.clone());
             }
-            let (mesh, _) = MeshBuilder::from(mesh).keep_parts(wanted)?.finish()?;
-            Some(Object { mesh: mesh.into(), ..object.clone() })
+            object.with_parts(wanted)
         };
         self.objects.iter().filter_map(thinned).collect()
     }
@@ -130,13 +125,11 @@ impl Parts {
             }
             let options = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
             let pattern = Pattern::new(name).ok();
-            let fits = |part_name: &str| {
-                part_name == name
-                    || pattern.as_ref().is_some_and(|pattern| pattern.matches_with(part_name, options))
-            };
-            let mut fitting = all()
-                .filter(|(part_name, _)| fits(part_name) || stem(part_name).is_some_and(fits))
-                .peekable();
+            let matches =
+                |known: &str| pattern.as_ref().is_some_and(|glob| glob.matches_with(known, options));
+            let fits = |known: &str| known == name || matches(known);
+            let mut fitting =
+                all().filter(|(known, _)| fits(known) || stem(known).is_some_and(fits)).peekable();
             fitting.peek().ok_or_else(|| self.unknown(name))?;
             found.extend(fitting.map(|(_, part)| part));
         }
@@ -147,15 +140,14 @@ impl Parts {
         let wanted = name.to_lowercase();
         let names: BTreeSet<&str> =
             self.list.iter().map(|part| stem(&part.name).unwrap_or(&part.name)).collect();
-        let likeness = |part_name: &str| {
-            let part_name: String = part_name.to_lowercase().chars().take(200).collect();
-            strsim::jaro_winkler(&wanted, &part_name) + f64::from(u8::from(part_name.contains(&wanted)))
+        let likeness = |known: &str| {
+            let known: String = known.to_lowercase().chars().take(200).collect();
+            strsim::jaro_winkler(&wanted, &known) + f64::from(u8::from(known.contains(&wanted)))
         };
-        let mut scored: Vec<(f64, &str)> =
-            names.into_iter().map(|part_name| (likeness(part_name), part_name)).collect();
+        let mut scored: Vec<(f64, &str)> = names.into_iter().map(|known| (likeness(known), known)).collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         let nearest: Vec<String> =
-            scored.iter().take(SUGGESTED).map(|(_, part_name)| format!("`{part_name}`")).collect();
+            scored.iter().take(SUGGESTED).map(|(_, known)| format!("`{known}`")).collect();
         format!("no part is named `{name}`; the nearest: {}", nearest.join(", "))
     }
 }
@@ -244,8 +236,8 @@ impl Filter {
         self.hide.retain(|hidden| !parts.subtree(part).contains(hidden));
         if !self.shown(parts)[part] {
             if self.only.is_empty() {
-                self.only
-                    .extend(parts.children(None).filter(|&top| parts.list[top].hidden_because.is_none()));
+                self.only =
+                    parts.children(None).filter(|&top| parts.list[top].hidden_because.is_none()).collect();
             }
             self.only.insert(part);
         }
@@ -259,9 +251,8 @@ impl Filter {
         };
         if self.only.is_empty() && (scene_settings.only.is_some() || scene_settings.hide.is_some()) {
             // Nothing but `only` overrides a scene's own lists.
-            let hidden_because =
-                (0..parts.list.len()).filter(|&part| parts.list[part].hidden_because.is_some());
-            let hide = names(&hidden_because.chain(self.hide.iter().copied()).collect());
+            let hidden = (0..parts.list.len()).filter(|&part| parts.list[part].hidden_because.is_some());
+            let hide = names(&hidden.chain(self.hide.iter().copied()).collect());
             return Settings { only: Some(Names(vec!["*".to_owned()])), hide, ..Settings::default() };
         }
         Settings { only: names(&self.only), hide: names(&self.hide), ..Settings::default() }

@@ -50,7 +50,8 @@ impl Ray {
         for axis in 0..3 {
             let sides = [bounds.min[axis] - CONTACT, bounds.max[axis] + CONTACT];
             let [a, b] = sides.map(|side| (side - self.start[axis]) / self.step[axis]);
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+            enter = enter.max(a.min(b));
+            leave = leave.min(a.max(b));
         }
         enter <= leave
     }
@@ -66,8 +67,8 @@ impl Ray {
         }
         let normal = (b - a).cross(c - a).normalize();
         let height = a.dot(normal);
-        Some(height / self.step.dot(normal))
-            .filter(|&t| height.abs() > CONTACT && t > 0.0 && t <= self.reach && t.is_finite())
+        let t = height / self.step.dot(normal);
+        (height.abs() > CONTACT && t > 0.0 && t <= self.reach && t.is_finite()).then_some(t)
     }
 }
 
@@ -76,12 +77,8 @@ pub(crate) fn cast(objects: &[Object], ray: &Ray, section: Option<&Section>) -> 
     let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
     let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
     let hits = objects.iter().enumerate().filter_map(|(object, placed)| {
-        cast_at_object(placed, &kept).map(|(t, face)| Hit {
-            t: enter + t,
-            object,
-            part: placed.part_of(face),
-            face: Some(face),
-        })
+        let (t, face) = cast_at_object(placed, &kept)?;
+        Some(Hit { t: enter + t, object, part: placed.part_of(face), face: Some(face) })
     });
     let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
         let cap = section.cap.as_ref()?;

@@ -73,10 +73,8 @@ impl Cache {
         let plane = unit_plane(coefficients.into());
         let last = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = last().clone().filter(|section| section.plane == plane);
-        known.unwrap_or_else(|| {
-            let section = Arc::new(Section::new(objects, extent, plane));
-            last().insert(section).clone()
-        })
+        let section = known.unwrap_or_else(|| Arc::new(Section::new(objects, extent, plane)));
+        last().insert(section).clone()
     }
 }
 
@@ -86,12 +84,11 @@ impl Section {
         let clip_plane = plane + Vec4::unit_w() * LEEWAY * radius;
         let origin = bounds.centre() - normal * clip_plane.dot(bounds.centre().extend(1.0));
         // The plane's own axes run at 45° to the world's, as hatching does.
-        let level =
-            if normal.y.abs() < 0.9 { Vec3::unit_y() } else { Vec3::unit_x() }.cross(normal).normalize();
-        let axes =
-            [level + normal.cross(level), normal.cross(level) - level].map(|axis| axis.normalize_to(radius));
-        let flatten =
-            |point: Vec3| Vector2::from(axes.map(|axis| axis.dot(point - origin) / (radius * radius)));
+        let up = if normal.y.abs() < 0.9 { Vec3::unit_y() } else { Vec3::unit_x() };
+        let level = up.cross(normal).normalize();
+        let rising = normal.cross(level);
+        let axes = [level + rising, rising - level].map(|axis| axis.normalize_to(radius));
+        let flatten = |point: Vec3| axes.map(|axis| axis.dot(point - origin) / (radius * radius)).into();
 
         let objects = objects.iter().enumerate();
         let mut slices: Vec<Slice> =
@@ -112,21 +109,17 @@ impl Section {
                     let color = Some(color.map_or(TINTS[turn], |base| base.mix(TINTS[turn], 0.6)));
                     for (side, base) in [(0, 0), (1, 0), (1, 1), (0, 1)] {
                         let height = heights[base] + [-OVERLAP, OVERLAP][base];
-                        builder.vertex(
-                            (origin + axes[turn] * sides[side][base] + axes[1 - turn] * height).into(),
-                            color,
-                        );
+                        let position = origin + axes[turn] * sides[side][base] + axes[1 - turn] * height;
+                        builder.vertex(position.into(), color);
                     }
-                    [[0, 1, 2], [0, 2, 3]]
-                        .iter()
-                        .for_each(|face| builder.face(&face.map(|corner| first + corner), color));
+                    builder.face(&[first, first + 1, first + 2], color);
+                    builder.face(&[first, first + 2, first + 3], color);
                     pieces.push(Piece { heights, object: *object });
                 }
             }
         }
-        let cap =
-            builder.finish().map(|(mesh, _)| mesh).filter(|mesh| mesh.triangles.len() == 2 * pieces.len());
-        Self { plane, clip_plane, cap: cap.map(|mesh| Object::new("cap", mesh)), pieces, radius }
+        let cap = builder.finish().filter(|(mesh, _)| mesh.triangles.len() == 2 * pieces.len());
+        Self { plane, clip_plane, cap: cap.map(|(mesh, _)| Object::new("cap", mesh)), pieces, radius }
     }
 
     /// How far a point is on the side that is kept. Rounding does not remove one that is in the plane.
@@ -150,10 +143,8 @@ impl Section {
                 let share = (f64::from(line) * spacing - low + OVERLAP) / (high - low + 2.0 * OVERLAP);
                 [[0, 3], [1, 2]].map(|side| {
                     let [from, to] = side.map(|corner| mesh.stored(4 * index + corner));
-                    PolylineVertex {
-                        position: from.lerp(to, share).map(|x| x as f32).into(),
-                        vertex: 4 * index,
-                    }
+                    let position = from.lerp(to, share).map(|x| x as f32).into();
+                    PolylineVertex { position, vertex: 4 * index }
                 })
             })
         };
@@ -172,7 +163,11 @@ fn slices(
     let mut cuts: Vec<(u32, usize, [Vector2<f64>; 2])> = Vec::new();
     mesh.slice(to_world.transpose() * clip_plane, |face, ends| {
         let ends = ends.map(|(point, _)| flatten((to_world * point.extend(1.0)).truncate()));
-        cuts.extend(mesh.solids()[face].filter(|_| ends[0] != ends[1]).map(|solid| (solid, face, ends)));
+        if let Some(solid) = mesh.solids()[face]
+            && ends[0] != ends[1]
+        {
+            cuts.push((solid, face, ends));
+        }
     });
     cuts.sort_unstable_by_key(|&(solid, face, _)| (solid, face));
     let slice = |cuts: &[(u32, usize, [Vector2<f64>; 2])]| {
@@ -213,7 +208,7 @@ const TINY: f64 = 1e-6;
 /// The sweep gives up after passing this many edges, which takes about a second.
 const EFFORT: usize = 30_000_000;
 
-pub(super) struct Edge {
+struct Edge {
     /// The lower end comes first.
     ends: [[f64; 2]; 2],
     /// Solids are numbered from the largest, so each comes after any that it is inside.
@@ -222,7 +217,7 @@ pub(super) struct Edge {
 }
 
 impl Edge {
-    pub fn new([a, b]: [[f64; 2]; 2], solid: usize, outward: bool) -> Self {
+    fn new([a, b]: [[f64; 2]; 2], solid: usize, outward: bool) -> Self {
         Self { ends: if a[1] < b[1] { [a, b] } else { [b, a] }, solid, outward }
     }
 
@@ -232,19 +227,19 @@ impl Edge {
     }
 }
 
-pub(super) struct Trapezoid {
-    pub solid: usize,
+struct Trapezoid {
+    solid: usize,
     /// The heights of its lower base and its upper.
-    pub heights: [f64; 2],
+    heights: [f64; 2],
     /// The x of its left side and of its right, at each of those heights.
-    pub sides: [[f64; 2]; 2],
+    sides: [[f64; 2]; 2],
 }
 
 /// A stretch of the sweep line: the indices of the edges to its left and right, and its solid.
 type Span = ([usize; 2], usize);
 
 /// Fills some loops with trapezoids. It gives up, and returns none, if that takes too long.
-pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
+fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
     edges.retain(|edge| edge.ends[0][1] < edge.ends[1][1]);
     edges.sort_by(|a, b| a.ends[0][1].total_cmp(&b.ends[0][1]));
     let mut found = Vec::new();
@@ -267,9 +262,8 @@ pub(super) fn trapezoids(mut edges: Vec<Edge>) -> Vec<Trapezoid> {
 
         let mut spans = spans(&edges, &active);
         spans.sort_unstable();
-        for (([left, right], solid), low) in
-            growing.extract_if(.., |(span, _)| spans.binary_search(span).is_err())
-        {
+        let ended = growing.extract_if(.., |(span, _)| spans.binary_search(span).is_err());
+        for (([left, right], solid), low) in ended {
             let sides = [left, right].map(|edge| [low, y].map(|height| edges[edge].x(height)));
             let wide = (0..2).any(|base| sides[1][base] - sides[0][base] > TINY);
             found.extend(wide.then_some(Trapezoid { solid, heights: [low, y], sides }));
@@ -301,7 +295,7 @@ fn spans(edges: &[Edge], active: &[usize]) -> Vec<Span> {
             inside.insert(solid, outward);
         }
         let deeper = |round: Option<(usize, bool)>, (&solid, &outward): (&usize, &bool)| {
-            round.is_none_or(|(_, its_own)| its_own == outward).then_some((solid, outward))
+            round.is_none_or(|(_, outer)| outer == outward).then_some((solid, outward))
         };
         match (inside.iter().fold(None, deeper), spans.last_mut()) {
             (Some((solid, _)), Some(([_, end], last))) if (*end, *last) == (left, solid) => *end = right,

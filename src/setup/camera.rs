@@ -13,29 +13,22 @@ use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Mat4, Vec3};
 /// A three-quarter view, which shows the front, the right and the top.
 pub(crate) const DEFAULT_BEARING: [f64; 2] = [25.0, 17.0];
 
-fn distance(given: Option<Distance>) -> Option<f64> {
-    given?.0
-}
-
-/// The camera and the lens. `scene_camera` is the scene's own camera, if the settings name one.
-pub(super) fn rig(
-    scene: &Scene,
-    given: &Settings,
-    scene_camera: Option<&SceneCamera>,
-) -> Result<Rig, CameraError> {
+/// The camera and the lens. `named` is the scene's own camera, if the settings name one.
+pub(super) fn rig(scene: &Scene, given: &Settings, named: Option<&SceneCamera>) -> Result<Rig, CameraError> {
     let reading = given.projection_matrix.as_ref().map(|pasted| read_projection(pasted, given));
-    let mut rig = stand(scene, given, convention(given, scene_camera, reading.as_ref()))?;
+    let mut rig = stand(scene, given, convention(given, named, reading.as_ref()))?;
     let to_target = rig.camera.distance();
     let centre = given.target.map_or(scene.bounds.centre(), Vec3::from);
-    if let Some(scene_camera) = scene_camera {
+    if let Some(named) = named {
         // What is given beside a camera's name takes the place of its own.
         let (camera, lens) = (rig.camera, rig.lens);
-        scene_camera.apply_to(&mut rig, centre)?;
+        named.apply_to(&mut rig, centre)?;
         if given.eye.is_some() {
             *rig.camera_mut() = camera;
         }
         if given.openings() > 0 {
-            (rig.lens, rig.image) = (lens, None);
+            rig.lens = lens;
+            rig.image = None;
         }
     }
     if let Some(preset) = given.projection {
@@ -46,7 +39,7 @@ pub(super) fn rig(
         lens.oblique = Some(oblique);
     }
     // Switching the kind drops a plane that the new kind cannot have. Here that must be an error.
-    let camera_planes = scene_camera.map_or([None; 2], |_| [rig.lens.near, rig.lens.far]);
+    let camera_planes = named.map_or([None; 2], |_| [rig.lens.near, rig.lens.far]);
     rig.lens.near = given.near.map_or(camera_planes[0], |near| near.0);
     rig.lens.far = given.far.map_or(camera_planes[1], |far| far.0);
     if let Some(view) = view_matrix(given)? {
@@ -71,21 +64,17 @@ pub(super) fn rig(
 }
 
 /// What is not given comes from the scene's camera, or from the user's matrices.
-fn convention(given: &Settings, scene_camera: Option<&SceneCamera>, reading: Option<&Reading>) -> Convention {
+fn convention(given: &Settings, named: Option<&SceneCamera>, reading: Option<&Reading>) -> Convention {
     // A COLMAP line or a Rodrigues vector can only be OpenCV's.
     let placement = given.view_matrix.as_ref().or(given.pose.as_ref()).filter(|pasted| pasted.composed);
-    let implied =
-        scene_camera.map(|scene_camera| scene_camera.api).or(placement.and_then(|pasted| pasted.hints.axes));
+    let implied = named.map(|camera| camera.api).or(placement.and_then(|pasted| pasted.hints.axes));
     let mut convention = given.convention.or(implied).unwrap_or_default().convention();
-    if let (Some((reading, of_matrix)), None) =
-        (reading.and_then(|reading| Some((reading, reading.convention?))), given.convention)
+    if let Some(Reading { kind, convention: Some(found), .. }) = reading
+        && given.convention.is_none()
     {
-        let is_whole = reading.kind.is_product() && !given.has_place();
-        convention = if is_whole {
-            of_matrix
-        } else {
-            Convention::new(of_matrix.handedness, of_matrix.depth_range, false)
-        };
+        let is_whole = kind.is_product() && !given.has_place();
+        convention =
+            if is_whole { *found } else { Convention::new(found.handedness, found.depth_range, false) };
     }
     convention.handedness = given.handedness.unwrap_or(convention.handedness);
     convention.depth_range = given.depth_range.unwrap_or(convention.depth_range);
@@ -100,8 +89,8 @@ fn view_matrix(given: &Settings) -> Result<Option<Mat4>, CameraError> {
 fn size_image(rig: &mut Rig, given: &Settings) {
     let size = given.image_size.map(Into::into);
     match &mut rig.lens.opening {
-        Opening::Pinhole(Pinhole { size: own, distortion, .. }) => {
-            *own = size.unwrap_or(*own);
+        Opening::Pinhole(Pinhole { size: pixels, distortion, .. }) => {
+            *pixels = size.unwrap_or(*pixels);
             *distortion = given.distortion.map(|bends| bends.0).or(*distortion);
         }
         _ => rig.image = size.or(rig.image),
@@ -113,6 +102,7 @@ fn stand(scene: &Scene, given: &Settings, convention: Convention) -> Result<Rig,
     let vertical = Vec3::from(given.up_axis.or(given.up.map(Axis::nearest)).unwrap_or_default().direction());
     let target = given.target.map_or(scene.bounds.centre(), Vec3::from);
     let reach = scene.radius + (target - scene.bounds.centre()).magnitude();
+    let distance = |given: Option<Distance>| given?.0;
     let lens = Lens {
         parallel: given.ortho.is_some(),
         opening: (given.frustum.or(given.ortho).map(Opening::Window))
@@ -144,8 +134,8 @@ fn natural_bearing(scene: &Scene, rig: &Rig) -> [f64; 2] {
     let [right, up] = DEFAULT_BEARING;
     let front = rig.compass()[2];
     // A flat base that faces us would hide all that there is to see.
-    let right =
-        if flat_share(scene, front) > 0.12 + 3.0 * flat_share(scene, -front) { right + 180.0 } else { right };
+    let shows_base = flat_share(scene, front) > 0.12 + 3.0 * flat_share(scene, -front);
+    let right = if shows_base { right + 180.0 } else { right };
     [
         if depth > 1.6 * width { 90.0 - right } else { right },
         if height < 0.6 * width.min(depth) { 2.3 * up } else { up },
@@ -175,12 +165,9 @@ fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
     let handedness = given.handedness.or(api.map(|api| api.handedness));
     let mut all = matrices::readings(pasted);
     all.sort_by_key(|reading| {
-        let of_matrix = reading.convention;
-        (
-            reading.projection.is_none() && reading.pinhole.is_none(),
-            handedness.is_some() && of_matrix.map(|of_matrix| of_matrix.handedness) != handedness,
-            range.is_some() && of_matrix.map(|of_matrix| of_matrix.depth_range) != range,
-        )
+        let other_hand = handedness.is_some() && reading.convention.map(|it| it.handedness) != handedness;
+        let other_range = range.is_some() && reading.convention.map(|it| it.depth_range) != range;
+        (reading.projection.is_none() && reading.pinhole.is_none(), other_hand, other_range)
     });
     all.remove(0)
 }

@@ -8,6 +8,7 @@ use strum::VariantArray;
 
 use crate::matrices::Pasted;
 use crate::mesh::Bounds;
+use crate::scene::camera::named;
 use crate::scene::{Filter, Scene, SceneCamera};
 use crate::settings::{
     Axis, Distance, DistortionTerms, Edges, Fit, Glyphs, Interpolation, Layout, Materials, OrNone, Panel,
@@ -31,6 +32,12 @@ pub(crate) enum SetupError {
     Camera(#[from] CameraError),
     #[error("{0}")]
     Settings(String),
+}
+
+impl From<String> for SetupError {
+    fn from(message: String) -> Self {
+        Self::Settings(message)
+    }
 }
 
 /// Things that are drawn with the scene to explain it.
@@ -143,18 +150,15 @@ impl Setup {
         let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
         let selected = given.select.as_ref().and_then(|label| scene.labelled(label));
         // The vertex may be in a part that is hidden.
-        if let (Some(label), None, true) = (&given.select, selected, scene.filter == Filter::default()) {
-            return Err(SetupError::Settings(format!(
-                "select: no vertex of {} is labelled `{label}`",
-                scene.name
-            )));
+        if let (Some(label), None) = (&given.select, selected)
+            && scene.filter == Filter::default()
+        {
+            return Err(format!("select: no vertex of {} is labelled `{label}`", scene.name).into());
         }
         let part = given.part.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<String>>();
-        let part =
-            scene.parts.named(&part).map_err(|cause| SetupError::Settings(format!("part: {cause}")))?;
-        let named =
-            given.camera.as_ref().map(|name| crate::scene::camera::named(scene.cameras(), name, &scene.name));
-        let camera = named.transpose().map_err(|cause| SetupError::Settings(format!("camera: {cause}")))?;
+        let part = scene.parts.named(&part).map_err(|cause| format!("part: {cause}"))?;
+        let camera = given.camera.as_ref().map(|name| named(scene.cameras(), name, &scene.name));
+        let camera = camera.transpose().map_err(|cause| format!("camera: {cause}"))?;
         let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
         let mut setup = Self {
             rig,
@@ -205,10 +209,15 @@ impl Setup {
 
     /// Moves the camera until the scene just fills the picture, from each of `stops` places on an orbit.
     pub fn frame(&mut self, scene: &Scene, aspect: f64, stops: usize) {
-        let corners = scene.bounds.corners().into_iter().filter(|_| self.aids.bounds);
-        let outliers = scene.outliers().filter(|_| self.framing.fit == Fit::All);
-        let points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).chain(corners).chain(outliers).collect();
-        let bounds = if self.framing.fit == Fit::All { scene.whole.bounds } else { scene.bounds };
+        let mut points: Vec<Vec3> = scene.sample(FRAMING_SAMPLE).collect();
+        if self.aids.bounds {
+            points.extend(scene.bounds.corners());
+        }
+        let mut bounds = scene.bounds;
+        if self.framing.fit == Fit::All {
+            points.extend(scene.outliers());
+            bounds = scene.whole.bounds;
+        }
         self.frame_points(&points, bounds, aspect, stops);
     }
 
@@ -241,21 +250,19 @@ impl Setup {
 
     /// The scene's own camera, if the view has not been changed since it was looked through.
     pub fn scene_camera<'a>(&self, scene: &'a Scene) -> Option<&'a SceneCamera> {
-        let (scene_camera, mut camera_rig) = (scene.cameras().get(self.selection.camera?)?, self.rig);
-        scene_camera.apply_to(&mut camera_rig, scene.bounds.centre()).ok()?;
+        let camera = scene.cameras().get(self.selection.camera?)?;
+        let mut through = self.rig;
+        camera.apply_to(&mut through, scene.bounds.centre()).ok()?;
         let look = |rig: Rig| {
             (rig.view_matrix, rig.projection_matrix, rig.lens.opening, rig.lens.parallel, rig.image)
         };
-        (look(camera_rig) == look(self.rig)).then_some(scene_camera)
+        (look(through) == look(self.rig)).then_some(camera)
     }
 
     /// A note for the user, if the lens has a distortion that the picture does not show.
     pub fn undistorted(&self) -> Option<&'static str> {
-        self.rig
-            .lens
-            .pinhole()
-            .filter(Pinhole::is_distorted)
-            .map(|_| "the picture leaves out the lens's distortion")
+        let is_distorted = self.rig.lens.pinhole()?.is_distorted();
+        is_distorted.then_some("the picture leaves out the lens's distortion")
     }
 
     /// The API that the convention in force belongs to, if any.
@@ -266,25 +273,18 @@ impl Setup {
     /// Settings that give this setup again, whatever the scene's own are.
     pub fn settings(&self, scene: &Scene) -> Settings {
         let settings = self.with_camera(&scene.settings, self.of_picture(scene));
-        match self.scene_camera(scene) {
-            Some(scene_camera) => Settings {
-                camera: Some(scene_camera.name.clone()),
-                ..settings.without_place().without_lens()
-            },
-            None => settings,
-        }
+        let Some(camera) = self.scene_camera(scene) else { return settings };
+        Settings { camera: Some(camera.name.clone()), ..settings.without_place().without_lens() }
     }
 
     /// The settings of the camera, the lens and the convention, added to the `rest`.
-    fn with_camera(&self, scene_settings: &Settings, rest: Settings) -> Settings {
+    fn with_camera(&self, saved: &Settings, rest: Settings) -> Settings {
         let Rig { camera, lens, convention, .. } = self.rig;
         let window = |parallel: bool| match lens.opening {
             Opening::Window(window) if lens.parallel == parallel => Some(window),
             _ => None,
         };
-        let distance = |set: Option<f64>, in_scene: Option<Distance>| {
-            unless_default(set, in_scene.map(|in_scene| in_scene.0)).map(Distance)
-        };
+        let distance = |set, saved: Option<Distance>| unless_default(set, saved.map(|it| it.0)).map(Distance);
         let (api, pinhole) = (self.api_in_force(), lens.pinhole());
         let is_size = |side: &f64| side.fract() == 0.0 && *side <= Size::LONGEST.into();
         let image = self.rig.pixels().filter(|size| size.iter().all(is_size));
@@ -295,121 +295,97 @@ impl Setup {
             target: Some(camera.target.into()),
             up: Some(camera.up.into()),
             up_axis: Some(Axis::nearest(self.rig.vertical.into())),
-            fit: unless_default(self.framing.fit, scene_settings.fit),
+            fit: unless_default(self.framing.fit, saved.fit),
             view_matrix: self.rig.view_matrix.map(Pasted::from_matrix),
             projection: Some(if lens.parallel { Preset::Orthographic } else { Preset::Perspective }),
             fov: if let Opening::Fov(fov) = lens.opening { Some(fov) } else { None },
-            near: distance(lens.near, scene_settings.near),
-            far: distance(lens.far, scene_settings.far),
+            near: distance(lens.near, saved.near),
+            far: distance(lens.far, saved.far),
             frustum: window(false),
             ortho: window(true),
-            shift: unless_default(lens.shift, scene_settings.shift),
+            shift: unless_default(lens.shift, saved.shift),
             oblique: lens.oblique,
-            view_plane: distance(lens.view_plane, scene_settings.view_plane),
+            view_plane: distance(lens.view_plane, saved.view_plane),
             projection_matrix: self.rig.projection_matrix.map(Pasted::from_matrix),
             convention: api.or(Some(nearest)),
             intrinsics: pinhole,
             image_size: image.map(|[width, height]| Size(width as u16, height as u16)),
             distortion: pinhole
-                .filter(|pinhole| pinhole.is_distorted())
-                .and_then(|pinhole| pinhole.distortion)
+                .filter(Pinhole::is_distorted)
+                .and_then(|it| it.distortion)
                 .map(DistortionTerms),
-            handedness: Some(convention.handedness).filter(|_| api.is_none()),
-            depth_range: Some(convention.depth_range).filter(|_| api.is_none()),
+            handedness: api.is_none().then_some(convention.handedness),
+            depth_range: api.is_none().then_some(convention.depth_range),
             ..rest
         }
     }
 
     /// The settings of everything but the camera.
     fn of_picture(&self, scene: &Scene) -> Settings {
-        let scene_settings = &scene.settings;
-        let own_observers =
-            [scene_settings.world_observer, scene_settings.eye_observer, scene_settings.ndc_observer];
-        let observer = |view: usize| {
-            Some(self.outside.observers[view]).filter(|&observer| {
-                observer != own_observers[view].unwrap_or(OBSERVERS[view]) || observer != OBSERVERS[view]
-            })
+        let saved = &scene.settings;
+        let observer = |view: usize, saved: Option<Observer>| {
+            let (observer, usual) = (self.outside.observers[view], OBSERVERS[view]);
+            (observer != usual || saved.is_some_and(|saved| saved != usual)).then_some(observer)
         };
+        let row = self.selection.vertex.filter(|&row| row > 0 || saved.select.is_some());
+        let part = self.selection.part.map(|part| scene.parts.list[part].name.clone());
         let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
         Settings {
             cameras: self.aids.cameras,
-            depth_bits: unless_default(self.appearance.depth_bits, scene_settings.depth_bits),
+            depth_bits: unless_default(self.appearance.depth_bits, saved.depth_bits),
             style: Some(self.appearance.style),
-            edges: unless_default(self.appearance.edges, scene_settings.edges),
+            edges: unless_default(self.appearance.edges, saved.edges),
             seams: self.appearance.seams,
-            interpolation: unless_default(self.appearance.interpolation, scene_settings.interpolation),
-            materials: unless_default(self.appearance.materials, scene_settings.materials),
-            section: unless_default(self.section, scene_settings.section.map(|section| section.0))
-                .map(OrNone),
-            measure: unless_default(measure, scene_settings.measure.map(|measure| measure.0)).map(OrNone),
-            glyphs: unless_default(self.appearance.glyphs, scene_settings.glyphs),
+            interpolation: unless_default(self.appearance.interpolation, saved.interpolation),
+            materials: unless_default(self.appearance.materials, saved.materials),
+            section: unless_default(self.section, saved.section.map(|section| section.0)).map(OrNone),
+            measure: unless_default(measure, saved.measure.map(|measure| measure.0)).map(OrNone),
+            glyphs: unless_default(self.appearance.glyphs, saved.glyphs),
             labels: self.aids.labels,
-            axes: unless_default(self.aids.axes, scene_settings.axes),
-            grid: unless_default(self.aids.grid, scene_settings.grid),
-            bounds: unless_default(self.aids.bounds, scene_settings.bounds),
-            guides: unless_default(self.aids.guides, scene_settings.guides),
-            projectors: unless_default(self.aids.projectors, scene_settings.projectors),
-            pinhole: unless_default(self.aids.pinhole, scene_settings.pinhole),
-            inset: unless_default(self.aids.inset, scene_settings.inset),
-            layout: unless_default(self.layout, scene_settings.layout),
-            world_observer: observer(0),
-            eye_observer: observer(1),
-            ndc_observer: observer(2),
-            morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || scene_settings.morph.is_some()),
-            select: self
-                .selection
-                .vertex
-                .filter(|&row| row > 0 || scene_settings.select.is_some())
-                .and_then(|row| scene.vertex(row))
-                .map(|vertex| scene.label(vertex)),
-            panel: unless_default(self.panel, scene_settings.panel),
-            part: self
-                .selection
-                .part
-                .map(|part| scene.parts.list[part].name.clone())
-                .or(scene_settings.part.as_ref().map(|_| String::new())),
-            ..scene.filter.settings(&scene.parts, scene_settings)
+            axes: unless_default(self.aids.axes, saved.axes),
+            grid: unless_default(self.aids.grid, saved.grid),
+            bounds: unless_default(self.aids.bounds, saved.bounds),
+            guides: unless_default(self.aids.guides, saved.guides),
+            projectors: unless_default(self.aids.projectors, saved.projectors),
+            pinhole: unless_default(self.aids.pinhole, saved.pinhole),
+            inset: unless_default(self.aids.inset, saved.inset),
+            layout: unless_default(self.layout, saved.layout),
+            world_observer: observer(0, saved.world_observer),
+            eye_observer: observer(1, saved.eye_observer),
+            ndc_observer: observer(2, saved.ndc_observer),
+            morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || saved.morph.is_some()),
+            select: row.and_then(|row| scene.vertex(row)).map(|vertex| scene.label(vertex)),
+            panel: unless_default(self.panel, saved.panel),
+            part: part.or(saved.part.as_ref().map(|_| String::new())),
+            ..scene.filter.settings(&scene.parts, saved)
         }
     }
 }
 
-fn check(given: &Settings) -> Result<(), SetupError> {
-    let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
-    let faults = [
-        (given.openings() > 1, "give only one of fov, frustum, ortho and intrinsics"),
-        (given.view_matrix.is_some() && given.pose.is_some(), "give only one of view-matrix and pose"),
-        (
-            given.distortion.is_some()
-                && given.intrinsics.is_none()
-                && given.camera.is_none()
-                && given.projection_matrix.is_none(),
-            "distortion needs intrinsics",
-        ),
-        (
-            given.oblique.is_some() && given.projection.is_some_and(|preset| !preset.is_parallel()),
-            "an oblique projection is parallel, so it cannot also be perspective",
-        ),
-        (
-            given.cell_aspect.is_some_and(|aspect| !(0.1..=10.0).contains(&aspect)),
-            "cell-aspect must be between 0.1 and 10",
-        ),
-        (
-            given
-                .section
-                .and_then(|section| section.0)
-                .is_some_and(|[a, b, c, _]| a.hypot(b).hypot(c) < 1e-60),
-            "a section's A, B and C are its normal, so they cannot all be 0",
-        ),
-        (given.morph.is_some_and(|morph| !(0.0..=1.0).contains(&morph)), "morph must be between 0 and 1"),
-        (
-            observers.iter().flatten().any(|[_, _, zoom]| !(0.01..=100.0).contains(zoom)),
-            "an observer's zoom must be between 0.01 and 100",
-        ),
-    ];
-    faults
-        .iter()
-        .find(|(fault, _)| *fault)
-        .map_or(Ok(()), |(_, message)| Err(SetupError::Settings((*message).into())))
+fn check(given: &Settings) -> Result<(), String> {
+    let mut observers = [given.world_observer, given.eye_observer, given.ndc_observer].into_iter().flatten();
+    let has_lens = given.intrinsics.is_some() || given.camera.is_some() || given.projection_matrix.is_some();
+    let section = given.section.and_then(|section| section.0);
+    let fault = if given.openings() > 1 {
+        "give only one of fov, frustum, ortho and intrinsics"
+    } else if given.view_matrix.is_some() && given.pose.is_some() {
+        "give only one of view-matrix and pose"
+    } else if given.distortion.is_some() && !has_lens {
+        "distortion needs intrinsics"
+    } else if given.oblique.is_some() && given.projection.is_some_and(|preset| !preset.is_parallel()) {
+        "an oblique projection is parallel, so it cannot also be perspective"
+    } else if given.cell_aspect.is_some_and(|aspect| !(0.1..=10.0).contains(&aspect)) {
+        "cell-aspect must be between 0.1 and 10"
+    } else if section.is_some_and(|[a, b, c, _]| a.hypot(b).hypot(c) < 1e-60) {
+        "a section's A, B and C are its normal, so they cannot all be 0"
+    } else if given.morph.is_some_and(|morph| !(0.0..=1.0).contains(&morph)) {
+        "morph must be between 0 and 1"
+    } else if observers.any(|[_, _, zoom]| !(0.01..=100.0).contains(&zoom)) {
+        "an observer's zoom must be between 0.01 and 100"
+    } else {
+        return Ok(());
+    };
+    Err(fault.to_owned())
 }
 
 /// A value need not be written if it is the default, unless the scene file sets it too.
@@ -419,7 +395,5 @@ fn unless_default<T: Default + PartialEq>(value: T, in_scene: Option<T>) -> Opti
 
 /// The scene with only the parts that `flags` and its own settings ask for, or `None` if it already is that.
 pub(crate) fn choose_parts(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, SetupError> {
-    Filter::new(&scene.parts, &flags.over(&scene.settings))
-        .map(|filter| scene.filtered(filter))
-        .map_err(SetupError::Settings)
+    Ok(scene.filtered(Filter::new(&scene.parts, &flags.over(&scene.settings))?))
 }

@@ -100,10 +100,8 @@ impl Areas {
     /// The pane under a screen cell, and the cell's column and row in it.
     pub fn pane_at(&self, column: u16, row: u16) -> Option<(Pane, [u16; 2])> {
         let at = Position::new(column.checked_sub(self.picture.x)?, row.checked_sub(self.picture.y)?);
-        self.panes
-            .iter()
-            .find(|pane| pane.area.contains(at))
-            .map(|&pane| (pane, [at.x - pane.area.x, at.y - pane.area.y]))
+        let pane = *self.panes.iter().find(|pane| pane.area.contains(at))?;
+        Some((pane, [at.x - pane.area.x, at.y - pane.area.y]))
     }
 
     /// Which of a table's lines is on a row of the screen, under its border and its heading.

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
+use super::state::Playlist;
 use super::theme::{Theme, wrap};
 use super::{Mode, State, overlays, panels, status};
 use crate::cells::plain;
@@ -21,23 +22,20 @@ use crate::viewing::preset::classify;
 /// left as windows on an image.
 pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
     let (areas, theme) = (state.areas(), Theme(state.screen));
-    match state.view().ok().filter(|_| state.playlist.shown.is_some()) {
-        Some(view) => {
-            surround(state, &areas, &view, buffer);
-            picture(state, &areas, cells, buffer);
-            panels::draw(state, &areas, view, buffer);
-        }
-        None => theme
-            .titled(&state.playlist.inputs[state.playlist.wanted].name())
-            .render(areas.frame.union(areas.panel), buffer),
+    if let (Ok(view), Some(_)) = (state.view(), state.playlist.shown) {
+        surround(state, &areas, &view, buffer);
+        picture(state, &areas, cells, buffer);
+        panels::draw(state, &areas, view, buffer);
+    } else {
+        let name = state.playlist.inputs[state.playlist.wanted].name();
+        theme.titled(&name).render(areas.frame.union(areas.panel), buffer);
     }
     if let Some(failure) = &state.playlist.failure {
         let lines = wrap(&format!("error: {failure}"), areas.picture.width.into());
         let area = Rect { height: areas.picture.height.min(lines.len() as u16), ..areas.picture };
         Clear.render(area, buffer);
-        Paragraph::new(lines.join("\n"))
-            .style(theme.tint(Rgb::RED).patch(Theme::STRONG))
-            .render(area, buffer);
+        let style = theme.tint(Rgb::RED).patch(Theme::STRONG);
+        Paragraph::new(lines.join("\n")).style(style).render(area, buffer);
     }
     status::line(state, theme, areas.status.width.into()).render(areas.status, buffer);
     overlays::draw(state, buffer);
@@ -46,11 +44,8 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
         let pictorial = state.screen.glyphs(&state.setup) != Glyphs::Ascii;
         for cell in buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
             let glyph = cell.symbol().chars().next().unwrap_or(' ');
-            cell.set_char(if pictorial && plain::is_pictorial(glyph) {
-                glyph
-            } else {
-                plain::to_ascii(glyph)
-            });
+            let stays = pictorial && plain::is_pictorial(glyph);
+            cell.set_char(if stays { glyph } else { plain::to_ascii(glyph) });
         }
     }
 }
@@ -58,15 +53,12 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
 /// The picture's border, its caption and the notices.
 fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
-    let count = if state.playlist.is_among_named() {
-        format!(" {}/{}", state.playlist.wanted + 1, state.playlist.named)
-    } else {
-        String::new()
-    };
+    let Playlist { wanted, named, .. } = state.playlist;
+    let count =
+        if state.playlist.is_among_named() { format!(" {}/{named}", wanted + 1) } else { String::new() };
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
-    let scene_camera = setup
-        .scene_camera(state.scene())
-        .map_or(String::new(), |scene_camera| format!(" {:.40} ", scene_camera.name));
+    let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
+    let camera = Span::styled(camera.unwrap_or_default(), theme.tint(Rgb::HIGHLIGHT));
     let class = Span::raw(format!(" {} ", classify(view, setup.rig.compass())));
     let style = theme.quiet(format!(" {} ", style_name(setup.appearance.style)));
     let seen = match setup.layout {
@@ -76,21 +68,15 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         Layout::Ndc => " NDC ",
         _ => "",
     };
-    let measured = setup.aids.measure.filter(|_| state.pointer.measuring.is_none());
-    let measured =
-        measured.map_or(String::new(), |ends| format!(" {} ", Measurement::new(state.scene(), ends)));
+    let measured = match (setup.aids.measure, state.pointer.measuring) {
+        (Some(ends), None) => format!(" {} ", Measurement::new(state.scene(), ends)),
+        _ => String::new(),
+    };
+    let measured = Span::styled(measured, theme.tint(Rgb::PINK));
     // What does not fit along the top goes along the bottom.
     let (mut top, mut bottom) = (Line::from(name), Line::default());
-    for part in [
-        Span::styled(scene_camera, theme.tint(Rgb::HIGHLIGHT)),
-        Span::styled(measured, theme.tint(Rgb::PINK)),
-        class,
-        Span::styled(seen, Theme::STRONG),
-        style,
-    ]
-    .into_iter()
-    .filter(|part| part.width() > 0)
-    {
+    let parts = [camera, measured, class, Span::styled(seen, Theme::STRONG), style];
+    for part in parts.into_iter().filter(|part| part.width() > 0) {
         let line =
             if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
         line.extend((line.width() > 0).then(|| theme.quiet("─")).into_iter().chain([part]));
@@ -103,9 +89,8 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     // Among sixteen colours orange is yellow, which cannot be read on white.
     let alarm = if state.screen.colors < ColorDepth::Ansi256 { Rgb::RED } else { Rgb::ORANGE };
     Paragraph::new(state.notices().join("\n")).style(theme.tint(alarm)).render(areas.notices, buffer);
-    Paragraph::new(wrap(&state.scene().caption, areas.caption.width.into()).join("\n"))
-        .style(theme.muted())
-        .render(areas.caption, buffer);
+    let caption = wrap(&state.scene().caption, areas.caption.width.into()).join("\n");
+    Paragraph::new(caption).style(theme.muted()).render(areas.caption, buffer);
 }
 
 fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Buffer) {
@@ -117,9 +102,8 @@ fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Bu
     }
     if let Mode::Cursor([column, row]) = state.mode {
         let pane = state.picture_target().camera_area(state.setup.layout);
-        if let Some(cell) =
-            buffer.cell_mut((areas.picture.x + pane.x + column, areas.picture.y + pane.y + row))
-        {
+        let at = (areas.picture.x + pane.x + column, areas.picture.y + pane.y + row);
+        if let Some(cell) = buffer.cell_mut(at) {
             cell.reset();
             cell.set_char('+').set_style(Theme::SELECTED);
         }

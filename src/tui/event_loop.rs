@@ -110,21 +110,11 @@ impl Viewer {
         let mut state = State::new(inputs, flags.clone(), screen(&terminal, &flags))?;
         let refused = terminal.environment.refuses_color(&flags).then_some(false);
         state.pixels.choice = graphics.protocol().map(|_| true).or(refused);
-        Ok(Self {
-            state,
-            flags,
-            graphics,
-            scheduler: Scheduler::new(
-                Link::new(terminal.multiplexer, link_speed, Instant::now()),
-                Instant::now,
-            ),
-            terminal,
-            loader: Loader::new(sender),
-
-            ticked: Instant::now(),
-            reload: None,
-            ending: None,
-        })
+        let scheduler =
+            Scheduler::new(Link::new(terminal.multiplexer, link_speed, Instant::now()), Instant::now);
+        let loader = Loader::new(sender);
+        let ticked = Instant::now();
+        Ok(Self { state, flags, graphics, scheduler, terminal, loader, ticked, reload: None, ending: None })
     }
 
     /// Asks the terminal what it can do. Sent before any frame, the questions also measure the bare round
@@ -148,10 +138,7 @@ impl Viewer {
         loop {
             let now = Instant::now();
             if self.reload.take_if(|at| *at <= now).is_some() {
-                self.loader.start(
-                    self.state.playlist.wanted,
-                    &self.state.playlist.inputs[self.state.playlist.wanted],
-                );
+                self.perform(Effect::Load(self.state.playlist.wanted))?;
             }
             self.loader.prepare(&self.state.loaded);
             if self.scheduler.next_frame(&self.state, now).is_some_and(|at| at <= now) {
@@ -172,10 +159,8 @@ impl Viewer {
     }
 
     fn frame(&mut self, now: Instant) -> io::Result<()> {
-        update::apply(
-            &mut self.state,
-            Action::Tick(now.saturating_duration_since(self.ticked).as_secs_f64()),
-        );
+        let seconds = now.saturating_duration_since(self.ticked).as_secs_f64();
+        update::apply(&mut self.state, Action::Tick(seconds));
         if let Some(loading) = &mut self.state.playlist.loading {
             loading.share = self.loader.share();
         }

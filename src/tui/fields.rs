@@ -4,7 +4,7 @@ use crate::settings::{Distance, Value};
 use crate::setup::Setup;
 use crate::viewing::lens::Opening;
 use crate::viewing::rig::Rig;
-use crate::viewing::{AXES, Vec3, View};
+use crate::viewing::{AXES, Lens, Vec3, View};
 
 /// One number. The index picks a coordinate, a side or an angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,13 +103,8 @@ impl Field {
             Self::Eye(index) => rig.camera.eye[index],
             Self::Target(index) => rig.camera.target[index],
             Self::Up(index) => rig.camera.up[index],
-            Self::Fov => {
-                if let Opening::Fov(fov) = rig.lens.opening {
-                    fov
-                } else {
-                    view.volume.fov()
-                }
-            }
+            Self::Fov if let Opening::Fov(fov) = rig.lens.opening => fov,
+            Self::Fov => view.volume.fov(),
             Self::Focal(index) => view.pinhole.map_or(0.0, |pinhole| pinhole.focal[index]),
             Self::Centre(index) => view.pinhole.map_or(0.0, |pinhole| pinhole.centre[index]),
             Self::Near => view.volume.near,
@@ -130,23 +125,14 @@ impl Field {
             Self::Near => rig.lens_mut().near = Some(value),
             Self::Far => rig.lens_mut().far = Some(value),
             Self::ViewPlane => rig.lens_mut().view_plane = Some(value),
-            Self::Window(index) => {
-                if let Opening::Window(window) = &mut rig.lens_mut().opening {
-                    window[index] = value;
-                }
-            }
-            Self::Focal(index) | Self::Centre(index) => {
-                if let Opening::Pinhole(pinhole) = &mut rig.lens_mut().opening {
-                    (if self == Self::Focal(index) { &mut pinhole.focal } else { &mut pinhole.centre })
-                        [index] = value;
-                }
-            }
             Self::Shift(index) => rig.lens_mut().shift[index] = value,
-            Self::Oblique(index) => {
-                if let Some(angles) = &mut rig.lens_mut().oblique {
-                    angles[index] = value;
-                }
-            }
+            _ => match (self, rig.lens_mut()) {
+                (Self::Window(side), Lens { opening: Opening::Window(window), .. }) => window[side] = value,
+                (Self::Focal(axis), Lens { opening: Opening::Pinhole(k), .. }) => k.focal[axis] = value,
+                (Self::Centre(axis), Lens { opening: Opening::Pinhole(k), .. }) => k.centre[axis] = value,
+                (Self::Oblique(angle), Lens { oblique: Some(angles), .. }) => angles[angle] = value,
+                _ => {}
+            },
         }
     }
 

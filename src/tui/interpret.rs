@@ -12,11 +12,9 @@ pub(super) fn interpret(event: &Event, mode: &Mode) -> Vec<Action> {
             let letters = text.trim().chars().map(|letter| if letter.is_whitespace() { ' ' } else { letter });
             letters.take(Entry::LONGEST).map(|letter| Action::Entry(Entry::Char(letter))).collect()
         }
+        (Event::Paste(_), Mode::Overwrite(_)) => Vec::new(),
         // Any other that has digits may be a matrix.
-        (Event::Paste(text), _)
-            if !matches!(mode, Mode::Overwrite(_))
-                && text.contains(|letter: char| letter.is_ascii_digit()) =>
-        {
+        (Event::Paste(text), _) if text.chars().any(|c| c.is_ascii_digit()) => {
             vec![Action::Paste(text.clone())]
         }
         _ => action(event, mode).into_iter().collect(),

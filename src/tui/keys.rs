@@ -118,9 +118,9 @@ pub(super) fn bindings() -> impl Iterator<Item = &'static (KeyCode, Action)> {
     GROUPS.iter().flat_map(|group| group.bindings).flat_map(|binding| binding.keys)
 }
 
-/// Each hint's key and word. With a model on screen, the word for its other look comes first.
+/// Each hint's key and word. With a model on screen, the word for its other `look` comes first.
 pub(super) fn hints(
-    other_look: Option<&'static str>,
+    look: Option<&'static str>,
     has_parts: bool,
     has_cameras: bool,
 ) -> Vec<(String, &'static str)> {
@@ -131,7 +131,7 @@ pub(super) fn hints(
     };
     let mut hints = HINTS.to_vec();
     hints.splice(5..5, has_parts.then_some(("parts", Action::Part(Choice::Step(1)))));
-    hints.splice(2..2, other_look.map(|word| (word, Action::Toggle(Switch::Shading))));
+    hints.splice(2..2, look.map(|word| (word, Action::Toggle(Switch::Shading))));
     hints.splice(2..2, has_cameras.then_some(("cameras", Action::Camera(1))));
     hints.into_iter().map(|(word, action)| (key(action), word)).collect()
 }

@@ -65,6 +65,7 @@ impl Loaded {
 
     /// The scene at a level of detail. Until it is prepared, a huge one has only its coarse LOD.
     pub fn drawn(&self, lod: Lod) -> &Scene {
-        self.lod.as_ref().filter(|_| lod == Lod::Coarse || !self.is_prepared()).unwrap_or(&self.scene)
+        let is_coarse = lod == Lod::Coarse || !self.is_prepared();
+        if let (Some(coarse), true) = (&self.lod, is_coarse) { coarse } else { &self.scene }
     }
 }

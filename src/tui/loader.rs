@@ -1,6 +1,6 @@
 //! Loading and preparing scenes on other threads, and noticing when a loaded file changes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Weak};
 
@@ -91,17 +91,14 @@ impl Loader {
             let writes = |kind: EventKind| {
                 !kind.is_access() || kind == EventKind::Access(AccessKind::Close(AccessMode::Write))
             };
-            if event
-                .is_ok_and(|event| writes(event.kind) && event.paths.iter().any(|path| wanted.contains(path)))
-            {
+            let Ok(event) = event else { return };
+            if writes(event.kind) && event.paths.iter().any(|path| wanted.contains(path)) {
                 let _ = sender.send(Message::FileChanged);
             }
         })?;
-        files
-            .iter()
-            .map(PathBuf::as_path)
-            .filter_map(Path::parent)
-            .try_for_each(|folder| watcher.watch(folder, RecursiveMode::NonRecursive))?;
+        for folder in files.iter().filter_map(|file| file.parent()) {
+            watcher.watch(folder, RecursiveMode::NonRecursive)?;
+        }
         self.watcher = Some((files, watcher));
         Ok(())
     }

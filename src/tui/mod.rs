@@ -1,6 +1,6 @@
 //! The viewer.
 //!
-//! It is a [`State`](state::State), an [`update`] that applies [`Action`](action::Action)s to it, and a
+//! It is a [`State`], an [`update`] that applies [`Action`](action::Action)s to it, and a
 //! [`draw`] that shows it. Neither reads the terminal, writes to it or looks at a clock: the [`loader`] and
 //! the [`event_loop`] do that. The one file that drawing may open is a texture, which is decoded on first
 //! use.

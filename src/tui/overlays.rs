@@ -37,10 +37,7 @@ fn inputs(state: &State, chosen: usize) -> Vec<Line<'static>> {
     let line = |(index, input): (usize, &Input)| {
         let about = if let Input::Builtin(name) = input { builtin::summary(name) } else { "" };
         let (mark, style) = if index == chosen { ('▸', Theme::SELECTED) } else { (' ', Theme::STRONG) };
-        Line::from(vec![
-            Span::styled(format!("{mark}{:<13}", input.name()), style),
-            format!(" {about:<63}").into(),
-        ])
+        Span::styled(format!("{mark}{:<13}", input.name()), style) + Span::raw(format!(" {about:<63}"))
     };
     state.playlist.inputs.iter().enumerate().skip(first).take(room).map(line).collect()
 }
@@ -62,11 +59,8 @@ fn window(title: &str, footer: &str, lines: Vec<Line<'static>>, theme: Theme, bu
     let height = (lines.len().min(500) as u16 + 2).min(screen.height);
     let area = Rect::new((screen.width - width) / 2, (screen.height - height) / 2, width, height);
     Clear.render(area, buffer);
-    Paragraph::new(lines)
-        .block(
-            theme.titled(title).title_bottom(Line::from(theme.quiet(format!(" {footer} "))).right_aligned()),
-        )
-        .render(area, buffer);
+    let footer = Line::from(theme.quiet(format!(" {footer} "))).right_aligned();
+    Paragraph::new(lines).block(theme.titled(title).title_bottom(footer)).render(area, buffer);
 }
 
 /// How many lines of help do not fit.
@@ -84,15 +78,11 @@ fn help(state: &State) -> Vec<Line<'static>> {
     for (group, column) in GROUPS.iter().zip([0, 0, 1, 1, 1, 0]) {
         let lines = &mut columns[column % count];
         lines.extend((spaced && !lines.is_empty()).then(|| vec![" ".repeat(COLUMN).into()]));
-        lines.push(vec![Span::styled(
-            format!(" {:<1$}", group.title, COLUMN - 1),
-            theme.tint(Rgb::CYAN).patch(Theme::STRONG),
-        )]);
+        let title = format!(" {:<1$}", group.title, COLUMN - 1);
+        lines.push(vec![Span::styled(title, theme.tint(Rgb::CYAN).patch(Theme::STRONG))]);
         for binding in group.bindings {
-            lines.push(vec![
-                Span::styled(format!(" {:>9}", binding.label), Theme::STRONG),
-                format!("  {:<1$}", binding.help, COLUMN - 12).into(),
-            ]);
+            let keys = Span::styled(format!(" {:>9}", binding.label), Theme::STRONG);
+            lines.push(vec![keys, format!("  {:<1$}", binding.help, COLUMN - 12).into()]);
         }
     }
     let height = columns.iter().map(Vec::len).max().unwrap_or(0);

@@ -82,7 +82,7 @@ pub(super) fn image(
     device: &Device,
     paper: Rgb,
     shrink: f64,
-    image_renderer: &mut ImageRenderer,
+    renderer: &mut ImageRenderer,
 ) -> Image {
     let areas = state.areas();
     let pixel =
@@ -104,31 +104,24 @@ pub(super) fn image(
         line_width: PixelTarget::new(width, height, state.screen.background).line_width / shrink,
         text_size: LETTERING * f64::from(device.cell[1]) / shrink,
     };
-    let image = state
-        .view()
-        .and_then(|camera| image_renderer.render_panes(&state.picture(lod), target, &panes, camera));
+    let image =
+        state.view().and_then(|camera| renderer.render_panes(&state.picture(lod), target, &panes, camera));
     image.unwrap_or_else(|_| Image::new(target.width.into(), target.height.into(), paper))
 }
 
 /// Draws the picture and its inset in characters, where they are on the screen.
-pub(super) fn cells(
-    state: &State,
-    lod: Lod,
-    level: QualityLevel,
-    cell_renderer: &mut CellRenderer,
-) -> Buffer {
+pub(super) fn cells(state: &State, lod: Lod, level: QualityLevel, renderer: &mut CellRenderer) -> Buffer {
     let areas = state.areas();
     let style = if level == QualityLevel::Lines { Style::Hidden } else { state.setup.appearance.style };
     let picture = Picture { setup: &state.setup.with_style(style), ..state.picture(lod) };
     let colors = if level == QualityLevel::Indexed { ColorDepth::Ansi256 } else { state.screen.colors };
     let mut buffer = Buffer::empty(areas.image());
     let target = |area: Rect| CellTarget { colors, ..state.screen.sized(area) };
-    if let Ok(grid) = cell_renderer.render(&picture, &target(areas.picture)) {
+    if let Ok(grid) = renderer.render(&picture, &target(areas.picture)) {
         blit(grid, areas.picture, colors, &mut buffer);
     }
     if !areas.inset.is_empty()
-        && let Ok(grid) =
-            state.view().and_then(|view| cell_renderer.inset(&picture, &target(areas.inset), view))
+        && let Ok(grid) = state.view().and_then(|view| renderer.inset(&picture, &target(areas.inset), view))
     {
         blit(grid, areas.inset, colors, &mut buffer);
     }

@@ -27,14 +27,8 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub fn new(link: Link, clock: Clock) -> Self {
-        Self {
-            presenter: Presenter::new(clock),
-            link,
-            dirty: true,
-            held_until: None,
-            last_frame: clock(),
-            clock,
-        }
+        let presenter = Presenter::new(clock);
+        Self { presenter, link, dirty: true, held_until: None, last_frame: clock(), clock }
     }
 
     /// When to draw next, or `None` if nothing is going to change by itself.
@@ -58,9 +52,8 @@ impl Scheduler {
         self.last_frame = now;
         let pacer = self.link.pacer();
         let is_ready_for_large_frame = pacer.next_large_frame(now) <= now;
-        let writes = self
-            .presenter
-            .frame(state, Destination { device, paper, speed: pacer.speed(), is_ready_for_large_frame });
+        let to = Destination { device, paper, speed: pacer.speed(), is_ready_for_large_frame };
+        let writes = self.presenter.frame(state, to);
         if !writes.is_empty() {
             self.link.drew(now);
         }

@@ -177,6 +177,8 @@ impl State {
         let empty = Scene::new("", Vec::new());
         let setup = screen.setup(&empty, &Settings::default())?;
         let preset = (Preset::Perspective, setup.rig.camera);
+        let navigation =
+            Navigation { observer: None, preset, before: None, left: None, spinning: false, morphing: false };
         Ok(Self {
             playlist: Playlist { inputs, named, wanted: alone.unwrap_or(0), flags, ..Playlist::default() },
             loaded: Loaded::new(empty),
@@ -185,14 +187,7 @@ impl State {
             pixels: Pixels { obstacle: Some("there is no terminal"), choice: None },
             rate_limit: None,
             mode: Mode::Steering,
-            navigation: Navigation {
-                observer: None,
-                preset,
-                before: None,
-                left: None,
-                spinning: false,
-                morphing: false,
-            },
+            navigation,
             pointer: Pointer::default(),
             panels: Panels { scroll: 0, last: Panel::Clip, asked: false, caption: true, pasted: None },
             message: None,
@@ -242,13 +237,10 @@ impl State {
         let left_out = self.setup.left_out(self.scene()).map(|count| format!("{count}; E fits every point"));
         let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
         let empty = self.scene().is_all_hidden().then(|| "every part is hidden".to_owned());
-        warning
+        let undistorted = self.setup.undistorted().map(str::to_owned);
+        [warning, empty, late, left_out, undistorted, self.playlist.unwatched.clone()]
             .into_iter()
-            .chain(empty)
-            .chain(late)
-            .chain(left_out)
-            .chain(self.setup.undistorted().map(str::to_owned))
-            .chain(self.playlist.unwatched.clone())
+            .flatten()
             .collect()
     }
 

@@ -31,11 +31,8 @@ pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {
             let field = fields::nth(&state.setup, *field);
             let value =
                 state.view().map_or(String::new(), |view| significant(field.get(&state.setup.rig, &view), 6));
-            prompt(
-                format!("{} ({value}):", field.name()),
-                typed,
-                "←→ choose  ↑↓ nudge  type, Enter  Esc done",
-            )
+            let help = "←→ choose  ↑↓ nudge  type, Enter  Esc done";
+            prompt(format!("{} ({value}):", field.name()), typed, help)
         }
         (_, Some(loading), _) => {
             let done = (loading.share * 20.0) as usize;
@@ -64,11 +61,8 @@ pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {
 fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
     let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
     let is_model = state.scene().source.is_model();
-    let mut hints = keys::hints(
-        is_model.then_some(other_look),
-        is_model && state.has_parts(),
-        state.scene().parts.photograph_positions().next().is_some(),
-    );
+    let has_cameras = state.scene().parts.photograph_positions().next().is_some();
+    let mut hints = keys::hints(is_model.then_some(other_look), is_model && state.has_parts(), has_cameras);
     let length = |hints: &[(String, &str)], gap: usize| {
         hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
     };
@@ -76,10 +70,8 @@ fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
         hints.remove(hints.len() - 3);
     }
     let gap = if length(&hints, 3) <= width { "  " } else { " " };
-    hints
-        .into_iter()
-        .flat_map(|(key, word)| {
-            [Span::styled(format!(" {key}"), Theme::STRONG), theme.quiet(format!(" {word}{gap}"))]
-        })
-        .collect()
+    let spans = |(key, word): (String, &str)| {
+        [Span::styled(format!(" {key}"), Theme::STRONG), theme.quiet(format!(" {word}{gap}"))]
+    };
+    hints.into_iter().flat_map(spans).collect()
 }

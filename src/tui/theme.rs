@@ -32,10 +32,8 @@ impl Theme {
     }
 
     pub fn block(self, title: Line<'static>) -> Block<'static> {
-        let border = palette::fit(
-            Some(self.0.background.fade(Rgb::GREY, 0.4)),
-            self.0.colors.min(ColorDepth::Ansi256),
-        );
+        let grey = self.0.background.fade(Rgb::GREY, 0.4);
+        let border = palette::fit(Some(grey), self.0.colors.min(ColorDepth::Ansi256));
         let title = title.patch_style(Style::new().fg(Color::Reset));
         Block::bordered().border_type(BorderType::Rounded).border_style(Style::new().fg(border)).title(title)
     }

@@ -120,10 +120,12 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
             super::info(&scene);
             let style = Some(<crate::settings::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
             let materials = rng.bool().then_some(Materials::Parts);
-            let scene = scene
-                .filtered(Filter::alone(rng.usize(..scene.parts.list.len())))
-                .filter(|_| rng.bool())
-                .unwrap_or(scene);
+            let filter = if rng.bool() {
+                Filter::alone(rng.usize(..scene.parts.list.len()))
+            } else {
+                Filter::default()
+            };
+            let scene = scene.filtered(filter).unwrap_or(scene);
             let setup = CellTarget::new(12, 5)
                 .setup(&scene, &Settings { style, materials, ..Settings::default() })
                 .ok()?;

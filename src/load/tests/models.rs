@@ -260,7 +260,8 @@ fn colours_survive_odd_names_bright_values_lines_and_headers() {
 
     let mut stl = binary_stl(12);
     stl[20..30].copy_from_slice(b"COLOR=\x10\x20\x30\xFF");
-    (stl[133], stl[182]) = (0x80, 31);
+    stl[133] = 0x80;
+    stl[182] = 31;
     assert_eq!(
         load(stl).objects[0].mesh.attributes.face.colors[..2],
         [[16, 32, 48], [255, 0, 0]].map(|channels| Some(Rgb(channels)))

@@ -22,7 +22,8 @@ fn instanced(nodes: Value) -> Scene {
     document["meshes"][0]["primitives"] = json!(vec![document["meshes"][0]["primitives"][0].clone(); 3]);
     document["meshes"][0]["name"] = json!("crate");
     document["meshes"] = json!([document["meshes"][0], document["meshes"][0]]);
-    (document["nodes"], document["scenes"]) = (nodes, json!([]));
+    document["nodes"] = nodes;
+    document["scenes"] = json!([]);
     load(document.to_string())
 }
 

@@ -6,7 +6,8 @@ use super::*;
 fn sound(truth: &Truth) -> Vec<Mat4> {
     let Truth { near, far, aspect, .. } = *truth;
     let mut endless = truth.projection();
-    (endless.z.z, endless.w.z) = (-1.0, -2.0 * near);
+    endless.z.z = -1.0;
+    endless.w.z = -2.0 * near;
     let lenses = [
         truth.projection(),
         endless,

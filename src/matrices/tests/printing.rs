@@ -241,7 +241,8 @@ fn a_scaled_model_or_a_tilted_near_plane_leaves_the_rest_readable() {
             assert!(read["kind"] == "view-projection" && has_eye(&read, eye, 1e-3), "{read}");
         }
         let mut tilted = truth.projection();
-        (tilted.x.z, tilted.y.z) = (0.4, -0.7);
+        tilted.x.z = 0.4;
+        tilted.y.z = -0.7;
         let read = likeliest(&printed(tilted, 5));
         assert!(is_near(&read["fov"], truth.fov, 1e-4) && read["near"].is_null(), "{read}");
     }

@@ -64,12 +64,8 @@ impl Batch {
     #[inline(always)]
     pub fn get(&self, index: u8) -> WindowVertex {
         let index = usize::from(index) % MAX_VERTICES;
-        WindowVertex {
-            x: self.x[index],
-            y: self.y[index],
-            nearness: self.nearness[index],
-            outcode: self.outcode[index],
-        }
+        let Self { x, y, nearness, outcode } = self;
+        WindowVertex { x: x[index], y: y[index], nearness: nearness[index], outcode: outcode[index] }
     }
 
     /// The depth test for vertices that are inside, each in its own dot. They lie between two `corners`,
@@ -93,10 +89,9 @@ impl Batch {
         }
         if i64::from(right + 1 - left) * i64::from(bottom + 1 - top) > FEW_DOTS {
             for ((&place, &depth), &index) in places.iter().zip(&self.nearness).zip(indices) {
-                band.keys
-                    .get_mut(place as usize)
-                    .into_iter()
-                    .for_each(|slot| *slot = key(depth, index).max(*slot));
+                if let Some(slot) = band.keys.get_mut(place as usize) {
+                    *slot = key(depth, index).max(*slot);
+                }
             }
             return;
         }
@@ -121,17 +116,15 @@ impl Batch {
         // A vertex that is elsewhere ranks below any that is here, even one on the far plane.
         let elsewhere = i32x16::splat(simd, -1);
         let (mut ranks, mut best) = ([elsewhere; MAX_VERTICES / 16], elsewhere);
-        for (i, priority) in ranks.iter_mut().enumerate() {
+        for (i, rank) in ranks.iter_mut().enumerate() {
             let here = u32x16::from_slice(simd, &places[16 * i..][..16]).simd_eq(place);
-            *priority = here.select(
-                fearless_simd::Bytes::bitcast(f32x16::from_slice(simd, &self.nearness[16 * i..][..16])),
-                elsewhere,
-            );
-            best = best.max(*priority);
+            let nearness = f32x16::from_slice(simd, &self.nearness[16 * i..][..16]);
+            *rank = here.select(fearless_simd::Bytes::bitcast(nearness), elsewhere);
+            best = best.max(*rank);
         }
         let (best, mut winners) = (best.reduce_max(), 0_u128);
-        for (i, priority) in ranks.iter().enumerate() {
-            winners |= u128::from(priority.simd_eq(best).to_bitmask()) << (16 * i);
+        for (i, rank) in ranks.iter().enumerate() {
+            winners |= u128::from(rank.simd_eq(best).to_bitmask()) << (16 * i);
         }
         (best >= 0).then_some(winners.trailing_zeros() as usize % MAX_VERTICES)
     }

@@ -120,9 +120,7 @@ pub(super) fn on_screen<'a>(
     for groups in groups.chunks(LANES) {
         groups.iter().enumerate().for_each(|(lane, group)| boxes.set(lane, group.bounds));
         let all_bounds = ScreenBoundsLanes::new(&boxes, vertex_stage, false, &mut batch);
-        found.extend(
-            groups.iter().enumerate().filter_map(|(lane, group)| Some((all_bounds.get(lane)?, group))),
-        );
+        found.extend(groups.iter().zip(0..).filter_map(|(group, lane)| Some((all_bounds.get(lane)?, group))));
     }
     found.sort_unstable_by_key(|(bounds, _)| !bounds.nearest.to_bits());
     found
@@ -178,7 +176,7 @@ pub(super) fn each_cluster(
             }
         }
         for (turn, (index, bounds)) in wanted.iter().enumerate() {
-            if let Some(&(later, _)) = wanted.get(turn + AHEAD).filter(|_| is_large) {
+            if is_large && let Some(&(later, _)) = wanted.get(turn + AHEAD) {
                 group.prefetch_cluster(simd, later);
             }
             // The clusters that have been drawn since the first test may have occluded it.

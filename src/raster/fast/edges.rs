@@ -46,13 +46,8 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
     fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
         let (item, rasterizer) = (self.item, &mut *self.rasterizer);
         if rasterizer.covered == WhenOccluded::Drawn && bounds.inside {
-            batch.scatter(
-                rasterizer.band,
-                bounds.dots(0),
-                bounds.nearest,
-                cluster.vertices,
-                |depth, index| key(depth, item.first_id.vertex + index) | VISIBLE,
-            );
+            let key = |depth: f32, index: u32| key(depth, item.first_id.vertex + index) | VISIBLE;
+            batch.scatter(rasterizer.band, bounds.dots(0), bounds.nearest, cluster.vertices, key);
         } else {
             for (local, index) in cluster.vertices.iter().enumerate() {
                 rasterizer.vertex(batch.get(local as u8), item.first_id.vertex + index);
@@ -78,17 +73,17 @@ impl<S> EdgePass<'_, '_, '_, S> {
     #[inline(always)]
     fn copy_single_dot_points(&mut self, min: [i32; 2], max: [i32; 2]) -> bool {
         let (item, surfaces) = (self.item, self.surfaces);
-        let Some(discs) = item.discs.as_ref().filter(|_| item.quantizer().is_exact()) else { return false };
-        let copy = |(mark, &surface): (&mut u64, &u64)| {
+        let (Some(discs), true) = (&item.discs, item.quantizer().is_exact()) else { return false };
+        let copy = |(slot, &surface): (&mut u64, &u64)| {
             let point = face_of(surface).wrapping_sub(item.first_id.face);
             let depth = nearness(surface);
             // The rim of a larger disc is a little further off than its centre, and would seem smaller.
-            let is_speck =
+            let is_one_dot =
                 (point as usize) < item.face_count() && discs.radius(point, depth) < 0.9 * fill::SMALLEST;
-            if is_speck {
-                *mark = (key(depth, item.first_id.vertex + point) | VISIBLE).max(*mark);
+            if is_one_dot {
+                *slot = (key(depth, item.first_id.vertex + point) | VISIBLE).max(*slot);
             }
-            is_speck || surface == 0
+            is_one_dot || surface == 0
         };
         self.rasterizer.band.all(min, max, |y, columns, line_buffer| {
             line_buffer.iter_mut().zip(&surfaces.row(y)[columns]).all(copy)

@@ -44,7 +44,7 @@ pub(in crate::raster) fn fill_triangle(
     quantizer: DepthQuantizer,
 ) {
     let [[left, top], [right, bottom]] = centres(corners);
-    let in_lanes = suit([right - left, bottom - top]) && quantizer.is_exact();
+    let in_lanes = fits_lanes([right - left, bottom - top]) && quantizer.is_exact();
     let (top, bottom) = (top.max(band.top), bottom.min(band.bottom - 1));
     if left > right || top > bottom {
         return;
@@ -79,7 +79,7 @@ pub(in crate::raster) fn fill_triangle(
 
     if in_lanes {
         let depth = Depth { at_a: a.nearness, to_b, to_c, nearest };
-        return triangle(band, [left, right, top, bottom], [row, across, down], depth, id);
+        return fill_in_lanes(band, [left, right, top, bottom], [row, across, down], depth, id);
     }
     for y in top..=bottom {
         if right - left < WIDE {
@@ -95,7 +95,7 @@ pub(in crate::raster) fn fill_triangle(
             let start = a.nearness + to_b * at(1) + to_c * at(2);
             let slope = to_b * across[1] as f32 + to_c * across[2] as f32;
             if quantizer.is_exact() {
-                span(band, [left + first, left + last, y], [start, slope, nearest], id);
+                span(band, [left + first, left + last, y], Ramp { start, slope, nearest }, id);
             } else {
                 for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
                     *slot = (*slot).max(key_at(start + slope * step as i32 as f32));
@@ -151,7 +151,17 @@ pub(in crate::raster) fn fill_disc(
     let right = ((x + radius).floor() as i32).min(band.width as i32 - 1);
     let top = ((y - radius).ceil() as i32).max(band.top);
     let bottom = ((y + radius).floor() as i32).min(band.bottom - 1);
-    disc(band, [left, right, top, bottom], [x, y, radius], [centre.nearness, curve], surface_id(id, false));
+    let id = surface_id(id, false);
+    dispatch!(band.simd, simd => for first in firsts(left, right) {
+        let (steps, beyond) = steps(simd, first, [left, right]);
+        let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
+        for row in top..bottom + 1 {
+            // Nearness falls with the square of the distance from the centre.
+            let square = across * across + (row as f32 - y) * (row as f32 - y);
+            let inside = !(((-square + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
+            depth_test(band, [first, row], (square * -curve + centre.nearness).bitcast(), inside, id);
+        }
+    });
 }
 
 /// From this width, it pays more to solve for the ends of each row.
@@ -159,23 +169,23 @@ const WIDEST: i32 = 48;
 
 /// Nearness at the first corner, its change with the other two's edge functions, and the most it can be.
 #[derive(Clone, Copy)]
-pub(super) struct Depth {
-    pub at_a: f32,
-    pub to_b: f32,
-    pub to_c: f32,
-    pub nearest: f32,
+struct Depth {
+    at_a: f32,
+    to_b: f32,
+    to_c: f32,
+    nearest: f32,
 }
 
 /// Whether a triangle whose outermost dots are so far apart can be filled in SIMD lanes. It must be wider
 /// than one dot, and small enough for its edge functions to fit in 32 bits even a vector's length beyond it.
 #[inline(always)]
-pub(super) fn suit([across, down]: [i32; 2]) -> bool {
+fn fits_lanes([across, down]: [i32; 2]) -> bool {
     (1..WIDEST).contains(&across) && (across + 3 + LANES as i32) * (down + 3) < 12_000
 }
 
 /// Tries every dot within some bounds, given the edge functions at the first and their steps.
 #[inline(always)]
-pub(super) fn triangle(
+fn fill_in_lanes(
     band: &mut Band<'_>,
     [left, right, top, bottom]: [i32; 4],
     [start, across, down]: [[i64; 3]; 3],
@@ -191,45 +201,31 @@ pub(super) fn triangle(
             // The sign bit, spread over its lane, masks what is outside.
             let inside = !((a | b | c | beyond) >> 31);
             let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
-            test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
-            (a, b, c) = (a + down[0] as i32, b + down[1] as i32, c + down[2] as i32);
+            let bits = nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32);
+            depth_test(band, [first, y], bits, inside, id);
+            a += down[0] as i32;
+            b += down[1] as i32;
+            c += down[2] as i32;
         }
     });
 }
 
-/// Fills the columns of a row that are known to be inside, given the nearness at the first and its slope.
-#[inline(always)]
-pub(super) fn span(
-    band: &mut Band<'_>,
-    [left, right, y]: [i32; 3],
-    [start, slope, nearest]: [f32; 3],
-    id: u32,
-) {
-    dispatch!(band.simd, simd => for first in firsts(left, right) {
-        let (steps, beyond) = steps(simd, first, [left, right]);
-        let nearness = steps.to_float::<f32x8<_>>() * slope + start;
-        test(band, [first, y], nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), !(beyond >> 31), id);
-    });
+/// Nearness at the first dot of a span, its change from dot to dot, and the most that it can be.
+#[derive(Clone, Copy)]
+struct Ramp {
+    start: f32,
+    slope: f32,
+    nearest: f32,
 }
 
-/// Tries every dot within some bounds against a disc, whose nearness falls by `curve` times the square
-/// of the distance from its centre.
+/// Fills the columns of a row that are known to be inside.
 #[inline(always)]
-pub(super) fn disc(
-    band: &mut Band<'_>,
-    [left, right, top, bottom]: [i32; 4],
-    [x, y, radius]: [f32; 3],
-    [nearest, curve]: [f32; 2],
-    id: u32,
-) {
+fn span(band: &mut Band<'_>, [left, right, y]: [i32; 3], depth: Ramp, id: u32) {
     dispatch!(band.simd, simd => for first in firsts(left, right) {
         let (steps, beyond) = steps(simd, first, [left, right]);
-        let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
-        for row in top..bottom + 1 {
-            let coarse = across * across + (row as f32 - y) * (row as f32 - y);
-            let inside = !(((-coarse + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
-            test(band, [first, row], (coarse * -curve + nearest).bitcast(), inside, id);
-        }
+        let nearness = steps.to_float::<f32x8<_>>() * depth.slope + depth.start;
+        let bits = nearness.bitcast::<i32x8<_>>().min(depth.nearest.to_bits() as i32);
+        depth_test(band, [first, y], bits, !(beyond >> 31), id);
     });
 }
 
@@ -248,7 +244,7 @@ fn steps<S: Simd>(simd: S, first: i32, [left, right]: [i32; 2]) -> (i32x8<S>, i3
 
 /// The depth test, for the bits of each lane's nearness. `inside` has all bits set in the lanes that count.
 #[inline(always)]
-fn test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
+fn depth_test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
     let high = (bits.max(0) & inside).bitcast::<u32x8<_>>().widen();
     let low = (inside.bitcast::<u32x8<_>>() & !id).widen();
     let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);

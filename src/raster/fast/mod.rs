@@ -24,7 +24,7 @@ use crate::mesh::clusters::{BLOCK, ClusterGroup};
 use crate::parallel;
 
 /// Items are shared among threads in batches of this many.
-const BODIES: usize = 256;
+const ITEMS: usize = 256;
 /// How many dots of a band a core can keep in its cache, and how many unclustered faces are cheap to visit
 /// for every band.
 const BAND: usize = 1 << 18;
@@ -49,9 +49,9 @@ impl<'a> FastPath<'a> {
     pub fn new(frame: &FrameContext<'a>) -> Self {
         let route = |item: &DrawItem<'a>| {
             if !item.clusters.is_empty() {
-                Route::Clustered(
-                    dispatch!(frame.simd, _ => culling::on_screen(item.clusters, &item.vertex_stage)),
-                )
+                let groups =
+                    dispatch!(frame.simd, _ => culling::on_screen(item.clusters, &item.vertex_stage));
+                Route::Clustered(groups)
             } else if frame.needs_surfaces() && item.mesh.triangles.len() > BLOCK {
                 Route::Culled(surfaces::small_triangle_cull(frame, item))
             } else {
@@ -59,7 +59,7 @@ impl<'a> FastPath<'a> {
             }
         };
         let routes =
-            parallel::map(frame.items.chunks(BODIES), |items| items.iter().map(route).collect::<Vec<_>>());
+            parallel::map(frame.items.chunks(ITEMS), |items| items.iter().map(route).collect::<Vec<_>>());
         Self(routes.into_iter().flatten().collect())
     }
 
@@ -74,12 +74,12 @@ impl<'a> FastPath<'a> {
         let is_little = loose.sum::<usize>() < FEW;
         let ways = parallel::ways(frame.input.work());
         let cached = frame.width * frame.height / BAND;
-        let count = if is_little && ways > 1 {
-            cached.max(if frame.input.scene.size() > MANY { 3 * ways } else { ways })
-        } else {
-            ways
-        };
-        even_bands(groups.map(|(bounds, _)| bounds), frame.height, count)
+        let least = if frame.input.scene.size() > MANY { 3 * ways } else { ways };
+        let count = if is_little && ways > 1 { cached.max(least) } else { ways };
+        if count == 1 {
+            return std::iter::once(0..frame.height).collect();
+        }
+        even_bands(groups.map(|(bounds, _)| *bounds), frame.height, count)
     }
 
     /// Draws the surfaces of every item into a band.
@@ -124,13 +124,9 @@ impl<'a> FastPath<'a> {
 }
 
 /// Cuts the rows into `count` bands with about as much to draw in each.
-fn even_bands<'a>(
-    all_bounds: impl Iterator<Item = &'a ScreenBounds>,
-    height: usize,
-    count: usize,
-) -> Vec<Range<usize>> {
+fn even_bands(groups: impl Iterator<Item = ScreenBounds>, height: usize, count: usize) -> Vec<Range<usize>> {
     let mut loads = vec![1.0; height];
-    for bounds in all_bounds.filter(|_| count > 1) {
+    for bounds in groups {
         let [top, bottom] =
             [bounds.min[1], bounds.max[1]].map(|y| ((y >> SUBPIXEL_BITS).max(0) as usize).min(height - 1));
         loads[top..=bottom].iter_mut().for_each(|load| *load += 200.0 / (bottom + 1 - top) as f64);

@@ -76,7 +76,8 @@ pub(super) fn small_triangle_cull(frame: &FrameContext<'_>, item: &DrawItem<'_>)
             for (place, triangle) in block.iter().enumerate() {
                 let corners @ [a, b, c] = corners(item, triangle);
                 let [[left, top], [right, bottom]] = fill::centres(corners);
-                *bits |= u64::from((left <= right) & (top <= bottom) | (a.outcode | b.outcode | c.outcode != 0)) << place;
+                let is_cut = a.outcode | b.outcode | c.outcode != 0;
+                *bits |= u64::from((left <= right) & (top <= bottom) | is_cut) << place;
             }
         });
         blocks
@@ -108,11 +109,8 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
     /// It is occluded if every dot centre there already holds something nearer.
     #[inline(always)]
     fn is_occluded(&mut self, &ScreenBounds { min, max, nearest, .. }: &ScreenBounds) -> bool {
-        self.band.is_all_nearer(
-            min.map(first_centre),
-            max.map(last_centre),
-            key(self.item.quantizer().apply(nearest), 0),
-        )
+        let best = key(self.item.quantizer().apply(nearest), 0);
+        self.band.is_all_nearer(min.map(first_centre), max.map(last_centre), best)
     }
 
     #[inline(always)]
@@ -166,13 +164,8 @@ impl ClusterPass for DiscPass<'_, '_> {
         let (margin, first) = (self.margin(bounds), self.item.first_id.face);
         self.band.mark_dirty(bounds.dots(margin));
         if margin == 0 && bounds.inside {
-            return batch.scatter(
-                self.band,
-                bounds.dots(0),
-                bounds.nearest,
-                cluster.vertices,
-                |depth, point| key(depth, surface_id(first + point, false)),
-            );
+            let key = |depth: f32, point: u32| key(depth, surface_id(first + point, false));
+            return batch.scatter(self.band, bounds.dots(0), bounds.nearest, cluster.vertices, key);
         }
         for (local, &point) in cluster.vertices.iter().enumerate() {
             fill::fill_disc(self.band, self.discs, batch.get(local as u8), point, first + point);

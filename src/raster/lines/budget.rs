@@ -8,6 +8,7 @@
 
 use super::chain::{LineFragment, PixelChain, Priority};
 use super::mask::BitMask;
+use crate::raster::FrameContext;
 
 /// Crowding is the number of lines that would cross a square reaching this many line widths round.
 const NEIGHBOURHOOD: f64 = 3.0;
@@ -33,21 +34,18 @@ struct InkBudget {
 
 /// The fragments that there is room for. Visible ones are chosen first, and then the occluded if they are
 /// wanted.
-pub(super) fn spend(
-    [width, height]: [usize; 2],
-    line_width: f64,
-    mut chains: Vec<PixelChain>,
-    covered: bool,
-) -> Vec<LineFragment> {
+pub(super) fn spend(frame: &FrameContext<'_>, mut chains: Vec<PixelChain>) -> Vec<LineFragment> {
+    let &FrameContext { width, height, input, .. } = frame;
     chains.sort_by(|a, b| a.priority.cmp(&b.priority).then(b.size.total_cmp(&a.size)));
     let mut budget = InkBudget {
-        line_width,
+        line_width: input.options.line_width,
         wanted: BitMask::new(width, height),
         inked: BitMask::new(width, height),
         offsets: vec![0; width * height],
     };
     let mut kept: Vec<LineFragment> = Vec::new();
-    for visible in [true, false].into_iter().filter(|&visible| visible || covered) {
+    for visible in [true, false].into_iter().filter(|&visible| visible || input.options.shows_covered_lines())
+    {
         let pieces = || {
             chains.iter().flat_map(move |chain| {
                 let pieces = chain.fragments.chunk_by(|a, b| a.is_visible() == b.is_visible());
@@ -77,12 +75,9 @@ impl InkBudget {
     /// Keeps the stretches of a piece that have room, and are long enough to read as lines.
     fn choose(&self, piece: &[LineFragment], simple: bool, kept: &mut Vec<LineFragment>) {
         // For each fragment, the clearance that it needs, if it has that much.
-        let room: Vec<Option<usize>> = piece
-            .iter()
-            .map(|fragment| {
-                Some(self.clearance(fragment, simple)).filter(|&clearance| self.is_clear(fragment, clearance))
-            })
-            .collect();
+        let room =
+            |at: &LineFragment| Some(self.clearance(at, simple)).filter(|&room| self.is_clear(at, room));
+        let room: Vec<Option<usize>> = piece.iter().map(room).collect();
         let (mut start, mut done) = (0, 0);
         for stretch in room.chunk_by(|a, b| a.is_some() == b.is_some()) {
             let clearances = stretch.iter().flatten();
@@ -104,11 +99,8 @@ impl InkBudget {
     fn clearance(&self, fragment: &LineFragment, simple: bool) -> usize {
         let radius = (NEIGHBOURHOOD * self.line_width) as i32;
         let crowding = self.wanted.count_round(fragment.dot, radius) as f32 / (2 * radius + 1) as f32;
-        let clearance = if simple && crowding <= CROWDED_IF_SIMPLE {
-            0
-        } else {
-            CROWDED.partition_point(|&level| level < crowding)
-        };
+        let is_roomy = simple && crowding <= CROWDED_IF_SIMPLE;
+        let clearance = if is_roomy { 0 } else { CROWDED.partition_point(|&level| level < crowding) };
         if fragment.is_visible() { clearance } else { 2 * clearance }
     }
 
@@ -117,19 +109,13 @@ impl InkBudget {
         if clearance == 0 { 0 } else { ((clearance + 1) as f64 * self.line_width) as usize - 1 }
     }
 
-    fn is_clear(
-        &self,
-        &LineFragment { dot: [x, y], steep, offset, .. }: &LineFragment,
-        clearance: usize,
-    ) -> bool {
+    fn is_clear(&self, fragment: &LineFragment, clearance: usize) -> bool {
+        let LineFragment { dot: [x, y], steep, offset, .. } = *fragment;
         let reach = self.dots(clearance) as i32 + 1;
         let crowds = |by: i32| {
             let dot @ [x, y] = if steep { [x + by, y] } else { [x, y + by] };
-            let gap = || {
-                256 * by + i32::from(self.offsets[y as usize * self.inked.width + x as usize])
-                    - i32::from(offset)
-            };
-            self.inked.get(dot) && gap().abs() < 256 * reach - LEEWAY
+            let theirs = || i32::from(self.offsets[y as usize * self.inked.width + x as usize]);
+            self.inked.get(dot) && (256 * by + theirs() - i32::from(offset)).abs() < 256 * reach - LEEWAY
         };
         clearance == 0 || !(-reach..=reach).any(crowds)
     }

@@ -36,12 +36,8 @@ impl LineFragment {
         // A line on a scan has to win against the points that it passes among.
         let above = nearness(under) + frame.dot_depth.at(nearness(under));
         let vertex = item.mesh.triangles.get(face).map_or(face as u32, |corners| corners[0]);
-        Some(Self {
-            dot,
-            key: key(above, (item.first_id.vertex + vertex) | TRACED) | VISIBLE,
-            steep: false,
-            offset: 128,
-        })
+        let key = key(above, (item.first_id.vertex + vertex) | TRACED) | VISIBLE;
+        Some(Self { dot, key, steep: false, offset: 128 })
     }
 }
 
@@ -95,12 +91,8 @@ pub(super) fn rasterize(
         let ids = [from, to].map(|point| item.first_id.vertex + point.vertex);
         let mut fragment = |point: WindowVertex, end: usize| {
             let visible = if occlusion.is_visible(point) { VISIBLE } else { 0 };
-            LineFragment {
-                dot: point.dot(),
-                key: key(point.nearness, ids[end]) | visible,
-                steep,
-                offset: (if steep { point.x } else { point.y }) as u8,
-            }
+            let offset = (if steep { point.x } else { point.y }) as u8;
+            LineFragment { dot: point.dot(), key: key(point.nearness, ids[end]) | visible, steep, offset }
         };
         if fragments.last().is_none_or(|last| last.dot != ends[0].dot()) {
             fragments.push(fragment(ends[0], 0));

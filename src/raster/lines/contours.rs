@@ -40,10 +40,8 @@ pub(super) fn chains(
     inner: &[LineFragment],
     creases: &BitMask,
 ) -> Vec<PixelChain> {
-    let bands = parallel::map(
-        frame.bands.clone(),
-        |rows| dispatch!(frame.simd, _ => discontinuities(frame, surfaces, creases, rows)),
-    );
+    let search = |rows| dispatch!(frame.simd, _ => discontinuities(frame, surfaces, creases, rows));
+    let bands = parallel::map(frame.bands.clone(), search);
     let mut bold = BitMask::new(frame.width, frame.height);
     let mut candidates: Vec<([i32; 2], Strength)> =
         inner.iter().map(|fragment| (fragment.dot, Strength::Certain)).collect();
@@ -121,10 +119,8 @@ fn discontinuity_strength(frame: &FrameContext<'_>, keys: [u64; 4]) -> Strength 
     let [behind, top, foot, beyond] = keys.map(nearness);
     // A surface steepens as it nears its own silhouette, so the slope above counts for less.
     let below = foot - beyond;
-    Strength::of(
-        (top - foot - (1.3 * (behind - top)).max(1.6 * below).max(0.0)) / frame.dot_depth.at(top),
-        DEPTH_STEP,
-    )
+    let explained = (1.3 * (behind - top)).max(1.6 * below).max(0.0);
+    Strength::of((top - foot - explained) / frame.dot_depth.at(top), DEPTH_STEP)
 }
 
 pub(super) struct Outline {
@@ -152,7 +148,8 @@ pub(super) fn find(
 ) -> Outline {
     let mut covered = BitMask::new(frame.width, frame.height);
     dispatch!(frame.simd, _ => for (y, words) in covered.words.chunks_mut(covered.stride).enumerate() {
-        for (word, (solid, more)) in words.iter_mut().zip(surfaces.row(y).chunks(64).zip(fringe.row(y).chunks(64))) {
+        let keys = surfaces.row(y).chunks(64).zip(fringe.row(y).chunks(64));
+        for (word, (solid, more)) in words.iter_mut().zip(keys) {
             let filled = solid.iter().zip(more).map(|(solid, more)| u64::from(solid | more != 0));
             *word = filled.enumerate().fold(0, |word, (bit, filled)| word | filled << bit);
         }

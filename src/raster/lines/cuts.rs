@@ -18,27 +18,30 @@ const HATCH: [f64; 2] = [7.0, 2.0];
 pub(super) fn of(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let observed =
         input.observed_camera.map(|camera| VertexStage::new(&camera, item.object.stored_to_world()));
-    let planes = [item.vertex_stage].into_iter().chain(observed).filter(|_| item.lines.shows_seams).flat_map(
-        |vertex_stage| {
+    let mut planes = Vec::new();
+    if item.lines.shows_seams {
+        for vertex_stage in [item.vertex_stage].into_iter().chain(observed) {
             // Nearness is z/w, which is 1 at near and 0 at far.
             let [z, w] = [2, 3].map(|row| vertex_stage.matrix().row(row));
-            [w - z, z]
-        },
-    );
+            planes.extend([w - z, z]);
+        }
+    }
     // A section is outlined in every style, even one that has no other lines.
-    let section = item.section.filter(|_| input.options.seams.unwrap_or(input.options.edges != Edges::All));
-    let planes = planes.chain(section).map(|plane| unit_plane(plane) - Vec4::unit_w() * INSIDE);
-    planes.flat_map(|plane| by_plane(item.mesh, plane)).collect()
+    if input.options.seams.unwrap_or(input.options.edges != Edges::All) {
+        planes.extend(item.section);
+    }
+    planes
+        .into_iter()
+        .flat_map(|plane| by_plane(item.mesh, unit_plane(plane) - Vec4::unit_w() * INSIDE))
+        .collect()
 }
 
 /// `plane` has a normal of length 1, and is in stored coordinates.
 fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
     let mut cuts = Vec::new();
     if plane.w.abs() <= mesh.radius / mesh.scale {
-        let point = |(point, vertex): (Vec3, u32)| PolylineVertex {
-            position: point.map(|x| x as f32).into(),
-            vertex,
-        };
+        let point =
+            |(at, vertex): (Vec3, u32)| PolylineVertex { position: at.map(|x| x as f32).into(), vertex };
         mesh.slice(plane, |_, ends| cuts.push(ends.map(point)));
     }
     cuts
@@ -48,12 +51,9 @@ fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
 /// enough.
 pub(super) fn hatch(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let wanted = item.is_cap && (input.options.is_image() || !input.options.is_shaded());
+    let (Some(section), true) = (&input.section, wanted) else { return Vec::new() };
     let [gap, shortest] = HATCH.map(|widths| widths * input.options.line_width / item.scale);
-    let mut lines = input
-        .section
-        .as_ref()
-        .filter(|_| wanted)
-        .map_or(Vec::new(), |section| section.hatch(gap * item.mesh.scale));
+    let mut lines = section.hatch(gap * item.mesh.scale);
     let point = |point: PolylineVertex| Vec3::from(point.position.map(f64::from));
     lines.retain(|&[from, to]| (point(to) - point(from)).magnitude() >= shortest);
     lines

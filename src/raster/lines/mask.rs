@@ -59,9 +59,8 @@ impl BitMask {
         for word in left / 64..=right / 64 {
             let wanted = u64::MAX << left.saturating_sub(64 * word)
                 & u64::MAX >> (64 * word + 63).saturating_sub(right);
-            count += (top..bottom + 1)
-                .map(|y| (self.words[y * self.stride + word] & wanted).count_ones())
-                .sum::<u32>();
+            let in_row = |y: usize| (self.words[y * self.stride + word] & wanted).count_ones();
+            count += (top..bottom + 1).map(in_row).sum::<u32>();
         }
         count
     }
@@ -109,11 +108,8 @@ pub(super) fn hysteresis(
 ) -> Vec<Vec<[i32; 2]>> {
     let [mut waiting, mut strong, mut certain, mut kept] = [0; 4].map(|_| BitMask::new(width, height));
     for &(dot, strength) in candidates {
-        for (mask, least) in [
-            (&mut waiting, Strength::Weak),
-            (&mut strong, Strength::Strong),
-            (&mut certain, Strength::Certain),
-        ] {
+        let levels = [Strength::Weak, Strength::Strong, Strength::Certain];
+        for (mask, least) in [&mut waiting, &mut strong, &mut certain].into_iter().zip(levels) {
             if strength >= least {
                 mask.set(dot, true);
             }
@@ -144,8 +140,8 @@ fn take(mask: &mut BitMask, dot: [i32; 2]) -> bool {
 
 /// Flood fill: clears and returns all the dots that are connected to `start`.
 fn flood(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
-    let (mut run, mut next): (Vec<[i32; 2]>, usize) =
-        (take(mask, start).then_some(start).into_iter().collect(), 0);
+    let mut run = Vec::from_iter(take(mask, start).then_some(start));
+    let mut next = 0;
     while let Some(&dot) = run.get(next) {
         run.extend(neighbours(dot).into_iter().filter(|&dot| take(mask, dot)));
         next += 1;
@@ -157,8 +153,8 @@ fn flood(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
 fn follow(mask: &mut BitMask, start: [i32; 2]) -> Vec<[i32; 2]> {
     let mut path: Vec<[i32; 2]> = take(mask, start).then_some(start).into_iter().collect();
     for _ in 0..2 {
-        while let Some(next) =
-            path.last().and_then(|&last| neighbours(last).into_iter().find(|&dot| take(mask, dot)))
+        while let Some(&last) = path.last()
+            && let Some(next) = neighbours(last).into_iter().find(|&dot| take(mask, dot))
         {
             path.push(next);
         }

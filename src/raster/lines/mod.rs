@@ -43,7 +43,8 @@ pub(super) fn draw(
         return;
     }
     let visibility = Visibility::new(frame, surfaces, min_depth);
-    let mut chains = mesh_chains(frame, &visibility);
+    let mut chains: Vec<_> =
+        frame.items.iter().flat_map(|item| mesh_chains(frame, item, &visibility)).collect();
     if frame.traces_contours() {
         // Until the lines are drawn, their buffer holds the fringe of the outline.
         line_buffer.draw(frame.width, &frame.bands, |band| {
@@ -58,7 +59,7 @@ pub(super) fn draw(
     }
     let options = frame.input.options;
     let chosen: Vec<LineFragment> = if options.edges == Edges::Auto {
-        budget::spend([frame.width, frame.height], options.line_width, chains, options.shows_covered_lines())
+        budget::spend(frame, chains)
     } else {
         chains.into_iter().flat_map(|chain| chain.fragments).collect()
     };
@@ -78,11 +79,8 @@ pub(super) fn draw(
             rasterizer.hide_what_is_covered();
             for points in cuts::hatch(frame.input, item) {
                 let ends = points.map(|point| item.vertex_stage.transform(point.position));
-                rasterizer.line(
-                    &item.vertex_stage,
-                    ends,
-                    points.map(|point| item.first_id.vertex + point.vertex),
-                );
+                let ids = points.map(|point| item.first_id.vertex + point.vertex);
+                rasterizer.line(&item.vertex_stage, ends, ids);
             }
         }
         let mut rasterizer = LineRasterizer::new(frame, visibility.test_for(None), band);
@@ -137,11 +135,8 @@ fn loose_lines(item: &DrawItem<'_>, style: Style, rasterizer: &mut LineRasterize
             ends.reverse();
             ids.reverse();
         }
-        rasterizer.line(
-            &item.vertex_stage,
-            ends.map(|end| item.clip_position(end)),
-            ids.map(|id| item.first_id.vertex + id),
-        );
+        let ends = ends.map(|end| item.clip_position(end));
+        rasterizer.line(&item.vertex_stage, ends, ids.map(|id| item.first_id.vertex + id));
     };
     item.mesh.points.iter().chain(&item.mesh.outliers).for_each(|&point| draw([point; 2], [point; 2]));
     for (line, &ends) in item.mesh.lines.iter().enumerate() {
@@ -166,12 +161,12 @@ fn strokes(frame: &FrameContext<'_>, mut rasterizer: LineRasterizer<'_, '_>) {
 /// Polylines are shared among threads in batches of this many.
 const BATCH: usize = 512;
 
-/// The lines that lie on the meshes themselves: creases, seams, cuts and occluded silhouettes.
-fn mesh_chains(frame: &FrameContext<'_>, visibility: &Visibility<'_>) -> Vec<PixelChain> {
-    frame.items.iter().flat_map(|item| of_item(frame, item, visibility)).collect()
-}
-
-fn of_item(frame: &FrameContext<'_>, item: &DrawItem<'_>, visibility: &Visibility<'_>) -> Vec<PixelChain> {
+/// The lines that lie on a mesh itself: creases, seams, cuts and occluded silhouettes.
+fn mesh_chains(
+    frame: &FrameContext<'_>,
+    item: &DrawItem<'_>,
+    visibility: &Visibility<'_>,
+) -> Vec<PixelChain> {
     let options = frame.input.options;
     let simple = item.mesh.is_simple() && !frame.input.options.is_simplified();
     let silhouettes = if item.shows_covered_silhouettes(options) {

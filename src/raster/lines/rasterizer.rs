@@ -39,14 +39,8 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
         };
         // An image's lines are thickened afterwards, which narrows the gaps.
         let width = if frame.input.options.is_image() { frame.input.options.line_width } else { 1.0 };
-        Self {
-            band,
-            occlusion,
-            covered,
-            style: StrokeStyle::DepthTested,
-            stride: 1,
-            dash: (3.0 * width) as i32 - 1,
-        }
+        let dash = (3.0 * width) as i32 - 1;
+        Self { band, occlusion, covered, style: StrokeStyle::DepthTested, stride: 1, dash }
     }
 
     /// Turns dashing off, for lines that are not edges of the scene.
@@ -75,12 +69,8 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
     /// Writes a fragment that has already been tested against the surfaces.
     pub(super) fn fragment(&mut self, fragment: &LineFragment) {
         if self.band.holds(fragment.dot[1]) {
-            self.put(
-                fragment.dot,
-                fragment.steep,
-                fragment.key & !VISIBLE,
-                fragment.is_visible() || self.covered == WhenOccluded::Drawn,
-            );
+            let visible = fragment.is_visible() || self.covered == WhenOccluded::Drawn;
+            self.put(fragment.dot, fragment.steep, fragment.key & !VISIBLE, visible);
         }
     }
 
@@ -92,11 +82,8 @@ impl<'a, 'b> LineRasterizer<'a, 'b> {
             StrokeStyle::Dotted => visible && step() % self.dash == 0,
             _ => self.covered == WhenOccluded::Dashed && step() / self.dash % 2 == 0,
         };
-        let key = select_unpredictable(
-            visible & (self.style != StrokeStyle::Dotted),
-            key | VISIBLE,
-            key * u64::from(broken),
-        );
+        let is_solid = visible & (self.style != StrokeStyle::Dotted);
+        let key = select_unpredictable(is_solid, key | VISIBLE, key * u64::from(broken));
         let slot = self.band.at(x, y);
         *slot = key.max(*slot);
     }

@@ -45,23 +45,15 @@ pub(super) fn chains(
     lines: &BitMask,
 ) -> Vec<PixelChain> {
     let Some(grid) = CurvatureGrid::new(frame, surfaces) else { return Vec::new() };
-    let bands = parallel::map(
-        parallel::ranges(grid.height, frame.bands.len()),
-        |rows| dispatch!(frame.simd, _ => grid.folds(lines, rows)),
-    );
+    let bands = parallel::ranges(grid.height, frame.bands.len());
+    let bands = parallel::map(bands, |rows| dispatch!(frame.simd, _ => grid.folds(lines, rows)));
     let fragment =
         |dot: [i32; 2]| LineFragment::on_surface(frame, surfaces, dot, |item| item.needs_valleys());
     let paths = mask::hysteresis([grid.width, grid.height], &bands.concat(), SHORTEST);
     // What is left of a run beside its main paths is only short branches.
     let paths = paths.into_iter().filter(|path| path.len() > 2 * grid.span);
-    paths
-        .map(|path| {
-            PixelChain::through(
-                Priority::Detail,
-                grid.smooth(&path).into_iter().filter_map(fragment).collect(),
-            )
-        })
-        .collect()
+    let smooth = paths.map(|path| grid.smooth(&path).into_iter().filter_map(fragment).collect());
+    smooth.map(|fragments| PixelChain::through(Priority::Detail, fragments)).collect()
 }
 
 impl CurvatureGrid {
@@ -120,10 +112,9 @@ impl CurvatureGrid {
                         (-reach..=reach)
                             .all(|by| !lines.get([x * step as i32 + by * dx, y * step as i32 + by * dy]))
                     };
-                    if most > bend_at(point - stride, stride)
-                        && most >= bend_at(point + stride, stride)
-                        && alone()
-                    {
+                    let is_peak =
+                        most > bend_at(point - stride, stride) && most >= bend_at(point + stride, stride);
+                    if is_peak && alone() {
                         found.push((at, Strength::of(most, VALLEY)));
                     }
                 },
@@ -137,10 +128,8 @@ impl CurvatureGrid {
         let mean = |index: usize| {
             let reach = 2.min(index).min(path.len() - 1 - index);
             let near = &path[index - reach..=index + reach];
-            [0, 1].map(|axis| {
-                near.iter().map(|point| point[axis] * self.step as i32).sum::<i32>() as f32
-                    / near.len() as f32
-            })
+            let sum = |axis: usize| near.iter().map(|point| point[axis] * self.step as i32).sum::<i32>();
+            [0, 1].map(|axis| sum(axis) as f32 / near.len() as f32)
         };
         let mut dots: Vec<[i32; 2]> = Vec::new();
         for &[from, to] in (0..path.len()).map(mean).collect::<Vec<_>>().array_windows() {

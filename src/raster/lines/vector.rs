@@ -38,12 +38,8 @@ pub(crate) fn segments(input: &RenderInput<'_>) -> Vec<Segment> {
 
     let mut found = Vec::new();
     for (index, item) in items.iter().enumerate() {
-        let seams = item
-            .lines
-            .shows_seams
-            .then(|| input.scene.intersections())
-            .flatten()
-            .map_or(&[][..], |all| &all[index].seams);
+        let intersections = if item.lines.shows_seams { input.scene.intersections() } else { None };
+        let seams = intersections.map_or(&[][..], |all| &all[index].seams);
         let observed =
             input.observed_camera.map(|camera| VertexStage::new(&camera, item.object.stored_to_world()));
         let lines = lines(&input, item, seams);
@@ -105,10 +101,9 @@ fn lines(
         return cuts.collect();
     }
     if mesh.is_cloud() || input.options.style == Style::Points {
-        return (0..mesh.positions.len() as u32)
-            .map(|vertex| ([mesh.polyline_vertex(vertex); 2], false))
-            .chain(cuts)
-            .collect();
+        let points =
+            (0..mesh.positions.len() as u32).map(|vertex| ([mesh.polyline_vertex(vertex); 2], false));
+        return points.chain(cuts).collect();
     }
     let pieces = |polylines: &[Polyline]| -> Vec<[PolylineVertex; 2]> {
         polylines.iter().flat_map(|polyline| polyline.vertices.array_windows().copied()).collect()
@@ -164,10 +159,8 @@ impl Occluders {
         };
         for item @ DrawItem { mesh, vertex_stage, .. } in items {
             for triangle in &mesh.triangles {
-                let polygon = vertex_stage
-                    .pipeline
-                    .planes
-                    .polygon(&triangle.map(|corner| item.clip_position(corner)), |_, _| {});
+                let corners = triangle.map(|corner| item.clip_position(corner));
+                let polygon = vertex_stage.pipeline.clip(&corners, &mut ());
                 for fan in polygon.windows(2).skip(1) {
                     let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
                     for bucket in grid.buckets_under(&corners) {
@@ -188,11 +181,8 @@ impl Occluders {
     fn buckets_under(&self, points: &[Vec3]) -> impl Iterator<Item = usize> + use<> {
         let side = self.side;
         let [columns, rows] = [0, 1].map(|axis| {
-            let cells = || {
-                points
-                    .iter()
-                    .map(|point| ((point[axis] / self.size[axis] * side as f64) as usize).min(side - 1))
-            };
+            let cell = |point: &Vec3| ((point[axis] / self.size[axis] * side as f64) as usize).min(side - 1);
+            let cells = || points.iter().map(cell);
             cells().min().unwrap_or(0)..=cells().max().unwrap_or(0)
         });
         rows.flat_map(move |row| columns.clone().map(move |column| row * side + column))
@@ -202,13 +192,11 @@ impl Occluders {
     /// `lift` dots nearer than it is.
     pub fn split(
         &self,
-        vertex_stage: &VertexStage,
+        stage: &VertexStage,
         clip: [Point<Clip>; 2],
         lift: f64,
     ) -> Vec<([[f64; 2]; 2], bool)> {
-        let Some(kept) = vertex_stage.pipeline.planes.segment_in_front(clip) else {
-            return Vec::new();
-        };
+        let Some(kept) = stage.pipeline.planes.segment_in_front(clip) else { return Vec::new() };
         let ends = kept.map(|end| self.to_window(end));
         let lifted = ends.map(|end| {
             end + Vec3::unit_z() * (f64::from(CONTACT) + lift) * f64::from(self.dot_depth.at(end.z as f32))
@@ -217,27 +205,23 @@ impl Occluders {
             self.buckets_under(&ends).flat_map(|bucket| self.buckets[bucket].iter().copied()).collect();
         near.sort_unstable();
         near.dedup();
-        let mut hidden: Vec<[f64; 2]> = near
-            .iter()
-            .filter_map(|&index| hidden_interval(&self.triangles[index as usize], lifted))
-            .collect();
+        let near = near.iter().map(|&index| &self.triangles[index as usize]);
+        let mut hidden: Vec<[f64; 2]> =
+            near.filter_map(|triangle| hidden_interval(triangle, lifted)).collect();
         hidden.sort_by(|a, b| a[0].total_cmp(&b[0]));
 
         // A piece shorter than a twentieth of a dot is rounding, and goes with its neighbours.
-        let speck = (0.05 / (ends[1] - ends[0]).truncate().magnitude()).min(0.25);
+        let shortest = (0.05 / (ends[1] - ends[0]).truncate().magnitude()).min(0.25);
         let mut merged: Vec<[f64; 2]> = Vec::new();
         for [from, to] in hidden {
             match merged.last_mut() {
-                Some(last) if from <= last[1] + speck => last[1] = last[1].max(to),
-                _ => merged.push([if from < speck { 0.0 } else { from }, to]),
+                Some(last) if from <= last[1] + shortest => last[1] = last[1].max(to),
+                _ => merged.push([if from < shortest { 0.0 } else { from }, to]),
             }
         }
-        merged.retain(|[from, to]| to - from > speck);
-        let cuts: Vec<f64> = [0.0]
-            .into_iter()
-            .chain(merged.into_iter().flatten().map(|t| if t > 1.0 - speck { 1.0 } else { t }))
-            .chain([1.0])
-            .collect();
+        merged.retain(|[from, to]| to - from > shortest);
+        let inner = merged.into_iter().flatten().map(|t| if t > 1.0 - shortest { 1.0 } else { t });
+        let cuts: Vec<f64> = [0.0].into_iter().chain(inner).chain([1.0]).collect();
         let at = |t: f64| if t < 1.0 { ends[0].lerp(ends[1], t) } else { ends[1] }.truncate().into();
         let pieces = cuts.array_windows().enumerate().filter(|(_, [from, to])| from < to);
         pieces.map(|(index, &[from, to])| ([at(from), at(to)], index % 2 == 1)).collect()

@@ -61,15 +61,15 @@ impl<'a> Visibility<'a> {
         parallel::map(visibility_buffer::split(min_depth, width + 1, &bands), |(rows, min_depth)| {
             dispatch!(frame.simd, _ => for (y, min_depth) in rows.zip(min_depth.chunks_mut(width + 1)) {
                             // Where there is nothing the nearness reads as 0, and nothing is behind that.
-            let above = surfaces.row(y.saturating_sub(1));
-            let below = surfaces.row(y.min(height - 1));
-                            let column = |x: usize| above[x].min(below[x]);
-                            for (x, corner) in min_depth[1..width].iter_mut().enumerate() {
-                                *corner = nearness(column(x).min(column(x + 1)));
-                            }
-            min_depth[0] = nearness(column(0));
-            min_depth[width] = nearness(column(width - 1));
-                        });
+                let above = surfaces.row(y.saturating_sub(1));
+                let below = surfaces.row(y.min(height - 1));
+                let column = |x: usize| above[x].min(below[x]);
+                for (x, corner) in min_depth[1..width].iter_mut().enumerate() {
+                    *corner = nearness(column(x).min(column(x + 1)));
+                }
+                min_depth[0] = nearness(column(0));
+                min_depth[width] = nearness(column(width - 1));
+            });
         });
         Self { frame, surfaces, min_depth }
     }
@@ -92,16 +92,9 @@ impl<'a> Visibility<'a> {
             None if exact => SURE_MARGIN,
             None => FINE_MARGIN,
         };
-        OcclusionTest {
-            visibility: self,
-            min_depth,
-            stride: width + 1,
-            quantizer,
-            dot_depth,
-            exact,
-            margin,
-            cache: [None; 8],
-        }
+        let stride = width + 1;
+        let cache = [None; 8];
+        OcclusionTest { visibility: self, min_depth, stride, quantizer, dot_depth, exact, margin, cache }
     }
 }
 
@@ -145,17 +138,14 @@ impl OcclusionTest<'_> {
     }
 
     #[inline(never)]
-    fn test_against_triangles(
-        &mut self,
-        [right, below]: [usize; 2],
-        WindowVertex { x, y, nearness: own, .. }: WindowVertex,
-        min_depth: f32,
-    ) -> bool {
+    fn test_against_triangles(&mut self, corner: [usize; 2], point: WindowVertex, min_depth: f32) -> bool {
+        let [right, below] = corner;
+        let WindowVertex { x, y, nearness: depth, .. } = point;
         let Visibility { frame, surfaces, .. } = self.visibility;
         let columns = [right.saturating_sub(1), right.min(frame.width - 1)];
         let keys = [below.saturating_sub(1), below.min(frame.height - 1)]
             .map(|y| columns.map(|x| surfaces.row(y)[x]));
-        let contact = f64::from(own + CONTACT * frame.dot_depth.at(own)) + 2e-7 * f64::from(own);
+        let contact = f64::from(depth + CONTACT * frame.dot_depth.at(depth)) + 2e-7 * f64::from(depth);
         let (mut all_in_front, mut asked) = (true, None);
         for &key in keys.as_flattened().iter().filter(|&&key| key != 0 && nearness(key) > 0.0) {
             if asked.replace(id_of(key)) == Some(id_of(key)) {
@@ -174,7 +164,7 @@ impl OcclusionTest<'_> {
             all_in_front &= in_front;
         }
         // A sliver that misses all four centres may yet cover the point.
-        !(all_in_front && self.advanced(own, CONTACT) < min_depth)
+        !(all_in_front && self.advanced(depth, CONTACT) < min_depth)
     }
 
     fn triangle_setup(&mut self, key: u64) -> &TriangleSetup {

@@ -56,14 +56,14 @@ impl<'a> CoarseShading<'a> {
         &mut self,
         y: usize,
         dots: &mut [Dot],
-        light: &mut impl FnMut(usize, &[u32], &mut [Dot]),
+        mut light: impl FnMut(usize, &[u32], &mut [Dot]),
     ) {
         let top = y & !1;
         if self.top != Some(top) {
             if self.top.is_none_or(|last| last + 2 != top) {
-                self.light_corners(top, light);
+                self.light_corners(top, &mut light);
             }
-            self.light_corners(top + 2, light);
+            self.light_corners(top + 2, &mut light);
             self.classify(top);
         }
         let (span, keys) = (self.span.clone(), self.surfaces.row(y));
@@ -116,7 +116,8 @@ impl<'a> CoarseShading<'a> {
     #[inline(always)]
     fn classify(&mut self, top: usize) {
         let span = hull([self.surfaces.occupied(top), self.surfaces.occupied(top + 1)]);
-        (self.top, self.span) = (Some(top), span.start / 2..span.end / 2);
+        self.top = Some(top);
+        self.span = span.start / 2..span.end / 2;
 
         let even = &mut self.even[self.span.clone()];
         let [upper, lower] =

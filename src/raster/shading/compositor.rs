@@ -35,24 +35,22 @@ impl<'a> Compositor<'a> {
     pub fn new(
         frame: &'a FrameContext<'a>,
         surfaces: &'a VisibilityBuffer,
-        line_buffer: &VisibilityBuffer,
+        lines: &VisibilityBuffer,
     ) -> Self {
         let options @ RenderOptions { style, depth_bits, .. } = frame.input.options;
         let stippled = frame.items.iter().filter(|item| item.is_stippled(frame.input.options));
         let radii = stippled
             .map(|item| item.discs.map_or(0.0, |discs| discs.usual_radius(item.origin_in_window().nearness)));
-        let radius = radii.reduce(f32::max).filter(|_| style != Style::Depth);
+        let radius = if style == Style::Depth { None } else { radii.reduce(f32::max) };
         // The steps of a coarse depth buffer would pass for pockets.
-        let shaded = style == Style::Solid
-            && options.is_full_color()
-            && depth_bits == 0
-            && frame.input.scene.triangle_count > 0;
+        let is_lit = style == Style::Solid && options.is_full_color();
+        let shaded = is_lit && depth_bits == 0 && frame.input.scene.triangle_count > 0;
         Self {
             frame,
             surfaces,
             occluded: frame.hides_lines() && frame.items.iter().any(|item| item.face_count() > 0),
             is_one_kind: !frame.has_scans || frame.input.scene.triangle_count == 0,
-            cue: DepthCue::new(frame, if style == Style::Depth { surfaces } else { line_buffer }),
+            cue: DepthCue::new(frame, if style == Style::Depth { surfaces } else { lines }),
             frustum_mask: FrustumMask::new(frame),
             ambient: shaded.then(|| Occlusion::ambient(frame, surfaces)),
             eye_dome: radius.map(|radius| Occlusion::eye_dome(frame, surfaces, radius)),
@@ -110,10 +108,8 @@ impl<'a> Compositor<'a> {
         let Some(mask) = &self.frustum_mask else { return };
         self.surfaces.each_key(y, |x, key| {
             if mask.clips(x, y, key) {
-                dots[x] = Dot::surface(
-                    self.frame.input.options.background.fade(dots[x].color, DIM),
-                    dots[x].light() * (1.0 - DIM),
-                );
+                let color = self.frame.input.options.background.fade(dots[x].color, DIM);
+                dots[x] = Dot::surface(color, dots[x].light() * (1.0 - DIM));
             }
         });
     }
@@ -145,10 +141,7 @@ impl<'a> Compositor<'a> {
                 }
                 let item = &frame.items[frame.items[1..].partition_point(|item| item.first_id.vertex <= id)];
                 let depth = visibility_buffer::nearness(key);
-                if opaque_depth
-                    .get(x)
-                    .is_some_and(|&opaque_depth| opaque_depth > depth + 2.0 * frame.dot_depth.at(depth))
-                {
+                if opaque_depth.get(x).is_some_and(|&other| other > depth + 2.0 * frame.dot_depth.at(depth)) {
                     return;
                 }
                 let by_surface = || self.is_by_surface(x, y);
@@ -166,21 +159,16 @@ impl<'a> Compositor<'a> {
                     };
                     return;
                 }
-                if !traced
-                    && item.is_stippled(options)
-                    && !options.is_image()
-                    && self.is_thinned(x, y, line_buffer)
-                {
+                let is_stipple = !traced && item.is_stippled(options) && !options.is_image();
+                if is_stipple && self.is_thinned(x, y, line_buffer) {
                     return;
                 }
                 let paint = item.coloring.color(id - item.first_id.vertex);
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
+                let step = CUE_STEPS.min(((1.0 - nearness) * CUE_STEPS as f32 + 0.3) as u8 as usize);
                 *dot = match (visible, self.is_clipped(x, y, key)) {
-                    (true, false) => Dot::line(
-                        shades[CUE_STEPS.min(((1.0 - nearness) * CUE_STEPS as f32 + 0.3) as u8 as usize)],
-                        nearness,
-                    ),
+                    (true, false) => Dot::line(shades[step], nearness),
                     // Without colour, clipped lines are told by being dotted.
                     (_, true) if (x + y).is_multiple_of(3) => *dot,
                     (_, true) => Dot::faint(background.clipped()),
@@ -215,13 +203,14 @@ pub(super) struct DepthCue {
 
 impl DepthCue {
     pub fn new(frame: &FrameContext<'_>, buffer: &VisibilityBuffer) -> Self {
-        let bands = frame.bands.iter().filter(|_| buffer.height > 0);
+        let bands = if buffer.height > 0 { frame.bands.as_slice() } else { &[] };
         let extents = parallel::map(bands, |rows| {
             // An empty dot wraps round to the largest value, and so is never the least.
             let widen =
                 |(least, most): (u32, u32), bits: u32| (least.min(bits.wrapping_sub(1)), most.max(bits));
             dispatch!(frame.simd, _ => rows.clone().fold((u32::MAX, 0), #[inline(always)] |extent, y| {
-                buffer.row(y)[buffer.occupied(y)].iter().map(|&key| nearness(key).to_bits()).fold(extent, widen)
+                let keys = &buffer.row(y)[buffer.occupied(y)];
+                keys.iter().map(|&key| nearness(key).to_bits()).fold(extent, widen)
             }))
         });
         let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
@@ -256,8 +245,7 @@ impl FrustumMask {
 
     pub fn clips(&self, x: usize, y: usize, key: u64) -> bool {
         let ndc = self.vertex_stage.ndc_of_dot(x, y);
-        !self.planes.contains(Point::homogeneous(
-            self.to_clip * Vec4::new(ndc.x, ndc.y, f64::from(nearness(key)), 1.0),
-        ))
+        let clip = self.to_clip * Vec4::new(ndc.x, ndc.y, f64::from(nearness(key)), 1.0);
+        !self.planes.contains(Point::homogeneous(clip))
     }
 }

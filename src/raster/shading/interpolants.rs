@@ -69,12 +69,9 @@ impl Interpolants<'_> {
 
     #[inline(always)]
     pub fn at(&self, x: usize, y: usize) -> SurfaceFragment {
-        match self.material {
-            Some((material, places)) => {
-                self.with_material(self.without_material(x, y), material, places, self.offset(x, y))
-            }
-            None => self.without_material(x, y),
-        }
+        let fragment = self.without_material(x, y);
+        let Some((material, uvs)) = self.material else { return fragment };
+        self.with_material(fragment, material, uvs, self.offset(x, y))
     }
 
     #[inline(always)]
@@ -123,19 +120,13 @@ impl Interpolants<'_> {
         let emission = match material.emission {
             _ if material.unlit => Some(Emission { light: paint, lit: 0.0 }),
             [0.0, 0.0, 0.0] => None,
-            light => Some(Emission {
-                light: sample(&material.emission_map, uv, steps)
-                    .truncate()
-                    .mul_element_wise(Vector3::from(light)),
-                lit: 1.0,
-            }),
+            light => {
+                let texel = sample(&material.emission_map, uv, steps).truncate();
+                Some(Emission { light: texel.mul_element_wise(Vector3::from(light)), lit: 1.0 })
+            }
         };
-        SurfaceFragment {
-            color: Rgb::from_linear(paint.into()),
-            opacity: material.opacity(texel.w * fragment.opacity),
-            emission,
-            ..fragment
-        }
+        let opacity = material.opacity(texel.w * fragment.opacity);
+        SurfaceFragment { color: Rgb::from_linear(paint.into()), opacity, emission, ..fragment }
     }
 }
 

@@ -37,7 +37,11 @@ impl<'a> ItemShader<'a> {
         let RenderInput { view, warp, observed_camera: observed, options, .. } = frame.input;
         // A projective warp has no one matrix for normals, so the rotation that it begins with is used.
         let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
-        let turn = observed.filter(|_| projective).map_or(*warp, |camera| camera.upright().view.matrix());
+        let turn = if let (Some(camera), true) = (observed, projective) {
+            camera.upright().view.matrix()
+        } else {
+            *warp
+        };
         let linear = view.upright().view.matrix() * turn * item.object.mesh_to_world();
         let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
         let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);
@@ -49,11 +53,8 @@ impl<'a> ItemShader<'a> {
         let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
 
         let clay = options.background.clay();
-        let bindings = if item.coloring.is_clay() || item.object.paint != Paint::FromMesh {
-            &[]
-        } else {
-            &item.mesh.attributes.face.bindings[..]
-        };
+        let has_materials = !item.coloring.is_clay() && item.object.paint == Paint::FromMesh;
+        let bindings = if has_materials { &item.mesh.attributes.face.bindings[..] } else { &[] };
         let smooth = !bindings.is_empty()
             || item.coloring.has_transparency()
             || item.edge_length() > SMOOTH_FROM * options.line_width;
@@ -62,7 +63,8 @@ impl<'a> ItemShader<'a> {
             item,
             normal_matrix: Matrix3::from_cols(x, y, z),
             corner_normals: (item.discs.is_none() && smooth).then(|| item.mesh.corner_normals()),
-            uniform: uniform.then(|| item.object.vertex_color(0).filter(|_| !item.coloring.is_clay())),
+            uniform: uniform
+                .then(|| if item.coloring.is_clay() { None } else { item.object.vertex_color(0) }),
             clay,
             interpolation: options.interpolation,
             bindings,
@@ -105,29 +107,29 @@ impl<'a> ItemShader<'a> {
     /// The fragment for a scan's point, or for a face that is shaded flat.
     #[inline(always)]
     pub fn flat_fragment(&self, key: u64, face: usize) -> SurfaceFragment {
-        match self.item.discs {
+        if self.item.discs.is_some() {
             // A scan has no normals. It is given full light here, and eye-dome lighting shows its shape.
-            Some(_) => SurfaceFragment::plain(SCAN, self.point_color(face as u32)),
-            None => SurfaceFragment::plain(
-                self.eye_normal(self.item.mesh.flat_normal(face), key),
-                self.colors(face, self.clay)[0],
-            ),
+            return SurfaceFragment::plain(SCAN, self.point_color(face as u32));
         }
+        let normal = self.eye_normal(self.item.mesh.flat_normal(face), key);
+        SurfaceFragment::plain(normal, self.colors(face, self.clay)[0])
     }
 
     /// Sets up a triangle for smooth shading.
     #[inline(always)]
     pub fn interpolants(&self, key: u64, face: usize) -> Interpolants<'a> {
-        let DrawItem { mesh, vertex_stage, .. } = self.item;
+        let DrawItem { mesh, vertex_stage, coloring, object, .. } = self.item;
         let [a, b, c] =
             self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
         // A texture would hide a part's tint, so it is left off, unless it makes the face transparent.
-        let shown = |_: &FaceAttributes| {
-            self.item.coloring.is_transparent(face)
-                || self.item.coloring.part_tint(|| self.item.object.part_of(face)).is_none()
-        };
-        let binding = self.bindings.get(face).copied().flatten().filter(shown);
-        let alphas = binding.map_or([self.item.coloring.alpha; 3], |binding| binding.alphas);
+        let mut binding = self.bindings.get(face).copied().flatten();
+        if binding.is_some()
+            && !coloring.is_transparent(face)
+            && coloring.part_tint(|| object.part_of(face)).is_some()
+        {
+            binding = None;
+        }
+        let alphas = binding.map_or([coloring.alpha; 3], |binding| binding.alphas);
         let binding =
             binding.map(|binding| (&mesh.materials[binding.material as usize], binding.uvs.map(Into::into)));
         let bare =
@@ -152,14 +154,9 @@ impl<'a> ItemShader<'a> {
         let normals =
             Matrix3::from_cols(self.eye_normal(a, key), self.eye_normal(b, key), self.eye_normal(c, key));
         let weights = Matrix3::from_cols(across, down, narrow(here));
-        Interpolants {
-            id: id_of(key),
-            origin,
-            weights,
-            normals: Matrix3::from_cols(mix(&normals, across), mix(&normals, down), mix(&normals, weights.z)),
-            colors: self.colors(face, bare),
-            alphas,
-            material: binding,
-        }
+        let normals =
+            Matrix3::from_cols(mix(&normals, across), mix(&normals, down), mix(&normals, weights.z));
+        let colors = self.colors(face, bare);
+        Interpolants { id: id_of(key), origin, weights, normals, colors, alphas, material: binding }
     }
 }

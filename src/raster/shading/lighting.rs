@@ -97,7 +97,7 @@ struct Row {
 }
 
 impl<'a> RowShader<'a> {
-    pub fn new(frame: &'a FrameContext<'a>, surfaces: &'a [ItemShader<'a>]) -> Self {
+    pub fn new(frame: &'a FrameContext<'a>, shaders: &'a [ItemShader<'a>]) -> Self {
         let room = frame.width + LANES;
         let row = Row {
             columns: vec![0.0; room],
@@ -105,7 +105,7 @@ impl<'a> RowShader<'a> {
             colors: vec![0; room],
             emissions: Vec::new(),
         };
-        Self { frame, shaders: surfaces, cache: InterpolantCache::default(), starts: vec![0; room], row }
+        Self { frame, shaders, cache: InterpolantCache::default(), starts: vec![0; room], row }
     }
 
     /// Lights some columns of a row, which all have keys, each with its share of the light.
@@ -126,7 +126,8 @@ impl<'a> RowShader<'a> {
         for (index, &x) in (0..).zip(columns) {
             let face_id = id_of(keys[x as usize]);
             self.starts[runs] = index;
-            (runs, last) = (runs + usize::from(face_id != last), face_id);
+            runs += usize::from(face_id != last);
+            last = face_id;
         }
         self.starts[runs] = count as u32;
         row.columns.iter_mut().zip(columns).for_each(|(column, &x)| *column = x as i32 as f32);
@@ -146,15 +147,11 @@ impl<'a> RowShader<'a> {
                 #[inline(always)]
                 || surface.interpolants(key, face),
             );
-            match interpolants.uniform_color() {
-                Some(albedo) => row.fill_uniform(
-                    simd,
-                    [start, end],
-                    interpolants.origin[0] as f32,
-                    interpolants.normals_along(y),
-                    bits(albedo),
-                ),
-                None => row.fill_varying(self.frame, start, &columns[start..end], y, interpolants),
+            if let Some(albedo) = interpolants.uniform_color() {
+                let origin = interpolants.origin[0] as f32;
+                row.fill_uniform(simd, [start, end], origin, interpolants.normals_along(y), bits(albedo));
+            } else {
+                row.fill_varying(self.frame, start, &columns[start..end], y, interpolants);
             }
         }
 
@@ -204,10 +201,12 @@ impl Row {
         let [xs, ys, zs] = &mut self.normals;
         dispatch!(frame.simd, _ => for (index, &x) in (start..).zip(columns) {
                             let SurfaceFragment { normal, color, emission, .. } = interpolants.at(x as usize, y);
-                (xs[index], ys[index], zs[index]) = normal.into();
-                self.colors[index] = bits(color);
-        self.emissions.extend(emission.map(|emission| (x as usize, emission)));
-                        });
+            xs[index] = normal.x;
+            ys[index] = normal.y;
+            zs[index] = normal.z;
+            self.colors[index] = bits(color);
+            self.emissions.extend(emission.map(|emission| (x as usize, emission)));
+        });
     }
 }
 
@@ -219,7 +218,8 @@ impl<'a> InterpolantCache<'a> {
         }
         let slot = &mut self.slots[(id.wrapping_mul(0x9E37_79B9) >> 16) as usize % SLOTS];
         if self.ring.get(usize::from(*slot)).is_none_or(|interpolants| interpolants.id != id) {
-            (*slot, self.made) = ((self.made % REMEMBERED) as u16, self.made + 1);
+            *slot = (self.made % REMEMBERED) as u16;
+            self.made += 1;
             let interpolants = make();
             match self.ring.get_mut(usize::from(*slot)) {
                 Some(oldest) => *oldest = interpolants,

@@ -33,8 +33,8 @@ pub(super) fn shade(
     }
     framebuffer.may_have_lines = line_buffer.height > 0;
     let style = frame.input.options.style;
-    let lit = frame.items.iter().filter(|_| style == Style::Solid);
-    let lit: Vec<ItemShader<'_>> = lit.map(|item| ItemShader::new(frame, item)).collect();
+    let lit = if style == Style::Solid { frame.items.as_slice() } else { &[] };
+    let lit: Vec<ItemShader<'_>> = lit.iter().map(|item| ItemShader::new(frame, item)).collect();
     let transparent = transparency::transparent_triangles(frame, &lit);
     let compositor = Compositor::new(frame, surfaces, line_buffer);
     let spans = visibility_buffer::split(&mut framebuffer.spans, 1, &frame.bands);
@@ -58,7 +58,8 @@ pub(super) fn shade(
             for stale in [span.start..fresh.start.min(span.end), fresh.end.max(span.start)..span.end] {
                 dots.get_mut(stale).unwrap_or_default().fill(Dot::EMPTY);
             }
-            *span = if transparent.is_empty() { hull([surfaces.occupied(y), line_buffer.occupied(y)]) } else { 0..frame.width };
+            let opaque = hull([surfaces.occupied(y), line_buffer.occupied(y)]);
+            *span = if transparent.is_empty() { opaque } else { 0..frame.width };
             match style {
                 Style::Solid => {
                     if let Some(coarse) = &mut coarse {

@@ -85,30 +85,33 @@ impl Occlusion {
             let mut per_unit = vec![0.0; width];
             dispatch!(frame.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
                             let columns = surfaces.occupied(y * step);
-                            let (left, right) = (columns.start / step, columns.end.div_ceil(step));
-            let start = (y + margin) * stride + margin + left;
-            let count = right - left;
-            let here = &grid.nearness[start..][..count];
-            let sums = &mut light[left..right];
-            let per_unit = &mut per_unit[..count];
-                            for x in 0..count {
-                                per_unit[x] = if here[x] > 0.0 { 1.0 / (step as f32 * dot_depth.at(here[x])) } else { 0.0 };
-                            }
-                            for Tap { offset: [dx, dy], distance, lit } in spirals[y % patterns] {
-                                let [ahead, behind] = [1, -1].map(|way| &grid.nearness[start.wrapping_add_signed(way * (dy * stride as isize + dx))..][..count]);
-                                let per_far = 0.5 / furthest;
-                                for x in 0..count {
-                                    // Nearly the sine of the horizon. What stands far in front is no horizon.
-                                    let horizon = |other: f32| {
-                                        let rise = (other - here[x]) * per_unit[x];
-                                        let far = positive(rise) * per_far;
-                                        rise / (distance + rise.abs() * (1.0 + far * far))
-                                    };
-                                    sums[x] += shadow(lit, horizon(ahead[x]), horizon(behind[x]));
-                                }
-                            }
-                            light.iter_mut().for_each(|sum| *sum = 1.0 / (1.0 + positive(*sum) * strength / PAIRS as f32));
-                        });
+                let left = columns.start / step;
+                let count = columns.end.div_ceil(step) - left;
+                let start = (y + margin) * stride + margin + left;
+                let row_from = |offset: isize| &grid.nearness[start.wrapping_add_signed(offset)..][..count];
+                let here = row_from(0);
+                let sums = &mut light[left..][..count];
+                let per_unit = &mut per_unit[..count];
+                for x in 0..count {
+                    let unit = step as f32 * dot_depth.at(here[x]);
+                    per_unit[x] = if here[x] > 0.0 { 1.0 / unit } else { 0.0 };
+                }
+                for Tap { offset: [dx, dy], distance, lit } in spirals[y % patterns] {
+                    let [ahead, behind] = [1, -1].map(|way| row_from(way * (dy * stride as isize + dx)));
+                    let per_far = 0.5 / furthest;
+                    for x in 0..count {
+                        // Nearly the sine of the horizon. What stands far in front is no horizon.
+                        let horizon = |other: f32| {
+                            let rise = (other - here[x]) * per_unit[x];
+                            let far = positive(rise) * per_far;
+                            rise / (distance + rise.abs() * (1.0 + far * far))
+                        };
+                        sums[x] += shadow(lit, horizon(ahead[x]), horizon(behind[x]));
+                    }
+                }
+                let share = |sum: f32| 1.0 / (1.0 + positive(sum) * strength / PAIRS as f32);
+                light.iter_mut().for_each(|sum| *sum = share(*sum));
+            });
         });
         Self { width, step, light: if patterns > 1 { blend_rows(&light, width) } else { light } }
     }
@@ -118,10 +121,11 @@ impl Occlusion {
         let (top, per_step) = (y / self.step, 1.0 / self.step as f32);
         let line = |y: usize| self.light.get(y * self.width..(y + 1) * self.width);
         let above = line(top).unwrap_or_default();
+        let down = (y % self.step) as f32 * per_step;
         OcclusionRow {
             above,
             below: line(top + 1).unwrap_or(above),
-            down: (y % self.step) as f32 * per_step,
+            down,
             shift: self.step.ilog2(),
             per_step,
         }

@@ -42,17 +42,11 @@ pub(super) fn transparent_triangles<'a>(
             let [a, b, c] = corners.map(|corner| corner.outcode);
             let [p, q, r] = corners.map(|corner| corner.dot()[1] as usize);
             if a & b & c == 0 {
-                let rows = if (a | b | c) & OUTSIDE_NEAR == 0 {
-                    p.min(q).min(r)..p.max(q).max(r) + 1
-                } else {
-                    0..frame.height
-                };
+                let in_front = (a | b | c) & OUTSIDE_NEAR == 0;
+                let rows = if in_front { p.min(q).min(r)..p.max(q).max(r) + 1 } else { 0..frame.height };
                 let setup = TriangleSetup::new(item, face);
-                transparent.push(TransparentTriangle {
-                    rows,
-                    setup,
-                    interpolants: surface.interpolants(key(0.0, setup.back_facing.into()), face),
-                });
+                let interpolants = surface.interpolants(key(0.0, setup.back_facing.into()), face);
+                transparent.push(TransparentTriangle { rows, setup, interpolants });
             }
         }
     }
@@ -90,11 +84,12 @@ impl<'a> TransparencyPass<'a> {
                 let depth = setup.plane.dot(vertex_stage.ndc_of_dot(x, y)) as f32;
                 // A decal that lies on a surface is visible.
                 let in_front = depth + 0.05 * self.frame.dot_depth.at(depth) >= nearness(keys[x]);
-                let fragment =
-                    in_front.then(|| interpolants.at(x, y)).filter(|fragment| fragment.opacity > FAINTEST);
-                self.layers.extend(
-                    fragment.map(|fragment| (x, depth, lighting::light(&fragment), fragment.opacity)),
-                );
+                if in_front
+                    && let fragment = interpolants.at(x, y)
+                    && fragment.opacity > FAINTEST
+                {
+                    self.layers.push((x, depth, lighting::light(&fragment), fragment.opacity));
+                }
             }
         }
         self.layers

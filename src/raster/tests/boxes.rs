@@ -32,7 +32,8 @@ impl Block {
         let (mut enter, mut leave) = (f64::MIN, f64::MAX);
         for axis in 0..3 {
             let [a, b] = [-self.half[axis], self.half[axis]].map(|side| (side - start[axis]) / step[axis]);
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+            enter = enter.max(a.min(b));
+            leave = leave.min(a.max(b));
         }
         enter < leave && [enter, leave].iter().any(|t| (1e-7..1.0).contains(t))
     }

@@ -30,11 +30,10 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
     let (setup, view) = (&state.setup, &tracer.view);
     let chosen =
         if let Mode::Edit { field, .. } = state.mode { Some(fields::nth(setup, field)) } else { None };
-    let setter = Setter { context, chosen, width: area.width };
-    let lines = fields::rows(setup, chosen.is_some()).into_iter().map(|row| setter.line(row));
-    Paragraph::new(Vec::from_iter(lines.chain(convention(context))))
-        .block(border(context))
-        .render(area, buffer);
+    let formatter = RowFormatter { context, chosen, width: area.width };
+    let lines = fields::rows(setup, chosen.is_some()).into_iter().map(|row| formatter.line(row));
+    let lines = Vec::from_iter(lines.chain(convention(context)));
+    Paragraph::new(lines).block(border(context)).render(area, buffer);
 
     let inside = area.inner(Margin::new(1, 1));
     let beside = Rect { x: inside.x + TEXT + 1, width: inside.width.saturating_sub(TEXT + 1), ..inside };
@@ -79,13 +78,13 @@ fn border(context: &Context<'_>) -> Block<'static> {
 }
 
 /// Sets rows as text, in a panel of some `width`, with the field that is being edited marked.
-struct Setter<'a> {
+struct RowFormatter<'a> {
     context: &'a Context<'a>,
     chosen: Option<Field>,
     width: u16,
 }
 
-impl Setter<'_> {
+impl RowFormatter<'_> {
     fn line(&self, row: Row) -> Line<'static> {
         match row {
             Row::Columns(name, fields) => self.columns(name, &fields),
@@ -94,9 +93,8 @@ impl Setter<'_> {
             Row::Named(fields) => {
                 // Digits are rounded away sooner than cut off by the border.
                 let mut lines = [3, 2].into_iter().map(|digits| self.named(&fields, digits));
-                lines
-                    .find(|line| line.width() + 2 <= self.width.into())
-                    .unwrap_or_else(|| self.named(&fields, 1))
+                let fitting = lines.find(|line| line.width() + 2 <= self.width.into());
+                fitting.unwrap_or_else(|| self.named(&fields, 1))
             }
         }
     }
@@ -132,10 +130,8 @@ impl Setter<'_> {
         let least = if self.width < FULL { 0 } else { 5 };
         let pair = |&field: &Field| {
             let text = significant(self.value(field), digits) + if field.is_angle() { "°" } else { "" };
-            [
-                self.context.theme.quiet(format!(" {} ", field.name())),
-                self.span(field, format!("{text:<least$}")),
-            ]
+            let name = self.context.theme.quiet(format!(" {} ", field.name()));
+            [name, self.span(field, format!("{text:<least$}"))]
         };
         fields.iter().flat_map(pair).collect()
     }

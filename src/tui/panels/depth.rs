@@ -42,18 +42,10 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let nudge = 1e-4 * (end - near).min(middle.abs().max(to - from));
     let slope = (depth_at(view, middle + nudge) - depth_at(view, middle)) / nudge;
     let step = ((at_far - at_near) / (f64::from(bits).exp2() - 1.0) / slope).abs();
-    let text = format!(
-        "The scene, {} to {} away, gets {}% of the range.",
-        short(front),
-        short(back),
-        significant(100.0 * share, 2)
-    );
-    lines.extend(context.prose(&text));
-    lines.extend(
-        context
-            .prose(&format!("With {bits} bits, one step there is {} deep.", significant(step, 2)))
-            .map(|line| line.style(theme.muted())),
-    );
+    let [front, back] = [front, back].map(short);
+    let [percent, step] = [100.0 * share, step].map(|value| significant(value, 2));
+    lines.extend(context.prose(&format!("The scene, {front} to {back} away, gets {percent}% of the range.")));
+    lines.extend(context.styled(&format!("With {bits} bits, one step there is {step} deep."), theme.muted()));
     lines
 }
 
@@ -61,12 +53,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
 fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Line<'static>> {
     let Context { tracer, theme, state, inside, .. } = context;
     let view = &tracer.view;
-    let area = Rect::new(
-        0,
-        0,
-        inside.width.saturating_sub(MARGIN + 2),
-        inside.height.saturating_sub(6).clamp(3, 16),
-    );
+    let height = inside.height.saturating_sub(6).clamp(3, 16);
+    let area = Rect::new(0, 0, inside.width.saturating_sub(MARGIN + 2), height);
     let share = |distance: f64| (distance - near) / (end - near);
     let point = |distance: f64| Vec3::new(share(distance), depth_at(view, distance), 0.0);
     let curve = |[from, to]: [f64; 2], color: Rgb, lift: f64| {
@@ -84,22 +72,17 @@ fn plot(context: &Context<'_>, [near, end]: [f64; 2], scene: [f64; 2]) -> Vec<Li
     strokes.extend(scene.map(|distance| {
         Stroke::new(point(distance), Vec3::new(share(distance), low, 0.0), Rgb::ORANGE, StrokeStyle::Dotted)
     }));
-    let grid = render_sketch(
-        Drawing { strokes, annotations: Vec::new() },
-        [-0.001, 1.001, low - 0.001, high + 0.001],
-        &state.setup,
-        &state.screen.sized(area),
-    );
+    let drawing = Drawing { strokes, annotations: Vec::new() };
+    let window = [-0.001, 1.001, low - 0.001, high + 0.001];
+    let grid = render_sketch(drawing, window, &state.setup, &state.screen.sized(area));
 
     let mut lines: Vec<Line<'static>> = Vec::new();
     for (row, cells) in grid.lines().enumerate() {
         let labels = [(0, short(high)), (grid.rows - 1, short(low)), (grid.rows / 2, "z".to_owned())];
         let label = labels.into_iter().find(|(at, _)| *at == row).map(|(_, label)| label).unwrap_or_default();
         let dots = cells.iter().map(|cell| {
-            Span::styled(
-                cell.glyph.to_string(),
-                Style::new().fg(palette::fit(cell.foreground, state.screen.colors)),
-            )
+            let color = palette::fit(cell.foreground, state.screen.colors);
+            Span::styled(cell.glyph.to_string(), Style::new().fg(color))
         });
         lines.push([theme.quiet(format!("{label:>3} │"))].into_iter().chain(dots).collect());
     }

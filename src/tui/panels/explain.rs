@@ -16,15 +16,12 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         return context.prose(invitation).collect();
     };
     let explanation = matrices::explain(pasted, &matrices::readings(pasted)).swap_remove(*index);
-    let prose = |text: &str, style| context.prose(&printable(text)).map(move |line| line.style(style));
-    let (diagnosis, mut lines): (_, Vec<Line<'static>>) =
-        (&explanation.diagnosis, prose(&explanation.headline(), Theme::STRONG).collect());
-    lines.extend(
-        diagnosis
-            .warnings
-            .iter()
-            .flat_map(|warning| prose(&format!("warning: {warning}"), theme.tint(Rgb::ORANGE))),
-    );
+    let prose = |text: &str, style| context.styled(&printable(text), style);
+    let diagnosis = &explanation.diagnosis;
+    let mut lines = Vec::from_iter(prose(&explanation.headline(), Theme::STRONG));
+    for warning in &diagnosis.warnings {
+        lines.extend(prose(&format!("warning: {warning}"), theme.tint(Rgb::ORANGE)));
+    }
     lines.extend(context.pairs(explanation.rows()));
     for repair in &diagnosis.repairs {
         let words =

@@ -9,9 +9,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;
     let mut lines = context.pairs(state.loaded.info.get().map(|info| info.rows(4)).unwrap_or_default());
     for warning in state.scene().warnings() {
-        lines.extend(
-            context.prose(&format!("warning: {warning}")).map(|line| line.style(theme.tint(Rgb::ORANGE))),
-        );
+        lines.extend(context.styled(&format!("warning: {warning}"), theme.tint(Rgb::ORANGE)));
     }
     lines
 }

@@ -19,15 +19,13 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         Some([from, ends.max_by(|a, b| change(a).total_cmp(&change(b)))?])
     });
     let Some(ends) = edge else {
-        return context
-            .prose("The selected vertex has no edge in front of the eye. Press . for the next.")
-            .collect();
+        let advice = "The selected vertex has no edge in front of the eye. Press . for the next.";
+        return context.prose(advice).collect();
     };
     let [from, to] = ends.map(|end| tracer.scene.label(end));
     let [w0, w1] = ends.map(w);
-    let mut lines: Vec<_> = context
-        .prose(&format!("u runs from 0 at {from} (w = {}) to 1 at {to} (w = {}).", short(w0), short(w1)))
-        .collect();
+    let text = format!("u runs from 0 at {from} (w = {}) to 1 at {to} (w = {}).", short(w0), short(w1));
+    let mut lines = Vec::from_iter(context.prose(&text));
     lines.push(Line::from(theme.quiet("  screen     1/w     u/w  true u")));
     for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
         let (per_w, u_per_w) = ((1.0 - share) / w0 + share / w1, share / w1);
@@ -35,6 +33,6 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             [(share, 1.0), (per_w, 1.0 / w0.min(w1)), (u_per_w, 1.0 / w0.min(w1)), (u_per_w / per_w, 1.0)];
         lines.push(Line::from(cells.map(|(value, magnitude)| column(value, 8, magnitude)).concat()));
     }
-    lines.extend(context.prose("Affine takes u = screen.").map(|line| line.style(theme.muted())));
+    lines.extend(context.styled("Affine takes u = screen.", theme.muted()));
     lines
 }

@@ -60,7 +60,7 @@ fn block(theme: Theme, name: &str, matrix: Mat4, old: Mat4, width: usize) -> Vec
     lines
 }
 
-/// The five matrices of the pipeline, then the factors, unless the projection is the user's `own`.
+/// The five matrices of the pipeline, then the factors, unless the projection `is_given` by the user.
 fn named(view: &View, model: Mat4, is_given: bool) -> Vec<(&'static str, Mat4)> {
     let [to_eye, projection, viewport] =
         [view.view_matrix().matrix(), view.projection_matrix().matrix(), view.viewport_matrix().matrix()];
@@ -72,5 +72,5 @@ fn named(view: &View, model: Mat4, is_given: bool) -> Vec<(&'static str, Mat4)> 
         ("viewport", viewport),
         ("product of all four", product),
     ];
-    stages.into_iter().chain(view.volume.factors(view.convention).into_iter().filter(|_| !is_given)).collect()
+    if is_given { stages.into() } else { [&stages[..], &view.volume.factors(view.convention)].concat() }
 }

@@ -48,21 +48,16 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
     };
     let block =
         context.theme.titled(title).title_bottom(Line::from(context.theme.quiet(footer)).right_aligned());
-    Paragraph::new(lines)
-        .scroll((state.panels.scroll.min(overflow) as u16, 0))
-        .block(block)
-        .render(areas.panel, buffer);
+    let scroll = state.panels.scroll.min(overflow) as u16;
+    Paragraph::new(lines).scroll((scroll, 0)).block(block).render(areas.panel, buffer);
 }
 
 /// How many of the lower panel's lines do not fit.
 pub(super) fn overflow(state: &State) -> usize {
-    let areas = state.areas();
-    let context = state
-        .view()
-        .ok()
-        .map(|view| Context::new(state, &areas, view))
-        .filter(|context| !context.inside.is_empty());
-    context.map_or(0, |context| content(&context).1.len().saturating_sub(context.inside.height.into()))
+    let Ok(view) = state.view() else { return 0 };
+    let context = Context::new(state, &state.areas(), view);
+    let room = usize::from(context.inside.height);
+    if context.inside.is_empty() { 0 } else { content(&context).1.len().saturating_sub(room) }
 }
 
 /// The lower panel's title and lines.

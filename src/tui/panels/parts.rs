@@ -35,13 +35,11 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             (setup.appearance.materials == Materials::Parts && seen).then(|| theme.tint(Rgb::of_part(index)));
         let style = if seen { Style::new() } else { theme.muted() };
         let indent = (parts.ancestors(index).take(width / 3).count().max(1) - 1).min(width / 3);
+        let name = fitted(&part.name, width.saturating_sub(indent + 3));
         lines.push(Line::from(vec![
             format!("{}{:indent$}", if selected { '▸' } else { ' ' }, "").into(),
             Span::styled(if seen { "● " } else { "○ " }, swatch.unwrap_or(theme.muted())),
-            Span::styled(
-                fitted(&part.name, width.saturating_sub(indent + 3)),
-                if selected { Theme::SELECTED } else { style },
-            ),
+            Span::styled(name, if selected { Theme::SELECTED } else { style }),
             theme.quiet(format!("{count:>COUNT$}")),
         ]));
     }

@@ -40,10 +40,8 @@ pub(super) fn clip_space(context: &Context<'_>) -> Vec<Line<'static>> {
             text.extend(ndc.map(|value| column(value, 6, 1.0)));
         }
         if cell {
-            text += &format!(
-                "{:>8}",
-                trace.cell.map_or(ABSENT.to_owned(), |[column, row]| format!("{column},{row:>2}"))
-            );
+            let cell = trace.cell.map_or(ABSENT.to_owned(), |[column, row]| format!("{column},{row:>2}"));
+            text += &format!("{cell:>8}");
         }
         text
     })
@@ -68,9 +66,8 @@ pub(super) fn view_plane(context: &Context<'_>) -> Vec<Line<'static>> {
 
 /// A value that is exactly a simple fraction, as a worked example would write it.
 fn fraction(value: f64) -> Option<String> {
-    let denominator = (1..=99_u8)
-        .map(f64::from)
-        .find(|denominator| (value * denominator - (value * denominator).round()).abs() < 1e-11)?;
+    let is_whole = |number: f64| (number - number.round()).abs() < 1e-11;
+    let denominator = (1..=99_u8).map(f64::from).find(|denominator| is_whole(value * denominator))?;
     (value.abs() < 100.0 && 1000.0 % denominator != 0.0)
         .then(|| format!("{}/{denominator}", (value * denominator).round()))
 }
@@ -88,9 +85,8 @@ fn traces(context: &Context<'_>) -> Vec<Trace> {
     // A corner is named by which end of x, y and z it is at.
     let name = |index: usize| (0..3).map(|axis| if index >> axis & 1 == 1 { '+' } else { '-' }).collect();
     let corners = tracer.scene.whole.bounds.corners().into_iter().enumerate();
-    vertices(state.selected()..state.selected() + 1)
-        .chain(corners.map(|(index, at)| tracer.point(name(index), at)))
-        .collect()
+    let corners = corners.map(|(index, at)| tracer.point(name(index), at));
+    vertices(state.selected()..state.selected() + 1).chain(corners).collect()
 }
 
 /// Whether there is no room for a column of states.
@@ -136,17 +132,11 @@ fn lines(
         let mut label = Span::styled(format!("{mark}{:<width$.width$}", trace.label), style);
         let verdict = Span::styled(format!(" {}", trace.verdict()), tint);
         if slim && index == selected {
-            lines.push(Line::from(vec![
-                Span::styled(format!("{mark}vertex {}", trace.label), style),
-                verdict.clone(),
-            ]));
+            lines.push(Span::styled(format!("{mark}vertex {}", trace.label), style) + verdict.clone());
             label = " ".repeat(1 + width).into();
         }
-        lines.push(Line::from(vec![
-            label,
-            numbers(trace).into(),
-            if slim { Span::default() } else { verdict },
-        ]));
+        let verdict = if slim { Span::default() } else { verdict };
+        lines.push(Line::from(vec![label, numbers(trace).into(), verdict]));
         if large && index == selected && lines.len() + traces.len() <= context.inside.height.into() {
             lines.push(theme.quiet(" corners of the bounds").into());
         }

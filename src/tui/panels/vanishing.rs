@@ -22,31 +22,22 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
                 if beyond.is_empty() { "on screen".to_owned() } else { format!("off {}", beyond.join(" ")) };
             format!("{}{}  {place}", column(x, 7, 1.0), column(y, 7, 1.0))
         });
-        lines.push(Line::from(vec![
-            Span::styled([" Vx", " Vy", " Vz"][axis], theme.tint(Rgb::AXES[axis])),
-            text.into(),
-        ]));
+        lines.push(Span::styled([" Vx", " Vy", " Vz"][axis], theme.tint(Rgb::AXES[axis])) + Span::raw(text));
     }
     lines.push(Line::default());
     let text = match horizon(view, &state.setup) {
         None => "There is no horizon in this view.".to_owned(),
         Some([from, to]) => {
-            let middle = [0, 1]
-                .map(|axis| (from[axis] + to[axis]) / 2.0)
-                .map(|value| if value.abs() < 1e-9 { 0.0 } else { value });
+            let middle = [0, 1].map(|axis| (from[axis] + to[axis]) / 2.0);
+            let [x, y] = middle.map(|value| short(if value.abs() < 1e-9 { 0.0 } else { value }));
             let off = (0..2).any(|axis| from[axis].min(to[axis]) > 1.0 || from[axis].max(to[axis]) < -1.0);
-            format!(
-                "The horizon is {} screen, through NDC ({}, {}).",
-                if off { "off" } else { "on" },
-                short(middle[0]),
-                short(middle[1])
-            )
+            format!("The horizon is {} screen, through NDC ({x}, {y}).", if off { "off" } else { "on" })
         }
     };
     lines.extend(context.prose(&text));
     lines.push(Line::default());
     let hint =
         if state.setup.aids.guides { "V hides the guide lines." } else { "V draws them, with guide lines." };
-    lines.extend(context.prose(hint).map(|line| line.style(theme.muted())));
+    lines.extend(context.styled(hint, theme.muted()));
     lines
 }

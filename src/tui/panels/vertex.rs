@@ -16,6 +16,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let width = if context.width() >= 50 { 9 } else { 7 };
     let triple = |point: Vec3| columns(&point[..], width);
     let cell = trace.cell.map(|cell| cell.map(|place| format!("{place:>width$}")).concat());
+    let pixel = trace.pixel.map(|pixel| pixel.map(|place| format!("{place:>width$.1}")).concat());
     let stages = [
         ("object", "", Some(triple(trace.object))),
         ("world", "× model", Some(triple(trace.world.xyz()))),
@@ -23,20 +24,13 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         ("clip", "× projection", Some(columns(&trace.clip[..], width))),
         ("NDC", "÷ w", trace.ndc.map(|ndc| triple(ndc.xyz()))),
         ("window", "× viewport", trace.window.map(|window| triple(window.xyz()))),
-        match tracer.view.image {
-            Some(_) => (
-                "pixel",
-                "",
-                trace.pixel.map(|pixel| pixel.map(|place| format!("{place:>width$.1}")).concat()),
-            ),
-            None => ("cell", "", cell),
-        },
+        if tracer.view.image.is_some() { ("pixel", "", pixel) } else { ("cell", "", cell) },
     ];
 
     let owner = theme.quiet(format!(" of {}", tracer.scene.objects[vertex.object].name));
     let mut lines = vec![Line::from(vec![Span::styled(format!(" {}", trace.label), Theme::STRONG), owner])];
     let tone = if trace.state == State::Clipped { theme.tint(Rgb::RED) } else { Theme::STRONG };
-    lines.extend(context.prose(&tracer.reason(&trace)).map(|line| line.style(tone)));
+    lines.extend(context.styled(&tracer.reason(&trace), tone));
     // A camera with an image is asked about for its last row, so that must fit.
     let tight = tracer.view.image.is_some() && context.inside.height < 10;
     lines.extend((!tight).then(Line::default));
@@ -44,17 +38,12 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         if context.inside.height >= 18 && !step.is_empty() {
             lines.push(theme.quiet(format!("   ↓ {step}")).into());
         }
-        lines.push(Line::from(vec![
-            theme.quiet(format!(" {name:<6}")),
-            numbers.unwrap_or(format!("{ABSENT:>width$}")).into(),
-        ]));
+        let numbers = numbers.unwrap_or(format!("{ABSENT:>width$}"));
+        lines.push(theme.quiet(format!(" {name:<6}")) + Span::raw(numbers));
     }
-    if context.inside.height < 14 {
-        return lines;
+    if context.inside.height >= 14 {
+        lines.push(Line::default());
+        lines.extend(context.styled(", . choose a vertex. 7 draws its projector.", theme.muted()));
     }
-    lines.push(Line::default());
-    lines.extend(
-        context.prose(", . choose a vertex. 7 draws its projector.").map(|line| line.style(theme.muted())),
-    );
     lines
 }

@@ -45,25 +45,24 @@ pub(super) fn steer(state: &mut State, movement: Move) {
 pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
     let (setup, view) = (state.setup.clone(), state.view().ok());
     change(state);
-    match state.view() {
-        Ok(_) if is_in_bounds(state) || state.setup.rig == setup.rig => {
-            state.navigation.before =
-                view.filter(|&view| Ok(view) != state.view()).or(state.navigation.before)
+    let cause = match state.view() {
+        Ok(new) if is_in_bounds(state) || state.setup.rig == setup.rig => {
+            state.navigation.before = view.filter(|&old| old != new).or(state.navigation.before);
+            return;
         }
-        Ok(_) => (state.setup, state.message) = (setup, Some("that is as far as it goes".into())),
-        Err(error) => (state.setup, state.message) = (setup, Some(error.to_string())),
-    }
+        Ok(_) => "that is as far as it goes".into(),
+        Err(error) => error.to_string(),
+    };
+    state.setup = setup;
+    state.message = Some(cause);
 }
 
 /// Whether the numbers are still far from where floating point gives out.
 fn is_in_bounds(state: &State) -> bool {
     let (rig, scene) = (&state.setup.rig, state.scene());
     let scale = scene.radius.max(1e-6 * rig.camera.target.magnitude());
-    let sizes = [
-        rig.camera.distance(),
-        rig.half_height(),
-        rig.lens.near.filter(|_| !rig.lens.parallel).unwrap_or(scale),
-    ];
+    let near = if rig.lens.parallel { scale } else { rig.lens.near.unwrap_or(scale) };
+    let sizes = [rig.camera.distance(), rig.half_height(), near];
     let wide = matches!(rig.lens.opening, Opening::Fov(fov) if fov > 179.99);
     sizes.iter().all(|size| (1e-8..1e9).contains(&(size / scale))) && !wide
 }
@@ -150,11 +149,8 @@ fn move_far(state: &mut State, view: &View, steps: f64) -> String {
 /// A plane moves by a share of the scene, or by a ratio when it is far larger or smaller.
 fn nudged(state: &State, view: &View, distance: f64, steps: f64) -> f64 {
     let stride = (state.scene().radius / 10.0).max(distance.abs() / 40.0);
-    if view.volume.parallel || distance > 4.0 * stride {
-        distance + steps * stride
-    } else {
-        distance * 1.4_f64.powf(steps)
-    }
+    let is_linear = view.volume.parallel || distance > 4.0 * stride;
+    if is_linear { distance + steps * stride } else { distance * 1.4_f64.powf(steps) }
 }
 
 /// Switches to a convention, and describes it. The user's own matrices are dropped, because they would mean
@@ -184,16 +180,12 @@ pub(super) fn fit_to(state: &mut State, view: &View, bounds: Option<Bounds>) {
     }
     // From one of the scene's own cameras, the whole is best seen from where it first was.
     rig.image = None;
-    if through
-        && let Ok(fresh) = Setup::new(
-            scene,
-            &state.playlist.flags.clone().without_place().without_lens(),
-            view.viewport.aspect,
-        )
-    {
+    let flags = state.playlist.flags.clone().without_place().without_lens();
+    if through && let Ok(fresh) = Setup::new(scene, &flags, view.viewport.aspect) {
         *rig.camera_mut() = fresh.rig.camera;
     }
-    (state.setup.framing.automatic, state.setup.framing.free_target) = (bounds.is_none(), true);
+    state.setup.framing.automatic = bounds.is_none();
+    state.setup.framing.free_target = true;
     match bounds {
         Some(bounds) => state.setup.frame_points(&bounds.corners(), bounds, view.viewport.aspect, 1),
         None => state.setup.frame(scene, view.viewport.aspect, 1),
@@ -221,7 +213,8 @@ fn next_projection(state: &mut State, steps: isize) {
 fn steer_observer([right, up, zoom]: &mut Observer, movement: Move) -> bool {
     match movement {
         Move::Orbit(across, climb) => {
-            (*right, *up) = ((*right + across * TURN) % 360.0, (*up + climb * TURN).clamp(-90.0, 90.0))
+            *right = (*right + across * TURN) % 360.0;
+            *up = (*up + climb * TURN).clamp(-90.0, 90.0);
         }
         Move::Dolly(steps) => *zoom = (*zoom / RATIO.powf(steps)).clamp(0.1, 100.0),
         Move::Fit => *zoom = 1.0,
@@ -252,7 +245,8 @@ pub(super) fn step_camera(state: &mut State, steps: isize) {
             setup.api = scene_camera.api;
             setup.rig.set_convention(scene_camera.api.convention());
         }
-        (setup.selection.camera, setup.framing.automatic) = (Some(index), false);
+        setup.selection.camera = Some(index);
+        setup.framing.automatic = false;
         if let Err(error) = scene_camera.apply_to(&mut setup.rig, scene.bounds.centre()) {
             state.message = Some(error.to_string());
         }
@@ -269,12 +263,8 @@ pub(super) fn paste(state: &mut State, text: &str) {
         }
     };
     let readings = matrices::readings(&pasted);
-    let index = state
-        .panels
-        .pasted
-        .as_ref()
-        .filter(|last| last.0 == pasted)
-        .map_or(0, |last| (last.1 + 1) % readings.len());
+    let again = state.panels.pasted.as_ref().filter(|(last, _)| *last == pasted);
+    let index = again.map_or(0, |(_, last)| (last + 1) % readings.len());
     state.mode = Mode::Steering;
     state.panels.pasted = Some((pasted, index));
     if state.setup.layout != Layout::Pair && state.navigation.observer.is_some() {
@@ -290,7 +280,8 @@ pub(super) fn paste(state: &mut State, text: &str) {
     let (before, centre) = (state.setup.rig, state.scene().bounds.centre());
     try_change(state, |state| {
         if let Err(error) = matrices::adopt(&mut state.setup.rig, &readings[index], centre) {
-            (state.setup.rig, state.message) = (before, Some(error.to_string()));
+            state.setup.rig = before;
+            state.message = Some(error.to_string());
         }
     });
 }

@@ -17,13 +17,14 @@ pub(super) fn visit_layout(state: &mut State, layout: Layout) {
 /// Ends a [visit](visit_layout), unless the cursor or the projectors still need it.
 pub(super) fn end_visit(state: &mut State) {
     let needed = state.setup.aids.projectors || matches!(state.mode, Mode::Cursor(_));
-    if let Some(layout) = state.navigation.left.filter(|_| !needed) {
+    if !needed && let Some(layout) = state.navigation.left {
         show_layout(state, layout);
     }
 }
 
 pub(super) fn show_layout(state: &mut State, layout: Layout) {
-    (state.setup.layout, state.navigation.left) = (layout, None);
+    state.setup.layout = layout;
+    state.navigation.left = None;
     give_arrows_to_lone_view(state);
     refit(state);
     state.message =
@@ -31,10 +32,8 @@ pub(super) fn show_layout(state: &mut State, layout: Layout) {
 }
 
 pub(super) fn next_steered_view(state: &mut State) {
-    let choices: Vec<Option<Space>> = [None]
-        .into_iter()
-        .chain(state.areas().panes.iter().filter_map(|pane| pane.subject.space()).map(Some))
-        .collect();
+    let mut choices = vec![None];
+    choices.extend(state.areas().panes.iter().filter_map(|pane| pane.subject.space()).map(Some));
     let place = choices.iter().position(|&choice| choice == state.navigation.observer).unwrap_or(0);
     state.navigation.observer = choices[(place + 1) % choices.len()];
     let names = ["world", "eye-space", "NDC"];
@@ -56,10 +55,8 @@ pub(super) fn toggle_morph(state: &mut State) {
 
 /// The comparison that follows the pair is for its lesson. Most scenes would look the same in both halves.
 pub(super) fn next_layout(state: &mut State) {
-    show_layout(
-        state,
-        if state.setup.layout == Layout::Pair { Layout::Camera } else { cycle(state.setup.layout, 1) },
-    );
+    let layout = state.setup.layout;
+    show_layout(state, if layout == Layout::Pair { Layout::Camera } else { cycle(layout, 1) });
 }
 
 /// An outside view that is alone on screen takes the arrows.
@@ -112,12 +109,8 @@ pub(super) fn toggle(state: &mut State, switch: Switch) -> Option<Effect> {
         Switch::Spin => state.navigation.spinning ^= true,
         Switch::Mouse => {
             state.pointer.released ^= true;
-            let words = if state.pointer.released {
-                "the mouse is free to select text; M takes it back"
-            } else {
-                "the mouse steers"
-            };
-            state.message = Some(words.into());
+            let free = "the mouse is free to select text; M takes it back";
+            state.message = Some(if state.pointer.released { free } else { "the mouse steers" }.into());
             return Some(Effect::Mouse(!state.pointer.released));
         }
     }
@@ -134,16 +127,11 @@ pub(super) fn next_glyphs(state: &mut State) {
     }
     state.pixels.choice = Some(false);
     let before = state.screen.glyphs(&state.setup);
-    state.setup.appearance.glyphs = cycle(state.setup.appearance.glyphs, 1);
-    if state.setup.appearance.glyphs == before {
-        state.setup.appearance.glyphs = cycle(before, 1);
-    }
-    let caution = if matches!(state.setup.appearance.glyphs, Glyphs::Sextant | Glyphs::Octant) {
-        " (needs a recent font)"
-    } else {
-        ""
-    };
-    state.message = Some(format!("glyphs: {}{caution}", state.setup.appearance.glyphs));
+    let glyphs = &mut state.setup.appearance.glyphs;
+    *glyphs = cycle(*glyphs, if cycle(*glyphs, 1) == before { 2 } else { 1 });
+    let caution =
+        if matches!(glyphs, Glyphs::Sextant | Glyphs::Octant) { " (needs a recent font)" } else { "" };
+    state.message = Some(format!("glyphs: {glyphs}{caution}"));
 }
 
 fn next_labels(state: &mut State) {

@@ -54,7 +54,8 @@ pub(super) fn apply(state: &mut State, action: Action) -> Option<Effect> {
         Action::Suspend => return Some(Effect::Suspend),
         Action::Tick(seconds) => tick(state, seconds),
         Action::Resize(columns, rows) => {
-            (state.screen.columns, state.screen.rows) = (columns, rows);
+            state.screen.columns = columns;
+            state.screen.rows = rows;
             refit(state);
         }
         Action::Edit | Action::Entry(Entry::Accept) if state.is_choosing_an_end() => take_measure_end(state),
@@ -130,11 +131,8 @@ fn cancel(state: &mut State) -> Option<Effect> {
     state.setup.selection.part = None;
     state.playlist.loading.take()?;
     state.message = Some("loading cancelled".into());
-    Some(if state.playlist.shown.is_none() && state.playlist.named == 1 {
-        Effect::Quit
-    } else {
-        Effect::CancelLoad
-    })
+    let has_nothing_else = state.playlist.shown.is_none() && state.playlist.named == 1;
+    Some(if has_nothing_else { Effect::Quit } else { Effect::CancelLoad })
 }
 
 fn tick(state: &mut State, seconds: f64) {
@@ -192,7 +190,7 @@ fn drag(state: &mut State, to: [u16; 2]) {
 /// Among several views, the mouse steers the one that it is over.
 fn steer_under(state: &mut State, column: u16, row: u16) {
     let areas = state.areas();
-    if let Some((pane, _)) = areas.pane_at(column, row).filter(|_| areas.panes.len() > 1) {
+    if let (Some((pane, _)), 2..) = (areas.pane_at(column, row), areas.panes.len()) {
         state.navigation.observer = pane.subject.space();
     }
 }
@@ -219,19 +217,14 @@ fn handle_entry(state: &mut State, entry: Entry) -> Option<Effect> {
         }
         (Mode::Picker(index), Entry::Accept) => return Some(start_loading(state, index)),
         (Mode::Cursor([column, row]), Entry::Arrow(right, down)) => {
-            move_cursor(
-                state,
-                [column.saturating_add_signed(right as i16), row.saturating_add_signed(down as i16)],
-            );
+            let cell = [column.saturating_add_signed(right as i16), row.saturating_add_signed(down as i16)];
+            move_cursor(state, cell);
         }
         (Mode::Edit { field, typed }, _) => edit_field(state, field, typed, entry),
         (Mode::Save(name), Entry::Accept) if !name.trim().is_empty() => {
             let path = PathBuf::from(name.trim());
-            return save(
-                state,
-                if path.extension().is_none() { path.with_extension("toml") } else { path },
-                IfExists::Refuse,
-            );
+            let path = if path.extension().is_none() { path.with_extension("toml") } else { path };
+            return save(state, path, IfExists::Refuse);
         }
         (Mode::Save(mut name), _) => {
             edit(&mut name, entry);

@@ -17,8 +17,9 @@ pub(in crate::tui) fn offer_pixels(state: &mut State, obstacle: Option<&'static 
     if obstacle != state.pixels.obstacle {
         let untouched = style(state) == Some(state.setup.appearance.style);
         state.pixels.obstacle = obstacle;
-        state.setup.appearance.style =
-            style(state).filter(|_| untouched).unwrap_or(state.setup.appearance.style);
+        if untouched && let Some(style) = style(state) {
+            state.setup.appearance.style = style;
+        }
     }
 }
 
@@ -34,26 +35,22 @@ pub(in crate::tui) fn opening_setup(state: &State, scene: &Scene) -> Result<Setu
 }
 
 /// Shows a scene that has loaded. The same input again keeps its camera, and its choice of parts.
-pub(in crate::tui) fn receive(
-    state: &mut State,
-    index: usize,
-    loaded: Arc<Loaded>,
-) -> Result<(), SetupError> {
+pub(in crate::tui) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
     let again = state.playlist.shown == Some(index);
     if state.playlist.shown.is_some_and(|shown| shown != index && index >= state.playlist.named) {
         // Flags were meant for what was named with them, and would spoil another lesson.
         state.playlist.flags = Settings { glyphs: state.playlist.flags.glyphs, ..Settings::default() };
     }
-    let kept = (again && loaded.scene.settings == state.scene().settings)
-        .then(|| state.setup.settings(state.scene()));
-    let chosen = kept.as_ref().and_then(|kept| choose_parts(&loaded.scene, kept).ok());
-    let loaded = chosen
-        .map_or_else(|| choose_parts(&loaded.scene, &state.playlist.flags), Ok)?
-        .map_or(loaded, Loaded::new);
+    let kept =
+        (again && new.scene.settings == state.scene().settings).then(|| state.setup.settings(state.scene()));
+    let chosen = kept.as_ref().and_then(|kept| choose_parts(&new.scene, kept).ok());
+    let chosen = chosen.map_or_else(|| choose_parts(&new.scene, &state.playlist.flags), Ok)?;
+    let loaded = chosen.map_or(new, Loaded::new);
     let mut fresh = opening_setup(state, &loaded.scene)?;
     let old = std::mem::replace(&mut state.loaded, loaded);
     if state.pointer.measuring.take().is_some() {
-        (state.setup.aids.measure, state.mode) = (None, Mode::Steering);
+        state.setup.aids.measure = None;
+        state.mode = Mode::Steering;
     }
     state.playlist.loading = None;
     state.playlist.failure = None;
@@ -66,10 +63,8 @@ pub(in crate::tui) fn receive(
             state.setup = Setup { rig: state.setup.rig, ..fresh.clone() };
         }
         state.setup.framing.automatic = false;
-        state.setup.selection.camera =
-            state.setup.selection.camera.filter(|&index| index < state.scene().cameras().len());
-        state.setup.selection.vertex =
-            state.setup.selection.vertex.filter(|&row| row < state.scene().vertex_count());
+        state.setup.selection.camera.take_if(|index| *index >= state.loaded.scene.cameras().len());
+        state.setup.selection.vertex.take_if(|row| *row >= state.loaded.scene.vertex_count());
         if state.view().is_err() {
             begin(state, fresh);
         }

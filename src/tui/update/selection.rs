@@ -26,10 +26,8 @@ pub(super) fn scroll_panel(state: &mut State, lines: isize) {
         select_vertex(state, state.selected().saturating_add_signed(lines));
     } else if state.setup.panel == Panel::Parts {
         let last = state.scene().parts.list.len().saturating_sub(1);
-        highlight(
-            state,
-            state.setup.selection.part.map_or(0, |part| part.saturating_add_signed(lines).min(last)),
-        );
+        let part = state.setup.selection.part.map_or(0, |part| part.saturating_add_signed(lines).min(last));
+        highlight(state, part);
     } else {
         state.panels.scroll = state.panels.scroll.saturating_add_signed(lines).min(panels::overflow(state));
     }
@@ -77,11 +75,8 @@ pub(super) fn highlight(state: &mut State, part: usize) {
     let (parts, filter) = (&state.scene().parts, &state.scene().filter);
     let Some(chosen) = parts.list.get(part) else { return };
     let shown = filter.shown(parts)[parts.subtree(part)].contains(&true);
-    let keys = if shown {
-        ": \\ hides, @ shows alone, ^ frames, Esc lets go"
-    } else {
-        " is hidden: \\ shows it, @ alone"
-    };
+    let keys = ": \\ hides, @ shows alone, ^ frames, Esc lets go";
+    let keys = if shown { keys } else { " is hidden: \\ shows it, @ alone" };
     state.message = Some(format!("{:.30}{keys}", chosen.name));
     state.setup.selection.part = Some(part);
 }
@@ -91,7 +86,8 @@ fn apply_filter(state: &mut State, filter: Filter) {
     let Some(scene) = state.scene().filtered(filter) else { return };
     let selected = state.setup.selection.vertex.and_then(|row| state.scene().vertex(row));
     state.setup.selection.vertex = selected.and_then(|vertex| scene.counterpart(state.scene(), vertex));
-    (state.loaded, state.pointer.pick) = (Loaded::new(scene), None);
+    state.loaded = Loaded::new(scene);
+    state.pointer.pick = None;
 }
 
 /// Frames some bounds or, with `None`, all that is shown.
@@ -160,7 +156,7 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
         state.setup.selection.part = state.pointer.pick.and_then(|pick| pick.part);
         // In a lesson the message stays about the ray, and not about the part.
         let wordy = state.scene().source.is_model() || state.setup.panel == Panel::Parts;
-        if let Some(part) = state.setup.selection.part.filter(|_| wordy) {
+        if wordy && let Some(part) = state.setup.selection.part {
             highlight(state, part);
         }
     }
@@ -191,20 +187,16 @@ pub(super) fn move_cursor(state: &mut State, [column, row]: [u16; 2]) {
 }
 
 fn pick_at(state: &mut State, cell: [u16; 2]) {
-    let (area, Ok(view)) = (state.picture_target().camera_area(state.setup.layout), state.view()) else {
-        return;
-    };
+    let Ok(view) = state.view() else { return };
+    let area = state.picture_target().camera_area(state.setup.layout);
     if !state.loaded.is_prepared() {
         state.message = Some("rays can be cast in a moment, when the model has been measured".into());
         return;
     }
     let scene = &state.loaded.scene;
     // Someone who measures means a corner that they can see.
-    let leeway = if state.pointer.measuring.is_some() && state.setup.appearance.style.hides_vertices() {
-        1.0
-    } else {
-        0.02
-    };
+    let wants_visible = state.pointer.measuring.is_some() && state.setup.appearance.style.hides_vertices();
+    let leeway = if wants_visible { 1.0 } else { 0.02 };
     let place = cell_centre(cell, [area.width, area.height]);
     state.pointer.pick = pick(&Tracer::new(scene, &state.setup, view), place, Snap::Vertex { leeway });
     let Some(pick) = state.pointer.pick else { return };
@@ -217,10 +209,8 @@ fn pick_at(state: &mut State, cell: [u16; 2]) {
     let outcome = pick.object.map_or("hits nothing".to_owned(), |object| {
         format!("hits {} at ({})", scene.objects[object].name, list(&point, 3))
     });
-    let nearest = pick
-        .row
-        .and_then(|row| scene.vertex(row))
-        .map_or(String::new(), |vertex| format!(", nearest {}", scene.label(vertex)));
+    let nearest = pick.row.and_then(|row| scene.vertex(row));
+    let nearest = nearest.map_or(String::new(), |vertex| format!(", nearest {}", scene.label(vertex)));
     let hint = if state.setup.layout == Layout::Camera { "; 7 shows it" } else { "" };
     state.message = Some(format!("the ray {outcome}{nearest}{hint}"));
 }
