@@ -60,7 +60,7 @@ impl<'a> Turntable<'a> {
         let view = self.setup.view(self.scene, viewport);
         RenderInput::new(
             self.scene,
-            view.expect("an orbit keeps a camera sound"),
+            view.expect("an orbit keeps a camera valid"),
             self.target.options(&self.setup),
         )
     }
@@ -109,6 +109,6 @@ impl<'a> Turntable<'a> {
         self.setup.rig.orbit(15.0, 0.0);
         self.kept.bytes.clear();
         let grid = self.kept.cell_renderer.render(&Picture::new(self.scene, &self.setup), &self.target);
-        text::append(grid.expect("an orbit keeps a camera sound"), self.target.colors, &mut self.kept.bytes);
+        text::append(grid.expect("an orbit keeps a camera valid"), self.target.colors, &mut self.kept.bytes);
     }
 }

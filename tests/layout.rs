@@ -37,7 +37,7 @@ fn paths(source: &str) -> Vec<(Name, bool)> {
         .replace("crate::testing", "");
     let mut found = Vec::new();
     for statement in code.split(';') {
-        let exported = statement.contains("pub use ") || statement.contains(") use ");
+        let exported = ["pub use ", ") use ", "use self::"].iter().any(|form| statement.contains(form));
         // The prefix of each brace that is open. It is empty unless the brace is a list of imports.
         let mut open = vec![String::new()];
         for word in

@@ -1,6 +1,4 @@
-//! Characters with their colours.
-//!
-//! The dots of one cell.
+//! A cell: a character with its colours, and the dots that it stands for.
 
 use crate::color::Rgb;
 use crate::raster::{Dot, RenderOptions};
@@ -55,7 +53,7 @@ pub(super) struct Block {
     /// Row by row. Any that the cell does not have are empty.
     pub dots: [Dot; 8],
     pub size: [usize; 2],
-    /// Where its first dot is on the canvas.
+    /// Where its first dot is in the framebuffer.
     pub corner: [usize; 2],
 }
 

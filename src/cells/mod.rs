@@ -21,7 +21,7 @@ use crate::settings::{ColorDepth, Glyphs};
 pub(crate) use cell::{Cell, Grid};
 pub(crate) use glyphs::samples;
 
-/// Writes a canvas into a grid, with its top left corner at the cell `origin`.
+/// Writes a framebuffer into a grid, with its top left corner at the cell `origin`.
 pub(crate) fn encode(
     framebuffer: &Framebuffer,
     glyphs: Glyphs,

@@ -30,7 +30,7 @@ fn exact_256(Rgb([red, green, blue]): Rgb) -> Option<u8> {
     if grey { Some(232 + red / 10) } else { Some(16 + 36 * step(red)? + 6 * step(green)? + step(blue)?) }
 }
 
-/// The best stand-in among those 240. The search is slow, so its answers are kept.
+/// The nearest colour among those 240. The search is slow, so its answers are kept.
 fn nearest_256(color: Rgb) -> u8 {
     static KNOWN: [AtomicU8; 1 << 18] = [const { AtomicU8::new(0) }; 1 << 18];
     if is_nearly_grey(color) {

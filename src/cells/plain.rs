@@ -1,4 +1,4 @@
-//! Plain stand-ins for the characters that are not ASCII.
+//! ASCII substitutes for the characters that are not ASCII.
 
 /// The nearest ASCII character.
 pub(crate) fn to_ascii(glyph: char) -> char {

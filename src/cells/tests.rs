@@ -6,7 +6,7 @@ use crate::color::{Background, Rgb};
 use crate::raster::{Detail, Output};
 use crate::settings::{ColorDepth, Style};
 
-/// Encodes a canvas of `columns` × `rows` cells whose dots come from `dot`.
+/// Encodes a framebuffer of `columns` × `rows` cells whose dots come from `dot`.
 fn cells(
     glyphs: Glyphs,
     options: RenderOptions,

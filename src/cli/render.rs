@@ -48,10 +48,11 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
     let mut terminal = on_screen.then(Capabilities::current);
     let device = device(arguments.graphics, kind, &given, terminal.as_mut())?;
-    let cells = medium(&given, kind, terminal.as_ref());
+    let cells = cell_target(&given, kind, terminal.as_ref());
     let is_image = matches!(kind, Kind::Png | Kind::Svg);
-    let pixels =
-        arguments.pixels.or_else(|| is_image.then(|| own_size(scene, &arguments.flags.0, &cells))?);
+    let pixels = arguments
+        .pixels
+        .or_else(|| is_image.then(|| camera_image_size(scene, &arguments.flags.0, &cells))?);
     let image = (device.is_some() || is_image)
         .then(|| pixel_target(&cells, pixels, device, terminal.as_ref()))
         .transpose()?;
@@ -98,7 +99,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
 
 /// The size of the camera's own image, unless another is asked for. A file of that size can be laid over
 /// the photograph.
-fn own_size(scene: &Scene, flags: &Settings, cells: &CellTarget) -> Option<Size> {
+fn camera_image_size(scene: &Scene, flags: &Settings, cells: &CellTarget) -> Option<Size> {
     let given = flags.over(&scene.settings);
     let has_image = given.camera.is_some() || given.intrinsics.is_some() || given.image_size.is_some();
     if !has_image || given.size.is_some() || given.layout.unwrap_or_default() != Layout::Camera {
@@ -109,7 +110,7 @@ fn own_size(scene: &Scene, flags: &Settings, cells: &CellTarget) -> Option<Size>
 }
 
 /// The cells of a picture that is printed, or of the one that `trace` describes.
-pub(super) fn plain_medium(given: &Settings) -> CellTarget {
+pub(super) fn plain_target(given: &Settings) -> CellTarget {
     let Size(columns, rows) = given.size.unwrap_or(Size(80, 24));
     CellTarget {
         cell_aspect: given.cell_aspect.unwrap_or(2.0),
@@ -150,9 +151,9 @@ fn device(
     }
 }
 
-fn medium(given: &Settings, kind: Kind, terminal: Option<&Capabilities>) -> CellTarget {
+fn cell_target(given: &Settings, kind: Kind, terminal: Option<&Capabilities>) -> CellTarget {
     let environment = Environment::current();
-    let mut target = plain_medium(given);
+    let mut target = plain_target(given);
     let on_screen = terminal.is_some();
     if let Some(terminal) = terminal {
         target.cell_aspect = given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(target.cell_aspect);

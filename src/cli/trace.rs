@@ -8,7 +8,7 @@ use cgmath::{InnerSpace, SquareMatrix};
 use super::arguments::{Listing, TraceArguments};
 use super::failure::{Failure, complain};
 use super::input::{DEFAULT_SCENE, open};
-use super::render::plain_medium;
+use super::render::plain_target;
 use super::report::write_matrix;
 use crate::figures::{list, significant};
 use crate::inspect::trace::{Record, Trace, Tracer};
@@ -37,7 +37,7 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     } else {
         open(arguments.input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)), &flags)?
     };
-    let target = plain_medium(&flags.over(&scene.settings));
+    let target = plain_target(&flags.over(&scene.settings));
     let mut setup = target.setup(&scene, &flags)?;
     let view = setup.view(&scene, target.camera_viewport(setup.layout))?;
     for &[x, y, depth] in &arguments.pixel {

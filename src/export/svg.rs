@@ -120,7 +120,7 @@ impl Backend for SvgBackend<'_> {
         let metrics = PixelMetrics { area, text_size: self.target.text_size };
         let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, metrics.text_size);
         for label in labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor())).labels {
-            let [x, y] = metrics.start(label.spot);
+            let [x, y] = metrics.start(label.position);
             let color = label.color.unwrap_or(self.target.text_color());
             let text = escape(label.text);
             self.elements.push(format!(r#"<text x="{x:.1}" y="{y:.1}" fill="{color}" {font}>{text}</text>"#));

@@ -70,8 +70,8 @@ pub(crate) struct CameraInfo {
 }
 
 impl CameraInfo {
-    fn new(scene_camera: &SceneCamera) -> Self {
-        let SceneCamera { name, pose, lens, .. } = scene_camera;
+    fn new(camera: &SceneCamera) -> Self {
+        let SceneCamera { name, pose, lens, .. } = camera;
         let pinhole = lens.pinhole();
         let [eye, direction, up] =
             [pose.w, -pose.z, pose.y].map(|column| column.truncate().map(|value| value + 0.0).into());

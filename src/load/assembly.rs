@@ -1,17 +1,13 @@
-//! A graph of nodes, as in glTF, 3MF and COLLADA, turned into parts that place meshes.
+//! What a format's parser hands back, and how a graph of nodes becomes parts that place meshes.
 //!
-//! A few lines can describe a cycle, or a tree that doubles at every level. So the graph is
-//! measured first, each node once, and only then walked.
-//!
-//! A mesh that is placed more than once is shared. Those between that are placed once are pooled
-//! in one mesh, because exporters cut a single surface into nodes, and its joins should not show.
-//!
-//! What the parser of a model format hands back.
+//! A few lines can describe a cycle, or a tree that doubles at every level. So the graph is measured first,
+//! each node once, and only then walked. A mesh that is placed more than once is instanced. Those that are
+//! placed once are joined, because exporters cut a single surface into nodes, and its joins should not show.
 
 use cgmath::SquareMatrix;
 
 use super::limits::{self, Budget, MAX_NESTING, Price};
-use super::{Fault, Maps};
+use super::{Fault, Textures};
 use crate::material::Material;
 use crate::mesh::{MAX_COORDINATE, MeshBuilder};
 use crate::scene::{Part, SceneCamera};
@@ -236,7 +232,7 @@ pub(super) struct Parsed {
     /// Whether it is a landscape, which opens shaded and coloured by position.
     pub is_terrain: bool,
     /// The textures, and all other files that were read or looked for.
-    pub maps: Maps,
+    pub textures: Textures,
     /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed
     /// all the same, the count was wrong. If not, the file was cut short.
     pub shortfall: Option<Fault>,

@@ -103,8 +103,10 @@ pub(super) fn check_size(bytes: u64) -> Result<(), Fault> {
     Ok(())
 }
 
+/// The bytes that a gzip file begins with.
 pub(super) const MAGIC: &[u8] = &[0x1F, 0x8B, 8];
 
+/// Decompresses a gzip file, within the budget.
 pub(super) fn unpack(bytes: &[u8], progress: &Progress) -> Result<Vec<u8>, Fault> {
     let mut decoder = MultiGzDecoder::new(bytes);
     let mut unpacked = Vec::new();

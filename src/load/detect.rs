@@ -70,7 +70,7 @@ pub(super) fn identify(
         Ok(text) => (by_words(&text), text),
         Err(bytes) => {
             let likely =
-                extension == "stl" || (foreign(&bytes, &extension).is_none() && stl::looks_sound(&bytes));
+                extension == "stl" || (foreign(&bytes, &extension).is_none() && stl::looks_valid(&bytes));
             (likely.then_some(&BINARY_STL), bytes)
         }
     };

@@ -15,8 +15,8 @@ pub(super) const MAX_ELEMENTS: u64 = 64_000_000;
 /// How deep nodes, components and XML elements may nest.
 pub(super) const MAX_NESTING: usize = 1000;
 /// The pixels in one texture, and in all of a model's.
-pub(super) const MAX_MAP: u64 = 1 << 26;
-pub(super) const MAX_MAPS: u64 = 1 << 28;
+pub(super) const MAX_TEXELS: u64 = 1 << 26;
+pub(super) const MAX_MODEL_TEXELS: u64 = 1 << 28;
 /// The objects in a scene file, copies included.
 pub(super) const MAX_OBJECTS: usize = 10_000;
 

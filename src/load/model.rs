@@ -25,13 +25,13 @@ pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     let end = contents.len();
     let read = format.read.ok_or_else(|| Fault::new("this is a scene, and a scene cannot hold another"))?;
     let parsed = read(contents, path.as_deref(), progress)?;
-    let Parsed { builder, parts, assembly, cameras, mut warnings, maps, shortfall, .. } = parsed;
+    let Parsed { builder, parts, assembly, cameras, mut warnings, textures, shortfall, .. } = parsed;
     progress.advance(end / 2)?;
     limits::count(builder.positions.len() as u64, "vertices")?;
     limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces")?;
 
     let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(builder, parts)));
-    if model.objects.is_empty() && !cameras.iter().any(|scene_camera| scene_camera.is_photograph) {
+    if model.objects.is_empty() && !cameras.iter().any(|camera| camera.is_photograph) {
         let cause = "the file ends without a face, line or point that can be drawn";
         return Err(shortfall.unwrap_or(Fault::at_byte(end, cause)));
     }
@@ -42,12 +42,12 @@ pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
         }
         warnings.push(format!("{fault}; the surface is closed, so it was taken to be whole"));
     }
-    warnings.extend(maps.warning().into_iter().chain(describe(flaws)));
+    warnings.extend(textures.warning().into_iter().chain(describe(flaws)));
     model.source = Source {
         format: format.name,
         unit: parsed.unit.as_deref().map(printable),
-        textures: maps.textures(),
-        files: maps.files,
+        textures: textures.opened(),
+        files: textures.files,
         object_tables: Vec::new(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
     };

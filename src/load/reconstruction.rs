@@ -54,6 +54,6 @@ pub(super) fn beside(file: &Path, name: &str) -> PathBuf {
 
 /// A reconstruction's world is turned anyhow, but people hold their cameras upright.
 pub(super) fn up_axis(cameras: &[SceneCamera]) -> Option<Axis> {
-    let up: Vec3 = cameras.iter().map(|scene_camera| scene_camera.pose.y.truncate()).sum();
+    let up: Vec3 = cameras.iter().map(|camera| camera.pose.y.truncate()).sum();
     (!up.is_zero()).then(|| Axis::nearest(up.into()))
 }

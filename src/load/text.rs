@@ -112,10 +112,10 @@ fn ungrouped(word: &str) -> Option<String> {
     let (whole, fraction) = word.split_at(word.rfind([',', '.'])?);
     let mark = if fraction.starts_with('.') { ',' } else { '.' };
     let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
-    let sound = whole.contains(mark)
+    let valid = whole.contains(mark)
         && (1..=3).contains(&groups.next()?.len())
         && groups.all(|group| group.len() == 3);
-    sound.then(|| whole.replace(mark, "") + fraction)
+    valid.then(|| whole.replace(mark, "") + fraction)
 }
 
 /// A count or an index, which some programs write as `3.0`.

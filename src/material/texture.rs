@@ -217,7 +217,7 @@ impl EncodedImage {
     pub fn size(&self) -> Result<[u32; 2], String> {
         let size =
             self.decoder().ok().map(|decoder| <[u32; 2]>::from(image::ImageDecoder::dimensions(&decoder)));
-        Ok(size.filter(|size| !size.contains(&0)).ok_or("not a sound PNG, JPEG, WebP, BMP or TGA image")?)
+        Ok(size.filter(|size| !size.contains(&0)).ok_or("not a valid PNG, JPEG, WebP, BMP or TGA image")?)
     }
 
     /// Red, green, blue and alpha, row by row, if it still has the `size` that it had.

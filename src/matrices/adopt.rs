@@ -40,14 +40,14 @@ pub(crate) fn adopt_projection(rig: &mut Rig, matrix: Mat4, projection: Option<P
     if let Some(Projection { volume, .. }) = projection {
         let [near, far] =
             if volume.near < volume.far { [volume.near, volume.far] } else { [volume.far, volume.near] };
-        let sound = near.is_finite() && near < far && (volume.parallel || near > 0.0);
-        let scale = if volume.parallel { 1.0 } else { (if sound { near } else { 1.0 }) / volume.view_plane };
+        let valid = near.is_finite() && near < far && (volume.parallel || near > 0.0);
+        let scale = if volume.parallel { 1.0 } else { (if valid { near } else { 1.0 }) / volume.view_plane };
         let [left, right, bottom, top] = volume.window.map(|side| side * scale);
         let upright = rig.convention.y_down && bottom > top;
         let window = if upright { [left, right, top, bottom] } else { [left, right, bottom, top] };
         let lens =
             Lens { parallel: volume.parallel, view_plane: rig.lens.view_plane, ..Lens::frustum(window) };
-        rig.lens = if sound { lens.with_depth(near, far) } else { lens };
+        rig.lens = if valid { lens.with_depth(near, far) } else { lens };
     }
     rig.projection_matrix = Some(matrix);
 }

@@ -1,7 +1,7 @@
 //! What is wrong with a matrix, and what would mend it.
 //!
-//! A *warning* is for what no sound camera has, in any convention and however it was rounded. All
-//! else that is worth knowing is a *note*.
+//! A *warning* is for what no valid camera has, in any convention and however it was rounded. All else that
+//! is worth knowing is a *note*.
 
 use cgmath::{InnerSpace, Matrix, SquareMatrix};
 use serde::Serialize;

@@ -374,19 +374,19 @@ impl MeshBuilder {
     /// Triangulates, drops what cannot be drawn, and packs the rest. `None` if nothing is left.
     pub fn finish(mut self) -> Option<(Mesh, Flaws)> {
         let cloud = self.has_only_vertices();
-        let sound: Vec<bool> =
+        let valid: Vec<bool> =
             parallel::convert(&self.positions, |position| position.iter().all(|x| x.abs() <= MAX_COORDINATE));
         let mut flaws =
-            Flaws { stray_vertices: sound.iter().filter(|&&sound| !sound).count(), degenerate_faces: 0 };
-        flaws.degenerate_faces = self.drop_bad_triangles(&sound, flaws.stray_vertices > 0);
-        self.triangulate(&sound, &mut flaws);
+            Flaws { stray_vertices: valid.iter().filter(|&&valid| !valid).count(), degenerate_faces: 0 };
+        flaws.degenerate_faces = self.drop_bad_triangles(&valid, flaws.stray_vertices > 0);
+        self.triangulate(&valid, &mut flaws);
         if flaws.stray_vertices > 0 {
-            let all_sound = |vertices: &[u32]| vertices.iter().all(|&vertex| sound[vertex as usize]);
+            let all_sound = |vertices: &[u32]| vertices.iter().all(|&vertex| valid[vertex as usize]);
             self.keep_lines(&self.lines.iter().map(|line| all_sound(line)).collect::<Vec<_>>());
             self.keep_points(&self.points.chunks(1).map(all_sound).collect::<Vec<_>>());
         }
 
-        let mut used = if cloud { sound } else { vec![false; sound.len()] };
+        let mut used = if cloud { valid } else { vec![false; valid.len()] };
         self.indices_mut().for_each(|index| used[*index as usize] = true);
         self.keep_vertices(&used);
         (!self.positions.is_empty()).then(|| (self.pack().into(), flaws))
@@ -394,14 +394,14 @@ impl MeshBuilder {
 
     /// Counts the triangles without area. One whose corners are distinct but in line stays,
     /// because it may be all that keeps a surface closed.
-    fn drop_bad_triangles(&mut self, sound: &[bool], any_stray: bool) -> usize {
+    fn drop_bad_triangles(&mut self, valid: &[bool], any_stray: bool) -> usize {
         let at = |corner: u32| Vec3::from(self.positions[corner as usize]);
         let flat =
             |&[a, b, c]: &[u32; 3]| usize::from((at(b) - at(a)).cross(at(c) - at(a)).magnitude2() == 0.0);
         let degenerate: usize = parallel::sum(&self.triangles, |part| part.iter().map(flat).sum());
         if degenerate > 0 || any_stray {
             let good = |&[a, b, c]: &[u32; 3]| {
-                a != b && b != c && c != a && [a, b, c].iter().all(|&i| sound[i as usize])
+                a != b && b != c && c != a && [a, b, c].iter().all(|&i| valid[i as usize])
             };
             self.keep_triangles(&self.triangles.iter().map(good).collect::<Vec<_>>());
         }
@@ -409,7 +409,7 @@ impl MeshBuilder {
     }
 
     /// Turns the polygons into triangles, and marks their diagonals.
-    fn triangulate(&mut self, sound: &[bool], flaws: &mut Flaws) {
+    fn triangulate(&mut self, valid: &[bool], flaws: &mut Flaws) {
         let corners = std::mem::take(&mut self.corners);
         let polygons = std::mem::take(&mut self.polygons);
         let CornerColumns { bindings, normals } = std::mem::take(&mut self.attributes.corner);
@@ -423,7 +423,7 @@ impl MeshBuilder {
             let start = end;
             let ring = &corners[start..][..count as usize];
             end += ring.len();
-            if ring.iter().any(|&corner| !sound[corner as usize]) {
+            if ring.iter().any(|&corner| !valid[corner as usize]) {
                 continue;
             }
             let pieces = triangulator.split(ring, &self.positions);

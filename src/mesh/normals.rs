@@ -1,8 +1,7 @@
 //! Normals that are smooth where the surface is, and sharp at its creases.
 //!
-//! A corner's normal is the mean over the faces at its vertex that bend away from its own face by
-//! less than a crease. A file's own normals come first, if they are sound: many are zero, stale or
-//! inside out.
+//! A corner's normal is the mean over the faces at its vertex that bend away from its own face by less than a
+//! crease. A file's own normals come first, if they are valid: many are zero, stale or inside out.
 
 use cgmath::{InnerSpace, Vector3, Zero};
 
@@ -14,8 +13,8 @@ use crate::parallel::{self, GRAIN};
 const MOST_FACES: usize = 48;
 /// A file's normal fits its face if the cosine between them, either way round, is above this.
 const FITTING: f64 = 0.25;
-/// A part's normals are sound if this share of its faces have ones that fit. On a ball, a normal
-/// that is the same everywhere fits three quarters.
+/// A part's normals are valid if this share of its faces have ones that fit. On a ball, a normal that is the
+/// same everywhere fits three quarters.
 const SOUND: f64 = 0.85;
 
 /// A direction as a [`Normal`]. `None` if it is zero or not finite.
@@ -41,7 +40,7 @@ pub(super) fn of_faces(mesh: &Geometry) -> Vec<Normal> {
 /// A normal for each corner of each triangle. `crease` gives the cosine below which two faces meet at a
 /// crease.
 pub(super) fn at_corners(mesh: &Geometry, crease: impl FnOnce() -> f64) -> Vec<[Normal; 3]> {
-    let given = sound(mesh);
+    let given = valid_normals(mesh);
     if given.len() == mesh.triangles.len() && !given.contains(&None) {
         return given.into_iter().flatten().collect();
     }
@@ -51,7 +50,7 @@ pub(super) fn at_corners(mesh: &Geometry, crease: impl FnOnce() -> f64) -> Vec<[
 }
 
 /// The file's normals where they can be believed, each turned to its face's side.
-fn sound(mesh: &Geometry) -> Vec<Option<[Normal; 3]>> {
+fn valid_normals(mesh: &Geometry) -> Vec<Option<[Normal; 3]>> {
     let fitted = |(face, given): (usize, &Option<[Normal; 3]>)| {
         let (given, face_normal) = ((*given)?, mesh.face_normal(face).normalize());
         let cosine = given.iter().map(|normal| face_normal.dot(normal.map(f64::from).into())).sum::<f64>()

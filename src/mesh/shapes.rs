@@ -32,7 +32,7 @@ pub(crate) enum Shape {
 const SIDES: u32 = 16;
 
 impl Shape {
-    pub fn draft(self) -> MeshBuilder {
+    pub fn builder(self) -> MeshBuilder {
         let arc = |steps: u32, angle: f64| {
             (0..=steps).map(move |i| (f64::from(i) * angle / f64::from(steps)).sin_cos())
         };

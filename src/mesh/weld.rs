@@ -48,7 +48,9 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
     pub fn indices(&mut self, positions: &[[Bits; 3]]) -> Vec<u32> {
         let mut indices = Vec::with_capacity(positions.len());
         for few in positions.chunks(32) {
-            std::hint::black_box(few.iter().fold(0, |any, &position| any | self.slots[self.home(position)]));
+            std::hint::black_box(
+                few.iter().fold(0, |any, &position| any | self.slots[self.first_slot(position)]),
+            );
             indices.extend(few.iter().map(|&position| self.index(position)));
         }
         indices
@@ -61,14 +63,14 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
 
     /// The first slot to try.
     #[inline(always)]
-    fn home(&self, position: [Bits; 3]) -> usize {
+    fn first_slot(&self, position: [Bits; 3]) -> usize {
         (hash(position) >> (64 - self.slots.len().ilog2())) as usize
     }
 
     /// The slot that holds `position`, or the free one where it belongs, and its tag.
     #[inline(always)]
     fn find(&self, position: [Bits; 3]) -> (usize, u32) {
-        let mut slot = self.home(position);
+        let mut slot = self.first_slot(position);
         let tag = (hash(position) >> 2) as u32 & !INDEX;
         let holds =
             |entry: u32| entry & !INDEX == tag && self.positions[(entry & INDEX) as usize] == position;

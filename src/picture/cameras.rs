@@ -16,9 +16,8 @@ const ROOM: [f64; 2] = [3.5, 5.0];
 /// How many of the scene's points are sampled to tell whether a camera faces away.
 const ASKED: usize = 48;
 
-/// `camera` says that the pane is the camera's own view, where the one that is looked through would be in the
-/// way.
-pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, camera: bool, drawing: &mut Drawing) {
+/// In the camera's pane, the camera that is looked through would be in the way, and is left out.
+pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool, drawing: &mut Drawing) {
     let (scene, all) = (input.scene, input.scene.cameras());
     if all.is_empty() {
         return;
@@ -26,15 +25,15 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, camera: bool, drawing
     let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
     let room = line_widths(input, size);
     let asked: Vec<Vec3> = scene.sample(ASKED).collect();
-    for (index, scene_camera) in all.iter().enumerate() {
-        let eye = scene_camera.eye();
-        let in_the_way = camera && (eye - setup.rig.camera.eye).magnitude() < 3.0 * size;
-        let wanted = setup.aids.cameras.unwrap_or(scene_camera.is_photograph) && !in_the_way;
-        let Some(frustum) = wanted.then(|| Frustum::new(scene_camera, size)).flatten() else { continue };
+    for (index, camera) in all.iter().enumerate() {
+        let eye = camera.eye();
+        let in_the_way = is_camera_pane && (eye - setup.rig.camera.eye).magnitude() < 3.0 * size;
+        let wanted = setup.aids.cameras.unwrap_or(camera.is_photograph) && !in_the_way;
+        let Some(frustum) = wanted.then(|| Frustum::new(camera, size)).flatten() else { continue };
         if setup.selection.camera == Some(index) {
             frustum.draw(true, Rgb::HIGHLIGHT, StrokeStyle::OnTop, drawing);
-            drawing.label(eye, &scene_camera.name, Rgb::HIGHLIGHT);
-        } else if faces_away(scene_camera, &asked) {
+            drawing.label(eye, &camera.name, Rgb::HIGHLIGHT);
+        } else if faces_away(camera, &asked) {
             frustum.draw(room >= ROOM[1], Rgb::RED, StrokeStyle::DepthTested, drawing);
         } else if room >= ROOM[0] {
             frustum.draw(room >= ROOM[1], Rgb::CYAN, StrokeStyle::DepthTested, drawing);
@@ -53,9 +52,9 @@ fn line_widths(RenderInput { scene, view, options, .. }: &RenderInput<'_>, lengt
 }
 
 /// A stray point or two may be anywhere, so one in twenty may be ahead of it.
-fn faces_away(scene_camera: &SceneCamera, points: &[Vec3]) -> bool {
-    let back = scene_camera.pose.z.truncate();
-    20 * points.iter().filter(|&&point| (point - scene_camera.eye()).dot(back) < 0.0).count() < points.len()
+fn faces_away(camera: &SceneCamera, points: &[Vec3]) -> bool {
+    let back = camera.pose.z.truncate();
+    20 * points.iter().filter(|&&point| (point - camera.eye()).dot(back) < 0.0).count() < points.len()
 }
 
 /// A camera's small pyramid, in the world.
@@ -69,17 +68,16 @@ struct Frustum {
 }
 
 impl Frustum {
-    fn new(scene_camera: &SceneCamera, size: f64) -> Option<Self> {
-        let aspect = scene_camera.image.map_or(1.5, |[width, height]| width / height);
-        let volume = scene_camera.lens.volume(aspect, 1.0, [1.0, 2.0]).ok()?;
+    fn new(camera: &SceneCamera, size: f64) -> Option<Self> {
+        let aspect = camera.image.map_or(1.5, |[width, height]| width / height);
+        let volume = camera.lens.volume(aspect, 1.0, [1.0, 2.0]).ok()?;
         let unit = if volume.parallel { volume.window[3].abs() } else { volume.near };
         let [left, right, bottom, top] = volume.window.map(|side| side / unit);
         // A wide lens is drawn shorter, so that all are about one size.
         let depth = size / (right - left).abs().max(1.0);
-        let at =
-            |x: f64, y: f64| (scene_camera.pose * (Vec3::new(x, y, -1.0) * depth).extend(1.0)).truncate();
+        let at = |x: f64, y: f64| (camera.pose * (Vec3::new(x, y, -1.0) * depth).extend(1.0)).truncate();
         Some(Self {
-            eye: scene_camera.eye(),
+            eye: camera.eye(),
             ahead: at(0.0, 0.0),
             corners: [at(left, top), at(left, bottom), at(right, bottom), at(right, top)],
             peak: at(left.midpoint(right), top + 0.35 * (top - bottom)),

@@ -134,8 +134,8 @@ impl Backend for CellBackend<'_> {
         let Arrangement { labels, markers } =
             labels::arrange(content, &CellMetrics { grid: self.grid, area }, None);
         // Where two markers share a cell, the earlier is shown.
-        markers.iter().rev().for_each(|marker| self.write(marker.spot, [marker.text], marker.color));
-        labels.iter().for_each(|label| self.write(label.spot, label.text.chars(), label.color));
+        markers.iter().rev().for_each(|marker| self.write(marker.position, [marker.text], marker.color));
+        labels.iter().for_each(|label| self.write(label.position, label.text.chars(), label.color));
     }
 
     fn gizmo(&mut self, camera: &View, area: Rect) {

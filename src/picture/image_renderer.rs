@@ -101,8 +101,10 @@ impl Backend for ImageBackend<'_> {
         let mut text = TextRasterizer { image: self.image, size: metrics.text_size };
         markers
             .iter()
-            .for_each(|marker| text.marker(metrics.start(marker.spot), marker.text, color(marker.color)));
-        labels.iter().for_each(|label| text.label(metrics.start(label.spot), label.text, color(label.color)));
+            .for_each(|marker| text.marker(metrics.start(marker.position), marker.text, color(marker.color)));
+        labels
+            .iter()
+            .for_each(|label| text.label(metrics.start(label.position), label.text, color(label.color)));
     }
 
     fn gizmo(&mut self, camera: &View, area: Rect) {

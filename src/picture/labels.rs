@@ -1,7 +1,7 @@
 //! Placing labels, in cells or in pixels.
 //!
-//! The method is greedy. Each label in turn tries a few spots round its point, and takes the one that
-//! covers the least ink and no earlier label. A label that finds no spot is left out.
+//! The method is greedy. Each label in turn tries a few spots round its point, and takes the one that covers
+//! the least ink and no earlier label. A label that finds no room is left out.
 
 use ratatui::layout::Rect;
 
@@ -18,59 +18,64 @@ pub(super) const ADVANCE: f64 = 0.6;
 /// How text is measured in one pane.
 pub(crate) trait TextMetrics {
     /// The room that a label or a marker takes.
-    type Spot: Copy;
+    type Position: Copy;
 
-    /// The spot of a point, given as fractions of the pane from its left and its top.
-    fn anchor(&self, place: [f64; 2]) -> Self::Spot;
+    /// The position of a point, given as fractions of the pane from its left and its top.
+    fn anchor(&self, place: [f64; 2]) -> Self::Position;
     /// The spots round an anchor where some text would fit in the pane, the best first.
-    fn candidates(&self, anchor: Self::Spot, text: &str) -> impl Iterator<Item = Self::Spot>;
-    fn is_too_close(&self, label: Self::Spot, other: Self::Spot) -> bool;
-    fn covers(&self, _label: Self::Spot, _marker: Self::Spot) -> bool {
+    fn candidates(&self, anchor: Self::Position, text: &str) -> impl Iterator<Item = Self::Position>;
+    fn is_too_close(&self, label: Self::Position, other: Self::Position) -> bool;
+    fn covers(&self, _label: Self::Position, _marker: Self::Position) -> bool {
         false
     }
     /// How much of the picture a label would hide.
-    fn ink(&self, _label: Self::Spot) -> usize {
+    fn ink(&self, _label: Self::Position) -> usize {
         0
     }
 }
 
-/// A label's text, or a marker's character, with its spot. With no colour it has that of ordinary text.
-pub(crate) struct Placed<Spot, Text> {
-    pub spot: Spot,
+/// A label's text, or a marker's character, with its position. With no colour it has that of ordinary text.
+pub(crate) struct Placed<Position, Text> {
+    pub position: Position,
     pub text: Text,
     pub color: Option<Rgb>,
 }
 
-pub(crate) struct Arrangement<'a, Spot> {
-    pub labels: Vec<Placed<Spot, &'a str>>,
-    pub markers: Vec<Placed<Spot, char>>,
+pub(crate) struct Arrangement<'a, Position> {
+    pub labels: Vec<Placed<Position, &'a str>>,
+    pub markers: Vec<Placed<Position, char>>,
 }
 
 /// Places a pane's annotations, after its title if that is given an anchor.
 pub(crate) fn arrange<'a, M: TextMetrics>(
     content: &'a PaneContent<'_>,
     metrics: &M,
-    title: Option<M::Spot>,
-) -> Arrangement<'a, M::Spot> {
-    let mut wanted =
-        Vec::from_iter(title.map(|spot| Placed { spot, text: &*content.title, color: Some(Rgb::GREY) }));
+    title: Option<M::Position>,
+) -> Arrangement<'a, M::Position> {
+    let mut wanted = Vec::from_iter(title.map(|position| Placed {
+        position,
+        text: &*content.title,
+        color: Some(Rgb::GREY),
+    }));
     let mut markers = Vec::new();
     for annotation in &content.annotations {
         let Some(place) = annotation.place(&content.input.view) else { continue };
-        let spot = metrics.anchor(place);
+        let position = metrics.anchor(place);
         let color = annotation.color.map(|color| content.input.options.background.legible(color));
-        wanted.push(Placed { spot, text: &annotation.text, color });
-        markers.extend(annotation.marker.map(|text| Placed { spot, text, color }));
+        wanted.push(Placed { position, text: &annotation.text, color });
+        markers.extend(annotation.marker.map(|text| Placed { position, text, color }));
     }
-    let mut labels: Vec<Placed<M::Spot, &str>> = Vec::new();
+    let mut labels: Vec<Placed<M::Position, &str>> = Vec::new();
     for label in wanted.into_iter().filter(|label| !label.text.is_empty()) {
-        let is_free = |&spot: &M::Spot| {
-            !labels.iter().any(|other| metrics.is_too_close(spot, other.spot))
-                && !markers.iter().any(|marker| metrics.covers(spot, marker.spot))
+        let is_free = |&position: &M::Position| {
+            !labels.iter().any(|other| metrics.is_too_close(position, other.position))
+                && !markers.iter().any(|marker| metrics.covers(position, marker.position))
         };
-        let best =
-            metrics.candidates(label.spot, label.text).filter(is_free).min_by_key(|&spot| metrics.ink(spot));
-        labels.extend(best.map(|spot| Placed { spot, ..label }));
+        let best = metrics
+            .candidates(label.position, label.text)
+            .filter(is_free)
+            .min_by_key(|&position| metrics.ink(position));
+        labels.extend(best.map(|position| Placed { position, ..label }));
     }
     Arrangement { labels, markers }
 }
@@ -82,7 +87,7 @@ pub(super) struct CellMetrics<'a> {
 }
 
 impl TextMetrics for CellMetrics<'_> {
-    type Spot = Rect;
+    type Position = Rect;
 
     fn anchor(&self, place: [f64; 2]) -> Rect {
         let [column, row] = cell_at(place, [self.area.width, self.area.height]);
@@ -94,10 +99,10 @@ impl TextMetrics for CellMetrics<'_> {
         let (left, middle) = (-width, -width / 2);
         let beside = [(1, 0), (left, 0), (middle, -1), (middle, 1)];
         let further = [(1, -1), (left, -1), (1, 1), (left, 1), (2, 0), (left - 1, 0)];
-        let spots = beside.into_iter().chain(further).filter_map(move |(right, down)| {
+        let positions = beside.into_iter().chain(further).filter_map(move |(right, down)| {
             Some(Rect::new(x.checked_add_signed(right)?, y.checked_add_signed(down)?, width as u16, 1))
         });
-        spots.filter(|&spot| self.area.union(spot) == self.area)
+        positions.filter(|&position| self.area.union(position) == self.area)
     }
 
     /// Two labels with no space between them would read as one.
@@ -141,7 +146,7 @@ impl PixelMetrics {
 }
 
 impl TextMetrics for PixelMetrics {
-    type Spot = Baseline;
+    type Position = Baseline;
 
     fn anchor(&self, [across, down]: [f64; 2]) -> Baseline {
         let [width, height] = [self.area.width, self.area.height].map(f64::from);
@@ -155,9 +160,9 @@ impl TextMetrics for PixelMetrics {
         let [width, height] = [self.area.width, self.area.height].map(f64::from);
         let offsets =
             [[gap, -gap], [gap, size + gap / 2.0], [-gap - length, -gap], [-gap - length, size + gap / 2.0]];
-        let spots =
+        let positions =
             offsets.into_iter().map(move |[dx, dy]| Baseline { x: anchor.x + dx, y: anchor.y + dy, length });
-        spots.filter(move |&Baseline { x, y, .. }| {
+        positions.filter(move |&Baseline { x, y, .. }| {
             x >= 0.0 && x + length <= width && y >= 0.8 * size && y + 0.2 * size <= height
         })
     }

@@ -57,7 +57,7 @@ fn volume_does_not_depend_on_which_way_each_face_winds() {
 
 #[test]
 fn a_cube_has_twelve_edges_and_all_are_creases() {
-    let mesh = Shape::Cube.draft().finish().unwrap().0;
+    let mesh = Shape::Cube.builder().finish().unwrap().0;
     assert_eq!((mesh.triangles.len(), mesh.topology().edges, mesh.topology().creases.len()), (12, 12, 12));
 }
 
@@ -81,7 +81,7 @@ fn a_seam_of_repeated_vertices_is_not_a_border() {
 
 #[test]
 fn normals_are_smooth_round_a_cylinder_and_sharp_at_its_rim() {
-    let mesh = Shape::Cylinder.draft().finish().unwrap().0;
+    let mesh = Shape::Cylinder.builder().finish().unwrap().0;
     for (face, (triangle, normals)) in mesh.triangles.iter().zip(mesh.corner_normals()).enumerate() {
         for (&corner, normal) in triangle.iter().zip(normals) {
             let position = mesh.stored(corner);

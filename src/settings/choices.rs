@@ -93,7 +93,7 @@ pub(crate) enum ColorWhen {
 pub(crate) enum Materials {
     #[default]
     File,
-    /// With no colours or maps, to show the shape alone.
+    /// With no colours or textures, to show the shape alone.
     Clay,
     /// A colour for each part.
     Parts,

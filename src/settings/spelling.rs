@@ -1,6 +1,4 @@
-//! Guessing what a mistyped name was meant to be.
-//!
-//! Reading and writing the settings that are one of a few names.
+//! The settings that are one of a few names: reading them, writing them, and guessing at a mistyped one.
 
 use std::fmt::Display;
 

@@ -102,7 +102,7 @@ impl Device {
         })
     }
 
-    /// Which of an image's `own` pixels some cells show, when it is shown at `size`.
+    /// Which of an image's pixels some cells show, when it is shown at `size`.
     pub(super) fn pixels(&self, cells: Rect, size: [usize; 2], image_size: [usize; 2]) -> [Range<usize>; 2] {
         let sides = [[cells.left(), cells.right()], [cells.top(), cells.bottom()]];
         [0, 1].map(|axis| {

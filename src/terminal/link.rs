@@ -1,15 +1,12 @@
-//! The link to the terminal. Each frame ends with a query, whose reply shows when the frame has arrived.
+//! The link to the terminal, and when it has room for another frame.
+//!
+//! sshd and the network buffer megabytes, so a write that succeeds says nothing. Each frame therefore ends
+//! with a status query, and the reply shows when the frame arrived. Waiting for every reply would allow only
+//! one frame a round trip. Instead the replies give the round trip and the link's speed, and a frame goes out
+//! when the one before should have left the bottleneck. The link stays full, and no queue forms.
 //!
 //! A multiplexer would answer that query itself, at once, however slow the link beyond it. So the query is
 //! wrapped for the real terminal. If that does not reply, frames keep to a cautious rate limit.
-//!
-//! Deciding when the link has room for another frame.
-//!
-//! sshd and the network buffer megabytes, so a write that succeeds says nothing. Each frame
-//! therefore ends with a status query, and the reply shows when the frame arrived. Waiting for
-//! every reply would allow only one frame a round trip. Instead the replies teach us the round
-//! trip and the link's speed, and a frame goes out when the one before should have left the
-//! bottleneck. The link stays full, and no queue forms.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};

@@ -1,9 +1,7 @@
-//! The classical projections by name.
+//! The classical taxonomy of projections: setting up a view from its name, and naming one from its matrices.
 //!
-//! Most are not kinds of matrix but places to stand: an isometric view is an orthographic one from
-//! the direction that shortens all three axes alike.
-//!
-//! Naming a view from its matrices, in the classical taxonomy of projections.
+//! Most are not kinds of matrix but places to stand: an isometric view is an orthographic one from the
+//! direction that shortens all three axes alike.
 
 use cgmath::{InnerSpace, Matrix};
 use strum::{Display, VariantArray};

@@ -7,7 +7,7 @@ use crate::viewing::CameraError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SceneError {
-    /// A part's positions, indices, colours or transform are not sound.
+    /// A part's positions, indices, colours or transform are not valid.
     #[error("part `{part}`: {cause}")]
     #[non_exhaustive]
     BadPart {

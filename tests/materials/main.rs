@@ -3,8 +3,8 @@
 
 mod colors;
 mod glass;
-mod maps;
 mod normals;
+mod textures;
 
 use std::fs;
 use std::io::{Cursor, Write};

@@ -46,7 +46,7 @@ fn a_material_file_and_a_map_are_noticed_when_they_appear() {
     let mut terminal = viewer(&folder.path().join("a.obj").display().to_string());
     terminal.shows("without 1 material file");
     fs::write(folder.path().join("a.mtl"), "newmtl a\nmap_Kd a.png").unwrap();
-    terminal.shows("without 1 map");
+    terminal.shows("without 1 texture");
     image::RgbImage::new(2, 2).save(folder.path().join("a.png")).unwrap();
     terminal.until("no warning", |terminal| !terminal.text().contains("without"));
 }

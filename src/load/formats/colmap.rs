@@ -99,7 +99,7 @@ pub(super) fn parse(file: &Path, progress: &Progress) -> Result<Parsed, Fault> {
         parsed.builder = read(&paths[2], progress, points)?;
     }
     parsed.up_axis = reconstruction::up_axis(&parsed.cameras);
-    parsed.maps.files.extend(paths);
+    parsed.textures.files.extend(paths);
     Ok(parsed)
 }
 

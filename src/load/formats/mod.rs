@@ -10,6 +10,8 @@ mod draco;
 mod gltf;
 mod heightmap;
 mod las;
+#[cfg(feature = "laz")]
+mod laszip;
 mod nerf;
 mod obj;
 mod off;

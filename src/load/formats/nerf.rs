@@ -29,13 +29,13 @@ pub(super) fn is_transforms(text: &[u8]) -> bool {
 /// A frame, and the file that it falls back on.
 #[derive(Clone, Copy)]
 struct Frame<'a> {
-    own: &'a Value,
+    entry: &'a Value,
     file: &'a Value,
 }
 
 impl<'a> Frame<'a> {
     fn get(self, key: &str) -> &'a Value {
-        if self.own[key].is_null() { &self.file[key] } else { &self.own[key] }
+        if self.entry[key].is_null() { &self.file[key] } else { &self.entry[key] }
     }
 
     fn number(self, key: &str) -> Option<f64> {
@@ -51,7 +51,7 @@ impl<'a> Frame<'a> {
     }
 
     fn image(self) -> Option<String> {
-        self.own["file_path"].as_str().map(|name| name.replace('\\', "/"))
+        self.entry["file_path"].as_str().map(|name| name.replace('\\', "/"))
     }
 
     /// The name of its lens's model, if that is one whose distortion is not followed.
@@ -66,7 +66,8 @@ impl<'a> Frame<'a> {
 
     fn pose(self) -> Option<Mat4> {
         let row = |row: usize| {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|column| self.own["transform_matrix"][row][column].as_f64());
+            let [a, b, c, d] =
+                [0, 1, 2, 3].map(|column| self.entry["transform_matrix"][row][column].as_f64());
             Some([a?, b?, c?, d?])
         };
         Some(from_rows([row(0)?, row(1)?, row(2)?, [0.0, 0.0, 0.0, 1.0]]))
@@ -90,7 +91,7 @@ impl<'a> Frame<'a> {
         let centred = self.pair("cx", "cy").map(|centre| centre.map(|place| 2.0 * place));
         let pinhole = self.pinhole(size.or(centred).unwrap_or([SIDE; 2]));
         let name = self.image().map(|name| printable(name.trim_start_matches("./")));
-        let scene_camera = SceneCamera {
+        let camera = SceneCamera {
             name: name.unwrap_or(format!("frame {index}")),
             alias: None,
             lens: Lens::of_pinhole(pinhole.ok_or("it has no valid `fl_x` or `camera_angle_x`")?),
@@ -99,7 +100,7 @@ impl<'a> Frame<'a> {
             api: Api::OpenGl,
             is_photograph: true,
         };
-        scene_camera.moved(Mat4::identity()).ok_or("`transform_matrix` is singular, or out of range")
+        camera.moved(Mat4::identity()).ok_or("`transform_matrix` is singular, or out of range")
     }
 }
 
@@ -109,14 +110,14 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
     let file: Value =
         serde_json::from_slice(text).map_err(|error| format!("this is not valid JSON: {error}"))?;
     let frames = file["frames"].as_array().ok_or_else(|| Fault::new("`frames` is not a list"))?;
-    let frames: Vec<Frame<'_>> = frames.iter().map(|fields| Frame { own: fields, file: &file }).collect();
+    let frames: Vec<Frame<'_>> = frames.iter().map(|fields| Frame { entry: fields, file: &file }).collect();
     let mut parsed =
         file["ply_file_path"].as_str().map_or(Parsed::default(), |name| points(name, path, progress));
 
     let measured = LazyCell::new(|| image_size(&frames.first()?.image()?, path));
     for (index, frame) in frames.iter().enumerate() {
-        let scene_camera = frame.camera(index, frame.size().or_else(|| *measured));
-        parsed.cameras.push(scene_camera.map_err(|cause| Fault::new(format!("frame {index}: {cause}")))?);
+        let camera = frame.camera(index, frame.size().or_else(|| *measured));
+        parsed.cameras.push(camera.map_err(|cause| Fault::new(format!("frame {index}: {cause}")))?);
     }
     shorten_names(&mut parsed.cameras);
 
@@ -140,13 +141,12 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
 
 /// A camera goes by its image's file name, unless others have that too.
 fn shorten_names(cameras: &mut [SceneCamera]) {
-    let short =
-        |scene_camera: &SceneCamera| scene_camera.name.rsplit('/').next().unwrap_or_default().to_owned();
+    let short = |camera: &SceneCamera| camera.name.rsplit('/').next().unwrap_or_default().to_owned();
     let mut counts: HashMap<String, usize> = HashMap::new();
-    cameras.iter().for_each(|scene_camera| *counts.entry(short(scene_camera)).or_default() += 1);
-    for scene_camera in cameras.iter_mut().filter(|scene_camera| counts[&short(scene_camera)] == 1) {
-        let name = short(scene_camera);
-        scene_camera.alias = Some(std::mem::replace(&mut scene_camera.name, name));
+    cameras.iter().for_each(|camera| *counts.entry(short(camera)).or_default() += 1);
+    for camera in cameras.iter_mut().filter(|camera| counts[&short(camera)] == 1) {
+        let name = short(camera);
+        camera.alias = Some(std::mem::replace(&mut camera.name, name));
     }
 }
 
@@ -166,6 +166,6 @@ fn points(name: &str, referrer: Option<&Path>, progress: &Progress) -> Parsed {
         Ok(cloud) => parsed = cloud,
         Err(fault) => parsed.warnings.push(format!("drawn without its points ({name}: {fault})")),
     }
-    parsed.maps.files.extend(file::guesses(name, referrer));
+    parsed.textures.files.extend(file::guesses(name, referrer));
     parsed
 }

@@ -10,9 +10,9 @@ use crate::viewing::AXES;
 /// without a space, as it does all through the ModelNet collection.
 pub(super) fn keyword(word: &[u8]) -> Option<&[u8]> {
     let at = memchr::memmem::find(word, b"off")?;
-    let sound = word[..at].iter().all(|letter| b"stcn4".contains(letter))
+    let valid = word[..at].iter().all(|letter| b"stcn4".contains(letter))
         && word[at + 3..].iter().all(u8::is_ascii_digit);
-    sound.then_some(&word[..at])
+    valid.then_some(&word[..at])
 }
 
 /// Whether the first line is the keyword and `BINARY`.
@@ -30,7 +30,7 @@ struct Layout {
     w: bool,
     normal: bool,
     color: bool,
-    place: bool,
+    uv: bool,
 }
 
 impl Layout {
@@ -49,7 +49,7 @@ impl Layout {
             || alone && matches!(prefix.last(), Some(b'n' | b'N'));
         let letters = prefix[..prefix.len() - usize::from(any_dimension)].to_ascii_lowercase();
         let has = |letter: u8| letters.contains(&letter);
-        Self { any_dimension, w: has(b'4'), normal: has(b'n'), color: has(b'c'), place: has(b's') }
+        Self { any_dimension, w: has(b'4'), normal: has(b'n'), color: has(b'c'), uv: has(b's') }
     }
 }
 
@@ -151,7 +151,7 @@ fn read_vertices(
     count: usize,
     builder: &mut MeshBuilder,
 ) -> Result<(Vec<Option<Normal>>, Vec<u8>), Fault> {
-    let [normal, color, place] = [(layout.normal, dimension), (layout.color, 4), (layout.place, 2)]
+    let [normal, color, place] = [(layout.normal, dimension), (layout.color, 4), (layout.uv, 2)]
         .map(|(present, width)| if present { width } else { 0 });
     let mut normals = Vec::new();
     let mut alphas = Vec::new();

@@ -19,8 +19,8 @@ pub(super) fn has_header(bytes: &[u8]) -> bool {
     let mut first_word = || {
         let word = words.seek_word().then(|| words.word())??.to_ascii_lowercase();
         // A scene file has a version too.
-        let sound = !words.line().contains('=');
-        sound.then_some(word)
+        let valid = !words.line().contains('=');
+        valid.then_some(word)
     };
     let first = first_word().unwrap_or_default();
     let [fields, next] =

@@ -1,10 +1,7 @@
-//! STL, text and binary: a soup of triangles, welded as it is read. Its normals are ignored.
+//! STL: a soup of triangles, welded as it is read. Its normals are ignored.
 //!
-//! Binary STL: an 80-byte header, a count, and 50 bytes for each triangle.
-//!
-//! Its header may begin with "solid" just as a text file does, so only the size tells the two apart.
-//!
-//! Text STL. It is read word by word, because some files have all on one line.
+//! A binary file has an 80-byte header, a count, and 50 bytes for each triangle. The header may begin with
+//! "solid" just as a text file does, so only the size tells the two apart.
 
 use std::cmp::Ordering;
 
@@ -38,7 +35,7 @@ pub(in crate::load) fn has_exact_size(head: &[u8], length: usize) -> bool {
 }
 
 /// For a file with the wrong size: whether its first triangle is made of ordinary numbers.
-pub(in crate::load) fn looks_sound(bytes: &[u8]) -> bool {
+pub(in crate::load) fn looks_valid(bytes: &[u8]) -> bool {
     let ordinary = |&word: &[u8; 4]| {
         let size = f32::from_le_bytes(word).abs();
         size == 0.0 || (1e-25..1e12).contains(&size)
@@ -144,6 +141,7 @@ fn facet_color(attribute: u16, materialise: bool) -> Option<Rgb> {
         .then(|| Rgb(shifts.map(|shift| ((attribute >> shift & 31) * 255 / 31) as u8)))
 }
 
+/// Reads word by word, because some files are all on one line.
 pub(in crate::load) fn parse_text(text: &[u8]) -> Result<Parsed, Fault> {
     let mut words = Words::new(text, 0);
     let mut welder = Welder::new(text.len() / 500);

@@ -68,7 +68,7 @@ pub(super) fn parse(
     let mut model = match ["shape", "model", "vertices"].map(|key| keys.get(key)) {
         [Some(shape), None, None] => {
             let shape: Shape = named(&shape.text()?).map_err(|cause| shape.fault(cause))?;
-            build(shape.draft(), &numbered(&shape.to_string()), table, reader)?
+            build(shape.builder(), &numbered(&shape.to_string()), table, reader)?
         }
         [None, Some(field), None] => {
             let name = field.text()?;
@@ -246,8 +246,7 @@ fn copies(
             object.name = copy.parts[0].name.clone();
             object.model = Transform::new(matrix);
         }
-        copy.cameras =
-            copy.cameras.into_iter().filter_map(|scene_camera| scene_camera.moved(matrix)).collect();
+        copy.cameras = copy.cameras.into_iter().filter_map(|camera| camera.moved(matrix)).collect();
         let within = copy.objects.iter().all(|object: &Object| {
             let extremes = object.mesh.extremes.map(|vertex| object.world(vertex));
             extremes.iter().all(|extreme| (0..3).all(|axis| extreme[axis].abs() <= MAX_COORDINATE))

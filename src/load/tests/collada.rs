@@ -8,7 +8,7 @@ use crate::settings::Axis;
 const PLACED: &str = "<node><instance_geometry url='#box'/></node>";
 const INPUT: &str = "<input semantic='VERTEX' source='#v' offset='0'/>";
 
-/// The box twice: in a half-transparent red, and with a map.
+/// The box twice: in a half-transparent red, and with a texture.
 pub fn painted(image: &str) -> String {
     let libraries = format!(
         "<library_images><image id='i'><init_from>{image}</init_from></image></library_images><library_effects>\

@@ -46,7 +46,7 @@ pub(super) fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
             .take(4)
             .for_each(|byte| *byte = [0, 255, 127, rng.u8(..)][rng.usize(..4)]),
         5 => drop(bytes.splice(at..at, TOKENS[rng.usize(..TOKENS.len())].bytes())),
-        // Changing a whole number keeps the syntax sound, and so reaches deeper.
+        // Changing a whole number keeps the syntax valid, and so reaches deeper.
         _ => {
             let start = at + bytes[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
             let length =

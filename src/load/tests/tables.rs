@@ -150,15 +150,15 @@ fn thousands_may_be_grouped_where_the_decimal_mark_shows_it() {
 
 #[test]
 fn what_spreadsheets_add_is_never_taken_for_a_point_and_loses_none() {
-    let sound = table("id,x,y,z,note", "I,X,Y,Z,a");
+    let valid = table("id,x,y,z,note", "I,X,Y,Z,a");
     for text in [
-        sound.replace("1,10", "#REF!,10"),
-        sound.replace("30,a\n2", "30,\"two\nlines\"\n2"),
-        format!("```csv\n{sound}```"),
+        valid.replace("1,10", "#REF!,10"),
+        valid.replace("30,a\n2", "30,\"two\nlines\"\n2"),
+        format!("```csv\n{valid}```"),
     ] {
         assert_eq!((points(&load(&text)), load(&text).warnings().len()), (POINTS.to_vec(), 0), "{text}");
     }
-    let totalled = load(sound.clone() + "Total,35.5,66,91,");
+    let totalled = load(valid.clone() + "Total,35.5,66,91,");
     assert_eq!(points(&totalled), POINTS);
     warns(&totalled, "line 5: skipped a row of totals");
     warns(&load(table("id,x,y", "I,X,Y")), "took columns `id`, `x` and `y`");

@@ -3,7 +3,7 @@ use cgmath::Matrix;
 use super::*;
 
 /// One camera, as many kinds of code would hold it.
-fn sound(truth: &Truth) -> Vec<Mat4> {
+fn valid_matrices(truth: &Truth) -> Vec<Mat4> {
     let Truth { near, far, aspect, .. } = *truth;
     let mut endless = truth.projection();
     endless.z.z = -1.0;
@@ -46,17 +46,12 @@ fn sound(truth: &Truth) -> Vec<Mat4> {
 fn no_sound_camera_draws_a_warning_in_any_convention_at_any_rounding() {
     let (mut alarms, mut count) = (Vec::new(), 0);
     for truth in Truth::all(crate::testing::runs(40) as u64) {
-        for sound_matrix in sound(&truth).into_iter().flat_map(|matrix| [matrix, matrix.transpose()]) {
-            let digits = [3, 5].map(|count| table(sound_matrix, [4, 4], |x| format!("{x:.count$e}")));
-            let exact = [
-                table(sound_matrix, [4, 4], |x| x.to_string()),
-                table(sound_matrix, [4, 4], |x| (x as f32).to_string()),
-            ];
-            for text in [2, 3, 4, 6]
-                .map(|decimals| printed(sound_matrix, decimals))
-                .into_iter()
-                .chain(digits)
-                .chain(exact)
+        for valid in valid_matrices(&truth).into_iter().flat_map(|matrix| [matrix, matrix.transpose()]) {
+            let digits = [3, 5].map(|count| table(valid, [4, 4], |x| format!("{x:.count$e}")));
+            let exact =
+                [table(valid, [4, 4], |x| x.to_string()), table(valid, [4, 4], |x| (x as f32).to_string())];
+            for text in
+                [2, 3, 4, 6].map(|decimals| printed(valid, decimals)).into_iter().chain(digits).chain(exact)
             {
                 let pasted: Pasted = text.parse().unwrap();
                 let warnings = explain(&pasted, &readings(&pasted)[..1]).remove(0).diagnosis.warnings;

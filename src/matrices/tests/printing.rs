@@ -133,14 +133,14 @@ fn words_tell_a_pose_from_a_view_and_the_other_is_always_listed() {
             "viewInverse",
         ];
         let views = ["", "w2c", "extrinsics:", "world_view_transform", "camera.matrixWorldInverse", "T_cw"];
-        for (labels, own, kinds) in
+        for (labels, given, kinds) in
             [(poses, pose, ["camera-to-world", "view"]), (views, view, ["view", "camera-to-world"])]
         {
             for (label, height) in labels.into_iter().zip([4, 3].into_iter().cycle()) {
-                let text = format!("{label}\n{}", table(own, [height, 4], |x| format!("{x:.4}")));
+                let text = format!("{label}\n{}", table(given, [height, 4], |x| format!("{x:.4}")));
                 let all = explained(&text);
                 assert!(all[0]["kind"] == kinds[0] && has_eye(&all[0], truth.eye, 1e-3), "{text}");
-                let wrong = if own == view { view.w } else { inverse(pose).w };
+                let wrong = if given == view { view.w } else { inverse(pose).w };
                 assert!(
                     all.iter().any(
                         |reading| reading["kind"] == kinds[1] && has_eye(reading, wrong.truncate(), 1e-3)

@@ -1,16 +1,11 @@
 //! From the bytes that a terminal sends, whenever they come, to keys, pastes and replies.
 //!
-//! crossterm's reader cannot be used for this. It keeps replies to itself, and frames are paced by
-//! them; it takes a colour report for keys; and once the terminal has gone it spins for ever
-//! (crossterm issue 793). The events that come out are still crossterm's.
+//! The bytes are cut into sequences by the grammar of ECMA-48, so one that is not understood is dropped whole
+//! and never taken for keys. Only time tells the Escape key from the start of a sequence. A network can cut a
+//! sequence anywhere, so the waits are generous, and what follows an escape settles the matter sooner.
 //!
-//! Only time tells the Escape key from the start of a sequence. A network can cut a sequence
-//! anywhere, so the waits are generous, and what follows an escape settles the matter sooner.
-//!
-//! Cutting what a terminal sends into characters and whole sequences, by the grammar of ECMA-48.
-//!
-//! A sequence's first bytes say where it will end. One that is not understood can therefore be
-//! dropped whole, and no part of it is ever taken for a key.
+//! crossterm's reader cannot be used for this. It keeps replies to itself, and frames are paced by them; it
+//! takes a colour report for keys; and once the terminal has gone it spins for ever (crossterm issue 793).
 
 mod meaning;
 

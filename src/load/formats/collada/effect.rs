@@ -3,7 +3,7 @@
 
 use super::tree::Element;
 use crate::color::Rgb;
-use crate::load::{Maps, text};
+use crate::load::{Textures, text};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 const SHADERS: [&str; 4] = ["phong", "blinn", "lambert", "constant"];
@@ -12,7 +12,7 @@ const SHADERS: [&str; 4] = ["phong", "blinn", "lambert", "constant"];
 pub(super) struct Effect {
     pub material: Material,
     pub color: Option<Rgb>,
-    /// What it calls the texture coordinates that its map lies by.
+    /// What it calls the set of UVs that its texture uses.
     pub coordinates: Option<String>,
 }
 
@@ -28,7 +28,7 @@ fn color(slot: Option<Element<'_>>) -> Option<Rgb> {
 }
 
 impl Effect {
-    pub fn new(effect: Element<'_>, maps: &mut Maps) -> Option<Self> {
+    pub fn new(effect: Element<'_>, textures: &mut Textures) -> Option<Self> {
         let profile = effect.child("profile_COMMON")?;
         let technique = profile.child("technique")?;
         let shader = technique.children().find(|child| SHADERS.contains(&child.name()))?;
@@ -37,7 +37,7 @@ impl Effect {
         let paint = shader.child(if unlit { "emission" } else { "diffuse" });
         let texture = paint.and_then(|paint| paint.child("texture"));
         let map =
-            texture.and_then(|texture| open(texture.get("texture")?, [effect, profile, technique], maps));
+            texture.and_then(|texture| open(texture.get("texture")?, [effect, profile, technique], textures));
         let (alpha, cut_out) = opacity(shader);
         let emission =
             if unlit { None } else { color(shader.child("emission")) }.unwrap_or(Rgb::BLACK).linear();
@@ -50,7 +50,7 @@ impl Effect {
     }
 }
 
-/// The alpha, and whether a map is named for it.
+/// The alpha, and whether a texture is named for it.
 fn opacity(shader: Element<'_>) -> (f32, bool) {
     let Some(transparent) = shader.child("transparent") else { return (1.0, false) };
     let factor = shader.down(&["transparency", "float"]).map_or(1.0, |factor| channels(factor)[0]);
@@ -67,7 +67,7 @@ fn opacity(shader: Element<'_>) -> (f32, bool) {
 }
 
 /// A texture names a sampler, which names a surface, which names an image. Many skip a step or two.
-fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps) -> Option<TextureMap> {
+fn open(name: &str, scopes: [Element<'_>; 3], textures: &mut Textures) -> Option<TextureMap> {
     let parameters = scopes.iter().flat_map(|scope| scope.all("newparam"));
     let parameter = |sid: &str| parameters.clone().find(|parameter| parameter.get("sid") == Some(sid));
     let sampler = parameter(name).and_then(|parameter| parameter.child("sampler2D"));
@@ -88,5 +88,5 @@ fn open(name: &str, scopes: [Element<'_>; 3], maps: &mut Maps) -> Option<Texture
     });
     let file =
         percent_encoding::percent_decode_str(uri.strip_prefix("file://").unwrap_or(uri)).decode_utf8_lossy();
-    maps.file(&file, None, Sampler { wrap, nearest: false })
+    textures.file(&file, None, Sampler { wrap, nearest: false })
 }

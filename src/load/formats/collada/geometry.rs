@@ -1,6 +1,4 @@
-//! A COLLADA mesh as a draft. Each corner is a tuple of indices, one for each of its inputs.
-//!
-//! The arrays of numbers that a COLLADA mesh's corners index.
+//! A COLLADA mesh, and the arrays that it indexes. Each corner is a tuple of indices, one for each input.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -20,7 +18,7 @@ const KINDS: [&str; 7] = ["triangles", "polylist", "polygons", "trifans", "trist
 pub(super) struct Binding {
     /// An index among the effects.
     pub effect: usize,
-    /// The set of texture coordinates that its map lies by.
+    /// The set of UVs that its texture uses.
     pub set: Option<usize>,
 }
 
@@ -37,7 +35,7 @@ struct Primitive<'a> {
     colors: Input,
     /// The material's colour, unless the corners have their own.
     color: Option<Rgb>,
-    /// The index of its material, and whether that has a map, if it is more than a colour.
+    /// The index of its material, and whether that has a texture, if it is more than a colour.
     material: Option<(u32, bool)>,
 }
 

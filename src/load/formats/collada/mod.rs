@@ -13,7 +13,7 @@ use self::scene::Graph;
 use self::tree::{Element, Tree};
 use crate::load::assembly::{Assembly, Node, Parsed};
 use crate::load::text::{self, counted};
-use crate::load::{Fault, Maps, Progress, limits};
+use crate::load::{Fault, Progress, Textures, limits};
 use crate::material::Material;
 use crate::settings::Axis;
 use crate::viewing::Mat4;
@@ -41,7 +41,7 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
         .down(&["scene", "instance_visual_scene"])
         .and_then(|instance| tree.find("visual_scene", instance.get("url")?));
 
-    let mut graph = Graph::new(Maps::new(&progress.budget, path));
+    let mut graph = Graph::new(Textures::new(&progress.budget, path));
     let root = if let Some(scene) = chosen.or_else(|| library("library_visual_scenes", "visual_scene").next())
     {
         graph.add_scene(scene)?
@@ -68,7 +68,7 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
     });
     let unit = Some(unit(document.down(&["asset", "unit"])));
     let warnings = skipped.iter().map(Fault::to_string).collect();
-    Ok(Parsed { unit, up_axis, warnings, maps: graph.maps, ..assembly.into() })
+    Ok(Parsed { unit, up_axis, warnings, textures: graph.textures, ..assembly.into() })
 }
 
 /// The length is what counts. Exporters often leave the name as `meter`, whatever the length is.

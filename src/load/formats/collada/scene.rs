@@ -1,4 +1,4 @@
-//! A COLLADA scene as a graph of nodes, with a draft for each geometry in each set of materials.
+//! A COLLADA scene as a graph of nodes, with a mesh for each geometry in each set of materials.
 
 use std::collections::HashMap;
 
@@ -8,7 +8,7 @@ use super::effect::Effect;
 use super::geometry::{self, Binding, Sources};
 use super::tree::Element;
 use crate::load::assembly::{Node, Title};
-use crate::load::{Fault, Maps, Price, limits};
+use crate::load::{Fault, Price, Textures, limits};
 use crate::viewing::{Mat4, Vec3};
 
 /// A skin of a morph of a mesh is as deep as controllers go.
@@ -20,20 +20,20 @@ const EARLY: usize = 8;
 pub(super) struct Graph<'a> {
     pub nodes: Vec<Node>,
     pub effects: Vec<Effect>,
-    pub maps: Maps,
+    pub textures: Textures,
     /// The things that could not be drawn.
     pub skipped: Vec<Element<'a>>,
     /// What has been made of each element so far, and the nodes that are still to be filled.
     node_indices: HashMap<usize, (usize, Mat4)>,
     effect_indices: HashMap<usize, usize>,
-    drafts: HashMap<(usize, Vec<Option<Binding>>), usize>,
+    meshes: HashMap<(usize, Vec<Option<Binding>>), usize>,
     sources: Sources,
     pending: Vec<(Element<'a>, usize)>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(maps: Maps) -> Self {
-        Self { maps, ..Self::default() }
+    pub fn new(textures: Textures) -> Self {
+        Self { textures, ..Self::default() }
     }
 
     /// Adds a `<visual_scene>` and all that it leads to, and gives its index.
@@ -112,7 +112,7 @@ impl<'a> Graph<'a> {
     fn effect(&mut self, material: Element<'a>) -> Option<usize> {
         let effect = material.tree.find("effect", material.child("instance_effect")?.get("url")?)?;
         Some(*self.effect_indices.entry(effect.index).or_insert_with(|| {
-            self.effects.push(Effect::new(effect, &mut self.maps).unwrap_or_default());
+            self.effects.push(Effect::new(effect, &mut self.textures).unwrap_or_default());
             self.effects.len() - 1
         }))
     }
@@ -136,12 +136,12 @@ impl<'a> Graph<'a> {
             bound.get(symbol).copied().or_else(direct)
         };
         let key = (mesh.index, geometry::primitives(mesh).map(binding).collect::<Vec<_>>());
-        if !self.drafts.contains_key(&key) {
+        if !self.meshes.contains_key(&key) {
             let builder = geometry::build(mesh, &key.1, &self.effects, &mut self.sources)?;
-            self.drafts.insert(key.clone(), self.nodes.len());
+            self.meshes.insert(key.clone(), self.nodes.len());
             self.nodes.push(Node { builder, ..Node::default() });
         }
-        Ok(Some(self.drafts[&key]))
+        Ok(Some(self.meshes[&key]))
     }
 }
 

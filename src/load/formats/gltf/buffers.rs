@@ -1,10 +1,5 @@
-//! glTF's buffers and their views, each fetched or decompressed when it is first needed.
-//!
-//! glTF's typed arrays, with every offset checked.
-//!
-//! What a URI in a glTF file stands for.
-//!
-//! Buffer views that are compressed with meshopt.
+//! glTF's buffers, views and accessors. Each is fetched, or decompressed with meshopt, when it is first
+//! needed, and every offset is checked.
 
 use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};

@@ -15,10 +15,10 @@ use crate::viewing::{Api, Lens, Mat4};
 /// glTF gives an image only a shape. Its pixels are counted as if it were this many high.
 const HEIGHT: f64 = 1080.0;
 
-/// One for each node that places a sound camera.
+/// One for each node that places a valid camera.
 pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
     let globals = LazyCell::new(|| pose::globals(document));
-    let scene_camera = |(index, node): (usize, &Node)| {
+    let camera = |(index, node): (usize, &Node)| {
         let number = node.camera.as_u64()?;
         let camera = document.cameras.get(number as usize)?;
         let (lens, aspect) = lens(camera)?;
@@ -32,17 +32,16 @@ pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
         SceneCamera { name, alias, pose, lens, image, api: Api::OpenGl, is_photograph: false }
             .moved(globals[index]?)
     };
-    let mut scene_cameras: Vec<SceneCamera> =
-        document.nodes.iter().enumerate().filter_map(scene_camera).collect();
+    let mut cameras: Vec<SceneCamera> = document.nodes.iter().enumerate().filter_map(camera).collect();
     // Nodes that place one camera are told apart by their own names, or by numbers.
     let mut seen = HashSet::new();
-    for (number, scene_camera) in (1..).zip(&mut scene_cameras) {
-        if !seen.insert(scene_camera.name.clone()) {
-            let alias = scene_camera.alias.take().filter(|alias| seen.insert(alias.clone()));
-            scene_camera.name = alias.unwrap_or(format!("{} #{number}", scene_camera.name));
+    for (number, camera) in (1..).zip(&mut cameras) {
+        if !seen.insert(camera.name.clone()) {
+            let alias = camera.alias.take().filter(|alias| seen.insert(alias.clone()));
+            camera.name = alias.unwrap_or(format!("{} #{number}", camera.name));
         }
     }
-    scene_cameras
+    cameras
 }
 
 /// With the shape of its image, if it has one.

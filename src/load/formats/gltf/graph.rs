@@ -1,4 +1,4 @@
-//! A glTF's scene as a graph of nodes, with a draft for each mesh in each pose that it is given.
+//! A glTF's scene as a graph of nodes, with each mesh built once for each pose that it is given.
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
@@ -90,7 +90,7 @@ struct Meshes<'a> {
     buffers: &'a Buffers<'a>,
     materials: &'a [Definition],
     nodes: Vec<Node>,
-    /// How many primitives had to go without their maps.
+    /// How many primitives had to go without their textures.
     unplaced: usize,
 }
 

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::buffers::{self, Buffers, Uri};
-use crate::load::{Maps, Price};
+use crate::load::{Price, Textures};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// A material, with what its primitives need to know of it.
@@ -12,7 +12,7 @@ pub(super) struct Definition {
     pub material: Material,
     /// In linear light.
     pub color: [f64; 3],
-    /// The attribute that says where its maps lie, and the rows of the matrix that moves them.
+    /// The attribute that holds its UVs, and the rows of the matrix that transforms them.
     pub attribute: String,
     transform: [[f64; 3]; 2],
 }
@@ -27,22 +27,23 @@ fn index(value: &Value) -> Option<usize> {
 
 impl Definition {
     /// It is `tinted` if the vertices of some primitive that uses it have an alpha.
-    pub fn new(source: &Value, tinted: bool, buffers: &Buffers<'_>, maps: &mut Maps) -> Self {
+    pub fn new(source: &Value, tinted: bool, buffers: &Buffers<'_>, textures: &mut Textures) -> Self {
         let extensions = &source["extensions"];
         let metallic = &source["pbrMetallicRoughness"];
         let (factor, base) = match &extensions["KHR_materials_pbrSpecularGlossiness"] {
             Value::Null => (&metallic["baseColorFactor"], &metallic["baseColorTexture"]),
             glossy => (&glossy["diffuseFactor"], &glossy["diffuseTexture"]),
         };
-        let glow = &source["emissiveTexture"];
+        let emission = &source["emissiveTexture"];
         let [red, green, blue, alpha] = numbers(factor, [1.0; 4]);
         let moves = |info: &Value| info["extensions"]["KHR_texture_transform"].clone();
         let set = |info: &Value| index(&moves(info)["texCoord"]).or(index(&info["texCoord"])).unwrap_or(0);
-        // A face has one place in all its maps, so an emissive map that lies otherwise is left out.
-        let leading = if base.is_null() { glow } else { base };
-        let map = open(base, buffers, maps);
-        let emission_map = (set(glow) == set(leading)).then(|| open(glow, buffers, maps)).flatten();
-        let emits = glow.is_null() || emission_map.is_some();
+        // A corner has one UV for all its textures, so an emissive texture with other UVs is left out.
+        let leading = if base.is_null() { emission } else { base };
+        let map = open(base, buffers, textures);
+        let emission_map =
+            (set(emission) == set(leading)).then(|| open(emission, buffers, textures)).flatten();
+        let emits = emission.is_null() || emission_map.is_some();
 
         let moves = moves(leading);
         let [x, y] = numbers(&moves["offset"], [0.0; 2]);
@@ -71,13 +72,13 @@ impl Definition {
         }
     }
 
-    /// Where a texture coordinate is in its maps.
-    pub fn place(&self, [u, v]: [f64; 2]) -> [f32; 2] {
+    /// The UV that a texture coordinate is transformed to.
+    pub fn uv(&self, [u, v]: [f64; 2]) -> [f32; 2] {
         self.transform.map(|[a, b, c]| (a * u + b * v + c) as f32)
     }
 }
 
-fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps) -> Option<TextureMap> {
+fn open(info: &Value, buffers: &Buffers<'_>, textures: &mut Textures) -> Option<TextureMap> {
     let document = buffers.document;
     let texture = &document.textures[index(&info["index"])?];
     let sampler = index(&texture["sampler"]).map_or(&Value::Null, |sampler| &document.samplers[sampler]);
@@ -93,9 +94,9 @@ fn open(info: &Value, buffers: &Buffers<'_>, maps: &mut Maps) -> Option<TextureM
     let source = index(&texture["source"]).or_else(extended)?;
     let (image, name) = (&document.images[source], format!("image {source}"));
     match image["uri"].as_str().map(buffers::parse) {
-        Some(Uri::File(name)) => maps.file(&name, None, sampler),
-        Some(Uri::Data(text)) => maps.embedded(&name, sampler, || Ok(buffers::decode_base64(text)?)),
-        None => maps.embedded(&name, sampler, || {
+        Some(Uri::File(name)) => textures.file(&name, None, sampler),
+        Some(Uri::Data(text)) => textures.embedded(&name, sampler, || Ok(buffers::decode_base64(text)?)),
+        None => textures.embedded(&name, sampler, || {
             let bytes = buffers.view(index(&image["bufferView"]).ok_or("it has no data".to_owned())?)?;
             buffers.spend(bytes.len(), Price::Byte, "bytes")?;
             Ok(bytes.to_vec())

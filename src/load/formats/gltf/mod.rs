@@ -14,7 +14,7 @@ use self::buffers::Buffers;
 use self::material::Definition;
 use crate::load::assembly::{Assembly, Parsed};
 use crate::load::text::quoted;
-use crate::load::{Fault, Maps, Progress};
+use crate::load::{Fault, Progress, Textures};
 use crate::material::Material;
 
 /// The extensions that are followed.
@@ -34,9 +34,9 @@ const KNOWN: [&str; 10] = [
 pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     let (document, binary) = schema::open(bytes, &progress.budget)?;
     let buffers = Buffers::new(&document, binary, path, progress);
-    let mut maps = Maps::new(&progress.budget, path);
+    let mut textures = Textures::new(&progress.budget, path);
     let tinted = primitive::materials_with_vertex_alpha(&document);
-    let define = |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut maps);
+    let define = |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut textures);
     let definitions: Vec<Definition> = document.materials.iter().enumerate().map(define).collect();
     let required = document.extensions_required.iter();
     let unknown: Vec<&String> = required.filter(|extension| !KNOWN.contains(&extension.as_str())).collect();
@@ -53,7 +53,7 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     let root = nodes.len() - 1;
     let assembly = Assembly::new(nodes, root, &materials, &progress.budget)?;
     warnings.extend(unknown.map(|unknown| format!("{unknown}, so it may look wrong")));
-    maps.files.extend(buffers.files());
+    textures.files.extend(buffers.files());
     let cameras = camera::cameras(&document);
-    Ok(Parsed { maps, warnings, cameras, unit: Some("meter".into()), ..assembly.into() })
+    Ok(Parsed { textures, warnings, cameras, unit: Some("meter".into()), ..assembly.into() })
 }

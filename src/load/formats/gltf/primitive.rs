@@ -1,7 +1,4 @@
-//! One primitive of a glTF mesh, posed, as a draft.
-//!
-//! Primitives may share one long accessor of positions. It is never copied whole: each reads from
-//! the buffer only the vertices that it uses.
+//! One primitive of a glTF mesh, in its pose.
 
 use std::collections::HashSet;
 
@@ -44,7 +41,7 @@ struct Attributes<'a> {
     used: Vec<u32>,
 }
 
-/// The draft, and whether it could be told where its maps lie.
+/// The primitive's geometry, and whether it has the UVs that its textures need.
 pub(super) fn build(
     source: &Primitive,
     buffers: &Buffers<'_>,
@@ -82,8 +79,8 @@ pub(super) fn build(
     };
     join(&mut builder, mode, indices, color)?;
     builder.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
-    let coated = material.filter(|(_, definition)| !definition.material.is_plain());
-    let placed = coated.is_none_or(|(index, definition)| {
+    let textured = material.filter(|(_, definition)| !definition.material.is_plain());
+    let placed = textured.is_none_or(|(index, definition)| {
         attributes.bind_material(&mut builder, index, definition, colors.as_ref())
     });
     drop(colors);
@@ -142,8 +139,8 @@ impl Attributes<'_> {
         let mode = self.source.mode.unwrap_or(TRIANGLES);
         if let (Some(decoded), TRIANGLES..) = (&self.draco, mode) {
             let indices: Vec<u32> = decoded.triangles().flatten().collect();
-            let sound = indices.iter().all(|&index| (index as usize) < count);
-            return if sound { Ok((TRIANGLES, indices)) } else { Err("it has too few positions".into()) };
+            let valid = indices.iter().all(|&index| (index as usize) < count);
+            return if valid { Ok((TRIANGLES, indices)) } else { Err("it has too few positions".into()) };
         }
         let given = if self.draco.is_none() { self.source.indices } else { None };
         let given = given.map(|accessor| self.buffers.leading_array(accessor, 1)).transpose()?;
@@ -224,7 +221,7 @@ impl Attributes<'_> {
         Ok(())
     }
 
-    /// Gives the draft a material. A primitive that does not say where it lies in a map goes without.
+    /// Gives the geometry a material. A primitive with no UVs goes without its textures.
     fn bind_material(
         &self,
         builder: &mut MeshBuilder,
@@ -239,7 +236,7 @@ impl Attributes<'_> {
         }
         builder.bind_by_vertex(|vertex| {
             let vertex = self.used[vertex as usize] as usize;
-            let place = uvs.as_ref().map_or([0.0; 2], |uvs| definition.place(uvs.get(vertex)));
+            let place = uvs.as_ref().map_or([0.0; 2], |uvs| definition.uv(uvs.get(vertex)));
             let alpha = colors.map_or(u8::MAX, |colors| Rgb::alpha(colors.get::<4>(vertex)[3].min(1.0)));
             Some(CornerAttributes { alpha, ..CornerAttributes::new(index, place) })
         });

@@ -1,9 +1,7 @@
 //! The parts of glTF's JSON that say what to draw.
 //!
-//! The `gltf` crate keeps node transforms in `f32`, which moves a georeferenced model by
-//! decimetres, and it trusts indices that a damaged file gets wrong. These few types avoid both.
-//!
-//! From a file's bytes to its document.
+//! The `gltf` crate keeps node transforms in `f32`, which moves a georeferenced model by decimetres, and it
+//! trusts indices that a damaged file gets wrong. These few types avoid both.
 
 use std::collections::BTreeMap;
 
@@ -200,8 +198,8 @@ fn is_version_1(version: &Value) -> bool {
 
 /// A second try at JSON that is not as the schema has it.
 fn forgiven(json: &str, error: serde_json::Error) -> Result<Document, Fault> {
-    let unsound = |error: serde_json::Error| Fault::new(format!("this is not valid glTF 2 JSON: {error}"));
-    let mut value: Value = serde_json::from_str(json).map_err(unsound)?;
+    let invalid = |error: serde_json::Error| Fault::new(format!("this is not valid glTF 2 JSON: {error}"));
+    let mut value: Value = serde_json::from_str(json).map_err(invalid)?;
     // Version 1 has tables by name where version 2 has lists.
     if is_version_1(&value["asset"]["version"])
         || ["meshes", "accessors"].iter().any(|key| value[key].is_object())
@@ -211,7 +209,7 @@ fn forgiven(json: &str, error: serde_json::Error) -> Result<Document, Fault> {
     // Only the first error knows its line, so it is the one to give if it can still be the cause.
     let was_float = error.to_string().contains("floating point");
     make_whole(&mut value);
-    Document::deserialize(value).map_err(|second| unsound(if was_float { second } else { error }))
+    Document::deserialize(value).map_err(|second| invalid(if was_float { second } else { error }))
 }
 
 /// JSON has one kind of number, so a count may be written `3.0` or `3e0`.

@@ -1,9 +1,6 @@
 //! Wavefront OBJ: polygons, lines and points in objects and groups, with normals, colours and materials.
 //!
 //! The text is cut into pieces that are parsed side by side.
-//!
-//! An OBJ's objects and groups as parts. A group belongs to the object that it is in, and may be
-//! taken up again later.
 
 mod mtl;
 mod piece;
@@ -18,7 +15,7 @@ use self::piece::{Piece, Switch, Table};
 use crate::color::Rgb;
 use crate::load::contents::{CHANGED, Contents};
 use crate::load::text::{self, counted, quoted};
-use crate::load::{Fault, Maps, Parsed, Price, Progress, Words, limits};
+use crate::load::{Fault, Parsed, Price, Progress, Textures, Words, limits};
 use crate::material::{CornerAttributes, FaceAttributes};
 use crate::mesh::{Attributes, MeshBuilder};
 use crate::parallel;
@@ -43,10 +40,10 @@ pub(super) fn parse(
     builder.set_alphas(&alphas);
 
     let parts = parts(&mut builder, &switches);
-    let maps = Maps::new(&progress.budget, path);
+    let textures = Textures::new(&progress.budget, path);
     progress.budget.spend(parts.len() as u64, Price::Node, "parts")?;
-    let mut parsed = Parsed { parts, maps, ..Parsed::default() };
-    let mut libraries = Libraries::load(&libraries, path, &mut parsed.maps.files, progress);
+    let mut parsed = Parsed { parts, textures, ..Parsed::default() };
+    let mut libraries = Libraries::load(&libraries, path, &mut parsed.textures.files, progress);
     libraries.define(definitions.into_iter().map(|start| Words::new(text, start)), path);
     let uses = switches.iter().filter_map(|(counts, switch)| match switch {
         Switch::Material(name) => Some((*counts, name.as_str())),
@@ -54,7 +51,7 @@ pub(super) fn parse(
     });
     let uses: Vec<([usize; 5], &str)> = uses.collect();
     parsed.warnings.extend(libraries.warning(uses.iter().map(|&(_, name)| name)));
-    let unplaced = apply_materials(&mut builder, &uses, &uvs, &libraries, &mut parsed.maps);
+    let unplaced = apply_materials(&mut builder, &uses, &uvs, &libraries, &mut parsed.textures);
     if unplaced > 0 {
         let count = counted(unplaced, "face has", "faces have");
         parsed.warnings.push(format!("{count} a texture, but no valid UVs (`vt`)"));
@@ -127,13 +124,13 @@ fn stretches<'a>(contents: &'a Contents<'_>) -> impl Iterator<Item = Option<(usi
     })
 }
 
-/// Gives each material to all that follows its use. Counts the faces that had to go without their map.
+/// Gives each material to all that follows its use. Counts the faces that had to go without their texture.
 fn apply_materials(
     builder: &mut MeshBuilder,
     uses: &[([usize; 5], &str)],
     uvs: &Table<[f32; 2]>,
     libraries: &Libraries,
-    maps: &mut Maps,
+    textures: &mut Textures,
 ) -> usize {
     let (mut indices, mut unplaced) = (HashMap::<&str, u32>::new(), 0);
     let (mut corner, mut polygon) = (0, 0);
@@ -141,7 +138,7 @@ fn apply_materials(
     for (&(start, name), end) in uses.iter().zip(ends) {
         let Some(definition) = libraries.get(name) else { continue };
         let index = *indices.entry(name).or_insert_with(|| {
-            builder.materials.push(definition.material(maps));
+            builder.materials.push(definition.material(textures));
             builder.materials.len() as u32 - 1
         });
         let run: &[Range<usize>; 5] = &std::array::from_fn(|kind| start[kind]..end[kind]);
@@ -187,7 +184,7 @@ fn bind_material(
         return 0;
     }
     let (mapped, mut unplaced) = (material.maps().count() > 0, 0);
-    let corner_attributes = |place: [f32; 2]| CornerAttributes::new(index, definition.place(place));
+    let corner_attributes = |place: [f32; 2]| CornerAttributes::new(index, definition.uv(place));
     builder.attributes.face.bindings.resize(builder.triangles.len(), None);
     builder.attributes.corner.bindings.resize(builder.corners.len(), None);
     for face in triangles.clone() {
@@ -211,7 +208,8 @@ fn bind_material(
 /// What OBJ calls the group that has no name.
 const DEFAULT: &str = "default";
 
-/// The parts that have anything in them, to which the draft's grouping is set.
+/// The objects and groups that have anything in them, as parts, to which the builder's faces are assigned. A
+/// group belongs to the object that it is in, and may be taken up again later.
 fn parts(builder: &mut MeshBuilder, switches: &[([usize; 5], Switch)]) -> Vec<Part> {
     let named = switches.iter().filter(|(_, switch)| !matches!(switch, Switch::Material(_)));
     let ends = named.clone().map(|&(counts, _)| counts).chain([builder.counts()]);

@@ -1,4 +1,4 @@
-//! The material libraries of OBJ files: the diffuse colour and its map, emission and transparency.
+//! The material libraries of OBJ files: the diffuse colour and its texture, emission and transparency.
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use crate::color::Rgb;
 use crate::load::text::{self, counted, uncommented};
-use crate::load::{Fault, Maps, Progress, Words, contents, file};
+use crate::load::{Fault, Progress, Textures, Words, contents, file};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
-/// Each option that may come before a map's name, and how many words follow it. Those that take
-/// several numbers may have fewer.
+/// Each option that may come before a texture's name, and how many words follow it. Those that take several
+/// numbers may have fewer.
 const OPTIONS: [(&str, usize); 13] = [
     ("-blendu", 1),
     ("-blendv", 1),
@@ -41,11 +41,11 @@ pub(super) struct Definition {
     transparency: Option<f64>,
     map: Option<Reference>,
     emission_map: Option<Reference>,
-    /// Whether a map is named for its alpha.
+    /// Whether a texture is named for its alpha.
     cut_out: bool,
 }
 
-/// A map's statement.
+/// A statement that names a texture, such as `map_Kd`.
 #[derive(Clone)]
 struct Reference {
     name: String,
@@ -170,8 +170,8 @@ impl Definition {
         }
     }
 
-    /// Beside a map, a grey is only the exporter's default, and black would hide the map. If that
-    /// map is missing, any colour but black is better than none.
+    /// Beside a texture, a grey is only the exporter's default, and black would hide the texture. If that
+    /// texture is missing, any colour but black is better than none.
     pub fn color(&self, material: &Material) -> Option<Rgb> {
         match (&self.map, &material.map) {
             (None, _) => self.diffuse,
@@ -180,11 +180,11 @@ impl Definition {
         }
     }
 
-    pub fn material(&self, maps: &mut Maps) -> Material {
+    pub fn material(&self, textures: &mut Textures) -> Material {
         let mut open = |reference: &Option<Reference>| -> Option<TextureMap> {
             let Reference { name, clamped, .. } = reference.as_ref()?;
             let wrap = [if *clamped { Wrap::Clamp } else { Wrap::Repeat }; 2];
-            maps.file(name, self.library.as_deref(), Sampler { wrap, nearest: false })
+            textures.file(name, self.library.as_deref(), Sampler { wrap, nearest: false })
         };
         let (map, emission_map) = (open(&self.map), open(&self.emission_map));
         // Nobody exports what cannot be seen at all. Some write `Tr 1`, or `d 0`, for opaque.
@@ -200,8 +200,8 @@ impl Definition {
         Material { map, alpha: alpha as f32, alpha_mode, emission, emission_map, ..Material::default() }
     }
 
-    /// Where a `vt` is in its maps. OBJ measures v from the bottom.
-    pub fn place(&self, uv: [f32; 2]) -> [f32; 2] {
+    /// The UV of a `vt`. OBJ measures v from the bottom.
+    pub fn uv(&self, uv: [f32; 2]) -> [f32; 2] {
         let uv = uv.map(f64::from);
         let moved = |map: &Reference| [0, 1].map(|axis| uv[axis] * map.scale[axis] + map.offset[axis]);
         let [u, v] = self.map.as_ref().map_or(uv, moved);

@@ -28,8 +28,8 @@ pub(super) enum Switch {
     Group(String),
 }
 
-/// The `vt` or `vn` statements, and which of them each corner names. Both lists of corners may stop
-/// short of the draft's.
+/// The `vt` or `vn` statements, and which of them each corner names. Both lists of corners may stop short of
+/// the builder's.
 #[derive(Default)]
 pub(super) struct Table<T> {
     entries: Vec<Option<T>>,
@@ -44,7 +44,7 @@ pub(super) struct Piece {
     pub uvs: Table<[f32; 2]>,
     pub normals: Table<Normal>,
     pub libraries: Vec<String>,
-    /// Each with the draft's [counts](Draft::counts) where it came.
+    /// Each with the builder's [counts](MeshBuilder::counts) where it came.
     pub switches: Vec<([usize; 5], Switch)>,
     /// Where each statement of a material begins, and each that was not understood.
     pub definitions: Vec<usize>,
@@ -67,7 +67,7 @@ fn stored(written: i64, seen: usize) -> u32 {
 }
 
 impl<T: Copy> Table<T> {
-    /// Takes the indices of the face that is about to be added to a draft.
+    /// Takes the indices of the face that is about to be added to a builder.
     #[inline]
     fn add(&mut self, indices: &[u32], builder: &MeshBuilder) {
         if indices.iter().any(|&index| index != NONE) {
@@ -80,7 +80,7 @@ impl<T: Copy> Table<T> {
         }
     }
 
-    /// Adds the table of a piece that is about to be appended to a draft.
+    /// Adds the table of a piece that is about to be appended to a builder.
     fn append(&mut self, more: Self, builder: &MeshBuilder) {
         let lists = [
             (&mut self.of_triangles, 3 * builder.triangles.len()),

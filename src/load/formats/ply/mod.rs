@@ -1,6 +1,4 @@
 //! PLY, text and binary: vertices, faces, triangle strips and edges, with colours and normals.
-//!
-//! What follows a PLY header, as text or as binary.
 
 mod header;
 
@@ -131,7 +129,7 @@ impl Records {
                 }
             }
         }
-        // A sound face may drag its texture coordinates along. Elsewhere the counts are likely wrong.
+        // A valid face may drag its texture coordinates along. Elsewhere the counts are likely wrong.
         match data.end_record() {
             true if list.len() >= 3 => self.overlong += 1,
             true => {

@@ -1,6 +1,4 @@
 //! What each column of a table holds, and reading a row by that.
-//!
-//! Parting a row of a table into its fields.
 
 use super::fields::{SEPARATORS, Separator, is_absent, is_number};
 use super::names::Header;
@@ -140,7 +138,7 @@ fn separator_and_header(above: &[&[u8]], sample: &[&[u8]]) -> (Separator, Option
 /// How many columns there are, and the first that holds text.
 fn shape(separator: Separator, rows: &[Vec<&[u8]>], header: Option<&Header>) -> (usize, Option<usize>) {
     let is_text = |field: &&[u8]| !is_number(field) && !is_absent(field);
-    // A damaged first row says less than a sound one after it.
+    // A damaged first row says less than a valid one after it.
     let numbers = |row: &&Vec<&[u8]>| row.iter().filter(|field| is_number(field)).count();
     let mut first = rows.iter().find(|row| numbers(row) >= 3).unwrap_or(&rows[0]).clone();
     join_words(separator, &mut first);

@@ -1,6 +1,4 @@
-//! Choosing the columns of the position and the colour, from a header and some of the rows.
-//!
-//! Telling what columns hold from their numbers, where no header says.
+//! Choosing the columns of the position and the colour: by the header, or else by the numbers in some rows.
 
 use super::fields::Separator;
 use super::names::{Found, Header};
@@ -99,7 +97,7 @@ impl<'a> Sample<'a> {
     fn doubt(&self, columns: [usize; 3], what: &str, names: &str) -> String {
         let [a, b, c] = columns.map(|column| {
             let name = self.header.and_then(|header| header.names.get(column + self.shift));
-            name.map_or((column + 1).to_string(), |name| quoted(name))
+            name.map_or((column + 1).to_string(), quoted)
         });
         let advice = format!("to choose others, name them {names} in a first line");
         format!("took columns {a}, {b} and {c} as {what}; {advice}")

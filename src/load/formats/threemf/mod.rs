@@ -13,7 +13,7 @@ use self::package::Package;
 use self::slicing::Project;
 use crate::load::assembly::{Assembly, Parsed};
 use crate::load::text::counted;
-use crate::load::{Fault, Maps, Progress};
+use crate::load::{Fault, Progress, Textures};
 use crate::material::Material;
 use crate::viewing::Mat4;
 
@@ -49,9 +49,9 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
     warnings.extend(slicing::apply(&mut models, &project, budget)?);
     let bearing = (!project.objects.is_empty()).then_some(PLATE);
 
-    let mut maps = Maps::new(budget, None);
+    let mut textures = Textures::new(budget, None);
     let materials = models.properties.materials.into_iter().map(|(material, map)| Material {
-        map: map.and_then(|(name, sampler)| maps.embedded(&name, sampler, || package.unzip(&name))),
+        map: map.and_then(|(name, sampler)| textures.embedded(&name, sampler, || package.unzip(&name))),
         ..material
     });
     models.nodes.iter_mut().for_each(|node| node.whole = true);
@@ -64,5 +64,11 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
         let count = counted(negative, "negative part is", "negative parts are");
         warnings.push(format!("{count} not subtracted, so the picture and the volume lack the holes"));
     }
-    Ok(Parsed { unit: models.unit.or(Some("millimeter".into())), bearing, warnings, maps, ..assembly.into() })
+    Ok(Parsed {
+        unit: models.unit.or(Some("millimeter".into())),
+        bearing,
+        warnings,
+        textures,
+        ..assembly.into()
+    })
 }

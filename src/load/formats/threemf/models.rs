@@ -34,7 +34,7 @@ pub(super) struct Models {
     pub unknown: BTreeSet<String>,
     /// The object being read, with its group of properties and its index there.
     current: usize,
-    own: [Option<usize>; 2],
+    object_property: [Option<usize>; 2],
     /// Whether the booleans being read take anything away, and the group and index of the beams being read.
     subtracting: bool,
     lattice: [Option<usize>; 2],
@@ -81,7 +81,9 @@ impl Models {
                 self.nodes[self.current].builder.vertex([read("x")?, read("y")?, read("z")?], None);
             }
             (Space::Core | Space::Displacement, "triangle") => self.triangle(tag)?,
-            (Space::Beams, "beamlattice") => self.lattice = self.property(tag, "pindex", self.own),
+            (Space::Beams, "beamlattice") => {
+                self.lattice = self.property(tag, "pindex", self.object_property)
+            }
             (Space::Beams, "beam") => {
                 let ends = [self.vertex(tag, "v1")?, self.vertex(tag, "v2")?];
                 let [group, index] = self.property(tag, "p1", self.lattice);
@@ -104,7 +106,7 @@ impl Models {
                 }
                 self.current = entry.0;
                 self.nodes[self.current].title = Title::new([tag.get("name")], format!("object {id:.20}"));
-                self.own = self.property(tag, "pindex", [None; 2]);
+                self.object_property = self.property(tag, "pindex", [None; 2]);
             }
             (Space::Core, "item") if file > 0 => {}
             (Space::Core, "item") => self.place(BUILD, file, tag, budget)?,
@@ -174,7 +176,7 @@ impl Models {
 
     fn triangle(&mut self, tag: &Tag<'_>) -> Result<(), String> {
         let corners = [self.vertex(tag, "v1")?, self.vertex(tag, "v2")?, self.vertex(tag, "v3")?];
-        let [group, first] = self.property(tag, "p1", self.own);
+        let [group, first] = self.property(tag, "p1", self.object_property);
         let swatch = |key: &str| {
             let index = tag.get(key).and_then(|index| index.parse().ok()).or(first);
             self.properties.swatch(group?, index?)

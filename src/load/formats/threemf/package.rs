@@ -1,6 +1,4 @@
-//! The zip archive that a 3MF is.
-//!
-//! The namespaces of 3MF and its extensions.
+//! The zip archive that a 3MF is, and the namespaces of the XML in it.
 
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};

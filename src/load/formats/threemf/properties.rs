@@ -25,7 +25,7 @@ pub(super) struct Properties {
     textures: HashMap<String, u32>,
     /// The material of the group of coordinates being read.
     texture: Option<u32>,
-    /// The materials so far, with the names and samplers of the maps that they are still to be given.
+    /// The materials so far, with the names and samplers of the textures that they are still to be given.
     pub materials: Vec<(Material, Option<(String, Sampler)>)>,
 }
 

@@ -1,12 +1,5 @@
-//! Making a 3MF's nodes what a slicer's project says that they are: named, coloured, or not printed.
-//!
-//! The code in which slicers save how a triangle was painted.
-//!
-//! It is hexadecimal, and read from its end. In each digit the low two bits count the sides that
-//! are split. With none, the high two are the extruder, where 0 is the part's own and 3 says to add
-//! the next digit. Otherwise they choose the corner to start from, and the pieces follow, last first.
-//!
-//! What PrusaSlicer, Bambu Studio and OrcaSlicer say about a 3MF's objects, in files beside the model.
+//! What PrusaSlicer, Bambu Studio and OrcaSlicer add to a 3MF: names, colours, painted triangles and parts
+//! that are not printed.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::{Range, RangeInclusive};
@@ -203,7 +196,11 @@ impl Slicing<'_> {
 /// A triangle is never split more often than this: its pieces would be smaller than `f32` can tell.
 const DEEPEST: usize = 48;
 
-/// `None` if the code is damaged. `color` gives each extruder's.
+/// Reads the code in which slicers save how a triangle was painted. `color` gives each extruder's.
+///
+/// It is hexadecimal, and read from its end. In each digit the low two bits count the sides that are split.
+/// With none, the high two are the extruder, where 0 is the part's own and 3 says to add the next digit.
+/// Otherwise they choose the corner to start from, and the pieces follow, last first.
 pub(super) fn decode(code: &str, color: impl Fn(usize) -> Rgb) -> Option<PaintTree> {
     let mut digits = code.chars().rev().map(|digit| digit.to_digit(16).map(|digit| digit as usize));
     let mut tiles = vec![PaintNode::Plain(Rgb::BLACK)];

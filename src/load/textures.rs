@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::limits::{Budget, MAX_MAP, MAX_MAPS, Price};
+use super::limits::{Budget, MAX_MODEL_TEXELS, MAX_TEXELS, Price};
 use super::text::counted;
 use super::{Fault, file};
 use crate::material::{EncodedImage, Sampler, Texture, TextureMap};
@@ -13,7 +13,7 @@ use crate::material::{EncodedImage, Sampler, Texture, TextureMap};
 const SPARED: u64 = 1 << 24;
 
 #[derive(Default)]
-pub(super) struct Maps {
+pub(super) struct Textures {
     budget: Budget,
     /// The path of the model's file, if it has one.
     model: Option<PathBuf>,
@@ -25,7 +25,7 @@ pub(super) struct Maps {
     pub files: Vec<PathBuf>,
 }
 
-impl Maps {
+impl Textures {
     pub fn new(budget: &Budget, model: Option<&Path>) -> Self {
         Self { budget: budget.clone(), model: model.map(Path::to_owned), ..Self::default() }
     }
@@ -75,8 +75,8 @@ impl Maps {
         }
         let texture = Texture::new(name, encoded)?;
         let [width, height] = texture.size.map(u64::from);
-        if width * height > MAX_MAP || self.texels + width * height > MAX_MAPS {
-            let limit = format!("{MAX_MAP} a texture and {MAX_MAPS} a model");
+        if width * height > MAX_TEXELS || self.texels + width * height > MAX_MODEL_TEXELS {
+            let limit = format!("{MAX_TEXELS} a texture and {MAX_MODEL_TEXELS} a model");
             return Err(format!("{width}x{height} pixels is over the limit of {limit}"));
         }
         if self.budget.room(Price::Texel) < width * height + SPARED {
@@ -87,7 +87,7 @@ impl Maps {
         Ok(texture)
     }
 
-    pub fn textures(&self) -> Vec<Arc<Texture>> {
+    pub fn opened(&self) -> Vec<Arc<Texture>> {
         self.known.values().flatten().cloned().collect()
     }
 
