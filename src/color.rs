@@ -1,5 +1,4 @@
-//! Colours: sRGB and linear light, ramps and palettes, and which colours show on a dark or a light
-//! background.
+//! Colours: sRGB and linear light, ramps, palettes, and contrast with a dark or a light background.
 
 use std::sync::LazyLock;
 
@@ -159,8 +158,7 @@ impl Rgb {
         RAMP[place as usize].mix(RAMP[place as usize + 1], place.fract())
     }
 
-    /// The colour of the part with an index. Neighbours differ widely, and none is the
-    /// [highlight](Self::HIGHLIGHT).
+    /// A colour for each part index. Neighbours differ widely, and none is the highlight colour.
     pub fn of_part(index: usize) -> Self {
         const WHEEL: [[u8; 3]; 11] = [
             [105, 165, 245],

@@ -1,8 +1,8 @@
 //! From bytes to scenes: scene files, and one file for each model format.
 //!
-//! Containers are left to crates: TOML, JSON, XML, images and every kind of compression. The mesh formats are parsed here,
-//! so that all of them keep `f64` precision, forgive the same oddities, say where an error was, and
-//! can use every core.
+//! Containers are left to crates: TOML, JSON, XML, images and every kind of compression. The mesh formats are
+//! parsed here, so that all of them keep `f64` precision, forgive the same oddities, say where an error was,
+//! and can use every core.
 
 mod assembly;
 mod binary;

@@ -31,8 +31,7 @@ impl Progress {
         self.cancelled.load(Relaxed)
     }
 
-    /// Notes that a file is to be read. Each byte counts three times: when read, when parsed, and when
-    /// built into a mesh.
+    /// Adds a file to the total. Each byte counts three times: to read it, to parse it and to build a mesh.
     pub(super) fn expect(&self, bytes: u64) {
         self.total.fetch_add(3 * bytes, Relaxed);
     }

@@ -107,7 +107,7 @@ pub(super) fn number(word: &[u8]) -> Option<f64> {
     ungrouped(word).as_deref().unwrap_or(word).replacen(',', ".", 1).replacen('d', "e", 1).parse().ok()
 }
 
-/// `1,234.5` or `1.234,5` without the marks between its thousands. Only the other mark shows that they are that.
+/// Removes the thousands separators from `1,234.5` or `1.234,5`. Only the decimal mark identifies them.
 fn ungrouped(word: &str) -> Option<String> {
     let (whole, fraction) = word.split_at(word.rfind([',', '.'])?);
     let mark = if fraction.starts_with('.') { ',' } else { '.' };

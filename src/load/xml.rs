@@ -1,5 +1,4 @@
-//! XML as a run of tags with their namespaces. A document's own entities are never expanded, so
-//! they cannot multiply.
+//! XML as a stream of namespaced tags. Custom entities are never expanded, so they cannot multiply.
 
 use std::borrow::Cow;
 use std::collections::HashMap;

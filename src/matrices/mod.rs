@@ -1,8 +1,7 @@
-//! From a camera as someone pasted it to what it is, what is wrong with it, and what else it could be written as.
+//! Pasted cameras: what one is, what is wrong with it, and how else it could be written.
 //!
-//! ```text
-//! text ─tokens→ words and numbers ─forms→ candidates ─readings→ cameras ─diagnosis→ faults and repairs
-//! ```
+//! ```text text ─tokens→ words and numbers ─forms→ candidates ─readings→ cameras ─diagnosis→ faults and
+//! repairs ```
 
 mod adopt;
 pub(crate) mod colmap;

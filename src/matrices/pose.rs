@@ -11,8 +11,7 @@ use crate::viewing::{Api, Convention, Mat4, from_rows};
 /// A focal length above this is in pixels, and no graphics matrix has entries in such a ratio.
 const PIXELS: f64 = 20.0;
 
-/// A rotation and a translation. The inverse is one too, so the numbers fit a view and a pose
-/// alike, in any axes.
+/// A rotation and a translation. So is its inverse, so the numbers fit a view and a pose alike.
 pub(super) fn as_rigid(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let (Some(inverse), true) = (blank.matrix.invert(), is_rigid(blank.matrix, blank.errors)) else {
         return Vec::new();

@@ -37,8 +37,7 @@ pub(super) fn of_faces(mesh: &Geometry) -> Vec<Normal> {
     normals
 }
 
-/// A normal for each corner of each triangle. `crease` gives the cosine below which two faces meet at a
-/// crease.
+/// A normal for each triangle corner. `crease` gives the cosine below which two faces meet at a crease.
 pub(super) fn at_corners(mesh: &Geometry, crease: impl FnOnce() -> f64) -> Vec<[Normal; 3]> {
     let given = valid_normals(mesh);
     if given.len() == mesh.triangles.len() && !given.contains(&None) {

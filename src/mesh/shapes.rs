@@ -119,8 +119,7 @@ fn house() -> MeshBuilder {
     house
 }
 
-/// Spins a profile of radii and heights about the y axis. A profile that ends where it began
-/// makes a ring.
+/// A surface of revolution about y, from a profile of radii and heights. A closed profile makes a ring.
 fn lathe(profile: &[[f64; 2]], sides: u32) -> MeshBuilder {
     let mut builder = MeshBuilder::default();
     let mut rings: Vec<Vec<u32>> = Vec::new();

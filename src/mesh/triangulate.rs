@@ -193,8 +193,7 @@ impl KdTree<'_> {
     }
 }
 
-/// Appends the triangles of a ring. What is left when no ear can be found,
-/// as in a ring that crosses itself, becomes a fan.
+/// Appends a ring's triangles. If no ear is left, as in a ring that crosses itself, the rest is a fan.
 pub(super) fn cut(mut points: Vec<Point2>, order: &mut Vec<usize>) {
     // A ring that winds to the right is mirrored.
     let area: f64 = points.array_windows().map(|&[b, c]| turn(points[0], b, c)).sum();

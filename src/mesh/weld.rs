@@ -27,8 +27,7 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
         }
     }
 
-    /// The index of `position`, which is new if it has not been seen. Add zero to each coordinate
-    /// first, to turn −0 into 0.
+    /// The index of `position`, which is added if it is new. The caller must first turn −0 into 0.
     #[inline(always)]
     pub fn index(&mut self, position: [Bits; 3]) -> u32 {
         let (slot, tag) = self.find(position);

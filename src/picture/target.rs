@@ -222,8 +222,7 @@ impl PixelTarget {
         width.max(height) <= Self::LONGEST && width * height <= Self::MOST
     }
 
-    /// The background is white unless it is to be dark. Lines thicken with the image, so that a large one is
-    /// not spidery.
+    /// The background is white unless dark is asked for. Line width grows with the size of the image.
     pub fn new(width: u16, height: u16, background: Background) -> Self {
         let line_width = (f64::from(width.min(height)) / 500.0).max(1.0);
         let paper = background.paper().unwrap_or(Rgb::WHITE);

@@ -20,8 +20,7 @@ const CHUNK: usize = 3968;
 
 /// The character that stands for a cell of an image.
 const PLACEHOLDER: char = '\u{10EEEE}';
-/// The combining marks that the protocol counts rows and columns in, as runs: a first code point,
-/// and how many there are.
+/// The combining marks that number rows and columns, as runs: a first code point and a count.
 #[rustfmt::skip]
 const NUMERALS: [(u32, u32); 86] = [
     (0x305, 1), (0x30D, 2), (0x310, 1), (0x312, 1), (0x33D, 3), (0x346, 1), (0x34A, 3), (0x350, 3),

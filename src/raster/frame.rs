@@ -81,8 +81,7 @@ impl<'a> FrameContext<'a> {
         }
     }
 
-    /// The items and their indices. Any order gives the same picture, but front to back lets the most be
-    /// culled.
+    /// The items and their indices, front to back. Any order gives the same picture, but this culls most.
     pub fn nearest_first(&self) -> impl Iterator<Item = (usize, &DrawItem<'a>)> {
         self.order.iter().map(|&index| (index, &self.items[index]))
     }

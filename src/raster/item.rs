@@ -181,8 +181,7 @@ impl<'a> DrawItem<'a> {
         self.discs.is_some() || (options.style == Style::Points && !self.mesh.is_simple() && !self.is_cap)
     }
 
-    /// Whether its outline and contours are traced. A dense scan has them, as the surface that was scanned
-    /// would.
+    /// Whether its outline and contours are traced. They are for a dense scan too, as for a surface.
     pub fn has_contours(&self, options: RenderOptions) -> bool {
         let dense = |discs: PointDiscs<'_>| {
             f64::from(discs.usual_radius(self.origin_in_window().nearness)) < DENSE * options.line_width

@@ -46,8 +46,7 @@ impl TriangleSetup {
         self.plane.x.abs() * per_x + self.plane.y.abs() * per_y
     }
 
-    /// The barycentric weights at a point, before they are divided by their sum. None is negative inside the
-    /// triangle.
+    /// The unnormalized barycentric weights at a point. None is negative inside the triangle.
     #[inline(always)]
     pub fn weights(&self, ndc: Vec3) -> [f64; 3] {
         let [a, b, c] = self.weights;

@@ -115,8 +115,7 @@ impl VisibilityBuffer {
         self.spans.get(y).cloned().unwrap_or(0..0)
     }
 
-    /// Visits the columns and keys of a row that are not empty. Many are, so they are skipped eight at a
-    /// time.
+    /// Visits the columns and keys of a row that are not empty. Empty ones are skipped eight at a time.
     #[inline(always)]
     pub fn each_key(&self, y: usize, mut visit: impl FnMut(usize, u64)) {
         let Range { start, end } = self.occupied(y);

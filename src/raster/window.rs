@@ -1,11 +1,11 @@
 //! Positions and depths in the window, as the rasterizer keeps them.
 //!
-//! A *dot* is one sample of the framebuffer. Positions are fixed-point numbers, which makes coverage tests exact.
+//! A *dot* is one sample of the framebuffer. Positions are in fixed point, so coverage tests are exact.
 //!
 //! Whatever the user's convention, its projection is first rewritten so that y runs down, as rows do, and
 //! depth is reversed-Z: 1 at near and 0 at far. The source calls that depth *nearness*. Like any NDC depth it
-//! is linear across the screen, so it can be interpolated there, and it puts distant points near 0, where
-//! an `f32` has the most precision.
+//! is linear across the screen, so it can be interpolated there, and it puts distant points near 0, where an
+//! `f32` has the most precision.
 
 use cgmath::{InnerSpace, Matrix};
 

@@ -41,8 +41,7 @@ impl SceneCamera {
         (eye.magnitude() <= crate::mesh::MAX_COORDINATE).then_some(Self { pose, ..self })
     }
 
-    /// Gives a rig this camera's pose and lens, in the rig's own convention. The target is put at the depth
-    /// of `centre`.
+    /// Gives a rig this pose and lens, in the rig's convention. The target is put at the depth of `centre`.
     pub fn apply_to(&self, rig: &mut Rig, centre: Vec3) -> Result<(), CameraError> {
         *rig.lens_mut() = self.lens;
         rig.image = self.image;

@@ -200,8 +200,7 @@ impl Scene {
         self.intersections.get_or_init(|| intersections::find(&self.objects, self.bounds.centre())).as_deref()
     }
 
-    /// The [intersections](Self::intersections), unless the scene is so large that they would hold up a
-    /// frame.
+    /// The [intersections](Self::intersections), unless finding them would hold up a frame.
     pub(crate) fn quick_intersections(&self) -> Option<&[Intersections]> {
         (self.triangle_count <= MOST_INTERSECTED).then(|| self.intersections())?
     }
@@ -247,8 +246,7 @@ impl Scene {
         self.triangle_count.max(self.vertex_count())
     }
 
-    /// The scene that an automatic camera frames. Moving a part does not change it, so the camera holds
-    /// still.
+    /// The scene that an automatic camera frames. Moving a part does not change it, so the camera stays put.
     pub(crate) fn framed(&self) -> &Self {
         self.motion.as_ref().map_or(self, |motion| &motion.framed)
     }
@@ -418,8 +416,7 @@ impl Scene {
         self.vertices().position(|candidate| key(self, candidate) == wanted)
     }
 
-    /// World positions that show the scene's shape without its outliers: all of them, or about `most` spread
-    /// evenly.
+    /// A sample of about `most` world positions, spread evenly over the vertices that are not outliers.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
         let vertices = self.objects.iter().flat_map(move |object| {

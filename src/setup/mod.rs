@@ -52,8 +52,7 @@ pub(crate) struct Aids {
     pub projectors: bool,
     pub pinhole: bool,
     pub inset: bool,
-    /// Whether to draw the scene's own cameras. Unless this is set, only those that took photographs are
-    /// drawn.
+    /// Whether to draw the scene's cameras. By default, only those that took photographs are drawn.
     pub cameras: Option<bool>,
     /// The ends of a dimension line.
     pub measure: Option<[Vec3; 2]>,

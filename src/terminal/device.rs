@@ -8,7 +8,7 @@ use super::multiplexer::Kind;
 use crate::pixels::kitty::{self, Placement};
 use crate::pixels::{Image, Palette, iterm, sixel};
 
-/// The best comes first. kitty's images are kept apart from the text, and sixel's are large and cannot be stretched.
+/// The best comes first. kitty's images are apart from the text; sixel's are large and cannot be stretched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Protocol {
     Kitty,

@@ -103,8 +103,7 @@ fn changes(shown: &Buffer, next: &Buffer) -> (Vec<usize>, Vec<usize>) {
     (changes, whole_rows)
 }
 
-/// Groups the changes by rendition. A plain space can be written in any, so it goes with the
-/// change next to it.
+/// Groups the changes by rendition. A plain space suits any, so it goes with the change next to it.
 fn by_color(changes: Vec<usize>, screen: &Buffer) -> Vec<usize> {
     let mut groups: HashMap<Rendition, usize> = HashMap::new();
     let rendition_at = |&index: &usize| {

@@ -25,8 +25,7 @@ const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1002l\x1b[?1000l";
 const PASTE_ON: &[u8] = b"\x1b[?2004h";
 const PASTE_OFF: &[u8] = b"\x1b[?2004l";
 
-/// Replies that are owed are given up this long after the last query or reply. An image may be
-/// ahead of them.
+/// How long to wait for pending replies after the last query or reply. An image may be ahead of them.
 const REPLY_WAIT: Duration = Duration::from_secs(6);
 /// A terminal that has not replied by this long after the first query never will.
 const FIRST_REPLY_WAIT: Duration = Duration::from_millis(800);

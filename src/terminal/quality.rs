@@ -93,7 +93,7 @@ impl QualityController {
         }
     }
 
-    /// The level for cells that have just changed. There is a choice only if they are `shaded`, in so many colours.
+    /// The level for cells that have just changed. There is a choice only if they are `shaded` in colour.
     pub fn moving_cells(&self, shaded: Option<ColorDepth>, speed: Option<f64>) -> QualityLevel {
         let room = speed.unwrap_or(f64::INFINITY) * SHADED_TIME;
         match shaded {

@@ -117,8 +117,7 @@ impl Viewer {
         Ok(Self { state, flags, graphics, scheduler, terminal, loader, ticked, reload: None, ending: None })
     }
 
-    /// Asks the terminal what it can do. Sent before any frame, the questions also measure the bare round
-    /// trip.
+    /// Asks the terminal what it can do. No frame is ahead of the queries, so they also time the round trip.
     fn ask(&mut self) -> io::Result<()> {
         let unknown = self.flags.background.unwrap_or_default() == Background::Auto;
         let background = unknown && self.state.screen.colors != ColorDepth::None;

@@ -79,7 +79,7 @@ impl Planes {
         Some(self.interval([from, to])?.map(cut))
     }
 
-    /// The same, if both ends are then in front of the eye. Only a degenerate projection leaves one that is not.
+    /// The same, if both ends are then in front of the eye, as they are unless the projection is degenerate.
     pub fn segment_in_front(&self, ends: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
         self.segment(ends).filter(|kept| kept.iter().all(|end| end.w > 0.0))
     }

@@ -22,7 +22,7 @@ pub struct View {
     pub(crate) convention: Convention,
     /// The volume that the projection was built from, or read as.
     pub(crate) volume: Volume,
-    /// The size in pixels of an image that has a shape of its own. It then takes only the middle of the viewport.
+    /// The size in pixels of an image with a fixed shape, which takes only the middle of the viewport.
     pub(crate) image: Option<[f64; 2]>,
     pub(crate) pinhole: Option<Pinhole>,
 }

@@ -184,8 +184,9 @@ impl Scene {
         self.part_names().position(|part_name| part_name == name)
     }
 
-    /// Adds a part, or gives new geometry to the one with its name, which stays where it was [placed](Self::place_part).
-    /// The other parts are not built again. After an error the scene is as it was.
+    /// Adds a part, or gives new geometry to the one with its name, which stays where it was
+    /// [placed](Self::place_part). The other parts are not built again. After an error the scene is as it
+    /// was.
     pub fn set_part(&mut self, part: Part) -> Result<(), SceneError> {
         let (name, object) = part.build()?;
         self.replace_part(&name, object);

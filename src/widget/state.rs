@@ -77,7 +77,7 @@ impl ViewState {
         }
     }
 
-    /// Moves the camera to `factor` times its distance from the scene. A parallel projection shows that much more.
+    /// Moves the camera to `factor` times its distance from the scene. A parallel view widens by as much.
     pub fn dolly(&mut self, factor: f64) {
         if factor > 0.0 {
             self.dolly = (self.dolly + factor.ln()).clamp(-12.0, 12.0);
@@ -99,8 +99,8 @@ impl ViewState {
         Ok(())
     }
 
-    /// Looks through a view. In an area of another shape nothing is stretched, and more is seen to the sides, or
-    /// above and below.
+    /// Looks through a view. In an area of another shape nothing is stretched, and more is seen to the sides,
+    /// or above and below.
     pub fn set_view(&mut self, view: View) -> Result<(), CameraError> {
         self.take(Aim::View(view), rig_of(view, Vec3::new(0.0, 0.0, 0.0))?.camera, view);
         Ok(())

@@ -30,8 +30,8 @@ impl Batch {
         outcode: [0; MAX_VERTICES],
     };
 
-    /// [`VertexStage::project`] for a batch of vertices. If they are all known to be `inside`, no outcodes
-    /// are computed.
+    /// [`VertexStage::project`] for a batch of vertices. Outcodes are skipped if all are known to be
+    /// `inside`.
     #[inline(always)]
     pub fn project(&mut self, vertex_stage: &VertexStage, columns: [&[f32]; 3], inside: bool) {
         if inside {
@@ -68,8 +68,8 @@ impl Batch {
         WindowVertex { x: x[index], y: y[index], nearness: nearness[index], outcode: outcode[index] }
     }
 
-    /// The depth test for vertices that are inside, each in its own dot. They lie between two `corners`,
-    /// and are no nearer than `nearest`. `key` is given a nearness and one of the `indices`, which are in order.
+    /// The depth test for vertices that are inside, each in its own dot. They lie between two `corners`, and
+    /// are no nearer than `nearest`. `key` is given a nearness and one of the `indices`, which are in order.
     #[inline(always)]
     pub fn scatter(
         &self,

@@ -29,8 +29,7 @@ pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>) {
     }
 }
 
-/// Draws a triangle whose corners are in the window. Their outcodes say whether it is accepted, rejected or
-/// clipped.
+/// Draws a transformed triangle. Its corners' outcodes say whether it is accepted, rejected or clipped.
 #[inline(always)]
 pub(super) fn draw_triangle(item: &DrawItem<'_>, face: u32, corners: [WindowVertex; 3], band: &mut Band<'_>) {
     let [a, b, c] = corners;

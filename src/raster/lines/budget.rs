@@ -16,8 +16,7 @@ const NEIGHBOURHOOD: f64 = 3.0;
 const CROWDED: [f32; 3] = [1.5, 3.0, 4.6];
 /// On a simple shape, two lines side by side are a thin face, and three meet at every corner.
 const CROWDED_IF_SIMPLE: f32 = 3.6;
-/// A stretch shorter than this many line widths is dropped. Where lines are crowded it has to be longer
-/// still.
+/// A stretch shorter than this many line widths is dropped. Where lines are crowded the limit is higher.
 const SHORTEST: f64 = 3.0;
 /// Lines may come this many subpixels closer than their clearance.
 const LEEWAY: i32 = 64;
@@ -32,8 +31,7 @@ struct InkBudget {
     offsets: Vec<u8>,
 }
 
-/// The fragments that there is room for. Visible ones are chosen first, and then the occluded if they are
-/// wanted.
+/// The fragments that there is room for. Visible ones are chosen first, and then any occluded ones.
 pub(super) fn spend(frame: &FrameContext<'_>, mut chains: Vec<PixelChain>) -> Vec<LineFragment> {
     let &FrameContext { width, height, input, .. } = frame;
     chains.sort_by(|a, b| a.priority.cmp(&b.priority).then(b.size.total_cmp(&a.size)));

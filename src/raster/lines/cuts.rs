@@ -1,5 +1,4 @@
-//! Where the near plane, the far plane or a section cuts a surface. Without a line there, it would
-//! seem to fade away.
+//! Draws a line where the near plane, the far plane or a section cuts a surface, to show where it ends.
 
 use cgmath::{InnerSpace, Matrix};
 
@@ -47,8 +46,7 @@ fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
     cuts
 }
 
-/// The hatch lines across an item, if it is a cap. In shaded cells they would be noise, and its tint is
-/// enough.
+/// The hatch lines across an item, if it is a cap. Shaded cells are too coarse for them, and get none.
 pub(super) fn hatch(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let wanted = item.is_cap && (input.options.is_image() || !input.options.is_shaded());
     let (Some(section), true) = (&input.section, wanted) else { return Vec::new() };

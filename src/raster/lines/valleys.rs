@@ -136,8 +136,8 @@ impl CurvatureGrid {
             for share in (0..=2 * self.step).map(|part| part as f32 / (2 * self.step) as f32) {
                 let dot = [0, 1].map(|axis| (from[axis] + share * (to[axis] - from[axis])).round() as i32);
                 // A dot that the next one touches anyway would only thicken the line.
-                if matches!(dots[..], [.., before, _] if (0..2).all(|axis| before[axis].abs_diff(dot[axis]) <= 1))
-                {
+                let touches = |other: [i32; 2]| (0..2).all(|axis| other[axis].abs_diff(dot[axis]) <= 1);
+                if matches!(dots[..], [.., before, _] if touches(before)) {
                     dots.pop();
                 }
                 dots.extend((dots.last() != Some(&dot)).then_some(dot));

@@ -27,7 +27,7 @@ pub(super) struct CoarseShading<'a> {
     corners: [Vec<Dot>; 2],
     /// The columns of each that may have been lit.
     lit: [Range<usize>; 2],
-    /// The squares that have anything in them, for every square whether one dot will do, and those where it will not.
+    /// The squares that are not empty, whether one dot will do for each square, and those where it will not.
     span: Range<usize>,
     even: Vec<bool>,
     uneven: Vec<usize>,

@@ -57,8 +57,7 @@ impl<'a> Compositor<'a> {
         }
     }
 
-    /// Shows the depth buffer itself. Near is bright on a dark background and dark on a light one, so
-    /// that far melts away.
+    /// Shows the depth buffer itself. Near is bright on a dark background, and dark on a light one.
     #[inline(always)]
     pub fn depths(&self, y: usize, dots: &mut [Dot]) {
         let on_light = self.frame.input.options.background == Background::Light;
@@ -216,8 +215,7 @@ impl DepthCue {
         let (least, most) = extents.into_iter().fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
         let farthest = f32::from_bits(least.min(most));
         let nearest = f32::from_bits(most);
-        // A flat thing that faces the camera has no depth to show, and its rounding errors must not look like
-        // any.
+        // A flat thing that faces the camera has no depth to show, and rounding errors must not suggest any.
         let shallowest = frame.dot_depth.at(nearest) * frame.height as f32 / 50.0;
         Self { nearest, stretch: 1.0 / (nearest - farthest).max(shallowest).max(f32::MIN_POSITIVE) }
     }

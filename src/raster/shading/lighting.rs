@@ -200,7 +200,7 @@ impl Row {
     ) {
         let [xs, ys, zs] = &mut self.normals;
         dispatch!(frame.simd, _ => for (index, &x) in (start..).zip(columns) {
-                            let SurfaceFragment { normal, color, emission, .. } = interpolants.at(x as usize, y);
+            let SurfaceFragment { normal, color, emission, .. } = interpolants.at(x as usize, y);
             xs[index] = normal.x;
             ys[index] = normal.y;
             zs[index] = normal.z;

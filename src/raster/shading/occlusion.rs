@@ -84,7 +84,7 @@ impl Occlusion {
         parallel::map(visibility_buffer::split(&mut light, width, &bands), |(rows, light)| {
             let mut per_unit = vec![0.0; width];
             dispatch!(frame.simd, _ => for (y, light) in rows.zip(light.chunks_mut(width)) {
-                            let columns = surfaces.occupied(y * step);
+                let columns = surfaces.occupied(y * step);
                 let left = columns.start / step;
                 let count = columns.end.div_ceil(step) - left;
                 let start = (y + margin) * stride + margin + left;

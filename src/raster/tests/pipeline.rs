@@ -142,7 +142,7 @@ fn heap(seed: u64, count: usize) -> Scene {
     Scene::new("heap", vec![Object::new("heap", builder.finish().unwrap().0)])
 }
 
-/// Compares the renderer's buffer with the reference, with no clusters on one thread, and with clusters on three.
+/// Compares the renderer with the reference: with no clusters on one thread, and with clusters on three.
 fn assert_matches_the_plain_pipeline(style: Style) {
     let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     let cameras = [

@@ -118,8 +118,7 @@ fn apply_move(state: &mut State, movement: Move, view: &View) -> Option<String> 
     None
 }
 
-/// Moves towards the target. Once close, it pushes the target ahead, so that the camera can fly through
-/// things.
+/// Moves towards the target. Once close, it pushes the target ahead, so that it can fly through things.
 fn dolly(state: &mut State, steps: f64) {
     let (scene, rig) = (&state.loaded.scene, &mut state.setup.rig);
     let closest = scene.radius / 20.0;

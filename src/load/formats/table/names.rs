@@ -104,7 +104,7 @@ impl Header {
     }
 }
 
-/// The ways to read a name as an axis: which, how sure its word is unless it is a number, and the rest of the name.
+/// Each reading of a name as an axis: the axis, its confidence unless it is a number, and the rest.
 fn readings(words: &[String], axes: [&str; 3]) -> Vec<(usize, Option<usize>, String)> {
     let mut found = Vec::new();
     for (axis, list) in axes.into_iter().enumerate() {

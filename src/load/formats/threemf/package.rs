@@ -107,8 +107,7 @@ impl Space {
         SPACES.iter().find(fits).map_or(Self::Foreign, |&(.., space)| space)
     }
 
-    /// Whether a file that requires it can be shown as it is meant. Booleans say for themselves
-    /// when they cannot.
+    /// Whether a file that requires this namespace can be shown properly. Booleans give a separate warning.
     pub fn is_followed(self) -> bool {
         !matches!(self, Self::Displacement | Self::Foreign)
     }
