@@ -1,7 +1,6 @@
 //! kitty's graphics protocol: a PNG in base 64, in chunks that are application program commands.
 //!
-//! The terminal keeps each image under an id until it is deleted. Every command here asks for no
-//! reply, but for the query.
+//! The terminal keeps each image under an id until it is deleted. Only the query asks for a reply.
 
 use std::ops::Range;
 

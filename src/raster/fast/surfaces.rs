@@ -41,15 +41,17 @@ pub(super) fn draw_triangle(item: &DrawItem<'_>, face: u32, corners: [WindowVert
         fill::fill_triangle(band, corners, item.first_id.face + face, item.quantizer());
     } else if a.outcode & b.outcode & c.outcode == 0 {
         // Not wholly beyond any one plane, so it has to be cut.
-        clip_and_draw(item, face, corners, band);
+        clip_and_draw(item, face, band);
     }
 }
 
 /// Draws a triangle that crosses a clipping plane. A small one goes through the whole of the plain pipeline.
 /// A large one has so many dots that it pays to fill them with vector code.
 #[inline(never)]
-fn clip_and_draw(item: &DrawItem<'_>, face: u32, unclipped: [WindowVertex; 3], band: &mut Band<'_>) {
+fn clip_and_draw(item: &DrawItem<'_>, face: u32, band: &mut Band<'_>) {
     let id = item.first_id.face + face;
+    // Taking these as an argument would keep the caller's corners out of registers, and slow every triangle.
+    let unclipped = item.corners(face as usize).map(|corner| item.vertex_stage.divide_and_place(corner));
     let [[left, top], [right, bottom]] = centres(unclipped);
     let in_front = unclipped.iter().all(|corner| corner.outcode & OUTSIDE_NEAR == 0);
     if in_front && right - left < SMALL && bottom - top < SMALL {
