@@ -176,7 +176,7 @@ fn gather(
     };
     let reaches: Vec<Option<f64>> = nodes.iter().zip(&uses).map(reach).collect();
     let is_shared = |&(node, placement): &(usize, Placement)| {
-        reaches[node].is_some_and(|reach| is_sound(placement.transform, reach))
+        reaches[node].is_some_and(|reach| is_in_range(placement.transform, reach))
     };
     let copied = placed.iter().filter(|placed| uses[placed.0] > 1 && !is_shared(placed));
     let elements = copied.map(|&(node, _)| nodes[node].builder.elements() as u64).sum();
@@ -209,7 +209,7 @@ fn gather(
 }
 
 /// Whether a transform neither flattens a mesh of this `reach`, nor throws it out of range.
-fn is_sound(transform: Mat4, reach: f64) -> bool {
+fn is_in_range(transform: Mat4, reach: f64) -> bool {
     let entries: &[f64; 16] = transform.as_ref();
     transform.determinant().is_normal()
         && entries.iter().all(|entry| 4.0 * entry.abs() * reach <= MAX_COORDINATE)

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::hints::{Order, Role};
 use super::pasted::{Pasted, linear_error};
-use super::product::{is_view_times_projection, sound_inverse};
+use super::product::{is_view_times_projection, valid_inverse};
 use super::projection::has_transposed_fix;
 use super::reading::{Depth, Kind, Projection, Reading};
 use crate::figures::short;
@@ -126,7 +126,7 @@ impl Diagnosis {
         let matrix = reading.matrix;
         let size: f64 = (0..4).map(|column| matrix[column].magnitude()).product();
         let inverse = if matrix.determinant().abs() > 1e-15 * size { matrix.invert() } else { None };
-        let either = [matrix, matrix.transpose()].into_iter().find_map(sound_inverse);
+        let either = [matrix, matrix.transpose()].into_iter().find_map(valid_inverse);
         match (inverse, either) {
             _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
             (_, Some(inverse)) => self.fault("inverted", "It is inverted: it goes from clip space back towards the world.", inverse),

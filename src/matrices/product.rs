@@ -14,7 +14,7 @@ const DRIFT: f64 = 2e-3;
 /// The inverse of a product may pass for one with a model matrix in it, but is the simpler account.
 pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
     let inverted =
-        [blank.matrix, blank.matrix.transpose()].into_iter().any(|matrix| sound_inverse(matrix).is_some());
+        [blank.matrix, blank.matrix.transpose()].into_iter().any(|matrix| valid_inverse(matrix).is_some());
     let mut found = factorized(blank);
     found.retain(|reading| !inverted || is_unmodelled(reading));
     found
@@ -79,7 +79,7 @@ fn factorized(blank: &Reading) -> Vec<Reading> {
 }
 
 /// The inverse, if that is a perspective projection times a view, with no model matrix in it.
-pub(super) fn sound_inverse(matrix: Mat4) -> Option<Mat4> {
+pub(super) fn valid_inverse(matrix: Mat4) -> Option<Mat4> {
     const NOISE: f64 = 1e-4;
     let tidy = |entry: f64| if (entry - entry.round()).abs() < NOISE { entry.round() } else { entry };
     let inverse = from_rows(rows(matrix.invert()?).map(|row| row.map(tidy)));

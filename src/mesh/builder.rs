@@ -381,9 +381,9 @@ impl MeshBuilder {
         flaws.degenerate_faces = self.drop_bad_triangles(&valid, flaws.stray_vertices > 0);
         self.triangulate(&valid, &mut flaws);
         if flaws.stray_vertices > 0 {
-            let all_sound = |vertices: &[u32]| vertices.iter().all(|&vertex| valid[vertex as usize]);
-            self.keep_lines(&self.lines.iter().map(|line| all_sound(line)).collect::<Vec<_>>());
-            self.keep_points(&self.points.chunks(1).map(all_sound).collect::<Vec<_>>());
+            let all_valid = |vertices: &[u32]| vertices.iter().all(|&vertex| valid[vertex as usize]);
+            self.keep_lines(&self.lines.iter().map(|line| all_valid(line)).collect::<Vec<_>>());
+            self.keep_points(&self.points.chunks(1).map(all_valid).collect::<Vec<_>>());
         }
 
         let mut used = if cloud { valid } else { vec![false; valid.len()] };

@@ -100,7 +100,7 @@ pub(crate) fn delete(id: u32) -> Vec<u8> {
 
 /// The first of two ids that another program on the same terminal is unlikely to have. Only the top
 /// and bottom bytes are used, which a placeholder can carry with 256 colours.
-pub(crate) fn own_id() -> u32 {
+pub(crate) fn first_id() -> u32 {
     let process = std::process::id();
     (1 + process / 120 % 127) << 24 | (16 + process % 120 * 2)
 }

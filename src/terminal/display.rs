@@ -51,7 +51,7 @@ impl Display {
         image: &Image,
         colors: Option<usize>,
     ) -> Vec<u8> {
-        let id = kitty::own_id();
+        let id = kitty::first_id();
         let cells = [area.width, area.height].map(usize::from);
         let [left, top] = device.pane.unwrap_or_default().map(u32::from);
         let travel = |Position { x, y }| {
@@ -137,7 +137,7 @@ impl Display {
     }
 
     fn fill_with_placeholders(&self, screen: &mut Buffer, area: Rect) {
-        let id = kitty::own_id();
+        let id = kitty::first_id();
         for window in &self.windows {
             for at in window.positions() {
                 let place = (at.x == window.x).then_some([at.x - area.x, at.y - area.y]);
@@ -150,7 +150,7 @@ impl Display {
 
 fn cleanup_for(device: &Device) -> Vec<u8> {
     match device.protocol {
-        Protocol::Kitty => [0, 1].map(|turn| device.relay(&kitty::delete(kitty::own_id() + turn))).concat(),
+        Protocol::Kitty => [0, 1].map(|turn| device.relay(&kitty::delete(kitty::first_id() + turn))).concat(),
         _ if device.is_relayed() => FOCUS_OFF.to_vec(),
         _ => Vec::new(),
     }

@@ -44,7 +44,7 @@ pub(crate) fn print(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let count = images.len();
-    let id = kitty::own_id();
+    let id = kitty::first_id();
     let mut due = Instant::now();
     for (index, image) in images.enumerate() {
         let image = image?;

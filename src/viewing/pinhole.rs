@@ -57,7 +57,7 @@ impl Pinhole {
     }
 
     /// Whether it has an image, and numbers that can be computed with.
-    pub fn is_sound(&self) -> bool {
+    pub fn is_valid(&self) -> bool {
         let mut others = self.centre.iter().chain(self.distortion.iter().flatten());
         self.focal.iter().chain(&self.size).all(|length| (1e-9..1e9).contains(length))
             && others.all(|term| term.abs() < 1e9)

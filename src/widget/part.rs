@@ -96,8 +96,8 @@ impl Part {
 
     fn check(&self) -> Result<(), String> {
         let vertices = self.positions.len();
-        let is_sound = |position: &[f64; 3]| position.iter().all(|x| x.abs() <= MAX_COORDINATE);
-        if let Some(index) = self.positions.iter().position(|position| !is_sound(position)) {
+        let is_valid = |position: &[f64; 3]| position.iter().all(|x| x.abs() <= MAX_COORDINATE);
+        if let Some(index) = self.positions.iter().position(|position| !is_valid(position)) {
             let position = self.positions[index];
             return Err(format!(
                 "position {index} is {position:?}, and must be finite and within ±{MAX_COORDINATE:e}"

@@ -8,14 +8,14 @@ fn sides(picture: &RgbImage) -> [i32; 2] {
 }
 
 #[test]
-fn sound_normals_bend_the_light_on_a_flat_square_and_others_are_ignored() {
+fn valid_normals_bend_the_light_on_a_flat_square_and_others_are_ignored() {
     let folder = Folder::new();
     let render =
         |name: &str, text: String| sides(&folder.write(name, text).render(&format!("{name} {FACE_ON}")).0);
     let obj = |left: &str, right: &str| {
         render("a.obj", format!("{}vn {left}\nvn {right}\nf 1//1 2//2 3//-1 4//-2\n", vertices(&SQUARE)))
     };
-    // The lamp is on the left, so the side that leans towards it is the brighter.
+    // The light is on the left, so the side that leans towards it is the brighter.
     let (flat, bent) = (obj("0 0 1", "0 0 1"), obj("-1 0 1", "1 0 1"));
     assert!(flat[0] == flat[1] && bent[0] > bent[1] + 25, "{flat:?} {bent:?}");
     assert_eq!(obj("1 0 -1", "-1 0 -1"), bent, "inside out");

@@ -140,7 +140,7 @@ fn lenses(records: &mut Records<'_>) -> Result<Lenses, Fault> {
         let parameters = (0..model.parameters())
             .map(|_| records.number(Scalar::F64, "a parameter"))
             .collect::<Result<Vec<f64>, Fault>>()?;
-        let lens = model.pinhole(size, &parameters).filter(Pinhole::is_sound);
+        let lens = model.pinhole(size, &parameters).filter(Pinhole::is_valid);
         let lens = lens.ok_or_else(|| records.fault("a size or a focal length is not a number above 0"))?;
         lenses.insert(id, (lens, model.name()));
         if let Records::Text(words) = records {

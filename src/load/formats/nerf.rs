@@ -83,7 +83,7 @@ impl<'a> Frame<'a> {
         let [k1, k2, p1, p2, k3] = ["k1", "k2", "p1", "p2", "k3"].map(|key| self.number(key).unwrap_or(0.0));
         let distortion = self.unfollowed_model().is_none().then_some([k1, k2, p1, p2, k3, 0.0, 0.0, 0.0]);
         Some(Pinhole { size, distortion, ..Pinhole::new([fx.or(fy)?, fy.or(fx)?, cx, cy]) })
-            .filter(Pinhole::is_sound)
+            .filter(Pinhole::is_valid)
     }
 
     /// Where the image's `size` is not known, the principal point is taken to be its middle.

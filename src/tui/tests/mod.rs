@@ -36,7 +36,7 @@ const SMALL: [u16; 2] = [80, 24];
 /// The viewer without a terminal. Loads happen at once, and other effects are only noted.
 struct Session {
     state: State,
-    composer: CellRenderer,
+    renderer: CellRenderer,
     effects: Vec<Effect>,
 }
 
@@ -44,7 +44,7 @@ impl Session {
     fn new(input: impl AsRef<std::path::Path>, flags: &str, [columns, rows]: [u16; 2]) -> Self {
         let screen = CellTarget { colors: ColorDepth::True, ..CellTarget::new(columns, rows) };
         let state = State::new(vec![Input::named(input.as_ref()).unwrap()], settings(flags), screen).unwrap();
-        let mut session = Self { state, composer: CellRenderer::default(), effects: Vec::new() };
+        let mut session = Self { state, renderer: CellRenderer::default(), effects: Vec::new() };
         session.load(session.state.playlist.wanted);
         session
     }
@@ -92,7 +92,7 @@ impl Session {
     fn buffer(&mut self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.state.screen.columns, self.state.screen.rows));
         let cells =
-            crate::tui::picture::cells(&self.state, Lod::Full, QualityLevel::Cells, &mut self.composer);
+            crate::tui::picture::cells(&self.state, Lod::Full, QualityLevel::Cells, &mut self.renderer);
         draw(&self.state, Some(&cells), &mut buffer);
         buffer
     }

@@ -73,7 +73,7 @@ fn a_stand_in_marks_the_vertex_that_is_selected_in_the_scene_itself() {
     let scene = session.state.scene().clone();
     let marker = |session: &mut Session, lod: Lod| {
         let grid =
-            session.composer.render(&session.state.picture(lod), &session.state.picture_target()).unwrap();
+            session.renderer.render(&session.state.picture(lod), &session.state.picture_target()).unwrap();
         (grid.cells.iter().position(|cell| cell.glyph == '●').unwrap(), grid.clone())
     };
     session.state.loaded = Loaded::with(scene.clone(), Some(scene.lod(100)));

@@ -16,7 +16,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
             let mut session = Session::new(name, "panel=none", [70, 22]);
             let picture = |session: &mut Session| {
                 session
-                    .composer
+                    .renderer
                     .render(&session.state.picture(Lod::Full), &session.state.picture_target())
                     .unwrap()
                     .clone()
