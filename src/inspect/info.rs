@@ -21,7 +21,7 @@ impl From<Bounds> for Extent {
     }
 }
 
-/// A part's [tally](crate::scene::Parts::tallies), and its place in the tree.
+/// A part's [statistics](crate::scene::Parts::stats), and its place in the tree.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct PartInfo {
     pub name: String,

@@ -1,7 +1,8 @@
 //! Pasted cameras: what one is, what is wrong with it, and how else it could be written.
 //!
-//! ```text text ─tokens→ words and numbers ─forms→ candidates ─readings→ cameras ─diagnosis→ faults and
-//! repairs ```
+//! ```text
+//! text ─tokens→ words and numbers ─forms→ candidates ─readings→ cameras ─diagnosis→ faults and repairs
+//! ```
 
 mod adopt;
 pub(crate) mod colmap;
