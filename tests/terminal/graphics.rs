@@ -144,7 +144,8 @@ fn a_model_opens_shaded_in_pixels_and_x_switches() {
             .until("characters", |terminal| has_braille(&terminal.text()) && !terminal.is_within_a_frame());
         assert!(held(&terminal.received).is_empty() && count(&terminal.received[from..], b"\x1b[2J") == 1);
         let from = terminal.received.len();
-        assert_eq!(image(terminal.send("X"), from, SHARP), shown);
+        // Either may be the coarse first frame, which sixel sends at full size. That differs by about 2.
+        assert!(image(terminal.send("X"), from, SHARP).difference(&shown) < 5.0, "{protocol}");
     }
 }
 
