@@ -58,7 +58,7 @@ fn over_a_slow_link_less_than_2_seconds_of_bytes_follow_the_release_of_a_key() {
 
 #[test]
 #[ignore = "needs tmux"]
-fn only_a_link_that_cannot_be_measured_is_rationed() {
+fn only_a_link_that_cannot_be_measured_is_rate_limited() {
     let rationed = |variables: &str, options: &str, flags: &str| {
         let mut session = Session::tmux(variables, options, &format!("$clipspace {flags}"), Link::LOCAL);
         session.terminal.shows("q quit").settle().send(RIGHT).settle().text().contains("--link-speed 10k")
