@@ -59,13 +59,15 @@ fn over_a_slow_link_less_than_2_seconds_of_bytes_follow_the_release_of_a_key() {
 #[test]
 #[ignore = "needs tmux"]
 fn only_a_link_that_cannot_be_measured_is_rate_limited() {
-    let rationed = |variables: &str, options: &str, flags: &str| {
+    let is_limited = |variables: &str, options: &str, flags: &str| {
         let mut session = Session::tmux(variables, options, &format!("$clipspace {flags}"), Link::LOCAL);
         session.terminal.shows("q quit").settle().send(RIGHT).settle().text().contains("--link-speed 10k")
     };
-    assert!(rationed(SSH, "", ""));
+    assert!(is_limited(SSH, "", ""));
     assert!(
-        !rationed(SSH, "", "--link-speed 2M") && !rationed(SSH, PASSTHROUGH, "") && !rationed("", "", "")
+        !is_limited(SSH, "", "--link-speed 2M")
+            && !is_limited(SSH, PASSTHROUGH, "")
+            && !is_limited("", "", "")
     );
 }
 
