@@ -5,7 +5,7 @@ use cgmath::{InnerSpace, Vector2, VectorSpace, Zero};
 use super::trace::{State, Tracer};
 use crate::scene::VertexId;
 use crate::scene::ray::{self, Hit, Ray};
-use crate::viewing::{Ndc, Plane, Point, Vec3};
+use crate::viewing::{Ndc, Plane, Point, Vec3, cell_centre};
 
 /// Up to this many vertices, all are compared on screen. Above it, only those of the triangle that is hit.
 const COMPARED: usize = 20_000;
@@ -14,13 +14,14 @@ const BESIDE: f64 = 0.04;
 /// A line or a point is under a cell if it comes within this many cells of its centre.
 const CLOSE: f64 = 0.75;
 
-/// What to look for near the ray, because it is too thin to be hit.
+/// Whether to look for the nearest vertex too.
 #[derive(Clone, Copy)]
 pub(crate) enum Snap {
-    /// The nearest vertex. A visible one is preferred to any that is up to `leeway` picture heights nearer.
-    Vertex { leeway: f64 },
-    /// A loose line or point, in a picture of so many `cells`. One that is close comes before any surface.
-    LineOrPoint { cells: [f64; 2] },
+    None,
+    /// A visible vertex is preferred to any that is up to `leeway` picture heights nearer.
+    Vertex {
+        leeway: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,25 +37,30 @@ pub(crate) struct Pick {
     pub row: Option<usize>,
 }
 
-/// Picks at a place that is given as fractions of the picture, from its left and its top.
-pub(crate) fn pick(tracer: &Tracer<'_>, place: [f64; 2], snap: Snap) -> Option<Pick> {
+/// Picks at a cell of a picture that has so many `cells`. A loose line or point is too thin to be hit, so one
+/// that is close to the ray comes before any surface.
+pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: Snap) -> Option<Pick> {
     let scene = tracer.scene;
+    let place = cell_centre(cell, cells);
     let (ray, hit) = cast(tracer, place)?;
     let point = ray.at(ray.reach);
     let mut pick =
         Pick { ray, object: hit.map(|hit| hit.object), part: hit.map(|hit| hit.part), point, row: None };
-    match snap {
-        Snap::Vertex { leeway } => {
-            let vertex = nearest_vertex(tracer, place, leeway, hit, point);
-            let beside = vertex.filter(|&vertex| gap(tracer, place, vertex).is_some_and(|gap| gap < BESIDE));
-            pick.part = pick.part.or(beside.map(|vertex| scene.objects[vertex.object].part_at(vertex.index)));
-            pick.row = vertex.map(|vertex| scene.row(vertex));
-        }
-        Snap::LineOrPoint { cells } => match close_line_or_point(tracer, place, cells) {
-            Some((part, point)) => pick = Pick { part: Some(part), point, ..pick },
-            None if !tracer.is_inside(tracer.view.to_clip(point.into())) => pick.part = None,
-            None => {}
-        },
+    // In a large cloud, the nearest vertex stands in for a search of every point.
+    let searches_clouds = matches!(snap, Snap::None) || scene.vertex_count() <= COMPARED;
+    if let Some(close) = close_line_or_point(tracer, place, cells.map(f64::from), searches_clouds) {
+        pick.object = Some(close.object);
+        pick.part = Some(close.part);
+        pick.point = close.point;
+        pick.ray.reach = (close.point - ray.start).dot(ray.step) / ray.step.magnitude2();
+    } else if matches!(snap, Snap::None) && !tracer.is_inside(tracer.view.to_clip(point.into())) {
+        pick.part = None;
+    }
+    if let Snap::Vertex { leeway } = snap {
+        let vertex = nearest_vertex(tracer, place, leeway, hit, point);
+        let beside = vertex.filter(|&vertex| gap(tracer, place, vertex).is_some_and(|gap| gap < BESIDE));
+        pick.part = pick.part.or(beside.map(|vertex| scene.objects[vertex.object].part_at(vertex.index)));
+        pick.row = vertex.map(|vertex| scene.row(vertex));
     }
     Some(pick)
 }
@@ -120,15 +126,27 @@ fn nearest_vertex(
     visible.or(nearest.first()).map(|&(_, vertex)| vertex)
 }
 
-/// The part and the position of the nearest visible line or point that is [close](CLOSE) to a place.
-fn close_line_or_point(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) -> Option<(usize, Vec3)> {
+/// A position on a loose line, or a loose point.
+struct Close {
+    object: usize,
+    part: usize,
+    point: Vec3,
+}
+
+/// The nearest visible line or point that is [close](CLOSE) to a place.
+fn close_line_or_point(
+    tracer: &Tracer<'_>,
+    place: [f64; 2],
+    cells: [f64; 2],
+    searches_clouds: bool,
+) -> Option<Close> {
     let Tracer { scene, view, .. } = tracer;
     let offset = |ndc: Point<Ndc>| {
         let [across, down] = view.fraction(ndc);
         Vector2::new((across - place[0]) * cells[0], (down - place[1]) * cells[1])
     };
-    let mut close: Vec<(usize, Vec3)> = Vec::new();
-    for object in &scene.objects {
+    let mut close: Vec<Close> = Vec::new();
+    for (index, object) in scene.objects.iter().enumerate() {
         let mesh = &object.mesh;
         let to_clip = view.view.then(&view.projection).matrix() * object.stored_to_world();
         // NDC is linear on the screen, so the nearest point of a line can be found there.
@@ -145,11 +163,12 @@ fn close_line_or_point(tracer: &Tracer<'_>, place: [f64; 2], cells: [f64; 2]) ->
         let lines = mesh.lines.iter().enumerate().filter_map(|(line, &ends)| {
             Some((object.part + mesh.attributes.line.parts.of(line), nearest(ends)?))
         });
-        let points = (0..if mesh.is_cloud() { mesh.positions.len() as u32 } else { 0 })
+        let points = (0..if searches_clouds && mesh.is_cloud() { mesh.positions.len() as u32 } else { 0 })
             .chain(mesh.points.iter().copied());
         let points = points.filter(|&point| nearest([point; 2]).is_some()).map(|point| point as usize);
-        close.extend(lines.chain(points.map(|point| (object.part_at(point), object.world(point)))));
+        let found = lines.chain(points.map(|point| (object.part_at(point), object.world(point))));
+        close.extend(found.map(|(part, point)| Close { object: index, part, point }));
     }
-    close.sort_by(|a, b| view.depth(a.1.into()).total_cmp(&view.depth(b.1.into())));
-    close.into_iter().find(|&(_, point)| tracer.point(String::new(), point).state == State::Visible)
+    close.sort_by(|a, b| view.depth(a.point.into()).total_cmp(&view.depth(b.point.into())));
+    close.into_iter().find(|close| tracer.point(String::new(), close.point).state == State::Visible)
 }

@@ -10,9 +10,7 @@ use crate::scene::Scene;
 use crate::settings::{Axis, Layout, Settings};
 use crate::setup::{Setup, SetupError};
 use crate::viewing::rig::Rig;
-use crate::viewing::{
-    Camera, CameraError, Convention, Lens, Mat4, Vec3, View, Viewport, cell_at, cell_centre,
-};
+use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Vec3, View, Viewport, cell_at};
 
 /// Where a [`SceneView`](super::SceneView) looks from, and what it last drew.
 ///
@@ -161,10 +159,9 @@ impl ViewState {
     pub fn pick(&self, scene: &Scene, cell: impl Into<Position>) -> Option<Hit> {
         let cell = cell.into();
         let (area, _) = self.picture().filter(|(area, _)| area.contains(cell))?;
-        let cells = [area.width, area.height];
-        let place = cell_centre([cell.x - area.x, cell.y - area.y], cells);
+        let cell = [cell.x - area.x, cell.y - area.y];
         let Pick { part, point, .. } =
-            pick(&self.tracer(scene)?, place, Snap::LineOrPoint { cells: cells.map(f64::from) })?;
+            pick(&self.tracer(scene)?, cell, [area.width, area.height], Snap::None)?;
         Some(Hit { part: scene.parts.list.get(part?)?.name.clone(), point })
     }
 

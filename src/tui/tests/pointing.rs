@@ -111,3 +111,15 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
     );
     assert_eq!(session.keys("'\x1b").state.setup.selection.part, None);
 }
+
+#[test]
+fn a_click_on_the_middle_of_a_line_element_hits_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mast.obj");
+    std::fs::write(&path, "v -4 0 0\nv 4 0 0\nv -4 3 0\nv 4 3 0\no boom\nl 1 2\no stay\nl 3 4\n").unwrap();
+    let mut session = Session::new(&path, "eye=0,0,20 target=0,0,0", SMALL);
+    let area = session.state.areas().picture;
+    let [column, row] = [area.x + area.width / 2, area.y + area.height / 2];
+    session.act(Action::Press(column, row)).act(Action::Release(column, row)).shows("boom: ");
+    assert!(cgmath::abs_diff_eq!(session.state.pointer.pick.unwrap().point, [0.0; 3].into(), epsilon = 1e-9));
+}

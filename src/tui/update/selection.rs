@@ -13,7 +13,7 @@ use crate::settings::{Layout, Panel};
 use crate::tui::action::Choice;
 use crate::tui::state::{Measuring, Mode, State};
 use crate::tui::{Loaded, panels};
-use crate::viewing::{Vec3, cell_centre};
+use crate::viewing::Vec3;
 
 pub(super) fn select_vertex(state: &mut State, row: usize) {
     state.setup.selection.vertex = state.scene().vertex_count().checked_sub(1).map(|last| row.min(last));
@@ -197,8 +197,8 @@ fn pick_at(state: &mut State, cell: [u16; 2]) {
     // Someone who measures means a corner that they can see.
     let wants_visible = state.pointer.measuring.is_some() && state.setup.appearance.style.hides_vertices();
     let leeway = if wants_visible { 1.0 } else { 0.02 };
-    let place = cell_centre(cell, [area.width, area.height]);
-    state.pointer.pick = pick(&Tracer::new(scene, &state.setup, view), place, Snap::Vertex { leeway });
+    let tracer = Tracer::new(scene, &state.setup, view);
+    state.pointer.pick = pick(&tracer, cell, [area.width, area.height], Snap::Vertex { leeway });
     let Some(pick) = state.pointer.pick else { return };
     state.setup.selection.vertex = pick.row.or(state.setup.selection.vertex);
     if state.pointer.measuring.is_some() {
