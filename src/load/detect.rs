@@ -126,16 +126,21 @@ fn foreign(bytes: &[u8], extension: &str) -> Option<Fault> {
     Some(Fault::new(format!("{name} files are not read; {advice}")))
 }
 
+/// Whether a file's name says that it is a scene or a model.
+pub(crate) fn is_listed(path: &Path) -> bool {
+    let extension = file::extension(path);
+    formats::FORMATS.iter().any(|format| format.listed.contains(&extension.as_str()))
+}
+
 /// The scenes and models in a folder, by name.
 pub(super) fn list(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
-    let extensions = Vec::from_iter(formats::listed_extensions());
-    let known = |path: &PathBuf| extensions.contains(&file::extension(path).as_str());
     let entries =
         fs::read_dir(folder)?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
     let mut files: Vec<PathBuf> =
-        entries.map(|entry| entry.path()).filter(|path| known(path) && path.is_file()).collect();
-    files.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
+        entries.map(|entry| entry.path()).filter(|path| is_listed(path) && path.is_file()).collect();
+    file::sort(&mut files);
     if files.is_empty() {
+        let extensions = Vec::from_iter(formats::listed_extensions());
         return Err(Fault::new(format!("this folder has no files that end in {}", extensions.join(", "))));
     }
     Ok(files)

@@ -14,6 +14,14 @@ pub(super) fn name(path: &Path) -> String {
     printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }
 
+/// Sorts by name, in any letter case, with numbers in order of their value: `s_2` comes before `s_10`.
+pub(crate) fn sort(paths: &mut Vec<PathBuf>) {
+    let with_key = |path: PathBuf| (path.to_string_lossy().to_lowercase(), path);
+    let mut keyed: Vec<(String, PathBuf)> = paths.drain(..).map(with_key).collect();
+    keyed.sort_by(|a, b| alphanumeric_sort::compare_str(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
+    paths.extend(keyed.into_iter().map(|(_, path)| path));
+}
+
 /// A file's extension in lower case, not counting `.gz`.
 pub(super) fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();

@@ -37,12 +37,14 @@ use self::words::Words;
 use crate::scene::Scene;
 use crate::settings::spelling::nearest;
 
+pub(crate) use detect::is_listed;
 pub use error::LoadError;
+pub(crate) use file::sort as sort_paths;
 pub(crate) use progress::Progress;
 pub(crate) use scene_file::VERSION;
 
 /// Something that can be opened as a scene.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Input {
     Builtin(&'static str),
     File(PathBuf),
@@ -62,7 +64,8 @@ impl Input {
         Self::on_disk_or_built_in(argument)
     }
 
-    fn on_disk_or_built_in(argument: &Path) -> Result<Self, LoadError> {
+    /// The same, but that `-` is a name like any other.
+    pub fn on_disk_or_built_in(argument: &Path) -> Result<Self, LoadError> {
         let text = argument.to_string_lossy();
         let names = builtin::names();
         match names.iter().find(|&&name| name == text) {

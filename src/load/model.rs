@@ -42,15 +42,16 @@ pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
         }
         warnings.push(format!("{fault}; the surface is closed, so it was taken to be whole"));
     }
-    warnings.extend(textures.warning().into_iter().chain(describe(flaws)));
+    warnings.extend(textures.warning());
     model.source = Source {
         format: format.name,
         unit: parsed.unit.as_deref().map(printable),
         textures: textures.opened(),
         files: textures.files,
-        object_tables: Vec::new(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
+        ..Source::default()
     };
+    note_flaws(&mut model.source, flaws, |warning| warning);
     model.settings.bearing = parsed.bearing;
     model.settings.up_axis = parsed.up_axis.or(format.up_axis);
     model.objects.iter_mut().for_each(|object| object.first_number = format.first_number);
@@ -62,12 +63,19 @@ pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     Ok(model)
 }
 
-pub(super) fn describe(flaws: Flaws) -> impl Iterator<Item = String> {
-    let stray = counted(flaws.stray_vertices, "vertex that is", "vertices that are");
-    let degenerate = counted(flaws.degenerate_faces, "degenerate face has", "degenerate faces have");
-    let stray =
-        (flaws.stray_vertices > 0).then(|| format!("skipped {stray} NaN or infinite, and the faces there"));
-    stray.into_iter().chain((flaws.degenerate_faces > 0).then(|| format!("{degenerate} no area to draw")))
+/// Adds warnings of a mesh's flaws. `place` says in each where the mesh is.
+pub(super) fn note_flaws(source: &mut Source, flaws: Flaws, place: impl Fn(String) -> String) {
+    if flaws.stray_vertices > 0 {
+        let stray = counted(flaws.stray_vertices, "vertex that is", "vertices that are");
+        source.warnings.push(place(format!("skipped {stray} NaN or infinite, and the faces there")));
+    }
+    if flaws.degenerate_faces > 0 {
+        let degenerate = counted(flaws.degenerate_faces, "degenerate face has", "degenerate faces have");
+        let warning = place(format!("{degenerate} no area to draw"));
+        source.warnings.push(warning.clone());
+        source.minor_warnings.push(warning);
+        source.faces_without_area += flaws.degenerate_faces;
+    }
 }
 
 impl Model {

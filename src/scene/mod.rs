@@ -14,13 +14,13 @@ use std::sync::{Arc, OnceLock};
 use cgmath::{InnerSpace, SquareMatrix};
 
 use self::intersections::Intersections;
-use self::object::Extent;
+
 use crate::mesh::{Bounds, Mesh, clusters, lod};
 use crate::settings::{Axis, Fit, Materials, Settings};
 use crate::viewing::{Mat4, Transform, Vec3, Vec4};
 
 pub(crate) use camera::SceneCamera;
-pub(crate) use object::{FRUSTUM, Object, Paint};
+pub(crate) use object::{Extent, FRUSTUM, Object, Paint};
 pub(crate) use parts::{Filter, Part, Parts};
 pub(crate) use section::Section;
 pub(crate) use source::Source;

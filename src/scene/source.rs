@@ -1,5 +1,6 @@
 //! Where a scene came from.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,12 +15,21 @@ pub(crate) struct Source {
     /// The `[[object]]` tables that build the objects again. Piped models have none.
     pub object_tables: Vec<toml::Table>,
     pub warnings: Vec<String>,
+    /// Those of the warnings that are about faces without area, which the picture does not miss.
+    pub minor_warnings: Vec<String>,
+    pub faces_without_area: usize,
     /// Every texture, each once.
     pub textures: Vec<Arc<Texture>>,
 }
 
 impl Source {
     pub const SCENE_FILE: &'static str = "scene";
+
+    /// The warnings of what the picture lacks.
+    pub fn major_warnings(&self) -> impl Iterator<Item = &String> {
+        let minor: HashSet<&String> = self.minor_warnings.iter().collect();
+        self.warnings.iter().filter(move |warning| !minor.contains(warning))
+    }
 
     pub fn is_model(&self) -> bool {
         self.format != Self::SCENE_FILE

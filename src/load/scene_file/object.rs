@@ -120,7 +120,7 @@ fn build(
     if model.objects.is_empty() {
         return Err(table.place("this object has nothing to draw"));
     }
-    reader.source.warnings.extend(model::describe(flaws).map(|warning| table.place(warning).to_string()));
+    model::note_flaws(&mut reader.source, flaws, |warning| table.place(warning).to_string());
     Ok(model)
 }
 
@@ -137,7 +137,10 @@ fn load_model(name: &str, reader: &mut ObjectReader<'_>) -> Result<(Model, Strin
     let mut model = model::parse(&name, detect::open(&path, progress)?, progress)?;
     let model_source = std::mem::take(&mut model.source);
     source.textures.extend(model_source.textures);
-    source.warnings.extend(model_source.warnings.iter().map(|warning| format!("{name}: {warning}")));
+    let named = |warning: &String| format!("{name}: {warning}");
+    source.warnings.extend(model_source.warnings.iter().map(named));
+    source.minor_warnings.extend(model_source.minor_warnings.iter().map(named));
+    source.faces_without_area += model_source.faces_without_area;
     source.files.extend(model_source.files.into_iter().chain([path.clone()]));
     opened.insert(path.clone(), model.clone());
     Ok((model, path.to_string_lossy().into_owned()))
