@@ -5,7 +5,7 @@ use std::cell::Cell;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::scene::Scene;
-use crate::settings::{Settings, TABLE};
+use crate::settings::{Setting, Settings};
 use crate::setup::Setup;
 
 /// A property test that runs the same cases every time.
@@ -22,7 +22,7 @@ pub(crate) fn close(actual: f64, expected: f64) {
 pub(crate) fn settings(text: &str) -> Settings {
     let mut settings = Settings::default();
     for (name, value) in text.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        (TABLE.iter().find(|setting| setting.name == name).unwrap().set)(&mut settings, value).unwrap();
+        (Setting::named(name).unwrap().set)(&mut settings, value).unwrap();
     }
     settings
 }

@@ -127,6 +127,12 @@ impl Info {
         }
     }
 
+    /// The sides of the bounds, to so many digits.
+    pub fn size(&self, digits: usize) -> String {
+        let Extent { min, max } = self.bounds;
+        list(&[0, 1, 2].map(|axis| max[axis] - min[axis]), digits).replace(", ", " x ")
+    }
+
     /// Names and values to show, with numbers to so many digits.
     pub fn rows(&self, digits: usize) -> Vec<(&'static str, String)> {
         let Extent { min, max } = self.bounds;
@@ -145,7 +151,7 @@ impl Info {
             ("vertices", self.vertices.to_string()),
             ("triangles", self.triangles.to_string()),
             ("edges", self.edges.to_string()),
-            ("size", list(&size, digits).replace(", ", " x ")),
+            ("size", self.size(digits)),
             ("min", list(&min, corner_digits)),
             ("max", list(&max, corner_digits)),
             ("area", significant(self.area, digits)),

@@ -32,6 +32,16 @@ pub(crate) struct Setting {
     pub get: fn(&Settings) -> Vec<String>,
 }
 
+impl Setting {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        TABLE.iter().find(|setting| setting.name == name)
+    }
+
+    pub fn is_switch(&self) -> bool {
+        self.placeholder.is_empty()
+    }
+}
+
 macro_rules! settings {
     ($($group:literal { $($field:ident: $type:ty, $name:literal $placeholder:literal $help:literal;)* })*) => {
         /// The settings that one source gives. `None` means that it is silent.
@@ -105,7 +115,7 @@ settings! {
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";
         background: Background, "background" "SHADE" "What the picture is drawn on";
-        size: Size, "size" "COLSxROWS" "The picture's size in cells, for render and trace";
+        size: Size, "size" "COLSxROWS" "The picture's size in cells, for render, trace and pictures that the viewer saves";
         cell_aspect: f64, "cell-aspect" "RATIO" "A cell's height over its width. Default: 2, or what the terminal reports";
     }
     "Parts" {
@@ -130,7 +140,7 @@ settings! {
         ndc_observer: [f64; 3], "ndc-observer" "RIGHT,UP,ZOOM" "Where the NDC view is seen from";
         morph: f64, "morph" "SHARE" "How far the NDC view has gone from frustum (0) to cube (1)";
         select: String, "select" "LABEL" "The vertex to follow";
-        panel: Panel, "panel" "PANEL" "The panel that the viewer opens with";
+        panel: Panel, "panel" "PANEL" "The viewer's lower panel. Default: clip, or info for a model";
     }
 }
 
@@ -200,6 +210,17 @@ impl Settings {
         matrices || self.eye.is_some() || self.target.is_some() || self.bearing.is_some()
     }
 
+    pub fn has_convention(&self) -> bool {
+        self.convention.is_some() || self.handedness.is_some() || self.depth_range.is_some()
+    }
+
+    /// Whether they say anything of the camera, its lens or its convention.
+    pub fn has_camera(&self) -> bool {
+        let mut rest = self.clone().without_place().without_lens();
+        unset!(rest: up_axis, near, far, view_plane);
+        rest != *self || self.has_convention()
+    }
+
     /// How many ways they give of saying how wide the lens is.
     pub fn openings(&self) -> usize {
         let given =
@@ -210,6 +231,12 @@ impl Settings {
     /// Whether the projection matrix has a view in it.
     pub fn has_product(&self) -> bool {
         self.projection_matrix.as_ref().is_some_and(|pasted| matrices::readings(pasted)[0].kind.is_product())
+    }
+
+    /// Those that describe where a picture goes, and not what it shows.
+    pub fn of_screen(&self) -> Self {
+        let Self { color, palette, background, size, cell_aspect, .. } = *self;
+        Self { color, palette, background, size, cell_aspect, ..Self::default() }
     }
 
     pub fn without_place(mut self) -> Self {

@@ -1,6 +1,7 @@
 //! From settings to a [`Setup`], which can be drawn and steered, and back to settings for saving.
 
 mod camera;
+pub(crate) mod change;
 
 use std::f64::consts::TAU;
 
@@ -59,20 +60,20 @@ pub(crate) struct Aids {
 }
 
 impl Aids {
-    fn new(given: &Settings) -> Self {
-        let on = |switch: Option<bool>| switch.unwrap_or(false);
-        let ends = given.measure.and_then(|ends| ends.0);
+    /// These, with the `given` settings in place of their own.
+    fn with(self, given: &Settings) -> Self {
+        let ends = |[a, b, c, d, e, f]: [f64; 6]| [[a, b, c], [d, e, f]].map(Vec3::from);
         Self {
-            labels: given.labels,
-            axes: on(given.axes),
-            grid: on(given.grid),
-            bounds: on(given.bounds),
-            guides: on(given.guides),
-            projectors: on(given.projectors),
-            pinhole: on(given.pinhole),
-            inset: on(given.inset),
-            cameras: given.cameras,
-            measure: ends.map(|[a, b, c, d, e, f]| [[a, b, c], [d, e, f]].map(Vec3::from)),
+            labels: given.labels.or(self.labels),
+            axes: given.axes.unwrap_or(self.axes),
+            grid: given.grid.unwrap_or(self.grid),
+            bounds: given.bounds.unwrap_or(self.bounds),
+            guides: given.guides.unwrap_or(self.guides),
+            projectors: given.projectors.unwrap_or(self.projectors),
+            pinhole: given.pinhole.unwrap_or(self.pinhole),
+            inset: given.inset.unwrap_or(self.inset),
+            cameras: given.cameras.or(self.cameras),
+            measure: given.measure.map_or(self.measure, |measure| measure.0.map(ends)),
         }
     }
 }
@@ -94,7 +95,7 @@ pub(crate) struct Framing {
 }
 
 /// How surfaces and lines are drawn.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Appearance {
     pub style: Style,
     pub edges: Edges,
@@ -104,6 +105,21 @@ pub(crate) struct Appearance {
     pub interpolation: Interpolation,
     pub glyphs: Glyphs,
     pub depth_bits: u8,
+}
+
+impl Appearance {
+    /// This, with the `given` settings in place of its own.
+    fn with(self, given: &Settings) -> Self {
+        Self {
+            style: given.style.unwrap_or(self.style),
+            edges: given.edges.unwrap_or(self.edges),
+            seams: given.seams.or(self.seams),
+            materials: given.materials.unwrap_or(self.materials),
+            interpolation: given.interpolation.unwrap_or(self.interpolation),
+            glyphs: given.glyphs.unwrap_or(self.glyphs),
+            depth_bits: given.depth_bits.unwrap_or(self.depth_bits),
+        }
+    }
 }
 
 /// The views that show the camera from outside: world space, eye space and NDC.
@@ -146,16 +162,7 @@ impl Setup {
     pub fn new(scene: &Scene, flags: &Settings, aspect: f64) -> Result<Self, SetupError> {
         let given = flags.over(&scene.settings);
         check(&given)?;
-        let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
-        let selected = given.select.as_ref().and_then(|label| scene.labelled(label));
-        // The vertex may be in a part that is hidden.
-        if let (Some(label), None) = (&given.select, selected)
-            && scene.filter == Filter::default()
-        {
-            return Err(format!("select: no vertex of {} is labelled `{label}`", scene.name).into());
-        }
-        let part = given.part.iter().filter(|name| !name.is_empty()).cloned().collect::<Vec<String>>();
-        let part = scene.parts.named(&part).map_err(|cause| format!("part: {cause}"))?;
+
         let camera = given.camera.as_ref().map(|name| named(scene.cameras(), name, &scene.name));
         let camera = camera.transpose().map_err(|cause| format!("camera: {cause}"))?;
         let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
@@ -165,27 +172,17 @@ impl Setup {
             framing: Framing {
                 automatic: given.eye.is_none() && rig.view_matrix.is_none(),
                 free_target: given.target.is_none(),
-                fit: given.fit.unwrap_or_default(),
+                fit: Fit::default(),
             },
-            appearance: Appearance {
-                style: given.style.unwrap_or_default(),
-                edges: given.edges.unwrap_or_default(),
-                seams: given.seams,
-                materials: given.materials.unwrap_or_default(),
-                interpolation: given.interpolation.unwrap_or_default(),
-                glyphs: given.glyphs.unwrap_or_default(),
-                depth_bits: given.depth_bits.unwrap_or(0),
-            },
-            section: given.section.and_then(|section| section.0),
-            aids: Aids::new(&given),
-            layout: given.layout.unwrap_or_default(),
-            outside: OutsideViews {
-                observers: [0, 1, 2].map(|view| observers[view].unwrap_or(OBSERVERS[view])),
-                morph: given.morph.unwrap_or(1.0),
-            },
-            selection: Selection { vertex: selected, camera, part: part.first().copied() },
-            panel: given.panel.unwrap_or_default(),
+            appearance: Appearance::default(),
+            section: None,
+            aids: Aids::default(),
+            layout: Layout::default(),
+            outside: OutsideViews { observers: OBSERVERS, morph: 1.0 },
+            selection: Selection { vertex: None, camera, part: None },
+            panel: Self::first_panel(scene),
         };
+        setup.adopt_picture(scene, &given)?;
         let viewport = Viewport { aspect, ..Viewport::new(1, 1) };
         setup.view(scene, viewport)?;
         if setup.framing.automatic {
@@ -193,6 +190,39 @@ impl Setup {
             setup.view(scene, viewport)?;
         }
         Ok(setup)
+    }
+
+    /// Someone who opens a model asks how large it is, before where its vertices go.
+    pub fn first_panel(scene: &Scene) -> Panel {
+        if scene.source.is_model() { Panel::Info } else { Panel::Clip }
+    }
+
+    /// Takes what the `given` settings say of everything but the camera.
+    fn adopt_picture(&mut self, scene: &Scene, given: &Settings) -> Result<(), SetupError> {
+        if let Some(label) = &given.select {
+            self.selection.vertex = scene.labelled(label);
+            // The vertex may be in a part that is hidden.
+            if self.selection.vertex.is_none() && scene.filter == Filter::default() {
+                return Err(format!("select: no vertex of {} is labelled `{label}`", scene.name).into());
+            }
+        }
+        if let Some(name) = &given.part {
+            let names = Vec::from_iter((!name.is_empty()).then(|| name.clone()));
+            let parts = scene.parts.named(&names).map_err(|cause| format!("part: {cause}"))?;
+            self.selection.part = parts.first().copied();
+        }
+        let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
+        for (observer, given) in self.outside.observers.iter_mut().zip(observers) {
+            *observer = given.unwrap_or(*observer);
+        }
+        self.outside.morph = given.morph.unwrap_or(self.outside.morph);
+        self.framing.fit = given.fit.unwrap_or(self.framing.fit);
+        self.appearance = self.appearance.with(given);
+        self.section = given.section.map_or(self.section, |section| section.0);
+        self.aids = self.aids.with(given);
+        self.layout = given.layout.unwrap_or(self.layout);
+        self.panel = given.panel.unwrap_or(self.panel);
+        Ok(())
     }
 
     /// The same setup in another style.
@@ -354,7 +384,8 @@ impl Setup {
             ndc_observer: observer(2, saved.ndc_observer),
             morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || saved.morph.is_some()),
             select: row.and_then(|row| scene.vertex(row)).map(|vertex| scene.label(vertex)),
-            panel: unless_default(self.panel, saved.panel),
+            // A model and a scene file that names it open with different panels.
+            panel: unless_default(self.panel, saved.panel).or(scene.source.is_model().then_some(self.panel)),
             part: part.or(saved.part.as_ref().map(|_| String::new())),
             ..scene.filter.settings(&scene.parts, saved)
         }
