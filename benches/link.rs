@@ -31,7 +31,10 @@ fn main() {
     for input in inputs {
         let mut terminal = start(&input, Link::LOCAL);
         // A large model is shown before it is prepared, and the vertex table comes after.
-        for (stage, words) in [("at first", "q quit"), ("once prepared", "Clip space")] {
+        for (stage, words) in [
+            ("at first", "q quit"),
+            ("once prepared", if input == "cubes" { "Clip space" } else { " Info " }),
+        ] {
             let before = terminal.shows(words).settle().received.len();
             let times =
                 (0..72).map(|_| next_frame(terminal.pump(Duration::from_millis(20)).send(RIGHT))).collect();

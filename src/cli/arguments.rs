@@ -14,7 +14,7 @@ const ABOUT: &str = "\
 A 3D viewer for the terminal that shows its working.
 
 Examples:
-  clipspace                                  orbit some cubes; ? lists the keys
+  clipspace                                  orbit some cubes; : finds commands
   clipspace part.stl                         look at a model, or at a folder
   clipspace unit-cube                        open a lesson; n steps to the next
   clipspace render cubes -o cubes.svg        save a drawing

@@ -11,6 +11,7 @@ mod report;
 mod trace;
 
 use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::CommandFactory;
@@ -18,7 +19,7 @@ use clap::CommandFactory;
 use self::arguments::{Arguments, Command, RenderArguments};
 use self::failure::{Failure, complain};
 use self::input::{DEFAULT_SCENE, load, open};
-use crate::load::Input;
+use crate::load::{Input, sort_paths};
 use crate::settings::{Glyphs, Names, Settings};
 use crate::terminal;
 use crate::tui::{self, Ending};
@@ -70,6 +71,9 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     if Arguments::command().find_subcommand(&names[0]).is_some() && !names[0].exists() {
         return Err(Failure::Usage(format!("`{}` must come before the flags", names[0].display())));
     }
+    if terminal::is_possible() && is_from_a_glob(&names) {
+        sort_paths(&mut names);
+    }
     let mut inputs = Vec::new();
     for name in &names {
         inputs.extend(Input::named(name)?.expand()?);
@@ -88,4 +92,12 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
         Ok(Ending::BadFlags(error)) => Err(error.into()),
         Err(error) => Err(Failure::Input(format!("the terminal failed: {error}"))),
     }
+}
+
+/// Whether some names are in the alphabetical order that a shell gives a pattern's, where `s_10` comes before
+/// `s_2`. Some locales ignore punctuation and letter case. Any other order is the user's own, and so is that of two.
+fn is_from_a_glob(names: &[PathBuf]) -> bool {
+    let letters =
+        |name: &PathBuf| name.to_string_lossy().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    names.len() > 2 && (names.is_sorted_by_key(|name| name.as_os_str()) || names.is_sorted_by_key(letters))
 }

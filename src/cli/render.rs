@@ -1,11 +1,11 @@
 //! `clipspace render`.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 
 use super::arguments::RenderArguments;
 use super::failure::{Failure, complain};
 use crate::export::file::{self, IfExists};
+use crate::export::format::Format;
 use crate::export::{png, svg, text};
 use crate::parallel;
 use crate::picture::{CellRenderer, CellTarget, FRAME_TIME, ImageRenderer, Picture, PixelTarget, Repertoire};
@@ -14,42 +14,19 @@ use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
 use crate::setup::Setup;
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
 
-/// A column's width in pixels, where no terminal says.
-const CELL_WIDTH: f64 = 12.0;
 /// From this many frames, clusters repay the time that they take to build.
 const CLUSTERED_FROM: u32 = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    /// Whatever suits standard output.
-    Screen,
-    Text,
-    Ansi,
-    Png,
-    Svg,
-}
-
-impl Kind {
-    fn of(path: &Path) -> Result<Self, Failure> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "txt" => Ok(Self::Text),
-            "ans" => Ok(Self::Ansi),
-            "png" => Ok(Self::Png),
-            "svg" => Ok(Self::Svg),
-            _ => Err(Failure::Usage("the output's name must end in .txt, .ans, .png or .svg".into())),
-        }
-    }
-}
-
 pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Write) -> Result<(), Failure> {
     let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
-    let kind = path.map_or(Ok(Kind::Screen), Kind::of)?;
+    // With no format, it is whatever suits standard output.
+    let format = path.map(Format::of).transpose().map_err(|cause| Failure::Usage(cause.into()))?;
     let given = arguments.flags.0.over(&scene.settings);
-    let on_screen = kind == Kind::Screen && io::stdout().is_terminal();
+    let on_screen = format.is_none() && io::stdout().is_terminal();
     let mut terminal = on_screen.then(Capabilities::current);
-    let device = device(arguments.graphics, kind, &given, terminal.as_mut())?;
-    let cells = cell_target(&given, kind, terminal.as_ref());
-    let is_image = matches!(kind, Kind::Png | Kind::Svg);
+    let device = device(arguments.graphics, format, &given, terminal.as_mut())?;
+    let cells = cell_target(&given, format, terminal.as_ref());
+    let is_image = matches!(format, Some(Format::Png | Format::Svg));
     let pixels = arguments
         .pixels
         .or_else(|| is_image.then(|| camera_image_size(scene, &arguments.flags.0, &cells))?);
@@ -80,7 +57,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
                 inline::print(images, &device, fitted, FRAME_TIME * on_screen.into(), out)
             })
         }
-        (Some(target), None) if kind == Kind::Png => png::write(&pictures, target, out),
+        (Some(target), None) if format == Some(Format::Png) => png::write(&pictures, target, out),
         (Some(target), None) => {
             out.write_all(svg::drawing(&pictures, target).map_err(io::Error::other)?.as_bytes())
         }
@@ -122,7 +99,7 @@ pub(super) fn plain_target(given: &Settings) -> CellTarget {
 /// How to print an image, if one is to be printed. Only a `terminal` is asked.
 fn device(
     graphics: Graphics,
-    kind: Kind,
+    format: Option<Format>,
     given: &Settings,
     terminal: Option<&mut Capabilities>,
 ) -> Result<Option<Device>, Failure> {
@@ -137,10 +114,13 @@ fn device(
             Ok(device.ok().filter(|device| forced.is_some() || !device.is_relayed() || device.is_virtual()))
         }
         (None, None) => Ok(None),
-        (None, Some(protocol)) if matches!(kind, Kind::Screen | Kind::Ansi) => {
+        (None, Some(protocol)) if matches!(format, None | Some(Format::Ansi)) => {
             // A previewer takes the bytes down a pipe, and shows them on the terminal that we share.
-            let cell = if kind == Kind::Screen { terminal::Size::current().cell() } else { None };
-            let usual = [CELL_WIDTH, (CELL_WIDTH * given.cell_aspect.unwrap_or(2.0)).max(1.0)];
+            let cell = if format.is_none() { terminal::Size::current().cell() } else { None };
+            let usual = [
+                PixelTarget::CELL_WIDTH,
+                (PixelTarget::CELL_WIDTH * given.cell_aspect.unwrap_or(2.0)).max(1.0),
+            ];
             let mut device = Device::new(protocol);
             device.cell = cell.unwrap_or(usual.map(|side| side.round() as u16));
             Ok(Some(device))
@@ -151,7 +131,7 @@ fn device(
     }
 }
 
-fn cell_target(given: &Settings, kind: Kind, terminal: Option<&Capabilities>) -> CellTarget {
+fn cell_target(given: &Settings, format: Option<Format>, terminal: Option<&Capabilities>) -> CellTarget {
     let environment = Environment::current();
     let mut target = plain_target(given);
     let on_screen = terminal.is_some();
@@ -163,10 +143,12 @@ fn cell_target(given: &Settings, kind: Kind, terminal: Option<&Capabilities>) ->
             target.rows = rows - 1;
         }
     }
-    target.colors = match (kind, given.color.unwrap_or_default()) {
-        (Kind::Screen, ColorWhen::Auto) if !on_screen => ColorDepth::None,
-        (Kind::Screen, _) => environment.colors(given),
-        (Kind::Ansi, ColorWhen::Auto | ColorWhen::Always) => given.palette.unwrap_or(ColorDepth::True),
+    target.colors = match (format, given.color.unwrap_or_default()) {
+        (None, ColorWhen::Auto) if !on_screen => ColorDepth::None,
+        (None, _) => environment.colors(given),
+        (Some(Format::Ansi), ColorWhen::Auto | ColorWhen::Always) => {
+            given.palette.unwrap_or(ColorDepth::True)
+        }
         _ => ColorDepth::None,
     };
     if on_screen && environment.is_console() {
@@ -181,8 +163,10 @@ fn pixel_target(
     device: Option<Device>,
     terminal: Option<&Capabilities>,
 ) -> Result<PixelTarget, Failure> {
-    let cell =
-        device.map_or([CELL_WIDTH, CELL_WIDTH * cells.cell_aspect], |device| device.cell.map(f64::from));
+    let cell = device
+        .map_or([PixelTarget::CELL_WIDTH, PixelTarget::CELL_WIDTH * cells.cell_aspect], |device| {
+            device.cell.map(f64::from)
+        });
     let (width, height) = match pixels {
         Some(Size(width, height)) => (f64::from(width), f64::from(height)),
         None => (cell[0] * f64::from(cells.columns), (cell[1] * f64::from(cells.rows)).round()),

@@ -4,6 +4,7 @@
 pub(crate) mod command;
 #[cfg(feature = "cli")]
 pub(crate) mod file;
+pub(crate) mod format;
 pub(crate) mod png;
 #[cfg(feature = "cli")]
 pub(crate) mod scene_file;

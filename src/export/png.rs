@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use crate::parallel;
 use crate::picture::{FRAME_TIME, ImageRenderer, Picture, PixelTarget};
+use crate::pixels::Image;
 
 pub(crate) fn write(pictures: &[Picture<'_>], target: PixelTarget, out: &mut dyn Write) -> io::Result<()> {
-    let mut encoder = png::Encoder::new(out, target.width.into(), target.height.into());
-    encoder.set_color(png::ColorType::Rgb);
+    let mut encoder = encoder(target.width.into(), target.height.into(), out);
     if pictures.len() > 1 {
         encoder.set_animated(pictures.len() as u32, 0)?;
         encoder.set_frame_delay(FRAME_TIME.as_millis() as u16, 1000)?;
@@ -22,4 +22,17 @@ pub(crate) fn write(pictures: &[Picture<'_>], target: PixelTarget, out: &mut dyn
         io::Result::Ok(())
     })?;
     Ok(writer.finish()?)
+}
+
+/// Writes an image that has been drawn already.
+pub(crate) fn write_image(image: &Image, out: &mut dyn Write) -> io::Result<()> {
+    let mut writer = encoder(image.width as u32, image.height as u32, out).write_header()?;
+    writer.write_image_data(image.pixels.as_flattened())?;
+    Ok(writer.finish()?)
+}
+
+fn encoder(width: u32, height: u32, out: &mut dyn Write) -> png::Encoder<'static, &mut dyn Write> {
+    let mut encoder = png::Encoder::new(out, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder
 }

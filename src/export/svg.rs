@@ -8,16 +8,25 @@ use ratatui::layout::Rect;
 use crate::color::Rgb;
 use crate::mesh::polyline;
 use crate::picture::labels::{self, PixelMetrics};
-use crate::picture::{Backend, FRAME_TIME, PaneContent, Picture, PixelTarget, compose};
+use crate::picture::{Backend, FRAME_TIME, Pane, PaneContent, Picture, PixelTarget, compose};
 use crate::raster::RenderOptions;
 use crate::raster::vector::{Segment, segments};
-use crate::viewing::{CameraError, Viewport};
+use crate::viewing::{CameraError, View, Viewport};
 
 /// A position in hundredths of a pixel, so that ends that meet are equal.
 type Position = [i64; 2];
 
 /// Several pictures become the frames of an animation.
 pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<String, CameraError> {
+    drawing_of_panes(pictures, target, |picture| target.layout(picture.scene, picture.setup))
+}
+
+/// The same, where `layout` gives each picture's panes, in pixels, and its camera.
+pub(crate) fn drawing_of_panes(
+    pictures: &[Picture<'_>],
+    target: PixelTarget,
+    layout: impl Fn(&Picture<'_>) -> Result<(Vec<Pane>, View), CameraError>,
+) -> Result<String, CameraError> {
     let PixelTarget { width, height, paper, .. } = target;
     // The paper is a style and not a rectangle, which a plotter would trace.
     let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
@@ -30,7 +39,7 @@ pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<S
         let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
         elements.push(format!(r#"<g fill="none" {pen}{visibility}>"#));
         elements.extend((pictures.len() > 1).then(|| animation(index, pictures.len())));
-        let (panes, camera) = target.layout(picture.scene, picture.setup)?;
+        let (panes, camera) = layout(picture)?;
         let options = target.options(picture.setup, 1);
         compose(picture, &panes, camera, &mut SvgBackend { elements: &mut elements, target, options })?;
         elements.push("</g>".to_owned());

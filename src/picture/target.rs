@@ -217,6 +217,8 @@ impl PixelTarget {
     /// The most pixels along a side, and in all.
     pub const LONGEST: f64 = Size::LONGEST as f64;
     pub const MOST: f64 = (1 << 27) as f64;
+    /// A column's width in pixels, where no terminal says.
+    pub const CELL_WIDTH: f64 = 12.0;
 
     pub fn is_within_limit(width: f64, height: f64) -> bool {
         width.max(height) <= Self::LONGEST && width * height <= Self::MOST

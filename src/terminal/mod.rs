@@ -3,6 +3,7 @@
 //! Nothing here knows of 3D. It takes screens of cells and images, and gives keys and replies.
 
 mod capabilities;
+pub(crate) mod clipboard;
 #[cfg(unix)]
 mod decoder;
 mod device;

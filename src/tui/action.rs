@@ -1,9 +1,11 @@
 //! What can be asked of the viewer, and what it can ask of the world in return.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+
+use tui_input::InputRequest;
 
 use crate::export::file::IfExists;
-use crate::settings::Layout;
 
 /// A move of the camera or a change of its lens. The numbers count steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,16 +32,11 @@ pub(super) enum Move {
     UpAxis,
 }
 
-/// Something that is on or off.
+/// Something that is on or off, and is no setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Switch {
     Labels,
-    Axes,
-    Grid,
-    Bounds,
-    Guides,
-    Projectors,
-    Inset,
+
     /// Between lit surfaces and lines.
     Shading,
     /// Between pixels and characters.
@@ -73,19 +70,35 @@ pub(super) enum Choice {
 }
 
 /// What a key means while a list, a prompt or a cursor is open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Entry {
     /// Right, then down.
     Arrow(i32, i32),
-    Char(char),
-    Erase,
-    EraseAll,
+    /// Down by so many pages.
+    Page(isize),
+    /// Typed or pasted.
+    Text(String),
+    Edit(InputRequest),
+    Complete,
     Accept,
 }
 
-impl Entry {
-    /// A line of text takes no more than this many bytes.
-    pub const LONGEST: usize = 1000;
+/// A list that is searched by typing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ListKind {
+    Palette,
+    /// Every key and command.
+    Keys,
+    Files,
+}
+
+/// What can be saved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Output {
+    Scene,
+    Picture,
+    /// The picture and all that is round it, as text.
+    Screen,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,33 +106,48 @@ pub(super) enum Action {
     Move(Move),
     Toggle(Switch),
     Entry(Entry),
+    /// Gives the setting with this name a value, written as for its flag.
+    Set(&'static str, String),
+    /// Turns a setting that is a switch on or off.
+    Flip(&'static str),
     Style(isize),
     Edges,
     Glyphs,
     Materials,
     DepthBits,
-    Layout(Layout),
     NextLayout,
     /// Hands the arrows to the next view.
     Steer,
     Morph,
+    Info,
     Panel(isize),
     Vertex(isize),
     /// Scrolls the panel by pages.
     Page(isize),
+    /// Opens the input so many further on.
     Scene(isize),
+    /// Opens the input with this index.
+    Load(usize),
+    /// Opens a path.
+    Open(String),
     Reset,
+    Undo,
+    Redo,
     Help,
-    Picker,
+    List(ListKind),
     Edit,
     Cursor,
     Measure,
     Section(Cut),
     Part(Choice),
+    /// Shows the parts with this name or glob again or, if it is empty, all.
+    Unhide(String),
     /// Looks through the scene's own camera so many further on.
     Camera(isize),
-    Save,
+    /// To a path. If that is empty, it is asked for.
+    Save(Output, String),
     Command,
+    CopyCommand,
     Cancel,
     /// Text that may be a matrix.
     Paste(String),
@@ -141,11 +169,16 @@ pub(super) enum Effect {
     /// Load the input with this index.
     Load(usize),
     CancelLoad,
+    /// Find what is at this path, for the playlist.
+    Open(PathBuf),
+    /// Look up the sizes of the playlist's files.
+    ReadSizes,
     Save {
         path: PathBuf,
-        text: String,
+        bytes: Arc<[u8]>,
         if_exists: IfExists,
     },
+    Copy(String),
     Mouse(bool),
     Redraw,
     Suspend,

@@ -8,7 +8,6 @@ use crate::picture::{CellTarget, Pane, panes};
 use crate::scene::Scene;
 use crate::settings::{Layout, Panel};
 use crate::setup::Setup;
-use crate::viewing::lens::Opening;
 
 /// From each screen width up, the width of the side panels.
 const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
@@ -16,10 +15,9 @@ const SIDE_WIDTHS: [(u16, u16); 4] = [(150, 66), (120, 57), (96, 41), (70, 37)];
 /// A screen narrower than this has to choose what to show.
 const ROOMY: u16 = 120;
 
-/// The width of the side panels beside a large model and beside any other, and the least at which they
-/// have their full form.
+/// The width of the side panels beside a large model on a narrow screen, and the least at which they have
+/// their full form.
 const SLIM: u16 = 31;
-const MODEST: u16 = 41;
 pub(super) const FULL: u16 = 37;
 
 /// What has to be fitted on the screen.
@@ -115,7 +113,8 @@ impl Areas {
     }
 }
 
-/// The width of the side panels, which is 0 if they are folded away.
+/// The width of the side panels, which is 0 if they are folded away. It is the same for every panel, so that
+/// changing panel leaves the picture as it is.
 fn side_width(contents: &Contents<'_>) -> u16 {
     let CellTarget { columns, rows, .. } = contents.screen;
     let (panel, editing) = (contents.setup.panel, contents.is_editing);
@@ -125,13 +124,13 @@ fn side_width(contents: &Contents<'_>) -> u16 {
         return 0;
     }
     let widest = SIDE_WIDTHS.iter().find(|&&(from, _)| columns >= from).map_or(0, |&(_, width)| width);
-    // Someone who opens a model wants to see it, more than its numbers.
-    if !contents.scene.source.is_model() || (contents.is_panel_asked_for && panel != Panel::Parts) {
+    if !contents.scene.source.is_model() {
         return widest;
     }
-    let plain_lens = matches!(contents.setup.rig.lens.opening, Opening::Fov(_));
-    let slim = contents.is_large_model && plain_lens && !editing && panel != Panel::Parts;
-    widest.min(if slim { SLIM } else { MODEST })
+    // Someone who opens a model wants to see it, more than its numbers.
+    let least = if contents.is_large_model { SLIM } else { FULL };
+    let mut widths = SIDE_WIDTHS.iter().map(|&(_, width)| width);
+    widths.find(|&width| 3 * width <= columns).unwrap_or(least).min(widest)
 }
 
 /// The height of the camera's panel, with its borders, in a column of this size.
@@ -142,5 +141,5 @@ fn camera_height(contents: &Contents<'_>, width: u16, height: u16) -> u16 {
         return 0;
     }
     let least = if width > 50 && height >= 40 { 11 } else { 0 };
-    (fields::rows(contents.setup, editing).len() as u16 + 2).max(least).min(height)
+    (fields::rows(contents.setup, contents.scene, editing).len() as u16 + 2).max(least).min(height)
 }

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
-use super::state::Playlist;
+use super::playlist::Playlist;
 use super::theme::{Theme, wrap};
 use super::{Mode, State, overlays, panels, status};
 use crate::cells::plain;
@@ -37,8 +37,8 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
         let style = theme.tint(Rgb::RED).patch(Theme::STRONG);
         Paragraph::new(lines.join("\n")).style(style).render(area, buffer);
     }
-    status::line(state, theme, areas.status.width.into()).render(areas.status, buffer);
     overlays::draw(state, buffer);
+    status::draw(state, areas.status, buffer);
 
     if state.screen.is_plain(&state.setup) {
         let pictorial = state.screen.glyphs(&state.setup) != Glyphs::Ascii;
@@ -54,8 +54,11 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
 fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
     let Playlist { wanted, named, .. } = state.playlist;
-    let count =
-        if state.playlist.is_among_named() { format!(" {}/{named}", wanted + 1) } else { String::new() };
+    let count = if state.playlist.is_among_named() && named > 1 {
+        format!(" {}/{named}", wanted + 1)
+    } else {
+        String::new()
+    };
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
     let camera = Span::styled(camera.unwrap_or_default(), theme.tint(Rgb::HIGHLIGHT));

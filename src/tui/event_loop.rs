@@ -12,8 +12,9 @@ use crossterm::event::Event;
 use super::action::{Action, Effect};
 use super::interpret::interpret;
 use super::loader::{Loader, Message};
+use super::paths::Listing;
 use super::scheduler::Scheduler;
-use super::{Loaded, State, update};
+use super::{Loaded, State, search, update};
 use crate::color::Background;
 use crate::export::file;
 use crate::load::text::printable;
@@ -22,7 +23,7 @@ use crate::picture::{CellTarget, Repertoire};
 use crate::settings::{ColorDepth, Settings};
 use crate::setup::SetupError;
 use crate::terminal::guard::{self, Guard};
-use crate::terminal::{Capabilities, Display, Graphics, Link, Report, Size, listener};
+use crate::terminal::{Capabilities, Display, Graphics, Link, Report, Size, clipboard, listener};
 
 /// A first load that is quicker than this never shows its progress, and fails on the plain screen.
 const QUICK_LOAD: Duration = Duration::from_millis(150);
@@ -46,8 +47,7 @@ pub(crate) enum Ending {
 /// The state, joined to the outside world.
 struct Viewer {
     state: State,
-    /// The flags as given, for what they say about the terminal.
-    flags: Settings,
+
     graphics: Graphics,
     terminal: Capabilities,
     loader: Loader,
@@ -114,12 +114,12 @@ impl Viewer {
             Scheduler::new(Link::new(terminal.multiplexer, link_speed, Instant::now()), Instant::now);
         let loader = Loader::new(sender);
         let ticked = Instant::now();
-        Ok(Self { state, flags, graphics, scheduler, terminal, loader, ticked, reload: None, ending: None })
+        Ok(Self { state, graphics, scheduler, terminal, loader, ticked, reload: None, ending: None })
     }
 
     /// Asks the terminal what it can do. No frame is ahead of the queries, so they also time the round trip.
     fn ask(&mut self) -> io::Result<()> {
-        let unknown = self.flags.background.unwrap_or_default() == Background::Auto;
+        let unknown = self.state.screen_flags.background.unwrap_or_default() == Background::Auto;
         let background = unknown && self.state.screen.colors != ColorDepth::None;
         let waits =
             self.terminal.is_worth_asking(self.graphics) && self.state.wants_pixels(self.state.scene());
@@ -181,6 +181,11 @@ impl Viewer {
             Message::Loaded { progress, .. } if progress.is_cancelled() => {}
             Message::Loaded { index, outcome, .. } => self.receive(index, outcome),
             Message::Prepared => self.scheduler.dirty = true,
+            Message::Sizes(sizes) => {
+                self.state.playlist.sizes = Arc::new(sizes);
+                update::refill(&mut self.state);
+                self.scheduler.dirty = true;
+            }
             Message::FileChanged => self.reload = Some(Instant::now() + SETTLE),
         }
         Ok(())
@@ -192,7 +197,7 @@ impl Viewer {
             Report::Event(Event::FocusGained) => self.measure()?,
             Report::Event(event) => {
                 self.scheduler.link.note_input(Instant::now());
-                interpret(&event, &self.state.mode).into_iter().try_for_each(|action| self.act(action))?
+                interpret(&event, &self.state.mode).map_or(Ok(()), |action| self.act(action))?
             }
             Report::Reply(at) => self.scheduler.link.replied(at),
             Report::Answer(answer) => {
@@ -233,7 +238,7 @@ impl Viewer {
     }
 
     fn describe_screen(&mut self) {
-        let given = self.flags.over(&self.state.scene().settings);
+        let given = self.state.screen_flags.over(&self.state.scene().settings);
         let old = self.state.screen;
         self.state.screen = screen(&self.terminal, &given);
         self.scheduler.dirty = true;
@@ -248,17 +253,42 @@ impl Viewer {
             self.ticked = Instant::now();
         }
         self.scheduler.dirty = true;
-        update::apply(&mut self.state, action).map_or(Ok(()), |effect| self.perform(effect))
+        let screen_flags = self.state.screen_flags.clone();
+        let effect = update::apply(&mut self.state, action);
+        if self.state.screen_flags != screen_flags {
+            self.describe_screen();
+        }
+        self.list_folder();
+        effect.map_or(Ok(()), |effect| self.perform(effect))
+    }
+
+    /// Reads the folder in which the palette is completing a path, unless that has been done.
+    fn list_folder(&mut self) {
+        let wanted = search::wanted_folder(&self.state);
+        if wanted.as_ref() != self.state.listing.as_ref().map(|listing| &listing.folder) {
+            self.state.listing = wanted.map(Listing::read);
+            if self.state.listing.is_some() {
+                update::refill(&mut self.state);
+            }
+        }
     }
 
     fn perform(&mut self, effect: Effect) -> io::Result<()> {
         match effect {
             Effect::Load(index) => self.loader.start(index, &self.state.playlist.inputs[index]),
             Effect::CancelLoad => self.loader.cancel(),
-            Effect::Save { path, text, if_exists } => {
-                let outcome = file::write(&path, if_exists, |out| out.write_all(text.as_bytes()));
-                update::saved(&mut self.state, path, outcome);
+            Effect::Open(path) => {
+                let inputs = Input::on_disk_or_built_in(&path).and_then(Input::expand);
+                if let Some(effect) = update::opened(&mut self.state, inputs) {
+                    self.perform(effect)?;
+                }
             }
+            Effect::ReadSizes => self.loader.read_sizes(self.state.playlist.inputs.clone()),
+            Effect::Save { path, bytes, if_exists } => {
+                let outcome = file::write(&path, if_exists, |out| out.write_all(&bytes));
+                update::saved(&mut self.state, path, bytes, outcome);
+            }
+            Effect::Copy(text) => self.send(clipboard::request(&text, self.terminal.multiplexer))?,
             Effect::Mouse(on) => guard::set_mouse(on)?,
             Effect::Redraw => self.measure()?,
             Effect::Suspend if listener::has_job_control() => {

@@ -1,5 +1,7 @@
 //! The values in the camera panel that can be selected, nudged and typed in.
 
+use crate::figures::magnitude;
+use crate::scene::Scene;
 use crate::settings::{Distance, Value};
 use crate::setup::Setup;
 use crate::viewing::lens::Opening;
@@ -27,6 +29,9 @@ pub(super) enum Field {
 pub(super) enum Row {
     /// A name, and numbers in columns.
     Columns(&'static str, Vec<Field>),
+    /// The headings of the eye's and the target's columns, and under them one coordinate of each.
+    Headings,
+    Coordinate(usize),
     /// One of u, v and w, which follow from the rest.
     Axis(usize),
     /// One of the rows of K, in which two numbers can be changed.
@@ -36,7 +41,20 @@ pub(super) enum Row {
 }
 
 /// The panel's lines. It has more while it is being edited.
-pub(super) fn rows(setup: &Setup, editing: bool) -> Vec<Row> {
+///
+/// A survey lies far from its origin, and three of its coordinates do not fit in a line with the digits that tell
+/// them apart. Its eye and target are set as two columns.
+pub(super) fn rows(setup: &Setup, scene: &Scene, editing: bool) -> Vec<Row> {
+    let offset = magnitude(&scene.bounds.centre()[..]);
+    let is_far_off = offset > 300.0 * scene.radius || offset > (3.0 * scene.radius).max(1e5);
+    let mut rows = compact_rows(setup, editing);
+    if is_far_off {
+        rows.splice(..2, [Row::Headings].into_iter().chain((0..3).map(Row::Coordinate)));
+    }
+    rows
+}
+
+fn compact_rows(setup: &Setup, editing: bool) -> Vec<Row> {
     let lens = &setup.rig.lens;
     let columns = |name: &'static str, field: fn(usize) -> Field, count: usize| {
         Row::Columns(name, (0..count).map(field).collect())
@@ -70,10 +88,10 @@ pub(super) fn nth(setup: &Setup, index: usize) -> Field {
 pub(super) fn all(setup: &Setup) -> Vec<Field> {
     let fields = |row: Row| match row {
         Row::Columns(_, fields) | Row::Named(fields) => fields,
-        Row::Axis(_) => Vec::new(),
+        Row::Axis(_) | Row::Headings | Row::Coordinate(_) => Vec::new(),
         Row::Intrinsics(axis) => vec![Field::Focal(axis), Field::Centre(axis)],
     };
-    rows(setup, true).into_iter().flat_map(fields).collect()
+    compact_rows(setup, true).into_iter().flat_map(fields).collect()
 }
 
 impl Field {

@@ -1,150 +1,239 @@
-//! The one table of key bindings. Input, the help overlay, the hint line and the docs all read it.
+//! Which keys run which commands: a keymap for each mode.
+//!
+//! A key is bound to a command's name, with its argument if it has one. A key that a mode's keymap lacks does
+//! nothing there, unless the mode takes text and the key is a character.
 
-use crossterm::event::KeyCode::{
-    BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
-};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::action::{Action, Choice, Cut, Move, Switch};
-use crate::settings::Layout;
+/// A command line, and the names of its keys with spaces between. The first key is the one that is shown.
+pub(super) type Binding = (&'static str, &'static str);
 
-/// Keys that do one job between them.
-pub(super) struct Binding {
-    pub label: &'static str,
-    pub help: &'static str,
-    keys: &'static [(KeyCode, Action)],
+#[derive(Clone, Copy)]
+pub(super) struct Keymap {
+    /// The first layer that has a key decides what it does.
+    layers: &'static [&'static [Binding]],
+    pub takes_text: bool,
 }
 
-pub(super) struct Group {
-    pub title: &'static str,
-    pub bindings: &'static [Binding],
-}
+const ALWAYS: &[Binding] =
+    &[("cancel", "Esc"), ("quit", "Ctrl-C Ctrl-\\"), ("suspend", "Ctrl-Z"), ("redraw", "Ctrl-L")];
 
-macro_rules! bind {
-    ($label:literal, $help:literal, $($($key:expr),+ => $action:expr);+) => {
-        Binding { label: $label, help: $help, keys: &[$($(($key, $action)),+),+] }
-    };
-}
-
-const fn go(movement: Move) -> Action {
-    Action::Move(movement)
-}
-
-#[rustfmt::skip]
-pub(super) const GROUPS: [Group; 6] = [
-    Group { title: "Camera", bindings: &[
-        bind!("←↓↑→ hjkl", "orbit (or drag)",
-            Left, Char('h') => go(Move::Orbit(-1.0, 0.0)); Right, Char('l') => go(Move::Orbit(1.0, 0.0));
-            Down, Char('j') => go(Move::Orbit(0.0, -1.0)); Up, Char('k') => go(Move::Orbit(0.0, 1.0))),
-        bind!("H J K L", "pan (or Shift-arrows)",
-            Char('H') => go(Move::Pan(-1.0, 0.0)); Char('L') => go(Move::Pan(1.0, 0.0));
-            Char('J') => go(Move::Pan(0.0, -1.0)); Char('K') => go(Move::Pan(0.0, 1.0))),
-        bind!("y u i o", "look left, down, up, right",
-            Char('y') => go(Move::Look(-1.0, 0.0)); Char('o') => go(Move::Look(1.0, 0.0));
-            Char('u') => go(Move::Look(0.0, -1.0)); Char('i') => go(Move::Look(0.0, 1.0))),
-        bind!("+ -", "dolly in, out (or scroll)", Char('+'), Char('=') => go(Move::Dolly(-1.0)); Char('-'), Char('_') => go(Move::Dolly(1.0))),
-        bind!("< > Space", "roll, spin",
-            Char('<') => go(Move::Roll(-1.0)); Char('>') => go(Move::Roll(1.0)); Char(' ') => Action::Toggle(Switch::Spin)),
-        bind!("f E r", "fit, with outliers, reset", Char('f') => go(Move::Fit); Char('E') => go(Move::FitAll); Char('r') => Action::Reset),
-        bind!("U", "which axis is up", Char('U') => go(Move::UpAxis)),
-        bind!("$ %", "through the file's cameras", Char('$') => Action::Camera(-1); Char('%') => Action::Camera(1)),
-        bind!("Enter", "nudge or type in values", Enter => Action::Edit),
-    ] },
-    Group { title: "Projection", bindings: &[
-        bind!("p P", "next, previous projection", Char('p') => go(Move::Projection(1)); Char('P') => go(Move::Projection(-1))),
-        bind!("t", "perspective or parallel", Char('t') => go(Move::Parallel)),
-        bind!("z Z", "narrow, widen field of view", Char('z') => go(Move::Zoom(-1.0)); Char('Z') => go(Move::Zoom(1.0))),
-        bind!("d D", "dolly zoom out, in", Char('d') => go(Move::DollyZoom(1.0)); Char('D') => go(Move::DollyZoom(-1.0))),
-        bind!("[ ]", "near plane in, out", Char('[') => go(Move::Near(-1.0)); Char(']') => go(Move::Near(1.0))),
-        bind!("{ } I", "far plane in, out, infinite", Char('{') => go(Move::Far(-1.0)); Char('}') => go(Move::Far(1.0)); Char('I') => go(Move::InfiniteFar)),
-        bind!("c C b", "API, depth range and bits", Char('c') => go(Move::Convention); Char('C') => go(Move::DepthRange); Char('b') => Action::DepthBits),
-    ] },
-    Group { title: "Picture", bindings: &[
-        bind!("/ *", "shaded or lines, materials", Char('/') => Action::Toggle(Switch::Shading); Char('*') => Action::Materials),
-        bind!("s S", "next, previous style", Char('s') => Action::Style(1); Char('S') => Action::Style(-1)),
-        bind!("e g X", "edges, glyphs, pixels",
-            Char('e') => Action::Edges; Char('g') => Action::Glyphs; Char('X') => Action::Toggle(Switch::Pixels)),
-        bind!("A G B", "axes, grid, bounding box",
-            Char('A') => Action::Toggle(Switch::Axes); Char('G') => Action::Toggle(Switch::Grid); Char('B') => Action::Toggle(Switch::Bounds)),
-        bind!("a V", "labels, vanishing points", Char('a') => Action::Toggle(Switch::Labels); Char('V') => Action::Toggle(Switch::Guides)),
-        bind!("F T", "hide panels, caption", Char('F') => Action::Toggle(Switch::Panels); Char('T') => Action::Toggle(Switch::Caption)),
-    ] },
-    Group { title: "Looking inside", bindings: &[
-        bind!("Tab", "next panel", Tab => Action::Panel(1); BackTab => Action::Panel(-1)),
-        bind!(", . ( )", "vertex, page (PgUp, PgDn)",
-            Char(',') => Action::Vertex(-1); Char('.') => Action::Vertex(1); Home => Action::Vertex(isize::MIN); End => Action::Vertex(isize::MAX);
-            Char('('), PageUp => Action::Page(-1); Char(')'), PageDown => Action::Page(1)),
-        bind!("1 2 3 4", "camera, world, eye, NDC",
-            Char('1') => Action::Layout(Layout::Camera); Char('2') => Action::Layout(Layout::World);
-            Char('3') => Action::Layout(Layout::Eye); Char('4') => Action::Layout(Layout::Ndc)),
-        bind!("5 6 7", "all four, multiview, pair",
-            Char('5') => Action::Layout(Layout::Four); Char('6') => Action::Layout(Layout::Multiview); Char('7') => Action::Layout(Layout::Pair)),
-        bind!("v 8", "next of those views, inset", Char('v') => Action::NextLayout; Char('8') => Action::Toggle(Switch::Inset)),
-        bind!("w", "steer camera or observer", Char('w') => Action::Steer),
-        bind!("m R", "morph, image on view plane", Char('m') => Action::Morph; Char('R') => Action::Toggle(Switch::Projectors)),
-        bind!("x #", "cast a ray (click), measure", Char('x') => Action::Cursor; Char('#') => Action::Measure),
-        bind!("| 9 0 !", "section: axis, slide, flip",
-            Char('|') => Action::Section(Cut::Turn); Char('!') => Action::Section(Cut::Flip);
-            Char('9') => Action::Section(Cut::Slide(-1.0)); Char('0') => Action::Section(Cut::Slide(1.0))),
-        bind!("; '", "previous, next part (click)", Char(';') => Action::Part(Choice::Step(-1)); Char('\'') => Action::Part(Choice::Step(1))),
-        bind!("\\ @ ^", "hide it, alone, frame it",
-            Char('\\'), Delete => Action::Part(Choice::Hide); Char('@') => Action::Part(Choice::Alone); Char('^') => Action::Part(Choice::Frame)),
-    ] },
-    Group { title: "Scenes", bindings: &[
-        bind!("n N O", "next, previous scene, list", Char('n') => Action::Scene(1); Char('N') => Action::Scene(-1); Char('O') => Action::Picker),
-        bind!("W Y", "save view, show as command", Char('W') => Action::Save; Char('Y') => Action::Command),
-    ] },
-    Group { title: "Program", bindings: &[
-        bind!("M", "free the mouse to select", Char('M') => Action::Toggle(Switch::Mouse)),
-        bind!("? Esc", "help, cancel", Char('?') => Action::Help; Esc => Action::Cancel),
-        bind!("q", "quit (or Ctrl-C)", Char('q') => Action::Quit),
-    ] },
+/// Some terminals swallow an arrow that has a modifier, so each of those has a plain key too.
+const VIEWER: &[Binding] = &[
+    ("orbit-left", "Left h"),
+    ("orbit-right", "Right l"),
+    ("orbit-up", "Up k"),
+    ("orbit-down", "Down j"),
+    ("pan-left", "H Shift-Left"),
+    ("pan-right", "L Shift-Right"),
+    ("pan-up", "K Shift-Up"),
+    ("pan-down", "J Shift-Down"),
+    ("look-left", "y Ctrl-Left"),
+    ("look-right", "o Ctrl-Right"),
+    ("look-up", "i Ctrl-Up"),
+    ("look-down", "u Ctrl-Down"),
+    ("zoom-in", "+ ="),
+    ("zoom-out", "- _"),
+    ("roll-left", "<"),
+    ("roll-right", ">"),
+    ("spin", "Space"),
+    ("fit", "f"),
+    ("fit-outliers", "E"),
+    ("reset", "r"),
+    ("next-up-axis", "U"),
+    ("next-camera", "%"),
+    ("previous-camera", "$"),
+    ("edit-camera", "Enter"),
+    ("next-projection", "p"),
+    ("previous-projection", "P"),
+    ("parallel", "t"),
+    ("narrow-fov", "z"),
+    ("widen-fov", "Z"),
+    ("dolly-zoom-out", "d"),
+    ("dolly-zoom-in", "D"),
+    ("near-in", "["),
+    ("near-out", "]"),
+    ("far-in", "{"),
+    ("far-out", "}"),
+    ("infinite-far", "I"),
+    ("next-convention", "c"),
+    ("next-depth-range", "C"),
+    ("next-depth-bits", "b"),
+    ("shading", "/"),
+    ("next-materials", "*"),
+    ("next-style", "s"),
+    ("previous-style", "S"),
+    ("next-edges", "e"),
+    ("next-glyphs", "g"),
+    ("pixels", "X"),
+    ("axes", "A"),
+    ("grid", "G"),
+    ("bounds", "B"),
+    ("next-labels", "a"),
+    ("guides", "V"),
+    ("panels", "F"),
+    ("caption", "T"),
+    ("next-panel", "Tab"),
+    ("previous-panel", "Shift-Tab"),
+    ("next-vertex", "."),
+    ("previous-vertex", ","),
+    ("first-vertex", "Home"),
+    ("last-vertex", "End"),
+    ("page-down", ") PgDn"),
+    ("page-up", "( PgUp"),
+    ("layout camera", "1"),
+    ("layout world", "2"),
+    ("layout eye", "3"),
+    ("layout ndc", "4"),
+    ("layout four", "5"),
+    ("layout multiview", "6"),
+    ("layout pair", "7"),
+    ("next-layout", "v"),
+    ("inset", "8"),
+    ("steer", "w"),
+    ("play-morph", "m"),
+    ("projectors", "R"),
+    ("ray", "x"),
+    ("measure", "#"),
+    ("next-section", "|"),
+    ("section-in", "9"),
+    ("section-out", "0"),
+    ("flip-section", "!"),
+    ("next-part", "'"),
+    ("previous-part", ";"),
+    ("hide", "\\ Delete"),
+    ("only", "@"),
+    ("frame-part", "^"),
+    ("next-file", "n"),
+    ("previous-file", "N"),
+    ("files", "O"),
+    ("save-scene", "W"),
+    ("show-command", "Y"),
+    ("mouse", "M"),
+    ("commands", ": Ctrl-P"),
+    ("help", "?"),
+    ("quit", "q"),
 ];
 
-/// What the hint line offers, with the action whose key it shows. The last are dropped last.
-const HINTS: [(&str, Action); 9] = [
-    ("orbit", go(Move::Orbit(-1.0, 0.0))),
-    ("dolly", go(Move::Dolly(-1.0))),
-    ("projection", go(Move::Projection(1))),
-    ("style", Action::Style(1)),
-    ("panel", Action::Panel(1)),
-    ("views", Action::NextLayout),
-    ("scene", Action::Scene(1)),
-    ("help", Action::Help),
-    ("quit", Action::Quit),
+const ARROWS: &[Binding] = &[
+    ("go-left", "Left h"),
+    ("go-right", "Right l"),
+    ("go-up", "Up k"),
+    ("go-down", "Down j"),
+    ("accept", "Enter"),
 ];
 
-pub(super) fn bindings() -> impl Iterator<Item = &'static (KeyCode, Action)> {
-    GROUPS.iter().flat_map(|group| group.bindings).flat_map(|binding| binding.keys)
+const CURSOR: &[Binding] = &[
+    ("jump-left", "H Shift-Left"),
+    ("jump-right", "L Shift-Right"),
+    ("jump-up", "K Shift-Up"),
+    ("jump-down", "J Shift-Down"),
+    ("accept", "Backspace"),
+];
+
+const FIELDS: &[Binding] = &[("go-right", "Tab"), ("go-left", "Shift-Tab")];
+
+const TEXT: &[Binding] = &[
+    ("accept", "Enter"),
+    ("erase", "Backspace"),
+    ("erase-next", "Delete"),
+    ("erase-word", "Ctrl-W"),
+    ("erase-line", "Ctrl-U"),
+    ("text-left", "Left"),
+    ("text-right", "Right"),
+    ("text-start", "Home Ctrl-A"),
+    ("text-end", "End Ctrl-E"),
+];
+
+const ROWS: &[Binding] = &[
+    ("go-up", "Up Ctrl-P Shift-Tab"),
+    ("go-down", "Down Ctrl-N"),
+    ("previous-rows", "PgUp"),
+    ("next-rows", "PgDn"),
+];
+
+const LIST: &[Binding] = &[("first-row", "Home"), ("last-row", "End"), ("go-down", "Tab")];
+
+const PALETTE: &[Binding] = &[("complete", "Tab")];
+
+const QUESTION: &[Binding] = &[("accept", "y Y"), ("cancel", "n N Enter Esc")];
+
+const HELP: &[Binding] =
+    &[("all-keys", "Down j PgDn Tab /"), ("commands", ": Ctrl-P"), ("cancel", "Esc ? Enter"), ("quit", "q")];
+
+const COMMAND: &[Binding] = &[
+    ("copy-command", "c"),
+    ("mouse", "M"),
+    ("commands", ": Ctrl-P"),
+    ("cancel", "Esc Y Enter"),
+    ("quit", "q"),
+];
+
+impl Keymap {
+    pub const STEERING: Self = Self { layers: &[VIEWER, ALWAYS], takes_text: false };
+    /// The cursor takes the arrows, and leaves every other key to the viewer.
+    pub const CURSOR: Self = Self { layers: &[ARROWS, CURSOR, VIEWER, ALWAYS], takes_text: false };
+    pub const FIELDS: Self = Self { layers: &[ARROWS, FIELDS, TEXT, ALWAYS], takes_text: true };
+    pub const PROMPT: Self = Self { layers: &[TEXT, ALWAYS], takes_text: true };
+    pub const LIST: Self = Self { layers: &[ROWS, LIST, TEXT, ALWAYS], takes_text: true };
+    pub const PALETTE: Self = Self { layers: &[ROWS, PALETTE, TEXT, ALWAYS], takes_text: true };
+    pub const QUESTION: Self = Self { layers: &[QUESTION, ALWAYS], takes_text: false };
+    pub const HELP: Self = Self { layers: &[HELP, ALWAYS], takes_text: false };
+    pub const COMMAND: Self = Self { layers: &[COMMAND, ALWAYS], takes_text: false };
+
+    /// Each command line with each of its keys.
+    pub fn bindings(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let rows = self.layers.iter().copied().flatten();
+        rows.flat_map(|&(line, keys)| keys.split(' ').map(move |key| (line, key)))
+    }
+
+    /// The command line that a key runs. An arrow with a modifier that is not bound runs the plain arrow's.
+    pub fn line(self, event: KeyEvent) -> Option<&'static str> {
+        let bound = |name: String| self.bindings().find(|&(_, key)| key == name).map(|(line, _)| line);
+        let plain = || if let KeyCode::Char(_) = event.code { None } else { bound(name(event.code.into())) };
+        bound(name(event)).or_else(plain)
+    }
+
+    pub fn keys_of(self, line: &str) -> impl Iterator<Item = &'static str> {
+        self.bindings().filter(move |&(bound, _)| bound == line).map(|(_, key)| key)
+    }
+
+    /// What to press for each of some commands, to be shown. One that has no key is typed in the palette.
+    pub fn label(self, lines: &[&str]) -> String {
+        let label = |line: &&str| match self.keys_of(line).next() {
+            Some("Left") => "←".to_owned(),
+            Some("Right") => "→".to_owned(),
+            Some("Up") => "↑".to_owned(),
+            Some("Down") => "↓".to_owned(),
+            Some(key) => key.to_owned(),
+            None => format!("{}{line}", key("commands")),
+        };
+        let labels: Vec<String> = lines.iter().map(label).collect();
+        let are_arrows = labels.iter().all(|label| !label.is_ascii());
+        labels.join(if are_arrows { "" } else { " " })
+    }
 }
 
-/// Each hint's key and word. With a model on screen, the word for its other `look` comes first.
-pub(super) fn hints(
-    look: Option<&'static str>,
-    has_parts: bool,
-    has_cameras: bool,
-) -> Vec<(String, &'static str)> {
-    let key = |action: Action| match bindings().find(|(_, bound)| *bound == action).map(|&(key, _)| key) {
-        Some(Left) => "←↑↓→".to_owned(),
-        Some(Char('+')) => "+/-".to_owned(),
-        key => key.map(|key| key.to_string()).unwrap_or_default(),
-    };
-    let mut hints = HINTS.to_vec();
-    hints.splice(5..5, has_parts.then_some(("parts", Action::Part(Choice::Step(1)))));
-    hints.splice(2..2, look.map(|word| (word, Action::Toggle(Switch::Shading))));
-    hints.splice(2..2, has_cameras.then_some(("cameras", Action::Camera(1))));
-    hints.into_iter().map(|(word, action)| (key(action), word)).collect()
+/// What to press for a command while steering.
+pub(super) fn key(line: &str) -> String {
+    Keymap::STEERING.label(&[line])
 }
 
-/// Modified arrows are a convenience. Some terminals swallow them, so each has a plain key too.
-pub(super) fn action(key: KeyEvent) -> Option<Action> {
-    let plain = bindings().find(|(bound, _)| *bound == key.code).map(|(_, action)| action.clone());
-    match (key.code, plain.clone()) {
-        (Char(_), _) => plain,
-        (_, Some(Action::Move(Move::Orbit(x, y)))) if key.modifiers.contains(KeyModifiers::SHIFT) => {
-            Some(go(Move::Pan(x, y)))
+/// A key's name, as the keymaps have it. On an arrow, Alt counts as Ctrl.
+fn name(KeyEvent { code, modifiers, .. }: KeyEvent) -> String {
+    let is_arrow = matches!(code, KeyCode::Left | KeyCode::Right | KeyCode::Up | KeyCode::Down);
+    match code {
+        _ if is_arrow && modifiers.contains(KeyModifiers::SHIFT) => format!("Shift-{code:?}"),
+        _ if is_arrow && !modifiers.is_empty() => format!("Ctrl-{code:?}"),
+        KeyCode::Char(letter) if modifiers.contains(KeyModifiers::CONTROL) => {
+            format!("Ctrl-{}", letter.to_ascii_uppercase())
         }
-        (_, Some(Action::Move(Move::Orbit(x, y)))) if !key.modifiers.is_empty() => Some(go(Move::Look(x, y))),
-        _ => plain,
+        KeyCode::Char(letter) if modifiers.contains(KeyModifiers::ALT) => format!("Alt-{letter}"),
+        KeyCode::Char(' ') => "Space".to_owned(),
+        KeyCode::Char(letter) => letter.to_string(),
+        KeyCode::BackTab => "Shift-Tab".to_owned(),
+        KeyCode::PageUp => "PgUp".to_owned(),
+        KeyCode::PageDown => "PgDn".to_owned(),
+        _ => format!("{code:?}"),
     }
 }

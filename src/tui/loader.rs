@@ -1,5 +1,7 @@
 //! Loading and preparing scenes on other threads, and noticing when a loaded file changes.
 
+use std::collections::HashMap;
+use std::fs::Metadata;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Weak};
@@ -52,6 +54,19 @@ impl Loader {
                 let _ = sender.send(Message::Prepared);
             });
         }
+    }
+
+    /// Starts to look up the sizes of some inputs' files. They arrive as a message.
+    pub fn read_sizes(&self, inputs: Vec<Input>) {
+        let sender = self.sender.clone();
+        std::thread::spawn(move || {
+            let with_size = |input: Input| {
+                let Input::File(path) = input else { return None };
+                let metadata = path.metadata().ok().filter(Metadata::is_file)?;
+                Some((path, metadata.len()))
+            };
+            let _ = sender.send(Message::Sizes(inputs.into_iter().filter_map(with_size).collect()));
+        });
     }
 
     pub fn cancel(&mut self) {
@@ -109,5 +124,6 @@ pub(super) enum Message {
     Terminal(Report),
     Loaded { index: usize, outcome: Result<Arc<Loaded>, LoadError>, progress: Arc<Progress> },
     Prepared,
+    Sizes(HashMap<PathBuf, u64>),
     FileChanged,
 }

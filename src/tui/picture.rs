@@ -43,7 +43,7 @@ impl FrameKey {
         let areas = state.areas();
         let area = areas.image();
         let fits = |device: &Device| {
-            let [width, height] = size(area, device);
+            let [width, height] = size(area, device.cell);
             // A sixel image that touches the last row scrolls the screen.
             !area.is_empty()
                 && area.bottom() < state.screen.rows
@@ -70,23 +70,35 @@ impl FrameKey {
     }
 }
 
-fn size(area: Rect, device: &Device) -> [u32; 2] {
-    [u32::from(area.width) * u32::from(device.cell[0]), u32::from(area.height) * u32::from(device.cell[1])]
+fn size(area: Rect, cell: [u16; 2]) -> [u32; 2] {
+    [u32::from(area.width) * u32::from(cell[0]), u32::from(area.height) * u32::from(cell[1])]
 }
 
-/// Draws the picture as an image, with `shrink` of the screen's pixels across each of its own. Its panes are
-/// those of the cells, so that the panels and the mouse agree with it.
+/// Draws the picture as an image, where a `cell` has so many of the screen's pixels, and `shrink` of those go
+/// across each of the image's own.
 pub(super) fn image(
     state: &State,
     lod: Lod,
-    device: &Device,
+    cell: [u16; 2],
     paper: Rgb,
     shrink: f64,
     renderer: &mut ImageRenderer,
 ) -> Image {
+    let (target, panes) = pixel_layout(state, cell, paper, shrink);
+    let image =
+        state.view().and_then(|camera| renderer.render_panes(&state.picture(lod), target, &panes, camera));
+    image.unwrap_or_else(|_| Image::new(target.width.into(), target.height.into(), paper))
+}
+
+/// That image and its panes. They are those of the cells, so that the panels and the mouse agree with it.
+pub(super) fn pixel_layout(
+    state: &State,
+    cell: [u16; 2],
+    paper: Rgb,
+    shrink: f64,
+) -> (PixelTarget, Vec<Pane>) {
     let areas = state.areas();
-    let pixel =
-        |cells: u16, axis: usize| (f64::from(cells) * f64::from(device.cell[axis]) / shrink).ceil() as u16;
+    let pixel = |cells: u16, axis: usize| (f64::from(cells) * f64::from(cell[axis]) / shrink).ceil() as u16;
     let scaled = |Pane { subject, area }: Pane| {
         let (x, y) = (pixel(area.x, 0), pixel(area.y, 1));
         Pane { subject, area: Rect::new(x, y, pixel(area.right(), 0) - x, pixel(area.bottom(), 1) - y) }
@@ -96,17 +108,15 @@ pub(super) fn image(
     let inset = (!inset.is_empty()).then_some(Pane { subject: Subject::Inset, area: inset });
     let panes: Vec<Pane> = areas.panes.iter().copied().chain(inset).map(scaled).collect();
 
-    let [width, height] = size(areas.image(), device).map(|side| side as u16);
+    let [width, height] = size(areas.image(), cell).map(|side| side as u16);
     let target = PixelTarget {
         width: pixel(areas.image().width, 0),
         height: pixel(areas.image().height, 1),
         paper,
         line_width: PixelTarget::new(width, height, state.screen.background).line_width / shrink,
-        text_size: LETTERING * f64::from(device.cell[1]) / shrink,
+        text_size: LETTERING * f64::from(cell[1]) / shrink,
     };
-    let image =
-        state.view().and_then(|camera| renderer.render_panes(&state.picture(lod), target, &panes, camera));
-    image.unwrap_or_else(|_| Image::new(target.width.into(), target.height.into(), paper))
+    (target, panes)
 }
 
 /// Draws the picture and its inset in characters, where they are on the screen.

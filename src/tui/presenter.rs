@@ -60,7 +60,7 @@ impl BackgroundRender {
         let thread = background::start(move || {
             let start = clock();
             let image = device.map(|device| {
-                picture::image(&state, Lod::Full, &device, paper, 1.0, &mut ImageRenderer::default())
+                picture::image(&state, Lod::Full, device.cell, paper, 1.0, &mut ImageRenderer::default())
             });
             let cells = picture::cells(&state, Lod::Full, level, &mut CellRenderer::default());
             (Refined { image, cells: Some((level, cells)) }, clock() - start)
@@ -147,7 +147,7 @@ impl Presenter {
         self.refine_at.take_if(|at| to.is_ready_for_large_frame && *at <= now)?;
         if !state.loaded.is_huge() {
             let image = key.device.map(|device| {
-                picture::image(state, Lod::Full, &device, to.paper, 1.0, &mut self.image_renderer)
+                picture::image(state, Lod::Full, device.cell, to.paper, 1.0, &mut self.image_renderer)
             });
             return Some(Refined { image, cells: None });
         }
@@ -208,7 +208,7 @@ impl Presenter {
             let level = QualityLevel::Pixels(quality);
             self.draw_screen(state, level);
             let image =
-                picture::image(state, lod, &device, to.paper, quality.shrink, &mut self.image_renderer);
+                picture::image(state, lod, device.cell, to.paper, quality.shrink, &mut self.image_renderer);
             let bytes = self.display.encode(&device, &self.screen, key.area, &image, quality.colors);
             self.controller.note(level, bytes.len(), (self.clock)() - start);
             if !quality::is_too_large(bytes.len(), to.speed) {

@@ -3,60 +3,73 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use ratatui::layout::Rect;
+use strum::VariantArray;
+use tui_input::Input as TextInput;
+
+use super::action::{Action, ListKind, Output};
 use super::areas::{Areas, Contents};
+use super::history::History;
+use super::keymap::{Keymap, key};
+use super::list::List;
 use super::loaded::{Loaded, Lod};
+use super::paths::Listing;
+use super::playlist::Playlist;
 use crate::export::command::Command;
 use crate::inspect::pick::Pick;
+use crate::load::Input;
 use crate::load::text::printable;
-use crate::load::{Input, builtin};
 use crate::matrices::Pasted;
 use crate::picture::{CellTarget, Picture, Space};
-use crate::scene::Scene;
+use crate::scene::{Extent, Filter, Scene};
 use crate::settings::{Layout, Panel, Settings};
 use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
+use crate::viewing::rig::Rig;
 use crate::viewing::{Camera, CameraError, Vec3, View};
-
-/// What the keys go to. Only one thing can have them.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Mode {
-    Steering,
-    /// Scrolled by so many lines.
-    Help(usize),
-    /// With this input highlighted.
-    Picker(usize),
-    /// The index of a field, and what has been typed for it.
-    Edit {
-        field: usize,
-        typed: String,
-    },
-    /// At a column and row of the camera's view.
-    Cursor([u16; 2]),
-    /// The name typed so far.
-    Save(String),
-    Overwrite(PathBuf),
-    Command,
-}
 
 /// Up to this many vertices, a model has them all listed.
 const LISTED: usize = 64;
 
+/// What the keys go to. Only one thing can have them.
+#[derive(Clone, Debug)]
+pub(super) enum Mode {
+    Steering,
+    Help,
+    List(List),
+    /// The index of a field, and what has been typed for it.
+    Edit {
+        field: usize,
+        typed: TextInput,
+    },
+    /// At a column and row of the camera's view.
+    Cursor([u16; 2]),
+    /// With the name typed so far.
+    Save(Output, TextInput),
+    /// Asking whether these bytes may replace a file.
+    Overwrite(PathBuf, Arc<[u8]>),
+    /// Showing the view as a command.
+    Command,
+}
+
 impl Mode {
-    /// Whether it is an overlay on the picture, which any other key closes.
-    pub fn is_overlay(&self) -> bool {
-        matches!(self, Self::Help(_) | Self::Picker(_) | Self::Command)
+    pub fn keymap(&self) -> Keymap {
+        match self {
+            Self::Steering => Keymap::STEERING,
+            Self::Help => Keymap::HELP,
+            Self::List(list) if list.kind == ListKind::Palette => Keymap::PALETTE,
+            Self::List(_) => Keymap::LIST,
+            Self::Edit { .. } => Keymap::FIELDS,
+            Self::Cursor(_) => Keymap::CURSOR,
+            Self::Save(..) => Keymap::PROMPT,
+            Self::Overwrite(..) => Keymap::QUESTION,
+            Self::Command => Keymap::COMMAND,
+        }
     }
 
     pub fn is_editing(&self) -> bool {
         matches!(self, Self::Edit { .. })
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Loading {
-    pub index: usize,
-    /// From 0 to 1.
-    pub share: f64,
 }
 
 /// Which end of a dimension line is being chosen.
@@ -76,36 +89,6 @@ pub(super) struct Pixels {
     pub choice: Option<bool>,
 }
 
-/// What there is to open, and how opening it has gone.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Playlist {
-    /// What was named on the command line, and after that the built-in scenes.
-    pub inputs: Vec<Input>,
-    pub named: usize,
-    /// The input that was last asked for, and the one on screen. They differ after a failure.
-    pub wanted: usize,
-    pub shown: Option<usize>,
-    pub flags: Settings,
-    pub loading: Option<Loading>,
-    /// Shown until a load succeeds.
-    pub failure: Option<String>,
-    /// Why changes to the file will not be noticed, if they will not.
-    pub unwatched: Option<String>,
-}
-
-impl Playlist {
-    /// Whether the input that was last asked for is one of several that were named.
-    pub fn is_among_named(&self) -> bool {
-        self.named > 1 && self.wanted < self.named
-    }
-
-    /// The input so many further on, going round those that were named if it is among them.
-    pub fn neighbour(&self, steps: isize) -> usize {
-        let count = if self.is_among_named() { self.named } else { self.inputs.len() };
-        (self.wanted as isize + steps).rem_euclid(count as isize) as usize
-    }
-}
-
 /// What the keys move, and what moves by itself.
 #[derive(Clone, Debug)]
 pub(super) struct Navigation {
@@ -119,6 +102,41 @@ pub(super) struct Navigation {
     pub left: Option<Layout>,
     pub spinning: bool,
     pub morphing: bool,
+    pub choices: CameraChoices,
+}
+
+/// What the user has done with the camera, which decides what the next file keeps of it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct CameraChoices {
+    pub has_steered: bool,
+    pub has_chosen_up_axis: bool,
+    /// The camera as it was placed on an earlier file of this extent, unless it has been steered since.
+    pub placed: Option<(Rig, Extent)>,
+}
+
+/// The view that the last of the user's files was left in.
+#[derive(Clone, Debug)]
+pub(super) struct KeptView {
+    pub setup: Setup,
+    pub choices: CameraChoices,
+    pub extent: Extent,
+    /// The file's own settings.
+    pub settings: Settings,
+    /// `hide` and `only`. They may name parts of an earlier file that this one lacked.
+    pub parts: Settings,
+}
+
+/// All that a change of view can change. Undo and previews go back to one.
+#[derive(Clone, Debug)]
+pub(super) struct Snapshot {
+    pub setup: Setup,
+    pub filter: Filter,
+    pub navigation: Navigation,
+    pub screen_flags: Settings,
+    pub pixels: Option<bool>,
+    pub is_panel_asked_for: bool,
+    /// Where the picture was, and so what shape it was framed for.
+    pub picture: Rect,
 }
 
 /// The mouse, and the keyboard's cursor.
@@ -142,6 +160,8 @@ pub(super) struct Panels {
     /// Whether the panel was chosen, and is not just the one that comes first.
     pub asked: bool,
     pub caption: bool,
+    /// Whether the footer lists the panels, as it does until the key after one is opened.
+    pub are_listed: bool,
     /// The matrix that was last pasted, and which of its readings was taken.
     pub pasted: Option<(Pasted, usize)>,
 }
@@ -153,6 +173,8 @@ pub(super) struct State {
     pub setup: Setup,
     /// The whole screen.
     pub screen: CellTarget,
+    /// What the user has said about the screen, which overrides what the terminal reports.
+    pub screen_flags: Settings,
     pub pixels: Pixels,
     /// The bytes a second that frames are limited to, if that is because the link's speed cannot be measured.
     pub rate_limit: Option<f64>,
@@ -160,6 +182,16 @@ pub(super) struct State {
     pub navigation: Navigation,
     pub pointer: Pointer,
     pub panels: Panels,
+    pub kept_view: Option<KeptView>,
+    pub history: History<Snapshot>,
+    /// The last action. The same again, as from a key that is held, is undone together with it.
+    pub last_action: Option<Action>,
+    /// The command line whose effect the palette is showing, and the view without it.
+    pub preview: Option<(String, Snapshot)>,
+    /// The lines that have been run from the palette, with the latest last.
+    pub command_history: Vec<String>,
+    /// The folder in which the palette is completing a path.
+    pub listing: Option<Listing>,
     /// Shown until the next key.
     pub message: Option<String>,
     /// Printed on leaving, where it can be copied.
@@ -168,19 +200,22 @@ pub(super) struct State {
 
 impl State {
     /// A viewer with nothing loaded yet.
-    pub fn new(mut inputs: Vec<Input>, flags: Settings, screen: CellTarget) -> Result<Self, SetupError> {
-        let lessons: Vec<Input> = builtin::names().into_iter().map(Input::Builtin).collect();
-        let alone = lessons.iter().position(|lesson| inputs == [lesson.clone()]);
-        let named = if alone.is_some() { 0 } else { inputs.len() };
-        inputs.truncate(named);
-        inputs.extend(lessons);
+    pub fn new(inputs: Vec<Input>, flags: Settings, screen: CellTarget) -> Result<Self, SetupError> {
         let empty = Scene::new("", Vec::new());
         let setup = screen.setup(&empty, &Settings::default())?;
         let preset = (Preset::Perspective, setup.rig.camera);
-        let navigation =
-            Navigation { observer: None, preset, before: None, left: None, spinning: false, morphing: false };
+        let navigation = Navigation {
+            observer: None,
+            preset,
+            before: None,
+            left: None,
+            spinning: false,
+            morphing: false,
+            choices: CameraChoices::default(),
+        };
         Ok(Self {
-            playlist: Playlist { inputs, named, wanted: alone.unwrap_or(0), flags, ..Playlist::default() },
+            screen_flags: flags.of_screen(),
+            playlist: Playlist::new(inputs, flags),
             loaded: Loaded::new(empty),
             setup,
             screen,
@@ -189,7 +224,20 @@ impl State {
             mode: Mode::Steering,
             navigation,
             pointer: Pointer::default(),
-            panels: Panels { scroll: 0, last: Panel::Clip, asked: false, caption: true, pasted: None },
+            panels: Panels {
+                scroll: 0,
+                last: Panel::Clip,
+                asked: false,
+                caption: true,
+                are_listed: false,
+                pasted: None,
+            },
+            kept_view: None,
+            history: History::new(),
+            last_action: None,
+            preview: None,
+            command_history: Vec::new(),
+            listing: None,
             message: None,
             exit_command: None,
         })
@@ -202,6 +250,22 @@ impl State {
     pub fn picture(&self, lod: Lod) -> Picture<'_> {
         let drawn = self.loaded.drawn(lod);
         Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pointer.pick }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            setup: self.setup.clone(),
+            filter: self.scene().filter.clone(),
+            navigation: self.navigation.clone(),
+            screen_flags: self.screen_flags.clone(),
+            pixels: self.pixels.choice,
+            is_panel_asked_for: self.panels.asked,
+            picture: self.areas().picture,
+        }
+    }
+
+    pub fn screen_area(&self) -> Rect {
+        Rect::new(0, 0, self.screen.columns, self.screen.rows)
     }
 
     pub fn selected(&self) -> usize {
@@ -227,14 +291,17 @@ impl State {
 
     /// What the user should know about the scene, in a line for each kind of thing.
     pub fn notices(&self) -> Vec<String> {
-        let warning = match self.scene().warnings() {
+        let warning = match Vec::from_iter(self.scene().source.major_warnings()).as_slice() {
             [] => None,
             [only] => Some(format!("warning: {only}")),
             [first, rest @ ..] => {
                 Some(format!("warning: {first} (and {} more in the Info panel)", rest.len()))
             }
         };
-        let left_out = self.setup.left_out(self.scene()).map(|count| format!("{count}; E fits every point"));
+        let left_out = self
+            .setup
+            .left_out(self.scene())
+            .map(|count| format!("{count}; {} fits every point", key("fit-outliers")));
         let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
         let empty = self.scene().is_all_hidden().then(|| "every part is hidden".to_owned());
         let undistorted = self.setup.undistorted().map(str::to_owned);
@@ -251,6 +318,17 @@ impl State {
 
     pub fn has_parts(&self) -> bool {
         self.scene().parts.list.len() > 1
+    }
+
+    /// The order in which the panels are stepped through. The one that the scene opens with comes first.
+    pub fn panel_order(&self) -> Vec<Panel> {
+        let mut order = Panel::VARIANTS.to_vec();
+        order.sort_by_key(|&panel| panel != Setup::first_panel(self.scene()));
+        order
+    }
+
+    pub fn has_photographs(&self) -> bool {
+        self.scene().parts.photograph_positions().next().is_some()
     }
 
     pub fn is_choosing_an_end(&self) -> bool {

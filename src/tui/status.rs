@@ -1,77 +1,233 @@
-//! The bottom line of the screen.
+//! The footer: a prompt, progress, a message, the list of panels, or else hints.
 
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph, Widget};
+use tui_input::Input as TextInput;
+use unicode_width::UnicodeWidthStr;
 
+use super::action::{ListKind, Output};
+use super::fields;
+use super::keymap::{Keymap, key};
 use super::state::{Measuring, Mode, State};
-use super::{Theme, fields, keys};
+use super::theme::{Theme, shortened, wrap};
 use crate::color::Rgb;
 use crate::figures::significant;
 use crate::inspect::measure::Measurement;
 use crate::load::text::printable;
 
-/// A prompt, progress, a message, or else hints.
-pub(super) fn line(state: &State, theme: Theme, width: usize) -> Line<'static> {
-    let prompt = |question: String, typed: &str, help: &str| {
-        // The end of what is typed matters more than its start.
-        let room = width.saturating_sub(question.chars().count() + 3);
-        let typed: String = typed.chars().skip(typed.chars().count().saturating_sub(room)).collect();
-        Line::from(vec![
-            Span::styled(format!(" {question} "), Theme::STRONG),
-            typed.into(),
-            Span::styled(" ", Theme::SELECTED),
-            theme.quiet(format!("  {help}")),
-        ])
-    };
-    match (&state.mode, &state.playlist.loading, &state.message) {
-        (Mode::Save(name), ..) => prompt("Save as:".into(), name, "Enter saves, Esc cancels"),
-        (Mode::Overwrite(path), ..) => {
-            prompt(format!("{} exists. Overwrite it? (y/n)", printable(&path.to_string_lossy())), "", "")
-        }
-        (Mode::Edit { field, typed }, _, None) => {
-            let field = fields::nth(&state.setup, *field);
-            let value =
-                state.view().map_or(String::new(), |view| significant(field.get(&state.setup.rig, &view), 6));
-            let help = "←→ choose  ↑↓ nudge  type, Enter  Esc done";
-            prompt(format!("{} ({value}):", field.name()), typed, help)
-        }
-        (_, Some(loading), _) => {
-            let done = (loading.share * 20.0) as usize;
-            let bar =
-                format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
-            Line::from(vec![
-                format!(" loading {}", state.playlist.inputs[loading.index].name()).into(),
-                Span::styled(bar, theme.tint(Rgb::CYAN)),
-                theme.quiet(" Esc cancels"),
-            ])
-        }
-        (_, _, Some(message)) => Line::from(format!(" {message}")),
-        _ if state.is_choosing_an_end() => {
-            let question = match state.setup.aids.measure.filter(|[from, to]| from != to) {
-                Some(ends) => Measurement::new(state.scene(), ends).to_string(),
-                None if state.pointer.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
-                None => "Measure to:".to_owned(),
-            };
-            let help = theme.quiet("  click, or ←↑↓→ and Enter; x frees the arrows");
-            Line::from(vec![Span::styled(format!(" {question}"), Theme::STRONG), help])
-        }
-        _ => hints(state, theme, width),
+/// A long message covers up to so many rows.
+const MESSAGE_ROWS: usize = 4;
+/// The footer has up to so many columns of the next file's name.
+const NAME: usize = 14;
+
+const ARROWS: &[&str] = &["orbit-left", "orbit-up", "orbit-down", "orbit-right"];
+
+/// What some keys do.
+struct Hint {
+    /// Their commands. A click on the hint runs the first.
+    lines: &'static [&'static str],
+    words: String,
+    /// Where there is no room for all, those with the least are left out.
+    importance: u8,
+}
+
+pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
+    let theme = Theme(state.screen);
+    let width = usize::from(area.width);
+    if let Some(line) = prompt(state, theme, width).or_else(|| progress(state, theme)) {
+        line.render(area, buffer);
+    } else if let Some(message) = state.message.as_ref().filter(|_| !area.is_empty()) {
+        let lines = wrap(message, width.saturating_sub(1));
+        let height = lines.len().clamp(1, MESSAGE_ROWS) as u16;
+        let area = Rect { y: area.bottom().saturating_sub(height), height, ..area };
+        Clear.render(area, buffer);
+        Paragraph::new(format!(" {}", lines.join("\n "))).render(area, buffer);
+    } else if state.panels.are_listed {
+        panel_names(state, theme, width).render(area, buffer);
+    } else if state.is_choosing_an_end() {
+        measuring(state, theme).render(area, buffer);
+    } else {
+        Line::from_iter(hint_spans(state, theme, width).into_iter().flat_map(|(_, spans)| spans))
+            .render(area, buffer);
     }
 }
 
-fn hints(state: &State, theme: Theme, width: usize) -> Line<'static> {
-    let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
-    let is_model = state.scene().source.is_model();
-    let has_cameras = state.scene().parts.photograph_positions().next().is_some();
-    let mut hints = keys::hints(is_model.then_some(other_look), is_model && state.has_parts(), has_cameras);
-    let length = |hints: &[(String, &str)], gap: usize| {
-        hints.iter().map(|(key, word)| key.chars().count() + word.len() + 1 + gap).sum::<usize>()
+/// The command of the hint that is at a column. In a mode with a prompt, there are none.
+pub(super) fn command_at(state: &State, column: u16) -> Option<&'static str> {
+    let has_hints =
+        matches!(state.mode, Mode::Steering | Mode::Help | Mode::Command) && !state.is_choosing_an_end();
+    let mut end = 0;
+    let reaches_it = |(_, spans): &(&str, [Span<'_>; 2])| {
+        end += spans.iter().map(Span::width).sum::<usize>();
+        usize::from(column) < end
     };
-    while hints.len() > 2 && length(&hints, 2) > width + 1 {
-        hints.remove(hints.len() - 3);
+    let hints = if has_hints {
+        hint_spans(state, Theme(state.screen), state.screen.columns.into())
+    } else {
+        Vec::new()
+    };
+    hints.into_iter().find(reaches_it).map(|(line, _)| line)
+}
+
+fn prompt(state: &State, theme: Theme, width: usize) -> Option<Line<'static>> {
+    let keymap = state.mode.keymap();
+    let help = |hints: &[(&[&str], &str)]| {
+        Vec::from_iter(hints.iter().map(|(lines, words)| format!("{} {words}", keymap.label(lines))))
+            .join("  ")
+    };
+    let [rows, accept, cancel]: [&[&str]; 3] = [&["go-up", "go-down"], &["accept"], &["cancel"]];
+    let (question, input, help) = match &state.mode {
+        Mode::List(list) if list.kind == ListKind::Palette => (key("commands"), &list.input, String::new()),
+        Mode::List(list) => {
+            let verb = if list.kind == ListKind::Files { "opens" } else { "runs" };
+            ("Search: ".into(), &list.input, help(&[(rows, "choose"), (accept, verb), (cancel, "closes")]))
+        }
+        Mode::Save(output, name) => {
+            let formats = if *output == Output::Picture { ".png, .svg or .txt  " } else { "" };
+            ("Save as: ".into(), name, formats.to_owned() + &help(&[(accept, "saves"), (cancel, "cancels")]))
+        }
+        Mode::Overwrite(path, _) => {
+            let name = shortened(&printable(&path.to_string_lossy()), width.saturating_sub(32));
+            let [yes, no] = [accept, cancel].map(|lines| keymap.label(lines));
+            return Some(
+                Span::styled(format!(" {name} exists. Overwrite it? ({yes}/{no})"), Theme::STRONG).into(),
+            );
+        }
+        Mode::Edit { field, typed } if state.message.is_none() => {
+            let field = fields::nth(&state.setup, *field);
+            let value =
+                state.view().map_or(String::new(), |view| significant(field.get(&state.setup.rig, &view), 6));
+            let hints = [
+                (&["go-left", "go-right"][..], "choose"),
+                (rows, "nudge"),
+                (accept, "sets"),
+                (cancel, "done"),
+            ];
+            (format!("{} ({value}): ", field.name()), typed, help(&hints))
+        }
+        _ => return None,
+    };
+    let mut line = Line::from(Span::styled(format!(" {question}"), Theme::STRONG));
+    line.extend(typed(input, width.saturating_sub(line.width() + 1)));
+    Some(line + theme.quiet(format!("  {help}")))
+}
+
+/// The text with its cursor. If there is no room for all of it, its start is left out.
+fn typed(input: &TextInput, room: usize) -> [Span<'static>; 3] {
+    let mut letters = input.value().chars();
+    let mut before: String = letters.by_ref().take(input.cursor()).collect();
+    let under = letters.next().unwrap_or(' ');
+    let mut width = before.width();
+    let start = before.char_indices().find(|&(_, letter)| {
+        let fits = width <= room;
+        width = width.saturating_sub(letter.to_string().width());
+        fits
+    });
+    before.drain(..start.map_or(before.len(), |(start, _)| start));
+    [before.into(), Span::styled(under.to_string(), Theme::SELECTED), letters.collect::<String>().into()]
+}
+
+fn progress(state: &State, theme: Theme) -> Option<Line<'static>> {
+    let loading = state.playlist.loading.as_ref()?;
+    let done = (loading.share * 20.0) as usize;
+    let bar = format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
+    Some(Line::from(vec![
+        format!(" loading {}", state.playlist.inputs[loading.index].name()).into(),
+        Span::styled(bar, theme.tint(Rgb::CYAN)),
+        theme.quiet(format!(" {} cancels", key("cancel"))),
+    ]))
+}
+
+fn measuring(state: &State, theme: Theme) -> Line<'static> {
+    let question = match state.setup.aids.measure.filter(|[from, to]| from != to) {
+        Some(ends) => Measurement::new(state.scene(), ends).to_string(),
+        None if state.pointer.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
+        None => "Measure to:".to_owned(),
+    };
+    let arrows = Keymap::CURSOR.label(&["go-left", "go-up", "go-down", "go-right"]);
+    let accept = Keymap::CURSOR.label(&["accept"]);
+    let help = theme.quiet(format!("  click, or {arrows} and {accept}; {} frees the arrows", key("ray")));
+    Line::from(vec![Span::styled(format!(" {question}"), Theme::STRONG), help])
+}
+
+/// The panels in their order, with the open one in brackets. The first are left out if it would not be in view.
+fn panel_names(state: &State, theme: Theme, width: usize) -> Line<'static> {
+    let span = |panel| match panel == state.setup.panel {
+        true => Span::styled(format!(" [{panel}]"), Theme::STRONG),
+        false => theme.quiet(format!(" {panel}")),
+    };
+    let order = state.panel_order();
+    let open = order.iter().position(|&panel| panel == state.setup.panel).unwrap_or(0);
+    let mut spans: Vec<Span<'static>> = order.into_iter().map(span).collect();
+    let length = |spans: &[Span<'_>]| spans.iter().map(Span::width).sum::<usize>();
+    let first = (0..open).find(|&first| length(&spans[first..=open]) <= width).unwrap_or(open);
+    spans.drain(..first);
+    while spans.len() > 1 && length(&spans) > width {
+        spans.pop();
+    }
+    spans.into()
+}
+
+fn hints(state: &State) -> Vec<Hint> {
+    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
+    let is_model = state.scene().source.is_model();
+    match state.mode {
+        Mode::Help => {
+            let all = hint(&["all-keys"], "all keys, with search", 3);
+            return vec![all, hint(&["commands"], "commands", 1), hint(&["cancel"], "closes", 2)];
+        }
+        Mode::Command => {
+            let copy = hint(&["copy-command"], "copies it", 3);
+            return vec![
+                copy,
+                hint(&["mouse"], "frees the mouse to select it", 1),
+                hint(&["cancel"], "closes", 2),
+            ];
+        }
+        _ => {}
+    }
+    let mut hints = vec![hint(ARROWS, "orbit", 7), hint(&["zoom-in", "zoom-out"], "zoom", 5)];
+    hints.extend(state.has_photographs().then(|| hint(&["next-camera"], "cameras", 6)));
+    let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
+    hints.extend(is_model.then(|| hint(&["shading"], other_look, 4)));
+    hints.extend([hint(&["next-projection"], "projection", 2), hint(&["next-style"], "style", 2)]);
+    hints.push(hint(&["next-panel"], "panel", if state.areas().panel.is_empty() { 6 } else { 3 }));
+    hints.extend((is_model && state.has_parts()).then(|| hint(&["next-part"], "parts", 3)));
+    hints.push(hint(&["next-layout"], "views", 1));
+    if let Some(next) = state.playlist.neighbour(1) {
+        let kind = if next < state.playlist.named { "file" } else { "lesson" };
+        let name = shortened(&state.playlist.inputs[next].name(), NAME);
+        hints.push(hint(&["next-file"], &format!("next {kind}: {name}"), 8));
+    }
+    hints.extend([
+        hint(&["commands"], "commands", 9),
+        hint(&["help"], "help", 10),
+        hint(&["quit"], "quit", 11),
+    ]);
+    hints
+}
+
+/// The hints that fit, each with the command that a click on it runs.
+fn hint_spans(state: &State, theme: Theme, width: usize) -> Vec<(&'static str, [Span<'static>; 2])> {
+    let keymap = if let Mode::Cursor(_) = state.mode { Keymap::STEERING } else { state.mode.keymap() };
+    let mut hints = hints(state);
+    let length = |hints: &[Hint], gap: usize| {
+        hints
+            .iter()
+            .map(|hint| keymap.label(hint.lines).width() + hint.words.width() + 1 + gap)
+            .sum::<usize>()
+    };
+    while length(&hints, 2) > width + 1
+        && let Some(least) = (0..hints.len()).rev().min_by_key(|&index| hints[index].importance)
+    {
+        hints.remove(least);
     }
     let gap = if length(&hints, 3) <= width { "  " } else { " " };
-    let spans = |(key, word): (String, &str)| {
-        [Span::styled(format!(" {key}"), Theme::STRONG), theme.quiet(format!(" {word}{gap}"))]
+    let spans = |Hint { lines, words, .. }: Hint| {
+        let keys = Span::styled(format!(" {}", keymap.label(lines)), Theme::STRONG);
+        (lines[0], [keys, theme.quiet(format!(" {words}{gap}"))])
     };
-    hints.into_iter().flat_map(spans).collect()
+    hints.into_iter().map(spans).collect()
 }

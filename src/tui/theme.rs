@@ -55,6 +55,38 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
     lines
 }
 
+/// Text in at most so many columns. If it is longer, it loses its end.
+pub(super) fn truncated(text: &str, columns: usize) -> String {
+    match columns {
+        _ if text.width() <= columns => text.to_owned(),
+        0 => String::new(),
+        _ => start(text.chars(), columns - 1).chain(['…']).collect(),
+    }
+}
+
+/// A name in at most so many columns. A long one loses its middle, because namesakes differ at the end.
+pub(super) fn shortened(name: &str, columns: usize) -> String {
+    if name.width() <= columns {
+        return name.to_owned();
+    }
+    let end: Vec<char> = start(name.chars().rev(), columns / 2).collect();
+    let end: String = end.into_iter().rev().collect();
+    truncated(name, columns - end.width()) + &end
+}
+
+/// Text with spaces after it, to fill so many columns.
+pub(super) fn padded(text: &str, columns: usize) -> String {
+    format!("{text}{}", " ".repeat(columns.saturating_sub(text.width())))
+}
+
+/// The first letters, as many as fit in some columns.
+fn start(letters: impl Iterator<Item = char>, mut columns: usize) -> impl Iterator<Item = char> {
+    letters.map_while(move |letter| {
+        columns = columns.checked_sub(letter.width().unwrap_or(0))?;
+        Some(letter)
+    })
+}
+
 /// A word in pieces of so many columns. Some characters take two.
 fn pieces(word: &str, width: usize) -> Vec<String> {
     let mut pieces: Vec<String> = Vec::new();

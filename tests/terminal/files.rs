@@ -30,13 +30,13 @@ fn a_changed_file_reloads_with_the_camera_kept_and_a_broken_save_keeps_the_pictu
     fs::write(&path, TRIANGLE).unwrap();
     let mut terminal = viewer(&format!("{} --eye 1.25,2,7", path.display()));
     let save = |text: &str| fs::write(&draft, text).and_then(|()| fs::rename(&draft, &path)).unwrap();
-    terminal.shows("1/3");
+    terminal.shows("vertices  3");
     save(&format!("{TRIANGLE}v 0 0 1\nf 1 2 4\n"));
-    terminal.shows("1/4").shows("eye        1.25");
+    terminal.shows("vertices  4").shows("eye        1.25");
     save("v 0 0 0\nv 1 oops 0\n");
-    assert!(has_braille(&terminal.shows("`oops`").shows("1/4").text()));
+    assert!(has_braille(&terminal.shows("`oops`").shows("vertices  4").text()));
     fs::write(&path, TRIANGLE).unwrap();
-    assert!(!terminal.shows("1/3").text().contains("oops"));
+    assert!(!terminal.shows("vertices  3").text().contains("oops"));
 }
 
 #[test]
@@ -83,4 +83,27 @@ fn saving_asks_before_it_overwrites() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "precious");
     terminal.send("W\x15mine\r").shows("Overwrite").send("y").shows("saved mine.toml");
     assert!(fs::read_to_string(&path).unwrap().starts_with("version = 1"));
+}
+
+#[test]
+fn a_shells_pattern_is_put_in_order_of_its_numbers_and_listed_with_sizes() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["s_1.obj", "s_10.obj", "s_2.obj"] {
+        fs::write(folder.path().join(name), TRIANGLE).unwrap();
+    }
+    let run =
+        |names: &str| Terminal::run(&format!("cd {}; exec $clipspace {names}", folder.path().display()));
+    run("s_*.obj").shows("n next file: s_2.obj").send("O").shows("s_10.obj     32 B");
+    run("s_2.obj s_10.obj s_1.obj").shows("s_2.obj 1/3").shows("n next file: s_10.obj");
+}
+
+#[test]
+fn the_palette_opens_a_path_and_saves_a_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("wing.obj"), TRIANGLE).unwrap();
+    let mut terminal = Terminal::run(&format!("cd {}; exec $clipspace", folder.path().display()));
+    terminal.shows("q quit").send("\x10open w\t\r").shows("triangles 1").send(":screenshot\r\r");
+    terminal.shows("saved wing-view.png");
+    let image = image::open(folder.path().join("wing-view.png")).unwrap().into_rgb8();
+    assert_ne!(image[(0, 0)], image[(image.width() / 3, image.height() * 2 / 3)]);
 }

@@ -133,7 +133,7 @@ fn a_sixel_image_keeps_to_the_terminals_colours_and_size() {
 fn a_model_opens_shaded_in_pixels_and_x_switches() {
     for (protocol, answers) in PROTOCOLS {
         let mut terminal = start(&format!("export TERM=xterm; {MODEL}"), answers);
-        let shown = image(terminal.shows("Clip space"), 0, SHARP);
+        let shown = image(terminal.shows("triangles"), 0, SHARP);
         let covered = shown.pixels.iter().filter(|pixel| pixel[0] > 2 * PAPER[0]).count();
         assert!(shown.pixels[0][0].abs_diff(PAPER[0]) < 2 && covered > shown.pixels.len() / 6, "{protocol}");
         assert!(!has_braille(&terminal.text()));

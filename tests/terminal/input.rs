@@ -31,8 +31,8 @@ fn every_key_that_is_sent_as_a_sequence_does_its_job() {
 fn a_piped_model_still_takes_keys() {
     assert!(
         Terminal::run(&format!("printf '{TRIANGLE}' | $clipspace -"))
-            .shows("1/3")
-            .send(".")
+            .shows("triangles 1")
+            .send("\t.")
             .shows("2/3")
             .send("q")
             .ends()
@@ -66,4 +66,23 @@ fn replies_and_alt_keys_are_not_run_as_keys() {
         "\x1bp\x1b_Gi=2;ENOENT:put\x1b\\\x1bP1+r6e=71\x1b\\\x1b[24;80R\x1b]4;1;rgb:cdcd/0000/0000\x1b\\",
     );
     assert_eq!(terminal.redraws().text(), before);
+}
+
+#[test]
+fn the_views_command_is_sent_to_the_clipboard() {
+    let mut terminal = viewer("lab-cube");
+    terminal.send(":copy\r").shows("copied");
+    // In base 64, "clipspace lab-cube".
+    assert_eq!(count(&terminal.received, b"\x1b]52;c;Y2xpcHNwYWNlIGxhYi1jdWJl"), 1);
+}
+
+#[test]
+fn the_screens_own_settings_take_effect_from_the_palette() {
+    let mut terminal = viewer("cubes");
+    let has_color = |terminal: &mut Terminal| {
+        let screen = terminal.emulator.screen();
+        (0..40).any(|column| screen.cell(9, column).unwrap().fgcolor() != vt100::Color::Default)
+    };
+    terminal.send(":color n").until("no colour", |terminal| !has_color(terminal));
+    terminal.send("\x1b").until("colour", has_color);
 }

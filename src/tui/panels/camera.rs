@@ -16,7 +16,7 @@ use crate::tui::areas::FULL;
 use crate::tui::fields::{self, Field, Row};
 use crate::tui::{Mode, Theme};
 use crate::viewing::rig::Rig;
-use crate::viewing::rows;
+use crate::viewing::{AXES, rows};
 use crate::widget::blit;
 
 /// The width of the text, beside which a drawing may go.
@@ -24,6 +24,7 @@ const TEXT: u16 = 35;
 /// The widths of a column of numbers.
 const NARROW: usize = 7;
 const WIDE: usize = 9;
+const LONG: usize = 13;
 
 pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
     let Context { state, tracer, .. } = context;
@@ -31,7 +32,8 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
     let chosen =
         if let Mode::Edit { field, .. } = state.mode { Some(fields::nth(setup, field)) } else { None };
     let formatter = RowFormatter { context, chosen, width: area.width };
-    let lines = fields::rows(setup, chosen.is_some()).into_iter().map(|row| formatter.line(row));
+    let lines =
+        fields::rows(setup, state.scene(), chosen.is_some()).into_iter().map(|row| formatter.line(row));
     let lines = Vec::from_iter(lines.chain(convention(context)));
     Paragraph::new(lines).block(border(context)).render(area, buffer);
 
@@ -88,6 +90,10 @@ impl RowFormatter<'_> {
     fn line(&self, row: Row) -> Line<'static> {
         match row {
             Row::Columns(name, fields) => self.columns(name, &fields),
+            Row::Headings => {
+                self.context.theme.quiet(format!("  {:>LONG$}{:>LONG$}", "eye", "target")).into()
+            }
+            Row::Coordinate(axis) => self.coordinate(axis),
             Row::Axis(axis) => self.axis(axis),
             Row::Intrinsics(axis) => self.intrinsics(axis),
             Row::Named(fields) => {
@@ -103,9 +109,16 @@ impl RowFormatter<'_> {
         let size = magnitude(&fields.iter().map(|&field| self.value(field)).collect::<Vec<f64>>());
         let distance = self.context.state.setup.rig.camera.distance();
         let size = if fields.len() == 3 { size.max(distance) } else { size };
-        let width = if fields.len() > 3 { NARROW } else { self.column_width() };
+        let width = self.column_width().min(usize::from(self.width.saturating_sub(9)) / fields.len()).max(5);
         let numbers = fields.iter().map(|&field| self.span(field, column(self.value(field), width, size)));
         once(self.context.theme.quiet(format!(" {name:<6}"))).chain(numbers).collect()
+    }
+
+    fn coordinate(&self, axis: usize) -> Line<'static> {
+        let distance = self.context.state.setup.rig.camera.distance();
+        let number = |field: Field| self.span(field, column(self.value(field), LONG, distance));
+        let name = self.context.theme.quiet(format!(" {}", AXES[axis]));
+        Line::from(vec![name, number(Field::Eye(axis)), number(Field::Target(axis))])
     }
 
     fn axis(&self, axis: usize) -> Line<'static> {

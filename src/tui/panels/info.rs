@@ -4,11 +4,23 @@ use ratatui::text::Line;
 
 use super::context::Context;
 use crate::color::Rgb;
+use crate::load::text::counted;
+
+/// What people open a model to learn, in the order that it is shown. A short panel may have no room for the rest.
+const FIRST: [&str; 9] =
+    ["size", "unit", "triangles", "vertices", "closed", "no area", "volume", "area", "parts"];
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;
-    let mut lines = context.pairs(state.loaded.info.get().map(|info| info.rows(4)).unwrap_or_default());
-    for warning in state.scene().warnings() {
+    let source = &state.scene().source;
+    let mut rows = state.loaded.info.get().map(|info| info.rows(4)).unwrap_or_default();
+    rows.extend(
+        (source.faces_without_area > 0)
+            .then(|| ("no area", counted(source.faces_without_area, "face", "faces"))),
+    );
+    rows.sort_by_key(|(name, _)| FIRST.iter().position(|first| first == name).unwrap_or(FIRST.len()));
+    let mut lines = context.pairs(rows);
+    for warning in source.major_warnings() {
         lines.extend(context.styled(&format!("warning: {warning}"), theme.tint(Rgb::ORANGE)));
     }
     lines

@@ -5,6 +5,7 @@ use ratatui::text::Line;
 use super::context::Context;
 use crate::figures::{column, short};
 use crate::scene::VertexId;
+use crate::tui::keymap::key;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { tracer, theme, state, .. } = context;
@@ -19,19 +20,24 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         Some([from, ends.max_by(|a, b| change(a).total_cmp(&change(b)))?])
     });
     let Some(ends) = edge else {
-        let advice = "The selected vertex has no edge in front of the eye. Press . for the next.";
-        return context.prose(advice).collect();
+        let advice = format!(
+            "The selected vertex has no edge in front of the eye. Press {} for the next.",
+            key("next-vertex")
+        );
+        return context.prose(&advice).collect();
     };
     let [from, to] = ends.map(|end| tracer.scene.label(end));
     let [w0, w1] = ends.map(w);
     let text = format!("u runs from 0 at {from} (w = {}) to 1 at {to} (w = {}).", short(w0), short(w1));
     let mut lines = Vec::from_iter(context.prose(&text));
-    lines.push(Line::from(theme.quiet("  screen     1/w     u/w  true u")));
+    let width = (context.width() / 4).min(8);
+    let headings = ["screen", "1/w", "u/w", "true u"].map(|heading| format!("{heading:>width$}"));
+    lines.push(Line::from(theme.quiet(headings.concat())));
     for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
         let (per_w, u_per_w) = ((1.0 - share) / w0 + share / w1, share / w1);
         let cells =
             [(share, 1.0), (per_w, 1.0 / w0.min(w1)), (u_per_w, 1.0 / w0.min(w1)), (u_per_w / per_w, 1.0)];
-        lines.push(Line::from(cells.map(|(value, magnitude)| column(value, 8, magnitude)).concat()));
+        lines.push(Line::from(cells.map(|(value, magnitude)| column(value, width, magnitude)).concat()));
     }
     lines.extend(context.styled("Affine takes u = screen.", theme.muted()));
     lines

@@ -18,6 +18,7 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use self::context::Context;
 use super::areas::Areas;
+use super::keymap::{Keymap, key};
 use super::state::State;
 use crate::settings::Panel;
 use crate::viewing::View;
@@ -34,22 +35,44 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
     }
     let (title, lines) = content(&context);
     let overflow = lines.len().saturating_sub(context.inside.height.into());
+    let keys = |lines: &[&str]| Keymap::STEERING.label(lines);
     let footer = match state.setup.panel {
         Panel::Clip | Panel::Plane => {
-            format!(" , . {}/{} ", state.selected() + 1, state.scene().vertex_count())
+            let keys = keys(&["previous-vertex", "next-vertex"]);
+            format!(" {keys} {}/{} ", state.selected() + 1, state.scene().vertex_count())
         }
         Panel::Parts => {
             let place = state.setup.selection.part.map_or(String::new(), |part| format!("{}/", part + 1));
-            format!(" ; ' {place}{} ", state.scene().parts.list.len())
+            format!(" {} {place}{} ", keys(&["previous-part", "next-part"]), state.scene().parts.list.len())
         }
-        _ if state.panels.scroll < overflow => " ) more ".to_owned(),
-        _ if overflow > 0 => " ( back ".to_owned(),
+        _ if state.panels.scroll < overflow => format!(" {} more ", key("page-down")),
+        _ if overflow > 0 => format!(" {} back ", key("page-up")),
         _ => String::new(),
     };
-    let block =
-        context.theme.titled(title).title_bottom(Line::from(context.theme.quiet(footer)).right_aligned());
+    let others = others(state, context.width().saturating_sub(title.len() + 3));
+    let [others, footer] = [others, footer].map(|text| Line::from(context.theme.quiet(text)).right_aligned());
+    let block = context.theme.titled(title).title_top(others).title_bottom(footer);
     let scroll = state.panels.scroll.min(overflow) as u16;
     Paragraph::new(lines).scroll((scroll, 0)).block(block).render(areas.panel, buffer);
+}
+
+/// The panels that the key for the next goes on to: as many as there is `room` for, and a count of the rest.
+fn others(state: &State, room: usize) -> String {
+    let mut order = state.panel_order();
+    let open = order.iter().position(|&panel| panel == state.setup.panel).unwrap_or(0);
+    order.rotate_left(open);
+    let names =
+        Vec::from_iter(order[1..].iter().filter(|&&panel| panel != Panel::None).map(Panel::to_string));
+    let with_first = |count: usize| {
+        let rest = match names.len() - count {
+            0 => String::new(),
+            rest if count == 0 => format!("{rest} more "),
+            rest => format!("+{rest} "),
+        };
+        let listed: String = names[..count].iter().map(|name| format!("{name} ")).collect();
+        format!(" {}: {listed}{rest}", key("next-panel"))
+    };
+    (0..=names.len()).rev().map(with_first).find(|text| text.len() <= room).unwrap_or_default()
 }
 
 /// How many of the lower panel's lines do not fit.

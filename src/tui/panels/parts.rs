@@ -2,13 +2,12 @@
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthChar;
 
 use super::context::Context;
 use super::table::first_row;
 use crate::color::Rgb;
 use crate::settings::Materials;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Theme, padded, shortened};
 
 /// The width of the last column, with the space before it.
 const COUNT: usize = 9;
@@ -35,7 +34,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             (setup.appearance.materials == Materials::Parts && seen).then(|| theme.tint(Rgb::of_part(index)));
         let style = if seen { Style::new() } else { theme.muted() };
         let indent = (parts.ancestors(index).take(width / 3).count().max(1) - 1).min(width / 3);
-        let name = fitted(&part.name, width.saturating_sub(indent + 3));
+        let room = width.saturating_sub(indent + 3);
+        let name = padded(&shortened(&part.name, room), room);
         lines.push(Line::from(vec![
             format!("{}{:indent$}", if selected { '▸' } else { ' ' }, "").into(),
             Span::styled(if seen { "● " } else { "○ " }, swatch.unwrap_or(theme.muted())),
@@ -44,20 +44,4 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         ]));
     }
     lines
-}
-
-/// A name in so many columns. A long one loses its middle, because namesakes differ at the end.
-fn fitted(name: &str, columns: usize) -> String {
-    let width = |letters: &[char]| letters.iter().map(|letter| letter.width().unwrap_or(0)).sum::<usize>();
-    let mut letters: Vec<char> = name.chars().collect();
-    if width(&letters) > columns {
-        let mut tail = letters.split_off(letters.len().saturating_sub(columns / 3));
-        while !letters.is_empty() && width(&letters) + width(&tail) >= columns {
-            letters.pop();
-        }
-        letters.push('…');
-        letters.append(&mut tail);
-    }
-    let padding = " ".repeat(columns.saturating_sub(width(&letters)));
-    letters.into_iter().collect::<String>() + &padding
 }

@@ -6,6 +6,7 @@ use super::context::Context;
 use crate::color::Rgb;
 use crate::figures::{column, short};
 use crate::picture::guides::horizon;
+use crate::tui::keymap::key;
 use crate::viewing::preset::vanishing_points;
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
@@ -20,7 +21,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
                 sides.iter().filter(|(beyond, _)| *beyond).map(|&(_, side)| side).collect();
             let place =
                 if beyond.is_empty() { "on screen".to_owned() } else { format!("off {}", beyond.join(" ")) };
-            format!("{}{}  {place}", column(x, 7, 1.0), column(y, 7, 1.0))
+            let place = if context.width() < 35 && beyond.len() > 1 { "off screen" } else { &place };
+            format!("{}{} {place}", column(x, 7, 1.0), column(y, 7, 1.0))
         });
         lines.push(Span::styled([" Vx", " Vy", " Vz"][axis], theme.tint(Rgb::AXES[axis])) + Span::raw(text));
     }
@@ -37,7 +39,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     lines.extend(context.prose(&text));
     lines.push(Line::default());
     let hint =
-        if state.setup.aids.guides { "V hides the guide lines." } else { "V draws them, with guide lines." };
-    lines.extend(context.styled(hint, theme.muted()));
+        if state.setup.aids.guides { "hides the guide lines." } else { "draws them, with guide lines." };
+    lines.extend(context.styled(&format!("{} {hint}", key("guides")), theme.muted()));
     lines
 }

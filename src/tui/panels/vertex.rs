@@ -6,6 +6,7 @@ use super::context::Context;
 use crate::color::Rgb;
 use crate::figures::{ABSENT, columns};
 use crate::inspect::trace::State;
+use crate::tui::keymap::key;
 use crate::tui::theme::Theme;
 use crate::viewing::Vec3;
 
@@ -14,6 +15,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Some(vertex) = tracer.scene.vertex(context.state.selected()) else { return Vec::new() };
     let trace = tracer.vertex(vertex);
     let width = if context.width() >= 50 { 9 } else { 7 };
+    let clip_width = (context.width().saturating_sub(5) / 4).clamp(5, width);
     let triple = |point: Vec3| columns(&point[..], width);
     let cell = trace.cell.map(|cell| cell.map(|place| format!("{place:>width$}")).concat());
     let pixel = trace.pixel.map(|pixel| pixel.map(|place| format!("{place:>width$.1}")).concat());
@@ -21,7 +23,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         ("object", "", Some(triple(trace.object))),
         ("world", "× model", Some(triple(trace.world.xyz()))),
         ("eye", "× view", Some(triple(trace.eye.xyz()))),
-        ("clip", "× projection", Some(columns(&trace.clip[..], width))),
+        ("clip", "× projection", Some(columns(&trace.clip[..], clip_width))),
         ("NDC", "÷ w", trace.ndc.map(|ndc| triple(ndc.xyz()))),
         ("window", "× viewport", trace.window.map(|window| triple(window.xyz()))),
         if tracer.view.image.is_some() { ("pixel", "", pixel) } else { ("cell", "", cell) },
@@ -39,11 +41,14 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             lines.push(theme.quiet(format!("   ↓ {step}")).into());
         }
         let numbers = numbers.unwrap_or(format!("{ABSENT:>width$}"));
-        lines.push(theme.quiet(format!(" {name:<6}")) + Span::raw(numbers));
+        let column = context.width().saturating_sub(numbers.len() + 1).min(6);
+        lines.push(theme.quiet(format!(" {name:<column$}")) + Span::raw(numbers));
     }
     if context.inside.height >= 14 {
         lines.push(Line::default());
-        lines.extend(context.styled(", . choose a vertex. 7 draws its projector.", theme.muted()));
+        let [previous, next, pair] = ["previous-vertex", "next-vertex", "layout pair"].map(key);
+        let hint = format!("{previous} {next} choose a vertex. {pair} draws its projector.");
+        lines.extend(context.styled(&hint, theme.muted()));
     }
     lines
 }

@@ -15,7 +15,7 @@ fn without_unicode_every_scene_and_panel_is_pure_ascii() {
     for name in builtin::names() {
         let mut session = Session::new(name, "", [160, 48]);
         session.state.screen.repertoire = Repertoire::Ascii;
-        for key in "\t\t\t\t\t\t\t\t5?O\n".chars() {
+        for key in "\t\t\t\t\t\t\t\t5?↓\x1b:\x1bO\n".chars() {
             let screen = session.keys(&key.to_string()).screen();
             assert!(screen.is_ascii() && screen.matches('?').count() <= 2, "{screen}");
         }
@@ -32,7 +32,9 @@ fn at_every_size_from_nothing_up_the_areas_fit_and_are_drawn_in() {
     {
         session.act(Action::Resize(columns, rows));
         // The overlays only have to survive.
-        for key in ["x", "\x1b", "?", "O", "Y", "\x1b"] {
+        for key in
+            ["x", "\x1b", "?", "↓", "\x1bO", "\x1b:", "style ", "\x1bW", "\x1bY", "\x1b:fov x\n", "\x1b"]
+        {
             session.keys(key).buffer();
         }
         for key in ["1", "5"] {

@@ -2,9 +2,12 @@
 
 mod bytes;
 mod extremes;
+mod files;
+mod keymaps;
 mod lessons;
 mod links;
 mod models;
+mod palette;
 mod pixels;
 mod pointing;
 mod saving;
@@ -15,15 +18,17 @@ use std::cell::Cell;
 use std::num::NonZeroU16;
 use std::time::{Duration, Instant};
 
-use crossterm::event::{Event, KeyCode};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::action::{Action, Effect};
 use super::draw::draw;
 use super::interpret::interpret;
+use super::keymap::Keymap;
 use super::loaded::{Loaded, Lod};
-use super::{State, update};
+use super::paths::Listing;
+use super::{State, search, update};
 use crate::load::{Input, Progress};
 use crate::picture::{CellRenderer, CellTarget};
 use crate::settings::ColorDepth;
@@ -42,8 +47,9 @@ struct Session {
 
 impl Session {
     fn new(input: impl AsRef<std::path::Path>, flags: &str, [columns, rows]: [u16; 2]) -> Self {
+        let inputs = Input::named(input.as_ref()).unwrap().expand().unwrap();
         let screen = CellTarget { colors: ColorDepth::True, ..CellTarget::new(columns, rows) };
-        let state = State::new(vec![Input::named(input.as_ref()).unwrap()], settings(flags), screen).unwrap();
+        let state = State::new(inputs, settings(flags), screen).unwrap();
         let mut session = Self { state, renderer: CellRenderer::default(), effects: Vec::new() };
         session.load(session.state.playlist.wanted);
         session
@@ -55,15 +61,41 @@ impl Session {
     }
 
     fn act(&mut self, action: Action) -> &mut Self {
-        match update::apply(&mut self.state, action) {
+        let mut effect = update::apply(&mut self.state, action);
+        if let Some(Effect::Open(path)) = effect {
+            effect =
+                update::opened(&mut self.state, Input::on_disk_or_built_in(&path).and_then(Input::expand));
+        }
+        match effect {
             Some(Effect::Load(index)) => self.load(index),
             effect => self.effects.extend(effect),
+        }
+        if let Some(folder) = search::wanted_folder(&self.state) {
+            self.state.listing = Some(Listing::read(folder));
+            update::refill(&mut self.state);
         }
         self
     }
 
+    /// Types a line in the palette, and presses Enter.
+    fn run(&mut self, line: &str) -> &mut Self {
+        self.keys(&format!(":{line}\n"))
+    }
+
+    /// Presses the key with a name, as the keymaps have it.
+    fn press(&mut self, name: &str) -> &mut Self {
+        self.event(&key_event(name));
+        self
+    }
+
+    /// The text of the last file that was to be saved.
+    fn saved(&mut self) -> String {
+        let Some(Effect::Save { bytes, .. }) = self.effects.pop() else { panic!("{}", self.screen()) };
+        String::from_utf8(bytes.to_vec()).unwrap()
+    }
+
     fn event(&mut self, event: &Event) {
-        for action in interpret(event, &self.state.mode) {
+        if let Some(action) = interpret(event, &self.state.mode) {
             self.act(action);
         }
     }
@@ -115,7 +147,7 @@ impl Session {
     /// Something that a person, or a cat on the keyboard, might do.
     fn random_event(&mut self, rng: &mut fastrand::Rng, largest: [u16; 2]) {
         let (column, row) = (rng.u16(..largest[0]), rng.u16(..largest[1]));
-        let keys: Vec<KeyCode> = super::keys::bindings().map(|&(key, _)| key).collect();
+        let keys: Vec<&str> = Keymap::STEERING.bindings().map(|(_, key)| key).collect();
         match rng.u8(..100) {
             0..2 => drop(self.act(Action::Resize(column, row))),
             2..4 => drop(self.act(Action::Resize(largest[0], largest[1]))),
@@ -131,12 +163,48 @@ impl Session {
             ))),
             // A key that is held down runs into the limits.
             20 => {
-                let key = Event::Key(keys[rng.usize(..keys.len())].into());
+                let key = key_event(keys[rng.usize(..keys.len())]);
                 (0..rng.usize(..250)).for_each(|_| self.event(&key));
             }
-            _ => self.event(&Event::Key(keys[rng.usize(..keys.len())].into())),
+            21..24 => {
+                let commands = Vec::from_iter(super::commands::offered().filter(|it| it.group != "Files"));
+                let argument =
+                    ["", " ↓↓", " ↓\t", " 0", " 1e50", " -1,2,0", " 1,0,0,0", " *"][rng.usize(..8)];
+                self.keys("\x1b").run(&format!("{}{argument}", commands[rng.usize(..commands.len())].name));
+            }
+            // Otherwise most keys would be typed into a list that an earlier one has opened.
+            24..60 if self.state.mode.keymap().takes_text => drop(self.keys("\x1b")),
+            _ => drop(self.press(keys[rng.usize(..keys.len())])),
         }
     }
+}
+
+fn key_event(name: &str) -> Event {
+    let (modifiers, name) = match name.split_once('-') {
+        Some(("Ctrl", name)) => (KeyModifiers::CONTROL, name),
+        Some(("Alt", name)) => (KeyModifiers::ALT, name),
+        Some(("Shift", name)) if name != "Tab" => (KeyModifiers::SHIFT, name),
+        _ => (KeyModifiers::NONE, name),
+    };
+    let code = match name {
+        "Left" => KeyCode::Left,
+        "Right" => KeyCode::Right,
+        "Up" => KeyCode::Up,
+        "Down" => KeyCode::Down,
+        "Enter" => KeyCode::Enter,
+        "Tab" => KeyCode::Tab,
+        "Shift-Tab" => KeyCode::BackTab,
+        "Esc" => KeyCode::Esc,
+        "Backspace" => KeyCode::Backspace,
+        "Delete" => KeyCode::Delete,
+        "Home" => KeyCode::Home,
+        "End" => KeyCode::End,
+        "PgUp" => KeyCode::PageUp,
+        "PgDn" => KeyCode::PageDown,
+        "Space" => KeyCode::Char(' '),
+        _ => KeyCode::Char(name.parse().unwrap()),
+    };
+    Event::Key(KeyEvent::new(code, modifiers))
 }
 
 fn emulator(columns: u16, rows: u16) -> vt100::Parser {

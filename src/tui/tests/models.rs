@@ -33,21 +33,64 @@ fn a_model_opens_shaded_where_there_are_colours_and_one_key_gives_lines() {
 }
 
 #[test]
-fn a_large_model_lists_its_selected_vertex_and_corners_and_warns_above_the_hints() {
+fn a_large_model_opens_with_info_and_one_key_lists_its_selected_vertex_and_corners() {
     let faces: String = (1..90).map(|first| format!("f {first} {} {}\n", first + 1, first + 10)).collect();
     let (_folder, path) = model("part.obj", "v ", &(faces + "f 1 1 2\n"));
     let mut session = Session::new(path, "", SMALL);
+    session.shows("size      9 x 9 x 2").shows("closed    no").shows("no area   1 face");
+    assert!(!session.screen().contains("warning"));
     session
-        .keys("..")
+        .keys("\t..")
         .shows("▸vertex 3")
         .shows("corners of the bounds")
         .shows("---")
         .shows("+++")
         .shows("Camera frame");
     assert!(10 * session.state.areas().frame.width >= 6 * SMALL[0]);
-    let screen = session.screen();
+}
+
+#[test]
+fn what_the_picture_lacks_is_a_warning_above_the_hints() {
+    let (_folder, path) = model("part.obj", "v ", "v nan 0 0\nf 1 10 100\nf 1 2 101\n");
+    let screen = Session::new(path, "", SMALL).screen();
     let [.., warning, hints] = screen.lines().collect::<Vec<_>>()[..] else { panic!() };
-    assert!(warning.contains("no area") && hints.contains("q quit"), "{screen}");
+    assert!(warning.contains("NaN or infinite") && hints.contains("q quit"), "{screen}");
+}
+
+#[test]
+fn no_panel_moves_the_pictures_edges_or_the_camera() {
+    let (_folder, path) = model("part.obj", "v ", "f 1 10 100\n");
+    for (size, keys) in
+        [[80, 24], [100, 30], [130, 40], [200, 50]].into_iter().zip(["", "+←"].into_iter().cycle())
+    {
+        let mut session = Session::new(&path, "", size);
+        let picture = |session: &mut Session| (session.state.areas().picture, session.state.setup.rig);
+        let first = picture(session.keys(keys));
+        for key in "\t\t\t\t\t\t\t\t\t\n\x1b'".chars() {
+            assert_eq!(picture(session.keys(&key.to_string())), first, "{size:?}\n{}", session.screen());
+        }
+    }
+}
+
+#[test]
+fn the_panels_are_named_in_the_title_and_listed_after_tab() {
+    let (_folder, path) = model("part.obj", "v ", "f 1 10 100\n");
+    let mut session = Session::new(&path, "", SMALL);
+    session.shows(" Info ").shows("Tab: clip plane vertex +6").keys("\t").shows(" info [clip] plane vertex");
+    session.press("Shift-Tab").press("Shift-Tab").shows("explain [none]").keys("←").shows("Tab panel");
+    Session::new("cubes", "", SMALL).shows("Clip space").keys("\t").shows(" clip [plane] vertex");
+}
+
+#[test]
+fn a_surveys_eye_and_target_are_shown_with_the_digits_that_tell_them_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("site.xyz");
+    let points: String =
+        (0..100).map(|at| format!("{} {} 31\n", 512_340 + at % 10, 5_401_200 + at / 10)).collect();
+    std::fs::write(&path, points).unwrap();
+    Session::new(&path, "eye=512360.25,5401190,40 target=512344.5,5401204,31", SMALL)
+        .shows(" x    512360.25    512344.50")
+        .shows(" y   5401190.00   5401204.00");
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
             let image = picture::image(
                 &session.state,
                 Lod::Full,
-                &device,
+                device.cell,
                 Rgb::BLACK,
                 shrink as f64,
                 &mut ImageRenderer::default(),

@@ -2,7 +2,7 @@
 
 use super::{SMALL, Session};
 use crate::testing::close;
-use crate::tui::action::{Action, Effect};
+use crate::tui::action::Action;
 use crate::tui::loaded::Loaded;
 use crate::viewing::Vec3;
 
@@ -99,7 +99,7 @@ fn a_part_is_chosen_by_a_key_or_a_click_and_hidden_shown_alone_or_framed() {
         shlex::split(&command).unwrap().join("|").contains("|--hide|it's, left|--part|right"),
         "{command}"
     );
-    let Some(Effect::Save { text, .. }) = session.keys("W\n").effects.pop() else { panic!() };
+    let text = session.keys("\x1bW\n").saved();
     std::fs::write(folder.path().join("saved.toml"), text).unwrap();
     session.load(0);
     for session in [&mut Session::new(folder.path().join("saved.toml"), "", SMALL), &mut session] {

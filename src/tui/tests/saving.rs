@@ -22,11 +22,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
                     .clone()
             };
             let expected = picture(session.keys(keys));
-            let Some(Effect::Save { text, if_exists: IfExists::Refuse, .. }) =
-                session.keys("W\n").effects.pop()
-            else {
-                panic!()
-            };
+            let text = session.keys("W\n").saved();
             std::fs::write(folder.path().join("saved.toml"), &text).unwrap();
             assert!(
                 picture(&mut Session::new(folder.path().join("saved.toml"), "", [70, 22])) == expected,
@@ -51,7 +47,43 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
 fn saving_over_a_file_needs_a_yes() {
     let mut session = Session::new("cubes", "", SMALL);
     for (answer, saves) in [("\n", 0), ("n", 0), ("y", 1)] {
-        update::saved(&mut session.state, "old.toml".into(), Err(std::io::ErrorKind::AlreadyExists.into()));
+        let exists = Err(std::io::ErrorKind::AlreadyExists.into());
+        update::saved(&mut session.state, "old.toml".into(), [7].into(), exists);
         assert_eq!(session.shows("Overwrite").keys(answer).effects.len(), saves);
     }
+    let replace = Effect::Save { path: "old.toml".into(), bytes: [7].into(), if_exists: IfExists::Replace };
+    assert_eq!(session.effects, [replace]);
+    assert!(matches!(session.keys("W\n").effects[1], Effect::Save { if_exists: IfExists::Refuse, .. }));
+}
+
+#[test]
+fn the_picture_is_saved_as_it_is_on_screen() {
+    let mut session = Session::new("unit-cube", "", SMALL);
+    let screen = session.keys("→").screen();
+    let area = session.state.areas().image();
+    let rows = screen.lines().skip(area.y.into()).take(area.height.into());
+    let expected: String = rows
+        .map(|row| row.chars().skip(1).take(area.width.into()).chain(['\n']).collect::<String>())
+        .collect();
+    assert_eq!(session.run("screenshot a.txt").saved(), expected);
+    assert!(session.run("save-picture a.ans").saved().contains("\x1b[38;2;"));
+    assert!(session.run("save a.svg").saved().contains(">from outside</text>"));
+    let whole = session.run("save-screen a").saved();
+    assert!(whole.lines().map(str::trim_end).eq(screen.lines().take(23)), "{whole}");
+
+    let png = |session: &mut Session| {
+        let Some(Effect::Save { path, bytes, .. }) = session.run("screenshot").keys("\n").effects.pop()
+        else {
+            panic!()
+        };
+        assert_eq!(path.as_os_str(), "unit-cube-view.png");
+        png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap().info().size()
+    };
+    // A cell is twice as tall as it is wide.
+    let (width, height) = png(&mut session);
+    assert!(width > 1100 && width * 2 * u32::from(area.height) == height * u32::from(area.width));
+    assert_eq!(png(session.run("size 50x20")), (600, 480));
+    assert_eq!(session.run("size 9x4").run("save a.txt").saved().chars().count(), 40);
+    session.run("size 9000x9000").run("save a.png").shows("cannot have 108000x216000 pixels");
+    session.run("save a.jpg").shows("must end in .txt, .ans, .png or .svg");
 }

@@ -1,8 +1,9 @@
 //! Whole screens, as snapshots to be read, and the parts of the docs that come from the viewer.
 
 use super::Session;
-use crate::settings::TABLE;
-use crate::tui::keys::GROUPS;
+use crate::settings::{Setting, TABLE};
+use crate::tui::commands;
+use crate::tui::keymap::Keymap;
 
 #[test]
 fn screens_at_80_by_24() {
@@ -11,6 +12,9 @@ fn screens_at_80_by_24() {
         ("unit_cube", "unit-cube", ""),
         ("ascii", "lab-cube", "g"),
         ("help", "cubes", "?"),
+        ("palette", "cubes", ":"),
+        ("palette_choices", "cubes", ":style ↓"),
+        ("all_keys", "cubes", "?↓plane"),
         ("multiview", "multiview", ""),
         ("depth", "xna", ""),
     ] {
@@ -50,18 +54,25 @@ fn the_docs_have_the_present_screen_keys_and_settings() {
         &format!("```text\n{}```\n", Session::new("cubes", "", [80, 24]).screen()),
     );
 
-    let mut keys = "| | keys | action |\n|---|---|---|\n".to_owned();
-    for group in &GROUPS {
-        for (index, binding) in group.bindings.iter().enumerate() {
-            keys += &format!(
-                "| {} | `{}` | {} |\n",
-                if index == 0 { group.title } else { "" },
-                binding.label,
-                binding.help
+    let mut table = "| | command | keys | what it does |\n|---|---|---|---|\n".to_owned();
+    let mut group = "";
+    for command in commands::offered() {
+        let lines = Keymap::STEERING.bindings().filter(|(line, _)| commands::split(line).0 == command.name);
+        let keys = Vec::from_iter(lines.map(|(_, key)| format!("`{}`", key.replace('|', "\\|"))));
+        // The table of settings has the rest.
+        if !keys.is_empty() || Setting::named(command.name).is_none() {
+            let heading = if std::mem::replace(&mut group, command.group) == group { "" } else { group };
+            let argument = command.argument.filter(|_| Setting::named(command.name).is_none());
+            let argument = argument.map_or(String::new(), |argument| format!(" {}", argument.placeholder));
+            table += &format!(
+                "| {heading} | `{}{argument}` | {} | {} |\n",
+                command.name,
+                keys.join(" "),
+                command.help
             );
         }
     }
-    check_docs("docs/commands.md", "keys", &keys);
+    check_docs("docs/commands.md", "keys", &table);
 
     let mut settings = "| setting | value | meaning |\n|---|---|---|\n".to_owned();
     for setting in TABLE {

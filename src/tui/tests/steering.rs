@@ -1,17 +1,10 @@
 //! Moving the camera, and taking up another.
 
-use std::collections::HashSet;
-
 use super::{SMALL, Session};
 use crate::testing::close;
 use crate::tui::action::Action;
-use crate::tui::keys;
-use crate::viewing::Vec3;
 
-#[test]
-fn no_key_has_two_meanings() {
-    assert_eq!(keys::bindings().map(|(key, _)| key).collect::<HashSet<_>>().len(), keys::bindings().count());
-}
+use crate::viewing::Vec3;
 
 #[test]
 fn arrows_and_hjkl_orbit_and_reset_comes_back() {
@@ -101,7 +94,12 @@ fn the_cursor_and_the_projectors_go_back_to_the_layout_that_they_left() {
         ("2xx", World),
         ("1R5R", Four),
         ("7xxRR", Pair),
+        ("1x\n", Camera),
+        ("x?\x1b", Camera),
+        ("xW\n", Camera),
+        ("x:grid\n", Camera),
     ] {
         assert_eq!(session.keys(keys).state.setup.layout, layout, "{keys}");
     }
+    assert_eq!(session.keys("x").press("Backspace").state.setup.layout, Camera);
 }

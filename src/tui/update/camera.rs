@@ -10,6 +10,7 @@ use crate::mesh::Bounds;
 use crate::settings::{Axis, Layout, Panel, cycle};
 use crate::setup::{DEFAULT_BEARING, Observer, Setup};
 use crate::tui::action::{Cut, Move};
+use crate::tui::keymap::key;
 use crate::tui::state::{Mode, State};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
 use crate::viewing::preset::Preset;
@@ -41,6 +42,19 @@ pub(super) fn steer(state: &mut State, movement: Move) {
     });
 }
 
+/// Dollies, and slides the camera so that what is at a place in the picture stays there. The place is in
+/// fractions of the picture, from its left and its top.
+pub(super) fn dolly_towards(state: &mut State, place: [f64; 2], steps: f64) {
+    let Ok(before) = state.view() else { return };
+    let anchor = before.world_on_projector(before.ndc_at(place), state.setup.rig.camera.distance());
+    steer(state, Move::Dolly(steps));
+    if let (Some(anchor), Ok(after), None) = (anchor, state.view(), &state.message)
+        && let Some(instead) = after.world_on_projector(after.ndc_at(place), after.depth(anchor.into()))
+    {
+        try_change(state, |state| state.setup.rig.camera_mut().translate(anchor - instead));
+    }
+}
+
 /// Makes a change to the setup, and undoes it if it leaves no usable camera.
 pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
     let (setup, view) = (state.setup.clone(), state.view().ok());
@@ -48,6 +62,10 @@ pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
     let cause = match state.view() {
         Ok(new) if is_in_bounds(state) || state.setup.rig == setup.rig => {
             state.navigation.before = view.filter(|&old| old != new).or(state.navigation.before);
+            if state.setup.rig != setup.rig {
+                state.navigation.choices.has_steered = true;
+                state.navigation.choices.placed = None;
+            }
             return;
         }
         Ok(_) => "that is as far as it goes".into(),
@@ -111,6 +129,7 @@ fn apply_move(state: &mut State, movement: Move, view: &View) -> Option<String> 
             let axis = cycle(Axis::nearest(rig.vertical.into()), 1);
             rig.vertical = Vec3::from(axis.direction());
             rig.turn_to(DEFAULT_BEARING);
+            state.navigation.choices.has_chosen_up_axis = true;
             fit_to(state, view, None);
             return Some(format!("{axis} is up"));
         }
@@ -237,7 +256,8 @@ pub(super) fn step_camera(state: &mut State, steps: isize) {
         (None, _) => steps.min(0).rem_euclid(count) as usize,
     };
     let scene_camera = &scene.cameras()[index];
-    state.message = Some(format!("camera {} of {count}; f shows the whole scene again", index + 1));
+    state.message =
+        Some(format!("camera {} of {count}; {} shows the whole scene again", index + 1, key("fit")));
     try_change(state, |state| {
         let setup = &mut state.setup;
         if state.playlist.flags.convention.is_none() {
@@ -311,7 +331,8 @@ pub(super) fn move_section(state: &mut State, cut: Cut) {
     };
     state.setup.section = plane.map(Into::into);
     state.message = Some(plane.map_or("no section".to_owned(), |plane| {
-        format!("the section keeps {}; 9 and 0 slide it, ! flips it", kept(plane))
+        let [less, more, flip] = ["section-in", "section-out", "flip-section"].map(key);
+        format!("the section keeps {}; {less} and {more} slide it, {flip} flips it", kept(plane))
     }));
 }
 

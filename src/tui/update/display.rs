@@ -3,7 +3,8 @@
 use crate::picture::{Space, Subject};
 use crate::settings::{Glyphs, Layout, Panel, Style, cycle};
 use crate::tui::action::{Effect, Switch};
-use crate::tui::state::{Mode, State};
+use crate::tui::keymap::key;
+use crate::tui::state::State;
 
 const DEPTH_BITS: [u8; 6] = [0, 24, 16, 12, 8, 4];
 
@@ -14,10 +15,9 @@ pub(super) fn visit_layout(state: &mut State, layout: Layout) {
     state.navigation.left = Some(left).filter(|&left| left != layout);
 }
 
-/// Ends a [visit](visit_layout), unless the cursor or the projectors still need it.
+/// Ends a [visit](visit_layout), unless the projectors still need it.
 pub(super) fn end_visit(state: &mut State) {
-    let needed = state.setup.aids.projectors || matches!(state.mode, Mode::Cursor(_));
-    if !needed && let Some(layout) = state.navigation.left {
+    if let (Some(layout), false) = (state.navigation.left, state.setup.aids.projectors) {
         show_layout(state, layout);
     }
 }
@@ -27,8 +27,10 @@ pub(super) fn show_layout(state: &mut State, layout: Layout) {
     state.navigation.left = None;
     give_arrows_to_lone_view(state);
     refit(state);
-    state.message =
-        state.navigation.observer.map(|_| "the arrows move the observer; w hands them to the camera".into());
+    if state.navigation.observer.is_some() {
+        state.message =
+            Some(format!("the arrows move the observer; {} hands them to the camera", key("steer")));
+    }
 }
 
 pub(super) fn next_steered_view(state: &mut State) {
@@ -68,32 +70,8 @@ pub(super) fn give_arrows_to_lone_view(state: &mut State) {
 }
 
 pub(super) fn toggle(state: &mut State, switch: Switch) -> Option<Effect> {
-    let aids = &mut state.setup.aids;
     match switch {
         Switch::Labels => next_labels(state),
-        Switch::Axes => aids.axes ^= true,
-        Switch::Grid => aids.grid ^= true,
-        Switch::Bounds => aids.bounds ^= true,
-        Switch::Guides => {
-            aids.guides ^= true;
-            if aids.guides && state.setup.panel != Panel::None {
-                show_panel(state, Panel::Vanishing);
-            }
-        }
-        Switch::Projectors => {
-            aids.projectors ^= true;
-            if !aids.projectors {
-                end_visit(state);
-            } else if state.setup.layout == Layout::Camera {
-                visit_layout(state, Layout::Pair);
-            }
-        }
-        Switch::Inset => {
-            aids.inset ^= true;
-            if aids.inset && state.setup.layout != Layout::Camera {
-                show_layout(state, Layout::Camera);
-            }
-        }
         Switch::Shading => {
             state.setup.appearance.style =
                 if state.setup.appearance.style.shows_surfaces() { Style::Hidden } else { Style::Solid }
@@ -109,8 +87,8 @@ pub(super) fn toggle(state: &mut State, switch: Switch) -> Option<Effect> {
         Switch::Spin => state.navigation.spinning ^= true,
         Switch::Mouse => {
             state.pointer.released ^= true;
-            let free = "the mouse is free to select text; M takes it back";
-            state.message = Some(if state.pointer.released { free } else { "the mouse steers" }.into());
+            let free = format!("the mouse is free to select text; {} takes it back", key("mouse"));
+            state.message = Some(if state.pointer.released { free } else { "the mouse steers".into() });
             return Some(Effect::Mouse(!state.pointer.released));
         }
     }
@@ -122,7 +100,7 @@ pub(super) fn toggle(state: &mut State, switch: Switch) -> Option<Effect> {
 pub(super) fn next_glyphs(state: &mut State) {
     if state.is_in_pixels() {
         state.pixels.choice = Some(false);
-        state.message = Some("characters; X goes back to pixels".into());
+        state.message = Some(format!("characters; {} goes back to pixels", key("pixels")));
         return;
     }
     state.pixels.choice = Some(false);
@@ -178,18 +156,25 @@ pub(in crate::tui) fn refit(state: &mut State) {
 pub(super) fn step_panel(state: &mut State, steps: isize) {
     let crowded_out =
         state.setup.panel != Panel::None && !state.panels.asked && state.areas().panel.is_empty();
-    show_panel(state, cycle(state.setup.panel, if crowded_out { 0 } else { steps }));
+    let order = state.panel_order();
+    let place = order.iter().position(|&panel| panel == state.setup.panel).unwrap_or(0) as isize;
+    let steps = if crowded_out { 0 } else { steps };
+    show_panel(state, order[(place + steps).rem_euclid(order.len() as isize) as usize]);
+    state.panels.are_listed = true;
 }
 
 pub(super) fn show_panel(state: &mut State, panel: Panel) {
     if state.setup.panel != Panel::None {
         state.panels.last = state.setup.panel;
     }
+    let picture = state.areas().picture;
     state.setup.panel = panel;
     state.panels.scroll = 0;
     state.panels.asked = true;
     if panel != Panel::None && state.areas().panel.is_empty() {
         state.message = Some("the panels need a terminal of 70x14".into());
     }
-    refit(state);
+    if state.areas().picture != picture {
+        refit(state);
+    }
 }

@@ -1,19 +1,27 @@
-//! Putting a scene on screen: the setup that it opens with, and what it keeps of the last.
+//! Putting a scene on screen: when it is first opened, reloaded or reset.
 
 use std::sync::Arc;
 
 use super::display::{give_arrows_to_lone_view, refit};
+use super::{keeping, lists, undo};
+use crate::load::text::printable;
+use crate::load::{Input, LoadError};
 use crate::scene::Scene;
 use crate::settings::{Glyphs, Panel, Settings, Style};
 use crate::setup::{Setup, SetupError, choose_parts};
 use crate::tui::action::Effect;
+use crate::tui::history::History;
+use crate::tui::keymap::key;
 use crate::tui::loaded::Loaded;
-use crate::tui::state::{Loading, Mode, State};
+use crate::tui::playlist::Loading;
+use crate::tui::state::{CameraChoices, Mode, State};
 use crate::viewing::preset::Preset;
 
 /// Notes whether the terminal has pixels, which may become known only after a scene has opened.
 pub(in crate::tui) fn offer_pixels(state: &mut State, obstacle: Option<&'static str>) {
-    let style = |state: &State| opening_setup(state, state.scene()).ok().map(|setup| setup.appearance.style);
+    let style = |state: &State| {
+        opening_setup(state, state.scene(), &state.playlist.flags).ok().map(|setup| setup.appearance.style)
+    };
     if obstacle != state.pixels.obstacle {
         let untouched = style(state) == Some(state.setup.appearance.style);
         state.pixels.obstacle = obstacle;
@@ -25,96 +33,167 @@ pub(in crate::tui) fn offer_pixels(state: &mut State, obstacle: Option<&'static 
 
 /// The setup that a scene opens with. A model is shaded, if the screen can show that well and
 /// nothing has been said about its lines.
-pub(in crate::tui) fn opening_setup(state: &State, scene: &Scene) -> Result<Setup, SetupError> {
-    let setup = state.screen.setup(scene, &state.playlist.flags)?;
-    let given = state.playlist.flags.over(&scene.settings);
+fn opening_setup(state: &State, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
+    let setup = state.screen.setup(scene, flags)?;
+    let given = flags.over(&scene.settings);
     let shaded = setup.with_style(Style::Solid);
     let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
     let in_pixels = state.gets_pixels(scene);
     Ok(if free && (in_pixels || state.screen.options(&shaded).is_shaded()) { shaded } else { setup })
 }
 
-/// Shows a scene that has loaded. The same input again keeps its camera, and its choice of parts.
+/// Shows a scene that has loaded.
 pub(in crate::tui) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
-    let again = state.playlist.shown == Some(index);
-    if state.playlist.shown.is_some_and(|shown| shown != index && index >= state.playlist.named) {
-        // Flags were meant for what was named with them, and would spoil another lesson.
-        state.playlist.flags = Settings { glyphs: state.playlist.flags.glyphs, ..Settings::default() };
-    }
-    let kept =
-        (again && new.scene.settings == state.scene().settings).then(|| state.setup.settings(state.scene()));
-    let chosen = kept.as_ref().and_then(|kept| choose_parts(&new.scene, kept).ok());
-    let chosen = chosen.map_or_else(|| choose_parts(&new.scene, &state.playlist.flags), Ok)?;
-    let loaded = chosen.map_or(new, Loaded::new);
-    let mut fresh = opening_setup(state, &loaded.scene)?;
-    let old = std::mem::replace(&mut state.loaded, loaded);
-    if state.pointer.measuring.take().is_some() {
-        state.setup.aids.measure = None;
-        state.mode = Mode::Steering;
-    }
-    state.playlist.loading = None;
-    state.playlist.failure = None;
-    state.pointer.pick = None;
-    let name = kept.and_then(|kept| kept.part);
-    state.setup.selection.part =
-        state.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
-    if again {
-        if old.scene.settings != state.scene().settings {
-            state.setup = Setup { rig: state.setup.rig, ..fresh.clone() };
-        }
-        state.setup.framing.automatic = false;
-        state.setup.selection.camera.take_if(|index| *index >= state.loaded.scene.cameras().len());
-        state.setup.selection.vertex.take_if(|row| *row >= state.loaded.scene.vertex_count());
-        if state.view().is_err() {
-            begin(state, fresh);
-        }
+    undo::end_preview(state);
+    if state.playlist.shown == Some(index) {
+        reload(state, new)?;
     } else {
-        if state.playlist.shown.is_some() && fresh.appearance.glyphs == Glyphs::Auto {
-            fresh.appearance.glyphs = state.setup.appearance.glyphs;
-        }
-        // Someone who steps through a folder wants each file shown the same way.
-        let in_folder = state.playlist.shown.is_some_and(|shown| shown < state.playlist.named);
-        if in_folder && state.scene().source.is_model() {
-            fresh.appearance.style = state.setup.appearance.style;
-            fresh.appearance.edges = state.setup.appearance.edges;
-            fresh.panel = state.setup.panel;
-            fresh.aids = state.setup.aids;
-        }
-        begin(state, fresh);
+        switch(state, index, new)?;
     }
     state.playlist.shown = Some(index);
-    state.message = again.then(|| "reloaded".to_owned());
+    state.playlist.loading = None;
+    state.playlist.failure = None;
+    // Earlier views number the parts and the vertices of another scene.
+    state.history = History::new();
+    state.last_action = None;
+    lists::refill(state);
     Ok(())
 }
 
-/// Goes back to the parts and the view that the scene opened with.
+/// The same input again keeps its camera, and its choice of parts.
+fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
+    let has_same_settings = new.scene.settings == state.scene().settings;
+    let kept = has_same_settings.then(|| state.setup.settings(state.scene()));
+    let chosen = kept.as_ref().and_then(|kept| choose_parts(&new.scene, kept).ok());
+    let chosen = chosen.map_or_else(|| choose_parts(&new.scene, &state.playlist.flags), Ok)?;
+    let loaded = chosen.map_or(new, Loaded::new);
+    let fresh = opening_setup(state, &loaded.scene, &state.playlist.flags)?;
+    replace_scene(state, loaded);
+    let name = kept.and_then(|kept| kept.part);
+    state.setup.selection.part =
+        state.scene().parts.list.iter().position(|part| Some(&part.name) == name.as_ref());
+    if !has_same_settings {
+        state.setup = Setup { rig: state.setup.rig, ..fresh.clone() };
+    }
+    state.setup.framing.automatic = false;
+    state.setup.selection.camera.take_if(|index| *index >= state.loaded.scene.cameras().len());
+    state.setup.selection.vertex.take_if(|row| *row >= state.loaded.scene.vertex_count());
+    if state.view().is_err() {
+        begin(state, fresh);
+    }
+    state.message = Some("reloaded".into());
+    Ok(())
+}
+
+/// Another input. A name in the flags that the first lacks is an error, and that a later one lacks is a message.
+fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
+    let Some(shown) = state.playlist.shown else {
+        let flags = state.playlist.flags_for(index);
+        return open_afresh(state, new, flags.clone(), &flags);
+    };
+    if shown < state.playlist.named {
+        keeping::keep(state);
+    }
+    let kept = state.kept_view.clone();
+    let kept = kept.filter(|kept| index < state.playlist.named && keeping::applies(kept, &new.scene));
+    let (flags, mut missing) = keeping::without_missing(&state.playlist.flags_for(index), &new.scene);
+    let (parts, missing_parts) = match &kept {
+        Some(kept) => keeping::without_missing(&kept.parts, &new.scene),
+        None => (flags.clone(), Vec::new()),
+    };
+    missing.extend(missing_parts);
+    let glyphs = state.setup.appearance.glyphs;
+    open_afresh(state, new, flags, &parts)?;
+    if state.setup.appearance.glyphs == Glyphs::Auto {
+        state.setup.appearance.glyphs = glyphs;
+    }
+    let has_lost_camera = kept.is_some_and(|kept| keeping::resume(state, &kept));
+    give_arrows_to_lone_view(state);
+    state.message = match missing.first() {
+        Some(name) => Some(printable(&format!("{} has nothing named `{name}`", state.scene().name()))),
+        None if has_lost_camera => {
+            Some("framed again, because the last camera showed too little of it".into())
+        }
+        None => None,
+    };
+    Ok(())
+}
+
+/// Opens a scene with some `flags`, and with the parts that `parts` choose.
+fn open_afresh(
+    state: &mut State,
+    new: Arc<Loaded>,
+    flags: Settings,
+    parts: &Settings,
+) -> Result<(), SetupError> {
+    let loaded = choose_parts(&new.scene, parts)?.map_or(new, Loaded::new);
+    let fresh = opening_setup(state, &loaded.scene, &flags)?;
+    replace_scene(state, loaded);
+    state.playlist.flags = flags;
+    begin(state, fresh);
+    Ok(())
+}
+
+fn replace_scene(state: &mut State, loaded: Arc<Loaded>) {
+    state.loaded = loaded;
+    state.pointer.pick = None;
+    if state.pointer.measuring.take().is_some() {
+        state.setup.aids.measure = None;
+        if let Mode::Cursor(_) = state.mode {
+            state.mode = Mode::Steering;
+        }
+    }
+}
+
+/// Goes back to the parts and the view that the scene's own settings and the flags give.
 pub(super) fn reset(state: &mut State) {
     if let Ok(Some(scene)) = choose_parts(state.scene(), &state.playlist.flags) {
         state.loaded = Loaded::new(scene);
     }
-    if let Ok(mut fresh) = opening_setup(state, state.scene()) {
+    if let Ok(mut fresh) = opening_setup(state, state.scene(), &state.playlist.flags) {
         fresh.appearance.glyphs = state.setup.appearance.glyphs;
         fresh.panel = state.setup.panel;
         begin(state, fresh);
     }
     state.navigation.spinning = false;
+    state.kept_view = None;
 }
 
 /// Starts afresh from a setup.
-pub(in crate::tui) fn begin(state: &mut State, setup: Setup) {
+fn begin(state: &mut State, setup: Setup) {
     let preset = state.playlist.flags.over(&state.scene().settings).projection;
     let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
     state.navigation.preset = (preset.unwrap_or(kind), setup.rig.camera);
-    state.panels.asked = setup.panel != Panel::Clip || state.playlist.flags.panel.is_some();
+    let is_usual = [Setup::first_panel(state.scene()), Panel::Clip].contains(&setup.panel);
+    state.panels.asked = !is_usual || state.playlist.flags.panel.is_some();
     state.setup = setup;
     state.navigation.before = None;
     state.navigation.left = None;
     state.navigation.morphing = false;
+    state.navigation.choices = CameraChoices::default();
     state.pointer.pick = None;
     state.pointer.measuring = None;
     state.panels.scroll = 0;
     give_arrows_to_lone_view(state);
     refit(state);
+}
+
+/// Loads the input so many further on.
+pub(super) fn step(state: &mut State, steps: isize) -> Option<Effect> {
+    let index = state.playlist.neighbour(steps);
+    if index.is_none() {
+        let [open, files] = ["open", "files"].map(key);
+        state.message =
+            Some(format!("this is the only file; {open} opens another, and {files} lists the lessons"));
+    }
+    Some(start_loading(state, index?))
+}
+
+/// Takes the outcome of [`Effect::Open`].
+pub(in crate::tui) fn opened(state: &mut State, outcome: Result<Vec<Input>, LoadError>) -> Option<Effect> {
+    let inputs = outcome.map_err(|error| state.message = Some(printable(&error.to_string()))).ok()?;
+    let index = state.playlist.add(&inputs)?;
+    Some(start_loading(state, index))
 }
 
 pub(in crate::tui) fn start_loading(state: &mut State, index: usize) -> Effect {

@@ -1,7 +1,7 @@
 //! Selecting a vertex or a part, with the keys or by picking, and measuring between two vertices.
 
 use super::camera::{fit_to, try_change};
-use super::display::{end_visit, show_layout, show_panel, visit_layout};
+use super::display::{refit, show_layout, show_panel, visit_layout};
 use crate::figures::list;
 use crate::inspect::measure::Measurement;
 use crate::inspect::pick::{Snap, pick};
@@ -11,6 +11,7 @@ use crate::picture::Subject;
 use crate::scene::Filter;
 use crate::settings::{Layout, Panel};
 use crate::tui::action::Choice;
+use crate::tui::keymap::key;
 use crate::tui::state::{Measuring, Mode, State};
 use crate::tui::{Loaded, panels};
 use crate::viewing::Vec3;
@@ -59,14 +60,32 @@ pub(super) fn choose_part(state: &mut State, choice: Choice) {
         (Choice::Alone, Some(part)) if filter != Filter::alone(part) => {
             apply_filter(state, Filter::alone(part));
             frame_bounds(state, None);
-            state.message = Some(format!("{} alone; @ shows all again", state.scene().parts.list[part].name));
+            let name = &state.scene().parts.list[part].name;
+            state.message = Some(format!("{name} alone; {} shows all again", key("only")));
         }
         (Choice::Alone, _) if filter != Filter::default() => {
             apply_filter(state, Filter::default());
             frame_bounds(state, None);
         }
         (Choice::Frame, Some(part)) => frame_bounds(state, Some(scene.parts.stats()[part].bounds)),
-        _ => state.message = Some("first choose a part, with a click or with ; and '".into()),
+        _ => {
+            let [previous, next] = ["previous-part", "next-part"].map(key);
+            state.message = Some(format!("first choose a part, with a click or with {previous} and {next}"));
+        }
+    }
+}
+
+/// Shows the parts with a name or a glob again or, if the name is empty, all that the file shows.
+pub(super) fn unhide(state: &mut State, name: &str) {
+    let scene = state.scene();
+    let mut filter = if name.is_empty() { Filter::default() } else { scene.filter.clone() };
+    match scene.parts.named(&Vec::from_iter((!name.is_empty()).then(|| name.to_owned()))) {
+        Ok(parts) => {
+            parts.into_iter().for_each(|part| filter.show(&scene.parts, part));
+            apply_filter(state, filter);
+            refit(state);
+        }
+        Err(cause) => state.message = Some(cause),
     }
 }
 
@@ -75,14 +94,18 @@ pub(super) fn highlight(state: &mut State, part: usize) {
     let (parts, filter) = (&state.scene().parts, &state.scene().filter);
     let Some(chosen) = parts.list.get(part) else { return };
     let shown = filter.shown(parts)[parts.subtree(part)].contains(&true);
-    let keys = ": \\ hides, @ shows alone, ^ frames, Esc lets go";
-    let keys = if shown { keys } else { " is hidden: \\ shows it, @ alone" };
-    state.message = Some(format!("{:.30}{keys}", chosen.name));
+    let [hide, only, frame, cancel] = ["hide", "only", "frame-part", "cancel"].map(key);
+    state.message = Some(match shown {
+        true => {
+            format!("{:.30}: {hide} hides, {only} shows alone, {frame} frames, {cancel} lets go", chosen.name)
+        }
+        false => format!("{:.30} is hidden: {hide} shows it, {only} alone", chosen.name),
+    });
     state.setup.selection.part = Some(part);
 }
 
 /// Shows other parts. The selected vertex stays selected, if it is still there.
-fn apply_filter(state: &mut State, filter: Filter) {
+pub(super) fn apply_filter(state: &mut State, filter: Filter) {
     let Some(scene) = state.scene().filtered(filter) else { return };
     let selected = state.setup.selection.vertex.and_then(|row| state.scene().vertex(row));
     state.setup.selection.vertex = selected.and_then(|vertex| scene.counterpart(state.scene(), vertex));
@@ -91,7 +114,7 @@ fn apply_filter(state: &mut State, filter: Filter) {
 }
 
 /// Frames some bounds or, with `None`, all that is shown.
-fn frame_bounds(state: &mut State, bounds: Option<Bounds>) {
+pub(super) fn frame_bounds(state: &mut State, bounds: Option<Bounds>) {
     if let (Ok(view), false) = (state.view(), bounds == Some(Bounds::EMPTY)) {
         try_change(state, |state| fit_to(state, &view, bounds));
     }
@@ -118,7 +141,8 @@ pub(super) fn take_measure_end(state: &mut State) {
     if !first {
         let measured = state.setup.aids.measure.map(|ends| Measurement::new(state.scene(), ends));
         state.mode = Mode::Steering;
-        state.message = measured.map(|measurement| format!("{measurement}; # takes it away"));
+        state.message =
+            measured.map(|measurement| format!("{measurement}; {} takes it away", key("measure")));
     }
 }
 
@@ -164,7 +188,7 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
 
 pub(super) fn toggle_cursor(state: &mut State) {
     if let Mode::Cursor(_) = std::mem::replace(&mut state.mode, Mode::Steering) {
-        return end_visit(state);
+        return;
     }
     // The cursor needs the camera's view to move in, and the ray needs an outside view to show in.
     if state.setup.layout != Layout::Four && state.pointer.measuring.is_none() {
@@ -211,6 +235,7 @@ fn pick_at(state: &mut State, cell: [u16; 2]) {
     });
     let nearest = pick.row.and_then(|row| scene.vertex(row));
     let nearest = nearest.map_or(String::new(), |vertex| format!(", nearest {}", scene.label(vertex)));
-    let hint = if state.setup.layout == Layout::Camera { "; 7 shows it" } else { "" };
+    let is_unseen = state.setup.layout == Layout::Camera;
+    let hint = if is_unseen { format!("; {} shows it", key("layout pair")) } else { String::new() };
     state.message = Some(format!("the ray {outcome}{nearest}{hint}"));
 }

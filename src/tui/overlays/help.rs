@@ -1,0 +1,66 @@
+//! The first layer of help: what matters most for what is open, one thing to a line.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph, Widget};
+use unicode_width::UnicodeWidthStr;
+
+use crate::tui::keymap::Keymap;
+use crate::tui::state::State;
+use crate::tui::theme::Theme;
+
+/// The commands that do one thing between them, and what that is.
+type Topic = (&'static [&'static str], &'static str);
+
+pub(super) fn draw(state: &State, room: Rect, buffer: &mut Buffer) {
+    let theme = Theme(state.screen);
+    let topics = topics(state);
+    let keys = Vec::from_iter(topics.iter().map(|(lines, _)| Keymap::STEERING.label(lines)));
+    let column = keys.iter().map(|keys| keys.width()).max().unwrap_or(0);
+    let line = |(keys, (_, words)): (&String, &Topic)| {
+        Span::styled(format!(" {keys:>column$}"), Theme::STRONG) + Span::raw(format!("  {words} "))
+    };
+    let lines: Vec<Line<'static>> = keys.iter().zip(&topics).map(line).collect();
+    let width = lines.iter().map(Line::width).max().unwrap_or(0) as u16 + 2;
+    let area = room.centered(Constraint::Length(width), Constraint::Length(lines.len() as u16 + 2));
+    let more = theme.quiet(format!(" {} all keys ", Keymap::HELP.label(&["all-keys"])));
+    Clear.render(area, buffer);
+    Paragraph::new(lines)
+        .block(theme.titled("Keys").title_bottom(Line::from(more).right_aligned()))
+        .render(area, buffer);
+}
+
+fn topics(state: &State) -> Vec<Topic> {
+    let is_model = state.scene().source.is_model();
+    let is_lesson = !is_model;
+    let next = state.playlist.neighbour(1);
+    let has_next_file = next.is_some_and(|next| next < state.playlist.named);
+    let topics: [(Topic, bool); 24] = [
+        ((&["commands"], "Find any command by name"), true),
+        ((&["orbit-left", "orbit-up", "orbit-down", "orbit-right"], "Orbit (or drag)"), true),
+        ((&["zoom-in", "zoom-out"], "Zoom in or out (or scroll)"), true),
+        ((&["pan-left", "pan-down", "pan-up", "pan-right"], "Pan left, down, up or right"), true),
+        ((&["fit"], "Fit it all in the picture"), is_model),
+        ((&["reset"], "Go back to the first view"), true),
+        ((&["next-up-axis"], "Stand it on another axis"), is_model),
+        ((&["projection top"], "Look from the top, or another side"), is_model),
+        ((&["next-camera"], "Look through the next camera"), state.has_photographs()),
+        ((&["shading"], "Switch between shaded and lines"), is_model && !state.has_photographs()),
+        ((&["measure"], "Measure a distance"), is_model),
+        ((&["next-section"], "Cut it open"), is_model),
+        ((&["next-part"], "Choose a part, to hide it (or click)"), is_model && state.has_parts()),
+        ((&["edit-camera"], "Type the camera's numbers"), is_lesson),
+        ((&["next-projection"], "Go to the next projection"), is_lesson),
+        ((&["next-style"], "Draw in the next style"), is_lesson),
+        ((&["next-layout"], "See the camera from outside"), is_lesson),
+        ((&["previous-vertex", "next-vertex"], "Follow another vertex (or click)"), is_lesson),
+        ((&["next-panel"], "Open the next panel"), true),
+        ((&["next-file"], "Open the next file"), has_next_file),
+        ((&["next-file"], "Open the next lesson"), next.is_some() && !has_next_file),
+        ((&["files"], "List the files and lessons"), is_lesson || has_next_file),
+        ((&["screenshot"], "Save the picture"), true),
+        ((&["quit"], "Quit"), true),
+    ];
+    topics.into_iter().filter(|&(_, matters)| matters).map(|(topic, _)| topic).collect()
+}

@@ -1,0 +1,92 @@
+//! What there is to open, and how opening it has gone.
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::load::{Input, builtin};
+use crate::settings::Settings;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Loading {
+    pub index: usize,
+    /// From 0 to 1.
+    pub share: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Playlist {
+    /// The user's files, which were named on the command line or opened since, and then the lessons.
+    pub inputs: Vec<Input>,
+    /// How many are the user's.
+    pub named: usize,
+    /// The input that was last asked for, and the one on screen. They differ after a failure.
+    pub wanted: usize,
+    pub shown: Option<usize>,
+    /// The flags that apply to the input on screen.
+    pub flags: Settings,
+    /// The command line's flags, and the lesson that they were for if it named only that.
+    command_line: Settings,
+    lone_lesson: Option<Input>,
+    /// In bytes. They are looked up when the list is opened.
+    pub sizes: Arc<HashMap<PathBuf, u64>>,
+    pub loading: Option<Loading>,
+    /// Shown until a load succeeds.
+    pub failure: Option<String>,
+    /// Why changes to the file will not be noticed, if they will not.
+    pub unwatched: Option<String>,
+}
+
+impl Playlist {
+    pub fn new(mut inputs: Vec<Input>, flags: Settings) -> Self {
+        let lessons: Vec<Input> = builtin::names().into_iter().map(Input::Builtin).collect();
+        let alone = lessons.iter().position(|lesson| inputs == [lesson.clone()]);
+        let lone_lesson = if alone.is_some() { inputs.pop() } else { None };
+        let named = inputs.len();
+        inputs.extend(lessons);
+        let wanted = alone.unwrap_or(0);
+        Self {
+            inputs,
+            named,
+            wanted,
+            flags: flags.clone(),
+            command_line: flags,
+            lone_lesson,
+            ..Self::default()
+        }
+    }
+
+    /// Flags were meant for what was named with them, and would spoil another lesson.
+    pub fn flags_for(&self, index: usize) -> Settings {
+        let are_meant =
+            self.lone_lesson.as_ref().map_or(index < self.named, |lone| *lone == self.inputs[index]);
+        match are_meant {
+            true => self.command_line.clone(),
+            false => Settings { glyphs: self.command_line.glyphs, ..Settings::default() },
+        }
+    }
+
+    /// Whether the input that was last asked for is one of the user's.
+    pub fn is_among_named(&self) -> bool {
+        self.wanted < self.named
+    }
+
+    /// The input so many further on. From one of the user's files it is another of them, if there is one.
+    pub fn neighbour(&self, steps: isize) -> Option<usize> {
+        let count = if self.is_among_named() { self.named } else { self.inputs.len() };
+        (count > 1).then(|| (self.wanted as isize + steps).rem_euclid(count as isize) as usize)
+    }
+
+    /// Adds to the user's files those inputs that are not listed yet, and returns the index of the first.
+    pub fn add(&mut self, inputs: &[Input]) -> Option<usize> {
+        let listed: HashSet<&Input> = self.inputs.iter().collect();
+        let new: Vec<Input> = inputs.iter().filter(|input| !listed.contains(input)).cloned().collect();
+        let end = self.named;
+        for index in self.shown.iter_mut().chain([&mut self.wanted]).filter(|index| **index >= end) {
+            *index += new.len();
+        }
+        self.named += new.len();
+        self.inputs.splice(end..end, new);
+        self.inputs.iter().position(|input| Some(input) == inputs.first())
+    }
+}

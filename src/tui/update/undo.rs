@@ -1,0 +1,105 @@
+//! Going back to an earlier view: undo, redo, and the end of a preview.
+
+use cgmath::InnerSpace;
+
+use super::display::refit;
+use super::selection::apply_filter;
+use crate::tui::action::{Action, Cut, Entry, Move};
+use crate::tui::state::{Mode, Snapshot, State};
+
+/// Makes a step to undo, if an action has changed the view and does not just carry on from the last.
+pub(super) fn record(state: &mut State, before: Snapshot, action: Action) {
+    let is_the_users = !matches!(action, Action::Undo | Action::Redo | Action::Resize(..));
+    let has_changed = is_the_users && !is_same_view(&before, &state.snapshot());
+    if has_changed && !state.last_action.as_ref().is_some_and(|last| carries_on(last, &action)) {
+        state.history.push(before);
+    }
+    if has_changed {
+        state.last_action = Some(action);
+    } else if !matches!(action, Action::Tick(_) | Action::Resize(..)) {
+        state.last_action = None;
+    }
+}
+
+/// A key that is held, a drag, a turn of the wheel and an animation are each one change.
+fn carries_on(last: &Action, action: &Action) -> bool {
+    use Move::{Dolly, DollyZoom, Far, Look, Near, Orbit, Pan, Roll, Zoom};
+    match action {
+        Action::Drag(..) | Action::Wheel(..) | Action::Tick(_) => {
+            std::mem::discriminant(last) == std::mem::discriminant(action)
+        }
+        Action::Move(
+            Orbit(..) | Pan(..) | Look(..) | Roll(_) | Dolly(_) | Zoom(_) | DollyZoom(_) | Near(_) | Far(_),
+        )
+        | Action::Section(Cut::Slide(_))
+        | Action::Entry(Entry::Arrow(..)) => last == action,
+        _ => false,
+    }
+}
+
+/// The panel, the selected vertex and a layout that the cursor is visiting are no part of the view. Nor is
+/// the distance at which framing stands the camera, because it follows from the picture's shape.
+fn is_same_view(a: &Snapshot, b: &Snapshot) -> bool {
+    let mut setup = b.setup.clone();
+    setup.panel = a.setup.panel;
+    setup.selection.vertex = a.setup.selection.vertex;
+    let own_layout = |it: &Snapshot| it.navigation.left.unwrap_or(it.setup.layout);
+    if own_layout(a) == own_layout(b) {
+        setup.layout = a.setup.layout;
+    }
+    let turn = a.setup.rig.camera.back() - setup.rig.camera.back();
+    if a.setup.framing.automatic && setup.framing.automatic && turn.magnitude() < 1e-9 {
+        setup.rig.camera.eye = a.setup.rig.camera.eye;
+        setup.rig.camera.target = a.setup.rig.camera.target;
+    }
+    a.setup == setup && a.filter == b.filter && a.screen_flags == b.screen_flags && a.pixels == b.pixels
+}
+
+pub(super) fn undo(state: &mut State) {
+    let present = state.snapshot();
+    let earlier = state.history.undo(present);
+    step_to(state, earlier, "undo");
+}
+
+pub(super) fn redo(state: &mut State) {
+    let present = state.snapshot();
+    let later = state.history.redo(present);
+    step_to(state, later, "redo");
+}
+
+fn step_to(state: &mut State, snapshot: Option<Snapshot>, verb: &str) {
+    let Some(mut snapshot) = snapshot else {
+        state.message = Some(format!("there is nothing to {verb}"));
+        return;
+    };
+    snapshot.setup.panel = state.setup.panel;
+    snapshot.is_panel_asked_for = state.panels.asked;
+    if snapshot.filter == state.scene().filter {
+        snapshot.setup.selection.vertex = state.setup.selection.vertex;
+    }
+    // An animation would at once make a new change.
+    snapshot.navigation.spinning = false;
+    snapshot.navigation.morphing = false;
+    state.pointer.measuring = None;
+    state.mode = Mode::Steering;
+    restore(state, snapshot);
+}
+
+pub(super) fn end_preview(state: &mut State) {
+    if let Some((_, before)) = state.preview.take() {
+        restore(state, before);
+    }
+}
+
+fn restore(state: &mut State, snapshot: Snapshot) {
+    apply_filter(state, snapshot.filter);
+    state.setup = snapshot.setup;
+    state.navigation = snapshot.navigation;
+    state.screen_flags = snapshot.screen_flags;
+    state.pixels.choice = snapshot.pixels;
+    state.panels.asked = snapshot.is_panel_asked_for;
+    state.panels.are_listed = false;
+    if state.areas().picture != snapshot.picture {
+        refit(state);
+    }
+}
