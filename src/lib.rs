@@ -64,5 +64,5 @@ struct LibraryPage;
 pub use cgmath;
 pub use load::LoadError;
 pub use scene::Scene;
-pub use settings::{Edges, Glyphs, Style};
+pub use settings::{Cull, Edges, Glyphs, Style, Winding};
 pub use widget::{Hit, Part, SceneError, SceneView, ViewState};

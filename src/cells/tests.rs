@@ -37,6 +37,8 @@ const SOLID: RenderOptions = RenderOptions {
     interpolation: crate::settings::Interpolation::Perspective,
     materials: crate::settings::Materials::File,
     depth_bits: 0,
+    tests_depth: true,
+    cull: None,
     background: Background::Dark,
     output: Output::ColorCells { samples: 4 },
     solid_edges: None,

@@ -8,7 +8,7 @@ use super::flags::Flags;
 use crate::matrices::convert::Language;
 use crate::settings::{Size, Value, named};
 use crate::terminal::Graphics;
-use crate::viewing::Api;
+use crate::viewing::{Api, Vec4};
 
 const ABOUT: &str = "\
 A 3D viewer for the terminal that shows its working.
@@ -104,11 +104,17 @@ pub(super) struct RenderArguments {
 
 #[derive(Debug, Args)]
 pub(super) struct TraceArguments {
-    /// A built-in scene, a scene file or a model. Default: cubes, or with --point or --pixel an empty world
+    /// A built-in scene, a scene file or a model. Default: cubes, or with --point, --pixel or --triangle an empty world
     pub input: Option<PathBuf>,
-    /// Trace this world point, and not the scene's vertices. It may be repeated
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = <[f64; 3]>::parse)]
-    pub point: Vec<[f64; 3]>,
+    /// Trace this point, and not the scene's vertices. W = 0 is a direction. It may be repeated
+    #[arg(long, value_name = "X,Y,Z[,W]", allow_hyphen_values = true, value_parser = point)]
+    pub point: Vec<Vec4>,
+    /// Clip this triangle, plane by plane. It may be repeated
+    #[arg(long, value_name = "9 NUMBERS", allow_hyphen_values = true, value_parser = <[f64; 9]>::parse)]
+    pub triangle: Vec<[f64; 9]>,
+    /// List the fragments at each dot of this cell, from 0,0 at the top left. It may be repeated
+    #[arg(long, value_name = "COL,ROW", allow_hyphen_values = true, value_parser = cell)]
+    pub cell: Vec<[u16; 2]>,
     /// Trace the world point that is seen at this pixel, DEPTH ahead along the camera's axis. It may be repeated
     #[arg(long, value_name = "X,Y,DEPTH", allow_hyphen_values = true, value_parser = <[f64; 3]>::parse)]
     pub pixel: Vec<[f64; 3]>,
@@ -161,6 +167,22 @@ pub(super) enum Listing {
     Table,
     Json,
     Csv,
+}
+
+fn point(text: &str) -> Result<Vec4, String> {
+    let point =
+        <[f64; 4]>::parse(text).or_else(|_| Value::parse(text).map(|[x, y, z]: [f64; 3]| [x, y, z, 1.0]))?;
+    if point == [0.0; 4] {
+        Err("0,0,0,0 is neither a point nor a direction".into())
+    } else {
+        Ok(point.into())
+    }
+}
+
+fn cell(text: &str) -> Result<[u16; 2], String> {
+    let place = |text: &str| text.trim().parse::<u16>().ok();
+    let cell = text.split_once(',').and_then(|(column, row)| Some([place(column)?, place(row)?]));
+    cell.ok_or_else(|| "expected a column and a row, as whole numbers from 0".to_owned())
 }
 
 /// Reads bytes a second, with `k`, `M` or `G` for thousands, millions or billions.

@@ -7,12 +7,15 @@ use super::failure::{Failure, complain};
 use crate::export::file::{self, IfExists};
 use crate::export::format::Format;
 use crate::export::{png, svg, text};
+use crate::inspect::trace::Tracer;
+use crate::inspect::verdict;
 use crate::parallel;
 use crate::picture::{CellRenderer, CellTarget, FRAME_TIME, ImageRenderer, Picture, PixelTarget, Repertoire};
 use crate::scene::Scene;
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
 use crate::setup::Setup;
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
+use crate::viewing::Viewport;
 
 /// From this many frames, clusters repay the time that they take to build.
 const CLUSTERED_FROM: u32 = 4;
@@ -40,12 +43,7 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let target = image.map_or(cells, |image| image.as_cells());
     let setups =
         turntable(scene, target.setup(scene, &arguments.flags.0)?, &target, arguments.frames.unwrap_or(1));
-    if let (true, Some(count)) = (setups[0].framing.automatic, setups[0].left_out(scene)) {
-        complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
-    }
-    if let Some(note) = setups[0].undistorted() {
-        complain("note", note);
-    }
+    warn(scene, &setups, &target, image.is_some());
     let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
     let fill = |out: &mut dyn Write| match (image, device) {
         (Some(target), Some(device)) => {
@@ -72,6 +70,32 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
         complain("warning", &format!("{}: {warning}", scene.name()));
     }
     written
+}
+
+/// Says what the picture leaves out.
+fn warn(scene: &Scene, setups: &[Setup], target: &CellTarget, is_image: bool) {
+    if let (true, Some(count)) = (setups[0].framing.automatic, setups[0].left_out(scene)) {
+        complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
+    }
+    if let Some(note) = setups[0].undistorted() {
+        complain("note", note);
+    }
+    if let Some(verdict) = why_empty(scene, setups, target, is_image) {
+        complain("warning", &format!("{}: {verdict}", scene.name()));
+    }
+}
+
+/// Why the camera sees nothing, if it sees nothing in any frame. A pixel is a whole cell of an image's `target`.
+fn why_empty(scene: &Scene, setups: &[Setup], target: &CellTarget, is_image: bool) -> Option<String> {
+    let verdict = |setup: &Setup| {
+        let cells = target.camera_viewport(setup.layout);
+        let viewport = if is_image { Viewport::new(cells.width / 2, cells.height / 4) } else { cells };
+        verdict::of_scene(
+            &Tracer::new(scene, setup, setup.view(scene, viewport).ok()?),
+            setup.appearance.style,
+        )
+    };
+    setups.iter().map(verdict).collect::<Option<Vec<String>>>()?.into_iter().next()
 }
 
 /// The size of the camera's own image, unless another is asked for. A file of that size can be laid over

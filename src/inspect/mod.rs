@@ -1,7 +1,11 @@
 //! The figures that the panels and the commands both show.
 
+pub(crate) mod cell;
+pub(crate) mod clipper;
 pub(crate) mod info;
 pub(crate) mod measure;
 pub(crate) mod pick;
+pub(crate) mod stages;
 mod surface;
 pub(crate) mod trace;
+pub(crate) mod verdict;

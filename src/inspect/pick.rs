@@ -4,7 +4,7 @@ use cgmath::{InnerSpace, Vector2, VectorSpace, Zero};
 
 use super::trace::{State, Tracer};
 use crate::scene::VertexId;
-use crate::scene::ray::{self, Hit, Ray};
+use crate::scene::ray::{Hit, Ray};
 use crate::viewing::{Ndc, Plane, Point, Vec3, cell_centre};
 
 /// Up to this many vertices, all are compared on screen. Above it, only those of the triangle that is hit.
@@ -79,7 +79,8 @@ fn cast(tracer: &Tracer<'_>, place: [f64; 2]) -> Option<(Ray, Option<Hit>)> {
         _ => [on_projector(0.0)?, on_projector(scene.radius)?],
     };
     let ray = Ray { start, step: ahead - start, reach: f64::MAX };
-    let hit = ray::cast(&scene.objects, &ray, tracer.section.as_deref())
+    let hit = tracer
+        .cast(scene, &ray)
         .filter(|hit| !view.outside(view.to_clip(ray.at(hit.t).into())).contains(&Plane::Far));
 
     let behind_scene = view.depth(scene.bounds.centre().into()) + 1.5 * scene.radius;
@@ -123,7 +124,13 @@ fn nearest_vertex(
     nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);
     let visible = close.find(|(_, vertex)| tracer.vertex(*vertex).state == State::Visible);
-    visible.or(nearest.first()).map(|&(_, vertex)| vertex)
+    // A hidden vertex is meant only if it belongs to what the ray hits.
+    let is_hit = |(_, vertex): &&(f64, VertexId)| hit.is_some_and(|hit| hit.object == vertex.object);
+    let is_of_part = |it: &&(f64, VertexId)| {
+        is_hit(it) && hit.is_some_and(|hit| hit.part == scene.objects[hit.object].part_at(it.1.index))
+    };
+    let of_hit = nearest.iter().find(is_of_part).or_else(|| nearest.iter().find(is_hit));
+    visible.or(of_hit).or(nearest.first()).map(|&(_, vertex)| vertex)
 }
 
 /// A position on a loose line, or a loose point.

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use cgmath::InnerSpace;
 use serde::Serialize;
+use strum::VariantArray;
 
 use crate::figures::short;
-use crate::scene::ray::{self, Ray};
-use crate::scene::{Scene, Section, VertexId};
+use crate::scene::ray::{self, Hit, Ray};
+use crate::scene::{Object, Scene, Section, VertexId};
+use crate::settings::Winding;
 use crate::setup::Setup;
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, World, cell_at};
@@ -14,7 +17,7 @@ use crate::viewing::{Clip, Eye, Ndc, Plane, Point, Vec3, Vec4, View, Window, Wor
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
     Visible,
-    /// Behind a face of this object.
+    /// Behind a face of this part.
     Hidden(usize),
     Clipped,
 }
@@ -59,6 +62,8 @@ pub(crate) struct Record<'a> {
     pub name: Option<&'a str>,
     pub object: [f64; 3],
     pub world: [f64; 3],
+    /// The w that goes with `object`, `world` and `eye`.
+    pub w: f64,
     pub eye: [f64; 3],
     pub clip: [f64; 4],
     pub ndc: Option<[f64; 3]>,
@@ -77,6 +82,9 @@ pub(crate) struct Tracer<'a> {
     obstacles: &'a Scene,
     pub view: View,
     pub section: Option<Arc<Section>>,
+    /// The winding of the triangles that are culled, and of those that face the eye.
+    pub cull: Option<Winding>,
+    pub front_face: Winding,
     planes: Planes,
     centre_of_projection: Vec4,
 }
@@ -89,39 +97,100 @@ impl<'a> Tracer<'a> {
     pub fn among(scene: &'a Scene, obstacles: &'a Scene, setup: &Setup, view: View) -> Self {
         let section = setup.section.map(|plane| obstacles.section(plane));
         let planes = Planes::new(view.convention);
-        Self { scene, obstacles, view, section, planes, centre_of_projection: view.centre_of_projection() }
+        let (cull, front_face) = (setup.appearance.culled_winding(), setup.appearance.front_face);
+        Self {
+            scene,
+            obstacles,
+            view,
+            section,
+            cull,
+            front_face,
+            planes,
+            centre_of_projection: view.centre_of_projection(),
+        }
     }
 
     pub fn vertex(&self, vertex: VertexId) -> Trace {
+        self.vertex_in(vertex, self.state(self.scene.position(vertex).into()))
+    }
+
+    /// The same where its `state` is known already, which spares a ray.
+    pub fn vertex_in(&self, vertex: VertexId, state: State) -> Trace {
         let object = self.scene.objects[vertex.object].position(vertex.index);
-        let trace = self.point(self.scene.label(vertex), self.scene.position(vertex));
+        let trace = self.stages(self.scene.label(vertex), self.scene.position(vertex).into(), state);
         Trace { owner: Some(vertex.object), object, ..trace }
     }
 
     pub fn point(&self, label: String, position: Vec3) -> Trace {
+        self.homogeneous(label, position.into())
+    }
+
+    /// With w = 0, the point is a direction.
+    pub fn homogeneous(&self, label: String, world: Point<World>) -> Trace {
+        self.stages(label, world, self.state(world))
+    }
+
+    pub fn state(&self, world: Point<World>) -> State {
+        let position = self.position(world);
+        if !self.planes.contains(self.view.to_clip(world)) || self.cuts_away(position) {
+            return State::Clipped;
+        }
+        self.cast(self.obstacles, &self.towards_viewer(position))
+            .map_or(State::Visible, |hit| State::Hidden(hit.part))
+    }
+
+    /// The first face of a scene that a ray meets, among those that are drawn.
+    pub fn cast(&self, scene: &Scene, ray: &Ray) -> Option<Hit> {
+        ray::cast(&scene.objects, ray, self.section.as_deref(), |object, face| self.draws(object, face))
+    }
+
+    /// Whether culling leaves a face.
+    pub fn draws(&self, object: &Object, face: usize) -> bool {
+        let corners = || {
+            object.mesh.triangles[face].map(|corner| self.view.to_clip(object.world(corner as usize).into()))
+        };
+        self.cull.is_none_or(|culled| culled != self.winding(corners()))
+    }
+
+    /// The determinant of a triangle's x, y and w has the sign of its area, even if it reaches behind the eye.
+    pub fn winding(&self, corners: [Point<Clip>; 3]) -> Winding {
+        let [a, b, c] = corners.map(|corner| corner.truncate_n(2));
+        Winding::of_area(a.dot(b.cross(c)) * self.view.convention.y_sign())
+    }
+
+    /// A bit for each [`Plane`] that a point is outside, in their order, and then one for the section.
+    pub fn outcode(&self, position: Vec3) -> u8 {
+        let clip = self.view.to_clip(position.into());
+        let outside = Plane::VARIANTS.iter().map(|&plane| self.planes.margin(plane, clip) < 0.0);
+        outside
+            .chain([self.cuts_away(position)])
+            .rev()
+            .fold(0, |bits, is_outside| bits << 1 | u8::from(is_outside))
+    }
+
+    /// Where a homogeneous point is. A direction is taken to be a long way past the scene.
+    fn position(&self, world: Point<World>) -> Vec3 {
+        let far_off = || self.scene.bounds.centre() + world.xyz().normalize() * 1e6 * self.scene.radius;
+        if world.w == 0.0 { far_off() } else { world.xyz() / world.w }
+    }
+
+    fn stages(&self, label: String, world: Point<World>, state: State) -> Trace {
         let view = &self.view;
-        let world = Point::from(position);
         let eye = view.view_matrix().apply(world);
         let clip = view.projection_matrix().apply(eye);
         let outside = self.planes.outside(clip);
-        let cut_away = self.cuts_away(position);
+        let cut_away = self.cuts_away(self.position(world));
         let ndc = clip.divide();
         let window = ndc.map(|ndc| view.viewport_matrix().apply(ndc));
 
         let on_plane = ndc.and_then(|ndc| view.on_projector([ndc.x, ndc.y], view.volume.view_plane));
         let cells = [view.viewport.width / 2, view.viewport.height / 4].map(|count| count as u16);
-        let mut cell = None;
-        let mut state = State::Clipped;
-        if outside.is_empty() && !cut_away {
-            cell = ndc.map(|ndc| cell_at(view.fraction(ndc), cells));
-            let hit =
-                ray::cast(&self.obstacles.objects, &self.towards_viewer(position), self.section.as_deref());
-            state = hit.map_or(State::Visible, |hit| State::Hidden(hit.object));
-        }
+        let cell =
+            if state == State::Clipped { None } else { ndc.map(|ndc| cell_at(view.fraction(ndc), cells)) };
         Trace {
             label,
             owner: None,
-            object: position,
+            object: world.xyz(),
             world,
             eye,
             clip,
@@ -157,13 +226,14 @@ impl<'a> Tracer<'a> {
 
     /// What became of a point, in words.
     pub fn reason(&self, trace: &Trace) -> String {
-        let (volume, depth) = (self.view.volume, self.view.depth(trace.world));
+        let (volume, depth) = (self.view.volume, self.view.depth(trace.world) / trace.world.w);
         let ndc = trace.ndc.unwrap_or(Point::new(f64::NAN, f64::NAN, f64::NAN));
         let beyond = |plane: &Plane| match plane {
             // With the user's own matrix, the lens may not know where the planes are.
             Plane::Near if depth < volume.near => {
                 format!("nearer than the near plane by {}", short(volume.near - depth))
             }
+            Plane::Far if trace.world.w == 0.0 => "at infinity, beyond the far plane".to_owned(),
             Plane::Far if depth > volume.far => {
                 format!("beyond the far plane by {}", short(depth - volume.far))
             }
@@ -173,11 +243,12 @@ impl<'a> Tracer<'a> {
             Plane::Top => format!("above the picture (NDC y = {})", short(ndc.y)),
         };
         let cut = if trace.cut_away { self.section.as_ref() } else { None };
-        let cut =
-            cut.map(|section| format!("beyond the section by {}", short(-section.margin(trace.world.xyz()))));
+        let cut = cut.map(|section| {
+            format!("beyond the section by {}", short(-section.margin(self.position(trace.world))))
+        });
         match trace.state {
             State::Visible => "visible".to_owned(),
-            State::Hidden(object) => format!("hidden by {}", self.scene.objects[object].name),
+            State::Hidden(part) => format!("hidden by {}", self.scene.parts.list[part].name),
             State::Clipped if trace.clip.w < 0.0 => format!("behind the eye (w = {})", short(trace.clip.w)),
             State::Clipped if trace.clip.w == 0.0 => "level with the eye (w = 0)".to_owned(),
             State::Clipped => trace.outside.iter().map(beyond).chain(cut).collect::<Vec<_>>().join(", and "),
@@ -192,6 +263,7 @@ impl<'a> Tracer<'a> {
             name: trace.owner.map(|owner| self.scene.objects[owner].name.as_str()),
             object: plain(trace.object),
             world: plain(trace.world.xyz()),
+            w: trace.world.w,
             eye: plain(trace.eye.xyz()),
             clip: trace.clip.map(|value| value + 0.0).into(),
             ndc: trace.ndc.map(|ndc| plain(ndc.xyz())),
@@ -212,8 +284,11 @@ impl Trace {
         self.outside.iter().map(Plane::to_string).chain(self.cut_away.then(|| "section".to_owned()))
     }
 
-    /// The state in one word. For a clipped point that is the plane: the section, near or far before any other.
+    /// The state in one word. For a clipped point in front of the eye, that is the plane: the section, near or far before any other.
     pub fn verdict(&self) -> String {
+        if self.clip.w <= 0.0 {
+            return "behind".to_owned();
+        }
         self.planes().last().unwrap_or(self.state.name().to_owned())
     }
 }

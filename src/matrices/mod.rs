@@ -26,7 +26,7 @@ use self::tokens::Token;
 
 pub(crate) use adopt::{adopt, adopt_as_it_stands, adopt_projection};
 pub(crate) use explanation::{Explanation, explain};
-pub(crate) use hints::Role;
+pub(crate) use hints::{Order, Role};
 pub(crate) use pasted::Pasted;
 pub(crate) use reading::{Kind, Reading};
 

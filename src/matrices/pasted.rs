@@ -18,6 +18,8 @@ pub(crate) struct Pasted {
     pub numbers: Vec<Number>,
     /// Whether they were put together from other numbers, and so are certainly rows.
     pub composed: bool,
+    /// The order that the user has said they are in.
+    pub order: Option<Order>,
     pub hints: Hints,
     /// The size and distortion that came with a K.
     pub lens: Option<Pinhole>,
@@ -35,7 +37,7 @@ impl Pasted {
     pub fn orders(&self) -> Vec<Order> {
         let mut orders = vec![Order::RowMajor, Order::ColumnMajor];
         orders.sort_by_key(|&order| order != self.hints.order);
-        if self.composed { vec![Order::RowMajor] } else { orders }
+        if self.composed { vec![Order::RowMajor] } else { self.order.map_or(orders, |order| vec![order]) }
     }
 
     /// A 3×3 or 3×4 matrix is padded with the identity.
@@ -73,6 +75,16 @@ impl Pasted {
         // Either order of 12 numbers is affine, but only one is likely to be rigid.
         let rigid = affine.clone().find(|(matrix, errors)| is_rigid(*matrix, *errors));
         rigid.or(affine.clone().next()).unwrap_or(&all[0]).0
+    }
+
+    /// It as a model matrix, or why it cannot be one.
+    pub fn model(&self) -> Result<Mat4, &'static str> {
+        let mut affine =
+            self.orders().into_iter().filter(|&order| is_affine(self.matrix(order), self.errors(order)));
+        affine.next().ok_or("its last row must be 0, 0, 0, 1")?;
+        let mut matrix = self.placement();
+        [matrix.x.w, matrix.y.w, matrix.z.w, matrix.w.w] = [0.0, 0.0, 0.0, 1.0];
+        Ok(matrix)
     }
 }
 

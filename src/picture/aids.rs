@@ -3,6 +3,7 @@
 use cgmath::{InnerSpace, VectorSpace, Zero};
 
 use super::content::{Annotation, Drawing};
+use super::space::round_step;
 use crate::color::Rgb;
 use crate::figures::short;
 use crate::inspect::measure::Measurement;
@@ -45,10 +46,7 @@ pub(super) fn draw(scene: &Scene, setup: &Setup, view: &View) -> Drawing {
 
 /// Lines at round numbers, on the level of the scene's lowest point.
 fn grid(scene: &Scene, setup: &Setup, drawing: &mut Drawing) {
-    let rough = scene.radius / 3.0;
-    let power = 10.0_f64.powf(rough.log10().floor());
-    let step =
-        power * [1.0, 2.0, 5.0, 10.0].into_iter().find(|factor| factor * power * 1.5 > rough).unwrap_or(10.0);
+    let step = round_step(scene.radius / 3.0);
     let [right, up, front] = setup.rig.compass();
     let floor = scene.bounds.corners().iter().map(|corner| corner.dot(up)).fold(f64::INFINITY, f64::min);
     let snapped = |axis: Vec3| axis * (scene.bounds.centre().dot(axis) / step).round() * step;

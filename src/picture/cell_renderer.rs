@@ -5,15 +5,18 @@ use unicode_width::UnicodeWidthChar;
 
 use super::compose::{Backend, compose, free_corner};
 use super::content::{Drawing, PaneContent, Picture};
-use super::labels::{self, Arrangement, CellMetrics};
+use super::labels::{self, Arrangement, CellMetrics, scale_labels};
 use super::sketch;
 use super::target::{CellTarget, Pane, Subject, panes};
 use crate::cells::{self, Cell, Grid};
 use crate::color::Rgb;
-use crate::raster::{RenderOptions, Renderer};
+use crate::raster::{Dot, Framebuffer, RenderOptions, Renderer};
 use crate::settings::{Glyphs, Style};
 use crate::setup::Setup;
 use crate::viewing::{CameraError, View, Viewport};
+
+/// The columns that the greys of the depth style's scale take.
+const SCALE: usize = 8;
 
 /// Keeps its buffers from one picture to the next.
 #[derive(Debug, Default)]
@@ -86,6 +89,25 @@ struct CellBackend<'a> {
 }
 
 impl CellBackend<'_> {
+    /// Draws the depth style's greys between the distances that they stand for, in an area's lower right corner.
+    fn depth_scale(&mut self, distances: [f64; 2], area: Rect) {
+        let [near, far] = scale_labels(distances);
+        let width = (near.len() + SCALE + far.len()) as u16;
+        if area.width < width + 2 || area.height < 8 {
+            return;
+        }
+        let row = Rect::new(area.right() - width, area.bottom() - 1, width, 1);
+        self.write(row, format!("{near}{:SCALE$}{far}", "").chars(), None);
+        let (glyphs, options) = (self.target.glyphs(self.setup), self.options());
+        let [across, down] = cells::samples(glyphs, options);
+        let width = SCALE * across;
+        let grey = |index: usize| {
+            Dot::of_depth(1.0 - (index % width) as f32 / (width - 1) as f32, options.background)
+        };
+        let ramp = Framebuffer::new(width, down, (0..width * down).map(grey).collect());
+        let origin = [usize::from(row.x) + near.len(), row.y.into()];
+        cells::encode(&ramp, glyphs, options, self.target.colors, self.grid, origin);
+    }
     /// Writes as much of some text as fits on the top row of an area.
     fn write(&mut self, area: Rect, text: impl IntoIterator<Item = char>, color: Option<Rgb>) {
         for (column, glyph) in (area.x..area.right()).zip(text) {
@@ -124,6 +146,9 @@ impl Backend for CellBackend<'_> {
         let origin = [area.x, area.y].map(usize::from);
         let glyphs = self.target.glyphs(self.setup);
         cells::encode(framebuffer, glyphs, options, self.target.colors, self.grid, origin);
+        if let (Some(distances), true) = (framebuffer.depth_scale, content.shows_scale) {
+            self.depth_scale(distances, area);
+        }
         if titled {
             // A title that is too long is cut down to what follows its last comma.
             let fits = content.title.len() < area.width.into();

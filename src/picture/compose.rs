@@ -3,11 +3,11 @@
 use ratatui::layout::{Rect, Size};
 
 use super::content::{PaneContent, Picture};
-use super::target::{self, Pane, Subject};
-use super::{aids, cameras, guides, outside, vertices};
+use super::target::{self, Pane, Space, Subject};
+use super::{aids, cameras, guides, outside, stage, vertices};
 use crate::color::Rgb;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
-use crate::settings::{Layout, cycle};
+use crate::settings::{Layout, Stage, cycle};
 use crate::viewing::preset::classify;
 use crate::viewing::{CameraError, View, Viewport};
 
@@ -37,6 +37,7 @@ pub(crate) fn compose(
     if let [Pane { subject: Subject::Camera, area }, ..] = *panes
         && picture.interactive
         && picture.setup.layout == Layout::Camera
+        && picture.setup.outside_stepper().is_none()
     {
         backend.gizmo(&camera, area);
     }
@@ -63,7 +64,11 @@ pub(crate) fn pane_content<'a>(
     let through_camera = |title: &str| {
         through(picture, View { viewport, ..camera }, RenderOptions { interpolation, ..options }, title)
     };
+    let stepper = picture.setup.outside_stepper();
+    let of_stage = stepper.and_then(|stepper| stage::content(picture, stepper, viewport, camera, options));
+    let subject = if of_stage.is_some() { Subject::Outside(Space::Eye) } else { subject };
     let mut content = match subject {
+        _ if let Some(content) = of_stage => content,
         _ if picture.setup.layout == Layout::Compare => through_camera(&interpolation.to_string()),
         Subject::Camera | Subject::OtherInterpolation => {
             through_camera(&classify(&camera, picture.setup.rig.compass()))
@@ -80,6 +85,10 @@ pub(crate) fn pane_content<'a>(
     content.input.section = picture.section();
     content.input.scene = picture.drawn;
     content.input.highlighted = picture.highlighted();
+    content.shows_scale = picture.setup.aids.labels != Some(false);
+    if stepper.is_some_and(|stepper| stepper.stage == Stage::Clip) {
+        return Ok(content);
+    }
     let mut drawing = aids::draw(picture.scene, picture.setup, &content.input.view);
     cameras::draw(picture.setup, &content.input, subject == Subject::Camera, &mut drawing);
     if !content.input.options.is_simplified() || picture.is_following() {

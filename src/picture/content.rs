@@ -7,7 +7,7 @@ use crate::color::Rgb;
 use crate::inspect::pick::Pick;
 use crate::inspect::trace::Tracer;
 use crate::raster::{RenderInput, Stroke, StrokeStyle};
-use crate::scene::{Scene, Section};
+use crate::scene::{Object, Scene, Section};
 use crate::settings::Panel;
 use crate::setup::Setup;
 use crate::viewing::{Mat4, Point, Vec3, Vec4, View};
@@ -29,6 +29,8 @@ pub(crate) struct PaneContent<'a> {
     pub input: RenderInput<'a>,
     pub annotations: Vec<Annotation>,
     pub title: String,
+    /// Whether the depth style is to have its scale.
+    pub shows_scale: bool,
 }
 
 impl<'a> Picture<'a> {
@@ -38,6 +40,12 @@ impl<'a> Picture<'a> {
 
     pub fn tracer(&self, view: View) -> Tracer<'a> {
         Tracer::among(self.scene, self.drawn, self.setup, view)
+    }
+
+    /// The object of the selected vertex, or else the first.
+    pub fn selected_object(&self) -> Option<&'a Object> {
+        let vertex = self.scene.vertex(self.setup.selection.vertex.unwrap_or(0))?;
+        Some(&self.scene.objects[vertex.object])
     }
 
     pub(super) fn section(&self) -> Option<Arc<Section>> {
@@ -58,7 +66,7 @@ impl<'a> Picture<'a> {
 
 impl<'a> PaneContent<'a> {
     pub fn new(input: RenderInput<'a>, title: impl Into<String>) -> Self {
-        Self { input, annotations: Vec::new(), title: title.into() }
+        Self { input, annotations: Vec::new(), title: title.into(), shows_scale: false }
     }
 
     /// Adds things that are placed in the world, and so are warped with the scene.
@@ -68,6 +76,12 @@ impl<'a> PaneContent<'a> {
         self.input.strokes.extend(strokes.into_iter().map(warped));
         let warped = |annotation: Annotation| Annotation { at: warp * annotation.at, ..annotation };
         self.annotations.splice(0..0, annotations.into_iter().map(warped));
+    }
+
+    /// Adds things that are placed where the scene is after its warp.
+    pub(super) fn add_unwarped(&mut self, Drawing { strokes, annotations }: Drawing) {
+        self.input.strokes.extend(strokes);
+        self.annotations.splice(0..0, annotations);
     }
 }
 

@@ -3,12 +3,12 @@
 use cgmath::VectorSpace;
 
 use super::content::{Annotation, Drawing, Picture};
-use super::target::Space;
+
 use crate::color::Rgb;
 use crate::mesh::Bounds;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle, vector};
 use crate::settings::{Panel, Style};
-use crate::viewing::{AXES, Mat4, Vec3, Vec4, View};
+use crate::viewing::{Mat4, Vec3, Vec4, View};
 
 /// Duller than the scene, which it surrounds.
 pub(super) const VOLUME: Rgb = Rgb([175, 135, 95]);
@@ -75,8 +75,8 @@ impl<'a> FrustumGizmo<'a> {
         frustum.lerp(cube / w, share) * view.matrix()
     }
 
-    /// Draws the eye and, unless `simplified`, its frame. Returns the points that must be in the picture.
-    pub fn draw_camera(&self, space: Space, simplified: bool, drawing: &mut Drawing) -> Vec<Vec3> {
+    /// Draws the eye, and perhaps its u, v and w. Returns the points that must be in the picture.
+    pub fn draw_camera(&self, with_frame: bool, drawing: &mut Drawing) -> Vec<Vec3> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
         let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
         drawing.annotations.push(Annotation { marker: Some('◆'), ..Annotation::new(frame.w, "eye", None) });
@@ -85,11 +85,10 @@ impl<'a> FrustumGizmo<'a> {
                 drawing.line(from, to, VOLUME, StrokeStyle::Dotted);
             }
         }
-        if simplified {
+        if !with_frame {
             return vec![frame.w.truncate()];
         }
-        let names = if space == Space::World { ["u", "v", "w"] } else { AXES };
-        drawing.axes(frame, names, StrokeStyle::DepthTested);
+        drawing.axes(frame, ["u", "v", "w"], StrokeStyle::DepthTested);
         [frame.w, frame.w + frame.x, frame.w + frame.y, frame.w + frame.z].map(Vec4::truncate).to_vec()
     }
 

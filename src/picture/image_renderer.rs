@@ -10,7 +10,7 @@ use super::{Pane, PaneContent, Picture, sketch};
 use crate::cells::plain::to_ascii;
 use crate::color::Rgb;
 use crate::pixels::{Image, resolve};
-use crate::raster::{RenderOptions, Renderer};
+use crate::raster::{Dot, RenderOptions, Renderer};
 use crate::settings::Edges;
 use crate::viewing::{CameraError, View, Viewport};
 
@@ -18,6 +18,9 @@ use crate::viewing::{CameraError, View, Viewport};
 const MOST_SUPERSAMPLED: u32 = 5_000_000;
 /// The side of the gizmo, in letters.
 const GIZMO: f64 = 8.0;
+
+/// The length of the greys of the depth style's scale, in letters.
+const SCALE: usize = 12;
 
 /// How far down the font's bitmaps their baseline is.
 const BASELINE: f64 = 0.76;
@@ -66,6 +69,30 @@ struct ImageBackend<'a> {
     samples: u32,
 }
 
+impl ImageBackend<'_> {
+    /// Draws the depth style's greys between the distances that they stand for, in an area's lower right corner.
+    fn depth_scale(&mut self, distances: [f64; 2], area: Rect) {
+        let (size, color) = (self.target.text_size, self.target.text_color());
+        let [near, far] = labels::scale_labels(distances);
+        let [before, bar, after] =
+            [near.len(), SCALE, far.len()].map(|letters| letters as f64 * ADVANCE * size);
+        let left = f64::from(area.right()) - before - bar - after;
+        let baseline = f64::from(area.bottom()) - 0.6 * size;
+        if left < area.x.into() || f64::from(area.height) < 8.0 * size {
+            return;
+        }
+        let rows = (baseline - 0.75 * size) as usize..baseline as usize;
+        for step in 0..bar as usize {
+            let x = (left + before) as usize + step;
+            let grey = Dot::of_depth(1.0 - step as f32 / bar as f32, self.options.background).color;
+            self.image.fill([x..x + 1, rows.clone()], grey);
+        }
+        let mut text = TextRasterizer { image: self.image, size };
+        text.label([left, baseline], &near, color);
+        text.label([left + before + bar, baseline], &far, color);
+    }
+}
+
 impl Backend for ImageBackend<'_> {
     fn options(&self) -> RenderOptions {
         self.options
@@ -93,6 +120,10 @@ impl Backend for ImageBackend<'_> {
         let line_width = self.options.line_width.round() as usize;
         let corner = [area.x, area.y].map(usize::from);
         resolve(framebuffer, self.samples as usize, line_width, self.image, corner);
+
+        if let (Some(distances), true) = (framebuffer.depth_scale, content.shows_scale) {
+            self.depth_scale(distances, area);
+        }
 
         let metrics = PixelMetrics { area, text_size: self.target.text_size };
         let Arrangement { labels, markers } =

@@ -8,6 +8,7 @@ use ratatui::layout::Rect;
 use super::content::PaneContent;
 use crate::cells::{Cell, Grid};
 use crate::color::Rgb;
+use crate::figures::significant;
 use crate::viewing::cell_at;
 
 /// In cells, a label is cut to this many characters.
@@ -78,6 +79,12 @@ pub(crate) fn arrange<'a, M: TextMetrics>(
         labels.extend(best.map(|position| Placed { position, ..label }));
     }
     Arrangement { labels, markers }
+}
+
+/// What stands at the ends of the depth style's scale, with the digits that tell its two distances apart.
+pub(super) fn scale_labels([near, far]: [f64; 2]) -> [String; 2] {
+    let digits = (3..9).find(|&digits| significant(near, digits) != significant(far, digits)).unwrap_or(3);
+    [format!(" distance {} ", significant(near, digits)), format!(" {} ", significant(far, digits))]
 }
 
 /// A pane of cells, with its picture already in the grid.

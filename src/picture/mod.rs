@@ -10,9 +10,12 @@ mod content;
 mod frustum_gizmo;
 pub(crate) mod guides;
 mod image_renderer;
+mod inspector;
 pub(crate) mod labels;
 mod outside;
 pub(crate) mod sketch;
+mod space;
+mod stage;
 pub(crate) mod target;
 mod vertices;
 
@@ -20,4 +23,5 @@ pub(crate) use cell_renderer::{CellRenderer, render_sketch};
 pub(crate) use compose::{Backend, compose};
 pub(crate) use content::{Drawing, PaneContent, Picture};
 pub(crate) use image_renderer::ImageRenderer;
+pub(crate) use inspector::inspect_cell;
 pub(crate) use target::{CellTarget, FRAME_TIME, Pane, PixelTarget, Repertoire, Space, Subject, panes};

@@ -10,6 +10,7 @@ use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
 
 use super::content::{Annotation, Drawing, PaneContent, Picture};
 use super::frustum_gizmo::{FrustumGizmo, VOLUME, draw_volume};
+use super::space::Region;
 use super::target::Space;
 use crate::color::Rgb;
 use crate::figures::short;
@@ -18,7 +19,7 @@ use crate::raster::{Detail, RenderInput, RenderOptions, StrokeStyle};
 use crate::settings::Style;
 use crate::setup::Observer;
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, CameraError, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
+use crate::viewing::{AXES, Camera, CameraError, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
 
 /// A pane is small if it has less room than a square of this many line widths.
 const ROOMY: f64 = 125.0;
@@ -58,8 +59,17 @@ pub(super) fn content<'a>(
     };
     let vertical = if space == Space::World { setup.rig.vertical } else { Vec3::unit_y() };
     let observer = setup.outside.observers[space as usize];
-    let view =
-        observe(&warped(&shown), &warped(&drawn), vertical, observer, camera.convention, viewport).ok()?;
+    let mut shown = warped(&shown);
+    let mut fixed = Drawing::default();
+    if space != Space::Ndc {
+        let turn = if space == Space::Eye { camera.convention.turn() } else { Mat4::identity() };
+        let bounds = Bounds::of(shown.iter().map(|point| (turn * point.extend(1.0)).truncate()));
+        let region = Region { bounds, to_picture: turn, vertical };
+        region.draw_grid(&mut fixed);
+        fixed.annotations.clear();
+        shown.extend(region.draw_axes(AXES, &mut fixed));
+    }
+    let view = observe(&shown, &warped(&drawn), vertical, observer, camera.convention, viewport).ok()?;
     if space != Space::Ndc {
         drawing.annotations.extend(name_plane("near", &drawn[..4], warp, &view));
         if gizmo.reach == camera.volume.far {
@@ -72,9 +82,10 @@ pub(super) fn content<'a>(
     }
 
     let style = if options.style == Style::Depth { Style::Solid } else { options.style };
-    let options = RenderOptions { depth_bits: 0, style, detail, ..options };
+    let options = RenderOptions { style, detail, ..options.for_observer() };
     let input = RenderInput { warp, observed_camera: Some(camera), ..RenderInput::new(scene, view, options) };
     let mut content = PaneContent::new(input, title);
+    content.add_unwarped(fixed);
     content.add(drawing);
     Some(content)
 }
@@ -99,14 +110,10 @@ fn draw_frustum(
     drawing: &mut Drawing,
 ) -> Vec<Vec4> {
     let Picture { scene, setup, .. } = gizmo.picture;
-    let mut shown = gizmo.corners.map(|corner| corner.extend(1.0));
+    let shown = gizmo.corners.map(|corner| corner.extend(1.0));
     draw_volume(shown, gizmo.reach < gizmo.camera.volume.far, options.is_simplified(), drawing);
-    if options.is_simplified() {
-        // The far corners may run off the pane.
-        let middle = shown[4].lerp(shown[7], 0.5);
-        shown[4..].fill(middle);
-    }
-    let mut points = gizmo.draw_camera(space, options.is_simplified(), drawing);
+
+    let mut points = gizmo.draw_camera(space == Space::World && !options.is_simplified(), drawing);
     if !options.is_simplified() || setup.aids.projectors {
         let corners = gizmo.draw_view_plane(RenderOptions { detail: Detail::Full, ..options }, drawing);
         points.extend(corners.into_iter().flatten());
@@ -175,7 +182,7 @@ pub(super) fn inset<'a>(
     let warped: Vec<Vec3> = points.iter().map(|point| (warp * point.extend(1.0)).truncate()).collect();
     let view = observe(&warped, &[], Vec3::unit_y(), OBSERVER, camera.convention, viewport)?;
     let style = if options.shows_covered_lines() { Style::Hidden } else { options.style };
-    let input = RenderInput::new(scene, view, RenderOptions { depth_bits: 0, style, ..options });
+    let input = RenderInput::new(scene, view, RenderOptions { style, ..options.for_observer() });
     let mut content = PaneContent::new(RenderInput { warp, ..input }, "from outside");
     content.add(drawing);
     Ok(content)

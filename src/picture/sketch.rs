@@ -13,7 +13,7 @@ use crate::scene::Scene;
 use crate::settings::Style;
 use crate::setup::Setup;
 use crate::viewing::rig::Rig;
-use crate::viewing::{AXES, Camera, Convention, Lens, Mat4, Vec3, View, Viewport};
+use crate::viewing::{AXES, Camera, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
 
 /// How far the gizmo's window reaches from its middle.
 pub(super) const GIZMO: f64 = 1.45;
@@ -31,7 +31,7 @@ pub(super) fn world_axes(camera: &View) -> Drawing {
     drawing
 }
 
-/// The camera's u, v and w and its pyramid of vision, seen from a fixed place in the world.
+/// The camera's u, v and w and its pyramid of vision, or a parallel camera's box, seen from a fixed place in the world.
 pub(crate) fn camera_frame(camera: &View, setup: &Setup) -> Drawing {
     let mut observer = Rig { camera: Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y()), ..setup.rig };
     observer.turn_to([95.0, 35.0]);
@@ -43,13 +43,11 @@ pub(crate) fn camera_frame(camera: &View, setup: &Setup) -> Drawing {
     let ahead = 1.25 * camera.convention.forward();
     let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]]
         .map(|[x, y]| frame * Vec3::new(0.36 * x, 0.26 * y, ahead).extend(1.0));
+    let start = |corner: Vec4| if camera.volume.parallel { corner - frame.z * ahead } else { frame.w };
     for (index, &corner) in corners.iter().enumerate() {
-        for end in [frame.w, corners[(index + 1) % 4]] {
-            drawing.strokes.push(Stroke {
-                ends: [corner, end],
-                color: Rgb::GREY,
-                style: StrokeStyle::Dotted,
-            });
+        let next = corners[(index + 1) % 4];
+        for ends in [[corner, start(corner)], [corner, next], [start(corner), start(next)]] {
+            drawing.strokes.push(Stroke { ends, color: Rgb::GREY, style: StrokeStyle::Dotted });
         }
     }
     drawing.axes(frame, ["u", "v", "w"], StrokeStyle::OnTop);

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use crate::color::{Background, Rgb};
 use crate::raster::{Detail, Output, RenderOptions};
 use crate::scene::Scene;
-use crate::settings::{ColorDepth, Edges, Glyphs, Layout, Settings, Size};
+use crate::settings::{ColorDepth, Edges, Glyphs, Layout, OrNone, Settings, Size};
 use crate::setup::{Appearance, Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
@@ -75,7 +75,8 @@ impl CellTarget {
     }
 
     pub fn options(&self, setup: &Setup) -> RenderOptions {
-        let Appearance { style, edges, seams, materials, interpolation, depth_bits, .. } = setup.appearance;
+        let Appearance { style, edges, seams, materials, interpolation, depth_bits, tests_depth, .. } =
+            setup.appearance;
         let glyphs = self.glyphs(setup);
         let full_color = glyphs.are_blocks() && self.colors >= ColorDepth::Ansi256;
         let cells = usize::from(self.columns) * usize::from(self.rows);
@@ -90,6 +91,8 @@ impl CellTarget {
             materials,
             interpolation,
             depth_bits,
+            tests_depth,
+            cull: setup.appearance.culled_winding(),
             background: self.background,
             output: if full_color { Output::ColorCells { samples } } else { Output::Dithered },
             // A dithered surface is hard to read without its outlines.
@@ -121,7 +124,12 @@ impl CellTarget {
 
     /// Works out the settings for a picture on this target.
     pub fn setup(&self, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
-        let layout = flags.layout.or(scene.settings.layout).unwrap_or_default();
+        let given = flags.over(&scene.settings);
+        let layout = if let Some(OrNone(Some(_))) = given.stage {
+            Layout::Camera
+        } else {
+            given.layout.unwrap_or_default()
+        };
         Setup::new(scene, flags, self.camera_viewport(layout).aspect)
     }
 }

@@ -17,7 +17,10 @@ pub(super) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
     let varies = |item: &DrawItem<'_>| item.coloring.is_tinted() || item.object.is_multicolored();
     let colorful =
         frame.input.scene.objects.len() > 1 || frame.items.iter().any(|item| !item.is_cap && varies(item));
-    let shows = colorful && frame.input.options.style == Style::Solid && frame.quantizer.is_exact();
+    let shows = colorful
+        && frame.input.options.style == Style::Solid
+        && frame.quantizer.is_exact()
+        && frame.input.options.tests_depth;
     shows.then(|| frame.input.scene.quick_intersections()).flatten().unwrap_or_default()
 }
 

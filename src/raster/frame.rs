@@ -50,7 +50,9 @@ impl<'a> FrameContext<'a> {
             if item.lines.shows_seams {
                 item.lines.seams = input.scene.quick_intersections().map(|all| all[index].seams.as_slice());
             }
-            item.clusters = item.mesh.clusters();
+            // Clusters are drawn out of order, and their edges do not know their faces.
+            let is_plain = input.options.cull.is_some() || !input.options.tests_depth;
+            item.clusters = if is_plain { &[] } else { item.mesh.clusters() };
             let positions = if item.clusters.is_empty() { &item.mesh.positions[..] } else { &[] };
             project(&item.vertex_stage, positions, vertices, simd);
             item.vertices = vertices;
@@ -88,13 +90,14 @@ impl<'a> FrameContext<'a> {
 
     /// Whether surfaces hide lines in this style.
     pub fn hides_lines(&self) -> bool {
-        !matches!(self.input.options.style, Style::Wire | Style::Points)
+        self.input.options.tests_depth && !matches!(self.input.options.style, Style::Wire | Style::Points)
     }
 
     /// Whether anything will look at the depth buffer.
     pub fn needs_surfaces(&self) -> bool {
         let is_stippled = |item: &DrawItem<'_>| item.is_stippled(self.input.options);
-        self.hides_lines() || self.traces_contours() || self.items.iter().any(is_stippled)
+        let shows_surfaces = self.input.options.style.shows_surfaces();
+        shows_surfaces || self.hides_lines() || self.traces_contours() || self.items.iter().any(is_stippled)
     }
 
     /// Whether the frame has any lines or points.
@@ -113,10 +116,20 @@ impl<'a> FrameContext<'a> {
         self.items.iter().any(|item| item.has_contours(self.input.options) || item.lines.seams.is_none())
     }
 
+    /// The index of the item that a line's id belongs to. A stroke belongs to none.
+    #[inline(always)]
+    pub fn line_owner(&self, id: u32) -> Option<usize> {
+        (id < self.first_stroke).then(|| self.items[1..].partition_point(|item| item.first_id.vertex <= id))
+    }
+
     /// The index of the item whose face is in a key, and the face's index in its mesh.
     #[inline(always)]
     pub fn face(&self, key: u64) -> (usize, usize) {
-        let id = face_of(key);
+        self.face_with_id(face_of(key))
+    }
+
+    #[inline(always)]
+    pub fn face_with_id(&self, id: u32) -> (usize, usize) {
         let item = self.first_faces[1..].partition_point(|&first| first <= id);
         (item, (id - self.first_faces[item]) as usize)
     }

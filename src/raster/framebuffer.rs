@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::visibility_buffer::hull;
-use crate::color::Rgb;
+use crate::color::{Background, Rgb};
 
 /// The Bayer matrix for ordered dithering: the order in which a block of dots fills up, so that any number of
 /// them is evenly spread.
@@ -24,6 +24,13 @@ impl Dot {
     /// A surface with a `light` from 0 to 1.
     pub fn surface(color: Rgb, light: f32) -> Self {
         Self { color, tone: 1 + (light.min(1.0) * 126.0) as u8 }
+    }
+
+    /// A surface in the depth style, with a `nearness` from 0 to 1. Near stands out most from the background.
+    #[inline(always)]
+    pub fn of_depth(nearness: f32, background: Background) -> Self {
+        let light = if background == Background::Light { 1.0 - nearness } else { nearness };
+        Self::surface(Rgb([48; 3]).mix(Rgb([228; 3]), light), light)
     }
 
     /// A line with a `nearness` from 0 to 1.
@@ -72,6 +79,8 @@ pub(crate) struct Framebuffer {
     pub(super) spans: Vec<Range<usize>>,
     /// False if no dot is a line, which spares looking for any.
     pub may_have_lines: bool,
+    /// In the depth style, the distances from the eye that its two extreme greys stand for, near first.
+    pub depth_scale: Option<[f64; 2]>,
 }
 
 /// Two are equal if they show the same.
@@ -83,7 +92,7 @@ impl PartialEq for Framebuffer {
 
 impl Framebuffer {
     pub fn new(width: usize, height: usize, dots: Vec<Dot>) -> Self {
-        Self { width, height, dots, spans: vec![0..width; height], may_have_lines: true }
+        Self { width, height, dots, spans: vec![0..width; height], may_have_lines: true, depth_scale: None }
     }
 
     /// The columns from the first dot to the last that any of some rows has, give or take a few.

@@ -7,7 +7,7 @@ use cgmath::SquareMatrix;
 
 use crate::color::{Background, Rgb};
 use crate::scene::{Scene, Section};
-use crate::settings::{Edges, Interpolation, Materials, Style};
+use crate::settings::{Edges, Interpolation, Materials, Style, Winding};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
 
 /// One scene through one view.
@@ -61,6 +61,9 @@ pub(crate) struct RenderOptions {
     pub interpolation: Interpolation,
     /// 0 leaves depth in floating point.
     pub depth_bits: u8,
+    pub tests_depth: bool,
+    /// Triangles that wind this way are not drawn.
+    pub cull: Option<Winding>,
     pub background: Background,
     pub output: Output,
     /// What `Edges::Auto` means in the solid style: feature edges, or none.
@@ -102,6 +105,11 @@ impl RenderOptions {
         if let Output::ColorCells { samples } = self.output { samples } else { 1 }
     }
 
+    /// The options for looking at a camera from outside, where its own rasterizer's state does not apply.
+    pub fn for_observer(self) -> Self {
+        Self { depth_bits: 0, tests_depth: true, cull: None, ..self }
+    }
+
     pub fn is_simplified(&self) -> bool {
         self.detail == Detail::Simplified
     }
@@ -126,6 +134,8 @@ impl Default for RenderOptions {
             interpolation: Interpolation::Perspective,
             materials: Materials::File,
             depth_bits: 0,
+            tests_depth: true,
+            cull: None,
             background: Background::Auto,
             output: Output::ColorCells { samples: 1 },
             solid_edges: None,
@@ -145,6 +155,12 @@ pub(crate) enum StrokeStyle {
     Behind,
     /// Drawn over everything.
     OnTop,
+}
+
+impl StrokeStyle {
+    pub fn is_depth_tested(self) -> bool {
+        matches!(self, Self::DepthTested | Self::Dotted)
+    }
 }
 
 /// A line that is not part of the scene. An end with w = 0 is at infinity.

@@ -9,9 +9,9 @@ use super::window::{DepthQuantizer, WindowVertex};
 use super::{Detail, RenderInput, RenderOptions, VertexStage};
 use crate::mesh::Mesh;
 use crate::mesh::clusters::ClusterGroup;
-use crate::mesh::polyline::Polyline;
+use crate::mesh::polyline::{Polyline, PolylineVertex};
 use crate::scene::Object;
-use crate::settings::{Edges, Style};
+use crate::settings::{Edges, Style, Winding};
 use crate::viewing::{Clip, Point, Vec4};
 
 /// `Edges::Auto` draws every edge while lines are at least this many line widths apart.
@@ -39,6 +39,8 @@ pub(super) struct DrawItem<'a> {
     /// If it is a scan, how large its points are drawn.
     pub discs: Option<PointDiscs<'a>>,
     pub first_id: FirstIds,
+    /// For each vertex, whether it has a face that is not culled. Empty if nothing is being culled.
+    unculled_vertices: Vec<bool>,
     /// The mesh's clusters or, if it has none, every vertex in the window. Another thread may finish
     /// building the clusters in mid-frame, so passes use these two fields and never ask the mesh.
     pub clusters: &'a [ClusterGroup],
@@ -95,15 +97,18 @@ impl<'a> DrawItem<'a> {
         let mesh = &*object.mesh;
         let mut vertex_stage = VertexStage::new(&input.view, input.warp * object.stored_to_world());
         vertex_stage.pipeline.quantizer = DepthQuantizer::new(input.options.depth_bits);
+        vertex_stage.pipeline.tests_depth = input.options.tests_depth;
+        vertex_stage.pipeline.cull = input.options.cull.filter(|_| !is_cap);
         let section = match &input.section {
             Some(section) if !is_cap => Some(object.stored_to_world().transpose() * section.clip_plane),
             _ => None,
         };
         if let Some(plane) = section {
-            vertex_stage.add_section(plane);
+            vertex_stage.pipeline.add_section(plane);
         }
         let scale = dots_per_unit(&vertex_stage, mesh, input.view.viewport.height);
-        Self {
+        let mut item = Self {
+            unculled_vertices: Vec::new(),
             object,
             mesh,
             vertex_stage,
@@ -116,7 +121,36 @@ impl<'a> DrawItem<'a> {
             first_id: FirstIds::default(),
             clusters: &[],
             vertices: &[],
+        };
+        if item.vertex_stage.pipeline.cull.is_some() && !mesh.triangles.is_empty() {
+            let mut unculled = vec![false; mesh.positions.len()];
+            for face in (0..mesh.triangles.len()).filter(|&face| !item.is_culled(face)) {
+                mesh.triangles[face].iter().for_each(|&vertex| unculled[vertex as usize] = true);
+            }
+            item.unculled_vertices = unculled;
         }
+        item
+    }
+
+    /// Whether a face is culled. The determinant of its corners' x, y and w has the sign of its area, and
+    /// holds for a face that has yet to be clipped too.
+    #[inline(always)]
+    pub fn is_culled(&self, face: usize) -> bool {
+        self.vertex_stage.pipeline.cull.is_some_and(|culled| {
+            let [a, b, c] = self.corners(face).map(|corner| corner.truncate_n(2));
+            culled == Winding::of_area(-a.dot(b.cross(c)))
+        })
+    }
+
+    /// Whether a vertex is left after culling.
+    #[inline(always)]
+    pub fn shows_vertex(&self, vertex: u32) -> bool {
+        self.unculled_vertices.get(vertex as usize).is_none_or(|&is_unculled| is_unculled)
+    }
+
+    /// Whether a piece of a crease or a seam is. It does not know its faces, so it goes by its ends.
+    pub fn shows_piece(&self, ends: [PolylineVertex; 2]) -> bool {
+        ends.iter().all(|end| self.shows_vertex(end.vertex))
     }
 
     #[inline(always)]
@@ -137,13 +171,14 @@ impl<'a> DrawItem<'a> {
         [self.clip_position(a), self.clip_position(b), self.clip_position(c)]
     }
 
-    /// What clipping leaves of a face, as a fan of triangles in the window.
+    /// What clipping and culling leave of a face, as a fan of triangles in the window.
     pub fn clipped_fan(&self, face: usize) -> impl Iterator<Item = [WindowVertex; 3]> + use<> {
-        let pipeline = &self.vertex_stage.pipeline;
+        let pipeline = self.vertex_stage.pipeline;
         let ndc = pipeline.clip(&self.corners(face), &mut ()).into_iter().map(perspective_divide);
         let window: Vec<WindowVertex> =
             ndc.map(|corner| WindowVertex::snap(pipeline.viewport(corner))).collect();
-        (2..window.len()).map(move |last| [window[0], window[last - 1], window[last]])
+        let fan = (2..window.len()).map(move |last| [window[0], window[last - 1], window[last]]);
+        fan.filter(move |&triangle| !pipeline.culls(triangle))
     }
 
     /// The mesh's origin in the window.

@@ -17,7 +17,9 @@ mod item;
 mod lines;
 mod pipeline;
 mod point_discs;
+pub(crate) mod probe;
 mod shading;
+mod steps;
 mod triangle_setup;
 mod vertex_stage;
 mod visibility_buffer;
@@ -31,7 +33,8 @@ use self::visibility_buffer::VisibilityBuffer;
 
 pub(crate) use framebuffer::{BAYER, Dot, Framebuffer};
 pub(crate) use input::{Detail, Output, RenderInput, RenderOptions, Stroke, StrokeStyle};
-pub(crate) use lines::vector;
+pub(crate) use lines::{LineTest, vector};
+pub(crate) use steps::Steps;
 
 /// The buffers that one frame after another reuses.
 #[derive(Debug, Default)]

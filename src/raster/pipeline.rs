@@ -1,16 +1,19 @@
 //! The viewing pipeline for one line or triangle, in plain scalar code. Start reading at [`Pipeline::draw`].
 //!
 //! ```text
-//! object ─transform→ clip ─clip→ clip ─divide→ NDC ─viewport→ window ─rasterize→ fragments ─depth test→
+//! object ─transform→ clip ─clip→ clip ─divide→ NDC ─viewport→ window ─cull, rasterize→ fragments ─depth test→
 //! ```
 //!
 //! The renderer draws small clipped triangles with `draw`, sends larger ones through its clipper, divide and
 //! viewport, and steps along every line with [`dda`]. The code in `fast` is tested against `draw`: it must
 //! cover the same dots with the same ids, at a depth that differs by no more than 10⁻⁶.
 
+use cgmath::{Matrix, SquareMatrix};
+
 use super::window::{DOT, DepthQuantizer, RASTER, WindowVertex, raster_projection};
+use crate::settings::Winding;
 use crate::viewing::clipping::Planes;
-use crate::viewing::{Clip, Mat4, Ndc, Object, Plane, Point, Transform, View, Window};
+use crate::viewing::{Clip, Mat4, Ndc, Object, Plane, Point, Transform, Vec4, View, Window};
 
 /// What a primitive contributes to one dot of the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +40,8 @@ pub(super) trait StepObserver {
     fn clipped(&mut self, _vertices: &[Point<Clip>]) {}
     fn divided(&mut self, _vertices: &[Point<Ndc>]) {}
     fn placed(&mut self, _vertices: &[Point<Window>]) {}
+    /// A fragment has been made. A triangle's comes with its edge functions, in square subpixels.
+    fn rasterized(&mut self, _fragment: Fragment, _edges: [i64; 3]) {}
     /// A fragment has been compared with the one that was `stored` at its dot.
     fn tested(&mut self, _fragment: Fragment, _stored: Option<Fragment>, _passed: bool) {}
 }
@@ -51,6 +56,12 @@ pub(super) struct Pipeline {
     pub planes: Planes,
     /// The window's width and height, in dots.
     pub size: [f64; 2],
+    /// Triangles are rasterized only from the first of these dots up to, but not including, the second.
+    pub scissor: [[i32; 2]; 2],
+    /// Triangles that wind this way are thrown away.
+    pub cull: Option<Winding>,
+    /// Without the test, every fragment replaces the one that is there.
+    pub tests_depth: bool,
     pub quantizer: DepthQuantizer,
 }
 
@@ -60,7 +71,17 @@ impl Pipeline {
             to_clip: Transform::new(raster_projection(view) * view.view.matrix() * model),
             planes: Planes::new(RASTER),
             size: [view.viewport.width, view.viewport.height].map(f64::from),
+            scissor: [[0; 2], [i32::MAX; 2]],
+            cull: None,
+            tests_depth: true,
             quantizer: DepthQuantizer::new(0),
+        }
+    }
+
+    /// Adds the plane of a section, given in object space. A plane goes to clip space by the inverse transpose.
+    pub fn add_section(&mut self, plane: Vec4) {
+        if let Some(inverse) = self.to_clip.matrix().invert() {
+            self.planes = self.planes.with_section(inverse.transpose() * plane);
         }
     }
 
@@ -84,7 +105,10 @@ impl Pipeline {
         let window: Vec<Point<Window>> = ndc.into_iter().map(|vertex| self.viewport(vertex)).collect();
         observer.placed(&window);
 
-        rasterize(&window, ids, |fragment| self.depth_test(fragment, buffer, observer));
+        self.rasterize(&window, ids, |fragment, edges| {
+            observer.rasterized(fragment, edges);
+            self.depth_test(fragment, buffer, observer);
+        });
     }
 
     /// Multiplies a vertex by the model, view and projection matrices.
@@ -108,6 +132,36 @@ impl Pipeline {
         Point::new(stretch(ndc.x, self.size[0]), stretch(ndc.y, self.size[1]), clamp(ndc.z, 1.0))
     }
 
+    /// Finds the fragments of a line, or of a convex polygon as a fan of triangles.
+    fn rasterize(&self, vertices: &[Point<Window>], ids: &[u32], mut emit: impl FnMut(Fragment, [i64; 3])) {
+        let vertices: Vec<WindowVertex> = vertices.iter().copied().map(WindowVertex::snap).collect();
+        if let [from, to] = vertices[..] {
+            // Each fragment of a line takes the id of the end that it is closer to.
+            let mut plot = |point: WindowVertex, end: usize| {
+                emit(
+                    Fragment { dot: point.dot(), nearness: point.nearness, id: ids[end], back_facing: false },
+                    [0; 3],
+                );
+            };
+            plot(from, 0);
+            dda([from, to], &mut plot);
+            plot(to, 1);
+            return;
+        }
+        for last in 2..vertices.len() {
+            let triangle = [vertices[0], vertices[last - 1], vertices[last]];
+            if !self.culls(triangle) {
+                rasterize_triangle(triangle, ids[0], self.scissor, &mut emit);
+            }
+        }
+    }
+
+    /// The sign of a triangle's area says which way it winds. Rows run down, which reverses the sign.
+    #[inline(always)]
+    pub fn culls(&self, [a, b, c]: [WindowVertex; 3]) -> bool {
+        self.cull.is_some_and(|culled| culled == Winding::of_area(-edge(a, b, [c.x, c.y]) as f64))
+    }
+
     /// Stores a fragment if it is nearer than the one that is there. The lower id wins a tie, so the result
     /// does not depend on the order of drawing.
     fn depth_test(
@@ -120,6 +174,7 @@ impl Pipeline {
         let stored = buffer.read(fragment.dot);
         let passed = match stored {
             None => true,
+            Some(_) if !self.tests_depth => true,
             Some(stored) if stored.nearness != fragment.nearness => fragment.nearness > stored.nearness,
             Some(stored) => (fragment.id, fragment.back_facing) < (stored.id, stored.back_facing),
         };
@@ -135,30 +190,20 @@ pub(super) fn perspective_divide(clip: Point<Clip>) -> Point<Ndc> {
     Point::from(clip.xyz() * (1.0 / clip.w))
 }
 
-/// Finds the fragments of a line, or of a convex polygon as a fan of triangles.
-fn rasterize(vertices: &[Point<Window>], ids: &[u32], mut emit: impl FnMut(Fragment)) {
-    let vertices: Vec<WindowVertex> = vertices.iter().copied().map(WindowVertex::snap).collect();
-    if let [from, to] = vertices[..] {
-        // Each fragment of a line takes the id of the end that it is closer to.
-        let mut plot = |point: WindowVertex, end: usize| {
-            emit(Fragment { dot: point.dot(), nearness: point.nearness, id: ids[end], back_facing: false });
-        };
-        plot(from, 0);
-        dda([from, to], &mut plot);
-        plot(to, 1);
-        return;
-    }
-    for last in 2..vertices.len() {
-        rasterize_triangle([vertices[0], vertices[last - 1], vertices[last]], ids[0], &mut emit);
-    }
+/// An *edge function*: twice the signed area of the triangle between one side and a point.
+#[inline(always)]
+fn edge(from: WindowVertex, to: WindowVertex, [x, y]: [i32; 2]) -> i64 {
+    i64::from(to.x - from.x) * i64::from(y - from.y) - i64::from(to.y - from.y) * i64::from(x - from.x)
 }
 
-/// Tests the centre of each dot in the bounding box against three *edge functions*. Each is twice the signed
-/// area between one side and the point. Over the whole area they are the point's barycentric weights.
-fn rasterize_triangle([a, b, c]: [WindowVertex; 3], id: u32, emit: &mut impl FnMut(Fragment)) {
-    let edge = |from: WindowVertex, to: WindowVertex, [x, y]: [i32; 2]| {
-        i64::from(to.x - from.x) * i64::from(y - from.y) - i64::from(to.y - from.y) * i64::from(x - from.x)
-    };
+/// Tests the centre of each dot in the bounding box against the three edge functions. Over the whole area they
+/// are the point's barycentric weights.
+fn rasterize_triangle(
+    [a, b, c]: [WindowVertex; 3],
+    id: u32,
+    [first, end]: [[i32; 2]; 2],
+    emit: &mut impl FnMut(Fragment, [i64; 3]),
+) {
     let area = edge(a, b, [c.x, c.y]);
     if area == 0 {
         return;
@@ -169,17 +214,19 @@ fn rasterize_triangle([a, b, c]: [WindowVertex; 3], id: u32, emit: &mut impl FnM
     let nearest = a.nearness.max(b.nearness).max(c.nearness);
     // The box is half-open, so a centre on a level or upright side goes to only one of the triangles there.
     let next_centre = |position: i32| (position + DOT / 2 - 1) / DOT;
-    let between = |p: i32, q: i32, r: i32| next_centre(p.min(q).min(r))..next_centre(p.max(q).max(r));
-    for row in between(a.y, b.y, c.y) {
-        for column in between(a.x, b.x, c.x) {
+    let between = |[p, q, r]: [i32; 3], axis: usize| {
+        next_centre(p.min(q).min(r)).max(first[axis])..next_centre(p.max(q).max(r)).min(end[axis])
+    };
+    for row in between([a.y, b.y, c.y], 1) {
+        for column in between([a.x, b.x, c.x], 0) {
             let centre = [column * DOT + DOT / 2, row * DOT + DOT / 2];
-            // Both faces are drawn, so one that winds backwards has its signs reversed.
+            // A triangle that winds the other way has its signs reversed.
             let weights = [edge(b, c, centre), edge(c, a, centre), edge(a, b, centre)]
                 .map(|weight| weight * area.signum());
             if weights.iter().all(|&weight| weight >= 0) {
                 let nearness = (a.nearness + to_b * weights[1] as f32 + to_c * weights[2] as f32).max(0.0);
                 let nearness = nearness.min(nearest);
-                emit(Fragment { dot: [column, row], nearness, id, back_facing: area < 0 });
+                emit(Fragment { dot: [column, row], nearness, id, back_facing: area < 0 }, weights);
             }
         }
     }

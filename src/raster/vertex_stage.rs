@@ -4,7 +4,7 @@
 //! In place of clipping, each vertex gets a Cohen–Sutherland *outcode*. If the outcodes of a primitive's
 //! vertices are all zero it needs no clipping, and if they share a bit it is wholly outside.
 
-use cgmath::{InnerSpace, Matrix, SquareMatrix};
+use cgmath::{InnerSpace, Matrix};
 
 use super::pipeline::Pipeline;
 use super::window::{DOT, WindowVertex};
@@ -27,13 +27,6 @@ impl VertexStage {
         let pipeline = Pipeline::new(view, model);
         let half = pipeline.size.map(|side| side * f64::from(DOT) / 2.0);
         Self { pipeline, half, per_half: half.map(f64::recip) }
-    }
-
-    /// Adds the plane of a section, given in object space. A plane goes to clip space by the inverse transpose.
-    pub fn add_section(&mut self, plane: Vec4) {
-        if let Some(inverse) = self.matrix().invert() {
-            self.pipeline.planes = self.pipeline.planes.with_section(inverse.transpose() * plane);
-        }
     }
 
     pub fn matrix(&self) -> Mat4 {

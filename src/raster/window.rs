@@ -22,6 +22,13 @@ pub(super) fn raster_projection(view: &View) -> Mat4 {
     view.convention.clip_to(RASTER) * view.projection.matrix()
 }
 
+/// How far in front of the eye a point on the camera's axis is, given its nearness.
+pub(super) fn distance(view: &View, nearness: f32) -> f64 {
+    let matrix = raster_projection(view);
+    let row = matrix.row(2) - matrix.row(3) * f64::from(nearness);
+    -row.w / row.z * view.convention.forward()
+}
+
 /// A vertex in the window, in subpixels from the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct WindowVertex {

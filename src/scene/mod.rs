@@ -4,6 +4,7 @@ pub(crate) mod camera;
 pub(crate) mod intersections;
 mod object;
 mod parts;
+pub(crate) mod placement;
 pub(crate) mod ray;
 mod section;
 mod source;
@@ -22,6 +23,7 @@ use crate::viewing::{Mat4, Transform, Vec3, Vec4};
 pub(crate) use camera::SceneCamera;
 pub(crate) use object::{Extent, FRUSTUM, Object, Paint};
 pub(crate) use parts::{Filter, Part, Parts};
+pub(crate) use placement::Placement;
 pub(crate) use section::Section;
 pub(crate) use source::Source;
 
@@ -30,6 +32,9 @@ const MOST_INTERSECTED: usize = 250_000;
 
 /// Up to this many triangles, the seams of a scene that moves can be found again for every frame.
 const MOST_INTERSECTED_IN_MOTION: usize = 4000;
+
+/// Up to this many vertices, its bounds are measured exactly too.
+const MOST_MEASURED_IN_MOTION: usize = 100_000;
 
 /// Objects to draw, with the view that they open in.
 ///
@@ -40,6 +45,7 @@ pub struct Scene {
     pub(crate) caption: String,
     pub(crate) parts: Arc<Parts>,
     pub(crate) filter: Filter,
+    pub(crate) placement: Placement,
     /// The geometry of the parts that the filter shows. All else here is about these alone.
     pub(crate) objects: Vec<Object>,
     pub(crate) triangle_count: usize,
@@ -103,6 +109,7 @@ impl Scene {
         Self {
             parts,
             filter,
+            placement: Placement::default(),
             name: name.to_owned(),
             caption: String::new(),
             triangle_count: triangle_count(&objects),
@@ -129,8 +136,43 @@ impl Scene {
             caption: self.caption.clone(),
             settings: self.settings.clone(),
             source: self.source.clone(),
+            placement: self.placement.clone(),
             ..Self::of_parts(&self.name, parts, filter)
         }
+    }
+
+    /// The same scene with its objects elsewhere. It shares its meshes, and all that has been built for them.
+    pub(crate) fn placed(&self, placement: Placement) -> Result<Self, String> {
+        let own = &self.source.transforms;
+        let objects = placement.apply(own, &self.objects)?;
+        let parts = self.parts.with_objects(placement.apply(own, &self.parts.objects)?);
+        let measured = if objects.is_empty() { &parts.objects } else { &objects };
+        let eyes: Vec<Vec3> = parts.photograph_positions().collect();
+        let is_quick = self.vertex_count() <= MOST_MEASURED_IN_MOTION || !eyes.is_empty();
+        let extent = |fit: Fit| {
+            if is_quick { Extent::of(measured, &eyes, fit) } else { Extent::around(measured, fit) }
+        };
+        let [Extent { bounds, radius }, whole] = [Fit::Bulk, Fit::All].map(extent);
+        // Objects that have moved together cross where they did.
+        let intersections = match self.triangle_count {
+            _ if parts.entries() <= 1 || placement.places == self.placement.places => {
+                self.intersections.clone()
+            }
+            0..=MOST_INTERSECTED_IN_MOTION => OnceLock::new(),
+            _ => None.into(),
+        };
+        let section = section::Cache::default();
+        Ok(Self {
+            parts: parts.into(),
+            objects,
+            placement,
+            bounds,
+            radius,
+            whole,
+            intersections,
+            section,
+            ..self.clone()
+        })
     }
 
     /// A world with nothing in it, whose views take in a ball about the origin.

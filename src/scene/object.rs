@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cgmath::{InnerSpace, SquareMatrix, Zero};
 
 use crate::color::Rgb;
-use crate::mesh::{Bounds, Mesh, MeshBuilder};
+use crate::mesh::{Bounds, MAX_COORDINATE, Mesh, MeshBuilder};
 use crate::settings::Fit;
 use crate::viewing::{self, Mat4, Point, Transform, Vec3, World};
 
@@ -104,6 +104,12 @@ impl Object {
         self.model.apply(Point::from(self.position(vertex))).xyz()
     }
 
+    /// Whether its coordinates in the world are all small enough to compute with.
+    pub fn is_within_limit(&self) -> bool {
+        let extremes = self.mesh.extremes.map(|vertex| self.world(vertex));
+        extremes.iter().all(|extreme| (0..3).all(|axis| extreme[axis].abs() <= MAX_COORDINATE))
+    }
+
     /// The largest scale factor along any axis, from the mesh to the world.
     pub fn stretch(&self) -> f64 {
         let model = self.mesh_to_world();
@@ -190,6 +196,15 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
+    /// One that holds some objects, from the corners of their meshes' bounds. No vertex is read.
+    pub(super) fn around(objects: &[Object], fit: Fit) -> Self {
+        let corners = objects.iter().flat_map(|object| {
+            let bounds = if fit == Fit::All { object.mesh.bounds } else { object.mesh.inliers };
+            bounds.corners().map(|corner| (object.mesh_to_world() * corner.extend(1.0)).truncate())
+        });
+        let bounds = Bounds::of(corners);
+        Self { bounds, radius: (bounds.size().magnitude() / 2.0).max(f64::MIN_POSITIVE) }
+    }
     /// The extent of some objects, and of some more `points`.
     pub(super) fn of(objects: &[Object], points: &[Vec3], fit: Fit) -> Self {
         let lone = points.iter().map(|&point| Bounds::of([point]));

@@ -58,6 +58,18 @@ impl Parts {
         Self { list, objects, cameras, ends, stats: OnceLock::new() }
     }
 
+    /// The same parts, with objects that stand elsewhere.
+    pub fn with_objects(&self, objects: Vec<Object>) -> Self {
+        let Self { list, cameras, ends, .. } = self;
+        Self {
+            list: list.clone(),
+            objects,
+            cameras: cameras.clone(),
+            ends: ends.clone(),
+            stats: OnceLock::new(),
+        }
+    }
+
     /// A part, and all that are under it.
     pub fn subtree(&self, part: usize) -> Range<usize> {
         part..self.ends[part]

@@ -73,29 +73,37 @@ impl Ray {
 }
 
 /// The first surface along a ray, apart from any that it starts on or that a section removes.
-pub(crate) fn cast(objects: &[Object], ray: &Ray, section: Option<&Section>) -> Option<Hit> {
+/// Only the faces that are `drawn` count.
+pub(crate) fn cast(
+    objects: &[Object],
+    ray: &Ray,
+    section: Option<&Section>,
+    drawn: impl Fn(&Object, usize) -> bool,
+) -> Option<Hit> {
     let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
     let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
     let hits = objects.iter().enumerate().filter_map(|(object, placed)| {
-        let (t, face) = cast_at_object(placed, &kept)?;
+        let (t, face) = cast_at_object(placed, &kept, |face| drawn(placed, face))?;
         Some(Hit { t: enter + t, object, part: placed.part_of(face), face: Some(face) })
     });
     let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
         let cap = section.cap.as_ref()?;
-        let (t, face) = cast_at_object(cap, ray)?;
+        let (t, face) = cast_at_object(cap, ray, |_| true)?;
         Some(Hit { t, object: section.owner(face), part: cap.part_of(face), face: None })
     });
     hits.chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
 }
 
 /// The t and the face at which a ray first meets it.
-fn cast_at_object(object: &Object, ray: &Ray) -> Option<(f64, usize)> {
+fn cast_at_object(object: &Object, ray: &Ray, is_drawn: impl Fn(usize) -> bool) -> Option<(f64, usize)> {
     let to_stored = object.stored_to_world().invert()?;
     let start = (to_stored * ray.start.extend(1.0)).truncate();
     let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };
     let mut first: Option<(f64, usize)> = None;
     let test = |face: usize| {
-        if let Some(t) = local.crossing(&object.mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.0)) {
+        if let Some(t) = local.crossing(&object.mesh, face).filter(|&t| first.is_none_or(|hit| t < hit.0))
+            && is_drawn(face)
+        {
             first = Some((t, face));
         }
     };

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::placement::ObjectTransform;
 use crate::material::Texture;
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +15,8 @@ pub(crate) struct Source {
     pub files: Vec<PathBuf>,
     /// The `[[object]]` tables that build the objects again. Piped models have none.
     pub object_tables: Vec<toml::Table>,
+    /// Each entry's own transform. A model that is opened by itself has none.
+    pub transforms: Vec<ObjectTransform>,
     pub warnings: Vec<String>,
     /// Those of the warnings that are about faces without area, which the picture does not miss.
     pub minor_warnings: Vec<String>,

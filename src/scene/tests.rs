@@ -99,8 +99,8 @@ fn a_ray_meets_a_slope_where_its_equation_says_with_clusters_or_without() {
     let scene = Scene::new("slope", vec![Object::new("slope", slope)]);
     for _ in 0..2 {
         let ray = Ray { start: Vec3::new(0.3, 5.0, -0.2), step: -Vec3::unit_y(), reach: 9.0 };
-        assert!((ray::cast(&scene.objects, &ray, None).unwrap().t - 4.35).abs() < 1e-6);
-        assert_eq!(ray::cast(&scene.objects, &Ray { reach: 4.0, ..ray }, None), None);
+        assert!((ray::cast(&scene.objects, &ray, None, |_, _| true).unwrap().t - 4.35).abs() < 1e-6);
+        assert_eq!(ray::cast(&scene.objects, &Ray { reach: 4.0, ..ray }, None, |_, _| true), None);
         scene.prepare();
     }
 }

@@ -123,6 +123,87 @@ pub(crate) enum Fit {
     All,
 }
 
+/// Which triangles are thrown away before they are rasterized.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Cull {
+    /// Only those that a file asks to have culled.
+    #[default]
+    Auto,
+    /// Both sides of every triangle are drawn.
+    None,
+    /// Those that face away from the eye.
+    Back,
+    /// Those that face the eye.
+    Front,
+}
+
+/// The way that a triangle's corners run, as they are seen in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Winding {
+    /// Counterclockwise.
+    #[default]
+    Ccw,
+    /// Clockwise.
+    Cw,
+}
+
+impl Cull {
+    /// The winding that is culled, where triangles that wind as `front` face the eye.
+    pub(crate) fn winding(self, front: Winding) -> Option<Winding> {
+        match self {
+            Self::Auto | Self::None => None,
+            Self::Front => Some(front),
+            Self::Back => Some(cycle(front, 1)),
+        }
+    }
+}
+
+impl Winding {
+    /// From the sign of an area that was measured with y up.
+    pub(crate) fn of_area(area: f64) -> Self {
+        if area > 0.0 { Self::Ccw } else { Self::Cw }
+    }
+}
+
+/// How the numbers of a matrix are listed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum MatrixLayout {
+    #[default]
+    Auto,
+    RowMajor,
+    ColumnMajor,
+}
+
+/// A stage of the pipeline, in the order that a vertex meets them. The four after `Eye` are the factors of
+/// the projection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Stage {
+    Object,
+    World,
+    Eye,
+    Facing,
+    Centre,
+    Scale,
+    Depth,
+    Clip,
+    Ndc,
+    Window,
+    Fragments,
+    Cells,
+}
+
+impl Stage {
+    /// Whether it is a space that can be looked at from outside. The rest show the camera's own picture.
+    pub fn is_space(self) -> bool {
+        self < Self::Fragments
+    }
+}
+
 /// How many colours a terminal has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, VariantArray)]
 pub(crate) enum ColorDepth {

@@ -8,15 +8,17 @@ pub(crate) mod spelling;
 mod value;
 
 use crate::color::Background;
-use crate::matrices::{self, Pasted};
+use crate::matrices::{self, Order, Pasted};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
-pub(crate) use choices::{Axis, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, Panel, cycle};
-pub use choices::{Edges, Glyphs, Style};
+pub(crate) use choices::{
+    Axis, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, MatrixLayout, Panel, Stage, cycle,
+};
+pub use choices::{Cull, Edges, Glyphs, Style, Winding};
 pub(crate) use spelling::named;
-pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Size, Value};
+pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Places, Size, Value};
 
 /// One row of the table.
 pub(crate) struct Setting {
@@ -72,6 +74,10 @@ macro_rules! settings {
 }
 
 settings! {
+    "Model" {
+        model_matrix: Pasted, "model-matrix" "MATRIX" "A model matrix for the whole scene, applied after each object's own";
+        place: Places, "place" "N=T,R,S" "A new position, rotation and scale, of three numbers each, for the scene's Nth object. Repeatable";
+    }
     "Camera" {
         eye: [f64; 3], "eye" "X,Y,Z" "Where the camera is. Without it, the camera frames the scene";
         target: [f64; 3], "target" "X,Y,Z" "The point looked at. Default: the scene's centre";
@@ -101,9 +107,15 @@ settings! {
     }
     "Convention" {
         convention: Api, "convention" "NAME" "An API's axes, depth range and direction of NDC y";
+        matrix_layout: MatrixLayout, "matrix-layout" "ORDER" "Whether the numbers of every given matrix are rows or columns";
         handedness: Handedness, "handedness" "HAND" "With left, the world is left-handed and the camera looks along +z";
         depth_range: DepthRange, "depth-range" "NEAR,FAR" "NDC depth at near, then far";
         depth_bits: u8, "depth-bits" "BITS" "Round the depth buffer to 1 to 32 bits. 0, the default, is floating point";
+    }
+    "Rasterizer" {
+        cull: Cull, "cull" "FACES" "Throw away the triangles that face away, or those that face the eye";
+        front_face: Winding, "front-face" "WINDING" "The way that a front face's corners run in the picture. Default: ccw";
+        depth_test: bool, "depth-test" "" "Keep the nearest fragment. With false, the later triangle wins and no line is hidden";
     }
     "Picture" {
         style: Style, "style" "STYLE" "How to draw. Default: hidden, or solid for a model in the viewer";
@@ -139,6 +151,7 @@ settings! {
         eye_observer: [f64; 3], "eye-observer" "RIGHT,UP,ZOOM" "Where the eye-space view is seen from";
         ndc_observer: [f64; 3], "ndc-observer" "RIGHT,UP,ZOOM" "Where the NDC view is seen from";
         morph: f64, "morph" "SHARE" "How far the NDC view has gone from frustum (0) to cube (1)";
+        stage: OrNone<Stage>, "stage" "NAME" "Show one stage of the pipeline, in place of the layout";
         select: String, "select" "LABEL" "The vertex to follow";
         panel: Panel, "panel" "PANEL" "The viewer's lower panel. Default: clip, or info for a model";
     }
@@ -152,7 +165,25 @@ macro_rules! unset {
 impl Settings {
     /// These settings on top of `base`. Choosing one way to give a value drops base's other ways.
     pub fn over(&self, base: &Self) -> Self {
-        let mut base = base.clone();
+        let base = base.with_matrix_layout(base.matrix_layout.or(self.matrix_layout));
+        self.with_matrix_layout(self.matrix_layout).over_laid_out(base)
+    }
+
+    /// These settings with each matrix told its layout, which then need not be kept.
+    fn with_matrix_layout(&self, layout: Option<MatrixLayout>) -> Self {
+        let order = match layout.unwrap_or_default() {
+            MatrixLayout::Auto => None,
+            MatrixLayout::RowMajor => Some(Order::RowMajor),
+            MatrixLayout::ColumnMajor => Some(Order::ColumnMajor),
+        };
+        let mut all = Self { matrix_layout: None, ..self.clone() };
+        let matrices =
+            [&mut all.model_matrix, &mut all.view_matrix, &mut all.pose, &mut all.projection_matrix];
+        matrices.into_iter().flatten().for_each(|pasted| pasted.order = pasted.order.or(order));
+        all
+    }
+
+    fn over_laid_out(&self, mut base: Self) -> Self {
         if self.camera.is_some() {
             base = base.without_place().without_lens();
         }
@@ -197,11 +228,15 @@ impl Settings {
         if self.convention.is_some() {
             unset!(base: handedness, depth_range);
         }
+        if self.layout.is_some() {
+            base.stage = None;
+        }
         if self.only.is_some() {
             base.hide = None;
         }
         let hide = self.hide.clone().map(|more| more.after(base.hide.clone()));
-        Self { hide: hide.or(base.hide.clone()), ..self.or(&base) }
+        let place = self.place.clone().map(|more| more.after(base.place.clone()));
+        Self { hide: hide.or(base.hide.clone()), place: place.or(base.place.clone()), ..self.or(&base) }
     }
 
     /// Whether they say anything of where the camera is or looks.

@@ -5,7 +5,8 @@ use std::fmt::Display;
 use strum::VariantArray;
 
 use super::choices::{
-    Axis, ColorDepth, ColorWhen, Edges, Fit, Glyphs, Interpolation, Layout, Materials, Panel, Style,
+    Axis, ColorDepth, ColorWhen, Cull, Edges, Fit, Glyphs, Interpolation, Layout, Materials, MatrixLayout,
+    Panel, Stage, Style, Winding,
 };
 use super::value::Value;
 use crate::color::Background;
@@ -58,4 +59,4 @@ macro_rules! named_values {
 
 named_values!(Api, DepthRange, Handedness, Preset, Axis, Fit);
 named_values!(Background, ColorDepth, ColorWhen, Edges, Glyphs, Interpolation, Materials, Style);
-named_values!(Layout, Panel);
+named_values!(Cull, Layout, MatrixLayout, Panel, Stage, Winding);

@@ -1,7 +1,10 @@
 //! Reading and writing the values of settings as text.
 
+use std::collections::BTreeMap;
+
 use crate::matrices::{self, Pasted};
 use crate::viewing::pinhole::Pinhole;
+use crate::viewing::trs::Trs;
 
 /// How a value has to be written down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +52,12 @@ impl<T: Value> Value for OrNone<T> {
 
     fn text(&self) -> String {
         self.0.as_ref().map_or("none".to_owned(), T::text)
+    }
+
+    fn choices() -> Vec<String> {
+        let mut choices = T::choices();
+        choices.extend((!choices.is_empty()).then(|| "none".to_owned()));
+        choices
     }
 }
 
@@ -190,6 +199,39 @@ impl Value for Names {
         let mut all = earlier.map_or(Vec::new(), |earlier| earlier.0);
         all.extend(self.0);
         Self(all)
+    }
+}
+
+/// New places for some of a scene's objects, by their indices.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Places(pub BTreeMap<usize, Trs>);
+
+impl Value for Places {
+    const KIND: Kind = Kind::List;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let (object, numbers) = text.split_once('=').unwrap_or((text, ""));
+        let index = object.trim().parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let index = index.ok_or("expected an object's number from 1, then `=` and nine numbers")?;
+        let [x, y, z, rx, ry, rz, sx, sy, sz] = Value::parse(numbers)?;
+        Ok(Self([(index, Trs { position: [x, y, z], rotation: [rx, ry, rz], scale: [sx, sy, sz] })].into()))
+    }
+
+    fn text(&self) -> String {
+        self.texts().join(" ")
+    }
+
+    fn texts(&self) -> Vec<String> {
+        let text = |(index, trs): (&usize, &Trs)| {
+            format!("{}={},{},{}", index + 1, trs.position.text(), trs.rotation.text(), trs.scale.text())
+        };
+        self.0.iter().map(text).collect()
+    }
+
+    fn after(self, earlier: Option<Self>) -> Self {
+        let mut all = earlier.unwrap_or_default();
+        all.0.extend(self.0);
+        all
     }
 }
 

@@ -2,18 +2,19 @@
 
 mod camera;
 pub(crate) mod change;
+mod groups;
 
 use std::f64::consts::TAU;
 
 use strum::VariantArray;
 
+use self::groups::OBSERVERS;
 use crate::matrices::Pasted;
 use crate::mesh::Bounds;
 use crate::scene::camera::named;
-use crate::scene::{Filter, Scene, SceneCamera};
+use crate::scene::{Filter, Placement, Scene, SceneCamera};
 use crate::settings::{
-    Axis, Distance, DistortionTerms, Edges, Fit, Glyphs, Interpolation, Layout, Materials, OrNone, Panel,
-    Settings, Size, Style,
+    Axis, Distance, DistortionTerms, Fit, Layout, MatrixLayout, OrNone, Panel, Settings, Size, Stage, Style,
 };
 use crate::viewing::lens::Opening;
 use crate::viewing::pinhole::Pinhole;
@@ -22,6 +23,7 @@ use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
 pub(crate) use camera::DEFAULT_BEARING;
+pub(crate) use groups::{Aids, Appearance, Framing, Observer, OutsideViews, PrimitiveId, Selection, Stepper};
 
 /// Framing looks at about this many vertices.
 const FRAMING_SAMPLE: usize = 20_000;
@@ -41,105 +43,6 @@ impl From<String> for SetupError {
     }
 }
 
-/// Things that are drawn with the scene to explain it.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Aids {
-    /// Unless this is set, the viewer shows labels and `render` does not.
-    pub labels: Option<bool>,
-    pub axes: bool,
-    pub grid: bool,
-    pub bounds: bool,
-    pub guides: bool,
-    pub projectors: bool,
-    pub pinhole: bool,
-    pub inset: bool,
-    /// Whether to draw the scene's cameras. By default, only those that took photographs are drawn.
-    pub cameras: Option<bool>,
-    /// The ends of a dimension line.
-    pub measure: Option<[Vec3; 2]>,
-}
-
-impl Aids {
-    /// These, with the `given` settings in place of their own.
-    fn with(self, given: &Settings) -> Self {
-        let ends = |[a, b, c, d, e, f]: [f64; 6]| [[a, b, c], [d, e, f]].map(Vec3::from);
-        Self {
-            labels: given.labels.or(self.labels),
-            axes: given.axes.unwrap_or(self.axes),
-            grid: given.grid.unwrap_or(self.grid),
-            bounds: given.bounds.unwrap_or(self.bounds),
-            guides: given.guides.unwrap_or(self.guides),
-            projectors: given.projectors.unwrap_or(self.projectors),
-            pinhole: given.pinhole.unwrap_or(self.pinhole),
-            inset: given.inset.unwrap_or(self.inset),
-            cameras: given.cameras.or(self.cameras),
-            measure: given.measure.map_or(self.measure, |measure| measure.0.map(ends)),
-        }
-    }
-}
-
-/// Where an outside view is seen from: degrees right and up, and a zoom.
-pub(crate) type Observer = [f64; 3];
-
-/// For the world, eye and NDC views.
-const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
-
-/// How the camera is placed when the settings give it no position.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Framing {
-    /// Whether framing placed the camera, and should do so again if the picture changes shape.
-    pub automatic: bool,
-    /// Whether framing may raise or lower the target too, because none was given.
-    pub free_target: bool,
-    pub fit: Fit,
-}
-
-/// How surfaces and lines are drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Appearance {
-    pub style: Style,
-    pub edges: Edges,
-    /// Unless this is set, seams are drawn whenever edges are.
-    pub seams: Option<bool>,
-    pub materials: Materials,
-    pub interpolation: Interpolation,
-    pub glyphs: Glyphs,
-    pub depth_bits: u8,
-}
-
-impl Appearance {
-    /// This, with the `given` settings in place of its own.
-    fn with(self, given: &Settings) -> Self {
-        Self {
-            style: given.style.unwrap_or(self.style),
-            edges: given.edges.unwrap_or(self.edges),
-            seams: given.seams.or(self.seams),
-            materials: given.materials.unwrap_or(self.materials),
-            interpolation: given.interpolation.unwrap_or(self.interpolation),
-            glyphs: given.glyphs.unwrap_or(self.glyphs),
-            depth_bits: given.depth_bits.unwrap_or(self.depth_bits),
-        }
-    }
-}
-
-/// The views that show the camera from outside: world space, eye space and NDC.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct OutsideViews {
-    pub observers: [Observer; 3],
-    /// How far the NDC view has gone from the frustum, at 0, to the cube, at 1.
-    pub morph: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Selection {
-    /// A row in the list of all vertices.
-    pub vertex: Option<usize>,
-    /// The scene's own camera that was last looked through.
-    pub camera: Option<usize>,
-    /// The part that is highlighted.
-    pub part: Option<usize>,
-}
-
 /// Everything that decides what a picture of a scene shows.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Setup {
@@ -152,6 +55,8 @@ pub(crate) struct Setup {
     pub section: Option<[f64; 4]>,
     pub aids: Aids,
     pub layout: Layout,
+    /// While there is one, the layout is the camera's, and the stepper's stage is shown in its place.
+    pub stepper: Option<Stepper>,
     pub outside: OutsideViews,
     pub selection: Selection,
     pub panel: Panel,
@@ -178,6 +83,7 @@ impl Setup {
             section: None,
             aids: Aids::default(),
             layout: Layout::default(),
+            stepper: None,
             outside: OutsideViews { observers: OBSERVERS, morph: 1.0 },
             selection: Selection { vertex: None, camera, part: None },
             panel: Self::first_panel(scene),
@@ -220,9 +126,25 @@ impl Setup {
         self.appearance = self.appearance.with(given);
         self.section = given.section.map_or(self.section, |section| section.0);
         self.aids = self.aids.with(given);
-        self.layout = given.layout.unwrap_or(self.layout);
+        if let Some(layout) = given.layout {
+            self.layout = layout;
+            self.stepper = None;
+        }
+        if let Some(OrNone(stage)) = given.stage {
+            self.stepper = stage.map(Stepper::at);
+            self.layout = if stage.is_some() { Layout::Camera } else { self.layout };
+        }
         self.panel = given.panel.unwrap_or(self.panel);
         Ok(())
+    }
+
+    pub fn stage(&self) -> Option<Stage> {
+        self.stepper.map(|stepper| stepper.stage)
+    }
+
+    /// The stepper, while it shows a space from outside, and not the camera's own picture.
+    pub fn outside_stepper(&self) -> Option<Stepper> {
+        self.stepper.filter(|it| it.stage.is_space() || it.from.is_some_and(|(from, _)| from.is_space()))
     }
 
     /// The same setup in another style.
@@ -301,7 +223,12 @@ impl Setup {
 
     /// Settings that give this setup again, whatever the scene's own are.
     pub fn settings(&self, scene: &Scene) -> Settings {
-        let settings = self.with_camera(&scene.settings, self.of_picture(scene));
+        let mut settings =
+            self.with_camera(&scene.settings, scene.placement.settings(self.of_picture(scene)));
+        let has_matrix = [&settings.model_matrix, &settings.view_matrix, &settings.projection_matrix]
+            .iter()
+            .any(|it| it.is_some());
+        settings.matrix_layout = has_matrix.then_some(MatrixLayout::RowMajor);
         let Some(camera) = self.scene_camera(scene) else { return settings };
         Settings { camera: Some(camera.name.clone()), ..settings.without_place().without_lens() }
     }
@@ -362,6 +289,10 @@ impl Setup {
         Settings {
             cameras: self.aids.cameras,
             depth_bits: unless_default(self.appearance.depth_bits, saved.depth_bits),
+            depth_test: unless_default(!self.appearance.tests_depth, saved.depth_test).map(|is_off| !is_off),
+            cull: unless_default(self.appearance.cull, saved.cull),
+            front_face: unless_default(self.appearance.front_face, saved.front_face),
+            stage: unless_default(self.stage(), saved.stage.map(|stage| stage.0)).map(OrNone),
             style: Some(self.appearance.style),
             edges: unless_default(self.appearance.edges, saved.edges),
             seams: self.appearance.seams,
@@ -423,7 +354,14 @@ fn unless_default<T: Default + PartialEq>(value: T, in_scene: Option<T>) -> Opti
     Some(value).filter(|value| *value != T::default() || in_scene.is_some())
 }
 
-/// The scene with only the parts that `flags` and its own settings ask for, or `None` if it already is that.
-pub(crate) fn choose_parts(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, SetupError> {
-    Ok(scene.filtered(Filter::new(&scene.parts, &flags.over(&scene.settings))?))
+/// The scene with the parts that `flags` and its own settings ask for, and in the places that they ask for.
+/// `None` if it already is that.
+pub(crate) fn arrange(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, SetupError> {
+    let given = flags.over(&scene.settings);
+    let filtered = scene.filtered(Filter::new(&scene.parts, &given)?);
+    let placement = Placement::new(&given, scene.parts.entries())?;
+    if placement == scene.placement {
+        return Ok(filtered);
+    }
+    Ok(Some(filtered.as_ref().unwrap_or(scene).placed(placement)?))
 }

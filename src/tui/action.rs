@@ -6,6 +6,7 @@ use std::sync::Arc;
 use tui_input::InputRequest;
 
 use crate::export::file::IfExists;
+use crate::settings::Stage;
 
 /// A move of the camera or a change of its lens. The numbers count steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +70,22 @@ pub(super) enum Choice {
     Frame,
 }
 
+/// A move in the stepper. Those in the clipper and the inspector first go to their stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    Open,
+    To(Stage),
+    Stage(isize),
+    Plane(isize),
+    Primitive(isize),
+    NextCut,
+    /// From a triangle to each of its sides, and back.
+    Edge,
+    /// Right, then down.
+    Cell(i16, i16),
+    Dot(isize),
+}
+
 /// What a key means while a list, a prompt or a cursor is open.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Entry {
@@ -110,6 +127,9 @@ pub(super) enum Action {
     Set(&'static str, String),
     /// Turns a setting that is a switch on or off.
     Flip(&'static str),
+    /// Gives the selected object's position, rotation or scale a value.
+    Place(&'static str, String),
+    Step(Step),
     Style(isize),
     Edges,
     Glyphs,

@@ -20,6 +20,10 @@ const ROOMY: u16 = 120;
 const SLIM: u16 = 31;
 pub(super) const FULL: u16 = 37;
 
+/// The stepper's panel has two matrices side by side, and about so many lines.
+const STAGE: u16 = 43;
+const STAGE_ROWS: u16 = 26;
+
 /// What has to be fitted on the screen.
 pub(super) struct Contents<'a> {
     pub screen: CellTarget,
@@ -34,6 +38,8 @@ pub(super) struct Contents<'a> {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Areas {
+    /// The stepper's stages. It is empty unless the stepper is open.
+    pub strip: Rect,
     /// The picture's border, and what is inside it.
     pub frame: Rect,
     pub picture: Rect,
@@ -68,25 +74,33 @@ impl Areas {
         body.height -= notices;
         self.notices = Rect::new(1, body.height, screen.width - 1, notices);
         let side = side_width(contents);
+        let is_stepping = contents.setup.stepper.is_some();
+        let top = u16::from(is_stepping);
+        self.strip = Rect { height: top, ..screen };
+        // Among a lesson's own stages, its caption still applies.
+        let shows_caption =
+            contents.shows_caption && (!is_stepping || contents.scene.settings.stage.is_some());
+        let runs_under_both = screen.width < ROOMY && !is_stepping;
 
         // Beside a panel the picture may be narrow, so then the caption runs under both.
-        let width = screen.width - if screen.width < ROOMY { 0 } else { side };
+        let width = screen.width - if runs_under_both { 0 } else { side };
         let lines = wrap(&contents.scene.caption, usize::from(width - 2)).len().min(99) as u16;
-        let lines = if contents.shows_caption && 5 * lines <= screen.height { lines } else { 0 };
+        let lines = if shows_caption && 5 * lines <= screen.height { lines } else { 0 };
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
-        self.frame = Rect::new(0, 0, body.width - side, body.height - lines);
+        self.frame = Rect::new(0, top, body.width - side, body.height - lines - top);
         self.picture = self.frame.inner(Margin::new(1, 1));
-        if contents.setup.aids.inset && contents.setup.layout == Layout::Camera && self.picture.width >= 30 {
+        let has_inset = contents.setup.aids.inset && contents.setup.layout == Layout::Camera && !is_stepping;
+        if has_inset && self.picture.width >= 30 {
             let width = self.picture.width * 2 / 5;
             self.picture.width -= width;
             self.inset = Rect { x: self.picture.right(), width, ..self.picture };
         }
-        body.height -= if screen.width < ROOMY { lines } else { 0 };
+        body.height -= top + if runs_under_both { lines } else { 0 };
 
         if side > 0 {
             let rows = camera_height(contents, side, body.height);
-            self.camera = Rect::new(self.frame.width, 0, side, rows);
-            self.panel = Rect::new(self.frame.width, rows, side, body.height - rows);
+            self.camera = Rect::new(self.frame.width, top, side, rows);
+            self.panel = Rect::new(self.frame.width, top + rows, side, body.height - rows);
         }
     }
 
@@ -118,12 +132,15 @@ impl Areas {
 fn side_width(contents: &Contents<'_>) -> u16 {
     let CellTarget { columns, rows, .. } = contents.screen;
     let (panel, editing) = (contents.setup.panel, contents.is_editing);
+    let widest = SIDE_WIDTHS.iter().find(|&&(from, _)| columns >= from).map_or(0, |&(_, width)| width);
+    if contents.setup.stepper.is_some() && rows >= 14 && widest > 0 {
+        return widest.max(STAGE);
+    }
     // On a small screen several views need all the room, unless a panel has been asked for.
     let crowded = columns < ROOMY && contents.setup.layout.is_divided() && !contents.is_panel_asked_for;
     if rows < 14 || (!editing && (panel == Panel::None || crowded)) {
         return 0;
     }
-    let widest = SIDE_WIDTHS.iter().find(|&&(from, _)| columns >= from).map_or(0, |&(_, width)| width);
     if !contents.scene.source.is_model() {
         return widest;
     }
@@ -136,10 +153,12 @@ fn side_width(contents: &Contents<'_>) -> u16 {
 /// The height of the camera's panel, with its borders, in a column of this size.
 fn camera_height(contents: &Contents<'_>, width: u16, height: u16) -> u16 {
     let editing = contents.is_editing;
-    // The matrices need the whole column.
-    if contents.setup.panel == Panel::Matrices && !editing {
-        return 0;
-    }
     let least = if width > 50 && height >= 40 { 11 } else { 0 };
-    (fields::rows(contents.setup, contents.scene, editing).len() as u16 + 2).max(least).min(height)
+    let rows =
+        (fields::rows(contents.setup, contents.scene, editing).len() as u16 + 2).max(least).min(height);
+    let needs_the_column = match contents.setup.stepper {
+        Some(_) => height - rows < STAGE_ROWS,
+        None => contents.setup.panel == Panel::Matrices,
+    };
+    if needs_the_column && !editing { 0 } else { rows }
 }

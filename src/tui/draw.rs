@@ -1,18 +1,21 @@
 //! The whole screen, from the state.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::style::Color;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
 use super::areas::Areas;
+use super::keymap::key;
+use super::loaded::Lod;
 use super::playlist::Playlist;
 use super::theme::{Theme, wrap};
-use super::{Mode, State, overlays, panels, status};
+use super::{Mode, State, overlays, panels, status, strip};
 use crate::cells::plain;
 use crate::color::Rgb;
 use crate::inspect::measure::Measurement;
+use crate::inspect::verdict;
 use crate::settings::{ColorDepth, Glyphs, Layout, Style};
 use crate::terminal::WINDOW;
 use crate::viewing::View;
@@ -25,6 +28,10 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
     if let (Ok(view), Some(_)) = (state.view(), state.playlist.shown) {
         surround(state, &areas, &view, buffer);
         picture(state, &areas, cells, buffer);
+        why_empty(state, &areas, view, buffer);
+        if let Some(stage) = state.setup.stage() {
+            strip::line(stage, areas.strip.width.into(), theme).render(areas.strip, buffer);
+        }
         panels::draw(state, &areas, view, buffer);
     } else {
         let name = state.playlist.inputs[state.playlist.wanted].name();
@@ -65,6 +72,7 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let class = Span::raw(format!(" {} ", classify(view, setup.rig.compass())));
     let style = theme.quiet(format!(" {} ", style_name(setup.appearance.style)));
     let seen = match setup.layout {
+        _ if setup.outside_stepper().is_some() => " from outside ",
         Layout::World => " world space ",
         Layout::Eye => " eye space ",
         Layout::Ndc if setup.outside.morph < 1.0 => " eye space → NDC ",
@@ -103,7 +111,14 @@ fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Bu
             None => _ = buffer[at].set_symbol(WINDOW),
         }
     }
-    if let Mode::Cursor([column, row]) = state.mode {
+    let cursor = match state.mode {
+        Mode::Cursor(cell) => Some(cell),
+        _ if state.setup.stepper.is_some() && state.setup.outside_stepper().is_none() => {
+            Some(state.inspected_cell())
+        }
+        _ => None,
+    };
+    if let Some([column, row]) = cursor {
         let pane = state.picture_target().camera_area(state.setup.layout);
         let at = (areas.picture.x + pane.x + column, areas.picture.y + pane.y + row);
         if let Some(cell) = buffer.cell_mut(at) {
@@ -111,6 +126,28 @@ fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Bu
             cell.set_char('+').set_style(Theme::SELECTED);
         }
     }
+}
+
+/// If the camera sees nothing, writes why at the top of its picture.
+fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
+    let setup = &state.setup;
+    if setup.layout != Layout::Camera || setup.outside_stepper().is_some() || !state.loaded.is_prepared() {
+        return;
+    }
+    let Some(verdict) = verdict::of_scene(&state.picture(Lod::Full).tracer(view), setup.appearance.style)
+    else {
+        return;
+    };
+    let remedy = match setup.appearance.culled_winding() {
+        Some(_) => format!("{} turns culling off", key("cull none")),
+        None => format!("{} frames it", key("fit")),
+    };
+    let text = format!("{verdict} {} shows it from outside, and {remedy}.", key("layout world"));
+    let inside = areas.picture.inner(Margin::new(1, 0));
+    let lines = wrap(&text, inside.width.max(1).into());
+    let area = Rect { height: inside.height.min(lines.len() as u16), ..inside };
+    Clear.render(area, buffer);
+    Paragraph::new(lines.join("\n")).style(Theme::STRONG).render(area, buffer);
 }
 
 fn style_name(style: Style) -> &'static str {

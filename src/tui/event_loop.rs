@@ -197,7 +197,7 @@ impl Viewer {
             Report::Event(Event::FocusGained) => self.measure()?,
             Report::Event(event) => {
                 self.scheduler.link.note_input(Instant::now());
-                interpret(&event, &self.state.mode).map_or(Ok(()), |action| self.act(action))?
+                interpret(&event, &self.state).map_or(Ok(()), |action| self.act(action))?
             }
             Report::Reply(at) => self.scheduler.link.replied(at),
             Report::Answer(answer) => {

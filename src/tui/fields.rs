@@ -15,6 +15,8 @@ pub(super) enum Field {
     Target(usize),
     Up(usize),
     Fov,
+    /// The height of a parallel projection's window, which has no angle.
+    Height,
     Near,
     Far,
     ViewPlane,
@@ -64,7 +66,8 @@ fn compact_rows(setup: &Setup, editing: bool) -> Vec<Row> {
     rows.extend((0..3).map(Row::Axis));
     match lens.opening {
         Opening::Fov(_) => {
-            rows.push(Row::Named(vec![Field::Fov, Field::Near, Field::Far]));
+            let size = if lens.parallel { Field::Height } else { Field::Fov };
+            rows.push(Row::Named(vec![size, Field::Near, Field::Far]));
             rows.extend(editing.then(|| columns("shift", Field::Shift, 2)));
         }
         Opening::Pinhole(_) => {
@@ -104,6 +107,7 @@ impl Field {
             Self::Focal(index) => format!("f{}", AXES[index]),
             Self::Centre(index) => format!("c{}", AXES[index]),
             Self::Fov => "fov".into(),
+            Self::Height => "height".into(),
             Self::Near => "near".into(),
             Self::Far => "far".into(),
             Self::ViewPlane => "view plane".into(),
@@ -123,6 +127,7 @@ impl Field {
             Self::Up(index) => rig.camera.up[index],
             Self::Fov if let Opening::Fov(fov) = rig.lens.opening => fov,
             Self::Fov => view.volume.fov(),
+            Self::Height => (view.volume.window[3] - view.volume.window[2]).abs(),
             Self::Focal(index) => view.pinhole.map_or(0.0, |pinhole| pinhole.focal[index]),
             Self::Centre(index) => view.pinhole.map_or(0.0, |pinhole| pinhole.centre[index]),
             Self::Near => view.volume.near,
@@ -140,6 +145,7 @@ impl Field {
             Self::Target(index) => rig.camera_mut().target[index] = value,
             Self::Up(index) => rig.camera_mut().up[index] = value,
             Self::Fov => rig.lens_mut().opening = Opening::Fov(value),
+            Self::Height => rig.zoom(value / 2.0 / rig.half_height()),
             Self::Near => rig.lens_mut().near = Some(value),
             Self::Far => rig.lens_mut().far = Some(value),
             Self::ViewPlane => rig.lens_mut().view_plane = Some(value),
@@ -161,7 +167,7 @@ impl Field {
             _ if self.is_angle() => 10.0,
             Self::Up(_) => 1.0,
             Self::Focal(_) | Self::Centre(_) => view.pixels()[1],
-            Self::Window(_) => (view.volume.window[3] - view.volume.window[2]).abs(),
+            Self::Window(_) | Self::Height => Self::Height.get(rig, view),
             Self::Near if value > 0.0 => radius.min(5.0 * value),
             _ => radius,
         };

@@ -5,16 +5,16 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, Mou
 use super::action::{Action, Entry};
 use super::commands;
 use super::keymap::Keymap;
-use super::state::Mode;
+use super::state::{Mode, State};
 
-pub(super) fn interpret(event: &Event, mode: &Mode) -> Option<Action> {
-    let keymap = mode.keymap();
+pub(super) fn interpret(event: &Event, state: &State) -> Option<Action> {
+    let keymap = state.keymap();
     match *event {
         // A paste goes into the text that is being typed. It never ends the typing.
         Event::Paste(ref text) if keymap.takes_text => {
             Some(Action::Entry(Entry::Text(text.trim().to_owned())))
         }
-        Event::Paste(_) if matches!(mode, Mode::Overwrite(..)) => None,
+        Event::Paste(_) if matches!(state.mode, Mode::Overwrite(..)) => None,
         // Any other that has digits may be a matrix.
         Event::Paste(ref text) if text.chars().any(|c| c.is_ascii_digit()) => {
             Some(Action::Paste(text.clone()))

@@ -156,7 +156,7 @@ const LIST: &[Binding] = &[("first-row", "Home"), ("last-row", "End"), ("go-down
 
 const PALETTE: &[Binding] = &[("complete", "Tab")];
 
-const QUESTION: &[Binding] = &[("accept", "y Y"), ("cancel", "n N Enter Esc")];
+const QUESTION: &[Binding] = &[("accept", "y Y"), ("cancel", "n N Enter")];
 
 const HELP: &[Binding] =
     &[("all-keys", "Down j PgDn Tab /"), ("commands", ": Ctrl-P"), ("cancel", "Esc ? Enter"), ("quit", "q")];
@@ -169,7 +169,30 @@ const COMMAND: &[Binding] = &[
     ("quit", "q"),
 ];
 
+const STEPPER: &[Binding] = &[("next-stage", "Tab"), ("previous-stage", "Shift-Tab")];
+
+const CLIPPER: &[Binding] = &[
+    ("next-plane", "p"),
+    ("previous-plane", "P"),
+    ("next-triangle", "."),
+    ("previous-triangle", ","),
+    ("next-cut", "c"),
+    ("edge", "e"),
+];
+
+const INSPECTOR: &[Binding] = &[
+    ("cell-left", "Left"),
+    ("cell-right", "Right"),
+    ("cell-up", "Up"),
+    ("cell-down", "Down"),
+    ("next-dot", "."),
+    ("previous-dot", ","),
+];
+
 impl Keymap {
+    pub const STEPPER: Self = Self { layers: &[STEPPER, VIEWER, ALWAYS], takes_text: false };
+    pub const CLIPPER: Self = Self { layers: &[CLIPPER, STEPPER, VIEWER, ALWAYS], takes_text: false };
+    pub const INSPECTOR: Self = Self { layers: &[INSPECTOR, STEPPER, VIEWER, ALWAYS], takes_text: false };
     pub const STEERING: Self = Self { layers: &[VIEWER, ALWAYS], takes_text: false };
     /// The cursor takes the arrows, and leaves every other key to the viewer.
     pub const CURSOR: Self = Self { layers: &[ARROWS, CURSOR, VIEWER, ALWAYS], takes_text: false };
@@ -194,8 +217,12 @@ impl Keymap {
         bound(name(event)).or_else(plain)
     }
 
+    /// A command line's keys, without any that an earlier layer takes.
     pub fn keys_of(self, line: &str) -> impl Iterator<Item = &'static str> {
-        self.bindings().filter(move |&(bound, _)| bound == line).map(|(_, key)| key)
+        let is_first = move |key: &&str| {
+            self.bindings().find(|(_, other)| other == key).is_some_and(|(it, _)| it == line)
+        };
+        self.bindings().filter(move |&(bound, _)| bound == line).map(|(_, key)| key).filter(is_first)
     }
 
     /// What to press for each of some commands, to be shown. One that has no key is typed in the palette.

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use crate::inspect::info::Info;
-use crate::scene::Scene;
+use crate::scene::{Placement, Scene};
 
 /// Up to this size a scene is prepared before it is shown.
 const QUICK: usize = 100_000;
@@ -17,7 +17,8 @@ pub(super) struct Loaded {
     pub id: u64,
     pub scene: Scene,
     /// Set once the scene is prepared. Until then, casting a ray would be too slow.
-    pub info: OnceLock<Info>,
+    prepared: OnceLock<()>,
+    info: OnceLock<Info>,
     lod: Option<Scene>,
 }
 
@@ -26,6 +27,11 @@ pub(super) struct Loaded {
 pub(super) enum Lod {
     Full,
     Coarse,
+}
+
+fn next_id() -> u64 {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    COUNT.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Loaded {
@@ -39,12 +45,29 @@ impl Loaded {
         if let Some(lod) = &lod {
             lod.prepare();
         }
-        static COUNT: AtomicU64 = AtomicU64::new(0);
-        let loaded = Self { id: COUNT.fetch_add(1, Ordering::Relaxed), scene, info: OnceLock::new(), lod };
+        let loaded = Self { id: next_id(), scene, prepared: OnceLock::new(), info: OnceLock::new(), lod };
         if loaded.scene.size() <= QUICK {
             loaded.prepare();
         }
         Arc::new(loaded)
+    }
+
+    /// The same with its objects elsewhere. What has been prepared is its meshes', so it is as ready as this is.
+    pub fn placed(&self, placement: Placement) -> Result<Arc<Self>, String> {
+        let lod = self.lod.as_ref().map(|lod| lod.placed(placement.clone())).transpose()?;
+        let scene = self.scene.placed(placement)?;
+        Ok(Arc::new(Self {
+            id: next_id(),
+            scene,
+            prepared: self.prepared.clone(),
+            info: OnceLock::new(),
+            lod,
+        }))
+    }
+
+    /// After a move, it is worked out again only if it is asked for.
+    pub fn info(&self) -> Option<&Info> {
+        self.is_prepared().then(|| self.info.get_or_init(|| Info::new(&self.scene)))
     }
 
     pub fn prepare(&self) {
@@ -53,10 +76,11 @@ impl Loaded {
             self.scene.prepare_sections();
         }
         self.info.get_or_init(|| Info::new(&self.scene));
+        self.prepared.get_or_init(|| ());
     }
 
     pub fn is_prepared(&self) -> bool {
-        self.info.get().is_some()
+        self.prepared.get().is_some()
     }
 
     pub fn is_huge(&self) -> bool {

@@ -18,6 +18,7 @@ mod keymap;
 mod list;
 mod loaded;
 mod loader;
+mod object_fields;
 mod overlays;
 mod panels;
 mod paths;
@@ -29,6 +30,7 @@ mod screenshot;
 mod search;
 mod state;
 mod status;
+mod strip;
 mod theme;
 mod update;
 

@@ -16,13 +16,15 @@ use super::loaded::{Loaded, Lod};
 use super::paths::Listing;
 use super::playlist::Playlist;
 use crate::export::command::Command;
+use crate::inspect::cell::CellReport;
 use crate::inspect::pick::Pick;
 use crate::load::Input;
 use crate::load::text::printable;
 use crate::matrices::Pasted;
-use crate::picture::{CellTarget, Picture, Space};
-use crate::scene::{Extent, Filter, Scene};
-use crate::settings::{Layout, Panel, Settings};
+use crate::picture::{CellTarget, Picture, Space, inspect_cell};
+use crate::scene::placement::ObjectTransform;
+use crate::scene::{Extent, Filter, Placement, Scene};
+use crate::settings::{Layout, MatrixLayout, Panel, Settings, Stage};
 use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
@@ -53,20 +55,6 @@ pub(super) enum Mode {
 }
 
 impl Mode {
-    pub fn keymap(&self) -> Keymap {
-        match self {
-            Self::Steering => Keymap::STEERING,
-            Self::Help => Keymap::HELP,
-            Self::List(list) if list.kind == ListKind::Palette => Keymap::PALETTE,
-            Self::List(_) => Keymap::LIST,
-            Self::Edit { .. } => Keymap::FIELDS,
-            Self::Cursor(_) => Keymap::CURSOR,
-            Self::Save(..) => Keymap::PROMPT,
-            Self::Overwrite(..) => Keymap::QUESTION,
-            Self::Command => Keymap::COMMAND,
-        }
-    }
-
     pub fn is_editing(&self) -> bool {
         matches!(self, Self::Edit { .. })
     }
@@ -131,6 +119,8 @@ pub(super) struct KeptView {
 pub(super) struct Snapshot {
     pub setup: Setup,
     pub filter: Filter,
+    pub placement: Placement,
+    pub matrix_layout: MatrixLayout,
     pub navigation: Navigation,
     pub screen_flags: Settings,
     pub pixels: Option<bool>,
@@ -149,6 +139,9 @@ pub(super) struct Pointer {
     pub pick: Option<Pick>,
     /// It outlasts any [`Mode`], so that help can be read between the two ends.
     pub measuring: Option<Measuring>,
+    /// The cell and the dot that the inspector has been pointed at.
+    pub cell: Option<[u16; 2]>,
+    pub dot: Option<usize>,
 }
 
 /// The panels and the caption.
@@ -175,6 +168,8 @@ pub(super) struct State {
     pub screen: CellTarget,
     /// What the user has said about the screen, which overrides what the terminal reports.
     pub screen_flags: Settings,
+    /// How matrices that are typed in the palette are read.
+    pub matrix_layout: MatrixLayout,
     pub pixels: Pixels,
     /// The bytes a second that frames are limited to, if that is because the link's speed cannot be measured.
     pub rate_limit: Option<f64>,
@@ -215,6 +210,7 @@ impl State {
         };
         Ok(Self {
             screen_flags: flags.of_screen(),
+            matrix_layout: flags.matrix_layout.unwrap_or_default(),
             playlist: Playlist::new(inputs, flags),
             loaded: Loaded::new(empty),
             setup,
@@ -252,8 +248,57 @@ impl State {
         Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pointer.pick }
     }
 
+    pub fn keymap(&self) -> Keymap {
+        match &self.mode {
+            Mode::Steering => self.steering_keymap(),
+            Mode::Help => Keymap::HELP,
+            Mode::List(list) if list.kind == ListKind::Palette => Keymap::PALETTE,
+            Mode::List(_) => Keymap::LIST,
+            Mode::Edit { .. } => Keymap::FIELDS,
+            Mode::Cursor(_) => Keymap::CURSOR,
+            Mode::Save(..) => Keymap::PROMPT,
+            Mode::Overwrite(..) => Keymap::QUESTION,
+            Mode::Command => Keymap::COMMAND,
+        }
+    }
+
+    /// The keymap while nothing is open over the picture.
+    pub fn steering_keymap(&self) -> Keymap {
+        match self.setup.stage() {
+            None => Keymap::STEERING,
+            Some(Stage::Clip) => Keymap::CLIPPER,
+            Some(Stage::Fragments | Stage::Cells) => Keymap::INSPECTOR,
+            Some(_) => Keymap::STEPPER,
+        }
+    }
+
+    /// Whether the numbers to nudge and type are the selected object's, and not the camera's.
+    pub fn edits_object(&self) -> bool {
+        matches!(self.setup.stage(), Some(Stage::Object | Stage::World))
+            && self.selected_transform().is_some()
+    }
+
+    /// The entry of the selected vertex's object, and its transform.
+    pub fn selected_transform(&self) -> Option<(usize, ObjectTransform)> {
+        let (scene, entry) = (self.scene(), self.picture(Lod::Full).selected_object()?.entry);
+        Some((entry, scene.placement.transform(&scene.source.transforms, entry)))
+    }
+
+    /// The cell of the picture that the inspector points at, or the nearest that there is.
+    pub fn inspected_cell(&self) -> [u16; 2] {
+        let Rect { width, height, .. } = self.areas().picture;
+        let [column, row] = self.pointer.cell.unwrap_or([width / 2, height / 2]);
+        [column.min(width.saturating_sub(1)), row.min(height.saturating_sub(1))]
+    }
+
+    pub fn cell_report(&self) -> Option<CellReport> {
+        inspect_cell(&self.picture(Lod::Full), &self.picture_target(), self.inspected_cell())
+    }
+
     pub fn snapshot(&self) -> Snapshot {
         Snapshot {
+            placement: self.scene().placement.clone(),
+            matrix_layout: self.matrix_layout,
             setup: self.setup.clone(),
             filter: self.scene().filter.clone(),
             navigation: self.navigation.clone(),
@@ -273,7 +318,8 @@ impl State {
     }
 
     pub fn is_animating(&self) -> bool {
-        self.navigation.spinning || self.navigation.morphing
+        let is_gliding = self.setup.stepper.is_some_and(|stepper| stepper.from.is_some());
+        self.navigation.spinning || self.navigation.morphing || is_gliding
     }
 
     /// Whether a scene is to be in pixels, where there are any.
@@ -341,7 +387,7 @@ impl State {
             setup: &self.setup,
             scene: self.scene(),
             is_large_model: self.is_large_model(),
-            is_editing: self.mode.is_editing(),
+            is_editing: self.mode.is_editing() && !self.edits_object(),
             is_panel_asked_for: self.panels.asked,
             shows_caption: self.panels.caption,
             notices: self.notices().len(),

@@ -10,12 +10,14 @@ use unicode_width::UnicodeWidthStr;
 use super::action::{ListKind, Output};
 use super::fields;
 use super::keymap::{Keymap, key};
+use super::object_fields::ObjectField;
 use super::state::{Measuring, Mode, State};
 use super::theme::{Theme, shortened, wrap};
 use crate::color::Rgb;
 use crate::figures::significant;
 use crate::inspect::measure::Measurement;
 use crate::load::text::printable;
+use crate::settings::Stage;
 
 /// A long message covers up to so many rows.
 const MESSAGE_ROWS: usize = 4;
@@ -72,7 +74,7 @@ pub(super) fn command_at(state: &State, column: u16) -> Option<&'static str> {
 }
 
 fn prompt(state: &State, theme: Theme, width: usize) -> Option<Line<'static>> {
-    let keymap = state.mode.keymap();
+    let keymap = state.keymap();
     let help = |hints: &[(&[&str], &str)]| {
         Vec::from_iter(hints.iter().map(|(lines, words)| format!("{} {words}", keymap.label(lines))))
             .join("  ")
@@ -96,22 +98,30 @@ fn prompt(state: &State, theme: Theme, width: usize) -> Option<Line<'static>> {
             );
         }
         Mode::Edit { field, typed } if state.message.is_none() => {
-            let field = fields::nth(&state.setup, *field);
-            let value =
-                state.view().map_or(String::new(), |view| significant(field.get(&state.setup.rig, &view), 6));
+            let (name, value) = field_value(state, *field)?;
             let hints = [
                 (&["go-left", "go-right"][..], "choose"),
                 (rows, "nudge"),
                 (accept, "sets"),
                 (cancel, "done"),
             ];
-            (format!("{} ({value}): ", field.name()), typed, help(&hints))
+            (format!("{name} ({}): ", significant(value, 6)), typed, help(&hints))
         }
         _ => return None,
     };
     let mut line = Line::from(Span::styled(format!(" {question}"), Theme::STRONG));
     line.extend(typed(input, width.saturating_sub(line.width() + 1)));
     Some(line + theme.quiet(format!("  {help}")))
+}
+
+/// The name and the value of the number that is being edited.
+fn field_value(state: &State, index: usize) -> Option<(String, f64)> {
+    if state.edits_object() {
+        let field = ObjectField::nth(index);
+        return Some((field.name(), field.get(state.selected_transform()?.1.trs)));
+    }
+    let field = fields::nth(&state.setup, index);
+    Some((field.name(), field.get(&state.setup.rig, &state.view().ok()?)))
 }
 
 /// The text with its cursor. If there is no room for all of it, its start is left out.
@@ -186,6 +196,7 @@ fn hints(state: &State) -> Vec<Hint> {
                 hint(&["cancel"], "closes", 2),
             ];
         }
+        _ if let Some(stage) = state.setup.stage() => return stepper_hints(state, stage),
         _ => {}
     }
     let mut hints = vec![hint(ARROWS, "orbit", 7), hint(&["zoom-in", "zoom-out"], "zoom", 5)];
@@ -209,9 +220,37 @@ fn hints(state: &State) -> Vec<Hint> {
     hints
 }
 
+fn stepper_hints(state: &State, stage: Stage) -> Vec<Hint> {
+    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
+    let mut hints = vec![hint(&["next-stage"], "next", 10), hint(&["previous-stage"], "back", 4)];
+    if stage.is_space() {
+        hints.push(hint(ARROWS, "orbit", 3));
+    } else {
+        hints.push(hint(&["cell-left", "cell-up", "cell-down", "cell-right"], "or click: cell", 8));
+    }
+    match stage {
+        Stage::Clip => hints.extend([
+            hint(&["next-plane"], "next plane", 8),
+            hint(&["previous-triangle", "next-triangle"], "triangle", 7),
+            hint(&["edge"], "edge", 6),
+            hint(&["next-cut"], "next cut", 6),
+        ]),
+        Stage::Fragments => hints.push(hint(&["previous-dot", "next-dot"], "dot", 7)),
+        Stage::Cells => {}
+        _ => hints.extend([
+            hint(&["previous-vertex", "next-vertex"], "vertex", 6),
+            hint(&["edit-camera"], if state.edits_object() { "move it" } else { "camera" }, 7),
+        ]),
+    }
+    let other = if state.navigation.observer.is_some() { "steer camera" } else { "steer observer" };
+    hints.extend(stage.is_space().then(|| hint(&["steer"], other, 2)));
+    hints.extend([hint(&["help"], "help", 1), hint(&["cancel"], "leaves", 9)]);
+    hints
+}
+
 /// The hints that fit, each with the command that a click on it runs.
 fn hint_spans(state: &State, theme: Theme, width: usize) -> Vec<(&'static str, [Span<'static>; 2])> {
-    let keymap = if let Mode::Cursor(_) = state.mode { Keymap::STEERING } else { state.mode.keymap() };
+    let keymap = if let Mode::Cursor(_) = state.mode { Keymap::STEERING } else { state.keymap() };
     let mut hints = hints(state);
     let length = |hints: &[Hint], gap: usize| {
         hints

@@ -59,9 +59,13 @@ impl Planes {
         self.0[6]
     }
 
+    pub fn test(&self, plane: Plane) -> Vec4 {
+        self.0[plane as usize]
+    }
+
     /// How far inside `plane` a point is, in clip units. Negative is outside.
     pub fn margin(&self, plane: Plane, point: Point<Clip>) -> f64 {
-        self.0[plane as usize].dot(*point)
+        self.test(plane).dot(*point)
     }
 
     pub fn contains(&self, point: Point<Clip>) -> bool {

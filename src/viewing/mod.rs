@@ -32,6 +32,7 @@ pub(crate) mod pinhole;
 pub(crate) mod preset;
 pub(crate) mod rig;
 mod space;
+pub(crate) mod trs;
 mod view;
 mod viewport;
 pub(crate) mod volume;

@@ -12,7 +12,7 @@ use crate::color::Background;
 use crate::export::{svg, text};
 use crate::picture::{CellTarget, Picture, PixelTarget};
 use crate::scene::Scene;
-use crate::settings::{ColorDepth, Edges, Glyphs, Style};
+use crate::settings::{ColorDepth, Cull, Edges, Glyphs, Settings, Style, Winding};
 use crate::setup::Setup;
 
 /// Draws a [`Scene`] in an area, framed to fill it unless the scene or the state has a camera of its own.
@@ -40,6 +40,8 @@ pub struct SceneView<'a> {
     style: Option<Style>,
     edges: Option<Edges>,
     glyphs: Option<Glyphs>,
+    cull: Option<Cull>,
+    front_face: Option<Winding>,
     highlight: Option<usize>,
     colors: ColorDepth,
     background: Background,
@@ -49,7 +51,17 @@ impl<'a> SceneView<'a> {
     /// The scene as it asks to be shown, in 256 colours that read on dark and on light.
     pub fn new(scene: &'a Scene) -> Self {
         let (colors, background) = (ColorDepth::Ansi256, Background::Auto);
-        Self { scene, style: None, edges: None, glyphs: None, highlight: None, colors, background }
+        Self {
+            scene,
+            style: None,
+            edges: None,
+            glyphs: None,
+            cull: None,
+            front_face: None,
+            highlight: None,
+            colors,
+            background,
+        }
     }
 
     /// Overrides the scene's style.
@@ -65,6 +77,17 @@ impl<'a> SceneView<'a> {
     /// Overrides the characters that it is drawn with.
     pub fn glyphs(self, glyphs: Glyphs) -> Self {
         Self { glyphs: Some(glyphs), ..self }
+    }
+
+    /// Throws away the triangles that face away from the eye, or those that face it.
+    pub fn cull(self, cull: Cull) -> Self {
+        Self { cull: Some(cull), ..self }
+    }
+
+    /// Says which way the corners of a front face run in the picture. Unless the scene says otherwise, it is
+    /// counterclockwise.
+    pub fn front_face(self, winding: Winding) -> Self {
+        Self { front_face: Some(winding), ..self }
     }
 
     /// Highlights the part with this name, if there is one.
@@ -141,7 +164,11 @@ impl<'a> SceneView<'a> {
     }
 
     fn setup(&self, target: &CellTarget, at: Position, state: &mut ViewState) -> Result<Setup, SceneError> {
-        let mut setup = state.setup(self.scene, target, at)?;
+        let Self { cull, front_face, .. } = *self;
+        let mut setup =
+            state.setup(self.scene, target, at, Settings { cull, front_face, ..Settings::default() })?;
+        // A widget has labels, and a scale of depth, only if its scene asks for them.
+        setup.aids.labels.get_or_insert(false);
         setup.appearance.style = self.style.unwrap_or(setup.appearance.style);
         setup.appearance.edges = self.edges.unwrap_or(setup.appearance.edges);
         setup.appearance.glyphs = self.glyphs.unwrap_or(setup.appearance.glyphs);

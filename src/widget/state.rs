@@ -181,8 +181,9 @@ impl ViewState {
         scene: &Scene,
         target: &CellTarget,
         corner: Position,
+        overrides: Settings,
     ) -> Result<Setup, SetupError> {
-        let overrides = Settings { layout: self.aim.map(|_| Layout::Camera), ..Settings::default() };
+        let overrides = Settings { layout: self.aim.map(|_| Layout::Camera), ..overrides };
         let mut setup = target.setup(scene.framed(), &overrides)?;
         let viewport = target.camera_viewport(setup.layout);
         let centre = scene.bounds.centre();

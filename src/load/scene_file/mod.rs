@@ -16,7 +16,7 @@ use super::{Fault, Progress};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
 use crate::settings::spelling::{nearest, unknown};
 use crate::settings::{Kind, Setting, Settings, TABLE};
-use crate::setup::{Setup, SetupError};
+use crate::setup::{Setup, SetupError, arrange};
 
 /// The version of the format that is written, and the newest that is read.
 pub(crate) const VERSION: u32 = 1;
@@ -67,6 +67,7 @@ pub(super) fn parse(
     let source = reader.source;
     let scene = Filter::new(&parts, &settings).map_err(SetupError::Settings).and_then(|filter| {
         let scene = Scene { caption, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
+        let scene = arrange(&scene, &Settings::default())?.unwrap_or(scene);
         Setup::new(&scene, &Settings::default(), 1.0).map(|_| scene)
     });
     scene.map_err(|error| blame(&error.to_string(), &given))

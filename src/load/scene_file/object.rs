@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cgmath::Deg;
+use cgmath::SquareMatrix;
 
 use super::field::Field;
 use crate::color::Rgb;
@@ -14,14 +14,16 @@ use crate::load::model::{self, Model};
 use crate::load::{Fault, Progress, detect, file, reconstruction};
 use crate::mesh::shapes::Shape;
 use crate::mesh::{MAX_COORDINATE, MeshBuilder};
+use crate::scene::placement::{self, ObjectTransform};
 use crate::scene::{Object, Paint, Part, Source};
 use crate::settings::spelling::unknown;
 use crate::settings::{TABLE, named};
+use crate::viewing::trs::Trs;
 use crate::viewing::{Mat4, Transform, Vec3};
 
-pub(super) const KEYS: [&str; 13] = [
-    "name", "shape", "model", "vertices", "edges", "faces", "position", "rotation", "scale", "color",
-    "labels", "copies", "step",
+pub(super) const KEYS: [&str; 14] = [
+    "name", "shape", "model", "vertices", "edges", "faces", "position", "rotation", "scale", "matrix",
+    "color", "labels", "copies", "step",
 ];
 
 /// An object's fields, by key.
@@ -107,7 +109,9 @@ pub(super) fn parse(
         model.objects.iter_mut().for_each(|object| object.part += 1);
         model.parts.insert(0, Part::default());
     }
-    copies(&name, &model, &keys, table, &reader.progress.budget)
+    let copies = copies(&name, &model, &keys, table, &reader.progress.budget)?;
+    reader.source.transforms.extend(copies.iter().map(|(_, transform)| *transform));
+    Ok(copies.into_iter().map(|(model, _)| model).collect())
 }
 
 fn build(
@@ -207,14 +211,14 @@ fn labels(field: &Field<'_>, model: &Model) -> Result<Vec<String>, Fault> {
     Ok(labels)
 }
 
-/// Places the object: scaled, then turned about x, y and z in that order, then moved.
+/// Places the object: under its own matrix, then scaled, then turned about x, y and z in that order, then moved.
 fn copies(
     name: &str,
     model: &Model,
     keys: &Keys<'_>,
     table: &Field<'_>,
     budget: &Budget,
-) -> Result<Vec<Model>, Fault> {
+) -> Result<Vec<(Model, ObjectTransform)>, Fault> {
     let scale = match keys.get("scale") {
         Some(field) if field.is_list() => field.value()?,
         Some(field) => [field.value()?; 3],
@@ -235,27 +239,24 @@ fn copies(
     let instances = (model.objects.len() + model.parts.len() + model.cameras.len()) as u64 * count as u64;
     budget.spend(instances, Price::Node, "instances").map_err(|cause| table.place(cause))?;
     let position = keys.triple("position")?;
-    let turn = keys.triple("rotation")?;
+    let rotation = keys.triple("rotation")?.into();
     let step = keys.triple("step")?;
-    let shape = Mat4::from_angle_z(Deg(turn.z))
-        * Mat4::from_angle_y(Deg(turn.y))
-        * Mat4::from_angle_x(Deg(turn.x))
-        * Mat4::from_nonuniform_scale(scale[0], scale[1], scale[2]);
+    let read_matrix =
+        |field: &Field<'_>| placement::model_matrix(&field.value()?).map_err(|cause| field.fault(cause));
+    let own_matrix = keys.get("matrix").map_or(Ok(Mat4::identity()), read_matrix)?;
     let copy = |index: usize| {
         let mut copy = model.clone();
-        let matrix = Mat4::from_translation(position + step * index as f64) * shape;
+        let trs = Trs { position: (position + step * index as f64).into(), rotation, scale };
+        let matrix = trs.matrix() * own_matrix;
         copy.parts[0].name = if count > 1.0 { format!("{name} #{}", index + 1) } else { name.to_owned() };
         for object in &mut copy.objects {
             object.name = copy.parts[0].name.clone();
             object.model = Transform::new(matrix);
         }
         copy.cameras = copy.cameras.into_iter().filter_map(|camera| camera.moved(matrix)).collect();
-        let within = copy.objects.iter().all(|object: &Object| {
-            let extremes = object.mesh.extremes.map(|vertex| object.world(vertex));
-            extremes.iter().all(|extreme| (0..3).all(|axis| extreme[axis].abs() <= MAX_COORDINATE))
-        });
+        let within = copy.objects.iter().all(Object::is_within_limit);
         within
-            .then_some(copy)
+            .then_some((copy, ObjectTransform { trs, matrix: own_matrix }))
             .ok_or_else(|| table.place(format!("this object reaches beyond the limit of {MAX_COORDINATE:e}")))
     };
     (0..count as usize).map(copy).collect()

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::samples::{accessor, glb, gltf};
 use super::{info, load, measures, points, refused, tree, warns};
-use crate::setup::choose_parts;
+use crate::setup::arrange;
 
 /// The box's four low corners go with a joint that stays, and its high ones are shared evenly with one
 /// that has risen by 2 since it was bound.
@@ -56,7 +56,7 @@ fn an_invisible_node_hides_all_under_it_and_stays_a_part() {
     let scene = load(document.to_string());
     assert_eq!(tree(&scene), ["a 12", "spare 0", " b 12"]);
     measures(&scene, "volume", 24.0);
-    measures(&choose_parts(&scene, &crate::testing::settings("only=*")).unwrap().unwrap(), "volume", 48.0);
+    measures(&arrange(&scene, &crate::testing::settings("only=*")).unwrap().unwrap(), "volume", 48.0);
 }
 
 #[test]

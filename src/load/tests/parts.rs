@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::samples::*;
 use super::{info, load, measures, points, refused, tree};
 use crate::scene::{Filter, Scene};
-use crate::setup::choose_parts;
+use crate::setup::arrange;
 use crate::testing::settings;
 
 /// A tetrahedron whose faces are in two objects, with a group that is taken up again.
@@ -13,7 +13,7 @@ pub const GROUPED: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nvn 0 0 -1\no hull
                            g sides\nf 1 4 3\ng unused\no lid #2\ng lid #2\nf 2 3 4\nl 1 4\n";
 
 fn chosen(scene: &Scene, flags: &str) -> Scene {
-    choose_parts(scene, &settings(flags)).unwrap().unwrap_or(scene.clone())
+    arrange(scene, &settings(flags)).unwrap().unwrap_or(scene.clone())
 }
 
 /// The box with each triangle given three times, which makes it large enough to share.

@@ -4,7 +4,7 @@ use super::samples::{corners, model_xml, three_mf, triangles, zip};
 use super::{colors, info, load, measures, refused, tree, warns};
 use crate::color::Rgb;
 use crate::scene::Scene;
-use crate::setup::choose_parts;
+use crate::setup::arrange;
 use crate::testing::settings;
 
 const SPACES: &str = "xmlns='http://schemas.microsoft.com/3dmanufacturing/core/2015/02' xmlns:x='urn:other' \
@@ -67,7 +67,7 @@ fn what_a_slicer_does_not_print_is_out_of_the_figures_and_can_still_be_shown() {
             role == "negative"
         );
         assert_eq!(colors(&scene)[0], Some([0, 0, 2]));
-        let shown = |flags: &str| choose_parts(&scene, &settings(flags)).unwrap().unwrap().triangle_count;
+        let shown = |flags: &str| arrange(&scene, &settings(flags)).unwrap().unwrap().triangle_count;
         assert_eq!([shown("only=Nut*"), shown("only=*"), shown(&format!("only={role}"))], [12, 24, 12]);
     }
     warns(&prusa("", &VOLUMES.replace("'23'", "'24'")), "do not fit");

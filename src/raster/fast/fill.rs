@@ -82,7 +82,8 @@ pub(in crate::raster) fn fill_triangle(
         return fill_in_lanes(band, [left, right, top, bottom], [row, across, down], depth, id);
     }
     for y in top..=bottom {
-        if right - left < WIDE {
+        // Where depth is rounded, its last bit can decide a dot, so there it is worked out as the pipeline does.
+        if right - left < WIDE || !quantizer.is_exact() {
             let mut at = row;
             for slot in band.span(y, left, right) {
                 let covered = (at[0] | at[1] | at[2]) >= 0;
@@ -94,13 +95,7 @@ pub(in crate::raster) fn fill_triangle(
             let at = |side: usize| (row[side] + across[side] * i64::from(first)) as f32;
             let start = a.nearness + to_b * at(1) + to_c * at(2);
             let slope = to_b * across[1] as f32 + to_c * across[2] as f32;
-            if quantizer.is_exact() {
-                span(band, [left + first, left + last, y], Ramp { start, slope, nearest }, id);
-            } else {
-                for (step, slot) in band.span(y, left + first, left + last).iter_mut().enumerate() {
-                    *slot = (*slot).max(key_at(start + slope * step as i32 as f32));
-                }
-            }
+            span(band, [left + first, left + last, y], Ramp { start, slope, nearest }, id);
         }
         row = [row[0] + down[0], row[1] + down[1], row[2] + down[2]];
     }

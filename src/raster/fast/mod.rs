@@ -84,6 +84,9 @@ impl<'a> FastPath<'a> {
 
     /// Draws the surfaces of every item into a band.
     pub fn fill(&self, frame: &FrameContext<'_>, band: &mut Band<'_>) {
+        if !frame.input.options.tests_depth {
+            return frame.items.iter().for_each(|item| surfaces::fill_in_order(item, band));
+        }
         band.reset_dirty();
         for (index, item) in frame.nearest_first().filter(|(_, item)| item.face_count() > 0) {
             if item.clusters.is_empty() {

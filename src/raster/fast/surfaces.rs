@@ -7,6 +7,7 @@ use super::culling::{ClusterPass, ScreenBounds};
 use super::fill::{self, centres, first_centre, last_centre};
 use crate::mesh::clusters::{BLOCK, Cluster};
 use crate::parallel;
+use crate::raster::pipeline::Pipeline;
 use crate::raster::point_discs::PointDiscs;
 use crate::raster::vertex_stage::OUTSIDE_NEAR;
 use crate::raster::visibility_buffer::{Band, key, set_bits, surface_id};
@@ -22,6 +23,29 @@ pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>) {
     for (face, triangle) in (0..).zip(&item.mesh.triangles) {
         draw_triangle(item, face, corners(item, triangle), band);
     }
+    fill_discs(item, band);
+}
+
+/// Without the depth test the order matters, so each triangle that may cover a dot goes through the plain
+/// pipeline in turn.
+pub(super) fn fill_in_order(item: &DrawItem<'_>, band: &mut Band<'_>) {
+    let pipeline =
+        Pipeline { scissor: [[0, band.top], [i32::MAX, band.bottom]], ..item.vertex_stage.pipeline };
+    for (face, triangle) in (0..).zip(&item.mesh.triangles) {
+        let placed @ [a, b, c] = corners(item, triangle);
+        let [[left, top], [right, bottom]] = centres(placed);
+        let may_cover = left <= right && top.max(band.top) <= bottom.min(band.bottom - 1);
+        let is_cut = a.outcode | b.outcode | c.outcode != 0 && a.outcode & b.outcode & c.outcode == 0;
+        if (may_cover || is_cut) && !item.coloring.is_transparent(face as usize) {
+            let corners = triangle.map(|vertex| item.mesh.stored(vertex).into());
+            pipeline.draw(&corners, &[item.first_id.face + face], band, &mut ());
+        }
+    }
+    fill_discs(item, band);
+}
+
+#[inline(always)]
+fn fill_discs(item: &DrawItem<'_>, band: &mut Band<'_>) {
     if let Some(discs) = &item.discs {
         for (point, &centre) in (0..).zip(item.vertices) {
             fill::fill_disc(band, discs, centre, point, item.first_id.face + point);
@@ -38,7 +62,9 @@ pub(super) fn draw_triangle(item: &DrawItem<'_>, face: u32, corners: [WindowVert
     }
     if a.outcode | b.outcode | c.outcode == 0 {
         // Wholly inside: the divide and the viewport are already done.
-        fill::fill_triangle(band, corners, item.first_id.face + face, item.quantizer());
+        if !item.vertex_stage.pipeline.culls(corners) {
+            fill::fill_triangle(band, corners, item.first_id.face + face, item.quantizer());
+        }
     } else if a.outcode & b.outcode & c.outcode == 0 {
         // Not wholly beyond any one plane, so it has to be cut.
         clip_and_draw(item, face, band);

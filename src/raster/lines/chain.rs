@@ -84,7 +84,7 @@ pub(super) fn rasterize(
     occlusion: &mut OcclusionTest<'_>,
 ) -> Vec<LineFragment> {
     let mut fragments: Vec<LineFragment> = Vec::new();
-    for &[from, to] in points.array_windows() {
+    for &[from, to] in points.array_windows().filter(|&&ends| item.shows_piece(ends)) {
         let clip = [from, to].map(|point| item.vertex_stage.transform(point.position));
         let Some(ends) = item.vertex_stage.place_segment(clip) else { continue };
         let steep = ends[0].is_steep_to(ends[1]);

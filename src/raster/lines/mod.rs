@@ -21,7 +21,7 @@ use cgmath::SquareMatrix;
 
 use self::chain::{LineFragment, PixelChain, Priority};
 use self::mask::BitMask;
-use self::visibility::Visibility;
+
 use super::{DrawItem, FrameContext, VertexStage, VisibilityBuffer};
 use crate::mesh::polyline::{self, Polyline};
 use crate::parallel;
@@ -29,6 +29,8 @@ use crate::settings::{Edges, Style};
 use crate::viewing::{Mat4, Point};
 
 pub(super) use rasterizer::{LineRasterizer, WhenOccluded};
+pub(crate) use visibility::LineTest;
+pub(super) use visibility::Visibility;
 
 /// Draws the frame's lines. `whole_mesh` does what [`every_edge`] does, for the item at an index.
 pub(super) fn draw(
@@ -114,12 +116,12 @@ fn add_depth_edges(
 /// Draws every vertex of an item and, if they are to be `joined`, every edge.
 #[inline(always)]
 pub(super) fn every_edge(item: &DrawItem<'_>, joined: bool, rasterizer: &mut LineRasterizer<'_, '_>) {
-    for (id, &vertex) in (item.first_id.vertex..).zip(item.vertices) {
-        rasterizer.vertex(vertex, id);
+    for (index, &vertex) in (0..).zip(item.vertices).filter(|&(index, _)| item.shows_vertex(index)) {
+        rasterizer.vertex(vertex, item.first_id.vertex + index);
     }
     if joined {
         // Each edge is drawn from both of its faces, which is cheaper than finding out which they are.
-        for face in 0..item.mesh.triangles.len() {
+        for face in (0..item.mesh.triangles.len()).filter(|&face| !item.is_culled(face)) {
             for [a, b] in item.mesh.sides(face) {
                 let indices = [a.min(b), a.max(b)];
                 rasterizer.edge(item, indices.map(|index| item.vertices[index as usize]), indices);

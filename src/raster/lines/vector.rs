@@ -32,8 +32,8 @@ pub(crate) fn segments(input: &RenderInput<'_>) -> Vec<Segment> {
     let style = if input.options.style.shows_surfaces() { Style::Hidden } else { input.options.style };
     let input = RenderInput { options: RenderOptions { style, ..input.options }, ..input.clone() };
     let items: Vec<DrawItem<'_>> = DrawItem::all(&input).collect();
-    let occluders =
-        Occluders::new(&input, if matches!(style, Style::Wire | Style::Points) { &[] } else { &items });
+    let hides_lines = input.options.tests_depth && !matches!(style, Style::Wire | Style::Points);
+    let occluders = Occluders::new(&input, if hides_lines { &items } else { &[] });
     let background = input.options.background;
 
     let mut found = Vec::new();
@@ -106,7 +106,8 @@ fn lines(
         return points.chain(cuts).collect();
     }
     let pieces = |polylines: &[Polyline]| -> Vec<[PolylineVertex; 2]> {
-        polylines.iter().flat_map(|polyline| polyline.vertices.array_windows().copied()).collect()
+        let all = polylines.iter().flat_map(|polyline| polyline.vertices.array_windows().copied());
+        all.filter(|&ends| item.shows_piece(ends)).collect()
     };
     let mut edges: Vec<[u32; 2]> = mesh.points.iter().map(|&point| [point; 2]).collect();
     let mut colored: Vec<[PolylineVertex; 2]> = Vec::new();
@@ -121,7 +122,8 @@ fn lines(
     if item.is_outlined() {
         edges.extend(pieces(item.creases(input.options)).iter().map(|piece| piece.map(|point| point.vertex)));
     } else {
-        edges.extend((0..mesh.triangles.len()).flat_map(|face| mesh.sides(face)));
+        let faces = (0..mesh.triangles.len()).filter(|&face| !item.is_culled(face));
+        edges.extend(faces.flat_map(|face| mesh.sides(face)));
     }
     edges.iter_mut().for_each(|edge| edge.sort_unstable());
     edges.sort_unstable();
@@ -158,9 +160,8 @@ impl Occluders {
             buckets: vec![Vec::new(); side * side],
         };
         for item @ DrawItem { mesh, vertex_stage, .. } in items {
-            for triangle in &mesh.triangles {
-                let corners = triangle.map(|corner| item.clip_position(corner));
-                let polygon = vertex_stage.pipeline.clip(&corners, &mut ());
+            for face in (0..mesh.triangles.len()).filter(|&face| !item.is_culled(face)) {
+                let polygon = vertex_stage.pipeline.clip(&item.corners(face), &mut ());
                 for fan in polygon.windows(2).skip(1) {
                     let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
                     for bucket in grid.buckets_under(&corners) {

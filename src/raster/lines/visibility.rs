@@ -25,7 +25,20 @@ const SURE_MARGIN: f32 = 4.0;
 /// Nearer than this to a triangle, in dots, a point is on it.
 pub(super) const CONTACT: f32 = 0.02;
 
-pub(super) struct Visibility<'a> {
+/// What a point of a line was tested against, and how it fared. Each `nearness` is that of what it met.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LineTest {
+    /// The style, or the line, takes no notice of surfaces.
+    Untested,
+    /// It passed. The nearness is that of the furthest of the four dots round it, and 0 if one is empty.
+    Clear { nearness: f32, is_exact: bool },
+    /// It is behind all four dots round it.
+    Behind { nearness: f32 },
+    /// The triangle with this key covers the very point.
+    Covered { key: u64, nearness: f32 },
+}
+
+pub(in crate::raster) struct Visibility<'a> {
     frame: &'a FrameContext<'a>,
     surfaces: &'a VisibilityBuffer,
     /// For each corner between dots, the least nearness of the four centres round it.
@@ -108,13 +121,23 @@ impl OcclusionTest<'_> {
     /// Whether a point can be seen.
     #[inline(always)]
     pub fn is_visible(&mut self, point: WindowVertex) -> bool {
+        matches!(self.explain(point), LineTest::Untested | LineTest::Clear { .. })
+    }
+
+    #[inline(always)]
+    pub fn explain(&mut self, point: WindowVertex) -> LineTest {
         if self.min_depth.is_empty() {
-            return true;
+            return LineTest::Untested;
         }
         let corner = [nearest_corner(point.x), nearest_corner(point.y)];
         let min_depth = self.min_depth[corner[1] * self.stride + corner[0]];
-        let in_front = self.advanced(point.nearness, self.margin) >= min_depth;
-        if self.exact && in_front { self.test_against_triangles(corner, point, min_depth) } else { in_front }
+        if self.advanced(point.nearness, self.margin) < min_depth {
+            LineTest::Behind { nearness: min_depth }
+        } else if self.exact {
+            self.test_against_triangles(corner, point, min_depth)
+        } else {
+            LineTest::Clear { nearness: min_depth, is_exact: false }
+        }
     }
 
     /// Whether there is no surface at a dot, or a `gap` away from it.
@@ -138,7 +161,12 @@ impl OcclusionTest<'_> {
     }
 
     #[inline(never)]
-    fn test_against_triangles(&mut self, corner: [usize; 2], point: WindowVertex, min_depth: f32) -> bool {
+    fn test_against_triangles(
+        &mut self,
+        corner: [usize; 2],
+        point: WindowVertex,
+        min_depth: f32,
+    ) -> LineTest {
         let [right, below] = corner;
         let WindowVertex { x, y, nearness: depth, .. } = point;
         let Visibility { frame, surfaces, .. } = self.visibility;
@@ -159,12 +187,16 @@ impl OcclusionTest<'_> {
             let plane = setup.plane.dot(ndc);
             let in_front = plane > contact + rounding && plane <= 1.0 && setup.kept.dot(ndc) >= 0.0;
             if in_front && setup.weights(ndc).iter().all(|&weight| weight >= 0.0) {
-                return false;
+                return LineTest::Covered { key, nearness: plane as f32 };
             }
             all_in_front &= in_front;
         }
         // A sliver that misses all four centres may yet cover the point.
-        !(all_in_front && self.advanced(depth, CONTACT) < min_depth)
+        if all_in_front && self.advanced(depth, CONTACT) < min_depth {
+            LineTest::Behind { nearness: min_depth }
+        } else {
+            LineTest::Clear { nearness: min_depth, is_exact: true }
+        }
     }
 
     fn triangle_setup(&mut self, key: u64) -> &TriangleSetup {

@@ -42,9 +42,9 @@ impl<'a> Compositor<'a> {
         let radii = stippled
             .map(|item| item.discs.map_or(0.0, |discs| discs.usual_radius(item.origin_in_window().nearness)));
         let radius = if style == Style::Depth { None } else { radii.reduce(f32::max) };
-        // The steps of a coarse depth buffer would pass for pockets.
+        // The steps of a coarse depth buffer would pass for pockets, and so would those of one that is not tested.
         let is_lit = style == Style::Solid && options.is_full_color();
-        let shaded = is_lit && depth_bits == 0 && frame.input.scene.triangle_count > 0;
+        let shaded = is_lit && depth_bits == 0 && options.tests_depth && frame.input.scene.triangle_count > 0;
         Self {
             frame,
             surfaces,
@@ -57,14 +57,16 @@ impl<'a> Compositor<'a> {
         }
     }
 
+    /// The nearness at which the depth style is brightest, and that at which it is darkest.
+    pub fn depth_scale(&self) -> [f32; 2] {
+        [self.cue.nearest, (self.cue.nearest - 1.0 / self.cue.stretch).max(0.0)]
+    }
+
     /// Shows the depth buffer itself. Near is bright on a dark background, and dark on a light one.
     #[inline(always)]
     pub fn depths(&self, y: usize, dots: &mut [Dot]) {
-        let on_light = self.frame.input.options.background == Background::Light;
-        self.surfaces.each_key(y, |x, key| {
-            let light = if on_light { 1.0 - self.cue.of(key) } else { self.cue.of(key) };
-            dots[x] = Dot::surface(Rgb([48; 3]).mix(Rgb([228; 3]), light), light);
-        });
+        let background = self.frame.input.options.background;
+        self.surfaces.each_key(y, |x, key| dots[x] = Dot::of_depth(self.cue.of(key), background));
     }
 
     #[inline(always)]
@@ -129,16 +131,17 @@ impl<'a> Compositor<'a> {
                 let visible = key & VISIBLE != 0;
                 let nearness = self.cue.of(key);
                 let (id, traced) = (id_of(key) & !TRACED, id_of(key) & TRACED != 0);
-                if let Some(stroke) = id.checked_sub(frame.first_stroke) {
-                    let color = background.legible(frame.input.strokes[stroke as usize].color);
+                let Some(owner) = frame.line_owner(id) else {
+                    let color =
+                        background.legible(frame.input.strokes[(id - frame.first_stroke) as usize].color);
                     *dot = if visible {
                         Dot::line(color, nearness)
                     } else {
                         Dot::faint(background.fade(color, 0.4))
                     };
                     return;
-                }
-                let item = &frame.items[frame.items[1..].partition_point(|item| item.first_id.vertex <= id)];
+                };
+                let item = &frame.items[owner];
                 let depth = visibility_buffer::nearness(key);
                 if opaque_depth.get(x).is_some_and(|&other| other > depth + 2.0 * frame.dot_depth.at(depth)) {
                     return;

@@ -16,6 +16,7 @@ use self::item_shader::ItemShader;
 use self::lighting::RowShader;
 use self::transparency::TransparencyPass;
 use super::visibility_buffer::{self, VisibilityBuffer, hull};
+use super::window::distance;
 use super::{Dot, FrameContext, Framebuffer};
 use crate::parallel;
 use crate::settings::Style;
@@ -37,6 +38,9 @@ pub(super) fn shade(
     let lit: Vec<ItemShader<'_>> = lit.iter().map(|item| ItemShader::new(frame, item)).collect();
     let transparent = transparency::transparent_triangles(frame, &lit);
     let compositor = Compositor::new(frame, surfaces, line_buffer);
+    let has_depths = style == Style::Depth && (0..frame.height).any(|y| !surfaces.occupied(y).is_empty());
+    framebuffer.depth_scale =
+        has_depths.then(|| compositor.depth_scale().map(|at| distance(&frame.input.view, at)));
     let spans = visibility_buffer::split(&mut framebuffer.spans, 1, &frame.bands);
     let bands =
         visibility_buffer::split(&mut framebuffer.dots, frame.width, &frame.bands).into_iter().zip(spans);

@@ -41,7 +41,7 @@ pub(super) fn transparent_triangles<'a>(
             let corners = item.corners(face).map(|corner| item.vertex_stage.divide_and_place(corner));
             let [a, b, c] = corners.map(|corner| corner.outcode);
             let [p, q, r] = corners.map(|corner| corner.dot()[1] as usize);
-            if a & b & c == 0 {
+            if a & b & c == 0 && !item.is_culled(face) {
                 let in_front = (a | b | c) & OUTSIDE_NEAR == 0;
                 let rows = if in_front { p.min(q).min(r)..p.max(q).max(r) + 1 } else { 0..frame.height };
                 let setup = TriangleSetup::new(item, face);
@@ -83,7 +83,8 @@ impl<'a> TransparencyPass<'a> {
             for x in span(setup, vertex_stage.ndc_of_dot(0, y), vertex_stage.ndc_per_dot()[0], keys.len()) {
                 let depth = setup.plane.dot(vertex_stage.ndc_of_dot(x, y)) as f32;
                 // A decal that lies on a surface is visible.
-                let in_front = depth + 0.05 * self.frame.dot_depth.at(depth) >= nearness(keys[x]);
+                let in_front = depth + 0.05 * self.frame.dot_depth.at(depth) >= nearness(keys[x])
+                    || !self.frame.input.options.tests_depth;
                 if in_front
                     && let fragment = interpolants.at(x, y)
                     && fragment.opacity > FAINTEST

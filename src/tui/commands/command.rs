@@ -29,6 +29,7 @@ pub(in crate::tui) struct Argument {
 /// What is offered for an argument.
 #[derive(Clone, Copy)]
 pub(in crate::tui) enum Completions {
+    None,
     /// The setting's choices or, if it has none, its present value.
     Setting(&'static Setting),
     Parts,

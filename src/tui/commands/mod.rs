@@ -68,8 +68,8 @@ pub(super) fn about_choice(line: &str) -> (&'static str, &'static str) {
 }
 
 /// The first key of each command that changes a setting.
-pub(super) fn keys_that_change(setting: &str) -> impl Iterator<Item = &'static str> {
+pub(super) fn keys_that_change(setting: &str, keymap: Keymap) -> impl Iterator<Item = &'static str> {
     let changes_it =
         move |command: &&Command| matches!(command.value, Value::Setting(name) if name == setting);
-    offered().filter(changes_it).filter_map(|command| Keymap::STEERING.keys_of(command.name).next())
+    offered().filter(changes_it).filter_map(move |command| keymap.keys_of(command.name).next())
 }

@@ -7,16 +7,18 @@ use tui_input::InputRequest;
 
 use super::command::{Command, Completions};
 use super::values;
-use crate::tui::action::{Action, Choice, Cut, Entry, ListKind, Move, Output, Switch};
+use crate::settings::Stage;
+use crate::tui::action::{Action, Choice, Cut, Entry, ListKind, Move, Output, Step, Switch};
 
 /// The group of the commands that only a mode's own keys run. The palette does not offer them.
 pub(in crate::tui) const OF_MODES: &str = "Lists and prompts";
 
-pub(super) const GROUPS: [(&str, &[Command]); 10] = [
+pub(super) const GROUPS: [(&str, &[Command]); 11] = [
     ("Camera", CAMERA),
     ("Projection", PROJECTION),
     ("Picture", PICTURE),
     ("Panels", PANELS),
+    ("The pipeline, step by step", STEPPER),
     ("Views from outside", OUTSIDE),
     ("Measuring and cutting", MEASURING),
     ("Parts", PARTS),
@@ -39,6 +41,14 @@ const fn steer(name: &'static str, help: &'static str, movement: Move) -> Comman
 
 const fn toggle(name: &'static str, help: &'static str, switch: Switch) -> Command {
     command(name, help, Action::Toggle(switch))
+}
+
+const fn step(name: &'static str, help: &'static str, step: Step) -> Command {
+    command(name, help, Action::Step(step))
+}
+
+const fn factor(name: &'static str, help: &'static str) -> Command {
+    Command::needing_argument(name, help).takes("X,Y,Z", Completions::None, Action::Place)
 }
 
 const fn entry(name: &'static str, help: &'static str, entry: Entry) -> Command {
@@ -168,6 +178,37 @@ const PANELS: &[Command] = &[
     command("last-vertex", "Select the last vertex", Action::Vertex(isize::MAX)),
     command("page-down", "Scroll the panel down", Action::Page(1)),
     command("page-up", "Scroll the panel up", Action::Page(-1)),
+];
+
+#[rustfmt::skip]
+const STEPPER: &[Command] = &[
+    step("stages", "Step through the pipeline", Step::Open).also("stepper, pipeline, debug, debugger, show working, walk through"),
+    setting("stage", "Show one stage of the pipeline"),
+    step("next-stage", "Go to the next stage", Step::Stage(1)).changes("stage"),
+    step("previous-stage", "Go to the previous stage", Step::Stage(-1)).changes("stage"),
+    factor("position", "Move the selected object").also("move object, translation").shows(values::position),
+    factor("rotation", "Turn the selected object, in degrees").also("rotate object").shows(values::rotation),
+    factor("scale", "Scale the selected object").also("resize object").shows(values::scale),
+    setting("place", "Place an object by its number"),
+    setting("model-matrix", "Use your own model matrix").also("transform"),
+    setting("matrix-layout", "Read matrices as rows or as columns").also("transpose"),
+    step("clipper", "Clip a triangle, plane by plane", Step::To(Stage::Clip)).also("clip a triangle, outcode, winding"),
+    step("next-plane", "Go to the clipper's next plane", Step::Plane(1)),
+    step("previous-plane", "Go to its previous plane", Step::Plane(-1)),
+    step("next-triangle", "Clip the next triangle", Step::Primitive(1)),
+    step("previous-triangle", "Clip the previous triangle", Step::Primitive(-1)),
+    step("next-cut", "Find the next triangle that a plane cuts", Step::NextCut),
+    step("edge", "Clip the triangle's next side alone", Step::Edge),
+    setting("cull", "Throw away back faces, or front faces").also("backface culling, back face"),
+    setting("front-face", "Say which way a front face winds"),
+    setting("depth-test", "Keep the nearest fragment, or the last").also("z-test"),
+    step("inspect", "See the fragments at a cell's dots", Step::To(Stage::Fragments)).also("cell inspector, pixel history, fragments"),
+    step("cell-left", "Inspect the cell to the left", Step::Cell(-1, 0)),
+    step("cell-right", "Inspect the cell to the right", Step::Cell(1, 0)),
+    step("cell-up", "Inspect the cell above", Step::Cell(0, -1)),
+    step("cell-down", "Inspect the cell below", Step::Cell(0, 1)),
+    step("next-dot", "Inspect the cell's next dot", Step::Dot(1)),
+    step("previous-dot", "Inspect its previous dot", Step::Dot(-1)),
 ];
 
 #[rustfmt::skip]
@@ -322,6 +363,19 @@ pub(super) const CHOICES: &[(&str, &str, &str)] = &[
     ("panel interpolation", "", "A value carried along one edge"),
     ("panel explain", "paste", "What a pasted matrix means"),
     ("panel none", "", "No panels"),
+    ("stage object", "object space, model space", "The object's own coordinates"),
+    ("stage world", "", "After the model matrix"),
+    ("stage eye", "", "After the view matrix"),
+    ("stage facing", "", "The projection's first factor"),
+    ("stage centre", "", "Its second: a shear"),
+    ("stage scale", "", "Its third"),
+    ("stage depth", "", "Its last, which fills w"),
+    ("stage clip", "", "The clipper"),
+    ("stage ndc", "perspective divide", "After the divide by w"),
+    ("stage window", "viewport", "After the viewport matrix"),
+    ("stage fragments", "rasterizer", "The rasterizer and the depth test"),
+    ("stage cells", "", "From dots to a character"),
+    ("stage none", "", "Leave the stepper"),
     ("up-axis y", "y up", ""),
     ("up-axis z", "z up", ""),
 ];

@@ -15,6 +15,11 @@ pub(in crate::tui) fn in_force(state: &State) -> Settings {
     let [world, eye, ndc] = setup.outside.observers.map(Some);
     Settings {
         fit: Some(setup.framing.fit),
+        matrix_layout: Some(state.matrix_layout),
+        cull: Some(appearance.cull),
+        front_face: Some(appearance.front_face),
+        depth_test: Some(appearance.tests_depth),
+        stage: Some(OrNone(setup.stage())),
         near: volume.map(|volume| Distance(Some(volume.near))),
         far: volume.map(|volume| Distance(Some(volume.far))),
         view_plane: volume.map(|volume| Distance(Some(volume.view_plane))),
@@ -108,11 +113,23 @@ pub(super) fn mouse(state: &State) -> String {
 }
 
 pub(super) fn size(state: &State) -> String {
-    state.loaded.info.get().map(|info| info.size(3).replace(' ', "")).unwrap_or_default()
+    state.loaded.info().map(|info| info.size(3).replace(' ', "")).unwrap_or_default()
 }
 
 pub(super) fn measure(state: &State) -> String {
     state.setup.aids.measure.map(|ends| Measurement::new(state.scene(), ends).distance).unwrap_or_default()
+}
+
+pub(super) fn position(state: &State) -> String {
+    state.selected_transform().map(|(_, it)| list(&it.trs.position, 3).replace(' ', "")).unwrap_or_default()
+}
+
+pub(super) fn rotation(state: &State) -> String {
+    state.selected_transform().map(|(_, it)| list(&it.trs.rotation, 3).replace(' ', "")).unwrap_or_default()
+}
+
+pub(super) fn scale(state: &State) -> String {
+    state.selected_transform().map(|(_, it)| list(&it.trs.scale, 3).replace(' ', "")).unwrap_or_default()
 }
 
 pub(super) fn next_file(state: &State) -> String {

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
+use crate::settings::Stage;
 use crate::tui::keymap::Keymap;
 use crate::tui::state::State;
 use crate::tui::theme::Theme;
@@ -16,7 +17,7 @@ type Topic = (&'static [&'static str], &'static str);
 pub(super) fn draw(state: &State, room: Rect, buffer: &mut Buffer) {
     let theme = Theme(state.screen);
     let topics = topics(state);
-    let keys = Vec::from_iter(topics.iter().map(|(lines, _)| Keymap::STEERING.label(lines)));
+    let keys = Vec::from_iter(topics.iter().map(|(lines, _)| state.steering_keymap().label(lines)));
     let column = keys.iter().map(|keys| keys.width()).max().unwrap_or(0);
     let line = |(keys, (_, words)): (&String, &Topic)| {
         Span::styled(format!(" {keys:>column$}"), Theme::STRONG) + Span::raw(format!("  {words} "))
@@ -31,12 +32,41 @@ pub(super) fn draw(state: &State, room: Rect, buffer: &mut Buffer) {
         .render(area, buffer);
 }
 
+fn stepper_topics(stage: Stage) -> Vec<Topic> {
+    let is_clipper = stage == Stage::Clip;
+    let follows_vertex = stage.is_space() && !is_clipper;
+    let topics: [(Topic, bool); 15] = [
+        ((&["next-stage"], "Go to the next stage (or click one)"), true),
+        ((&["previous-stage"], "Go back a stage"), true),
+        ((&["orbit-left", "orbit-up", "orbit-down", "orbit-right"], "Orbit (or drag)"), true),
+        ((&["steer"], "Steer the camera, or the observer"), stage.is_space()),
+        ((&["previous-vertex", "next-vertex"], "Follow another vertex, and its object"), follows_vertex),
+        ((&["edit-camera"], "Move, turn or scale the object"), stage <= Stage::World),
+        ((&["edit-camera"], "Type the camera's numbers"), stage > Stage::World),
+        ((&["next-plane", "previous-plane"], "Go to the next plane, or back"), is_clipper),
+        ((&["previous-triangle", "next-triangle"], "Clip another triangle"), is_clipper),
+        ((&["next-cut"], "Find the next one that is cut"), is_clipper),
+        ((&["edge"], "Clip one of its sides alone"), is_clipper),
+        (
+            (&["cell-left", "cell-up", "cell-down", "cell-right"], "Point at a cell (or click)"),
+            !stage.is_space(),
+        ),
+        ((&["previous-dot", "next-dot"], "Choose one of its dots"), stage == Stage::Fragments),
+        ((&["page-up", "page-down"], "Scroll the panel"), true),
+        ((&["cancel"], "Leave the stepper"), true),
+    ];
+    topics.into_iter().filter(|&(_, matters)| matters).map(|(topic, _)| topic).collect()
+}
+
 fn topics(state: &State) -> Vec<Topic> {
+    if let Some(stage) = state.setup.stage() {
+        return stepper_topics(stage);
+    }
     let is_model = state.scene().source.is_model();
     let is_lesson = !is_model;
     let next = state.playlist.neighbour(1);
     let has_next_file = next.is_some_and(|next| next < state.playlist.named);
-    let topics: [(Topic, bool); 24] = [
+    let topics: [(Topic, bool); 25] = [
         ((&["commands"], "Find any command by name"), true),
         ((&["orbit-left", "orbit-up", "orbit-down", "orbit-right"], "Orbit (or drag)"), true),
         ((&["zoom-in", "zoom-out"], "Zoom in or out (or scroll)"), true),
@@ -50,6 +80,7 @@ fn topics(state: &State) -> Vec<Topic> {
         ((&["measure"], "Measure a distance"), is_model),
         ((&["next-section"], "Cut it open"), is_model),
         ((&["next-part"], "Choose a part, to hide it (or click)"), is_model && state.has_parts()),
+        ((&["stages"], "Step through the pipeline"), is_lesson),
         ((&["edit-camera"], "Type the camera's numbers"), is_lesson),
         ((&["next-projection"], "Go to the next projection"), is_lesson),
         ((&["next-style"], "Draw in the next style"), is_lesson),

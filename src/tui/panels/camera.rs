@@ -29,8 +29,10 @@ const LONG: usize = 13;
 pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
     let Context { state, tracer, .. } = context;
     let (setup, view) = (&state.setup, &tracer.view);
-    let chosen =
-        if let Mode::Edit { field, .. } = state.mode { Some(fields::nth(setup, field)) } else { None };
+    let chosen = match state.mode {
+        Mode::Edit { field, .. } if !state.edits_object() => Some(fields::nth(setup, field)),
+        _ => None,
+    };
     let formatter = RowFormatter { context, chosen, width: area.width };
     let lines =
         fields::rows(setup, state.scene(), chosen.is_some()).into_iter().map(|row| formatter.line(row));

@@ -13,7 +13,7 @@ const FIRST: [&str; 9] =
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;
     let source = &state.scene().source;
-    let mut rows = state.loaded.info.get().map(|info| info.rows(4)).unwrap_or_default();
+    let mut rows = state.loaded.info().map(|info| info.rows(4)).unwrap_or_default();
     rows.extend(
         (source.faces_without_area > 0)
             .then(|| ("no area", counted(source.faces_without_area, "face", "faces"))),

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::context::Context;
 use crate::color::Rgb;
 use crate::figures::column;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Theme, wrap};
 use crate::viewing::{Mat4, View, rows};
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
@@ -20,8 +20,10 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
 
     let across = if context.width() >= 54 { 2 } else { 1 };
     let width = ((context.width() / across - 1) / 4).min(8);
-    let block =
-        |((name, matrix), (_, old)): ((&str, Mat4), (&str, Mat4))| block(*theme, name, matrix, old, width);
+    if across == 1 && context.inside.height < 20 && context.width() >= 35 {
+        return compact(*theme, now.into_iter().zip(before));
+    }
+    let block = |((name, matrix), (_, old)): (Named<'_>, Named<'_>)| block(*theme, name, matrix, old, width);
     let blocks: Vec<Vec<Line<'static>>> = now.into_iter().zip(before).map(block).collect();
     let spaced = context.inside.height >= 36;
     let band = |blocks: &[Vec<Line<'static>>]| {
@@ -35,6 +37,22 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         lines.extend(context.prose("projection = depth · scale · centre · facing"));
     }
     lines.extend(factors.chunks(across).flat_map(band));
+    lines
+}
+
+type Named<'a> = (&'a str, Mat4);
+
+/// Each matrix with its name beside it, so that the four of the pipeline fit a short panel.
+fn compact<'a>(theme: Theme, matrices: impl Iterator<Item = (Named<'a>, Named<'a>)>) -> Vec<Line<'static>> {
+    let mut lines = Vec::new();
+    for ((name, matrix), (_, old)) in matrices {
+        let mut words = wrap(name, 10).into_iter();
+        for row in block(theme, name, matrix, old, 6).into_iter().skip(1) {
+            let word =
+                Span::styled(format!(" {:<10}", words.next().unwrap_or_default()), theme.tint(Rgb::CYAN));
+            lines.push([word].into_iter().chain(row).collect());
+        }
+    }
     lines
 }
 

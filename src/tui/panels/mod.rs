@@ -1,13 +1,16 @@
 //! The side panels: the camera frame above, and below it one of several.
 
 mod camera;
+mod clipper;
 mod context;
 mod depth;
 mod explain;
 mod info;
+mod inspector;
 mod interpolation;
 mod matrices;
 mod parts;
+mod stage;
 mod table;
 mod vanishing;
 mod vertex;
@@ -19,8 +22,10 @@ use ratatui::widgets::{Paragraph, Widget};
 use self::context::Context;
 use super::areas::Areas;
 use super::keymap::{Keymap, key};
+use super::loaded::Lod;
 use super::state::State;
-use crate::settings::Panel;
+use super::theme::shortened;
+use crate::settings::{Panel, Stage};
 use crate::viewing::View;
 
 pub(super) use table::first_row;
@@ -36,7 +41,8 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
     let (title, lines) = content(&context);
     let overflow = lines.len().saturating_sub(context.inside.height.into());
     let keys = |lines: &[&str]| Keymap::STEERING.label(lines);
-    let footer = match state.setup.panel {
+    let panel = if state.setup.stepper.is_some() { Panel::None } else { state.setup.panel };
+    let footer = match panel {
         Panel::Clip | Panel::Plane => {
             let keys = keys(&["previous-vertex", "next-vertex"]);
             format!(" {keys} {}/{} ", state.selected() + 1, state.scene().vertex_count())
@@ -49,11 +55,20 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
         _ if overflow > 0 => format!(" {} back ", key("page-up")),
         _ => String::new(),
     };
-    let others = others(state, context.width().saturating_sub(title.len() + 3));
+    let others = match state.setup.stage() {
+        Some(stage) => stage_subject(&context, stage),
+        None => others(state, context.width().saturating_sub(title.len() + 3)),
+    };
     let [others, footer] = [others, footer].map(|text| Line::from(context.theme.quiet(text)).right_aligned());
     let block = context.theme.titled(title).title_top(others).title_bottom(footer);
     let scroll = state.panels.scroll.min(overflow) as u16;
     Paragraph::new(lines).scroll((scroll, 0)).block(block).render(areas.panel, buffer);
+}
+
+/// The object that the stages of the model are about.
+fn stage_subject(context: &Context<'_>, stage: Stage) -> String {
+    let object = context.state.picture(Lod::Full).selected_object().filter(|_| stage <= Stage::World);
+    object.map_or(String::new(), |object| format!(" {} ", shortened(&object.name, 20)))
 }
 
 /// The panels that the key for the next goes on to: as many as there is `room` for, and a count of the rest.
@@ -85,6 +100,22 @@ pub(super) fn overflow(state: &State) -> usize {
 
 /// The lower panel's title and lines.
 fn content(context: &Context<'_>) -> (&'static str, Vec<Line<'static>>) {
+    if let (Some(stage), true) = (context.state.setup.stage(), context.state.loaded.is_prepared()) {
+        return match stage {
+            Stage::Object => ("Object space", stage::lines(context, stage)),
+            Stage::World => ("World space", stage::lines(context, stage)),
+            Stage::Eye => ("Eye space", stage::lines(context, stage)),
+            Stage::Facing => ("Projection 1 of 4: facing", stage::lines(context, stage)),
+            Stage::Centre => ("Projection 2 of 4: centre", stage::lines(context, stage)),
+            Stage::Scale => ("Projection 3 of 4: scale", stage::lines(context, stage)),
+            Stage::Depth => ("Projection 4 of 4: depth", stage::lines(context, stage)),
+            Stage::Clip => ("Clip space: the clipper", clipper::lines(context)),
+            Stage::Ndc => ("NDC: the divide", stage::lines(context, stage)),
+            Stage::Window => ("Window space", stage::lines(context, stage)),
+            Stage::Fragments => ("Fragments: the depth test", inspector::lines(context, stage)),
+            Stage::Cells => ("Cells", inspector::lines(context, stage)),
+        };
+    }
     match context.state.setup.panel {
         Panel::Explain => ("Explain", explain::lines(context)),
         Panel::Parts => ("Parts", parts::lines(context)),

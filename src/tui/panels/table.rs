@@ -112,8 +112,10 @@ fn lines(
     let width = widths(context, traces)[0] - 1;
     let large = state.is_large_model();
     let selected = if large { 0 } else { state.selected() - first_row(state.selected(), context.table_rows) };
-    let mut lines =
-        vec![Line::from(theme.quiet(format!(" {:width$}{head}{}", "", if slim { "" } else { " state" })))];
+    // In the stepper, the panel's title is another's.
+    let corner = if state.setup.stepper.is_some() { " clip" } else { "" };
+    let head = format!(" {:width$}{head}{}", "", if slim { "" } else { " state" });
+    let mut lines = vec![Line::from(theme.quiet(corner.to_owned() + &head[corner.len()..]))];
     for (index, trace) in traces.iter().enumerate() {
         let tint = match trace.state {
             State::Visible => Style::new(),

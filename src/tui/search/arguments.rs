@@ -92,6 +92,7 @@ impl<'a> Typed<'a> {
         let scene = rows.state.scene();
         let text = self.text.to_lowercase();
         let mut names: Vec<String> = match self.argument.completions {
+            Completions::None => return Vec::new(),
             Completions::Inputs | Completions::Folders => return self.paths(rows.state),
             Completions::Setting(setting) => {
                 let mut all = choices(setting);
@@ -142,6 +143,7 @@ impl<'a> Typed<'a> {
         match self.argument.completions {
             _ if self.text.is_empty() => !self.has_choices(),
             Completions::Setting(setting) => (setting.set)(&mut Settings::default(), self.text).is_ok(),
+            Completions::None => self.text.contains(|letter: char| letter.is_ascii_digit()),
             Completions::Parts => scene.parts.named(&[self.text.to_owned()]).is_ok(),
             Completions::Cameras => camera::named(scene.cameras(), self.text, scene.name()).is_ok(),
             // Looking for a label among millions is left until it is asked for.

@@ -6,7 +6,7 @@ use super::score::{Candidate, Query, Spelling};
 use crate::settings::{Setting, Settings};
 use crate::tui::action::ListKind;
 use crate::tui::commands::{self, Argument, Command, Completions, Value, values};
-use crate::tui::keymap::Keymap;
+
 use crate::tui::list::{Row, Target};
 use crate::tui::state::State;
 
@@ -29,9 +29,10 @@ impl<'a> Rows<'a> {
 
     /// A line's keys or, for a setting that has none, those of the commands that change it.
     pub fn keys(&self, line: &str) -> String {
-        let mut keys: Vec<&str> = Keymap::STEERING.keys_of(line).take(self.most_keys).collect();
+        let keymap = self.state.steering_keymap();
+        let mut keys: Vec<&str> = keymap.keys_of(line).take(self.most_keys).collect();
         if keys.is_empty() {
-            keys.extend(commands::keys_that_change(line));
+            keys.extend(commands::keys_that_change(line, keymap));
         }
         keys.join(" ")
     }
@@ -81,7 +82,7 @@ impl<'a> Rows<'a> {
                 name,
                 aliases,
                 help,
-                keys: &Vec::from_iter(Keymap::STEERING.keys_of(name)),
+                keys: &Vec::from_iter(self.state.steering_keymap().keys_of(name)),
             })
         };
         let mut found: Vec<(u32, Row)> = Vec::new();
@@ -138,6 +139,8 @@ fn most_useful(state: &State) -> Vec<&str> {
     let is_model = scene.source.is_model();
     let has_faces = scene.triangle_count > 0;
     let rows = [
+        ("stage", state.setup.stepper.is_some()),
+        ("stages", !is_model && state.setup.stepper.is_none()),
         ("camera", state.has_photographs()),
         ("projection", true),
         ("style", has_faces),
@@ -153,6 +156,7 @@ fn most_useful(state: &State) -> Vec<&str> {
         ("part", state.has_parts()),
         ("up-axis", is_model),
         ("undo", state.history.can_undo()),
+        ("stages", is_model),
         ("open", true),
         ("files", true),
         ("copy-command", true),

@@ -11,7 +11,8 @@ use crate::tui::keymap::Keymap;
 use crate::tui::state::Mode;
 
 /// The keys that open each mode, but for the question before overwriting.
-const MODES: [&str; 9] = ["", "?", "?↓", ":", "O", "\n", "x", "W", "Y"];
+const MODES: [&str; 12] =
+    [":stages\n", ":clipper\n", ":inspect\n", "", "?", "?↓", ":", "O", "\n", "x", "W", "Y"];
 
 fn every_key() -> Vec<String> {
     let named = "Left Right Up Down Enter Tab Shift-Tab Esc Backspace Delete Home End PgUp PgDn Space";
@@ -24,10 +25,10 @@ fn every_key() -> Vec<String> {
 fn every_key_is_bound_to_a_command_and_no_two_commands_share_a_name() {
     let mut session = Session::new("cubes", "", SMALL);
     for keys in MODES {
-        let keymap = session.keys("\x1b").keys(keys).state.mode.keymap();
+        let keymap = session.keys("\x1b").keys(keys).state.keymap();
         for (line, key) in keymap.bindings() {
             assert!(commands::parse(line).is_ok(), "{line}");
-            assert!(interpret(&key_event(key), &session.state.mode).is_some(), "{key}");
+            assert!(interpret(&key_event(key), &session.state).is_some(), "{key}");
         }
     }
     let names = Vec::from_iter(commands::offered().map(|command| command.name));
@@ -48,9 +49,12 @@ fn modified_arrows_pan_and_look() {
         ("Ctrl-Up", Move::Look(0.0, 1.0)),
         ("Alt-Right", Move::Look(1.0, 0.0)),
     ] {
-        assert_eq!(interpret(&key_event(key), &Mode::Steering), Some(Action::Move(movement)));
+        assert_eq!(
+            interpret(&key_event(key), &Session::new("cubes", "", SMALL).state),
+            Some(Action::Move(movement))
+        );
     }
-    assert_eq!(interpret(&key_event("Alt-s"), &Mode::Steering), None);
+    assert_eq!(interpret(&key_event("Alt-s"), &Session::new("cubes", "", SMALL).state), None);
 }
 
 /// A name that is no command's would be shown as one to type in the palette.
@@ -85,9 +89,9 @@ fn in_every_mode_a_key_outside_its_keymap_changes_nothing_but_the_text_being_typ
             session.keys(opening);
         }
         let open = session.state.clone();
-        let keymap = open.mode.keymap();
+        let keymap = open.keymap();
         // These modes have keys of their own that change the view. In the rest, only Enter does.
-        let steers = ["", "x", "\n"].contains(&opening);
+        let steers = ["", "x"].contains(&opening) || opening.ends_with('\n');
         for key in every_key() {
             let crossterm::event::Event::Key(event) = key_event(&key) else { panic!() };
             let line = keymap.line(event);

@@ -95,7 +95,7 @@ impl Session {
     }
 
     fn event(&mut self, event: &Event) {
-        if let Some(action) = interpret(event, &self.state.mode) {
+        if let Some(action) = interpret(event, &self.state) {
             self.act(action);
         }
     }
@@ -173,7 +173,7 @@ impl Session {
                 self.keys("\x1b").run(&format!("{}{argument}", commands[rng.usize(..commands.len())].name));
             }
             // Otherwise most keys would be typed into a list that an earlier one has opened.
-            24..60 if self.state.mode.keymap().takes_text => drop(self.keys("\x1b")),
+            24..60 if self.state.keymap().takes_text => drop(self.keys("\x1b")),
             _ => drop(self.press(keys[rng.usize(..keys.len())])),
         }
     }

@@ -1,7 +1,7 @@
 //! Changes to what is on screen and how it is drawn: layouts, panels, aids and styles.
 
 use crate::picture::{Space, Subject};
-use crate::settings::{Glyphs, Layout, Panel, Style, cycle};
+use crate::settings::{Glyphs, Layout, Panel, Stage, Style, cycle};
 use crate::tui::action::{Effect, Switch};
 use crate::tui::keymap::key;
 use crate::tui::state::State;
@@ -15,15 +15,18 @@ pub(super) fn visit_layout(state: &mut State, layout: Layout) {
     state.navigation.left = Some(left).filter(|&left| left != layout);
 }
 
-/// Ends a [visit](visit_layout), unless the projectors still need it.
+/// Ends a [visit](visit_layout), unless the projectors or the stepper still need it.
 pub(super) fn end_visit(state: &mut State) {
-    if let (Some(layout), false) = (state.navigation.left, state.setup.aids.projectors) {
+    if let (Some(layout), false) =
+        (state.navigation.left, state.setup.aids.projectors || state.setup.stepper.is_some())
+    {
         show_layout(state, layout);
     }
 }
 
 pub(super) fn show_layout(state: &mut State, layout: Layout) {
     state.setup.layout = layout;
+    state.setup.stepper = None;
     state.navigation.left = None;
     give_arrows_to_lone_view(state);
     refit(state);
@@ -35,11 +38,15 @@ pub(super) fn show_layout(state: &mut State, layout: Layout) {
 
 pub(super) fn next_steered_view(state: &mut State) {
     let mut choices = vec![None];
+    choices.extend(stage_observer(state).map(Some));
     choices.extend(state.areas().panes.iter().filter_map(|pane| pane.subject.space()).map(Some));
     let place = choices.iter().position(|&choice| choice == state.navigation.observer).unwrap_or(0);
     state.navigation.observer = choices[(place + 1) % choices.len()];
     let names = ["world", "eye-space", "NDC"];
     state.message = Some(state.navigation.observer.map_or("the arrows move the camera".into(), |space| {
+        if stage_observer(state).is_some() {
+            return "the arrows move the observer".into();
+        }
         format!("the arrows move the {} observer", names[space as usize])
     }));
 }
@@ -64,9 +71,14 @@ pub(super) fn next_layout(state: &mut State) {
 /// An outside view that is alone on screen takes the arrows.
 pub(super) fn give_arrows_to_lone_view(state: &mut State) {
     state.navigation.observer = match state.areas().panes[..] {
-        [only] => only.subject.space(),
+        [only] => only.subject.space().or(stage_observer(state)),
         _ => None,
     };
+}
+
+/// Every stage is seen from where eye space is, so that the observer holds still from one to the next.
+fn stage_observer(state: &State) -> Option<Space> {
+    state.setup.stage().is_some_and(Stage::is_space).then_some(Space::Eye)
 }
 
 pub(super) fn toggle(state: &mut State, switch: Switch) -> Option<Effect> {

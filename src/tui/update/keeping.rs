@@ -11,7 +11,7 @@ use crate::mesh::Bounds;
 use crate::scene::camera::named;
 use crate::scene::{Extent, Filter, Scene};
 use crate::settings::{Names, Settings};
-use crate::setup::Setup;
+use crate::setup::{Setup, Stepper};
 use crate::tui::state::{KeptView, State};
 use crate::viewing::Vec3;
 use crate::viewing::rig::Rig;
@@ -70,7 +70,8 @@ pub(super) fn without_missing(settings: &Settings, scene: &Scene) -> (Settings, 
 pub(super) fn resume(state: &mut State, kept: &KeptView) -> bool {
     let fresh = state.setup.clone();
     let Setup { appearance, section, aids, layout, outside, panel, api, .. } = kept.setup;
-    state.setup = Setup { appearance, section, aids, layout, outside, panel, ..fresh.clone() };
+    let stepper = kept.setup.stage().map(Stepper::at);
+    state.setup = Setup { appearance, section, aids, layout, stepper, outside, panel, ..fresh.clone() };
     if !state.scene().offers(appearance.materials) {
         state.setup.appearance.materials = fresh.appearance.materials;
     }

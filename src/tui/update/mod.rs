@@ -8,9 +8,11 @@ mod keeping;
 mod lists;
 mod mouse;
 mod opening;
+mod placing;
 mod saving;
 mod selection;
 mod settings;
+mod stepper;
 mod typing;
 mod undo;
 
@@ -96,6 +98,8 @@ fn change_view(state: &mut State, action: Action) {
         Action::Move(movement) => steer(state, movement),
         Action::Set(name, text) => settings::set(state, name, &text),
         Action::Flip(name) => settings::flip(state, name),
+        Action::Place(name, text) => placing::set_factor(state, name, &text),
+        Action::Step(step) => stepper::step(state, step),
         Action::Paste(text) => paste(state, &text),
         Action::Style(steps) => state.setup.appearance.style = cycle(state.setup.appearance.style, steps),
         Action::Edges => next_edges(state),
@@ -149,6 +153,10 @@ fn cancel(state: &mut State) -> Option<Effect> {
         return None;
     }
     match std::mem::replace(&mut state.mode, Mode::Steering) {
+        Mode::Steering if state.setup.stepper.is_some() && state.playlist.loading.is_none() => {
+            stepper::go_to(state, None);
+            return None;
+        }
         Mode::Steering => {}
         Mode::Overwrite(..) => {
             state.message = Some("not saved".into());
@@ -166,6 +174,7 @@ fn cancel(state: &mut State) -> Option<Effect> {
 }
 
 fn tick(state: &mut State, seconds: f64) {
+    stepper::tick(state, seconds);
     if state.navigation.spinning {
         let message = state.message.take();
         steer(state, Move::Orbit(SPIN * seconds / TURN, 0.0));

@@ -3,12 +3,14 @@
 use ratatui::layout::Position;
 
 use super::camera::{dolly_towards, steer};
-use super::lists;
+
 use super::selection::{choose_line, click, scroll_panel};
+use super::{lists, stepper};
 use crate::picture::Subject;
+use crate::settings::Stage;
 use crate::tui::action::{Action, ListKind, Move};
 use crate::tui::state::{Mode, State};
-use crate::tui::{commands, status};
+use crate::tui::{commands, status, strip};
 use crate::viewing::cell_centre;
 
 /// Steps of orbit for each column that the mouse is dragged.
@@ -32,14 +34,21 @@ pub(super) fn handle(state: &mut State, action: &Action) {
         (_, &Action::Wheel(column, row, steps)) => {
             steer_under(state, column, row);
             match areas.pane_at(column, row) {
-                Some((pane, cell)) if pane.subject == Subject::Camera => {
+                Some((pane, cell))
+                    if pane.subject == Subject::Camera && state.navigation.observer.is_none() =>
+                {
                     dolly_towards(state, cell_centre(cell, [pane.area.width, pane.area.height]), steps as f64)
                 }
                 _ => steer(state, Move::Dolly(steps as f64)),
             }
         }
+        (_, &Action::Press(column, row)) if let Some(stage) = stage_under(state, column, row) => {
+            stepper::go_to(state, Some(stage))
+        }
         // The panel's title names the others.
-        (_, &Action::Press(column, row)) if on_panel(column, row) && row == areas.panel.y => {
+        (_, &Action::Press(column, row))
+            if on_panel(column, row) && row == areas.panel.y && state.setup.stepper.is_none() =>
+        {
             lists::open(state, ListKind::Palette, "panel ");
         }
         (_, &Action::Press(column, row)) if on_panel(column, row) => {
@@ -57,11 +66,20 @@ pub(super) fn handle(state: &mut State, action: &Action) {
                 (state.pointer.drag.take(), areas.pane_at(column, row))
                 && pane.subject == Subject::Camera
             {
-                click(state, cell);
+                match state.setup.stage() {
+                    None => click(state, cell),
+                    Some(stage) if stage.is_space() => {}
+                    Some(_) => stepper::inspect(state, cell),
+                }
             }
         }
         _ => {}
     }
+}
+
+fn stage_under(state: &State, column: u16, row: u16) -> Option<Stage> {
+    let strip = Some(state.areas().strip).filter(|strip| strip.contains(Position::new(column, row)))?;
+    strip::stage_at(state.setup.stage()?, strip.width.into(), column)
 }
 
 fn drag(state: &mut State, to: [u16; 2]) {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::display::{give_arrows_to_lone_view, refit};
-use super::{keeping, lists, undo};
+use super::{keeping, lists, stepper, undo};
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
 use crate::scene::Scene;
 use crate::settings::{Glyphs, Panel, Settings, Style};
-use crate::setup::{Setup, SetupError, choose_parts};
+use crate::setup::{Setup, SetupError, arrange};
 use crate::tui::action::Effect;
 use crate::tui::history::History;
 use crate::tui::keymap::key;
@@ -64,8 +64,8 @@ pub(in crate::tui) fn receive(state: &mut State, index: usize, new: Arc<Loaded>)
 fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
     let has_same_settings = new.scene.settings == state.scene().settings;
     let kept = has_same_settings.then(|| state.setup.settings(state.scene()));
-    let chosen = kept.as_ref().and_then(|kept| choose_parts(&new.scene, kept).ok());
-    let chosen = chosen.map_or_else(|| choose_parts(&new.scene, &state.playlist.flags), Ok)?;
+    let chosen = kept.as_ref().and_then(|kept| arrange(&new.scene, kept).ok());
+    let chosen = chosen.map_or_else(|| arrange(&new.scene, &state.playlist.flags), Ok)?;
     let loaded = chosen.map_or(new, Loaded::new);
     let fresh = opening_setup(state, &loaded.scene, &state.playlist.flags)?;
     replace_scene(state, loaded);
@@ -76,6 +76,9 @@ fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
         state.setup = Setup { rig: state.setup.rig, ..fresh.clone() };
     }
     state.setup.framing.automatic = false;
+    if let Some(stepper) = &mut state.setup.stepper {
+        stepper.primitive = None;
+    }
     state.setup.selection.camera.take_if(|index| *index >= state.loaded.scene.cameras().len());
     state.setup.selection.vertex.take_if(|row| *row >= state.loaded.scene.vertex_count());
     if state.view().is_err() {
@@ -98,7 +101,10 @@ fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), Setup
     let kept = kept.filter(|kept| index < state.playlist.named && keeping::applies(kept, &new.scene));
     let (flags, mut missing) = keeping::without_missing(&state.playlist.flags_for(index), &new.scene);
     let (parts, missing_parts) = match &kept {
-        Some(kept) => keeping::without_missing(&kept.parts, &new.scene),
+        Some(kept) => {
+            let Settings { hide, only, .. } = kept.parts.clone();
+            keeping::without_missing(&Settings { hide, only, ..flags.clone() }, &new.scene)
+        }
         None => (flags.clone(), Vec::new()),
     };
     missing.extend(missing_parts);
@@ -126,7 +132,7 @@ fn open_afresh(
     flags: Settings,
     parts: &Settings,
 ) -> Result<(), SetupError> {
-    let loaded = choose_parts(&new.scene, parts)?.map_or(new, Loaded::new);
+    let loaded = arrange(&new.scene, parts)?.map_or(new, Loaded::new);
     let fresh = opening_setup(state, &loaded.scene, &flags)?;
     replace_scene(state, loaded);
     state.playlist.flags = flags;
@@ -147,13 +153,17 @@ fn replace_scene(state: &mut State, loaded: Arc<Loaded>) {
 
 /// Goes back to the parts and the view that the scene's own settings and the flags give.
 pub(super) fn reset(state: &mut State) {
-    if let Ok(Some(scene)) = choose_parts(state.scene(), &state.playlist.flags) {
+    if let Ok(Some(scene)) = arrange(state.scene(), &state.playlist.flags) {
         state.loaded = Loaded::new(scene);
     }
     if let Ok(mut fresh) = opening_setup(state, state.scene(), &state.playlist.flags) {
         fresh.appearance.glyphs = state.setup.appearance.glyphs;
         fresh.panel = state.setup.panel;
+        let stage = state.setup.stage();
         begin(state, fresh);
+        if stage.is_some() {
+            stepper::go_to(state, stage);
+        }
     }
     state.navigation.spinning = false;
     state.kept_view = None;
@@ -173,6 +183,8 @@ fn begin(state: &mut State, setup: Setup) {
     state.navigation.choices = CameraChoices::default();
     state.pointer.pick = None;
     state.pointer.measuring = None;
+    state.pointer.cell = None;
+    state.pointer.dot = None;
     state.panels.scroll = 0;
     give_arrows_to_lone_view(state);
     refit(state);

@@ -3,15 +3,17 @@
 use super::camera::{fit_to, try_change};
 use super::display::{refit, show_layout, show_panel, visit_layout};
 use crate::figures::list;
+use crate::inspect::cell::DotReport;
 use crate::inspect::measure::Measurement;
 use crate::inspect::pick::{Snap, pick};
 use crate::inspect::trace::Tracer;
 use crate::mesh::Bounds;
-use crate::picture::Subject;
+use crate::picture::{Subject, inspect_cell};
 use crate::scene::Filter;
 use crate::settings::{Layout, Panel};
 use crate::tui::action::Choice;
 use crate::tui::keymap::key;
+use crate::tui::loaded::Lod;
 use crate::tui::state::{Measuring, Mode, State};
 use crate::tui::{Loaded, panels};
 use crate::viewing::Vec3;
@@ -23,9 +25,10 @@ pub(super) fn select_vertex(state: &mut State, row: usize) {
 
 /// A table scrolls by moving its selection.
 pub(super) fn scroll_panel(state: &mut State, lines: isize) {
-    if matches!(state.setup.panel, Panel::Clip | Panel::Plane) {
+    let panel = if state.setup.stepper.is_some() { Panel::None } else { state.setup.panel };
+    if matches!(panel, Panel::Clip | Panel::Plane) {
         select_vertex(state, state.selected().saturating_add_signed(lines));
-    } else if state.setup.panel == Panel::Parts {
+    } else if panel == Panel::Parts {
         let last = state.scene().parts.list.len().saturating_sub(1);
         let part = state.setup.selection.part.map_or(0, |part| part.saturating_add_signed(lines).min(last));
         highlight(state, part);
@@ -126,7 +129,9 @@ pub(super) fn toggle_measuring(state: &mut State) {
     if state.pointer.measuring.take().is_some() | state.setup.aids.measure.take().is_some() {
         return;
     }
-    if !state.areas().panes.iter().any(|pane| pane.subject == Subject::Camera) {
+    if state.setup.stepper.is_some()
+        || !state.areas().panes.iter().any(|pane| pane.subject == Subject::Camera)
+    {
         show_layout(state, Layout::Camera);
     }
     state.pointer.measuring = Some(Measuring::First);
@@ -160,6 +165,7 @@ fn selected_point(state: &State) -> Option<Vec3> {
 /// Chooses what is on a line of a table that shows so many `rows`.
 pub(super) fn choose_line(state: &mut State, line: usize, rows: usize) {
     match state.setup.panel {
+        _ if state.setup.stepper.is_some() => {}
         Panel::Clip | Panel::Plane if !state.is_large_model() => {
             select_vertex(state, panels::first_row(state.selected(), rows) + line)
         }
@@ -210,6 +216,24 @@ pub(super) fn move_cursor(state: &mut State, [column, row]: [u16; 2]) {
     pick_at(state, cell);
 }
 
+/// The part that is drawn at a cell, where a coarse or absent depth test lets it win over the one that the ray hits.
+fn other_winner(state: &State, cell: [u16; 2]) -> Option<String> {
+    let appearance = state.setup.appearance;
+    if appearance.depth_bits == 0 && appearance.tests_depth {
+        return None;
+    }
+    let hit = &state.scene().parts.list[state.pointer.pick?.part?].name;
+    let report = inspect_cell(&state.picture(Lod::Full), &state.picture_target(), cell)?;
+    let faces = |dot: DotReport| Vec::from_iter(dot.fragments.into_iter().filter(|it| it.kind == "face"));
+    report.dots.into_iter().map(faces).find_map(|faces| {
+        let loser = faces.iter().find(|it| it.name == *hit && !it.won)?;
+        faces
+            .iter()
+            .find(|it| it.won && it.name != *hit && (it.stored == loser.stored || !appearance.tests_depth))
+            .map(|it| it.name.clone())
+    })
+}
+
 fn pick_at(state: &mut State, cell: [u16; 2]) {
     let Ok(view) = state.view() else { return };
     let area = state.picture_target().camera_area(state.setup.layout);
@@ -230,6 +254,14 @@ fn pick_at(state: &mut State, cell: [u16; 2]) {
         return update_dimension_line(state);
     }
     let point: [f64; 3] = pick.point.into();
+    if let Some(winner) = other_winner(state, cell) {
+        let hit = pick.part.map_or("", |part| &scene.parts.list[part].name);
+        state.message = Some(format!(
+            "the ray hits {hit}, but {winner} wins the depth test; {} shows why",
+            key("inspect")
+        ));
+        return;
+    }
     let outcome = pick.object.map_or("hits nothing".to_owned(), |object| {
         format!("hits {} at ({})", scene.objects[object].name, list(&point, 3))
     });

@@ -3,9 +3,10 @@
 use super::camera::{fit_to, try_change};
 use super::display::{refit, show_layout, show_panel, visit_layout};
 use super::selection::{apply_filter, frame_bounds, highlight};
+use super::{placing, stepper};
 use crate::load::text::printable;
-use crate::scene::Filter;
-use crate::settings::{ColorDepth, ColorWhen, Layout, Panel, Setting, Settings};
+use crate::scene::{Filter, Placement};
+use crate::settings::{ColorDepth, ColorWhen, Layout, OrNone, Panel, Setting, Settings};
 use crate::setup::SetupError;
 use crate::setup::change::changed;
 use crate::tui::commands::values;
@@ -20,9 +21,13 @@ pub(super) fn set(state: &mut State, name: &str, text: &str) {
         "off" if setting.is_switch() => "false",
         _ => text,
     };
-    let mut given = Settings::default();
+    let mut given = Settings { matrix_layout: Some(state.matrix_layout), ..Settings::default() };
     let outcome = match (setting.set)(&mut given, text) {
-        Ok(()) => adopt(state, &given).map_err(|error| error.to_string()),
+        Ok(()) => {
+            state.matrix_layout = given.matrix_layout.unwrap_or_default();
+            adopt(state, &given.over(&Settings::default()))
+        }
+        .map_err(|error| error.to_string()),
         Err(cause) => Err(format!("--{name}: {cause}")),
     };
     if let Err(cause) = outcome {
@@ -39,6 +44,15 @@ pub(super) fn flip(state: &mut State, name: &str) {
 fn adopt(state: &mut State, given: &Settings) -> Result<(), SetupError> {
     if given.hide.is_some() || given.only.is_some() {
         return choose_parts(state, given);
+    }
+    if let Some(OrNone(stage)) = given.stage {
+        stepper::go_to(state, stage);
+        return Ok(());
+    }
+    if given.model_matrix.is_some() || given.place.is_some() {
+        let present = state.scene().placement.settings(Settings::default());
+        let placement = Placement::new(&given.over(&present), state.scene().parts.entries())?;
+        return Ok(placing::place(state, placement)?);
     }
     let aspect = state.picture_target().camera_viewport(state.setup.layout).aspect;
     let setup = changed(&state.setup, state.scene(), given, aspect)?;
@@ -100,7 +114,7 @@ fn note_screen(state: &mut State, given: &Settings) {
 
 /// Opens the layout or the panel in which a setting shows.
 fn bring_into_view(state: &mut State, given: &Settings) {
-    let is_camera_alone = state.setup.layout == Layout::Camera;
+    let is_camera_alone = state.setup.layout == Layout::Camera && state.setup.stepper.is_none();
     if let Some(layout) = given.layout {
         show_layout(state, layout);
     } else if given.projectors == Some(true) && is_camera_alone {

@@ -1,11 +1,13 @@
-//! Editing a line of text, and typing the camera's numbers.
+//! Editing a line of text, and typing the numbers of the camera or an object.
 
 use tui_input::{Input as TextInput, InputRequest};
 
 use super::camera::try_change;
+use super::placing::move_object;
 use crate::load::text::printable;
 use crate::tui::action::Entry;
 use crate::tui::fields;
+use crate::tui::object_fields::ObjectField;
 use crate::tui::state::{Mode, State};
 
 /// A line takes no more than this many bytes.
@@ -28,28 +30,45 @@ pub(super) fn edit(line: &mut TextInput, entry: &Entry) {
 }
 
 pub(super) fn edit_field(state: &mut State, mut index: usize, mut typed: TextInput, entry: &Entry) {
-    let field = fields::nth(&state.setup, index);
-    let count = fields::all(&state.setup).len();
+    let count = if state.edits_object() { ObjectField::COUNT } else { fields::all(&state.setup).len() };
     let finished = *entry == Entry::Accept && typed.value().is_empty();
     edit(&mut typed, entry);
     if matches!(entry, Entry::Accept | Entry::Arrow(..)) && !typed.value().is_empty() {
-        let text = typed.value_and_reset();
-        try_change(state, |state| {
-            state.setup.framing.automatic = false;
-            state.message = field.enter(&mut state.setup.rig, &text).err();
-        });
+        enter(state, index, &typed.value_and_reset());
     }
-    match (entry, state.view()) {
-        (&Entry::Arrow(right, 0), _) => {
+    match *entry {
+        Entry::Arrow(right, 0) => {
             index = (index as isize + right as isize).rem_euclid(count as isize) as usize
         }
-        (&Entry::Arrow(_, down), Ok(view)) => try_change(state, |state| {
-            state.setup.framing.automatic = false;
-            field.nudge(&mut state.setup.rig, &view, state.loaded.scene.radius, -down);
-        }),
+        Entry::Arrow(_, down) => nudge(state, index, -down),
         _ => {}
     }
     if !finished {
         state.mode = Mode::Edit { field: index, typed };
+    }
+}
+
+fn enter(state: &mut State, index: usize, text: &str) {
+    if state.edits_object() {
+        return move_object(state, |trs| ObjectField::nth(index).enter(trs, text));
+    }
+    try_change(state, |state| {
+        state.setup.framing.automatic = false;
+        state.message = fields::nth(&state.setup, index).enter(&mut state.setup.rig, text).err();
+    });
+}
+
+fn nudge(state: &mut State, index: usize, steps: i32) {
+    let radius = state.scene().radius;
+    if state.edits_object() {
+        move_object(state, |trs| {
+            ObjectField::nth(index).nudge(trs, radius, steps);
+            Ok(())
+        });
+    } else if let Ok(view) = state.view() {
+        try_change(state, |state| {
+            state.setup.framing.automatic = false;
+            fields::nth(&state.setup, index).nudge(&mut state.setup.rig, &view, radius, steps);
+        });
     }
 }

@@ -3,6 +3,7 @@
 use cgmath::InnerSpace;
 
 use super::display::refit;
+use super::placing;
 use super::selection::apply_filter;
 use crate::tui::action::{Action, Cut, Entry, Move};
 use crate::tui::state::{Mode, Snapshot, State};
@@ -37,12 +38,13 @@ fn carries_on(last: &Action, action: &Action) -> bool {
     }
 }
 
-/// The panel, the selected vertex and a layout that the cursor is visiting are no part of the view. Nor is
+/// The panel, the stepper, the selected vertex and a layout that the cursor is visiting are no part of the view. Nor is
 /// the distance at which framing stands the camera, because it follows from the picture's shape.
 fn is_same_view(a: &Snapshot, b: &Snapshot) -> bool {
     let mut setup = b.setup.clone();
     setup.panel = a.setup.panel;
     setup.selection.vertex = a.setup.selection.vertex;
+    setup.stepper = a.setup.stepper;
     let own_layout = |it: &Snapshot| it.navigation.left.unwrap_or(it.setup.layout);
     if own_layout(a) == own_layout(b) {
         setup.layout = a.setup.layout;
@@ -52,7 +54,11 @@ fn is_same_view(a: &Snapshot, b: &Snapshot) -> bool {
         setup.rig.camera.eye = a.setup.rig.camera.eye;
         setup.rig.camera.target = a.setup.rig.camera.target;
     }
-    a.setup == setup && a.filter == b.filter && a.screen_flags == b.screen_flags && a.pixels == b.pixels
+    a.setup == setup
+        && a.filter == b.filter
+        && a.placement == b.placement
+        && a.screen_flags == b.screen_flags
+        && a.pixels == b.pixels
 }
 
 pub(super) fn undo(state: &mut State) {
@@ -74,6 +80,14 @@ fn step_to(state: &mut State, snapshot: Option<Snapshot>, verb: &str) {
     };
     snapshot.setup.panel = state.setup.panel;
     snapshot.is_panel_asked_for = state.panels.asked;
+    if state.setup.stepper.is_some() {
+        snapshot.navigation.left = Some(snapshot.navigation.left.unwrap_or(snapshot.setup.layout));
+        snapshot.navigation.observer = state.navigation.observer;
+        snapshot.setup.layout = state.setup.layout;
+    } else if snapshot.setup.stepper.is_some() {
+        snapshot.navigation.observer = None;
+    }
+    snapshot.setup.stepper = state.setup.stepper;
     if snapshot.filter == state.scene().filter {
         snapshot.setup.selection.vertex = state.setup.selection.vertex;
     }
@@ -93,6 +107,8 @@ pub(super) fn end_preview(state: &mut State) {
 
 fn restore(state: &mut State, snapshot: Snapshot) {
     apply_filter(state, snapshot.filter);
+    state.message = state.message.take().or(placing::place(state, snapshot.placement).err());
+    state.matrix_layout = snapshot.matrix_layout;
     state.setup = snapshot.setup;
     state.navigation = snapshot.navigation;
     state.screen_flags = snapshot.screen_flags;

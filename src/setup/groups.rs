@@ -1,0 +1,155 @@
+//! The groups of values that a [`Setup`](super::Setup) is made of, beside its camera.
+
+use crate::settings::{Cull, Edges, Fit, Glyphs, Interpolation, Materials, Settings, Stage, Style, Winding};
+use crate::viewing::Vec3;
+
+/// Things that are drawn with the scene to explain it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Aids {
+    /// Unless this is set, the viewer shows labels and `render` does not.
+    pub labels: Option<bool>,
+    pub axes: bool,
+    pub grid: bool,
+    pub bounds: bool,
+    pub guides: bool,
+    pub projectors: bool,
+    pub pinhole: bool,
+    pub inset: bool,
+    /// Whether to draw the scene's cameras. By default, only those that took photographs are drawn.
+    pub cameras: Option<bool>,
+    /// The ends of a dimension line.
+    pub measure: Option<[Vec3; 2]>,
+}
+
+impl Aids {
+    /// These, with the `given` settings in place of their own.
+    pub(super) fn with(self, given: &Settings) -> Self {
+        let ends = |[a, b, c, d, e, f]: [f64; 6]| [[a, b, c], [d, e, f]].map(Vec3::from);
+        Self {
+            labels: given.labels.or(self.labels),
+            axes: given.axes.unwrap_or(self.axes),
+            grid: given.grid.unwrap_or(self.grid),
+            bounds: given.bounds.unwrap_or(self.bounds),
+            guides: given.guides.unwrap_or(self.guides),
+            projectors: given.projectors.unwrap_or(self.projectors),
+            pinhole: given.pinhole.unwrap_or(self.pinhole),
+            inset: given.inset.unwrap_or(self.inset),
+            cameras: given.cameras.or(self.cameras),
+            measure: given.measure.map_or(self.measure, |measure| measure.0.map(ends)),
+        }
+    }
+}
+
+/// Where an outside view is seen from: degrees right and up, and a zoom.
+pub(crate) type Observer = [f64; 3];
+
+/// For the world, eye and NDC views.
+pub(super) const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
+
+/// How the camera is placed when the settings give it no position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Framing {
+    /// Whether framing placed the camera, and should do so again if the picture changes shape.
+    pub automatic: bool,
+    /// Whether framing may raise or lower the target too, because none was given.
+    pub free_target: bool,
+    pub fit: Fit,
+}
+
+/// How surfaces and lines are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Appearance {
+    pub style: Style,
+    pub edges: Edges,
+    /// Unless this is set, seams are drawn whenever edges are.
+    pub seams: Option<bool>,
+    pub materials: Materials,
+    pub interpolation: Interpolation,
+    pub glyphs: Glyphs,
+    pub depth_bits: u8,
+    pub tests_depth: bool,
+    pub cull: Cull,
+    pub front_face: Winding,
+}
+
+impl Default for Appearance {
+    fn default() -> Self {
+        Self {
+            style: Style::default(),
+            edges: Edges::default(),
+            seams: None,
+            materials: Materials::default(),
+            interpolation: Interpolation::default(),
+            glyphs: Glyphs::default(),
+            depth_bits: 0,
+            tests_depth: true,
+            cull: Cull::default(),
+            front_face: Winding::default(),
+        }
+    }
+}
+
+impl Appearance {
+    pub fn culled_winding(&self) -> Option<Winding> {
+        self.cull.winding(self.front_face)
+    }
+    /// This, with the `given` settings in place of its own.
+    pub(super) fn with(self, given: &Settings) -> Self {
+        Self {
+            style: given.style.unwrap_or(self.style),
+            edges: given.edges.unwrap_or(self.edges),
+            seams: given.seams.or(self.seams),
+            materials: given.materials.unwrap_or(self.materials),
+            interpolation: given.interpolation.unwrap_or(self.interpolation),
+            glyphs: given.glyphs.unwrap_or(self.glyphs),
+            depth_bits: given.depth_bits.unwrap_or(self.depth_bits),
+            tests_depth: given.depth_test.unwrap_or(self.tests_depth),
+            cull: given.cull.unwrap_or(self.cull),
+            front_face: given.front_face.unwrap_or(self.front_face),
+        }
+    }
+}
+
+/// The views that show the camera from outside: world space, eye space and NDC.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OutsideViews {
+    pub observers: [Observer; 3],
+    /// How far the NDC view has gone from the frustum, at 0, to the cube, at 1.
+    pub morph: f64,
+}
+
+/// Where the stepper is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stepper {
+    pub stage: Stage,
+    /// The stage that the picture is still on its way from, and the share of the way that it has come.
+    pub from: Option<(Stage, f64)>,
+    /// What the clipper is given. Unless one has been chosen, it is a triangle that gets cut.
+    pub primitive: Option<PrimitiveId>,
+    /// How many planes the clipper has been through, from 1. With `None` it shows the result.
+    pub planes_done: Option<usize>,
+}
+
+impl Stepper {
+    pub fn at(stage: Stage) -> Self {
+        Self { stage, from: None, primitive: None, planes_done: None }
+    }
+}
+
+/// A triangle of a scene, one of its sides, or a loose line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PrimitiveId {
+    /// A row in the list of each object's triangles and then its lines.
+    pub row: usize,
+    pub side: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Selection {
+    /// A row in the list of all vertices.
+    pub vertex: Option<usize>,
+    /// The scene's own camera that was last looked through.
+    pub camera: Option<usize>,
+    /// The part that is highlighted.
+    pub part: Option<usize>,
+}

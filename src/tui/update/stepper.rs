@@ -1,0 +1,147 @@
+//! Moving through the stepper: from stage to stage, plane to plane, and cell to cell.
+
+use strum::VariantArray;
+
+use super::display::{give_arrows_to_lone_view, refit};
+use crate::inspect::clipper::{self, Clipping};
+use crate::inspect::stages::Stages;
+use crate::settings::{Layout, Stage};
+use crate::setup::{PrimitiveId, Stepper};
+use crate::tui::action::Step;
+use crate::tui::loaded::Lod;
+use crate::tui::state::{Mode, State};
+use crate::viewing::{Mat4, cell_at};
+
+/// The time that the picture takes from one stage to the next, in seconds.
+const GLIDE: f64 = 0.7;
+
+pub(super) fn step(state: &mut State, step: Step) {
+    match step {
+        Step::Open => go_to(state, Some(state.setup.stage().unwrap_or(Stage::Object))),
+        Step::To(stage) => go_to(state, Some(stage)),
+        Step::Stage(steps) => next_stage(state, steps),
+        Step::Plane(_) | Step::Primitive(_) | Step::NextCut | Step::Edge => {
+            go_to(state, Some(Stage::Clip));
+            step_clipper(state, step);
+        }
+        Step::Cell(..) | Step::Dot(_) => {
+            go_to(state, Some(state.setup.stage().unwrap_or(Stage::Fragments).max(Stage::Fragments)));
+            step_inspector(state, step);
+        }
+    }
+}
+
+/// Shows a stage, or with `None` leaves the stepper. The layout that it covers comes back then.
+pub(super) fn go_to(state: &mut State, stage: Option<Stage>) {
+    let before = state.setup.stepper;
+    if state.setup.stage() == stage {
+        return;
+    }
+    if before.is_none() && state.setup.layout != Layout::Camera {
+        state.navigation.left = state.navigation.left.or(Some(state.setup.layout));
+        state.setup.layout = Layout::Camera;
+    }
+    if state.pointer.measuring.take().is_some() {
+        state.setup.aids.measure = None;
+    }
+    state.setup.stepper = stage.map(|stage| match before {
+        Some(before) if before.stage.is_space() || stage.is_space() => {
+            Stepper { stage, from: Some((before.stage, 0.0)), ..before }
+        }
+        Some(before) => Stepper { stage, ..before },
+        None => Stepper::at(stage),
+    });
+    if let Mode::Cursor(_) | Mode::Edit { .. } = state.mode {
+        state.mode = Mode::Steering;
+    }
+    state.panels.scroll = 0;
+    give_arrows_to_lone_view(state);
+    if before.is_some() != stage.is_some() {
+        refit(state);
+        state.pointer.cell = picked_cell(state);
+    }
+    if stage == Some(Stage::Clip) {
+        step_clipper(state, Step::Primitive(0));
+    }
+}
+
+/// The cell that the last ray went through, in the picture as it is now.
+fn picked_cell(state: &State) -> Option<[u16; 2]> {
+    let area = state.areas().picture;
+    Some(cell_at(state.view().ok()?.place(state.pointer.pick?.point.into())?, [area.width, area.height]))
+}
+
+/// Skips the factors that a projection does not have, and stops at either end.
+fn next_stage(state: &mut State, steps: isize) {
+    let (Some(present), Ok(view)) = (state.setup.stage(), state.view()) else {
+        return go_to(state, Some(Stage::Object));
+    };
+    let stages = Stages::new(view, Mat4::from_scale(1.0));
+    let mut all = Stage::VARIANTS.iter().copied().filter(|&stage| stages.has(stage));
+    let next =
+        if steps > 0 { all.find(|&stage| stage > present) } else { all.rfind(|&stage| stage < present) };
+    go_to(state, next.or(Some(present)));
+}
+
+pub(super) fn tick(state: &mut State, seconds: f64) {
+    if let Some(stepper) = &mut state.setup.stepper {
+        stepper.from = stepper
+            .from
+            .map(|(stage, share)| (stage, share + seconds / GLIDE))
+            .filter(|&(_, share)| share < 1.0);
+    }
+}
+
+fn step_clipper(state: &mut State, step: Step) {
+    let (Some(mut stepper), Ok(view)) = (state.setup.stepper, state.view()) else { return };
+    let tracer = state.picture(Lod::Full).tracer(view);
+    let mut primitive =
+        stepper.primitive.unwrap_or_else(|| clipper::first_choice(&tracer, state.setup.selection.vertex));
+    let mut message = None;
+    match step {
+        // After the last plane comes the result, and then the first again.
+        Step::Plane(steps) => {
+            let count = Clipping::of(&tracer, primitive).map_or(0, |clipping| clipping.steps.len()) as isize;
+            let present = stepper.planes_done.map_or(0, |done| (done as isize).min(count));
+            stepper.planes_done =
+                Some((present + steps).rem_euclid(count + 1) as usize).filter(|&done| done > 0);
+        }
+        Step::Primitive(steps) => {
+            let count = clipper::primitive_count(state.scene()).max(1) as isize;
+            primitive.row = (primitive.row as isize + steps).rem_euclid(count) as usize;
+        }
+        Step::NextCut => match clipper::next_cut(&tracer, primitive.row + 1) {
+            Some(cut) => primitive = cut,
+            None => {
+                message =
+                    Some("no plane cuts a triangle here; zoom in, or move the near plane out".to_owned())
+            }
+        },
+        _ => {
+            primitive = PrimitiveId {
+                side: Some(primitive.side.map_or(0, |side| side + 1)).filter(|&side| side < 3),
+                ..primitive
+            }
+        }
+    }
+    state.message = message;
+    state.panels.scroll = 0;
+    state.setup.stepper = Some(Stepper { primitive: Some(primitive), ..stepper });
+}
+
+fn step_inspector(state: &mut State, step: Step) {
+    state.panels.scroll = 0;
+    if let Step::Cell(right, down) = step {
+        let [column, row] = state.inspected_cell();
+        inspect(state, [column.saturating_add_signed(right), row.saturating_add_signed(down)]);
+    } else if let (Step::Dot(steps), Some(report)) = (step, state.cell_report()) {
+        let present = state.pointer.dot.unwrap_or_else(|| report.likeliest_dot());
+        state.pointer.dot = Some((present as isize + steps).rem_euclid(report.dots.len() as isize) as usize);
+    }
+}
+
+/// Points the inspector at a cell of the picture.
+pub(super) fn inspect(state: &mut State, cell: [u16; 2]) {
+    state.pointer.cell = Some(cell);
+    state.pointer.dot = None;
+}
