@@ -127,6 +127,12 @@ fn frame(bencher: Bencher, style: Style) {
     bencher.bench_local(|| table.frame());
 }
 
+#[divan::bench(args = STYLES, sample_count = 48)]
+fn inspect_a_cell(bencher: Bencher, style: Style) {
+    let mut table = every_edge(&PREPARED, style);
+    bencher.bench_local(|| table.inspect());
+}
+
 #[divan::bench(sample_count = 48)]
 fn pixels_drawn(bencher: Bencher) {
     let mut table = every_edge(&PREPARED, Style::Solid);

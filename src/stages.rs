@@ -3,7 +3,7 @@
 use crate::cells::{self, Grid};
 use crate::color::Background;
 use crate::export::text;
-use crate::picture::{CellRenderer, CellTarget, ImageRenderer, Picture, PixelTarget};
+use crate::picture::{CellRenderer, CellTarget, ImageRenderer, Picture, PixelTarget, inspect_cell};
 use crate::pixels::Image;
 use crate::pixels::kitty::{self, Place, Placement};
 use crate::raster::{Framebuffer, RenderInput, Renderer};
@@ -102,6 +102,13 @@ impl<'a> Turntable<'a> {
     pub fn compress(&mut self) {
         let image = self.kept.image.as_ref().expect("an image is drawn first");
         self.kept.bytes = kitty::show(image, None, &Placement::new(Place::Inline, None));
+    }
+
+    /// From the camera to the inspector's report on the middle cell.
+    pub fn inspect(&mut self) {
+        self.setup.rig.orbit(15.0, 0.0);
+        let report = inspect_cell(&Picture::new(self.scene, &self.setup), &self.target, [100, 25]);
+        std::hint::black_box(report.expect("the picture has that cell"));
     }
 
     /// From the camera to text, as `render --frames` does it.

@@ -54,6 +54,13 @@ pub(crate) struct CellReport {
     pub drawn: Cell,
 }
 
+impl DotReport {
+    /// Whether any of its fragments got this verdict.
+    pub fn has(&self, verdict: &str) -> bool {
+        self.fragments.iter().any(|fragment| fragment.verdict == verdict)
+    }
+}
+
 impl CellReport {
     /// `drawn` is what the cell's dots became, in these `glyphs`.
     pub fn new(
@@ -86,10 +93,7 @@ impl CellReport {
 
     /// The dot that has most to show: a tie of depths, a line that was hidden, or just the most fragments.
     pub fn likeliest_dot(&self) -> usize {
-        let interest = |dot: &DotReport| {
-            let has = |verdict: &str| dot.fragments.iter().any(|fragment| fragment.verdict == verdict);
-            (has("tied"), has("hidden"), dot.fragments.len())
-        };
+        let interest = |dot: &DotReport| (dot.has("tied"), dot.has("hidden"), dot.fragments.len());
         (0..self.dots.len()).rev().max_by_key(|&dot| interest(&self.dots[dot])).unwrap_or(0)
     }
 }
@@ -177,7 +181,13 @@ impl Reporter<'_> {
             other.primitive != fragment.primitive && (other.won || other.stored == fragment.stored)
         });
         let winner = surfaces().find(|other| other.won).filter(|_| !fragment.won).or(rival);
-        let name = winner.map_or(String::new(), |winner| self.name(winner.primitive));
+        let name = match winner.map(|winner| winner.primitive) {
+            Some(other) if self.name(other) == self.name(fragment.primitive) => {
+                format!("its {}", self.describe(other))
+            }
+            Some(other) => self.name(other),
+            None => "another surface".to_owned(),
+        };
         let is_tie = winner.is_some_and(|winner| winner.stored == fragment.stored);
         let rounding = match self.input.options.depth_bits {
             0 => "They have the same depth".to_owned(),
@@ -200,7 +210,7 @@ impl Reporter<'_> {
             (false, true) => ("tied", format!("{rounding}, and {name} came first.")),
             (true, false) if surfaces().count() == 1 => ("won", "No other surface is here.".into()),
             (true, false) => ("won", "It is the nearest.".into()),
-            (false, false) => ("lost", format!("{name} is nearer.")),
+            (false, false) => ("lost", format!("It is behind {name}.")),
         }
     }
 
@@ -230,6 +240,13 @@ impl Reporter<'_> {
                 "no triangle at the four dots round it covers it".into()
             }
             (LineTest::Clear { nearness: 0.0, .. }, _) => "one of the four dots round it is empty".into(),
+            (LineTest::Clear { nearness, .. }, _) if fragment.nearness < nearness => {
+                let cause = if self.input.options.depth_bits > 0 { "and rounding bring" } else { "brings" };
+                format!(
+                    "a depth bias {cause} it as near as the furthest of the four dots round it, at {}",
+                    depth(nearness)
+                )
+            }
             (LineTest::Clear { nearness, .. }, _) => {
                 format!("it is not behind the furthest of the four dots round it, at {}", depth(nearness))
             }

@@ -7,8 +7,8 @@ use super::trace::Tracer;
 use crate::figures::short;
 use crate::raster::Steps;
 use crate::scene::{Scene, VertexId};
-use crate::settings::Winding;
-use crate::setup::PrimitiveId;
+use crate::settings::{ClipPlane, PrimitiveId, Winding};
+use crate::setup::Setup;
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Clip, Plane, Point, Vec3, Vec4};
 
@@ -49,8 +49,8 @@ impl PlaneStep {
     pub fn working(&self, crossing: &Crossing) -> String {
         let [from, to] = crossing.side.map(|end| &self.before[end].name);
         let [a, b] = crossing.side.map(|end| self.distances[end]);
-        let sum = format!("{} {} {}", short(a), if b < 0.0 { '+' } else { '-' }, short(b.abs()));
-        format!("{} on {from} {to}: t = {}/({sum}) = {}", crossing.corner.name, short(a), short(crossing.t))
+        let sum = format!("{}{}{}", short(a), if b < 0.0 { '+' } else { '-' }, short(b.abs()));
+        format!("{from} {to}: t = {}/({sum}) = {}", short(a), short(crossing.t))
     }
 }
 
@@ -138,6 +138,11 @@ impl Clipping {
     pub fn of(tracer: &Tracer<'_>, primitive: PrimitiveId) -> Option<Self> {
         let named = |vertex: VertexId| (tracer.scene.label(vertex), tracer.scene.position(vertex));
         Some(Self::new(tracer, vertices(tracer.scene, primitive)?.into_iter().map(named).collect()))
+    }
+
+    /// What one plane did. `None` for all of them together, and for one that nothing reached.
+    pub fn step(&self, plane: ClipPlane) -> Option<&PlaneStep> {
+        self.steps.get(plane as usize)
     }
 
     pub fn is_triangle(&self) -> bool {
@@ -247,10 +252,6 @@ fn edge_steps(corners: &[Corner], tests: &[(Option<Plane>, Vec4)]) -> Vec<PlaneS
     steps
 }
 
-pub(crate) fn primitive_count(scene: &Scene) -> usize {
-    scene.objects.iter().map(|object| object.mesh.triangles.len() + object.mesh.lines.len()).sum()
-}
-
 /// The corners of a triangle, or the ends of an edge.
 pub(crate) fn vertices(scene: &Scene, PrimitiveId { mut row, side }: PrimitiveId) -> Option<Vec<VertexId>> {
     for (object, placed) in scene.objects.iter().enumerate() {
@@ -271,7 +272,7 @@ pub(crate) fn vertices(scene: &Scene, PrimitiveId { mut row, side }: PrimitiveId
 
 /// The first primitive from a row on, going round, that has corners on both sides of a plane and something left.
 pub(crate) fn next_cut(tracer: &Tracer<'_>, from: usize) -> Option<PrimitiveId> {
-    let count = primitive_count(tracer.scene);
+    let count = tracer.scene.primitive_count();
     let is_cut = |&primitive: &PrimitiveId| {
         let corners = vertices(tracer.scene, primitive).unwrap_or_default();
         let outcodes =
@@ -296,8 +297,12 @@ pub(crate) fn at_vertex(scene: &Scene, vertex: VertexId) -> Option<PrimitiveId> 
     Some(PrimitiveId { row: before.sum::<usize>() + place, side: None })
 }
 
-/// What the clipper is shown with until something is chosen: at the `selected` vertex, or else what gets cut.
-pub(crate) fn first_choice(tracer: &Tracer<'_>, selected: Option<usize>) -> PrimitiveId {
-    let at_selected = selected.and_then(|row| at_vertex(tracer.scene, tracer.scene.vertex(row)?));
-    at_selected.or_else(|| next_cut(tracer, 0)).unwrap_or(PrimitiveId { row: 0, side: None })
+/// What the clipper is given. Until something is chosen, it is at the selected vertex, or else what gets cut.
+pub(crate) fn chosen(tracer: &Tracer<'_>, setup: &Setup) -> PrimitiveId {
+    let scene = tracer.scene;
+    let named = setup.stepper.and_then(|it| it.primitive).filter(|it| it.row < scene.primitive_count());
+    named
+        .or_else(|| at_vertex(scene, scene.vertex(setup.selection.vertex?)?))
+        .or_else(|| next_cut(tracer, 0))
+        .unwrap_or(PrimitiveId { row: 0, side: None })
 }

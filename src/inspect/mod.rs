@@ -9,3 +9,6 @@ pub(crate) mod stages;
 mod surface;
 pub(crate) mod trace;
 pub(crate) mod verdict;
+
+#[cfg(test)]
+mod tests;

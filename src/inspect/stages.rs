@@ -112,7 +112,7 @@ impl Stages {
         match stage {
             Stage::Object | Stage::Fragments | Stage::Cells => Vec::new(),
             Stage::World => vec!["M = T·R·S".into()],
-            Stage::Eye => vec!["view = inverse(T·R) = transpose(R)·inverse(T)".into()],
+            Stage::Eye => vec!["view = inverse(T·R)".into()],
             Stage::Facing | Stage::Centre | Stage::Scale | Stage::Depth if !self.has_factors => Vec::new(),
             Stage::Facing => {
                 vec![

@@ -57,10 +57,11 @@ impl<'a> Picture<'a> {
         self.setup.selection.part.map_or(0..0, |part| self.scene.parts.subtree(part))
     }
 
-    /// Whether the user has asked about particular vertices.
+    /// Whether the user has asked about particular vertices, as the stepper always does.
     pub(super) fn is_following(&self) -> bool {
-        let Setup { selection, aids, panel, .. } = self.setup;
-        selection.vertex.is_some() || aids.projectors || aids.labels == Some(true) || *panel == Panel::Vertex
+        let Setup { selection, aids, panel, stepper, .. } = self.setup;
+        let is_named = selection.vertex.is_some() || aids.labels == Some(true);
+        is_named || aids.projectors || *panel == Panel::Vertex || stepper.is_some()
     }
 }
 

@@ -24,6 +24,10 @@ use crate::viewing::{AXES, Camera, CameraError, Convention, Lens, Mat4, Vec3, Ve
 /// A pane is small if it has less room than a square of this many line widths.
 const ROOMY: f64 = 125.0;
 
+pub(super) fn is_small(viewport: Viewport, options: RenderOptions) -> bool {
+    f64::from(viewport.width) * f64::from(viewport.height) < (ROOMY * options.line_width).powi(2)
+}
+
 /// `None` if the camera has no view volume to draw, as some matrices that users bring have not.
 pub(super) fn content<'a>(
     picture: &Picture<'a>,
@@ -42,8 +46,7 @@ pub(super) fn content<'a>(
     };
 
     // In a small pane the camera is simplified and kept clear of the scene, so that the scene gets the room.
-    let [width, height] = [viewport.width, viewport.height].map(|side| f64::from(side) / options.line_width);
-    let simplified = width * height < ROOMY * ROOMY && scene.triangle_count > 0;
+    let simplified = is_small(viewport, options) && scene.triangle_count > 0;
     let detail = if simplified { Detail::Simplified } else { Detail::Full };
     let mut drawing = Drawing::default();
     let shown = match space {
@@ -64,7 +67,12 @@ pub(super) fn content<'a>(
     if space != Space::Ndc {
         let turn = if space == Space::Eye { camera.convention.turn() } else { Mat4::identity() };
         let bounds = Bounds::of(shown.iter().map(|point| (turn * point.extend(1.0)).truncate()));
-        let region = Region { bounds, to_picture: turn, vertical };
+        let region = Region {
+            bounds,
+            to_picture: turn,
+            vertical,
+            axis_length: if space == Space::World { 0.45 } else { 0.27 },
+        };
         region.draw_grid(&mut fixed);
         fixed.annotations.clear();
         shown.extend(region.draw_axes(AXES, &mut fixed));
@@ -76,7 +84,7 @@ pub(super) fn content<'a>(
             drawing.annotations.extend(name_plane("far", &drawn[4..], warp, &view));
         }
     }
-    if height < 48.0 {
+    if f64::from(viewport.height) < 48.0 * options.line_width {
         // In a tiny pane, words would bury the drawing.
         drawing.annotations.retain(|annotation| annotation.marker.is_some());
     }

@@ -10,9 +10,7 @@ use crate::raster::StrokeStyle;
 use crate::viewing::{Mat4, Vec3};
 
 /// The grid has about so many squares along its longer side.
-const SQUARES: f64 = 4.0;
-/// The axes' length, as a share of the largest side of what is shown.
-const AXIS: f64 = 0.27;
+const SQUARES: f64 = 3.5;
 
 /// A round number that is close to a `rough` one.
 pub(super) fn round_step(rough: f64) -> f64 {
@@ -29,6 +27,8 @@ pub(super) struct Region {
     pub to_picture: Mat4,
     /// Which way is up where it is drawn.
     pub vertical: Vec3,
+    /// The axes' length, as a share of the largest side. They must reach out of what stands at the origin.
+    pub axis_length: f64,
 }
 
 impl Region {
@@ -46,8 +46,9 @@ impl Region {
     pub fn draw_axes(&self, names: [&str; 3], drawing: &mut Drawing) -> [Vec3; 3] {
         let is_near = (self.place(Vec3::zero()) - self.place(self.bounds.centre())).magnitude() < self.size();
         let origin = self.place(if is_near { Vec3::zero() } else { self.bounds.min });
-        let [x, y, z] = [0, 1, 2].map(|axis| self.to_picture[axis].normalize() * AXIS * self.size());
-        drawing.axes(Mat4::from_cols(x, y, z, origin.extend(1.0)), names, StrokeStyle::OnTop);
+        let [x, y, z] =
+            [0, 1, 2].map(|axis| self.to_picture[axis].normalize() * self.axis_length * self.size());
+        drawing.axes(Mat4::from_cols(x, y, z, origin.extend(1.0)), names, StrokeStyle::DepthTested);
         [x, y, z].map(|axis| origin + axis.truncate())
     }
 

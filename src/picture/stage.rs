@@ -6,15 +6,15 @@
 use cgmath::{InnerSpace, Matrix, Matrix3, One, Quaternion, SquareMatrix, VectorSpace, Zero};
 
 use super::content::{Drawing, PaneContent, Picture};
-use super::frustum_gizmo::{FrustumGizmo, VOLUME, draw_volume};
-use super::outside::observe;
+use super::frustum_gizmo::{FrustumGizmo, draw_volume};
+use super::outside::{is_small, observe};
 use super::space::Region;
 use super::target::Space;
 use crate::color::Rgb;
 use crate::inspect::clipper::{self, Clipping, Corner};
 use crate::inspect::stages::Stages;
 use crate::mesh::Bounds;
-use crate::raster::{RenderInput, RenderOptions, StrokeStyle};
+use crate::raster::{Detail, RenderInput, RenderOptions, StrokeStyle};
 use crate::settings::{Stage, Style};
 use crate::setup::Stepper;
 use crate::viewing::{Mat4, Plane, Transform, Vec3, View, Viewport};
@@ -59,13 +59,21 @@ pub(super) fn content<'a>(
     let mut drawing = Drawing::default();
     let drawn = gizmo.corners.map(|corner| corner.extend(1.0));
     let is_box = stage >= Stage::Ndc;
+    let is_small = is_small(viewport, options) && picture.scene.triangle_count > 1;
     let is_cut_short = !is_box && gizmo.reach < camera.volume.far;
-    draw_volume(gizmo.true_corners().filter(|_| is_box).unwrap_or(drawn), is_cut_short, false, &mut drawing);
+    draw_volume(
+        gizmo.true_corners().filter(|_| is_box).unwrap_or(drawn),
+        is_cut_short,
+        is_small,
+        &mut drawing,
+    );
     if !is_box {
-        gizmo.draw_camera(stage == Stage::World, &mut drawing);
+        gizmo.draw_camera(stage == Stage::World && !is_small, &mut drawing);
     }
     let style = if options.style == Style::Depth { Style::Solid } else { options.style };
-    let options = RenderOptions { style, ..options.for_observer() };
+    let is_simplified = is_small && stage != Stage::Object && !is_box;
+    let detail = if is_simplified { Detail::Simplified } else { Detail::Full };
+    let options = RenderOptions { style, detail, ..options.for_observer() };
     let input =
         RenderInput { warp, observed_camera: Some(camera), ..RenderInput::new(picture.scene, view, options) };
     let mut content = PaneContent::new(input, stage.to_string());
@@ -104,10 +112,16 @@ fn place(gizmo: &FrustumGizmo<'_>, stages: &Stages, stage: Stage, viewport: View
     let upright = orientation(gizmo, stages, stage, bounds.size());
     let size = Bounds::of(bounds.corners().map(|corner| (upright * corner.extend(1.0)).truncate())).size();
     let fit = Mat4::from_scale(2.0 / size.x.max(size.y).max(size.z));
+    let axis_length = match stage {
+        Stage::Object => 0.72,
+        Stage::World => 0.36,
+        _ => 0.27,
+    };
     let mut region = Region {
         bounds,
         to_picture: fit * upright * Mat4::from_translation(-bounds.centre()),
         vertical: Vec3::unit_y(),
+        axis_length,
     };
     let observer_of = |region: &Region| {
         let mut shown =
@@ -201,17 +215,14 @@ fn between(from: Mat4, to: Mat4, share: f64) -> Mat4 {
 /// The primitive that is being clipped: its whole outline, what is left of it, and the plane that has just cut it.
 fn draw_clipper(gizmo: &FrustumGizmo<'_>, stepper: Stepper, placed: &Placed, drawing: &mut Drawing) {
     let tracer = gizmo.picture.tracer(gizmo.camera);
-    let primitive = stepper
-        .primitive
-        .unwrap_or_else(|| clipper::first_choice(&tracer, gizmo.picture.setup.selection.vertex));
-    let Some(clipping) = Clipping::of(&tracer, primitive) else { return };
+    let Some(clipping) = Clipping::of(&tracer, clipper::chosen(&tracer, gizmo.picture.setup)) else { return };
     let at = |corner: &Corner| (placed.region.to_picture * corner.clip.xyz().extend(1.0)).truncate();
     let mut outline = |corners: &[Corner], color: Rgb, style: StrokeStyle| {
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             drawing.line(at(from), at(to), color, style);
         }
     };
-    let step = stepper.planes_done.and_then(|done| clipping.steps.get(done - 1));
+    let step = clipping.step(stepper.plane);
     let left = step.map_or(&clipping.polygon, |step| &step.after);
     outline(&clipping.corners, Rgb::PINK, StrokeStyle::Dotted);
     outline(left, Rgb::PINK, StrokeStyle::OnTop);
@@ -232,8 +243,6 @@ fn draw_clipper(gizmo: &FrustumGizmo<'_>, stepper: Stepper, placed: &Placed, dra
             drawing.line(corners[side], corners[(side + 1) % 4], Rgb::GREEN, StrokeStyle::OnTop)
         });
         drawing.label(corners[2], plane.to_string(), Rgb::GREEN);
-    } else {
-        drawing.label((placed.warp * gizmo.corners[4].extend(1.0)).truncate(), "view volume", VOLUME);
     }
 }
 

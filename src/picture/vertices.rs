@@ -19,7 +19,8 @@ pub(super) fn annotations(picture: &Picture<'_>, camera: View, subject: Subject)
     let asked = setup.aids.labels == Some(true);
     let few = scene.vertex_count() <= FEW;
     let has_labels = |object: usize| few || !scene.objects[object].labels.is_empty();
-    let first = (interactive && labelled && scene.vertex_count() > 0 && has_labels(0)).then_some(0);
+    let follows_first = scene.vertex_count() > 0 && (has_labels(0) || setup.outside_stepper().is_some());
+    let first = (interactive && labelled && follows_first).then_some(0);
     let selected = setup.selection.vertex.or(first).and_then(|row| scene.vertex(row));
     let annotation =
         |vertex: VertexId| Annotation::new(scene.position(vertex).extend(1.0), scene.label(vertex), None);

@@ -23,7 +23,8 @@ pub(super) struct Fragment {
     /// Reversed-Z depth: 1 on the near plane and 0 on the far.
     pub nearness: f32,
     pub id: u32,
-    pub back_facing: bool,
+    /// Whether its triangle winds counterclockwise in the picture.
+    pub is_ccw: bool,
 }
 
 /// Keeps one fragment for each dot.
@@ -139,7 +140,7 @@ impl Pipeline {
             // Each fragment of a line takes the id of the end that it is closer to.
             let mut plot = |point: WindowVertex, end: usize| {
                 emit(
-                    Fragment { dot: point.dot(), nearness: point.nearness, id: ids[end], back_facing: false },
+                    Fragment { dot: point.dot(), nearness: point.nearness, id: ids[end], is_ccw: false },
                     [0; 3],
                 );
             };
@@ -176,7 +177,7 @@ impl Pipeline {
             None => true,
             Some(_) if !self.tests_depth => true,
             Some(stored) if stored.nearness != fragment.nearness => fragment.nearness > stored.nearness,
-            Some(stored) => (fragment.id, fragment.back_facing) < (stored.id, stored.back_facing),
+            Some(stored) => (fragment.id, fragment.is_ccw) < (stored.id, stored.is_ccw),
         };
         if passed {
             buffer.write(fragment);
@@ -226,7 +227,7 @@ fn rasterize_triangle(
             if weights.iter().all(|&weight| weight >= 0) {
                 let nearness = (a.nearness + to_b * weights[1] as f32 + to_c * weights[2] as f32).max(0.0);
                 let nearness = nearness.min(nearest);
-                emit(Fragment { dot: [column, row], nearness, id, back_facing: area < 0 }, weights);
+                emit(Fragment { dot: [column, row], nearness, id, is_ccw: area < 0 }, weights);
             }
         }
     }

@@ -17,8 +17,8 @@ pub(super) struct TriangleSetup {
     pub plane: Vec3,
     /// Dotted with (x, y, 1), this is negative where a section has removed the triangle.
     pub kept: Vec3,
-    /// Whether it winds backwards on screen.
-    pub back_facing: bool,
+    /// Whether it winds counterclockwise in the picture.
+    pub is_ccw: bool,
 }
 
 impl TriangleSetup {
@@ -36,7 +36,7 @@ impl TriangleSetup {
         let plane = weights[0] * clip[0].z + weights[1] * clip[1].z + weights[2] * clip[2].z;
         let section = vertex_stage.pipeline.planes.section();
         let kept = Vec3::new(section.x, section.y, section.w) + plane * section.z;
-        Self { weights, plane, kept, back_facing: inverse < 0.0 }
+        Self { weights, plane, kept, is_ccw: inverse < 0.0 }
     }
 
     /// How much nearness can change from one dot to the next.

@@ -34,10 +34,10 @@ pub(super) fn id_of(key: u64) -> u32 {
     !(key as u32)
 }
 
-/// The id that a surface's key holds: the face's own, above one bit for which of its sides is seen.
+/// The id that a surface's key holds: the face's own, above one bit for the way that it winds.
 #[inline(always)]
-pub(super) fn surface_id(face: u32, back_facing: bool) -> u32 {
-    face << 1 | u32::from(back_facing)
+pub(super) fn surface_id(face: u32, is_ccw: bool) -> u32 {
+    face << 1 | u32::from(is_ccw)
 }
 
 /// The id of the face in a surface's key.
@@ -47,14 +47,13 @@ pub(super) fn face_of(key: u64) -> u32 {
 }
 
 #[inline(always)]
-pub(super) fn is_back_facing(key: u64) -> bool {
+pub(super) fn is_ccw(key: u64) -> bool {
     id_of(key) & 1 == 1
 }
 
 /// The fragment that a surface's key stands for.
 pub(super) fn fragment_of(key: u64, dot: [i32; 2]) -> Option<Fragment> {
-    let fragment =
-        Fragment { dot, nearness: nearness(key), id: face_of(key), back_facing: is_back_facing(key) };
+    let fragment = Fragment { dot, nearness: nearness(key), id: face_of(key), is_ccw: is_ccw(key) };
     (key != 0).then_some(fragment)
 }
 
@@ -223,9 +222,9 @@ impl DepthBuffer for Band<'_> {
         fragment_of(key, dot)
     }
 
-    fn write(&mut self, Fragment { dot: [x, y], nearness, id, back_facing }: Fragment) {
+    fn write(&mut self, Fragment { dot: [x, y], nearness, id, is_ccw }: Fragment) {
         if self.holds(y) {
-            *self.at(x, y) = key(nearness, surface_id(id, back_facing));
+            *self.at(x, y) = key(nearness, surface_id(id, is_ccw));
         }
     }
 }

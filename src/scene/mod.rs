@@ -392,6 +392,11 @@ impl Scene {
         self.objects.iter().map(|object| object.mesh.positions.len()).sum()
     }
 
+    /// The count of its triangles and its loose lines.
+    pub(crate) fn primitive_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.triangles.len() + object.mesh.lines.len()).sum()
+    }
+
     pub(crate) fn outlier_count(&self) -> usize {
         self.objects.iter().map(|object| object.mesh.outliers.len()).sum()
     }

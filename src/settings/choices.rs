@@ -178,6 +178,21 @@ pub(crate) enum MatrixLayout {
     ColumnMajor,
 }
 
+/// How far the clipper has come: through one plane and those before it, or to the end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum ClipPlane {
+    Left,
+    Right,
+    Bottom,
+    Top,
+    Near,
+    Far,
+    Section,
+    #[default]
+    All,
+}
+
 /// A stage of the pipeline, in the order that a vertex meets them. The four after `Eye` are the factors of
 /// the projection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, VariantArray)]

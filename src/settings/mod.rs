@@ -14,11 +14,12 @@ use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
 pub(crate) use choices::{
-    Axis, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, MatrixLayout, Panel, Stage, cycle,
+    Axis, ClipPlane, ColorDepth, ColorWhen, Fit, Interpolation, Layout, Materials, MatrixLayout, Panel,
+    Stage, cycle,
 };
 pub use choices::{Cull, Edges, Glyphs, Style, Winding};
 pub(crate) use spelling::named;
-pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Places, Size, Value};
+pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Places, PrimitiveId, Size, Value};
 
 /// One row of the table.
 pub(crate) struct Setting {
@@ -152,6 +153,8 @@ settings! {
         ndc_observer: [f64; 3], "ndc-observer" "RIGHT,UP,ZOOM" "Where the NDC view is seen from";
         morph: f64, "morph" "SHARE" "How far the NDC view has gone from frustum (0) to cube (1)";
         stage: OrNone<Stage>, "stage" "NAME" "Show one stage of the pipeline, in place of the layout";
+        clip_primitive: PrimitiveId, "clip-primitive" "N[,SIDE]" "The triangle or line that the clip stage follows, from 1, or one of a triangle's sides";
+        clip_plane: ClipPlane, "clip-plane" "PLANE" "The plane at which the clip stage stops. Default: all";
         select: String, "select" "LABEL" "The vertex to follow";
         panel: Panel, "panel" "PANEL" "The viewer's lower panel. Default: clip, or info for a model";
     }
@@ -229,7 +232,7 @@ impl Settings {
             unset!(base: handedness, depth_range);
         }
         if self.layout.is_some() {
-            base.stage = None;
+            unset!(base: stage, clip_primitive, clip_plane);
         }
         if self.only.is_some() {
             base.hide = None;
@@ -237,6 +240,12 @@ impl Settings {
         let hide = self.hide.clone().map(|more| more.after(base.hide.clone()));
         let place = self.place.clone().map(|more| more.after(base.place.clone()));
         Self { hide: hide.or(base.hide.clone()), place: place.or(base.place.clone()), ..self.or(&base) }
+    }
+
+    /// The stage that they name. Without one, a setting of the clipper means its stage.
+    pub fn implied_stage(&self) -> Option<OrNone<Stage>> {
+        let is_clipping = self.clip_primitive.is_some() || self.clip_plane.is_some();
+        self.stage.or(is_clipping.then_some(OrNone(Some(Stage::Clip))))
     }
 
     /// Whether they say anything of where the camera is or looks.

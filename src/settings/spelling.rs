@@ -5,8 +5,8 @@ use std::fmt::Display;
 use strum::VariantArray;
 
 use super::choices::{
-    Axis, ColorDepth, ColorWhen, Cull, Edges, Fit, Glyphs, Interpolation, Layout, Materials, MatrixLayout,
-    Panel, Stage, Style, Winding,
+    Axis, ClipPlane, ColorDepth, ColorWhen, Cull, Edges, Fit, Glyphs, Interpolation, Layout, Materials,
+    MatrixLayout, Panel, Stage, Style, Winding,
 };
 use super::value::Value;
 use crate::color::Background;
@@ -59,4 +59,4 @@ macro_rules! named_values {
 
 named_values!(Api, DepthRange, Handedness, Preset, Axis, Fit);
 named_values!(Background, ColorDepth, ColorWhen, Edges, Glyphs, Interpolation, Materials, Style);
-named_values!(Cull, Layout, MatrixLayout, Panel, Stage, Winding);
+named_values!(ClipPlane, Cull, Layout, MatrixLayout, Panel, Stage, Winding);

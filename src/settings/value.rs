@@ -235,6 +235,32 @@ impl Value for Places {
     }
 }
 
+/// A triangle of a scene, one of its sides, or a loose line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PrimitiveId {
+    /// A row in the list of each object's triangles and then its lines.
+    pub row: usize,
+    pub side: Option<usize>,
+}
+
+impl Value for PrimitiveId {
+    fn parse(text: &str) -> Result<Self, String> {
+        let index = |number: f64| (number >= 1.0 && number.fract() == 0.0).then(|| number as usize - 1);
+        match numbers(text)?.into_iter().map(index).collect::<Option<Vec<usize>>>().as_deref() {
+            Some(&[row]) => Ok(Self { row, side: None }),
+            Some(&[row, side @ 0..3]) => Ok(Self { row, side: Some(side) }),
+            _ => Err(format!(
+                "`{text}` is not a whole number from 1, with a side of 1, 2 or 3 if you want one"
+            )),
+        }
+    }
+
+    fn text(&self) -> String {
+        let side = self.side.map_or(String::new(), |side| format!(",{}", side + 1));
+        format!("{}{side}", self.row + 1)
+    }
+}
+
 /// The first so many of a lens's coefficients of distortion. The rest are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DistortionTerms(pub [f64; 8]);

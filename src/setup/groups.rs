@@ -1,6 +1,9 @@
 //! The groups of values that a [`Setup`](super::Setup) is made of, beside its camera.
 
-use crate::settings::{Cull, Edges, Fit, Glyphs, Interpolation, Materials, Settings, Stage, Style, Winding};
+use crate::settings::{
+    ClipPlane, Cull, Edges, Fit, Glyphs, Interpolation, Materials, PrimitiveId, Settings, Stage, Style,
+    Winding,
+};
 use crate::viewing::Vec3;
 
 /// Things that are drawn with the scene to explain it.
@@ -126,22 +129,13 @@ pub(crate) struct Stepper {
     pub from: Option<(Stage, f64)>,
     /// What the clipper is given. Unless one has been chosen, it is a triangle that gets cut.
     pub primitive: Option<PrimitiveId>,
-    /// How many planes the clipper has been through, from 1. With `None` it shows the result.
-    pub planes_done: Option<usize>,
+    pub plane: ClipPlane,
 }
 
 impl Stepper {
     pub fn at(stage: Stage) -> Self {
-        Self { stage, from: None, primitive: None, planes_done: None }
+        Self { stage, from: None, primitive: None, plane: ClipPlane::All }
     }
-}
-
-/// A triangle of a scene, one of its sides, or a loose line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PrimitiveId {
-    /// A row in the list of each object's triangles and then its lines.
-    pub row: usize,
-    pub side: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

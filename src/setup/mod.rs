@@ -23,7 +23,7 @@ use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
 pub(crate) use camera::DEFAULT_BEARING;
-pub(crate) use groups::{Aids, Appearance, Framing, Observer, OutsideViews, PrimitiveId, Selection, Stepper};
+pub(crate) use groups::{Aids, Appearance, Framing, Observer, OutsideViews, Selection, Stepper};
 
 /// Framing looks at about this many vertices.
 const FRAMING_SAMPLE: usize = 20_000;
@@ -130,11 +130,23 @@ impl Setup {
             self.layout = layout;
             self.stepper = None;
         }
-        if let Some(OrNone(stage)) = given.stage {
-            self.stepper = stage.map(Stepper::at);
-            self.layout = if stage.is_some() { Layout::Camera } else { self.layout };
-        }
         self.panel = given.panel.unwrap_or(self.panel);
+        self.adopt_stepper(scene, given)
+    }
+
+    fn adopt_stepper(&mut self, scene: &Scene, given: &Settings) -> Result<(), SetupError> {
+        let Some(OrNone(stage)) = given.implied_stage() else { return Ok(()) };
+        let count = scene.primitive_count();
+        // The primitive may be in a part that is hidden.
+        if given.clip_primitive.is_some_and(|it| it.row >= count) && scene.filter == Filter::default() {
+            return Err(format!("clip-primitive: {} has only {count} triangles and lines", scene.name).into());
+        }
+        self.stepper = stage.map(|stage| {
+            let before = self.stepper.unwrap_or(Stepper::at(stage));
+            let primitive = given.clip_primitive.or(before.primitive);
+            Stepper { primitive, plane: given.clip_plane.unwrap_or(before.plane), ..Stepper::at(stage) }
+        });
+        self.layout = if stage.is_some() { Layout::Camera } else { self.layout };
         Ok(())
     }
 
@@ -292,7 +304,12 @@ impl Setup {
             depth_test: unless_default(!self.appearance.tests_depth, saved.depth_test).map(|is_off| !is_off),
             cull: unless_default(self.appearance.cull, saved.cull),
             front_face: unless_default(self.appearance.front_face, saved.front_face),
-            stage: unless_default(self.stage(), saved.stage.map(|stage| stage.0)).map(OrNone),
+            stage: unless_default(self.stage(), saved.implied_stage().map(|stage| stage.0)).map(OrNone),
+            clip_primitive: self
+                .stepper
+                .and_then(|it| it.primitive)
+                .filter(|it| it.row < scene.primitive_count()),
+            clip_plane: self.stepper.and_then(|it| unless_default(it.plane, saved.clip_plane)),
             style: Some(self.appearance.style),
             edges: unless_default(self.appearance.edges, saved.edges),
             seams: self.appearance.seams,

@@ -69,7 +69,9 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
     let camera = Span::styled(camera.unwrap_or_default(), theme.tint(Rgb::HIGHLIGHT));
-    let class = Span::raw(format!(" {} ", classify(view, setup.rig.compass())));
+    let class =
+        setup.outside_stepper().is_none().then(|| format!(" {} ", classify(view, setup.rig.compass())));
+    let class = Span::raw(class.unwrap_or_default());
     let style = theme.quiet(format!(" {} ", style_name(setup.appearance.style)));
     let seen = match setup.layout {
         _ if setup.outside_stepper().is_some() => " from outside ",
@@ -139,10 +141,10 @@ fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
         return;
     };
     let remedy = match setup.appearance.culled_winding() {
-        Some(_) => format!("{} turns culling off", key("cull none")),
-        None => format!("{} frames it", key("fit")),
+        Some(_) => format!("type {}", key("cull none")),
+        None => format!("{} to frame it", key("fit")),
     };
-    let text = format!("{verdict} {} shows it from outside, and {remedy}.", key("layout world"));
+    let text = format!("{verdict} Press {} to see it from outside, or {remedy}.", key("layout world"));
     let inside = areas.picture.inner(Margin::new(1, 0));
     let lines = wrap(&text, inside.width.max(1).into());
     let area = Rect { height: inside.height.min(lines.len() as u16), ..inside };

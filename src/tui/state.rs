@@ -28,7 +28,7 @@ use crate::settings::{Layout, MatrixLayout, Panel, Settings, Stage};
 use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, CameraError, Vec3, View};
+use crate::viewing::{Camera, CameraError, Vec3, View, cell_at};
 
 /// Up to this many vertices, a model has them all listed.
 const LISTED: usize = 64;
@@ -287,7 +287,15 @@ impl State {
     /// The cell of the picture that the inspector points at, or the nearest that there is.
     pub fn inspected_cell(&self) -> [u16; 2] {
         let Rect { width, height, .. } = self.areas().picture;
-        let [column, row] = self.pointer.cell.unwrap_or([width / 2, height / 2]);
+        // Among lines, the middle of the picture is likely to be blank.
+        let of_vertex = || {
+            let vertex = self
+                .scene()
+                .vertex(self.selected())
+                .filter(|_| !self.setup.appearance.style.shows_surfaces())?;
+            Some(cell_at(self.view().ok()?.place(self.scene().position(vertex).into())?, [width, height]))
+        };
+        let [column, row] = self.pointer.cell.or_else(of_vertex).unwrap_or([width / 2, height / 2]);
         [column.min(width.saturating_sub(1)), row.min(height.saturating_sub(1))]
     }
 

@@ -37,3 +37,14 @@ fn scenes_with_every_key_of_the_second_release_still_open() {
         );
     }
 }
+
+#[test]
+fn a_scene_with_the_keys_of_the_pipeline_opens() {
+    let path = "tests/release-3/pipeline.toml";
+    // The origin is moved to x = 1, doubled, raised by 1, and then moved back by 5.
+    let trace = json(&format!("trace {path}"));
+    assert_close(&trace["vertices"][0]["world"], &json!([2, 1, -5]));
+    // The triangle winds counterclockwise, so here it is a back face.
+    assert!(trace["verdict"].to_string().contains("every triangle is culled"), "{}", trace["verdict"]);
+    assert!(text(&format!("render {path}")).contains("near"));
+}

@@ -151,3 +151,112 @@ fn trace_matches_colmap() {
         assert_close(&trace["vertices"][0]["pixel"], &case["pixel"]);
     }
 }
+
+/// From the origin along −z, with a 90° lens from 1 to 9, in a square picture.
+const SIMPLE: &str = "--eye 0,0,0 --target 0,0,-1 --fov 90 --near 1 --far 9 --size 20x10";
+
+#[test]
+fn a_triangle_is_placed_by_the_model_matrix_and_clipped_plane_by_plane() {
+    for model in
+        ["1,0,0,0,0,1,0,0,0,0,1,-2,0,0,0,1 --matrix-layout row-major", "1,0,0,0,0,1,0,0,0,0,1,0,0,0,-2,1"]
+    {
+        let arguments =
+            format!("trace {SIMPLE} --model-matrix {model} --triangle 0,-1,0,4,0,0,0,1,0 --cull front");
+        let trace = json(&arguments);
+        let triangle = &trace["triangles"][0];
+        assert_close(&trace["matrices"]["model"][2], &json!([0, 0, 1, -2]));
+        // At a distance of 2, z is 2 × 10/8 − 18/8.
+        let polygon = json!([[0, -1, 0.25, 2], [2, -0.5, 0.25, 2], [2, 0.5, 0.25, 2], [0, 1, 0.25, 2]]);
+        assert_close(&triangle["polygon"], &polygon);
+        assert_close(&triangle["steps"][1]["polygon"], &polygon);
+        assert_eq!(
+            [&triangle["steps"][1]["plane"], &triangle["facing"], &triangle["state"]],
+            ["right", "front", "culled"]
+        );
+        assert!(trace["verdict"].as_str().unwrap().contains("every triangle is culled"));
+        assert!(text(&arguments).contains("A B: t = 2/(2+2) = 0.5"));
+    }
+}
+
+#[test]
+fn a_model_matrix_that_cannot_place_anything_is_refused() {
+    for (flags, cause) in [
+        (
+            "--model-matrix 1,0,0,0,0,1,0,0,0,0,1,0,0,0,-2,1 --matrix-layout row-major",
+            "last row must be 0, 0, 0, 1",
+        ),
+        ("--model-matrix 1,0,0,0,0,0,0,0,0,0,1,0,0,0,0,1", "singular"),
+        ("--place 5=0,0,0,0,0,0,1,1,1", "there is no object 5"),
+        ("--cell 80,0", "has no 80,0"),
+        ("--cell 1,1 --format csv", "not as CSV"),
+        ("--point 0,0,0,0", "neither a point nor a direction"),
+    ] {
+        let output = run_in(Path::new("."), &format!("trace {flags}"), "");
+        assert!(
+            output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn an_objects_matrix_comes_before_its_position_and_the_model_matrix_after() {
+    let scene = "[[object]]\nvertices = [[1, 0, 0]]\nposition = [0, 0, 5]\nmatrix = [[2, 0, 0, 1], [0, 2, 0, 0], [0, 0, 2, 0], [0, 0, 0, 1]]";
+    let trace = piped("trace - --model-matrix 0,0,1,0,0,1,0,0,-1,0,0,0,0,0,0,1 --format json", scene);
+    assert_close(&serde_json::from_str::<Value>(&trace).unwrap()["vertices"][0]["world"], &json!([5, 0, -3]));
+}
+
+#[test]
+fn a_direction_lands_at_its_vanishing_point_and_a_scaled_point_where_it_was() {
+    let trace = json(&format!("trace {SIMPLE} --point 1,0,-2,0 --point 3,0,-6,3 --point 1,0,-2"));
+    assert_close(&column(&trace, "/ndc/0"), &json!([0.5, 0.5, 0.5]));
+    assert_close(&column(&trace, "/clip/3"), &json!([2, 6, 2]));
+    assert_eq!(column(&trace, "/reason"), json!(["at infinity, beyond the far plane", "visible", "visible"]));
+    assert_eq!(
+        json(&format!("trace {SIMPLE} --far inf --point 1,0,-2,0"))["vertices"][0]["state"],
+        "visible"
+    );
+}
+
+#[test]
+fn a_cell_lists_each_fragment_with_its_depth_and_names_the_part_that_hides_a_line() {
+    let square = |name: &str, z: i8| format!("o {name}\nv -9 -9 {z}\nv 9 -9 {z}\nv 0 9 {z}\nf -3 -2 -1\n");
+    let model = square("back", -3) + &square("front", -2) + "o wire\nv -4 0.1 -4\nv 4 0.1 -4\nl -2 -1\n";
+    let trace = |flags: &str| -> Value {
+        serde_json::from_str(&piped(&format!("trace - {SIMPLE} {flags} --format json"), &model)).unwrap()
+    };
+    let cell = &trace("--cell 10,4 --depth-bits 2")["cells"][0];
+    let fragments = cell["dots"][7]["fragments"].as_array().unwrap();
+    // Window depth is 9(d − 1)/8d. Two bits have steps of a third, and the line's bias takes it to the next.
+    for (fragment, (name, kind, depth, stored, won)) in fragments.iter().zip([
+        ("back", "face", 0.75, 2.0 / 3.0, true),
+        ("front", "face", 0.5625, 2.0 / 3.0, false),
+        ("wire", "line", 0.84375, 1.0, true),
+    ]) {
+        assert_eq!(json!([fragment["name"], fragment["kind"], fragment["won"]]), json!([name, kind, won]));
+        assert!((fragment["depth"].as_f64().unwrap() - depth).abs() < 1e-6, "{fragment}");
+        assert_close(&fragment["stored"], &json!(stored));
+    }
+    assert_eq!((fragments.len(), &cell["glyph"]), (3, &json!("⣀")));
+    assert!(fragments[2]["reason"].to_string().contains("a depth bias and rounding"));
+    let reason = trace("--cell 10,4")["cells"][0]["dots"][7]["fragments"][2]["reason"].to_string();
+    assert!(reason.contains("It fails") && reason.contains("0.5625"), "{reason}");
+    assert_eq!(trace("--point 0,0,-2.5")["vertices"][0]["reason"], "hidden by front");
+}
+
+#[test]
+fn an_empty_picture_gets_its_verdict_from_render_and_trace_and_a_large_mesh_its_counts_first() {
+    let flags = "lab-cube --eye 0,0,206 --far 100";
+    let output = run_in(Path::new("."), &format!("render {flags}"), "");
+    let verdict = json(&format!("trace {flags}"))["verdict"].as_str().unwrap().to_owned();
+    assert!(verdict.starts_with("All 8 vertices are beyond the far plane, at 205 where far is 100"));
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains(&verdict));
+    assert_eq!(json("trace lab-cube")["verdict"], Value::Null);
+
+    let states = column(&json("trace shapes"), "/state");
+    let [all, hidden] = [&["visible", "hidden"][..], &["hidden"]].map(|names| {
+        states.as_array().unwrap().iter().filter(|it| names.contains(&it.as_str().unwrap())).count()
+    });
+    let counts = format!("{all} vertices: {} visible, {hidden} hidden, 0 clipped", all - hidden);
+    assert_eq!(text("trace shapes").lines().nth(1), Some(counts.as_str()));
+}

@@ -96,3 +96,15 @@ fn a_pick_finds_the_nearest_surface_or_a_line_or_point_that_is_not_hidden() {
     assert_hits(&state, &scene, (7 + 32, 3 + 3), "star", [6.2, 6.4, 0.0]);
     assert_eq!([(7, 3), (0, 0), (59, 29)].map(|cell| state.pick(&scene, cell)), [None, None, None]);
 }
+
+#[test]
+fn the_widget_culls_by_the_winding_that_it_is_told_is_the_front() {
+    use clipspace::{Cull, Winding};
+    let scene = Scene::from_bytes("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    let is_drawn =
+        |view: SceneView<'_>| !view.to_text(30, 12, &mut ViewState::default()).unwrap().trim().is_empty();
+    let back = SceneView::new(&scene).cull(Cull::Back);
+    let front = SceneView::new(&scene).cull(Cull::Front);
+    assert_ne!(is_drawn(back.clone()), is_drawn(front.clone()));
+    assert_eq!(is_drawn(back.front_face(Winding::Cw)), is_drawn(front));
+}

@@ -77,7 +77,7 @@ fn triangle(number: usize, clipping: &Clipping, out: &mut dyn Write) -> io::Resu
         writeln!(out, "  {}: {}", step.name(), distances.join(", "))?;
         for crossing in &step.crossings {
             writeln!(out, "    {}", step.working(crossing))?;
-            writeln!(out, "    {:<7}{}", "", row(&crossing.corner.clip[..]))?;
+            writeln!(out, "    {:<7}{}", crossing.corner.name, row(&crossing.corner.clip[..]))?;
         }
         if !step.crossings.is_empty() || step.after.is_empty() {
             writeln!(out, "    leaves {}", names(&step.after))?;

@@ -62,7 +62,7 @@ fn an_object_is_scaled_then_turned_then_moved() {
 #[test]
 fn every_setting_is_in_a_scene_that_the_compatibility_tests_keep() {
     let tests = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
-    let files = ["version-1", "release-2"]
+    let files = ["version-1", "release-2", "release-3"]
         .into_iter()
         .flat_map(|folder| std::fs::read_dir(tests.join(folder)).unwrap());
     let kept: String =

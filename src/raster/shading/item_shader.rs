@@ -6,7 +6,7 @@ use super::interpolants::{Interpolants, Normal, SurfaceFragment, mix};
 use crate::color::Rgb;
 use crate::material::FaceAttributes;
 use crate::raster::triangle_setup::TriangleSetup;
-use crate::raster::visibility_buffer::{id_of, is_back_facing};
+use crate::raster::visibility_buffer::{id_of, is_ccw};
 use crate::raster::{DrawItem, FrameContext, RenderInput};
 use crate::scene::Paint;
 use crate::settings::Interpolation;
@@ -75,7 +75,7 @@ impl<'a> ItemShader<'a> {
     fn eye_normal(&self, [x, y, z]: [i8; 3], key: u64) -> Normal {
         // Surfaces are lit from both sides.
         mix(&self.normal_matrix, Normal::new(x.into(), y.into(), z.into()))
-            * (1.0 - 2.0 * f32::from(u8::from(is_back_facing(key))))
+            * (1.0 - 2.0 * f32::from(u8::from(is_ccw(key))))
     }
 
     /// The colour of a scan's point. A photograph's shadows are in it already and ours come on top,

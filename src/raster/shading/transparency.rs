@@ -45,7 +45,7 @@ pub(super) fn transparent_triangles<'a>(
                 let in_front = (a | b | c) & OUTSIDE_NEAR == 0;
                 let rows = if in_front { p.min(q).min(r)..p.max(q).max(r) + 1 } else { 0..frame.height };
                 let setup = TriangleSetup::new(item, face);
-                let interpolants = surface.interpolants(key(0.0, setup.back_facing.into()), face);
+                let interpolants = surface.interpolants(key(0.0, setup.is_ccw.into()), face);
                 transparent.push(TransparentTriangle { rows, setup, interpolants });
             }
         }

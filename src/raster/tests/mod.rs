@@ -3,6 +3,8 @@ mod budget;
 mod fast_paths;
 mod oracle;
 mod pipeline;
+mod probe;
+mod rasterizer_state;
 mod scans;
 mod seams;
 mod sections;
@@ -25,6 +27,8 @@ fn input<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'
         edges: setup.appearance.edges,
         seams: setup.appearance.seams,
         depth_bits: setup.appearance.depth_bits,
+        tests_depth: setup.appearance.tests_depth,
+        cull: setup.appearance.culled_winding(),
         ..RenderOptions::default()
     };
     RenderInput::new(scene, setup.view(scene, viewport).unwrap(), options)

@@ -171,7 +171,7 @@ fn assert_matches_the_plain_pipeline(style: Style) {
                     let line = |fragment| Fragment {
                         id: id_of(key),
                         nearness: nearness(key),
-                        back_facing: false,
+                        is_ccw: false,
                         ..fragment
                     };
                     let drawn = if style == Style::Wire {
@@ -181,7 +181,7 @@ fn assert_matches_the_plain_pipeline(style: Style) {
                     };
                     let same = match (drawn, expected.get(&dot)) {
                         (Some(drawn), Some(wanted)) => {
-                            (drawn.id, drawn.back_facing) == (wanted.id, wanted.back_facing)
+                            (drawn.id, drawn.is_ccw) == (wanted.id, wanted.is_ccw)
                                 && (drawn.nearness - wanted.nearness).abs() <= DEPTH_TOLERANCE
                         }
                         (drawn, wanted) => drawn.is_none() && wanted.is_none(),

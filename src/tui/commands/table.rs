@@ -193,6 +193,8 @@ const STEPPER: &[Command] = &[
     setting("model-matrix", "Use your own model matrix").also("transform"),
     setting("matrix-layout", "Read matrices as rows or as columns").also("transpose"),
     step("clipper", "Clip a triangle, plane by plane", Step::To(Stage::Clip)).also("clip a triangle, outcode, winding"),
+    setting("clip-primitive", "Clip a triangle or a line, by its number"),
+    setting("clip-plane", "Stop the clipper at one plane"),
     step("next-plane", "Go to the clipper's next plane", Step::Plane(1)),
     step("previous-plane", "Go to its previous plane", Step::Plane(-1)),
     step("next-triangle", "Clip the next triangle", Step::Primitive(1)),

@@ -20,6 +20,7 @@ pub(in crate::tui) fn in_force(state: &State) -> Settings {
         front_face: Some(appearance.front_face),
         depth_test: Some(appearance.tests_depth),
         stage: Some(OrNone(setup.stage())),
+        clip_plane: setup.stepper.map(|stepper| stepper.plane),
         near: volume.map(|volume| Distance(Some(volume.near))),
         far: volume.map(|volume| Distance(Some(volume.far))),
         view_plane: volume.map(|volume| Distance(Some(volume.view_plane))),

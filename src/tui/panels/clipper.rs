@@ -18,17 +18,16 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, tracer, theme, .. } = context;
     let Some(stepper) = state.setup.stepper else { return Vec::new() };
     let stages = Stages::new(tracer.view, Mat4::identity());
-    let primitive =
-        stepper.primitive.unwrap_or_else(|| clipper::first_choice(tracer, state.setup.selection.vertex));
+    let primitive = clipper::chosen(tracer, &state.setup);
     let Some(clipping) = Clipping::of(tracer, primitive) else {
         return context
             .prose("The scene has no triangles or lines. A point is simply inside or outside.")
             .collect();
     };
     let kind = if clipping.is_triangle() { "Triangle" } else { "Edge" };
-    let place = theme.quiet(format!("  {} of {}", primitive.row + 1, clipper::primitive_count(tracer.scene)));
+    let place = theme.quiet(format!("  {} of {}", primitive.row + 1, tracer.scene.primitive_count()));
     let title = Span::styled(format!(" {kind} {}", names(&clipping.corners)), Theme::STRONG) + place;
-    if let Some(step) = stepper.planes_done.and_then(|done| clipping.steps.get(done - 1)) {
+    if let Some(step) = clipping.step(stepper.plane) {
         return [title].into_iter().chain(plane(context, &clipping, step)).collect();
     }
     let mut lines = Vec::from_iter(context.prose(stages.sentence(Stage::Clip)));

@@ -129,7 +129,12 @@ fn character(
     } else {
         Style::new()
     });
-    lines.push(Line::from(vec![theme.quiet(" becomes "), Span::styled(report.glyph.to_string(), style)]));
+    let remark = theme.quiet(if report.glyph == ' ' { " (a space)" } else { "" });
+    lines.push(Line::from(vec![
+        theme.quiet(" becomes "),
+        Span::styled(report.glyph.to_string(), style),
+        remark,
+    ]));
     for pair in report.dots.chunks(2) {
         let describe = |dot: &DotReport| match dot.shaded {
             shaded if shaded.tone == 0 => "nothing".to_owned(),

@@ -9,6 +9,7 @@ use super::table;
 use crate::color::Rgb;
 use crate::figures::{column, columns, list, magnitude, short, significant};
 use crate::inspect::stages::Stages;
+use crate::picture::Repertoire;
 use crate::settings::Stage;
 use crate::tui::object_fields::{FACTORS, ObjectField};
 use crate::tui::state::Mode;
@@ -41,6 +42,8 @@ pub(super) fn lines(context: &Context<'_>, stage: Stage) -> Vec<Line<'static>> {
         let [before, after] = stages.follow(point, stage);
         lines.extend((stage != Stage::Eye && stage != Stage::World).then(Line::default));
         let (label, names) = (tracer.scene.label(vertex), stages.coordinates(stage));
+        // A bare number would read as one of the coordinates.
+        let label = if label.parse::<usize>().is_ok() { format!("#{label}") } else { label };
         match stages.matrix(stage) {
             Some(matrix) => lines.extend(product(context, stage, matrix, [before, after], &label, names)),
             None => lines.extend(divide(context, [before, after], &label)),
@@ -93,8 +96,8 @@ fn symbols(context: &Context<'_>, stage: Stage) -> Vec<String> {
     let view = &context.tracer.view;
     let volume = view.volume;
     let [l, r, b, t] = volume.window.map(short);
-    let depths = format!("n = {}, f = {}", short(volume.near), short(volume.far));
-    let window = format!("l = {l}, r = {r}, b = {b}, t = {t}");
+    let depths = format!("n={} f={}", short(volume.near), short(volume.far));
+    let window = format!("l={l} r={r} b={b} t={t}");
     let aspect = format!("aspect = (r - l)/(t - b) = {}", short(volume.aspect()));
     let [width, height] = [view.viewport.width, view.viewport.height];
     match stage {
@@ -156,12 +159,14 @@ fn product(
         Stage::Window => "viewport".to_owned(),
         _ => stage.to_string(),
     };
-    let label = format!("{label:.*} in", width.saturating_sub(2));
+    let label = if label.chars().count() + 2 <= width { format!("{label} in") } else { "in".to_owned() };
+    // In ASCII, × becomes x, which is a coordinate here.
+    let times = if theme.0.repertoire == Repertoire::Ascii { '·' } else { '×' };
     let heading = format!(" {name:<0$}{label:>1$}{2:>1$}", 4 * width - 1, width + 2, "out");
     let mut lines = vec![Line::styled(heading, theme.tint(Rgb::CYAN))];
     for (index, row) in rows(matrix).into_iter().enumerate() {
         let mut line = Line::from_iter(row.map(|value| entry(theme, value, width)));
-        for (sign, vector) in [('×', before), ('=', after)] {
+        for (sign, vector) in [(times, before), ('=', after)] {
             line.push_span(theme.quiet(format!(" {}", if index == 1 { sign } else { ' ' })));
             line.push_span(column(vector[index], width, magnitude(&vector[..])));
         }
@@ -170,8 +175,9 @@ fn product(
     for (index, name) in names.into_iter().enumerate() {
         let sum =
             |digits: usize| format!("{name}′ = {}", sum(matrix.row(index), before, after[index], digits));
+        let tight = sum(2).replace(" 0.", " .").replace("×0.", "×.").replace("-0.", "-.").replace("×1 ", " ");
         let fitting = [3, 2].map(sum).into_iter().find(|text| text.chars().count() + 2 <= context.width());
-        lines.extend(context.prose(&fitting.unwrap_or_else(|| sum(2))));
+        lines.extend(context.prose(&fitting.unwrap_or(tight).replace('×', &times.to_string())));
     }
     lines
 }
@@ -195,7 +201,8 @@ fn divide(context: &Context<'_>, [before, after]: [Vec4; 2], label: &str) -> Vec
     let row = |name: String, vector: Vec4| {
         context.theme.quiet(format!(" {name:<8.8}")) + Span::raw(columns(&vector[..], 8))
     };
-    let mut lines = vec![row(format!("{label} in"), before)];
+    let name = if label.chars().count() <= 5 { format!("{label} in") } else { "in".to_owned() };
+    let mut lines = vec![row(name, before)];
     if before.w == 0.0 {
         lines.extend(context.prose("w is 0, so it cannot be divided. The clipper has removed it."));
         return lines;

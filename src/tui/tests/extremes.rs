@@ -32,17 +32,34 @@ fn at_every_size_from_nothing_up_the_areas_fit_and_are_drawn_in() {
     {
         session.act(Action::Resize(columns, rows));
         // The overlays only have to survive.
-        for key in
-            ["x", "\x1b", "?", "↓", "\x1bO", "\x1b:", "style ", "\x1bW", "\x1bY", "\x1b:fov x\n", "\x1b"]
-        {
+        for key in [
+            "x",
+            "\x1b",
+            "?",
+            "↓",
+            "\x1bO",
+            "\x1b:",
+            "style ",
+            "\x1bW",
+            "\x1bY",
+            "\x1b:fov x\n",
+            ":stages\n",
+            ":clipper\np",
+            ":inspect\n",
+            "\t",
+            "\x1b",
+        ] {
             session.keys(key).buffer();
         }
         for key in ["1", "5"] {
             let buffer = session.keys(key).buffer();
-            let Areas { frame, picture, caption, notices, camera, panel, status, .. } = session.state.areas();
+            let Areas { strip, frame, picture, caption, notices, camera, panel, status, .. } =
+                session.state.areas();
             let at = format!("{key} at {columns}x{rows}:\n{}", session.screen());
             let areas = Vec::from_iter(
-                [frame, caption, notices, camera, panel, status].into_iter().filter(|area| !area.is_empty()),
+                [strip, frame, caption, notices, camera, panel, status]
+                    .into_iter()
+                    .filter(|area| !area.is_empty()),
             );
             for (index, area) in areas.iter().enumerate() {
                 assert_eq!(area.intersection(buffer.area), *area, "{at}");

@@ -138,3 +138,16 @@ fn a_path_is_completed_and_opened_and_joins_the_users_files() {
         .shows("no such file");
     session.run("open railway").shows(" railway ");
 }
+
+#[test]
+fn a_model_that_stands_another_way_up_is_framed_through_the_users_lens() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "a.obj", 1.0, 0.0, false);
+    let facet =
+        "facet normal 0 0 0\nouter loop\nvertex 90 0 0\nvertex 99 0 0\nvertex 90 0 9\nendloop\nendfacet";
+    std::fs::write(folder.path().join("b.stl"), format!("solid\n{facet}\nendsolid\n")).unwrap();
+    let mut session = Session::new(folder.path(), "", SMALL);
+    let rig = session.run("fov 50").keys("→n").shows("╭ b.stl").shows("fov 50°").state.setup.rig;
+    assert_eq!(rig.vertical, Vec3::unit_z());
+    assert!(session.keys("ntn").shows("╭ b.stl").state.setup.rig.lens.parallel);
+}

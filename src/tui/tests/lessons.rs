@@ -58,6 +58,6 @@ fn the_matrices_panel_marks_just_the_entries_that_changed() {
             .collect()
     };
     assert_eq!(marked(&mut session), "");
-    // A dolly changes only the view's z translation, from 3.4 to 1.1 times that.
-    assert_eq!(marked(session.keys("-")), "-3.74");
+    // A dolly changes the view's z translation, from 3.4 to 1.1 times that. The product has 41 times that.
+    assert_eq!(marked(session.keys("-")), "-3.74153");
 }

@@ -13,6 +13,7 @@ mod pointing;
 mod saving;
 mod screens;
 mod steering;
+mod stepper;
 
 use std::cell::Cell;
 use std::num::NonZeroU16;

@@ -129,6 +129,15 @@ fn a_setting_in_the_palette_gives_what_its_flag_gives() {
         "panel depth",
         "hide *2",
         "part *3",
+        "cull front",
+        "front-face cw",
+        "depth-test false",
+        "stage eye",
+        "clip-primitive 5,2",
+        "clip-plane near",
+        "matrix-layout column-major",
+        "place 2=1,0,2,0,30,0,1,2,1",
+        "model-matrix 1,0,0,1,0,0,-1,0,0,1,0,0,0,0,0,1",
         "view-matrix 1,0,0,0,0,1,0,0,0,0,1,-9,0,0,0,1",
         "pose 1,0,0,0,0,1,0,0,0,0,1,9,0,0,0,1",
         "projection-matrix 2,0,0,0,0,2,0,0,0,0,-1.25,-2.25,0,0,-1,0",
@@ -241,7 +250,7 @@ fn tab_completes_a_name_a_choice_and_a_present_value() {
 fn earlier_lines_are_listed_first_and_recalled_with_up() {
     let mut session = Session::new("cubes", "", SMALL);
     session.run("fov 20").run("grid").run("fov 60").press("Ctrl-P");
-    assert_eq!(rows(&session)[..3], ["fov 60", "grid", "projection"]);
+    assert_eq!(rows(&session)[..3], ["fov 60", "grid", "stages"]);
     session.keys("↑↑↑↑").shows(":fov 20").keys("↓").shows(":grid").keys("↑\n").shows("fov 20°");
 }
 

@@ -4,7 +4,7 @@ use super::{SMALL, Session};
 use crate::export::file::IfExists;
 use crate::load::builtin;
 use crate::settings::TABLE;
-use crate::tui::action::Effect;
+use crate::tui::action::{Action, Effect};
 use crate::tui::loaded::Lod;
 use crate::tui::update;
 
@@ -12,7 +12,9 @@ use crate::tui::update;
 fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
     let folder = tempfile::tempdir().unwrap();
     for name in builtin::names() {
-        for keys in ["", "→↑>+H]", "ppppppppppps", "2←←cCGb", "tV.Z"] {
+        let in_the_clipper = (name == "stages").then_some(":clipper\n.eppp");
+        for keys in ["", "→↑>+H]", "ppppppppppps", "2←←cCGb", "tV.Z"].into_iter().chain(in_the_clipper)
+        {
             let mut session = Session::new(name, "panel=none", [70, 22]);
             let picture = |session: &mut Session| {
                 session
@@ -21,7 +23,7 @@ fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
                     .unwrap()
                     .clone()
             };
-            let expected = picture(session.keys(keys));
+            let expected = picture(session.keys(keys).act(Action::Tick(9.0)));
             let text = session.keys("W\n").saved();
             std::fs::write(folder.path().join("saved.toml"), &text).unwrap();
             assert!(

@@ -2,6 +2,7 @@
 
 use super::Session;
 use crate::settings::{Setting, TABLE};
+use crate::tui::action::Action;
 use crate::tui::commands;
 use crate::tui::keymap::Keymap;
 
@@ -16,11 +17,15 @@ fn screens_at_80_by_24() {
         ("palette_choices", "cubes", ":style ↓"),
         ("all_keys", "cubes", "?↓plane"),
         ("multiview", "multiview", ""),
+        ("stage_object", "stages", ""),
+        ("stage_eye", "stages", "\t\t"),
+        ("stage_clip", "clipper", "pp"),
+        ("stage_fragments", "lab-cube", ":inspect\n"),
         ("depth", "xna", ""),
     ] {
         insta::assert_snapshot!(
             format!("small_{name}"),
-            Session::new(scene, "", [80, 24]).keys(keys).screen()
+            Session::new(scene, "", [80, 24]).keys(keys).act(Action::Tick(9.0)).screen()
         );
     }
 }
@@ -57,7 +62,14 @@ fn the_docs_have_the_present_screen_keys_and_settings() {
     let mut table = "| | command | keys | what it does |\n|---|---|---|---|\n".to_owned();
     let mut group = "";
     for command in commands::offered() {
-        let lines = Keymap::STEERING.bindings().filter(|(line, _)| commands::split(line).0 == command.name);
+        let keymaps = [Keymap::STEERING, Keymap::CLIPPER, Keymap::INSPECTOR];
+        let is_bound = |(line, _): &(&str, &str)| commands::split(line).0 == command.name;
+        let lines = keymaps
+            .into_iter()
+            .find(|it| it.bindings().any(|binding| is_bound(&binding)))
+            .into_iter()
+            .flat_map(Keymap::bindings)
+            .filter(is_bound);
         let keys = Vec::from_iter(lines.map(|(_, key)| format!("`{}`", key.replace('|', "\\|"))));
         // The table of settings has the rest.
         if !keys.is_empty() || Setting::named(command.name).is_none() {

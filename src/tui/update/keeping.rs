@@ -13,8 +13,9 @@ use crate::scene::{Extent, Filter, Scene};
 use crate::settings::{Names, Settings};
 use crate::setup::{Setup, Stepper};
 use crate::tui::state::{KeptView, State};
-use crate::viewing::Vec3;
+use crate::viewing::lens::Opening;
 use crate::viewing::rig::Rig;
+use crate::viewing::{Lens, Vec3};
 
 /// Two models are versions of one if their centres and their radii differ by less than this share of a radius.
 const ALIKE: f64 = 0.25;
@@ -104,13 +105,19 @@ pub(super) fn resume(state: &mut State, kept: &KeptView) -> bool {
     kept.choices.placed.is_some()
 }
 
-/// Frames the scene from the side that the user had turned to, if they had, and if it stands the same way up.
+/// Frames the scene from the side that the user had turned to, if they had. If it stands another way up, it
+/// keeps only their field of view, and whether that is in perspective.
 fn frame_again(state: &mut State, kept: &KeptView) {
     let stands_alike = kept.setup.rig.vertical == state.setup.rig.vertical;
     if kept.choices.has_chosen_up_axis || (kept.choices.has_steered && stands_alike) {
         state.setup.rig = kept.setup.rig;
         state.setup.api = kept.setup.api;
         state.setup.framing.automatic = false;
+    } else if let Lens { parallel, opening: opening @ Opening::Fov(_), .. } = kept.setup.rig.lens
+        && kept.choices.has_steered
+        && state.setup.rig.projection_matrix.is_none()
+    {
+        state.setup.rig.lens = Lens { parallel, opening, ..state.setup.rig.lens };
     }
     match (state.setup.framing.automatic, state.view()) {
         (false, Ok(view)) => fit_to(state, &view, None),

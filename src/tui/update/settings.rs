@@ -45,10 +45,6 @@ fn adopt(state: &mut State, given: &Settings) -> Result<(), SetupError> {
     if given.hide.is_some() || given.only.is_some() {
         return choose_parts(state, given);
     }
-    if let Some(OrNone(stage)) = given.stage {
-        stepper::go_to(state, stage);
-        return Ok(());
-    }
     if given.model_matrix.is_some() || given.place.is_some() {
         let present = state.scene().placement.settings(Settings::default());
         let placement = Placement::new(&given.over(&present), state.scene().parts.entries())?;
@@ -56,6 +52,14 @@ fn adopt(state: &mut State, given: &Settings) -> Result<(), SetupError> {
     }
     let aspect = state.picture_target().camera_viewport(state.setup.layout).aspect;
     let setup = changed(&state.setup, state.scene(), given, aspect)?;
+    if let Some(OrNone(stage)) = given.implied_stage() {
+        stepper::go_to(state, stage);
+        if let (Some(stepper), Some(wanted)) = (&mut state.setup.stepper, setup.stepper) {
+            stepper.primitive = wanted.primitive.or(stepper.primitive);
+            stepper.plane = wanted.plane;
+        }
+        return Ok(());
+    }
     let panel = state.setup.panel;
     let camera = state.setup.rig.camera;
     try_change(state, |state| state.setup = setup);

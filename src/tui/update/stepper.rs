@@ -5,8 +5,8 @@ use strum::VariantArray;
 use super::display::{give_arrows_to_lone_view, refit};
 use crate::inspect::clipper::{self, Clipping};
 use crate::inspect::stages::Stages;
-use crate::settings::{Layout, Stage};
-use crate::setup::{PrimitiveId, Stepper};
+use crate::settings::{ClipPlane, Layout, PrimitiveId, Stage};
+use crate::setup::Stepper;
 use crate::tui::action::Step;
 use crate::tui::loaded::Lod;
 use crate::tui::state::{Mode, State};
@@ -60,6 +60,13 @@ pub(super) fn go_to(state: &mut State, stage: Option<Stage>) {
         refit(state);
         state.pointer.cell = picked_cell(state);
     }
+    let is_inspecting = |stage: Option<Stage>| stage.is_some_and(|stage| !stage.is_space());
+    if is_inspecting(stage)
+        && !is_inspecting(before.map(|it| it.stage))
+        && state.setup.appearance.depth_bits > 0
+    {
+        point_at_a_tie(state);
+    }
     if stage == Some(Stage::Clip) {
         step_clipper(state, Step::Primitive(0));
     }
@@ -69,6 +76,17 @@ pub(super) fn go_to(state: &mut State, stage: Option<Stage>) {
 fn picked_cell(state: &State) -> Option<[u16; 2]> {
     let area = state.areas().picture;
     Some(cell_at(state.view().ok()?.place(state.pointer.pick?.point.into())?, [area.width, area.height]))
+}
+
+/// Moves the inspector by a few cells, if that takes it to two depths that round to one value.
+fn point_at_a_tie(state: &mut State) {
+    let [column, row] = state.inspected_cell();
+    for right in [0, 1, -1, 2, -2, 0] {
+        inspect(state, [column.saturating_add_signed(right), row]);
+        if state.cell_report().is_some_and(|report| report.dots.iter().any(|dot| dot.has("tied"))) {
+            return;
+        }
+    }
 }
 
 /// Skips the factors that a projection does not have, and stops at either end.
@@ -95,19 +113,18 @@ pub(super) fn tick(state: &mut State, seconds: f64) {
 fn step_clipper(state: &mut State, step: Step) {
     let (Some(mut stepper), Ok(view)) = (state.setup.stepper, state.view()) else { return };
     let tracer = state.picture(Lod::Full).tracer(view);
-    let mut primitive =
-        stepper.primitive.unwrap_or_else(|| clipper::first_choice(&tracer, state.setup.selection.vertex));
+    let mut primitive = clipper::chosen(&tracer, &state.setup);
     let mut message = None;
     match step {
         // After the last plane comes the result, and then the first again.
         Step::Plane(steps) => {
-            let count = Clipping::of(&tracer, primitive).map_or(0, |clipping| clipping.steps.len()) as isize;
-            let present = stepper.planes_done.map_or(0, |done| (done as isize).min(count));
-            stepper.planes_done =
-                Some((present + steps).rem_euclid(count + 1) as usize).filter(|&done| done > 0);
+            let count = Clipping::of(&tracer, primitive).map_or(0, |clipping| clipping.steps.len());
+            let present = (stepper.plane as usize).min(count) as isize;
+            let next = (present + steps).rem_euclid(count as isize + 1) as usize;
+            stepper.plane = if next == count { ClipPlane::All } else { ClipPlane::VARIANTS[next] };
         }
         Step::Primitive(steps) => {
-            let count = clipper::primitive_count(state.scene()).max(1) as isize;
+            let count = state.scene().primitive_count().max(1) as isize;
             primitive.row = (primitive.row as isize + steps).rem_euclid(count) as usize;
         }
         Step::NextCut => match clipper::next_cut(&tracer, primitive.row + 1) {
