@@ -1,6 +1,6 @@
 //! A camera as it is seen from outside: its eye and frame, view volume, view plane and projectors.
 
-use cgmath::VectorSpace;
+use cgmath::{InnerSpace, VectorSpace};
 
 use super::content::{Annotation, Drawing, Picture};
 
@@ -17,6 +17,9 @@ const PROJECTOR: Rgb = Rgb::PINK;
 
 /// Up to this many triangles, the scene's image is drawn on the view plane.
 const IMAGED: usize = 3000;
+
+/// A scene is pointed out if its radius is less than this share of its distance from the eye.
+const TOO_SMALL: f64 = 0.04;
 
 /// The camera's view volume, in world coordinates.
 pub(super) struct FrustumGizmo<'a> {
@@ -75,11 +78,17 @@ impl<'a> FrustumGizmo<'a> {
         frustum.lerp(cube / w, share) * view.matrix()
     }
 
-    /// Draws the eye, and perhaps its u, v and w. Returns the points that must be in the picture.
+    /// Draws the eye, and perhaps its u, v and w, and marks a scene that is too far from it to be made out.
+    /// Returns the points that must be in the picture.
     pub fn draw_camera(&self, with_frame: bool, drawing: &mut Drawing) -> Vec<Vec3> {
         let Some(to_world) = self.camera.view.inverse() else { return Vec::new() };
         let frame = to_world.matrix() * Mat4::from_scale(0.16 * self.reach.abs());
         drawing.annotations.push(Annotation { marker: Some('◆'), ..Annotation::new(frame.w, "eye", None) });
+        let scene = self.picture.scene;
+        let centre = scene.bounds.centre();
+        if scene.vertex_count() > 1 && scene.radius < TOO_SMALL * (centre - frame.w.truncate()).magnitude() {
+            drawing.mark(centre, '○', "scene", None);
+        }
         if let (Some(apex), true) = (self.section(0.0), self.camera.volume.near > 0.0) {
             for (from, to) in apex.into_iter().zip(self.corners) {
                 drawing.line(from, to, VOLUME, StrokeStyle::Dotted);

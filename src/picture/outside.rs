@@ -16,7 +16,7 @@ use crate::color::Rgb;
 use crate::figures::short;
 use crate::mesh::Bounds;
 use crate::raster::{Detail, RenderInput, RenderOptions, StrokeStyle};
-use crate::settings::Style;
+use crate::settings::{Layout, Style};
 use crate::setup::Observer;
 use crate::viewing::rig::Rig;
 use crate::viewing::{AXES, Camera, CameraError, Convention, Lens, Mat4, Vec3, Vec4, View, Viewport};
@@ -26,6 +26,11 @@ const ROOMY: f64 = 125.0;
 
 pub(super) fn is_small(viewport: Viewport, options: RenderOptions) -> bool {
     f64::from(viewport.width) * f64::from(viewport.height) < (ROOMY * options.line_width).powi(2)
+}
+
+/// Eye space is told from the world by its axes and its grid. The world needs its own only beside that.
+fn has_axes_and_grid(space: Space, layout: Layout) -> bool {
+    space == Space::Eye || (space == Space::World && layout == Layout::Four)
 }
 
 /// `None` if the camera has no view volume to draw, as some matrices that users bring have not.
@@ -64,7 +69,7 @@ pub(super) fn content<'a>(
     let observer = setup.outside.observers[space as usize];
     let mut shown = warped(&shown);
     let mut fixed = Drawing::default();
-    if space != Space::Ndc {
+    if has_axes_and_grid(space, setup.layout) {
         let turn = if space == Space::Eye { camera.convention.turn() } else { Mat4::identity() };
         let bounds = Bounds::of(shown.iter().map(|point| (turn * point.extend(1.0)).truncate()));
         let region = Region {
@@ -118,8 +123,13 @@ fn draw_frustum(
     drawing: &mut Drawing,
 ) -> Vec<Vec4> {
     let Picture { scene, setup, .. } = gizmo.picture;
-    let shown = gizmo.corners.map(|corner| corner.extend(1.0));
+    let mut shown = gizmo.corners.map(|corner| corner.extend(1.0));
     draw_volume(shown, gizmo.reach < gizmo.camera.volume.far, options.is_simplified(), drawing);
+    if options.is_simplified() && !has_axes_and_grid(space, setup.layout) {
+        // The far corners may run off the pane.
+        let middle = shown[4].lerp(shown[7], 0.5);
+        shown[4..].fill(middle);
+    }
 
     let mut points = gizmo.draw_camera(space == Space::World && !options.is_simplified(), drawing);
     if !options.is_simplified() || setup.aids.projectors {

@@ -138,21 +138,40 @@ pub(crate) fn probe(
     let dots = (0..DOTS[0] * DOTS[1])
         .map(|dot| ProbedDot { shaded: shaded(cell.middle(dot)), fragments: Vec::new() });
     let mut probe = Probe { frame: &frame, cell, dots: dots.collect() };
-    let vertices = Vec::from_iter(frame.items.iter().map(window_vertices));
+    let nearby = Vec::from_iter(frame.items.iter().map(|item| Nearby::new(item, cell)));
     if frame.needs_surfaces() {
-        probe.triangles(&vertices, surfaces);
+        probe.triangles(&nearby, surfaces);
     }
     if frame.has_lines() {
-        probe.lines(&vertices, &Visibility::new(&frame, surfaces, min_depth), line_buffer);
+        probe.lines(&nearby, &Visibility::new(&frame, surfaces, min_depth), line_buffer);
     }
     probe.dots
 }
 
-/// Every vertex, which a mesh with clusters has not had transformed.
-fn window_vertices(item: &DrawItem<'_>) -> Vec<WindowVertex> {
-    let project =
-        |positions: &[[f32; 3]]| Vec::from_iter(positions.iter().map(|&at| item.vertex_stage.project(at)));
-    parallel::map(item.mesh.positions.chunks(parallel::GRAIN), project).concat()
+/// What tells which of an item's primitives may reach the cell.
+struct Nearby {
+    /// Every vertex, which a mesh with clusters has not had transformed.
+    vertices: Vec<WindowVertex>,
+    /// The triangles that may reach it, in order.
+    faces: Vec<usize>,
+}
+
+impl Nearby {
+    fn new(item: &DrawItem<'_>, cell: CellSamples) -> Self {
+        let project = |positions: &[[f32; 3]]| {
+            Vec::from_iter(positions.iter().map(|&at| item.vertex_stage.project(at)))
+        };
+        let vertices = parallel::map(item.mesh.positions.chunks(parallel::GRAIN), project).concat();
+        let near_faces = |(chunk, triangles): (usize, &[[u32; 3]])| {
+            let numbered = (chunk * parallel::GRAIN..).zip(triangles);
+            let near =
+                numbered.filter(|(_, triangle)| cell.is_near(&triangle.map(|at| vertices[at as usize])));
+            Vec::from_iter(near.map(|(face, _)| face))
+        };
+        let faces =
+            parallel::map(item.mesh.triangles.chunks(parallel::GRAIN).enumerate(), near_faces).concat();
+        Self { vertices, faces }
+    }
 }
 
 /// A depth buffer of one cell's dots.
@@ -187,16 +206,14 @@ struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    fn triangles(&mut self, vertices: &[Vec<WindowVertex>], surfaces: &VisibilityBuffer) {
+    fn triangles(&mut self, nearby: &[Nearby], surfaces: &VisibilityBuffer) {
         let (frame, cell) = (self.frame, self.cell);
         let (mut buffer, mut arrivals) = (CellBuffer::default(), Arrivals::default());
         let scissor = [cell.corner, [0, 1].map(|axis| cell.corner[axis] + cell.size[axis])];
-        for (item, vertices) in frame.items.iter().zip(vertices) {
+        for (item, nearby) in frame.items.iter().zip(nearby) {
             let pipeline = Pipeline { scissor, ..item.vertex_stage.pipeline };
-            let is_near =
-                |(_, triangle): &(usize, &[u32; 3])| cell.is_near(&triangle.map(|at| vertices[at as usize]));
-            for (face, triangle) in item.mesh.triangles.iter().enumerate().filter(is_near) {
-                let corners = triangle.map(|vertex| item.mesh.stored(vertex).into());
+            for &face in &nearby.faces {
+                let corners = item.mesh.triangles[face].map(|vertex| item.mesh.stored(vertex).into());
                 let mut unused = CellBuffer::default();
                 let buffer = if item.coloring.is_transparent(face) { &mut unused } else { &mut buffer };
                 pipeline.draw(&corners, &[item.first_id.face + face as u32], buffer, &mut arrivals);
@@ -242,16 +259,11 @@ impl Probe<'_> {
         }
     }
 
-    fn lines(
-        &mut self,
-        vertices: &[Vec<WindowVertex>],
-        visibility: &Visibility<'_>,
-        line_buffer: &VisibilityBuffer,
-    ) {
+    fn lines(&mut self, nearby: &[Nearby], visibility: &Visibility<'_>, line_buffer: &VisibilityBuffer) {
         let frame = self.frame;
-        for (object, (item, vertices)) in frame.items.iter().zip(vertices).enumerate() {
+        for (object, (item, nearby)) in frame.items.iter().zip(nearby).enumerate() {
             let mut test = visibility.test_for(Some(item));
-            for (primitive, ends, ids) in self.segments(object, item, vertices) {
+            for (primitive, ends, ids) in self.segments(object, item, nearby) {
                 let clip = ends.map(|end| item.vertex_stage.transform(end.position));
                 let ids = ids.map(|id| item.first_id.vertex + id);
                 self.line(primitive, &item.vertex_stage, clip, ids, line_buffer, |point| test.explain(point));
@@ -273,13 +285,13 @@ impl Probe<'_> {
         &self,
         object: usize,
         item: &DrawItem<'_>,
-        vertices: &[WindowVertex],
+        nearby: &Nearby,
     ) -> Vec<(Primitive, [PolylineVertex; 2], [u32; 2])> {
         let (mesh, options) = (item.mesh, self.frame.input.options);
-        let is_near = |ends: &[u32; 2]| self.cell.is_near(&ends.map(|end| vertices[end as usize]));
+        let is_near = |ends: &[u32; 2]| self.cell.is_near(&ends.map(|end| nearby.vertices[end as usize]));
         let mut found: Vec<([u32; 2], [u32; 2])> = Vec::new();
         if item.lines.edges == Some(Edges::All) {
-            let faces = (0..mesh.triangles.len()).filter(|&face| !item.is_culled(face));
+            let faces = nearby.faces.iter().copied().filter(|&face| !item.is_culled(face));
             let sides =
                 faces.flat_map(|face| mesh.sides(face)).filter(is_near).map(|[a, b]| [a.min(b), a.max(b)]);
             found.extend(sides.map(|ends| (ends, ends)));

@@ -221,6 +221,7 @@ fn an_empty_picture_says_why_and_one_key_shows_it_from_outside() {
     let mut session = Session::new("lab-cube", "target=0,0,9", SMALL);
     session.shows("All 8 vertices are behind the eye.").shows("Press 2").shows(" behind ");
     assert!(!session.keys("2").shows("eye").screen().contains("All 8"));
+    Session::new("cubes", "eye=0,0,200 far=100", SMALL).shows("beyond the far").keys("2").shows("scene");
 }
 
 #[test]
