@@ -171,6 +171,11 @@ impl Clipping {
             ("negative", "clockwise")
         };
         let mut sentences = Vec::from_iter((fan.len() > 1).then(|| format!("Its fan: {}.", fan.join(", "))));
+        if self.area == 0.0 {
+            sentences
+                .push("It has no area on the screen, so it has no winding and covers no dot.".to_owned());
+            return sentences;
+        }
         sentences.push(format!("Its area, {} square dots, is {sign}, so it winds {way}.", short(self.area)));
         sentences.push(format!("That makes it a {} face, and it is {}.", self.facing(), self.outcome));
         sentences

@@ -134,22 +134,11 @@ impl Stages {
                 )
             }),
             Stage::Depth => {
-                let top = match (volume.parallel, convention.depth_range) {
-                    (false, DepthRange::MinusOneToOne) => "(d·(f + n) - 2f·n)",
-                    (false, DepthRange::ZeroToOne) => "f·(d - n)",
-                    (false, DepthRange::Reversed) => "n·(f - d)",
-                    (true, DepthRange::MinusOneToOne) => "(2d - f - n)",
-                    (true, DepthRange::ZeroToOne) => "(d - n)",
-                    (true, DepthRange::Reversed) => "(f - d)",
-                };
-                vec![
-                    format!("z′ = {top}/(f - n)"),
-                    format!("w′ = {}", if volume.parallel { "1" } else { "d" }),
-                ]
+                vec![self.depth_formula(), format!("w′ = {}", if volume.parallel { "1" } else { "d" })]
             }
             Stage::Clip => {
                 let least = if convention.depth_range == DepthRange::MinusOneToOne { "-w" } else { "0" };
-                vec![format!("-w <= x, y <= w and {least} <= z <= w")]
+                vec![format!("-w<=x<=w, -w<=y<=w, {least}<=z<=w")]
             }
             Stage::Ndc => vec!["x′, y′, z′ = x/w, y/w, z/w".into()],
             Stage::Window => {
@@ -158,5 +147,19 @@ impl Stages {
                 vec!["x′ = (x + 1)·W/2".into(), "y′ = (y + 1)·H/2".into(), depth]
             }
         }
+    }
+
+    /// With the far plane at infinity, it is the limit as f grows.
+    fn depth_formula(&self) -> String {
+        let volume = self.view.volume;
+        let (top, limit) = match (volume.parallel, self.view.convention.depth_range) {
+            (false, DepthRange::MinusOneToOne) => ("(d·(f + n) - 2f·n)", "d - 2n"),
+            (false, DepthRange::ZeroToOne) => ("f·(d - n)", "d - n"),
+            (false, DepthRange::Reversed) => ("n·(f - d)", "n"),
+            (true, DepthRange::MinusOneToOne) => ("(2d - f - n)", "-1"),
+            (true, DepthRange::ZeroToOne) => ("(d - n)", "0"),
+            (true, DepthRange::Reversed) => ("(f - d)", "1"),
+        };
+        if volume.far.is_finite() { format!("z′ = {top}/(f - n)") } else { format!("z′ = {limit}") }
     }
 }

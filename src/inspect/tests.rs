@@ -49,7 +49,12 @@ fn each_formula_gives_what_its_matrix_does_and_the_stages_end_where_the_trace_do
     let scene = scene(
         "[[object]]\nshape = 'cube'\nposition = [0.3, 0, -1]\nrotation = [10, 20, 30]\nscale = [1, 2, 0.5]",
     );
-    let lenses = ["frustum=-0.3,0.5,-0.1,0.4", "ortho=-3,5,-1,4", "projection=cabinet"];
+    let lenses = [
+        "frustum=-0.3,0.5,-0.1,0.4 far=20",
+        "fov=50 far=inf",
+        "ortho=-3,5,-1,4 far=20",
+        "projection=cabinet far=20",
+    ];
     let conventions = [
         "convention=opengl",
         "convention=direct3d",
@@ -58,9 +63,8 @@ fn each_formula_gives_what_its_matrix_does_and_the_stages_end_where_the_trace_do
         "depth-range=1,0",
     ];
     let mut count = 0;
-    for flags in lenses
-        .into_iter()
-        .flat_map(|lens| conventions.map(|it| format!("eye=2,3,7 near=1.5 far=20 {lens} {it}")))
+    for flags in
+        lenses.into_iter().flat_map(|lens| conventions.map(|it| format!("eye=2,3,7 near=1.5 {lens} {it}")))
     {
         let setup = setup(&scene, &flags, 1.5);
         let view = setup.view(&scene, Viewport::new(60, 40)).unwrap();
@@ -92,7 +96,7 @@ fn each_formula_gives_what_its_matrix_does_and_the_stages_end_where_the_trace_do
             }
         }
     }
-    assert_eq!(count, 15 * 11);
+    assert_eq!(count, 20 * 11);
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use cgmath::{InnerSpace, VectorSpace};
 
 use super::content::{Annotation, Drawing, Picture};
-
 use crate::color::Rgb;
 use crate::mesh::Bounds;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle, vector};

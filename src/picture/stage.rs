@@ -23,6 +23,8 @@ use crate::viewing::{Mat4, Plane, Transform, Vec3, View, Viewport};
 const DEPTH: f64 = 0.7;
 /// What is left of its depth when the window lies flat in front of the observer.
 const FLAT: f64 = 0.02;
+/// Object space is shown for so many times the object's own size.
+const OBJECT_ROOM: f64 = 1.4;
 
 /// How one stage is shown.
 struct Placed {
@@ -113,7 +115,7 @@ fn place(gizmo: &FrustumGizmo<'_>, stages: &Stages, stage: Stage, viewport: View
     let size = Bounds::of(bounds.corners().map(|corner| (upright * corner.extend(1.0)).truncate())).size();
     let fit = Mat4::from_scale(2.0 / size.x.max(size.y).max(size.z));
     let axis_length = match stage {
-        Stage::Object => 0.72,
+        Stage::Object => 0.52,
         Stage::World => 0.36,
         _ => 0.27,
     };
@@ -158,8 +160,9 @@ fn shown_points(gizmo: &FrustumGizmo<'_>, stage: Stage) -> Vec<Vec3> {
         let corners = pieces
             .flat_map(|it| it.mesh.inliers.corners().map(|corner| it.mesh_to_world() * corner.extend(1.0)));
         let corners = Vec::from_iter(corners.map(|corner| corner.truncate()));
-        if Bounds::of(corners.iter().copied()).size().magnitude() > 0.0 {
-            return corners;
+        let bounds = Bounds::of(corners.iter().copied());
+        if bounds.size().magnitude() > 0.0 {
+            return corners.iter().map(|&corner| bounds.centre().lerp(corner, OBJECT_ROOM)).collect();
         }
     }
     let mut points = gizmo.corners.to_vec();

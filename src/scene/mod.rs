@@ -15,7 +15,6 @@ use std::sync::{Arc, OnceLock};
 use cgmath::{InnerSpace, SquareMatrix};
 
 use self::intersections::Intersections;
-
 use crate::mesh::{Bounds, Mesh, clusters, lod};
 use crate::settings::{Axis, Fit, Materials, Settings};
 use crate::viewing::{Mat4, Transform, Vec3, Vec4};

@@ -260,3 +260,9 @@ fn an_empty_picture_gets_its_verdict_from_render_and_trace_and_a_large_mesh_its_
     let counts = format!("{all} vertices: {} visible, {hidden} hidden, 0 clipped", all - hidden);
     assert_eq!(text("trace shapes").lines().nth(1), Some(counts.as_str()));
 }
+
+#[test]
+fn a_triangle_that_is_seen_edge_on_has_no_winding() {
+    let report = text(&format!("trace {SIMPLE} --triangle 0,0,-2,0,1,-3,0,-1,-3"));
+    assert!(report.contains("no area") && !report.contains("clockwise"), "{report}");
+}

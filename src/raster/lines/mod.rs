@@ -21,7 +21,6 @@ use cgmath::SquareMatrix;
 
 use self::chain::{LineFragment, PixelChain, Priority};
 use self::mask::BitMask;
-
 use super::{DrawItem, FrameContext, VertexStage, VisibilityBuffer};
 use crate::mesh::polyline::{self, Polyline};
 use crate::parallel;

@@ -9,7 +9,6 @@ use crate::load::{builtin, is_listed};
 use crate::scene::camera;
 use crate::settings::{Setting, Settings};
 use crate::tui::commands::{self, Argument, Command, Completions};
-
 use crate::tui::list::{Row, Target};
 use crate::tui::paths;
 use crate::tui::state::State;
@@ -49,7 +48,6 @@ impl<'a> Typed<'a> {
     pub fn rows(&self, rows: &Rows<'_>) -> (Vec<Row>, usize) {
         let completions = self.completions(rows);
         let present = rows.command(self.command).value;
-
         let wanted = if self.text.is_empty() && self.has_choices() { &present } else { self.text };
         let exact = completions.iter().position(|completion| completion == wanted);
         let row = |completion: &String| self.completed(rows, completion, *completion == present);
@@ -80,7 +78,6 @@ impl<'a> Typed<'a> {
             Completions::Folders => Target::Start(line.clone()),
             Completions::Inputs => Target::Line(line.clone()),
             Completions::Setting(_) if is_present => Target::Line(line.clone()),
-
             _ => Target::Previewed(line.clone()),
         };
         let keys = rows.keys(&line);

@@ -6,7 +6,6 @@ use super::score::{Candidate, Query, Spelling};
 use crate::settings::{Setting, Settings};
 use crate::tui::action::ListKind;
 use crate::tui::commands::{self, Argument, Command, Completions, Value, values};
-
 use crate::tui::list::{Row, Target};
 use crate::tui::state::State;
 

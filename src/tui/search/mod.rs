@@ -9,7 +9,6 @@ use std::path::PathBuf;
 
 use self::arguments::Typed;
 use self::commands::Rows;
-
 use super::action::ListKind;
 use super::list::List;
 use super::state::{Mode, State};

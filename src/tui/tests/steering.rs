@@ -3,7 +3,6 @@
 use super::{SMALL, Session};
 use crate::testing::close;
 use crate::tui::action::Action;
-
 use crate::viewing::Vec3;
 
 #[test]

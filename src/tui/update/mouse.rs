@@ -3,7 +3,6 @@
 use ratatui::layout::Position;
 
 use super::camera::{dolly_towards, steer};
-
 use super::selection::{choose_line, click, scroll_panel};
 use super::{lists, stepper};
 use crate::picture::Subject;
