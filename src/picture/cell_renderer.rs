@@ -108,6 +108,7 @@ impl CellBackend<'_> {
         let origin = [usize::from(row.x) + near.len(), row.y.into()];
         cells::encode(&ramp, glyphs, options, self.target.colors, self.grid, origin);
     }
+
     /// Writes as much of some text as fits on the top row of an area.
     fn write(&mut self, area: Rect, text: impl IntoIterator<Item = char>, color: Option<Rgb>) {
         for (column, glyph) in (area.x..area.right()).zip(text) {

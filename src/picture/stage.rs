@@ -27,6 +27,7 @@ const FLAT: f64 = 0.02;
 const OBJECT_ROOM: f64 = 1.4;
 
 /// How one stage is shown.
+#[derive(Clone, Copy)]
 struct Placed {
     /// From the world to where it is drawn.
     warp: Mat4,
@@ -47,8 +48,8 @@ pub(super) fn content<'a>(
         Stages::new(camera, picture.selected_object().map_or(Mat4::one(), |object| object.model.matrix()));
     let (from, share) = stepper.from.unwrap_or((stepper.stage, 1.0));
     let share = share * share * (3.0 - 2.0 * share);
-    let (start, end) =
-        (place(&gizmo, &stages, from, viewport)?, place(&gizmo, &stages, stepper.stage, viewport)?);
+    let end = place(&gizmo, &stages, stepper.stage, viewport)?;
+    let start = if from == stepper.stage { end } else { place(&gizmo, &stages, from, viewport)? };
     let warp = between(start.warp, end.warp, share);
     let mixed = |matrix: fn(&View) -> Mat4| matrix(&start.observer).lerp(matrix(&end.observer), share);
     let view = View {

@@ -125,7 +125,7 @@ impl CellTarget {
     /// Works out the settings for a picture on this target.
     pub fn setup(&self, scene: &Scene, flags: &Settings) -> Result<Setup, SetupError> {
         let given = flags.over(&scene.settings);
-        let layout = if let Some(OrNone(Some(_))) = given.stage {
+        let layout = if let Some(OrNone(Some(_))) = given.implied_stage() {
             Layout::Camera
         } else {
             given.layout.unwrap_or_default()

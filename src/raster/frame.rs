@@ -9,7 +9,6 @@ use super::visibility_buffer::face_of;
 use super::window::{DepthQuantizer, DotDepth, WindowVertex};
 use super::{RenderInput, VertexStage};
 use crate::parallel;
-use crate::settings::Style;
 
 /// Memory that is reused from frame to frame.
 #[derive(Debug, Default)]
@@ -90,7 +89,7 @@ impl<'a> FrameContext<'a> {
 
     /// Whether surfaces hide lines in this style.
     pub fn hides_lines(&self) -> bool {
-        self.input.options.tests_depth && !matches!(self.input.options.style, Style::Wire | Style::Points)
+        self.input.options.hides_lines()
     }
 
     /// Whether anything will look at the depth buffer.

@@ -105,6 +105,11 @@ impl RenderOptions {
         if let Output::ColorCells { samples } = self.output { samples } else { 1 }
     }
 
+    /// Whether surfaces hide the lines behind them.
+    pub fn hides_lines(&self) -> bool {
+        self.tests_depth && !matches!(self.style, Style::Wire | Style::Points)
+    }
+
     /// The options for looking at a camera from outside, where its own rasterizer's state does not apply.
     pub fn for_observer(self) -> Self {
         Self { depth_bits: 0, tests_depth: true, cull: None, ..self }

@@ -178,7 +178,8 @@ pub(crate) enum MatrixLayout {
     ColumnMajor,
 }
 
-/// How far the clipper has come: through one plane and those before it, or to the end.
+/// How far the clipper has come: through one plane and those before it, or to the end. The planes are in the
+/// order in which it takes them, so each is also the index of its step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum ClipPlane {

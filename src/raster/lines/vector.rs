@@ -32,8 +32,7 @@ pub(crate) fn segments(input: &RenderInput<'_>) -> Vec<Segment> {
     let style = if input.options.style.shows_surfaces() { Style::Hidden } else { input.options.style };
     let input = RenderInput { options: RenderOptions { style, ..input.options }, ..input.clone() };
     let items: Vec<DrawItem<'_>> = DrawItem::all(&input).collect();
-    let hides_lines = input.options.tests_depth && !matches!(style, Style::Wire | Style::Points);
-    let occluders = Occluders::new(&input, if hides_lines { &items } else { &[] });
+    let occluders = Occluders::new(&input, if input.options.hides_lines() { &items } else { &[] });
     let background = input.options.background;
 
     let mut found = Vec::new();
