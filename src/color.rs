@@ -123,6 +123,11 @@ impl Rgb {
         }))
     }
 
+    /// The colour of ordinary text on paper of this colour.
+    pub fn ink(self) -> Self {
+        if Background::of(self) == Background::Light { Self([40; 3]) } else { Self([220; 3]) }
+    }
+
     /// Apparent brightness, from 0 to 1.
     pub fn luma(self) -> f32 {
         let [r, g, b] = self.0.map(f32::from);

@@ -64,6 +64,26 @@ pub(crate) fn list(values: &[f64], digits: usize) -> String {
     values.iter().map(|&value| above_noise(value, noise, digits)).collect::<Vec<_>>().join(", ")
 }
 
+/// A number to 12 digits, which turns 19.999999999999996 back into 20.
+pub(crate) fn rounded(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
+}
+
+/// A value that is exactly a simple fraction, and no whole number, as a worked example would write it.
+pub(crate) fn fraction(value: f64) -> Option<String> {
+    let is_whole = |number: f64| (number - number.round()).abs() < 1e-10;
+    let denominator = (1..=999_u16).map(f64::from).find(|denominator| is_whole(value * denominator))?;
+    (value.abs() < 100.0 && denominator > 1.0)
+        .then(|| format!("{}/{denominator}", (value * denominator).round()))
+}
+
+/// A fraction for a value whose decimals would not soon end, and otherwise so many significant digits.
+pub(crate) fn fraction_or_decimal(value: f64, digits: usize) -> String {
+    let decimal = above_noise(value, 1e-12, digits);
+    let is_exact = decimal.parse::<f64>().is_ok_and(|rounded| (rounded - value).abs() < 1e-11);
+    if is_exact { decimal } else { fraction(value).unwrap_or(decimal) }
+}
+
 fn unsigned_zero(text: String) -> String {
     if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
 }

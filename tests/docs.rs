@@ -74,6 +74,23 @@ fn the_commands_in_the_docs_work_and_print_what_is_shown() {
 }
 
 #[test]
+fn the_film_in_the_readme_is_what_its_command_draws() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let page = fs::read_to_string(root.join("docs/lessons.md")).unwrap();
+    let (command, kept) =
+        page.lines().find(|line| line.ends_with("stepper.gif")).unwrap().rsplit_once(' ').unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    run(&format!("{command} fresh.gif"), folder.path());
+    let (kept, fresh) = (root.join(kept), folder.path().join("fresh.gif"));
+    if std::env::var_os("CLIPSPACE_UPDATE_DOCS").is_some() {
+        fs::copy(&fresh, &kept).unwrap();
+    }
+    // Another machine's sines may differ in their last bit, which changes a few pixels and so the length a little.
+    let [kept, fresh] = [kept, fresh].map(|path| fs::metadata(path).unwrap().len());
+    assert!(kept.abs_diff(fresh) < kept / 200, "stepper.gif is stale; see docs/architecture.md");
+}
+
+#[test]
 fn the_gallery_in_the_docs_is_what_the_program_draws() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let folder = tempfile::tempdir().unwrap();

@@ -23,6 +23,20 @@ pub(crate) fn fit(color: Option<Rgb>, depth: ColorDepth) -> Color {
     }
 }
 
+/// The colour that [`fit`] has written in true colour or as one of the 240, or `None` for the terminal's own.
+pub(crate) fn rgb(color: Color) -> Option<Rgb> {
+    match color {
+        Color::Rgb(red, green, blue) => Some(Rgb([red, green, blue])),
+        Color::Indexed(grey @ 232..) => Some(Rgb([8 + 10 * (grey - 232); 3])),
+        Color::Indexed(index @ 16..) => Some(in_cube(index - 16)),
+        _ => None,
+    }
+}
+
+fn in_cube(index: u8) -> Rgb {
+    Rgb([index / 36, index / 6 % 6, index % 6].map(|step| LEVELS[usize::from(step)]))
+}
+
 /// The colour's own index among the 240 that themes leave alone, if it is one of them.
 fn exact_256(Rgb([red, green, blue]): Rgb) -> Option<u8> {
     let step = |channel: u8| LEVELS.iter().position(|&level| level == channel).map(|step| step as u8);
@@ -56,7 +70,7 @@ fn nearest_in_cube(color: Rgb) -> u8 {
     // Below this the cube has only six hues, and a shadow must not be pulled to one of them.
     let value = value.max(0.46);
     let cost = |index: &u8| {
-        let entry = Rgb([index / 36, index / 6 % 6, index % 6].map(|step| LEVELS[usize::from(step)]));
+        let entry = in_cube(*index);
         let [other_hue, other_saturation, other_value] = entry.hsv();
         let turn = (hue - other_hue + 540.0) % 360.0 - 180.0;
         // A dark yellow looks olive, so a golden one had better lean to brown.

@@ -20,8 +20,19 @@ pub(crate) fn to_ascii(glyph: char) -> char {
         '°' => ' ',
         '…' | '░' => '.',
         '█' => '#',
+        '₁' => '1',
+        '₂' => '2',
+        'α' => 'a',
+        'θ' => 't',
         _ => '?',
     }
+}
+
+/// Text with the signs spelled out that no one ASCII character could stand for.
+pub(crate) fn spelled(text: &str) -> String {
+    let signs =
+        [('≤', "<="), ('≥', ">="), ('α', "alpha"), ('θ', "theta"), ('∞', "inf"), ('×', "*"), ('²', "^2")];
+    signs.into_iter().fold(text.to_owned(), |text, (sign, words)| text.replace(sign, words))
 }
 
 /// Whether a character is one of the braille or block characters that pictures are made of.

@@ -16,7 +16,7 @@ A 3D viewer for the terminal that shows its working.
 Examples:
   clipspace                                  orbit some cubes; : finds commands
   clipspace part.stl                         look at a model, or at a folder
-  clipspace unit-cube                        open a lesson; n steps to the next
+  clipspace unit-cube                        open a lesson; n goes to its next step
   clipspace render cubes -o cubes.svg        save a drawing
   clipspace trace --eye 0,0,5 --point 1,2,9  why is this point not on screen?
   clipspace explain < matrix.txt             what is this matrix?";
@@ -42,7 +42,7 @@ pub(super) struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
-    /// Print one picture, or save it as text, ANSI, PNG or SVG
+    /// Print one picture, or save it as text, ANSI, PNG, GIF or SVG
     Render(Box<RenderArguments>),
     /// List vertices at every stage of the pipeline
     Trace(Box<TraceArguments>),
@@ -86,16 +86,19 @@ pub(super) enum Command {
 pub(super) struct RenderArguments {
     /// A built-in scene, a scene file or a model; `-` is standard input
     pub input: PathBuf,
-    /// Write to a file that ends in .txt, .ans, .png or .svg
+    /// Write to a file that ends in .txt, .ans, .png, .gif or .svg
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Draw a full orbit. Text frames are parted by form feeds, and PNG and SVG are animated
+    /// Film the way through a lesson's steps, or else one orbit. Text frames are parted by form feeds, and images are animated
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub frames: Option<u32>,
+    /// Draw the viewer's panels and the caption too. --size is then the whole screen
+    #[arg(long)]
+    pub panels: bool,
     /// Print an image in place of characters. With auto the terminal is asked, if the output is one
     #[arg(long, value_name = "PROTOCOL", default_value = "none", overrides_with = "graphics")]
     pub graphics: Graphics,
-    /// The size of an image, PNG or SVG. Default: the cells of --size, which in a file are 12 pixels wide
+    /// The size of an image, PNG, GIF or SVG. Default: the cells of --size, which in a file are 12 pixels wide
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = Size::parse)]
     pub pixels: Option<Size>,
     #[command(flatten)]

@@ -6,6 +6,7 @@ mod failure;
 mod flags;
 mod help;
 mod input;
+mod painter;
 mod render;
 mod report;
 mod trace;
@@ -18,7 +19,7 @@ use clap::CommandFactory;
 
 use self::arguments::{Arguments, Command, RenderArguments};
 use self::failure::{Failure, complain};
-use self::input::{DEFAULT_SCENE, load, open};
+use self::input::{DEFAULT_SCENE, open};
 use crate::load::{Input, sort_paths};
 use crate::settings::{Glyphs, Names, Settings};
 use crate::terminal;
@@ -41,9 +42,7 @@ pub fn main() -> ExitCode {
 fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
     match arguments.command {
         None => view(arguments, out),
-        Some(Command::Render(arguments)) => {
-            render::run(&open(&arguments.input, &arguments.flags.0)?, &arguments, out)
-        }
+        Some(Command::Render(arguments)) => render::run(&Input::named(&arguments.input)?, &arguments, out),
         Some(Command::Trace(arguments)) => trace::run(&arguments, out),
         Some(Command::Info { input, format, hide, only }) => {
             let [hide, only] = [hide, only].map(|names| (!names.is_empty()).then_some(Names(names)));
@@ -84,7 +83,7 @@ fn view(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
         }
         let arguments =
             RenderArguments { flags: flags::Flags(flags), graphics, ..RenderArguments::default() };
-        return render::run(&load(&inputs[0], &arguments.flags.0)?, &arguments, out);
+        return render::run(&inputs[0], &arguments, out);
     }
     match tui::run(inputs, flags, graphics, link_speed) {
         Ok(Ending::Quit(farewell)) => Ok(farewell.map_or(Ok(()), |text| writeln!(out, "{text}"))?),

@@ -4,23 +4,27 @@ use std::io::{self, IsTerminal, Write};
 
 use super::arguments::RenderArguments;
 use super::failure::{Failure, complain};
+use super::input::load_at_first_step;
+use super::painter::Painter;
 use crate::export::file::{self, IfExists};
 use crate::export::format::Format;
-use crate::export::{png, svg, text};
+use crate::export::{gif, png};
 use crate::inspect::trace::Tracer;
 use crate::inspect::verdict;
-use crate::parallel;
-use crate::picture::{CellRenderer, CellTarget, FRAME_TIME, ImageRenderer, Picture, PixelTarget, Repertoire};
+use crate::load::Input;
+use crate::picture::film::{Film, Frame};
+use crate::picture::{CellTarget, PixelTarget, Repertoire};
 use crate::scene::Scene;
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
-use crate::setup::Setup;
+use crate::setup::SetupError;
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
 use crate::viewing::Viewport;
 
 /// From this many frames, clusters repay the time that they take to build.
-const CLUSTERED_FROM: u32 = 4;
+const CLUSTERED_FROM: usize = 4;
 
-pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Write) -> Result<(), Failure> {
+pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Write) -> Result<(), Failure> {
+    let scene = &load_at_first_step(input, &arguments.flags.0)?;
     let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
     // With no format, it is whatever suits standard output.
     let format = path.map(Format::of).transpose().map_err(|cause| Failure::Usage(cause.into()))?;
@@ -29,10 +33,10 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     let mut terminal = on_screen.then(Capabilities::current);
     let device = device(arguments.graphics, format, &given, terminal.as_mut())?;
     let cells = cell_target(&given, format, terminal.as_ref());
-    let is_image = matches!(format, Some(Format::Png | Format::Svg));
-    let pixels = arguments
-        .pixels
-        .or_else(|| is_image.then(|| camera_image_size(scene, &arguments.flags.0, &cells))?);
+    let is_image = format.is_some_and(Format::is_image);
+    let pixels = arguments.pixels.or_else(|| {
+        (is_image && !arguments.panels).then(|| camera_image_size(scene, &arguments.flags.0, &cells))?
+    });
     let image = (device.is_some() || is_image)
         .then(|| pixel_target(&cells, pixels, device, terminal.as_ref()))
         .transpose()?;
@@ -40,26 +44,23 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
         return Err(Failure::Usage(format!("--size is over the limit of {} cells", CellTarget::MOST_CELLS)));
     }
 
-    let target = image.map_or(cells, |image| image.as_cells());
-    let setups =
-        turntable(scene, target.setup(scene, &arguments.flags.0)?, &target, arguments.frames.unwrap_or(1));
-    warn(scene, &setups, &target, image.is_some());
-    let pictures: Vec<Picture<'_>> = setups.iter().map(|setup| Picture::new(scene, setup)).collect();
-    let fill = |out: &mut dyn Write| match (image, device) {
-        (Some(target), Some(device)) => {
-            let mut image_renderer = ImageRenderer::default();
-            let render = |picture| image_renderer.render(picture, target).map_err(io::Error::other);
-            let images = pictures.iter().map(render);
-            let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
-            parallel::ahead(images, |images| {
-                inline::print(images, &device, fitted, FRAME_TIME * on_screen.into(), out)
-            })
-        }
-        (Some(target), None) if format == Some(Format::Png) => png::write(&pictures, target, out),
-        (Some(target), None) => {
-            out.write_all(svg::drawing(&pictures, target).map_err(io::Error::other)?.as_bytes())
-        }
-        (None, _) => write_text(&pictures, &cells, out),
+    let mut painter = Painter::new(cells, image);
+    if arguments.panels {
+        painter.add_panels(input, scene, &arguments.flags.0)?;
+    }
+    let film = film(scene, arguments, &mut painter)?;
+    warn(&film, &image.map_or(cells, |image| image.as_cells()), image.is_some(), arguments.panels);
+    let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
+    let mut fill = |out: &mut dyn Write| match (format, device) {
+        (_, Some(device)) => painter.images(&film, |images| {
+            let timed =
+                images.map(|frame| frame.map(|(image, duration)| (image, duration * on_screen.into())));
+            inline::print(timed, &device, fitted, out)
+        }),
+        (Some(Format::Png), _) => painter.images(&film, |images| png::write(images, out)),
+        (Some(Format::Gif), _) => painter.images(&film, |images| gif::write(images, out)),
+        (Some(Format::Svg), _) => out.write_all(painter.svg(&film).map_err(io::Error::other)?.as_bytes()),
+        _ => painter.text(&film, out),
     };
     let written = match path {
         None => Ok(fill(out)?),
@@ -72,30 +73,63 @@ pub(super) fn run(scene: &Scene, arguments: &RenderArguments, out: &mut dyn Writ
     written
 }
 
-/// Says what the picture leaves out.
-fn warn(scene: &Scene, setups: &[Setup], target: &CellTarget, is_image: bool) {
-    if let (true, Some(count)) = (setups[0].framing.automatic, setups[0].left_out(scene)) {
+/// With steps, and none of them named, it goes through them. Otherwise it is one orbit.
+fn film<'a>(
+    scene: &'a Scene,
+    arguments: &RenderArguments,
+    painter: &mut Painter,
+) -> Result<Film<'a>, SetupError> {
+    let (flags, frames) = (&arguments.flags.0, arguments.frames.unwrap_or(1) as usize);
+    if frames >= CLUSTERED_FROM {
+        scene.accelerate();
+    }
+    if frames > 1 && scene.lesson.steps.len() > 1 && flags.step.is_none() {
+        return Film::of_steps(scene, flags, frames, |scene, flags| Ok(painter.setup(scene, flags)?.0));
+    }
+    let (setup, aspect) = painter.setup(scene, flags)?;
+    Ok(Film::orbit(scene, setup, aspect, frames))
+}
+
+/// Says what the picture leaves out. With panels, it says itself why it is empty.
+fn warn(film: &Film<'_>, target: &CellTarget, is_image: bool, has_panels: bool) {
+    let Frame { scene, setup } = film.frame(0);
+    if let (true, Some(count)) = (setup.framing.automatic, setup.left_out(&scene)) {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
-    if let Some(note) = setups[0].undistorted() {
+    if let Some(note) = setup.undistorted() {
         complain("note", note);
     }
-    if let Some(verdict) = why_empty(scene, setups, target, is_image) {
+    if let (false, Some(verdict)) = (has_panels, why_empty(film, target, is_image)) {
         complain("warning", &format!("{}: {verdict}", scene.name()));
+    }
+    if film.frames < film.stops.len() {
+        complain(
+            "warning",
+            &format!(
+                "{}: {} frames leave out some of its {} steps",
+                scene.name(),
+                film.frames,
+                film.stops.len()
+            ),
+        );
     }
 }
 
 /// Why the camera sees nothing, if it sees nothing in any frame. A pixel is a whole cell of an image's `target`.
-fn why_empty(scene: &Scene, setups: &[Setup], target: &CellTarget, is_image: bool) -> Option<String> {
-    let verdict = |setup: &Setup| {
+fn why_empty(film: &Film<'_>, target: &CellTarget, is_image: bool) -> Option<String> {
+    let verdict = |Frame { scene, setup }: Frame<'_>| {
         let cells = target.camera_viewport(setup.layout);
         let viewport = if is_image { Viewport::new(cells.width / 2, cells.height / 4) } else { cells };
         verdict::of_scene(
-            &Tracer::new(scene, setup, setup.view(scene, viewport).ok()?),
+            &Tracer::new(&scene, &setup, setup.view(&scene, viewport).ok()?),
             setup.appearance.style,
         )
     };
-    setups.iter().map(verdict).collect::<Option<Vec<String>>>()?.into_iter().next()
+    (0..film.frames)
+        .map(|frame| verdict(film.frame(frame)))
+        .collect::<Option<Vec<String>>>()?
+        .into_iter()
+        .next()
 }
 
 /// The size of the camera's own image, unless another is asked for. A file of that size can be laid over
@@ -204,34 +238,4 @@ fn pixel_target(
     }
     let target = PixelTarget::new(width as u16, height as u16, cells.background);
     Ok(terminal.map_or(target, |terminal| PixelTarget { paper: terminal.paper(cells.background), ..target }))
-}
-
-/// The setup at each stop of one orbit, framed so that the scene stays in the picture throughout.
-fn turntable(scene: &Scene, mut setup: Setup, target: &CellTarget, frames: u32) -> Vec<Setup> {
-    if setup.framing.automatic && frames > 1 {
-        setup.frame(scene, target.camera_viewport(setup.layout).aspect, frames.min(24) as usize);
-    }
-    if frames >= CLUSTERED_FROM {
-        scene.accelerate();
-    }
-    let stop = |frame: u32| {
-        let mut setup = setup.clone();
-        if frame > 0 {
-            setup.rig.orbit(360.0 * f64::from(frame) / f64::from(frames), 0.0);
-        }
-        setup
-    };
-    (0..frames).map(stop).collect()
-}
-
-fn write_text(pictures: &[Picture<'_>], target: &CellTarget, out: &mut dyn Write) -> io::Result<()> {
-    let (mut cell_renderer, mut bytes) = (CellRenderer::default(), Vec::new());
-    for (index, picture) in pictures.iter().enumerate() {
-        bytes.clear();
-        bytes.extend((index > 0).then_some(b'\x0C'));
-        let grid = cell_renderer.render(picture, target).map_err(io::Error::other)?;
-        text::append(grid, target.colors, &mut bytes);
-        out.write_all(&bytes)?;
-    }
-    Ok(())
 }

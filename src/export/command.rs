@@ -7,6 +7,7 @@ use crate::load::text::printable;
 use crate::scene::Scene;
 use crate::settings::Setting;
 use crate::setup::Setup;
+use crate::setup::change::without_live;
 
 /// The words of a command, before any is quoted.
 #[derive(Clone, Debug)]
@@ -23,7 +24,9 @@ impl Command {
             Input::Piped(_) => "-".to_owned(),
         };
         let mut words = vec!["clipspace".to_owned(), input];
-        for (Setting { name, placeholder, .. }, values) in setup.settings(scene).entries() {
+        for (Setting { name, placeholder, .. }, values) in
+            without_live(scene, setup, setup.settings(scene)).entries()
+        {
             for value in values {
                 match (*placeholder, value.as_str()) {
                     ("", "true") => words.push(format!("--{name}")),

@@ -1,38 +1,38 @@
 //! PNG at any resolution. Several frames make an animated PNG.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
-use crate::parallel;
-use crate::picture::{FRAME_TIME, ImageRenderer, Picture, PixelTarget};
 use crate::pixels::Image;
 
-pub(crate) fn write(pictures: &[Picture<'_>], target: PixelTarget, out: &mut dyn Write) -> io::Result<()> {
-    let mut encoder = encoder(target.width.into(), target.height.into(), out);
-    if pictures.len() > 1 {
-        encoder.set_animated(pictures.len() as u32, 0)?;
-        encoder.set_frame_delay(FRAME_TIME.as_millis() as u16, 1000)?;
-    }
-    let mut writer = encoder.write_header()?;
-    let mut renderer = ImageRenderer::default();
-    let images = pictures.iter().map(|picture| renderer.render(picture, target).map_err(io::Error::other));
-    parallel::ahead(images, |images| {
-        for image in images {
-            writer.write_image_data(image?.pixels.as_flattened())?;
-        }
-        io::Result::Ok(())
-    })?;
-    Ok(writer.finish()?)
-}
-
-/// Writes an image that has been drawn already.
-pub(crate) fn write_image(image: &Image, out: &mut dyn Write) -> io::Result<()> {
-    let mut writer = encoder(image.width as u32, image.height as u32, out).write_header()?;
-    writer.write_image_data(image.pixels.as_flattened())?;
-    Ok(writer.finish()?)
-}
-
-fn encoder(width: u32, height: u32, out: &mut dyn Write) -> png::Encoder<'static, &mut dyn Write> {
+/// The images must be of one size. Each comes with how long it lasts.
+pub(crate) fn write(
+    frames: impl ExactSizeIterator<Item = io::Result<(Image, Duration)>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let count = frames.len() as u32;
+    let mut frames = frames.peekable();
+    let (width, height) = match frames.peek() {
+        Some(Ok((image, _))) => (image.width as u32, image.height as u32),
+        _ => return frames.try_for_each(|frame| frame.map(drop)),
+    };
     let mut encoder = png::Encoder::new(out, width, height);
     encoder.set_color(png::ColorType::Rgb);
-    encoder
+    if count > 1 {
+        encoder.set_animated(count, 0)?;
+    }
+    let mut writer = encoder.write_header()?;
+    for frame in frames {
+        let (image, duration) = frame?;
+        if count > 1 {
+            writer.set_frame_delay(duration.as_millis() as u16, 1000)?;
+        }
+        writer.write_image_data(image.pixels.as_flattened())?;
+    }
+    Ok(writer.finish()?)
+}
+
+pub(crate) fn bytes(image: Image) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    write([Ok((image, Duration::ZERO))].into_iter(), &mut bytes).map(|()| bytes)
 }

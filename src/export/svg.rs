@@ -1,14 +1,17 @@
 //! SVG with true vector hidden lines: only what is seen is in the file, so a plotter can draw it.
 
 use std::collections::{BTreeMap, HashSet};
+use std::time::Duration;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use quick_xml::escape::escape;
 use ratatui::layout::Rect;
 
+use super::png;
 use crate::color::Rgb;
 use crate::mesh::polyline;
-use crate::picture::labels::{self, PixelMetrics};
-use crate::picture::{Backend, FRAME_TIME, Pane, PaneContent, Picture, PixelTarget, compose};
+use crate::picture::labels::{self, Arrangement, PixelMetrics};
+use crate::picture::{Backend, ImageRenderer, Pane, PaneContent, Picture, PixelTarget, compose};
 use crate::raster::RenderOptions;
 use crate::raster::vector::{Segment, segments};
 use crate::viewing::{CameraError, View, Viewport};
@@ -16,42 +19,74 @@ use crate::viewing::{CameraError, View, Viewport};
 /// A position in hundredths of a pixel, so that ends that meet are equal.
 type Position = [i64; 2];
 
-/// Several pictures become the frames of an animation.
-pub(crate) fn drawing(pictures: &[Picture<'_>], target: PixelTarget) -> Result<String, CameraError> {
-    drawing_of_panes(pictures, target, |picture| target.layout(picture.scene, picture.setup))
+/// One picture, which fills the page.
+pub(crate) fn drawing(picture: &Picture<'_>, target: PixelTarget) -> Result<String, CameraError> {
+    let (panes, camera) = target.layout(picture.scene, picture.setup)?;
+    Ok(document(
+        picture.scene.name(),
+        target,
+        &[(elements(picture, target, &panes, camera)?, Duration::ZERO)],
+    ))
 }
 
-/// The same, where `layout` gives each picture's panes, in pixels, and its camera.
-pub(crate) fn drawing_of_panes(
-    pictures: &[Picture<'_>],
+/// A picture's elements, with its panes measured in pixels. A lesson about surfaces would be lost as lines alone, so
+/// it is embedded as an image, under its labels.
+pub(crate) fn elements(
+    picture: &Picture<'_>,
     target: PixelTarget,
-    layout: impl Fn(&Picture<'_>) -> Result<(Vec<Pane>, View), CameraError>,
-) -> Result<String, CameraError> {
-    let PixelTarget { width, height, paper, .. } = target;
+    panes: &[Pane],
+    camera: View,
+) -> Result<Vec<String>, CameraError> {
+    let is_lesson = !picture.scene.lesson.step().wording.title.is_empty();
+    let mut elements = Vec::new();
+    if is_lesson && picture.setup.appearance.style.shows_surfaces() {
+        let image = ImageRenderer::default().render_panes(
+            picture,
+            PixelTarget { text_size: 0.0, ..target },
+            panes,
+            camera,
+        )?;
+        let data = BASE64_STANDARD.encode(png::bytes(image).unwrap_or_default());
+        let size = format!(r#"width="{}" height="{}""#, target.width, target.height);
+        elements.push(format!(r#"<image {size} href="data:image/png;base64,{data}"/>"#));
+    }
+    let options = target.options(picture.setup, 1);
+    let has_lines = elements.is_empty();
+    compose(picture, panes, camera, &mut SvgBackend { elements: &mut elements, target, options, has_lines })?;
+    Ok(elements)
+}
+
+/// A page with some frames, each of which is its elements and how long it lasts. Several make an animation.
+pub(crate) fn document(title: &str, page: PixelTarget, frames: &[(Vec<String>, Duration)]) -> String {
+    let PixelTarget { width, height, paper, .. } = page;
     // The paper is a style and not a rectangle, which a plotter would trace.
     let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
-    let mut elements =
-        vec![format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} style="background:{paper}">"#)];
-    elements.extend(pictures.first().map(|first| format!("<title>{}</title>", escape(first.scene.name()))));
-    let stroke = 1.3 * target.line_width;
-    let pen = format!(r#"stroke-width="{stroke:.2}" stroke-linecap="round" stroke-linejoin="round""#);
-    for (index, picture) in pictures.iter().enumerate() {
+    let mut text = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} style="background:{paper}">"#);
+    text += &format!("\n<title>{}</title>\n", escape(title));
+    let pen = format!(
+        r#"stroke-width="{:.2}" stroke-linecap="round" stroke-linejoin="round""#,
+        1.3 * page.line_width
+    );
+    let whole: Duration = frames.iter().map(|(_, duration)| *duration).sum();
+    let mut start = Duration::ZERO;
+    for (index, (elements, duration)) in frames.iter().enumerate() {
         let visibility = if index > 0 { r#" visibility="hidden""# } else { "" };
-        elements.push(format!(r#"<g fill="none" {pen}{visibility}>"#));
-        elements.extend((pictures.len() > 1).then(|| animation(index, pictures.len())));
-        let (panes, camera) = layout(picture)?;
-        let options = target.options(picture.setup, 1);
-        compose(picture, &panes, camera, &mut SvgBackend { elements: &mut elements, target, options })?;
-        elements.push("</g>".to_owned());
+        text += &format!("<g fill=\"none\" {pen}{visibility}>\n");
+        let timing = (frames.len() > 1).then(|| animation([start, start + *duration], whole));
+        timing.iter().chain(elements).for_each(|element| text.extend([element, "\n"]));
+        text += "</g>\n";
+        start += *duration;
     }
-    Ok(elements.join("\n") + "\n</svg>\n")
+    text + "</svg>\n"
 }
 
-/// The element that shows one frame of an animation for its share of the time.
-fn animation(frame: usize, frames: usize) -> String {
-    let [start, end] = [frame, frame + 1].map(|frame| frame as f64 / frames as f64);
-    let duration = FRAME_TIME.as_secs_f64() * frames as f64;
-    let timing = format!(r#"keyTimes="0;{start:.6};{end:.6}" dur="{duration:.2}s" repeatCount="indefinite""#);
+/// The element that shows one frame of an animation between two `times`.
+fn animation(times: [Duration; 2], whole: Duration) -> String {
+    let [start, end] = times.map(|time| time.div_duration_f64(whole));
+    let timing = format!(
+        r#"keyTimes="0;{start:.6};{end:.6}" dur="{:.2}s" repeatCount="indefinite""#,
+        whole.as_secs_f64()
+    );
     format!(
         r#"<animate attributeName="visibility" values="hidden;visible;hidden" calcMode="discrete" {timing}/>"#
     )
@@ -113,6 +148,7 @@ struct SvgBackend<'a> {
     elements: &'a mut Vec<String>,
     target: PixelTarget,
     options: RenderOptions,
+    has_lines: bool,
 }
 
 impl Backend for SvgBackend<'_> {
@@ -125,10 +161,22 @@ impl Backend for SvgBackend<'_> {
     }
 
     fn pane(&mut self, content: &PaneContent<'_>, area: Rect, titled: bool) {
-        self.elements.extend(paths(content, [area.x, area.y].map(f64::from), self.target));
+        if self.has_lines {
+            self.elements.extend(paths(content, [area.x, area.y].map(f64::from), self.target));
+        }
         let metrics = PixelMetrics { area, text_size: self.target.text_size };
         let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, metrics.text_size);
-        for label in labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor())).labels {
+        let Arrangement { labels, markers } =
+            labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor()));
+        for marker in markers {
+            let ([x, y], color) =
+                (metrics.start(marker.position), marker.color.unwrap_or(self.target.text_color()));
+            self.elements.push(format!(
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{color}"/>"#,
+                0.22 * metrics.text_size
+            ));
+        }
+        for label in labels {
             let [x, y] = metrics.start(label.position);
             let color = label.color.unwrap_or(self.target.text_color());
             let text = escape(label.text);

@@ -1,46 +1,35 @@
-//! The scenes that are built into the program, in the order in which they are best met.
+//! The scenes that are built into the program, which are the lessons of a course.
 
 use super::error::{Fault, LoadError};
 use super::{Progress, scene_file};
 use crate::scene::Scene;
 
-macro_rules! scenes {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../scenes/", $name, ".toml")))),*]
+/// A lesson's name, its chapter and its file.
+type Entry = (&'static str, &'static str, &'static str);
+
+macro_rules! course {
+    ($($chapter:literal: $($name:literal),+;)+) => {
+        &[$($(($name, $chapter, include_str!(concat!("../../scenes/", $name, ".toml")))),+),+]
     };
 }
 
-const SCENES: &[(&str, &str)] = scenes![
-    "cubes",
-    "unit-cube",
-    "lab-cube",
-    "pipeline",
-    "stages",
-    "multiview",
-    "axonometric",
-    "oblique",
-    "one-point",
-    "two-point",
-    "three-point",
-    "railway",
-    "clipping",
-    "clipper",
-    "culling",
-    "section",
-    "off-centre",
-    "dolly-zoom",
-    "pinhole",
-    "intrinsics",
-    "interpolation",
-    "z-fighting",
-    "malta",
-    "xna",
-    "height-field",
-    "shapes",
+const COURSE: &[Entry] = course![
+    "First look": "cubes", "panels";
+    "Perspective": "pinhole", "unit-cube", "projector", "homogeneous";
+    "Vanishing points": "railway", "one-point", "two-point", "three-point", "dolly-zoom";
+    "Parallel projections": "flatten", "multiview", "axonometric", "oblique", "shear";
+    "Models and cameras": "shapes", "height-map", "height-field", "lab-cube", "look-at";
+    "The view volume": "ortho", "frustum", "factors", "off-centre", "intrinsics", "pipeline", "viewport", "stages";
+    "Clipping": "clipping", "clipper", "section";
+    "Depth": "culling", "interpolation", "malta", "xna", "z-fighting", "depth-test";
 ];
 
 pub(crate) fn names() -> Vec<&'static str> {
-    SCENES.iter().map(|&(name, _)| name).collect()
+    COURSE.iter().map(|&(name, ..)| name).collect()
+}
+
+pub(crate) fn chapter(name: &str) -> Option<&'static str> {
+    entry(name).map(|(_, chapter, _)| chapter)
 }
 
 /// What a scene is about: the comment on its file's first line.
@@ -49,7 +38,11 @@ pub(crate) fn summary(name: &str) -> &'static str {
 }
 
 fn text(name: &str) -> Option<&'static str> {
-    SCENES.iter().find(|(scene_name, _)| *scene_name == name).map(|&(_, text)| text)
+    entry(name).map(|(.., text)| text)
+}
+
+fn entry(name: &str) -> Option<Entry> {
+    COURSE.iter().copied().find(|entry| entry.0 == name)
 }
 
 pub(super) fn load(name: &str) -> Result<Scene, LoadError> {

@@ -12,6 +12,13 @@ pub struct LoadError {
     fault: Fault,
 }
 
+impl LoadError {
+    /// An error that was found in a file after it had been read. The `cause` says where.
+    pub(crate) fn new(file: &str, cause: &str) -> Self {
+        Fault::new(cause).in_file(file)
+    }
+}
+
 /// A cause and its place, in a file that the caller knows.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault(String);
@@ -23,7 +30,11 @@ impl Fault {
 
     /// A fault on the line that holds byte `offset` of `text`.
     pub fn on_line(text: &[u8], offset: usize, cause: impl fmt::Display) -> Self {
-        Self::new(format!("line {}: {cause}", line_at(text, offset)))
+        Self::at_line(line_at(text, offset), cause)
+    }
+
+    pub fn at_line(line: usize, cause: impl fmt::Display) -> Self {
+        Self::new(format!("line {line}: {cause}"))
     }
 
     pub fn at_byte(offset: usize, cause: impl fmt::Display) -> Self {

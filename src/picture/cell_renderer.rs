@@ -150,15 +150,14 @@ impl Backend for CellBackend<'_> {
         if let (Some(distances), true) = (framebuffer.depth_scale, content.shows_scale) {
             self.depth_scale(distances, area);
         }
-        if titled {
-            // A title that is too long is cut down to what follows its last comma.
-            let fits = content.title.len() < area.width.into();
-            let title =
-                if fits { &content.title } else { content.title.rsplit(", ").next().unwrap_or_default() };
-            self.write(Rect { x: area.x + 1, width: area.width - 1, ..area }, title.chars(), Some(Rgb::GREY));
-        }
+        // A title that is too long is cut down to what follows its last comma.
+        let fits = content.title.len() < area.width.into();
+        let title = if fits { &content.title } else { content.title.rsplit(", ").next().unwrap_or_default() };
+        let width = if titled { (title.len() as u16).min(area.width - 1) } else { 0 };
+        let title_area = Rect::new(area.x + 1, area.y, width, 1);
+        self.write(title_area, title.chars(), Some(Rgb::GREY));
         let Arrangement { labels, markers } =
-            labels::arrange(content, &CellMetrics { grid: self.grid, area }, None);
+            labels::arrange(content, &CellMetrics { grid: self.grid, area, title: title_area }, None);
         // Where two markers share a cell, the earlier is shown.
         markers.iter().rev().for_each(|marker| self.write(marker.position, [marker.text], marker.color));
         labels.iter().for_each(|label| self.write(label.position, label.text.chars(), label.color));

@@ -4,8 +4,9 @@ use ratatui::layout::{Rect, Size};
 
 use super::content::{PaneContent, Picture};
 use super::target::{self, Pane, Space, Subject};
-use super::{aids, cameras, guides, outside, stage, vertices};
+use super::{aids, cameras, diagram, guides, outside, stage, vertices};
 use crate::color::Rgb;
+use crate::lesson::Diagram;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 use crate::settings::{Layout, Stage, cycle};
 use crate::viewing::preset::classify;
@@ -35,7 +36,7 @@ pub(crate) fn compose(
         backend.pane(&content, area, panes.len() > 1 || subject == Subject::Inset);
     }
     if let [Pane { subject: Subject::Camera, area }, ..] = *panes
-        && picture.interactive
+        && picture.is_annotated
         && picture.setup.layout == Layout::Camera
         && picture.setup.outside_stepper().is_none()
     {
@@ -73,6 +74,11 @@ pub(crate) fn pane_content<'a>(
         Subject::Camera | Subject::OtherInterpolation => {
             through_camera(&classify(&camera, picture.setup.rig.compass()))
         }
+        Subject::Outside(Space::World)
+            if let Some(content) = diagram::content(picture, viewport, camera, options) =>
+        {
+            content
+        }
         Subject::Outside(space) => outside::content(picture, space, viewport, camera, options)
             .unwrap_or_else(|| through_camera("no view volume to show")),
         Subject::Inset => outside::inset(picture, viewport, camera, options)?,
@@ -81,6 +87,16 @@ pub(crate) fn pane_content<'a>(
             PaneContent::new(RenderInput::new(picture.scene, view, options), preset.to_string())
         }
     };
+    let step = picture.scene.lesson.step();
+    let is_diagram = subject == Subject::Outside(Space::World) && step.diagram != Diagram::None;
+    if is_diagram || (step.diagram == Diagram::None && subject != Subject::Inset) {
+        let [moving, fixed] = diagram::drawings(picture, step, camera);
+        content.add(moving);
+        if is_diagram { content.add_unwarped(fixed) } else { content.add(fixed) }
+    }
+    if is_diagram && step.diagram == Diagram::Plot {
+        return Ok(content);
+    }
     content.input.vertical = picture.setup.rig.vertical;
     content.input.section = picture.section();
     content.input.scene = picture.drawn;

@@ -19,8 +19,8 @@ pub(crate) struct Picture<'a> {
     /// What is drawn for it: the scene itself, or its coarse LOD.
     pub drawn: &'a Scene,
     pub setup: &'a Setup,
-    /// Whether it is in the viewer, which shows labels, a marked vertex and the axes' gizmo by default.
-    pub interactive: bool,
+    /// Whether it shows labels, a marked vertex and the axes' gizmo by default, as the viewer does.
+    pub is_annotated: bool,
     pub pick: Option<Pick>,
 }
 
@@ -35,7 +35,7 @@ pub(crate) struct PaneContent<'a> {
 
 impl<'a> Picture<'a> {
     pub fn new(scene: &'a Scene, setup: &'a Setup) -> Self {
-        Self { scene, drawn: scene, setup, interactive: false, pick: None }
+        Self { scene, drawn: scene, setup, is_annotated: false, pick: None }
     }
 
     pub fn tracer(&self, view: View) -> Tracer<'a> {

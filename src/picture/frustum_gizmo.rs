@@ -110,7 +110,6 @@ impl<'a> FrustumGizmo<'a> {
     /// Draws the view plane and any image on it, and returns its corners.
     pub fn draw_view_plane(&self, options: RenderOptions, drawing: &mut Drawing) -> Option<[Vec3; 4]> {
         let scene = self.picture.scene;
-        let camera = self.camera;
         let depth = self.image_depth();
         let imaged =
             self.picture.setup.aids.projectors && scene.triangle_count.max(scene.vertex_count()) <= IMAGED;
@@ -120,15 +119,8 @@ impl<'a> FrustumGizmo<'a> {
             drawing.line(corners[a], corners[b], VIEW_PLANE, style);
         }
         if imaged {
-            let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
-            let on_plane = |[x, y]: [f64; 2]| {
-                camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth)
-            };
-            let options = RenderOptions { style: Style::Hidden, ..options };
-            let input = RenderInput::new(self.picture.drawn, camera.widened(), options);
-            for segment in vector::segments(&RenderInput { section: self.picture.section(), ..input }) {
-                let [from, to] = segment.ends.map(on_plane);
-                drawing.line(from?, to?, segment.color, StrokeStyle::DepthTested);
+            for ([from, to], color) in image(self.picture, self.camera, depth, options) {
+                drawing.line(from, to, color, StrokeStyle::DepthTested);
             }
         }
         Some(corners)
@@ -136,16 +128,12 @@ impl<'a> FrustumGizmo<'a> {
 
     /// The selected vertex's projector, and the ray of the last pick.
     pub fn draw_projectors(&self, simplified: bool, drawing: &mut Drawing) {
-        let Picture { scene, setup, interactive, pick, .. } = *self.picture;
-        if let Some(pick) = pick {
-            let end = pick.point;
-            drawing.line(pick.ray.start, end, Rgb::GREEN, StrokeStyle::OnTop);
-            drawing.mark(end, '+', "ray", Some(Rgb::GREEN));
-        }
+        let Picture { scene, setup, is_annotated, .. } = *self.picture;
+        draw_ray(self.picture, drawing);
         if simplified && !self.picture.is_following() {
             return;
         }
-        let row = setup.selection.vertex.or((interactive || setup.aids.projectors).then_some(0));
+        let row = setup.selection.vertex.or((is_annotated || setup.aids.projectors).then_some(0));
         let Some(vertex) = row.and_then(|row| scene.vertex(row)) else { return };
         let trace = self.picture.tracer(self.camera).vertex(vertex);
         let Some(ndc) = trace.ndc else { return };
@@ -158,6 +146,32 @@ impl<'a> FrustumGizmo<'a> {
         if wanted && let Some(image) = along(self.image_depth()) {
             drawing.mark(image, '○', format!("{}′", trace.label), Some(PROJECTOR));
         }
+    }
+}
+
+/// The lines of the camera's picture, laid on the plane that is `depth` in front of the eye.
+pub(super) fn image(
+    picture: &Picture<'_>,
+    camera: View,
+    depth: f64,
+    options: RenderOptions,
+) -> Vec<([Vec3; 2], Rgb)> {
+    let size = [camera.viewport.width, camera.viewport.height].map(f64::from);
+    let on_plane =
+        |[x, y]: [f64; 2]| camera.world_on_projector(camera.ndc_at([x / size[0], y / size[1]]), depth);
+    let input =
+        RenderInput::new(picture.drawn, camera.widened(), RenderOptions { style: Style::Hidden, ..options });
+    let segments = vector::segments(&RenderInput { section: picture.section(), ..input }).into_iter();
+    segments
+        .filter_map(|segment| Some(([on_plane(segment.ends[0])?, on_plane(segment.ends[1])?], segment.color)))
+        .collect()
+}
+
+/// The ray of the last pick.
+pub(super) fn draw_ray(picture: &Picture<'_>, drawing: &mut Drawing) {
+    if let Some(pick) = picture.pick {
+        drawing.line(pick.ray.start, pick.point, Rgb::GREEN, StrokeStyle::OnTop);
+        drawing.mark(pick.point, '+', "ray", Some(Rgb::GREEN));
     }
 }
 

@@ -1,13 +1,12 @@
 //! Drawing a picture into an image of pixels, antialiased by 2×2 supersampling.
 
-use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
 use ratatui::layout::{Rect, Size};
 
 use super::compose::{Backend, compose, free_corner};
-use super::labels::{self, ADVANCE, Arrangement, PixelMetrics};
+use super::font::{self, ADVANCE};
+use super::labels::{self, Arrangement, PixelMetrics};
 use super::target::PixelTarget;
 use super::{Pane, PaneContent, Picture, sketch};
-use crate::cells::plain::to_ascii;
 use crate::color::Rgb;
 use crate::pixels::{Image, resolve};
 use crate::raster::{Dot, RenderOptions, Renderer};
@@ -22,9 +21,7 @@ const GIZMO: f64 = 8.0;
 /// The length of the greys of the depth style's scale, in letters.
 const SCALE: usize = 12;
 
-/// How far down the font's bitmaps their baseline is.
-const BASELINE: f64 = 0.76;
-/// Each pixel of text is sampled this many times across and down.
+/// Each pixel of a marker is sampled this many times across and down.
 const TEXT_SAMPLES: usize = 3;
 
 /// Keeps its buffers from one picture to the next.
@@ -51,7 +48,7 @@ impl ImageRenderer {
         let samples =
             if u32::from(target.width) * u32::from(target.height) <= MOST_SUPERSAMPLED { 2 } else { 1 };
         let mut image = Image::new(target.width.into(), target.height.into(), target.paper);
-        let solid_edges = picture.interactive.then_some(Edges::Feature);
+        let solid_edges = picture.is_annotated.then_some(Edges::Feature);
         let options = RenderOptions { solid_edges, ..target.options(picture.setup, samples) };
         let mut backend =
             ImageBackend { renderer: &mut self.renderer, image: &mut image, target, options, samples };
@@ -125,6 +122,9 @@ impl Backend for ImageBackend<'_> {
             self.depth_scale(distances, area);
         }
 
+        if self.target.text_size == 0.0 {
+            return;
+        }
         let metrics = PixelMetrics { area, text_size: self.target.text_size };
         let Arrangement { labels, markers } =
             labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor()));
@@ -173,20 +173,24 @@ struct TextRasterizer<'a> {
 
 impl TextRasterizer<'_> {
     fn label(&mut self, [left, baseline]: [f64; 2], text: &str, color: Rgb) {
-        let picture = |letter: char| get_raster(letter, FontWeight::Regular, RasterHeight::Size32);
-        let letters: Vec<_> =
-            text.chars().filter_map(|letter| picture(letter).or_else(|| picture(to_ascii(letter)))).collect();
-        let Some(first) = letters.first() else { return };
-        let advance = ADVANCE * self.size;
-        let scale = first.width() as f64 / (ADVANCE * self.size);
-        let height = first.height() as f64 / scale;
-        let corner = [left, baseline.round() - BASELINE * height];
-        self.stamp(corner, [advance * letters.len() as f64, height], color, |x, y| {
-            let letter = if x >= 0.0 && y >= 0.0 { letters.get((x / advance) as usize) } else { None };
-            let ink =
-                letter.and_then(|letter| letter.pixel((x % advance * scale) as usize, (y * scale) as usize));
-            f64::from(ink.unwrap_or(0)) / 255.0
-        });
+        let halo = (self.size / 10.0).max(1.0).round() as isize;
+        let mut pixels: Vec<([isize; 2], f32)> = Vec::new();
+        for (index, character) in text.chars().enumerate() {
+            let [x, y] =
+                [left + index as f64 * ADVANCE * self.size, baseline].map(|place| place.round() as isize);
+            pixels.extend(
+                font::letter(character, self.size)
+                    .pixels()
+                    .map(|([right, down], coverage)| ([x + right, y + down], coverage)),
+            );
+        }
+        let paper = self.image.paper;
+        for &([x, y], coverage) in &pixels {
+            for offset in [[-halo, 0], [halo, 0], [0, -halo], [0, halo]] {
+                self.image.blend([x + offset[0], y + offset[1]], paper, 0.8 * coverage);
+            }
+        }
+        pixels.into_iter().for_each(|(at, coverage)| self.image.blend(at, color, (1.2 * coverage).min(1.0)));
     }
 
     fn marker(&mut self, [x, y]: [f64; 2], glyph: char, color: Rgb) {

@@ -6,6 +6,7 @@
 use ratatui::layout::Rect;
 
 use super::content::PaneContent;
+use super::font::ADVANCE;
 use crate::cells::{Cell, Grid};
 use crate::color::Rgb;
 use crate::figures::significant;
@@ -13,8 +14,6 @@ use crate::viewing::cell_at;
 
 /// In cells, a label is cut to this many characters.
 const LONGEST: usize = 24;
-/// In pixels, a letter's width as a share of its size.
-pub(super) const ADVANCE: f64 = 0.6;
 
 /// How text is measured in one pane.
 pub(crate) trait TextMetrics {
@@ -91,6 +90,8 @@ pub(super) fn scale_labels([near, far]: [f64; 2]) -> [String; 2] {
 pub(super) struct CellMetrics<'a> {
     pub grid: &'a Grid,
     pub area: Rect,
+    /// Where its title is, which labels keep clear of.
+    pub title: Rect,
 }
 
 impl TextMetrics for CellMetrics<'_> {
@@ -109,7 +110,8 @@ impl TextMetrics for CellMetrics<'_> {
         let positions = beside.into_iter().chain(further).filter_map(move |(right, down)| {
             Some(Rect::new(x.checked_add_signed(right)?, y.checked_add_signed(down)?, width as u16, 1))
         });
-        positions.filter(|&position| self.area.union(position) == self.area)
+        let is_clear = |position: Rect| self.title.is_empty() || !self.is_too_close(position, self.title);
+        positions.filter(move |&position| self.area.union(position) == self.area && is_clear(position))
     }
 
     /// Two labels with no space between them would read as one.

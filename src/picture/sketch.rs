@@ -18,7 +18,7 @@ use crate::viewing::{AXES, Camera, Convention, Lens, Mat4, Vec3, Vec4, View, Vie
 /// How far the gizmo's window reaches from its middle.
 pub(super) const GIZMO: f64 = 1.45;
 
-static EMPTY: LazyLock<Scene> = LazyLock::new(|| Scene::new("", Vec::new()));
+pub(super) static EMPTY: LazyLock<Scene> = LazyLock::new(|| Scene::new("", Vec::new()));
 
 /// The world's axes, turned as the camera sees them.
 pub(super) fn world_axes(camera: &View) -> Drawing {

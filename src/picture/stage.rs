@@ -17,6 +17,7 @@ use crate::mesh::Bounds;
 use crate::raster::{Detail, RenderInput, RenderOptions, StrokeStyle};
 use crate::settings::{Stage, Style};
 use crate::setup::Stepper;
+use crate::setup::glide::eased;
 use crate::viewing::{Mat4, Plane, Transform, Vec3, View, Viewport};
 
 /// A space whose depth is out of all proportion is drawn at least this deep, for its width or height.
@@ -47,7 +48,7 @@ pub(super) fn content<'a>(
     let stages =
         Stages::new(camera, picture.selected_object().map_or(Mat4::one(), |object| object.model.matrix()));
     let (from, share) = stepper.from.unwrap_or((stepper.stage, 1.0));
-    let share = share * share * (3.0 - 2.0 * share);
+    let share = eased(share);
     let end = place(&gizmo, &stages, stepper.stage, viewport)?;
     let start = if from == stepper.stage { end } else { place(&gizmo, &stages, from, viewport)? };
     let warp = between(start.warp, end.warp, share);

@@ -1,7 +1,5 @@
 //! Render targets, which are grids of cells or images of pixels, and how a layout divides one into panes.
 
-use std::time::Duration;
-
 use cgmath::InnerSpace;
 use ratatui::layout::Rect;
 
@@ -208,9 +206,6 @@ pub(super) fn elevation(
     rig.view(viewport, centre, 2.5 * scene.radius)
 }
 
-/// How long each frame of a turntable lasts.
-pub(crate) const FRAME_TIME: Duration = Duration::from_millis(60);
-
 /// An image to draw in, for PNG, SVG or a terminal's graphics. Lengths are in pixels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PixelTarget {
@@ -218,6 +213,7 @@ pub(crate) struct PixelTarget {
     pub height: u16,
     pub paper: Rgb,
     pub line_width: f64,
+    /// With 0, labels are left out.
     pub text_size: f64,
 }
 
@@ -263,6 +259,6 @@ impl PixelTarget {
 
     /// The colour of labels that have none of their own.
     pub fn text_color(&self) -> Rgb {
-        if Background::of(self.paper) == Background::Light { Rgb([40; 3]) } else { Rgb([220; 3]) }
+        self.paper.ink()
     }
 }

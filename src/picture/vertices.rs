@@ -14,13 +14,13 @@ const MOST: usize = 64;
 
 /// The selected vertex comes first, so that its label gets the best place.
 pub(super) fn annotations(picture: &Picture<'_>, camera: View, subject: Subject) -> Vec<Annotation> {
-    let Picture { scene, setup, interactive, .. } = *picture;
-    let labelled = setup.aids.labels.unwrap_or(interactive);
+    let Picture { scene, setup, is_annotated, .. } = *picture;
+    let labelled = setup.aids.labels.unwrap_or(is_annotated);
     let asked = setup.aids.labels == Some(true);
     let few = scene.vertex_count() <= FEW;
     let has_labels = |object: usize| few || !scene.objects[object].labels.is_empty();
     let follows_first = scene.vertex_count() > 0 && (has_labels(0) || setup.outside_stepper().is_some());
-    let first = (interactive && labelled && follows_first).then_some(0);
+    let first = (is_annotated && labelled && follows_first).then_some(0);
     let selected = setup.selection.vertex.or(first).and_then(|row| scene.vertex(row));
     let annotation =
         |vertex: VertexId| Annotation::new(scene.position(vertex).extend(1.0), scene.label(vertex), None);

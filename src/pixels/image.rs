@@ -25,6 +25,21 @@ impl Image {
         }
     }
 
+    /// Mixes a `share` of a colour into a pixel, if there is one at that place.
+    pub fn blend(&mut self, [x, y]: [isize; 2], color: Rgb, share: f32) {
+        if (0..self.width as isize).contains(&x) && (0..self.height as isize).contains(&y) {
+            let pixel = &mut self.pixels[y as usize * self.width + x as usize];
+            *pixel = Rgb(*pixel).mix(color, share).0;
+        }
+    }
+
+    /// Copies in another image, which must fit, with its top left at a `corner`.
+    pub fn paste(&mut self, other: &Self, [left, top]: [usize; 2]) {
+        for (row, pixels) in other.pixels.chunks(other.width.max(1)).enumerate() {
+            self.pixels[(top + row) * self.width + left..][..other.width].copy_from_slice(pixels);
+        }
+    }
+
     /// A part of the image as it would be if it were stretched to `size`.
     pub fn part(&self, [columns, rows]: [Range<usize>; 2], size: [usize; 2]) -> Self {
         let columns: Vec<usize> = columns.map(|x| (2 * x + 1) * self.width / (2 * size[0])).collect();

@@ -11,7 +11,7 @@ const BINS: usize = 1 << 17;
 
 /// The colours, of which the first is exactly the paper's, and the one that stands for each bin.
 pub(crate) struct Palette {
-    pub(super) colors: Vec<Rgb>,
+    pub colors: Vec<Rgb>,
     indices: Vec<u8>,
 }
 
@@ -53,7 +53,7 @@ impl Palette {
 
     /// The index of the colour that stands for a pixel of the image.
     #[inline]
-    pub(super) fn index(&self, pixel: [u8; 3]) -> u8 {
+    pub fn index(&self, pixel: [u8; 3]) -> u8 {
         if pixel == self.colors[0].0 { 0 } else { self.indices[bin(pixel)] }
     }
 }

@@ -15,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 use cgmath::{InnerSpace, SquareMatrix};
 
 use self::intersections::Intersections;
+use crate::lesson::Lesson;
 use crate::mesh::{Bounds, Mesh, clusters, lod};
 use crate::settings::{Axis, Fit, Materials, Settings};
 use crate::viewing::{Mat4, Transform, Vec3, Vec4};
@@ -42,6 +43,7 @@ const MOST_MEASURED_IN_MOTION: usize = 100_000;
 pub struct Scene {
     pub(crate) name: String,
     pub(crate) caption: String,
+    pub(crate) lesson: Lesson,
     pub(crate) parts: Arc<Parts>,
     pub(crate) filter: Filter,
     pub(crate) placement: Placement,
@@ -111,6 +113,7 @@ impl Scene {
             placement: Placement::default(),
             name: name.to_owned(),
             caption: String::new(),
+            lesson: Lesson::default(),
             triangle_count: triangle_count(&objects),
             objects,
             is_lod: false,
@@ -133,6 +136,7 @@ impl Scene {
     pub(super) fn with_parts(&self, parts: Arc<Parts>, filter: Filter) -> Self {
         Self {
             caption: self.caption.clone(),
+            lesson: self.lesson.clone(),
             settings: self.settings.clone(),
             source: self.source.clone(),
             placement: self.placement.clone(),

@@ -305,6 +305,8 @@ pub(crate) enum Panel {
     Parts,
     Interpolation,
     Explain,
+    /// The working of a lesson's step.
+    Working,
     None,
 }
 

@@ -19,7 +19,9 @@ pub(crate) use choices::{
 };
 pub use choices::{Cull, Edges, Glyphs, Style, Winding};
 pub(crate) use spelling::named;
-pub(crate) use value::{Distance, DistortionTerms, Kind, Names, OrNone, Places, PrimitiveId, Size, Value};
+pub(crate) use value::{
+    Distance, DistortionTerms, Kind, Names, OrNone, Places, PrimitiveId, Size, StepNumber, Value,
+};
 
 /// One row of the table.
 pub(crate) struct Setting {
@@ -33,6 +35,7 @@ pub(crate) struct Setting {
     /// A list grows by one value each time. Any other setting is replaced.
     pub set: fn(&mut Settings, &str) -> Result<(), String>,
     pub get: fn(&Settings) -> Vec<String>,
+    pub clear: fn(&mut Settings),
 }
 
 impl Setting {
@@ -64,6 +67,7 @@ macro_rules! settings {
                 <$type>::parse(text.trim()).map(|value| settings.$field = Some(value.after(settings.$field.take())))
             },
             get: |settings| settings.$field.as_ref().map_or(Vec::new(), Value::texts),
+            clear: |settings| settings.$field = None,
         },)*)*];
 
         impl Settings {
@@ -75,6 +79,10 @@ macro_rules! settings {
 }
 
 settings! {
+    "Lesson" {
+        step: OrNone<StepNumber>, "step" "N" "One of a lesson's steps, from 1, or `none`. Default: the first, but none in `trace`";
+        value: f64, "value" "NUMBER" "The value of the step's variable, such as D in unit-cube";
+    }
     "Model" {
         model_matrix: Pasted, "model-matrix" "MATRIX" "A model matrix for the whole scene, applied after each object's own";
         place: Places, "place" "N=T,R,S" "A new position, rotation and scale, of three numbers each, for the scene's Nth object. Repeatable";

@@ -21,6 +21,11 @@ pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str>
     close.max_by(|a, b| score(a).total_cmp(&score(b)))
 }
 
+/// The end of a message about an unknown `word`, which is empty if no candidate is like it.
+pub(crate) fn suggestion(word: &str, candidates: &[&str]) -> String {
+    nearest(word, candidates).map_or(String::new(), |meant| format!(", did you mean `{meant}`?"))
+}
+
 /// Says that `word` is no known `what`, and what was probably meant.
 pub(crate) fn unknown(what: &str, word: &str, candidates: &[&str]) -> String {
     match nearest(word, candidates) {

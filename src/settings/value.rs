@@ -261,6 +261,21 @@ impl Value for PrimitiveId {
     }
 }
 
+/// One of a lesson's steps. It is written from 1, and kept from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StepNumber(pub usize);
+
+impl Value for StepNumber {
+    fn parse(text: &str) -> Result<Self, String> {
+        let index = text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        index.map(Self).ok_or_else(|| format!("`{text}` is not a whole number from 1"))
+    }
+
+    fn text(&self) -> String {
+        (self.0 + 1).to_string()
+    }
+}
+
 /// The first so many of a lens's coefficients of distortion. The rest are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DistortionTerms(pub [f64; 8]);

@@ -2,6 +2,7 @@
 
 use cgmath::{InnerSpace, SquareMatrix};
 
+use crate::lesson::{Step, VariableKind};
 use crate::matrices::{self, Pasted, Reading};
 use crate::scene::{Scene, SceneCamera};
 use crate::settings::{Axis, Distance, Settings};
@@ -12,6 +13,32 @@ use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Mat4, Vec3};
 
 /// A three-quarter view, which shows the front, the right and the top.
 pub(crate) const DEFAULT_BEARING: [f64; 2] = [25.0, 17.0];
+
+/// The camera of a step, with a lens of no importance.
+pub(super) fn place(scene: &Scene, step: &Step, given: &Settings) -> Result<Rig, String> {
+    let mut rig = rig(scene, &given.clone().without_lens(), None)
+        .map_err(|error| format!("impossible camera: {error}"))?;
+    take_value(scene, step, given, &mut rig)?;
+    Ok(rig)
+}
+
+/// Checks the value that is given for a step's variable. A distance moves the eye, and any other is returned.
+pub(super) fn take_value(
+    scene: &Scene,
+    step: &Step,
+    given: &Settings,
+    rig: &mut Rig,
+) -> Result<Option<f64>, String> {
+    let Some(value) = given.value else { return Ok(None) };
+    let variable =
+        step.variable.as_ref().ok_or_else(|| format!("value: {} has no variable here", scene.name))?;
+    variable.checked(value).map_err(|cause| format!("value: {cause}"))?;
+    if variable.kind == VariableKind::Distance {
+        rig.stand_at(value);
+        return Ok(None);
+    }
+    Ok(Some(value))
+}
 
 /// The camera and the lens. `named` is the scene's own camera, if the settings name one.
 pub(super) fn rig(scene: &Scene, given: &Settings, named: Option<&SceneCamera>) -> Result<Rig, CameraError> {

@@ -1,7 +1,8 @@
-//! Changing a setup that is in use, by the settings that a flag would give.
+//! Changing a setup that is in use, by the settings that a flag or a lesson's formula would give.
 
 use cgmath::InnerSpace;
 
+use super::steps::live_settings;
 use super::{Setup, SetupError, check};
 use crate::scene::Scene;
 use crate::settings::Settings;
@@ -61,4 +62,39 @@ fn camera_to_build_on(setup: &Setup, scene: &Scene, given: &Settings) -> Setting
 /// Whether the camera has no roll.
 fn is_level(rig: &Rig) -> bool {
     rig.camera.up.cross(rig.camera.back()).normalize().dot(rig.vertical).abs() < 1e-6
+}
+
+/// The live settings whose values differ between two setups, with their values in the second. Those that `flags`
+/// give stay as they are given.
+pub(crate) fn changed_live_settings(
+    scene: &Scene,
+    setups: [&Setup; 2],
+    flags: &Settings,
+) -> Result<Settings, String> {
+    let step = scene.lesson.step();
+    let mut changed = Settings::default();
+    if step.live_settings.is_empty() {
+        return Ok(changed);
+    }
+    let [before, after] = setups.map(|setup| live_settings(scene, step, setup.rig, setup.value));
+    let (before, after) = (before?, after?);
+    let in_force = flags.over(&after);
+    for (setting, values) in after.entries() {
+        let is_overridden = !(setting.get)(flags).is_empty() || (setting.get)(&in_force).is_empty();
+        if values != (setting.get)(&before) && !is_overridden {
+            values.iter().try_for_each(|text| (setting.set)(&mut changed, text))?;
+        }
+    }
+    Ok(changed)
+}
+
+/// A setup's `settings`, less those that are just what their formulas give. Saved as numbers, they would stop following.
+pub(crate) fn without_live(scene: &Scene, setup: &Setup, mut settings: Settings) -> Settings {
+    let live = live_settings(scene, scene.lesson.step(), setup.rig, setup.value).unwrap_or_default();
+    for (setting, values) in live.entries() {
+        if values == (setting.get)(&settings) {
+            (setting.clear)(&mut settings);
+        }
+    }
+    settings
 }

@@ -2,19 +2,26 @@
 
 mod camera;
 pub(crate) mod change;
+pub(crate) mod glide;
 mod groups;
+pub(crate) mod marks;
+pub(crate) mod steps;
+mod symbols;
 
 use std::f64::consts::TAU;
 
 use strum::VariantArray;
 
 use self::groups::OBSERVERS;
+use crate::formula::{Matrix, Scope};
+use crate::lesson::Step;
 use crate::matrices::Pasted;
 use crate::mesh::Bounds;
 use crate::scene::camera::named;
 use crate::scene::{Filter, Placement, Scene, SceneCamera};
 use crate::settings::{
-    Axis, Distance, DistortionTerms, Fit, Layout, MatrixLayout, OrNone, Panel, Settings, Size, Stage, Style,
+    Axis, Distance, DistortionTerms, Fit, Layout, MatrixLayout, OrNone, Panel, Settings, Size, Stage,
+    StepNumber, Style,
 };
 use crate::viewing::lens::Opening;
 use crate::viewing::pinhole::Pinhole;
@@ -24,6 +31,8 @@ use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
 pub(crate) use camera::DEFAULT_BEARING;
 pub(crate) use groups::{Aids, Appearance, Framing, Observer, OutsideViews, Selection, Stepper};
+
+pub(crate) use symbols::Symbols;
 
 /// Framing looks at about this many vertices.
 const FRAMING_SAMPLE: usize = 20_000;
@@ -60,6 +69,10 @@ pub(crate) struct Setup {
     pub outside: OutsideViews,
     pub selection: Selection,
     pub panel: Panel,
+    /// The value of the step's variable, if it is a free one and has been changed.
+    pub value: Option<f64>,
+    /// The step that the diagram is still on its way from, and the share of the way that it has come.
+    pub from_step: Option<(usize, f64)>,
 }
 
 impl Setup {
@@ -70,7 +83,8 @@ impl Setup {
 
         let camera = given.camera.as_ref().map(|name| named(scene.cameras(), name, &scene.name));
         let camera = camera.transpose().map_err(|cause| format!("camera: {cause}"))?;
-        let rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
+        let mut rig = camera::rig(scene, &given, camera.map(|index| &scene.cameras()[index]))?;
+        let value = camera::take_value(scene, scene.lesson.step(), &given, &mut rig)?;
         let mut setup = Self {
             rig,
             api: given.convention.unwrap_or_default(),
@@ -87,8 +101,13 @@ impl Setup {
             outside: OutsideViews { observers: OBSERVERS, morph: 1.0 },
             selection: Selection { vertex: None, camera, part: None },
             panel: Self::first_panel(scene),
+            value,
+            from_step: None,
         };
         setup.adopt_picture(scene, &given)?;
+        if scene.lesson.step().wording.opens_working {
+            setup.panel = flags.panel.unwrap_or(Panel::Working);
+        }
         let viewport = Viewport { aspect, ..Viewport::new(1, 1) };
         setup.view(scene, viewport)?;
         if setup.framing.automatic {
@@ -159,6 +178,37 @@ impl Setup {
         self.stepper.filter(|it| it.stage.is_space() || it.from.is_some_and(|(from, _)| from.is_space()))
     }
 
+    /// The value of the step's variable, if it has one.
+    pub fn variable_value(&self, scene: &Scene) -> Option<f64> {
+        Some(symbols::variable_value(scene.lesson.step().variable.as_ref()?.kind, &self.rig, self.value))
+    }
+
+    /// What the names in a step's formulas stand for, with the camera's `view`.
+    pub fn symbols<'a>(&self, scene: &'a Scene, step: &'a Step, view: View) -> Symbols<'a> {
+        let is_own = step.variable == scene.lesson.step().variable;
+        let value = if is_own { self.value } else { step.settings.value };
+        Symbols::new(scene, step, self.rig, value, Some((view, self.selection.vertex.unwrap_or(0))))
+    }
+
+    /// Fails at the first formula of the scene's step that cannot be worked out.
+    pub fn check_formulas(&self, scene: &Scene, view: View) -> Result<(), String> {
+        let step = scene.lesson.step();
+        let symbols = self.symbols(scene, step, view);
+        let scope: Scope<'_> = &|name| symbols.get(name);
+        for (name, formula) in &step.definitions {
+            symbols.get(name).map_err(|cause| formula.fault(&cause))?;
+        }
+        step.templates().try_for_each(|template| template.check(scope))?;
+        step.wording
+            .question
+            .iter()
+            .try_for_each(|it| it.answer.value_as(scope, Matrix::number).map(drop))?;
+        step.marks
+            .iter()
+            .try_for_each(|mark| marks::geometry(&mark.shape, scene, &symbols, Vec::new).map(drop))?;
+        marks::transform(step, &symbols).map(drop)
+    }
+
     /// The same setup in another style.
     pub fn with_style(&self, style: Style) -> Self {
         Self { appearance: Appearance { style, ..self.appearance }, ..self.clone() }
@@ -168,6 +218,11 @@ impl Setup {
     pub fn view(&self, scene: &Scene, viewport: Viewport) -> Result<View, CameraError> {
         let room = if self.aids.grid || self.aids.axes || self.aids.bounds { 2.5 } else { 1.05 };
         self.rig.view(viewport, scene.whole.bounds.centre(), scene.whole.radius * room)
+    }
+
+    /// Whether its camera and lens are possible ones.
+    pub fn has_view(&self, scene: &Scene) -> bool {
+        self.view(scene, Viewport::new(1, 1)).is_ok()
     }
 
     /// Moves the camera until the scene just fills the picture, from each of `stops` places on an orbit.
@@ -298,7 +353,11 @@ impl Setup {
         let row = self.selection.vertex.filter(|&row| row > 0 || saved.select.is_some());
         let part = self.selection.part.map(|part| scene.parts.list[part].name.clone());
         let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
+        let lesson = &scene.lesson;
+        let is_usual_step = lesson.steps.len() == usize::from(lesson.index.is_some());
         Settings {
+            step: (!is_usual_step).then_some(OrNone(lesson.index.map(StepNumber))),
+            value: self.value,
             cameras: self.aids.cameras,
             depth_bits: unless_default(self.appearance.depth_bits, saved.depth_bits),
             depth_test: unless_default(!self.appearance.tests_depth, saved.depth_test).map(|is_off| !is_off),
@@ -333,7 +392,9 @@ impl Setup {
             morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || saved.morph.is_some()),
             select: row.and_then(|row| scene.vertex(row)).map(|vertex| scene.label(vertex)),
             // A model and a scene file that names it open with different panels.
-            panel: unless_default(self.panel, saved.panel).or(scene.source.is_model().then_some(self.panel)),
+            panel: unless_default(self.panel, saved.panel)
+                .or((scene.source.is_model() || !lesson.step().wording.working.is_empty())
+                    .then_some(self.panel)),
             part: part.or(saved.part.as_ref().map(|_| String::new())),
             ..scene.filter.settings(&scene.parts, saved)
         }
@@ -371,11 +432,13 @@ fn unless_default<T: Default + PartialEq>(value: T, in_scene: Option<T>) -> Opti
     Some(value).filter(|value| *value != T::default() || in_scene.is_some())
 }
 
-/// The scene with the parts that `flags` and its own settings ask for, and in the places that they ask for.
-/// `None` if it already is that.
+/// The scene at the step that `flags` ask for, with the parts that they and its own settings ask for, and in the places
+/// that they ask for. `None` if it already is that.
 pub(crate) fn arrange(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, SetupError> {
-    let given = flags.over(&scene.settings);
-    let filtered = scene.filtered(Filter::new(&scene.parts, &given)?);
+    let stepped = steps::at_step(scene, flags)?;
+    let current = stepped.as_ref().unwrap_or(scene);
+    let given = flags.over(&current.settings);
+    let filtered = current.filtered(Filter::new(&scene.parts, &given)?).or(stepped);
     let placement = Placement::new(&given, scene.parts.entries())?;
     if placement == scene.placement {
         return Ok(filtered);

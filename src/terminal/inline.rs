@@ -35,19 +35,18 @@ pub(crate) fn ask(capabilities: &mut Capabilities, graphics: Graphics) -> io::Re
 }
 
 /// Prints images of one size, each in the place of the last, and leaves the cursor under them.
-/// They are stretched over `cells` if those are given, and shown at least an `interval` apart.
+/// They are stretched over `cells` if those are given, and each is shown for at least its duration.
 pub(crate) fn print(
-    images: impl ExactSizeIterator<Item = io::Result<Image>>,
+    images: impl ExactSizeIterator<Item = io::Result<(Image, Duration)>>,
     device: &Device,
     cells: Option<[usize; 2]>,
-    interval: Duration,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let count = images.len();
     let id = kitty::first_id();
     let mut due = Instant::now();
     for (index, image) in images.enumerate() {
-        let image = image?;
+        let (image, duration) = image?;
         let image_size = [image.width, image.height];
         let [columns, rows] =
             cells.unwrap_or([0, 1].map(|axis| image_size[axis].div_ceil(device.cell[axis].into())));
@@ -78,7 +77,7 @@ pub(crate) fn print(
             _ => device.tiles(&image, None, cells, &[area], travel),
         };
         thread::sleep(due.saturating_duration_since(Instant::now()));
-        due = Instant::now() + interval;
+        due = Instant::now() + duration;
         out.write_all(&bytes)?;
         if index == 0 && device.is_virtual() {
             placeholders(id, area, out)?;

@@ -31,6 +31,8 @@ pub(super) enum Move {
     Convention,
     DepthRange,
     UpAxis,
+    /// Changes the variable of a lesson's step.
+    Variable(f64),
 }
 
 /// Something that is on or off, and is no setting.
@@ -72,7 +74,7 @@ pub(super) enum Choice {
 
 /// A move in the stepper. Those in the clipper and the inspector first go to their stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum StepperMove {
     Open,
     To(Stage),
     Stage(isize),
@@ -129,7 +131,7 @@ pub(super) enum Action {
     Flip(&'static str),
     /// Gives the selected object's position, rotation or scale a value.
     Place(&'static str, String),
-    Step(Step),
+    Stepper(StepperMove),
     Style(isize),
     Edges,
     Glyphs,
@@ -144,8 +146,12 @@ pub(super) enum Action {
     Vertex(isize),
     /// Scrolls the panel by pages.
     Page(isize),
+    /// Goes to the lesson's next step or its previous one, and from either end of them to another input.
+    Advance(isize),
     /// Opens the input so many further on.
     Scene(isize),
+    /// Answers the step's question. If the text is empty, it is asked for.
+    Answer(String),
     /// Opens the input with this index.
     Load(usize),
     /// Opens a path.

@@ -2,8 +2,8 @@
 
 use ratatui::layout::{Margin, Position, Rect};
 
+use super::caption::Caption;
 use super::fields;
-use super::theme::wrap;
 use crate::picture::{CellTarget, Pane, panes};
 use crate::scene::Scene;
 use crate::settings::{Layout, Panel};
@@ -23,6 +23,11 @@ pub(super) const FULL: u16 = 37;
 /// The stepper's panel has two matrices side by side, and about so many lines.
 const STAGE: u16 = 43;
 const STAGE_ROWS: u16 = 26;
+/// A step's working has about so many.
+const WORKING_ROWS: u16 = 20;
+
+/// The rows that a step's text leaves for the picture and its border.
+const LEAST_FRAME: u16 = 8;
 
 /// What has to be fitted on the screen.
 pub(super) struct Contents<'a> {
@@ -32,7 +37,8 @@ pub(super) struct Contents<'a> {
     pub is_large_model: bool,
     pub is_editing: bool,
     pub is_panel_asked_for: bool,
-    pub shows_caption: bool,
+    /// `None` if it is hidden.
+    pub caption: Option<Caption<'a>>,
     pub notices: usize,
 }
 
@@ -70,22 +76,26 @@ impl Areas {
     fn divide(&mut self, contents: &Contents<'_>, screen: Rect) {
         self.status = Rect { y: screen.height - 1, height: 1, ..screen };
         let mut body = Rect { height: screen.height - 1, ..screen };
-        let notices = if contents.shows_caption && screen.height >= 12 { contents.notices as u16 } else { 0 };
+        let notices = if screen.height >= 12 { contents.notices as u16 } else { 0 };
         body.height -= notices;
         self.notices = Rect::new(1, body.height, screen.width - 1, notices);
         let side = side_width(contents);
         let is_stepping = contents.setup.stepper.is_some();
         let top = u16::from(is_stepping);
         self.strip = Rect { height: top, ..screen };
-        // Among a lesson's own stages, its caption still applies.
-        let shows_caption =
-            contents.shows_caption && (!is_stepping || contents.scene.settings.stage.is_some());
         let runs_under_both = screen.width < ROOMY && !is_stepping;
 
         // Beside a panel the picture may be narrow, so then the caption runs under both.
         let width = screen.width - if runs_under_both { 0 } else { side };
-        let lines = wrap(&contents.scene.caption, usize::from(width - 2)).len().min(99) as u16;
-        let lines = if shows_caption && 5 * lines <= screen.height { lines } else { 0 };
+        let lines =
+            contents.caption.map_or(0, |caption| caption.height(usize::from(width - 2))).min(999) as u16;
+        // A step's text is what it is for, so that is cut short only to leave a few rows of picture.
+        let lines = match contents.scene.lesson.step().wording.title.is_empty()
+            && contents.scene.lesson.steps.len() < 2
+        {
+            true if 5 * lines > screen.height => 0,
+            _ => lines.min(body.height.saturating_sub(LEAST_FRAME + top)),
+        };
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
         self.frame = Rect::new(0, top, body.width - side, body.height - lines - top);
         self.picture = self.frame.inner(Margin::new(1, 1));
@@ -158,6 +168,7 @@ fn camera_height(contents: &Contents<'_>, width: u16, height: u16) -> u16 {
         (fields::rows(contents.setup, contents.scene, editing).len() as u16 + 2).max(least).min(height);
     let needs_the_column = match contents.setup.stepper {
         Some(_) => height - rows < STAGE_ROWS,
+        None if contents.setup.panel == Panel::Working => height - rows < WORKING_ROWS,
         None => contents.setup.panel == Panel::Matrices,
     };
     if needs_the_column && !editing { 0 } else { rows }

@@ -9,17 +9,21 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 use super::areas::Areas;
 use super::keymap::key;
 use super::loaded::Lod;
-use super::playlist::Playlist;
 use super::theme::{Theme, wrap};
 use super::{Mode, State, overlays, panels, status, strip};
 use crate::cells::plain;
 use crate::color::Rgb;
 use crate::inspect::measure::Measurement;
 use crate::inspect::verdict;
+use crate::lesson::Diagram;
+use crate::picture::Subject;
 use crate::settings::{ColorDepth, Glyphs, Layout, Style};
 use crate::terminal::WINDOW;
 use crate::viewing::View;
 use crate::viewing::preset::classify;
+
+/// A caption may cover so many rows above its own.
+const OVERFLOW: u16 = 2;
 
 /// Draws into a blank buffer the size of the screen. Without the picture's `cells`, their places are
 /// left as windows on an image.
@@ -33,6 +37,9 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
             strip::line(stage, areas.strip.width.into(), theme).render(areas.strip, buffer);
         }
         panels::draw(state, &areas, view, buffer);
+        if !areas.caption.is_empty() {
+            caption(state, areas.caption, view, buffer);
+        }
     } else {
         let name = state.playlist.inputs[state.playlist.wanted].name();
         theme.titled(&name).render(areas.frame.union(areas.panel), buffer);
@@ -57,24 +64,34 @@ pub(super) fn draw(state: &State, cells: Option<&Buffer>, buffer: &mut Buffer) {
     }
 }
 
-/// The picture's border, its caption and the notices.
+/// The picture's border and the notices.
 fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (theme, setup) = (Theme(state.screen), &state.setup);
-    let Playlist { wanted, named, .. } = state.playlist;
+    let [place, named] = state.playlist.place();
     let count = if state.playlist.is_among_named() && named > 1 {
-        format!(" {}/{named}", wanted + 1)
+        format!(" {place}/{named}")
     } else {
         String::new()
     };
+    let has_diagram = setup.layout == Layout::World && state.scene().lesson.step().diagram != Diagram::None;
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
     let camera = Span::styled(camera.unwrap_or_default(), theme.tint(Rgb::HIGHLIGHT));
+    let class = (setup.outside_stepper().is_none() && !has_diagram)
+        .then(|| format!(" {} ", classify(view, setup.rig.compass())));
+    // Where there is no room for all of it, it loses its first word.
+    let class = class.unwrap_or_default();
+    let is_too_long = class.len() + 3 > areas.frame.width.into();
     let class =
-        setup.outside_stepper().is_none().then(|| format!(" {} ", classify(view, setup.rig.compass())));
-    let class = Span::raw(class.unwrap_or_default());
-    let style = theme.quiet(format!(" {} ", style_name(setup.appearance.style)));
+        Span::raw(class.split_once(',').filter(|_| is_too_long).map_or(&*class, |(_, rest)| rest).to_owned());
+    let style = theme.quiet(if has_diagram {
+        String::new()
+    } else {
+        format!(" {} ", style_name(setup.appearance.style))
+    });
     let seen = match setup.layout {
         _ if setup.outside_stepper().is_some() => " from outside ",
+        _ if has_diagram => " diagram ",
         Layout::World => " world space ",
         Layout::Eye => " eye space ",
         Layout::Ndc if setup.outside.morph < 1.0 => " eye space → NDC ",
@@ -90,20 +107,39 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let (mut top, mut bottom) = (Line::from(name), Line::default());
     let parts = [camera, measured, class, Span::styled(seen, Theme::STRONG), style];
     for part in parts.into_iter().filter(|part| part.width() > 0) {
-        let line =
-            if top.width() + part.width() + 3 <= areas.frame.width.into() { &mut top } else { &mut bottom };
+        let has_room = |line: &&mut Line<'_>| line.width() + part.width() + 3 <= areas.frame.width.into();
+        let Some(line) = [&mut top, &mut bottom].into_iter().find(has_room) else { continue };
         line.extend((line.width() > 0).then(|| theme.quiet("─")).into_iter().chain([part]));
     }
-    let rate_limit = state.rate_limit.map(|rate| theme.quiet(format!(" --link-speed {}k ", rate / 1000.0)));
-    let rate_limit =
-        rate_limit.filter(|rate_limit| bottom.width() + rate_limit.width() + 3 <= areas.frame.width.into());
+    let note = match state.rate_limit {
+        _ if state.offers_pixels() => Some(Span::raw(format!(" {} draws in pixels ", key("pixels")))),
+        rate => rate.map(|rate| theme.quiet(format!(" --link-speed {}k ", rate / 1000.0))),
+    };
+    let has_room =
+        |bottom: &Line<'_>, note: &Span<'_>| bottom.width() + note.width() + 3 <= areas.frame.width.into();
+    if state.offers_pixels() && note.as_ref().is_some_and(|note| !has_room(&bottom, note)) {
+        bottom = Line::default();
+    }
+    let note = note.filter(|note| has_room(&bottom, note));
     let block = theme.block(top).title_bottom(bottom.style(Color::Reset));
-    block.title_bottom(Line::from_iter(rate_limit).right_aligned()).render(areas.frame, buffer);
+    block.title_bottom(Line::from_iter(note).style(Color::Reset).right_aligned()).render(areas.frame, buffer);
     // Among sixteen colours orange is yellow, which cannot be read on white.
     let alarm = if state.screen.colors < ColorDepth::Ansi256 { Rgb::RED } else { Rgb::ORANGE };
     Paragraph::new(state.notices().join("\n")).style(theme.tint(alarm)).render(areas.notices, buffer);
-    let caption = wrap(&state.scene().caption, areas.caption.width.into()).join("\n");
-    Paragraph::new(caption).style(theme.muted()).render(areas.caption, buffer);
+}
+
+/// If its values have made it longer than was expected, it covers the bottom of the picture.
+fn caption(state: &State, area: Rect, view: View, buffer: &mut Buffer) {
+    let symbols = state.setup.symbols(state.scene(), state.scene().lesson.step(), view);
+    let mut lines = state.caption(&|name| symbols.get(name)).lines(area.width.into());
+    let height = (lines.len().min(999) as u16).clamp(area.height, area.height + OVERFLOW).min(area.bottom());
+    if lines.len() > height.into() {
+        lines.truncate(usize::from(height).saturating_sub(1));
+        lines.push(Theme(state.screen).quiet("… a taller terminal shows the rest").into());
+    }
+    let area = Rect { y: area.bottom() - height, height, ..area };
+    Clear.render(Rect { x: 0, width: area.width + 2, ..area }, buffer);
+    Paragraph::new(lines).render(area, buffer);
 }
 
 fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Buffer) {
@@ -133,7 +169,8 @@ fn picture(state: &State, areas: &Areas, cells: Option<&Buffer>, buffer: &mut Bu
 /// If the camera sees nothing, writes why at the top of its picture.
 fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
     let setup = &state.setup;
-    if setup.layout != Layout::Camera || setup.outside_stepper().is_some() || !state.loaded.is_prepared() {
+    let Some(pane) = areas.panes.iter().find(|pane| pane.subject == Subject::Camera) else { return };
+    if setup.outside_stepper().is_some() || !state.loaded.is_prepared() {
         return;
     }
     let Some(verdict) = verdict::of_scene(&state.picture(Lod::Full).tracer(view), setup.appearance.style)
@@ -145,7 +182,8 @@ fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
         None => format!("{} to frame it", key("fit")),
     };
     let text = format!("{verdict} Press {} to see it from outside, or {remedy}.", key("layout world"));
-    let inside = areas.picture.inner(Margin::new(1, 0));
+    let pane = Rect { x: areas.picture.x + pane.area.x, y: areas.picture.y + pane.area.y, ..pane.area };
+    let inside = pane.inner(Margin::new(1, 0));
     let lines = wrap(&text, inside.width.max(1).into());
     let area = Rect { height: inside.height.min(lines.len() as u16), ..inside };
     Clear.render(area, buffer);

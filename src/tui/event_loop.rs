@@ -35,6 +35,9 @@ const MOMENT: Duration = Duration::from_millis(30);
 /// How long a changed file must stay unchanged before it is read.
 const SETTLE: Duration = Duration::from_millis(80);
 
+/// Below so many bytes a second, a glide would be only a few frames, and they would hold up the step's own.
+const SLOW_LINK: f64 = 64_000.0;
+
 /// How the viewer ended.
 pub(crate) enum Ending {
     /// With something to print, perhaps.
@@ -253,6 +256,8 @@ impl Viewer {
             self.ticked = Instant::now();
         }
         self.scheduler.dirty = true;
+        self.state.lesson.is_link_slow =
+            self.scheduler.link.pacer().speed().is_some_and(|speed| speed < SLOW_LINK);
         let screen_flags = self.state.screen_flags.clone();
         let effect = update::apply(&mut self.state, action);
         if self.state.screen_flags != screen_flags {
@@ -305,6 +310,7 @@ impl Viewer {
 
     /// A failure ends the viewer only if it has nothing else to show.
     fn receive(&mut self, index: usize, outcome: Result<Arc<Loaded>, LoadError>) {
+        self.ticked = Instant::now();
         let state = &mut self.state;
         let first = state.playlist.shown.is_none();
         let fatal = first && state.playlist.named <= 1;

@@ -5,6 +5,8 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use crate::lesson::{Step, Variable, VariableKind};
+
 /// A command line, and the names of its keys with spaces between. The first key is the one that is shown.
 pub(super) type Binding = (&'static str, &'static str);
 
@@ -12,6 +14,8 @@ pub(super) type Binding = (&'static str, &'static str);
 pub(super) struct Keymap {
     /// The first layer that has a key decides what it does.
     layers: &'static [&'static [Binding]],
+    /// The layers of a lesson's step, which come before those.
+    of_step: [&'static [Binding]; 2],
     pub takes_text: bool,
 }
 
@@ -189,24 +193,39 @@ const INSPECTOR: &[Binding] = &[
     ("previous-dot", ","),
 ];
 
+pub(super) const OF_QUESTION: &[Binding] = &[("answer", "Enter")];
+
+pub(super) const OF_VARIABLE: &[Binding] = &[("increase", "+ ="), ("decrease", "- _")];
+
 impl Keymap {
-    pub const STEPPER: Self = Self { layers: &[STEPPER, VIEWER, ALWAYS], takes_text: false };
-    pub const CLIPPER: Self = Self { layers: &[CLIPPER, STEPPER, VIEWER, ALWAYS], takes_text: false };
-    pub const INSPECTOR: Self = Self { layers: &[INSPECTOR, STEPPER, VIEWER, ALWAYS], takes_text: false };
-    pub const STEERING: Self = Self { layers: &[VIEWER, ALWAYS], takes_text: false };
+    pub const STEPPER: Self = Self::new(&[STEPPER, VIEWER, ALWAYS]);
+    pub const CLIPPER: Self = Self::new(&[CLIPPER, STEPPER, VIEWER, ALWAYS]);
+    pub const INSPECTOR: Self = Self::new(&[INSPECTOR, STEPPER, VIEWER, ALWAYS]);
+    pub const STEERING: Self = Self::new(&[VIEWER, ALWAYS]);
     /// The cursor takes the arrows, and leaves every other key to the viewer.
-    pub const CURSOR: Self = Self { layers: &[ARROWS, CURSOR, VIEWER, ALWAYS], takes_text: false };
-    pub const FIELDS: Self = Self { layers: &[ARROWS, FIELDS, TEXT, ALWAYS], takes_text: true };
-    pub const PROMPT: Self = Self { layers: &[TEXT, ALWAYS], takes_text: true };
-    pub const LIST: Self = Self { layers: &[ROWS, LIST, TEXT, ALWAYS], takes_text: true };
-    pub const PALETTE: Self = Self { layers: &[ROWS, PALETTE, TEXT, ALWAYS], takes_text: true };
-    pub const QUESTION: Self = Self { layers: &[QUESTION, ALWAYS], takes_text: false };
-    pub const HELP: Self = Self { layers: &[HELP, ALWAYS], takes_text: false };
-    pub const COMMAND: Self = Self { layers: &[COMMAND, ALWAYS], takes_text: false };
+    pub const CURSOR: Self = Self::new(&[ARROWS, CURSOR, VIEWER, ALWAYS]);
+    pub const FIELDS: Self = Self { takes_text: true, ..Self::new(&[ARROWS, FIELDS, TEXT, ALWAYS]) };
+    pub const PROMPT: Self = Self { takes_text: true, ..Self::new(&[TEXT, ALWAYS]) };
+    pub const LIST: Self = Self { takes_text: true, ..Self::new(&[ROWS, LIST, TEXT, ALWAYS]) };
+    pub const PALETTE: Self = Self { takes_text: true, ..Self::new(&[ROWS, PALETTE, TEXT, ALWAYS]) };
+    pub const QUESTION: Self = Self::new(&[QUESTION, ALWAYS]);
+    pub const HELP: Self = Self::new(&[HELP, ALWAYS]);
+    pub const COMMAND: Self = Self::new(&[COMMAND, ALWAYS]);
+
+    const fn new(layers: &'static [&'static [Binding]]) -> Self {
+        Self { layers, of_step: [&[], &[]], takes_text: false }
+    }
+
+    /// The same with the keys for a step's question and its variable. A distance is changed by zooming, so it needs none.
+    pub fn for_step(self, step: &Step) -> Self {
+        let is_free = matches!(step.variable, Some(Variable { kind: VariableKind::Free(_), .. }));
+        let of_question = if step.wording.question.is_some() { OF_QUESTION } else { &[] };
+        Self { of_step: [of_question, if is_free { OF_VARIABLE } else { &[] }], ..self }
+    }
 
     /// Each command line with each of its keys.
     pub fn bindings(self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        let rows = self.layers.iter().copied().flatten();
+        let rows = self.of_step.into_iter().chain(self.layers.iter().copied()).flatten();
         rows.flat_map(|&(line, keys)| keys.split(' ').map(move |key| (line, key)))
     }
 

@@ -9,9 +9,18 @@ use std::sync::{Arc, Weak};
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::{Loaded, background};
+use super::{Loaded, background, commands};
 use crate::load::{Input, LoadError, Progress};
+use crate::scene::Scene;
 use crate::terminal::Report;
+
+/// Loads an input, and checks what only the viewer can: that the commands that its lesson names exist.
+pub(crate) fn load(input: &Input, progress: &Progress) -> Result<Scene, LoadError> {
+    let scene = input.load(progress)?;
+    let file = if let Input::File(path) = input { path.to_string_lossy().into_owned() } else { input.name() };
+    commands::check_lesson(&scene.lesson).map_err(|cause| LoadError::new(&file, &cause))?;
+    Ok(scene)
+}
 
 pub(super) struct Loader {
     sender: Sender<Message>,
@@ -32,7 +41,7 @@ impl Loader {
         let progress = Arc::clone(self.progress.insert(Arc::default()));
         let (sender, input_copy) = (self.sender.clone(), input.clone());
         let load = move || {
-            let outcome = input_copy.load(&progress).map(Loaded::new);
+            let outcome = load(&input_copy, &progress).map(Loaded::new);
             // If the viewer has quit, nobody is waiting.
             let _ = sender.send(Message::Loaded { index, outcome, progress });
         };

@@ -8,10 +8,12 @@
 mod action;
 mod areas;
 mod background;
+mod caption;
 mod commands;
 mod draw;
 mod event_loop;
 mod fields;
+mod figure;
 mod history;
 mod interpret;
 mod keymap;
@@ -38,6 +40,8 @@ use self::loaded::Loaded;
 use self::state::{Mode, State};
 use self::theme::Theme;
 pub(crate) use event_loop::{Ending, run};
+pub(crate) use figure::Figure;
+pub(crate) use loader::load;
 
 #[cfg(test)]
 mod tests;

@@ -71,10 +71,26 @@ impl Playlist {
         self.wanted < self.named
     }
 
-    /// The input so many further on. From one of the user's files it is another of them, if there is one.
+    /// The input so many further on. From one of the user's files it is another of them, if there is one. The last
+    /// lesson has no next.
     pub fn neighbour(&self, steps: isize) -> Option<usize> {
         let count = if self.is_among_named() { self.named } else { self.inputs.len() };
-        (count > 1).then(|| (self.wanted as isize + steps).rem_euclid(count as isize) as usize)
+        let index = self.wanted as isize + steps;
+        let is_past_the_course = !self.is_among_named() && index >= count as isize;
+        (count > 1 && !is_past_the_course).then(|| index.rem_euclid(count as isize) as usize)
+    }
+
+    /// The number of the input among the user's files or among the lessons, from 1, and how many there are.
+    pub fn place(&self) -> [usize; 2] {
+        match self.is_among_named() {
+            true => [self.wanted + 1, self.named],
+            false => [self.wanted + 1 - self.named, self.inputs.len() - self.named],
+        }
+    }
+
+    /// The chapter of the lesson on screen, if that is one of the course.
+    pub fn chapter(&self) -> Option<&'static str> {
+        if let Input::Builtin(name) = self.inputs[self.shown?] { builtin::chapter(name) } else { None }
     }
 
     /// Adds to the user's files those inputs that are not listed yet, and returns the index of the first.

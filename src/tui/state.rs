@@ -9,15 +9,19 @@ use tui_input::Input as TextInput;
 
 use super::action::{Action, ListKind, Output};
 use super::areas::{Areas, Contents};
+use super::caption::{Attempt, Caption, Typesetter};
 use super::history::History;
 use super::keymap::{Keymap, key};
 use super::list::List;
 use super::loaded::{Loaded, Lod};
 use super::paths::Listing;
 use super::playlist::Playlist;
+use super::theme::Theme;
 use crate::export::command::Command;
+use crate::formula::Scope;
 use crate::inspect::cell::CellReport;
 use crate::inspect::pick::Pick;
+use crate::lesson::Variable;
 use crate::load::Input;
 use crate::load::text::printable;
 use crate::matrices::Pasted;
@@ -25,6 +29,7 @@ use crate::picture::{CellTarget, Picture, Space, inspect_cell};
 use crate::scene::placement::ObjectTransform;
 use crate::scene::{Extent, Filter, Placement, Scene};
 use crate::settings::{Layout, MatrixLayout, Panel, Settings, Stage};
+use crate::setup::glide::Pose;
 use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
@@ -48,6 +53,8 @@ pub(super) enum Mode {
     Cursor([u16; 2]),
     /// With the name typed so far.
     Save(Output, TextInput),
+    /// With what has been typed so far for a step's question.
+    Answer(TextInput),
     /// Asking whether these bytes may replace a file.
     Overwrite(PathBuf, Arc<[u8]>),
     /// Showing the view as a command.
@@ -159,6 +166,20 @@ pub(super) struct Panels {
     pub pasted: Option<(Pasted, usize)>,
 }
 
+/// The student's way through the lessons.
+#[derive(Clone, Debug, Default)]
+pub(super) struct LessonState {
+    /// The view that the picture is on its way from, the one that it goes to, and the share of the way that it has come.
+    pub glide: Option<Box<(Pose, Pose, f64)>>,
+    /// Whether the link is too slow for that.
+    pub is_link_slow: bool,
+    pub attempt: Option<Attempt>,
+    /// Whether the input that is being loaded was come to backwards.
+    pub opens_at_last_step: bool,
+    /// Whether an earlier step has said that the terminal has pixels.
+    pub has_offered_pixels: bool,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct State {
     pub playlist: Playlist,
@@ -177,6 +198,7 @@ pub(super) struct State {
     pub navigation: Navigation,
     pub pointer: Pointer,
     pub panels: Panels,
+    pub lesson: LessonState,
     pub kept_view: Option<KeptView>,
     pub history: History<Snapshot>,
     /// The last action. The same again, as from a key that is held, is undone together with it.
@@ -228,6 +250,7 @@ impl State {
                 are_listed: false,
                 pasted: None,
             },
+            lesson: LessonState::default(),
             kept_view: None,
             history: History::new(),
             last_action: None,
@@ -245,7 +268,13 @@ impl State {
 
     pub fn picture(&self, lod: Lod) -> Picture<'_> {
         let drawn = self.loaded.drawn(lod);
-        Picture { scene: self.scene(), drawn, setup: &self.setup, interactive: true, pick: self.pointer.pick }
+        Picture {
+            scene: self.scene(),
+            drawn,
+            setup: &self.setup,
+            is_annotated: true,
+            pick: self.pointer.pick,
+        }
     }
 
     pub fn keymap(&self) -> Keymap {
@@ -256,7 +285,7 @@ impl State {
             Mode::List(_) => Keymap::LIST,
             Mode::Edit { .. } => Keymap::FIELDS,
             Mode::Cursor(_) => Keymap::CURSOR,
-            Mode::Save(..) => Keymap::PROMPT,
+            Mode::Save(..) | Mode::Answer(_) => Keymap::PROMPT,
             Mode::Overwrite(..) => Keymap::QUESTION,
             Mode::Command => Keymap::COMMAND,
         }
@@ -264,11 +293,40 @@ impl State {
 
     /// The keymap while nothing is open over the picture.
     pub fn steering_keymap(&self) -> Keymap {
-        match self.setup.stage() {
+        let keymap = match self.setup.stage() {
             None => Keymap::STEERING,
             Some(Stage::Clip) => Keymap::CLIPPER,
             Some(Stage::Fragments | Stage::Cells) => Keymap::INSPECTOR,
             Some(_) => Keymap::STEPPER,
+        };
+        if self.is_in_lesson() { keymap.for_step(self.scene().lesson.step()) } else { keymap }
+    }
+
+    /// Whether the scene's text applies to what is on screen. In the stepper it does only if it opened the stepper itself.
+    pub fn is_in_lesson(&self) -> bool {
+        self.setup.stepper.is_none() || self.scene().settings.stage.is_some_and(|stage| stage.0.is_some())
+    }
+
+    pub fn variable(&self) -> Option<&Variable> {
+        self.scene().lesson.step().variable.as_ref()
+    }
+
+    /// Whether the step on screen says that the terminal has pixels. Only one does.
+    pub fn offers_pixels(&self) -> bool {
+        let is_unused =
+            self.pixels.obstacle.is_none() && self.pixels.choice.is_none() && !self.is_in_pixels();
+        is_unused && !self.lesson.has_offered_pixels && !self.scene().lesson.step().wording.title.is_empty()
+    }
+
+    pub fn caption<'a>(&'a self, scope: Scope<'a>) -> Caption<'a> {
+        let is_plain = self.screen.is_plain(&self.setup);
+        let typesetter =
+            Typesetter { scope, keymap: self.steering_keymap(), theme: Theme(self.screen), is_plain };
+        Caption {
+            scene: self.scene(),
+            chapter: self.playlist.chapter(),
+            attempt: self.lesson.attempt.as_ref(),
+            typesetter,
         }
     }
 
@@ -327,7 +385,7 @@ impl State {
 
     pub fn is_animating(&self) -> bool {
         let is_gliding = self.setup.stepper.is_some_and(|stepper| stepper.from.is_some());
-        self.navigation.spinning || self.navigation.morphing || is_gliding
+        self.navigation.spinning || self.navigation.morphing || is_gliding || self.lesson.glide.is_some()
     }
 
     /// Whether a scene is to be in pixels, where there are any.
@@ -377,6 +435,9 @@ impl State {
     /// The order in which the panels are stepped through. The one that the scene opens with comes first.
     pub fn panel_order(&self) -> Vec<Panel> {
         let mut order = Panel::VARIANTS.to_vec();
+        order.retain(|&panel| {
+            panel != Panel::Working || !self.scene().lesson.step().wording.working.is_empty()
+        });
         order.sort_by_key(|&panel| panel != Setup::first_panel(self.scene()));
         order
     }
@@ -390,6 +451,10 @@ impl State {
     }
 
     pub fn areas(&self) -> Areas {
+        // The room for the caption decides the view, so it is measured with the numbers of a view of the whole screen.
+        let view = self.setup.view(self.scene(), self.screen.camera_viewport(Layout::Camera));
+        let symbols = view.map(|view| self.setup.symbols(self.scene(), self.scene().lesson.step(), view));
+        let scope = |name: &str| symbols.as_ref().map_err(CameraError::to_string)?.get(name);
         Areas::new(&Contents {
             screen: self.screen,
             setup: &self.setup,
@@ -397,8 +462,8 @@ impl State {
             is_large_model: self.is_large_model(),
             is_editing: self.mode.is_editing() && !self.edits_object(),
             is_panel_asked_for: self.panels.asked,
-            shows_caption: self.panels.caption,
-            notices: self.notices().len(),
+            caption: (self.panels.caption && self.is_in_lesson()).then(|| self.caption(&scope)),
+            notices: if self.panels.caption { self.notices().len() } else { 0 },
         })
     }
 

@@ -16,8 +16,9 @@ use super::theme::{Theme, shortened, wrap};
 use crate::color::Rgb;
 use crate::figures::significant;
 use crate::inspect::measure::Measurement;
+use crate::lesson::{Diagram, VariableKind};
 use crate::load::text::printable;
-use crate::settings::Stage;
+use crate::settings::{Layout, Stage};
 
 /// A long message covers up to so many rows.
 const MESSAGE_ROWS: usize = 4;
@@ -90,6 +91,11 @@ fn prompt(state: &State, theme: Theme, width: usize) -> Option<Line<'static>> {
             let formats = if *output == Output::Picture { ".png, .svg or .txt  " } else { "" };
             ("Save as: ".into(), name, formats.to_owned() + &help(&[(accept, "saves"), (cancel, "cancels")]))
         }
+        Mode::Answer(typed) => (
+            "Your answer: ".into(),
+            typed,
+            "a decimal or a fraction  ".to_owned() + &help(&[(accept, "checks"), (cancel, "cancels")]),
+        ),
         Mode::Overwrite(path, _) => {
             let name = shortened(&printable(&path.to_string_lossy()), width.saturating_sub(32));
             let [yes, no] = [accept, cancel].map(|lines| keymap.label(lines));
@@ -120,7 +126,9 @@ fn field_value(state: &State, index: usize) -> Option<(String, f64)> {
         let field = ObjectField::nth(index);
         return Some((field.name(), field.get(state.selected_transform()?.1.trs)));
     }
-    let field = fields::nth(&state.setup, index);
+    let Some(&field) = fields::all(&state.setup).get(index) else {
+        return Some((state.variable()?.name.clone(), state.setup.variable_value(state.scene())?));
+    };
     Some((field.name(), field.get(&state.setup.rig, &state.view().ok()?)))
 }
 
@@ -196,10 +204,18 @@ fn hints(state: &State) -> Vec<Hint> {
                 hint(&["cancel"], "closes", 2),
             ];
         }
-        _ if let Some(stage) = state.setup.stage() => return stepper_hints(state, stage),
+        _ if let Some(stage) = state.setup.stage() => {
+            let mut hints = stepper_hints(state, stage);
+            if state.is_in_lesson() && state.scene().lesson.index.is_some() {
+                hints.splice(0..0, lesson_hints(state));
+            }
+            return hints;
+        }
         _ => {}
     }
-    let mut hints = vec![hint(ARROWS, "orbit", 7), hint(&["zoom-in", "zoom-out"], "zoom", 5)];
+    let is_flat = state.setup.layout == Layout::World && state.scene().lesson.step().diagram == Diagram::Plot;
+    let mut hints = Vec::from_iter((!is_flat).then(|| hint(ARROWS, "orbit", 7)));
+    hints.extend((!is_flat && state.variable().is_none()).then(|| hint(&["zoom-in", "zoom-out"], "zoom", 5)));
     hints.extend(state.has_photographs().then(|| hint(&["next-camera"], "cameras", 6)));
     let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
     hints.extend(is_model.then(|| hint(&["shading"], other_look, 4)));
@@ -207,22 +223,52 @@ fn hints(state: &State) -> Vec<Hint> {
     hints.push(hint(&["next-panel"], "panel", if state.areas().panel.is_empty() { 6 } else { 3 }));
     hints.extend((is_model && state.has_parts()).then(|| hint(&["next-part"], "parts", 3)));
     hints.push(hint(&["next-layout"], "views", 1));
-    if let Some(next) = state.playlist.neighbour(1) {
-        let kind = if next < state.playlist.named { "file" } else { "lesson" };
-        let name = shortened(&state.playlist.inputs[next].name(), NAME);
-        hints.push(hint(&["next-file"], &format!("next {kind}: {name}"), 8));
+    match state.playlist.neighbour(1) {
+        _ if state.scene().lesson.index.is_some() => hints.extend(lesson_hints(state)),
+        Some(next) => {
+            let kind = if next < state.playlist.named { "file" } else { "lesson" };
+            let name = shortened(&state.playlist.inputs[next].name(), NAME);
+            hints.push(hint(&["next-file"], &format!("next {kind}: {name}"), 8));
+        }
+        None => {}
     }
     hints.extend([
         hint(&["commands"], "commands", 9),
         hint(&["help"], "help", 10),
-        hint(&["quit"], "quit", 11),
+        hint(&["quit"], "quit", 15),
     ]);
+    hints
+}
+
+/// The keys of a step, the key to the next, and the place in the course.
+fn lesson_hints(state: &State) -> Vec<Hint> {
+    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
+    let lesson = &state.scene().lesson;
+    let mut hints = Vec::new();
+    if let Some(variable) = state.variable() {
+        let name = shortened(&variable.name, NAME);
+        let is_free = variable.kind != VariableKind::Distance;
+        hints.push(hint(
+            if is_free { &["increase", "decrease"] } else { &["zoom-in", "zoom-out"] },
+            &name,
+            12,
+        ));
+        if lesson.step().wording.question.is_none() && !state.edits_object() {
+            hints.push(hint(&["edit-camera"], &format!("type {name}"), 6));
+        }
+    }
+    hints.extend(lesson.step().wording.question.is_some().then(|| hint(&["answer"], "answer", 13)));
+    let has_next = lesson.neighbour(1).or(state.playlist.neighbour(1)).is_some();
+    hints.extend(has_next.then(|| hint(&["next-file"], "next", 14)));
+    hints.extend((lesson.index > Some(0)).then(|| hint(&["previous-file"], "back", 4)));
+    let [place, count] = state.playlist.place();
+    hints.extend((count > 1).then(|| hint(&["files"], &format!("lesson {place}/{count}"), 12)));
     hints
 }
 
 fn stepper_hints(state: &State, stage: Stage) -> Vec<Hint> {
     let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
-    let mut hints = vec![hint(&["next-stage"], "next", 10), hint(&["previous-stage"], "back", 4)];
+    let mut hints = vec![hint(&["next-stage"], "next stage", 10), hint(&["previous-stage"], "back", 4)];
     if stage.is_space() {
         hints.push(hint(ARROWS, "orbit", 3));
     } else {

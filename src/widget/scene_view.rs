@@ -134,7 +134,7 @@ impl<'a> SceneView<'a> {
     /// A drawing of so many pixels, in which hidden lines are left out as vectors.
     pub fn to_svg(&self, width: u16, height: u16, state: &mut ViewState) -> Result<String, SceneError> {
         let (target, setup) = self.pixel_target([width, height], state)?;
-        Ok(svg::drawing(&[Picture::new(self.scene, &setup)], target)?)
+        Ok(svg::drawing(&Picture::new(self.scene, &setup), target)?)
     }
 
     /// A smoothed image: red, green and blue for each pixel, row by row from the top.

@@ -1,6 +1,7 @@
 //! The commands, as a script would use them.
 #![cfg(feature = "cli")]
 
+mod lessons;
 mod releases;
 mod render;
 mod reports;

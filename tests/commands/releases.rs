@@ -39,6 +39,15 @@ fn scenes_with_every_key_of_the_second_release_still_open() {
 }
 
 #[test]
+fn a_scene_with_the_keys_of_a_lesson_opens() {
+    let figure = text("render tests/release-3/lesson.toml --panels --size 120x40");
+    for words in ["Twice k is 4", "A third of it is 2/3.", "Try: Press +.", "2 + 4 = 6", "corner", "near 6 "]
+    {
+        assert!(figure.contains(words), "{words} in {figure}");
+    }
+}
+
+#[test]
 fn a_scene_with_the_keys_of_the_pipeline_opens() {
     let path = "tests/release-3/pipeline.toml";
     // The origin is moved to x = 1, doubled, raised by 1, and then moved back by 5.

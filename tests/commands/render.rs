@@ -12,11 +12,11 @@ fn a_matrix_with_no_view_volume_is_still_drawn_in_every_layout() {
 
 #[test]
 fn render_prints_rows_lines_a_frame_with_form_feeds_between() {
-    let frames = text("render lab-cube --size 30x9 --frames 4");
+    let frames = text("render lab-cube --step none --size 30x9 --frames 4");
     let frames: Vec<&str> = frames.split('\x0C').collect();
     assert_eq!(frames.len(), 4);
     assert!(frames.iter().all(|frame| frame.lines().map(|line| line.chars().count()).eq([30; 9])));
-    assert_eq!(frames[2], text("render lab-cube --size 30x9 --eye 0,0,-3.4"));
+    assert_eq!(frames[2], text("render lab-cube --step none --size 30x9 --eye 0,0,-3.4"));
     assert!(text("render cubes --glyphs ascii").chars().all(|glyph| " \n/\\|_-.'".contains(glyph)));
     assert!(text("render cubes --color always").contains("\x1b[38;5;"));
     assert_eq!(text(""), text("render cubes"));
@@ -53,9 +53,13 @@ fn a_png_has_its_labels_beside_their_vertices() {
     let folder = tempfile::tempdir().unwrap();
     let pixels = |flags: &str| {
         assert!(
-            run_in(folder.path(), &format!("render unit-cube --pixels 400x400 {flags} -o a.png"), "")
-                .status
-                .success()
+            run_in(
+                folder.path(),
+                &format!("render unit-cube --step none --pixels 400x400 {flags} -o a.png"),
+                ""
+            )
+            .status
+            .success()
         );
         let file = std::io::Cursor::new(fs::read(folder.path().join("a.png")).unwrap());
         let mut pixels = vec![0; 3 * 400 * 400];

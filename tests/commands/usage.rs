@@ -15,7 +15,7 @@ fn bad_input_exits_1_and_bad_usage_2_with_the_cause_on_standard_error() {
         ("trace --fov 180", 2, "between 0 and 180"),
         ("trace --eye nan,0,0", 2, "NaN"),
         ("render cubes --size 0x5", 2, "--size"),
-        ("render cubes -o a.gif", 2, ".svg"),
+        ("render cubes -o a.tiff", 2, ".svg"),
     ] {
         let output = run_in(tempfile::tempdir().unwrap().path(), arguments, "");
         let message = String::from_utf8_lossy(&output.stderr);

@@ -1,22 +1,26 @@
-//! Scene files: TOML with a version, a caption, settings and a list of objects.
+//! Scene files: TOML with a version, a caption, settings, a list of objects, and perhaps a lesson's steps.
 
 mod field;
+mod mark;
 mod object;
+mod step;
 
 use std::collections::HashMap;
 use std::path::Path;
 
 use toml::de::DeTable;
 
-use self::field::Field;
+use self::field::{Document, Field};
 use self::object::ObjectReader;
 use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
 use super::{Fault, Progress};
+use crate::lesson::{Lesson, Step, Wording};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
 use crate::settings::spelling::{nearest, unknown};
-use crate::settings::{Kind, Setting, Settings, TABLE};
+use crate::settings::{OrNone, Setting, Settings, StepNumber, TABLE};
 use crate::setup::{Setup, SetupError, arrange};
+use crate::viewing::Viewport;
 
 /// The version of the format that is written, and the newest that is read.
 pub(crate) const VERSION: u32 = 1;
@@ -33,44 +37,76 @@ pub(super) fn parse(
         Fault::on_line(text.as_bytes(), error.span().map_or(0, |span| span.start), error.message())
     };
     let table = DeTable::parse(&text).map_err(syntax)?;
-    let fields = Field::all(&text, table.get_ref())?;
+    let document = Document::new(&text);
+    let fields = Field::all(&document, table.get_ref())?;
 
     // The version comes first, because a newer file may be right where this reader thinks it wrong.
     fields.iter().filter(|field| field.key == "version").take(1).try_for_each(check_version)?;
 
-    let (mut settings, mut caption) = (Settings::default(), String::new());
     let source = Source { format: Source::SCENE_FILE, ..Source::default() };
     let mut reader = ObjectReader { path, progress, source, opened: HashMap::new() };
+    let mut caption = String::new();
     let mut given = Vec::<&Field<'_>>::new();
     let mut models = Vec::new();
+    let mut step_tables = Vec::new();
     for field in &fields {
-        match (field.key.as_str(), TABLE.iter().find(|setting| setting.name == field.key)) {
-            ("camera", _) if field.fields().is_ok() => {
+        match field.key.as_str() {
+            "camera" if field.fields().is_ok() => {
                 let cause = "there is no [camera] table: put `eye`, `target` and `up` at the top of the file";
                 return Err(field.place(cause));
             }
-            (_, Some(setting)) => {
-                set(setting, field, &mut settings)?;
-                given.push(field);
+            "version" => {}
+            "caption" => caption = field.name()?.split_whitespace().collect::<Vec<_>>().join(" "),
+            "object" => models = read_objects(field, &mut reader)?,
+            "step" => {
+                step_tables = field
+                    .items()
+                    .map_err(|_| field.fault("expected [[step]] tables; the flag --step chooses one"))?
             }
-            ("version", _) => {}
-            ("caption", _) => caption = field.name()?.split_whitespace().collect::<Vec<_>>().join(" "),
-            ("object", _) => models = read_objects(field, &mut reader)?,
+            key if Setting::named(key).is_some() || step::INHERITED.contains(&key) => given.push(field),
             _ => return Err(unknown_key(field)),
         }
     }
+    let lesson = read_lesson(&given, &step_tables)?;
     if models.is_empty() {
         let cause = "the scene has nothing to draw; add an [[object]] with a `shape`";
         return Err(Fault::on_line(text.as_bytes(), text.trim_end().len(), cause));
     }
     let parts = gather(models);
-    let source = reader.source;
+    let (source, settings) = (reader.source, lesson.top.settings.clone());
     let scene = Filter::new(&parts, &settings).map_err(SetupError::Settings).and_then(|filter| {
-        let scene = Scene { caption, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
+        let scene =
+            Scene { caption, lesson, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
         let scene = arrange(&scene, &Settings::default())?.unwrap_or(scene);
-        Setup::new(&scene, &Settings::default(), 1.0).map(|_| scene)
+        try_out(&scene).map(|()| scene)
     });
-    scene.map_err(|error| blame(&error.to_string(), &given))
+    let scene = scene.map_err(|error| blame(&error.to_string(), &given, given.first().copied()))?;
+    for (index, table) in step_tables.iter().enumerate() {
+        let flags = Settings { step: Some(OrNone(Some(StepNumber(index)))), ..Settings::default() };
+        let fields = table.fields()?;
+        let tried = arrange(&scene, &flags).and_then(|at_step| try_out(at_step.as_ref().unwrap_or(&scene)));
+        tried.map_err(|error| blame(&error.to_string(), &Vec::from_iter(&fields), Some(table)))?;
+    }
+    Ok(scene)
+}
+
+/// `top` has the settings at the top of the file, and the other keys that steps inherit.
+fn read_lesson(top: &[&Field<'_>], tables: &[Field<'_>]) -> Result<Lesson, Fault> {
+    let top = step::parse(top, None)?;
+    let mut steps: Vec<Step> = Vec::new();
+    for table in tables {
+        if steps.len() == step::MOST_STEPS {
+            return Err(table.fault(format!("a lesson may have up to {} steps", step::MOST_STEPS)));
+        }
+        steps.push(step::parse(&Vec::from_iter(&table.fields()?), steps.last().or(Some(&top)))?);
+    }
+    Ok(Lesson { top: top.into(), steps: steps.into(), index: None })
+}
+
+/// Fails if a scene's settings make no view, or if a formula of its step cannot be worked out in that view.
+fn try_out(scene: &Scene) -> Result<(), SetupError> {
+    let setup = Setup::new(scene, &Settings::default(), 1.0)?;
+    Ok(setup.check_formulas(scene, setup.view(scene, Viewport::new(100, 100))?)?)
 }
 
 fn check_version(field: &Field<'_>) -> Result<(), Fault> {
@@ -81,14 +117,6 @@ fn check_version(field: &Field<'_>) -> Result<(), Fault> {
         ))),
         _ => Err(field.fault(format!("expected {VERSION}"))),
     }
-}
-
-fn set(setting: &Setting, field: &Field<'_>, settings: &mut Settings) -> Result<(), Fault> {
-    let items = (setting.kind == Kind::List && field.is_list()).then(|| field.items()).transpose()?;
-    for item in items.as_deref().unwrap_or(std::slice::from_ref(field)) {
-        (setting.set)(settings, &item.text()?).map_err(|cause| field.fault(cause))?;
-    }
-    Ok(())
 }
 
 fn read_objects(list: &Field<'_>, reader: &mut ObjectReader<'_>) -> Result<Vec<Model>, Fault> {
@@ -106,10 +134,14 @@ fn read_objects(list: &Field<'_>, reader: &mut ObjectReader<'_>) -> Result<Vec<M
     Ok(models)
 }
 
-/// Points at the setting that a message names first, among those that were `given`.
-fn blame(message: &str, given: &[&Field<'_>]) -> Fault {
+/// Points at the setting that a message names first, among those that were `given`, or else at a `fallback`.
+/// A formula's message has its line already.
+fn blame(message: &str, given: &[&Field<'_>], fallback: Option<&Field<'_>>) -> Fault {
+    if message.starts_with("line ") {
+        return Fault::new(message);
+    }
     let mut words = message.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
-    let culprit = words.find_map(|word| given.iter().find(|field| field.key == word)).or(given.first());
+    let culprit = words.find_map(|word| given.iter().find(|field| field.key == word)).copied().or(fallback);
     culprit.map_or(Fault::new(message), |field| field.place(message))
 }
 
@@ -133,8 +165,10 @@ fn gather(models: Vec<Model>) -> Parts {
 
 fn unknown_key(field: &Field<'_>) -> Fault {
     let mut keys = vec!["version", "caption", "object"];
+    keys.extend(step::INHERITED);
     keys.extend(TABLE.iter().map(|setting| setting.name));
     field.place(match field.key.as_str() {
+        key if Wording::KEYS.contains(&key) => format!("`{key}` belongs under a [[step]] line"),
         key if object::KEYS.contains(&key) && nearest(key, &keys).is_none() => {
             format!("`{key}` belongs under an [[object]] line")
         }

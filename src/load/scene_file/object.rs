@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use cgmath::SquareMatrix;
 
-use super::field::Field;
-use crate::color::Rgb;
+use super::field::{Field, Keys};
 use crate::load::assembly::Assembly;
 use crate::load::limits::{self, Budget, MAX_OBJECTS, Price};
 use crate::load::model::{self, Model};
@@ -25,19 +24,6 @@ pub(super) const KEYS: [&str; 14] = [
     "name", "shape", "model", "vertices", "edges", "faces", "position", "rotation", "scale", "matrix",
     "color", "labels", "copies", "step",
 ];
-
-/// An object's fields, by key.
-struct Keys<'a>(Vec<Field<'a>>);
-
-impl<'a> Keys<'a> {
-    fn get(&self, key: &str) -> Option<&Field<'a>> {
-        self.0.iter().find(|field| field.key == key)
-    }
-
-    fn triple(&self, key: &str) -> Result<Vec3, Fault> {
-        self.get(key).map_or(Ok([0.0; 3]), Field::value).map(Vec3::from)
-    }
-}
 
 /// What the objects of one scene file share while they are read.
 pub(super) struct ObjectReader<'a> {
@@ -182,24 +168,10 @@ fn inline(vertices: &Field<'_>, keys: &Keys<'_>) -> Result<MeshBuilder, Fault> {
 
 /// A paint, and its alpha.
 fn paint(field: &Field<'_>, model: &Model) -> Result<(Paint, u8), Fault> {
-    if field.is_list() && field.items()?.len() == 4 {
-        let [red, green, blue, alpha] = field.value()?;
-        return Ok((Paint::Flat(Rgb::from_unit_or_bytes([red, green, blue])), Rgb::alpha(alpha)));
+    if field.text()?.eq_ignore_ascii_case("xyz") {
+        return Ok((Paint::Xyz(model.bounds()), u8::MAX));
     }
-    if field.is_list() {
-        return field.value().map(|channels| (Paint::Flat(Rgb::from_unit_or_bytes(channels)), u8::MAX));
-    }
-    let text = field.text()?.to_lowercase();
-    let named = Rgb::NAMED.iter().find(|(name, _)| *name == text).map(|&(_, color)| (color, u8::MAX));
-    match named.or(Rgb::from_hex(&text)) {
-        Some((color, alpha)) => Ok((Paint::Flat(color), alpha)),
-        None if text == "xyz" => Ok((Paint::Xyz(model.bounds()), u8::MAX)),
-        None => {
-            let names: Vec<&str> =
-                Rgb::NAMED.iter().map(|&(name, _)| name).chain(["xyz", "#rrggbb"]).collect();
-            Err(field.place(unknown("color", &text, &names)))
-        }
-    }
+    field.color(&["xyz"]).map(|(color, alpha)| (Paint::Flat(color), alpha))
 }
 
 fn labels(field: &Field<'_>, model: &Model) -> Result<Vec<String>, Fault> {
@@ -238,9 +210,10 @@ fn copies(
     limits::count(model.elements() * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
     let instances = (model.objects.len() + model.parts.len() + model.cameras.len()) as u64 * count as u64;
     budget.spend(instances, Price::Node, "instances").map_err(|cause| table.place(cause))?;
-    let position = keys.triple("position")?;
-    let rotation = keys.triple("rotation")?.into();
-    let step = keys.triple("step")?;
+    let triple = |key: &str| keys.get(key).map_or(Ok([0.0; 3]), Field::value).map(Vec3::from);
+    let position = triple("position")?;
+    let rotation = triple("rotation")?.into();
+    let step = triple("step")?;
     let read_matrix =
         |field: &Field<'_>| placement::model_matrix(&field.value()?).map_err(|cause| field.fault(cause));
     let own_matrix = keys.get("matrix").map_or(Ok(Mat4::identity()), read_matrix)?;

@@ -4,6 +4,7 @@ mod collada;
 mod compressed;
 mod fuzz;
 mod gltf;
+mod lessons;
 mod limits;
 mod models;
 mod parts;

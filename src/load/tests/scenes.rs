@@ -12,7 +12,9 @@ fn every_file_in_scenes_is_built_in_and_has_a_summary_and_a_caption() {
     for name in builtin::names() {
         let scene = Scene::open(name).unwrap();
         assert!(
-            !builtin::summary(name).is_empty() && !scene.caption.is_empty() && scene.warnings().is_empty(),
+            !builtin::summary(name).is_empty()
+                && !scene.lesson.steps[0].wording.caption.is_empty()
+                && scene.warnings().is_empty(),
             "{name}"
         );
     }
@@ -67,7 +69,8 @@ fn every_setting_is_in_a_scene_that_the_compatibility_tests_keep() {
         .flat_map(|folder| std::fs::read_dir(tests.join(folder)).unwrap());
     let kept: String =
         files.filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok()).collect();
-    let names = crate::settings::TABLE.iter().map(|setting| setting.name);
+    // In a file, `step` is the list of steps.
+    let names = crate::settings::TABLE.iter().map(|setting| setting.name).filter(|&name| name != "step");
     assert_eq!(names.filter(|name| !kept.contains(&format!("\n{name} = "))).collect::<Vec<_>>(), [""; 0]);
 }
 

@@ -11,7 +11,10 @@ use std::sync::LazyLock;
 
 use super::action::Action;
 use super::keymap::Keymap;
-use crate::settings::TABLE;
+use crate::formula::Template;
+use crate::lesson::{Lesson, Step};
+use crate::settings::spelling::suggestion;
+use crate::settings::{Setting, Settings, TABLE};
 
 pub(super) use command::{Argument, Command, Completions, Value};
 
@@ -59,6 +62,24 @@ pub(super) fn parse(line: &str) -> Result<Action, String> {
         (_, Some(argument)) => Ok((argument.action)(command.name, text.to_owned())),
         (_, None) => Err(format!("{name} takes no value")),
     }
+}
+
+/// Fails at the first key in a lesson's text whose command there is not.
+pub(super) fn check_lesson(lesson: &Lesson) -> Result<(), String> {
+    let templates = lesson.steps.iter().flat_map(Step::templates);
+    templates.flat_map(Template::commands).try_for_each(|(line, number)| {
+        let (name, argument) = split(line);
+        let names = || Vec::from_iter(offered().map(|command| command.name));
+        let fault = match (find(name), Setting::named(name)) {
+            (None, _) => Some(format!("no command is called `{name}`{}", suggestion(name, &names()))),
+            _ if argument.is_empty() => None,
+            (_, Some(setting)) if !setting.is_switch() => {
+                (setting.set)(&mut Settings::default(), argument).err()
+            }
+            _ => parse(line).err(),
+        };
+        fault.map_or(Ok(()), |cause| Err(format!("line {number}: `{{key: {line}}}`: {cause}")))
+    })
 }
 
 /// The other names and the help of a line that gives a setting one of its choices.

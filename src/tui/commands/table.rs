@@ -8,12 +8,12 @@ use tui_input::InputRequest;
 use super::command::{Command, Completions};
 use super::values;
 use crate::settings::Stage;
-use crate::tui::action::{Action, Choice, Cut, Entry, ListKind, Move, Output, Step, Switch};
+use crate::tui::action::{Action, Choice, Cut, Entry, ListKind, Move, Output, StepperMove, Switch};
 
 /// The group of the commands that only a mode's own keys run. The palette does not offer them.
 pub(in crate::tui) const OF_MODES: &str = "Lists and prompts";
 
-pub(super) const GROUPS: [(&str, &[Command]); 11] = [
+pub(super) const GROUPS: [(&str, &[Command]); 12] = [
     ("Camera", CAMERA),
     ("Projection", PROJECTION),
     ("Picture", PICTURE),
@@ -22,6 +22,7 @@ pub(super) const GROUPS: [(&str, &[Command]); 11] = [
     ("Views from outside", OUTSIDE),
     ("Measuring and cutting", MEASURING),
     ("Parts", PARTS),
+    ("Lessons", LESSONS),
     ("Files", FILES),
     ("Program", PROGRAM),
     (OF_MODES, MODES),
@@ -43,8 +44,8 @@ const fn toggle(name: &'static str, help: &'static str, switch: Switch) -> Comma
     command(name, help, Action::Toggle(switch))
 }
 
-const fn step(name: &'static str, help: &'static str, step: Step) -> Command {
-    command(name, help, Action::Step(step))
+const fn step(name: &'static str, help: &'static str, step: StepperMove) -> Command {
+    command(name, help, Action::Stepper(step))
 }
 
 const fn factor(name: &'static str, help: &'static str) -> Command {
@@ -182,35 +183,35 @@ const PANELS: &[Command] = &[
 
 #[rustfmt::skip]
 const STEPPER: &[Command] = &[
-    step("stages", "Step through the pipeline", Step::Open).also("stepper, pipeline, debug, debugger, show working, walk through"),
+    step("stages", "Step through the pipeline", StepperMove::Open).also("stepper, pipeline, debug, debugger, show working, walk through"),
     setting("stage", "Show one stage of the pipeline"),
-    step("next-stage", "Go to the next stage", Step::Stage(1)).changes("stage"),
-    step("previous-stage", "Go to the previous stage", Step::Stage(-1)).changes("stage"),
+    step("next-stage", "Go to the next stage", StepperMove::Stage(1)).changes("stage"),
+    step("previous-stage", "Go to the previous stage", StepperMove::Stage(-1)).changes("stage"),
     factor("position", "Move the selected object").also("move object, translation").shows(values::position),
     factor("rotation", "Turn the selected object, in degrees").also("rotate object").shows(values::rotation),
     factor("scale", "Scale the selected object").also("resize object").shows(values::scale),
     setting("place", "Place an object by its number"),
     setting("model-matrix", "Use your own model matrix").also("transform"),
     setting("matrix-layout", "Read matrices as rows or as columns").also("transpose"),
-    step("clipper", "Clip a triangle, plane by plane", Step::To(Stage::Clip)).also("clip a triangle, outcode, winding"),
+    step("clipper", "Clip a triangle, plane by plane", StepperMove::To(Stage::Clip)).also("clip a triangle, outcode, winding"),
     setting("clip-primitive", "Clip a triangle or a line, by its number"),
     setting("clip-plane", "Stop the clipper at one plane"),
-    step("next-plane", "Go to the clipper's next plane", Step::Plane(1)),
-    step("previous-plane", "Go to its previous plane", Step::Plane(-1)),
-    step("next-triangle", "Clip the next triangle", Step::Primitive(1)),
-    step("previous-triangle", "Clip the previous triangle", Step::Primitive(-1)),
-    step("next-cut", "Find the next triangle that a plane cuts", Step::NextCut),
-    step("edge", "Clip the triangle's next side alone", Step::Edge),
+    step("next-plane", "Go to the clipper's next plane", StepperMove::Plane(1)),
+    step("previous-plane", "Go to its previous plane", StepperMove::Plane(-1)),
+    step("next-triangle", "Clip the next triangle", StepperMove::Primitive(1)),
+    step("previous-triangle", "Clip the previous triangle", StepperMove::Primitive(-1)),
+    step("next-cut", "Find the next triangle that a plane cuts", StepperMove::NextCut),
+    step("edge", "Clip the triangle's next side alone", StepperMove::Edge),
     setting("cull", "Throw away back faces, or front faces").also("backface culling, back face"),
     setting("front-face", "Say which way a front face winds"),
     setting("depth-test", "Keep the nearest fragment, or the last").also("z-test"),
-    step("inspect", "See the fragments at a cell's dots", Step::To(Stage::Fragments)).also("cell inspector, pixel history, fragments"),
-    step("cell-left", "Inspect the cell to the left", Step::Cell(-1, 0)),
-    step("cell-right", "Inspect the cell to the right", Step::Cell(1, 0)),
-    step("cell-up", "Inspect the cell above", Step::Cell(0, -1)),
-    step("cell-down", "Inspect the cell below", Step::Cell(0, 1)),
-    step("next-dot", "Inspect the cell's next dot", Step::Dot(1)),
-    step("previous-dot", "Inspect its previous dot", Step::Dot(-1)),
+    step("inspect", "See the fragments at a cell's dots", StepperMove::To(Stage::Fragments)).also("cell inspector, pixel history, fragments"),
+    step("cell-left", "Inspect the cell to the left", StepperMove::Cell(-1, 0)),
+    step("cell-right", "Inspect the cell to the right", StepperMove::Cell(1, 0)),
+    step("cell-up", "Inspect the cell above", StepperMove::Cell(0, -1)),
+    step("cell-down", "Inspect the cell below", StepperMove::Cell(0, 1)),
+    step("next-dot", "Inspect the cell's next dot", StepperMove::Dot(1)),
+    step("previous-dot", "Inspect its previous dot", StepperMove::Dot(-1)),
 ];
 
 #[rustfmt::skip]
@@ -257,9 +258,20 @@ const PARTS: &[Command] = &[
 ];
 
 #[rustfmt::skip]
+const LESSONS: &[Command] = &[
+    setting("step", "Go to one of the lesson's steps"),
+    command("skip-lesson", "Skip the rest of this lesson", Action::Scene(1)).shows(values::next_input),
+    command("answer", "Answer the step's question", Action::Answer(String::new()))
+        .takes("NUMBER", Completions::None, |_, typed| Action::Answer(typed)),
+    setting("value", "Set the step's variable").also("variable"),
+    steer("increase", "Increase the step's variable", Move::Variable(1.0)).changes("value"),
+    steer("decrease", "Decrease it", Move::Variable(-1.0)).changes("value"),
+];
+
+#[rustfmt::skip]
 const FILES: &[Command] = &[
-    command("next-file", "Open the next file or lesson", Action::Scene(1)).also("next lesson, next scene, next model").shows(values::next_file),
-    command("previous-file", "Open the previous file or lesson", Action::Scene(-1)).also("previous lesson, previous scene, previous model").shows(values::previous_file),
+    command("next-file", "Go to the next step, file or lesson", Action::Advance(1)).also("next step, next lesson, next scene, next model").shows(values::next_file),
+    command("previous-file", "Go back a step, file or lesson", Action::Advance(-1)).also("previous step, previous lesson, previous scene, previous model").shows(values::previous_file),
     command("files", "List your files and the lessons", Action::List(ListKind::Files)).also("lessons, scenes, browse, tutorial"),
     Command::needing_argument("open", "Open a model, a scene or a folder")
         .also("load, e, import, open file, open path")
@@ -267,7 +279,7 @@ const FILES: &[Command] = &[
     command("save-picture", "Save the picture as PNG, SVG or text", Action::Save(Output::Picture, String::new()))
         .also("screenshot, save, export, snapshot, capture, save image, png, svg")
         .takes("FILE", Completions::Folders, |_, path| Action::Save(Output::Picture, path)),
-    command("save-screen", "Save the screen and its panels as text", Action::Save(Output::Screen, String::new()))
+    command("save-screen", "Save the screen with its panels", Action::Save(Output::Screen, String::new()))
         .also("text screenshot")
         .takes("FILE", Completions::Folders, |_, path| Action::Save(Output::Screen, path)),
     command("save-scene", "Save this view as a scene file", Action::Save(Output::Scene, String::new()))
@@ -364,6 +376,7 @@ pub(super) const CHOICES: &[(&str, &str, &str)] = &[
     ("panel parts", "parts list, tree, outliner, objects", "The tree of parts"),
     ("panel interpolation", "", "A value carried along one edge"),
     ("panel explain", "paste", "What a pasted matrix means"),
+    ("panel working", "", "The working of a lesson's step"),
     ("panel none", "", "No panels"),
     ("stage object", "object space, model space", "The object's own coordinates"),
     ("stage world", "", "After the model matrix"),

@@ -2,7 +2,7 @@
 
 use crate::figures::list;
 use crate::inspect::measure::Measurement;
-use crate::settings::{Distance, Edges, Kind, OrNone, Setting, Settings};
+use crate::settings::{Distance, Edges, Kind, OrNone, Setting, Settings, StepNumber};
 use crate::tui::state::State;
 use crate::viewing::preset::classify;
 
@@ -14,6 +14,8 @@ pub(in crate::tui) fn in_force(state: &State) -> Settings {
     let saved = setup.settings(scene);
     let [world, eye, ndc] = setup.outside.observers.map(Some);
     Settings {
+        step: scene.lesson.index.map(|index| OrNone(Some(StepNumber(index)))),
+        value: setup.variable_value(scene),
         fit: Some(setup.framing.fit),
         matrix_layout: Some(state.matrix_layout),
         cull: Some(appearance.cull),
@@ -141,6 +143,18 @@ pub(super) fn previous_file(state: &State) -> String {
     neighbour(state, -1)
 }
 
+pub(super) fn next_input(state: &State) -> String {
+    input(state, 1)
+}
+
 fn neighbour(state: &State, steps: isize) -> String {
+    state
+        .scene()
+        .lesson
+        .neighbour(steps)
+        .map_or_else(|| input(state, steps), |index| format!("step {}", index + 1))
+}
+
+fn input(state: &State, steps: isize) -> String {
     state.playlist.neighbour(steps).map(|index| state.playlist.inputs[index].name()).unwrap_or_default()
 }

@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
+use crate::lesson::VariableKind;
 use crate::settings::Stage;
 use crate::tui::keymap::Keymap;
 use crate::tui::state::State;
@@ -64,12 +65,16 @@ fn topics(state: &State) -> Vec<Topic> {
     }
     let is_model = state.scene().source.is_model();
     let is_lesson = !is_model;
-    let next = state.playlist.neighbour(1);
+    let lesson = &state.scene().lesson;
+    let has_steps = lesson.steps.len() > 1;
+    let is_free = state.variable().is_some_and(|variable| variable.kind != VariableKind::Distance);
+    let next = state.playlist.neighbour(1).filter(|_| !has_steps);
     let has_next_file = next.is_some_and(|next| next < state.playlist.named);
-    let topics: [(Topic, bool); 25] = [
+    let topics: [(Topic, bool); 28] = [
         ((&["commands"], "Find any command by name"), true),
         ((&["orbit-left", "orbit-up", "orbit-down", "orbit-right"], "Orbit (or drag)"), true),
-        ((&["zoom-in", "zoom-out"], "Zoom in or out (or scroll)"), true),
+        ((&["zoom-in", "zoom-out"], "Zoom in or out (or scroll)"), !is_free),
+        ((&["increase", "decrease"], "Change the step's variable"), is_free),
         ((&["pan-left", "pan-down", "pan-up", "pan-right"], "Pan left, down, up or right"), true),
         ((&["fit"], "Fit it all in the picture"), is_model),
         ((&["reset"], "Go back to the first view"), true),
@@ -81,12 +86,17 @@ fn topics(state: &State) -> Vec<Topic> {
         ((&["next-section"], "Cut it open"), is_model),
         ((&["next-part"], "Choose a part, to hide it (or click)"), is_model && state.has_parts()),
         ((&["stages"], "Step through the pipeline"), is_lesson),
-        ((&["edit-camera"], "Type the camera's numbers"), is_lesson),
+        (
+            (&["edit-camera"], "Type the camera's numbers"),
+            is_lesson && lesson.step().wording.question.is_none(),
+        ),
+        ((&["answer"], "Answer the question"), lesson.step().wording.question.is_some()),
         ((&["next-projection"], "Go to the next projection"), is_lesson),
         ((&["next-style"], "Draw in the next style"), is_lesson),
         ((&["next-layout"], "See the camera from outside"), is_lesson),
         ((&["previous-vertex", "next-vertex"], "Follow another vertex (or click)"), is_lesson),
         ((&["next-panel"], "Open the next panel"), true),
+        ((&["next-file", "previous-file"], "Go to the next step, or back"), has_steps),
         ((&["next-file"], "Open the next file"), has_next_file),
         ((&["next-file"], "Open the next lesson"), next.is_some() && !has_next_file),
         ((&["files"], "List the files and lessons"), is_lesson || has_next_file),

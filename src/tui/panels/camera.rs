@@ -30,12 +30,13 @@ pub(super) fn draw(context: &Context<'_>, area: Rect, buffer: &mut Buffer) {
     let Context { state, tracer, .. } = context;
     let (setup, view) = (&state.setup, &tracer.view);
     let chosen = match state.mode {
-        Mode::Edit { field, .. } if !state.edits_object() => Some(fields::nth(setup, field)),
+        Mode::Edit { field, .. } if !state.edits_object() => fields::all(setup).get(field).copied(),
         _ => None,
     };
     let formatter = RowFormatter { context, chosen, width: area.width };
-    let lines =
-        fields::rows(setup, state.scene(), chosen.is_some()).into_iter().map(|row| formatter.line(row));
+    let lines = fields::rows(setup, state.scene(), state.mode.is_editing() && !state.edits_object())
+        .into_iter()
+        .map(|row| formatter.line(row));
     let lines = Vec::from_iter(lines.chain(convention(context)));
     Paragraph::new(lines).block(border(context)).render(area, buffer);
 

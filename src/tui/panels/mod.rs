@@ -14,6 +14,7 @@ mod stage;
 mod table;
 mod vanishing;
 mod vertex;
+mod working;
 
 use ratatui::buffer::Buffer;
 use ratatui::text::Line;
@@ -118,6 +119,7 @@ fn content(context: &Context<'_>) -> (&'static str, Vec<Line<'static>>) {
     }
     match context.state.setup.panel {
         Panel::Explain => ("Explain", explain::lines(context)),
+        Panel::Working => ("Working", working::lines(context)),
         Panel::Parts => ("Parts", parts::lines(context)),
         _ if !context.state.loaded.is_prepared() => {
             ("Measuring", context.prose("The figures follow in a moment.").collect())

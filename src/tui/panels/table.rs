@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::context::Context;
 use crate::color::Rgb;
-use crate::figures::{ABSENT, above_noise, column, columns};
+use crate::figures::{ABSENT, column, columns, fraction_or_decimal};
 use crate::inspect::trace::{State, Trace};
 use crate::scene::Paint;
 use crate::tui::areas::FULL;
@@ -58,18 +58,10 @@ pub(super) fn view_plane(context: &Context<'_>) -> Vec<Line<'static>> {
         let before = if world { columns(&trace.world[..3], 7) } else { String::new() };
         let noise = 1e-12 * context.tracer.scene.radius;
         let number = |value: f64| {
-            format!("{:>width$}", fraction(value).unwrap_or_else(|| above_noise(value, noise, 4)))
+            format!("{:>width$}", fraction_or_decimal(if value.abs() < noise { 0.0 } else { value }, 4))
         };
         before + &trace.plane.unwrap_or([f64::NAN; 2]).map(number).concat()
     })
-}
-
-/// A value that is exactly a simple fraction, as a worked example would write it.
-fn fraction(value: f64) -> Option<String> {
-    let is_whole = |number: f64| (number - number.round()).abs() < 1e-11;
-    let denominator = (1..=99_u8).map(f64::from).find(|denominator| is_whole(value * denominator))?;
-    (value.abs() < 100.0 && 1000.0 % denominator != 0.0)
-        .then(|| format!("{}/{denominator}", (value * denominator).round()))
 }
 
 /// A page of the vertices or, for a large model, the selected one and the corners of the bounds.

@@ -14,7 +14,10 @@ pub(super) fn rows(playlist: &Playlist, search: &str) -> Vec<Row> {
     let folder = common_folder(&playlist.inputs);
     let row = |(index, input): (usize, &Input)| {
         let mut row = Row::new(input.name(), Target::Input(index));
-        row.heading = if index < playlist.named { "Your files" } else { "Lessons" };
+        row.heading = match input {
+            Input::Builtin(name) if index >= playlist.named => builtin::chapter(name).unwrap_or_default(),
+            _ => "Your files",
+        };
         match input {
             Input::Builtin(name) => row.help = builtin::summary(name),
             Input::Piped(bytes) => row.value = size(bytes.len() as u64),

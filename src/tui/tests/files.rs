@@ -33,11 +33,11 @@ fn files_come_first_in_order_of_their_numbers_with_sizes_and_are_searched_by_typ
     update::refill(&mut session.state);
     let screen = session.shows("1.23 MB").screen();
     let order =
-        ["Your files", "▸ jaw.obj", "s_1.obj", "S_2.obj", "s_10.obj", "s_100.obj", "Lessons", "cubes"];
+        ["Your files", "▸ jaw.obj", "s_1.obj", "S_2.obj", "s_10.obj", "s_100.obj", "First look", "cubes"];
     assert!(order.map(|name| screen.find(name).unwrap()).is_sorted(), "{screen}");
 
     let setup = session.state.setup.clone();
-    session.press("End").shows("▸ shapes").press("Home").keys("s_10").shows(" 1/2 ");
+    session.press("End").shows("▸ depth-test").press("Home").keys("s_10").shows(" 1/2 ");
     assert_eq!(session.state.setup, setup);
     session.keys("\n").shows("s_10.obj 4/5").keys("Ojw\n").shows("jaw.obj 1/5");
     session.keys("Orails\n").shows(" railway ").keys("Onothing like it\n").shows("Nothing matches");
@@ -115,8 +115,8 @@ fn the_only_file_is_not_replaced_by_a_lesson_and_flags_stay_with_what_they_were_
 
     let mut session = Session::new("lab-cube", "eye=1,2,9", SMALL);
     let eye = |session: &mut Session| session.state.setup.rig.camera.eye;
-    assert_ne!(eye(session.shows("n next lesson: pipeline").keys("n")), Vec3::new(1.0, 2.0, 9.0));
-    assert_eq!(eye(session.keys("N")), Vec3::new(1.0, 2.0, 9.0));
+    assert_ne!(eye(session.run("skip-lesson").shows("look-at").settled()), Vec3::new(1.0, 2.0, 9.0));
+    assert_eq!(eye(session.keys("N").settled()), Vec3::new(1.0, 2.0, 9.0));
 }
 
 #[test]

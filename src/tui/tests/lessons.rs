@@ -6,7 +6,7 @@ use super::{SMALL, Session};
 
 #[test]
 fn the_unit_cube_has_b_right_of_a_and_shows_its_results() {
-    let mut session = Session::new("unit-cube", "", SMALL);
+    let mut session = Session::new("unit-cube", "step=none", SMALL);
     let screen = session.screen();
     let row = screen
         .lines()
@@ -18,8 +18,8 @@ fn the_unit_cube_has_b_right_of_a_and_shows_its_results() {
 }
 
 #[test]
-fn the_unit_cube_is_shown_from_outside_too_with_all_its_rows() {
-    let mut session = Session::new("unit-cube", "", SMALL);
+fn the_inset_shows_the_unit_cube_from_outside_too() {
+    let mut session = Session::new("unit-cube", "step=none", SMALL);
     let screen = session.shows("from outside").shows("eye: 20 away").shows("Camera frame").screen();
     assert_eq!([" 20.0 visible", " 21.0 hidden"].map(|row| screen.matches(row).count()), [4, 4]);
     assert!(!session.keys("8").screen().contains("from outside"));
@@ -28,7 +28,7 @@ fn the_unit_cube_is_shown_from_outside_too_with_all_its_rows() {
 #[test]
 fn the_interpolation_lesson_has_both_pictures_and_the_true_u_at_halfway() {
     // A is at w = 1 and its far neighbours at w = 3, so halfway on screen u is 1/(1 + 3).
-    let mut session = Session::new("interpolation", "eye=0,1,2 target=0,1,0", SMALL);
+    let mut session = Session::new("interpolation", "step=none eye=0,1,2 target=0,1,0", SMALL);
     let screen = session.shows(" affine").shows(" perspective ").shows("(w = 3)").screen();
     let row = screen
         .lines()
@@ -47,7 +47,7 @@ fn a_vertex_that_is_not_on_screen_is_explained_in_words() {
 
 #[test]
 fn the_matrices_panel_marks_just_the_entries_that_changed() {
-    let mut session = Session::new("lab-cube", "panel=matrices", [80, 22]);
+    let mut session = Session::new("lab-cube", "panel=matrices step=none", [80, 20]);
     let marked = |session: &mut Session| -> String {
         session
             .buffer()

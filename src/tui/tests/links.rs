@@ -147,7 +147,7 @@ fn a_terminal_that_never_replies_gets_every_frame_and_is_asked_only_64_times() {
 fn on_100_kb_a_second_images_move_and_are_sharp_within_3_seconds_of_a_release() {
     for graphics in [Graphics::Kitty, Graphics::Sixel] {
         let mut link =
-            Simulation::new(Session::new("shapes", "panel=none", [120, 40]), graphics, 1e5, Some(0.02));
+            Simulation::new(Session::new("shapes", "panel=none", [120, 42]), graphics, 1e5, Some(0.02));
         let (frames, settling) = link.hold_an_arrow(60);
         let images = frames.iter().filter(|frame| frame.has_image()).count();
         // The picture is 118×36 cells of 10×20 pixels.

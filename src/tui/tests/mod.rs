@@ -1,6 +1,7 @@
 //! The viewer without a terminal.
 
 mod bytes;
+mod course;
 mod extremes;
 mod files;
 mod keymaps;
@@ -14,6 +15,7 @@ mod saving;
 mod screens;
 mod steering;
 mod stepper;
+mod steps;
 
 use std::cell::Cell;
 use std::num::NonZeroU16;
@@ -30,6 +32,7 @@ use super::keymap::Keymap;
 use super::loaded::{Loaded, Lod};
 use super::paths::Listing;
 use super::{State, search, update};
+use crate::formula::Formula;
 use crate::load::{Input, Progress};
 use crate::picture::{CellRenderer, CellTarget};
 use crate::settings::ColorDepth;
@@ -57,7 +60,7 @@ impl Session {
     }
 
     fn load(&mut self, index: usize) {
-        let scene = self.state.playlist.inputs[index].load(&Progress::default()).unwrap();
+        let scene = super::load(&self.state.playlist.inputs[index], &Progress::default()).unwrap();
         update::receive(&mut self.state, index, Loaded::new(scene)).unwrap();
     }
 
@@ -76,6 +79,19 @@ impl Session {
             update::refill(&mut self.state);
         }
         self
+    }
+
+    /// Lets any glide come to its end.
+    fn settled(&mut self) -> &mut Self {
+        self.act(Action::Tick(10.0))
+    }
+
+    /// The value of a formula, as the step on screen would work it out.
+    fn value(&self, formula: &str) -> f64 {
+        let State { setup, loaded, .. } = &self.state;
+        let symbols = setup.symbols(&loaded.scene, loaded.scene.lesson.step(), self.state.view().unwrap());
+        let value = Formula::parse(formula, 0).unwrap().value(&|name| symbols.get(name));
+        value.and_then(|value| value.number()).unwrap()
     }
 
     /// Types a line in the palette, and presses Enter.

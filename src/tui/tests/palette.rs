@@ -156,8 +156,7 @@ fn a_setting_in_the_palette_gives_what_its_flag_gives() {
         assert!(typed == flagged, "{line}\n{typed}\n{flagged}");
     }
     // These also move the camera or open a layout, or are about the terminal, and are tested on their own.
-    let rest =
-        "bearing fit camera distortion color palette background size cell-aspect only guides projectors";
+    let rest = "bearing fit camera distortion color palette background size cell-aspect only guides projectors step value";
     let tested: Vec<&str> =
         values.iter().map(|line| commands::split(line).0).chain(rest.split(' ')).collect();
     assert!(TABLE.iter().all(|setting| tested.contains(&setting.name)));
@@ -317,7 +316,7 @@ fn the_views_command_is_copied() {
     let mut session = Session::new("lab-cube", "eye=1,2,9", SMALL);
     let shown = session.keys("Y").state.exit_command.as_ref().unwrap().to_string();
     session.keys("c").run("copy");
-    assert!(shown.starts_with("clipspace lab-cube --eye 1,2,9"));
+    assert!(shown.starts_with("clipspace lab-cube --step 1 --eye 1,2,9"));
     assert_eq!(session.effects, [Effect::Copy(shown.clone()), Effect::Copy(shown)]);
 }
 

@@ -60,7 +60,7 @@ fn saving_over_a_file_needs_a_yes() {
 
 #[test]
 fn the_picture_is_saved_as_it_is_on_screen() {
-    let mut session = Session::new("unit-cube", "", SMALL);
+    let mut session = Session::new("unit-cube", "step=none", SMALL);
     let screen = session.keys("→").screen();
     let area = session.state.areas().image();
     let rows = screen.lines().skip(area.y.into()).take(area.height.into());

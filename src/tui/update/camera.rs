@@ -3,12 +3,16 @@
 use cgmath::InnerSpace;
 
 use super::display::{refit, show_layout, show_panel};
+use super::placing;
 use crate::figures::{short, significant};
+use crate::lesson::{Diagram, VariableKind};
 use crate::load::text::printable;
 use crate::matrices::{self, Pasted};
 use crate::mesh::Bounds;
-use crate::settings::{Axis, Layout, Panel, cycle};
-use crate::setup::{DEFAULT_BEARING, Observer, Setup};
+use crate::picture::Space;
+use crate::settings::{Axis, Layout, Panel, Settings, cycle};
+use crate::setup::change::{changed, changed_live_settings};
+use crate::setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 use crate::tui::action::{Cut, Move};
 use crate::tui::keymap::key;
 use crate::tui::state::{Mode, State};
@@ -25,10 +29,25 @@ const SLIDE: f64 = 0.05;
 /// In a scene of fewer vertices than this, a dolly carries on through the target.
 const FLOWN_THROUGH: usize = 5000;
 
+const NO_VARIABLE: &str = "this step has no variable";
+
 /// A section crosses the scene in about this many steps.
 const SECTION_STEPS: f64 = 40.0;
 
 pub(super) fn steer(state: &mut State, movement: Move) {
+    let is_distance = state.variable().is_some_and(|variable| variable.kind == VariableKind::Distance);
+    let is_flat = state.navigation.observer == Some(Space::World)
+        && state.scene().lesson.step().diagram == Diagram::Plot;
+    match movement {
+        Move::Variable(steps) => return nudge_variable(state, steps > 0.0),
+        Move::Dolly(steps) if is_distance => return nudge_variable(state, steps > 0.0),
+        Move::Orbit(..) | Move::Dolly(_) if is_flat => {
+            state.message =
+                Some(format!("this diagram is flat; {} shows the camera's view", key("layout camera")));
+            return;
+        }
+        _ => {}
+    }
     if let Some(space) = state.navigation.observer
         && steer_observer(&mut state.setup.outside.observers[space as usize], movement)
     {
@@ -48,6 +67,9 @@ pub(super) fn dolly_towards(state: &mut State, place: [f64; 2], steps: f64) {
     let Ok(before) = state.view() else { return };
     let anchor = before.world_on_projector(before.ndc_at(place), state.setup.rig.camera.distance());
     steer(state, Move::Dolly(steps));
+    // Where the distance is a lesson's variable, the eye stays on its line.
+    let anchor =
+        anchor.filter(|_| state.variable().is_none_or(|variable| variable.kind != VariableKind::Distance));
     if let (Some(anchor), Ok(after), None) = (anchor, state.view(), &state.message)
         && let Some(instead) = after.world_on_projector(after.ndc_at(place), after.depth(anchor.into()))
     {
@@ -59,7 +81,7 @@ pub(super) fn dolly_towards(state: &mut State, place: [f64; 2], steps: f64) {
 pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
     let (setup, view) = (state.setup.clone(), state.view().ok());
     change(state);
-    let cause = match state.view() {
+    let cause = match follow_formulas(state, &setup).and_then(|()| Ok(state.view()?)) {
         Ok(new) if is_in_bounds(state) || state.setup.rig == setup.rig => {
             state.navigation.before = view.filter(|&old| old != new).or(state.navigation.before);
             if state.setup.rig != setup.rig {
@@ -69,10 +91,47 @@ pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
             return;
         }
         Ok(_) => "that is as far as it goes".into(),
-        Err(error) => error.to_string(),
+        Err(SetupError::Camera(error)) => error.to_string(),
+        Err(error) => printable(&error.to_string()),
     };
     state.setup = setup;
     state.message = Some(cause);
+}
+
+/// Gives the settings that a lesson has as formulas their new values, if those differ from what they were `before`.
+fn follow_formulas(state: &mut State, before: &Setup) -> Result<(), SetupError> {
+    let given = changed_live_settings(state.scene(), [before, &state.setup], &state.playlist.flags)?;
+    if given == Settings::default() {
+        return Ok(());
+    }
+    let aspect = state.picture_target().camera_viewport(state.setup.layout).aspect;
+    state.setup = changed(&state.setup, state.scene(), &given, aspect)?;
+    Ok(placing::adopt(state, &given)?)
+}
+
+pub(super) fn nudge_variable(state: &mut State, is_up: bool) {
+    let (Some(variable), Some(value)) =
+        (state.variable().cloned(), state.setup.variable_value(state.scene()))
+    else {
+        state.message = Some(NO_VARIABLE.into());
+        return;
+    };
+    let next = variable.nudged(value, is_up);
+    let outcome = if next == value { Err(variable.limits()) } else { set_variable(state, next) };
+    state.message = outcome.err().or(state.message.take());
+}
+
+pub(super) fn set_variable(state: &mut State, value: f64) -> Result<(), String> {
+    let variable = state.variable().ok_or(NO_VARIABLE)?;
+    let (value, kind) = (variable.checked(value)?, variable.kind);
+    try_change(state, |state| match kind {
+        VariableKind::Free(_) => state.setup.value = Some(value),
+        VariableKind::Distance => {
+            state.setup.framing.automatic = false;
+            state.setup.rig.stand_at(value);
+        }
+    });
+    Ok(())
 }
 
 /// Whether the numbers are still far from where floating point gives out.
@@ -106,6 +165,7 @@ fn apply_move(state: &mut State, movement: Move, view: &View) -> Option<String> 
             rig.lens_mut().far = finite.then_some(f64::INFINITY);
             return Some(if finite { "far is infinite" } else { "far follows the scene" }.into());
         }
+        Move::Variable(_) => {}
         Move::Fit => fit_to(state, view, None),
         Move::FitAll => {
             state.setup.framing.fit = cycle(state.setup.framing.fit, 1);

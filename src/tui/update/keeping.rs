@@ -45,9 +45,9 @@ pub(super) fn keep(state: &mut State) {
         Some(KeptView { setup: setup.clone(), choices, extent, settings: scene.settings.clone(), parts });
 }
 
-/// Whether a scene takes a kept view. A scene file that says something else about its view has its way.
+/// Whether a scene takes a kept view. A scene file that says something else about its view has its way, and so has a lesson.
 pub(super) fn applies(kept: &KeptView, scene: &Scene) -> bool {
-    scene.source.is_model() || scene.settings == kept.settings
+    scene.source.is_model() || (scene.settings == kept.settings && scene.lesson.steps.is_empty())
 }
 
 /// Settings without the names of parts, vertices and cameras that a scene lacks, and those names.

@@ -5,6 +5,7 @@
 mod camera;
 mod display;
 mod keeping;
+mod lesson;
 mod lists;
 mod mouse;
 mod opening;
@@ -16,7 +17,7 @@ mod stepper;
 mod typing;
 mod undo;
 
-use tui_input::Input as TextInput;
+use std::sync::Arc;
 
 use self::camera::{TURN, move_section, paste, steer, step_camera};
 use self::display::{
@@ -28,14 +29,17 @@ use self::selection::{
     unhide,
 };
 use super::action::{Action, Effect, Entry, Move};
+use super::loaded::Loaded;
 use super::paths;
 use super::state::{Mode, State};
 use crate::settings::{Panel, cycle};
+use crate::setup::SetupError;
 
 pub(super) use display::refit;
 pub(super) use lists::refill;
-pub(super) use opening::{offer_pixels, opened, receive, start_loading};
+pub(super) use opening::{offer_pixels, opened, start_loading};
 pub(super) use saving::saved;
+pub(super) use stepper::point_at_a_tie;
 
 /// In degrees a second.
 const SPIN: f64 = 30.0;
@@ -47,18 +51,32 @@ pub(super) fn apply(state: &mut State, action: Action) -> Option<Effect> {
         state.message = None;
         state.panels.are_listed = false;
     }
+    // A glide is no change of the user's. Anything that they do is done to the view at its end.
+    placing::glide(state, if let Action::Tick(seconds) = action { seconds } else { f64::INFINITY });
     // A list, or a click on the footer, may stand for another action.
     let action = match state.mode {
         Mode::List(_) => lists::handle(state, action),
         _ => mouse::clicked_command(state, &action).or(Some(action)),
     };
     let before = state.snapshot();
+    let step = state.scene().lesson.index;
     let effect = action.clone().and_then(|action| perform(state, action));
+    lesson::drop_stale_attempt(state);
+    if state.scene().lesson.index != step {
+        return effect;
+    }
     if matches!(state.mode, Mode::Steering) {
         end_visit(state);
     }
     undo::record(state, before, action?);
     effect
+}
+
+/// Shows a scene that has loaded.
+pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
+    opening::receive(state, index, new)?;
+    refill(state);
+    Ok(())
 }
 
 fn perform(state: &mut State, action: Action) -> Option<Effect> {
@@ -79,12 +97,14 @@ fn perform(state: &mut State, action: Action) -> Option<Effect> {
             mouse::handle(state, &action)
         }
         Action::Toggle(switch) => return toggle(state, switch),
-        Action::Scene(steps) => return opening::step(state, steps),
+        Action::Advance(steps) => return lesson::advance(state, steps),
+        Action::Scene(steps) => return lesson::skip(state, steps),
+        Action::Answer(typed) => lesson::ask(state, &typed),
         Action::Load(index) => return Some(start_loading(state, index)),
         Action::Open(path) => return Some(Effect::Open(paths::expand(path.as_ref()))),
         Action::Help => state.mode = Mode::Help,
         Action::List(kind) => return lists::open(state, kind, ""),
-        Action::Edit => state.mode = Mode::Edit { field: 0, typed: TextInput::default() },
+        Action::Edit => typing::open_fields(state),
         Action::Save(output, name) => return saving::save(state, output, &name),
         Action::Command => saving::show_command(state),
         Action::CopyCommand => return saving::copy_command(state),
@@ -99,7 +119,7 @@ fn change_view(state: &mut State, action: Action) {
         Action::Set(name, text) => settings::set(state, name, &text),
         Action::Flip(name) => settings::flip(state, name),
         Action::Place(name, text) => placing::set_factor(state, name, &text),
-        Action::Step(step) => stepper::step(state, step),
+        Action::Stepper(step) => stepper::step(state, step),
         Action::Paste(text) => paste(state, &text),
         Action::Style(steps) => state.setup.appearance.style = cycle(state.setup.appearance.style, steps),
         Action::Edges => next_edges(state),
@@ -140,6 +160,11 @@ fn handle_entry(state: &mut State, entry: &Entry) -> Option<Effect> {
         (Mode::Save(output, mut name), _) => {
             typing::edit(&mut name, entry);
             state.mode = Mode::Save(output, name);
+        }
+        (Mode::Answer(typed), Entry::Accept) => lesson::ask(state, typed.value().trim()),
+        (Mode::Answer(mut typed), _) => {
+            typing::edit(&mut typed, entry);
+            state.mode = Mode::Answer(typed);
         }
         (Mode::Overwrite(path, bytes), Entry::Accept) => return Some(saving::overwrite(path, bytes)),
         _ => {}

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::display::{give_arrows_to_lone_view, refit};
-use super::{keeping, lists, stepper, undo};
+use super::{keeping, placing, stepper, undo};
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
 use crate::scene::Scene;
-use crate::settings::{Glyphs, Panel, Settings, Style};
+use crate::settings::{Glyphs, OrNone, Panel, Settings, StepNumber, Style};
+use crate::setup::change::without_live;
+use crate::setup::glide::Pose;
+use crate::setup::steps::at_first_step;
 use crate::setup::{Setup, SetupError, arrange};
 use crate::tui::action::Effect;
 use crate::tui::history::History;
-use crate::tui::keymap::key;
 use crate::tui::loaded::Loaded;
 use crate::tui::playlist::Loading;
 use crate::tui::state::{CameraChoices, Mode, State};
@@ -43,26 +45,36 @@ fn opening_setup(state: &State, scene: &Scene, flags: &Settings) -> Result<Setup
 }
 
 /// Shows a scene that has loaded.
-pub(in crate::tui) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
+pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
     undo::end_preview(state);
-    if state.playlist.shown == Some(index) {
+    placing::glide(state, f64::INFINITY);
+    let (from, bounds) = (Pose::new(state.scene(), &state.setup), state.scene().bounds);
+    let is_reload = state.playlist.shown == Some(index);
+    if is_reload {
         reload(state, new)?;
     } else {
         switch(state, index, new)?;
     }
+    // Between two lessons the view glides only if they show the same thing.
+    if !is_reload && from.step.and(state.scene().lesson.index).is_some() && bounds == state.scene().bounds {
+        placing::start_glide(state, Pose { step: None, placement: state.scene().placement.clone(), ..from });
+    }
     state.playlist.shown = Some(index);
     state.playlist.loading = None;
     state.playlist.failure = None;
-    // Earlier views number the parts and the vertices of another scene.
-    state.history = History::new();
-    state.last_action = None;
-    lists::refill(state);
     Ok(())
 }
 
 /// The same input again keeps its camera, and its choice of parts.
 fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
-    let has_same_settings = new.scene.settings == state.scene().settings;
+    let (old, lesson) = (&state.scene().lesson, &new.scene.lesson);
+    if !lesson.steps.is_empty() || old.index.is_some() {
+        return reload_lesson(state, new);
+    }
+    let has_same_settings = match lesson.top.live_settings.is_empty() {
+        true => new.scene.settings == state.scene().settings,
+        false => lesson.top.has_view_of(&old.top),
+    };
     let kept = has_same_settings.then(|| state.setup.settings(state.scene()));
     let chosen = kept.as_ref().and_then(|kept| arrange(&new.scene, kept).ok());
     let chosen = chosen.map_or_else(|| arrange(&new.scene, &state.playlist.flags), Ok)?;
@@ -88,10 +100,44 @@ fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
     Ok(())
 }
 
+/// A lesson stays at its step. Its author sees any new view that they have given it, and otherwise keeps their own.
+fn reload_lesson(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
+    let old = state.scene().lesson.clone();
+    let index = new.scene.lesson.steps.len().checked_sub(1).map(|last| old.index.unwrap_or(0).min(last));
+    let flags = Settings { step: Some(OrNone(index.map(StepNumber))), ..state.playlist.flags.clone() };
+    let is_same = index.is_some_and(|index| new.scene.lesson.steps[index].has_view_of(old.step()));
+    let kept = Settings {
+        step: flags.step,
+        ..without_live(state.scene(), &state.setup, state.setup.settings(state.scene()))
+    };
+    let given = state.playlist.flags.clone();
+    if !is_same || open_afresh(state, Arc::clone(&new), kept.clone(), &kept).is_err() {
+        open_afresh(state, new, flags.clone(), &flags)?;
+    }
+    state.playlist.flags = given;
+    state.message = Some("reloaded".into());
+    Ok(())
+}
+
+/// Opens the step of the scene on screen that some `flags` name.
+pub(super) fn open_step(state: &mut State, flags: &Settings) -> Result<(), SetupError> {
+    let glyphs = state.setup.appearance.glyphs;
+    open_afresh(state, Arc::clone(&state.loaded), flags.clone(), flags)?;
+    keep_glyphs(state, glyphs);
+    Ok(())
+}
+
+/// The characters that suit a terminal suit it for any scene.
+fn keep_glyphs(state: &mut State, glyphs: Glyphs) {
+    if state.setup.appearance.glyphs == Glyphs::Auto {
+        state.setup.appearance.glyphs = glyphs;
+    }
+}
+
 /// Another input. A name in the flags that the first lacks is an error, and that a later one lacks is a message.
 fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
     let Some(shown) = state.playlist.shown else {
-        let flags = state.playlist.flags_for(index);
+        let flags = at_first_step(&new.scene, &state.playlist.flags_for(index));
         return open_afresh(state, new, flags.clone(), &flags);
     };
     if shown < state.playlist.named {
@@ -99,7 +145,11 @@ fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), Setup
     }
     let kept = state.kept_view.clone();
     let kept = kept.filter(|kept| index < state.playlist.named && keeping::applies(kept, &new.scene));
-    let (flags, mut missing) = keeping::without_missing(&state.playlist.flags_for(index), &new.scene);
+    // `--step` and `--value` were for the first input.
+    let last = new.scene.lesson.steps.len().checked_sub(1).filter(|_| state.lesson.opens_at_last_step);
+    let step = last.map(|last| OrNone(Some(StepNumber(last))));
+    let flags = at_first_step(&new.scene, &Settings { step, value: None, ..state.playlist.flags_for(index) });
+    let (flags, mut missing) = keeping::without_missing(&flags, &new.scene);
     let (parts, missing_parts) = match &kept {
         Some(kept) => {
             let Settings { hide, only, .. } = kept.parts.clone();
@@ -110,9 +160,7 @@ fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), Setup
     missing.extend(missing_parts);
     let glyphs = state.setup.appearance.glyphs;
     open_afresh(state, new, flags, &parts)?;
-    if state.setup.appearance.glyphs == Glyphs::Auto {
-        state.setup.appearance.glyphs = glyphs;
-    }
+    keep_glyphs(state, glyphs);
     let has_lost_camera = kept.is_some_and(|kept| keeping::resume(state, &kept));
     give_arrows_to_lone_view(state);
     state.message = match missing.first() {
@@ -135,13 +183,18 @@ fn open_afresh(
     let loaded = arrange(&new.scene, parts)?.map_or(new, Loaded::new);
     let fresh = opening_setup(state, &loaded.scene, &flags)?;
     replace_scene(state, loaded);
-    state.playlist.flags = flags;
+    state.playlist.flags = Settings { step: None, ..flags };
     begin(state, fresh);
     Ok(())
 }
 
 fn replace_scene(state: &mut State, loaded: Arc<Loaded>) {
+    state.lesson.has_offered_pixels |= state.offers_pixels();
+    state.lesson.attempt = None;
     state.loaded = loaded;
+    // Earlier views number the parts and the vertices of another scene.
+    state.history = History::new();
+    state.last_action = None;
     state.pointer.pick = None;
     if state.pointer.measuring.take().is_some() {
         state.setup.aids.measure = None;
@@ -188,17 +241,7 @@ fn begin(state: &mut State, setup: Setup) {
     state.panels.scroll = 0;
     give_arrows_to_lone_view(state);
     refit(state);
-}
-
-/// Loads the input so many further on.
-pub(super) fn step(state: &mut State, steps: isize) -> Option<Effect> {
-    let index = state.playlist.neighbour(steps);
-    if index.is_none() {
-        let [open, files] = ["open", "files"].map(key);
-        state.message =
-            Some(format!("this is the only file; {open} opens another, and {files} lists the lessons"));
-    }
-    Some(start_loading(state, index?))
+    stepper::point_at_a_tie(state);
 }
 
 /// Takes the outcome of [`Effect::Open`].
@@ -209,6 +252,7 @@ pub(in crate::tui) fn opened(state: &mut State, outcome: Result<Vec<Input>, Load
 }
 
 pub(in crate::tui) fn start_loading(state: &mut State, index: usize) -> Effect {
+    state.lesson.opens_at_last_step = false;
     state.playlist.wanted = index;
     state.playlist.loading = Some(Loading { index, share: 0.0 });
     Effect::Load(index)

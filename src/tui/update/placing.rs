@@ -1,6 +1,8 @@
-//! Moving the selected object, or all of them.
+//! Moving objects: the selected one, all of them, or with the camera as the view glides to a lesson's next step.
 
 use crate::scene::Placement;
+use crate::settings::Settings;
+use crate::setup::glide::{GLIDE_TIME, Pose, between};
 use crate::tui::object_fields;
 use crate::tui::state::State;
 use crate::viewing::trs::Trs;
@@ -21,6 +23,38 @@ pub(super) fn set_factor(state: &mut State, name: &str, text: &str) {
     move_object(state, |trs| {
         object_fields::enter_factor(trs, index, text).map_err(|cause| format!("{name}: {cause}"))
     });
+}
+
+/// Takes what some settings say of where the objects are.
+pub(super) fn adopt(state: &mut State, given: &Settings) -> Result<(), String> {
+    let present = state.scene().placement.settings(Settings::default());
+    place(state, Placement::new(&given.over(&present), state.scene().parts.entries())?)
+}
+
+/// Goes back to a pose, to glide `from` there to the view that is on screen. A slow link has no time for that.
+pub(super) fn start_glide(state: &mut State, from: Pose) {
+    let to = Pose::new(state.scene(), &state.setup);
+    if !state.lesson.is_link_slow {
+        state.lesson.glide = Some((from, to, 0.0).into());
+        glide(state, 0.0);
+    }
+}
+
+/// Carries a glide on for so many seconds.
+pub(super) fn glide(state: &mut State, seconds: f64) {
+    let Some((from, to, share)) = state.lesson.glide.take().map(|glide| *glide) else { return };
+    let share = share + seconds / GLIDE_TIME;
+    let mut pose = between(&from, &to, state.scene(), share);
+    if !pose.setup.has_view(state.scene()) {
+        pose = to.clone();
+    }
+    if pose.placement != state.scene().placement
+        && let Ok(placed) = state.loaded.placed(pose.placement)
+    {
+        state.loaded = placed;
+    }
+    state.setup = pose.setup;
+    state.lesson.glide = (share < 1.0).then(|| (from, to, share).into());
 }
 
 /// The camera stays where it is, so that the object is seen to move.

@@ -1,11 +1,11 @@
 //! Giving a setting a value while the viewer runs, as its flag would have.
 
-use super::camera::{fit_to, try_change};
+use super::camera::{fit_to, set_variable, try_change};
 use super::display::{refit, show_layout, show_panel, visit_layout};
 use super::selection::{apply_filter, frame_bounds, highlight};
-use super::{placing, stepper};
+use super::{lesson, placing, stepper};
 use crate::load::text::printable;
-use crate::scene::{Filter, Placement};
+use crate::scene::Filter;
 use crate::settings::{ColorDepth, ColorWhen, Layout, OrNone, Panel, Setting, Settings};
 use crate::setup::SetupError;
 use crate::setup::change::changed;
@@ -42,13 +42,17 @@ pub(super) fn flip(state: &mut State, name: &str) {
 }
 
 fn adopt(state: &mut State, given: &Settings) -> Result<(), SetupError> {
+    if let Some(OrNone(step)) = given.step {
+        return lesson::go_to(state, step.map(|step| step.0));
+    }
+    if let Some(value) = given.value {
+        return Ok(set_variable(state, value)?);
+    }
     if given.hide.is_some() || given.only.is_some() {
         return choose_parts(state, given);
     }
     if given.model_matrix.is_some() || given.place.is_some() {
-        let present = state.scene().placement.settings(Settings::default());
-        let placement = Placement::new(&given.over(&present), state.scene().parts.entries())?;
-        return Ok(placing::place(state, placement)?);
+        return Ok(placing::adopt(state, given)?);
     }
     let aspect = state.picture_target().camera_viewport(state.setup.layout).aspect;
     let setup = changed(&state.setup, state.scene(), given, aspect)?;

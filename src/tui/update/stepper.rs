@@ -7,24 +7,22 @@ use crate::inspect::clipper::{self, Clipping};
 use crate::inspect::stages::Stages;
 use crate::settings::{ClipPlane, Layout, PrimitiveId, Stage};
 use crate::setup::Stepper;
-use crate::tui::action::Step;
+use crate::setup::glide::GLIDE_TIME;
+use crate::tui::action::StepperMove;
 use crate::tui::loaded::Lod;
 use crate::tui::state::{Mode, State};
 use crate::viewing::{Mat4, cell_at};
 
-/// The time that the picture takes from one stage to the next, in seconds.
-const GLIDE: f64 = 0.7;
-
-pub(super) fn step(state: &mut State, step: Step) {
+pub(super) fn step(state: &mut State, step: StepperMove) {
     match step {
-        Step::Open => go_to(state, Some(state.setup.stage().unwrap_or(Stage::Object))),
-        Step::To(stage) => go_to(state, Some(stage)),
-        Step::Stage(steps) => next_stage(state, steps),
-        Step::Plane(_) | Step::Primitive(_) | Step::NextCut | Step::Edge => {
+        StepperMove::Open => go_to(state, Some(state.setup.stage().unwrap_or(Stage::Object))),
+        StepperMove::To(stage) => go_to(state, Some(stage)),
+        StepperMove::Stage(steps) => next_stage(state, steps),
+        StepperMove::Plane(_) | StepperMove::Primitive(_) | StepperMove::NextCut | StepperMove::Edge => {
             go_to(state, Some(Stage::Clip));
             step_clipper(state, step);
         }
-        Step::Cell(..) | Step::Dot(_) => {
+        StepperMove::Cell(..) | StepperMove::Dot(_) => {
             go_to(state, Some(state.setup.stage().unwrap_or(Stage::Fragments).max(Stage::Fragments)));
             step_inspector(state, step);
         }
@@ -61,14 +59,11 @@ pub(super) fn go_to(state: &mut State, stage: Option<Stage>) {
         state.pointer.cell = picked_cell(state);
     }
     let is_inspecting = |stage: Option<Stage>| stage.is_some_and(|stage| !stage.is_space());
-    if is_inspecting(stage)
-        && !is_inspecting(before.map(|it| it.stage))
-        && state.setup.appearance.depth_bits > 0
-    {
+    if !is_inspecting(before.map(|it| it.stage)) {
         point_at_a_tie(state);
     }
     if stage == Some(Stage::Clip) {
-        step_clipper(state, Step::Primitive(0));
+        step_clipper(state, StepperMove::Primitive(0));
     }
 }
 
@@ -78,8 +73,11 @@ fn picked_cell(state: &State) -> Option<[u16; 2]> {
     Some(cell_at(state.view().ok()?.place(state.pointer.pick?.point.into())?, [area.width, area.height]))
 }
 
-/// Moves the inspector by a few cells, if that takes it to two depths that round to one value.
-fn point_at_a_tie(state: &mut State) {
+/// Moves the inspector, if it is open, by a few cells, if that takes it to two depths that round to one value.
+pub(in crate::tui) fn point_at_a_tie(state: &mut State) {
+    if state.setup.stage().is_none_or(Stage::is_space) || state.setup.appearance.depth_bits == 0 {
+        return;
+    }
     let [column, row] = state.inspected_cell();
     for right in [0, 1, -1, 2, -2, 0] {
         inspect(state, [column.saturating_add_signed(right), row]);
@@ -105,29 +103,29 @@ pub(super) fn tick(state: &mut State, seconds: f64) {
     if let Some(stepper) = &mut state.setup.stepper {
         stepper.from = stepper
             .from
-            .map(|(stage, share)| (stage, share + seconds / GLIDE))
+            .map(|(stage, share)| (stage, share + seconds / GLIDE_TIME))
             .filter(|&(_, share)| share < 1.0);
     }
 }
 
-fn step_clipper(state: &mut State, step: Step) {
+fn step_clipper(state: &mut State, step: StepperMove) {
     let (Some(mut stepper), Ok(view)) = (state.setup.stepper, state.view()) else { return };
     let tracer = state.picture(Lod::Full).tracer(view);
     let mut primitive = clipper::chosen(&tracer, &state.setup);
     let mut message = None;
     match step {
         // After the last plane comes the result, and then the first again.
-        Step::Plane(steps) => {
+        StepperMove::Plane(steps) => {
             let count = Clipping::of(&tracer, primitive).map_or(0, |clipping| clipping.steps.len());
             let present = (stepper.plane as usize).min(count) as isize;
             let next = (present + steps).rem_euclid(count as isize + 1) as usize;
             stepper.plane = if next == count { ClipPlane::All } else { ClipPlane::VARIANTS[next] };
         }
-        Step::Primitive(steps) => {
+        StepperMove::Primitive(steps) => {
             let count = state.scene().primitive_count().max(1) as isize;
             primitive.row = (primitive.row as isize + steps).rem_euclid(count) as usize;
         }
-        Step::NextCut => match clipper::next_cut(&tracer, primitive.row + 1) {
+        StepperMove::NextCut => match clipper::next_cut(&tracer, primitive.row + 1) {
             Some(cut) => primitive = cut,
             None => {
                 message =
@@ -146,12 +144,12 @@ fn step_clipper(state: &mut State, step: Step) {
     state.setup.stepper = Some(Stepper { primitive: Some(primitive), ..stepper });
 }
 
-fn step_inspector(state: &mut State, step: Step) {
+fn step_inspector(state: &mut State, step: StepperMove) {
     state.panels.scroll = 0;
-    if let Step::Cell(right, down) = step {
+    if let StepperMove::Cell(right, down) = step {
         let [column, row] = state.inspected_cell();
         inspect(state, [column.saturating_add_signed(right), row.saturating_add_signed(down)]);
-    } else if let (Step::Dot(steps), Some(report)) = (step, state.cell_report()) {
+    } else if let (StepperMove::Dot(steps), Some(report)) = (step, state.cell_report()) {
         let present = state.pointer.dot.unwrap_or_else(|| report.likeliest_dot());
         state.pointer.dot = Some((present as isize + steps).rem_euclid(report.dots.len() as isize) as usize);
     }

@@ -2,8 +2,9 @@
 
 use tui_input::{Input as TextInput, InputRequest};
 
-use super::camera::try_change;
+use super::camera::{nudge_variable, set_variable, try_change};
 use super::placing::move_object;
+use crate::formula::constant;
 use crate::load::text::printable;
 use crate::tui::action::Entry;
 use crate::tui::fields;
@@ -29,9 +30,21 @@ pub(super) fn edit(line: &mut TextInput, entry: &Entry) {
     }
 }
 
+/// A step's variable comes after the camera's fields, and is the one to start at.
+pub(super) fn open_fields(state: &mut State) {
+    let has_variable = state.variable().is_some() && !state.edits_object();
+    let field = if has_variable { fields::all(&state.setup).len() } else { 0 };
+    state.mode = Mode::Edit { field, typed: TextInput::default() };
+}
+
 pub(super) fn edit_field(state: &mut State, mut index: usize, mut typed: TextInput, entry: &Entry) {
-    let count = if state.edits_object() { ObjectField::COUNT } else { fields::all(&state.setup).len() };
-    let finished = *entry == Entry::Accept && typed.value().is_empty();
+    let count = if state.edits_object() {
+        ObjectField::COUNT
+    } else {
+        fields::all(&state.setup).len() + usize::from(state.variable().is_some())
+    };
+    // The variable is typed for its own sake, so one Enter is enough.
+    let finished = *entry == Entry::Accept && (typed.value().is_empty() || is_variable(state, index));
     edit(&mut typed, entry);
     if matches!(entry, Entry::Accept | Entry::Arrow(..)) && !typed.value().is_empty() {
         enter(state, index, &typed.value_and_reset());
@@ -48,9 +61,18 @@ pub(super) fn edit_field(state: &mut State, mut index: usize, mut typed: TextInp
     }
 }
 
+fn is_variable(state: &State, index: usize) -> bool {
+    !state.edits_object() && state.variable().is_some() && index == fields::all(&state.setup).len()
+}
+
 fn enter(state: &mut State, index: usize, text: &str) {
     if state.edits_object() {
         return move_object(state, |trs| ObjectField::nth(index).enter(trs, text));
+    }
+    if is_variable(state, index) {
+        let outcome = constant(text).and_then(|value| set_variable(state, value));
+        state.message = outcome.err().or(state.message.take());
+        return;
     }
     try_change(state, |state| {
         state.setup.framing.automatic = false;
@@ -65,6 +87,8 @@ fn nudge(state: &mut State, index: usize, steps: i32) {
             ObjectField::nth(index).nudge(trs, radius, steps);
             Ok(())
         });
+    } else if is_variable(state, index) {
+        nudge_variable(state, steps > 0);
     } else if let Ok(view) = state.view() {
         try_change(state, |state| {
             state.setup.framing.automatic = false;

@@ -30,7 +30,16 @@ fn carries_on(last: &Action, action: &Action) -> bool {
             std::mem::discriminant(last) == std::mem::discriminant(action)
         }
         Action::Move(
-            Orbit(..) | Pan(..) | Look(..) | Roll(_) | Dolly(_) | Zoom(_) | DollyZoom(_) | Near(_) | Far(_),
+            Orbit(..)
+            | Pan(..)
+            | Look(..)
+            | Roll(_)
+            | Dolly(_)
+            | Zoom(_)
+            | DollyZoom(_)
+            | Near(_)
+            | Far(_)
+            | Move::Variable(_),
         )
         | Action::Section(Cut::Slide(_))
         | Action::Entry(Entry::Arrow(..)) => last == action,
