@@ -27,7 +27,7 @@ const STAGE_ROWS: u16 = 26;
 const WORKING_ROWS: u16 = 20;
 
 /// The rows that a step's text leaves for the picture and its border.
-const LEAST_FRAME: u16 = 8;
+pub(super) const LEAST_FRAME: u16 = 8;
 
 /// What has to be fitted on the screen.
 pub(super) struct Contents<'a> {

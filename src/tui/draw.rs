@@ -6,7 +6,7 @@ use ratatui::style::Color;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
-use super::areas::Areas;
+use super::areas::{Areas, LEAST_FRAME};
 use super::keymap::key;
 use super::loaded::Lod;
 use super::theme::{Theme, wrap};
@@ -132,7 +132,9 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
 fn caption(state: &State, area: Rect, view: View, buffer: &mut Buffer) {
     let symbols = state.setup.symbols(state.scene(), state.scene().lesson.step(), view);
     let mut lines = state.caption(&|name| symbols.get(name)).lines(area.width.into());
-    let height = (lines.len().min(999) as u16).clamp(area.height, area.height + OVERFLOW).min(area.bottom());
+    // On a screen too small for the text, the picture has no rows to spare.
+    let spare = if state.areas().frame.height > LEAST_FRAME { OVERFLOW } else { 0 };
+    let height = (lines.len().min(999) as u16).clamp(area.height, area.height + spare).min(area.bottom());
     if lines.len() > height.into() {
         lines.truncate(usize::from(height).saturating_sub(1));
         lines.push(Theme(state.screen).quiet("… a taller terminal shows the rest").into());

@@ -11,7 +11,7 @@ fn the_unit_cube_has_b_right_of_a_and_shows_its_results() {
     let row = screen
         .lines()
         .map(|line| line.chars().take(26).collect::<String>())
-        .find(|line| line.contains('●'))
+        .find(|line| line.contains('B'))
         .unwrap();
     assert!(row.find('A').unwrap() < row.find('B').unwrap());
     session.keys("\t").shows("20/21       20/21 hidden");

@@ -87,5 +87,5 @@ fn the_picture_is_saved_as_it_is_on_screen() {
     assert_eq!(png(session.run("size 50x20")), (600, 480));
     assert_eq!(session.run("size 9x4").run("save a.txt").saved().chars().count(), 40);
     session.run("size 9000x9000").run("save a.png").shows("cannot have 108000x216000 pixels");
-    session.run("save a.jpg").shows("must end in .txt, .ans, .png or .svg");
+    session.run("save a.jpg").shows("must end in .txt, .ans, .png, .gif or .svg");
 }
