@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::Flags;
-use crate::matrices::convert::Language;
-use crate::settings::{Size, Value, named};
+use crate::matrices::convert::{Language, System};
+use crate::settings::{MatrixLayout, Size, Value, named};
 use crate::terminal::Graphics;
-use crate::viewing::{Api, Vec4};
+use crate::viewing::Vec4;
 
 const ABOUT: &str = "\
 A 3D viewer for the terminal that shows its working.
@@ -61,14 +61,7 @@ pub(super) enum Command {
         only: Vec<String>,
     },
     /// Say what a projection, view, pose or K means, and what is wrong
-    Explain {
-        /// The numbers, pasted in any form. Without them, or with `-`, they are read from standard input
-        #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
-        matrix: Vec<String>,
-        /// How to print the result
-        #[arg(long, default_value = "table")]
-        format: Report,
-    },
+    Explain(ExplainArguments),
     /// Write a projection, view, pose or K for another convention
     Convert(ConvertArguments),
     /// List the built-in scenes
@@ -129,16 +122,32 @@ pub(super) struct TraceArguments {
 }
 
 #[derive(Debug, Args)]
+pub(super) struct ExplainArguments {
+    /// One matrix or several, pasted in any form. Without them, or with `-`, they are read from standard input
+    #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
+    pub matrix: Vec<String>,
+    /// Whether the numbers are rows or columns: auto, row-major or column-major
+    #[arg(long, value_name = "ORDER", default_value = "auto", value_parser = MatrixLayout::parse)]
+    pub matrix_layout: MatrixLayout,
+    /// How to print the result
+    #[arg(long, default_value = "table")]
+    pub format: Report,
+}
+
+#[derive(Debug, Args)]
 pub(super) struct ConvertArguments {
     /// As `explain` takes it, in quotes. Without it, or with `-`, it is read from standard input
     #[arg(value_name = "MATRIX", allow_hyphen_values = true)]
     pub matrix: Option<String>,
-    /// The convention to write it for: opengl, direct3d, vulkan, webgpu, xna or opencv
-    #[arg(long, value_name = "NAME", value_parser = Api::parse)]
-    pub to: Api,
+    /// The convention to write it for: opengl, direct3d, vulkan, webgpu, xna, opencv, pytorch3d, blender or unity
+    #[arg(long, value_name = "NAME", value_parser = named::<System>)]
+    pub to: System,
     /// The one that it is in. Default: its likeliest reading or, for a bare pose, the other of opencv and opengl
-    #[arg(long, value_name = "NAME", value_parser = Api::parse)]
-    pub from: Option<Api>,
+    #[arg(long, value_name = "NAME", value_parser = named::<System>)]
+    pub from: Option<System>,
+    /// Whether the numbers are rows or columns: auto, row-major or column-major
+    #[arg(long, value_name = "ORDER", default_value = "auto", value_parser = MatrixLayout::parse)]
+    pub matrix_layout: MatrixLayout,
     /// Take a rotation and translation as camera to world, whatever the words beside it
     #[arg(long, conflicts_with = "view")]
     pub pose: bool,

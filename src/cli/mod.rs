@@ -48,7 +48,7 @@ fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failure> {
             let [hide, only] = [hide, only].map(|names| (!names.is_empty()).then_some(Names(names)));
             report::info(&open(&input, &Settings { hide, only, ..Settings::default() })?, format, out)
         }
-        Some(Command::Explain { matrix, format }) => explain::explain(&matrix, format, out),
+        Some(Command::Explain(arguments)) => explain::explain(&arguments, out),
         Some(Command::Convert(arguments)) => explain::convert(&arguments, out),
         Some(Command::Scenes) => report::scenes(out),
         Some(Command::Completions { shell }) => {

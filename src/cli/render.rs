@@ -16,7 +16,8 @@ use crate::picture::film::{Film, Frame};
 use crate::picture::{CellTarget, PixelTarget, Repertoire};
 use crate::scene::Scene;
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
-use crate::setup::SetupError;
+use crate::setup::review::{self, Account};
+use crate::setup::{Setup, SetupError};
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
 use crate::viewing::Viewport;
 
@@ -50,6 +51,7 @@ pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Writ
     }
     let film = film(scene, arguments, &mut painter)?;
     warn(&film, &image.map_or(cells, |image| image.as_cells()), image.is_some(), arguments.panels);
+    warn_of_matrices(&film.frame(0).setup, &arguments.flags.0.over(&scene.settings));
     let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
     let mut fill = |out: &mut dyn Write| match (format, device) {
         (_, Some(device)) => painter.images(&film, |images| {
@@ -88,6 +90,17 @@ fn film<'a>(
     }
     let (setup, aspect) = painter.setup(scene, flags)?;
     Ok(Film::orbit(scene, setup, aspect, frames))
+}
+
+/// Says what is wrong with the user's matrices, and what was assumed about them.
+fn warn_of_matrices(setup: &Setup, given: &Settings) {
+    setup.matrix_warnings().for_each(|warning| complain("warning", warning));
+    for Account { setting, notes, .. } in review::accounts(given) {
+        notes.iter().for_each(|note| complain("note", &format!("{setting}: {note}")));
+    }
+    if let Some(note) = setup.framing_note().filter(|_| given.projection_matrix.is_some()) {
+        complain("note", &note);
+    }
 }
 
 /// Says what the picture leaves out. With panels, it says itself why it is empty.

@@ -230,11 +230,11 @@ impl<'a> Tracer<'a> {
         let ndc = trace.ndc.unwrap_or(Point::new(f64::NAN, f64::NAN, f64::NAN));
         let beyond = |plane: &Plane| match plane {
             // With the user's own matrix, the lens may not know where the planes are.
-            Plane::Near if depth < volume.near => {
+            Plane::Near if depth < volume.near && self.view.has_planes() => {
                 format!("nearer than the near plane by {}", short(volume.near - depth))
             }
             Plane::Far if trace.world.w == 0.0 => "at infinity, beyond the far plane".to_owned(),
-            Plane::Far if depth > volume.far => {
+            Plane::Far if depth > volume.far && self.view.has_planes() => {
                 format!("beyond the far plane by {}", short(depth - volume.far))
             }
             Plane::Near | Plane::Far => format!("outside the {plane} plane (NDC z = {})", short(ndc.z)),

@@ -87,6 +87,9 @@ fn beyond_one_plane(tracer: &Tracer<'_>, points: &[Vec3], subject: &str) -> Opti
     let (least, most) = (depths().fold(f64::MAX, f64::min), depths().fold(f64::MIN, f64::max));
     let place = match Plane::VARIANTS.iter().rev().find(|plane| is_outside(plane)) {
         _ if points.iter().all(|&point| view.to_clip(point.into()).w <= 0.0) => "behind the eye".to_owned(),
+        Some(plane @ (Plane::Near | Plane::Far)) if !view.has_planes() => {
+            format!("outside the {plane} plane")
+        }
         Some(Plane::Far) => {
             format!("beyond the far plane, at {} where far is {}", short(least), short(volume.far))
         }

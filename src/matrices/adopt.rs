@@ -2,15 +2,21 @@
 
 use cgmath::SquareMatrix;
 
-use super::reading::{Projection, Reading};
+use super::reading::{Depth, Projection, Reading};
 use crate::viewing::rig::Rig;
-use crate::viewing::{CameraError, Convention, Lens, Mat4, Vec3};
+use crate::viewing::{Api, CameraError, Convention, Lens, Mat4, Vec3};
+
+/// Near and far, where neither the matrix nor the user gives them.
+pub(super) const PLANES: [f64; 2] = [0.1, 100.0];
 
 /// Takes whatever a reading has: its convention, its place, its lens. The rest stays as it is.
 /// The target is put level with `centre`.
 pub(crate) fn adopt(rig: &mut Rig, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
     match (reading.convention, reading.projection) {
         (Some(convention), Some(_)) => rig.set_convention(convention),
+        (None, None) if reading.lens_axes.api() != Api::OpenCv => {
+            rig.set_convention(reading.lens_axes.api().convention())
+        }
         (Some(axes), None) if axes.to_opengl() != rig.convention.to_opengl() => rig.set_convention(axes),
         _ => {}
     }
@@ -37,6 +43,14 @@ pub(crate) fn adopt_as_it_stands(rig: &mut Rig, reading: &Reading, centre: Vec3)
 
 /// Uses the user's matrix, and describes it in the lens as far as a lens can.
 pub(crate) fn adopt_projection(rig: &mut Rig, matrix: Mat4, projection: Option<Projection>) {
+    if let Some(Projection { volume, depth: Depth::Missing, .. }) = projection {
+        let [near, far] = [
+            rig.lens.near.filter(|near| *near > 0.0).unwrap_or(PLANES[0]),
+            rig.lens.far.unwrap_or(PLANES[1]),
+        ];
+        *rig.lens_mut() = Lens::frustum(volume.window.map(|side| side * near)).with_depth(near, far);
+        return;
+    }
     if let Some(Projection { volume, .. }) = projection {
         let [near, far] =
             if volume.near < volume.far { [volume.near, volume.far] } else { [volume.far, volume.near] };

@@ -6,19 +6,22 @@
 use cgmath::{InnerSpace, Matrix, SquareMatrix};
 use serde::Serialize;
 
+use super::faults::{reordered, size_misfit, swapped_arguments, with_other_k, wrong_unit};
 use super::hints::{Order, Role};
 use super::pasted::{Pasted, linear_error};
-use super::product::{is_view_times_projection, valid_inverse};
+use super::pose::roll;
+use super::product::{has_transposed_fix_inside, is_view_times_projection, valid_inverse};
 use super::projection::has_transposed_fix;
-use super::reading::{Depth, Kind, Projection, Reading};
+use super::ranking::readings;
+use super::reading::{Depth, EyeAxes, Kind, Projection, Reading};
 use crate::figures::short;
-use crate::viewing::volume::Volume;
 use crate::viewing::{Convention, DepthRange, Mat4, Vec3, from_rows, rows};
 
-/// The fields of view that people choose most.
-const USUAL: [u8; 17] = [30, 35, 40, 45, 50, 55, 60, 65, 70, 72, 75, 80, 85, 90, 100, 110, 120];
 /// A camera is aimed at what is within this cosine, 20°, of its line of sight.
 const AIMED: f64 = 0.94;
+
+pub(crate) const LINES_ARE_COLUMNS: &str = "Its lines were read as columns, which is right for v * M, as in Direct3D or Unreal, and for \
+                                 an array that is stored by columns. If your code takes them as rows in M * v, transpose it.";
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Repair {
@@ -64,22 +67,23 @@ pub(crate) fn aim(matrix: Mat4, role: Role, axes: Convention, point: Vec3, subje
 }
 
 impl Diagnosis {
-    pub(super) fn new(reading: &Reading, pasted: &Pasted) -> Self {
+    pub fn new(reading: &Reading, pasted: &Pasted) -> Self {
         let mut found = Self { notes: pasted.notes.clone(), ..Self::default() };
+        if found.forced_order(reading, pasted) {
+            return found;
+        }
         match (reading.kind, reading.projection) {
             (Kind::View | Kind::CameraToWorld, _) => found.rigid(reading, pasted),
-            (Kind::Affine | Kind::Unknown, _) => found.other(reading),
+            (Kind::Affine | Kind::Unknown, _) => found.other(reading, pasted),
             (_, Some(projection)) => {
-                found.depth(reading, projection);
-                found.window(reading, projection);
+                if !found.spoilt_w(reading, projection) {
+                    found.depth(reading, projection, pasted);
+                    found.window(reading, projection);
+                }
             }
             _ => found.pinhole(reading, pasted),
         }
-        let symmetric = reading.matrix == reading.matrix.transpose();
-        let is_against_text = pasted.hints.grouped && reading.order != pasted.hints.order;
-        if is_against_text && !symmetric && reading.kind != Kind::Unknown {
-            found.transposed(reading);
-        }
+        found.order_against_text(reading, pasted);
         found
     }
 
@@ -88,14 +92,37 @@ impl Diagnosis {
         self.warnings.extend(self.repairs.last().map(|repair| repair.sentence.clone()));
     }
 
-    /// Rows that are really columns are right for code that multiplies row vectors. GLM has no such code.
-    fn transposed(&mut self, reading: &Reading) {
-        if reading.order == Order::RowMajor {
-            let sentence = "It is transposed: GLM prints columns, but these are rows.";
-            return self.fault("transposed", sentence, reading.matrix);
+    /// Whether the user has said that it is in an order in which it is no sound camera, while in the other it is.
+    fn forced_order(&mut self, reading: &Reading, pasted: &Pasted) -> bool {
+        let Some(order) = pasted.order.filter(|_| !pasted.composed) else { return false };
+        let free = readings(&Pasted { order: None, ..pasted.clone() });
+        let is_wrong = free[0].kind != Kind::Unknown && free.iter().all(|other| other.order != order);
+        let is_wrong = is_wrong && free[0].matrix != reading.matrix;
+        if is_wrong {
+            let Reading { kind, order: other, matrix, .. } = free[0];
+            let sentence = format!(
+                "It is transposed: it was read as {order}, but only as {other} is it a sound {kind} matrix."
+            );
+            self.fault("transposed", sentence, matrix);
         }
-        let sentence = "It is transposed, which is right for v * M, as in Direct3D or Unreal. For M * v it must be this.";
-        self.repairs.push(Repair::new("transposed", sentence, reading.matrix));
+        is_wrong
+    }
+
+    /// Rows that are really columns are right for code that multiplies row vectors. GLM has no such code.
+    fn order_against_text(&mut self, reading: &Reading, pasted: &Pasted) {
+        let is_against =
+            pasted.order.is_none() && pasted.hints.grouped && reading.order != pasted.hints.order;
+        if !is_against || reading.matrix == reading.matrix.transpose() || reading.kind == Kind::Unknown {
+            return;
+        }
+        if reading.order == Order::RowMajor {
+            return self.fault(
+                "transposed",
+                "It is transposed: GLM prints columns, but these are rows.",
+                reading.matrix,
+            );
+        }
+        self.notes.push(LINES_ARE_COLUMNS.into());
     }
 
     fn rigid(&mut self, reading: &Reading, pasted: &Pasted) {
@@ -108,6 +135,10 @@ impl Diagnosis {
              as its translation, so compare each eye with where you know the camera is, or paste the matrix with its name, such as c2w or w2c.",
             said.map_or("The".to_owned(), |said| said + " the")
         ));
+        let is_level = |reading: &Reading| reading.view.is_some_and(|(_, camera)| roll(&camera) < 2);
+        if pasted.hints.role.is_none() && is_level(reading) && !readings(pasted).iter().all(is_level) {
+            self.notes.push("In this reading the camera is level and upright, as most are.".into());
+        }
         if reading.matrix.determinant() < 0.0 {
             self.notes.push("Its axes are mirrored, which reverses winding. That is right between a left-handed world and a right-handed eye, as in Unity.".into());
         }
@@ -117,49 +148,104 @@ impl Diagnosis {
 
     fn pinhole(&mut self, reading: &Reading, pasted: &Pasted) {
         let Some(pinhole) = reading.pinhole else { return };
-        if pasted.lens.is_none_or(|lens| lens.size != pinhole.size) {
+        let signs = match reading.lens_axes {
+            EyeAxes::OpenCv => None,
+            EyeAxes::OpenGl => Some("looks along -z with y up, as OpenGL's does"),
+            EyeAxes::Direct3d => {
+                Some("looks along +z with y up, or for an image whose rows count from the bottom")
+            }
+            EyeAxes::PyTorch3d => {
+                Some("has x left and y up, as PyTorch3D's does, or for an image behind the pinhole")
+            }
+        };
+        self.notes.extend(signs.map(|camera| {
+            format!("Its signs are for a camera that {camera}. fx and fy are given without them.")
+        }));
+        if pinhole.is_normalised() {
+            self.notes.push("K is in shares of the image. For pixels, multiply its first row by the width and its second by the height.".into());
+        } else if pasted.lens.is_none_or(|lens| lens.size != pinhole.size) {
             self.notes.push("K does not hold the image's size, so the field of view is for an image of twice cx by twice cy.".into());
+        } else if let Some((sentence, meant)) = size_misfit(pinhole) {
+            self.fault(
+                "image size",
+                sentence,
+                with_other_k(reading.matrix, [pinhole, meant]).unwrap_or(reading.matrix),
+            );
         }
     }
 
-    fn other(&mut self, reading: &Reading) {
+    fn other(&mut self, reading: &Reading, pasted: &Pasted) {
         let matrix = reading.matrix;
         let size: f64 = (0..4).map(|column| matrix[column].magnitude()).product();
         let inverse = if matrix.determinant().abs() > 1e-15 * size { matrix.invert() } else { None };
-        let either = [matrix, matrix.transpose()].into_iter().find_map(valid_inverse);
-        match (inverse, either) {
+        let either = [matrix, matrix.transpose()];
+        let unreal = || readings(pasted).iter().find_map(Reading::unreal_lens);
+        match (inverse, either.into_iter().find_map(valid_inverse)) {
+            (Some(_), _) if reading.kind == Kind::Affine && pasted.hints.is_model => self.notes.push("Its name says that it is a model matrix, which places an object and is no camera.".into()),
             _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
-            (_, Some(inverse)) => self.fault("inverted", "It is inverted: it goes from clip space back towards the world.", inverse),
-            _ if reading.is_coarse() && has_lost_an_axis(reading) => self.notes.push("Too few digits were printed to tell what it is. Print six or more.".into()),
-            (None, _) => self.warnings.push("The matrix is singular: it flattens space and has no inverse. Look for a zero scale, or up along the view.".into()),
-            _ if [matrix, matrix.transpose()].into_iter().any(is_view_times_projection) => {
-                self.warnings.push("The product is in the wrong order: the projection is applied first, and the view after it.".into());
+            _ if let Some(lens) = unreal() => self.warnings.push(format!("As a projection it would have {lens}, which no real camera has.")),
+            (Some(_), _) if let Some(product) = either.into_iter().find(|&it| is_view_times_projection(it)) => {
+                let (meant, near) = reordered(product);
+                let sentence = "The product is in the wrong order: the projection is applied first, and the view after it. Multiply them the other way round.";
+                self.fault("wrong order", sentence, meant);
+                self.notes.push(format!("The repair takes near to be {}, with depth from -1 to 1.", short(near)));
             }
+            (_, Some(inverse)) => self.fault("inverted", "It is inverted: it goes from clip space back towards the world.", inverse),
+            _ if reading.is_coarse() && pasted.has_rounded_zeros() && has_lost_an_axis(reading) => self.notes.push("Too few digits were printed to tell what it is. Print six or more.".into()),
+            (None, _) => self.warnings.push("The matrix is singular: it flattens space and has no inverse. Look for a zero scale, or up along the view.".into()),
             _ => self.warnings.push("It is no projection, view, pose, K or product of those.".into()),
         }
     }
 
-    fn depth(&mut self, reading: &Reading, Projection { volume, depth, certain, stretched }: Projection) {
+    /// Whether its w row is wrong, so that its planes and its window mean little.
+    fn spoilt_w(&mut self, reading: &Reading, projection: Projection) -> bool {
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| reading.matrix.row(row));
+        let with_depth = |z, w| from_rows([x, y, z, w].map(Into::into));
+        let has_planes = matches!(projection.depth, Depth::Planes(..));
+        if (reading.view.is_none() && has_transposed_fix(reading)) || has_transposed_fix_inside(reading) {
+            let sentence = "The fix from depth -1..1 to 0..1 was applied transposed, which spoils w. Look for a matrix that is written in rows and read in columns.";
+            self.fault("depth fix transposed", sentence, with_depth(z + (w - z) / 2.0, w - z));
+        } else if reading.kind == Kind::Perspective && has_planes && reading.view.is_none() && w.w == 1.0 {
+            let sentence = "Its last entry is 1, as in the identity that it may have started from, so w is the depth plus 1. Set that entry to 0.";
+            self.fault("last entry", sentence, with_depth(z, w.truncate().extend(0.0)));
+        }
+        !self.repairs.is_empty()
+    }
+
+    /// A textbook's matrix has no use for depth. One whose near is 0, or was rounded to 0, has z = w.
+    fn flat_depth(&mut self, reading: &Reading, pasted: &Pasted) {
+        let [z, w] = [2, 3].map(|row| reading.matrix.row(row));
+        let is_w = (z - w).magnitude() <= 0.02 * w.magnitude();
+        let has_own_eye = reading.kind == Kind::Perspective && reading.view.is_some();
+        let may_be_rounded = pasted.has_rounded_zeros() || (is_w && !pasted.zeros().any(|zero| zero.plain));
+        if reading.is_coarse() && may_be_rounded && !has_own_eye {
+            self.notes.push("Too few digits were printed to show near and far. Print six or more.".into());
+        } else if is_w || (reading.kind == Kind::ViewProjection && z.magnitude() > 0.0) {
+            self.warnings.push("The matrix is singular: every point gets the same depth, so no depth test can work. Near may be 0.".into());
+        } else {
+            self.notes.push("It flattens space onto the view plane, as a textbook's does, so it has no near or far and is of no use to a depth test.".into());
+        }
+    }
+
+    fn depth(
+        &mut self,
+        reading: &Reading,
+        Projection { volume, depth, certain, stretched }: Projection,
+        pasted: &Pasted,
+    ) {
         let near = volume.near;
         let far = volume.far;
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| reading.matrix.row(row));
-        let with_depth = |z, w| from_rows([x, y, z, w].map(Into::into));
         let scale = w.truncate().magnitude();
         let note = match depth {
-            _ if reading.view.is_none() && has_transposed_fix(reading) => {
-                let sentence = "The fix from depth -1..1 to 0..1 was applied transposed, which spoils w. Look for a matrix that is written in rows and read in columns.";
-                return self.fault("depth fix transposed", sentence, with_depth(z + (w - z) / 2.0, w - z));
-            }
-            Depth::Flat if reading.is_coarse() => "Too few digits were printed to show near and far. Print six or more.".to_owned(),
-            Depth::Flat => {
-                return self.warnings.push("The matrix is singular: every point gets the same depth, so no depth test can work. Near may be 0.".into());
-            }
+            Depth::Flat => return self.flat_depth(reading, pasted),
+            Depth::Missing => "It is the upper left 3x3 of a projection matrix, and no K. That has the field of view, but no near or far.".into(),
             Depth::Tilted => "The near plane is oblique, as for a mirror or a portal, so near and far are no single distances.".into(),
             Depth::Unplaced => "It is a parallel projection times a view, as for a shadow map, which does not show where the eye is.".into(),
             Depth::Planes(..) if near > far => {
                 let sentence = format!("Near and far are swapped: near is {} and far is {}, so distant things hide close ones.", short(near), short(far));
                 if certain {
-                    return self.fault("swapped", sentence, with_depth(-z, w));
+                    return self.fault("swapped", sentence, from_rows([x, y, -z, w].map(Into::into)));
                 }
                 sentence
             }
@@ -180,10 +266,13 @@ impl Diagnosis {
 
     fn window(&mut self, reading: &Reading, Projection { volume, depth, certain, stretched }: Projection) {
         let [left, right, bottom, top] = volume.window;
-        if stretched || has_transposed_fix(reading) {
+        if stretched {
             return;
         }
         let mended = |x: f64, y: f64| Mat4::from_nonuniform_scale(x, y, 1.0) * reading.matrix;
+        if let Some((sentence, [x, y])) = swapped_arguments(&volume, linear_error(reading.errors)) {
+            return self.fault("fov and aspect swapped", sentence, mended(x, y));
+        }
         if let Some((sentence, factor, sure)) = wrong_unit(&volume, linear_error(reading.errors)) {
             if sure || (left > right && bottom > top) {
                 return self.fault("degrees for radians", sentence, mended(factor, factor));
@@ -204,40 +293,6 @@ impl Diagnosis {
             (false, false) => {}
         }
     }
-}
-
-/// If the field of view is a round one in the wrong unit: a sentence, what would mend the x and y
-/// rows, and whether there are digits enough to be sure.
-fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bool)> {
-    let [left, right, bottom, top] = volume.window;
-    let slope = (top - bottom).abs() / 2.0 / volume.view_plane * (right - left).signum();
-    let fov = 2.0 * slope.abs().atan().to_degrees();
-    let slack = 2.0 * error * slope.abs() + 3e-6;
-    let is = |half_angle: f64| (half_angle.tan() / slope - 1.0).abs() < slack;
-    let is_round = slope > 0.0
-        && (is((fov * 2.0).round().to_radians() / 4.0) || is((fov.to_radians() * 20.0).round() / 40.0));
-    if volume.parallel || (top + bottom).abs() > (1e-6 + slack) * top.abs() || is_round || slack > 2e-3 {
-        return None;
-    }
-    // With many digits, any whole number of degrees can be told from chance.
-    let mut angles =
-        (10..=150).filter(|degrees| USUAL.contains(degrees) || slack < 1e-5 || slope < 0.0).map(f64::from);
-    let factor = |degrees: f64| slope / (degrees.to_radians() / 2.0).tan();
-    let sure = |degrees: f64| slack < 1e-5 || (slack < 1e-4 && USUAL.contains(&(degrees as u8)));
-    // An angle in degrees, taken as radians, wraps round to some odd angle of either sign.
-    if let Some(degrees) = angles.clone().find(|degrees| is(degrees / 2.0)) {
-        let sentence = format!(
-            "Degrees were probably passed as radians: {degrees} radians gives this field of view of {} degrees.",
-            short(fov)
-        );
-        return Some((sentence, factor(degrees), sure(degrees)));
-    }
-    let degrees = angles.find(|degrees| is(degrees.to_radians().to_radians() / 2.0))?;
-    let sentence = format!(
-        "Radians were probably passed as degrees: the field of view is {} degrees, where {degrees} may be meant.",
-        short(fov)
-    );
-    Some((sentence, factor(degrees), sure(degrees)))
 }
 
 /// Whether a row or a column is so small that rounding has left little of it.

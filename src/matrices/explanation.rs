@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::diagnosis::Diagnosis;
 use super::pasted::Pasted;
-use super::reading::{Depth, Projection, Reading};
+use super::reading::{Depth, EyeAxes, Kind, Projection, Reading};
 use crate::figures::{list, significant};
 use crate::viewing::pinhole::{Distortion, Pinhole};
 use crate::viewing::volume::Volume;
@@ -22,8 +22,8 @@ pub(crate) struct Explanation {
     layout: String,
     kind: String,
     handedness: Option<String>,
-    /// Of a view or a pose: whose eye space it has.
-    axes: Option<&'static str>,
+    /// Of a view, a pose, or a K that is not OpenCV's: whose eye space it has.
+    axes: Option<String>,
     depth_range: Option<[i8; 2]>,
     near: Option<f64>,
     far: Option<f64>,
@@ -31,6 +31,7 @@ pub(crate) struct Explanation {
     far_range: Option<[f64; 2]>,
     /// Vertical, in degrees.
     fov: Option<f64>,
+    fov_horizontal: Option<f64>,
     aspect: Option<f64>,
     /// Left, right, bottom and top.
     window: Option<[f64; 4]>,
@@ -64,17 +65,19 @@ impl Explanation {
         let plain = |vector: Vec3| vector.map(|value| value + 0.0).into();
         let camera = reading.view.map(|view| view.1);
         let placed = reading.projection.is_none_or(|projection| projection.depth != Depth::Unplaced);
-        let axes = if reading.projection.is_none() { reading.convention } else { None };
+        let axes =
+            reading.convention.filter(|_| reading.projection.is_none()).map(|convention| match convention {
+                Convention { turned: true, .. } => EyeAxes::OpenCv,
+                Convention { handedness: Handedness::Left, .. } => EyeAxes::Direct3d,
+                _ => EyeAxes::OpenGl,
+            });
+        let axes = axes.or(Some(reading.lens_axes).filter(|&axes| axes != EyeAxes::OpenCv));
         let rotation = |view: Mat4| [0, 1, 2].map(|row| [0, 1, 2].map(|column| view[column][row] + 0.0));
         let mut explanation = Self {
             layout: reading.order.to_string(),
             kind: reading.kind.to_string(),
             handedness: reading.convention.map(|convention| convention.handedness.to_string()),
-            axes: axes.map(|convention| match convention {
-                Convention { turned: true, .. } => "opencv",
-                Convention { handedness: Handedness::Left, .. } => "direct3d",
-                _ => "opengl",
-            }),
+            axes: axes.map(|axes| axes.to_string()),
             eye: if placed { camera.map(|camera| plain(camera.eye)) } else { None },
             direction: camera.map(|camera| plain(-camera.back())),
             up: camera.map(|camera| plain(camera.up.normalize())),
@@ -104,7 +107,9 @@ impl Explanation {
         if !stretched {
             let [x, y] = volume.shear;
             // The window lies on the view plane, which stands in for a near plane that is missing.
-            self.fov = (!volume.parallel).then(|| Volume { near: volume.view_plane, ..volume }.fov());
+            let perspective = (!volume.parallel).then_some(Volume { near: volume.view_plane, ..volume });
+            self.fov = perspective.map(|volume| volume.fov());
+            self.fov_horizontal = perspective.map(|volume| volume.horizontal_fov());
             self.aspect = Some(volume.aspect());
             self.window = Some(volume.window.map(|side| side + 0.0));
             self.y_flipped = Some(volume.window[2] > volume.window[3]);
@@ -123,7 +128,12 @@ impl Explanation {
         let volume =
             Volume { parallel: false, window, near: 1.0, far: 2.0, shear: [0.0; 2], view_plane: 1.0 };
         self.fov = Some(volume.fov());
+        self.fov_horizontal = Some(volume.horizontal_fov());
         self.aspect = Some(volume.aspect());
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        self.kind == Kind::Unknown.to_string()
     }
 
     /// What kind of thing it is, in a line.
@@ -132,9 +142,12 @@ impl Explanation {
         parts.extend(self.handedness.as_ref().map(|hand| format!("{hand}-handed")));
         parts.extend(self.depth_range.map(|[near, far]| format!("depth {near} to {far}")));
         let api = match (self.handedness.as_deref(), self.depth_range, self.y_flipped) {
-            _ if self.axes == Some("opencv") => " (OpenCV: +z ahead, y down)",
-            _ if self.axes == Some("opengl") => " (OpenGL: -z ahead, y up)",
-            _ if self.axes.is_some() => " (Direct3D: +z ahead, y up)",
+            _ if let Some(axes) = &self.axes => match axes.as_str() {
+                "opencv" => " (OpenCV: +z ahead, y down)",
+                "opengl" => " (OpenGL: -z ahead, y up)",
+                "pytorch3d" => " (PyTorch3D: +z ahead, y up, x left)",
+                _ => " (Direct3D: +z ahead, y up)",
+            },
             (_, Some([1, 0]), _) => " (reversed)",
             (Some("right"), Some([-1, 1]), Some(false)) => " (OpenGL)",
             (Some("right"), Some([0, 1]), Some(true)) => " (Vulkan)",
@@ -167,13 +180,14 @@ impl Explanation {
         let number = |value: Option<f64>| value.map(|value| significant(value, 5));
         let pair = |a: Option<f64>, b: Option<f64>| Some(list(&[a?, b?], 7));
         let terms = |terms: Distortion| list(&terms[..if terms[5..] == [0.0; 3] { 5 } else { 8 }], 5);
+        let fovs = number(self.fov).zip(number(self.fov_horizontal));
         let rows = [
             ("fx, fy", pair(self.fx, self.fy)),
             ("cx, cy", pair(self.cx, self.cy)),
             ("skew", number(self.skew.filter(|skew| skew.abs() > 1e-5 * self.fx.unwrap_or(0.0)))),
             ("image", self.image_size.map(|[width, height]| format!("{width}x{height}"))),
             ("lens", self.distortion.map(terms)),
-            ("fov", number(self.fov).map(|fov| format!("{fov} degrees, vertical"))),
+            ("fov", fovs.map(|(down, across)| format!("{down} degrees vertical, {across} horizontal"))),
             ("aspect", number(self.aspect)),
             ("near", number(self.near)),
             ("far", self.far_in_words()),

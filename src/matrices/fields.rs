@@ -1,10 +1,12 @@
 //! Numbers that go by names, as in JSON, YAML and labelled prints.
 
+use std::collections::HashSet;
+
 use super::hints::words;
 use super::tokens::{Number, Token};
 
 /// Keys that say how a value is stored, and not what it is.
-const STORAGE: [&str; 10] =
+pub(super) const STORAGE: [&str; 10] =
     ["data", "rows", "cols", "dt", "typeid", "elements", "matrix", "m", "array", "values"];
 
 pub(super) struct Field {
@@ -53,7 +55,12 @@ pub(super) fn split(tokens: &[Token]) -> Vec<Field> {
                 || (starts_line && (next.number().is_some() || next.is("\n[")))
         };
         match token {
-            Token::Word(word) if tokens.get(index + 1).is_some_and(is_key) => fields.push(Field::new(word)),
+            Token::Word(word) if tokens.get(index + 1).is_some_and(is_key) => {
+                // "View matrix" is one name.
+                let before = tokens[..index].last().and_then(Token::word);
+                let name = before.filter(|_| word.eq_ignore_ascii_case("matrix"));
+                fields.push(Field::new(&name.map_or(word.clone(), |name| format!("{name} {word}"))));
+            }
             Token::Number(number) => {
                 if let Some(field) = fields.last_mut() {
                     field.numbers.push(*number);
@@ -63,6 +70,16 @@ pub(super) fn split(tokens: &[Token]) -> Vec<Field> {
         }
     }
     gather(fields)
+}
+
+/// A list of cameras has the same keys for each, so a record ends where a key comes again.
+pub(super) fn records(fields: &[Field]) -> impl Iterator<Item = &[Field]> {
+    let mut rest = fields;
+    std::iter::from_fn(move || {
+        let mut seen = HashSet::new();
+        let length = rest.iter().take_while(|field| seen.insert(&field.key)).count();
+        rest.split_off(..length).filter(|record| !record.is_empty())
+    })
 }
 
 /// Gives stored data the name of what it is stored in, and joins x, y, z and w under the name before them.

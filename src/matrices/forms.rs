@@ -4,49 +4,69 @@
 //! with a translation. Otherwise ever more of what is not the matrix is taken away: indices, then
 //! whatever lies outside one field or one pair of brackets, then offsets and counts.
 
-use super::composed::{bare, colmap_line, lens, named_intrinsics, rotation_and_translation};
+use super::composed::{self, Candidate, bare, colmap_line, llff_row, realsense_line};
 use super::fields::{self, Field};
 use super::hints::Hints;
 use super::pasted::Pasted;
 use super::tokens::{self, Number, Token};
 
-/// More candidates than this come only from a whole file of cameras, of which the first will do.
-const MOST: usize = 64;
+/// More of one form than this come only from a whole file of cameras, of which the first will do.
+pub(super) const MOST: usize = 64;
 
 fn is_matrix(numbers: &[Number]) -> bool {
     matches!(numbers.len(), 9 | 12 | 16)
 }
 
-/// Likeliest first. It is an error if NaN or the like stands among the numbers.
-pub(super) fn candidates(text: &str, all: &[Token]) -> Result<Vec<Pasted>, String> {
-    let tokens = without_indices(all);
-    let fields = fields::split(&tokens);
-    let numbers = tokens::numbers(&tokens);
-    let plain =
-        |label: &str, numbers| Pasted { numbers, hints: Hints::new(label, text), ..Pasted::default() };
-    let mut found: Vec<Pasted> =
-        [colmap_line(&tokens), rotation_and_translation(&fields, text)].into_iter().flatten().collect();
+/// Likeliest first. They may overlap. `tokens` are `all` without the indices, and `fields` are theirs. It is an
+/// error if NaN or the like stands among the numbers.
+pub(super) fn candidates(
+    all: &[Token],
+    tokens: &[Token],
+    fields: &[Field],
+    hints: &Hints,
+) -> Result<Vec<Candidate>, String> {
+    let numbers = tokens::numbers(tokens);
+    let rows = |groups: Vec<Vec<Number>>, is_delimited: bool| {
+        groups.into_iter().filter(|numbers| is_matrix(numbers)).take(4 * MOST).map(move |used| {
+            let pasted = Pasted { numbers: used.clone(), hints: hints.clone(), ..Pasted::default() };
+            Candidate { pasted, used, is_delimited }
+        })
+    };
+    let records = || fields::records(fields).take(4 * MOST);
+    let by_line = tokens
+        .split(|token| token.is("\n"))
+        .filter_map(|line| colmap_line(line).or_else(|| realsense_line(line)));
+    let mut found = Vec::from_iter(by_line.take(MOST));
+    // The lines between COLMAP's images list points, which could pass for anything.
+    let is_by_line = !found.is_empty();
+    let by_name =
+        |record| composed::splat_camera(record).or_else(|| composed::rotation_and_translation(record, hints));
+    found.extend(records().filter_map(by_name));
     let has_camera = !found.is_empty() || fields.iter().any(|field| field.numbers.len() == 16);
     let is_suspect = !has_camera && (!is_matrix(&numbers) || all.iter().any(is_not_finite));
     if is_suspect && let Some(complaint) = tokens::complaint(all) {
         return Err(complaint);
     }
-    let wholes =
-        [without_counters(&tokens), numbers.clone(), tokens::numbers(all), without_aliases(&numbers)];
-    found.extend(wholes.into_iter().filter(|numbers| is_matrix(numbers)).map(|numbers| plain("", numbers)));
-    let matrices: Vec<&Field> = fields.iter().filter(|field| is_matrix(&field.numbers)).collect();
-    for field in matrices.iter().take(MOST) {
-        let note =
-            format!("The text has {} matrices. This is the one after `{:.40}`.", matrices.len(), field.label);
-        let notes = if matrices.len() > 1 { vec![note] } else { Vec::new() };
-        found.push(Pasted { notes, ..plain(&field.label, field.numbers.clone()) });
+    let groups = || bracketed(tokens).into_iter().chain(lines(tokens));
+    found.extend([numbers.clone()].into_iter().chain(groups()).filter_map(|row| llff_row(&row)).take(MOST));
+    found.extend(rows(vec![without_counters(tokens), numbers.clone(), tokens::numbers(all)], false));
+    found.extend(
+        rows(vec![without_aliases(&numbers)], false).map(|it| Candidate { used: numbers.clone(), ..it }),
+    );
+    found.extend(rows(fields.iter().map(|field| field.numbers.clone()).collect(), !is_by_line));
+    // Part of a 4×4 matrix is no answer to what the whole is.
+    if numbers.len() != 16 && !is_by_line {
+        let has_point = numbers.iter().copied().filter(|number| !number.plain).collect();
+        let sizes = composed::lens(fields).map_or(Vec::new(), |(_, used)| used);
+        let is_size = |number: &Number| sizes.iter().any(|size| size.place == number.place);
+        let no_size = numbers.iter().copied().filter(|number| !is_size(number)).collect();
+        found.extend(rows([bracketed(tokens), paragraphs(tokens)].concat(), true));
+        found.extend(rows([tabled(tokens), vec![has_point, no_size]].concat(), false));
+        found.extend(rows(lines(tokens), true));
     }
-    let fractions: Vec<Number> = numbers.iter().copied().filter(|number| !number.plain).collect();
-    let parts = bracketed(&tokens).into_iter().chain(tabled(&tokens)).chain([fractions]);
-    found.extend(parts.filter(|numbers| is_matrix(numbers)).take(MOST).map(|numbers| plain("", numbers)));
-    found.extend(named_intrinsics(&fields).into_iter().chain(bare(&numbers, text)));
-    let lens = lens(&fields);
-    found.iter_mut().for_each(|pasted| pasted.lens = pasted.lens.or(lens));
+    found.extend(records().filter_map(composed::named_intrinsics).chain(bare(&numbers, hints)));
+    let poses = lines(tokens).into_iter().filter(|line| matches!(line.len(), 7 | 8));
+    found.extend(poses.filter_map(|line| bare(&line, hints)).take(MOST));
     Ok(found)
 }
 
@@ -55,7 +75,7 @@ fn is_not_finite(token: &Token) -> bool {
 }
 
 /// Takes out subscripts, lengths, template arguments, and numbers that are keys.
-fn without_indices(tokens: &[Token]) -> Vec<Token> {
+pub(super) fn without_indices(tokens: &[Token]) -> Vec<Token> {
     let is_index = |token: &Token| {
         token.number().is_some_and(|number| number.plain && (0.0..=64.0).contains(&number.value))
     };
@@ -125,7 +145,7 @@ fn without_aliases(numbers: &[Number]) -> Vec<Number> {
     if repeated { threes.iter().map(|three| three[0]).collect() } else { Vec::new() }
 }
 
-/// What each pair of brackets holds, outermost first.
+/// What each pair of brackets holds, if that may be a camera, outermost first.
 fn bracketed(tokens: &[Token]) -> Vec<Vec<Number>> {
     let mut open = Vec::new();
     let mut seen = Vec::new();
@@ -135,13 +155,19 @@ fn bracketed(tokens: &[Token]) -> Vec<Vec<Number>> {
         if token.is("[({") {
             open.push(seen.len());
         } else if let Some(start) =
-            open.pop_if(|_| token.is("])}")).filter(|&start| is_matrix(&seen[start..]))
+            open.pop_if(|_| token.is("])}")).filter(|&start| (9..=17).contains(&(seen.len() - start)))
         {
             found.push(seen[start..].to_vec());
         }
     }
     found.sort_by_key(|numbers| std::cmp::Reverse(numbers.len()));
     found
+}
+
+/// The numbers between one line that has none and the next.
+fn paragraphs(tokens: &[Token]) -> Vec<Vec<Number>> {
+    let lines = Vec::from_iter(tokens.split(|token| token.is("\n")).map(tokens::numbers));
+    lines.split(Vec::is_empty).map(<[_]>::concat).collect()
 }
 
 /// Runs of lines that are as long as one another, and the last three or four numbers of each of
@@ -159,9 +185,14 @@ fn tabled(tokens: &[Token]) -> Vec<Vec<Number>> {
             && lines[0][..lines[0].len() - rest.len()].iter().all(|number| number.plain)
             && rest.iter().all(|number| !number.plain)
     };
-    let runs = runs.filter(|run| run.len() <= 4);
-    let mut found: Vec<Vec<Number>> =
-        runs.flat_map(|run| [run.concat(), ends(run, 4), ends(run, 3)]).collect();
+    let mut found = Vec::new();
+    for run in runs {
+        // A long run is several matrices, one under another.
+        let heights = [4, 3].into_iter().filter(|height| run.len() > 4 && run.len() % height == 0);
+        for rows in heights.flat_map(|height| run.chunks(height)).chain((run.len() <= 4).then_some(run)) {
+            found.extend([rows.concat(), ends(rows, 4), ends(rows, 3)]);
+        }
+    }
     found.extend(single.into_iter().flatten().filter(is_label));
     found
 }

@@ -63,12 +63,17 @@ pub(crate) struct Hints {
     /// With the word that says so.
     pub role: Option<(Role, String)>,
     pub axes: Option<Api>,
+    /// Whether its name calls it an object's matrix.
+    pub is_model: bool,
+    /// Whether GLM printed it, or code that uses GLM holds it.
+    pub is_glm: bool,
+    /// Whether a quaternion's w comes first, if the text says.
+    pub w_first: Option<bool>,
 }
 
 impl Hints {
-    /// The `label` of the numbers that were taken counts for more than the rest of the text.
-    pub(super) fn new(label: &str, text: &str) -> Self {
-        let words = [words(label), words(text)].concat();
+    pub(super) fn new(text: &str) -> Self {
+        let words = words(text);
         let role = find(&words, [POSES, VIEWS]).map(|(list, range)| {
             let mut around = range.start.saturating_sub(1)..words.len().min(range.end + 1);
             let inverse = around.find(|&word| matches!(words[word].as_str(), "inv" | "inverse" | "inverted"));
@@ -87,11 +92,35 @@ impl Hints {
             || has(&["x", "y", "z", "w"])
             || has(&["x", "y", "z", "o"]);
         let lines = text.lines().filter(|line| line.contains(|letter: char| letter.is_ascii_digit())).count();
+        let letters: String =
+            text.to_lowercase().chars().filter(|letter| letter.is_alphabetic() && *letter != 'q').collect();
         Self {
+            is_model: false,
+            is_glm: text.contains("mat4x4((") || has(&["glm"]),
+            w_first: ["xyzw", "wxyz"]
+                .iter()
+                .position(|order| letters.contains(order))
+                .map(|order| order == 1),
             order: if columns { Order::ColumnMajor } else { Order::RowMajor },
             grouped: text.contains("mat4x4((") || (!columns && (3..=5).contains(&lines)),
             role,
             axes: find(&words, [OPENCV, OPENGL]).map(|(list, _)| [Api::OpenCv, Api::OpenGl][list]),
+        }
+    }
+
+    /// These, which are the whole text's, for the matrix with a `label` that takes up some `lines`. Unless it
+    /// `is_alone`, the text's words about views and poses may be about another.
+    pub(super) fn for_matrix(&self, label: &str, lines: usize, is_alone: bool) -> Self {
+        let own = Self::new(label);
+        let name = words(label).concat();
+        let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+        let is_world = !is_alone && ["world", "worldmatrix", "matworld", "m"].contains(&name.as_str());
+        Self {
+            is_model: (has(&["model", "object"]) || is_world) && !has(&["view", "proj", "cam"]),
+            role: own.role.or_else(|| self.role.clone().filter(|_| is_alone)),
+            axes: own.axes.or(self.axes),
+            grouped: self.grouped || (self.order == Order::RowMajor && (3..=4).contains(&lines)),
+            ..self.clone()
         }
     }
 }

@@ -14,6 +14,8 @@ const SINGLE: f64 = 1.2e-7;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pasted {
+    /// What the text calls it, if anything.
+    pub label: String,
     /// 9, 12 or 16.
     pub numbers: Vec<Number>,
     /// Whether they were put together from other numbers, and so are certainly rows.
@@ -69,12 +71,30 @@ impl Pasted {
 
     /// The likeliest way to read a matrix that is known to be a view or a pose.
     pub fn placement(&self) -> Mat4 {
-        let all: Vec<(Mat4, Mat4)> =
-            self.orders().into_iter().map(|order| (self.matrix(order), self.errors(order))).collect();
-        let affine = all.iter().filter(|(matrix, errors)| is_affine(*matrix, *errors));
+        self.matrix(self.placement_orders()[0])
+    }
+
+    /// The orders that make it a placement equally well, likeliest first. There is at least one.
+    pub fn placement_orders(&self) -> Vec<Order> {
         // Either order of 12 numbers is affine, but only one is likely to be rigid.
-        let rigid = affine.clone().find(|(matrix, errors)| is_rigid(*matrix, *errors));
-        rigid.or(affine.clone().next()).unwrap_or(&all[0]).0
+        let fitting = [is_rigid, is_affine].map(|fits| {
+            let orders = self.orders().into_iter();
+            Vec::from_iter(orders.filter(|&order| fits(self.matrix(order), self.errors(order))))
+        });
+        fitting.into_iter().find(|orders| !orders.is_empty()).unwrap_or_else(|| self.orders())
+    }
+
+    pub(super) fn is_rigid(&self) -> bool {
+        self.orders().into_iter().any(|order| is_rigid(self.matrix(order), self.errors(order)))
+    }
+
+    /// Whether its zeros are printed with decimals, so that any of them may be a small number, rounded.
+    pub(super) fn has_rounded_zeros(&self) -> bool {
+        self.zeros().all(|zero| zero.last < 0)
+    }
+
+    pub(super) fn zeros(&self) -> impl Iterator<Item = &Number> {
+        self.numbers.iter().filter(|number| number.value == 0.0)
     }
 
     /// It as a model matrix, or why it cannot be one.
@@ -102,7 +122,7 @@ pub(super) fn linear_error(errors: Mat4) -> f64 {
 /// Whether the axes have length 1 and are at right angles. A hundredth is allowed for drift.
 pub(super) fn is_rigid(matrix: Mat4, errors: Mat4) -> bool {
     let axes = [0, 1, 2].map(|row| matrix.row(row).truncate());
-    let error = linear_error(errors);
+    let error = linear_error(errors).min(0.05);
     let fits = |i: usize| {
         (axes[i].magnitude() - 1.0).abs() < 0.01_f64.max(1.8 * error)
             && axes[i].dot(axes[(i + 1) % 3]).abs() < 0.01_f64.max(3.6 * error)

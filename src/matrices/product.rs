@@ -3,10 +3,10 @@
 use cgmath::{InnerSpace, Matrix, Matrix3, SquareMatrix};
 
 use super::pasted::{is_affine, linear_error};
-use super::projection::{Sparse, read};
+use super::projection::{Sparse, as_standard, read};
 use super::reading::{Depth, Kind, Projection, Reading};
 use crate::viewing::volume::Volume;
-use crate::viewing::{Convention, Handedness, Mat4, Vec3, from_rows, rows};
+use crate::viewing::{Convention, Handedness, Mat4, Vec3, Vec4, from_rows, rows};
 
 /// How far from square a product's axes may be, however finely it is printed.
 const DRIFT: f64 = 2e-3;
@@ -18,6 +18,34 @@ pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
     let mut found = factorized(blank);
     found.retain(|reading| !inverted || is_unmodelled(reading));
     found
+}
+
+/// A matrix that was filled in from the identity keeps a 1 as its last entry. A sound one whose eye is one unit from
+/// the origin has it too, so the one with the rounder near and far is believed.
+pub(super) fn as_perspective_with_a_one(blank: &Reading) -> Vec<Reading> {
+    let mut cleared = blank.clone();
+    cleared.matrix.w.w = 0.0;
+    if blank.matrix.w.w != 1.0 || blank.matrix.z.w == 0.0 {
+        return Vec::new();
+    }
+    let as_product = factorized(blank).iter().map(|reading| reading.oddness).min().unwrap_or(u32::MAX);
+    let is_rounder = |reading: &Reading| {
+        reading.oddness + 2 < as_product
+            && reading.projection.is_some_and(|it| matches!(it.depth, Depth::Planes(..)))
+    };
+    let found = as_standard(&cleared).into_iter().filter(is_rounder);
+    found.map(|reading| Reading { matrix: blank.matrix, ..reading }).collect()
+}
+
+/// The depth fix, transposed, halves z and adds the half to w. Far away, z/w is then a little over a third, which
+/// is the end of no depth range. A parallel projection's w, which was 1, is now z + 1.
+pub(super) fn has_transposed_fix_inside(reading: &Reading) -> bool {
+    let [z, w] = [2, 3].map(|row| reading.matrix.row(row));
+    let share = z.truncate().dot(w.truncate()) / w.truncate().magnitude2();
+    let was_parallel =
+        (w - z - Vec4::unit_w()).magnitude() < 1e-5 && (1e-9..0.3).contains(&w.truncate().magnitude());
+    let has_planes = reading.projection.is_some_and(|projection| projection.depth != Depth::Tilted);
+    reading.kind == Kind::ViewProjection && has_planes && ((0.32..0.43).contains(&share) || was_parallel)
 }
 
 /// In a perspective projection times a view matrix, the w row is the line of sight, and the x and

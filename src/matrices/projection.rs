@@ -6,10 +6,11 @@
 
 use strum::VariantArray;
 
+use super::hints::Order;
 use super::pasted::linear_error;
 use super::reading::{Depth, Kind, Projection, Reading};
 use crate::viewing::volume::Volume;
-use crate::viewing::{Convention, DepthRange, Handedness, rows};
+use crate::viewing::{Convention, DepthRange, Handedness, Mat4, Vec3, from_rows, rows};
 
 /// The oddness of a reading that has no planes to judge it by, or only far-fetched ones.
 const UNJUDGED: u32 = 30;
@@ -64,7 +65,47 @@ pub(super) fn as_unusual(blank: &Reading) -> Vec<Reading> {
         !sparse.is_tilted()
             && (sparse.is_centred() || z[2] * w[3] == z[3] * w[2] || has_transposed_fix(blank))
     };
-    sparse(blank).filter(unusual).map_or(Vec::new(), |sparse| read(blank, sparse))
+    let Some(sparse) = sparse(blank).filter(unusual) else { return Vec::new() };
+    read(blank, sparse).into_iter().filter_map(|reading| with_own_eye(reading, sparse)).collect()
+}
+
+/// A textbook's perspective may have its eye away from the origin, and so has a view in it.
+fn with_own_eye(reading: Reading, sparse: Sparse) -> Option<Reading> {
+    let [x, y, _, w] = sparse.rows;
+    if sparse.is_centred() || has_transposed_fix(&reading) {
+        return Some(reading);
+    }
+    let z = -w[3] / w[2];
+    let eye = Vec3::new(-(x[2] * z + x[3]) / x[0], -(y[2] * z + y[3]) / y[1], z);
+    let convention = reading.convention?;
+    reading.seen_by(Mat4::from_translation(-eye), convention)
+}
+
+/// A textbook's 3×4 perspective has rows for x, y and w, and none for depth.
+pub(super) fn as_three_rows(blank: &Reading) -> Vec<Reading> {
+    let [x, y, w, _] = rows(blank.matrix);
+    let whole = Reading { matrix: from_rows([x, y, [0.0; 4], w]), ..blank.clone() };
+    // Equal factors on all three axes are a model matrix's.
+    let is_perspective =
+        blank.order == Order::RowMajor && x[0].abs() == y[1].abs() && w[2] != 0.0 && w[2] != x[0];
+    if is_perspective { as_unusual(&whole) } else { Vec::new() }
+}
+
+/// The upper left 3×3 of a perspective matrix has its window. Its last entry is a little beyond ±1.
+pub(super) fn as_corner(blank: &Reading) -> Vec<Reading> {
+    let [x, y, z, _] = rows(blank.matrix);
+    let is_corner = ((1.0..1.5).contains(&z[2].abs()) && z[2] != 1.0) && z[..2] == [0.0; 2];
+    let whole =
+        Reading { matrix: from_rows([x, y, [0.0; 4], [0.0, 0.0, z[2].signum(), 0.0]]), ..blank.clone() };
+    // A diagonal one is the same in either order.
+    let is_repeat = blank.order == Order::ColumnMajor && [x[2], y[2]] == [0.0; 2];
+    let found = if is_corner && !is_repeat { as_standard(&whole) } else { Vec::new() };
+    let without_depth = |reading: Reading| {
+        let projection =
+            reading.projection.map(|projection| Projection { depth: Depth::Missing, ..projection });
+        Reading { matrix: blank.matrix, projection, ..reading }
+    };
+    found.into_iter().map(without_depth).collect()
 }
 
 /// The fix from depth −1..1 to 0..1 adds half of w to half of z. Transposed, it adds half of z to w,

@@ -1,12 +1,19 @@
 //! One way to understand a matrix.
 
+use std::ops::Range;
+
 use cgmath::{InnerSpace, SquareMatrix};
 
 use super::hints::Order;
 use super::pasted::{Pasted, linear_error};
+use crate::figures::significant;
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::volume::Volume;
-use crate::viewing::{Camera, Convention, DepthRange, Mat4};
+use crate::viewing::{Api, Camera, Convention, DepthRange, Mat4};
+
+/// What real cameras have, with room for the mistakes that can be named. The angles are in degrees.
+const FOVS: Range<f64> = 0.1..179.9;
+const ASPECTS: Range<f64> = 0.005..200.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
@@ -28,11 +35,6 @@ impl Kind {
     pub fn is_camera(self) -> bool {
         !matches!(self, Self::Affine | Self::Unknown)
     }
-
-    /// Whether it has both a lens and a view in it.
-    pub fn is_product(self) -> bool {
-        matches!(self, Self::ViewProjection | Self::CameraMatrix)
-    }
 }
 
 /// What a projection does with depth.
@@ -46,6 +48,30 @@ pub(crate) enum Depth {
     Tilted,
     /// A parallel view does not show where its eye is, so there is nothing to measure from.
     Unplaced,
+    /// Only the upper left 3×3 was given.
+    Missing,
+}
+
+/// Whose eye space a matrix is written for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum EyeAxes {
+    #[default]
+    OpenCv,
+    OpenGl,
+    Direct3d,
+    PyTorch3d,
+}
+
+impl EyeAxes {
+    /// The convention that has them. PyTorch3D's are OpenCV's, turned half round the line of sight.
+    pub fn api(self) -> Api {
+        match self {
+            Self::OpenCv | Self::PyTorch3d => Api::OpenCv,
+            Self::OpenGl => Api::OpenGl,
+            Self::Direct3d => Api::Direct3d,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +97,10 @@ pub(crate) struct Reading {
     /// The view matrix in it, and the same as a camera with its target one unit ahead.
     pub view: Option<(Mat4, Camera)>,
     pub projection: Option<Projection>,
+    /// Its focal lengths are positive, whatever the `lens_axes`.
     pub pinhole: Option<Pinhole>,
+    /// What K's signs are for, in an image whose y is down.
+    pub lens_axes: EyeAxes,
     /// Lower is likelier.
     pub oddness: u32,
 }
@@ -94,6 +123,7 @@ impl Reading {
             view: None,
             projection: None,
             pinhole: None,
+            lens_axes: EyeAxes::OpenCv,
             oddness: 0,
         }
     }
@@ -105,6 +135,26 @@ impl Reading {
         let back = to_world.z.truncate().normalize();
         let camera = Camera::new(eye, eye - back, to_world.y.truncate());
         Some(Self { convention: Some(convention), view: Some((view, camera)), ..self })
+    }
+
+    /// Whether it has both a lens and a view in it.
+    pub fn is_product(&self) -> bool {
+        self.view.is_some() && (self.projection.is_some() || self.pinhole.is_some())
+    }
+
+    /// Whether it is only the upper left 3×3 of a projection.
+    pub fn is_corner(&self) -> bool {
+        self.projection.is_some_and(|projection| projection.depth == Depth::Missing)
+    }
+
+    /// What no real camera has, if its perspective has such a thing.
+    pub(super) fn unreal_lens(&self) -> Option<String> {
+        let volume = self.projection.filter(|it| !it.stretched && !it.volume.parallel)?.volume;
+        let (fov, aspect) = (Volume { near: volume.view_plane, ..volume }.fov(), volume.aspect());
+        if !FOVS.contains(&fov) {
+            return Some(format!("a field of view of {} degrees", significant(fov, 4)));
+        }
+        (!ASPECTS.contains(&aspect)).then(|| format!("an aspect of {}", significant(aspect, 3)))
     }
 
     /// Whether it has one decimal or none. Such numbers were typed, and are meant exactly.

@@ -1,7 +1,7 @@
 //! A scene's own cameras, each as a small frustum with a roof on its top side. A pose that is
 //! flipped then hangs upside down, or has its back to the scene and is red.
 
-use cgmath::InnerSpace;
+use cgmath::{InnerSpace, Matrix3, SquareMatrix, Zero};
 
 use super::content::Drawing;
 use crate::color::Rgb;
@@ -15,6 +15,9 @@ use crate::viewing::Vec3;
 const ROOM: [f64; 2] = [3.5, 5.0];
 /// How many of the scene's points are sampled to tell whether a camera faces away.
 const ASKED: usize = 48;
+/// Lines of sight converge if the mean of their projections across themselves has a determinant above this. It is 0
+/// for parallel ones, and 0.25 for a ring.
+const CONVERGING: f64 = 0.04;
 
 /// In the camera's pane, the camera that is looked through would be in the way, and is left out.
 pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool, drawing: &mut Drawing) {
@@ -24,7 +27,10 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool,
     }
     let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
     let room = line_widths(input, size);
-    let asked: Vec<Vec3> = scene.sample(ASKED).collect();
+    let asked: Vec<Vec3> = match scene.vertex_count() {
+        0 => Vec::from_iter(meeting_point(all)),
+        _ => scene.sample_vertices(ASKED).collect(),
+    };
     for (index, camera) in all.iter().enumerate() {
         let eye = camera.eye();
         let in_the_way = is_camera_pane && (eye - setup.rig.camera.eye).magnitude() < 3.0 * size;
@@ -49,6 +55,19 @@ fn line_widths(RenderInput { scene, view, options, .. }: &RenderInput<'_>, lengt
     let dots =
         length * view.projection_matrix().matrix().y.y.abs() * f64::from(view.viewport.height) / 2.0 / w;
     dots / options.line_width.max(options.samples_per_dot() as f64)
+}
+
+/// The point that is nearest to every camera's line of sight. Lines that are nearly parallel, as a drone's are over a
+/// field, meet nowhere that means anything.
+fn meeting_point(cameras: &[SceneCamera]) -> Option<Vec3> {
+    let (mut across, mut offsets) = (Matrix3::zero(), Vec3::zero());
+    for camera in cameras {
+        let back = camera.pose.z.truncate().normalize();
+        let rejection = Matrix3::identity() - Matrix3::from_cols(back * back.x, back * back.y, back * back.z);
+        across += rejection;
+        offsets += rejection * camera.eye();
+    }
+    ((across / cameras.len() as f64).determinant() > CONVERGING).then(|| Some(across.invert()? * offsets))?
 }
 
 /// A stray point or two may be anywhere, so one in twenty may be ahead of it.

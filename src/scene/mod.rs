@@ -468,14 +468,17 @@ impl Scene {
 
     /// A sample of about `most` world positions, spread evenly over the vertices that are not outliers.
     pub(crate) fn sample(&self, most: usize) -> impl Iterator<Item = Vec3> {
+        self.sample_vertices(most).chain(self.parts.photograph_positions())
+    }
+
+    pub(crate) fn sample_vertices(&self, most: usize) -> impl Iterator<Item = Vec3> {
         let stride = self.vertex_count().div_ceil(most).max(1);
-        let vertices = self.objects.iter().flat_map(move |object| {
+        self.objects.iter().flat_map(move |object| {
             // Instances of one mesh each give other vertices.
             let first = object.vertices_before.next_multiple_of(stride) - object.vertices_before;
             let spread = (first..object.mesh.positions.len()).step_by(stride).chain(object.mesh.extremes);
             spread.filter(|&index| object.fits(index, Fit::Bulk)).map(|index| object.world(index))
-        });
-        vertices.chain(self.parts.photograph_positions())
+        })
     }
 }
 

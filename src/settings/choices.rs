@@ -2,6 +2,8 @@
 
 use strum::{Display, VariantArray};
 
+use crate::matrices::Order;
+
 /// How a scene is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -176,6 +178,16 @@ pub(crate) enum MatrixLayout {
     Auto,
     RowMajor,
     ColumnMajor,
+}
+
+impl MatrixLayout {
+    pub fn order(self) -> Option<Order> {
+        match self {
+            Self::Auto => None,
+            Self::RowMajor => Some(Order::RowMajor),
+            Self::ColumnMajor => Some(Order::ColumnMajor),
+        }
+    }
 }
 
 /// How far the clipper has come: through one plane and those before it, or to the end. The planes are in the

@@ -8,8 +8,7 @@ pub(crate) mod spelling;
 mod value;
 
 use crate::color::Background;
-use crate::matrices::{self, Order, Pasted};
-use crate::viewing::pinhole::Pinhole;
+use crate::matrices::{self, Kind as MatrixKind, Pasted, Slot};
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
@@ -20,7 +19,7 @@ pub(crate) use choices::{
 pub use choices::{Cull, Edges, Glyphs, Style, Winding};
 pub(crate) use spelling::named;
 pub(crate) use value::{
-    Distance, DistortionTerms, Kind, Names, OrNone, Places, PrimitiveId, Size, StepNumber, Value,
+    Distance, DistortionTerms, Intrinsics, Kind, Names, OrNone, Places, PrimitiveId, Size, StepNumber, Value,
 };
 
 /// One row of the table.
@@ -48,8 +47,18 @@ impl Setting {
     }
 }
 
+/// A setting's text is read by its type, unless it is a matrix that is taken from the text for a slot.
+macro_rules! parse {
+    ($text:expr, $type:ty) => {
+        <$type>::parse($text)
+    };
+    ($text:expr, $type:ty, $slot:ident) => {
+        Slot::$slot.take($text)
+    };
+}
+
 macro_rules! settings {
-    ($($group:literal { $($field:ident: $type:ty, $name:literal $placeholder:literal $help:literal;)* })*) => {
+    ($($group:literal { $($field:ident: $type:ty $(as $slot:ident)?, $name:literal $placeholder:literal $help:literal;)* })*) => {
         /// The settings that one source gives. `None` means that it is silent.
         #[derive(Clone, Debug, Default, PartialEq)]
         pub(crate) struct Settings {
@@ -64,7 +73,7 @@ macro_rules! settings {
             choices: <$type>::choices,
             kind: <$type>::KIND,
             set: |settings, text| {
-                <$type>::parse(text.trim()).map(|value| settings.$field = Some(value.after(settings.$field.take())))
+                parse!(text.trim(), $type $(, $slot)?).map(|value| settings.$field = Some(value.after(settings.$field.take())))
             },
             get: |settings| settings.$field.as_ref().map_or(Vec::new(), Value::texts),
             clear: |settings| settings.$field = None,
@@ -84,7 +93,7 @@ settings! {
         value: f64, "value" "NUMBER" "The value of the step's variable, such as D in unit-cube";
     }
     "Model" {
-        model_matrix: Pasted, "model-matrix" "MATRIX" "A model matrix for the whole scene, applied after each object's own";
+        model_matrix: Pasted as Model, "model-matrix" "MATRIX" "A model matrix for the whole scene, applied after each object's own";
         place: Places, "place" "N=T,R,S" "A new position, rotation and scale, of three numbers each, for the scene's Nth object. Repeatable";
     }
     "Camera" {
@@ -94,8 +103,8 @@ settings! {
         up_axis: Axis, "up-axis" "AXIS" "The world's vertical. Default: the file's, z for prints and surveys, otherwise y";
         bearing: [f64; 2], "bearing" "RIGHT,UP" "Without an eye, the side to frame from, in degrees from the front";
         fit: Fit, "fit" "WHAT" "Without an eye, whether to frame a cloud's far outliers too";
-        view_matrix: Pasted, "view-matrix" "MATRIX" "Your own view matrix, in any form that `explain` takes";
-        pose: Pasted, "pose" "MATRIX" "Your own camera-to-world matrix: the inverse of a view matrix";
+        view_matrix: Pasted as View, "view-matrix" "MATRIX" "Your own view matrix, in any form that `explain` takes";
+        pose: Pasted as Pose, "pose" "MATRIX" "Your own camera-to-world matrix: the inverse of a view matrix";
         camera: String, "camera" "NAME" "One of the input's own cameras. In a reconstruction, the image's file name";
     }
     "Projection" {
@@ -109,8 +118,8 @@ settings! {
         shift: [f64; 2], "shift" "X,Y" "With a field of view, moves the window on the view plane";
         oblique: [f64; 2], "oblique" "ALPHA,THETA" "Projectors at ALPHA degrees to the view plane; depth recedes at THETA";
         view_plane: Distance, "view-plane" "DISTANCE" "From the eye to the view plane. Default: `auto`, to the target";
-        projection_matrix: Pasted, "projection-matrix" "MATRIX" "Your own projection matrix. Without a camera, one that includes a view is used as it stands";
-        intrinsics: Pinhole, "intrinsics" "FX,FY,CX,CY" "A pinhole camera, in pixels from the image's top left. Or K, as `explain` takes it";
+        projection_matrix: Pasted as Projection, "projection-matrix" "MATRIX" "Your own projection matrix. Without a camera, one that includes a view is used as it stands";
+        intrinsics: Intrinsics, "intrinsics" "FX,FY,CX,CY" "A pinhole camera, in pixels from the image's top left. Or K, as `explain` takes it";
         image_size: Size, "image-size" "WxH" "The camera's image, in pixels. Default: twice CX by twice CY";
         distortion: DistortionTerms, "distortion" "K1,K2,P1,P2,K3" "With intrinsics, up to eight of OpenCV's coefficients. Only `pixel` has them";
     }
@@ -182,11 +191,7 @@ impl Settings {
 
     /// These settings with each matrix told its layout, which then need not be kept.
     fn with_matrix_layout(&self, layout: Option<MatrixLayout>) -> Self {
-        let order = match layout.unwrap_or_default() {
-            MatrixLayout::Auto => None,
-            MatrixLayout::RowMajor => Some(Order::RowMajor),
-            MatrixLayout::ColumnMajor => Some(Order::ColumnMajor),
-        };
+        let order = layout.unwrap_or_default().order();
         let mut all = Self { matrix_layout: None, ..self.clone() };
         let matrices =
             [&mut all.model_matrix, &mut all.view_matrix, &mut all.pose, &mut all.projection_matrix];
@@ -273,6 +278,12 @@ impl Settings {
         rest != *self || self.has_convention()
     }
 
+    /// Whether they give the camera or its lens as the user's own matrix.
+    pub fn has_matrix(&self) -> bool {
+        let matrices = [&self.view_matrix, &self.pose, &self.projection_matrix];
+        self.intrinsics.is_some() || matrices.iter().any(|matrix| matrix.is_some())
+    }
+
     /// How many ways they give of saying how wide the lens is.
     pub fn openings(&self) -> usize {
         let given =
@@ -282,7 +293,8 @@ impl Settings {
 
     /// Whether the projection matrix has a view in it.
     pub fn has_product(&self) -> bool {
-        self.projection_matrix.as_ref().is_some_and(|pasted| matrices::readings(pasted)[0].kind.is_product())
+        let readings = self.projection_matrix.as_ref().map_or(Vec::new(), matrices::readings);
+        readings.iter().find(|reading| reading.kind != MatrixKind::Unknown).is_some_and(|it| it.is_product())
     }
 
     /// Those that describe where a picture goes, and not what it shows.

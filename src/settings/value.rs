@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::matrices::{self, Pasted};
+use crate::matrices::{self, Paste, Pasted, Reading, Slot};
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::trs::Trs;
 
@@ -294,26 +294,42 @@ impl Value for DistortionTerms {
     }
 }
 
-impl Value for Pinhole {
+/// A pinhole camera, and the matrix that gave it if one did.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Intrinsics {
+    pub pinhole: Pinhole,
+    pub pasted: Option<Box<Pasted>>,
+}
+
+impl From<Pinhole> for Intrinsics {
+    fn from(pinhole: Pinhole) -> Self {
+        Self { pinhole, pasted: None }
+    }
+}
+
+impl Value for Intrinsics {
     fn parse(text: &str) -> Result<Self, String> {
-        <[f64; 4]>::parse(text).map(Self::new).or_else(|cause| {
-            let pasted = text.parse::<Pasted>().map_err(|_| cause)?;
-            let mut readings = matrices::readings(&pasted).into_iter();
-            let k =
-                readings.find(|reading| reading.kind == matrices::Kind::Intrinsics).and_then(|k| k.pinhole);
-            k.ok_or_else(|| "this is no K; `clipspace explain` says what it is".to_owned())
+        <[f64; 4]>::parse(text).map(|numbers| Pinhole::new(numbers).into()).or_else(|cause| {
+            text.parse::<Paste>().map_err(|_| cause)?;
+            let pasted = Slot::Intrinsics.take(text)?;
+            // A product that the text did not multiply out itself is not taken apart for its K alone.
+            let is_k = |reading: &Reading| reading.kind == matrices::Kind::Intrinsics || pasted.composed;
+            let pinhole = matrices::readings(&pasted).into_iter().find(is_k).and_then(|k| k.pinhole);
+            let pinhole = pinhole.ok_or("this is no K; `clipspace explain` says what it is")?;
+            Ok(Self { pinhole, pasted: Some(pasted.into()) })
         })
     }
 
     fn text(&self) -> String {
-        let [[fx, skew, cx], [_, fy, cy], _] = self.matrix();
+        let [[fx, skew, cx], [_, fy, cy], _] = self.pinhole.matrix();
         if skew == 0.0 { [fx, fy, cx, cy].text() } else { [fx, skew, cx, 0.0, fy, cy, 0.0, 0.0, 1.0].text() }
     }
 }
 
 impl Value for Pasted {
+    /// An object's matrix. The settings for the others name their slots.
     fn parse(text: &str) -> Result<Self, String> {
-        text.parse()
+        Slot::Model.take(text)
     }
 
     fn text(&self) -> String {

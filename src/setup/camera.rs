@@ -3,11 +3,10 @@
 use cgmath::{InnerSpace, SquareMatrix};
 
 use crate::lesson::{Step, VariableKind};
-use crate::matrices::{self, Pasted, Reading};
+use crate::matrices::{self, EyeAxes, Pasted, Reading};
 use crate::scene::{Scene, SceneCamera};
 use crate::settings::{Axis, Distance, Settings};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
-use crate::viewing::pinhole::Pinhole;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, Camera, CameraError, Convention, Lens, Mat4, Vec3};
 
@@ -70,7 +69,9 @@ pub(super) fn rig(scene: &Scene, given: &Settings, named: Option<&SceneCamera>) 
     rig.lens.near = given.near.map_or(camera_planes[0], |near| near.0);
     rig.lens.far = given.far.map_or(camera_planes[1], |far| far.0);
     if let Some(view) = view_matrix(given)? {
-        rig.adopt_view_matrix(view, centre)?;
+        // A lens has positive focal lengths, so the signs of negative ones go into the view.
+        let sign = if signed_axes(given) == Some(EyeAxes::PyTorch3d) { -1.0 } else { 1.0 };
+        rig.adopt_view_matrix(Mat4::from_nonuniform_scale(sign, sign, 1.0) * view, centre)?;
     }
     match reading {
         Some(reading) if reading.pinhole.is_some() || (given.has_product() && !given.has_place()) => {
@@ -95,17 +96,25 @@ fn convention(given: &Settings, named: Option<&SceneCamera>, reading: Option<&Re
     // A COLMAP line or a Rodrigues vector can only be OpenCV's.
     let placement = given.view_matrix.as_ref().or(given.pose.as_ref()).filter(|pasted| pasted.composed);
     let implied = named.map(|camera| camera.api).or(placement.and_then(|pasted| pasted.hints.axes));
+    let implied = implied.or(signed_axes(given).map(EyeAxes::api));
     let mut convention = given.convention.or(implied).unwrap_or_default().convention();
-    if let Some(Reading { kind, convention: Some(found), .. }) = reading
+    if let Some(reading @ Reading { convention: Some(found), .. }) = reading
         && given.convention.is_none()
     {
-        let is_whole = kind.is_product() && !given.has_place();
+        let is_whole = reading.is_product() && !given.has_place();
         convention =
             if is_whole { *found } else { Convention::new(found.handedness, found.depth_range, false) };
     }
     convention.handedness = given.handedness.unwrap_or(convention.handedness);
     convention.depth_range = given.depth_range.unwrap_or(convention.depth_range);
     convention
+}
+
+/// The axes that the signs of the user's K are for, unless they are OpenCV's, which serve for every convention.
+pub(crate) fn signed_axes(given: &Settings) -> Option<EyeAxes> {
+    let pasted =
+        given.intrinsics.as_ref().and_then(|it| it.pasted.as_deref()).or(given.projection_matrix.as_ref());
+    Some(matrices::readings(pasted?)[0].lens_axes).filter(|&axes| axes != EyeAxes::OpenCv)
 }
 
 fn view_matrix(given: &Settings) -> Result<Option<Mat4>, CameraError> {
@@ -116,9 +125,9 @@ fn view_matrix(given: &Settings) -> Result<Option<Mat4>, CameraError> {
 fn size_image(rig: &mut Rig, given: &Settings) {
     let size = given.image_size.map(Into::into);
     match &mut rig.lens.opening {
-        Opening::Pinhole(Pinhole { size: pixels, distortion, .. }) => {
-            *pixels = size.unwrap_or(*pixels);
-            *distortion = given.distortion.map(|bends| bends.0).or(*distortion);
+        Opening::Pinhole(pinhole) => {
+            *pinhole = size.map_or(*pinhole, |size| pinhole.for_image(size));
+            pinhole.distortion = given.distortion.map(|bends| bends.0).or(pinhole.distortion);
         }
         _ => rig.image = size.or(rig.image),
     }
@@ -133,7 +142,7 @@ fn stand(scene: &Scene, given: &Settings, convention: Convention) -> Result<Rig,
     let lens = Lens {
         parallel: given.ortho.is_some(),
         opening: (given.frustum.or(given.ortho).map(Opening::Window))
-            .or(given.intrinsics.map(Opening::Pinhole))
+            .or(given.intrinsics.as_ref().map(|it| Opening::Pinhole(it.pinhole)))
             .unwrap_or(Opening::Fov(given.fov.unwrap_or(DEFAULT_FOV))),
         shift: given.shift.unwrap_or_default(),
         near: distance(given.near),
@@ -186,7 +195,7 @@ fn flat_share(scene: &Scene, side: Vec3) -> f64 {
 }
 
 /// The likeliest reading that agrees with what the user has said about the convention.
-fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
+pub(super) fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
     let api = given.convention.map(Api::convention);
     let range = given.depth_range.or(api.map(|api| api.depth_range));
     let handedness = given.handedness.or(api.map(|api| api.handedness));

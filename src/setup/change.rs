@@ -23,6 +23,9 @@ pub(crate) fn changed(
         let stays_framed = given.projection.is_some() || given.oblique.is_some() || given.has_convention();
         new.rig = placed.rig;
         new.api = placed.api;
+        if given.has_matrix() || given.image_size.is_some() {
+            new.warnings = placed.warnings;
+        }
         new.selection.camera = placed.selection.camera.or(setup.selection.camera);
         new.framing.automatic = placed.framing.automatic || (setup.framing.automatic && stays_framed);
         new.framing.free_target &= given.target.is_none();

@@ -5,6 +5,7 @@ pub(crate) mod change;
 pub(crate) mod glide;
 mod groups;
 pub(crate) mod marks;
+pub(crate) mod review;
 pub(crate) mod steps;
 mod symbols;
 
@@ -13,6 +14,8 @@ use std::f64::consts::TAU;
 use strum::VariantArray;
 
 use self::groups::OBSERVERS;
+use self::review::Warning;
+use crate::figures::list;
 use crate::formula::{Matrix, Scope};
 use crate::lesson::Step;
 use crate::matrices::Pasted;
@@ -29,7 +32,7 @@ use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
-pub(crate) use camera::DEFAULT_BEARING;
+pub(crate) use camera::{DEFAULT_BEARING, signed_axes};
 pub(crate) use groups::{Aids, Appearance, Framing, Observer, OutsideViews, Selection, Stepper};
 
 pub(crate) use symbols::Symbols;
@@ -73,6 +76,8 @@ pub(crate) struct Setup {
     pub value: Option<f64>,
     /// The step that the diagram is still on its way from, and the share of the way that it has come.
     pub from_step: Option<(usize, f64)>,
+    /// What is wrong with the matrices that the user has given, some of which may have been replaced since.
+    pub warnings: Vec<Warning>,
 }
 
 impl Setup {
@@ -103,6 +108,7 @@ impl Setup {
             panel: Self::first_panel(scene),
             value,
             from_step: None,
+            warnings: review::warnings(&given, &rig),
         };
         setup.adopt_picture(scene, &given)?;
         if scene.lesson.step().wording.opens_working {
@@ -167,6 +173,19 @@ impl Setup {
         });
         self.layout = if stage.is_some() { Layout::Camera } else { self.layout };
         Ok(())
+    }
+
+    /// The warnings about matrices that the camera still has.
+    pub fn matrix_warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().filter_map(|warning| warning.text(&self.rig))
+    }
+
+    /// If the camera was placed for the user, a sentence that says so.
+    pub fn framing_note(&self) -> Option<String> {
+        let [eye, target] = [self.rig.camera.eye, self.rig.camera.target].map(|point| list(&point[..], 4));
+        self.framing
+            .automatic
+            .then(|| format!("No view was given, so the camera was placed at {eye}, looking at {target}."))
     }
 
     pub fn stage(&self) -> Option<Stage> {
@@ -331,7 +350,7 @@ impl Setup {
             view_plane: distance(lens.view_plane, saved.view_plane),
             projection_matrix: self.rig.projection_matrix.map(Pasted::from_matrix),
             convention: api.or(Some(nearest)),
-            intrinsics: pinhole,
+            intrinsics: pinhole.map(Into::into),
             image_size: image.map(|[width, height]| Size(width as u16, height as u16)),
             distortion: pinhole
                 .filter(Pinhole::is_distorted)

@@ -24,7 +24,7 @@ use crate::inspect::pick::Pick;
 use crate::lesson::Variable;
 use crate::load::Input;
 use crate::load::text::printable;
-use crate::matrices::Pasted;
+use crate::matrices::Paste;
 use crate::picture::{CellTarget, Picture, Space, inspect_cell};
 use crate::scene::placement::ObjectTransform;
 use crate::scene::{Extent, Filter, Placement, Scene};
@@ -162,8 +162,8 @@ pub(super) struct Panels {
     pub caption: bool,
     /// Whether the footer lists the panels, as it does until the key after one is opened.
     pub are_listed: bool,
-    /// The matrix that was last pasted, and which of its readings was taken.
-    pub pasted: Option<(Pasted, usize)>,
+    /// The text that was last pasted, and which reading was taken of each of its matrices.
+    pub pasted: Option<(Paste, Vec<usize>)>,
 }
 
 /// The student's way through the lessons.
@@ -417,7 +417,12 @@ impl State {
         let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
         let empty = self.scene().is_all_hidden().then(|| "every part is hidden".to_owned());
         let undistorted = self.setup.undistorted().map(str::to_owned);
-        [warning, empty, late, left_out, undistorted, self.playlist.unwatched.clone()]
+        let matrix = self
+            .setup
+            .matrix_warnings()
+            .next()
+            .map(|first| printable(&format!("warning, in full in the Explain panel: {first}")));
+        [warning, matrix, empty, late, left_out, undistorted, self.playlist.unwatched.clone()]
             .into_iter()
             .flatten()
             .collect()

@@ -38,6 +38,19 @@ impl Pinhole {
         Self { focal: [fx, fy], centre: [cx, cy], skew: 0.0, size, distortion: Some([0.0; 8]) }
     }
 
+    /// Whether it is in shares of the image's width and height, and not in pixels.
+    pub fn is_normalised(&self) -> bool {
+        self.centre.iter().all(|centre| (0.25..0.75).contains(centre))
+            && self.focal[0].max(self.focal[1]) < 20.0
+    }
+
+    /// The same with an image of some size. Only one that is normalised is scaled to it.
+    pub fn for_image(self, size: [f64; 2]) -> Self {
+        let [x, y] = if self.is_normalised() { size } else { [1.0; 2] };
+        let scaled = |[across, down]: [f64; 2]| [across * x, down * y];
+        Self { focal: scaled(self.focal), centre: scaled(self.centre), skew: self.skew * x, size, ..self }
+    }
+
     /// The rows of K.
     pub fn matrix(&self) -> [[f64; 3]; 3] {
         let Self { focal: [fx, fy], centre: [cx, cy], skew, .. } = *self;

@@ -175,6 +175,17 @@ impl View {
         self.view.apply(point).z * self.convention.forward()
     }
 
+    /// Whether the projection matrix has the volume's near and far planes. The user's own may have none, and then
+    /// they only say how much of the volume to draw.
+    pub(crate) fn has_planes(&self) -> bool {
+        let Volume { near, far, .. } = self.volume;
+        let [at_near, beyond] = [near, far.min(near + 1e6 * near.abs().max(1.0))].map(|distance| {
+            let clip = self.projection.apply(Point::new(0.0, 0.0, distance * self.convention.forward()));
+            clip.z / clip.w
+        });
+        (at_near - at_near.round()).abs() < 0.03 && at_near.abs() < 1.5 && (beyond - at_near).abs() > 0.5
+    }
+
     /// Where an NDC position falls in the picture, as fractions from its left and its top.
     pub(crate) fn fraction(&self, ndc: Point<Ndc>) -> [f64; 2] {
         let shrink = self.letterbox();

@@ -75,6 +75,12 @@ impl Volume {
         ((top / self.near).atan() - (bottom / self.near).atan()).to_degrees().abs()
     }
 
+    /// The same between its left and right planes.
+    pub fn horizontal_fov(&self) -> f64 {
+        let [left, right, ..] = self.window;
+        ((right / self.near).atan() - (left / self.near).atan()).to_degrees().abs()
+    }
+
     /// The window's width over its height.
     pub fn aspect(&self) -> f64 {
         let [left, right, bottom, top] = self.window;

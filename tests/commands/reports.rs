@@ -29,7 +29,6 @@ fn explain_reads_a_matrix_and_names_likely_mistakes() {
         (perspective(0.5, 100.0, 0.1, 1.0), "swapped"),
         (perspective(0.5, 0.1, 100.0, -1.0), "y is flipped"),
         (perspective(0.5, 0.0, 100.0, 1.0), "singular"),
-        ("20 0 0 0 0 20 0 0 0 0 0 0 0 0 1 20".into(), "singular"),
     ] {
         assert!(best(&matrix)["warnings"].to_string().contains(words), "{matrix}");
     }

@@ -266,3 +266,47 @@ fn a_triangle_that_is_seen_edge_on_has_no_winding() {
     let report = text(&format!("trace {SIMPLE} --triangle 0,0,-2,0,1,-3,0,-1,-3"));
     assert!(report.contains("no area") && !report.contains("clockwise"), "{report}");
 }
+
+const LENS: &str = "'1.5 0 0 0  0 2 0 0  0 0 -1.25 -2.25  0 0 -1 0'";
+
+#[test]
+fn a_lens_alone_is_about_the_cameras_own_space_and_a_model_is_framed_openly() {
+    let points = json(&format!("trace --projection-matrix {LENS} --point 1,1,-4 --point 1,1,4"));
+    assert_close(&column(&points, "/clip"), &json!([[1.5, 2, 2.75, 4], [1.5, 2, -7.25, -4]]));
+    assert!(points["framing"].as_str().unwrap().contains("identity"));
+    let model = json(&format!("trace scenes/lighthouse --projection-matrix {LENS}"));
+    assert!(model["warnings"].to_string().contains("the camera was placed at"));
+}
+
+#[test]
+fn trace_says_how_each_matrix_was_read_and_what_explain_would_warn_of() {
+    let by_columns = "--view-matrix '1 0 0 0  0 1 0 0  0 0 1 0  0 0 -6 1'";
+    let mixed = json(&format!("trace {by_columns} --projection-matrix {LENS} --point 0,0,0"));
+    assert_eq!([&mixed["read"][0]["layout"], &mixed["read"][1]["layout"]], ["column-major", "row-major"]);
+    assert!(mixed["warnings"][0].as_str().unwrap().contains("one is transposed"));
+    let alike = json(&format!(
+        "trace --view-matrix '1 0 0 0  0 1 0 0  0 0 1 -6' --projection-matrix {LENS} --point 0,0,0"
+    ));
+    assert_eq!(alike["warnings"], json!([]));
+
+    let no_near = "trace --projection-matrix '1.5 0 0 0  0 2 0 0  0 0 -1 0  0 0 -1 0' --point 0,0,-2";
+    assert!(json(no_near)["warnings"][0].as_str().unwrap().contains("Near may be 0"));
+    assert!(text(no_near).lines().next().unwrap().ends_with("no near or far can be read from the matrix"));
+    let halved = json("trace --intrinsics 900,900,640,360 --image-size 640x360 --point 0,0,1");
+    assert!(halved["warnings"][0].as_str().unwrap().contains("by 0.5"));
+}
+
+#[test]
+fn a_k_gives_its_own_pixel_whatever_its_signs_and_units() {
+    for (k, point) in [
+        ("500 0 320 0 400 240 0 0 1", "1,2,10"),
+        ("-500 0 320 0 -400 240 0 0 1", "-1,-2,10"),
+        ("500 0 -320 0 -400 -240 0 0 -1", "1,-2,-10"),
+        ("500 0 320 0 -400 240 0 0 1", "1,-2,10"),
+        ("500/640 0 1/2 0 400/480 1/2 0 0 1", "1,2,10"),
+    ] {
+        let trace = json(&format!("trace --intrinsics='{k}' --image-size 640x480 --point={point}"));
+        assert_close(&trace["vertices"][0]["pixel"], &json!([370, 320]));
+        assert_eq!(json!([trace["vertices"][0]["state"], trace["warnings"]]), json!(["visible", []]), "{k}");
+    }
+}

@@ -3,6 +3,7 @@
 use crate::inspect::cell::CellReport;
 use crate::inspect::clipper::Clipping;
 use crate::inspect::trace::{Record, State, Trace, Tracer};
+use crate::setup::review::Account;
 use crate::viewing::Mat4;
 
 pub(super) struct Findings<'a> {
@@ -10,6 +11,10 @@ pub(super) struct Findings<'a> {
     /// The kind of projection, in words.
     pub class: String,
     pub model_matrix: Option<Mat4>,
+    /// How each of the user's matrices was read.
+    pub accounts: Vec<Account>,
+    /// Where the view came from, if neither the user nor the scene gave one.
+    pub framing: Option<String>,
     pub warnings: Vec<String>,
     /// Why nothing is seen, if nothing is.
     pub verdict: Option<String>,

@@ -16,6 +16,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<
         [model].into_iter().chain(findings.matrices()).map(|(name, matrix)| (name, json!(rows(matrix))));
     writeln!(out, "{{\"matrices\":{},", Value::from_iter(matrices))?;
     writeln!(out, "\"warnings\":{},\"verdict\":{},", json!(findings.warnings), json!(findings.verdict))?;
+    writeln!(out, "\"read\":{},\"framing\":{},", json!(findings.accounts), json!(findings.framing))?;
     writeln!(out, "\"triangles\":{},", Value::from_iter(findings.triangles.iter().map(triangle)))?;
     write!(out, "\"cells\":{},\n\"vertices\":[", json!(findings.cells))?;
     for (index, trace) in findings.traces(&[]).enumerate() {

@@ -20,11 +20,11 @@ use crate::inspect::clipper::Clipping;
 use crate::inspect::trace::{Trace, Tracer};
 use crate::inspect::verdict;
 use crate::matrices::diagnosis::aim;
-use crate::matrices::{Pasted, Role};
+use crate::matrices::{self, EyeAxes, Pasted, Role};
 use crate::picture::{CellTarget, Picture, inspect_cell};
 use crate::scene::{Placement, Scene};
 use crate::settings::{ColorDepth, ColorWhen, Settings};
-use crate::setup::Setup;
+use crate::setup::{Setup, review, signed_axes};
 use crate::viewing::lens::Opening;
 use crate::viewing::preset::classify;
 use crate::viewing::{Api, Lens, Mat4, Point, Vec3, Vec4, View};
@@ -66,6 +66,7 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
         ));
     }
     let mut flags = arguments.flags.0.over(&Settings::default());
+    let as_given = flags.clone();
     let scene = scene(arguments, &mut flags)?;
     let mut given = Given::new(arguments, scene.placement.model_matrix);
     let target = cell_target(&flags.over(&scene.settings));
@@ -80,7 +81,11 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
         take_in(&given.positions(), &view, &mut setup.rig.lens);
     }
     let tracer = Tracer::new(&scene, &setup, setup.view(&scene, target.camera_viewport(setup.layout))?);
-    let advice = advise(&flags, &tracer, &given.positions());
+    let mut advice = Vec::from_iter(setup.matrix_warnings().map(|text| ("warning", text.to_owned())));
+    advice.extend(missed_aim(&as_given, &tracer, &given.positions()).map(|text| ("note", text)));
+    // A table says so itself.
+    let is_unsaid = flags.has_matrix() && arguments.format != Listing::Table;
+    advice.extend(setup.framing_note().filter(|_| is_unsaid).map(|text| ("note", text)));
     advice.iter().for_each(|(kind, text)| complain(kind, text));
 
     let cells = arguments
@@ -89,6 +94,12 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
         .map(|&cell| inspect(&scene, &setup, &target, cell))
         .collect::<Result<Vec<_>, _>>()?;
     let mut findings = find(tracer, &setup, &given, cells);
+    findings.accounts = review::accounts(&as_given.over(&scene.settings));
+    if flags.view_matrix != as_given.view_matrix {
+        findings.framing = Some(
+            "No view was given, so it is the identity: the points are in the camera's own space.".into(),
+        );
+    }
     findings.warnings =
         scene.warnings().iter().cloned().chain(advice.into_iter().map(|(_, text)| text)).collect();
     Ok(match arguments.format {
@@ -104,10 +115,14 @@ fn scene(arguments: &TraceArguments, flags: &mut Settings) -> Result<Scene, Fail
     if arguments.input.is_some() || !is_anything_given || !arguments.cell.is_empty() {
         return open(arguments.input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)), flags);
     }
-    // K alone is about points in the camera's own space.
-    if flags.intrinsics.is_some() && !flags.has_place() {
+    // A lens alone is about points in the camera's own space.
+    let is_k = |pasted: &Pasted| matrices::readings(pasted)[0].pinhole.is_some();
+    if flags.has_matrix() && !flags.has_place() && !flags.has_product() {
+        if flags.intrinsics.is_some() || flags.projection_matrix.as_ref().is_some_and(is_k) {
+            let axes = signed_axes(flags).map(EyeAxes::api);
+            flags.convention = flags.convention.or(axes).or(Some(Api::OpenCv));
+        }
         flags.view_matrix = Some(Pasted::from_matrix(Mat4::identity()));
-        flags.convention.get_or_insert(Api::OpenCv);
     }
     let placement = Placement::new(flags, 0).map_err(Failure::Usage)?;
     let given = Given::new(arguments, placement.model_matrix);
@@ -157,7 +172,8 @@ fn find<'a>(tracer: Tracer<'a>, setup: &Setup, given: &Given, cells: Vec<CellRep
     };
     let class = classify(&tracer.view, setup.rig.compass());
     let model_matrix = scene.placement.model_matrix;
-    Findings { tracer, class, model_matrix, warnings: Vec::new(), verdict, points, triangles, cells }
+    let (accounts, warnings, framing) = (Vec::new(), Vec::new(), setup.framing_note());
+    Findings { tracer, class, model_matrix, accounts, framing, warnings, verdict, points, triangles, cells }
 }
 
 /// Moves a near or far plane that was not given, so that it clips none of some points.
@@ -171,31 +187,22 @@ fn take_in(points: &[Vec3], view: &View, lens: &mut Lens) {
     lens.far = lens.far.or(depths().reduce(f64::max).filter(|most| *most > far).map(|most| 2.0 * most));
 }
 
-/// What the user's own matrices are likely to have wrong, given what they were meant to show. Each is a warning
-/// or a note.
-fn advise(flags: &Settings, tracer: &Tracer<'_>, points: &[Vec3]) -> Vec<(&'static str, String)> {
-    let mut advice = Vec::new();
-    if flags.has_product() && flags.has_place() && !tracer.view.view_matrix().matrix().is_identity() {
-        let cause = "the projection matrix has a view in it, and the camera is applied as well";
-        advice.push(("warning", format!("{cause}; leave the camera out")));
-    }
+/// What the user's view or pose is likely to have wrong, if it faces away from what it was meant to show.
+fn missed_aim(flags: &Settings, tracer: &Tracer<'_>, points: &[Vec3]) -> Option<String> {
     let (view, pose) = (flags.view_matrix.as_ref(), flags.pose.as_ref());
-    let placement = view.map(|pasted| (pasted, Role::View)).or(pose.map(|pasted| (pasted, Role::Pose)));
+    let (pasted, role) =
+        view.map(|pasted| (pasted, Role::View)).or(pose.map(|pasted| (pasted, Role::Pose)))?;
     let (centre, subject) = match points {
         [] => (tracer.scene.bounds.centre(), "the scene"),
         _ => (points.iter().sum::<Vec3>() / points.len() as f64, "the points"),
     };
-    if let Some(repair) = placement
-        .and_then(|(pasted, role)| aim(pasted.placement(), role, tracer.view.convention, centre, subject))
-    {
-        let other = if tracer.view.convention.turned { "opengl" } else { "opencv" };
-        let swap = if pose.is_some() { "--view-matrix" } else { "--pose" };
-        let remedy = match repair.fault {
-            "flipped" => format!("--convention {other}"),
-            "inverted" => swap.to_owned(),
-            _ => format!("{swap} and --convention {other}"),
-        };
-        advice.push(("note", format!("{} Try {remedy}.", repair.sentence)));
-    }
-    advice
+    let repair = aim(pasted.placement(), role, tracer.view.convention, centre, subject)?;
+    let other = if tracer.view.convention.turned { "opengl" } else { "opencv" };
+    let swap = if pose.is_some() { "--view-matrix" } else { "--pose" };
+    let remedy = match repair.fault {
+        "flipped" => format!("--convention {other}"),
+        "inverted" => swap.to_owned(),
+        _ => format!("{swap} and --convention {other}"),
+    };
+    Some(format!("{} Try {remedy}.", repair.sentence))
 }

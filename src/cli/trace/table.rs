@@ -8,6 +8,8 @@ use crate::figures::{list, significant};
 use crate::inspect::cell::CellReport;
 use crate::inspect::clipper::{Clipping, names};
 use crate::inspect::trace::{State, Trace, Tracer};
+use crate::load::text::printable;
+use crate::setup::review::Account;
 use crate::viewing::rows;
 
 /// A scene with more vertices than this has their counts given first.
@@ -15,10 +17,8 @@ const FEW: usize = 64;
 
 pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
     let tracer = &findings.tracer;
-    let (scene, volume) = (tracer.scene, tracer.view.volume);
-    let [near, far, plane] =
-        [volume.near, volume.far, volume.view_plane].map(|distance| significant(distance, 5));
-    writeln!(out, "{}: {}; near {near}, far {far}, view plane at {plane}", scene.name(), findings.class)?;
+    let scene = tracer.scene;
+    heading(findings, out)?;
     if tracer.view.pinhole.is_some_and(|pinhole| pinhole.is_distorted()) {
         writeln!(out, "Only `pixel` has the lens's distortion. The matrices and the picture leave it out.")?;
     }
@@ -35,6 +35,7 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<
             ["visible", "hidden", "clipped"].map(count).join(", ")
         )?;
     }
+    sources(findings, out)?;
     for (name, matrix) in
         findings.model_matrix.map(|matrix| ("model", matrix)).into_iter().chain(findings.matrices())
     {
@@ -44,6 +45,27 @@ pub(super) fn write(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<
     findings.traces(&states).try_for_each(|trace| point(tracer, &trace, out))?;
     (1..).zip(&findings.triangles).try_for_each(|(number, clipping)| triangle(number, clipping, out))?;
     findings.cells.iter().try_for_each(|report| cell(report, out))
+}
+
+fn heading(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let Tracer { scene, view, .. } = &findings.tracer;
+    let [near, far, plane] =
+        [view.volume.near, view.volume.far, view.volume.view_plane].map(|it| significant(it, 5));
+    let planes = match view.has_planes() {
+        true => format!("near {near}, far {far}, view plane at {plane}"),
+        false => "no near or far can be read from the matrix".to_owned(),
+    };
+    writeln!(out, "{}: {}; {planes}", scene.name(), findings.class)
+}
+
+/// How the camera was arrived at.
+fn sources(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
+    for Account { setting, label, layout, notes } in &findings.accounts {
+        let source = if label.is_empty() { String::new() } else { format!(", from `{label}`") };
+        let notes = String::from_iter(notes.iter().flat_map(|note| [" ", note]));
+        writeln!(out, "{}", printable(&format!("{setting}: read as {layout}{source}.{notes}")))?;
+    }
+    findings.framing.iter().try_for_each(|sentence| writeln!(out, "{sentence}"))
 }
 
 fn point(tracer: &Tracer<'_>, trace: &Trace, out: &mut dyn Write) -> io::Result<()> {

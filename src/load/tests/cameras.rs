@@ -216,16 +216,44 @@ fn a_camera_that_has_its_back_to_the_points_is_drawn_in_red() {
     let (folder, mut files) = (tempfile::tempdir().unwrap(), colmap(false));
     let red = |files: &[Vec<u8>; 3]| {
         write(folder.path(), false, files);
-        let scene = Scene::open(folder.path()).unwrap();
-        let setup = CellTarget::new(70, 20).setup(&scene, &Settings::default()).unwrap();
-        let viewport = Viewport::new(400, 300);
-        let view = setup.view(&scene, viewport).unwrap();
-        let content =
-            pane_content(&Picture::new(&scene, &setup), Subject::Camera, viewport, view, Default::default())
-                .unwrap();
-        content.input.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
+        red_strokes(&Scene::open(folder.path()).unwrap())
     };
     assert_eq!(red(&files), 0);
     files[1] = String::from_utf8_lossy(&files[1]).replacen("1 0 3", "1 0 -3", 1).into();
     assert_eq!(red(&files), 10);
+}
+
+#[test]
+fn without_points_a_camera_is_red_only_if_it_faces_away_from_where_the_others_look() {
+    let red = |poses: Vec<cgmath::Matrix4<f64>>| {
+        let frames = Vec::from_iter(
+            poses
+                .iter()
+                .map(|&pose| json!({ "file_path": "a", "transform_matrix": crate::viewing::rows(pose) })),
+        );
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("transforms.json");
+        std::fs::write(&path, json!({ "fl_x": 300, "w": 400, "h": 300, "frames": frames }).to_string())
+            .unwrap();
+        red_strokes(&Scene::open(path).unwrap()) > 0
+    };
+    let survey =
+        |at: u8| cgmath::Matrix4::from_translation([at % 4, at / 4, 30 + at % 3].map(f64::from).into());
+    assert!(!red((0..16).map(survey).collect()));
+    let ring = |out: f64| {
+        let at = |step: u8| cgmath::Matrix4::from_angle_y(cgmath::Deg(45.0 * f64::from(step)));
+        Vec::from_iter(
+            (0..8).map(|step| at(step) * cgmath::Matrix4::from_translation([0.0, 0.0, out].into())),
+        )
+    };
+    assert!(!red(ring(5.0)) && red(ring(-5.0)));
+}
+
+fn red_strokes(scene: &Scene) -> usize {
+    let setup = CellTarget::new(70, 20).setup(scene, &Settings::default()).unwrap();
+    let viewport = Viewport::new(400, 300);
+    let view = setup.view(scene, viewport).unwrap();
+    let content =
+        pane_content(&Picture::new(scene, &setup), Subject::Camera, viewport, view, Default::default());
+    content.unwrap().input.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
 }

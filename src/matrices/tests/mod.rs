@@ -2,13 +2,15 @@
 
 mod conversion;
 mod faults;
+mod forms;
 mod printing;
+mod several;
 
 use cgmath::{Deg, EuclideanSpace, InnerSpace, Point3, SquareMatrix};
 use fastrand::Rng;
 use serde_json::Value;
 
-use super::{Pasted, explain, readings};
+use super::{Paste, Pasted, Slot, explain, readings};
 use crate::viewing::{Mat4, Vec3, from_rows, rows};
 
 #[derive(Clone, Copy, Debug)]
@@ -95,10 +97,14 @@ fn printed(matrix: Mat4, decimals: usize) -> String {
     table(matrix, [4, 4], |x| format!("{x:.decimals$}"))
 }
 
+fn main_matrix(text: &str) -> Result<Pasted, String> {
+    text.parse().map(|mut paste: Paste| paste.matrices.swap_remove(paste.main))
+}
+
 /// Every reading, as `explain` gives it in JSON.
 #[track_caller]
 fn explained(text: &str) -> Vec<Value> {
-    let pasted: Pasted = text.parse().unwrap_or_else(|error| panic!("{error}: {text}"));
+    let pasted = main_matrix(text).unwrap_or_else(|error| panic!("{error}: {text}"));
     explain(&pasted, &readings(&pasted))
         .iter()
         .map(|explanation| serde_json::to_value(explanation).unwrap())

@@ -19,14 +19,14 @@ fn matrices_are_found_in_what_people_paste() {
         "let m: [f32; 16] = [1.5f32, 0., 0., 0., 0., 2., 0., 0., 0., 0., -1.25, -1., 0., 0., -2.25, 0.];",
         "{ {M11:1.5 M12:0 M13:0 M14:0} {M21:0 M22:2 M23:0 M24:0} {M31:0 M32:0 M33:-1.25 M34:-1} {M41:0 M42:0 M43:-2.25 M44:0} }",
     ] {
-        assert_eq!(readings(&text.parse().unwrap())[0].matrix, expected, "{text}");
+        assert_eq!(readings(&main_matrix(text).unwrap())[0].matrix, expected, "{text}");
     }
-    assert!("1 2 3".parse::<Pasted>().unwrap_err().contains("has 3"));
-    assert!("1 0 -nan".parse::<Pasted>().unwrap_err().contains("entry 3"));
+    assert!("1 2 3".parse::<Paste>().unwrap_err().contains("has 3"));
+    assert!("1 0 -nan".parse::<Paste>().unwrap_err().contains("entry 3"));
 }
 
 /// Ways to print 16 numbers.
-fn printings(matrix: Mat4) -> Vec<String> {
+pub(super) fn printings(matrix: Mat4) -> Vec<String> {
     let (rows, columns) = (rows(matrix), rows(matrix.transpose()));
     let each = |entries: [[f64; 4]; 4], write: &dyn Fn(usize, usize, f64) -> String| {
         (0..16).map(|at| write(at / 4, at % 4, entries[at / 4][at % 4])).collect::<String>()
@@ -132,7 +132,8 @@ fn words_tell_a_pose_from_a_view_and_the_other_is_always_listed() {
             "inv(extrinsics)",
             "viewInverse",
         ];
-        let views = ["", "w2c", "extrinsics:", "world_view_transform", "camera.matrixWorldInverse", "T_cw"];
+        let views =
+            ["view", "w2c", "extrinsics:", "world_view_transform", "camera.matrixWorldInverse", "T_cw"];
         for (labels, given, kinds) in
             [(poses, pose, ["camera-to-world", "view"]), (views, view, ["view", "camera-to-world"])]
         {
@@ -265,7 +266,7 @@ fn damaged_text_is_read_or_refused_and_never_a_panic() {
             let end = letters.len().min(at + rng.usize(..[8, 200][run % 2]));
             letters.splice(at..end, pieces[rng.usize(..pieces.len())].chars());
         }
-        if let Ok(pasted) = letters.iter().collect::<String>().parse::<Pasted>() {
+        if let Ok(pasted) = main_matrix(&String::from_iter(letters)) {
             read += usize::from(
                 explain(&pasted, &readings(&pasted)).iter().all(|explanation| explanation.rows().len() < 20),
             );

@@ -145,7 +145,10 @@ impl RowFormatter<'_> {
     fn named(&self, fields: &[Field], digits: usize) -> Line<'static> {
         let least = if self.width < FULL { 0 } else { 5 };
         let pair = |&field: &Field| {
-            let text = significant(self.value(field), digits) + if field.is_angle() { "°" } else { "" };
+            let text = match field {
+                Field::Near | Field::Far if !self.context.tracer.view.has_planes() => "none".to_owned(),
+                _ => significant(self.value(field), digits) + if field.is_angle() { "°" } else { "" },
+            };
             let name = self.context.theme.quiet(format!(" {} ", field.name()));
             [name, self.span(field, format!("{text:<least$}"))]
         };

@@ -26,6 +26,11 @@ fn depth_at(view: &View, distance: f64) -> f64 {
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { tracer, theme, state, .. } = context;
     let (view, near) = (&tracer.view, tracer.view.volume.near);
+    if !view.has_planes() {
+        return context
+            .prose("No near or far can be read from your matrix, so there is no depth between them to plot.")
+            .collect();
+    }
     // With every part hidden, there is only the place where they were.
     let lone = tracer.scene.is_all_hidden().then(|| tracer.scene.bounds.centre());
     let distances = tracer.scene.sample(2000).chain(lone).map(|point| view.depth(point.into()));

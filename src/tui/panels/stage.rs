@@ -96,7 +96,10 @@ fn symbols(context: &Context<'_>, stage: Stage) -> Vec<String> {
     let view = &context.tracer.view;
     let volume = view.volume;
     let [l, r, b, t] = volume.window.map(short);
-    let depths = format!("n={} f={}", short(volume.near), short(volume.far));
+    let depths = match view.has_planes() {
+        true => format!("n={} f={}", short(volume.near), short(volume.far)),
+        false => "your matrix has no n or f".to_owned(),
+    };
     let window = format!("l={l} r={r} b={b} t={t}");
     let aspect = format!("aspect = (r - l)/(t - b) = {}", short(volume.aspect()));
     let [width, height] = [view.viewport.width, view.viewport.height];

@@ -60,6 +60,35 @@ fn a_pasted_matrix_becomes_the_camera_and_again_gives_its_other_readings() {
 }
 
 #[test]
+fn a_pasted_log_gives_the_model_matrix_the_view_and_the_lens() {
+    let mut session = Session::new("unit-cube", "step=none", [120, 40]);
+    let log = "model\n2 0 0 1  0 2 0 0  0 0 2 0  0 0 0 1\nview\n1 0 0 0  0 1 0 0  0 0 1 -8  0 0 0 1\n\
+               proj\n1.5 0 0 0  0 2 0 0  0 0 -11/9 -20/9  0 0 -1 0";
+    session.event(&crossterm::event::Event::Paste(log.into()));
+    session.shows("model: affine").shows("view: view").shows("model matrix, perspective, view");
+    let corner = session.state.scene().objects[0].model.apply(crate::viewing::Point::new(1.0, 1.0, 1.0));
+    let clip = session.state.view().unwrap().to_clip(corner);
+    assert_eq!([clip.x, clip.y, clip.w], [4.5, 4.0, 6.0]);
+}
+
+#[test]
+fn a_textbooks_perspective_brings_its_own_eye() {
+    let mut session = Session::new("unit-cube", "step=none", [120, 40]);
+    session.event(&crossterm::event::Event::Paste("7 0 0 0  0 7 0 0  0 0 0 0  0 0 1 7".into()));
+    let clip = session.state.view().unwrap().to_clip(crate::viewing::Point::new(1.0, 1.0, 1.0));
+    assert_eq!([clip.x, clip.y, clip.z, clip.w], [7.0, 7.0, 0.0, 8.0]);
+    session.shows("near none");
+}
+
+#[test]
+fn a_flags_matrix_is_warned_of_until_the_lens_is_changed() {
+    let mut session =
+        Session::new("cubes", "projection-matrix=1.3,0,0,0,0,1.7,0,0,0,0,-1,0,0,0,-1,0", [120, 40]);
+    session.shows("every point gets the same depth");
+    assert!(!session.run("fov 40").screen().contains("same depth"));
+}
+
+#[test]
 fn keys_look_through_each_camera_and_a_saved_view_keeps_it() {
     let folder = tempfile::tempdir().unwrap();
     let frame = |name: &str, z: f64| serde_json::json!({ "file_path": name, "transform_matrix": [[1, 0, 0, 0], [0, 1, 0, 1], [0, 0, 1, z]] });

@@ -2,20 +2,19 @@
 
 use cgmath::InnerSpace;
 
-use super::display::{refit, show_layout, show_panel};
+use super::display::refit;
 use super::placing;
 use crate::figures::{short, significant};
 use crate::lesson::{Diagram, VariableKind};
 use crate::load::text::printable;
-use crate::matrices::{self, Pasted};
 use crate::mesh::Bounds;
 use crate::picture::Space;
-use crate::settings::{Axis, Layout, Panel, Settings, cycle};
+use crate::settings::{Axis, Settings, cycle};
 use crate::setup::change::{changed, changed_live_settings};
 use crate::setup::{DEFAULT_BEARING, Observer, Setup, SetupError};
 use crate::tui::action::{Cut, Move};
 use crate::tui::keymap::key;
-use crate::tui::state::{Mode, State};
+use crate::tui::state::State;
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
 use crate::viewing::preset::Preset;
 use crate::viewing::{AXES, Convention, Vec3, Vec4, View, unit_plane};
@@ -327,39 +326,6 @@ pub(super) fn step_camera(state: &mut State, steps: isize) {
         setup.selection.camera = Some(index);
         setup.framing.automatic = false;
         if let Err(error) = scene_camera.apply_to(&mut setup.rig, scene.bounds.centre()) {
-            state.message = Some(error.to_string());
-        }
-    });
-}
-
-/// Makes a pasted matrix the camera. The same again takes its next reading.
-pub(super) fn paste(state: &mut State, text: &str) {
-    let pasted: Pasted = match text.parse() {
-        Ok(pasted) => pasted,
-        Err(cause) => {
-            state.message = Some(printable(&format!("no matrix was pasted: {cause}")));
-            return;
-        }
-    };
-    let readings = matrices::readings(&pasted);
-    let again = state.panels.pasted.as_ref().filter(|(last, _)| *last == pasted);
-    let index = again.map_or(0, |(_, last)| (last + 1) % readings.len());
-    state.mode = Mode::Steering;
-    state.panels.pasted = Some((pasted, index));
-    if state.setup.layout != Layout::Pair && state.navigation.observer.is_some() {
-        show_layout(state, Layout::Camera);
-    }
-    state.setup.framing.automatic &= !readings[index].kind.is_camera();
-    show_panel(state, Panel::Explain);
-    state.message = Some(match (readings[index].kind, readings.len()) {
-        (kind, _) if !kind.is_camera() => "that is no camera, so the view is as it was".into(),
-        (kind, 1) => format!("the {kind} is now the camera's"),
-        (kind, count) => format!("reading {} of {count}, {kind}; paste it again for the next", index + 1),
-    });
-    let (before, centre) = (state.setup.rig, state.scene().bounds.centre());
-    try_change(state, |state| {
-        if let Err(error) = matrices::adopt(&mut state.setup.rig, &readings[index], centre) {
-            state.setup.rig = before;
             state.message = Some(error.to_string());
         }
     });

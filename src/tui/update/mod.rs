@@ -9,6 +9,7 @@ mod lesson;
 mod lists;
 mod mouse;
 mod opening;
+mod paste;
 mod placing;
 mod saving;
 mod selection;
@@ -19,7 +20,7 @@ mod undo;
 
 use std::sync::Arc;
 
-use self::camera::{TURN, move_section, paste, steer, step_camera};
+use self::camera::{TURN, move_section, steer, step_camera};
 use self::display::{
     end_visit, next_depth_bits, next_edges, next_glyphs, next_layout, next_materials, next_steered_view,
     show_panel, step_panel, toggle, toggle_morph,
@@ -120,7 +121,7 @@ fn change_view(state: &mut State, action: Action) {
         Action::Flip(name) => settings::flip(state, name),
         Action::Place(name, text) => placing::set_factor(state, name, &text),
         Action::Stepper(step) => stepper::step(state, step),
-        Action::Paste(text) => paste(state, &text),
+        Action::Paste(text) => paste::paste(state, &text),
         Action::Style(steps) => state.setup.appearance.style = cycle(state.setup.appearance.style, steps),
         Action::Edges => next_edges(state),
         Action::Materials => next_materials(state),
