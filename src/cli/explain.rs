@@ -34,7 +34,7 @@ pub(super) fn explain(arguments: &ExplainArguments, out: &mut dyn Write) -> Resu
             each.map(|(pasted, readings)| json!({ "label": pasted.label, "readings": readings })),
         );
         return json(
-            &json!({ "readings": all[paste.main], "matrices": matrices, "left_out": paste.left_out }),
+            &json!({ "readings": all[paste.main], "matrices": matrices, "left_out": paste.left_out, "warnings": paste.layout_warning().as_slice() }),
             out,
         );
     }
@@ -68,6 +68,7 @@ fn late_flag<T>(
 /// Only the likeliest reading of each, and no note twice.
 fn write_several(paste: &Paste, all: Vec<Vec<Explanation>>, out: &mut dyn Write) -> io::Result<()> {
     let (count, mut said) = (all.len(), HashSet::new());
+    paste.layout_warning().iter().try_for_each(|warning| writeln!(out, "warning: {warning}\n"))?;
     for ((pasted, mut readings), number) in paste.matrices.iter().zip(all).zip(1..) {
         let label =
             if pasted.label.is_empty() { String::new() } else { format!(": {}", printable(&pasted.label)) };

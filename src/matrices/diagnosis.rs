@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::faults::{reordered, size_misfit, swapped_arguments, with_other_k, wrong_unit};
 use super::hints::{Order, Role};
-use super::pasted::{Pasted, linear_error};
+use super::pasted::{Pasted, is_affine, linear_error};
 use super::pose::roll;
 use super::product::{has_transposed_fix_inside, is_view_times_projection, valid_inverse};
 use super::projection::has_transposed_fix;
@@ -97,7 +97,11 @@ impl Diagnosis {
         let Some(order) = pasted.order.filter(|_| !pasted.composed) else { return false };
         let free = readings(&Pasted { order: None, ..pasted.clone() });
         let is_wrong = free[0].kind != Kind::Unknown && free.iter().all(|other| other.order != order);
-        let is_wrong = is_wrong && free[0].matrix != reading.matrix;
+        // Any affine matrix may be meant as it stands, though its transpose is a parallel projection.
+        let is_sound = pasted.numbers.len() == 16
+            && is_affine(reading.matrix, reading.errors)
+            && free[0].pinhole.is_none();
+        let is_wrong = is_wrong && !is_sound && free[0].matrix != reading.matrix;
         if is_wrong {
             let Reading { kind, order: other, matrix, .. } = free[0];
             let sentence = format!(
@@ -151,6 +155,9 @@ impl Diagnosis {
         let signs = match reading.lens_axes {
             EyeAxes::OpenCv => None,
             EyeAxes::OpenGl => Some("looks along -z with y up, as OpenGL's does"),
+            EyeAxes::OpenGlRowsUp => {
+                Some("looks along -z with y up, and an image whose rows count from the bottom")
+            }
             EyeAxes::Direct3d => {
                 Some("looks along +z with y up, or for an image whose rows count from the bottom")
             }
@@ -161,7 +168,15 @@ impl Diagnosis {
         self.notes.extend(signs.map(|camera| {
             format!("Its signs are for a camera that {camera}. fx and fy are given without them.")
         }));
-        if pinhole.is_normalised() {
+        if reading.kind == Kind::Intrinsics
+            && reading.matrix.z.z < 0.0
+            && pinhole.centre.iter().all(|&it| it < 0.0)
+        {
+            let sentence = "Its last entry is negative but cx and cy are not, which puts the principal point outside the image. Negate the whole third column.";
+            let mut meant = reading.matrix;
+            [meant.z.x, meant.z.y] = [-meant.z.x, -meant.z.y];
+            self.fault("third column", sentence, meant);
+        } else if pinhole.is_normalised() {
             self.notes.push("K is in shares of the image. For pixels, multiply its first row by the width and its second by the height.".into());
         } else if pasted.lens.is_none_or(|lens| lens.size != pinhole.size) {
             self.notes.push("K does not hold the image's size, so the field of view is for an image of twice cx by twice cy.".into());

@@ -186,6 +186,15 @@ fn tabled(tokens: &[Token]) -> Vec<Vec<Number>> {
             && rest.iter().all(|number| !number.plain)
     };
     let mut found = Vec::new();
+    // A matrix may start at the end of a line that says something else first.
+    for (height, width) in [(4, 4), (3, 4), (3, 3)] {
+        let starts_late =
+            |rows: &&[Vec<Number>]| rows[0].len() > width && rows[1..].iter().all(|row| row.len() == width);
+        let is_whole = |at: &usize| lines.get(at + height).is_none_or(|next| next.len() != width);
+        let windows =
+            lines.windows(height).enumerate().filter(|(at, rows)| starts_late(rows) && is_whole(at));
+        found.extend(windows.map(|(_, rows)| ends(rows, width)));
+    }
     for run in runs {
         // A long run is several matrices, one under another.
         let heights = [4, 3].into_iter().filter(|height| run.len() > 4 && run.len() % height == 0);

@@ -91,6 +91,22 @@ impl Paste {
         self
     }
 
+    /// A sentence, if one of its matrices is sound only by rows and another only by columns.
+    pub fn layout_warning(&self) -> Option<String> {
+        let only_in = |order: Order| {
+            let fits = |pasted: &Pasted| {
+                let all = readings(pasted);
+                let is_either = all[0].projection.is_none() && pasted.placement_orders().len() > 1;
+                !is_either && all.iter().all(|reading| reading.order == order && reading.shows_order(pasted))
+            };
+            self.matrices.iter().position(fits).map(|index| index + 1)
+        };
+        let (rows, columns) = (only_in(Order::RowMajor)?, only_in(Order::ColumnMajor)?);
+        Some(format!(
+            "Matrix {rows} was read as row-major, and matrix {columns} as column-major. If your code treats them alike, one is transposed."
+        ))
+    }
+
     /// A sentence about the numbers that are in no matrix, if there are any.
     pub fn left_out_note(&self) -> Option<String> {
         let listed = Vec::from_iter(self.left_out.iter().filter(|number| !number.incidental));
@@ -158,7 +174,7 @@ fn label(text: &str, before: &[Token], fields: &[Field]) -> String {
     let plain = forms::without_indices(&before[before.len().saturating_sub(64)..]);
     let gap = plain.rsplit(|token| token.number().is_some()).next().unwrap_or_default();
     let lines = gap
-        .rsplit(|token| token.is("\n{;"))
+        .rsplit(|token| token.is("\n{;,"))
         .map(|line| Vec::from_iter(line.iter().filter_map(Token::word).filter(is_name)));
     let names = lines.take(4).find(|names| !names.is_empty()).unwrap_or_default();
     let key =

@@ -83,6 +83,7 @@ fn with_positive_diagonal(matrix: Mat4) -> Option<(Mat4, EyeAxes)> {
         (true, true) => EyeAxes::OpenCv,
         (false, true) => EyeAxes::OpenGl,
         (true, false) => EyeAxes::Direct3d,
+        (false, false) if z < 0.0 => EyeAxes::OpenGlRowsUp,
         (false, false) => EyeAxes::PyTorch3d,
     };
     is_triangular.then(|| (matrix * Mat4::from_nonuniform_scale(x, y, z), axes))
@@ -99,16 +100,19 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     // A K in shares of the image is told from a mere shear only when it stands alone. Padded to 4×4, it must also
     // have its centre near the middle, and not be the oblique projection that keeps x and y as they are.
     let centred = cx.min(cy) > 0.1 * fx.min(fy).min(1.0);
+    let is_corner = blank.matrix.z.z < -1.0;
     let is_padded =
         matrix.z.z == 1.0 && (cx - 0.5).abs().max((cy - 0.5).abs()) < 0.12 && [fx, fy] != [1.0; 2];
-    let alone = unmoved && (count == 9 || is_padded) || count == 12 && blank.order == pasted.hints.order;
+    let alone = unmoved && ((count == 9 && !is_corner) || is_padded)
+        || count == 12 && blank.order == pasted.hints.order;
     let sized = fx.min(fy) > PIXELS || (centred && alone);
     // Twelve numbers in the wrong order may look like anything, but are hardly rigid by chance.
     let rigid = pasted.is_rigid();
     let has_square_pixels = (0.25..4.0).contains(&(fx / fy)) && skew.abs() < 0.1 * fx;
     let plausible = is_affine(blank.matrix, blank.errors) && sized && !rigid && has_square_pixels;
+    let is_half_negated = blank.matrix.z.z == -1.0 && cx.max(cy) < -PIXELS;
     // With no centre at all, a padded one is just as well a scaling.
-    if !plausible || (count == 9 && !unmoved) || (count == 16 && !centred) {
+    if !plausible || (count == 9 && !unmoved) || (count == 16 && !centred && !is_half_negated) {
         return Vec::new();
     }
     if pinhole.is_normalised() {

@@ -81,14 +81,14 @@ fn with_own_eye(reading: Reading, sparse: Sparse) -> Option<Reading> {
     reading.seen_by(Mat4::from_translation(-eye), convention)
 }
 
-/// A textbook's 3×4 perspective has rows for x, y and w, and none for depth.
+/// A textbook's 3×4 projection has rows for x, y and w, and none for depth.
 pub(super) fn as_three_rows(blank: &Reading) -> Vec<Reading> {
     let [x, y, w, _] = rows(blank.matrix);
     let whole = Reading { matrix: from_rows([x, y, [0.0; 4], w]), ..blank.clone() };
     // Equal factors on all three axes are a model matrix's.
-    let is_perspective =
-        blank.order == Order::RowMajor && x[0].abs() == y[1].abs() && w[2] != 0.0 && w[2] != x[0];
-    if is_perspective { as_unusual(&whole) } else { Vec::new() }
+    let is_projection = w == [0.0, 0.0, 0.0, 1.0] || (w[2] != 0.0 && w[2] != x[0]);
+    let fits = blank.order == Order::RowMajor && x[0].abs() == y[1].abs() && is_projection;
+    if fits { as_unusual(&whole) } else { Vec::new() }
 }
 
 /// The upper left 3×3 of a perspective matrix has its window. Its last entry is a little beyond ±1.

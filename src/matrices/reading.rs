@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cgmath::{InnerSpace, SquareMatrix};
+use cgmath::{InnerSpace, Matrix, SquareMatrix};
 
 use super::hints::Order;
 use super::pasted::{Pasted, linear_error};
@@ -59,17 +59,28 @@ pub(crate) enum EyeAxes {
     #[default]
     OpenCv,
     OpenGl,
+    /// The same, for a K whose image has its rows counted from the bottom.
+    #[strum(to_string = "opengl")]
+    OpenGlRowsUp,
     Direct3d,
     PyTorch3d,
 }
 
 impl EyeAxes {
-    /// The convention that has them. PyTorch3D's are OpenCV's, turned half round the line of sight.
+    /// The convention that has them, once x and y are multiplied by the `signs`.
     pub fn api(self) -> Api {
         match self {
             Self::OpenCv | Self::PyTorch3d => Api::OpenCv,
-            Self::OpenGl => Api::OpenGl,
+            Self::OpenGl | Self::OpenGlRowsUp => Api::OpenGl,
             Self::Direct3d => Api::Direct3d,
+        }
+    }
+
+    pub fn signs(self) -> [f64; 2] {
+        match self {
+            Self::OpenGlRowsUp => [1.0, -1.0],
+            Self::PyTorch3d => [-1.0; 2],
+            _ => [1.0; 2],
         }
     }
 }
@@ -140,6 +151,14 @@ impl Reading {
     /// Whether it has both a lens and a view in it.
     pub fn is_product(&self) -> bool {
         self.view.is_some() && (self.projection.is_some() || self.pinhole.is_some())
+    }
+
+    /// Whether its order says anything of how the user's code stores matrices. A K seldom comes from that code.
+    pub fn shows_order(&self, pasted: &Pasted) -> bool {
+        let is_told = pasted.composed || pasted.order.is_some();
+        !is_told
+            && !matches!(self.kind, Kind::Unknown | Kind::Intrinsics)
+            && self.matrix != self.matrix.transpose()
     }
 
     /// Whether it is only the upper left 3×3 of a projection.

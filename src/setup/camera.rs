@@ -69,9 +69,9 @@ pub(super) fn rig(scene: &Scene, given: &Settings, named: Option<&SceneCamera>) 
     rig.lens.near = given.near.map_or(camera_planes[0], |near| near.0);
     rig.lens.far = given.far.map_or(camera_planes[1], |far| far.0);
     if let Some(view) = view_matrix(given)? {
-        // A lens has positive focal lengths, so the signs of negative ones go into the view.
-        let sign = if signed_axes(given) == Some(EyeAxes::PyTorch3d) { -1.0 } else { 1.0 };
-        rig.adopt_view_matrix(Mat4::from_nonuniform_scale(sign, sign, 1.0) * view, centre)?;
+        // A lens has positive focal lengths, so any signs that no convention has go into the view.
+        let [x, y] = signed_axes(given).unwrap_or_default().signs();
+        rig.adopt_view_matrix(Mat4::from_nonuniform_scale(x, y, 1.0) * view, centre)?;
     }
     match reading {
         Some(reading) if reading.pinhole.is_some() || (given.has_product() && !given.has_place()) => {

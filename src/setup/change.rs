@@ -88,6 +88,13 @@ pub(crate) fn changed_live_settings(
             values.iter().try_for_each(|text| (setting.set)(&mut changed, text))?;
         }
     }
+    // The user's own lens stays until they change it.
+    let rig = setups[1].rig;
+    if rig.projection_matrix.is_some()
+        || (rig.lens.pinhole().is_some() && scene.settings.intrinsics.is_none())
+    {
+        changed = Settings { near: None, far: None, ..changed.without_lens() };
+    }
     Ok(changed)
 }
 

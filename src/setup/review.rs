@@ -1,13 +1,12 @@
 //! How the user's own matrices were read, and what is wrong with them.
 
-use cgmath::Matrix;
 use serde::Serialize;
 
 use super::camera::{read_projection, signed_axes};
 use crate::matrices::diagnosis::{Diagnosis, LINES_ARE_COLUMNS};
 use crate::matrices::{self, EyeAxes, Kind, Order, Pasted, Reading, Slot, size_misfit};
 use crate::settings::Settings;
-use crate::viewing::lens::Opening;
+use crate::viewing::pinhole::Pinhole;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, Mat4};
 
@@ -32,14 +31,14 @@ pub(crate) struct Warning {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Part {
     View(Option<Mat4>),
-    Lens(Option<Mat4>, Opening),
+    Lens(Option<Mat4>, Option<Pinhole>),
 }
 
 impl Part {
     fn of(slot: Slot, rig: &Rig) -> Self {
         match slot {
             Slot::Model | Slot::View | Slot::Pose => Self::View(rig.view_matrix),
-            Slot::Projection | Slot::Intrinsics => Self::Lens(rig.projection_matrix, rig.lens.opening),
+            Slot::Projection | Slot::Intrinsics => Self::Lens(rig.projection_matrix, rig.lens.pinhole()),
         }
     }
 }
@@ -73,9 +72,7 @@ fn given_matrices(given: &Settings) -> Vec<Given<'_>> {
                 ..all.swap_remove(all.iter().position(|it| it.order == orders[0]).unwrap_or(0))
             },
         };
-        let is_told = pasted.composed || pasted.order.is_some() || reading.kind == Kind::Unknown;
-        let is_symmetric = reading.matrix == reading.matrix.transpose();
-        let has_one_order = !is_told && !is_symmetric && orders.iter().all(|&order| order == reading.order);
+        let has_one_order = reading.shows_order(pasted) && orders.iter().all(|&order| order == reading.order);
         Given { slot, pasted, reading, has_one_order }
     };
     all.into_iter().filter_map(|(slot, pasted)| Some(read(slot, pasted?))).collect()
@@ -88,9 +85,9 @@ pub(crate) fn accounts(given: &Settings) -> Vec<Account> {
         if has_one_order && is_against_text && reading.order == Order::ColumnMajor {
             notes.push(LINES_ARE_COLUMNS.into());
         }
-        if reading.lens_axes == EyeAxes::PyTorch3d {
+        if reading.lens_axes.signs() != [1.0; 2] {
             notes.push(
-                "Its focal lengths are negative, so x and y are negated in the view matrix in their place."
+                "No convention has its signs, so they are moved into the view matrix. The pixels are the same."
                     .into(),
             );
         }

@@ -421,7 +421,7 @@ impl State {
             .setup
             .matrix_warnings()
             .next()
-            .map(|first| printable(&format!("warning, in full in the Explain panel: {first}")));
+            .map(|first| printable(&format!("warning (see :panel explain): {first}")));
         [warning, matrix, empty, late, left_out, undistorted, self.playlist.unwatched.clone()]
             .into_iter()
             .flatten()

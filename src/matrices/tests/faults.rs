@@ -78,6 +78,12 @@ fn a_fault_is_named_and_the_repair_is_the_matrix_that_was_meant() {
         };
         let swapped = scale(1.0, 1.0, -1.0) * projection;
         for (fault, label, wrong, meant) in [
+            (
+                "third column",
+                "",
+                scale(1.0, 1.0, -1.0) * truth.intrinsics(),
+                truth.intrinsics() * scale(1.0, 1.0, -1.0),
+            ),
             ("wrong order", "", view * projection, projection * view),
             ("last entry", "", Mat4 { w: projection.w + Vec4::unit_w(), ..projection }, projection),
             (

@@ -41,6 +41,7 @@ fn k_is_the_same_camera_whatever_its_signs_and_units() {
         for (signs, axes) in [
             (scale(1.0, 1.0, 1.0), json!(null)),
             (scale(1.0, -1.0, -1.0), json!("opengl")),
+            (scale(1.0, 1.0, -1.0), json!("opengl")),
             (scale(1.0, -1.0, 1.0), json!("direct3d")),
             (scale(-1.0, -1.0, 1.0), json!("pytorch3d")),
         ] {
@@ -68,6 +69,8 @@ fn a_projections_corner_gives_both_fields_of_view_and_no_planes() {
             "{read}"
         );
         assert!(read["near"].is_null() && read["warnings"][0].is_null(), "{read}");
+        let off_centre = cgmath::frustum(-0.9, 0.3, -0.8, 0.2, 1.0, truth.far);
+        assert_eq!(likeliest(&table(off_centre, [3, 3], |x| x.to_string()))["kind"], "perspective");
     }
 }
 
@@ -80,6 +83,7 @@ fn a_textbooks_matrices_are_exact_and_sound() {
         ("3 0 0 0  0 3 0 0  0 0 1 0", "perspective", json!(null)),
         ("1 0 0 0  0 1 0 0  0 0 0.5 0", "perspective", json!(null)),
         ("1 0 0 0  0 1 0 0  0 0 0 0  0 0 0 1", "orthographic", json!(null)),
+        ("1 0 0 0  0 1 0 0  0 0 0 1", "orthographic", json!(null)),
         ("1 0 0.43 0  0 1 0.25 0  0 0 0 0  0 0 0 1", "oblique", json!(null)),
     ] {
         let read = likeliest(text);

@@ -45,6 +45,7 @@ pub(super) fn printings(matrix: Mat4) -> Vec<String> {
         format!("tensor({rows:.5?}, device='cuda:0', dtype=torch.float64, grad_fn=<MmBackward0>)"),
         format!("tf.Tensor(\n{rows:?}, shape=(4, 4), dtype=float32)"),
         format!("4×4 Matrix{{Float64}}:\n{}", printed(matrix, 6)),
+        format!("frame 120 {}", printed(matrix, 6)),
         format!("ans =\n\n{}", printed(matrix, 6)),
         format!("$1 = {{{}}}", each(columns, &|i, j, it| format!("[{}] = {it}, ", 4 * i + j))),
         format!("      0    1    2    3\n{}", lines(&|row, line| format!("{row}  {line}"))),

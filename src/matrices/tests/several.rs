@@ -140,6 +140,24 @@ fn every_number_is_used_or_named_as_left_out() {
 }
 
 #[test]
+fn a_log_whose_matrices_are_in_different_orders_is_warned_of() {
+    for truth in Truth::all(5) {
+        let warning = |view: Mat4, projection: Mat4| {
+            format!("{}\n{}", printed(view, 6), printed(projection, 6))
+                .parse::<Paste>()
+                .unwrap()
+                .layout_warning()
+        };
+        let (view, projection) = (truth.view(), truth.projection());
+        assert!(warning(view, projection.transpose()).unwrap().contains("matrix 2 as column-major"));
+        assert_eq!(
+            [warning(view, projection), warning(view.transpose(), projection.transpose())],
+            [None, None]
+        );
+    }
+}
+
+#[test]
 fn what_is_left_out_is_named_with_its_word() {
     let paste: Paste =
         "frame 12, t = 0.25 # after 3 tries\nK[3][3] = [500, 0, 320, 0, 500, 240, 0, 0, 1]".parse().unwrap();

@@ -27,6 +27,7 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
         (name, matrices::explain(pasted, &matrices::readings(pasted)[index..=index]).remove(0))
     });
     // Whatever is wrong comes first.
+    lines.extend(paste.layout_warning().iter().flat_map(|warning| prose(warning, theme.tint(Rgb::ORANGE))));
     let mut each = Vec::from_iter(each);
     each.sort_by_key(|(_, explanation)| explanation.diagnosis.warnings.is_empty());
     lines.extend(each.iter().flat_map(|(name, explanation)| matrix(context, name, explanation)));
