@@ -4,7 +4,7 @@ use std::fmt;
 
 use cgmath::{InnerSpace, Matrix, SquareMatrix, Zero};
 
-use super::hints::{Hints, Order};
+use super::hints::{Hints, Order, words};
 use super::tokens::Number;
 use crate::viewing::pinhole::Pinhole;
 use crate::viewing::{Mat4, rows};
@@ -82,6 +82,12 @@ impl Pasted {
             Vec::from_iter(orders.filter(|&order| fits(self.matrix(order), self.errors(order))))
         });
         fitting.into_iter().find(|orders| !orders.is_empty()).unwrap_or_else(|| self.orders())
+    }
+
+    /// Whether its label has any of some parts in it, whatever its case and punctuation.
+    pub fn is_named(&self, parts: &[&str]) -> bool {
+        let name = words(&self.label).concat();
+        parts.iter().any(|part| name.contains(part))
     }
 
     pub(super) fn is_rigid(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use cgmath::SquareMatrix;
 
-use super::hints::{Hints, Role, words};
+use super::hints::{Hints, Role};
 use super::paste::Paste;
 use super::pasted::{Pasted, is_affine};
 use super::ranking::readings;
@@ -77,35 +77,38 @@ impl Paste {
         ranks.min().map(|(_, index)| index)
     }
 
-    /// Without names, it is one that scales, or the first of two placements that come with a projection.
+    /// Without names, it is one that scales, or the one that the order says: model, view, projection, or the reverse.
     fn model(&self) -> Option<usize> {
         let all = || self.matrices.iter().enumerate();
-        let is_unnamed =
-            |pasted: &Pasted| pasted.hints.role.is_none() && !is_named(pasted, &["proj", "view"]);
+        let is_unnamed = |pasted: &Pasted| pasted.hints.role.is_none() && !pasted.is_named(&["proj", "view"]);
         let placements = Vec::from_iter(all().filter(|(_, pasted)| is_placement(pasted)));
         let has_lens = all().any(|(_, pasted)| readings(pasted)[0].kind == Kind::Perspective);
         let scaled = placements.iter().find(|(_, pasted)| !pasted.is_rigid() && is_unnamed(pasted));
         match (all().find(|(_, pasted)| pasted.hints.is_model && is_placement(pasted)), &placements[..]) {
             (Some((index, _)), _) => Some(index),
             _ if self.matrices.len() == 1 => None,
+            // The third is a parallel projection.
+            (_, [(0, model), (1, view), (2, lens)])
+                if !has_lens && is_unnamed(model) && view.is_rigid() && !lens.is_rigid() =>
+            {
+                Some(0)
+            }
             (_, [_, _, ..]) if let Some((index, _)) = scaled => {
                 Some(*index).filter(|&at| has_lens || at == 0)
             }
-            (_, [(index, first), _]) if has_lens && is_unnamed(first) => Some(*index),
+            (_, [first, second]) if has_lens => {
+                let in_turn = if first.0 == 0 { [first, second] } else { [second, first] };
+                in_turn.into_iter().find(|(_, pasted)| is_unnamed(pasted)).map(|(index, _)| *index)
+            }
             _ => None,
         }
     }
 }
 
-fn is_named(pasted: &Pasted, parts: &[&str]) -> bool {
-    let name = words(&pasted.label).concat();
-    parts.iter().any(|part| name.contains(part))
-}
-
 /// A rotation alone, beside other matrices, is something else, such as the R that rectifies a stereo pair.
 fn is_placement(pasted: &Pasted) -> bool {
     let order = pasted.placement_orders()[0];
-    let has_lens = readings(pasted)[0].pinhole.is_some() || is_named(pasted, &["proj", "ortho", "mvp"]);
+    let has_lens = readings(pasted)[0].pinhole.is_some() || pasted.is_named(&["proj", "ortho", "mvp"]);
     pasted.numbers.len() > 9 && is_affine(pasted.matrix(order), pasted.errors(order)) && !has_lens
 }
 
@@ -115,7 +118,7 @@ fn placement_rank(pasted: &Pasted, role: Role) -> Option<u8> {
         return Some(1);
     }
     is_placement(pasted).then(|| match pasted.hints.role {
-        Some((said, _)) if said == role => u8::from(is_named(pasted, &["model"])),
+        Some((said, _)) if said == role => u8::from(pasted.is_named(&["model"])),
         None if pasted.is_rigid() => 2,
         Some(_) => 3,
         None => 4,
@@ -124,9 +127,9 @@ fn placement_rank(pasted: &Pasted, role: Role) -> Option<u8> {
 
 fn projection_rank(pasted: &Pasted) -> Option<u8> {
     let reading = readings(pasted).swap_remove(0);
-    let is_projection = is_named(pasted, &["proj", "ortho", "persp"]);
+    let is_projection = pasted.is_named(&["proj", "ortho", "persp"]);
     match reading.kind {
-        _ if is_projection && !is_named(pasted, &["view", "model", "inv"]) => Some(0),
+        _ if is_projection && !pasted.is_named(&["view", "model", "inv"]) => Some(0),
         Kind::Perspective => Some(1),
         _ if pasted.hints.role.is_some() && !is_projection && is_placement(pasted) => None,
         Kind::Orthographic | Kind::Oblique | Kind::Intrinsics => Some(2),

@@ -25,6 +25,7 @@ fn each_setting_takes_its_own_matrix_from_a_log() {
         for text in [
             format!("{m}\n{v}\n{p}"),
             format!("{m}{v}{p}"),
+            format!("{p}\n{v}\n{m}"),
             format!("fov: 45\nProjection Matrix:\n{p}View Matrix:\n{v}Model Matrix:\n{m}")
                 .replace('\n', "\r\n"),
             format!("--- view ---\n{v}--- model ---\n{m}--- proj ---\n{p}"),
@@ -39,6 +40,18 @@ fn each_setting_takes_its_own_matrix_from_a_log() {
                 assert_takes(slot, &text, expected);
             }
             assert!(Slot::Intrinsics.take(&text).unwrap_err().contains("none of the text's 3"));
+        }
+    }
+}
+
+#[test]
+fn a_parallel_projection_after_two_placements_is_no_model_matrix() {
+    for truth in Truth::all(4) {
+        let matrices =
+            [Mat4::from_angle_z(Deg(20.0)), truth.view(), cgmath::ortho(-8.0, 8.0, -5.0, 5.0, 1.0, 30.0)];
+        let text = matrices.map(|matrix| printed(matrix, 7)).join("\n");
+        for (slot, expected) in [Slot::Model, Slot::View, Slot::Projection].into_iter().zip(matrices) {
+            assert_takes(slot, &text, expected);
         }
     }
 }
