@@ -51,7 +51,7 @@ pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Writ
     }
     let film = film(scene, arguments, &mut painter)?;
     warn(&film, &image.map_or(cells, |image| image.as_cells()), image.is_some(), arguments.panels);
-    warn_of_matrices(&film.frame(0).setup, &arguments.flags.0.over(&scene.settings));
+    warn_of_matrices(&film.frame(0).setup, &given);
     let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
     let mut fill = |out: &mut dyn Write| match (format, device) {
         (_, Some(device)) => painter.images(&film, |images| {

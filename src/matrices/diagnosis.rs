@@ -194,11 +194,11 @@ impl Diagnosis {
         let size: f64 = (0..4).map(|column| matrix[column].magnitude()).product();
         let inverse = if matrix.determinant().abs() > 1e-15 * size { matrix.invert() } else { None };
         let either = [matrix, matrix.transpose()];
-        let unreal = || readings(pasted).iter().find_map(Reading::unreal_lens);
+        let implausible = || readings(pasted).iter().find_map(Reading::implausible_lens);
         match (inverse, either.into_iter().find_map(valid_inverse)) {
             (Some(_), _) if reading.kind == Kind::Affine && pasted.hints.is_model => self.notes.push("Its name says that it is a model matrix, which places an object and is no camera.".into()),
             _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
-            _ if let Some(lens) = unreal() => self.warnings.push(format!("As a projection it would have {lens}, which no real camera has.")),
+            _ if let Some(lens) = implausible() => self.warnings.push(format!("As a projection it would have {lens}, which no real camera has.")),
             (Some(_), _) if let Some(product) = either.into_iter().find(|&it| is_view_times_projection(it)) => {
                 let (meant, near) = reordered(product);
                 let sentence = "The product is in the wrong order: the projection is applied first, and the view after it. Multiply them the other way round.";

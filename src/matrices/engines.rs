@@ -5,7 +5,7 @@ use cgmath::{InnerSpace, Matrix, Matrix3, Quaternion, SquareMatrix};
 use super::hints::Order;
 use super::pasted::{Pasted, is_affine};
 use crate::viewing::volume::Volume;
-use crate::viewing::{Mat4, rows};
+use crate::viewing::{Mat4, linear_part, rows};
 
 /// The width of Blender's sensor, unless it is changed, in millimetres.
 const SENSOR: f64 = 36.0;
@@ -25,10 +25,6 @@ impl From<Mat4> for Entry {
     fn from(matrix: Mat4) -> Self {
         Self::Matrix(rows(matrix).map(Vec::from).into())
     }
-}
-
-fn linear(matrix: Mat4) -> Matrix3<f64> {
-    Matrix3::from_cols(matrix.x.truncate(), matrix.y.truncate(), matrix.z.truncate())
 }
 
 fn translation(matrix: Mat4) -> Entry {
@@ -52,7 +48,7 @@ pub(super) fn pytorch3d_matrix(pasted: &Pasted) -> Mat4 {
         return by_columns;
     }
     let given = pasted.placement();
-    Mat4 { w: given.w, ..linear(given).transpose().into() }
+    Mat4 { w: given.w, ..linear_part(given).transpose().into() }
 }
 
 /// Here and below, the `view` has OpenGL's eye space.
@@ -73,7 +69,7 @@ pub(super) fn pytorch3d_lens(volume: &Volume, [width, height]: [f64; 2]) -> Vec<
 
 /// Blender's camera has OpenGL's axes. Its Euler angles turn about x, then y, then z.
 pub(super) fn blender_place(pose: Mat4) -> Vec<Named> {
-    let Matrix3 { x, y, z } = linear(pose);
+    let Matrix3 { x, y, z } = linear_part(pose);
     let cosine = x.x.hypot(x.y);
     let [about_x, about_z] =
         if cosine > 1e-9 { [y.z.atan2(z.z), x.y.atan2(x.x)] } else { [(-z.y).atan2(y.y), 0.0] };
@@ -105,7 +101,7 @@ pub(super) fn blender_lens(volume: &Volume, [width, height]: [f64; 2]) -> Vec<Na
 /// space. The `view` is from that world.
 pub(super) fn unity_place(view: Mat4) -> Option<Vec<Named>> {
     let transform = view.invert()? * mirror();
-    let Quaternion { s, v } = Quaternion::from(linear(transform)).normalize();
+    let Quaternion { s, v } = Quaternion::from(linear_part(transform)).normalize();
     Some(vec![
         ("worldToCameraMatrix", view.into()),
         ("position", translation(transform)),

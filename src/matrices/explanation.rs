@@ -95,7 +95,8 @@ impl Explanation {
         explanation
     }
 
-    fn add_projection(&mut self, Projection { volume, depth, stretched, .. }: Projection) {
+    fn add_projection(&mut self, projection: Projection) {
+        let Projection { volume, depth, stretched, .. } = projection;
         if let Depth::Planes(range, [_, span @ [least, most]]) = depth {
             let spread = (most - least) / (most.abs() + least.abs());
             self.depth_range = Some(range.ends().map(|end| end as i8));
@@ -106,8 +107,7 @@ impl Explanation {
         }
         if !stretched {
             let [x, y] = volume.shear;
-            // The window lies on the view plane, which stands in for a near plane that is missing.
-            let perspective = (!volume.parallel).then_some(Volume { near: volume.view_plane, ..volume });
+            let perspective = projection.perspective();
             self.fov = perspective.map(|volume| volume.fov());
             self.fov_horizontal = perspective.map(|volume| volume.horizontal_fov());
             self.aspect = Some(volume.aspect());

@@ -19,12 +19,13 @@ pub(crate) fn readings(pasted: &Pasted) -> Vec<Reading> {
     };
     let affine = || each(&|blank| pose::as_affine(blank, pasted));
     // A flattening onto a plane away from the origin is rarer than its transpose, a textbook's perspective.
-    let is_raised = |reading: &Reading| {
+    let is_offset_flattening = |reading: &Reading| {
         let is_flat = reading.projection.is_some_and(|it| it.volume.parallel && it.depth == Depth::Flat);
         is_flat && reading.matrix.w.z != 0.0 && !pasted.has_rounded_zeros()
     };
-    let standard =
-        || Vec::from_iter(sized(16, projection::as_standard).into_iter().filter(|it| !is_raised(it)));
+    let standard = || {
+        Vec::from_iter(sized(16, projection::as_standard).into_iter().filter(|it| !is_offset_flattening(it)))
+    };
     // From the forms that the zeros prove to those that nearly any numbers have.
     let tiers: [&dyn Fn() -> Vec<Reading>; 10] = [
         &|| each(&|blank| pose::as_pinhole(blank, pasted)),
@@ -52,12 +53,12 @@ pub(crate) fn readings(pasted: &Pasted) -> Vec<Reading> {
     };
     all.sort_by_key(|reading| {
         (
-            reading.unreal_lens().is_some(),
-            is_raised(reading),
+            reading.implausible_lens().is_some(),
+            is_offset_flattening(reading),
             reading.oddness + AGAINST_GLM * u32::from(is_against_glm(reading)),
         )
     });
-    if let Some(first) = all.first().filter(|first| first.unreal_lens().is_some()) {
+    if let Some(first) = all.first().filter(|first| first.implausible_lens().is_some()) {
         let unknown =
             Reading { kind: Kind::Unknown, order: first.order, ..Reading::of(first.matrix, first.errors) };
         all.insert(0, unknown);

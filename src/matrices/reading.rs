@@ -96,6 +96,15 @@ pub(crate) struct Projection {
     pub stretched: bool,
 }
 
+impl Projection {
+    /// Its volume, for measuring angles, if it has any. The window lies on the view plane, which stands in for a
+    /// near plane that is missing.
+    pub fn perspective(&self) -> Option<Volume> {
+        (!self.stretched && !self.volume.parallel)
+            .then_some(Volume { near: self.volume.view_plane, ..self.volume })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Reading {
     pub kind: Kind,
@@ -167,9 +176,9 @@ impl Reading {
     }
 
     /// What no real camera has, if its perspective has such a thing.
-    pub(super) fn unreal_lens(&self) -> Option<String> {
-        let volume = self.projection.filter(|it| !it.stretched && !it.volume.parallel)?.volume;
-        let (fov, aspect) = (Volume { near: volume.view_plane, ..volume }.fov(), volume.aspect());
+    pub(super) fn implausible_lens(&self) -> Option<String> {
+        let volume = self.projection?.perspective()?;
+        let (fov, aspect) = (volume.fov(), volume.aspect());
         if !FOVS.contains(&fov) {
             return Some(format!("a field of view of {} degrees", significant(fov, 4)));
         }

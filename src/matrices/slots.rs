@@ -27,7 +27,10 @@ pub(crate) enum Slot {
 impl Slot {
     /// Its matrix from a text, with notes of what else was there. A text's only matrix is taken whatever it is.
     pub fn take(self, text: &str) -> Result<Pasted, String> {
-        let paste: Paste = text.parse()?;
+        self.take_from(&text.parse()?)
+    }
+
+    pub fn take_from(self, paste: &Paste) -> Result<Pasted, String> {
         let count = paste.matrices.len();
         let index = paste.find(self).or((count == 1).then_some(0)).ok_or_else(|| {
             format!("none of the text's {count} matrices can be the {self}; `clipspace explain` says what they are")

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::content::Picture;
 use crate::scene::Scene;
 use crate::settings::{OrNone, Settings, StepNumber};
-use crate::setup::glide::{Pose, between};
+use crate::setup::glide::{Keyframe, between};
 use crate::setup::{Setup, SetupError, arrange};
 
 /// How long a frame lasts while the picture moves, and how long a step is held.
@@ -90,10 +90,10 @@ impl<'a> Film<'a> {
             return Frame { scene: Cow::Borrowed(scene), setup };
         }
         let (step, share) = self.place(frame);
-        let [from, to] =
-            [step.saturating_sub(1), step].map(|step| Pose::new(&self.stops[step].0, &self.stops[step].1));
+        let [from, to] = [step.saturating_sub(1), step]
+            .map(|step| Keyframe::new(&self.stops[step].0, &self.stops[step].1));
         let scene: &Scene = &self.stops[step].0;
-        let Pose { setup, placement, .. } = between(&from, &to, scene, share);
+        let Keyframe { setup, placement, .. } = between(&from, &to, scene, share);
         let moved = (placement != scene.placement).then(|| scene.placed(placement).ok()).flatten();
         let frame = Frame { scene: moved.map_or(Cow::Borrowed(scene), Cow::Owned), setup };
         if frame.setup.has_view(&frame.scene) {

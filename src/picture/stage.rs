@@ -18,7 +18,7 @@ use crate::raster::{Detail, RenderInput, RenderOptions, StrokeStyle};
 use crate::settings::{Stage, Style};
 use crate::setup::Stepper;
 use crate::setup::glide::eased;
-use crate::viewing::{Mat4, Plane, Transform, Vec3, View, Viewport};
+use crate::viewing::{Mat4, Plane, Transform, Vec3, View, Viewport, linear_part};
 
 /// A space whose depth is out of all proportion is drawn at least this deep, for its width or height.
 const DEPTH: f64 = 0.7;
@@ -206,7 +206,7 @@ fn orientation(gizmo: &FrustumGizmo<'_>, stages: &Stages, stage: Stage, size: Ve
 fn between(from: Mat4, to: Mat4, share: f64) -> Mat4 {
     let change =
         from.invert().map(|inverse| to * inverse).filter(|it| it.row(3).truncate().magnitude() < 1e-9);
-    let linear = change.map(|it| Matrix3::from_cols(it.x.truncate(), it.y.truncate(), it.z.truncate()));
+    let linear = change.map(linear_part);
     let Some(linear) = linear.filter(|linear| linear.determinant() > 0.0) else {
         return from.lerp(to, share);
     };

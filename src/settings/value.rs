@@ -310,8 +310,7 @@ impl From<Pinhole> for Intrinsics {
 impl Value for Intrinsics {
     fn parse(text: &str) -> Result<Self, String> {
         <[f64; 4]>::parse(text).map(|numbers| Pinhole::new(numbers).into()).or_else(|cause| {
-            text.parse::<Paste>().map_err(|_| cause)?;
-            let pasted = Slot::Intrinsics.take(text)?;
+            let pasted = Slot::Intrinsics.take_from(&text.parse::<Paste>().map_err(|_| cause)?)?;
             // A product that the text did not multiply out itself is not taken apart for its K alone.
             let is_k = |reading: &Reading| reading.kind == matrices::Kind::Intrinsics || pasted.composed;
             let pinhole = matrices::readings(&pasted).into_iter().find(is_k).and_then(|k| k.pinhole);

@@ -15,13 +15,13 @@ pub(crate) const GLIDE_TIME: f64 = 0.7;
 
 /// A setup, and where the objects and the lesson were while it was in force.
 #[derive(Clone, Debug)]
-pub(crate) struct Pose {
+pub(crate) struct Keyframe {
     pub setup: Setup,
     pub placement: Placement,
     pub step: Option<usize>,
 }
 
-impl Pose {
+impl Keyframe {
     pub fn new(scene: &Scene, setup: &Setup) -> Self {
         Self { setup: setup.clone(), placement: scene.placement.clone(), step: scene.lesson.index }
     }
@@ -32,9 +32,9 @@ pub(crate) fn eased(share: f64) -> f64 {
     share * share * (3.0 - 2.0 * share)
 }
 
-/// The pose that is a `share` of the way between two, in the `scene` of the second. Whatever cannot change by
+/// What is a `share` of the way between two keyframes, in the `scene` of the second. Whatever cannot change by
 /// degrees is as in the second from the start.
-pub(crate) fn between(from: &Pose, to: &Pose, scene: &Scene, share: f64) -> Pose {
+pub(crate) fn between(from: &Keyframe, to: &Keyframe, scene: &Scene, share: f64) -> Keyframe {
     if share >= 1.0 {
         return to.clone();
     }
@@ -59,7 +59,7 @@ pub(crate) fn between(from: &Pose, to: &Pose, scene: &Scene, share: f64) -> Pose
     let mut placement = to.placement.clone();
     for &entry in from.placement.places.keys().chain(to.placement.places.keys()) {
         let [start, end] =
-            [from, to].map(|pose| pose.placement.transform(&scene.source.transforms, entry).trs);
+            [from, to].map(|keyframe| keyframe.placement.transform(&scene.source.transforms, entry).trs);
         let trs = Trs {
             position: mix_all(start.position, end.position, eased),
             rotation: mix_all(start.rotation, end.rotation, eased),
@@ -67,7 +67,7 @@ pub(crate) fn between(from: &Pose, to: &Pose, scene: &Scene, share: f64) -> Pose
         };
         placement.places.insert(entry, trs);
     }
-    Pose { setup, placement, step: to.step }
+    Keyframe { setup, placement, step: to.step }
 }
 
 fn mix(from: f64, to: f64, share: f64) -> f64 {

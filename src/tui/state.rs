@@ -29,7 +29,7 @@ use crate::picture::{CellTarget, Picture, Space, inspect_cell};
 use crate::scene::placement::ObjectTransform;
 use crate::scene::{Extent, Filter, Placement, Scene};
 use crate::settings::{Layout, MatrixLayout, Panel, Settings, Stage};
-use crate::setup::glide::Pose;
+use crate::setup::glide::Keyframe;
 use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
@@ -170,7 +170,7 @@ pub(super) struct Panels {
 #[derive(Clone, Debug, Default)]
 pub(super) struct LessonState {
     /// The view that the picture is on its way from, the one that it goes to, and the share of the way that it has come.
-    pub glide: Option<Box<(Pose, Pose, f64)>>,
+    pub glide: Option<Box<(Keyframe, Keyframe, f64)>>,
     /// Whether the link is too slow for that.
     pub is_link_slow: bool,
     pub attempt: Option<Attempt>,

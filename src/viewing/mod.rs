@@ -43,7 +43,7 @@ pub(crate) use convention::Api;
 pub use convention::{Convention, DepthRange, Handedness};
 pub use error::CameraError;
 pub use lens::Lens;
-pub(crate) use space::{AXES, from_rows, rows, unit_plane};
+pub(crate) use space::{AXES, from_rows, linear_part, rows, unit_plane};
 pub use space::{Clip, Eye, Mat4, Ndc, Object, Point, Transform, Vec3, Vec4, Window, World};
 pub use view::View;
 pub use viewport::Viewport;

@@ -128,6 +128,11 @@ pub(crate) fn from_rows(rows: [[f64; 4]; 4]) -> Mat4 {
     Mat4::from(rows).transpose()
 }
 
+/// The upper left 3×3, which leaves out the translation.
+pub(crate) fn linear_part(matrix: Mat4) -> cgmath::Matrix3<f64> {
+    cgmath::Matrix3::from_cols(matrix.x.truncate(), matrix.y.truncate(), matrix.z.truncate())
+}
+
 /// The rows of a matrix, without negative zeros.
 pub(crate) fn rows(matrix: Mat4) -> [[f64; 4]; 4] {
     [0, 1, 2, 3].map(|row| matrix.row(row).map(|entry| entry + 0.0).into())

@@ -7,7 +7,7 @@ use crate::lesson::{VariableKind, is_right};
 use crate::load::text::printable;
 use crate::settings::{OrNone, Settings, StepNumber};
 use crate::setup::SetupError;
-use crate::setup::glide::Pose;
+use crate::setup::glide::Keyframe;
 use crate::tui::action::Effect;
 use crate::tui::caption::Attempt;
 use crate::tui::keymap::key;
@@ -60,7 +60,7 @@ pub(super) fn go_to(state: &mut State, index: Option<usize>) -> Result<(), Setup
         variable.checked(state.setup.variable_value(scene)?).ok().filter(|_| starts_alike)
     });
     let flags = Settings { value: None, ..state.playlist.flags.clone() };
-    let from = Pose::new(scene, &state.setup);
+    let from = Keyframe::new(scene, &state.setup);
     let at_step = Settings { step: Some(OrNone(index.map(StepNumber))), value: kept, ..flags.clone() };
     opening::open_step(state, &at_step)?;
     state.playlist.flags = flags;

@@ -9,7 +9,7 @@ use crate::load::{Input, LoadError};
 use crate::scene::Scene;
 use crate::settings::{Glyphs, OrNone, Panel, Settings, StepNumber, Style};
 use crate::setup::change::without_live;
-use crate::setup::glide::Pose;
+use crate::setup::glide::Keyframe;
 use crate::setup::steps::at_first_step;
 use crate::setup::{Setup, SetupError, arrange};
 use crate::tui::action::Effect;
@@ -48,7 +48,7 @@ fn opening_setup(state: &State, scene: &Scene, flags: &Settings) -> Result<Setup
 pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
     undo::end_preview(state);
     placing::glide(state, f64::INFINITY);
-    let (from, bounds) = (Pose::new(state.scene(), &state.setup), state.scene().bounds);
+    let (from, bounds) = (Keyframe::new(state.scene(), &state.setup), state.scene().bounds);
     let is_reload = state.playlist.shown == Some(index);
     if is_reload {
         reload(state, new)?;
@@ -57,7 +57,10 @@ pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Resu
     }
     // Between two lessons the view glides only if they show the same thing.
     if !is_reload && from.step.and(state.scene().lesson.index).is_some() && bounds == state.scene().bounds {
-        placing::start_glide(state, Pose { step: None, placement: state.scene().placement.clone(), ..from });
+        placing::start_glide(
+            state,
+            Keyframe { step: None, placement: state.scene().placement.clone(), ..from },
+        );
     }
     state.playlist.shown = Some(index);
     state.playlist.loading = None;

@@ -2,7 +2,7 @@
 
 use crate::scene::Placement;
 use crate::settings::Settings;
-use crate::setup::glide::{GLIDE_TIME, Pose, between};
+use crate::setup::glide::{GLIDE_TIME, Keyframe, between};
 use crate::tui::object_fields;
 use crate::tui::state::State;
 use crate::viewing::trs::Trs;
@@ -31,9 +31,9 @@ pub(super) fn adopt(state: &mut State, given: &Settings) -> Result<(), String> {
     place(state, Placement::new(&given.over(&present), state.scene().parts.entries())?)
 }
 
-/// Goes back to a pose, to glide `from` there to the view that is on screen. A slow link has no time for that.
-pub(super) fn start_glide(state: &mut State, from: Pose) {
-    let to = Pose::new(state.scene(), &state.setup);
+/// Goes back to a keyframe, to glide `from` there to the view that is on screen. A slow link has no time for that.
+pub(super) fn start_glide(state: &mut State, from: Keyframe) {
+    let to = Keyframe::new(state.scene(), &state.setup);
     if !state.lesson.is_link_slow {
         state.lesson.glide = Some((from, to, 0.0).into());
         glide(state, 0.0);
@@ -44,16 +44,16 @@ pub(super) fn start_glide(state: &mut State, from: Pose) {
 pub(super) fn glide(state: &mut State, seconds: f64) {
     let Some((from, to, share)) = state.lesson.glide.take().map(|glide| *glide) else { return };
     let share = share + seconds / GLIDE_TIME;
-    let mut pose = between(&from, &to, state.scene(), share);
-    if !pose.setup.has_view(state.scene()) {
-        pose = to.clone();
+    let mut keyframe = between(&from, &to, state.scene(), share);
+    if !keyframe.setup.has_view(state.scene()) {
+        keyframe = to.clone();
     }
-    if pose.placement != state.scene().placement
-        && let Ok(placed) = state.loaded.placed(pose.placement)
+    if keyframe.placement != state.scene().placement
+        && let Ok(placed) = state.loaded.placed(keyframe.placement)
     {
         state.loaded = placed;
     }
-    state.setup = pose.setup;
+    state.setup = keyframe.setup;
     state.lesson.glide = (share < 1.0).then(|| (from, to, share).into());
 }
 
