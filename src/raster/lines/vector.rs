@@ -144,6 +144,7 @@ pub(super) struct Occluders {
     triangles: Vec<[Vec3; 3]>,
     /// The grid has this many buckets along each side.
     side: usize,
+    /// In each, the triangle that comes nearest is first, and none is a copy of another.
     buckets: Vec<Vec<u32>>,
 }
 
@@ -162,14 +163,25 @@ impl Occluders {
             for face in (0..mesh.triangles.len()).filter(|&face| !item.is_culled(face)) {
                 let polygon = vertex_stage.pipeline.clip(&item.corners(face), &mut ());
                 for fan in polygon.windows(2).skip(1) {
-                    let corners = [polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner));
-                    for bucket in grid.buckets_under(&corners) {
-                        grid.buckets[bucket].push(grid.triangles.len() as u32);
-                    }
-                    grid.triangles.push(corners);
+                    grid.triangles.push([polygon[0], fan[0], fan[1]].map(|corner| grid.to_window(corner)));
                 }
             }
         }
+        for index in 0..grid.triangles.len() {
+            for bucket in grid.buckets_under(grid.triangles[index]) {
+                grid.buckets[bucket].push(index as u32);
+            }
+        }
+        let triangle = |index: &u32| &grid.triangles[*index as usize];
+        let bits =
+            |index: &u32| triangle(index).map(|corner| [corner.x, corner.y, corner.z].map(f64::to_bits));
+        parallel::map_if(count > parallel::GRAIN, grid.buckets.chunks_mut(side), |row| {
+            for bucket in row {
+                let by_depth = |a: &u32, b: &u32| nearest(triangle(b)).total_cmp(&nearest(triangle(a)));
+                bucket.sort_unstable_by(|a, b| by_depth(a, b).then_with(|| bits(a).cmp(&bits(b))));
+                bucket.dedup_by_key(|index| *triangle(index));
+            }
+        });
         grid
     }
 
@@ -178,14 +190,48 @@ impl Occluders {
         Vec3::new((ndc.x + 1.0) * self.size[0] / 2.0, (ndc.y + 1.0) * self.size[1] / 2.0, ndc.z)
     }
 
-    fn buckets_under(&self, points: &[Vec3]) -> impl Iterator<Item = usize> + use<> {
+    /// The buckets that a line or a triangle touches, row by row. The box round a long diagonal one has far more.
+    fn buckets_under<const N: usize>(&self, corners: [Vec3; N]) -> impl Iterator<Item = usize> + use<N> {
+        const MARGIN: f64 = 1e-6;
         let side = self.side;
-        let [columns, rows] = [0, 1].map(|axis| {
-            let cell = |point: &Vec3| ((point[axis] / self.size[axis] * side as f64) as usize).min(side - 1);
-            let cells = || points.iter().map(cell);
-            cells().min().unwrap_or(0)..=cells().max().unwrap_or(0)
-        });
-        rows.flat_map(move |row| columns.clone().map(move |column| row * side + column))
+        let corners = corners.map(|corner| [0, 1].map(|axis| corner[axis] / self.size[axis] * side as f64));
+        let span = move |values: &mut dyn Iterator<Item = f64>| {
+            let [low, high] =
+                values.fold([f64::MAX, f64::MIN], |[low, high], it| [low.min(it), high.max(it)]);
+            ((low - MARGIN) as usize).min(side - 1)..=((high + MARGIN) as usize).min(side - 1)
+        };
+        let rows = span(&mut corners.iter().map(|corner| corner[1]));
+        let is_short = rows.end().saturating_sub(*rows.start()) < 2;
+        let all_columns = span(&mut corners.iter().map(|corner| corner[0]));
+        rows.flat_map(move |row| {
+            // Where each side enters and leaves the row. A level side's ends are those of its neighbours.
+            let crossings = (0..N).flat_map(|index| {
+                let [[x0, y0], [x1, y1]] = [corners[index], corners[(index + 1) % N]];
+                let shares = [row as f64 - MARGIN, (row + 1) as f64 + MARGIN].map(|y| (y - y0) / (y1 - y0));
+                let is_met = shares[0].max(shares[1]) >= 0.0 && shares[0].min(shares[1]) <= 1.0;
+                shares.map(|share| x0 + (x1 - x0) * share.clamp(0.0, 1.0)).into_iter().filter(move |_| is_met)
+            });
+            let columns = if is_short { all_columns.clone() } else { span(&mut { crossings }) };
+            columns.map(move |column| row * side + column)
+        })
+    }
+
+    /// The parts of a line that triangles hide, as shares of its length, in no order.
+    fn hidden_intervals(&self, ends: [Vec3; 2]) -> Vec<[f64; 2]> {
+        let farthest = ends[0].z.min(ends[1].z);
+        let mut hidden = Vec::new();
+        for bucket in self.buckets_under(ends) {
+            let triangles = self.buckets[bucket].iter().map(|&index| &self.triangles[index as usize]);
+            for triangle in triangles.take_while(|triangle| nearest(triangle) > farthest) {
+                #[cfg(test)]
+                crate::testing::count_steps(1);
+                match hidden_interval(triangle, ends) {
+                    Some(all @ [0.0, 1.0]) => return vec![all],
+                    some => hidden.extend(some),
+                }
+            }
+        }
+        hidden
     }
 
     /// Clips a line, and cuts it into pieces that are each seen or hidden. It counts as being
@@ -201,13 +247,7 @@ impl Occluders {
         let lifted = ends.map(|end| {
             end + Vec3::unit_z() * (f64::from(CONTACT) + lift) * f64::from(self.dot_depth.at(end.z as f32))
         });
-        let mut near: Vec<u32> =
-            self.buckets_under(&ends).flat_map(|bucket| self.buckets[bucket].iter().copied()).collect();
-        near.sort_unstable();
-        near.dedup();
-        let near = near.iter().map(|&index| &self.triangles[index as usize]);
-        let mut hidden: Vec<[f64; 2]> =
-            near.filter_map(|triangle| hidden_interval(triangle, lifted)).collect();
+        let mut hidden = self.hidden_intervals(lifted);
         hidden.sort_by(|a, b| a[0].total_cmp(&b[0]));
 
         // A piece shorter than a twentieth of a dot is rounding, and goes with its neighbours.
@@ -226,6 +266,10 @@ impl Occluders {
         let pieces = cuts.array_windows().enumerate().filter(|(_, [from, to])| from < to);
         pieces.map(|(index, &[from, to])| ([at(from), at(to)], index % 2 == 1)).collect()
     }
+}
+
+fn nearest([a, b, c]: &[Vec3; 3]) -> f64 {
+    a.z.max(b.z).max(c.z)
 }
 
 /// The part of a line, as shares of its length, that is inside a triangle and behind it.
