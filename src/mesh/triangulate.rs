@@ -24,19 +24,6 @@ fn flatten(points: &[Vec3], normal: Vec3) -> impl Iterator<Item = Vector2<f64>> 
     points.iter().map(move |point| Vector2::new(point[(drop + 1) % 3], point[(drop + 2) % 3]))
 }
 
-/// Whether some triangles have the area of a polygon with this normal. Laying a warped polygon flat
-/// can put its corners in line, and a triangle of those would be lost.
-fn covers(points: &[Vec3], order: &[usize], normal: Vec3) -> bool {
-    let area = |triangle: &[usize; 3]| {
-        let mut triangle = *triangle;
-        triangle.sort_unstable();
-        let [a, b, c] = triangle.map(|corner| points[corner]);
-        (b - a).cross(c - a)
-    };
-    let covered = || order.as_chunks().0.iter().map(area).sum::<Vec3>();
-    order.len() == 3 * (points.len() - 2) || (covered() - normal).magnitude2() <= 1e-12 * normal.magnitude2()
-}
-
 /// The triangles of a polygon whose holes begin at these indices among its points.
 pub(crate) fn with_holes(points: &[Vec3], holes: &[usize]) -> Vec<[usize; 3]> {
     let outer = &points[..holes.first().copied().unwrap_or(points.len())];
@@ -57,6 +44,8 @@ pub(crate) fn with_holes(points: &[Vec3], holes: &[usize]) -> Vec<[usize; 3]> {
 #[derive(Default)]
 pub(super) struct Triangulator {
     earcut: Earcut<f64>,
+    /// The places in the ring of the corners that are used, and their positions.
+    places: Vec<usize>,
     points: Vec<Vec3>,
     order: Vec<usize>,
     pieces: Vec<([usize; 3], u8)>,
@@ -66,11 +55,13 @@ impl Triangulator {
     /// The triangles of `ring`, as places in it, each with its diagonal marks. A polygon without area has none.
     pub fn split(&mut self, ring: &[u32], positions: &[[f64; 3]]) -> &[([usize; 3], u8)] {
         self.pieces.clear();
-        let count = ring.len();
-        let at = |corner: u32| Vec3::from(positions[corner as usize]);
+        let at = |place: usize| Vec3::from(positions[ring[place % ring.len()] as usize]);
+        // A corner that is given twice in a row is one corner.
+        self.places.clear();
+        self.places.extend((0..ring.len()).filter(|&place| at(place) != at(place + 1)));
         self.points.clear();
-        self.points.extend(ring.iter().map(|&corner| at(corner) - at(ring[0])));
-        let points = &self.points;
+        self.points.extend(self.places.iter().map(|&place| at(place) - at(self.places[0])));
+        let (points, count) = (&self.points, self.points.len());
         let fan = || points.windows(2).map(|pair| pair[0].cross(pair[1]));
         if fan().all(|area| area.is_zero()) {
             return &[];
@@ -87,7 +78,8 @@ impl Triangulator {
                 crate::testing::count_steps(count * count);
                 self.earcut.earcut(flatten(points, normal).map(Into::into), &[], &mut self.order);
             }
-            if count > MODEST || !covers(points, &self.order, normal) {
+            // `earcut` may leave out a corner that is in line with its neighbours, which would open a crack there.
+            if self.order.len() != 3 * (count - 2) {
                 self.order.clear();
                 cut(flatten(points, normal).collect(), &mut self.order);
             }
@@ -99,17 +91,9 @@ impl Triangulator {
             // Corners in the order of the ring wind the way that the polygon does.
             triangle.sort_unstable();
             let [a, b, c] = *triangle;
-            // A side is an edge if the corners that it skips, if any, lie along it. A large
-            // polygon's sides skip none.
-            let cuts = |from: usize, to: usize| {
-                let side = points[to % count] - points[from];
-                (from + 1..to).any(|i| {
-                    count > MODEST
-                        || (points[i % count] - points[from]).cross(side).magnitude2()
-                            > 1e-20 * side.magnitude2().powi(2)
-                })
-            };
-            let marks = u8::from(cuts(a, b)) | u8::from(cuts(b, c)) << 1 | u8::from(cuts(c, a + count)) << 2;
+            let is_diagonal = |from: usize, to: usize| u8::from(from + 1 != to);
+            let marks = is_diagonal(a, b) | is_diagonal(b, c) << 1 | is_diagonal(c, a + count) << 2;
+            let [a, b, c] = [a, b, c].map(|corner| self.places[corner]);
             if ring[a] != ring[b] && ring[b] != ring[c] && ring[c] != ring[a] {
                 self.pieces.push(([a, b, c], marks));
             }

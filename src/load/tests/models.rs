@@ -267,3 +267,18 @@ fn colours_survive_odd_names_bright_values_lines_and_headers() {
         [[16, 32, 48], [255, 0, 0]].map(|channels| Some(Rgb(channels)))
     );
 }
+
+#[test]
+fn a_solid_stays_closed_when_its_polygons_repeat_corners() {
+    // Vertices 9 to 16 are copies of the first eight.
+    let vertices = super::samples::vertex_lines("v ").repeat(2);
+    for order in [&[0, 0, 1, 2, 3][..], &[0, 1, 2, 3, 0], &[0, 1, 5, 2, 3, 7], &[4, 0, 1, 1, 2, 6, 3]] {
+        let face = |quad: &[u32; 4]| {
+            let corners = order.iter().map(|&at| format!(" {}", quad[at % 4] + 1 + 8 * (at as u32 / 4)));
+            format!("f{}\n", String::from_iter(corners))
+        };
+        let scene = load(vertices.clone() + &String::from_iter(super::samples::QUADS.iter().map(face)));
+        assert_eq!(super::info(&scene)["closed"], true, "{order:?}");
+        super::measures(&scene, "volume", 24.0);
+    }
+}
