@@ -15,6 +15,8 @@ pub(crate) struct Cell {
 
 impl Cell {
     pub const BLANK: Self = Self { glyph: ' ', foreground: None, background: None, reversed: false };
+    /// The glyph of the cell that the right half of a wide character covers.
+    pub const COVERED: char = '\0';
 
     pub fn new(glyph: char, color: Rgb) -> Self {
         Self { glyph, foreground: Some(color), ..Self::BLANK }

@@ -1,14 +1,14 @@
 //! Cells as lines of text, plain or with ANSI colours.
 
-use crate::cells::Grid;
 use crate::cells::palette::{self, Rendition};
+use crate::cells::{Cell, Grid};
 use crate::settings::ColorDepth;
 
 /// Appends every row at its full width. Each row ends in the terminal's own colours.
 pub(crate) fn append(grid: &Grid, colors: ColorDepth, out: &mut Vec<u8>) {
     let mut current = Rendition::default();
     for line in grid.lines() {
-        for cell in line {
+        for cell in line.iter().filter(|cell| cell.glyph != Cell::COVERED) {
             if colors != ColorDepth::None {
                 // A space has no foreground to set.
                 let fit = |color| palette::fit(color, colors);

@@ -111,10 +111,16 @@ impl CellBackend<'_> {
 
     /// Writes as much of some text as fits on the top row of an area.
     fn write(&mut self, area: Rect, text: impl IntoIterator<Item = char>, color: Option<Rgb>) {
-        for (column, glyph) in (area.x..area.right()).zip(text) {
-            // A cell holds one narrow character.
-            let glyph = if glyph.width() == Some(1) { glyph } else { '?' };
-            self.grid.set(column.into(), area.y.into(), Cell { glyph, foreground: color, ..Cell::BLANK });
+        let mut column = usize::from(area.x);
+        // A cell holds one character, so a combining mark is left out.
+        for (glyph, width) in text.into_iter().filter_map(|glyph| Some((glyph, glyph.width()?))) {
+            if column + width > area.right().into() {
+                break;
+            }
+            for glyph in std::iter::once(glyph).chain(std::iter::repeat(Cell::COVERED)).take(width) {
+                self.grid.set(column, area.y.into(), Cell { glyph, foreground: color, ..Cell::BLANK });
+                column += 1;
+            }
         }
     }
 }

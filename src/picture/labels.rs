@@ -4,6 +4,7 @@
 //! the least ink and no earlier label. A label that finds no room is left out.
 
 use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthChar;
 
 use super::content::PaneContent;
 use super::font::ADVANCE;
@@ -12,7 +13,7 @@ use crate::color::Rgb;
 use crate::figures::significant;
 use crate::viewing::cell_at;
 
-/// In cells, a label is cut to this many characters.
+/// In cells, a label is cut to this many columns.
 const LONGEST: usize = 24;
 
 /// How text is measured in one pane.
@@ -80,6 +81,11 @@ pub(crate) fn arrange<'a, M: TextMetrics>(
     Arrangement { labels, markers }
 }
 
+/// Some characters take two, and some none.
+fn columns(text: &str) -> usize {
+    text.chars().filter_map(char::width).sum()
+}
+
 /// What stands at the ends of the depth style's scale, with the digits that tell its two distances apart.
 pub(super) fn scale_labels([near, far]: [f64; 2]) -> [String; 2] {
     let digits = (3..9).find(|&digits| significant(near, digits) != significant(far, digits)).unwrap_or(3);
@@ -103,7 +109,7 @@ impl TextMetrics for CellMetrics<'_> {
     }
 
     fn candidates(&self, Rect { x, y, .. }: Rect, text: &str) -> impl Iterator<Item = Rect> {
-        let width = text.chars().count().min(LONGEST) as i16;
+        let width = columns(text).min(LONGEST) as i16;
         let (left, middle) = (-width, -width / 2);
         let beside = [(1, 0), (left, 0), (middle, -1), (middle, 1)];
         let further = [(1, -1), (left, -1), (1, 1), (left, 1), (2, 0), (left - 1, 0)];
@@ -165,7 +171,7 @@ impl TextMetrics for PixelMetrics {
     fn candidates(&self, anchor: Baseline, text: &str) -> impl Iterator<Item = Baseline> {
         let size = self.text_size;
         let gap = 0.45 * size;
-        let length = ADVANCE * size * text.chars().count() as f64;
+        let length = ADVANCE * size * columns(text) as f64;
         let [width, height] = [self.area.width, self.area.height].map(f64::from);
         let offsets =
             [[gap, -gap], [gap, size + gap / 2.0], [-gap - length, -gap], [-gap - length, size + gap / 2.0]];

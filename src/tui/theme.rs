@@ -7,6 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::cells::palette;
 use crate::color::Rgb;
+use crate::figures::padded;
 use crate::picture::CellTarget;
 use crate::settings::ColorDepth;
 
@@ -74,9 +75,9 @@ pub(super) fn shortened(name: &str, columns: usize) -> String {
     truncated(name, columns - end.width()) + &end
 }
 
-/// Text with spaces after it, to fill so many columns.
-pub(super) fn padded(text: &str, columns: usize) -> String {
-    format!("{text}{}", " ".repeat(columns.saturating_sub(text.width())))
+/// Text that is cut or padded to fill exactly so many columns.
+pub(super) fn fitted(text: &str, columns: usize) -> String {
+    padded(&String::from_iter(start(text.chars(), columns)), columns)
 }
 
 /// The first letters, as many as fit in some columns.

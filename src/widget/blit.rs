@@ -12,7 +12,8 @@ pub(crate) fn blit(grid: &Grid, area: Rect, colors: ColorDepth, buffer: &mut Buf
     for (y, cells) in (area.top()..area.bottom()).zip(grid.lines()) {
         for (x, cell) in (area.left()..area.right()).zip(cells).filter(|(_, cell)| **cell != Cell::BLANK) {
             if let Some(target) = buffer.cell_mut((x, y)) {
-                target.set_char(cell.glyph).set_fg(palette::fit(cell.foreground, colors));
+                let glyph = if cell.glyph == Cell::COVERED { ' ' } else { cell.glyph };
+                target.set_char(glyph).set_fg(palette::fit(cell.foreground, colors));
                 target.set_bg(palette::fit(cell.background, colors));
                 target.modifier.set(Modifier::REVERSED, cell.reversed);
             }

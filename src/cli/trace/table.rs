@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::findings::{Findings, stages};
 use crate::cli::report::{row, write_matrix};
-use crate::figures::{list, significant};
+use crate::figures::{list, padded, significant};
 use crate::inspect::cell::CellReport;
 use crate::inspect::clipper::{Clipping, names};
 use crate::inspect::trace::{State, Trace, Tracer};
@@ -89,7 +89,7 @@ fn point(tracer: &Tracer<'_>, trace: &Trace, out: &mut dyn Write) -> io::Result<
 fn triangle(number: usize, clipping: &Clipping, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\nTriangle {number}: {}", clipping.outcome)?;
     for (corner, outcode) in clipping.corners.iter().zip(&clipping.outcodes) {
-        writeln!(out, "  {:<9}{}  {outcode}", corner.name, row(&corner.clip[..]))?;
+        writeln!(out, "  {}{}  {outcode}", padded(&corner.name, 9), row(&corner.clip[..]))?;
     }
     for step in &clipping.steps {
         let measured = step.before.iter().zip(&step.distances);
@@ -99,7 +99,7 @@ fn triangle(number: usize, clipping: &Clipping, out: &mut dyn Write) -> io::Resu
         writeln!(out, "  {}: {}", step.name(), distances.join(", "))?;
         for crossing in &step.crossings {
             writeln!(out, "    {}", step.working(crossing))?;
-            writeln!(out, "    {:<7}{}", crossing.corner.name, row(&crossing.corner.clip[..]))?;
+            writeln!(out, "    {}{}", padded(&crossing.corner.name, 7), row(&crossing.corner.clip[..]))?;
         }
         if !step.crossings.is_empty() || step.after.is_empty() {
             writeln!(out, "    leaves {}", names(&step.after))?;

@@ -7,10 +7,11 @@ use ratatui::widgets::{Borders, Clear, Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use crate::color::Rgb;
+use crate::figures::padded;
 use crate::tui::action::ListKind;
 use crate::tui::keymap::Keymap;
 use crate::tui::list::{List, Row, Slot};
-use crate::tui::theme::{Theme, padded, shortened, truncated};
+use crate::tui::theme::{Theme, shortened, truncated};
 
 /// The widths of the columns, with the space after each.
 struct Columns {

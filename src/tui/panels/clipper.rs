@@ -10,7 +10,7 @@ use crate::figures::{column, columns, magnitude};
 use crate::inspect::clipper::{self, Clipping, Corner, PlaneStep, names};
 use crate::inspect::stages::Stages;
 use crate::settings::Stage;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Theme, fitted};
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Mat4, Plane};
 
@@ -102,6 +102,6 @@ fn heading(context: &Context<'_>, last: &str) -> Line<'static> {
 }
 
 fn row(context: &Context<'_>, corner: &Corner, last: &str, style: Style) -> Line<'static> {
-    let numbers = format!(" {:<5.5}{}", corner.name, columns(&corner.clip[..], width(context)));
+    let numbers = format!(" {}{}", fitted(&corner.name, 5), columns(&corner.clip[..], width(context)));
     Span::raw(numbers) + Span::styled(format!(" {last}"), style)
 }

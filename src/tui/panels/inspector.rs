@@ -8,10 +8,11 @@ use super::context::Context;
 use crate::cells::palette;
 use crate::color::Rgb;
 use crate::figures::list;
+use crate::figures::padded;
 use crate::inspect::cell::{CellReport, DotReport, FragmentReport};
 use crate::inspect::stages::Stages;
 use crate::settings::Stage;
-use crate::tui::theme::{Theme, padded, shortened, wrap};
+use crate::tui::theme::{Theme, shortened, wrap};
 use crate::viewing::Mat4;
 
 /// The width of the enlarged cell, with the margins beside it.

@@ -6,8 +6,9 @@ use ratatui::text::{Line, Span};
 use super::context::Context;
 use super::table::first_row;
 use crate::color::Rgb;
+use crate::figures::padded;
 use crate::settings::Materials;
-use crate::tui::theme::{Theme, padded, shortened};
+use crate::tui::theme::{Theme, shortened};
 
 /// The width of the last column, with the space before it.
 const COUNT: usize = 9;

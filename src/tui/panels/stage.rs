@@ -3,6 +3,7 @@
 use cgmath::{Matrix, SquareMatrix};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use super::context::Context;
 use super::table;
@@ -13,7 +14,7 @@ use crate::picture::Repertoire;
 use crate::settings::Stage;
 use crate::tui::object_fields::{FACTORS, ObjectField};
 use crate::tui::state::Mode;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Theme, fitted};
 use crate::viewing::{Mat4, Vec4, rows};
 
 pub(super) fn lines(context: &Context<'_>, stage: Stage) -> Vec<Line<'static>> {
@@ -162,10 +163,11 @@ fn product(
         Stage::Window => "viewport".to_owned(),
         _ => stage.to_string(),
     };
-    let label = if label.chars().count() + 2 <= width { format!("{label} in") } else { "in".to_owned() };
+    let label = if label.width() + 2 <= width { format!("{label} in") } else { "in".to_owned() };
     // In ASCII, × becomes x, which is a coordinate here.
     let times = if theme.0.repertoire == Repertoire::Ascii { '·' } else { '×' };
-    let heading = format!(" {name:<0$}{label:>1$}{2:>1$}", 4 * width - 1, width + 2, "out");
+    let name = fitted(&name, (5 * width + 1).saturating_sub(label.width()));
+    let heading = format!(" {name}{label}{:>1$}", "out", width + 2);
     let mut lines = vec![Line::styled(heading, theme.tint(Rgb::CYAN))];
     for (index, row) in rows(matrix).into_iter().enumerate() {
         let mut line = Line::from_iter(row.map(|value| entry(theme, value, width)));
@@ -202,9 +204,9 @@ fn sum(row: Vec4, column: Vec4, total: f64, digits: usize) -> String {
 
 fn divide(context: &Context<'_>, [before, after]: [Vec4; 2], label: &str) -> Vec<Line<'static>> {
     let row = |name: String, vector: Vec4| {
-        context.theme.quiet(format!(" {name:<8.8}")) + Span::raw(columns(&vector[..], 8))
+        context.theme.quiet(format!(" {}", fitted(&name, 8))) + Span::raw(columns(&vector[..], 8))
     };
-    let name = if label.chars().count() <= 5 { format!("{label} in") } else { "in".to_owned() };
+    let name = if label.width() <= 5 { format!("{label} in") } else { "in".to_owned() };
     let mut lines = vec![row(name, before)];
     if before.w == 0.0 {
         lines.extend(context.prose("w is 0, so it cannot be divided. The clipper has removed it."));

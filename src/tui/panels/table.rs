@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use super::context::Context;
 use crate::color::Rgb;
@@ -11,7 +12,7 @@ use crate::figures::{ABSENT, column, columns, fraction_or_decimal};
 use crate::inspect::trace::{State, Trace};
 use crate::scene::Paint;
 use crate::tui::areas::FULL;
-use crate::tui::theme::Theme;
+use crate::tui::theme::{Theme, fitted};
 
 /// The width of the state column, with the space before it.
 const STATE: usize = 8;
@@ -88,7 +89,7 @@ fn is_slim(context: &Context<'_>) -> bool {
 
 /// The width of the labels with the mark before them, and the room that is left for numbers.
 fn widths(context: &Context<'_>, traces: &[Trace]) -> [usize; 2] {
-    let longest = traces.iter().map(|trace| trace.label.chars().count()).max().unwrap_or(0).clamp(2, 7);
+    let longest = traces.iter().map(|trace| trace.label.width()).max().unwrap_or(0).clamp(2, 7);
     let (label, state) = if is_slim(context) { (5, 0) } else { (1 + longest, STATE) };
     [label, context.width().saturating_sub(label + state)]
 }
@@ -123,7 +124,7 @@ fn lines(
             Some(Paint::Flat(color)) => style.patch(theme.tint(color)),
             _ => style,
         };
-        let mut label = Span::styled(format!("{mark}{:<width$.width$}", trace.label), style);
+        let mut label = Span::styled(format!("{mark}{}", fitted(&trace.label, width)), style);
         let verdict = Span::styled(format!(" {}", trace.verdict()), tint);
         if slim && index == selected {
             lines.push(Span::styled(format!("{mark}vertex {}", trace.label), style) + verdict.clone());
