@@ -1,20 +1,31 @@
 //! Sharing work between cores, when there is enough of it.
 //!
 //! Starting the thread pool takes longer than drawing a small scene, so small jobs never touch it.
+//! Where no thread can be started, everything is done on the caller's.
 
 use std::collections::HashMap;
+use std::error::Error;
 use std::iter::Sum;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
 /// Fewer items than this are not worth a second thread.
 pub(crate) const GRAIN: usize = 1 << 15;
 
+/// Whether there is a pool to work on. Left to start its own, rayon would panic if it could not.
+fn has_pool() -> bool {
+    static STARTED: OnceLock<bool> = OnceLock::new();
+    // An error with no source says only that the program has started the pool itself.
+    let start =
+        || rayon::ThreadPoolBuilder::new().build_global().err().is_none_or(|error| error.source().is_none());
+    rayon::current_thread_index().is_some() || *STARTED.get_or_init(start)
+}
+
 /// How many ways to split a job of `size` items.
 pub(crate) fn ways(size: usize) -> usize {
-    if size < GRAIN { 1 } else { rayon::current_num_threads() }
+    if size < GRAIN || !has_pool() { 1 } else { rayon::current_num_threads() }
 }
 
 /// Runs `work` on each job, side by side if there are several, and returns the results in order.
@@ -32,7 +43,7 @@ pub(crate) fn map_if<J: Send, R: Send>(
     work: impl Fn(J) -> R + Sync + Send,
 ) -> Vec<R> {
     let jobs: Vec<J> = jobs.into_iter().collect();
-    if jobs.len() < 2 || !large {
+    if jobs.len() < 2 || !large || !has_pool() {
         jobs.into_iter().map(work).collect()
     } else {
         jobs.into_par_iter().map(work).collect()
@@ -47,7 +58,7 @@ pub(crate) fn in_order<J: Send, R: Send, E: Send>(
     work: impl Fn(J) -> R + Sync + Send,
     take: impl FnMut(R) -> Result<(), E> + Send,
 ) -> Result<(), E> {
-    if !large {
+    if !large || !has_pool() {
         return jobs.map(work).try_for_each(take);
     }
     let queue = Mutex::new((0, HashMap::new(), take));
@@ -65,7 +76,7 @@ pub(crate) fn in_order<J: Send, R: Send, E: Send>(
 
 /// Makes a list of another kind from a list.
 pub(crate) fn convert<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
-    if items.len() > GRAIN {
+    if items.len() > GRAIN && has_pool() {
         items.par_iter().with_min_len(GRAIN).map(work).collect()
     } else {
         items.iter().map(work).collect()
@@ -78,7 +89,7 @@ pub(crate) fn both<A: Send, B: Send>(
     a: impl FnOnce() -> A + Send,
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if size > 2 * GRAIN { rayon::join(a, b) } else { (a(), b()) }
+    if size > 2 * GRAIN && has_pool() { rayon::join(a, b) } else { (a(), b()) }
 }
 
 /// Runs a job of several parallel steps. A large one runs on the pool itself, whose threads then
@@ -107,9 +118,27 @@ pub(crate) fn ahead<T: Send, R>(
     if count < 2 {
         return take(&mut items);
     }
+    let [kept, handed] = Handoff::pair(items);
     std::thread::scope(|scope| {
         let (sender, receiver) = std::sync::mpsc::sync_channel(0);
-        scope.spawn(move || items.try_for_each(|item| sender.send(item).ok()));
+        let make = move || handed.take().try_for_each(|item| sender.send(item).ok());
+        if std::thread::Builder::new().spawn_scoped(scope, make).is_err() {
+            return take(&mut kept.take());
+        }
         take(&mut (0..count).map(move |_| receiver.recv().expect("there are as many items as were counted")))
     })
+}
+
+/// A value for a new thread, which the old one can have back if the new one fails to start.
+pub(crate) struct Handoff<T>(Arc<Mutex<Option<T>>>);
+
+impl<T> Handoff<T> {
+    pub fn pair(value: T) -> [Self; 2] {
+        let shared = Arc::new(Mutex::new(Some(value)));
+        [Self(Arc::clone(&shared)), Self(shared)]
+    }
+
+    pub fn take(self) -> T {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take().expect("only one of a pair is taken")
+    }
 }

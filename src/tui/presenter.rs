@@ -4,7 +4,6 @@
 //! has been still for a moment it is drawn again at full quality. For a huge scene that is done on other
 //! threads, so that keys never wait for it.
 
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use ratatui::buffer::Buffer;
@@ -50,14 +49,14 @@ struct Refined {
 /// A picture that is being refined on other threads, which also say how long that took.
 struct BackgroundRender {
     key: FrameKey,
-    thread: JoinHandle<(Refined, Duration)>,
+    job: background::Job<(Refined, Duration)>,
 }
 
 impl BackgroundRender {
     fn start(state: &State, key: &FrameKey, level: QualityLevel, clock: Clock) -> Self {
         let state = state.clone();
         let FrameKey { device, paper, .. } = *key;
-        let thread = background::start(move || {
+        let job = background::start(move || {
             let start = clock();
             let image = device.map(|device| {
                 picture::image(&state, Lod::Full, device.cell, paper, 1.0, &mut ImageRenderer::default())
@@ -65,7 +64,7 @@ impl BackgroundRender {
             let cells = picture::cells(&state, Lod::Full, level, &mut CellRenderer::default());
             (Refined { image, cells: Some((level, cells)) }, clock() - start)
         });
-        Self { key: key.clone(), thread }
+        Self { key: key.clone(), job }
     }
 }
 
@@ -151,9 +150,8 @@ impl Presenter {
             });
             return Some(Refined { image, cells: None });
         }
-        if let Some(finished) = self.background.take_if(|render| render.thread.is_finished()) {
-            let (refined, time) =
-                finished.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        if let Some(finished) = self.background.take_if(|render| render.job.is_finished()) {
+            let (refined, time) = finished.job.result();
             if finished.key == *key {
                 self.note_full_render(state, key, time);
                 return Some(refined);
