@@ -174,10 +174,15 @@ fn device(
     given: &Settings,
     terminal: Option<&mut Capabilities>,
 ) -> Result<Option<Device>, Failure> {
+    let is_refused = graphics.protocol().is_none() && Environment::current().refuses_color(given);
+    let graphics = if is_refused { Graphics::None } else { graphics };
     match (terminal, graphics.protocol()) {
-        (_, None) if graphics == Graphics::None || Environment::current().refuses_color(given) => Ok(None),
         (Some(terminal), forced) => {
-            inline::ask(terminal, graphics)?;
+            // Asking takes any keys that were typed ahead, so for colours alone it is done only where
+            // COLORTERM is likely to have been dropped.
+            let is_asked = terminal.environment.over_ssh || terminal.is_worth_asking(graphics);
+            let colors = is_asked && terminal.may_have_more_colors(given);
+            inline::ask(terminal, graphics, colors)?;
             let device = terminal.device(graphics);
             if let (Err(cause), Some(_)) = (device, forced) {
                 complain("warning", &format!("no pixels: {cause}"));
@@ -216,7 +221,7 @@ fn cell_target(given: &Settings, format: Option<Format>, terminal: Option<&Capab
     }
     target.colors = match (format, given.color.unwrap_or_default()) {
         (None, ColorWhen::Auto) if !on_screen => ColorDepth::None,
-        (None, _) => environment.colors(given),
+        (None, _) => terminal.map_or(environment.colors(given), |terminal| terminal.colors(given)),
         (Some(Format::Ansi), ColorWhen::Auto | ColorWhen::Always) => {
             given.palette.unwrap_or(ColorDepth::True)
         }

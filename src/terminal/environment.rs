@@ -17,7 +17,7 @@ pub(crate) struct Environment {
     /// Whether each of these has set its variable.
     pub(super) in_tmux: bool,
     pub(super) in_screen: bool,
-    pub(super) over_ssh: bool,
+    pub over_ssh: bool,
 }
 
 impl Environment {

@@ -21,12 +21,12 @@ const RELAY_TIME: Duration = Duration::from_millis(60);
 const SAVE_CURSOR: &str = "\x1b7";
 const RESTORE_CURSOR: &str = "\x1b8";
 
-/// Asks the terminal about images, and waits for its answers.
-pub(crate) fn ask(capabilities: &mut Capabilities, graphics: Graphics) -> io::Result<()> {
-    if !capabilities.is_worth_asking(graphics) || capabilities.environment.is_dumb() {
+/// Asks the terminal about images, and perhaps about `colors`, and waits for its answers.
+pub(crate) fn ask(capabilities: &mut Capabilities, graphics: Graphics, colors: bool) -> io::Result<()> {
+    if !(colors || capabilities.is_worth_asking(graphics)) || capabilities.environment.is_dumb() {
         return Ok(());
     }
-    let questions = capabilities.questions(graphics, true);
+    let questions = capabilities.questions(graphics, false, colors);
     let deadline = Instant::now() + PATIENCE[usize::from(capabilities.environment.over_ssh)];
     listener::ask(&questions, deadline, |answer| {
         capabilities.learn(answer);

@@ -6,7 +6,8 @@
 //! when the one before should have left the bottleneck. The link stays full, and no queue forms.
 //!
 //! A multiplexer would answer that query itself, at once, however slow the link beyond it. So the query is
-//! wrapped for the real terminal. If that does not reply, frames keep to a cautious rate limit.
+//! wrapped for the real terminal. If that does not reply, frames keep to a cautious rate limit. The reply
+//! reaches the multiplexer as if it were typed, so wrapped queries are [rationed](Rationing).
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -22,14 +23,49 @@ const WRAPPED_QUERY: &[u8] = b"\x1b[5n";
 /// In bytes a second. A multiplexer sends up to half as much again as it is sent, and that has to
 /// fit a link of 16 KB/s.
 const CAREFUL: f64 = 10_000.0;
-/// A wrapped query is sent only this soon after a key. Later, its reply might go to another pane.
-const AFTER_INPUT: Duration = Duration::from_millis(300);
+
+/// When a wrapped query may be sent. A reply that comes just after the multiplexer's prefix key spoils that
+/// key, and one that comes after a change of pane is typed into the other pane.
+struct Rationing {
+    started: Instant,
+    /// The first and the last of the latest run of keys, as from a key that is held or a drag.
+    run: Option<[Instant; 2]>,
+    last_asked: Option<Instant>,
+}
+
+impl Rationing {
+    /// Until a key is pressed, queries measure the link for this long.
+    const OPENING: Duration = Duration::from_millis(600);
+    /// Nobody presses the prefix this soon after another key, so a reply that comes by then is harmless.
+    const PROMPT: Duration = Duration::from_millis(40);
+    /// A run of keys ends at a pause of this length. One that has lasted a while is likely to go on.
+    const PAUSE: Duration = Duration::from_millis(120);
+    const LONG_RUN: Duration = Duration::from_millis(700);
+    /// The time between queries in such runs, which keep the measure up to date.
+    const GAP: Duration = Duration::from_secs(5);
+
+    fn note_input(&mut self, now: Instant) {
+        let first = self.run.filter(|[_, last]| now < *last + Self::PAUSE).map_or(now, |[first, _]| first);
+        self.run = Some([first, now]);
+    }
+
+    /// Whether to ask now, if the reply is `expected` at some time.
+    fn allows(&mut self, now: Instant, expected: Option<Instant>) -> bool {
+        let Some([first, last]) = self.run else { return now < self.started + Self::OPENING };
+        let is_in_a_long_run = last >= first + Self::LONG_RUN && now < last + Self::PROMPT;
+        let is_due = is_in_a_long_run && self.last_asked.is_none_or(|asked| now >= asked + Self::GAP);
+        if is_due {
+            self.last_asked = Some(now);
+        }
+        is_due || expected.is_some_and(|expected| expected < last + Self::PROMPT)
+    }
+}
 
 pub(crate) struct Link {
     pacer: Pacer,
     query: Vec<u8>,
-    /// If queries are wrapped, when the user last did something here.
-    last_input: Option<Instant>,
+    /// Only for queries that are wrapped.
+    rationing: Option<Rationing>,
     /// Whether the limit, if there is one, is not the user's own.
     careful: bool,
 }
@@ -47,7 +83,7 @@ impl Link {
         Self {
             pacer: Pacer::new(limit),
             query: relay.map_or(QUERY.to_vec(), |multiplexer| multiplexer.kind.wrap(WRAPPED_QUERY)),
-            last_input: relay.is_some().then_some(now),
+            rationing: relay.map(|_| Rationing { started: now, run: None, last_asked: None }),
             careful: speed.is_none(),
         }
     }
@@ -55,8 +91,9 @@ impl Link {
     /// Notes bytes that are about to be sent in one write, and ends them with a query if one is wanted.
     /// Returns whether it did.
     pub fn outgoing(&mut self, bytes: &mut Vec<u8>, now: Instant) -> bool {
-        let is_in_use = self.last_input.is_none_or(|at| now.saturating_duration_since(at) < AFTER_INPUT);
-        let queried = listener::HEARS_REPLIES && is_in_use && self.pacer.wants_query();
+        let expected = self.pacer.reply_time(now, bytes.len());
+        let is_allowed = self.rationing.as_mut().is_none_or(|rationing| rationing.allows(now, expected));
+        let queried = listener::HEARS_REPLIES && is_allowed && self.pacer.wants_query();
         if queried {
             bytes.extend(&self.query);
         }
@@ -66,8 +103,8 @@ impl Link {
 
     /// Notes a key, or a move of the mouse.
     pub fn note_input(&mut self, now: Instant) {
-        if let Some(last) = &mut self.last_input {
-            *last = now;
+        if let Some(rationing) = &mut self.rationing {
+            rationing.note_input(now);
         }
     }
 
@@ -150,6 +187,13 @@ impl Pacer {
         self.last_reply.is_some() || self.in_flight.len() < MOST_IGNORED
     }
 
+    /// When the reply would come to a write of so many bytes, once the link has been measured.
+    fn reply_time(&self, now: Instant, bytes: usize) -> Option<Instant> {
+        let start = self.clear.map_or(now, |clear| clear.max(now)) + self.round_trip?;
+        let start = self.expected().last().map_or(start, |last| last.max(start));
+        Some(start + Duration::from_secs_f64(bytes as f64 / self.speed()?))
+    }
+
     /// Notes a write, and whether it ended with a query.
     pub(super) fn sent(&mut self, now: Instant, bytes: usize, queried: bool) {
         let unwatched = if queried { None } else { self.speed().map(|speed| UNWATCHED * speed) };
@@ -222,6 +266,7 @@ impl Pacer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::terminal::multiplexer::Kind;
 
     /// Holds a key for three seconds on a simulated link, on a simulated clock. Returns the frames
     /// that were sent, and how long after the release the last one arrived.
@@ -255,6 +300,31 @@ mod tests {
         }
         assert!(!dirty);
         (frames, arrival - 5.0)
+    }
+
+    /// The milliseconds at which tmux gets a reply, when there is a frame for each of the `keys` after the first.
+    fn replies_through_tmux(round_trip: u64, keys: impl Iterator<Item = u64>) -> Vec<u64> {
+        let start = Instant::now();
+        let clock = |time: u64| start + Duration::from_millis(time);
+        let mut link = Link::new(Some(Multiplexer::new(Kind::Tmux, true)), None, start);
+        for time in [0, 200] {
+            assert!(link.outgoing(&mut vec![0; 9000], clock(time)));
+            link.replied(clock(time + round_trip));
+        }
+        let reply = |time: u64| {
+            link.note_input(clock(time));
+            link.outgoing(&mut vec![0; 4000], clock(time)).then(|| link.replied(clock(time + round_trip)))?;
+            Some(time + round_trip)
+        };
+        keys.filter_map(reply).collect()
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn tmux_gets_no_late_reply_after_a_tap_and_few_while_a_key_is_held() {
+        assert!(replies_through_tmux(150, (1000..20_000).step_by(200)).is_empty());
+        assert_eq!(replies_through_tmux(150, (1000..9000).step_by(25)), [1850, 6850]);
+        assert_eq!(replies_through_tmux(2, [1000, 3000].into_iter()), [1002, 3002]);
     }
 
     #[test]

@@ -12,6 +12,7 @@ mod display;
 mod environment;
 pub(crate) mod guard;
 pub(crate) mod inline;
+mod known;
 mod link;
 #[cfg_attr(not(unix), path = "portable.rs")]
 pub(crate) mod listener;

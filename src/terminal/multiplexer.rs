@@ -7,9 +7,11 @@
 use std::process::{Command, Stdio};
 
 use super::environment::Environment;
+use super::size::MADE_UP;
 
 const QUESTIONS: &str = "#{pane_tty}|#{allow-passthrough}|#{pane_active}#{window_active}#{session_attached}|\
-    #{SSH_CONNECTION}|#{status-position}|#{status}|#{pane_left}|#{pane_top}|#{client_cell_width}|#{client_cell_height}";
+    #{SSH_CONNECTION}|#{status-position}|#{status}|#{pane_left}|#{pane_top}|#{client_cell_width}|#{client_cell_height}|\
+    #{client_width}|#{client_height}|#{client_termfeatures}";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -24,9 +26,13 @@ pub(crate) struct Multiplexer {
     pub hides_link: bool,
     /// Whether a wrapped query would reach one terminal, and its reply this pane, if that is known.
     pub passes: Option<Result<(), &'static str>>,
-    /// The pane's top left cell on the real screen, and a cell's size in pixels.
+    /// The real screen's columns and rows, and the pane's top left cell on it.
+    pub screen: Option<[u16; 2]>,
     pub corner: Option<[u16; 2]>,
+    /// A cell's size in pixels, which is zero if it has not been told the true one.
     pub cell: Option<[u16; 2]>,
+    /// Whether it passes 24-bit colours on as they are.
+    pub has_true_color: bool,
 }
 
 impl Kind {
@@ -44,6 +50,10 @@ impl Kind {
 }
 
 impl Multiplexer {
+    pub fn new(kind: Kind, hides_link: bool) -> Self {
+        Self { kind, hides_link, passes: None, screen: None, corner: None, cell: None, has_true_color: false }
+    }
+
     /// A multiplexer that is known only by `TERM` is on the near side of an SSH connection.
     pub fn find(environment: &Environment) -> Option<Self> {
         let kind = match () {
@@ -52,7 +62,7 @@ impl Multiplexer {
             () => return None,
         };
         let hides_link = environment.over_ssh && (environment.in_tmux || environment.in_screen);
-        let found = Self { kind, hides_link, passes: None, corner: None, cell: None };
+        let found = Self::new(kind, hides_link);
         let answer = (kind == Kind::Tmux && environment.in_tmux).then(ask_tmux).flatten();
         match answer.as_deref().and_then(|answer| answer.split_once('|')) {
             // A terminal that was started from within tmux inherits its variables.
@@ -64,7 +74,9 @@ impl Multiplexer {
 
     fn told(self, answer: &str) -> Self {
         let fields: Vec<&str> = answer.trim_end().split('|').collect();
-        let &[passthrough, active, ssh, side, status, left, top, width, height] = &fields[..] else {
+        let &[passthrough, active, ssh, side, status, left, top, width, height, columns, rows, features] =
+            &fields[..]
+        else {
             return self;
         };
         let pair = |first: &str, second: &str| Some([first.parse::<u16>().ok()?, second.parse().ok()?]);
@@ -75,12 +87,16 @@ impl Multiplexer {
             _ => Err("under tmux, start in the active pane, with one client attached"),
         };
         let status_rows = if side == "top" { status.parse().unwrap_or((status == "on").into()) } else { 0 };
+        let screen = pair(columns, rows);
+        let made_up = screen.map(|cells| [0, 1].map(|axis| MADE_UP[axis] / cells[axis].max(1)));
         Self {
             // A session that was started at the machine may have been attached over SSH since.
             hides_link: self.hides_link || !ssh.is_empty(),
             passes: Some(passes),
             corner: pair(left, top).map(|[left, top]| [left, top.saturating_add(status_rows)]),
-            cell: pair(width, height),
+            screen,
+            cell: pair(width, height).map(|cell| if Some(cell) == made_up { [0; 2] } else { cell }),
+            has_true_color: features.split(',').any(|feature| feature == "RGB"),
             ..self
         }
     }
@@ -109,12 +125,13 @@ mod tests {
 
     #[test]
     fn tmux_says_where_the_pane_is_and_whether_a_reply_would_reach_it() {
-        let bare =
-            Multiplexer { kind: Kind::Tmux, hides_link: false, passes: None, corner: None, cell: None };
-        let told = bare.told("on|111|::1 5 ::1 22|top|2|41|3|9|18\n");
+        let bare = Multiplexer::new(Kind::Tmux, false);
+        let told = bare.told("on|111|::1 5 ::1 22|top|2|41|3|9|18|120|40|256,RGB,title\n");
+        assert!(told.has_true_color);
+        assert_eq!(bare.told("on|111||top|2|0|0|5|12|120|40|256").cell, Some([0, 0]));
         assert_eq!((told.hides_link, told.passes), (true, Some(Ok(()))));
         assert_eq!((told.corner, told.cell), (Some([41, 5]), Some([9, 18])));
-        assert_eq!(bare.told("1|111||top|on|0|0||\n").corner, Some([0, 1]));
+        assert_eq!(bare.told("1|111||top|on|0|0|||||\n").corner, Some([0, 1]));
         for (closed, remedy) in [
             ("0|111", "passthrough"),
             ("off|011", "passthrough"),
@@ -122,7 +139,8 @@ mod tests {
             ("all|110", "one client"),
             ("on|112", "one client"),
         ] {
-            let cause = bare.told(&format!("{closed}||bottom|on|0|0|9|18")).passes.unwrap().unwrap_err();
+            let cause =
+                bare.told(&format!("{closed}||bottom|on|0|0|9|18|80|24|")).passes.unwrap().unwrap_err();
             assert!(cause.contains(remedy) && format!(" no pixels: {cause}").len() <= 80, "{closed}");
         }
     }

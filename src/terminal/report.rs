@@ -29,6 +29,8 @@ pub(crate) enum Answer {
     TextArea([u16; 2]),
     /// Its name and version, such as `kitty(0.26.5)`.
     Name(String),
+    /// That it has 24-bit colour.
+    TrueColor,
     /// That it knows kitty's images, or iTerm2's.
     Kitty,
     Iterm,

@@ -2,6 +2,8 @@
 
 /// More columns and rows than any screen has. A wild size must not be allocated.
 const MOST: [u16; 2] = [2000, 1000];
+/// The pixels that some SSH clients report, whatever their size.
+pub(super) const MADE_UP: [u16; 2] = [640, 480];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Size {
@@ -16,8 +18,7 @@ impl Size {
             Ok(size) => ([size.columns, size.rows], [size.width, size.height]),
             Err(_) => (crossterm::terminal::size().map_or([80, 24], Into::into), [0; 2]),
         };
-        // Some clients send a fixed 640×480 whatever their size.
-        let pixels = if pixels == [640, 480] { [0; 2] } else { pixels };
+        let pixels = if pixels == MADE_UP { [0; 2] } else { pixels };
         Self { cells: [0, 1].map(|axis| cells[axis].min(MOST[axis])), pixels }
     }
 

@@ -127,8 +127,8 @@ impl Viewer {
         let waits =
             self.terminal.is_worth_asking(self.graphics) && self.state.wants_pixels(self.state.scene());
         self.scheduler.held_until = (waits && !self.terminal.complete).then(|| Instant::now() + ANSWER_WAIT);
-        self.scheduler.link.note_input(Instant::now());
-        self.send(self.terminal.questions(self.graphics, background))
+        let colors = self.terminal.may_have_more_colors(&self.state.screen_flags);
+        self.send(self.terminal.questions(self.graphics, background, colors))
     }
 
     fn send(&mut self, mut bytes: Vec<u8>) -> io::Result<()> {
@@ -243,9 +243,9 @@ impl Viewer {
     fn describe_screen(&mut self) {
         let given = self.state.screen_flags.over(&self.state.scene().settings);
         let old = self.state.screen;
-        self.state.screen = screen(&self.terminal, &given);
         self.scheduler.dirty = true;
-        update::offer_pixels(&mut self.state, self.terminal.device(self.graphics).err());
+        let obstacle = self.terminal.device(self.graphics).err();
+        update::set_screen(&mut self.state, screen(&self.terminal, &given), obstacle);
         if self.state.screen.cell_aspect != old.cell_aspect {
             update::refit(&mut self.state);
         }
@@ -342,7 +342,7 @@ fn screen(terminal: &Capabilities, given: &Settings) -> CellTarget {
         columns,
         rows,
         cell_aspect: given.cell_aspect.or(terminal.cell_aspect()).unwrap_or(2.0),
-        colors: terminal.environment.colors(given),
+        colors: terminal.colors(given),
         background: background.unwrap_or(terminal.background()),
         repertoire: if terminal.environment.has_unicode() { Repertoire::Unicode } else { Repertoire::Ascii },
     }

@@ -105,3 +105,37 @@ fn under_screen_colours_are_not_garbled_and_nothing_reaches_the_shell() {
         assert_eq!(session.terminal.text().trim(), "left over: []");
     }
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn tmuxs_prefix_works_just_after_an_arrow_and_nothing_is_typed_into_the_next_pane() {
+    let link = Link { round_trip: Duration::from_millis(150), ..Link::LOCAL };
+    let script = "tmux split-window -d -l 5 'stty -icanon -echo; echo typed:; cat -v'; $clipspace";
+    let mut session = Session::tmux(SSH, PASSTHROUGH, script, link);
+    let terminal = session.terminal.shows("q quit").settle();
+    for (digit, pause) in [("1", 0), ("2", 100), ("3", 200)] {
+        terminal.send(RIGHT).pump(Duration::from_millis(50)).send("\x02").pump(Duration::from_millis(pause));
+        terminal.send("o").settle().send(digit).settle().send("\x02").settle().send("o").settle();
+    }
+    assert!(terminal.text().contains("typed:\n123\n"), "{}", terminal.text());
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn under_tmux_sixel_has_the_terminals_own_cell_size_when_ssh_makes_one_up() {
+    let width = |pixel_width: u16, pixel_height: u16| {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("options"), format!("set -g exit-unattached on\n{PASSTHROUGH}"))
+            .unwrap();
+        let viewer = "sleep 0.3; $clipspace shapes --graphics sixel";
+        let command =
+            format!("cd {}; exec tmux -S socket -f options new '{viewer}'", folder.path().display());
+        let size = PtySize { pixel_width, pixel_height, ..size(160, 48) };
+        let mut terminal = Terminal::start(&command, size, Link { answers: SIXEL, ..Link::LOCAL });
+        let from = terminal.shows("q quit").settle().received.len();
+        let tiles =
+            images::all(&terminal.send("\x0c").pump(Duration::from_secs(1)).settle().received[from..]);
+        std::collections::BTreeSet::from_iter(tiles.iter().map(|tile| tile.image.width))
+    };
+    assert_eq!(width(640, 480), width(1600, 960));
+}

@@ -7,7 +7,7 @@ fn the_environment_decides_colours_and_characters_unless_a_flag_does() {
     let sent =
         |command: &str| String::from_utf8(Terminal::run(command).shows("q quit").received.clone()).unwrap();
     assert!(sent("COLORTERM=truecolor $clipspace shapes").contains("8;2;"));
-    assert!(!sent("$clipspace shapes").contains("8;2;") && sent("$clipspace shapes").contains("8;5;"));
+    assert!(!sent("$clipspace shapes").contains("38;2;") && sent("$clipspace shapes").contains("8;5;"));
     assert!(
         !sent("TERM=xterm $clipspace").contains("8;5;")
             && sent("TERM=xterm $clipspace --palette 256").contains("8;5;")
@@ -58,4 +58,29 @@ fn a_storm_of_resizes_through_nothing_ends_in_the_right_screen() {
         .pump(Duration::from_millis(50))
         .resize(80, 24)
         .until("the first screen", |terminal| terminal.text() == expected);
+}
+
+#[test]
+fn any_one_answer_that_tells_of_true_colour_is_enough() {
+    const END: (&str, &str) = ("\x1b[c", "\x1b[?62;22c");
+    let cases: [(support::Answers, bool); 6] = [
+        (&[END, ("+q524742", "\x1bP1+r524742=382F382F38\x1b\\")], true),
+        (&[END, ("+q524742", "\x1bP0+r\x1b\\"), ("+q5463", "\x1bP1+r5463\x1b\\")], true),
+        (&[END, ("$qm", "\x1bP1$r0;48:2::1:2:3m\x1b\\")], true),
+        (&[END, ("\x1b[>q", "\x1bP>|iTerm2 3.5.0\x1b\\")], true),
+        (&[END, ("+q524742", "\x1bP1+r524742=2D31\x1b\\"), ("$qm", "\x1bP1$r0;48;5;16m\x1b\\")], false),
+        (&[END, ("\x1b[>q", "\x1bP>|Zellij(4301)\x1b\\")], false),
+    ];
+    for (answers, is_true) in cases {
+        let start = |script: &str| Terminal::start(script, size(80, 24), Link { answers, ..Link::LOCAL });
+        let mut viewer = start("exec $clipspace shapes");
+        viewer.shows("q quit").redraws();
+        let mut printed = start("SSH_CONNECTION='::1 5 ::1 22' exec $clipspace render shapes");
+        printed.ends();
+        assert_eq!(
+            [viewer, printed].map(|it| count(&it.received, b"38;2;") > 0),
+            [is_true; 2],
+            "{answers:?}"
+        );
+    }
 }

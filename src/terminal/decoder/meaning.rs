@@ -131,10 +131,23 @@ fn mouse(button: u16, column: u16, row: u16, released: bool) -> Option<Report> {
 fn string(kind: u8, text: &str) -> Option<Answer> {
     match kind {
         b'_' if text.starts_with('G') && text.ends_with(";OK") => Some(Answer::Kitty),
+        b'P' if tells_of_true_color(text) => Some(Answer::TrueColor),
         b'P' => text.strip_prefix(">|").map(|name| Answer::Name(name.to_owned())),
         b']' if text.starts_with("1337;ReportCellSize=") => Some(Answer::Iterm),
         b']' => color(text.strip_prefix("11;")?).map(Answer::Background),
         _ => None,
+    }
+}
+
+/// Whether it is XTGETTCAP's yes to `RGB` or `Tc`, which it spells in hexadecimal, or DECRQSS giving back the
+/// colour 1, 2, 3 that was set. xterm's way to say no is a yes with the value -1.
+fn tells_of_true_color(text: &str) -> bool {
+    match text.to_lowercase().replace(':', ";").split_at_checked(3) {
+        Some(("1+r", found)) => {
+            ["524742", "5463"].iter().any(|name| found.starts_with(name)) && !found.ends_with("=2d31")
+        }
+        Some(("1$r" | "0$r", rendition)) => rendition.contains("48;2;") && rendition.contains(";1;2;3"),
+        _ => false,
     }
 }
 

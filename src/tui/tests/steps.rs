@@ -192,7 +192,8 @@ fn a_saved_step_opens_as_it_was_and_is_still_live() {
 #[test]
 fn one_step_says_that_the_terminal_has_pixels() {
     let mut session = Session::new("cubes", "", SMALL);
-    update::offer_pixels(&mut session.state, None);
+    let screen = session.state.screen;
+    update::set_screen(&mut session.state, screen, None);
     let says = Vec::from_iter(
         ["\x1b", "n", "←", "n", "n", "n"].map(|key| session.keys(key).screen().contains("X draws in pixels")),
     );

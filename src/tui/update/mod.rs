@@ -38,7 +38,7 @@ use crate::setup::SetupError;
 
 pub(super) use display::refit;
 pub(super) use lists::refill;
-pub(super) use opening::{offer_pixels, opened, start_loading};
+pub(super) use opening::{opened, set_screen, start_loading};
 pub(super) use saving::saved;
 pub(super) use stepper::point_at_a_tie;
 

@@ -6,8 +6,9 @@ use super::display::{give_arrows_to_lone_view, refit};
 use super::{keeping, placing, stepper, undo};
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
+use crate::picture::CellTarget;
 use crate::scene::Scene;
-use crate::settings::{Glyphs, OrNone, Panel, Settings, StepNumber, Style};
+use crate::settings::{ColorDepth, Glyphs, OrNone, Panel, Settings, StepNumber, Style};
 use crate::setup::change::without_live;
 use crate::setup::glide::Keyframe;
 use crate::setup::steps::at_first_step;
@@ -19,17 +20,19 @@ use crate::tui::playlist::Loading;
 use crate::tui::state::{CameraChoices, Mode, State};
 use crate::viewing::preset::Preset;
 
-/// Notes whether the terminal has pixels, which may become known only after a scene has opened.
-pub(in crate::tui) fn offer_pixels(state: &mut State, obstacle: Option<&'static str>) {
+/// Notes what the screen can show, and any `obstacle` to pixels. The terminal may tell of pixels, or of more
+/// colours, only after a scene has opened.
+pub(in crate::tui) fn set_screen(state: &mut State, screen: CellTarget, obstacle: Option<&'static str>) {
     let style = |state: &State| {
         opening_setup(state, state.scene(), &state.playlist.flags).ok().map(|setup| setup.appearance.style)
     };
-    if obstacle != state.pixels.obstacle {
-        let untouched = style(state) == Some(state.setup.appearance.style);
-        state.pixels.obstacle = obstacle;
-        if untouched && let Some(style) = style(state) {
-            state.setup.appearance.style = style;
-        }
+    let has_more_colors = screen.colors == ColorDepth::True && state.screen.colors == ColorDepth::Ansi16;
+    let is_news = obstacle != state.pixels.obstacle || has_more_colors;
+    let is_untouched = is_news && style(state) == Some(state.setup.appearance.style);
+    state.screen = screen;
+    state.pixels.obstacle = obstacle;
+    if is_untouched && let Some(style) = style(state) {
+        state.setup.appearance.style = style;
     }
 }
 
