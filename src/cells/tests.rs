@@ -38,6 +38,7 @@ const SOLID: RenderOptions = RenderOptions {
     materials: crate::settings::Materials::File,
     depth_bits: 0,
     tests_depth: true,
+    single_sided_front: None,
     cull: None,
     background: Background::Dark,
     output: Output::ColorCells { samples: 4 },

@@ -18,7 +18,11 @@ pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<St
     if !scene.caption.is_empty() {
         text += &format!("caption = {}\n", toml::Value::from(scene.caption.as_str()));
     }
-    let all = Settings { step: None, ..setup.settings(scene) };
+    let mut all = Settings { step: None, ..setup.settings(scene) };
+    if scene.source.is_model() {
+        // A model and a scene file that names it open with different panels.
+        all.panel = Some(setup.panel);
+    }
     let fixed = without_live(scene, setup, all.clone());
     for (setting, mut values) in fixed.entries() {
         let numeric = values[0].split(',').all(|part| part.parse::<f64>().is_ok());

@@ -137,7 +137,14 @@ impl Clipping {
     /// The same for a primitive of the scene.
     pub fn of(tracer: &Tracer<'_>, primitive: PrimitiveId) -> Option<Self> {
         let named = |vertex: VertexId| (tracer.scene.label(vertex), tracer.scene.position(vertex));
-        Some(Self::new(tracer, vertices(tracer.scene, primitive)?.into_iter().map(named).collect()))
+        let mut clipping =
+            Self::new(tracer, vertices(tracer.scene, primitive)?.into_iter().map(named).collect());
+        let (object, face) = place(tracer.scene, primitive.row)?;
+        let is_drawn = clipping.is_triangle() && clipping.outcome == Outcome::Drawn;
+        if is_drawn && tracer.cull.is_none() && !tracer.draws(&tracer.scene.objects[object], face) {
+            clipping.outcome = Outcome::Culled;
+        }
+        Some(clipping)
     }
 
     /// What one plane did. `None` for all of them together, and for one that nothing reached.
@@ -257,22 +264,28 @@ fn edge_steps(corners: &[Corner], tests: &[(Option<Plane>, Vec4)]) -> Vec<PlaneS
     steps
 }
 
-/// The corners of a triangle, or the ends of an edge.
-pub(crate) fn vertices(scene: &Scene, PrimitiveId { mut row, side }: PrimitiveId) -> Option<Vec<VertexId>> {
+/// The object that has a row of the list of all primitives, and the index among its triangles and then its lines.
+fn place(scene: &Scene, mut row: usize) -> Option<(usize, usize)> {
     for (object, placed) in scene.objects.iter().enumerate() {
-        let (triangles, lines) = (&placed.mesh.triangles, &placed.mesh.lines);
-        let indices = match (triangles.get(row), side) {
-            (Some(corners), Some(side)) => vec![corners[side % 3], corners[(side + 1) % 3]],
-            (Some(corners), None) => corners.to_vec(),
-            (None, _) if let Some(ends) = lines.get(row - triangles.len()) => ends.to_vec(),
-            (None, _) => {
-                row -= triangles.len() + lines.len();
-                continue;
-            }
-        };
-        return Some(indices.into_iter().map(|index| VertexId { object, index: index as usize }).collect());
+        let count = placed.mesh.triangles.len() + placed.mesh.lines.len();
+        if row < count {
+            return Some((object, row));
+        }
+        row -= count;
     }
     None
+}
+
+/// The corners of a triangle, or the ends of an edge.
+pub(crate) fn vertices(scene: &Scene, PrimitiveId { row, side }: PrimitiveId) -> Option<Vec<VertexId>> {
+    let (object, row) = place(scene, row)?;
+    let mesh = &scene.objects[object].mesh;
+    let indices = match (mesh.triangles.get(row), side) {
+        (Some(corners), Some(side)) => vec![corners[side % 3], corners[(side + 1) % 3]],
+        (Some(corners), None) => corners.to_vec(),
+        (None, _) => mesh.lines[row - mesh.triangles.len()].to_vec(),
+    };
+    Some(indices.into_iter().map(|index| VertexId { object, index: index as usize }).collect())
 }
 
 /// The first primitive from a row on, going round, that has corners on both sides of a plane and something left.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cgmath::InnerSpace;
+use cgmath::{InnerSpace, SquareMatrix};
 use serde::Serialize;
 use strum::VariantArray;
 
@@ -85,6 +85,8 @@ pub(crate) struct Tracer<'a> {
     /// The winding of the triangles that are culled, and of those that face the eye.
     pub cull: Option<Winding>,
     pub front_face: Winding,
+    /// Whether the backs of single-sided faces are culled.
+    culls_single_sided: bool,
     planes: Planes,
     centre_of_projection: Vec4,
 }
@@ -105,6 +107,7 @@ impl<'a> Tracer<'a> {
             section,
             cull,
             front_face,
+            culls_single_sided: setup.appearance.culls_single_sided(scene),
             planes,
             centre_of_projection: view.centre_of_projection(),
         }
@@ -141,15 +144,27 @@ impl<'a> Tracer<'a> {
 
     /// The first face of a scene that a ray meets, among those that are drawn.
     pub fn cast(&self, scene: &Scene, ray: &Ray) -> Option<Hit> {
-        ray::cast(&scene.objects, ray, self.section.as_deref(), |object, face| self.draws(object, face))
+        ray::cast(&scene.objects, scene.object_tree(), ray, self.section.as_deref(), |object, face| {
+            self.draws(object, face)
+        })
     }
 
     /// Whether culling leaves a face.
     pub fn draws(&self, object: &Object, face: usize) -> bool {
-        let corners = || {
-            object.mesh.triangles[face].map(|corner| self.view.to_clip(object.world(corner as usize).into()))
-        };
-        self.cull.is_none_or(|culled| culled != self.winding(corners()))
+        let corners = || object.mesh.triangles[face].map(|corner| object.world(corner as usize));
+        if self.culls_single_sided && object.mesh.attributes.face.single_sided.get(face) == Some(&true) {
+            let [a, b, c] = corners();
+            let to_eye = self.centre_of_projection.truncate() - a * self.centre_of_projection.w;
+            let area = (b - a).cross(c - a).dot(to_eye) * object.mesh_to_world().determinant();
+            return Winding::of_area(area) == self.front_face;
+        }
+        self.cull
+            .is_none_or(|culled| culled != self.winding(corners().map(|it| self.view.to_clip(it.into()))))
+    }
+
+    /// Whether any face may be culled.
+    pub fn culls(&self) -> bool {
+        self.cull.is_some() || self.culls_single_sided
     }
 
     /// The determinant of a triangle's x, y and w has the sign of its area, even if it reaches behind the eye.

@@ -29,7 +29,8 @@ pub(crate) fn of_scene(tracer: &Tracer<'_>, style: Style) -> Option<String> {
         .chain(examined.map(|vertex| scene.position(vertex)))
         .any(|point| tracer.outcode(point) == 0)
     {
-        return too_small(tracer, &corners).or_else(|| tracer.cull.and_then(|_| by_primitive(tracer, style)));
+        return too_small(tracer, &corners)
+            .or_else(|| if tracer.culls() { by_primitive(tracer, style) } else { None });
     }
     let subject = subject(scene.vertex_count(), "vertex", "vertices");
     if scene.size() > EXAMINED {
@@ -76,7 +77,8 @@ fn outside(subject: &str) -> String {
 
 fn culled(tracer: &Tracer<'_>) -> String {
     let side = if tracer.cull == Some(tracer.front_face) { "faces the eye" } else { "faces away" };
-    format!("Nothing is drawn: every triangle is culled, as each one in view {side}.")
+    let by_file = if tracer.cull.is_none() { " and is single-sided" } else { "" };
+    format!("Nothing is drawn: every triangle is culled, as each one in view {side}{by_file}.")
 }
 
 fn beyond_one_plane(tracer: &Tracer<'_>, points: &[Vec3], subject: &str) -> Option<String> {

@@ -231,7 +231,6 @@ pub(super) struct Parsed {
     pub bearing: Option<[f64; 2]>,
     /// Whether it is a landscape, which opens shaded and coloured by position.
     pub is_terrain: bool,
-    /// The textures, and all other files that were read or looked for.
     pub textures: Textures,
     /// Set when the file ended cleanly with fewer faces than it promised. If the surface is closed
     /// all the same, the count was wrong. If not, the file was cut short.

@@ -14,6 +14,7 @@ use flate2::bufread::MultiGzDecoder;
 
 use super::bytes::Bytes;
 use super::error::Fault;
+use super::foreign;
 use super::limits::{MAX_BYTES, Price};
 use super::progress::{Progress, STEP};
 
@@ -27,6 +28,7 @@ pub(super) enum Contents<'a> {
 impl<'a> Contents<'a> {
     /// Opens what the user named, which may be a pipe.
     pub fn open(path: &Path, progress: &'a Progress) -> Result<Self, Fault> {
+        progress.dependencies.add(path);
         let metadata = fs::metadata(path)?;
         if metadata.is_dir() {
             return Err(Fault::new("this is a folder; name a file in it, or open the folder in the viewer"));
@@ -37,7 +39,9 @@ impl<'a> Contents<'a> {
         let contents = if metadata.is_file() && length >= STEP {
             Self::OnDisk { file: Mutex::new(file), length, progress }
         } else {
-            Self::Held(read_stream(file, progress)?.into())
+            let bytes = read_stream(file, progress)?;
+            foreign::refuse_pointer(&bytes)?;
+            Self::Held(bytes.into())
         };
         progress.budget.earn(contents.len() as u64, Some(path));
         progress.budget.spend(contents.len() as u64, Price::Byte, "bytes")?;

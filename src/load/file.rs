@@ -1,9 +1,7 @@
-//! Finding the files that another file names, wherever its author's machine had them.
+//! Names of files: showing them, sorting them, and where one that another file gives may lead.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::error::Fault;
 use super::text::printable;
 
 /// Of a path that leads nowhere, up to so many of its last parts are tried beside the model.
@@ -28,18 +26,6 @@ pub(super) fn extension(path: &Path) -> String {
     name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_owned())
 }
 
-/// Finds a file that another refers to. It must be a regular file: a pipe or a device could hang.
-pub(super) fn locate(name: &str, referrer: Option<&Path>) -> Result<PathBuf, Fault> {
-    if name.contains("://") {
-        return Err(Fault::new("URLs are not fetched"));
-    }
-    let guesses = guesses(name, referrer);
-    let exact = guesses.iter().find(|guess| guess.exists()).cloned();
-    let path =
-        exact.or_else(|| guesses.iter().find_map(|guess| in_any_case(guess))).unwrap_or(guesses[0].clone());
-    if fs::metadata(&path)?.is_file() { Ok(path) } else { Err(Fault::new("not a regular file")) }
-}
-
 /// Where a file that another refers to may be. Exporters write Windows paths, and paths on the
 /// author's own machine, so less and less of the name's start is tried.
 pub(super) fn guesses(name: &str, referrer: Option<&Path>) -> Vec<PathBuf> {
@@ -51,17 +37,4 @@ pub(super) fn guesses(name: &str, referrer: Option<&Path>) -> Vec<PathBuf> {
     let mut guesses: Vec<PathBuf> = names.map(|guess| folder.join(guess)).collect();
     guesses.dedup();
     guesses
-}
-
-/// The path that differs from this one only in the case of its letters, if there is one.
-fn in_any_case(path: &Path) -> Option<PathBuf> {
-    path.iter().try_fold(PathBuf::new(), |folder, name| {
-        let exact = folder.join(name);
-        let wanted = name.to_string_lossy().to_lowercase();
-        if exact.exists() {
-            return Some(exact);
-        }
-        let names = fs::read_dir(Path::new(".").join(&folder)).ok()?.flatten().map(|entry| entry.file_name());
-        Some(folder.join(names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?))
-    })
 }

@@ -8,10 +8,13 @@ mod assembly;
 mod binary;
 pub(crate) mod builtin;
 mod bytes;
+mod color_scale;
 mod contents;
+pub(crate) mod dependencies;
 mod detect;
 mod error;
 mod file;
+mod foreign;
 mod formats;
 mod limits;
 mod model;
@@ -28,7 +31,9 @@ use std::sync::Arc;
 
 use self::assembly::Parsed;
 use self::binary::{Array, Scalar};
+use self::color_scale::ColorScale;
 use self::contents::Contents;
+use self::dependencies::Dependencies;
 use self::detect::Opened;
 use self::error::Fault;
 use self::limits::{Budget, Price};
@@ -37,6 +42,7 @@ use self::words::Words;
 use crate::scene::Scene;
 use crate::settings::spelling::nearest;
 
+pub(crate) use dependencies::{Folders, Stamp};
 pub(crate) use detect::is_listed;
 pub use error::LoadError;
 pub(crate) use file::sort as sort_paths;
@@ -82,15 +88,16 @@ impl Input {
         }
     }
 
-    /// This input or, if it is a folder, any reconstruction that it is and the scenes and models in it.
+    /// This input or, if it is a folder, any reconstructions, scenes and models in it.
     pub fn expand(self) -> Result<Vec<Self>, LoadError> {
         match &self {
             Self::File(path) if path.is_dir() => {
-                let whole = reconstruction::find(path).map(|_| self.clone());
+                let found = reconstruction::find(path);
                 let files =
-                    detect::list(path).or_else(|fault| whole.as_ref().map(|_| Vec::new()).ok_or(fault));
+                    detect::list(path).or_else(|fault| found.as_ref().map(|_| Vec::new()).ok_or(fault));
                 let files = files.map_err(|fault| fault.in_file(&path.to_string_lossy()))?;
-                Ok(whole.into_iter().chain(files.into_iter().map(Self::File)).collect())
+                let models = found.into_iter().flat_map(|found| [vec![path.clone()], found.others].concat());
+                Ok(models.chain(files).map(Self::File).collect())
             }
             _ => Ok(vec![self]),
         }
@@ -127,14 +134,11 @@ fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Result<Scene, F
     let mut scene = if opened.format.read.is_some() {
         model::parse(name, opened, progress)?.into_scene(name, path.as_deref())
     } else {
-        scene_file::parse(
-            name,
-            &String::from_utf8_lossy(&opened.contents.whole()?),
-            path.as_deref(),
-            progress,
-        )?
+        let bytes = opened.contents.whole()?;
+        let scene = scene_file::parse(name, &String::from_utf8_lossy(&bytes), path.as_deref(), progress);
+        scene.map_err(|fault| opened.otherwise.unwrap_or(fault))?
     };
-    scene.source.files.extend(path);
+    scene.source.files = progress.dependencies.files();
     Ok(scene)
 }
 

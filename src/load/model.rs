@@ -17,11 +17,16 @@ pub(super) struct Model {
     pub parts: Vec<Part>,
     pub cameras: Vec<SceneCamera>,
     pub source: Source,
-    settings: Settings,
+    pub settings: Settings,
 }
 
 pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Result<Model, Fault> {
-    let Opened { format, contents, path } = opened;
+    let otherwise = opened.otherwise.clone();
+    parse_as_guessed(name, opened, progress).map_err(|fault| otherwise.unwrap_or(fault))
+}
+
+fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Result<Model, Fault> {
+    let Opened { format, contents, path, warning, .. } = opened;
     let end = contents.len();
     let read = format.read.ok_or_else(|| Fault::new("this is a scene, and a scene cannot hold another"))?;
     let parsed = read(contents, path.as_deref(), progress)?;
@@ -42,12 +47,11 @@ pub(super) fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
         }
         warnings.push(format!("{fault}; the surface is closed, so it was taken to be whole"));
     }
-    warnings.extend(textures.warning());
+    warnings.extend(textures.warning().into_iter().chain(warning));
     model.source = Source {
         format: format.name,
         unit: parsed.unit.as_deref().map(printable),
         textures: textures.opened(),
-        files: textures.files,
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),
         ..Source::default()
     };
@@ -112,8 +116,15 @@ impl Model {
     pub fn into_scene(self, name: &str, path: Option<&Path>) -> Scene {
         let Self { objects, parts, cameras, mut source, settings } = self;
         if let Some(Ok(path)) = path.filter(|path| path.is_file()).map(std::path::absolute) {
-            let entry = ("model".to_owned(), path.to_string_lossy().as_ref().into());
-            source.object_tables.push(toml::Table::from_iter([entry]));
+            let mut table = toml::Table::new();
+            table.insert("model".into(), path.to_string_lossy().as_ref().into());
+            // A scene file would call a lone part after the file.
+            if let [only] = &parts[..]
+                && only.name != name
+            {
+                table.insert("name".into(), only.name.as_str().into());
+            }
+            source.object_tables.push(table);
         }
         let parts = Parts::new(parts, objects, cameras).into();
         Scene { source, settings, ..Scene::of_parts(name, parts, Filter::default()) }

@@ -3,18 +3,22 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use super::{Budget, Fault};
+use super::dependencies::Dependencies;
+use super::error::Fault;
+use super::limits::Budget;
 
 /// Work is reported, and cancelling noticed, this many bytes at a time.
 pub(super) const STEP: usize = 1 << 20;
 
-/// How far a load has got, shared with the thread that shows it, and how much more it may build.
+/// How far a load has got, shared with the thread that shows it, how much more it may build, and
+/// which files it has looked at.
 #[derive(Debug, Default)]
 pub(crate) struct Progress {
     done: AtomicU64,
     total: AtomicU64,
     cancelled: AtomicBool,
     pub(super) budget: Budget,
+    pub dependencies: Dependencies,
 }
 
 impl Progress {

@@ -4,6 +4,7 @@ use super::error::Fault;
 use super::text::{number, quoted, uncommented, whole};
 
 /// A cursor over lines of words. `#` starts a comment, and a backslash joins two lines.
+#[derive(Clone)]
 pub(super) struct Words<'a> {
     text: &'a [u8],
     pub at: usize,

@@ -28,10 +28,15 @@ pub(crate) enum AlphaMode {
 pub(crate) struct Material {
     /// The base colour texture. It multiplies the face's colour, and `alpha`.
     pub map: Option<TextureMap>,
+    /// Whether that texture is laid over the face's colour by its alpha, in place of multiplying it.
+    pub is_decal: bool,
     /// A slicer's painting, which replaces the face's colour.
     pub paint_tree: Option<Arc<PaintTree>>,
     pub alpha: f32,
     pub alpha_mode: AlphaMode,
+    /// The share of the light that passes through it as through glass, and a texture whose red multiplies that.
+    pub transmission: f32,
+    pub transmission_map: Option<TextureMap>,
     /// The emitted light as linear red, green and blue, and a texture that multiplies it.
     pub emission: [f32; 3],
     pub emission_map: Option<TextureMap>,
@@ -84,9 +89,12 @@ impl Default for Material {
     fn default() -> Self {
         Self {
             map: None,
+            is_decal: false,
             paint_tree: None,
             alpha: 1.0,
             alpha_mode: AlphaMode::Opaque,
+            transmission: 0.0,
+            transmission_map: None,
             emission: [0.0; 3],
             emission_map: None,
             unlit: false,
@@ -102,7 +110,7 @@ impl Material {
     }
 
     pub fn maps(&self) -> impl Iterator<Item = &TextureMap> {
-        self.map.iter().chain(&self.emission_map)
+        self.map.iter().chain(&self.emission_map).chain(&self.transmission_map)
     }
 
     /// Whether a face's own colour says all that there is to say.
@@ -116,10 +124,12 @@ impl Material {
 
     /// Whether anything shows through it. Finding out may decode its texture.
     pub fn is_transparent(&self) -> bool {
-        self.alpha_mode != AlphaMode::Opaque
-            && (self.alpha < 1.0
+        let has_alpha = || {
+            self.alpha < 1.0
                 || self.has_vertex_alpha
-                || self.map.as_ref().is_some_and(|map| !map.texture.is_opaque()))
+                || self.map.as_ref().is_some_and(|map| !map.texture.is_opaque())
+        };
+        self.transmission > 0.0 || (self.alpha_mode != AlphaMode::Opaque && has_alpha())
     }
 
     /// Its opacity at a point where its texture and its corners give this `alpha`.

@@ -4,7 +4,7 @@ use crate::viewing::pinhole::Pinhole;
 
 /// By their ids: the name, how many focal lengths and how many parameters in all it has, and
 /// whether those after the centre are the first of OpenCV's.
-const MODELS: [(&str, usize, usize, bool); 16] = [
+const MODELS: [(&str, usize, usize, bool); 18] = [
     ("SIMPLE_PINHOLE", 1, 3, true),
     ("PINHOLE", 2, 4, true),
     ("SIMPLE_RADIAL", 1, 4, true),
@@ -21,6 +21,8 @@ const MODELS: [(&str, usize, usize, bool); 16] = [
     ("DIVISION", 2, 5, false),
     ("SIMPLE_FISHEYE", 1, 3, false),
     ("FISHEYE", 2, 4, false),
+    ("EUCM", 2, 6, false),
+    ("EQUIRECTANGULAR", 0, 2, false),
 ];
 
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +50,9 @@ impl Model {
         let (_, focals, count, followed) = MODELS[self.0];
         if parameters.len() != count {
             return None;
+        }
+        if focals == 0 {
+            return Some(Pinhole::unknown(size));
         }
         let (focal, [cx, cy, terms @ ..]) = parameters.split_at(focals) else { return None };
         let distortion = followed.then(|| std::array::from_fn(|at| terms.get(at).copied().unwrap_or(0.0)));

@@ -82,6 +82,10 @@ columns! {
     /// For triangles.
     FaceColumns {
         colors: Vec<Option<Rgb>>,
+        /// For one that has no colour of its own, colours that come before those of its vertices.
+        corner_colors: Vec<Option<[Option<Rgb>; 3]>>,
+        /// Whether the file asks for its back to be culled.
+        single_sided: Vec<bool>,
         /// The material that is bound to each, with its corners' UVs.
         bindings: Vec<Option<FaceAttributes>>,
         /// The normals that the file gives for its corners.
@@ -95,6 +99,7 @@ columns! {
 columns! {
     /// For the corners of polygons. Triangulation moves them to the [`FaceColumns`].
     CornerColumns {
+        colors: Vec<Option<Rgb>>,
         bindings: Vec<Option<CornerAttributes>>,
         normals: Vec<Option<Normal>>,
     }
@@ -128,6 +133,54 @@ impl Attributes {
         self.point_parts.begin(points, part);
     }
 
+    /// Gives the columns that drawing indexes directly an entry for every element, unless they are empty.
+    pub(super) fn fill_out(&mut self, vertices: usize, triangles: &[[u32; 3]]) {
+        fn pad<T: Clone + Default>(column: &mut Vec<T>, count: usize) {
+            if !column.is_empty() {
+                column.resize(count, T::default());
+            }
+        }
+        let Self { vertex, face, .. } = self;
+        if face.bindings.iter().all(Option::is_none) {
+            face.bindings = Vec::new();
+        }
+        if !face.single_sided.contains(&true) {
+            face.single_sided = Vec::new();
+        }
+        pad(&mut face.bindings, triangles.len());
+        pad(&mut face.colors, triangles.len());
+        pad(&mut face.diagonals, triangles.len());
+        pad(&mut face.single_sided, triangles.len());
+        pad(&mut vertex.colors, vertices);
+        if !face.colors.is_empty() || !face.corner_colors.is_empty() {
+            vertex.colors.resize(vertices, None);
+            self.color_vertices_from_faces(triangles);
+        }
+    }
+
+    /// Edges take their colour from their ends, so a vertex with none takes that of a face. A face that has
+    /// no colour keeps what its corners had, or its neighbours' colours would bleed into it.
+    fn color_vertices_from_faces(&mut self, triangles: &[[u32; 3]]) {
+        let Self { vertex, face, .. } = self;
+        let before = vertex.colors.clone();
+        let own_colors = |face: &FaceColumns, index: usize| {
+            let whole = face.colors.get(index).copied().flatten().map(|color| [Some(color); 3]);
+            whole.or_else(|| face.corner_colors.get(index).copied().flatten())
+        };
+        for (index, triangle) in triangles.iter().enumerate().rev() {
+            for (&corner, color) in triangle.iter().zip(own_colors(face, index).unwrap_or_default()) {
+                vertex.colors[corner as usize] = vertex.colors[corner as usize].or(color);
+            }
+        }
+        for (index, triangle) in triangles.iter().enumerate() {
+            let colors = |column: &[Option<Rgb>]| triangle.map(|corner| column[corner as usize]);
+            if own_colors(face, index).is_none() && colors(&before) != colors(&vertex.colors) {
+                face.corner_colors.resize(triangles.len(), None);
+                face.corner_colors[index] = Some(colors(&before));
+            }
+        }
+    }
+
     fn part_columns(&self) -> [&PartRuns; 4] {
         [&self.vertex.parts, &self.face.parts, &self.line.parts, &self.point_parts]
     }
@@ -150,6 +203,7 @@ impl FaceColumns {
         // Sides 0 and 1 change places, and side 2 stays.
         self.diagonals.iter_mut().for_each(|bits| *bits = *bits & 4 | (*bits & 1) << 1 | *bits >> 1 & 1);
         self.normals.iter_mut().flatten().for_each(|normals| normals.reverse());
+        self.corner_colors.iter_mut().flatten().for_each(|colors| colors.reverse());
         for binding in self.bindings.iter_mut().flatten() {
             binding.uvs.reverse();
             binding.alphas.reverse();

@@ -121,6 +121,18 @@ impl MeshBuilder {
         self.attributes.vertex.colors[vertex as usize] = color;
     }
 
+    /// Sets the colours of the corners of the face that is added next.
+    pub fn color_next_corners(&mut self, colors: &[Option<Rgb>]) {
+        let Attributes { face, corner, .. } = &mut self.attributes;
+        if let &[a, b, c] = colors {
+            set_sparse(&mut face.corner_colors, self.triangles.len(), Some([a, b, c]));
+        } else {
+            (self.corners.len()..)
+                .zip(colors)
+                .for_each(|(at, &color)| set_sparse(&mut corner.colors, at, color));
+        }
+    }
+
     pub fn polyline(&mut self, vertices: &[u32]) {
         self.lines.extend(vertices.windows(2).map(|pair| [pair[0], pair[1]]));
     }
@@ -412,7 +424,8 @@ impl MeshBuilder {
     fn triangulate(&mut self, valid: &[bool], flaws: &mut Flaws) {
         let corners = std::mem::take(&mut self.corners);
         let polygons = std::mem::take(&mut self.polygons);
-        let CornerColumns { bindings, normals } = std::mem::take(&mut self.attributes.corner);
+        let CornerColumns { colors: corner_colors, bindings, normals } =
+            std::mem::take(&mut self.attributes.corner);
         let PlainColumns { colors, parts } = std::mem::take(&mut self.attributes.polygon);
         if !polygons.is_empty() {
             self.attributes.face.diagonals.resize(self.triangles.len(), 0);
@@ -432,6 +445,9 @@ impl MeshBuilder {
             for (triangle, marks) in pieces {
                 let at = triangle.map(|corner| start + corner);
                 set_sparse(&mut self.attributes.face.normals, self.triangles.len(), at_all(&normals, at));
+                if let Some(colors) = at_all(&corner_colors, at) {
+                    self.color_next_corners(&colors.map(Some));
+                }
                 let binding = at_all(&bindings, at).map(FaceAttributes::new);
                 self.triangle(at.map(|corner| corners[corner]), color, binding);
                 self.attributes.face.diagonals.push(*marks);
@@ -440,7 +456,10 @@ impl MeshBuilder {
     }
 
     fn pack(mut self) -> Geometry {
-        self.fill_out();
+        self.attributes.fill_out(self.positions.len(), &self.triangles);
+        if self.attributes.face.bindings.is_empty() {
+            self.materials = Vec::new();
+        }
         let cloud = self.triangles.is_empty() && self.lines.is_empty();
         let mut geometry = Geometry::of_vertices(self.positions, cloud);
         geometry.numbers = self.numbers;
@@ -460,31 +479,5 @@ impl MeshBuilder {
             geometry.points = Vec::new();
         }
         geometry
-    }
-
-    /// Gives the columns that drawing indexes directly an entry for every element, unless they are empty.
-    fn fill_out(&mut self) {
-        let Attributes { vertex, face, .. } = &mut self.attributes;
-        if !face.colors.is_empty() {
-            face.colors.resize(self.triangles.len(), None);
-        }
-        if face.bindings.iter().any(Option::is_some) {
-            face.bindings.resize(self.triangles.len(), None);
-        } else {
-            face.bindings = Vec::new();
-            self.materials = Vec::new();
-        }
-        if !face.diagonals.is_empty() {
-            face.diagonals.resize(self.triangles.len(), 0);
-        }
-        if !vertex.colors.is_empty() || !face.colors.is_empty() {
-            vertex.colors.resize(self.positions.len(), None);
-        }
-        // Edges take their colour from their ends.
-        for (triangle, color) in self.triangles.iter().zip(&face.colors).rev() {
-            for &corner in triangle {
-                vertex.colors[corner as usize] = vertex.colors[corner as usize].or(*color);
-            }
-        }
     }
 }

@@ -1,14 +1,27 @@
-//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap.
+//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap, or meet a ray.
+//!
+//! The axis-aligned box of a long thin triangle that lies aslant is nearly empty, and overlaps those of all the
+//! triangles beside it. So the nodes just above such slivers can be given oriented boxes as well.
 
 use std::ops::Range;
 
+use cgmath::InnerSpace;
+
+use super::Bounds;
+use super::obb::Obb;
 use crate::parallel;
+use crate::viewing::Vec3;
 
 /// A leaf holds up to this many items.
 const LEAF: usize = 8;
+/// A triangle is a sliver if its box has this many times its area. A node is oriented unless its own box has
+/// as many times the area of its largest sliver's.
+const LOOSE: f32 = 24.0;
+/// Testing two oriented boxes is as much work as this many tests of aligned ones.
+const ORIENTED_WORK: usize = 20;
 
 /// An axis-aligned bounding box in single precision, and the number of what is in it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Aabb {
     pub min: [f32; 3],
     pub max: [f32; 3],
@@ -16,8 +29,24 @@ pub(crate) struct Aabb {
 }
 
 impl Aabb {
+    /// One that holds some bounds and a `margin` round them.
+    pub fn new(bounds: Bounds, margin: f64, number: u32) -> Self {
+        let min = bounds.min.map(|side| ((side - margin) as f32).next_down()).into();
+        Self { min, max: bounds.max.map(|side| ((side + margin) as f32).next_up()).into(), number }
+    }
+
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        Bounds { min: self.min.map(f64::from).into(), max: self.max.map(f64::from).into() }
+    }
+
+    fn area(&self) -> f32 {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.max[axis] - self.min[axis]);
+        2.0 * (x * y + y * z + z * x)
+    }
+
     #[inline(always)]
-    fn overlaps(&self, other: &Self) -> bool {
+    pub fn overlaps(&self, other: &Self) -> bool {
         (0..3).fold(true, |all, i| all & (self.min[i] <= other.max[i]) & (other.min[i] <= self.max[i]))
     }
 
@@ -28,9 +57,12 @@ impl Aabb {
 }
 
 /// A complete binary tree: node n has the children 2n and 2n + 1, and the last half are leaves.
+#[derive(Debug)]
 pub(crate) struct Bvh {
     items: Vec<Aabb>,
     nodes: Vec<Option<Aabb>>,
+    /// For each node. It is empty if none has one.
+    oriented: Vec<Option<Box<Obb>>>,
 }
 
 impl Bvh {
@@ -44,47 +76,147 @@ impl Bvh {
         for node in (1..leaves).rev() {
             nodes[node] = nodes[2 * node..][..2].iter().flatten().copied().reduce(Aabb::union);
         }
-        Self { items, nodes }
+        Self { items, nodes, oriented: Vec::new() }
+    }
+
+    /// A tree of the triangles with some `numbers`. `triangle` gives each one's corners, and a margin round it.
+    pub fn of_triangles(numbers: &[u32], triangle: impl Fn(u32) -> ([Vec3; 3], f64) + Sync) -> Self {
+        let item = |&number: &u32| {
+            let (corners, margin) = triangle(number);
+            Aabb::new(Bounds::of(corners), margin, number)
+        };
+        let mut tree = Self::new(parallel::convert(numbers, item));
+        let sliver_area = |item: &Aabb| {
+            let [a, b, c] = triangle(item.number).0;
+            if item.area() > LOOSE * (b - a).cross(c - a).magnitude() as f32 / 2.0 {
+                item.area()
+            } else {
+                0.0
+            }
+        };
+        let mut slivers = vec![0.0_f32; tree.nodes.len()];
+        for (leaf, areas) in parallel::convert(&tree.items, sliver_area).chunks(LEAF).enumerate() {
+            slivers[tree.first_leaf() + leaf] = areas.iter().copied().fold(0.0, f32::max);
+        }
+        for node in (1..tree.first_leaf()).rev() {
+            slivers[node] = slivers[2 * node].max(slivers[2 * node + 1]);
+        }
+        let orient = |node: usize| {
+            if LOOSE * slivers[node] <= tree.nodes[node]?.area() {
+                return None;
+            }
+            let triangles = tree.items[tree.span(node)].iter().map(|item| triangle(item.number));
+            let margin = triangles.clone().map(|(_, margin)| margin).fold(0.0, f64::max);
+            Obb::around(triangles.map(|(corners, _)| corners), margin).map(Box::new)
+        };
+        if slivers[1] > 0.0 {
+            tree.oriented = parallel::map_if(numbers.len() > parallel::GRAIN, 0..tree.nodes.len(), orient);
+        }
+        tree
+    }
+
+    fn first_leaf(&self) -> usize {
+        self.nodes.len() / 2
     }
 
     pub fn leaves(&self) -> usize {
         self.items.len().div_ceil(LEAF)
     }
 
-    fn span(&self, leaf: usize) -> Range<usize> {
-        leaf * LEAF..self.items.len().min((leaf + 1) * LEAF)
+    /// The box round everything, and that round one leaf.
+    pub fn root(&self) -> Option<Aabb> {
+        self.nodes[1]
     }
 
-    /// Visits each overlapping pair whose earlier item is in `leaf`. Returns how many pairs it tried.
-    pub fn pairs(&self, leaf: usize, mut visit: impl FnMut([u32; 2])) -> usize {
-        let first_leaf = self.nodes.len() / 2;
-        let Some(leaf_bounds) = self.nodes[first_leaf + leaf] else { return 0 };
-        // The later leaves are under the right-hand siblings of the nodes on the way up to the root.
-        let way_up = std::iter::successors(Some(first_leaf + leaf), |&node| {
-            Some(node / 2).filter(|&parent| parent > 0)
-        });
-        let mut waiting: Vec<usize> = way_up.filter(|node| node % 2 == 0).map(|node| node + 1).collect();
-        waiting.push(first_leaf + leaf);
-        let mut tried = 0;
+    pub fn leaf(&self, leaf: usize) -> Option<Aabb> {
+        self.nodes[self.first_leaf() + leaf]
+    }
+
+    /// The items under a node.
+    #[inline]
+    fn span(&self, node: usize) -> Range<usize> {
+        let leaves = 1 << (self.first_leaf().ilog2() - node.ilog2());
+        let start = (node * leaves - self.first_leaf()) * LEAF;
+        start..self.items.len().min(start + leaves * LEAF)
+    }
+
+    /// Visits each item that passes a test, which the box of any node above it must pass too.
+    pub fn search(&self, passes: impl Fn(&Aabb) -> bool, mut visit: impl FnMut(u32)) {
+        let mut waiting = vec![1];
         while let Some(node) = waiting.pop() {
-            let Some(bounds) = self.nodes[node].filter(|bounds| bounds.overlaps(&leaf_bounds)) else {
+            match &self.nodes[node] {
+                Some(bounds) if !passes(bounds) => {}
+                Some(_) if node < self.first_leaf() => waiting.extend([2 * node + 1, 2 * node]),
+                Some(_) => {
+                    self.items[self.span(node)].iter().filter(|it| passes(it)).for_each(|it| visit(it.number))
+                }
+                None => {}
+            }
+        }
+    }
+
+    /// Visits each overlapping pair whose earlier item is in `leaf`. Returns the work, in tests of boxes.
+    pub fn pairs(&self, leaf: usize, visit: impl FnMut([u32; 2])) -> usize {
+        // The later leaves are under the right-hand siblings of the nodes on the way up to the root.
+        let node = self.first_leaf() + leaf;
+        let way_up = std::iter::successors(Some(node), |&node| Some(node / 2).filter(|&parent| parent > 0));
+        let later = way_up.filter(|node| node % 2 == 0).map(|node| node + 1);
+        self.pairs_under(node, self, later.chain([node]).collect(), visit)
+    }
+
+    /// The same for each pair of an item in `leaf` and one in another tree.
+    pub fn pairs_with(&self, leaf: usize, other: &Self, visit: impl FnMut([u32; 2])) -> usize {
+        self.pairs_under(self.first_leaf() + leaf, other, vec![1], visit)
+    }
+
+    /// The pairs of an item in one of our leaves and one under the `other` tree's nodes that are `waiting`.
+    #[inline]
+    fn pairs_under(
+        &self,
+        leaf: usize,
+        other: &Self,
+        mut waiting: Vec<usize>,
+        mut visit: impl FnMut([u32; 2]),
+    ) -> usize {
+        let Some(leaf_bounds) = self.nodes[leaf] else { return 0 };
+        let mut work = 0;
+        while let Some(node) = waiting.pop() {
+            work += 1;
+            let Some(bounds) = other.nodes[node].filter(|bounds| bounds.overlaps(&leaf_bounds)) else {
                 continue;
             };
-            if node < first_leaf {
+            if self.obb(leaf).is_some() || other.obb(node).is_some() {
+                work += ORIENTED_WORK;
+                if !self.tightest(leaf, leaf_bounds).overlaps(&other.tightest(node, bounds)) {
+                    continue;
+                }
+            }
+            if node < other.first_leaf() {
                 waiting.extend([2 * node, 2 * node + 1]);
                 continue;
             }
-            let others = self.span(node - first_leaf);
+            let others = other.span(node);
+            let is_itself = std::ptr::eq(self, other) && node == leaf;
             for index in self.span(leaf).filter(|&index| self.items[index].overlaps(&bounds)) {
                 let item = &self.items[index];
-                let later = &self.items[others.start.max(index + 1)..others.end];
-                tried += later.len();
-                for other in later.iter().filter(|other| item.overlaps(other)) {
-                    visit([item.number, other.number]);
+                let partners = &other.items[if is_itself { index + 1 } else { others.start }..others.end];
+                work += partners.len();
+                for partner in partners.iter().filter(|partner| item.overlaps(partner)) {
+                    visit([item.number, partner.number]);
                 }
             }
         }
-        tried
+        work
+    }
+
+    #[inline]
+    fn obb(&self, node: usize) -> Option<&Obb> {
+        self.oriented.get(node)?.as_deref()
+    }
+
+    fn tightest(&self, node: usize, aligned: Aabb) -> Obb {
+        let Bounds { min, max } = aligned.bounds();
+        self.obb(node).copied().unwrap_or_else(|| Obb::aligned(min, max))
     }
 }
 

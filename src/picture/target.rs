@@ -91,6 +91,7 @@ impl CellTarget {
             depth_bits,
             tests_depth,
             cull: setup.appearance.culled_winding(),
+            single_sided_front: setup.appearance.single_sided_front(),
             background: self.background,
             output: if full_color { Output::ColorCells { samples } } else { Output::Dithered },
             // A dithered surface is hard to read without its outlines.

@@ -19,6 +19,7 @@ pub(super) struct Coloring<'a> {
     is_cap: bool,
     /// The parts that are highlighted.
     highlighted: Range<usize>,
+    uncolored_parts: usize,
     /// For a scan, its dot product with a stored position is that point's share of the scene's height.
     height: Option<Vec4>,
     /// The opacity of the whole object. If it is not full, every face is transparent.
@@ -37,6 +38,7 @@ impl<'a> Coloring<'a> {
             materials: input.options.materials,
             is_cap,
             highlighted: if may_be_highlighted { input.highlighted.clone() } else { 0..0 },
+            uncolored_parts: input.scene.uncolored_parts(),
             height: mesh.is_scan().then(|| height(input, object)),
             alpha: u8::MAX,
             transparent: Vec::new(),
@@ -109,7 +111,9 @@ impl<'a> Coloring<'a> {
     pub fn part_tint(&self, part: impl FnOnce() -> usize) -> Option<Rgb> {
         let color = match self.is_tinted().then(part)? {
             part if self.highlighted.contains(&part) => Rgb::HIGHLIGHT,
-            part if self.materials == Materials::Parts => Rgb::of_part(part),
+            part if self.materials == Materials::Parts => {
+                Rgb::of_part(part.saturating_sub(self.uncolored_parts))
+            }
             _ => return None,
         };
         Some(if self.is_cap { color.mix(Rgb::WHITE, 0.35) } else { color })

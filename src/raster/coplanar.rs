@@ -1,20 +1,22 @@
 //! Polygon offset, to settle which of two coplanar faces is seen.
 //!
 //! Their depths differ only by rounding, so they would z-fight. The later face is therefore drawn again, very
-//! slightly nearer.
+//! slightly nearer. Of two that lie back to back, it is the one that faces the eye.
 
 use super::fast::fill;
 use super::triangle_setup::TriangleSetup;
 use super::visibility_buffer::Band;
 use super::window::{DOT, WindowVertex};
 use super::{DrawItem, FrameContext};
-use crate::scene::intersections::{Intersections, TOLERANCE};
+use crate::scene::intersections::{CoplanarFace, Intersections, TOLERANCE};
 use crate::settings::Style;
 
 /// Each item's intersections, if the frame would show coplanar faces z-fighting. With few depth bits the
 /// fighting is what was asked for, and is left to be seen.
 pub(super) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
-    let varies = |item: &DrawItem<'_>| item.coloring.is_tinted() || item.object.is_multicolored();
+    let varies = |item: &DrawItem<'_>| {
+        item.coloring.is_tinted() || item.object.is_multicolored() || !item.mesh.materials.is_empty()
+    };
     let colorful =
         frame.input.scene.objects.len() > 1 || frame.items.iter().any(|item| !item.is_cap && varies(item));
     let shows = colorful
@@ -27,9 +29,10 @@ pub(super) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
 pub(super) fn fill(frame: &FrameContext<'_>, intersections: &[Intersections], band: &mut Band<'_>) {
     let apart = 0.02 + 2.0 * TOLERANCE * frame.items.iter().map(|item| item.scale).fold(0.0, f64::max);
     for (item, intersections) in frame.items.iter().zip(intersections) {
-        for &(face, layer) in
-            intersections.coplanar.iter().filter(|(face, _)| !item.coloring.is_transparent(*face as usize))
-        {
+        for &CoplanarFace { face, layer, is_backed } in &intersections.coplanar {
+            if item.coloring.is_transparent(face as usize) || (is_backed && !item.faces_eye(face as usize)) {
+                continue;
+            }
             // Corners were rounded to 1/256 of a dot, which on a steep face is a long way in depth.
             let rounding =
                 TriangleSetup::new(item, face as usize).steepness(&item.vertex_stage) * 3.0 / f64::from(DOT);

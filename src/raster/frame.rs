@@ -9,6 +9,7 @@ use super::visibility_buffer::face_of;
 use super::window::{DepthQuantizer, DotDepth, WindowVertex};
 use super::{RenderInput, VertexStage};
 use crate::parallel;
+use crate::settings::Edges;
 
 /// Memory that is reused from frame to frame.
 #[derive(Debug, Default)]
@@ -50,7 +51,9 @@ impl<'a> FrameContext<'a> {
                 item.lines.seams = input.scene.quick_intersections().map(|all| all[index].seams.as_slice());
             }
             // Clusters are drawn out of order, and their edges do not know their faces.
-            let is_plain = input.options.cull.is_some() || !input.options.tests_depth;
+            let culls_every_edge =
+                item.vertex_stage.pipeline.cull.is_some() && item.lines.edges == Some(Edges::All);
+            let is_plain = input.options.cull.is_some() || culls_every_edge || !input.options.tests_depth;
             item.clusters = if is_plain { &[] } else { item.mesh.clusters() };
             let positions = if item.clusters.is_empty() { &item.mesh.positions[..] } else { &[] };
             project(&item.vertex_stage, positions, vertices, simd);

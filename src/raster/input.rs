@@ -64,6 +64,8 @@ pub(crate) struct RenderOptions {
     pub tests_depth: bool,
     /// Triangles that wind this way are not drawn.
     pub cull: Option<Winding>,
+    /// In the solid style, a single-sided face is drawn only from the side where it winds this way in its own mesh.
+    pub single_sided_front: Option<Winding>,
     pub background: Background,
     pub output: Output,
     /// What `Edges::Auto` means in the solid style: feature edges, or none.
@@ -141,6 +143,7 @@ impl Default for RenderOptions {
             depth_bits: 0,
             tests_depth: true,
             cull: None,
+            single_sided_front: None,
             background: Background::Auto,
             output: Output::ColorCells { samples: 1 },
             solid_edges: None,

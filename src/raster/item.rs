@@ -3,7 +3,7 @@
 use cgmath::{InnerSpace, Matrix};
 
 use super::coloring::Coloring;
-use super::pipeline::perspective_divide;
+use super::pipeline::{Pipeline, perspective_divide};
 use super::point_discs::PointDiscs;
 use super::window::{DepthQuantizer, WindowVertex};
 use super::{Detail, RenderInput, RenderOptions, VertexStage};
@@ -39,7 +39,9 @@ pub(super) struct DrawItem<'a> {
     /// If it is a scan, how large its points are drawn.
     pub discs: Option<PointDiscs<'a>>,
     pub first_id: FirstIds,
-    /// For each vertex, whether it has a face that is not culled. Empty if nothing is being culled.
+    /// For each face, whether culling applies to it. Empty if it applies to all.
+    cullable: &'a [bool],
+    /// For each vertex, whether it has a face that is not culled. Empty if no line has to be culled.
     unculled_vertices: Vec<bool>,
     /// The mesh's clusters or, if it has none, every vertex in the window. Another thread may finish
     /// building the clusters in mid-frame, so passes use these two fields and never ask the mesh.
@@ -98,7 +100,9 @@ impl<'a> DrawItem<'a> {
         let mut vertex_stage = VertexStage::new(&input.view, input.warp * object.stored_to_world());
         vertex_stage.pipeline.quantizer = DepthQuantizer::new(input.options.depth_bits);
         vertex_stage.pipeline.tests_depth = input.options.tests_depth;
-        vertex_stage.pipeline.cull = input.options.cull.filter(|_| !is_cap);
+        let (cull, cullable) =
+            if is_cap { (None, &[][..]) } else { culling(input.options, mesh, &vertex_stage) };
+        vertex_stage.pipeline.cull = cull;
         let section = match &input.section {
             Some(section) if !is_cap => Some(object.stored_to_world().transpose() * section.clip_plane),
             _ => None,
@@ -108,6 +112,7 @@ impl<'a> DrawItem<'a> {
         }
         let scale = dots_per_unit(&vertex_stage, mesh, input.view.viewport.height);
         let mut item = Self {
+            cullable,
             unculled_vertices: Vec::new(),
             object,
             mesh,
@@ -122,9 +127,11 @@ impl<'a> DrawItem<'a> {
             clusters: &[],
             vertices: &[],
         };
-        if item.vertex_stage.pipeline.cull.is_some() && !mesh.triangles.is_empty() {
-            let mut unculled = vec![false; mesh.positions.len()];
-            for face in (0..mesh.triangles.len()).filter(|&face| !item.is_culled(face)) {
+        let has_lines =
+            item.lines.edges.is_some() || item.lines.shows_seams || item.draws_vertices(input.options);
+        if cull.is_some() && has_lines && !mesh.triangles.is_empty() {
+            let (mut unculled, eye) = (vec![false; mesh.positions.len()], vertex_stage.eye());
+            for face in (0..mesh.triangles.len()).filter(|&face| !item.is_culled_from(eye, face)) {
                 mesh.triangles[face].iter().for_each(|&vertex| unculled[vertex as usize] = true);
             }
             item.unculled_vertices = unculled;
@@ -132,14 +139,39 @@ impl<'a> DrawItem<'a> {
         item
     }
 
-    /// Whether a face is culled. The determinant of its corners' x, y and w has the sign of its area, and
-    /// holds for a face that has yet to be clipped too.
+    /// The pipeline as it is for one face.
+    #[inline(always)]
+    pub fn pipeline(&self, face: usize) -> Pipeline {
+        let pipeline = self.vertex_stage.pipeline;
+        Pipeline { cull: pipeline.cull.filter(|_| self.is_cullable(face)), ..pipeline }
+    }
+
+    #[inline(always)]
+    pub fn is_cullable(&self, face: usize) -> bool {
+        self.cullable.get(face) != Some(&false)
+    }
+
     #[inline(always)]
     pub fn is_culled(&self, face: usize) -> bool {
-        self.vertex_stage.pipeline.cull.is_some_and(|culled| {
-            let [a, b, c] = self.corners(face).map(|corner| corner.truncate_n(2));
-            culled == Winding::of_area(-a.dot(b.cross(c)))
-        })
+        self.vertex_stage.pipeline.cull.is_some() && self.is_culled_from(self.vertex_stage.eye(), face)
+    }
+
+    #[inline(always)]
+    fn is_culled_from(&self, eye: Vec4, face: usize) -> bool {
+        self.vertex_stage.pipeline.cull == Some(self.winding(eye, face)) && self.is_cullable(face)
+    }
+
+    /// The way that a face winds in the picture. That depends only on which side of it the `eye` is, and so holds
+    /// for a face that has yet to be clipped too.
+    #[inline(always)]
+    fn winding(&self, eye: Vec4, face: usize) -> Winding {
+        let corner = self.mesh.stored(self.mesh.triangles[face][0]);
+        Winding::of_area(self.mesh.face_normal(face).dot(corner * eye.w - eye.truncate()))
+    }
+
+    /// Whether the eye is on the side of a face that its mesh has as the front.
+    pub fn faces_eye(&self, face: usize) -> bool {
+        (self.winding(self.vertex_stage.eye(), face) == Winding::Ccw) != self.vertex_stage.mirrors()
     }
 
     /// Whether a vertex is left after culling.
@@ -173,7 +205,7 @@ impl<'a> DrawItem<'a> {
 
     /// What clipping and culling leave of a face, as a fan of triangles in the window.
     pub fn clipped_fan(&self, face: usize) -> impl Iterator<Item = [WindowVertex; 3]> + use<> {
-        let pipeline = self.vertex_stage.pipeline;
+        let pipeline = self.pipeline(face);
         let ndc = pipeline.clip(&self.corners(face), &mut ()).into_iter().map(perspective_divide);
         let window: Vec<WindowVertex> =
             ndc.map(|corner| WindowVertex::snap(pipeline.viewport(corner))).collect();
@@ -277,6 +309,18 @@ impl<'a> DrawItem<'a> {
             && self.is_outlined()
             && self.mesh.triangles.len() <= MOST_FOR_MESH_SILHOUETTES
             && self.edge_length() > 3.0
+    }
+}
+
+/// The winding in the picture that is culled, and which faces that applies to. A file's front stays the front
+/// through any mirror, whether that is in a model matrix or in the convention.
+fn culling<'a>(options: RenderOptions, mesh: &'a Mesh, stage: &VertexStage) -> (Option<Winding>, &'a [bool]) {
+    let single_sided = &mesh.attributes.face.single_sided;
+    match options.single_sided_front {
+        Some(front) if options.style == Style::Solid && !single_sided.is_empty() => {
+            (Some(if stage.mirrors() { front } else { front.opposite() }), single_sided)
+        }
+        _ => (options.cull, &[]),
     }
 }
 

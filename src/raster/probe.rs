@@ -211,11 +211,11 @@ impl Probe<'_> {
         let (mut buffer, mut arrivals) = (CellBuffer::default(), Arrivals::default());
         let scissor = [cell.corner, [0, 1].map(|axis| cell.corner[axis] + cell.size[axis])];
         for (item, nearby) in frame.items.iter().zip(nearby) {
-            let pipeline = Pipeline { scissor, ..item.vertex_stage.pipeline };
             for &face in &nearby.faces {
                 let corners = item.mesh.triangles[face].map(|vertex| item.mesh.stored(vertex).into());
                 let mut unused = CellBuffer::default();
                 let buffer = if item.coloring.is_transparent(face) { &mut unused } else { &mut buffer };
+                let pipeline = Pipeline { scissor, ..item.pipeline(face) };
                 pipeline.draw(&corners, &[item.first_id.face + face as u32], buffer, &mut arrivals);
             }
         }

@@ -125,9 +125,9 @@ impl VertexStage {
         Vec4::new(minor(0), -minor(1), minor(2), -minor(3))
     }
 
-    /// Whether the matrix mirrors, so that a triangle that faces the viewer winds the other way.
+    /// Whether the matrix mirrors, so that a triangle that faces the viewer winds clockwise in the picture.
     pub fn mirrors(&self) -> bool {
-        self.eye().dot(self.matrix().row(2)) < 0.0
+        self.eye().dot(self.matrix().row(2)) > 0.0
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod camera;
 pub(crate) mod intersections;
+mod motion;
 mod object;
 mod parts;
 pub(crate) mod placement;
@@ -12,13 +13,12 @@ mod source;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
 
-use cgmath::{InnerSpace, SquareMatrix};
-
 use self::intersections::Intersections;
 use crate::lesson::Lesson;
+use crate::mesh::bvh::Bvh;
 use crate::mesh::{Bounds, Mesh, clusters, lod};
-use crate::settings::{Axis, Fit, Materials, Settings};
-use crate::viewing::{Mat4, Transform, Vec3, Vec4};
+use crate::settings::{Fit, Materials, Settings};
+use crate::viewing::{Mat4, Vec3};
 
 pub(crate) use camera::SceneCamera;
 pub(crate) use object::{Extent, FRUSTUM, Object, Paint};
@@ -58,7 +58,10 @@ pub struct Scene {
     pub(crate) radius: f64,
     pub(crate) whole: Extent,
     pub(crate) source: Source,
-    pub(crate) intersections: OnceLock<Option<Vec<Intersections>>>,
+    pub(crate) intersections: intersections::Cache,
+    /// Whether a picture goes without the intersections until another thread has found them.
+    pub(crate) defers_intersections: bool,
+    pub(crate) object_tree: Arc<OnceLock<Bvh>>,
     pub(crate) section: section::Cache,
     pub(crate) motion: Option<Motion>,
 }
@@ -72,6 +75,8 @@ pub(crate) struct Motion {
     pub rest_matrices: Vec<Mat4>,
     /// For each part that has been moved, the transform that is applied after that matrix.
     pub moves: BTreeMap<usize, Mat4>,
+    /// The same when it was last framed.
+    pub framed_moves: BTreeMap<usize, Mat4>,
 }
 
 /// A vertex, by its object's index and its own.
@@ -123,7 +128,9 @@ impl Scene {
             radius,
             whole,
             source,
-            intersections: OnceLock::new(),
+            intersections: intersections::Cache::default(),
+            defers_intersections: false,
+            object_tree: Arc::default(),
             section: section::Cache::default(),
         }
     }
@@ -161,8 +168,8 @@ impl Scene {
             _ if parts.entries() <= 1 || placement.places == self.placement.places => {
                 self.intersections.clone()
             }
-            0..=MOST_INTERSECTED_IN_MOTION => OnceLock::new(),
-            _ => None.into(),
+            0..=MOST_INTERSECTED_IN_MOTION => intersections::Cache::default(),
+            _ => intersections::Cache::given_up(),
         };
         let section = section::Cache::default();
         Ok(Self {
@@ -173,6 +180,7 @@ impl Scene {
             radius,
             whole,
             intersections,
+            object_tree: Arc::default(),
             section,
             ..self.clone()
         })
@@ -182,6 +190,18 @@ impl Scene {
     pub(crate) fn empty(name: &str, radius: f64) -> Self {
         let bounds = Bounds::of([[-radius; 3].into(), [radius; 3].into()]);
         Self { bounds, radius, whole: Extent { bounds, radius }, ..Self::new(name, Vec::new()) }
+    }
+
+    /// Whether it is there to be looked at: a model, or a scene file of nothing but models, with no steps.
+    pub(crate) fn shows_models(&self) -> bool {
+        let are_models = self.source.object_tables.iter().all(|table| table.contains_key("model"));
+        self.source.is_model() || (are_models && self.lesson.steps.is_empty())
+    }
+
+    /// How many parts come before the one that takes the first colour. A scene file's only object is left out,
+    /// so that its parts have the colours that they have in the model.
+    pub(crate) fn uncolored_parts(&self) -> usize {
+        usize::from(!self.source.is_model() && self.parts.entries() == 1)
     }
 
     pub(crate) fn cameras(&self) -> &[SceneCamera] {
@@ -242,12 +262,43 @@ impl Scene {
 
     /// Each object's intersections, unless there are so many that the search was given up.
     pub(crate) fn intersections(&self) -> Option<&[Intersections]> {
-        self.intersections.get_or_init(|| intersections::find(&self.objects, self.bounds.centre())).as_deref()
+        self.intersections.settle(&self.objects, self.bounds.centre());
+        self.intersections.found()
     }
 
     /// The [intersections](Self::intersections), unless finding them would hold up a frame.
     pub(crate) fn quick_intersections(&self) -> Option<&[Intersections]> {
-        (self.triangle_count <= MOST_INTERSECTED).then(|| self.intersections())?
+        match self.triangle_count {
+            0..=MOST_INTERSECTED if self.defers_intersections => self.intersections.found(),
+            0..=MOST_INTERSECTED => self.intersections(),
+            _ => None,
+        }
+    }
+
+    /// Whether pictures will have intersections that have yet to be found.
+    pub(crate) fn awaits_intersections(&self) -> bool {
+        self.triangle_count <= MOST_INTERSECTED && !self.intersections.is_settled()
+    }
+
+    /// Finds those now.
+    pub(crate) fn settle_intersections(&self) {
+        if self.awaits_intersections() {
+            self.intersections();
+        }
+    }
+
+    /// The same, if it has no more than so many `triangles`, and they need no more work than is usual for those.
+    pub(crate) fn try_intersections(&self, triangles: usize) {
+        const USUAL_WORK: usize = 1000;
+        if self.awaits_intersections() && self.triangle_count <= triangles {
+            self.intersections.try_to_settle(&self.objects, self.bounds.centre(), USUAL_WORK * triangles);
+        }
+    }
+
+    /// A tree of the objects for casting rays, if there are enough of them to need one.
+    pub(crate) fn object_tree(&self) -> Option<&Bvh> {
+        (self.objects.len() > ray::FEW_OBJECTS)
+            .then(|| self.object_tree.get_or_init(|| ray::tree(&self.objects)))
     }
 
     /// Whether it has the data that this way of colouring needs.
@@ -280,7 +331,8 @@ impl Scene {
             triangle_count: triangle_count(&objects),
             objects,
             is_lod: true,
-            intersections: None.into(),
+            intersections: intersections::Cache::given_up(),
+            object_tree: Arc::default(),
             section: section::Cache::default(),
             ..self.clone()
         }
@@ -294,101 +346,6 @@ impl Scene {
     /// The scene that an automatic camera frames. Moving a part does not change it, so the camera stays put.
     pub(crate) fn framed(&self) -> &Self {
         self.motion.as_ref().map_or(self, |motion| &motion.framed)
-    }
-
-    /// Moves a part, and all that are under it, by a transform from where they were at first.
-    pub(crate) fn move_part(&mut self, part: usize, transform: Mat4) {
-        let mut motion = self.take_motion();
-        if motion.moves.insert(part, transform).is_none() {
-            self.set_apart(part, &mut motion.rest_matrices);
-        }
-        self.follow(motion);
-    }
-
-    /// Replaces the geometry of a part, and of those under it, with this object or with nothing. A new name
-    /// makes a new part.
-    pub(crate) fn replace_part(&mut self, name: &str, object: Option<Object>) {
-        let mut motion = self.take_motion();
-        let mut list = self.parts.list.clone();
-        let part = list.iter().position(|listed| listed.name == name).unwrap_or(list.len());
-        let branch = if part < list.len() { self.parts.subtree(part) } else { part..part };
-        list.extend(branch.is_empty().then(|| Part::new(name, None)));
-        if !branch.is_empty() {
-            self.set_apart(part, &mut motion.rest_matrices);
-        }
-        let at_rest = |(object, rest): (Object, Mat4)| Object { model: Transform::new(rest), ..object };
-        let others = std::mem::take(&mut self.objects).into_iter().zip(motion.rest_matrices).map(at_rest);
-        let replacement = object.map(|object| Object { part, entry: self.parts.entries(), ..object });
-        let objects = others.filter(|object| !branch.contains(&object.part_at(0))).chain(replacement);
-        let parts = Parts::new(list, objects.collect(), self.parts.cameras.clone());
-        // The vertex that a scene file selects may have gone.
-        self.settings.select = None;
-        *self = self.with_parts(parts.into(), Filter::default());
-        motion.moves.into_iter().for_each(|(part, transform)| self.move_part(part, transform));
-    }
-
-    /// Has a camera that frames the scene take in its parts where they are now. Otherwise it goes on
-    /// framing the places that they had before they were [moved](Self::place_part).
-    pub fn reframe(&mut self) {
-        if let Some(motion) = self.motion.take() {
-            let eyes: Vec<_> = self.parts.photograph_positions().collect();
-            Extent { bounds: self.bounds, radius: self.radius } = Extent::of(&self.objects, &eyes, Fit::Bulk);
-            self.motion = Some(Motion { framed: Arc::new(self.clone()), ..motion });
-        }
-    }
-
-    /// Says which way is up in the world, by the axis that is nearest to a direction.
-    pub fn set_up_axis(&mut self, direction: Vec3) {
-        self.settings.up = None;
-        self.settings.up_axis = Some(Axis::nearest(direction.into()));
-        if let Some(motion) = &mut self.motion {
-            Arc::make_mut(&mut motion.framed).set_up_axis(direction);
-        }
-    }
-
-    fn take_motion(&mut self) -> Motion {
-        self.motion.take().unwrap_or_else(|| Motion {
-            framed: Arc::new(self.clone()),
-            rest_matrices: self.objects.iter().map(|object| object.model.matrix()).collect(),
-            moves: BTreeMap::new(),
-        })
-    }
-
-    /// Where a part shares a mesh with others, gives it a mesh of its own.
-    fn set_apart(&mut self, part: usize, rest_matrices: &mut Vec<Mat4>) {
-        let branch = self.parts.subtree(part);
-        for index in 0..self.objects.len() {
-            let object = &self.objects[index];
-            let inside = |offset: usize| branch.contains(&(object.part + offset));
-            let piece = |wanted: bool| object.with_parts(|offset| inside(offset) == wanted);
-            if object.mesh.attributes.parts().any(inside)
-                && !object.mesh.attributes.parts().all(inside)
-                && let Some((moved, rest)) = piece(true).zip(piece(false))
-            {
-                self.objects[index] = rest;
-                self.objects.push(moved);
-                rest_matrices.push(rest_matrices[index]);
-            }
-        }
-    }
-
-    /// Sets every object's model matrix from a motion. No vertex is read.
-    fn follow(&mut self, motion: Motion) {
-        let mut bounds = motion.framed.whole.bounds;
-        for (object, &rest) in self.objects.iter_mut().zip(&motion.rest_matrices) {
-            let moves = self.parts.ancestors(object.part_at(0)).filter_map(|part| motion.moves.get(&part));
-            let carried = moves.fold(Mat4::identity(), |below, above| above * below);
-            object.model = Transform::new(carried * rest);
-            let to_world = object.mesh_to_world();
-            let corners = object.mesh.bounds.corners().map(|corner| to_world * corner.extend(1.0));
-            bounds = bounds.union(Bounds::of(corners.map(Vec4::truncate)));
-        }
-        let radius = (bounds.size().magnitude() / 2.0).max(motion.framed.whole.radius);
-        self.whole = Extent { bounds, radius };
-        self.intersections =
-            if self.triangle_count <= MOST_INTERSECTED_IN_MOTION { OnceLock::new() } else { None.into() };
-        self.section = section::Cache::default();
-        self.motion = Some(motion);
     }
 
     pub(crate) fn vertex_count(&self) -> usize {

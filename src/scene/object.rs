@@ -174,6 +174,20 @@ impl Object {
         }
     }
 
+    /// The colours at the corners of a face that has no [one colour](Self::face_color).
+    #[inline]
+    pub fn corner_colors(&self, face: usize) -> [Option<Rgb>; 3] {
+        match self.mesh.attributes.face.corner_colors.get(face) {
+            Some(&Some(colors)) if self.paint == Paint::FromMesh => colors,
+            _ => self.mesh.triangles[face].map(|corner| self.vertex_color(corner)),
+        }
+    }
+
+    /// A colour that stands for a whole face.
+    pub fn main_color(&self, face: usize) -> Option<Rgb> {
+        self.face_color(face).or_else(|| self.corner_colors(face)[0])
+    }
+
     /// Whether colour can differ from one vertex to the next.
     pub fn is_multicolored(&self) -> bool {
         match self.paint {

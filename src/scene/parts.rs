@@ -14,6 +14,8 @@ use crate::viewing::Vec3;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Part {
     pub name: String,
+    /// Its name in its model, if a scene file has given it another. It is found by either.
+    pub alias: Option<String>,
     pub parent: Option<usize>,
     /// Why it is hidden unless it is asked for by name, as a slicer's modifier is.
     pub hidden_because: Option<&'static str>,
@@ -21,7 +23,7 @@ pub(crate) struct Part {
 
 impl Part {
     pub fn new(name: &str, parent: Option<usize>) -> Self {
-        Self { name: name.to_owned(), parent, hidden_because: None }
+        Self { name: name.to_owned(), parent, ..Self::default() }
     }
 }
 
@@ -127,8 +129,10 @@ impl Parts {
 
     /// The parts with these names. A name that no part has is a glob, in any letter case.
     pub fn named(&self, names: &[String]) -> Result<BTreeSet<usize>, String> {
-        let all = || self.list.iter().map(|part| part.name.as_str()).zip(0..);
-        let exact: HashMap<&str, usize> = all().collect();
+        let numbered = || self.list.iter().zip(0..);
+        let aliases = || numbered().filter_map(|(part, index)| Some((part.alias.as_deref()?, index)));
+        let own = || numbered().map(|(part, index)| (part.name.as_str(), index));
+        let exact: HashMap<&str, usize> = own().collect();
         let mut found = BTreeSet::new();
         for name in names {
             if let Some(&part) = exact.get(name.as_str()) {
@@ -140,8 +144,10 @@ impl Parts {
             let matches =
                 |known: &str| pattern.as_ref().is_some_and(|glob| glob.matches_with(known, options));
             let fits = |known: &str| known == name || matches(known);
-            let mut fitting =
-                all().filter(|(known, _)| fits(known) || stem(known).is_some_and(fits)).peekable();
+            let mut fitting = own()
+                .chain(aliases())
+                .filter(|(known, _)| fits(known) || stem(known).is_some_and(fits))
+                .peekable();
             fitting.peek().ok_or_else(|| self.unknown(name))?;
             found.extend(fitting.map(|(_, part)| part));
         }

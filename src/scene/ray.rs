@@ -1,13 +1,19 @@
 //! Casting rays: viewing run backwards, from the picture into the scene.
 
+use std::cell::Cell;
+
 use cgmath::{InnerSpace, SquareMatrix};
 
 use super::{Object, Section};
+use crate::mesh::bvh::{Aabb, Bvh};
 use crate::mesh::{Bounds, Mesh};
 use crate::viewing::Vec3;
 
 /// In stored units, a surface this close to a ray's start is one that the start lies on.
 const CONTACT: f64 = 1e-6;
+
+/// Up to this many objects are all tried sooner than a [tree] of them could be searched.
+pub(super) const FEW_OBJECTS: usize = 8;
 
 /// The points `start + t · step`, for t from 0 to `reach`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,30 +78,69 @@ impl Ray {
     }
 }
 
+/// The objects' boxes, measured from the first one's origin so that single precision is enough.
+pub(super) fn tree(objects: &[Object]) -> Bvh {
+    let origin = origin(objects);
+    let item = |(number, object): (u32, &Object)| {
+        let to_world = object.mesh_to_world();
+        let corners =
+            object.mesh.bounds.corners().map(|corner| (to_world * corner.extend(1.0)).truncate() - origin);
+        Aabb::new(Bounds::of(corners), CONTACT * object.mesh.scale * object.stretch(), number)
+    };
+    Bvh::new((0..).zip(objects).map(item).collect())
+}
+
+fn origin(objects: &[Object]) -> Vec3 {
+    objects[0].stored_to_world().w.truncate()
+}
+
 /// The first surface along a ray, apart from any that it starts on or that a section removes.
-/// Only the faces that are `drawn` count.
+/// Only the faces that are `drawn` count. The objects may come with their [tree].
 pub(crate) fn cast(
     objects: &[Object],
+    tree: Option<&Bvh>,
     ray: &Ray,
     section: Option<&Section>,
     drawn: impl Fn(&Object, usize) -> bool,
 ) -> Option<Hit> {
     let [enter, leave] = section.map_or(Some([0.0, ray.reach]), |section| ray.kept_by(section))?;
     let kept = Ray { start: ray.at(enter), reach: leave - enter, ..*ray };
-    let hits = objects.iter().enumerate().filter_map(|(object, placed)| {
-        let (t, face) = cast_at_object(placed, &kept, |face| drawn(placed, face))?;
-        Some(Hit { t: enter + t, object, part: placed.part_of(face), face: Some(face) })
+    // Each hit shortens the ray. A tie goes to the earlier object, in whatever order they are tried.
+    let first: Cell<Option<(f64, usize, usize)>> = Cell::new(None);
+    let shortened = || Ray { reach: first.get().map_or(kept.reach, |(t, ..)| t), ..kept };
+    let try_object = |object: usize| {
+        let placed = &objects[object];
+        if let Some((t, face)) = cast_at_object(placed, &shortened(), |face| drawn(placed, face))
+            && first.get().is_none_or(|first| (t, object, face) < first)
+        {
+            first.set(Some((t, object, face)));
+        }
+    };
+    match tree {
+        Some(tree) => {
+            let start = kept.start - origin(objects);
+            tree.search(|it| Ray { start, ..shortened() }.meets(&it.bounds()), |it| try_object(it as usize));
+        }
+        None => (0..objects.len()).for_each(try_object),
+    }
+    let hit = first.get().map(|(t, object, face)| Hit {
+        t: enter + t,
+        object,
+        part: objects[object].part_of(face),
+        face: Some(face),
     });
     let capped = section.filter(|section| section.margin(ray.start) != 0.0).and_then(|section| {
         let cap = section.cap.as_ref()?;
         let (t, face) = cast_at_object(cap, ray, |_| true)?;
         Some(Hit { t, object: section.owner(face), part: cap.part_of(face), face: None })
     });
-    hits.chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
+    hit.into_iter().chain(capped).min_by(|a, b| a.t.total_cmp(&b.t))
 }
 
 /// The t and the face at which a ray first meets it.
 fn cast_at_object(object: &Object, ray: &Ray, is_drawn: impl Fn(usize) -> bool) -> Option<(f64, usize)> {
+    #[cfg(test)]
+    crate::testing::count_steps(size_of::<Ray>());
     let to_stored = object.stored_to_world().invert()?;
     let start = (to_stored * ray.start.extend(1.0)).truncate();
     let local = Ray { start, step: (to_stored * ray.step.extend(0.0)).truncate(), reach: ray.reach };

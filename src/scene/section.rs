@@ -178,7 +178,7 @@ fn slices(
         Slice {
             object: index,
             part: object.part_of(face),
-            color: object.face_color(face).or_else(|| object.vertex_color(mesh.triangles[face][0])),
+            color: object.main_color(face),
             edges: bridges(&edges).map_or(Vec::new(), |bridges| [edges, bridges].concat()),
             outward: area * to_world.determinant() > 0.0,
             size: extent.x * extent.y,

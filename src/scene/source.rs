@@ -11,8 +11,8 @@ use crate::material::Texture;
 pub(crate) struct Source {
     pub format: &'static str,
     pub unit: Option<String>,
-    /// Every file that was read, to be watched for changes.
-    pub files: Vec<PathBuf>,
+    /// Every file that was read or is referred to. No output may replace one.
+    pub files: Arc<[PathBuf]>,
     /// The `[[object]]` tables that build the objects again. Piped models have none.
     pub object_tables: Vec<toml::Table>,
     /// Each entry's own transform. A model that is opened by itself has none.

@@ -99,8 +99,8 @@ fn a_ray_meets_a_slope_where_its_equation_says_with_clusters_or_without() {
     let scene = Scene::new("slope", vec![Object::new("slope", slope)]);
     for _ in 0..2 {
         let ray = Ray { start: Vec3::new(0.3, 5.0, -0.2), step: -Vec3::unit_y(), reach: 9.0 };
-        assert!((ray::cast(&scene.objects, &ray, None, |_, _| true).unwrap().t - 4.35).abs() < 1e-6);
-        assert_eq!(ray::cast(&scene.objects, &Ray { reach: 4.0, ..ray }, None, |_, _| true), None);
+        assert!((ray::cast(&scene.objects, None, &ray, None, |_, _| true).unwrap().t - 4.35).abs() < 1e-6);
+        assert_eq!(ray::cast(&scene.objects, None, &Ray { reach: 4.0, ..ray }, None, |_, _| true), None);
         scene.prepare();
     }
 }
@@ -131,4 +131,13 @@ fn framing_fills_the_picture_and_cuts_nothing_off() {
         assert!(clips.iter().all(|&clip| view.outside(clip).is_empty()));
         assert!(clips.iter().any(|clip| clip.x.abs().max(clip.y.abs()) > 0.9 * clip.w));
     }
+}
+
+#[test]
+fn replacing_one_part_keeps_the_geometry_of_another_that_is_hidden() {
+    let objects = "[[object]]\nshape = 'cube'\nname = 'box'\n[[object]]\nshape = 'pyramid'\nname = 'roof'";
+    let mut scene = crate::testing::scene(&format!("hide = ['box']\n{objects}"));
+    scene.replace_part("roof", None);
+    assert_eq!(scene.vertex_count(), 0);
+    assert_eq!(scene.filtered(super::Filter::default()).unwrap().vertex_count(), 8);
 }

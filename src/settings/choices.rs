@@ -130,7 +130,7 @@ pub(crate) enum Fit {
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Cull {
-    /// Only those that a file asks to have culled.
+    /// The backs of those that their file marks as single-sided, in the solid style.
     #[default]
     Auto,
     /// Both sides of every triangle are drawn.
@@ -158,12 +158,16 @@ impl Cull {
         match self {
             Self::Auto | Self::None => None,
             Self::Front => Some(front),
-            Self::Back => Some(cycle(front, 1)),
+            Self::Back => Some(front.opposite()),
         }
     }
 }
 
 impl Winding {
+    pub(crate) fn opposite(self) -> Self {
+        cycle(self, 1)
+    }
+
     /// From the sign of an area that was measured with y up.
     pub(crate) fn of_area(area: f64) -> Self {
         if area > 0.0 { Self::Ccw } else { Self::Cw }

@@ -1,5 +1,6 @@
 //! The groups of values that a [`Setup`](super::Setup) is made of, beside its camera.
 
+use crate::scene::Scene;
 use crate::settings::{
     ClipPlane, Cull, Edges, Fit, Glyphs, Interpolation, Materials, PrimitiveId, Settings, Stage, Style,
     Winding,
@@ -96,6 +97,19 @@ impl Appearance {
     pub fn culled_winding(&self) -> Option<Winding> {
         self.cull.winding(self.front_face)
     }
+
+    /// Whether some of a scene's faces are culled because their file asks for it.
+    pub fn culls_single_sided(&self, scene: &Scene) -> bool {
+        let has_any =
+            || scene.objects.iter().any(|object| !object.mesh.attributes.face.single_sided.is_empty());
+        self.cull == Cull::Auto && self.style == Style::Solid && has_any()
+    }
+
+    /// If it is left to the files which faces are culled, the winding of the side that they keep.
+    pub fn single_sided_front(&self) -> Option<Winding> {
+        (self.cull == Cull::Auto).then_some(self.front_face)
+    }
+
     /// This, with the `given` settings in place of its own.
     pub(super) fn with(self, given: &Settings) -> Self {
         Self {

@@ -369,10 +369,10 @@ impl Setup {
             let (observer, usual) = (self.outside.observers[view], OBSERVERS[view]);
             (observer != usual || saved.is_some_and(|saved| saved != usual)).then_some(observer)
         };
-        let row = self.selection.vertex.filter(|&row| row > 0 || saved.select.is_some());
         let part = self.selection.part.map(|part| scene.parts.list[part].name.clone());
         let measure = self.aids.measure.map(|[a, b]| [a.x, a.y, a.z, b.x, b.y, b.z]);
         let lesson = &scene.lesson;
+        let has_own_panel = saved.panel.is_some() || !lesson.step().wording.working.is_empty();
         let is_usual_step = lesson.steps.len() == usize::from(lesson.index.is_some());
         Settings {
             step: (!is_usual_step).then_some(OrNone(lesson.index.map(StepNumber))),
@@ -409,11 +409,8 @@ impl Setup {
             eye_observer: observer(1, saved.eye_observer),
             ndc_observer: observer(2, saved.ndc_observer),
             morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || saved.morph.is_some()),
-            select: row.and_then(|row| scene.vertex(row)).map(|vertex| scene.label(vertex)),
-            // A model and a scene file that names it open with different panels.
-            panel: unless_default(self.panel, saved.panel)
-                .or((scene.source.is_model() || !lesson.step().wording.working.is_empty())
-                    .then_some(self.panel)),
+            select: self.selection.vertex.and_then(|row| scene.vertex(row)).map(|vertex| scene.label(vertex)),
+            panel: (self.panel != Self::first_panel(scene) || has_own_panel).then_some(self.panel),
             part: part.or(saved.part.as_ref().map(|_| String::new())),
             ..scene.filter.settings(&scene.parts, saved)
         }

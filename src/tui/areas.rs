@@ -151,7 +151,7 @@ fn side_width(contents: &Contents<'_>) -> u16 {
     if rows < 14 || (!editing && (panel == Panel::None || crowded)) {
         return 0;
     }
-    if !contents.scene.source.is_model() {
+    if !contents.scene.shows_models() {
         return widest;
     }
     // Someone who opens a model wants to see it, more than its numbers.

@@ -175,13 +175,12 @@ fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
     if setup.outside_stepper().is_some() || !state.loaded.is_prepared() {
         return;
     }
-    let Some(verdict) = verdict::of_scene(&state.picture(Lod::Full).tracer(view), setup.appearance.style)
-    else {
-        return;
-    };
-    let remedy = match setup.appearance.culled_winding() {
-        Some(_) => format!("type {}", key("cull none")),
-        None => format!("{} to frame it", key("fit")),
+    let picture = state.picture(Lod::Full);
+    let tracer = picture.tracer(view);
+    let Some(verdict) = verdict::of_scene(&tracer, setup.appearance.style) else { return };
+    let remedy = match tracer.cull.is_some() || verdict.contains("culled") {
+        true => format!("type {}", key("cull none")),
+        false => format!("{} to frame it", key("fit")),
     };
     let text = format!("{verdict} Press {} to see it from outside, or {remedy}.", key("layout world"));
     let pane = Rect { x: areas.picture.x + pane.area.x, y: areas.picture.y + pane.area.y, ..pane.area };

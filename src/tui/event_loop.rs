@@ -323,7 +323,7 @@ impl Viewer {
             Err(error) => state.playlist.failure = Some(error.to_string()),
         }
         let mut files =
-            if state.playlist.shown == Some(index) { state.scene().source.files.clone() } else { Vec::new() };
+            if state.playlist.shown == Some(index) { state.scene().source.files.to_vec() } else { Vec::new() };
         if let Input::File(path) = &state.playlist.inputs[index] {
             files.push(path.clone());
         }

@@ -390,7 +390,7 @@ impl State {
 
     /// Whether a scene is to be in pixels, where there are any.
     pub fn wants_pixels(&self, scene: &Scene) -> bool {
-        self.pixels.choice.unwrap_or(scene.source.is_model() && self.playlist.flags.glyphs.is_none())
+        self.pixels.choice.unwrap_or(scene.shows_models() && self.playlist.flags.glyphs.is_none())
     }
 
     pub fn gets_pixels(&self, scene: &Scene) -> bool {
@@ -430,7 +430,7 @@ impl State {
 
     /// Whether the scene is a model with too many vertices for a list of them to mean anything.
     pub fn is_large_model(&self) -> bool {
-        self.scene().source.is_model() && self.scene().vertex_count() > LISTED
+        self.scene().shows_models() && self.scene().vertex_count() > LISTED
     }
 
     pub fn has_parts(&self) -> bool {

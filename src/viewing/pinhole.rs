@@ -38,6 +38,11 @@ impl Pinhole {
         Self { focal: [fx, fy], centre: [cx, cy], skew: 0.0, size, distortion: Some([0.0; 8]) }
     }
 
+    /// Stands in for a lens that has no focal length, such as a panorama's. It sees 90° across.
+    pub fn unknown(size @ [width, height]: [f64; 2]) -> Self {
+        Self { size, distortion: None, ..Self::new([width / 2.0, width / 2.0, width / 2.0, height / 2.0]) }
+    }
+
     /// Whether it is in shares of the image's width and height, and not in pixels.
     pub fn is_normalised(&self) -> bool {
         self.centre.iter().all(|centre| (0.25..0.75).contains(centre))

@@ -128,3 +128,13 @@ fn flattened_parts_flat_projections_and_empty_areas_draw_without_a_panic() {
         }
     }
 }
+
+#[test]
+fn replacing_a_part_keeps_the_framing_that_was_asked_for() {
+    let mut scene = Scene::from_parts([square("still", 1.0, 0.0), square("moved", 1.0, 0.5)]).unwrap();
+    scene.place_part("moved", shift(25.0, 0.0, 0.0)).unwrap();
+    scene.reframe();
+    let before = draw(&scene, &mut ViewState::default());
+    scene.set_part(square("still", 1.0, 0.0)).unwrap();
+    assert_eq!(draw(&scene, &mut ViewState::default()), before);
+}

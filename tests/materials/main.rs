@@ -4,6 +4,7 @@
 mod colors;
 mod glass;
 mod normals;
+mod sides;
 mod textures;
 
 use std::fs;

@@ -169,3 +169,23 @@ fn a_fine_pattern_is_the_even_mean_of_its_light() {
     // Half the light is 0.735 in sRGB.
     assert!(picture.pixels().all(|pixel| pixel.0[0].abs_diff(188) <= 1));
 }
+
+#[test]
+fn a_plys_texture_is_placed_by_face_or_by_vertex() {
+    let folder = Folder::new();
+    let head = "ply\nformat ascii 1.0\ncomment TextureFile four.png\nelement vertex 4\n\
+                property float x\nproperty float y\nproperty float z\n";
+    let face = "element face 1\nproperty list uchar int vertex_indices\n";
+    let by_face = format!(
+        "{head}{face}property list uchar float texcoord\nend_header\n{}4 0 1 2 3 8 0 0 1 0 1 1 0 1\n",
+        vertices(&SQUARE).replace("v ", "")
+    );
+    let by_vertex = format!(
+        "{head}property float s\nproperty float t\n{face}end_header\n\
+         -1 -1 0 0 0\n1 -1 0 1 0\n1 1 0 1 1\n-1 1 0 0 1\n4 0 1 2 3\n"
+    );
+    for file in [by_face, by_vertex] {
+        let (picture, warnings) = folder.write("a.ply", file).render(&format!("a.ply {FACE_ON}"));
+        assert_eq!([quarters(&picture), warnings], ["rgby", ""]);
+    }
+}

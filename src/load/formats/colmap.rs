@@ -90,16 +90,35 @@ impl Records<'_> {
     }
 }
 
-/// `file` is any of the model's.
+/// `file` is any of the model's. Without its cameras or its images, the points are still worth showing.
 pub(super) fn parse(file: &Path, progress: &Progress) -> Result<Parsed, Fault> {
     let paths = COLMAP.map(|name| reconstruction::beside(file, name));
-    let lenses = read(&paths[0], progress, lenses)?;
-    let mut parsed = read(&paths[1], progress, |records| images(records, &lenses))?;
-    if paths[2].exists() {
-        parsed.builder = read(&paths[2], progress, points)?;
+    paths.iter().for_each(|path| progress.dependencies.add(path));
+    let [lenses_path, images_path, points_path] = &paths;
+    let mut parsed = Parsed::default();
+    let lack = if let Some(path) = [images_path, lenses_path].into_iter().find(|path| !path.exists()) {
+        Some(format!("{} is missing", file::name(path)))
+    } else {
+        let lenses = read(lenses_path, progress, lenses)?;
+        parsed = read(images_path, progress, |records| images(records, &lenses))?;
+        parsed.cameras.is_empty().then(|| format!("{} lists no images", file::name(images_path)))
+    };
+    if points_path.exists() {
+        parsed.builder = read(points_path, progress, points)?;
+    }
+    match lack {
+        Some(lack) if parsed.builder.positions.is_empty() => {
+            return Err(Fault::new(format!("this COLMAP model has no points, and {lack}")));
+        }
+        Some(lack) => parsed.warnings.push(format!("drawn without its cameras ({lack})")),
+        None => {}
+    }
+    // The photographs are in `images`, beside the model's folder or one of those that lead to it.
+    let folders = ["", "..", "../..", "../../.."].map(|up| file.with_file_name(up).join("images"));
+    for folder in folders.iter().filter(|folder| folder.is_dir()) {
+        parsed.cameras.iter().for_each(|camera| progress.dependencies.add_unread(folder.join(&camera.name)));
     }
     parsed.up_axis = reconstruction::up_axis(&parsed.cameras);
-    parsed.textures.files.extend(paths);
     Ok(parsed)
 }
 
@@ -110,7 +129,8 @@ fn read<T>(
 ) -> Result<T, Fault> {
     let parsed = contents::read(path, progress).and_then(|bytes| {
         if file::extension(path) == "bin" {
-            return parse(&mut Records::Binary { bytes: &bytes, at: 0, left: None });
+            // An empty file has not even a count of its records.
+            return parse(&mut Records::Binary { bytes: &bytes, at: 0, left: bytes.is_empty().then_some(0) });
         }
         let text = text::decode(bytes).map_err(|_| Fault::new("it is not text"))?;
         parse(&mut Records::Text(Words::new(&text, 0)))
@@ -118,36 +138,58 @@ fn read<T>(
     parsed.map_err(|fault| fault.within(path.file_name().unwrap_or_default().display()))
 }
 
-/// Each camera's lens, and the name of its model, by its id.
-type Lenses = HashMap<u32, (Pinhole, &'static str)>;
+/// COLMAP's models are numbered from 0. A number beyond this is damage, and not a model that is new to us.
+const MOST_MODELS: f64 = 100.0;
+
+#[derive(Default)]
+struct Lenses {
+    /// Each camera's lens and the name of its model, by its id.
+    by_id: HashMap<u32, (Pinhole, String)>,
+    /// In binary, nothing after an unknown model can be found. This stands in for all that is lost so.
+    after_unknown: Option<(Pinhole, String)>,
+}
 
 fn lenses(records: &mut Records<'_>) -> Result<Lenses, Fault> {
-    let mut lenses = HashMap::new();
+    let mut lenses = Lenses::default();
     while records.next()? {
         let id = records.number(Scalar::U32, "a camera's id")? as u32;
-        let model = match records {
-            Records::Text(words) => {
-                let name = words.word().unwrap_or_default();
-                Model::named(&String::from_utf8_lossy(name)).ok_or(quoted(name))
-            }
-            Records::Binary { .. } => records
-                .number(Scalar::U32, "a model")
-                .map(|id| Model::with_id(id as usize).ok_or(id.to_string()))?,
-        };
-        let model =
-            model.map_err(|name| records.fault(format!("the camera model {name} is not supported")))?;
+        let (model, name) = model(records)?;
         let size = records.numbers(Scalar::U64, "the image's size")?;
-        let parameters = (0..model.parameters())
+        let parameters = (0..model.map_or(0, Model::parameters))
             .map(|_| records.number(Scalar::F64, "a parameter"))
             .collect::<Result<Vec<f64>, Fault>>()?;
-        let lens = model.pinhole(size, &parameters).filter(Pinhole::is_valid);
+        let lens = model.map_or(Some(Pinhole::unknown(size)), |model| model.pinhole(size, &parameters));
+        let lens = lens.filter(Pinhole::is_valid);
         let lens = lens.ok_or_else(|| records.fault("a size or a focal length is not a number above 0"))?;
-        lenses.insert(id, (lens, model.name()));
-        if let Records::Text(words) = records {
-            words.skip_line();
+        match records {
+            Records::Text(words) => words.skip_line(),
+            Records::Binary { .. } if model.is_none() => {
+                return Ok(Lenses { after_unknown: Some((lens, name)), ..lenses });
+            }
+            Records::Binary { .. } => {}
         }
+        lenses.by_id.insert(id, (lens, name));
     }
     Ok(lenses)
+}
+
+/// A camera's model, unless it is one that we do not know, and its name.
+fn model(records: &mut Records<'_>) -> Result<(Option<Model>, String), Fault> {
+    let (model, name) = match records {
+        Records::Text(words) => {
+            let word = words.word().unwrap_or_default();
+            if !word.first().is_some_and(u8::is_ascii_alphabetic) {
+                return Err(words.fault(format!("expected a camera model, found {}", quoted(word))));
+            }
+            let name = String::from_utf8_lossy(word).into_owned();
+            (Model::named(&name), name)
+        }
+        Records::Binary { .. } => match records.number(Scalar::U32, "a model")? {
+            id @ ..MOST_MODELS => (Model::with_id(id as usize), format!("number {id}")),
+            id => return Err(records.fault(format!("there is no camera model {id}"))),
+        },
+    };
+    Ok((model, model.map_or(name, |model| model.name().to_owned())))
 }
 
 /// Each image as a camera, with a warning for each model of distortion that is not supported.
@@ -158,8 +200,8 @@ fn images(records: &mut Records<'_>, lenses: &Lenses) -> Result<Parsed, Fault> {
         records.number(Scalar::U32, "an image's id")?;
         let [w, x, y, z, shift @ ..] = records.numbers::<7>(Scalar::F64, "a pose")?;
         let id = records.number(Scalar::U32, "a camera's id")?;
-        let &(lens, model) =
-            lenses.get(&(id as u32)).ok_or_else(|| records.fault(format!("there is no camera {id}")))?;
+        let known = lenses.by_id.get(&(id as u32)).or(lenses.after_unknown.as_ref());
+        let &(lens, ref model) = known.ok_or_else(|| records.fault(format!("there is no camera {id}")))?;
         let view = Mat4::from_translation(shift.into()) * Mat4::from(Quaternion::new(w, x, y, z).normalize());
         let name = printable(&records.name()?);
         let scene_camera = |pose: Mat4| {
@@ -170,7 +212,7 @@ fn images(records: &mut Records<'_>, lenses: &Lenses) -> Result<Parsed, Fault> {
         };
         let camera = view.invert().and_then(scene_camera);
         cameras.push(camera.ok_or_else(|| records.fault("this pose is no rotation and translation"))?);
-        models.extend(lens.distortion.is_none().then_some(model));
+        models.extend(lens.distortion.is_none().then_some(model.as_str()));
         // The next line lists where points were seen. It may be empty or, in a file made by hand, missing.
         if let Records::Text(words) = records {
             let start = words.at;

@@ -5,10 +5,9 @@ use draco_core::{
     PointIndex,
 };
 
-use crate::color::Rgb;
 use crate::contain::contained;
 use crate::load::limits::{Budget, MAX_ELEMENTS, Price};
-use crate::load::{Array, Fault, Parsed, Scalar};
+use crate::load::{Array, ColorScale, Fault, Parsed, Scalar};
 use crate::mesh::{MeshBuilder, normals};
 
 pub(super) struct Decoded(draco_core::Mesh);
@@ -86,10 +85,13 @@ pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let mut builder = MeshBuilder { positions: positions.all().collect(), ..MeshBuilder::default() };
     builder.triangles = decoded.triangles().collect();
     if let Some(colors) = decoded.named(GeometryAttributeType::Color).filter(|colors| colors.width >= 3) {
-        let colors = Array { normalized: true, ..colors };
-        builder.attributes.vertex.colors =
-            colors.all().map(|channels| Some(Rgb::from_unit_or_bytes(channels))).collect();
-        builder.set_alphas(&colors.all().map(|[.., alpha]: [f64; 4]| Rgb::alpha(alpha)).collect::<Vec<u8>>());
+        let [mut scale, mut alpha_scale] = [ColorScale::of_type(colors.scalar); 2];
+        scale.grow_to(ColorScale::of_values(colors.all::<3>().flatten()), []);
+        builder.attributes.vertex.colors = colors.all().map(|channels| Some(scale.color(channels))).collect();
+        if colors.width > 3 {
+            let alphas = colors.all().map(|[.., alpha]: [f64; 4]| alpha_scale.read_alpha(alpha));
+            builder.set_alphas(&alphas.collect::<Vec<u8>>());
+        }
     }
     if let Some(given) = decoded.named(GeometryAttributeType::Normal) {
         builder.set_normals(&given.all().map(normals::packed).collect::<Vec<_>>());

@@ -10,8 +10,6 @@ mod draco;
 mod gltf;
 mod heightmap;
 mod las;
-#[cfg(feature = "laz")]
-mod laszip;
 mod nerf;
 mod obj;
 mod off;
@@ -41,6 +39,8 @@ pub(super) struct Format {
     pub magic: fn(&[u8], usize) -> bool,
     /// Whether one of the first lines of a text file could only be of this format.
     pub line: fn(&Line<'_>) -> bool,
+    /// Fails if the [head](HEAD) of a large file is enough to refuse it.
+    pub check_header: fn(&[u8]) -> Result<(), Fault>,
     /// `None` for a scene file, which is not a model but refers to models.
     pub read: Option<Reader>,
     /// Whether a large file is read a stretch at a time, and never held whole.
@@ -72,6 +72,7 @@ const DEFAULT: Format = Format {
     fallback: &[],
     magic: |_, _| false,
     line: |_| false,
+    check_header: |_| Ok(()),
     read: None,
     streams: false,
     up_axis: None,
@@ -97,13 +98,14 @@ pub(super) static FORMATS: [&Format; 17] = [
         listed: &["pcd"],
         magic: |bytes, _| pcd::has_header(start(bytes)),
         line: |line| line.index == 0 && pcd::has_header(line.text),
+        check_header: pcd::check_header,
         read: Some(|contents, _, progress| pcd::parse(&contents.whole()?, &progress.budget)),
         up_axis: Some(Axis::Z),
         ..DEFAULT
     },
     &Format {
         name: "NeRF transforms",
-        line: |line| line.index == 0 && line.first.starts_with(b"{") && nerf::is_transforms(line.text),
+        line: |line| line.index == 0 && nerf::is_transforms(line.text),
         read: Some(|contents, path, progress| nerf::parse(&contents.whole()?, path, progress)),
         ..DEFAULT
     },
@@ -120,14 +122,16 @@ pub(super) static FORMATS: [&Format; 17] = [
         listed: &["ply"],
         magic: |bytes, _| matches!(start(bytes), [b'p' | b'P', b'l' | b'L', b'y' | b'Y', 1..=b' ', ..]),
         line: |line| line.first == b"ply",
-        read: Some(|contents, _, progress| ply::parse(contents, progress)),
+        read: Some(ply::parse),
         streams: true,
         ..DEFAULT
     },
     &Format { name: "TOML scene", listed: &["toml"], fallback: &["toml"], line: is_toml, ..DEFAULT },
     &Format {
         name: "STL, text",
-        line: |line| line.first.starts_with(b"solid") || line.first == b"facet",
+        line: |line| {
+            matches!(line.first, b"solid" | b"facet") || (line.index == 0 && line.first.starts_with(b"solid"))
+        },
         read: Some(|contents, _, _| stl::parse_text(&contents.whole()?)),
         up_axis: Some(Axis::Z),
         ..DEFAULT
@@ -146,6 +150,7 @@ pub(super) static FORMATS: [&Format; 17] = [
         name: "LAZ",
         listed: &["laz"],
         magic: |bytes, _| start(bytes).starts_with(b"LASF") && las::is_compressed(bytes),
+        check_header: las::check_header,
         read: Some(|contents, _, progress| las::parse(&contents.whole()?, progress)),
         up_axis: Some(Axis::Z),
         ..DEFAULT
@@ -154,6 +159,7 @@ pub(super) static FORMATS: [&Format; 17] = [
         name: "LAS",
         listed: &["las"],
         magic: |bytes, _| start(bytes).starts_with(b"LASF"),
+        check_header: las::check_header,
         read: Some(|contents, _, progress| las::parse(&contents.whole()?, progress)),
         up_axis: Some(Axis::Z),
         ..DEFAULT
@@ -203,6 +209,7 @@ pub(super) static OFF: Format = Format {
     fallback: &["off"],
     magic: |bytes, _| off::is_binary(bytes),
     line: |line| off::keyword(line.first).is_some(),
+    check_header: off::check_header,
     read: Some(|contents, _, _| off::parse(&contents.whole()?)),
     ..DEFAULT
 };

@@ -2,7 +2,7 @@
 
 use crate::color::Rgb;
 use crate::load::text::{self, counted};
-use crate::load::{Fault, Parsed, Scalar, Words, limits};
+use crate::load::{ColorScale, Fault, Parsed, Scalar, Words, limits};
 use crate::mesh::{MeshBuilder, Normal, normals};
 use crate::viewing::AXES;
 
@@ -110,7 +110,8 @@ impl Numbers<'_> {
     }
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
+/// The layout, the counts of dimensions, vertices and faces, and the numbers that follow.
+fn header(bytes: &[u8]) -> Result<(Layout, [usize; 3], Numbers<'_>), Fault> {
     let mut words = Words::new(bytes, 0);
     let layout = Layout::new(&mut words, bytes);
     let mut numbers = match memchr::memchr(b'\n', &bytes[words.at..]) {
@@ -128,6 +129,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
     if dimension == 0 {
         return Err(numbers.fault("vertices need at least one dimension".into()));
     }
+    Ok((layout, [dimension, vertices, faces], numbers))
+}
+
+pub(super) fn check_header(head: &[u8]) -> Result<(), Fault> {
+    // Comments may fill the head, and spaces that are not ASCII have yet to be replaced.
+    let mut words = Words::new(head, 0);
+    let is_whole = (0..6).all(|_| words.seek_word() && words.word().is_some_and(<[u8]>::is_ascii));
+    if is_whole || is_binary(head) { header(head).map(drop) } else { Ok(()) }
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<Parsed, Fault> {
+    let (layout, [dimension, vertices, faces], mut numbers) = header(bytes)?;
     let mut parsed = Parsed::default();
     if dimension > 3 {
         parsed.warnings.push(format!("only the first 3 of {dimension} dimensions are shown"));
@@ -157,6 +170,7 @@ fn read_vertices(
     let mut alphas = Vec::new();
     let mut extra = Vec::new();
     let mut width = None;
+    let mut scale = ColorScale::default();
     for index in 0..count {
         if !numbers.has_more() {
             let cause = format!("the file ends after {index} of {count} vertices; it is cut short");
@@ -176,10 +190,11 @@ fn read_vertices(
             return Err(numbers.fault(cause));
         }
         let channels = extra.get(normal..extra.len().saturating_sub(place)).unwrap_or_default();
-        let (color, alpha) = paint(if layout.color { channels } else { &[] });
+        let channels = if layout.color { channels } else { &[] };
+        let color = channels.first_chunk().map(|&rgb| scale.read(rgb, &mut builder.attributes.vertex.colors));
         builder.vertex(position.map(|x| x / w), color);
         normals.extend((normal == 3).then(|| extra.first_chunk().copied().and_then(normals::packed)));
-        alphas.extend(layout.color.then_some(alpha));
+        alphas.extend(layout.color.then(|| channels.get(3).copied().map_or(u8::MAX, Rgb::alpha)));
     }
     Ok((normals, alphas))
 }
@@ -216,7 +231,7 @@ fn read_faces(numbers: &mut Numbers<'_>, builder: &mut MeshBuilder) -> Result<us
     Ok(found)
 }
 
-/// A colour, and its alpha.
+/// A face's colour, and its alpha. The format lets each face have a scale of its own.
 fn paint(numbers: &[f64]) -> (Option<Rgb>, u8) {
     let color = numbers.first_chunk().map(|&channels| Rgb::from_unit_or_bytes(channels));
     (color, numbers.get(3).copied().map_or(u8::MAX, Rgb::alpha))

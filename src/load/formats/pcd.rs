@@ -124,6 +124,11 @@ impl Cloud {
     }
 }
 
+pub(super) fn check_header(head: &[u8]) -> Result<(), Fault> {
+    let is_whole = memchr::memmem::find(head, b"\nDATA ").is_some_and(|end| head[..end].is_ascii());
+    if is_whole { Header::parse(head).map(drop) } else { Ok(()) }
+}
+
 pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     let header = Header::parse(bytes)?;
     let (Cloud { mut builder, intensities, labels }, warnings) = match header.encoding.as_str() {
@@ -143,6 +148,17 @@ pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
     Ok(Parsed { up_axis: in_front.then_some(Axis::MinusY), warnings, ..builder.into() })
 }
 
+/// A colour is four bytes. Text has the number that they would be in the type of their field.
+fn packed_color(value: f64, scalar: Scalar) -> u32 {
+    // Some writers declare a float and print the integer. With a full alpha, no float is likely to be as large.
+    const OPAQUE: std::ops::RangeInclusive<f64> = 0xFF00_0000_u32 as f64..=u32::MAX as f64;
+    let is_integer = match scalar {
+        Scalar::F32 | Scalar::F64 => OPAQUE.contains(&value),
+        _ => value.fract() == 0.0 && value.abs() <= u32::MAX.into(),
+    };
+    if is_integer { value as i64 as u32 } else { (value as f32).to_bits() }
+}
+
 fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Fault> {
     let mut words = Words::new(bytes, header.end);
     let mut cloud = Cloud::default();
@@ -151,11 +167,9 @@ fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Faul
         for field in &header.fields {
             for index in 0..field.count {
                 let value = words.number("a number")?;
-                // A colour is four bytes, which older writers print as the float that they would be.
-                let as_float = field.slot == Some(COLOR)
-                    && (value.fract() != 0.0 || !(0.0..=u32::MAX.into()).contains(&value));
                 if let (Some(slot), 0) = (field.slot, index) {
-                    slots[slot] = Some(if as_float { (value as f32).to_bits().into() } else { value });
+                    slots[slot] =
+                        Some(if slot == COLOR { packed_color(value, field.scalar).into() } else { value });
                 }
             }
         }

@@ -18,7 +18,7 @@ use super::{Fault, Progress};
 use crate::lesson::{Lesson, Step, Wording};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
 use crate::settings::spelling::{nearest, unknown};
-use crate::settings::{OrNone, Setting, Settings, StepNumber, TABLE};
+use crate::settings::{Axis, OrNone, Setting, Settings, StepNumber, TABLE};
 use crate::setup::{Setup, SetupError, arrange};
 use crate::viewing::Viewport;
 
@@ -67,7 +67,7 @@ pub(super) fn parse(
             _ => return Err(unknown_key(field)),
         }
     }
-    let lesson = read_lesson(&given, &step_tables)?;
+    let lesson = read_lesson(&given, &step_tables, shared_up_axis(&models))?;
     if models.is_empty() {
         let cause = "the scene has nothing to draw; add an [[object]] with a `shape`";
         return Err(Fault::on_line(text.as_bytes(), text.trim_end().len(), cause));
@@ -90,9 +90,21 @@ pub(super) fn parse(
     Ok(scene)
 }
 
-/// `top` has the settings at the top of the file, and the other keys that steps inherit.
-fn read_lesson(top: &[&Field<'_>], tables: &[Field<'_>]) -> Result<Lesson, Fault> {
-    let top = step::parse(top, None)?;
+/// The axis that points up in every model, as it is placed, if they agree on one other than the usual.
+fn shared_up_axis(models: &[Model]) -> Option<Axis> {
+    let first = models.first()?.settings.up_axis.filter(|&axis| axis != Axis::default());
+    first.filter(|_| models.iter().all(|model| model.settings.up_axis == first))
+}
+
+/// `top` has the settings at the top of the file, and the other keys that steps inherit. The models' `up_axis`
+/// holds unless the file has a camera, which was placed with y up.
+fn read_lesson(top: &[&Field<'_>], tables: &[Field<'_>], up_axis: Option<Axis>) -> Result<Lesson, Fault> {
+    const CAMERA: [&str; 7] = ["eye", "up", "up-axis", "view-matrix", "pose", "projection-matrix", "camera"];
+    let has_camera = top.iter().any(|field| CAMERA.contains(&field.key.as_str()));
+    let mut top = step::parse(top, None)?;
+    if !has_camera && tables.is_empty() {
+        top.settings.up_axis = up_axis;
+    }
     let mut steps: Vec<Step> = Vec::new();
     for table in tables {
         if steps.len() == step::MOST_STEPS {

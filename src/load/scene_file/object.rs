@@ -10,13 +10,13 @@ use super::field::{Field, Keys};
 use crate::load::assembly::Assembly;
 use crate::load::limits::{self, Budget, MAX_OBJECTS, Price};
 use crate::load::model::{self, Model};
-use crate::load::{Fault, Progress, detect, file, reconstruction};
+use crate::load::{Fault, Progress, detect, file};
 use crate::mesh::shapes::Shape;
 use crate::mesh::{MAX_COORDINATE, MeshBuilder};
 use crate::scene::placement::{self, ObjectTransform};
 use crate::scene::{Object, Paint, Part, Source};
 use crate::settings::spelling::unknown;
-use crate::settings::{TABLE, named};
+use crate::settings::{Axis, TABLE, named};
 use crate::viewing::trs::Trs;
 use crate::viewing::{Mat4, Transform, Vec3};
 
@@ -94,6 +94,8 @@ pub(super) fn parse(
         }
         model.objects.iter_mut().for_each(|object| object.part += 1);
         model.parts.insert(0, Part::default());
+    } else if keys.get("model").is_some() && model.parts[0].name != name {
+        model.parts[0].alias = Some(model.parts[0].name.clone());
     }
     let copies = copies(&name, &model, &keys, table, &reader.progress.budget)?;
     reader.source.transforms.extend(copies.iter().map(|(_, transform)| *transform));
@@ -117,21 +119,21 @@ fn build(
 /// The model, and its file's full path.
 fn load_model(name: &str, reader: &mut ObjectReader<'_>) -> Result<(Model, String), Fault> {
     let &mut ObjectReader { path: referrer, progress, ref mut source, ref mut opened } = reader;
-    let reconstruction =
-        file::guesses(name, referrer).first().and_then(|folder| reconstruction::find(folder));
-    let path = std::path::absolute(reconstruction.map_or_else(|| file::locate(name, referrer), Ok)?)?;
+    let as_written = file::guesses(name, referrer).swap_remove(0);
+    let path = if as_written.is_dir() { as_written } else { progress.dependencies.locate(name, referrer)? };
+    let path = std::path::absolute(path)?;
     if let Some(model) = opened.get(&path) {
         return Ok((model.clone(), path.to_string_lossy().into_owned()));
     }
-    let name = file::name(&path);
-    let mut model = model::parse(&name, detect::open(&path, progress)?, progress)?;
+    let file = detect::open(&path, progress)?;
+    let name = file::name(file.path.as_deref().unwrap_or(&path));
+    let mut model = model::parse(&name, file, progress)?;
     let model_source = std::mem::take(&mut model.source);
     source.textures.extend(model_source.textures);
     let named = |warning: &String| format!("{name}: {warning}");
     source.warnings.extend(model_source.warnings.iter().map(named));
     source.minor_warnings.extend(model_source.minor_warnings.iter().map(named));
     source.faces_without_area += model_source.faces_without_area;
-    source.files.extend(model_source.files.into_iter().chain([path.clone()]));
     opened.insert(path.clone(), model.clone());
     Ok((model, path.to_string_lossy().into_owned()))
 }
@@ -226,6 +228,9 @@ fn copies(
             object.name = copy.parts[0].name.clone();
             object.model = Transform::new(matrix);
         }
+        let up =
+            model.settings.up_axis.map(|axis| (matrix * Vec3::from(axis.direction()).extend(0.0)).truncate());
+        copy.settings.up_axis = up.map(|up| Axis::nearest(up.into()));
         copy.cameras = copy.cameras.into_iter().filter_map(|camera| camera.moved(matrix)).collect();
         let within = copy.objects.iter().all(Object::is_within_limit);
         within

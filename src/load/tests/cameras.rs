@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::{colors, points, refused, warns};
+use super::{colors, load, points, refused, warns};
 use crate::color::Rgb;
 use crate::inspect::trace::Tracer;
 use crate::picture::compose::pane_content;
@@ -178,7 +178,10 @@ fn a_frame_of_transforms_json_has_opengl_axes_and_may_have_its_own_lens() {
     lands(&scene, "images/b.png", [1.0, 1.0, 2.0], [10.0 + 25.0 * 1.3125, 20.0 - 100.0 * 1.3125]);
 
     file["frames"][1]["transform_matrix"] = json!([[1, 0], [0, 1]]);
-    refused(file.to_string(), &["frame 1", "transform_matrix"]);
+    let scene = load(file.to_string());
+    assert!(scene.cameras().len() == 1 && scene.warnings().concat().contains("frame 1"));
+    file["frames"][0]["transform_matrix"] = json!([]);
+    refused(file.to_string(), &["frame 0", "transform_matrix"]);
 }
 
 #[test]
@@ -256,4 +259,68 @@ fn red_strokes(scene: &Scene) -> usize {
     let content =
         pane_content(&Picture::new(scene, &setup), Subject::Camera, viewport, view, Default::default());
     content.unwrap().input.strokes.iter().filter(|stroke| stroke.color == Rgb::RED).count()
+}
+
+/// `transforms` with only its first frame, and with these keys in the file and in the frame.
+fn one_frame(in_file: serde_json::Value, in_frame: serde_json::Value) -> Scene {
+    let mut file = transforms();
+    file["frames"].as_array_mut().unwrap().truncate(1);
+    in_file.as_object().unwrap().iter().for_each(|(key, value)| file[key] = value.clone());
+    in_frame.as_object().unwrap().iter().for_each(|(key, value)| file["frames"][0][key] = value.clone());
+    load(file.to_string())
+}
+
+#[test]
+fn transforms_json_takes_a_lens_from_either_programs_keys_and_says_where_they_differ() {
+    // The point is a quarter of its depth to the right, and half of it up, so r² is 5/16.
+    let at = |focal: f64| [200.0 + focal / 4.0, 150.0 - focal / 2.0];
+    let point = [1.0, 1.0, 2.0];
+    lands(&one_frame(json!({"camera_angle_x": null, "x_fov": 90}), json!({})), "r_0", point, at(200.0));
+    let own_angle = one_frame(json!({"fl_x": 400}), json!({"camera_angle_x": 2.0 * 2.0_f64.atan()}));
+    lands(&own_angle, "r_0", point, at(100.0));
+    warns(&own_angle, "nerfstudio takes the file's");
+    let listed = one_frame(json!({"distortion_params": [0.16, 0, 0, 0, 0, 0]}), json!({}));
+    lands(&listed, "r_0", point, at(400.0 * 1.05));
+    warns(&listed, "Instant NGP ignores it");
+    let panorama = one_frame(json!({"camera_angle_x": null, "latlong": true}), json!({}));
+    warns(&panorama, "latlong");
+    assert!(pixel(&panorama, "r_0", point).is_none());
+    assert!(one_frame(json!({}), json!({})).warnings().is_empty());
+}
+
+#[test]
+fn transforms_json_may_have_comments_and_pythons_numbers() {
+    let frame = |name: &str, x: &str| {
+        format!(
+            r#"{{"file_path": "{name}", "transform_matrix": [[0,0,1,{x}],[1,0,0,0],[0,1,0,0],[0,0,0,1]]}}"#
+        )
+    };
+    let frames = [frame("lost", "NaN"), frame("a//NaN", "5"), frame("far", "-Infinity")].join(", // next\n");
+    let scene = load(format!(
+        "// by hand\n{{ /* \"w\": 1 */ \"fl_x\": 9, \"w\": 8, \"h\": 6, \"frames\": [{frames}]}}"
+    ));
+    assert!(scene.cameras().iter().map(|camera| &camera.name).eq(["NaN"]));
+    warns(&scene, "skipped 2 frames (frame 0");
+}
+
+#[test]
+fn a_colmap_model_outlasts_a_lens_that_is_not_followed_and_missing_images() {
+    let project = tempfile::tempdir().unwrap();
+    let (first, mut files) = (project.path().join("sparse/0"), colmap(false));
+    for lens in
+        ["EUCM 640 480 500 520 320 240 0.5 1", "EQUIRECTANGULAR 640 480 640 480", "NEXT_YEARS 640 480 1 2"]
+    {
+        let text = String::from_utf8(colmap(false)[0].clone()).unwrap();
+        files[0] = text.replace("SIMPLE_PINHOLE 640 480 500 320 240", lens).into();
+        write(&first, false, &files);
+        let scene = Scene::open(project.path()).unwrap();
+        warns(&scene, lens.split(' ').next().unwrap());
+        lands(&scene, "my RADIAL", POINT, models()[3].3);
+    }
+    write(&project.path().join("sparse/1"), true, &colmap(true));
+    warns(&Scene::open(project.path()).unwrap(), "one of 2 models; open sparse");
+    fs::write(first.join("images.txt"), "").unwrap();
+    warns(&Scene::open(&first).unwrap(), "images.txt lists no images");
+    fs::remove_file(first.join("images.txt")).unwrap();
+    warns(&Scene::open(&first).unwrap(), "images.txt is missing");
 }

@@ -1,6 +1,6 @@
 use super::samples::corners;
-use super::surveys::{SURVEY, las, pcd};
-use super::{colors, load, points, refused};
+use super::surveys::{SURVEY, las, pcd, with_record};
+use super::{colors, load, points, refused, warns};
 use crate::settings::{Axis, Materials};
 
 #[test]
@@ -69,4 +69,32 @@ fn gaussian_splats_are_a_cloud_in_their_base_colours() {
         "ply\nformat ascii 1.0\nelement vertex 1\n{fields}end_header\n0 0 0 1.7725 -1.0635 -9 3 2\n"
     ));
     assert_eq!(colors(&scene), [Some([255, 51, 0])]);
+}
+
+#[test]
+fn a_withheld_point_is_left_out_in_every_layout_of_flags() {
+    for (minor, format, start, length, bit) in [(2, 0, 227, 22, 0x80), (4, 6, 375, 32, 0x04)] {
+        let mut file = las(minor, format, [0; 3], None);
+        let mut expected = points(&load(&file));
+        file[start + 3 * length + 15] |= bit;
+        expected.remove(3);
+        assert_eq!(points(&load(&file)), expected);
+        warns(&load(file), "1 withheld point");
+    }
+}
+
+pub const WKT: &str = r#"COMPD_CS["a",PROJCS["b, [c]",GEOGCS["d",UNIT["degree",0.0174532925199433]],
+    UNIT["Foot_US",0.304800609601219]],VERT_CS["e",UNIT["metre",1]]]"#;
+
+#[test]
+fn a_surveys_unit_is_that_of_its_projection() {
+    let unit = |id: u16, data: &[u8]| load(with_record(id, data)).source.unit;
+    assert_eq!(unit(2112, WKT.as_bytes()).unwrap(), "US survey foot");
+    warns(&load(with_record(2112, WKT.as_bytes())), "heights are not to scale");
+    let newer =
+        r#"PROJCRS["a",BASEGEOGCRS["b",ANGLEUNIT["degree",0.01745]],AXIS["x",east,LENGTHUNIT["metre",1]]]"#;
+    assert_eq!(unit(2112, newer.as_bytes()).unwrap(), "meter");
+    let keys = [1, 1, 0, 2, 1024, 0, 1, 1, 3076, 0, 1, 9002].map(u16::to_le_bytes);
+    assert_eq!(unit(34735, keys.as_flattened()).unwrap(), "foot");
+    assert_eq!(unit(2112, b"LOCAL_CS[\"none\"]"), None);
 }

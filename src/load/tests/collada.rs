@@ -142,3 +142,12 @@ fn a_fault_has_its_line_and_its_element() {
     refused(collada().replace("count='8'", "count='9'"), &["<accessor>", "holds 8"]);
     refused(&collada()[..700], &["line "]);
 }
+
+#[test]
+fn transparency_counts_without_a_transparent_colour() {
+    let alone =
+        painted("a.png").replace("<transparent opaque='RGB_ZERO'><color>1 1 1 1</color></transparent>", "");
+    let scene = load(alone);
+    let mut materials = scene.objects.iter().flat_map(|object| &object.mesh.materials);
+    assert!(materials.any(|material| material.alpha == 0.25 && material.is_transparent()));
+}

@@ -77,6 +77,7 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
         ]
         .map(String::into_bytes),
     );
+    seeds.push(surveys::with_record(2112, super::clouds::WKT.as_bytes()));
     let scenes = [
         include_str!("../../../scenes/unit-cube.toml"),
         include_str!("../../../scenes/railway.toml"),
@@ -96,11 +97,18 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
         "<object id='2'><components><component objectid='1' transform='1 0 0 0 1 0 0 0 1 0 0 5'/></components></object>",
         "<item objectid='2'/>",
     );
+    let layered =
+        super::colors::painted_square(super::colors::GROUPS, ["pid='4' p1='0'", "pid='5' p1='0' p2='1'"]);
     // These last are damaged inside their archive.
     let plain = seeds.len();
     seeds.extend(
-        [xml, super::threemf::two_boxes("paint_color='1C0C843'"), super::threemf::VOLUMES.to_owned()]
-            .map(String::into_bytes),
+        [
+            xml,
+            layered,
+            super::threemf::two_boxes("paint_color='1C0C843'"),
+            super::threemf::VOLUMES.to_owned(),
+        ]
+        .map(String::into_bytes),
     );
 
     let (mut cell_renderer, mut drawn) = (CellRenderer::default(), 0);
@@ -110,7 +118,7 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
         (0..rng.u8(1..4)).for_each(|_| mutate(&mut bytes, &mut rng));
         if seed >= plain {
             let [model, config] =
-                if seed < plain + 2 { [&bytes, &seeds[plain + 2]] } else { [&seeds[plain + 1], &bytes] };
+                if seed < plain + 3 { [&bytes, &seeds[plain + 3]] } else { [&seeds[plain + 2], &bytes] };
             bytes = samples::zip(&[("3D/3dmodel.model", model), ("Metadata/Slic3r_PE_model.config", config)]);
         }
         let attempt = std::panic::AssertUnwindSafe(|| {

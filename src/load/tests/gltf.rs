@@ -124,3 +124,17 @@ fn gltf_has_seven_primitive_modes_and_sparse_accessors() {
     document["accessors"][0]["sparse"] = json!({"count": 1, "indices": {"bufferView": 1, "componentType": 5121}, "values": {"bufferView": 0, "byteOffset": 4}});
     assert_eq!(info(&load(document.to_string()))["bounds"]["max"], json!([2.0, 3.0, 99.0]));
 }
+
+#[test]
+fn only_the_scene_that_is_shown_gives_its_cameras_and_an_empty_default_gives_way() {
+    let mut document = gltf();
+    document["cameras"] = json!([{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}]);
+    document["nodes"] = json!([{"mesh": 0}, {"camera": 0, "name": "here"}, {"camera": 0, "name": "there"}]);
+    document["scenes"] = json!([{"nodes": [2]}, {"nodes": [0, 1]}]);
+    for default in [0, 1] {
+        document["scene"] = json!(default);
+        let scene = load(document.to_string());
+        assert!(scene.cameras().iter().map(|camera| &camera.name).eq(["here"]));
+        assert_eq!(scene.warnings().concat().contains("is empty, so scene 1 is shown"), default == 0);
+    }
+}

@@ -173,3 +173,33 @@ fn claims_beyond_the_limits_are_refused_before_anything_is_allocated() {
         &["object 2", "cycle"],
     );
 }
+
+#[test]
+fn a_large_file_whose_header_is_over_the_limit_is_not_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.ply");
+    for header in [text_ply(), text_ply().replace("ascii", "binary_little_endian")] {
+        std::fs::write(&path, header.replace("vertex 8", "vertex 4000000000")).unwrap();
+        std::fs::File::options().write(true).open(&path).unwrap().set_len(200 << 20).unwrap();
+        let refuse = || assert!(crate::Scene::open(&path).unwrap_err().to_string().contains("limit"));
+        assert!(cost(refuse).peak_bytes < 8 << 20);
+    }
+}
+
+#[test]
+fn maps_named_in_another_letter_case_are_found_from_one_listing() {
+    let work = |count: usize| {
+        let folder = tempfile::tempdir().unwrap();
+        let mut text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\n".to_owned();
+        for map in 0..count {
+            image::RgbImage::new(1, 1).save(folder.path().join(format!("m{map}.png"))).unwrap();
+            text += &format!("newmtl {map}\nmap_Kd M{map}.PNG\nusemtl {map}\nf 1/1 2/1 3/1\n");
+        }
+        std::fs::write(folder.path().join("a.obj"), text).unwrap();
+        cost(|| {
+            assert_eq!(crate::Scene::open(folder.path().join("a.obj")).unwrap().source.textures.len(), count)
+        })
+        .work
+    };
+    assert!(work(800) < 5 * work(200));
+}

@@ -1,7 +1,9 @@
 mod cameras;
 mod clouds;
 mod collada;
+mod colors;
 mod compressed;
+mod foreign;
 mod fuzz;
 mod gltf;
 mod lessons;

@@ -78,3 +78,28 @@ fn every_setting_is_in_a_scene_that_the_compatibility_tests_keep() {
 fn a_camera_table_is_told_where_its_keys_belong() {
     refused(format!("[camera]\neye = [1, 2, 3]\n{CUBE}"), &["line 1", "at the top of the file"]);
 }
+
+#[test]
+fn a_scene_of_models_stands_as_they_do_unless_it_places_the_camera() {
+    use crate::settings::Axis;
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.stl"), super::samples::text_stl()).unwrap();
+    let up = |top: &str, last: &str| {
+        let object = "[[object]]\nmodel = 'a.stl'\n";
+        std::fs::write(folder.path().join("a.toml"), format!("{top}\n{object}{last}\n{object}{last}"))
+            .unwrap();
+        Scene::open(folder.path().join("a.toml")).unwrap().settings.up_axis
+    };
+    assert_eq!([up("", ""), up("fov = 30", "rotation = [0, 0, 40]")], [Some(Axis::Z); 2]);
+    assert_eq!(up("up-axis = 'x'", ""), Some(Axis::X));
+    assert_eq!([up("eye = [0, 0, 9]", ""), up("", "rotation = [-90, 0, 0]"), up("", CUBE)], [None; 3]);
+}
+
+#[test]
+fn a_models_only_part_is_found_by_its_own_name_too() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.obj"), "o fin\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    std::fs::write(folder.path().join("a.toml"), "part = 'fin'\nhide = ['fin']\n[[object]]\nmodel = 'a.obj'")
+        .unwrap();
+    assert!(Scene::open(folder.path().join("a.toml")).unwrap().is_all_hidden());
+}

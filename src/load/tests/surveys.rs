@@ -55,6 +55,17 @@ pub fn las(minor: u8, format: u8, color: [u16; 3], chunk: Option<u32>) -> Vec<u8
     out.into_inner()
 }
 
+/// The same as LAS 1.2, with one record about its projection.
+pub fn with_record(id: u16, data: &[u8]) -> Vec<u8> {
+    let mut file = las(2, 0, [0; 3], None);
+    let sizes = [id, data.len() as u16].map(u16::to_le_bytes);
+    let record = [&b"\0\0LASF_Projection\0"[..], sizes.as_flattened(), &[0; 32], data].concat();
+    file[96..100].copy_from_slice(&(227 + record.len() as u32).to_le_bytes());
+    file[100] = 1;
+    file.splice(227..227, record);
+    file
+}
+
 /// The box's corners in orange and then one point of NaN, with a field of padding between y and z.
 pub fn pcd(encoding: &str) -> Vec<u8> {
     let orange = f32::from_bits(0xFF_80_00);

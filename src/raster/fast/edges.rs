@@ -45,11 +45,14 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
         let (item, rasterizer) = (self.item, &mut *self.rasterizer);
-        if rasterizer.covered == WhenOccluded::Drawn && bounds.inside {
+        let culls = item.vertex_stage.pipeline.cull.is_some();
+        if rasterizer.covered == WhenOccluded::Drawn && bounds.inside && !culls {
             let key = |depth: f32, index: u32| key(depth, item.first_id.vertex + index) | VISIBLE;
             batch.scatter(rasterizer.band, bounds.dots(0), bounds.nearest, cluster.vertices, key);
         } else {
-            for (local, index) in cluster.vertices.iter().enumerate() {
+            for (local, index) in
+                cluster.vertices.iter().enumerate().filter(|(_, it)| item.shows_vertex(**it))
+            {
                 rasterizer.vertex(batch.get(local as u8), item.first_id.vertex + index);
             }
         }
@@ -59,7 +62,9 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
                 // The padding joins vertex 0 to itself, which draws nothing.
                 for i in set_bits(if bounds.is_compact() { dots.long_edges(block) } else { u64::MAX }) {
                     let indices = [cluster.vertices[usize::from(a[i])], cluster.vertices[usize::from(b[i])]];
-                    rasterizer.edge(item, [batch.get(a[i]), batch.get(b[i])], indices);
+                    if !culls || indices.iter().all(|&index| item.shows_vertex(index)) {
+                        rasterizer.edge(item, [batch.get(a[i]), batch.get(b[i])], indices);
+                    }
                 }
             }
         }

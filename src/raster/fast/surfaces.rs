@@ -29,8 +29,7 @@ pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>) {
 /// Without the depth test the order matters, so each triangle that may cover a dot goes through the plain
 /// pipeline in turn.
 pub(super) fn fill_in_order(item: &DrawItem<'_>, band: &mut Band<'_>) {
-    let pipeline =
-        Pipeline { scissor: [[0, band.top], [i32::MAX, band.bottom]], ..item.vertex_stage.pipeline };
+    let scissor = [[0, band.top], [i32::MAX, band.bottom]];
     for (face, triangle) in (0..).zip(&item.mesh.triangles) {
         let placed @ [a, b, c] = corners(item, triangle);
         let [[left, top], [right, bottom]] = centres(placed);
@@ -38,6 +37,7 @@ pub(super) fn fill_in_order(item: &DrawItem<'_>, band: &mut Band<'_>) {
         let is_cut = a.outcode | b.outcode | c.outcode != 0 && a.outcode & b.outcode & c.outcode == 0;
         if (may_cover || is_cut) && !item.coloring.is_transparent(face as usize) {
             let corners = triangle.map(|vertex| item.mesh.stored(vertex).into());
+            let pipeline = Pipeline { scissor, ..item.pipeline(face as usize) };
             pipeline.draw(&corners, &[item.first_id.face + face], band, &mut ());
         }
     }
@@ -62,7 +62,7 @@ pub(super) fn draw_triangle(item: &DrawItem<'_>, face: u32, corners: [WindowVert
     }
     if a.outcode | b.outcode | c.outcode == 0 {
         // Wholly inside: the divide and the viewport are already done.
-        if !item.vertex_stage.pipeline.culls(corners) {
+        if !(item.vertex_stage.pipeline.culls(corners) && item.is_cullable(face as usize)) {
             fill::fill_triangle(band, corners, item.first_id.face + face, item.quantizer());
         }
     } else if a.outcode & b.outcode & c.outcode == 0 {
@@ -82,7 +82,7 @@ fn clip_and_draw(item: &DrawItem<'_>, face: u32, band: &mut Band<'_>) {
     let in_front = unclipped.iter().all(|corner| corner.outcode & OUTSIDE_NEAR == 0);
     if in_front && right - left < SMALL && bottom - top < SMALL {
         let corners = item.mesh.triangles[face as usize].map(|vertex| item.mesh.stored(vertex).into());
-        return item.vertex_stage.pipeline.draw(&corners, &[id], band, &mut ());
+        return item.pipeline(face as usize).draw(&corners, &[id], band, &mut ());
     }
     for corners in item.clipped_fan(face as usize) {
         fill::fill_triangle(band, corners, id, item.quantizer());

@@ -4,7 +4,7 @@
 //! sum of the three, which is 1/w. Dividing the one by the other at each dot gives the true weights, and with
 //! them a texture that does not swim.
 
-use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4};
+use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4, VectorSpace};
 
 use crate::color::Rgb;
 use crate::material::{Material, TextureMap};
@@ -116,7 +116,11 @@ impl Interpolants<'_> {
 
         let base_color =
             material.paint_tree.as_ref().map_or(fragment.color, |paint_tree| paint_tree.at(uv.into()));
-        let paint = texel.truncate().mul_element_wise(Vector3::from(base_color.linear()));
+        let base_color = Vector3::from(base_color.linear());
+        let paint = match material.is_decal && material.map.is_some() {
+            true => base_color.lerp(texel.truncate(), texel.w),
+            false => base_color.mul_element_wise(texel.truncate()),
+        };
         let emission = match material.emission {
             _ if material.unlit => Some(Emission { light: paint, lit: 0.0 }),
             [0.0, 0.0, 0.0] => None,
@@ -125,7 +129,10 @@ impl Interpolants<'_> {
                 Some(Emission { light: texel.mul_element_wise(Vector3::from(light)), lit: 1.0 })
             }
         };
-        let opacity = material.opacity(texel.w * fragment.opacity);
+        let mut opacity = material.opacity(texel.w * fragment.opacity);
+        if material.transmission > 0.0 {
+            opacity *= 1.0 - material.transmission * sample(&material.transmission_map, uv, steps).x;
+        }
         SurfaceFragment { color: Rgb::from_linear(paint.into()), opacity, emission, ..fragment }
     }
 }

@@ -48,7 +48,7 @@ impl<'a> ItemShader<'a> {
         // Normals go by the inverse transpose, whose columns are these cross products.
         let columns = [y.cross(z), z.cross(x), x.cross(y)];
         let side = Matrix3::from_cols(x, y, z).determinant().signum()
-            * if item.vertex_stage.mirrors() { -1.0 } else { 1.0 };
+            * if item.vertex_stage.mirrors() { 1.0 } else { -1.0 };
         let size = side / columns.iter().map(|column| column.magnitude()).sum::<f64>();
         let [x, y, z] = columns.map(|column| (column * size).map(|entry| entry as f32));
 
@@ -89,12 +89,12 @@ impl<'a> ItemShader<'a> {
     /// The colours at a face's corners, which are `bare` where it has none.
     #[inline(always)]
     fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
-        let DrawItem { mesh, object, .. } = self.item;
+        let object = self.item.object;
         let face_color =
             || self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
         match self.item.coloring.part_tint(|| object.part_of(face)).or_else(face_color) {
             Some(color) => [color; 3],
-            None => mesh.triangles[face].map(|corner| object.vertex_color(corner).unwrap_or(bare)),
+            None => object.corner_colors(face).map(|color| color.unwrap_or(bare)),
         }
     }
 

@@ -1,6 +1,7 @@
 mod boxes;
 mod budget;
 mod fast_paths;
+mod growth;
 mod oracle;
 mod pipeline;
 mod probe;

@@ -31,8 +31,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
             (true, 0) => String::new(),
             (true, _) => triangles.to_string(),
         };
-        let swatch =
-            (setup.appearance.materials == Materials::Parts && seen).then(|| theme.tint(Rgb::of_part(index)));
+        let color = Rgb::of_part(index.saturating_sub(state.scene().uncolored_parts()));
+        let swatch = (setup.appearance.materials == Materials::Parts && seen).then(|| theme.tint(color));
         let style = if seen { Style::new() } else { theme.muted() };
         let indent = (parts.ancestors(index).take(width / 3).count().max(1) - 1).min(width / 3);
         let room = width.saturating_sub(indent + 3);

@@ -42,7 +42,7 @@ fn opening_setup(state: &State, scene: &Scene, flags: &Settings) -> Result<Setup
     let setup = state.screen.setup(scene, flags)?;
     let given = flags.over(&scene.settings);
     let shaded = setup.with_style(Style::Solid);
-    let free = scene.source.is_model() && given.style.is_none() && given.edges.is_none();
+    let free = scene.shows_models() && given.style.is_none() && given.edges.is_none();
     let in_pixels = state.gets_pixels(scene);
     Ok(if free && (in_pixels || state.screen.options(&shaded).is_shaded()) { shaded } else { setup })
 }
@@ -233,7 +233,7 @@ fn begin(state: &mut State, setup: Setup) {
     let preset = state.playlist.flags.over(&state.scene().settings).projection;
     let kind = if setup.rig.lens.parallel { Preset::Orthographic } else { Preset::Perspective };
     state.navigation.preset = (preset.unwrap_or(kind), setup.rig.camera);
-    let is_usual = [Setup::first_panel(state.scene()), Panel::Clip].contains(&setup.panel);
+    let is_usual = setup.panel == Panel::Clip || (setup.panel == Panel::Info && state.scene().shows_models());
     state.panels.asked = !is_usual || state.playlist.flags.panel.is_some();
     state.setup = setup;
     state.navigation.before = None;

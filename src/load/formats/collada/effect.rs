@@ -1,6 +1,8 @@
 //! COLLADA's materials, by way of their effects. They are read loosely, because a fault in one
 //! should cost no more than its look.
 
+use std::borrow::Cow;
+
 use super::tree::Element;
 use crate::color::Rgb;
 use crate::load::{Textures, text};
@@ -52,18 +54,19 @@ impl Effect {
 
 /// The alpha, and whether a texture is named for it.
 fn opacity(shader: Element<'_>) -> (f32, bool) {
-    let Some(transparent) = shader.child("transparent") else { return (1.0, false) };
+    let transparent = shader.child("transparent");
+    let child = |name: &str| transparent?.child(name);
     let factor = shader.down(&["transparency", "float"]).map_or(1.0, |factor| channels(factor)[0]);
-    let [red, green, blue, alpha] = transparent.child("color").map_or([1.0; 4], channels);
+    let [red, green, blue, alpha] = child("color").map_or([1.0; 4], channels);
     let luminance = 0.212_671 * red + 0.715_160 * green + 0.072_169 * blue;
-    let alpha = match transparent.get("opaque") {
+    let alpha = match transparent.and_then(|transparent| transparent.get("opaque")) {
         Some("RGB_ZERO") => 1.0 - luminance * factor,
         Some("RGB_ONE") => luminance * factor,
         Some("A_ZERO") => 1.0 - alpha * factor,
         _ => alpha * factor,
     };
     // Exporters disagree about which end is opaque, and nobody exports what cannot be seen at all.
-    (if alpha > 0.004 { alpha.min(1.0) as f32 } else { 1.0 }, transparent.child("texture").is_some())
+    (if alpha > 0.004 { alpha.min(1.0) as f32 } else { 1.0 }, child("texture").is_some())
 }
 
 /// A texture names a sampler, which names a surface, which names an image. Many skip a step or two.
@@ -77,8 +80,7 @@ fn open(name: &str, scopes: [Element<'_>; 3], textures: &mut Textures) -> Option
     };
     let surface = parameter(source).and_then(|surface| surface.down(&["surface", "init_from"]));
     let id = surface.map_or(source, Element::text);
-    let from = scopes[0].tree.find("image", id).and_then(|image| image.child("init_from"));
-    let uri = from.map_or(id, |from| from.child("ref").unwrap_or(from).text());
+    let uri = scopes[0].tree.find("image", id).and_then(image_uri).unwrap_or(id);
     let wrap = ["wrap_s", "wrap_t"].map(|key| {
         match sampler.and_then(|sampler| sampler.child(key)).map(Element::text) {
             Some("MIRROR") => Wrap::Mirror,
@@ -86,7 +88,14 @@ fn open(name: &str, scopes: [Element<'_>; 3], textures: &mut Textures) -> Option
             _ => Wrap::Repeat,
         }
     });
-    let file =
-        percent_encoding::percent_decode_str(uri.strip_prefix("file://").unwrap_or(uri)).decode_utf8_lossy();
-    textures.file(&file, None, Sampler { wrap, nearest: false })
+    textures.file(&file_name(uri), None, Sampler { wrap, nearest: false })
+}
+
+pub(super) fn image_uri(image: Element<'_>) -> Option<&str> {
+    let from = image.child("init_from")?;
+    Some(from.child("ref").unwrap_or(from).text())
+}
+
+pub(super) fn file_name(uri: &str) -> Cow<'_, str> {
+    percent_encoding::percent_decode_str(uri.strip_prefix("file://").unwrap_or(uri)).decode_utf8_lossy()
 }

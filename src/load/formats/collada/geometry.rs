@@ -1,12 +1,13 @@
 //! A COLLADA mesh, and the arrays that it indexes. Each corner is a tuple of indices, one for each input.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::effect::Effect;
 use super::tree::Element;
 use crate::color::Rgb;
-use crate::load::{Fault, Price};
+use crate::load::{ColorScale, Fault, Price};
 use crate::material::CornerAttributes;
 use crate::mesh::{MeshBuilder, normals, triangulate};
 use crate::viewing::Vec3;
@@ -182,19 +183,17 @@ impl<'a> Primitive<'a> {
         Ok(())
     }
 
-    /// The corners' vertices, which take any colours that the corners have.
-    fn vertices(&self, corners: &[&[usize]], builder: &mut MeshBuilder) -> Vec<u32> {
-        for corner in corners {
-            if let Some(channels) = read(&self.colors, corner) {
-                builder.color_vertex(corner[self.vertex] as u32, Some(Rgb::from_unit_or_bytes(channels)));
-            }
-        }
-        corners.iter().map(|corner| corner[self.vertex] as u32).collect()
+    fn corner_color(&self, corner: &[usize]) -> Option<Rgb> {
+        Some(self.colors.as_ref()?.0.color_scale().color(read(&self.colors, corner)?))
     }
 
     fn line(&self, ends: &[&[usize]], builder: &mut MeshBuilder) {
-        let vertices = self.vertices(ends, builder);
-        builder.line([vertices[0], vertices[1]], self.color);
+        for end in ends {
+            if let Some(color) = self.corner_color(end) {
+                builder.color_vertex(end[self.vertex] as u32, Some(color));
+            }
+        }
+        builder.line([0, 1].map(|end| ends[end][self.vertex] as u32), self.color);
     }
 
     fn face(&self, corners: &[&[usize]], builder: &mut MeshBuilder) {
@@ -206,7 +205,11 @@ impl<'a> Primitive<'a> {
         };
         let normals: Vec<_> =
             corners.iter().map(|corner| normals::packed(read(&self.normals, corner)?)).collect();
-        let vertices = self.vertices(corners, builder);
+        let vertices: Vec<u32> = corners.iter().map(|corner| corner[self.vertex] as u32).collect();
+        if self.colors.is_some() {
+            builder
+                .color_next_corners(&Vec::from_iter(corners.iter().map(|corner| self.corner_color(corner))));
+        }
         let bindings: Vec<_> = corners.iter().map(corner_attributes).collect();
         builder.face_with_attributes(&vertices, self.color, &bindings, &normals);
     }
@@ -222,6 +225,7 @@ pub(super) struct Source {
     components: Vec<usize>,
     stride: usize,
     pub count: usize,
+    color_scale: OnceCell<ColorScale>,
 }
 
 impl Source {
@@ -234,8 +238,10 @@ impl Source {
             (None, None) => return Err(source.fault("it has no array")),
         };
         let numbers = array.numbers()?;
+        let color_scale = OnceCell::new();
         let Some(accessor) = accessor else {
-            return Ok(Self { count: numbers.len() / 3, numbers, components: vec![0, 1, 2], stride: 3 });
+            let count = numbers.len() / 3;
+            return Ok(Self { count, numbers, components: vec![0, 1, 2], stride: 3, color_scale });
         };
         let offset = accessor.whole("offset", 0)?;
         let stride = accessor.whole("stride", 1)?.max(1);
@@ -252,7 +258,13 @@ impl Source {
         if count > held && count != numbers.len() {
             return Err(accessor.fault(format!("it counts {count} elements, but its array holds {held}")));
         }
-        Ok(Self { count: count.min(held), numbers, components, stride })
+        Ok(Self { count: count.min(held), numbers, components, stride, color_scale })
+    }
+
+    /// The scale of its elements, if they are colours.
+    fn color_scale(&self) -> ColorScale {
+        let channels = (0..self.count).filter_map(|index| self.get::<3>(index, 0.0)).flatten();
+        *self.color_scale.get_or_init(|| ColorScale::of_values(channels))
     }
 
     /// An element's first components, with `missing` for any that it lacks.

@@ -41,7 +41,10 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
         .down(&["scene", "instance_visual_scene"])
         .and_then(|instance| tree.find("visual_scene", instance.get("url")?));
 
-    let mut graph = Graph::new(Textures::new(&progress.budget, path));
+    let mut graph = Graph::new(Textures::new(progress, path));
+    for uri in library("library_images", "image").filter_map(effect::image_uri) {
+        graph.textures.mention(&effect::file_name(uri), None);
+    }
     let root = if let Some(scene) = chosen.or_else(|| library("library_visual_scenes", "visual_scene").next())
     {
         graph.add_scene(scene)?

@@ -12,7 +12,7 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::schema::{Accessor, Document, Meshopt, entry};
 use crate::load::bytes::Bytes;
-use crate::load::{Array, Fault, Price, Progress, Scalar, contents, file, limits};
+use crate::load::{Array, Fault, Price, Progress, Scalar, contents, limits};
 
 type Lazy<T> = OnceCell<Result<T, String>>;
 
@@ -36,11 +36,6 @@ impl<'a> Buffers<'a> {
         let fetched = document.buffers.iter().map(|_| OnceCell::new()).collect();
         let decompressed = document.buffer_views.iter().map(|_| OnceCell::new()).collect();
         Self { document, progress, binary, path, fetched, decompressed, files: RefCell::default() }
-    }
-
-    /// The files that were read.
-    pub fn files(self) -> impl Iterator<Item = PathBuf> + use<> {
-        self.files.into_inner().into_keys()
     }
 
     pub fn spend(&self, count: usize, price: Price, what: &str) -> Result<(), String> {
@@ -82,7 +77,8 @@ impl<'a> Buffers<'a> {
             self.files.borrow_mut().insert(path, Rc::clone(&bytes));
             Ok(bytes)
         };
-        file::locate(&name, self.path).and_then(read).map_err(|fault| fault.within(&name).to_string())
+        let bytes = self.progress.dependencies.locate(&name, self.path).and_then(read);
+        bytes.map_err(|fault| fault.within(&name).to_string())
     }
 
     fn decompress(&self, packed: &Meshopt) -> Result<Vec<u8>, String> {

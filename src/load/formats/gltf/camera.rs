@@ -15,8 +15,8 @@ use crate::viewing::{Api, Lens, Mat4};
 /// glTF gives an image only a shape. Its pixels are counted as if it were this many high.
 const HEIGHT: f64 = 1080.0;
 
-/// One for each node that places a valid camera.
-pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
+/// One for each node that places a valid camera, unless it `is_elsewhere`, in a scene that is not shown.
+pub(super) fn cameras(document: &Document, is_elsewhere: &[bool]) -> Vec<SceneCamera> {
     let globals = LazyCell::new(|| pose::globals(document));
     let camera = |(index, node): (usize, &Node)| {
         let number = node.camera.as_u64()?;
@@ -32,7 +32,8 @@ pub(super) fn cameras(document: &Document) -> Vec<SceneCamera> {
         SceneCamera { name, alias, pose, lens, image, api: Api::OpenGl, is_photograph: false }
             .moved(globals[index]?)
     };
-    let mut cameras: Vec<SceneCamera> = document.nodes.iter().enumerate().filter_map(camera).collect();
+    let nodes = document.nodes.iter().enumerate().filter(|&(index, _)| !is_elsewhere[index]);
+    let mut cameras: Vec<SceneCamera> = nodes.filter_map(camera).collect();
     // Nodes that place one camera are told apart by their own names, or by numbers.
     let mut seen = HashSet::new();
     for (number, camera) in (1..).zip(&mut cameras) {

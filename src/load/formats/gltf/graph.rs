@@ -9,7 +9,7 @@ use super::buffers::Buffers;
 use super::material::Definition;
 use super::pose;
 use super::primitive::{self, Pose};
-use super::schema::{Document, Primitive, entry};
+use super::schema::{Primitive, entry};
 use crate::load::assembly::{Node, Title};
 use crate::load::limits::Price;
 use crate::load::text::counted;
@@ -20,11 +20,18 @@ pub(super) struct Graph {
     pub nodes: Vec<Node>,
     pub warnings: Vec<String>,
 }
-pub(super) fn build(buffers: &Buffers<'_>, materials: &[Definition]) -> Result<Graph, String> {
+
+/// From the nodes at the top of a scene or, with none, from the meshes alone.
+pub(super) fn build(
+    buffers: &Buffers<'_>,
+    materials: &[Definition],
+    tops: Option<&[usize]>,
+) -> Result<Graph, String> {
     let document = buffers.document;
     let placed =
         |&index: &usize| entry(&document.nodes, index, "node").map(|node| (index, pose::local(node)));
-    let mut children: Vec<(usize, Mat4)> = tops(document)?.iter().map(placed).collect::<Result<_, _>>()?;
+    let mut children: Vec<(usize, Mat4)> =
+        tops.unwrap_or_default().iter().map(placed).collect::<Result<_, _>>()?;
     let nodes = document.nodes.iter().map(|_| Node::default()).collect();
     let mut meshes = Meshes { buffers, materials, nodes, unplaced: 0 };
     let globals = LazyCell::new(|| pose::globals(document));
@@ -63,7 +70,7 @@ pub(super) fn build(buffers: &Buffers<'_>, materials: &[Definition]) -> Result<G
         let hidden_because = (node.extensions.visibility["visible"] == false).then_some("invisible");
         meshes.nodes[index] = Node { place, title, hidden_because, children, ..Node::default() };
     }
-    if document.nodes.is_empty() && document.scenes.is_empty() {
+    if tops.is_none() {
         for (number, mesh) in document.meshes.iter().enumerate() {
             let node = meshes.add(number, &mesh.weights, None)?;
             meshes.nodes[node].title = Title::new([mesh.name.as_str()], format!("mesh {number}"));
@@ -74,16 +81,6 @@ pub(super) fn build(buffers: &Buffers<'_>, materials: &[Definition]) -> Result<G
     let unplaced = counted(meshes.unplaced, "primitive has", "primitives have");
     let warning = (meshes.unplaced > 0).then(|| format!("{unplaced} a texture, but no valid UVs (TEXCOORD)"));
     Ok(Graph { nodes: meshes.nodes, warnings: Vec::from_iter(warning) })
-}
-
-/// The nodes at the top of the default scene.
-fn tops(document: &Document) -> Result<Vec<usize>, String> {
-    if !document.scenes.is_empty() {
-        return Ok(entry(&document.scenes, document.scene.unwrap_or(0), "scene")?.nodes.clone());
-    }
-    // If every node has a parent there is a cycle, which starting anywhere will show.
-    let roots = pose::roots(document);
-    Ok(if roots.is_empty() { (0..document.nodes.len()).collect() } else { roots })
 }
 
 struct Meshes<'a> {

@@ -10,6 +10,7 @@ use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 #[derive(Clone)]
 pub(super) struct Definition {
     pub material: Material,
+    pub is_double_sided: bool,
     /// In linear light.
     pub color: [f64; 3],
     /// The attribute that holds its UVs, and the rows of the matrix that transforms them.
@@ -38,11 +39,12 @@ impl Definition {
         let [red, green, blue, alpha] = numbers(factor, [1.0; 4]);
         let moves = |info: &Value| info["extensions"]["KHR_texture_transform"].clone();
         let set = |info: &Value| index(&moves(info)["texCoord"]).or(index(&info["texCoord"])).unwrap_or(0);
-        // A corner has one UV for all its textures, so an emissive texture with other UVs is left out.
-        let leading = if base.is_null() { emission } else { base };
-        let map = open(base, buffers, textures);
-        let emission_map =
-            (set(emission) == set(leading)).then(|| open(emission, buffers, textures)).flatten();
+        let glass = &extensions["KHR_materials_transmission"];
+        let clearness = &glass["transmissionTexture"];
+        // A corner has one UV for all its textures, so one that has other UVs than the first is left out.
+        let leading = [base, emission].into_iter().find(|info| !info.is_null()).unwrap_or(clearness);
+        let [map, emission_map, transmission_map] = [base, emission, clearness]
+            .map(|info| (set(info) == set(leading)).then(|| open(info, buffers, textures)).flatten());
         let emits = emission.is_null() || emission_map.is_some();
 
         let moves = moves(leading);
@@ -58,6 +60,8 @@ impl Definition {
                 Some("BLEND") => AlphaMode::Blend,
                 _ => AlphaMode::Opaque,
             },
+            transmission: transmission(glass, metallic, [red, green, blue]),
+            transmission_map,
             emission: numbers(&source["emissiveFactor"], [0.0; 3])
                 .map(|light| if emits { light as f32 } else { 0.0 }),
             emission_map,
@@ -66,6 +70,7 @@ impl Definition {
         };
         Self {
             material,
+            is_double_sided: source["doubleSided"] == true,
             color: [red, green, blue],
             attribute: format!("TEXCOORD_{}", set(leading)),
             transform: [[cos * across, sin * down, x], [-sin * across, cos * down, y]],
@@ -76,6 +81,18 @@ impl Definition {
     pub fn uv(&self, [u, v]: [f64; 2]) -> [f32; 2] {
         self.transform.map(|[a, b, c]| (a * u + b * v + c) as f32)
     }
+}
+
+/// The share of what is behind a material that shows through it. Metal lets nothing through, and dark glass little.
+fn transmission(glass: &Value, metallic: &Value, [red, green, blue]: [f64; 3]) -> f32 {
+    /// With no refraction or reflection to show where it is, clear glass would be invisible.
+    const MOST: f64 = 0.85;
+
+    let is_uniform = metallic["metallicRoughnessTexture"].is_null();
+    let metalness = if is_uniform { metallic["metallicFactor"].as_f64().unwrap_or(0.0) } else { 0.0 };
+    let lightness = red.max(green).max(blue).midpoint((red + green + blue) / 3.0);
+    let shares = [glass["transmissionFactor"].as_f64().unwrap_or(0.0), 1.0 - metalness, lightness];
+    (MOST * shares.map(|share| share.clamp(0.0, 1.0)).iter().product::<f64>()) as f32
 }
 
 fn open(info: &Value, buffers: &Buffers<'_>, textures: &mut Textures) -> Option<TextureMap> {

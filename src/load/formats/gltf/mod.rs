@@ -6,11 +6,12 @@ mod graph;
 mod material;
 mod pose;
 mod primitive;
+mod scenes;
 mod schema;
 
 use std::path::Path;
 
-use self::buffers::Buffers;
+use self::buffers::{Buffers, Uri};
 use self::material::Definition;
 use crate::load::assembly::{Assembly, Parsed};
 use crate::load::text::quoted;
@@ -18,12 +19,13 @@ use crate::load::{Fault, Progress, Textures};
 use crate::material::Material;
 
 /// The extensions that are followed.
-const KNOWN: [&str; 10] = [
+const KNOWN: [&str; 11] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
@@ -34,7 +36,12 @@ const KNOWN: [&str; 10] = [
 pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     let (document, binary) = schema::open(bytes, &progress.budget)?;
     let buffers = Buffers::new(&document, binary, path, progress);
-    let mut textures = Textures::new(&progress.budget, path);
+    let mut textures = Textures::new(progress, path);
+    for uri in document.images.as_array().into_iter().flatten().filter_map(|image| image["uri"].as_str()) {
+        if let Uri::File(name) = buffers::parse(uri) {
+            textures.mention(&name, None);
+        }
+    }
     let tinted = primitive::materials_with_vertex_alpha(&document);
     let define = |(index, source)| Definition::new(source, tinted.contains(&index), &buffers, &mut textures);
     let definitions: Vec<Definition> = document.materials.iter().enumerate().map(define).collect();
@@ -48,12 +55,17 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     let blame = |cause: String| {
         Fault::new(unknown.as_ref().map_or(cause.clone(), |unknown| format!("{cause}; {unknown}")))
     };
-    let graph::Graph { nodes, mut warnings } = graph::build(&buffers, &definitions).map_err(blame)?;
+    let choice = scenes::choose(&document)?;
+    let graph::Graph { nodes, mut warnings } =
+        graph::build(&buffers, &definitions, choice.tops.as_deref()).map_err(blame)?;
+    if document.meshes.is_empty() {
+        return Err(blame("this glTF has no meshes, so there is nothing to draw".to_owned()));
+    }
+    warnings.extend(choice.warning);
     let materials: Vec<Material> = definitions.into_iter().map(|definition| definition.material).collect();
     let root = nodes.len() - 1;
     let assembly = Assembly::new(nodes, root, &materials, &progress.budget)?;
     warnings.extend(unknown.map(|unknown| format!("{unknown}, so it may look wrong")));
-    textures.files.extend(buffers.files());
-    let cameras = camera::cameras(&document);
+    let cameras = camera::cameras(&document, &choice.is_elsewhere);
     Ok(Parsed { textures, warnings, cameras, unit: Some("meter".into()), ..assembly.into() })
 }

@@ -78,6 +78,10 @@ pub(super) fn build(
         None => color.map_or(Vec::new(), |_| vec![color; attributes.used.len()]),
     };
     join(&mut builder, mode, indices, color)?;
+    // A primitive with no material has said nothing about its sides, and is often a scan whose winding is arbitrary.
+    if material.is_some_and(|(_, definition)| !definition.is_double_sided) {
+        builder.attributes.face.single_sided = vec![true; builder.triangles.len()];
+    }
     builder.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
     let textured = material.filter(|(_, definition)| !definition.material.is_plain());
     let placed = textured.is_none_or(|(index, definition)| {

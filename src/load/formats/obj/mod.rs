@@ -30,7 +30,7 @@ pub(super) fn parse(
     progress: &Progress,
 ) -> Result<Parsed, Fault> {
     let Some(whole) = read(&contents, progress) else { return parse_whole(contents, path, progress) };
-    let Piece { mut builder, alphas, uvs, normals, libraries, switches, definitions, skipped } = whole;
+    let Piece { mut builder, alphas, uvs, normals, libraries, switches, definitions, skipped, .. } = whole;
     let needed = !definitions.is_empty() || !skipped.is_empty();
     let text = &text::tidy(contents.stretch(0..if needed { contents.len() } else { 0 })?)
         .ok_or_else(|| Fault::new(CHANGED))?;
@@ -40,11 +40,12 @@ pub(super) fn parse(
     builder.set_alphas(&alphas);
 
     let parts = parts(&mut builder, &switches);
-    let textures = Textures::new(&progress.budget, path);
+    let textures = Textures::new(progress, path);
     progress.budget.spend(parts.len() as u64, Price::Node, "parts")?;
     let mut parsed = Parsed { parts, textures, ..Parsed::default() };
-    let mut libraries = Libraries::load(&libraries, path, &mut parsed.textures.files, progress);
+    let mut libraries = Libraries::load(&libraries, path, progress);
     libraries.define(definitions.into_iter().map(|start| Words::new(text, start)), path);
+    libraries.mention_images(&parsed.textures);
     let uses = switches.iter().filter_map(|(counts, switch)| match switch {
         Switch::Material(name) => Some((*counts, name.as_str())),
         _ => None,

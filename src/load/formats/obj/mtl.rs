@@ -1,12 +1,12 @@
 //! The material libraries of OBJ files: the diffuse colour and its texture, emission and transparency.
 
 use std::collections::{BTreeSet, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::color::Rgb;
 use crate::load::text::{self, counted, uncommented};
-use crate::load::{Fault, Progress, Textures, Words, contents, file};
+use crate::load::{Fault, Progress, Textures, Words, contents};
 use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
 
 /// Each option that may come before a texture's name, and how many words follow it. Those that take several
@@ -43,6 +43,8 @@ pub(super) struct Definition {
     emission_map: Option<Reference>,
     /// Whether a texture is named for its alpha.
     cut_out: bool,
+    /// The names of all its images, of any kind.
+    images: Vec<String>,
 }
 
 /// A statement that names a texture, such as `map_Kd`.
@@ -65,13 +67,8 @@ pub(super) struct Libraries {
 }
 
 impl Libraries {
-    /// Reads the libraries that can be read. They are added to `files`, as is where the others would be.
-    pub fn load(
-        statements: &[String],
-        referrer: Option<&Path>,
-        files: &mut Vec<PathBuf>,
-        progress: &Progress,
-    ) -> Self {
+    /// Reads the libraries that can be read.
+    pub fn load(statements: &[String], referrer: Option<&Path>, progress: &Progress) -> Self {
         // Spaces part the names of several libraries, unless they are inside one name.
         let names = statements.iter().flat_map(|statement| {
             let several = statement.split_whitespace().all(|name| name.to_lowercase().ends_with(".mtl"));
@@ -79,13 +76,11 @@ impl Libraries {
         });
         let (mut libraries, mut read) = (Self::default(), BTreeSet::new());
         for name in names.collect::<BTreeSet<&str>>() {
-            let outcome = file::locate(name, referrer).and_then(|path| {
-                files.push(path.clone());
+            let outcome = progress.dependencies.locate(name, referrer).and_then(|path| {
                 if read.insert(path.canonicalize()?) { libraries.read(&path, progress) } else { Ok(()) }
             });
             if let Err(fault) = outcome {
                 libraries.missing.push(format!("{name}: {fault}"));
-                files.extend(file::guesses(name, referrer));
             }
         }
         libraries
@@ -117,6 +112,13 @@ impl Libraries {
             } else if let Some(definition) = self.definitions[first..].last_mut() {
                 definition.take(&statement, &mut words);
             }
+        }
+    }
+
+    /// Notes every image that is named, for those that are not drawn must not be written over either.
+    pub fn mention_images(&self, textures: &Textures) {
+        for Definition { images, library, .. } in &self.definitions {
+            images.iter().for_each(|name| textures.mention(name, library.as_deref()));
         }
     }
 
@@ -158,6 +160,11 @@ fn diffuse(channels: [f64; 3]) -> Rgb {
 
 impl Definition {
     fn take(&mut self, statement: &[u8], words: &mut Words<'_>) {
+        if statement.starts_with(b"map_")
+            || matches!(statement, b"bump" | b"norm" | b"disp" | b"decal" | b"refl")
+        {
+            self.images.extend(Reference::parse(&words.clone().rest()).map(|reference| reference.name));
+        }
         match statement {
             b"kd" => self.diffuse = channels(words).map(diffuse).or(self.diffuse),
             b"ke" => self.emission = channels(words).map(within_range),

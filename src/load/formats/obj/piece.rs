@@ -5,7 +5,7 @@
 
 use crate::color::Rgb;
 use crate::load::text::{self, quoted};
-use crate::load::{Fault, Words};
+use crate::load::{ColorScale, Fault, Words};
 use crate::mesh::{MeshBuilder, Normal, normals};
 
 /// A negative index is stored as this plus its distance from the piece's first vertex.
@@ -40,6 +40,7 @@ pub(super) struct Table<T> {
 #[derive(Default)]
 pub(super) struct Piece {
     pub builder: MeshBuilder,
+    color_scale: ColorScale,
     pub alphas: Vec<u8>,
     pub uvs: Table<[f32; 2]>,
     pub normals: Table<Normal>,
@@ -171,7 +172,9 @@ impl Piece {
             self.alphas.resize(self.builder.positions.len(), u8::MAX);
             self.alphas.push(Rgb::alpha(alpha));
         }
-        self.builder.vertex(position, (count == 3).then(|| Rgb::from_unit_or_bytes(channels)));
+        let earlier = &mut self.builder.attributes.vertex.colors;
+        let color = (count == 3).then(|| self.color_scale.read(channels, earlier));
+        self.builder.vertex(position, color);
         Ok(())
     }
 
@@ -229,6 +232,8 @@ impl Piece {
             self.alphas.resize(before[0], u8::MAX);
             self.alphas.extend(more.alphas);
         }
+        self.color_scale.grow_to(more.color_scale, &mut self.builder.attributes.vertex.colors);
+        more.color_scale.grow_to(self.color_scale, &mut more.builder.attributes.vertex.colors);
         self.uvs.append(more.uvs, &self.builder);
         self.normals.append(more.normals, &self.builder);
         let later = |counts: [usize; 5]| std::array::from_fn(|kind| before[kind] + counts[kind]);

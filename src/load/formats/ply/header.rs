@@ -4,9 +4,25 @@ use crate::load::text::quoted;
 use crate::load::{Fault, Scalar, Words, limits};
 
 /// The properties that are kept. The last three are the base colour of a Gaussian splat.
-pub(super) const SLOTS: [&str; 15] = [
-    "x", "y", "z", "red", "green", "blue", "alpha", "vertex1", "vertex2", "nx", "ny", "nz", "f_dc_0",
-    "f_dc_1", "f_dc_2",
+pub(super) const SLOTS: [&str; 18] = [
+    "x",
+    "y",
+    "z",
+    "red",
+    "green",
+    "blue",
+    "alpha",
+    "vertex1",
+    "vertex2",
+    "nx",
+    "ny",
+    "nz",
+    "u",
+    "v",
+    "texnumber",
+    "f_dc_0",
+    "f_dc_1",
+    "f_dc_2",
 ];
 
 /// What a property is used for.
@@ -15,6 +31,8 @@ pub(super) enum Role {
     /// A number kept in one of a record's [`SLOTS`].
     Slot(usize),
     Corners,
+    /// The UVs of a face's corners.
+    Uvs,
     Unused,
 }
 
@@ -47,7 +65,12 @@ pub(super) struct Element {
 
 impl Element {
     pub fn has(&self, name: &str) -> bool {
-        SLOTS.iter().position(|&slot| slot == name).and_then(|slot| self.property(Role::Slot(slot))).is_some()
+        self.scalar(name).is_some()
+    }
+
+    /// The type of the property that fills one of the [`SLOTS`].
+    pub fn scalar(&self, name: &str) -> Option<Scalar> {
+        Some(self.property(Role::Slot(SLOTS.iter().position(|&slot| slot == name)?))?.scalar)
     }
 
     pub fn property(&self, role: Role) -> Option<&Property> {
@@ -59,6 +82,8 @@ pub(super) struct Header {
     /// Whether binary data is big-endian. `None` for text.
     pub big_endian: Option<bool>,
     pub elements: Vec<Element>,
+    /// The names of the images that its `TextureFile` comments give.
+    pub textures: Vec<String>,
     /// Where the data starts.
     pub end: usize,
 }
@@ -67,6 +92,7 @@ impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
         let mut words = Words::new(bytes, 0);
         let (mut format, mut elements) = (None, Vec::<Element>::new());
+        let mut textures = Vec::new();
         loop {
             if !words.seek_word() {
                 return Err(words.fault("the file ends before `end_header`; it is cut short"));
@@ -91,6 +117,9 @@ impl Header {
                     let orphaned = || words.fault("a property comes before any element");
                     elements.last_mut().ok_or_else(orphaned)?.properties.push(property);
                 }
+                "comment" if next(&mut words).trim_end_matches(':') == "texturefile" => {
+                    textures.push(words.line().trim_matches('"').to_owned());
+                }
                 "end_header" => break,
                 _ => {}
             }
@@ -110,7 +139,7 @@ impl Header {
         let only_returns = !bytes[..words.at].contains(&b'\n');
         words.skip_line();
         let feed = bytes[words.at - 1] == b'\r' && bytes.get(words.at) == Some(&b'\n') && !only_returns;
-        Ok(Self { big_endian, elements, end: words.at + usize::from(feed) })
+        Ok(Self { big_endian, elements, textures, end: words.at + usize::from(feed) })
     }
 }
 
@@ -143,10 +172,13 @@ fn role(name: &str, list: bool) -> Role {
         "normal_x" => "nx",
         "normal_y" => "ny",
         "normal_z" => "nz",
+        "s" | "texture_u" | "texture_s" => "u",
+        "t" | "texture_v" | "texture_t" => "v",
         other => other,
     };
     match (name, list) {
         ("vertex_indices" | "vertex_index", true) => Role::Corners,
+        ("texcoord", true) => Role::Uvs,
         (_, true) => Role::Unused,
         (_, false) => SLOTS.iter().position(|&slot| slot == name).map_or(Role::Unused, Role::Slot),
     }

@@ -1,15 +1,19 @@
-//! PLY, text and binary: vertices, faces, triangle strips and edges, with colours and normals.
+//! PLY, text and binary: vertices, faces, triangle strips and edges, with colours, normals and textures.
 
+mod data;
 mod header;
+mod texturing;
 
-use std::borrow::Cow;
+use std::path::Path;
 
-use self::header::{Element, Header, Property, Role, SLOTS};
+use self::data::{Binary, Data};
+use self::header::{Element, Header, Role, SLOTS};
+use self::texturing::Texturing;
 use crate::color::Rgb;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{self, counted};
-use crate::load::{Contents, Fault, Parsed, Scalar, Words};
-use crate::mesh::{MeshBuilder, Normal, normals};
+use crate::load::{ColorScale, Contents, Fault, Parsed, Textures, Words};
+use crate::mesh::{Attributes, MeshBuilder, Normal, normals};
 use crate::settings::Axis;
 
 /// The spherical harmonic of degree 0, which is 1 / (2√π).
@@ -27,30 +31,66 @@ struct Records {
     alphas: Vec<u8>,
     /// How many faces had more numbers than the header declares.
     overlong: usize,
-    list: Vec<u32>,
+    texturing: Texturing,
+    /// The scales of the colours and of the alphas, in the element that is being read.
+    scales: [ColorScale; 2],
+    /// The lists of the record that is being read.
+    corners: Vec<u32>,
+    uvs: Vec<f64>,
 }
 
-pub(super) fn parse(contents: Contents<'_>, progress: &Progress) -> Result<Parsed, Fault> {
-    let header = Header::parse(&contents.stretch(0..STEP)?)
-        .or_else(|_| Header::parse(&contents.stretch(0..contents.len())?));
-    if let Ok(header @ Header { big_endian: Some(big_endian), end, .. }) = &header {
-        return read(header, Binary::new(&contents, *end, *big_endian, progress), progress);
+pub(super) fn parse(
+    contents: Contents<'_>,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<Parsed, Fault> {
+    let header = read_header(&contents)?;
+    if let Some(big_endian) = header.big_endian {
+        return read(&header, Binary::new(&contents, header.end, big_endian, progress), path, progress);
     }
     let Ok(text) = text::decode(contents.whole()?) else {
-        return Err(Fault::at_byte(header?.end, "the header says ascii, but the data is not text"));
+        return Err(Fault::at_byte(header.end, "the header says ascii, but the data is not text"));
     };
     let header = Header::parse(&text)?;
-    read(&header, Words::new(&text, header.end), progress)
+    read(&header, Words::new(&text, header.end), path, progress)
 }
 
-fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Parsed, Fault> {
+/// Reads no more of a large file than it takes, so that one with a bad header is refused at once.
+fn read_header(contents: &Contents<'_>) -> Result<Header, Fault> {
+    let mut head = contents.stretch(0..STEP)?;
+    if !head.windows(b"end_header".len()).any(|word| word.eq_ignore_ascii_case(b"end_header")) {
+        head = contents.stretch(0..contents.len())?;
+    }
+    Header::parse(&head).or_else(|fault| match text::decode(head.into_owned()) {
+        Ok(text) => {
+            Header::parse(&text).and_then(|it| if it.big_endian.is_none() { Ok(it) } else { Err(fault) })
+        }
+        Err(_) => Err(fault),
+    })
+}
+
+fn read(
+    header: &Header,
+    mut data: impl Data,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<Parsed, Fault> {
     let named = || header.elements.iter().filter(|element| element.name == "vertex");
     let vertices = named().map(|element| element.count).sum();
-    let mut records = Records { vertices, ..Records::default() };
-    let mut parsed = Parsed::default();
+    let mut parsed = Parsed { textures: Textures::new(progress, path), ..Parsed::default() };
+    let texturing = Texturing::new(&header.textures, path, &mut parsed.textures);
+    let mut records = Records { vertices, texturing, ..Records::default() };
+    records.builder.materials = records.texturing.materials.clone();
     let mut last = None;
     'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
-        for done in data.read_plain(element, &mut records)?..element.count {
+        records.scales =
+            ["red", "alpha"].map(|name| element.scalar(name).map(ColorScale::of_type).unwrap_or_default());
+        let plain = if header.textures.is_empty() {
+            data.read_plain(element, vertices, &mut records.builder)?
+        } else {
+            0
+        };
+        for done in plain..element.count {
             if !data.has_more() {
                 let disagreement = disagreement(element, done);
                 if records.builder.positions.len() < vertices {
@@ -78,8 +118,11 @@ fn read(header: &Header, mut data: impl Data, progress: &Progress) -> Result<Par
         let count = counted(records.overlong, "face", "faces");
         parsed.warnings.push(format!("ignored numbers that the header does not declare, after {count}"));
     }
+    parsed.warnings.extend(records.texturing.warning(!cloud));
     records.builder.set_normals(&records.normals);
-    records.builder.set_alphas(&records.alphas);
+    if header.textures.is_empty() {
+        records.builder.set_alphas(&records.alphas);
+    }
     Ok(Parsed { builder: records.builder, ..parsed })
 }
 
@@ -90,11 +133,13 @@ fn disagreement(element: &Element, found: usize) -> String {
 impl Records {
     /// What follows the last element is more of the same, if it reads as that to the very end.
     fn read_surplus(&mut self, element: &Element, data: &mut impl Data, is_text: bool) -> Option<String> {
-        let mut more = Self { vertices: self.vertices, ..Self::default() };
+        let texturing = std::mem::take(&mut self.texturing);
+        let mut more = Self { vertices: self.vertices, scales: self.scales, texturing, ..Self::default() };
         let mut count = element.count;
         while data.has_more() && more.read(element, data).is_ok() {
             count += 1;
         }
+        self.texturing = more.texturing;
         let are_polygons = more.builder.polygons.iter().all(|&corners| corners > 2);
         if !data.has_more() && count > element.count && are_polygons {
             self.builder.append(&more.builder);
@@ -104,16 +149,16 @@ impl Records {
         (is_text || count > element.count + 2).then(|| "ignored data after the last element".into())
     }
 
-    #[inline]
-    fn read(&mut self, element: &Element, data: &mut impl Data) -> Result<(), Fault> {
-        let (strips, vertices) = (element.name == "tristrips", self.vertices);
-        let index = |value: f64| match value {
-            -1.0 if strips => Ok(RESTART),
-            _ if value >= 0.0 && value < vertices as f64 && value.fract() == 0.0 => Ok(value as u32),
-            _ => Err(format!("there is no vertex {value}; the file has {vertices}, counted from 0")),
-        };
-        let (mut slots, list) = ([None; SLOTS.len()], &mut self.list);
-        list.clear();
+    /// Reads a record's numbers into its slots, and its lists.
+    #[inline(always)]
+    fn read_numbers(
+        &mut self,
+        element: &Element,
+        data: &mut impl Data,
+    ) -> Result<[Option<f64>; SLOTS.len()], Fault> {
+        let mut slots = [None; SLOTS.len()];
+        self.corners.clear();
+        self.uvs.clear();
         for property in &element.properties {
             let length = property.list.map_or(Ok(1.0), |scalar| data.number(scalar))?;
             if length < 0.0 || length.fract() != 0.0 {
@@ -122,186 +167,92 @@ impl Records {
             for _ in 0..length as u64 {
                 let value = data.number(property.scalar)?;
                 match property.role {
-                    Role::Slot(slot @ 3..7) => slots[slot] = Some(value / property.scalar.full()),
                     Role::Slot(slot) => slots[slot] = Some(value),
-                    Role::Corners => list.push(index(value).map_err(|cause| data.fault(cause))?),
+                    Role::Corners if value == -1.0 && element.name == "tristrips" => {
+                        self.corners.push(RESTART)
+                    }
+                    Role::Corners => {
+                        self.corners.push(self.vertex(value).map_err(|cause| data.fault(cause))?)
+                    }
+                    Role::Uvs => self.uvs.push(value),
                     Role::Unused => {}
                 }
             }
         }
         // A valid face may drag its texture coordinates along. Elsewhere the counts are likely wrong.
         match data.end_record() {
-            true if list.len() >= 3 => self.overlong += 1,
+            true if self.corners.len() >= 3 => self.overlong += 1,
             true => {
                 let cause = "this line has more numbers than the header declares; are its counts right?";
                 return Err(data.fault(cause.into()));
             }
             false => {}
         }
+        Ok(slots)
+    }
 
-        let [x, y, z, red, green, blue, alpha, from, to, nx, ny, nz, splat @ ..] = slots;
+    #[inline]
+    fn vertex(&self, index: f64) -> Result<u32, String> {
+        match index {
+            0.0.. if index < self.vertices as f64 && index.fract() == 0.0 => Ok(index as u32),
+            _ => Err(format!("there is no vertex {index}; the file has {}, counted from 0", self.vertices)),
+        }
+    }
+
+    #[inline]
+    fn color(&mut self, element: &Element, channels: [f64; 3]) -> Option<Rgb> {
+        let Attributes { vertex, face, polygon, line, .. } = &mut self.builder.attributes;
+        let scale = &mut self.scales[0];
+        match element.name.as_str() {
+            "vertex" => Some(scale.read(channels, &mut vertex.colors)),
+            "face" | "tristrips" => {
+                Some(scale.read(channels, face.colors.iter_mut().chain(&mut polygon.colors)))
+            }
+            "edge" => Some(scale.read(channels, &mut line.colors)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn read(&mut self, element: &Element, data: &mut impl Data) -> Result<(), Fault> {
+        let [x, y, z, red, green, blue, alpha, from, to, nx, ny, nz, u, v, texture, splat @ ..] =
+            self.read_numbers(element, data)?;
         let given = |three: [Option<f64>; 3]| {
             (three != [None; 3]).then(|| three.map(|channel| channel.unwrap_or(0.0)))
         };
         let splat = given(splat).map(|splat| Rgb::from_unit(splat.map(|weight| 0.5 + HARMONIC * weight)));
-        let color = given([red, green, blue]).map(Rgb::from_unit_or_bytes).or(splat);
-        let builder = &mut self.builder;
+        let color = given([red, green, blue]).and_then(|channels| self.color(element, channels)).or(splat);
+        let alpha = alpha.map(|alpha| self.scales[1].read_alpha(alpha));
+        let is_textured = !self.texturing.materials.is_empty();
         match (element.name.as_str(), from.zip(to)) {
             ("vertex", _) => {
-                builder.vertex(given([x, y, z]).unwrap_or_default(), color);
+                self.builder.vertex(given([x, y, z]).unwrap_or_default(), color);
                 self.normals.extend(given([nx, ny, nz]).map(normals::packed));
-                self.alphas.extend(alpha.map(Rgb::alpha));
+                self.alphas.extend(alpha);
+                if is_textured && let Some(uv) = u.zip(v) {
+                    self.texturing.vertex_uvs.push(uv.into());
+                }
             }
-            ("face", _) => builder.face_with_alpha(list, color, alpha.map_or(u8::MAX, Rgb::alpha)),
-            ("tristrips", _) => {
-                list.split(|&index| index == RESTART).for_each(|strip| builder.strip(strip, color))
-            }
+            ("face", _) if is_textured => match self.texturing.bind(&self.corners, &self.uvs, texture) {
+                // Any colours beside a texture were sampled from it, and would darken it.
+                Some(bindings) => {
+                    self.builder.face_with_attributes(&self.corners, Some(Rgb::WHITE), &bindings, &[])
+                }
+                None => self.builder.face(&self.corners, color),
+            },
+            ("face", _) => self.builder.face_with_alpha(&self.corners, color, alpha.unwrap_or(u8::MAX)),
+            ("tristrips", _) => self
+                .corners
+                .split(|&index| index == RESTART)
+                .for_each(|strip| self.builder.strip(strip, color)),
             ("edge", Some(ends)) => {
                 let [from, to] =
-                    <[f64; 2]>::from(ends).map(|end| index(end).map_err(|cause| data.fault(cause)));
-                builder.line([from?, to?], color);
+                    <[f64; 2]>::from(ends).map(|end| self.vertex(end).map_err(|cause| data.fault(cause)));
+                self.builder.line([from?, to?], color);
             }
-            ("edge", None) => list.array_windows().for_each(|&ends| builder.line(ends, color)),
+            ("edge", None) => self.corners.array_windows().for_each(|&ends| self.builder.line(ends, color)),
             _ => {}
         }
         Ok(())
-    }
-}
-
-/// The data after the header, as a run of numbers.
-trait Data {
-    fn number(&mut self, scalar: Scalar) -> Result<f64, Fault>;
-    /// Moves past the end of a record, and says whether that left anything unread.
-    fn end_record(&mut self) -> bool;
-    fn has_more(&mut self) -> bool;
-    fn fault(&self, cause: String) -> Fault;
-    /// Reads as many records as can be read without the general machinery, and counts them.
-    fn read_plain(&mut self, _: &Element, _: &mut Records) -> Result<usize, Fault> {
-        Ok(0)
-    }
-}
-
-impl Data for Words<'_> {
-    fn number(&mut self, _: Scalar) -> Result<f64, Fault> {
-        self.seek_word();
-        Words::number(self, "a number")
-    }
-
-    fn end_record(&mut self) -> bool {
-        std::iter::from_fn(|| self.word()).count() > 0
-    }
-
-    fn has_more(&mut self) -> bool {
-        self.seek_word()
-    }
-
-    fn fault(&self, cause: String) -> Fault {
-        Words::fault(self, cause)
-    }
-}
-
-/// How much binary data is in hand at a time.
-const WINDOW: usize = 1 << 18;
-
-struct Binary<'a> {
-    contents: &'a Contents<'a>,
-    progress: &'a Progress,
-    big_endian: bool,
-    /// The bytes in hand, where they start in the file, and how many of them have been read.
-    window: Cow<'a, [u8]>,
-    start: usize,
-    at: usize,
-}
-
-impl<'a> Binary<'a> {
-    pub fn new(contents: &'a Contents<'a>, start: usize, big_endian: bool, progress: &'a Progress) -> Self {
-        Self { contents, progress, big_endian, window: Cow::default(), start, at: 0 }
-    }
-
-    /// Moves the window on to what has not been read.
-    #[cold]
-    fn slide(&mut self) -> Result<(), Fault> {
-        self.progress.advance(self.at)?;
-        self.start += std::mem::take(&mut self.at);
-        self.window = self.contents.stretch(self.start..self.start + WINDOW)?;
-        Ok(())
-    }
-
-    /// Reads up to `count` records of one size, for as long as `take` takes all that it is offered.
-    fn records<const SIZE: usize>(
-        &mut self,
-        count: usize,
-        mut take: impl FnMut(&[[u8; SIZE]]) -> usize,
-    ) -> Result<usize, Fault> {
-        let mut done = 0;
-        loop {
-            self.slide()?;
-            let records = self.window.as_chunks::<SIZE>().0;
-            let taken = take(&records[..records.len().min(count - done)]);
-            done += taken;
-            self.at = taken * SIZE;
-            if taken < WINDOW / SIZE {
-                return Ok(done);
-            }
-        }
-    }
-}
-
-impl Data for Binary<'_> {
-    #[inline]
-    fn number(&mut self, scalar: Scalar) -> Result<f64, Fault> {
-        if self.at + scalar.size() > self.window.len() {
-            self.slide()?;
-        }
-        let value = scalar.read(&self.window[self.at..], self.big_endian);
-        let value = value
-            .ok_or_else(|| self.fault("the file ends in the middle of a record; it is cut short".into()))?;
-        self.at += scalar.size();
-        Ok(value)
-    }
-
-    fn end_record(&mut self) -> bool {
-        false
-    }
-
-    fn has_more(&mut self) -> bool {
-        self.start + self.at < self.contents.len()
-    }
-
-    fn fault(&self, cause: String) -> Fault {
-        Fault::at_byte(self.start + self.at, cause)
-    }
-
-    /// Bare `f32` positions and bare triangles, which is what most large files hold.
-    fn read_plain(&mut self, element: &Element, read: &mut Records) -> Result<usize, Fault> {
-        let &mut Records { ref mut builder, vertices, .. } = read;
-        let words = |record: &[u8]| [0, 1, 2].map(|word| u32::from_le_bytes(record.as_chunks().0[word]));
-        let position = |(axis, property): (usize, &Property)| {
-            property.role == Role::Slot(axis) && property.scalar == Scalar::F32
-        };
-        let most = element.count.min(self.contents.len() / 12);
-        match (element.name.as_str(), &element.properties[..]) {
-            _ if self.big_endian => Ok(0),
-            ("vertex", properties @ [_, _, _]) if properties.iter().enumerate().all(position) => {
-                builder.positions.reserve(most);
-                self.records::<12>(element.count, |records| {
-                    let position = |record: &[u8; 12]| words(record).map(|bits| f32::from_bits(bits).into());
-                    builder.positions.extend(records.iter().map(position));
-                    records.len()
-                })
-            }
-            ("face", [Property { scalar: Scalar::I32 | Scalar::U32, list: Some(Scalar::U8), .. }]) => {
-                builder.triangles.reserve(most);
-                self.records::<13>(element.count, |records| {
-                    let before = builder.triangles.len();
-                    let triangles =
-                        records.iter().take_while(|record| record[0] == 3).map(|record| words(&record[1..]));
-                    let in_range = |&[a, b, c]: &[u32; 3]| (a.max(b).max(c) as usize) < vertices;
-                    builder.triangles.extend(triangles.take_while(in_range));
-                    builder.triangles.len() - before
-                })
-            }
-            _ => Ok(0),
-        }
     }
 }

@@ -49,7 +49,8 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
     warnings.extend(slicing::apply(&mut models, &project, budget)?);
     let bearing = (!project.objects.is_empty()).then_some(PLATE);
 
-    let mut textures = Textures::new(budget, None);
+    warnings.extend(models.properties.warning());
+    let mut textures = Textures::new(progress, None);
     let materials = models.properties.materials.into_iter().map(|(material, map)| Material {
         map: map.and_then(|(name, sampler)| textures.embedded(&name, sampler, || package.unzip(&name))),
         ..material

@@ -203,7 +203,7 @@ impl Models {
         }
         let even = swatches.iter().all(|swatch| swatch.color == first.color);
         if !even {
-            corners.into_iter().zip(swatches).for_each(|(at, swatch)| builder.color_vertex(at, swatch.color));
+            builder.color_next_corners(&swatches.map(|swatch| swatch.color));
         }
         builder.triangle(corners, if even { first.color } else { None }, binding);
         Ok(())

@@ -164,7 +164,7 @@ impl Slicing<'_> {
         let [start, end] =
             [triangles.start, triangles.end].map(|face| all.partition_point(|painted| painted.0 < face));
         let part_color = filament(extruder).or((start < end).then_some(UNKNOWN));
-        if part_color.is_some() && builder.attributes.vertex.colors.is_empty() {
+        if part_color.is_some() && builder.attributes.face.corner_colors.is_empty() {
             builder.attributes.face.colors.resize(builder.triangles.len(), None);
             builder.attributes.face.colors.iter_mut().for_each(|color| *color = color.or(part_color));
         }
