@@ -1,6 +1,7 @@
 //! `clipspace render`.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use super::arguments::RenderArguments;
 use super::failure::{Failure, complain};
@@ -18,7 +19,7 @@ use crate::scene::Scene;
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
 use crate::setup::review::{self, Account};
 use crate::setup::{Setup, SetupError};
-use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline};
+use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline, listener};
 use crate::viewing::Viewport;
 
 /// From this many frames, clusters repay the time that they take to build.
@@ -29,6 +30,12 @@ pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Writ
     let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
     // With no format, it is whatever suits standard output.
     let format = path.map(Format::of).transpose().map_err(|cause| Failure::Usage(cause.into()))?;
+    if let Some(path) = path {
+        // Standard input may be a file too.
+        let piped = matches!(input, Input::Piped(_)).then(|| PathBuf::from("/dev/stdin"));
+        let inputs = scene.source.files.iter().chain(&piped);
+        file::refuse_input(path, inputs).map_err(|error| cannot_write(path, &error))?;
+    }
     let given = arguments.flags.0.over(&scene.settings);
     let on_screen = format.is_none() && io::stdout().is_terminal();
     let mut terminal = on_screen.then(Capabilities::current);
@@ -66,13 +73,30 @@ pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Writ
     };
     let written = match path {
         None => Ok(fill(out)?),
-        Some(path) => file::write(path, IfExists::Replace, fill)
-            .map_err(|error| Failure::Input(format!("{}: cannot write: {error}", path.display()))),
+        Some(path) => save(path, fill),
     };
     if let Some(warning) = scene.late_warning() {
         complain("warning", &format!("{}: {warning}", scene.name()));
     }
     written
+}
+
+fn save(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    // Once it is filled, the file has a temporary name for a moment. Ctrl-C must not leave that behind.
+    let mut deferred = None;
+    let written = file::write(path, IfExists::Replace, |out| {
+        fill(out)?;
+        deferred = Some(listener::defer_signals()?);
+        Ok(())
+    });
+    if let Some(signal) = deferred.and_then(|caught| caught()) {
+        listener::die(signal);
+    }
+    written.map_err(|error| cannot_write(path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    Failure::Input(format!("{}: cannot write: {error}", path.display()))
 }
 
 /// With steps, and none of them named, it goes through them. Otherwise it is one orbit.

@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::os::fd::{AsFd, AsRawFd};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -34,10 +36,17 @@ pub(super) fn keyboard() -> io::Result<File> {
     }
 }
 
+fn spawn(name: &str, job: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    let started = thread::Builder::new().name(name.into()).spawn(job);
+    started
+        .map(drop)
+        .map_err(|error| io::Error::other(format!("cannot start a thread for the {name}: {error}")))
+}
+
 /// Starts catching signals. Call it before the terminal is changed.
 pub(crate) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     let mut signals = Signals::new([SIGWINCH, SIGTSTP, SIGCONT, SIGTERM, SIGINT, SIGHUP, SIGQUIT])?;
-    thread::Builder::new().name("signals".into()).spawn(move || {
+    spawn("signals", move || {
         for signal in &mut signals {
             match signal {
                 SIGWINCH => send(Report::Resized),
@@ -51,15 +60,23 @@ pub(crate) fn catch_signals(send: impl Fn(Report) + Send + 'static) -> io::Resul
                 }
             }
         }
-    })?;
-    Ok(())
+    })
+}
+
+/// From now on, a signal that would end the program is only noted. The function returned says which has come.
+pub(crate) fn defer_signals() -> io::Result<impl Fn() -> Option<i32>> {
+    let caught = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGTERM, SIGINT, SIGHUP, SIGQUIT] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
+    }
+    Ok(move || Some(caught.load(Ordering::SeqCst) as i32).filter(|&signal| signal != 0))
 }
 
 /// Starts reading the keyboard.
 pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     let mut keyboard = keyboard()?;
     let mut decoder = Decoder::new(Instant::now());
-    thread::Builder::new().name("keyboard".into()).spawn(move || {
+    spawn("keyboard", move || {
         loop {
             let deadline = decoder.deadline(guard::is_owed_a_reply());
             for report in read(&mut keyboard, &mut decoder, deadline).unwrap_or_else(|| decoder.time_out()) {
@@ -69,8 +86,7 @@ pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
                 send(report);
             }
         }
-    })?;
-    Ok(())
+    })
 }
 
 /// Sends questions without taking the terminal over, and passes on answers until `done` says so.

@@ -17,6 +17,10 @@ pub(crate) fn catch_signals(_: impl Fn(Report) + Send + 'static) -> io::Result<(
     Ok(())
 }
 
+pub(crate) fn defer_signals() -> io::Result<impl Fn() -> Option<i32>> {
+    Ok(|| None)
+}
+
 pub(crate) fn listen(send: impl Fn(Report) + Send + 'static) -> io::Result<()> {
     std::thread::Builder::new().name("keyboard".into()).spawn(move || {
         while let Ok(event) = crossterm::event::read() {

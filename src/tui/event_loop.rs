@@ -32,8 +32,6 @@ const QUICK_LOAD: Duration = Duration::from_millis(150);
 const ANSWER_WAIT: Duration = Duration::from_millis(50);
 /// The time between the two writes of a frame that has two.
 const MOMENT: Duration = Duration::from_millis(30);
-/// How long a changed file must stay unchanged before it is read.
-const SETTLE: Duration = Duration::from_millis(80);
 
 /// Below so many bytes a second, a glide would be only a few frames, and they would hold up the step's own.
 const SLOW_LINK: f64 = 64_000.0;
@@ -57,7 +55,6 @@ struct Viewer {
     scheduler: Scheduler,
     /// The time that animations have reached.
     ticked: Instant,
-    reload: Option<Instant>,
     ending: Option<Ending>,
 }
 
@@ -117,7 +114,7 @@ impl Viewer {
             Scheduler::new(Link::new(terminal.multiplexer, link_speed, Instant::now()), Instant::now);
         let loader = Loader::new(sender);
         let ticked = Instant::now();
-        Ok(Self { state, graphics, scheduler, terminal, loader, ticked, reload: None, ending: None })
+        Ok(Self { state, graphics, scheduler, terminal, loader, ticked, ending: None })
     }
 
     /// Asks the terminal what it can do. No frame is ahead of the queries, so they also time the round trip.
@@ -139,15 +136,11 @@ impl Viewer {
     fn run(&mut self, receiver: &Receiver<Message>) -> io::Result<Ending> {
         loop {
             let now = Instant::now();
-            if self.reload.take_if(|at| *at <= now).is_some() {
-                self.perform(Effect::Load(self.state.playlist.wanted))?;
-            }
             self.loader.prepare(&self.state.loaded);
             if self.scheduler.next_frame(&self.state, now).is_some_and(|at| at <= now) {
                 self.frame(now)?;
             }
-            let next_frame = self.scheduler.next_frame(&self.state, Instant::now());
-            let first = match [next_frame, self.reload].into_iter().flatten().min() {
+            let first = match self.scheduler.next_frame(&self.state, Instant::now()) {
                 Some(at) => receiver.recv_timeout(at.saturating_duration_since(Instant::now())).ok(),
                 None => receiver.recv().ok(),
             };
@@ -189,7 +182,9 @@ impl Viewer {
                 update::refill(&mut self.state);
                 self.scheduler.dirty = true;
             }
-            Message::FileChanged => self.reload = Some(Instant::now() + SETTLE),
+            // To start again could be never to finish. The change is noticed anew when the load is over.
+            Message::FileChanged if self.loader.is_loading() => {}
+            Message::FileChanged => self.perform(Effect::Load(self.state.playlist.wanted))?,
         }
         Ok(())
     }
@@ -290,7 +285,8 @@ impl Viewer {
             }
             Effect::ReadSizes => self.loader.read_sizes(self.state.playlist.inputs.clone()),
             Effect::Save { path, bytes, if_exists } => {
-                let outcome = file::write(&path, if_exists, |out| out.write_all(&bytes));
+                let outcome = file::refuse_input(&path, update::files_to_keep(&self.state, &path))
+                    .and_then(|()| file::write(&path, if_exists, |out| out.write_all(&bytes)));
                 update::saved(&mut self.state, path, bytes, outcome);
             }
             Effect::Copy(text) => self.send(clipboard::request(&text, self.terminal.multiplexer))?,
@@ -319,15 +315,11 @@ impl Viewer {
             Ok(Ok(())) => {}
             Ok(Err(error)) if first => self.ending = Some(Ending::BadFlags(error)),
             Err(error) if fatal => self.ending = Some(Ending::BadInput(error)),
-            Ok(Err(error)) => state.playlist.failure = Some(error.to_string()),
-            Err(error) => state.playlist.failure = Some(error.to_string()),
+            Ok(Err(error)) => update::fail(state, error.to_string()),
+            Err(error) => update::fail(state, error.to_string()),
         }
-        let mut files =
-            if state.playlist.shown == Some(index) { state.scene().source.files.to_vec() } else { Vec::new() };
-        if let Input::File(path) = &state.playlist.inputs[index] {
-            files.push(path.clone());
-        }
-        let unwatched = self.loader.watch(&files).err();
+        let has_reload_failed = state.playlist.failure.is_some() && state.playlist.shown == Some(index);
+        let unwatched = self.loader.finish(has_reload_failed).err();
         state.playlist.unwatched = unwatched
             .map(|error| printable(&format!("warning: changes to the file will not be noticed: {error}")));
         self.describe_screen();

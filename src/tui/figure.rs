@@ -1,5 +1,7 @@
 //! The viewer's screen without a terminal, for `render --panels`.
 
+use std::sync::Arc;
+
 use super::loaded::Loaded;
 use super::state::State;
 use super::{screenshot, update};
@@ -28,8 +30,7 @@ impl Figure {
         let mut state = State::new(vec![input.clone()], flags.clone(), with_footer)?;
         state.playlist.shown = Some(state.playlist.wanted);
         state.panels.asked = true;
-        state.loaded = Loaded::new(scene.clone());
-        state.loaded.prepare();
+        state.loaded = complete(scene);
         Ok(Self(state))
     }
 
@@ -59,11 +60,17 @@ impl Figure {
     fn show(&mut self, scene: &Scene, setup: Setup) {
         let shown = self.0.scene();
         if (shown.lesson.index, &shown.placement) != (scene.lesson.index, &scene.placement) {
-            self.0.loaded = Loaded::new(scene.clone());
-            self.0.loaded.prepare();
+            self.0.loaded = complete(scene);
         }
         self.0.setup = setup;
         self.0.pointer.cell = None;
         update::point_at_a_tie(&mut self.0);
     }
+}
+
+fn complete(scene: &Scene) -> Arc<Loaded> {
+    let loaded = Loaded::new(scene.clone());
+    loaded.prepare();
+    loaded.scene.settle_intersections();
+    loaded
 }

@@ -8,6 +8,8 @@ use crate::scene::{Placement, Scene};
 
 /// Up to this size a scene is prepared before it is shown.
 const QUICK: usize = 100_000;
+/// Up to this many triangles, finding the seams takes less time than a frame. Others' are found on another thread.
+const INTERSECTED_AT_ONCE: usize = 4000;
 /// Above this size it gets a coarse level of detail (LOD).
 const HUGE: usize = 2_000_000;
 
@@ -41,7 +43,9 @@ impl Loaded {
         Self::with(scene, lod)
     }
 
-    pub fn with(scene: Scene, lod: Option<Scene>) -> Arc<Self> {
+    pub fn with(mut scene: Scene, lod: Option<Scene>) -> Arc<Self> {
+        scene.defers_intersections = true;
+        scene.try_intersections(INTERSECTED_AT_ONCE);
         if let Some(lod) = &lod {
             lod.prepare();
         }
@@ -56,6 +60,7 @@ impl Loaded {
     pub fn placed(&self, placement: Placement) -> Result<Arc<Self>, String> {
         let lod = self.lod.as_ref().map(|lod| lod.placed(placement.clone())).transpose()?;
         let scene = self.scene.placed(placement)?;
+        scene.try_intersections(INTERSECTED_AT_ONCE);
         Ok(Arc::new(Self {
             id: next_id(),
             scene,
@@ -81,6 +86,11 @@ impl Loaded {
 
     pub fn is_prepared(&self) -> bool {
         self.prepared.get().is_some()
+    }
+
+    /// Whether it is prepared, and has any seams that it is going to have.
+    pub fn is_complete(&self) -> bool {
+        self.is_prepared() && !self.scene.awaits_intersections()
     }
 
     pub fn is_huge(&self) -> bool {

@@ -1,18 +1,20 @@
-//! Loading and preparing scenes on other threads, and noticing when a loaded file changes.
+//! Loading and preparing scenes on other threads.
 
 use std::collections::HashMap;
 use std::fs::Metadata;
+use std::io;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Weak};
 
-use notify::event::{AccessKind, AccessMode};
-use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
-
+use super::watcher::Watcher;
 use super::{Loaded, background, commands};
 use crate::load::{Input, LoadError, Progress};
 use crate::scene::Scene;
 use crate::terminal::Report;
+
+/// A scene with no more triangles than this has its seams from its first frame, unless they are hard to find.
+const INTERSECTED_BEFORE_SHOWN: usize = 20_000;
 
 /// Loads an input, and checks what only the viewer can: that the commands that its lesson names exist.
 pub(crate) fn load(input: &Input, progress: &Progress) -> Result<Scene, LoadError> {
@@ -27,7 +29,7 @@ pub(super) struct Loader {
     /// The load under way. Any that it replaced has been cancelled.
     progress: Option<Arc<Progress>>,
     preparing: Weak<Loaded>,
-    watcher: Option<(Vec<PathBuf>, RecommendedWatcher)>,
+    watcher: Option<Watcher>,
 }
 
 impl Loader {
@@ -42,6 +44,7 @@ impl Loader {
         let (sender, input_copy) = (self.sender.clone(), input.clone());
         let load = move || {
             let outcome = load(&input_copy, &progress).map(Loaded::new);
+            outcome.iter().for_each(|loaded| loaded.scene.try_intersections(INTERSECTED_BEFORE_SHOWN));
             // If the viewer has quit, nobody is waiting.
             let _ = sender.send(Message::Loaded { index, outcome, progress });
         };
@@ -52,14 +55,19 @@ impl Loader {
         }
     }
 
-    /// Prepares the scene on screen, unless that is done or one is being prepared. A message says when.
+    /// Prepares the scene on screen and finds its seams, unless that is done or is being done for another.
+    /// A message follows each.
     pub fn prepare(&mut self, loaded: &Arc<Loaded>) {
-        let busy = self.preparing.upgrade().is_some_and(|other| !other.is_prepared());
-        if !loaded.is_prepared() && !busy {
+        let busy = self.preparing.upgrade().is_some_and(|other| !other.is_complete());
+        if !loaded.is_complete() && !busy {
             self.preparing = Arc::downgrade(loaded);
             let (sender, loaded) = (self.sender.clone(), Arc::clone(loaded));
             background::start(move || {
-                loaded.prepare();
+                if !loaded.is_prepared() {
+                    loaded.prepare();
+                    let _ = sender.send(Message::Prepared);
+                }
+                loaded.scene.settle_intersections();
                 let _ = sender.send(Message::Prepared);
             });
         }
@@ -68,7 +76,7 @@ impl Loader {
     /// Starts to look up the sizes of some inputs' files. They arrive as a message.
     pub fn read_sizes(&self, inputs: Vec<Input>) {
         let sender = self.sender.clone();
-        std::thread::spawn(move || {
+        background::start(move || {
             let with_size = |input: Input| {
                 let Input::File(path) = input else { return None };
                 let metadata = path.metadata().ok().filter(Metadata::is_file)?;
@@ -89,41 +97,21 @@ impl Loader {
         self.progress.as_ref().map_or(0.0, |progress| progress.share())
     }
 
-    /// Watches these files, and no others.
-    ///
-    /// Editors save by renaming a new file over the old, so it is the folders that are watched.
-    pub fn watch(&mut self, files: &[PathBuf]) -> notify::Result<()> {
-        let in_real_folder = |file: &PathBuf| {
-            let file = std::path::absolute(file).ok()?;
-            Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
-        };
-        let lasting = files.iter().filter(|file| file.is_file() || !file.exists());
-        let mut files: Vec<PathBuf> =
-            lasting.flat_map(|file| [in_real_folder(file), file.canonicalize().ok()]).flatten().collect();
-        files.sort();
-        files.dedup();
-        if self.watcher.as_ref().is_some_and(|(watched, _)| *watched == files) {
-            return Ok(());
+    pub fn is_loading(&self) -> bool {
+        self.progress.is_some()
+    }
+
+    /// Ends the load under way, and watches the files that it depended on. A reload that has failed may not
+    /// have reached them all, so it `keeps_others`.
+    pub fn finish(&mut self, keeps_others: bool) -> io::Result<()> {
+        let stamps = self.progress.take().map(|progress| progress.dependencies.stamps()).unwrap_or_default();
+        if self.watcher.is_none() && !stamps.is_empty() {
+            let sender = self.sender.clone();
+            self.watcher = Some(Watcher::start(move || drop(sender.send(Message::FileChanged)))?);
         }
-        self.watcher = None;
-        if files.is_empty() {
-            return Ok(());
+        if let Some(watcher) = &self.watcher {
+            watcher.watch(stamps, keeps_others);
         }
-        let (sender, wanted) = (self.sender.clone(), files.clone());
-        let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            // Our own reading of the file is an event too.
-            let writes = |kind: EventKind| {
-                !kind.is_access() || kind == EventKind::Access(AccessKind::Close(AccessMode::Write))
-            };
-            let Ok(event) = event else { return };
-            if writes(event.kind) && event.paths.iter().any(|path| wanted.contains(path)) {
-                let _ = sender.send(Message::FileChanged);
-            }
-        })?;
-        for folder in files.iter().filter_map(|file| file.parent()) {
-            watcher.watch(folder, RecursiveMode::NonRecursive)?;
-        }
-        self.watcher = Some((files, watcher));
         Ok(())
     }
 }

@@ -35,6 +35,7 @@ mod status;
 mod strip;
 mod theme;
 mod update;
+mod watcher;
 
 use self::loaded::Loaded;
 use self::state::{Mode, State};

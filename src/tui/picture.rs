@@ -27,6 +27,7 @@ pub(super) struct FrameKey {
     scene: u64,
     /// Whether the coarse LOD is all that can be drawn yet.
     provisional: bool,
+    awaits_seams: bool,
     setup: Setup,
     pick: Option<Pick>,
     screen: CellTarget,
@@ -53,6 +54,7 @@ impl FrameKey {
         Self {
             scene: state.loaded.id,
             provisional: state.loaded.is_huge() && !state.loaded.is_prepared(),
+            awaits_seams: state.scene().awaits_intersections(),
             picture: areas.picture,
             setup: state.setup.clone(),
             pick: state.pointer.pick,

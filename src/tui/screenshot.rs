@@ -144,6 +144,7 @@ fn encoded(image: Image, format: Format) -> Result<Vec<u8>, String> {
 
 /// The state with nothing open over the picture. Plain text has no colours, so surfaces are dithered there.
 fn for_format(state: &State, format: Format) -> State {
+    state.scene().settle_intersections();
     let mut state = State { mode: Mode::Steering, message: None, ..state.clone() };
     state.lesson.has_offered_pixels = true;
     if format == Format::Text {

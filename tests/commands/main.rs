@@ -1,6 +1,8 @@
 //! The commands, as a script would use them.
 #![cfg(feature = "cli")]
 
+#[cfg(unix)]
+mod files;
 mod lessons;
 mod releases;
 mod render;

@@ -4,21 +4,19 @@ use super::*;
 
 #[cfg(target_os = "linux")]
 #[test]
-fn while_idle_with_a_file_watched_nothing_is_sent_and_no_thread_wakes() {
+fn while_idle_with_a_file_watched_nothing_is_sent_and_the_event_loop_sleeps() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.obj"), TRIANGLE).unwrap();
     let mut terminal = viewer(&folder.path().join("a.obj").display().to_string());
     let activity = |terminal: &mut Terminal| {
-        let threads = fs::read_dir(format!("/proc/{}/task", terminal.pid())).unwrap().flatten();
-        let states: Vec<String> =
-            threads.map(|thread| fs::read_to_string(thread.path().join("status")).unwrap()).collect();
+        let status = fs::read_to_string(format!("/proc/{0}/task/{0}/status", terminal.pid())).unwrap();
         (
             terminal.received.len(),
-            states.concat().lines().filter(|line| line.contains("ctxt_switches")).collect::<String>(),
+            status.lines().filter(|line| line.contains("ctxt_switches")).collect::<String>(),
         )
     };
-    terminal.until("a second of rest", |terminal| {
-        activity(terminal) == activity(terminal.pump(Duration::from_secs(1)))
+    terminal.until("rest for longer than a poll", |terminal| {
+        activity(terminal) == activity(terminal.pump(Duration::from_millis(1500)))
     });
 }
 
@@ -39,15 +37,57 @@ fn a_changed_file_reloads_with_the_camera_kept_and_a_broken_save_keeps_the_pictu
     assert!(!terminal.shows("vertices  3").text().contains("oops"));
 }
 
+/// A cloud of so many points.
+fn cloud(count: usize) -> String {
+    (0..count).map(|x| format!("v {x} {} 0\n", x * x)).collect()
+}
+
+#[test]
+fn reloading_goes_on_when_the_folder_is_made_again_or_swapped() {
+    for start in ["exec $clipspace out/deep/a.obj", "cd out/deep; exec $clipspace a.obj"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        let build = |name: &str, count: usize| {
+            fs::create_dir_all(path(name).join("deep")).unwrap();
+            fs::write(path(name).join("deep/a.obj"), cloud(count)).unwrap();
+        };
+        build("out", 3);
+        let mut terminal = Terminal::run(&format!("cd {}; {start}", folder.path().display()));
+        terminal.shows("vertices  3");
+        build("out", 4);
+        terminal.shows("vertices  4").shows("reloaded");
+        fs::remove_dir_all(path("out")).unwrap();
+        assert!(!terminal.shows("error:").text().contains("reloaded"));
+        build("out", 5);
+        terminal.shows("vertices  5");
+        // No event comes from the model's own folder, so only a poll can see this.
+        build("next", 6);
+        fs::rename(path("out"), path("old")).and_then(|()| fs::rename(path("next"), path("out"))).unwrap();
+        terminal.shows("vertices  6");
+    }
+}
+
+#[test]
+fn a_file_that_is_rewritten_without_a_pause_is_reloaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.obj");
+    fs::write(&path, cloud(3)).unwrap();
+    viewer(&path.display().to_string()).until("a reload", |terminal| {
+        fs::write(&path, cloud(7)).unwrap();
+        terminal.pump(Duration::from_millis(20)).text().contains("vertices  7")
+    });
+}
+
 #[test]
 fn a_material_file_and_a_map_are_noticed_when_they_appear() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.obj"), format!("mtllib a.mtl\nusemtl a\n{TRIANGLE}")).unwrap();
     let mut terminal = viewer(&folder.path().join("a.obj").display().to_string());
     terminal.shows("without 1 material file");
-    fs::write(folder.path().join("a.mtl"), "newmtl a\nmap_Kd a.png").unwrap();
+    fs::write(folder.path().join("a.mtl"), "newmtl a\nmap_Kd maps/new/a.png").unwrap();
     terminal.shows("without 1 texture");
-    image::RgbImage::new(2, 2).save(folder.path().join("a.png")).unwrap();
+    fs::create_dir_all(folder.path().join("maps/new")).unwrap();
+    image::RgbImage::new(2, 2).save(folder.path().join("maps/new/a.png")).unwrap();
     terminal.until("no warning", |terminal| !terminal.text().contains("without"));
 }
 

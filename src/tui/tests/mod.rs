@@ -35,7 +35,7 @@ use super::{State, search, update};
 use crate::formula::Formula;
 use crate::load::{Input, Progress};
 use crate::picture::{CellRenderer, CellTarget};
-use crate::settings::ColorDepth;
+use crate::settings::{ColorDepth, Settings};
 use crate::terminal::quality::QualityLevel;
 use crate::terminal::{Device, Graphics};
 use crate::testing::settings;
@@ -50,10 +50,14 @@ struct Session {
 }
 
 impl Session {
-    fn new(input: impl AsRef<std::path::Path>, flags: &str, [columns, rows]: [u16; 2]) -> Self {
+    fn new(input: impl AsRef<std::path::Path>, flags: &str, size: [u16; 2]) -> Self {
+        Self::with(input, settings(flags), size)
+    }
+
+    fn with(input: impl AsRef<std::path::Path>, flags: Settings, [columns, rows]: [u16; 2]) -> Self {
         let inputs = Input::named(input.as_ref()).unwrap().expand().unwrap();
         let screen = CellTarget { colors: ColorDepth::True, ..CellTarget::new(columns, rows) };
-        let state = State::new(inputs, settings(flags), screen).unwrap();
+        let state = State::new(inputs, flags, screen).unwrap();
         let mut session = Self { state, renderer: CellRenderer::default(), effects: Vec::new() };
         session.load(session.state.playlist.wanted);
         session

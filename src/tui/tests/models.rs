@@ -124,3 +124,16 @@ fn a_stand_in_marks_the_vertex_that_is_selected_in_the_scene_itself() {
     let coarse = marker(&mut session, Lod::Coarse);
     assert!(exact.0 == coarse.0 && exact.1 != coarse.1);
 }
+
+#[test]
+fn no_frame_waits_for_the_seams_of_a_large_scene_but_a_saved_picture_has_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.toml");
+    std::fs::write(&path, "style = 'hidden'\n[[object]]\nshape = 'sphere'\ncopies = 30\nstep = [0.7, 0, 0]")
+        .unwrap();
+    let mut session = Session::new(&path, "", SMALL);
+    let without = session.keys("→").screen();
+    assert!(session.state.scene().awaits_intersections() && !session.state.loaded.is_complete());
+    session.run("save-picture a.txt").saved();
+    assert!(session.state.loaded.is_complete() && session.screen() != without);
+}

@@ -39,7 +39,7 @@ use crate::setup::SetupError;
 pub(super) use display::refit;
 pub(super) use lists::refill;
 pub(super) use opening::{opened, set_screen, start_loading};
-pub(super) use saving::saved;
+pub(super) use saving::{files_to_keep, saved};
 pub(super) use stepper::point_at_a_tie;
 
 /// In degrees a second.
@@ -78,6 +78,12 @@ pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Resu
     opening::receive(state, index, new)?;
     refill(state);
     Ok(())
+}
+
+/// Shows why a load failed, in place of any word of the one before.
+pub(super) fn fail(state: &mut State, cause: String) {
+    state.playlist.failure = Some(cause);
+    state.message = None;
 }
 
 fn perform(state: &mut State, action: Action) -> Option<Effect> {

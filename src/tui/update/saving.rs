@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::export::command::Command;
 use crate::export::file::IfExists;
 use crate::export::scene_file::scene_file;
+use crate::load::Input;
 use crate::load::text::printable;
 use crate::tui::action::{Effect, Output};
 use crate::tui::keymap::key;
@@ -49,6 +50,20 @@ fn scene(state: &State, path: &Path) -> Result<Vec<u8>, String> {
 
 pub(super) fn overwrite(path: PathBuf, bytes: Arc<[u8]>) -> Effect {
     Effect::Save { path, bytes, if_exists: IfExists::Replace }
+}
+
+/// The files that saving to a `path` must not replace: all that the scene is made of. The exception is a scene
+/// file, which may be saved over itself as one.
+pub(in crate::tui) fn files_to_keep<'a>(state: &'a State, path: &Path) -> impl Iterator<Item = &'a PathBuf> {
+    let is_scene = path.extension().is_some_and(|extension| extension == "toml");
+    let own = state.playlist.shown.map(|index| &state.playlist.inputs[index]);
+    let own = own.filter(|_| is_scene && !state.scene().source.is_model());
+    state
+        .scene()
+        .source
+        .files
+        .iter()
+        .filter(move |&file| !matches!(own, Some(Input::File(own)) if own == file))
 }
 
 /// Takes the outcome of [`Effect::Save`].
