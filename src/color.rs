@@ -1,4 +1,4 @@
-//! Colours: sRGB and linear light, ramps, palettes, and contrast with a dark or a light background.
+//! Colours: sRGB and linear light, ramps, palettes, colour maps, and contrast with a dark or a light background.
 
 use std::sync::LazyLock;
 
@@ -218,6 +218,79 @@ impl std::fmt::Display for Rgb {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let [r, g, b] = self.0;
         write!(out, "#{r:02x}{g:02x}{b:02x}")
+    }
+}
+
+/// The colours that values run through, from the lowest to the highest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Colormap {
+    /// Viridis or, for values on both sides of zero, blue-red.
+    #[default]
+    Auto,
+    Viridis,
+    Plasma,
+    Inferno,
+    Magma,
+    Cividis,
+    Turbo,
+    Grey,
+    /// These two diverge from a pale middle.
+    BlueRed,
+    RedBlue,
+}
+
+impl Colormap {
+    pub fn is_diverging(self) -> bool {
+        matches!(self, Self::BlueRed | Self::RedBlue)
+    }
+
+    /// The colour a `share` of the way along it.
+    fn at(self, share: f64) -> Rgb {
+        // The ends of a diverging map are too dark to tell apart in a terminal.
+        let inner = 0.06 + 0.88 * share;
+        let (gradient, place) = match self {
+            Self::Auto | Self::Viridis => (colorous::VIRIDIS, share),
+            Self::Plasma => (colorous::PLASMA, share),
+            Self::Inferno => (colorous::INFERNO, share),
+            Self::Magma => (colorous::MAGMA, share),
+            Self::Cividis => (colorous::CIVIDIS, share),
+            Self::Turbo => (colorous::TURBO, share),
+            Self::Grey => (colorous::GREYS, 1.0 - inner),
+            Self::BlueRed => (colorous::RED_BLUE, 1.0 - inner),
+            Self::RedBlue => (colorous::RED_BLUE, inner),
+        };
+        Rgb(gradient.eval_continuous(place).into_array())
+    }
+}
+
+/// A colour map laid over a range of values. Those beyond the range have the colours of its ends.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ColorScale {
+    pub range: [f64; 2],
+    table: [Rgb; 256],
+    /// The colour of NaN, which the map does not have.
+    pub missing: Rgb,
+}
+
+impl ColorScale {
+    pub fn new(map: Colormap, range: [f64; 2]) -> Self {
+        let has_purples = matches!(map, Colormap::Plasma | Colormap::Inferno | Colormap::Magma);
+        let missing = if has_purples { Rgb([0, 215, 135]) } else { Rgb([255, 0, 215]) };
+        Self { range, table: std::array::from_fn(|step| map.at(step as f64 / 255.0)), missing }
+    }
+
+    /// Where a value is in the range: from 0 to 1, if it is within it.
+    #[inline(always)]
+    pub fn share(&self, value: f64) -> f32 {
+        let [low, high] = self.range;
+        // An infinite share could not be interpolated.
+        ((value - low) / (high - low)).clamp(-1e9, 1e9) as f32
+    }
+
+    #[inline(always)]
+    pub fn color(&self, share: f32) -> Rgb {
+        if share.is_nan() { self.missing } else { self.table[usize::from((share * 255.0 + 0.5) as u8)] }
     }
 }
 

@@ -25,6 +25,7 @@
 // Much of what the layers offer is there for the program alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod cells;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::flags::Flags;
+use crate::analysis::request::overhang;
 use crate::matrices::convert::{Language, System};
 use crate::settings::{MatrixLayout, Size, Value, named};
 use crate::terminal::Graphics;
@@ -16,6 +17,7 @@ A 3D viewer for the terminal that shows its working.
 Examples:
   clipspace                                  orbit some cubes; : finds commands
   clipspace part.stl                         look at a model, or at a folder
+  clipspace check part.stl                   is it broken, and where?
   clipspace unit-cube                        open a lesson; n goes to its next step
   clipspace render cubes -o cubes.svg        save a drawing
   clipspace trace --eye 0,0,5 --point 1,2,9  why is this point not on screen?
@@ -23,11 +25,26 @@ Examples:
 
 #[derive(Debug, Parser)]
 #[command(name = "clipspace", version, about = ABOUT, args_conflicts_with_subcommands = true, max_term_width = 110)]
-#[command(after_help = "Exit codes: 0 success, 1 bad input, 2 bad usage.")]
+#[command(
+    after_help = "Exit codes: 0 success, 1 bad input, 2 bad usage, 3 defects or differences were found."
+)]
 pub(super) struct Arguments {
     /// Lessons, scene files, models or folders; `-` is standard input
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+    /// Put all the inputs in one scene, each a part with its own colour
+    #[arg(long)]
+    pub together: bool,
+    /// Whether installed programs may open STEP, IGES, OpenSCAD, FBX and the like
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHICH",
+        env = "CLIPSPACE_CONVERTERS",
+        default_value = "auto",
+        overrides_with = "converters"
+    )]
+    pub converters: Converters,
     /// Show real pixels. With auto the terminal is asked, and only models open in pixels
     #[arg(long, value_name = "PROTOCOL", default_value = "auto", overrides_with = "graphics")]
     pub graphics: Graphics,
@@ -48,8 +65,12 @@ pub(super) enum Command {
     Trace(Box<TraceArguments>),
     /// Give a model's counts, bounds, area, volume and parts
     Info {
-        /// A built-in scene, a scene file or a model; `-` is standard input
-        input: PathBuf,
+        /// Built-in scenes, scene files, models or folders; `-` is standard input
+        #[arg(value_name = "INPUT", required = true)]
+        inputs: Vec<PathBuf>,
+        /// Measure all the inputs as one scene
+        #[arg(long)]
+        together: bool,
         /// How to print the result
         #[arg(long, default_value = "table")]
         format: Report,
@@ -60,6 +81,10 @@ pub(super) enum Command {
         #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
         only: Vec<String>,
     },
+    /// Find holes, flipped faces, intersections and other defects
+    Check(Box<CheckArguments>),
+    /// Say where two models differ, and by how much
+    Diff(Box<DiffArguments>),
     /// Say what a projection, view, pose or K means, and what is wrong
     Explain(ExplainArguments),
     /// Write a projection, view, pose or K for another convention
@@ -79,6 +104,12 @@ pub(super) enum Command {
 pub(super) struct RenderArguments {
     /// A built-in scene, a scene file or a model; `-` is standard input
     pub input: PathBuf,
+    /// More inputs, for --together
+    #[arg(value_name = "MORE", requires = "together")]
+    pub more: Vec<PathBuf>,
+    /// Put all the inputs in one scene, each a part with its own colour
+    #[arg(long)]
+    pub together: bool,
     /// Write to a file that ends in .txt, .ans, .png, .gif or .svg
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -94,6 +125,62 @@ pub(super) struct RenderArguments {
     /// The size of an image, PNG, GIF or SVG. Default: the cells of --size, which in a file are 12 pixels wide
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = Size::parse)]
     pub pixels: Option<Size>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct CheckArguments {
+    /// Models, scenes or folders; `-` is standard input
+    #[arg(value_name = "INPUT", required = true)]
+    pub inputs: Vec<PathBuf>,
+    /// Mark and sum the faces that lean further than this from the vertical, and so need support
+    #[arg(long, value_name = "DEGREES", value_parser = overhang)]
+    pub overhang: Option<f64>,
+    /// Check all the inputs as one scene, so that parts that pass through one another are found
+    #[arg(long)]
+    pub together: bool,
+    #[command(flatten)]
+    pub show: ShowArguments,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct DiffArguments {
+    /// The earlier model or cloud, or /dev/null if there is none
+    pub a: PathBuf,
+    /// The later one
+    pub b: PathBuf,
+    /// Surfaces that are this close are the same. Default: a ten-thousandth of the diagonal
+    #[arg(long, value_name = "DISTANCE", value_parser = distance)]
+    pub tolerance: Option<f64>,
+    #[command(flatten)]
+    pub show: ShowArguments,
+}
+
+/// How the outcome of `check` or `diff` is shown.
+#[derive(Debug, Args)]
+pub(super) struct ShowArguments {
+    /// How to print the result
+    #[arg(long, default_value = "table")]
+    pub format: Report,
+    /// Open the result in the viewer
+    #[arg(long, conflicts_with_all = ["format", "output"])]
+    pub view: bool,
+    /// Save its picture as .txt, .ans, .png, .gif or .svg, or print it with `-`
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw the viewer's panels too, with the list of what was found
+    #[arg(long, requires = "output")]
+    pub panels: bool,
+    /// The size of a PNG, GIF or SVG
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = Size::parse, requires = "output")]
+    pub pixels: Option<Size>,
+    /// Show real pixels. Default: auto in the viewer, and otherwise none
+    #[arg(long, value_name = "PROTOCOL", overrides_with = "graphics")]
+    pub graphics: Option<Graphics>,
+    /// The most bytes that the viewer sends in a second
+    #[arg(long, value_name = "RATE", env = "CLIPSPACE_LINK_SPEED", value_parser = rate, overrides_with = "link_speed")]
+    pub link_speed: Option<f64>,
     #[command(flatten)]
     pub flags: Flags,
 }
@@ -175,6 +262,12 @@ pub(super) enum Report {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Converters {
+    Auto,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Listing {
     Table,
     Json,
@@ -189,6 +282,10 @@ fn point(text: &str) -> Result<Vec4, String> {
     } else {
         Ok(point.into())
     }
+}
+
+fn distance(text: &str) -> Result<f64, String> {
+    Some(f64::parse(text)?).filter(|distance| *distance >= 0.0).ok_or_else(|| "expected 0 or more".to_owned())
 }
 
 fn cell(text: &str) -> Result<[u16; 2], String> {

@@ -1,4 +1,4 @@
-//! Telling the user what went wrong.
+//! How a command ended, and telling the user what went wrong.
 
 use std::io::{self, Write};
 
@@ -6,6 +6,20 @@ use crate::load::LoadError;
 use crate::load::text::printable;
 use crate::setup::SetupError;
 use crate::viewing::CameraError;
+
+/// How a command that did its work ended. Each is its exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Success = 0,
+    /// It found defects or differences.
+    Found = 3,
+}
+
+impl Outcome {
+    pub fn of(is_clean: bool) -> Self {
+        if is_clean { Self::Success } else { Self::Found }
+    }
+}
 
 /// Why a command did not succeed.
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +32,13 @@ pub(super) enum Failure {
     Usage(String),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+}
+
+impl Failure {
+    /// Whether it is only that the reader has all that it wants, as `head` has.
+    pub fn is_broken_pipe(&self) -> bool {
+        matches!(self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe)
+    }
 }
 
 impl From<LoadError> for Failure {

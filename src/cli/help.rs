@@ -1,7 +1,9 @@
 //! The help that `-h` gives, which fits one screen. `--help` has every flag.
 
+use std::path::Path;
+
 use clap::error::ErrorKind;
-use clap::{Arg, Command, CommandFactory, Parser};
+use clap::{Arg, Command, CommandFactory, Error, Parser};
 
 use super::arguments::Arguments;
 use crate::settings::TABLE;
@@ -20,7 +22,7 @@ const COMMON: [(&str, &str); 8] = [
 
 /// Reads the process's arguments, or prints help or an error and exits.
 pub(super) fn parse() -> Arguments {
-    Arguments::try_parse().unwrap_or_else(|error| {
+    Arguments::try_parse().or_else(as_a_file).unwrap_or_else(|error| {
         let first = std::env::args_os().find(|argument| argument == "-h" || argument == "--help");
         if error.kind() == ErrorKind::DisplayHelp && first.is_some_and(|argument| argument == "-h") {
             let mut command = Arguments::command().max_term_width(80).disable_help_subcommand(true);
@@ -31,6 +33,20 @@ pub(super) fn parse() -> Arguments {
     })
 }
 
+/// If `check` or `diff` lacks what it needs, and is the name of a file or a folder, that is opened.
+fn as_a_file(error: Error) -> Result<Arguments, Error> {
+    let mut words = Vec::from_iter(std::env::args_os());
+    match words.get_mut(1) {
+        Some(first)
+            if error.use_stderr() && (first == "check" || first == "diff") && Path::new(first).exists() =>
+        {
+            *first = Path::new(".").join(&*first).into();
+            Arguments::try_parse_from(words).map_err(|_| error)
+        }
+        _ => Err(error),
+    }
+}
+
 fn brief(command: Command) -> Command {
     let shorten = |flag: Arg| {
         let name = flag.get_long().unwrap_or_default();
@@ -39,7 +55,9 @@ fn brief(command: Command) -> Command {
             Some(&(_, help)) => {
                 flag.help(help).help_heading(None).hide_possible_values(true).hide_default_value(true)
             }
-            None if is_setting || ["link-speed", "version"].contains(&name) => flag.hide(true),
+            None if is_setting || ["link-speed", "version", "converters", "together"].contains(&name) => {
+                flag.hide(true)
+            }
             None => flag,
         }
     };

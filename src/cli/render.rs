@@ -26,13 +26,22 @@ use crate::viewing::Viewport;
 const CLUSTERED_FROM: usize = 4;
 
 pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Write) -> Result<(), Failure> {
-    let scene = &load_at_first_step(input, &arguments.flags.0)?;
+    draw(input, &load_at_first_step(input, &arguments.flags.0)?, arguments, out)
+}
+
+/// Draws a scene that has come of an input.
+pub(super) fn draw(
+    input: &Input,
+    scene: &Scene,
+    arguments: &RenderArguments,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
     let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
     // With no format, it is whatever suits standard output.
     let format = path.map(Format::of).transpose().map_err(|cause| Failure::Usage(cause.into()))?;
     if let Some(path) = path {
         // Standard input may be a file too.
-        let piped = matches!(input, Input::Piped(_)).then(|| PathBuf::from("/dev/stdin"));
+        let piped = input.is_piped().then(|| PathBuf::from("/dev/stdin"));
         let inputs = scene.source.files.iter().chain(&piped);
         file::refuse_input(path, inputs).map_err(|error| cannot_write(path, &error))?;
     }

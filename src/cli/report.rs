@@ -1,50 +1,13 @@
-//! The commands that print a short report: `info`, `scenes` and `man`.
+//! The commands `scenes` and `man`, and the ways of printing that all the reports share.
 
 use std::io::{self, Write};
 
 use clap::CommandFactory;
 
-use super::arguments::{Arguments, Report};
+use super::arguments::Arguments;
 use super::failure::Failure;
-use crate::figures::{above_noise, list, magnitude};
-use crate::inspect::info::Info;
-use crate::load::{builtin, text};
-use crate::scene::Scene;
-
-/// The table names up to this many parts.
-const LISTED: usize = 100;
-/// And this many cameras, whose names are much alike.
-const NAMED: usize = 10;
-
-pub(super) fn info(scene: &Scene, format: Report, out: &mut dyn Write) -> Result<(), Failure> {
-    let info = Info::new(scene);
-    if format == Report::Json {
-        return json(&info, out);
-    }
-    writeln!(out, "{}", scene.name())?;
-    for row in info.rows(6) {
-        pairs(std::slice::from_ref(&row), out)?;
-        for camera in info.cameras.iter().take(if row.0 == "cameras" { NAMED } else { 0 }) {
-            writeln!(out, "    {}, at {}", camera.name, list(&camera.eye, 4))?;
-        }
-    }
-    let listed = if info.parts.len() > 1 { &info.parts[..info.parts.len().min(LISTED)] } else { &[] };
-    for part in listed {
-        let count = match (part.triangles, part.vertices) {
-            (0, 0) => String::new(),
-            (0, vertices) => format!(", {}", text::counted(vertices, "vertex", "vertices")),
-            (triangles, _) => format!(", {}", text::counted(triangles, "triangle", "triangles")),
-        };
-        let role = part.role.map_or(String::new(), |role| format!(", {role}"));
-        let indent = "  ".repeat(part.depth.min(20));
-        let hidden = if part.shown { "" } else { ", hidden" };
-        writeln!(out, "    {indent}{}{count}{role}{hidden}", part.name)?;
-    }
-    if info.parts.len() > LISTED {
-        writeln!(out, "    and {} more, which `--format json` lists", info.parts.len() - LISTED)?;
-    }
-    Ok(())
-}
+use crate::figures::{above_noise, magnitude};
+use crate::load::builtin;
 
 pub(super) fn scenes(out: &mut dyn Write) -> Result<(), Failure> {
     let mut names = builtin::names().into_iter();

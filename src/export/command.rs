@@ -2,10 +2,11 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::analysis::request::{Request, Task};
 use crate::load::Input;
 use crate::load::text::printable;
 use crate::scene::Scene;
-use crate::settings::Setting;
+use crate::settings::{Setting, Settings, Value};
 use crate::setup::Setup;
 use crate::setup::change::without_live;
 
@@ -14,28 +15,31 @@ use crate::setup::change::without_live;
 pub(crate) struct Command(Vec<String>);
 
 impl Command {
-    /// The one that gives the same picture again.
-    pub fn new(input: &Input, scene: &Scene, setup: &Setup) -> Self {
-        let input = match input {
-            Input::Builtin(name) => (*name).to_owned(),
-            // A name that begins with a hyphen would be taken for a flag.
-            Input::File(path) if path.to_string_lossy().starts_with('-') => format!("./{}", path.display()),
-            Input::File(path) => path.display().to_string(),
-            Input::Piped(_) => "-".to_owned(),
+    /// The one that gives the same picture again, of an input or of an analysis of it. `None` if no command could.
+    pub fn new(input: &Input, request: Option<&Request>, scene: &Scene, setup: &Setup) -> Option<Self> {
+        let mut words = vec!["clipspace".to_owned()];
+        let option = |name: &str, value: Option<f64>| {
+            value.map(|value| [name.to_owned(), value.text()]).into_iter().flatten()
         };
-        let mut words = vec!["clipspace".to_owned(), input];
-        for (Setting { name, placeholder, .. }, values) in
-            without_live(scene, setup, setup.settings(scene)).entries()
-        {
-            for value in values {
-                match (*placeholder, value.as_str()) {
-                    ("", "true") => words.push(format!("--{name}")),
-                    ("", _) => words.push(format!("--{name}={value}")),
-                    _ => words.extend([format!("--{name}"), value]),
-                }
+        match request.filter(|_| scene.findings.is_some()) {
+            None => words.extend(arguments(input)),
+            Some(Request { task: Task::Check(overhang), .. }) => {
+                words.push("check".to_owned());
+                words.extend(arguments(input).into_iter().chain(option("--overhang", *overhang)));
+                words.push("--view".to_owned());
             }
+            Some(Request { task: Task::Diff(before, tolerance), arrangement }) => {
+                words.push("diff".to_owned());
+                words.extend(
+                    [before, input].into_iter().flat_map(arguments).chain(option("--tolerance", *tolerance)),
+                );
+                words.push("--view".to_owned());
+                words.extend(flags(arrangement));
+            }
+            Some(Request { task: Task::LastSave, .. }) => return None,
         }
-        Self(words.iter().map(|word| printable(word)).collect())
+        words.extend(flags(&without_live(scene, setup, setup.settings(scene))));
+        Some(Self(words.iter().map(|word| printable(word)).collect()))
     }
 
     /// It in lines of at most `width` columns, each but the last ending in a backslash. A word that is
@@ -69,6 +73,33 @@ impl std::fmt::Display for Command {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.write_str(&self.0.iter().map(|word| quoted(word)).collect::<Vec<String>>().join(" "))
     }
+}
+
+fn arguments(input: &Input) -> Vec<String> {
+    vec![match input {
+        Input::Builtin(name) => (*name).to_owned(),
+        // A name that begins with a hyphen would be taken for a flag.
+        Input::File(path) if path.to_string_lossy().starts_with('-') => format!("./{}", path.display()),
+        Input::File(path) => path.display().to_string(),
+        Input::Piped(_) => "-".to_owned(),
+        Input::Together(members) => {
+            return members.iter().flat_map(arguments).chain(["--together".to_owned()]).collect();
+        }
+    }]
+}
+
+fn flags(settings: &Settings) -> Vec<String> {
+    let mut words = Vec::new();
+    for (Setting { name, placeholder, .. }, values) in settings.entries() {
+        for value in values {
+            match (*placeholder, value.as_str()) {
+                ("", "true") => words.push(format!("--{name}")),
+                ("", _) => words.push(format!("--{name}={value}")),
+                _ => words.extend([format!("--{name}"), value]),
+            }
+        }
+    }
+    words
 }
 
 /// `shlex` would quote commas and equals signs too, and so every list of numbers.

@@ -12,13 +12,15 @@ use crate::setup::change::without_live;
 /// The text of a scene file that is to be saved at `path`.
 pub(crate) fn scene_file(scene: &Scene, setup: &Setup, path: &Path) -> Result<String, String> {
     if scene.source.object_tables.is_empty() {
-        return Err("this model came through a pipe, so a scene file could not refer to it".into());
+        return Err(
+            "a scene file can refer to model files, but not to a pipe, a scene or a comparison".into()
+        );
     }
     let mut text = format!("version = {VERSION}\n");
     if !scene.caption.is_empty() {
         text += &format!("caption = {}\n", toml::Value::from(scene.caption.as_str()));
     }
-    let mut all = Settings { step: None, ..setup.settings(scene) };
+    let mut all = Settings { step: None, finding: None, ..setup.settings(scene) };
     if scene.source.is_model() {
         // A model and a scene file that names it open with different panels.
         all.panel = Some(setup.panel);

@@ -10,8 +10,8 @@ use ratatui::layout::Rect;
 use super::png;
 use crate::color::Rgb;
 use crate::mesh::polyline;
-use crate::picture::labels::{self, Arrangement, PixelMetrics};
-use crate::picture::{Backend, ImageRenderer, Pane, PaneContent, Picture, PixelTarget, compose};
+use crate::picture::labels::{self, Arrangement, LegendPlace, PixelMetrics};
+use crate::picture::{Backend, ImageRenderer, Pane, PaneContent, Picture, PixelTarget, compose, legend};
 use crate::raster::RenderOptions;
 use crate::raster::vector::{Segment, segments};
 use crate::viewing::{CameraError, View, Viewport};
@@ -29,8 +29,8 @@ pub(crate) fn drawing(picture: &Picture<'_>, target: PixelTarget) -> Result<Stri
     ))
 }
 
-/// A picture's elements, with its panes measured in pixels. A lesson about surfaces would be lost as lines alone, so
-/// it is embedded as an image, under its labels.
+/// A picture's elements, with its panes measured in pixels. A lesson about surfaces would be lost as lines alone, and so
+/// would the colours of a field or of findings. Those are embedded as an image, under their labels.
 pub(crate) fn elements(
     picture: &Picture<'_>,
     target: PixelTarget,
@@ -39,7 +39,8 @@ pub(crate) fn elements(
 ) -> Result<Vec<String>, CameraError> {
     let is_lesson = !picture.scene.lesson.step().wording.title.is_empty();
     let mut elements = Vec::new();
-    if is_lesson && picture.setup.appearance.style.shows_surfaces() {
+    let has_meaningful_colors = picture.setup.color_by.colors.is_some() || picture.scene.findings.is_some();
+    if (is_lesson || has_meaningful_colors) && picture.setup.appearance.style.shows_surfaces() {
         let image = ImageRenderer::default().render_panes(
             picture,
             PixelTarget { text_size: 0.0, ..target },
@@ -143,6 +144,23 @@ fn without_specks(mut chains: Vec<Vec<Position>>, target: PixelTarget) -> Vec<Ve
     chains
 }
 
+/// A dot or, for a marker whose shape has a meaning, that shape. `size` is the size of the text.
+fn marker_element(glyph: char, [x, y]: [f64; 2], size: f64, color: Rgb) -> String {
+    let steps = match glyph {
+        '◆' => "M0 -1L1 0L0 1L-1 0Z",
+        '▲' => "M0 -1L1 1L-1 1Z",
+        '▼' => "M0 1L1 -1L-1 -1Z",
+        '□' => "M-1 -1H1V1H-1Z",
+        '○' => "M-1 0A1 1 0 0 0 1 0A1 1 0 0 0 -1 0",
+        '×' => "M-1 -1L1 1M-1 1L1 -1",
+        '+' => "M-1 0H1M0 -1V1",
+        '−' => "M-1 0H1",
+        _ => return format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{color}"/>"#, 0.22 * size),
+    };
+    let place = format!(r#"transform="translate({x:.1} {y:.1}) scale({:.2})""#, 0.26 * size);
+    format!(r#"<path {place} stroke-width="0.4" stroke="{color}" d="{steps}"/>"#)
+}
+
 /// Adds the elements of each pane to a document.
 struct SvgBackend<'a> {
     elements: &'a mut Vec<String>,
@@ -168,13 +186,26 @@ impl Backend for SvgBackend<'_> {
         let font = format!(r#"font-family="sans-serif" font-size="{:.1}""#, metrics.text_size);
         let Arrangement { labels, markers } =
             labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor()));
+        let ink = self.target.text_color();
         for marker in markers {
-            let ([x, y], color) =
-                (metrics.start(marker.position), marker.color.unwrap_or(self.target.text_color()));
-            self.elements.push(format!(
-                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{color}"/>"#,
-                0.22 * metrics.text_size
-            ));
+            let (at, color) = (metrics.start(marker.position), marker.color.unwrap_or(ink));
+            self.elements.push(marker_element(marker.text, at, metrics.text_size, color));
+        }
+        for (row, LegendPlace { words, colors }) in metrics.place_legend(&legend::rows(content, None)) {
+            let [left, top, right, bottom] = colors;
+            let width = (right - left) / row.dots.len() as f64;
+            for (x, dot) in (0..).map(|step| left + width * f64::from(step)).zip(&row.dots) {
+                // Each reaches to the end, under those after it, so that no gaps show.
+                let size = format!(r#"width="{:.1}" height="{:.1}""#, right - x, bottom - top);
+                self.elements.push(format!(r#"<rect x="{x:.1}" y="{top:.1}" {size} fill="{}"/>"#, dot.color));
+            }
+            let gap = 0.5 * metrics.text_size;
+            for (text, x, anchor) in [(&row.before, left - gap, "end"), (&row.after, right + gap, "start")] {
+                let (text, place) = (escape(text.trim()), format!(r#"x="{x:.1}" y="{:.1}""#, words[0][1]));
+                self.elements.push(format!(
+                    r#"<text {place} text-anchor="{anchor}" fill="{ink}" {font}>{text}</text>"#
+                ));
+            }
         }
         for label in labels {
             let [x, y] = metrics.start(label.position);

@@ -85,6 +85,8 @@ impl CameraInfo {
 pub(crate) struct Info {
     name: String,
     format: &'static str,
+    /// The program that converted it.
+    converter: Option<&'static str>,
     unit: Option<String>,
     objects: usize,
     vertices: usize,
@@ -112,6 +114,7 @@ impl Info {
         Self {
             name: scene.name.clone(),
             format: scene.source.format,
+            converter: scene.source.conversions.first().map(|&(_, program)| program),
             unit: scene.source.unit.clone(),
             objects: scene.parts.entries(),
             vertices: scene.vertex_count(),
@@ -125,6 +128,10 @@ impl Info {
             parts: PartInfo::all(scene),
             cameras: scene.cameras().iter().map(CameraInfo::new).collect(),
         }
+    }
+
+    pub fn has_open_edges(&self) -> bool {
+        self.open_edges > 0
     }
 
     /// The sides of the bounds, to so many digits.
@@ -158,6 +165,7 @@ impl Info {
             ("volume", self.volume.map_or(no_volume.to_owned(), |volume| significant(volume, digits))),
             ("closed", closed),
         ];
+        rows.extend(self.converter.map(|program| ("converter", program.to_owned())));
         rows.extend(self.unit.clone().map(|unit| ("unit", unit)));
         rows.extend((!self.cameras.is_empty()).then(|| ("cameras", self.cameras.len().to_string())));
         rows.extend((self.parts.len() > 1).then(|| ("parts", self.parts.len().to_string())));

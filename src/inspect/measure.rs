@@ -1,9 +1,10 @@
-//! The distance between two points, in the file's units.
+//! The distance between two points, and the diameter of a round rim, in the file's units.
 
-use cgmath::InnerSpace;
+use cgmath::{InnerSpace, Zero};
 
-use crate::figures::significant;
-use crate::scene::Scene;
+use super::rim::{Circle, circle_at};
+use crate::figures::{list, significant};
+use crate::scene::{Scene, VertexId};
 use crate::viewing::{AXES, Vec3};
 
 /// Positions are stored to seven digits, and a distance is their difference.
@@ -45,4 +46,14 @@ impl std::fmt::Display for Measurement {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(out, "{} ({})", self.distance, self.steps.join(", "))
     }
+}
+
+/// The diameter and the centre of the round rim that a vertex is on, in words, if it is on one.
+pub(crate) fn rim(scene: &Scene, vertex: VertexId) -> Option<String> {
+    let Circle { centre, radius, .. } = circle_at(scene, vertex)?;
+    // A circle is fitted to rounded points, so it has a digit less than a distance between two.
+    let last = 10.0_f64.powf((2.0 * radius).log10().floor() + 2.0 - DIGITS as f64);
+    let rounded = |value: f64| (value / last).round() * last + 0.0;
+    let across = Measurement::new(scene, [Vec3::unit_x() * rounded(2.0 * radius), Vec3::zero()]);
+    Some(format!("diameter {}, centre ({})", across.distance, list(&centre.map(rounded)[..], 12)))
 }

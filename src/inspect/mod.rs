@@ -5,6 +5,7 @@ pub(crate) mod clipper;
 pub(crate) mod info;
 pub(crate) mod measure;
 pub(crate) mod pick;
+mod rim;
 pub(crate) mod stages;
 mod surface;
 pub(crate) mod trace;

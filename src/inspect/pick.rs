@@ -14,6 +14,9 @@ const BESIDE: f64 = 0.04;
 /// A line or a point is under a cell if it comes within this many cells of its centre.
 const CLOSE: f64 = 0.75;
 
+/// In the search for the nearest vertex, a distance in depth counts for this share of one across the picture.
+const DEPTH_WEIGHT: f64 = 0.04;
+
 /// Whether to look for the nearest vertex too.
 #[derive(Clone, Copy)]
 pub(crate) enum Snap {
@@ -35,6 +38,8 @@ pub(crate) struct Pick {
     pub point: Vec3,
     /// The row of the nearest vertex, if that was asked for.
     pub row: Option<usize>,
+    /// Whether that vertex is close enough to have been meant.
+    pub is_at_vertex: bool,
 }
 
 /// Picks at a cell of a picture that has so many `cells`. A loose line or point is too thin to be hit, so one
@@ -44,8 +49,14 @@ pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: S
     let place = cell_centre(cell, cells);
     let (ray, hit) = cast(tracer, place)?;
     let point = ray.at(ray.reach);
-    let mut pick =
-        Pick { ray, object: hit.map(|hit| hit.object), part: hit.map(|hit| hit.part), point, row: None };
+    let mut pick = Pick {
+        ray,
+        object: hit.map(|hit| hit.object),
+        part: hit.map(|hit| hit.part),
+        point,
+        row: None,
+        is_at_vertex: false,
+    };
     // In a large cloud, the nearest vertex stands in for a search of every point.
     let searches_clouds = matches!(snap, Snap::None) || scene.vertex_count() <= COMPARED;
     if let Some(close) = close_line_or_point(tracer, place, cells.map(f64::from), searches_clouds) {
@@ -60,6 +71,7 @@ pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: S
         let vertex = nearest_vertex(tracer, place, leeway, hit, point);
         let beside = vertex.filter(|&vertex| gap(tracer, place, vertex).is_some_and(|gap| gap < BESIDE));
         pick.part = pick.part.or(beside.map(|vertex| scene.objects[vertex.object].part_at(vertex.index)));
+        pick.is_at_vertex = beside.is_some();
         pick.row = vertex.map(|vertex| scene.row(vertex));
     }
     Some(pick)
@@ -119,7 +131,16 @@ fn nearest_vertex(
     }
     // Among very many vertices, a sample has one that is close enough.
     let stride = if count > 20 * COMPARED { count / (5 * COMPARED) } else { 1 };
-    let with_gap = |vertex: VertexId| Some((gap(tracer, place, vertex)?, vertex));
+    // Of two vertices in one place on screen, the nearer is the one that is seen. A ray cannot always tell, because
+    // from straight above, the far rim of a bore is only grazed by its wall.
+    let (view, depth) =
+        (&tracer.view, tracer.view.depth(scene.bounds.centre().into()).max(tracer.view.volume.near));
+    let height = view.world_on_projector([0.0, 1.0], depth).zip(view.world_on_projector([0.0, -1.0], depth));
+    let per_depth =
+        height.map_or(0.0, |(top, bottom)| DEPTH_WEIGHT / (top - bottom).magnitude().max(scene.radius));
+    let with_gap = |vertex: VertexId| {
+        Some((gap(tracer, place, vertex)? + per_depth * view.depth(scene.position(vertex).into()), vertex))
+    };
     let mut nearest: Vec<(f64, VertexId)> = scene.vertices().step_by(stride).filter_map(with_gap).collect();
     nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);

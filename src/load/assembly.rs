@@ -225,6 +225,8 @@ pub(super) struct Parsed {
     pub cameras: Vec<SceneCamera>,
     pub warnings: Vec<String>,
     pub unit: Option<String>,
+    /// The file's own format, and the program that converted it, if one did.
+    pub conversion: Option<(&'static str, &'static str)>,
     /// The vertical, if the file's contents show it.
     pub up_axis: Option<Axis>,
     /// The side to look from, if the file is of a kind that has one.

@@ -23,7 +23,8 @@ pub(super) struct Opened<'a> {
 
 impl<'a> Opened<'a> {
     fn new(format: &'static Format, contents: Contents<'a>, path: Option<PathBuf>) -> Self {
-        let otherwise = path.as_deref().and_then(|path| foreign::by_extension(&file::extension(path)));
+        let foreign = path.as_deref().and_then(|path| foreign::by_extension(&file::extension(path)));
+        let otherwise = foreign.and_then(|foreign| formats::converted(foreign).err());
         Self { format, contents, path, otherwise, warning: None }
     }
 }
@@ -44,9 +45,9 @@ fn open_file<'a>(path: &Path, progress: &'a Progress) -> Result<Opened<'a>, Faul
     }
     let contents = Contents::open(path, progress)?;
     // A large file may be refused, or found to be of a format that streams, by its head alone.
-    if let Contents::OnDisk { length, .. } = contents {
+    if let (Contents::OnDisk { length, .. }, false) = (&contents, is_program(&file::extension(path))) {
         let head = contents.stretch(0..HEAD)?.into_owned();
-        let format = by_head(&head, length)?;
+        let format = by_head(&head, *length)?;
         format.map_or(Ok(()), |format| (format.check_header)(&head))?;
         if let Some(format) = format.filter(|format| format.streams) {
             return Ok(Opened::new(format, contents, Some(path.to_owned())));
@@ -68,10 +69,13 @@ pub(super) fn identify(
         return Ok(Opened::new(format, Contents::Held(bytes), path));
     }
     let foreign = foreign::by_extension(&extension);
+    if let (Some(foreign), true) = (foreign, is_program(&extension)) {
+        return Ok(Opened::new(formats::converted(foreign)?, Contents::Held(bytes), path));
+    }
     let (format, bytes) = match text::decode(bytes) {
         Ok(text) if text.trim_ascii().is_empty() => return Err(Fault::at_byte(0, "the file is empty")),
         // In UTF-16, a signature shows only now.
-        Ok(text) => (foreign::by_signature(&text).map_or_else(|| Ok(by_words(&text)), Err)?, text),
+        Ok(text) => (by_foreign_signature(&text)?.or_else(|| by_words(&text)), text),
         Err(bytes) => {
             let likely = extension == "stl" || (foreign.is_none() && stl::looks_valid(&bytes));
             (likely.then_some(&BINARY_STL), bytes)
@@ -81,8 +85,8 @@ pub(super) fn identify(
     // Rows of numbers turn up inside many formats, so they count for less than a foreign extension, or than
     // that of an OFF file that has no keyword.
     let is_weak = format.is_none_or(|format| format.name == TABLE.name);
-    if is_weak && let Some(fault) = foreign {
-        return Err(fault);
+    if is_weak && let Some(foreign) = foreign {
+        return Ok(Opened::new(formats::converted(foreign)?, Contents::Held(bytes), path));
     }
     let format = if is_weak && extension == "off" { Some(&OFF) } else { format.or(by_extension) };
     let unknown =
@@ -98,12 +102,22 @@ fn by_head(head: &[u8], length: usize) -> Result<Option<&'static Format>, Fault>
     }))
 }
 
-/// Fails if the signature is that of a format that is not read.
+/// Fails if the signature is that of a format that is neither read nor converted.
 fn by_signature(head: &[u8], length: usize) -> Result<Option<&'static Format>, Fault> {
     match FORMATS.into_iter().find(|format| (format.magic)(head, length)) {
         Some(format) => Ok(Some(format)),
-        None => foreign::by_signature(head).map_or(Ok(None), Err),
+        None => by_foreign_signature(head),
     }
+}
+
+fn by_foreign_signature(head: &[u8]) -> Result<Option<&'static Format>, Fault> {
+    foreign::refuse_pointer(head)?;
+    foreign::by_signature(head).map(formats::converted).transpose()
+}
+
+/// OpenSCAD's files are programs, whose first lines could be those of almost any format.
+fn is_program(extension: &str) -> bool {
+    extension == "scad"
 }
 
 /// The first line that only one format could have decides.
@@ -127,7 +141,7 @@ fn by_words(text: &[u8]) -> Option<&'static Format> {
 /// Whether a file's name says that it is a scene or a model.
 pub(crate) fn is_listed(path: &Path) -> bool {
     let extension = file::extension(path);
-    formats::FORMATS.iter().any(|format| format.listed.contains(&extension.as_str()))
+    formats::is_listed(&extension)
 }
 
 /// The scenes and models in a folder, by name.

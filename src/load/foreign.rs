@@ -1,4 +1,4 @@
-//! Formats that are not read: how to recognize each, and what to tell the user.
+//! Formats that we do not read ourselves: how to recognize each, and what to tell the user if nothing converts it.
 
 use super::error::Fault;
 
@@ -31,8 +31,12 @@ use Signature::{At, Early, Root, Start};
 /// A format's name, its signatures, its extensions, and what to do with such a file.
 type Row = (&'static str, &'static [Signature], &'static str, &'static str);
 
+#[derive(Clone, Copy)]
+pub(super) struct Foreign(&'static Row);
+
 const MODELS: &[Row] = &[
-    ("STEP", &[Start(b"ISO-10303-21")], "step stp ifc", CAD),
+    ("IFC", &[Early(b"FILE_SCHEMA(('IFC"), Early(b"FILE_SCHEMA (('IFC")], "ifc", ASSIMP),
+    ("STEP", &[Start(b"ISO-10303-21")], "step stp", CAD),
     ("IGES", &[At(72, b"S      1"), At(72, b"S0000001")], "iges igs", CAD),
     ("OpenCASCADE BREP", &[Start(b"DBRep_DrawableShape"), Start(b"CASCADE Topology")], "brep", CAD),
     ("Parasolid", &[Start(b"**ABCDEFGHIJ")], "x_t x_b", CAD),
@@ -40,7 +44,7 @@ const MODELS: &[Row] = &[
     ("native CAD", &[Start(b"\xD0\xCF\x11\xE0")], "sldprt sldasm ipt f3d fcstd dwg", CAD),
     ("OpenSCAD", &[], "scad", "convert it with `openscad -o out.stl FILE`"),
     ("FBX", &[Start(b"Kaydara FBX"), Start(b"; FBX")], "fbx", ASSIMP),
-    ("VRML or X3D", &[Start(b"#VRML"), Start(b"#X3D"), Root("X3D")], "wrl x3d", ASSIMP),
+    ("VRML or X3D", &[Start(b"#VRML"), Start(b"#X3D"), Root("X3D")], "x3d wrl", ASSIMP),
     ("3DS", &[At(6, b"\x02\x00\x0A\x00\x00\x00")], "3ds", ASSIMP),
     (
         "DXF",
@@ -49,7 +53,7 @@ const MODELS: &[Row] = &[
         ASSIMP,
     ),
     ("AMF", &[Root("amf")], "amf", ASSIMP),
-    ("DirectX", &[Start(b"xof 03")], "", ASSIMP),
+    ("DirectX", &[Start(b"xof 03")], "x", ASSIMP),
     ("LightWave", &[At(8, b"LWO2"), At(8, b"LWOB")], "lwo", ASSIMP),
     ("Blender", &[Start(b"BLENDER-v"), Start(b"BLENDER_v"), Start(b"BLENDER17-")], "blend", BLENDER),
     ("USD", &[Start(b"PXR-USDC"), Start(b"#usda")], "usd usda usdc usdz", BLENDER),
@@ -118,29 +122,37 @@ fn root_element(text: &[u8]) -> Option<&[u8]> {
     tag.split(|byte| !byte.is_ascii_alphanumeric()).next()
 }
 
-fn refusal(&(name, _, _, advice): &Row) -> Fault {
-    Fault::new(format!("{name} files are not read; {advice}"))
+impl Foreign {
+    pub fn name(self) -> &'static str {
+        self.0.0
+    }
+
+    /// The usual one comes first.
+    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
+        self.0.2.split_whitespace()
+    }
+
+    pub fn refusal(self) -> Fault {
+        let (name, _, _, advice) = self.0;
+        Fault::new(format!("{name} files are not read; {advice}"))
+    }
 }
 
-fn signed<'a>(rows: impl IntoIterator<Item = &'a Row>, bytes: &[u8]) -> Option<Fault> {
-    let is_signed = |(_, signatures, ..): &&Row| signatures.iter().any(|it| it.matches(bytes));
-    refuse_pointer(bytes).err().or_else(|| rows.into_iter().find(is_signed).map(refusal))
+fn signed(rows: impl IntoIterator<Item = &'static Row>, bytes: &[u8]) -> Option<Foreign> {
+    rows.into_iter().find(|(_, signatures, ..)| signatures.iter().any(|it| it.matches(bytes))).map(Foreign)
 }
 
-/// Why a file is not read, if its signature says.
-pub(super) fn by_signature(bytes: &[u8]) -> Option<Fault> {
+pub(super) fn by_signature(bytes: &[u8]) -> Option<Foreign> {
     signed(MODELS.iter().chain(IMAGES), bytes)
 }
 
-/// The same for a texture.
-pub(super) fn as_texture(bytes: &[u8]) -> Option<Fault> {
-    signed(IMAGES, bytes)
+pub(super) fn by_extension(extension: &str) -> Option<Foreign> {
+    MODELS.iter().chain(IMAGES).map(Foreign).find(|foreign| foreign.extensions().any(|it| it == extension))
 }
 
-/// Why a file with this extension would not be read.
-pub(super) fn by_extension(extension: &str) -> Option<Fault> {
-    let is_listed = |(_, _, extensions, _): &&Row| extensions.split_whitespace().any(|it| it == extension);
-    MODELS.iter().chain(IMAGES).find(is_listed).map(refusal)
+/// Why a file is not read as a texture, if its signature says.
+pub(super) fn as_texture(bytes: &[u8]) -> Option<Fault> {
+    refuse_pointer(bytes).err().or_else(|| signed(IMAGES, bytes).map(Foreign::refusal))
 }
 
 /// Fails for the few lines that git keeps in place of a large file.

@@ -10,6 +10,8 @@ pub(crate) mod builtin;
 mod bytes;
 mod color_scale;
 mod contents;
+#[cfg(feature = "cli")]
+pub(crate) mod converters;
 pub(crate) mod dependencies;
 mod detect;
 mod error;
@@ -26,6 +28,7 @@ mod textures;
 mod words;
 mod xml;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -39,14 +42,16 @@ use self::error::Fault;
 use self::limits::{Budget, Price};
 use self::textures::Textures;
 use self::words::Words;
-use crate::scene::Scene;
+use crate::color::Rgb;
+use crate::scene::together::together;
+use crate::scene::{Object, Paint, Part, Scene};
 use crate::settings::spelling::nearest;
 
 pub(crate) use dependencies::{Folders, Stamp};
 pub(crate) use detect::is_listed;
 pub use error::LoadError;
 pub(crate) use file::sort as sort_paths;
-pub(crate) use progress::Progress;
+pub(crate) use progress::{Cancelled, Progress};
 pub(crate) use scene_file::VERSION;
 
 /// Something that can be opened as a scene.
@@ -56,6 +61,8 @@ pub(crate) enum Input {
     File(PathBuf),
     /// What came down standard input.
     Piped(Arc<Vec<u8>>),
+    /// Several in one scene, each a part with a colour of its own.
+    Together(Arc<[Input]>),
 }
 
 const PIPED_NAME: &str = "standard input";
@@ -109,6 +116,8 @@ impl Input {
             Self::Builtin(name) => (*name).to_owned(),
             Self::File(path) => file::name(path),
             Self::Piped(_) => PIPED_NAME.to_owned(),
+            Self::Together(members) if members.len() > 3 => format!("{} files", members.len()),
+            Self::Together(members) => Vec::from_iter(members.iter().map(Self::name)).join(" + "),
         }
     }
 
@@ -120,8 +129,54 @@ impl Input {
                 .and_then(|opened| parse(&name, opened, progress))
                 .map_err(|fault| fault.in_file(&path.to_string_lossy())),
             Self::Piped(bytes) => parse_bytes(&name, bytes, progress).map_err(|fault| fault.in_file(&name)),
+            Self::Together(members) => load_together(&name, members, progress),
         }
     }
+
+    /// Its path as it was given, or else its name. It is safe to print.
+    pub fn place(&self) -> String {
+        if let Self::File(path) = self { text::printable(&path.to_string_lossy()) } else { self.name() }
+    }
+
+    /// Whether any of it came down standard input.
+    pub fn is_piped(&self) -> bool {
+        match self {
+            Self::Together(members) => members.iter().any(Self::is_piped),
+            _ => matches!(self, Self::Piped(_)),
+        }
+    }
+
+    /// Whether it is a folder, and no reconstruction.
+    pub fn is_folder_of_models(&self) -> bool {
+        matches!(self, Self::File(path) if path.is_dir() && reconstruction::find(path).is_none())
+    }
+}
+
+/// Files that have the same name go by their paths.
+fn load_together(name: &str, inputs: &[Input], progress: &Progress) -> Result<Scene, LoadError> {
+    let are_names_distinct =
+        inputs.iter().map(Input::name).collect::<HashSet<String>>().len() == inputs.len();
+    let (mut members, mut tables, mut elements) = (Vec::new(), Vec::new(), 0);
+    for (index, input) in inputs.iter().enumerate() {
+        let (mut scene, color) = (input.load(progress)?, Rgb::of_part(index));
+        let part = Part::new(&if are_names_distinct { input.name() } else { input.place() }, None);
+        elements += scene.size() as u64;
+        limits::count(elements, "elements").map_err(|cause| LoadError::new(name, &cause))?;
+        if let ([table], true) = (&scene.source.object_tables[..], scene.source.is_model()) {
+            let keys = [("name", part.name.clone()), ("color", color.to_string())];
+            tables.push(
+                table.clone().into_iter().chain(keys.map(|(key, text)| (key.into(), text.into()))).collect(),
+            );
+        }
+        let painted =
+            scene.parts.objects.iter().map(|object| Object { paint: Paint::Flat(color), ..object.clone() });
+        scene.parts = scene.parts.with_objects(painted.collect()).into();
+        members.push((part, scene));
+    }
+    let mut scene = together(name, members);
+    // A scene file could build it again only if it could name every input.
+    scene.source.object_tables = if tables.len() == inputs.len() { tables } else { Vec::new() };
+    Ok(scene)
 }
 
 fn parse_bytes(name: &str, bytes: &[u8], progress: &Progress) -> Result<Scene, Fault> {

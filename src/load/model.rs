@@ -49,7 +49,8 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     }
     warnings.extend(textures.warning().into_iter().chain(warning));
     model.source = Source {
-        format: format.name,
+        format: parsed.conversion.map_or(format.name, |(format, _)| format),
+        conversions: Vec::from_iter(parsed.conversion.map(|(_, program)| (name.to_owned(), program))),
         unit: parsed.unit.as_deref().map(printable),
         textures: textures.opened(),
         warnings: warnings.iter().map(|warning| printable(warning)).collect(),

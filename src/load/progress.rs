@@ -1,5 +1,6 @@
 //! What a load shares with the thread that waits for it.
 
+use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
@@ -10,6 +11,13 @@ use super::limits::Budget;
 /// Work is reported, and cancelling noticed, this many bytes at a time.
 pub(super) const STEP: usize = 1 << 20;
 
+/// An [activity](Progress::begin) is measured in this many units.
+const WHOLE: f64 = 1e12;
+
+/// The work was given up, because nobody is waiting for it any more.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cancelled;
+
 /// How far a load has got, shared with the thread that shows it, how much more it may build, and
 /// which files it has looked at.
 #[derive(Debug, Default)]
@@ -17,6 +25,7 @@ pub(crate) struct Progress {
     done: AtomicU64,
     total: AtomicU64,
     cancelled: AtomicBool,
+    activity: Mutex<Option<&'static str>>,
     pub(super) budget: Budget,
     pub dependencies: Dependencies,
 }
@@ -25,6 +34,31 @@ impl Progress {
     /// From 0 to 1.
     pub fn share(&self) -> f64 {
         (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
+    }
+
+    /// What is being done, as a verb that a file's name can follow.
+    pub fn activity(&self) -> &'static str {
+        self.activity.lock().ok().and_then(|activity| *activity).unwrap_or("loading")
+    }
+
+    /// Starts again from 0, with work that is not measured in bytes.
+    pub fn begin(&self, activity: &'static str) {
+        self.name_activity(Some(activity));
+        self.total.store(WHOLE as u64, Relaxed);
+        self.done.store(0, Relaxed);
+    }
+
+    /// Notes that a further share of that work has been done.
+    pub fn add(&self, share: f64) -> Result<(), Cancelled> {
+        self.done.fetch_add((share * WHOLE) as u64, Relaxed);
+        if self.is_cancelled() { Err(Cancelled) } else { Ok(()) }
+    }
+
+    /// With `None`, it is loading again.
+    pub(super) fn name_activity(&self, activity: Option<&'static str>) {
+        if let Ok(mut present) = self.activity.lock() {
+            *present = activity;
+        }
     }
 
     pub fn cancel(&self) {

@@ -4,6 +4,7 @@
 //! element. To add an attribute, add a line to one of the `columns!` tables. Appending, removing and
 //! gathering elements then carry it along.
 
+use super::field::Field;
 use super::inliers::spread_sample;
 use crate::color::Rgb;
 use crate::material::{CornerAttributes, FaceAttributes};
@@ -42,6 +43,50 @@ impl<T: Copy + Default> Column for Vec<T> {
     }
 }
 
+/// Any number of fields on one kind of element.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fields(pub Vec<Field>);
+
+impl Fields {
+    pub fn named(&self, name: &str) -> Option<&Field> {
+        self.0.iter().find(|field| &*field.name == name)
+    }
+}
+
+impl Column for Fields {
+    /// Fields are matched by their names.
+    fn append(&mut self, start: usize, more: &Self) {
+        for other in &more.0 {
+            let is_same = |field: &Field| field.name == other.name && field.components == other.components;
+            let index = self.0.iter().position(is_same).unwrap_or_else(|| {
+                self.0.push(other.with_values(Vec::new()));
+                self.0.len() - 1
+            });
+            if !other.values.is_empty() {
+                self.0[index].values.resize(start * other.components, f64::NAN);
+                self.0[index].values.extend(&other.values);
+            }
+        }
+    }
+
+    fn retain(&mut self, keep: &[bool]) {
+        for Field { values, components, .. } in &mut self.0 {
+            let mut keep = keep.iter().flat_map(|keep| std::iter::repeat_n(keep, *components));
+            Vec::retain(values, |_| keep.next() == Some(&true));
+        }
+    }
+
+    fn gather(&self, indices: &[u32]) -> Self {
+        let gathered = |field: &Field| {
+            let numbers =
+                |&index: &u32| (0..field.components).map(move |it| field.scalar(index as usize, Some(it)));
+            let indices = if field.values.is_empty() { &[] } else { indices };
+            field.with_values(indices.iter().flat_map(numbers).collect())
+        };
+        Self(self.0.iter().map(gathered).collect())
+    }
+}
+
 /// Declares a struct of columns that is itself a [`Column`].
 macro_rules! columns {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $column:ident: $type:ty,)+ }) => {
@@ -73,6 +118,7 @@ columns! {
         /// A scanner's classification, as LAS numbers it.
         classes: Vec<u8>,
         intensities: Vec<u8>,
+        fields: Fields,
         /// Where parts meet, a vertex goes with one of them.
         parts: PartRuns,
     }
@@ -92,6 +138,7 @@ columns! {
         normals: Vec<Option<[Normal; 3]>>,
         /// Bit k is set if the side that leaves corner k is a diagonal of a polygon, and no edge in the file.
         diagonals: Vec<u8>,
+        fields: Fields,
         parts: PartRuns,
     }
 }

@@ -25,11 +25,26 @@ impl Bounds {
         [[0, 1], [2, 3], [4, 5], [6, 7], [0, 2], [1, 3], [4, 6], [5, 7], [0, 4], [1, 5], [2, 6], [3, 7]];
 
     pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+        points.into_iter().fold(Self::EMPTY, Self::with)
     }
 
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.zip(other.min, f64::min), max: self.max.zip(other.max, f64::max) }
+    }
+
+    pub fn with(self, point: Vec3) -> Self {
+        self.union(Self { min: point, max: point })
+    }
+
+    /// Whether another box reaches no more than a `margin` out of this one.
+    pub fn contains(&self, other: &Self, margin: f64) -> bool {
+        (0..3).all(|axis| {
+            self.min[axis] - margin <= other.min[axis] && other.max[axis] <= self.max[axis] + margin
+        })
+    }
+
+    pub fn moved(self, offset: Vec3) -> Self {
+        Self { min: self.min + offset, max: self.max + offset }
     }
 
     pub fn centre(&self) -> Vec3 {

@@ -1,4 +1,4 @@
-//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap, or meet a ray.
+//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap, meet a ray, or are nearest to a point.
 //!
 //! The axis-aligned box of a long thin triangle that lies aslant is nearly empty, and overlaps those of all the
 //! triangles beside it. So the nodes just above such slivers can be given oriented boxes as well.
@@ -19,6 +19,11 @@ const LEAF: usize = 8;
 const LOOSE: f32 = 24.0;
 /// Testing two oriented boxes is as much work as this many tests of aligned ones.
 const ORIENTED_WORK: usize = 20;
+/// From near the middle of a sphere, all of its triangles are about equally far. So once a search for the nearest
+/// has tested so many boxes, it passes over those that could be nearer only by a small share of the distance. That
+/// share grows with the work, up to the second figure.
+const EXACT_WORK: f64 = 300.0;
+const MOST_SLACK: f64 = 0.01;
 
 /// An axis-aligned bounding box in single precision, and the number of what is in it.
 #[derive(Clone, Copy, Debug)]
@@ -50,9 +55,57 @@ impl Aabb {
         (0..3).fold(true, |all, i| all & (self.min[i] <= other.max[i]) & (other.min[i] <= self.max[i]))
     }
 
+    /// The square of its distance from a point, which is 0 inside it.
+    #[inline(always)]
+    fn distance2(&self, point: Vec3) -> f64 {
+        let gap = |axis: usize| {
+            let [below, above] =
+                [f64::from(self.min[axis]) - point[axis], point[axis] - f64::from(self.max[axis])];
+            let beyond = if below > above { below } else { above };
+            if beyond > 0.0 { beyond } else { 0.0 }
+        };
+        Vec3::new(gap(0), gap(1), gap(2)).magnitude2()
+    }
+
     fn union(self, other: Self) -> Self {
         let min = [0, 1, 2].map(|axis| self.min[axis].min(other.min[axis]));
         Self { min, max: [0, 1, 2].map(|axis| self.max[axis].max(other.max[axis])), ..self }
+    }
+}
+
+/// The item that is nearest to a point.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Nearest {
+    pub distance: f64,
+    pub number: u32,
+    /// Its place among the tree's items, from which to start the search for a point close by.
+    pub slot: u32,
+}
+
+/// A search for the nearest item, as far as it has got.
+struct NearestSearch<Measure> {
+    point: Vec3,
+    /// The square of the distance to the item with a number.
+    measure: Measure,
+    slot: usize,
+    distance2: f64,
+    /// A box is searched only if the square of its distance is less than this.
+    reach2: f64,
+    /// The square of a distance that is as good as 0.
+    noise2: f64,
+    work: usize,
+}
+
+impl<Measure: Fn(u32) -> f64> NearestSearch<Measure> {
+    #[inline(always)]
+    fn try_item(&mut self, slot: usize, number: u32) {
+        let distance2 = (self.measure)(number);
+        if distance2 < self.distance2 {
+            self.slot = slot;
+            self.distance2 = distance2;
+        }
+        let slack = (MOST_SLACK * (self.work as f64 / EXACT_WORK - 1.0) / 4.0).clamp(0.0, MOST_SLACK);
+        self.reach2 = if self.distance2 > self.noise2 { self.distance2 * (1.0 - 2.0 * slack) } else { 0.0 };
     }
 }
 
@@ -153,6 +206,79 @@ impl Bvh {
                 None => {}
             }
         }
+    }
+
+    /// Visits each item whose box a ray meets.
+    pub fn along(&self, start: Vec3, direction: Vec3, mut visit: impl FnMut(u32)) {
+        let mut waiting = vec![1];
+        while let Some(node) = waiting.pop() {
+            #[cfg(test)]
+            crate::testing::count_steps(ORIENTED_WORK);
+            match self.nodes[node] {
+                Some(bounds) if !self.tightest(node, bounds).meets_ray(start, direction) => {}
+                Some(_) if node < self.first_leaf() => waiting.extend([2 * node + 1, 2 * node]),
+                Some(_) => self.items[self.span(node)].iter().for_each(|item| visit(item.number)),
+                None => {}
+            }
+        }
+    }
+
+    /// The item that is nearest to a point, or any that is within the `noise` of it. The tree must have one.
+    ///
+    /// The search starts at the item in a `slot`, and climbs from there to the root, looking down each branch that
+    /// could hold a nearer one. `distance2` gives the square of the distance to the item with a number.
+    #[inline]
+    pub fn nearest(&self, point: Vec3, slot: u32, noise: f64, distance2: impl Fn(u32) -> f64) -> Nearest {
+        let slot = slot as usize;
+        let mut search = NearestSearch {
+            point,
+            measure: distance2,
+            slot,
+            distance2: f64::INFINITY,
+            reach2: 0.0,
+            noise2: noise * noise,
+            work: 0,
+        };
+        search.try_item(slot, self.items[slot].number);
+        let mut node = self.first_leaf() + slot / LEAF;
+        self.descend(node, 0.0, &mut search);
+        while node > 1 && search.reach2 > 0.0 {
+            self.descend(node ^ 1, self.node_distance2(node ^ 1, point), &mut search);
+            node /= 2;
+        }
+        #[cfg(test)]
+        crate::testing::count_steps(search.work);
+        let NearestSearch { slot, distance2, .. } = search;
+        Nearest { distance: distance2.sqrt(), number: self.items[slot].number, slot: slot as u32 }
+    }
+
+    /// Searches under a node, which is at a distance with this square, going to the nearer child first.
+    fn descend(&self, node: usize, distance2: f64, search: &mut NearestSearch<impl Fn(u32) -> f64>) {
+        if distance2 >= search.reach2 {
+            return;
+        }
+        if node >= self.first_leaf() {
+            search.work += LEAF;
+            let first = (node - self.first_leaf()) * LEAF;
+            for (slot, item) in (first..).zip(self.items[first..].iter().take(LEAF)) {
+                if item.distance2(search.point) < search.reach2 && slot != search.slot {
+                    search.try_item(slot, item.number);
+                }
+            }
+            return;
+        }
+        search.work += 2;
+        let [left, right] =
+            [2 * node, 2 * node + 1].map(|child| (child, self.node_distance2(child, search.point)));
+        for (child, distance2) in if left.1 <= right.1 { [left, right] } else { [right, left] } {
+            self.descend(child, distance2, search);
+        }
+    }
+
+    #[inline(always)]
+    fn node_distance2(&self, node: usize, point: Vec3) -> f64 {
+        let aligned = self.nodes[node].as_ref().map_or(f64::INFINITY, |bounds| bounds.distance2(point));
+        self.obb(node).map_or(aligned, |obb| aligned.max(obb.distance2(point)))
     }
 
     /// Visits each overlapping pair whose earlier item is in `leaf`. Returns the work, in tests of boxes.

@@ -9,6 +9,7 @@ use cgmath::InnerSpace;
 
 use super::Bounds;
 use super::bvh::{Aabb, Bvh};
+use super::weld::Welder;
 use crate::parallel;
 use crate::viewing::Vec3;
 
@@ -21,6 +22,28 @@ pub(crate) trait Triangles: Sync {
     fn triangle(&self, number: u32) -> ([Vec3; 3], f64);
     /// A small number for each corner, which is the same for all that are in one place.
     fn vertices(&self, number: u32) -> [u32; 3];
+}
+
+/// Some triangles' `numbers`, without those that a later one repeats. `repeat` is given that and the earlier.
+pub(crate) fn distinct(
+    all: &impl Triangles,
+    numbers: impl DoubleEndedIterator<Item = u32> + Clone,
+    mut repeat: impl FnMut([u32; 2]),
+) -> Vec<u32> {
+    let from_lowest = |number: u32| {
+        let [a, b, c] = all.vertices(number);
+        [a, b, c].min([b, c, a]).min([c, a, b])
+    };
+    let keys = Vec::from_iter(numbers.clone().rev().map(from_lowest));
+    let mut distinct = Vec::new();
+    for (number, kind) in numbers.rev().zip(Welder::new(keys.len()).indices(&keys)) {
+        match distinct.get(kind as usize) {
+            Some(&later) => repeat([later, number]),
+            None => distinct.push(number),
+        }
+    }
+    distinct.reverse();
+    distinct
 }
 
 struct Fan {
@@ -72,6 +95,14 @@ impl Candidates {
             fan_steps: fans.iter().enumerate().flat_map(leaves).collect(),
             fans,
         }
+    }
+
+    /// Visits the triangles that a ray may meet.
+    pub fn along(&self, start: Vec3, direction: Vec3, mut visit: impl FnMut(u32)) {
+        self.rest.along(start, direction, &mut visit);
+        self.fan_tree.along(start, direction, |fan| {
+            self.fans[fan as usize].triangles.along(start, direction, &mut visit);
+        });
     }
 
     pub fn steps(&self) -> usize {

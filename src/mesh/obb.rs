@@ -43,6 +43,26 @@ impl Obb {
         centre.magnitude2().is_finite().then_some(Self { centre, axes, radii })
     }
 
+    /// The square of its distance from a point, which is 0 inside it.
+    #[inline]
+    pub fn distance2(&self, point: Vec3) -> f64 {
+        let beyond = |index: usize| self.axes[index].dot(point - self.centre).abs() - self.radii[index];
+        (0..3).map(|index| beyond(index).max(0.0).powi(2)).sum()
+    }
+
+    /// The slab test: a ray is in the box while it is between all three pairs of sides.
+    #[inline]
+    pub fn meets_ray(&self, start: Vec3, direction: Vec3) -> bool {
+        let (mut enter, mut leave) = (0.0, f64::INFINITY);
+        for (axis, radius) in self.axes.into_iter().zip(self.radii) {
+            let [a, b] =
+                [-radius, radius].map(|side| (side + axis.dot(self.centre - start)) / axis.dot(direction));
+            enter = a.min(b).max(enter);
+            leave = a.max(b).min(leave);
+        }
+        enter <= leave
+    }
+
     /// The separating axis test. Two boxes are apart if their shadows are, along an axis of either or along
     /// the cross product of an axis of each.
     pub fn overlaps(&self, other: &Self) -> bool {

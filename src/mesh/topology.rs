@@ -149,9 +149,10 @@ fn bend(mesh: &Geometry, ends: [u32; 2], sides: &[HalfEdge]) -> f64 {
 
 /// An edge as one of its triangles has it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct HalfEdge {
+pub(crate) struct HalfEdge {
     /// The edge's higher vertex.
     end: u32,
+    pub face: u32,
     /// The triangle's third corner.
     pub opposite: u32,
     /// Whether the triangle runs along the edge from its lower vertex.
@@ -159,8 +160,9 @@ pub(super) struct HalfEdge {
     pub diagonal: bool,
 }
 
-pub(super) struct Adjacency<'a> {
-    mesh: &'a Geometry,
+pub(crate) struct Adjacency<'a> {
+    /// As [`Geometry::diagonals_of`] has them. It may stop short.
+    diagonals: &'a [u8],
     /// The mesh's triangles, with coincident vertices merged.
     pub triangles: Cow<'a, [[u32; 3]]>,
     /// The faces at vertex v are `faces[starts[v]..starts[v + 1]]`.
@@ -175,7 +177,15 @@ impl<'a> Adjacency<'a> {
             Some(first) => mesh.triangles.iter().map(|face| face.map(|i| first[i as usize])).collect(),
             None => Cow::Borrowed(&mesh.triangles),
         };
-        let mut starts = vec![0_u32; mesh.positions.len() + 2];
+        Self {
+            diagonals: &mesh.attributes.face.diagonals,
+            ..Self::of_welded(triangles, mesh.positions.len())
+        }
+    }
+
+    /// Of triangles among whose vertices no two coincide.
+    pub fn of_welded(triangles: Cow<'a, [[u32; 3]]>, vertex_count: usize) -> Self {
+        let mut starts = vec![0_u32; vertex_count + 2];
         for &corner in triangles.as_flattened() {
             starts[corner as usize + 2] += 1;
         }
@@ -191,7 +201,7 @@ impl<'a> Adjacency<'a> {
                 *cursor += 1;
             }
         }
-        Self { mesh, triangles, starts, faces }
+        Self { diagonals: &[], triangles, starts, faces }
     }
 
     pub fn faces_at(&self, vertex: u32) -> &[u32] {
@@ -211,14 +221,14 @@ impl<'a> Adjacency<'a> {
                 if next == previous || next == vertex || previous == vertex {
                     continue;
                 }
-                let marks = self.mesh.diagonals_of(face as usize);
+                let marks = self.diagonals.get(face as usize).copied().unwrap_or(0);
                 if next > vertex {
                     let diagonal = marks >> here & 1 == 1;
-                    sides.push(HalfEdge { end: next, opposite: previous, forward: true, diagonal });
+                    sides.push(HalfEdge { end: next, face, opposite: previous, forward: true, diagonal });
                 }
                 if previous > vertex {
                     let diagonal = marks >> before & 1 == 1;
-                    sides.push(HalfEdge { end: previous, opposite: next, forward: false, diagonal });
+                    sides.push(HalfEdge { end: previous, face, opposite: next, forward: false, diagonal });
                 }
             }
             sides.sort_unstable_by_key(|side| side.end);

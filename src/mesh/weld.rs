@@ -55,6 +55,16 @@ impl<Bits: Copy + Eq + Into<u64>> Welder<Bits> {
         indices
     }
 
+    /// The index of a position that has been added.
+    pub fn get(&self, position: [Bits; 3]) -> Option<u32> {
+        let entry = self.slots[self.find(position).0];
+        (entry != FREE).then_some(entry & INDEX)
+    }
+
+    pub fn positions(&self) -> &[[Bits; 3]] {
+        &self.positions
+    }
+
     /// The distinct positions, in the order of their indices.
     pub fn into_positions(self) -> Vec<[Bits; 3]> {
         self.positions

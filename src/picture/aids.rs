@@ -87,16 +87,20 @@ fn brackets(scene: &Scene, part: usize, view: &View, drawing: &mut Drawing) {
     if bounds == Bounds::EMPTY {
         return;
     }
-    let corners = bounds.corners();
-    for [from, to] in Bounds::EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
-        let end = corners[from].lerp(corners[to], BRACKET);
-        drawing.line(corners[from], end, Rgb::HIGHLIGHT, StrokeStyle::OnTop);
-    }
-    let names = corners.map(|corner| {
+    corner_lines(bounds, Rgb::HIGHLIGHT, drawing);
+    let names = bounds.corners().map(|corner| {
         Annotation::new(corner.extend(1.0), &scene.parts.list[part].name, Some(Rgb::HIGHLIGHT))
     });
     let placed = names.into_iter().filter_map(|annotation| Some((annotation.place(view)?[1], annotation)));
     drawing.annotations.extend(placed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, annotation)| annotation));
+}
+
+/// The ends of each edge of a box.
+pub(super) fn corner_lines(bounds: Bounds, color: Rgb, drawing: &mut Drawing) {
+    let corners = bounds.corners();
+    for [from, to] in Bounds::EDGES.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
+        drawing.line(corners[from], corners[from].lerp(corners[to], BRACKET), color, StrokeStyle::OnTop);
+    }
 }
 
 /// The line between two points, and those of its steps along x, y and z that have room for their words.

@@ -5,18 +5,18 @@ use unicode_width::UnicodeWidthChar;
 
 use super::compose::{Backend, compose, free_corner};
 use super::content::{Drawing, PaneContent, Picture};
-use super::labels::{self, Arrangement, CellMetrics, scale_labels};
-use super::sketch;
+use super::labels::{self, Arrangement, CellMetrics};
 use super::target::{CellTarget, Pane, Subject, panes};
+use super::{legend, sketch};
 use crate::cells::{self, Cell, Grid};
 use crate::color::Rgb;
-use crate::raster::{Dot, Framebuffer, RenderOptions, Renderer};
+use crate::raster::{Framebuffer, RenderOptions, Renderer};
 use crate::settings::{Glyphs, Style};
 use crate::setup::Setup;
 use crate::viewing::{CameraError, View, Viewport};
 
-/// The columns that the greys of the depth style's scale take.
-const SCALE: usize = 8;
+/// The columns that a legend's ramp of colours takes.
+const RAMP: usize = 8;
 
 /// Keeps its buffers from one picture to the next.
 #[derive(Debug, Default)]
@@ -89,24 +89,24 @@ struct CellBackend<'a> {
 }
 
 impl CellBackend<'_> {
-    /// Draws the depth style's greys between the distances that they stand for, in an area's lower right corner.
-    fn depth_scale(&mut self, distances: [f64; 2], area: Rect) {
-        let [near, far] = scale_labels(distances);
-        let width = (near.len() + SCALE + far.len()) as u16;
-        if area.width < width + 2 || area.height < 8 {
-            return;
-        }
-        let row = Rect::new(area.right() - width, area.bottom() - 1, width, 1);
-        self.write(row, format!("{near}{:SCALE$}{far}", "").chars(), None);
+    /// Draws the rows of a legend that there is room for.
+    fn legend(&mut self, rows: &[legend::Row], area: Rect) {
         let (glyphs, options) = (self.target.glyphs(self.setup), self.options());
         let [across, down] = cells::samples(glyphs, options);
-        let width = SCALE * across;
-        let grey = |index: usize| {
-            Dot::of_depth(1.0 - (index % width) as f32 / (width - 1) as f32, options.background)
-        };
-        let ramp = Framebuffer::new(width, down, (0..width * down).map(grey).collect());
-        let origin = [usize::from(row.x) + near.len(), row.y.into()];
-        cells::encode(&ramp, glyphs, options, self.target.colors, self.grid, origin);
+        for (row, y) in rows.iter().zip((area.y + 7..area.bottom()).rev()) {
+            let (before, letters) = (labels::columns(&row.before), row.letters(RAMP));
+            let width = (before + letters + labels::columns(&row.after)) as u16;
+            if area.width < width + 2 {
+                continue;
+            }
+            let place = Rect::new(area.right() - width, y, width, 1);
+            self.write(place, format!("{}{:letters$}{}", row.before, "", row.after).chars(), None);
+            let steps = letters * across;
+            let dots = (0..steps * down).map(|index| row.dot(index % steps, steps));
+            let colors = Framebuffer::new(steps, down, dots.collect());
+            let origin = [usize::from(place.x) + before, y.into()];
+            cells::encode(&colors, glyphs, options, self.target.colors, self.grid, origin);
+        }
     }
 
     /// Writes as much of some text as fits on the top row of an area.
@@ -153,9 +153,8 @@ impl Backend for CellBackend<'_> {
         let origin = [area.x, area.y].map(usize::from);
         let glyphs = self.target.glyphs(self.setup);
         cells::encode(framebuffer, glyphs, options, self.target.colors, self.grid, origin);
-        if let (Some(distances), true) = (framebuffer.depth_scale, content.shows_scale) {
-            self.depth_scale(distances, area);
-        }
+        let rows = legend::rows(content, framebuffer.depth_scale);
+        self.legend(&rows, area);
         // A title that is too long is cut down to what follows its last comma.
         let fits = content.title.len() < area.width.into();
         let title = if fits { &content.title } else { content.title.rsplit(", ").next().unwrap_or_default() };

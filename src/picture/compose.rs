@@ -4,7 +4,7 @@ use ratatui::layout::{Rect, Size};
 
 use super::content::{PaneContent, Picture};
 use super::target::{self, Pane, Space, Subject};
-use super::{aids, cameras, diagram, guides, outside, stage, vertices};
+use super::{aids, cameras, diagram, findings, guides, outside, stage, vertices};
 use crate::color::Rgb;
 use crate::lesson::Diagram;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
@@ -101,11 +101,14 @@ pub(crate) fn pane_content<'a>(
     content.input.section = picture.section();
     content.input.scene = picture.drawn;
     content.input.highlighted = picture.highlighted();
+    content.input.field = picture.setup.color_by.colors.clone();
     content.shows_scale = picture.setup.aids.labels != Some(false);
+    content.shows_legend = picture.setup.color_by.has_legend && subject != Subject::Inset;
     if stepper.is_some_and(|stepper| stepper.stage == Stage::Clip) {
         return Ok(content);
     }
     let mut drawing = aids::draw(picture.scene, picture.setup, &content.input.view);
+    findings::draw(picture.scene, picture.setup.selection.finding, &mut drawing);
     cameras::draw(picture.setup, &content.input, subject == Subject::Camera, &mut drawing);
     if !content.input.options.is_simplified() || picture.is_following() {
         drawing.annotations.splice(0..0, vertices::annotations(picture, camera, subject));

@@ -29,8 +29,9 @@ pub(crate) struct PaneContent<'a> {
     pub input: RenderInput<'a>,
     pub annotations: Vec<Annotation>,
     pub title: String,
-    /// Whether the depth style is to have its scale.
+    /// Whether the depth style is to have its scale, and a field its legend.
     pub shows_scale: bool,
+    pub shows_legend: bool,
 }
 
 impl<'a> Picture<'a> {
@@ -67,7 +68,7 @@ impl<'a> Picture<'a> {
 
 impl<'a> PaneContent<'a> {
     pub fn new(input: RenderInput<'a>, title: impl Into<String>) -> Self {
-        Self { input, annotations: Vec::new(), title: title.into(), shows_scale: false }
+        Self { input, annotations: Vec::new(), title: title.into(), shows_scale: false, shows_legend: false }
     }
 
     /// Adds things that are placed in the world, and so are warped with the scene.

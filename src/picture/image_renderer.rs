@@ -4,12 +4,12 @@ use ratatui::layout::{Rect, Size};
 
 use super::compose::{Backend, compose, free_corner};
 use super::font::{self, ADVANCE};
-use super::labels::{self, Arrangement, PixelMetrics};
+use super::labels::{self, Arrangement, LegendPlace, PixelMetrics};
 use super::target::PixelTarget;
-use super::{Pane, PaneContent, Picture, sketch};
+use super::{Pane, PaneContent, Picture, legend, sketch};
 use crate::color::Rgb;
 use crate::pixels::{Image, resolve};
-use crate::raster::{Dot, RenderOptions, Renderer};
+use crate::raster::{RenderOptions, Renderer};
 use crate::settings::Edges;
 use crate::viewing::{CameraError, View, Viewport};
 
@@ -17,9 +17,6 @@ use crate::viewing::{CameraError, View, Viewport};
 const MOST_SUPERSAMPLED: u32 = 5_000_000;
 /// The side of the gizmo, in letters.
 const GIZMO: f64 = 8.0;
-
-/// The length of the greys of the depth style's scale, in letters.
-const SCALE: usize = 12;
 
 /// Each pixel of a marker is sampled this many times across and down.
 const TEXT_SAMPLES: usize = 3;
@@ -67,26 +64,16 @@ struct ImageBackend<'a> {
 }
 
 impl ImageBackend<'_> {
-    /// Draws the depth style's greys between the distances that they stand for, in an area's lower right corner.
-    fn depth_scale(&mut self, distances: [f64; 2], area: Rect) {
-        let (size, color) = (self.target.text_size, self.target.text_color());
-        let [near, far] = labels::scale_labels(distances);
-        let [before, bar, after] =
-            [near.len(), SCALE, far.len()].map(|letters| letters as f64 * ADVANCE * size);
-        let left = f64::from(area.right()) - before - bar - after;
-        let baseline = f64::from(area.bottom()) - 0.6 * size;
-        if left < area.x.into() || f64::from(area.height) < 8.0 * size {
-            return;
+    fn legend(&mut self, rows: &[legend::Row], metrics: &PixelMetrics) {
+        for (row, LegendPlace { words, colors }) in metrics.place_legend(rows) {
+            let [left, top, right, bottom] = colors.map(|side| side as usize);
+            for x in left..right {
+                self.image.fill([x..x + 1, top..bottom], row.dot(x - left, right - left).color);
+            }
+            let mut text = TextRasterizer { image: self.image, size: metrics.text_size };
+            text.label(words[0], &row.before, self.target.text_color());
+            text.label(words[1], &row.after, self.target.text_color());
         }
-        let rows = (baseline - 0.75 * size) as usize..baseline as usize;
-        for step in 0..bar as usize {
-            let x = (left + before) as usize + step;
-            let grey = Dot::of_depth(1.0 - step as f32 / bar as f32, self.options.background).color;
-            self.image.fill([x..x + 1, rows.clone()], grey);
-        }
-        let mut text = TextRasterizer { image: self.image, size };
-        text.label([left, baseline], &near, color);
-        text.label([left + before + bar, baseline], &far, color);
     }
 }
 
@@ -117,15 +104,12 @@ impl Backend for ImageBackend<'_> {
         let line_width = self.options.line_width.round() as usize;
         let corner = [area.x, area.y].map(usize::from);
         resolve(framebuffer, self.samples as usize, line_width, self.image, corner);
-
-        if let (Some(distances), true) = (framebuffer.depth_scale, content.shows_scale) {
-            self.depth_scale(distances, area);
-        }
-
+        let rows = legend::rows(content, framebuffer.depth_scale);
         if self.target.text_size == 0.0 {
             return;
         }
         let metrics = PixelMetrics { area, text_size: self.target.text_size };
+        self.legend(&rows, &metrics);
         let Arrangement { labels, markers } =
             labels::arrange(content, &metrics, titled.then(|| metrics.title_anchor()));
         let color = |color: Option<Rgb>| color.unwrap_or(self.target.text_color());
@@ -196,8 +180,13 @@ impl TextRasterizer<'_> {
     fn marker(&mut self, [x, y]: [f64; 2], glyph: char, color: Rgb) {
         let radius = 0.3 * self.size;
         self.stamp([x - radius, y - radius], [2.0 * radius; 2], color, |x, y| {
+            let down = y / radius - 1.0;
             let [x, y] = [x, y].map(|place| (place / radius - 1.0).abs());
             let inside = match glyph {
+                '▲' => y <= 1.0 && 2.0 * x <= 1.0 + down,
+                '▼' => y <= 1.0 && 2.0 * x <= 1.0 - down,
+                '□' => (0.55..=0.95).contains(&x.max(y)),
+                '−' => y <= 0.25 && x <= 1.0,
                 '◆' => x + y <= 1.0,
                 '○' => (0.6..=1.0).contains(&x.hypot(y)),
                 '×' => (x - y).abs() <= 0.3 && x.max(y) <= 1.0,

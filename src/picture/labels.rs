@@ -8,13 +8,15 @@ use unicode_width::UnicodeWidthChar;
 
 use super::content::PaneContent;
 use super::font::ADVANCE;
+use super::legend::Row;
 use crate::cells::{Cell, Grid};
 use crate::color::Rgb;
-use crate::figures::significant;
 use crate::viewing::cell_at;
 
 /// In cells, a label is cut to this many columns.
 const LONGEST: usize = 24;
+/// In pixels, a legend's ramp of colours is as long as this many letters.
+const RAMP: usize = 12;
 
 /// How text is measured in one pane.
 pub(crate) trait TextMetrics {
@@ -82,14 +84,8 @@ pub(crate) fn arrange<'a, M: TextMetrics>(
 }
 
 /// Some characters take two, and some none.
-fn columns(text: &str) -> usize {
+pub(super) fn columns(text: &str) -> usize {
     text.chars().filter_map(char::width).sum()
-}
-
-/// What stands at the ends of the depth style's scale, with the digits that tell its two distances apart.
-pub(super) fn scale_labels([near, far]: [f64; 2]) -> [String; 2] {
-    let digits = (3..9).find(|&digits| significant(near, digits) != significant(far, digits)).unwrap_or(3);
-    [format!(" distance {} ", significant(near, digits)), format!(" {} ", significant(far, digits))]
 }
 
 /// A pane of cells, with its picture already in the grid.
@@ -141,6 +137,14 @@ pub(crate) struct PixelMetrics {
     pub text_size: f64,
 }
 
+/// Where one row of a legend goes, in the whole image.
+pub(crate) struct LegendPlace {
+    /// The starts of the baselines of the words before its colours, and of those after.
+    pub words: [[f64; 2]; 2],
+    /// The left, top, right and bottom of its colours.
+    pub colors: [f64; 4],
+}
+
 /// The line that text stands on, in pixels from the top left of its pane.
 #[derive(Clone, Copy)]
 pub(crate) struct Baseline {
@@ -152,6 +156,25 @@ pub(crate) struct Baseline {
 impl PixelMetrics {
     pub fn title_anchor(&self) -> Baseline {
         Baseline { x: 0.0, y: 1.8 * self.text_size, length: 0.0 }
+    }
+
+    /// The rows of a legend that there is room for, each with its place.
+    pub fn place_legend<'a>(&self, rows: &'a [Row]) -> impl Iterator<Item = (&'a Row, LegendPlace)> {
+        let Self { area, text_size: size } = *self;
+        (0..).zip(rows).filter_map(move |(index, row)| {
+            let letters = [columns(&row.before), row.letters(RAMP), columns(&row.after)];
+            let [before, colors, after] = letters.map(|letters| letters as f64 * ADVANCE * size);
+            let right = f64::from(area.right()) - after;
+            let left = right - colors;
+            let baseline = f64::from(area.bottom()) - (0.6 + 1.3 * f64::from(index)) * size;
+            let words = [[left - before, baseline], [right, baseline]];
+            let fits =
+                size > 0.0 && left - before >= area.x.into() && baseline >= f64::from(area.y) + 7.0 * size;
+            fits.then_some((
+                row,
+                LegendPlace { words, colors: [left, baseline - 0.75 * size, right, baseline] },
+            ))
+        })
     }
 
     /// Where a baseline begins in the whole image.

@@ -5,9 +5,10 @@ use std::ops::Range;
 use cgmath::{InnerSpace, Matrix};
 
 use super::input::RenderInput;
-use crate::color::Rgb;
+use crate::color::{ColorScale, Rgb};
 use crate::material::Material;
 use crate::mesh::Mesh;
+use crate::scene::field_colors::Values;
 use crate::scene::{Object, Paint};
 use crate::settings::{Materials, Style};
 use crate::viewing::Vec4;
@@ -17,6 +18,8 @@ pub(super) struct Coloring<'a> {
     mesh: &'a Mesh,
     materials: Materials,
     is_cap: bool,
+    /// The values that take the place of its colours, and their scale.
+    field: Option<(Values<'a>, &'a ColorScale)>,
     /// The parts that are highlighted.
     highlighted: Range<usize>,
     uncolored_parts: usize,
@@ -29,7 +32,7 @@ pub(super) struct Coloring<'a> {
 }
 
 impl<'a> Coloring<'a> {
-    pub fn new(input: &RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
+    pub fn new(input: &'a RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
         let mesh = &*object.mesh;
         let may_be_highlighted = !mesh.attributes.is_one_part() || input.highlighted.contains(&object.part);
         let mut coloring = Self {
@@ -37,15 +40,17 @@ impl<'a> Coloring<'a> {
             mesh,
             materials: input.options.materials,
             is_cap,
+            field: input.field.as_ref().and_then(|field| Some((field.values(object)?, &field.scale))),
             highlighted: if may_be_highlighted { input.highlighted.clone() } else { 0..0 },
             uncolored_parts: input.scene.uncolored_parts(),
             height: mesh.is_scan().then(|| height(input, object)),
             alpha: u8::MAX,
             transparent: Vec::new(),
         };
-        if input.options.style == Style::Solid && !coloring.is_clay() {
+        if input.options.style == Style::Solid && (!coloring.is_clay() || coloring.field.is_some()) {
             coloring.alpha = object.alpha;
-            if object.paint == Paint::FromMesh && mesh.materials.iter().any(Material::is_transparent) {
+            let has_materials = object.paint == Paint::FromMesh && !coloring.is_clay();
+            if has_materials && mesh.materials.iter().any(Material::is_transparent) {
                 coloring.transparent = mesh.materials.iter().map(Material::is_transparent).collect();
             }
         }
@@ -55,7 +60,14 @@ impl<'a> Coloring<'a> {
     /// Whether the object's own colours and materials are left off.
     #[inline(always)]
     pub fn is_clay(&self) -> bool {
-        matches!(self.materials, Materials::Clay | Materials::Parts) && !self.is_cap
+        (matches!(self.materials, Materials::Clay | Materials::Parts) && !self.is_cap) || self.field.is_some()
+    }
+
+    /// If a field colours a face, its scale, and where on that each corner's value is.
+    #[inline(always)]
+    pub fn field_shares(&self, face: usize) -> Option<(&'a ColorScale, [f32; 3])> {
+        let (values, scale) = self.field?;
+        Some((scale, values.at_corners(self.mesh, face).map(|value| scale.share(value))))
     }
 
     /// The ids of a loose line's ends. A line that has a colour of its own has one id for both, which is
@@ -64,7 +76,9 @@ impl<'a> Coloring<'a> {
         let columns = &self.mesh.attributes.line;
         let has_color =
             columns.colors.get(line).is_some_and(Option::is_some) && self.object.paint == Paint::FromMesh;
-        if has_color || self.part_tint(|| self.object.part + columns.parts.of(line)).is_some() {
+        if (has_color && self.field.is_none())
+            || self.part_tint(|| self.object.part + columns.parts.of(line)).is_some()
+        {
             [(self.mesh.positions.len() + line) as u32; 2]
         } else {
             self.mesh.lines[line]
@@ -81,6 +95,9 @@ impl<'a> Coloring<'a> {
             Some(line) => self.object.part + attributes.line.parts.of(line),
             None => self.object.part_at(id as usize),
         });
+        if let (Some((values, scale)), None, None) = (self.field, tint, line) {
+            return values.at_vertex(id).map(|value| scale.color(scale.share(value)));
+        }
         if tint.is_some() || self.is_clay() {
             return tint;
         }
@@ -111,7 +128,7 @@ impl<'a> Coloring<'a> {
     pub fn part_tint(&self, part: impl FnOnce() -> usize) -> Option<Rgb> {
         let color = match self.is_tinted().then(part)? {
             part if self.highlighted.contains(&part) => Rgb::HIGHLIGHT,
-            part if self.materials == Materials::Parts => {
+            part if self.materials == Materials::Parts && self.field.is_none() => {
                 Rgb::of_part(part.saturating_sub(self.uncolored_parts))
             }
             _ => return None,

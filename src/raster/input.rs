@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cgmath::SquareMatrix;
 
 use crate::color::{Background, Rgb};
+use crate::scene::field_colors::FieldColors;
 use crate::scene::{Scene, Section};
 use crate::settings::{Edges, Interpolation, Materials, Style, Winding};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
@@ -23,6 +24,8 @@ pub(crate) struct RenderInput<'a> {
     pub section: Option<Arc<Section>>,
     /// The parts that are highlighted.
     pub highlighted: Range<usize>,
+    /// The field whose values take the place of the objects' own colours.
+    pub field: Option<Arc<FieldColors>>,
     /// Which way is up in the world, for colouring a scan by height.
     pub vertical: Vec3,
     /// Lines that are not part of the scene. The warp is not applied to them.
@@ -39,6 +42,7 @@ impl<'a> RenderInput<'a> {
             observed_camera: None,
             section: None,
             highlighted: 0..0,
+            field: None,
             vertical: Vec3::unit_y(),
             strokes: Vec::new(),
         }

@@ -5,14 +5,14 @@ use cgmath::{InnerSpace, Matrix};
 use super::coloring::Coloring;
 use super::pipeline::{Pipeline, perspective_divide};
 use super::point_discs::PointDiscs;
-use super::window::{DepthQuantizer, WindowVertex};
+use super::window::{DepthQuantizer, DotDepth, WindowVertex};
 use super::{Detail, RenderInput, RenderOptions, VertexStage};
 use crate::mesh::Mesh;
 use crate::mesh::clusters::ClusterGroup;
 use crate::mesh::polyline::{Polyline, PolylineVertex};
 use crate::scene::Object;
 use crate::settings::{Edges, Style, Winding};
-use crate::viewing::{Clip, Point, Vec4};
+use crate::viewing::{Clip, Point, Transform, Vec4};
 
 /// `Edges::Auto` draws every edge while lines are at least this many line widths apart.
 const ROOM_BETWEEN_LINES: f64 = 3.6;
@@ -22,6 +22,9 @@ pub(super) const MOST_FOR_MESH_SILHOUETTES: usize = 200_000;
 /// The mean length of an edge, in dots, below which a mesh in so large a scene is
 /// [subpixel](DrawItem::is_subpixel).
 const SUBPIXEL_EDGE: f64 = 1.5;
+
+/// A decal is drawn this many dots nearer than it is, so that rounding cannot put it behind what it lies on.
+const DECAL_OFFSET: f64 = 0.2;
 
 /// One object, set up to be drawn in this frame.
 pub(super) struct DrawItem<'a> {
@@ -95,9 +98,13 @@ impl<'a> DrawItem<'a> {
         objects.chain(cap.map(|cap| Self::new(input, cap, true)))
     }
 
-    fn new(input: &RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
+    fn new(input: &'a RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
         let mesh = &*object.mesh;
         let mut vertex_stage = VertexStage::new(&input.view, input.warp * object.stored_to_world());
+        if object.is_decal {
+            let offset = DotDepth::new(&input.view).offset(DECAL_OFFSET);
+            vertex_stage.pipeline.to_clip = Transform::new(offset * vertex_stage.matrix());
+        }
         vertex_stage.pipeline.quantizer = DepthQuantizer::new(input.options.depth_bits);
         vertex_stage.pipeline.tests_depth = input.options.tests_depth;
         let (cull, cullable) =

@@ -94,6 +94,14 @@ impl DotDepth {
     pub fn at(self, nearness: f32) -> f32 {
         self.at_far + self.growth * nearness
     }
+
+    /// Polygon offset: the matrix that brings points of clip space so many `dots` nearer, and moves none on screen.
+    pub fn offset(self, dots: f64) -> Mat4 {
+        let mut matrix = Mat4::from_scale(1.0);
+        matrix.z.z += dots * f64::from(self.growth);
+        matrix.w.z = dots * f64::from(self.at_far);
+        matrix
+    }
 }
 
 /// Rounds nearness as a fixed-point depth buffer would.

@@ -1,6 +1,8 @@
 //! A scene: a tree of named parts, whose meshes are placed in the world as objects.
 
 pub(crate) mod camera;
+pub(crate) mod field_colors;
+mod findings;
 pub(crate) mod intersections;
 mod motion;
 mod object;
@@ -9,6 +11,7 @@ pub(crate) mod placement;
 pub(crate) mod ray;
 mod section;
 mod source;
+pub(crate) mod together;
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, OnceLock};
@@ -21,6 +24,7 @@ use crate::settings::{Fit, Materials, Settings};
 use crate::viewing::{Mat4, Vec3};
 
 pub(crate) use camera::SceneCamera;
+pub(crate) use findings::{Finding, Findings};
 pub(crate) use object::{Extent, FRUSTUM, Object, Paint};
 pub(crate) use parts::{Filter, Part, Parts};
 pub(crate) use placement::Placement;
@@ -58,6 +62,7 @@ pub struct Scene {
     pub(crate) radius: f64,
     pub(crate) whole: Extent,
     pub(crate) source: Source,
+    pub(crate) findings: Option<Arc<Findings>>,
     pub(crate) intersections: intersections::Cache,
     /// Whether a picture goes without the intersections until another thread has found them.
     pub(crate) defers_intersections: bool,
@@ -128,6 +133,7 @@ impl Scene {
             radius,
             whole,
             source,
+            findings: None,
             intersections: intersections::Cache::default(),
             defers_intersections: false,
             object_tree: Arc::default(),
@@ -146,9 +152,20 @@ impl Scene {
             lesson: self.lesson.clone(),
             settings: self.settings.clone(),
             source: self.source.clone(),
+            findings: self.findings.clone(),
             placement: self.placement.clone(),
             ..Self::of_parts(&self.name, parts, filter)
         }
+    }
+
+    /// The same scene with other objects in place of those that it shows.
+    pub(crate) fn with_shown(&self, mut objects: Vec<Object>) -> Self {
+        let hidden = Vec::from_iter(self.filter.shown(&self.parts).into_iter().map(|is_shown| !is_shown));
+        if hidden.contains(&true) {
+            objects.extend(self.parts.objects_of(&hidden));
+            objects.sort_by_key(|object| object.entry);
+        }
+        self.with_parts(self.parts.with_objects(objects).into(), self.filter.clone())
     }
 
     /// The same scene with its objects elsewhere. It shares its meshes, and all that has been built for them.
@@ -173,6 +190,8 @@ impl Scene {
         };
         let section = section::Cache::default();
         Ok(Self {
+            // They would mark the places that the objects have left.
+            findings: None,
             parts: parts.into(),
             objects,
             placement,
@@ -206,6 +225,16 @@ impl Scene {
 
     pub(crate) fn cameras(&self) -> &[SceneCamera] {
         &self.parts.cameras
+    }
+
+    /// The places that an analysis has marked.
+    pub(crate) fn finding_list(&self) -> &[Finding] {
+        self.findings.as_ref().map_or(&[], |findings| &findings.list)
+    }
+
+    /// If it is a comparison, the parts that are its two versions.
+    pub(crate) fn versions(&self) -> Option<[usize; 2]> {
+        self.findings.as_ref()?.versions
     }
 
     /// The section that keeps the points with Ax + By + Cz + D ≥ 0.

@@ -38,6 +38,8 @@ pub(crate) struct Object {
     pub paint: Paint,
     /// The opacity of a flat paint.
     pub alpha: u8,
+    /// Whether it lies on the surface of another object, and is to be drawn over that.
+    pub is_decal: bool,
     /// The vertices' labels, by their indices in the file.
     pub labels: Arc<[String]>,
     /// How many of the file's vertices come before its mesh's.
@@ -57,6 +59,7 @@ impl Object {
             model: Transform::new(Mat4::identity()),
             paint: Paint::FromMesh,
             alpha: u8::MAX,
+            is_decal: false,
             labels: Arc::default(),
             vertices_before: 0,
             first_number: 0,

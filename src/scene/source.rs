@@ -11,6 +11,8 @@ use crate::material::Texture;
 pub(crate) struct Source {
     pub format: &'static str,
     pub unit: Option<String>,
+    /// The name of each file that another program had to convert, and that program's.
+    pub conversions: Vec<(String, &'static str)>,
     /// Every file that was read or is referred to. No output may replace one.
     pub files: Arc<[PathBuf]>,
     /// The `[[object]]` tables that build the objects again. Piped models have none.
@@ -32,6 +34,16 @@ impl Source {
     pub fn major_warnings(&self) -> impl Iterator<Item = &String> {
         let minor: HashSet<&String> = self.minor_warnings.iter().collect();
         self.warnings.iter().filter(move |warning| !minor.contains(warning))
+    }
+
+    /// Takes in the warnings and the textures of a model with a `name`, which is to be a part of this scene.
+    pub fn absorb(&mut self, name: &str, model: Self) {
+        let named = |warning: &String| format!("{name}: {warning}");
+        self.warnings.extend(model.warnings.iter().map(named));
+        self.minor_warnings.extend(model.minor_warnings.iter().map(named));
+        self.faces_without_area += model.faces_without_area;
+        self.textures.extend(model.textures);
+        self.conversions.extend(model.conversions);
     }
 
     pub fn is_model(&self) -> bool {

@@ -323,6 +323,8 @@ pub(crate) enum Panel {
     Explain,
     /// The working of a lesson's step.
     Working,
+    /// What `check` or `diff` has found.
+    Findings,
     None,
 }
 

@@ -7,7 +7,7 @@ mod choices;
 pub(crate) mod spelling;
 mod value;
 
-use crate::color::Background;
+use crate::color::{Background, Colormap};
 use crate::matrices::{self, Kind as MatrixKind, Pasted, Slot};
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
@@ -20,6 +20,7 @@ pub use choices::{Cull, Edges, Glyphs, Style, Winding};
 pub(crate) use spelling::named;
 pub(crate) use value::{
     Distance, DistortionTerms, Intrinsics, Kind, Names, OrNone, Places, PrimitiveId, Size, StepNumber, Value,
+    ValueRange,
 };
 
 /// One row of the table.
@@ -148,6 +149,12 @@ settings! {
         size: Size, "size" "COLSxROWS" "The picture's size in cells, for render, trace and pictures that the viewer saves";
         cell_aspect: f64, "cell-aspect" "RATIO" "A cell's height over its width. Default: 2, or what the terminal reports";
     }
+    "Fields" {
+        color_by: OrNone<String>, "color-by" "NAME" "Colour by a field, by x, y or z, or by `none`. A vector gives its length, and NAME:0 a component";
+        colormap: Colormap, "colormap" "NAME" "The colours of a field. Default: viridis, or blue-red for signed values";
+        range: ValueRange, "range" "LOW,HIGH" "The values at the ends of the colour map. Default: `auto`, which leaves out far outliers";
+        legend: bool, "legend" "" "Draw the key to a field's colours. Default: true";
+    }
     "Parts" {
         hide: Names, "hide" "NAME" "Leave out the parts with this name or glob. Repeatable";
         only: Names, "only" "NAME" "Show only the parts with this name or glob. Repeatable";
@@ -173,6 +180,7 @@ settings! {
         clip_primitive: PrimitiveId, "clip-primitive" "N[,SIDE]" "The triangle or line that the clip stage follows, from 1, or one of a triangle's sides";
         clip_plane: ClipPlane, "clip-plane" "PLANE" "The plane at which the clip stage stops. Default: all";
         select: String, "select" "LABEL" "The vertex to follow";
+        finding: OrNone<StepNumber>, "finding" "N" "One of the defects or regions that `check` or `diff` lists, from 1. Without an eye, it is framed";
         panel: Panel, "panel" "PANEL" "The viewer's lower panel. Default: clip, or info for a model";
     }
 }
@@ -246,6 +254,9 @@ impl Settings {
         }
         if self.layout.is_some() {
             unset!(base: stage, clip_primitive, clip_plane);
+        }
+        if self.color_by.is_some() && self.color_by != base.color_by {
+            base.range = None;
         }
         if self.only.is_some() {
             base.hide = None;

@@ -9,7 +9,7 @@ use super::choices::{
     MatrixLayout, Panel, Stage, Style, Winding,
 };
 use super::value::Value;
-use crate::color::Background;
+use crate::color::{Background, Colormap};
 use crate::viewing::preset::Preset;
 use crate::viewing::{Api, DepthRange, Handedness};
 
@@ -62,6 +62,6 @@ macro_rules! named_values {
     )*};
 }
 
-named_values!(Api, DepthRange, Handedness, Preset, Axis, Fit);
+named_values!(Api, DepthRange, Handedness, Preset, Axis, Fit, Colormap);
 named_values!(Background, ColorDepth, ColorWhen, Edges, Glyphs, Interpolation, Materials, Style);
 named_values!(ClipPlane, Cull, Layout, MatrixLayout, Panel, Stage, Winding);

@@ -46,6 +46,8 @@ pub(crate) trait Value: Sized {
 pub(crate) struct OrNone<T>(pub Option<T>);
 
 impl<T: Value> Value for OrNone<T> {
+    const KIND: Kind = T::KIND;
+
     fn parse(text: &str) -> Result<Self, String> {
         (!text.eq_ignore_ascii_case("none")).then(|| T::parse(text)).transpose().map(Self)
     }
@@ -109,6 +111,23 @@ impl Value for Distance {
 
     fn text(&self) -> String {
         self.0.map_or("auto".to_owned(), |distance| distance.text())
+    }
+}
+
+/// The values at the two ends of a colour map. `None` leaves them to follow the field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ValueRange(pub Option<[f64; 2]>);
+
+impl Value for ValueRange {
+    fn parse(text: &str) -> Result<Self, String> {
+        match (!text.eq_ignore_ascii_case("auto")).then(|| <[f64; 2]>::parse(text)).transpose()? {
+            Some([low, high]) if low >= high => Err("LOW must be less than HIGH".to_owned()),
+            range => Ok(Self(range)),
+        }
+    }
+
+    fn text(&self) -> String {
+        self.0.map_or("auto".to_owned(), |range| range.text())
     }
 }
 
@@ -261,7 +280,7 @@ impl Value for PrimitiveId {
     }
 }
 
-/// One of a lesson's steps. It is written from 1, and kept from 0.
+/// One of a lesson's steps, or of any other list. It is written from 1, and kept from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct StepNumber(pub usize);
 

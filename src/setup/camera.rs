@@ -4,6 +4,7 @@ use cgmath::{InnerSpace, SquareMatrix};
 
 use crate::lesson::{Step, VariableKind};
 use crate::matrices::{self, EyeAxes, Pasted, Reading};
+use crate::mesh::Bounds;
 use crate::scene::{Scene, SceneCamera};
 use crate::settings::{Axis, Distance, Settings};
 use crate::viewing::lens::{DEFAULT_FOV, Opening};
@@ -206,4 +207,29 @@ pub(super) fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
         (reading.projection.is_none() && reading.pinhole.is_none(), other_hand, other_range)
     });
     all.remove(0)
+}
+
+/// Turns the camera to face one of a scene's findings, and brings it close enough to see that with what is round it.
+pub(crate) fn frame_finding(rig: &mut Rig, scene: &Scene, index: usize, aspect: f64) {
+    let finding = &scene.finding_list()[index];
+    if finding.facing.magnitude2() > 0.0 {
+        let [right, up, front] = rig.compass().map(|axis| axis.dot(finding.facing));
+        // Seen head on, it would look flat.
+        let height = up.clamp(-1.0, 1.0).asin().to_degrees();
+        let side =
+            if height.abs() < 80.0 { right.atan2(front).to_degrees() + 15.0 } else { DEFAULT_BEARING[0] };
+        rig.turn_to([side, (height + 10.0).clamp(-60.0, 60.0)]);
+    }
+    let (centre, radius) = (finding.bounds.centre(), finding.bounds.size().magnitude() / 2.0);
+    let reach = if radius > 0.0 {
+        (1.6 * radius).clamp(1e-4 * scene.radius, scene.radius)
+    } else {
+        0.1 * scene.radius
+    };
+    let to_centre = centre - rig.camera.target;
+    rig.camera_mut().translate(to_centre);
+    let room = Bounds::of([-0.6, 0.6].map(|side| centre + Vec3::new(side, side, side) * reach));
+    if let Some(distance) = rig.framing_distance(room.union(finding.bounds).corners().into_iter(), aspect) {
+        rig.stand_at(distance);
+    }
 }

@@ -1,9 +1,13 @@
 //! The groups of values that a [`Setup`](super::Setup) is made of, beside its camera.
 
+use std::sync::Arc;
+
+use crate::color::Colormap;
 use crate::scene::Scene;
+use crate::scene::field_colors::FieldColors;
 use crate::settings::{
-    ClipPlane, Cull, Edges, Fit, Glyphs, Interpolation, Materials, PrimitiveId, Settings, Stage, Style,
-    Winding,
+    ClipPlane, Cull, Edges, Fit, Glyphs, Interpolation, Materials, OrNone, PrimitiveId, Settings, Stage,
+    Style, ValueRange, Winding,
 };
 use crate::viewing::Vec3;
 
@@ -127,6 +131,68 @@ impl Appearance {
     }
 }
 
+/// Which field colours the scene, and how.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ColorBy {
+    /// The field's name is in these, with the range and the colour map that came of the two choices below.
+    pub colors: Option<Arc<FieldColors>>,
+    pub colormap: Colormap,
+    pub range: Option<[f64; 2]>,
+    pub has_legend: bool,
+}
+
+impl Default for ColorBy {
+    fn default() -> Self {
+        Self { colors: None, colormap: Colormap::Auto, range: None, has_legend: true }
+    }
+}
+
+impl ColorBy {
+    pub fn name(&self) -> Option<&str> {
+        self.colors.as_ref().map(|colors| colors.name.as_str())
+    }
+
+    /// This, with the `given` settings in place of its own. A range goes with the field that it was given for.
+    pub(super) fn with(&self, scene: &Scene, given: &Settings) -> Result<Self, String> {
+        let name = given.color_by.as_ref().map_or(self.name(), |name| name.0.as_deref());
+        let kept_range = if name == self.name() || self.colors.is_none() { self.range } else { None };
+        let new = Self {
+            colors: self.colors.clone(),
+            colormap: given.colormap.unwrap_or(self.colormap),
+            range: given.range.map_or(kept_range, |range| range.0),
+            has_legend: given.legend.unwrap_or(self.has_legend),
+        };
+        if (name, new.colormap, new.range) == (self.name(), self.colormap, self.range) {
+            return Ok(new);
+        }
+        new.of_field(scene, name).map_err(|cause| format!("color-by: {cause}"))
+    }
+
+    /// The same choices for another scene. If that lacks the field, nothing is coloured.
+    pub fn for_scene(&self, scene: &Scene) -> Self {
+        self.of_field(scene, self.name()).unwrap_or(Self { colors: None, ..*self })
+    }
+
+    fn of_field(&self, scene: &Scene, name: Option<&str>) -> Result<Self, String> {
+        let colors = name.map(|name| FieldColors::new(&scene.parts.objects, name, self.colormap, self.range));
+        Ok(Self { colors: colors.transpose()?.map(Arc::new), ..*self })
+    }
+
+    /// The settings that give this again on top of those that are `saved` in a scene, added to the `rest`.
+    pub(super) fn settings(&self, saved: &Settings, rest: Settings) -> Settings {
+        Settings {
+            color_by: (self.colors.is_some() || saved.color_by.is_some())
+                .then(|| OrNone(self.name().map(Into::into))),
+            colormap: (self.colormap != saved.colormap.unwrap_or_default()
+                || self.colormap != Colormap::Auto)
+                .then_some(self.colormap),
+            range: (self.range.is_some() || saved.range.is_some()).then_some(ValueRange(self.range)),
+            legend: (!self.has_legend || saved.legend.is_some()).then_some(self.has_legend),
+            ..rest
+        }
+    }
+}
+
 /// The views that show the camera from outside: world space, eye space and NDC.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct OutsideViews {
@@ -160,4 +226,6 @@ pub(crate) struct Selection {
     pub camera: Option<usize>,
     /// The part that is highlighted.
     pub part: Option<usize>,
+    /// An index among the scene's findings.
+    pub finding: Option<usize>,
 }

@@ -32,8 +32,8 @@ use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Api, CameraError, Vec3, View, Viewport};
 
-pub(crate) use camera::{DEFAULT_BEARING, signed_axes};
-pub(crate) use groups::{Aids, Appearance, Framing, Observer, OutsideViews, Selection, Stepper};
+pub(crate) use camera::{DEFAULT_BEARING, frame_finding, signed_axes};
+pub(crate) use groups::{Aids, Appearance, ColorBy, Framing, Observer, OutsideViews, Selection, Stepper};
 
 pub(crate) use symbols::Symbols;
 
@@ -63,6 +63,7 @@ pub(crate) struct Setup {
     pub api: Api,
     pub framing: Framing,
     pub appearance: Appearance,
+    pub color_by: ColorBy,
     /// A, B, C and D of a section that keeps the points with Ax + By + Cz + D ≥ 0.
     pub section: Option<[f64; 4]>,
     pub aids: Aids,
@@ -99,12 +100,13 @@ impl Setup {
                 fit: Fit::default(),
             },
             appearance: Appearance::default(),
+            color_by: ColorBy::default(),
             section: None,
             aids: Aids::default(),
             layout: Layout::default(),
             stepper: None,
             outside: OutsideViews { observers: OBSERVERS, morph: 1.0 },
-            selection: Selection { vertex: None, camera, part: None },
+            selection: Selection { vertex: None, camera, part: None, finding: None },
             panel: Self::first_panel(scene),
             value,
             from_step: None,
@@ -118,6 +120,10 @@ impl Setup {
         setup.view(scene, viewport)?;
         if setup.framing.automatic {
             setup.frame(scene, aspect, 1);
+            if let Some(index) = setup.selection.finding {
+                frame_finding(&mut setup.rig, scene, index, aspect);
+                setup.framing.automatic = false;
+            }
             setup.view(scene, viewport)?;
         }
         Ok(setup)
@@ -125,7 +131,11 @@ impl Setup {
 
     /// Someone who opens a model asks how large it is, before where its vertices go.
     pub fn first_panel(scene: &Scene) -> Panel {
-        if scene.source.is_model() { Panel::Info } else { Panel::Clip }
+        match scene.findings {
+            Some(_) => Panel::Findings,
+            None if scene.source.is_model() => Panel::Info,
+            None => Panel::Clip,
+        }
     }
 
     /// Takes what the `given` settings say of everything but the camera.
@@ -142,6 +152,13 @@ impl Setup {
             let parts = scene.parts.named(&names).map_err(|cause| format!("part: {cause}"))?;
             self.selection.part = parts.first().copied();
         }
+        if let Some(OrNone(finding)) = given.finding {
+            let count = scene.finding_list().len();
+            if finding.is_some_and(|finding| finding.0 >= count) {
+                return Err(format!("finding: {count} are listed for {}", scene.name).into());
+            }
+            self.selection.finding = finding.map(|finding| finding.0);
+        }
         let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
         for (observer, given) in self.outside.observers.iter_mut().zip(observers) {
             *observer = given.unwrap_or(*observer);
@@ -149,6 +166,7 @@ impl Setup {
         self.outside.morph = given.morph.unwrap_or(self.outside.morph);
         self.framing.fit = given.fit.unwrap_or(self.framing.fit);
         self.appearance = self.appearance.with(given);
+        self.color_by = self.color_by.with(scene, given)?;
         self.section = given.section.map_or(self.section, |section| section.0);
         self.aids = self.aids.with(given);
         if let Some(layout) = given.layout {
@@ -309,8 +327,8 @@ impl Setup {
 
     /// Settings that give this setup again, whatever the scene's own are.
     pub fn settings(&self, scene: &Scene) -> Settings {
-        let mut settings =
-            self.with_camera(&scene.settings, scene.placement.settings(self.of_picture(scene)));
+        let of_picture = self.color_by.settings(&scene.settings, self.of_picture(scene));
+        let mut settings = self.with_camera(&scene.settings, scene.placement.settings(of_picture));
         let has_matrix = [&settings.model_matrix, &settings.view_matrix, &settings.projection_matrix]
             .iter()
             .any(|it| it.is_some());
@@ -411,6 +429,7 @@ impl Setup {
             morph: Some(self.outside.morph).filter(|&morph| morph != 1.0 || saved.morph.is_some()),
             select: self.selection.vertex.and_then(|row| scene.vertex(row)).map(|vertex| scene.label(vertex)),
             panel: (self.panel != Self::first_panel(scene) || has_own_panel).then_some(self.panel),
+            finding: self.selection.finding.map(|index| OrNone(Some(StepNumber(index)))),
             part: part.or(saved.part.as_ref().map(|_| String::new())),
             ..scene.filter.settings(&scene.parts, saved)
         }

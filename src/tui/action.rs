@@ -72,6 +72,25 @@ pub(super) enum Choice {
     Frame,
 }
 
+/// Something to do with a check or a comparison.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Analysis {
+    /// Starts to check the model, or stops.
+    Check,
+    /// Checks it with the overhangs beyond an angle, as it was typed.
+    Overhang(String),
+    /// Starts to show what each save has changed, or stops.
+    LastSave,
+    /// Flies to the finding so many further on.
+    Step(isize),
+    /// Shows one of two versions, and then the other.
+    Flick,
+    /// Shows the changes between them again.
+    Both,
+    /// Colours by distance, or by the kind of change again.
+    Distance,
+}
+
 /// A move in the stepper. Those in the clipper and the inspector first go to their stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum StepperMove {
@@ -132,6 +151,7 @@ pub(super) enum Action {
     /// Gives the selected object's position, rotation or scale a value.
     Place(&'static str, String),
     Stepper(StepperMove),
+    Analysis(Analysis),
     Style(isize),
     Edges,
     Glyphs,

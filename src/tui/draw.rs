@@ -17,6 +17,7 @@ use crate::inspect::measure::Measurement;
 use crate::inspect::verdict;
 use crate::lesson::Diagram;
 use crate::picture::Subject;
+use crate::scene::Filter;
 use crate::settings::{ColorDepth, Glyphs, Layout, Style};
 use crate::terminal::WINDOW;
 use crate::viewing::View;
@@ -76,6 +77,9 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let has_diagram = setup.layout == Layout::World && state.scene().lesson.step().diagram != Diagram::None;
     let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
+    let is_shown_alone = |&part: &usize| state.scene().filter == Filter::alone(part);
+    let version = state.scene().versions().and_then(|parts| parts.iter().position(is_shown_alone));
+    let camera = version.map(|version| [" A, before ", " B, after "][version].to_owned()).or(camera);
     let camera = Span::styled(camera.unwrap_or_default(), theme.tint(Rgb::HIGHLIGHT));
     let class = (setup.outside_stepper().is_none() && !has_diagram)
         .then(|| format!(" {} ", classify(view, setup.rig.compass())));

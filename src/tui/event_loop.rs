@@ -13,13 +13,16 @@ use super::action::{Action, Effect};
 use super::interpret::interpret;
 use super::loader::{Loader, Message};
 use super::paths::Listing;
+use super::playlist::Loading;
 use super::scheduler::Scheduler;
 use super::{Loaded, State, search, update};
+use crate::analysis::request::Request;
 use crate::color::Background;
 use crate::export::file;
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
 use crate::picture::{CellTarget, Repertoire};
+use crate::scene::Scene;
 use crate::settings::{ColorDepth, Settings};
 use crate::setup::SetupError;
 use crate::terminal::guard::{self, Guard};
@@ -38,8 +41,8 @@ const SLOW_LINK: f64 = 64_000.0;
 
 /// How the viewer ended.
 pub(crate) enum Ending {
-    /// With something to print, perhaps.
-    Quit(Option<String>),
+    /// With something to print, perhaps, and the scene that was on screen.
+    Quit(Option<String>, Box<Scene>),
     /// The only input could not be opened.
     BadInput(LoadError),
     BadFlags(SetupError),
@@ -61,6 +64,7 @@ struct Viewer {
 /// `link_speed` is the most bytes to send in a second.
 pub(crate) fn run(
     inputs: Vec<Input>,
+    request: Option<Request>,
     flags: Settings,
     graphics: Graphics,
     link_speed: Option<f64>,
@@ -70,6 +74,7 @@ pub(crate) fn run(
         Ok(viewer) => viewer,
         Err(error) => return Ok(Ending::BadFlags(error)),
     };
+    viewer.state.playlist.request = request;
     let wanted = viewer.state.playlist.wanted;
     let first = update::start_loading(&mut viewer.state, wanted);
     viewer.perform(first)?;
@@ -156,8 +161,10 @@ impl Viewer {
     fn frame(&mut self, now: Instant) -> io::Result<()> {
         let seconds = now.saturating_duration_since(self.ticked).as_secs_f64();
         update::apply(&mut self.state, Action::Tick(seconds));
-        if let Some(loading) = &mut self.state.playlist.loading {
-            loading.share = self.loader.share();
+        if let (Some(loading), Some((activity, share))) =
+            (&mut self.state.playlist.loading, self.loader.status())
+        {
+            *loading = Loading { activity, share, ..*loading };
         }
         self.state.rate_limit = self.scheduler.link.rate_limit();
         self.ticked = now;
@@ -184,7 +191,15 @@ impl Viewer {
             }
             // To start again could be never to finish. The change is noticed anew when the load is over.
             Message::FileChanged if self.loader.is_loading() => {}
-            Message::FileChanged => self.perform(Effect::Load(self.state.playlist.wanted))?,
+            Message::FileChanged => {
+                // A conversion or an analysis may be slow, so it shows its progress.
+                let index = self.state.playlist.wanted;
+                if self.state.playlist.request.is_some() || !self.state.scene().source.conversions.is_empty()
+                {
+                    self.state.playlist.loading = Some(Loading { index, activity: "loading", share: 0.0 });
+                }
+                self.perform(Effect::Load(index))?;
+            }
         }
         Ok(())
     }
@@ -275,7 +290,11 @@ impl Viewer {
 
     fn perform(&mut self, effect: Effect) -> io::Result<()> {
         match effect {
-            Effect::Load(index) => self.loader.start(index, &self.state.playlist.inputs[index]),
+            Effect::Load(index) => self.loader.start(
+                index,
+                &self.state.playlist.inputs[index],
+                self.state.playlist.request.clone(),
+            ),
             Effect::CancelLoad => self.loader.cancel(),
             Effect::Open(path) => {
                 let inputs = Input::on_disk_or_built_in(&path).and_then(Input::expand);
@@ -298,7 +317,8 @@ impl Viewer {
             }
             Effect::Suspend => self.state.message = Some("there is no shell to suspend to".into()),
             Effect::Quit => {
-                self.ending = Some(Ending::Quit(self.state.exit_command.as_ref().map(ToString::to_string)))
+                let command = self.state.exit_command.as_ref().map(ToString::to_string);
+                self.ending = Some(Ending::Quit(command, self.state.scene().clone().into()));
             }
         }
         Ok(())

@@ -193,6 +193,10 @@ const INSPECTOR: &[Binding] = &[
     ("previous-dot", ","),
 ];
 
+const FINDINGS: &[Binding] = &[("next-finding", "."), ("previous-finding", ",")];
+
+const VERSIONS: &[Binding] = &[("flick", "Space"), ("both-versions", "b"), ("deviation", "d")];
+
 pub(super) const OF_QUESTION: &[Binding] = &[("answer", "Enter")];
 
 pub(super) const OF_VARIABLE: &[Binding] = &[("increase", "+ ="), ("decrease", "- _")];
@@ -201,6 +205,8 @@ impl Keymap {
     pub const STEPPER: Self = Self::new(&[STEPPER, VIEWER, ALWAYS]);
     pub const CLIPPER: Self = Self::new(&[CLIPPER, STEPPER, VIEWER, ALWAYS]);
     pub const INSPECTOR: Self = Self::new(&[INSPECTOR, STEPPER, VIEWER, ALWAYS]);
+    pub const CHECK: Self = Self::new(&[FINDINGS, VIEWER, ALWAYS]);
+    pub const COMPARISON: Self = Self::new(&[FINDINGS, VERSIONS, VIEWER, ALWAYS]);
     pub const STEERING: Self = Self::new(&[VIEWER, ALWAYS]);
     /// The cursor takes the arrows, and leaves every other key to the viewer.
     pub const CURSOR: Self = Self::new(&[ARROWS, CURSOR, VIEWER, ALWAYS]);

@@ -7,22 +7,15 @@ use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Weak};
 
+use super::versions::Versions;
 use super::watcher::Watcher;
-use super::{Loaded, background, commands};
+use super::{Loaded, background};
+use crate::analysis::request::Request;
 use crate::load::{Input, LoadError, Progress};
-use crate::scene::Scene;
 use crate::terminal::Report;
 
 /// A scene with no more triangles than this has its seams from its first frame, unless they are hard to find.
 const INTERSECTED_BEFORE_SHOWN: usize = 20_000;
-
-/// Loads an input, and checks what only the viewer can: that the commands that its lesson names exist.
-pub(crate) fn load(input: &Input, progress: &Progress) -> Result<Scene, LoadError> {
-    let scene = input.load(progress)?;
-    let file = if let Input::File(path) = input { path.to_string_lossy().into_owned() } else { input.name() };
-    commands::check_lesson(&scene.lesson).map_err(|cause| LoadError::new(&file, &cause))?;
-    Ok(scene)
-}
 
 pub(super) struct Loader {
     sender: Sender<Message>,
@@ -30,29 +23,29 @@ pub(super) struct Loader {
     progress: Option<Arc<Progress>>,
     preparing: Weak<Loaded>,
     watcher: Option<Watcher>,
+    versions: Arc<Versions>,
 }
 
 impl Loader {
     pub fn new(sender: Sender<Message>) -> Self {
-        Self { sender, progress: None, preparing: Weak::new(), watcher: None }
+        Self { sender, progress: None, preparing: Weak::new(), watcher: None, versions: Arc::default() }
     }
 
-    /// Starts to load an input. The outcome arrives as a message.
-    pub fn start(&mut self, index: usize, input: &Input) {
+    /// Starts to load an input, and to do what is requested with it. The outcome arrives as a message.
+    pub fn start(&mut self, index: usize, input: &Input, request: Option<Request>) {
         self.cancel();
         let progress = Arc::clone(self.progress.insert(Arc::default()));
         let (sender, input_copy) = (self.sender.clone(), input.clone());
+        // A built-in scene loads in less time than a thread takes to start.
+        let is_quick = matches!(input, Input::Builtin(_)) && request.is_none();
+        let versions = Arc::clone(&self.versions);
         let load = move || {
-            let outcome = load(&input_copy, &progress).map(Loaded::new);
+            let outcome = versions.load(&input_copy, request.as_ref(), &progress).map(Loaded::new);
             outcome.iter().for_each(|loaded| loaded.scene.try_intersections(INTERSECTED_BEFORE_SHOWN));
             // If the viewer has quit, nobody is waiting.
             let _ = sender.send(Message::Loaded { index, outcome, progress });
         };
-        match input {
-            // A built-in scene loads in less time than a thread takes to start.
-            Input::Builtin(_) => load(),
-            _ => drop(background::start(load)),
-        }
+        if is_quick { load() } else { drop(background::start(load)) }
     }
 
     /// Prepares the scene on screen and finds its seams, unless that is done or is being done for another.
@@ -92,9 +85,9 @@ impl Loader {
         }
     }
 
-    /// How far the load under way has got, from 0 to 1.
-    pub fn share(&self) -> f64 {
-        self.progress.as_ref().map_or(0.0, |progress| progress.share())
+    /// What the load under way is doing, and how far that has got, from 0 to 1.
+    pub fn status(&self) -> Option<(&'static str, f64)> {
+        self.progress.as_ref().map(|progress| (progress.activity(), progress.share()))
     }
 
     pub fn is_loading(&self) -> bool {

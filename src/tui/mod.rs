@@ -35,6 +35,7 @@ mod status;
 mod strip;
 mod theme;
 mod update;
+mod versions;
 mod watcher;
 
 use self::loaded::Loaded;
@@ -42,7 +43,7 @@ use self::state::{Mode, State};
 use self::theme::Theme;
 pub(crate) use event_loop::{Ending, run};
 pub(crate) use figure::Figure;
-pub(crate) use loader::load;
+pub(crate) use versions::load;
 
 #[cfg(test)]
 mod tests;

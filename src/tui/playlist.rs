@@ -4,13 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::analysis::request::Request;
 use crate::load::{Input, builtin};
 use crate::settings::Settings;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Loading {
     pub index: usize,
-    /// From 0 to 1.
+    /// What is being done, and how far that has got, from 0 to 1.
+    pub activity: &'static str,
     pub share: f64,
 }
 
@@ -30,6 +32,10 @@ pub(super) struct Playlist {
     lone_lesson: Option<Input>,
     /// In bytes. They are looked up when the list is opened.
     pub sizes: Arc<HashMap<PathBuf, u64>>,
+    /// The analysis that follows each load.
+    pub request: Option<Request>,
+    /// How the model was arranged when an analysis was last begun or ended. It is taken when that load arrives.
+    pub arrangement: Option<Settings>,
     pub loading: Option<Loading>,
     /// Shown until a load succeeds.
     pub failure: Option<String>,

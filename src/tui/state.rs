@@ -20,6 +20,7 @@ use super::theme::Theme;
 use crate::export::command::Command;
 use crate::formula::Scope;
 use crate::inspect::cell::CellReport;
+use crate::inspect::measure;
 use crate::inspect::pick::Pick;
 use crate::lesson::Variable;
 use crate::load::Input;
@@ -294,6 +295,8 @@ impl State {
     /// The keymap while nothing is open over the picture.
     pub fn steering_keymap(&self) -> Keymap {
         let keymap = match self.setup.stage() {
+            None if self.scene().versions().is_some() => Keymap::COMPARISON,
+            None if self.scene().findings.is_some() => Keymap::CHECK,
             None => Keymap::STEERING,
             Some(Stage::Clip) => Keymap::CLIPPER,
             Some(Stage::Fragments | Stage::Cells) => Keymap::INSPECTOR,
@@ -383,6 +386,12 @@ impl State {
         self.setup.selection.vertex.unwrap_or(0)
     }
 
+    /// The diameter and the centre of the round rim of a model that the selected vertex is on.
+    pub fn selected_rim(&self) -> Option<String> {
+        let is_ready = self.scene().shows_models() && self.loaded.is_prepared();
+        measure::rim(self.scene(), self.scene().vertex(self.setup.selection.vertex?).filter(|_| is_ready)?)
+    }
+
     pub fn is_animating(&self) -> bool {
         let is_gliding = self.setup.stepper.is_some_and(|stepper| stepper.from.is_some());
         self.navigation.spinning || self.navigation.morphing || is_gliding || self.lesson.glide.is_some()
@@ -440,8 +449,10 @@ impl State {
     /// The order in which the panels are stepped through. The one that the scene opens with comes first.
     pub fn panel_order(&self) -> Vec<Panel> {
         let mut order = Panel::VARIANTS.to_vec();
-        order.retain(|&panel| {
-            panel != Panel::Working || !self.scene().lesson.step().wording.working.is_empty()
+        order.retain(|&panel| match panel {
+            Panel::Working => !self.scene().lesson.step().wording.working.is_empty(),
+            Panel::Findings => self.scene().findings.is_some(),
+            _ => true,
         });
         order.sort_by_key(|&panel| panel != Setup::first_panel(self.scene()));
         order

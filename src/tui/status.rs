@@ -15,9 +15,11 @@ use super::state::{Measuring, Mode, State};
 use super::theme::{Theme, shortened, wrap};
 use crate::color::Rgb;
 use crate::figures::significant;
+use crate::inspect::info::Info;
 use crate::inspect::measure::Measurement;
 use crate::lesson::{Diagram, VariableKind};
 use crate::load::text::printable;
+use crate::scene::Filter;
 use crate::settings::{Layout, Stage};
 
 /// A long message covers up to so many rows.
@@ -152,18 +154,25 @@ fn progress(state: &State, theme: Theme) -> Option<Line<'static>> {
     let done = (loading.share * 20.0) as usize;
     let bar = format!(" {}{} {:3.0}% ", "█".repeat(done), "░".repeat(20 - done), 100.0 * loading.share);
     Some(Line::from(vec![
-        format!(" loading {}", state.playlist.inputs[loading.index].name()).into(),
+        format!(" {} {}", loading.activity, state.playlist.inputs[loading.index].name()).into(),
         Span::styled(bar, theme.tint(Rgb::CYAN)),
         theme.quiet(format!(" {} cancels", key("cancel"))),
     ]))
 }
 
 fn measuring(state: &State, theme: Theme) -> Line<'static> {
-    let question = match state.setup.aids.measure.filter(|[from, to]| from != to) {
+    let ends = state.setup.aids.measure.filter(|[from, to]| from != to);
+    let question = match ends {
         Some(ends) => Measurement::new(state.scene(), ends).to_string(),
         None if state.pointer.measuring == Some(Measuring::First) => "Measure from:".to_owned(),
         None => "Measure to:".to_owned(),
     };
+    if let (None, Some(rim)) = (ends, state.selected_rim()) {
+        return Line::from(vec![
+            format!(" Round rim: {rim}. ").into(),
+            Span::styled(question, Theme::STRONG),
+        ]);
+    }
     let arrows = Keymap::CURSOR.label(&["go-left", "go-up", "go-down", "go-right"]);
     let accept = Keymap::CURSOR.label(&["accept"]);
     let help = theme.quiet(format!("  click, or {arrows} and {accept}; {} frees the arrows", key("ray")));
@@ -216,6 +225,7 @@ fn hints(state: &State) -> Vec<Hint> {
     let is_flat = state.setup.layout == Layout::World && state.scene().lesson.step().diagram == Diagram::Plot;
     let mut hints = Vec::from_iter((!is_flat).then(|| hint(ARROWS, "orbit", 7)));
     hints.extend((!is_flat && state.variable().is_none()).then(|| hint(&["zoom-in", "zoom-out"], "zoom", 5)));
+    hints.extend(analysis_hints(state));
     hints.extend(state.has_photographs().then(|| hint(&["next-camera"], "cameras", 6)));
     let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
     hints.extend(is_model.then(|| hint(&["shading"], other_look, 4)));
@@ -237,6 +247,29 @@ fn hints(state: &State) -> Vec<Hint> {
         hint(&["help"], "help", 10),
         hint(&["quit"], "quit", 15),
     ]);
+    hints
+}
+
+fn analysis_hints(state: &State) -> Vec<Hint> {
+    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
+    let scene = state.scene();
+    let mut hints = Vec::new();
+    if !scene.finding_list().is_empty() {
+        let words = if scene.versions().is_some() { "next region" } else { "next defect" };
+        hints.push(hint(&["next-finding"], words, 13));
+    }
+    if scene.versions().is_some() {
+        hints.push(hint(&["flick"], "A or B", 12));
+        hints.push(match scene.filter == Filter::default() {
+            true => hint(&["deviation"], "distance", 11),
+            false => hint(&["both-versions"], "changes", 11),
+        });
+    }
+    let is_open = state.loaded.info().is_some_and(Info::has_open_edges);
+    hints.extend(
+        (scene.findings.is_none() && scene.source.is_model() && is_open)
+            .then(|| hint(&["check"], "finds holes", 4)),
+    );
     hints
 }
 

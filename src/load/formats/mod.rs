@@ -5,6 +5,8 @@
 
 mod collada;
 mod colmap;
+#[cfg(feature = "cli")]
+mod converted;
 #[cfg_attr(not(feature = "draco"), path = "no_draco.rs")]
 mod draco;
 mod gltf;
@@ -22,6 +24,9 @@ mod threemf;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+#[cfg(feature = "cli")]
+use super::converters;
+use super::foreign::Foreign;
 use super::{Contents, Fault, Parsed, Progress};
 use crate::settings::Axis;
 
@@ -230,6 +235,24 @@ pub(super) static COLMAP: Format = Format {
     read: Some(|_, path, progress| colmap::parse(path.unwrap_or(Path::new("")), progress)),
     ..DEFAULT
 };
+
+/// How a format that we do not read ourselves is opened, if another program may be asked to convert it.
+pub(super) fn converted(foreign: Foreign) -> Result<&'static Format, Fault> {
+    #[cfg(feature = "cli")]
+    if converters::exist_for(foreign) {
+        return Ok(&Format { name: "converted", read: Some(converted::parse), ..DEFAULT });
+    }
+    Err(foreign.refusal())
+}
+
+/// Whether the files with an extension are among the models of a folder.
+pub(super) fn is_listed(extension: &str) -> bool {
+    #[cfg(feature = "cli")]
+    if converters::is_listed(extension) {
+        return true;
+    }
+    FORMATS.iter().any(|format| format.listed.contains(&extension))
+}
 
 /// A file's bytes after any byte-order mark and white space.
 fn start(bytes: &[u8]) -> &[u8] {

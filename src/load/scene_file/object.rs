@@ -128,12 +128,7 @@ fn load_model(name: &str, reader: &mut ObjectReader<'_>) -> Result<(Model, Strin
     let file = detect::open(&path, progress)?;
     let name = file::name(file.path.as_deref().unwrap_or(&path));
     let mut model = model::parse(&name, file, progress)?;
-    let model_source = std::mem::take(&mut model.source);
-    source.textures.extend(model_source.textures);
-    let named = |warning: &String| format!("{name}: {warning}");
-    source.warnings.extend(model_source.warnings.iter().map(named));
-    source.minor_warnings.extend(model_source.minor_warnings.iter().map(named));
-    source.faces_without_area += model_source.faces_without_area;
+    source.absorb(&name, std::mem::take(&mut model.source));
     opened.insert(path.clone(), model.clone());
     Ok((model, path.to_string_lossy().into_owned()))
 }

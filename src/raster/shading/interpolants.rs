@@ -6,7 +6,7 @@
 
 use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4, VectorSpace};
 
-use crate::color::Rgb;
+use crate::color::{ColorScale, Rgb};
 use crate::material::{Material, TextureMap};
 
 pub(super) type Normal = Vector3<f32>;
@@ -21,6 +21,9 @@ pub(super) struct Interpolants<'a> {
     pub normals: Matrix3<f32>,
     pub colors: [Rgb; 3],
     pub alphas: [u8; 3],
+    /// In place of those colours, a field's scale and where each corner is on it. The value is interpolated and
+    /// then looked up, so that a face shows every colour between its corners'.
+    pub field: Option<(&'a ColorScale, [f32; 3])>,
     /// Its material, and its corners' UVs.
     pub material: Option<(&'a Material, [Vector2<f32>; 3])>,
 }
@@ -58,7 +61,7 @@ impl Interpolants<'_> {
     #[inline(always)]
     pub fn uniform_color(&self) -> Option<Rgb> {
         let [a, b, c] = self.colors;
-        (self.material.is_none() && a == b && a == c).then_some(a)
+        (self.material.is_none() && self.field.is_none() && a == b && a == c).then_some(a)
     }
 
     /// Its normal in a row, at the origin's column, and the change from one column to the next.
@@ -84,16 +87,17 @@ impl Interpolants<'_> {
     fn without_material(&self, x: usize, y: usize) -> SurfaceFragment {
         let offset = self.offset(x, y);
         let [a, b, c] = self.colors;
-        let blend = |corners: [u8; 3]| {
+        let blend = |corners: [f32; 3]| {
             let weights = mix(&self.weights, offset).map(|weight| weight.max(0.0));
-            weights.dot(corners.map(f32::from).into()) / (weights.x + weights.y + weights.z)
+            weights.dot(corners.into()) / (weights.x + weights.y + weights.z)
         };
-        let paint = if a == b && a == c {
-            a
-        } else {
-            Rgb([0, 1, 2].map(|i| (blend([a.0[i], b.0[i], c.0[i]]) + 0.5) as u8))
+        let paint = match self.field {
+            Some((scale, shares)) => scale.color(blend(shares)),
+            None if a == b && a == c => a,
+            None => Rgb([0, 1, 2].map(|i| (blend([a.0[i], b.0[i], c.0[i]].map(f32::from)) + 0.5) as u8)),
         };
-        let opacity = if self.alphas == [u8::MAX; 3] { 1.0 } else { blend(self.alphas) / 255.0 };
+        let opacity =
+            if self.alphas == [u8::MAX; 3] { 1.0 } else { blend(self.alphas.map(f32::from)) / 255.0 };
         SurfaceFragment { opacity, ..SurfaceFragment::plain(mix(&self.normals, offset), paint) }
     }
 

@@ -92,7 +92,11 @@ impl<'a> ItemShader<'a> {
         let object = self.item.object;
         let face_color =
             || self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
-        match self.item.coloring.part_tint(|| object.part_of(face)).or_else(face_color) {
+        let field_color = || {
+            let (scale, [a, b, c]) = self.item.coloring.field_shares(face)?;
+            Some(scale.color((a + b + c) / 3.0))
+        };
+        match self.item.coloring.part_tint(|| object.part_of(face)).or_else(field_color).or_else(face_color) {
             Some(color) => [color; 3],
             None => object.corner_colors(face).map(|color| color.unwrap_or(bare)),
         }
@@ -123,10 +127,8 @@ impl<'a> ItemShader<'a> {
             self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
         // A texture would hide a part's tint, so it is left off, unless it makes the face transparent.
         let mut binding = self.bindings.get(face).copied().flatten();
-        if binding.is_some()
-            && !coloring.is_transparent(face)
-            && coloring.part_tint(|| object.part_of(face)).is_some()
-        {
+        let is_tinted = || coloring.part_tint(|| object.part_of(face)).is_some();
+        if binding.is_some() && !coloring.is_transparent(face) && is_tinted() {
             binding = None;
         }
         let alphas = binding.map_or([coloring.alpha; 3], |binding| binding.alphas);
@@ -157,6 +159,7 @@ impl<'a> ItemShader<'a> {
         let normals =
             Matrix3::from_cols(mix(&normals, across), mix(&normals, down), mix(&normals, weights.z));
         let colors = self.colors(face, bare);
-        Interpolants { id: id_of(key), origin, weights, normals, colors, alphas, material: binding }
+        let field = coloring.field_shares(face).filter(|(_, [a, b, c])| (a != b || a != c) && !is_tinted());
+        Interpolants { id: id_of(key), origin, weights, normals, colors, alphas, field, material: binding }
     }
 }

@@ -56,6 +56,13 @@ pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
     lit(0) | lit(8) | lit(16) | (1 + whole(tone * share, 126.0)) << 24
 }
 
+/// Halfway between a lit colour and its base colour, with the lit one's tone. A field's colours have to be read
+/// against its legend, so the light may only hint at the shape.
+#[inline(always)]
+fn half_lit(lit: u32, albedo: u32) -> u32 {
+    ((lit & 0xFE_FEFE) + (albedo & 0xFE_FEFE)) >> 1 | lit & 0xFF00_0000
+}
+
 /// A base colour, packed as [`shade`] takes it.
 #[inline(always)]
 pub(super) fn bits(color: Rgb) -> u32 {
@@ -156,8 +163,10 @@ impl<'a> RowShader<'a> {
         }
 
         let ([xs, ys, zs], colors) = (&row.normals, &mut row.colors[..count]);
+        let shows_field = self.frame.input.field.is_some();
         for ((((color, &x), &y), &z), &share) in colors.iter_mut().zip(xs).zip(ys).zip(zs).zip(shares) {
-            *color = shade(Normal::new(x, y, z), *color, share);
+            let lit = shade(Normal::new(x, y, z), *color, share);
+            *color = if shows_field { half_lit(lit, *color) } else { lit };
         }
         for (&x, &color) in columns.iter().zip(&*colors) {
             dots[x as usize] = Dot::from_bits(color);

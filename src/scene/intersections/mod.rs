@@ -5,7 +5,6 @@
 //! The same pairs show which faces are coplanar, where rounding alone would otherwise decide the depth test.
 
 mod soup;
-mod triangle;
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -14,10 +13,10 @@ use std::sync::{Arc, OnceLock};
 use cgmath::{InnerSpace, SquareMatrix};
 
 use self::soup::{Face, Soup};
-use self::triangle::Intersection;
 use super::Object;
-use crate::mesh::candidates::Candidates;
+use crate::mesh::candidates::{self, Candidates};
 use crate::mesh::polyline::{self, Polyline, PolylineVertex};
+use crate::mesh::triangle::Intersection;
 use crate::parallel;
 use crate::viewing::Vec3;
 
@@ -140,7 +139,7 @@ fn find(objects: &[Object], centre: Vec3, most_effort: usize) -> Option<Vec<Inte
     let soup = Soup::new(objects, centre);
     let mut all = Found::default();
     // Copies of one triangle would all be paired with one another. Only the last is seen, so it stands for them.
-    let numbers = soup.distinct(|pair| {
+    let numbers = candidates::distinct(&soup, 0..soup.triangle_count() as u32, |pair| {
         let faces = pair.map(|number| soup.face(number));
         all.overlaps.extend((!look_alike(objects, faces)).then_some(faces));
     });

@@ -1,9 +1,9 @@
 //! Every triangle of a scene in one list, in the world, with the vertices that coincide given one number.
 
-use cgmath::{InnerSpace, SquareMatrix};
+use cgmath::SquareMatrix;
 
-use super::triangle::Triangle;
 use crate::mesh::candidates::Triangles;
+use crate::mesh::triangle::Triangle;
 use crate::mesh::weld::Welder;
 use crate::scene::Object;
 use crate::viewing::Vec3;
@@ -40,16 +40,17 @@ impl Soup {
         let tolerances = Vec::from_iter(objects.iter().map(|it| TOLERANCE * it.mesh.radius * it.stretch()));
         let (mut positions, mut entries) = (Vec::<Vec3>::new(), Vec::new());
         let mut finest = f64::INFINITY;
-        for (object, placed) in (0..).zip(objects).filter(|(_, placed)| !placed.mesh.triangles.is_empty()) {
+        let is_searched = |placed: &Object| !placed.mesh.triangles.is_empty() && !placed.is_decal;
+        for (object, placed) in (0..).zip(objects).filter(|(_, placed)| is_searched(placed)) {
             let (mesh, matrix, first) = (&placed.mesh, placed.stored_to_world(), positions.len() as u32);
             let world = |vertex: u32| (matrix * mesh.stored(vertex).extend(1.0)).truncate() - centre;
             positions.extend((0..mesh.positions.len() as u32).map(world));
             let is_mirrored = matrix.determinant() < 0.0;
             for (index, &[a, b, c]) in (0..).zip(&mesh.triangles) {
                 let corners = if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| first + corner);
-                let [a, b, c] = corners.map(|corner| positions[corner as usize]);
-                let normal = (b - a).cross(c - a).normalize();
-                if normal.magnitude2().is_normal() {
+                if let Some(Triangle { normal, .. }) =
+                    Triangle::new(corners.map(|corner| positions[corner as usize]))
+                {
                     entries.push(Entry { face: Face { object, index }, corners, normal });
                     finest = finest.min(tolerances[object as usize]);
                 }
@@ -60,6 +61,10 @@ impl Soup {
             |position: &Vec3| position.map(|x| (8.0 * x / finest + 0.382).floor() as i64 as u64).into();
         let places = Welder::new(positions.len()).indices(&Vec::from_iter(positions.iter().map(cell)));
         Self { positions, places, tolerances, entries }
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -80,26 +85,6 @@ impl Soup {
     pub fn with_normal(&self, number: u32) -> Triangle {
         let Entry { corners, normal, .. } = self.entries[number as usize];
         Triangle { corners: corners.map(|corner| self.positions[corner as usize]), normal }
-    }
-
-    /// The numbers of the triangles, without those that a later one repeats. `repeat` is given that and the earlier.
-    pub fn distinct(&self, mut repeat: impl FnMut([u32; 2])) -> Vec<u32> {
-        let from_lowest = |number: u32| {
-            let [a, b, c] = self.vertices(number);
-            [a, b, c].min([b, c, a]).min([c, a, b])
-        };
-        let numbers = (0..self.entries.len() as u32).rev();
-        let kinds =
-            Welder::new(self.entries.len()).indices(&Vec::from_iter(numbers.clone().map(from_lowest)));
-        let mut distinct = Vec::new();
-        for (number, kind) in numbers.zip(kinds) {
-            match distinct.get(kind as usize) {
-                Some(&later) => repeat([later, number]),
-                None => distinct.push(number),
-            }
-        }
-        distinct.reverse();
-        distinct
     }
 }
 

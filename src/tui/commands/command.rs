@@ -35,6 +35,7 @@ pub(in crate::tui) enum Completions {
     Parts,
     Cameras,
     Vertices,
+    Fields,
     /// Folders, scenes and models.
     Inputs,
     Folders,
@@ -95,6 +96,7 @@ impl Command {
         let completions = match setting.name {
             "hide" | "only" | "part" => Completions::Parts,
             "camera" => Completions::Cameras,
+            "color-by" => Completions::Fields,
             "select" => Completions::Vertices,
             _ => Completions::Setting(setting),
         };

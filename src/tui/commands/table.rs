@@ -8,12 +8,12 @@ use tui_input::InputRequest;
 use super::command::{Command, Completions};
 use super::values;
 use crate::settings::Stage;
-use crate::tui::action::{Action, Choice, Cut, Entry, ListKind, Move, Output, StepperMove, Switch};
+use crate::tui::action::{Action, Analysis, Choice, Cut, Entry, ListKind, Move, Output, StepperMove, Switch};
 
 /// The group of the commands that only a mode's own keys run. The palette does not offer them.
 pub(in crate::tui) const OF_MODES: &str = "Lists and prompts";
 
-pub(super) const GROUPS: [(&str, &[Command]); 12] = [
+pub(super) const GROUPS: [(&str, &[Command]); 13] = [
     ("Camera", CAMERA),
     ("Projection", PROJECTION),
     ("Picture", PICTURE),
@@ -21,6 +21,7 @@ pub(super) const GROUPS: [(&str, &[Command]); 12] = [
     ("The pipeline, step by step", STEPPER),
     ("Views from outside", OUTSIDE),
     ("Measuring and cutting", MEASURING),
+    ("Checking and comparing", ANALYSIS),
     ("Parts", PARTS),
     ("Lessons", LESSONS),
     ("Files", FILES),
@@ -143,8 +144,12 @@ const PICTURE: &[Command] = &[
     setting("edges", "Choose which edges to draw").also("outlines, creases"),
     command("next-edges", "Draw every edge, or only features", Action::Edges).changes("edges"),
     setting("seams", "Draw where surfaces cross").also("intersections"),
-    setting("materials", "Choose what colours the surfaces").also("textures, color by"),
+    setting("materials", "Choose what colours the surfaces").also("textures"),
     command("next-materials", "Colour by file, as clay, or by part", Action::Materials).changes("materials"),
+    setting("color-by", "Colour by a field, or by x, y or z").also("colour by, field, scalar, heat map"),
+    setting("colormap", "Choose a field's colours").also("colour map"),
+    setting("range", "Set the values at the map's two ends").also("color range, limits"),
+    setting("legend", "Draw the key to a field's colours").also("color bar"),
     setting("interpolation", "Interpolate correctly, or affinely"),
     setting("glyphs", "Choose the characters that draw").also("characters"),
     command("next-glyphs", "Draw with the next kind of character", Action::Glyphs).changes("glyphs"),
@@ -242,6 +247,22 @@ const MEASURING: &[Command] = &[
     command("section-out", "Slide the cut, to keep more", Action::Section(Cut::Slide(1.0))).also("move slice"),
     command("flip-section", "Keep the other side of the cut", Action::Section(Cut::Flip)).also("flip slice"),
     setting("section", "Cut with the plane Ax + By + Cz + D = 0").also("slice plane"),
+];
+
+#[rustfmt::skip]
+const ANALYSIS: &[Command] = &[
+    command("check", "Mark holes and other defects, or stop", Action::Analysis(Analysis::Check))
+        .also("defects, is it broken, manifold, flipped normals, self-intersections, validate, printable"),
+    Command::needing_argument("overhang", "Mark the faces that need support")
+        .also("supports, overhangs")
+        .takes("DEGREES", Completions::None, |_, degrees| Action::Analysis(Analysis::Overhang(degrees))),
+    command("changes", "Show what the last save changed, or stop", Action::Analysis(Analysis::LastSave)).also("diff, compare, what changed"),
+    setting("finding", "Fly to a defect or a region by its number"),
+    command("next-finding", "Fly to the next defect or region", Action::Analysis(Analysis::Step(1))).changes("finding"),
+    command("previous-finding", "Fly to the previous one", Action::Analysis(Analysis::Step(-1))).changes("finding"),
+    command("flick", "Show version A, and then B", Action::Analysis(Analysis::Flick)).also("before and after"),
+    command("both-versions", "Show the changes between them again", Action::Analysis(Analysis::Both)),
+    command("deviation", "Colour the changes by distance, or not", Action::Analysis(Analysis::Distance)),
 ];
 
 #[rustfmt::skip]
@@ -377,6 +398,7 @@ pub(super) const CHOICES: &[(&str, &str, &str)] = &[
     ("panel interpolation", "", "A value carried along one edge"),
     ("panel explain", "paste", "What a pasted matrix means"),
     ("panel working", "", "The working of a lesson's step"),
+    ("panel findings", "", "What a check or a comparison has found"),
     ("panel none", "", "No panels"),
     ("stage object", "object space, model space", "The object's own coordinates"),
     ("stage world", "", "After the model matrix"),

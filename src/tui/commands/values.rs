@@ -2,7 +2,7 @@
 
 use crate::figures::list;
 use crate::inspect::measure::Measurement;
-use crate::settings::{Distance, Edges, Kind, OrNone, Setting, Settings, StepNumber};
+use crate::settings::{Distance, Edges, Kind, OrNone, Setting, Settings, StepNumber, ValueRange};
 use crate::tui::state::State;
 use crate::viewing::preset::classify;
 
@@ -36,6 +36,9 @@ pub(in crate::tui) fn in_force(state: &State) -> Settings {
         materials: Some(appearance.materials),
         interpolation: Some(appearance.interpolation),
         glyphs: Some(appearance.glyphs),
+        colormap: Some(setup.color_by.colormap),
+        range: setup.color_by.colors.as_ref().map(|colors| ValueRange(Some(colors.scale.range))),
+        legend: Some(setup.color_by.has_legend),
         color: Some(state.screen_flags.color.unwrap_or_default()),
         palette: Some(screen.colors),
         background: Some(screen.background),

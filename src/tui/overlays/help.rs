@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget};
 use unicode_width::UnicodeWidthStr;
 
+use crate::analysis::request::{Request, Task};
 use crate::lesson::VariableKind;
 use crate::settings::Stage;
 use crate::tui::keymap::Keymap;
@@ -59,9 +60,34 @@ fn stepper_topics(stage: Stage) -> Vec<Topic> {
     topics.into_iter().filter(|&(_, matters)| matters).map(|(topic, _)| topic).collect()
 }
 
+fn analysis_topics(state: &State) -> Vec<Topic> {
+    let is_comparison = state.scene().versions().is_some();
+    let can_leave = !matches!(state.playlist.request, Some(Request { task: Task::Diff(..), .. }));
+    let topics: [(Topic, bool); 14] = [
+        ((&["next-finding", "previous-finding"], "Fly to the next on the list, or back"), true),
+        ((&["flick"], "Show version A, and then B"), is_comparison),
+        ((&["both-versions"], "Show the changes again"), is_comparison),
+        ((&["deviation"], "Colour by distance, or not"), is_comparison),
+        ((&["overhang 45"], "Mark what needs support"), !is_comparison),
+        ((&["orbit-left", "orbit-up", "orbit-down", "orbit-right"], "Orbit (or drag)"), true),
+        ((&["zoom-in", "zoom-out"], "Zoom in or out (or scroll)"), true),
+        ((&["fit"], "Fit it all in the picture"), true),
+        ((&["next-section"], "Cut it open"), true),
+        ((&["measure"], "Measure a distance"), true),
+        ((&["screenshot"], "Save the picture"), true),
+        ((&["commands"], "Find any command by name"), true),
+        ((&["cancel"], "Go back to the plain model"), can_leave),
+        ((&["quit"], "Quit"), true),
+    ];
+    topics.into_iter().filter(|&(_, matters)| matters).map(|(topic, _)| topic).collect()
+}
+
 fn topics(state: &State) -> Vec<Topic> {
     if let Some(stage) = state.setup.stage() {
         return stepper_topics(stage);
+    }
+    if state.scene().findings.is_some() {
+        return analysis_topics(state);
     }
     let is_model = state.scene().source.is_model();
     let is_lesson = !is_model;
@@ -70,7 +96,7 @@ fn topics(state: &State) -> Vec<Topic> {
     let is_free = state.variable().is_some_and(|variable| variable.kind != VariableKind::Distance);
     let next = state.playlist.neighbour(1).filter(|_| !has_steps);
     let has_next_file = next.is_some_and(|next| next < state.playlist.named);
-    let topics: [(Topic, bool); 28] = [
+    let topics: [(Topic, bool); 30] = [
         ((&["commands"], "Find any command by name"), true),
         ((&["orbit-left", "orbit-up", "orbit-down", "orbit-right"], "Orbit (or drag)"), true),
         ((&["zoom-in", "zoom-out"], "Zoom in or out (or scroll)"), !is_free),
@@ -84,6 +110,11 @@ fn topics(state: &State) -> Vec<Topic> {
         ((&["shading"], "Switch between shaded and lines"), is_model && !state.has_photographs()),
         ((&["measure"], "Measure a distance"), is_model),
         ((&["next-section"], "Cut it open"), is_model),
+        ((&["check"], "Find holes and other defects"), is_model && state.scene().triangle_count > 0),
+        (
+            (&["changes"], "Show what the last save changed"),
+            is_model && state.playlist.named == 1 && !state.has_parts(),
+        ),
         ((&["next-part"], "Choose a part, to hide it (or click)"), is_model && state.has_parts()),
         ((&["stages"], "Step through the pipeline"), is_lesson),
         (

@@ -5,14 +5,20 @@ use ratatui::text::Line;
 use super::context::Context;
 use crate::color::Rgb;
 use crate::load::text::counted;
+use crate::scene::Filter;
+use crate::tui::keymap::Keymap;
 
 /// What people open a model to learn, in the order that it is shown. A short panel may have no room for the rest.
-const FIRST: [&str; 9] =
-    ["size", "unit", "triangles", "vertices", "closed", "no area", "volume", "area", "parts"];
+const FIRST: [&str; 10] =
+    ["size", "unit", "converter", "triangles", "vertices", "closed", "no area", "volume", "area", "parts"];
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;
     let source = &state.scene().source;
+    if state.scene().versions().is_some() && state.scene().filter == Filter::default() {
+        let flick = Keymap::COMPARISON.label(&["flick"]);
+        return context.prose(&format!("{flick} shows one version, with its figures.")).collect();
+    }
     let mut rows = state.loaded.info().map(|info| info.rows(4)).unwrap_or_default();
     rows.extend(
         (source.faces_without_area > 0)

@@ -5,6 +5,7 @@ mod clipper;
 mod context;
 mod depth;
 mod explain;
+mod findings;
 mod info;
 mod inspector;
 mod interpolation;
@@ -51,6 +52,12 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
         Panel::Parts => {
             let place = state.setup.selection.part.map_or(String::new(), |part| format!("{}/", part + 1));
             format!(" {} {place}{} ", keys(&["previous-part", "next-part"]), state.scene().parts.list.len())
+        }
+        Panel::Findings if overflow == 0 && !state.scene().finding_list().is_empty() => {
+            let place =
+                state.setup.selection.finding.map_or(String::new(), |index| format!("{}/", index + 1));
+            let keys = Keymap::CHECK.label(&["previous-finding", "next-finding"]);
+            format!(" {keys} {place}{} ", state.scene().finding_list().len())
         }
         _ if state.panels.scroll < overflow => format!(" {} more ", key("page-down")),
         _ if overflow > 0 => format!(" {} back ", key("page-up")),
@@ -120,6 +127,7 @@ fn content(context: &Context<'_>) -> (&'static str, Vec<Line<'static>>) {
     match context.state.setup.panel {
         Panel::Explain => ("Explain", explain::lines(context)),
         Panel::Working => ("Working", working::lines(context)),
+        Panel::Findings => findings::content(context),
         Panel::Parts => ("Parts", parts::lines(context)),
         _ if !context.state.loaded.is_prepared() => {
             ("Measuring", context.prose("The figures follow in a moment.").collect())

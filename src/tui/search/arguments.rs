@@ -6,7 +6,7 @@ use super::commands::Rows;
 use super::score::Spelling;
 use crate::load::text::printable;
 use crate::load::{builtin, is_listed};
-use crate::scene::camera;
+use crate::scene::{camera, field_colors};
 use crate::settings::{Setting, Settings};
 use crate::tui::commands::{self, Argument, Command, Completions};
 use crate::tui::list::{Row, Target};
@@ -102,6 +102,11 @@ impl<'a> Typed<'a> {
             }
             Completions::Parts => scene.parts.list.iter().map(|part| part.name.clone()).collect(),
             Completions::Cameras => scene.cameras().iter().map(|camera| camera.name.clone()).collect(),
+            Completions::Fields => field_colors::names(&scene.parts.objects)
+                .into_iter()
+                .chain(["none"])
+                .map(str::to_owned)
+                .collect(),
             Completions::Vertices => {
                 scene.vertices().take(VERTICES).map(|vertex| scene.label(vertex)).collect()
             }
@@ -143,6 +148,7 @@ impl<'a> Typed<'a> {
             Completions::None => self.text.contains(|letter: char| letter.is_ascii_digit()),
             Completions::Parts => scene.parts.named(&[self.text.to_owned()]).is_ok(),
             Completions::Cameras => camera::named(scene.cameras(), self.text, scene.name()).is_ok(),
+            Completions::Fields => self.text.contains(':'),
             // Looking for a label among millions is left until it is asked for.
             Completions::Vertices => self.text.parse::<usize>().is_ok(),
             Completions::Inputs => {

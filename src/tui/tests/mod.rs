@@ -31,6 +31,7 @@ use super::interpret::interpret;
 use super::keymap::Keymap;
 use super::loaded::{Loaded, Lod};
 use super::paths::Listing;
+use super::versions::Versions;
 use super::{State, search, update};
 use crate::formula::Formula;
 use crate::load::{Input, Progress};
@@ -47,6 +48,7 @@ struct Session {
     state: State,
     renderer: CellRenderer,
     effects: Vec<Effect>,
+    versions: Versions,
 }
 
 impl Session {
@@ -58,13 +60,22 @@ impl Session {
         let inputs = Input::named(input.as_ref()).unwrap().expand().unwrap();
         let screen = CellTarget { colors: ColorDepth::True, ..CellTarget::new(columns, rows) };
         let state = State::new(inputs, flags, screen).unwrap();
-        let mut session = Self { state, renderer: CellRenderer::default(), effects: Vec::new() };
+        let mut session = Self {
+            state,
+            renderer: CellRenderer::default(),
+            effects: Vec::new(),
+            versions: Versions::default(),
+        };
         session.load(session.state.playlist.wanted);
         session
     }
 
     fn load(&mut self, index: usize) {
-        let scene = super::load(&self.state.playlist.inputs[index], &Progress::default()).unwrap();
+        let playlist = &self.state.playlist;
+        let scene = self
+            .versions
+            .load(&playlist.inputs[index], playlist.request.as_ref(), &Progress::default())
+            .unwrap();
         update::receive(&mut self.state, index, Loaded::new(scene)).unwrap();
     }
 

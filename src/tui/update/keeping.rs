@@ -9,8 +9,8 @@ use super::camera::fit_to;
 use super::display::refit;
 use crate::mesh::Bounds;
 use crate::scene::camera::named;
-use crate::scene::{Extent, Filter, Scene};
-use crate::settings::{Names, Settings};
+use crate::scene::{Extent, Filter, Scene, field_colors};
+use crate::settings::{Names, OrNone, Settings};
 use crate::setup::{Setup, Stepper};
 use crate::tui::state::{KeptView, State};
 use crate::viewing::lens::Opening;
@@ -50,7 +50,7 @@ pub(super) fn applies(kept: &KeptView, scene: &Scene) -> bool {
     scene.source.is_model() || (scene.settings == kept.settings && scene.lesson.steps.is_empty())
 }
 
-/// Settings without the names of parts, vertices and cameras that a scene lacks, and those names.
+/// Settings without the names of parts, vertices, cameras and fields that a scene lacks, and those names.
 pub(super) fn without_missing(settings: &Settings, scene: &Scene) -> (Settings, Vec<String>) {
     let mut settings = settings.clone();
     let has_part = |name: &String| scene.parts.named(std::slice::from_ref(name)).is_ok();
@@ -64,6 +64,14 @@ pub(super) fn without_missing(settings: &Settings, scene: &Scene) -> (Settings, 
     missing.extend(settings.part.take_if(|name| !name.is_empty() && !has_part(name)));
     missing.extend(settings.select.take_if(|label| scene.labelled(label).is_none()));
     missing.extend(settings.camera.take_if(|name| named(scene.cameras(), name, scene.name()).is_err()));
+    let fields = field_colors::names(&scene.parts.objects);
+    let lacks_field = |name: &mut OrNone<String>| {
+        name.0.as_deref().is_some_and(|name| {
+            [name, name.rsplit_once(':').map_or(name, |it| it.0)].iter().all(|it| !fields.contains(it))
+        })
+    };
+    missing.extend(settings.color_by.take_if(lacks_field).and_then(|name| name.0));
+    settings.finding = None;
     (settings, missing)
 }
 
@@ -73,6 +81,7 @@ pub(super) fn resume(state: &mut State, kept: &KeptView) -> bool {
     let Setup { appearance, section, aids, layout, outside, panel, api, .. } = kept.setup;
     let stepper = kept.setup.stage().map(Stepper::at);
     state.setup = Setup { appearance, section, aids, layout, stepper, outside, panel, ..fresh.clone() };
+    state.setup.color_by = kept.setup.color_by.for_scene(state.scene());
     if !state.scene().offers(appearance.materials) {
         state.setup.appearance.materials = fresh.appearance.materials;
     }

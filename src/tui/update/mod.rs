@@ -2,6 +2,7 @@
 //!
 //! This file routes each action to one of the others.
 
+mod analysis;
 mod camera;
 mod display;
 mod keeping;
@@ -103,6 +104,7 @@ fn perform(state: &mut State, action: Action) -> Option<Effect> {
         Action::Press(..) | Action::Drag(..) | Action::Release(..) | Action::Wheel(..) => {
             mouse::handle(state, &action)
         }
+        Action::Analysis(action) => return analysis::act(state, action),
         Action::Toggle(switch) => return toggle(state, switch),
         Action::Advance(steps) => return lesson::advance(state, steps),
         Action::Scene(steps) => return lesson::skip(state, steps),
@@ -196,11 +198,18 @@ fn cancel(state: &mut State) -> Option<Effect> {
         }
         _ => return None,
     }
-    state.pointer.pick = None;
-    state.playlist.failure = None;
-    state.setup.selection.part = None;
-    state.playlist.loading.take()?;
-    state.message = Some("loading cancelled".into());
+    let had_pick = state.pointer.pick.take().is_some();
+    let had_failure = state.playlist.failure.take().is_some();
+    let had_selection = state.setup.selection.part.take().or(state.setup.selection.finding.take()).is_some();
+    let Some(loading) = state.playlist.loading.take() else {
+        let is_idle = !(had_pick || had_failure || had_selection);
+        return if is_idle && analysis::can_leave(state) { analysis::ask(state, None) } else { None };
+    };
+    state.playlist.arrangement = None;
+    if state.scene().findings.is_none() && state.playlist.shown.is_some() {
+        state.playlist.request = None;
+    }
+    state.message = Some(format!("{} cancelled", loading.activity));
     let has_nothing_else = state.playlist.shown.is_none() && state.playlist.named == 1;
     Some(if has_nothing_else { Effect::Quit } else { Effect::CancelLoad })
 }

@@ -4,12 +4,12 @@ use ratatui::layout::Position;
 
 use super::camera::{dolly_towards, steer};
 use super::selection::{choose_line, click, scroll_panel};
-use super::{lists, stepper};
+use super::{analysis, lists, stepper};
 use crate::picture::Subject;
-use crate::settings::Stage;
+use crate::settings::{Panel, Stage};
 use crate::tui::action::{Action, ListKind, Move};
 use crate::tui::state::{Mode, State};
-use crate::tui::{commands, status, strip};
+use crate::tui::{commands, panels, status, strip};
 use crate::viewing::cell_centre;
 
 /// Steps of orbit for each column that the mouse is dragged.
@@ -51,8 +51,14 @@ pub(super) fn handle(state: &mut State, action: &Action) {
             lists::open(state, ListKind::Palette, "panel ");
         }
         (_, &Action::Press(column, row)) if on_panel(column, row) => {
-            if let Some(line) = areas.table_line(row) {
-                choose_line(state, line, areas.table_rows());
+            let first_finding =
+                panels::first_row(state.setup.selection.finding.unwrap_or(0), areas.table_rows());
+            match areas.table_line(row) {
+                Some(line) if state.setup.panel == Panel::Findings => {
+                    analysis::visit(state, first_finding + line)
+                }
+                Some(line) => choose_line(state, line, areas.table_rows()),
+                None => {}
             }
         }
         (_, &Action::Press(column, row)) => {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::display::{give_arrows_to_lone_view, refit};
 use super::{keeping, placing, stepper, undo};
+use crate::analysis::request::Task;
 use crate::load::text::printable;
 use crate::load::{Input, LoadError};
 use crate::picture::CellTarget;
@@ -12,7 +13,7 @@ use crate::settings::{ColorDepth, Glyphs, OrNone, Panel, Settings, StepNumber, S
 use crate::setup::change::without_live;
 use crate::setup::glide::Keyframe;
 use crate::setup::steps::at_first_step;
-use crate::setup::{Setup, SetupError, arrange};
+use crate::setup::{Appearance, Selection, Setup, SetupError, arrange};
 use crate::tui::action::Effect;
 use crate::tui::history::History;
 use crate::tui::loaded::Loaded;
@@ -53,7 +54,12 @@ pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Resu
     placing::glide(state, f64::INFINITY);
     let (from, bounds) = (Keyframe::new(state.scene(), &state.setup), state.scene().bounds);
     let is_reload = state.playlist.shown == Some(index);
-    if is_reload {
+    let arrangement = state.playlist.arrangement.take();
+    if is_reload
+        && (new.scene.findings.is_some() || state.scene().findings.is_some() || arrangement.is_some())
+    {
+        reload_analysis(state, new, arrangement)?;
+    } else if is_reload {
         reload(state, new)?;
     } else {
         switch(state, index, new)?;
@@ -93,6 +99,7 @@ fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
     if !has_same_settings {
         state.setup = Setup { rig: state.setup.rig, ..fresh.clone() };
     }
+    state.setup.color_by = state.setup.color_by.for_scene(state.scene());
     state.setup.framing.automatic = false;
     if let Some(stepper) = &mut state.setup.stepper {
         stepper.primitive = None;
@@ -103,6 +110,43 @@ fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
         begin(state, fresh);
     }
     state.message = Some("reloaded".into());
+    Ok(())
+}
+
+/// An analysis has begun, has been done again or has ended. The camera stays. What is analysed has been arranged
+/// already, and the plain model gets its `arrangement` back.
+fn reload_analysis(
+    state: &mut State,
+    new: Arc<Loaded>,
+    arrangement: Option<Settings>,
+) -> Result<(), SetupError> {
+    let arrangement = arrangement.filter(|_| new.scene.findings.is_none()).unwrap_or_default();
+    let loaded =
+        arrange(&new.scene, &keeping::without_missing(&arrangement, &new.scene).0)?.map_or(new, Loaded::new);
+    let (flags, _) = keeping::without_missing(&state.playlist.flags, &loaded.scene);
+    let fresh = opening_setup(state, &loaded.scene, &Settings { materials: None, ..flags })?;
+    let title = |scene: &Scene| scene.findings.as_ref().map(|findings| findings.title);
+    let is_same_kind = title(state.scene()) == title(&loaded.scene);
+    replace_scene(state, loaded);
+    let (scene, setup) = (&state.loaded.scene, &mut state.setup);
+    if !is_same_kind {
+        setup.appearance = Appearance { glyphs: setup.appearance.glyphs, ..fresh.appearance };
+        setup.color_by = fresh.color_by.clone();
+        setup.panel = if setup.panel == Panel::None { Panel::None } else { fresh.panel };
+    }
+    setup.color_by = setup.color_by.for_scene(scene);
+    setup.selection = Selection { vertex: None, camera: None, part: None, finding: None };
+    setup.stepper = None;
+    setup.framing.automatic = false;
+    state.panels.scroll = 0;
+    if state.view().is_err() {
+        begin(state, fresh);
+    }
+    state.message = match (&state.scene().findings, &state.playlist.request) {
+        (Some(findings), _) if state.areas().panel.is_empty() => Some(findings.verdict.clone()),
+        (None, Some(_)) => Some("it has not been saved since it was opened; the next save will show".into()),
+        _ => None,
+    };
     Ok(())
 }
 
@@ -259,7 +303,14 @@ pub(in crate::tui) fn opened(state: &mut State, outcome: Result<Vec<Input>, Load
 
 pub(in crate::tui) fn start_loading(state: &mut State, index: usize) -> Effect {
     state.lesson.opens_at_last_step = false;
+    // A check goes on to the user's next file. A comparison was of this one alone.
+    let is_other = state.playlist.shown.is_some_and(|shown| shown != index);
+    let is_users = index < state.playlist.named;
+    state
+        .playlist
+        .request
+        .take_if(|request| is_other && !(is_users && matches!(request.task, Task::Check(_))));
     state.playlist.wanted = index;
-    state.playlist.loading = Some(Loading { index, share: 0.0 });
+    state.playlist.loading = Some(Loading { index, activity: "loading", share: 0.0 });
     Effect::Load(index)
 }

@@ -78,9 +78,13 @@ pub(in crate::tui) fn saved(state: &mut State, path: PathBuf, bytes: Arc<[u8]>, 
     }
 }
 
-fn command(state: &State) -> Option<Command> {
+fn command(state: &mut State) -> Option<Command> {
     let input = &state.playlist.inputs[state.playlist.shown?];
-    Some(Command::new(input, state.scene(), &state.setup))
+    let command = Command::new(input, state.playlist.request.as_ref(), state.scene(), &state.setup);
+    if command.is_none() {
+        state.message = Some("no command can show this, because the earlier file is gone".into());
+    }
+    command
 }
 
 pub(super) fn show_command(state: &mut State) {

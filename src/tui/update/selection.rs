@@ -5,7 +5,7 @@ use super::display::{refit, show_layout, show_panel, visit_layout};
 use crate::figures::list;
 use crate::inspect::cell::DotReport;
 use crate::inspect::measure::Measurement;
-use crate::inspect::pick::{Snap, pick};
+use crate::inspect::pick::{Pick, Snap, pick};
 use crate::inspect::trace::Tracer;
 use crate::mesh::Bounds;
 use crate::picture::{Subject, inspect_cell};
@@ -178,7 +178,7 @@ pub(super) fn choose_line(state: &mut State, line: usize, rows: usize) {
 
 /// Takes a click on a cell of the camera's view.
 pub(super) fn click(state: &mut State, cell: [u16; 2]) {
-    pick_at(state, cell);
+    let is_at_vertex = pick_at(state, cell);
     if state.is_choosing_an_end() {
         state.mode = Mode::Steering;
         take_measure_end(state);
@@ -189,6 +189,14 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
         if wordy && let Some(part) = state.setup.selection.part {
             highlight(state, part);
         }
+    }
+    if let (true, None, Some(rim)) = (is_at_vertex, state.setup.aids.measure, state.selected_rim()) {
+        let part = state
+            .setup
+            .selection
+            .part
+            .map(|part| format!(", in {:.30}", state.scene().parts.list[part].name));
+        state.message = Some(format!("round rim: {rim}{}", part.unwrap_or_default()));
     }
 }
 
@@ -234,25 +242,32 @@ fn other_winner(state: &State, cell: [u16; 2]) -> Option<String> {
     })
 }
 
-fn pick_at(state: &mut State, cell: [u16; 2]) {
-    let Ok(view) = state.view() else { return };
+/// Returns whether there is a vertex close by.
+fn pick_at(state: &mut State, cell: [u16; 2]) -> bool {
+    let Ok(view) = state.view() else { return false };
     let area = state.picture_target().camera_area(state.setup.layout);
     if !state.loaded.is_prepared() {
         state.message = Some("rays can be cast in a moment, when the model has been measured".into());
-        return;
+        return false;
     }
-    let scene = &state.loaded.scene;
     // Someone who measures means a corner that they can see.
     let wants_visible = state.pointer.measuring.is_some() && state.setup.appearance.style.hides_vertices();
     let leeway = if wants_visible { 1.0 } else { 0.02 };
-    let tracer = Tracer::new(scene, &state.setup, view);
+    let tracer = Tracer::new(&state.loaded.scene, &state.setup, view);
     state.pointer.pick = pick(&tracer, cell, [area.width, area.height], Snap::Vertex { leeway });
-    let Some(pick) = state.pointer.pick else { return };
+    let Some(pick) = state.pointer.pick else { return false };
     state.setup.selection.vertex = pick.row.or(state.setup.selection.vertex);
     if state.pointer.measuring.is_some() {
         state.pointer.pick = None;
-        return update_dimension_line(state);
+        update_dimension_line(state);
+    } else {
+        describe_pick(state, cell, pick);
     }
+    pick.is_at_vertex
+}
+
+fn describe_pick(state: &mut State, cell: [u16; 2], pick: Pick) {
+    let scene = &state.loaded.scene;
     let point: [f64; 3] = pick.point.into();
     if let Some(winner) = other_winner(state, cell) {
         let hit = pick.part.map_or("", |part| &scene.parts.list[part].name);

@@ -3,7 +3,7 @@
 use super::camera::{fit_to, set_variable, try_change};
 use super::display::{refit, show_layout, show_panel, visit_layout};
 use super::selection::{apply_filter, frame_bounds, highlight};
-use super::{lesson, placing, stepper};
+use super::{analysis, lesson, placing, stepper};
 use crate::load::text::printable;
 use crate::scene::Filter;
 use crate::settings::{ColorDepth, ColorWhen, Layout, OrNone, Panel, Setting, Settings};
@@ -131,6 +131,8 @@ fn bring_into_view(state: &mut State, given: &Settings) {
         show_layout(state, Layout::Camera);
     } else if given.guides == Some(true) && state.setup.panel != Panel::None {
         show_panel(state, Panel::Vanishing);
+    } else if let Some(OrNone(Some(finding))) = given.finding {
+        analysis::visit(state, finding.0);
     } else if let (Some(_), Some(part)) = (&given.part, state.setup.selection.part) {
         highlight(state, part);
     }
