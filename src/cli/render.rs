@@ -16,7 +16,7 @@ use crate::load::Input;
 use crate::picture::film::{Film, Frame};
 use crate::picture::{CellTarget, PixelTarget, Repertoire};
 use crate::scene::Scene;
-use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size};
+use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size, Style};
 use crate::setup::review::{self, Account};
 use crate::setup::{Setup, SetupError};
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline, listener};
@@ -61,6 +61,8 @@ pub(super) fn draw(
         return Err(Failure::Usage(format!("--size is over the limit of {} cells", CellTarget::MOST_CELLS)));
     }
 
+    let shaded = shaded_for_findings(scene, image.is_some() || cells.colors != ColorDepth::None);
+    let scene = shaded.as_ref().unwrap_or(scene);
     let mut painter = Painter::new(cells, image);
     if arguments.panels {
         painter.add_panels(input, scene, &arguments.flags.0)?;
@@ -88,6 +90,13 @@ pub(super) fn draw(
         complain("warning", &format!("{}: {warning}", scene.name()));
     }
     written
+}
+
+/// Some findings are coloured faces, which lines would not show. Without colour, though, shading would bury their marks.
+fn shaded_for_findings(scene: &Scene, has_colors: bool) -> Option<Scene> {
+    let mut shaded = (scene.findings.is_some() && has_colors).then(|| scene.clone())?;
+    shaded.settings.style = Some(Style::Solid);
+    Some(shaded)
 }
 
 fn save(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {

@@ -207,6 +207,10 @@ impl Backend for SvgBackend<'_> {
                 ));
             }
         }
+        // Over a shaded image, letters need an outline to be read.
+        let (paper, width) = (self.target.paper, 0.3 * metrics.text_size);
+        let outline = format!(r#" stroke="{paper}" stroke-width="{width:.1}" paint-order="stroke""#);
+        let font = if self.has_lines { font } else { font + &outline };
         for label in labels {
             let [x, y] = metrics.start(label.position);
             let color = label.color.unwrap_or(self.target.text_color());

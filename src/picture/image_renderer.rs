@@ -20,6 +20,8 @@ const GIZMO: f64 = 8.0;
 
 /// Each pixel of a marker is sampled this many times across and down.
 const TEXT_SAMPLES: usize = 3;
+/// A label gets a plate behind it if much of what it stands on is this close to it in luma.
+const LEAST_CONTRAST: f32 = 0.2;
 
 /// Keeps its buffers from one picture to the next.
 #[derive(Debug, Default)]
@@ -169,12 +171,30 @@ impl TextRasterizer<'_> {
             );
         }
         let paper = self.image.paper;
+        let is_lost = |(at, _): &&([isize; 2], f32)| {
+            self.image.get(*at).is_some_and(|under| (under.luma() - color.luma()).abs() < LEAST_CONTRAST)
+        };
+        if 3 * pixels.iter().filter(is_lost).count() > pixels.len() {
+            self.plate([left, baseline], text.chars().count());
+        }
         for &([x, y], coverage) in &pixels {
             for offset in [[-halo, 0], [halo, 0], [0, -halo], [0, halo]] {
                 self.image.blend([x + offset[0], y + offset[1]], paper, 0.8 * coverage);
             }
         }
         pixels.into_iter().for_each(|(at, coverage)| self.image.blend(at, color, (1.2 * coverage).min(1.0)));
+    }
+
+    /// Clears a rectangle behind so many `letters`.
+    fn plate(&mut self, [left, baseline]: [f64; 2], letters: usize) {
+        let span = |start: f64, from: f64, to: f64| {
+            (start + from * self.size).round() as isize..(start + to * self.size).round() as isize
+        };
+        for y in span(baseline, -0.92, 0.28) {
+            for x in span(left, -0.2, ADVANCE * letters as f64 + 0.2) {
+                self.image.blend([x, y], self.image.paper, 0.85);
+            }
+        }
     }
 
     fn marker(&mut self, [x, y]: [f64; 2], glyph: char, color: Rgb) {

@@ -25,11 +25,15 @@ impl Image {
         }
     }
 
+    pub fn get(&self, [x, y]: [isize; 2]) -> Option<Rgb> {
+        let is_inside = (0..self.width as isize).contains(&x) && (0..self.height as isize).contains(&y);
+        is_inside.then(|| Rgb(self.pixels[y as usize * self.width + x as usize]))
+    }
+
     /// Mixes a `share` of a colour into a pixel, if there is one at that place.
-    pub fn blend(&mut self, [x, y]: [isize; 2], color: Rgb, share: f32) {
-        if (0..self.width as isize).contains(&x) && (0..self.height as isize).contains(&y) {
-            let pixel = &mut self.pixels[y as usize * self.width + x as usize];
-            *pixel = Rgb(*pixel).mix(color, share).0;
+    pub fn blend(&mut self, at @ [x, y]: [isize; 2], color: Rgb, share: f32) {
+        if let Some(under) = self.get(at) {
+            self.pixels[y as usize * self.width + x as usize] = under.mix(color, share).0;
         }
     }
 

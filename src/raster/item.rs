@@ -101,7 +101,7 @@ impl<'a> DrawItem<'a> {
     fn new(input: &'a RenderInput<'_>, object: &'a Object, is_cap: bool) -> Self {
         let mesh = &*object.mesh;
         let mut vertex_stage = VertexStage::new(&input.view, input.warp * object.stored_to_world());
-        if object.is_decal {
+        if object.is_decal && input.options.style.shows_surfaces() {
             let offset = DotDepth::new(&input.view).offset(DECAL_OFFSET);
             vertex_stage.pipeline.to_clip = Transform::new(offset * vertex_stage.matrix());
         }
@@ -128,7 +128,11 @@ impl<'a> DrawItem<'a> {
             section,
             is_cap,
             coloring: Coloring::new(input, object, is_cap),
-            lines: if is_cap { ItemLines::NONE } else { ItemLines::new(input, mesh, scale) },
+            lines: if is_cap || object.is_decal {
+                ItemLines::NONE
+            } else {
+                ItemLines::new(input, mesh, scale)
+            },
             discs: mesh.spacing().map(|spacing| PointDiscs::new(spacing, &vertex_stage, &input.view)),
             first_id: FirstIds::default(),
             clusters: &[],

@@ -8,6 +8,7 @@ use crate::analysis::surface::Surface;
 use crate::color::Rgb;
 use crate::load::text::counted;
 use crate::mesh::Bounds;
+use crate::mesh::triangle::closest_point;
 use crate::viewing::Vec3;
 
 /// In the order in which they are listed.
@@ -97,10 +98,11 @@ impl Defect {
         sign: impl Fn(u32) -> f64,
     ) -> Self {
         let bounds = Bounds::of(faces.iter().flat_map(|&face| surface.corners(face)));
+        let middle = bounds.centre();
         let vector_areas = faces.iter().map(|&face| surface.vector_area(face) * sign(face));
         Self {
             kind,
-            at: nearest(faces.iter().map(|&face| surface.centroid(face)), bounds.centre()),
+            at: nearest(faces.iter().map(|&face| closest_point(surface.corners(face), middle)), middle),
             bounds,
             extent: counted(faces.len(), "face", "faces"),
             part: surface.parts[faces[0] as usize] as usize,

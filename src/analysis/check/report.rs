@@ -8,7 +8,7 @@ use crate::figures::{short, significant};
 use crate::load::text::counted;
 use crate::mesh::{Attributes, MeshBuilder};
 use crate::scene::{Finding, Findings, Object, Paint, Scene};
-use crate::settings::{Axis, Materials, Style};
+use crate::settings::{Axis, Materials};
 use crate::viewing::Vec3;
 
 /// The side from which overhangs can be seen, in degrees right and up.
@@ -120,7 +120,7 @@ impl Check {
         });
         let mut scene = self.scene.with_shown(objects.collect());
         scene.findings = Some(self.findings().into());
-        scene.settings.style = Some(Style::Solid);
+        scene.settings.style = None;
         scene.settings.materials = scene.settings.materials.and(Some(Materials::File));
         if self.is_sound() && !self.defects.is_empty() && !scene.settings.has_place() {
             scene.settings.bearing = Some(FROM_BELOW);

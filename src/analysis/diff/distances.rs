@@ -18,6 +18,10 @@ use crate::parallel;
 /// The greatest distance is sought to this share of itself, and that of each region to the second.
 const ACCURACY: f64 = 0.005;
 const REGION_ACCURACY: f64 = 0.02;
+/// A piece's mean is sampled, and not worked out from its corners, if its bound is this many times what they have
+/// seen. With more elements than the second number, each is too small for that to repay the time.
+const ROUGH: f64 = 1.5;
+const MOST_SAMPLED: usize = 400_000;
 /// No piece is split for the sake of a region's outline once it is this share of the scene's diagonal.
 const FINEST: f64 = 1.0 / 1500.0;
 /// The most splits in each of the three searches. They bound the time where every face has been remeshed.
@@ -88,7 +92,7 @@ impl<'a> Distances<'a> {
     }
 
     fn refine(&mut self, progress: &Progress) -> Result<(), Cancelled> {
-        let (threshold, noise) = (self.threshold, self.target.noise);
+        let (threshold, target, noise) = (self.threshold, self.target, self.target.noise);
         let finest = FINEST * self.surface.bounds.size().magnitude();
         let may_be_greatest = |piece: &Piece, max: f64| piece.bound > (1.0 + ACCURACY) * max + 4.0 * noise;
         // First, wherever the greatest distance could be hiding.
@@ -105,7 +109,14 @@ impl<'a> Distances<'a> {
             // Where the distance rises from below the threshold, a band of about this width has not changed.
             let has_unchanged_corner = piece.corners.iter().any(|corner| corner.distance() <= threshold);
             let band = if has_unchanged_corner { size * threshold / seen } else { 0.0 };
-            let is_rough = error > (REGION_ACCURACY * seen).max(threshold / 4.0) || band > 8.0 * finest;
+            // An unchanged corner that rests on some other triangle may end a long strip that has not changed either.
+            let rests_elsewhere = |corner: &Sample| {
+                corner.distance() <= threshold
+                    && target.distance2(piece.centre.nearest.number, corner.at).sqrt() > threshold + finest
+            };
+            let is_rough = error > (REGION_ACCURACY * seen).max(threshold / 4.0)
+                || band > 8.0 * finest
+                || piece.corners.iter().any(rests_elsewhere);
             let is_worth_it = if seen <= threshold { size > threshold } else { size > finest && is_rough };
             is_worth_it.then_some(error.max(threshold) * size)
         })?;
@@ -154,6 +165,11 @@ impl<'a> Distances<'a> {
         progress.add(SHARES[1] / 3.0)
     }
 
+    /// A distance as it is coloured. What is only a gap between the target's points is none.
+    pub fn shown(&self, distance: f64) -> f64 {
+        if distance <= self.threshold.min(self.target.gap) { 0.0 } else { distance }
+    }
+
     /// A face is made into a piece in `scratch`, whose memory is used again for the next.
     pub fn element<'b>(&'b self, index: usize, scratch: &'b mut Option<Piece>) -> &'b Piece {
         let Some(&(nearest, bound)) = self.faces.get(index) else {
@@ -200,8 +216,11 @@ impl<'a> Distances<'a> {
 
     /// Faces count by their area. If there are none, each point and each line counts once.
     pub fn statistics(&self) -> Statistics {
-        let add = |sums: &mut [[f64; 3]; 2], _: usize, piece: &Piece| {
-            let (area, [mean, mean_square]) = piece.means();
+        let add = |sums: &mut [[f64; 3]; 2], index: usize, piece: &Piece| {
+            let is_rough = self.is_split.len() <= MOST_SAMPLED
+                && piece.bound > (ROUGH * piece.furthest().distance()).max(4.0 * self.target.noise);
+            let (area, [mean, mean_square]) =
+                if is_rough { piece.sampled_means(self.target, index) } else { piece.means() };
             for (sums, weight) in sums.iter_mut().zip([area, 1.0]) {
                 *sums = [sums[0] + weight, sums[1] + weight * mean, sums[2] + weight * mean_square];
             }

@@ -17,7 +17,7 @@ use crate::viewing::Vec3;
 
 pub(crate) const FIELD: &str = "distance";
 /// The opacity of the surface that has gone.
-const GONE: u8 = 105;
+const GONE: u8 = 80;
 /// A point that has no colour would be coloured by its height.
 const UNCHANGED_POINT: Rgb = Rgb([165; 3]);
 
@@ -53,8 +53,12 @@ pub(super) fn objects([before, after]: [(&Distances<'_>, &[Change]); 2], range: 
         }
     }
 
+    // A scan is held against the surface that it should lie on, so all of that is drawn.
+    let is_scan = distances.surface.face_count == 0 && faces > 0;
     let (distances, changes) = before;
     let (mut gone, mut scratch) = (Builder::new(distances), None);
+    let reference =
+        (is_scan && distances.surface.face_count > 0).then(|| Builder::plain(distances)).flatten();
     for &Change { element, kind } in changes.iter().filter(|change| change.kind != Kind::Added) {
         match element < distances.surface.triangles.len() {
             true => gone.add_face(element as u32, Some(kind)),
@@ -65,7 +69,9 @@ pub(super) fn objects([before, after]: [(&Distances<'_>, &[Change]); 2], range: 
     let decal = decal.finish(range).map(|mesh| Object { is_decal: true, ..object(mesh) });
     let alpha = |mesh: &Mesh| if mesh.is_cloud() { u8::MAX } else { GONE };
     let gone = gone.finish(range).map(|mesh| Object { part: 1, alpha: alpha(&mesh), ..object(mesh) });
-    whole.map(object).into_iter().chain(decal).chain(gone).collect()
+    let reference = reference.map(|mesh| Object { part: 1, ..object(mesh) });
+    let gone = gone.map(|gone| Object { is_decal: reference.is_some(), ..gone });
+    whole.map(object).into_iter().chain(decal).chain(reference).chain(gone).collect()
 }
 
 struct Builder<'a> {
@@ -79,8 +85,15 @@ impl<'a> Builder<'a> {
     fn new(distances: &'a Distances<'a>) -> Self {
         let surface = distances.surface;
         let positions = surface.positions.iter().map(|position| (position + surface.origin).into()).collect();
-        let values = distances.vertices.iter().map(|nearest| nearest.distance).collect();
+        let values = distances.vertices.iter().map(|nearest| distances.shown(nearest.distance)).collect();
         Self { distances, mesh: MeshBuilder { positions, ..MeshBuilder::default() }, values }
+    }
+
+    /// All of a version's faces, with no colours and no field.
+    fn plain(distances: &'a Distances<'a>) -> Option<Mesh> {
+        let mut builder = Self::new(distances);
+        (0..distances.surface.face_count as u32).for_each(|face| builder.add_face(face, None));
+        builder.mesh.finish().map(|(mesh, _)| mesh)
     }
 
     fn add_face(&mut self, face: u32, kind: Option<Kind>) {
@@ -109,11 +122,8 @@ impl<'a> Builder<'a> {
         let surface = self.distances.surface;
         for corner in &piece.corners {
             self.mesh.vertex((corner.at + surface.origin).into(), None);
-            self.values.push(if kind == Some(Kind::Removed) {
-                -corner.distance()
-            } else {
-                corner.distance()
-            });
+            let distance = self.distances.shown(corner.distance());
+            self.values.push(if kind == Some(Kind::Removed) { -distance } else { distance });
         }
         let count = piece.corners.len() as u32;
         if piece.face as usize >= surface.face_count {

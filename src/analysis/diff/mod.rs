@@ -72,8 +72,9 @@ pub(crate) fn compare(
     let regions = regions::regions(both, whole.moved(-origin), a.gap.max(b.gap));
     progress.add(0.1)?;
 
-    let furthest =
-        Some(a_to_b.max.max(b_to_a.max)).filter(|max| max.is_finite()).unwrap_or(diagonal).max(tolerance);
+    // The gaps between a scan's points are no change, and are not to use up the colours.
+    let furthest = regions.first().map_or(a_to_b.max.max(b_to_a.max), |region| region.max);
+    let furthest = if furthest.is_finite() { furthest.max(tolerance) } else { diagonal };
     let range = [if have_insides { -furthest } else { 0.0 }, furthest.max(f64::MIN_POSITIVE)];
     Ok(Comparison {
         objects: if wanted == Wanted::Picture { meshes::objects(both, range) } else { Vec::new() },

@@ -87,6 +87,23 @@ impl Piece {
         (area, (self.centre.powers() * 0.75 + corners * 0.25).into())
     }
 
+    /// The same, for a piece over which the distance is far from any quadratic. Each triangle between a side and the
+    /// centre is sampled once, at a place that varies with the `seed`, so that errors cancel over many like pieces.
+    pub fn sampled_means(&self, target: &Target, seed: usize) -> (f64, [f64; 2]) {
+        /// The steps of the R2 sequence, whose points cover a square evenly.
+        const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+
+        let (mut area, mut sum) = (0.0, Vector2::zero());
+        for (index, (from, to)) in (seed * self.corners.len()..).zip(self.sides()) {
+            let [outwards, along] = STEPS.map(|step| (0.5 + step * index as f64).fract());
+            let at = self.centre.at.lerp(from.at.lerp(to.at, along), outwards.sqrt());
+            let part = (from.at - self.centre.at).cross(to.at - self.centre.at).magnitude() / 2.0;
+            area += part;
+            sum += Sample { at, nearest: target.nearest(at, self.centre.nearest) }.powers() * part;
+        }
+        if area > 0.0 { (area, (sum / area).into()) } else { self.means() }
+    }
+
     /// How far the distance at its centre is from what its corners would give, if it were linear.
     pub fn curvature(&self) -> f64 {
         (self.mean_of_corners().1.x - self.centre.distance()).abs()

@@ -11,7 +11,6 @@ use crate::load::text::counted;
 use crate::mesh::Bounds;
 use crate::scene::together::together;
 use crate::scene::{Filter, Finding, Findings, Object, Part, Parts, Scene};
-use crate::settings::Style;
 use crate::viewing::Vec3;
 
 /// The names of the parts of a comparison's scene: the changes, which are made of the next two, and the versions.
@@ -131,7 +130,6 @@ impl Comparison {
         let tops = Vec::from_iter(scene.parts.children(None));
         findings.versions = Some([tops[1], tops[2]]);
         scene.findings = Some(findings.into());
-        scene.settings.style = Some(Style::Solid);
         scene.settings.colormap = self.have_insides.then_some(Colormap::RedBlue);
         scene.settings.seams = Some(false);
         scene

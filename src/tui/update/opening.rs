@@ -43,7 +43,8 @@ fn opening_setup(state: &State, scene: &Scene, flags: &Settings) -> Result<Setup
     let setup = state.screen.setup(scene, flags)?;
     let given = flags.over(&scene.settings);
     let shaded = setup.with_style(Style::Solid);
-    let free = scene.shows_models() && given.style.is_none() && given.edges.is_none();
+    let is_model = scene.shows_models() || scene.findings.is_some();
+    let free = is_model && given.style.is_none() && given.edges.is_none();
     let in_pixels = state.gets_pixels(scene);
     Ok(if free && (in_pixels || state.screen.options(&shaded).is_shaded()) { shaded } else { setup })
 }
