@@ -6,7 +6,7 @@ use crate::scene::{Scene, VertexId};
 use crate::viewing::Vec3;
 
 /// A vertex is on a circle if it is within this share of the radius of it.
-const ROUND: f64 = 2e-3;
+const ROUND: f64 = 1e-3;
 /// An arc has at least this many corners, and turns by no more than this many degrees at each. An octagon is the
 /// coarsest that a CAD program makes a hole, and a hexagon is meant as one.
 const FEWEST: usize = 5;
@@ -100,6 +100,45 @@ fn arc(corners: &[Vec3], is_closed: bool, middle: isize) -> Option<Circle> {
     let first = (ends[0]..middle).rev().take_while(|&index| is_fine(index)).last().unwrap_or(middle);
     let last = (middle..ends[1]).take_while(|&index| is_fine(index)).last().map_or(middle, |index| index + 1);
     let [from, to] = [corner(first)?, corner(last)?];
-    let is_long_enough = last - first + 1 == count || (to - from).magnitude() > 0.3 * circle.radius;
+    // Any smooth curve is close to a circle for a short way, so an arc must turn by about 60°.
+    let is_long_enough =
+        (is_closed && last - first >= count * 3 / 4) || (to - from).magnitude() > 0.95 * circle.radius;
     (last - first + 1 >= FEWEST as isize && is_long_enough).then_some(circle)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    /// The circle at a corner of a flat polygon, whose border is a rim.
+    fn circle_of(outline: &[[f64; 2]], corner: usize) -> Option<Circle> {
+        let vertices = String::from_iter(outline.iter().map(|[x, y]| format!("v {x} {y} 3\n")));
+        let face = String::from_iter((1..=outline.len()).map(|index| format!(" {index}")));
+        let scene = crate::testing::scene(&format!("{vertices}f{face}"));
+        circle_at(&scene, scene.vertex(corner).unwrap())
+    }
+
+    fn round(corners: usize, of: usize) -> Vec<[f64; 2]> {
+        let angles = (0..corners).map(|index| TAU * index as f64 / of as f64);
+        angles.map(|angle| [7.0 + 2.6 * angle.cos(), -1.0 + 2.6 * angle.sin()]).collect()
+    }
+
+    #[test]
+    fn a_round_rim_or_a_rounded_corner_gives_its_centre_and_radius() {
+        let rounded_corner = [round(9, 32), vec![[-20.0, 1.6], [-20.0, -30.0], [9.6, -30.0]]].concat();
+        for (outline, corner) in [(round(48, 48), 17), (round(8, 8), 0), (rounded_corner, 3)] {
+            let Circle { centre, radius, .. } = circle_of(&outline, corner).unwrap();
+            assert!((centre - Vec3::new(7.0, -1.0, 3.0)).magnitude() + (radius - 2.6).abs() < 1e-4);
+        }
+    }
+
+    #[test]
+    fn a_square_a_hexagon_and_an_ellipse_are_not_round() {
+        let ellipse = Vec::from_iter(round(24, 24).into_iter().map(|[x, y]| [x, 1.5 * y]));
+        for outline in [round(4, 4), round(6, 6), ellipse] {
+            assert_eq!(circle_of(&outline, 3), None);
+        }
+    }
 }

@@ -171,3 +171,39 @@ pub(crate) fn names(objects: &[Object]) -> Vec<&str> {
     let mut seen = BTreeSet::new();
     fields(objects).map(|field| &*field.name).chain(AXES).filter(|&name| seen.insert(name)).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::MeshBuilder;
+
+    fn cloud(components: usize, values: Vec<f64>) -> [Object; 1] {
+        let positions = (0..values.len() / components).map(|index| [index as f64, 0.0, 0.0]).collect();
+        let mut builder = MeshBuilder { positions, ..MeshBuilder::default() };
+        builder.attributes.vertex.fields.0.push(Field::new("heat", components, values));
+        [Object::new("cloud", builder.finish().unwrap().0)]
+    }
+
+    fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+        let objects = cloud(1, values.into_iter().collect());
+        FieldColors::new(&objects, "heat", Colormap::Auto, None).unwrap().scale.range
+    }
+
+    #[test]
+    fn the_range_leaves_out_only_far_outliers_and_is_even_about_zero_for_signed_values() {
+        let usual = || (0..1000).map(|index| f64::from(index % 11));
+        assert_eq!(range(usual().chain([14.0, f64::NAN])), [0.0, 14.0]);
+        assert_eq!(range(usual().chain([1e9, f64::INFINITY])), [0.0, 10.0]);
+        assert_eq!(range(usual().map(|value| value - 3.0)), [-7.0, 7.0]);
+        assert_eq!(range([4.0, 4.0]), [0.0, 8.0]);
+    }
+
+    #[test]
+    fn a_vector_gives_its_length_or_one_component_and_a_wrong_name_lists_the_right_ones() {
+        let objects = cloud(2, vec![3.0, 4.0, 5.0, 12.0]);
+        let extremes = |name| FieldColors::new(&objects, name, Colormap::Auto, None).map(|it| it.extremes);
+        assert_eq!([extremes("heat"), extremes("heat:1")], [Ok([5.0, 13.0]), Ok([4.0, 12.0])]);
+        assert!(extremes("heat:2").unwrap_err().contains("0 to 1"));
+        assert!(extremes("heet").unwrap_err().ends_with("(did you mean `heat`?); there are heat, x, y, z"));
+    }
+}

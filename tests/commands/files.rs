@@ -2,10 +2,6 @@
 
 use super::*;
 
-fn sh(folder: &Path, script: &str) -> Output {
-    Command::new("sh").args(["-c", script]).env("clipspace", PROGRAM).current_dir(folder).output().unwrap()
-}
-
 #[test]
 fn no_output_replaces_an_input_by_any_name() {
     let folder = tempfile::tempdir().unwrap();

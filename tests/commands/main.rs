@@ -2,6 +2,10 @@
 #![cfg(feature = "cli")]
 
 #[cfg(unix)]
+mod analysis;
+#[cfg(unix)]
+mod converters;
+#[cfg(unix)]
 mod files;
 mod lessons;
 mod releases;
@@ -28,6 +32,18 @@ fn run_in(folder: &Path, arguments: &str, input: &str) -> Output {
         .write_stdin(input)
         .output()
         .unwrap()
+}
+
+/// Runs a script, in which `$clipspace` is the program.
+#[cfg(unix)]
+fn sh(folder: &Path, script: &str) -> Output {
+    Command::new("sh").args(["-c", script]).env("clipspace", PROGRAM).current_dir(folder).output().unwrap()
+}
+
+/// Its exit code, and all that it printed.
+#[cfg(unix)]
+fn outcome(output: Output) -> (i32, String) {
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
 #[track_caller]

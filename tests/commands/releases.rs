@@ -57,3 +57,9 @@ fn a_scene_with_the_keys_of_the_pipeline_opens() {
     assert!(trace["verdict"].to_string().contains("every triangle is culled"), "{}", trace["verdict"]);
     assert!(text(&format!("render {path}")).contains("near"));
 }
+
+#[test]
+fn a_scene_with_the_keys_of_a_field_opens() {
+    let picture = text("render tests/release-3/field.toml --color always --palette truecolor");
+    assert!(picture.contains("y -2") && picture.contains(" 6"), "{picture}");
+}

@@ -67,7 +67,7 @@ fn completions_and_the_manual_know_the_flags() {
 
 #[test]
 fn brief_help_fits_one_screen_and_full_help_has_every_flag() {
-    for command in ["", "render", "trace", "info", "explain", "convert"] {
+    for command in ["", "render", "trace", "info", "check", "diff", "explain", "convert"] {
         let help = text(format!("{command} -h").trim());
         assert!(help.lines().count() <= 40 && help.lines().all(|line| line.chars().count() <= 80), "{help}");
     }

@@ -1,5 +1,6 @@
 //! The viewer without a terminal.
 
+mod analysis;
 mod bytes;
 mod course;
 mod extremes;

@@ -46,6 +46,30 @@ fn two_corners_are_measured_by_keys_or_by_clicks() {
 }
 
 #[test]
+fn seen_from_above_a_click_takes_the_upper_rim_and_gives_its_diameter() {
+    // A tube 6 across and 9 high. Its lower rim, which comes first in the file, is exactly behind the upper.
+    let angles = || (0..32).map(|index| std::f64::consts::TAU * f64::from(index) / 32.0);
+    let rim =
+        |y: f64| angles().map(move |angle| format!("v {} {y} {}\n", 3.0 * angle.cos(), 3.0 * angle.sin()));
+    let sides = (1..=32).map(|at| format!("f {at} {} {} {}\n", at + 32, at % 32 + 33, at % 32 + 1));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("tube.obj");
+    std::fs::write(&path, String::from_iter(rim(0.0).chain(rim(9.0)).chain(sides))).unwrap();
+    let mut session = Session::new(&path, "projection=top", [140, 50]);
+    let click = |session: &mut Session, x: f64| {
+        let (view, area) = (session.state.view().unwrap(), session.state.areas().picture);
+        let [across, down] = view.fraction(view.to_clip(Vec3::new(x, 9.0, 0.0).into()).divide().unwrap());
+        let column = area.x + (across * f64::from(area.width)) as u16;
+        let row = area.y + (down * f64::from(area.height)) as u16;
+        session.act(Action::Press(column, row)).act(Action::Release(column, row));
+    };
+    click(&mut session, 3.0);
+    session.shows("diameter 6, centre (0, 9, 0)").keys("#");
+    [3.0, -3.0].into_iter().for_each(|x| click(&mut session, x));
+    session.shows(" 6 (x -6, y 0, z 0) ");
+}
+
+#[test]
 fn a_click_selects_the_vertex_under_it_and_its_ray_hits_the_face_there() {
     let mut session = Session::new("lab-cube", "", [120, 40]);
     let tracer = crate::inspect::trace::Tracer::new(
