@@ -20,7 +20,12 @@ fn run(command: &str, folder: &Path) -> String {
         .env("PATH", path)
         .output()
         .unwrap();
-    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+    // `check` exits with 3 when it has found what the example is there to show.
+    assert!(
+        matches!(output.status.code(), Some(0 | 3)),
+        "{command}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap().lines().map(|line| line.trim_end().to_owned() + "\n").collect()
 }
 
