@@ -204,7 +204,7 @@ impl Rgb {
     /// The grey for a scanner's intensity.
     #[inline]
     pub fn of_intensity(intensity: u8) -> Self {
-        Self([60; 3]).mix(Self([250; 3]), f32::from(intensity) / 255.0)
+        Self([105; 3]).mix(Self([255; 3]), f32::from(intensity) / 255.0)
     }
 
     /// The gap between the strongest channel and the weakest. Greys have none.
@@ -225,7 +225,7 @@ impl std::fmt::Display for Rgb {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Colormap {
-    /// Viridis or, for values on both sides of zero, blue-red.
+    /// Viridis, or blue-red for values on both sides of zero, or labels.
     #[default]
     Auto,
     Viridis,
@@ -238,6 +238,8 @@ pub(crate) enum Colormap {
     /// These two diverge from a pale middle.
     BlueRed,
     RedBlue,
+    /// A colour of its own for each whole number.
+    Labels,
 }
 
 impl Colormap {
@@ -250,7 +252,7 @@ impl Colormap {
         // The ends of a diverging map are too dark to tell apart in a terminal.
         let inner = 0.06 + 0.88 * share;
         let (gradient, place) = match self {
-            Self::Auto | Self::Viridis => (colorous::VIRIDIS, share),
+            Self::Auto | Self::Viridis | Self::Labels => (colorous::VIRIDIS, share),
             Self::Plasma => (colorous::PLASMA, share),
             Self::Inferno => (colorous::INFERNO, share),
             Self::Magma => (colorous::MAGMA, share),
@@ -271,21 +273,68 @@ pub(crate) struct ColorScale {
     table: [Rgb; 256],
     /// The colour of NaN, which the map does not have.
     pub missing: Rgb,
+    /// If there are any, these values take the colours of the table in turn, and the range is not used.
+    pub labels: Vec<f64>,
 }
+
+/// All are in xterm's 256-colour palette, and show on black and on white.
+#[rustfmt::skip]
+const LABEL_COLORS: [[u8; 3]; 20] = [
+    [95, 135, 255], [255, 135, 0], [0, 175, 95], [255, 95, 95], [175, 95, 255], [215, 215, 0], [0, 215, 215],
+    [255, 135, 215], [175, 135, 95], [175, 255, 135], [0, 95, 175], [255, 215, 175], [175, 0, 95], [135, 135, 0],
+    [175, 175, 255], [0, 135, 135], [175, 95, 0], [135, 215, 255], [95, 95, 175], [215, 0, 0],
+];
 
 impl ColorScale {
     pub fn new(map: Colormap, range: [f64; 2]) -> Self {
         let has_purples = matches!(map, Colormap::Plasma | Colormap::Inferno | Colormap::Magma);
         let missing = if has_purples { Rgb([0, 215, 135]) } else { Rgb([255, 0, 215]) };
-        Self { range, table: std::array::from_fn(|step| map.at(step as f64 / 255.0)), missing }
+        Self {
+            range,
+            table: std::array::from_fn(|step| map.at(step as f64 / 255.0)),
+            missing,
+            labels: Vec::new(),
+        }
+    }
+
+    /// For some whole numbers in order. Each has the same colour in any file, unless an earlier one has taken that.
+    /// Negative ones usually mean noise, and are grey.
+    pub fn of_labels(labels: Vec<f64>) -> Self {
+        let mut is_taken = [false; LABEL_COLORS.len()];
+        let color = |label: f64| {
+            let own = label as usize % LABEL_COLORS.len();
+            let mut choices = (own..LABEL_COLORS.len()).chain(0..own);
+            let chosen = choices.find(|&index| !is_taken[index]).unwrap_or(own);
+            is_taken[chosen] |= label >= 0.0;
+            if label < 0.0 { Rgb::GREY } else { Rgb(LABEL_COLORS[chosen]) }
+        };
+        Self::of_labels_in(labels, color)
+    }
+
+    pub fn of_labels_in(labels: Vec<f64>, mut color: impl FnMut(f64) -> Rgb) -> Self {
+        let mut scale = Self::new(Colormap::Labels, [0.0, 1.0]);
+        scale.table.iter_mut().zip(&labels).for_each(|(entry, &label)| *entry = color(label));
+        Self { labels, ..scale }
     }
 
     /// Where a value is in the range: from 0 to 1, if it is within it.
     #[inline(always)]
     pub fn share(&self, value: f64) -> f32 {
+        if !self.labels.is_empty() {
+            let place = self.labels.partition_point(|&label| label < value);
+            return if self.labels.get(place) == Some(&value) {
+                f32::from(place as u8) / 255.0
+            } else {
+                f32::NAN
+            };
+        }
         let [low, high] = self.range;
         // An infinite share could not be interpolated.
         ((value - low) / (high - low)).clamp(-1e9, 1e9) as f32
+    }
+
+    pub fn of_value(&self, value: f64) -> Rgb {
+        self.color(self.share(value))
     }
 
     #[inline(always)]

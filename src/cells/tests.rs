@@ -36,6 +36,7 @@ const SOLID: RenderOptions = RenderOptions {
     seams: None,
     interpolation: crate::settings::Interpolation::Perspective,
     materials: crate::settings::Materials::File,
+    point_size: None,
     depth_bits: 0,
     tests_depth: true,
     single_sided_front: None,

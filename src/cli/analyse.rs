@@ -12,9 +12,10 @@ use super::{batch, input, progress, render, report, view};
 use crate::analysis::check::Check;
 use crate::analysis::diff::Wanted;
 use crate::analysis::request::{self, Request, Task, absent, take_arrangement};
-use crate::load::Input;
+use crate::load::{Input, Purpose, Reading};
 use crate::scene::{Findings, Scene};
 use crate::terminal::{self, Graphics};
+use crate::tui::Opening;
 
 /// The table lists up to this many findings of each kind.
 const LISTED: usize = 10;
@@ -24,7 +25,9 @@ pub(super) fn check(arguments: CheckArguments, out: &mut dyn Write) -> Result<Ou
     let flags = &show.flags.0;
     let checked = |input: &Input| -> Result<Check, Failure> {
         let scene = input::load_at_first_step(input, flags)?;
-        Ok(progress::shown(&input.name(), |progress| request::check(scene, overhang, flags, progress))?)
+        Ok(progress::shown(&input.name(), Reading::default(), |progress| {
+            request::check(scene, overhang, flags, progress)
+        })?)
     };
     if show.view && terminal::is_possible() {
         let request = Request { task: Task::Check(overhang), arrangement: flags.clone() };
@@ -61,7 +64,8 @@ pub(super) fn diff(arguments: DiffArguments, out: &mut dyn Write) -> Result<Outc
     if show.view && terminal::is_possible() {
         return open_viewer(vec![b], Request { task: Task::Diff(a, tolerance), arrangement }, show, out);
     }
-    let read = |input: &Input| absent(input).map_or_else(|| input::read(input), Ok);
+    let reading = Reading { boxes: None, ..Reading::new(&show.flags.0, Purpose::Picture) };
+    let read = |input: &Input| absent(input).map_or_else(|| input::read(input, reading.clone()), Ok);
     let versions = [read(&a)?, read(&b)?];
     if let [Some(first), Some(second)] = versions.each_ref().map(|scene| scene.source.unit.as_ref())
         && first != second
@@ -72,7 +76,7 @@ pub(super) fn diff(arguments: DiffArguments, out: &mut dyn Write) -> Result<Outc
         );
     }
     let wanted = if show.view || show.output.is_some() { Wanted::Picture } else { Wanted::Figures };
-    let comparison = progress::shown(&b.name(), |progress| {
+    let comparison = progress::shown(&b.name(), Reading::default(), |progress| {
         request::compare(versions, tolerance, &arrangement, wanted, progress)
     })?;
     let (name, json, findings) = (comparison.name(), comparison.json(), comparison.findings());
@@ -120,7 +124,9 @@ fn open_viewer(
     out: &mut dyn Write,
 ) -> Result<Outcome, Failure> {
     let graphics = show.graphics.unwrap_or(Graphics::Auto);
-    let last = view::open(inputs, Some(request), show.flags.0, graphics, show.link_speed, out)?;
+    let opening =
+        Opening { inputs, request: Some(request), flags: show.flags.0, follows: false, plays: false };
+    let last = view::open(opening, graphics, show.link_speed, out)?;
     let Some(findings) = &last.findings else { return Ok(Outcome::Success) };
     table(last.name(), findings, out)?;
     Ok(Outcome::of(findings.is_clean))

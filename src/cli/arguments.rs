@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::flags::Flags;
 use crate::analysis::request::overhang;
 use crate::matrices::convert::{Language, System};
-use crate::settings::{MatrixLayout, Size, Value, named};
+use crate::settings::{Columns, MatrixLayout, Size, Value, named};
 use crate::terminal::Graphics;
 use crate::viewing::Vec4;
 
@@ -35,6 +35,12 @@ pub(super) struct Arguments {
     /// Put all the inputs in one scene, each a part with its own colour
     #[arg(long)]
     pub together: bool,
+    /// Show a folder's newest file, once it is whole, as the folder fills
+    #[arg(long, conflicts_with_all = ["together", "play"])]
+    pub follow: bool,
+    /// Run through the inputs, a folder or a .pvd as a film, under one camera and one range of colours
+    #[arg(long, conflicts_with = "together")]
+    pub play: bool,
     /// Whether installed programs may open STEP, IGES, OpenSCAD, FBX and the like
     #[arg(
         long,
@@ -80,6 +86,9 @@ pub(super) enum Command {
         /// Measure only the parts with this name or glob. Repeatable
         #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
         only: Vec<String>,
+        /// Names the columns of a table, an array or a raw scan
+        #[arg(long, value_name = "NAME,...", value_parser = Columns::parse)]
+        columns: Option<Columns>,
     },
     /// Find holes, flipped faces, intersections and other defects
     Check(Box<CheckArguments>),
@@ -104,12 +113,15 @@ pub(super) enum Command {
 pub(super) struct RenderArguments {
     /// A built-in scene, a scene file or a model; `-` is standard input
     pub input: PathBuf,
-    /// More inputs, for --together
-    #[arg(value_name = "MORE", requires = "together")]
+    /// More inputs, for --together or --play
+    #[arg(value_name = "MORE", requires = "several")]
     pub more: Vec<PathBuf>,
     /// Put all the inputs in one scene, each a part with its own colour
-    #[arg(long)]
+    #[arg(long, group = "several")]
     pub together: bool,
+    /// Film the inputs, a folder or a .pvd, under one camera and one range of colours
+    #[arg(long, group = "several")]
+    pub play: bool,
     /// Write to a file that ends in .txt, .ans, .png, .gif or .svg
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,

@@ -7,9 +7,9 @@ use super::arguments::Report;
 use super::failure::Failure;
 use super::report::{json, pairs};
 use super::{batch, input};
-use crate::figures::list;
-use crate::inspect::info::Info;
-use crate::load::text;
+use crate::figures::{list, significant};
+use crate::inspect::info::{FieldInfo, Info};
+use crate::load::{Purpose, text};
 use crate::scene::Scene;
 use crate::settings::Settings;
 
@@ -28,7 +28,11 @@ pub(super) fn run(
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
     if !batch::is_many(names, together) {
-        return of_one(&input::open(&input::expand(names, together)?[0], flags)?, format, out);
+        return of_one(
+            &input::open(&input::expand(names, together)?[0], flags, Purpose::Measuring)?,
+            format,
+            out,
+        );
     }
     let line = |[format, vertices, triangles, closed, size]: [&str; 5]| {
         // "no, 3 open edges" is too long for a column.
@@ -36,7 +40,7 @@ pub(super) fn run(
         format!("{format:<12} {vertices:>9} {triangles:>9}  {closed:<6}  {size}")
     };
     batch::run(names, format, &line(COLUMNS), out, |input| {
-        let info = Info::new(&input::open(input, flags)?);
+        let info = Info::new(&input::open(input, flags, Purpose::Measuring)?);
         let rows = info.rows(4);
         let cell =
             |column: &str| rows.iter().find(|(name, _)| *name == column).map_or("", |(_, value)| value);
@@ -51,6 +55,10 @@ fn of_one(scene: &Scene, format: Report, out: &mut dyn Write) -> Result<(), Fail
     }
     writeln!(out, "{}", scene.name())?;
     for row in info.rows(6) {
+        if row.0 == "fields" {
+            fields(&info.fields, out)?;
+            continue;
+        }
         pairs(std::slice::from_ref(&row), out)?;
         for camera in info.cameras.iter().take(if row.0 == "cameras" { NAMED } else { 0 }) {
             writeln!(out, "    {}, at {}", camera.name, list(&camera.eye, 4))?;
@@ -70,6 +78,19 @@ fn of_one(scene: &Scene, format: Report, out: &mut dyn Write) -> Result<(), Fail
     }
     if info.parts.len() > LISTED {
         writeln!(out, "    and {} more, which `--format json` lists", info.parts.len() - LISTED)?;
+    }
+    Ok(())
+}
+
+fn fields(fields: &[FieldInfo], out: &mut dyn Write) -> io::Result<()> {
+    pairs(&[("fields", fields.len().to_string())], out)?;
+    for FieldInfo { name, on, components, min, max } in fields.iter().take(LISTED) {
+        let size =
+            if *components > 1 { format!(", {components} components, of length") } else { ",".to_owned() };
+        let digits = if max.abs().max(min.abs()) > 1e4 * (max - min) { 13 } else { 6 };
+        let [low, high] = [min, max].map(|end| significant(*end, digits));
+        let range = if min <= max { format!("{low} to {high}") } else { "no values".to_owned() };
+        writeln!(out, "    {name}, on {on}{size} {range}")?;
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::failure::{Failure, complain};
 use super::progress;
-use crate::load::Input;
+use crate::load::{Input, Purpose, Reading};
 use crate::scene::Scene;
 use crate::settings::Settings;
 use crate::setup::arrange;
@@ -23,24 +23,38 @@ pub(super) fn expand(names: &[PathBuf], together: bool) -> Result<Vec<Input>, Fa
     Ok(if together { vec![Input::Together(inputs.into())] } else { inputs })
 }
 
+/// The frames of a film that some names stand for.
+pub(super) fn frames(names: &[PathBuf]) -> Result<Vec<Input>, Failure> {
+    let mut frames = Vec::new();
+    for name in names {
+        let input = Input::named(name)?;
+        let found = Vec::from_iter(input.batches().flat_map(|(_, inputs)| inputs));
+        frames.extend(if found.is_empty() { input.expand()? } else { found });
+    }
+    Ok(frames)
+}
+
 /// Loads an input with the parts that `flags` choose, and prints its warnings.
-pub(super) fn open(input: &Input, flags: &Settings) -> Result<Scene, Failure> {
-    arranged(read(input)?, flags)
+pub(super) fn open(input: &Input, flags: &Settings, purpose: Purpose) -> Result<Scene, Failure> {
+    arranged(read(input, Reading::new(flags, purpose))?, flags)
 }
 
 /// The same at the first step, if it is a lesson and the flags name no other.
 pub(super) fn load_at_first_step(input: &Input, flags: &Settings) -> Result<Scene, Failure> {
-    let scene = read(input)?;
+    let scene = read(input, Reading::new(flags, Purpose::Picture))?;
     let flags = at_first_step(&scene, flags);
     arranged(scene, &flags)
 }
 
-pub(super) fn read(input: &Input) -> Result<Scene, Failure> {
-    let scene = progress::shown(&input.name(), |progress| tui::load(input, progress))?;
+pub(super) fn read(input: &Input, reading: Reading) -> Result<Scene, Failure> {
+    let scene = progress::shown(&input.name(), reading, |progress| tui::load(input, progress))?;
     for (file, program) in &scene.source.conversions {
         complain("note", &format!("{file}: converted by {program}"));
     }
-    scene.warnings().iter().for_each(|warning| complain("warning", &format!("{}: {warning}", scene.name())));
+    for warning in scene.warnings() {
+        let kind = if scene.source.notes.contains(warning) { "note" } else { "warning" };
+        complain(kind, &format!("{}: {warning}", scene.name()));
+    }
     Ok(scene)
 }
 

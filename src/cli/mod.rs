@@ -44,15 +44,26 @@ fn run(arguments: Arguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
     converters::allow(arguments.converters == Converters::Auto);
     let done = match arguments.command {
         None => view::run(arguments, out),
-        Some(Command::Render(arguments)) if arguments.together => {
-            let names = [std::slice::from_ref(&arguments.input), &arguments.more].concat();
-            render::run(&input::expand(&names, true)?[0], &arguments, out)
+        Some(Command::Render(arguments)) if arguments.together || arguments.play => {
+            let mut names = [std::slice::from_ref(&arguments.input), &arguments.more].concat();
+            if arguments.play {
+                view::sort_if_from_a_glob(&mut names);
+                render::play(&input::frames(&names)?, &arguments, out)
+            } else {
+                render::run(&input::expand(&names, true)?[0], &arguments, out)
+            }
         }
         Some(Command::Render(arguments)) => render::run(&Input::named(&arguments.input)?, &arguments, out),
         Some(Command::Trace(arguments)) => trace::run(&arguments, out),
-        Some(Command::Info { inputs, together, format, hide, only }) => {
+        Some(Command::Info { inputs, together, format, hide, only, columns }) => {
             let [hide, only] = [hide, only].map(|names| (!names.is_empty()).then_some(Names(names)));
-            info::run(&inputs, together, &Settings { hide, only, ..Settings::default() }, format, out)
+            info::run(
+                &inputs,
+                together,
+                &Settings { hide, only, columns, ..Settings::default() },
+                format,
+                out,
+            )
         }
         Some(Command::Check(arguments)) => return analyse::check(*arguments, out),
         Some(Command::Diff(arguments)) => return analyse::diff(*arguments, out),

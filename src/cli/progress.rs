@@ -5,15 +5,15 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use crate::load::Progress;
+use crate::load::{Progress, Reading};
 
 /// Work that takes less than the first shows nothing. The line is then redrawn as often as the second.
 const QUICK: Duration = Duration::from_millis(600);
 const GAP: Duration = Duration::from_millis(150);
 
 /// Does some work on the thing with a `name`. The line is gone again before this returns.
-pub(super) fn shown<R>(name: &str, work: impl FnOnce(&Progress) -> R) -> R {
-    let progress = &Progress::default();
+pub(super) fn shown<R>(name: &str, reading: Reading, work: impl FnOnce(&Progress) -> R) -> R {
+    let progress = &Progress::new(reading);
     if !io::stderr().is_terminal() || std::env::var_os("TERM").is_none_or(|term| term == "dumb") {
         return work(progress);
     }

@@ -12,14 +12,15 @@ use crate::export::format::Format;
 use crate::export::{gif, png};
 use crate::inspect::trace::Tracer;
 use crate::inspect::verdict;
-use crate::load::Input;
-use crate::picture::film::{Film, Frame};
+use crate::load::{self, Input, Progress, Purpose, Reading};
+use crate::picture::film::{Files, Film, Frame};
 use crate::picture::{CellTarget, PixelTarget, Repertoire};
 use crate::scene::Scene;
 use crate::settings::{ColorDepth, ColorWhen, Layout, Settings, Size, Style};
 use crate::setup::review::{self, Account};
-use crate::setup::{Setup, SetupError};
+use crate::setup::{Setup, SetupError, arrange};
 use crate::terminal::{self, Capabilities, Device, Environment, Graphics, inline, listener};
+use crate::tui;
 use crate::viewing::Viewport;
 
 /// From this many frames, clusters repay the time that they take to build.
@@ -29,6 +30,30 @@ pub(super) fn run(input: &Input, arguments: &RenderArguments, out: &mut dyn Writ
     draw(input, &load_at_first_step(input, &arguments.flags.0)?, arguments, out)
 }
 
+/// Films some inputs. Only one is held at a time, beside a few that the camera and the colours are chosen by.
+pub(super) fn play(
+    frames: &[Input],
+    arguments: &RenderArguments,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    const SURVEYED: usize = 16;
+
+    let flags = &arguments.flags.0;
+    let load = |input: &Input| {
+        let scene = tui::load(input, &Progress::new(Reading::new(flags, Purpose::Picture)))
+            .map_err(|it| it.to_string())?;
+        Ok(arrange(&scene, flags).map_err(|error| format!("{}: {error}", input.place()))?.unwrap_or(scene))
+    };
+    let mut first = load_at_first_step(&frames[0], flags)?;
+    first.series = Some(load::survey(frames, SURVEYED, |input| load(input).ok()).into());
+    let paths =
+        frames.iter().filter_map(|input| if let Input::File(path) = input { Some(path) } else { None });
+    first.source.files = first.source.files.iter().chain(paths).cloned().collect();
+    let count = arguments.frames.map_or(frames.len(), |count| count as usize);
+    let nth = |frame: usize| load(&frames[frame * (frames.len() - 1) / (count - 1).max(1)]);
+    draw_film(&frames[0], &first, Some(Files::new(count, &nth)), arguments, out)
+}
+
 /// Draws a scene that has come of an input.
 pub(super) fn draw(
     input: &Input,
@@ -36,15 +61,20 @@ pub(super) fn draw(
     arguments: &RenderArguments,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
+    draw_film(input, scene, None, arguments, out)
+}
+
+fn draw_film(
+    input: &Input,
+    scene: &Scene,
+    files: Option<Files<'_>>,
+    arguments: &RenderArguments,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
     let path = arguments.output.as_deref().filter(|path| path.as_os_str() != "-");
     // With no format, it is whatever suits standard output.
     let format = path.map(Format::of).transpose().map_err(|cause| Failure::Usage(cause.into()))?;
-    if let Some(path) = path {
-        // Standard input may be a file too.
-        let piped = input.is_piped().then(|| PathBuf::from("/dev/stdin"));
-        let inputs = scene.source.files.iter().chain(&piped);
-        file::refuse_input(path, inputs).map_err(|error| cannot_write(path, &error))?;
-    }
+    path.map_or(Ok(()), |path| refuse_input(path, input, scene))?;
     let given = arguments.flags.0.over(&scene.settings);
     let on_screen = format.is_none() && io::stdout().is_terminal();
     let mut terminal = on_screen.then(Capabilities::current);
@@ -61,26 +91,26 @@ pub(super) fn draw(
         return Err(Failure::Usage(format!("--size is over the limit of {} cells", CellTarget::MOST_CELLS)));
     }
 
-    let shaded = shaded_for_findings(scene, image.is_some() || cells.colors != ColorDepth::None);
+    let shaded = shaded(scene, &given, image.is_some() || cells.colors != ColorDepth::None);
     let scene = shaded.as_ref().unwrap_or(scene);
     let mut painter = Painter::new(cells, image);
     if arguments.panels {
         painter.add_panels(input, scene, &arguments.flags.0)?;
     }
-    let film = film(scene, arguments, &mut painter)?;
+    let film = film(scene, files, arguments, &mut painter)?;
     warn(&film, &image.map_or(cells, |image| image.as_cells()), image.is_some(), arguments.panels);
     warn_of_matrices(&film.frame(0).setup, &given);
     let fitted = arguments.pixels.is_none().then_some([cells.columns, cells.rows].map(usize::from));
-    let mut fill = |out: &mut dyn Write| match (format, device) {
-        (_, Some(device)) => painter.images(&film, |images| {
-            let timed =
-                images.map(|frame| frame.map(|(image, duration)| (image, duration * on_screen.into())));
-            inline::print(timed, &device, fitted, out)
-        }),
-        (Some(Format::Png), _) => painter.images(&film, |images| png::write(images, out)),
-        (Some(Format::Gif), _) => painter.images(&film, |images| gif::write(images, out)),
-        (Some(Format::Svg), _) => out.write_all(painter.svg(&film).map_err(io::Error::other)?.as_bytes()),
-        _ => painter.text(&film, out),
+    let mut fill = |out: &mut dyn Write| {
+        match (format, device) {
+            (_, Some(device)) => painter.images(&film, |images| {
+                let timed =
+                    images.map(|frame| frame.map(|(image, duration)| (image, duration * on_screen.into())));
+                inline::print(timed, &device, fitted, out)
+            }),
+            _ => write(format, &film, &mut painter, out),
+        }?;
+        film.failure().map_or(Ok(()), |cause| Err(io::Error::other(cause)))
     };
     let written = match path {
         None => Ok(fill(out)?),
@@ -89,12 +119,36 @@ pub(super) fn draw(
     if let Some(warning) = scene.late_warning() {
         complain("warning", &format!("{}: {warning}", scene.name()));
     }
-    written
+    film.failure().map_or(written, |cause| Err(Failure::Input(cause)))
 }
 
-/// Some findings are coloured faces, which lines would not show. Without colour, though, shading would bury their marks.
-fn shaded_for_findings(scene: &Scene, has_colors: bool) -> Option<Scene> {
-    let mut shaded = (scene.findings.is_some() && has_colors).then(|| scene.clone())?;
+fn refuse_input(output: &Path, input: &Input, scene: &Scene) -> Result<(), Failure> {
+    // Standard input may be a file too.
+    let piped = input.is_piped().then(|| PathBuf::from("/dev/stdin"));
+    file::refuse_input(output, scene.source.files.iter().chain(&piped))
+        .map_err(|error| cannot_write(output, &error))
+}
+
+fn write(
+    format: Option<Format>,
+    film: &Film<'_>,
+    painter: &mut Painter,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    match format {
+        Some(Format::Png) => painter.images(film, |images| png::write(images, out)),
+        Some(Format::Gif) => painter.images(film, |images| gif::write(images, out)),
+        Some(Format::Svg) => out.write_all(painter.svg(film).map_err(io::Error::other)?.as_bytes()),
+        _ => painter.text(film, out),
+    }
+}
+
+/// Lines would not show a field or some findings, and points have no size in them. Without colour, though, shading
+/// would bury the marks of findings.
+fn shaded(scene: &Scene, given: &Settings, has_colors: bool) -> Option<Scene> {
+    let has_field = given.color_by.as_ref().is_some_and(|name| name.0.is_some()) && given.edges.is_none();
+    let is_wanted = (has_colors && (scene.findings.is_some() || has_field)) || given.point_size.is_some();
+    let mut shaded = (is_wanted && given.style.is_none()).then(|| scene.clone())?;
     shaded.settings.style = Some(Style::Solid);
     Some(shaded)
 }
@@ -117,13 +171,18 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::Input(format!("{}: cannot write: {error}", path.display()))
 }
 
-/// With steps, and none of them named, it goes through them. Otherwise it is one orbit.
+/// It goes through any `files`, or else through the steps, if none of those is named. Otherwise it is one orbit.
 fn film<'a>(
     scene: &'a Scene,
+    files: Option<Files<'a>>,
     arguments: &RenderArguments,
     painter: &mut Painter,
 ) -> Result<Film<'a>, SetupError> {
     let (flags, frames) = (&arguments.flags.0, arguments.frames.unwrap_or(1) as usize);
+    if let Some(files) = files {
+        let (setup, aspect) = painter.setup(scene, flags)?;
+        return Ok(Film::of_files(scene, setup, aspect, files));
+    }
     if frames >= CLUSTERED_FROM {
         scene.accelerate();
     }
@@ -150,6 +209,9 @@ fn warn(film: &Film<'_>, target: &CellTarget, is_image: bool, has_panels: bool) 
     let Frame { scene, setup } = film.frame(0);
     if let (true, Some(count)) = (setup.framing.automatic, setup.left_out(&scene)) {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
+    }
+    if let Some(warning) = setup.missing_readings(&scene) {
+        complain("warning", &format!("{}: {warning}", scene.name()));
     }
     if let Some(note) = setup.undistorted() {
         complain("note", note);

@@ -80,7 +80,7 @@ fn arguments(input: &Input) -> Vec<String> {
         Input::Builtin(name) => (*name).to_owned(),
         // A name that begins with a hyphen would be taken for a flag.
         Input::File(path) if path.to_string_lossy().starts_with('-') => format!("./{}", path.display()),
-        Input::File(path) => path.display().to_string(),
+        Input::File(path) | Input::Awaited(path) => path.display().to_string(),
         Input::Piped(_) => "-".to_owned(),
         Input::Together(members) => {
             return members.iter().flat_map(arguments).chain(["--together".to_owned()]).collect();

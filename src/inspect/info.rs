@@ -1,13 +1,18 @@
 //! A scene's counts and measures.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 
 use super::surface::AreaAndVolume;
 use crate::figures::{list, magnitude, significant};
-use crate::mesh::Bounds;
+use crate::mesh::{Bounds, Fields};
 use crate::scene::{Scene, SceneCamera};
 use crate::settings::Fit;
 use crate::viewing::pinhole::Pinhole;
+
+/// A row names up to so many materials, animations or fields.
+const NAMED: usize = 4;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Extent {
@@ -82,6 +87,44 @@ impl CameraInfo {
 }
 
 #[derive(Clone, Debug, Serialize)]
+pub(crate) struct FieldInfo {
+    pub name: String,
+    pub on: &'static str,
+    pub components: usize,
+    /// They are not finite if they have not been measured, or if every value is NaN.
+    pub min: f64,
+    pub max: f64,
+}
+
+impl FieldInfo {
+    fn all(scene: &Scene) -> Vec<Self> {
+        let (mut all, mut places) = (Vec::<Self>::new(), HashMap::new());
+        for Fields { points, cells } in scene.objects.iter().map(|object| &object.mesh.attributes.fields) {
+            for (field, on) in
+                points.iter().map(|it| (it, "points")).chain(cells.iter().map(|it| (it, "cells")))
+            {
+                let extremes =
+                    field.extremes.or_else(|| field.is_read().then(|| field.summary(None).extremes));
+                let [min, max] = extremes.unwrap_or([f64::NAN; 2]);
+                let place = *places.entry((&field.name, on)).or_insert_with(|| {
+                    all.push(Self {
+                        name: field.name.to_string(),
+                        on,
+                        components: field.components,
+                        min,
+                        max,
+                    });
+                    all.len() - 1
+                });
+                all[place].min = all[place].min.min(min);
+                all[place].max = all[place].max.max(max);
+            }
+        }
+        all
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Info {
     name: String,
     format: &'static str,
@@ -101,6 +144,10 @@ pub(crate) struct Info {
     open_edges: usize,
     pub parts: Vec<PartInfo>,
     pub cameras: Vec<CameraInfo>,
+    pub fields: Vec<FieldInfo>,
+    materials: Vec<String>,
+    animations: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl Info {
@@ -127,6 +174,10 @@ impl Info {
             open_edges,
             parts: PartInfo::all(scene),
             cameras: scene.cameras().iter().map(CameraInfo::new).collect(),
+            fields: FieldInfo::all(scene),
+            materials: scene.source.materials.clone(),
+            animations: scene.source.animations.clone(),
+            warnings: scene.warnings().iter().cloned().chain(scene.late_warning()).collect(),
         }
     }
 
@@ -168,6 +219,19 @@ impl Info {
         rows.extend(self.converter.map(|program| ("converter", program.to_owned())));
         rows.extend(self.unit.clone().map(|unit| ("unit", unit)));
         rows.extend((!self.cameras.is_empty()).then(|| ("cameras", self.cameras.len().to_string())));
+        let names = |names: &mut dyn Iterator<Item = &String>| {
+            let first = Vec::from_iter(names.take(NAMED).map(String::as_str)).join(", ");
+            match names.count() {
+                0 => first,
+                more => format!("{first} and {more} more"),
+            }
+        };
+        let lists = [
+            ("materials", names(&mut self.materials.iter())),
+            ("animations", names(&mut self.animations.iter())),
+            ("fields", names(&mut self.fields.iter().map(|field| &field.name))),
+        ];
+        rows.extend(lists.into_iter().filter(|(_, names)| !names.is_empty()));
         rows.extend((self.parts.len() > 1).then(|| ("parts", self.parts.len().to_string())));
         rows
     }

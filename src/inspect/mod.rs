@@ -9,6 +9,7 @@ mod rim;
 pub(crate) mod stages;
 mod surface;
 pub(crate) mod trace;
+pub(crate) mod values;
 pub(crate) mod verdict;
 
 #[cfg(test)]

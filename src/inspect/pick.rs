@@ -33,6 +33,7 @@ pub(crate) struct Pick {
     pub ray: Ray,
     /// The object that the ray hits.
     pub object: Option<usize>,
+    pub face: Option<usize>,
     /// The part that is picked, and where.
     pub part: Option<usize>,
     pub point: Vec3,
@@ -52,6 +53,7 @@ pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: S
     let mut pick = Pick {
         ray,
         object: hit.map(|hit| hit.object),
+        face: hit.and_then(|hit| hit.face),
         part: hit.map(|hit| hit.part),
         point,
         row: None,
@@ -61,6 +63,7 @@ pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: S
     let searches_clouds = matches!(snap, Snap::None) || scene.vertex_count() <= COMPARED;
     if let Some(close) = close_line_or_point(tracer, place, cells.map(f64::from), searches_clouds) {
         pick.object = Some(close.object);
+        pick.face = None;
         pick.part = Some(close.part);
         pick.point = close.point;
         pick.ray.reach = (close.point - ray.start).dot(ray.step) / ray.step.magnitude2();

@@ -10,7 +10,7 @@ use super::limits::{self, Budget, MAX_NESTING, Price};
 use super::{Fault, Textures};
 use crate::material::Material;
 use crate::mesh::{MAX_COORDINATE, MeshBuilder};
-use crate::scene::{Part, SceneCamera};
+use crate::scene::{Callout, Part, SceneCamera};
 use crate::settings::Axis;
 use crate::viewing::Mat4;
 
@@ -224,6 +224,12 @@ pub(super) struct Parsed {
     pub assembly: Option<Assembly>,
     pub cameras: Vec<SceneCamera>,
     pub warnings: Vec<String>,
+    /// What was chosen where the file does not say, if that is seldom wrong.
+    pub notes: Vec<String>,
+    /// The names of these, as the file has them.
+    pub materials: Vec<String>,
+    pub animations: Vec<String>,
+    pub callouts: Vec<Callout>,
     pub unit: Option<String>,
     /// The file's own format, and the program that converted it, if one did.
     pub conversion: Option<(&'static str, &'static str)>,

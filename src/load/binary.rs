@@ -13,6 +13,7 @@ pub(super) enum Scalar {
     U32,
     I64,
     U64,
+    F16,
     F32,
     F64,
 }
@@ -21,10 +22,14 @@ impl Scalar {
     pub fn size(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
+            Self::I16 | Self::U16 | Self::F16 => 2,
             Self::I32 | Self::U32 | Self::F32 => 4,
             Self::I64 | Self::U64 | Self::F64 => 8,
         }
+    }
+
+    pub fn is_integer(self) -> bool {
+        !matches!(self, Self::F16 | Self::F32 | Self::F64)
     }
 
     /// The value that stands for 1 when an integer holds a fraction.
@@ -56,10 +61,23 @@ impl Scalar {
             Self::U32 => read!(u32).into(),
             Self::I64 => read!(i64) as f64,
             Self::U64 => read!(u64) as f64,
+            Self::F16 => half(read!(u16)),
             Self::F32 => read!(f32).into(),
             Self::F64 => read!(f64),
         })
     }
+}
+
+/// A number of half precision has a sign, 5 bits of exponent and 10 of fraction.
+fn half(bits: u16) -> f64 {
+    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023) / 1024.0);
+    let size = match exponent {
+        0 => fraction * 2.0_f64.powi(-14),
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => (1.0 + fraction) * 2.0_f64.powi(exponent - 15),
+    };
+    if bits >> 15 == 1 { -size } else { size }
 }
 
 /// Elements of a few little-endian components each.

@@ -1,13 +1,12 @@
-//! Telling formats apart by their content, and finding the models in a folder.
+//! Telling formats apart by their content.
 //!
 //! The evidence is weighed in this order: a signature, whether or not we read its format; the first lines of
 //! text, which make a guess; and the extension.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
-use super::formats::{self, BINARY_STL, COLMAP, FORMATS, Format, HEAD, Line, OFF, TABLE, stl};
+use super::formats::{self, BINARY_STL, COLMAP, FORMATS, Format, HEAD, Line, OFF, RAW, TABLE, stl};
 use super::{Contents, Fault, Progress, Words, contents, file, foreign, reconstruction, text};
 
 /// A file whose format is known, and its path if it has one.
@@ -71,6 +70,10 @@ pub(super) fn identify(
     let foreign = foreign::by_extension(&extension);
     if let (Some(foreign), true) = (foreign, is_program(&extension)) {
         return Ok(Opened::new(formats::converted(foreign)?, Contents::Held(bytes), path));
+    }
+    let has_columns = progress.reading().columns.is_some();
+    if (extension == "bin" || has_columns) && formats::raw::is_binary(&bytes) {
+        return Ok(Opened::new(&RAW, Contents::Held(bytes), path));
     }
     let (format, bytes) = match text::decode(bytes) {
         Ok(text) if text.trim_ascii().is_empty() => return Err(Fault::at_byte(0, "the file is empty")),
@@ -136,24 +139,4 @@ fn by_words(text: &[u8]) -> Option<&'static Format> {
         }
     }
     None
-}
-
-/// Whether a file's name says that it is a scene or a model.
-pub(crate) fn is_listed(path: &Path) -> bool {
-    let extension = file::extension(path);
-    formats::is_listed(&extension)
-}
-
-/// The scenes and models in a folder, by name.
-pub(super) fn list(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
-    let entries =
-        fs::read_dir(folder)?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-    let mut files: Vec<PathBuf> =
-        entries.map(|entry| entry.path()).filter(|path| is_listed(path) && path.is_file()).collect();
-    file::sort(&mut files);
-    if files.is_empty() {
-        let extensions = Vec::from_iter(formats::listed_extensions());
-        return Err(Fault::new(format!("this folder has no files that end in {}", extensions.join(", "))));
-    }
-    Ok(files)
 }

@@ -6,8 +6,7 @@ const ASSIMP: &str = "convert it with `assimp export FILE out.glb`";
 const CAD: &str = "export it as STL or 3MF from a CAD program such as FreeCAD";
 const BLENDER: &str = "export it as glTF from Blender";
 const CLOUD: &str = "convert it to PLY with CloudCompare";
-const MESHIO: &str = "convert it with `meshio convert FILE out.ply`";
-const PARAVIEW: &str = "extract its surface and save that as PLY in ParaView";
+const MESHIO: &str = "convert it with `meshio convert FILE out.vtu`";
 const ROBOT: &str = "open the meshes that it names, or place them in a scene file";
 const UNPACK: &str = "unpack it first; only gzip is read as it is";
 const MAGICK: &str = "convert it with `magick FILE out.png`";
@@ -62,8 +61,19 @@ const MODELS: &[Row] = &[
     ("Gmsh", &[Start(b"$MeshFormat"), Start(b"$NOD")], "msh", "convert it with `gmsh FILE -0 -o out.stl`"),
     ("Medit", &[Start(b"MeshVersionFormatted")], "", MESHIO),
     ("Abaqus", &[Start(b"*Heading"), Start(b"*HEADING")], "inp", MESHIO),
-    ("VTK", &[Start(b"# vtk DataFile"), Root("VTKFile")], "vtk vtu vtp", PARAVIEW),
-    ("NumPy", &[Start(b"\x93NUMPY")], "npy npz", "save its points as text with `numpy.savetxt`"),
+    (
+        "HDF5",
+        &[Start(b"\x89HDF\r\n")],
+        "h5 hdf5 vtkhdf",
+        "save it as VTU in ParaView, or its arrays with `numpy.savez`",
+    ),
+    ("XDMF", &[Root("Xdmf")], "xdmf xmf", MESHIO),
+    (
+        "Python pickle",
+        &[],
+        "pkl pickle pt pth ckpt",
+        "loading one would run it; save its arrays with `numpy.savez`",
+    ),
     ("URDF", &[Root("robot")], "urdf xacro", ROBOT),
     ("SDFormat", &[Root("sdf")], "", ROBOT),
     ("MuJoCo", &[Root("mujoco")], "mjcf", ROBOT),

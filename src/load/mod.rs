@@ -6,6 +6,7 @@
 
 mod assembly;
 mod binary;
+mod boxes;
 pub(crate) mod builtin;
 mod bytes;
 mod color_scale;
@@ -16,12 +17,15 @@ pub(crate) mod dependencies;
 mod detect;
 mod error;
 mod file;
+pub(crate) mod folder;
 mod foreign;
 mod formats;
 mod limits;
 mod model;
 mod progress;
+mod reading;
 mod reconstruction;
+mod recorder;
 mod scene_file;
 pub(crate) mod text;
 mod textures;
@@ -40,6 +44,7 @@ use self::dependencies::Dependencies;
 use self::detect::Opened;
 use self::error::Fault;
 use self::limits::{Budget, Price};
+use self::recorder::Recorder;
 use self::textures::Textures;
 use self::words::Words;
 use crate::color::Rgb;
@@ -48,10 +53,11 @@ use crate::scene::{Object, Paint, Part, Scene};
 use crate::settings::spelling::nearest;
 
 pub(crate) use dependencies::{Folders, Stamp};
-pub(crate) use detect::is_listed;
 pub use error::LoadError;
 pub(crate) use file::sort as sort_paths;
+pub(crate) use folder::is_listed;
 pub(crate) use progress::{Cancelled, Progress};
+pub(crate) use reading::{Purpose, Reading};
 pub(crate) use scene_file::VERSION;
 
 /// Something that can be opened as a scene.
@@ -63,6 +69,8 @@ pub(crate) enum Input {
     Piped(Arc<Vec<u8>>),
     /// Several in one scene, each a part with a colour of its own.
     Together(Arc<[Input]>),
+    /// A folder in which no model has been found yet.
+    Awaited(PathBuf),
 }
 
 const PIPED_NAME: &str = "standard input";
@@ -95,26 +103,48 @@ impl Input {
         }
     }
 
-    /// This input or, if it is a folder, any reconstructions, scenes and models in it.
+    /// This input or, if it is a folder, any reconstructions, scenes and models in it or below it.
     pub fn expand(self) -> Result<Vec<Self>, LoadError> {
         match &self {
-            Self::File(path) if path.is_dir() => {
-                let found = reconstruction::find(path);
-                let files =
-                    detect::list(path).or_else(|fault| found.as_ref().map(|_| Vec::new()).ok_or(fault));
-                let files = files.map_err(|fault| fault.in_file(&path.to_string_lossy()))?;
-                let models = found.into_iter().flat_map(|found| [vec![path.clone()], found.others].concat());
-                Ok(models.chain(files).map(Self::File).collect())
-            }
+            Self::File(path) if path.is_dir() => match folder::list(path) {
+                Ok(files) => Ok(files.into_iter().map(Self::File).collect()),
+                Err(fault) => Err(fault.in_file(&path.to_string_lossy())),
+            },
             _ => Ok(vec![self]),
         }
+    }
+
+    /// The same, a folder at a time, and with a series of time steps as one input for each.
+    pub fn batches(&self) -> Box<dyn Iterator<Item = folder::Batch<Self>>> {
+        let of_step = |files: Vec<PathBuf>| match &files[..] {
+            [only] => Self::File(only.clone()),
+            _ => Self::Together(files.into_iter().map(Self::File).collect()),
+        };
+        let (place, inputs) = match self {
+            Self::File(path) if path.is_dir() => {
+                let wrapped = |(folder, files): folder::Batch<PathBuf>| {
+                    (folder, files.into_iter().map(Self::File).collect())
+                };
+                return Box::new(folder::Walk::new(path).map(wrapped));
+            }
+            Self::File(path) if let Some(steps) = formats::vtk::steps(path) => {
+                (path.clone(), steps.into_iter().map(of_step).collect())
+            }
+            _ => (PathBuf::new(), vec![self.clone()]),
+        };
+        Box::new(std::iter::once((place, inputs)))
+    }
+
+    /// Whether it stands for other inputs, which may come and go.
+    pub fn is_collection(&self) -> bool {
+        matches!(self, Self::File(path) if path.is_dir() || file::extension(path) == "pvd")
     }
 
     /// A short name, safe to print.
     pub fn name(&self) -> String {
         match self {
             Self::Builtin(name) => (*name).to_owned(),
-            Self::File(path) => file::name(path),
+            Self::File(path) | Self::Awaited(path) => file::name(path),
             Self::Piped(_) => PIPED_NAME.to_owned(),
             Self::Together(members) if members.len() > 3 => format!("{} files", members.len()),
             Self::Together(members) => Vec::from_iter(members.iter().map(Self::name)).join(" + "),
@@ -130,6 +160,10 @@ impl Input {
                 .map_err(|fault| fault.in_file(&path.to_string_lossy())),
             Self::Piped(bytes) => parse_bytes(&name, bytes, progress).map_err(|fault| fault.in_file(&name)),
             Self::Together(members) => load_together(&name, members, progress),
+            Self::Awaited(_) => {
+                let caption = format!("Waiting for a model to arrive in {name}.");
+                Ok(Scene { caption, ..Scene::empty(&name, 1.0) })
+            }
         }
     }
 
@@ -152,6 +186,17 @@ impl Input {
     }
 }
 
+/// Up to so `many` of the frames of a film, evenly spread and coarsened, as one scene. Every frame is framed and
+/// coloured by that. Those that cannot be loaded are left out.
+pub(crate) fn survey(frames: &[Input], many: usize, load: impl Fn(&Input) -> Option<Scene>) -> Scene {
+    const SIZE: usize = 20_000;
+
+    let count = many.min(frames.len());
+    let chosen = (0..count).map(|index| &frames[index * (frames.len() - 1) / (count - 1).max(1)]);
+    let coarse = |scene: Scene| if scene.size() > 2 * SIZE { scene.lod(SIZE).objects } else { scene.objects };
+    Scene::new("frames", chosen.filter_map(load).flat_map(coarse).collect())
+}
+
 /// Files that have the same name go by their paths.
 fn load_together(name: &str, inputs: &[Input], progress: &Progress) -> Result<Scene, LoadError> {
     let are_names_distinct =
@@ -168,8 +213,11 @@ fn load_together(name: &str, inputs: &[Input], progress: &Progress) -> Result<Sc
                 table.clone().into_iter().chain(keys.map(|(key, text)| (key.into(), text.into()))).collect(),
             );
         }
+        // Boxes are the only objects of a model that are a later entry, and they keep their colours.
+        let is_box = |object: &Object| scene.source.boxes.is_some() && object.entry > 0;
+        let paint = |object: &Object| if is_box(object) { object.paint } else { Paint::Flat(color) };
         let painted =
-            scene.parts.objects.iter().map(|object| Object { paint: Paint::Flat(color), ..object.clone() });
+            scene.parts.objects.iter().map(|object| Object { paint: paint(object), ..object.clone() });
         scene.parts = scene.parts.with_objects(painted.collect()).into();
         members.push((part, scene));
     }
@@ -187,7 +235,14 @@ fn parse_bytes(name: &str, bytes: &[u8], progress: &Progress) -> Result<Scene, F
 fn parse(name: &str, opened: Opened<'_>, progress: &Progress) -> Result<Scene, Fault> {
     let path = opened.path.clone();
     let mut scene = if opened.format.read.is_some() {
-        model::parse(name, opened, progress)?.into_scene(name, path.as_deref())
+        let mut model = model::parse(name, opened, progress)?;
+        // Of several files together, only the first gets them.
+        let boxes = progress.reading().boxes.take();
+        if let Some(file) = boxes {
+            model.add(boxes::load(&file, path.as_deref(), progress)?);
+            model.source.boxes = Some(std::path::absolute(file)?.to_string_lossy().into_owned());
+        }
+        model.into_scene(name, path.as_deref())
     } else {
         let bytes = opened.contents.whole()?;
         let scene = scene_file::parse(name, &String::from_utf8_lossy(&bytes), path.as_deref(), progress);

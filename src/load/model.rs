@@ -1,14 +1,21 @@
 //! What all model formats share: turning what a parser found into objects, warnings and a scene.
 
+use std::mem::take;
 use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::assembly::{Assembly, Parsed, Placement};
-use super::detect::Opened;
+use super::detect::{self, Opened};
+use super::reading::{Purpose, Reading};
 use super::text::{counted, printable};
 use super::{Fault, Progress, limits};
+use crate::mesh::field::FieldValues;
 use crate::mesh::{Bounds, Flaws};
 use crate::scene::{Filter, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
-use crate::settings::{Fit, Settings, Style};
+use crate::settings::{Axis, Columns, Fit, Settings, Style};
+
+/// The name of the part that holds the boxes.
+pub(super) const BOXES: &str = "boxes";
 
 /// Objects in the order of the file's vertices, and their parts. Only a reconstruction may have no objects.
 #[derive(Clone, Default)]
@@ -29,13 +36,18 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     let Opened { format, contents, path, warning, .. } = opened;
     let end = contents.len();
     let read = format.read.ok_or_else(|| Fault::new("this is a scene, and a scene cannot hold another"))?;
-    let parsed = read(contents, path.as_deref(), progress)?;
-    let Parsed { builder, parts, assembly, cameras, mut warnings, textures, shortfall, .. } = parsed;
+    let file = path.as_deref().filter(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok());
+    progress.can_read_again.store(file.is_some(), Relaxed);
+    let mut parsed = read(contents, path.as_deref(), progress)?;
     progress.advance(end / 2)?;
-    limits::count(builder.positions.len() as u64, "vertices")?;
-    limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces")?;
+    let assembly = take_assembly(&mut parsed)?;
+    let columns = progress.reading().columns.clone();
+    if let Some(file) = file {
+        read_fields_later(&assembly, &file, columns.as_ref());
+    }
+    let Parsed { cameras, mut warnings, textures, shortfall, notes, .. } = parsed;
 
-    let (mut model, flaws) = Model::new(name, assembly.unwrap_or_else(|| Assembly::of(builder, parts)));
+    let (mut model, flaws) = Model::new(name, assembly);
     if model.objects.is_empty() && !cameras.iter().any(|camera| camera.is_photograph) {
         let cause = "the file ends without a face, line or point that can be drawn";
         return Err(shortfall.unwrap_or(Fault::at_byte(end, cause)));
@@ -53,19 +65,71 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
         conversions: Vec::from_iter(parsed.conversion.map(|(_, program)| (name.to_owned(), program))),
         unit: parsed.unit.as_deref().map(printable),
         textures: textures.opened(),
-        warnings: warnings.iter().map(|warning| printable(warning)).collect(),
+        warnings: warnings.iter().chain(&notes).map(|warning| printable(warning)).collect(),
+        notes: notes.iter().map(|note| printable(note)).collect(),
+        materials: parsed.materials.iter().map(|name| limits::name(name)).collect(),
+        animations: parsed.animations.iter().map(|name| limits::name(name)).collect(),
+        columns,
         ..Source::default()
     };
     note_flaws(&mut model.source, flaws, |warning| warning);
     model.settings.bearing = parsed.bearing;
     model.settings.up_axis = parsed.up_axis.or(format.up_axis);
     model.objects.iter_mut().for_each(|object| object.first_number = format.first_number);
+    if let Some(first) = model.objects.first_mut() {
+        first.callouts = parsed.callouts.into();
+        if first.mesh.is_sweep && model.cameras.is_empty() {
+            model.settings.up_axis = Some(Axis::Z);
+            model.settings.bearing = Some(behind_sensor(first.mesh.inliers));
+        }
+    }
     if parsed.is_terrain {
         // A landscape has few edges worth drawing.
         model.settings.style = Some(Style::Solid);
         model.objects[0].paint = Paint::Xyz(model.bounds());
     }
     Ok(model)
+}
+
+fn take_assembly(parsed: &mut Parsed) -> Result<Assembly, Fault> {
+    let (builder, parts) = (take(&mut parsed.builder), take(&mut parsed.parts));
+    limits::count(builder.positions.len() as u64, "vertices")?;
+    limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces")?;
+    Ok(parsed.assembly.take().unwrap_or_else(|| Assembly::of(builder, parts)))
+}
+
+/// Tells each field that has not been read how to get its values, which is by reading the file again.
+fn read_fields_later(assembly: &Assembly, file: &Path, columns: Option<&Columns>) {
+    for (piece, (builder, _)) in assembly.pieces.iter().enumerate() {
+        for (index, field) in
+            builder.attributes.fields.all().enumerate().filter(|(_, field)| !field.is_read())
+        {
+            let (file, name) = (file.to_owned(), field.name.to_string());
+            let reading = Reading {
+                purpose: Purpose::Picture,
+                field: Some(name),
+                columns: columns.cloned(),
+                boxes: None,
+            };
+            field.read_later(move || read_field(&file, reading.clone(), piece, index).unwrap_or_default());
+        }
+    }
+}
+
+fn read_field(file: &Path, reading: Reading, piece: usize, index: usize) -> Option<FieldValues> {
+    let progress = Progress::new(reading);
+    progress.can_read_again.store(true, Relaxed);
+    let Opened { format, contents, path, .. } = detect::open(file, &progress).ok()?;
+    let assembly = take_assembly(&mut format.read?(contents, path.as_deref(), &progress).ok()?).ok()?;
+    Some(assembly.pieces.get(piece)?.0.attributes.fields.all().nth(index)?.values().clone())
+}
+
+/// The side to see a lidar's sweep from, in degrees right and up. One that goes all the way round is seen along x,
+/// which is ahead of a vehicle.
+fn behind_sensor(inliers: Bounds) -> [f64; 2] {
+    let ahead = inliers.centre();
+    let is_one_sided = ahead.x.hypot(ahead.y) > 0.25 * inliers.size().x.max(inliers.size().y);
+    [if is_one_sided { (-ahead.x).atan2(ahead.y).to_degrees() } else { -90.0 } + 15.0, 33.0]
 }
 
 /// Adds warnings of a mesh's flaws. `place` says in each where the mesh is.
@@ -103,6 +167,15 @@ impl Model {
         (Self { objects, parts, ..Self::default() }, flaws)
     }
 
+    /// Takes in the parts of another, as an entry of its own.
+    pub fn add(&mut self, other: Self) {
+        let (first, entry) = (self.parts.len(), usize::from(!self.objects.is_empty()));
+        let moved = |object: Object| Object { part: first + object.part, entry, ..object };
+        self.objects.extend(other.objects.into_iter().map(moved));
+        self.parts
+            .extend(other.parts.into_iter().map(|it| Part { parent: it.parent.map(|it| first + it), ..it }));
+    }
+
     /// Its size, with every instance counted.
     pub fn elements(&self) -> u64 {
         let size = |Object { mesh, .. }: &Object| mesh.positions.len().max(mesh.triangles.len()) as u64;
@@ -120,7 +193,8 @@ impl Model {
             let mut table = toml::Table::new();
             table.insert("model".into(), path.to_string_lossy().as_ref().into());
             // A scene file would call a lone part after the file.
-            if let [only] = &parts[..]
+            if let [only] =
+                &parts[..parts.iter().take_while(|it| source.boxes.is_none() || it.name != BOXES).count()]
                 && only.name != name
             {
                 table.insert("name".into(), only.name.as_str().into());

@@ -1,12 +1,13 @@
 //! What a load shares with the thread that waits for it.
 
-use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::dependencies::Dependencies;
 use super::error::Fault;
 use super::limits::Budget;
+use super::reading::Reading;
 
 /// Work is reported, and cancelling noticed, this many bytes at a time.
 pub(super) const STEP: usize = 1 << 20;
@@ -28,9 +29,22 @@ pub(crate) struct Progress {
     activity: Mutex<Option<&'static str>>,
     pub(super) budget: Budget,
     pub dependencies: Dependencies,
+    reading: Mutex<Reading>,
+    /// How many numbers have been kept of fields that were not asked for.
+    pub(super) spare_numbers: AtomicU64,
+    /// Whether the file in hand can be read again, as a pipe cannot.
+    pub(super) can_read_again: AtomicBool,
 }
 
 impl Progress {
+    pub fn new(reading: Reading) -> Self {
+        Self { reading: reading.into(), ..Self::default() }
+    }
+
+    pub(super) fn reading(&self) -> MutexGuard<'_, Reading> {
+        self.reading.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// From 0 to 1.
     pub fn share(&self) -> f64 {
         (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)

@@ -4,8 +4,9 @@
 //! element. To add an attribute, add a line to one of the `columns!` tables. Appending, removing and
 //! gathering elements then carry it along.
 
-use super::field::Field;
+use super::field::Fields;
 use super::inliers::spread_sample;
+use super::volume::Volume;
 use crate::color::Rgb;
 use crate::material::{CornerAttributes, FaceAttributes};
 
@@ -43,50 +44,6 @@ impl<T: Copy + Default> Column for Vec<T> {
     }
 }
 
-/// Any number of fields on one kind of element.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Fields(pub Vec<Field>);
-
-impl Fields {
-    pub fn named(&self, name: &str) -> Option<&Field> {
-        self.0.iter().find(|field| &*field.name == name)
-    }
-}
-
-impl Column for Fields {
-    /// Fields are matched by their names.
-    fn append(&mut self, start: usize, more: &Self) {
-        for other in &more.0 {
-            let is_same = |field: &Field| field.name == other.name && field.components == other.components;
-            let index = self.0.iter().position(is_same).unwrap_or_else(|| {
-                self.0.push(other.with_values(Vec::new()));
-                self.0.len() - 1
-            });
-            if !other.values.is_empty() {
-                self.0[index].values.resize(start * other.components, f64::NAN);
-                self.0[index].values.extend(&other.values);
-            }
-        }
-    }
-
-    fn retain(&mut self, keep: &[bool]) {
-        for Field { values, components, .. } in &mut self.0 {
-            let mut keep = keep.iter().flat_map(|keep| std::iter::repeat_n(keep, *components));
-            Vec::retain(values, |_| keep.next() == Some(&true));
-        }
-    }
-
-    fn gather(&self, indices: &[u32]) -> Self {
-        let gathered = |field: &Field| {
-            let numbers =
-                |&index: &u32| (0..field.components).map(move |it| field.scalar(index as usize, Some(it)));
-            let indices = if field.values.is_empty() { &[] } else { indices };
-            field.with_values(indices.iter().flat_map(numbers).collect())
-        };
-        Self(self.0.iter().map(gathered).collect())
-    }
-}
-
 /// Declares a struct of columns that is itself a [`Column`].
 macro_rules! columns {
     ($(#[$about:meta])* $name:ident { $($(#[$note:meta])* $column:ident: $type:ty,)+ }) => {
@@ -118,7 +75,8 @@ columns! {
         /// A scanner's classification, as LAS numbers it.
         classes: Vec<u8>,
         intensities: Vec<u8>,
-        fields: Fields,
+        /// The row of a cell that it is part of, if there are [fields](Fields) on cells.
+        cells: Vec<u32>,
         /// Where parts meet, a vertex goes with one of them.
         parts: PartRuns,
     }
@@ -138,7 +96,7 @@ columns! {
         normals: Vec<Option<[Normal; 3]>>,
         /// Bit k is set if the side that leaves corner k is a diagonal of a polygon, and no edge in the file.
         diagonals: Vec<u8>,
-        fields: Fields,
+        cells: Vec<u32>,
         parts: PartRuns,
     }
 }
@@ -156,6 +114,7 @@ columns! {
     /// For polygons, or for loose lines. A line with no colour takes those of its ends.
     PlainColumns {
         colors: Vec<Option<Rgb>>,
+        cells: Vec<u32>,
         parts: PartRuns,
     }
 }
@@ -168,6 +127,10 @@ pub(crate) struct Attributes {
     pub corner: CornerColumns,
     pub line: PlainColumns,
     pub point_parts: PartRuns,
+    /// A vertex's row in these is its index in the file.
+    pub fields: Fields,
+    /// The solid cells that the mesh is the outer surface of.
+    pub volume: Option<Volume>,
 }
 
 impl Attributes {
@@ -199,6 +162,12 @@ impl Attributes {
         pad(&mut face.diagonals, triangles.len());
         pad(&mut face.single_sided, triangles.len());
         pad(&mut vertex.colors, vertices);
+        if !face.cells.is_empty() {
+            vertex.cells.resize(vertices, 0);
+            for (triangle, &cell) in triangles.iter().zip(&face.cells) {
+                triangle.iter().for_each(|&corner| vertex.cells[corner as usize] = cell);
+            }
+        }
         if !face.colors.is_empty() || !face.corner_colors.is_empty() {
             vertex.colors.resize(vertices, None);
             self.color_vertices_from_faces(triangles);

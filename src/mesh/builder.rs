@@ -177,9 +177,17 @@ impl MeshBuilder {
         self.attributes.begin_part(self.counts(), part);
     }
 
+    /// The faces and lines that have been added since this was last called are all of one cell.
+    #[inline]
+    pub fn end_cell(&mut self, row: u32) {
+        self.attributes.face.cells.resize(self.triangles.len(), row);
+        self.attributes.polygon.cells.resize(self.polygons.len(), row);
+        self.attributes.line.cells.resize(self.lines.len(), row);
+    }
+
     /// Adds another piece of the same file, whose indices already count from the file's start.
     pub fn append(&mut self, piece: &Self) {
-        let Attributes { vertex, face, polygon, corner, line, point_parts } = &piece.attributes;
+        let Attributes { vertex, face, polygon, corner, line, point_parts, .. } = &piece.attributes;
         self.attributes.vertex.append(self.positions.len(), vertex);
         self.attributes.face.append(self.triangles.len(), face);
         self.attributes.polygon.append(self.polygons.len(), polygon);
@@ -322,17 +330,17 @@ impl MeshBuilder {
         self.materials = used;
     }
 
-    fn keep_triangles(&mut self, keep: &[bool]) {
+    pub fn keep_triangles(&mut self, keep: &[bool]) {
         Column::retain(&mut self.triangles, keep);
         self.attributes.face.retain(keep);
     }
 
-    fn keep_lines(&mut self, keep: &[bool]) {
+    pub fn keep_lines(&mut self, keep: &[bool]) {
         Column::retain(&mut self.lines, keep);
         self.attributes.line.retain(keep);
     }
 
-    fn keep_points(&mut self, keep: &[bool]) {
+    pub fn keep_points(&mut self, keep: &[bool]) {
         Column::retain(&mut self.points, keep);
         self.attributes.point_parts.retain(keep);
     }
@@ -426,7 +434,7 @@ impl MeshBuilder {
         let polygons = std::mem::take(&mut self.polygons);
         let CornerColumns { colors: corner_colors, bindings, normals } =
             std::mem::take(&mut self.attributes.corner);
-        let PlainColumns { colors, parts } = std::mem::take(&mut self.attributes.polygon);
+        let PlainColumns { colors, cells, parts } = std::mem::take(&mut self.attributes.polygon);
         if !polygons.is_empty() {
             self.attributes.face.diagonals.resize(self.triangles.len(), 0);
         }
@@ -451,6 +459,7 @@ impl MeshBuilder {
                 let binding = at_all(&bindings, at).map(FaceAttributes::new);
                 self.triangle(at.map(|corner| corners[corner]), color, binding);
                 self.attributes.face.diagonals.push(*marks);
+                self.attributes.face.cells.extend(cells.get(polygon));
             }
         }
     }

@@ -43,6 +43,8 @@ pub(crate) struct Geometry {
     /// `origin`.
     pub outliers: Vec<u32>,
     pub inliers: Bounds,
+    /// Whether it is a cloud that a lidar at the origin has swept.
+    pub is_sweep: bool,
     /// The radius of a sphere about `origin` that holds every vertex.
     pub radius: f64,
     /// A vertex on each side of `bounds`.
@@ -54,7 +56,9 @@ impl Geometry {
     /// Only a `cloud` is searched for outliers.
     pub(super) fn of_vertices(given: Vec<[f64; 3]>, cloud: bool) -> Self {
         let (bounds, extremes) = extent(&given);
-        let found = if cloud { inliers::find(&given, bounds) } else { None };
+        let sweep = if cloud { inliers::of_sweep(&given) } else { None };
+        let is_sweep = sweep.is_some();
+        let found = if cloud { sweep.or_else(|| inliers::find(&given, bounds)) } else { None };
         let (inliers, outliers) = found.unwrap_or((bounds, Vec::new()));
         // With the origin among the inliers, one far outlier costs them none of their precision.
         let origin = inliers.centre();
@@ -81,6 +85,7 @@ impl Geometry {
             bounds,
             outliers,
             inliers,
+            is_sweep,
             extremes,
         }
     }

@@ -57,6 +57,42 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
     (swells(inliers) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((inliers, outliers))
 }
 
+/// The bounds of the dense middle of a lidar's sweep, and the indices of the other points, if the cloud is one. A
+/// sweep is flat, has its sensor at the origin with z up, and thins out with distance from there.
+pub(super) fn of_sweep(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
+    const FEWEST: usize = 2000;
+
+    let range = |&[x, y, _]: &[f64; 3]| (x * x + y * y).sqrt();
+    let quantiles = |value: &dyn Fn(&[f64; 3]) -> f64, shares: [f64; 4]| {
+        let mut values =
+            Vec::from_iter(spread_sample(positions.len(), SAMPLE).map(|it| value(&positions[it])));
+        values.sort_unstable_by(f64::total_cmp);
+        shares.map(|share| values[(share * (values.len() - 1) as f64) as usize])
+    };
+    if positions.len() < FEWEST {
+        return None;
+    }
+    let [near, median, far, furthest] = quantiles(&range, [0.05, 0.5, 0.92, 0.998]);
+    let [bottom, ground, _, top] = quantiles(&|point| point[2], [0.005, 0.1, 0.5, 0.995]);
+    let thins_out = near < 0.7 * median && furthest > 3.0 * median;
+    // Lidars measure in metres, and stand a little above the ground.
+    if !thins_out
+        || top - bottom > 0.6 * far
+        || !(1.0..100.0).contains(&median)
+        || !(-5.0..0.5).contains(&ground)
+    {
+        return None;
+    }
+    let margin = 0.1 * (top - bottom);
+    let is_inlier =
+        |point: &[f64; 3]| range(point) <= far && (bottom - margin..=top + margin).contains(&point[2]);
+    let inliers = Bounds::of(positions.iter().filter(|point| is_inlier(point)).map(|&point| point.into()));
+    Some((
+        inliers,
+        (0..).zip(positions).filter(|(_, point)| !is_inlier(point)).map(|(index, _)| index).collect(),
+    ))
+}
+
 /// Up to `most` indices below `count`, from a low-discrepancy sequence. Even steps would not do, because the
 /// rows of a scan give its points a pattern.
 pub(super) fn spread_sample(count: usize, most: usize) -> impl Iterator<Item = usize> {

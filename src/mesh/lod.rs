@@ -18,8 +18,10 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
         let count = mesh.positions.len();
         let mut points: Vec<u32> = spread_sample(count, wanted(count)).map(|point| point as u32).collect();
         points.sort_unstable();
+        points.dedup();
         builder.positions = points.iter().map(|&point| mesh.position(point as usize).into()).collect();
         builder.attributes.vertex = mesh.attributes.vertex.gather(&points);
+        share_fields(mesh, &points, &mut builder);
         return builder;
     }
     let (firsts, cubes) = cluster_vertices(mesh, share);
@@ -46,6 +48,7 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     builder.indices_mut().for_each(|vertex| *vertex = moved(*vertex));
     builder.materials = mesh.materials.clone();
     builder.attributes.vertex = mesh.attributes.vertex.gather(&firsts);
+    share_fields(mesh, &firsts, &mut builder);
     builder.attributes.face = mesh.attributes.face.gather(&faces);
     builder.attributes.line = mesh.attributes.line.gather(&lines);
     builder.attributes.point_parts = mesh.attributes.point_parts.gather(&points);
@@ -53,6 +56,12 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     builder.attributes.face.normals = Vec::new();
     builder.attributes.face.diagonals = Vec::new();
     builder
+}
+
+/// Gives the copy the mesh's fields. Each of its vertices has the row of one of the mesh's `vertices`.
+fn share_fields(mesh: &Mesh, vertices: &[u32], builder: &mut MeshBuilder) {
+    builder.attributes.fields = mesh.attributes.fields.clone();
+    builder.numbers = vertices.iter().map(|&vertex| mesh.number(vertex as usize) as u32).collect();
 }
 
 /// The first vertex in each cube, and the index of every vertex's cube.

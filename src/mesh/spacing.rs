@@ -23,6 +23,9 @@ pub(crate) struct Spacing {
 }
 
 impl Spacing {
+    /// For points that stand for no surface.
+    pub const NONE: &Self = &Self { usual: 0.0, each: Vec::new() };
+
     pub(super) fn new(mesh: &Geometry) -> Self {
         let count = mesh.positions.len();
         let measured = if count <= MOST_MEASURED { count } else { SAMPLE };

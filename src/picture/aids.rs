@@ -130,3 +130,16 @@ fn dimension(scene: &Scene, ends @ [from, to]: [Vec3; 2], view: &View, drawing: 
         drawing.mark(end, '◆', "", Some(Rgb::PINK));
     }
 }
+
+/// The words that objects have at some of their points.
+pub(super) fn callouts(scene: &Scene, setup: &Setup, drawing: &mut Drawing) {
+    /// Placing more would take long, and there would be no room for them.
+    const MOST: usize = 150;
+
+    let all =
+        scene.objects.iter().flat_map(|object| object.callouts.iter().map(move |callout| (object, callout)));
+    for (object, callout) in all.take(if setup.aids.labels == Some(false) { 0 } else { MOST }) {
+        let at = (object.mesh_to_world() * callout.at.extend(1.0)).truncate();
+        drawing.mark(at, '•', &callout.text, Some(callout.color));
+    }
+}

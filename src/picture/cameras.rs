@@ -29,6 +29,8 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool,
     let room = line_widths(input, size);
     let asked: Vec<Vec3> = match scene.vertex_count() {
         0 => Vec::from_iter(meeting_point(all)),
+        // The cameras of a trajectory are on it, and do not look at it.
+        _ if scene.objects.iter().all(|object| !object.mesh.lines.is_empty()) => Vec::new(),
         _ => scene.sample_vertices(ASKED).collect(),
     };
     for (index, camera) in all.iter().enumerate() {

@@ -101,6 +101,9 @@ impl CellBackend<'_> {
             }
             let place = Rect::new(area.right() - width, y, width, 1);
             self.write(place, format!("{}{:letters$}{}", row.before, "", row.after).chars(), None);
+            if letters == 0 {
+                continue;
+            }
             let steps = letters * across;
             let dots = (0..steps * down).map(|index| row.dot(index % steps, steps));
             let colors = Framebuffer::new(steps, down, dots.collect());

@@ -97,18 +97,13 @@ pub(crate) fn pane_content<'a>(
     if is_diagram && step.diagram == Diagram::Plot {
         return Ok(content);
     }
-    content.input.vertical = picture.setup.rig.vertical;
-    content.input.section = picture.section();
-    content.input.scene = picture.drawn;
-    content.input.highlighted = picture.highlighted();
-    content.input.field = picture.setup.color_by.colors.clone();
-    content.shows_scale = picture.setup.aids.labels != Some(false);
-    content.shows_legend = picture.setup.color_by.has_legend && subject != Subject::Inset;
+    take_setup(picture, subject, &mut content);
     if stepper.is_some_and(|stepper| stepper.stage == Stage::Clip) {
         return Ok(content);
     }
     let mut drawing = aids::draw(picture.scene, picture.setup, &content.input.view);
     findings::draw(picture.scene, picture.setup.selection.finding, &mut drawing);
+    aids::callouts(picture.scene, picture.setup, &mut drawing);
     cameras::draw(picture.setup, &content.input, subject == Subject::Camera, &mut drawing);
     if !content.input.options.is_simplified() || picture.is_following() {
         drawing.annotations.splice(0..0, vertices::annotations(picture, camera, subject));
@@ -118,6 +113,21 @@ pub(crate) fn pane_content<'a>(
     }
     content.add(drawing);
     Ok(content)
+}
+
+/// Gives a pane the choices that hold for every view of the scene.
+fn take_setup<'a>(picture: &Picture<'a>, subject: Subject, content: &mut PaneContent<'a>) {
+    let input = &mut content.input;
+    input.vertical = picture.setup.rig.vertical;
+    input.section = picture.section();
+    input.scene = picture.drawn;
+    input.highlighted = picture.highlighted();
+    input.field = picture.setup.color_by.colors.clone();
+    if let (Some(section), Some(field)) = (&input.section, &input.field) {
+        input.cap_of_field = section.cap_of_field(&picture.drawn.objects, field);
+    }
+    content.shows_scale = picture.setup.aids.labels != Some(false);
+    content.shows_legend = picture.setup.color_by.has_legend && subject != Subject::Inset;
 }
 
 /// What a camera sees. If its image has a shape of its own, that is outlined, and what is round it is dimmed.

@@ -1,6 +1,7 @@
-//! The frames of a film: one orbit of a scene, or the way through a lesson's steps.
+//! The frames of a film: one orbit of a scene, a series of files, or the way through a lesson's steps.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::content::Picture;
@@ -12,11 +13,27 @@ use crate::setup::{Setup, SetupError, arrange};
 /// How long a frame lasts while the picture moves, and how long a step is held.
 const FRAME_TIME: Duration = Duration::from_millis(60);
 const STEP_TIME: Duration = Duration::from_millis(1800);
+/// How long each of a series of files is shown.
+pub(crate) const FILE_TIME: Duration = Duration::from_millis(100);
+
+/// Frames that are each loaded when they are drawn.
+pub(crate) struct Files<'a> {
+    count: usize,
+    load: &'a (dyn Fn(usize) -> Result<Scene, String> + Sync),
+    failure: OnceLock<String>,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(count: usize, load: &'a (dyn Fn(usize) -> Result<Scene, String> + Sync)) -> Self {
+        Self { count, load, failure: OnceLock::new() }
+    }
+}
 
 pub(crate) struct Film<'a> {
     /// The scene and the setup of each step. An orbit has one.
     pub stops: Vec<(Cow<'a, Scene>, Setup)>,
     pub frames: usize,
+    files: Option<Files<'a>>,
 }
 
 pub(crate) struct Frame<'a> {
@@ -38,7 +55,20 @@ impl<'a> Film<'a> {
         if setup.framing.automatic && frames > 1 {
             setup.frame(scene, aspect, frames.min(24));
         }
-        Self { stops: vec![(Cow::Borrowed(scene), setup)], frames }
+        Self { stops: vec![(Cow::Borrowed(scene), setup)], frames, files: None }
+    }
+
+    /// The camera is framed on the series that the `first` is part of.
+    pub fn of_files(first: &'a Scene, mut setup: Setup, aspect: f64, files: Files<'a>) -> Self {
+        if let (true, Some(series)) = (setup.framing.automatic, &first.series) {
+            setup.frame(series, aspect, 1);
+        }
+        Self { stops: vec![(Cow::Borrowed(first), setup)], frames: files.count, files: Some(files) }
+    }
+
+    /// Why a file could not be loaded. The frames from there on are the first again, and the film is not to be kept.
+    pub fn failure(&self) -> Option<String> {
+        self.files.as_ref()?.failure.get().cloned()
     }
 
     /// `setup_of` works out the settings for a scene that is at one of the steps.
@@ -58,6 +88,7 @@ impl<'a> Film<'a> {
         Ok(Self {
             stops: (0..scene.lesson.steps.len()).map(stop).collect::<Result<_, SetupError>>()?,
             frames,
+            files: None,
         })
     }
 
@@ -78,10 +109,23 @@ impl<'a> Film<'a> {
     }
 
     pub fn duration(&self, frame: usize) -> Duration {
-        if self.stops.len() > 1 && self.place(frame).1 == 1.0 { STEP_TIME } else { FRAME_TIME }
+        match self.files {
+            Some(_) => FILE_TIME,
+            None if self.stops.len() > 1 && self.place(frame).1 == 1.0 => STEP_TIME,
+            None => FRAME_TIME,
+        }
     }
 
     pub fn frame(&self, frame: usize) -> Frame<'_> {
+        if let (Some(files), [(first, setup)]) = (&self.files, &self.stops[..]) {
+            let loaded = (frame > 0 && files.failure.get().is_none()).then(|| (files.load)(frame));
+            let loaded = loaded.and_then(|loaded| loaded.map_err(|cause| files.failure.set(cause)).ok());
+            let scene = loaded.map_or(Cow::Borrowed(&**first), Cow::Owned);
+            return Frame {
+                setup: Setup { selection: setup.selection.within(&scene), ..setup.clone() },
+                scene,
+            };
+        }
         if let [(scene, setup)] = &self.stops[..] {
             let mut setup = setup.clone();
             if frame > 0 {

@@ -5,12 +5,15 @@ use crate::color::{Background, Rgb};
 use crate::figures::{above_noise, magnitude, significant};
 use crate::load::text::printable;
 use crate::raster::Dot;
+use crate::scene::Scene;
 use crate::scene::field_colors::FieldColors;
 
 /// A ramp has so many colours.
 const STEPS: usize = 64;
 /// A field's name is cut to so many letters.
 const LONGEST: usize = 20;
+/// So many labels are listed.
+const MOST_LABELS: usize = 11;
 
 /// One row of a legend: some colours, with words to either side.
 pub(crate) struct Row {
@@ -23,7 +26,7 @@ pub(crate) struct Row {
 impl Row {
     /// How many letters wide its colours are, where a `ramp` has so many.
     pub fn letters(&self, ramp: usize) -> usize {
-        if self.dots.len() > 1 { ramp } else { 2 }
+        if self.dots.len() > 1 { ramp } else { 2 * self.dots.len() }
     }
 
     /// The colour in one of so many steps.
@@ -41,7 +44,7 @@ pub(crate) fn rows(content: &PaneContent<'_>, distances: Option<[f64; 2]>) -> Ve
     };
     match (distances, &content.input.field) {
         (Some(distances), _) if content.shows_scale => vec![of_depth(distances, options.background)],
-        (None, Some(field)) if content.shows_legend => of_field(field, dot),
+        (None, Some(field)) if content.shows_legend => of_field(field, content.input.scene, dot),
         _ => Vec::new(),
     }
 }
@@ -62,23 +65,41 @@ fn of_depth(distances: [f64; 2], background: Background) -> Row {
     Row { before: format!(" distance {near} "), dots, after: format!(" {far} ") }
 }
 
+fn of_field(field: &FieldColors, scene: &Scene, dot: impl Fn(Rgb) -> Dot) -> Vec<Row> {
+    let swatch = |name: &str, color: Rgb| Row {
+        before: format!(" {:.LONGEST$} ", printable(name)),
+        dots: vec![dot(color)],
+        after: " ".to_owned(),
+    };
+    let mut rows = Vec::new();
+    if field.has_labels() {
+        let all = field.scale.labels.iter().zip(&field.label_names);
+        let shown =
+            Vec::from_iter(all.filter(|(label, _)| scene.filter.labels.shows(&field.quantity, **label)));
+        let listed = shown.len().min(MOST_LABELS);
+        let count =
+            if listed < shown.len() { format!(", {listed} of {}", shown.len()) } else { String::new() };
+        let before = format!(" {:.LONGEST$}{count} ", printable(&field.name));
+        rows.push(Row { before, dots: Vec::new(), after: String::new() });
+        rows.extend(
+            shown[..listed].iter().rev().map(|(label, name)| swatch(name, field.scale.of_value(**label))),
+        );
+    } else {
+        rows.push(of_range(field, &dot));
+    }
+    rows.extend(field.has_nan.then(|| swatch("no value", field.scale.missing)));
+    rows
+}
+
 /// A sign before an end of the range says that some values lie beyond it.
-fn of_field(field: &FieldColors, dot: impl Fn(Rgb) -> Dot) -> Vec<Row> {
+fn of_range(field: &FieldColors, dot: impl Fn(Rgb) -> Dot) -> Row {
     let FieldColors { name, scale, extremes: [least, greatest], .. } = field;
     let [low, high] = ends(scale.range);
     let below = if scale.share(*least) < -1e-3 { "<" } else { "" };
     let above = if scale.share(*greatest) > 1.001 { ">" } else { "" };
-    let mut rows = vec![Row {
+    Row {
         before: format!(" {:.LONGEST$} {below}{low} ", printable(name)),
         dots: ramp(|share| dot(scale.color(share))),
         after: format!(" {above}{high} "),
-    }];
-    if field.has_nan {
-        rows.push(Row {
-            before: " no value ".to_owned(),
-            dots: vec![dot(scale.missing)],
-            after: " ".to_owned(),
-        });
     }
-    rows
 }

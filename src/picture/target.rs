@@ -88,6 +88,7 @@ impl CellTarget {
             seams,
             materials,
             interpolation,
+            point_size: setup.appearance.point_size.0,
             depth_bits,
             tests_depth,
             cull: setup.appearance.culled_winding(),

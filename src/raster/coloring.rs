@@ -40,7 +40,11 @@ impl<'a> Coloring<'a> {
             mesh,
             materials: input.options.materials,
             is_cap,
-            field: input.field.as_ref().and_then(|field| Some((field.values(object)?, &field.scale))),
+            field: input.field.as_ref().and_then(|field| {
+                let of_cap = mesh.attributes.fields.points.first().filter(|_| is_cap);
+                let of_cap = of_cap.map(|values| Values::Points(mesh, values.scalars(None)));
+                Some((of_cap.or_else(|| field.quantity.values(object))?, &field.scale))
+            }),
             highlighted: if may_be_highlighted { input.highlighted.clone() } else { 0..0 },
             uncolored_parts: input.scene.uncolored_parts(),
             height: mesh.is_scan().then(|| height(input, object)),
@@ -67,16 +71,36 @@ impl<'a> Coloring<'a> {
     #[inline(always)]
     pub fn field_shares(&self, face: usize) -> Option<(&'a ColorScale, [f32; 3])> {
         let (values, scale) = self.field?;
-        Some((scale, values.at_corners(self.mesh, face).map(|value| scale.share(value))))
+        let values =
+            if scale.labels.is_empty() { values.at_corners(face) } else { [values.label_of(face); 3] };
+        Some((scale, values.map(|value| scale.share(value))))
     }
 
-    /// The ids of a loose line's ends. A line that has a colour of its own has one id for both, which is
+    #[inline(always)]
+    pub fn has_field(&self) -> bool {
+        self.field.is_some()
+    }
+
+    /// The colour of a field on a loose line, a `share` of the way along.
+    pub fn field_along(&self, line: usize, share: f64) -> Option<Rgb> {
+        let (values, scale) = self.field?;
+        let ends @ [from, to] = values.at_ends(line);
+        let is_mixed = scale.labels.is_empty() && from != to;
+        Some(scale.of_value(if is_mixed {
+            from + (to - from) * share
+        } else {
+            ends[usize::from(share > 0.5)]
+        }))
+    }
+
+    /// The ids of a loose line's ends. A line that has a colour of its own, or a field, has one id for both, which is
     /// counted after those of the vertices.
     pub fn line_ids(&self, line: usize) -> [u32; 2] {
         let columns = &self.mesh.attributes.line;
         let has_color =
             columns.colors.get(line).is_some_and(Option::is_some) && self.object.paint == Paint::FromMesh;
-        if (has_color && self.field.is_none())
+        if has_color
+            || self.field.is_some()
             || self.part_tint(|| self.object.part + columns.parts.of(line)).is_some()
         {
             [(self.mesh.positions.len() + line) as u32; 2]
@@ -95,8 +119,9 @@ impl<'a> Coloring<'a> {
             Some(line) => self.object.part + attributes.line.parts.of(line),
             None => self.object.part_at(id as usize),
         });
-        if let (Some((values, scale)), None, None) = (self.field, tint, line) {
-            return values.at_vertex(id).map(|value| scale.color(scale.share(value)));
+        if let (Some((values, scale)), None) = (self.field, tint) {
+            return line
+                .map_or_else(|| Some(scale.of_value(values.at_vertex(id))), |it| self.field_along(it, 0.5));
         }
         if tint.is_some() || self.is_clay() {
             return tint;
@@ -113,7 +138,9 @@ impl<'a> Coloring<'a> {
             Materials::Height => height(),
             Materials::File | Materials::Clay | Materials::Parts => None,
         };
-        requested.or_else(|| self.object.vertex_color(id)).or_else(class).or_else(intensity).or_else(height)
+        // In a sweep, height tells the road from what stands on it, and intensity does not.
+        let reading = || if self.mesh.is_sweep { height() } else { intensity() };
+        requested.or_else(|| self.object.vertex_color(id)).or_else(class).or_else(reading).or_else(height)
     }
 
     /// Whether any of its parts may have a [tint](Self::part_tint).

@@ -7,7 +7,7 @@ use cgmath::SquareMatrix;
 
 use crate::color::{Background, Rgb};
 use crate::scene::field_colors::FieldColors;
-use crate::scene::{Scene, Section};
+use crate::scene::{Object, Scene, Section};
 use crate::settings::{Edges, Interpolation, Materials, Style, Winding};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
 
@@ -26,6 +26,8 @@ pub(crate) struct RenderInput<'a> {
     pub highlighted: Range<usize>,
     /// The field whose values take the place of the objects' own colours.
     pub field: Option<Arc<FieldColors>>,
+    /// The cap that shows that field inside volumes. It takes the place of the section's own.
+    pub cap_of_field: Option<Arc<Object>>,
     /// Which way is up in the world, for colouring a scan by height.
     pub vertical: Vec3,
     /// Lines that are not part of the scene. The warp is not applied to them.
@@ -43,6 +45,7 @@ impl<'a> RenderInput<'a> {
             section: None,
             highlighted: 0..0,
             field: None,
+            cap_of_field: None,
             vertical: Vec3::unit_y(),
             strokes: Vec::new(),
         }
@@ -63,6 +66,8 @@ pub(crate) struct RenderOptions {
     pub seams: Option<bool>,
     pub materials: Materials,
     pub interpolation: Interpolation,
+    /// The width of a cloud's points, in pixels or in braille dots.
+    pub point_size: Option<f64>,
     /// 0 leaves depth in floating point.
     pub depth_bits: u8,
     pub tests_depth: bool,
@@ -144,6 +149,7 @@ impl Default for RenderOptions {
             seams: None,
             interpolation: Interpolation::Perspective,
             materials: Materials::File,
+            point_size: None,
             depth_bits: 0,
             tests_depth: true,
             cull: None,

@@ -93,7 +93,8 @@ impl ItemLines<'_> {
 impl<'a> DrawItem<'a> {
     /// The scene's objects, and after them the cap of a section, with nothing projected yet.
     pub fn all(input: &'a RenderInput<'_>) -> impl Iterator<Item = Self> {
-        let cap = input.section.as_ref().and_then(|section| section.cap.as_ref());
+        let cap =
+            input.section.as_ref().and_then(|section| input.cap_of_field.as_deref().or(section.cap.as_ref()));
         let objects = input.scene.objects.iter().map(|object| Self::new(input, object, false));
         objects.chain(cap.map(|cap| Self::new(input, cap, true)))
     }
@@ -133,7 +134,7 @@ impl<'a> DrawItem<'a> {
             } else {
                 ItemLines::new(input, mesh, scale)
             },
-            discs: mesh.spacing().map(|spacing| PointDiscs::new(spacing, &vertex_stage, &input.view)),
+            discs: PointDiscs::new(input, mesh, &vertex_stage),
             first_id: FirstIds::default(),
             clusters: &[],
             vertices: &[],

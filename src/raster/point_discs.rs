@@ -2,15 +2,19 @@
 
 use cgmath::{InnerSpace, Matrix};
 
+use super::input::{Output, RenderInput};
 use super::vertex_stage::VertexStage;
 use super::window::DotDepth;
+use crate::mesh::Mesh;
 use crate::mesh::spacing::Spacing;
-use crate::viewing::View;
 
 /// A point's radius as a share of its spacing.
 const RADIUS: f32 = 0.75;
 /// No radius is more than this share of the picture's height. From close by, points come apart.
-const LARGEST: f32 = 0.04;
+const LARGEST: f32 = 0.025;
+/// The same among faces, which larger points would hide, and in a lidar's sweep, whose rings are to be seen.
+const LARGEST_AMONG_FACES: f32 = 0.006;
+const LARGEST_IN_SWEEP: f32 = 0.0035;
 
 #[derive(Clone, Copy)]
 pub(super) struct PointDiscs<'a> {
@@ -18,12 +22,30 @@ pub(super) struct PointDiscs<'a> {
     /// How many dots a stored unit covers is proportional to 1/w, and so is linear in nearness. These are its
     /// value at 0 and its slope.
     scale: [f32; 2],
-    largest: f32,
+    /// The least radius and the greatest, in dots.
+    limits: [f32; 2],
     pub dot_depth: DotDepth,
 }
 
 impl<'a> PointDiscs<'a> {
-    pub fn new(spacing: &'a Spacing, vertex_stage: &VertexStage, view: &View) -> Self {
+    /// `None` unless the mesh is a scan, or a cloud whose points have been given a size.
+    pub fn new(input: &RenderInput<'_>, mesh: &'a Mesh, vertex_stage: &VertexStage) -> Option<Self> {
+        let RenderInput { view, options, scene, .. } = input;
+        let given = options.point_size.filter(|_| mesh.is_cloud());
+        let spacing = given.map(|_| Spacing::NONE).or_else(|| mesh.spacing())?;
+        let samples = if let Output::Image { samples } = options.output {
+            samples
+        } else {
+            options.samples_per_dot() as u32
+        };
+        let largest = match (mesh.is_sweep, scene.triangle_count) {
+            (true, _) => LARGEST_IN_SWEEP,
+            (false, 0) => LARGEST,
+            (false, _) => LARGEST_AMONG_FACES,
+        };
+        // However small the picture, a point may fill a pixel or a dot.
+        let largest = (largest * view.viewport.height as f32).max(0.7 * samples as f32);
+        let limits = given.map_or([0.0, largest], |size| [(size * f64::from(samples) / 2.0) as f32; 2]);
         let [y, z, w] = [1, 2, 3].map(|row| vertex_stage.matrix().row(row));
         let (ahead, height) = (w.truncate(), f64::from(view.viewport.height));
         let (up, per_w) = if ahead.magnitude2() == 0.0 {
@@ -35,7 +57,7 @@ impl<'a> PointDiscs<'a> {
             (y.truncate() - y.truncate().project_on(ahead), [-a / b, 1.0 / b])
         };
         let scale = per_w.map(|term| (term * up.magnitude() * height / 2.0) as f32);
-        Self { spacing, scale, largest: LARGEST * height as f32, dot_depth: DotDepth::new(view) }
+        Some(Self { spacing, scale, limits, dot_depth: DotDepth::new(view) })
     }
 
     /// How many dots a stored unit covers.
@@ -46,7 +68,7 @@ impl<'a> PointDiscs<'a> {
 
     #[inline(always)]
     fn in_dots(&self, spacing: f32, nearness: f32) -> f32 {
-        (RADIUS * spacing * self.scale_at(nearness)).max(0.0).min(self.largest)
+        (RADIUS * spacing * self.scale_at(nearness)).max(self.limits[0]).min(self.limits[1])
     }
 
     /// One point's radius in dots.

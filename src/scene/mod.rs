@@ -1,9 +1,11 @@
 //! A scene: a tree of named parts, whose meshes are placed in the world as objects.
 
 pub(crate) mod camera;
+mod cut_cells;
 pub(crate) mod field_colors;
 mod findings;
 pub(crate) mod intersections;
+pub(crate) mod labels;
 mod motion;
 mod object;
 mod parts;
@@ -25,7 +27,7 @@ use crate::viewing::{Mat4, Vec3};
 
 pub(crate) use camera::SceneCamera;
 pub(crate) use findings::{Finding, Findings};
-pub(crate) use object::{Extent, FRUSTUM, Object, Paint};
+pub(crate) use object::{Callout, Extent, FRUSTUM, Object, Paint};
 pub(crate) use parts::{Filter, Part, Parts};
 pub(crate) use placement::Placement;
 pub(crate) use section::Section;
@@ -63,6 +65,8 @@ pub struct Scene {
     pub(crate) whole: Extent,
     pub(crate) source: Source,
     pub(crate) findings: Option<Arc<Findings>>,
+    /// If it is a frame of a film, some others. All are coloured alike.
+    pub(crate) series: Option<Arc<Scene>>,
     pub(crate) intersections: intersections::Cache,
     /// Whether a picture goes without the intersections until another thread has found them.
     pub(crate) defers_intersections: bool,
@@ -103,7 +107,8 @@ impl Scene {
     }
 
     pub(crate) fn of_parts(name: &str, parts: Arc<Parts>, filter: Filter) -> Self {
-        let objects = parts.objects_of(&filter.shown(&parts));
+        let objects = parts.objects_of(&filter.shown(&parts)).into_iter();
+        let objects = Vec::from_iter(objects.filter_map(|object| filter.labels.apply(object)));
         // If every part is hidden, the camera frames where they would be.
         let measured = if objects.is_empty() { &parts.objects } else { &objects };
         let eyes: Vec<Vec3> = parts.photograph_positions().collect();
@@ -134,6 +139,7 @@ impl Scene {
             whole,
             source,
             findings: None,
+            series: None,
             intersections: intersections::Cache::default(),
             defers_intersections: false,
             object_tree: Arc::default(),
@@ -153,6 +159,7 @@ impl Scene {
             settings: self.settings.clone(),
             source: self.source.clone(),
             findings: self.findings.clone(),
+            series: self.series.clone(),
             placement: self.placement.clone(),
             ..Self::of_parts(&self.name, parts, filter)
         }

@@ -23,6 +23,14 @@ pub(crate) enum Paint {
     Xyz(Bounds),
 }
 
+/// Words at a point of a mesh, such as the class of a box or the start of a path.
+#[derive(Clone, Debug)]
+pub(crate) struct Callout {
+    pub at: Vec3,
+    pub text: String,
+    pub color: Rgb,
+}
+
 /// A model may come as several objects, which have its name and its model matrix in common.
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
@@ -40,6 +48,7 @@ pub(crate) struct Object {
     pub alpha: u8,
     /// Whether it lies on the surface of another object, and is to be drawn over that.
     pub is_decal: bool,
+    pub callouts: Arc<[Callout]>,
     /// The vertices' labels, by their indices in the file.
     pub labels: Arc<[String]>,
     /// How many of the file's vertices come before its mesh's.
@@ -60,6 +69,7 @@ impl Object {
             paint: Paint::FromMesh,
             alpha: u8::MAX,
             is_decal: false,
+            callouts: Arc::default(),
             labels: Arc::default(),
             vertices_before: 0,
             first_number: 0,

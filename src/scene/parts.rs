@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use glob::{MatchOptions, Pattern};
 
+use super::labels::{Label, LabelFilter};
 use super::{Object, SceneCamera};
 use crate::mesh::Bounds;
 use crate::settings::{Fit, Names, Settings};
@@ -154,7 +155,16 @@ impl Parts {
         Ok(found)
     }
 
+    /// The label that a name stands for while a `field` is shown, unless a part has just that name.
+    pub fn label(&self, name: &str, field: Option<&str>) -> Option<Label> {
+        let label = Label::named(&self.objects, name, field)?;
+        self.list.iter().all(|part| part.name != name).then_some(label)
+    }
+
     fn unknown(&self, name: &str) -> String {
+        if name.contains('=') {
+            return format!("no part is named `{name}`, and no field has that label");
+        }
         let wanted = name.to_lowercase();
         let names: BTreeSet<&str> =
             self.list.iter().map(|part| stem(&part.name).unwrap_or(&part.name)).collect();
@@ -214,19 +224,29 @@ const SUGGESTED: usize = 5;
 pub(crate) struct Filter {
     only: BTreeSet<usize>,
     hide: BTreeSet<usize>,
+    pub labels: LabelFilter,
 }
 
 impl Filter {
     pub fn new(parts: &Parts, given: &Settings) -> Result<Self, String> {
-        let find = |names: &Option<Names>, setting: &str| match names {
-            Some(names) => parts.named(&names.0).map_err(|cause| format!("{setting}: {cause}")),
-            None => Ok(BTreeSet::new()),
+        let field = given.color_by.as_ref().and_then(|name| name.0.as_deref());
+        let find = |names: &Option<Names>, setting: &str| {
+            let (mut of_parts, mut labels) = (Vec::new(), Vec::new());
+            for name in names.iter().flat_map(|names| &names.0) {
+                match parts.label(name, field) {
+                    Some(label) => labels.push(label),
+                    None => of_parts.push(name.clone()),
+                }
+            }
+            parts.named(&of_parts).map(|found| (found, labels)).map_err(|cause| format!("{setting}: {cause}"))
         };
-        Ok(Self { only: find(&given.only, "only")?, hide: find(&given.hide, "hide")? })
+        let ((only, only_labels), (hide, hide_labels)) =
+            (find(&given.only, "only")?, find(&given.hide, "hide")?);
+        Ok(Self { only, hide, labels: LabelFilter { only: only_labels, hide: hide_labels } })
     }
 
     pub fn alone(part: usize) -> Self {
-        Self { only: [part].into(), hide: BTreeSet::new() }
+        Self { only: [part].into(), ..Self::default() }
     }
 
     /// For each part, whether it is shown. One that starts hidden is shown only if it is named itself.
@@ -263,17 +283,19 @@ impl Filter {
 
     /// The settings that give this filter again, on top of a scene's own.
     pub fn settings(&self, parts: &Parts, scene_settings: &Settings) -> Settings {
-        let names = |listed: &BTreeSet<usize>| {
-            (!listed.is_empty())
-                .then(|| Names(listed.iter().map(|&part| parts.list[part].name.clone()).collect()))
+        let names = |listed: &BTreeSet<usize>, labels: &[Label]| {
+            let names =
+                listed.iter().map(|&part| &parts.list[part].name).chain(labels.iter().map(|it| &it.name));
+            Some(Names(names.cloned().collect())).filter(|names| !names.0.is_empty())
         };
-        if self.only.is_empty() && (scene_settings.only.is_some() || scene_settings.hide.is_some()) {
+        let only = names(&self.only, &self.labels.only);
+        if only.is_none() && (scene_settings.only.is_some() || scene_settings.hide.is_some()) {
             // Nothing but `only` overrides a scene's own lists.
             let hidden = (0..parts.list.len()).filter(|&part| parts.list[part].hidden_because.is_some());
-            let hide = names(&hidden.chain(self.hide.iter().copied()).collect());
+            let hide = names(&hidden.chain(self.hide.iter().copied()).collect(), &self.labels.hide);
             return Settings { only: Some(Names(vec!["*".to_owned()])), hide, ..Settings::default() };
         }
-        Settings { only: names(&self.only), hide: names(&self.hide), ..Settings::default() }
+        Settings { only, hide: names(&self.hide, &self.labels.hide), ..Settings::default() }
     }
 }
 

@@ -13,8 +13,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use cgmath::{InnerSpace, Matrix, SquareMatrix, Vector2, VectorSpace};
 
-use super::Object;
+use super::field_colors::FieldColors;
 use super::object::Extent;
+use super::{Object, cut_cells};
 use crate::color::Rgb;
 use crate::mesh::polyline::PolylineVertex;
 use crate::mesh::{Bounds, MeshBuilder};
@@ -42,7 +43,11 @@ pub(crate) struct Section {
     pub cap: Option<Object>,
     pieces: Vec<Piece>,
     radius: f64,
+    /// The cap through volumes, for the field that was last shown.
+    cut_cells: Mutex<Option<CapOfField>>,
 }
+
+type CapOfField = (Arc<FieldColors>, Option<Arc<Object>>);
 
 /// One trapezoid of the cap. Hatch lines run parallel to its bases, at multiples of their spacing.
 #[derive(Debug)]
@@ -119,7 +124,18 @@ impl Section {
             }
         }
         let cap = builder.finish().filter(|(mesh, _)| mesh.triangles.len() == 2 * pieces.len());
-        Self { plane, clip_plane, cap: cap.map(|(mesh, _)| Object::new("cap", mesh)), pieces, radius }
+        let cap = cap.map(|(mesh, _)| Object::new("cap", mesh));
+        Self { plane, clip_plane, cap, pieces, radius, cut_cells: Mutex::default() }
+    }
+
+    /// If it cuts volumes that have a field, the cap that shows its values inside them.
+    pub fn cap_of_field(&self, objects: &[Object], colors: &Arc<FieldColors>) -> Option<Arc<Object>> {
+        let last = || self.cut_cells.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, cap)) = last().as_ref().filter(|(known, _)| Arc::ptr_eq(known, colors)) {
+            return cap.clone();
+        }
+        let cap = cut_cells::cap(objects, self.clip_plane, colors).map(Arc::new);
+        last().insert((Arc::clone(colors), cap)).1.clone()
     }
 
     /// How far a point is on the side that is kept. Rounding does not remove one that is in the plane.

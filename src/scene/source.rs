@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::placement::ObjectTransform;
 use crate::material::Texture;
+use crate::settings::Columns;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Source {
@@ -23,8 +24,16 @@ pub(crate) struct Source {
     /// Those of the warnings that are about faces without area, which the picture does not miss.
     pub minor_warnings: Vec<String>,
     pub faces_without_area: usize,
+    /// Those that only say what was chosen where the file is silent.
+    pub notes: Vec<String>,
     /// Every texture, each once.
     pub textures: Vec<Arc<Texture>>,
+    /// The names that the file gives them.
+    pub materials: Vec<String>,
+    pub animations: Vec<String>,
+    /// The settings that said how it was to be read.
+    pub columns: Option<Columns>,
+    pub boxes: Option<String>,
 }
 
 impl Source {
@@ -32,7 +41,7 @@ impl Source {
 
     /// The warnings of what the picture lacks.
     pub fn major_warnings(&self) -> impl Iterator<Item = &String> {
-        let minor: HashSet<&String> = self.minor_warnings.iter().collect();
+        let minor: HashSet<&String> = self.minor_warnings.iter().chain(&self.notes).collect();
         self.warnings.iter().filter(move |warning| !minor.contains(warning))
     }
 
@@ -41,9 +50,14 @@ impl Source {
         let named = |warning: &String| format!("{name}: {warning}");
         self.warnings.extend(model.warnings.iter().map(named));
         self.minor_warnings.extend(model.minor_warnings.iter().map(named));
+        self.notes.extend(model.notes.iter().map(named));
         self.faces_without_area += model.faces_without_area;
         self.textures.extend(model.textures);
         self.conversions.extend(model.conversions);
+        self.materials.extend(model.materials);
+        self.animations.extend(model.animations);
+        self.columns = self.columns.take().or(model.columns);
+        self.boxes = self.boxes.take().or(model.boxes);
     }
 
     pub fn is_model(&self) -> bool {

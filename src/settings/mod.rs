@@ -19,8 +19,8 @@ pub(crate) use choices::{
 pub use choices::{Cull, Edges, Glyphs, Style, Winding};
 pub(crate) use spelling::named;
 pub(crate) use value::{
-    Distance, DistortionTerms, Intrinsics, Kind, Names, OrNone, Places, PrimitiveId, Size, StepNumber, Value,
-    ValueRange,
+    Columns, Distance, DistortionTerms, Intrinsics, Kind, Names, OrNone, Places, PointSize, PrimitiveId,
+    Size, StepNumber, Value, ValueRange,
 };
 
 /// One row of the table.
@@ -97,6 +97,10 @@ settings! {
         model_matrix: Pasted as Model, "model-matrix" "MATRIX" "A model matrix for the whole scene, applied after each object's own";
         place: Places, "place" "N=T,R,S" "A new position, rotation and scale, of three numbers each, for the scene's Nth object. Repeatable";
     }
+    "Reading" {
+        columns: Columns, "columns" "NAME,..." "Names the columns of a table, an array or a raw scan, such as x,y,z,intensity. `_` skips one";
+        boxes: OrNone<String>, "boxes" "FILE" "Draw 3D boxes: rows of x, y, z, length, width, height and yaw, then any label and score. In a folder, the file with the model's name";
+    }
     "Camera" {
         eye: [f64; 3], "eye" "X,Y,Z" "Where the camera is. Without it, the camera frames the scene";
         target: [f64; 3], "target" "X,Y,Z" "The point looked at. Default: the scene's centre";
@@ -142,6 +146,7 @@ settings! {
         seams: bool, "seams" "" "Draw where surfaces cross, and where clipping planes cut them. Default: with any edges but `all`";
         materials: Materials, "materials" "KIND" "The file's own colours, textures and transparency, plain clay, a colour for each part, or one of a scan's readings";
         interpolation: Interpolation, "interpolation" "KIND" "How textures, colours and normals are carried across a triangle. Affine is wrong";
+        point_size: PointSize, "point-size" "PIXELS" "The width of a cloud's points in `solid`, in pixels or braille dots. Default: `auto`, which closes the gaps";
         glyphs: Glyphs, "glyphs" "GLYPHS" "How dots become characters";
         color: ColorWhen, "color" "WHEN" "Whether to use colour";
         palette: ColorDepth, "palette" "COLORS" "How many colours the terminal has. Default: from TERM and COLORTERM";
@@ -151,13 +156,13 @@ settings! {
     }
     "Fields" {
         color_by: OrNone<String>, "color-by" "NAME" "Colour by a field, by x, y or z, or by `none`. A vector gives its length, and NAME:0 a component";
-        colormap: Colormap, "colormap" "NAME" "The colours of a field. Default: viridis, or blue-red for signed values";
+        colormap: Colormap, "colormap" "NAME" "The colours of a field. Default: viridis, blue-red for signed values, or labels";
         range: ValueRange, "range" "LOW,HIGH" "The values at the ends of the colour map. Default: `auto`, which leaves out far outliers";
         legend: bool, "legend" "" "Draw the key to a field's colours. Default: true";
     }
     "Parts" {
-        hide: Names, "hide" "NAME" "Leave out the parts with this name or glob. Repeatable";
-        only: Names, "only" "NAME" "Show only the parts with this name or glob. Repeatable";
+        hide: Names, "hide" "NAME" "Leave out the parts with this name or glob, or a label such as class=3. Repeatable";
+        only: Names, "only" "NAME" "Show only the parts with this name or glob, or a label. Repeatable";
         part: String, "part" "NAME" "The part to highlight. An empty name is none";
     }
     "Aids" {

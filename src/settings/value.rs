@@ -131,6 +131,46 @@ impl Value for ValueRange {
     }
 }
 
+/// The width of a point. `None` leaves it to follow the gaps between them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PointSize(pub Option<f64>);
+
+impl Value for PointSize {
+    fn parse(text: &str) -> Result<Self, String> {
+        match (!text.eq_ignore_ascii_case("auto")).then(|| f64::parse(text)).transpose()? {
+            Some(size) if size <= 0.0 || size > 100.0 => {
+                Err("expected `auto`, or above 0 and up to 100".to_owned())
+            }
+            size => Ok(Self(size)),
+        }
+    }
+
+    fn text(&self) -> String {
+        self.0.map_or("auto".to_owned(), |size| size.text())
+    }
+}
+
+/// The names of a table's columns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Columns(pub Vec<String>);
+
+impl Value for Columns {
+    const KIND: Kind = Kind::Name;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let names = Vec::from_iter(text.split(',').map(|name| name.trim().to_owned()));
+        let has = |axis: &str| names.iter().filter(|name| name.eq_ignore_ascii_case(axis)).count() == 1;
+        if names.iter().any(String::is_empty) || !["x", "y", "z"].into_iter().all(has) {
+            return Err("expected a name for each column, with x, y and z among them".to_owned());
+        }
+        Ok(Self(names))
+    }
+
+    fn text(&self) -> String {
+        self.0.join(",")
+    }
+}
+
 /// A width and a height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Size(pub u16, pub u16);

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use crate::color::Colormap;
 use crate::scene::Scene;
-use crate::scene::field_colors::FieldColors;
+use crate::scene::field_colors::{self, FieldColors};
 use crate::settings::{
-    ClipPlane, Cull, Edges, Fit, Glyphs, Interpolation, Materials, OrNone, PrimitiveId, Settings, Stage,
-    Style, ValueRange, Winding,
+    ClipPlane, Cull, Edges, Fit, Glyphs, Interpolation, Materials, OrNone, PointSize, PrimitiveId, Settings,
+    Stage, Style, ValueRange, Winding,
 };
 use crate::viewing::Vec3;
 
@@ -73,6 +73,7 @@ pub(crate) struct Appearance {
     pub seams: Option<bool>,
     pub materials: Materials,
     pub interpolation: Interpolation,
+    pub point_size: PointSize,
     pub glyphs: Glyphs,
     pub depth_bits: u8,
     pub tests_depth: bool,
@@ -88,6 +89,7 @@ impl Default for Appearance {
             seams: None,
             materials: Materials::default(),
             interpolation: Interpolation::default(),
+            point_size: PointSize::default(),
             glyphs: Glyphs::default(),
             depth_bits: 0,
             tests_depth: true,
@@ -122,6 +124,7 @@ impl Appearance {
             seams: given.seams.or(self.seams),
             materials: given.materials.unwrap_or(self.materials),
             interpolation: given.interpolation.unwrap_or(self.interpolation),
+            point_size: given.point_size.unwrap_or(self.point_size),
             glyphs: given.glyphs.unwrap_or(self.glyphs),
             depth_bits: given.depth_bits.unwrap_or(self.depth_bits),
             tests_depth: given.depth_test.unwrap_or(self.tests_depth),
@@ -153,8 +156,9 @@ impl ColorBy {
     }
 
     /// This, with the `given` settings in place of its own. A range goes with the field that it was given for.
-    pub(super) fn with(&self, scene: &Scene, given: &Settings) -> Result<Self, String> {
-        let name = given.color_by.as_ref().map_or(self.name(), |name| name.0.as_deref());
+    pub fn with(&self, scene: &Scene, given: &Settings) -> Result<Self, String> {
+        let asked = given.materials.and_then(|materials| field_for(scene, materials));
+        let name = given.color_by.as_ref().map_or(asked.or(self.name()), |name| name.0.as_deref());
         let kept_range = if name == self.name() || self.colors.is_none() { self.range } else { None };
         let new = Self {
             colors: self.colors.clone(),
@@ -174,6 +178,7 @@ impl ColorBy {
     }
 
     fn of_field(&self, scene: &Scene, name: Option<&str>) -> Result<Self, String> {
+        let scene = scene.series.as_deref().unwrap_or(scene);
         let colors = name.map(|name| FieldColors::new(&scene.parts.objects, name, self.colormap, self.range));
         Ok(Self { colors: colors.transpose()?.map(Arc::new), ..*self })
     }
@@ -191,6 +196,17 @@ impl ColorBy {
             ..rest
         }
     }
+}
+
+/// The field that stands in for a scanner's readings, in a file that has them only as that.
+fn field_for(scene: &Scene, materials: Materials) -> Option<&str> {
+    let words: &[&str] = match materials {
+        _ if scene.offers(materials) => &[],
+        Materials::Classification => &["classification", "class", "label", "labels", "semantic"],
+        Materials::Intensity => &["intensity", "reflectance", "reflectivity", "remission"],
+        _ => &[],
+    };
+    field_colors::with_word(&scene.parts.objects, words)
 }
 
 /// The views that show the camera from outside: world space, eye space and NDC.
@@ -228,4 +244,14 @@ pub(crate) struct Selection {
     pub part: Option<usize>,
     /// An index among the scene's findings.
     pub finding: Option<usize>,
+}
+
+impl Selection {
+    /// Without whatever another frame of a film does not have.
+    pub fn within(mut self, scene: &Scene) -> Self {
+        self.vertex.take_if(|row| *row >= scene.vertex_count());
+        self.camera.take_if(|index| *index >= scene.cameras().len());
+        self.part.take_if(|index| *index >= scene.parts.list.len());
+        Self { finding: None, ..self }
+    }
 }

@@ -21,7 +21,7 @@ use crate::lesson::Step;
 use crate::matrices::Pasted;
 use crate::mesh::Bounds;
 use crate::scene::camera::named;
-use crate::scene::{Filter, Placement, Scene, SceneCamera};
+use crate::scene::{Filter, Placement, Scene, SceneCamera, field_colors};
 use crate::settings::{
     Axis, Distance, DistortionTerms, Fit, Layout, MatrixLayout, OrNone, Panel, Settings, Size, Stage,
     StepNumber, Style,
@@ -320,6 +320,15 @@ impl Setup {
         is_distorted.then_some("the picture leaves out the lens's distortion")
     }
 
+    /// A warning, if `materials` asks for readings that the scene does not have.
+    pub fn missing_readings(&self, scene: &Scene) -> Option<String> {
+        let materials = self.appearance.materials;
+        (!scene.offers(materials) && self.color_by.colors.is_none() && !scene.objects.is_empty()).then(|| {
+            let fields = field_colors::listed(&scene.parts.objects);
+            format!("materials: it has no {materials} to show; `color-by` takes {fields}")
+        })
+    }
+
     /// The API that the convention in force belongs to, if any.
     pub fn api_in_force(&self) -> Option<Api> {
         [self.api].iter().chain(Api::VARIANTS).copied().find(|api| api.convention() == self.rig.convention)
@@ -413,6 +422,9 @@ impl Setup {
             materials: unless_default(self.appearance.materials, saved.materials),
             section: unless_default(self.section, saved.section.map(|section| section.0)).map(OrNone),
             measure: unless_default(measure, saved.measure.map(|measure| measure.0)).map(OrNone),
+            point_size: unless_default(self.appearance.point_size, saved.point_size),
+            columns: scene.source.columns.clone(),
+            boxes: scene.source.boxes.clone().map(|file| OrNone(Some(file))),
             glyphs: unless_default(self.appearance.glyphs, saved.glyphs),
             labels: self.aids.labels,
             axes: unless_default(self.aids.axes, saved.axes),

@@ -156,6 +156,10 @@ pub(super) enum Action {
     Edges,
     Glyphs,
     Materials,
+    /// To colour by the field that is so many further on.
+    Field(isize),
+    Play,
+    Follow,
     DepthBits,
     NextLayout,
     /// Hands the arrows to the next view.
@@ -215,6 +219,10 @@ pub(super) enum Effect {
     /// Load the input with this index.
     Load(usize),
     CancelLoad,
+    /// Read a few of a film's frames, to frame and colour all by.
+    Survey,
+    /// Read the frame with this index, to be shown when it is due.
+    ReadAhead(usize),
     /// Find what is at this path, for the playlist.
     Open(PathBuf),
     /// Look up the sizes of the playlist's files.

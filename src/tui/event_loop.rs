@@ -11,10 +11,12 @@ use crossterm::event::Event;
 
 use super::action::{Action, Effect};
 use super::interpret::interpret;
+use super::lister::{self, Job};
 use super::loader::{Loader, Message};
 use super::paths::Listing;
-use super::playlist::Loading;
+use super::playlist::{Loading, Player};
 use super::scheduler::Scheduler;
+use super::update::series;
 use super::{Loaded, State, search, update};
 use crate::analysis::request::Request;
 use crate::color::Background;
@@ -38,6 +40,16 @@ const MOMENT: Duration = Duration::from_millis(30);
 
 /// Below so many bytes a second, a glide would be only a few frames, and they would hold up the step's own.
 const SLOW_LINK: f64 = 64_000.0;
+
+/// What the viewer opens with.
+pub(crate) struct Opening {
+    /// They may be folders.
+    pub inputs: Vec<Input>,
+    pub request: Option<Request>,
+    pub flags: Settings,
+    pub follows: bool,
+    pub plays: bool,
+}
 
 /// How the viewer ended.
 pub(crate) enum Ending {
@@ -63,18 +75,25 @@ struct Viewer {
 
 /// `link_speed` is the most bytes to send in a second.
 pub(crate) fn run(
-    inputs: Vec<Input>,
-    request: Option<Request>,
-    flags: Settings,
+    Opening { inputs: given, request, flags, follows, plays }: Opening,
     graphics: Graphics,
     link_speed: Option<f64>,
 ) -> io::Result<Ending> {
+    let has_folders = given.iter().any(Input::is_collection);
+    let inputs = match &given[0] {
+        Input::File(folder) if follows && has_folders => vec![Input::Awaited(folder.clone())],
+        _ => given.iter().flat_map(lister::first_look).collect(),
+    };
     let (sender, receiver) = mpsc::channel();
     let mut viewer = match Viewer::new(inputs, flags, graphics, link_speed, sender.clone()) {
         Ok(viewer) => viewer,
         Err(error) => return Ok(Ending::BadFlags(error)),
     };
-    viewer.state.playlist.request = request;
+    let playlist = &mut viewer.state.playlist;
+    playlist.request = request;
+    playlist.sources =
+        Job { given: if playlist.named > 0 { given } else { Vec::new() }, has_folders, follows };
+    playlist.player = plays.then(Player::default);
     let wanted = viewer.state.playlist.wanted;
     let first = update::start_loading(&mut viewer.state, wanted);
     viewer.perform(first)?;
@@ -141,10 +160,14 @@ impl Viewer {
     fn run(&mut self, receiver: &Receiver<Message>) -> io::Result<Ending> {
         loop {
             let now = Instant::now();
-            self.loader.prepare(&self.state.loaded);
+            self.loader.list(&self.state.playlist.sources);
+            if !self.state.playlist.is_playing() {
+                self.loader.prepare(&self.state.loaded);
+            }
             if self.scheduler.next_frame(&self.state, now).is_some_and(|at| at <= now) {
                 self.frame(now)?;
             }
+            series::next_read(&mut self.state).map_or(Ok(()), |effect| self.perform(effect))?;
             let first = match self.scheduler.next_frame(&self.state, Instant::now()) {
                 Some(at) => receiver.recv_timeout(at.saturating_duration_since(Instant::now())).ok(),
                 None => receiver.recv().ok(),
@@ -182,7 +205,17 @@ impl Viewer {
         match message {
             Message::Terminal(report) => return self.hear(report),
             Message::Loaded { progress, .. } if progress.is_cancelled() => {}
-            Message::Loaded { index, outcome, .. } => self.receive(index, outcome),
+            Message::Loaded { outcome, .. } => self.receive(self.state.playlist.wanted, outcome),
+            Message::Surveyed(scene) => {
+                series::surveyed(&mut self.state, scene);
+                self.ticked = Instant::now();
+                self.scheduler.dirty = true;
+            }
+            Message::ReadAhead(input, outcome) => series::read_ahead(&mut self.state, input, outcome),
+            Message::Folders(news) => {
+                self.scheduler.dirty = true;
+                series::hear(&mut self.state, news).map_or(Ok(()), |effect| self.perform(effect))?;
+            }
             Message::Prepared => self.scheduler.dirty = true,
             Message::Sizes(sizes) => {
                 self.state.playlist.sizes = Arc::new(sizes);
@@ -289,15 +322,19 @@ impl Viewer {
     }
 
     fn perform(&mut self, effect: Effect) -> io::Result<()> {
+        let State { playlist, setup, .. } = &self.state;
+        let reading = |index: usize| playlist.reading(index, setup.color_by.name());
         match effect {
-            Effect::Load(index) => self.loader.start(
-                index,
-                &self.state.playlist.inputs[index],
-                self.state.playlist.request.clone(),
-            ),
+            Effect::Load(index) => self.loader.start(playlist, index, reading(index)),
+            Effect::Survey => self.loader.survey(playlist.inputs[..playlist.named].to_vec(), reading(0)),
+            Effect::ReadAhead(index) => {
+                let series = playlist.player.as_ref().and_then(|player| player.series.clone());
+                self.loader.read_ahead(playlist.inputs[index].clone(), reading(index), series)
+            }
             Effect::CancelLoad => self.loader.cancel(),
             Effect::Open(path) => {
-                let inputs = Input::on_disk_or_built_in(&path).and_then(Input::expand);
+                let inputs = Input::on_disk_or_built_in(&path)
+                    .map(|given| (given.clone(), lister::first_look(&given)));
                 if let Some(effect) = update::opened(&mut self.state, inputs) {
                     self.perform(effect)?;
                 }
@@ -329,7 +366,7 @@ impl Viewer {
         self.ticked = Instant::now();
         let state = &mut self.state;
         let first = state.playlist.shown.is_none();
-        let fatal = first && state.playlist.named <= 1;
+        let fatal = first && state.playlist.named <= 1 && !state.playlist.sources.has_folders;
         state.playlist.loading = None;
         match outcome.map(|loaded| update::receive(state, index, loaded)) {
             Ok(Ok(())) => {}

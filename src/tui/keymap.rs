@@ -195,6 +195,8 @@ const INSPECTOR: &[Binding] = &[
 
 const FINDINGS: &[Binding] = &[("next-finding", "."), ("previous-finding", ",")];
 
+const FILM: &[Binding] = &[("play", "Space")];
+
 const VERSIONS: &[Binding] = &[("flick", "Space"), ("both-versions", "b"), ("deviation", "d")];
 
 pub(super) const OF_QUESTION: &[Binding] = &[("answer", "Enter")];
@@ -207,6 +209,7 @@ impl Keymap {
     pub const INSPECTOR: Self = Self::new(&[INSPECTOR, STEPPER, VIEWER, ALWAYS]);
     pub const CHECK: Self = Self::new(&[FINDINGS, VIEWER, ALWAYS]);
     pub const COMPARISON: Self = Self::new(&[FINDINGS, VERSIONS, VIEWER, ALWAYS]);
+    pub const FILM: Self = Self::new(&[FILM, VIEWER, ALWAYS]);
     pub const STEERING: Self = Self::new(&[VIEWER, ALWAYS]);
     /// The cursor takes the arrows, and leaves every other key to the viewer.
     pub const CURSOR: Self = Self::new(&[ARROWS, CURSOR, VIEWER, ALWAYS]);

@@ -18,8 +18,10 @@ mod history;
 mod interpret;
 mod keymap;
 mod list;
+mod lister;
 mod loaded;
 mod loader;
+mod notices;
 mod object_fields;
 mod overlays;
 mod panels;
@@ -41,8 +43,9 @@ mod watcher;
 use self::loaded::Loaded;
 use self::state::{Mode, State};
 use self::theme::Theme;
-pub(crate) use event_loop::{Ending, run};
+pub(crate) use event_loop::{Ending, Opening, run};
 pub(crate) use figure::Figure;
+pub(crate) use lister::modified;
 pub(crate) use versions::load;
 
 #[cfg(test)]

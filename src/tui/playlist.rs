@@ -4,9 +4,32 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::lister::Job;
+use super::loaded::Loaded;
 use crate::analysis::request::Request;
-use crate::load::{Input, builtin};
+use crate::load::{Input, Purpose, Reading, builtin};
+use crate::scene::Scene;
 use crate::settings::Settings;
+
+/// The user's files as a film. One frame is read while the one before is on screen.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Player {
+    pub is_paused: bool,
+    /// A few of the frames as one scene, once they have been read.
+    pub series: Option<Arc<Scene>>,
+    pub next: Next,
+    /// How many frames' time has gone by since the last was shown, and how many were then to be skipped.
+    pub clock: f64,
+    pub skipped: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) enum Next {
+    #[default]
+    Unasked,
+    Reading,
+    Ready(Input, Result<Arc<Loaded>, String>),
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Loading {
@@ -20,6 +43,9 @@ pub(super) struct Loading {
 pub(super) struct Playlist {
     /// The user's files, which were named on the command line or opened since, and then the lessons.
     pub inputs: Vec<Input>,
+    /// The names that the user's were found from.
+    pub sources: Job,
+    pub player: Option<Player>,
     /// How many are the user's.
     pub named: usize,
     /// The input that was last asked for, and the one on screen. They differ after a failure.
@@ -64,12 +90,46 @@ impl Playlist {
 
     /// Flags were meant for what was named with them, and would spoil another lesson.
     pub fn flags_for(&self, index: usize) -> Settings {
-        let are_meant =
-            self.lone_lesson.as_ref().map_or(index < self.named, |lone| *lone == self.inputs[index]);
+        let is_users = index < self.named && !matches!(self.inputs[index], Input::Awaited(_));
+        let are_meant = self.lone_lesson.as_ref().map_or(is_users, |lone| *lone == self.inputs[index]);
         match are_meant {
             true => self.command_line.clone(),
             false => Settings { glyphs: self.command_line.glyphs, ..Settings::default() },
         }
+    }
+
+    /// How to read an input, when a `field` is being shown.
+    pub fn reading(&self, index: usize, field: Option<&str>) -> Reading {
+        let of_flags = Reading::new(&self.flags_for(index), Purpose::Browsing);
+        Reading { field: field.map(str::to_owned).or(of_flags.field.clone()), ..of_flags }
+    }
+
+    /// Changes the flags that say how the user's files are read.
+    pub fn read_with(&mut self, given: &Settings) {
+        self.command_line = given.over(&self.command_line);
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.player.as_ref().is_some_and(|player| !player.is_paused && player.series.is_some())
+    }
+
+    /// Makes some inputs the user's. Those on screen and being loaded stay in the list, even if their files have gone.
+    pub fn replace(&mut self, mut inputs: Vec<Input>) {
+        let mut indices =
+            [Some(&mut self.wanted), self.shown.as_mut(), self.loading.as_mut().map(|it| &mut it.index)];
+        for &index in indices.iter().flatten().map(|index| &**index).filter(|&&index| index < self.named) {
+            if !inputs.contains(&self.inputs[index]) {
+                inputs.insert(index.min(inputs.len()), self.inputs[index].clone());
+            }
+        }
+        for index in indices.iter_mut().flatten() {
+            **index = match index.checked_sub(self.named) {
+                Some(lesson) => inputs.len() + lesson,
+                None => inputs.iter().position(|input| *input == self.inputs[**index]).unwrap_or(0),
+            };
+        }
+        let before = std::mem::replace(&mut self.named, inputs.len());
+        self.inputs.splice(..before, inputs);
     }
 
     /// Whether the input that was last asked for is one of the user's.

@@ -11,9 +11,10 @@ use super::action::{Action, ListKind, Output};
 use super::areas::{Areas, Contents};
 use super::caption::{Attempt, Caption, Typesetter};
 use super::history::History;
-use super::keymap::{Keymap, key};
+use super::keymap::Keymap;
 use super::list::List;
 use super::loaded::{Loaded, Lod};
+use super::notices::notices;
 use super::paths::Listing;
 use super::playlist::Playlist;
 use super::theme::Theme;
@@ -24,7 +25,6 @@ use crate::inspect::measure;
 use crate::inspect::pick::Pick;
 use crate::lesson::Variable;
 use crate::load::Input;
-use crate::load::text::printable;
 use crate::matrices::Paste;
 use crate::picture::{CellTarget, Picture, Space, inspect_cell};
 use crate::scene::placement::ObjectTransform;
@@ -297,6 +297,7 @@ impl State {
         let keymap = match self.setup.stage() {
             None if self.scene().versions().is_some() => Keymap::COMPARISON,
             None if self.scene().findings.is_some() => Keymap::CHECK,
+            None if self.playlist.player.is_some() => Keymap::FILM,
             None => Keymap::STEERING,
             Some(Stage::Clip) => Keymap::CLIPPER,
             Some(Stage::Fragments | Stage::Cells) => Keymap::INSPECTOR,
@@ -394,7 +395,8 @@ impl State {
 
     pub fn is_animating(&self) -> bool {
         let is_gliding = self.setup.stepper.is_some_and(|stepper| stepper.from.is_some());
-        self.navigation.spinning || self.navigation.morphing || is_gliding || self.lesson.glide.is_some()
+        let is_moving = self.navigation.spinning || self.navigation.morphing || self.playlist.is_playing();
+        is_moving || is_gliding || self.lesson.glide.is_some()
     }
 
     /// Whether a scene is to be in pixels, where there are any.
@@ -410,31 +412,8 @@ impl State {
         self.gets_pixels(self.scene())
     }
 
-    /// What the user should know about the scene, in a line for each kind of thing.
     pub fn notices(&self) -> Vec<String> {
-        let warning = match Vec::from_iter(self.scene().source.major_warnings()).as_slice() {
-            [] => None,
-            [only] => Some(format!("warning: {only}")),
-            [first, rest @ ..] => {
-                Some(format!("warning: {first} (and {} more in the Info panel)", rest.len()))
-            }
-        };
-        let left_out = self
-            .setup
-            .left_out(self.scene())
-            .map(|count| format!("{count}; {} fits every point", key("fit-outliers")));
-        let late = self.scene().late_warning().map(|warning| printable(&format!("warning: {warning}")));
-        let empty = self.scene().is_all_hidden().then(|| "every part is hidden".to_owned());
-        let undistorted = self.setup.undistorted().map(str::to_owned);
-        let matrix = self
-            .setup
-            .matrix_warnings()
-            .next()
-            .map(|first| printable(&format!("warning (see :panel explain): {first}")));
-        [warning, matrix, empty, late, left_out, undistorted, self.playlist.unwatched.clone()]
-            .into_iter()
-            .flatten()
-            .collect()
+        notices(&self.playlist, self.scene(), &self.setup)
     }
 
     /// Whether the scene is a model with too many vertices for a list of them to mean anything.

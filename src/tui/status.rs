@@ -225,7 +225,7 @@ fn hints(state: &State) -> Vec<Hint> {
     let is_flat = state.setup.layout == Layout::World && state.scene().lesson.step().diagram == Diagram::Plot;
     let mut hints = Vec::from_iter((!is_flat).then(|| hint(ARROWS, "orbit", 7)));
     hints.extend((!is_flat && state.variable().is_none()).then(|| hint(&["zoom-in", "zoom-out"], "zoom", 5)));
-    hints.extend(analysis_hints(state));
+    hints.extend(analysis_hints(state).into_iter().chain(data_hints(state)));
     hints.extend(state.has_photographs().then(|| hint(&["next-camera"], "cameras", 6)));
     let other_look = if state.setup.appearance.style.shows_surfaces() { "lines" } else { "shaded" };
     hints.extend(is_model.then(|| hint(&["shading"], other_look, 4)));
@@ -270,6 +270,26 @@ fn analysis_hints(state: &State) -> Vec<Hint> {
         (scene.findings.is_none() && scene.source.is_model() && is_open)
             .then(|| hint(&["check"], "finds holes", 4)),
     );
+    hints
+}
+
+fn data_hints(state: &State) -> Vec<Hint> {
+    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
+    let (scene, playlist) = (state.scene(), &state.playlist);
+    let [place, count] = playlist.place();
+    let has_fields =
+        scene.objects.iter().take(100).any(|it| it.mesh.attributes.fields.all().next().is_some());
+    let mut hints =
+        Vec::from_iter((has_fields && scene.findings.is_none()).then(|| hint(&["color-by"], "a field", 8)));
+    hints.extend(playlist.sources.follows.then(|| hint(&["follow"], "is on", 12)));
+    hints.extend(playlist.player.as_ref().map(|player| match player.series {
+        None => hint(&["play"], "getting ready", 13),
+        Some(_) => hint(
+            &["play"],
+            &format!("{} {place}/{count}", if player.is_paused { "play" } else { "pause" }),
+            13,
+        ),
+    }));
     hints
 }
 

@@ -7,7 +7,7 @@ use cgmath::{InnerSpace, Matrix};
 use super::error::SceneError;
 use crate::color::Rgb;
 use crate::load::text::printable;
-use crate::mesh::{MAX_COORDINATE, MeshBuilder};
+use crate::mesh::{Field, Fields, MAX_COORDINATE, MeshBuilder};
 use crate::scene::{self, Filter, Object, Parts, Scene};
 use crate::viewing::{Mat4, Vec4};
 
@@ -24,6 +24,7 @@ pub struct Part {
     counts: Vec<usize>,
     kind: Kind,
     colors: Colors,
+    fields: Fields,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +69,7 @@ impl Part {
             counts: Vec::new(),
             kind: Kind::Points,
             colors: Colors::Whole(None),
+            fields: Fields::default(),
         }
     }
 
@@ -94,6 +96,32 @@ impl Part {
         Self { colors: Colors::Elements(colors.into_iter().map(Rgb).collect()), ..self }
     }
 
+    /// Gives it a named value for each position, which [`SceneView::color_by`](crate::SceneView::color_by) shows.
+    ///
+    /// ```
+    /// use clipspace::{Part, Scene, SceneView, Style, ViewState};
+    ///
+    /// let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// let scene = Scene::from_parts([Part::mesh("fin", corners, [[0, 1, 2]]).field("heat", [20.0, 35.0, 90.5])])?;
+    /// let view = SceneView::new(&scene).style(Style::Solid).color_by("heat");
+    /// assert!(view.to_text(60, 20, &mut ViewState::default())?.contains("heat 20"));
+    /// # Ok::<(), clipspace::SceneError>(())
+    /// ```
+    pub fn field<T: Into<f64>>(mut self, name: &str, values: impl IntoIterator<Item = T>) -> Self {
+        self.fields.points.push(Field::new(
+            &printable(name),
+            1,
+            values.into_iter().map(Into::into).collect(),
+        ));
+        self
+    }
+
+    /// Gives it a named value for each face, or for each line.
+    pub fn face_field<T: Into<f64>>(mut self, name: &str, values: impl IntoIterator<Item = T>) -> Self {
+        self.fields.cells.push(Field::new(&printable(name), 1, values.into_iter().map(Into::into).collect()));
+        self
+    }
+
     fn check(&self) -> Result<(), String> {
         let vertices = self.positions.len();
         let is_valid = |position: &[f64; 3]| position.iter().all(|x| x.abs() <= MAX_COORDINATE);
@@ -111,6 +139,16 @@ impl Part {
             if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= vertices) {
                 return Err(format!(
                     "{what} {index} names position {corner}, but there are {vertices}, counted from 0"
+                ));
+            }
+        }
+        for (fields, wanted, what) in
+            [(&self.fields.points, vertices, "position"), (&self.fields.cells, self.counts.len(), what)]
+        {
+            if let Some(field) = fields.iter().find(|field| field.values().numbers.len() != wanted) {
+                let (name, given) = (&field.name, field.values().numbers.len());
+                return Err(format!(
+                    "`{name}` needs a value for each {what}, {wanted} in all, and has {given}"
                 ));
             }
         }
@@ -139,8 +177,12 @@ impl Part {
             } else {
                 corners.array_windows().for_each(|&ends| builder.line(ends, color));
             }
+            if !self.fields.cells.is_empty() {
+                builder.end_cell(index as u32);
+            }
         }
-        let Self { name, positions, colors, kind, .. } = self;
+        let Self { name, positions, colors, kind, fields, .. } = self;
+        builder.attributes.fields = fields;
         let mut paint = scene::Paint::FromMesh;
         match colors {
             Colors::Whole(Some(color)) => paint = scene::Paint::Flat(color),

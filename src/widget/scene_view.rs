@@ -12,8 +12,8 @@ use crate::color::Background;
 use crate::export::{svg, text};
 use crate::picture::{CellTarget, Picture, PixelTarget};
 use crate::scene::Scene;
-use crate::settings::{ColorDepth, Cull, Edges, Glyphs, Settings, Style, Winding};
-use crate::setup::Setup;
+use crate::settings::{ColorDepth, Cull, Edges, Glyphs, OrNone, Settings, Style, ValueRange, Winding};
+use crate::setup::{Setup, SetupError};
 
 /// Draws a [`Scene`] in an area, framed to fill it unless the scene or the state has a camera of its own.
 ///
@@ -43,6 +43,8 @@ pub struct SceneView<'a> {
     cull: Option<Cull>,
     front_face: Option<Winding>,
     highlight: Option<usize>,
+    color_by: Option<String>,
+    range: Option<[f64; 2]>,
     colors: ColorDepth,
     background: Background,
 }
@@ -59,6 +61,8 @@ impl<'a> SceneView<'a> {
             cull: None,
             front_face: None,
             highlight: None,
+            color_by: None,
+            range: None,
             colors,
             background,
         }
@@ -67,6 +71,17 @@ impl<'a> SceneView<'a> {
     /// Overrides the scene's style.
     pub fn style(self, style: Style) -> Self {
         Self { style: Some(style), ..self }
+    }
+
+    /// Colours it by a [field](crate::Part::field), or by `x`, `y` or `z`, with a legend. A name that the scene lacks
+    /// is an error, and as a widget it then draws nothing.
+    pub fn color_by(self, name: &str) -> Self {
+        Self { color_by: Some(name.to_owned()), ..self }
+    }
+
+    /// Fixes the values at the two ends of the colour map, unless they are not finite and in order.
+    pub fn color_range(self, low: f64, high: f64) -> Self {
+        Self { range: (low < high && (high - low).is_finite()).then_some([low, high]), ..self }
     }
 
     /// Overrides which edges are drawn.
@@ -167,6 +182,10 @@ impl<'a> SceneView<'a> {
         let Self { cull, front_face, .. } = *self;
         let mut setup =
             state.setup(self.scene, target, at, Settings { cull, front_face, ..Settings::default() })?;
+        let color_by = self.color_by.clone().map(|name| OrNone(Some(name)));
+        let given =
+            Settings { color_by, range: self.range.map(|it| ValueRange(Some(it))), ..Settings::default() };
+        setup.color_by = setup.color_by.with(self.scene, &given).map_err(SetupError::Settings)?;
         // A widget has labels, and a scale of depth, only if its scene asks for them.
         setup.aids.labels.get_or_insert(false);
         setup.appearance.style = self.style.unwrap_or(setup.appearance.style);

@@ -148,12 +148,9 @@ impl<'a> Builder<'a> {
         if self.mesh.has_only_vertices() {
             return None;
         }
-        self.mesh
-            .attributes
-            .vertex
-            .fields
-            .0
-            .push(Field { range: Some(range), ..Field::new(FIELD, 1, self.values) });
+        let mut field = Field::new(FIELD, 1, self.values);
+        field.range = Some(range);
+        self.mesh.attributes.fields.points.push(field);
         self.mesh.finish().map(|(mesh, _)| mesh)
     }
 }

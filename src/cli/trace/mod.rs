@@ -19,7 +19,7 @@ use crate::inspect::cell::CellReport;
 use crate::inspect::clipper::Clipping;
 use crate::inspect::trace::{Trace, Tracer};
 use crate::inspect::verdict;
-use crate::load::Input;
+use crate::load::{Input, Purpose};
 use crate::matrices::diagnosis::aim;
 use crate::matrices::{self, EyeAxes, Pasted, Role};
 use crate::picture::{CellTarget, Picture, inspect_cell};
@@ -114,7 +114,11 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
 fn scene(arguments: &TraceArguments, flags: &mut Settings) -> Result<Scene, Failure> {
     let is_anything_given = arguments.point.len() + arguments.pixel.len() + arguments.triangle.len() > 0;
     if arguments.input.is_some() || !is_anything_given || !arguments.cell.is_empty() {
-        return open(&Input::named(arguments.input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)))?, flags);
+        return open(
+            &Input::named(arguments.input.as_deref().unwrap_or(Path::new(DEFAULT_SCENE)))?,
+            flags,
+            Purpose::Picture,
+        );
     }
     // A lens alone is about points in the camera's own space.
     let is_k = |pasted: &Pasted| matrices::readings(pasted)[0].pinhole.is_some();

@@ -13,13 +13,17 @@ mod gltf;
 mod heightmap;
 mod las;
 mod nerf;
+pub(super) mod numpy;
 mod obj;
 mod off;
 mod pcd;
 mod ply;
+pub(super) mod raw;
 pub(super) mod stl;
 mod table;
 mod threemf;
+mod trajectory;
+pub(super) mod vtk;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -85,8 +89,33 @@ const DEFAULT: Format = Format {
 };
 
 /// Where two rows fit a file, the earlier has it.
-pub(super) static FORMATS: [&Format; 17] = [
+pub(super) static FORMATS: [&Format; 22] = [
     &BINARY_STL,
+    &Format {
+        name: "VTK",
+        listed: &["vtk", "vtp", "vtu", "vts", "vtr", "vti", "pvtu", "pvtp", "pvts", "pvtr", "pvti"],
+        magic: |bytes, _| vtk::has_header(start(bytes)),
+        line: |line| line.index == 0 && vtk::has_header(start(line.text)),
+        read: Some(|contents, path, progress| vtk::parse(contents.whole()?, path, progress)),
+        up_axis: Some(Axis::Z),
+        ..DEFAULT
+    },
+    &Format {
+        name: "NumPy, one array",
+        listed: &["npy"],
+        magic: |bytes, _| bytes.starts_with(numpy::array::Array::MAGIC),
+        read: Some(|contents, _, progress| numpy::parse(&contents.whole()?, progress)),
+        up_axis: Some(Axis::Z),
+        ..DEFAULT
+    },
+    &Format {
+        name: "NumPy, archive",
+        listed: &["npz"],
+        magic: |bytes, _| numpy::archive::has_array(bytes),
+        read: Some(|contents, _, progress| numpy::archive::parse(&contents.whole()?, progress)),
+        up_axis: Some(Axis::Z),
+        ..DEFAULT
+    },
     &Format {
         name: "COLLADA",
         listed: &["dae"],
@@ -104,7 +133,7 @@ pub(super) static FORMATS: [&Format; 17] = [
         magic: |bytes, _| pcd::has_header(start(bytes)),
         line: |line| line.index == 0 && pcd::has_header(line.text),
         check_header: pcd::check_header,
-        read: Some(|contents, _, progress| pcd::parse(&contents.whole()?, &progress.budget)),
+        read: Some(|contents, _, progress| pcd::parse(&contents.whole()?, progress)),
         up_axis: Some(Axis::Z),
         ..DEFAULT
     },
@@ -192,7 +221,15 @@ pub(super) static FORMATS: [&Format; 17] = [
         ..DEFAULT
     },
     &OFF,
+    &Format {
+        name: "trajectory",
+        line: |line| line.index == 0 && trajectory::is_one(line.text),
+        read: Some(|contents, _, progress| trajectory::parse(&contents.whole()?, progress)),
+        up_axis: Some(Axis::Z),
+        ..DEFAULT
+    },
     &TABLE,
+    &RAW,
     &COLMAP,
 ];
 
@@ -226,6 +263,14 @@ pub(super) static TABLE: Format = Format {
     fallback: &["xyz", "pts", "csv", "tsv"],
     line: |line| line.index < 20 && table::is_row(line.bytes),
     read: Some(|contents, _, progress| table::parse(&contents.whole()?, progress)),
+    up_axis: Some(Axis::Z),
+    ..DEFAULT
+};
+
+pub(super) static RAW: Format = Format {
+    name: "raw scan",
+    listed: &["bin"],
+    read: Some(|contents, path, progress| raw::parse(&contents.whole()?, path, progress)),
     up_axis: Some(Axis::Z),
     ..DEFAULT
 };

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use crate::color::Rgb;
 use crate::load::text::{self, quoted};
-use crate::load::{Array, Budget, Fault, Parsed, Price, Scalar, Words, limits};
+use crate::load::{Array, Budget, Fault, Parsed, Price, Progress, Recorder, Scalar, Words, limits, recorder};
 use crate::mesh::MeshBuilder;
 use crate::settings::Axis;
 
@@ -30,8 +30,8 @@ pub(super) fn has_header(bytes: &[u8]) -> bool {
         && matches!(&next[..], b"size" | b"type" | b"count" | b"width" | b"points")
 }
 
-#[derive(Clone, Copy)]
 struct Field {
+    name: String,
     scalar: Scalar,
     /// How many numbers it has.
     count: usize,
@@ -56,7 +56,10 @@ impl Header {
         while !lines.contains_key("data") {
             let key = words.seek_word().then(|| words.word()).flatten();
             let key = lower(key.ok_or_else(|| words.fault("the file ends before `DATA`; it is cut short"))?);
-            lines.insert(key, std::iter::from_fn(|| words.word()).map(lower).collect());
+            let is_names = matches!(key.as_str(), "fields" | "columns");
+            let word =
+                |word: &[u8]| if is_names { String::from_utf8_lossy(word).into_owned() } else { lower(word) };
+            lines.insert(key, std::iter::from_fn(|| words.word()).map(word).collect());
             words.line();
         }
         let list = |key: &str| lines.get(key).map_or(&[][..], Vec::as_slice);
@@ -68,8 +71,8 @@ impl Header {
             let scalar =
                 scalar(list("type").get(index).map_or("f", String::as_str), whole("size", index, 4)?)?;
             let count = limits::count(whole("count", index, 1)?, "numbers in a field")?;
-            let slot = WANTED.iter().position(|names| count > 0 && names.contains(&name.as_str()));
-            Ok(Field { scalar, count, slot })
+            let slot = WANTED.iter().position(|names| count > 0 && names.contains(&&*name.to_lowercase()));
+            Ok(Field { name: name.clone(), scalar, count, slot })
         };
         let header = || {
             let names = list("fields").iter().chain(list("columns"));
@@ -107,14 +110,24 @@ fn scalar(kind: &str, size: u64) -> Result<Scalar, String> {
     })
 }
 
-#[derive(Default)]
 struct Cloud {
+    /// For each of the header's fields, unless it is a position, a colour or padding.
+    recorders: Vec<Option<Recorder>>,
     builder: MeshBuilder,
     intensities: Vec<f32>,
     labels: Vec<u8>,
 }
 
 impl Cloud {
+    fn new(header: &Header, progress: &Progress) -> Self {
+        let recorder = |Field { name, scalar, count, slot }: &Field| {
+            let is_value = slot.is_none_or(|slot| slot > COLOR) && *count > 0 && name != "_";
+            is_value.then(|| Recorder::new(name, *count, *scalar, header.points, progress))
+        };
+        let recorders = header.fields.iter().map(recorder).collect();
+        Self { recorders, builder: MeshBuilder::default(), intensities: Vec::new(), labels: Vec::new() }
+    }
+
     #[inline]
     fn add(&mut self, [x, y, z, color, intensity, label]: [Option<f64>; WANTED.len()]) {
         let color = color.map(|packed| Rgb([16, 8, 0].map(|shift| (packed as u32 >> shift) as u8)));
@@ -129,14 +142,16 @@ pub(super) fn check_header(head: &[u8]) -> Result<(), Fault> {
     if is_whole { Header::parse(head).map(drop) } else { Ok(()) }
 }
 
-pub(super) fn parse(bytes: &[u8], budget: &Budget) -> Result<Parsed, Fault> {
+pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     let header = Header::parse(bytes)?;
-    let (Cloud { mut builder, intensities, labels }, warnings) = match header.encoding.as_str() {
-        "ascii" => read_text(bytes, &header)?,
-        "binary" | "binary_compressed" => (read_binary(bytes, &header, budget)?, Vec::new()),
+    let cloud = Cloud::new(&header, progress);
+    let (Cloud { mut builder, intensities, labels, recorders }, warnings) = match header.encoding.as_str() {
+        "ascii" => read_text(bytes, &header, cloud)?,
+        "binary" | "binary_compressed" => (read_binary(bytes, &header, cloud, &progress.budget)?, Vec::new()),
         other => return Err(Fault::at_byte(header.end, format!("unknown encoding {}", quoted(other)))),
     };
     builder.attributes.vertex.set_readings(labels, &intensities);
+    builder.attributes.fields.points = recorder::finish(recorders.into_iter().flatten());
     if builder.attributes.vertex.colors.iter().all(|&color| color == Some(Rgb::BLACK)) {
         builder.attributes.vertex.colors.clear();
     }
@@ -159,19 +174,22 @@ fn packed_color(value: f64, scalar: Scalar) -> u32 {
     if is_integer { value as i64 as u32 } else { (value as f32).to_bits() }
 }
 
-fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Fault> {
+fn read_text(bytes: &[u8], header: &Header, mut cloud: Cloud) -> Result<(Cloud, Vec<String>), Fault> {
     let mut words = Words::new(bytes, header.end);
-    let mut cloud = Cloud::default();
+    let mut row = Vec::new();
     while words.seek_word() {
         let mut slots = [None; WANTED.len()];
-        for field in &header.fields {
+        for (field, recorder) in header.fields.iter().zip(&mut cloud.recorders) {
+            row.clear();
             for index in 0..field.count {
                 let value = words.number("a number")?;
+                row.push(value);
                 if let (Some(slot), 0) = (field.slot, index) {
                     slots[slot] =
                         Some(if slot == COLOR { packed_color(value, field.scalar).into() } else { value });
                 }
             }
+            recorder.iter_mut().for_each(|recorder| recorder.add_row(&row));
         }
         if words.has_word() {
             return Err(words.fault("this line has more numbers than the header declares"));
@@ -187,7 +205,7 @@ fn read_text(bytes: &[u8], header: &Header) -> Result<(Cloud, Vec<String>), Faul
     Ok((cloud, (found > header.points).then_some(surplus).into_iter().collect()))
 }
 
-fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, Fault> {
+fn read_binary(bytes: &[u8], header: &Header, mut cloud: Cloud, budget: &Budget) -> Result<Cloud, Fault> {
     let width = |field: &Field| field.scalar.size() * field.count;
     let length = header.fields.iter().map(width).sum::<usize>();
     let compressed = header.encoding != "binary";
@@ -199,7 +217,7 @@ fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, 
         return Err(Fault::at_byte(bytes.len(), header.short(data.len() / length)));
     }
     let (mut arrays, mut before): ([Option<Array<'_>>; WANTED.len()], usize) = Default::default();
-    for field in &header.fields {
+    for (field, recorder) in header.fields.iter().zip(&mut cloud.recorders) {
         let (start, stride) =
             if compressed { (before * header.points, width(field)) } else { (before, length) };
         if let Some(slot) = field.slot {
@@ -207,9 +225,14 @@ fn read_binary(bytes: &[u8], header: &Header, budget: &Budget) -> Result<Cloud, 
             let values = data.get(start..).unwrap_or_default();
             arrays[slot] = Some(Array { stride, ..Array::packed(values, scalar, 1, header.points) });
         }
+        let value = |point: usize, component: usize| {
+            field.scalar.read(&data[start + point * stride + component * field.scalar.size()..], false)
+        };
+        if let Some(recorder) = recorder {
+            recorder.add_all(header.points, |point, component| value(point, component).unwrap_or(f64::NAN));
+        }
         before += width(field);
     }
-    let mut cloud = Cloud::default();
     (0..header.points).for_each(|point| {
         cloud.add(arrays.each_ref().map(|array| array.as_ref().map(|array| array.get::<1>(point)[0])))
     });

@@ -14,7 +14,7 @@ use self::field::{Document, Field};
 use self::object::ObjectReader;
 use super::limits::{self, MAX_OBJECTS};
 use super::model::Model;
-use super::{Fault, Progress};
+use super::{Fault, Progress, Purpose, Reading};
 use crate::lesson::{Lesson, Step, Wording};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
 use crate::settings::spelling::{nearest, unknown};
@@ -43,6 +43,7 @@ pub(super) fn parse(
     // The version comes first, because a newer file may be right where this reader thinks it wrong.
     fields.iter().filter(|field| field.key == "version").take(1).try_for_each(check_version)?;
 
+    take_reading(&fields, path, progress)?;
     let source = Source { format: Source::SCENE_FILE, ..Source::default() };
     let mut reader = ObjectReader { path, progress, source, opened: HashMap::new() };
     let mut caption = String::new();
@@ -72,6 +73,7 @@ pub(super) fn parse(
         let cause = "the scene has nothing to draw; add an [[object]] with a `shape`";
         return Err(Fault::on_line(text.as_bytes(), text.trim_end().len(), cause));
     }
+    models.extend(boxes(&mut reader)?);
     let parts = gather(models);
     let (source, settings) = (reader.source, lesson.top.settings.clone());
     let scene = Filter::new(&parts, &settings).map_err(SetupError::Settings).and_then(|filter| {
@@ -88,6 +90,27 @@ pub(super) fn parse(
         tried.map_err(|error| blame(&error.to_string(), &Vec::from_iter(&fields), Some(table)))?;
     }
     Ok(scene)
+}
+
+/// Takes the settings that say how its models are read, unless flags have said that already.
+fn take_reading(fields: &[Field<'_>], path: Option<&Path>, progress: &Progress) -> Result<(), Fault> {
+    let of_reading =
+        fields.iter().filter(|field| ["columns", "boxes", "color-by"].contains(&field.key.as_str()));
+    let own = Reading::new(&step::parse(&Vec::from_iter(of_reading), None)?.settings, Purpose::default());
+    let (mut reading, folder) = (progress.reading(), path.and_then(Path::parent).unwrap_or(Path::new("")));
+    reading.columns = reading.columns.take().or(own.columns);
+    reading.field = reading.field.take().or(own.field);
+    reading.boxes = reading.boxes.take().or(own.boxes.map(|file| folder.join(file)));
+    Ok(())
+}
+
+/// Any boxes that are to be drawn. In a folder, they are those of the first model.
+fn boxes(reader: &mut ObjectReader<'_>) -> Result<Option<Model>, Fault> {
+    let Some(file) = reader.progress.reading().boxes.take() else { return Ok(None) };
+    let model = reader.source.object_tables.iter().find_map(|table| table.get("model")?.as_str());
+    let boxes = super::boxes::load(&file, model.map(Path::new), reader.progress)?;
+    reader.source.boxes = Some(std::path::absolute(file)?.to_string_lossy().into_owned());
+    Ok(Some(boxes))
 }
 
 /// The axis that points up in every model, as it is placed, if they agree on one other than the usual.

@@ -24,7 +24,7 @@ fn a_folder_lists_gzipped_models_and_the_inner_extension_settles_a_doubt() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("box.OFF.gz");
     std::fs::write(&path, gzip(off().replace("OFF\n", "").as_bytes())).unwrap();
-    assert_eq!(crate::load::detect::list(folder.path()).unwrap(), std::slice::from_ref(&path));
+    assert_eq!(crate::load::folder::list(folder.path()).unwrap(), std::slice::from_ref(&path));
     assert_eq!(Scene::open(path).unwrap().triangle_count, 12);
 }
 

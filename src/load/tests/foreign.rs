@@ -17,7 +17,7 @@ fn a_signature_outranks_lines_that_look_like_another_format() {
         "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n",
         &["Gmsh", "gmsh FILE"],
     );
-    refused("# vtk DataFile Version 3.0\nsolid\nASCII\nPOINTS 2 float\n0 0 0\n1 1 1\n", &["VTK"]);
+    refused("<Xdmf Version='3.0'>\n<Domain>\n0 0 0\n1 1 1\n</Domain></Xdmf>", &["XDMF", "meshio"]);
     refused("<?xml version='1.0'?>\n<!-- an arm -->\n<robot name='arm'><link/></robot>", &["URDF", "meshes"]);
     refused(POINTER, &["Git LFS", "git lfs pull"]);
 }

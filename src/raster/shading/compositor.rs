@@ -165,7 +165,7 @@ impl<'a> Compositor<'a> {
                 if is_stipple && self.is_thinned(x, y, line_buffer) {
                     return;
                 }
-                let paint = item.coloring.color(id - item.first_id.vertex);
+                let paint = self.paint(owner, id, [x, y], visible);
                 shades.take_if(|(last, _)| *last != paint);
                 let (_, shades) = shades.get_or_insert_with(|| (paint, self.shades(paint)));
                 let step = CUE_STEPS.min(((1.0 - nearness) * CUE_STEPS as f32 + 0.3) as u8 as usize);
@@ -178,6 +178,19 @@ impl<'a> Compositor<'a> {
                 };
             },
         );
+    }
+
+    /// The colour of a line's dot, if it has one of its own.
+    #[inline(always)]
+    fn paint(&self, owner: usize, id: u32, dot: [usize; 2], is_visible: bool) -> Option<Rgb> {
+        let item = &self.frame.items[owner];
+        let id = id - item.first_id.vertex;
+        if item.coloring.has_field() && !item.coloring.is_tinted() {
+            let surfaces = (is_visible && self.frame.hides_lines()).then_some(self.surfaces);
+            return super::field_lines::color(self.frame, owner, id, dot, surfaces)
+                .or_else(|| item.coloring.color(id));
+        }
+        item.coloring.color(id)
     }
 
     /// The colours of a line, from near to far.

@@ -82,6 +82,9 @@ impl<'a> ItemShader<'a> {
     /// so dark colours are lifted.
     #[inline(always)]
     fn point_color(&self, point: u32) -> Rgb {
+        if self.item.coloring.has_field() {
+            return self.item.coloring.color(point).unwrap_or(self.clay);
+        }
         let lift = |channel: u8| channel + ((255 - u16::from(channel)).pow(2) / 1100) as u8;
         Rgb(self.item.coloring.color(point).unwrap_or(self.clay).0.map(lift))
     }

@@ -2,6 +2,7 @@
 
 mod coarse;
 mod compositor;
+mod field_lines;
 mod interpolants;
 mod item_shader;
 mod lighting;

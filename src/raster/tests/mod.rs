@@ -27,6 +27,7 @@ fn input<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'
         style: setup.appearance.style,
         edges: setup.appearance.edges,
         seams: setup.appearance.seams,
+        point_size: setup.appearance.point_size.0,
         depth_bits: setup.appearance.depth_bits,
         tests_depth: setup.appearance.tests_depth,
         cull: setup.appearance.culled_winding(),

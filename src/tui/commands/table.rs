@@ -147,9 +147,12 @@ const PICTURE: &[Command] = &[
     setting("materials", "Choose what colours the surfaces").also("textures"),
     command("next-materials", "Colour by file, as clay, or by part", Action::Materials).changes("materials"),
     setting("color-by", "Colour by a field, or by x, y or z").also("colour by, field, scalar, heat map"),
+    command("next-field", "Colour by the next field", Action::Field(1)).changes("color-by"),
+    command("previous-field", "Colour by the previous field", Action::Field(-1)).changes("color-by"),
     setting("colormap", "Choose a field's colours").also("colour map"),
     setting("range", "Set the values at the map's two ends").also("color range, limits"),
     setting("legend", "Draw the key to a field's colours").also("color bar"),
+    setting("point-size", "Set the width of a cloud's points").also("dot size, radius"),
     setting("interpolation", "Interpolate correctly, or affinely"),
     setting("glyphs", "Choose the characters that draw").also("characters"),
     command("next-glyphs", "Draw with the next kind of character", Action::Glyphs).changes("glyphs"),
@@ -293,6 +296,10 @@ const LESSONS: &[Command] = &[
 const FILES: &[Command] = &[
     command("next-file", "Go to the next step, file or lesson", Action::Advance(1)).also("next step, next lesson, next scene, next model").shows(values::next_file),
     command("previous-file", "Go back a step, file or lesson", Action::Advance(-1)).also("previous step, previous lesson, previous scene, previous model").shows(values::previous_file),
+    command("play", "Play your files as a film, or pause", Action::Play).also("animation, time steps, sequence"),
+    command("follow", "Show the newest file as it arrives, or stop", Action::Follow).also("tail, latest, watch a folder"),
+    setting("columns", "Read the file again, with these columns"),
+    setting("boxes", "Draw the 3D boxes in a file").also("detections, annotations"),
     command("files", "List your files and the lessons", Action::List(ListKind::Files)).also("lessons, scenes, browse, tutorial"),
     Command::needing_argument("open", "Open a model, a scene or a folder")
         .also("load, e, import, open file, open path")

@@ -9,8 +9,19 @@ use crate::scene::Filter;
 use crate::tui::keymap::Keymap;
 
 /// What people open a model to learn, in the order that it is shown. A short panel may have no room for the rest.
-const FIRST: [&str; 10] =
-    ["size", "unit", "converter", "triangles", "vertices", "closed", "no area", "volume", "area", "parts"];
+const FIRST: [&str; 11] = [
+    "size",
+    "fields",
+    "unit",
+    "converter",
+    "triangles",
+    "vertices",
+    "closed",
+    "no area",
+    "volume",
+    "area",
+    "parts",
+];
 
 pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let Context { state, theme, .. } = context;
@@ -29,5 +40,6 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     for warning in source.major_warnings() {
         lines.extend(context.styled(&format!("warning: {warning}"), theme.tint(Rgb::ORANGE)));
     }
+    lines.extend(source.notes.iter().flat_map(|note| context.prose(&format!("note: {note}"))));
     lines
 }

@@ -20,7 +20,7 @@ pub(super) fn rows(playlist: &Playlist, search: &str) -> Vec<Row> {
         };
         match input {
             Input::Builtin(name) => row.help = builtin::summary(name),
-            Input::Together(_) => {}
+            Input::Together(_) | Input::Awaited(_) => {}
             Input::Piped(bytes) => row.value = size(bytes.len() as u64),
             Input::File(path) => {
                 row.name = printable(&path.strip_prefix(folder).unwrap_or(path).to_string_lossy());

@@ -73,18 +73,19 @@ impl Session {
 
     fn load(&mut self, index: usize) {
         let playlist = &self.state.playlist;
-        let scene = self
-            .versions
-            .load(&playlist.inputs[index], playlist.request.as_ref(), &Progress::default())
-            .unwrap();
+        let progress = Progress::new(playlist.reading(index, self.state.setup.color_by.name()));
+        let scene =
+            self.versions.load(&playlist.inputs[index], playlist.request.as_ref(), &progress).unwrap();
         update::receive(&mut self.state, index, Loaded::new(scene)).unwrap();
     }
 
     fn act(&mut self, action: Action) -> &mut Self {
         let mut effect = update::apply(&mut self.state, action);
         if let Some(Effect::Open(path)) = effect {
-            effect =
-                update::opened(&mut self.state, Input::on_disk_or_built_in(&path).and_then(Input::expand));
+            effect = update::opened(
+                &mut self.state,
+                Input::on_disk_or_built_in(&path).map(|it| (it.clone(), super::lister::first_look(&it))),
+            );
         }
         match effect {
             Some(Effect::Load(index)) => self.load(index),

@@ -9,7 +9,8 @@ use super::camera::fit_to;
 use super::display::refit;
 use crate::mesh::Bounds;
 use crate::scene::camera::named;
-use crate::scene::{Extent, Filter, Scene, field_colors};
+use crate::scene::field_colors::Quantity;
+use crate::scene::{Extent, Filter, Scene};
 use crate::settings::{Names, OrNone, Settings};
 use crate::setup::{Setup, Stepper};
 use crate::tui::state::{KeptView, State};
@@ -54,21 +55,20 @@ pub(super) fn applies(kept: &KeptView, scene: &Scene) -> bool {
 pub(super) fn without_missing(settings: &Settings, scene: &Scene) -> (Settings, Vec<String>) {
     let mut settings = settings.clone();
     let has_part = |name: &String| scene.parts.named(std::slice::from_ref(name)).is_ok();
+    let field = settings.color_by.clone().and_then(|name| name.0);
+    let has_label = |name: &String| scene.parts.label(name, field.as_deref()).is_some();
     let mut missing: Vec<String> = Vec::new();
     for list in [&mut settings.hide, &mut settings.only] {
         if let Some(Names(names)) = list {
-            missing.extend(names.extract_if(.., |name| !has_part(name)));
+            missing.extend(names.extract_if(.., |name| !has_part(name) && !has_label(name)));
         }
         list.take_if(|names| names.0.is_empty());
     }
     missing.extend(settings.part.take_if(|name| !name.is_empty() && !has_part(name)));
     missing.extend(settings.select.take_if(|label| scene.labelled(label).is_none()));
     missing.extend(settings.camera.take_if(|name| named(scene.cameras(), name, scene.name()).is_err()));
-    let fields = field_colors::names(&scene.parts.objects);
     let lacks_field = |name: &mut OrNone<String>| {
-        name.0.as_deref().is_some_and(|name| {
-            [name, name.rsplit_once(':').map_or(name, |it| it.0)].iter().all(|it| !fields.contains(it))
-        })
+        name.0.as_deref().is_some_and(|name| Quantity::named(&scene.parts.objects, name).is_err())
     };
     missing.extend(settings.color_by.take_if(lacks_field).and_then(|name| name.0));
     settings.finding = None;

@@ -14,6 +14,7 @@ mod paste;
 mod placing;
 mod saving;
 mod selection;
+pub(super) mod series;
 mod settings;
 mod stepper;
 mod typing;
@@ -111,6 +112,7 @@ fn perform(state: &mut State, action: Action) -> Option<Effect> {
         Action::Answer(typed) => lesson::ask(state, &typed),
         Action::Load(index) => return Some(start_loading(state, index)),
         Action::Open(path) => return Some(Effect::Open(paths::expand(path.as_ref()))),
+        Action::Set(name @ ("columns" | "boxes"), text) => return opening::read_again(state, name, &text),
         Action::Help => state.mode = Mode::Help,
         Action::List(kind) => return lists::open(state, kind, ""),
         Action::Edit => typing::open_fields(state),
@@ -133,6 +135,9 @@ fn change_view(state: &mut State, action: Action) {
         Action::Style(steps) => state.setup.appearance.style = cycle(state.setup.appearance.style, steps),
         Action::Edges => next_edges(state),
         Action::Materials => next_materials(state),
+        Action::Field(steps) => settings::step_field(state, steps),
+        Action::Play => series::toggle_playing(state),
+        Action::Follow => series::toggle_following(state),
         Action::Glyphs => next_glyphs(state),
         Action::DepthBits => next_depth_bits(state),
         Action::NextLayout => next_layout(state),
@@ -202,7 +207,7 @@ fn cancel(state: &mut State) -> Option<Effect> {
     let had_failure = state.playlist.failure.take().is_some();
     let had_selection = state.setup.selection.part.take().or(state.setup.selection.finding.take()).is_some();
     let Some(loading) = state.playlist.loading.take() else {
-        let is_idle = !(had_pick || had_failure || had_selection);
+        let is_idle = !(had_pick || had_failure || had_selection) && state.playlist.player.take().is_none();
         return if is_idle && analysis::can_leave(state) { analysis::ask(state, None) } else { None };
     };
     state.playlist.arrangement = None;
@@ -216,6 +221,7 @@ fn cancel(state: &mut State) -> Option<Effect> {
 
 fn tick(state: &mut State, seconds: f64) {
     stepper::tick(state, seconds);
+    series::tick(state, seconds);
     if state.navigation.spinning {
         let message = state.message.take();
         steer(state, Move::Orbit(SPIN * seconds / TURN, 0.0));

@@ -9,7 +9,7 @@ use crate::load::text::printable;
 use crate::load::{Input, LoadError};
 use crate::picture::CellTarget;
 use crate::scene::Scene;
-use crate::settings::{ColorDepth, Glyphs, OrNone, Panel, Settings, StepNumber, Style};
+use crate::settings::{ColorDepth, Glyphs, OrNone, Panel, Setting, Settings, StepNumber, Style};
 use crate::setup::change::without_live;
 use crate::setup::glide::Keyframe;
 use crate::setup::steps::at_first_step;
@@ -17,7 +17,7 @@ use crate::setup::{Appearance, Selection, Setup, SetupError, arrange};
 use crate::tui::action::Effect;
 use crate::tui::history::History;
 use crate::tui::loaded::Loaded;
-use crate::tui::playlist::Loading;
+use crate::tui::playlist::{Loading, Player};
 use crate::tui::state::{CameraChoices, Mode, State};
 use crate::viewing::preset::Preset;
 
@@ -239,7 +239,7 @@ fn open_afresh(
     Ok(())
 }
 
-fn replace_scene(state: &mut State, loaded: Arc<Loaded>) {
+pub(super) fn replace_scene(state: &mut State, loaded: Arc<Loaded>) {
     state.lesson.has_offered_pixels |= state.offers_pixels();
     state.lesson.attempt = None;
     state.loaded = loaded;
@@ -295,9 +295,28 @@ fn begin(state: &mut State, setup: Setup) {
     stepper::point_at_a_tie(state);
 }
 
-/// Takes the outcome of [`Effect::Open`].
-pub(in crate::tui) fn opened(state: &mut State, outcome: Result<Vec<Input>, LoadError>) -> Option<Effect> {
-    let inputs = outcome.map_err(|error| state.message = Some(printable(&error.to_string()))).ok()?;
+/// Reads the file again, with a setting that says how.
+pub(super) fn read_again(state: &mut State, name: &str, text: &str) -> Option<Effect> {
+    let mut given = Settings::default();
+    let is_file = state.playlist.is_among_named();
+    let set = (Setting::named(name)?.set)(&mut given, text)
+        .and(is_file.then_some(()).ok_or("open a file first".into()));
+    set.map_err(|cause| state.message = Some(printable(&format!("--{name}: {cause}")))).ok()?;
+    state.playlist.read_with(&given);
+    Some(start_loading(state, state.playlist.wanted))
+}
+
+/// Takes the outcome of [`Effect::Open`]: what was named, and the first inputs that it stands for.
+pub(in crate::tui) fn opened(
+    state: &mut State,
+    outcome: Result<(Input, Vec<Input>), LoadError>,
+) -> Option<Effect> {
+    let (given, inputs) =
+        outcome.map_err(|error| state.message = Some(printable(&error.to_string()))).ok()?;
+    state.playlist.sources.has_folders |= given.is_collection();
+    let sources = &mut state.playlist.sources.given;
+    let is_listed = state.playlist.inputs.contains(&given) && !given.is_collection();
+    sources.extend((!sources.contains(&given) && !is_listed).then_some(given));
     let index = state.playlist.add(&inputs)?;
     Some(start_loading(state, index))
 }
@@ -311,6 +330,11 @@ pub(in crate::tui) fn start_loading(state: &mut State, index: usize) -> Effect {
         .playlist
         .request
         .take_if(|request| is_other && !(is_users && matches!(request.task, Task::Check(_))));
+    state.playlist.player.take_if(|_| !is_users || state.playlist.request.is_some());
+    if let Some(player) = state.playlist.player.as_mut().filter(|player| is_other && player.series.is_some())
+    {
+        *player = Player { is_paused: true, series: player.series.take(), ..Player::default() };
+    }
     state.playlist.wanted = index;
     state.playlist.loading = Some(Loading { index, activity: "loading", share: 0.0 });
     Effect::Load(index)

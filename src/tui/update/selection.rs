@@ -7,6 +7,7 @@ use crate::inspect::cell::DotReport;
 use crate::inspect::measure::Measurement;
 use crate::inspect::pick::{Pick, Snap, pick};
 use crate::inspect::trace::Tracer;
+use crate::inspect::values::Place;
 use crate::mesh::Bounds;
 use crate::picture::{Subject, inspect_cell};
 use crate::scene::Filter;
@@ -39,7 +40,24 @@ pub(super) fn scroll_panel(state: &mut State, lines: isize) {
 
 pub(super) fn choose_part(state: &mut State, choice: Choice) {
     let (scene, mut filter) = (state.scene(), state.scene().filter.clone());
+    let label = || {
+        let place = Place::of(scene, state.pointer.pick?)?;
+        place.label(scene, state.setup.color_by.colors.as_deref()?)
+    };
     match (choice, state.setup.selection.part) {
+        (Choice::Hide | Choice::Alone, None) if let Some(label) = label() => {
+            let is_alone = choice == Choice::Alone;
+            let outcome = if is_alone { "alone" } else { "is hidden" };
+            let message = format!("{} {outcome}; {} shows all again", label.name, key("only"));
+            if is_alone {
+                filter.labels.only = vec![label]
+            } else {
+                filter.labels.hide.push(label)
+            }
+            state.setup.framing.automatic = false;
+            apply_filter(state, filter);
+            state.message = Some(message);
+        }
         (Choice::Step(steps), part) => {
             let count = scene.parts.list.len().max(1) as isize;
             let from = part.map_or(-steps.signum().max(0), |part| part as isize);
@@ -82,6 +100,11 @@ pub(super) fn choose_part(state: &mut State, choice: Choice) {
 pub(super) fn unhide(state: &mut State, name: &str) {
     let scene = state.scene();
     let mut filter = if name.is_empty() { Filter::default() } else { scene.filter.clone() };
+    if let Some(label) = scene.parts.label(name, state.setup.color_by.name()) {
+        filter.labels.hide.retain(|hidden| *hidden != label);
+        filter.labels.only.extend((!filter.labels.only.is_empty()).then_some(label));
+        return apply_filter(state, filter);
+    }
     match scene.parts.named(&Vec::from_iter((!name.is_empty()).then(|| name.to_owned()))) {
         Ok(parts) => {
             parts.into_iter().for_each(|part| filter.show(&scene.parts, part));
@@ -182,6 +205,10 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
     if state.is_choosing_an_end() {
         state.mode = Mode::Steering;
         take_measure_end(state);
+    } else if state.setup.color_by.colors.is_some() && values_at_pick(state).is_some() {
+        // A highlight would hide the field's colours.
+        state.setup.selection.part = None;
+        return;
     } else if state.has_parts() {
         state.setup.selection.part = state.pointer.pick.and_then(|pick| pick.part);
         // In a lesson the message stays about the ray, and not about the part.
@@ -266,7 +293,22 @@ fn pick_at(state: &mut State, cell: [u16; 2]) -> bool {
     pick.is_at_vertex
 }
 
+/// The values of the fields where the ray hits, if there are any.
+fn values_at_pick(state: &State) -> Option<String> {
+    let (pick, shown) = (state.pointer.pick?, state.setup.color_by.colors.as_deref());
+    let place = Place::of(state.scene(), pick)?;
+    let keys = match shown.and_then(|shown| place.label(state.scene(), shown)) {
+        Some(_) => format!("; {} hides the label, {} shows it alone", key("hide"), key("only")),
+        None => String::new(),
+    };
+    Some(format!("{} at ({}){keys}", place.describe(shown), list(&pick.point[..], 4)))
+}
+
 fn describe_pick(state: &mut State, cell: [u16; 2], pick: Pick) {
+    if let Some(values) = values_at_pick(state) {
+        state.message = Some(values);
+        return;
+    }
     let scene = &state.loaded.scene;
     let point: [f64; 3] = pick.point.into();
     if let Some(winner) = other_winner(state, cell) {

@@ -5,7 +5,7 @@ use super::display::{refit, show_layout, show_panel, visit_layout};
 use super::selection::{apply_filter, frame_bounds, highlight};
 use super::{analysis, lesson, placing, stepper};
 use crate::load::text::printable;
-use crate::scene::Filter;
+use crate::scene::{Filter, field_colors};
 use crate::settings::{ColorDepth, ColorWhen, Layout, OrNone, Panel, Setting, Settings};
 use crate::setup::SetupError;
 use crate::setup::change::changed;
@@ -39,6 +39,17 @@ pub(super) fn flip(state: &mut State, name: &str) {
     let is_on =
         Setting::named(name).is_some_and(|setting| (setting.get)(&values::in_force(state)) == ["true"]);
     set(state, name, if is_on { "false" } else { "true" });
+}
+
+/// Colours by the field that is so many further on. After the last comes none.
+pub(super) fn step_field(state: &mut State, steps: isize) {
+    let mut names = field_colors::names(&state.scene().parts.objects);
+    names.push("none");
+    let shown = state.setup.color_by.name().unwrap_or("none");
+    let place = names.iter().position(|&name| name == shown).unwrap_or(names.len() - 1) as isize;
+    let next = names[(place + steps).rem_euclid(names.len() as isize) as usize].to_owned();
+    set(state, "color-by", &next);
+    state.message.get_or_insert(format!("color-by: {next}"));
 }
 
 fn adopt(state: &mut State, given: &Settings) -> Result<(), SetupError> {
@@ -84,7 +95,8 @@ fn adopt(state: &mut State, given: &Settings) -> Result<(), SetupError> {
 /// `hide` adds to the parts that are hidden, and `only` starts afresh.
 fn choose_parts(state: &mut State, given: &Settings) -> Result<(), SetupError> {
     let scene = state.scene();
-    let present = scene.filter.settings(&scene.parts, &Settings::default());
+    let color_by = state.setup.color_by.name().map(|name| OrNone(Some(name.to_owned())));
+    let present = Settings { color_by, ..scene.filter.settings(&scene.parts, &Settings::default()) };
     let filter = Filter::new(&scene.parts, &given.over(&present))?;
     // What is left after hiding stays where it is on screen.
     state.setup.framing.automatic &= given.only.is_some();

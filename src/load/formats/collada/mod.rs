@@ -71,7 +71,14 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
     });
     let unit = Some(unit(document.down(&["asset", "unit"])));
     let warnings = skipped.iter().map(Fault::to_string).collect();
-    Ok(Parsed { unit, up_axis, warnings, textures: graph.textures, ..assembly.into() })
+    let names = |all: &'static str, kind: &'static str| {
+        Vec::from_iter(
+            library(all, kind).map(|it| it.get("name").or(it.get("id")).unwrap_or(kind).to_owned()),
+        )
+    };
+    let [materials, animations] =
+        [names("library_materials", "material"), names("library_animations", "animation")];
+    Ok(Parsed { unit, up_axis, warnings, materials, animations, textures: graph.textures, ..assembly.into() })
 }
 
 /// The length is what counts. Exporters often leave the name as `meter`, whatever the length is.

@@ -67,5 +67,23 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     let assembly = Assembly::new(nodes, root, &materials, &progress.budget)?;
     warnings.extend(unknown.map(|unknown| format!("{unknown}, so it may look wrong")));
     let cameras = camera::cameras(&document, &choice.is_elsewhere);
-    Ok(Parsed { textures, warnings, cameras, unit: Some("meter".into()), ..assembly.into() })
+    let materials = names("material", document.materials.iter().map(|material| &material["name"]));
+    let animations = names("animation", document.animations.iter().map(|animation| &animation.name));
+    Ok(Parsed {
+        textures,
+        warnings,
+        cameras,
+        materials,
+        animations,
+        unit: Some("meter".into()),
+        ..assembly.into()
+    })
+}
+
+/// One that has no name goes by its `kind` and its index.
+fn names<'a>(kind: &str, given: impl Iterator<Item = &'a serde_json::Value>) -> Vec<String> {
+    given
+        .enumerate()
+        .map(|(index, name)| name.as_str().map_or(format!("{kind} {index}"), str::to_owned))
+        .collect()
 }

@@ -25,6 +25,7 @@ pub(super) struct Document {
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
     pub skins: Vec<Skin>,
+    pub animations: Vec<Named>,
     pub cameras: Value,
     pub materials: Vec<Value>,
     pub textures: Value,
@@ -33,6 +34,12 @@ pub(super) struct Document {
     pub accessors: Vec<Accessor>,
     pub buffer_views: Vec<BufferView>,
     pub buffers: Vec<Buffer>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Named {
+    pub name: Value,
 }
 
 #[derive(Default, Deserialize)]

@@ -30,6 +30,9 @@ pub(super) struct Header {
     pub start: usize,
     pub count: usize,
     pub length: usize,
+    /// The points' format, and the length that it gives them before any extra bytes.
+    pub format: usize,
+    pub standard_length: usize,
     /// Where in a point its colour is, and its class with the bits that count.
     pub color: Option<usize>,
     pub class: (usize, u8),
@@ -92,7 +95,20 @@ impl Header {
             _ => ((FLAGS + 1, 0xFF), 0x04),
         };
         let (scale, offset) = (triple(131)?, triple(155)?);
-        Ok(Self { size, minor, start, count, length, color, class, withheld, scale, offset })
+        Ok(Self {
+            size,
+            minor,
+            start,
+            count,
+            length,
+            format,
+            standard_length: least,
+            color,
+            class,
+            withheld,
+            scale,
+            offset,
+        })
     }
 
     /// The records before the points and, from version 1.4, the extended ones after them.

@@ -52,6 +52,9 @@ pub(super) fn parse(
     });
     let uses: Vec<([usize; 5], &str)> = uses.collect();
     parsed.warnings.extend(libraries.warning(uses.iter().map(|&(_, name)| name)));
+    let mut seen = std::collections::HashSet::new();
+    parsed.materials =
+        uses.iter().filter(|(_, name)| seen.insert(name)).map(|&(_, name)| name.to_owned()).collect();
     let unplaced = apply_materials(&mut builder, &uses, &uvs, &libraries, &mut parsed.textures);
     if unplaced > 0 {
         let count = counted(unplaced, "face has", "faces have");

@@ -33,11 +33,14 @@ pub(super) enum Role {
     Corners,
     /// The UVs of a face's corners.
     Uvs,
+    /// One of its element's fields.
+    Field(usize),
     Unused,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Property {
+    pub name: String,
     pub role: Role,
     pub scalar: Scalar,
     /// The type of a list's length.
@@ -52,7 +55,8 @@ impl Property {
         } else {
             (None, scalar(&kind)?)
         };
-        Ok(Self { role: role(&next(words), list.is_some()), scalar, list })
+        let name = String::from_utf8_lossy(words.word().unwrap_or_default()).into_owned();
+        Ok(Self { role: role(&name.to_lowercase(), list.is_some()), name, scalar, list })
     }
 }
 
@@ -71,6 +75,24 @@ impl Element {
     /// The type of the property that fills one of the [`SLOTS`].
     pub fn scalar(&self, name: &str) -> Option<Scalar> {
         Some(self.property(Role::Slot(SLOTS.iter().position(|&slot| slot == name)?))?.scalar)
+    }
+
+    /// The properties that are fields, in their order.
+    pub fn fields(&self) -> impl Iterator<Item = &Property> {
+        self.properties.iter().filter(|property| matches!(property.role, Role::Field(_)))
+    }
+
+    /// Makes a field of each number that has no other use. UVs have none unless there is a texture.
+    fn find_fields(&mut self, is_textured: bool) {
+        let is_free = |property: &&mut Property| match property.role {
+            Role::Slot(slot) => !is_textured && matches!(SLOTS[slot], "u" | "v"),
+            role => role == Role::Unused && property.list.is_none(),
+        };
+        self.properties
+            .iter_mut()
+            .filter(is_free)
+            .enumerate()
+            .for_each(|(index, it)| it.role = Role::Field(index));
     }
 
     pub fn property(&self, role: Role) -> Option<&Property> {
@@ -135,6 +157,7 @@ impl Header {
         if elements.iter().any(|element| element.name == "face" && lacks_corners(element)) {
             return Err(words.fault("the faces have no `vertex_indices` list"));
         }
+        elements.iter_mut().for_each(|element| element.find_fields(!textures.is_empty()));
         // After a CR, an LF belongs to the header, unless the header's lines end in CR alone.
         let only_returns = !bytes[..words.at].contains(&b'\n');
         words.skip_line();

@@ -7,13 +7,13 @@ mod texturing;
 use std::path::Path;
 
 use self::data::{Binary, Data};
-use self::header::{Element, Header, Role, SLOTS};
+use self::header::{Element, Header, Property, Role, SLOTS};
 use self::texturing::Texturing;
 use crate::color::Rgb;
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{self, counted};
-use crate::load::{ColorScale, Contents, Fault, Parsed, Textures, Words};
-use crate::mesh::{Attributes, MeshBuilder, Normal, normals};
+use crate::load::{ColorScale, Contents, Fault, Parsed, Recorder, Textures, Words, recorder};
+use crate::mesh::{Attributes, Fields, MeshBuilder, Normal, normals};
 use crate::settings::Axis;
 
 /// The spherical harmonic of degree 0, which is 1 / (2√π).
@@ -34,6 +34,8 @@ struct Records {
     texturing: Texturing,
     /// The scales of the colours and of the alphas, in the element that is being read.
     scales: [ColorScale; 2],
+    /// The fields of that element.
+    fields: Vec<Recorder>,
     /// The lists of the record that is being read.
     corners: Vec<u32>,
     uvs: Vec<f64>,
@@ -83,8 +85,7 @@ fn read(
     records.builder.materials = records.texturing.materials.clone();
     let mut last = None;
     'elements: for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
-        records.scales =
-            ["red", "alpha"].map(|name| element.scalar(name).map(ColorScale::of_type).unwrap_or_default());
+        let are_cells = records.begin(element, progress);
         let plain = if header.textures.is_empty() {
             data.read_plain(element, vertices, &mut records.builder)?
         } else {
@@ -97,20 +98,23 @@ fn read(
                     return Err(data.fault(format!("{disagreement}; it is cut short")));
                 }
                 parsed.shortfall = Some(data.fault(disagreement));
+                records.end(element);
                 break 'elements;
             }
             if done % (1 << 16) == 0 {
                 progress.advance(0)?;
             }
             records.read(element, &mut data)?;
+            if are_cells {
+                records.builder.end_cell(done as u32);
+            }
         }
+        records.end(element);
         last = Some(element);
     }
-    // Photogrammetry keeps its first camera's axes, in which y is down. The ground then faces −y.
-    let downward = records.normals.iter().flatten().filter(|normal| normal[1] < 0).count();
     let cloud = records.builder.triangles.is_empty() && records.builder.polygons.is_empty();
-    let splats = named().any(|element| element.has("f_dc_0"));
-    parsed.up_axis = (cloud && (splats || 4 * downward > 3 * vertices)).then_some(Axis::MinusY);
+    let is_upside_down = records.faces_down() || named().any(|element| element.has("f_dc_0"));
+    parsed.up_axis = (cloud && is_upside_down).then_some(Axis::MinusY);
     if let (Some(element), true) = (last, data.has_more()) {
         parsed.warnings.extend(records.read_surplus(element, &mut data, header.big_endian.is_none()));
     }
@@ -131,6 +135,30 @@ fn disagreement(element: &Element, found: usize) -> String {
 }
 
 impl Records {
+    /// Gets ready for an element, and says whether it has fields on cells. Only one element of each kind may have any.
+    fn begin(&mut self, element: &Element, progress: &Progress) -> bool {
+        self.scales =
+            ["red", "alpha"].map(|name| element.scalar(name).map(ColorScale::of_type).unwrap_or_default());
+        let [vertices, triangles, polygons, lines, _] = self.builder.counts();
+        let are_cells = matches!(element.name.as_str(), "face" | "edge") && triangles + polygons + lines == 0;
+        if element.count > 0 && (are_cells || (element.name == "vertex" && vertices == 0)) {
+            let recorder = |it: &Property| Recorder::new(&it.name, 1, it.scalar, element.count, progress);
+            self.fields = element.fields().map(recorder).collect();
+        }
+        are_cells && !self.fields.is_empty()
+    }
+
+    fn end(&mut self, element: &Element) {
+        let Fields { points, cells } = &mut self.builder.attributes.fields;
+        let list = if element.name == "vertex" { points } else { cells };
+        list.extend(recorder::finish(self.fields.drain(..)));
+    }
+
+    /// Photogrammetry keeps its first camera's axes, in which y is down. The ground then faces −y.
+    fn faces_down(&self) -> bool {
+        4 * self.normals.iter().flatten().filter(|normal| normal[1] < 0).count() > 3 * self.vertices
+    }
+
     /// What follows the last element is more of the same, if it reads as that to the very end.
     fn read_surplus(&mut self, element: &Element, data: &mut impl Data, is_text: bool) -> Option<String> {
         let texturing = std::mem::take(&mut self.texturing);
@@ -175,7 +203,8 @@ impl Records {
                         self.corners.push(self.vertex(value).map_err(|cause| data.fault(cause))?)
                     }
                     Role::Uvs => self.uvs.push(value),
-                    Role::Unused => {}
+                    Role::Field(index) if let Some(field) = self.fields.get_mut(index) => field.add(value),
+                    Role::Field(_) | Role::Unused => {}
                 }
             }
         }

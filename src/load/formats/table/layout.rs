@@ -5,6 +5,7 @@ use super::names::Header;
 use super::sample::Sample;
 use crate::color::Rgb;
 use crate::load::text::{number, quoted};
+use crate::settings::Columns;
 
 pub(super) struct Layout {
     separator: Separator,
@@ -16,6 +17,8 @@ pub(super) struct Layout {
     position: [usize; 3],
     /// With the value that means full.
     color: Option<([usize; 3], f64)>,
+    /// Each other column, with its name and whether it holds words.
+    pub others: Vec<(usize, String, bool)>,
     /// What had to be guessed.
     pub warnings: Vec<String>,
 }
@@ -33,12 +36,28 @@ fn join_words(separator: Separator, fields: &mut Vec<&[u8]>) {
 impl Layout {
     /// `above` are the lines before the data, and `sample` is some of its rows, from the first on.
     /// A PTS file's columns are fixed: a position, an intensity and a colour.
-    pub fn new(above: &[&[u8]], sample: &[&[u8]], is_pts: bool) -> Result<Self, String> {
+    /// Names that are `given` take the place of any header.
+    pub fn new(
+        above: &[&[u8]],
+        sample: &[&[u8]],
+        is_pts: bool,
+        given: Option<&Columns>,
+    ) -> Result<Self, String> {
         let (separator, header) = separator_and_header(above, sample);
+        let header = given.map(|names| Header::of_names(names.0.clone())).or(header);
         let mut rows: Vec<Vec<&[u8]>> = sample.iter().map(|line| separator.fields(line)).collect();
         let (count, text) = shape(separator, &rows, header.as_ref());
+        let found = if text.is_some() {
+            count
+        } else {
+            rows[0].iter().rposition(|it| !it.is_empty()).map_or(0, |it| it + 1)
+        };
+        if let Some(Columns(names)) = given.filter(|names| names.0.len() != count || names.0.len() > found) {
+            return Err(format!("--columns names {}, but this row has {found} fields", names.len()));
+        }
+        let (others, warnings) = (Vec::new(), Vec::new());
         let mut layout =
-            Self { separator, count, least: 3, text, position: [0, 1, 2], color: None, warnings: Vec::new() };
+            Self { separator, count, least: 3, text, position: [0, 1, 2], color: None, others, warnings };
         rows.retain_mut(|row| layout.align(row));
 
         let sample = Sample::new(&rows, header.as_ref(), separator, count, text);
@@ -50,6 +69,12 @@ impl Layout {
             return Err(format!(
                 "the header puts a coordinate in column {column}, but this row has {count} fields"
             ));
+        }
+        let used =
+            Vec::from_iter(layout.position.into_iter().chain(layout.color.into_iter().flat_map(|it| it.0)));
+        layout.others = sample.fields(count, &used);
+        if let (true, None, Some((3, name, _))) = (is_pts, &header, layout.others.first_mut()) {
+            "intensity".clone_into(name);
         }
         // A row may stop before notes, and where a mark parts the fields, before anything unused.
         layout.least = match separator {

@@ -5,6 +5,7 @@
 
 mod fields;
 mod layout;
+pub(super) mod matrix;
 mod names;
 mod sample;
 
@@ -13,8 +14,8 @@ use self::layout::Layout;
 use self::names::Header;
 use self::sample::RUN;
 use crate::load::progress::{Progress, STEP};
-use crate::load::text::{counted, line_at};
-use crate::load::{Fault, Parsed, Price};
+use crate::load::text::{counted, line_at, number};
+use crate::load::{Fault, Parsed, Price, Recorder, Scalar, recorder};
 use crate::mesh::MeshBuilder;
 use crate::scene::Part;
 
@@ -86,6 +87,22 @@ fn is_data(line: &[u8]) -> bool {
     !numbered && (numbers >= 3 || (fields.len() >= 3 && numbers == 2 && has_gap))
 }
 
+/// The fields of each line that is no comment, with where the line starts.
+pub(super) fn rows(text: &[u8]) -> impl Iterator<Item = (usize, Vec<&[u8]>)> {
+    let rows = lines(text, 0).filter(|(_, line)| !is_comment(line));
+    let first = rows.clone().take(ABOVE).find(|(_, line)| is_data(line));
+    let separator = first.map_or(Separator::Spaces, |(_, line)| Separator::best(clipped(line)).0);
+    rows.map(move |(at, line)| (at, separator.fields(clipped(line))))
+}
+
+/// The names in the last line before the rows that has so `many`, which may be a comment.
+pub(super) fn names(text: &[u8], many: usize) -> Option<Vec<String>> {
+    let above = lines(text, 0).take(ABOVE).take_while(|(_, line)| !is_data(line));
+    let headers =
+        above.flat_map(|(_, line)| SEPARATORS.map(|separator| Header::new(clipped(line), separator)));
+    headers.map(|header| header.names).filter(|names| names.len() == many).last()
+}
+
 fn names_a_position(line: &[u8]) -> bool {
     SEPARATORS.into_iter().any(|separator| Header::new(clipped(line), separator).position().is_some())
 }
@@ -106,6 +123,8 @@ fn count(line: &[u8]) -> Option<usize> {
 #[derive(Default)]
 struct Table {
     builder: MeshBuilder,
+    /// Those of the first scan. A later one adds to any that have its names.
+    fields: Vec<Recorder>,
     /// Where each row that lacks a coordinate starts.
     skipped: Vec<usize>,
     /// And the first that is a summary.
@@ -143,6 +162,7 @@ pub(super) fn parse(text: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
     if parts.len() == 1 {
         parts.clear();
     }
+    table.builder.attributes.fields.points = recorder::finish(table.fields);
     Ok(Parsed { parts, warnings, ..table.builder.into() })
 }
 
@@ -153,6 +173,32 @@ impl Table {
         let skipped = self.skipped.first().map(|&at| line_at(text, at));
         let skipped = skipped.map(|line| format!("line {line}: a coordinate is empty; skipped {count}"));
         self.guesses.iter().chain(&self.miscount).cloned().chain(summary).chain(skipped).collect()
+    }
+
+    /// Gets ready for a scan of about so many `rows`. For each field that is needed, it returns its index, its column,
+    /// and whether that holds words.
+    fn begin_fields(
+        &mut self,
+        layout: &Layout,
+        rows: usize,
+        progress: &Progress,
+    ) -> Vec<(usize, usize, bool)> {
+        let before = self.builder.positions.len();
+        if before == 0 {
+            let new =
+                |(_, name, _): &(usize, String, bool)| Recorder::new(name, 1, Scalar::F64, rows, progress);
+            self.fields = layout.others.iter().map(new).collect();
+        }
+        let mut needed = Vec::new();
+        for (index, (field, (column, name, has_words))) in
+            self.fields.iter_mut().zip(&layout.others).enumerate()
+        {
+            if field.is_needed() && (before == 0 || field.name == *name) {
+                field.skip_to(before);
+                needed.push((index, *column, *has_words));
+            }
+        }
+        needed
     }
 
     /// Reads from `start` to the end or, in a PTS file, to the next count, and says where that is.
@@ -171,8 +217,10 @@ impl Table {
         };
         let above = all.take(index).skip(index.saturating_sub(ABOVE));
         let above: Vec<&[u8]> = above.map(|(_, line)| clipped(line)).collect();
-        let layout = Layout::new(&above, &sample(text, first, is_pts), is_pts)
+        let (sample, given) = (sample(text, first, is_pts), progress.reading().columns.clone());
+        let layout = Layout::new(&above, &sample, is_pts, given.as_ref())
             .map_err(|cause| Fault::on_line(text, first, cause))?;
+        let needed = self.begin_fields(&layout, text.len() / (sample[0].len() + 1), progress);
         if self.guesses.is_empty() {
             self.guesses.clone_from(&layout.warnings);
         }
@@ -183,7 +231,16 @@ impl Table {
                 _ if line[0].is_ascii_alphabetic() && is_summary(line) => {
                     self.summary = self.summary.or(Some(at))
                 }
-                Ok(Some((position, color))) => self.builder.vertex(position, color),
+                Ok(Some((position, color))) => {
+                    self.builder.vertex(position, color);
+                    needed.iter().for_each(|&(field, column, has_words)| {
+                        record(
+                            &mut self.fields[field],
+                            fields.get(column).copied().unwrap_or_default(),
+                            has_words,
+                        )
+                    });
+                }
                 Ok(None) => self.skipped.push(at),
                 Err(_) if ends(&(at, line)) => return Ok(Some(at)),
                 // Files that were joined end to end have their header again.
@@ -195,6 +252,14 @@ impl Table {
             }
         }
         Ok(None)
+    }
+}
+
+#[inline]
+fn record(field: &mut Recorder, text: &[u8], has_words: bool) {
+    match has_words && !is_absent(text) && !text.eq_ignore_ascii_case(b"nan") {
+        true => field.add_word(text),
+        false => field.add(number(text).unwrap_or(f64::NAN)),
     }
 }
 

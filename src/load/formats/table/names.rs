@@ -58,6 +58,10 @@ impl Header {
                 _ => names.push(field.into_owned()),
             }
         }
+        Self::of_names(names)
+    }
+
+    pub fn of_names(names: Vec<String>) -> Self {
         Self { words: names.iter().map(|name| words(name)).collect(), names }
     }
 
@@ -101,6 +105,15 @@ impl Header {
             Some((rest, [x?.1, y?.1, z?.1], numbered))
         };
         found.into_iter().filter_map(whole).collect()
+    }
+}
+
+/// The name of the field in a column, which is counted from 0. `None` if it is to be skipped.
+pub(super) fn field_name(given: Option<&String>, column: usize) -> Option<String> {
+    match given.map(String::as_str) {
+        Some("_") => None,
+        Some("") | None => Some(format!("column{}", column + 1)),
+        Some(name) => Some(name.to_owned()),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Choosing the columns of the position and the colour: by the header, or else by the numbers in some rows.
 
 use super::fields::Separator;
-use super::names::{Found, Header};
+use super::names::{Found, Header, field_name};
 use crate::load::text::{number, quoted};
 
 /// A sample has this many rows from the start, and as many spread through the rest.
@@ -16,6 +16,7 @@ pub(super) struct Sample<'a> {
     /// Between spaces a name may be several words. Those before x, y and z are then this many too many.
     shift: usize,
     columns: Vec<Column>,
+    text: Option<usize>,
     /// Those that are mostly numbers.
     pub numeric: Vec<usize>,
 }
@@ -44,7 +45,7 @@ impl<'a> Sample<'a> {
             }
             _ => 0,
         };
-        Self { header, named, shift, columns, numeric }
+        Self { header, named, shift, columns, text, numeric }
     }
 
     /// The columns that are named for it, or else the first three of numbers that do not count the rows.
@@ -89,6 +90,19 @@ impl<'a> Sample<'a> {
         Some((columns, full(&self.numbers(&columns))))
     }
 
+    /// Each of so many columns that is not `used`, with its name and whether it holds words. Words count only where
+    /// a header names them.
+    pub fn fields(&self, count: usize, used: &[usize]) -> Vec<(usize, String, bool)> {
+        let field = |column: usize| {
+            let given = self.header.and_then(|header| header.names.get(column + self.shift));
+            let has_numbers =
+                self.columns.get(column).is_none_or(|values| values.iter().any(|it| !it.is_nan()));
+            let has_words = !has_numbers || Some(column) == self.text;
+            (!has_words || given.is_some()).then_some((column, field_name(given, column)?, has_words))
+        };
+        (0..count).filter(|column| !used.contains(column)).filter_map(field).collect()
+    }
+
     fn numbers(&self, columns: &[usize]) -> Vec<&Column> {
         columns.iter().filter_map(|&column| self.columns.get(column)).collect()
     }
@@ -99,7 +113,7 @@ impl<'a> Sample<'a> {
             let name = self.header.and_then(|header| header.names.get(column + self.shift));
             name.map_or((column + 1).to_string(), quoted)
         });
-        let advice = format!("to choose others, name them {names} in a first line");
+        let advice = format!("to choose others, name them {names} in a first line or with --columns");
         format!("took columns {a}, {b} and {c} as {what}; {advice}")
     }
 }

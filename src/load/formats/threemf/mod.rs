@@ -67,6 +67,7 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
     }
     Ok(Parsed {
         unit: models.unit.or(Some("millimeter".into())),
+        materials: models.properties.names,
         bearing,
         warnings,
         textures,

@@ -68,6 +68,8 @@ pub(super) struct Properties {
     /// The materials so far, with the names and samplers of the textures that they are still to be given.
     /// Each texture has two, of which the second is a decal.
     pub materials: Vec<(Material, Option<(String, Sampler)>)>,
+    /// Those of the base materials.
+    pub names: Vec<String>,
     /// Whether any layer had to be left out.
     has_lost_layer: bool,
 }
@@ -80,6 +82,7 @@ impl Default for Properties {
             textures: HashMap::new(),
             recipe: Recipe::None,
             materials: vec![(Material::vertex_alpha(), None)],
+            names: Vec::new(),
             has_lost_layer: false,
         }
     }
@@ -110,6 +113,9 @@ impl Properties {
 
     /// Takes any tag, and passes over those that are not its business.
     pub fn take(&mut self, tag: &Tag<'_>) {
+        if tag.name.local == "base" {
+            self.names.extend(tag.get("name").map(str::to_owned));
+        }
         let swatch = match (tag.name.local, &self.recipe) {
             (
                 "basematerials" | "colorgroup" | "texture2dgroup" | "compositematerials" | "multiproperties",
