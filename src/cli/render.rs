@@ -147,7 +147,8 @@ fn write(
 /// would bury the marks of findings.
 fn shaded(scene: &Scene, given: &Settings, has_colors: bool) -> Option<Scene> {
     let has_field = given.color_by.as_ref().is_some_and(|name| name.0.is_some()) && given.edges.is_none();
-    let is_wanted = (has_colors && (scene.findings.is_some() || has_field)) || given.point_size.is_some();
+    let is_wanted =
+        if scene.findings.is_some() { has_colors } else { has_field || given.point_size.is_some() };
     let mut shaded = (is_wanted && given.style.is_none()).then(|| scene.clone())?;
     shaded.settings.style = Some(Style::Solid);
     Some(shaded)

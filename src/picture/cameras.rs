@@ -25,12 +25,15 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool,
     if all.is_empty() {
         return;
     }
-    let size = scene.radius * (0.6 / (all.len() as f64).sqrt()).clamp(FRUSTUM[0], FRUSTUM[1]);
+    // The cameras of a trajectory are on it. They do not look at it, and must not hide it.
+    let is_path =
+        !scene.objects.is_empty() && scene.objects.iter().all(|object| !object.mesh.lines.is_empty());
+    let share = if is_path { 0.22 } else { 0.6 } / (all.len() as f64).sqrt();
+    let size = scene.radius * share.clamp(FRUSTUM[0], FRUSTUM[1]);
     let room = line_widths(input, size);
     let asked: Vec<Vec3> = match scene.vertex_count() {
         0 => Vec::from_iter(meeting_point(all)),
-        // The cameras of a trajectory are on it, and do not look at it.
-        _ if scene.objects.iter().all(|object| !object.mesh.lines.is_empty()) => Vec::new(),
+        _ if is_path => Vec::new(),
         _ => scene.sample_vertices(ASKED).collect(),
     };
     for (index, camera) in all.iter().enumerate() {

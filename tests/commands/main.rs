@@ -6,6 +6,8 @@ mod analysis;
 #[cfg(unix)]
 mod converters;
 #[cfg(unix)]
+mod fields;
+#[cfg(unix)]
 mod files;
 mod lessons;
 mod releases;

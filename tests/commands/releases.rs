@@ -63,3 +63,8 @@ fn a_scene_with_the_keys_of_a_field_opens() {
     let picture = text("render tests/release-3/field.toml --color always --palette truecolor");
     assert!(picture.contains("y -2") && picture.contains(" 6"), "{picture}");
 }
+
+#[test]
+fn a_scene_with_the_keys_of_a_scan_opens() {
+    assert_close(&json("info tests/release-3/scan.toml")["bounds"]["max"], &json!([4, 2, 3]));
+}

@@ -138,3 +138,14 @@ fn replacing_a_part_keeps_the_framing_that_was_asked_for() {
     scene.set_part(square("still", 1.0, 0.0)).unwrap();
     assert_eq!(draw(&scene, &mut ViewState::default()), before);
 }
+
+#[test]
+fn a_field_colours_a_part_and_must_have_a_value_for_each_position_or_face() {
+    let part = || square("plate", 4.0, 0.0).field("heat", [1.5, 9.0, 9.0, 1.5]).face_field("zone", [3]);
+    let scene = Scene::from_parts([part()]).unwrap();
+    let text = |name: &str| SceneView::new(&scene).color_by(name).to_text(40, 20, &mut square_on());
+    assert!(text("heat").unwrap().contains("heat 1.5") && text("zone").unwrap().contains("zone"));
+    assert!(text("load").unwrap_err().to_string().contains("heat, zone"));
+    let short = Scene::from_parts([part().field("load", [1.0])]).unwrap_err();
+    assert!(short.to_string().contains("4 in all, and has 1"), "{short}");
+}

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod colors;
+mod fields;
 mod glass;
 mod normals;
 mod sides;

@@ -147,3 +147,32 @@ fn the_palette_opens_a_path_and_saves_a_picture() {
     let image = image::open(folder.path().join("wing-view.png")).unwrap().into_rgb8();
     assert_ne!(image[(0, 0)], image[(image.width() / 3, image.height() * 2 / 3)]);
 }
+
+#[test]
+fn a_folder_may_start_empty_and_its_newest_file_is_followed_below_its_top() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |epoch: usize| {
+        fs::create_dir(folder.path().join(format!("epoch_{epoch}"))).unwrap();
+        fs::write(folder.path().join(format!("epoch_{epoch}/a.obj")), cloud(epoch)).unwrap();
+    };
+    let mut following = viewer(&format!("{} --follow", folder.path().display()));
+    let mut browsing = viewer(&folder.path().display().to_string());
+    following.shows("Waiting for a model");
+    write(9);
+    following.shows("vertices  9");
+    browsing.shows("vertices  9");
+    write(10);
+    following.shows("vertices  10");
+    browsing.shows("1/2").shows("vertices  9");
+}
+
+#[test]
+fn numbered_files_play_as_a_film() {
+    let folder = tempfile::tempdir().unwrap();
+    (3..6).for_each(|count| fs::write(folder.path().join(format!("{count}.obj")), cloud(count)).unwrap());
+    viewer(&format!("{} --play", folder.path().display()))
+        .shows("5.obj 3/3")
+        .shows("3.obj 1/3")
+        .send(" ")
+        .shows("Space play");
+}

@@ -135,6 +135,7 @@ pub(super) fn build(matrix: Matrix<'_>) -> Result<Parsed, String> {
     let mut builder =
         MeshBuilder { positions: positions.iter().map(|&it| it.into()).collect(), ..MeshBuilder::default() };
     builder.polyline(&Vec::from_iter(0..positions.len() as u32));
+    builder.attributes.vertex.colors = vec![Some(Rgb::ORANGE); positions.len()];
     let moments = poses.iter().map(|&(row, _)| if is_timed { (matrix.value)(row, 0) } else { row as f64 });
     builder.attributes.fields.points = vec![
         Field::new(if is_timed { "time" } else { "frame" }, 1, moments.collect()),

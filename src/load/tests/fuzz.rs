@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-use super::{samples, surveys};
+use super::{arrays, samples, scans, surveys, vtk};
 use crate::picture::{CellRenderer, CellTarget, Picture};
-use crate::scene::{Filter, Scene};
-use crate::settings::{Materials, Settings};
+use crate::scene::{Filter, Scene, field_colors};
+use crate::settings::{Materials, OrNone, Settings};
+use crate::testing::settings;
 
 const TOKENS: [&str; 24] = [
     "0",
@@ -58,9 +59,8 @@ pub(super) fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
     }
 }
 
-#[test]
-fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
-    let runs = std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(20_000, |runs| runs.parse().unwrap());
+/// Files that are damaged as they are.
+fn plain_seeds() -> Vec<Vec<u8>> {
     let mut seeds = samples::all();
     seeds.extend(
         [(2, 3, None), (2, 3, Some(5)), (4, 8, Some(5))]
@@ -93,6 +93,61 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
             ])
             .map(|text| text.as_bytes().to_vec()),
     );
+    seeds.extend([arrays::rows(), arrays::structured(), arrays::archive(&arrays::rows())]);
+    seeds.extend([vtk::legacy(false, false), vtk::legacy(true, true)]);
+    seeds.extend([vtk::xml("raw", "", 8), vtk::xml("raw", "LZ4", 4), vtk::xml("binary", "ZLib", 4)]);
+    let texts = [vtk::polyhedron(), vtk::quadratic(0.1), vtk::image(), super::fields::PLY.to_owned()];
+    seeds.extend(
+        texts
+            .into_iter()
+            .chain([scans::trajectory(scans::tum), scans::trajectory(scans::kitti)])
+            .map(String::into_bytes),
+    );
+    seeds
+}
+
+/// Measures a scene and draws it in some way, if it can be drawn.
+fn draw(scene: Scene, rng: &mut Rng, renderer: &mut CellRenderer) -> Option<()> {
+    super::info(&scene);
+    let style = Some(<crate::settings::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
+    let materials = rng.bool().then_some(Materials::Parts);
+    let filter =
+        if rng.bool() { Filter::alone(rng.usize(..scene.parts.list.len())) } else { Filter::default() };
+    let scene = scene.filtered(filter).unwrap_or(scene);
+    let field = rng.choice(field_colors::names(&scene.objects)).map(str::to_owned);
+    let color_by = rng.bool().then_some(OrNone(field));
+    let section = settings(if rng.u8(..4) == 0 { "section=1,0.2,0.1,-0.7" } else { "" });
+    let setup =
+        CellTarget::new(12, 5).setup(&scene, &Settings { style, materials, color_by, ..section }).ok()?;
+    renderer.render(&Picture::new(&scene, &setup), &CellTarget::new(12, 5)).map(drop).ok()
+}
+
+fn runs() -> u64 {
+    std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(20_000, |runs| runs.parse().unwrap())
+}
+
+/// These are told by their names, or are inside an archive that has a checksum.
+#[test]
+fn a_damaged_scan_array_or_file_of_boxes_is_never_a_panic() {
+    let folder = tempfile::tempdir().unwrap();
+    let (boxes, mut renderer) = (folder.path().join("boxes"), CellRenderer::default());
+    for run in 0..runs() / 20 {
+        let mut rng = Rng::with_seed(run);
+        let mut files =
+            [scans::sweep(4, 90), arrays::rows(), b"1 2 3 4 5 6 0.5 car 0.9\n0,0,0,1,1,1,0\n".to_vec()];
+        (0..rng.u8(1..4)).for_each(|_| mutate(&mut files[run as usize % 3], &mut rng));
+        std::fs::write(&boxes, &files[2]).unwrap();
+        let model = if run % 3 == 1 { arrays::archive(&files[1]) } else { files[0].clone() };
+        match super::open_as("a.bin", model, &format!("boxes={}", boxes.display())) {
+            Ok(scene) => drop(draw(scene, &mut rng, &mut renderer)),
+            Err(error) => assert!(error.contains("a.bin") && !error.contains(char::is_control), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
+    let (runs, mut seeds) = (runs(), plain_seeds());
     let xml = samples::model_xml(
         "<object id='2'><components><component objectid='1' transform='1 0 0 0 1 0 0 0 1 0 0 5'/></components></object>",
         "<item objectid='2'/>",
@@ -125,19 +180,7 @@ fn a_damaged_file_is_refused_or_drawn_and_never_a_panic() {
             let scene = Scene::from_bytes("test", &bytes)
                 .map_err(|error| assert!(!error.to_string().contains(char::is_control)))
                 .ok()?;
-            super::info(&scene);
-            let style = Some(<crate::settings::Style as strum::VariantArray>::VARIANTS[rng.usize(..6)]);
-            let materials = rng.bool().then_some(Materials::Parts);
-            let filter = if rng.bool() {
-                Filter::alone(rng.usize(..scene.parts.list.len()))
-            } else {
-                Filter::default()
-            };
-            let scene = scene.filtered(filter).unwrap_or(scene);
-            let setup = CellTarget::new(12, 5)
-                .setup(&scene, &Settings { style, materials, ..Settings::default() })
-                .ok()?;
-            cell_renderer.render(&Picture::new(&scene, &setup), &CellTarget::new(12, 5)).map(drop).ok()
+            draw(scene, &mut rng, &mut cell_renderer)
         });
         let outcome = std::panic::catch_unwind(attempt)
             .unwrap_or_else(|_| panic!("run {run}: {:?}", String::from_utf8_lossy(&bytes)));

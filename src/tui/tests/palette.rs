@@ -116,6 +116,7 @@ fn a_setting_in_the_palette_gives_what_its_flag_gives() {
         "colormap plasma",
         "range 0,3",
         "legend false",
+        "point-size 3",
         "finding none",
         "labels true",
         "axes true",
@@ -161,7 +162,8 @@ fn a_setting_in_the_palette_gives_what_its_flag_gives() {
         assert!(typed == flagged, "{line}\n{typed}\n{flagged}");
     }
     // These also move the camera or open a layout, or are about the terminal, and are tested on their own.
-    let rest = "bearing fit camera distortion color palette background size cell-aspect only guides projectors step value";
+    let rest = "bearing fit camera distortion color palette background size cell-aspect only guides projectors step value \
+                columns boxes";
     let tested: Vec<&str> =
         values.iter().map(|line| commands::split(line).0).chain(rest.split(' ')).collect();
     assert!(TABLE.iter().all(|setting| tested.contains(&setting.name)));

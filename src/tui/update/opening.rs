@@ -46,7 +46,15 @@ fn opening_setup(state: &State, scene: &Scene, flags: &Settings) -> Result<Setup
     let is_model = scene.shows_models() || scene.findings.is_some();
     let free = is_model && given.style.is_none() && given.edges.is_none();
     let in_pixels = state.gets_pixels(scene);
-    Ok(if free && (in_pixels || state.screen.options(&shaded).is_shaded()) { shaded } else { setup })
+    // Without colours, only the shades of surfaces can show a field.
+    let needs_shades = setup.color_by.colors.is_some()
+        && scene.findings.is_none()
+        && state.screen.colors == ColorDepth::None;
+    Ok(if free && (in_pixels || needs_shades || state.screen.options(&shaded).is_shaded()) {
+        shaded
+    } else {
+        setup
+    })
 }
 
 /// Shows a scene that has loaded.
@@ -71,6 +79,9 @@ pub(super) fn receive(state: &mut State, index: usize, new: Arc<Loaded>) -> Resu
             state,
             Keyframe { step: None, placement: state.scene().placement.clone(), ..from },
         );
+    }
+    if state.playlist.shown.is_none() && state.message.is_none() {
+        state.message = state.scene().source.notes.first().cloned();
     }
     state.playlist.shown = Some(index);
     state.playlist.loading = None;

@@ -23,6 +23,8 @@ struct Reader<'a> {
     bytes: &'a [u8],
     words: Words<'a>,
     is_binary: bool,
+    /// How many the last array had. Each may have a name after it, on a line that may be empty.
+    components: usize,
     progress: &'a Progress,
 }
 
@@ -44,6 +46,7 @@ pub(super) fn read(bytes: &[u8], dataset: &mut Dataset, progress: &Progress) -> 
         bytes,
         words: Words::new(bytes, bytes.len() - bytes.trim_ascii_start().len()),
         is_binary: false,
+        components: 1,
         progress,
     };
     reader.end_line();
@@ -99,8 +102,10 @@ impl<'a> Reader<'a> {
                 return Some(percent_decode(word).decode_utf8_lossy().into_owned());
             }
             self.end_line();
-            while !self.words.raw_line().trim_ascii().is_empty() {
-                self.end_line();
+            while let line @ [_, ..] = self.words.raw_line().trim_ascii() {
+                let most = self.components.min(self.bytes.len() - self.words.at);
+                let names = if line == b"COMPONENT_NAMES" { most } else { 0 };
+                (0..=names).for_each(|_| self.end_line());
             }
         }
     }
@@ -151,6 +156,7 @@ impl<'a> Reader<'a> {
             }
             "points" => {
                 let (count, scalar) = (self.count()?, self.scalar()?);
+                self.components = 3;
                 geometry.points =
                     Some(self.numbers(3 * count, scalar)?.positions(count).map_err(|it| self.fault(it))?);
             }
@@ -258,6 +264,7 @@ impl<'a> Reader<'a> {
         kind: &str,
         to: Option<(On, &mut Dataset)>,
     ) -> Result<(), Fault> {
+        self.components = components;
         let count = components.saturating_mul(rows);
         if kind.ends_with("string") {
             self.skip_strings(count);

@@ -1,0 +1,67 @@
+//! Folders that fill, and films of files.
+
+use std::fs;
+
+use super::*;
+use crate::tui::lister::News;
+use crate::tui::update::series;
+
+/// Ten files. The nth has a point n along x, where its `heat` is n.
+fn folder() -> (tempfile::TempDir, Session) {
+    let folder = tempfile::tempdir().unwrap();
+    for number in 1..=10 {
+        let text = format!("x y z heat\n0 0 0 0.5\n0 1 1 0.5\n{number} 0 0 {number}\n");
+        fs::write(folder.path().join(format!("s_{number}.xyz")), text).unwrap();
+    }
+    let session = Session::new(folder.path(), "color-by=heat", SMALL);
+    (folder, session)
+}
+
+/// Reads what the film asks for, and lets some time pass.
+fn run_film(session: &mut Session, seconds: f64) -> String {
+    let load = |input: &Input| input.load(&Progress::default()).ok();
+    while let Some(effect) = series::next_read(&mut session.state) {
+        let inputs = session.state.playlist.inputs[..10].to_vec();
+        match effect {
+            Effect::ReadAhead(index) => {
+                let loaded = Loaded::new(load(&inputs[index]).unwrap());
+                series::read_ahead(&mut session.state, inputs[index].clone(), Ok(loaded))
+            }
+            _ => series::surveyed(&mut session.state, crate::load::survey(&inputs, 3, load).into()),
+        }
+    }
+    session.act(Action::Tick(seconds)).state.scene().name().to_owned()
+}
+
+#[test]
+fn a_film_runs_in_order_under_one_camera_and_one_range() {
+    let (_folder, mut session) = folder();
+    assert_eq!(run_film(session.run("play"), 0.101), "s_2.xyz");
+    let camera = session.state.setup.rig.camera;
+    assert!((camera.target.x - 5.0).abs() < 1.5, "{camera:?}");
+    assert_eq!(run_film(&mut session, 0.101), "s_3.xyz");
+    assert_eq!(session.state.setup.rig.camera, camera);
+    assert_eq!(
+        session.shows("pause 3/10").state.setup.color_by.colors.as_ref().unwrap().scale.range,
+        [0.5, 10.0]
+    );
+    assert_eq!(run_film(session.press("Space"), 5.0), "s_3.xyz");
+}
+
+#[test]
+fn where_each_frame_takes_long_to_send_files_are_skipped() {
+    let (_folder, mut session) = folder();
+    session.run("play");
+    assert_eq!([0; 4].map(|_| run_film(&mut session, 0.301)), ["s_2.xyz", "s_5.xyz", "s_8.xyz", "s_1.xyz"]);
+}
+
+#[test]
+fn the_list_follows_the_disk_and_keeps_the_file_on_screen() {
+    let (_folder, mut session) = folder();
+    let inputs = session.keys("nn").shows("s_3.xyz 3/10").state.playlist.inputs.clone();
+    assert!(series::hear(&mut session.state, News::Listed(inputs[1..5].to_vec())).is_none());
+    session.shows("s_3.xyz 2/4");
+    assert!(series::hear(&mut session.state, News::Newest(inputs[4].clone())).is_none());
+    let effect = series::hear(&mut session.run("follow").state, News::Newest(inputs[4].clone()));
+    assert!(matches!(effect, Some(Effect::Load(3))));
+}
