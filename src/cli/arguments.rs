@@ -18,7 +18,7 @@ Examples:
   clipspace                                  orbit some cubes; : finds commands
   clipspace part.stl                         look at a model, or at a folder
   clipspace check part.stl                   is it broken, and where?
-  clipspace unit-cube                        open a lesson; n goes to its next step
+  clipspace unit-cube                        open a lesson; n is its next step
   clipspace render cubes -o cubes.svg        save a drawing
   clipspace trace --eye 0,0,5 --point 1,2,9  why is this point not on screen?
   clipspace explain < matrix.txt             what is this matrix?";
@@ -35,10 +35,10 @@ pub(super) struct Arguments {
     /// Put all the inputs in one scene, each a part with its own colour
     #[arg(long)]
     pub together: bool,
-    /// Show a folder's newest file, once it is whole, as the folder fills
+    /// Show a folder's newest file as it fills
     #[arg(long, conflicts_with_all = ["together", "play"])]
     pub follow: bool,
-    /// Run through the inputs, a folder or a .pvd as a film, under one camera and one range of colours
+    /// Play the inputs, a folder or a .pvd as a film
     #[arg(long, conflicts_with = "together")]
     pub play: bool,
     /// Whether installed programs may open STEP, IGES, OpenSCAD, FBX and the like
@@ -119,7 +119,7 @@ pub(super) struct RenderArguments {
     /// Put all the inputs in one scene, each a part with its own colour
     #[arg(long, group = "several")]
     pub together: bool,
-    /// Film the inputs, a folder or a .pvd, under one camera and one range of colours
+    /// Film the inputs, a folder or a .pvd
     #[arg(long, group = "several")]
     pub play: bool,
     /// Write to a file that ends in .txt, .ans, .png, .gif or .svg

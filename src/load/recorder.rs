@@ -35,10 +35,9 @@ impl Recorder {
         };
         let keeps = match reading.purpose {
             _ if reading.shows(&name) => true,
-            Purpose::Measuring => false,
             _ if !progress.can_read_again.load(Relaxed) => true,
             Purpose::Browsing => has_room(),
-            Purpose::Picture => false,
+            Purpose::Picture | Purpose::Measuring => false,
         };
         Self {
             name,

@@ -11,7 +11,7 @@ use crate::mesh::spacing::Spacing;
 /// A point's radius as a share of its spacing.
 const RADIUS: f32 = 0.75;
 /// No radius is more than this share of the picture's height. From close by, points come apart.
-const LARGEST: f32 = 0.025;
+const LARGEST: f32 = 0.04;
 /// The same among faces, which larger points would hide, and in a lidar's sweep, whose rings are to be seen.
 const LARGEST_AMONG_FACES: f32 = 0.006;
 const LARGEST_IN_SWEEP: f32 = 0.0035;

@@ -60,7 +60,7 @@ fn a_scene_with_the_keys_of_the_pipeline_opens() {
 
 #[test]
 fn a_scene_with_the_keys_of_a_field_opens() {
-    let picture = text("render tests/release-3/field.toml --color always --palette truecolor");
+    let picture = text("render tests/release-3/field.toml");
     assert!(picture.contains("y -2") && picture.contains(" 6"), "{picture}");
 }
 

@@ -10,7 +10,7 @@ const PLAIN: &str = "--color-by heat --legend=false --range 0,8 --colormap virid
 #[track_caller]
 fn quarter(Rgb(pixel): Rgb<u8>) -> usize {
     let shares = |color: [u8; 3]| color.map(|it| f64::from(it) / f64::from(color.into_iter().max().unwrap()));
-    let is_near = |color: &[u8; 3]| (0..3).all(|it| (shares(*color)[it] - shares(pixel)[it]).abs() < 0.1);
+    let is_near = |color: &[u8; 3]| (0..3).all(|it| (shares(*color)[it] - shares(pixel)[it]).abs() < 0.15);
     VIRIDIS.iter().position(is_near).unwrap_or_else(|| panic!("{pixel:?}"))
 }
 

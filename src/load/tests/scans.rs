@@ -71,7 +71,7 @@ fn a_sweep_has_z_up_and_is_framed_on_its_dense_middle() {
     let scene = open_as("a.bin", sweep(4, 6000), "").unwrap();
     let mesh = &scene.objects[0].mesh;
     assert_eq!(scene.settings.up_axis, Some(Axis::Z));
-    assert!(mesh.is_sweep && mesh.inliers.size().x < 0.6 * scene.bounds.size().x);
+    assert!(mesh.is_sweep && mesh.inliers.size().x < 0.6 * scene.whole.bounds.size().x);
 }
 
 #[test]

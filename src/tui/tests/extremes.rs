@@ -85,6 +85,10 @@ fn random_events_leave_no_panic_and_no_nan() {
     for step in 0..runs(100_000) {
         session.random_event(&mut rng, [126, 30]);
         session.effects.clear();
+        if step % 1000 == 0 {
+            let all = <Panel as strum::VariantArray>::VARIANTS;
+            session.keys("\x1b").run(&format!("panel {}", all[step / 1000 % all.len()]));
+        }
         // As in the event loop, several events may arrive between two frames.
         if step % 8 == 0 {
             let screen = session.screen();
