@@ -74,6 +74,22 @@ pub(crate) fn in_order<J: Send, R: Send, E: Send>(
     })
 }
 
+/// Runs `work` on some jobs that are `size` items in all. Each thread takes the next as it comes free, and has
+/// scratch memory that `start` makes.
+pub(crate) fn each_in_turn<J: Send, S>(
+    size: usize,
+    jobs: impl IntoIterator<Item = J, IntoIter: Send>,
+    start: impl Fn() -> S + Sync + Send,
+    work: impl Fn(&mut S, J) + Sync + Send,
+) {
+    let jobs = Mutex::new(jobs.into_iter());
+    map(0..ways(size), |_| {
+        let mut scratch = start();
+        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
+        std::iter::from_fn(next).for_each(|job| work(&mut scratch, job));
+    });
+}
+
 /// Makes a list of another kind from a list.
 pub(crate) fn convert<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
     if items.len() > GRAIN && has_pool() {

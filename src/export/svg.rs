@@ -30,7 +30,7 @@ pub(crate) fn drawing(picture: &Picture<'_>, target: PixelTarget) -> Result<Stri
 }
 
 /// A picture's elements, with its panes measured in pixels. A lesson about surfaces would be lost as lines alone, and so
-/// would the colours of a field or of findings. Those are embedded as an image, under their labels.
+/// would splats, and the colours of a field or of findings. Those are embedded as an image, under their labels.
 pub(crate) fn elements(
     picture: &Picture<'_>,
     target: PixelTarget,
@@ -39,7 +39,9 @@ pub(crate) fn elements(
 ) -> Result<Vec<String>, CameraError> {
     let is_lesson = !picture.scene.lesson.step().wording.title.is_empty();
     let mut elements = Vec::new();
-    let has_meaningful_colors = picture.setup.color_by.colors.is_some() || picture.scene.findings.is_some();
+    let has_meaningful_colors = picture.setup.color_by.colors.is_some()
+        || picture.scene.findings.is_some()
+        || picture.scene.splat_count() > 0;
     if (is_lesson || has_meaningful_colors) && picture.setup.appearance.style.shows_surfaces() {
         let image = ImageRenderer::default().render_panes(
             picture,

@@ -51,6 +51,13 @@ pub(super) struct Node {
     pub children: Vec<(usize, Mat4)>,
 }
 
+impl Node {
+    /// Splats are never pooled, so that a transform need not be worked into their covariances and harmonics.
+    fn has_splats(&self) -> bool {
+        !self.builder.attributes.vertex.gaussians.is_empty()
+    }
+}
+
 /// Where one instance of some geometry goes.
 #[derive(Clone, Copy)]
 pub(super) struct Placement {
@@ -96,8 +103,9 @@ impl Assembly {
         nodes.iter_mut().for_each(|node| node.children.retain(|&(child, _)| has_elements(child)));
         let (parts, mut placed) = walk(&nodes, root);
         // Vertices that nothing joins are a cloud only if there is nothing else.
-        if placed.iter().any(|&(node, _)| !nodes[node].builder.has_only_vertices()) {
-            placed.retain(|&(node, _)| !nodes[node].builder.has_only_vertices());
+        let is_loose = |node: &Node| node.builder.has_only_vertices() && !node.has_splats();
+        if placed.iter().any(|&(node, _)| !is_loose(&nodes[node])) {
+            placed.retain(|&(node, _)| !is_loose(&nodes[node]));
         }
         let mut pieces = gather(nodes, &placed, budget)?;
         pieces.iter_mut().for_each(|(builder, _)| builder.take_materials(all));
@@ -169,10 +177,10 @@ fn gather(
     let mut uses = vec![0_usize; nodes.len()];
     placed.iter().for_each(|&(node, _)| uses[node] += 1);
     // For each node whose geometry is worth sharing, the largest of its coordinates.
-    let reach = |(Node { builder, whole, .. }, &uses): (&Node, &usize)| {
+    let reach = |(node @ Node { builder, whole, .. }, &uses): (&Node, &usize)| {
         let sizes = builder.positions.as_flattened().iter().map(|x| x.abs()).filter(|x| *x <= MAX_COORDINATE);
-        ((uses > 1 || (*whole && placed.len() > 1)) && builder.elements() >= WORTH_SHARING)
-            .then(|| sizes.fold(1.0, f64::max))
+        let is_worth_it = (uses > 1 || (*whole && placed.len() > 1)) && builder.elements() >= WORTH_SHARING;
+        (is_worth_it || node.has_splats()).then(|| sizes.fold(1.0, f64::max))
     };
     let reaches: Vec<Option<f64>> = nodes.iter().zip(&uses).map(reach).collect();
     let is_shared = |&(node, placement): &(usize, Placement)| {
@@ -201,6 +209,8 @@ fn gather(
             let geometry = if uses[node] > 0 { builder.clone() } else { std::mem::take(builder) };
             pool.place(geometry, placement.transform);
         }
+        // Splats come here only under a transform that flattens them or throws them out of range.
+        pool.attributes.vertex.gaussians.clear();
         pieces.push((pool, vec![Placement { transform: Mat4::identity(), part, ..first }]));
     }
     let shared = nodes.into_iter().zip(instances).filter(|(_, placements)| !placements.is_empty());

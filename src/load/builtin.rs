@@ -21,7 +21,7 @@ const COURSE: &[Entry] = course![
     "Models and cameras": "shapes", "height-map", "height-field", "lab-cube", "look-at";
     "The view volume": "ortho", "frustum", "factors", "off-centre", "intrinsics", "pipeline", "viewport", "stages";
     "Clipping": "clipping", "clipper", "section";
-    "Depth": "culling", "interpolation", "malta", "xna", "z-fighting", "depth-test";
+    "Depth": "culling", "interpolation", "malta", "xna", "z-fighting", "depth-test", "splats";
 ];
 
 pub(crate) fn names() -> Vec<&'static str> {

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use super::bytes::Bytes;
-use super::formats::{self, BINARY_STL, COLMAP, FORMATS, Format, HEAD, Line, OFF, RAW, TABLE, stl};
+use super::formats::{self, BINARY_STL, COLMAP, FORMATS, Format, HEAD, Line, OFF, RAW, SPLAT, TABLE, stl};
 use super::{Contents, Fault, Progress, Words, contents, file, foreign, reconstruction, text};
 
 /// A file whose format is known, and its path if it has one.
@@ -70,6 +70,9 @@ pub(super) fn identify(
     let foreign = foreign::by_extension(&extension);
     if let (Some(foreign), true) = (foreign, is_program(&extension)) {
         return Ok(Opened::new(formats::converted(foreign)?, Contents::Held(bytes), path));
+    }
+    if extension == "splat" && !bytes.is_empty() {
+        return Ok(Opened::new(&SPLAT, Contents::Held(bytes), path));
     }
     let has_columns = progress.reading().columns.is_some();
     if (extension == "bin" || has_columns) && formats::raw::is_binary(&bytes) {

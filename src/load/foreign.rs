@@ -7,6 +7,7 @@ const CAD: &str = "export it as STL or 3MF from a CAD program such as FreeCAD";
 const BLENDER: &str = "export it as glTF from Blender";
 const CLOUD: &str = "convert it to PLY with CloudCompare";
 const MESHIO: &str = "convert it with `meshio convert FILE out.vtu`";
+const SPLATS: &str = "convert it with `npx @playcanvas/splat-transform FILE out.ply`";
 const ROBOT: &str = "open the meshes that it names, or place them in a scene file";
 const UNPACK: &str = "unpack it first; only gzip is read as it is";
 const MAGICK: &str = "convert it with `magick FILE out.png`";
@@ -58,6 +59,8 @@ const MODELS: &[Row] = &[
     ("USD", &[Start(b"PXR-USDC"), Start(b"#usda")], "usd usda usdc usdz", BLENDER),
     ("Alembic", &[Start(b"Ogawa\xFF")], "abc", BLENDER),
     ("E57", &[Start(b"ASTM-E57")], "e57", CLOUD),
+    (".ksplat", &[], "ksplat", SPLATS),
+    ("LCC", &[], "lcc lcc2", SPLATS),
     ("Gmsh", &[Start(b"$MeshFormat"), Start(b"$NOD")], "msh", "convert it with `gmsh FILE -0 -o out.stl`"),
     ("Medit", &[Start(b"MeshVersionFormatted")], "", MESHIO),
     ("Abaqus", &[Start(b"*Heading"), Start(b"*HEADING")], "inp", MESHIO),

@@ -55,6 +55,8 @@ pub(super) enum Price {
     Element = 32,
     /// One that is copied from another.
     Copy = 64,
+    /// A Gaussian splat, with its harmonics.
+    Splat = 140,
     /// An object of JSON, or an element of XML.
     Record = 300,
     /// A part or an instance, and an element that is claimed with no data at all.

@@ -27,8 +27,10 @@ mod reading;
 mod reconstruction;
 mod recorder;
 mod scene_file;
+mod splats;
 pub(crate) mod text;
 mod textures;
+mod training;
 mod words;
 mod xml;
 
@@ -213,9 +215,11 @@ fn load_together(name: &str, inputs: &[Input], progress: &Progress) -> Result<Sc
                 table.clone().into_iter().chain(keys.map(|(key, text)| (key.into(), text.into()))).collect(),
             );
         }
-        // Boxes are the only objects of a model that are a later entry, and they keep their colours.
+        // Boxes are the only objects of a model that are a later entry, and they keep their colours, as splats do.
         let is_box = |object: &Object| scene.source.boxes.is_some() && object.entry > 0;
-        let paint = |object: &Object| if is_box(object) { object.paint } else { Paint::Flat(color) };
+        let paint = |object: &Object| {
+            if is_box(object) || object.mesh.has_splats() { object.paint } else { Paint::Flat(color) }
+        };
         let painted =
             scene.parts.objects.iter().map(|object| Object { paint: paint(object), ..object.clone() });
         scene.parts = scene.parts.with_objects(painted.collect()).into();

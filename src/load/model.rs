@@ -8,7 +8,7 @@ use super::assembly::{Assembly, Parsed, Placement};
 use super::detect::{self, Opened};
 use super::reading::{Purpose, Reading};
 use super::text::{counted, printable};
-use super::{Fault, Progress, limits};
+use super::{Fault, Progress, limits, splats, training};
 use crate::mesh::field::FieldValues;
 use crate::mesh::{Bounds, Flaws};
 use crate::scene::{Filter, Object, Paint, Part, Parts, Scene, SceneCamera, Source};
@@ -40,7 +40,12 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     progress.can_read_again.store(file.is_some(), Relaxed);
     let mut parsed = read(contents, path.as_deref(), progress)?;
     progress.advance(end / 2)?;
-    let assembly = take_assembly(&mut parsed)?;
+    let assembly = take_assembly(&mut parsed, progress)?;
+    let has_splats =
+        assembly.pieces.iter().any(|(builder, _)| !builder.attributes.vertex.gaussians.is_empty());
+    if let (true, Some(path)) = (has_splats, &path) {
+        training::add_cameras(path, &mut parsed, progress);
+    }
     let columns = progress.reading().columns.clone();
     if let Some(file) = file {
         read_fields_later(&assembly, &file, columns.as_ref());
@@ -76,13 +81,8 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     model.settings.bearing = parsed.bearing;
     model.settings.up_axis = parsed.up_axis.or(format.up_axis);
     model.objects.iter_mut().for_each(|object| object.first_number = format.first_number);
-    if let Some(first) = model.objects.first_mut() {
-        first.callouts = parsed.callouts.into();
-        if first.mesh.is_sweep && model.cameras.is_empty() {
-            model.settings.up_axis = Some(Axis::Z);
-            model.settings.bearing = Some(behind_sensor(first.mesh.inliers));
-        }
-    }
+    model.objects.iter_mut().take(1).for_each(|first| first.callouts = take(&mut parsed.callouts).into());
+    model.choose_view();
     if parsed.is_terrain {
         // A landscape has few edges worth drawing.
         model.settings.style = Some(Style::Solid);
@@ -91,11 +91,15 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     Ok(model)
 }
 
-fn take_assembly(parsed: &mut Parsed) -> Result<Assembly, Fault> {
+fn take_assembly(parsed: &mut Parsed, progress: &Progress) -> Result<Assembly, Fault> {
     let (builder, parts) = (take(&mut parsed.builder), take(&mut parsed.parts));
     limits::count(builder.positions.len() as u64, "vertices")?;
     limits::count((builder.triangles.len() + builder.polygons.len()) as u64, "faces")?;
-    Ok(parsed.assembly.take().unwrap_or_else(|| Assembly::of(builder, parts)))
+    let mut assembly = parsed.assembly.take().unwrap_or_else(|| Assembly::of(builder, parts));
+    parsed
+        .warnings
+        .extend(assembly.pieces.iter_mut().filter_map(|(builder, _)| splats::finish(builder, progress)));
+    Ok(assembly)
 }
 
 /// Tells each field that has not been read how to get its values, which is by reading the file again.
@@ -120,7 +124,8 @@ fn read_field(file: &Path, reading: Reading, piece: usize, index: usize) -> Opti
     let progress = Progress::new(reading);
     progress.can_read_again.store(true, Relaxed);
     let Opened { format, contents, path, .. } = detect::open(file, &progress).ok()?;
-    let assembly = take_assembly(&mut format.read?(contents, path.as_deref(), &progress).ok()?).ok()?;
+    let assembly =
+        take_assembly(&mut format.read?(contents, path.as_deref(), &progress).ok()?, &progress).ok()?;
     Some(assembly.pieces.get(piece)?.0.attributes.fields.all().nth(index)?.values().clone())
 }
 
@@ -165,6 +170,19 @@ impl Model {
             parts.push(Part::new(name, None));
         }
         (Self { objects, parts, ..Self::default() }, flaws)
+    }
+
+    /// A sweep is seen from behind its sensor, and splats as they were trained.
+    fn choose_view(&mut self) {
+        if let Some(sweep) =
+            self.objects.first().filter(|first| first.mesh.is_sweep && self.cameras.is_empty())
+        {
+            self.settings.up_axis = Some(Axis::Z);
+            self.settings.bearing = Some(behind_sensor(sweep.mesh.inliers));
+        }
+        if self.objects.iter().any(|object| object.mesh.has_splats()) {
+            self.settings.style = Some(Style::Solid);
+        }
     }
 
     /// Takes in the parts of another, as an entry of its own.

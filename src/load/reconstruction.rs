@@ -32,6 +32,9 @@ const PLACES: [&str; 9] = [
     "dense/sparse",
 ];
 
+/// Where a run that trains splats keeps a folder for each checkpoint.
+pub(super) const CHECKPOINTS: &str = "point_cloud";
+
 /// The reconstruction in a folder.
 pub(super) struct Found {
     /// The file that stands for it.
@@ -72,11 +75,23 @@ pub(super) fn candidates(folder: &Path) -> impl Iterator<Item = PathBuf> {
 pub(super) fn may_be_part(name: &str) -> bool {
     let mut firsts = PLACES.iter().filter_map(|place| place.split('/').next());
     firsts.any(|first| first == name)
+        || name == CHECKPOINTS
         || COLMAP.iter().any(|it| name.starts_with(it))
         || name.parse::<u8>().is_ok()
 }
 
+fn newest_checkpoint(folder: &Path) -> Option<PathBuf> {
+    let checkpoint = |entry: DirEntry| {
+        let number: u64 = entry.file_name().to_str()?.strip_prefix("iteration_")?.parse().ok()?;
+        Some((number, entry.path().join("point_cloud.ply"))).filter(|(_, file)| file.is_file())
+    };
+    Some(fs::read_dir(folder.join(CHECKPOINTS)).ok()?.flatten().filter_map(checkpoint).max()?.1)
+}
+
 pub(super) fn find(folder: &Path) -> Option<Found> {
+    if let Some(file) = newest_checkpoint(folder) {
+        return Some(Found { file, others: Vec::new() });
+    }
     let model_at = |place: PathBuf| {
         let is_json = |file: &Path| file.extension() == Some("json".as_ref());
         files_at(place).into_iter().find(|file| if is_json(file) { file.is_file() } else { is_colmap(file) })

@@ -5,6 +5,7 @@
 //! gathering elements then carry it along.
 
 use super::field::Fields;
+use super::gaussian::{Gaussian, Harmonics};
 use super::inliers::spread_sample;
 use super::volume::Volume;
 use crate::color::Rgb;
@@ -75,6 +76,9 @@ columns! {
         /// A scanner's classification, as LAS numbers it.
         classes: Vec<u8>,
         intensities: Vec<u8>,
+        /// In a cloud of splats.
+        gaussians: Vec<Gaussian>,
+        harmonics: Vec<Harmonics>,
         /// The row of a cell that it is part of, if there are [fields](Fields) on cells.
         cells: Vec<u32>,
         /// Where parts meet, a vertex goes with one of them.
@@ -131,6 +135,8 @@ pub(crate) struct Attributes {
     pub fields: Fields,
     /// The solid cells that the mesh is the outer surface of.
     pub volume: Option<Volume>,
+    /// Whether its splats were trained with a filter that keeps their weight, and not with one that swells them.
+    pub is_antialiased: bool,
 }
 
 impl Attributes {

@@ -470,7 +470,8 @@ impl MeshBuilder {
             self.materials = Vec::new();
         }
         let cloud = self.triangles.is_empty() && self.lines.is_empty();
-        let mut geometry = Geometry::of_vertices(self.positions, cloud);
+        let mut geometry =
+            Geometry::of_vertices(self.positions, cloud, !self.attributes.vertex.gaussians.is_empty());
         geometry.numbers = self.numbers;
         geometry.triangles = self.triangles;
         geometry.lines = self.lines;

@@ -54,11 +54,12 @@ pub(crate) struct Geometry {
 impl Geometry {
     /// Measures some vertices and packs them as `f32`. It has no triangles, lines or attributes yet.
     /// Only a `cloud` is searched for outliers.
-    pub(super) fn of_vertices(given: Vec<[f64; 3]>, cloud: bool) -> Self {
+    pub(super) fn of_vertices(given: Vec<[f64; 3]>, cloud: bool, has_splats: bool) -> Self {
         let (bounds, extremes) = extent(&given);
-        let sweep = if cloud { inliers::of_sweep(&given) } else { None };
+        let sweep = if cloud && !has_splats { inliers::of_sweep(&given) } else { None };
         let is_sweep = sweep.is_some();
-        let found = if cloud { sweep.or_else(|| inliers::find(&given, bounds)) } else { None };
+        let subject = if has_splats { inliers::of_capture(&given) } else { sweep };
+        let found = if cloud { subject.or_else(|| inliers::find(&given, bounds)) } else { None };
         let (inliers, outliers) = found.unwrap_or((bounds, Vec::new()));
         // With the origin among the inliers, one far outlier costs them none of their precision.
         let origin = inliers.centre();
@@ -104,6 +105,10 @@ impl Geometry {
     /// Whether there is nothing but points.
     pub fn is_cloud(&self) -> bool {
         self.triangles.is_empty() && self.lines.is_empty()
+    }
+
+    pub fn has_splats(&self) -> bool {
+        !self.attributes.vertex.gaussians.is_empty()
     }
 
     /// Whether it is a cloud whose points stand for a surface.

@@ -1,6 +1,9 @@
 //! Telling the inliers of a cloud from the few outliers that a scanner put far away.
 
+use cgmath::InnerSpace;
+
 use super::Bounds;
+use crate::viewing::Vec3;
 
 /// The core of a cloud leaves out this share of its points at each end of each axis.
 const TAIL: f64 = 0.02;
@@ -84,13 +87,40 @@ pub(super) fn of_sweep(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
         return None;
     }
     let margin = 0.1 * (top - bottom);
-    let is_inlier =
-        |point: &[f64; 3]| range(point) <= far && (bottom - margin..=top + margin).contains(&point[2]);
+    Some(split(positions, |point| {
+        range(point) <= far && (bottom - margin..=top + margin).contains(&point[2])
+    }))
+}
+
+/// The same for the subject of a capture in splats, if it has surroundings. A trainer puts most splats where the
+/// photographs look, and leaves the rest thinning out into the distance, or in a shell beyond a gap.
+pub(super) fn of_capture(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
+    const FEWEST: usize = 200;
+
+    let sorted = |value: &dyn Fn(&[f64; 3]) -> f64| {
+        let mut values =
+            Vec::from_iter(spread_sample(positions.len(), SAMPLE).map(|it| value(&positions[it])));
+        values.sort_unstable_by(f64::total_cmp);
+        values
+    };
+    if positions.len() < FEWEST {
+        return None;
+    }
+    let middle =
+        Vec3::from([0, 1, 2].map(|axis| sorted(&|point| point[axis])[positions.len().min(SAMPLE) / 2]));
+    let distance = |point: &[f64; 3]| (Vec3::from(*point) - middle).magnitude();
+    let all = sorted(&distance);
+    let stride = all.len() / 100;
+    let gap = (all.len() / 4..all.len() - stride).find(|&index| all[index + stride] > 2.0 * all[index]);
+    let within = &all[..=gap.unwrap_or(all.len() - 1)];
+    let (median, far) = (within[within.len() / 2], within[within.len() * 97 / 100]);
+    let radius = if far > 4.5 * median { 1.25 * median } else { 1.6 * all[gap?] };
+    (radius > 0.0).then(|| split(positions, |point| distance(point) <= radius))
+}
+
+fn split(positions: &[[f64; 3]], is_inlier: impl Fn(&[f64; 3]) -> bool) -> (Bounds, Vec<u32>) {
     let inliers = Bounds::of(positions.iter().filter(|point| is_inlier(point)).map(|&point| point.into()));
-    Some((
-        inliers,
-        (0..).zip(positions).filter(|(_, point)| !is_inlier(point)).map(|(index, _)| index).collect(),
-    ))
+    (inliers, (0..).zip(positions).filter(|(_, point)| !is_inlier(point)).map(|(index, _)| index).collect())
 }
 
 /// Up to `most` indices below `count`, from a low-discrepancy sequence. Even steps would not do, because the

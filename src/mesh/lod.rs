@@ -7,7 +7,7 @@ use cgmath::Zero;
 
 use super::inliers::spread_sample;
 use super::weld::Welder;
-use super::{Column, Mesh, MeshBuilder};
+use super::{Column, Mesh, MeshBuilder, gaussian};
 use crate::viewing::Vec4;
 
 /// A copy with about a `share` of the mesh's triangles, lines or points.
@@ -16,11 +16,18 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     let mut builder = MeshBuilder::default();
     if mesh.is_cloud() {
         let count = mesh.positions.len();
-        let mut points: Vec<u32> = spread_sample(count, wanted(count)).map(|point| point as u32).collect();
+        let (mut points, growths): (Vec<u32>, Vec<f32>) = match mesh.has_splats() {
+            true => gaussian::thinned(mesh, wanted(count)).into_iter().unzip(),
+            false => (spread_sample(count, wanted(count)).map(|point| point as u32).collect(), Vec::new()),
+        };
         points.sort_unstable();
         points.dedup();
         builder.positions = points.iter().map(|&point| mesh.position(point as usize).into()).collect();
         builder.attributes.vertex = mesh.attributes.vertex.gather(&points);
+        for (gaussian, growth) in builder.attributes.vertex.gaussians.iter_mut().zip(growths) {
+            gaussian.covariance = gaussian.covariance.map(|entry| entry * growth);
+        }
+        builder.attributes.is_antialiased = mesh.attributes.is_antialiased;
         share_fields(mesh, &points, &mut builder);
         return builder;
     }

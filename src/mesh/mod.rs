@@ -9,6 +9,7 @@ pub(crate) mod candidates;
 pub(crate) mod clusters;
 mod derived;
 pub(crate) mod field;
+pub(crate) mod gaussian;
 pub(crate) mod geometry;
 mod inliers;
 pub(crate) mod lod;

@@ -26,6 +26,7 @@ pub(crate) enum Shape {
     House,
     Terrain,
     Chequers,
+    Splat,
 }
 
 /// Round shapes have this many sides.
@@ -57,6 +58,7 @@ impl Shape {
                 lathe(&arc(10, TAU).map(|(sin, cos)| [0.7 + 0.3 * cos, 0.3 * sin]).collect::<Vec<_>>(), SIDES)
             }
             Self::House => house(),
+            Self::Splat => super::gaussian::unit(),
             Self::Chequers => chequers(),
             Self::Terrain => {
                 height_field(15, 15, |column, row| hills(column as f64 / 7.0 - 1.0, row as f64 / 7.0 - 1.0))

@@ -36,10 +36,15 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool,
         _ if is_path => Vec::new(),
         _ => scene.sample_vertices(ASKED).collect(),
     };
+    // A training view is to look like its photograph.
+    let is_training_view = is_camera_pane
+        && scene.splat_count() > 0
+        && input.shows_splats()
+        && setup.scene_camera(scene).is_some();
     for (index, camera) in all.iter().enumerate() {
         let eye = camera.eye();
         let in_the_way = is_camera_pane && (eye - setup.rig.camera.eye).magnitude() < 3.0 * size;
-        let wanted = setup.aids.cameras.unwrap_or(camera.is_photograph) && !in_the_way;
+        let wanted = setup.aids.cameras.unwrap_or(camera.is_photograph && !is_training_view) && !in_the_way;
         let Some(frustum) = wanted.then(|| Frustum::new(camera, size)).flatten() else { continue };
         if setup.selection.camera == Some(index) {
             frustum.draw(true, Rgb::HIGHLIGHT, StrokeStyle::OnTop, drawing);

@@ -94,6 +94,7 @@ impl CellTarget {
             cull: setup.appearance.culled_winding(),
             single_sided_front: setup.appearance.single_sided_front(),
             background: self.background,
+            paper: self.background.paper(),
             output: if full_color { Output::ColorCells { samples } } else { Output::Dithered },
             // A dithered surface is hard to read without its outlines.
             solid_edges: if full_color { None } else { Some(Edges::Feature) },
@@ -252,6 +253,7 @@ impl PixelTarget {
     /// How a setup is drawn with so many `samples` across each pixel.
     pub fn options(&self, setup: &Setup, samples: u32) -> RenderOptions {
         RenderOptions {
+            paper: Some(self.paper),
             output: Output::Image { samples },
             solid_edges: None,
             line_width: (self.line_width * f64::from(samples)).max(1.0),

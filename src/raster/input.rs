@@ -51,6 +51,12 @@ impl<'a> RenderInput<'a> {
         }
     }
 
+    /// Whether splats are drawn as they were trained.
+    pub fn shows_splats(&self) -> bool {
+        let RenderOptions { style, materials, point_size, .. } = self.options;
+        style == Style::Solid && materials == Materials::File && point_size.is_none() && self.field.is_none()
+    }
+
     /// Roughly how much work it is to draw, on the scale of [`GRAIN`](crate::parallel::GRAIN).
     pub fn work(&self) -> usize {
         let dots = self.view.viewport.width as usize * self.view.viewport.height as usize;
@@ -76,6 +82,8 @@ pub(crate) struct RenderOptions {
     /// In the solid style, a single-sided face is drawn only from the side where it winds this way in its own mesh.
     pub single_sided_front: Option<Winding>,
     pub background: Background,
+    /// The background's very colour, if that is known.
+    pub paper: Option<Rgb>,
     pub output: Output,
     /// What `Edges::Auto` means in the solid style: feature edges, or none.
     pub solid_edges: Option<Edges>,
@@ -155,6 +163,7 @@ impl Default for RenderOptions {
             cull: None,
             single_sided_front: None,
             background: Background::Auto,
+            paper: None,
             output: Output::ColorCells { samples: 1 },
             solid_edges: None,
             detail: Detail::Full,

@@ -41,6 +41,8 @@ pub(super) struct DrawItem<'a> {
     pub lines: ItemLines<'a>,
     /// If it is a scan, how large its points are drawn.
     pub discs: Option<PointDiscs<'a>>,
+    /// Whether it is left to the pass for [splats](super::splats). Otherwise their centres are drawn, as a scan.
+    pub is_splatted: bool,
     pub first_id: FirstIds,
     /// For each face, whether culling applies to it. Empty if it applies to all.
     cullable: &'a [bool],
@@ -119,7 +121,9 @@ impl<'a> DrawItem<'a> {
             vertex_stage.pipeline.add_section(plane);
         }
         let scale = dots_per_unit(&vertex_stage, mesh, input.view.viewport.height);
+        let is_splatted = mesh.has_splats() && input.shows_splats();
         let mut item = Self {
+            is_splatted,
             cullable,
             unculled_vertices: Vec::new(),
             object,
@@ -134,7 +138,7 @@ impl<'a> DrawItem<'a> {
             } else {
                 ItemLines::new(input, mesh, scale)
             },
-            discs: PointDiscs::new(input, mesh, &vertex_stage),
+            discs: if is_splatted { None } else { PointDiscs::new(input, mesh, &vertex_stage) },
             first_id: FirstIds::default(),
             clusters: &[],
             vertices: &[],
@@ -246,12 +250,14 @@ impl<'a> DrawItem<'a> {
             options.style.shows_surfaces() && size(discs).abs() > 3.0 * options.line_width
         };
         (options.style == Style::Points && !self.is_cap)
-            || (self.mesh.is_cloud() && !self.discs.is_some_and(lit))
+            || (self.mesh.is_cloud() && !self.is_splatted && !self.discs.is_some_and(lit))
     }
 
     /// Whether it has lines or points that are not subject to the ink budget.
     pub fn has_unconditional_lines(&self, options: RenderOptions) -> bool {
-        let is_bare = self.mesh.lines.is_empty() && self.mesh.points.is_empty() && !self.mesh.is_cloud();
+        let is_bare = self.mesh.lines.is_empty()
+            && self.mesh.points.is_empty()
+            && (!self.mesh.is_cloud() || self.is_splatted);
         !is_bare || self.is_cap || self.lines.edges == Some(Edges::All) || self.draws_vertices(options)
     }
 

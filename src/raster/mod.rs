@@ -19,6 +19,7 @@ mod pipeline;
 mod point_discs;
 pub(crate) mod probe;
 mod shading;
+mod splats;
 mod steps;
 mod triangle_setup;
 mod vertex_stage;
@@ -45,6 +46,7 @@ pub(crate) struct Renderer {
     /// The nearest line or point at each dot.
     line_buffer: VisibilityBuffer,
     min_depth: Vec<f32>,
+    splats: splats::Scratch,
     framebuffer: Framebuffer,
 }
 
@@ -71,6 +73,12 @@ impl Renderer {
             );
             // Shade, for each dot.
             shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer);
+            splats::draw(
+                &frame,
+                [&self.surfaces, &self.line_buffer],
+                &mut self.splats,
+                &mut self.framebuffer,
+            );
         });
         &self.framebuffer
     }

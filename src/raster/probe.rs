@@ -132,7 +132,7 @@ pub(crate) fn probe(
     let size = samples.map(|count| count as i32);
     let cell = CellSamples { corner: [0, 1].map(|axis| i32::from(cell[axis]) * size[axis]), size };
 
-    let Renderer { scratch, surfaces, line_buffer, min_depth, framebuffer } = renderer;
+    let Renderer { scratch, surfaces, line_buffer, min_depth, framebuffer, .. } = renderer;
     let frame = FrameContext::new(input, scratch);
     let shaded = |[x, y]: [i32; 2]| framebuffer.get(x as isize, y as isize);
     let dots = (0..DOTS[0] * DOTS[1])

@@ -393,6 +393,10 @@ impl Scene {
         self.objects.iter().map(|object| object.mesh.triangles.len() + object.mesh.lines.len()).sum()
     }
 
+    pub(crate) fn splat_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.attributes.vertex.gaussians.len()).sum()
+    }
+
     pub(crate) fn outlier_count(&self) -> usize {
         self.objects.iter().map(|object| object.mesh.outliers.len()).sum()
     }

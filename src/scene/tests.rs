@@ -34,7 +34,7 @@ fn solid_shapes_are_closed_and_have_the_volumes_of_their_formulas() {
         let scene = scene(&format!("[[object]]\nshape = '{shape}'"));
         assert_eq!(
             info(&scene)["volume"].is_number(),
-            !matches!(shape, Shape::Plane | Shape::Chequers | Shape::Grid | Shape::Terrain),
+            !matches!(shape, Shape::Plane | Shape::Chequers | Shape::Grid | Shape::Terrain | Shape::Splat),
             "{shape}"
         );
         assert!(scene.warnings().is_empty(), "{shape}");

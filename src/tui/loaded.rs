@@ -12,6 +12,7 @@ const QUICK: usize = 100_000;
 const INTERSECTED_AT_ONCE: usize = 4000;
 /// Above this size it gets a coarse level of detail (LOD).
 const HUGE: usize = 2_000_000;
+const HUGE_IN_SPLATS: usize = 300_000;
 
 #[derive(Debug)]
 pub(super) struct Loaded {
@@ -39,7 +40,8 @@ fn next_id() -> u64 {
 impl Loaded {
     /// A small scene is prepared at once. A large one can be shown first.
     pub fn new(scene: Scene) -> Arc<Self> {
-        let lod = (scene.size() > HUGE).then(|| scene.lod(Scene::LOD_SIZE));
+        let lod =
+            (scene.size() > HUGE || scene.splat_count() > HUGE_IN_SPLATS).then(|| scene.lod(Scene::LOD_SIZE));
         Self::with(scene, lod)
     }
 

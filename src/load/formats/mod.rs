@@ -19,6 +19,9 @@ mod off;
 mod pcd;
 mod ply;
 pub(super) mod raw;
+mod sog;
+mod splat;
+mod spz;
 pub(super) mod stl;
 mod table;
 mod threemf;
@@ -89,7 +92,7 @@ const DEFAULT: Format = Format {
 };
 
 /// Where two rows fit a file, the earlier has it.
-pub(super) static FORMATS: [&Format; 22] = [
+pub(super) static FORMATS: [&Format; 25] = [
     &BINARY_STL,
     &Format {
         name: "VTK",
@@ -116,6 +119,23 @@ pub(super) static FORMATS: [&Format; 22] = [
         up_axis: Some(Axis::Z),
         ..DEFAULT
     },
+    &Format {
+        name: "SPZ",
+        listed: &["spz"],
+        magic: |bytes, _| bytes.starts_with(spz::MAGIC),
+        read: Some(|contents, _, progress| spz::parse(&contents.whole()?, progress)),
+        ..DEFAULT
+    },
+    &Format {
+        name: "SOG",
+        listed: &["sog"],
+        magic: |bytes, _| sog::is_bundle(bytes),
+        line: |line| line.index == 0 && sog::is_meta(line.text),
+        read: Some(|contents, path, progress| sog::parse(&contents.whole()?, path, progress)),
+        up_axis: Some(Axis::MinusY),
+        ..DEFAULT
+    },
+    &SPLAT,
     &Format {
         name: "COLLADA",
         listed: &["dae"],
@@ -272,6 +292,14 @@ pub(super) static RAW: Format = Format {
     listed: &["bin"],
     read: Some(|contents, path, progress| raw::parse(&contents.whole()?, path, progress)),
     up_axis: Some(Axis::Z),
+    ..DEFAULT
+};
+
+pub(super) static SPLAT: Format = Format {
+    name: ".splat",
+    listed: &["splat"],
+    read: Some(|contents, _, progress| splat::parse(&contents.whole()?, progress)),
+    up_axis: Some(Axis::MinusY),
     ..DEFAULT
 };
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{arrays, samples, scans, surveys, vtk};
+use super::{arrays, samples, scans, splats, surveys, vtk};
 use crate::picture::{CellRenderer, CellTarget, Picture};
 use crate::scene::{Filter, Scene, field_colors};
 use crate::settings::{Materials, OrNone, Settings};
@@ -94,6 +94,7 @@ fn plain_seeds() -> Vec<Vec<u8>> {
             .map(|text| text.as_bytes().to_vec()),
     );
     seeds.extend([arrays::rows(), arrays::structured(), arrays::archive(&arrays::rows())]);
+    seeds.extend(splats::all());
     seeds.extend([vtk::legacy(false, false), vtk::legacy(true, true)]);
     seeds.extend([vtk::xml("raw", "", 8), vtk::xml("raw", "LZ4", 4), vtk::xml("binary", "ZLib", 4)]);
     let texts = [vtk::polyhedron(), vtk::quadratic(0.1), vtk::image(), super::fields::PLY.to_owned()];
@@ -126,21 +127,26 @@ fn runs() -> u64 {
     std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(20_000, |runs| runs.parse().unwrap())
 }
 
-/// These are told by their names, or are inside an archive that has a checksum.
 #[test]
-fn a_damaged_scan_array_or_file_of_boxes_is_never_a_panic() {
+fn a_damaged_file_with_no_signature_or_inside_an_archive_is_never_a_panic() {
     let folder = tempfile::tempdir().unwrap();
     let (boxes, mut renderer) = (folder.path().join("boxes"), CellRenderer::default());
     for run in 0..runs() / 20 {
         let mut rng = Rng::with_seed(run);
+        let rows = b"1 2 3 4 5 6 0.5 car 0.9\n0,0,0,1,1,1,0\n".to_vec();
         let mut files =
-            [scans::sweep(4, 90), arrays::rows(), b"1 2 3 4 5 6 0.5 car 0.9\n0,0,0,1,1,1,0\n".to_vec()];
-        (0..rng.u8(1..4)).for_each(|_| mutate(&mut files[run as usize % 3], &mut rng));
+            [scans::sweep(4, 90), arrays::rows(), rows, splats::dot_splat(), splats::sog_meta(run % 2 == 0)];
+        (0..rng.u8(1..4)).for_each(|_| mutate(&mut files[run as usize % 5], &mut rng));
         std::fs::write(&boxes, &files[2]).unwrap();
-        let model = if run % 3 == 1 { arrays::archive(&files[1]) } else { files[0].clone() };
-        match super::open_as("a.bin", model, &format!("boxes={}", boxes.display())) {
+        let (name, model) = match run % 5 {
+            1 => ("a.npz", arrays::archive(&files[1])),
+            3 => ("a.splat", files[3].clone()),
+            4 => ("a.sog", splats::sog(&files[4])),
+            _ => ("a.bin", files[0].clone()),
+        };
+        match super::open_as(name, model, &format!("boxes={}", boxes.display())) {
             Ok(scene) => drop(draw(scene, &mut rng, &mut renderer)),
-            Err(error) => assert!(error.contains("a.bin") && !error.contains(char::is_control), "{error}"),
+            Err(error) => assert!(error.contains(name) && !error.contains(char::is_control), "{error}"),
         }
     }
 }

@@ -16,6 +16,7 @@ mod parts;
 mod samples;
 mod scans;
 mod scenes;
+mod splats;
 mod stretches;
 mod surveys;
 mod tables;

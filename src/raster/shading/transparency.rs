@@ -95,7 +95,7 @@ impl<'a> TransparencyPass<'a> {
         }
         self.layers
             .sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.color.cmp(&b.2.color)));
-        let paper = self.frame.input.options.background.paper().unwrap_or(Rgb::GREY);
+        let paper = self.frame.input.options.paper.unwrap_or(Rgb::GREY);
         for &(x, depth, Dot { color, tone }, opacity) in &self.layers {
             let behind = Vector3::from(if dots[x].tone > 0 { dots[x].color } else { paper }.linear());
             let color = Rgb::from_linear(behind.lerp(color.linear().into(), opacity).into());

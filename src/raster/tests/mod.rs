@@ -21,7 +21,7 @@ use crate::settings::{Edges, Style};
 use crate::testing::{scene, setup};
 use crate::viewing::Viewport;
 
-fn input<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'a> {
+pub(super) fn input<'a>(scene: &'a Scene, flags: &str, viewport: Viewport) -> RenderInput<'a> {
     let setup = setup(scene, flags, viewport.aspect);
     let options = RenderOptions {
         style: setup.appearance.style,

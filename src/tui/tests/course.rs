@@ -271,7 +271,10 @@ const CLAIMS: &[(&str, usize, usize, &[Effect])] = &[
     ("depth-test", 1, 1, &[LooksLike("depth-test=true")]),
     ("depth-test", 2, 1, &[Lowers("eye.x")]),
     ("depth-test", 3, 1, &[Shows(" a  [a]")]),
-    ("depth-test", 4, 1, &[Shows("Files and lessons")]),
+    ("splats", 1, 1, &[Lowers("eye.x"), Keeps("det(C)")]),
+    ("splats", 2, 1, &[Raises("d"), Keeps("column(J, 1).x*d")]),
+    ("splats", 3, 1, &[LooksLike("depth-test=true")]),
+    ("splats", 5, 1, &[Shows("Files and lessons")]),
 ];
 
 /// Does what the step's text says to: presses its first key, or types its command.
@@ -341,6 +344,7 @@ fn each_question_takes_the_answer_that_is_worked_by_hand() {
         // The picture is 41 cells wide.
         ("viewport", 2, "82*3/4"),
         ("malta", 2, "3/4"),
+        ("splats", 4, "0.2"),
     ];
     let has_question = |&(name, step): &(&str, usize)| {
         Scene::open(name).unwrap().lesson.steps[step - 1].wording.question.is_some()

@@ -7,9 +7,9 @@ use cgmath::SquareMatrix;
 
 use super::buffers::Buffers;
 use super::material::Definition;
-use super::pose;
 use super::primitive::{self, Pose};
 use super::schema::{Primitive, entry};
+use super::{pose, splats};
 use crate::load::assembly::{Node, Title};
 use crate::load::limits::Price;
 use crate::load::text::counted;
@@ -99,6 +99,13 @@ impl Meshes<'_> {
         let is_bound = |source: &Primitive| source.attributes.contains_key("JOINTS_0");
         let joints = if mesh.primitives.iter().any(is_bound) { joints } else { None };
         for source in &mesh.primitives {
+            if source.extensions.splats.is_some() {
+                let builder =
+                    splats::build(source, self.buffers).map_err(|cause| format!("mesh {number}: {cause}"))?;
+                node.children.push((self.nodes.len(), Mat4::identity()));
+                self.nodes.push(Node { place: node.place.clone(), builder, ..Node::default() });
+                continue;
+            }
             let built = primitive::build(source, self.buffers, self.materials, Pose { weights, joints });
             let (builder, placed) = built.map_err(|cause| format!("mesh {number}: {cause}"))?;
             self.unplaced += usize::from(!placed);

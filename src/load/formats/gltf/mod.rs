@@ -8,6 +8,7 @@ mod pose;
 mod primitive;
 mod scenes;
 mod schema;
+mod splats;
 
 use std::path::Path;
 
@@ -19,11 +20,13 @@ use crate::load::{Fault, Progress, Textures};
 use crate::material::Material;
 
 /// The extensions that are followed.
-const KNOWN: [&str; 11] = [
+const KNOWN: [&str; 13] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
+    "KHR_gaussian_splatting",
+    "KHR_gaussian_splatting_compression_spz_2",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_transmission",
     "KHR_materials_unlit",

@@ -110,6 +110,28 @@ pub(super) struct Primitive {
 pub(super) struct PrimitiveExtensions {
     #[serde(rename = "KHR_draco_mesh_compression")]
     pub draco: Option<Draco>,
+    #[serde(rename = "KHR_gaussian_splatting")]
+    pub splats: Option<Splats>,
+}
+
+#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Splats {
+    pub color_space: String,
+    pub extensions: SplatsExtensions,
+}
+
+#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
+#[serde(default)]
+pub(super) struct SplatsExtensions {
+    #[serde(rename = "KHR_gaussian_splatting_compression_spz_2")]
+    pub spz: Option<Spz>,
+}
+
+#[derive(Default, Deserialize, PartialEq, Eq, Hash)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Spz {
+    pub buffer_view: usize,
 }
 
 #[derive(Default, Deserialize, PartialEq, Eq, Hash)]

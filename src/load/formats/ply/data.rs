@@ -13,6 +13,22 @@ pub(super) trait Data {
     fn end_record(&mut self) -> bool;
     fn has_more(&mut self) -> bool;
     fn fault(&self, cause: String) -> Fault;
+    /// Reads a record that has no lists.
+    fn record(&mut self, element: &Element, row: &mut [f64]) -> Result<(), Fault> {
+        if !self.floats(element, row) {
+            for (value, property) in row.iter_mut().zip(&element.properties) {
+                *value = self.number(property.scalar)?;
+            }
+        }
+        match self.end_record() {
+            true => Err(self.fault("this line has more numbers than the header declares".into())),
+            false => Ok(()),
+        }
+    }
+    /// The same at once, if it can be. Says whether it was.
+    fn floats(&mut self, _: &Element, _: &mut [f64]) -> bool {
+        false
+    }
     /// Reads as many records as can be read without the general machinery, and counts them. The file has so
     /// many `vertices`.
     fn read_plain(&mut self, _: &Element, _vertices: usize, _: &mut MeshBuilder) -> Result<usize, Fault> {
@@ -109,6 +125,17 @@ impl Data for Binary<'_> {
 
     fn fault(&self, cause: String) -> Fault {
         Fault::at_byte(self.start + self.at, cause)
+    }
+
+    #[inline]
+    fn floats(&mut self, element: &Element, row: &mut [f64]) -> bool {
+        let words = self.window[self.at..].as_chunks().0;
+        let can = element.is_floats && !self.big_endian && words.len() >= row.len();
+        if can {
+            row.iter_mut().zip(words).for_each(|(value, &word)| *value = f32::from_le_bytes(word).into());
+            self.at += 4 * row.len();
+        }
+        can
     }
 
     /// Bare `f32` positions and bare triangles, which is what most large files hold.

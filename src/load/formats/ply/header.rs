@@ -65,11 +65,22 @@ pub(super) struct Element {
     pub name: String,
     pub count: usize,
     pub properties: Vec<Property>,
+    /// Whether every property is one `f32`.
+    pub is_floats: bool,
 }
 
 impl Element {
     pub fn has(&self, name: &str) -> bool {
         self.scalar(name).is_some()
+    }
+
+    pub fn lacks_position(&self) -> bool {
+        self.name == "vertex" && !(self.has("x") && self.has("y"))
+    }
+
+    /// What to say when the file holds another count of them.
+    pub fn disagreement(&self, found: usize) -> String {
+        format!("the header counts {} {} elements but the file holds {found}", self.count, self.name)
     }
 
     /// The type of the property that fills one of the [`SLOTS`].
@@ -106,6 +117,7 @@ pub(super) struct Header {
     pub elements: Vec<Element>,
     /// The names of the images that its `TextureFile` comments give.
     pub textures: Vec<String>,
+    pub comments: Vec<String>,
     /// Where the data starts.
     pub end: usize,
 }
@@ -114,7 +126,7 @@ impl Header {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
         let mut words = Words::new(bytes, 0);
         let (mut format, mut elements) = (None, Vec::<Element>::new());
-        let mut textures = Vec::new();
+        let (mut textures, mut comments) = (Vec::new(), Vec::new());
         loop {
             if !words.seek_word() {
                 return Err(words.fault("the file ends before `end_header`; it is cut short"));
@@ -132,24 +144,29 @@ impl Header {
                     let name = next(&mut words);
                     let count = limits::count(words.whole("a count")?, &format!("{name} elements"))
                         .map_err(|cause| words.fault(cause))?;
-                    elements.push(Element { name, count, properties: Vec::new() });
+                    elements.push(Element { name, count, properties: Vec::new(), is_floats: true });
                 }
                 "property" => {
                     let property = Property::parse(&mut words).map_err(|cause| words.fault(cause))?;
                     let orphaned = || words.fault("a property comes before any element");
-                    elements.last_mut().ok_or_else(orphaned)?.properties.push(property);
+                    let element = elements.last_mut().ok_or_else(orphaned)?;
+                    element.is_floats &= property.scalar == Scalar::F32 && property.list.is_none();
+                    element.properties.push(property);
                 }
-                "comment" if next(&mut words).trim_end_matches(':') == "texturefile" => {
-                    textures.push(words.line().trim_matches('"').to_owned());
-                }
+                "comment" => match (next(&mut words), words.line()) {
+                    (first, name) if first.trim_end_matches(':') == "texturefile" => {
+                        textures.push(name.trim_matches('"').to_owned())
+                    }
+                    (first, rest) => comments.push(format!("{first} {rest}")),
+                },
                 "end_header" => break,
                 _ => {}
             }
             words.skip_line();
         }
         let big_endian = format.ok_or_else(|| words.fault("the header has no `format` line"))?;
-        let lacks_position = |element: &Element| !element.has("x") || !element.has("y");
-        if elements.iter().any(|element| element.name == "vertex" && lacks_position(element)) {
+        let is_packed = |element: &Element| element.properties.iter().any(|it| it.name == "packed_position");
+        if elements.iter().any(|element| element.lacks_position() && !is_packed(element)) {
             return Err(words.fault("the vertices have no x and y"));
         }
         let lacks_corners =
@@ -162,7 +179,7 @@ impl Header {
         let only_returns = !bytes[..words.at].contains(&b'\n');
         words.skip_line();
         let feed = bytes[words.at - 1] == b'\r' && bytes.get(words.at) == Some(&b'\n') && !only_returns;
-        Ok(Self { big_endian, elements, textures, end: words.at + usize::from(feed) })
+        Ok(Self { big_endian, elements, textures, comments, end: words.at + usize::from(feed) })
     }
 }
 

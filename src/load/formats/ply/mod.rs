@@ -2,6 +2,7 @@
 
 mod data;
 mod header;
+mod splats;
 mod texturing;
 
 use std::path::Path;
@@ -11,13 +12,12 @@ use self::header::{Element, Header, Property, Role, SLOTS};
 use self::texturing::Texturing;
 use crate::color::Rgb;
 use crate::load::progress::{Progress, STEP};
+use crate::load::splats::channel;
 use crate::load::text::{self, counted};
 use crate::load::{ColorScale, Contents, Fault, Parsed, Recorder, Textures, Words, recorder};
 use crate::mesh::{Attributes, Fields, MeshBuilder, Normal, normals};
 use crate::settings::Axis;
 
-/// The spherical harmonic of degree 0, which is 1 / (2√π).
-const HARMONIC: f64 = 0.282_094_791_773_878_14;
 /// In a list of triangle strips, −1 starts the next strip.
 const RESTART: u32 = u32::MAX;
 
@@ -48,13 +48,19 @@ pub(super) fn parse(
 ) -> Result<Parsed, Fault> {
     let header = read_header(&contents)?;
     if let Some(big_endian) = header.big_endian {
-        return read(&header, Binary::new(&contents, header.end, big_endian, progress), path, progress);
+        return read(
+            &header,
+            Binary::new(&contents, header.end, big_endian, progress),
+            contents.len(),
+            path,
+            progress,
+        );
     }
     let Ok(text) = text::decode(contents.whole()?) else {
         return Err(Fault::at_byte(header.end, "the header says ascii, but the data is not text"));
     };
     let header = Header::parse(&text)?;
-    read(&header, Words::new(&text, header.end), path, progress)
+    read(&header, Words::new(&text, header.end), text.len(), path, progress)
 }
 
 /// Reads no more of a large file than it takes, so that one with a bad header is refused at once.
@@ -72,6 +78,22 @@ fn read_header(contents: &Contents<'_>) -> Result<Header, Fault> {
 }
 
 fn read(
+    header: &Header,
+    mut data: impl Data,
+    length: usize,
+    path: Option<&Path>,
+    progress: &Progress,
+) -> Result<Parsed, Fault> {
+    match splats::read(header, &mut data, length, progress)? {
+        Some(splats) => Ok(splats),
+        None if header.elements.iter().any(Element::lacks_position) => {
+            Err(data.fault("the vertices have no x and y".to_owned()))
+        }
+        None => read_mesh(header, data, path, progress),
+    }
+}
+
+fn read_mesh(
     header: &Header,
     mut data: impl Data,
     path: Option<&Path>,
@@ -93,7 +115,7 @@ fn read(
         };
         for done in plain..element.count {
             if !data.has_more() {
-                let disagreement = disagreement(element, done);
+                let disagreement = element.disagreement(done);
                 if records.builder.positions.len() < vertices {
                     return Err(data.fault(format!("{disagreement}; it is cut short")));
                 }
@@ -128,10 +150,6 @@ fn read(
         records.builder.set_alphas(&records.alphas);
     }
     Ok(Parsed { builder: records.builder, ..parsed })
-}
-
-fn disagreement(element: &Element, found: usize) -> String {
-    format!("the header counts {} {} elements but the file holds {found}", element.count, element.name)
 }
 
 impl Records {
@@ -172,7 +190,7 @@ impl Records {
         if !data.has_more() && count > element.count && are_polygons {
             self.builder.append(&more.builder);
             self.builder.materials.extend(more.builder.materials);
-            return Some(format!("{}; all were read", disagreement(element, count)));
+            return Some(format!("{}; all were read", element.disagreement(count)));
         }
         (is_text || count > element.count + 2).then(|| "ignored data after the last element".into())
     }
@@ -249,7 +267,8 @@ impl Records {
         let given = |three: [Option<f64>; 3]| {
             (three != [None; 3]).then(|| three.map(|channel| channel.unwrap_or(0.0)))
         };
-        let splat = given(splat).map(|splat| Rgb::from_unit(splat.map(|weight| 0.5 + HARMONIC * weight)));
+        let splat =
+            given(splat).map(|splat| Rgb::from_unit(splat.map(|weight| channel(weight as f32).into())));
         let color = given([red, green, blue]).and_then(|channels| self.color(element, channels)).or(splat);
         let alpha = alpha.map(|alpha| self.scales[1].read_alpha(alpha));
         let is_textured = !self.texturing.materials.is_empty();
