@@ -37,6 +37,7 @@ const SOLID: RenderOptions = RenderOptions {
     interpolation: crate::settings::Interpolation::Perspective,
     materials: crate::settings::Materials::File,
     point_size: None,
+    paper: None,
     depth_bits: 0,
     tests_depth: true,
     single_sided_front: None,

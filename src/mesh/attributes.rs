@@ -76,7 +76,7 @@ columns! {
         /// A scanner's classification, as LAS numbers it.
         classes: Vec<u8>,
         intensities: Vec<u8>,
-        /// In a cloud of splats.
+        /// In a cloud of splats, until it is packed.
         gaussians: Vec<Gaussian>,
         harmonics: Vec<Harmonics>,
         /// The row of a cell that it is part of, if there are [fields](Fields) on cells.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use cgmath::{InnerSpace, Matrix3, SquareMatrix};
 
 use super::attributes::{Attributes, CornerColumns, PartRuns, PlainColumns};
+use super::splats::Splats;
 use super::triangulate::Triangulator;
 use super::{Column, Geometry, Mesh, Normal, normals};
 use crate::color::Rgb;
@@ -62,12 +63,14 @@ fn at_all<T: Copy>(list: &[Option<T>], indices: [usize; 3]) -> Option<[T; 3]> {
 /// Takes a mesh apart again, so that some of it can be removed or it can be joined to others.
 impl From<&Mesh> for MeshBuilder {
     fn from(mesh: &Mesh) -> Self {
+        let mut attributes = mesh.attributes.clone();
+        mesh.splats.restore(&mut attributes.vertex);
         Self {
             positions: (0..mesh.positions.len()).map(|vertex| mesh.position(vertex).into()).collect(),
             triangles: mesh.triangles.clone(),
             lines: mesh.lines.clone(),
             points: mesh.points.clone(),
-            attributes: mesh.attributes.clone(),
+            attributes,
             materials: mesh.materials.clone(),
             skipped: mesh.number(mesh.positions.len() - 1) + 1 - mesh.positions.len(),
             numbers: mesh.numbers.clone(),
@@ -487,6 +490,8 @@ impl MeshBuilder {
         }
         if cloud {
             geometry.points = Vec::new();
+            geometry.splats =
+                Splats::new(&geometry.positions, geometry.core_radius(), &mut geometry.attributes.vertex);
         }
         geometry
     }

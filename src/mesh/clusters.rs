@@ -244,7 +244,7 @@ impl ClusterGroup {
 /// Asks for memory a little before it is needed, so that the wait overlaps other work. On processors other
 /// than x86-64 it does nothing.
 #[inline(always)]
-pub(super) fn prefetch<T>(simd: fearless_simd::Level, items: &[T]) {
+pub(crate) fn prefetch<T>(simd: fearless_simd::Level, items: &[T]) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = simd.as_sse2() {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

@@ -86,8 +86,11 @@ impl Mesh {
     }
 
     /// Builds the clusters and the face normals, which make frames faster without changing them. That takes
-    /// longer than one frame saves, unless the mesh has many `instances`.
+    /// longer than one frame saves, unless the mesh has many `instances`. Splats have no use for them.
     pub fn accelerate(&self, instances: usize) {
+        if self.has_splats() {
+            return;
+        }
         self.derived.clusters.get_or_init(|| clusters::build(self, instances));
         self.derived.face_normals.get_or_init(|| normals::of_faces(self));
     }

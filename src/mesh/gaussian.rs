@@ -7,9 +7,6 @@ use std::ops::{Add, Mul, Sub};
 
 use cgmath::{InnerSpace, Matrix3, Quaternion};
 
-use super::inliers::spread_sample;
-use super::{Geometry, MeshBuilder};
-
 /// The spherical harmonic of degree 0, which is 1 / (2√π).
 pub(crate) const CONSTANT_HARMONIC: f32 = 0.282_094_8;
 /// What one step of a [`Gaussian`]'s integers stands for.
@@ -113,43 +110,4 @@ where
         z * (xx - yy) * 1.445_305_7,
         x * (xx - yy * 3.0) * -0.590_043_6,
     ]
-}
-
-/// One white splat at the origin. Three times its scale reaches from −1 to 1.
-pub(super) fn unit() -> MeshBuilder {
-    let mut builder = MeshBuilder { positions: vec![[0.0; 3]], ..MeshBuilder::default() };
-    builder.attributes.vertex.gaussians.push(Gaussian::new([1.0 / 3.0; 3], [0.0; 4], 1.0, [1.0; 3]));
-    builder
-}
-
-/// About so `many` of a cloud's splats, each with a factor for its covariance, which together cover as much as all do.
-///
-/// This is importance sampling. A splat is kept with a chance in proportion to its area as seen from the middle of
-/// the cloud, and its area is divided by that chance. Large ones are kept as they are.
-pub(super) fn thinned(mesh: &Geometry, many: usize) -> Vec<(u32, f32)> {
-    let gaussians = &mesh.attributes.vertex.gaussians;
-    let core =
-        (mesh.inliers.size().magnitude2() / (4.0 * mesh.scale * mesh.scale)) as f32 + f32::MIN_POSITIVE;
-    let area = |index: usize| {
-        let [x, y, z] = mesh.positions[index];
-        gaussians[index].size().powi(2) / (core + x * x + y * y + z * z)
-    };
-    let sample = Vec::from_iter(spread_sample(gaussians.len(), 4096).map(area));
-    let wanted = (many * sample.len()) as f32 / gaussians.len() as f32;
-    // The least area that is sure to be kept is found by bisection, on the bits of a number that is not negative.
-    let kept = |least: f32| sample.iter().map(|area| (area / least).min(1.0)).sum::<f32>();
-    let least = (0..31).rev().fold(1_u32, |bits, bit| {
-        let more = bits | 1 << bit;
-        if f32::from_bits(more).is_finite() && kept(f32::from_bits(more)) > wanted { more } else { bits }
-    });
-    let (mut chosen, mut owed) = (Vec::new(), 0.5);
-    for index in 0..gaussians.len() {
-        let chance = (area(index) / f32::from_bits(least)).min(1.0);
-        owed += chance;
-        if owed >= 1.0 {
-            owed -= 1.0;
-            chosen.push((index as u32, 1.0 / chance));
-        }
-    }
-    chosen
 }

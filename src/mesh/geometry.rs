@@ -8,6 +8,7 @@ use cgmath::InnerSpace;
 
 use super::attributes::{Attributes, PartRuns};
 use super::polyline::PolylineVertex;
+use super::splats::Splats;
 use super::{Bounds, inliers};
 use crate::material::Material;
 use crate::parallel;
@@ -38,6 +39,7 @@ pub(crate) struct Geometry {
     pub points: Vec<u32>,
     pub attributes: Attributes,
     pub materials: Vec<Material>,
+    pub splats: Splats,
     pub bounds: Bounds,
     /// The indices of a cloud's far outliers, in order, and the bounds of the other points, whose centre is
     /// `origin`.
@@ -83,6 +85,7 @@ impl Geometry {
             points: Vec::new(),
             attributes: Attributes::default(),
             materials: Vec::new(),
+            splats: Splats::default(),
             bounds,
             outliers,
             inliers,
@@ -108,7 +111,12 @@ impl Geometry {
     }
 
     pub fn has_splats(&self) -> bool {
-        !self.attributes.vertex.gaussians.is_empty()
+        !self.splats.gaussians.is_empty()
+    }
+
+    /// Half the diagonal of its inliers, in stored units.
+    pub fn core_radius(&self) -> f32 {
+        (self.inliers.size().magnitude() / (2.0 * self.scale)) as f32
     }
 
     /// Whether it is a cloud whose points stand for a surface.

@@ -7,30 +7,22 @@ use cgmath::Zero;
 
 use super::inliers::spread_sample;
 use super::weld::Welder;
-use super::{Column, Mesh, MeshBuilder, gaussian};
+use super::{Column, Mesh, MeshBuilder};
 use crate::viewing::Vec4;
 
 /// A copy with about a `share` of the mesh's triangles, lines or points.
 pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     let wanted = |count: usize| (count as f64 * share).ceil() as usize;
-    let mut builder = MeshBuilder::default();
-    if mesh.is_cloud() {
+    if mesh.has_splats() {
+        return with_splats(mesh, wanted(mesh.positions.len()));
+    } else if mesh.is_cloud() {
         let count = mesh.positions.len();
-        let (mut points, growths): (Vec<u32>, Vec<f32>) = match mesh.has_splats() {
-            true => gaussian::thinned(mesh, wanted(count)).into_iter().unzip(),
-            false => (spread_sample(count, wanted(count)).map(|point| point as u32).collect(), Vec::new()),
-        };
+        let mut points: Vec<u32> = spread_sample(count, wanted(count)).map(|point| point as u32).collect();
         points.sort_unstable();
         points.dedup();
-        builder.positions = points.iter().map(|&point| mesh.position(point as usize).into()).collect();
-        builder.attributes.vertex = mesh.attributes.vertex.gather(&points);
-        for (gaussian, growth) in builder.attributes.vertex.gaussians.iter_mut().zip(growths) {
-            gaussian.covariance = gaussian.covariance.map(|entry| entry * growth);
-        }
-        builder.attributes.is_antialiased = mesh.attributes.is_antialiased;
-        share_fields(mesh, &points, &mut builder);
-        return builder;
+        return with_points(mesh, &points);
     }
+    let mut builder = MeshBuilder::default();
     let (firsts, cubes) = cluster_vertices(mesh, share);
     let mut sums = vec![Vec4::zero(); firsts.len()];
     (0..).zip(&cubes).for_each(|(vertex, &cube)| sums[cube as usize] += mesh.stored(vertex).extend(1.0));
@@ -62,6 +54,30 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     // These describe the triangles as they were before their corners moved.
     builder.attributes.face.normals = Vec::new();
     builder.attributes.face.diagonals = Vec::new();
+    builder
+}
+
+fn with_points(cloud: &Mesh, points: &[u32]) -> MeshBuilder {
+    let positions = points.iter().map(|&point| cloud.position(point as usize).into()).collect();
+    let mut builder = MeshBuilder { positions, ..MeshBuilder::default() };
+    builder.attributes.vertex = cloud.attributes.vertex.gather(points);
+    share_fields(cloud, points, &mut builder);
+    builder
+}
+
+fn with_splats(cloud: &Mesh, many: usize) -> MeshBuilder {
+    let splats = &cloud.splats;
+    let mut chosen = splats.thinned(cloud.core_radius(), many);
+    chosen.sort_unstable_by_key(|&(splat, _)| splats.vertices[splat as usize]);
+    let (chosen, growths): (Vec<u32>, Vec<f32>) = chosen.into_iter().unzip();
+    let mut builder = with_points(cloud, &splats.vertices.gather(&chosen));
+    let columns = &mut builder.attributes.vertex;
+    columns.gaussians = splats.gaussians.gather(&chosen);
+    columns.harmonics = splats.harmonics.gather(&chosen);
+    for (gaussian, growth) in columns.gaussians.iter_mut().zip(growths) {
+        gaussian.covariance = gaussian.covariance.map(|entry| entry * growth);
+    }
+    builder.attributes.is_antialiased = cloud.attributes.is_antialiased;
     builder
 }
 

@@ -20,6 +20,7 @@ pub(crate) mod polyline;
 pub(crate) mod shapes;
 pub(crate) mod shells;
 pub(crate) mod spacing;
+pub(crate) mod splats;
 pub(crate) mod topology;
 pub(crate) mod triangle;
 pub(crate) mod triangulate;

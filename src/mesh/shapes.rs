@@ -6,6 +6,7 @@ use cgmath::SquareMatrix;
 use strum::{Display, VariantArray};
 
 use super::MeshBuilder;
+use super::gaussian::Gaussian;
 use crate::color::Rgb;
 use crate::material::{CornerAttributes, Material, Sampler, Texture, TextureMap};
 use crate::viewing::Mat4;
@@ -58,13 +59,20 @@ impl Shape {
                 lathe(&arc(10, TAU).map(|(sin, cos)| [0.7 + 0.3 * cos, 0.3 * sin]).collect::<Vec<_>>(), SIDES)
             }
             Self::House => house(),
-            Self::Splat => super::gaussian::unit(),
+            Self::Splat => splat(),
             Self::Chequers => chequers(),
             Self::Terrain => {
                 height_field(15, 15, |column, row| hills(column as f64 / 7.0 - 1.0, row as f64 / 7.0 - 1.0))
             }
         }
     }
+}
+
+/// One white Gaussian. Three times its scale reaches from −1 to 1.
+fn splat() -> MeshBuilder {
+    let mut builder = solid(&[[0.0; 3]], &[]);
+    builder.attributes.vertex.gaussians.push(Gaussian::new([1.0 / 3.0; 3], [0.0; 4], 1.0, [1.0; 3]));
+    builder
 }
 
 fn solid(positions: &[[f64; 3]], faces: &[&[u32]]) -> MeshBuilder {

@@ -54,7 +54,7 @@ impl<'a> FrameContext<'a> {
             let culls_every_edge =
                 item.vertex_stage.pipeline.cull.is_some() && item.lines.edges == Some(Edges::All);
             let is_plain = input.options.cull.is_some() || culls_every_edge || !input.options.tests_depth;
-            item.clusters = if is_plain || item.is_splatted { &[] } else { item.mesh.clusters() };
+            item.clusters = if is_plain { &[] } else { item.mesh.clusters() };
             let positions =
                 if item.clusters.is_empty() && !item.is_splatted { &item.mesh.positions[..] } else { &[] };
             project(&item.vertex_stage, positions, vertices, simd);

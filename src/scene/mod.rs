@@ -285,7 +285,9 @@ impl Scene {
             }
             mesh.corner_normals();
             mesh.edge_stats();
-            mesh.spacing();
+            if !mesh.has_splats() {
+                mesh.spacing();
+            }
         }
         self.quick_intersections();
     }
@@ -394,7 +396,7 @@ impl Scene {
     }
 
     pub(crate) fn splat_count(&self) -> usize {
-        self.objects.iter().map(|object| object.mesh.attributes.vertex.gaussians.len()).sum()
+        self.objects.iter().map(|object| object.mesh.splats.gaussians.len()).sum()
     }
 
     pub(crate) fn outlier_count(&self) -> usize {

@@ -204,7 +204,7 @@ fn every_format_gives_the_same_splat() {
     // The angle's cosine is 0.28, and its sine 0.96.
     let covariance = [0.0784 + 0.9216 / 4.0, 0.2688 * 0.75, 0.0, 0.9216 + 0.0784 / 4.0, 0.0, 0.0625];
     for (index, scene) in scenes.enumerate() {
-        let columns = &scene.objects[0].mesh.attributes.vertex;
+        let columns = &scene.objects[0].mesh.splats;
         let (gaussian, green) =
             (columns.gaussians[0], columns.harmonics.first().map_or(0.5, |it| it.weights(1)[2]));
         let color = gaussian.color.map(|channel| f32::from(channel) * UNIT);
@@ -260,7 +260,7 @@ fn bad_splats_are_counted_and_left_out_of_the_picture_but_not_of_the_count() {
     }
     let scene = load(ply(&rows));
     warns(&scene, "left out 6 splats that are NaN, infinite or enormous");
-    let faint = scene.objects[0].mesh.attributes.vertex.gaussians.iter().filter(|it| it.opacity() < 1e-6);
+    let faint = scene.objects[0].mesh.splats.gaussians.iter().filter(|it| it.opacity() < 1e-6);
     assert_eq!((faint.count(), scene.vertex_count()), (6, 30));
 }
 

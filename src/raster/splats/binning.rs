@@ -112,7 +112,7 @@ impl Bins {
         self.large.sort_unstable();
     }
 
-    /// A tile's own entries, in the order of their ids.
+    /// A tile's own entries.
     pub fn own(&self, [column, row]: [usize; 2]) -> impl Iterator<Item = &[Entry]> {
         let tile = row * self.columns + column;
         self.runs
@@ -174,13 +174,24 @@ fn place<S: Simd>(
         let ([top, bottom], down) = blocks(&ellipses, 1, window);
         // The bits of a nearness sort as it does.
         let depths = (-ellipses.nearness.bitcast::<i32x16<S>>() + 1.0_f32.to_bits() as i32) >> 2;
-        let depths = depths.max(0).min(MOST_SPLATS as i32 - 1);
-        let present = u64::MAX >> (64 - LANES.min(splats.end - first));
-        for lane in set_bits(ellipses.kept & across & down & present).map(|lane| lane % LANES) {
-            let id = (source.first_id + first + lane) as u64;
-            let key = if source.is_sorted { depths[lane] as u64 } else { MOST_SPLATS as u64 - 1 - id };
+        let mut keys = depths.max(0).min(MOST_SPLATS as i32 - 1);
+        if !source.is_sorted {
+            let order = |lane: usize| source.first_id + source.vertices[indices[lane] as usize] as usize;
+            keys = i32x16::from_fn(simd, |lane| (MOST_SPLATS - 1).saturating_sub(order(lane)) as i32);
+        }
+        let drawn = ellipses.kept & across & down & u64::MAX >> (64 - LANES.min(splats.end - first));
+        let bare =
+            |lane: usize| ((keys[lane] as u64) << KEY_BITS | (source.first_id + first + lane) as u64) << 12;
+        // Most are within one tile.
+        let are_small = ((left ^ right) | (top ^ bottom)).simd_lt(8).to_bitmask();
+        let tiles = (top >> 3) * window.tiles[0] as i32 + (left >> 3);
+        let within = (left & 7) | (right & 7) << 3 | (top & 7) << 6 | (bottom & 7) << 9;
+        for lane in set_bits(drawn & are_small).map(|lane| lane % LANES) {
+            entries.push((tiles[lane] as u32, Entry(bare(lane) | within[lane] as u64)));
+        }
+        for lane in set_bits(drawn & !are_small).map(|lane| lane % LANES) {
             let sides = [left[lane], right[lane], top[lane], bottom[lane]].map(|block| block as u16);
-            let placed = Placed { entry: Entry((key << KEY_BITS | id) << 12), sides };
+            let placed = Placed { entry: Entry(bare(lane)), sides };
             let [columns, rows] = placed.tiles();
             if columns.len() * rows.len() > MOST_TILES {
                 large.push(placed);

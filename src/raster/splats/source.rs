@@ -39,6 +39,7 @@ impl Window {
 /// One cloud of splats in one frame.
 pub(super) struct Source<'a> {
     pub positions: &'a [[f32; 3]],
+    pub vertices: &'a [u32],
     pub gaussians: &'a [Gaussian],
     pub harmonics: &'a [Harmonics],
     /// The id of its first splat, among all in the frame.
@@ -83,11 +84,12 @@ impl<'a> Source<'a> {
         };
         let (dilation, filter) =
             if mesh.attributes.is_antialiased { (0.0, trained + spread) } else { (trained, spread) };
-        let gaussians = &mesh.attributes.vertex.gaussians;
+        let gaussians = &mesh.splats.gaussians;
         Self {
-            positions: &mesh.positions,
+            positions: &mesh.splats.centres,
+            vertices: &mesh.splats.vertices,
             gaussians: &gaussians[..gaussians.len().min(MOST_SPLATS - first_id)],
-            harmonics: &mesh.attributes.vertex.harmonics,
+            harmonics: &mesh.splats.harmonics,
             first_id,
             to_clip: rows(matrix).map(|row| narrow(row.into())),
             section: item.section.map_or([0.0; 4], narrow),

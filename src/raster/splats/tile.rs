@@ -6,6 +6,7 @@ use fearless_simd::{Level, dispatch, f32x16};
 use super::binning::{Bins, Entry, TILE};
 use super::projection::{Ellipses, FAINTEST, LANES, Splats};
 use super::source::{Source, Window};
+use crate::mesh::clusters::prefetch;
 use crate::raster::visibility_buffer::set_bits;
 
 /// A sample is finished when less than this share of what is behind it would show.
@@ -82,9 +83,9 @@ impl Tile {
     }
 
     /// Blends into some `samples` the splats that are nearer than each one's limit.
-    pub fn blend(
+    pub fn blend<'a>(
         &self,
-        sources: &[Source<'_>],
+        sources: &'a [Source<'a>],
         bins: &Bins,
         window: Window,
         limits: &PerSample,
@@ -96,9 +97,18 @@ impl Tile {
         // The blocks in the picture that have a sample that is not finished.
         let mut open = ((0xFF >> (8 - columns)) * 0x0101_0101_0101_0101_u64) & u64::MAX >> (8 * (8 - rows));
         let (mut own, mut large) = (&self.entries[..], bins.large(self.place).peekable());
-        let mut batch =
-            Batch { source: &sources[0], indices: [0; LANES], blocks: [0; LANES], count: 0, corner };
-        let mut flush = |batch: &mut Batch<'_>, open: u64| dispatch!(level, simd => batch.blend(simd, open, limits, samples));
+        let empty = Batch { source: &sources[0], indices: [0; LANES], blocks: [0; LANES], count: 0, corner };
+        let (mut batch, mut waiting) = (empty, empty);
+        // In the order of depth, splats are anywhere in memory. So a batch is fetched while the one before is blended.
+        let mut flush = |batch: &mut Batch<'a>, open: u64| {
+            dispatch!(level, simd => {
+                batch.prefetch(simd.level());
+                let still_open = waiting.blend(simd, open, limits, samples);
+                waiting = *batch;
+                batch.count = 0;
+                still_open
+            })
+        };
         while open != 0 {
             let entry = large.next_if(|large| own.first().is_none_or(|own| large < own));
             let Some(entry) = entry.or_else(|| own.split_off_first().copied()) else { break };
@@ -116,11 +126,13 @@ impl Tile {
                 open = flush(&mut batch, open);
             }
         }
+        open = flush(&mut batch, open);
         flush(&mut batch, open);
     }
 }
 
 /// Splats of one source that are next to be blended, with the blocks that each may reach.
+#[derive(Clone, Copy)]
 struct Batch<'a> {
     source: &'a Source<'a>,
     indices: [u32; LANES],
@@ -167,11 +179,22 @@ impl<S: Simd> Circles<S> {
 }
 
 impl Batch<'_> {
-    /// Blends them and empties the batch. Returns the blocks that are still `open`.
     #[inline(always)]
-    fn blend<S: Simd>(&mut self, simd: S, open: u64, limits: &PerSample, samples: &mut Samples) -> u64 {
-        let count = std::mem::take(&mut self.count);
-        if count == 0 {
+    fn prefetch(&self, level: Level) {
+        for index in self.indices.map(|index| index as usize) {
+            prefetch(level, &self.source.positions[index][..1]);
+            prefetch(level, &self.source.gaussians[index..=index]);
+            if let Some(harmonics) = self.source.harmonics.get(index) {
+                prefetch(level, &harmonics.0[0]);
+                prefetch(level, &harmonics.0[2]);
+            }
+        }
+    }
+
+    /// Returns the blocks that are still `open`.
+    #[inline(always)]
+    fn blend<S: Simd>(&self, simd: S, open: u64, limits: &PerSample, samples: &mut Samples) -> u64 {
+        if self.count == 0 || open == 0 {
             return open;
         }
         let splats = Splats::gather(simd, self.source, &self.indices);
@@ -179,8 +202,8 @@ impl Batch<'_> {
         let ellipses = splats.project(self.source);
         let circles = Circles::new(&ellipses, self.corner);
         let mut finished = 0;
-        for lane in 0..count.min(LANES) {
-            let (mut blocks, fade) = (self.blocks[lane], ellipses.fade[lane]);
+        for lane in 0..self.count.min(LANES) {
+            let (mut blocks, fade) = (self.blocks[lane] & open, ellipses.fade[lane]);
             if blocks.count_ones() > FEW_BLOCKS {
                 blocks &= circles.blocks(simd, lane, FAINTEST - fade);
             }

@@ -42,7 +42,7 @@ pub(super) fn read(
     let mut reader = match (Trained::new(vertices, progress), packed) {
         (Some(trained), _) => Reader::Trained(trained.into()),
         (None, Some(packed)) => {
-            Reader::Compressed(Compressed::new(header, packed).map_err(|it| data.fault(it))?)
+            Reader::Compressed(Compressed::new(header, packed).map_err(|it| data.fault(it))?.into())
         }
         (None, None) => return Ok(None),
     };
@@ -92,7 +92,7 @@ pub(super) fn read(
 
 enum Reader {
     Trained(Box<Trained>),
-    Compressed(Compressed),
+    Compressed(Box<Compressed>),
 }
 
 /// The columns of a trainer's file. It has the logarithms of the scales, and the logit of the opacity.
