@@ -96,12 +96,12 @@ impl Rgb {
     /// Encodes linear light through a table, which is quick enough for every fragment.
     #[inline]
     pub fn from_linear(light: [f32; 3]) -> Self {
-        Self(light.map(to_srgb))
+        Self([to_srgb(light[0]), to_srgb(light[1]), to_srgb(light[2])])
     }
 
     #[inline]
     pub fn linear(self) -> [f32; 3] {
-        self.0.map(to_linear)
+        [to_linear(self.0[0]), to_linear(self.0[1]), to_linear(self.0[2])]
     }
 
     /// From channels that run from 0 to 1 or, if any is well above 1, from 0 to 255.

@@ -8,6 +8,7 @@ mod ascii;
 mod cell;
 mod dither;
 mod glyphs;
+mod mixing;
 pub(crate) mod palette;
 pub(crate) mod plain;
 mod shaded;

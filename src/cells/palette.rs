@@ -82,14 +82,6 @@ fn nearest_in_cube(color: Rgb) -> u8 {
     16 + (0..216).min_by_key(cost).unwrap_or(0)
 }
 
-/// The cube has no level between 0 and 95, so all shadows would be one shade. This moves a lit
-/// surface's colour up to where the levels are.
-pub(super) fn lift(color: Rgb) -> Rgb {
-    let [_, saturation, value] = color.hsv();
-    let gain = 1.0 + 0.2 * saturation * (1.0 - value) / value;
-    if is_nearly_grey(color) { color } else { Rgb(color.0.map(|channel| (f32::from(channel) * gain) as u8)) }
-}
-
 /// Themes change these sixteen, so only the hue can be relied on.
 fn nearest_16(color: Rgb) -> u8 {
     if color.chroma() < 40 {

@@ -10,7 +10,7 @@ use ratatui::symbols::braille::BRAILLE;
 
 use super::cell::Cell;
 use super::glyphs::{parts, patterns};
-use super::palette;
+use super::mixing;
 use crate::color::Rgb;
 use crate::raster::Dot;
 use crate::settings::Glyphs;
@@ -163,9 +163,12 @@ fn line_cell<const ACROSS: usize, const DOWN: usize>(
 
 impl Screen {
     fn show(self, color: [f32; 3]) -> Rgb {
-        let color = Rgb(color.map(|channel| (channel + 0.5) as u8));
-        if self.indexed { palette::lift(color) } else { color }
+        if self.indexed { mixing::nearest(rounded(color)) } else { rounded(color) }
     }
+}
+
+fn rounded(color: [f32; 3]) -> Rgb {
+    Rgb(color.map(|channel| (channel + 0.5) as u8))
 }
 
 impl GlyphFit {
@@ -233,12 +236,20 @@ impl GlyphFit {
     fn cell(&self, screen: Screen) -> Cell {
         let color = |sum: Sum, count: usize| {
             let over = self.over_paper(sum);
-            (count > 0 && self.side(sum, count).1).then(|| {
-                screen.show([0, 1, 2].map(|channel| self.paper[channel] + over[channel] / count as f32))
-            })
+            (count > 0 && self.side(sum, count).1)
+                .then(|| [0, 1, 2].map(|channel| self.paper[channel] + over[channel] / count as f32))
         };
         let (sum, count, glyphs) = self.best;
-        match (color(sum, count), color(self.whole - sum, self.count - count), glyphs) {
+        let (first, rest) = (color(sum, count), color(self.whole - sum, self.count - count));
+        if screen.indexed
+            && screen.glyphs == Glyphs::Blocks
+            && let Some(colors) = if count == 0 { rest } else { first }.zip(rest)
+            && let Some(mix) =
+                mixing::mixed([rounded(colors.0), rounded(colors.1)], count as f32 / self.count as f32)
+        {
+            return mix;
+        }
+        match (first.map(|it| screen.show(it)), rest.map(|it| screen.show(it)), glyphs) {
             (None, None, _) => Cell::BLANK,
             (None, background, _) if count == 0 => Cell { background, ..Cell::BLANK },
             (Some(first), background, (glyph, _)) => Cell { background, ..Cell::new(glyph, first) },

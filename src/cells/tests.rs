@@ -164,6 +164,33 @@ fn no_other_block_character_has_less_error() {
     }
 }
 
+/// The mean colour of a cell that is shaded one colour all over, where there are 256.
+fn in_256(color: Rgb) -> Rgb {
+    let Some(cell) = mixing::mixed([color; 2], 0.5) else { return mixing::nearest(color) };
+    let quarters = 1 + "░▒▓".chars().position(|glyph| glyph == cell.glyph).unwrap();
+    cell.background.unwrap().mix(cell.color.unwrap(), quarters as f32 / 4.0)
+}
+
+#[test]
+fn oklab_has_its_published_values() {
+    cgmath::assert_abs_diff_eq!(
+        mixing::oklab(Rgb([255, 0, 0])),
+        [0.628, 0.2249, 0.1258].into(),
+        epsilon = 1e-3
+    );
+    cgmath::assert_abs_diff_eq!(mixing::oklab(Rgb::WHITE), [1.0, 0.0, 0.0].into(), epsilon = 1e-3);
+}
+
+#[test]
+fn dark_and_dull_colours_keep_their_hue_and_brightness_among_256() {
+    for color in [[70, 45, 115], [20, 55, 45], [150, 125, 105], [110, 120, 90], [90, 30, 35]].map(Rgb) {
+        let shown = in_256(color);
+        let turn = (shown.hsv()[0] - color.hsv()[0] + 540.0) % 360.0 - 180.0;
+        let is_near = turn.abs() < 30.0 && (shown.luma() - color.luma()).abs() < 0.06;
+        assert!(is_near && 2 * shown.chroma() > color.chroma(), "{color} became {shown}");
+    }
+}
+
 #[test]
 fn paints_that_differ_share_none_of_256_colours_in_any_light() {
     let teal = Rgb([0, 128, 128]);
@@ -171,15 +198,15 @@ fn paints_that_differ_share_none_of_256_colours_in_any_light() {
     let leaf = Rgb([0, 128, 0]);
     let named = [Rgb::RED, Rgb::ORANGE, Rgb::GREEN, Rgb::CYAN, Rgb::BLUE, Rgb::PURPLE, Rgb::PINK, Rgb::GREY];
     let pairs = named.iter().flat_map(|&a| named.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
-    let shades = |paint: Rgb| -> Vec<Color> {
+    let shades = |paint: Rgb| -> Vec<Rgb> {
         let lit = |light: u8| {
             Rgb(paint.0.map(|channel| ((24.0 + 0.88 * f32::from(channel)) * f32::from(light) / 100.0) as u8))
         };
-        (30..=100).map(|light| fit(Some(super::palette::lift(lit(light))), ColorDepth::Ansi256)).collect()
+        (30..=100).map(|light| in_256(lit(light))).collect()
     };
     for [a, b] in pairs.chain([[teal, leaf], [teal, Rgb::GREEN], [Rgb::CYAN, sea], [Rgb::YELLOW, Rgb::GREEN]])
     {
-        let shared: Vec<Color> = shades(a).into_iter().filter(|shade| shades(b).contains(shade)).collect();
+        let shared: Vec<Rgb> = shades(a).into_iter().filter(|shade| shades(b).contains(shade)).collect();
         assert_eq!(shared, [], "{a} and {b}");
     }
 }

@@ -6,12 +6,24 @@ mod texture;
 use std::sync::Arc;
 
 pub(crate) use paint_tree::{PaintNode, PaintTree};
-pub(crate) use texture::{EncodedImage, Sampler, Texture, Wrap};
+pub(crate) use texture::{EncodedImage, Filter, Sampler, Texture, Wrap};
 
 #[derive(Clone, Debug)]
 pub(crate) struct TextureMap {
     pub texture: Arc<Texture>,
     pub sampler: Sampler,
+}
+
+/// How a surface reflects: its metalness in the high four bits, and its smoothness in the low four. Zero is matt paint.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Finish(pub u8);
+
+impl Finish {
+    /// Both run from 0 to 1.
+    pub fn new(metalness: f64, roughness: f64) -> Self {
+        let step = |share: f64| (15.0 * share.clamp(0.0, 1.0)).round() as u8;
+        Self(step(metalness) << 4 | step(1.0 - roughness))
+    }
 }
 
 /// What a material's alpha means.
@@ -120,6 +132,11 @@ impl Material {
             && self.emission == [0.0; 3]
             && !self.unlit
             && !self.is_transparent()
+    }
+
+    /// Whether its colour jumps within a face, with no filter to smooth that.
+    pub fn has_sharp_patterns(&self) -> bool {
+        self.paint_tree.is_some() || self.maps().any(|map| map.sampler.nearest)
     }
 
     /// Whether anything shows through it. Finding out may decode its texture.

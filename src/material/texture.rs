@@ -8,11 +8,15 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use cgmath::{InnerSpace, Vector2, Vector4, VectorSpace, Zero};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u32x8};
 
 use crate::color::{Rgb, to_linear, to_srgb};
 
 /// A dot on a slanting surface covers a long strip of the texture, which is sampled up to so many times.
-const MOST_TAPS: f32 = 4.0;
+const MOST_TAPS: u8 = 4;
+/// Bilinear filtering blurs by itself, so a dot is taken to be only this share of its width.
+const SHARPNESS: f32 = 0.75;
 
 /// Red, green and blue as linear light, and alpha.
 pub(crate) type Texel = Vector4<f32>;
@@ -56,6 +60,17 @@ pub(crate) struct Sampler {
     pub nearest: bool,
 }
 
+/// Which mip levels are read for one dot, and how often.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Filter {
+    /// It is 0 where the image is magnified. Each tap is a `step` in UV from the last.
+    taps: u8,
+    step: [f32; 2],
+    /// A level, and the share that the next has.
+    finer: u8,
+    share: f32,
+}
+
 impl Texture {
     /// Reads only the image's header.
     pub fn new(name: &str, encoded: EncodedImage) -> Result<Self, String> {
@@ -93,32 +108,70 @@ impl Texture {
         self.decoded.get()?.as_ref().err().map(String::as_str)
     }
 
-    /// The mean of the texels that a dot covers. `steps` are the changes of `uv` from one dot to the next,
-    /// across and down. A texture that cannot be decoded samples as white.
+    /// How to sample it for a dot. `steps` are the changes of the UV from one dot to the next, across and down.
     #[inline(always)]
-    pub fn sample(&self, sampler: Sampler, uv: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Texel {
-        let Some(Decoded { levels, .. }) = self.decoded() else { return Vector4::from([1.0; 4]) };
+    pub fn filter(&self, steps: [Vector2<f32>; 2]) -> Filter {
         let texels = |step: Vector2<f32>| {
-            Vector2::new(step.x * self.size[0] as f32, step.y * self.size[1] as f32).magnitude()
+            SHARPNESS * Vector2::new(step.x * self.size[0] as f32, step.y * self.size[1] as f32).magnitude()
         };
         let (across, down) = (texels(steps[0]), texels(steps[1]));
         let (long, short, along) =
             if across > down { (across, down, steps[0]) } else { (down, across, steps[1]) };
-        if long <= 1.0 || long.is_nan() {
-            return levels[0].read(sampler, uv);
+        let Some(Decoded { levels, .. }) = self.decoded().filter(|_| long > 1.0) else {
+            return Filter::default();
+        };
+        let taps = ((long / short.max(1.0) + 0.5) as u8).clamp(1, MOST_TAPS);
+        let level = (long / f32::from(taps)).log2().clamp(0.0, (levels.len() - 1) as f32);
+        // Two levels are mixed only about halfway between them, which spares most dots the second.
+        let share = (2.0 * level.fract() - 0.5).clamp(0.0, 1.0);
+        let (finer, share) = if share == 1.0 { (level as u8 + 1, 0.0) } else { (level as u8, share) };
+        Filter { taps, finer, share, step: (along / f32::from(taps)).into() }
+    }
+
+    /// The mean of the texels that a dot covers. A texture that cannot be decoded samples as white.
+    #[inline(always)]
+    pub fn sample(
+        &self,
+        sampler: Sampler,
+        uv: Vector2<f32>,
+        Filter { taps, finer, share, step }: Filter,
+    ) -> Texel {
+        let Some(Decoded { levels, .. }) = self.decoded() else { return Vector4::from([1.0; 4]) };
+        let sampler = Sampler { nearest: sampler.nearest && taps == 0, ..sampler };
+        let (levels, count) = (&levels[usize::from(finer)..], f32::from(taps.max(1)));
+        let mut sum = Texel::zero();
+        for (level, weight) in levels.iter().zip([1.0 - share, share]).filter(|(_, weight)| *weight > 0.0) {
+            for tap in 0..taps.max(1) {
+                sum += level.read(sampler, uv + Vector2::from(step) * (f32::from(tap) + 0.5 - 0.5 * count))
+                    * weight;
+            }
         }
-        let taps = f32::from((long / short.max(1.0) + 0.5) as u8).clamp(1.0, MOST_TAPS);
-        let level = (long / taps).log2().clamp(0.0, (levels.len() - 1) as f32);
-        let finer = level as u8;
-        let sampler = Sampler { nearest: false, ..sampler };
-        let (finer, share) = (usize::from(finer), level - f32::from(finer));
-        let (mut sum, each) = (Texel::zero(), 1.0 / taps);
-        for tap in 0..taps as u8 {
-            let uv = uv + along * ((f32::from(tap) + 0.5) * each - 0.5);
-            let texel = levels[finer].read(sampler, uv);
-            sum += if share > 0.0 { texel.lerp(levels[finer + 1].read(sampler, uv), share) } else { texel };
+        sum * (1.0 / count)
+    }
+
+    /// The same for eight dots that share a filter, as the bytes of colours with no alpha. It blends the squares of
+    /// the texels' bytes, which are close to linear light and need no table.
+    #[inline(always)]
+    pub fn sample_lanes<S: Simd>(
+        &self,
+        wrap: [Wrap; 2],
+        [u, v]: [f32x8<S>; 2],
+        Filter { taps, finer, share, step }: Filter,
+    ) -> u32x8<S> {
+        let Some(Decoded { levels, .. }) = self.decoded() else { return u32x8::splat(u.simd, 0xFF_FFFF) };
+        let (levels, count) = (&levels[usize::from(finer)..], f32::from(taps.max(1)));
+        let mut sums = [f32x8::splat(u.simd, 0.0); 3];
+        for (level, weight) in levels.iter().zip([1.0 - share, share]).filter(|(_, weight)| *weight > 0.0) {
+            for tap in 0..taps.max(1) {
+                let along = f32::from(tap) + 0.5 - 0.5 * count;
+                level.add_lanes(wrap, [u + step[0] * along, v + step[1] * along], weight / count, &mut sums);
+            }
         }
-        sum * each
+        let mut bits = u32x8::splat(u.simd, 0);
+        for (shift, sum) in [0, 8, 16].into_iter().zip(sums) {
+            bits |= ((sum.sqrt() + 0.5).to_int::<i32x8<S>>().bitcast::<u32x8<S>>() & 255) << shift;
+        }
+        bits
     }
 }
 
@@ -170,6 +223,47 @@ impl MipLevel {
             return linear(a);
         }
         linear(a).lerp(linear(b), across).lerp(linear(c).lerp(linear(d), across), down)
+    }
+
+    /// [`between`](Self::between) for eight coordinates.
+    #[inline(always)]
+    fn between_lanes<S: Simd>(&self, wrap: Wrap, at: f32x8<S>, axis: usize) -> ([[i32; 8]; 2], f32x8<S>) {
+        let size = self.size[axis] as i32;
+        let at = at * size as f32 - 0.5;
+        let (first, mut sides) = (at.floor().to_int::<i32x8<S>>(), [[0; 8]; 2]);
+        first.store_slice(&mut sides[0]);
+        (first + 1).store_slice(&mut sides[1]);
+        if first.bitcast::<u32x8<S>>().simd_ge(size as u32 - 1).to_bitmask() != 0 {
+            sides.as_flattened_mut().iter_mut().for_each(|index| *index = wrap.apply(*index, size) as i32);
+        }
+        (sides, at - at.floor())
+    }
+
+    /// [`read`](Self::read) for eight UVs. It adds a `weight` of each channel's square to its sum.
+    #[inline(always)]
+    fn add_lanes<S: Simd>(
+        &self,
+        wrap: [Wrap; 2],
+        [u, v]: [f32x8<S>; 2],
+        weight: f32,
+        sums: &mut [f32x8<S>; 3],
+    ) {
+        let (columns, across) = self.between_lanes(wrap[0], u, 0);
+        let (rows, down) = self.between_lanes(wrap[1], v, 1);
+        for (rows, down) in rows.iter().zip([-down + 1.0, down]) {
+            for (columns, across) in columns.iter().zip([-across + 1.0, across]) {
+                let mut texels = [0; 8];
+                for lane in 0..8 {
+                    let index = rows[lane] as usize * self.size[0] + columns[lane] as usize;
+                    texels[lane] = i32::from_le_bytes(self.texels[index]);
+                }
+                let (texels, weight) = (i32x8::from_slice(u.simd, &texels), across * down * weight);
+                for (shift, sum) in [0, 8, 16].into_iter().zip(&mut *sums) {
+                    let byte = (texels >> shift & 255).to_float::<f32x8<S>>();
+                    *sum += byte * byte * weight;
+                }
+            }
+        }
     }
 }
 
@@ -241,5 +335,43 @@ impl EncodedImage {
 
     pub fn texels(&self, _: [u32; 2]) -> Result<Vec<[u8; 4]>, String> {
         Err(Self::ABSENT.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    #[test]
+    fn eight_dots_at_once_get_the_colours_that_each_gets_alone() {
+        let texture =
+            Texture::from_fn(37, |x, y| Rgb([7 * x, 40 + (x * y) % 200, 255 - 5 * y].map(|it| it as u8)));
+        let mut rng = fastrand::Rng::with_seed(8);
+        for wrap in [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp].repeat(100).array_windows() {
+            let [u, v, steps]: [[f32; 8]; 3] =
+                std::array::from_fn(|_| std::array::from_fn(|_| 4.0 * rng.f32() - 1.5));
+            let filter =
+                texture.filter([0, 2].map(|it| Vector2::new(steps[it], steps[it + 1]) * (steps[4] / 9.0)));
+            let mut all = [0; 8];
+            dispatch!(Level::new(), simd => {
+                let uvs = [f32x8::from_slice(simd, &u), f32x8::from_slice(simd, &v)];
+                texture.sample_lanes(*wrap, uvs, filter).store_slice(&mut all);
+            });
+            for (lane, bits) in all.into_iter().enumerate() {
+                let alone = texture.sample(
+                    Sampler { wrap: *wrap, nearest: false },
+                    [u[lane], v[lane]].into(),
+                    filter,
+                );
+                let alone = Rgb::from_linear(alone.truncate().into()).0;
+                // Squares and linear light differ by this much where black meets white.
+                assert!(
+                    alone.iter().zip(bits.to_le_bytes()).all(|(a, b)| a.abs_diff(b) <= 12),
+                    "{alone:?} {bits:x}"
+                );
+            }
+        }
     }
 }

@@ -9,7 +9,7 @@ use super::gaussian::{Gaussian, Harmonics};
 use super::inliers::spread_sample;
 use super::volume::Volume;
 use crate::color::Rgb;
-use crate::material::{CornerAttributes, FaceAttributes};
+use crate::material::{CornerAttributes, FaceAttributes, Finish};
 
 /// A unit vector, scaled to 127.
 pub(crate) type Normal = [i8; 3];
@@ -94,6 +94,7 @@ columns! {
         corner_colors: Vec<Option<[Option<Rgb>; 3]>>,
         /// Whether the file asks for its back to be culled.
         single_sided: Vec<bool>,
+        finishes: Vec<Finish>,
         /// The material that is bound to each, with its corners' UVs.
         bindings: Vec<Option<FaceAttributes>>,
         /// The normals that the file gives for its corners.

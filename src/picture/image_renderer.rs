@@ -1,4 +1,7 @@
-//! Drawing a picture into an image of pixels, antialiased by 2×2 supersampling.
+//! Drawing a picture into an image of pixels, with smooth edges.
+//!
+//! Opaque triangles get one sample a pixel, and more where an edge crosses it. A pane that also has lines, points or
+//! transparency is drawn at twice the size and averaged down.
 
 use ratatui::layout::{Rect, Size};
 
@@ -9,7 +12,7 @@ use super::target::PixelTarget;
 use super::{Pane, PaneContent, Picture, legend, sketch};
 use crate::color::Rgb;
 use crate::pixels::{Image, resolve};
-use crate::raster::{RenderOptions, Renderer};
+use crate::raster::{Output, RenderOptions, Renderer, has_only_plain_edges};
 use crate::settings::Edges;
 use crate::viewing::{CameraError, View, Viewport};
 
@@ -102,10 +105,22 @@ impl Backend for ImageBackend<'_> {
     }
 
     fn pane(&mut self, content: &PaneContent<'_>, area: Rect, titled: bool) {
-        let framebuffer = self.renderer.draw(&content.input);
-        let line_width = self.options.line_width.round() as usize;
-        let corner = [area.x, area.y].map(usize::from);
-        resolve(framebuffer, self.samples as usize, line_width, self.image, corner);
+        let mut single = content.input.clone();
+        single.view.viewport.width /= self.samples;
+        single.view.viewport.height /= self.samples;
+        single.options.output = Output::Image { samples: 1 };
+        single.options.line_width /= f64::from(self.samples);
+        let (input, samples) =
+            if has_only_plain_edges(&single) { (&single, 1) } else { (&content.input, self.samples) };
+        let framebuffer = self.renderer.draw(input);
+        let line_width = input.options.line_width.round() as usize;
+        resolve(
+            framebuffer,
+            samples as usize,
+            line_width.max(1),
+            self.image,
+            [area.x, area.y].map(usize::from),
+        );
         let rows = legend::rows(content, framebuffer.depth_scale);
         if self.target.text_size == 0.0 {
             return;

@@ -8,12 +8,16 @@ use super::triangle_setup::TriangleSetup;
 use super::visibility_buffer::Band;
 use super::window::{DOT, WindowVertex};
 use super::{DrawItem, FrameContext};
+use crate::parallel;
 use crate::scene::intersections::{CoplanarFace, Intersections, TOLERANCE};
 use crate::settings::Style;
 
+/// More faces than this are worth a second thread.
+const MANY: usize = 1000;
+
 /// Each item's intersections, if the frame would show coplanar faces z-fighting. With few depth bits the
 /// fighting is what was asked for, and is left to be seen.
-pub(super) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
+fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
     let varies = |item: &DrawItem<'_>| {
         item.coloring.is_tinted() || item.object.is_multicolored() || !item.mesh.materials.is_empty()
     };
@@ -26,11 +30,24 @@ pub(super) fn wanted<'a>(frame: &FrameContext<'a>) -> &'a [Intersections] {
     shows.then(|| frame.input.scene.quick_intersections()).flatten().unwrap_or_default()
 }
 
-pub(super) fn fill(frame: &FrameContext<'_>, intersections: &[Intersections], band: &mut Band<'_>) {
+/// The corners and the id of a triangle that is to be drawn again.
+pub(super) type Lifted = ([WindowVertex; 3], u32);
+
+pub(super) fn fill(frame: &FrameContext<'_>, lifted: &[Lifted], band: &mut Band<'_>) {
+    for &(corners, id) in lifted {
+        band.mark_dirty(fill::centres(corners));
+        fill::fill_triangle(band, corners, id, frame.quantizer);
+    }
+}
+
+pub(super) fn lift(frame: &FrameContext<'_>) -> Vec<Lifted> {
     let apart = 0.02 + 2.0 * TOLERANCE * frame.items.iter().map(|item| item.scale).fold(0.0, f64::max);
-    for (item, intersections) in frame.items.iter().zip(intersections) {
-        for &CoplanarFace { face, layer, is_backed } in &intersections.coplanar {
-            if item.coloring.is_transparent(face as usize) || (is_backed && !item.faces_eye(face as usize)) {
+    let items = frame.items.iter().zip(wanted(frame)).filter(|(_, found)| !found.coplanar.is_empty());
+    let count: usize = items.clone().map(|(_, found)| found.coplanar.len()).sum();
+    let of_item = |(item, found): (&DrawItem<'_>, &Intersections)| {
+        let (faces_eye, mut lifted) = (item.faces_eye(), Vec::new());
+        for &CoplanarFace { face, layer, is_backed } in &found.coplanar {
+            if item.coloring.is_transparent(face as usize) || (is_backed && !faces_eye(face as usize)) {
                 continue;
             }
             // Corners were rounded to 1/256 of a dot, which on a steep face is a long way in depth.
@@ -44,10 +61,10 @@ pub(super) fn fill(frame: &FrameContext<'_>, intersections: &[Intersections], ba
                 let offset = rounding as f32 + apart as f32 * frame.dot_depth.at(nearness) + 1e-6 * nearness;
                 WindowVertex { nearness: nearness + f32::from(layer) * offset, ..corner }
             };
-            for corners in item.clipped_fan(face as usize) {
-                band.mark_dirty(fill::centres(corners));
-                fill::fill_triangle(band, corners.map(lift), item.first_id.face + face, frame.quantizer);
-            }
+            let fan = item.clipped_fan(face as usize);
+            lifted.extend(fan.map(|corners| (corners.map(lift), item.first_id.face + face)));
         }
-    }
+        lifted
+    };
+    parallel::map_if(count > MANY, items, of_item).concat()
 }

@@ -1,5 +1,6 @@
 //! What every pass of a frame works from: the draw items with their vertices transformed, and the window.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
@@ -8,8 +9,9 @@ use super::item::{DrawItem, FirstIds};
 use super::visibility_buffer::face_of;
 use super::window::{DepthQuantizer, DotDepth, WindowVertex};
 use super::{RenderInput, VertexStage};
+use crate::material::Material;
 use crate::parallel;
-use crate::settings::Edges;
+use crate::settings::{Edges, Style};
 
 /// Memory that is reused from frame to frame.
 #[derive(Debug, Default)]
@@ -105,13 +107,7 @@ impl<'a> FrameContext<'a> {
 
     /// Whether the frame has any lines or points.
     pub fn has_lines(&self) -> bool {
-        let draws = |item: &DrawItem<'_>| {
-            item.lines.edges.is_some()
-                || item.lines.shows_seams
-                || item.section.is_some()
-                || item.has_unconditional_lines(self.input.options)
-        };
-        !self.input.strokes.is_empty() || self.items.iter().any(draws)
+        !self.input.strokes.is_empty() || self.items.iter().any(|item| item.has_lines(self.input.options))
     }
 
     /// Whether any outline is to be found in the depth buffer.
@@ -131,11 +127,39 @@ impl<'a> FrameContext<'a> {
         self.face_with_id(face_of(key))
     }
 
+    /// The same, which is quicker if it belongs to the `last` item that was found.
+    #[inline(always)]
+    pub fn face_after(&self, last: &mut usize, key: u64) -> (usize, usize) {
+        let (id, first) = (face_of(key), self.first_faces[*last]);
+        if id < first || self.first_faces.get(*last + 1).is_some_and(|&next| next <= id) {
+            *last = self.face_with_id(id).0;
+        }
+        (*last, (id - self.first_faces[*last]) as usize)
+    }
+
     #[inline(always)]
     pub fn face_with_id(&self, id: u32) -> (usize, usize) {
         let item = self.first_faces[1..].partition_point(|&first| first <= id);
         (item, (id - self.first_faces[item]) as usize)
     }
+}
+
+/// Whether all that is sharp in a picture of some items is the edges of opaque triangles.
+pub(super) fn has_only_plain_edges<'a>(
+    input: &RenderInput<'_>,
+    mut items: impl Iterator<Item: Borrow<DrawItem<'a>>>,
+) -> bool {
+    let options = input.options;
+    let is_plain = |item: &DrawItem<'_>| {
+        let is_sharp =
+            item.coloring.has_transparency() || item.mesh.materials.iter().any(Material::has_sharp_patterns);
+        !is_sharp && !item.has_lines(options) && (!item.is_splatted || input.scene.triangle_count == 0)
+    };
+    let is_usual = options.style == Style::Solid && options.tests_depth && options.depth_bits == 0;
+    is_usual
+        && input.strokes.is_empty()
+        && input.observed_camera.is_none()
+        && items.all(|item| is_plain(item.borrow()))
 }
 
 /// Transforms each vertex once, however many triangles share it.

@@ -185,9 +185,10 @@ impl<'a> DrawItem<'a> {
         Winding::of_area(self.mesh.face_normal(face).dot(corner * eye.w - eye.truncate()))
     }
 
-    /// Whether the eye is on the side of a face that its mesh has as the front.
-    pub fn faces_eye(&self, face: usize) -> bool {
-        (self.winding(self.vertex_stage.eye(), face) == Winding::Ccw) != self.vertex_stage.mirrors()
+    /// The test of whether the eye is on the side of a face that its mesh has as the front.
+    pub fn faces_eye(&self) -> impl Fn(usize) -> bool {
+        let (eye, mirrors) = (self.vertex_stage.eye(), self.vertex_stage.mirrors());
+        move |face: usize| (self.winding(eye, face) == Winding::Ccw) != mirrors
     }
 
     /// Whether a vertex is left after culling.
@@ -251,6 +252,14 @@ impl<'a> DrawItem<'a> {
         };
         (options.style == Style::Points && !self.is_cap)
             || (self.mesh.is_cloud() && !self.is_splatted && !self.discs.is_some_and(lit))
+    }
+
+    /// Whether it has any lines or points.
+    pub fn has_lines(&self, options: RenderOptions) -> bool {
+        self.lines.edges.is_some()
+            || self.lines.shows_seams
+            || self.section.is_some()
+            || self.has_unconditional_lines(options)
     }
 
     /// Whether it has lines or points that are not subject to the ink budget.
@@ -356,7 +365,19 @@ fn choose_edges(options: RenderOptions, mesh: &Mesh, scale: f64) -> Option<Edges
         (Style::Points | Style::Depth, _) => None,
         _ if mesh.triangles.is_empty() => None,
         (_, Edges::All | Edges::Feature) => Some(options.edges),
-        (Style::Solid, Edges::Auto) => options.solid_edges,
+        (Style::Solid, Edges::Auto) => {
+            // On a smooth or a textured surface, creases would look like scratches.
+            let is_smooth = || {
+                mesh.materials.iter().any(|material| material.map.is_some())
+                    || (!mesh.is_simple() && mesh.edge_stats().edge * scale < SUBPIXEL_EDGE)
+                    || mesh.topology().sculpted
+            };
+            if options.solid_edges.is_some() && options.is_image() && is_smooth() {
+                None
+            } else {
+                options.solid_edges
+            }
+        }
         (_, Edges::Auto) => {
             // The far side's lines need room too, if they are drawn, and so do the vertices where six
             // triangles meet.

@@ -59,10 +59,10 @@ impl Renderer {
             frame.bands = fast_path.bands(&frame);
             // Clip, rasterize and depth test, for each triangle and then for each line.
             let bands = if frame.needs_surfaces() { frame.bands.as_slice() } else { &[] };
-            let intersections = coplanar::wanted(&frame);
+            let lifted = coplanar::lift(&frame);
             self.surfaces.draw(frame.width, bands, |band| {
                 fast_path.fill(&frame, band);
-                coplanar::fill(&frame, intersections, band);
+                coplanar::fill(&frame, &lifted, band);
             });
             lines::draw(
                 &frame,
@@ -71,8 +71,11 @@ impl Renderer {
                 &mut self.line_buffer,
                 |item, joined, to| fast_path.every_edge(&frame, &self.surfaces, item, joined, to),
             );
-            // Shade, for each dot.
-            shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer);
+            // Shade, for each dot. In an image, the triangles are drawn again where an edge needs more samples.
+            shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer, |samples| {
+                fast_path.sample(&frame, samples);
+                lifted.iter().for_each(|&(corners, id)| samples.fill_triangle(corners, id));
+            });
             splats::draw(
                 &frame,
                 [&self.surfaces, &self.line_buffer],
@@ -87,6 +90,11 @@ impl Renderer {
     pub fn transform(&mut self, input: &RenderInput<'_>) {
         FrameContext::new(input, &mut self.scratch);
     }
+}
+
+/// Whether an image needs only one sample in each pixel that no edge of a triangle crosses.
+pub(crate) fn has_only_plain_edges(input: &RenderInput<'_>) -> bool {
+    frame::has_only_plain_edges(input, DrawItem::all(input))
 }
 
 #[cfg(test)]

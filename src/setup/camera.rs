@@ -173,10 +173,10 @@ fn natural_bearing(scene: &Scene, rig: &Rig) -> [f64; 2] {
     // A flat base that faces us would hide all that there is to see.
     let shows_base = flat_share(scene, front) > 0.12 + 3.0 * flat_share(scene, -front);
     let right = if shows_base { right + 180.0 } else { right };
-    [
-        if depth > 1.6 * width { 90.0 - right } else { right },
-        if height < 0.6 * width.min(depth) { 2.3 * up } else { up },
-    ]
+    // What stands on a flat base is usually a part, whose holes and pockets are seen from above.
+    let is_part = flat_share(scene, -rig.compass()[1]) > 0.08;
+    let steepness = if height < 0.6 * width.min(depth) { 2.3 } else { 1.0 + f64::from(is_part) };
+    [if depth > 1.6 * width { 90.0 - right } else { right }, steepness * up]
 }
 
 /// The share of the scene's area that lies flat against one side of its bounds.

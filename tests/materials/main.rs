@@ -5,6 +5,7 @@ mod colors;
 mod fields;
 mod glass;
 mod normals;
+mod shading;
 mod sides;
 mod textures;
 

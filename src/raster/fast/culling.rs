@@ -1,12 +1,15 @@
 //! Frustum culling and occlusion culling of clusters, by their bounding boxes.
 
+use std::ops::Range;
+
+use fearless_simd::Level;
+
 use super::batch::Batch;
 use super::fill;
 use crate::mesh::Bounds;
 use crate::mesh::clusters::{Boxes, Cluster, ClusterGroup, LANES};
 use crate::raster::item::DrawItem;
 use crate::raster::vertex_stage::{OUTSIDE_NEAR, VertexStage};
-use crate::raster::visibility_buffer::Band;
 use crate::raster::window::{DOT, SUBPIXEL_BITS};
 
 /// With more groups than this, a mesh does not stay in the processor's cache, and clusters are prefetched so
@@ -29,7 +32,7 @@ impl ScreenBounds {
     #[inline(always)]
     fn touches(&self, pass: &impl ClusterPass) -> bool {
         let [[_, top], [_, bottom]] = self.dots(pass.margin(self));
-        top < pass.band().bottom && bottom >= pass.band().top
+        top < pass.rows().end && bottom >= pass.rows().start
     }
 
     /// The first and the last dot that it reaches, when it is grown by a `margin`.
@@ -128,7 +131,7 @@ pub(super) fn on_screen<'a>(
 
 /// Something that draws clusters into a band.
 pub(super) trait ClusterPass {
-    fn band(&self) -> &Band<'_>;
+    fn rows(&self) -> Range<i32>;
     /// How far beyond a cluster's bounds it may draw.
     #[inline(always)]
     fn margin(&self, _: &ScreenBounds) -> i32 {
@@ -145,11 +148,11 @@ pub(super) trait ClusterPass {
 pub(super) fn each_cluster(
     groups: &[(ScreenBounds, &ClusterGroup)],
     vertex_stage: &VertexStage,
+    simd: Level,
     pass: &mut impl ClusterPass,
 ) {
     let mut batch = Batch::EMPTY;
     let mut wanted = Vec::new();
-    let simd = pass.band().simd;
     let is_large = groups.len() > CACHED;
     for (turn, (whole, group)) in groups.iter().enumerate() {
         if !whole.touches(pass) || pass.is_occluded(whole) {

@@ -8,7 +8,7 @@ use super::fill;
 use crate::mesh::clusters::Cluster;
 use crate::raster::item::DrawItem;
 use crate::raster::lines::{LineRasterizer, WhenOccluded};
-use crate::raster::visibility_buffer::{Band, VISIBLE, VisibilityBuffer, face_of, key, nearness, set_bits};
+use crate::raster::visibility_buffer::{VISIBLE, VisibilityBuffer, face_of, key, nearness, set_bits};
 use crate::raster::window::SUBPIXEL_BITS;
 
 pub(super) struct EdgePass<'a, 'b, 'c, S> {
@@ -22,8 +22,8 @@ pub(super) struct EdgePass<'a, 'b, 'c, S> {
 
 impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
     #[inline(always)]
-    fn band(&self) -> &Band<'_> {
-        self.rasterizer.band
+    fn rows(&self) -> std::ops::Range<i32> {
+        self.rasterizer.band.top..self.rasterizer.band.bottom
     }
 
     #[inline(always)]

@@ -5,8 +5,10 @@
 
 mod batch;
 mod culling;
+pub(super) mod edge_samples;
 mod edges;
 pub(crate) mod fill;
+mod small_triangles;
 mod surfaces;
 
 use std::ops::Range;
@@ -14,7 +16,9 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use self::culling::ScreenBounds;
+use self::edge_samples::{EdgeSamples, SamplePass};
 use self::edges::EdgePass;
+use self::small_triangles::SmallTriangles;
 use self::surfaces::{DiscPass, TrianglePass};
 use super::lines::{self, LineRasterizer};
 use super::visibility_buffer::{Band, VisibilityBuffer};
@@ -75,7 +79,7 @@ impl<'a> FastPath<'a> {
         let ways = parallel::ways(frame.input.work());
         let cached = frame.width * frame.height / BAND;
         let least = if frame.input.scene.size() > MANY { 3 * ways } else { ways };
-        let count = if is_little && ways > 1 { cached.max(least) } else { ways };
+        let count = if is_little && ways > 1 { cached.max(least).next_multiple_of(ways) } else { ways };
         if count == 1 {
             return std::iter::once(0..frame.height).collect();
         }
@@ -88,6 +92,7 @@ impl<'a> FastPath<'a> {
             return frame.items.iter().for_each(|item| surfaces::fill_in_order(item, band));
         }
         band.reset_dirty();
+        let mut small = SmallTriangles::EMPTY;
         for (index, item) in frame.nearest_first().filter(|(_, item)| item.face_count() > 0) {
             if item.clusters.is_empty() {
                 band.mark_dirty(culling::reach(item));
@@ -96,12 +101,26 @@ impl<'a> FastPath<'a> {
                 Route::Unculled => surfaces::fill(item, band),
                 Route::Culled(survivors) => surfaces::fill_survivors(item, survivors, band),
                 Route::Clustered(groups) if let Some(discs) = &item.discs => {
-                    culling::each_cluster(groups, &item.vertex_stage, &mut DiscPass { item, discs, band });
+                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut DiscPass { item, discs, band });
                 }
                 Route::Clustered(groups) => {
-                    let mut pass = TrianglePass { simd, item, band };
-                    culling::each_cluster(groups, &item.vertex_stage, &mut pass);
+                    let mut pass = TrianglePass { simd, item, band, small: &mut small };
+                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut pass);
                 }
+            });
+        }
+    }
+
+    /// Draws the triangles of every item at the samples of some pixels.
+    pub fn sample(&self, frame: &FrameContext<'_>, samples: &mut EdgeSamples) {
+        for (index, item) in frame.nearest_first() {
+            dispatch!(frame.simd, _ => match &self.0[index] {
+                Route::Clustered(groups) => {
+                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut SamplePass { item, samples })
+                }
+                Route::Unculled | Route::Culled(_) => for (face, triangle) in (0..).zip(&item.mesh.triangles) {
+                    samples.draw(item, face, surfaces::corners(item, triangle));
+                },
             });
         }
     }
@@ -120,7 +139,7 @@ impl<'a> FastPath<'a> {
             Route::Unculled | Route::Culled(_) => lines::every_edge(item, joined, rasterizer),
             Route::Clustered(groups) => {
                 let mut pass = EdgePass { simd, item, rasterizer, joined, surfaces };
-                culling::each_cluster(groups, &item.vertex_stage, &mut pass);
+                culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut pass);
             }
         });
     }

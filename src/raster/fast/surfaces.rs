@@ -1,10 +1,13 @@
 //! Drawing each item's triangles or discs into the visibility buffer, with or without clusters.
 
+use std::ops::Range;
+
 use fearless_simd::{Simd, dispatch};
 
 use super::batch::Batch;
 use super::culling::{ClusterPass, ScreenBounds};
 use super::fill::{self, centres, first_centre, last_centre};
+use super::small_triangles::SmallTriangles;
 use crate::mesh::clusters::{BLOCK, Cluster};
 use crate::parallel;
 use crate::raster::pipeline::Pipeline;
@@ -18,6 +21,8 @@ use crate::raster::{DrawItem, FrameContext};
 const LARGE: i32 = 100;
 /// A triangle that spans no more dots than this is small.
 const SMALL: i32 = 8;
+/// So few triangles are quicker to draw one by one.
+const FEW: u32 = 2;
 
 pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>) {
     for (face, triangle) in (0..).zip(&item.mesh.triangles) {
@@ -125,12 +130,13 @@ pub(super) struct TrianglePass<'a, 'b, S> {
     pub simd: S,
     pub item: &'a DrawItem<'a>,
     pub band: &'a mut Band<'b>,
+    pub small: &'a mut SmallTriangles,
 }
 
 impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
     #[inline(always)]
-    fn band(&self) -> &Band<'_> {
-        self.band
+    fn rows(&self) -> Range<i32> {
+        self.band.top..self.band.bottom
     }
 
     /// It is occluded if every dot centre there already holds something nearer.
@@ -148,11 +154,21 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
         if !piecemeal {
             self.band.mark_dirty(dots);
         }
+        let is_plain = bounds.inside
+            && !piecemeal
+            && self.item.quantizer().is_exact()
+            && self.item.vertex_stage.pipeline.cull.is_none()
+            && !self.item.coloring.has_transparency();
         // Corners with the same next centre, across or down, have no centre between them.
         let gaps = batch.bytes(self.simd, first_centre);
         for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
             let all = u64::MAX >> (BLOCK - faces.len());
-            for i in set_bits(if bounds.is_compact() { gaps.spread_triangles(block) } else { all }) {
+            let mut wanted = if bounds.is_compact() { gaps.spread_triangles(block) } else { all };
+            if is_plain && wanted.count_ones() > FEW {
+                let id = |place: usize| self.item.first_id.face + faces[place];
+                wanted = self.small.fill(self.simd, self.band, (block, batch), wanted, id);
+            }
+            for i in set_bits(wanted) {
                 let corners = [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])];
                 if piecemeal {
                     self.band.mark_dirty(centres(corners));
@@ -171,8 +187,8 @@ pub(super) struct DiscPass<'a, 'b> {
 
 impl ClusterPass for DiscPass<'_, '_> {
     #[inline(always)]
-    fn band(&self) -> &Band<'_> {
-        self.band
+    fn rows(&self) -> Range<i32> {
+        self.band.top..self.band.bottom
     }
 
     #[inline(always)]

@@ -3,7 +3,9 @@
 use cgmath::SquareMatrix;
 use fearless_simd::dispatch;
 
+use super::eye_dome::EyeDome;
 use super::occlusion::Occlusion;
+use super::row_shader::Fragments;
 use crate::color::{Background, Rgb};
 use crate::parallel;
 use crate::raster::visibility_buffer::{self, TRACED, VISIBLE, VisibilityBuffer, id_of, nearness};
@@ -28,7 +30,7 @@ pub(super) struct Compositor<'a> {
     frustum_mask: Option<FrustumMask>,
     /// Ambient occlusion for meshes, and eye-dome lighting for scans.
     ambient: Option<Occlusion>,
-    eye_dome: Option<Occlusion>,
+    eye_dome: Option<EyeDome>,
 }
 
 impl<'a> Compositor<'a> {
@@ -52,8 +54,8 @@ impl<'a> Compositor<'a> {
             is_one_kind: !frame.has_scans || frame.input.scene.triangle_count == 0,
             cue: DepthCue::new(frame, if style == Style::Depth { surfaces } else { lines }),
             frustum_mask: FrustumMask::new(frame),
-            ambient: shaded.then(|| Occlusion::ambient(frame, surfaces)),
-            eye_dome: radius.map(|radius| Occlusion::eye_dome(frame, surfaces, radius)),
+            ambient: shaded.then(|| Occlusion::new(frame, surfaces)),
+            eye_dome: radius.map(|radius| EyeDome::new(frame, surfaces, radius)),
         }
     }
 
@@ -74,21 +76,31 @@ impl<'a> Compositor<'a> {
         self.frustum_mask.as_ref().is_some_and(|mask| mask.clips(x, y, key))
     }
 
-    /// The share of the light that reaches some columns of a row.
+    /// Sets the share of the light that reaches some fragments of a row. They may be `side_by_side`.
     #[inline(always)]
-    pub fn occlusion(&self, y: usize, columns: &[u32], shares: &mut Vec<f32>) {
-        let (frame, keys) = (self.frame, self.surfaces.row(y));
-        shares.clear();
-        shares.resize(columns.len(), 1.0);
-        for (shade, of_scans) in [(&self.ambient, false), (&self.eye_dome, true)] {
-            let Some(row) = shade.as_ref().map(|shade| shade.row(y)) else { continue };
-
-            for (share, x) in shares.iter_mut().zip(columns.iter().map(|&x| x as usize)) {
-                if self.is_one_kind || of_scans == frame.items[frame.face(keys[x]).0].discs.is_some() {
-                    *share = row.at(x);
-                }
+    pub fn occlude(&self, y: usize, fragments: &mut Fragments, side_by_side: bool) {
+        let (frame, keys, Fragments { xs, shares, .. }) = (self.frame, self.surfaces.row(y), fragments);
+        let columns = || xs.iter().map(|&x| x as i32 as usize);
+        match (&self.ambient, xs.first()) {
+            (Some(ambient), Some(&first)) if side_by_side => ambient.row(y, keys, first as usize, shares),
+            (Some(ambient), _) => shares
+                .iter_mut()
+                .zip(columns())
+                .for_each(|(share, x)| *share = ambient.at([x, y], nearness(keys[x]))),
+            (None, _) => {}
+        }
+        let Some(row) = self.eye_dome.as_ref().map(|eye_dome| eye_dome.row(y)) else { return };
+        for (share, x) in shares.iter_mut().zip(columns()).filter(|&(_, x)| keys[x] != 0) {
+            if self.is_one_kind || frame.items[frame.face(keys[x]).0].discs.is_some() {
+                *share = row.at(x);
             }
         }
+    }
+
+    /// The share that reaches a triangle at a dot, where it has a `nearness`.
+    #[inline]
+    pub fn light_at(&self, dot: [usize; 2], nearness: f32) -> f32 {
+        self.ambient.as_ref().map_or(1.0, |ambient| ambient.at(dot, nearness))
     }
 
     /// Whether a scan's point is left out. Where points fill every dot their pattern says nothing,

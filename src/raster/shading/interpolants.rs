@@ -7,7 +7,7 @@
 use cgmath::{Array, ElementWise, InnerSpace, Matrix3, Vector2, Vector3, Vector4, VectorSpace};
 
 use crate::color::{ColorScale, Rgb};
-use crate::material::{Material, TextureMap};
+use crate::material::{Filter, Finish, Material, TextureMap};
 
 pub(super) type Normal = Vector3<f32>;
 
@@ -15,12 +15,13 @@ pub(super) type Normal = Vector3<f32>;
 #[derive(Clone, Copy)]
 pub(super) struct Interpolants<'a> {
     pub id: u32,
-    pub origin: [i32; 2],
+    pub origin: [f32; 2],
     /// Each of these multiplies (x, y, 1), measured from the origin.
     pub weights: Matrix3<f32>,
     pub normals: Matrix3<f32>,
     pub colors: [Rgb; 3],
     pub alphas: [u8; 3],
+    pub finish: Finish,
     /// In place of those colours, a field's scale and where each corner is on it. The value is interpolated and
     /// then looked up, so that a face shows every colour between its corners'.
     pub field: Option<(&'a ColorScale, [f32; 3])>,
@@ -32,8 +33,17 @@ pub(super) struct Interpolants<'a> {
 pub(super) struct SurfaceFragment {
     pub normal: Normal,
     pub color: Rgb,
+    pub finish: Finish,
     pub opacity: f32,
     pub emission: Option<Emission>,
+}
+
+/// How each of a material's textures is filtered to fit a dot.
+#[derive(Default)]
+pub(super) struct Footprint {
+    pub base: Filter,
+    emission: Filter,
+    transmission: Filter,
 }
 
 /// The light that a surface emits, in linear red, green and blue.
@@ -51,8 +61,8 @@ impl Emission {
 }
 
 impl SurfaceFragment {
-    pub fn plain(normal: Normal, paint: Rgb) -> Self {
-        Self { normal, color: paint, opacity: 1.0, emission: None }
+    pub fn plain(normal: Normal, paint: Rgb, finish: Finish) -> Self {
+        Self { normal, color: paint, finish, opacity: 1.0, emission: None }
     }
 }
 
@@ -64,28 +74,67 @@ impl Interpolants<'_> {
         (self.material.is_none() && self.field.is_none() && a == b && a == c).then_some(a)
     }
 
-    /// Its normal in a row, at the origin's column, and the change from one column to the next.
+    /// Its texture, if that alone gives its colour, with the matrix from an offset to u, v and 1, each over w.
     #[inline(always)]
-    pub fn normals_along(&self, y: usize) -> [Normal; 2] {
-        [self.normals.y * (y as i32 - self.origin[1]) as f32 + self.normals.z, self.normals.x]
+    pub fn plain_texture(&self) -> Option<(&TextureMap, Matrix3<f32>)> {
+        let (material, [a, b, c]) = self.material?;
+        let is_plain = self.colors == [Rgb::WHITE; 3]
+            && self.field.is_none()
+            && material.emission == [0.0; 3]
+            && !(material.is_decal || material.unlit || material.has_sharp_patterns());
+        let corners = Matrix3::from_cols(a.extend(1.0), b.extend(1.0), c.extend(1.0));
+        let Matrix3 { x, y, z } = self.weights;
+        let map = material.map.as_ref().filter(|_| is_plain)?;
+        Some((map, Matrix3::from_cols(mix(&corners, x), mix(&corners, y), mix(&corners, z))))
     }
 
     #[inline(always)]
-    pub fn at(&self, x: usize, y: usize) -> SurfaceFragment {
-        let fragment = self.without_material(x, y);
+    pub fn at(&self, place: [f32; 2]) -> SurfaceFragment {
+        self.with_footprint(place, &self.footprint(place))
+    }
+
+    /// The same, with the `footprint` of a dot close by.
+    #[inline(always)]
+    pub fn with_footprint(&self, place: [f32; 2], footprint: &Footprint) -> SurfaceFragment {
+        let fragment = self.without_material(self.offset(place));
         let Some((material, uvs)) = self.material else { return fragment };
-        self.with_material(fragment, material, uvs, self.offset(x, y))
+        with_material(fragment, material, self.uv(uvs, self.offset(place)).0, footprint)
     }
 
     #[inline(always)]
-    fn offset(&self, x: usize, y: usize) -> Vector3<f32> {
-        Vector3::new((x as i32 - self.origin[0]) as f32, (y as i32 - self.origin[1]) as f32, 1.0)
+    fn offset(&self, [x, y]: [f32; 2]) -> Vector3<f32> {
+        Vector3::new(x - self.origin[0], y - self.origin[1], 1.0)
+    }
+
+    /// The UV at an offset, and the w there.
+    #[inline(always)]
+    fn uv(&self, [a, b, c]: [Vector2<f32>; 3], offset: Vector3<f32>) -> (Vector2<f32>, f32) {
+        let weights = mix(&self.weights, offset);
+        let w = 1.0 / weights.sum();
+        ((a * weights.x + b * weights.y + c * weights.z) * w, w)
+    }
+
+    #[inline(always)]
+    pub fn footprint(&self, place: [f32; 2]) -> Footprint {
+        let Some((material, uvs @ [a, b, c])) = self.material else { return Footprint::default() };
+        let (uv, w) = self.uv(uvs, self.offset(place));
+        // The quotient rule gives the UV's derivatives across and down, which choose the mip level.
+        let step =
+            |change: Vector3<f32>| (a * change.x + b * change.y + c * change.z - uv * change.sum()) * w;
+        let steps = [step(self.weights.x), step(self.weights.y)];
+        let filter = |map: &Option<TextureMap>| {
+            map.as_ref().map_or(Filter::default(), |map| map.texture.filter(steps))
+        };
+        Footprint {
+            base: filter(&material.map),
+            emission: filter(&material.emission_map),
+            transmission: filter(&material.transmission_map),
+        }
     }
 
     /// The fragment from the vertex colours and normals alone.
     #[inline(always)]
-    fn without_material(&self, x: usize, y: usize) -> SurfaceFragment {
-        let offset = self.offset(x, y);
+    fn without_material(&self, offset: Vector3<f32>) -> SurfaceFragment {
         let [a, b, c] = self.colors;
         let blend = |corners: [f32; 3]| {
             let weights = mix(&self.weights, offset).map(|weight| weight.max(0.0));
@@ -98,54 +147,46 @@ impl Interpolants<'_> {
         };
         let opacity =
             if self.alphas == [u8::MAX; 3] { 1.0 } else { blend(self.alphas.map(f32::from)) / 255.0 };
-        SurfaceFragment { opacity, ..SurfaceFragment::plain(mix(&self.normals, offset), paint) }
+        SurfaceFragment { opacity, ..SurfaceFragment::plain(mix(&self.normals, offset), paint, self.finish) }
     }
+}
 
-    #[inline(always)]
-    fn with_material(
-        &self,
-        fragment: SurfaceFragment,
-        material: &Material,
-        [a, b, c]: [Vector2<f32>; 3],
-        offset: Vector3<f32>,
-    ) -> SurfaceFragment {
-        let placed = |weights: Vector3<f32>| a * weights.x + b * weights.y + c * weights.z;
-        let per_w = Vector3::new(self.weights.x.sum(), self.weights.y.sum(), self.weights.z.sum());
-        let w = 1.0 / per_w.dot(offset);
-        let uv = placed(mix(&self.weights, offset)) * w;
-        // The quotient rule gives the UV's derivatives across and down, which choose the mip level.
-        let steps =
-            [(placed(self.weights.x) - uv * per_w.x) * w, (placed(self.weights.y) - uv * per_w.y) * w];
-        let texel = sample(&material.map, uv, steps);
-
-        let base_color =
-            material.paint_tree.as_ref().map_or(fragment.color, |paint_tree| paint_tree.at(uv.into()));
-        let base_color = Vector3::from(base_color.linear());
-        let paint = match material.is_decal && material.map.is_some() {
-            true => base_color.lerp(texel.truncate(), texel.w),
-            false => base_color.mul_element_wise(texel.truncate()),
-        };
-        let emission = match material.emission {
-            _ if material.unlit => Some(Emission { light: paint, lit: 0.0 }),
-            [0.0, 0.0, 0.0] => None,
-            light => {
-                let texel = sample(&material.emission_map, uv, steps).truncate();
-                Some(Emission { light: texel.mul_element_wise(Vector3::from(light)), lit: 1.0 })
-            }
-        };
-        let mut opacity = material.opacity(texel.w * fragment.opacity);
-        if material.transmission > 0.0 {
-            opacity *= 1.0 - material.transmission * sample(&material.transmission_map, uv, steps).x;
+#[inline(always)]
+fn with_material(
+    fragment: SurfaceFragment,
+    material: &Material,
+    uv: Vector2<f32>,
+    footprint: &Footprint,
+) -> SurfaceFragment {
+    let texel = sample(&material.map, uv, footprint.base);
+    let base_color =
+        material.paint_tree.as_ref().map_or(fragment.color, |paint_tree| paint_tree.at(uv.into()));
+    let base_color = Vector3::from(base_color.linear());
+    let paint = match material.is_decal && material.map.is_some() {
+        true => base_color.lerp(texel.truncate(), texel.w),
+        false => base_color.mul_element_wise(texel.truncate()),
+    };
+    let emission = match material.emission {
+        _ if material.unlit => Some(Emission { light: paint, lit: 0.0 }),
+        [0.0, 0.0, 0.0] => None,
+        light => {
+            let texel = sample(&material.emission_map, uv, footprint.emission).truncate();
+            Some(Emission { light: texel.mul_element_wise(Vector3::from(light)), lit: 1.0 })
         }
-        SurfaceFragment { color: Rgb::from_linear(paint.into()), opacity, emission, ..fragment }
+    };
+    let mut opacity = material.opacity(texel.w * fragment.opacity);
+    if material.transmission > 0.0 {
+        opacity *=
+            1.0 - material.transmission * sample(&material.transmission_map, uv, footprint.transmission).x;
     }
+    SurfaceFragment { color: Rgb::from_linear(paint.into()), opacity, emission, ..fragment }
 }
 
 /// A missing texture samples as white.
 #[inline(always)]
-fn sample(map: &Option<TextureMap>, uv: Vector2<f32>, steps: [Vector2<f32>; 2]) -> Vector4<f32> {
+fn sample(map: &Option<TextureMap>, uv: Vector2<f32>, filter: Filter) -> Vector4<f32> {
     match map {
-        Some(map) => map.texture.sample(map.sampler, uv, steps),
+        Some(map) => map.texture.sample(map.sampler, uv, filter),
         None => [1.0; 4].into(),
     }
 }

@@ -1,10 +1,12 @@
 //! Setting up one object's faces for shading: their normals in eye space, their colours and their materials.
 
 use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
+use fearless_simd::Level;
 
 use super::interpolants::{Interpolants, Normal, SurfaceFragment, mix};
 use crate::color::Rgb;
-use crate::material::FaceAttributes;
+use crate::material::{FaceAttributes, Finish};
+use crate::mesh::clusters::prefetch;
 use crate::raster::triangle_setup::TriangleSetup;
 use crate::raster::visibility_buffer::{id_of, is_ccw};
 use crate::raster::{DrawItem, FrameContext, RenderInput};
@@ -30,6 +32,7 @@ pub(super) struct ItemShader<'a> {
     interpolation: Interpolation,
     /// Empty if its materials are not shown.
     bindings: &'a [Option<FaceAttributes>],
+    finishes: &'a [Finish],
 }
 
 impl<'a> ItemShader<'a> {
@@ -68,6 +71,7 @@ impl<'a> ItemShader<'a> {
             clay,
             interpolation: options.interpolation,
             bindings,
+            finishes: if has_materials { &item.mesh.attributes.face.finishes } else { &[] },
         }
     }
 
@@ -105,6 +109,21 @@ impl<'a> ItemShader<'a> {
         }
     }
 
+    #[inline(always)]
+    fn finish(&self, face: usize) -> Finish {
+        self.finishes.get(face).copied().unwrap_or_default()
+    }
+
+    /// Asks for what will be needed of a face to be brought into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, simd: Level, face: usize) {
+        let Some(normals) = self.corner_normals else {
+            return self.item.mesh.prefetch_flat_normal(simd, face);
+        };
+        prefetch(simd, &normals[face][0]);
+        prefetch(simd, &self.item.mesh.triangles[face][..1]);
+    }
+
     /// Whether its faces are large enough to need [interpolation](Self::interpolants).
     #[inline(always)]
     pub fn is_smooth(&self) -> bool {
@@ -116,10 +135,10 @@ impl<'a> ItemShader<'a> {
     pub fn flat_fragment(&self, key: u64, face: usize) -> SurfaceFragment {
         if self.item.discs.is_some() {
             // A scan has no normals. It is given full light here, and eye-dome lighting shows its shape.
-            return SurfaceFragment::plain(SCAN, self.point_color(face as u32));
+            return SurfaceFragment::plain(SCAN, self.point_color(face as u32), Finish::default());
         }
         let normal = self.eye_normal(self.item.mesh.flat_normal(face), key);
-        SurfaceFragment::plain(normal, self.colors(face, self.clay)[0])
+        SurfaceFragment::plain(normal, self.colors(face, self.clay)[0], self.finish(face))
     }
 
     /// Sets up a triangle for smooth shading.
@@ -163,6 +182,17 @@ impl<'a> ItemShader<'a> {
             Matrix3::from_cols(mix(&normals, across), mix(&normals, down), mix(&normals, weights.z));
         let colors = self.colors(face, bare);
         let field = coloring.field_shares(face).filter(|(_, [a, b, c])| (a != b || a != c) && !is_tinted());
-        Interpolants { id: id_of(key), origin, weights, normals, colors, alphas, field, material: binding }
+        let (origin, finish) = (origin.map(|dots| dots as f32), self.finish(face));
+        Interpolants {
+            id: id_of(key),
+            origin,
+            weights,
+            normals,
+            colors,
+            alphas,
+            finish,
+            field,
+            material: binding,
+        }
     }
 }

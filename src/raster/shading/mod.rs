@@ -1,12 +1,15 @@
 //! Deferred shading, the last pass of a frame: from the nearest primitive at each dot to a colour.
 
+mod antialiasing;
 mod coarse;
 mod compositor;
+mod eye_dome;
 mod field_lines;
 mod interpolants;
 mod item_shader;
 mod lighting;
 mod occlusion;
+mod row_shader;
 mod transparency;
 
 use fearless_simd::dispatch;
@@ -14,19 +17,23 @@ use fearless_simd::dispatch;
 use self::coarse::CoarseShading;
 use self::compositor::Compositor;
 use self::item_shader::ItemShader;
-use self::lighting::RowShader;
+use self::row_shader::{Fragments, RowShader};
 use self::transparency::TransparencyPass;
+use super::fast::edge_samples::EdgeSamples;
+use super::frame::has_only_plain_edges;
 use super::visibility_buffer::{self, VisibilityBuffer, hull};
 use super::window::distance;
-use super::{Dot, FrameContext, Framebuffer};
+use super::{Dot, FrameContext, Framebuffer, Output};
 use crate::parallel;
 use crate::settings::Style;
 
+/// `sample` draws the frame's triangles at more samples.
 pub(super) fn shade(
     frame: &FrameContext<'_>,
     surfaces: &VisibilityBuffer,
     line_buffer: &VisibilityBuffer,
     framebuffer: &mut Framebuffer,
+    sample: impl Fn(&mut EdgeSamples) + Sync,
 ) {
     if [framebuffer.width, framebuffer.height] != [frame.width, frame.height] {
         let mut dots = std::mem::take(&mut framebuffer.dots);
@@ -46,39 +53,29 @@ pub(super) fn shade(
     let bands =
         visibility_buffer::split(&mut framebuffer.dots, frame.width, &frame.bands).into_iter().zip(spans);
     parallel::map(bands, |((rows, dots), (_, spans))| {
-        let mut row_shader = RowShader::new(frame, &lit);
+        let mut lighter = Lighter {
+            surfaces,
+            compositor: &compositor,
+            shader: RowShader::new(frame, &lit),
+            fragments: Fragments::default(),
+        };
         let mut transparency = TransparencyPass::new(frame, &transparent);
         let mut coarse = CoarseShading::new(frame, surfaces);
-        let mut columns = Vec::new();
-        let mut shares = Vec::new();
-        let mut light = |y: usize, columns: &[u32], dots: &mut [Dot]| {
-            dispatch!(frame.simd, simd => {
-                compositor.occlusion(y, columns, &mut shares);
-                row_shader.light(simd, y, surfaces.row(y), columns, &shares, dots);
-            });
-        };
         dispatch!(frame.simd, _ => for ((y, dots), span) in rows.zip(dots.chunks_mut(frame.width)).zip(spans) {
-            // Coarse shading writes to every dot that has a surface, and to all between.
-            let fresh = if style == Style::Solid && coarse.is_some() { surfaces.occupied(y) } else { 0..0 };
+            // Lighting writes to every dot that has a surface, and to all between.
+            let fresh = if style == Style::Solid { surfaces.occupied(y) } else { 0..0 };
             for stale in [span.start..fresh.start.min(span.end), fresh.end.max(span.start)..span.end] {
                 dots.get_mut(stale).unwrap_or_default().fill(Dot::EMPTY);
             }
             let opaque = hull([surfaces.occupied(y), line_buffer.occupied(y)]);
             *span = if transparent.is_empty() { opaque } else { 0..frame.width };
-            match style {
-                Style::Solid => {
-                    if let Some(coarse) = &mut coarse {
-                        coarse.shade_row(y, dots, &mut light);
-                    } else {
-                        columns.clear();
-                        surfaces.each_key(y, |x, _| columns.push(x as u32));
-                        light(y, &columns, dots);
-                    }
-                    transparency.blend(y, surfaces.row(y), dots);
-                }
-                Style::Depth => compositor.depths(y, dots),
+            match (style, &mut coarse) {
+                (Style::Solid, Some(coarse)) => coarse.shade_row(y, dots, |y, columns, dots| lighter.columns(frame, y, columns, dots)),
+                (Style::Solid, None) => lighter.row(y, dots),
+                (Style::Depth, _) => compositor.depths(y, dots),
                 _ => {}
             }
+            transparency.blend(y, surfaces, dots);
             if style.shows_surfaces() {
                 compositor.dim_clipped_surfaces(y, dots);
             }
@@ -87,4 +84,43 @@ pub(super) fn shade(
             }
         });
     });
+    let is_single = frame.input.options.output == Output::Image { samples: 1 };
+    if is_single
+        && frame.input.scene.triangle_count > 0
+        && has_only_plain_edges(frame.input, frame.items.iter())
+    {
+        antialiasing::smooth(frame, surfaces, (&lit, &compositor), framebuffer, sample);
+    }
+}
+
+/// Lights the surfaces of one row after another.
+struct Lighter<'a> {
+    surfaces: &'a VisibilityBuffer,
+    compositor: &'a Compositor<'a>,
+    shader: RowShader<'a>,
+    fragments: Fragments,
+}
+
+impl Lighter<'_> {
+    #[inline(always)]
+    fn row(&mut self, y: usize, dots: &mut [Dot]) {
+        let columns = self.surfaces.occupied(y);
+        self.fragments.take_row(y, self.surfaces.row(y), columns.clone());
+        self.compositor.occlude(y, &mut self.fragments, true);
+        dots[columns]
+            .iter_mut()
+            .zip(self.shader.light(&self.fragments))
+            .for_each(|(dot, &bits)| *dot = Dot::from_bits(bits));
+    }
+
+    fn columns(&mut self, frame: &FrameContext<'_>, y: usize, columns: &[u32], dots: &mut [Dot]) {
+        dispatch!(frame.simd, _ => {
+            self.fragments.take_columns(y, self.surfaces.row(y), columns);
+            self.compositor.occlude(y, &mut self.fragments, false);
+        });
+        columns
+            .iter()
+            .zip(self.shader.light(&self.fragments))
+            .for_each(|(&x, &bits)| dots[x as usize] = Dot::from_bits(bits));
+    }
 }

@@ -14,7 +14,7 @@ use super::lighting;
 use crate::color::Rgb;
 use crate::raster::triangle_setup::TriangleSetup;
 use crate::raster::vertex_stage::OUTSIDE_NEAR;
-use crate::raster::visibility_buffer::{key, nearness};
+use crate::raster::visibility_buffer::{VisibilityBuffer, key, nearness};
 use crate::raster::{Dot, FrameContext};
 use crate::viewing::Vec3;
 
@@ -70,7 +70,7 @@ impl<'a> TransparencyPass<'a> {
         Self { frame, waiting: transparent, active: Vec::new(), layers: Vec::new(), opaque_depth: Vec::new() }
     }
 
-    pub fn blend(&mut self, y: usize, keys: &[u64], dots: &mut [Dot]) {
+    pub fn blend(&mut self, y: usize, surfaces: &VisibilityBuffer, dots: &mut [Dot]) {
         let (begun, waiting) =
             self.waiting.split_at(self.waiting.partition_point(|triangle| triangle.rows.start <= y));
         self.waiting = waiting;
@@ -79,14 +79,14 @@ impl<'a> TransparencyPass<'a> {
         self.layers.clear();
         self.opaque_depth.clear();
         for TransparentTriangle { setup, interpolants, .. } in &self.active {
-            let vertex_stage = &self.frame.items[0].vertex_stage;
+            let (vertex_stage, keys) = (&self.frame.items[0].vertex_stage, surfaces.row(y));
             for x in span(setup, vertex_stage.ndc_of_dot(0, y), vertex_stage.ndc_per_dot()[0], keys.len()) {
                 let depth = setup.plane.dot(vertex_stage.ndc_of_dot(x, y)) as f32;
                 // A decal that lies on a surface is visible.
                 let in_front = depth + 0.05 * self.frame.dot_depth.at(depth) >= nearness(keys[x])
                     || !self.frame.input.options.tests_depth;
                 if in_front
-                    && let fragment = interpolants.at(x, y)
+                    && let fragment = interpolants.at([x as f32, y as f32])
                     && fragment.opacity > FAINTEST
                 {
                     self.layers.push((x, depth, lighting::light(&fragment), fragment.opacity));
@@ -102,7 +102,7 @@ impl<'a> TransparencyPass<'a> {
             let tone = f32::from(dots[x].tone) * (1.0 - opacity) + f32::from(tone) * opacity;
             dots[x] = Dot { color, tone: (tone as u8).max(1) };
             if opacity > 0.5 {
-                self.opaque_depth.resize(keys.len(), 0.0);
+                self.opaque_depth.resize(dots.len(), 0.0);
                 self.opaque_depth[x] = depth;
             }
         }

@@ -70,7 +70,7 @@ pub(super) fn draw(
     targets.sort_by_cached_key(|target| !bins.count(target.place));
     let bins = &*bins;
     parallel::each_in_turn(frame.input.work(), targets, Tile::new, |tile, mut target| {
-        tile.sort(bins, target.place);
+        tile.sort(&sources, bins, target.place, frame.simd);
         target.draw(|limits, samples| tile.blend(&sources, bins, window, limits, samples, frame.simd));
     });
 }

@@ -1,8 +1,10 @@
 //! What a frame's splats are drawn with: the grid of samples, and the numbers that carry each cloud on to it.
 
 use cgmath::{InnerSpace, Matrix};
+use fearless_simd::Level;
 
 use super::binning::{MOST_SPLATS, TILE};
+use crate::mesh::clusters::prefetch;
 use crate::mesh::gaussian::{Gaussian, Harmonics};
 use crate::raster::{DrawItem, FrameContext, Output};
 use crate::scene::Paint;
@@ -71,6 +73,22 @@ impl<'a> Source<'a> {
             first_id += sources[sources.len() - 1].gaussians.len();
         }
         sources
+    }
+
+    /// The one that has the splat with an id.
+    #[inline(always)]
+    pub fn of(all: &[Self], id: usize) -> &Self {
+        &all[all[1..].partition_point(|source| source.first_id <= id)]
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, level: Level, index: usize) {
+        prefetch(level, &self.positions[index][..1]);
+        prefetch(level, &self.gaussians[index..=index]);
+        if let Some(harmonics) = self.harmonics.get(index) {
+            prefetch(level, &harmonics.0[0]);
+            prefetch(level, &harmonics.0[2]);
+        }
     }
 
     fn new(frame: &FrameContext<'_>, item: &DrawItem<'a>, window: Window, first_id: usize) -> Self {

@@ -6,7 +6,6 @@ use fearless_simd::{Level, dispatch, f32x16};
 use super::binning::{Bins, Entry, TILE};
 use super::projection::{Ellipses, FAINTEST, LANES, Splats};
 use super::source::{Source, Window};
-use crate::mesh::clusters::prefetch;
 use crate::raster::visibility_buffer::set_bits;
 
 /// A sample is finished when less than this share of what is behind it would show.
@@ -55,10 +54,15 @@ impl Tile {
     }
 
     /// Takes the entries of the tile at a place. The sort is a radix sort, on the bits in which their keys differ.
-    pub fn sort(&mut self, bins: &Bins, place: [usize; 2]) {
+    pub fn sort(&mut self, sources: &[Source<'_>], bins: &Bins, place: [usize; 2], level: Level) {
         self.place = place;
         self.entries.clear();
         bins.own(place).for_each(|entries| self.entries.extend_from_slice(entries));
+        // For now they are in the order of memory, in which they are far quicker to fetch.
+        for entry in &self.entries {
+            let source = Source::of(sources, entry.id());
+            source.prefetch(level, entry.id() - source.first_id);
+        }
         if self.entries.len() < RADIX_FROM {
             return self.entries.sort_unstable();
         }
@@ -102,7 +106,7 @@ impl Tile {
         // In the order of depth, splats are anywhere in memory. So a batch is fetched while the one before is blended.
         let mut flush = |batch: &mut Batch<'a>, open: u64| {
             dispatch!(level, simd => {
-                batch.prefetch(simd.level());
+                batch.indices.iter().for_each(|&index| batch.source.prefetch(simd.level(), index as usize));
                 let still_open = waiting.blend(simd, open, limits, samples);
                 waiting = *batch;
                 batch.count = 0;
@@ -114,7 +118,7 @@ impl Tile {
             let Some(entry) = entry.or_else(|| own.split_off_first().copied()) else { break };
             if entry.id().wrapping_sub(batch.source.first_id) >= batch.source.gaussians.len() {
                 open = flush(&mut batch, open);
-                batch.source = &sources[sources.partition_point(|source| source.first_id <= entry.id()) - 1];
+                batch.source = Source::of(sources, entry.id());
                 batch.indices = [0; LANES];
             }
             // One that is hidden is overwritten by the next. It is never read from memory, and gets no colour.
@@ -179,18 +183,6 @@ impl<S: Simd> Circles<S> {
 }
 
 impl Batch<'_> {
-    #[inline(always)]
-    fn prefetch(&self, level: Level) {
-        for index in self.indices.map(|index| index as usize) {
-            prefetch(level, &self.source.positions[index][..1]);
-            prefetch(level, &self.source.gaussians[index..=index]);
-            if let Some(harmonics) = self.source.harmonics.get(index) {
-                prefetch(level, &harmonics.0[0]);
-                prefetch(level, &harmonics.0[2]);
-            }
-        }
-    }
-
     /// Returns the blocks that are still `open`.
     #[inline(always)]
     fn blend<S: Simd>(&self, simd: S, open: u64, limits: &PerSample, samples: &mut Samples) -> u64 {

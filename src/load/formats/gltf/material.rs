@@ -4,13 +4,14 @@ use serde_json::Value;
 
 use super::buffers::{self, Buffers, Uri};
 use crate::load::{Price, Textures};
-use crate::material::{AlphaMode, Material, Sampler, TextureMap, Wrap};
+use crate::material::{AlphaMode, Finish, Material, Sampler, TextureMap, Wrap};
 
 /// A material, with what its primitives need to know of it.
 #[derive(Clone)]
 pub(super) struct Definition {
     pub material: Material,
     pub is_double_sided: bool,
+    pub finish: Finish,
     /// In linear light.
     pub color: [f64; 3],
     /// The attribute that holds its UVs, and the rows of the matrix that transforms them.
@@ -71,6 +72,7 @@ impl Definition {
         Self {
             material,
             is_double_sided: source["doubleSided"] == true,
+            finish: finish(metallic),
             color: [red, green, blue],
             attribute: format!("TEXCOORD_{}", set(leading)),
             transform: [[cos * across, sin * down, x], [-sin * across, cos * down, y]],
@@ -80,6 +82,15 @@ impl Definition {
     /// The UV that a texture coordinate is transformed to.
     pub fn uv(&self, [u, v]: [f64; 2]) -> [f32; 2] {
         self.transform.map(|[a, b, c]| (a * u + b * v + c) as f32)
+    }
+}
+
+/// The factors of a texture are only its limits, so they say nothing of most of the surface.
+fn finish(metallic: &Value) -> Finish {
+    let factor = |name: &str| metallic[name].as_f64().unwrap_or(1.0);
+    match metallic["metallicRoughnessTexture"] {
+        Value::Null => Finish::new(factor("metallicFactor"), factor("roughnessFactor")),
+        _ => Finish::default(),
     }
 }
 

@@ -82,6 +82,8 @@ pub(super) fn build(
     if material.is_some_and(|(_, definition)| !definition.is_double_sided) {
         builder.attributes.face.single_sided = vec![true; builder.triangles.len()];
     }
+    builder.attributes.face.finishes =
+        material.map_or(Vec::new(), |(_, it)| vec![it.finish; builder.triangles.len()]);
     builder.set_normals(&directions.into_iter().map(normals::packed).collect::<Vec<_>>());
     let textured = material.filter(|(_, definition)| !definition.material.is_plain());
     let placed = textured.is_none_or(|(index, definition)| {
