@@ -1,7 +1,8 @@
 //! Runs the commands in the docs.
 //!
 //! In a `console` block, what follows a command must be what it prints. In a `sh` block, each
-//! `clipspace` command must succeed. `CLIPSPACE_UPDATE_DOCS` rewrites what is stale.
+//! `clipspace` command must succeed, and so must those in the README's table.
+//! `CLIPSPACE_UPDATE_DOCS` rewrites what is stale.
 #![cfg(all(unix, feature = "cli"))]
 
 use std::fs;
@@ -71,6 +72,13 @@ fn the_commands_in_the_docs_work_and_print_what_is_shown() {
             fs::write(&page, fresh).unwrap();
         } else {
             assert_eq!(text, fresh, "{} is stale; see docs/architecture.md", page.display());
+        }
+        if page.ends_with("README.md") {
+            let cells =
+                text.lines().filter_map(|line| line.strip_suffix("` |")?.rsplit_once("| `clipspace "));
+            let outputs =
+                Vec::from_iter(cells.map(|(_, rest)| run(&format!("clipspace {rest}"), folder.path())));
+            assert!(outputs.len() > 9);
         }
         for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
             assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());

@@ -17,7 +17,7 @@ use crate::color::Rgb;
 /// draw their own.
 const SHADES: [(char, f32); 3] = [('░', 0.22), ('▒', 0.47), ('▓', 0.75)];
 /// Colours that are further apart than this are not mixed.
-const WIDEST: f32 = 0.24;
+const WIDEST: f32 = 0.3;
 /// The pattern of a mix can be seen. It counts as an error of this share of its variance.
 const PATTERN: f32 = 0.08;
 /// A mix is not considered if its lightness is off by more than this.
@@ -64,8 +64,11 @@ static SWATCHES: LazyLock<Vec<Swatch>> = LazyLock::new(|| {
     all.sort_by_key(|swatch| chroma(swatch.place).magnitude().to_bits());
     for (paper, ink) in (0..PLAIN).flat_map(|paper| (0..paper).map(move |ink| (paper, ink))) {
         let apart = (all[paper].place - all[ink].place).magnitude2();
+        if apart >= WIDEST * WIDEST {
+            continue;
+        }
         let [ink, paper] = [ink, paper].map(|index| all[index].shade.1);
-        all.extend(SHADES.into_iter().filter(|_| apart < WIDEST * WIDEST).map(|(glyph, share)| Swatch {
+        all.extend(SHADES.map(|(glyph, share)| Swatch {
             shade: (glyph, ink, paper),
             place: oklab(paper.mix(ink, share)),
             pattern_error: PATTERN * share * (1.0 - share) * apart + 1e-4,

@@ -168,7 +168,7 @@ fn no_other_block_character_has_less_error() {
 fn in_256(color: Rgb) -> Rgb {
     let Some(cell) = mixing::mixed([color; 2], 0.5) else { return mixing::nearest(color) };
     let quarters = 1 + "░▒▓".chars().position(|glyph| glyph == cell.glyph).unwrap();
-    cell.background.unwrap().mix(cell.color.unwrap(), quarters as f32 / 4.0)
+    cell.background.unwrap().mix(cell.foreground.unwrap(), quarters as f32 / 4.0)
 }
 
 #[test]

@@ -15,6 +15,7 @@ use crate::viewing::{Plane, Vec3};
 const EXAMINED: usize = 200_000;
 /// The sample of vertices that tells at once that most pictures are not empty.
 const SAMPLE: usize = 500;
+const ALL_CULLED: &str = "Nothing is drawn: every triangle is culled";
 
 /// `None` if something of the scene shows in this `style`, or if that cannot be told quickly.
 pub(crate) fn of_scene(tracer: &Tracer<'_>, style: Style) -> Option<String> {
@@ -75,10 +76,15 @@ fn outside(subject: &str) -> String {
     format!("{subject} outside the view volume, on different sides of it.")
 }
 
+/// Whether a verdict blames culling, and not the framing.
+pub(crate) fn blames_culling(verdict: &str) -> bool {
+    verdict.starts_with(ALL_CULLED)
+}
+
 fn culled(tracer: &Tracer<'_>) -> String {
     let side = if tracer.cull == Some(tracer.front_face) { "faces the eye" } else { "faces away" };
     let by_file = if tracer.cull.is_none() { " and is single-sided" } else { "" };
-    format!("Nothing is drawn: every triangle is culled, as each one in view {side}{by_file}.")
+    format!("{ALL_CULLED}, as each one in view {side}{by_file}.")
 }
 
 fn beyond_one_plane(tracer: &Tracer<'_>, points: &[Vec3], subject: &str) -> Option<String> {

@@ -117,8 +117,9 @@ impl Texture {
         let (across, down) = (texels(steps[0]), texels(steps[1]));
         let (long, short, along) =
             if across > down { (across, down, steps[0]) } else { (down, across, steps[1]) };
-        let Some(Decoded { levels, .. }) = self.decoded().filter(|_| long > 1.0) else {
-            return Filter::default();
+        let levels = match self.decoded() {
+            Some(decoded) if long > 1.0 => &decoded.levels,
+            _ => return Filter::default(),
         };
         let taps = ((long / short.max(1.0) + 0.5) as u8).clamp(1, MOST_TAPS);
         let level = (long / f32::from(taps)).log2().clamp(0.0, (levels.len() - 1) as f32);

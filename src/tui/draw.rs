@@ -182,7 +182,7 @@ fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
     let picture = state.picture(Lod::Full);
     let tracer = picture.tracer(view);
     let Some(verdict) = verdict::of_scene(&tracer, setup.appearance.style) else { return };
-    let remedy = match tracer.cull.is_some() || verdict.contains("culled") {
+    let remedy = match tracer.cull.is_some() || verdict::blames_culling(&verdict) {
         true => format!("type {}", key("cull none")),
         false => format!("{} to frame it", key("fit")),
     };

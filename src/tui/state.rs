@@ -34,7 +34,7 @@ use crate::setup::glide::Keyframe;
 use crate::setup::{Setup, SetupError};
 use crate::viewing::preset::Preset;
 use crate::viewing::rig::Rig;
-use crate::viewing::{Camera, CameraError, Vec3, View, cell_at};
+use crate::viewing::{Camera, CameraError, Mat4, Vec3, View, cell_at};
 
 /// Up to this many vertices, a model has them all listed.
 const LISTED: usize = 64;
@@ -116,6 +116,8 @@ pub(super) struct KeptView {
     pub setup: Setup,
     pub choices: CameraChoices,
     pub extent: Extent,
+    /// The pose of the file's camera that was being looked through.
+    pub camera_pose: Option<Mat4>,
     /// The file's own settings.
     pub settings: Settings,
     /// `hide` and `only`. They may name parts of an earlier file that this one lacked.

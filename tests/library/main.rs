@@ -19,6 +19,15 @@ mod first_release {
     mod widget;
 }
 
+/// So must those of the second.
+#[allow(dead_code)]
+#[path = "../release-2"]
+mod second_release {
+    mod attitude;
+    mod project;
+    mod widget;
+}
+
 const AREA: Rect = Rect::new(7, 3, 40, 20);
 const RED: [u8; 3] = [255, 0, 0];
 

@@ -370,5 +370,10 @@ mod tests {
         }
         let extensions = Vec::from_iter(listed_extensions().iter().map(|extension| format!("`{extension}`")));
         assert!(page.replace('\n', " ").contains(&extensions.join(", ")), "{extensions:?}");
+        // Most files with these two endings are not models.
+        let previewed =
+            listed_extensions().into_iter().filter(|extension| !["bin", "toml"].contains(extension));
+        let pattern = format!("\"*.{{{}}}\"", Vec::from_iter(previewed).join(","));
+        assert!(include_str!("../../../docs/scripting.md").contains(&pattern), "{pattern}");
     }
 }

@@ -76,8 +76,8 @@ fn edges(
             let end = span.end.min(width - right);
             for first in (span.start.saturating_sub(right)..end).step_by(RUN) {
                 let count = RUN.min(width - right - first);
-                let [own, other] = [y * width, (y + down) * width + right].map(|row| &framebuffer.dots[row + first..][..count]);
-                for x in set_bits(unlike(simd, own, other)).map(|step| first + step) {
+                let [dots, neighbours] = [y * width, (y + down) * width + right].map(|row| &framebuffer.dots[row + first..][..count]);
+                for x in set_bits(unlike(simd, dots, neighbours)).map(|step| first + step) {
                     if surfaces.row(y)[x] as u32 != surfaces.row(y + down)[x + right] as u32 {
                         mark(x, y);
                         mark(x + right, y + down);
@@ -91,11 +91,11 @@ fn edges(
 
 /// A bit for each of up to a [`RUN`] of dots that is unlike its counterpart, or is empty where that is not.
 #[inline(always)]
-fn unlike<S: Simd>(simd: S, own: &[Dot], other: &[Dot]) -> u64 {
-    let (own, other) = (load(simd, own), load(simd, other));
-    let [a, b]: [u8x64<S>; 2] = [own.bitcast(), other.bitcast()];
+fn unlike<S: Simd>(simd: S, dots: &[Dot], neighbours: &[Dot]) -> u64 {
+    let (dots, neighbours) = (load(simd, dots), load(simd, neighbours));
+    let [a, b]: [u8x64<S>; 2] = [dots.bitcast(), neighbours.bitcast()];
     let excess: u32x16<S> = (a.max(b) - a.min(b)).saturating_sub(ALIKE).bitcast();
-    (excess & 0xFF_FFFF).simd_ne(0).to_bitmask() | (own.simd_eq(0) ^ other.simd_eq(0)).to_bitmask()
+    (excess & 0xFF_FFFF).simd_ne(0).to_bitmask() | (dots.simd_eq(0) ^ neighbours.simd_eq(0)).to_bitmask()
 }
 
 #[inline(always)]
@@ -125,14 +125,14 @@ impl Resolver<'_> {
         let (mut sums, mut owners) = ([0_u64; BATCH], Vec::new());
         self.fragments.clear();
         for (index, (&([x, y], dot), keys)) in pixels.iter().zip(keys).enumerate() {
-            let (own, mut left) = (self.surfaces.row(y)[x] as u32, 0xFF_u32);
+            let (at_centre, mut left) = (self.surfaces.row(y)[x] as u32, 0xFF_u32);
             while left != 0 {
                 let key = keys[left.trailing_zeros() as usize % 8];
                 let same = (0..8)
                     .fold(0, |bits, sample| bits | u32::from(keys[sample] as u32 == key as u32) << sample);
                 let count = same.count_ones();
                 left &= !same;
-                if key == 0 || key as u32 == own {
+                if key == 0 || key as u32 == at_centre {
                     sums[index] += u64::from(count) * spread(if key == 0 { paper } else { dot }.bits());
                     continue;
                 }

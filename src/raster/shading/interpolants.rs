@@ -82,10 +82,15 @@ impl Interpolants<'_> {
             && self.field.is_none()
             && material.emission == [0.0; 3]
             && !(material.is_decal || material.unlit || material.has_sharp_patterns());
+        if !is_plain {
+            return None;
+        }
         let corners = Matrix3::from_cols(a.extend(1.0), b.extend(1.0), c.extend(1.0));
         let Matrix3 { x, y, z } = self.weights;
-        let map = material.map.as_ref().filter(|_| is_plain)?;
-        Some((map, Matrix3::from_cols(mix(&corners, x), mix(&corners, y), mix(&corners, z))))
+        Some((
+            material.map.as_ref()?,
+            Matrix3::from_cols(mix(&corners, x), mix(&corners, y), mix(&corners, z)),
+        ))
     }
 
     #[inline(always)]

@@ -118,8 +118,7 @@ impl Occlusion {
         dots.start.div_ceil(self.step)..dots.end.div_ceil(self.step)
     }
 
-    /// Reads each point's depth and slopes. A slope is taken on the side where the surface runs straighter, since there
-    /// may be an edge on the other.
+    /// Reads each point's depth and slopes. One on a surface that is too thin to have a slope is left empty.
     fn measure(&mut self, surfaces: &VisibilityBuffer, bands: &[Range<usize>]) {
         let (step, margin, stride) = (self.step, self.margin, self.stride);
         let [across, down] = &mut self.slopes;
@@ -130,23 +129,23 @@ impl Occlusion {
             |(((rows, depths), (_, across)), (_, down))| {
                 for (row, y) in rows.map(|y| y * step).enumerate() {
                     let near: [&[u64]; 5] = std::array::from_fn(|it| {
-                        surfaces.row((y + it).saturating_sub(2).min(surfaces.height - 1))
+                        let is_inside = (2..surfaces.height + 2).contains(&(y + it));
+                        if is_inside { surfaces.row(y + it - 2) } else { &[] }
                     });
                     let dots = surfaces.occupied(y);
                     for x in (dots.start.next_multiple_of(step)..dots.end)
                         .step_by(step)
                         .filter(|&x| near[2][x] != 0)
                     {
-                        let slope = |[a, b, here, c, d]: [f32; 5]| {
-                            let is_before = (a - 2.0 * b + here).abs() < (here - 2.0 * c + d).abs();
-                            step as f32 * std::hint::select_unpredictable(is_before, here - b, c - here)
-                        };
-                        let beside =
-                            |it: usize| nearness(near[2][(x + it).saturating_sub(2).min(surfaces.width - 1)]);
+                        let read = |row: &[u64], x: usize| row.get(x).map_or(0.0, |&key| nearness(key));
+                        let beside = |it: usize| read(near[2], (x + it).wrapping_sub(2));
+                        let slopes = slope([beside(0), beside(1), beside(2), beside(3), beside(4)])
+                            .zip(slope(std::array::from_fn(|it| read(near[it], x))));
+                        let Some((per_column, per_row)) = slopes else { continue };
                         let at = row * stride + margin + (x >> step.ilog2());
                         depths[at] = nearness(near[2][x]);
-                        across[at] = slope([beside(0), beside(1), beside(2), beside(3), beside(4)]);
-                        down[at] = slope(std::array::from_fn(|it| nearness(near[it][x])));
+                        across[at] = step as f32 * per_column;
+                        down[at] = step as f32 * per_row;
                     }
                 }
             },
@@ -165,7 +164,7 @@ impl Occlusion {
         for lane in 0..LANES {
             let unit = self.step as f32 * self.dot_depth.at(planes.nearness[lane]);
             let per_unit = if planes.nearness[lane] > 0.0 { 1.0 / unit } else { 0.0 };
-            let [across, down] = [slopes[0][lane] * per_unit, slopes[1][lane] * per_unit];
+            let [across, down] = [planes.slopes[0][lane] * per_unit, planes.slopes[1][lane] * per_unit];
             planes.per_unit[lane] = per_unit;
             planes.slopes[0][lane] = across;
             planes.slopes[1][lane] = down;
@@ -293,6 +292,15 @@ impl Occlusion {
             *share = self.at([start + dot, y], nearness(keys[dot]));
         }
     }
+}
+
+/// The slope at the middle of five nearnesses. It is taken on the side where the surface runs straighter, since there may
+/// be an edge on the other.
+#[inline(always)]
+fn slope([a, b, here, c, d]: [f32; 5]) -> Option<f32> {
+    let is_straighter = (a - 2.0 * b + here).abs() < (here - 2.0 * c + d).abs();
+    let is_before = (b > 0.0) & (is_straighter | (c == 0.0));
+    (b + c > 0.0).then_some(std::hint::select_unpredictable(is_before, here - b, c - here))
 }
 
 /// Offsets on a golden-angle spiral, which spreads any number of them evenly. They are denser near the middle.

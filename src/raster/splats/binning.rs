@@ -8,15 +8,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x16};
 
 use super::projection::{Ellipses, FAINTEST, LANES, Splats};
-use super::source::{Source, Window};
+use super::source::{MOST_SPLATS, Source, Window};
 use crate::parallel;
 use crate::raster::visibility_buffer::set_bits;
 
-/// In samples.
-pub(super) const TILE: usize = 32;
 /// An entry has so many bits for its key, and as many for its id.
-pub(super) const KEY_BITS: u32 = 26;
-pub(super) const MOST_SPLATS: usize = 1 << KEY_BITS;
+pub(super) const KEY_BITS: u32 = MOST_SPLATS.ilog2();
 /// A splat that reaches more tiles is in one list for them all, so that a file of such splats takes no more memory.
 const MOST_TILES: usize = 36;
 

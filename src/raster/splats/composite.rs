@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::binning::TILE;
 use super::projection::LANES;
-use super::source::Window;
+use super::source::{TILE, Window};
 use super::tile::{PerSample, Samples};
 use crate::color::Rgb;
 use crate::raster::visibility_buffer::{id_of, nearness};

@@ -17,9 +17,9 @@ mod source;
 mod tests;
 mod tile;
 
-use self::binning::{Bins, TILE};
+use self::binning::Bins;
 use self::composite::Target;
-use self::source::{Source, Window};
+use self::source::{Source, TILE, Window};
 use self::tile::Tile;
 use super::visibility_buffer::hull;
 use super::{FrameContext, Framebuffer, VisibilityBuffer};

@@ -3,13 +3,15 @@
 use cgmath::{InnerSpace, Matrix};
 use fearless_simd::Level;
 
-use super::binning::{MOST_SPLATS, TILE};
 use crate::mesh::clusters::prefetch;
 use crate::mesh::gaussian::{Gaussian, Harmonics};
 use crate::raster::{DrawItem, FrameContext, Output};
 use crate::scene::Paint;
 use crate::viewing::{Vec4, rows};
 
+/// The side of a tile, in samples.
+pub(super) const TILE: usize = 32;
+pub(super) const MOST_SPLATS: usize = 1 << 26;
 /// Trainers add this variance, in square pixels, to every splat on screen, and so must we.
 const DILATION: f64 = 0.3;
 /// A sample in a cell is far larger than a pixel, and so much dilation would blur it. Cells get the dilation of an

@@ -160,7 +160,9 @@ fn in_cells_tiny_splats_keep_their_weight_wherever_they_fall() {
             .draw(&on_black(&sheet, &flags, Output::ColorCells { samples: 1 }, [40, 40]))
             .clone();
         let cover = f32::from(picture.get(20, 20).color.0[0]) / 255.0;
-        assert!((cover - (1.0 - (-0.7_f32).exp())).abs() < 0.03, "{cover}");
+        // Each also has the dilation that it would in an image of 1,000 rows.
+        let weight = 0.7 * (1.0 + 0.3 * (0.04 / (10.0 * scale)).powi(2));
+        assert!((cover - (1.0 - (-weight).exp())).abs() < 0.02, "{cover}");
         assert_eq!([picture.get(8, 20).tone, picture.get(31, 20).tone], [0, 0]);
     }
 }

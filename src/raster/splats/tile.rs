@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
-use super::binning::{Bins, Entry, TILE};
+use super::binning::{Bins, Entry};
 use super::projection::{Ellipses, FAINTEST, LANES, Splats};
-use super::source::{Source, Window};
+use super::source::{Source, TILE, Window};
 use crate::raster::visibility_buffer::set_bits;
 
 /// A sample is finished when less than this share of what is behind it would show.
@@ -100,7 +100,7 @@ impl Tile {
         let [columns, rows] = [0, 1].map(|axis| (window.samples[axis] - corner[axis]).div_ceil(4).min(8));
         // The blocks in the picture that have a sample that is not finished.
         let mut open = ((0xFF >> (8 - columns)) * 0x0101_0101_0101_0101_u64) & u64::MAX >> (8 * (8 - rows));
-        let (mut own, mut large) = (&self.entries[..], bins.large(self.place).peekable());
+        let (mut small, mut large) = (&self.entries[..], bins.large(self.place).peekable());
         let empty = Batch { source: &sources[0], indices: [0; LANES], blocks: [0; LANES], count: 0, corner };
         let (mut batch, mut waiting) = (empty, empty);
         // In the order of depth, splats are anywhere in memory. So a batch is fetched while the one before is blended.
@@ -114,8 +114,8 @@ impl Tile {
             })
         };
         while open != 0 {
-            let entry = large.next_if(|large| own.first().is_none_or(|own| large < own));
-            let Some(entry) = entry.or_else(|| own.split_off_first().copied()) else { break };
+            let entry = large.next_if(|large| small.first().is_none_or(|small| large < small));
+            let Some(entry) = entry.or_else(|| small.split_off_first().copied()) else { break };
             if entry.id().wrapping_sub(batch.source.first_id) >= batch.source.gaussians.len() {
                 open = flush(&mut batch, open);
                 batch.source = Source::of(sources, entry.id());

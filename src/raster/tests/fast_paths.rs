@@ -39,6 +39,8 @@ fn lighting_one_dot_in_four_keeps_the_outline_and_the_colours() {
     let pools = [1, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for scene in [crumpled(60), Scene::open("shapes").unwrap(), Scene::open("interpolation").unwrap()] {
         let mut input = input(&scene, "style=solid", Viewport::new(700, 450));
+        // With three dots across a pixel, every one is lit.
+        input.options.output = Output::Image { samples: 3 };
         let every = Renderer::default().draw(&input).clone();
         input.options.output = Output::Image { samples: 2 };
         let [one, many] =

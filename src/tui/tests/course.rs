@@ -271,7 +271,7 @@ const CLAIMS: &[(&str, usize, usize, &[Effect])] = &[
     ("depth-test", 1, 1, &[LooksLike("depth-test=true")]),
     ("depth-test", 2, 1, &[Lowers("eye.x")]),
     ("depth-test", 3, 1, &[Shows(" a  [a]")]),
-    ("splats", 1, 1, &[Lowers("eye.x"), Keeps("det(C)")]),
+    ("splats", 1, 1, &[Lowers("eye.x"), Keeps("column(C, 1).x")]),
     ("splats", 2, 1, &[Raises("d"), Keeps("column(J, 1).x*d")]),
     ("splats", 3, 1, &[LooksLike("depth-test=true")]),
     ("splats", 5, 1, &[Shows("Files and lessons")]),

@@ -37,7 +37,7 @@ fn files_come_first_in_order_of_their_numbers_with_sizes_and_are_searched_by_typ
     assert!(order.map(|name| screen.find(name).unwrap()).is_sorted(), "{screen}");
 
     let setup = session.state.setup.clone();
-    session.press("End").shows("▸ depth-test").press("Home").keys("s_10").shows(" 1/2 ");
+    session.press("End").shows("▸ splats").press("Home").keys("s_10").shows(" 1/2 ");
     assert_eq!(session.state.setup, setup);
     session.keys("\n").shows("s_10.obj 4/5").keys("Ojw\n").shows("jaw.obj 1/5");
     session.keys("Orails\n").shows(" railway ").keys("Onothing like it\n").shows("Nothing matches");

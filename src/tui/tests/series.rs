@@ -65,3 +65,26 @@ fn the_list_follows_the_disk_and_keeps_the_file_on_screen() {
     let effect = series::hear(&mut session.run("follow").state, News::Newest(inputs[4].clone()));
     assert!(matches!(effect, Some(Effect::Load(3))));
 }
+
+#[test]
+fn the_next_checkpoint_is_seen_through_the_same_training_view() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = "x y z opacity f_dc_0 f_dc_1 f_dc_2 scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3";
+    let properties: String = names.split(' ').map(|name| format!("property float {name}\n")).collect();
+    let splats = ["-1 -1 0", "1 1 1"].map(|centre| format!("{centre} 2 0 0 0 -2 -2 -2 1 0 0 0\n")).concat();
+    let file = format!("ply\nformat ascii 1.0\nelement vertex 2\n{properties}end_header\n{splats}");
+    for iteration in [7000, 30_000] {
+        let checkpoint = folder.path().join(format!("point_cloud/iteration_{iteration}"));
+        fs::create_dir_all(&checkpoint).unwrap();
+        fs::write(checkpoint.join("point_cloud.ply"), &file).unwrap();
+    }
+    let camera = serde_json::json!([{
+        "id": 0, "img_name": "first", "width": 80, "height": 60, "fx": 70, "fy": 70,
+        "position": [0, 0, -5], "rotation": [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+    }]);
+    fs::write(folder.path().join("cameras.json"), camera.to_string()).unwrap();
+    let mut session = Session::new(folder.path(), "", SMALL);
+    let rig = session.keys("%").state.setup.rig;
+    let setup = &session.keys("n").shows("point_cloud.ply").state.setup;
+    assert_eq!((setup.selection.camera, setup.rig), (Some(0), rig));
+}

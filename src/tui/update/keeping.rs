@@ -42,8 +42,15 @@ pub(super) fn keep(state: &mut State) {
     let Settings { hide, only, .. } =
         if is_as_asked { asked } else { scene.filter.settings(&scene.parts, &scene.settings) };
     let parts = Settings { hide, only, ..Settings::default() };
-    state.kept_view =
-        Some(KeptView { setup: setup.clone(), choices, extent, settings: scene.settings.clone(), parts });
+    let camera_pose = setup.selection.camera.and_then(|index| Some(scene.cameras().get(index)?.pose));
+    state.kept_view = Some(KeptView {
+        setup: setup.clone(),
+        choices,
+        extent,
+        camera_pose,
+        settings: scene.settings.clone(),
+        parts,
+    });
 }
 
 /// Whether a scene takes a kept view. A scene file that says something else about its view has its way, and so has a lesson.
@@ -103,6 +110,8 @@ pub(super) fn resume(state: &mut State, kept: &KeptView) -> bool {
     if let Some(rig) = rig {
         state.setup.rig = rig;
         state.setup.api = api;
+        state.setup.selection.camera =
+            state.scene().cameras().iter().position(|camera| Some(camera.pose) == kept.camera_pose);
         state.setup.framing.automatic = kept.choices.placed.is_none();
         return false;
     }
