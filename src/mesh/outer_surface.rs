@@ -1,6 +1,7 @@
 //! The mesh that shows a [`Volume`]: its points, lines and flat cells, and the faces that only one solid cell has.
 //!
-//! Faces are matched by their three least corners, after a counting sort by the least of those.
+//! Faces are matched by their three least corners. A counting sort first lists, for each point, the cells that have a face
+//! whose least corner it is.
 
 use cgmath::InnerSpace;
 
@@ -160,36 +161,53 @@ fn least_corners(corners: &[u32]) -> [u32; 3] {
     })
 }
 
+/// Visits each solid cell once for every point that is the least corner of any of its faces.
+fn each_least_corner(volume: &Volume, mut visit: impl FnMut(usize, u32)) {
+    let mut points = Vec::new();
+    volume.each_cell(|cell, form, nodes| {
+        points.clear();
+        if let (Form::Solid(Shape { corners: 4, .. }), &[a, b, c, d, ..]) = (form, nodes) {
+            // Three of a tetrahedron's faces have its least corner, and the other has its second.
+            let (low, high) = ([a.min(b), c.min(d)], a.max(b).min(c.max(d)));
+            points.extend([low[0].min(low[1]), low[0].max(low[1]).min(high)]);
+        } else {
+            form.each_face(nodes, |_, corners| points.extend(corners.iter().min()));
+            points.sort_unstable();
+        }
+        points.dedup();
+        points.iter().for_each(|&point| visit(point as usize, cell as u32));
+    });
+}
+
 fn unshared_faces(volume: &Volume) -> Vec<Face> {
-    fn each(volume: &Volume, mut visit: impl FnMut(usize, [u32; 2], Face)) {
-        volume.each_cell(|cell, form, nodes| {
-            form.each_face(nodes, |index, corners| match least_corners(corners) {
-                [.., u32::MAX] => {}
-                [least, rest @ ..] => visit(least as usize, rest, [cell as u32, index as u32]),
-            })
-        });
-    }
     let points = volume.grid.points.count();
-    let found = parallel::map(parallel::ranges(points, parallel::ways(points).min(4)), |range| {
-        // Each is first the size of a bucket, then its start, and at last its end.
-        let mut places = vec![0_u32; range.len()];
-        each(volume, |least, _, _| {
-            places.get_mut(least.wrapping_sub(range.start)).into_iter().for_each(|size| *size += 1)
-        });
-        let total = places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
-        let mut entries: Vec<([u32; 2], Face)> = vec![Default::default(); total as usize];
-        each(volume, |least, rest, face| {
-            if let Some(place) = places.get_mut(least.wrapping_sub(range.start)) {
-                entries[*place as usize] = (rest, face);
-                *place += 1;
+    // Each is first the size of a point's list, then its start, and at last its end.
+    let mut places = vec![0_u32; points];
+    each_least_corner(volume, |point, _| places[point] += 1);
+    let total = places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
+    let mut cells = vec![0; total as usize];
+    each_least_corner(volume, |point, cell| {
+        cells[places[point] as usize] = cell;
+        places[point] += 1;
+    });
+    let found = parallel::map(parallel::ranges(points, parallel::ways(points)), |range| {
+        let (mut faces, mut keyed, mut scratch) = (Vec::new(), Vec::<(u64, Face)>::new(), [0; 8]);
+        for point in range {
+            let start = point.checked_sub(1).map_or(0, |before| places[before]);
+            keyed.clear();
+            for &cell in &cells[start as usize..places[point] as usize] {
+                let (kind, nodes) = volume.grid.cells.get(cell as usize, &mut scratch);
+                let Some(form) = form(kind, nodes.len()) else { continue };
+                form.each_face(nodes, |index, corners| {
+                    let [least, second, third] = least_corners(corners);
+                    if least as usize == point && third != u32::MAX {
+                        keyed.push((u64::from(second) << 32 | u64::from(third), [cell, index as u32]));
+                    }
+                });
             }
-        });
-        let (mut faces, mut start) = (Vec::new(), 0);
-        for end in places {
-            let bucket = &mut entries[std::mem::replace(&mut start, end as usize)..end as usize];
-            bucket.sort_unstable_by_key(|([second, third], _)| u64::from(*second) << 32 | u64::from(*third));
+            keyed.sort_unstable_by_key(|&(key, _)| key);
             faces.extend(
-                bucket.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0].1),
+                keyed.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0].1),
             );
         }
         faces

@@ -80,7 +80,7 @@ impl Cells {
     }
 
     /// A cell's kind and its nodes, which are put in `scratch` if they have to be worked out.
-    #[inline]
+    #[inline(always)]
     pub fn get<'a>(&'a self, cell: usize, scratch: &'a mut [u32; 8]) -> (u8, &'a [u32]) {
         let sides = match self {
             Self::Listed { kinds, ends, nodes } => {

@@ -96,7 +96,7 @@ impl Shape {
 }
 
 /// The form of a cell of a `kind` that has so many `nodes`. Lagrange cells are 68 to 74, and Bézier cells 75 to 81.
-#[inline]
+#[inline(always)]
 pub(crate) fn form(kind: u8, nodes: usize) -> Option<Form> {
     Some(match (kind, nodes) {
         (0 | VERTEX | POLY_VERTEX, _) => Form::Points,
@@ -142,6 +142,10 @@ impl Form {
             Self::Solid(shape) => {
                 let mut corners = [0; 6];
                 for (index, face) in shape.faces.iter().enumerate() {
+                    if let &&[a, b, c] = face {
+                        visit(index, &[a, b, c].map(|node| nodes[usize::from(node)]));
+                        continue;
+                    }
                     corners
                         .iter_mut()
                         .zip(*face)
