@@ -302,9 +302,9 @@ impl ColorScale {
     pub fn of_labels(labels: Vec<f64>) -> Self {
         let mut is_taken = [false; LABEL_COLORS.len()];
         let color = |label: f64| {
-            let own = label as usize % LABEL_COLORS.len();
-            let mut choices = (own..LABEL_COLORS.len()).chain(0..own);
-            let chosen = choices.find(|&index| !is_taken[index]).unwrap_or(own);
+            let preferred = label as usize % LABEL_COLORS.len();
+            let mut choices = (preferred..LABEL_COLORS.len()).chain(0..preferred);
+            let chosen = choices.find(|&index| !is_taken[index]).unwrap_or(preferred);
             is_taken[chosen] |= label >= 0.0;
             if label < 0.0 { Rgb::GREY } else { Rgb(LABEL_COLORS[chosen]) }
         };

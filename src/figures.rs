@@ -31,7 +31,7 @@ pub(crate) fn columns(values: &[f64], width: usize) -> String {
     values.iter().map(|&value| column(value, width, magnitude(values))).collect()
 }
 
-/// A number in running text, to so many significant digits and without trailing zeros.
+/// A number in running text, to a count of significant `digits` and without trailing zeros.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
     if !value.is_normal() {
         return if value.is_nan() {
@@ -48,7 +48,7 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// The same, with what is below the `noise` of rounding taken for zero.
+/// [`significant`], with what is below the `noise` of rounding taken for zero.
 pub(crate) fn above_noise(value: f64, noise: f64, digits: usize) -> String {
     significant(if value.abs() < noise { 0.0 } else { value }, digits)
 }
@@ -77,7 +77,7 @@ pub(crate) fn fraction(value: f64) -> Option<String> {
         .then(|| format!("{}/{denominator}", (value * denominator).round()))
 }
 
-/// A fraction for a value whose decimals would not soon end, and otherwise so many significant digits.
+/// A fraction for a value whose decimals would not soon end, and otherwise a decimal.
 pub(crate) fn fraction_or_decimal(value: f64, digits: usize) -> String {
     let decimal = above_noise(value, 1e-12, digits);
     let is_exact = decimal.parse::<f64>().is_ok_and(|rounded| (rounded - value).abs() < 1e-11);
@@ -88,7 +88,7 @@ fn unsigned_zero(text: String) -> String {
     if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
 }
 
-/// Text with spaces after it, to fill so many columns. Some characters take two, which `format!` does not know.
+/// Text with spaces after it, to fill a number of `columns`. Some characters take two, which `format!` does not know.
 pub(crate) fn padded(text: &str, columns: usize) -> String {
     format!("{text}{}", " ".repeat(columns.saturating_sub(unicode_width::UnicodeWidthStr::width(text))))
 }

@@ -24,7 +24,7 @@ impl Lesson {
         self.index.map_or(&self.top, |index| &self.steps[index])
     }
 
-    /// The index of the step so many further on, if there is one.
+    /// The index of the step at an offset from the current one, if there is one.
     pub fn neighbour(&self, steps: isize) -> Option<usize> {
         let index = self.index.map_or(-1, |index| index as isize) + steps;
         usize::try_from(index).ok().filter(|&index| index < self.steps.len())

@@ -18,7 +18,7 @@
 //! ```
 //!
 //! With `default-features = false` all of that is still here. The program is left out, and so is each
-//! of the decoders `draco`, `laz`, `meshopt` and `textures` unless it is named as a feature.
+//! of the decoders `draco`, `laz`, `meshopt`, `textures` and `zstd` unless it is named as a feature.
 
 // A function should fit on a screen. A test may have a long table of cases.
 #![cfg_attr(not(test), warn(clippy::too_many_lines))]

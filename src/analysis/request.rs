@@ -86,15 +86,15 @@ pub(crate) fn compare(
 ) -> Result<Comparison, LoadError> {
     let has = |scene: &Scene, name: &String| scene.parts.named(std::slice::from_ref(name)).is_ok();
     let version = |index: usize| {
-        let (scene, mut own) = (&versions[index], arrangement.clone());
-        for names in [&mut own.hide, &mut own.only].into_iter().flatten() {
+        let (scene, mut settings) = (&versions[index], arrangement.clone());
+        for names in [&mut settings.hide, &mut settings.only].into_iter().flatten() {
             names.0.retain(|name| has(scene, name) || !has(&versions[1 - index], name));
         }
-        if scene.objects.is_empty() || own.only.as_ref().is_some_and(|names| names.0.is_empty()) {
+        if scene.objects.is_empty() || settings.only.as_ref().is_some_and(|names| names.0.is_empty()) {
             return Ok(Scene { source: scene.source.clone(), ..Scene::new(scene.name(), Vec::new()) });
         }
         // What is left out of the comparison is left out of its picture too.
-        let scene = arranged(scene.clone(), &own)?;
+        let scene = arranged(scene.clone(), &settings)?;
         let shown = scene.parts.with_objects(scene.objects.clone());
         Ok(if scene.filter == Filter::default() { scene } else { Scene { parts: shown.into(), ..scene } })
     };

@@ -11,7 +11,7 @@ use crate::scene::Scene;
 use crate::scene::intersections::TOLERANCE;
 use crate::viewing::Vec3;
 
-/// Vertices are one if they fall in one cell of a grid that has so many from the middle of the scene to its side.
+/// Vertices are one if they fall in one cell of a grid that has this many from the middle of the scene to its side.
 /// That is finer than single precision, so no crack that a file can hold is closed.
 const CELLS: f64 = (1 << 26) as f64;
 
@@ -56,7 +56,9 @@ impl Surface {
             parts.extend(offsets.map(|offset| (object.part + offset) as u32));
             loose.extend(mesh.lines.iter().map(|&[a, b]| [a, b, b].map(vertex)));
             loose.extend(mesh.points.iter().map(|&point| [vertex(point); 3]));
-            loose.extend(vertices.iter().filter(|_| mesh.is_cloud()).map(|&point| [point; 3]));
+            if mesh.is_cloud() {
+                loose.extend(vertices.iter().map(|&point| [point; 3]));
+            }
             first += vertices.len();
         }
         let face_count = triangles.len();

@@ -10,8 +10,8 @@ use crate::mesh::union_find::UnionFind;
 use crate::mesh::weld::Welder;
 use crate::viewing::Vec3;
 
-/// So many cubes go along the diagonal of the scene, unless the outlines are so long that more than the second
-/// number of points would be marked.
+/// This many cubes go along the diagonal of the scene, unless the outlines are so long that more than
+/// `MOST_POINTS` points would be marked.
 const CUBES: f64 = 600.0;
 const MOST_POINTS: f64 = 2e6;
 

@@ -39,7 +39,7 @@ pub(super) fn open(input: &Input, flags: &Settings, purpose: Purpose) -> Result<
     arranged(read(input, Reading::new(flags, purpose))?, flags)
 }
 
-/// The same at the first step, if it is a lesson and the flags name no other.
+/// Loads an input at its first step, if it is a lesson and the flags name no other.
 pub(super) fn load_at_first_step(input: &Input, flags: &Settings) -> Result<Scene, Failure> {
     let scene = read(input, Reading::new(flags, Purpose::Picture))?;
     let flags = at_first_step(&scene, flags);

@@ -200,7 +200,9 @@ fn warn_of_matrices(setup: &Setup, given: &Settings) {
     for Account { setting, notes, .. } in review::accounts(given) {
         notes.iter().for_each(|note| complain("note", &format!("{setting}: {note}")));
     }
-    if let Some(note) = setup.framing_note().filter(|_| given.projection_matrix.is_some()) {
+    if given.projection_matrix.is_some()
+        && let Some(note) = setup.framing_note()
+    {
         complain("note", &note);
     }
 }
@@ -208,7 +210,9 @@ fn warn_of_matrices(setup: &Setup, given: &Settings) {
 /// Says what the picture leaves out. With panels, it says itself why it is empty.
 fn warn(film: &Film<'_>, target: &CellTarget, is_image: bool, has_panels: bool) {
     let Frame { scene, setup } = film.frame(0);
-    if let (true, Some(count)) = (setup.framing.automatic, setup.left_out(&scene)) {
+    if setup.framing.automatic
+        && let Some(count) = setup.left_out(&scene)
+    {
         complain("warning", &format!("{}: {count}; `--fit all` takes in every point", scene.name()));
     }
     if let Some(warning) = setup.missing_readings(&scene) {
@@ -217,7 +221,7 @@ fn warn(film: &Film<'_>, target: &CellTarget, is_image: bool, has_panels: bool) 
     if let Some(note) = setup.undistorted() {
         complain("note", note);
     }
-    if let (false, Some(verdict)) = (has_panels, why_empty(film, target, is_image)) {
+    if !has_panels && let Some(verdict) = why_empty(film, target, is_image) {
         complain("warning", &format!("{}: {verdict}", scene.name()));
     }
     if film.frames < film.stops.len() {

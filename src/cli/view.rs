@@ -51,7 +51,7 @@ pub(super) fn run(arguments: Arguments, out: &mut dyn Write) -> Result<(), Failu
         return render::play(&input::frames(&names)?, &arguments, out);
     }
     let inputs = input::expand(&names, together)?;
-    let newest = inputs.iter().max_by_key(|input| tui::modified(input)).filter(|_| follow);
+    let newest = if follow { inputs.iter().max_by_key(|input| tui::modified(input)) } else { None };
     render::run(newest.unwrap_or(&inputs[0]), &arguments, out)
 }
 

@@ -21,7 +21,8 @@ impl Command {
         let option = |name: &str, value: Option<f64>| {
             value.map(|value| [name.to_owned(), value.text()]).into_iter().flatten()
         };
-        match request.filter(|_| scene.findings.is_some()) {
+        let request = if scene.findings.is_some() { request } else { None };
+        match request {
             None => words.extend(arguments(input)),
             Some(Request { task: Task::Check(overhang), .. }) => {
                 words.push("check".to_owned());

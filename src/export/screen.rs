@@ -16,7 +16,7 @@ const BASELINE: f64 = 0.74;
 /// Left, top, right and bottom, in pixels.
 type Rectangle = [usize; 4];
 
-/// The cells of a screen, each of so many pixels, with the colours of its paper and its ordinary text.
+/// The cells of a screen, their size in pixels, and its default background and text colours.
 pub(crate) struct Screen<'a> {
     buffer: &'a Buffer,
     cell: [usize; 2],

@@ -9,7 +9,7 @@
 //! list    = sum {"," sum}
 //! ```
 
-/// A formula may have so many characters, and be nested so deep. Both bound the depth of recursion.
+/// A formula may have this many characters, and be nested this deep. Both bound the depth of recursion.
 const LONGEST: usize = 500;
 const DEEPEST: usize = 24;
 

@@ -63,13 +63,13 @@ impl Item {
 }
 
 impl Text {
-    /// The same, after some words.
+    /// Puts some words in front.
     pub fn after(mut self, words: &str, role: Role) -> Self {
         self.0.insert(0, Item::words(words, role));
         self
     }
 
-    /// The same in other characters.
+    /// Rewrites its words in other characters.
     pub fn respelled(mut self, respell: fn(&str) -> String) -> Self {
         for item in &mut self.0 {
             if let Item::Span(span) = item {

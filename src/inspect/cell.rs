@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::cells::Cell;
 use crate::color::Rgb;
 use crate::figures::significant;
-use crate::raster::probe::{Fate, Primitive, ProbedDot, ProbedFragment};
+use crate::raster::probe::{Outcome, Primitive, ProbedDot, ProbedFragment};
 use crate::raster::{Dot, LineTest, RenderInput};
 use crate::scene::{Object, VertexId};
 use crate::settings::Glyphs;
@@ -17,7 +17,7 @@ const BLANK_BRAILLE: u32 = 0x2800;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct FragmentReport {
-    /// Its part's.
+    /// The name of its part.
     pub name: String,
     pub kind: &'static str,
     /// Which triangle, edge or point it is of.
@@ -143,16 +143,16 @@ struct Reporter<'a> {
 
 impl Reporter<'_> {
     fn fragment(&self, fragment: &ProbedFragment) -> FragmentReport {
-        let (verdict, reason) = match fragment.fate {
-            Fate::Tested { is_on_top, .. } => self.face_verdict(fragment, is_on_top),
-            Fate::Transparent { .. } => {
+        let (verdict, reason) = match fragment.outcome {
+            Outcome::Tested { is_on_top, .. } => self.face_verdict(fragment, is_on_top),
+            Outcome::Transparent { .. } => {
                 ("blend", "It is transparent, so it is blended if it is in front, and not stored.".into())
             }
-            Fate::Disc => ("won", "Its disc is the nearest surface here.".into()),
-            Fate::Line(test, cover) => self.line_verdict(fragment, test, cover),
+            Outcome::Disc => ("won", "Its disc is the nearest surface here.".into()),
+            Outcome::Line(test, cover) => self.line_verdict(fragment, test, cover),
         };
-        let edges = match fragment.fate {
-            Fate::Tested { edges, .. } | Fate::Transparent { edges } => Some(edges),
+        let edges = match fragment.outcome {
+            Outcome::Tested { edges, .. } | Outcome::Transparent { edges } => Some(edges),
             _ => None,
         };
         let kind = match fragment.primitive {
@@ -175,12 +175,16 @@ impl Reporter<'_> {
     }
 
     fn face_verdict(&self, fragment: &ProbedFragment, is_on_top: bool) -> (&'static str, String) {
-        let surfaces =
-            || self.dot.fragments.iter().filter(|it| matches!(it.fate, Fate::Tested { .. } | Fate::Disc));
+        let surfaces = || {
+            self.dot
+                .fragments
+                .iter()
+                .filter(|it| matches!(it.outcome, Outcome::Tested { .. } | Outcome::Disc))
+        };
         let rival = surfaces().find(|other| {
             other.primitive != fragment.primitive && (other.won || other.stored == fragment.stored)
         });
-        let winner = surfaces().find(|other| other.won).filter(|_| !fragment.won).or(rival);
+        let winner = if fragment.won { rival } else { surfaces().find(|other| other.won).or(rival) };
         let name = match winner.map(|winner| winner.primitive) {
             Some(other) if self.name(other) == self.name(fragment.primitive) => {
                 format!("its {}", self.describe(other))
@@ -256,7 +260,7 @@ impl Reporter<'_> {
             (LineTest::Untested, _) => "it is not tested against surfaces".into(),
         };
         let has_rival =
-            self.dot.fragments.iter().any(|other| other.won && matches!(other.fate, Fate::Line(..)));
+            self.dot.fragments.iter().any(|other| other.won && matches!(other.outcome, Outcome::Line(..)));
         match (matches!(test, LineTest::Behind { .. } | LineTest::Covered { .. }), fragment.won) {
             (true, true) => ("dashed", format!("It fails, and is drawn as a dash: {tested}.")),
             (true, false) => ("hidden", format!("It fails: {tested}.")),
@@ -315,7 +319,8 @@ impl Reporter<'_> {
         };
         let label =
             |&index: &u32| format!(" {}", self.input.scene.label(VertexId { object, index: index as usize }));
-        kind.to_owned()
-            + &vertices.iter().filter(|_| self.object(object).is_some()).map(label).collect::<String>()
+        let labels: String =
+            if self.object(object).is_some() { vertices.iter().map(label).collect() } else { String::new() };
+        kind.to_owned() + &labels
     }
 }

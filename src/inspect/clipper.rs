@@ -12,7 +12,7 @@ use crate::setup::Setup;
 use crate::viewing::clipping::Planes;
 use crate::viewing::{Clip, Plane, Point, Vec3, Vec4};
 
-/// A triangle that gets cut is looked for among so many.
+/// A triangle that gets cut is looked for among this many.
 const SEARCHED: usize = 50_000;
 
 #[derive(Clone, Debug)]
@@ -134,7 +134,7 @@ impl Clipping {
         }
     }
 
-    /// The same for a primitive of the scene.
+    /// Clips a primitive of the scene.
     pub fn of(tracer: &Tracer<'_>, primitive: PrimitiveId) -> Option<Self> {
         let named = |vertex: VertexId| (tracer.scene.label(vertex), tracer.scene.position(vertex));
         let mut clipping =

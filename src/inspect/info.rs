@@ -11,7 +11,7 @@ use crate::scene::{Scene, SceneCamera};
 use crate::settings::Fit;
 use crate::viewing::pinhole::Pinhole;
 
-/// A row names up to so many materials, animations or fields.
+/// A row names up to this many materials, animations or fields.
 const NAMED: usize = 4;
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -185,13 +185,13 @@ impl Info {
         self.open_edges > 0
     }
 
-    /// The sides of the bounds, to so many digits.
+    /// The sides of the bounds, to a count of significant `digits`.
     pub fn size(&self, digits: usize) -> String {
         let Extent { min, max } = self.bounds;
         list(&[0, 1, 2].map(|axis| max[axis] - min[axis]), digits).replace(", ", " x ")
     }
 
-    /// Names and values to show, with numbers to so many digits.
+    /// Names and values to show, with numbers to a count of significant `digits`.
     pub fn rows(&self, digits: usize) -> Vec<(&'static str, String)> {
         let Extent { min, max } = self.bounds;
         let size = [0, 1, 2].map(|axis| max[axis] - min[axis]);

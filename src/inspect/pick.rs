@@ -43,7 +43,7 @@ pub(crate) struct Pick {
     pub is_at_vertex: bool,
 }
 
-/// Picks at a cell of a picture that has so many `cells`. A loose line or point is too thin to be hit, so one
+/// Picks at a cell of a picture whose size is `cells`. A loose line or point is too thin to be hit, so one
 /// that is close to the ray comes before any surface.
 pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: Snap) -> Option<Pick> {
     let scene = tracer.scene;

@@ -37,9 +37,8 @@ impl AreaAndVolume {
         let mut known: HashMap<*const Mesh, (Arc<Mesh>, Self)> = HashMap::new();
         // Instances that are only moved, turned and evenly scaled need their mesh measured only once.
         let mut measure = |shell: &Object| {
-            let (Some(scale), true) = (even_scale(shell.instance), shell.model.matrix().is_identity()) else {
-                return Self::of_shell(shell);
-            };
+            let scale = if shell.model.matrix().is_identity() { even_scale(shell.instance) } else { None };
+            let Some(scale) = scale else { return Self::of_shell(shell) };
             let bare = Object { instance: Mat4::identity(), ..shell.clone() };
             let entry = known.entry(Arc::as_ptr(&shell.mesh));
             let (_, unscaled) = *entry.or_insert_with(|| (Arc::clone(&shell.mesh), Self::of_shell(&bare)));

@@ -117,7 +117,7 @@ impl<'a> Tracer<'a> {
         self.vertex_in(vertex, self.state(self.scene.position(vertex).into()))
     }
 
-    /// The same where its `state` is known already, which spares a ray.
+    /// Traces a vertex whose `state` is known already, which spares a ray.
     pub fn vertex_in(&self, vertex: VertexId, state: State) -> Trace {
         let object = self.scene.objects[vertex.object].position(vertex.index);
         let trace = self.stages(self.scene.label(vertex), self.scene.position(vertex).into(), state);

@@ -19,8 +19,11 @@ pub(crate) struct Place<'a> {
 impl<'a> Place<'a> {
     /// At the nearest point, and at the cell that was hit. `None` if there are no fields there.
     pub fn of(scene: &'a Scene, pick: Pick) -> Option<Self> {
-        let vertex =
-            pick.row.filter(|_| pick.object.is_some() || pick.is_at_vertex).and_then(|row| scene.vertex(row));
+        let vertex = if pick.object.is_some() || pick.is_at_vertex {
+            pick.row.and_then(|row| scene.vertex(row))
+        } else {
+            None
+        };
         let object = &scene.objects[pick.object.or(vertex.map(|vertex| vertex.object))?];
         let attributes = &object.mesh.attributes;
         attributes.fields.all().next()?;
@@ -56,7 +59,10 @@ impl<'a> Place<'a> {
 
     /// The label there, if those are what is shown.
     pub fn label(&self, scene: &Scene, shown: &FieldColors) -> Option<Label> {
-        let (field, is_on_cells) = shown.quantity.field(self.object).filter(|_| shown.has_labels())?;
+        if !shown.has_labels() {
+            return None;
+        }
+        let (field, is_on_cells) = shown.quantity.field(self.object)?;
         let value =
             field.scalars(shown.quantity.component()).at(if is_on_cells { self.cell? } else { self.point });
         value.is_finite().then(|| Label::new(&scene.objects, &shown.name, shown.quantity.clone(), value))

@@ -41,7 +41,7 @@ pub(crate) fn of_scene(tracer: &Tracer<'_>, style: Style) -> Option<String> {
     beyond_one_plane(tracer, &points, &subject).or_else(|| by_primitive(tracer, style))
 }
 
-/// The same for the points and the triangles that were asked about.
+/// Why none of the points and the triangles that were asked about is seen, if none is.
 pub(crate) fn of_given(
     tracer: &Tracer<'_>,
     points: &[Trace],

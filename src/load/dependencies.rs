@@ -124,7 +124,7 @@ impl Dependencies {
         self.record().unread.push(path);
     }
 
-    /// The same for one that has to be found, such as a normal map.
+    /// Records a file that is referred to by name but not read, such as a normal map.
     pub(super) fn mention(&self, name: &str, referrer: Option<&Path>) {
         if let Some(path) = self.find(&file::guesses(name, referrer)) {
             self.add_unread(path);

@@ -44,7 +44,9 @@ fn open_file<'a>(path: &Path, progress: &'a Progress) -> Result<Opened<'a>, Faul
     }
     let contents = Contents::open(path, progress)?;
     // A large file may be refused, or found to be of a format that streams, by its head alone.
-    if let (Contents::OnDisk { length, .. }, false) = (&contents, is_program(&file::extension(path))) {
+    if !is_program(&file::extension(path))
+        && let Contents::OnDisk { length, .. } = &contents
+    {
         let head = contents.stretch(0..HEAD)?.into_owned();
         let format = by_head(&head, *length)?;
         format.map_or(Ok(()), |format| (format.check_header)(&head))?;
@@ -68,7 +70,9 @@ pub(super) fn identify(
         return Ok(Opened::new(format, Contents::Held(bytes), path));
     }
     let foreign = foreign::by_extension(&extension);
-    if let (Some(foreign), true) = (foreign, is_program(&extension)) {
+    if is_program(&extension)
+        && let Some(foreign) = foreign
+    {
         return Ok(Opened::new(formats::converted(foreign)?, Contents::Held(bytes), path));
     }
     if extension == "splat" && !bytes.is_empty() {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::text::printable;
 
-/// Of a path that leads nowhere, up to so many of its last parts are tried beside the model.
+/// Of a path that leads nowhere, up to this many of its last parts are tried beside the model.
 const MOST_FOLDERS: usize = 4;
 
 /// A file's name without its folders, safe to print.

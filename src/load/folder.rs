@@ -10,7 +10,7 @@ use super::{file, formats, reconstruction};
 
 /// These folders hold programs and not data, and so does one that has a `pyvenv.cfg`.
 const SKIPPED: [&str; 4] = ["node_modules", "__pycache__", "site-packages", "wandb"];
-/// So much of the start of a file is read, where its name does not say that it is a model.
+/// This much of the start of a file is read, where its name does not say that it is a model.
 const HEAD: u64 = 1 << 14;
 
 /// A folder or a file that has been read, and the models that it lists.

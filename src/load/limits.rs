@@ -88,7 +88,7 @@ impl Budget {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Notes that so many bytes were given to us. A file counts once, however often it is named.
+    /// Records the size of an input. A file counts once, however often it is named.
     pub fn earn(&self, bytes: u64, file: Option<&Path>) {
         let mut account = self.account();
         if file.is_none_or(|file| account.files.insert(file.canonicalize().unwrap_or(file.to_owned()))) {

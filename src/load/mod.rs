@@ -87,7 +87,7 @@ impl Input {
         Self::on_disk_or_built_in(argument)
     }
 
-    /// The same, but that `-` is a name like any other.
+    /// The file or built-in scene that an argument names. Here `-` is a name like any other.
     pub fn on_disk_or_built_in(argument: &Path) -> Result<Self, LoadError> {
         let text = argument.to_string_lossy();
         let names = builtin::names();
@@ -116,7 +116,7 @@ impl Input {
         }
     }
 
-    /// The same, a folder at a time, and with a series of time steps as one input for each.
+    /// The inputs that it stands for, a folder at a time. A series of time steps gives one for each step.
     pub fn batches(&self) -> Box<dyn Iterator<Item = folder::Batch<Self>>> {
         let of_step = |files: Vec<PathBuf>| match &files[..] {
             [only] => Self::File(only.clone()),
@@ -188,7 +188,7 @@ impl Input {
     }
 }
 
-/// Up to so `many` of the frames of a film, evenly spread and coarsened, as one scene. Every frame is framed and
+/// At most `many` frames of a film, evenly spread and coarsened, as one scene. Every frame is framed and
 /// coloured by that. Those that cannot be loaded are left out.
 pub(crate) fn survey(frames: &[Input], many: usize, load: impl Fn(&Input) -> Option<Scene>) -> Scene {
     const SIZE: usize = 20_000;
@@ -209,7 +209,9 @@ fn load_together(name: &str, inputs: &[Input], progress: &Progress) -> Result<Sc
         let part = Part::new(&if are_names_distinct { input.name() } else { input.place() }, None);
         elements += scene.size() as u64;
         limits::count(elements, "elements").map_err(|cause| LoadError::new(name, &cause))?;
-        if let ([table], true) = (&scene.source.object_tables[..], scene.source.is_model()) {
+        if scene.source.is_model()
+            && let [table] = &scene.source.object_tables[..]
+        {
             let keys = [("name", part.name.clone()), ("color", color.to_string())];
             tables.push(
                 table.clone().into_iter().chain(keys.map(|(key, text)| (key.into(), text.into()))).collect(),

@@ -43,7 +43,7 @@ fn parse_as_guessed(name: &str, opened: Opened<'_>, progress: &Progress) -> Resu
     let assembly = take_assembly(&mut parsed, progress)?;
     let has_splats =
         assembly.pieces.iter().any(|(builder, _)| !builder.attributes.vertex.gaussians.is_empty());
-    if let (true, Some(path)) = (has_splats, &path) {
+    if has_splats && let Some(path) = &path {
         training::add_cameras(path, &mut parsed, progress);
     }
     let columns = progress.reading().columns.clone();

@@ -49,7 +49,11 @@ impl Found {
         let name = |model: &Path| {
             let short = model.strip_prefix(folder).unwrap_or(model);
             let is_bare = short.components().count() == 1;
-            Path::new(folder.file_name().filter(|_| is_bare).unwrap_or_default()).join(short)
+            if is_bare {
+                Path::new(folder.file_name().unwrap_or_default()).join(short)
+            } else {
+                short.to_owned()
+            }
         };
         let (shown, next) = (name(self.file.parent()?), name(self.others.first()?));
         let count = self.others.len() + 1;

@@ -10,7 +10,7 @@ use super::reading::Purpose;
 use crate::mesh::Field;
 use crate::mesh::field::{FieldValues, Kind, MOST_LABELS, length};
 
-/// While browsing, so many numbers are kept in all, of fields that have not been asked for.
+/// While browsing, this many numbers are kept in all, of fields that have not been asked for.
 const SPARE: u64 = 6_000_000;
 
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    /// For about so many `rows` of numbers that the file has as a `scalar`.
+    /// `rows` is an estimate of the count, and `scalar` is the type that the file stores.
     pub fn new(name: &str, components: usize, scalar: Scalar, rows: usize, progress: &Progress) -> Self {
         let (name, reading) = (limits::name(name), progress.reading());
         let has_room = || {
@@ -74,7 +74,7 @@ impl Recorder {
         }
     }
 
-    /// Takes so many `rows`, if they are needed, from a function of a row and a component.
+    /// Takes a count of `rows`, if they are needed, from a function of a row and a component.
     pub fn add_all(&mut self, rows: usize, value: impl Fn(usize, usize) -> f64) {
         let mut numbers = Vec::new();
         for row in 0..if self.is_needed() { rows } else { 0 } {

@@ -53,7 +53,7 @@ pub(super) struct Cloud {
 }
 
 impl Cloud {
-    /// With room for so many splats, which are paid for.
+    /// Reserves room for a count of splats, and charges it to the budget.
     pub fn new(count: usize, has_harmonics: bool, progress: &Progress) -> Result<Self, String> {
         limits::count(count as u64, "splats")?;
         progress.budget.spend(count as u64, Price::Splat, "splats")?;

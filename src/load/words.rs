@@ -100,7 +100,7 @@ impl<'a> Words<'a> {
         line
     }
 
-    /// The same as a [name](uncommented) that may hold spaces.
+    /// The rest of the line, as a [name](uncommented) that may hold spaces.
     pub fn rest(&mut self) -> String {
         uncommented(&self.line()).to_owned()
     }

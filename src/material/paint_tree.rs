@@ -8,7 +8,7 @@ use crate::color::Rgb;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PaintNode {
     Plain(Rgb),
-    /// Cut through the middles of so many sides, into one more piece than that. Call the corners
+    /// Cut through the middles of a number of `sides`, into one more piece than that. Call the corners
     /// a, b and c, from `corner` on. One cut is through bc, and two are through ab and ca.
     Split {
         sides: u8,

@@ -13,7 +13,7 @@ use fearless_simd::{f32x8, i32x8, u32x8};
 
 use crate::color::{Rgb, to_linear, to_srgb};
 
-/// A dot on a slanting surface covers a long strip of the texture, which is sampled up to so many times.
+/// A dot on a slanting surface covers a long strip of the texture, which is sampled up to this many times.
 const MOST_TAPS: u8 = 4;
 /// Bilinear filtering blurs by itself, so a dot is taken to be only this share of its width.
 const SHARPNESS: f32 = 0.75;
@@ -150,7 +150,7 @@ impl Texture {
         sum * (1.0 / count)
     }
 
-    /// The same for eight dots that share a filter, as the bytes of colours with no alpha. It blends the squares of
+    /// [`sample`](Self::sample) for eight dots that share a filter, as the bytes of colours with no alpha. It blends the squares of
     /// the texels' bytes, which are close to linear light and need no table.
     #[inline(always)]
     pub fn sample_lanes<S: Simd>(

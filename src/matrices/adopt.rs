@@ -23,7 +23,7 @@ pub(crate) fn adopt(rig: &mut Rig, reading: &Reading, centre: Vec3) -> Result<()
     adopt_as_it_stands(rig, reading, centre)
 }
 
-/// The same in the convention that it has. Its matrices multiply to just what was given.
+/// Gives a rig a reading, in the reading's own convention. Its matrices multiply to just what was given.
 pub(crate) fn adopt_as_it_stands(rig: &mut Rig, reading: &Reading, centre: Vec3) -> Result<(), CameraError> {
     let mut projection = reading.matrix;
     if let Some((view, _)) = reading.view {

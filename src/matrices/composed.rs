@@ -187,7 +187,7 @@ pub(super) fn rotation_and_translation(fields: &[Field], hints: &Hints) -> Optio
     let mut rows = rigid(rotation, translation.unwrap_or_default());
     // A position is no t, so then K stays a matrix of its own.
     let has_t = shift.is_some_and(|shift| !shift.is(POSITIONS));
-    let k = find("k intrinsic cameramatrix mtx", &[9]).filter(|_| has_t);
+    let k = if has_t { find("k intrinsic cameramatrix mtx", &[9]) } else { None };
     if let Some(k) = k {
         rows = times(&values(&k.numbers), &rows);
         notes.push("K, the rotation and the translation were multiplied together as K[R|t].".to_owned());

@@ -94,7 +94,7 @@ impl Diagnosis {
 
     /// Whether the user has said that it is in an order in which it is no sound camera, while in the other it is.
     fn forced_order(&mut self, reading: &Reading, pasted: &Pasted) -> bool {
-        let Some(order) = pasted.order.filter(|_| !pasted.composed) else { return false };
+        let Pasted { order: Some(order), composed: false, .. } = *pasted else { return false };
         let free = readings(&Pasted { order: None, ..pasted.clone() });
         let is_wrong = free[0].kind != Kind::Unknown && free.iter().all(|other| other.order != order);
         // Any affine matrix may be meant as it stands, though its transpose is a parallel projection.

@@ -65,12 +65,12 @@ impl Explanation {
         let plain = |vector: Vec3| vector.map(|value| value + 0.0).into();
         let camera = reading.view.map(|view| view.1);
         let placed = reading.projection.is_none_or(|projection| projection.depth != Depth::Unplaced);
-        let axes =
-            reading.convention.filter(|_| reading.projection.is_none()).map(|convention| match convention {
-                Convention { turned: true, .. } => EyeAxes::OpenCv,
-                Convention { handedness: Handedness::Left, .. } => EyeAxes::Direct3d,
-                _ => EyeAxes::OpenGl,
-            });
+        let of_view = if reading.projection.is_none() { reading.convention } else { None };
+        let axes = of_view.map(|convention| match convention {
+            Convention { turned: true, .. } => EyeAxes::OpenCv,
+            Convention { handedness: Handedness::Left, .. } => EyeAxes::Direct3d,
+            _ => EyeAxes::OpenGl,
+        });
         let axes = axes.or(Some(reading.lens_axes).filter(|&axes| axes != EyeAxes::OpenCv));
         let rotation = |view: Mat4| [0, 1, 2].map(|row| [0, 1, 2].map(|column| view[column][row] + 0.0));
         let mut explanation = Self {

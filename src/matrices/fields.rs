@@ -58,7 +58,7 @@ pub(super) fn split(tokens: &[Token]) -> Vec<Field> {
             Token::Word(word) if tokens.get(index + 1).is_some_and(is_key) => {
                 // "View matrix" is one name.
                 let before = tokens[..index].last().and_then(Token::word);
-                let name = before.filter(|_| word.eq_ignore_ascii_case("matrix"));
+                let name = if word.eq_ignore_ascii_case("matrix") { before } else { None };
                 fields.push(Field::new(&name.map_or(word.clone(), |name| format!("{name} {word}"))));
             }
             Token::Number(number) => {

@@ -111,14 +111,14 @@ impl Hints {
     /// These, which are the whole text's, for the matrix with a `label` that takes up some `lines`. Unless it
     /// `is_alone`, the text's words about views and poses may be about another.
     pub(super) fn for_matrix(&self, label: &str, lines: usize, is_alone: bool) -> Self {
-        let own = Self::new(label);
+        let of_label = Self::new(label);
         let name = words(label).concat();
         let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
         let is_world = !is_alone && ["world", "worldmatrix", "matworld", "m"].contains(&name.as_str());
         Self {
             is_model: (has(&["model", "object"]) || is_world) && !has(&["view", "proj", "cam"]),
-            role: own.role.or_else(|| self.role.clone().filter(|_| is_alone)),
-            axes: own.axes.or(self.axes),
+            role: if is_alone { of_label.role.or_else(|| self.role.clone()) } else { of_label.role },
+            axes: of_label.axes.or(self.axes),
             grouped: self.grouped || (self.order == Order::RowMajor && (3..=4).contains(&lines)),
             ..self.clone()
         }

@@ -15,7 +15,8 @@ const LEVEL: [f64; 2] = [0.006, 0.07];
 
 /// A rotation and a translation. So is its inverse, so the numbers fit a view and a pose alike.
 pub(super) fn as_rigid(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
-    let (Some(inverse), true) = (blank.matrix.invert(), is_rigid(blank.matrix, blank.errors)) else {
+    let inverse = if is_rigid(blank.matrix, blank.errors) { blank.matrix.invert() } else { None };
+    let Some(inverse) = inverse else {
         return Vec::new();
     };
     let all = [
@@ -92,7 +93,7 @@ fn with_positive_diagonal(matrix: Mat4) -> Option<(Mat4, EyeAxes)> {
 /// K, or K[R|t].
 pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let count = pasted.numbers.len();
-    let alone = with_positive_diagonal(blank.matrix).filter(|_| count != 12);
+    let alone = if count == 12 { None } else { with_positive_diagonal(blank.matrix) };
     let (matrix, lens_axes) = alone.unwrap_or((blank.matrix, EyeAxes::OpenCv));
     let (mut pinhole, view) = factorized(matrix);
     let Pinhole { focal: [fx, fy], centre: [cx, cy], skew, .. } = pinhole;

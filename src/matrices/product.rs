@@ -66,7 +66,10 @@ fn factorized(blank: &Reading) -> Vec<Reading> {
     let sides = Matrix3::from_cols(x.truncate(), y.truncate(), w.truncate()).transpose();
     let tilted = square && (scale - 1.0).abs() < DRIFT + error && lean < 2.0;
     let is_product = level || (tilted && !is_view_times_projection(blank.matrix));
-    let (Some(inverse), true) = (sides.invert(), is_product) else { return Vec::new() };
+    if !is_product {
+        return Vec::new();
+    }
+    let Some(inverse) = sides.invert() else { return Vec::new() };
 
     let (eye, right) = (inverse * -Vec3::new(x.w, y.w, w.w), u.normalize());
     let up = (v - right * right.dot(v)).normalize();

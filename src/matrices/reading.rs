@@ -59,7 +59,7 @@ pub(crate) enum EyeAxes {
     #[default]
     OpenCv,
     OpenGl,
-    /// The same, for a K whose image has its rows counted from the bottom.
+    /// OpenGL's axes, for a K whose image has its rows counted from the bottom.
     #[strum(to_string = "opengl")]
     OpenGlRowsUp,
     Direct3d,
@@ -90,7 +90,7 @@ pub(crate) struct Projection {
     /// Near and far are NaN unless there are planes. The window is then one unit from the eye.
     pub volume: Volume,
     pub depth: Depth,
-    /// Whether its near and far are so round, to so many digits, that this cannot be chance.
+    /// Whether its near and far are so round that this cannot be chance.
     pub certain: bool,
     /// Whether a model matrix has stretched it, so that its window means nothing.
     pub stretched: bool,
@@ -148,7 +148,7 @@ impl Reading {
         }
     }
 
-    /// The same with a view matrix, whose eye space is the convention's.
+    /// Adds a view matrix, whose eye space is the convention's.
     pub(super) fn seen_by(self, view: Mat4, convention: Convention) -> Option<Self> {
         let to_world = view.invert()? * convention.to_opengl();
         let eye = to_world.w.truncate() / to_world.w.w;

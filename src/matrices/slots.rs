@@ -46,7 +46,7 @@ impl Slot {
     /// Where the text's K, R and t were multiplied together, a view or a pose is only R and t.
     fn part_of(self, pasted: &Pasted) -> Pasted {
         let reading = readings(pasted).swap_remove(0);
-        let view = reading.view.filter(|_| pasted.composed && reading.kind == Kind::CameraMatrix);
+        let view = if pasted.composed && reading.kind == Kind::CameraMatrix { reading.view } else { None };
         let part = match self {
             Self::View => view.map(|(view, _)| view),
             Self::Pose => view.and_then(|(view, _)| view.invert()),

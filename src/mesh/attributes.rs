@@ -141,7 +141,7 @@ pub(crate) struct Attributes {
 }
 
 impl Attributes {
-    /// Begins a part after so many vertices, triangles, polygons, lines and points.
+    /// Begins a part after the given counts of vertices, triangles, polygons, lines and points.
     pub fn begin_part(&mut self, [vertices, triangles, polygons, lines, points]: [usize; 5], part: usize) {
         self.vertex.parts.begin(vertices, part);
         self.face.parts.begin(triangles, part);
@@ -186,18 +186,18 @@ impl Attributes {
     fn color_vertices_from_faces(&mut self, triangles: &[[u32; 3]]) {
         let Self { vertex, face, .. } = self;
         let before = vertex.colors.clone();
-        let own_colors = |face: &FaceColumns, index: usize| {
+        let given_colors = |face: &FaceColumns, index: usize| {
             let whole = face.colors.get(index).copied().flatten().map(|color| [Some(color); 3]);
             whole.or_else(|| face.corner_colors.get(index).copied().flatten())
         };
         for (index, triangle) in triangles.iter().enumerate().rev() {
-            for (&corner, color) in triangle.iter().zip(own_colors(face, index).unwrap_or_default()) {
+            for (&corner, color) in triangle.iter().zip(given_colors(face, index).unwrap_or_default()) {
                 vertex.colors[corner as usize] = vertex.colors[corner as usize].or(color);
             }
         }
         for (index, triangle) in triangles.iter().enumerate() {
             let colors = |column: &[Option<Rgb>]| triangle.map(|corner| column[corner as usize]);
-            if own_colors(face, index).is_none() && colors(&before) != colors(&vertex.colors) {
+            if given_colors(face, index).is_none() && colors(&before) != colors(&vertex.colors) {
                 face.corner_colors.resize(triangles.len(), None);
                 face.corner_colors[index] = Some(colors(&before));
             }

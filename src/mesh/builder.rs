@@ -399,9 +399,9 @@ impl MeshBuilder {
         let cloud = self.has_only_vertices();
         let valid: Vec<bool> =
             parallel::convert(&self.positions, |position| position.iter().all(|x| x.abs() <= MAX_COORDINATE));
-        let mut flaws =
-            Flaws { stray_vertices: valid.iter().filter(|&&valid| !valid).count(), degenerate_faces: 0 };
-        flaws.degenerate_faces = self.drop_bad_triangles(&valid, flaws.stray_vertices > 0);
+        let stray_vertices = valid.iter().filter(|&&valid| !valid).count();
+        let degenerate_faces = self.drop_bad_triangles(&valid, stray_vertices > 0);
+        let mut flaws = Flaws { stray_vertices, degenerate_faces };
         self.triangulate(&valid, &mut flaws);
         if flaws.stray_vertices > 0 {
             let all_valid = |vertices: &[u32]| vertices.iter().all(|&vertex| valid[vertex as usize]);

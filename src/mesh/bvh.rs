@@ -20,8 +20,8 @@ const LOOSE: f32 = 24.0;
 /// Testing two oriented boxes is as much work as this many tests of aligned ones.
 const ORIENTED_WORK: usize = 20;
 /// From near the middle of a sphere, all of its triangles are about equally far. So once a search for the nearest
-/// has tested so many boxes, it passes over those that could be nearer only by a small share of the distance. That
-/// share grows with the work, up to the second figure.
+/// has tested `EXACT_WORK` boxes, it passes over those that could be nearer only by a small share of the distance. That
+/// share grows with the work, up to `MOST_SLACK`.
 const EXACT_WORK: f64 = 300.0;
 const MOST_SLACK: f64 = 0.01;
 
@@ -290,7 +290,7 @@ impl Bvh {
         self.pairs_under(node, self, later.chain([node]).collect(), visit)
     }
 
-    /// The same for each pair of an item in `leaf` and one in another tree.
+    /// Visits each overlapping pair of an item in `leaf` and one in another tree, and returns the work.
     pub fn pairs_with(&self, leaf: usize, other: &Self, visit: impl FnMut([u32; 2])) -> usize {
         self.pairs_under(self.first_leaf() + leaf, other, vec![1], visit)
     }
@@ -346,7 +346,7 @@ impl Bvh {
     }
 }
 
-/// Orders the items under a node that has `room` for so many, so that each child's lie together.
+/// Orders the items under a node, which can hold `room` of them, so that each child's lie together.
 fn sort(items: &mut [Aabb], room: usize) {
     if items.len() <= LEAF {
         return;

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-/// A summary has about so many of the values.
+/// A summary has about this many of the values.
 const SAMPLE: usize = 50_000;
 /// With more different values than this, they are no labels.
 pub(crate) const MOST_LABELS: usize = 4096;
@@ -124,7 +124,7 @@ impl Field {
 
     /// What the file calls a value, if it has words.
     pub fn word(&self, value: f64) -> Option<&str> {
-        self.values().words.get(value as usize).filter(|_| value >= 0.0).map(String::as_str)
+        if value >= 0.0 { self.values().words.get(value as usize).map(String::as_str) } else { None }
     }
 }
 
@@ -173,7 +173,10 @@ impl Summary {
         for value in (0..count).map(&value) {
             has_nan |= value.is_nan();
             extremes = [extremes[0].min(value), extremes[1].max(value)];
-            if let Some(seen) = distinct.as_mut().filter(|_| value != last && !value.is_nan()) {
+            if value != last
+                && !value.is_nan()
+                && let Some(seen) = &mut distinct
+            {
                 last = value;
                 seen.insert(value as i64);
                 distinct.take_if(|seen| value as i64 as f64 != value || seen.len() > MOST_LABELS);
@@ -188,9 +191,9 @@ impl Summary {
         self.extremes = [self.extremes[0].min(other.extremes[0]), self.extremes[1].max(other.extremes[1])];
         self.has_nan |= other.has_nan;
         self.sample.extend(other.sample);
-        self.distinct = self.distinct.zip(other.distinct).map(|(mut own, more)| {
-            own.extend(more);
-            own
+        self.distinct = self.distinct.zip(other.distinct).map(|(mut all, more)| {
+            all.extend(more);
+            all
         });
         self
     }

@@ -8,7 +8,7 @@ use crate::viewing::Vec3;
 /// The core of a cloud leaves out this share of its points at each end of each axis.
 const TAIL: f64 = 0.02;
 /// Distances beyond the core are counted in steps of this share of its longest side. The inliers end at a gap
-/// of so many empty steps, or else after the most.
+/// of `GAP` empty steps, or else after `MOST_STEPS`.
 const STEP: f64 = 0.05;
 const GAP: usize = 2;
 const MOST_STEPS: usize = 20;
@@ -92,7 +92,7 @@ pub(super) fn of_sweep(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
     }))
 }
 
-/// The same for the subject of a capture in splats, if it has surroundings. A trainer puts most splats where the
+/// The bounds of the subject of a capture in splats, and the indices of its surroundings, if it has any. A trainer puts most splats where the
 /// photographs look, and leaves the rest thinning out into the distance, or in a shell beyond a gap.
 pub(super) fn of_capture(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
     const FEWEST: usize = 200;

@@ -74,8 +74,8 @@ impl Obb {
             gap.dot(axis).abs() > shadow(self) + shadow(other)
         };
         // The thinnest directions come first, as they are the likeliest to separate.
-        let own = [2, 1, 0].into_iter().flat_map(|index| [self.axes[index], other.axes[index]]);
+        let box_axes = [2, 1, 0].into_iter().flat_map(|index| [self.axes[index], other.axes[index]]);
         let crossed = self.axes.into_iter().flat_map(|a| other.axes.map(|b| a.cross(b)));
-        !own.chain(crossed).any(separates)
+        !box_axes.chain(crossed).any(separates)
     }
 }

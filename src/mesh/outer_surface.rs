@@ -126,7 +126,7 @@ fn add_face(builder: &mut MeshBuilder, shape: Shape, index: usize, nodes: &[u32]
     }
 }
 
-/// In a lattice that has so many cells along each axis, a face is outer if there is no cell across it.
+/// In a lattice with these `counts` of cells along its axes, a face is outer if there is no cell across it.
 fn lattice_faces(volume: &Volume, counts @ [width, depth, height]: [usize; 3]) -> Vec<Face> {
     let mut faces = Vec::new();
     for (z, y) in (0..height).flat_map(|z| (0..depth).map(move |y| (z, y))) {

@@ -9,7 +9,7 @@ use crate::parallel;
 const NEIGHBOUR: usize = 5;
 const BOX: usize = 48;
 /// Up to this many points each has its own spacing. In a larger cloud they are mostly less than a
-/// dot apart, and a sample of the second size gives one spacing for all.
+/// dot apart, and a sample of `SAMPLE` points gives one spacing for all.
 const MOST_MEASURED: usize = 500_000;
 const SAMPLE: usize = 50_000;
 /// A stray point is drawn no larger than this many times the usual size.

@@ -60,7 +60,7 @@ impl Splats {
         columns.harmonics = self.harmonics.gather(&places);
     }
 
-    /// About so `many` of them, each with a factor for its covariance, which together cover as much as all do.
+    /// Picks about `many` splats, each with a factor for its covariance, which together cover as much as all do.
     ///
     /// This is importance sampling. A splat is kept with a chance in proportion to its area as seen from the middle of
     /// the cloud, and its area is divided by that chance. Large ones are kept as they are. Within the radius of

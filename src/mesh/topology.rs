@@ -109,7 +109,9 @@ impl Topology {
 
 pub(super) fn bent_edges(mesh: &Geometry) -> Vec<BentEdge> {
     let parts = each_edge(mesh, |edges: &mut Vec<BentEdge>, ends, sides| {
-        if let ([a, b], true) = (sides, bend(mesh, ends, sides) < 1.0 - 1e-12) {
+        if bend(mesh, ends, sides) < 1.0 - 1e-12
+            && let [a, b] = sides
+        {
             edges.push(BentEdge { ends, opposite: [a.opposite, b.opposite] });
         }
     });

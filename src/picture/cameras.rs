@@ -12,7 +12,8 @@ use crate::viewing::Vec3;
 
 /// How many line widths a camera must cover to be drawn as a frustum, and to get a roof too. A smaller one is
 /// only its line of sight.
-const ROOM: [f64; 2] = [3.5, 5.0];
+const ROOM_FOR_FRUSTUM: f64 = 3.5;
+const ROOM_FOR_ROOF: f64 = 5.0;
 /// How many of the scene's points are sampled to tell whether a camera faces away.
 const ASKED: usize = 48;
 /// Lines of sight converge if the mean of their projections across themselves has a determinant above this. It is 0
@@ -29,7 +30,7 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool,
     let is_path =
         !scene.objects.is_empty() && scene.objects.iter().all(|object| !object.mesh.lines.is_empty());
     let share = if is_path { 0.22 } else { 0.6 } / (all.len() as f64).sqrt();
-    let size = scene.radius * share.clamp(FRUSTUM[0], FRUSTUM[1]);
+    let size = scene.radius * share.clamp(*FRUSTUM.start(), *FRUSTUM.end());
     let room = line_widths(input, size);
     let asked: Vec<Vec3> = match scene.vertex_count() {
         0 => Vec::from_iter(meeting_point(all)),
@@ -50,9 +51,9 @@ pub(super) fn draw(setup: &Setup, input: &RenderInput<'_>, is_camera_pane: bool,
             frustum.draw(true, Rgb::HIGHLIGHT, StrokeStyle::OnTop, drawing);
             drawing.label(eye, &camera.name, Rgb::HIGHLIGHT);
         } else if faces_away(camera, &asked) {
-            frustum.draw(room >= ROOM[1], Rgb::RED, StrokeStyle::DepthTested, drawing);
-        } else if room >= ROOM[0] {
-            frustum.draw(room >= ROOM[1], Rgb::CYAN, StrokeStyle::DepthTested, drawing);
+            frustum.draw(room >= ROOM_FOR_ROOF, Rgb::RED, StrokeStyle::DepthTested, drawing);
+        } else if room >= ROOM_FOR_FRUSTUM {
+            frustum.draw(room >= ROOM_FOR_ROOF, Rgb::CYAN, StrokeStyle::DepthTested, drawing);
         } else {
             drawing.line(eye, (eye + frustum.ahead) / 2.0, Rgb::CYAN, StrokeStyle::DepthTested);
         }

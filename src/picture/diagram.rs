@@ -17,8 +17,9 @@ use crate::viewing::{Camera, Convention, Lens, Mat4, Transform, Vec3, Vec4, View
 const FILL: [f64; 2] = [0.86, 0.84];
 /// A matrix that flattens the scene is applied only this far, because the renderer needs an inverse.
 const NEARLY: f64 = 0.999;
-/// A close observer stands at least so many of the scene's radii from it, and any other so many of the whole diagram's.
+/// A close observer stands at least this many of the scene's radii from it.
 const CLOSE: f64 = 3.5;
+/// Any other stands this many of the whole diagram's radii away.
 const AFAR: f64 = 6.0;
 /// A close observer backs away until nothing is further to the side than this, for each unit ahead.
 const WIDEST: f64 = 1.1;
@@ -46,7 +47,9 @@ pub(super) fn drawings(picture: &Picture<'_>, step: &Step, camera: View) -> [Dra
             MarkStyle::OnTop => Some(StrokeStyle::OnTop),
             MarkStyle::None => None,
         };
-        if let (Some(&[from, to]), false) = (lines.get(lines.len() / 2), label.is_empty()) {
+        if !label.is_empty()
+            && let Some(&[from, to]) = lines.get(lines.len() / 2)
+        {
             drawing.annotations.push(Annotation::new(from.lerp(to, 0.5), &label, Some(mark.color)));
         }
         for (at, name) in points {

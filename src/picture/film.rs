@@ -60,7 +60,9 @@ impl<'a> Film<'a> {
 
     /// The camera is framed on the series that the `first` is part of.
     pub fn of_files(first: &'a Scene, mut setup: Setup, aspect: f64, files: Files<'a>) -> Self {
-        if let (true, Some(series)) = (setup.framing.automatic, &first.series) {
+        if setup.framing.automatic
+            && let Some(series) = &first.series
+        {
             setup.frame(series, aspect, 1);
         }
         Self { stops: vec![(Cow::Borrowed(first), setup)], frames: files.count, files: Some(files) }

@@ -9,7 +9,7 @@ use crate::cells::plain::to_ascii;
 
 /// A letter's width as a share of its size.
 pub(crate) const ADVANCE: f64 = 0.6;
-/// Up to so many letters are kept.
+/// Up to this many letters are kept.
 const KEPT: usize = 4096;
 
 /// How much of each pixel a letter covers.

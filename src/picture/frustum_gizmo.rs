@@ -9,7 +9,7 @@ use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle, vector};
 use crate::settings::{Panel, Style};
 use crate::viewing::{Mat4, Vec3, Vec4, View};
 
-/// Duller than the scene, which it surrounds.
+/// The colour of the view volume. It is duller than the scene, which it surrounds.
 pub(super) const VOLUME: Rgb = Rgb([175, 135, 95]);
 const VIEW_PLANE: Rgb = Rgb::PURPLE;
 const PROJECTOR: Rgb = Rgb::PINK;
@@ -88,7 +88,9 @@ impl<'a> FrustumGizmo<'a> {
         if scene.vertex_count() > 1 && scene.radius < TOO_SMALL * (centre - frame.w.truncate()).magnitude() {
             drawing.mark(centre, '○', "scene", None);
         }
-        if let (Some(apex), true) = (self.section(0.0), self.camera.volume.near > 0.0) {
+        if self.camera.volume.near > 0.0
+            && let Some(apex) = self.section(0.0)
+        {
             for (from, to) in apex.into_iter().zip(self.corners) {
                 drawing.line(from, to, VOLUME, StrokeStyle::Dotted);
             }

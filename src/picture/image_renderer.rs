@@ -200,7 +200,7 @@ impl TextRasterizer<'_> {
         pixels.into_iter().for_each(|(at, coverage)| self.image.blend(at, color, (1.2 * coverage).min(1.0)));
     }
 
-    /// Clears a rectangle behind so many `letters`.
+    /// Clears a rectangle behind a count of `letters`.
     fn plate(&mut self, [left, baseline]: [f64; 2], letters: usize) {
         let span = |start: f64, from: f64, to: f64| {
             (start + from * self.size).round() as isize..(start + to * self.size).round() as isize

@@ -8,11 +8,11 @@ use crate::raster::Dot;
 use crate::scene::Scene;
 use crate::scene::field_colors::FieldColors;
 
-/// A ramp has so many colours.
+/// A ramp has this many colours.
 const STEPS: usize = 64;
-/// A field's name is cut to so many letters.
+/// A field's name is cut to this many letters.
 const LONGEST: usize = 20;
-/// So many labels are listed.
+/// This many labels are listed.
 const MOST_LABELS: usize = 11;
 
 /// One row of a legend: some colours, with words to either side.
@@ -24,12 +24,12 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// How many letters wide its colours are, where a `ramp` has so many.
+    /// How many letters wide its colours are, given the width of a `ramp`.
     pub fn letters(&self, ramp: usize) -> usize {
         if self.dots.len() > 1 { ramp } else { 2 * self.dots.len() }
     }
 
-    /// The colour in one of so many steps.
+    /// The colour of one `step`, when the row is cut into `steps`.
     pub fn dot(&self, step: usize, steps: usize) -> Dot {
         self.dots[step * (self.dots.len() - 1) / (steps - 1).max(1)]
     }

@@ -115,7 +115,7 @@ fn draw_cube(gizmo: &FrustumGizmo<'_>, simplified: bool, drawing: &mut Drawing) 
     [drawn, corners].concat()
 }
 
-/// The same before the projection, with the eye and the view plane.
+/// Draws the view volume before the projection, with the eye and the view plane. Returns what must be in view.
 fn draw_frustum(
     gizmo: &FrustumGizmo<'_>,
     space: Space,

@@ -9,7 +9,7 @@ use crate::mesh::Bounds;
 use crate::raster::StrokeStyle;
 use crate::viewing::{Mat4, Vec3};
 
-/// The grid has about so many squares along its longer side.
+/// The grid has about this many squares along its longer side.
 const SQUARES: f64 = 3.5;
 
 /// A round number that is close to a `rough` one.

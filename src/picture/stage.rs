@@ -24,7 +24,7 @@ use crate::viewing::{Mat4, Plane, Transform, Vec3, View, Viewport, linear_part};
 const DEPTH: f64 = 0.7;
 /// What is left of its depth when the window lies flat in front of the observer.
 const FLAT: f64 = 0.02;
-/// Object space is shown for so many times the object's own size.
+/// Object space is shown for this many times the object's own size.
 const OBJECT_ROOM: f64 = 1.4;
 
 /// How one stage is shown.
@@ -65,12 +65,8 @@ pub(super) fn content<'a>(
     let is_box = stage >= Stage::Ndc;
     let is_small = is_small(viewport, options) && picture.scene.triangle_count > 1;
     let is_cut_short = !is_box && gizmo.reach < camera.volume.far;
-    draw_volume(
-        gizmo.true_corners().filter(|_| is_box).unwrap_or(drawn),
-        is_cut_short,
-        is_small,
-        &mut drawing,
-    );
+    let corners = if is_box { gizmo.true_corners().unwrap_or(drawn) } else { drawn };
+    draw_volume(corners, is_cut_short, is_small, &mut drawing);
     if !is_box {
         gizmo.draw_camera(stage == Stage::World && !is_small, &mut drawing);
     }

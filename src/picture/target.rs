@@ -250,7 +250,7 @@ impl PixelTarget {
         Ok((panes(setup.layout, &pixels), setup.view(scene, pixels.camera_viewport(setup.layout))?))
     }
 
-    /// How a setup is drawn with so many `samples` across each pixel.
+    /// How a setup is drawn with `samples` dots across each pixel.
     pub fn options(&self, setup: &Setup, samples: u32) -> RenderOptions {
         RenderOptions {
             paper: Some(self.paper),

@@ -7,7 +7,7 @@ use super::image::Image;
 use super::palette::Palette;
 use super::png;
 
-/// Shows an image at the cursor, stretched over so many `cells` or else at its own size.
+/// Shows an image at the cursor, stretched over some `cells` or else at its own size.
 pub(crate) fn show(image: &Image, palette: Option<&Palette>, cells: Option<[usize; 2]>) -> Vec<u8> {
     let file = png::encode(image, palette);
     let size = match cells {

@@ -9,9 +9,9 @@ use super::image::Image;
 use crate::parallel;
 use crate::raster::{Dot, Framebuffer};
 
-/// Rows of pixels are worked on so many at a time, which keeps their samples in the cache.
+/// Rows of pixels are worked on this many at a time, which keeps their samples in the cache.
 const STRIP: usize = 16;
-/// Pixels are averaged so many at a time.
+/// Pixels are averaged this many at a time.
 const RUN: usize = 16;
 
 /// Resolves a framebuffer into an image from a `corner`, with `detail` samples across each pixel. Where the

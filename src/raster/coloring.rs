@@ -41,9 +41,11 @@ impl<'a> Coloring<'a> {
             materials: input.options.materials,
             is_cap,
             field: input.field.as_ref().and_then(|field| {
-                let of_cap = mesh.attributes.fields.points.first().filter(|_| is_cap);
-                let of_cap = of_cap.map(|values| Values::Points(mesh, values.scalars(None)));
-                Some((of_cap.or_else(|| field.quantity.values(object))?, &field.scale))
+                let values = match mesh.attributes.fields.points.first() {
+                    Some(on_cut) if is_cap => Values::Points(mesh, on_cut.scalars(None)),
+                    _ => field.quantity.values(object)?,
+                };
+                Some((values, &field.scale))
             }),
             highlighted: if may_be_highlighted { input.highlighted.clone() } else { 0..0 },
             uncolored_parts: input.scene.uncolored_parts(),

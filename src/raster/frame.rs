@@ -127,7 +127,7 @@ impl<'a> FrameContext<'a> {
         self.face_with_id(face_of(key))
     }
 
-    /// The same, which is quicker if it belongs to the `last` item that was found.
+    /// Like [`face`](Self::face), but quicker if the face belongs to the `last` item that was found.
     #[inline(always)]
     pub fn face_after(&self, last: &mut usize, key: u64) -> (usize, usize) {
         let (id, first) = (face_of(key), self.first_faces[*last]);

@@ -97,9 +97,9 @@ pub(crate) struct RenderOptions {
 pub(crate) enum Output {
     /// Characters that show brightness by dithering, or by their shapes.
     Dithered,
-    /// Block characters in colour, with so many of the framebuffer's dots across one braille dot.
+    /// Block characters in colour, with `samples` of the framebuffer's dots across one braille dot.
     ColorCells { samples: usize },
-    /// An image with so many dots across each pixel. Lines are thickened afterwards.
+    /// An image with `samples` dots across each pixel. Lines are thickened afterwards.
     Image { samples: u32 },
 }
 

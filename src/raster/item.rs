@@ -159,7 +159,7 @@ impl<'a> DrawItem<'a> {
     #[inline(always)]
     pub fn pipeline(&self, face: usize) -> Pipeline {
         let pipeline = self.vertex_stage.pipeline;
-        Pipeline { cull: pipeline.cull.filter(|_| self.is_cullable(face)), ..pipeline }
+        if self.is_cullable(face) { pipeline } else { Pipeline { cull: None, ..pipeline } }
     }
 
     #[inline(always)]
@@ -301,8 +301,9 @@ impl<'a> DrawItem<'a> {
             return &[];
         }
         let creases = self.mesh.creases();
-        let shortest =
-            SHORTEST_RUN[usize::from(self.mesh.topology().sculpted)] * options.line_width / self.scale;
+        let in_line_widths =
+            if self.mesh.topology().sculpted { SHORTEST_SCULPTED_RUN } else { SHORTEST_MACHINED_RUN };
+        let shortest = in_line_widths * options.line_width / self.scale;
         &creases[..creases.partition_point(|crease| f64::from(crease.run) >= shortest.min(1.0))]
     }
 
@@ -393,7 +394,8 @@ fn choose_edges(options: RenderOptions, mesh: &Mesh, scale: f64) -> Option<Edges
     }
 }
 
-/// A run of creases is drawn if it reaches this many dots: on a machined part, and on anything else.
-const SHORTEST_RUN: [f64; 2] = [2.5, 9.0];
+/// A run of creases is drawn if it is this many line widths long.
+const SHORTEST_MACHINED_RUN: f64 = 2.5;
+const SHORTEST_SCULPTED_RUN: f64 = 9.0;
 /// The radius of a point, in line widths, below which a scan is dense.
 const DENSE: f64 = 1.6;

@@ -69,7 +69,9 @@ impl Renderer {
                 &self.surfaces,
                 &mut self.min_depth,
                 &mut self.line_buffer,
-                |item, joined, to| fast_path.every_edge(&frame, &self.surfaces, item, joined, to),
+                |item, joined, rasterizer| {
+                    fast_path.every_edge(&frame, &self.surfaces, item, joined, rasterizer)
+                },
             );
             // Shade, for each dot. In an image, the triangles are drawn again where an edge needs more samples.
             shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer, |samples| {

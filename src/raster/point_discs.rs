@@ -12,7 +12,7 @@ use crate::mesh::spacing::Spacing;
 const RADIUS: f32 = 0.75;
 /// No radius is more than this share of the picture's height. From close by, points come apart.
 const LARGEST: f32 = 0.04;
-/// The same among faces, which larger points would hide, and in a lidar's sweep, whose rings are to be seen.
+/// The limits among faces, which larger points would hide, and in a lidar's sweep, whose rings are to be seen.
 const LARGEST_AMONG_FACES: f32 = 0.006;
 const LARGEST_IN_SWEEP: f32 = 0.0035;
 
@@ -31,7 +31,7 @@ impl<'a> PointDiscs<'a> {
     /// `None` unless the mesh is a scan, or a cloud whose points have been given a size.
     pub fn new(input: &RenderInput<'_>, mesh: &'a Mesh, vertex_stage: &VertexStage) -> Option<Self> {
         let RenderInput { view, options, scene, .. } = input;
-        let given = options.point_size.filter(|_| mesh.is_cloud());
+        let given = if mesh.is_cloud() { options.point_size } else { None };
         let spacing = given.map(|_| Spacing::NONE).or_else(|| mesh.spacing())?;
         let samples = if let Output::Image { samples } = options.output {
             samples

@@ -20,7 +20,7 @@ use crate::parallel;
 use crate::settings::Edges;
 use crate::viewing::{Clip, Mat4, Point};
 
-/// A cell is inspected as the dots of a braille character, so many across and down.
+/// A cell is inspected as the dots of a braille character. These are its columns and rows.
 pub(crate) const DOTS: [usize; 2] = [2, 4];
 
 /// What a fragment is a piece of. An `object` one past the scene's last is the cap of a section.
@@ -49,7 +49,7 @@ pub(crate) enum Primitive {
 
 /// What became of a fragment.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Fate {
+pub(crate) enum Outcome {
     /// A triangle's, with its edge functions in square dots, and whether the plain depth test left it on top.
     Tested { edges: [f64; 3], is_on_top: bool },
     /// A transparent triangle's, which is kept out of the depth buffer.
@@ -66,7 +66,7 @@ pub(crate) struct ProbedFragment {
     /// Reversed-Z depth as it was interpolated, and as the depth buffer would hold it.
     pub nearness: f32,
     pub stored: f32,
-    pub fate: Fate,
+    pub outcome: Outcome,
     /// Whether the frame kept it: as the dot's surface, or as its line.
     pub won: bool,
 }
@@ -122,7 +122,7 @@ impl CellSamples {
 }
 
 /// Inspects a cell's dots in reading order, in the frame that a renderer has just drawn from an `input`. A cell
-/// has so many `samples`.
+/// has `samples` across and down.
 pub(crate) fn probe(
     input: &RenderInput<'_>,
     cell: [u16; 2],
@@ -235,10 +235,10 @@ impl Probe<'_> {
                     primitive: Primitive::Triangle { object, face },
                     nearness: fragment.nearness,
                     stored: frame.quantizer.apply(fragment.nearness),
-                    fate: if is_transparent {
-                        Fate::Transparent { edges }
+                    outcome: if is_transparent {
+                        Outcome::Transparent { edges }
                     } else {
-                        Fate::Tested { edges, is_on_top }
+                        Outcome::Tested { edges, is_on_top }
                     },
                     won: kept.map(face_of) == Some(fragment.id),
                 });
@@ -252,7 +252,7 @@ impl Probe<'_> {
                     primitive,
                     nearness,
                     stored: nearness,
-                    fate: Fate::Disc,
+                    outcome: Outcome::Disc,
                     won: true,
                 });
             }
@@ -353,12 +353,15 @@ impl Probe<'_> {
                 if let LineTest::Covered { key, .. } = test { Some(self.frame.face(key)) } else { None };
             // Edges that meet at a vertex all bring the same fragment to its dot.
             let won = is_kept(sample)
-                && !dot.fragments.iter().any(|other| other.won && matches!(other.fate, Fate::Line(..)));
+                && !dot.fragments.iter().any(|other| other.won && matches!(other.outcome, Outcome::Line(..)));
             dot.fragments.push(ProbedFragment {
                 primitive,
                 nearness: point.nearness,
                 stored: self.frame.quantizer.apply(point.nearness),
-                fate: Fate::Line(test, cover.map(|(object, face)| Primitive::Triangle { object, face })),
+                outcome: Outcome::Line(
+                    test,
+                    cover.map(|(object, face)| Primitive::Triangle { object, face }),
+                ),
                 won,
             });
         }
@@ -367,20 +370,27 @@ impl Probe<'_> {
     /// Adds the lines in the frame's buffer that no primitive accounts for.
     fn traced_lines(&mut self, line_buffer: &VisibilityBuffer) {
         for (index, dot) in self.dots.iter_mut().enumerate() {
-            let is_explained = dot.fragments.iter().any(|it| it.won && matches!(it.fate, Fate::Line(..)));
+            let is_explained =
+                dot.fragments.iter().any(|it| it.won && matches!(it.outcome, Outcome::Line(..)));
             let keys = self
                 .cell
                 .all()
                 .filter(|&sample| self.cell.shares(index, sample))
                 .map(|at| line_buffer.get(at));
-            if let (Some(key @ 1..), false) = (keys.max(), is_explained) {
+            if !is_explained && let Some(key @ 1..) = keys.max() {
                 let primitive = self
                     .frame
                     .line_owner(id_of(key) & !TRACED)
                     .map_or(Primitive::Stroke, |object| Primitive::Traced { object });
                 let nearness = nearness(key);
-                let fate = Fate::Line(LineTest::Untested, None);
-                dot.fragments.push(ProbedFragment { primitive, nearness, stored: nearness, fate, won: true });
+                let outcome = Outcome::Line(LineTest::Untested, None);
+                dot.fragments.push(ProbedFragment {
+                    primitive,
+                    nearness,
+                    stored: nearness,
+                    outcome,
+                    won: true,
+                });
             }
         }
     }

@@ -136,7 +136,7 @@ impl VisibilityBuffer {
         self.row((y.max(0) as usize).min(self.height - 1))[(x.max(0) as usize).min(self.width - 1)]
     }
 
-    /// The nearness at every `step`th dot, with a `margin` of so many empty points all round.
+    /// The nearness at every `step`th dot, with a `margin` of empty points all round.
     pub fn depth_grid(&self, step: usize, margin: usize) -> DepthGrid {
         let [width, height] = [self.width, self.height].map(|side| side.div_ceil(step) + 2 * margin);
         let mut grid = vec![0.0; width * height];

@@ -16,11 +16,11 @@ use crate::viewing::{AXES, Vec4};
 const TAIL: f64 = 0.01;
 /// Values are signed if they reach this share as far to one side of zero as to the other.
 const SIGNED: f64 = 0.1;
-/// Whole numbers are labels if their field's name has one of these words, or if there are only so many of them.
+/// Whole numbers are labels if their field's name has one of these words, or if there are at most `FEW_LABELS`.
 const LABEL_WORDS: &str = "label labels class classes classification category semantic semantics instance segment \
                            seg cluster material region tag tags id ids type part";
 const FEW_LABELS: usize = 20;
-/// An error names up to so many fields.
+/// An error names up to this many fields.
 const NAMED: usize = 40;
 
 /// The classes that LAS defines, from 0.
@@ -162,7 +162,7 @@ impl Quantity {
         objects.iter().filter_map(of_object).reduce(Summary::and)
     }
 
-    /// Whether so many whole numbers are labels. On a surface, a few floats are likelier to be a coarse measurement.
+    /// Whether a field with `count` distinct whole numbers holds labels. On a surface, a few floats are likelier to be a coarse measurement.
     fn is_labels(&self, objects: &[Object], count: usize) -> bool {
         objects.iter().any(|object| {
             self.field(object).is_some_and(|(field, _)| {
@@ -278,7 +278,7 @@ fn fields(objects: &[Object]) -> impl Iterator<Item = &Field> {
 
 /// The first field whose name has one of some words.
 pub(crate) fn with_word<'a>(objects: &'a [Object], wanted: &[&str]) -> Option<&'a str> {
-    let has = |name: &&str, word: &str| words(name).iter().any(|own| own == word);
+    let has = |name: &&str, word: &str| words(name).iter().any(|found| found == word);
     wanted.iter().find_map(|word| fields(objects).map(|field| &*field.name).find(|name| has(name, word)))
 }
 
@@ -288,7 +288,7 @@ pub(crate) fn names(objects: &[Object]) -> Vec<&str> {
     fields(objects).map(|field| &*field.name).chain(AXES).filter(|&name| seen.insert(name)).collect()
 }
 
-/// The same for a message.
+/// The [`names`] as a list for a message.
 pub(crate) fn listed(objects: &[Object]) -> String {
     let names = names(objects);
     let more = if names.len() > NAMED { format!(" and {} more", names.len() - NAMED) } else { String::new() };

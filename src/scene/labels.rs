@@ -57,7 +57,9 @@ impl LabelFilter {
     pub(super) fn apply(&self, mut object: Object) -> Option<Object> {
         let mut done: Vec<&Quantity> = Vec::new();
         for Label { quantity, .. } in self.only.iter().chain(&self.hide) {
-            if let (Some(values), false) = (quantity.values(&object), done.contains(&quantity)) {
+            if !done.contains(&quantity)
+                && let Some(values) = quantity.values(&object)
+            {
                 let kept = subset(&object, values, |value| self.shows(quantity, value))?;
                 object.mesh = kept.finish()?.0.into();
                 done.push(quantity);

@@ -84,7 +84,7 @@ pub(crate) struct Motion {
     pub rest_matrices: Vec<Mat4>,
     /// For each part that has been moved, the transform that is applied after that matrix.
     pub moves: BTreeMap<usize, Mat4>,
-    /// The same when it was last framed.
+    /// The `moves` when it was last framed.
     pub framed_moves: BTreeMap<usize, Mat4>,
 }
 
@@ -177,9 +177,9 @@ impl Scene {
 
     /// The same scene with its objects elsewhere. It shares its meshes, and all that has been built for them.
     pub(crate) fn placed(&self, placement: Placement) -> Result<Self, String> {
-        let own = &self.source.transforms;
-        let objects = placement.apply(own, &self.objects)?;
-        let parts = self.parts.with_objects(placement.apply(own, &self.parts.objects)?);
+        let in_file = &self.source.transforms;
+        let objects = placement.apply(in_file, &self.objects)?;
+        let parts = self.parts.with_objects(placement.apply(in_file, &self.parts.objects)?);
         let measured = if objects.is_empty() { &parts.objects } else { &objects };
         let eyes: Vec<Vec3> = parts.photograph_positions().collect();
         let is_quick = self.vertex_count() <= MOST_MEASURED_IN_MOTION || !eyes.is_empty();
@@ -325,7 +325,7 @@ impl Scene {
         }
     }
 
-    /// The same, if it has no more than so many `triangles`, and they need no more work than is usual for those.
+    /// Finds the intersections if the scene has at most `triangles`, and they need only the usual work.
     pub(crate) fn try_intersections(&self, triangles: usize) {
         const USUAL_WORK: usize = 1000;
         if self.awaits_intersections() && self.triangle_count <= triangles {

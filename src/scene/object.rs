@@ -211,8 +211,8 @@ impl Object {
     }
 }
 
-/// The least and the most that a camera is drawn, as shares of the scene's radius.
-pub(crate) const FRUSTUM: [f64; 2] = [0.035, 0.14];
+/// The sizes at which a camera's frustum may be drawn, as shares of the scene's radius.
+pub(crate) const FRUSTUM: std::ops::RangeInclusive<f64> = 0.035..=0.14;
 
 /// How much room something takes in the world.
 #[derive(Clone, Copy, Debug)]
@@ -237,7 +237,7 @@ impl Extent {
         let lone = points.iter().map(|&point| Bounds::of([point]));
         let bounds = objects.iter().map(|object| object.bounds(fit)).chain(lone).reduce(Bounds::union);
         let bounds = bounds.unwrap_or(Bounds::of([Vec3::zero()]));
-        let lone = points.iter().map(|point| (point - bounds.centre()).magnitude() * (1.0 + FRUSTUM[1]));
+        let lone = points.iter().map(|point| (point - bounds.centre()).magnitude() * (1.0 + FRUSTUM.end()));
         let reaches = objects.iter().map(|object| object.reach(bounds.centre(), fit));
         let radius = reaches.chain(lone).fold(0.0, f64::max);
         let radius = if radius > 0.0 { radius } else { (bounds.centre().magnitude() * 1e-6).max(1.0) };

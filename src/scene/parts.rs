@@ -132,8 +132,8 @@ impl Parts {
     pub fn named(&self, names: &[String]) -> Result<BTreeSet<usize>, String> {
         let numbered = || self.list.iter().zip(0..);
         let aliases = || numbered().filter_map(|(part, index)| Some((part.alias.as_deref()?, index)));
-        let own = || numbered().map(|(part, index)| (part.name.as_str(), index));
-        let exact: HashMap<&str, usize> = own().collect();
+        let listed = || numbered().map(|(part, index)| (part.name.as_str(), index));
+        let exact: HashMap<&str, usize> = listed().collect();
         let mut found = BTreeSet::new();
         for name in names {
             if let Some(&part) = exact.get(name.as_str()) {
@@ -145,7 +145,7 @@ impl Parts {
             let matches =
                 |known: &str| pattern.as_ref().is_some_and(|glob| glob.matches_with(known, options));
             let fits = |known: &str| known == name || matches(known);
-            let mut fitting = own()
+            let mut fitting = listed()
                 .chain(aliases())
                 .filter(|(known, _)| fits(known) || stem(known).is_some_and(fits))
                 .peekable();
@@ -216,7 +216,7 @@ fn number_duplicates(list: &mut [Part]) {
     }
 }
 
-/// An unknown name is answered with up to so many that are known.
+/// An unknown name is answered with up to this many that are known.
 const SUGGESTED: usize = 5;
 
 /// Each part that is listed stands for all that are under it too.

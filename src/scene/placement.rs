@@ -34,7 +34,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    /// The one that settings ask for, in a scene of so many `entries`.
+    /// The placement that settings ask for. `entries` is the count of the scene's models and shapes.
     pub fn new(given: &Settings, entries: usize) -> Result<Self, String> {
         let model_matrix = given.model_matrix.as_ref().map(|pasted| model_matrix(pasted)).transpose();
         let model_matrix = model_matrix.map_err(|cause| format!("model-matrix: {cause}"))?;
@@ -45,16 +45,16 @@ impl Placement {
         Ok(Self { model_matrix, places })
     }
 
-    /// An entry's position, rotation and scale, among the scene's `own` transforms.
-    pub fn transform(&self, own: &[ObjectTransform], entry: usize) -> ObjectTransform {
-        let own = own.get(entry).copied().unwrap_or_default();
-        ObjectTransform { trs: self.places.get(&entry).copied().unwrap_or(own.trs), ..own }
+    /// An entry's position, rotation and scale, given the transforms that are `in_file`.
+    pub fn transform(&self, in_file: &[ObjectTransform], entry: usize) -> ObjectTransform {
+        let given = in_file.get(entry).copied().unwrap_or_default();
+        ObjectTransform { trs: self.places.get(&entry).copied().unwrap_or(given.trs), ..given }
     }
 
     /// Objects with their model matrices set, unless one would be flat or out of range.
-    pub fn apply(&self, own: &[ObjectTransform], objects: &[Object]) -> Result<Vec<Object>, String> {
+    pub fn apply(&self, in_file: &[ObjectTransform], objects: &[Object]) -> Result<Vec<Object>, String> {
         let place = |object: &Object| {
-            let ObjectTransform { trs, matrix } = self.transform(own, object.entry);
+            let ObjectTransform { trs, matrix } = self.transform(in_file, object.entry);
             if trs.scale.iter().any(|factor| factor.abs() < 1.0 / MAX_COORDINATE) {
                 return Err(format!("place: a scale of zero would flatten {}", object.name));
             }

@@ -22,7 +22,7 @@ use crate::mesh::{Bounds, MeshBuilder};
 use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// Lengths here are shares of the scene's radius. The picture is cut this far beyond the plane, so
-/// that rounding does not decide the fate of a face that lies in it.
+/// that rounding does not decide whether a face that lies in it is kept.
 const LEEWAY: f64 = 1e-6;
 /// Trapezoids overlap by this much, or cracks would open where the corner of one meets the side of another.
 const OVERLAP: f64 = 1e-4;

@@ -14,15 +14,15 @@ pub(crate) fn together(name: &str, members: Vec<(Part, Scene)>) -> Scene {
     let mut source = Source { format: "several files", ..Source::default() };
     let mut files = BTreeSet::new();
     for (entry, (top, scene)) in members.iter().enumerate() {
-        let own = &scene.parts.list;
-        let first = list.len() + usize::from(own.len() > 1);
+        let parts = &scene.parts.list;
+        let first = list.len() + usize::from(parts.len() > 1);
         list.push(Part {
-            alias: own.first().filter(|_| own.len() == 1).map(|only| only.name.clone()),
+            alias: if let [only] = &parts[..] { Some(only.name.clone()) } else { None },
             ..top.clone()
         });
-        if own.len() > 1 {
+        if parts.len() > 1 {
             let parent = |part: &Part| Some(part.parent.map_or(first - 1, |parent| first + parent));
-            list.extend(own.iter().map(|part| Part { parent: parent(part), ..part.clone() }));
+            list.extend(parts.iter().map(|part| Part { parent: parent(part), ..part.clone() }));
         }
         objects.extend(scene.parts.objects.iter().map(|object| Object {
             name: top.name.clone(),

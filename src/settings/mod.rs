@@ -243,7 +243,9 @@ impl Settings {
         if self.eye.is_some() || self.target.is_some() || self.up.is_some() {
             unset!(base: view_matrix, pose);
         }
-        if let (Some(preset), true) = (base.projection, self.eye.is_some() || self.bearing.is_some()) {
+        if (self.eye.is_some() || self.bearing.is_some())
+            && let Some(preset) = base.projection
+        {
             base.oblique = base.oblique.or(preset.oblique());
             base.projection =
                 Some(if preset.is_parallel() { Preset::Orthographic } else { Preset::Perspective });

@@ -335,7 +335,7 @@ impl Value for StepNumber {
     }
 }
 
-/// The first so many of a lens's coefficients of distortion. The rest are 0.
+/// A lens's distortion coefficients. Those that are not given are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DistortionTerms(pub [f64; 8]);
 

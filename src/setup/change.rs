@@ -41,7 +41,7 @@ fn camera_to_build_on(setup: &Setup, scene: &Scene, given: &Settings) -> Setting
     let mut base = setup.with_camera(&scene.settings, Settings::default());
     let is_moved = given.has_place() || given.up.is_some();
     // A scene's own camera is kept by name, so that it is converted if the convention changes.
-    if let (Some(camera), false) = (setup.scene_camera(scene), is_moved) {
+    if !is_moved && let Some(camera) = setup.scene_camera(scene) {
         base = Settings { camera: Some(camera.name.clone()), ..base.without_place().without_lens() };
     }
     // An orbit tilts `up` along with the eye. From another place, that would roll the picture.

@@ -9,9 +9,9 @@ use crate::mesh::Bounds;
 use crate::scene::Scene;
 use crate::viewing::{Mat4, Vec3, Vec4};
 
-/// A curve is drawn as so many lines.
+/// A curve is drawn as this many lines.
 const SEGMENTS: u32 = 48;
-/// A copy is drawn of a scene with up to so many triangles and lines.
+/// A copy is drawn of a scene with up to this many triangles and lines.
 const COPIED: usize = 3000;
 
 /// A mark in homogeneous world coordinates.

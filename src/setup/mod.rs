@@ -222,8 +222,8 @@ impl Setup {
 
     /// What the names in a step's formulas stand for, with the camera's `view`.
     pub fn symbols<'a>(&self, scene: &'a Scene, step: &'a Step, view: View) -> Symbols<'a> {
-        let is_own = step.variable == scene.lesson.step().variable;
-        let value = if is_own { self.value } else { step.settings.value };
+        let is_current_variable = step.variable == scene.lesson.step().variable;
+        let value = if is_current_variable { self.value } else { step.settings.value };
         Symbols::new(scene, step, self.rig, value, Some((view, self.selection.vertex.unwrap_or(0))))
     }
 
@@ -276,7 +276,7 @@ impl Setup {
         self.frame_points(&points, bounds, aspect, stops);
     }
 
-    /// The same for any points, which have these `bounds`.
+    /// [`frame`](Self::frame) for any points, which have these `bounds`.
     pub fn frame_points(&mut self, points: &[Vec3], bounds: Bounds, aspect: f64, stops: usize) {
         if self.framing.free_target {
             let back_to_centre = bounds.centre() - self.rig.camera.target;

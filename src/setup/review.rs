@@ -117,10 +117,10 @@ pub(crate) fn warnings(given: &Settings, rig: &Rig) -> Vec<Warning> {
         if let Some(first) =
             first.filter(|first| matrix.has_one_order && first.reading.order != matrix.reading.order)
         {
-            let (own, other, slot) = (matrix.reading.order, first.reading.order, first.slot);
+            let (order, other, slot) = (matrix.reading.order, first.reading.order, first.slot);
             let remedy =
                 "If your code treats them alike, one is transposed. --matrix-layout reads all in one order";
-            warn(matrix.slot, format!("It was read as {own}, but the {slot} as {other}. {remedy}."));
+            warn(matrix.slot, format!("It was read as {order}, but the {slot} as {other}. {remedy}."));
         }
     }
     let lens = if given.intrinsics.is_some() { Slot::Intrinsics } else { Slot::Projection };
@@ -130,7 +130,9 @@ pub(crate) fn warnings(given: &Settings, rig: &Rig) -> Vec<Warning> {
     {
         warn(lens, "It has a view in it, and the camera is applied as well. Leave the camera out.".into());
     }
-    if let Some((sentence, _)) = rig.lens.pinhole().filter(|_| given.has_matrix()).and_then(size_misfit) {
+    if given.has_matrix()
+        && let Some((sentence, _)) = rig.lens.pinhole().and_then(size_misfit)
+    {
         warn(lens, sentence);
     }
     let is_other = |api: &Api| api.convention().to_opengl() != rig.convention.to_opengl();

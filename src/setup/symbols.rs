@@ -12,7 +12,7 @@ use crate::settings::spelling::suggestion;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Mat4, View};
 
-/// A label is looked for among so many of the scene's first vertices.
+/// A label is looked for among this many of the scene's first vertices.
 const LABELLED: usize = 1000;
 
 type OfRig = (&'static str, fn(&Rig) -> Matrix);
@@ -72,7 +72,7 @@ pub(crate) struct Symbols<'a> {
     /// The row of the selected vertex.
     selected: usize,
     /// The step's variable and its definitions, which hide any other meaning of their names.
-    own: HashMap<&'a str, Result<Matrix, String>>,
+    defined: HashMap<&'a str, Result<Matrix, String>>,
 }
 
 impl<'a> Symbols<'a> {
@@ -86,19 +86,19 @@ impl<'a> Symbols<'a> {
     ) -> Self {
         let selected = view.map_or(0, |(_, selected)| selected);
         let mut symbols =
-            Self { scene, rig, view: view.map(|(view, _)| view), selected, own: HashMap::new() };
+            Self { scene, rig, view: view.map(|(view, _)| view), selected, defined: HashMap::new() };
         if let Some(variable) = &step.variable {
-            symbols.own.insert(&variable.name, Ok(variable_value(variable.kind, &rig, value).into()));
+            symbols.defined.insert(&variable.name, Ok(variable_value(variable.kind, &rig, value).into()));
         }
         for (name, formula) in &step.definitions {
             let value = formula.value(&|name| symbols.get(name));
-            symbols.own.insert(name, value);
+            symbols.defined.insert(name, value);
         }
         symbols
     }
 
     pub fn get(&self, name: &str) -> Result<Matrix, String> {
-        if let Some(value) = self.own.get(name) {
+        if let Some(value) = self.defined.get(name) {
             return value.clone();
         }
         if let Some((_, value)) = OF_RIG.iter().find(|symbol| symbol.0 == name) {
@@ -138,7 +138,7 @@ impl<'a> Symbols<'a> {
     fn unknown(&self, name: &str) -> String {
         let mut names =
             Vec::from_iter(OF_RIG.map(|it| it.0).into_iter().chain(OF_VIEW.map(|it| it.0)).chain(OF_SCENE));
-        names.extend(self.own.keys());
+        names.extend(self.defined.keys());
         names.sort_unstable();
         format!("nothing is called `{name}`{}", suggestion(name, &names))
     }

@@ -52,7 +52,7 @@ impl Device {
         self.protocol == Protocol::Kitty && self.is_relayed()
     }
 
-    /// An image in kitty's protocol, with no more than so many `colors`.
+    /// An image in kitty's protocol, with a limit on its `colors`.
     pub(super) fn whole(&self, image: &Image, colors: Option<usize>, placement: &Placement) -> Vec<u8> {
         let palette = colors.map(|most| Palette::new(image, most));
         let bytes = kitty::show(image, palette.as_ref(), placement);

@@ -104,7 +104,9 @@ impl Display {
             bytes = cleanup_for(&old);
         }
         self.windows = windows;
-        if let (Some((device, image)), false) = (image, self.windows.is_empty()) {
+        if !self.windows.is_empty()
+            && let Some((device, image)) = image
+        {
             let first = self.used.replace(device).is_none();
             // Characters are cleared from under an image, unless that would leave a blank for long.
             if first && speed.is_none_or(|speed| image.len() as f64 <= BLANK_TIME * speed) {

@@ -187,7 +187,7 @@ impl Pacer {
         self.last_reply.is_some() || self.in_flight.len() < MOST_IGNORED
     }
 
-    /// When the reply would come to a write of so many bytes, once the link has been measured.
+    /// When the reply would come to a write of a given size, once the link has been measured.
     fn reply_time(&self, now: Instant, bytes: usize) -> Option<Instant> {
         let start = self.clear.map_or(now, |clear| clear.max(now)) + self.round_trip?;
         let start = self.expected().last().map_or(start, |last| last.max(start));

@@ -105,7 +105,7 @@ impl QualityController {
         }
     }
 
-    /// The same for cells at rest, which are always shaded if they are meant to be.
+    /// The quality for cells at rest, which are always shaded if they are meant to be.
     pub fn resting_cells(&self, shaded: Option<ColorDepth>, speed: Option<f64>) -> QualityLevel {
         let room = speed.unwrap_or(f64::INFINITY) * RESTING[1].1;
         let is_too_large = shaded == Some(ColorDepth::True) && self.cells > room;

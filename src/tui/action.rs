@@ -55,7 +55,7 @@ pub(super) enum Switch {
 pub(super) enum Cut {
     /// To the next axis, or to none.
     Turn,
-    /// By so many steps that keep more.
+    /// By a number of steps. Positive ones keep more.
     Slide(f64),
     Flip,
 }
@@ -63,7 +63,7 @@ pub(super) enum Cut {
 /// Something to do with the part that is highlighted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Choice {
-    /// Highlights the one so many further on.
+    /// Moves the highlight by an offset.
     Step(isize),
     /// Hides it, or shows it again.
     Hide,
@@ -81,7 +81,7 @@ pub(super) enum Analysis {
     Overhang(String),
     /// Starts to show what each save has changed, or stops.
     LastSave,
-    /// Flies to the finding so many further on.
+    /// Flies to the finding at an offset from the current one.
     Step(isize),
     /// Shows one of two versions, and then the other.
     Flick,
@@ -112,7 +112,7 @@ pub(super) enum StepperMove {
 pub(super) enum Entry {
     /// Right, then down.
     Arrow(i32, i32),
-    /// Down by so many pages.
+    /// Down by a number of pages.
     Page(isize),
     /// Typed or pasted.
     Text(String),
@@ -156,7 +156,7 @@ pub(super) enum Action {
     Edges,
     Glyphs,
     Materials,
-    /// To colour by the field that is so many further on.
+    /// To colour by the field at an offset from the current one.
     Field(isize),
     Play,
     Follow,
@@ -172,7 +172,7 @@ pub(super) enum Action {
     Page(isize),
     /// Goes to the lesson's next step or its previous one, and from either end of them to another input.
     Advance(isize),
-    /// Opens the input so many further on.
+    /// Opens the input at an offset from the current one.
     Scene(isize),
     /// Answers the step's question. If the text is empty, it is asked for.
     Answer(String),
@@ -192,7 +192,7 @@ pub(super) enum Action {
     Part(Choice),
     /// Shows the parts with this name or glob again or, if it is empty, all.
     Unhide(String),
-    /// Looks through the scene's own camera so many further on.
+    /// Looks through the scene's own camera at an offset from the current one.
     Camera(isize),
     /// To a path. If that is empty, it is asked for.
     Save(Output, String),
@@ -207,7 +207,7 @@ pub(super) enum Action {
     Release(u16, u16),
     Wheel(u16, u16, isize),
     Resize(u16, u16),
-    /// So many seconds have passed.
+    /// The seconds that have passed since the last tick.
     Tick(f64),
     Redraw,
     Suspend,

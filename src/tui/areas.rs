@@ -20,10 +20,10 @@ const ROOMY: u16 = 120;
 const SLIM: u16 = 31;
 pub(super) const FULL: u16 = 37;
 
-/// The stepper's panel has two matrices side by side, and about so many lines.
+/// The stepper's panel has two matrices side by side, and about this many lines.
 const STAGE: u16 = 43;
 const STAGE_ROWS: u16 = 26;
-/// A step's working has about so many.
+/// A step's working has about this many.
 const WORKING_ROWS: u16 = 20;
 
 /// The rows that a step's text leaves for the picture and its border.

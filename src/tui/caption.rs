@@ -107,10 +107,10 @@ impl Caption<'_> {
     fn heading(&self, width: usize) -> Option<Line<'static>> {
         let lesson = &self.scene.lesson;
         let title = self.typesetter.fill(&lesson.step().wording.title).plain();
-        let place = lesson
-            .index
-            .filter(|_| lesson.steps.len() > 1)
-            .map(|index| format!("step {} of {}", index + 1, lesson.steps.len()));
+        let place = match (lesson.index, lesson.steps.len()) {
+            (Some(index), count @ 2..) => Some(format!("step {} of {count}", index + 1)),
+            _ => None,
+        };
         if title.is_empty() && place.is_none() {
             return None;
         }

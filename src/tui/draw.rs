@@ -23,7 +23,7 @@ use crate::terminal::WINDOW;
 use crate::viewing::View;
 use crate::viewing::preset::classify;
 
-/// A caption may cover so many rows above its own.
+/// A caption may cover this many rows above its own.
 const OVERFLOW: u16 = 2;
 
 /// Draws into a blank buffer the size of the screen. Without the picture's `cells`, their places are
@@ -86,8 +86,10 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     // Where there is no room for all of it, it loses its first word.
     let class = class.unwrap_or_default();
     let is_too_long = class.len() + 3 > areas.frame.width.into();
-    let class =
-        Span::raw(class.split_once(',').filter(|_| is_too_long).map_or(&*class, |(_, rest)| rest).to_owned());
+    let class = match class.split_once(',') {
+        Some((_, rest)) if is_too_long => Span::raw(rest.to_owned()),
+        _ => Span::raw(class.to_string()),
+    };
     let style = theme.quiet(if has_diagram {
         String::new()
     } else {

@@ -38,7 +38,7 @@ const ANSWER_WAIT: Duration = Duration::from_millis(50);
 /// The time between the two writes of a frame that has two.
 const MOMENT: Duration = Duration::from_millis(30);
 
-/// Below so many bytes a second, a glide would be only a few frames, and they would hold up the step's own.
+/// Below this many bytes a second, a glide would be only a few frames, and they would hold up the step's own.
 const SLOW_LINK: f64 = 64_000.0;
 
 /// What the viewer opens with.

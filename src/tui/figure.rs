@@ -46,7 +46,7 @@ impl Figure {
         screenshot::screen_as_text(&self.0, format)
     }
 
-    /// Each `cell` has so many pixels.
+    /// `cell` is the size of a cell in pixels.
     pub fn image(&mut self, frame: &Frame<'_>, cell: [u16; 2], paper: Rgb) -> Image {
         self.show(&frame.scene, frame.setup.clone());
         screenshot::screen_as_image(&self.0, cell, paper)

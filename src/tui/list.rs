@@ -41,7 +41,7 @@ pub(super) struct Row {
 pub(super) enum Target {
     /// A command line to run.
     Line(String),
-    /// The same, and its effect is shown for as long as the row is chosen.
+    /// A command line whose effect is shown for as long as the row is chosen.
     Previewed(String),
     /// The start of a command line, to be finished in the palette.
     Start(String),

@@ -58,7 +58,7 @@ impl Loaded {
         Arc::new(loaded)
     }
 
-    /// The same with its objects elsewhere. What has been prepared is its meshes', so it is as ready as this is.
+    /// A copy with its objects moved. It shares the meshes, so nothing has to be prepared again.
     pub fn placed(&self, placement: Placement) -> Result<Arc<Self>, String> {
         let lod = self.lod.as_ref().map(|lod| lod.placed(placement.clone())).transpose()?;
         let scene = self.scene.placed(placement)?;
@@ -102,6 +102,6 @@ impl Loaded {
     /// The scene at a level of detail. Until it is prepared, a huge one has only its coarse LOD.
     pub fn drawn(&self, lod: Lod) -> &Scene {
         let is_coarse = lod == Lod::Coarse || !self.is_prepared();
-        if let (Some(coarse), true) = (&self.lod, is_coarse) { coarse } else { &self.scene }
+        if is_coarse && let Some(coarse) = &self.lod { coarse } else { &self.scene }
     }
 }

@@ -18,7 +18,7 @@ use crate::terminal::Report;
 
 /// A scene with no more triangles than this has its seams from its first frame, unless they are hard to find.
 const INTERSECTED_BEFORE_SHOWN: usize = 20_000;
-/// So many of a film's frames are read before it starts.
+/// This many of a film's frames are read before it starts.
 const SURVEYED: usize = 6;
 
 pub(super) struct Loader {

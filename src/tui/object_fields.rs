@@ -5,7 +5,7 @@ use crate::viewing::AXES;
 use crate::viewing::trs::Trs;
 
 pub(super) const FACTORS: [&str; 3] = ["position", "rotation", "scale"];
-/// A nudge turns an object by so many degrees.
+/// A nudge turns an object by this many degrees.
 const TURN: f64 = 5.0;
 
 /// One number: the index of one of the [`FACTORS`], and an axis.

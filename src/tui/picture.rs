@@ -76,7 +76,7 @@ fn size(area: Rect, cell: [u16; 2]) -> [u32; 2] {
     [u32::from(area.width) * u32::from(cell[0]), u32::from(area.height) * u32::from(cell[1])]
 }
 
-/// Draws the picture as an image, where a `cell` has so many of the screen's pixels, and `shrink` of those go
+/// Draws the picture as an image, where `cell` is the size of a cell in the screen's pixels, and `shrink` of those go
 /// across each of the image's own.
 pub(super) fn image(
     state: &State,

@@ -137,7 +137,7 @@ impl Playlist {
         self.wanted < self.named
     }
 
-    /// The input so many further on. From one of the user's files it is another of them, if there is one. The last
+    /// The input at an offset from the current one. From one of the user's files it is another of them, if there is one. The last
     /// lesson has no next.
     pub fn neighbour(&self, steps: isize) -> Option<usize> {
         let count = if self.is_among_named() { self.named } else { self.inputs.len() };

@@ -190,7 +190,7 @@ impl Presenter {
         (level, None)
     }
 
-    /// The same for a picture that has just changed. Its image may be smaller, too.
+    /// Draws a picture that has just changed. Its image may be smaller, too.
     fn draw_moving(
         &mut self,
         state: &State,

@@ -72,7 +72,7 @@ pub(super) fn screen_as_text(state: &State, format: Format) -> Vec<u8> {
     text(&screen_buffer(state, Some(&cells(state))), format)
 }
 
-/// Each `cell` has so many pixels.
+/// `cell` is the size of a cell in pixels.
 pub(super) fn screen_as_image(state: &State, cell: [u16; 2], paper: Rgb) -> Image {
     let (buffer, area) = (screen_buffer(state, None), state.areas().image());
     let [width, height] = cell.map(usize::from);

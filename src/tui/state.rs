@@ -353,10 +353,10 @@ impl State {
         let Rect { width, height, .. } = self.areas().picture;
         // Among lines, the middle of the picture is likely to be blank.
         let of_vertex = || {
-            let vertex = self
-                .scene()
-                .vertex(self.selected())
-                .filter(|_| !self.setup.appearance.style.shows_surfaces())?;
+            if self.setup.appearance.style.shows_surfaces() {
+                return None;
+            }
+            let vertex = self.scene().vertex(self.selected())?;
             Some(cell_at(self.view().ok()?.place(self.scene().position(vertex).into())?, [width, height]))
         };
         let [column, row] = self.pointer.cell.or_else(of_vertex).unwrap_or([width / 2, height / 2]);
@@ -391,8 +391,10 @@ impl State {
 
     /// The diameter and the centre of the round rim of a model that the selected vertex is on.
     pub fn selected_rim(&self) -> Option<String> {
-        let is_ready = self.scene().shows_models() && self.loaded.is_prepared();
-        measure::rim(self.scene(), self.scene().vertex(self.setup.selection.vertex?).filter(|_| is_ready)?)
+        if !self.scene().shows_models() || !self.loaded.is_prepared() {
+            return None;
+        }
+        measure::rim(self.scene(), self.scene().vertex(self.setup.selection.vertex?)?)
     }
 
     pub fn is_animating(&self) -> bool {

@@ -22,9 +22,9 @@ use crate::load::text::printable;
 use crate::scene::Filter;
 use crate::settings::{Layout, Stage};
 
-/// A long message covers up to so many rows.
+/// A long message covers up to this many rows.
 const MESSAGE_ROWS: usize = 4;
-/// The footer has up to so many columns of the next file's name.
+/// The footer has up to this many columns of the next file's name.
 const NAME: usize = 14;
 
 const ARROWS: &[&str] = &["orbit-left", "orbit-up", "orbit-down", "orbit-right"];
@@ -43,7 +43,9 @@ pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width);
     if let Some(line) = prompt(state, theme, width).or_else(|| progress(state, theme)) {
         line.render(area, buffer);
-    } else if let Some(message) = state.message.as_ref().filter(|_| !area.is_empty()) {
+    } else if let Some(message) = &state.message
+        && !area.is_empty()
+    {
         let lines = wrap(message, width.saturating_sub(1));
         let height = lines.len().clamp(1, MESSAGE_ROWS) as u16;
         let area = Rect { y: area.bottom().saturating_sub(height), height, ..area };

@@ -56,7 +56,7 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
     lines
 }
 
-/// Text in at most so many columns. If it is longer, it loses its end.
+/// Truncates text at its end, to fit a number of columns.
 pub(super) fn truncated(text: &str, columns: usize) -> String {
     match columns {
         _ if text.width() <= columns => text.to_owned(),
@@ -65,7 +65,7 @@ pub(super) fn truncated(text: &str, columns: usize) -> String {
     }
 }
 
-/// A name in at most so many columns. A long one loses its middle, because namesakes differ at the end.
+/// Truncates a name in its middle, because similar names differ at the end.
 pub(super) fn shortened(name: &str, columns: usize) -> String {
     if name.width() <= columns {
         return name.to_owned();
@@ -75,7 +75,7 @@ pub(super) fn shortened(name: &str, columns: usize) -> String {
     truncated(name, columns - end.width()) + &end
 }
 
-/// Text that is cut or padded to fill exactly so many columns.
+/// Text that is cut or padded to fill an exact number of columns.
 pub(super) fn fitted(text: &str, columns: usize) -> String {
     padded(&String::from_iter(start(text.chars(), columns)), columns)
 }
@@ -88,7 +88,7 @@ fn start(letters: impl Iterator<Item = char>, mut columns: usize) -> impl Iterat
     })
 }
 
-/// A word in pieces of so many columns. Some characters take two.
+/// Splits a word into pieces that fit a number of columns. Some characters take two.
 fn pieces(word: &str, width: usize) -> Vec<String> {
     let mut pieces: Vec<String> = Vec::new();
     for letter in word.chars() {

@@ -48,7 +48,7 @@ impl Planes {
         Self(std::array::from_fn(|index| tests.get(index).map_or(Vec4::zero(), test)))
     }
 
-    /// The same with a section, which is given as a test in clip space.
+    /// Adds a section, which is given as a test in clip space.
     pub fn with_section(mut self, section: Vec4) -> Self {
         self.0[6] = section;
         self
@@ -83,7 +83,7 @@ impl Planes {
         Some(self.interval([from, to])?.map(cut))
     }
 
-    /// The same, if both ends are then in front of the eye, as they are unless the projection is degenerate.
+    /// The clipped [segment](Self::segment), if both its ends are in front of the eye, as they are unless the projection is degenerate.
     pub fn segment_in_front(&self, ends: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
         self.segment(ends).filter(|kept| kept.iter().all(|end| end.w > 0.0))
     }

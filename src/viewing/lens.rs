@@ -85,7 +85,9 @@ impl Lens {
 
     /// Switches between perspective and parallel, keeping sizes on the view plane.
     pub(crate) fn set_parallel(&mut self, parallel: bool, distance: f64) {
-        if let (Opening::Window(window), true) = (&mut self.opening, parallel != self.parallel) {
+        if parallel != self.parallel
+            && let Opening::Window(window) = &mut self.opening
+        {
             let near = self.near.filter(|&near| near > 0.0).unwrap_or(1.0);
             let ratio = self.view_plane.unwrap_or(distance) / near;
             *window = window.map(|side| if parallel { side * ratio } else { side / ratio });
@@ -133,10 +135,10 @@ impl Lens {
         Ok(Volume { parallel: self.parallel, window, near, far, shear: self.shear(), view_plane })
     }
 
-    /// A plane that is not set hugs the scene, and gives way to one that is.
+    /// A plane that is not set is fitted to the scene, but never crosses one that is set.
     fn near_and_far(&self, distance: f64, [front, back]: [f64; 2]) -> [f64; 2] {
         let depth = back - front;
-        // glFrustum's window is measured on the near plane, which therefore must not wander.
+        // glFrustum's window is measured on the near plane, which therefore must not follow the scene.
         let pinned = (!self.parallel && matches!(self.opening, Opening::Window(_))).then_some(1.0);
         let near = self.near.or(pinned).unwrap_or_else(|| match (self.parallel, self.far) {
             (true, Some(far)) if far <= front => far - depth,

@@ -49,7 +49,7 @@ impl Pinhole {
             && self.focal[0].max(self.focal[1]) < 20.0
     }
 
-    /// The same with an image of some size. Only one that is normalised is scaled to it.
+    /// Sets the size of the image. Only a normalised camera is scaled to it.
     pub fn for_image(self, size: [f64; 2]) -> Self {
         let [x, y] = if self.is_normalised() { size } else { [1.0; 2] };
         let scaled = |[across, down]: [f64; 2]| [across * x, down * y];

@@ -179,7 +179,9 @@ impl Rig {
 
     /// Moves the near plane, and keeps the sides of the view volume where they are.
     pub fn set_near(&mut self, near: f64) {
-        if let (false, Opening::Window(_)) = (self.lens.parallel, self.lens.opening) {
+        if !self.lens.parallel
+            && let Opening::Window(_) = self.lens.opening
+        {
             self.zoom(near / self.lens.near.unwrap_or(1.0));
         }
         self.lens_mut().near = Some(near);

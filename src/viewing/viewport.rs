@@ -38,7 +38,7 @@ impl Viewport {
     }
 }
 
-/// The column and row that a place is in, in a picture of so many `cells`. The place is given as
+/// The column and row that a place is in, in a picture whose size is `cells`. The place is given as
 /// fractions from the left and the top, and the far sides belong to the last cells.
 pub(crate) fn cell_at(place: [f64; 2], cells: [u16; 2]) -> [u16; 2] {
     [0, 1].map(|axis| ((place[axis] * f64::from(cells[axis])) as u16).min(cells[axis].saturating_sub(1)))

@@ -75,7 +75,7 @@ impl Volume {
         ((top / self.near).atan() - (bottom / self.near).atan()).to_degrees().abs()
     }
 
-    /// The same between its left and right planes.
+    /// The horizontal angle between its left and right planes.
     pub fn horizontal_fov(&self) -> f64 {
         let [left, right, ..] = self.window;
         ((right / self.near).atan() - (left / self.near).atan()).to_degrees().abs()

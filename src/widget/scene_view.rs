@@ -135,7 +135,7 @@ impl<'a> SceneView<'a> {
         self.clone().monochrome().to_ansi(columns, rows, state)
     }
 
-    /// The same with the escape codes of its colours.
+    /// The picture as text, with the escape codes of its colours.
     pub fn to_ansi(&self, columns: u16, rows: u16, state: &mut ViewState) -> Result<String, SceneError> {
         if !CellTarget::new(columns, rows).is_within_limit() {
             return Err(SceneError::TooLarge(columns, rows));
@@ -146,7 +146,7 @@ impl<'a> SceneView<'a> {
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    /// A drawing of so many pixels, in which hidden lines are left out as vectors.
+    /// A vector drawing with hidden lines removed. Its size is in pixels.
     pub fn to_svg(&self, width: u16, height: u16, state: &mut ViewState) -> Result<String, SceneError> {
         let (target, setup) = self.pixel_target([width, height], state)?;
         Ok(svg::drawing(&Picture::new(self.scene, &setup), target)?)

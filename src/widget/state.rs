@@ -205,7 +205,7 @@ impl ViewState {
     fn steer(&mut self, rig: &mut Rig) {
         if self.orbit != [0.0; 2] || self.dolly != 0.0 {
             let elevation = cgmath::dot(rig.camera.back(), rig.vertical).clamp(-1.0, 1.0).asin().to_degrees();
-            // Climbing past the pole must not build up a debt that has to be undone.
+            // The angle stops at the pole, so that the first step back moves the camera at once.
             self.orbit[1] = self.orbit[1].clamp(-90.0 - elevation, 90.0 - elevation);
             rig.orbit(self.orbit[0], self.orbit[1]);
             let factor = self.dolly.exp();

@@ -14,7 +14,7 @@ use crate::mesh::triangle::{Intersection, Triangle};
 use crate::parallel;
 use crate::viewing::Vec3;
 
-/// The search is taken in runs of so many of its steps, of eight faces each.
+/// The search is taken in runs of this many of its steps, of eight faces each.
 const RUN: usize = 256;
 /// A heap of faces that all cross one another would take quadratic time. So a run stops once it has tested this
 /// many pairs for each of its steps, if it has found some that cross.

@@ -29,9 +29,10 @@ pub(super) fn facings(
     let facing = |index: u32| {
         progress.add(0.0)?;
         let shell = &shells.list[index as usize];
-        let Some(face) = surface.face(shell.largest_face).filter(|_| shell.is_solid) else {
+        if !shell.is_solid {
             return Ok(Facing::Right);
-        };
+        }
+        let Some(face) = surface.face(shell.largest_face) else { return Ok(Facing::Right) };
         // The ray starts just inside the shell's material, so that a shell that only touches it does not count.
         let behind = face.normal * (-3.0 * surface.tolerance * shells.sign(shell.largest_face));
         let start = surface.centroid(shell.largest_face) + behind;

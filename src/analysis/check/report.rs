@@ -115,8 +115,8 @@ impl Check {
         }
         let mut rest = colors.as_slice();
         let objects = self.scene.objects.iter().map(|object| {
-            let own = rest.split_off(..object.mesh.triangles.len()).unwrap_or_default();
-            in_clay(object, own)
+            let of_object = rest.split_off(..object.mesh.triangles.len()).unwrap_or_default();
+            in_clay(object, of_object)
         });
         let mut scene = self.scene.with_shown(objects.collect());
         scene.findings = Some(self.findings().into());

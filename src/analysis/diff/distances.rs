@@ -15,23 +15,26 @@ use crate::load::{Cancelled, Progress};
 use crate::mesh::bvh::Nearest;
 use crate::parallel;
 
-/// The greatest distance is sought to this share of itself, and that of each region to the second.
+/// The greatest distance is sought to this share of itself, and that of each region to `REGION_ACCURACY`.
 const ACCURACY: f64 = 0.005;
 const REGION_ACCURACY: f64 = 0.02;
 /// A piece's mean is sampled, and not worked out from its corners, if its bound is this many times what they have
-/// seen. With more elements than the second number, each is too small for that to repay the time.
+/// seen. With more than `MOST_SAMPLED` elements, each is too small for that to repay the time.
 const ROUGH: f64 = 1.5;
 const MOST_SAMPLED: usize = 400_000;
 /// No piece is split for the sake of a region's outline once it is this share of the scene's diagonal.
 const FINEST: f64 = 1.0 / 1500.0;
 /// The most splits in each of the three searches. They bound the time where every face has been remeshed.
-const SPLITS: [usize; 3] = [40_000, 25_000, 5000];
-/// So many pieces are split side by side, and so many faces sampled in one run.
+const SPLITS_FOR_MAXIMUM: usize = 40_000;
+const SPLITS_FOR_REGIONS: usize = 25_000;
+const FINAL_SPLITS: usize = 5000;
+/// This many pieces are split side by side, and this many faces sampled in one run.
 const BATCH: usize = 512;
 const RUN: usize = 4096;
 
 /// The shares of a whole comparison's time that sampling and refining take, one way.
-const SHARES: [f64; 2] = [0.25, 0.1];
+const SAMPLING_SHARE: f64 = 0.25;
+const REFINING_SHARE: f64 = 0.1;
 
 pub(super) struct Distances<'a> {
     pub surface: &'a Surface,
@@ -63,11 +66,15 @@ impl<'a> Distances<'a> {
         tolerance: f64,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let vertices =
-            in_runs(surface.positions.len(), progress, SHARES[0] / 3.0, |vertex, last: Option<&Nearest>| {
+        let vertices = in_runs(
+            surface.positions.len(),
+            progress,
+            SAMPLING_SHARE / 3.0,
+            |vertex, last: Option<&Nearest>| {
                 target.nearest(surface.position(vertex), last.copied().unwrap_or_default())
-            })?;
-        let faces = in_runs(surface.triangles.len(), progress, SHARES[0] * 2.0 / 3.0, |face, _| {
+            },
+        )?;
+        let faces = in_runs(surface.triangles.len(), progress, SAMPLING_SHARE * 2.0 / 3.0, |face, _| {
             let [a, b, c] = surface.triangles[face as usize];
             let first = vertices[a as usize];
             if a == b && a == c {
@@ -96,11 +103,11 @@ impl<'a> Distances<'a> {
         let finest = FINEST * self.surface.bounds.size().magnitude();
         let may_be_greatest = |piece: &Piece, max: f64| piece.bound > (1.0 + ACCURACY) * max + 4.0 * noise;
         // First, wherever the greatest distance could be hiding.
-        self.split_worst(SPLITS[0], progress, |piece, max| {
+        self.split_worst(SPLITS_FOR_MAXIMUM, progress, |piece, max| {
             may_be_greatest(piece, max).then_some(piece.bound)
         })?;
         // Then wherever a change could be hiding, or has an outline that is still rough.
-        self.split_worst(SPLITS[1], progress, |piece, _| {
+        self.split_worst(SPLITS_FOR_REGIONS, progress, |piece, _| {
             if piece.bound <= threshold {
                 return None;
             }
@@ -121,12 +128,12 @@ impl<'a> Distances<'a> {
             is_worth_it.then_some(error.max(threshold) * size)
         })?;
         // If the first search ran out, the places that are nearly the furthest are the likeliest.
-        self.split_worst(SPLITS[2], progress, |piece, max| {
+        self.split_worst(FINAL_SPLITS, progress, |piece, max| {
             may_be_greatest(piece, max).then(|| piece.furthest().distance())
         })
     }
 
-    /// Splits up to so `many` pieces in order of their `urgency`, which is given the greatest distance so far.
+    /// Splits at most `many` pieces in order of their `urgency`, which is given the greatest distance so far.
     fn split_worst(
         &mut self,
         many: usize,
@@ -162,7 +169,7 @@ impl<'a> Distances<'a> {
             }
             progress.add(0.0)?;
         }
-        progress.add(SHARES[1] / 3.0)
+        progress.add(REFINING_SHARE / 3.0)
     }
 
     /// A distance as it is coloured. What is only a gap between the target's points is none.

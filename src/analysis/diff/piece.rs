@@ -87,7 +87,7 @@ impl Piece {
         (area, (self.centre.powers() * 0.75 + corners * 0.25).into())
     }
 
-    /// The same, for a piece over which the distance is far from any quadratic. Each triangle between a side and the
+    /// [`means`](Self::means) for a piece over which the distance is far from any quadratic. Each triangle between a side and the
     /// centre is sampled once, at a place that varies with the `seed`, so that errors cancel over many like pieces.
     pub fn sampled_means(&self, target: &Target, seed: usize) -> (f64, [f64; 2]) {
         /// The steps of the R2 sequence, whose points cover a square evenly.

@@ -85,8 +85,9 @@ pub(super) fn run(arguments: &TraceArguments, out: &mut dyn Write) -> Result<(),
     let mut advice = Vec::from_iter(setup.matrix_warnings().map(|text| ("warning", text.to_owned())));
     advice.extend(missed_aim(&as_given, &tracer, &given.positions()).map(|text| ("note", text)));
     // A table says so itself.
-    let is_unsaid = flags.has_matrix() && arguments.format != Listing::Table;
-    advice.extend(setup.framing_note().filter(|_| is_unsaid).map(|text| ("note", text)));
+    if flags.has_matrix() && arguments.format != Listing::Table {
+        advice.extend(setup.framing_note().map(|text| ("note", text)));
+    }
     advice.iter().for_each(|(kind, text)| complain(kind, text));
 
     let cells = arguments

@@ -11,7 +11,9 @@ const MOST: usize = 2000;
 /// not. OpenSCAD lists them itself, but not after an error, which is when the next save matters most.
 pub(super) fn named_in(source: &[u8], path: &Path) -> BTreeSet<PathBuf> {
     let (mut found, mut waiting) = (BTreeSet::new(), names(source, path));
-    while let Some(path) = waiting.pop().filter(|_| found.len() < MOST) {
+    while found.len() < MOST
+        && let Some(path) = waiting.pop()
+    {
         let real = path.canonicalize().unwrap_or(path.clone());
         if found.insert(real)
             && path.is_file()

@@ -23,7 +23,7 @@ pub(crate) use process::supervise_if_asked;
 
 /// The latest results are kept up to this many bytes, so that going back to a file does not convert it again.
 const KEPT: usize = 256 << 20;
-/// So many of a program's warnings are passed on.
+/// This many of a program's warnings are passed on.
 const WARNINGS: usize = 5;
 
 static IS_ALLOWED: OnceLock<bool> = OnceLock::new();

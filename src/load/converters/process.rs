@@ -24,7 +24,7 @@ const LIMIT_VARIABLE: &str = "CLIPSPACE_CONVERTER_SECONDS";
 const SUPERVISOR: &str = "CLIPSPACE_SUPERVISOR";
 const PREFIX: &str = "clipspace-";
 const POLL: Duration = Duration::from_millis(5);
-/// So many bytes of what a program prints are read.
+/// This many bytes of what a program prints are read.
 const MOST_PRINTED: u64 = 1 << 20;
 
 /// A temporary folder that only the user can read.
@@ -55,10 +55,10 @@ pub(super) fn run(
 ) -> Result<(i32, String), Fault> {
     let log = File::create(folder.join("log"))?;
     // On Linux this name holds even if our own file has been replaced since we started.
-    let own = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { env::current_exe()? };
+    let this_program = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { env::current_exe()? };
     let libraries = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
     let libraries = env::split_paths(&libraries).filter(|it| it.is_absolute()).chain([folder.to_owned()]);
-    let mut supervisor = Command::new(own)
+    let mut supervisor = Command::new(this_program)
         .arg(program)
         .args(arguments)
         .current_dir(folder)

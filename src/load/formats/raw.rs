@@ -7,7 +7,7 @@ use std::path::Path;
 use super::table::matrix::Matrix;
 use crate::load::{Fault, Parsed, Progress};
 
-/// A row is taken to have up to so many numbers, and is judged from so many of them.
+/// A row is taken to have up to this many numbers, and is judged from this many of them.
 const WIDEST: usize = 16;
 const SAMPLE: usize = 24_000;
 /// Numbers a row apart must differ by less than this share of what those at any other distance do.

@@ -44,7 +44,7 @@ impl Files<'_> {
         Ok(bytes)
     }
 
-    /// The pixels of one of the images of an attribute, which needs at least so `many`, and its width.
+    /// The pixels of one of the images of an attribute, and its width. It must have at least `many`.
     fn image(
         &mut self,
         meta: &Value,
@@ -119,7 +119,7 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     let palette = meta["shN"].is_object().then(|| Palette::new(&meta, count, &mut files)).transpose()?;
     let ranges = [range(&meta, "means", 0)?, range(&meta, "means", 1)?, range(&meta, "means", 2)?];
     let (scale_of, color_of) = (tables(&meta, "scales", f32::exp)?, tables(&meta, "sh0", channel)?);
-    let logits = range(&meta, "sh0", 3).ok().filter(|_| meta["version"].is_null());
+    let logits = if meta["version"].is_null() { range(&meta, "sh0", 3).ok() } else { None };
     for index in 0..count {
         // A position is stored as the logarithm of one more than its size, in 16 bits.
         let coordinate = |axis: usize| {

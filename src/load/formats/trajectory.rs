@@ -12,7 +12,7 @@ use crate::scene::{Callout, SceneCamera};
 use crate::settings::Axis;
 use crate::viewing::{Api, Lens, Mat4, Vec3, Vec4};
 
-/// So many rows are tested, and so many cameras are drawn along the way.
+/// This many rows are tested, and this many cameras are drawn along the way.
 const TESTED: usize = 30;
 const CAMERAS: usize = 20;
 /// How far from a true rotation rounding may leave one.
@@ -46,7 +46,7 @@ pub(super) fn has_poses(matrix: Matrix<'_>) -> bool {
     rows >= 2 && is_in_order && 10 * (0..rows).filter_map(|row| pose(matrix, row)).count() >= 9 * rows
 }
 
-/// The numbers of up to so `many` rows, end to end, and how many each has.
+/// The numbers of at most `many` rows, end to end, and how many each has.
 fn numbers(text: &[u8], many: usize) -> Result<(Vec<f64>, usize), Fault> {
     let is_heading = |(_, fields): &(usize, Vec<&[u8]>)| fields.iter().all(|field| number(field).is_none());
     let (mut all, mut width) = (Vec::new(), 0);

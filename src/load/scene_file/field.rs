@@ -12,7 +12,7 @@ use crate::load::text::printable;
 use crate::settings::Value;
 use crate::settings::spelling::unknown;
 
-/// A piece of a lesson's text may have so many bytes.
+/// A piece of a lesson's text may have this many bytes.
 const LONGEST_TEXT: usize = 4000;
 
 /// A file's text, with where its lines end.
@@ -106,7 +106,7 @@ impl<'a> Field<'a> {
         Self::all(self.source, table)
     }
 
-    /// The same where the keys are names of the user's own, in which letter case counts.
+    /// The fields of a table whose keys are the user's own names, in which letter case counts.
     pub fn fields_as_spelled(&self) -> Result<Vec<Self>, Fault> {
         let table = self.value.get_ref().as_table().ok_or_else(|| self.fault("expected a table"))?;
         Self::spelled(self.source, table, str::to_owned)

@@ -8,7 +8,7 @@ use crate::load::Fault;
 use crate::settings::named;
 
 const SHAPES: [&str; 6] = ["point", "line", "curve", "box", "copy", "image"];
-/// A step may have so many marks, and a line so many points.
+/// A step may have this many marks, and a line this many points.
 const MOST: usize = 64;
 
 pub(super) fn parse_all(list: &Field<'_>) -> Result<Vec<Mark>, Fault> {

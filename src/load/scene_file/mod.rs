@@ -96,11 +96,11 @@ pub(super) fn parse(
 fn take_reading(fields: &[Field<'_>], path: Option<&Path>, progress: &Progress) -> Result<(), Fault> {
     let of_reading =
         fields.iter().filter(|field| ["columns", "boxes", "color-by"].contains(&field.key.as_str()));
-    let own = Reading::new(&step::parse(&Vec::from_iter(of_reading), None)?.settings, Purpose::default());
+    let in_file = Reading::new(&step::parse(&Vec::from_iter(of_reading), None)?.settings, Purpose::default());
     let (mut reading, folder) = (progress.reading(), path.and_then(Path::parent).unwrap_or(Path::new("")));
-    reading.columns = reading.columns.take().or(own.columns);
-    reading.field = reading.field.take().or(own.field);
-    reading.boxes = reading.boxes.take().or(own.boxes.map(|file| folder.join(file)));
+    reading.columns = reading.columns.take().or(in_file.columns);
+    reading.field = reading.field.take().or(in_file.field);
+    reading.boxes = reading.boxes.take().or(in_file.boxes.map(|file| folder.join(file)));
     Ok(())
 }
 
@@ -116,7 +116,7 @@ fn boxes(reader: &mut ObjectReader<'_>) -> Result<Option<Model>, Fault> {
 /// The axis that points up in every model, as it is placed, if they agree on one other than the usual.
 fn shared_up_axis(models: &[Model]) -> Option<Axis> {
     let first = models.first()?.settings.up_axis.filter(|&axis| axis != Axis::default());
-    first.filter(|_| models.iter().all(|model| model.settings.up_axis == first))
+    if models.iter().all(|model| model.settings.up_axis == first) { first } else { None }
 }
 
 /// `top` has the settings at the top of the file, and the other keys that steps inherit. The models' `up_axis`

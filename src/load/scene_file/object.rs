@@ -213,11 +213,11 @@ fn copies(
     let step = triple("step")?;
     let read_matrix =
         |field: &Field<'_>| placement::model_matrix(&field.value()?).map_err(|cause| field.fault(cause));
-    let own_matrix = keys.get("matrix").map_or(Ok(Mat4::identity()), read_matrix)?;
+    let given_matrix = keys.get("matrix").map_or(Ok(Mat4::identity()), read_matrix)?;
     let copy = |index: usize| {
         let mut copy = model.clone();
         let trs = Trs { position: (position + step * index as f64).into(), rotation, scale };
-        let matrix = trs.matrix() * own_matrix;
+        let matrix = trs.matrix() * given_matrix;
         copy.parts[0].name = if count > 1.0 { format!("{name} #{}", index + 1) } else { name.to_owned() };
         for object in &mut copy.objects {
             object.name = copy.parts[0].name.clone();
@@ -229,7 +229,7 @@ fn copies(
         copy.cameras = copy.cameras.into_iter().filter_map(|camera| camera.moved(matrix)).collect();
         let within = copy.objects.iter().all(Object::is_within_limit);
         within
-            .then_some((copy, ObjectTransform { trs, matrix: own_matrix }))
+            .then_some((copy, ObjectTransform { trs, matrix: given_matrix }))
             .ok_or_else(|| table.place(format!("this object reaches beyond the limit of {MAX_COORDINATE:e}")))
     };
     (0..count as usize).map(copy).collect()

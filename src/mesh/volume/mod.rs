@@ -22,7 +22,7 @@ pub(crate) enum Points {
 pub(crate) enum Cells {
     /// The nodes of all are end to end. Whoever lists them checks that each has enough, and that those exist.
     Listed { kinds: Vec<u8>, ends: Vec<u32>, nodes: Vec<u32> },
-    /// Those between the points of a lattice that has so many along each axis.
+    /// The cells of a lattice, given by its count of points along each axis.
     Structured([usize; 3]),
 }
 

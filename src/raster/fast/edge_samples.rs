@@ -21,7 +21,7 @@ const WIDE: i32 = 6;
 /// Some pixels of a band of rows.
 pub(in crate::raster) struct EdgeSamples {
     pub rows: Range<usize>,
-    /// A bit for each pixel, in so many words a row, and how many are set before each word.
+    /// A bit for each pixel, the count of words in a row, and how many bits are set before each word.
     marks: Vec<u64>,
     words: usize,
     before: Vec<u32>,

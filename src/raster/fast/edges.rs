@@ -78,7 +78,10 @@ impl<S> EdgePass<'_, '_, '_, S> {
     #[inline(always)]
     fn copy_single_dot_points(&mut self, min: [i32; 2], max: [i32; 2]) -> bool {
         let (item, surfaces) = (self.item, self.surfaces);
-        let (Some(discs), true) = (&item.discs, item.quantizer().is_exact()) else { return false };
+        let Some(discs) = &item.discs else { return false };
+        if !item.quantizer().is_exact() {
+            return false;
+        }
         let copy = |(slot, &surface): (&mut u64, &u64)| {
             let point = face_of(surface).wrapping_sub(item.first_id.face);
             let depth = nearness(surface);

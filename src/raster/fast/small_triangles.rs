@@ -14,7 +14,7 @@ use crate::raster::window::{DOT, SUBPIXEL_BITS};
 const LANES: usize = 16;
 /// A small triangle has no more than this many dot centres across its bounds, or down them.
 const SIDE: i32 = 8;
-/// So many columns are tried before their fragments are tested.
+/// This many columns are tried before their fragments are tested.
 const COLUMNS: usize = 64 / LANES;
 
 /// Some triangles of a block, side by side.

@@ -21,7 +21,7 @@ use crate::raster::{DrawItem, FrameContext};
 const LARGE: i32 = 100;
 /// A triangle that spans no more dots than this is small.
 const SMALL: i32 = 8;
-/// So few triangles are quicker to draw one by one.
+/// Up to this many triangles are quicker to draw one by one than in SIMD lanes.
 const FEW: u32 = 2;
 
 pub(super) fn fill(item: &DrawItem<'_>, band: &mut Band<'_>) {

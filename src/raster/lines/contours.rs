@@ -20,7 +20,7 @@ use crate::raster::frame::FrameContext;
 use crate::raster::visibility_buffer::{Band, VISIBLE, VisibilityBuffer, nearness, set_bits};
 
 /// The step in depth, in dots, that makes a weak discontinuity and a strong one.
-const DEPTH_STEP: [f32; 2] = [1.2, 4.0];
+const DEPTH_STEP: mask::Thresholds = mask::Thresholds { weak: 1.2, strong: 4.0 };
 /// A run shorter than this many line widths is dropped, and one twice as long is a contour.
 const SHORTEST: f64 = 5.0;
 /// A step is only a groove if the surface comes back up within this many line widths.
@@ -86,7 +86,7 @@ fn discontinuities(
             let next = &surfaces.row(y + step[1] as usize)[left + step[0] as usize..][..here.len()];
             let drops = |x: usize| {
                 let (a, b) = (nearness(here[x]), nearness(next[x]));
-                ((a - b).abs() > DEPTH_STEP[0] * dot_depth.at(a)) & (here[x] != 0) & (next[x] != 0)
+                ((a - b).abs() > DEPTH_STEP.weak * dot_depth.at(a)) & (here[x] != 0) & (next[x] != 0)
             };
             visit_where(left..right, &mut passed, drops, |x| {
                 // Count along the row or column from the nearer dot, towards the further one.

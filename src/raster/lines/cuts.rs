@@ -10,8 +10,9 @@ use crate::viewing::{Vec3, Vec4, unit_plane};
 
 /// A cut is made this far inside its plane, in stored units, so that rounding does not clip it.
 const INSIDE: f64 = 3e-7;
-/// Hatch lines are about this many line widths apart, and one that is shorter than the second is dropped.
-const HATCH: [f64; 2] = [7.0, 2.0];
+/// The gap between hatch lines, and the length below which one is dropped, in line widths.
+const HATCH_GAP: f64 = 7.0;
+const SHORTEST_HATCH: f64 = 2.0;
 
 /// The cuts that the view's own planes make in an item, and those of a camera that is seen from outside.
 pub(super) fn of(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
@@ -50,8 +51,12 @@ fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
 pub(super) fn hatch(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let is_plain_cap = item.is_cap && !item.coloring.has_field();
     let wanted = is_plain_cap && (input.options.is_image() || !input.options.is_shaded());
-    let (Some(section), true) = (&input.section, wanted) else { return Vec::new() };
-    let [gap, shortest] = HATCH.map(|widths| widths * input.options.line_width / item.scale);
+    if !wanted {
+        return Vec::new();
+    }
+    let Some(section) = &input.section else { return Vec::new() };
+    let [gap, shortest] =
+        [HATCH_GAP, SHORTEST_HATCH].map(|widths| widths * input.options.line_width / item.scale);
     let mut lines = section.hatch(gap * item.mesh.scale);
     let point = |point: PolylineVertex| Vec3::from(point.position.map(f64::from));
     lines.retain(|&[from, to]| (point(to) - point(from)).magnitude() >= shortest);

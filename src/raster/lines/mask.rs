@@ -78,8 +78,15 @@ pub(super) enum Strength {
     Certain,
 }
 
+/// The two thresholds of hysteresis.
+#[derive(Clone, Copy)]
+pub(super) struct Thresholds {
+    pub weak: f32,
+    pub strong: f32,
+}
+
 impl Strength {
-    pub fn of(measure: f32, [weak, strong]: [f32; 2]) -> Self {
+    pub fn of(measure: f32, Thresholds { weak, strong }: Thresholds) -> Self {
         [Self::None, Self::Weak, Self::Strong][usize::from(measure > weak) + usize::from(measure > strong)]
     }
 }

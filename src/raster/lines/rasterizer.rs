@@ -16,7 +16,7 @@ pub(in crate::raster) struct LineRasterizer<'a, 'b> {
     pub occlusion: OcclusionTest<'a>,
     pub covered: WhenOccluded,
     pub style: StrokeStyle,
-    /// In shaded cells, a line that will be shown in braille draws only one of every so many fragments.
+    /// In shaded cells, a line that will be shown in braille draws only one fragment in this many.
     pub stride: i32,
     /// Dashes and gaps are each this many strides long.
     dash: i32,

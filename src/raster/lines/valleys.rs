@@ -16,7 +16,7 @@ use crate::raster::window::DotDepth;
 use crate::raster::{DrawItem, FrameContext};
 
 /// The change of slope that makes a weak valley and a strong one.
-const VALLEY: [f32; 2] = [0.25, 0.5];
+const VALLEY: mask::Thresholds = mask::Thresholds { weak: 0.25, strong: 0.5 };
 /// A ridge counts this much as a valley, because any round thing is a faint one all over.
 const RIDGE: f32 = 0.6;
 /// A valley is measured across this share of the object's size on screen.
@@ -98,8 +98,8 @@ impl CurvatureGrid {
                 &mut passed,
                 #[inline(always)]
                 |x| {
-                    (self.bend([left[x], here[x], right[x]]) > VALLEY[0])
-                        | (self.bend([above[x], here[x], below[x]]) > VALLEY[0])
+                    (self.bend([left[x], here[x], right[x]]) > VALLEY.weak)
+                        | (self.bend([above[x], here[x], below[x]]) > VALLEY.weak)
                 },
                 |point| {
                     let (across, down) = (bend_at(point, 1), bend_at(point, width));

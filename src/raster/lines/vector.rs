@@ -205,13 +205,13 @@ impl Occluders {
         let all_columns = span(&mut corners.iter().map(|corner| corner[0]));
         rows.flat_map(move |row| {
             // Where each side enters and leaves the row. A level side's ends are those of its neighbours.
-            let crossings = (0..N).flat_map(|index| {
+            let crossings = (0..N).filter_map(|index| {
                 let [[x0, y0], [x1, y1]] = [corners[index], corners[(index + 1) % N]];
                 let shares = [row as f64 - MARGIN, (row + 1) as f64 + MARGIN].map(|y| (y - y0) / (y1 - y0));
                 let is_met = shares[0].max(shares[1]) >= 0.0 && shares[0].min(shares[1]) <= 1.0;
-                shares.map(|share| x0 + (x1 - x0) * share.clamp(0.0, 1.0)).into_iter().filter(move |_| is_met)
+                is_met.then(|| shares.map(|share| x0 + (x1 - x0) * share.clamp(0.0, 1.0)))
             });
-            let columns = if is_short { all_columns.clone() } else { span(&mut { crossings }) };
+            let columns = if is_short { all_columns.clone() } else { span(&mut crossings.flatten()) };
             columns.map(move |column| row * side + column)
         })
     }

@@ -112,7 +112,7 @@ impl<'a> Visibility<'a> {
 }
 
 impl OcclusionTest<'_> {
-    /// The nearness of a point brought forward by so many dots, as the buffer would hold it.
+    /// The nearness of a point brought forward by some `dots`, as the buffer would hold it.
     #[inline(always)]
     fn advanced(&self, nearness: f32, dots: f32) -> f32 {
         self.quantizer.apply(nearness + dots * self.dot_depth.at(nearness))

@@ -20,7 +20,7 @@ use crate::raster::{Dot, FrameContext, Framebuffer};
 /// An edge is left as it is if no channel differs by more than this across it.
 const ALIKE: u8 = 14;
 const RUN: usize = 16;
-/// Pixels are lit so many at a time.
+/// Pixels are lit this many at a time.
 const BATCH: usize = 128;
 
 /// `sample` draws the frame's triangles at some samples.

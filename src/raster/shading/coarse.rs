@@ -15,7 +15,7 @@ const ALIKE: u8 = 10;
 /// A surface is broken where its depth jumps by more than this many dots.
 const UNBROKEN: f32 = 8.0;
 
-/// Squares are examined so many at a time.
+/// Squares are examined this many at a time.
 const RUN: usize = 16;
 
 pub(super) struct CoarseShading<'a> {

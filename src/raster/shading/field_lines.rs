@@ -26,7 +26,10 @@ pub(super) fn color(
             .coloring
             .field_along(line, if from == to { 0.5 } else { (from / (from - to)).clamp(0.0, 1.0) });
     }
-    let surfaces = surfaces.filter(|_| !item.mesh.triangles.is_empty())?;
+    if item.mesh.triangles.is_empty() {
+        return None;
+    }
+    let surfaces = surfaces?;
     let round = [[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]].into_iter();
     let keys = round.map(|[right, down]| surfaces.get([x as i32 + right, y as i32 + down]));
     let (_, face) = keys.filter(|&key| key != 0).map(|key| frame.face(key)).find(|&(of, _)| of == owner)?;

@@ -98,7 +98,7 @@ impl Interpolants<'_> {
         self.with_footprint(place, &self.footprint(place))
     }
 
-    /// The same, with the `footprint` of a dot close by.
+    /// The fragment at a place, given the `footprint` of a dot close by.
     #[inline(always)]
     pub fn with_footprint(&self, place: [f32; 2], footprint: &Footprint) -> SurfaceFragment {
         let fragment = self.without_material(self.offset(place));

@@ -40,11 +40,8 @@ impl<'a> ItemShader<'a> {
         let RenderInput { view, warp, observed_camera: observed, options, .. } = frame.input;
         // A projective warp has no one matrix for normals, so the rotation that it begins with is used.
         let projective = warp.x.w != 0.0 || warp.y.w != 0.0 || warp.z.w != 0.0;
-        let turn = if let (Some(camera), true) = (observed, projective) {
-            camera.upright().view.matrix()
-        } else {
-            *warp
-        };
+        let turn =
+            if projective && let Some(camera) = observed { camera.upright().view.matrix() } else { *warp };
         let linear = view.upright().view.matrix() * turn * item.object.mesh_to_world();
         let flip = |axis: Vec4| Vec3::new(axis.x, axis.y, -axis.z * view.convention.handedness.forward());
         let [x, y, z] = [linear.x, linear.y, linear.z].map(flip);

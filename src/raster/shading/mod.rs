@@ -53,7 +53,7 @@ pub(super) fn shade(
     let bands =
         visibility_buffer::split(&mut framebuffer.dots, frame.width, &frame.bands).into_iter().zip(spans);
     parallel::map(bands, |((rows, dots), (_, spans))| {
-        let mut lighter = Lighter {
+        let mut surface_shader = SurfaceShader {
             surfaces,
             compositor: &compositor,
             shader: RowShader::new(frame, &lit),
@@ -70,8 +70,8 @@ pub(super) fn shade(
             let opaque = hull([surfaces.occupied(y), line_buffer.occupied(y)]);
             *span = if transparent.is_empty() { opaque } else { 0..frame.width };
             match (style, &mut coarse) {
-                (Style::Solid, Some(coarse)) => coarse.shade_row(y, dots, |y, columns, dots| lighter.columns(frame, y, columns, dots)),
-                (Style::Solid, None) => lighter.row(y, dots),
+                (Style::Solid, Some(coarse)) => coarse.shade_row(y, dots, |y, columns, dots| surface_shader.columns(frame, y, columns, dots)),
+                (Style::Solid, None) => surface_shader.row(y, dots),
                 (Style::Depth, _) => compositor.depths(y, dots),
                 _ => {}
             }
@@ -94,14 +94,14 @@ pub(super) fn shade(
 }
 
 /// Lights the surfaces of one row after another.
-struct Lighter<'a> {
+struct SurfaceShader<'a> {
     surfaces: &'a VisibilityBuffer,
     compositor: &'a Compositor<'a>,
     shader: RowShader<'a>,
     fragments: Fragments,
 }
 
-impl Lighter<'_> {
+impl SurfaceShader<'_> {
     #[inline(always)]
     fn row(&mut self, y: usize, dots: &mut [Dot]) {
         let columns = self.surfaces.occupied(y);

@@ -23,13 +23,13 @@ const MOST_ROWS: usize = 220;
 const STRENGTH_IN_IMAGE: f32 = 5.0;
 const STRENGTH_IN_CELLS: f32 = 8.0;
 const CREASE_IN_CELLS: f32 = 0.42;
-/// Points of the grid are worked on so many at a time.
+/// Points of the grid are worked on this many at a time.
 const LANES: usize = 16;
 
 pub(super) struct Occlusion {
     /// The dots from one point to the next, which is a power of two.
     step: usize,
-    /// The grid has this many empty points all round, and so many in each row.
+    /// The width of the empty border round the grid, and the length of a row with that border.
     margin: usize,
     stride: usize,
     dot_depth: DotDepth,
@@ -191,7 +191,7 @@ impl Occlusion {
     }
 
     /// The mean of the light at the neighbours that are in each point's plane. One that is far off it shows a crease, which
-    /// takes away so much light.
+    /// takes away the share `crease` of the light.
     #[inline(always)]
     fn blur(&self, at: usize, crease: f32) -> [f32; LANES] {
         let (planes, mut sums, mut weights, mut bends) =
@@ -248,7 +248,7 @@ impl Occlusion {
         sum / total
     }
 
-    /// The same for the dots of a row that has these `keys`, from a column on, whose `shares` start at 1. Most lie where the four points round them
+    /// [`at`](Self::at) for the dots of a row that has these `keys`, from a column on, whose `shares` start at 1. Most lie where the four points round them
     /// would put them, and simply get a mix of their light.
     #[inline(always)]
     pub fn row(&self, y: usize, keys: &[u64], start: usize, shares: &mut [f32]) {

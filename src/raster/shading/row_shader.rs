@@ -19,9 +19,9 @@ use crate::raster::{Dot, FrameContext};
 /// finds them.
 const REMEMBERED: usize = 2048;
 const SLOTS: usize = 1 << 14;
-/// So many triangles stay in the processor's cache.
+/// This many triangles stay in the processor's cache.
 const CACHED: usize = 20_000;
-/// A run's fragments are written so many at a time. What spills over its end is overwritten by the next.
+/// A run's fragments are written this many at a time. What spills over its end is overwritten by the next.
 const LANES: usize = 8;
 /// The part of a texture that a dot covers changes slowly, so this many dots share a filter.
 const FILTERED: usize = 32;
@@ -61,7 +61,7 @@ impl Fragments {
         self.fill_out(y);
     }
 
-    /// The same for columns that are not side by side.
+    /// [`take_row`](Self::take_row) for columns that are not side by side.
     #[inline(always)]
     pub fn take_columns(&mut self, y: usize, keys: &[u64], columns: &[u32]) {
         self.clear();

@@ -54,13 +54,20 @@ pub(super) fn transparent_triangles<'a>(
     transparent
 }
 
+/// A transparent fragment of the current row, already lit.
+struct Layer {
+    column: usize,
+    nearness: f32,
+    dot: Dot,
+    opacity: f32,
+}
+
 /// Blends transparent triangles into rows, which must come from the top down.
 pub(super) struct TransparencyPass<'a> {
     frame: &'a FrameContext<'a>,
     waiting: &'a [TransparentTriangle<'a>],
     active: Vec<&'a TransparentTriangle<'a>>,
-    /// The column, nearness, lit colour and opacity of each fragment in the row.
-    layers: Vec<(usize, f32, Dot, f32)>,
+    layers: Vec<Layer>,
     /// For each column, the nearness of the nearest fragment that is more than half opaque.
     pub opaque_depth: Vec<f32>,
 }
@@ -89,14 +96,19 @@ impl<'a> TransparencyPass<'a> {
                     && let fragment = interpolants.at([x as f32, y as f32])
                     && fragment.opacity > FAINTEST
                 {
-                    self.layers.push((x, depth, lighting::light(&fragment), fragment.opacity));
+                    let dot = lighting::light(&fragment);
+                    self.layers.push(Layer { column: x, nearness: depth, dot, opacity: fragment.opacity });
                 }
             }
         }
-        self.layers
-            .sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.color.cmp(&b.2.color)));
+        self.layers.sort_unstable_by(|a, b| {
+            a.column
+                .cmp(&b.column)
+                .then(a.nearness.total_cmp(&b.nearness))
+                .then(a.dot.color.cmp(&b.dot.color))
+        });
         let paper = self.frame.input.options.paper.unwrap_or(Rgb::GREY);
-        for &(x, depth, Dot { color, tone }, opacity) in &self.layers {
+        for &Layer { column: x, nearness: depth, dot: Dot { color, tone }, opacity } in &self.layers {
             let behind = Vector3::from(if dots[x].tone > 0 { dots[x].color } else { paper }.linear());
             let color = Rgb::from_linear(behind.lerp(color.linear().into(), opacity).into());
             let tone = f32::from(dots[x].tone) * (1.0 - opacity) + f32::from(tone) * opacity;

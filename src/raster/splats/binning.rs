@@ -12,7 +12,7 @@ use super::source::{MOST_SPLATS, Source, Window};
 use crate::parallel;
 use crate::raster::visibility_buffer::set_bits;
 
-/// An entry has so many bits for its key, and as many for its id.
+/// An entry has this many bits for its key, and as many for its id.
 pub(super) const KEY_BITS: u32 = MOST_SPLATS.ilog2();
 /// A splat that reaches more tiles is in one list for them all, so that a file of such splats takes no more memory.
 const MOST_TILES: usize = 36;
@@ -109,8 +109,8 @@ impl Bins {
         self.large.sort_unstable();
     }
 
-    /// A tile's own entries.
-    pub fn own(&self, [column, row]: [usize; 2]) -> impl Iterator<Item = &[Entry]> {
+    /// The entries of the small splats that reach a tile.
+    pub fn small(&self, [column, row]: [usize; 2]) -> impl Iterator<Item = &[Entry]> {
         let tile = row * self.columns + column;
         self.runs
             .iter()
@@ -128,11 +128,11 @@ impl Bins {
     }
 
     pub fn count(&self, place: [usize; 2]) -> usize {
-        self.own(place).map(<[_]>::len).sum()
+        self.small(place).map(<[_]>::len).sum()
     }
 
     pub fn is_empty(&self, place: [usize; 2]) -> bool {
-        self.own(place).all(<[_]>::is_empty) && self.large(place).next().is_none()
+        self.small(place).all(<[_]>::is_empty) && self.large(place).next().is_none()
     }
 }
 

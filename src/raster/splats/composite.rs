@@ -94,9 +94,9 @@ impl Target<'_> {
         let stroke = id_of(key)
             .checked_sub(frame.first_stroke)
             .and_then(|index| frame.input.strokes.get(index as usize));
-        match stroke.filter(|_| dot.is_line()).map(|stroke| stroke.style) {
-            Some(StrokeStyle::OnTop) => 1.0,
-            Some(StrokeStyle::Behind) => 0.0,
+        match stroke.map(|stroke| stroke.style) {
+            Some(StrokeStyle::OnTop) if dot.is_line() => 1.0,
+            Some(StrokeStyle::Behind) if dot.is_line() => 0.0,
             _ => nearness(key),
         }
     }

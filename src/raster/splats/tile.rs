@@ -57,7 +57,7 @@ impl Tile {
     pub fn sort(&mut self, sources: &[Source<'_>], bins: &Bins, place: [usize; 2], level: Level) {
         self.place = place;
         self.entries.clear();
-        bins.own(place).for_each(|entries| self.entries.extend_from_slice(entries));
+        bins.small(place).for_each(|entries| self.entries.extend_from_slice(entries));
         // For now they are in the order of memory, in which they are far quicker to fetch.
         for entry in &self.entries {
             let source = Source::of(sources, entry.id());

@@ -24,7 +24,8 @@ pub(crate) use soup::TOLERANCE;
 
 /// The search gives up after this much work, and this much more for each triangle. Testing a pair of
 /// boxes is 1. A heap of triangles that all cross one another would take quadratic time.
-const EFFORT: [usize; 2] = [150_000_000, 2500];
+const BASE_EFFORT: usize = 150_000_000;
+const EFFORT_PER_TRIANGLE: usize = 2500;
 /// The work of testing a pair of triangles, and of keeping one seam or one overlap.
 const TESTING: usize = 15;
 const KEEPING: usize = 300;
@@ -72,7 +73,7 @@ impl Cache {
         self.0.get_or_init(|| find(objects, centre, usize::MAX));
     }
 
-    /// The same if it takes no more than some `effort`. Otherwise the search is left to be done.
+    /// Searches if that takes no more than some `effort`. Otherwise the search is left to be done.
     pub fn try_to_settle(&self, objects: &[Object], centre: Vec3, effort: usize) {
         if !self.is_settled()
             && let found @ Some(_) = find(objects, centre, effort)
@@ -144,7 +145,8 @@ fn find(objects: &[Object], centre: Vec3, most_effort: usize) -> Option<Vec<Inte
         all.overlaps.extend((!look_alike(objects, faces)).then_some(faces));
     });
     let candidates = Candidates::new(&soup, &numbers, soup.vertex_count());
-    let (spent, effort) = (AtomicUsize::new(0), most_effort.min(EFFORT[0] + EFFORT[1] * numbers.len()));
+    let (spent, effort) =
+        (AtomicUsize::new(0), most_effort.min(BASE_EFFORT + EFFORT_PER_TRIANGLE * numbers.len()));
     let ways = if numbers.len() < parallel::GRAIN / 8 { 1 } else { 32 };
     let pieces = parallel::map(parallel::ranges(candidates.steps(), ways), |steps| {
         let mut found = Found::default();

@@ -15,7 +15,7 @@ pub(super) enum Token<'a> {
     Escaped(char),
     /// `CSI`, the parameter and intermediate bytes, and the final byte.
     Control(&'a [u8], u8),
-    /// The same after `SS3`.
+    /// The parameters and the final byte of an `SS3` sequence.
     Shifted(&'a [u8], u8),
     /// The byte that introduces a control string, and its contents.
     Text(u8, &'a [u8]),

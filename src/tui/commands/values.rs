@@ -63,7 +63,7 @@ pub(in crate::tui) fn in_force(state: &State) -> Settings {
     }
 }
 
-/// A setting's value among those [in force](in_force), with its numbers rounded to so many `digits`.
+/// A setting's value among those [in force](in_force), with its numbers rounded to a count of `digits`.
 pub(in crate::tui) fn of_setting(
     state: &State,
     in_force: &Settings,

@@ -94,7 +94,7 @@ fn topics(state: &State) -> Vec<Topic> {
     let lesson = &state.scene().lesson;
     let has_steps = lesson.steps.len() > 1;
     let is_free = state.variable().is_some_and(|variable| variable.kind != VariableKind::Distance);
-    let next = state.playlist.neighbour(1).filter(|_| !has_steps);
+    let next = if has_steps { None } else { state.playlist.neighbour(1) };
     let has_next_file = next.is_some_and(|next| next < state.playlist.named);
     let topics: [(Topic, bool); 30] = [
         ((&["commands"], "Find any command by name"), true),

@@ -36,7 +36,7 @@ impl<'a> Context<'a> {
         wrap(text, self.width().saturating_sub(2)).into_iter().map(|line| Line::from(format!(" {line}")))
     }
 
-    /// The same in a style.
+    /// [`prose`](Self::prose) in a style.
     pub fn styled(&self, text: &str, style: Style) -> impl Iterator<Item = Line<'static>> + use<> {
         self.prose(text).map(move |line| line.style(style))
     }

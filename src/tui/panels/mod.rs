@@ -75,7 +75,10 @@ pub(super) fn draw(state: &State, areas: &Areas, view: View, buffer: &mut Buffer
 
 /// The object that the stages of the model are about.
 fn stage_subject(context: &Context<'_>, stage: Stage) -> String {
-    let object = context.state.picture(Lod::Full).selected_object().filter(|_| stage <= Stage::World);
+    if stage > Stage::World {
+        return String::new();
+    }
+    let object = context.state.picture(Lod::Full).selected_object();
     object.map_or(String::new(), |object| format!(" {} ", shortened(&object.name, 20)))
 }
 
@@ -108,7 +111,9 @@ pub(super) fn overflow(state: &State) -> usize {
 
 /// The lower panel's title and lines.
 fn content(context: &Context<'_>) -> (&'static str, Vec<Line<'static>>) {
-    if let (Some(stage), true) = (context.state.setup.stage(), context.state.loaded.is_prepared()) {
+    if context.state.loaded.is_prepared()
+        && let Some(stage) = context.state.setup.stage()
+    {
         return match stage {
             Stage::Object => ("Object space", stage::lines(context, stage)),
             Stage::World => ("World space", stage::lines(context, stage)),

@@ -79,9 +79,9 @@ fn fields(context: &Context<'_>) -> Vec<Line<'static>> {
 
 /// With the matrices that come before and after T, R and S, if there are any.
 fn model_formula(context: &Context<'_>) -> String {
-    let has_own = context.state.selected_transform().is_some_and(|(_, it)| !it.matrix.is_identity());
+    let has_matrix = context.state.selected_transform().is_some_and(|(_, it)| !it.matrix.is_identity());
     let before = if context.tracer.scene.placement.model_matrix.is_some() { "scene·" } else { "" };
-    format!("M = {before}T·R·S{}", if has_own { "·matrix" } else { "" })
+    format!("M = {before}T·R·S{}", if has_matrix { "·matrix" } else { "" })
 }
 
 /// The translation to the eye, and the rotation whose columns are u, v and w.

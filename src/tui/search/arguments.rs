@@ -13,7 +13,7 @@ use crate::tui::list::{Row, Target};
 use crate::tui::paths;
 use crate::tui::state::State;
 
-/// Vertices are offered from among the first so many.
+/// Vertices are offered from among the first this many.
 const VERTICES: usize = 1000;
 
 /// A line in the palette that has got as far as an argument.
@@ -26,8 +26,11 @@ pub(super) struct Typed<'a> {
 
 impl<'a> Typed<'a> {
     pub fn new(line: &'a str) -> Option<Self> {
+        if !line.trim_start().contains(' ') {
+            return None;
+        }
         let (name, text) = commands::split(line);
-        let command = commands::find(name).filter(|_| line.trim_start().contains(' '))?;
+        let command = commands::find(name)?;
         Some(Self { line, command, argument: command.argument?, text })
     }
 

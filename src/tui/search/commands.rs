@@ -9,7 +9,7 @@ use crate::tui::commands::{self, Argument, Command, Completions, Value, values};
 use crate::tui::list::{Row, Target};
 use crate::tui::state::State;
 
-/// So many of the lines that were run last come first in an empty palette.
+/// This many of the lines that were run last come first in an empty palette.
 const RECENT: usize = 2;
 
 /// Makes rows, with the values that a state has.
@@ -106,8 +106,9 @@ impl<'a> Rows<'a> {
         let mut rows: Vec<Row> = Vec::new();
         for command in commands::offered() {
             let choices = choices(command).into_iter().map(|choice| self.line(command, &choice));
-            let own = [self.command(command)].into_iter().chain(choices.filter(|row| !row.keys.is_empty()));
-            rows.extend(own.map(|row| Row { heading: command.group, ..row }));
+            let of_command =
+                [self.command(command)].into_iter().chain(choices.filter(|row| !row.keys.is_empty()));
+            rows.extend(of_command.map(|row| Row { heading: command.group, ..row }));
         }
         rows
     }

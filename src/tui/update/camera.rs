@@ -67,9 +67,9 @@ pub(super) fn dolly_towards(state: &mut State, place: [f64; 2], steps: f64) {
     let anchor = before.world_on_projector(before.ndc_at(place), state.setup.rig.camera.distance());
     steer(state, Move::Dolly(steps));
     // Where the distance is a lesson's variable, the eye stays on its line.
-    let anchor =
-        anchor.filter(|_| state.variable().is_none_or(|variable| variable.kind != VariableKind::Distance));
-    if let (Some(anchor), Ok(after), None) = (anchor, state.view(), &state.message)
+    let stays_on_line = state.variable().is_some_and(|variable| variable.kind == VariableKind::Distance);
+    if !stays_on_line
+        && let (Some(anchor), Ok(after), None) = (anchor, state.view(), &state.message)
         && let Some(instead) = after.world_on_projector(after.ndc_at(place), after.depth(anchor.into()))
     {
         try_change(state, |state| state.setup.rig.camera_mut().translate(anchor - instead));

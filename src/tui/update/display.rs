@@ -17,8 +17,8 @@ pub(super) fn visit_layout(state: &mut State, layout: Layout) {
 
 /// Ends a [visit](visit_layout), unless the projectors or the stepper still need it.
 pub(super) fn end_visit(state: &mut State) {
-    if let (Some(layout), false) =
-        (state.navigation.left, state.setup.aids.projectors || state.setup.stepper.is_some())
+    if !(state.setup.aids.projectors || state.setup.stepper.is_some())
+        && let Some(layout) = state.navigation.left
     {
         show_layout(state, layout);
     }

@@ -29,7 +29,7 @@ pub(super) fn advance(state: &mut State, steps: isize) -> Option<Effect> {
     }
 }
 
-/// Loads the input so many further on.
+/// Loads the input at an offset from the current one.
 pub(super) fn skip(state: &mut State, steps: isize) -> Option<Effect> {
     let index = state.playlist.neighbour(steps);
     let [open, files] = ["open", "files"].map(key);
@@ -57,7 +57,7 @@ pub(super) fn go_to(state: &mut State, index: Option<usize>) -> Result<(), Setup
             VariableKind::Free(_) => new.settings.value == old.settings.value,
             VariableKind::Distance => new.settings.eye == old.settings.eye,
         };
-        variable.checked(state.setup.variable_value(scene)?).ok().filter(|_| starts_alike)
+        if starts_alike { variable.checked(state.setup.variable_value(scene)?).ok() } else { None }
     });
     let flags = Settings { value: None, ..state.playlist.flags.clone() };
     let from = Keyframe::new(scene, &state.setup);

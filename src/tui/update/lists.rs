@@ -9,7 +9,7 @@ use crate::tui::list::{List, Target};
 use crate::tui::state::{Mode, State};
 use crate::tui::{commands, search};
 
-/// The palette remembers so many lines.
+/// The palette remembers this many lines.
 const REMEMBERED: usize = 100;
 
 /// What an action leaves of a list.
@@ -29,7 +29,7 @@ pub(super) fn open(state: &mut State, kind: ListKind, text: &str) -> Option<Effe
 /// Finds the open list's rows again, after something that they show has changed. The same row stays chosen.
 pub(in crate::tui) fn refill(state: &mut State) {
     let Mode::List(mut list) = state.mode.clone() else { return };
-    let chosen = list.target().cloned().filter(|_| list.kind == ListKind::Files);
+    let chosen = if list.kind == ListKind::Files { list.target().cloned() } else { None };
     undo::end_preview(state);
     search::fill(&mut list, state);
     list.chosen =

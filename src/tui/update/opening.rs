@@ -132,7 +132,8 @@ fn reload_analysis(
     new: Arc<Loaded>,
     arrangement: Option<Settings>,
 ) -> Result<(), SetupError> {
-    let arrangement = arrangement.filter(|_| new.scene.findings.is_none()).unwrap_or_default();
+    let arrangement =
+        if new.scene.findings.is_some() { Settings::default() } else { arrangement.unwrap_or_default() };
     let loaded =
         arrange(&new.scene, &keeping::without_missing(&arrangement, &new.scene).0)?.map_or(new, Loaded::new);
     let (flags, _) = keeping::without_missing(&state.playlist.flags, &loaded.scene);
@@ -208,7 +209,8 @@ fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), Setup
     let kept = state.kept_view.clone();
     let kept = kept.filter(|kept| index < state.playlist.named && keeping::applies(kept, &new.scene));
     // `--step` and `--value` were for the first input.
-    let last = new.scene.lesson.steps.len().checked_sub(1).filter(|_| state.lesson.opens_at_last_step);
+    let last =
+        if state.lesson.opens_at_last_step { new.scene.lesson.steps.len().checked_sub(1) } else { None };
     let step = last.map(|last| OrNone(Some(StepNumber(last))));
     let flags = at_first_step(&new.scene, &Settings { step, value: None, ..state.playlist.flags_for(index) });
     let (flags, mut missing) = keeping::without_missing(&flags, &new.scene);

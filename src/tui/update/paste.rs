@@ -22,7 +22,7 @@ pub(super) fn paste(state: &mut State, text: &str) {
     let parts = camera_parts(&paste, &all);
     // A model-view matrix has the model matrix in it already.
     let has_model = |&part: &usize| paste.matrices[part].is_named(&["mvp", "model"]);
-    let model = paste.find(Slot::Model).filter(|_| !parts.iter().any(has_model));
+    let model = if parts.iter().any(has_model) { None } else { paste.find(Slot::Model) };
     let chosen = choose_readings(state, &paste, &all, &parts);
     let readings = Vec::from_iter(parts.iter().map(|&part| &all[part][chosen[part]]));
     state.mode = Mode::Steering;

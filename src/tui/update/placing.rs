@@ -40,7 +40,7 @@ pub(super) fn start_glide(state: &mut State, from: Keyframe) {
     }
 }
 
-/// Carries a glide on for so many seconds.
+/// Advances a glide by some seconds.
 pub(super) fn glide(state: &mut State, seconds: f64) {
     let Some((from, to, share)) = state.lesson.glide.take().map(|glide| *glide) else { return };
     let share = share + seconds / GLIDE_TIME;

@@ -56,14 +56,11 @@ pub(super) fn overwrite(path: PathBuf, bytes: Arc<[u8]>) -> Effect {
 /// file, which may be saved over itself as one.
 pub(in crate::tui) fn files_to_keep<'a>(state: &'a State, path: &Path) -> impl Iterator<Item = &'a PathBuf> {
     let is_scene = path.extension().is_some_and(|extension| extension == "toml");
-    let own = state.playlist.shown.map(|index| &state.playlist.inputs[index]);
-    let own = own.filter(|_| is_scene && !state.scene().source.is_model());
-    state
-        .scene()
-        .source
-        .files
-        .iter()
-        .filter(move |&file| !matches!(own, Some(Input::File(own)) if own == file))
+    let may_replace_input = is_scene && !state.scene().source.is_model();
+    let shown = state.playlist.shown.map(|index| &state.playlist.inputs[index]);
+    state.scene().source.files.iter().filter(move |&file| {
+        !(may_replace_input && matches!(shown, Some(Input::File(input)) if input == file))
+    })
 }
 
 /// Takes the outcome of [`Effect::Save`].

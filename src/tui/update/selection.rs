@@ -141,7 +141,9 @@ pub(super) fn apply_filter(state: &mut State, filter: Filter) {
 
 /// Frames some bounds or, with `None`, all that is shown.
 pub(super) fn frame_bounds(state: &mut State, bounds: Option<Bounds>) {
-    if let (Ok(view), false) = (state.view(), bounds == Some(Bounds::EMPTY)) {
+    if bounds != Some(Bounds::EMPTY)
+        && let Ok(view) = state.view()
+    {
         try_change(state, |state| fit_to(state, &view, bounds));
     }
 }
@@ -185,7 +187,7 @@ fn selected_point(state: &State) -> Option<Vec3> {
     state.scene().vertex(state.selected()).map(|vertex| state.scene().position(vertex))
 }
 
-/// Chooses what is on a line of a table that shows so many `rows`.
+/// Chooses what is on a line of a table, which is `rows` lines high.
 pub(super) fn choose_line(state: &mut State, line: usize, rows: usize) {
     match state.setup.panel {
         _ if state.setup.stepper.is_some() => {}
@@ -217,7 +219,10 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
             highlight(state, part);
         }
     }
-    if let (true, None, Some(rim)) = (is_at_vertex, state.setup.aids.measure, state.selected_rim()) {
+    if is_at_vertex
+        && state.setup.aids.measure.is_none()
+        && let Some(rim) = state.selected_rim()
+    {
         let part = state
             .setup
             .selection

@@ -22,11 +22,11 @@ pub(in crate::tui) fn hear(state: &mut State, news: News) -> Option<Effect> {
     let is_waiting = matches!(playlist.inputs[playlist.wanted], Input::Awaited(_));
     let wanted = match news {
         News::Listed(inputs) => {
-            let first = inputs.first().cloned().filter(|_| is_waiting && !playlist.sources.follows);
+            let first = if is_waiting && !playlist.sources.follows { inputs.first().cloned() } else { None };
             playlist.replace(inputs);
             first
         }
-        News::Newest(input) => Some(input).filter(|_| playlist.sources.follows && playlist.is_among_named()),
+        News::Newest(input) => (playlist.sources.follows && playlist.is_among_named()).then_some(input),
     };
     let index = wanted.and_then(|wanted| playlist.inputs.iter().position(|input| *input == wanted));
     let index = index.filter(|&index| index != playlist.wanted).map(|index| {
@@ -105,8 +105,10 @@ pub(in crate::tui) fn read_ahead(state: &mut State, input: Input, outcome: Resul
 /// Time passes only as frames are sent, so on a slow link it comes in long steps, and files are skipped. None is
 /// skipped for being slow to read.
 pub(super) fn tick(state: &mut State, seconds: f64) {
-    let is_playing = state.playlist.is_playing() && state.playlist.loading.is_none();
-    let Some(player) = state.playlist.player.as_mut().filter(|_| is_playing) else { return };
+    if !state.playlist.is_playing() || state.playlist.loading.is_some() {
+        return;
+    }
+    let Some(player) = &mut state.playlist.player else { return };
     player.clock += seconds / FILE_TIME.as_secs_f64();
     if player.clock < 1.0 || !matches!(player.next, Next::Ready(..)) {
         player.clock = player.clock.min(1.0);

@@ -41,7 +41,7 @@ pub(super) fn flip(state: &mut State, name: &str) {
     set(state, name, if is_on { "false" } else { "true" });
 }
 
-/// Colours by the field that is so many further on. After the last comes none.
+/// Colours by the field at an offset from the current one. After the last comes none.
 pub(super) fn step_field(state: &mut State, steps: isize) {
     let mut names = field_colors::names(&state.scene().parts.objects);
     names.push("none");

@@ -54,8 +54,8 @@ fn is_same_view(a: &Snapshot, b: &Snapshot) -> bool {
     setup.panel = a.setup.panel;
     setup.selection.vertex = a.setup.selection.vertex;
     setup.stepper = a.setup.stepper;
-    let own_layout = |it: &Snapshot| it.navigation.left.unwrap_or(it.setup.layout);
-    if own_layout(a) == own_layout(b) {
+    let chosen_layout = |it: &Snapshot| it.navigation.left.unwrap_or(it.setup.layout);
+    if chosen_layout(a) == chosen_layout(b) {
         setup.layout = a.setup.layout;
     }
     let turn = a.setup.rig.camera.back() - setup.rig.camera.back();

@@ -61,7 +61,9 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
     });
     let materials: Vec<Material> = graph.effects.into_iter().map(|effect| effect.material).collect();
     let assembly = Assembly::new(graph.nodes, root, &materials, &progress.budget)?;
-    if let (Some(skipped), true) = (&skipped, assembly.pieces.is_empty()) {
+    if assembly.pieces.is_empty()
+        && let Some(skipped) = &skipped
+    {
         return Err(skipped.clone());
     }
     let up_axis = document.down(&["asset", "up_axis"]).and_then(|axis| match axis.text() {

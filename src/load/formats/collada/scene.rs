@@ -13,7 +13,7 @@ use crate::viewing::{Mat4, Vec3};
 
 /// A skin of a morph of a mesh is as deep as controllers go.
 const CONTROLLERS: usize = 4;
-/// A mesh or a skin is among the first so many children of its element. Each instance looks for it.
+/// A mesh or a skin is among the first this many children of its element. Each instance looks for it.
 const EARLY: usize = 8;
 
 #[derive(Default)]

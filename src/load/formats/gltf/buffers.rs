@@ -93,7 +93,7 @@ impl<'a> Buffers<'a> {
         self.elements(accessor, width).map_err(|cause| format!("accessor {index}: {cause}"))
     }
 
-    /// The same for an accessor whose count sizes the mesh. One with no data is charged to the budget here.
+    /// The array of an accessor whose count sizes the mesh. One with no data is charged to the budget here.
     pub fn leading_array(&self, index: usize, width: usize) -> Result<Array<'_>, String> {
         let array = self.array(index, width)?;
         let replaced = array.sparse.as_ref().map_or(0, |sparse| sparse.0.len());

@@ -274,5 +274,5 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Fault> {
         at += 8 + data.len();
     }
     let is_whole = binary.is_some() || word(8)? <= bytes.len() + 3;
-    if let (Some(json), true) = (json, is_whole) { Ok((json, binary)) } else { Err(short()) }
+    if is_whole && let Some(json) = json { Ok((json, binary)) } else { Err(short()) }
 }

@@ -93,7 +93,7 @@ fn add_extra(
     let name = String::from_utf8_lossy(descriptor[4..36].split(|&byte| byte == 0).next()?);
     for index in 0..count {
         let option = |bit: u8, start: usize, scalar: Scalar| {
-            scalar.read(&descriptor[start + 8 * index..], false).filter(|_| options & bit != 0)
+            if options & bit != 0 { scalar.read(&descriptor[start + 8 * index..], false) } else { None }
         };
         let widest = if scalar.is_integer() { [U64, I64][kind % 2] } else { F64 };
         let name = if count > 1 { format!("{name}_{index}") } else { name.to_string() };

@@ -62,7 +62,7 @@ impl Points {
         self.dimensions
             .iter_mut()
             .zip(more.dimensions)
-            .for_each(|(own, more)| own.recorder.append(more.recorder));
+            .for_each(|(dimension, more)| dimension.recorder.append(more.recorder));
     }
 }
 

@@ -89,7 +89,9 @@ pub(super) fn parse(text: &[u8], path: Option<&Path>, progress: &Progress) -> Re
                 let pinhole = camera.lens.pinhole();
                 remarks.extend(frame.unfollowed_model().map(unsupported));
                 remarks.extend(pinhole.iter().flat_map(|pinhole| frame.disagreements(pinhole)));
-                guessed.extend(pinhole.filter(|_| size.is_none()));
+                if size.is_none() {
+                    guessed.extend(pinhole);
+                }
                 parsed.cameras.push(camera);
             }
             Err(cause) => faults.push(format!("frame {index}: {cause}")),

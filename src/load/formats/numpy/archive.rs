@@ -18,7 +18,7 @@ const POINTS: &str = "points vertices xyz verts positions pos coords coord coord
 const FACES: &str = "faces triangles tris face tri f cells indices";
 const LINES: &str = "lines edges";
 const COLORS: &str = "colors colours rgb color colour rgba vertex_colors rgbs";
-/// An array's header is within so many bytes.
+/// An array's header is within this many bytes.
 const HEAD: u64 = 1 << 16;
 
 /// Whether it is a zip whose first file is an array.
@@ -41,7 +41,7 @@ struct Archive<'a> {
 }
 
 impl Archive<'_> {
-    /// Up to so `many` bytes of a file.
+    /// The first bytes of a file, at most `many`.
     fn unzip(&mut self, index: usize, many: u64) -> Result<Vec<u8>, Fault> {
         let file = self.zip.by_index(index).map_err(Fault::new)?;
         let (size, mut bytes) = (file.size().min(many), Vec::new());
@@ -135,7 +135,7 @@ impl Archive<'_> {
         Ok(rows)
     }
 
-    /// Makes a field of an array, if it has a row for each of so many points or cells. Says whether it has.
+    /// Makes a field of an array, if it has a row for each point or cell. Returns whether it has.
     fn field(
         &mut self,
         entry: &Entry,
@@ -165,7 +165,7 @@ impl Archive<'_> {
     }
 }
 
-/// If an array has so many `rows`: how many numbers each has, and whether the rows run along its last axis.
+/// If an array has the given count of `rows`: how many numbers each has, and whether the rows run along its last axis.
 fn rows_of(header: &Header, rows: usize) -> Option<(usize, bool)> {
     let is_plain = !header.is_structured() && rows > 0 && header.count() > 0;
     let mut leading = header.shape.iter().scan(1, |count: &mut usize, &side| {

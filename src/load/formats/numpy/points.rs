@@ -6,12 +6,12 @@ use crate::load::formats::trajectory;
 use crate::load::{Parsed, Progress};
 use crate::scene::Part;
 
-/// The first of an array's last two axes is taken for its columns only if it has up to so many.
+/// The first of an array's last two axes is taken for its columns only if it has up to this many.
 const MOST_CHANNELS: usize = 16;
 /// With more items than this, an array is no batch but a grid, such as a point for each pixel of an image.
 const MOST_ITEMS: usize = 64;
 
-/// The axis that each point's values run along. Columns that are `named` decide it, if only one axis has so many.
+/// The axis that each point's values run along. Columns that are `named` decide it, if their count fits only one axis.
 pub(super) fn column_axis(array: &Header, named: Option<usize>) -> Option<usize> {
     let last = array.shape.len().checked_sub(1)?;
     match array.shape[..] {
@@ -29,7 +29,9 @@ pub(super) fn column_axis(array: &Header, named: Option<usize>) -> Option<usize>
 
 pub(super) fn read(array: &Array<'_>, progress: &Progress) -> Result<Parsed, String> {
     let given = progress.reading().columns.clone().map(|columns| columns.0);
-    if let (None, false, [rows, rest @ ..]) = (&given, array.is_structured(), &array.shape[..])
+    if given.is_none()
+        && !array.is_structured()
+        && let [rows, rest @ ..] = &array.shape[..]
         && let [8 | 12 | 16] | [3 | 4, 4] = rest
     {
         let (flat, width) = (array.flat(), rest.iter().product());
@@ -43,9 +45,10 @@ pub(super) fn read(array: &Array<'_>, progress: &Progress) -> Result<Parsed, Str
     let axis = axis
         .ok_or_else(|| format!("the array is {shape}, and points are N×3, with any more columns, or 3×N"))?;
     let (rows, width, value) = array.matrix(axis);
-    let own = array.is_structured().then(|| array.members.iter().map(|member| member.name.clone()).collect());
-    let is_named = given.is_some() || own.is_some();
-    let mut parsed = Matrix { rows, width, value: &value }.cloud(given.or(own), progress)?;
+    let member_names =
+        array.is_structured().then(|| array.members.iter().map(|member| member.name.clone()).collect());
+    let is_named = given.is_some() || member_names.is_some();
+    let mut parsed = Matrix { rows, width, value: &value }.cloud(given.or(member_names), progress)?;
     let is_doubtful =
         if axis + 1 < array.shape.len() { width > 3 || rows <= MOST_CHANNELS } else { width > MOST_CHANNELS };
     if is_doubtful && !is_named {

@@ -25,7 +25,7 @@ pub(super) trait Data {
             false => Ok(()),
         }
     }
-    /// The same at once, if it can be. Says whether it was.
+    /// Reads a whole row of floats at once, if the encoding allows that. Returns whether it did.
     fn floats(&mut self, _: &Element, _: &mut [f64]) -> bool {
         false
     }

@@ -137,7 +137,9 @@ fn read_mesh(
     let cloud = records.builder.triangles.is_empty() && records.builder.polygons.is_empty();
     let is_upside_down = records.faces_down() || named().any(|element| element.has("f_dc_0"));
     parsed.up_axis = (cloud && is_upside_down).then_some(Axis::MinusY);
-    if let (Some(element), true) = (last, data.has_more()) {
+    if data.has_more()
+        && let Some(element) = last
+    {
         parsed.warnings.extend(records.read_surplus(element, &mut data, header.big_endian.is_none()));
     }
     if records.overlong > 0 {

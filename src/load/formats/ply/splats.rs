@@ -6,7 +6,7 @@ use crate::load::splats::{self, Cloud, Splat, channel, from_smallest_three, sigm
 use crate::load::{Fault, Parsed, Progress, Recorder, recorder};
 use crate::settings::Axis;
 
-/// A compressed file has ranges for each run of so many splats.
+/// A compressed file has ranges for each run of this many splats.
 const CHUNK: usize = 256;
 
 /// The places of some properties in an element's records, if it has them all.
@@ -35,9 +35,10 @@ pub(super) fn read(
         element.count == 0
             || (element.name != "edge" && element.properties.iter().all(|it| it.list.is_none()))
     };
-    let Some(vertices) = named("vertex").filter(|_| header.elements.iter().all(is_plain)) else {
+    if !header.elements.iter().all(is_plain) {
         return Ok(None);
-    };
+    }
+    let Some(vertices) = named("vertex") else { return Ok(None) };
     let packed = columns(vertices, ["packed_position", "packed_rotation", "packed_scale", "packed_color"]);
     let mut reader = match (Trained::new(vertices, progress), packed) {
         (Some(trained), _) => Reader::Trained(trained.into()),
@@ -46,7 +47,7 @@ pub(super) fn read(
         }
         (None, None) => return Ok(None),
     };
-    let with_harmonics = named("sh").filter(|_| packed.is_some()).unwrap_or(vertices);
+    let with_harmonics = if packed.is_some() { named("sh").unwrap_or(vertices) } else { vertices };
     let harmonics = harmonic_columns(with_harmonics);
     let mut cloud = Cloud::new(vertices.count.min(length / 16), !harmonics[0].is_empty(), progress)?;
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {

@@ -40,9 +40,13 @@ impl Texturing {
         if material.is_some_and(|material| material.map.is_none()) {
             return None;
         }
-        let own = uvs.as_chunks::<2>().0;
+        let corner_uvs = uvs.as_chunks::<2>().0;
         let binding = |(index, &vertex): (usize, &u32)| {
-            let &[u, v] = if own.is_empty() { self.vertex_uvs.get(vertex as usize) } else { own.get(index) }?;
+            let &[u, v] = if corner_uvs.is_empty() {
+                self.vertex_uvs.get(vertex as usize)
+            } else {
+                corner_uvs.get(index)
+            }?;
             // PLY measures v from the bottom.
             material.map(|_| CornerAttributes::new(number as u32, [u as f32, (1.0 - v) as f32]))
         };

@@ -73,7 +73,10 @@ impl Layout {
         let used =
             Vec::from_iter(layout.position.into_iter().chain(layout.color.into_iter().flat_map(|it| it.0)));
         layout.others = sample.fields(count, &used);
-        if let (true, None, Some((3, name, _))) = (is_pts, &header, layout.others.first_mut()) {
+        if is_pts
+            && header.is_none()
+            && let Some((3, name, _)) = layout.others.first_mut()
+        {
             "intensity".clone_into(name);
         }
         // A row may stop before notes, and where a mark parts the fields, before anything unused.

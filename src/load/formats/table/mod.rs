@@ -19,7 +19,7 @@ use crate::load::{Fault, Parsed, Price, Recorder, Scalar, recorder};
 use crate::mesh::MeshBuilder;
 use crate::scene::Part;
 
-/// A header is looked for in this many lines before the data, and in the first so many that look like data.
+/// A header is looked for in this many lines before the data, and in the first this many that look like data.
 const ABOVE: usize = 20;
 /// No row of points is longer than this.
 const LONGEST: usize = 1 << 16;
@@ -95,7 +95,7 @@ pub(super) fn rows(text: &[u8]) -> impl Iterator<Item = (usize, Vec<&[u8]>)> {
     rows.map(move |(at, line)| (at, separator.fields(clipped(line))))
 }
 
-/// The names in the last line before the rows that has so `many`, which may be a comment.
+/// The names in the last line before the rows that has `many` of them. It may be a comment.
 pub(super) fn names(text: &[u8], many: usize) -> Option<Vec<String>> {
     let above = lines(text, 0).take(ABOVE).take_while(|(_, line)| !is_data(line));
     let headers =
@@ -175,7 +175,7 @@ impl Table {
         self.guesses.iter().chain(&self.miscount).cloned().chain(summary).chain(skipped).collect()
     }
 
-    /// Gets ready for a scan of about so many `rows`. For each field that is needed, it returns its index, its column,
+    /// Gets ready for a scan, given an estimate of its `rows`. For each field that is needed, it returns its index, its column,
     /// and whether that holds words.
     fn begin_fields(
         &mut self,

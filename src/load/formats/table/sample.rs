@@ -90,7 +90,7 @@ impl<'a> Sample<'a> {
         Some((columns, full(&self.numbers(&columns))))
     }
 
-    /// Each of so many columns that is not `used`, with its name and whether it holds words. Words count only where
+    /// Each column that is not `used`, with its name and whether it holds words. Words count only where
     /// a header names them.
     pub fn fields(&self, count: usize, used: &[usize]) -> Vec<(usize, String, bool)> {
         let field = |column: usize| {

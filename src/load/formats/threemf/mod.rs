@@ -57,7 +57,9 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
     });
     models.nodes.iter_mut().for_each(|node| node.whole = true);
     let assembly = Assembly::new(models.nodes, BUILD, &materials.collect::<Vec<_>>(), budget)?;
-    if let (Some(unknown), true) = (unknown, assembly.pieces.is_empty()) {
+    if assembly.pieces.is_empty()
+        && let Some(unknown) = unknown
+    {
         return Err(Fault::new(unknown));
     }
     let negative = assembly.parts.iter().filter(|part| part.hidden_because == Some(NEGATIVE)).count();

@@ -194,9 +194,9 @@ impl<'a> Reader<'a> {
         let (all, mut ends, mut nodes) = (self.numbers(size, Scalar::I32)?.indices(), Vec::new(), Vec::new());
         let mut rest = &all[..];
         for cell in 0..count {
-            let own = rest.split_off_first().and_then(|&length| rest.split_off(..length as usize));
+            let of_cell = rest.split_off_first().and_then(|&length| rest.split_off(..length as usize));
             nodes.extend(
-                own.ok_or_else(|| self.fault(format!("cell {cell} runs past the end of its section")))?,
+                of_cell.ok_or_else(|| self.fault(format!("cell {cell} runs past the end of its section")))?,
             );
             ends.push(nodes.len() as u32);
         }

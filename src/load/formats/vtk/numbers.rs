@@ -28,7 +28,7 @@ impl Numbers<'_> {
         }
     }
 
-    /// Fails unless it has at least so many.
+    /// Fails unless it has at least the given count of numbers.
     pub fn expect(self, count: usize) -> Result<Self, String> {
         match self.len() {
             found if found < count => Err(format!("it should have {count} numbers, and has {found}")),

@@ -47,7 +47,7 @@ impl<'a> Reader<'a> {
     }
 
     fn arrays(&self, section: &str) -> impl Iterator<Item = &'a Element> {
-        self.piece.arrays.iter().filter(move |(own, _)| own == section).map(|(_, array)| array)
+        self.piece.arrays.iter().filter(move |(parent, _)| parent == section).map(|(_, array)| array)
     }
 
     fn numbers(&self, array: Option<&Element>, name: &str) -> Result<Numbers<'a>, String> {
@@ -56,7 +56,8 @@ impl<'a> Reader<'a> {
     }
 
     fn named(&self, section: &str, name: &str) -> Option<&'a Element> {
-        self.arrays(section).find(|array| array.get("Name").is_some_and(|own| own.eq_ignore_ascii_case(name)))
+        self.arrays(section)
+            .find(|array| array.get("Name").is_some_and(|known| known.eq_ignore_ascii_case(name)))
     }
 
     fn indices(&self, section: &str, name: &str) -> Result<Vec<u32>, String> {
@@ -171,7 +172,7 @@ impl<'a> Reader<'a> {
             });
             list.add_all(0, &ends, self.indices("Cells", nodes)?).map(|()| list)
         };
-        let (own, faces) = match self.named("Cells", "faces") {
+        let (cell_faces, faces) = match self.named("Cells", "faces") {
             Some(_) => (read("faceoffsets", "faces")?, None),
             None => (
                 read("polyhedron_offsets", "polyhedron_to_faces")?,
@@ -181,7 +182,8 @@ impl<'a> Reader<'a> {
         let (mut all, mut stream) = (CellList::default(), Vec::new());
         for (cell, &kind) in list.kinds.iter().enumerate() {
             let lacking = || format!("cell {cell} is a polyhedron, and lacks its faces");
-            let of_cell = || (cell < own.ends.len()).then(|| own.nodes_of(cell)).ok_or_else(lacking);
+            let of_cell =
+                || (cell < cell_faces.ends.len()).then(|| cell_faces.nodes_of(cell)).ok_or_else(lacking);
             stream.clear();
             match (kind, &faces) {
                 (POLYHEDRON, None) => stream.extend(of_cell()?),
