@@ -1,4 +1,5 @@
-//! Colours: sRGB and linear light, ramps, palettes, colour maps, and contrast with a dark or a light background.
+//! Colours: sRGB and linear light, ramps, palettes, colour maps, and contrast with a dark or a light
+//! background.
 
 use std::sync::LazyLock;
 
@@ -28,7 +29,10 @@ pub(super) fn to_srgb(light: f32) -> u8 {
 }
 
 /// An sRGB colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, bytemuck::Pod, bytemuck::Zeroable,
+)]
+#[repr(transparent)]
 pub(crate) struct Rgb(pub [u8; 3]);
 
 impl Rgb {
@@ -297,8 +301,8 @@ impl ColorScale {
         }
     }
 
-    /// For some whole numbers in order. Each has the same colour in any file, unless an earlier one has taken that.
-    /// Negative ones usually mean noise, and are grey.
+    /// For some whole numbers in order. Each has the same colour in any file, unless an earlier one has taken
+    /// that. Negative ones usually mean noise, and are grey.
     pub fn of_labels(labels: Vec<f64>) -> Self {
         let mut is_taken = [false; LABEL_COLORS.len()];
         let color = |label: f64| {

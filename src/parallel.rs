@@ -42,11 +42,21 @@ pub(crate) fn map_if<J: Send, R: Send>(
     jobs: impl IntoIterator<Item = J>,
     work: impl Fn(J) -> R + Sync + Send,
 ) -> Vec<R> {
-    let jobs: Vec<J> = jobs.into_iter().collect();
-    if jobs.len() < 2 || !large || !has_pool() {
-        jobs.into_iter().map(work).collect()
+    let slots: Vec<Mutex<(Option<J>, Option<R>)>> =
+        jobs.into_iter().map(|job| Mutex::new((Some(job), None))).collect();
+    each_index(large, slots.len(), &|index| {
+        let (job, result) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        *result = job.take().map(&work);
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+}
+
+/// It is not generic, so rayon's large loop is compiled once, and not for every caller.
+fn each_index(large: bool, count: usize, work: &(dyn Fn(usize) + Sync)) {
+    if count > 1 && large && has_pool() {
+        (0..count).into_par_iter().for_each(work)
     } else {
-        jobs.into_par_iter().map(work).collect()
+        (0..count).for_each(work)
     }
 }
 
@@ -74,8 +84,8 @@ pub(crate) fn in_order<J: Send, R: Send, E: Send>(
     })
 }
 
-/// Runs `work` on some jobs that are `size` items in all. Each thread takes the next as it comes free, and has
-/// scratch memory that `start` makes.
+/// Runs `work` on some jobs that are `size` items in all. Each thread takes the next as it comes free, and
+/// has scratch memory that `start` makes.
 pub(crate) fn each_in_turn<J: Send, S>(
     size: usize,
     jobs: impl IntoIterator<Item = J, IntoIter: Send>,
@@ -105,7 +115,18 @@ pub(crate) fn both<A: Send, B: Send>(
     a: impl FnOnce() -> A + Send,
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if size > 2 * GRAIN && has_pool() { rayon::join(a, b) } else { (a(), b()) }
+    let (mut first, mut second) = (None, None);
+    join(size > 2 * GRAIN, Box::new(|| first = Some(a())), Box::new(|| second = Some(b())));
+    first.zip(second).expect("both halves have run")
+}
+
+fn join(large: bool, a: Box<dyn FnOnce() + Send + '_>, b: Box<dyn FnOnce() + Send + '_>) {
+    if large && has_pool() {
+        rayon::join(a, b);
+    } else {
+        a();
+        b();
+    }
 }
 
 /// Runs a job of several parallel steps. A large one runs on the pool itself, whose threads then

@@ -16,7 +16,10 @@ pub(crate) struct Image {
 
 impl Image {
     pub fn new(width: usize, height: usize, paper: Rgb) -> Self {
-        Self { width, height, paper, pixels: [paper.0].repeat(width * height) }
+        // Copying one row again and again reads only from the cache.
+        let (row, mut pixels) = ([paper.0].repeat(width), Vec::with_capacity(width * height));
+        (0..height).for_each(|_| pixels.extend_from_slice(&row));
+        Self { width, height, paper, pixels }
     }
 
     pub fn fill(&mut self, [columns, rows]: [Range<usize>; 2], color: Rgb) {

@@ -1,5 +1,6 @@
 //! From samples to pixels, and from pixels to the bytes that a terminal shows as an image.
 
+mod deflate;
 mod image;
 pub(crate) mod iterm;
 pub(crate) mod kitty;

@@ -1,7 +1,8 @@
 //! An image as a PNG, which is how both kitty and iTerm2 take one compressed.
 
-use png::{ColorType, Compression, Encoder, EncodingError, Filter};
+use png::{ColorType, Encoder, EncodingError, Filter};
 
+use super::deflate;
 use super::image::Image;
 use super::palette::Palette;
 
@@ -16,8 +17,8 @@ fn write(image: &Image, palette: Option<&Palette>, out: &mut Vec<u8>) -> Result<
     let mut encoder = Encoder::new(out, image.width as u32, image.height as u32);
     let Some(palette) = palette else {
         encoder.set_color(ColorType::Rgb);
-        encoder.set_compression(Compression::Fastest);
-        return encoder.write_header()?.write_image_data(image.pixels.as_flattened());
+        let data = deflate::compress(image.pixels.as_flattened(), 3 * image.width);
+        return encoder.write_header()?.write_chunk(png::chunk::IDAT, &data);
     };
     encoder.set_color(ColorType::Indexed);
     encoder.set_palette(palette.colors.iter().flat_map(|color| color.0).collect::<Vec<u8>>());

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16, u32x4};
 
 use super::image::Image;
 use crate::parallel;
@@ -28,7 +29,7 @@ pub(crate) fn resolve(
     let large = framebuffer.dots.len() > 4 * parallel::GRAIN;
     parallel::map_if(large, rows.chunks_mut(STRIP * stride).enumerate(), |(strip, pixels)| {
         let first = strip * STRIP * detail;
-        dispatch!(Level::new(), _ => {
+        dispatch!(Level::new(), simd => {
             let width = framebuffer.width;
             let rows = first..first + pixels.len() / stride * detail;
             let dots = thicken(framebuffer, rows.clone(), &kernel, line_width);
@@ -41,7 +42,11 @@ pub(crate) fn resolve(
                 let end = (span.end + reach).div_ceil(detail).min(width / detail);
                 let row = &mut row[left + start..left + end];
                 let dots = &dots[start * detail..];
-                if detail == 2 { average::<2>(dots, width, row) } else { average::<1>(dots, width, row) }
+                if detail == 2 {
+                    average::<_, 2>(simd, dots, width, row);
+                } else {
+                    average::<_, 1>(simd, dots, width, row);
+                }
             }
         });
     });
@@ -91,30 +96,42 @@ fn thicken<'a>(
 
 /// The rows of dots are a `stride` apart.
 #[inline(always)]
-fn average<const DETAIL: usize>(dots: &[Dot], stride: usize, pixels: &mut [[u8; 3]]) {
+fn average<S: Simd, const DETAIL: usize>(simd: S, dots: &[Dot], stride: usize, pixels: &mut [[u8; 3]]) {
     let rows: [&[[Dot; DETAIL]]; DETAIL] =
         std::array::from_fn(|row| &dots[row * stride..].as_chunks().0[..pixels.len()]);
     let (runs, rest) = pixels.as_chunks_mut::<RUN>();
     for (index, pixels) in runs.iter_mut().enumerate() {
-        mix(
-            std::array::from_fn(
-                #[inline(always)]
-                |row| &rows[row].as_chunks().0[index],
-            ),
-            pixels,
+        let dots: [&[[Dot; DETAIL]; RUN]; DETAIL] = std::array::from_fn(
+            #[inline(always)]
+            |row| &rows[row].as_chunks().0[index],
         );
+        if dots.iter().any(|row| union(row.as_flattened()).tone > 0) {
+            store(simd, mix(dots, pixels), pixels);
+        }
     }
     for (x, pixel) in (runs.len() * RUN..).zip(rest) {
-        mix(rows.map(|row| std::array::from_ref(&row[x])), std::array::from_mut(pixel));
+        let [bits] = mix(rows.map(|row| std::array::from_ref(&row[x])), std::array::from_ref(pixel));
+        *pixel = Dot::from_bits(bits).color.0;
     }
 }
 
-/// Makes some pixels the means of their dots. An empty dot counts as what the pixel was.
+/// Writes the low three bytes of each colour, sixteen bytes at a time.
+#[inline(always)]
+fn store<S: Simd>(simd: S, colors: [u32; RUN], pixels: &mut [[u8; 3]; RUN]) {
+    for (part, bytes) in pixels.as_flattened_mut().chunks_exact_mut(16).enumerate() {
+        let first: u8x16<S> = u32x4::from_slice(simd, &colors[4 * part..][..4]).bitcast();
+        let second: u8x16<S> = u32x4::from_slice(simd, &colors[4 * part + 4..][..4]).bitcast();
+        let sources = u8x16::from_fn(simd, |byte| (byte + (16 * part + byte) / 3) as u8);
+        first.concat_swizzle_dyn(second, sources).store_slice(bytes);
+    }
+}
+
+/// The mean of each pixel's dots, as the bits of a colour. An empty dot counts as what the pixel was.
 #[inline(always)]
 fn mix<const DETAIL: usize, const COUNT: usize>(
     rows: [&[[Dot; DETAIL]; COUNT]; DETAIL],
-    pixels: &mut [[u8; 3]; COUNT],
-) {
+    pixels: &[[u8; 3]; COUNT],
+) -> [u32; COUNT] {
     // Channels that are 16 bits apart can be added at once: red with blue, and green with the count of gaps.
     let mut even = [0_u32; COUNT];
     let mut odd = [0_u32; COUNT];
@@ -138,8 +155,9 @@ fn mix<const DETAIL: usize, const COUNT: usize>(
         }
     }
     for x in 0..COUNT {
-        pixels[x] = [even[x] & 0xFFFF, odd[x] & 0xFFFF, even[x] >> 16].map(|sum| (sum / dots) as u8);
+        even[x] = (even[x] / dots) & 0xFF_00FF | ((odd[x] / dots) & 0xFF) << 8;
     }
+    even
 }
 
 /// A dot with every bit that is in any of some. It has a tone if any has, and is a line if any is.

@@ -95,8 +95,8 @@ impl<'a> Coloring<'a> {
         }))
     }
 
-    /// The ids of a loose line's ends. A line that has a colour of its own, or a field, has one id for both, which is
-    /// counted after those of the vertices.
+    /// The ids of a loose line's ends. A line that has a colour of its own, or a field, has one id for both,
+    /// which is counted after those of the vertices.
     pub fn line_ids(&self, line: usize) -> [u32; 2] {
         let columns = &self.mesh.attributes.line;
         let has_color =

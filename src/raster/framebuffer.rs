@@ -9,7 +9,7 @@ use crate::color::{Background, Rgb};
 /// them is evenly spread.
 pub(crate) const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(4))]
 pub(crate) struct Dot {
     pub color: Rgb,
@@ -46,14 +46,12 @@ impl Dot {
     /// Red, green, blue and tone, from the low byte up.
     #[inline(always)]
     pub fn bits(self) -> u32 {
-        let Rgb([red, green, blue]) = self.color;
-        u32::from_le_bytes([red, green, blue, self.tone])
+        u32::from_le(bytemuck::cast(self))
     }
 
     #[inline(always)]
     pub fn from_bits(bits: u32) -> Self {
-        let [red, green, blue, tone] = bits.to_le_bytes();
-        Self { color: Rgb([red, green, blue]), tone }
+        bytemuck::cast(bits.to_le())
     }
 
     pub fn is_line(self) -> bool {

@@ -79,7 +79,8 @@ pub(crate) struct RenderOptions {
     pub tests_depth: bool,
     /// Triangles that wind this way are not drawn.
     pub cull: Option<Winding>,
-    /// In the solid style, a single-sided face is drawn only from the side where it winds this way in its own mesh.
+    /// In the solid style, a single-sided face is drawn only from the side where it winds this way in its own
+    /// mesh.
     pub single_sided_front: Option<Winding>,
     pub background: Background,
     /// The background's very colour, if that is known.

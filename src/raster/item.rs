@@ -41,7 +41,8 @@ pub(super) struct DrawItem<'a> {
     pub lines: ItemLines<'a>,
     /// If it is a scan, how large its points are drawn.
     pub discs: Option<PointDiscs<'a>>,
-    /// Whether it is left to the pass for [splats](super::splats). Otherwise their centres are drawn, as a scan.
+    /// Whether it is left to the pass for [splats](super::splats). Otherwise their centres are drawn, as a
+    /// scan.
     pub is_splatted: bool,
     pub first_id: FirstIds,
     /// For each face, whether culling applies to it. Empty if it applies to all.
@@ -177,8 +178,8 @@ impl<'a> DrawItem<'a> {
         self.vertex_stage.pipeline.cull == Some(self.winding(eye, face)) && self.is_cullable(face)
     }
 
-    /// The way that a face winds in the picture. That depends only on which side of it the `eye` is, and so holds
-    /// for a face that has yet to be clipped too.
+    /// The way that a face winds in the picture. That depends only on which side of it the `eye` is, and so
+    /// holds for a face that has yet to be clipped too.
     #[inline(always)]
     fn winding(&self, eye: Vec4, face: usize) -> Winding {
         let corner = self.mesh.stored(self.mesh.triangles[face][0]);

@@ -73,7 +73,8 @@ impl Renderer {
                     fast_path.every_edge(&frame, &self.surfaces, item, joined, rasterizer)
                 },
             );
-            // Shade, for each dot. In an image, the triangles are drawn again where an edge needs more samples.
+            // Shade, for each dot. In an image, the triangles are drawn again where an edge needs more
+            // samples.
             shading::shade(&frame, &self.surfaces, &self.line_buffer, &mut self.framebuffer, |samples| {
                 fast_path.sample(&frame, samples);
                 lifted.iter().for_each(|&(corners, id)| samples.fill_triangle(corners, id));

@@ -79,7 +79,8 @@ impl Pipeline {
         }
     }
 
-    /// Adds the plane of a section, given in object space. A plane goes to clip space by the inverse transpose.
+    /// Adds the plane of a section, given in object space. A plane goes to clip space by the inverse
+    /// transpose.
     pub fn add_section(&mut self, plane: Vec4) {
         if let Some(inverse) = self.to_clip.matrix().invert() {
             self.planes = self.planes.with_section(inverse.transpose() * plane);
@@ -197,8 +198,8 @@ fn edge(from: WindowVertex, to: WindowVertex, [x, y]: [i32; 2]) -> i64 {
     i64::from(to.x - from.x) * i64::from(y - from.y) - i64::from(to.y - from.y) * i64::from(x - from.x)
 }
 
-/// Tests the centre of each dot in the bounding box against the three edge functions. Over the whole area they
-/// are the point's barycentric weights.
+/// Tests the centre of each dot in the bounding box against the three edge functions. Over the whole area
+/// they are the point's barycentric weights.
 fn rasterize_triangle(
     [a, b, c]: [WindowVertex; 3],
     id: u32,

@@ -12,7 +12,8 @@ use crate::mesh::spacing::Spacing;
 const RADIUS: f32 = 0.75;
 /// No radius is more than this share of the picture's height. From close by, points come apart.
 const LARGEST: f32 = 0.04;
-/// The limits among faces, which larger points would hide, and in a lidar's sweep, whose rings are to be seen.
+/// The limits among faces, which larger points would hide, and in a lidar's sweep, whose rings are to be
+/// seen.
 const LARGEST_AMONG_FACES: f32 = 0.006;
 const LARGEST_IN_SWEEP: f32 = 0.0035;
 

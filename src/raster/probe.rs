@@ -1,7 +1,7 @@
 //! The working behind one cell: every fragment that arrives at its dots, and what becomes of each.
 //!
-//! After a frame has been drawn as usual, the primitives that touch the cell go through the plain [`Pipeline`] once
-//! more, with an observer. Which fragment *won* is read from the frame's own buffers.
+//! After a frame has been drawn as usual, the primitives that touch the cell go through the plain
+//! [`Pipeline`] once more, with an observer. Which fragment *won* is read from the frame's own buffers.
 
 use std::collections::HashSet;
 
@@ -121,8 +121,8 @@ impl CellSamples {
     }
 }
 
-/// Inspects a cell's dots in reading order, in the frame that a renderer has just drawn from an `input`. A cell
-/// has `samples` across and down.
+/// Inspects a cell's dots in reading order, in the frame that a renderer has just drawn from an `input`. A
+/// cell has `samples` across and down.
 pub(crate) fn probe(
     input: &RenderInput<'_>,
     cell: [u16; 2],

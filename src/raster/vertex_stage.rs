@@ -118,6 +118,14 @@ impl VertexStage {
         self.per_half.map(|per_half| f64::from(DOT) * per_half)
     }
 
+    /// The rows of the matrix that takes a position to x·w, y·w and w, where dot centres are at whole x and
+    /// y.
+    pub fn rows_to_dots(&self) -> [Vec4; 3] {
+        let [x, y, _, w] = rows(self.matrix()).map(Vec4::from);
+        let [half_width, half_height] = self.pipeline.size.map(|side| side / 2.0);
+        [(x + w) * half_width - w / 2.0, (y + w) * half_height - w / 2.0, w]
+    }
+
     /// The centre of projection in object space: the one point that gives x = y = w = 0.
     pub fn eye(&self) -> Vec4 {
         let [x, y, _, w] = rows(self.matrix()).map(Vec4::from);

@@ -79,7 +79,8 @@ impl VisibilityBuffer {
     pub fn draw(&mut self, width: usize, rows: &[Range<usize>], draw: impl Fn(&mut Band<'_>) + Sync + Send) {
         let height = rows.last().map_or(0, |last| last.end);
         if [width, height] != [self.width, self.height] {
-            // Rows start on a line of the cache. An odd number of lines apart, they do not compete for one set.
+            // Rows start on a line of the cache. An odd number of lines apart, they do not compete for one
+            // set.
             self.stride = width.next_multiple_of(CACHE_LINE) | CACHE_LINE;
             self.keys.resize(self.stride * height + CACHE_LINE, 0);
             self.lead = self.keys.as_ptr().align_offset(size_of::<[u64; CACHE_LINE]>()) % CACHE_LINE;
@@ -287,7 +288,7 @@ impl Band<'_> {
             min,
             max,
             #[inline(always)]
-            |_, _, keys| keys.iter().fold(u64::MAX, |least, &stored| least.min(stored)) > key,
+            |_, _, keys| keys.iter().fold(true, |all, &stored| all & (stored > key)),
         )
     }
 

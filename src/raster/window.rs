@@ -95,7 +95,8 @@ impl DotDepth {
         self.at_far + self.growth * nearness
     }
 
-    /// Polygon offset: the matrix that brings points of clip space some `dots` nearer, and moves none on screen.
+    /// Polygon offset: the matrix that brings points of clip space some `dots` nearer, and moves none on
+    /// screen.
     pub fn offset(self, dots: f64) -> Mat4 {
         let mut matrix = Mat4::from_scale(1.0);
         matrix.z.z += dots * f64::from(self.growth);

@@ -1,12 +1,14 @@
-//! More samples for the few pixels that an edge crosses: a depth buffer of eight samples each, for those alone.
+//! More samples for the few pixels that an edge crosses: a depth buffer of eight samples each, for those
+//! alone.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, i32x8, u32x8, u64x8};
+use fearless_simd::{Level, dispatch, f32x8, i32x8};
 
 use super::batch::Batch;
 use super::culling::{ClusterPass, ScreenBounds};
+use super::fill::keep_nearer;
 use crate::mesh::clusters::{BLOCK, Cluster};
 use crate::raster::DrawItem;
 use crate::raster::visibility_buffer::{key, set_bits, surface_id};
@@ -16,7 +18,7 @@ use crate::raster::window::{DOT, SUBPIXEL_BITS, WindowVertex};
 pub(in crate::raster) const PATTERN: [[f32; 8]; 2] =
     [[1.0, -1.0, 5.0, -3.0, -5.0, -7.0, 3.0, 7.0], [-3.0, 3.0, 1.0, -5.0, 5.0, -1.0, 7.0, -7.0]];
 /// From this width in pixels, it pays to find the ends of a triangle in each row.
-const WIDE: i32 = 6;
+const WIDE: i32 = 48;
 
 /// Some pixels of a band of rows.
 pub(in crate::raster) struct EdgeSamples {
@@ -79,16 +81,25 @@ impl EdgeSamples {
         top.max(self.rows.start as i32)..(bottom + 1).min(self.rows.end as i32)
     }
 
-    /// Draws a triangle that is inside the view volume. Most touch no marked pixel, and that is found out first.
+    /// Draws a triangle that is inside the view volume. Most touch no marked pixel, and that is found out
+    /// first.
     #[inline(always)]
     pub fn fill_triangle(&mut self, corners @ [a, b, c]: [WindowVertex; 3], id: u32) {
         let [left, right] = [a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x)].map(|x| x >> SUBPIXEL_BITS);
         let rows =
             self.rows_between(a.y.min(b.y).min(c.y) >> SUBPIXEL_BITS, a.y.max(b.y).max(c.y) >> SUBPIXEL_BITS);
-        let (word, bits) =
-            (left as usize / 64, (2_u64 << ((right - left) & 63)).wrapping_sub(1) << (left & 63));
-        let marks = |y: i32| self.marks[(y as usize - self.rows.start) * self.words + word];
-        if left >> 6 != right >> 6 || rows.clone().fold(0, |any, y| any | marks(y)) & bits != 0 {
+        let any_marked = |word: usize, bits: u64| {
+            let marks = |y: i32| self.marks[(y as usize - self.rows.start) * self.words + word];
+            rows.clone().fold(0, |any, y| any | marks(y)) & bits != 0
+        };
+        let (first, last) = (left as usize / 64, right as usize / 64);
+        let (from_left, to_right) = (u64::MAX << (left & 63), u64::MAX >> (63 - (right & 63)));
+        let may_touch = match last - first {
+            0 => any_marked(first, from_left & to_right),
+            1 => any_marked(first, from_left) || any_marked(last, to_right),
+            _ => true,
+        };
+        if may_touch {
             self.sample_triangle(corners, id, [left, right], rows);
         }
     }
@@ -101,7 +112,8 @@ impl EdgeSamples {
         [left, right]: [i32; 2],
         rows: Range<i32>,
     ) {
-        // An edge function at the centre of the first pixel of the picture, and its steps. All are exact in `f64`.
+        // An edge function at the centre of the first pixel of the picture, and its steps. All are exact in
+        // `f64`.
         let side = |from: WindowVertex, to: WindowVertex| {
             let [dx, dy, x, y] =
                 [to.x - from.x, to.y - from.y, DOT / 2 - from.x, DOT / 2 - from.y].map(f64::from);
@@ -124,16 +136,16 @@ impl EdgeSamples {
             let mut outline = (right - left >= WIDE).then(|| Outline::new(sides, rows.start));
             for y in rows {
                 let starts = [0, 1, 2].map(|side| sides[side][0] + sides[side][2] * f64::from(y));
-                let columns = outline.as_mut().map_or([left, right], #[inline(always)] |outline| outline.next_row([left, right]));
+                let columns = match &mut outline {
+                    Some(outline) => outline.next_row([left, right]),
+                    None => [left, right],
+                };
                 self.each(y, columns, #[inline(always)] |x, stored| {
                     let at = |side: usize| (starts[side] + sides[side][1] * f64::from(x)) as f32;
                     let [u, v, w] = [offsets[0] + at(0), offsets[1] + at(1), offsets[2] + at(2)];
                     let inside: i32x8<_> = u.min(v).min(w).simd_ge(0.0).to_vector();
                     let nearness = (v * to_b + w * to_c + a.nearness).max(0.0);
-                    let high = (nearness.bitcast::<i32x8<_>>() & inside).bitcast::<u32x8<_>>().widen();
-                    let low = (inside.bitcast::<u32x8<_>>() & id).widen();
-                    let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);
-                    u64x8::from_slice(simd, stored).max(keys).store_slice(stored);
+                    keep_nearer(stored, nearness.bitcast::<i32x8<_>>() & inside, inside & id as i32);
                 });
             }
         });
@@ -158,8 +170,8 @@ impl EdgeSamples {
     }
 }
 
-/// Where each side of a triangle bounds the pixels of a row that it may reach, and how that moves from row to row. The
-/// left bounds come first. A side that gives no bound there has an infinite one.
+/// Where each side of a triangle bounds the pixels of a row that it may reach, and how that moves from row to
+/// row. The left bounds come first. A side that gives no bound there has an infinite one.
 struct Outline([[[f64; 2]; 3]; 2]);
 
 impl Outline {

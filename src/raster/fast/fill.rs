@@ -7,7 +7,7 @@
 //! nearer centre, and neither hides the other whole.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, i32x8, u32x8, u64x8};
+use fearless_simd::{dispatch, f32x8, f64x8, i32x8, u64x8};
 
 use crate::raster::point_discs::PointDiscs;
 use crate::raster::visibility_buffer::{Band, CACHE_LINE as LANES, key, surface_id};
@@ -82,7 +82,8 @@ pub(in crate::raster) fn fill_triangle(
         return fill_in_lanes(band, [left, right, top, bottom], [row, across, down], depth, id);
     }
     for y in top..=bottom {
-        // Where depth is rounded, its last bit can decide a dot, so there it is worked out as the pipeline does.
+        // Where depth is rounded, its last bit can decide a dot, so there it is worked out as the pipeline
+        // does.
         if right - left < WIDE || !quantizer.is_exact() {
             let mut at = row;
             for slot in band.span(y, left, right) {
@@ -240,9 +241,15 @@ fn steps<S: Simd>(simd: S, first: i32, [left, right]: [i32; 2]) -> (i32x8<S>, i3
 /// The depth test, for the bits of each lane's nearness. `inside` has all bits set in the lanes that count.
 #[inline(always)]
 fn depth_test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
-    let high = (bits.max(0) & inside).bitcast::<u32x8<_>>().widen();
-    let low = (inside.bitcast::<u32x8<_>>() & !id).widen();
-    let keys = high.0.combine(high.1) << 32 | low.0.combine(low.1);
     let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
-    u64x8::from_slice(bits.simd, slots).max(keys).store_slice(slots);
+    keep_nearer(slots, bits.max(0) & inside, inside & !id as i32);
+}
+
+/// Makes eight keys from their two halves, and stores each that is greater than the one in its slot.
+#[inline(always)]
+pub(super) fn keep_nearer<S: Simd>(slots: &mut [u64], high: i32x8<S>, low: i32x8<S>) {
+    let (first, second) = low.interleave(high);
+    // AVX2 has no maximum of 64-bit integers. Read as floats, the keys of surfaces are in the same order.
+    let stored: f64x8<S> = u64x8::from_slice(high.simd, slots).bitcast();
+    stored.max(first.combine(second).bitcast::<f64x8<S>>()).bitcast::<u64x8<S>>().store_slice(slots);
 }

@@ -31,7 +31,7 @@ use crate::parallel;
 const ITEMS: usize = 256;
 /// How many dots of a band a core can keep in its cache, and how many unclustered faces are cheap to visit
 /// for every band.
-const BAND: usize = 1 << 18;
+const BAND: usize = 1 << 17;
 const FEW: usize = 20_000;
 /// With more triangles than this, so much is occluded that the work in a band cannot be predicted, and each
 /// thread takes several.

@@ -1,7 +1,7 @@
 //! Rasterizing small triangles, sixteen at a time.
 //!
-//! Setting up a triangle that covers a few dots costs more than filling it. So here each lane of a vector has a
-//! triangle of its own, with the same edge functions as in [`fill`](super::fill).
+//! Setting up a triangle that covers a few dots costs more than filling it. So here each lane of a vector has
+//! a triangle of its own, with the same edge functions as in [`fill`](super::fill).
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
@@ -28,8 +28,8 @@ pub(super) struct SmallTriangles {
 impl SmallTriangles {
     pub const EMPTY: Self = Self { corners: [[[0; BLOCK]; 3]; 3], places: [0; BLOCK] };
 
-    /// Draws the `wanted` triangles of a block, which are inside the view volume. `id` is given a place in the block.
-    /// It returns those that were too large.
+    /// Draws the `wanted` triangles of a block, which are inside the view volume. `id` is given a place in
+    /// the block. It returns those that were too large.
     #[inline(always)]
     pub fn fill<S: Simd>(
         &mut self,

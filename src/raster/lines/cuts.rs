@@ -47,7 +47,8 @@ fn by_plane(mesh: &Mesh, plane: Vec4) -> Vec<[PolylineVertex; 2]> {
     cuts
 }
 
-/// The hatch lines across an item, if it is a cap. Shaded cells are too coarse for them, and they would hide a field.
+/// The hatch lines across an item, if it is a cap. Shaded cells are too coarse for them, and they would hide
+/// a field.
 pub(super) fn hatch(input: &RenderInput<'_>, item: &DrawItem<'_>) -> Vec<[PolylineVertex; 2]> {
     let is_plain_cap = item.is_cap && !item.coloring.has_field();
     let wanted = is_plain_cap && (input.options.is_image() || !input.options.is_shaded());

@@ -139,7 +139,8 @@ fn loose_lines(item: &DrawItem<'_>, style: Style, rasterizer: &mut LineRasterize
         let ends = ends.map(|end| item.clip_position(end));
         rasterizer.line(&item.vertex_stage, ends, ids.map(|id| item.first_id.vertex + id));
     };
-    // A lone outlier is marked so that it can be found. A sweep's far points are many, and are part of the picture.
+    // A lone outlier is marked so that it can be found. A sweep's far points are many, and are part of the
+    // picture.
     let outliers = if item.mesh.is_sweep && item.discs.is_some() { &[] } else { &item.mesh.outliers[..] };
     item.mesh.points.iter().chain(outliers).for_each(|&point| draw([point; 2], [point; 2]));
     for (line, &ends) in item.mesh.lines.iter().enumerate() {

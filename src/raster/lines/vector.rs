@@ -190,7 +190,8 @@ impl Occluders {
         Vec3::new((ndc.x + 1.0) * self.size[0] / 2.0, (ndc.y + 1.0) * self.size[1] / 2.0, ndc.z)
     }
 
-    /// The buckets that a line or a triangle touches, row by row. The box round a long diagonal one has far more.
+    /// The buckets that a line or a triangle touches, row by row. The box round a long diagonal one has far
+    /// more.
     fn buckets_under<const N: usize>(&self, corners: [Vec3; N]) -> impl Iterator<Item = usize> + use<N> {
         const MARGIN: f64 = 1e-6;
         let side = self.side;

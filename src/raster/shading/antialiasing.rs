@@ -1,7 +1,8 @@
 //! Adaptive multisampling: smoothing the edges of an image that has one sample a pixel.
 //!
-//! Where neighbouring pixels show different triangles in different colours, an edge is between them. Those pixels get
-//! eight more samples. Each triangle that has any of a pixel's is lit once, at their middle, and counts for its share.
+//! Where neighbouring pixels show different triangles in different colours, an edge is between them. Those
+//! pixels get eight more samples. Each triangle that has any of a pixel's is lit once, at their middle, and
+//! counts for its share.
 
 use std::ops::Range;
 
@@ -76,7 +77,8 @@ fn edges(
             let end = span.end.min(width - right);
             for first in (span.start.saturating_sub(right)..end).step_by(RUN) {
                 let count = RUN.min(width - right - first);
-                let [dots, neighbours] = [y * width, (y + down) * width + right].map(|row| &framebuffer.dots[row + first..][..count]);
+                let [dots, neighbours] = [y * width, (y + down) * width + right]
+                    .map(|row| &framebuffer.dots[row + first..][..count]);
                 for x in set_bits(unlike(simd, dots, neighbours)).map(|step| first + step) {
                     if surfaces.row(y)[x] as u32 != surfaces.row(y + down)[x + right] as u32 {
                         mark(x, y);
@@ -100,12 +102,13 @@ fn unlike<S: Simd>(simd: S, dots: &[Dot], neighbours: &[Dot]) -> u64 {
 
 #[inline(always)]
 fn load<S: Simd>(simd: S, dots: &[Dot]) -> u32x16<S> {
-    let mut bits = [0; RUN];
-    match dots.first_chunk::<RUN>() {
-        Some(run) => (0..RUN).for_each(|index| bits[index] = run[index].bits()),
-        None => bits.iter_mut().zip(dots).for_each(|(bits, dot)| *bits = dot.bits()),
+    let given: &[u32] = bytemuck::cast_slice(dots);
+    if given.len() == RUN {
+        return u32x16::from_slice(simd, given);
     }
-    u32x16::from_slice(simd, &bits)
+    let mut padded = [0; RUN];
+    padded[..given.len()].copy_from_slice(given);
+    u32x16::from_slice(simd, &padded)
 }
 
 struct Resolver<'a> {

@@ -44,7 +44,8 @@ impl<'a> Compositor<'a> {
         let radii = stippled
             .map(|item| item.discs.map_or(0.0, |discs| discs.usual_radius(item.origin_in_window().nearness)));
         let radius = if style == Style::Depth { None } else { radii.reduce(f32::max) };
-        // The steps of a coarse depth buffer would pass for pockets, and so would those of one that is not tested.
+        // The steps of a coarse depth buffer would pass for pockets, and so would those of one that is not
+        // tested.
         let is_lit = style == Style::Solid && options.is_full_color();
         let shaded = is_lit && depth_bits == 0 && options.tests_depth && frame.input.scene.triangle_count > 0;
         Self {

@@ -1,7 +1,7 @@
 //! Eye-dome lighting, which shades a scan from the depth buffer alone, since it has no normals.
 //!
-//! Seen from a dot, the surface rises to a horizon in each direction. Each that rises darkens it, and most on the side
-//! of the light, so slopes darken and every step casts an outline.
+//! Seen from a dot, the surface rises to a horizon in each direction. Each that rises darkens it, and most on
+//! the side of the light, so slopes darken and every step casts an outline.
 
 use std::f32::consts::PI;
 

@@ -6,8 +6,8 @@ use crate::raster::triangle_setup::TriangleSetup;
 use crate::raster::visibility_buffer::VisibilityBuffer;
 use crate::viewing::Vec3;
 
-/// For a dot that has the `id` of a vertex or a loose line of the item `owner`. An edge does not know its two ends, so
-/// it takes the value of a face at the dot, if there are `surfaces` that it lies on.
+/// For a dot that has the `id` of a vertex or a loose line of the item `owner`. An edge does not know its two
+/// ends, so it takes the value of a face at the dot, if there are `surfaces` that it lies on.
 pub(super) fn color(
     frame: &FrameContext<'_>,
     owner: usize,

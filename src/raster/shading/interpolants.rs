@@ -22,8 +22,8 @@ pub(super) struct Interpolants<'a> {
     pub colors: [Rgb; 3],
     pub alphas: [u8; 3],
     pub finish: Finish,
-    /// In place of those colours, a field's scale and where each corner is on it. The value is interpolated and
-    /// then looked up, so that a face shows every colour between its corners'.
+    /// In place of those colours, a field's scale and where each corner is on it. The value is interpolated
+    /// and then looked up, so that a face shows every colour between its corners'.
     pub field: Option<(&'a ColorScale, [f32; 3])>,
     /// Its material, and its corners' UVs.
     pub material: Option<(&'a Material, [Vector2<f32>; 3])>,
@@ -74,7 +74,8 @@ impl Interpolants<'_> {
         (self.material.is_none() && self.field.is_none() && a == b && a == c).then_some(a)
     }
 
-    /// Its texture, if that alone gives its colour, with the matrix from an offset to u, v and 1, each over w.
+    /// Its texture, if that alone gives its colour, with the matrix from an offset to u, v and 1, each over
+    /// w.
     #[inline(always)]
     pub fn plain_texture(&self) -> Option<(&TextureMap, Matrix3<f32>)> {
         let (material, [a, b, c]) = self.material?;
@@ -167,9 +168,10 @@ fn with_material(
     let base_color =
         material.paint_tree.as_ref().map_or(fragment.color, |paint_tree| paint_tree.at(uv.into()));
     let base_color = Vector3::from(base_color.linear());
-    let paint = match material.is_decal && material.map.is_some() {
-        true => base_color.lerp(texel.truncate(), texel.w),
-        false => base_color.mul_element_wise(texel.truncate()),
+    let paint = if material.is_decal && material.map.is_some() {
+        base_color.lerp(texel.truncate(), texel.w)
+    } else {
+        base_color.mul_element_wise(texel.truncate())
     };
     let emission = match material.emission {
         _ if material.unlit => Some(Emission { light: paint, lit: 0.0 }),

@@ -4,6 +4,7 @@ use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
 use fearless_simd::Level;
 
 use super::interpolants::{Interpolants, Normal, SurfaceFragment, mix};
+use super::lighting::bits;
 use crate::color::Rgb;
 use crate::material::{FaceAttributes, Finish};
 use crate::mesh::clusters::prefetch;
@@ -24,12 +25,14 @@ const SMOOTH_FROM: f64 = 1.5;
 pub(super) struct ItemShader<'a> {
     pub item: &'a DrawItem<'a>,
     /// From stored normals to eye space, for a triangle that faces the camera.
-    normal_matrix: Matrix3<f32>,
+    pub normal_matrix: Matrix3<f32>,
+    /// The rows that take a stored position to x·w, y·w and w, where dot centres are at whole x and y.
+    pub to_dots: [Vec4; 3],
     corner_normals: Option<&'a [[[i8; 3]; 3]]>,
     /// The colour of the whole object, or that it has none, if that is the same all over.
     uniform: Option<Option<Rgb>>,
     clay: Rgb,
-    interpolation: Interpolation,
+    pub interpolation: Interpolation,
     /// Empty if its materials are not shown.
     bindings: &'a [Option<FaceAttributes>],
     finishes: &'a [Finish],
@@ -61,6 +64,7 @@ impl<'a> ItemShader<'a> {
         let uniform = item.coloring.is_clay() || !item.object.is_multicolored();
         Self {
             item,
+            to_dots: item.vertex_stage.rows_to_dots(),
             normal_matrix: Matrix3::from_cols(x, y, z),
             corner_normals: (item.discs.is_none() && smooth).then(|| item.mesh.corner_normals()),
             uniform: uniform
@@ -138,12 +142,31 @@ impl<'a> ItemShader<'a> {
         SurfaceFragment::plain(normal, self.colors(face, self.clay)[0], self.finish(face))
     }
 
+    #[inline(always)]
+    pub fn normals_at_corners(&self, face: usize) -> [[i8; 3]; 3] {
+        self.corner_normals.map_or_else(|| [self.item.mesh.flat_normal(face); 3], |normals| normals[face])
+    }
+
+    /// The [`bits`] of a face's colour and finish, unless it needs its colour interpolated or textured.
+    #[inline(always)]
+    pub fn plain_color(&self, face: usize) -> Option<u32> {
+        if self.item.coloring.has_field() || self.bindings.get(face).is_some_and(Option::is_some) {
+            return None;
+        }
+        if let Some(color) = self.uniform
+            && !self.item.coloring.is_tinted()
+        {
+            return Some(bits(color.unwrap_or(self.clay), self.finish(face)));
+        }
+        let [a, b, c] = self.colors(face, self.clay);
+        (a == b && a == c).then(|| bits(a, self.finish(face)))
+    }
+
     /// Sets up a triangle for smooth shading.
     #[inline(always)]
     pub fn interpolants(&self, key: u64, face: usize) -> Interpolants<'a> {
         let DrawItem { mesh, vertex_stage, coloring, object, .. } = self.item;
-        let [a, b, c] =
-            self.corner_normals.map_or_else(|| [mesh.flat_normal(face); 3], |normals| normals[face]);
+        let [a, b, c] = self.normals_at_corners(face);
         // A texture would hide a part's tint, so it is left off, unless it makes the face transparent.
         let mut binding = self.bindings.get(face).copied().flatten();
         let is_tinted = || coloring.part_tint(|| object.part_of(face)).is_some();

@@ -1,5 +1,5 @@
-//! Lighting: wrapped Lambert diffuse and a Blinn–Phong highlight, from lights that move with the camera. Metal also
-//! mirrors a studio, which is bright above and dark below.
+//! Lighting: wrapped Lambert diffuse and a Blinn–Phong highlight, from lights that move with the camera.
+//! Metal also mirrors a studio, which is bright above and dark below.
 
 use cgmath::{InnerSpace, Vector3};
 
@@ -14,12 +14,13 @@ const KEY: Normal = Vector3::new(-0.42, 0.62, 0.663);
 const FILL: Normal = Vector3::new(0.75, -0.15, 0.644);
 /// Halfway between the key light and the viewer. A surface with this normal has the highlight.
 const HALF_VECTOR: Normal = Vector3::new(-0.23, 0.34, 0.912);
-/// A colour with no channel as high as this is dark, and gets some light of its own so that it shows on a dark screen.
+/// A colour with no channel as high as this is dark, and gets some light of its own so that it shows on a
+/// dark screen.
 const DARK: f32 = 90.0;
 
 /// Lights one dot by itself.
 pub(super) fn light(&SurfaceFragment { normal, color, finish, emission, .. }: &SurfaceFragment) -> Dot {
-    let dot = Dot::from_bits(shade(normal, bits(color, finish), 1.0));
+    let dot = Dot::from_bits(shade(normal.normalize(), bits(color, finish), 1.0));
     emission.map_or(dot, |emission| add_emission(dot, emission))
 }
 
@@ -39,8 +40,8 @@ pub(super) fn at_most(most: f32, value: f32) -> f32 {
     if value < most { value } else { most }
 }
 
-/// Lights one fragment. The key light wraps a little way round the far side, which keeps shape in the
-/// shadows. Occlusion lets only a `share` of the light in.
+/// Lights one fragment, given its unit normal. The key light wraps a little way round the far side, which
+/// keeps shape in the shadows. Occlusion lets only a `share` of the light in.
 #[inline(always)]
 pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
     // Adding 2²³ leaves the nearest whole number in the low bits, with no cast to check.
@@ -48,7 +49,6 @@ pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
     let field = |shift: u32, most: u32| (albedo >> shift & most) as i32 as f32;
     let [red, green, blue] = [field(0, 255), field(8, 255), field(16, 255)];
     let (smoothness, metalness) = (field(24, 15) * (1.0 / 15.0), field(28, 15) * (1.0 / 15.0));
-    let normal = normal * (1.0 / normal.magnitude());
 
     let key = at_least(0.0, normal.dot(KEY) * 0.8 + 0.2);
     let diffuse = 0.2 + 0.7 * key * (0.5 + 0.5 * key) + 0.14 * at_least(0.0, normal.dot(FILL));
@@ -68,7 +68,8 @@ pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
     lit(red) | lit(green) << 8 | lit(blue) << 16 | (1 + whole(tone * share, 126.0)) << 24
 }
 
-/// The brightness of what a mirror with this normal shows: a dark floor, a bright wall over the horizon, and a ceiling.
+/// The brightness of what a mirror with this normal shows: a dark floor, a bright wall over the horizon, and
+/// a ceiling.
 #[inline(always)]
 fn studio(normal: Normal) -> f32 {
     let height = 2.0 * normal.z * (normal.y - 0.45 * normal.x);
@@ -76,8 +77,8 @@ fn studio(normal: Normal) -> f32 {
     0.3 + above * above * (3.0 - 2.0 * above) * (0.95 - 0.4 * at_least(0.0, height))
 }
 
-/// Halfway between a lit colour and its base colour, with the lit one's tone. A field's colours have to be read
-/// against its legend, so the light may only hint at the shape.
+/// Halfway between a lit colour and its base colour, with the lit one's tone. A field's colours have to be
+/// read against its legend, so the light may only hint at the shape.
 #[inline(always)]
 pub(super) fn half_lit(lit: u32, albedo: u32) -> u32 {
     ((lit & 0xFE_FEFE) + (albedo & 0xFE_FEFE)) >> 1 | lit & 0xFF00_0000

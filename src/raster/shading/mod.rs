@@ -10,6 +10,7 @@ mod item_shader;
 mod lighting;
 mod occlusion;
 mod row_shader;
+mod run_normals;
 mod transparency;
 
 use fearless_simd::dispatch;
@@ -70,7 +71,9 @@ pub(super) fn shade(
             let opaque = hull([surfaces.occupied(y), line_buffer.occupied(y)]);
             *span = if transparent.is_empty() { opaque } else { 0..frame.width };
             match (style, &mut coarse) {
-                (Style::Solid, Some(coarse)) => coarse.shade_row(y, dots, |y, columns, dots| surface_shader.columns(frame, y, columns, dots)),
+                (Style::Solid, Some(coarse)) => coarse.shade_row(y, dots, |y, columns, dots| {
+                    surface_shader.columns(frame, y, columns, dots)
+                }),
                 (Style::Solid, None) => surface_shader.row(y, dots),
                 (Style::Depth, _) => compositor.depths(y, dots),
                 _ => {}

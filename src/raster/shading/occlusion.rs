@@ -1,14 +1,15 @@
 //! Screen-space ambient occlusion, which darkens pockets, ribs and folds.
 //!
-//! A point is shut in by whatever is close to it in space and above its tangent plane. So nothing darkens the top of a
-//! solid, and what stands far in front casts no halo. That is worked out on a coarse grid. A dot then takes its light
-//! from those points of the grid in whose planes it lies, so that none leaks across an edge.
+//! A point is shut in by whatever is close to it in space and above its tangent plane. So nothing darkens the
+//! top of a solid, and what stands far in front casts no halo. That is worked out on a coarse grid. A dot
+//! then takes its light from those points of the grid in whose planes it lies, so that none leaks across an
+//! edge.
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16};
 
-use super::lighting::{at_least, at_most};
 use crate::parallel;
 use crate::raster::visibility_buffer::{self, nearness};
 use crate::raster::window::DotDepth;
@@ -40,27 +41,34 @@ pub(super) struct Occlusion {
 }
 
 /// Some points of a row, with their tangent planes. Lengths are in steps of the grid.
-struct Planes {
-    nearness: [f32; LANES],
+struct Planes<S: Simd> {
+    nearness: f32x16<S>,
     /// The steps in depth for one of nearness.
-    per_unit: [f32; LANES],
-    slopes: [[f32; LANES]; 2],
+    per_unit: f32x16<S>,
+    slopes: [f32x16<S>; 2],
     /// The cosine of the plane's tilt from the screen.
-    facing: [f32; LANES],
+    facing: f32x16<S>,
 }
 
-impl Planes {
+impl<S: Simd> Planes<S> {
     /// How much nearer than each point another is at an offset, and how far above its plane.
     #[inline(always)]
-    fn rise(&self, lane: usize, [x, y]: [f32; 2], other: f32) -> (f32, f32) {
-        let nearer = (other - self.nearness[lane]) * self.per_unit[lane];
-        (nearer, (nearer - self.slopes[0][lane] * x - self.slopes[1][lane] * y) * self.facing[lane])
+    fn rise(&self, [x, y]: [isize; 2], others: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
+        let nearer = (others - self.nearness) * self.per_unit;
+        let off_plane = self.slopes[0].mul_add(-x as f32, self.slopes[1].mul_add(-y as f32, nearer));
+        (nearer, off_plane * self.facing)
     }
 }
 
 #[inline(always)]
-fn run(values: &[f32], at: usize) -> [f32; LANES] {
-    *values[at..].first_chunk().expect("each row ends with a margin")
+fn run<S: Simd>(simd: S, values: &[f32], at: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &values[at..at + LANES])
+}
+
+/// Keeps the `values` of the points that are not empty, and makes the rest 0.
+#[inline(always)]
+fn where_filled<S: Simd>(nearness: f32x16<S>, values: f32x16<S>) -> f32x16<S> {
+    nearness.simd_gt(0.0).select(values, f32x16::splat(values.simd, 0.0))
 }
 
 impl Occlusion {
@@ -85,19 +93,20 @@ impl Occlusion {
         grid.measure(surfaces, &bands);
         let (is_image, taps) = (frame.input.options.is_image(), spiral(reach));
         let strength = if is_image { STRENGTH_IN_IMAGE } else { STRENGTH_IN_CELLS };
+        let crease = if is_image { 0.0 } else { CREASE_IN_CELLS };
         for is_blurring in [false, true] {
             let mut light = empty(1.0);
             parallel::map(
                 visibility_buffer::split(&mut light[margin * stride..], stride, &bands),
                 |(rows, light)| {
-                    dispatch!(frame.simd, _ => for (y, light) in rows.zip(light.chunks_mut(stride)) {
+                    dispatch!(frame.simd, simd => for (y, light) in rows.zip(light.chunks_mut(stride)) {
                         for x in grid.columns(surfaces, y).step_by(LANES) {
-                            let at = grid.index(x, y);
-                            let shares = match is_blurring {
-                                false => grid.occlude(at, &taps, reach, strength),
-                                true => grid.blur(at, if is_image { 0.0 } else { CREASE_IN_CELLS }),
+                            let shares = if is_blurring {
+                                grid.blur(simd, grid.index(x, y), crease)
+                            } else {
+                                grid.occlude(simd, grid.index(x, y), &taps, reach, strength)
                             };
-                            light[margin + x..][..LANES].copy_from_slice(&shares);
+                            shares.store_slice(&mut light[margin + x..][..LANES]);
                         }
                     });
                 },
@@ -153,66 +162,56 @@ impl Occlusion {
     }
 
     #[inline(always)]
-    fn planes(&self, at: usize) -> Planes {
-        let slopes = [run(&self.slopes[0], at), run(&self.slopes[1], at)];
-        let mut planes = Planes {
-            nearness: run(&self.nearness, at),
-            per_unit: [0.0; LANES],
-            slopes,
-            facing: [0.0; LANES],
-        };
-        for lane in 0..LANES {
-            let unit = self.step as f32 * self.dot_depth.at(planes.nearness[lane]);
-            let per_unit = if planes.nearness[lane] > 0.0 { 1.0 / unit } else { 0.0 };
-            let [across, down] = [planes.slopes[0][lane] * per_unit, planes.slopes[1][lane] * per_unit];
-            planes.per_unit[lane] = per_unit;
-            planes.slopes[0][lane] = across;
-            planes.slopes[1][lane] = down;
-            planes.facing[lane] = 1.0 / (1.0 + across * across + down * down).sqrt();
-        }
-        planes
+    fn planes<S: Simd>(&self, simd: S, at: usize) -> Planes<S> {
+        let nearness = run(simd, &self.nearness, at);
+        let (at_far, at_near) = (self.dot_depth.at(0.0), self.dot_depth.at(1.0));
+        let per_unit =
+            where_filled(nearness, (nearness.mul_add(at_near - at_far, at_far) * self.step as f32).recip());
+        let across = run(simd, &self.slopes[0], at) * per_unit;
+        let down = run(simd, &self.slopes[1], at) * per_unit;
+        let facing = (across * across + down * down + 1.0).sqrt().recip();
+        Planes { nearness, per_unit, slopes: [across, down], facing }
     }
 
-    /// Each tap counts by the square of the sine of its angle above the plane, and fades to nothing at the `reach`.
+    /// Each tap counts by the square of the sine of its angle above the plane, and fades to nothing at the
+    /// `reach`.
     #[inline(always)]
-    fn occlude(&self, at: usize, taps: &[[isize; 2]], reach: f32, strength: f32) -> [f32; LANES] {
-        let (planes, mut sums) = (self.planes(at), [0.0; LANES]);
+    fn occlude<S: Simd>(
+        &self,
+        simd: S,
+        at: usize,
+        taps: &[[isize; 2]],
+        reach: f32,
+        strength: f32,
+    ) -> f32x16<S> {
+        let (planes, mut sums) = (self.planes(simd, at), f32x16::splat(simd, 0.0));
         for &[x, y] in taps {
-            let others = run(&self.nearness, at.wrapping_add_signed(y * self.stride as isize + x));
-            for lane in 0..LANES {
-                let (nearer, height) = planes.rise(lane, [x as f32, y as f32], others[lane]);
-                let weight =
-                    at_least(0.0, 1.0 / ((x * x + y * y) as f32 + nearer * nearer) - 1.0 / (reach * reach));
-                sums[lane] += if others[lane] > 0.0 { at_least(0.0, height).powi(2) * weight } else { 0.0 };
-            }
+            let others = run(simd, &self.nearness, at.wrapping_add_signed(y * self.stride as isize + x));
+            let (nearer, height) = planes.rise([x, y], others);
+            let weight = nearer.mul_add(nearer, (x * x + y * y) as f32).recip() - 1.0 / (reach * reach);
+            let above = height.max(0.0);
+            sums += where_filled(others, above * above * weight.max(0.0));
         }
-        sums.iter_mut().for_each(|sum| *sum = 1.0 / (1.0 + at_least(0.0, *sum) * (strength / TAPS as f32)));
-        sums
+        sums.max_precise(0.0).mul_add(strength / TAPS as f32, 1.0).recip()
     }
 
-    /// The mean of the light at the neighbours that are in each point's plane. One that is far off it shows a crease, which
-    /// takes away the share `crease` of the light.
+    /// The mean of the light at the neighbours that are in each point's plane. One that is far off it shows a
+    /// crease, which takes away the share `crease` of the light.
     #[inline(always)]
-    fn blur(&self, at: usize, crease: f32) -> [f32; LANES] {
-        let (planes, mut sums, mut weights, mut bends) =
-            (self.planes(at), [0.0; LANES], [0.0; LANES], [0.0; LANES]);
-        for [x, y] in (0..9).map(|neighbour| [neighbour % 3 - 1, neighbour / 3 - 1]) {
+    fn blur<S: Simd>(&self, simd: S, at: usize, crease: f32) -> f32x16<S> {
+        let planes = self.planes(simd, at);
+        let [mut sums, mut weights, mut bends] = [f32x16::splat(simd, 0.0); 3];
+        for neighbour in 0..9 {
+            let [x, y] = [neighbour % 3 - 1, neighbour / 3 - 1];
             let there = at.wrapping_add_signed(y * self.stride as isize + x);
-            let (others, light) = (run(&self.nearness, there), run(&self.light, there));
-            for lane in 0..LANES {
-                let off = planes.rise(lane, [x as f32, y as f32], others[lane]).1.abs();
-                let weight = if others[lane] > 0.0 { at_least(0.0, 1.0 - 2.5 * off) } else { 0.0 };
-                sums[lane] += weight * light[lane];
-                weights[lane] += weight;
-                bends[lane] +=
-                    if others[lane] > 0.0 { at_most(1.0, at_least(0.0, 3.0 * off - 0.7)) } else { 0.0 };
-            }
+            let others = run(simd, &self.nearness, there);
+            let off = planes.rise([x, y], others).1.abs();
+            let weight = where_filled(others, off.mul_add(-2.5, 1.0).max_precise(0.0));
+            sums += weight * run(simd, &self.light, there);
+            weights += weight;
+            bends += where_filled(others, off.mul_add(3.0, -0.7).max_precise(0.0).min(1.0));
         }
-        for lane in 0..LANES {
-            sums[lane] = (sums[lane] + 1e-4) / (weights[lane] + 1e-4)
-                * (1.0 - crease * at_most(1.0, 0.4 * bends[lane]));
-        }
-        sums
+        (sums + 1e-4) / (weights + 1e-4) * (bends * 0.4).min(1.0).mul_add(-crease, 1.0)
     }
 
     /// Whether the four points of a cell are all in full light, as most are.
@@ -225,31 +224,41 @@ impl Occlusion {
     /// The share of the light that reaches a dot, which has a `nearness`.
     #[inline]
     pub fn at(&self, [x, y]: [usize; 2], nearness: f32) -> f32 {
-        let (shift, per_step) = (self.step.ilog2(), 1.0 / self.step as f32);
-        let [across, down] = [x, y].map(|dots| (dots & (self.step - 1)) as i32 as f32 * per_step);
-        let first = self.index(x >> shift, y >> shift);
-        if self.is_open(first) {
-            return 1.0;
+        if self.is_open(self.index(x >> self.step.ilog2(), y >> self.step.ilog2())) {
+            1.0
+        } else {
+            self.upsample([x, y], [nearness])[0]
         }
-        let per_unit = per_step / self.dot_depth.at(nearness);
-        // With no point in its plane, it is in full light.
-        let (mut sum, mut total) = (1e-5, 1e-5);
-        for [column, row] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
-            let (at, right, lower) =
-                (first + row * self.stride + column, across - column as f32, down - row as f32);
-            let off = (self.nearness[at] + self.slopes[0][at] * right + self.slopes[1][at] * lower
-                - nearness)
-                * per_unit;
-            let weight = (1.01 - right.abs()) * (1.01 - lower.abs()) / (1.0 + 100.0 * off * off).powi(2);
-            let weight = if self.nearness[at] > 0.0 { weight } else { 0.0 };
-            sum += weight * self.light[at];
-            total += weight;
-        }
-        sum / total
     }
 
-    /// [`at`](Self::at) for the dots of a row that has these `keys`, from a column on, whose `shares` start at 1. Most lie where the four points round them
-    /// would put them, and simply get a mix of their light.
+    /// Bilateral upsampling, for `N` dots side by side in one cell. Each corner counts by how close it is, on
+    /// the screen and to the dot's plane.
+    #[inline(always)]
+    fn upsample<const N: usize>(&self, [x, y]: [usize; 2], nearness: [f32; N]) -> [f32; N] {
+        let (shift, per_step) = (self.step.ilog2(), 1.0 / self.step as f32);
+        let first = self.index(x >> shift, y >> shift);
+        let (left, down) = ((x & (self.step - 1)) as i32, (y & (self.step - 1)) as i32 as f32 * per_step);
+        // With no point in its plane, a dot is in full light.
+        let (mut sums, mut totals) = ([1e-5; N], [1e-5; N]);
+        for [column, row] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
+            let (at, lower) = (first + row * self.stride + column, down - row as f32);
+            let (depth, slope, light) =
+                (self.nearness[at] + self.slopes[1][at] * lower, self.slopes[0][at], self.light[at]);
+            let row_weight = if self.nearness[at] > 0.0 { 1.01 - lower.abs() } else { 0.0 };
+            let per_unit = per_step / self.dot_depth.at(self.nearness[at]).max(1e-20);
+            for dot in 0..N {
+                let right = (left + dot as i32) as f32 * per_step - column as f32;
+                let off = (depth + slope * right - nearness[dot]) * per_unit;
+                let weight = (1.01 - right.abs()) * row_weight / (1.0 + 100.0 * off * off).powi(2);
+                sums[dot] += weight * light;
+                totals[dot] += weight;
+            }
+        }
+        std::array::from_fn(|dot| sums[dot] / totals[dot])
+    }
+
+    /// [`at`](Self::at) for the dots of a row that has these `keys`, from a column on, whose `shares` start
+    /// at 1. Most lie where the four points round them would put them, and simply get a mix of their light.
     #[inline(always)]
     pub fn row(&self, y: usize, keys: &[u64], start: usize, shares: &mut [f32]) {
         match self.step {
@@ -283,9 +292,7 @@ impl Occlusion {
                 );
             }
             if f32::from_bits(error) > 0.1 * self.step as f32 * self.dot_depth.at(depths[0]) {
-                (0..N)
-                    .filter(|&dot| keys[dot] != 0)
-                    .for_each(|dot| shares[dot] = self.at([x + dot, y], nearness(keys[dot])));
+                *shares = self.upsample([x, y], std::array::from_fn(|dot| nearness(keys[dot])));
             }
         }
         for (dot, share) in (N * whole.len()..).zip(rest) {
@@ -294,8 +301,8 @@ impl Occlusion {
     }
 }
 
-/// The slope at the middle of five nearnesses. It is taken on the side where the surface runs straighter, since there may
-/// be an edge on the other.
+/// The slope at the middle of five nearnesses. It is taken on the side where the surface runs straighter,
+/// since there may be an edge on the other.
 #[inline(always)]
 fn slope([a, b, here, c, d]: [f32; 5]) -> Option<f32> {
     let is_straighter = (a - 2.0 * b + here).abs() < (here - 2.0 * c + d).abs();
@@ -303,7 +310,8 @@ fn slope([a, b, here, c, d]: [f32; 5]) -> Option<f32> {
     (b + c > 0.0).then_some(std::hint::select_unpredictable(is_before, here - b, c - here))
 }
 
-/// Offsets on a golden-angle spiral, which spreads any number of them evenly. They are denser near the middle.
+/// Offsets on a golden-angle spiral, which spreads any number of them evenly. They are denser near the
+/// middle.
 fn spiral(reach: f32) -> [[isize; 2]; TAPS] {
     std::array::from_fn(|index| {
         let (radius, angle) =

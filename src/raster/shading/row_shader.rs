@@ -1,16 +1,18 @@
 //! Lighting many fragments at once, which are usually those of a row.
 //!
-//! They are cut into runs that each show one triangle. Each run gives its fragments their normals and their base
-//! colours, and lighting them all is then one SIMD loop.
+//! They are cut into runs that each show one triangle. Each run gives its fragments their normals and their
+//! base colours, and lighting them all is then one SIMD loop.
 
 use std::ops::Range;
 
+use cgmath::Matrix;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8, u32x16};
 
 use super::interpolants::{Emission, Interpolants, Normal, SurfaceFragment};
 use super::item_shader::ItemShader;
 use super::lighting::{add_emission, bits, half_lit, shade};
+use super::run_normals::RunNormals;
 use crate::color::Rgb;
 use crate::raster::visibility_buffer::{id_of, set_bits};
 use crate::raster::{Dot, FrameContext};
@@ -83,7 +85,24 @@ pub(super) struct RowShader<'a> {
     cache: InterpolantCache<'a>,
     /// Where each run starts.
     starts: Vec<u32>,
+    /// The runs that are not empty.
+    runs: Vec<Run>,
+    normals: RunNormals,
     row: Row,
+}
+
+/// Fragments side by side that show one face.
+struct Run {
+    start: u32,
+    end: u32,
+    shading: Shading,
+}
+
+enum Shading {
+    /// It has one colour, and its normal is in a slot of the [`RunNormals`].
+    Plain { color: u32, slot: u32 },
+    /// It is flat, or more than its normal has to be interpolated.
+    Other { item: u32, face: u32 },
 }
 
 /// The latest interpolants. Once the cache is full, each new entry replaces the oldest.
@@ -107,7 +126,15 @@ struct Row {
 
 impl<'a> RowShader<'a> {
     pub fn new(frame: &'a FrameContext<'a>, shaders: &'a [ItemShader<'a>]) -> Self {
-        Self { frame, shaders, cache: InterpolantCache::default(), starts: Vec::new(), row: Row::default() }
+        Self {
+            frame,
+            shaders,
+            cache: InterpolantCache::default(),
+            starts: Vec::new(),
+            runs: Vec::new(),
+            normals: RunNormals::default(),
+            row: Row::default(),
+        }
     }
 
     /// The bits of each fragment's [`Dot`].
@@ -121,15 +148,9 @@ impl<'a> RowShader<'a> {
         row.places[1][..count].copy_from_slice(&fragments.ys);
         dispatch!(self.frame.simd, simd => {
             find_runs(simd, &fragments.ids, &mut self.starts);
+            self.set_up(simd, fragments);
             self.fill(simd, &fragments.ids);
-            let ([xs, ys, zs], colors) = (&self.row.normals, &mut self.row.colors[..count]);
-            let (xs, ys, zs, shares, ids) = (&xs[..count], &ys[..count], &zs[..count], &fragments.shares[..count], &fragments.ids[..count]);
-            let shows_field = self.frame.input.field.is_some();
-            for index in 0..count {
-                let lit = shade(Normal::new(xs[index], ys[index], zs[index]), colors[index], shares[index]);
-                let lit = if shows_field { half_lit(lit, colors[index]) } else { lit };
-                colors[index] = if ids[index] == 0 { 0 } else { lit };
-            }
+            self.row.light(fragments, self.frame.input.field.is_some());
         });
         // Occlusion does not darken emitted light, so that is added last.
         let Row { colors, emissions, .. } = &mut self.row;
@@ -139,9 +160,9 @@ impl<'a> RowShader<'a> {
         &colors[..count]
     }
 
-    /// Gives each run its normals and base colours.
+    /// Finds the face of each run, and sets up the normals of those that are plain.
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, ids: &[u32]) {
+    fn set_up<S: Simd>(&mut self, simd: S, Fragments { ids, xs, ys, .. }: &Fragments) {
         let mut last = 0;
         // In a large mesh, waiting for each face to come from memory would take most of the time.
         if self.frame.input.scene.triangle_count > CACHED {
@@ -152,23 +173,60 @@ impl<'a> RowShader<'a> {
                 self.shaders[item].prefetch(simd.level(), face);
             }
         }
+        self.runs.clear();
+        self.normals.clear();
         for &[start, end] in self.starts.array_windows() {
-            let (run, key) = (start as usize..end as usize, u64::from(ids[start as usize]));
+            let key = u64::from(ids[start as usize]);
             if key == 0 {
                 continue;
             }
             let (item, face) = self.frame.face_after(&mut last, key);
-            let surface = &self.shaders[item];
-            if !surface.is_smooth() {
-                self.row.fill_flat(run, &surface.flat_fragment(key, face));
+            let shader = &self.shaders[item];
+            let shading = if shader.is_smooth()
+                && let Some(color) = shader.plain_color(face)
+            {
+                let slot =
+                    self.normals.push(item, shader, face, key, [xs[start as usize], ys[start as usize]]);
+                Shading::Plain { color, slot: slot as u32 }
+            } else {
+                Shading::Other { item: item as u32, face: face as u32 }
+            };
+            self.runs.push(Run { start, end, shading });
+        }
+        self.normals.set_up(simd, self.shaders);
+    }
+
+    /// Gives each run its normals and base colours.
+    #[inline(always)]
+    fn fill<S: Simd>(&mut self, simd: S, ids: &[u32]) {
+        for Run { start, end, shading } in &self.runs {
+            let run = *start as usize..*end as usize;
+            let (shader, face) = match *shading {
+                Shading::Plain { color, slot } => {
+                    let origin = [self.row.places[0][run.start], self.row.places[1][run.start]];
+                    self.row.fill_smooth(simd, run, origin, self.normals.plane(slot as usize), color);
+                    continue;
+                }
+                Shading::Other { item, face } => (&self.shaders[item as usize], face as usize),
+            };
+            let key = u64::from(ids[run.start]);
+            if !shader.is_smooth() {
+                self.row.fill_flat(run, &shader.flat_fragment(key, face));
                 continue;
             }
             let interpolants = self.cache.get(
                 id_of(key),
                 #[inline(always)]
-                || surface.interpolants(key, face),
+                || shader.interpolants(key, face),
             );
-            self.row.fill_smooth(simd, run.clone(), interpolants);
+            let Interpolants { origin, normals, colors, finish, .. } = *interpolants;
+            self.row.fill_smooth(
+                simd,
+                run.clone(),
+                origin,
+                normals.transpose().into(),
+                bits(colors[0], finish),
+            );
             if interpolants.uniform_color().is_none() {
                 self.row.fill_colors(self.frame, run, interpolants);
             }
@@ -196,6 +254,28 @@ fn find_runs<S: Simd>(simd: S, ids: &[u32], starts: &mut Vec<u32>) {
 }
 
 impl Row {
+    /// Turns base colours into lit ones. The normals are normalized in a loop of their own, because one long
+    /// chain of arithmetic would leave the processor waiting.
+    #[inline(always)]
+    fn light(&mut self, Fragments { ids, shares, .. }: &Fragments, shows_field: bool) {
+        let (ids, count) = (ids.as_slice(), ids.len());
+        let [xs, ys, zs] = &mut self.normals;
+        let (xs, ys, zs) = (&mut xs[..count], &mut ys[..count], &mut zs[..count]);
+        for ((x, y), z) in xs.iter_mut().zip(&mut *ys).zip(&mut *zs) {
+            let per_length = 1.0 / (*x * *x + *y * *y + *z * *z).sqrt();
+            *x *= per_length;
+            *y *= per_length;
+            *z *= per_length;
+        }
+
+        let (colors, shares) = (&mut self.colors[..count], &shares[..count]);
+        for index in 0..count {
+            let lit = shade(Normal::new(xs[index], ys[index], zs[index]), colors[index], shares[index]);
+            let lit = if shows_field { half_lit(lit, colors[index]) } else { lit };
+            colors[index] = if ids[index] == 0 { 0 } else { lit };
+        }
+    }
+
     #[inline(always)]
     fn fill_flat(&mut self, run: Range<usize>, fragment: &SurfaceFragment) {
         for first in run.step_by(LANES) {
@@ -206,18 +286,25 @@ impl Row {
         }
     }
 
-    /// Every fragment gets the colour of the first corner.
+    /// Each axis of the normal is a plane: its change across, its change down, and its value at the `origin`.
     #[inline(always)]
-    fn fill_smooth<S: Simd>(&mut self, simd: S, run: Range<usize>, interpolants: &Interpolants<'_>) {
-        let Interpolants { origin, normals: steps, colors, finish, .. } = interpolants;
-        for first in run.step_by(LANES) {
-            let x = f32x8::from_slice(simd, &self.places[0][first..][..LANES]) - origin[0];
-            let y = f32x8::from_slice(simd, &self.places[1][first..][..LANES]) - origin[1];
-            for (axis, normals) in self.normals.iter_mut().enumerate() {
-                (x * steps.x[axis] + (y * steps.y[axis] + steps.z[axis]))
-                    .store_slice(&mut normals[first..][..LANES]);
+    fn fill_smooth<S: Simd>(
+        &mut self,
+        simd: S,
+        run: Range<usize>,
+        origin: [f32; 2],
+        planes: [[f32; 3]; 3],
+        color: u32,
+    ) {
+        let mut first = run.start;
+        while first < run.end {
+            let x = f32x8::from_slice(simd, &self.places[0][first..first + LANES]) - origin[0];
+            let y = f32x8::from_slice(simd, &self.places[1][first..first + LANES]) - origin[1];
+            for (normals, [across, down, start]) in self.normals.iter_mut().zip(planes) {
+                x.mul_add(across, y.mul_add(down, start)).store_slice(&mut normals[first..first + LANES]);
             }
-            self.colors[first..][..LANES].fill(bits(colors[0], *finish));
+            self.colors[first..first + LANES].fill(color);
+            first += LANES;
         }
     }
 
@@ -235,7 +322,8 @@ impl Row {
                     let y = f32x8::from_slice(simd, &ys[first..][..LANES]) - origin[1];
                     let w = f32x8::splat(simd, 1.0) / (x * uvs.x.z + y * uvs.y.z + uvs.z.z);
                     let uv = [(x * uvs.x.x + y * uvs.y.x + uvs.z.x) * w, (x * uvs.x.y + y * uvs.y.y + uvs.z.y) * w];
-                    (map.texture.sample_lanes(map.sampler.wrap, uv, filter) | finish).store_slice(&mut self.colors[first..][..LANES]);
+                    (map.texture.sample_lanes(map.sampler.wrap, uv, filter) | finish)
+                        .store_slice(&mut self.colors[first..][..LANES]);
                 }
             });
         }
@@ -243,7 +331,8 @@ impl Row {
             let (end, middle) = (run.end.min(first + LANES), first.midpoint(run.end.min(first + LANES)));
             let footprint = interpolants.footprint([xs[middle], ys[middle]]);
             for index in first..end {
-                let SurfaceFragment { color, finish, emission, .. } = interpolants.with_footprint([xs[index], ys[index]], &footprint);
+                let SurfaceFragment { color, finish, emission, .. } =
+                    interpolants.with_footprint([xs[index], ys[index]], &footprint);
                 self.colors[index] = bits(color, finish);
                 self.emissions.extend(emission.map(|emission| (index, emission)));
             }

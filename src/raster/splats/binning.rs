@@ -14,11 +14,12 @@ use crate::raster::visibility_buffer::set_bits;
 
 /// An entry has this many bits for its key, and as many for its id.
 pub(super) const KEY_BITS: u32 = MOST_SPLATS.ilog2();
-/// A splat that reaches more tiles is in one list for them all, so that a file of such splats takes no more memory.
+/// A splat that reaches more tiles is in one list for them all, so that a file of such splats takes no more
+/// memory.
 const MOST_TILES: usize = 36;
 
-/// A splat in a tile. From the high bits down: a key that grows with its depth, its id, and the first and last columns
-/// and rows of the blocks that it may reach.
+/// A splat in a tile. From the high bits down: a key that grows with its depth, its id, and the first and
+/// last columns and rows of the blocks that it may reach.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry(u64);
 
@@ -203,7 +204,8 @@ fn place<S: Simd>(
     }
 }
 
-/// The first and last blocks that ellipses reach along an axis, and a bit for each that covers a sample there.
+/// The first and last blocks that ellipses reach along an axis, and a bit for each that covers a sample
+/// there.
 #[inline(always)]
 fn blocks<S: Simd>(ellipses: &Ellipses<S>, axis: usize, window: Window) -> ([i32x16<S>; 2], u64) {
     let reach: f32x16<S> = ((-ellipses.fade + FAINTEST) * ellipses.covariance[2 * axis] * 2.0).sqrt();

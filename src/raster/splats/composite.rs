@@ -11,8 +11,8 @@ use crate::color::Rgb;
 use crate::raster::visibility_buffer::{id_of, nearness};
 use crate::raster::{Dot, FrameContext, StrokeStyle, VisibilityBuffer};
 
-/// A dot is left empty unless splats cover this much of it. A cell that is painted hides the terminal's own background,
-/// so there it must be worth it.
+/// A dot is left empty unless splats cover this much of it. A cell that is painted hides the terminal's own
+/// background, so there it must be worth it.
 const LEAST_IN_IMAGE: f32 = 0.002;
 const LEAST_IN_CELL: f32 = 0.2;
 
@@ -48,7 +48,8 @@ impl Target<'_> {
             blend(&NO_LIMITS, &mut samples);
             return self.fill(&samples);
         }
-        // At an outline, the dots of one sample have different depths. It is blended to the nearest and to the furthest.
+        // At an outline, the dots of one sample have different depths. It is blended to the nearest and to
+        // the furthest.
         let (step, width) = (self.window.step, self.rows[0].len());
         let depths = Vec::from_iter(
             (0..self.rows.len()).flat_map(|y| (0..width).map(move |x| (x, y))).map(|(x, y)| self.depth(x, y)),
@@ -101,8 +102,8 @@ impl Target<'_> {
         }
     }
 
-    /// Writes the samples as they look with nothing behind them. If the background is not known, each has the colour
-    /// that it would have if it were opaque.
+    /// Writes the samples as they look with nothing behind them. If the background is not known, each has the
+    /// colour that it would have if it were opaque.
     fn fill(&mut self, samples: &Samples) {
         let (options, step) = (self.frame.input.options, self.window.step);
         let most = 1.0 - if options.is_image() { LEAST_IN_IMAGE } else { LEAST_IN_CELL };
@@ -113,7 +114,9 @@ impl Target<'_> {
             for (sample, dot) in dots.as_flattened_mut().iter_mut().enumerate() {
                 let clear = samples.transmittance.as_flattened()[sample];
                 let scale = 255.0 / if is_known { 1.0 } else { 1.0 - clear };
-                let channel = |channel: usize| scale * samples.color[channel].as_flattened()[sample] + clear * paper[channel];
+                let channel = |channel: usize| {
+                    scale * samples.color[channel].as_flattened()[sample] + clear * paper[channel]
+                };
                 *dot = Dot::from_bits(packed([channel(0), channel(1), channel(2)]) * u32::from(clear < most));
             }
             for (y, rows) in self.rows.chunks_mut(step).enumerate() {
@@ -129,7 +132,8 @@ impl Target<'_> {
     }
 }
 
-/// The bits of a surface's [`Dot`], from channels that run to 255. Adding 2²³ rounds a number into its low bits.
+/// The bits of a surface's [`Dot`], from channels that run to 255. Adding 2²³ rounds a number into its low
+/// bits.
 #[inline(always)]
 fn packed(channels: [f32; 3]) -> u32 {
     let byte = |value: f32| (if value < 255.0 { value } else { 255.0 } + 8_388_608.0).to_bits() & 0xFF;

@@ -1,11 +1,12 @@
-//! Gaussian splats, drawn as Kerbl and others define their picture: project, sort, and blend from front to back.
+//! Gaussian splats, drawn as Kerbl and others define their picture: project, sort, and blend from front to
+//! back.
 //!
-//! Read `plain.rs` first. It is the whole method in scalar code, and the rest is tested against it. Here the picture is
-//! cut into tiles. [`binning`] lists the splats that reach each, and a [`tile`] sorts its list and blends until
-//! nothing more would show. [`projection`] does the arithmetic for sixteen splats at a time.
+//! Read `plain.rs` first. It is the whole method in scalar code, and the rest is tested against it. Here the
+//! picture is cut into tiles. [`binning`] lists the splats that reach each, and a [`tile`] sorts its list and
+//! blends until nothing more would show. [`projection`] does the arithmetic for sixteen splats at a time.
 //!
-//! This is the last pass of a frame. A splat whose centre is behind a surface or a line is left out there, and the
-//! others are blended over it.
+//! This is the last pass of a frame. A splat whose centre is behind a surface or a line is left out there,
+//! and the others are blended over it.
 
 mod binning;
 mod composite;

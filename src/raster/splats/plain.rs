@@ -16,8 +16,8 @@ struct Ellipse {
     color: Vector3<f32>,
 }
 
-/// Projection is not linear, so it would not keep a Gaussian one. Near the centre, though, it is nearly its Jacobian J,
-/// and a linear map takes a covariance Σ to J·Σ·Jᵀ.
+/// Projection is not linear, so it would not keep a Gaussian one. Near the centre, though, it is nearly its
+/// Jacobian J, and a linear map takes a covariance Σ to J·Σ·Jᵀ.
 fn project(source: &Source<'_>, index: usize) -> Option<Ellipse> {
     let (position, gaussian) = (Vector3::from(source.positions[index]).extend(1.0), source.gaussians[index]);
     let rows = source.to_clip.map(Vector4::from);
@@ -54,7 +54,8 @@ fn project(source: &Source<'_>, index: usize) -> Option<Ellipse> {
     })
 }
 
-/// For each sample, row by row: the colour that the splats add, and the share of the background that shows through.
+/// For each sample, row by row: the colour that the splats add, and the share of the background that shows
+/// through.
 pub(super) fn draw(sources: &[Source<'_>], [width, height]: [usize; 2]) -> Vec<(Vector3<f32>, f32)> {
     let all = sources
         .iter()

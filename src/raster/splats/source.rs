@@ -14,8 +14,9 @@ pub(super) const TILE: usize = 32;
 pub(super) const MOST_SPLATS: usize = 1 << 26;
 /// Trainers add this variance, in square pixels, to every splat on screen, and so must we.
 const DILATION: f64 = 0.3;
-/// A sample in a cell is far larger than a pixel, and so much dilation would blur it. Cells get the dilation of an
-/// image of this height, and then a filter of this variance that keeps each splat's weight, as Mip-Splatting's does.
+/// A sample in a cell is far larger than a pixel, and so much dilation would blur it. Cells get the dilation
+/// of an image of this height, and then a filter of this variance that keeps each splat's weight, as
+/// Mip-Splatting's does.
 const USUAL_HEIGHT: f64 = 1000.0;
 const CELL_FILTER: f64 = 0.15;
 
@@ -98,9 +99,10 @@ impl<'a> Source<'a> {
         let narrow = |vector: Vec4| vector.map(|number| number as f32).into();
         let eye = item.vertex_stage.eye().normalize();
         let half = [frame.width, frame.height].map(|dots| dots as f64 / (2 * window.step) as f64);
-        let (trained, spread) = match frame.input.options.is_image() {
-            true => (DILATION, 0.0),
-            false => (DILATION * (2.0 * half[1] / USUAL_HEIGHT).powi(2), CELL_FILTER),
+        let (trained, spread) = if frame.input.options.is_image() {
+            (DILATION, 0.0)
+        } else {
+            (DILATION * (2.0 * half[1] / USUAL_HEIGHT).powi(2), CELL_FILTER)
         };
         let (dilation, filter) =
             if mesh.attributes.is_antialiased { (0.0, trained + spread) } else { (trained, spread) };

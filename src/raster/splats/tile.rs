@@ -53,7 +53,8 @@ impl Tile {
         Self { place: [0; 2], entries: Vec::new(), spare: Vec::new() }
     }
 
-    /// Takes the entries of the tile at a place. The sort is a radix sort, on the bits in which their keys differ.
+    /// Takes the entries of the tile at a place. The sort is a radix sort, on the bits in which their keys
+    /// differ.
     pub fn sort(&mut self, sources: &[Source<'_>], bins: &Bins, place: [usize; 2], level: Level) {
         self.place = place;
         self.entries.clear();
@@ -103,7 +104,8 @@ impl Tile {
         let (mut small, mut large) = (&self.entries[..], bins.large(self.place).peekable());
         let empty = Batch { source: &sources[0], indices: [0; LANES], blocks: [0; LANES], count: 0, corner };
         let (mut batch, mut waiting) = (empty, empty);
-        // In the order of depth, splats are anywhere in memory. So a batch is fetched while the one before is blended.
+        // In the order of depth, splats are anywhere in memory. So a batch is fetched while the one before is
+        // blended.
         let mut flush = |batch: &mut Batch<'a>, open: u64| {
             dispatch!(level, simd => {
                 batch.indices.iter().for_each(|&index| batch.source.prefetch(simd.level(), index as usize));
@@ -121,7 +123,8 @@ impl Tile {
                 batch.source = Source::of(sources, entry.id());
                 batch.indices = [0; LANES];
             }
-            // One that is hidden is overwritten by the next. It is never read from memory, and gets no colour.
+            // One that is hidden is overwritten by the next. It is never read from memory, and gets no
+            // colour.
             let lane = batch.count % LANES;
             batch.indices[lane] = (entry.id() - batch.source.first_id) as u32;
             batch.blocks[lane] = entry.blocks() & open;
@@ -146,8 +149,8 @@ struct Batch<'a> {
     corner: [usize; 2],
 }
 
-/// Coordinates (u, v) in which each ellipse is a circle, and its opacity falls as exp(−u² − v²). They are linear in
-/// the tile's x and y, and come from the Cholesky factor of the covariance.
+/// Coordinates (u, v) in which each ellipse is a circle, and its opacity falls as exp(−u² − v²). They are
+/// linear in the tile's x and y, and come from the Cholesky factor of the covariance.
 struct Circles<S: Simd> {
     /// The factors of x and of y, and the constant.
     u: [f32x16<S>; 3],
@@ -224,7 +227,8 @@ impl Batch<'_> {
     }
 }
 
-/// exp(−x) to within 0.001, from 0 to [`FAINTEST`]. It is the eighth power of a parabola that is fitted to exp(−x/8).
+/// exp(−x) to within 0.001, from 0 to [`FAINTEST`]. It is the eighth power of a parabola that is fitted to
+/// exp(−x/8).
 #[inline(always)]
 fn falloff<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let root = x.mul_add(0.006_591_22, -0.124_131_91).mul_add(x, 1.0);

@@ -48,8 +48,8 @@ impl StepObserver for Record {
     }
 }
 
-/// From the origin along −z, with a 90° lens from 1 to 9, in a window of 40×40 dots. A point at the distance d
-/// is at 20(1 + x/d) across and 20(1 − y/d) down, and its nearness is (9/d − 1)/8.
+/// From the origin along −z, with a 90° lens from 1 to 9, in a window of 40×40 dots. A point at the distance
+/// d is at 20(1 + x/d) across and 20(1 − y/d) down, and its nearness is (9/d − 1)/8.
 fn draw_plainly(vertices: &[[f64; 3]], ids: &[u32], buffer: &mut Fragments) -> Record {
     let camera = Camera::new(Vec3::new(0.0, 0.0, 0.0), -Vec3::unit_z(), Vec3::unit_y());
     let lens = Lens::perspective(90.0).with_depth(1.0, 9.0);

@@ -2,7 +2,7 @@
 
 use super::boxes::Trial;
 use super::*;
-use crate::raster::probe::{Fate, Primitive, ProbedDot, probe};
+use crate::raster::probe::{Outcome, Primitive, ProbedDot, probe};
 use crate::raster::visibility_buffer::{VISIBLE, face_of};
 
 const CELLS: [u16; 2] = [20, 8];
@@ -52,8 +52,10 @@ fn the_plain_depth_test_has_the_renderers_winner_at_every_dot() {
         each_dot(
             &input(&scene, &flags, Viewport::of_cells(CELLS[0], CELLS[1], 2.0)),
             |place, dot, renderer| {
-                let on_top =
-                    dot.fragments.iter().filter(|it| matches!(it.fate, Fate::Tested { is_on_top: true, .. }));
+                let on_top = dot
+                    .fragments
+                    .iter()
+                    .filter(|it| matches!(it.outcome, Outcome::Tested { is_on_top: true, .. }));
                 let drawn = Some(renderer.surfaces.get(place)).filter(|&key| key != 0);
                 let drawn =
                     drawn.map(|key| (Primitive::Triangle { object: 0, face: face_of(key) as usize }, true));
@@ -80,7 +82,7 @@ fn a_dot_has_a_line_exactly_where_one_is_said_to_have_won_and_an_edge_that_passe
             &input(&scene, flags, Viewport::of_cells(CELLS[0], CELLS[1], 2.0)),
             |place, dot, renderer| {
                 let lines =
-                    Vec::from_iter(dot.fragments.iter().filter(|it| matches!(it.fate, Fate::Line(..))));
+                    Vec::from_iter(dot.fragments.iter().filter(|it| matches!(it.outcome, Outcome::Line(..))));
                 let key = renderer.line_buffer.get(place);
                 assert_eq!(
                     lines.iter().filter(|it| it.won).count(),
@@ -89,7 +91,7 @@ fn a_dot_has_a_line_exactly_where_one_is_said_to_have_won_and_an_edge_that_passe
                 );
                 if flags.contains("all") {
                     let passes =
-                        lines.iter().any(|it| matches!(it.fate, Fate::Line(LineTest::Clear { .. }, _)));
+                        lines.iter().any(|it| matches!(it.outcome, Outcome::Line(LineTest::Clear { .. }, _)));
                     assert_eq!(passes, key & VISIBLE != 0, "{seed} at {place:?}: {lines:?}");
                     drawn += usize::from(passes);
                     hidden += usize::from(!passes && !lines.is_empty());
