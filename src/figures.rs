@@ -88,7 +88,8 @@ fn unsigned_zero(text: String) -> String {
     if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
 }
 
-/// Text with spaces after it, to fill a number of `columns`. Some characters take two, which `format!` does not know.
+/// Text with spaces after it, to fill a number of `columns`. Some characters take two, which `format!` does
+/// not know.
 pub(crate) fn padded(text: &str, columns: usize) -> String {
     format!("{text}{}", " ".repeat(columns.saturating_sub(unicode_width::UnicodeWidthStr::width(text))))
 }

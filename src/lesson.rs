@@ -96,8 +96,8 @@ pub(crate) struct Question {
     pub solution: Template,
 }
 
-/// Whether what a student has typed is a question's `answer`. Arithmetic on whole numbers must be exact, and a
-/// decimal must be rounded correctly, to within 1%.
+/// Whether what a student has typed is a question's `answer`. Arithmetic on whole numbers must be exact, and
+/// a decimal must be rounded correctly, to within 1%.
 pub(crate) fn is_right(typed: &str, answer: f64) -> Result<bool, String> {
     let value = constant(typed)?;
     let tolerance = match typed.trim().split_once('.') {
@@ -146,9 +146,10 @@ impl Variable {
     /// The next round value above or below one, or the end of the range.
     pub fn nudged(&self, value: f64, is_up: bool) -> f64 {
         let count = value / self.by;
-        let next = match is_up {
-            true => ((count + 1e-6).floor() + 1.0).max((count * self.ratio).round()),
-            false => ((count - 1e-6).ceil() - 1.0).min((count / self.ratio).round()),
+        let next = if is_up {
+            ((count + 1e-6).floor() + 1.0).max((count * self.ratio).round())
+        } else {
+            ((count - 1e-6).ceil() - 1.0).min((count / self.ratio).round())
         };
         rounded(next * self.by).clamp(self.range[0], self.range[1])
     }

@@ -35,7 +35,8 @@ pub(crate) fn setup(scene: &Scene, flags: &str, aspect: f64) -> Setup {
     Setup::new(scene, &settings(flags), aspect).unwrap()
 }
 
-/// How many cases a long test is to run: all of them if `CLIPSPACE_LONG` is set, and otherwise the first fifth.
+/// How many cases a long test is to run: all of them if `CLIPSPACE_LONG` is set, and otherwise the first
+/// fifth.
 pub(crate) fn runs(all: usize) -> usize {
     if std::env::var_os("CLIPSPACE_LONG").is_some() { all } else { all / 5 }
 }

@@ -98,7 +98,8 @@ fn the_film_in_the_readme_is_what_its_command_draws() {
     if std::env::var_os("CLIPSPACE_UPDATE_DOCS").is_some() {
         fs::copy(&fresh, &kept).unwrap();
     }
-    // Another machine's sines may differ in their last bit, which changes a few pixels and so the length a little.
+    // Another machine's sines may differ in their last bit, which changes a few pixels and so the length a
+    // little.
     let [kept, fresh] = [kept, fresh].map(|path| fs::metadata(path).unwrap().len());
     assert!(kept.abs_diff(fresh) < kept / 200, "stepper.gif is stale; see docs/architecture.md");
 }

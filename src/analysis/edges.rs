@@ -66,7 +66,8 @@ impl Edges {
         }
     }
 
-    /// The parts of an assembly may touch along an edge. So a part that has just two faces there keeps them to itself.
+    /// The parts of an assembly may touch along an edge. So a part that has just two faces there keeps them
+    /// to itself.
     fn add_by_part(&mut self, ends: [u32; 2], sides: &[HalfEdge], parts: &[u32]) {
         let part = |side: &HalfEdge| parts[side.face as usize];
         let mut sides = sides.to_vec();

@@ -27,8 +27,8 @@ pub(crate) struct Request {
     pub arrangement: Settings,
 }
 
-/// Takes the flags that arrange the inputs of a comparison from those of its picture. The names of the picture's
-/// own parts stay.
+/// Takes the flags that arrange the inputs of a comparison from those of its picture. The names of the
+/// picture's own parts stay.
 pub(crate) fn take_arrangement(flags: &mut Settings) -> Settings {
     let [hide, only] = [&mut flags.hide, &mut flags.only].map(|list| {
         let taken = list.as_mut().map(|names| names.0.extract_if(.., |name| !PARTS.contains(&name.as_str())));
@@ -47,7 +47,8 @@ pub(crate) fn overhang(text: &str) -> Result<f64, String> {
     degrees.ok_or_else(|| "expected degrees from the vertical, from 0 to less than 90".to_owned())
 }
 
-/// The side of a comparison on which a file does not exist, if that is what an input names. git gives such a name.
+/// The side of a comparison on which a file does not exist, if that is what an input names. git gives such a
+/// name.
 pub(crate) fn absent(input: &Input) -> Option<Scene> {
     let is_null = |path: &Path| path == Path::new("/dev/null") || (cfg!(windows) && path == Path::new("nul"));
     matches!(input, Input::File(path) if is_null(path)).then(|| Scene::new("nothing", Vec::new()))

@@ -1,8 +1,8 @@
-//! Patches and shells. A *shell* is a connected piece of a surface, and a *patch* is a piece of that whose faces all
-//! agree about which side is out.
+//! Patches and shells. A *shell* is a connected piece of a surface, and a *patch* is a piece of that whose
+//! faces all agree about which side is out.
 //!
-//! Going from one patch to the next turns the surface over. So a shell's patches fall into two sets, and turning
-//! either set over makes it agree throughout, unless it has only one side, as a Möbius strip has.
+//! Going from one patch to the next turns the surface over. So a shell's patches fall into two sets, and
+//! turning either set over makes it agree throughout, unless it has only one side, as a Möbius strip has.
 
 use std::collections::HashMap;
 
@@ -115,7 +115,8 @@ impl Shells {
                 rim.iter().map(swept).sum::<Vec3>().magnitude() / 2.0;
         }
         for ((shell, (_, sum)), holes) in list.iter_mut().zip(sums).zip(holes) {
-            // With holes, the volume depends on where it is measured from. The shell's own middle is the fairest.
+            // With holes, the volume depends on where it is measured from. The shell's own middle is the
+            // fairest.
             shell.volume -= sum.dot(shell.bounds.centre()) / 3.0;
             let is_thick = shell.volume.abs() > THINNEST * surface.tolerance * shell.area;
             shell.is_solid = is_thick && holes.max(sum.magnitude()) <= LEAKY * shell.area;

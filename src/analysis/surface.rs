@@ -1,4 +1,5 @@
-//! A scene as one welded surface in the world, however its file divides it into meshes and repeats its vertices.
+//! A scene as one welded surface in the world, however its file divides it into meshes and repeats its
+//! vertices.
 
 use cgmath::{InnerSpace, SquareMatrix};
 
@@ -11,8 +12,8 @@ use crate::scene::Scene;
 use crate::scene::intersections::TOLERANCE;
 use crate::viewing::Vec3;
 
-/// Vertices are one if they fall in one cell of a grid that has this many from the middle of the scene to its side.
-/// That is finer than single precision, so no crack that a file can hold is closed.
+/// Vertices are one if they fall in one cell of a grid that has this many from the middle of the scene to its
+/// side. That is finer than single precision, so no crack that a file can hold is closed.
 const CELLS: f64 = (1 << 26) as f64;
 
 /// A direction that no edge of a real model is likely to have, for rays that count the faces that they cross.
@@ -22,7 +23,8 @@ pub(super) struct Surface {
     /// Every position here is measured from this point of the world.
     pub origin: Vec3,
     pub positions: Vec<Vec3>,
-    /// The faces of each object in turn, and then the loose lines and points, as triangles that repeat a corner.
+    /// The faces of each object in turn, and then the loose lines and points, as triangles that repeat a
+    /// corner.
     pub triangles: Vec<[u32; 3]>,
     pub face_count: usize,
     /// The part of each face.
@@ -103,8 +105,8 @@ impl Surface {
         a != b && b != c && c != a
     }
 
-    /// 1 if the ray from a point along [`SKEW`] passes through a face from its back, −1 if from its front, and
-    /// otherwise 0. Over a closed shell these add up to the point's winding number.
+    /// 1 if the ray from a point along [`SKEW`] passes through a face from its back, −1 if from its front,
+    /// and otherwise 0. Over a closed shell these add up to the point's winding number.
     pub fn crossing(&self, face: u32, start: Vec3) -> i32 {
         let [a, b, c] = self.corners(face).map(|corner| corner - start);
         let side = a.cross(b).dot(c);

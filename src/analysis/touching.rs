@@ -1,7 +1,7 @@
 //! Gathering shapes that touch into groups, where they have no vertices in common to go by.
 //!
-//! Space is cut into cubes, and each shape's outline marks those that it passes through. Shapes touch if their cubes
-//! do. Comparing shape with shape would be exact, but takes quadratic time on slivers.
+//! Space is cut into cubes, and each shape's outline marks those that it passes through. Shapes touch if
+//! their cubes do. Comparing shape with shape would be exact, but takes quadratic time on slivers.
 
 use cgmath::{InnerSpace, VectorSpace};
 
@@ -26,8 +26,8 @@ pub(super) struct Touching {
 }
 
 impl Touching {
-    /// For shapes within some `bounds`, whose outlines have this `length` in all. Any that come within a `gap` of
-    /// one another are to touch.
+    /// For shapes within some `bounds`, whose outlines have this `length` in all. Any that come within a
+    /// `gap` of one another are to touch.
     pub fn new(bounds: Bounds, length: f64, gap: f64) -> Self {
         let side =
             (bounds.size().magnitude() / CUBES).max(length / MOST_POINTS).max(gap).max(f64::MIN_POSITIVE);
@@ -35,7 +35,8 @@ impl Touching {
         Self { corner, side, cubes: Welder::new(1024), links: Vec::new(), shapes: Vec::new() }
     }
 
-    /// Adds a polygon, a line or a point. It touches only shapes of its own `kind`, which is a number below 16.
+    /// Adds a polygon, a line or a point. It touches only shapes of its own `kind`, which is a number below
+    /// 16.
     pub fn add(&mut self, kind: u32, corners: impl Iterator<Item = Vec3> + Clone) {
         let mut last = None;
         // How far it is along the outline to the next point that is marked.

@@ -1,7 +1,7 @@
 //! The colours of shaded cells where there are only 256: the nearest to the eye, or a mix of two.
 //!
-//! Distances are measured in Oklab, where they are about as people see them. The palette has few dark or dull colours,
-//! so a shade character may mix two of its colours.
+//! Distances are measured in Oklab, where they are about as people see them. The palette has few dark or dull
+//! colours, so a shade character may mix two of its colours.
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
@@ -13,8 +13,8 @@ use super::cell::Cell;
 use super::palette;
 use crate::color::Rgb;
 
-/// The characters, and the share of a cell that each covers. Fonts give the lighter two a little less than terminals that
-/// draw their own.
+/// The characters, and the share of a cell that each covers. Fonts give the lighter two a little less than
+/// terminals that draw their own.
 const SHADES: [(char, f32); 3] = [('░', 0.22), ('▒', 0.47), ('▓', 0.75)];
 /// Colours that are further apart than this are not mixed.
 const WIDEST: f32 = 0.3;
@@ -22,8 +22,8 @@ const WIDEST: f32 = 0.3;
 const PATTERN: f32 = 0.08;
 /// A mix is not considered if its lightness is off by more than this.
 const TOLERANCE: f32 = 0.04;
-/// The weights of squared errors, where that of lightness has 1. A wrong hue makes blotches, so it counts for more. So
-/// does a loss of chroma from a colour that is `DULL` already, which would make it grey.
+/// The weights of squared errors, where that of lightness has 1. A wrong hue makes blotches, so it counts for
+/// more. So does a loss of chroma from a colour that is `DULL` already, which would make it grey.
 const CHROMA: f32 = 2.0;
 const HUE: f32 = 6.0;
 const GREYING: f32 = 12.0;
@@ -60,7 +60,8 @@ static SWATCHES: LazyLock<Vec<Swatch>> = LazyLock::new(|| {
     let colors = (16..=255).filter_map(|index| palette::rgb(Color::Indexed(index)));
     let plain = |color: Rgb| Swatch { shade: (' ', color, color), place: oklab(color), pattern_error: 0.0 };
     let mut all = Vec::from_iter(colors.map(plain));
-    // The duller of two is always the foreground. Then a font that covers too little errs the same way in every cell.
+    // The duller of two is always the foreground. Then a font that covers too little errs the same way in
+    // every cell.
     all.sort_by_key(|swatch| chroma(swatch.place).magnitude().to_bits());
     for (paper, ink) in (0..PLAIN).flat_map(|paper| (0..paper).map(move |ink| (paper, ink))) {
         let apart = (all[paper].place - all[ink].place).magnitude2();
@@ -91,7 +92,8 @@ fn error_from(color: Rgb) -> impl Fn(&Swatch) -> f32 {
     }
 }
 
-/// The best swatch for a colour, which may be a mix if it `mixes`. The search is slow, so its answers are kept.
+/// The best swatch for a colour, which may be a mix if it `mixes`. The search is slow, so its answers are
+/// kept.
 fn best(color: Rgb, mixes: bool) -> &'static Swatch {
     static KNOWN: [[AtomicU16; 2]; 1 << 18] = [const { [const { AtomicU16::new(0) }; 2] }; 1 << 18];
     let (all, coarse) = (SWATCHES.as_slice(), color.0.map(|channel| channel >> 2));
@@ -113,7 +115,8 @@ pub(super) fn nearest(color: Rgb) -> Rgb {
     best(color, false).shade.1
 }
 
-/// A mix for a cell that has two colours, the first of them over a `share` of it, if that is nearer than two plain ones.
+/// A mix for a cell that has two colours, the first of them over a `share` of it, if that is nearer than two
+/// plain ones.
 pub(super) fn mixed(colors: [Rgb; 2], share: f32) -> Option<Cell> {
     let mix @ &Swatch { shade: (glyph, ink, paper), .. } = best(colors[1].mix(colors[0], share), true);
     let gain = |color: Rgb| {

@@ -21,7 +21,8 @@ const MISPLACED: f32 = 130.0 * 130.0;
 /// A character has to save this much error in each sample. A space has no seams, and fewer bytes.
 const WORTHWHILE: f32 = 9.0;
 
-/// The characters that fill one to seven eighths of a cell, each with the one that fills the rest, if Unicode has it.
+/// The characters that fill one to seven eighths of a cell, each with the one that fills the rest, if Unicode
+/// has it.
 const FROM_LEFT: [(char, Option<char>); 7] =
     [('▏', None), ('▎', None), ('▍', None), ('▌', Some('▐')), ('▋', None), ('▊', None), ('▉', Some('▕'))];
 const FROM_BELOW: [(char, Option<char>); 7] =

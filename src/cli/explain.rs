@@ -33,10 +33,13 @@ pub(super) fn explain(arguments: &ExplainArguments, out: &mut dyn Write) -> Resu
         let matrices = Vec::from_iter(
             each.map(|(pasted, readings)| json!({ "label": pasted.label, "readings": readings })),
         );
-        return json(
-            &json!({ "readings": all[paste.main], "matrices": matrices, "left_out": paste.left_out, "warnings": paste.layout_warning().as_slice() }),
-            out,
-        );
+        let report = json!({
+            "readings": all[paste.main],
+            "matrices": matrices,
+            "left_out": paste.left_out,
+            "warnings": paste.layout_warning().as_slice(),
+        });
+        return json(&report, out);
     }
     if let [readings] = &all[..] {
         write_likeliest(&readings[0], out)?;
@@ -86,9 +89,10 @@ fn write_likeliest(reading: &Explanation, out: &mut dyn Write) -> io::Result<()>
     let diagnosis = &reading.diagnosis;
     let sentences =
         |name: &'static str, all: &[String]| Vec::from_iter(all.iter().map(|it| (name, printable(it))));
-    match reading.is_unknown() {
-        true => writeln!(out, "Unknown: no sound camera has this matrix")?,
-        false => writeln!(out, "Likeliest: {}", reading.headline())?,
+    if reading.is_unknown() {
+        writeln!(out, "Unknown: no sound camera has this matrix")?
+    } else {
+        writeln!(out, "Likeliest: {}", reading.headline())?
     }
     pairs(&sentences("warning", &diagnosis.warnings), out)?;
     let (certain, possible): (Vec<&Repair>, Vec<&Repair>) =

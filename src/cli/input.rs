@@ -14,7 +14,8 @@ use crate::tui;
 /// The scene that opens when none is named.
 pub(super) const DEFAULT_SCENE: &str = "cubes";
 
-/// What some names stand for, with each folder's files in its place. If they are to be `together`, that is one input.
+/// What some names stand for, with each folder's files in its place. If they are to be `together`, that is
+/// one input.
 pub(super) fn expand(names: &[PathBuf], together: bool) -> Result<Vec<Input>, Failure> {
     let mut inputs = Vec::new();
     for name in names {

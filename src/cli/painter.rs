@@ -18,7 +18,8 @@ use crate::setup::{Setup, SetupError};
 use crate::tui::Figure;
 use crate::viewing::CameraError;
 
-/// The fewest cells in which there is a border to draw, and the fewest pixels in which a cell's letter can be read.
+/// The fewest cells in which there is a border to draw, and the fewest pixels in which a cell's letter can be
+/// read.
 const LEAST_SCREEN: [u16; 2] = [20, 6];
 const LEAST_CELL: [u16; 2] = [4, 7];
 

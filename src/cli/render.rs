@@ -143,8 +143,8 @@ fn write(
     }
 }
 
-/// Lines would not show a field or some findings, and points have no size in them. Without colour, though, shading
-/// would bury the marks of findings.
+/// Lines would not show a field or some findings, and points have no size in them. Without colour, though,
+/// shading would bury the marks of findings.
 fn shaded(scene: &Scene, given: &Settings, has_colors: bool) -> Option<Scene> {
     let has_field = given.color_by.as_ref().is_some_and(|name| name.0.is_some()) && given.edges.is_none();
     let is_wanted =
@@ -172,7 +172,8 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::Input(format!("{}: cannot write: {error}", path.display()))
 }
 
-/// It goes through any `files`, or else through the steps, if none of those is named. Otherwise it is one orbit.
+/// It goes through any `files`, or else through the steps, if none of those is named. Otherwise it is one
+/// orbit.
 fn film<'a>(
     scene: &'a Scene,
     files: Option<Files<'a>>,
@@ -237,7 +238,8 @@ fn warn(film: &Film<'_>, target: &CellTarget, is_image: bool, has_panels: bool) 
     }
 }
 
-/// Why the camera sees nothing, if it sees nothing in any frame. A pixel is a whole cell of an image's `target`.
+/// Why the camera sees nothing, if it sees nothing in any frame. A pixel is a whole cell of an image's
+/// `target`.
 fn why_empty(film: &Film<'_>, target: &CellTarget, is_image: bool) -> Option<String> {
     let verdict = |Frame { scene, setup }: Frame<'_>| {
         let cells = target.camera_viewport(setup.layout);

@@ -63,8 +63,8 @@ pub(super) fn open(
     out: &mut dyn Write,
 ) -> Result<Box<Scene>, Failure> {
     match tui::run(opening, graphics, link_speed) {
-        Ok(Ending::Quit(farewell, scene)) => {
-            farewell.map_or(Ok(()), |text| writeln!(out, "{text}"))?;
+        Ok(Ending::Quit(exit_text, scene)) => {
+            exit_text.map_or(Ok(()), |text| writeln!(out, "{text}"))?;
             Ok(scene)
         }
         Ok(Ending::BadInput(error)) => Err(error.into()),
@@ -73,9 +73,9 @@ pub(super) fn open(
     }
 }
 
-/// Puts names in the order of their numbers, if they are in the alphabetical order that a shell gives a pattern's, where
-/// `s_10` comes before `s_2`. Some locales ignore punctuation and letter case. Any other order is the user's own, and
-/// so is that of two.
+/// Puts names in the order of their numbers, if they are in the alphabetical order that a shell gives a
+/// pattern's, where `s_10` comes before `s_2`. Some locales ignore punctuation and letter case. Any other
+/// order is the user's own, and so is that of two.
 pub(super) fn sort_if_from_a_glob(names: &mut Vec<PathBuf>) {
     let letters =
         |name: &PathBuf| name.to_string_lossy().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");

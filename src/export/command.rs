@@ -15,7 +15,8 @@ use crate::setup::change::without_live;
 pub(crate) struct Command(Vec<String>);
 
 impl Command {
-    /// The one that gives the same picture again, of an input or of an analysis of it. `None` if no command could.
+    /// The one that gives the same picture again, of an input or of an analysis of it. `None` if no command
+    /// could.
     pub fn new(input: &Input, request: Option<&Request>, scene: &Scene, setup: &Setup) -> Option<Self> {
         let mut words = vec!["clipspace".to_owned()];
         let option = |name: &str, value: Option<f64>| {

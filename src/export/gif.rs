@@ -55,7 +55,8 @@ fn frame(image: &Image, before: Option<&Image>, duration: Duration) -> Frame<'st
     }
 }
 
-/// From the first index that is wanted to the last. A frame cannot be empty, so with none it is the first alone.
+/// From the first index that is wanted to the last. A frame cannot be empty, so with none it is the first
+/// alone.
 fn extent(count: usize, is_wanted: impl Fn(usize) -> bool) -> Range<usize> {
     let first = (0..count).find(|&index| is_wanted(index)).unwrap_or(0);
     first..(first..count).rfind(|&index| is_wanted(index)).unwrap_or(first) + 1

@@ -1,4 +1,5 @@
-//! The current view as a scene file that gives the same picture again. Of a lesson, it has the step on screen.
+//! The current view as a scene file that gives the same picture again. Of a lesson, it has the step on
+//! screen.
 
 use std::path::Path;
 

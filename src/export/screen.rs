@@ -67,7 +67,10 @@ impl<'a> Screen<'a> {
                 }
                 Element::Text(first, [x, y], color, is_bold) => {
                     let (mut text, mut places) = (first.to_owned(), x.to_string());
-                    let carries_on = |next: &Element<'_>| matches!(*next, Element::Text(_, [_, row], tint, bold) if (row, tint, bold) == (y, color, is_bold));
+                    let carries_on = |next: &Element<'_>| match *next {
+                        Element::Text(_, [_, row], tint, bold) => (row, tint, bold) == (y, color, is_bold),
+                        _ => false,
+                    };
                     let mut last = x;
                     while let Some(Element::Text(letter, [x, _], ..)) = rest.next_if(carries_on) {
                         if x > last + self.cell[0] {

@@ -29,8 +29,9 @@ pub(crate) fn drawing(picture: &Picture<'_>, target: PixelTarget) -> Result<Stri
     ))
 }
 
-/// A picture's elements, with its panes measured in pixels. A lesson about surfaces would be lost as lines alone, and so
-/// would splats, and the colours of a field or of findings. Those are embedded as an image, under their labels.
+/// A picture's elements, with its panes measured in pixels. A lesson about surfaces would be lost as lines
+/// alone, and so would splats, and the colours of a field or of findings. Those are embedded as an image,
+/// under their labels.
 pub(crate) fn elements(
     picture: &Picture<'_>,
     target: PixelTarget,

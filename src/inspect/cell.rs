@@ -100,9 +100,10 @@ impl CellReport {
 
 fn character(input: &RenderInput<'_>, pattern: Option<u32>, glyphs: Glyphs) -> String {
     let options = input.options;
-    let rule = match options.style.shows_surfaces() && !options.is_shaded() {
-        true => "A dot is on if it has a line, or if its light passes its threshold in a fixed dither.",
-        false => "A dot is on if it has a line.",
+    let rule = if options.style.shows_surfaces() && !options.is_shaded() {
+        "A dot is on if it has a line, or if its light passes its threshold in a fixed dither."
+    } else {
+        "A dot is on if it has a line."
     };
     match pattern {
         Some(0) => format!("{rule} None is, so the cell is blank."),

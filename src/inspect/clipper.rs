@@ -264,7 +264,8 @@ fn edge_steps(corners: &[Corner], tests: &[(Option<Plane>, Vec4)]) -> Vec<PlaneS
     steps
 }
 
-/// The object that has a row of the list of all primitives, and the index among its triangles and then its lines.
+/// The object that has a row of the list of all primitives, and the index among its triangles and then its
+/// lines.
 fn place(scene: &Scene, mut row: usize) -> Option<(usize, usize)> {
     for (object, placed) in scene.objects.iter().enumerate() {
         let count = placed.mesh.triangles.len() + placed.mesh.lines.len();
@@ -288,7 +289,8 @@ pub(crate) fn vertices(scene: &Scene, PrimitiveId { row, side }: PrimitiveId) ->
     Some(indices.into_iter().map(|index| VertexId { object, index: index as usize }).collect())
 }
 
-/// The first primitive from a row on, going round, that has corners on both sides of a plane and something left.
+/// The first primitive from a row on, going round, that has corners on both sides of a plane and something
+/// left.
 pub(crate) fn next_cut(tracer: &Tracer<'_>, from: usize) -> Option<PrimitiveId> {
     let count = tracer.scene.primitive_count();
     let is_cut = |&primitive: &PrimitiveId| {

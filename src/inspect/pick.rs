@@ -21,9 +21,9 @@ const DEPTH_WEIGHT: f64 = 0.04;
 #[derive(Clone, Copy)]
 pub(crate) enum Snap {
     None,
-    /// A visible vertex is preferred to any that is up to `leeway` picture heights nearer.
+    /// A visible vertex is preferred to any that is up to `tolerance` picture heights nearer.
     Vertex {
-        leeway: f64,
+        tolerance: f64,
     },
 }
 
@@ -70,8 +70,8 @@ pub(crate) fn pick(tracer: &Tracer<'_>, cell: [u16; 2], cells: [u16; 2], snap: S
     } else if matches!(snap, Snap::None) && !tracer.is_inside(tracer.view.to_clip(point.into())) {
         pick.part = None;
     }
-    if let Snap::Vertex { leeway } = snap {
-        let vertex = nearest_vertex(tracer, place, leeway, hit, point);
+    if let Snap::Vertex { tolerance } = snap {
+        let vertex = nearest_vertex(tracer, place, tolerance, hit, point);
         let beside = vertex.filter(|&vertex| gap(tracer, place, vertex).is_some_and(|gap| gap < BESIDE));
         pick.part = pick.part.or(beside.map(|vertex| scene.objects[vertex.object].part_at(vertex.index)));
         pick.is_at_vertex = beside.is_some();
@@ -118,7 +118,7 @@ fn gap(tracer: &Tracer<'_>, place: [f64; 2], vertex: VertexId) -> Option<f64> {
 fn nearest_vertex(
     tracer: &Tracer<'_>,
     place: [f64; 2],
-    leeway: f64,
+    tolerance: f64,
     hit: Option<Hit>,
     point: Vec3,
 ) -> Option<VertexId> {
@@ -134,8 +134,8 @@ fn nearest_vertex(
     }
     // Among very many vertices, a sample has one that is close enough.
     let stride = if count > 20 * COMPARED { count / (5 * COMPARED) } else { 1 };
-    // Of two vertices in one place on screen, the nearer is the one that is seen. A ray cannot always tell, because
-    // from straight above, the far rim of a bore is only grazed by its wall.
+    // Of two vertices in one place on screen, the nearer is the one that is seen. A ray cannot always tell,
+    // because from straight above, the far rim of a bore is only grazed by its wall.
     let (view, depth) =
         (&tracer.view, tracer.view.depth(scene.bounds.centre().into()).max(tracer.view.volume.near));
     let height = view.world_on_projector([0.0, 1.0], depth).zip(view.world_on_projector([0.0, -1.0], depth));
@@ -146,7 +146,7 @@ fn nearest_vertex(
     };
     let mut nearest: Vec<(f64, VertexId)> = scene.vertices().step_by(stride).filter_map(with_gap).collect();
     nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + leeway);
+    let mut close = nearest.iter().take(64).take_while(|(gap, _)| *gap < nearest[0].0 + tolerance);
     let visible = close.find(|(_, vertex)| tracer.vertex(*vertex).state == State::Visible);
     // A hidden vertex is meant only if it belongs to what the ray hits.
     let is_hit = |(_, vertex): &&(f64, VertexId)| hit.is_some_and(|hit| hit.object == vertex.object);

@@ -7,8 +7,8 @@ use crate::viewing::Vec3;
 
 /// A vertex is on a circle if it is within this share of the radius of it.
 const ROUND: f64 = 1e-3;
-/// An arc has at least this many corners, and turns by no more than this many degrees at each. An octagon is the
-/// coarsest that a CAD program makes a hole, and a hexagon is meant as one.
+/// An arc has at least this many corners, and turns by no more than this many degrees at each. An octagon is
+/// the coarsest that a CAD program makes a hole, and a hexagon is meant as one.
 const FEWEST: usize = 5;
 const SHARPEST: f64 = 46.0;
 

@@ -53,8 +53,8 @@ impl Stages {
         steps.fold(Mat4::identity(), |product, step| step * product)
     }
 
-    /// A point of the object as it goes into a stage and as it comes out. After w = 0 has been divided by, its
-    /// coordinates are not finite.
+    /// A point of the object as it goes into a stage and as it comes out. After w = 0 has been divided by,
+    /// its coordinates are not finite.
     pub fn follow(&self, point: Vec3, stage: Stage) -> [Vec4; 2] {
         Self::up_to(stage).fold([point.extend(1.0); 2], |[_, before], step| match step {
             Stage::Ndc => [before, before / before.w],

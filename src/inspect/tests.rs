@@ -122,8 +122,8 @@ fn clip(points: &[[f64; 3]], flags: &str) -> Clipping {
 
 #[test]
 fn a_corner_beyond_the_right_plane_gives_way_to_two_and_the_fan_has_the_area_that_is_left() {
-    // At a distance of 2 the picture runs from −2 to 2, at 10 dots a unit. The part beyond x = 2 is a triangle a
-    // quarter the size of the whole, whose area is 4 × 2 / 2.
+    // At a distance of 2 the picture runs from −2 to 2, at 10 dots a unit. The part beyond x = 2 is a
+    // triangle a quarter the size of the whole, whose area is 4 × 2 / 2.
     let corners = [[0.0, -1.0, -2.0], [4.0, 0.0, -2.0], [0.0, 1.0, -2.0]];
     for flags in ["", "convention=vulkan", "depth-range=1,0"] {
         let clipping = clip(&corners, flags);

@@ -167,7 +167,8 @@ impl<'a> Tracer<'a> {
         self.cull.is_some() || self.culls_single_sided
     }
 
-    /// The determinant of a triangle's x, y and w has the sign of its area, even if it reaches behind the eye.
+    /// The determinant of a triangle's x, y and w has the sign of its area, even if it reaches behind the
+    /// eye.
     pub fn winding(&self, corners: [Point<Clip>; 3]) -> Winding {
         let [a, b, c] = corners.map(|corner| corner.truncate_n(2));
         Winding::of_area(a.dot(b.cross(c)) * self.view.convention.y_sign())
@@ -299,7 +300,8 @@ impl Trace {
         self.outside.iter().map(Plane::to_string).chain(self.cut_away.then(|| "section".to_owned()))
     }
 
-    /// The state in one word. For a clipped point in front of the eye, that is the plane: the section, near or far before any other.
+    /// The state in one word. For a clipped point in front of the eye, that is the plane: the section, near
+    /// or far before any other.
     pub fn verdict(&self) -> String {
         if self.clip.w <= 0.0 {
             return "behind".to_owned();

@@ -42,7 +42,8 @@ impl<'a> Place<'a> {
         Some(Self { object, point: object.mesh.number(vertex), cell: cell.map(|&cell| cell as usize) })
     }
 
-    /// Each name with its value, with the field that is `shown` first. Those that have yet to be read are counted.
+    /// Each name with its value, with the field that is `shown` first. Those that have yet to be read are
+    /// counted.
     pub fn describe(&self, shown: Option<&FieldColors>) -> String {
         let fields = &self.object.mesh.attributes.fields;
         let of_cells = fields.cells.iter().filter_map(|field| Some((field, self.cell?)));

@@ -1,5 +1,5 @@
-//! 3D boxes, as detectors and data sets have them. Each row is a centre, a length, a width, a height and a yaw about
-//! z in radians, and then perhaps a label and a score.
+//! 3D boxes, as detectors and data sets have them. Each row is a centre, a length, a width, a height and a
+//! yaw about z in radians, and then perhaps a label and a score.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -27,7 +27,8 @@ struct Row {
     score: Option<f64>,
 }
 
-/// The boxes for the model at a path, with a part for each label. In a folder, theirs is the file that has its name.
+/// The boxes for the model at a path, with a part for each label. In a folder, theirs is the file that has
+/// its name.
 pub(super) fn load(given: &Path, model: Option<&Path>, progress: &Progress) -> Result<Model, Fault> {
     let file = if given.is_dir() { beside(given, model, progress) } else { Some(given.to_owned()) };
     let read = |file: &Path| {

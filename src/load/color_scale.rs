@@ -1,7 +1,7 @@
 //! Telling whether a file's colours run to 1, to 255 or to 65,535.
 //!
-//! Few formats say, and one colour cannot: (1, 1, 1) is white or almost black. So one scale holds for all of a
-//! file's colours. It starts as the least that their type allows, and grows when a value does not fit. The
+//! Few formats say, and one colour cannot: (1, 1, 1) is white or almost black. So one scale holds for all of
+//! a file's colours. It starts as the least that their type allows, and grows when a value does not fit. The
 //! colours that have been read by then are scaled down, so that the file is still read only once.
 
 use super::binary::Scalar;

@@ -1,16 +1,17 @@
-//! Getting bytes from the disk and out of gzip, with progress and within limits.
+//! Getting bytes from the disk and out of gzip and zip, with progress and within limits.
 //!
 //! A large file stays on the disk until it is asked for, whole or a stretch at a time. Mapping it would be
 //! simpler, but an editor that cut it short meanwhile would kill the process.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use flate2::bufread::MultiGzDecoder;
+use zip::ZipArchive;
 
 use super::bytes::Bytes;
 use super::error::Fault;
@@ -128,4 +129,16 @@ pub(super) fn unpack(bytes: &[u8], progress: &Progress) -> Result<Vec<u8>, Fault
             Err(error) => Err(Fault::at_byte(at, format!("the gzip data is damaged or cut short: {error}")))?,
         }
     }
+}
+
+/// The name of the first file in a zip archive, if the bytes are one.
+pub(super) fn first_in_zip(bytes: &[u8]) -> Option<&[u8]> {
+    let length = u16::from_le_bytes(*bytes.strip_prefix(b"PK\x03\x04")?.get(22..)?.first_chunk()?);
+    bytes.get(30..30 + usize::from(length))
+}
+
+pub(super) fn open_zip(bytes: &[u8]) -> Result<ZipArchive<Cursor<&[u8]>>, Fault> {
+    let damaged =
+        |error| Fault::at_byte(bytes.len(), format!("the zip archive is damaged or cut short: {error}"));
+    ZipArchive::new(Cursor::new(bytes)).map_err(damaged)
 }

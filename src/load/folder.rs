@@ -16,7 +16,8 @@ const HEAD: u64 = 1 << 14;
 /// A folder or a file that has been read, and the models that it lists.
 pub(crate) type Batch<T> = (PathBuf, Vec<T>);
 
-/// Gives each folder's models by name, and then those of the folders in it. Links are followed, but to no folder twice.
+/// Gives each folder's models by name, and then those of the folders in it. Links are followed, but to no
+/// folder twice.
 pub(super) struct Walk {
     waiting: Vec<PathBuf>,
     seen: HashSet<PathBuf>,
@@ -76,7 +77,8 @@ pub(crate) fn is_listed(path: &Path) -> bool {
     formats::is_listed(&file::extension(path))
 }
 
-/// Leaves out a folder's settings, the buffers of a glTF, the weights of a network and the pieces of a parallel file.
+/// Leaves out a folder's settings, the buffers of a glTF, the weights of a network and the pieces of a
+/// parallel file.
 fn models_among(mut files: Vec<PathBuf>, is_top: bool) -> Vec<PathBuf> {
     let head = |path: &Path| {
         let mut head = Vec::new();

@@ -1,4 +1,5 @@
-//! Formats that we do not read ourselves: how to recognize each, and what to tell the user if nothing converts it.
+//! Formats that we do not read ourselves: how to recognize each, and what to tell the user if nothing
+//! converts it.
 
 use super::error::Fault;
 

@@ -108,7 +108,8 @@ impl Budget {
         if spent > account.granted {
             let limit = account.granted >> 20;
             return Err(format!(
-                "{count} {what} would pass the limit of {limit} MiB for a file of this size; set {VARIABLE} to more MiB if it is meant"
+                "{count} {what} would pass the limit of {limit} MiB for a file of this size; set \
+                     {VARIABLE} to more MiB if it is meant"
             ));
         }
         account.spent = spent;

@@ -188,12 +188,12 @@ impl Input {
     }
 }
 
-/// At most `many` frames of a film, evenly spread and coarsened, as one scene. Every frame is framed and
+/// At most `most` frames of a film, evenly spread and coarsened, as one scene. Every frame is framed and
 /// coloured by that. Those that cannot be loaded are left out.
-pub(crate) fn survey(frames: &[Input], many: usize, load: impl Fn(&Input) -> Option<Scene>) -> Scene {
+pub(crate) fn survey(frames: &[Input], most: usize, load: impl Fn(&Input) -> Option<Scene>) -> Scene {
     const SIZE: usize = 20_000;
 
-    let count = many.min(frames.len());
+    let count = most.min(frames.len());
     let chosen = (0..count).map(|index| &frames[index * (frames.len() - 1) / (count - 1).max(1)]);
     let coarse = |scene: Scene| if scene.size() > 2 * SIZE { scene.lod(SIZE).objects } else { scene.objects };
     Scene::new("frames", chosen.filter_map(load).flat_map(coarse).collect())
@@ -217,7 +217,8 @@ fn load_together(name: &str, inputs: &[Input], progress: &Progress) -> Result<Sc
                 table.clone().into_iter().chain(keys.map(|(key, text)| (key.into(), text.into()))).collect(),
             );
         }
-        // Boxes are the only objects of a model that are a later entry, and they keep their colours, as splats do.
+        // Boxes are the only objects of a model that are a later entry, and they keep their colours, as
+        // splats do.
         let is_box = |object: &Object| scene.source.boxes.is_some() && object.entry > 0;
         let paint = |object: &Object| {
             if is_box(object) || object.mesh.has_splats() { object.paint } else { Paint::Flat(color) }

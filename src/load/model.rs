@@ -129,8 +129,8 @@ fn read_field(file: &Path, reading: Reading, piece: usize, index: usize) -> Opti
     Some(assembly.pieces.get(piece)?.0.attributes.fields.all().nth(index)?.values().clone())
 }
 
-/// The side to see a lidar's sweep from, in degrees right and up. One that goes all the way round is seen along x,
-/// which is ahead of a vehicle.
+/// The side to see a lidar's sweep from, in degrees right and up. One that goes all the way round is seen
+/// along x, which is ahead of a vehicle.
 fn behind_sensor(inliers: Bounds) -> [f64; 2] {
     let ahead = inliers.centre();
     let is_one_sided = ahead.x.hypot(ahead.y) > 0.25 * inliers.size().x.max(inliers.size().y);

@@ -75,7 +75,8 @@ pub(super) fn candidates(folder: &Path) -> impl Iterator<Item = PathBuf> {
     PLACES.iter().flat_map(|place| files_at(folder.join(place)))
 }
 
-/// Whether a folder that has an entry of this name could hold a reconstruction. Asking this is quicker than looking.
+/// Whether a folder that has an entry of this name could hold a reconstruction. Asking this is quicker than
+/// looking.
 pub(super) fn may_be_part(name: &str) -> bool {
     let mut firsts = PLACES.iter().filter_map(|place| place.split('/').next());
     firsts.any(|first| first == name)

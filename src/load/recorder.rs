@@ -92,8 +92,8 @@ impl Recorder {
         self.add(self.words.get(word).map_or(f64::NAN, |&index| index as f64));
     }
 
-    /// Makes what comes next the row with this index. Any that are skipped have no value. Returns how many numbers
-    /// that has taken.
+    /// Makes what comes next the row with this index. Any that are skipped have no value. Returns how many
+    /// numbers that has taken.
     pub fn skip_to(&mut self, row: usize) -> usize {
         let (before, after) = (self.numbers.len(), if self.keeps { row * self.components } else { 0 });
         self.numbers.resize(after, f64::NAN);

@@ -1,4 +1,5 @@
-//! What the formats of Gaussian splats share: taking them down, finding the bad ones, and telling which way is up.
+//! What the formats of Gaussian splats share: taking them down, finding the bad ones, and telling which way
+//! is up.
 
 use cgmath::InnerSpace;
 
@@ -10,7 +11,8 @@ use crate::mesh::{Bounds, MAX_COORDINATE, MeshBuilder};
 use crate::settings::Axis;
 use crate::viewing::Vec3;
 
-/// A splat is enormous if it is this many times as large as the whole cloud. That is judged only among more than a few.
+/// A splat is enormous if it is this many times as large as the whole cloud. That is judged only among more
+/// than a few.
 const ENORMOUS: f64 = 10.0;
 const FEW: usize = 16;
 
@@ -80,7 +82,8 @@ impl Cloud {
     }
 }
 
-/// Gives any splats their fields, and makes those that cannot be drawn invisible. Returns a warning if there are any.
+/// Gives any splats their fields, and makes those that cannot be drawn invisible. Returns a warning if there
+/// are any.
 pub(super) fn finish(builder: &mut MeshBuilder, progress: &Progress) -> Option<String> {
     let gaussians = &mut builder.attributes.vertex.gaussians;
     if gaussians.is_empty() {
@@ -107,8 +110,8 @@ pub(super) fn finish(builder: &mut MeshBuilder, progress: &Progress) -> Option<S
     })
 }
 
-/// The vertical, if many splats lie in a floor. Trainers keep the first photograph's axes, with y down and z ahead, so
-/// a sheet at the far end of z is a wall. Editors turn a scene so that y or z is up.
+/// The vertical, if many splats lie in a floor. Trainers keep the first photograph's axes, with y down and z
+/// ahead, so a sheet at the far end of z is a wall. Editors turn a scene so that y or z is up.
 pub(super) fn up_axis(positions: &[[f64; 3]]) -> Option<Axis> {
     let sample =
         Vec::from_iter(positions.iter().step_by((positions.len() / 2000) | 1).copied().map(Vec3::from));

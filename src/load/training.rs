@@ -1,4 +1,5 @@
-//! The `cameras.json` of a run that trains splats. Its checkpoints are `point_cloud/iteration_N/point_cloud.ply`.
+//! The `cameras.json` of a run that trains splats. Its checkpoints are
+//! `point_cloud/iteration_N/point_cloud.ply`.
 
 use std::path::Path;
 

@@ -14,7 +14,8 @@ pub(crate) struct TextureMap {
     pub sampler: Sampler,
 }
 
-/// How a surface reflects: its metalness in the high four bits, and its smoothness in the low four. Zero is matt paint.
+/// How a surface reflects: its metalness in the high four bits, and its smoothness in the low four. Zero is
+/// matt paint.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Finish(pub u8);
 
@@ -46,7 +47,8 @@ pub(crate) struct Material {
     pub paint_tree: Option<Arc<PaintTree>>,
     pub alpha: f32,
     pub alpha_mode: AlphaMode,
-    /// The share of the light that passes through it as through glass, and a texture whose red multiplies that.
+    /// The share of the light that passes through it as through glass, and a texture whose red multiplies
+    /// that.
     pub transmission: f32,
     pub transmission_map: Option<TextureMap>,
     /// The emitted light as linear red, green and blue, and a texture that multiplies it.

@@ -108,7 +108,8 @@ impl Texture {
         self.decoded.get()?.as_ref().err().map(String::as_str)
     }
 
-    /// How to sample it for a dot. `steps` are the changes of the UV from one dot to the next, across and down.
+    /// How to sample it for a dot. `steps` are the changes of the UV from one dot to the next, across and
+    /// down.
     #[inline(always)]
     pub fn filter(&self, steps: [Vector2<f32>; 2]) -> Filter {
         let texels = |step: Vector2<f32>| {
@@ -150,8 +151,8 @@ impl Texture {
         sum * (1.0 / count)
     }
 
-    /// [`sample`](Self::sample) for eight dots that share a filter, as the bytes of colours with no alpha. It blends the squares of
-    /// the texels' bytes, which are close to linear light and need no table.
+    /// [`sample`](Self::sample) for eight dots that share a filter, as the bytes of colours with no alpha. It
+    /// blends the squares of the texels' bytes, which are close to linear light and need no table.
     #[inline(always)]
     pub fn sample_lanes<S: Simd>(
         &self,

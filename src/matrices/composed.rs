@@ -1,4 +1,5 @@
-//! Matrices that have to be put together: from a quaternion and a translation, say, or from fx, fy, cx and cy.
+//! Matrices that have to be put together: from a quaternion and a translation, say, or from fx, fy, cx and
+//! cy.
 
 use cgmath::{InnerSpace, Matrix, Matrix3, Quaternion, Rad, SquareMatrix};
 
@@ -247,8 +248,8 @@ pub(super) fn named_intrinsics(fields: &[Field]) -> Option<Candidate> {
     Some(intrinsics(Pinhole::new(numbers.map(|number| number.value)), &numbers))
 }
 
-/// The image's size and the distortion, if the text names either, and the numbers that say so. The lens's other
-/// values mean nothing. Of several lists of coefficients, none is known to be the right one.
+/// The image's size and the distortion, if the text names either, and the numbers that say so. The lens's
+/// other values mean nothing. Of several lists of coefficients, none is known to be the right one.
 pub(super) fn lens(fields: &[Field]) -> Option<(Pinhole, Vec<Number>)> {
     let size = scalar(fields, "w width imagewidth").zip(scalar(fields, "h height imageheight"));
     let is_list =

@@ -196,7 +196,8 @@ impl Conversion {
         Ok(())
     }
 
-    /// A view into OpenGL's eye space is a mirror if the world is left-handed. Unity's is, and Direct3D's may be.
+    /// A view into OpenGL's eye space is a mirror if the world is left-handed. Unity's is, and Direct3D's may
+    /// be.
     fn add_view(&mut self, view: Mat4, reading: &Reading, request: Request) {
         let is_left_handed = view.determinant() < 0.0;
         let is_mirrored = match request.to {
@@ -223,9 +224,10 @@ impl Conversion {
             System::Unity => (engines::unity_place(view), "The rotation is a quaternion: x, y, z, w."),
         };
         self.entries.extend(entries.into_iter().flatten());
-        let world = match is_mirrored {
-            true => "The two worlds differ in handedness, so negate every point's z too.",
-            false => "The world is unchanged.",
+        let world = if is_mirrored {
+            "The two worlds differ in handedness, so negate every point's z too."
+        } else {
+            "The world is unchanged."
         };
         self.remarks.push(format!("{remark} {world}"));
     }

@@ -20,8 +20,9 @@ use crate::viewing::{Convention, DepthRange, Mat4, Vec3, from_rows, rows};
 /// A camera is aimed at what is within this cosine, 20°, of its line of sight.
 const AIMED: f64 = 0.94;
 
-pub(crate) const LINES_ARE_COLUMNS: &str = "Its lines were read as columns, which is right for v * M, as in Direct3D or Unreal, and for \
-                                 an array that is stored by columns. If your code takes them as rows in M * v, transpose it.";
+pub(crate) const LINES_ARE_COLUMNS: &str = "Its lines were read as columns, which is right for v * M, as in \
+                                            Direct3D or Unreal, and for an array that is stored by columns. \
+                                            If your code takes them as rows in M * v, transpose it.";
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Repair {
@@ -92,7 +93,8 @@ impl Diagnosis {
         self.warnings.extend(self.repairs.last().map(|repair| repair.sentence.clone()));
     }
 
-    /// Whether the user has said that it is in an order in which it is no sound camera, while in the other it is.
+    /// Whether the user has said that it is in an order in which it is no sound camera, while in the other it
+    /// is.
     fn forced_order(&mut self, reading: &Reading, pasted: &Pasted) -> bool {
         let Pasted { order: Some(order), composed: false, .. } = *pasted else { return false };
         let free = readings(&Pasted { order: None, ..pasted.clone() });
@@ -135,8 +137,9 @@ impl Diagnosis {
             format!("`{word}` suggests {}, but", if *role == Role::View { "a view" } else { "a pose" })
         });
         self.notes.push(format!(
-            "{} numbers alone cannot tell a view (world to camera) from a pose (camera to world). A pose has the camera's place \
-             as its translation, so compare each eye with where you know the camera is, or paste the matrix with its name, such as c2w or w2c.",
+            "{} numbers alone cannot tell a view (world to camera) from a pose (camera to world). A \
+                 pose has the camera's place as its translation, so compare each eye with where you \
+                 know the camera is, or paste the matrix with its name, such as c2w or w2c.",
             said.map_or("The".to_owned(), |said| said + " the")
         ));
         let is_level = |reading: &Reading| reading.view.is_some_and(|(_, camera)| roll(&camera) < 2);
@@ -144,7 +147,11 @@ impl Diagnosis {
             self.notes.push("In this reading the camera is level and upright, as most are.".into());
         }
         if reading.matrix.determinant() < 0.0 {
-            self.notes.push("Its axes are mirrored, which reverses winding. That is right between a left-handed world and a right-handed eye, as in Unity.".into());
+            self.notes.push(
+                "Its axes are mirrored, which reverses winding. That is right between a left-handed \
+                 world and a right-handed eye, as in Unity."
+                    .into(),
+            );
         }
         let convention = reading.convention.unwrap_or_default();
         self.repairs.extend(aim(reading.matrix, role, convention, [0.0; 3].into(), "the origin"));
@@ -172,14 +179,23 @@ impl Diagnosis {
             && reading.matrix.z.z < 0.0
             && pinhole.centre.iter().all(|&it| it < 0.0)
         {
-            let sentence = "Its last entry is negative but cx and cy are not, which puts the principal point outside the image. Negate the whole third column.";
+            let sentence = "Its last entry is negative but cx and cy are not, which puts the principal point \
+                 outside the image. Negate the whole third column.";
             let mut meant = reading.matrix;
             [meant.z.x, meant.z.y] = [-meant.z.x, -meant.z.y];
             self.fault("third column", sentence, meant);
         } else if pinhole.is_normalised() {
-            self.notes.push("K is in shares of the image. For pixels, multiply its first row by the width and its second by the height.".into());
+            self.notes.push(
+                "K is in shares of the image. For pixels, multiply its first row by the width and its \
+                 second by the height."
+                    .into(),
+            );
         } else if pasted.lens.is_none_or(|lens| lens.size != pinhole.size) {
-            self.notes.push("K does not hold the image's size, so the field of view is for an image of twice cx by twice cy.".into());
+            self.notes.push(
+                "K does not hold the image's size, so the field of view is for an image of twice cx by \
+                 twice cy."
+                    .into(),
+            );
         } else if let Some((sentence, meant)) = size_misfit(pinhole) {
             self.fault(
                 "image size",
@@ -196,18 +212,42 @@ impl Diagnosis {
         let either = [matrix, matrix.transpose()];
         let implausible = || readings(pasted).iter().find_map(Reading::implausible_lens);
         match (inverse, either.into_iter().find_map(valid_inverse)) {
-            (Some(_), _) if reading.kind == Kind::Affine && pasted.hints.is_model => self.notes.push("Its name says that it is a model matrix, which places an object and is no camera.".into()),
-            _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push("It scales or shears, so it is a model or model-view matrix and not a pure view.".into()),
-            _ if let Some(lens) = implausible() => self.warnings.push(format!("As a projection it would have {lens}, which no real camera has.")),
-            (Some(_), _) if let Some(product) = either.into_iter().find(|&it| is_view_times_projection(it)) => {
-                let (meant, near) = reordered(product);
-                let sentence = "The product is in the wrong order: the projection is applied first, and the view after it. Multiply them the other way round.";
-                self.fault("wrong order", sentence, meant);
-                self.notes.push(format!("The repair takes near to be {}, with depth from -1 to 1.", short(near)));
+            (Some(_), _) if reading.kind == Kind::Affine && pasted.hints.is_model => self.notes.push(
+                "Its name says that it is a model matrix, which \
+                 places an object and is no camera."
+                    .into(),
+            ),
+            _ if reading.kind == Kind::Affine && inverse.is_some() => self.notes.push(
+                "It scales or shears, so it is a model or \
+                 model-view matrix and not a pure view."
+                    .into(),
+            ),
+            _ if let Some(lens) = implausible() => {
+                self.warnings.push(format!("As a projection it would have {lens}, which no real camera has."))
             }
-            (_, Some(inverse)) => self.fault("inverted", "It is inverted: it goes from clip space back towards the world.", inverse),
-            _ if reading.is_coarse() && pasted.has_rounded_zeros() && has_lost_an_axis(reading) => self.notes.push("Too few digits were printed to tell what it is. Print six or more.".into()),
-            (None, _) => self.warnings.push("The matrix is singular: it flattens space and has no inverse. Look for a zero scale, or up along the view.".into()),
+            (Some(_), _)
+                if let Some(product) = either.into_iter().find(|&it| is_view_times_projection(it)) =>
+            {
+                let (meant, near) = reordered(product);
+                let sentence = "The product is in the wrong order: the projection is applied first, and the \
+                                view after it. Multiply them the other way round.";
+                self.fault("wrong order", sentence, meant);
+                self.notes
+                    .push(format!("The repair takes near to be {}, with depth from -1 to 1.", short(near)));
+            }
+            (_, Some(inverse)) => self.fault(
+                "inverted",
+                "It is inverted: it goes from clip space back towards the world.",
+                inverse,
+            ),
+            _ if reading.is_coarse() && pasted.has_rounded_zeros() && has_lost_an_axis(reading) => {
+                self.notes.push("Too few digits were printed to tell what it is. Print six or more.".into())
+            }
+            (None, _) => self.warnings.push(
+                "The matrix is singular: it flattens space and has no inverse. Look for a zero scale, \
+                 or up along the view."
+                    .into(),
+            ),
             _ => self.warnings.push("It is no projection, view, pose, K or product of those.".into()),
         }
     }
@@ -218,10 +258,12 @@ impl Diagnosis {
         let with_depth = |z, w| from_rows([x, y, z, w].map(Into::into));
         let has_planes = matches!(projection.depth, Depth::Planes(..));
         if (reading.view.is_none() && has_transposed_fix(reading)) || has_transposed_fix_inside(reading) {
-            let sentence = "The fix from depth -1..1 to 0..1 was applied transposed, which spoils w. Look for a matrix that is written in rows and read in columns.";
+            let sentence = "The fix from depth -1..1 to 0..1 was applied transposed, which spoils w. Look \
+                            for a matrix that is written in rows and read in columns.";
             self.fault("depth fix transposed", sentence, with_depth(z + (w - z) / 2.0, w - z));
         } else if reading.kind == Kind::Perspective && has_planes && reading.view.is_none() && w.w == 1.0 {
-            let sentence = "Its last entry is 1, as in the identity that it may have started from, so w is the depth plus 1. Set that entry to 0.";
+            let sentence = "Its last entry is 1, as in the identity that it may have started from, so w is \
+                            the depth plus 1. Set that entry to 0.";
             self.fault("last entry", sentence, with_depth(z, w.truncate().extend(0.0)));
         }
         !self.repairs.is_empty()
@@ -236,9 +278,17 @@ impl Diagnosis {
         if reading.is_coarse() && may_be_rounded && !has_own_eye {
             self.notes.push("Too few digits were printed to show near and far. Print six or more.".into());
         } else if is_w || (reading.kind == Kind::ViewProjection && z.magnitude() > 0.0) {
-            self.warnings.push("The matrix is singular: every point gets the same depth, so no depth test can work. Near may be 0.".into());
+            self.warnings.push(
+                "The matrix is singular: every point gets the same depth, so no depth test can work. \
+                 Near may be 0."
+                    .into(),
+            );
         } else {
-            self.notes.push("It flattens space onto the view plane, as a textbook's does, so it has no near or far and is of no use to a depth test.".into());
+            self.notes.push(
+                "It flattens space onto the view plane, as a textbook's does, so it has no near or far \
+                 and is of no use to a depth test."
+                    .into(),
+            );
         }
     }
 
@@ -254,25 +304,56 @@ impl Diagnosis {
         let scale = w.truncate().magnitude();
         let note = match depth {
             Depth::Flat => return self.flat_depth(reading, pasted),
-            Depth::Missing => "It is the upper left 3x3 of a projection matrix, and no K. That has the field of view, but no near or far.".into(),
-            Depth::Tilted => "The near plane is oblique, as for a mirror or a portal, so near and far are no single distances.".into(),
-            Depth::Unplaced => "It is a parallel projection times a view, as for a shadow map, which does not show where the eye is.".into(),
+            Depth::Missing => {
+                "It is the upper left 3x3 of a projection matrix, and no K. That has the field of view, \
+                 but no near or far."
+                    .into()
+            }
+            Depth::Tilted => {
+                "The near plane is oblique, as for a mirror or a portal, so near and far are no single \
+                 distances."
+                    .into()
+            }
+            Depth::Unplaced => {
+                "It is a parallel projection times a view, as for a shadow map, which does not show \
+                 where the eye is."
+                    .into()
+            }
             Depth::Planes(..) if near > far => {
-                let sentence = format!("Near and far are swapped: near is {} and far is {}, so distant things hide close ones.", short(near), short(far));
+                let sentence = format!(
+                    "Near and far are swapped: near is {} and far is {}, so distant things hide close \
+                     ones.",
+                    short(near),
+                    short(far)
+                );
                 if certain {
                     return self.fault("swapped", sentence, from_rows([x, y, -z, w].map(Into::into)));
                 }
                 sentence
             }
-            Depth::Planes(DepthRange::Reversed, _) => "Depth is reversed, which needs a GREATER test and a clear to 0. If that was not meant, near and far are swapped.".into(),
-            Depth::Planes(_, [_, [least, most]]) if !volume.parallel && most.is_finite() && least / near > 2e6 => {
-                format!("Far is {} times near, which starves a 24-bit depth buffer. Move near out, or expect z-fighting.", short(far / near))
+            Depth::Planes(DepthRange::Reversed, _) => {
+                "Depth is reversed, which needs a GREATER test and a clear to 0. If that was not meant, \
+                 near and far are swapped."
+                    .into()
+            }
+            Depth::Planes(_, [_, [least, most]])
+                if !volume.parallel && most.is_finite() && least / near > 2e6 =>
+            {
+                format!(
+                    "Far is {} times near, which starves a 24-bit depth buffer. Move near out, or \
+                     expect z-fighting.",
+                    short(far / near)
+                )
             }
             Depth::Planes(..) => String::new(),
         };
         self.notes.extend((!note.is_empty()).then_some(note));
         if stretched {
-            self.notes.push("A model matrix in it scales unevenly, which hides the field of view. The eye is in the model's own coordinates.".into());
+            self.notes.push(
+                "A model matrix in it scales unevenly, which hides the field of view. The eye is in the \
+                 model's own coordinates."
+                    .into(),
+            );
         } else if reading.view.is_some() && !volume.parallel && (scale - 1.0).abs() > 0.02 {
             let eye = "The eye is in the model's own coordinates.";
             self.notes.push(format!("A model matrix in it scales by {}. {eye}", short(scale)));
@@ -295,7 +376,8 @@ impl Diagnosis {
             let sentence = sentence.replace("were probably", "may have been");
             self.repairs.push(Repair::new("degrees for radians", sentence, mended(factor, factor)));
         }
-        let y_flipped = "y is flipped. That is right for Vulkan or for y-down pixels; elsewhere the picture is upside down and winding is reversed.";
+        let y_flipped = "y is flipped. That is right for Vulkan or for y-down pixels; elsewhere the picture \
+                         is upside down and winding is reversed.";
         let both_flipped = "Both x and y are flipped, which turns the picture upside down.";
         let x_flipped = "x is flipped: the picture is mirrored and winding is reversed.";
         // No API has y down and depth from −1 to 1.

@@ -81,9 +81,10 @@ pub(super) fn blender_place(pose: Mat4) -> Vec<Named> {
 pub(super) fn blender_lens(volume: &Volume, [width, height]: [f64; 2]) -> Vec<Named> {
     let [left, right, bottom, top] = slopes(volume);
     let pixel_aspect = (top - bottom) / height / ((right - left) / width);
-    let opening = match volume.parallel {
-        true => vec![("ortho_scale", right - left)],
-        false => vec![("sensor_width", SENSOR), ("lens", SENSOR / (right - left))],
+    let opening = if volume.parallel {
+        vec![("ortho_scale", right - left)]
+    } else {
+        vec![("sensor_width", SENSOR), ("lens", SENSOR / (right - left))]
     };
     let rest = [
         ("shift_x", left.midpoint(right) / (right - left)),
@@ -97,8 +98,8 @@ pub(super) fn blender_lens(volume: &Volume, [width, height]: [f64; 2]) -> Vec<Na
     opening.into_iter().chain(rest).map(|(name, value)| (name, Entry::Number(value))).collect()
 }
 
-/// Unity's world is left-handed, and a transform looks along its +z. Only `worldToCameraMatrix` has OpenGL's eye
-/// space. The `view` is from that world.
+/// Unity's world is left-handed, and a transform looks along its +z. Only `worldToCameraMatrix` has OpenGL's
+/// eye space. The `view` is from that world.
 pub(super) fn unity_place(view: Mat4) -> Option<Vec<Named>> {
     let transform = view.invert()? * mirror();
     let Quaternion { s, v } = Quaternion::from(linear_part(transform)).normalize();

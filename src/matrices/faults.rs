@@ -11,8 +11,8 @@ use crate::viewing::{Mat4, from_rows};
 const USUAL: [u8; 17] = [30, 35, 40, 45, 50, 55, 60, 65, 70, 72, 75, 80, 85, 90, 100, 110, 120];
 /// The shapes that most windows have.
 const ASPECTS: [f64; 9] = [1.0, 1.25, 4.0 / 3.0, 1.5, 1.6, 16.0 / 9.0, 2.0, 21.0 / 9.0, 9.0 / 16.0];
-/// How far from the middle a principal point may be, as a share of the image's side. Less is allowed when it is
-/// out by one factor in both directions, which a lens does not do by chance.
+/// How far from the middle a principal point may be, as a share of the image's side. Less is allowed when it
+/// is out by one factor in both directions, which a lens does not do by chance.
 const OFF_CENTRE: f64 = 0.1;
 const OFF_CENTRE_EVENLY: f64 = 0.06;
 
@@ -37,21 +37,23 @@ pub(super) fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bo
     // An angle in degrees, taken as radians, wraps round to some odd angle of either sign.
     if let Some(degrees) = angles.clone().find(|degrees| is(degrees / 2.0)) {
         let sentence = format!(
-            "Degrees were probably passed as radians: {degrees} radians gives this field of view of {} degrees.",
+            "Degrees were probably passed as radians: {degrees} radians gives this field of view of \
+                 {} degrees.",
             short(fov)
         );
         return Some((sentence, factor(degrees), sure(degrees)));
     }
     let degrees = angles.find(|degrees| is(degrees.to_radians().to_radians() / 2.0))?;
     let sentence = format!(
-        "Radians were probably passed as degrees: the field of view is {} degrees, where {degrees} may be meant.",
+        "Radians were probably passed as degrees: the field of view is {} degrees, where {degrees} \
+             may be meant.",
         short(fov)
     );
     Some((sentence, factor(degrees), sure(degrees)))
 }
 
-/// If the aspect is a round angle and the field of view is a window's shape: a sentence, and what would mend the
-/// x row and the y row.
+/// If the aspect is a round angle and the field of view is a window's shape: a sentence, and what would mend
+/// the x row and the y row.
 pub(super) fn swapped_arguments(volume: &Volume, error: f64) -> Option<(String, [f64; 2])> {
     let [left, right, bottom, top] = volume.window.map(|side| side / volume.view_plane);
     let (slope, aspect) = ((top - bottom).abs() / 2.0, volume.aspect());
@@ -65,12 +67,14 @@ pub(super) fn swapped_arguments(volume: &Volume, error: f64) -> Option<(String, 
         is(fov.to_degrees(), (2.0 * fov.to_degrees()).round() / 2.0) || is(fov, (20.0 * fov).round() / 20.0);
     // A function takes its angle in radians or in degrees.
     [1.0, 1.0_f64.to_radians()].into_iter().find_map(|unit| {
-        let degrees = USUAL.into_iter().map(f64::from).find(|degrees| is(aspect * unit, degrees.to_radians()))?;
+        let degrees =
+            USUAL.into_iter().map(f64::from).find(|degrees| is(aspect * unit, degrees.to_radians()))?;
         let shape = fov / unit;
         let is_shape = ASPECTS.iter().any(|&usual| is(shape, usual))
             || (slack < 1e-4 && !is_round && (0.4..3.0).contains(&shape));
         let sentence = format!(
-            "The field of view and the aspect are swapped: it was probably meant to be {degrees} degrees at an aspect of {}.",
+            "The field of view and the aspect are swapped: it was probably meant to be {degrees} \
+                 degrees at an aspect of {}.",
             significant(shape, 4)
         );
         let meant = (degrees.to_radians() / 2.0).tan();
@@ -132,7 +136,8 @@ pub(crate) fn size_misfit(pinhole: Pinhole) -> Option<(String, Pinhole)> {
     } else if off_x.min(off_y) > OFF_CENTRE / 2.0 {
         let [x, y] = factors.map(short);
         let remedy = format!(
-            "If the image was resized, multiply fx and cx by {x}, and fy and cy by {y}. If it was cropped, subtract the crop's corner from cx and cy."
+            "If the image was resized, multiply fx and cx by {x}, and fy and cy by {y}. If it was \
+                 cropped, subtract the crop's corner from cx and cy."
         );
         (remedy, scaled(across, down))
     } else {
@@ -144,7 +149,8 @@ pub(crate) fn size_misfit(pinhole: Pinhole) -> Option<(String, Pinhole)> {
     let [cx, cy, width, height] = [cx, cy, width, height].map(|value| significant(value, 5));
     let [fit_x, fit_y] = pinhole.centre.map(|centre| significant((2.0 * centre).round(), 6));
     let fault = format!(
-        "K does not fit a {width}x{height} image: its principal point, {cx}, {cy}, is the middle of one of about {fit_x}x{fit_y}."
+        "K does not fit a {width}x{height} image: its principal point, {cx}, {cy}, is the middle of \
+             one of about {fit_x}x{fit_y}."
     );
     Some((format!("{fault} {remedy}"), meant))
 }

@@ -17,8 +17,8 @@ fn is_matrix(numbers: &[Number]) -> bool {
     matches!(numbers.len(), 9 | 12 | 16)
 }
 
-/// Likeliest first. They may overlap. `tokens` are `all` without the indices, and `fields` are theirs. It is an
-/// error if NaN or the like stands among the numbers.
+/// Likeliest first. They may overlap. `tokens` are `all` without the indices, and `fields` are theirs. It is
+/// an error if NaN or the like stands among the numbers.
 pub(super) fn candidates(
     all: &[Token],
     tokens: &[Token],

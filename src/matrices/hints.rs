@@ -3,12 +3,15 @@
 use crate::viewing::Api;
 
 /// Names, in lower case and without their punctuation.
-const POSES: &str = "c2w c2ws cam2world camera2world camtoworld camtoworlds cameratoworld viewtoworld eyetoworld localtoworld \
-                     worldfromcam worldfromcamera matrixworld worldmatrix transformmatrix cameratransform globaltransform \
-                     transform3d pose poses twc origin position";
-const VIEWS: &str = "w2c w2cs world2cam world2camera world2view worldtocam worldtocamera worldtoview worldtolocal camfromworld \
-                     camerafromworld extrinsic extrinsics view viewmat viewmatrix modelview lookat tcw qvec tvec rvec tvecs rvecs";
-const OPENCV: &str = "opencv cv cv2 colmap pycolmap rigid3d kitti open3d scannet extrinsic extrinsics camfromworld qvec tvec rvec tvecs rvecs";
+const POSES: &str = "c2w c2ws cam2world camera2world camtoworld camtoworlds cameratoworld viewtoworld \
+                     eyetoworld localtoworld worldfromcam worldfromcamera matrixworld worldmatrix \
+                     transformmatrix cameratransform globaltransform transform3d pose poses twc origin \
+                     position";
+const VIEWS: &str = "w2c w2cs world2cam world2camera world2view worldtocam worldtocamera worldtoview \
+                     worldtolocal camfromworld camerafromworld extrinsic extrinsics view viewmat viewmatrix \
+                     modelview lookat tcw qvec tvec rvec tvecs rvecs";
+const OPENCV: &str = "opencv cv cv2 colmap pycolmap rigid3d kitti open3d scannet extrinsic extrinsics \
+                      camfromworld qvec tvec rvec tvecs rvecs";
 const OPENGL: &str = "opengl gl glm nerf nerfstudio blender transformmatrix matrixworld three arkit godot";
 
 /// The words of a text, parted at punctuation and at capitals too.

@@ -52,7 +52,10 @@ impl FromStr for Paste {
         if chosen.is_empty() {
             return Err(tokens::complaint(&all).unwrap_or_else(|| {
                 let count = tokens::numbers(&all).len();
-                format!("a matrix has 9, 12 or 16 numbers, and a quaternion with a position has 7, but this has {count}")
+                format!(
+                    "a matrix has 9, 12 or 16 numbers, and a quaternion with a position has 7, but this \
+                     has {count}"
+                )
             }));
         }
         let is_alone = chosen.len() == 1;
@@ -103,7 +106,8 @@ impl Paste {
         };
         let (rows, columns) = (only_in(Order::RowMajor)?, only_in(Order::ColumnMajor)?);
         Some(format!(
-            "Matrix {rows} was read as row-major, and matrix {columns} as column-major. If your code treats them alike, one is transposed."
+            "Matrix {rows} was read as row-major, and matrix {columns} as column-major. If your \
+                 code treats them alike, one is transposed."
         ))
     }
 

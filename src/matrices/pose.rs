@@ -11,7 +11,8 @@ use crate::viewing::{Api, Camera, Convention, Mat4, from_rows};
 /// A focal length above this is in pixels, and no graphics matrix has entries in such a ratio.
 const PIXELS: f64 = 20.0;
 /// The sines of the roll of a camera that was made to be level, and of one that was held so.
-const LEVEL: [f64; 2] = [0.006, 0.07];
+const LEVEL: f64 = 0.006;
+const NEARLY_LEVEL: f64 = 0.07;
 
 /// A rotation and a translation. So is its inverse, so the numbers fit a view and a pose alike.
 pub(super) fn as_rigid(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
@@ -46,7 +47,7 @@ pub(super) fn roll(camera: &Camera) -> u32 {
     let right = camera.up.cross(camera.back()).normalize();
     let upright = [1, 2].into_iter().filter(|&axis| camera.up[axis] > 1e-3);
     let sine = upright.map(|axis| right[axis].abs()).fold(1.0, f64::min);
-    u32::from(sine > LEVEL[0]) + u32::from(sine > LEVEL[1])
+    u32::from(sine > LEVEL) + u32::from(sine > NEARLY_LEVEL)
 }
 
 /// Nine numbers that are not rigid could be anything, such as a homography.
@@ -75,8 +76,8 @@ fn factorized(matrix: Mat4) -> (Pinhole, Mat4) {
     (Pinhole { skew, ..Pinhole::new([fx, fy, cx, cy]) }, view)
 }
 
-/// If a matrix is upper triangular: the same for OpenCV's axes, and the axes that its signs are for. K and −K give
-/// the same pixels.
+/// If a matrix is upper triangular: the same for OpenCV's axes, and the axes that its signs are for. K and −K
+/// give the same pixels.
 fn with_positive_diagonal(matrix: Mat4) -> Option<(Mat4, EyeAxes)> {
     let is_triangular = [matrix.x.y, matrix.x.z, matrix.y.z] == [0.0; 3] && matrix.w.truncate().is_zero();
     let [x, y, z] = [matrix.x.x, matrix.y.y, matrix.z.z].map(f64::signum);
@@ -98,8 +99,8 @@ pub(super) fn as_pinhole(blank: &Reading, pasted: &Pasted) -> Vec<Reading> {
     let (mut pinhole, view) = factorized(matrix);
     let Pinhole { focal: [fx, fy], centre: [cx, cy], skew, .. } = pinhole;
     let unmoved = cgmath::abs_diff_eq!(view, Mat4::identity(), epsilon = 1e-9);
-    // A K in shares of the image is told from a mere shear only when it stands alone. Padded to 4×4, it must also
-    // have its centre near the middle, and not be the oblique projection that keeps x and y as they are.
+    // A K in shares of the image is told from a mere shear only when it stands alone. Padded to 4×4, it must
+    // also have its centre near the middle, and not be the oblique projection that keeps x and y as they are.
     let centred = cx.min(cy) > 0.1 * fx.min(fy).min(1.0);
     let is_corner = blank.matrix.z.z < -1.0;
     let is_padded =

@@ -20,8 +20,8 @@ pub(super) fn as_product(blank: &Reading) -> Vec<Reading> {
     found
 }
 
-/// A matrix that was filled in from the identity keeps a 1 as its last entry. A sound one whose eye is one unit from
-/// the origin has it too, so the one with the rounder near and far is believed.
+/// A matrix that was filled in from the identity keeps a 1 as its last entry. A sound one whose eye is one
+/// unit from the origin has it too, so the one with the rounder near and far is believed.
 pub(super) fn as_perspective_with_a_one(blank: &Reading) -> Vec<Reading> {
     let mut cleared = blank.clone();
     cleared.matrix.w.w = 0.0;
@@ -37,8 +37,8 @@ pub(super) fn as_perspective_with_a_one(blank: &Reading) -> Vec<Reading> {
     found.map(|reading| Reading { matrix: blank.matrix, ..reading }).collect()
 }
 
-/// The depth fix, transposed, halves z and adds the half to w. Far away, z/w is then a little over a third, which
-/// is the end of no depth range. A parallel projection's w, which was 1, is now z + 1.
+/// The depth fix, transposed, halves z and adds the half to w. Far away, z/w is then a little over a third,
+/// which is the end of no depth range. A parallel projection's w, which was 1, is now z + 1.
 pub(super) fn has_transposed_fix_inside(reading: &Reading) -> bool {
     let [z, w] = [2, 3].map(|row| reading.matrix.row(row));
     let share = z.truncate().dot(w.truncate()) / w.truncate().magnitude2();

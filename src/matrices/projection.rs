@@ -17,7 +17,10 @@ const UNJUDGED: u32 = 30;
 
 /// A number, and how far it may be out.
 #[derive(Clone, Copy)]
-struct Rough(f64, f64);
+struct Estimate {
+    value: f64,
+    error: f64,
+}
 
 /// A projection's rows, with the errors of the two entries that give depth.
 #[derive(Clone, Copy)]
@@ -198,10 +201,9 @@ fn judge(sparse: Sparse, handedness: Handedness, range: DepthRange) -> Option<(P
 }
 
 /// The least and the greatest quotient. One that may be negative may also be endless.
-fn span(top: Rough, bottom: Rough) -> [f64; 2] {
-    let (top, bottom) =
-        if top.0 < 0.0 { (Rough(-top.0, top.1), Rough(-bottom.0, bottom.1)) } else { (top, bottom) };
-    [(top.0 - top.1, bottom.0 + bottom.1), (top.0 + top.1, bottom.0 - bottom.1)]
+fn span(top: Estimate, bottom: Estimate) -> [f64; 2] {
+    let [dividend, divisor] = [top, bottom].map(|it| if top.value < 0.0 { -it.value } else { it.value });
+    [(dividend - top.error, divisor + bottom.error), (dividend + top.error, divisor - bottom.error)]
         .map(|(top, bottom)| if bottom > 0.0 { top.max(0.0) / bottom } else { f64::INFINITY })
 }
 
@@ -221,7 +223,8 @@ fn perspective_volume(sparse: Sparse, handedness: Handedness, range: DepthRange)
         plane * (end * scale - row[2] * handedness.forward()) / row[axis]
     };
     let window = [side(x, 0, -1.0), side(x, 0, 1.0), side(y, 1, -1.0), side(y, 1, 1.0)];
-    let spans = range.ends().map(|end| span(Rough(b, errors[1] / scale), Rough(end - a, errors[0] / scale)));
+    let top = Estimate { value: b, error: errors[1] / scale };
+    let spans = range.ends().map(|end| span(top, Estimate { value: end - a, error: errors[0] / scale }));
     (Volume { parallel: false, window, near, far, shear: [0.0; 2], view_plane: plane }, spans)
 }
 

@@ -97,8 +97,8 @@ pub(crate) struct Projection {
 }
 
 impl Projection {
-    /// Its volume, for measuring angles, if it has any. The window lies on the view plane, which stands in for a
-    /// near plane that is missing.
+    /// Its volume, for measuring angles, if it has any. The window lies on the view plane, which stands in
+    /// for a near plane that is missing.
     pub fn perspective(&self) -> Option<Volume> {
         (!self.stretched && !self.volume.parallel)
             .then_some(Volume { near: self.volume.view_plane, ..self.volume })
@@ -162,7 +162,8 @@ impl Reading {
         self.view.is_some() && (self.projection.is_some() || self.pinhole.is_some())
     }
 
-    /// Whether its order says anything of how the user's code stores matrices. A K seldom comes from that code.
+    /// Whether its order says anything of how the user's code stores matrices. A K seldom comes from that
+    /// code.
     pub fn shows_order(&self, pasted: &Pasted) -> bool {
         let is_told = pasted.composed || pasted.order.is_some();
         !is_told

@@ -25,7 +25,8 @@ pub(crate) enum Slot {
 }
 
 impl Slot {
-    /// Its matrix from a text, with notes of what else was there. A text's only matrix is taken whatever it is.
+    /// Its matrix from a text, with notes of what else was there. A text's only matrix is taken whatever it
+    /// is.
     pub fn take(self, text: &str) -> Result<Pasted, String> {
         self.take_from(&text.parse()?)
     }
@@ -80,7 +81,8 @@ impl Paste {
         ranks.min().map(|(_, index)| index)
     }
 
-    /// Without names, it is one that scales, or the one that the order says: model, view, projection, or the reverse.
+    /// Without names, it is one that scales, or the one that the order says: model, view, projection, or the
+    /// reverse.
     fn model(&self) -> Option<usize> {
         let all = || self.matrices.iter().enumerate();
         let is_unnamed = |pasted: &Pasted| pasted.hints.role.is_none() && !pasted.is_named(&["proj", "view"]);

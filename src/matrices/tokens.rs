@@ -116,8 +116,8 @@ fn first_word(text: &str) -> &str {
     &text[..text.find(|letter| !is_inside(letter)).unwrap_or(text.len())]
 }
 
-/// The fraction that the text starts with, and its length. A slash with spaces round it may also end a row, so
-/// it divides only in a list that has commas. One of several slashes is in a date.
+/// The fraction that the text starts with, and its length. A slash with spaces round it may also end a row,
+/// so it divides only in a list that has commas. One of several slashes is in a date.
 fn fraction(text: &str, before: Option<&Token>) -> Option<(Number, usize)> {
     let top = first_word(text);
     let dividend = Number::parse(top)?.value;

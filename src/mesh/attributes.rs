@@ -136,7 +136,8 @@ pub(crate) struct Attributes {
     pub fields: Fields,
     /// The solid cells that the mesh is the outer surface of.
     pub volume: Option<Volume>,
-    /// Whether its splats were trained with a filter that keeps their weight, and not with one that swells them.
+    /// Whether its splats were trained with a filter that keeps their weight, and not with one that swells
+    /// them.
     pub is_antialiased: bool,
 }
 
@@ -263,7 +264,8 @@ impl VertexColumns {
 /// The part that each element belongs to, run-length encoded as the first index and the part of each run.
 /// Parts are counted from the object's first, which has every element before the first run.
 ///
-/// Groups that share a surface stay in one mesh, so that no border or change of shading shows where they meet.
+/// Groups that share a surface stay in one mesh, so that no border or change of shading shows where they
+/// meet.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PartRuns(Vec<(u32, u32)>);
 

@@ -1,7 +1,8 @@
-//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap, meet a ray, or are nearest to a point.
+//! A bounding volume hierarchy (BVH), for finding which of many boxes overlap, meet a ray, or are nearest to
+//! a point.
 //!
-//! The axis-aligned box of a long thin triangle that lies aslant is nearly empty, and overlaps those of all the
-//! triangles beside it. So the nodes just above such slivers can be given oriented boxes as well.
+//! The axis-aligned box of a long thin triangle that lies aslant is nearly empty, and overlaps those of all
+//! the triangles beside it. So the nodes just above such slivers can be given oriented boxes as well.
 
 use std::ops::Range;
 
@@ -19,9 +20,9 @@ const LEAF: usize = 8;
 const LOOSE: f32 = 24.0;
 /// Testing two oriented boxes is as much work as this many tests of aligned ones.
 const ORIENTED_WORK: usize = 20;
-/// From near the middle of a sphere, all of its triangles are about equally far. So once a search for the nearest
-/// has tested `EXACT_WORK` boxes, it passes over those that could be nearer only by a small share of the distance. That
-/// share grows with the work, up to `MOST_SLACK`.
+/// From near the middle of a sphere, all of its triangles are about equally far. So once a search for the
+/// nearest has tested `EXACT_WORK` boxes, it passes over those that could be nearer only by a small share of
+/// the distance. That share grows with the work, up to `MOST_SLACK`.
 const EXACT_WORK: f64 = 300.0;
 const MOST_SLACK: f64 = 0.01;
 
@@ -132,7 +133,8 @@ impl Bvh {
         Self { items, nodes, oriented: Vec::new() }
     }
 
-    /// A tree of the triangles with some `numbers`. `triangle` gives each one's corners, and a margin round it.
+    /// A tree of the triangles with some `numbers`. `triangle` gives each one's corners, and a margin round
+    /// it.
     pub fn of_triangles(numbers: &[u32], triangle: impl Fn(u32) -> ([Vec3; 3], f64) + Sync) -> Self {
         let item = |&number: &u32| {
             let (corners, margin) = triangle(number);
@@ -225,8 +227,8 @@ impl Bvh {
 
     /// The item that is nearest to a point, or any that is within the `noise` of it. The tree must have one.
     ///
-    /// The search starts at the item in a `slot`, and climbs from there to the root, looking down each branch that
-    /// could hold a nearer one. `distance2` gives the square of the distance to the item with a number.
+    /// The search starts at the item in a `slot`, and climbs from there to the root, looking down each branch
+    /// that could hold a nearer one. `distance2` gives the square of the distance to the item with a number.
     #[inline]
     pub fn nearest(&self, point: Vec3, slot: u32, noise: f64, distance2: impl Fn(u32) -> f64) -> Nearest {
         let slot = slot as usize;

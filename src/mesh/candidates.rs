@@ -1,9 +1,9 @@
 //! The pairs of triangles that may touch: the broad phase of a search for intersections.
 //!
-//! A [`Bvh`] alone would take quadratic time on a fan, because all of its triangles do touch, at the hub. But two
-//! that share a corner meet anywhere else only if they leave it in a common direction. So each large fan is taken
-//! out of the main tree. It is searched against itself by a tree of its directions, and against everything else
-//! by a tree of its triangles.
+//! A [`Bvh`] alone would take quadratic time on a fan, because all of its triangles do touch, at the hub. But
+//! two that share a corner meet anywhere else only if they leave it in a common direction. So each large fan
+//! is taken out of the main tree. It is searched against itself by a tree of its directions, and against
+//! everything else by a tree of its triangles.
 
 use cgmath::InnerSpace;
 

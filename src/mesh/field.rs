@@ -1,8 +1,8 @@
 //! Fields: named values at a mesh's points or on its cells, such as a temperature or a label.
 //!
-//! A field has a row for each point or cell of the file, and never changes. Meshes that are made from one another
-//! share it, and each keeps the numbers of its own rows. The values of a large field are read only when they are
-//! first needed.
+//! A field has a row for each point or cell of the file, and never changes. Meshes that are made from one
+//! another share it, and each keeps the numbers of its own rows. The values of a large field are read only
+//! when they are first needed.
 
 use std::collections::BTreeSet;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -13,7 +13,8 @@ const SAMPLE: usize = 50_000;
 /// With more different values than this, they are no labels.
 pub(crate) const MOST_LABELS: usize = 4096;
 
-/// A *cell* is what a file gives as one element: a line, a polygon or a solid. It may be drawn as several triangles.
+/// A *cell* is what a file gives as one element: a line, a polygon or a solid. It may be drawn as several
+/// triangles.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Fields {
     pub points: Vec<Field>,

@@ -1,7 +1,8 @@
 //! Gaussian splats: the shape, the opacity and the colour that a cloud may have at each of its points.
 //!
 //! A splat is a ball whose density falls off as exp(−r²/2), scaled along three axes by S and turned by R. Its
-//! *covariance* is Σ = R·S·Sᵀ·Rᵀ. Its colour depends on the direction that it is seen in, as a sum of spherical harmonics.
+//! *covariance* is Σ = R·S·Sᵀ·Rᵀ. Its colour depends on the direction that it is seen in, as a sum of
+//! spherical harmonics.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -25,7 +26,8 @@ pub(crate) struct Gaussian {
 }
 
 impl Gaussian {
-    /// The `rotation` is w, x, y and z, of any length. If any number is not finite, its [size](Self::size) is not.
+    /// The `rotation` is w, x, y and z, of any length. If any number is not finite, its [size](Self::size) is
+    /// not.
     #[inline]
     pub fn new(scales: [f32; 3], [w, x, y, z]: [f32; 4], opacity: f32, color: [f32; 3]) -> Self {
         let rotation = Quaternion::new(w, x, y, z);
@@ -54,8 +56,8 @@ impl Gaussian {
     }
 }
 
-/// The weights of the 15 harmonics of degrees 1 to 3, for red, green and blue. Each channel is the exponent of a
-/// step, as an `f32` has it, and then the weights as signed counts of that step.
+/// The weights of the 15 harmonics of degrees 1 to 3, for red, green and blue. Each channel is the exponent
+/// of a step, as an `f32` has it, and then the weights as signed counts of that step.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(16))]
 pub(crate) struct Harmonics(pub [[u8; 16]; 3]);
@@ -86,7 +88,8 @@ impl Harmonics {
     }
 }
 
-/// The real spherical harmonics of degrees 1 to 3 for a unit vector, in the order and with the signs that files assume.
+/// The real spherical harmonics of degrees 1 to 3 for a unit vector, in the order and with the signs that
+/// files assume.
 #[inline(always)]
 pub(crate) fn harmonics<T>(x: T, y: T, z: T) -> [T; 15]
 where

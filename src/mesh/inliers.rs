@@ -60,8 +60,8 @@ pub(super) fn find(positions: &[[f64; 3]], bounds: Bounds) -> Option<(Bounds, Ve
     (swells(inliers) && outliers.len() as f64 <= FEW * positions.len() as f64).then_some((inliers, outliers))
 }
 
-/// The bounds of the dense middle of a lidar's sweep, and the indices of the other points, if the cloud is one. A
-/// sweep is flat, has its sensor at the origin with z up, and thins out with distance from there.
+/// The bounds of the dense middle of a lidar's sweep, and the indices of the other points, if the cloud is
+/// one. A sweep is flat, has its sensor at the origin with z up, and thins out with distance from there.
 pub(super) fn of_sweep(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
     const FEWEST: usize = 2000;
 
@@ -92,8 +92,9 @@ pub(super) fn of_sweep(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
     }))
 }
 
-/// The bounds of the subject of a capture in splats, and the indices of its surroundings, if it has any. A trainer puts most splats where the
-/// photographs look, and leaves the rest thinning out into the distance, or in a shell beyond a gap.
+/// The bounds of the subject of a capture in splats, and the indices of its surroundings, if it has any. A
+/// trainer puts most splats where the photographs look, and leaves the rest thinning out into the distance,
+/// or in a shell beyond a gap.
 pub(super) fn of_capture(positions: &[[f64; 3]]) -> Option<(Bounds, Vec<u32>)> {
     const FEWEST: usize = 200;
 

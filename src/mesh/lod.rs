@@ -65,9 +65,9 @@ fn with_points(cloud: &Mesh, points: &[u32]) -> MeshBuilder {
     builder
 }
 
-fn with_splats(cloud: &Mesh, many: usize) -> MeshBuilder {
+fn with_splats(cloud: &Mesh, most: usize) -> MeshBuilder {
     let splats = &cloud.splats;
-    let mut chosen = splats.thinned(cloud.core_radius(), many);
+    let mut chosen = splats.thinned(cloud.core_radius(), most);
     chosen.sort_unstable_by_key(|&(splat, _)| splats.vertices[splat as usize]);
     let (chosen, growths): (Vec<u32>, Vec<f32>) = chosen.into_iter().unzip();
     let mut builder = with_points(cloud, &splats.vertices.gather(&chosen));

@@ -20,8 +20,8 @@ impl Obb {
         Self { centre: (min + max) / 2.0, axes, radii: ((max - min) / 2.0).into() }
     }
 
-    /// A box round some triangles, with a `margin`. Its first axis is along their longest side, and its second
-    /// points at the corner that is furthest from that. `None` if all are in line.
+    /// A box round some triangles, with a `margin`. Its first axis is along their longest side, and its
+    /// second points at the corner that is furthest from that. `None` if all are in line.
     pub fn around(triangles: impl Iterator<Item = [Vec3; 3]> + Clone, margin: f64) -> Option<Self> {
         let sides = triangles.clone().flat_map(|[a, b, c]| [(a, b - a), (b, c - b), (c, a - c)]);
         let (origin, side) = sides.max_by(|a, b| a.1.magnitude2().total_cmp(&b.1.magnitude2()))?;

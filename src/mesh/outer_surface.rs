@@ -1,7 +1,8 @@
-//! The mesh that shows a [`Volume`]: its points, lines and flat cells, and the faces that only one solid cell has.
+//! The mesh that shows a [`Volume`]: its points, lines and flat cells, and the faces that only one solid cell
+//! has.
 //!
-//! Faces are matched by their three least corners. A counting sort first lists, for each point, the cells that have a face
-//! whose least corner it is.
+//! Faces are matched by their three least corners. A counting sort first lists, for each point, the cells
+//! that have a face whose least corner it is.
 
 use cgmath::InnerSpace;
 
@@ -24,9 +25,12 @@ pub(crate) fn build(volume: &Volume, fields: Fields) -> MeshBuilder {
         }
         _ => {
             let mut has_solids = false;
-            volume.each_cell(|cell, form, nodes| match form.is_solid() {
-                true => has_solids = true,
-                false => add_cell(&mut builder, form, nodes, has_rows.then_some(cell as u32)),
+            volume.each_cell(|cell, form, nodes| {
+                if form.is_solid() {
+                    has_solids = true
+                } else {
+                    add_cell(&mut builder, form, nodes, has_rows.then_some(cell as u32))
+                }
             });
             if has_solids { unshared_faces(volume) } else { Vec::new() }
         }
@@ -147,7 +151,8 @@ fn lattice_faces(volume: &Volume, counts @ [width, depth, height]: [usize; 3]) -
     faces
 }
 
-/// The three least corners of a face. One that has collapsed has fewer, and the last is then the greatest number.
+/// The three least corners of a face. One that has collapsed has fewer, and the last is then the greatest
+/// number.
 #[inline]
 fn least_corners(corners: &[u32]) -> [u32; 3] {
     if let &[a, b, c] = corners {
@@ -155,9 +160,12 @@ fn least_corners(corners: &[u32]) -> [u32; 3] {
         let middle = a ^ b ^ c ^ least ^ most;
         return [least, middle, if middle == least || middle == most { u32::MAX } else { most }];
     }
-    corners.iter().fold([u32::MAX; 3], |least @ [a, b, c], &corner| match least.contains(&corner) {
-        true => least,
-        false => [a.min(corner), b.min(a.max(corner)), c.min(b.max(corner))],
+    corners.iter().fold([u32::MAX; 3], |least @ [a, b, c], &corner| {
+        if least.contains(&corner) {
+            least
+        } else {
+            [a.min(corner), b.min(a.max(corner)), c.min(b.max(corner))]
+        }
     })
 }
 

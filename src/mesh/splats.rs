@@ -10,7 +10,8 @@ use super::inliers::spread_sample;
 /// Fewer than this stay in the processor's cache in any order.
 const SORTED_FROM: usize = 1 << 16;
 
-/// In a large cloud they are in the order of a Morton curve, so that those in one tile of a picture are close in memory.
+/// In a large cloud they are in the order of a Morton curve, so that those in one tile of a picture are close
+/// in memory.
 #[derive(Debug, Default)]
 pub(crate) struct Splats {
     /// The vertex that each is at, and its stored position.
@@ -60,20 +61,22 @@ impl Splats {
         columns.harmonics = self.harmonics.gather(&places);
     }
 
-    /// Picks about `many` splats, each with a factor for its covariance, which together cover as much as all do.
+    /// Picks about `most` splats, each with a factor for its covariance, which together cover as much as all
+    /// do.
     ///
-    /// This is importance sampling. A splat is kept with a chance in proportion to its area as seen from the middle of
-    /// the cloud, and its area is divided by that chance. Large ones are kept as they are. Within the radius of
-    /// the `core`, all count as equally far.
-    pub fn thinned(&self, core: f32, many: usize) -> Vec<(u32, f32)> {
+    /// This is importance sampling. A splat is kept with a chance in proportion to its area as seen from the
+    /// middle of the cloud, and its area is divided by that chance. Large ones are kept as they are. Within
+    /// the radius of the `core`, all count as equally far.
+    pub fn thinned(&self, core: f32, most: usize) -> Vec<(u32, f32)> {
         let gaussians = &self.gaussians;
         let area = |index: usize| {
             let [x, y, z] = self.centres[index];
             gaussians[index].size().powi(2) / (core * core + f32::MIN_POSITIVE + x * x + y * y + z * z)
         };
         let sample = Vec::from_iter(spread_sample(gaussians.len(), 4096).map(area));
-        let wanted = (many * sample.len()) as f32 / gaussians.len() as f32;
-        // The least area that is sure to be kept is found by bisection, on the bits of a number that is not negative.
+        let wanted = (most * sample.len()) as f32 / gaussians.len() as f32;
+        // The least area that is sure to be kept is found by bisection, on the bits of a number that is not
+        // negative.
         let kept = |least: f32| sample.iter().map(|area| (area / least).min(1.0)).sum::<f32>();
         let least = (0..31).rev().fold(1_u32, |bits, bit| {
             let more = bits | 1 << bit;
@@ -92,7 +95,8 @@ impl Splats {
     }
 }
 
-/// The indices of some positions, sorted by the interleaved bits of their cells in a grid. Cells grow beyond `reach`.
+/// The indices of some positions, sorted by the interleaved bits of their cells in a grid. Cells grow beyond
+/// `reach`.
 fn morton_order(positions: &[[f32; 3]], reach: f32) -> Vec<u32> {
     let spread: [u32; 1024] =
         std::array::from_fn(|cell| (0..10).map(|bit| (cell as u32 >> bit & 1) << (3 * bit)).sum());

@@ -1,7 +1,7 @@
 //! How two triangles meet, and which point of a triangle is nearest to another point.
 //!
-//! Crossings are found by the interval overlap method. Each triangle cuts the other's plane in a segment. Both
-//! segments lie on the line that the planes share, and the triangles cross where the two overlap.
+//! Crossings are found by the interval overlap method. Each triangle cuts the other's plane in a segment.
+//! Both segments lie on the line that the planes share, and the triangles cross where the two overlap.
 
 use cgmath::{InnerSpace, VectorSpace};
 
@@ -103,8 +103,8 @@ impl Triangle {
 
 /// The point of a triangle that is nearest to a `point`. The triangle may have shrunk to a line or a point.
 ///
-/// Space is divided into seven Voronoi regions: one for each corner, one for each side and one for the face. The
-/// point's offsets from the corners, measured along two of the sides, tell which of them it is in.
+/// Space is divided into seven Voronoi regions: one for each corner, one for each side and one for the face.
+/// The point's offsets from the corners, measured along two of the sides, tell which of them it is in.
 #[inline]
 pub(crate) fn closest_point([a, b, c]: [Vec3; 3], point: Vec3) -> Vec3 {
     let (ab, ac) = (b - a, c - a);

@@ -52,7 +52,8 @@ pub(super) struct Triangulator {
 }
 
 impl Triangulator {
-    /// The triangles of `ring`, as places in it, each with its diagonal marks. A polygon without area has none.
+    /// The triangles of `ring`, as places in it, each with its diagonal marks. A polygon without area has
+    /// none.
     pub fn split(&mut self, ring: &[u32], positions: &[[f64; 3]]) -> &[([usize; 3], u8)] {
         self.pieces.clear();
         let at = |place: usize| Vec3::from(positions[ring[place % ring.len()] as usize]);
@@ -78,7 +79,8 @@ impl Triangulator {
                 crate::testing::count_steps(count * count);
                 self.earcut.earcut(flatten(points, normal).map(Into::into), &[], &mut self.order);
             }
-            // `earcut` may leave out a corner that is in line with its neighbours, which would open a crack there.
+            // `earcut` may leave out a corner that is in line with its neighbours, which would open a crack
+            // there.
             if self.order.len() != 3 * (count - 2) {
                 self.order.clear();
                 cut(flatten(points, normal).collect(), &mut self.order);

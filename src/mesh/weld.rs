@@ -4,7 +4,8 @@
 //! copies are merged, every edge looks like a border.
 
 const FREE: u32 = u32::MAX;
-/// A slot has an index in these bits. The rest hold more of its hash, so that few wrong positions are fetched.
+/// A slot has an index in these bits. The rest hold more of its hash, so that few wrong positions are
+/// fetched.
 const INDEX: u32 = (1 << 29) - 1;
 
 /// Gives each distinct position an index, by open addressing.

@@ -16,8 +16,8 @@ const ROOM_FOR_FRUSTUM: f64 = 3.5;
 const ROOM_FOR_ROOF: f64 = 5.0;
 /// How many of the scene's points are sampled to tell whether a camera faces away.
 const ASKED: usize = 48;
-/// Lines of sight converge if the mean of their projections across themselves has a determinant above this. It is 0
-/// for parallel ones, and 0.25 for a ring.
+/// Lines of sight converge if the mean of their projections across themselves has a determinant above this.
+/// It is 0 for parallel ones, and 0.25 for a ring.
 const CONVERGING: f64 = 0.04;
 
 /// In the camera's pane, the camera that is looked through would be in the way, and is left out.
@@ -68,8 +68,8 @@ fn line_widths(RenderInput { scene, view, options, .. }: &RenderInput<'_>, lengt
     dots / options.line_width.max(options.samples_per_dot() as f64)
 }
 
-/// The point that is nearest to every camera's line of sight. Lines that are nearly parallel, as a drone's are over a
-/// field, meet nowhere that means anything.
+/// The point that is nearest to every camera's line of sight. Lines that are nearly parallel, as a drone's
+/// are over a field, meet nowhere that means anything.
 fn meeting_point(cameras: &[SceneCamera]) -> Option<Vec3> {
     let (mut across, mut offsets) = (Matrix3::zero(), Vec3::zero());
     for camera in cameras {

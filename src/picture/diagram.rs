@@ -1,4 +1,5 @@
-//! A lesson's marks, and its diagrams: the scene and the marks, framed closely and without the camera's view volume.
+//! A lesson's marks, and its diagrams: the scene and the marks, framed closely and without the camera's view
+//! volume.
 
 use cgmath::{InnerSpace, SquareMatrix, VectorSpace};
 
@@ -9,6 +10,7 @@ use crate::lesson::{Diagram, MarkStyle, Step};
 use crate::mesh::Bounds;
 use crate::raster::{RenderInput, RenderOptions, Stroke, StrokeStyle};
 use crate::settings::Style;
+use crate::setup::Observer;
 use crate::setup::marks::{self, Geometry};
 use crate::viewing::rig::Rig;
 use crate::viewing::{Camera, Convention, Lens, Mat4, Transform, Vec3, Vec4, View, Viewport};
@@ -88,7 +90,8 @@ pub(super) fn content<'a>(
     }
     let style = if options.style == Style::Depth { Style::Solid } else { options.style };
     let options = RenderOptions { style, ..options.for_observer() };
-    // What the camera would clip is dim, as in any outside view. A transform may leave too little depth to tell.
+    // What the camera would clip is dim, as in any outside view. A transform may leave too little depth to
+    // tell.
     let observed_camera = warp.is_identity().then_some(camera);
     let input = RenderInput { warp, observed_camera, ..RenderInput::new(picture.scene, view, options) };
     let mut content = PaneContent::new(input, "");
@@ -164,8 +167,8 @@ fn plot(points: &[Vec3], viewport: Viewport) -> Option<View> {
     View::new(&camera, &lens, Convention::OPENGL, viewport).ok()
 }
 
-/// The world observer's view of some points. A close one looks straight at the `subject`, and has its window off to
-/// one side if the points are.
+/// The world observer's view of some points. A close one looks straight at the `subject`, and has its window
+/// off to one side if the points are.
 fn observe(
     picture: &Picture<'_>,
     diagram: Diagram,
@@ -173,7 +176,7 @@ fn observe(
     points: &[Vec3],
     viewport: Viewport,
 ) -> Option<View> {
-    let [right, up, zoom] = picture.setup.outside.observers[Space::World as usize];
+    let Observer { right, up, zoom } = picture.setup.outside.observers[Space::World as usize];
     let Rig { vertical, convention, .. } = picture.setup.rig;
     let convention = Convention { handedness: convention.handedness, ..Convention::OPENGL };
     let whole = Bounds::of(points.iter().copied());

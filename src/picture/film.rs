@@ -42,7 +42,8 @@ pub(crate) struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// A lesson's step is labelled as it is in the viewer. Any other scene is bare, unless labels are asked for.
+    /// A lesson's step is labelled as it is in the viewer. Any other scene is bare, unless labels are asked
+    /// for.
     pub fn picture(&self) -> Picture<'_> {
         let is_annotated = !self.scene.lesson.step().wording.title.is_empty();
         Picture { is_annotated, ..Picture::new(&self.scene, &self.setup) }
@@ -68,7 +69,8 @@ impl<'a> Film<'a> {
         Self { stops: vec![(Cow::Borrowed(first), setup)], frames: files.count, files: Some(files) }
     }
 
-    /// Why a file could not be loaded. The frames from there on are the first again, and the film is not to be kept.
+    /// Why a file could not be loaded. The frames from there on are the first again, and the film is not to
+    /// be kept.
     pub fn failure(&self) -> Option<String> {
         self.files.as_ref()?.failure.get().cloned()
     }
@@ -94,8 +96,8 @@ impl<'a> Film<'a> {
         })
     }
 
-    /// The step that a frame is on its way to, and the share of the way that it has come. The first frame is the first
-    /// step and the last is the last. Each step has a frame of its own, if there are enough.
+    /// The step that a frame is on its way to, and the share of the way that it has come. The first frame is
+    /// the first step and the last is the last. Each step has a frame of its own, if there are enough.
     fn place(&self, frame: usize) -> (usize, f64) {
         let (last_step, last_frame) = (self.stops.len() - 1, (self.frames - 1).max(1));
         if last_frame < last_step {

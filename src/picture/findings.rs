@@ -1,4 +1,5 @@
-//! Marking a scene's findings. Each has a shape as well as a colour, and shows through whatever is in front of it.
+//! Marking a scene's findings. Each has a shape as well as a colour, and shows through whatever is in front
+//! of it.
 
 use super::aids::corner_lines;
 use super::content::Drawing;

@@ -1,7 +1,7 @@
 //! Drawing a picture into an image of pixels, with smooth edges.
 //!
-//! Opaque triangles get one sample a pixel, and more where an edge crosses it. A pane that also has lines, points or
-//! transparency is drawn at twice the size and averaged down.
+//! Opaque triangles get one sample a pixel, and more where an edge crosses it. A pane that also has lines,
+//! points or transparency is drawn at twice the size and averaged down.
 
 use ratatui::layout::{Rect, Size};
 

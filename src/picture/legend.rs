@@ -1,4 +1,5 @@
-//! The key to a picture's colours: the depth style's greys, or a field's colour map. It stands in the lower right corner.
+//! The key to a picture's colours: the depth style's greys, or a field's colour map. It stands in the lower
+//! right corner.
 
 use super::content::PaneContent;
 use crate::color::{Background, Rgb};
@@ -38,9 +39,12 @@ impl Row {
 /// A pane's legend, from the bottom row up. The depth style's greys stand for two `distances`.
 pub(crate) fn rows(content: &PaneContent<'_>, distances: Option<[f64; 2]>) -> Vec<Row> {
     let options = content.input.options;
-    let dot = |color: Rgb| match options.style.shows_surfaces() {
-        true => Dot::surface(color, color.luma()),
-        false => Dot::line(options.background.legible(color), 1.0),
+    let dot = |color: Rgb| {
+        if options.style.shows_surfaces() {
+            Dot::surface(color, color.luma())
+        } else {
+            Dot::line(options.background.legible(color), 1.0)
+        }
     };
     match (distances, &content.input.field) {
         (Some(distances), _) if content.shows_scale => vec![of_depth(distances, options.background)],

@@ -115,7 +115,8 @@ fn draw_cube(gizmo: &FrustumGizmo<'_>, simplified: bool, drawing: &mut Drawing) 
     [drawn, corners].concat()
 }
 
-/// Draws the view volume before the projection, with the eye and the view plane. Returns what must be in view.
+/// Draws the view volume before the projection, with the eye and the view plane. Returns what must be in
+/// view.
 fn draw_frustum(
     gizmo: &FrustumGizmo<'_>,
     space: Space,
@@ -150,7 +151,7 @@ fn name_plane(name: &str, corners: &[Vec4], warp: Mat4, view: &View) -> Option<A
 }
 
 /// Where the inset is seen from, in eye space.
-const OBSERVER: Observer = [20.0, 32.0, 1.0];
+const OBSERVER: Observer = Observer { right: 20.0, up: 32.0, zoom: 1.0 };
 /// Projectors are drawn for this many radii of the scene, unless they reach the eye sooner.
 const LENGTH: f64 = 2.0;
 /// Up to this many vertices each have a projector. Of more, the corners of the bounds do.
@@ -211,7 +212,7 @@ pub(super) fn observe(
     points: &[Vec3],
     others: &[Vec3],
     vertical: Vec3,
-    [right, up, zoom]: Observer,
+    Observer { right, up, zoom }: Observer,
     watched: Convention,
     viewport: Viewport,
 ) -> Result<View, CameraError> {

@@ -31,7 +31,8 @@ pub(super) fn world_axes(camera: &View) -> Drawing {
     drawing
 }
 
-/// The camera's u, v and w and its pyramid of vision, or a parallel camera's box, seen from a fixed place in the world.
+/// The camera's u, v and w and its pyramid of vision, or a parallel camera's box, seen from a fixed place in
+/// the world.
 pub(crate) fn camera_frame(camera: &View, setup: &Setup) -> Drawing {
     let mut observer = Rig { camera: Camera::new(Vec3::unit_z(), Vec3::zero(), Vec3::unit_y()), ..setup.rig };
     observer.turn_to([95.0, 35.0]);

@@ -213,7 +213,8 @@ fn between(from: Mat4, to: Mat4, share: f64) -> Mat4 {
     Mat4::from(turn) * from.lerp(Mat4::from(rotation.transpose()) * to, share)
 }
 
-/// The primitive that is being clipped: its whole outline, what is left of it, and the plane that has just cut it.
+/// The primitive that is being clipped: its whole outline, what is left of it, and the plane that has just
+/// cut it.
 fn draw_clipper(gizmo: &FrustumGizmo<'_>, stepper: Stepper, placed: &Placed, drawing: &mut Drawing) {
     let tracer = gizmo.picture.tracer(gizmo.camera);
     let Some(clipping) = Clipping::of(&tracer, clipper::chosen(&tracer, gizmo.picture.setup)) else { return };

@@ -33,9 +33,12 @@ pub(super) fn annotations(picture: &Picture<'_>, camera: View, subject: Subject)
     // By default only the selected vertex's object is labelled, which keeps the picture calm. With
     // `--labels`, bare numbers are shown only if there are no real labels.
     let any_labels = (0..scene.objects.len()).any(has_labels);
-    let is_wanted = |&object: &usize| match asked {
-        true => has_labels(object) || !any_labels,
-        false => has_labels(object) && selected.is_some_and(|vertex| vertex.object == object),
+    let is_wanted = |&object: &usize| {
+        if asked {
+            has_labels(object) || !any_labels
+        } else {
+            has_labels(object) && selected.is_some_and(|vertex| vertex.object == object)
+        }
     };
     let objects = (0..scene.objects.len()).filter(is_wanted).take(MOST);
     let tracer = picture.tracer(camera);

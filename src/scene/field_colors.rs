@@ -1,4 +1,5 @@
-//! Colouring a scene by a field, or by x, y or z: finding the values, and choosing a range and a colour map for them.
+//! Colouring a scene by a field, or by x, y or z: finding the values, and choosing a range and a colour map
+//! for them.
 
 use std::collections::BTreeSet;
 
@@ -12,11 +13,13 @@ use crate::mesh::{Field, Geometry};
 use crate::settings::spelling::nearest;
 use crate::viewing::{AXES, Vec4};
 
-/// This share of the values at each end may be outliers. They are, if they would make the range more than twice as long.
+/// This share of the values at each end may be outliers. They are, if they would make the range more than
+/// twice as long.
 const TAIL: f64 = 0.01;
 /// Values are signed if they reach this share as far to one side of zero as to the other.
 const SIGNED: f64 = 0.1;
-/// Whole numbers are labels if their field's name has one of these words, or if there are at most `FEW_LABELS`.
+/// Whole numbers are labels if their field's name has one of these words, or if there are at most
+/// `FEW_LABELS`.
 const LABEL_WORDS: &str = "label labels class classes classification category semantic semantics instance segment \
                            seg cluster material region tag tags id ids type part";
 const FEW_LABELS: usize = 20;
@@ -162,7 +165,8 @@ impl Quantity {
         objects.iter().filter_map(of_object).reduce(Summary::and)
     }
 
-    /// Whether a field with `count` distinct whole numbers holds labels. On a surface, a few floats are likelier to be a coarse measurement.
+    /// Whether a field with `count` distinct whole numbers holds labels. On a surface, a few floats are
+    /// likelier to be a coarse measurement.
     fn is_labels(&self, objects: &[Object], count: usize) -> bool {
         objects.iter().any(|object| {
             self.field(object).is_some_and(|(field, _)| {
@@ -225,14 +229,15 @@ fn of_labels(labels: Vec<f64>, field: Option<&Field>) -> (ColorScale, Vec<String
             _ => significant(label, 16),
         };
     let names = labels.iter().map(name).collect();
-    match is_survey {
-        true => (ColorScale::of_labels_in(labels, |class| Rgb::of_class(class as u8)), names),
-        false => (ColorScale::of_labels(labels), names),
+    if is_survey {
+        (ColorScale::of_labels_in(labels, |class| Rgb::of_class(class as u8)), names)
+    } else {
+        (ColorScale::of_labels(labels), names)
     }
 }
 
-/// Over the range that is `given`, or else over about the `usual` one. A coordinate's zero means nothing, so only a
-/// field can be signed.
+/// Over the range that is `given`, or else over about the `usual` one. A coordinate's zero means nothing, so
+/// only a field can be signed.
 fn continuous(map: Colormap, given: Option<[f64; 2]>, usual: [f64; 2], is_field: bool) -> ColorScale {
     let [low, high] = given.unwrap_or(usual);
     let is_signed = (-low).min(high) > SIGNED * (-low).max(high) && is_field;

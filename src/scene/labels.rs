@@ -1,6 +1,7 @@
 //! Hiding the points and cells that have some labels, or showing them alone.
 //!
-//! A label is named as `FIELD=VALUE`, where a part's name could be. While a field is shown, `VALUE` is enough.
+//! A label is named as `FIELD=VALUE`, where a part's name could be. While a field is shown, `VALUE` is
+//! enough.
 
 use super::field_colors::{Quantity, Values};
 use super::object::Object;

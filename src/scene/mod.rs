@@ -224,8 +224,8 @@ impl Scene {
         self.source.is_model() || (are_models && self.lesson.steps.is_empty())
     }
 
-    /// How many parts come before the one that takes the first colour. A scene file's only object is left out,
-    /// so that its parts have the colours that they have in the model.
+    /// How many parts come before the one that takes the first colour. A scene file's only object is left
+    /// out, so that its parts have the colours that they have in the model.
     pub(crate) fn uncolored_parts(&self) -> usize {
         usize::from(!self.source.is_model() && self.parts.entries() == 1)
     }

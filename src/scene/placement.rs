@@ -60,9 +60,10 @@ impl Placement {
             }
             let model = self.model_matrix.unwrap_or(Mat4::identity()) * trs.matrix() * matrix;
             let object = Object { model: Transform::new(model), ..object.clone() };
-            match object.is_within_limit() {
-                true => Ok(object),
-                false => Err(format!("{} would reach beyond the limit of {MAX_COORDINATE:e}", object.name)),
+            if object.is_within_limit() {
+                Ok(object)
+            } else {
+                Err(format!("{} would reach beyond the limit of {MAX_COORDINATE:e}", object.name))
             }
         };
         objects.iter().map(place).collect()

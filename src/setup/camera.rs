@@ -111,7 +111,8 @@ fn convention(given: &Settings, named: Option<&SceneCamera>, reading: Option<&Re
     convention
 }
 
-/// The axes that the signs of the user's K are for, unless they are OpenCV's, which serve for every convention.
+/// The axes that the signs of the user's K are for, unless they are OpenCV's, which serve for every
+/// convention.
 pub(crate) fn signed_axes(given: &Settings) -> Option<EyeAxes> {
     let pasted =
         given.intrinsics.as_ref().and_then(|it| it.pasted.as_deref()).or(given.projection_matrix.as_ref());
@@ -209,7 +210,8 @@ pub(super) fn read_projection(pasted: &Pasted, given: &Settings) -> Reading {
     all.remove(0)
 }
 
-/// Turns the camera to face one of a scene's findings, and brings it close enough to see that with what is round it.
+/// Turns the camera to face one of a scene's findings, and brings it close enough to see that with what is
+/// round it.
 pub(crate) fn frame_finding(rig: &mut Rig, scene: &Scene, index: usize, aspect: f64) {
     let finding = &scene.finding_list()[index];
     if finding.facing.magnitude2() > 0.0 {

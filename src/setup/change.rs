@@ -67,8 +67,8 @@ fn is_level(rig: &Rig) -> bool {
     rig.camera.up.cross(rig.camera.back()).normalize().dot(rig.vertical).abs() < 1e-6
 }
 
-/// The live settings whose values differ between two setups, with their values in the second. Those that `flags`
-/// give stay as they are given.
+/// The live settings whose values differ between two setups, with their values in the second. Those that
+/// `flags` give stay as they are given.
 pub(crate) fn changed_live_settings(
     scene: &Scene,
     setups: [&Setup; 2],
@@ -98,7 +98,8 @@ pub(crate) fn changed_live_settings(
     Ok(changed)
 }
 
-/// A setup's `settings`, less those that are just what their formulas give. Saved as numbers, they would stop following.
+/// A setup's `settings`, less those that are just what their formulas give. Saved as numbers, they would stop
+/// following.
 pub(crate) fn without_live(scene: &Scene, setup: &Setup, mut settings: Settings) -> Settings {
     let live = live_settings(scene, scene.lesson.step(), setup.rig, setup.value).unwrap_or_default();
     for (setting, values) in live.entries() {

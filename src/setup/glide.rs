@@ -32,8 +32,8 @@ pub(crate) fn eased(share: f64) -> f64 {
     share * share * (3.0 - 2.0 * share)
 }
 
-/// What is a `share` of the way between two keyframes, in the `scene` of the second. Whatever cannot change by
-/// degrees is as in the second from the start.
+/// What is a `share` of the way between two keyframes, in the `scene` of the second. Whatever cannot change
+/// by degrees is as in the second from the start.
 pub(crate) fn between(from: &Keyframe, to: &Keyframe, scene: &Scene, share: f64) -> Keyframe {
     if share >= 1.0 {
         return to.clone();
@@ -50,10 +50,10 @@ pub(crate) fn between(from: &Keyframe, to: &Keyframe, scene: &Scene, share: f64)
     setup.outside.morph = mix(start.outside.morph, end.outside.morph, eased);
     if start.layout == end.layout {
         setup.from_step = from.step.map(|step| (step, eased));
-        for (observer, [right, up, zoom]) in setup.outside.observers.iter_mut().zip(start.outside.observers) {
+        for (observer, first) in setup.outside.observers.iter_mut().zip(start.outside.observers) {
             // It goes the short way round.
-            let right = observer[0] - (observer[0] - right + 180.0).rem_euclid(360.0) + 180.0;
-            *observer = mix_all([right, up, zoom], *observer, eased);
+            let right = observer.right - (observer.right - first.right + 180.0).rem_euclid(360.0) + 180.0;
+            *observer = mix_all([right, first.up, first.zoom], (*observer).into(), eased).into();
         }
     }
     let mut placement = to.placement.clone();

@@ -48,11 +48,34 @@ impl Aids {
     }
 }
 
-/// Where an outside view is seen from: degrees right and up, and a zoom.
-pub(crate) type Observer = [f64; 3];
+/// Where an outside view is seen from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Observer {
+    /// In degrees.
+    pub right: f64,
+    pub up: f64,
+    pub zoom: f64,
+}
+
+/// As a setting gives it.
+impl From<[f64; 3]> for Observer {
+    fn from([right, up, zoom]: [f64; 3]) -> Self {
+        Self { right, up, zoom }
+    }
+}
+
+impl From<Observer> for [f64; 3] {
+    fn from(Observer { right, up, zoom }: Observer) -> Self {
+        [right, up, zoom]
+    }
+}
 
 /// For the world, eye and NDC views.
-pub(super) const OBSERVERS: [Observer; 3] = [[105.0, 25.0, 1.0], [70.0, 20.0, 1.0], [30.0, 18.0, 1.0]];
+pub(super) const OBSERVERS: [Observer; 3] = [
+    Observer { right: 105.0, up: 25.0, zoom: 1.0 },
+    Observer { right: 70.0, up: 20.0, zoom: 1.0 },
+    Observer { right: 30.0, up: 18.0, zoom: 1.0 },
+];
 
 /// How the camera is placed when the settings give it no position.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -155,7 +178,8 @@ impl ColorBy {
         self.colors.as_ref().map(|colors| colors.name.as_str())
     }
 
-    /// This, with the `given` settings in place of its own. A range goes with the field that it was given for.
+    /// This, with the `given` settings in place of its own. A range goes with the field that it was given
+    /// for.
     pub fn with(&self, scene: &Scene, given: &Settings) -> Result<Self, String> {
         let asked = given.materials.and_then(|materials| field_for(scene, materials));
         let name = given.color_by.as_ref().map_or(asked.or(self.name()), |name| name.0.as_deref());

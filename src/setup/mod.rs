@@ -161,7 +161,7 @@ impl Setup {
         }
         let observers = [given.world_observer, given.eye_observer, given.ndc_observer];
         for (observer, given) in self.outside.observers.iter_mut().zip(observers) {
-            *observer = given.unwrap_or(*observer);
+            *observer = given.map_or(*observer, Observer::from);
         }
         self.outside.morph = given.morph.unwrap_or(self.outside.morph);
         self.framing.fit = given.fit.unwrap_or(self.framing.fit);
@@ -392,8 +392,8 @@ impl Setup {
     /// The settings of everything but the camera.
     fn of_picture(&self, scene: &Scene) -> Settings {
         let saved = &scene.settings;
-        let observer = |view: usize, saved: Option<Observer>| {
-            let (observer, usual) = (self.outside.observers[view], OBSERVERS[view]);
+        let observer = |view: usize, saved: Option<[f64; 3]>| {
+            let [observer, usual] = [self.outside.observers[view], OBSERVERS[view]].map(<[f64; 3]>::from);
             (observer != usual || saved.is_some_and(|saved| saved != usual)).then_some(observer)
         };
         let part = self.selection.part.map(|part| scene.parts.list[part].name.clone());
@@ -479,8 +479,8 @@ fn unless_default<T: Default + PartialEq>(value: T, in_scene: Option<T>) -> Opti
     Some(value).filter(|value| *value != T::default() || in_scene.is_some())
 }
 
-/// The scene at the step that `flags` ask for, with the parts that they and its own settings ask for, and in the places
-/// that they ask for. `None` if it already is that.
+/// The scene at the step that `flags` ask for, with the parts that they and its own settings ask for, and in
+/// the places that they ask for. `None` if it already is that.
 pub(crate) fn arrange(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, SetupError> {
     let stepped = steps::at_step(scene, flags)?;
     let current = stepped.as_ref().unwrap_or(scene);

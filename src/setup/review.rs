@@ -87,12 +87,17 @@ pub(crate) fn accounts(given: &Settings) -> Vec<Account> {
         }
         if reading.lens_axes.signs() != [1.0; 2] {
             notes.push(
-                "No convention has its signs, so they are moved into the view matrix. The pixels are the same."
+                "No convention has its signs, so they are moved into the view matrix. The pixels \
+                     are the same."
                     .into(),
             );
         }
         if slot == Slot::Projection && reading.is_corner() {
-            notes.push("It is only a projection's upper left 3x3, so near and far are not its own. --near and --far set them.".into());
+            notes.push(
+                "It is only a projection's upper left 3x3, so near and far are not its own. --near and \
+                 --far set them."
+                    .into(),
+            );
         }
         Account {
             setting: slot.to_string(),
@@ -140,7 +145,8 @@ pub(crate) fn warnings(given: &Settings, rig: &Rig) -> Vec<Warning> {
         warn(
             lens,
             format!(
-                "Its signs are for other axes than the convention's, and are dropped. To keep them, give --convention {api}."
+                "Its signs are for other axes than the convention's, and are dropped. To keep them, \
+                     give --convention {api}."
             ),
         );
     }

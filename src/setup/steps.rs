@@ -13,7 +13,8 @@ pub(crate) fn at_first_step(scene: &Scene, flags: &Settings) -> Settings {
     Settings { step: flags.step.or(first), ..flags.clone() }
 }
 
-/// The scene at the step that `flags` name, with that step's settings as its own. `None` if it already is that.
+/// The scene at the step that `flags` name, with that step's settings as its own. `None` if it already is
+/// that.
 pub(super) fn at_step(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, String> {
     let mut lesson = scene.lesson.clone();
     lesson.index = flags.step.map_or(lesson.index, |number| number.0.map(|number| number.0));
@@ -28,7 +29,8 @@ pub(super) fn at_step(scene: &Scene, flags: &Settings) -> Result<Option<Scene>, 
     }
     let mut settings = step.settings.clone();
     if !step.live_settings.is_empty() {
-        // The formulas need the camera's place, which does not depend on a lens that they have yet to complete.
+        // The formulas need the camera's place, which does not depend on a lens that they have yet to
+        // complete.
         let given = flags.over(&settings);
         let rig = camera::place(scene, step, &given)?;
         settings = live_settings(scene, step, rig, given.value)?.over(&settings);

@@ -54,8 +54,8 @@ fn axis(view: &View, row: usize) -> Matrix {
     view.view.matrix().row(row).truncate().extend(0.0).into()
 }
 
-/// The matrix that slides each point along its projector to the view plane, in world coordinates. With c the centre
-/// of projection and π the plane, that is (π·c)p − (π·p)c.
+/// The matrix that slides each point along its projector to the view plane, in world coordinates. With c the
+/// centre of projection and π the plane, that is (π·c)p − (π·p)c.
 fn onto_plane(view: &View) -> Mat4 {
     let centre = view.centre_of_projection();
     let mut plane = view.view.matrix().row(2) * view.convention.forward();

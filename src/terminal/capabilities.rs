@@ -171,7 +171,8 @@ impl Capabilities {
 
     /// A cell's width and height in pixels.
     pub fn cell(&self) -> Option<[u16; 2]> {
-        // tmux makes up a size for its panes when it has none. What it has of its client's is kept up to date.
+        // tmux makes up a size for its panes when it has none. What it has of its client's is kept up to
+        // date.
         match self.multiplexer.and_then(|tmux| tmux.cell) {
             Some(pixels) => Size { cells: [1, 1], pixels }.cell().or(self.cell).or(self.implied_cell),
             None => self.cell.or(self.size.cell()).or(self.implied_cell),

@@ -39,7 +39,7 @@ struct Replies {
 
 impl Replies {
     /// How much longer to expect any.
-    fn patience(&self) -> Option<Duration> {
+    fn time_left(&self) -> Option<Duration> {
         if self.owed > 0 { self.deadline?.checked_duration_since(Instant::now()) } else { None }
     }
 }
@@ -114,8 +114,8 @@ fn switch_mouse(on: bool, bytes: &mut Vec<u8>) -> io::Result<()> {
 
 /// Adds bytes to those that are sent on leaving, unless they are among them already.
 pub(crate) fn send_on_exit(bytes: &[u8]) {
-    if let Some(parting) = lock(&ACTIVE).as_mut().filter(|parting| !parting.ends_with(bytes)) {
-        parting.extend(bytes);
+    if let Some(on_exit) = lock(&ACTIVE).as_mut().filter(|on_exit| !on_exit.ends_with(bytes)) {
+        on_exit.extend(bytes);
     }
 }
 
@@ -128,7 +128,7 @@ pub(crate) fn send(bytes: &[u8], queried: bool) -> io::Result<()> {
     }
     if queried {
         let mut replies = lock(&REPLIES);
-        let lost = replies.heard_any && replies.patience().is_none();
+        let lost = replies.heard_any && replies.time_left().is_none();
         replies.owed = if lost { 1 } else { replies.owed + 1 };
         if replies.heard_any {
             replies.deadline = Some(Instant::now() + REPLY_WAIT);
@@ -160,7 +160,7 @@ pub(super) fn note_reply() {
 #[cfg(unix)]
 pub(super) fn is_owed_a_reply() -> bool {
     let replies = lock(&REPLIES);
-    replies.heard_any && replies.patience().is_some()
+    replies.heard_any && replies.time_left().is_some()
 }
 
 /// Restores the terminal. Errors are ignored: if it has gone, there is nothing to restore.
@@ -182,8 +182,8 @@ pub(crate) fn leave() {
 /// Waits for the replies that are on their way, which would otherwise be typed into the shell.
 fn collect_replies() {
     let mut replies = lock(&REPLIES);
-    while let Some(patience) = replies.patience() {
-        replies = REPLIED.wait_timeout(replies, patience).unwrap_or_else(PoisonError::into_inner).0;
+    while let Some(time_left) = replies.time_left() {
+        replies = REPLIED.wait_timeout(replies, time_left).unwrap_or_else(PoisonError::into_inner).0;
     }
 }
 

@@ -14,7 +14,8 @@ use crate::pixels::kitty::{self, Place, Placement};
 
 /// How long to wait for answers, from a terminal on this machine and from one over SSH. One that
 /// came any later would be typed into the shell.
-const PATIENCE: [Duration; 2] = [Duration::from_millis(600), Duration::from_secs(2)];
+const LOCAL_WAIT: Duration = Duration::from_millis(600);
+const SSH_WAIT: Duration = Duration::from_secs(2);
 /// How long tmux needs to move the real cursor.
 const RELAY_TIME: Duration = Duration::from_millis(60);
 
@@ -27,7 +28,7 @@ pub(crate) fn ask(capabilities: &mut Capabilities, graphics: Graphics, colors: b
         return Ok(());
     }
     let questions = capabilities.questions(graphics, false, colors);
-    let deadline = Instant::now() + PATIENCE[usize::from(capabilities.environment.over_ssh)];
+    let deadline = Instant::now() + if capabilities.environment.over_ssh { SSH_WAIT } else { LOCAL_WAIT };
     listener::ask(&questions, deadline, |answer| {
         capabilities.learn(answer);
         capabilities.complete

@@ -28,8 +28,8 @@ pub(super) struct Known {
 type Version = u32;
 const ANY: Version = Version::MAX;
 
-/// The start of a name, the first version that the row is not for, its images, and whether it has true colour.
-/// The first row that fits is taken.
+/// The start of a name, the first version that the row is not for, its images, and whether it has true
+/// colour. The first row that fits is taken.
 const TABLE: [(&str, Version, Images, bool); 15] = [
     // Without a graphics card it stops clearing its screen when an image is beneath text.
     ("kitty", 2800, Images::KittyOverText, true),
@@ -46,7 +46,8 @@ const TABLE: [(&str, Version, Images, bool); 15] = [
     // These two take iTerm2's images, and do not answer its query.
     ("mintty", ANY, Images::AlsoIterm, true),
     ("mlterm", ANY, Images::AlsoIterm, true),
-    // It offers sixel whatever terminal is outside it. It passes colours on as they are, so those are unknown too.
+    // It offers sixel whatever terminal is outside it. It passes colours on as they are, so those are unknown
+    // too.
     ("zellij", 4500, Images::None("Zellij needs to be 0.45 or later"), false),
     // A name that comes from tmux itself means that our questions were not wrapped for the real terminal.
     ("tmux", ANY, Images::None("tmux is in the way, and TERM does not say so"), false),

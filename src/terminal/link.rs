@@ -22,7 +22,7 @@ const WRAPPED_QUERY: &[u8] = b"\x1b[5n";
 
 /// In bytes a second. A multiplexer sends up to half as much again as it is sent, and that has to
 /// fit a link of 16 KB/s.
-const CAREFUL: f64 = 10_000.0;
+const CAUTIOUS_RATE: f64 = 10_000.0;
 
 /// When a wrapped query may be sent. A reply that comes just after the multiplexer's prefix key spoils that
 /// key, and one that comes after a change of pane is typed into the other pane.
@@ -67,7 +67,7 @@ pub(crate) struct Link {
     /// Only for queries that are wrapped.
     rationing: Option<Rationing>,
     /// Whether the limit, if there is one, is not the user's own.
-    careful: bool,
+    is_automatic: bool,
 }
 
 impl Link {
@@ -78,13 +78,13 @@ impl Link {
             multiplexer.filter(|multiplexer| multiplexer.passes.map_or(hidden, |passes| passes.is_ok()));
         let limit = match speed {
             Some(rate) => Some(Limit { rate, until_replied: false }),
-            None => hidden.then_some(Limit { rate: CAREFUL, until_replied: relay.is_some() }),
+            None => hidden.then_some(Limit { rate: CAUTIOUS_RATE, until_replied: relay.is_some() }),
         };
         Self {
             pacer: Pacer::new(limit),
             query: relay.map_or(QUERY.to_vec(), |multiplexer| multiplexer.kind.wrap(WRAPPED_QUERY)),
             rationing: relay.map(|_| Rationing { started: now, run: None, last_asked: None }),
-            careful: speed.is_none(),
+            is_automatic: speed.is_none(),
         }
     }
 
@@ -122,7 +122,7 @@ impl Link {
 
     /// The rate that frames are kept to because the link cannot be measured, if they are.
     pub fn rate_limit(&self) -> Option<f64> {
-        if self.careful { self.pacer.limit() } else { None }
+        if self.is_automatic { self.pacer.limit() } else { None }
     }
 }
 
@@ -137,9 +137,9 @@ const MOST_IGNORED: usize = 64;
 /// How much each new frame counts towards the estimate of speed. One of fewer bytes than the second
 /// counts for less, because its time is mostly jitter.
 const WEIGHT: f64 = 0.4;
-const TELLING: f64 = 2000.0;
+const FULL_WEIGHT_BYTES: f64 = 2000.0;
 /// Frames that are sent with no query keep to this share of the speed that was measured.
-const UNWATCHED: f64 = 0.7;
+const UNQUERIED_SHARE: f64 = 0.7;
 /// Under a limit, frames may run this far ahead of it.
 const BURST: Duration = Duration::from_secs(1);
 
@@ -196,8 +196,8 @@ impl Pacer {
 
     /// Notes a write, and whether it ended with a query.
     pub(super) fn sent(&mut self, now: Instant, bytes: usize, queried: bool) {
-        let unwatched = if queried { None } else { self.speed().map(|speed| UNWATCHED * speed) };
-        if let Some(rate) = self.limit().or(unwatched) {
+        let unqueried = if queried { None } else { self.speed().map(|speed| UNQUERIED_SHARE * speed) };
+        if let Some(rate) = self.limit().or(unqueried) {
             let start = self.clear.map_or(now, |clear| clear.max(now));
             self.clear = Some(start + Duration::from_secs_f64(bytes as f64 / rate));
         }
@@ -222,7 +222,7 @@ impl Pacer {
         // The frame had the link to itself from its sending, or from when the one before was through.
         if let Some(previous) = self.last_reply.replace(now) {
             let taken = now.saturating_duration_since(previous.max(sent + round_trip));
-            let weight = WEIGHT * (bytes as f64 / TELLING).min(1.0);
+            let weight = WEIGHT * (bytes as f64 / FULL_WEIGHT_BYTES).min(1.0);
             self.bytes += weight * (bytes as f64 - self.bytes);
             self.seconds += weight * (taken.as_secs_f64() - self.seconds);
         }
@@ -302,7 +302,8 @@ mod tests {
         (frames, arrival - 5.0)
     }
 
-    /// The milliseconds at which tmux gets a reply, when there is a frame for each of the `keys` after the first.
+    /// The milliseconds at which tmux gets a reply, when there is a frame for each of the `keys` after the
+    /// first.
     fn replies_through_tmux(round_trip: u64, keys: impl Iterator<Item = u64>) -> Vec<u64> {
         let start = Instant::now();
         let clock = |time: u64| start + Duration::from_millis(time);

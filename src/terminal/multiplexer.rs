@@ -56,10 +56,12 @@ impl Multiplexer {
 
     /// A multiplexer that is known only by `TERM` is on the near side of an SSH connection.
     pub fn find(environment: &Environment) -> Option<Self> {
-        let kind = match () {
-            () if environment.is_screen() => Kind::Screen,
-            () if environment.in_tmux || environment.names_tmux() => Kind::Tmux,
-            () => return None,
+        let kind = if environment.is_screen() {
+            Kind::Screen
+        } else if environment.in_tmux || environment.names_tmux() {
+            Kind::Tmux
+        } else {
+            return None;
         };
         let hides_link = environment.over_ssh && (environment.in_tmux || environment.in_screen);
         let found = Self::new(kind, hides_link);

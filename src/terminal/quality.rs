@@ -33,7 +33,8 @@ impl Quality {
         Self { shrink, colors }
     }
 
-    /// Roughly in proportion to the bytes that it takes. Most go on edges, which shrink more slowly than areas.
+    /// Roughly in proportion to the bytes that it takes. Most go on edges, which shrink more slowly than
+    /// areas.
     fn weight(self) -> f64 {
         self.colors.map_or(16.0, |colors| (colors as f64).log2() - 2.0) / self.shrink.powf(1.5)
     }

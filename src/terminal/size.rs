@@ -27,7 +27,7 @@ impl Size {
     pub fn cell(self) -> Option<[u16; 2]> {
         let [width, height] = [0, 1].map(|axis| self.pixels[axis].checked_div(self.cells[axis]));
         let (width, height) = (width?, height?);
-        let shapely = (1.0..=3.5).contains(&(f64::from(height) / f64::from(width)));
-        (shapely && (2..=128).contains(&width)).then_some([width, height])
+        let is_plausible = (1.0..=3.5).contains(&(f64::from(height) / f64::from(width)));
+        (is_plausible && (2..=128).contains(&width)).then_some([width, height])
     }
 }

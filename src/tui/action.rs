@@ -1,4 +1,4 @@
-//! What can be asked of the viewer, and what it can ask of the world in return.
+//! What can be asked of the viewer, and the effects that it asks the event loop to carry out.
 
 use std::path::PathBuf;
 use std::sync::Arc;

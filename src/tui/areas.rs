@@ -90,12 +90,10 @@ impl Areas {
         let lines =
             contents.caption.map_or(0, |caption| caption.height(usize::from(width - 2))).min(999) as u16;
         // A step's text is what it is for, so that is cut short only to leave a few rows of picture.
-        let lines = match contents.scene.lesson.step().wording.title.is_empty()
-            && contents.scene.lesson.steps.len() < 2
-        {
-            true if 5 * lines > screen.height => 0,
-            _ => lines.min(body.height.saturating_sub(LEAST_FRAME + top)),
-        };
+        let is_step =
+            !contents.scene.lesson.step().wording.title.is_empty() || contents.scene.lesson.steps.len() > 1;
+        let is_too_long = !is_step && 5 * lines > screen.height;
+        let lines = if is_too_long { 0 } else { lines.min(body.height.saturating_sub(LEAST_FRAME + top)) };
         self.caption = Rect::new(1, body.height - lines, width - 2, lines);
         self.frame = Rect::new(0, top, body.width - side, body.height - lines - top);
         self.picture = self.frame.inner(Margin::new(1, 1));

@@ -77,16 +77,20 @@ impl Caption<'_> {
 
     pub fn lines(&self, width: usize) -> Vec<Line<'static>> {
         let (wording, typesetter) = (&self.scene.lesson.step().wording, self.typesetter);
-        let set = |lead: &str, template: &Template| match template.is_empty() {
-            true => Vec::new(),
-            false => typesetter.lines(&typesetter.fill(template).after(lead, Role::Lead), width),
+        let set = |lead: &str, template: &Template| {
+            if template.is_empty() {
+                Vec::new()
+            } else {
+                typesetter.lines(&typesetter.fill(template).after(lead, Role::Lead), width)
+            }
         };
         let mut lines = Vec::from_iter(self.heading(width));
         match (&wording.question, self.attempt) {
             (Some(question), Some(attempt)) => {
-                let verdict = match attempt.is_right {
-                    true => format!("{:.20} is right. ", attempt.typed),
-                    false => format!("{:.20} is not right. ", attempt.typed),
+                let verdict = if attempt.is_right {
+                    format!("{:.20} is right. ", attempt.typed)
+                } else {
+                    format!("{:.20} is not right. ", attempt.typed)
                 };
                 lines.extend(set("Question: ", &question.text));
                 lines.extend(set(&verdict, &question.solution));

@@ -19,6 +19,7 @@ use crate::lesson::Diagram;
 use crate::picture::Subject;
 use crate::scene::Filter;
 use crate::settings::{ColorDepth, Glyphs, Layout, Style};
+use crate::setup::Setup;
 use crate::terminal::WINDOW;
 use crate::viewing::View;
 use crate::viewing::preset::classify;
@@ -81,15 +82,8 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let version = state.scene().versions().and_then(|parts| parts.iter().position(is_shown_alone));
     let camera = version.map(|version| [" A, before ", " B, after "][version].to_owned()).or(camera);
     let camera = Span::styled(camera.unwrap_or_default(), theme.tint(Rgb::HIGHLIGHT));
-    let class = (setup.outside_stepper().is_none() && !has_diagram)
-        .then(|| format!(" {} ", classify(view, setup.rig.compass())));
-    // Where there is no room for all of it, it loses its first word.
-    let class = class.unwrap_or_default();
-    let is_too_long = class.len() + 3 > areas.frame.width.into();
-    let class = match class.split_once(',') {
-        Some((_, rest)) if is_too_long => Span::raw(rest.to_owned()),
-        _ => Span::raw(class.to_string()),
-    };
+    let has_class = setup.outside_stepper().is_none() && !has_diagram;
+    let class = if has_class { class_title(view, setup, areas.frame.width) } else { String::new() };
     let style = theme.quiet(if has_diagram {
         String::new()
     } else {
@@ -111,7 +105,7 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     let measured = Span::styled(measured, theme.tint(Rgb::PINK));
     // What does not fit along the top goes along the bottom.
     let (mut top, mut bottom) = (Line::from(name), Line::default());
-    let parts = [camera, measured, class, Span::styled(seen, Theme::STRONG), style];
+    let parts = [camera, measured, class.into(), Span::styled(seen, Theme::STRONG), style];
     for part in parts.into_iter().filter(|part| part.width() > 0) {
         let has_room = |line: &&mut Line<'_>| line.width() + part.width() + 3 <= areas.frame.width.into();
         let Some(line) = [&mut top, &mut bottom].into_iter().find(has_room) else { continue };
@@ -132,6 +126,15 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
     // Among sixteen colours orange is yellow, which cannot be read on white.
     let alarm = if state.screen.colors < ColorDepth::Ansi256 { Rgb::RED } else { Rgb::ORANGE };
     Paragraph::new(state.notices().join("\n")).style(theme.tint(alarm)).render(areas.notices, buffer);
+}
+
+/// The kind of projection. Where there is no room for all of it, it loses its first word.
+fn class_title(view: &View, setup: &Setup, width: u16) -> String {
+    let class = format!(" {} ", classify(view, setup.rig.compass()));
+    match class.split_once(',') {
+        Some((_, rest)) if class.len() + 3 > width.into() => rest.to_owned(),
+        _ => class,
+    }
 }
 
 /// If its values have made it longer than was expected, it covers the bottom of the picture.
@@ -184,9 +187,10 @@ fn why_empty(state: &State, areas: &Areas, view: View, buffer: &mut Buffer) {
     let picture = state.picture(Lod::Full);
     let tracer = picture.tracer(view);
     let Some(verdict) = verdict::of_scene(&tracer, setup.appearance.style) else { return };
-    let remedy = match tracer.cull.is_some() || verdict::blames_culling(&verdict) {
-        true => format!("type {}", key("cull none")),
-        false => format!("{} to frame it", key("fit")),
+    let remedy = if tracer.cull.is_some() || verdict::blames_culling(&verdict) {
+        format!("type {}", key("cull none"))
+    } else {
+        format!("{} to frame it", key("fit"))
     };
     let text = format!("{verdict} Press {} to see it from outside, or {remedy}.", key("layout world"));
     let pane = Rect { x: areas.picture.x + pane.area.x, y: areas.picture.y + pane.area.y, ..pane.area };

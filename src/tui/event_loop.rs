@@ -60,7 +60,7 @@ pub(crate) enum Ending {
     BadFlags(SetupError),
 }
 
-/// The state, joined to the outside world.
+/// The state, with the terminal and the loader that it is connected to.
 struct Viewer {
     state: State,
 
@@ -203,7 +203,7 @@ impl Viewer {
 
     fn handle(&mut self, message: Message) -> io::Result<()> {
         match message {
-            Message::Terminal(report) => return self.hear(report),
+            Message::Terminal(report) => return self.take_report(report),
             Message::Loaded { progress, .. } if progress.is_cancelled() => {}
             Message::Loaded { outcome, .. } => self.receive(self.state.playlist.wanted, outcome),
             Message::Surveyed(scene) => {
@@ -214,7 +214,7 @@ impl Viewer {
             Message::ReadAhead(input, outcome) => series::read_ahead(&mut self.state, input, outcome),
             Message::Folders(news) => {
                 self.scheduler.dirty = true;
-                series::hear(&mut self.state, news).map_or(Ok(()), |effect| self.perform(effect))?;
+                series::take_news(&mut self.state, news).map_or(Ok(()), |effect| self.perform(effect))?;
             }
             Message::Prepared => self.scheduler.dirty = true,
             Message::Sizes(sizes) => {
@@ -237,7 +237,7 @@ impl Viewer {
         Ok(())
     }
 
-    fn hear(&mut self, report: Report) -> io::Result<()> {
+    fn take_report(&mut self, report: Report) -> io::Result<()> {
         match report {
             // tmux may have redrawn the pane, which wipes an image.
             Report::Event(Event::FocusGained) => self.measure()?,

@@ -44,8 +44,8 @@ pub(super) enum Row {
 
 /// The panel's lines. It has more while it is being edited.
 ///
-/// A survey lies far from its origin, and three of its coordinates do not fit in a line with the digits that tell
-/// them apart. Its eye and target are set as two columns.
+/// A survey lies far from its origin, and three of its coordinates do not fit in a line with the digits that
+/// tell them apart. Its eye and target are set as two columns.
 pub(super) fn rows(setup: &Setup, scene: &Scene, editing: bool) -> Vec<Row> {
     let offset = magnitude(&scene.bounds.centre()[..]);
     let is_far_off = offset > 300.0 * scene.radius || offset > (3.0 * scene.radius).max(1e5);

@@ -34,7 +34,8 @@ impl Figure {
         Ok(Self(state))
     }
 
-    /// A scene's setup, framed for the room that the panels leave, and the shape of the camera's picture there.
+    /// A scene's setup, framed for the room that the panels leave, and the shape of the camera's picture
+    /// there.
     pub fn setup(&mut self, scene: &Scene, flags: &Settings) -> Result<(Setup, f64), SetupError> {
         self.show(scene, self.0.screen.setup(scene, flags)?);
         update::refit(&mut self.0);

@@ -225,7 +225,8 @@ impl Keymap {
         Self { layers, of_step: [&[], &[]], takes_text: false }
     }
 
-    /// Adds the keys for a step's question and its variable. A distance is changed by zooming, so it needs none.
+    /// Adds the keys for a step's question and its variable. A distance is changed by zooming, so it needs
+    /// none.
     pub fn for_step(self, step: &Step) -> Self {
         let is_free = matches!(step.variable, Some(Variable { kind: VariableKind::Free(_), .. }));
         let of_question = if step.wording.question.is_some() { OF_QUESTION } else { &[] };

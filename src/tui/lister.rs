@@ -1,7 +1,7 @@
 //! Keeping the list of the user's files as the disk has them, on a thread of its own.
 //!
-//! The folders' own times of change are polled, which works on any file system. The whole tree is walked again when
-//! one has changed, and now and then in any case.
+//! The folders' own times of change are polled, which works on any file system. The whole tree is walked
+//! again when one has changed, and now and then in any case.
 
 use std::io;
 use std::path::{Path, PathBuf};

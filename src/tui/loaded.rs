@@ -8,7 +8,8 @@ use crate::scene::{Placement, Scene};
 
 /// Up to this size a scene is prepared before it is shown.
 const QUICK: usize = 100_000;
-/// Up to this many triangles, finding the seams takes less time than a frame. Others' are found on another thread.
+/// Up to this many triangles, finding the seams takes less time than a frame. Others' are found on another
+/// thread.
 const INTERSECTED_AT_ONCE: usize = 4000;
 /// Above this size it gets a coarse level of detail (LOD).
 const HUGE: usize = 2_000_000;
@@ -16,7 +17,7 @@ const HUGE_IN_SPLATS: usize = 300_000;
 
 #[derive(Debug)]
 pub(super) struct Loaded {
-    /// No two have the same.
+    /// It is unique among all that have been loaded.
     pub id: u64,
     pub scene: Scene,
     /// Set once the scene is prepared. Until then, casting a ray would be too slow.

@@ -83,7 +83,8 @@ impl Loader {
         });
     }
 
-    /// Sees to it that the folders of a job are being listed. Without a thread, the list only stays as it is.
+    /// Starts to list the folders of a job, unless that is under way. Without a thread, the list only stays
+    /// as it is.
     pub fn list(&mut self, job: &Job) {
         if self.lister.is_none() && (job.follows || job.has_folders) {
             let sender = self.sender.clone();

@@ -76,8 +76,8 @@ fn size(area: Rect, cell: [u16; 2]) -> [u32; 2] {
     [u32::from(area.width) * u32::from(cell[0]), u32::from(area.height) * u32::from(cell[1])]
 }
 
-/// Draws the picture as an image, where `cell` is the size of a cell in the screen's pixels, and `shrink` of those go
-/// across each of the image's own.
+/// Draws the picture as an image, where `cell` is the size of a cell in the screen's pixels, and `shrink` of
+/// those go across each of the image's own.
 pub(super) fn image(
     state: &State,
     lod: Lod,

@@ -60,7 +60,8 @@ pub(super) struct Playlist {
     pub sizes: Arc<HashMap<PathBuf, u64>>,
     /// The analysis that follows each load.
     pub request: Option<Request>,
-    /// How the model was arranged when an analysis was last begun or ended. It is taken when that load arrives.
+    /// How the model was arranged when an analysis was last begun or ended. It is taken when that load
+    /// arrives.
     pub arrangement: Option<Settings>,
     pub loading: Option<Loading>,
     /// Shown until a load succeeds.
@@ -92,9 +93,10 @@ impl Playlist {
     pub fn flags_for(&self, index: usize) -> Settings {
         let is_users = index < self.named && !matches!(self.inputs[index], Input::Awaited(_));
         let are_meant = self.lone_lesson.as_ref().map_or(is_users, |lone| *lone == self.inputs[index]);
-        match are_meant {
-            true => self.command_line.clone(),
-            false => Settings { glyphs: self.command_line.glyphs, ..Settings::default() },
+        if are_meant {
+            self.command_line.clone()
+        } else {
+            Settings { glyphs: self.command_line.glyphs, ..Settings::default() }
         }
     }
 
@@ -113,7 +115,8 @@ impl Playlist {
         self.player.as_ref().is_some_and(|player| !player.is_paused && player.series.is_some())
     }
 
-    /// Makes some inputs the user's. Those on screen and being loaded stay in the list, even if their files have gone.
+    /// Makes some inputs the user's. Those on screen and being loaded stay in the list, even if their files
+    /// have gone.
     pub fn replace(&mut self, mut inputs: Vec<Input>) {
         let mut indices =
             [Some(&mut self.wanted), self.shown.as_mut(), self.loading.as_mut().map(|it| &mut it.index)];
@@ -137,8 +140,8 @@ impl Playlist {
         self.wanted < self.named
     }
 
-    /// The input at an offset from the current one. From one of the user's files it is another of them, if there is one. The last
-    /// lesson has no next.
+    /// The input at an offset from the current one. From one of the user's files it is another of them, if
+    /// there is one. The last lesson has no next.
     pub fn neighbour(&self, steps: isize) -> Option<usize> {
         let count = if self.is_among_named() { self.named } else { self.inputs.len() };
         let index = self.wanted as isize + steps;
@@ -148,9 +151,10 @@ impl Playlist {
 
     /// The number of the input among the user's files or among the lessons, from 1, and how many there are.
     pub fn place(&self) -> [usize; 2] {
-        match self.is_among_named() {
-            true => [self.wanted + 1, self.named],
-            false => [self.wanted + 1 - self.named, self.inputs.len() - self.named],
+        if self.is_among_named() {
+            [self.wanted + 1, self.named]
+        } else {
+            [self.wanted + 1 - self.named, self.inputs.len() - self.named]
         }
     }
 

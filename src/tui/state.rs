@@ -172,7 +172,8 @@ pub(super) struct Panels {
 /// The student's way through the lessons.
 #[derive(Clone, Debug, Default)]
 pub(super) struct LessonState {
-    /// The view that the picture is on its way from, the one that it goes to, and the share of the way that it has come.
+    /// The view that the picture is on its way from, the one that it goes to, and the share of the way that
+    /// it has come.
     pub glide: Option<Box<(Keyframe, Keyframe, f64)>>,
     /// Whether the link is too slow for that.
     pub is_link_slow: bool,
@@ -308,7 +309,8 @@ impl State {
         if self.is_in_lesson() { keymap.for_step(self.scene().lesson.step()) } else { keymap }
     }
 
-    /// Whether the scene's text applies to what is on screen. In the stepper it does only if it opened the stepper itself.
+    /// Whether the scene's text applies to what is on screen. In the stepper it does only if it opened the
+    /// stepper itself.
     pub fn is_in_lesson(&self) -> bool {
         self.setup.stepper.is_none() || self.scene().settings.stage.is_some_and(|stage| stage.0.is_some())
     }
@@ -450,7 +452,8 @@ impl State {
     }
 
     pub fn areas(&self) -> Areas {
-        // The room for the caption decides the view, so it is measured with the numbers of a view of the whole screen.
+        // The room for the caption decides the view, so it is measured with the numbers of a view of the
+        // whole screen.
         let view = self.setup.view(self.scene(), self.screen.camera_viewport(Layout::Camera));
         let symbols = view.map(|view| self.setup.symbols(self.scene(), self.scene().lesson.step(), view));
         let scope = |name: &str| symbols.as_ref().map_err(CameraError::to_string)?.get(name);

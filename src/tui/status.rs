@@ -38,6 +38,10 @@ struct Hint {
     importance: u8,
 }
 
+fn hint(lines: &'static [&'static str], words: &str, importance: u8) -> Hint {
+    Hint { lines, words: words.to_owned(), importance }
+}
+
 pub(super) fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let theme = Theme(state.screen);
     let width = usize::from(area.width);
@@ -181,11 +185,15 @@ fn measuring(state: &State, theme: Theme) -> Line<'static> {
     Line::from(vec![Span::styled(format!(" {question}"), Theme::STRONG), help])
 }
 
-/// The panels in their order, with the open one in brackets. The first are left out if it would not be in view.
+/// The panels in their order, with the open one in brackets. The first are left out if it would not be in
+/// view.
 fn panel_names(state: &State, theme: Theme, width: usize) -> Line<'static> {
-    let span = |panel| match panel == state.setup.panel {
-        true => Span::styled(format!(" [{panel}]"), Theme::STRONG),
-        false => theme.quiet(format!(" {panel}")),
+    let span = |panel| {
+        if panel == state.setup.panel {
+            Span::styled(format!(" [{panel}]"), Theme::STRONG)
+        } else {
+            theme.quiet(format!(" {panel}"))
+        }
     };
     let order = state.panel_order();
     let open = order.iter().position(|&panel| panel == state.setup.panel).unwrap_or(0);
@@ -200,7 +208,6 @@ fn panel_names(state: &State, theme: Theme, width: usize) -> Line<'static> {
 }
 
 fn hints(state: &State) -> Vec<Hint> {
-    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
     let is_model = state.scene().source.is_model();
     match state.mode {
         Mode::Help => {
@@ -253,7 +260,6 @@ fn hints(state: &State) -> Vec<Hint> {
 }
 
 fn analysis_hints(state: &State) -> Vec<Hint> {
-    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
     let scene = state.scene();
     let mut hints = Vec::new();
     if !scene.finding_list().is_empty() {
@@ -262,9 +268,10 @@ fn analysis_hints(state: &State) -> Vec<Hint> {
     }
     if scene.versions().is_some() {
         hints.push(hint(&["flick"], "A or B", 12));
-        hints.push(match scene.filter == Filter::default() {
-            true => hint(&["deviation"], "distance", 11),
-            false => hint(&["both-versions"], "changes", 11),
+        hints.push(if scene.filter == Filter::default() {
+            hint(&["deviation"], "distance", 11)
+        } else {
+            hint(&["both-versions"], "changes", 11)
         });
     }
     let is_open = state.loaded.info().is_some_and(Info::has_open_edges);
@@ -276,7 +283,6 @@ fn analysis_hints(state: &State) -> Vec<Hint> {
 }
 
 fn data_hints(state: &State) -> Vec<Hint> {
-    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
     let (scene, playlist) = (state.scene(), &state.playlist);
     let [place, count] = playlist.place();
     let has_fields =
@@ -297,7 +303,6 @@ fn data_hints(state: &State) -> Vec<Hint> {
 
 /// The keys of a step, the key to the next, and the place in the course.
 fn lesson_hints(state: &State) -> Vec<Hint> {
-    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
     let lesson = &state.scene().lesson;
     let mut hints = Vec::new();
     if let Some(variable) = state.variable() {
@@ -322,7 +327,6 @@ fn lesson_hints(state: &State) -> Vec<Hint> {
 }
 
 fn stepper_hints(state: &State, stage: Stage) -> Vec<Hint> {
-    let hint = |lines, words: &str, importance| Hint { lines, words: words.to_owned(), importance };
     let mut hints = vec![hint(&["next-stage"], "next stage", 10), hint(&["previous-stage"], "back", 4)];
     if stage.is_space() {
         hints.push(hint(ARROWS, "orbit", 3));

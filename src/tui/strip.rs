@@ -7,7 +7,8 @@ use super::theme::Theme;
 use crate::color::Rgb;
 use crate::settings::Stage;
 
-/// The stages that fit in a `width`, each with its text. The present one is in brackets, and always among them.
+/// The stages that fit in a `width`, each with its text. The present one is in brackets, and always among
+/// them.
 fn items(present: Stage, width: usize) -> Vec<(Stage, String)> {
     let gap = if width >= 110 { " → " } else { " " };
     let text = |stage: Stage| {
@@ -23,9 +24,12 @@ fn items(present: Stage, width: usize) -> Vec<(Stage, String)> {
 }
 
 pub(super) fn line(present: Stage, width: usize, theme: Theme) -> Line<'static> {
-    let span = |(stage, text): (Stage, String)| match stage == present {
-        true => Span::styled(text, theme.tint(Rgb::CYAN).patch(Theme::STRONG)),
-        false => theme.quiet(text),
+    let span = |(stage, text): (Stage, String)| {
+        if stage == present {
+            Span::styled(text, theme.tint(Rgb::CYAN).patch(Theme::STRONG))
+        } else {
+            theme.quiet(text)
+        }
     };
     items(present, width).into_iter().map(span).collect()
 }

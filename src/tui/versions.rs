@@ -1,5 +1,5 @@
-//! Loading an input for the viewer, with any analysis that is to follow. The file as it was before its last save is
-//! remembered, so that the two can be compared.
+//! Loading an input for the viewer, with any analysis that is to follow. The file as it was before its last
+//! save is remembered, so that the two can be compared.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -63,12 +63,10 @@ impl Versions {
         if progress.is_cancelled() {
             return None;
         }
-        let before = latest.take().filter(|latest| latest.input == *input).and_then(|latest| {
-            match latest.stamps == stamps {
-                true => latest.before,
-                false => Some(latest.scene),
-            }
-        });
+        let before = latest
+            .take()
+            .filter(|latest| latest.input == *input)
+            .and_then(|latest| if latest.stamps == stamps { latest.before } else { Some(latest.scene) });
         if scene.size() <= LARGEST_KEPT {
             *latest =
                 Some(Latest { input: input.clone(), stamps, scene: scene.clone(), before: before.clone() });

@@ -83,7 +83,8 @@ impl Planes {
         Some(self.interval([from, to])?.map(cut))
     }
 
-    /// The clipped [segment](Self::segment), if both its ends are in front of the eye, as they are unless the projection is degenerate.
+    /// The clipped [segment](Self::segment), if both its ends are in front of the eye, as they are unless the
+    /// projection is degenerate.
     pub fn segment_in_front(&self, ends: [Point<Clip>; 2]) -> Option<[Point<Clip>; 2]> {
         self.segment(ends).filter(|kept| kept.iter().all(|end| end.w > 0.0))
     }

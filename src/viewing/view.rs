@@ -175,8 +175,8 @@ impl View {
         self.view.apply(point).z * self.convention.forward()
     }
 
-    /// Whether the projection matrix has the volume's near and far planes. The user's own may have none, and then
-    /// they only say how much of the volume to draw.
+    /// Whether the projection matrix has the volume's near and far planes. The user's own may have none, and
+    /// then they only say how much of the volume to draw.
     pub(crate) fn has_planes(&self) -> bool {
         let Volume { near, far, .. } = self.volume;
         let [at_near, beyond] = [near, far.min(near + 1e6 * near.abs().max(1.0))].map(|distance| {

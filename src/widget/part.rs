@@ -96,7 +96,8 @@ impl Part {
         Self { colors: Colors::Elements(colors.into_iter().map(Rgb).collect()), ..self }
     }
 
-    /// Gives it a named value for each position, which [`SceneView::color_by`](crate::SceneView::color_by) shows.
+    /// Gives it a named value for each position, which [`SceneView::color_by`](crate::SceneView::color_by)
+    /// shows.
     ///
     /// ```
     /// use clipspace::{Part, Scene, SceneView, Style, ViewState};

@@ -73,8 +73,8 @@ impl<'a> SceneView<'a> {
         Self { style: Some(style), ..self }
     }
 
-    /// Colours it by a [field](crate::Part::field), or by `x`, `y` or `z`, with a legend. A name that the scene lacks
-    /// is an error, and as a widget it then draws nothing.
+    /// Colours it by a [field](crate::Part::field), or by `x`, `y` or `z`, with a legend. A name that the
+    /// scene lacks is an error, and as a widget it then draws nothing.
     pub fn color_by(self, name: &str) -> Self {
         Self { color_by: Some(name.to_owned()), ..self }
     }

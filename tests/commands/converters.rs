@@ -15,7 +15,8 @@ fn stand_in(program: &str, body: &str) -> tempfile::TempDir {
     let script = format!("#!/bin/sh\nPATH=/usr/bin:/bin notes='{}'\n{body}\n", folder.path().display());
     fs::write(folder.path().join("script"), script).unwrap();
     fs::write(folder.path().join("part.scad"), "cube(7);").unwrap();
-    // A file that this process had opened for writing might still be open in another test's child, and could not be run.
+    // A file that this process had opened for writing might still be open in another test's child, and could
+    // not be run.
     sh(folder.path(), &format!("mkdir bin temporary; cp script bin/{program}; chmod +x bin/*"));
     folder
 }

@@ -93,7 +93,8 @@ fn a_product_is_used_as_it_stands() {
     let trace = json(&format!("trace --projection-matrix {product} --point 1,2,-1"));
     assert_close(&column(&trace, "/clip"), &json!([[1.5, 2, 2.75, 4]]));
 
-    // This one is parallel, and depth grows with x. So of the cubes' corners, it hides what a camera on −x does.
+    // This one is parallel, and depth grows with x. So of the cubes' corners, it hides what a camera on −x
+    // does.
     let expected = column(
         &json("trace cubes --eye -10,0,0 --target 0,0,0 --ortho -5,5,-5,5 --near 0 --far 20"),
         "/state",

@@ -11,7 +11,8 @@ fn panes_that_cross_are_laid_on_from_the_back_in_any_order() {
     for panes in [[red.clone(), blue.clone()], [blue, red]] {
         let (picture, _) =
             folder.write("a.gltf", gltf(&panes, "").to_string()).render(&format!("a.gltf {FACE_ON}"));
-        // Over white, the nearer leaves ¾ of its light, the other ½, and green ¼. No seam shows on a diagonal.
+        // Over white, the nearer leaves ¾ of its light, the other ½, and green ¼. No seam shows on a
+        // diagonal.
         for (x, _, pixel) in picture.enumerate_pixels() {
             assert_eq!(pixel.0, if x < 32 { [188, 137, 225] } else { [225, 137, 188] });
         }

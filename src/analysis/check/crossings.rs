@@ -1,7 +1,8 @@
 //! Where a surface passes through itself.
 //!
-//! Parts may rest on one another, so touching is not enough. Two faces cross if each passes through the other, if
-//! one sinks behind the other from a side that lies on it, or if they overlap in one plane and face the same way.
+//! Parts may rest on one another, so touching is not enough. Two faces cross if each passes through the
+//! other, if one sinks behind the other from a side that lies on it, or if they overlap in one plane and face
+//! the same way.
 
 use std::collections::HashSet;
 
@@ -16,8 +17,8 @@ use crate::viewing::Vec3;
 
 /// The search is taken in runs of this many of its steps, of eight faces each.
 const RUN: usize = 256;
-/// A heap of faces that all cross one another would take quadratic time. So a run stops once it has tested this
-/// many pairs for each of its steps, if it has found some that cross.
+/// A heap of faces that all cross one another would take quadratic time. So a run stops once it has tested
+/// this many pairs for each of its steps, if it has found some that cross.
 const EFFORT: usize = 1500;
 
 /// A piece of the curve along which two faces cross.

@@ -80,7 +80,8 @@ impl Defect {
             [Side { ends: [from, to], .. }, ..] if from == to => "1 vertex".to_owned(),
             _ => counted(sides.len(), "edge", "edges"),
         };
-        // The faces round a hole may stand at right angles to it, as the sides of a box do. Then its rim says more.
+        // The faces round a hole may stand at right angles to it, as the sides of a box do. Then its rim says
+        // more.
         let rim: Vec3 = defect.lines.iter().map(|&[from, to]| (to - defect.at).cross(from - defect.at)).sum();
         if kind == Kind::Hole && rim.magnitude() > 0.01 * defect.size().powi(2) {
             // Seen from its front, a sheet's own border runs the other way round from a hole in it.

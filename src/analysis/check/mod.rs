@@ -1,8 +1,8 @@
 //! `check`: whether a surface is a sound solid, and where it is not.
 //!
-//! Counting the faces at each [edge](super::edges) finds holes and non-manifold edges. Their directions there find
-//! flipped [patches](super::shells), and a shell's volume and [nesting] tell whether it is inside out. Only the search
-//! for [crossings] compares faces that are not neighbours.
+//! Counting the faces at each [edge](super::edges) finds holes and non-manifold edges. Their directions there
+//! find flipped [patches](super::shells), and a shell's volume and [nesting] tell whether it is inside out.
+//! Only the search for [crossings] compares faces that are not neighbours.
 
 mod crossings;
 mod defect;

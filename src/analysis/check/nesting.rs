@@ -1,4 +1,5 @@
-//! Which way each shell should face. One that is inside an odd number of others is a cavity, and faces inwards.
+//! Which way each shell should face. One that is inside an odd number of others is a cavity, and faces
+//! inwards.
 
 use std::collections::HashMap;
 
@@ -33,7 +34,8 @@ pub(super) fn facings(
             return Ok(Facing::Right);
         }
         let Some(face) = surface.face(shell.largest_face) else { return Ok(Facing::Right) };
-        // The ray starts just inside the shell's material, so that a shell that only touches it does not count.
+        // The ray starts just inside the shell's material, so that a shell that only touches it does not
+        // count.
         let behind = face.normal * (-3.0 * surface.tolerance * shells.sign(shell.largest_face));
         let start = surface.centroid(shell.largest_face) + behind;
         let mut is_inside: HashMap<u32, bool> = HashMap::new();

@@ -30,7 +30,8 @@ pub(super) fn find(surface: &Surface, edges: &Edges, shells: &Shells) -> Vec<Sid
 
     let at_borders = edges.borders.iter().flat_map(|side| side.ends.map(|end| corner(side.face, end)));
     let open: HashSet<u32> = at_borders.map(|corner| fans.root(corner)).collect();
-    // Different parts may touch. Open fans of one shell are where two holes touch, and those are reported already.
+    // Different parts may touch. Open fans of one shell are where two holes touch, and those are reported
+    // already.
     let place = |fan: &u32| (vertex(fan), surface.parts[*fan as usize / 3]);
     let shell = |fan: &u32| shells.patch(fan / 3).shell;
     let is_pinch = |fans: &&[u32]| {

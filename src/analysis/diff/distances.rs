@@ -1,7 +1,8 @@
 //! The distance from every point of one surface to another, by branch and bound.
 //!
-//! Each face is sampled at its corners and its centre. But the greatest distance can lie anywhere on it, as it does
-//! over a new hole. So the [pieces](Piece) whose upper bounds leave room for a surprise are split, the worst first.
+//! Each face is sampled at its corners and its centre. But the greatest distance can lie anywhere on it, as
+//! it does over a new hole. So the [pieces](Piece) whose upper bounds leave room for a surprise are split,
+//! the worst first.
 
 use std::collections::BinaryHeap;
 
@@ -18,8 +19,8 @@ use crate::parallel;
 /// The greatest distance is sought to this share of itself, and that of each region to `REGION_ACCURACY`.
 const ACCURACY: f64 = 0.005;
 const REGION_ACCURACY: f64 = 0.02;
-/// A piece's mean is sampled, and not worked out from its corners, if its bound is this many times what they have
-/// seen. With more than `MOST_SAMPLED` elements, each is too small for that to repay the time.
+/// A piece's mean is sampled, and not worked out from its corners, if its bound is this many times what they
+/// have seen. With more than `MOST_SAMPLED` elements, each is too small for that to repay the time.
 const ROUGH: f64 = 1.5;
 const MOST_SAMPLED: usize = 400_000;
 /// No piece is split for the sake of a region's outline once it is this share of the scene's diagonal.
@@ -116,7 +117,8 @@ impl<'a> Distances<'a> {
             // Where the distance rises from below the threshold, a band of about this width has not changed.
             let has_unchanged_corner = piece.corners.iter().any(|corner| corner.distance() <= threshold);
             let band = if has_unchanged_corner { size * threshold / seen } else { 0.0 };
-            // An unchanged corner that rests on some other triangle may end a long strip that has not changed either.
+            // An unchanged corner that rests on some other triangle may end a long strip that has not changed
+            // either.
             let rests_elsewhere = |corner: &Sample| {
                 corner.distance() <= threshold
                     && target.distance2(piece.centre.nearest.number, corner.at).sqrt() > threshold + finest
@@ -133,20 +135,21 @@ impl<'a> Distances<'a> {
         })
     }
 
-    /// Splits at most `many` pieces in order of their `urgency`, which is given the greatest distance so far.
+    /// Splits at most `most` pieces in order of their `urgency`, which is given the greatest distance so far.
     fn split_worst(
         &mut self,
-        many: usize,
+        most: usize,
         progress: &Progress,
         urgency: impl Fn(&Piece, f64) -> Option<f64> + Sync,
     ) -> Result<(), Cancelled> {
         // The bits of numbers that are not negative are in the same order as the numbers.
         let entry = |index: usize, piece: &Piece, max: f64| Some((urgency(piece, max)?.to_bits(), index));
         let mut waiting = BinaryHeap::from(self.filter_map(|index, piece| entry(index, piece, self.max)));
-        let mut left = many;
+        let mut left = most;
         while left > 0 && !waiting.is_empty() {
-            // A batch that is small at first lets the greatest distance be found before much is split in vain.
-            let count = BATCH.min(left).min(8 + (many - left) / 4);
+            // A batch that is small at first lets the greatest distance be found before much is split in
+            // vain.
+            let count = BATCH.min(left).min(8 + (most - left) / 4);
             let batch =
                 Vec::from_iter(std::iter::from_fn(|| waiting.pop()).take(count).map(|(_, index)| index));
             let runs = parallel::map_if(batch.len() == BATCH, batch.chunks(BATCH / 8), |run| {
@@ -239,7 +242,8 @@ impl<'a> Distances<'a> {
     }
 }
 
-/// Does some `work` for each of a `count` of things, which is that `share` of the whole. It is given the result before.
+/// Does some `work` for each of a `count` of things, which is that `share` of the whole. It is given the
+/// result before.
 fn in_runs<T: Send>(
     count: usize,
     progress: &Progress,

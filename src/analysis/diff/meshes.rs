@@ -1,5 +1,5 @@
-//! The meshes that show a comparison: the later version, with its changes coloured, and what has gone of the earlier,
-//! which can be seen through.
+//! The meshes that show a comparison: the later version, with its changes coloured, and what has gone of the
+//! earlier, which can be seen through.
 //!
 //! Each has the field `distance`, which is negative where material was removed.
 
@@ -21,7 +21,8 @@ const GONE: u8 = 80;
 /// A point that has no colour would be coloured by its height.
 const UNCHANGED_POINT: Rgb = Rgb([165; 3]);
 
-/// The field's colours are to span a `range`. The later version is the first part, and the earlier the second.
+/// The field's colours are to span a `range`. The later version is the first part, and the earlier the
+/// second.
 pub(super) fn objects([before, after]: [(&Distances<'_>, &[Change]); 2], range: [f64; 2]) -> Vec<Object> {
     let (distances, changes) = after;
     let faces = distances.surface.triangles.len();
@@ -60,9 +61,10 @@ pub(super) fn objects([before, after]: [(&Distances<'_>, &[Change]); 2], range: 
     let reference =
         (is_scan && distances.surface.face_count > 0).then(|| Builder::plain(distances)).flatten();
     for &Change { element, kind } in changes.iter().filter(|change| change.kind != Kind::Added) {
-        match element < distances.surface.triangles.len() {
-            true => gone.add_face(element as u32, Some(kind)),
-            false => gone.add_piece(distances.element(element, &mut scratch), Some(kind), None),
+        if element < distances.surface.triangles.len() {
+            gone.add_face(element as u32, Some(kind))
+        } else {
+            gone.add_piece(distances.element(element, &mut scratch), Some(kind), None)
         }
     }
     let object = |mesh: Mesh| Object::new("", mesh);
@@ -116,7 +118,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// It is shaded like the face that it lies on, if that has `smooth` normals. None of its sides is an edge.
+    /// It is shaded like the face that it lies on, if that has `smooth` normals. None of its sides is an
+    /// edge.
     fn add_piece(&mut self, piece: &Piece, kind: Option<Kind>, smooth: Option<&[Normal; 3]>) {
         let (first, color) = (self.mesh.positions.len() as u32, kind.map(|kind| kind.marker().1));
         let surface = self.distances.surface;

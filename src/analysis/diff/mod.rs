@@ -1,8 +1,8 @@
-//! `diff`: how far two versions of a model are from one another, and where. Only their surfaces count, and not how
-//! those are cut into triangles.
+//! `diff`: how far two versions of a model are from one another, and where. Only their surfaces count, and
+//! not how those are cut into triangles.
 //!
-//! The [distances] are measured both ways, because a part that was added is far from the old surface while all of
-//! that may lie on the new one. The greater of the two maxima is the Hausdorff distance.
+//! The [distances] are measured both ways, because a part that was added is far from the old surface while
+//! all of that may lie on the new one. The greater of the two maxima is the Hausdorff distance.
 
 mod distances;
 mod meshes;

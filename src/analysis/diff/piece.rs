@@ -1,7 +1,8 @@
 //! A convex piece of a face, with its distance from the target at its corners and its centre.
 //!
-//! The distance to any one triangle is a convex function, so over a convex piece it is greatest at a corner. The
-//! distance to the whole target is no more than that. This gives every piece an upper bound, which splitting tightens.
+//! The distance to any one triangle is a convex function, so over a convex piece it is greatest at a corner.
+//! The distance to the whole target is no more than that. This gives every piece an upper bound, which
+//! splitting tightens.
 
 use cgmath::{InnerSpace, Vector2, VectorSpace, Zero};
 
@@ -80,15 +81,16 @@ impl Piece {
             .fold(&self.centre, |best, it| if it.distance() > best.distance() { it } else { best })
     }
 
-    /// Its area, and the means over it of the distance and of its square. The weights of the corners and the centre
-    /// are those that are exact for a quadratic on a triangle.
+    /// Its area, and the means over it of the distance and of its square. The weights of the corners and the
+    /// centre are those that are exact for a quadratic on a triangle.
     pub fn means(&self) -> (f64, [f64; 2]) {
         let (area, corners) = self.mean_of_corners();
         (area, (self.centre.powers() * 0.75 + corners * 0.25).into())
     }
 
-    /// [`means`](Self::means) for a piece over which the distance is far from any quadratic. Each triangle between a side and the
-    /// centre is sampled once, at a place that varies with the `seed`, so that errors cancel over many like pieces.
+    /// [`means`](Self::means) for a piece over which the distance is far from any quadratic. Each triangle
+    /// between a side and the centre is sampled once, at a place that varies with the `seed`, so that errors
+    /// cancel over many like pieces.
     pub fn sampled_means(&self, target: &Target, seed: usize) -> (f64, [f64; 2]) {
         /// The steps of the R2 sequence, whose points cover a square evenly.
         const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
@@ -141,8 +143,9 @@ impl Piece {
         Some(halves.map(|corners| Self::new(self.face, corners, target)))
     }
 
-    /// A point of the plane, and its normal. If the centre is over its nearest triangle, it is a plane that bounds the
-    /// space over that triangle, where the distance is linear. Otherwise it halves the longest diagonal.
+    /// A point of the plane, and its normal. If the centre is over its nearest triangle, it is a plane that
+    /// bounds the space over that triangle, where the distance is linear. Otherwise it halves the longest
+    /// diagonal.
     fn cutting_plane(&self, target: &Target) -> Option<(Vec3, Vec3)> {
         // How thick the thinner of the two halves would be.
         let depth = |&(start, normal): &(Vec3, Vec3)| {

@@ -37,8 +37,8 @@ pub(super) struct Change {
     pub kind: Kind,
 }
 
-/// The changes in one version. Its surface has the kind `outside` where it is outside the other, and that is `None`
-/// if there is no telling.
+/// The changes in one version. Its surface has the kind `outside` where it is outside the other, and that is
+/// `None` if there is no telling.
 pub(super) fn changes(distances: &Distances<'_>, outside: Option<Kind>) -> Vec<Change> {
     distances.filter_map(|element, piece| {
         if piece.furthest().distance() <= distances.threshold {

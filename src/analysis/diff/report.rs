@@ -13,7 +13,8 @@ use crate::scene::together::together;
 use crate::scene::{Filter, Finding, Findings, Object, Part, Parts, Scene};
 use crate::viewing::Vec3;
 
-/// The names of the parts of a comparison's scene: the changes, which are made of the next two, and the versions.
+/// The names of the parts of a comparison's scene: the changes, which are made of the next two, and the
+/// versions.
 pub(crate) const PARTS: [&str; 5] = ["changes", "new surface", "old surface", "A", "B"];
 
 pub(crate) struct Comparison {

@@ -1,4 +1,5 @@
-//! The surface or cloud that distances are measured to: its nearest point, and which side of it a point is on.
+//! The surface or cloud that distances are measured to: its nearest point, and which side of it a point is
+//! on.
 
 use cgmath::InnerSpace;
 
@@ -68,7 +69,8 @@ impl Target {
         self.is_closed.then_some(self.signed_volume.abs())
     }
 
-    /// The search starts from what was nearest to a point `close_by`. Everything is infinitely far from nothing.
+    /// The search starts from what was nearest to a point `close_by`. Everything is infinitely far from
+    /// nothing.
     #[inline]
     pub fn nearest(&self, point: Vec3, close_by: Nearest) -> Nearest {
         if self.is_empty() {
@@ -83,8 +85,8 @@ impl Target {
         (closest_point(self.surface.corners(triangle), point) - point).magnitude2()
     }
 
-    /// Whether a point is inside. The normal of the `nearest` triangle tells, if the point is straight in front of
-    /// that or behind it. Beside an edge or a corner it may mislead, and a ray is cast.
+    /// Whether a point is inside. The normal of the `nearest` triangle tells, if the point is straight in
+    /// front of that or behind it. Beside an edge or a corner it may mislead, and a ray is cast.
     pub fn contains(&self, point: Vec3, nearest: Nearest) -> bool {
         if self.is_empty() {
             return false;

@@ -122,7 +122,8 @@ fn a_part_that_is_buried_or_doubled_is_an_intersection_and_is_named() {
 
 #[test]
 fn overhang_is_the_area_that_leans_too_far_and_is_not_on_the_bed() {
-    // Seen from the side, a foot 2 wide, a 45° chamfer on its left, and a shelf 3 long on its right. It is 5 deep.
+    // Seen from the side, a foot 2 wide, a 45° chamfer on its left, and a shelf 3 long on its right. It is 5
+    // deep.
     let outline = [[0.0, 0.0], [2.0, 0.0], [2.0, 4.0], [5.0, 4.0], [5.0, 6.0], [-1.0, 6.0], [-1.0, 1.0]];
     let scene = Solid::prism(&outline, [0.0, 5.0]).scene();
     for (degrees, area) in [(45.0, 15.0), (44.0, 15.0 + 5.0 * 2.0_f64.sqrt())] {

@@ -55,8 +55,8 @@ fn a_wider_bore_is_one_region_as_deep_as_the_radius_grew() {
 
 #[test]
 fn means_are_over_the_area() {
-    // One side of the unit cube moves out by 0.1. From the old side, the distance is that to the new one or to the
-    // nearest wall, whose mean is the volume of a frustum of a pyramid.
+    // One side of the unit cube moves out by 0.1. From the old side, the distance is that to the new one or
+    // to the nearest wall, whose mean is the volume of a frustum of a pyramid.
     let report =
         compared(&Solid::cube([0.0; 3], 1.0).scene(), &Solid::cuboid([0.0; 3], [1.1, 1.0, 1.0]).scene());
     assert_about(&report["a_to_b"]["mean"], 0.1 / 3.0 * (1.0 + 0.8 + 0.64) / 6.0, 0.02);

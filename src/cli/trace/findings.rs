@@ -29,8 +29,8 @@ impl Findings<'_> {
         self.points.is_empty() && self.triangles.is_empty() && self.cells.is_empty()
     }
 
-    /// They are worked out one at a time, so that a large mesh needs no memory for them. `states` has those of
-    /// the vertices, if they are known already.
+    /// They are worked out one at a time, so that a large mesh needs no memory for them. `states` has those
+    /// of the vertices, if they are known already.
     pub fn traces(&self, states: &[State]) -> impl Iterator<Item = Trace> {
         let tracer = &self.tracer;
         let vertices = tracer.scene.vertices().take_while(|_| self.lists_vertices()).enumerate();

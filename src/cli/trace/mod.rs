@@ -172,9 +172,10 @@ fn find<'a>(tracer: Tracer<'a>, setup: &Setup, given: &Given, cells: Vec<CellRep
         Clipping::new(&tracer, ["A", "B", "C"].map(String::from).into_iter().zip(*corners).collect())
     };
     let triangles = Vec::from_iter(given.triangles.iter().map(clip));
-    let verdict = match is_about_scene {
-        true => verdict::of_scene(&tracer, setup.appearance.style),
-        false => verdict::of_given(&tracer, &points, &triangles, &given.triangles),
+    let verdict = if is_about_scene {
+        verdict::of_scene(&tracer, setup.appearance.style)
+    } else {
+        verdict::of_given(&tracer, &points, &triangles, &given.triangles)
     };
     let class = classify(&tracer.view, setup.rig.compass());
     let model_matrix = scene.placement.model_matrix;

@@ -51,9 +51,10 @@ fn heading(findings: &Findings<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Tracer { scene, view, .. } = &findings.tracer;
     let [near, far, plane] =
         [view.volume.near, view.volume.far, view.volume.view_plane].map(|it| significant(it, 5));
-    let planes = match view.has_planes() {
-        true => format!("near {near}, far {far}, view plane at {plane}"),
-        false => "no near or far can be read from the matrix".to_owned(),
+    let planes = if view.has_planes() {
+        format!("near {near}, far {far}, view plane at {plane}")
+    } else {
+        "no near or far can be read from the matrix".to_owned()
     };
     writeln!(out, "{}: {}; {planes}", scene.name(), findings.class)
 }

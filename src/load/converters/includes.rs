@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 /// No more files than this are followed.
 const MOST: usize = 2000;
 
-/// The files that a program names with `include <…>` or `use <…>`, and those that they name, whether they exist or
-/// not. OpenSCAD lists them itself, but not after an error, which is when the next save matters most.
+/// The files that a program names with `include <…>` or `use <…>`, and those that they name, whether they
+/// exist or not. OpenSCAD lists them itself, but not after an error, which is when the next save matters
+/// most.
 pub(super) fn named_in(source: &[u8], path: &Path) -> BTreeSet<PathBuf> {
     let (mut found, mut waiting) = (BTreeSet::new(), names(source, path));
     while found.len() < MOST

@@ -38,7 +38,8 @@ pub(super) struct Converted {
     others: BTreeMap<PathBuf, Option<u64>>,
 }
 
-/// Says whether converters may be run. Until this is called, their formats are like any other that is not read.
+/// Says whether converters may be run. Until this is called, their formats are like any other that is not
+/// read.
 pub(crate) fn allow(is_allowed: bool) {
     IS_ALLOWED.get_or_init(|| is_allowed);
 }
@@ -93,7 +94,8 @@ pub(super) fn convert(
     }
     let mut advice = None;
     for converter in for_format(foreign) {
-        advice.get_or_insert(converter.install[usize::from(cfg!(target_os = "macos"))]);
+        let Converter { install_on_debian, install_on_macos, .. } = *converter;
+        advice.get_or_insert(if cfg!(target_os = "macos") { install_on_macos } else { install_on_debian });
         let Some(program) = process::find(converter.programs) else { continue };
         progress.name_activity(Some("converting"));
         let converted = run(converter, &program, foreign, source, path, progress);

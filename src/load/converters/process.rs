@@ -1,8 +1,8 @@
 //! Running another program so that it cannot outlive us, hang us or touch the terminal.
 //!
-//! No signal handler runs when we are killed outright. So the program is started by a *supervisor*, which is a second
-//! copy of clipspace. That waits on a pipe from us, and when the pipe closes for any reason, it kills the program
-//! with all of its children and removes their folder.
+//! No signal handler runs when we are killed outright. So the program is started by a *supervisor*, which is
+//! a second copy of clipspace. That waits on a pipe from us, and when the pipe closes for any reason, it
+//! kills the program with all of its children and removes their folder.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -35,8 +35,8 @@ pub(super) fn private_folder() -> io::Result<TempDir> {
     builder.prefix(PREFIX).tempdir()
 }
 
-/// The first of some programs that is on the path. Relative entries are passed over, because they would find a
-/// program that has come in a folder of models.
+/// The first of some programs that is on the path. Relative entries are passed over, because they would find
+/// a program that has come in a folder of models.
 pub(super) fn find(names: &[&str]) -> Option<PathBuf> {
     let folders =
         Vec::from_iter(env::split_paths(&env::var_os("PATH")?).filter(|folder| folder.is_absolute()));

@@ -1,6 +1,7 @@
 //! The table of converters. For each format, the first that is installed is used.
 //!
-//! A program is run in a folder of its own, where it writes `out.glb` or `out.stl`. No script has a file's name in it.
+//! A program is run in a folder of its own, where it writes `out.glb` or `out.stl`. No script has a file's
+//! name in it.
 
 use crate::settings::Axis;
 
@@ -12,10 +13,12 @@ pub(crate) struct Converter {
     pub formats: &'static [&'static str],
     /// The extensions of the files that are listed in a folder, if its program is there.
     pub listed: &'static [&'static str],
-    /// The command that installs it: on Debian, and on macOS.
-    pub install: [&'static str; 2],
-    /// [`SOURCE`] among them stands for the full path of the file, which is then read where it is, beside the files
-    /// that it refers to. Otherwise the program finds a copy, which is called `source` and has the usual extension.
+    /// The commands that install it.
+    pub install_on_debian: &'static str,
+    pub install_on_macos: &'static str,
+    /// [`SOURCE`] among them stands for the full path of the file, which is then read where it is, beside the
+    /// files that it refers to. Otherwise the program finds a copy, which is called `source` and has the
+    /// usual extension.
     pub arguments: &'static [&'static str],
     /// It is saved as `script`.
     pub script: &'static str,
@@ -32,9 +35,9 @@ pub(super) const DEPENDENCIES: &str = "dependencies";
 /// A script ends with this code if what it needs is not installed, as a shell would.
 pub(super) const NOT_INSTALLED: i32 = 127;
 
-/// Debian has only the numbered names of DRAW's plug-ins, and DRAW asks for the bare ones. So the script links them
-/// into its folder, which is on the library path. No chord strays from the true surface by more than 1/2000 of the
-/// diagonal, and no facet turns by more than 12°.
+/// Debian has only the numbered names of DRAW's plug-ins, and DRAW asks for the bare ones. So the script
+/// links them into its folder, which is on the library path. No chord strays from the true surface by more
+/// than 1/2000 of the diagonal, and no facet turns by more than 12°.
 const DRAW: &str = r"
 foreach library [glob -nocomplain {/usr/lib/*/libTK{TopTest,DCAF,XSDRAW,XDEDRAW}.so.[0-9]}] {
     catch { file link [file rootname [file tail $library]] $library }
@@ -64,7 +67,8 @@ const CAD: Converter = Converter {
     programs: &["occt-draw", "DRAWEXE"],
     formats: &["STEP", "IGES"],
     listed: &["step", "stp", "iges", "igs"],
-    install: ["sudo apt install occt-draw", "pip install cascadio"],
+    install_on_debian: "sudo apt install occt-draw",
+    install_on_macos: "pip install cascadio",
     arguments: &["-b", "-f", "script"],
     script: DRAW,
     output: "out.glb",
@@ -89,7 +93,8 @@ pub(super) static CONVERTERS: [Converter; 4] = [
         programs: &["openscad", "openscad-nightly"],
         formats: &["OpenSCAD"],
         listed: &["scad"],
-        install: ["sudo apt install openscad", "brew install openscad"],
+        install_on_debian: "sudo apt install openscad",
+        install_on_macos: "brew install openscad",
         arguments: &["-o", "out.stl", "--export-format", "binstl", "-d", DEPENDENCIES, SOURCE],
         script: "",
         output: "out.stl",
@@ -102,7 +107,8 @@ pub(super) static CONVERTERS: [Converter; 4] = [
         programs: &["assimp"],
         formats: &["FBX", "VRML or X3D", "3DS", "DXF", "AMF", "DirectX", "LightWave", "IFC"],
         listed: &["fbx", "3ds"],
-        install: ["sudo apt install assimp-utils", "brew install assimp"],
+        install_on_debian: "sudo apt install assimp-utils",
+        install_on_macos: "brew install assimp",
         arguments: &["export", SOURCE, "out.glb", "-fglb2", "-embtex"],
         script: "",
         output: "out.glb",

@@ -165,7 +165,8 @@ pub(super) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> 
 
 /// A colour is four bytes. Text has the number that they would be in the type of their field.
 fn packed_color(value: f64, scalar: Scalar) -> u32 {
-    // Some writers declare a float and print the integer. With a full alpha, no float is likely to be as large.
+    // Some writers declare a float and print the integer. With a full alpha, no float is likely to be as
+    // large.
     const OPAQUE: std::ops::RangeInclusive<f64> = 0xFF00_0000_u32 as f64..=u32::MAX as f64;
     let is_integer = match scalar {
         Scalar::F32 | Scalar::F64 => OPAQUE.contains(&value),

@@ -1,4 +1,5 @@
-//! A raw scan, as KITTI and nuScenes have theirs: rows of little-endian `f32`, with nothing to say how long a row is.
+//! A raw scan, as KITTI and nuScenes have theirs: rows of little-endian `f32`, with nothing to say how long a
+//! row is.
 //!
 //! The numbers tell. Each is like the one a row before it, and unlike those in other columns.
 
@@ -23,7 +24,8 @@ pub(in crate::load) fn is_binary(bytes: &[u8]) -> bool {
     head.iter().any(|&byte| byte < 7) && (!has_mark || has_coordinates(head))
 }
 
-/// Whether the start of a file is numbers of the sizes that coordinates have. Other data would be far off as `f32`.
+/// Whether the start of a file is numbers of the sizes that coordinates have. Other data would be far off as
+/// `f32`.
 pub(in crate::load) fn has_coordinates(head: &[u8]) -> bool {
     let numbers = || head.as_chunks().0.iter().map(|&word| f32::from_le_bytes(word).abs());
     let is_odd = |size: &f32| *size > 1e10 || (*size > 0.0 && *size < 1e-20);
@@ -69,7 +71,8 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     Ok(parsed)
 }
 
-/// The least period that the numbers clearly have. They are compared by rank, so that no column outweighs the rest.
+/// The least period that the numbers clearly have. They are compared by rank, so that no column outweighs the
+/// rest.
 fn width(words: &[[u8; 4]]) -> Option<usize> {
     let sample = &words[words.len().saturating_sub(SAMPLE) / 2..];
     let numbers = Vec::from_iter(sample.iter().take(SAMPLE).map(|&word| f32::from_le_bytes(word)));

@@ -1,4 +1,5 @@
-//! PlayCanvas's SOG: a `meta.json`, and WebP images in which each pixel is one splat. They are in a zip, or side by side.
+//! PlayCanvas's SOG: a `meta.json`, and WebP images in which each pixel is one splat. They are in a zip, or
+//! side by side.
 //!
 //! In version 2 a byte is an index into a codebook. Before that it was a share of a range.
 
@@ -13,9 +14,7 @@ use crate::load::{Fault, Parsed, Price, Progress, contents};
 use crate::material::EncodedImage;
 
 pub(super) fn is_bundle(bytes: &[u8]) -> bool {
-    let name = || bytes.get(30..30 + usize::from(u16::from_le_bytes(*bytes.get(26..)?.first_chunk()?)));
-    bytes.starts_with(b"PK\x03\x04")
-        && name().is_some_and(|name| name.ends_with(b".webp") || name.ends_with(b"meta.json"))
+    contents::first_in_zip(bytes).is_some_and(|name| name.ends_with(b".webp") || name.ends_with(b"meta.json"))
 }
 
 pub(super) fn is_meta(text: &[u8]) -> bool {
@@ -44,13 +43,13 @@ impl Files<'_> {
         Ok(bytes)
     }
 
-    /// The pixels of one of the images of an attribute, and its width. It must have at least `many`.
+    /// The pixels of one of the images of an attribute, and its width. It must have at least `count`.
     fn image(
         &mut self,
         meta: &Value,
         attribute: &str,
         index: usize,
-        many: usize,
+        count: usize,
     ) -> Result<(Vec<[u8; 4]>, usize), Fault> {
         let name = meta[attribute]["files"][index]
             .as_str()
@@ -59,8 +58,8 @@ impl Files<'_> {
             let image = EncodedImage::Bytes(self.read(name)?);
             let size @ [width, height] = image.size()?;
             let pixels = u64::from(width) * u64::from(height);
-            if pixels < many as u64 {
-                return Err(Fault::new(format!("it has {pixels} pixels, for {many} splats")));
+            if pixels < count as u64 {
+                return Err(Fault::new(format!("it has {pixels} pixels, for {count} splats")));
             }
             self.progress.budget.spend(pixels, Price::Unpacked, "pixels")?;
             self.progress.advance(0)?;
@@ -92,9 +91,7 @@ fn tables(meta: &Value, attribute: &str, then: fn(f32) -> f32) -> Result<Vec<[f3
 }
 
 pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
-    let damaged =
-        |error| Fault::at_byte(bytes.len(), format!("the zip archive is damaged or cut short: {error}"));
-    let zip = is_bundle(bytes).then(|| ZipArchive::new(Cursor::new(bytes))).transpose().map_err(damaged)?;
+    let zip = is_bundle(bytes).then(|| contents::open_zip(bytes)).transpose()?;
     let mut files = Files { zip, path, progress };
     let text = if files.zip.is_some() {
         files.read("meta.json").map_err(|it| it.within("meta.json"))?
@@ -142,7 +139,8 @@ pub(super) fn parse(bytes: &[u8], path: Option<&Path>, progress: &Progress) -> R
     Ok(Parsed { up_axis: splats::up_axis(&cloud.builder.positions), ..cloud.builder.into() })
 }
 
-/// Splats share their harmonics. Each has a label of 16 bits, and a row of the image of centroids has 64 sets of weights.
+/// Splats share their harmonics. Each has a label of 16 bits, and a row of the image of centroids has 64 sets
+/// of weights.
 struct Palette {
     labels: Vec<[u8; 4]>,
     centroids: Vec<[u8; 4]>,

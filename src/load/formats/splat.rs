@@ -1,5 +1,5 @@
-//! The .splat of web viewers. It has no header, and 32 bytes for each splat: its position and its scales as `f32`, and
-//! then its colour, its opacity and its rotation as bytes.
+//! The .splat of web viewers. It has no header, and 32 bytes for each splat: its position and its scales as
+//! `f32`, and then its colour, its opacity and its rotation as bytes.
 
 use crate::load::splats::{self, Cloud, Splat};
 use crate::load::{Fault, Parsed, Progress};

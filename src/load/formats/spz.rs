@@ -1,6 +1,7 @@
 //! Niantic's SPZ: a header, and then six streams of bytes with one attribute of every splat in each.
 //!
-//! Up to version 3 the whole file is in gzip, and has been unpacked by now. In version 4 each stream is in Zstandard.
+//! Up to version 3 the whole file is in gzip, and has been unpacked by now. In version 4 each stream is in
+//! Zstandard.
 
 use std::borrow::Cow;
 
@@ -77,7 +78,8 @@ fn quaternion(bytes: &[u8]) -> [f32; 4] {
     [w, x, y, z]
 }
 
-/// The streams of version 4, which should have these `sizes`. A table gives the packed size of each that is not empty.
+/// The streams of version 4, which should have these `sizes`. A table gives the packed size of each that is
+/// not empty.
 fn unpack(bytes: &[u8], sizes: [usize; 6], progress: &Progress) -> Result<Vec<Cow<'static, [u8]>>, Fault> {
     let short = || Fault::at_byte(bytes.len(), "the file is cut short");
     let start =

@@ -1,5 +1,5 @@
-//! A camera's path: rows of a time, a position and a quaternion, as TUM has them, or of a 3×4 or 4×4 matrix from
-//! camera to world, as KITTI has. In both, a camera looks along its z, with its y down.
+//! A camera's path: rows of a time, a position and a quaternion, as TUM has them, or of a 3×4 or 4×4 matrix
+//! from camera to world, as KITTI has. In both, a camera looks along its z, with its y down.
 
 use cgmath::{InnerSpace, Matrix as _, Matrix3, Quaternion, SquareMatrix};
 
@@ -46,11 +46,11 @@ pub(super) fn has_poses(matrix: Matrix<'_>) -> bool {
     rows >= 2 && is_in_order && 10 * (0..rows).filter_map(|row| pose(matrix, row)).count() >= 9 * rows
 }
 
-/// The numbers of at most `many` rows, end to end, and how many each has.
-fn numbers(text: &[u8], many: usize) -> Result<(Vec<f64>, usize), Fault> {
+/// The numbers of at most `most` rows, end to end, and how many each has.
+fn numbers(text: &[u8], most: usize) -> Result<(Vec<f64>, usize), Fault> {
     let is_heading = |(_, fields): &(usize, Vec<&[u8]>)| fields.iter().all(|field| number(field).is_none());
     let (mut all, mut width) = (Vec::new(), 0);
-    for (at, mut fields) in table::rows(text).skip_while(is_heading).take(many) {
+    for (at, mut fields) in table::rows(text).skip_while(is_heading).take(most) {
         fields.pop_if(|last| last.is_empty());
         width = if all.is_empty() { fields.len() } else { width };
         if fields.len() != width {
@@ -86,7 +86,7 @@ pub(super) fn is_one(text: &[u8]) -> bool {
         if head.len() < text.len() { &head[..memchr::memrchr(b'\n', head).unwrap_or(0)] } else { head };
     [TESTED, 3]
         .into_iter()
-        .find_map(|many| numbers(whole, many).ok())
+        .find_map(|most| numbers(whole, most).ok())
         .is_some_and(|(all, width)| as_matrix(&all, width, has_poses))
 }
 

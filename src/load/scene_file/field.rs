@@ -145,7 +145,8 @@ impl<'a> Field<'a> {
         T::parse(&self.text()?).map_err(|cause| self.fault(cause))
     }
 
-    /// A colour, and its alpha. A mistake is compared with some `others` too, which the caller would have taken.
+    /// A colour, and its alpha. A mistake is compared with some `others` too, which the caller would have
+    /// taken.
     pub fn color(&self, others: &[&str]) -> Result<(Rgb, u8), Fault> {
         if self.is_list() && self.items()?.len() == 4 {
             let [red, green, blue, alpha] = self.value()?;
@@ -176,7 +177,8 @@ impl<'a> Field<'a> {
         if text.len() > LONGEST_TEXT {
             return Err(self.fault(format!("text may have up to {LONGEST_TEXT} bytes")));
         }
-        // Each pair of braces is looked for in the file after the last, because the text may have several lines.
+        // Each pair of braces is looked for in the file after the last, because the text may have several
+        // lines.
         let mut unread = self.value.span();
         let line_of = |braces: &str| {
             let found = self.source.text.get(unread.clone()).and_then(|rest| rest.find(braces));

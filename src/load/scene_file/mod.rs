@@ -80,14 +80,14 @@ pub(super) fn parse(
         let scene =
             Scene { caption, lesson, settings, source, ..Scene::of_parts(name, parts.into(), filter) };
         let scene = arrange(&scene, &Settings::default())?.unwrap_or(scene);
-        try_out(&scene).map(|()| scene)
+        validate(&scene).map(|()| scene)
     });
-    let scene = scene.map_err(|error| blame(&error.to_string(), &given, given.first().copied()))?;
+    let scene = scene.map_err(|error| locate_fault(&error.to_string(), &given, given.first().copied()))?;
     for (index, table) in step_tables.iter().enumerate() {
         let flags = Settings { step: Some(OrNone(Some(StepNumber(index)))), ..Settings::default() };
         let fields = table.fields()?;
-        let tried = arrange(&scene, &flags).and_then(|at_step| try_out(at_step.as_ref().unwrap_or(&scene)));
-        tried.map_err(|error| blame(&error.to_string(), &Vec::from_iter(&fields), Some(table)))?;
+        let tried = arrange(&scene, &flags).and_then(|at_step| validate(at_step.as_ref().unwrap_or(&scene)));
+        tried.map_err(|error| locate_fault(&error.to_string(), &Vec::from_iter(&fields), Some(table)))?;
     }
     Ok(scene)
 }
@@ -119,8 +119,8 @@ fn shared_up_axis(models: &[Model]) -> Option<Axis> {
     if models.iter().all(|model| model.settings.up_axis == first) { first } else { None }
 }
 
-/// `top` has the settings at the top of the file, and the other keys that steps inherit. The models' `up_axis`
-/// holds unless the file has a camera, which was placed with y up.
+/// `top` has the settings at the top of the file, and the other keys that steps inherit. The models'
+/// `up_axis` holds unless the file has a camera, which was placed with y up.
 fn read_lesson(top: &[&Field<'_>], tables: &[Field<'_>], up_axis: Option<Axis>) -> Result<Lesson, Fault> {
     const CAMERA: [&str; 7] = ["eye", "up", "up-axis", "view-matrix", "pose", "projection-matrix", "camera"];
     let has_camera = top.iter().any(|field| CAMERA.contains(&field.key.as_str()));
@@ -139,7 +139,7 @@ fn read_lesson(top: &[&Field<'_>], tables: &[Field<'_>], up_axis: Option<Axis>) 
 }
 
 /// Fails if a scene's settings make no view, or if a formula of its step cannot be worked out in that view.
-fn try_out(scene: &Scene) -> Result<(), SetupError> {
+fn validate(scene: &Scene) -> Result<(), SetupError> {
     let setup = Setup::new(scene, &Settings::default(), 1.0)?;
     Ok(setup.check_formulas(scene, setup.view(scene, Viewport::new(100, 100))?)?)
 }
@@ -171,13 +171,13 @@ fn read_objects(list: &Field<'_>, reader: &mut ObjectReader<'_>) -> Result<Vec<M
 
 /// Points at the setting that a message names first, among those that were `given`, or else at a `fallback`.
 /// A formula's message has its line already.
-fn blame(message: &str, given: &[&Field<'_>], fallback: Option<&Field<'_>>) -> Fault {
+fn locate_fault(message: &str, given: &[&Field<'_>], fallback: Option<&Field<'_>>) -> Fault {
     if message.starts_with("line ") {
         return Fault::new(message);
     }
     let mut words = message.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
-    let culprit = words.find_map(|word| given.iter().find(|field| field.key == word)).copied().or(fallback);
-    culprit.map_or(Fault::new(message), |field| field.place(message))
+    let named = words.find_map(|word| given.iter().find(|field| field.key == word)).copied().or(fallback);
+    named.map_or(Fault::new(message), |field| field.place(message))
 }
 
 /// The parts of all the models, in one tree.

@@ -180,7 +180,8 @@ fn labels(field: &Field<'_>, model: &Model) -> Result<Vec<String>, Fault> {
     Ok(labels)
 }
 
-/// Places the object: under its own matrix, then scaled, then turned about x, y and z in that order, then moved.
+/// Places the object: under its own matrix, then scaled, then turned about x, y and z in that order, then
+/// moved.
 fn copies(
     name: &str,
     model: &Model,

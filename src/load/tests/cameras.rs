@@ -48,26 +48,26 @@ fn colmap(binary: bool) -> [Vec<u8>; 3] {
     for (id, name, parameters, _) in models() {
         let image = format!("shots/my {name}.jpg");
         let seen = if id % 2 == 0 { "" } else { "1.5 2.5 -1" };
-        let [camera, image] = match binary {
-            true => [
+        let [camera, image] = if binary {
+            [
                 [short(9 - id), short(id), long(640), long(480), doubles(&parameters)].concat(),
                 [short(id), doubles(&POSE), short(9 - id), format!("{image}\0").into(), long(1), vec![0; 24]]
                     .concat(),
-            ],
-            false => [
+            ]
+        } else {
+            [
                 format!("{} {name} 640 480 {}\r\n", 9 - id, words(&parameters)).into(),
                 format!("{id} {}{} {image}\r\n{seen}\r\n", words(&POSE), 9 - id).into(),
-            ],
+            ]
         };
         files[0].extend(camera);
         files[1].extend(image);
     }
     for point in [POINT, [0.0; 3]] {
-        files[2].extend(match binary {
-            true => {
-                [long(7), doubles(&point), vec![200, 100, 50], doubles(&[0.5]), long(1), vec![0; 8]].concat()
-            }
-            false => format!("7 {}200 100 50 0.5 1 0\r\n", words(&point)).into(),
+        files[2].extend(if binary {
+            [long(7), doubles(&point), vec![200, 100, 50], doubles(&[0.5]), long(1), vec![0; 8]].concat()
+        } else {
+            format!("7 {}200 100 50 0.5 1 0\r\n", words(&point)).into()
         });
     }
     files

@@ -31,6 +31,7 @@ fn a_tables_other_columns_are_fields_with_gaps_and_words() {
     assert_eq!(values(&scene, "species"), [0.0, 1.0, 0.0]);
     assert_eq!(scene.objects[0].mesh.attributes.fields.points[1].word(1.0), Some("ash"));
     assert_eq!(fields(&load("0.5 0 0 -4\n1.5 2 0 8\n")), ["column4 on points -4 to 8"]);
+    assert_eq!(fields(&load("x,y,z,t,\n0,0,0,3,\n1,2,0,5,\n")), ["t on points 3 to 5"]);
     let named = open_as("a.txt", "7 0 0 1\n9 2 0 3\n", "columns=cost,z,y,x").unwrap();
     assert_eq!((points(&named)[1], values(&named, "cost")), ([3.0, 0.0, 2.0], vec![7.0, 9.0]));
 }

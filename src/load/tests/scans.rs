@@ -28,7 +28,8 @@ pub fn sweep(width: usize, count: usize) -> Vec<u8> {
     (0..count).flat_map(row).flat_map(f32::to_le_bytes).collect()
 }
 
-/// A quarter of a circle of radius 10, at a height of 2. Each camera is turned about z as far as it has gone round.
+/// A quarter of a circle of radius 10, at a height of 2. Each camera is turned about z as far as it has gone
+/// round.
 pub fn trajectory(row: impl Fn(usize, [f64; 3], f64) -> String) -> String {
     let angles = (0..=40).map(|step| (step, TAU / 160.0 * step as f64));
     angles

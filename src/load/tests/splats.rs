@@ -1,4 +1,5 @@
-//! One splat in every format, and what is made of bad ones, of a capture's surroundings and of a training run.
+//! One splat in every format, and what is made of bad ones, of a capture's surroundings and of a training
+//! run.
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 use std::fs;
@@ -11,8 +12,9 @@ use super::*;
 use crate::mesh::gaussian::{CONSTANT_HARMONIC, UNIT};
 use crate::settings::Axis;
 
-/// It is at (1, −2, 3), with scales of 1, ½ and ¼, and is turned about z by an angle whose half has a cosine of 0.8. Its
-/// opacity is 0.8, and its colour (0.8, 0.6, 0.2). Green has a weight of 0.5 for the third harmonic.
+/// It is at (1, −2, 3), with scales of 1, ½ and ¼, and is turned about z by an angle whose half has a cosine
+/// of 0.8. Its opacity is 0.8, and its colour (0.8, 0.6, 0.2). Green has a weight of 0.5 for the third
+/// harmonic.
 const POSITION: [f32; 3] = [1.0, -2.0, 3.0];
 const COLOR: [f32; 3] = [0.8, 0.6, 0.2];
 const NAMES: &str = "x y z nx f_dc_0 f_dc_1 f_dc_2 f_rest_0 f_rest_1 f_rest_2 f_rest_3 f_rest_4 f_rest_5 f_rest_6 f_rest_7 \

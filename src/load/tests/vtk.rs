@@ -1,4 +1,5 @@
-//! VTK's files. Most are the box as six tetrahedra, with a `heat` of x + 10 z at its points and a `zone` in its cells.
+//! VTK's files. Most are the box as six tetrahedra, with a `heat` of x + 10 z at its points and a `zone` in
+//! its cells.
 
 use std::io::Write;
 
@@ -34,15 +35,14 @@ pub fn legacy(is_binary: bool, has_offsets: bool) -> Vec<u8> {
         |head: &str, all: Vec<f32>| section(head, all.iter().map(|it| it.to_be_bytes()).collect(), text(all));
     let integers =
         |head: &str, all: Vec<u32>| section(head, all.iter().map(|it| it.to_be_bytes()).collect(), text(all));
-    let cells = match has_offsets {
-        true => [
+    let cells = if has_offsets {
+        [
             integers("CELLS 7 24\nOFFSETS int", (0..7).map(|cell| 4 * cell).collect()),
             integers("CONNECTIVITY int", TETRAHEDRA.concat()),
         ]
-        .concat(),
-        false => {
-            integers("CELLS 6 30", TETRAHEDRA.iter().flat_map(|&[a, b, c, d]| [4, a, b, c, d]).collect())
-        }
+        .concat()
+    } else {
+        integers("CELLS 6 30", TETRAHEDRA.iter().flat_map(|&[a, b, c, d]| [4, a, b, c, d]).collect())
     };
     let mode = if is_binary { "BINARY" } else { "ASCII" };
     [
@@ -56,7 +56,8 @@ pub fn legacy(is_binary: bool, has_offsets: bool) -> Vec<u8> {
     .concat()
 }
 
-/// The `mode` is `binary`, or `raw` or `base64` for appended data. Blocks have 40 bytes, and counts have `wide` bytes.
+/// The `mode` is `binary`, or `raw` or `base64` for appended data. Blocks have 40 bytes, and counts have
+/// `wide` bytes.
 pub fn xml(mode: &str, compressor: &str, wide: usize) -> Vec<u8> {
     let pack = |block: &[u8]| match compressor {
         "LZ4" => {
@@ -266,6 +267,9 @@ fn the_pieces_of_a_parallel_file_are_one_solid_and_blocks_are_parts() {
 fn a_damaged_or_costly_file_is_refused_with_its_cause() {
     refused(grid(&coordinates(), 10, &[&[0, 1, 2, 8]], ""), &["line 1", "cell 0", "does not exist"]);
     refused(grid(&coordinates(), 12, &[&[0, 1, 2, 3]], ""), &["cell 0", "needs 8 points"]);
+    let faces = [3000].into_iter().chain([3, 0, 1, 2].repeat(3000));
+    let faces = array("faces", faces) + &array("faceoffsets", [12_001]);
+    refused(grid(&coordinates(), 42, &[&[0, 1, 2]], &faces), &["cell 0", "limit of 10000"]);
     refused(&legacy(true, true)[..150], &["byte", "cut short"]);
     let raw = xml("raw", "ZLib", 4);
     refused(&raw[..raw.len() - 40], &["cut short"]);

@@ -35,9 +35,10 @@ impl Truth {
         let height = between(0.1, 0.9);
         let k = [f, f * between(0.97, 1.03), between(300.0, 990.0), between(220.0, 550.0)];
         let target = Vec3::new(between(-1.0, 1.0), between(-1.0, 1.0), between(-1.0, 1.0));
-        let (eye, up) = match rng.bool() {
-            true => (Vec3::new(turn.cos(), height, turn.sin()), Vec3::unit_y()),
-            false => (Vec3::new(turn.cos(), turn.sin(), height), Vec3::unit_z()),
+        let (eye, up) = if rng.bool() {
+            (Vec3::new(turn.cos(), height, turn.sin()), Vec3::unit_y())
+        } else {
+            (Vec3::new(turn.cos(), turn.sin(), height), Vec3::unit_z())
         };
         Self {
             eye: eye * distance,

@@ -1,5 +1,5 @@
-//! A grid of cells, as a simulation has them. What is drawn is its [outer surface](super::outer_surface), and the
-//! polygons in which a section cuts its cells.
+//! A grid of cells, as a simulation has them. What is drawn is its [outer surface](super::outer_surface), and
+//! the polygons in which a section cuts its cells.
 
 pub(crate) mod shapes;
 
@@ -129,8 +129,8 @@ impl Volume {
         sum.truncate() / sum.w
     }
 
-    /// Visits each solid cell that a plane cuts, with the corners of the cut in order round it. A cell is taken to
-    /// be convex, and to have straight edges.
+    /// Visits each solid cell that a plane cuts, with the corners of the cut in order round it. A cell is
+    /// taken to be convex, and to have straight edges.
     pub fn slice(&self, plane: Vec4, mut visit: impl FnMut(usize, &[Crossing])) {
         let points = &self.grid.points;
         let height = |point: u32| plane.dot(points.at(point).extend(1.0));

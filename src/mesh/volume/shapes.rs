@@ -95,7 +95,8 @@ impl Shape {
     }
 }
 
-/// The form of a cell of a `kind` with a count of `nodes`. Lagrange cells are 68 to 74, and Bézier cells 75 to 81.
+/// The form of a cell of a `kind` with a count of `nodes`. Lagrange cells are 68 to 74, and Bézier cells 75
+/// to 81.
 #[inline(always)]
 pub(crate) fn form(kind: u8, nodes: usize) -> Option<Form> {
     Some(match (kind, nodes) {

@@ -115,9 +115,10 @@ impl Found {
             Some(Intersection::Coplanar)
                 if !look_alike(objects, [a, b]) && first.overlaps(&second, tolerance) =>
             {
-                match first.normal.dot(second.normal) > 0.0 {
-                    true => self.overlaps.push([a.max(b), a.min(b)]),
-                    false => self.backed.extend([a, b]),
+                if first.normal.dot(second.normal) > 0.0 {
+                    self.overlaps.push([a.max(b), a.min(b)])
+                } else {
+                    self.backed.extend([a, b])
                 }
             }
             _ => {}
@@ -135,11 +136,13 @@ fn look_alike(objects: &[Object], faces: [Face; 2]) -> bool {
     a == b
 }
 
-/// The intersections of each object, or `None` if there are too many to find, or to find within `most_effort`.
+/// The intersections of each object, or `None` if there are too many to find, or to find within
+/// `most_effort`.
 fn find(objects: &[Object], centre: Vec3, most_effort: usize) -> Option<Vec<Intersections>> {
     let soup = Soup::new(objects, centre);
     let mut all = Found::default();
-    // Copies of one triangle would all be paired with one another. Only the last is seen, so it stands for them.
+    // Copies of one triangle would all be paired with one another. Only the last is seen, so it stands for
+    // them.
     let numbers = candidates::distinct(&soup, 0..soup.triangle_count() as u32, |pair| {
         let faces = pair.map(|number| soup.face(number));
         all.overlaps.extend((!look_alike(objects, faces)).then_some(faces));
@@ -183,8 +186,8 @@ fn find(objects: &[Object], centre: Vec3, most_effort: usize) -> Option<Vec<Inte
     Some(intersections)
 }
 
-/// Puts each face one layer above the highest that it lies on, as a painter would. One that is `backed` lies on
-/// that back.
+/// Puts each face one layer above the highest that it lies on, as a painter would. One that is `backed` lies
+/// on that back.
 fn layers(mut overlaps: Vec<[Face; 2]>, backed: &[Face]) -> HashMap<Face, CoplanarFace> {
     let lowest = |face: Face, is_backed: bool| CoplanarFace { face: face.index, layer: 1, is_backed };
     let mut layers: HashMap<Face, CoplanarFace> =

@@ -20,7 +20,8 @@ pub(super) struct Face {
 
 struct Entry {
     face: Face,
-    /// Indices among the soup's positions. Through a mirror they are reversed, so that the front stays the front.
+    /// Indices among the soup's positions. Through a mirror they are reversed, so that the front stays the
+    /// front.
     corners: [u32; 3],
     normal: Vec3,
 }

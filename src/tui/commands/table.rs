@@ -131,7 +131,7 @@ const PROJECTION: &[Command] = &[
     setting("handedness", "Make the world right- or left-handed"),
     setting("depth-range", "Set NDC depth at near and at far").also("reversed z"),
     steer("next-depth-range", "Use the next range of NDC depth", Move::DepthRange).changes("depth-range"),
-    setting("depth-bits", "Round the depth buffer to so many bits").also("z-fighting, precision"),
+    setting("depth-bits", "Round the depth buffer to fewer bits").also("z-fighting, precision"),
     command("next-depth-bits", "Give the depth buffer fewer bits", Action::DepthBits).changes("depth-bits"),
 ];
 

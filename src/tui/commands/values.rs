@@ -12,7 +12,7 @@ pub(in crate::tui) fn in_force(state: &State) -> Settings {
     let (appearance, aids, convention) = (setup.appearance, setup.aids, setup.rig.convention);
     let volume = state.view().ok().map(|view| view.volume);
     let saved = setup.settings(scene);
-    let [world, eye, ndc] = setup.outside.observers.map(Some);
+    let [world, eye, ndc] = setup.outside.observers.map(|observer| Some(observer.into()));
     Settings {
         step: scene.lesson.index.map(|index| OrNone(Some(StepNumber(index)))),
         value: setup.variable_value(scene),

@@ -15,7 +15,8 @@ pub(super) fn lines(context: &Context<'_>) -> Vec<Line<'static>> {
     let warnings = state.setup.matrix_warnings();
     let mut lines = Vec::from_iter(warnings.flat_map(|warning| prose(warning, theme.tint(Rgb::ORANGE))));
     let Some((paste, chosen)) = &state.panels.pasted else {
-        let invitation = "Paste a projection, a view, a pose or a K, or several, in whatever form your program prints them. They become the camera, and are explained here.";
+        let invitation = "Paste a projection, a view, a pose or a K, or several, in whatever form your \
+                          program prints them. They become the camera, and are explained here.";
         return lines.into_iter().chain(context.prose(invitation)).collect();
     };
     let each = paste.matrices.iter().zip(chosen).zip(1..).map(|((pasted, &index), number)| {

@@ -8,7 +8,8 @@ use crate::load::text::counted;
 use crate::scene::Filter;
 use crate::tui::keymap::Keymap;
 
-/// What people open a model to learn, in the order that it is shown. A short panel may have no room for the rest.
+/// What people open a model to learn, in the order that it is shown. A short panel may have no room for the
+/// rest.
 const FIRST: [&str; 11] = [
     "size",
     "fields",

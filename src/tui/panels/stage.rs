@@ -1,4 +1,5 @@
-//! The stepper's panel for a stage that has a matrix or a formula: what it does, and one vertex going through it.
+//! The stepper's panel for a stage that has a matrix or a formula: what it does, and one vertex going through
+//! it.
 
 use cgmath::{Matrix, SquareMatrix};
 use ratatui::style::Style;
@@ -97,9 +98,10 @@ fn symbols(context: &Context<'_>, stage: Stage) -> Vec<String> {
     let view = &context.tracer.view;
     let volume = view.volume;
     let [l, r, b, t] = volume.window.map(short);
-    let depths = match view.has_planes() {
-        true => format!("n={} f={}", short(volume.near), short(volume.far)),
-        false => "your matrix has no n or f".to_owned(),
+    let depths = if view.has_planes() {
+        format!("n={} f={}", short(volume.near), short(volume.far))
+    } else {
+        "your matrix has no n or f".to_owned()
     };
     let window = format!("l={l} r={r} b={b} t={t}");
     let aspect = format!("aspect = (r - l)/(t - b) = {}", short(volume.aspect()));
@@ -134,7 +136,8 @@ fn side_by_side(context: &Context<'_>, pair: [(&str, Mat4); 2]) -> Vec<Line<'sta
         .collect()
 }
 
-/// An entry of a matrix. A whole number has no decimals, and in a narrow column a fraction has no zero in front.
+/// An entry of a matrix. A whole number has no decimals, and in a narrow column a fraction has no zero in
+/// front.
 fn entry(theme: Theme, value: f64, width: usize) -> Span<'static> {
     let text = match value {
         _ if (value - value.round()).abs() < 1e-9 && value.abs() < 99.5 => (value.round() + 0.0).to_string(),

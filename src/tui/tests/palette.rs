@@ -64,7 +64,8 @@ fn commands_are_found_by_the_words_that_people_bring() {
 #[test]
 fn a_commands_own_name_finds_it_first() {
     let mut session = Session::new("cubes", "", SMALL);
-    // People who type "size" mean the model's. The setting is the next row, and takes its argument as any does.
+    // People who type "size" mean the model's. The setting is the next row, and takes its argument as any
+    // does.
     for command in commands::offered().filter(|command| command.name != "size") {
         assert_eq!(chosen(&mut session, command.name), command.name);
     }

@@ -59,10 +59,10 @@ fn where_each_frame_takes_long_to_send_files_are_skipped() {
 fn the_list_follows_the_disk_and_keeps_the_file_on_screen() {
     let (_folder, mut session) = folder();
     let inputs = session.keys("nn").shows("s_3.xyz 3/10").state.playlist.inputs.clone();
-    assert!(series::hear(&mut session.state, News::Listed(inputs[1..5].to_vec())).is_none());
+    assert!(series::take_news(&mut session.state, News::Listed(inputs[1..5].to_vec())).is_none());
     session.shows("s_3.xyz 2/4");
-    assert!(series::hear(&mut session.state, News::Newest(inputs[4].clone())).is_none());
-    let effect = series::hear(&mut session.run("follow").state, News::Newest(inputs[4].clone()));
+    assert!(series::take_news(&mut session.state, News::Newest(inputs[4].clone())).is_none());
+    let effect = series::take_news(&mut session.run("follow").state, News::Newest(inputs[4].clone()));
     assert!(matches!(effect, Some(Effect::Load(3))));
 }
 

@@ -1,6 +1,7 @@
 //! Asking for a check or a comparison, and visiting what it has found.
 //!
-//! An analysis is a kind of load. So it shows its progress, can be cancelled, and is done again when the file changes.
+//! An analysis is a kind of load. So it shows its progress, can be cancelled, and is done again when the file
+//! changes.
 
 use super::camera::try_change;
 use super::display::show_panel;
@@ -36,7 +37,8 @@ pub(super) fn act(state: &mut State, action: Analysis) -> Option<Effect> {
     None
 }
 
-/// Whether there is an analysis that the user can leave for the plain model. Two files that are compared have none.
+/// Whether there is an analysis that the user can leave for the plain model. Two files that are compared have
+/// none.
 pub(super) fn can_leave(state: &State) -> bool {
     state.playlist.request.as_ref().is_some_and(|request| !matches!(request.task, Task::Diff(..)))
 }

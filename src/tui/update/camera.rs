@@ -97,7 +97,8 @@ pub(super) fn try_change(state: &mut State, change: impl FnOnce(&mut State)) {
     state.message = Some(cause);
 }
 
-/// Gives the settings that a lesson has as formulas their new values, if those differ from what they were `before`.
+/// Gives the settings that a lesson has as formulas their new values, if those differ from what they were
+/// `before`.
 fn follow_formulas(state: &mut State, before: &Setup) -> Result<(), SetupError> {
     let given = changed_live_settings(state.scene(), [before, &state.setup], &state.playlist.flags)?;
     if given == Settings::default() {
@@ -287,7 +288,7 @@ fn next_projection(state: &mut State, steps: isize) {
 }
 
 /// Whether the move is one that an observer can make.
-fn steer_observer([right, up, zoom]: &mut Observer, movement: Move) -> bool {
+fn steer_observer(Observer { right, up, zoom }: &mut Observer, movement: Move) -> bool {
     match movement {
         Move::Orbit(across, climb) => {
             *right = (*right + across * TURN) % 360.0;

@@ -18,7 +18,8 @@ use crate::viewing::lens::Opening;
 use crate::viewing::rig::Rig;
 use crate::viewing::{Lens, Vec3};
 
-/// Two models are versions of one if their centres and their radii differ by less than this share of a radius.
+/// Two models are versions of one if their centres and their radii differ by less than this share of a
+/// radius.
 const ALIKE: f64 = 0.25;
 /// A model is mostly out of view if less than this share of its vertices is in the picture.
 const LEAST_IN_VIEW: f64 = 0.5;
@@ -53,7 +54,7 @@ pub(super) fn keep(state: &mut State) {
     });
 }
 
-/// Whether a scene takes a kept view. A scene file that says something else about its view has its way, and so has a lesson.
+/// Whether a scene takes a kept view. A lesson does not, nor does a scene file that gives another view.
 pub(super) fn applies(kept: &KeptView, scene: &Scene) -> bool {
     scene.source.is_model() || (scene.settings == kept.settings && scene.lesson.steps.is_empty())
 }
@@ -82,7 +83,8 @@ pub(super) fn without_missing(settings: &Settings, scene: &Scene) -> (Settings, 
     (settings, missing)
 }
 
-/// Gives the scene that has just opened a kept view. Returns whether a camera that the user placed was given up.
+/// Gives the scene that has just opened a kept view. Returns whether a camera that the user placed was given
+/// up.
 pub(super) fn resume(state: &mut State, kept: &KeptView) -> bool {
     let fresh = state.setup.clone();
     let Setup { appearance, section, aids, layout, outside, panel, api, .. } = kept.setup;

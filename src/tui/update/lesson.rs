@@ -1,4 +1,5 @@
-//! Moving through a lesson: from step to step, answering its questions, and gliding from one view to the next.
+//! Moving through a lesson: from step to step, answering its questions, and gliding from one view to the
+//! next.
 
 use super::opening::{self, start_loading};
 use super::placing;
@@ -47,7 +48,8 @@ pub(super) fn skip(state: &mut State, steps: isize) -> Option<Effect> {
     Some(start_loading(state, index?))
 }
 
-/// Opens a step as its file has it, but for a variable that it shares with the step before, which keeps its value.
+/// Opens a step as its file has it, but for a variable that it shares with the step before, which keeps its
+/// value.
 pub(super) fn go_to(state: &mut State, index: Option<usize>) -> Result<(), SetupError> {
     let scene = state.scene();
     let (old, new) = (scene.lesson.step(), index.and_then(|index| scene.lesson.steps.get(index)));

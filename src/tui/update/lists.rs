@@ -37,7 +37,8 @@ pub(in crate::tui) fn refill(state: &mut State) {
     state.mode = Mode::List(list);
 }
 
-/// Returns the action that is left to perform: that of a row that has been chosen, or one that is not the list's.
+/// Returns the action that is left to perform: that of a row that has been chosen, or one that is not the
+/// list's.
 pub(super) fn handle(state: &mut State, action: Action) -> Option<Action> {
     let is_the_lists = matches!(
         action,

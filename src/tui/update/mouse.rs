@@ -90,7 +90,7 @@ fn stage_under(state: &State, column: u16, row: u16) -> Option<Stage> {
 fn drag(state: &mut State, to: [u16; 2]) {
     let Some((from, _)) = state.pointer.drag.filter(|&(from, _)| from != to) else { return };
     let [right, down] = [0, 1].map(|axis| f64::from(to[axis]) - f64::from(from[axis]));
-    // The scene follows the hand, so the camera goes the other way.
+    // The scene follows the mouse, so the camera goes the other way.
     steer(state, Move::Orbit(-right * DRAG, down * DRAG * state.screen.cell_aspect));
     state.pointer.drag = Some((to, true));
 }

@@ -95,9 +95,10 @@ fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
     if !lesson.steps.is_empty() || old.index.is_some() {
         return reload_lesson(state, new);
     }
-    let has_same_settings = match lesson.top.live_settings.is_empty() {
-        true => new.scene.settings == state.scene().settings,
-        false => lesson.top.has_view_of(&old.top),
+    let has_same_settings = if lesson.top.live_settings.is_empty() {
+        new.scene.settings == state.scene().settings
+    } else {
+        lesson.top.has_view_of(&old.top)
     };
     let kept = has_same_settings.then(|| state.setup.settings(state.scene()));
     let chosen = kept.as_ref().and_then(|kept| arrange(&new.scene, kept).ok());
@@ -125,8 +126,8 @@ fn reload(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
     Ok(())
 }
 
-/// An analysis has begun, has been done again or has ended. The camera stays. What is analysed has been arranged
-/// already, and the plain model gets its `arrangement` back.
+/// An analysis has begun, has been done again or has ended. The camera stays. What is analysed has been
+/// arranged already, and the plain model gets its `arrangement` back.
 fn reload_analysis(
     state: &mut State,
     new: Arc<Loaded>,
@@ -163,7 +164,8 @@ fn reload_analysis(
     Ok(())
 }
 
-/// A lesson stays at its step. Its author sees any new view that they have given it, and otherwise keeps their own.
+/// A lesson stays at its step. Its author sees any new view that they have given it, and otherwise keeps
+/// their own.
 fn reload_lesson(state: &mut State, new: Arc<Loaded>) -> Result<(), SetupError> {
     let old = state.scene().lesson.clone();
     let index = new.scene.lesson.steps.len().checked_sub(1).map(|last| old.index.unwrap_or(0).min(last));
@@ -197,7 +199,8 @@ fn keep_glyphs(state: &mut State, glyphs: Glyphs) {
     }
 }
 
-/// Another input. A name in the flags that the first lacks is an error, and that a later one lacks is a message.
+/// Another input. A name in the flags that the first lacks is an error, and that a later one lacks is a
+/// message.
 fn switch(state: &mut State, index: usize, new: Arc<Loaded>) -> Result<(), SetupError> {
     let Some(shown) = state.playlist.shown else {
         let flags = at_first_step(&new.scene, &state.playlist.flags_for(index));

@@ -1,4 +1,5 @@
-//! Moving objects: the selected one, all of them, or with the camera as the view glides to a lesson's next step.
+//! Moving objects: the selected one, all of them, or with the camera as the view glides to a lesson's next
+//! step.
 
 use crate::scene::Placement;
 use crate::settings::Settings;
@@ -31,7 +32,8 @@ pub(super) fn adopt(state: &mut State, given: &Settings) -> Result<(), String> {
     place(state, Placement::new(&given.over(&present), state.scene().parts.entries())?)
 }
 
-/// Goes back to a keyframe, to glide `from` there to the view that is on screen. A slow link has no time for that.
+/// Goes back to a keyframe, to glide `from` there to the view that is on screen. A slow link has no time for
+/// that.
 pub(super) fn start_glide(state: &mut State, from: Keyframe) {
     let to = Keyframe::new(state.scene(), &state.setup);
     if !state.lesson.is_link_slow {

@@ -52,8 +52,8 @@ pub(super) fn overwrite(path: PathBuf, bytes: Arc<[u8]>) -> Effect {
     Effect::Save { path, bytes, if_exists: IfExists::Replace }
 }
 
-/// The files that saving to a `path` must not replace: all that the scene is made of. The exception is a scene
-/// file, which may be saved over itself as one.
+/// The files that saving to a `path` must not replace: all that the scene is made of. The exception is a
+/// scene file, which may be saved over itself as one.
 pub(in crate::tui) fn files_to_keep<'a>(state: &'a State, path: &Path) -> impl Iterator<Item = &'a PathBuf> {
     let is_scene = path.extension().is_some_and(|extension| extension == "toml");
     let may_replace_input = is_scene && !state.scene().source.is_model();

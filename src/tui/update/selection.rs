@@ -121,11 +121,10 @@ pub(super) fn highlight(state: &mut State, part: usize) {
     let Some(chosen) = parts.list.get(part) else { return };
     let shown = filter.shown(parts)[parts.subtree(part)].contains(&true);
     let [hide, only, frame, cancel] = ["hide", "only", "frame-part", "cancel"].map(key);
-    state.message = Some(match shown {
-        true => {
-            format!("{:.30}: {hide} hides, {only} shows alone, {frame} frames, {cancel} lets go", chosen.name)
-        }
-        false => format!("{:.30} is hidden: {hide} shows it, {only} alone", chosen.name),
+    state.message = Some(if shown {
+        format!("{:.30}: {hide} hides, {only} shows alone, {frame} frames, {cancel} lets go", chosen.name)
+    } else {
+        format!("{:.30} is hidden: {hide} shows it, {only} alone", chosen.name)
     });
     state.setup.selection.part = Some(part);
 }
@@ -214,8 +213,8 @@ pub(super) fn click(state: &mut State, cell: [u16; 2]) {
     } else if state.has_parts() {
         state.setup.selection.part = state.pointer.pick.and_then(|pick| pick.part);
         // In a lesson the message stays about the ray, and not about the part.
-        let wordy = state.scene().source.is_model() || state.setup.panel == Panel::Parts;
-        if wordy && let Some(part) = state.setup.selection.part {
+        let is_about_parts = state.scene().source.is_model() || state.setup.panel == Panel::Parts;
+        if is_about_parts && let Some(part) = state.setup.selection.part {
             highlight(state, part);
         }
     }
@@ -256,7 +255,8 @@ pub(super) fn move_cursor(state: &mut State, [column, row]: [u16; 2]) {
     pick_at(state, cell);
 }
 
-/// The part that is drawn at a cell, where a coarse or absent depth test lets it win over the one that the ray hits.
+/// The part that is drawn at a cell, where a coarse or absent depth test lets it win over the one that the
+/// ray hits.
 fn other_winner(state: &State, cell: [u16; 2]) -> Option<String> {
     let appearance = state.setup.appearance;
     if appearance.depth_bits == 0 && appearance.tests_depth {
@@ -284,9 +284,9 @@ fn pick_at(state: &mut State, cell: [u16; 2]) -> bool {
     }
     // Someone who measures means a corner that they can see.
     let wants_visible = state.pointer.measuring.is_some() && state.setup.appearance.style.hides_vertices();
-    let leeway = if wants_visible { 1.0 } else { 0.02 };
+    let tolerance = if wants_visible { 1.0 } else { 0.02 };
     let tracer = Tracer::new(&state.loaded.scene, &state.setup, view);
-    state.pointer.pick = pick(&tracer, cell, [area.width, area.height], Snap::Vertex { leeway });
+    state.pointer.pick = pick(&tracer, cell, [area.width, area.height], Snap::Vertex { tolerance });
     let Some(pick) = state.pointer.pick else { return false };
     state.setup.selection.vertex = pick.row.or(state.setup.selection.vertex);
     if state.pointer.measuring.is_some() {

@@ -17,7 +17,7 @@ use crate::tui::loaded::Loaded;
 use crate::tui::playlist::{Next, Player};
 use crate::tui::state::State;
 
-pub(in crate::tui) fn hear(state: &mut State, news: News) -> Option<Effect> {
+pub(in crate::tui) fn take_news(state: &mut State, news: News) -> Option<Effect> {
     let playlist = &mut state.playlist;
     let is_waiting = matches!(playlist.inputs[playlist.wanted], Input::Awaited(_));
     let wanted = match news {
@@ -102,8 +102,8 @@ pub(in crate::tui) fn read_ahead(state: &mut State, input: Input, outcome: Resul
     }
 }
 
-/// Time passes only as frames are sent, so on a slow link it comes in long steps, and files are skipped. None is
-/// skipped for being slow to read.
+/// Time passes only as frames are sent, so on a slow link it comes in long steps, and files are skipped. None
+/// is skipped for being slow to read.
 pub(super) fn tick(state: &mut State, seconds: f64) {
     if !state.playlist.is_playing() || state.playlist.loading.is_some() {
         return;

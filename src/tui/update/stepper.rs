@@ -73,7 +73,8 @@ fn picked_cell(state: &State) -> Option<[u16; 2]> {
     Some(cell_at(state.view().ok()?.place(state.pointer.pick?.point.into())?, [area.width, area.height]))
 }
 
-/// Moves the inspector, if it is open, by a few cells, if that takes it to two depths that round to one value.
+/// Moves the inspector, if it is open, by a few cells, if that takes it to two depths that round to one
+/// value.
 pub(in crate::tui) fn point_at_a_tie(state: &mut State) {
     if state.setup.stage().is_none_or(Stage::is_space) || state.setup.appearance.depth_bits == 0 {
         return;

@@ -47,8 +47,8 @@ fn carries_on(last: &Action, action: &Action) -> bool {
     }
 }
 
-/// The panel, the stepper, the selected vertex and a layout that the cursor is visiting are no part of the view. Nor is
-/// the distance at which framing stands the camera, because it follows from the picture's shape.
+/// The panel, the stepper, the selected vertex and a layout that the cursor is visiting are no part of the
+/// view. Nor is the distance at which framing stands the camera, because it follows from the picture's shape.
 fn is_same_view(a: &Snapshot, b: &Snapshot) -> bool {
     let mut setup = b.setup.clone();
     setup.panel = a.setup.panel;

@@ -115,7 +115,7 @@ impl<'a> Element<'a> {
         Fault::on_line(self.tree.xml.as_bytes(), self.entry().offset, cause)
     }
 
-    /// Pays for what it makes us build.
+    /// Charges the budget for what it makes us build.
     pub fn spend(self, count: usize, price: Price, what: &str) -> Result<(), Fault> {
         self.tree.budget.spend(count as u64, price, what).map_err(|cause| self.fault(cause))
     }

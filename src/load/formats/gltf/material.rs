@@ -94,7 +94,8 @@ fn finish(metallic: &Value) -> Finish {
     }
 }
 
-/// The share of what is behind a material that shows through it. Metal lets nothing through, and dark glass little.
+/// The share of what is behind a material that shows through it. Metal lets nothing through, and dark glass
+/// little.
 fn transmission(glass: &Value, metallic: &Value, [red, green, blue]: [f64; 3]) -> f32 {
     /// With no refraction or reflection to show where it is, clear glass would be invisible.
     const MOST: f64 = 0.85;

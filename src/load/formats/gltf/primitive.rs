@@ -78,7 +78,8 @@ pub(super) fn build(
         None => color.map_or(Vec::new(), |_| vec![color; attributes.used.len()]),
     };
     join(&mut builder, mode, indices, color)?;
-    // A primitive with no material has said nothing about its sides, and is often a scan whose winding is arbitrary.
+    // A primitive with no material has said nothing about its sides, and is often a scan whose winding is
+    // arbitrary.
     if material.is_some_and(|(_, definition)| !definition.is_double_sided) {
         builder.attributes.face.single_sided = vec![true; builder.triangles.len()];
     }

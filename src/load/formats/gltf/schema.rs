@@ -211,7 +211,7 @@ pub(super) fn open<'a>(bytes: &'a [u8], budget: &Budget) -> Result<(Document, Op
     budget.spend(records as u64, Price::Record, "JSON objects")?;
     let json = String::from_utf8_lossy(json);
     let json = json.trim_matches(['\0', '\u{FEFF}']);
-    let document = serde_json::from_str(json).or_else(|error| forgiven(json, error))?;
+    let document = serde_json::from_str(json).or_else(|error| parse_leniently(json, error))?;
     match &document.asset {
         None if document.meshes.is_empty() => {
             Err(Fault::new("this JSON is not glTF: it has no `asset` and no `meshes`"))
@@ -226,7 +226,7 @@ fn is_version_1(version: &Value) -> bool {
 }
 
 /// A second try at JSON that is not as the schema has it.
-fn forgiven(json: &str, error: serde_json::Error) -> Result<Document, Fault> {
+fn parse_leniently(json: &str, error: serde_json::Error) -> Result<Document, Fault> {
     let invalid = |error: serde_json::Error| Fault::new(format!("this is not valid glTF 2 JSON: {error}"));
     let mut value: Value = serde_json::from_str(json).map_err(invalid)?;
     // Version 1 has tables by name where version 2 has lists.

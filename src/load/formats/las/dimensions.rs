@@ -1,4 +1,5 @@
-//! The values that a LAS point has beside its position and its colour: the standard ones, and its "extra bytes".
+//! The values that a LAS point has beside its position and its colour: the standard ones, and its "extra
+//! bytes".
 
 use super::header::{FLAGS, Header, Record};
 use crate::load::{Progress, Recorder, Scalar};
@@ -53,9 +54,10 @@ pub(super) fn all(header: &Header, records: &[Record<'_>], progress: &Progress) 
     let width = if is_old { 3 } else { 4 };
     let edges = if is_old { FLAGS - 1 } else { FLAGS };
     all.extend([bits("return_number", 14, [0, width]), bits("number_of_returns", 14, [width, width])]);
-    let mut angle = match is_old {
-        true => new("scan_angle", 16, Scalar::I8),
-        false => Dimension { scale: 0.006, ..new("scan_angle", 18, Scalar::I16) },
+    let mut angle = if is_old {
+        new("scan_angle", 16, Scalar::I8)
+    } else {
+        Dimension { scale: 0.006, ..new("scan_angle", 18, Scalar::I16) }
     };
     angle.recorder.kind = Kind::Real;
     all.extend([angle, new("user_data", 17, Scalar::U8)]);
@@ -74,7 +76,8 @@ pub(super) fn all(header: &Header, records: &[Record<'_>], progress: &Progress) 
     all
 }
 
-/// Adds what one descriptor of extra bytes says is `at` a place in points of a `length`, and returns its size.
+/// Adds what one descriptor of extra bytes says is `at` a place in points of a `length`, and returns its
+/// size.
 fn add_extra(
     descriptor: &[u8; 192],
     at: usize,

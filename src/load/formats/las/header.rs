@@ -127,7 +127,8 @@ impl Header {
     }
 }
 
-/// Records that lie end to end. Each has 20 bytes of names, its `length`, a description of 32 bytes, and data.
+/// Records that lie end to end. Each has 20 bytes of names, its `length`, a description of 32 bytes, and
+/// data.
 fn records(mut bytes: &[u8], length: Scalar) -> impl Iterator<Item = Record<'_>> {
     std::iter::from_fn(move || {
         let head = bytes.split_off(..20 + length.size() + 32)?;

@@ -1,5 +1,5 @@
-//! The chunks of a LAZ file, which are compressed one by one. The `laz` crate allocates whatever a chunk or its
-//! table claims. So each chunk is found and checked here, and the crate is handed no more than its bytes.
+//! The chunks of a LAZ file, which are compressed one by one. The `laz` crate allocates whatever a chunk or
+//! its table claims. So each chunk is found and checked here, and the crate is handed no more than its bytes.
 
 use std::io::Cursor;
 

@@ -22,7 +22,7 @@ pub(super) use header::is_compressed;
 /// Setting up the decoder for a chunk takes as long as decoding this many points.
 #[cfg(feature = "laz")]
 const SETUP: usize = 256;
-/// So many chunks are decoded side by side before they are added to the rest.
+/// This many chunks are decoded side by side before they are added to the rest.
 #[cfg(feature = "laz")]
 const BATCH: usize = 32;
 

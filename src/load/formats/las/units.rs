@@ -66,8 +66,8 @@ impl Units {
         Self { horizontal, vertical: length(VERTICAL_UNITS) }
     }
 
-    /// WKT is a tree of `KEYWORD[...]`. A system's unit is its child, or a child of its axes. Other units, such as
-    /// those of the system that it is projected from, are deeper.
+    /// WKT is a tree of `KEYWORD[...]`. A system's unit is its child, or a child of its axes. Other units,
+    /// such as those of the system that it is projected from, are deeper.
     fn of_wkt(text: &str) -> Self {
         const CONTAINERS: [&str; 5] = ["COMPD_CS", "COMPOUNDCRS", "BOUNDCRS", "SOURCECRS", "AXIS"];
         let mut units = Self::default();
@@ -108,9 +108,10 @@ fn wkt_unit(text: &str, system: &str) -> Option<String> {
     let (name, rest) = text.trim_start().strip_prefix('"')?.split_once('"')?;
     let size = rest.split([',', ']', ')']).nth(1).and_then(|size| size.trim().parse::<f64>().ok());
     let is_size = |known: f64| size.is_some_and(|size| (size / known - 1.0).abs() < 5e-7);
-    let usual = match system.starts_with("GEOG") {
-        true => is_size(1.0_f64.to_radians()).then_some("degree"),
-        false => LENGTHS.iter().find(|unit| is_size(unit.1)).map(|unit| unit.2),
+    let usual = if system.starts_with("GEOG") {
+        is_size(1.0_f64.to_radians()).then_some("degree")
+    } else {
+        LENGTHS.iter().find(|unit| is_size(unit.1)).map(|unit| unit.2)
     };
     let name = usual.map_or_else(|| limits::name(name), str::to_owned);
     (!name.is_empty() && !name.eq_ignore_ascii_case("unknown")).then_some(name)

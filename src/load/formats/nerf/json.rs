@@ -1,7 +1,8 @@
-//! JSON as the writers of `transforms.json` leave it: with comments, which Instant NGP allows, and with Python's
-//! words for numbers that are not finite.
+//! JSON as the writers of `transforms.json` leave it: with comments, which Instant NGP allows, and with
+//! Python's words for numbers that are not finite.
 
-/// The same text as standard JSON, with the same lines. Comments become spaces, and those words become strings.
+/// The same text as standard JSON, with the same lines. Comments become spaces, and those words become
+/// strings.
 pub(super) fn standardize(text: &[u8]) -> Vec<u8> {
     let mut standard = Vec::with_capacity(text.len());
     let mut rest = text;

@@ -1,8 +1,8 @@
 //! A frame's lens, from its own keys and the file's.
 //!
 //! nerfstudio and Instant NGP each ignore some of the other's keys, and settle a conflict in opposite ways:
-//! nerfstudio takes the file's value, and Instant NGP the frame's. We read every key, take the frame's, and say
-//! where the two programs would differ.
+//! nerfstudio takes the file's value, and Instant NGP the frame's. We read every key, take the frame's, and
+//! say where the two programs would differ.
 
 use serde_json::Value;
 
@@ -115,7 +115,10 @@ impl<'a> Frame<'a> {
             ));
         }
         for (axis, name) in ["x", "y"].into_iter().enumerate() {
-            let conflicts = |keys: &Value| matches!(focal_lengths(keys, axis, lens.size), [Some(a), Some(b), _] if (a / b - 1.0).abs() > 1e-3);
+            let conflicts = |keys: &Value| {
+                let [given, of_angle, _] = focal_lengths(keys, axis, lens.size);
+                given.zip(of_angle).is_some_and(|(a, b)| (a / b - 1.0).abs() > 1e-3)
+            };
             if conflicts(self.entry) || conflicts(self.file) {
                 found.push(format!(
                     "`fl_{name}` is taken, as in nerfstudio; Instant NGP takes `{name}_fov`, which differs"

@@ -1,5 +1,5 @@
-//! An .npz, which is a zip of arrays. Their names say which are the points, the faces and the colours, and any other
-//! that has a row for each point or face is a field.
+//! An .npz, which is a zip of arrays. Their names say which are the points, the faces and the colours, and
+//! any other that has a row for each point or face is a field.
 
 use std::io::{Cursor, Read};
 
@@ -23,8 +23,7 @@ const HEAD: u64 = 1 << 16;
 
 /// Whether it is a zip whose first file is an array.
 pub(in crate::load) fn has_array(bytes: &[u8]) -> bool {
-    let name = || bytes.get(30..30 + usize::from(u16::from_le_bytes(*bytes.get(26..)?.first_chunk()?)));
-    bytes.starts_with(b"PK\x03\x04") && name().is_some_and(|name| name.ends_with(b".npy"))
+    contents::first_in_zip(bytes).is_some_and(|name| name.ends_with(b".npy"))
 }
 
 struct Entry {
@@ -41,15 +40,15 @@ struct Archive<'a> {
 }
 
 impl Archive<'_> {
-    /// The first bytes of a file, at most `many`.
-    fn unzip(&mut self, index: usize, many: u64) -> Result<Vec<u8>, Fault> {
+    /// The first bytes of a file, at most `most`.
+    fn unzip(&mut self, index: usize, most: u64) -> Result<Vec<u8>, Fault> {
         let file = self.zip.by_index(index).map_err(Fault::new)?;
-        let (size, mut bytes) = (file.size().min(many), Vec::new());
+        let (size, mut bytes) = (file.size().min(most), Vec::new());
         self.progress.budget.spend(size, Price::Unpacked, "unzipped bytes")?;
         contents::check_size(size)?;
         self.progress.advance(0)?;
         // To ask for a byte more than there is has the checksum tested.
-        file.take(size + u64::from(size < many)).read_to_end(&mut bytes)?;
+        file.take(size + u64::from(size < most)).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -165,7 +164,8 @@ impl Archive<'_> {
     }
 }
 
-/// If an array has the given count of `rows`: how many numbers each has, and whether the rows run along its last axis.
+/// If an array has the given count of `rows`: how many numbers each has, and whether the rows run along its
+/// last axis.
 fn rows_of(header: &Header, rows: usize) -> Option<(usize, bool)> {
     let is_plain = !header.is_structured() && rows > 0 && header.count() > 0;
     let mut leading = header.shape.iter().scan(1, |count: &mut usize, &side| {
@@ -180,10 +180,7 @@ fn rows_of(header: &Header, rows: usize) -> Option<(usize, bool)> {
 }
 
 pub(in crate::load) fn parse(bytes: &[u8], progress: &Progress) -> Result<Parsed, Fault> {
-    let damaged =
-        |error| Fault::at_byte(bytes.len(), format!("the zip archive is damaged or cut short: {error}"));
-    let mut archive =
-        Archive { zip: ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, entries: Vec::new(), progress };
+    let mut archive = Archive { zip: contents::open_zip(bytes)?, entries: Vec::new(), progress };
     let names = Vec::from_iter(archive.zip.file_names().map(|name| name.unwrap_or_default().into_owned()));
     let mut unread = Vec::new();
     for (index, name) in names.iter().enumerate() {

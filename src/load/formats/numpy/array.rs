@@ -89,8 +89,9 @@ impl<'a> Array<'a> {
         Ok(Self { header, bytes })
     }
 
-    /// The array as a matrix whose columns run along an `axis`: its rows, its width, and its values. The other axes
-    /// make the rows, with the last changing fastest. Past the last axis, the columns are an element's members.
+    /// The array as a matrix whose columns run along an `axis`: its rows, its width, and its values. The
+    /// other axes make the rows, with the last changing fastest. Past the last axis, the columns are an
+    /// element's members.
     pub fn matrix(&self, axis: usize) -> (usize, usize, impl Fn(usize, usize) -> f64) {
         let Header { shape, members, size, start, is_fortran } = &self.header;
         let stride = |axis: usize| {
@@ -134,7 +135,8 @@ fn tuple(text: &str) -> Result<Vec<usize>, String> {
         .collect()
 }
 
-/// The members of an element and its size, from a type such as `'<f4'` or `[('x', '<f4'), ('rgb', '|u1', (3,))]`.
+/// The members of an element and its size, from a type such as `'<f4'` or
+/// `[('x', '<f4'), ('rgb', '|u1', (3,))]`.
 fn members(text: &str) -> Result<(Vec<Member>, usize), String> {
     let Some(list) = text.strip_prefix('[') else {
         let code = text.split('\'').nth(1).unwrap_or_default();

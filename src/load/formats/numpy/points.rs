@@ -1,4 +1,5 @@
-//! An array as points: N×3 with any more columns, 3×N, a batch of either, or a structured array. Or else as poses.
+//! An array as points: N×3 with any more columns, 3×N, a batch of either, or a structured array. Or else as
+//! poses.
 
 use super::array::{Array, Header};
 use crate::load::formats::table::matrix::{Matrix, WIDEST};
@@ -11,7 +12,8 @@ const MOST_CHANNELS: usize = 16;
 /// With more items than this, an array is no batch but a grid, such as a point for each pixel of an image.
 const MOST_ITEMS: usize = 64;
 
-/// The axis that each point's values run along. Columns that are `named` decide it, if their count fits only one axis.
+/// The axis that each point's values run along. Columns that are `named` decide it, if their count fits only
+/// one axis.
 pub(super) fn column_axis(array: &Header, named: Option<usize>) -> Option<usize> {
     let last = array.shape.len().checked_sub(1)?;
     match array.shape[..] {

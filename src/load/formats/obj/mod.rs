@@ -88,7 +88,8 @@ fn read(contents: &Contents<'_>, progress: &Progress) -> Option<Piece> {
     highest.is_none_or(|index| (index as usize) < whole.builder.positions.len()).then_some(whole)
 }
 
-/// For text that could not be [read]: converts it if it is still on the disk, or else finds the line at fault.
+/// For text that could not be [read]: converts it if it is still on the disk, or else finds the line at
+/// fault.
 fn parse_whole(contents: Contents<'_>, path: Option<&Path>, progress: &Progress) -> Result<Parsed, Fault> {
     progress.advance(0)?;
     let Contents::Held(text) = contents else {
@@ -217,7 +218,7 @@ const DEFAULT: &str = "default";
 fn parts(builder: &mut MeshBuilder, switches: &[([usize; 5], Switch)]) -> Vec<Part> {
     let named = switches.iter().filter(|(_, switch)| !matches!(switch, Switch::Material(_)));
     let ends = named.clone().map(|&(counts, _)| counts).chain([builder.counts()]);
-    // Vertices are anybody's, unless they are all that there is.
+    // Vertices belong to no part, unless the file has nothing else.
     let counted = if builder.has_only_vertices() { 0..1 } else { 1..5 };
 
     // Each object's name and groups, and each run's start, object and group.

@@ -20,17 +20,18 @@ pub(super) trait Data {
                 *value = self.number(property.scalar)?;
             }
         }
-        match self.end_record() {
-            true => Err(self.fault("this line has more numbers than the header declares".into())),
-            false => Ok(()),
+        if self.end_record() {
+            Err(self.fault("this line has more numbers than the header declares".into()))
+        } else {
+            Ok(())
         }
     }
     /// Reads a whole row of floats at once, if the encoding allows that. Returns whether it did.
     fn floats(&mut self, _: &Element, _: &mut [f64]) -> bool {
         false
     }
-    /// Reads as many records as can be read without the general machinery, and counts them. The file has so
-    /// many `vertices`.
+    /// Reads as many records as can be read without the general machinery, and counts them. `vertices` is the
+    /// number that the file has.
     fn read_plain(&mut self, _: &Element, _vertices: usize, _: &mut MeshBuilder) -> Result<usize, Fault> {
         Ok(0)
     }

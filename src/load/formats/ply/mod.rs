@@ -155,7 +155,8 @@ fn read_mesh(
 }
 
 impl Records {
-    /// Gets ready for an element, and says whether it has fields on cells. Only one element of each kind may have any.
+    /// Gets ready for an element, and says whether it has fields on cells. Only one element of each kind may
+    /// have any.
     fn begin(&mut self, element: &Element, progress: &Progress) -> bool {
         self.scales =
             ["red", "alpha"].map(|name| element.scalar(name).map(ColorScale::of_type).unwrap_or_default());
@@ -228,7 +229,7 @@ impl Records {
                 }
             }
         }
-        // A valid face may drag its texture coordinates along. Elsewhere the counts are likely wrong.
+        // A valid face may be followed by undeclared UVs. Elsewhere the counts are likely wrong.
         match data.end_record() {
             true if self.corners.len() >= 3 => self.overlong += 1,
             true => {

@@ -15,7 +15,8 @@ fn columns<const N: usize>(element: &Element, names: [&str; N]) -> Option<[usize
     Vec::from_iter(names.into_iter().map_while(place)).try_into().ok()
 }
 
-/// Where the weights of the harmonics are. Each channel's come together, and any beyond degree 3 are left out.
+/// Where the weights of the harmonics are. Each channel's come together, and any beyond degree 3 are left
+/// out.
 fn harmonic_columns(element: &Element) -> [Vec<usize>; 3] {
     let all =
         Vec::from_iter((0..300).map_while(|index| Some(columns(element, [&format!("f_rest_{index}")])?[0])));
@@ -148,7 +149,8 @@ impl Trained {
 /// A compressed file has its chunks, then four words for each splat, and then any bytes of harmonics.
 struct Compressed {
     packed: [usize; 4],
-    /// The columns of the least and the greatest position, logarithm of scale and colour. Older files lack the colour's.
+    /// The columns of the least and the greatest position, logarithm of scale and colour. Older files lack
+    /// the colour's.
     ranges: [Option<[usize; 6]>; 3],
     chunks: Vec<[[f64; 6]; 3]>,
     words: Vec<[u32; 4]>,

@@ -1,7 +1,7 @@
 //! The textures of a PLY file, as MeshLab and photogrammetry programs write them.
 //!
-//! Each `TextureFile` comment names an image, and a face's `texnumber` chooses among them. The UVs are a list in
-//! each face, or two properties of each vertex.
+//! Each `TextureFile` comment names an image, and a face's `texnumber` chooses among them. The UVs are a list
+//! in each face, or two properties of each vertex.
 
 use std::path::Path;
 

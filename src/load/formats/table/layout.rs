@@ -2,7 +2,7 @@
 
 use super::fields::{SEPARATORS, Separator, is_absent, is_number};
 use super::names::Header;
-use super::sample::Sample;
+use super::sample::{FieldColumn, Sample};
 use crate::color::Rgb;
 use crate::load::text::{number, quoted};
 use crate::settings::Columns;
@@ -17,8 +17,7 @@ pub(super) struct Layout {
     position: [usize; 3],
     /// With the value that means full.
     color: Option<([usize; 3], f64)>,
-    /// Each other column, with its name and whether it holds words.
-    pub others: Vec<(usize, String, bool)>,
+    pub others: Vec<FieldColumn>,
     /// What had to be guessed.
     pub warnings: Vec<String>,
 }
@@ -75,7 +74,7 @@ impl Layout {
         layout.others = sample.fields(count, &used);
         if is_pts
             && header.is_none()
-            && let Some((3, name, _)) = layout.others.first_mut()
+            && let Some(FieldColumn { column: 3, name, .. }) = layout.others.first_mut()
         {
             "intensity".clone_into(name);
         }

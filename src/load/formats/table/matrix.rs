@@ -25,7 +25,8 @@ impl Matrix<'_> {
         (0..self.rows).map(|row| Some(scale.color(channels(row)))).collect()
     }
 
-    /// Without `names`, the position comes first, and any three columns that look like a colour are taken for one.
+    /// Without `names`, the position comes first, and any three columns that look like a colour are taken for
+    /// one.
     pub fn cloud(self, names: Option<Vec<String>>, progress: &Progress) -> Result<Parsed, String> {
         let Self { rows, width, value } = self;
         limits::count(rows as u64, "points")?;

@@ -12,7 +12,7 @@ mod sample;
 use self::fields::{SEPARATORS, Separator, is_absent, is_error, is_number};
 use self::layout::Layout;
 use self::names::Header;
-use self::sample::RUN;
+use self::sample::{FieldColumn, RUN};
 use crate::load::progress::{Progress, STEP};
 use crate::load::text::{counted, line_at, number};
 use crate::load::{Fault, Parsed, Price, Recorder, Scalar, recorder};
@@ -95,12 +95,12 @@ pub(super) fn rows(text: &[u8]) -> impl Iterator<Item = (usize, Vec<&[u8]>)> {
     rows.map(move |(at, line)| (at, separator.fields(clipped(line))))
 }
 
-/// The names in the last line before the rows that has `many` of them. It may be a comment.
-pub(super) fn names(text: &[u8], many: usize) -> Option<Vec<String>> {
+/// The names in the last line before the rows that has this `width`. It may be a comment.
+pub(super) fn names(text: &[u8], width: usize) -> Option<Vec<String>> {
     let above = lines(text, 0).take(ABOVE).take_while(|(_, line)| !is_data(line));
     let headers =
         above.flat_map(|(_, line)| SEPARATORS.map(|separator| Header::new(clipped(line), separator)));
-    headers.map(|header| header.names).filter(|names| names.len() == many).last()
+    headers.map(|header| header.names).filter(|names| names.len() == width).last()
 }
 
 fn names_a_position(line: &[u8]) -> bool {
@@ -175,8 +175,8 @@ impl Table {
         self.guesses.iter().chain(&self.miscount).cloned().chain(summary).chain(skipped).collect()
     }
 
-    /// Gets ready for a scan, given an estimate of its `rows`. For each field that is needed, it returns its index, its column,
-    /// and whether that holds words.
+    /// Gets ready for a scan, given an estimate of its `rows`. For each field that is needed, it returns its
+    /// index, its column, and whether that holds words.
     fn begin_fields(
         &mut self,
         layout: &Layout,
@@ -185,12 +185,11 @@ impl Table {
     ) -> Vec<(usize, usize, bool)> {
         let before = self.builder.positions.len();
         if before == 0 {
-            let new =
-                |(_, name, _): &(usize, String, bool)| Recorder::new(name, 1, Scalar::F64, rows, progress);
+            let new = |it: &FieldColumn| Recorder::new(&it.name, 1, Scalar::F64, rows, progress);
             self.fields = layout.others.iter().map(new).collect();
         }
         let mut needed = Vec::new();
-        for (index, (field, (column, name, has_words))) in
+        for (index, (field, FieldColumn { column, name, has_words })) in
             self.fields.iter_mut().zip(&layout.others).enumerate()
         {
             if field.is_needed() && (before == 0 || field.name == *name) {
@@ -257,9 +256,10 @@ impl Table {
 
 #[inline]
 fn record(field: &mut Recorder, text: &[u8], has_words: bool) {
-    match has_words && !is_absent(text) && !text.eq_ignore_ascii_case(b"nan") {
-        true => field.add_word(text),
-        false => field.add(number(text).unwrap_or(f64::NAN)),
+    if has_words && !is_absent(text) && !text.eq_ignore_ascii_case(b"nan") {
+        field.add_word(text)
+    } else {
+        field.add(number(text).unwrap_or(f64::NAN))
     }
 }
 

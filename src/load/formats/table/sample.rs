@@ -9,6 +9,13 @@ pub(super) const RUN: usize = 200;
 /// No more columns than this are searched for a colour.
 const SEARCHED: usize = 64;
 
+/// A column that is neither a coordinate nor a colour.
+pub(super) struct FieldColumn {
+    pub column: usize,
+    pub name: String,
+    pub has_words: bool,
+}
+
 pub(super) struct Sample<'a> {
     header: Option<&'a Header>,
     /// Where the header has the position, if it names one.
@@ -90,15 +97,19 @@ impl<'a> Sample<'a> {
         Some((columns, full(&self.numbers(&columns))))
     }
 
-    /// Each column that is not `used`, with its name and whether it holds words. Words count only where
-    /// a header names them.
-    pub fn fields(&self, count: usize, used: &[usize]) -> Vec<(usize, String, bool)> {
+    /// Each column that is not `used`. One with no numbers counts only if a header names it.
+    pub fn fields(&self, count: usize, used: &[usize]) -> Vec<FieldColumn> {
         let field = |column: usize| {
             let given = self.header.and_then(|header| header.names.get(column + self.shift));
             let has_numbers =
                 self.columns.get(column).is_none_or(|values| values.iter().any(|it| !it.is_nan()));
             let has_words = !has_numbers || Some(column) == self.text;
-            (!has_words || given.is_some()).then_some((column, field_name(given, column)?, has_words))
+            let is_named = given.is_some_and(|name| !name.is_empty());
+            (!has_words || is_named).then_some(FieldColumn {
+                column,
+                name: field_name(given, column)?,
+                has_words,
+            })
         };
         (0..count).filter(|column| !used.contains(column)).filter_map(field).collect()
     }

@@ -23,9 +23,7 @@ pub(super) fn entry_name(path: &str) -> String {
 
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8], budget: &'a Budget) -> Result<Self, Fault> {
-        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
-            Fault::at_byte(bytes.len(), format!("the zip archive is damaged or cut short: {error}"))
-        })?;
+        let archive = contents::open_zip(bytes)?;
         let entries =
             archive.file_names().map(|name| entry_name(&name.unwrap_or_default())).zip(0..).collect();
         Ok(Self { archive, entries, budget })

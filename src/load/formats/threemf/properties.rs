@@ -111,7 +111,7 @@ impl Properties {
         self.has_lost_layer.then(|| "drawn without the layers that lie over a texture".to_owned())
     }
 
-    /// Takes any tag, and passes over those that are not its business.
+    /// Takes any tag, and ignores those that are no property.
     pub fn take(&mut self, tag: &Tag<'_>) {
         if tag.name.local == "base" {
             self.names.extend(tag.get("name").map(str::to_owned));
@@ -189,7 +189,8 @@ impl Properties {
 
     /// Blends an entry of each layer in linear light, from the bottom up. An index that is left out is 0.
     ///
-    /// A face has one texture, and one colour that is under it or multiplies it. That is all that can be kept.
+    /// A face has one texture, and one colour that is under it or multiplies it. That is all that can be
+    /// kept.
     fn layered<'a>(&mut self, layers: &[Layer], mut indices: impl Iterator<Item = &'a str>) -> Swatch {
         let mut entries = Vec::new();
         for layer in layers {
@@ -257,8 +258,8 @@ fn plain(hex: &str) -> Swatch {
     Swatch { color: Some(color), corner, transparency }
 }
 
-/// Some materials' colours in the proportions of their `values`. Those that are left out are 0, and if all are 0
-/// the shares are equal.
+/// Some materials' colours in the proportions of their `values`. Those that are left out are 0, and if all
+/// are 0 the shares are equal.
 fn mixture<'a>(bases: &[Swatch], values: impl Iterator<Item = &'a str>) -> Swatch {
     let share =
         |word: &str| text::number(word.as_bytes()).filter(|it| it.is_finite()).unwrap_or(0.0).max(0.0) as f32;

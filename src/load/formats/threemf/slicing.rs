@@ -29,7 +29,7 @@ struct Slicing<'a> {
     /// The node that was made of a mesh's triangles for an extruder.
     made: HashMap<(usize, Range<usize>, Option<usize>), usize>,
     /// How many triangles had paint that could not be read.
-    smudged: usize,
+    damaged: usize,
 }
 
 /// Returns the warnings.
@@ -37,7 +37,7 @@ pub(super) fn apply(models: &mut Models, project: &Project, budget: &Budget) -> 
     let ids: HashMap<usize, String> =
         models.objects.iter().map(|((_, id), &(node, _))| (node, id.clone())).collect();
     let (count, mut warnings) = (models.nodes.len(), Vec::new());
-    let mut slicing = Slicing { models, colors: &project.colors, budget, made: HashMap::new(), smudged: 0 };
+    let mut slicing = Slicing { models, colors: &project.colors, budget, made: HashMap::new(), damaged: 0 };
     for (object, parts) in &project.objects {
         let Some(&(node, _)) = slicing.models.objects.get(&(0, object.id.clone())) else { continue };
         let target_node = &mut slicing.models.nodes[node];
@@ -60,8 +60,8 @@ pub(super) fn apply(models: &mut Models, project: &Project, budget: &Budget) -> 
             slicing.volumes(node, &Volume::default(), &[])?;
         }
     }
-    let smudged = counted(slicing.smudged, "triangle", "triangles");
-    warnings.extend((slicing.smudged > 0).then(|| format!("the paint on {smudged} is damaged")));
+    let damaged = counted(slicing.damaged, "triangle", "triangles");
+    warnings.extend((slicing.damaged > 0).then(|| format!("the paint on {damaged} is damaged")));
     Ok(warnings)
 }
 
@@ -175,7 +175,7 @@ impl Slicing<'_> {
                 _ => filament(painted).unwrap_or(Rgb::of_part(painted)),
             };
             let Some(paint_tree) = decode(code, color) else {
-                self.smudged += 1;
+                self.damaged += 1;
                 continue;
             };
             builder.attributes.face.colors.resize(builder.triangles.len(), None);

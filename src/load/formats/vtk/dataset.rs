@@ -16,6 +16,8 @@ use crate::viewing::Mat4;
 /// The array that marks cells as copies from another piece, as refined elsewhere, or as hidden.
 const GHOSTS: &str = "vtkGhostType";
 const NOT_DRAWN: u8 = 1 | 8 | 32;
+/// The most numbers that list one polyhedron's faces. The work on a cell grows with the square of that.
+const LARGEST_POLYHEDRON: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum On {
@@ -76,7 +78,8 @@ impl From<CellList> for Cells {
     }
 }
 
-/// Points along each axis, which are the `sides` of a lattice. Nothing need stand behind them, so they are paid for.
+/// Points along each axis, which are the `sides` of a lattice. They need no data, so they are charged to the
+/// budget.
 pub(super) fn lattice(sides: [f64; 3], progress: &Progress) -> Result<[usize; 3], String> {
     let sides = sides.map(|side| side.max(0.0));
     limits::count(sides.iter().map(|side| side.max(1.0)).product::<f64>() as u64, "points")?;
@@ -145,6 +148,12 @@ impl Dataset {
             Form::Flat(shape) | Form::Solid(shape) => {
                 self.straightened += usize::from(shape.edges.is_empty() && nodes.len() > shape.corners)
             }
+            Form::Polyhedron if nodes.len() > LARGEST_POLYHEDRON => {
+                return Err(format!(
+                    "its faces take {} numbers, which is over the limit of {LARGEST_POLYHEDRON}",
+                    nodes.len()
+                ));
+            }
             Form::Polyhedron
                 if Some(polyhedron_faces(nodes).count()) != nodes.first().map(|&it| it as usize) =>
             {
@@ -166,7 +175,8 @@ impl Dataset {
         self.counts[on as usize]
     }
 
-    /// Adds an array to the last piece. It is `read` only if it is needed. Bytes in threes or fours are also a colour.
+    /// Adds an array to the last piece. It is `read` only if it is needed. Bytes in threes or fours are also
+    /// a colour.
     pub fn add_field<'a>(
         &mut self,
         Attribute { on, name, components, scalar }: Attribute<'_>,
@@ -229,8 +239,8 @@ impl Dataset {
     }
 }
 
-/// The pieces as one grid. Each has its own copy of the points where they meet, and only the first copy is used, so
-/// that the faces between them are not taken for outer ones.
+/// The pieces as one grid. Each has its own copy of the points where they meet, and only the first copy is
+/// used, so that the faces between them are not taken for outer ones.
 fn join(pieces: &[Grid], progress: &Progress) -> Result<Grid, String> {
     let count: usize = pieces.iter().map(|piece| piece.points.count().max(piece.cells.count())).sum();
     progress.budget.spend(count as u64, Price::Copy, "points and cells of pieces")?;

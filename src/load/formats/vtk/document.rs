@@ -1,4 +1,5 @@
-//! The outline of one of VTK's XML files: its pieces, where their arrays are, and the other files that it gathers.
+//! The outline of one of VTK's XML files: its pieces, where their arrays are, and the other files that it
+//! gathers.
 
 use std::collections::HashMap;
 

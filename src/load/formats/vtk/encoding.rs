@@ -1,7 +1,7 @@
 //! The bytes of an array in VTK's XML: raw or base64, and whole or in compressed blocks.
 //!
-//! Whole, they follow their count. Compressed, they follow the number of blocks, the size of each and of the last once
-//! they are unpacked, and the packed size of each.
+//! Whole, they follow their count. Compressed, they follow the number of blocks, the size of each and of the
+//! last once they are unpacked, and the packed size of each.
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -40,7 +40,8 @@ impl<'a> Stream<'a> {
         Self { rest: bytes, spare: is_base64.then(Vec::new) }
     }
 
-    /// Writers differ in whether the counts are padded apart from the data. Decoding no more than is asked for suits both.
+    /// Writers differ in whether the counts are padded apart from the data. Decoding no more than is asked
+    /// for suits both.
     fn take(&mut self, count: usize) -> Result<Cow<'a, [u8]>, String> {
         let Some(spare) = &mut self.spare else {
             return Ok(self.rest.split_off(..count).ok_or(SHORT)?.into());
@@ -59,10 +60,10 @@ impl<'a> Stream<'a> {
 
     fn counts(
         &mut self,
-        many: usize,
+        length: usize,
         Encoding { header, big_endian, .. }: Encoding,
     ) -> Result<Vec<usize>, String> {
-        let bytes = self.take(many.saturating_mul(header.size()))?;
+        let bytes = self.take(length.saturating_mul(header.size()))?;
         Ok(bytes
             .chunks(header.size())
             .filter_map(|word| header.read(word, big_endian))

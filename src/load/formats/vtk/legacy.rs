@@ -1,4 +1,5 @@
-//! VTK's legacy format: sections that each begin with a line of words, and then have text or big-endian numbers.
+//! VTK's legacy format: sections that each begin with a line of words, and then have text or big-endian
+//! numbers.
 
 use percent_encoding::percent_decode;
 
@@ -94,7 +95,8 @@ impl<'a> Reader<'a> {
         self.words.at += if rest.starts_with(b"\r\n") { 2 } else { rest.len().min(1) };
     }
 
-    /// The next word as it is written. What is known about an array may come first, and ends with an empty line.
+    /// The next word as it is written. What is known about an array may come first, and ends with an empty
+    /// line.
     fn name(&mut self) -> Option<String> {
         loop {
             let word = self.words.seek_word().then(|| self.words.word())??;
@@ -176,7 +178,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// From version 5.1 they are offsets and a connectivity. Before it, each cell is its count and then its nodes.
+    /// From version 5.1 they are offsets and a connectivity. Before it, each cell is its count and then its
+    /// nodes.
     fn cells(&mut self) -> Result<(Vec<u32>, Vec<u32>), Fault> {
         let (count, size) = (self.count()?, self.count()?);
         if self.bytes[self.words.at..]
@@ -244,7 +247,8 @@ impl<'a> Reader<'a> {
         self.array(&name, [components, rows], &kind, Some((on, dataset)))
     }
 
-    /// A section of named arrays. Before the grid they are about the whole file, and have no dataset `to` go to.
+    /// A section of named arrays. Before the grid they are about the whole file, and have no dataset `to` go
+    /// to.
     fn arrays(&mut self, mut to: Option<(On, &mut Dataset)>) -> Result<(), Fault> {
         self.word()?;
         for _ in 0..self.count()? {
@@ -283,7 +287,8 @@ impl<'a> Reader<'a> {
         dataset.add_field(attribute, self.progress, || Ok(numbers)).map_err(|cause| self.fault(cause))
     }
 
-    /// In text each is a line. In binary each follows its length, whose first two bits say how many bytes that has.
+    /// In text each is a line. In binary each follows its length, whose first two bits say how many bytes
+    /// that has.
     fn skip_strings(&mut self, count: usize) {
         self.end_line();
         for _ in 0..count {

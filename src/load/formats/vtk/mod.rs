@@ -1,5 +1,5 @@
-//! VTK's files, legacy and XML, and those that gather others: the pieces of a parallel file make one grid, the blocks
-//! of a multi-block file are parts, and a collection has time steps.
+//! VTK's files, legacy and XML, and those that gather others: the pieces of a parallel file make one grid,
+//! the blocks of a multi-block file are parts, and a collection has time steps.
 
 mod dataset;
 mod document;

@@ -45,7 +45,8 @@ impl Numbers<'_> {
         Ok((0..count).map(|point| [0, 1, 2].map(|axis| numbers.at(3 * point + axis))).collect())
     }
 
-    /// Any that is negative, a fraction or too large becomes the greatest, and so is found out where it is used.
+    /// Any that is negative, a fraction or too large becomes the greatest, and so is found out where it is
+    /// used.
     pub fn indices(&self) -> Vec<u32> {
         let narrow = |index: i64| u32::try_from(index).unwrap_or(u32::MAX);
         match self {

@@ -160,8 +160,8 @@ impl<'a> Reader<'a> {
         if list.kinds.contains(&POLYHEDRON) { self.with_faces(&list) } else { Ok(list) }
     }
 
-    /// The same cells, with each polyhedron's faces in place of its points. Until VTK 9.4 those are in one stream, and
-    /// from then on they are cells themselves.
+    /// The same cells, with each polyhedron's faces in place of its points. Until VTK 9.4 those are in one
+    /// stream, and from then on they are cells themselves.
     fn with_faces(&self, list: &CellList) -> Result<CellList, String> {
         let read = |ends: &str, nodes: &str| {
             let (mut ends, mut last, mut list) = (self.indices("Cells", ends)?, 0, CellList::default());
