@@ -287,15 +287,16 @@ pub fn draco_glb() -> Vec<u8> {
 
 /// `version` is of the vertex codec: 0 for the first extension, and 1 for Khronos's.
 pub fn meshopt_glb(extension: &str, version: u8) -> Vec<u8> {
-    use meshoptimizer_rs::codec::*;
+    use optimesh::{indexcodec, vertexcodec};
     let mut document = gltf();
-    let workspace = &mut meshoptimizer_rs::Workspace::default();
+    let [mut vertices, mut indices] = [vec![0; 1000], vec![0; 1000]];
     // The exponential filter has a mantissa of 24 bits under an exponent of 8, which here is −1.
     let numbers = corners().into_iter().flatten().flat_map(|x| ((2.0 * x) as u32 | 0xFF << 24).to_le_bytes());
-    let encoding = VertexEncoding::new(version, 2).unwrap();
-    let vertices = encode_vertex_buffer(&numbers.collect::<Vec<u8>>(), 8, 12, encoding, workspace).unwrap();
-    let indices =
-        encode_index_buffer(triangles().as_flattened(), IndexEncoding::default(), workspace).unwrap();
+    let numbers = Vec::from_iter(numbers);
+    let length = vertexcodec::encode_vertex_buffer_level(&mut vertices, &numbers, 8, 12, 2, version.into());
+    vertices.truncate(length);
+    let length = indexcodec::encode_index_buffer(&mut indices, triangles().as_flattened());
+    indices.truncate(length);
     document["accessors"][1]["componentType"] = json!(5123);
     document["buffers"] = json!([{}, {"byteLength": 168}]);
     document["bufferViews"] = json!([

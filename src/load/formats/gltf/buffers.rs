@@ -84,7 +84,7 @@ impl<'a> Buffers<'a> {
     fn decompress(&self, packed: &Meshopt) -> Result<Vec<u8>, String> {
         let source = self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
         self.spend(packed.count.saturating_mul(packed.byte_stride), Price::Byte, "bytes of meshopt data")?;
-        decode_meshopt(packed, source)
+        super::meshopt::decode(packed, source)
     }
 
     /// An accessor whose elements have at least `width` components.
@@ -165,41 +165,4 @@ pub(super) fn parse(uri: &str) -> Uri<'_> {
 pub(super) fn decode_base64(data: &str) -> Result<Vec<u8>, String> {
     let decoded = STANDARD_NO_PAD.decode(data.trim_end_matches('='));
     decoded.map_err(|error| format!("its data is not valid base64: {error}"))
-}
-
-#[cfg(feature = "meshopt")]
-fn decode_meshopt(packed: &Meshopt, source: &[u8]) -> Result<Vec<u8>, String> {
-    use meshoptimizer_rs::{Workspace, codec};
-
-    use crate::contain::contained;
-    use crate::load::text::quoted;
-
-    let &Meshopt { count, byte_stride: stride, .. } = packed;
-    let unknown = |what: &str, word: &str| format!("unknown meshopt {what} {}", quoted(word));
-    let decode = match packed.mode.as_str() {
-        "ATTRIBUTES" => codec::decode_vertex_buffer,
-        "TRIANGLES" => codec::decode_index_buffer,
-        "INDICES" => codec::decode_index_sequence,
-        mode => return Err(unknown("mode", mode)),
-    };
-    let filter = match packed.filter.as_deref().unwrap_or("NONE") {
-        "NONE" => |_: &mut [u8], _, _, _: &mut Workspace| Ok(()),
-        "OCTAHEDRAL" => codec::decode_filter_oct,
-        "QUATERNION" => codec::decode_filter_quat,
-        "EXPONENTIAL" => codec::decode_filter_exp,
-        "COLOR" => codec::decode_filter_color,
-        filter => return Err(unknown("filter", filter)),
-    };
-    let decoded = contained(|| {
-        let mut workspace = Workspace::default();
-        let mut bytes = decode(count, stride, source, &mut workspace)?;
-        filter(&mut bytes, count, stride, &mut workspace).map(|()| bytes)
-    });
-    let damaged = "the meshopt data is damaged or cut short";
-    decoded.ok_or(damaged)?.map_err(|error| format!("{damaged}: {error}"))
-}
-
-#[cfg(not(feature = "meshopt"))]
-fn decode_meshopt(_: &Meshopt, _: &[u8]) -> Result<Vec<u8>, String> {
-    Err("meshopt is not read, because clipspace was built without its `meshopt` feature".into())
 }

@@ -4,6 +4,7 @@ mod buffers;
 mod camera;
 mod graph;
 mod material;
+mod meshopt;
 mod pose;
 mod primitive;
 mod scenes;
