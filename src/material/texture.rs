@@ -322,8 +322,22 @@ impl EncodedImage {
         if image::ImageDecoder::dimensions(&decoder) != size.into() {
             return Err("it has changed since it was opened".into());
         }
-        let image = image::DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
-        Ok(image.into_rgba8().as_chunks().0.to_vec())
+        let kind = image::ImageDecoder::color_type(&decoder);
+        let mut samples = vec![0; image::ImageDecoder::total_bytes(&decoder) as usize];
+        image::ImageDecoder::read_image(decoder, &mut samples).map_err(|error| error.to_string())?;
+        if kind.bytes_per_pixel() > kind.channel_count() {
+            let narrow = |&pair: &[u8; 2]| ((u32::from(u16::from_ne_bytes(pair)) + 128) / 257) as u8;
+            samples = samples.as_chunks().0.iter().map(narrow).collect();
+        }
+        // The `image` crate could convert them, but it is built unoptimized, to save time.
+        Ok(match kind.channel_count() {
+            1 => samples.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect(),
+            2 => samples.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha]).collect(),
+            3 => {
+                samples.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, u8::MAX]).collect()
+            }
+            _ => samples.as_chunks().0.to_vec(),
+        })
     }
 }
 
@@ -345,6 +359,29 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
+
+    #[test]
+    #[cfg(feature = "textures")]
+    fn every_kind_of_png_gives_the_texels_that_the_image_crate_converts_it_to() {
+        let pixel = |x: u32, y: u32| {
+            image::Rgba([9000 * x, 21_000 * y, 40_000, 65_535 - 7000 * x].map(|it| it as u16))
+        };
+        let whole = image::DynamicImage::from(image::ImageBuffer::from_fn(5, 3, pixel));
+        let kinds: [image::DynamicImage; 6] = [
+            whole.to_luma8().into(),
+            whole.to_luma_alpha8().into(),
+            whole.to_rgb8().into(),
+            whole.to_luma16().into(),
+            whole.to_rgb16().into(),
+            whole,
+        ];
+        for kind in kinds {
+            let mut file = std::io::Cursor::new(Vec::new());
+            kind.write_to(&mut file, image::ImageFormat::Png).unwrap();
+            let texels = EncodedImage::Bytes(file.into_inner()).texels([5, 3]).unwrap();
+            assert_eq!(texels.as_flattened(), kind.to_rgba8().as_raw(), "{:?}", kind.color());
+        }
+    }
 
     #[test]
     fn eight_dots_at_once_get_the_colours_that_each_gets_alone() {
