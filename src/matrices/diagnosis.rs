@@ -61,9 +61,13 @@ pub(crate) fn aim(matrix: Mat4, role: Role, axes: Convention, point: Vec3, subje
         ("inverted", format!("it is inverted: it is {was}"), inverse),
         ("inverted and flipped", format!("it is inverted, and {axes}"), flipped(inverse)),
     ];
-    let (fault, cause, mended) =
-        repairs.into_iter().find(|(.., mended)| facing(*mended).is_some_and(|cosine| cosine > AIMED))?;
-    let sentence = format!("The camera faces away from {subject}. If it should face it, {cause}.");
+    let is_aimed = |matrix: Mat4| facing(matrix).is_some_and(|cosine| cosine > AIMED);
+    let (fault, cause, mended) = repairs.into_iter().find(|(.., mended)| is_aimed(*mended))?;
+    let mut sentence = format!("The camera faces away from {subject}. If it should face it, {cause}.");
+    // A matrix that does not turn is mended either way.
+    if fault == "flipped" && is_aimed(inverse) {
+        sentence += &format!(" Or else its translation has the wrong sign, as if it were {was}.");
+    }
     (facing(matrix)? < 0.5).then(|| Repair::new(fault, sentence, mended))
 }
 

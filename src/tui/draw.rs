@@ -76,7 +76,8 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         String::new()
     };
     let has_diagram = setup.layout == Layout::World && state.scene().lesson.step().diagram != Diagram::None;
-    let name = Span::styled(format!(" {}{count} ", state.scene().name()), Theme::STRONG);
+    let folder = state.playlist.distinguishing_folder().map_or(String::new(), |name| format!("{name:.20}/"));
+    let name = Span::styled(format!(" {folder}{}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
     let is_shown_alone = |&part: &usize| state.scene().filter == Filter::alone(part);
     let version = state.scene().versions().and_then(|parts| parts.iter().position(is_shown_alone));

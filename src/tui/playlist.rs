@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::lister::Job;
 use super::loaded::Loaded;
 use crate::analysis::request::Request;
+use crate::load::text::printable;
 use crate::load::{Input, Purpose, Reading, builtin};
 use crate::scene::Scene;
 use crate::settings::Settings;
@@ -156,6 +157,18 @@ impl Playlist {
         } else {
             [self.wanted + 1 - self.named, self.inputs.len() - self.named]
         }
+    }
+
+    /// The folder of the file on screen, if only that tells it from the next or the previous in the list.
+    pub fn distinguishing_folder(&self) -> Option<String> {
+        let shown = self.shown?;
+        let Input::File(path) = &self.inputs[shown] else { return None };
+        let has_its_name = |index: usize| match self.inputs.get(index) {
+            Some(Input::File(other)) => other.file_name() == path.file_name(),
+            _ => false,
+        };
+        let folder = path.parent()?.file_name()?.to_string_lossy();
+        (has_its_name(shown + 1) || has_its_name(shown.wrapping_sub(1))).then(|| printable(&folder))
     }
 
     /// The chapter of the lesson on screen, if that is one of the course.

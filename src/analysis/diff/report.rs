@@ -17,6 +17,10 @@ use crate::viewing::Vec3;
 /// versions.
 pub(crate) const PARTS: [&str; 5] = ["changes", "new surface", "old surface", "A", "B"];
 
+/// This many regions, each within this share of the diagonal, suggest a difference of facets.
+const FACET_REGIONS: usize = 8;
+const FACET_DEPTH: f64 = 2e-3;
+
 pub(crate) struct Comparison {
     pub(super) versions: [Scene; 2],
     pub(super) bounds: [Bounds; 2],
@@ -83,6 +87,7 @@ impl Comparison {
             let [most, mean] = [max, mean].map(|distance| above_noise(distance, 1e-3 * self.tolerance, 3));
             summary.extend(max.is_finite().then(|| (name, format!("{most} at most, {mean} on average"))));
         }
+        summary.extend(self.faceting_note().map(|note| ("note", note)));
         let verdict = match self.regions.len() {
             _ if self.is_same() => format!("the same, to within {}", short(self.tolerance)),
             0 => "different, but by less than the spacing of the points".to_owned(),
@@ -90,6 +95,17 @@ impl Comparison {
         };
         let list = self.regions.iter().map(|region| self.finding(region)).collect();
         Findings { title: "Changes", is_clean: self.is_same(), verdict, summary, list, versions: None }
+    }
+
+    /// One curved surface that is cut into facets in two ways differs in many shallow regions.
+    fn faceting_note(&self) -> Option<String> {
+        let shallow = FACET_DEPTH * self.bounds[0].union(self.bounds[1]).size().magnitude();
+        let depths =
+            Vec::from_iter(self.regions.iter().map(|region| region.max).filter(|&max| max <= shallow));
+        let enough = significant(1.1 * depths.iter().copied().fold(0.0, f64::max), 2);
+        (depths.len() >= FACET_REGIONS).then(|| {
+            format!("{} regions may be only facets; --tolerance {enough} leaves them out", depths.len())
+        })
     }
 
     fn finding(&self, region: &Region) -> Finding {
@@ -118,7 +134,7 @@ impl Comparison {
     }
 
     pub fn into_scene(self) -> Scene {
-        let (name, mut findings) = (self.name(), self.findings());
+        let (name, mut findings, note) = (self.name(), self.findings(), self.faceting_note());
         let [changes, new, old, a, b] = PARTS;
         let parts = Parts::new([new, old].map(|name| Part::new(name, None)).into(), self.objects, Vec::new());
         let mut of_changes = Scene::of_parts(changes, parts.into(), Filter::default());
@@ -131,6 +147,7 @@ impl Comparison {
         let tops = Vec::from_iter(scene.parts.children(None));
         findings.versions = Some([tops[1], tops[2]]);
         scene.findings = Some(findings.into());
+        scene.source.notes.splice(0..0, note);
         scene.settings.colormap = self.have_insides.then_some(Colormap::RedBlue);
         scene.settings.seams = Some(false);
         scene

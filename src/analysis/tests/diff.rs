@@ -129,3 +129,17 @@ fn a_comparison_that_is_cancelled_gives_no_verdict() {
     progress.cancel();
     assert!(crate::analysis::diff::compare([ball.clone(), ball], None, Wanted::Figures, &progress).is_err());
 }
+
+#[test]
+fn regions_that_are_only_facets_get_a_tolerance_that_leaves_them_out() {
+    let versions = || [40, 56].map(|sides| Solid::prism(&circle(10.0, sides), [0.0, 30.0]).scene());
+    let compare = |tolerance| {
+        crate::analysis::diff::compare(versions(), tolerance, Wanted::Figures, &Progress::default()).unwrap()
+    };
+    let (_, note) = compare(None).findings().summary.pop().unwrap();
+    let tolerance: f64 =
+        note.split(' ').skip_while(|&word| word != "--tolerance").nth(1).unwrap().parse().unwrap();
+    // The middle of one of 40 sides is this far inside the circle.
+    assert!((1.0..1.2).contains(&(tolerance / (10.0 * (1.0 - (PI / 40.0).cos())))), "{note}");
+    assert!(compare(Some(tolerance)).findings().is_clean);
+}

@@ -183,3 +183,12 @@ fn a_product_in_the_wrong_order_is_told_so() {
         assert!(read["warnings"].to_string().contains("wrong order"), "{read}");
     }
 }
+
+#[test]
+fn a_view_that_moves_the_scene_behind_the_eye_may_have_the_wrong_sign() {
+    let view = Mat4::from_translation(Vec3::new(0.0, 0.0, 3.0));
+    let axes = crate::viewing::Convention::OPENGL;
+    let repair =
+        crate::matrices::diagnosis::aim(view, crate::matrices::Role::View, axes, [0.0; 3].into(), "it");
+    assert!(repair.unwrap().sentence.contains("translation has the wrong sign"));
+}

@@ -88,3 +88,15 @@ fn the_next_checkpoint_is_seen_through_the_same_training_view() {
     let setup = &session.keys("n").shows("point_cloud.ply").state.setup;
     assert_eq!((setup.selection.camera, setup.rig), (Some(0), rig));
 }
+
+#[test]
+fn checkpoints_with_one_name_are_told_apart_by_their_folders() {
+    let inputs = ["run/step_5/cloud.ply", "run/step_10/cloud.ply", "run/mesh.obj"];
+    let inputs = inputs.map(|path| Input::File(path.into()));
+    let mut playlist = crate::tui::playlist::Playlist::new(inputs.into(), Default::default());
+    let folders = [0, 1, 2].map(|index| {
+        playlist.shown = Some(index);
+        playlist.distinguishing_folder()
+    });
+    assert_eq!(folders, [Some("step_5".into()), Some("step_10".into()), None]);
+}
