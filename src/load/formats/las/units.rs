@@ -80,9 +80,9 @@ impl Units {
                 "[" | "(" if open.len() < 20 => {
                     let keyword = text[word_start..at].trim().to_uppercase();
                     let mut systems = open.iter().filter(|above| !CONTAINERS.contains(&above.as_str()));
-                    if systems.next().is_none()
-                        && keyword.ends_with("UNIT")
+                    if keyword.ends_with("UNIT")
                         && let Some(system) = systems.next()
+                        && systems.next().is_none()
                     {
                         let slot = if system.starts_with("VERT") {
                             &mut units.vertical
