@@ -270,11 +270,11 @@ impl Bvh {
             return;
         }
         search.work += 2;
-        let [left, right] =
-            [2 * node, 2 * node + 1].map(|child| (child, self.node_distance2(child, search.point)));
-        for (child, distance2) in if left.1 <= right.1 { [left, right] } else { [right, left] } {
-            self.descend(child, distance2, search);
-        }
+        let to_left = self.node_distance2(2 * node, search.point);
+        let to_right = self.node_distance2(2 * node + 1, search.point);
+        let nearer = 2 * node + usize::from(to_right < to_left);
+        self.descend(nearer, to_left.min(to_right), search);
+        self.descend(nearer ^ 1, to_left.max(to_right), search);
     }
 
     #[inline(always)]

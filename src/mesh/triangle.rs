@@ -105,7 +105,7 @@ impl Triangle {
 ///
 /// Space is divided into seven Voronoi regions: one for each corner, one for each side and one for the face.
 /// The point's offsets from the corners, measured along two of the sides, tell which of them it is in.
-#[inline]
+#[inline(always)]
 pub(crate) fn closest_point([a, b, c]: [Vec3; 3], point: Vec3) -> Vec3 {
     let (ab, ac) = (b - a, c - a);
     let along = |corner: Vec3| (ab.dot(point - corner), ac.dot(point - corner));

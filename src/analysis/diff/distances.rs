@@ -191,7 +191,7 @@ impl<'a> Distances<'a> {
             nearest: self.vertices[vertex as usize],
         };
         corners.clear();
-        corners.extend(self.surface.triangles[index].map(sample));
+        corners.extend(self.surface.triangles[index].iter().copied().map(sample));
         let centre = Sample { at: self.surface.centroid(index as u32), nearest };
         scratch.insert(Piece { face: index as u32, corners, centre, bound })
     }

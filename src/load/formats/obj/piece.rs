@@ -127,6 +127,11 @@ impl Piece {
             let (start, counts) = (words.at, piece.builder.counts());
             match words.word().unwrap_or_default() {
                 b"v" | b"V" => piece.vertex(&mut words)?,
+                b"f" if total.is_none()
+                    && let Some(triangle) = plain_triangle(&mut words) =>
+                {
+                    piece.builder.triangles.push(triangle)
+                }
                 &[kind @ (b'f' | b'F' | b'l' | b'L' | b'p' | b'P')] => {
                     piece.element(kind.to_ascii_lowercase(), &mut words, &mut corners, total)?
                 }
@@ -253,6 +258,21 @@ fn whole(field: &[u8]) -> Option<i64> {
     }
     let number = (!field.is_empty()).then(|| text::number(field))?;
     number.filter(|number| number.fract() == 0.0).map(|number| number.clamp(-1e18, 1e18) as i64)
+}
+
+/// Reads the rest of the line if it is three bare vertex numbers, as most of a large file's lines are.
+#[inline]
+fn plain_triangle(words: &mut Words<'_>) -> Option<[u32; 3]> {
+    let mut ahead = words.clone();
+    let mut vertex = || {
+        let number = if ahead.has_word() { ahead.digits()? } else { 0 };
+        ((1..TOO_LARGE).contains(&number.into()) && !ahead.on_slash()).then(|| number - 1)
+    };
+    let triangle = [vertex()?, vertex()?, vertex()?];
+    (!ahead.has_word()).then(|| {
+        *words = ahead;
+        triangle
+    })
 }
 
 /// Reads `v`, `v/t`, `v//n` or `v/t/n` as v and the rest. `seen` vertices came before in this piece.
