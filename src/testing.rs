@@ -35,10 +35,14 @@ pub(crate) fn setup(scene: &Scene, flags: &str, aspect: f64) -> Setup {
     Setup::new(scene, &settings(flags), aspect).unwrap()
 }
 
-/// How many cases a long test is to run: all of them if `CLIPSPACE_LONG` is set, and otherwise the first
-/// fifth.
+/// A long test runs one case in this many, or all of them if `CLIPSPACE_LONG` is set.
+pub(crate) fn stride() -> usize {
+    if std::env::var_os("CLIPSPACE_LONG").is_some() { 1 } else { 11 }
+}
+
+/// How many of its random cases a long test is to run.
 pub(crate) fn runs(all: usize) -> usize {
-    if std::env::var_os("CLIPSPACE_LONG").is_some() { all } else { all / 5 }
+    all.div_ceil(stride())
 }
 
 thread_local! {

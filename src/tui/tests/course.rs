@@ -2,7 +2,7 @@
 
 use super::{SMALL, Session};
 use crate::cells::plain::is_pictorial;
-use crate::inspect::trace::State as Fate;
+use crate::inspect::trace::State as VertexState;
 use crate::lesson::Diagram;
 use crate::load::builtin;
 use crate::picture::Subject;
@@ -104,7 +104,9 @@ fn faults(session: &mut Session) -> Vec<String> {
         )
         .unwrap();
         let is_out = |vertex| match pane.subject {
-            Subject::Camera => state.picture(Lod::Full).tracer(view).vertex(vertex).state == Fate::Clipped,
+            Subject::Camera => {
+                state.picture(Lod::Full).tracer(view).vertex(vertex).state == VertexState::Clipped
+            }
             _ => content
                 .input
                 .view
@@ -139,7 +141,7 @@ fn no_step_opens_empty_or_cropped_and_all_of_its_text_fits() {
 #[test]
 fn ten_presses_of_an_arrow_or_a_zoom_never_empty_a_picture_in_silence() {
     let mut silent = Vec::new();
-    for (name, step) in all_steps() {
+    for (name, step) in all_steps().into_iter().step_by(crate::testing::stride()) {
         for key in ["←", "→", "↑", "↓", "+", "-"] {
             let mut session = open(name, step, SMALL);
             for press in 1..=10 {

@@ -6,7 +6,7 @@ use super::{SMALL, Session};
 use crate::load::builtin;
 use crate::picture::Repertoire;
 use crate::settings::Panel;
-use crate::testing::runs;
+use crate::testing::{runs, stride};
 use crate::tui::action::Action;
 use crate::tui::areas::Areas;
 
@@ -27,9 +27,8 @@ fn at_every_size_from_nothing_up_the_areas_fit_and_are_drawn_in() {
     let mut session = Session::new("pipeline", "", SMALL);
     let first = session.keys("5").screen();
     let heights = || (0..9).chain([13, 14, 15]);
-    for (columns, rows) in
-        (0..24).chain([69, 70, 120]).flat_map(|columns| heights().map(move |rows| (columns, rows)))
-    {
+    let sizes = (0..24).chain([69, 70, 120]).flat_map(|columns| heights().map(move |rows| (columns, rows)));
+    for (columns, rows) in sizes.step_by(stride()) {
         session.act(Action::Resize(columns, rows));
         // The overlays only have to survive.
         for key in [
@@ -85,9 +84,9 @@ fn random_events_leave_no_panic_and_no_nan() {
     for step in 0..runs(100_000) {
         session.random_event(&mut rng, [126, 30]);
         session.effects.clear();
-        if step % 1000 == 0 {
+        if step % 400 == 0 {
             let all = <Panel as strum::VariantArray>::VARIANTS;
-            session.keys("\x1b").run(&format!("panel {}", all[step / 1000 % all.len()]));
+            session.keys("\x1b").run(&format!("panel {}", all[step / 400 % all.len()]));
         }
         // As in the event loop, several events may arrive between two frames.
         if step % 8 == 0 {

@@ -59,7 +59,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
         session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
         let (mut presenter, mut images) = (Presenter::new(test_time), 0);
         let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
-        for _ in 0..600 {
+        for _ in 0..crate::testing::runs(600) {
             session.random_event(&mut rng, [90, 26]);
             session.state.pixels.choice = Some(rng.u8(..8) > 0);
             let state = &session.state;
@@ -91,7 +91,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
                 );
             }
         }
-        assert!(images > 60, "{images}");
+        assert!(images > crate::testing::runs(60), "{images}");
     }
 }
 

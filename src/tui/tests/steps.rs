@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::{SMALL, Session};
-use crate::inspect::trace::State as Fate;
+use crate::inspect::trace::State as VertexState;
 use crate::tui::action::Action;
 use crate::tui::loaded::Lod;
 use crate::tui::update;
@@ -51,7 +51,7 @@ fn assert_whole(session: &mut Session, distance: u32) {
     let picture: String = screen.lines().skip(1).take(17).flat_map(|line| line.chars().take(42)).collect();
     for vertex in state.scene().vertices() {
         let trace = tracer.vertex(vertex);
-        assert_ne!(trace.state, Fate::Clipped, "{screen}");
+        assert_ne!(trace.state, VertexState::Clipped, "{screen}");
         assert!(picture.contains(&trace.label), "{screen}");
         let shrink = f64::from(distance) / (f64::from(distance) + trace.world.z);
         assert!((trace.plane.unwrap()[1] - trace.world.y * shrink).abs() < 1e-12);
