@@ -9,7 +9,7 @@ use ratatui::widgets::{Clear, Paragraph, Widget};
 use super::areas::{Areas, LEAST_FRAME};
 use super::keymap::key;
 use super::loaded::Lod;
-use super::theme::{Theme, wrap};
+use super::theme::{Theme, shortened, wrap};
 use super::{Mode, State, overlays, panels, status, strip};
 use crate::cells::plain;
 use crate::color::Rgb;
@@ -76,7 +76,8 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         String::new()
     };
     let has_diagram = setup.layout == Layout::World && state.scene().lesson.step().diagram != Diagram::None;
-    let folder = state.playlist.distinguishing_folder().map_or(String::new(), |name| format!("{name:.20}/"));
+    let folder =
+        state.playlist.distinguishing_folder().map_or(String::new(), |name| shortened(&name, 20) + "/");
     let name = Span::styled(format!(" {folder}{}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
     let is_shown_alone = |&part: &usize| state.scene().filter == Filter::alone(part);

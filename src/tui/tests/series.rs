@@ -100,3 +100,14 @@ fn checkpoints_with_one_name_are_told_apart_by_their_folders() {
     });
     assert_eq!(folders, [Some("step_5".into()), Some("step_10".into()), None]);
 }
+
+#[test]
+fn a_long_folder_keeps_its_end_in_the_title() {
+    let folder = tempfile::tempdir().unwrap();
+    for epoch in [10, 20] {
+        let checkpoint = folder.path().join(format!("checkpoint_of_epoch_0000{epoch}"));
+        fs::create_dir(&checkpoint).unwrap();
+        fs::write(checkpoint.join("a.xyz"), "0 0 0\n1 1 0\n0 1 1\n").unwrap();
+    }
+    Session::new(folder.path(), "", SMALL).shows("000010/a.xyz").keys("n").shows("000020/a.xyz");
+}
