@@ -109,7 +109,7 @@ impl Budget {
             let limit = account.granted >> 20;
             return Err(format!(
                 "{count} {what} would pass the limit of {limit} MiB for a file of this size; set \
-                     {VARIABLE} to more MiB if it is meant"
+                 {VARIABLE} to more MiB if it is meant"
             ));
         }
         account.spent = spent;

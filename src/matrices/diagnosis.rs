@@ -142,8 +142,8 @@ impl Diagnosis {
         });
         self.notes.push(format!(
             "{} numbers alone cannot tell a view (world to camera) from a pose (camera to world). A \
-                 pose has the camera's place as its translation, so compare each eye with where you \
-                 know the camera is, or paste the matrix with its name, such as c2w or w2c.",
+             pose has the camera's place as its translation, so compare each eye with where you \
+             know the camera is, or paste the matrix with its name, such as c2w or w2c.",
             said.map_or("The".to_owned(), |said| said + " the")
         ));
         let is_level = |reading: &Reading| reading.view.is_some_and(|(_, camera)| roll(&camera) < 2);

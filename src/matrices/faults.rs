@@ -38,7 +38,7 @@ pub(super) fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bo
     if let Some(degrees) = angles.clone().find(|degrees| is(degrees / 2.0)) {
         let sentence = format!(
             "Degrees were probably passed as radians: {degrees} radians gives this field of view of \
-                 {} degrees.",
+             {} degrees.",
             short(fov)
         );
         return Some((sentence, factor(degrees), sure(degrees)));
@@ -46,7 +46,7 @@ pub(super) fn wrong_unit(volume: &Volume, error: f64) -> Option<(String, f64, bo
     let degrees = angles.find(|degrees| is(degrees.to_radians().to_radians() / 2.0))?;
     let sentence = format!(
         "Radians were probably passed as degrees: the field of view is {} degrees, where {degrees} \
-             may be meant.",
+         may be meant.",
         short(fov)
     );
     Some((sentence, factor(degrees), sure(degrees)))
@@ -74,7 +74,7 @@ pub(super) fn swapped_arguments(volume: &Volume, error: f64) -> Option<(String, 
             || (slack < 1e-4 && !is_round && (0.4..3.0).contains(&shape));
         let sentence = format!(
             "The field of view and the aspect are swapped: it was probably meant to be {degrees} \
-                 degrees at an aspect of {}.",
+             degrees at an aspect of {}.",
             significant(shape, 4)
         );
         let meant = (degrees.to_radians() / 2.0).tan();
@@ -137,7 +137,7 @@ pub(crate) fn size_misfit(pinhole: Pinhole) -> Option<(String, Pinhole)> {
         let [x, y] = factors.map(short);
         let remedy = format!(
             "If the image was resized, multiply fx and cx by {x}, and fy and cy by {y}. If it was \
-                 cropped, subtract the crop's corner from cx and cy."
+             cropped, subtract the crop's corner from cx and cy."
         );
         (remedy, scaled(across, down))
     } else {
@@ -150,7 +150,7 @@ pub(crate) fn size_misfit(pinhole: Pinhole) -> Option<(String, Pinhole)> {
     let [fit_x, fit_y] = pinhole.centre.map(|centre| significant((2.0 * centre).round(), 6));
     let fault = format!(
         "K does not fit a {width}x{height} image: its principal point, {cx}, {cy}, is the middle of \
-             one of about {fit_x}x{fit_y}."
+         one of about {fit_x}x{fit_y}."
     );
     Some((format!("{fault} {remedy}"), meant))
 }

@@ -107,7 +107,7 @@ impl Paste {
         let (rows, columns) = (only_in(Order::RowMajor)?, only_in(Order::ColumnMajor)?);
         Some(format!(
             "Matrix {rows} was read as row-major, and matrix {columns} as column-major. If your \
-                 code treats them alike, one is transposed."
+             code treats them alike, one is transposed."
         ))
     }
 

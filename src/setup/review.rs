@@ -88,7 +88,7 @@ pub(crate) fn accounts(given: &Settings) -> Vec<Account> {
         if reading.lens_axes.signs() != [1.0; 2] {
             notes.push(
                 "No convention has its signs, so they are moved into the view matrix. The pixels \
-                     are the same."
+                 are the same."
                     .into(),
             );
         }
@@ -146,7 +146,7 @@ pub(crate) fn warnings(given: &Settings, rig: &Rig) -> Vec<Warning> {
             lens,
             format!(
                 "Its signs are for other axes than the convention's, and are dropped. To keep them, \
-                     give --convention {api}."
+                 give --convention {api}."
             ),
         );
     }
