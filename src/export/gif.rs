@@ -30,14 +30,13 @@ pub(crate) fn write(
 }
 
 fn frame(image: &Image, before: Option<&Image>, duration: Duration) -> Frame<'static> {
-    let is_changed = |x: usize, y: usize| {
-        before.is_none_or(|before| before.pixels[y * image.width + x] != image.pixels[y * image.width + x])
-    };
+    let is_changed =
+        |x: usize, y: usize| before.is_none_or(|before| before.pixel([x, y]) != image.pixel([x, y]));
     let rows = extent(image.height, |y| (0..image.width).any(|x| is_changed(x, y)));
     let columns = extent(image.width, |x| rows.clone().any(|y| is_changed(x, y)));
     let palette = Palette::new(image, UNCHANGED.into());
     let index = |x: usize, y: usize| {
-        if is_changed(x, y) { palette.index(image.pixels[y * image.width + x]) } else { UNCHANGED }
+        if is_changed(x, y) { palette.index(image.pixel([x, y]).0) } else { UNCHANGED }
     };
     let mut colors = Vec::from_iter(palette.colors.iter().flat_map(|color| color.0));
     colors.resize(3 * 256, 0);

@@ -27,7 +27,7 @@ pub(crate) fn write(
         if count > 1 {
             writer.set_frame_delay(duration.as_millis() as u16, 1000)?;
         }
-        writer.write_image_data(image.pixels.as_flattened())?;
+        writer.write_image_data(image.to_pixels().as_flattened())?;
     }
     Ok(writer.finish()?)
 }

@@ -3,6 +3,8 @@
 //! Opaque triangles get one sample a pixel, and more where an edge crosses it. A pane that also has lines,
 //! points or transparency is drawn at twice the size and averaged down.
 
+use std::sync::Once;
+
 use ratatui::layout::{Rect, Size};
 
 use super::compose::{Backend, compose, free_corner};
@@ -11,13 +13,14 @@ use super::labels::{self, Arrangement, LegendPlace, PixelMetrics};
 use super::target::PixelTarget;
 use super::{Pane, PaneContent, Picture, legend, sketch};
 use crate::color::Rgb;
+use crate::parallel;
 use crate::pixels::{Image, resolve};
 use crate::raster::{Output, RenderOptions, Renderer, has_only_plain_edges};
 use crate::settings::Edges;
 use crate::viewing::{CameraError, View, Viewport};
 
 /// Up to this many pixels, an image is drawn at twice the size and averaged down.
-const MOST_SUPERSAMPLED: u32 = 5_000_000;
+const MOST_SUPERSAMPLED: usize = 5_000_000;
 /// The side of the gizmo, in letters.
 const GIZMO: f64 = 8.0;
 
@@ -47,16 +50,25 @@ impl ImageRenderer {
         panes: &[Pane],
         camera: View,
     ) -> Result<Image, CameraError> {
-        let samples =
-            if u32::from(target.width) * u32::from(target.height) <= MOST_SUPERSAMPLED { 2 } else { 1 };
+        let pixels = usize::from(target.width) * usize::from(target.height);
+        let samples = if pixels <= MOST_SUPERSAMPLED { 2 } else { 1 };
+        keep_freed_memory();
         let mut image = Image::new(target.width.into(), target.height.into(), target.paper);
         let solid_edges = picture.is_annotated.then_some(Edges::Feature);
         let options = RenderOptions { solid_edges, ..target.options(picture.setup, samples) };
         let mut backend =
             ImageBackend { renderer: &mut self.renderer, image: &mut image, target, options, samples };
-        compose(picture, panes, camera, &mut backend)?;
+        parallel::stay_awake(pixels / 8, || compose(picture, panes, camera, &mut backend))?;
         Ok(image)
     }
+}
+
+/// A frame frees a few megabytes that the next needs again. glibc would give them back to the system, and
+/// fetching them takes a tenth of a frame. It keeps up to twice the largest block that has been freed, so one
+/// is freed here. That block is never touched, and so takes no memory.
+fn keep_freed_memory() {
+    static DONE: Once = Once::new();
+    DONE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20))));
 }
 
 struct ImageBackend<'a> {
@@ -161,8 +173,7 @@ fn gizmo_place(image: &Image, area: Rect, side: u16) -> Option<Rect> {
     }
     let middle = |start: u16| usize::from(start + side / 8)..usize::from(start + side - side / 8);
     free_corner(area, Size::new(side, side), |place| {
-        let mut rows = image.pixels.chunks(image.width).take(middle(place.y).end).skip(middle(place.y).start);
-        rows.all(|row| row[middle(place.x)].iter().all(|&pixel| pixel == image.paper.0))
+        middle(place.y).all(|y| middle(place.x).all(|x| image.pixel([x, y]) == image.paper))
     })
 }
 
@@ -251,9 +262,9 @@ impl TextRasterizer<'_> {
                 ((0..TEXT_SAMPLES * TEXT_SAMPLES).map(sample).sum::<f64>()
                     / (TEXT_SAMPLES * TEXT_SAMPLES) as f64) as f32
             };
-            let pixel = &mut self.image.pixels[row * self.image.width + column];
-            let cleared = Rgb(*pixel).mix(self.image.paper, (4.0 * cover(3.0 * halo)).min(0.85));
-            *pixel = cleared.mix(color, (1.25 * cover(1.0)).min(1.0)).0;
+            let at = [column as isize, row as isize];
+            self.image.blend(at, self.image.paper, (4.0 * cover(3.0 * halo)).min(0.85));
+            self.image.blend(at, color, (1.25 * cover(1.0)).min(1.0));
         }
     }
 }

@@ -9,6 +9,8 @@ use std::collections::BinaryHeap;
 use fearless_simd::{Level, dispatch};
 use simd_adler32::Adler32;
 
+use super::image::Image;
+
 /// The PNG filter type that starts each row.
 const UP_FILTER: u8 = 2;
 /// Bytes are tested for zero, and skipped, in blocks of this size.
@@ -17,18 +19,28 @@ const BLOCK: usize = 8;
 const SYMBOLS: usize = 286;
 const END: usize = 256;
 const LONGEST_MATCH: usize = 258;
-/// No code has more bits than this, so four can be written at once.
+/// No code has more bits than this, so two fit in three bytes.
 const LONGEST_CODE: u32 = 12;
+/// The modulus of the Adler-32 checksum.
+const ADLER: u64 = 65_521;
 /// The code is fitted to one row in this many.
 const SAMPLED: usize = 23;
 
-/// Compresses `rows` that are each `width` bytes long.
-pub(super) fn compress(rows: &[u8], width: usize) -> Vec<u8> {
-    let (height, mut difference) = (rows.len() / width, vec![0; width]);
+/// What is stored for each pixel.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Channels {
+    #[default]
+    Rgb,
+    /// Its red alone, which is enough if it is grey.
+    Grey,
+}
+
+pub(super) fn compress(image: &Image, channels: Channels) -> Vec<u8> {
+    let (height, mut row) = (image.height, FilteredRow { channels, ..FilteredRow::default() });
     let mut counts = Counts([1; SYMBOLS]);
     for y in (height.min(SAMPLED) / 2..height).step_by(SAMPLED) {
-        filter(rows, y, &mut difference);
-        encode_row(&difference, &mut counts);
+        row.filter(image, y);
+        row.encode(&mut counts);
     }
     let code = HuffmanCode::new(&counts);
 
@@ -36,12 +48,11 @@ pub(super) fn compress(rows: &[u8], width: usize) -> Vec<u8> {
     let mut end = BitWriter::new(&code, &mut bytes, Position::default()).header();
     let mut checksum = Adler32::new();
     dispatch!(Level::new(), _ => for y in 0..height {
-        filter(rows, y, &mut difference);
-        checksum.write(&[UP_FILTER]);
-        checksum.write(&difference);
-        bytes.resize(bytes.len().max(end.byte + 2 * width + 32), 0);
+        row.filter(image, y);
+        row.add_to(&mut checksum);
+        bytes.resize(bytes.len().max(end.byte + 6 * image.width + 32), 0);
         let mut writer = BitWriter::new(&code, &mut bytes, end);
-        encode_row(&difference, &mut writer);
+        row.encode(&mut writer);
         end = writer.at;
     });
 
@@ -53,15 +64,89 @@ pub(super) fn compress(rows: &[u8], width: usize) -> Vec<u8> {
     bytes
 }
 
-/// Subtracts the row above from a row.
-#[inline(always)]
-fn filter(rows: &[u8], y: usize, difference: &mut [u8]) {
-    let (before, row) = rows.split_at(y * difference.len());
-    let Some(above) = before.rchunks_exact(difference.len()).next() else {
-        return difference.copy_from_slice(&row[..difference.len()]);
-    };
-    for ((difference, byte), above) in difference.iter_mut().zip(row).zip(above) {
-        *difference = byte.wrapping_sub(*above);
+/// A row's difference from the row above. Where both are only paper, its zeros are counted and not stored.
+#[derive(Default)]
+struct FilteredRow {
+    channels: Channels,
+    zeros_before: usize,
+    difference: Vec<u8>,
+    zeros_after: usize,
+    /// The pixels of the row and of the one above, in the columns that are stored.
+    here: Vec<[u8; 3]>,
+    above: Vec<[u8; 3]>,
+}
+
+impl FilteredRow {
+    #[inline(always)]
+    fn filter(&mut self, image: &Image, y: usize) {
+        let columns = if y == 0 { 0..image.width } else { image.drawn_columns(y - 1..y + 1) };
+        self.here.clear();
+        image.read(columns.clone(), y, &mut self.here);
+        self.above.clear();
+        match y.checked_sub(1) {
+            Some(above) => image.read(columns.clone(), above, &mut self.above),
+            None => self.above.resize(columns.len(), [0; 3]),
+        }
+        let size = match self.channels {
+            Channels::Rgb => 3,
+            Channels::Grey => 1,
+        };
+        self.zeros_before = size * columns.start;
+        self.zeros_after = size * (image.width - columns.end);
+        self.difference.resize(size * columns.len(), 0);
+        match self.channels {
+            Channels::Rgb => {
+                let pairs = self.here.as_flattened().iter().zip(self.above.as_flattened());
+                for (difference, (here, above)) in self.difference.iter_mut().zip(pairs) {
+                    *difference = here.wrapping_sub(*above);
+                }
+            }
+            Channels::Grey => {
+                for (difference, (here, above)) in
+                    self.difference.iter_mut().zip(self.here.iter().zip(&self.above))
+                {
+                    *difference = here[0].wrapping_sub(above[0]);
+                }
+            }
+        }
+    }
+
+    fn add_to(&self, checksum: &mut Adler32) {
+        // A zero leaves the low sum as it is, and adds that to the high one.
+        let add_zeros = |checksum: &mut Adler32, count: usize| {
+            let (low, high) = (u64::from(checksum.finish() & 0xFFFF), u64::from(checksum.finish() >> 16));
+            let high = (high + low * count as u64) % ADLER;
+            *checksum = Adler32::from_checksum((high << 16 | low) as u32);
+        };
+        checksum.write(&[UP_FILTER]);
+        add_zeros(checksum, self.zeros_before);
+        checksum.write(&self.difference);
+        add_zeros(checksum, self.zeros_after);
+    }
+
+    #[inline(always)]
+    fn encode(&self, sink: &mut impl Sink) {
+        sink.symbol(UP_FILTER.into());
+        let (mut blocks, rest) = self.difference.as_chunks::<BLOCK>();
+        let mut zeros = self.zeros_before;
+        loop {
+            let empty = blocks.iter().take_while(|&&block| block == [0; BLOCK]).count();
+            encode_zeros(std::mem::take(&mut zeros) + BLOCK * empty, sink);
+            blocks = &blocks[empty..];
+            while let [block, later @ ..] = blocks
+                && *block != [0; BLOCK]
+            {
+                sink.block(*block);
+                blocks = later;
+            }
+            if blocks.is_empty() {
+                break;
+            }
+        }
+        for &byte in rest {
+            sink.symbol(byte.into());
+        }
+        encode_zeros(self.zeros_after, sink);
     }
 }
 
@@ -70,41 +155,15 @@ trait Sink {
     fn symbol(&mut self, symbol: usize);
     /// Up to 56 bits that are not coded, the first of them lowest.
     fn bits(&mut self, bits: u64, count: u32);
-    fn four_bytes(&mut self, bytes: [u8; 4]);
-}
-
-#[inline(always)]
-fn encode_row(row: &[u8], sink: &mut impl Sink) {
-    sink.symbol(UP_FILTER.into());
-    let (mut blocks, rest) = row.as_chunks::<BLOCK>();
-    while !blocks.is_empty() {
-        // The background is passed over eight blocks at a time.
-        let is_empty = |eight: &&[[u8; BLOCK]; 8]| {
-            eight.iter().fold(0, |any, &block| any | u64::from_ne_bytes(block)) == 0
-        };
-        let skipped = 8 * blocks.as_chunks().0.iter().take_while(is_empty).count();
-        let empty = skipped + blocks[skipped..].iter().take_while(|&&block| block == [0; BLOCK]).count();
-        if empty > 0 {
-            encode_zeros(BLOCK * empty, sink);
-        }
-        blocks = &blocks[empty..];
-        while let [block, later @ ..] = blocks
-            && *block != [0; BLOCK]
-        {
-            for &four in block.as_chunks().0 {
-                sink.four_bytes(four);
-            }
-            blocks = later;
-        }
-    }
-    for &byte in rest {
-        sink.symbol(byte.into());
-    }
+    fn block(&mut self, bytes: [u8; BLOCK]);
 }
 
 /// One zero, and then matches at a distance of 1. That distance is the single bit 0.
 #[inline(always)]
 fn encode_zeros(count: usize, sink: &mut impl Sink) {
+    if count == 0 {
+        return;
+    }
     sink.symbol(0);
     for _ in 0..(count - 1) / LONGEST_MATCH {
         sink.symbol(SYMBOLS - 1);
@@ -133,7 +192,7 @@ impl Sink for Counts {
 
     fn bits(&mut self, _: u64, _: u32) {}
 
-    fn four_bytes(&mut self, bytes: [u8; 4]) {
+    fn block(&mut self, bytes: [u8; BLOCK]) {
         bytes.into_iter().for_each(|byte| self.symbol(byte.into()));
     }
 }
@@ -141,7 +200,7 @@ impl Sink for Counts {
 struct HuffmanCode {
     lengths: [u32; SYMBOLS],
     bits: [u32; SYMBOLS],
-    /// For every two bytes, both codes end to end, with their length in the top byte.
+    /// For every two bytes, both codes end to end, above a byte that has their length.
     pairs: Vec<u32>,
 }
 
@@ -170,10 +229,12 @@ impl HuffmanCode {
             next *= 2;
         }
 
-        let mut pairs = Vec::with_capacity(END * END);
-        dispatch!(Level::new(), _ => for second in 0..END {
-            let both = |first: usize| bits[first] | bits[second] << lengths[first];
-            pairs.extend((0..END).map(|first| both(first) | (lengths[first] + lengths[second]) << 24));
+        let mut pairs = vec![0; END * END];
+        dispatch!(Level::new(), _ => for (second, pairs) in pairs.as_chunks_mut::<END>().0.iter_mut().enumerate() {
+            let (later_bits, later_length) = (bits[second], lengths[second]);
+            for (pair, (first_bits, length)) in pairs.iter_mut().zip(bits.iter().zip(&lengths)) {
+                *pair = (first_bits | later_bits << length) << 8 | (length + later_length);
+            }
         });
         Self { lengths, bits, pairs }
     }
@@ -189,7 +250,7 @@ struct Position {
 
 struct BitWriter<'a> {
     code: &'a HuffmanCode,
-    pairs: &'a [u32],
+    pairs: &'a [u32; END * END],
     bytes: &'a mut [u8],
     at: Position,
 }
@@ -197,7 +258,7 @@ struct BitWriter<'a> {
 impl<'a> BitWriter<'a> {
     #[inline(always)]
     fn new(code: &'a HuffmanCode, bytes: &'a mut [u8], at: Position) -> Self {
-        Self { code, pairs: &code.pairs[..END * END], bytes, at }
+        Self { code, pairs: &code.pairs.as_chunks().0[0], bytes, at }
     }
 
     /// Writes zlib's header, and that of one block, which lists the length of every code.
@@ -234,11 +295,22 @@ impl Sink for BitWriter<'_> {
     }
 
     #[inline(always)]
-    fn four_bytes(&mut self, bytes: [u8; 4]) {
-        let both = u32::from_le_bytes(bytes) as usize;
-        let (first, second) = (self.pairs[both & 0xFFFF], self.pairs[both >> 16]);
-        let bits = u64::from(first & 0xFF_FFFF) | u64::from(second & 0xFF_FFFF) << (first >> 24);
-        self.bits(bits, (first >> 24) + (second >> 24));
+    fn block(&mut self, bytes: [u8; BLOCK]) {
+        let pair = |index: usize| self.pairs[usize::from(u16::from_le_bytes(bytes.as_chunks().0[index]))];
+        let pairs = [pair(0), pair(1), pair(2), pair(3)];
+        // A shift takes its count from the low bits, so the lengths need not be picked out to be added.
+        let (mut bits, mut count) = (0, 0_u32);
+        for pair in pairs {
+            bits |= u64::from(pair >> 8).wrapping_shl(count);
+            count = count.wrapping_add(pair);
+        }
+        if count & 255 <= 56 {
+            return self.bits(bits, count & 255);
+        }
+        std::hint::cold_path();
+        for byte in bytes {
+            self.symbol(byte.into());
+        }
     }
 }
 
@@ -247,26 +319,35 @@ mod tests {
     use std::io::Read;
 
     use super::*;
+    use crate::color::Rgb;
 
     #[test]
     fn zlib_reads_back_every_byte_and_every_length_of_run() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for width in [1, 15, 16, 17, 48, 2200, 4099] {
-            let mut differences = vec![0_u8; 300 * width];
-            for (index, row) in differences.chunks_mut(width).enumerate() {
-                let noisy = (BLOCK * index).min(width);
+        for width in [1, 5, 6, 16, 733, 1366] {
+            let mut image = Image::new(width, 400, Rgb([250, 3, 77]));
+            for y in (0..400).filter(|y| y % 7 < 5) {
                 // The rows that are sampled are smooth, so the others use the longest codes.
-                let most = if index % SAMPLED == SAMPLED / 2 { 1 } else { 255 };
-                if index % 7 != 3 {
-                    row[noisy..].iter_mut().for_each(|byte| *byte = rng.u8(..=most));
+                let most = if (y + 1) % SAMPLED / 2 == SAMPLED / 4 + 1 { 1 } else { 255 };
+                let first = rng.usize(..width);
+                for x in (first..width.min(first + 20)).chain((first + 20 + y..width).take(y % 50)) {
+                    image.fill([x..x + 1, y..y + 1], Rgb([0; 3].map(|_| rng.u8(..=most))));
                 }
             }
-            let mut rows = differences.clone();
-            (width..rows.len()).for_each(|index| rows[index] = rows[index].wrapping_add(rows[index - width]));
+            let pixels = image.to_pixels();
+            let reds = Vec::from_iter(pixels.iter().map(|pixel| pixel[0]));
+            for (channels, bytes) in [(Channels::Rgb, pixels.into_flattened()), (Channels::Grey, reds)] {
+                let length = bytes.len() / image.height;
+                let above = |index: usize| index.checked_sub(length).map_or(0, |index| bytes[index]);
+                let differences =
+                    Vec::from_iter((0..bytes.len()).map(|index| bytes[index].wrapping_sub(above(index))));
 
-            let mut read = Vec::new();
-            flate2::read::ZlibDecoder::new(&compress(&rows, width)[..]).read_to_end(&mut read).unwrap();
-            assert!(read.into_iter().eq(differences.chunks(width).flat_map(|row| [&[2], row].concat())));
+                let mut read = Vec::new();
+                flate2::read::ZlibDecoder::new(&compress(&image, channels)[..])
+                    .read_to_end(&mut read)
+                    .unwrap();
+                assert!(read.into_iter().eq(differences.chunks(length).flat_map(|row| [&[2], row].concat())));
+            }
         }
     }
 }

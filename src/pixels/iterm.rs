@@ -1,8 +1,5 @@
 //! iTerm2's inline images: a file in base 64, inside an operating system command.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-
 use super::image::Image;
 use super::palette::Palette;
 use super::png;
@@ -15,5 +12,5 @@ pub(crate) fn show(image: &Image, palette: Option<&Palette>, cells: Option<[usiz
         None => format!("width={}px;height={}px", image.width, image.height),
     };
     let keys = format!("inline=1;size={};{size};preserveAspectRatio=0", file.len());
-    format!("\x1b]1337;File={keys}:{}\x07", STANDARD.encode(&file)).into_bytes()
+    format!("\x1b]1337;File={keys}:{}\x07", png::to_base64(&file)).into_bytes()
 }

@@ -4,9 +4,6 @@
 
 use std::ops::Range;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-
 use super::image::Image;
 use super::palette::Palette;
 use super::png;
@@ -78,7 +75,7 @@ impl Placement {
 /// Sends an image and shows it.
 pub(crate) fn show(image: &Image, palette: Option<&Palette>, placement: &Placement) -> Vec<u8> {
     let mut keys = format!("a=T,f=100,{}", placement.keys());
-    let text = STANDARD.encode(png::encode(image, palette));
+    let text = png::to_base64(&png::encode(image, palette));
     let mut out = Vec::with_capacity(text.len() * 101 / 100 + 100);
     let mut chunks = text.as_bytes().chunks(CHUNK);
     while let Some(chunk) = chunks.next() {

@@ -61,7 +61,7 @@ impl Palette {
 /// A bin weighs as the root of its count, so that a small red label is not lost to a large grey wall.
 fn swatches(image: &Image) -> Vec<Swatch> {
     let mut sums = vec![[0_u64; 4]; BINS];
-    for &pixel in image.pixels.iter().filter(|&&pixel| pixel != image.paper.0) {
+    for &pixel in image.rows.iter().flat_map(|row| &row.pixels).filter(|&&pixel| pixel != image.paper.0) {
         let sum = &mut sums[bin(pixel)];
         let [red, green, blue] = pixel.map(u64::from);
         *sum = [sum[0] + red, sum[1] + green, sum[2] + blue, sum[3] + 1];

@@ -24,23 +24,26 @@ pub(crate) fn resolve(
     image: &mut Image,
     corner: [usize; 2],
 ) {
-    let (kernel, [left, top], stride) = (line_kernel(line_width), corner, image.width);
-    let rows = &mut image.pixels[top * stride..][..framebuffer.height / detail * stride];
+    let (kernel, [left, top], paper) = (line_kernel(line_width), corner, image.paper);
+    let rows = &mut image.rows[top..][..framebuffer.height / detail];
     let large = framebuffer.dots.len() > 4 * parallel::GRAIN;
-    parallel::map_if(large, rows.chunks_mut(STRIP * stride).enumerate(), |(strip, pixels)| {
+    parallel::map_if(large, rows.chunks_mut(STRIP).enumerate(), |(strip, pixels)| {
         let first = strip * STRIP * detail;
         dispatch!(Level::new(), simd => {
             let width = framebuffer.width;
-            let rows = first..first + pixels.len() / stride * detail;
+            let rows = first..first + pixels.len() * detail;
             let dots = thicken(framebuffer, rows.clone(), &kernel, line_width);
             let reach = if let Cow::Owned(_) = dots { line_width } else { 0 };
-            let pairs = pixels.chunks_mut(stride).zip(dots.chunks(detail * width));
+            let pairs = pixels.iter_mut().zip(dots.chunks(detail * width));
             for (y, (row, dots)) in rows.step_by(detail).zip(pairs) {
                 let near = y.saturating_sub(reach)..framebuffer.height.min(y + detail + reach);
                 let span = framebuffer.occupied(near);
+                if span.is_empty() {
+                    continue;
+                }
                 let start = span.start.saturating_sub(reach) / detail;
                 let end = (span.end + reach).div_ceil(detail).min(width / detail);
-                let row = &mut row[left + start..left + end];
+                let row = row.columns_mut(left + start..left + end, paper);
                 let dots = &dots[start * detail..];
                 if detail == 2 {
                     average::<_, 2>(simd, dots, width, row);
@@ -105,7 +108,9 @@ fn average<S: Simd, const DETAIL: usize>(simd: S, dots: &[Dot], stride: usize, p
             #[inline(always)]
             |row| &rows[row].as_chunks().0[index],
         );
-        if dots.iter().any(|row| union(row.as_flattened()).tone > 0) {
+        if DETAIL == 1 && dots[0].as_flattened().iter().fold(true, |all, dot| all & (dot.bits() >> 24 != 0)) {
+            store(simd, std::array::from_fn(|x| dots[0][x][0].bits()), pixels);
+        } else if dots.iter().any(|row| union(row.as_flattened()).tone > 0) {
             store(simd, mix(dots, pixels), pixels);
         }
     }

@@ -3,6 +3,8 @@
 //! A character paints any of the six pixels in a column. `!` repeats one, `$` goes back to the
 //! band's start for the next colour, and `-` goes down to the next band.
 
+use std::ops::Range;
+
 use super::image::Image;
 use super::palette::Palette;
 use crate::cells::palette::push_number;
@@ -20,20 +22,20 @@ pub(crate) fn show(image: &Image, palette: &Palette) -> Vec<u8> {
         let [red, green, blue] = color.0.map(|channel| (u16::from(channel) * 100 + 127) / 255);
         out.extend(format!("#{index};2;{red};{green};{blue}").bytes());
     }
-    let large = image.pixels.len() > 4 * parallel::GRAIN;
-    let bands = image.pixels.chunks(BAND * image.width);
-    out.extend(parallel::map_if(large, bands, |pixels| band(pixels, image.width, palette)).join(&b'-'));
+    let large = image.width * image.height > 4 * parallel::GRAIN;
+    let bands = (0..image.height).step_by(BAND).map(|top| top..image.height.min(top + BAND));
+    out.extend(parallel::map_if(large, bands, |rows| band(image, rows, palette)).join(&b'-'));
     out.extend(b"\x1b\\");
     out
 }
 
 /// Paints a band with paper, and then each other colour over that.
-fn band(pixels: &[[u8; 3]], width: usize, palette: &Palette) -> Vec<u8> {
-    let height = pixels.len() / width;
+fn band(image: &Image, rows: Range<usize>, palette: &Palette) -> Vec<u8> {
+    let (height, drawn) = (rows.len(), image.drawn_columns(rows.clone()));
     // For each colour, the columns that it is in and its bits there.
     let mut inks: Vec<Vec<(usize, u8)>> = vec![Vec::new(); palette.colors.len()];
-    for (x, y) in (0..width).flat_map(|x| (0..height).map(move |y| (x, y))) {
-        let index = usize::from(palette.index(pixels[y * width + x]));
+    for (x, y) in drawn.flat_map(|x| (0..height).map(move |y| (x, y))) {
+        let index = usize::from(palette.index(image.pixel([x, rows.start + y]).0));
         match inks[index].last_mut() {
             _ if index == 0 => {}
             Some((last, bits)) if *last == x => *bits |= 1 << y,
@@ -41,7 +43,7 @@ fn band(pixels: &[[u8; 3]], width: usize, palette: &Palette) -> Vec<u8> {
         }
     }
     let mut out = b"#0".to_vec();
-    repeat(&mut out, (1 << height) - 1, width);
+    repeat(&mut out, (1 << height) - 1, image.width);
     for (index, columns) in (0..).zip(&inks).filter(|(_, columns)| !columns.is_empty()) {
         out.extend(b"$#");
         push_number(&mut out, index);

@@ -36,6 +36,7 @@ pub(crate) use framebuffer::{BAYER, Dot, Framebuffer};
 pub(crate) use input::{Detail, Output, RenderInput, RenderOptions, Stroke, StrokeStyle};
 pub(crate) use lines::{LineTest, vector};
 pub(crate) use steps::Steps;
+pub(crate) use visibility_buffer::hull;
 
 /// The buffers that one frame after another reuses.
 #[derive(Debug, Default)]

@@ -179,7 +179,7 @@ fn span_of(row: &[u64]) -> Range<usize> {
 
 /// The smallest range that holds some others.
 #[inline(always)]
-pub(super) fn hull(ranges: impl IntoIterator<Item = Range<usize>>) -> Range<usize> {
+pub(crate) fn hull(ranges: impl IntoIterator<Item = Range<usize>>) -> Range<usize> {
     let filled = ranges.into_iter().filter(|range| !range.is_empty());
     filled.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
 }

@@ -155,7 +155,11 @@ impl<'a> SceneView<'a> {
     /// A smoothed image: red, green and blue for each pixel, row by row from the top.
     pub fn to_rgb(&self, width: u16, height: u16, state: &mut ViewState) -> Result<Vec<u8>, SceneError> {
         let (target, setup) = self.pixel_target([width, height], state)?;
-        Ok(state.image_renderer.render(&Picture::new(self.scene, &setup), target)?.pixels.into_flattened())
+        Ok(state
+            .image_renderer
+            .render(&Picture::new(self.scene, &setup), target)?
+            .to_pixels()
+            .into_flattened())
     }
 
     fn pixel_target(

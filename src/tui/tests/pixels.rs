@@ -38,8 +38,8 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
             );
             let [across, down] = [6 / shrink, 12 / shrink];
             let has_ink = |&[x, y]: &[u16; 2]| {
-                let rows = image.pixels.chunks(image.width).skip(usize::from(y) * down).take(down);
-                rows.flat_map(|row| &row[usize::from(x) * across..][..across]).any(|pixel| *pixel != [0; 3])
+                let (left, top) = (usize::from(x) * across, usize::from(y) * down);
+                (top..top + down).any(|y| (left..left + across).any(|x| image.pixel([x, y]) != Rgb::BLACK))
             };
             let inked: HashSet<_> = cells.iter().copied().filter(has_ink).collect();
             let shared = inked.intersection(&braille).count();
