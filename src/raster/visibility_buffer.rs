@@ -281,15 +281,20 @@ impl Band<'_> {
         true
     }
 
-    /// Whether every key in a rectangle is greater than `key`.
+    /// A line of the cache from each of some rows, which must be in the band. It starts at column `first`.
     #[inline(always)]
-    pub fn is_all_nearer(&mut self, min: [i32; 2], max: [i32; 2], key: u64) -> bool {
-        self.all(
-            min,
-            max,
-            #[inline(always)]
-            |_, _, keys| keys.iter().fold(true, |all, &stored| all & (stored > key)),
-        )
+    pub fn lines_down(
+        &mut self,
+        first: i32,
+        rows: Range<i32>,
+        mut visit: impl FnMut(&mut [u64; CACHE_LINE]),
+    ) {
+        let (lines, per_row) = (self.keys.as_chunks_mut().0, self.stride / CACHE_LINE);
+        let mut index = (rows.start - self.top) as usize * per_row + first as usize / CACHE_LINE;
+        for _ in rows {
+            visit(&mut lines[index]);
+            index += per_row;
+        }
     }
 
     /// The keys from column `left` to column `right`, both included.

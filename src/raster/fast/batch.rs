@@ -3,6 +3,8 @@
 //! In a fine mesh most triangles cover no dot centre, and most edges have no dot between their ends. Both can
 //! be told from one byte of each vertex's column and row, 64 at a time.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16, u8x64, u32x16};
 
@@ -66,6 +68,13 @@ impl Batch {
         let index = usize::from(index) % MAX_VERTICES;
         let Self { x, y, nearness, outcode } = self;
         WindowVertex { x: x[index], y: y[index], nearness: nearness[index], outcode: outcode[index] }
+    }
+
+    /// Whether a triangle that is inside the view volume has any part in some rows.
+    #[inline(always)]
+    pub fn reaches(&self, corners: [u8; 3], rows: &Range<i32>) -> bool {
+        let [a, b, c] = corners.map(|corner| self.y[usize::from(corner) % MAX_VERTICES] >> SUBPIXEL_BITS);
+        (a.min(b).min(c) < rows.end) & (a.max(b).max(c) >= rows.start)
     }
 
     /// The depth test for vertices that are inside, each in its own dot. They lie between two `corners`, and
@@ -170,10 +179,45 @@ impl<S: Simd> Bytes<S> {
         !((ax.simd_eq(bx) & ax.simd_eq(cx)) | (ay.simd_eq(by) & ay.simd_eq(cy))).to_bitmask()
     }
 
+    /// The columns and the rows that each triangle reaches. No vertex may be before the `first` column or
+    /// row, or more than 255 after it.
+    #[inline(always)]
+    pub fn extents(&self, [a, b, c]: &[[u8; BLOCK]; 3], first: [i32; 2]) -> [Extents<S>; 2] {
+        let [ax, ay] = self.fetch(a);
+        let [bx, by] = self.fetch(b);
+        let [cx, cy] = self.fetch(c);
+        [Extents::new([ax, bx, cx], first[0] as u8), Extents::new([ay, by, cy], first[1] as u8)]
+    }
+
     /// A bit for each edge whose ends are two or more columns or rows apart.
     #[inline(always)]
     pub fn long_edges(&self, [a, b]: &[[u8; BLOCK]; 2]) -> u64 {
         let ([ax, ay], [bx, by]) = (self.fetch(a), self.fetch(b));
         ((ax - bx + 1).simd_gt(2) | (ay - by + 1).simd_gt(2)).to_bitmask()
+    }
+}
+
+/// For each triangle of a block, the low byte of its first column or row, and how many more it has.
+pub(super) struct Extents<S: Simd> {
+    starts: u8x64<S>,
+    lengths: u8x64<S>,
+}
+
+impl<S: Simd> Extents<S> {
+    #[inline(always)]
+    fn new([a, b, c]: [u8x64<S>; 3], first: u8) -> Self {
+        let (a, b, c) = (a - first, b - first, c - first);
+        let least = a.min(b).min(c);
+        Self { starts: least + first, lengths: a.max(b).max(c) - least }
+    }
+
+    #[inline(always)]
+    pub fn shorter_than(&self, length: u8) -> u64 {
+        self.lengths.simd_lt(length).to_bitmask()
+    }
+
+    #[inline(always)]
+    pub fn containing(&self, place: i32) -> u64 {
+        (u8x64::splat(self.starts.simd, place as u8) - self.starts).simd_le(self.lengths).to_bitmask()
     }
 }

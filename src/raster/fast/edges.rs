@@ -5,6 +5,7 @@ use fearless_simd::Simd;
 use super::batch::Batch;
 use super::culling::{ClusterPass, ScreenBounds};
 use super::fill;
+use super::fill::is_all_nearer;
 use crate::mesh::clusters::Cluster;
 use crate::raster::item::DrawItem;
 use crate::raster::lines::{LineRasterizer, WhenOccluded};
@@ -38,7 +39,7 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
                 self.rasterizer.occlusion.hides_all([bounds.min, bounds.max], bounds.nearest)
             }
             // Where surfaces hide nothing, only nearer lines can occlude a cluster.
-            WhenOccluded::Drawn | WhenOccluded::Dashed => self.rasterizer.band.is_all_nearer(min, max, best),
+            WhenOccluded::Drawn | WhenOccluded::Dashed => is_all_nearer(self.rasterizer.band, min, max, best),
         }
     }
 

@@ -7,7 +7,7 @@
 //! nearer centre, and neither hides the other whole.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, f64x8, i32x8, u64x8};
+use fearless_simd::{dispatch, f32x8, f64x8, i32x8, mask64x8, u64x8};
 
 use crate::raster::point_discs::PointDiscs;
 use crate::raster::visibility_buffer::{Band, CACHE_LINE as LANES, key, surface_id};
@@ -50,6 +50,15 @@ pub(in crate::raster) fn fill_triangle(
         return;
     }
 
+    let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
+    // Testing a row costs much less than filling it. One dot says whether the rest are worth testing.
+    let best = key(quantizer.apply(nearest), 0);
+    if *band.at(left.midpoint(right), top.midpoint(bottom)) > best
+        && is_all_nearer(band, [left, top], [right, bottom], best)
+    {
+        return;
+    }
+
     // An edge function's value at the first centre, and its change from one dot to the next.
     let side = |from: WindowVertex, to: WindowVertex| {
         let (dx, dy) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
@@ -71,7 +80,6 @@ pub(in crate::raster) fn fill_triangle(
     let per_area = 1.0 / (area * turn) as f32;
     let to_b = (b.nearness - a.nearness) * per_area;
     let to_c = (c.nearness - a.nearness) * per_area;
-    let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
     let key_at = |nearness: f32| {
         let nearness = if nearness < nearest { nearness } else { nearest };
         key(quantizer.apply(if nearness > 0.0 { nearness } else { 0.0 }), id)
@@ -151,12 +159,14 @@ pub(in crate::raster) fn fill_disc(
     dispatch!(band.simd, simd => for first in firsts(left, right) {
         let (steps, beyond) = steps(simd, first, [left, right]);
         let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
-        for row in top..bottom + 1 {
+        let mut row = top;
+        band.lines_down(first, top..bottom + 1, #[inline(always)] |slots| {
             // Nearness falls with the square of the distance from the centre.
             let square = across * across + (row as f32 - y) * (row as f32 - y);
             let inside = !(((-square + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
-            depth_test(band, [first, row], (square * -curve + centre.nearness).bitcast(), inside, id);
-        }
+            depth_test(slots, (square * -curve + centre.nearness).bitcast(), inside, id);
+            row += 1;
+        });
     });
 }
 
@@ -193,16 +203,16 @@ fn fill_in_lanes(
         let mut a = steps * across[0] as i32 + start[0] as i32;
         let mut b = steps * across[1] as i32 + start[1] as i32;
         let mut c = steps * across[2] as i32 + start[2] as i32;
-        for y in top..bottom + 1 {
+        let down = [down[0] as i32, down[1] as i32, down[2] as i32];
+        band.lines_down(first, top..bottom + 1, #[inline(always)] move |slots| {
             // The sign bit, spread over its lane, masks what is outside.
             let inside = !((a | b | c | beyond) >> 31);
             let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
-            let bits = nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32);
-            depth_test(band, [first, y], bits, inside, id);
-            a += down[0] as i32;
-            b += down[1] as i32;
-            c += down[2] as i32;
-        }
+            depth_test(slots, nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
+            a += down[0];
+            b += down[1];
+            c += down[2];
+        });
     });
 }
 
@@ -217,12 +227,44 @@ struct Ramp {
 /// Fills the columns of a row that are known to be inside.
 #[inline(always)]
 fn span(band: &mut Band<'_>, [left, right, y]: [i32; 3], depth: Ramp, id: u32) {
-    dispatch!(band.simd, simd => for first in firsts(left, right) {
-        let (steps, beyond) = steps(simd, first, [left, right]);
-        let nearness = steps.to_float::<f32x8<_>>() * depth.slope + depth.start;
-        let bits = nearness.bitcast::<i32x8<_>>().min(depth.nearest.to_bits() as i32);
-        depth_test(band, [first, y], bits, !(beyond >> 31), id);
+    let (level, start) = (band.simd, left & -(LANES as i32));
+    let lines = band.span(y, start, right | (LANES as i32 - 1)).as_chunks_mut().0;
+    dispatch!(level, simd => {
+        let (Ramp { start: at_left, slope, nearest }, id, last) = (depth, id, right - left);
+        let (mut steps, _) = steps(simd, start, [left, right]);
+        for slots in lines {
+            let nearness = steps.to_float::<f32x8<_>>() * slope + at_left;
+            let inside = !((steps | (-steps + last)) >> 31);
+            depth_test(slots, nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
+            steps += LANES as i32;
+        }
     });
+}
+
+/// Whether every key in a rectangle is greater than `key`, as far as the rectangle is in the band.
+#[inline(always)]
+pub(super) fn is_all_nearer(
+    band: &mut Band<'_>,
+    [left, top]: [i32; 2],
+    [right, bottom]: [i32; 2],
+    key: u64,
+) -> bool {
+    let (left, right) = (left.max(0), right.min(band.width as i32 - 1));
+    let rows = top.max(band.top)..band.bottom.min(bottom + 1);
+    if left > right || rows.is_empty() {
+        return true;
+    }
+    dispatch!(band.simd, simd => {
+        for first in firsts(left, right) {
+            let mut farther = mask64x8::splat(simd, false);
+            band.lines_down(first, rows.clone(), #[inline(always)] |keys| farther |= u64x8::from_slice(simd, keys).simd_le(key));
+            let (_, beyond) = steps(simd, first, [left, right]);
+            if farther.to_bitmask() & beyond.simd_ge(0).to_bitmask() != 0 {
+                return false;
+            }
+        }
+        true
+    })
 }
 
 /// The first column of each vector that a row's span touches.
@@ -240,14 +282,13 @@ fn steps<S: Simd>(simd: S, first: i32, [left, right]: [i32; 2]) -> (i32x8<S>, i3
 
 /// The depth test, for the bits of each lane's nearness. `inside` has all bits set in the lanes that count.
 #[inline(always)]
-fn depth_test<S: Simd>(band: &mut Band<'_>, [first, y]: [i32; 2], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
-    let slots = &mut band.span(y, first, first + LANES as i32 - 1)[..LANES];
+fn depth_test<S: Simd>(slots: &mut [u64; LANES], bits: i32x8<S>, inside: i32x8<S>, id: u32) {
     keep_nearer(slots, bits.max(0) & inside, inside & !id as i32);
 }
 
 /// Makes eight keys from their two halves, and stores each that is greater than the one in its slot.
 #[inline(always)]
-pub(super) fn keep_nearer<S: Simd>(slots: &mut [u64], high: i32x8<S>, low: i32x8<S>) {
+pub(super) fn keep_nearer<S: Simd>(slots: &mut [u64; LANES], high: i32x8<S>, low: i32x8<S>) {
     let (first, second) = low.interleave(high);
     // AVX2 has no maximum of 64-bit integers. Read as floats, the keys of surfaces are in the same order.
     let stored: f64x8<S> = u64x8::from_slice(high.simd, slots).bitcast();

@@ -92,7 +92,7 @@ impl<'a> FastPath<'a> {
             return frame.items.iter().for_each(|item| surfaces::fill_in_order(item, band));
         }
         band.reset_dirty();
-        let mut small = SmallTriangles::EMPTY;
+        let mut small = SmallTriangles::new();
         for (index, item) in frame.nearest_first().filter(|(_, item)| item.face_count() > 0) {
             if item.clusters.is_empty() {
                 band.mark_dirty(culling::reach(item));

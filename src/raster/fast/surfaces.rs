@@ -143,7 +143,7 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
     #[inline(always)]
     fn is_occluded(&mut self, &ScreenBounds { min, max, nearest, .. }: &ScreenBounds) -> bool {
         let best = key(self.item.quantizer().apply(nearest), 0);
-        self.band.is_all_nearer(min.map(first_centre), max.map(last_centre), best)
+        fill::is_all_nearer(self.band, min.map(first_centre), max.map(last_centre), best)
     }
 
     #[inline(always)]
@@ -169,6 +169,9 @@ impl<S: Simd> ClusterPass for TrianglePass<'_, '_, S> {
                 wanted = self.small.fill(self.simd, self.band, (block, batch), wanted, id);
             }
             for i in set_bits(wanted) {
+                if piecemeal && !batch.reaches([a[i], b[i], c[i]], &self.rows()) {
+                    continue;
+                }
                 let corners = [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])];
                 if piecemeal {
                     self.band.mark_dirty(centres(corners));
@@ -199,7 +202,7 @@ impl ClusterPass for DiscPass<'_, '_> {
     #[inline(always)]
     fn is_occluded(&mut self, bounds: &ScreenBounds) -> bool {
         let [min, max] = bounds.dots(self.margin(bounds));
-        self.band.is_all_nearer(min, max, key(bounds.nearest, 0))
+        fill::is_all_nearer(self.band, min, max, key(bounds.nearest, 0))
     }
 
     #[inline(always)]
