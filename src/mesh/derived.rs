@@ -85,13 +85,6 @@ impl Mesh {
         self.derived.face_normals.get().map_or_else(|| normals::of_face(self, face), |normals| normals[face])
     }
 
-    #[inline(always)]
-    pub fn prefetch_flat_normal(&self, simd: fearless_simd::Level, face: usize) {
-        if let Some(normal) = self.derived.face_normals.get().and_then(|normals| normals.get(face)) {
-            clusters::prefetch(simd, normal);
-        }
-    }
-
     /// Builds the clusters and the face normals, which make frames faster without changing them. That takes
     /// longer than one frame saves, unless the mesh has many `instances`. Splats have no use for them.
     pub fn accelerate(&self, instances: usize) {

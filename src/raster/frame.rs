@@ -127,16 +127,6 @@ impl<'a> FrameContext<'a> {
         self.face_with_id(face_of(key))
     }
 
-    /// Like [`face`](Self::face), but quicker if the face belongs to the `last` item that was found.
-    #[inline(always)]
-    pub fn face_after(&self, last: &mut usize, key: u64) -> (usize, usize) {
-        let (id, first) = (face_of(key), self.first_faces[*last]);
-        if id < first || self.first_faces.get(*last + 1).is_some_and(|&next| next <= id) {
-            *last = self.face_with_id(id).0;
-        }
-        (*last, (id - self.first_faces[*last]) as usize)
-    }
-
     #[inline(always)]
     pub fn face_with_id(&self, id: u32) -> (usize, usize) {
         let item = self.first_faces[1..].partition_point(|&first| first <= id);

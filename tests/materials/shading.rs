@@ -57,6 +57,36 @@ fn occlusion_darkens_the_foot_of_a_boss_smoothly_and_leaves_its_top_alone() {
 }
 
 #[test]
+fn occlusion_leaves_no_specks_on_the_tops_of_thin_ribs() {
+    // The ribs are 9 pixels wide, and run at an angle to the grid that occlusion is worked out on.
+    let (sin, cos) = 0.4_f32.sin_cos();
+    let mut text = String::new();
+    for rib in -8..8 {
+        let start = 0.2 * rib as f32;
+        let profile =
+            [[start, 0.0], [start, 0.5], [start + 0.07, 0.5], [start + 0.07, 0.0], [start + 0.2, 0.0]];
+        for &[from, to] in profile.array_windows() {
+            let corner = |[across, y]: [f32; 2], along: f32| {
+                [across * cos + along * sin, y, along * cos - across * sin]
+            };
+            text += &vertices(&[corner(from, -2.0), corner(from, 2.0), corner(to, 2.0), corner(to, -2.0)]);
+            text += "f -4 -3 -2 -1\n";
+        }
+    }
+    let (picture, _) =
+        Folder::new().write("a.obj", text).render(&format!("a.obj {FROM_ABOVE} --pixels 1000x700"));
+    let is_top = |&(x, y): &(u32, u32)| {
+        let [x, z] = [(x as f32 - 499.5) / 125.0, 2.0 * ((y as f32 - 349.5) / 125.0 + 0.866 * 0.5)];
+        let (across, along) = (x * cos - z * sin, x * sin + z * cos);
+        across.abs() < 1.4 && along.abs() < 1.9 && (0.012..0.058).contains(&across.rem_euclid(0.2))
+    };
+    let pixels = (0..700).flat_map(|y| (0..1000).map(move |x| (x, y)));
+    let tops = Vec::from_iter(pixels.filter(is_top).map(|pixel| picture[pixel][1]));
+    let spread = tops.iter().max().unwrap() - tops.iter().min().unwrap();
+    assert!(tops.len() > 10_000 && spread <= 4, "{spread}");
+}
+
+#[test]
 fn edges_are_as_near_to_sixteen_samples_a_pixel_as_four_are() {
     let folder = Folder::new();
     // Thin triangles that meet in the middle, with edges at every angle.

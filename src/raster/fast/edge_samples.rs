@@ -1,10 +1,13 @@
 //! More samples for the few pixels that an edge crosses: a depth buffer of eight samples each, for those
 //! alone.
+//!
+//! A triangle by itself looks for such pixels within its bounds. In a cluster it is the other way round: each
+//! pixel looks for its triangles, 64 at a time.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8, i32x8};
+use fearless_simd::{Level, dispatch, f32x8, f64x4, i32x8, u32x8};
 
 use super::batch::Batch;
 use super::culling::{ClusterPass, ScreenBounds};
@@ -18,7 +21,7 @@ use crate::raster::window::{DOT, SUBPIXEL_BITS, WindowVertex};
 pub(in crate::raster) const PATTERN: [[f32; 8]; 2] =
     [[1.0, -1.0, 5.0, -3.0, -5.0, -7.0, 3.0, 7.0], [-3.0, 3.0, 1.0, -5.0, 5.0, -1.0, 7.0, -7.0]];
 /// From this width in pixels, it pays to find the ends of a triangle in each row.
-const WIDE: i32 = 48;
+const WIDE: i32 = 24;
 
 /// Some pixels of a band of rows.
 pub(in crate::raster) struct EdgeSamples {
@@ -68,12 +71,14 @@ impl EdgeSamples {
     }
 
     /// The marked pixels, in the order of their keys.
-    pub fn pixels(&self) -> impl Iterator<Item = [usize; 2]> {
-        let of_word = |(word, &marks): (usize, &u64)| {
-            let [first, y] = [64 * (word % self.words), self.rows.start + word / self.words];
-            set_bits(marks).map(move |bit| [first + bit, y])
-        };
-        self.marks.iter().enumerate().flat_map(of_word)
+    pub fn pixels(&self) -> Vec<[usize; 2]> {
+        let mut pixels = Vec::with_capacity(self.keys.len());
+        for (y, row) in self.rows.clone().zip(self.marks.chunks(self.words)) {
+            for (first, &marks) in (0..).step_by(64).zip(row) {
+                set_bits(marks).for_each(|bit| pixels.push([first + bit, y]));
+            }
+        }
+        pixels
     }
 
     #[inline(always)]
@@ -107,46 +112,19 @@ impl EdgeSamples {
     #[inline(never)]
     fn sample_triangle(
         &mut self,
-        [a, b, c]: [WindowVertex; 3],
+        corners: [WindowVertex; 3],
         id: u32,
         [left, right]: [i32; 2],
         rows: Range<i32>,
     ) {
-        // An edge function at the centre of the first pixel of the picture, and its steps. All are exact in
-        // `f64`.
-        let side = |from: WindowVertex, to: WindowVertex| {
-            let [dx, dy, x, y] =
-                [to.x - from.x, to.y - from.y, DOT / 2 - from.x, DOT / 2 - from.y].map(f64::from);
-            [dx * y - dy * x, -dy * f64::from(DOT), dx * f64::from(DOT)]
-        };
-        let mut sides = [side(b, c), side(c, a), side(a, b)];
-        let area = sides[0][0] + sides[1][0] + sides[2][0];
-        if area == 0.0 {
-            return;
-        }
-        sides.as_flattened_mut().iter_mut().for_each(|term| *term *= area.signum());
-        let [to_b, to_c] = [b, c].map(|corner| (corner.nearness - a.nearness) / area.abs() as f32);
-        let id = !surface_id(id, area < 0.0);
         dispatch!(self.simd, simd => {
-            let [xs, ys] = [f32x8::from_slice(simd, &PATTERN[0]) / 16.0, f32x8::from_slice(simd, &PATTERN[1]) / 16.0];
-            let mut offsets = [xs; 3];
-            for (offsets, [_, across, down]) in offsets.iter_mut().zip(sides) {
-                *offsets = xs * across as f32 + ys * down as f32;
+            let mut outline = Outline::new(simd, [left, right]);
+            if right - left >= WIDE {
+                outline.add_sides(corners, rows.start);
             }
-            let mut outline = (right - left >= WIDE).then(|| Outline::new(sides, rows.start));
+            let triangle = Triangle::new(simd, corners, id);
             for y in rows {
-                let starts = [0, 1, 2].map(|side| sides[side][0] + sides[side][2] * f64::from(y));
-                let columns = match &mut outline {
-                    Some(outline) => outline.next_row([left, right]),
-                    None => [left, right],
-                };
-                self.each(y, columns, #[inline(always)] |x, stored| {
-                    let at = |side: usize| (starts[side] + sides[side][1] * f64::from(x)) as f32;
-                    let [u, v, w] = [offsets[0] + at(0), offsets[1] + at(1), offsets[2] + at(2)];
-                    let inside: i32x8<_> = u.min(v).min(w).simd_ge(0.0).to_vector();
-                    let nearness = (v * to_b + w * to_c + a.nearness).max(0.0);
-                    keep_nearer(stored, nearness.bitcast::<i32x8<_>>() & inside, inside & id as i32);
-                });
+                self.each(y, outline.next_row(), #[inline(always)] |x, keys| triangle.sample([x, y], keys));
             }
         });
     }
@@ -170,43 +148,100 @@ impl EdgeSamples {
     }
 }
 
-/// Where each side of a triangle bounds the pixels of a row that it may reach, and how that moves from row to
-/// row. The left bounds come first. A side that gives no bound there has an infinite one.
-struct Outline([[[f64; 2]; 3]; 2]);
+/// A triangle that is ready to be drawn at the samples of any pixel.
+struct Triangle<S: Simd> {
+    /// For each corner, its x and y in subpixels from each sample of the picture's first pixel.
+    corners: [[f32x8<S>; 2]; 3],
+    /// Nearness at the first corner, and its change from there to the other two.
+    at_a: f32,
+    to_b: f32,
+    to_c: f32,
+    /// Its [`surface_id`], if it winds clockwise.
+    id: u32,
+}
 
-impl Outline {
+impl<S: Simd> Triangle<S> {
     #[inline(always)]
-    fn new(sides: [[f64; 3]; 3], y: i32) -> Self {
-        let mut bounds = [[[f64::NEG_INFINITY, 0.0]; 3], [[f64::INFINITY, 0.0]; 3]];
-        for (side, [start, across, down]) in sides.into_iter().enumerate().filter(|(_, side)| side[1] != 0.0)
-        {
-            let (most, per_across) =
-                (start + down * f64::from(y) + (across.abs() + down.abs()) / 2.0, -1.0 / across);
-            bounds[usize::from(across < 0.0)][side] = [most * per_across, down * per_across];
+    fn new(simd: S, vertices @ [a, b, c]: [WindowVertex; 3], face: u32) -> Self {
+        let xs = i32x8::from_fn(simd, |sample| PATTERN[0][sample] as i32 * (DOT / 16) + DOT / 2);
+        let ys = i32x8::from_fn(simd, |sample| PATTERN[1][sample] as i32 * (DOT / 16) + DOT / 2);
+        let mut corners = [[f32x8::splat(simd, 0.0); 2]; 3];
+        for (corner, vertex) in corners.iter_mut().zip(vertices) {
+            *corner = [(-xs + vertex.x).to_float(), (-ys + vertex.y).to_float()];
         }
-        Self(bounds)
+        let (to_b, to_c) = (b.nearness - a.nearness, c.nearness - a.nearness);
+        Self { corners, at_a: a.nearness, to_b, to_c, id: surface_id(face, false) }
     }
 
-    /// Narrows some columns to those of the row, and moves on to the next.
+    /// Seen from a sample, a corner's weight is the cross product of the other two. Triangles that share a
+    /// side work out the same product, so rounding leaves no gap between them.
     #[inline(always)]
-    fn next_row(&mut self, columns: [i32; 2]) -> [i32; 2] {
-        let [mut left, mut right] = columns.map(f64::from);
-        for side in 0..3 {
-            let [from, to] = [self.0[0][side][0], self.0[1][side][0]];
-            left = if from > left { from } else { left };
-            right = if to < right { to } else { right };
-        }
-        self.0.as_flattened_mut().iter_mut().for_each(|[at, step]| *at += *step);
-        [left.ceil() as i32, right.floor() as i32]
+    fn sample(&self, [x, y]: [i32; 2], keys: &mut [u64; 8]) {
+        let ([a, b, c], x, y) = (self.corners, (x * DOT) as f32, (y * DOT) as f32);
+        let (ax, bx, cx) = (a[0] - x, b[0] - x, c[0] - x);
+        let (ay, by, cy) = (a[1] - y, b[1] - y, c[1] - y);
+        let (u, v, w) = (bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx);
+        // All three have one sign. If they are all zero, the triangle has no area.
+        let is_inside = u.min(v).min(w).simd_ge(0.0) ^ u.max(v).max(w).simd_le(0.0);
+        let (inside, area) = (is_inside.to_vector(), u + v + w);
+        let nearness = (v * self.to_b + w * self.to_c) / area + self.at_a;
+        let is_ccw = area.bitcast::<u32x8<S>>() >> 31;
+        let ids: i32x8<S> = (is_ccw ^ !self.id).bitcast();
+        keep_nearer(keys, nearness.bitcast::<i32x8<S>>().max(0) & inside, ids & inside);
     }
 }
 
-pub(super) struct SamplePass<'a> {
+/// The bounds on the columns that a triangle may reach in a row, and how they move from row to row. The left
+/// bounds come first. Each side of the triangle has a lane, and the last is for its bounding box.
+struct Outline<S: Simd> {
+    bounds: [f64x4<S>; 2],
+    steps: [f64x4<S>; 2],
+}
+
+impl<S: Simd> Outline<S> {
+    #[inline(always)]
+    fn new(simd: S, [left, right]: [i32; 2]) -> Self {
+        let bounds = [f64x4::splat(simd, left.into()), f64x4::splat(simd, right.into())];
+        Self { bounds, steps: [f64x4::splat(simd, 0.0); 2] }
+    }
+
+    /// Narrows it to a triangle, from row `y` on.
+    #[inline(always)]
+    fn add_sides(&mut self, [a, b, c]: [WindowVertex; 3], y: i32) {
+        // An edge function at the centre of the first pixel of the picture, and its steps. All are exact in
+        // `f64`.
+        let side = |from: WindowVertex, to: WindowVertex| {
+            let [dx, dy, x, y] =
+                [to.x - from.x, to.y - from.y, DOT / 2 - from.x, DOT / 2 - from.y].map(f64::from);
+            [dx * y - dy * x, -dy * f64::from(DOT), dx * f64::from(DOT)]
+        };
+        let sides = [side(b, c), side(c, a), side(a, b)];
+        let turn = (sides[0][0] + sides[1][0] + sides[2][0]).signum();
+        for (lane, side) in sides.into_iter().enumerate().filter(|(_, side)| side[1] != 0.0) {
+            let [start, across, down] = side.map(|term| term * turn);
+            // The most that the function is anywhere in the row's first pixel.
+            let most = start + down * f64::from(y) + (across.abs() + down.abs()) / 2.0;
+            self.bounds[usize::from(across < 0.0)][lane] = -most / across;
+            self.steps[usize::from(across < 0.0)][lane] = -down / across;
+        }
+    }
+
+    /// The first and last columns of a row. It then moves on to the next.
+    #[inline(always)]
+    fn next_row(&mut self) -> [i32; 2] {
+        let [lefts, rights] = self.bounds;
+        self.bounds = [lefts + self.steps[0], rights + self.steps[1]];
+        [lefts.reduce_max().ceil() as i32, rights.reduce_min().floor() as i32]
+    }
+}
+
+pub(super) struct SamplePass<'a, S> {
+    pub simd: S,
     pub item: &'a DrawItem<'a>,
     pub samples: &'a mut EdgeSamples,
 }
 
-impl ClusterPass for SamplePass<'_> {
+impl<S: Simd> ClusterPass for SamplePass<'_, S> {
     #[inline(always)]
     fn rows(&self) -> Range<i32> {
         self.samples.rows_between(0, i32::MAX - 1)
@@ -229,14 +264,36 @@ impl ClusterPass for SamplePass<'_> {
     }
 
     #[inline(always)]
-    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, _: &ScreenBounds) {
-        for ([a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
-            for (index, &face) in faces.iter().enumerate() {
-                self.samples.draw(
-                    self.item,
-                    face,
-                    [batch.get(a[index]), batch.get(b[index]), batch.get(c[index])],
+    fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
+        let (simd, [[left, top], [right, bottom]]) = (self.simd, bounds.dots(0));
+        let is_plain = bounds.is_compact() && self.item.vertex_stage.pipeline.cull.is_none();
+        let (pixels, first) =
+            (batch.bytes(simd, |position| position >> SUBPIXEL_BITS), self.item.first_id.face);
+        for (block @ [a, b, c], faces) in cluster.triangles.iter().zip(cluster.faces.chunks(BLOCK)) {
+            let corners = |i: usize| [batch.get(a[i]), batch.get(b[i]), batch.get(c[i])];
+            let all = u64::MAX >> (BLOCK - faces.len());
+            let [columns, rows] = pixels.extents(block, [left, top]);
+            let narrow = if is_plain { all & columns.shorter_than(WIDE as u8) } else { 0 };
+            for y in self.samples.rows_between(top, bottom) {
+                let in_row = narrow & rows.containing(y);
+                if in_row == 0 {
+                    continue;
+                }
+                self.samples.each(
+                    y,
+                    [left, right],
+                    #[inline(always)]
+                    |x, keys| {
+                        for i in set_bits(in_row & columns.containing(x)) {
+                            Triangle::new(simd, corners(i), first + faces[i]).sample([x, y], keys);
+                        }
+                    },
                 );
+            }
+            for i in set_bits(all & !narrow) {
+                if !bounds.inside || batch.reaches([a[i], b[i], c[i]], &self.rows()) {
+                    self.samples.draw(self.item, faces[i], corners(i));
+                }
             }
         }
     }

@@ -114,9 +114,10 @@ impl<'a> FastPath<'a> {
     /// Draws the triangles of every item at the samples of some pixels.
     pub fn sample(&self, frame: &FrameContext<'_>, samples: &mut EdgeSamples) {
         for (index, item) in frame.nearest_first() {
-            dispatch!(frame.simd, _ => match &self.0[index] {
+            dispatch!(frame.simd, simd => match &self.0[index] {
                 Route::Clustered(groups) => {
-                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut SamplePass { item, samples })
+                    let mut pass = SamplePass { simd, item, samples };
+                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut pass);
                 }
                 Route::Unculled | Route::Culled(_) => for (face, triangle) in (0..).zip(&item.mesh.triangles) {
                     samples.draw(item, face, surfaces::corners(item, triangle));

@@ -2,21 +2,18 @@
 //!
 //! Where neighbouring pixels show different triangles in different colours, an edge is between them. Those
 //! pixels get eight more samples. Each triangle that has any of a pixel's is lit once, at their middle, and
-//! counts for its share.
+//! counts for its share. A band is smoothed as soon as it is shaded, while it is in the cache.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u8x64, u32x16};
+use fearless_simd::{dispatch, f32x8, mask32x8, u8x64, u32x8, u32x16};
 
-use super::compositor::Compositor;
-use super::item_shader::ItemShader;
-use super::row_shader::{Fragments, RowShader};
+use super::surface_shader::SurfaceShader;
 use crate::color::Rgb;
-use crate::parallel;
+use crate::raster::Dot;
 use crate::raster::fast::edge_samples::{EdgeSamples, PATTERN};
-use crate::raster::visibility_buffer::{VisibilityBuffer, hull, nearness, set_bits};
-use crate::raster::{Dot, FrameContext, Framebuffer};
+use crate::raster::visibility_buffer::{hull, nearness, set_bits};
 
 /// An edge is left as it is if no channel differs by more than this across it.
 const ALIKE: u8 = 14;
@@ -24,143 +21,143 @@ const RUN: usize = 16;
 /// Pixels are lit this many at a time.
 const BATCH: usize = 128;
 
-/// `sample` draws the frame's triangles at some samples.
+/// Smooths a band, given the dots and the occupied columns of its `rows`. `sample` draws the frame's
+/// triangles at some samples.
 pub(super) fn smooth(
-    frame: &FrameContext<'_>,
-    surfaces: &VisibilityBuffer,
-    (shaders, compositor): (&[ItemShader<'_>], &Compositor<'_>),
-    framebuffer: &mut Framebuffer,
-    sample: impl Fn(&mut EdgeSamples) + Sync,
+    shader: &mut SurfaceShader<'_>,
+    rows: Range<usize>,
+    dots: &mut [Dot],
+    spans: &mut [Range<usize>],
+    sample: &(impl Fn(&mut EdgeSamples) + Sync),
 ) {
-    let changes = parallel::map(&frame.bands, |rows| {
-        let mut samples =
-            EdgeSamples::new(rows.clone(), edges(frame, surfaces, framebuffer, rows.clone()), frame.simd);
-        sample(&mut samples);
-        let mut pixels =
-            Vec::from_iter(samples.pixels().map(|[x, y]| ([x, y], framebuffer.dots[y * frame.width + x])));
-        let mut resolver = Resolver {
-            frame,
-            surfaces,
-            compositor,
-            shader: RowShader::new(frame, shaders),
-            fragments: Fragments::default(),
-        };
-        pixels
-            .chunks_mut(BATCH)
-            .zip(samples.keys.chunks(BATCH))
-            .for_each(|(pixels, keys)| resolver.resolve(pixels, keys));
-        pixels
-    });
-    for ([x, y], dot) in changes.into_iter().flatten() {
-        framebuffer.dots[y * frame.width + x] = dot;
-        framebuffer.spans[y] = hull([framebuffer.spans[y].clone(), x..x + 1]);
+    let (frame, top) = (shader.frame, rows.start);
+    let mut samples = EdgeSamples::new(rows.clone(), edges(shader, rows, dots), frame.simd);
+    if samples.keys.is_empty() {
+        return;
+    }
+    sample(&mut samples);
+    for (pixels, keys) in samples.pixels().chunks(BATCH).zip(samples.keys.chunks(BATCH)) {
+        let mut colors = [Dot::EMPTY; BATCH];
+        for (color, &[x, y]) in colors.iter_mut().zip(pixels) {
+            *color = dots[(y - top) * frame.width + x];
+        }
+        resolve(shader, pixels, keys, &mut colors);
+        for (color, &[x, y]) in colors.into_iter().zip(pixels) {
+            dots[(y - top) * frame.width + x] = color;
+            spans[y - top] = hull([spans[y - top].clone(), x..x + 1]);
+        }
     }
 }
 
-/// A bit for each pixel of some rows that has an edge between it and one of its four neighbours.
-fn edges(
-    frame: &FrameContext<'_>,
-    surfaces: &VisibilityBuffer,
-    framebuffer: &Framebuffer,
-    rows: Range<usize>,
-) -> Vec<u64> {
+/// A bit for each pixel of a band that has an edge between it and one of its four neighbours.
+fn edges(shader: &mut SurfaceShader<'_>, rows: Range<usize>, dots: &[Dot]) -> Vec<u64> {
+    let (frame, surfaces) = (shader.frame, shader.surfaces);
     let (width, words) = (frame.width, frame.width.div_ceil(64));
+    // The rows above and below are another thread's, so they are shaded here too.
+    let [above, below] = [rows.start.wrapping_sub(1), rows.end].map(|y| {
+        let mut row = vec![Dot::EMPTY; width];
+        shader.row(y, &mut row);
+        row
+    });
+    let row = |y: usize| match y.checked_sub(rows.start) {
+        None => &above,
+        Some(index) if index < rows.len() => &dots[index * width..][..width],
+        Some(_) => &below[..],
+    };
     let mut marks = vec![0; words * rows.len()];
-    let mut mark = |x: usize, y: usize| {
-        if rows.contains(&y) {
-            marks[(y - rows.start) * words + x / 64] |= 1 << (x % 64);
+    let mut mark = |[x, y]: [usize; 2], [right, down]: [usize; 2]| {
+        if surfaces.row(y)[x] as u32 != surfaces.row(y + down)[x + right] as u32 {
+            for [x, y] in [[x, y], [x + right, y + down]].into_iter().filter(|[_, y]| rows.contains(y)) {
+                marks[(y - rows.start) * words + x / 64] |= 1 << (x % 64);
+            }
         }
     };
     dispatch!(frame.simd, simd => for y in rows.start.saturating_sub(1)..rows.end {
-        for [right, down] in [[1, 0], [0, 1]].into_iter().filter(|[_, down]| y + down < frame.height) {
-            let span = framebuffer.occupied(y..y + down + 1);
-            let end = span.end.min(width - right);
-            for first in (span.start.saturating_sub(right)..end).step_by(RUN) {
-                let count = RUN.min(width - right - first);
-                let [dots, neighbours] = [y * width, (y + down) * width + right]
-                    .map(|row| &framebuffer.dots[row + first..][..count]);
-                for x in set_bits(unlike(simd, dots, neighbours)).map(|step| first + step) {
-                    if surfaces.row(y)[x] as u32 != surfaces.row(y + down)[x + right] as u32 {
-                        mark(x, y);
-                        mark(x + right, y + down);
-                    }
-                }
+        let next = (y + 1).min(frame.height - 1);
+        let (span, here, lower) = (hull([surfaces.occupied(y), surfaces.occupied(next)]), row(y), row(next));
+        for first in (span.start.saturating_sub(1)..span.end).step_by(RUN) {
+            let dots = load(simd, here, first);
+            let across = differences(dots, load(simd, here, first + 1));
+            let down = differences(dots, load(simd, lower, first));
+            if (across | down).simd_ne(0).any_true() {
+                let columns = |unlike: u64| set_bits(unlike).map(|step| first + step);
+                columns(across.simd_ne(0).to_bitmask()).filter(|&x| x + 1 < width).for_each(|x| mark([x, y], [1, 0]));
+                columns(down.simd_ne(0).to_bitmask()).for_each(|x| mark([x, y], [0, 1]));
             }
         }
     });
     marks
 }
 
-/// A bit for each of up to a [`RUN`] of dots that is unlike its counterpart, or is empty where that is not.
+/// A [`RUN`] of a row's dots, each with a tone of 1 or 0. Those beyond its end are empty.
 #[inline(always)]
-fn unlike<S: Simd>(simd: S, dots: &[Dot], neighbours: &[Dot]) -> u64 {
-    let (dots, neighbours) = (load(simd, dots), load(simd, neighbours));
-    let [a, b]: [u8x64<S>; 2] = [dots.bitcast(), neighbours.bitcast()];
-    let excess: u32x16<S> = (a.max(b) - a.min(b)).saturating_sub(ALIKE).bitcast();
-    (excess & 0xFF_FFFF).simd_ne(0).to_bitmask() | (dots.simd_eq(0) ^ neighbours.simd_eq(0)).to_bitmask()
+fn load<S: Simd>(simd: S, row: &[Dot], first: usize) -> u8x64<S> {
+    let given: &[u32] = bytemuck::cast_slice(&row[first..]);
+    let dots = match given.get(..RUN) {
+        Some(whole) => u32x16::from_slice(simd, whole),
+        None => u32x16::from_fn(simd, |step| given.get(step).copied().unwrap_or(0)),
+    };
+    dots.bitcast::<u8x64<S>>().min(splat(simd, Dot { color: Rgb::WHITE, tone: 1 }))
+}
+
+/// Zero for each two dots that are alike. An empty one is unlike any other.
+#[inline(always)]
+fn differences<S: Simd>(a: u8x64<S>, b: u8x64<S>) -> u32x16<S> {
+    (a.max(b) - a.min(b)).saturating_sub(splat(a.simd, Dot { color: Rgb([ALIKE; 3]), tone: 0 })).bitcast()
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, dots: &[Dot]) -> u32x16<S> {
-    let given: &[u32] = bytemuck::cast_slice(dots);
-    if given.len() == RUN {
-        return u32x16::from_slice(simd, given);
-    }
-    let mut padded = [0; RUN];
-    padded[..given.len()].copy_from_slice(given);
-    u32x16::from_slice(simd, &padded)
+fn splat<S: Simd>(simd: S, dot: Dot) -> u8x64<S> {
+    u32x16::splat(simd, bytemuck::cast(dot)).bitcast()
 }
 
-struct Resolver<'a> {
-    frame: &'a FrameContext<'a>,
-    surfaces: &'a VisibilityBuffer,
-    compositor: &'a Compositor<'a>,
-    shader: RowShader<'a>,
-    fragments: Fragments,
+/// Makes each pixel's colour the mean of its samples. Those that show the pixel's own triangle have the
+/// colour that it had.
+fn resolve(
+    shader: &mut SurfaceShader<'_>,
+    pixels: &[[usize; 2]],
+    keys: &[[u64; 8]],
+    colors: &mut [Dot; BATCH],
+) {
+    let SurfaceShader { frame, surfaces, compositor, shader, fragments } = shader;
+    let paper = Dot { color: frame.input.options.paper.unwrap_or(Rgb::GREY), tone: 0 };
+    // With 16 bits for each channel, all four are added at once.
+    let spread =
+        |bits: u32| (0..4).fold(0, |all, byte| all | u64::from(bits >> (8 * byte) & 255) << (16 * byte));
+    let (mut sums, mut owners) = ([0_u64; BATCH], Vec::with_capacity(8 * BATCH));
+    fragments.clear();
+    dispatch!(frame.simd, simd => for (index, (&[x, y], keys)) in pixels.iter().zip(keys).enumerate() {
+        let ids = u32x8::from_fn(simd, |sample| keys[sample] as u32);
+        let empty = ids.simd_eq(0).to_bitmask();
+        let as_centre = ids.simd_eq(surfaces.row(y)[x] as u32).to_bitmask() & !empty;
+        sums[index] = u64::from(empty.count_ones()) * spread(paper.bits())
+            + u64::from(as_centre.count_ones()) * spread(colors[index].bits());
+        let mut left = 0xFF & !(empty | as_centre);
+        while left != 0 {
+            let key = keys[left.trailing_zeros() as usize % 8];
+            let same = ids.simd_eq(key as u32);
+            let count = same.to_bitmask().count_ones();
+            left &= !same.to_bitmask();
+            let middle = [mean_place(simd, x, 0, same, count), mean_place(simd, y, 1, same, count)];
+            fragments.push(key, middle, compositor.light_at(simd, [x, y], nearness(key)));
+            owners.push((index, count));
+        }
+    });
+    for (&(index, count), &color) in owners.iter().zip(shader.light(fragments)) {
+        sums[index] += u64::from(count) * spread(color);
+    }
+    for (dot, sum) in colors.iter_mut().zip(sums) {
+        let [red, green, blue, tone] = [0, 16, 32, 48].map(|shift| (sum >> shift) as u16);
+        *dot = Dot {
+            color: Rgb([red, green, blue].map(|sum| ((sum + 4) / 8) as u8)),
+            tone: tone.div_ceil(8) as u8,
+        };
+    }
 }
 
-impl Resolver<'_> {
-    /// Makes each pixel the mean of its samples. Those that show the pixel's own triangle have its colour.
-    fn resolve(&mut self, pixels: &mut [([usize; 2], Dot)], keys: &[[u64; 8]]) {
-        let paper = Dot { color: self.frame.input.options.paper.unwrap_or(Rgb::GREY), tone: 0 };
-        let spread =
-            |bits: u32| (0..4).fold(0, |all, byte| all | u64::from(bits >> (8 * byte) & 255) << (16 * byte));
-        let (mut sums, mut owners) = ([0_u64; BATCH], Vec::new());
-        self.fragments.clear();
-        for (index, (&([x, y], dot), keys)) in pixels.iter().zip(keys).enumerate() {
-            let (at_centre, mut left) = (self.surfaces.row(y)[x] as u32, 0xFF_u32);
-            while left != 0 {
-                let key = keys[left.trailing_zeros() as usize % 8];
-                let same = (0..8)
-                    .fold(0, |bits, sample| bits | u32::from(keys[sample] as u32 == key as u32) << sample);
-                let count = same.count_ones();
-                left &= !same;
-                if key == 0 || key as u32 == at_centre {
-                    sums[index] += u64::from(count) * spread(if key == 0 { paper } else { dot }.bits());
-                    continue;
-                }
-                let middle = |axis: usize| {
-                    let sum: f32 =
-                        (0..8).map(|sample| PATTERN[axis][sample] * (same >> sample & 1) as f32).sum();
-                    [x, y][axis] as f32 + sum / (16 * count) as f32
-                };
-                self.fragments.push(
-                    key,
-                    [middle(0), middle(1)],
-                    self.compositor.light_at([x, y], nearness(key)),
-                );
-                owners.push((index, count));
-            }
-        }
-        for (&(index, count), &color) in owners.iter().zip(self.shader.light(&self.fragments)) {
-            sums[index] += u64::from(count) * spread(color);
-        }
-        for ((_, dot), sum) in pixels.iter_mut().zip(sums) {
-            let [red, green, blue, tone] = [0, 16, 32, 48].map(|shift| (sum >> shift) as u16);
-            *dot = Dot {
-                color: Rgb([red, green, blue].map(|sum| ((sum + 4) / 8) as u8)),
-                tone: tone.div_ceil(8) as u8,
-            };
-        }
-    }
+/// Along one `axis`, the middle of a `count` of the samples of a `pixel`.
+#[inline(always)]
+fn mean_place<S: Simd>(simd: S, pixel: usize, axis: usize, chosen: mask32x8<S>, count: u32) -> f32 {
+    let offsets = chosen.select(f32x8::from_slice(simd, &PATTERN[axis]), f32x8::splat(simd, 0.0));
+    pixel as i32 as f32 + offsets.reduce_sum() / (16 * count) as f32
 }

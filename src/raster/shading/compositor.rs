@@ -1,11 +1,12 @@
 //! Finishing a row of the framebuffer: occlusion, depth cueing, lines, and dimming what is clipped.
 
 use cgmath::SquareMatrix;
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 
 use super::eye_dome::EyeDome;
+use super::fragments::Fragments;
 use super::occlusion::Occlusion;
-use super::row_shader::Fragments;
+
 use crate::color::{Background, Rgb};
 use crate::parallel;
 use crate::raster::visibility_buffer::{self, TRACED, VISIBLE, VisibilityBuffer, id_of, nearness};
@@ -29,7 +30,7 @@ pub(super) struct Compositor<'a> {
     cue: DepthCue,
     frustum_mask: Option<FrustumMask>,
     /// Ambient occlusion for meshes, and eye-dome lighting for scans.
-    ambient: Option<Occlusion>,
+    ambient: Option<Occlusion<'a>>,
     eye_dome: Option<EyeDome>,
 }
 
@@ -79,15 +80,16 @@ impl<'a> Compositor<'a> {
 
     /// Sets the share of the light that reaches some fragments of a row. They may be `side_by_side`.
     #[inline(always)]
-    pub fn occlude(&self, y: usize, fragments: &mut Fragments, side_by_side: bool) {
+    pub fn occlude<S: Simd>(&self, simd: S, y: usize, fragments: &mut Fragments, side_by_side: bool) {
         let (frame, keys, Fragments { xs, shares, .. }) = (self.frame, self.surfaces.row(y), fragments);
         let columns = || xs.iter().map(|&x| x as i32 as usize);
         match (&self.ambient, xs.first()) {
-            (Some(ambient), Some(&first)) if side_by_side => ambient.row(y, keys, first as usize, shares),
-            (Some(ambient), _) => shares
-                .iter_mut()
-                .zip(columns())
-                .for_each(|(share, x)| *share = ambient.at([x, y], nearness(keys[x]))),
+            (Some(ambient), Some(&first)) if side_by_side => ambient.row(simd, y, first as usize, shares),
+            (Some(ambient), _) => {
+                for (share, x) in shares.iter_mut().zip(columns()) {
+                    *share = ambient.at(simd, [x, y], nearness(keys[x]));
+                }
+            }
             (None, _) => {}
         }
         let Some(row) = self.eye_dome.as_ref().map(|eye_dome| eye_dome.row(y)) else { return };
@@ -99,9 +101,12 @@ impl<'a> Compositor<'a> {
     }
 
     /// The share that reaches a triangle at a dot, where it has a `nearness`.
-    #[inline]
-    pub fn light_at(&self, dot: [usize; 2], nearness: f32) -> f32 {
-        self.ambient.as_ref().map_or(1.0, |ambient| ambient.at(dot, nearness))
+    #[inline(always)]
+    pub fn light_at<S: Simd>(&self, simd: S, dot: [usize; 2], nearness: f32) -> f32 {
+        match &self.ambient {
+            Some(ambient) => ambient.at(simd, dot, nearness),
+            None => 1.0,
+        }
     }
 
     /// Whether a scan's point is left out. Where points fill every dot their pattern says nothing,

@@ -14,7 +14,6 @@ pub(super) type Normal = Vector3<f32>;
 /// What is interpolated across one triangle. Its normal needs no divide, because it is normalized anyway.
 #[derive(Clone, Copy)]
 pub(super) struct Interpolants<'a> {
-    pub id: u32,
     pub origin: [f32; 2],
     /// Each of these multiplies (x, y, 1), measured from the origin.
     pub weights: Matrix3<f32>,

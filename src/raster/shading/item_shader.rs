@@ -1,22 +1,24 @@
 //! Setting up one object's faces for shading: their normals in eye space, their colours and their materials.
 
 use cgmath::{ElementWise, InnerSpace, Matrix3, SquareMatrix, Vector3};
-use fearless_simd::Level;
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8};
 
-use super::interpolants::{Interpolants, Normal, SurfaceFragment, mix};
+use super::interpolants::{Interpolants, Normal, mix};
 use super::lighting::bits;
 use crate::color::Rgb;
 use crate::material::{FaceAttributes, Finish};
-use crate::mesh::clusters::prefetch;
+
 use crate::raster::triangle_setup::TriangleSetup;
-use crate::raster::visibility_buffer::{id_of, is_ccw};
+use crate::raster::visibility_buffer::is_ccw;
 use crate::raster::{DrawItem, FrameContext, RenderInput};
 use crate::scene::Paint;
 use crate::settings::Interpolation;
 use crate::viewing::{Vec3, Vec4};
 
-/// The normal that is given to a scan's points. It takes nearly all the light, and none of the highlight.
-const SCAN: Normal = Vector3::new(-0.5, 0.72, 0.48);
+/// A scan has no normals, so its points are given this one, and eye-dome lighting shows its shape. It takes
+/// nearly all the light, and none of the highlight.
+pub(super) const SCAN: Normal = Vector3::new(-0.5, 0.72, 0.48);
 
 /// Faces whose edges are shorter than this many dots are shaded flat, because no one could tell.
 const SMOOTH_FROM: f64 = 1.5;
@@ -25,12 +27,14 @@ const SMOOTH_FROM: f64 = 1.5;
 pub(super) struct ItemShader<'a> {
     pub item: &'a DrawItem<'a>,
     /// From stored normals to eye space, for a triangle that faces the camera.
-    pub normal_matrix: Matrix3<f32>,
+    normal_matrix: Matrix3<f32>,
     /// The rows that take a stored position to x·w, y·w and w, where dot centres are at whole x and y.
     pub to_dots: [Vec4; 3],
     corner_normals: Option<&'a [[[i8; 3]; 3]]>,
     /// The colour of the whole object, or that it has none, if that is the same all over.
-    uniform: Option<Option<Rgb>>,
+    object_color: Option<Option<Rgb>>,
+    /// The [`bits`] of the colour and finish that it is drawn in, if those are the same all over.
+    pub uniform_color: Option<u32>,
     clay: Rgb,
     pub interpolation: Interpolation,
     /// Empty if its materials are not shown.
@@ -61,19 +65,45 @@ impl<'a> ItemShader<'a> {
         let smooth = !bindings.is_empty()
             || item.coloring.has_transparency()
             || item.edge_length() > SMOOTH_FROM * options.line_width;
-        let uniform = item.coloring.is_clay() || !item.object.is_multicolored();
+        let object_color = if item.coloring.is_clay() {
+            Some(None)
+        } else {
+            (!item.object.is_multicolored()).then(|| item.object.vertex_color(0))
+        };
+        let finishes = if has_materials { &item.mesh.attributes.face.finishes[..] } else { &[] };
+        let has_detail = !bindings.is_empty() || !finishes.is_empty() || item.discs.is_some();
+        let is_recolored = item.coloring.has_field() || item.coloring.is_tinted();
+        let uniform_color = match object_color {
+            Some(color) if !has_detail && !is_recolored => {
+                Some(bits(color.unwrap_or(clay), Finish::default()))
+            }
+            _ => None,
+        };
         Self {
             item,
             to_dots: item.vertex_stage.rows_to_dots(),
             normal_matrix: Matrix3::from_cols(x, y, z),
             corner_normals: (item.discs.is_none() && smooth).then(|| item.mesh.corner_normals()),
-            uniform: uniform
-                .then(|| if item.coloring.is_clay() { None } else { item.object.vertex_color(0) }),
+            object_color,
+            uniform_color,
             clay,
             interpolation: options.interpolation,
             bindings,
-            finishes: if has_materials { &item.mesh.attributes.face.finishes } else { &[] },
+            finishes,
         }
+    }
+
+    /// The x, y and z in eye space of eight [packed normals](packed_normal).
+    #[inline(always)]
+    pub fn eye_normals<S: Simd>(&self, packed: i32x8<S>) -> [f32x8<S>; 3] {
+        let x: f32x8<S> = (packed << 24 >> 24).to_float();
+        let y: f32x8<S> = (packed << 16 >> 24).to_float();
+        let z: f32x8<S> = (packed << 8 >> 24).to_float();
+        let (matrix, mut normal) = (&self.normal_matrix, [x; 3]);
+        for (axis, component) in normal.iter_mut().enumerate() {
+            *component = x.mul_add(matrix.x[axis], y.mul_add(matrix.y[axis], z * matrix.z[axis]));
+        }
+        normal
     }
 
     #[inline(always)]
@@ -99,7 +129,7 @@ impl<'a> ItemShader<'a> {
     fn colors(&self, face: usize, bare: Rgb) -> [Rgb; 3] {
         let object = self.item.object;
         let face_color =
-            || self.uniform.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
+            || self.object_color.map(|color| color.unwrap_or(bare)).or_else(|| object.face_color(face));
         let field_color = || {
             let (scale, [a, b, c]) = self.item.coloring.field_shares(face)?;
             Some(scale.color((a + b + c) / 3.0))
@@ -115,31 +145,25 @@ impl<'a> ItemShader<'a> {
         self.finishes.get(face).copied().unwrap_or_default()
     }
 
-    /// Asks for what will be needed of a face to be brought into the cache.
-    #[inline(always)]
-    pub fn prefetch(&self, simd: Level, face: usize) {
-        let Some(normals) = self.corner_normals else {
-            return self.item.mesh.prefetch_flat_normal(simd, face);
-        };
-        prefetch(simd, &normals[face][0]);
-        prefetch(simd, &self.item.mesh.triangles[face][..1]);
-    }
-
     /// Whether its faces are large enough to need [interpolation](Self::interpolants).
     #[inline(always)]
     pub fn is_smooth(&self) -> bool {
         self.corner_normals.is_some()
     }
 
-    /// The fragment for a scan's point, or for a face that is shaded flat.
+    /// The [`bits`] of the colour of a scan's point, or of a face that is shaded flat.
     #[inline(always)]
-    pub fn flat_fragment(&self, key: u64, face: usize) -> SurfaceFragment {
+    pub fn flat_color(&self, face: usize) -> u32 {
         if self.item.discs.is_some() {
-            // A scan has no normals. It is given full light here, and eye-dome lighting shows its shape.
-            return SurfaceFragment::plain(SCAN, self.point_color(face as u32), Finish::default());
+            return bits(self.point_color(face as u32), Finish::default());
         }
-        let normal = self.eye_normal(self.item.mesh.flat_normal(face), key);
-        SurfaceFragment::plain(normal, self.colors(face, self.clay)[0], self.finish(face))
+        bits(self.colors(face, self.clay)[0], self.finish(face))
+    }
+
+    /// A face's [packed normal](packed_normal). The top bit is set if it is seen from behind.
+    #[inline(always)]
+    pub fn flat_normal(&self, key: u64, face: usize) -> u32 {
+        packed_normal(self.item.mesh.flat_normal(face)) | u32::from(is_ccw(key)) << 31
     }
 
     #[inline(always)]
@@ -152,11 +176,6 @@ impl<'a> ItemShader<'a> {
     pub fn plain_color(&self, face: usize) -> Option<u32> {
         if self.item.coloring.has_field() || self.bindings.get(face).is_some_and(Option::is_some) {
             return None;
-        }
-        if let Some(color) = self.uniform
-            && !self.item.coloring.is_tinted()
-        {
-            return Some(bits(color.unwrap_or(self.clay), self.finish(face)));
         }
         let [a, b, c] = self.colors(face, self.clay);
         (a == b && a == c).then(|| bits(a, self.finish(face)))
@@ -203,16 +222,12 @@ impl<'a> ItemShader<'a> {
         let colors = self.colors(face, bare);
         let field = coloring.field_shares(face).filter(|(_, [a, b, c])| (a != b || a != c) && !is_tinted());
         let (origin, finish) = (origin.map(|dots| dots as f32), self.finish(face));
-        Interpolants {
-            id: id_of(key),
-            origin,
-            weights,
-            normals,
-            colors,
-            alphas,
-            finish,
-            field,
-            material: binding,
-        }
+        Interpolants { origin, weights, normals, colors, alphas, finish, field, material: binding }
     }
+}
+
+/// A stored normal's x, y and z, from the low byte up.
+#[inline(always)]
+pub(super) fn packed_normal([x, y, z]: [i8; 3]) -> u32 {
+    u32::from_le_bytes([x as u8, y as u8, z as u8, 0])
 }

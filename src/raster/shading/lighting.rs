@@ -20,7 +20,8 @@ const DARK: f32 = 90.0;
 
 /// Lights one dot by itself.
 pub(super) fn light(&SurfaceFragment { normal, color, finish, emission, .. }: &SurfaceFragment) -> Dot {
-    let dot = Dot::from_bits(shade(normal.normalize(), bits(color, finish), 1.0));
+    let normal = normal.normalize();
+    let dot = Dot::from_bits(shade(normal, reflect(normal), bits(color, finish), 1.0));
     emission.map_or(dot, |emission| add_emission(dot, emission))
 }
 
@@ -40,32 +41,56 @@ pub(super) fn at_most(most: f32, value: f32) -> f32 {
     if value < most { value } else { most }
 }
 
-/// Lights one fragment, given its unit normal. The key light wraps a little way round the far side, which
-/// keeps shape in the shadows. Occlusion lets only a `share` of the light in.
+/// What a surface reflects of the lights, whatever its colour and finish.
+#[derive(Clone, Copy)]
+pub(super) struct Reflection {
+    pub diffuse: f32,
+    /// The wide highlight of a matt surface.
+    pub highlight: f32,
+}
+
+/// The normal has unit length. The key light wraps a little way round the far side, which keeps shape in the
+/// shadows.
 #[inline(always)]
-pub(super) fn shade(normal: Normal, albedo: u32, share: f32) -> u32 {
-    // Adding 2²³ leaves the nearest whole number in the low bits, with no cast to check.
-    let whole = |value: f32, most: f32| (at_most(most, at_least(0.0, value)) + 8_388_608.0).to_bits() & 255;
+pub(super) fn reflect(normal: Normal) -> Reflection {
+    let key = at_least(0.0, normal.dot(KEY * 0.8) + 0.2);
+    Reflection {
+        diffuse: 0.2 + key * (0.35 + 0.35 * key) + at_least(0.0, normal.dot(FILL * 0.14)),
+        // Cut off early, because its high powers would be subnormal, and very slow.
+        highlight: at_least(0.5, normal.dot(HALF_VECTOR)).powi(24),
+    }
+}
+
+/// The bits of a lit [`Dot`], given the [`bits`] of its colour and finish. Occlusion lets only a `share` of
+/// the light in.
+#[inline(always)]
+pub(super) fn shade(
+    normal: Normal,
+    Reflection { diffuse, highlight }: Reflection,
+    albedo: u32,
+    share: f32,
+) -> u32 {
     let field = |shift: u32, most: u32| (albedo >> shift & most) as i32 as f32;
     let [red, green, blue] = [field(0, 255), field(8, 255), field(16, 255)];
     let (smoothness, metalness) = (field(24, 15) * (1.0 / 15.0), field(28, 15) * (1.0 / 15.0));
-
-    let key = at_least(0.0, normal.dot(KEY) * 0.8 + 0.2);
-    let diffuse = 0.2 + 0.7 * key * (0.5 + 0.5 * key) + 0.14 * at_least(0.0, normal.dot(FILL));
     let mirrored = metalness * smoothness * (2.0 - smoothness);
-    let light = diffuse + mirrored * (studio(normal) - diffuse);
-    // Cut off early, because its high powers would be subnormal, and very slow.
-    let wide = at_least(0.5, normal.dot(HALF_VECTOR)).powi(24);
-    let specular = 0.12 * wide + 0.45 * smoothness * smoothness * wide.powi(4);
     let darkness = at_least(0.0, 1.0 - at_least(red, at_least(green, blue)) * (1.0 / DARK));
-    let rim = (1.0 - normal.z.abs()).powi(2);
-    let white = 24.0 * light + 255.0 * specular + darkness * (14.0 + 16.0 * light + 26.0 * rim);
-    let lit = |channel: f32| whole((0.88 * channel * light + white) * share, 255.0);
+
+    let light = if mirrored > 0.0 { diffuse + mirrored * (studio(normal) - diffuse) } else { diffuse };
+    let specular = 0.12 * highlight + 0.45 * smoothness * smoothness * highlight.powi(4);
+    let rim = || at_least(0.0, 1.0 - normal.z.abs()).powi(2);
+    let white =
+        if darkness > 0.0 { 255.0 * specular + darkness * (14.0 + 26.0 * rim()) } else { 255.0 * specular };
+    let lit = |channel: f32| (0.88 * channel + 24.0 + 16.0 * darkness) * (light * share) + white * share;
 
     // A dark surface has a lower tone, so that it can be told from a pale one without colour.
     let paleness = at_most(1.0, 0.25 + (0.75 / 215.0) * (0.299 * red + 0.587 * green + 0.114 * blue));
-    let tone = (light + specular - 0.2) * (126.0 / 0.8) * paleness;
-    lit(red) | lit(green) << 8 | lit(blue) << 16 | (1 + whole(tone * share, 126.0)) << 24
+    let tone = at_least(0.0, light + specular - 0.2) * share * (126.0 / 0.8 * paleness);
+
+    // Adding 2²³ leaves the nearest whole number in the low bits, with no cast to check.
+    let whole = |value: f32, most: f32| (at_most(most, value) + 8_388_608.0).to_bits();
+    let channel = |channel: f32| whole(lit(channel), 255.0);
+    channel(red) & 255 | channel(green) << 8 | channel(blue) << 16 | (1 + whole(tone, 126.0)) << 24
 }
 
 /// The brightness of what a mirror with this normal shows: a dark floor, a bright wall over the horizon, and

@@ -4,13 +4,17 @@ mod antialiasing;
 mod coarse;
 mod compositor;
 mod eye_dome;
+mod face_cache;
 mod field_lines;
+mod fragments;
 mod interpolants;
 mod item_shader;
 mod lighting;
+mod normal_planes;
 mod occlusion;
 mod row_shader;
-mod run_normals;
+
+mod surface_shader;
 mod transparency;
 
 use fearless_simd::dispatch;
@@ -18,7 +22,7 @@ use fearless_simd::dispatch;
 use self::coarse::CoarseShading;
 use self::compositor::Compositor;
 use self::item_shader::ItemShader;
-use self::row_shader::{Fragments, RowShader};
+use self::surface_shader::SurfaceShader;
 use self::transparency::TransparencyPass;
 use super::fast::edge_samples::EdgeSamples;
 use super::frame::has_only_plain_edges;
@@ -53,16 +57,14 @@ pub(super) fn shade(
     let spans = visibility_buffer::split(&mut framebuffer.spans, 1, &frame.bands);
     let bands =
         visibility_buffer::split(&mut framebuffer.dots, frame.width, &frame.bands).into_iter().zip(spans);
+    let is_smoothed = frame.input.options.output == Output::Image { samples: 1 }
+        && frame.input.scene.triangle_count > 0
+        && has_only_plain_edges(frame.input, frame.items.iter());
     parallel::map(bands, |((rows, dots), (_, spans))| {
-        let mut surface_shader = SurfaceShader {
-            surfaces,
-            compositor: &compositor,
-            shader: RowShader::new(frame, &lit),
-            fragments: Fragments::default(),
-        };
+        let mut surface_shader = SurfaceShader::new(frame, surfaces, &compositor, &lit);
         let mut transparency = TransparencyPass::new(frame, &transparent);
         let mut coarse = CoarseShading::new(frame, surfaces);
-        dispatch!(frame.simd, _ => for ((y, dots), span) in rows.zip(dots.chunks_mut(frame.width)).zip(spans) {
+        dispatch!(frame.simd, _ => for ((y, dots), span) in rows.clone().zip(dots.chunks_mut(frame.width)).zip(&mut *spans) {
             // Lighting writes to every dot that has a surface, and to all between.
             let fresh = if style == Style::Solid { surfaces.occupied(y) } else { 0..0 };
             for stale in [span.start..fresh.start.min(span.end), fresh.end.max(span.start)..span.end] {
@@ -71,9 +73,9 @@ pub(super) fn shade(
             let opaque = hull([surfaces.occupied(y), line_buffer.occupied(y)]);
             *span = if transparent.is_empty() { opaque } else { 0..frame.width };
             match (style, &mut coarse) {
-                (Style::Solid, Some(coarse)) => coarse.shade_row(y, dots, |y, columns, dots| {
-                    surface_shader.columns(frame, y, columns, dots)
-                }),
+                (Style::Solid, Some(coarse)) => {
+                    coarse.shade_row(y, dots, |y, columns, dots| surface_shader.columns(y, columns, dots))
+                }
                 (Style::Solid, None) => surface_shader.row(y, dots),
                 (Style::Depth, _) => compositor.depths(y, dots),
                 _ => {}
@@ -86,44 +88,8 @@ pub(super) fn shade(
                 compositor.lines(y, line_buffer, &transparency.opaque_depth, dots);
             }
         });
+        if is_smoothed {
+            antialiasing::smooth(&mut surface_shader, rows, dots, spans, &sample);
+        }
     });
-    let is_single = frame.input.options.output == Output::Image { samples: 1 };
-    if is_single
-        && frame.input.scene.triangle_count > 0
-        && has_only_plain_edges(frame.input, frame.items.iter())
-    {
-        antialiasing::smooth(frame, surfaces, (&lit, &compositor), framebuffer, sample);
-    }
-}
-
-/// Lights the surfaces of one row after another.
-struct SurfaceShader<'a> {
-    surfaces: &'a VisibilityBuffer,
-    compositor: &'a Compositor<'a>,
-    shader: RowShader<'a>,
-    fragments: Fragments,
-}
-
-impl SurfaceShader<'_> {
-    #[inline(always)]
-    fn row(&mut self, y: usize, dots: &mut [Dot]) {
-        let columns = self.surfaces.occupied(y);
-        self.fragments.take_row(y, self.surfaces.row(y), columns.clone());
-        self.compositor.occlude(y, &mut self.fragments, true);
-        dots[columns]
-            .iter_mut()
-            .zip(self.shader.light(&self.fragments))
-            .for_each(|(dot, &bits)| *dot = Dot::from_bits(bits));
-    }
-
-    fn columns(&mut self, frame: &FrameContext<'_>, y: usize, columns: &[u32], dots: &mut [Dot]) {
-        dispatch!(frame.simd, _ => {
-            self.fragments.take_columns(y, self.surfaces.row(y), columns);
-            self.compositor.occlude(y, &mut self.fragments, false);
-        });
-        columns
-            .iter()
-            .zip(self.shader.light(&self.fragments))
-            .for_each(|(&x, &bits)| dots[x as usize] = Dot::from_bits(bits));
-    }
 }

@@ -1,123 +1,46 @@
 //! Lighting many fragments at once, which are usually those of a row.
 //!
 //! They are cut into runs that each show one triangle. Each run gives its fragments their normals and their
-//! base colours, and lighting them all is then one SIMD loop.
+//! base colours, and they are then all lit in SIMD loops. A run is written a whole vector at a time, and what
+//! spills over its end is overwritten by the next.
 
 use std::ops::Range;
 
-use cgmath::Matrix;
+use cgmath::InnerSpace;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, u32x16};
+use fearless_simd::{dispatch, f32x8, i32x8};
 
+use super::face_cache::{Face, FaceCache, FaceColor};
+use super::fragments::{Fragments, LANES};
 use super::interpolants::{Emission, Interpolants, Normal, SurfaceFragment};
-use super::item_shader::ItemShader;
-use super::lighting::{add_emission, bits, half_lit, shade};
-use super::run_normals::RunNormals;
+use super::item_shader::{ItemShader, SCAN};
+use super::lighting::{self, Reflection, add_emission, bits, half_lit, shade};
 use crate::color::Rgb;
-use crate::raster::visibility_buffer::{id_of, set_bits};
+use crate::raster::visibility_buffer::face_of;
 use crate::raster::{Dot, FrameContext};
 
-/// How many triangles' interpolants are cached from one row to the next, and the slots in the table that
-/// finds them.
-const REMEMBERED: usize = 2048;
-const SLOTS: usize = 1 << 14;
-/// This many triangles stay in the processor's cache.
-const CACHED: usize = 20_000;
-/// A run's fragments are written this many at a time. What spills over its end is overwritten by the next.
-const LANES: usize = 8;
 /// The part of a texture that a dot covers changes slowly, so this many dots share a filter.
 const FILTERED: usize = 32;
-
-/// Places to be lit.
-#[derive(Default)]
-pub(super) struct Fragments {
-    /// The low half of each one's key, which is 0 where there is nothing.
-    pub ids: Vec<u32>,
-    /// In dots, whose centres are at whole numbers.
-    pub xs: Vec<f32>,
-    pub ys: Vec<f32>,
-    /// The share of the light that reaches each.
-    pub shares: Vec<f32>,
-}
-
-impl Fragments {
-    pub fn clear(&mut self) {
-        self.ids.clear();
-        [&mut self.xs, &mut self.ys, &mut self.shares].into_iter().for_each(Vec::clear);
-    }
-
-    #[inline]
-    pub fn push(&mut self, key: u64, [x, y]: [f32; 2], share: f32) {
-        self.ids.push(key as u32);
-        self.xs.push(x);
-        self.ys.push(y);
-        self.shares.push(share);
-    }
-
-    /// Becomes some columns of a row that has these `keys`, in full light.
-    #[inline(always)]
-    pub fn take_row(&mut self, y: usize, keys: &[u64], columns: Range<usize>) {
-        self.clear();
-        self.ids.extend(keys[columns.clone()].iter().map(|&key| key as u32));
-        self.xs.extend((columns.start as i32..columns.end as i32).map(|x| x as f32));
-        self.fill_out(y);
-    }
-
-    /// [`take_row`](Self::take_row) for columns that are not side by side.
-    #[inline(always)]
-    pub fn take_columns(&mut self, y: usize, keys: &[u64], columns: &[u32]) {
-        self.clear();
-        self.ids.extend(columns.iter().map(|&x| keys[x as usize] as u32));
-        self.xs.extend(columns.iter().map(|&x| x as i32 as f32));
-        self.fill_out(y);
-    }
-
-    #[inline(always)]
-    fn fill_out(&mut self, y: usize) {
-        self.ys.resize(self.ids.len(), y as f32);
-        self.shares.resize(self.ids.len(), 1.0);
-    }
-}
 
 pub(super) struct RowShader<'a> {
     frame: &'a FrameContext<'a>,
     shaders: &'a [ItemShader<'a>],
-    cache: InterpolantCache<'a>,
+    /// The [`bits`] of every face's colour, if they are all the same.
+    uniform_color: Option<u32>,
+    cache: FaceCache<'a>,
     /// Where each run starts.
     starts: Vec<u32>,
-    /// The runs that are not empty.
-    runs: Vec<Run>,
-    normals: RunNormals,
     row: Row,
 }
 
-/// Fragments side by side that show one face.
-struct Run {
-    start: u32,
-    end: u32,
-    shading: Shading,
-}
-
-enum Shading {
-    /// It has one colour, and its normal is in a slot of the [`RunNormals`].
-    Plain { color: u32, slot: u32 },
-    /// It is flat, or more than its normal has to be interpolated.
-    Other { item: u32, face: u32 },
-}
-
-/// The latest interpolants. Once the cache is full, each new entry replaces the oldest.
-#[derive(Default)]
-struct InterpolantCache<'a> {
-    ring: Vec<Interpolants<'a>>,
-    made: usize,
-    slots: Vec<u16>,
-}
-
-/// The fragments that are being lit. Each list has room to spare at its end.
+/// What is known of the fragments that are being lit. Each list has room to spare at its end.
 #[derive(Default)]
 struct Row {
-    places: [Vec<f32>; 2],
+    /// Those of faces that are shaded flat, [as they are stored](ItemShader::flat_normal).
+    packed_normals: Vec<u32>,
     normals: [Vec<f32>; 3],
+    diffuse: Vec<f32>,
+    highlights: Vec<f32>,
     /// Going in, the base colour. Coming out, the lit colour with the tone above it.
     colors: Vec<u32>,
     /// Those that give off light.
@@ -126,31 +49,37 @@ struct Row {
 
 impl<'a> RowShader<'a> {
     pub fn new(frame: &'a FrameContext<'a>, shaders: &'a [ItemShader<'a>]) -> Self {
+        let with_faces = shaders.iter().filter(|shader| shader.item.face_count() > 0);
+        let mut colors = with_faces.map(|shader| shader.uniform_color);
+        let uniform_color = colors
+            .next()
+            .flatten()
+            .filter(|&first| frame.input.field.is_none() && colors.all(|color| color == Some(first)));
         Self {
             frame,
             shaders,
-            cache: InterpolantCache::default(),
+            uniform_color,
+            cache: FaceCache::default(),
             starts: Vec::new(),
-            runs: Vec::new(),
-            normals: RunNormals::default(),
             row: Row::default(),
         }
     }
 
     /// The bits of each fragment's [`Dot`].
-    pub fn light(&mut self, fragments: &Fragments) -> &[u32] {
-        let (count, row) = (fragments.ids.len(), &mut self.row);
-        if row.colors.len() < count + LANES {
-            row.colors.resize(count + LANES, 0);
-            row.normals.iter_mut().chain(&mut row.places).for_each(|list| list.resize(count + LANES, 1.0));
+    pub fn light(&mut self, fragments: &mut Fragments) -> &[u32] {
+        let (count, frame) = (fragments.ids.len(), self.frame);
+        fragments.pad();
+        if self.starts.len() < fragments.ids.len() {
+            self.starts.resize(fragments.ids.len(), 0);
+            self.row.resize(fragments.ids.len());
         }
-        row.places[0][..count].copy_from_slice(&fragments.xs);
-        row.places[1][..count].copy_from_slice(&fragments.ys);
-        dispatch!(self.frame.simd, simd => {
-            find_runs(simd, &fragments.ids, &mut self.starts);
-            self.set_up(simd, fragments);
-            self.fill(simd, &fragments.ids);
-            self.row.light(fragments, self.frame.input.field.is_some());
+        dispatch!(frame.simd, simd => {
+            let mut done = 0;
+            while let Some((item, span)) = fragments.first_item(simd, frame, done..count) {
+                done = span.end;
+                self.fill(simd, fragments, &self.shaders[item], span);
+            }
+            self.row.light(fragments, count.next_multiple_of(LANES), self.uniform_color, frame.input.field.is_some());
         });
         // Occlusion does not darken emitted light, so that is added last.
         let Row { colors, emissions, .. } = &mut self.row;
@@ -160,158 +89,161 @@ impl<'a> RowShader<'a> {
         &colors[..count]
     }
 
-    /// Finds the face of each run, and sets up the normals of those that are plain.
+    /// Gives normals and base colours to a `span` of fragments that show one item, or nothing.
     #[inline(always)]
-    fn set_up<S: Simd>(&mut self, simd: S, Fragments { ids, xs, ys, .. }: &Fragments) {
-        let mut last = 0;
-        // In a large mesh, waiting for each face to come from memory would take most of the time.
-        if self.frame.input.scene.triangle_count > CACHED {
-            for &start in
-                self.starts.iter().filter(|&&start| ids.get(start as usize).is_some_and(|&id| id != 0))
-            {
-                let (item, face) = self.frame.face_after(&mut last, ids[start as usize].into());
-                self.shaders[item].prefetch(simd.level(), face);
-            }
+    fn fill<S: Simd>(&mut self, simd: S, fragments: &Fragments, shader: &ItemShader<'a>, span: Range<usize>) {
+        let starts = fragments.runs(simd, span.clone(), &mut self.starts);
+        let runs = starts
+            .array_windows()
+            .map(|&[start, end]| (fragments.ids[start as usize], start as usize..end as usize));
+        if let (Some(color), None) = (shader.uniform_color, self.uniform_color) {
+            fill_run(&mut self.row.colors, span.clone(), color);
         }
-        self.runs.clear();
-        self.normals.clear();
-        for &[start, end] in self.starts.array_windows() {
-            let key = u64::from(ids[start as usize]);
-            if key == 0 {
-                continue;
-            }
-            let (item, face) = self.frame.face_after(&mut last, key);
-            let shader = &self.shaders[item];
-            let shading = if shader.is_smooth()
-                && let Some(color) = shader.plain_color(face)
-            {
-                let slot =
-                    self.normals.push(item, shader, face, key, [xs[start as usize], ys[start as usize]]);
-                Shading::Plain { color, slot: slot as u32 }
-            } else {
-                Shading::Other { item: item as u32, face: face as u32 }
-            };
-            self.runs.push(Run { start, end, shading });
+        if !shader.is_smooth() {
+            return self.row.fill_flat(simd, shader, span, runs.filter(|&(id, _)| id != 0));
         }
-        self.normals.set_up(simd, self.shaders);
-    }
-
-    /// Gives each run its normals and base colours.
-    #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, ids: &[u32]) {
-        for Run { start, end, shading } in &self.runs {
-            let run = *start as usize..*end as usize;
-            let (shader, face) = match *shading {
-                Shading::Plain { color, slot } => {
-                    let origin = [self.row.places[0][run.start], self.row.places[1][run.start]];
-                    self.row.fill_smooth(simd, run, origin, self.normals.plane(slot as usize), color);
-                    continue;
+        self.cache.look_up(simd, shader, runs.clone().map(|(id, _)| id));
+        let faces =
+            runs.zip(self.cache.found()).filter(|((id, _), _)| *id != 0).map(|((_, run), face)| (run, face));
+        self.row.fill_smooth(simd, fragments, faces.clone());
+        if shader.uniform_color.is_some() {
+            return;
+        }
+        for (run, face) in faces {
+            match face.color {
+                FaceColor::Uniform(color) => fill_run(&mut self.row.colors, run, color),
+                FaceColor::Varying(index) => {
+                    self.row.fill_colors(self.frame, fragments, run, &self.cache.interpolants[index as usize])
                 }
-                Shading::Other { item, face } => (&self.shaders[item as usize], face as usize),
-            };
-            let key = u64::from(ids[run.start]);
-            if !shader.is_smooth() {
-                self.row.fill_flat(run, &shader.flat_fragment(key, face));
-                continue;
-            }
-            let interpolants = self.cache.get(
-                id_of(key),
-                #[inline(always)]
-                || shader.interpolants(key, face),
-            );
-            let Interpolants { origin, normals, colors, finish, .. } = *interpolants;
-            self.row.fill_smooth(
-                simd,
-                run.clone(),
-                origin,
-                normals.transpose().into(),
-                bits(colors[0], finish),
-            );
-            if interpolants.uniform_color().is_none() {
-                self.row.fill_colors(self.frame, run, interpolants);
             }
         }
     }
 }
 
-/// Lists the indices at which the id changes, with both ends.
+/// Writes a value to a run, and may spill over its end.
 #[inline(always)]
-fn find_runs<S: Simd>(simd: S, ids: &[u32], starts: &mut Vec<u32>) {
-    starts.clear();
-    let Some(later) = ids.get(1..) else { return };
-    starts.push(0);
-    let (whole, rest) = later.as_chunks::<16>();
-    for (first, (later, earlier)) in (1..).step_by(16).zip(whole.iter().zip(ids.as_chunks::<16>().0)) {
-        let changes = u32x16::from_slice(simd, later).simd_ne(u32x16::from_slice(simd, earlier)).to_bitmask();
-        set_bits(changes).for_each(|lane| starts.push(first + lane as u32));
+fn fill_run(list: &mut [u32], run: Range<usize>, value: u32) {
+    let mut first = run.start;
+    loop {
+        list[first..first + LANES].fill(value);
+        first += LANES;
+        if first >= run.end {
+            return;
+        }
     }
-    starts.extend(
-        (ids.len() - rest.len()..ids.len())
-            .filter(|&index| ids[index] != ids[index - 1])
-            .map(|index| index as u32),
-    );
-    starts.push(ids.len() as u32);
 }
 
 impl Row {
-    /// Turns base colours into lit ones. The normals are normalized in a loop of their own, because one long
-    /// chain of arithmetic would leave the processor waiting.
+    fn resize(&mut self, length: usize) {
+        let [xs, ys, zs] = &mut self.normals;
+        [xs, ys, zs, &mut self.diffuse, &mut self.highlights]
+            .into_iter()
+            .for_each(|list| list.resize(length, 1.0));
+        self.packed_normals.resize(length, 0);
+        self.colors.resize(length, 0);
+    }
+
+    /// Turns base colours into lit ones. It takes three loops, because one long chain of arithmetic would
+    /// leave the processor waiting.
     #[inline(always)]
-    fn light(&mut self, Fragments { ids, shares, .. }: &Fragments, shows_field: bool) {
-        let (ids, count) = (ids.as_slice(), ids.len());
+    fn light(&mut self, fragments: &Fragments, count: usize, uniform_color: Option<u32>, shows_field: bool) {
         let [xs, ys, zs] = &mut self.normals;
         let (xs, ys, zs) = (&mut xs[..count], &mut ys[..count], &mut zs[..count]);
-        for ((x, y), z) in xs.iter_mut().zip(&mut *ys).zip(&mut *zs) {
-            let per_length = 1.0 / (*x * *x + *y * *y + *z * *z).sqrt();
-            *x *= per_length;
-            *y *= per_length;
-            *z *= per_length;
+        for index in 0..count {
+            [xs[index], ys[index], zs[index]] =
+                Normal::new(xs[index], ys[index], zs[index]).normalize().into();
         }
 
-        let (colors, shares) = (&mut self.colors[..count], &shares[..count]);
+        let (diffuse, highlights) = (&mut self.diffuse[..count], &mut self.highlights[..count]);
         for index in 0..count {
-            let lit = shade(Normal::new(xs[index], ys[index], zs[index]), colors[index], shares[index]);
-            let lit = if shows_field { half_lit(lit, colors[index]) } else { lit };
+            let reflection = lighting::reflect(Normal::new(xs[index], ys[index], zs[index]));
+            diffuse[index] = reflection.diffuse;
+            highlights[index] = reflection.highlight;
+        }
+
+        let (ids, shares, colors) =
+            (&fragments.ids[..count], &fragments.shares[..count], &mut self.colors[..count]);
+        for index in 0..count {
+            let normal = Normal::new(xs[index], ys[index], zs[index]);
+            let reflection = Reflection { diffuse: diffuse[index], highlight: highlights[index] };
+            // The compiler makes a copy of the loop for each arm, and in the first it unpacks the colour
+            // once.
+            let lit = match uniform_color {
+                Some(color) => shade(normal, reflection, color, shares[index]),
+                None => {
+                    let lit = shade(normal, reflection, colors[index], shares[index]);
+                    if shows_field { half_lit(lit, colors[index]) } else { lit }
+                }
+            };
             colors[index] = if ids[index] == 0 { 0 } else { lit };
         }
     }
 
+    /// Fills a `span` of faces that each have one normal and one colour, or of a scan's points.
     #[inline(always)]
-    fn fill_flat(&mut self, run: Range<usize>, fragment: &SurfaceFragment) {
-        for first in run.step_by(LANES) {
-            for (axis, normals) in self.normals.iter_mut().enumerate() {
-                normals[first..][..LANES].fill(fragment.normal[axis]);
+    fn fill_flat<S: Simd>(
+        &mut self,
+        simd: S,
+        shader: &ItemShader<'_>,
+        span: Range<usize>,
+        runs: impl Iterator<Item = (u32, Range<usize>)> + Clone,
+    ) {
+        let face = |id: u32| (face_of(id.into()) - shader.item.first_id.face) as usize;
+        if shader.uniform_color.is_none() {
+            for (id, run) in runs.clone() {
+                fill_run(&mut self.colors, run, shader.flat_color(face(id)));
             }
-            self.colors[first..][..LANES].fill(bits(fragment.color, fragment.finish));
+        }
+        if shader.item.discs.is_some() {
+            return (0..3).for_each(|axis| self.normals[axis][span.clone()].fill(SCAN[axis]));
+        }
+        for (id, run) in runs {
+            fill_run(&mut self.packed_normals, run, shader.flat_normal(id.into(), face(id)));
+        }
+        for first in span.step_by(LANES) {
+            let packed =
+                i32x8::from_slice(simd, bytemuck::cast_slice(&self.packed_normals[first..first + LANES]));
+            let side = (packed >> 31 | 1).to_float::<f32x8<S>>();
+            for (normals, component) in self.normals.iter_mut().zip(shader.eye_normals(packed)) {
+                (component * side).store_slice(&mut normals[first..first + LANES]);
+            }
         }
     }
 
-    /// Each axis of the normal is a plane: its change across, its change down, and its value at the `origin`.
+    /// Gives each run the normals of its face.
     #[inline(always)]
-    fn fill_smooth<S: Simd>(
+    fn fill_smooth<'a, S: Simd>(
         &mut self,
         simd: S,
-        run: Range<usize>,
-        origin: [f32; 2],
-        planes: [[f32; 3]; 3],
-        color: u32,
+        fragments: &Fragments,
+        runs: impl Iterator<Item = (Range<usize>, &'a Face)>,
     ) {
-        let mut first = run.start;
-        while first < run.end {
-            let x = f32x8::from_slice(simd, &self.places[0][first..first + LANES]) - origin[0];
-            let y = f32x8::from_slice(simd, &self.places[1][first..first + LANES]) - origin[1];
-            for (normals, [across, down, start]) in self.normals.iter_mut().zip(planes) {
-                x.mul_add(across, y.mul_add(down, start)).store_slice(&mut normals[first..first + LANES]);
+        // With one length for all, one check of the bounds does for all.
+        let ([across, up, out], length) = (&mut self.normals, fragments.xs.len());
+        let (xs, ys) = (&fragments.xs[..length], &fragments.ys[..length]);
+        let mut normals = [&mut across[..length], &mut up[..length], &mut out[..length]];
+        for (Range { start: mut first, end }, face) in runs {
+            while first < end {
+                let x = f32x8::from_slice(simd, &xs[first..first + LANES]);
+                let y = f32x8::from_slice(simd, &ys[first..first + LANES]);
+                for (normals, plane) in normals.iter_mut().zip(&face.normal) {
+                    let component = x.mul_add(plane.per_column, y.mul_add(plane.per_row, plane.at_origin));
+                    component.store_slice(&mut normals[first..first + LANES]);
+                }
+                first += LANES;
             }
-            self.colors[first..first + LANES].fill(color);
-            first += LANES;
         }
     }
 
     /// Fills in the colours of a run in which they vary.
     #[inline(never)]
-    fn fill_colors(&mut self, frame: &FrameContext<'_>, run: Range<usize>, interpolants: &Interpolants<'_>) {
-        let [xs, ys] = &self.places;
+    fn fill_colors(
+        &mut self,
+        frame: &FrameContext<'_>,
+        Fragments { xs, ys, .. }: &Fragments,
+        run: Range<usize>,
+        interpolants: &Interpolants<'_>,
+    ) {
         if let Some((map, uvs)) = interpolants.plain_texture() {
             let (origin, finish) = (interpolants.origin, bits(Rgb::BLACK, interpolants.finish));
             return dispatch!(frame.simd, simd => for start in run.clone().step_by(FILTERED) {
@@ -337,25 +269,5 @@ impl Row {
                 self.emissions.extend(emission.map(|emission| (index, emission)));
             }
         });
-    }
-}
-
-impl<'a> InterpolantCache<'a> {
-    #[inline(always)]
-    fn get(&mut self, id: u32, make: impl FnOnce() -> Interpolants<'a>) -> &Interpolants<'a> {
-        if self.slots.is_empty() {
-            self.slots = vec![0; SLOTS];
-        }
-        let slot = &mut self.slots[(id.wrapping_mul(0x9E37_79B9) >> 16) as usize % SLOTS];
-        if self.ring.get(usize::from(*slot)).is_none_or(|interpolants| interpolants.id != id) {
-            *slot = (self.made % REMEMBERED) as u16;
-            self.made += 1;
-            let interpolants = make();
-            match self.ring.get_mut(usize::from(*slot)) {
-                Some(oldest) => *oldest = interpolants,
-                None => self.ring.push(interpolants),
-            }
-        }
-        &self.ring[usize::from(*slot)]
     }
 }

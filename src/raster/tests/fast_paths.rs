@@ -185,12 +185,21 @@ fn a_large_picture_is_the_same_in_many_bands() {
     let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     let (plain, fast) = (crumpled(40), crumpled(40));
     fast.prepare();
-    for flags in ["style=solid", "style=solid edges=feature eye=1,1,1", "style=hidden edges=feature"] {
+    let cases = [
+        ("style=solid", 2),
+        ("style=solid edges=feature eye=1,1,1", 2),
+        ("style=hidden edges=feature", 2),
+        // With one sample a pixel the edges are smoothed, and the triangles are wide, narrow or clipped.
+        ("style=solid", 1),
+        ("style=solid eye=5,6,7", 1),
+        ("style=solid eye=0.2,0.3,0.4 fov=100 near=0.2 far=1.1", 1),
+    ];
+    for (flags, samples) in cases {
         let [expected, drawn] = [(&plain, &pools[0]), (&fast, &pools[1])].map(|(scene, pool)| {
-            let mut input = input(scene, flags, Viewport::new(1500, 1100));
-            input.options.output = Output::Image { samples: 2 };
+            let mut input = input(scene, flags, Viewport::new(750 * samples, 550 * samples));
+            input.options.output = Output::Image { samples };
             pool.install(|| Renderer::default().draw(&input).clone())
         });
-        assert!(drawn == expected && lit(&drawn).len() > 5000, "{flags}");
+        assert!(drawn == expected && lit(&drawn).len() > 5000, "{flags}, {samples}");
     }
 }

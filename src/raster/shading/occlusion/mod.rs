@@ -1,0 +1,207 @@
+//! Screen-space ambient occlusion, which darkens pockets, ribs and folds.
+//!
+//! A point is shut in by whatever is close to it in space and above its tangent plane. So nothing darkens the
+//! top of a solid, and what stands far in front casts no halo. That is [estimated](estimate) on a coarse
+//! [`grid`]. A dot then takes its light from those points of the grid that share its plane, so that none
+//! leaks across an edge.
+
+mod estimate;
+mod grid;
+mod slopes;
+
+use fearless_simd::f32x4;
+use fearless_simd::prelude::*;
+
+use self::estimate::Blurred;
+use self::grid::{Grid, LANES, Layout, run};
+use self::slopes::RowSlopes;
+use super::lighting::at_most;
+use crate::raster::visibility_buffer::{nearness, set_bits};
+use crate::raster::{FrameContext, VisibilityBuffer};
+
+/// Other points count within this share of the picture's shorter side.
+const REACH: f32 = 0.1;
+/// The grid has no more than about this many rows.
+const MOST_ROWS: usize = 220;
+/// With more light than this at its four corners, a cell of the grid is not darkened at all.
+const OPEN: f32 = 3.988;
+/// A cell has one surface if its corners' normals [agree](grid::Planes::agreement) this well, and a dot is on
+/// that surface if it is within this many steps of it.
+const LEAST_AGREEMENT: f32 = 0.6;
+const FLAT: f32 = 0.3;
+/// A dot that is this many steps from a point's plane takes a quarter as much of its light. With much less,
+/// a tight curve would show the cells of the grid. With much more, light would leak across a ledge.
+const OFF_PLANE: f32 = 0.18;
+
+pub(super) struct Occlusion<'a> {
+    surfaces: &'a VisibilityBuffer,
+    grid: Grid,
+    per_step: f32,
+    blurred: Blurred,
+}
+
+/// A place in a cell of the grid.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The index of the cell's top left corner.
+    cell: usize,
+    /// From 0 to 1.
+    across: f32,
+    down: f32,
+}
+
+impl<'a> Occlusion<'a> {
+    pub fn new(frame: &FrameContext<'_>, surfaces: &'a VisibilityBuffer) -> Self {
+        let side = frame.width.min(frame.height);
+        let step = side.div_ceil(MOST_ROWS).next_power_of_two();
+        let reach = (REACH * side as f32 / step as f32).max(2.0);
+        let layout = Layout::new(frame, step, (reach as usize + 2).max(LANES));
+        let grid = Grid::new(layout, surfaces, frame.dot_depth);
+        let blurred = estimate::blur(frame, surfaces, &grid, &estimate::light(frame, surfaces, &grid, reach));
+        Self { surfaces, grid, per_step: 1.0 / step as f32, blurred }
+    }
+
+    /// The share of the light that reaches a surface with a `nearness` at a dot.
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, simd: S, dot @ [x, y]: [usize; 2], nearness: f32) -> f32 {
+        let place = self.place(dot);
+        if self.grid.layout.corners(simd, &self.blurred.light, place.cell).reduce_sum() > OPEN {
+            return 1.0;
+        }
+        if let Some(shares) =
+            self.on_one_surface(place, f32x4::splat(simd, 0.0), f32x4::splat(simd, nearness))
+        {
+            return shares[0];
+        }
+        // Only the surface that is in the depth buffer has known slopes.
+        let is_drawn = self::nearness(self.surfaces.row(y)[x]) == nearness;
+        let slopes =
+            if is_drawn { RowSlopes::new(self.surfaces, y, self.grid.dot_depth).at(x) } else { None };
+        self.upsample(simd, place, nearness, slopes)
+    }
+
+    /// [`at`](Self::at) for the dots of a row, from a column on, whose `shares` start at 1. Open cells are
+    /// skipped many at a time, and the rest are done four dots at a time.
+    #[inline(always)]
+    pub fn row<S: Simd>(&self, simd: S, y: usize, start: usize, shares: &mut [f32]) {
+        let (layout, light) = (self.grid.layout, self.blurred.light.as_slice());
+        let (shift, end) = (layout.step.trailing_zeros(), start + shares.len());
+        let first = layout.index(0, y >> shift);
+        if layout.step == 1 {
+            return shares.copy_from_slice(&light[first + start..first + end]);
+        }
+        let row = RowSlopes::new(self.surfaces, y, self.grid.dot_depth);
+        for cells in (start >> shift..end.div_ceil(layout.step)).step_by(LANES) {
+            let (above, below) = (first + cells, first + cells + layout.stride);
+            let sums = run(simd, light, above)
+                + run(simd, light, above + 1)
+                + run(simd, light, below)
+                + run(simd, light, below + 1);
+            for cell in set_bits(sums.simd_le(OPEN).to_bitmask()).map(|lane| cells + lane) {
+                let (mut x, cell_end) = ((cell << shift).max(start), ((cell + 1) << shift).min(end));
+                while x < cell_end {
+                    let count = (cell_end - x).min(4);
+                    // With its count known, the usual case is compiled to less.
+                    match count {
+                        4 => self.up_to_four(simd, [x, y], &row, &mut shares[x - start..][..4]),
+                        _ => self.up_to_four(simd, [x, y], &row, &mut shares[x - start..][..count]),
+                    }
+                    x += count;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn place(&self, [x, y]: [usize; 2]) -> Place {
+        let layout = &self.grid.layout;
+        let within = |dots: usize| (dots & (layout.step - 1)) as i32 as f32 * self.per_step;
+        let shift = layout.step.trailing_zeros();
+        Place { cell: layout.index(x >> shift, y >> shift), across: within(x), down: within(y) }
+    }
+
+    /// The shares of dots that are side by side in one cell. Any lanes left over repeat the last.
+    #[inline(always)]
+    fn up_to_four<S: Simd>(&self, simd: S, [first, y]: [usize; 2], row: &RowSlopes<'_>, shares: &mut [f32]) {
+        let (keys, last) = (&row.keys()[first..][..shares.len()], shares.len() - 1);
+        let offsets = f32x4::from_slice(simd, &[0.0, 1.0, 2.0, 3.0]).min(last as i32 as f32) * self.per_step;
+        let drawn = f32x4::from_fn(simd, |lane| nearness(keys[lane.min(last)]));
+        if let Some(found) = self.on_one_surface(self.place([first, y]), offsets, drawn) {
+            return shares.iter_mut().zip(found.to_array()).for_each(|(share, found)| *share = found);
+        }
+        for (x, (share, &key)) in (first..).zip(shares.iter_mut().zip(keys)) {
+            if key != 0 {
+                *share = self.upsample(simd, self.place([x, y]), nearness(key), row.at(x));
+            }
+        }
+    }
+
+    /// Most cells have one surface, and places on it simply get a mix of the corners' light. These are at
+    /// some `offsets` to the right of a `place`.
+    #[inline(always)]
+    fn on_one_surface<S: Simd>(
+        &self,
+        place: Place,
+        offsets: f32x4<S>,
+        nearness: f32x4<S>,
+    ) -> Option<f32x4<S>> {
+        let (simd, Grid { layout, dot_depth, .. }) = (offsets.simd, &self.grid);
+        let expected = bilinear(
+            layout.corners(simd, &self.grid.nearness, place.cell),
+            offsets + place.across,
+            place.down,
+        );
+        let tolerance = FLAT * layout.step as i32 as f32 * dot_depth.at(expected[0]);
+        if self.blurred.agreement[place.cell] < LEAST_AGREEMENT
+            || (expected - nearness).abs().simd_gt(tolerance).any_true()
+        {
+            return None;
+        }
+        Some(bilinear(
+            layout.corners(simd, &self.blurred.light, place.cell),
+            offsets + place.across,
+            place.down,
+        ))
+    }
+
+    /// Bilateral upsampling. Each corner of the cell has a lane. It counts by how close it is on the screen,
+    /// by how close its plane passes, and by how nearly that faces the same way.
+    #[inline(always)]
+    fn upsample<S: Simd>(&self, simd: S, place: Place, nearness: f32, slopes: Option<[f32; 2]>) -> f32 {
+        let Grid { layout, dot_depth, .. } = &self.grid;
+        let right = f32x4::from_slice(simd, &[0.0, -1.0, 0.0, -1.0]) + place.across;
+        let lower = f32x4::from_slice(simd, &[0.0, 0.0, -1.0, -1.0]) + place.down;
+        let on_screen = (-right.abs() + 1.01) * (-lower.abs() + 1.01);
+
+        // Lengths are in steps, as for the grid's planes.
+        let per_dot = 1.0 / dot_depth.at(nearness).max(f32::MIN_POSITIVE);
+        let per_unit = per_dot * self.per_step;
+        let depths = layout.corners(simd, &self.grid.nearness, place.cell);
+        let across = layout.corners(simd, &self.grid.slopes[0], place.cell) * per_unit;
+        let down = layout.corners(simd, &self.grid.slopes[1], place.cell) * per_unit;
+        let square_length = across * across + down * down + 1.0;
+        let off =
+            across.mul_add(right, down.mul_add(lower, (depths - nearness) * per_unit)) * (1.0 / OFF_PLANE);
+        let in_plane = square_length / off.mul_add(off, square_length);
+        let mut weights = on_screen * in_plane * in_plane;
+        if let Some([per_column, per_row]) = slopes {
+            let [x, y] = [per_column * per_dot, per_row * per_dot];
+            let product = (across * x + down * y + 1.0).max(0.0);
+            let agreement = product * product / (square_length * (x * x + y * y + 1.0));
+            weights *= agreement * agreement + 1e-3;
+        }
+        let weights = depths.simd_gt(0.0).select(weights, f32x4::splat(simd, 0.0));
+        let light = layout.corners(simd, &self.blurred.light, place.cell);
+        // With no point in its plane, a dot is in full light.
+        at_most(1.0, ((weights * light).reduce_sum() + 1e-5) / (weights.reduce_sum() + 1e-5))
+    }
+}
+
+/// A mix of the values at a cell's corners, for some places in one row of it.
+#[inline(always)]
+fn bilinear<S: Simd>(corners: f32x4<S>, across: f32x4<S>, down: f32) -> f32x4<S> {
+    let [top_left, top_right, bottom_left, bottom_right] = corners.to_array();
+    let left = top_left + (bottom_left - top_left) * down;
+    let right = top_right + (bottom_right - top_right) * down;
+    across.mul_add(right - left, left)
+}
