@@ -68,14 +68,12 @@ impl Geometry {
         let reach = bounds.size() / 2.0 + (bounds.centre() - origin).map(f64::abs);
         let half = reach.x.max(reach.y).max(reach.z);
         let scale = if half > 1e-100 { half.log2().ceil().exp2() } else { 1.0 };
-        let store = |position: &[f64; 3]| {
-            [0, 1, 2].map(|axis| ((position[axis] - origin[axis]) * scale.recip()) as f32)
-        };
-        let positions: Vec<[f32; 3]> = parallel::convert(&given, store);
+        let exact = if given.len() <= EXACT_VERTICES { given.clone() } else { Vec::new() };
+        let positions = narrow(given, origin, scale);
         let squares = positions.iter().map(|[x, y, z]| (x * x + y * y + z * z).to_bits());
         Self {
             radius: f64::from(f32::from_bits(squares.max().unwrap_or(0))).sqrt() * scale,
-            exact: if positions.len() <= EXACT_VERTICES { given } else { Vec::new() },
+            exact,
             positions,
             origin,
             scale,
@@ -136,6 +134,7 @@ impl Geometry {
     }
 
     /// A vertex in object space.
+    #[inline]
     pub fn position(&self, index: usize) -> Vec3 {
         let exact = self.exact.get(index).copied().map(Vec3::from);
         exact.unwrap_or_else(|| self.origin + self.stored(index as u32) * self.scale)
@@ -212,6 +211,26 @@ impl EdgeStats {
         let Some((spacing, _)) = tight else { return Self { edge: f64::INFINITY, spacing: f64::INFINITY } };
         Self { edge: length / count, spacing }
     }
+}
+
+/// Positions from an `origin`, in units of `scale`. They are converted from the end, and the old list is
+/// shrunk as it goes, so that the two are never both whole in memory.
+fn narrow(mut given: Vec<[f64; 3]>, origin: Vec3, scale: f64) -> Vec<[f32; 3]> {
+    let mut stored = vec![[0.0; 3]; given.len()];
+    let at_once = (given.len() / 8).max(2 * parallel::GRAIN);
+    while !given.is_empty() {
+        let start = given.len().saturating_sub(at_once);
+        let pieces = stored[start..].chunks_mut(parallel::GRAIN).zip(given[start..].chunks(parallel::GRAIN));
+        parallel::map(pieces, |(stored, given)| {
+            for (stored, &position) in stored.iter_mut().zip(given) {
+                let Vec3 { x, y, z } = (Vec3::from(position) - origin) * scale.recip();
+                *stored = [x as f32, y as f32, z as f32];
+            }
+        });
+        given.truncate(start);
+        given.shrink_to_fit();
+    }
+    stored
 }
 
 /// The bounds of some positions, and the index of one on each side.

@@ -13,14 +13,14 @@ use super::labels::{self, Arrangement, LegendPlace, PixelMetrics};
 use super::target::PixelTarget;
 use super::{Pane, PaneContent, Picture, legend, sketch};
 use crate::color::Rgb;
-use crate::parallel;
+
 use crate::pixels::{Image, resolve};
 use crate::raster::{Output, RenderOptions, Renderer, has_only_plain_edges};
 use crate::settings::Edges;
 use crate::viewing::{CameraError, View, Viewport};
 
 /// Up to this many pixels, an image is drawn at twice the size and averaged down.
-const MOST_SUPERSAMPLED: usize = 5_000_000;
+const MOST_SUPERSAMPLED: u32 = 5_000_000;
 /// The side of the gizmo, in letters.
 const GIZMO: f64 = 8.0;
 
@@ -50,15 +50,15 @@ impl ImageRenderer {
         panes: &[Pane],
         camera: View,
     ) -> Result<Image, CameraError> {
-        let pixels = usize::from(target.width) * usize::from(target.height);
-        let samples = if pixels <= MOST_SUPERSAMPLED { 2 } else { 1 };
+        let samples =
+            if u32::from(target.width) * u32::from(target.height) <= MOST_SUPERSAMPLED { 2 } else { 1 };
         keep_freed_memory();
         let mut image = Image::new(target.width.into(), target.height.into(), target.paper);
         let solid_edges = picture.is_annotated.then_some(Edges::Feature);
         let options = RenderOptions { solid_edges, ..target.options(picture.setup, samples) };
         let mut backend =
             ImageBackend { renderer: &mut self.renderer, image: &mut image, target, options, samples };
-        parallel::stay_awake(pixels / 8, || compose(picture, panes, camera, &mut backend))?;
+        compose(picture, panes, camera, &mut backend)?;
         Ok(image)
     }
 }

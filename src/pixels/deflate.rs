@@ -230,7 +230,8 @@ impl HuffmanCode {
         }
 
         let mut pairs = vec![0; END * END];
-        dispatch!(Level::new(), _ => for (second, pairs) in pairs.as_chunks_mut::<END>().0.iter_mut().enumerate() {
+        let by_second = pairs.as_chunks_mut::<END>().0;
+        dispatch!(Level::new(), _ => for (second, pairs) in by_second.iter_mut().enumerate() {
             let (later_bits, later_length) = (bits[second], lengths[second]);
             for (pair, (first_bits, length)) in pairs.iter_mut().zip(bits.iter().zip(&lengths)) {
                 *pair = (first_bits | later_bits << length) << 8 | (length + later_length);

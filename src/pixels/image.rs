@@ -84,9 +84,13 @@ impl Image {
 
     pub(super) fn is_grey(&self) -> bool {
         let are_grey = |pixels: &[[u8; 3]]| {
-            let tint = |&[red, green, blue]: &[u8; 3]| (red ^ green) | (red ^ blue);
-            dispatch!(Level::new(), _ => pixels.iter().fold(0, #[inline(always)] |any, pixel| any | tint(pixel)))
-                == 0
+            dispatch!(Level::new(), _ => {
+                let mut tints = 0;
+                for &[red, green, blue] in pixels {
+                    tints |= (red ^ green) | (red ^ blue);
+                }
+                tints == 0
+            })
         };
         are_grey(&[self.paper.0]) && self.rows.iter().all(|row| are_grey(&row.pixels))
     }

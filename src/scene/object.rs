@@ -137,7 +137,13 @@ impl Object {
     /// The world positions of the vertices that `fit` takes in.
     fn fitted(&self, fit: Fit) -> impl Iterator<Item = Vec3> {
         let vertices = 0..self.mesh.positions.len();
-        vertices.filter(move |&vertex| self.fits(vertex, fit)).map(|vertex| self.world(vertex))
+        let Mat4 { x, y, z, w } = self.mesh_to_world();
+        // With many instances this is most of the time to load, and cgmath's own product is not inlined.
+        let to_world =
+            move |position: Vec3| (x * position.x + y * position.y + z * position.z + w).truncate();
+        vertices
+            .filter(move |&vertex| self.fits(vertex, fit))
+            .map(move |vertex| to_world(self.mesh.position(vertex)))
     }
 
     /// The bounds in the world.

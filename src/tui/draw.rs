@@ -76,8 +76,8 @@ fn surround(state: &State, areas: &Areas, view: &View, buffer: &mut Buffer) {
         String::new()
     };
     let has_diagram = setup.layout == Layout::World && state.scene().lesson.step().diagram != Diagram::None;
-    let folder =
-        state.playlist.distinguishing_folder().map_or(String::new(), |name| shortened(&name, 20) + "/");
+    let folder = state.playlist.shown.and_then(|shown| state.playlist.distinguishing_folder(shown));
+    let folder = folder.map_or(String::new(), |name| shortened(&name, 20) + "/");
     let name = Span::styled(format!(" {folder}{}{count} ", state.scene().name()), Theme::STRONG);
     let camera = setup.scene_camera(state.scene()).map(|camera| format!(" {:.40} ", camera.name));
     let is_shown_alone = |&part: &usize| state.scene().filter == Filter::alone(part);

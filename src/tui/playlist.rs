@@ -159,16 +159,15 @@ impl Playlist {
         }
     }
 
-    /// The folder of the file on screen, if only that tells it from the next or the previous in the list.
-    pub fn distinguishing_folder(&self) -> Option<String> {
-        let shown = self.shown?;
-        let Input::File(path) = &self.inputs[shown] else { return None };
-        let has_its_name = |index: usize| match self.inputs.get(index) {
+    /// The folder of the file at an `index`, if only that tells it from the next or the previous in the list.
+    pub fn distinguishing_folder(&self, index: usize) -> Option<String> {
+        let Input::File(path) = &self.inputs[index] else { return None };
+        let has_its_name = |neighbour: usize| match self.inputs.get(neighbour) {
             Some(Input::File(other)) => other.file_name() == path.file_name(),
             _ => false,
         };
         let folder = path.parent()?.file_name()?.to_string_lossy();
-        (has_its_name(shown + 1) || has_its_name(shown.wrapping_sub(1))).then(|| printable(&folder))
+        (has_its_name(index + 1) || has_its_name(index.wrapping_sub(1))).then(|| printable(&folder))
     }
 
     /// The chapter of the lesson on screen, if that is one of the course.

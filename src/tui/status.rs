@@ -246,7 +246,8 @@ fn hints(state: &State) -> Vec<Hint> {
         _ if state.scene().lesson.index.is_some() => hints.extend(lesson_hints(state)),
         Some(next) => {
             let kind = if next < state.playlist.named { "file" } else { "lesson" };
-            let name = shortened(&state.playlist.inputs[next].name(), NAME);
+            let folder = state.playlist.distinguishing_folder(next).map(|folder| folder + "/");
+            let name = shortened(&folder.unwrap_or_else(|| state.playlist.inputs[next].name()), NAME);
             hints.push(hint(&["next-file"], &format!("next {kind}: {name}"), 8));
         }
         None => {}

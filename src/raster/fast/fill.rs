@@ -226,16 +226,17 @@ struct Ramp {
 
 /// Fills the columns of a row that are known to be inside.
 #[inline(always)]
-fn span(band: &mut Band<'_>, [left, right, y]: [i32; 3], depth: Ramp, id: u32) {
-    let (level, start) = (band.simd, left & -(LANES as i32));
-    let lines = band.span(y, start, right | (LANES as i32 - 1)).as_chunks_mut().0;
+fn span(band: &mut Band<'_>, [left, right, y]: [i32; 3], Ramp { start, slope, nearest }: Ramp, id: u32) {
+    let (level, first) = (band.simd, left & -(LANES as i32));
+    let lines = band.span(y, first, right | (LANES as i32 - 1)).as_chunks_mut().0;
     dispatch!(level, simd => {
-        let (Ramp { start: at_left, slope, nearest }, id, last) = (depth, id, right - left);
-        let (mut steps, _) = steps(simd, start, [left, right]);
+        let (mut steps, _) = steps(simd, first, [left, right]);
+        // In copies of its own, these stay in registers.
+        let (start, slope, nearest, id, last) = (start, slope, nearest.to_bits() as i32, id, right - left);
         for slots in lines {
-            let nearness = steps.to_float::<f32x8<_>>() * slope + at_left;
+            let nearness = steps.to_float::<f32x8<_>>() * slope + start;
             let inside = !((steps | (-steps + last)) >> 31);
-            depth_test(slots, nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
+            depth_test(slots, nearness.bitcast::<i32x8<_>>().min(nearest), inside, id);
             steps += LANES as i32;
         }
     });
@@ -257,7 +258,9 @@ pub(super) fn is_all_nearer(
     dispatch!(band.simd, simd => {
         for first in firsts(left, right) {
             let mut farther = mask64x8::splat(simd, false);
-            band.lines_down(first, rows.clone(), #[inline(always)] |keys| farther |= u64x8::from_slice(simd, keys).simd_le(key));
+            band.lines_down(first, rows.clone(), #[inline(always)] |keys| {
+                farther |= u64x8::from_slice(simd, keys).simd_le(key);
+            });
             let (_, beyond) = steps(simd, first, [left, right]);
             if farther.to_bitmask() & beyond.simd_ge(0).to_bitmask() != 0 {
                 return false;

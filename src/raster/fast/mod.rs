@@ -101,7 +101,8 @@ impl<'a> FastPath<'a> {
                 Route::Unculled => surfaces::fill(item, band),
                 Route::Culled(survivors) => surfaces::fill_survivors(item, survivors, band),
                 Route::Clustered(groups) if let Some(discs) = &item.discs => {
-                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut DiscPass { item, discs, band });
+                    let mut pass = DiscPass { item, discs, band };
+                    culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut pass);
                 }
                 Route::Clustered(groups) => {
                     let mut pass = TrianglePass { simd, item, band, small: &mut small };
@@ -119,9 +120,11 @@ impl<'a> FastPath<'a> {
                     let mut pass = SamplePass { simd, item, samples };
                     culling::each_cluster(groups, &item.vertex_stage, frame.simd, &mut pass);
                 }
-                Route::Unculled | Route::Culled(_) => for (face, triangle) in (0..).zip(&item.mesh.triangles) {
-                    samples.draw(item, face, surfaces::corners(item, triangle));
-                },
+                Route::Unculled | Route::Culled(_) => {
+                    for (face, triangle) in (0..).zip(&item.mesh.triangles) {
+                        samples.draw(item, face, surfaces::corners(item, triangle));
+                    }
+                }
             });
         }
     }

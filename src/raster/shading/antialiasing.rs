@@ -81,7 +81,8 @@ fn edges(shader: &mut SurfaceShader<'_>, rows: Range<usize>, dots: &[Dot]) -> Ve
             let down = differences(dots, load(simd, lower, first));
             if (across | down).simd_ne(0).any_true() {
                 let columns = |unlike: u64| set_bits(unlike).map(|step| first + step);
-                columns(across.simd_ne(0).to_bitmask()).filter(|&x| x + 1 < width).for_each(|x| mark([x, y], [1, 0]));
+                let not_last = columns(across.simd_ne(0).to_bitmask()).filter(|&x| x + 1 < width);
+                not_last.for_each(|x| mark([x, y], [1, 0]));
                 columns(down.simd_ne(0).to_bitmask()).for_each(|x| mark([x, y], [0, 1]));
             }
         }

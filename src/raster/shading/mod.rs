@@ -64,7 +64,8 @@ pub(super) fn shade(
         let mut surface_shader = SurfaceShader::new(frame, surfaces, &compositor, &lit);
         let mut transparency = TransparencyPass::new(frame, &transparent);
         let mut coarse = CoarseShading::new(frame, surfaces);
-        dispatch!(frame.simd, _ => for ((y, dots), span) in rows.clone().zip(dots.chunks_mut(frame.width)).zip(&mut *spans) {
+        let each_row = rows.clone().zip(dots.chunks_mut(frame.width)).zip(&mut *spans);
+        dispatch!(frame.simd, _ => for ((y, dots), span) in each_row {
             // Lighting writes to every dot that has a surface, and to all between.
             let fresh = if style == Style::Solid { surfaces.occupied(y) } else { 0..0 };
             for stale in [span.start..fresh.start.min(span.end), fresh.end.max(span.start)..span.end] {

@@ -51,10 +51,9 @@ impl<'a> RowShader<'a> {
     pub fn new(frame: &'a FrameContext<'a>, shaders: &'a [ItemShader<'a>]) -> Self {
         let with_faces = shaders.iter().filter(|shader| shader.item.face_count() > 0);
         let mut colors = with_faces.map(|shader| shader.uniform_color);
-        let uniform_color = colors
-            .next()
-            .flatten()
-            .filter(|&first| frame.input.field.is_none() && colors.all(|color| color == Some(first)));
+        let first = colors.next().flatten();
+        let is_uniform = frame.input.field.is_none() && colors.all(|color| color == first);
+        let uniform_color = if is_uniform { first } else { None };
         Self {
             frame,
             shaders,
@@ -79,7 +78,8 @@ impl<'a> RowShader<'a> {
                 done = span.end;
                 self.fill(simd, fragments, &self.shaders[item], span);
             }
-            self.row.light(fragments, count.next_multiple_of(LANES), self.uniform_color, frame.input.field.is_some());
+            let shows_field = frame.input.field.is_some();
+            self.row.light(fragments, count.next_multiple_of(LANES), self.uniform_color, shows_field);
         });
         // Occlusion does not darken emitted light, so that is added last.
         let Row { colors, emissions, .. } = &mut self.row;
@@ -166,8 +166,7 @@ impl Row {
         for index in 0..count {
             let normal = Normal::new(xs[index], ys[index], zs[index]);
             let reflection = Reflection { diffuse: diffuse[index], highlight: highlights[index] };
-            // The compiler makes a copy of the loop for each arm, and in the first it unpacks the colour
-            // once.
+            // The loop is compiled once for each arm, and the first unpacks its colour only once.
             let lit = match uniform_color {
                 Some(color) => shade(normal, reflection, color, shares[index]),
                 None => {
@@ -253,8 +252,9 @@ impl Row {
                     let x = f32x8::from_slice(simd, &xs[first..][..LANES]) - origin[0];
                     let y = f32x8::from_slice(simd, &ys[first..][..LANES]) - origin[1];
                     let w = f32x8::splat(simd, 1.0) / (x * uvs.x.z + y * uvs.y.z + uvs.z.z);
-                    let uv = [(x * uvs.x.x + y * uvs.y.x + uvs.z.x) * w, (x * uvs.x.y + y * uvs.y.y + uvs.z.y) * w];
-                    (map.texture.sample_lanes(map.sampler.wrap, uv, filter) | finish)
+                    let u = (x * uvs.x.x + y * uvs.y.x + uvs.z.x) * w;
+                    let v = (x * uvs.x.y + y * uvs.y.y + uvs.z.y) * w;
+                    (map.texture.sample_lanes(map.sampler.wrap, [u, v], filter) | finish)
                         .store_slice(&mut self.colors[first..][..LANES]);
                 }
             });

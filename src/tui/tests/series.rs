@@ -93,21 +93,19 @@ fn the_next_checkpoint_is_seen_through_the_same_training_view() {
 fn checkpoints_with_one_name_are_told_apart_by_their_folders() {
     let inputs = ["run/step_5/cloud.ply", "run/step_10/cloud.ply", "run/mesh.obj"];
     let inputs = inputs.map(|path| Input::File(path.into()));
-    let mut playlist = crate::tui::playlist::Playlist::new(inputs.into(), Default::default());
-    let folders = [0, 1, 2].map(|index| {
-        playlist.shown = Some(index);
-        playlist.distinguishing_folder()
-    });
+    let playlist = crate::tui::playlist::Playlist::new(inputs.into(), Default::default());
+    let folders = [0, 1, 2].map(|index| playlist.distinguishing_folder(index));
     assert_eq!(folders, [Some("step_5".into()), Some("step_10".into()), None]);
 }
 
 #[test]
-fn a_long_folder_keeps_its_end_in_the_title() {
+fn a_long_folder_keeps_its_end_in_the_title_and_the_footer() {
     let folder = tempfile::tempdir().unwrap();
     for epoch in [10, 20] {
         let checkpoint = folder.path().join(format!("checkpoint_of_epoch_0000{epoch}"));
         fs::create_dir(&checkpoint).unwrap();
         fs::write(checkpoint.join("a.xyz"), "0 0 0\n1 1 0\n0 1 1\n").unwrap();
     }
-    Session::new(folder.path(), "", SMALL).shows("000010/a.xyz").keys("n").shows("000020/a.xyz");
+    let mut session = Session::new(folder.path(), "", SMALL);
+    session.shows("000010/a.xyz").shows("next file: checkp…000020/").keys("n").shows("000020/a.xyz");
 }

@@ -80,7 +80,8 @@ pub(super) fn blur(
     parallel::map(bands, |((rows, light), (_, agreement))| {
         dispatch!(frame.simd, simd => for (first, y) in (layout.margin..).step_by(layout.stride).zip(rows) {
             for x in layout.columns(surfaces, y).step_by(LANES) {
-                let (shares, least) = blur_run(simd, grid, unblurred, layout.index(x, y), &neighbours, crease);
+                let at = layout.index(x, y);
+                let (shares, least) = blur_run(simd, grid, unblurred, at, &neighbours, crease);
                 shares.store_slice(&mut light[first + x..][..LANES]);
                 least.store_slice(&mut agreement[first + x..][..LANES]);
             }
