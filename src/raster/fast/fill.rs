@@ -128,6 +128,16 @@ fn covered_span(values: [i64; 3], steps: [i64; 3], most: i32) -> Option<(i32, i3
 /// Below this radius in dots, a disc is just the dot that holds its centre.
 pub(in crate::raster) const SMALLEST: f32 = 0.6;
 
+/// Draws the dot that holds a point.
+#[inline(always)]
+pub(super) fn fill_dot(band: &mut Band<'_>, point: WindowVertex, id: u32) {
+    let [column, row] = point.dot();
+    if point.outcode == 0 && band.holds(row) {
+        let slot = band.at(column, row);
+        *slot = key(point.nearness, surface_id(id, false)).max(*slot);
+    }
+}
+
 /// Draws the disc of a point, given its index in its mesh and its id in the frame.
 #[inline(always)]
 pub(in crate::raster) fn fill_disc(
@@ -137,16 +147,9 @@ pub(in crate::raster) fn fill_disc(
     point: u32,
     id: u32,
 ) {
-    if centre.outcode != 0 {
-        return;
-    }
+    fill_dot(band, centre, id);
     let radius = discs.radius(point, centre.nearness);
-    let [column, row] = centre.dot();
-    if band.holds(row) {
-        let slot = band.at(column, row);
-        *slot = key(centre.nearness, surface_id(id, false)).max(*slot);
-    }
-    if radius < SMALLEST {
+    if centre.outcode != 0 || radius < SMALLEST {
         return;
     }
     let [x, y] = [centre.x, centre.y].map(|position| position as f32 / DOT as f32 - 0.5);

@@ -51,9 +51,13 @@ pub(super) fn fill_in_order(item: &DrawItem<'_>, band: &mut Band<'_>) {
 
 #[inline(always)]
 fn fill_discs(item: &DrawItem<'_>, band: &mut Band<'_>) {
-    if let Some(discs) = &item.discs {
-        for (point, &centre) in (0..).zip(item.vertices) {
-            fill::fill_disc(band, discs, centre, point, item.first_id.face + point);
+    let Some(discs) = &item.discs else { return };
+    let (first, are_dots) = (item.first_id.face, discs.widest_radius(1.0) < fill::SMALLEST);
+    for (point, &centre) in (0..).zip(item.vertices) {
+        if are_dots {
+            fill::fill_dot(band, centre, first + point);
+        } else {
+            fill::fill_disc(band, discs, centre, point, first + point);
         }
     }
 }
