@@ -54,7 +54,8 @@ pub(crate) fn map_if<J: Send, R: Send>(
 /// It is not generic, so rayon's large loop is compiled once, and not for every caller.
 fn each_index(large: bool, count: usize, work: &(dyn Fn(usize) + Sync)) {
     if count > 1 && large && has_pool() {
-        (0..count).into_par_iter().for_each(work)
+        // The jobs are few and uneven, so each can be stolen by itself.
+        (0..count).into_par_iter().with_max_len(1).for_each(work)
     } else {
         (0..count).for_each(work)
     }

@@ -14,6 +14,7 @@ use super::target::PixelTarget;
 use super::{Pane, PaneContent, Picture, legend, sketch};
 use crate::color::Rgb;
 
+use crate::parallel;
 use crate::pixels::{Image, resolve};
 use crate::raster::{Output, RenderOptions, Renderer, has_only_plain_edges};
 use crate::settings::Edges;
@@ -124,16 +125,14 @@ impl Backend for ImageBackend<'_> {
         single.options.line_width /= f64::from(self.samples);
         let (input, samples) =
             if has_only_plain_edges(&single) { (&single, 1) } else { (&content.input, self.samples) };
-        let framebuffer = self.renderer.draw(input);
-        let line_width = input.options.line_width.round() as usize;
-        resolve(
-            framebuffer,
-            samples as usize,
-            line_width.max(1),
-            self.image,
-            [area.x, area.y].map(usize::from),
-        );
-        let rows = legend::rows(content, framebuffer.depth_scale);
+        let (line_width, corner) =
+            ((input.options.line_width.round() as usize).max(1), [area.x, area.y].map(usize::from));
+        let depth_scale = parallel::stay_awake(input.work(), || {
+            let framebuffer = self.renderer.draw(input);
+            resolve(framebuffer, samples as usize, line_width, self.image, corner);
+            framebuffer.depth_scale
+        });
+        let rows = legend::rows(content, depth_scale);
         if self.target.text_size == 0.0 {
             return;
         }
