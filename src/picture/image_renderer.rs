@@ -13,7 +13,6 @@ use super::labels::{self, Arrangement, LegendPlace, PixelMetrics};
 use super::target::PixelTarget;
 use super::{Pane, PaneContent, Picture, legend, sketch};
 use crate::color::Rgb;
-
 use crate::parallel;
 use crate::pixels::{Image, resolve};
 use crate::raster::{Output, RenderOptions, Renderer, has_only_plain_edges};

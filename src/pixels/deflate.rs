@@ -329,7 +329,8 @@ mod tests {
             let mut image = Image::new(width, 400, Rgb([250, 3, 77]));
             for y in (0..400).filter(|y| y % 7 < 5) {
                 // The rows that are sampled are smooth, so the others use the longest codes.
-                let most = if (y + 1) % SAMPLED / 2 == SAMPLED / 4 + 1 { 1 } else { 255 };
+                let is_near_a_sample = (y % SAMPLED).abs_diff(SAMPLED / 2) <= 1;
+                let most = if is_near_a_sample { 1 } else { 255 };
                 let first = rng.usize(..width);
                 for x in (first..width.min(first + 20)).chain((first + 20 + y..width).take(y % 50)) {
                     image.fill([x..x + 1, y..y + 1], Rgb([0; 3].map(|_| rng.u8(..=most))));

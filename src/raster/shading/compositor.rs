@@ -6,7 +6,6 @@ use fearless_simd::{Simd, dispatch};
 use super::eye_dome::EyeDome;
 use super::fragments::Fragments;
 use super::occlusion::Occlusion;
-
 use crate::color::{Background, Rgb};
 use crate::parallel;
 use crate::raster::visibility_buffer::{self, TRACED, VISIBLE, VisibilityBuffer, id_of, nearness};

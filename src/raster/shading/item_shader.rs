@@ -8,7 +8,6 @@ use super::interpolants::{Interpolants, Normal, mix};
 use super::lighting::bits;
 use crate::color::Rgb;
 use crate::material::{FaceAttributes, Finish};
-
 use crate::raster::triangle_setup::TriangleSetup;
 use crate::raster::visibility_buffer::is_ccw;
 use crate::raster::{DrawItem, FrameContext, RenderInput};

@@ -13,7 +13,6 @@ mod lighting;
 mod normal_planes;
 mod occlusion;
 mod row_shader;
-
 mod surface_shader;
 mod transparency;
 
