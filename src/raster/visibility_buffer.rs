@@ -281,9 +281,9 @@ impl Band<'_> {
         true
     }
 
-    /// A line of the cache from each of some rows, which must be in the band. It starts at column `first`.
+    /// Visits the cache line that starts at column `first` in each of some rows, which must be in the band.
     #[inline(always)]
-    pub fn lines_down(
+    pub fn each_cache_line(
         &mut self,
         first: i32,
         rows: Range<i32>,

@@ -122,7 +122,7 @@ impl EdgeSamples {
             if right - left >= WIDE {
                 outline.add_sides(corners, rows.start);
             }
-            let triangle = Triangle::new(simd, corners, id);
+            let triangle = SampledTriangle::new(simd, corners, id);
             for y in rows {
                 self.each(y, outline.next_row(), #[inline(always)] |x, keys| triangle.sample([x, y], keys));
             }
@@ -149,7 +149,7 @@ impl EdgeSamples {
 }
 
 /// A triangle that is ready to be drawn at the samples of any pixel.
-struct Triangle<S: Simd> {
+struct SampledTriangle<S: Simd> {
     /// For each corner, its x and y in subpixels from each sample of the picture's first pixel.
     corners: [[f32x8<S>; 2]; 3],
     /// Nearness at the first corner, and its change from there to the other two.
@@ -160,7 +160,7 @@ struct Triangle<S: Simd> {
     id: u32,
 }
 
-impl<S: Simd> Triangle<S> {
+impl<S: Simd> SampledTriangle<S> {
     #[inline(always)]
     fn new(simd: S, vertices @ [a, b, c]: [WindowVertex; 3], face: u32) -> Self {
         let xs = i32x8::from_fn(simd, |sample| PATTERN[0][sample] as i32 * (DOT / 16) + DOT / 2);
@@ -285,7 +285,7 @@ impl<S: Simd> ClusterPass for SamplePass<'_, S> {
                     #[inline(always)]
                     |x, keys| {
                         for i in set_bits(in_row & columns.containing(x)) {
-                            Triangle::new(simd, corners(i), first + faces[i]).sample([x, y], keys);
+                            SampledTriangle::new(simd, corners(i), first + faces[i]).sample([x, y], keys);
                         }
                     },
                 );

@@ -163,7 +163,7 @@ pub(in crate::raster) fn fill_disc(
         let (steps, beyond) = steps(simd, first, [left, right]);
         let across = steps.to_float::<f32x8<_>>() + (left as f32 - x);
         let mut row = top;
-        band.lines_down(first, top..bottom + 1, #[inline(always)] |slots| {
+        band.each_cache_line(first, top..bottom + 1, #[inline(always)] |slots| {
             // Nearness falls with the square of the distance from the centre.
             let square = across * across + (row as f32 - y) * (row as f32 - y);
             let inside = !(((-square + radius * radius).bitcast::<i32x8<_>>() | beyond) >> 31);
@@ -207,7 +207,7 @@ fn fill_in_lanes(
         let mut b = steps * across[1] as i32 + start[1] as i32;
         let mut c = steps * across[2] as i32 + start[2] as i32;
         let down = [down[0] as i32, down[1] as i32, down[2] as i32];
-        band.lines_down(first, top..bottom + 1, #[inline(always)] move |slots| {
+        band.each_cache_line(first, top..bottom + 1, #[inline(always)] move |slots| {
             // The sign bit, spread over its lane, masks what is outside.
             let inside = !((a | b | c | beyond) >> 31);
             let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
@@ -261,7 +261,7 @@ pub(super) fn is_all_nearer(
     dispatch!(band.simd, simd => {
         for first in firsts(left, right) {
             let mut farther = mask64x8::splat(simd, false);
-            band.lines_down(first, rows.clone(), #[inline(always)] |keys| {
+            band.each_cache_line(first, rows.clone(), #[inline(always)] |keys| {
                 farther |= u64x8::from_slice(simd, keys).simd_le(key);
             });
             let (_, beyond) = steps(simd, first, [left, right]);

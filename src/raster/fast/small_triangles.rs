@@ -24,12 +24,12 @@ pub(super) struct SmallTriangles {
     ids: [i32; BLOCK],
     /// Where each is in its block.
     places: [u8; BLOCK],
-    fragments: Fragments,
+    fragments: FragmentList,
 }
 
 /// Each list has room for a vector beyond its end.
 #[derive(Default)]
-struct Fragments {
+struct FragmentList {
     count: usize,
     /// The index of each one's dot in the band.
     offsets: Vec<i32>,
@@ -43,7 +43,7 @@ impl SmallTriangles {
             corners: [[[0; BLOCK]; 3]; 3],
             ids: [0; BLOCK],
             places: [0; BLOCK],
-            fragments: Fragments::default(),
+            fragments: FragmentList::default(),
         }
     }
 
@@ -91,7 +91,7 @@ fn side<S: Simd>(from: [S::i32s; 3], to: [S::i32s; 3], [x, y]: [S::i32s; 2]) -> 
     [dx * (y - from[1]) - dy * (x - from[0]), -dy * DOT, dx * DOT]
 }
 
-impl Fragments {
+impl FragmentList {
     #[inline(always)]
     fn clear(&mut self) {
         self.count = 0;

@@ -59,12 +59,6 @@ impl Emission {
     }
 }
 
-impl SurfaceFragment {
-    pub fn plain(normal: Normal, paint: Rgb, finish: Finish) -> Self {
-        Self { normal, color: paint, finish, opacity: 1.0, emission: None }
-    }
-}
-
 impl Interpolants<'_> {
     /// Its base colour, if that is the same all over.
     #[inline(always)]
@@ -152,7 +146,8 @@ impl Interpolants<'_> {
         };
         let opacity =
             if self.alphas == [u8::MAX; 3] { 1.0 } else { blend(self.alphas.map(f32::from)) / 255.0 };
-        SurfaceFragment { opacity, ..SurfaceFragment::plain(mix(&self.normals, offset), paint, self.finish) }
+        let normal = mix(&self.normals, offset);
+        SurfaceFragment { normal, color: paint, finish: self.finish, opacity, emission: None }
     }
 }
 

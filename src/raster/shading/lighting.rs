@@ -21,7 +21,7 @@ const DARK: f32 = 90.0;
 /// Lights one dot by itself.
 pub(super) fn light(&SurfaceFragment { normal, color, finish, emission, .. }: &SurfaceFragment) -> Dot {
     let normal = normal.normalize();
-    let dot = Dot::from_bits(shade(normal, reflect(normal), bits(color, finish), 1.0));
+    let dot = Dot::from_bits(shade(normal, light_terms(normal), bits(color, finish), 1.0));
     emission.map_or(dot, |emission| add_emission(dot, emission))
 }
 
@@ -43,7 +43,7 @@ pub(super) fn at_most(most: f32, value: f32) -> f32 {
 
 /// What a surface reflects of the lights, whatever its colour and finish.
 #[derive(Clone, Copy)]
-pub(super) struct Reflection {
+pub(super) struct LightTerms {
     pub diffuse: f32,
     /// The wide highlight of a matt surface.
     pub highlight: f32,
@@ -52,9 +52,9 @@ pub(super) struct Reflection {
 /// The normal has unit length. The key light wraps a little way round the far side, which keeps shape in the
 /// shadows.
 #[inline(always)]
-pub(super) fn reflect(normal: Normal) -> Reflection {
+pub(super) fn light_terms(normal: Normal) -> LightTerms {
     let key = at_least(0.0, normal.dot(KEY * 0.8) + 0.2);
-    Reflection {
+    LightTerms {
         diffuse: 0.2 + key * (0.35 + 0.35 * key) + at_least(0.0, normal.dot(FILL * 0.14)),
         // Cut off early, because its high powers would be subnormal, and very slow.
         highlight: at_least(0.5, normal.dot(HALF_VECTOR)).powi(24),
@@ -66,7 +66,7 @@ pub(super) fn reflect(normal: Normal) -> Reflection {
 #[inline(always)]
 pub(super) fn shade(
     normal: Normal,
-    Reflection { diffuse, highlight }: Reflection,
+    LightTerms { diffuse, highlight }: LightTerms,
     albedo: u32,
     share: f32,
 ) -> u32 {
@@ -76,6 +76,7 @@ pub(super) fn shade(
     let mirrored = metalness * smoothness * (2.0 - smoothness);
     let darkness = at_least(0.0, 1.0 - at_least(red, at_least(green, blue)) * (1.0 / DARK));
 
+    // Where all dots have one colour, these tests spare them the terms that would be zero.
     let light = if mirrored > 0.0 { diffuse + mirrored * (studio(normal) - diffuse) } else { diffuse };
     let specular = 0.12 * highlight + 0.45 * smoothness * smoothness * highlight.powi(4);
     let rim = || at_least(0.0, 1.0 - normal.z.abs()).powi(2);

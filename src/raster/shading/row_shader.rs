@@ -14,7 +14,7 @@ use super::face_cache::{Face, FaceCache, FaceColor};
 use super::fragments::{Fragments, LANES};
 use super::interpolants::{Emission, Interpolants, Normal, SurfaceFragment};
 use super::item_shader::{ItemShader, SCAN};
-use super::lighting::{self, Reflection, add_emission, bits, half_lit, shade};
+use super::lighting::{self, LightTerms, add_emission, bits, half_lit, shade};
 use crate::color::Rgb;
 use crate::raster::visibility_buffer::face_of;
 use crate::raster::{Dot, FrameContext};
@@ -156,21 +156,21 @@ impl Row {
 
         let (diffuse, highlights) = (&mut self.diffuse[..count], &mut self.highlights[..count]);
         for index in 0..count {
-            let reflection = lighting::reflect(Normal::new(xs[index], ys[index], zs[index]));
-            diffuse[index] = reflection.diffuse;
-            highlights[index] = reflection.highlight;
+            let terms = lighting::light_terms(Normal::new(xs[index], ys[index], zs[index]));
+            diffuse[index] = terms.diffuse;
+            highlights[index] = terms.highlight;
         }
 
         let (ids, shares, colors) =
             (&fragments.ids[..count], &fragments.shares[..count], &mut self.colors[..count]);
         for index in 0..count {
             let normal = Normal::new(xs[index], ys[index], zs[index]);
-            let reflection = Reflection { diffuse: diffuse[index], highlight: highlights[index] };
+            let terms = LightTerms { diffuse: diffuse[index], highlight: highlights[index] };
             // The loop is compiled once for each arm, and the first unpacks its colour only once.
             let lit = match uniform_color {
-                Some(color) => shade(normal, reflection, color, shares[index]),
+                Some(color) => shade(normal, terms, color, shares[index]),
                 None => {
-                    let lit = shade(normal, reflection, colors[index], shares[index]);
+                    let lit = shade(normal, terms, colors[index], shares[index]);
                     if shows_field { half_lit(lit, colors[index]) } else { lit }
                 }
             };

@@ -16,7 +16,7 @@ pub(super) const LANES: usize = 16;
 
 /// Where the points are. A list with a value for each has them row by row, within an empty border.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct GridLayout {
     /// The dots from one point to the next, which is a power of two.
     pub step: usize,
     /// The width of the border, and the length of a row with its border.
@@ -27,7 +27,7 @@ pub(super) struct Layout {
     bands: usize,
 }
 
-impl Layout {
+impl GridLayout {
     pub fn new(frame: &FrameContext<'_>, step: usize, margin: usize) -> Self {
         let (stride, rows) = (frame.width.div_ceil(step) + 2 * margin, frame.height.div_ceil(step));
         Self { step, margin, stride, rows, bands: frame.bands.len() }
@@ -65,7 +65,7 @@ impl Layout {
 }
 
 pub(super) struct Grid {
-    pub layout: Layout,
+    pub layout: GridLayout,
     pub dot_depth: DotDepth,
     /// It is 0 at a point that is empty.
     pub nearness: Vec<f32>,
@@ -75,7 +75,7 @@ pub(super) struct Grid {
 
 impl Grid {
     /// A point on a surface that is too thin to have a slope is left empty.
-    pub fn new(layout: Layout, surfaces: &VisibilityBuffer, dot_depth: DotDepth) -> Self {
+    pub fn new(layout: GridLayout, surfaces: &VisibilityBuffer, dot_depth: DotDepth) -> Self {
         let [mut depths, mut across, mut down] = [0.0; 3].map(|value| layout.filled(value));
         let bands =
             layout.split(&mut depths).into_iter().zip(layout.split(&mut across)).zip(layout.split(&mut down));
@@ -121,7 +121,7 @@ pub(super) struct Tap {
 }
 
 impl Tap {
-    pub fn new([x, y]: [isize; 2], layout: &Layout) -> Self {
+    pub fn new([x, y]: [isize; 2], layout: &GridLayout) -> Self {
         Self {
             offset: y * layout.stride as isize + x,
             back: [-x as f32, -y as f32],

@@ -13,7 +13,7 @@ use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 
 use self::estimate::Blurred;
-use self::grid::{Grid, LANES, Layout, run};
+use self::grid::{Grid, GridLayout, LANES, run};
 use self::slopes::RowSlopes;
 use super::lighting::at_most;
 use crate::raster::visibility_buffer::{nearness, set_bits};
@@ -55,7 +55,7 @@ impl<'a> Occlusion<'a> {
         let side = frame.width.min(frame.height);
         let step = side.div_ceil(MOST_ROWS).next_power_of_two();
         let reach = (REACH * side as f32 / step as f32).max(2.0);
-        let layout = Layout::new(frame, step, (reach as usize + 2).max(LANES));
+        let layout = GridLayout::new(frame, step, (reach as usize + 2).max(LANES));
         let grid = Grid::new(layout, surfaces, frame.dot_depth);
         let blurred = estimate::blur(frame, surfaces, &grid, &estimate::light(frame, surfaces, &grid, reach));
         Self { surfaces, grid, per_step: 1.0 / step as f32, blurred }
