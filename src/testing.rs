@@ -1,5 +1,8 @@
 //! What the unit tests share.
 
+#[path = "../tests/support/sizes.rs"]
+mod sizes;
+
 use std::cell::Cell;
 
 use proptest::test_runner::{Config, RngSeed};
@@ -7,6 +10,8 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::scene::Scene;
 use crate::settings::{Setting, Settings};
 use crate::setup::Setup;
+
+pub(crate) use sizes::{one_in, quick_or_long};
 
 /// A property test that runs the same cases every time.
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -33,16 +38,6 @@ pub(crate) fn scene(text: &str) -> Scene {
 
 pub(crate) fn setup(scene: &Scene, flags: &str, aspect: f64) -> Setup {
     Setup::new(scene, &settings(flags), aspect).unwrap()
-}
-
-/// A long test runs one case in this many, or all of them if `CLIPSPACE_LONG` is set.
-pub(crate) fn stride() -> usize {
-    if std::env::var_os("CLIPSPACE_LONG").is_some() { 1 } else { 11 }
-}
-
-/// How many of its random cases a long test is to run.
-pub(crate) fn runs(all: usize) -> usize {
-    all.div_ceil(stride())
 }
 
 thread_local! {

@@ -9,6 +9,8 @@ use std::path::Path;
 type Name = Vec<String>;
 /// Each module's source.
 type Sources = BTreeMap<Name, String>;
+/// The [`paths`] in each module.
+type Paths = BTreeMap<Name, Vec<(Name, bool)>>;
 
 fn read(folder: &Path, module: &[String], sources: &mut Sources) {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
@@ -58,8 +60,8 @@ fn paths(source: &str) -> Vec<(Name, bool)> {
 }
 
 /// The module that defines what a path means in another, if it is one of ours.
-fn definer(sources: &Sources, from: &Name, path: &[String]) -> Option<Name> {
-    let is_child = sources.contains_key(&[from, &path[..1]].concat());
+fn definer(all: &Paths, from: &Name, path: &[String]) -> Option<Name> {
+    let is_child = all.contains_key(&[from, &path[..1]].concat());
     if !is_child && !["crate", "super", "self"].contains(&path[0].as_str()) {
         return None;
     }
@@ -70,12 +72,11 @@ fn definer(sources: &Sources, from: &Name, path: &[String]) -> Option<Name> {
             "crate" => module.clear(),
             "super" => drop(module.pop()),
             "self" => {}
-            _ if sources.contains_key(&child) => module = child,
+            _ if all.contains_key(&child) => module = child,
             _ => {
-                let export = paths(&sources[&module])
-                    .into_iter()
-                    .find(|(path, exported)| *exported && path.last() == Some(step));
-                return export.map_or(Some(module.clone()), |(path, _)| definer(sources, &module, &path));
+                let export =
+                    all[&module].iter().find(|(path, exported)| *exported && path.last() == Some(step));
+                return export.map_or(Some(module.clone()), |(path, _)| definer(all, &module, path));
             }
         }
     }
@@ -84,11 +85,12 @@ fn definer(sources: &Sources, from: &Name, path: &[String]) -> Option<Name> {
 
 /// What is wrong with some sources, given their folders from the top down.
 fn faults(sources: &Sources, layers: &[&str]) -> Vec<String> {
-    let imports = |(module, source): (&Name, &String)| -> (Name, BTreeSet<Name>) {
-        let used = paths(source).into_iter().filter_map(|(path, _)| definer(sources, module, &path));
+    let all: Paths = sources.iter().map(|(module, source)| (module.clone(), paths(source))).collect();
+    let imports = |module: &Name| -> (Name, BTreeSet<Name>) {
+        let used = all[module].iter().filter_map(|(path, _)| definer(&all, module, path));
         (module.clone(), used.filter(|used| used != module).collect())
     };
-    let mut graph: BTreeMap<Name, BTreeSet<Name>> = sources.iter().map(imports).collect();
+    let mut graph: BTreeMap<Name, BTreeSet<Name>> = all.keys().map(imports).collect();
     let layer = |module: &Name| match module.first() {
         Some(folder) => {
             layers.iter().position(|layer| layer == folder).unwrap_or_else(|| panic!("{folder} has no layer"))
@@ -100,12 +102,14 @@ fn faults(sources: &Sources, layers: &[&str]) -> Vec<String> {
     let mut faults: Vec<String> =
         upward.map(|(module, used)| format!("{} uses {}", module.join("::"), used.join("::"))).collect();
     // Whatever uses nothing that is left, or is used by nothing that is left, is in no ring.
-    let is_loose = |graph: &BTreeMap<Name, BTreeSet<Name>>, module: &Name| {
-        !graph[module].iter().any(|used| graph.contains_key(used))
-            || !graph.values().any(|used| used.contains(module))
-    };
-    while let Some(loose) = graph.keys().find(|module| is_loose(&graph, module)).cloned() {
-        graph.remove(&loose);
+    loop {
+        let used =
+            BTreeSet::from_iter(graph.values().flatten().filter(|used| graph.contains_key(*used)).cloned());
+        let count = graph.len();
+        graph.retain(|module, imports| used.contains(module) && !imports.is_disjoint(&used));
+        if graph.len() == count {
+            break;
+        }
     }
     faults.extend(graph.keys().map(|module| format!("{} is in a ring", module.join("::"))));
     faults

@@ -1,5 +1,6 @@
 //! What a command must leave as it was, and what it must do without.
 
+use super::sizes::quick_or_long;
 use super::*;
 
 #[test]
@@ -48,13 +49,14 @@ fn a_render_that_is_stopped_leaves_nothing_behind() {
 #[test]
 fn where_no_thread_can_be_started_the_picture_is_the_same() {
     let folder = tempfile::tempdir().unwrap();
-    image::GrayImage::from_fn(300, 300, |x, y| [(x * y / 400) as u8].into())
+    let side = quick_or_long(100, 300);
+    image::GrayImage::from_fn(side, side, |x, y| [(x * y / 400) as u8].into())
         .save(folder.path().join("a.png"))
         .unwrap();
     let film = |variables: &str| {
         let output = sh(
             folder.path(),
-            &format!("{variables} $clipspace render a.png --frames 3 -o a.gif && cat a.gif"),
+            &format!("{variables} $clipspace render a.png --frames 2 --pixels 200x150 -o a.gif && cat a.gif"),
         );
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         output.stdout

@@ -1,5 +1,6 @@
 //! Lessons, as a teacher would make figures of them.
 
+use super::sizes::one_in;
 use super::*;
 
 /// The bytes of a file that `render` writes.
@@ -139,14 +140,16 @@ fn a_lesson_exports_with_its_labels_and_its_surfaces_and_is_not_cropped() {
             .iter()
             .all(|label| svg.contains(&format!(">{label}</text>")))
     );
-    assert!(String::from_utf8(rendered("interpolation", "it.svg")).unwrap().contains("<image"));
+    assert!(
+        String::from_utf8(rendered("interpolation --pixels 200x120", "it.svg")).unwrap().contains("<image")
+    );
     assert!(
         !String::from_utf8(rendered("interpolation --style hidden", "it.svg")).unwrap().contains("<image")
     );
     // These two are about what runs out of the picture.
     let scenes = text("scenes");
     let names = scenes.lines().map(|line| line.split(' ').next().unwrap());
-    for name in names.filter(|name| !["railway", "stages"].contains(name)) {
+    for name in one_in(7, names.filter(|name| !["railway", "stages"].contains(name))) {
         let pixels = png_pixels(&rendered(&format!("{name} --pixels 400x240 --guides=false"), "it.png"));
         let is_inked =
             |x: usize, y: usize| pixels[3 * (y * 400 + x)..][..3].iter().any(|&channel| channel < 180);

@@ -13,6 +13,8 @@ mod lessons;
 mod releases;
 mod render;
 mod reports;
+#[path = "../support/sizes.rs"]
+mod sizes;
 mod trace;
 mod usage;
 

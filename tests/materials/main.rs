@@ -7,6 +7,8 @@ mod glass;
 mod normals;
 mod shading;
 mod sides;
+#[path = "../support/sizes.rs"]
+mod sizes;
 mod textures;
 
 use std::fs;

@@ -1,5 +1,6 @@
 //! Where a map is found, and where it lies.
 
+use super::sizes::one_in;
 use super::*;
 
 #[test]
@@ -20,7 +21,7 @@ fn a_chequered_floor_agrees_with_a_ray_cast_bare_and_behind_glass() {
             "glass.gltf",
             gltf(&[(pane, glass([1.0, 1.0, 1.0, 0.3])), (floor, floor_material)], "board.png").to_string(),
         );
-    for name in ["bare.obj", "glass.obj", "bare.gltf", "glass.gltf"] {
+    for name in one_in(3, ["bare.obj", "glass.obj", "bare.gltf", "glass.gltf"]) {
         let (picture, _) = folder
             .render(&format!("{name} --eye 0,0,0 --target 0,0,-1 --fov 90 --near 0.1 --pixels 400x400"));
         let (mut right, mut all) = (0, 0);

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "the tests and the benchmark each use a part of it")]
 
 pub mod images;
+pub mod sizes;
 
 use std::io::{Read, Write};
 use std::num::NonZeroU16;

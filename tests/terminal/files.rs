@@ -142,7 +142,7 @@ fn the_palette_opens_a_path_and_saves_a_picture() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("wing.obj"), TRIANGLE).unwrap();
     let mut terminal = Terminal::run(&format!("cd {}; exec $clipspace", folder.path().display()));
-    terminal.shows("q quit").send("\x10open w\t\r").shows("triangles 1").send(":screenshot\r\r");
+    terminal.shows("q quit").send("\x10open w\t\r").shows("triangles 1").send(":size 20x8\r:screenshot\r\r");
     terminal.shows("saved wing-view.png");
     let image = image::open(folder.path().join("wing-view.png")).unwrap().into_rgb8();
     assert_ne!(image[(0, 0)], image[(image.width() / 3, image.height() * 2 / 3)]);

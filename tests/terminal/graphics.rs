@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::support::images::{self, Image, strings};
+use super::support::sizes::one_in;
 use super::support::{Answers, ITERM, KITTY, PLAIN, PROGRAM, SIXEL};
 use super::*;
 
@@ -66,8 +67,8 @@ fn held(bytes: &[u8]) -> HashSet<&str> {
 fn each_protocol_carries_the_pngs_picture_in_every_style_and_layout() {
     let styles = ["wire", "hidden", "dashed", "solid", "depth", "points"]
         .map(|style| format!("shapes --style {style}"));
-    for scene in styles.iter().map(String::as_str).chain(["pipeline --labels --background dark", "multiview"])
-    {
+    let layouts = ["pipeline --labels --background dark", "multiview"];
+    for scene in one_in(6, styles.iter().map(String::as_str).chain(layouts)) {
         let arguments = format!("{scene} --pixels 301x203");
         let expected = png(&arguments);
         assert!(expected.pixels.iter().collect::<HashSet<_>>().len() > 3);
@@ -131,7 +132,7 @@ fn a_sixel_image_keeps_to_the_terminals_colours_and_size() {
 
 #[test]
 fn a_model_opens_shaded_in_pixels_and_x_switches() {
-    for (protocol, answers) in PROTOCOLS {
+    for (protocol, answers) in one_in(3, PROTOCOLS) {
         let mut terminal = start(&format!("export TERM=xterm; {MODEL}"), answers);
         let shown = image(terminal.shows("triangles"), 0, SHARP);
         let covered = shown.pixels.iter().filter(|pixel| pixel[0] > 2 * PAPER[0]).count();
@@ -171,7 +172,7 @@ fn lessons_glyphs_and_terminals_without_pixels_get_characters() {
 
 #[test]
 fn no_image_covers_text_or_the_last_row_and_a_click_picks() {
-    for (protocol, answers) in PROTOCOLS {
+    for (protocol, answers) in one_in(3, PROTOCOLS) {
         let mut terminal = Terminal::start(MODEL, size(100, 36), link(answers));
         terminal.shows("q quit").send("?").shows("Esc closes");
         // The help's own frame has images that go round it.

@@ -73,9 +73,9 @@ fn any_one_answer_that_tells_of_true_colour_is_enough() {
     ];
     for (answers, is_true) in cases {
         let start = |script: &str| Terminal::start(script, size(80, 24), Link { answers, ..Link::LOCAL });
-        let mut viewer = start("exec $clipspace shapes");
+        let mut viewer = start("exec $clipspace cubes");
         viewer.shows("q quit").redraws();
-        let mut printed = start("SSH_CONNECTION='::1 5 ::1 22' exec $clipspace render shapes");
+        let mut printed = start("SSH_CONNECTION='::1 5 ::1 22' exec $clipspace render cubes");
         printed.ends();
         assert_eq!(
             [viewer, printed].map(|it| count(&it.received, b"38;2;") > 0),

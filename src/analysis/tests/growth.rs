@@ -1,7 +1,7 @@
 //! The work that fans, slivers and coincident faces take.
 
 use super::*;
-use crate::testing::cost;
+use crate::testing::{cost, quick_or_long};
 
 fn shapes(count: usize) -> [Solid; 3] {
     let copies = |solid: Solid| Solid(solid.0.iter().cycle().take(count).cloned().collect());
@@ -14,8 +14,9 @@ fn shapes(count: usize) -> [Solid; 3] {
 }
 
 /// Eight times the faces may take about twelve times the work.
-fn assert_near_linear(job: impl Fn(&Scene) + Sync) {
-    for (small, large) in shapes(1500).iter().zip(shapes(12_000)) {
+fn assert_near_linear(quick_count: usize, job: impl Fn(&Scene) + Sync) {
+    let count = quick_or_long(quick_count, 1500);
+    for (small, large) in shapes(count).iter().zip(shapes(8 * count)) {
         let [small, large] = [small.scene(), large.scene()].map(|scene| cost(|| job(&scene)).work);
         assert!(large < 12 * small, "{small} grew to {large}");
     }
@@ -23,11 +24,11 @@ fn assert_near_linear(job: impl Fn(&Scene) + Sync) {
 
 #[test]
 fn checking_is_near_linear() {
-    assert_near_linear(|scene| drop(checked(scene, None)));
+    assert_near_linear(300, |scene| drop(checked(scene, None)));
 }
 
 #[test]
 fn comparing_is_near_linear() {
     let other = Solid::cylinder(10.1, 1.0, 50).scene();
-    assert_near_linear(|scene| drop([compared(scene, scene), compared(scene, &other)]));
+    assert_near_linear(30, |scene| drop([compared(scene, scene), compared(scene, &other)]));
 }

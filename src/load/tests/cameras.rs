@@ -12,6 +12,7 @@ use crate::picture::compose::pane_content;
 use crate::picture::{CellTarget, Picture, Subject};
 use crate::scene::Scene;
 use crate::settings::Settings;
+use crate::testing::quick_or_long;
 use crate::viewing::Viewport;
 
 /// Each model's id, name and parameters, and the pixel of (0.5, −0.25, 1) in eye space, where r² is 5/16.
@@ -132,10 +133,10 @@ fn a_model_that_is_not_followed_is_named_and_gives_no_pixel() {
 
 #[test]
 fn a_damaged_model_is_refused_with_its_file_or_opens_and_never_panics() {
-    let mut refusals = 0;
+    let (runs, mut refusals) = (quick_or_long(120, 600), 0);
     for binary in [false, true] {
         let folder = tempfile::tempdir().unwrap();
-        for seed in 0..600 {
+        for seed in 0..runs {
             let (mut files, file) = (colmap(binary), seed as usize % 3);
             super::fuzz::mutate(&mut files[file], &mut fastrand::Rng::with_seed(seed));
             write(folder.path(), binary, &files);
@@ -148,7 +149,7 @@ fn a_damaged_model_is_refused_with_its_file_or_opens_and_never_panics() {
             }
         }
     }
-    assert!((200..1100).contains(&refusals), "{refusals}");
+    assert!((runs / 3..runs * 11 / 6).contains(&(refusals as u64)), "{refusals}");
 }
 
 /// Two cameras at (5, 0, 0) that look at the origin, with z up.

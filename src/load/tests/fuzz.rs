@@ -6,7 +6,7 @@ use super::{arrays, samples, scans, splats, surveys, vtk};
 use crate::picture::{CellRenderer, CellTarget, Picture};
 use crate::scene::{Filter, Scene, field_colors};
 use crate::settings::{Materials, OrNone, Settings};
-use crate::testing::settings;
+use crate::testing::{quick_or_long, settings};
 
 const TOKENS: [&str; 24] = [
     "0",
@@ -124,7 +124,7 @@ fn draw(scene: Scene, rng: &mut Rng, renderer: &mut CellRenderer) -> Option<()> 
 }
 
 fn runs() -> u64 {
-    std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(20_000, |runs| runs.parse().unwrap())
+    std::env::var("CLIPSPACE_FUZZ_RUNS").map_or(quick_or_long(2000, 20_000), |runs| runs.parse().unwrap())
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::samples::*;
 use super::surveys::pcd;
 use super::{info, load, measures, tree};
-use crate::testing::cost;
+use crate::testing::{cost, quick_or_long};
 
 /// Checks that a file four times as large takes less than six times the work. Quadratic work would be 16.
 #[track_caller]
@@ -61,7 +61,7 @@ fn spiral(steps: i32) -> String {
 
 #[test]
 fn a_polygon_of_very_many_corners_is_covered_exactly_in_nearly_linear_work() {
-    let n = 20_000;
+    let n = quick_or_long(4000, 20_000);
     // The spiral's area is ∫ (r + 1/4)/2 dθ, less what its chords cut off.
     let chord = TAU * 50.0 / f64::from(2 * n);
     for (text, area) in [
@@ -73,7 +73,9 @@ fn a_polygon_of_very_many_corners_is_covered_exactly_in_nearly_linear_work() {
         measures(&scene, "area", area);
         assert_eq!(info(&scene)["edges"], info(&scene)["vertices"]);
     }
-    [comb, wedge, spiral].into_iter().for_each(|shape| assert_nearly_linear(4000, shape));
+    [comb, wedge, spiral]
+        .into_iter()
+        .for_each(|shape| assert_nearly_linear(quick_or_long(1000, 4000), shape));
     let mut rng = fastrand::Rng::with_seed(1);
     assert_eq!(load(polygon((0..n).map(|_| (rng.f64(), rng.f64())))).triangle_count, n as usize - 2);
 }

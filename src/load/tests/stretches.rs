@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::*;
 use crate::load::{Input, Progress};
+use crate::testing::one_in;
 
 /// A strip of so many squares of side 1, with the corners of each triangle.
 const SQUARES: u32 = 30_000;
@@ -75,7 +76,7 @@ fn a_large_file_reads_the_same_from_the_disk_however_it_was_saved() {
         ply(false),
         ply(true),
     ];
-    for (index, bytes) in files.iter().enumerate() {
+    for (index, bytes) in one_in(7, files.iter().enumerate()) {
         let scene = from_disk(bytes, &Progress::default()).unwrap();
         let held = load(bytes);
         measures(&scene, "area", SQUARES.into());

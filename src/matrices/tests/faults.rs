@@ -2,6 +2,7 @@ use cgmath::Matrix;
 
 use super::*;
 use crate::matrices::Order;
+use crate::testing::quick_or_long;
 use crate::viewing::Vec4;
 
 /// One camera, as many kinds of code would hold it.
@@ -47,7 +48,7 @@ fn valid_matrices(truth: &Truth) -> Vec<Mat4> {
 #[test]
 fn no_sound_camera_draws_a_warning_in_any_convention_at_any_rounding() {
     let (mut alarms, mut count) = (Vec::new(), 0);
-    for truth in Truth::all(crate::testing::runs(40) as u64) {
+    for truth in Truth::all(quick_or_long(1, 40)) {
         for valid in valid_matrices(&truth).into_iter().flat_map(|matrix| [matrix, matrix.transpose()]) {
             let digits = [3, 5].map(|count| table(valid, [4, 4], |x| format!("{x:.count$e}")));
             let exact =

@@ -2,6 +2,7 @@ use cgmath::{Matrix, Matrix3, Quaternion};
 use serde_json::json;
 
 use super::*;
+use crate::testing::quick_or_long;
 
 #[test]
 fn matrices_are_found_in_what_people_paste() {
@@ -67,7 +68,7 @@ pub(super) fn printings(matrix: Mat4) -> Vec<String> {
 
 #[test]
 fn a_camera_is_the_same_however_it_is_printed() {
-    for truth in Truth::all(12) {
+    for truth in Truth::all(quick_or_long(3, 12)) {
         for (printed, kind) in [
             (truth.projection(), "perspective"),
             (truth.view(), "view"),
@@ -259,8 +260,8 @@ fn damaged_text_is_read_or_refused_and_never_a_panic() {
         .concat();
     let pieces =
         ["0", "1e50", "1e-300", "é", "\"", "'", "[", "\n", ",", "/*", "-", " PINHOLE ", " q: ", " x=", " 1 "];
-    let mut read = 0;
-    for run in 0..5000 {
+    let (runs, mut read) = (quick_or_long(500, 5000), 0);
+    for run in 0..runs {
         let mut letters: Vec<char> = texts[run % texts.len()].chars().collect();
         for _ in 0..rng.u8(1..4) {
             let at = rng.usize(..=letters.len());
@@ -273,5 +274,5 @@ fn damaged_text_is_read_or_refused_and_never_a_panic() {
             );
         }
     }
-    assert!((500..4500).contains(&read), "{read}");
+    assert!((runs / 10..runs * 9 / 10).contains(&read), "{read}");
 }

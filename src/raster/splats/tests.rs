@@ -11,7 +11,7 @@ use crate::mesh::gaussian::{Gaussian, Harmonics, harmonics};
 use crate::raster::tests::input;
 use crate::raster::{Output, RenderInput, Renderer};
 use crate::scene::{Object, Scene};
-use crate::testing::{cost, scene};
+use crate::testing::{cost, one_in, quick_or_long, scene};
 use crate::viewing::Viewport;
 
 const AHEAD: &str = "eye=0,0,5 target=0,0,0 near=0.2 far=inf";
@@ -62,7 +62,9 @@ fn the_tiles_draw_what_the_plain_version_does() {
         Output::ColorCells { samples: 2 },
         Output::Dithered,
     ];
-    for (index, flags) in views.into_iter().chain(["eye=-2,1,2 far=3.2"]).enumerate() {
+    for (index, flags) in
+        one_in(3, views.into_iter().chain(["eye=-2,1,2 far=3.2"]).enumerate().skip(quick_or_long(1, 0)))
+    {
         let mut input = on_black(&scene, flags, outputs[index % 4], [[250, 202], [130, 70]][index.min(1)]);
         input.section = (index == 4).then(|| scene.section([1.0, 1.0, 0.0, 0.3]));
         let fast = Renderer::default().draw(&input).clone();

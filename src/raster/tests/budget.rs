@@ -1,6 +1,7 @@
 //! The ink budget, on models with more detail than the picture has room for.
 
 use super::*;
+use crate::testing::{one_in, quick_or_long};
 
 /// A block with many thin fins, and a hair of an aerial.
 fn heat_sink() -> Scene {
@@ -69,7 +70,7 @@ fn check(scene: &Scene, flags: &str) -> [f64; 2] {
 #[test]
 fn fine_detail_does_not_clog_and_the_outline_is_whole() {
     assert!(clogged(&at_size(&heat_sink(), "edges=feature", [42, 20])) > 0.5);
-    for flags in ["", "bearing=70,40", "style=wire", "style=dashed"] {
+    for flags in one_in(4, ["", "bearing=70,40", "style=wire", "style=dashed"]) {
         for scene in [heat_sink(), crumpled(90), scene("[[object]]\nshape = 'torus'")] {
             check(&scene, flags);
         }
@@ -111,7 +112,7 @@ fn the_lines_that_are_kept_do_not_flicker_in_an_orbit() {
             Viewport::new(160, 96),
         ))
     };
-    let frames: Vec<_> = (0..60).map(frame).collect();
+    let frames: Vec<_> = (0..quick_or_long(8, 60)).map(frame).collect();
     let mut kept = Vec::new();
     for [before, after] in frames.array_windows() {
         let ratio = after.len() as f64 / before.len() as f64;
@@ -134,7 +135,7 @@ fn a_valley_is_drawn_whole_at_any_resolution() {
     };
     let groove =
         Scene::new("groove", vec![Object::new("ground", height_field(201, 201, ground).finish().unwrap().0)]);
-    for side in [100, 300, 1500] {
+    for side in one_in(3, [300, 100, 1500]) {
         let framebuffer = Renderer::default()
             .draw(&input(&groove, "projection=top edges=feature", Viewport::new(side, side)))
             .clone();

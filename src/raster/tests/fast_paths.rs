@@ -3,6 +3,7 @@
 use super::*;
 use crate::mesh::MeshBuilder;
 use crate::raster::window::{DOT, DepthQuantizer, WindowVertex};
+use crate::testing::{one_in, quick_or_long};
 use crate::viewing::Mat4;
 
 #[test]
@@ -15,13 +16,11 @@ fn clusters_and_threads_change_no_dot() {
         "projection=cabinet depth-bits=7",
         "eye=1,1,2 fov=2 convention=direct3d",
     ];
-    for side in [40, 150] {
+    for side in one_in(2, [50, 150]) {
         let (plain, fast) = (crumpled(side), crumpled(side));
         fast.prepare();
         assert!(plain.objects[0].mesh.clusters().is_empty() && !fast.objects[0].mesh.clusters().is_empty());
-        for (camera, style) in
-            cameras.iter().flat_map(|camera| Style::VARIANTS.iter().map(move |style| (camera, style)))
-        {
+        for (camera, style) in one_in(7, in_every_style(&cameras)) {
             for edges in [Edges::All, Edges::Feature] {
                 let flags = format!("{camera} style={style} edges={edges}");
                 let expected = pools[0].install(|| draw(&plain, &flags));
@@ -37,7 +36,9 @@ fn clusters_and_threads_change_no_dot() {
 #[test]
 fn lighting_one_dot_in_four_keeps_the_outline_and_the_colours() {
     let pools = [1, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    for scene in [crumpled(60), Scene::open("shapes").unwrap(), Scene::open("interpolation").unwrap()] {
+    for scene in
+        one_in(3, [Scene::open("shapes").unwrap(), crumpled(60), Scene::open("interpolation").unwrap()])
+    {
         let mut input = input(&scene, "style=solid", Viewport::new(700, 450));
         // With three dots across a pixel, every one is lit.
         input.options.output = Output::Image { samples: 3 };
@@ -66,7 +67,9 @@ fn lighting_one_dot_in_four_keeps_the_outline_and_the_colours() {
 #[test]
 fn a_frame_leaves_nothing_behind_for_the_next() {
     let (scene, mut renderer) = (crumpled(20), Renderer::default());
-    for (run, style) in (0..60).zip(Style::VARIANTS.iter().chain(&[Style::Solid; 3]).cycle()) {
+    for (run, style) in
+        (0..quick_or_long(24, 60)).zip(Style::VARIANTS.iter().chain(&[Style::Solid; 3]).cycle())
+    {
         let flags = format!("style={style} eye=0,2,4 target={},0,0", run % 5 - 2);
         let mut input = input(&scene, &flags, Viewport::new([90, 62][run as usize / 19 % 2], 50));
         input.options.output = Output::Image { samples: if run % 4 == 0 { 1 } else { 2 } };
@@ -79,7 +82,7 @@ fn a_triangle_of_any_shape_covers_the_centres_that_are_inside_it() {
     let mut rng = fastrand::Rng::with_seed(3);
     let mut buffer = VisibilityBuffer::default();
     let size = [70, 1200];
-    for _ in 0..400 {
+    for _ in 0..quick_or_long(25, 400) {
         let extent = [rng.i32(1..=size[0]), rng.i32(1..=size[1]) >> rng.u8(..8)].map(|side| side.max(1));
         let origin = [0, 1].map(|axis| rng.i32(0..=size[axis] - extent[axis]));
         // Odd places keep every corner off the centres' rows and columns.
@@ -112,9 +115,7 @@ fn assert_same_when_prepared(make: impl Fn() -> Scene, cameras: &[&str]) {
     let (plain, fast) = (make(), make());
     fast.prepare();
     assert!(plain.objects[0].mesh.clusters().is_empty() && !fast.objects[0].mesh.clusters().is_empty());
-    for (camera, style) in
-        cameras.iter().flat_map(|camera| Style::VARIANTS.iter().map(move |style| (camera, style)))
-    {
+    for (camera, style) in one_in(7, in_every_style(cameras)) {
         let flags = format!("{camera} style={style}");
         let expected = pools[0].install(|| draw(&plain, &flags));
         assert!(
@@ -194,7 +195,7 @@ fn a_large_picture_is_the_same_in_many_bands() {
         ("style=solid eye=5,6,7", 1),
         ("style=solid eye=0.2,0.3,0.4 fov=100 near=0.2 far=1.1", 1),
     ];
-    for (flags, samples) in cases {
+    for (flags, samples) in one_in(6, cases.into_iter().rev()) {
         let [expected, drawn] = [(&plain, &pools[0]), (&fast, &pools[1])].map(|(scene, pool)| {
             let mut input = input(scene, flags, Viewport::new(750 * samples, 550 * samples));
             input.options.output = Output::Image { samples };

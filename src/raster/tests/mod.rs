@@ -167,6 +167,11 @@ fn the_feature_edges_of_a_sphere_are_one_thin_circle() {
     assert!((lit(&framebuffer).len() as f64 / radius / 32.0_f64.sqrt() - 1.0).abs() < 0.05);
 }
 
+/// Each of some cameras, with each style.
+fn in_every_style<'a>(cameras: &[&'a str]) -> impl Iterator<Item = (&'a str, Style)> {
+    cameras.iter().flat_map(|&camera| Style::VARIANTS.iter().map(move |&style| (camera, style)))
+}
+
 #[test]
 fn auto_draws_every_edge_only_while_there_is_room() {
     assert!(draw(&crumpled(4), "") == draw(&crumpled(4), "edges=all seams=true"));

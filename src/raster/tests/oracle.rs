@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::boxes::{HEIGHT, Trial, WIDTH, agreement, raster_dots, vector_dots};
 use super::*;
+use crate::testing::quick_or_long;
 
 /// Asks of many points along each edge whether the line to the eye passes through a box.
 fn check(views: u64, draw: impl Fn(&RenderInput<'_>) -> HashSet<[i32; 2]>) {
@@ -29,17 +30,18 @@ fn check(views: u64, draw: impl Fn(&RenderInput<'_>) -> HashSet<[i32; 2]>) {
 
 #[test]
 fn drawn_dots_and_truly_visible_edges_agree_in_every_view() {
-    check(1000, raster_dots);
+    check(quick_or_long(20, 1000), raster_dots);
 }
 
 #[test]
 fn vector_lines_and_truly_visible_edges_agree_in_every_view() {
-    check(60, vector_dots);
+    check(quick_or_long(20, 60), vector_dots);
 }
 
 #[test]
 fn every_border_between_visible_faces_is_drawn_and_little_else() {
-    let views: u64 = std::env::var("CLIPSPACE_SEAM_VIEWS").map_or(60, |views| views.parse().unwrap());
+    let views: u64 =
+        std::env::var("CLIPSPACE_SEAM_VIEWS").map_or(quick_or_long(2, 60), |views| views.parse().unwrap());
     let (mut worst, mut total) = ([1.0_f64; 2], 0);
     for (seed, cut) in (0..views).flat_map(|seed| [(seed, false), (seed, true)]) {
         let trial = if cut { Trial::random(seed).cut(seed) } else { Trial::random(seed) };

@@ -8,7 +8,7 @@ use super::*;
 use crate::mesh::MeshBuilder;
 use crate::raster::pipeline::{DepthBuffer, Fragment, Pipeline, StepObserver};
 use crate::raster::visibility_buffer::{fragment_of, id_of, nearness};
-use crate::testing::close;
+use crate::testing::{close, one_in};
 use crate::viewing::{self, Camera, Clip, Convention, Lens, Mat4, Plane, Point, Vec3, View, Window};
 
 /// Wide triangles are filled by stepping along each row, which rounds differently.
@@ -153,11 +153,12 @@ fn assert_matches_the_plain_pipeline(style: Style) {
         "eye=0.5,0.6,0.1 fov=70 near=0.001 far=inf depth-range=1,0",
     ];
     let scenes = || [heap(1, 40), heap(2, 4000), crumpled(25), crumpled(110), Scene::open("shapes").unwrap()];
-    for (plain, prepared) in scenes().into_iter().zip(scenes()) {
+    for (index, (plain, prepared)) in scenes().into_iter().zip(scenes()).enumerate() {
         prepared.prepare();
-        for (camera, [width, height]) in
-            cameras.into_iter().flat_map(|camera| [(camera, [90, 50]), (camera, [420, 300])])
-        {
+        let mut views = cameras.map(|camera| [(camera, [90, 50]), (camera, [420, 300])]).concat();
+        // Even a quick run then has every camera, and both sizes.
+        views.rotate_left(2 * index + usize::from(index == 0));
+        for (camera, [width, height]) in one_in(views.len(), views) {
             let flags = format!("{camera} style={style} edges=all");
             let viewport = Viewport::new(width, height);
             let expected = reference(&input(&plain, &flags, viewport));

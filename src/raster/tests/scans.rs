@@ -1,6 +1,7 @@
 //! Point clouds.
 
 use super::*;
+use crate::testing::one_in;
 
 /// Points spread evenly over a ball of radius 1, as an XYZ file.
 fn ball(count: u32) -> String {
@@ -77,10 +78,7 @@ fn clusters_and_threads_change_no_dot_of_a_scan() {
     let (plain, fast) = (scene(&ball(9000)), scene(&ball(9000)));
     fast.prepare();
     let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    for (camera, style) in ["", "eye=0.3,-1.4,0.2 fov=70"]
-        .iter()
-        .flat_map(|camera| Style::VARIANTS.iter().map(move |style| (camera, style)))
-    {
+    for (camera, style) in one_in(3, in_every_style(&["", "eye=0.3,-1.4,0.2 fov=70"])) {
         let flags = format!("{camera} style={style}");
         assert!(
             pools[0].install(|| draw(&plain, &flags)) == pools[1].install(|| draw(&fast, &flags)),

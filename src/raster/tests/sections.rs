@@ -4,6 +4,7 @@ use cgmath::InnerSpace;
 
 use super::boxes::{HEIGHT, Trial, WIDTH, agreement, raster_dots, vector_dots};
 use super::*;
+use crate::testing::{one_in, quick_or_long};
 
 fn cap_area(scene: &Scene, plane: [f64; 4]) -> f64 {
     scene.section(plane).cap.as_ref().map_or(0.0, |Object { mesh, .. }| {
@@ -54,7 +55,7 @@ fn a_cap_has_the_area_of_what_is_solid() {
 
 #[test]
 fn the_lines_of_a_cut_box_agree_with_a_ray_cast_in_dots_and_in_vectors() {
-    for seed in (0..80).step_by(2) {
+    for seed in one_in(40, (0..80).step_by(2)) {
         let (trial, plane) = Trial::random(seed).sectioned(seed);
         let (truth, scene) = (trial.border_dots(6), trial.scene());
         let plain = input(&scene, "edges=feature", Viewport::new(WIDTH, HEIGHT));
@@ -96,7 +97,7 @@ fn every_style_shows_the_cap_and_nothing_of_what_is_removed() {
 
 #[test]
 fn clusters_do_not_change_a_sectioned_picture() {
-    let scene = crumpled(120);
+    let scene = crumpled(quick_or_long(50, 120));
     let picture = |style: &Style| {
         let input = input(&scene, &format!("style={style}"), Viewport::new(160, 96));
         Renderer::default()

@@ -8,6 +8,7 @@ use super::{Session, emulator};
 use crate::color::Background;
 use crate::settings::ColorDepth;
 use crate::terminal::Display;
+use crate::testing::quick_or_long;
 
 fn bytes(display: &mut Display, screen: &Buffer) -> Vec<u8> {
     display.frame(&mut screen.clone(), screen.area, None, None).concat()
@@ -63,7 +64,7 @@ fn the_bytes_sent_give_exactly_the_intended_screen_after_random_actions() {
         let mut terminal = emulator(1, 1);
         let mut area = ratatui::layout::Rect::ZERO;
         let mut rendition = String::new();
-        for _ in 0..400 {
+        for _ in 0..quick_or_long(16, 400) {
             session.random_event(&mut rng, [100, 30]);
             let intended = session.buffer();
             if std::mem::replace(&mut area, intended.area) != area {
@@ -88,9 +89,10 @@ fn an_arrow_press_on_cubes_at_160_by_48_costs_under_5000_bytes() {
         session.state.screen.background = Background::Dark;
         bytes(&mut display, &session.buffer());
         let keys = ["→".repeat(72), "↑".repeat(9), "↓".repeat(19)].concat();
-        let total: usize =
-            keys.chars().map(|key| bytes(&mut display, &session.keys(&key.to_string()).buffer()).len()).sum();
-        println!("{colors}: {} bytes a press", total / 100);
-        assert!(total / 100 < 5000, "{colors}: {}", total / 100);
+        let presses = quick_or_long(10, keys.chars().count());
+        let sent = |key: char| bytes(&mut display, &session.keys(&key.to_string()).buffer()).len();
+        let mean = keys.chars().take(presses).map(sent).sum::<usize>() / presses;
+        println!("{colors}: {mean} bytes a press");
+        assert!(mean < 5000, "{colors}: {mean}");
     }
 }

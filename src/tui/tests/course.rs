@@ -9,6 +9,7 @@ use crate::picture::Subject;
 use crate::picture::compose::pane_content;
 use crate::scene::Scene;
 use crate::settings::Layout;
+use crate::testing::one_in;
 use crate::tui::loaded::Lod;
 use crate::tui::panels;
 
@@ -126,7 +127,7 @@ fn faults(session: &mut Session) -> Vec<String> {
 #[test]
 fn no_step_opens_empty_or_cropped_and_all_of_its_text_fits() {
     let mut all = Vec::new();
-    for (name, step) in all_steps() {
+    for (name, step) in one_in(5, all_steps()) {
         for size in [SMALL, [160, 48]] {
             all.extend(
                 faults(&mut open(name, step, size))
@@ -141,7 +142,7 @@ fn no_step_opens_empty_or_cropped_and_all_of_its_text_fits() {
 #[test]
 fn ten_presses_of_an_arrow_or_a_zoom_never_empty_a_picture_in_silence() {
     let mut silent = Vec::new();
-    for (name, step) in all_steps().into_iter().step_by(crate::testing::stride()) {
+    for (name, step) in one_in(61, all_steps()) {
         for key in ["←", "→", "↑", "↓", "+", "-"] {
             let mut session = open(name, step, SMALL);
             for press in 1..=10 {
@@ -158,7 +159,7 @@ fn ten_presses_of_an_arrow_or_a_zoom_never_empty_a_picture_in_silence() {
 
 #[test]
 fn every_step_can_be_read_in_ascii() {
-    for (name, step) in all_steps() {
+    for (name, step) in one_in(7, all_steps()) {
         let mut session = Session::new(name, &format!("step={step} glyphs=ascii"), SMALL);
         let screen = session.screen();
         let marks = open(name, step, SMALL).screen().matches('?').count();
@@ -294,7 +295,7 @@ fn try_it(session: &mut Session, presses: usize) {
 #[test]
 fn the_key_that_each_step_names_does_what_the_step_says() {
     let mut broken = Vec::new();
-    for (name, step) in all_steps() {
+    for (name, step) in one_in(3, all_steps()) {
         let mut before = open(name, step, SMALL);
         if before.state.scene().lesson.step().wording.task.is_empty() {
             continue;

@@ -6,13 +6,13 @@ use super::{SMALL, Session};
 use crate::load::builtin;
 use crate::picture::Repertoire;
 use crate::settings::Panel;
-use crate::testing::{runs, stride};
+use crate::testing::{one_in, quick_or_long};
 use crate::tui::action::Action;
 use crate::tui::areas::Areas;
 
 #[test]
 fn without_unicode_every_scene_and_panel_is_pure_ascii() {
-    for name in builtin::names() {
+    for name in one_in(13, builtin::names()) {
         let mut session = Session::new(name, "", [160, 48]);
         session.state.screen.repertoire = Repertoire::Ascii;
         for key in "\t\t\t\t\t\t\t\t5?↓\x1b:\x1bO\n".chars() {
@@ -28,7 +28,7 @@ fn at_every_size_from_nothing_up_the_areas_fit_and_are_drawn_in() {
     let first = session.keys("5").screen();
     let heights = || (0..9).chain([13, 14, 15]);
     let sizes = (0..24).chain([69, 70, 120]).flat_map(|columns| heights().map(move |rows| (columns, rows)));
-    for (columns, rows) in sizes.step_by(stride()) {
+    for (columns, rows) in one_in(107, sizes) {
         session.act(Action::Resize(columns, rows));
         // The overlays only have to survive.
         for key in [
@@ -81,12 +81,13 @@ fn random_events_leave_no_panic_and_no_nan() {
     let mut session = Session::new("cubes", "", SMALL);
     let mut rng = fastrand::Rng::with_seed(7);
     let mut panels = HashSet::new();
-    for step in 0..runs(100_000) {
+    let (events, each_panel) = quick_or_long((240, 8), (100_000, 400));
+    for step in 0..events {
         session.random_event(&mut rng, [126, 30]);
         session.effects.clear();
-        if step % 400 == 0 {
+        if step % each_panel == 0 {
             let all = <Panel as strum::VariantArray>::VARIANTS;
-            session.keys("\x1b").run(&format!("panel {}", all[step / 400 % all.len()]));
+            session.keys("\x1b").run(&format!("panel {}", all[step / each_panel % all.len()]));
         }
         // As in the event loop, several events may arrive between two frames.
         if step % 8 == 0 {

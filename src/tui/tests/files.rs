@@ -128,7 +128,7 @@ fn a_path_is_completed_and_opened_and_joins_the_users_files() {
     std::fs::write(folder.path().join("new parts/notes.doc"), "").unwrap();
     let mut session = Session::new(folder.path().join("a.obj"), "", [120, 30]);
     let open = format!("open {}/", folder.path().display());
-    session.keys(&format!(":{open}n\t")).shows("new parts/gear.obj");
+    session.keys(":").paste(&open).keys("n\t").shows("new parts/gear.obj");
     assert!(!session.screen().contains("notes"));
     session.keys("g\n").shows("gear.obj 2/2").shows("n next file: a.obj");
     session

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::{SMALL, Session, key_event};
 use crate::settings::TABLE;
+use crate::testing::one_in;
 use crate::tui::action::{Action, Effect, Move};
 use crate::tui::commands;
 use crate::tui::interpret::interpret;
@@ -92,7 +93,7 @@ fn in_every_mode_a_key_outside_its_keymap_changes_nothing_but_the_text_being_typ
         let keymap = open.keymap();
         // These modes have keys of their own that change the view. In the rest, only Enter does.
         let steers = ["", "x"].contains(&opening) || opening.ends_with('\n');
-        for key in every_key() {
+        for key in one_in(5, every_key()) {
             let crossterm::event::Event::Key(event) = key_event(&key) else { panic!() };
             let line = keymap.line(event);
             let is_editing =

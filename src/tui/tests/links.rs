@@ -10,6 +10,7 @@ use base64::engine::general_purpose::STANDARD;
 use super::{Session, device, emulator};
 use crate::color::Rgb;
 use crate::terminal::{Device, Graphics, Link};
+use crate::testing::{one_in, quick_or_long};
 use crate::tui::scheduler::Scheduler;
 use crate::tui::state::Pixels;
 
@@ -114,7 +115,7 @@ impl Simulation {
 
 #[test]
 fn a_slow_link_is_kept_busy_and_shows_the_last_key_within_a_second() {
-    for round_trip in [0.001, 0.1, 0.4] {
+    for round_trip in one_in(3, [0.4, 0.1, 0.001]) {
         let mut link =
             Simulation::new(Session::new("cubes", "", [160, 48]), Graphics::None, 16e3, Some(round_trip));
         let (frames, settling) = link.hold_an_arrow(90);
@@ -145,14 +146,18 @@ fn a_terminal_that_never_replies_gets_every_frame_and_is_asked_only_64_times() {
 
 #[test]
 fn on_100_kb_a_second_images_move_and_are_sharp_within_3_seconds_of_a_release() {
-    for graphics in [Graphics::Kitty, Graphics::Sixel] {
-        let mut link =
-            Simulation::new(Session::new("shapes", "panel=none", [120, 42]), graphics, 1e5, Some(0.02));
-        let (frames, settling) = link.hold_an_arrow(60);
+    let (size, presses) = quick_or_long(([42, 16], 20), ([120, 42], 60));
+    for graphics in one_in(2, [Graphics::Kitty, Graphics::Sixel]) {
+        let mut link = Simulation::new(Session::new("shapes", "panel=none", size), graphics, 1e5, Some(0.02));
+        let cells = link.session.state.areas().image();
+        let (frames, settling) = link.hold_an_arrow(presses);
         let images = frames.iter().filter(|frame| frame.has_image()).count();
-        // The picture is 118×36 cells of 10×20 pixels.
-        let is_sharp = frames.last().unwrap().has_image_of(1180, 720);
-        assert!(images >= 6 && is_sharp && settling < 3.0, "{graphics:?}: {images} images, {settling} s");
+        let is_sharp =
+            frames.last().unwrap().has_image_of(10 * u32::from(cells.width), 20 * u32::from(cells.height));
+        assert!(
+            images >= presses / 10 && is_sharp && settling < 3.0,
+            "{graphics:?}: {images} images, {settling} s"
+        );
     }
 }
 

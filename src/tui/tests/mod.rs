@@ -113,9 +113,15 @@ impl Session {
         value.and_then(|value| value.number()).unwrap()
     }
 
-    /// Types a line in the palette, and presses Enter.
+    /// Puts a line in the palette, and presses Enter.
     fn run(&mut self, line: &str) -> &mut Self {
-        self.keys(&format!(":{line}\n"))
+        self.keys(":").paste(line).keys("\n")
+    }
+
+    /// In a list this takes one search, where typing would take one for each letter.
+    fn paste(&mut self, text: &str) -> &mut Self {
+        self.event(&Event::Paste(text.to_owned()));
+        self
     }
 
     /// Presses the key with a name, as the keymaps have it.
@@ -206,7 +212,10 @@ impl Session {
                 let commands = Vec::from_iter(super::commands::offered().filter(|it| it.group != "Files"));
                 let argument =
                     ["", " ↓↓", " ↓\t", " 0", " 1e50", " -1,2,0", " 1,0,0,0", " *"][rng.usize(..8)];
-                self.keys("\x1b").run(&format!("{}{argument}", commands[rng.usize(..commands.len())].name));
+                self.keys("\x1b:")
+                    .paste(commands[rng.usize(..commands.len())].name)
+                    .keys(argument)
+                    .keys("\n");
             }
             // Otherwise most keys would be typed into a list that an earlier one has opened.
             24..60 if self.state.keymap().takes_text => drop(self.keys("\x1b")),

@@ -5,7 +5,7 @@ use cgmath::InnerSpace;
 use super::{SMALL, Session};
 use crate::picture::Repertoire;
 use crate::settings::{Layout, Panel, Style, TABLE};
-use crate::testing::close;
+use crate::testing::{close, one_in};
 use crate::tui::action::{Action, Effect};
 use crate::tui::commands;
 use crate::tui::state::Mode;
@@ -17,7 +17,7 @@ fn rows(session: &Session) -> Vec<&str> {
 }
 
 fn chosen(session: &mut Session, typed: &str) -> String {
-    session.keys("\x1b:").keys(typed);
+    session.keys("\x1b:").paste(typed);
     let Mode::List(list) = &session.state.mode else { panic!() };
     rows(session).get(list.chosen).map_or(String::new(), |name| name.to_string())
 }
@@ -66,7 +66,7 @@ fn a_commands_own_name_finds_it_first() {
     let mut session = Session::new("cubes", "", SMALL);
     // People who type "size" mean the model's. The setting is the next row, and takes its argument as any
     // does.
-    for command in commands::offered().filter(|command| command.name != "size") {
+    for command in one_in(5, commands::offered().filter(|command| command.name != "size")) {
         assert_eq!(chosen(&mut session, command.name), command.name);
     }
     assert_eq!(chosen(&mut session, "size 90x30"), "size 90x30");
@@ -149,7 +149,7 @@ fn a_setting_in_the_palette_gives_what_its_flag_gives() {
         "pose 1,0,0,0,0,1,0,0,0,0,1,9,0,0,0,1",
         "projection-matrix 2,0,0,0,0,2,0,0,0,0,-1.25,-2.25,0,0,-1,0",
     ];
-    for line in values {
+    for line in one_in(5, values) {
         let mut typed = Session::new("cubes", place, [130, 30]);
         typed.run(line);
         let is_placed = line.starts_with("view-matrix") || line.starts_with("pose");
@@ -237,8 +237,10 @@ fn moving_through_choices_shows_each_and_escape_goes_back() {
     assert_eq!(session.keys(":style ").state.setup.appearance.style, Style::Hidden);
     assert_eq!(session.keys("↓").state.setup.appearance.style, Style::Dashed);
     assert_eq!(session.keys("\x1b").screen(), first);
-    for setting in TABLE.iter().filter(|setting| !(setting.choices)().is_empty() || setting.is_switch()) {
-        session.keys(&format!(":{} ", setting.name)).press("PgDn").keys("↑↑↓");
+    for setting in
+        one_in(3, TABLE.iter().filter(|setting| !(setting.choices)().is_empty() || setting.is_switch()))
+    {
+        session.keys(":").paste(setting.name).keys(" ").press("PgDn").keys("↑↑↓");
         assert_eq!(session.keys("\x1b").screen(), first, "{}", setting.name);
     }
     session.keys(":projection ↓↓↓↓↓↓").shows("orthographic, top").keys("\n").shows("orthographic, top");

@@ -8,6 +8,7 @@ use super::{Session, device, emulator};
 use crate::color::Rgb;
 use crate::picture::ImageRenderer;
 use crate::terminal::Graphics;
+use crate::testing::quick_or_long;
 use crate::tui::loaded::{Loaded, Lod};
 use crate::tui::picture;
 use crate::tui::presenter::{Destination, Presenter};
@@ -54,12 +55,13 @@ fn lines_cross_the_same_cells_in_pixels_as_in_braille_at_every_size_of_image() {
 #[test]
 fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
     for (seed, graphics) in (0..).zip([Graphics::Kitty, Graphics::Sixel, Graphics::Iterm]) {
-        let mut session = Session::new("shapes", "", [90, 26]);
+        let mut session = Session::new(quick_or_long("cubes", "shapes"), "", [90, 26]);
         let mut rng = fastrand::Rng::with_seed(seed);
         session.state.pixels = Pixels { obstacle: None, choice: Some(true) };
         let (mut presenter, mut images) = (Presenter::new(test_time), 0);
         let (mut terminal, mut size) = (emulator(90, 26), [90, 26]);
-        for _ in 0..crate::testing::runs(600) {
+        let events = quick_or_long(8, 600);
+        for _ in 0..events {
             session.random_event(&mut rng, [90, 26]);
             session.state.pixels.choice = Some(rng.u8(..8) > 0);
             let state = &session.state;
@@ -91,7 +93,7 @@ fn random_events_on_links_of_any_speed_come_to_rest_and_leave_the_text_right() {
                 );
             }
         }
-        assert!(images > crate::testing::runs(60), "{images}");
+        assert!(images > events / 10, "{images}");
     }
 }
 

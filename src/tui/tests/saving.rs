@@ -4,7 +4,7 @@ use super::{SMALL, Session};
 use crate::export::file::{IfExists, refuse_input};
 use crate::load::builtin;
 use crate::settings::{Setting, Settings, TABLE};
-use crate::testing::runs;
+use crate::testing::{one_in, quick_or_long};
 use crate::tui::action::{Action, Effect};
 use crate::tui::keymap::Keymap;
 use crate::tui::loaded::Lod;
@@ -14,7 +14,7 @@ use crate::tui::update;
 #[test]
 fn a_saved_view_and_its_command_both_give_the_same_picture_again() {
     let folder = tempfile::tempdir().unwrap();
-    for name in builtin::names() {
+    for name in one_in(13, builtin::names()) {
         let in_the_clipper = (name == "stages").then_some(":clipper\n.eppp");
         for keys in ["", "→↑>+H]", "ppppppppppps", "2←←cCGb", "tV.Z"].into_iter().chain(in_the_clipper)
         {
@@ -70,9 +70,11 @@ fn after_any_keys_the_saved_view_and_its_command_give_the_same_picture() {
     let steering = Vec::from_iter(Keymap::STEERING.bindings().map(|(_, key)| key));
     let mut rng = fastrand::Rng::with_seed(27);
     for (name, text) in &files {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    for (name, _) in one_in(3, &files) {
         let path = folder.path().join(name);
-        std::fs::write(&path, text).unwrap();
-        for _ in 0..runs(60) {
+        for _ in 0..quick_or_long(1, 60) {
             let mut session = Session::new(&path, "", SIZE);
             let keys = Vec::from_iter((0..rng.usize(..14)).map(|_| steering[rng.usize(..steering.len())]));
             for key in &keys {

@@ -7,7 +7,7 @@ use strum::VariantArray;
 use super::{SMALL, Session};
 use crate::picture::{Repertoire, Subject, compose};
 use crate::settings::{Layout, Stage};
-use crate::testing::close;
+use crate::testing::{close, one_in};
 use crate::tui::action::Action;
 use crate::tui::loaded::Lod;
 use crate::tui::panels;
@@ -40,9 +40,9 @@ fn one_key_goes_through_every_stage_and_each_fits_80_by_24_in_ascii() {
 #[test]
 fn the_scene_moves_from_one_space_to_the_next_without_a_jump() {
     // From behind, the world has to turn half round to become eye space.
-    for flags in
-        ["", "bearing=180,5", "convention=opencv", "projection=cabinet", "depth-range=1,0 handedness=left"]
-    {
+    let cameras =
+        ["bearing=180,5", "", "convention=opencv", "projection=cabinet", "depth-range=1,0 handedness=left"];
+    for flags in one_in(5, cameras) {
         let mut session = Session::new("cubes", flags, [120, 40]);
         let places = |session: &Session| {
             let (state, camera) = (&session.state, session.state.view().unwrap());
@@ -206,9 +206,8 @@ fn the_inspected_character_is_the_one_on_screen() {
     ] {
         let mut session = Session::new("cubes", &format!("labels=false stage=cells {flags}"), SMALL);
         let (area, buffer) = (session.state.areas().picture, session.buffer());
-        for column in
-            (0..area.width).filter(|&column| column != session.state.inspected_cell()[0]).collect::<Vec<_>>()
-        {
+        let cursor = session.state.inspected_cell()[0];
+        for column in one_in(13, (0..area.width).filter(|&column| column != cursor)) {
             session.state.pointer.cell = Some([column, 8]);
             let glyph = session.state.cell_report().unwrap().glyph.to_string();
             assert_eq!(glyph, buffer[(area.x + column, area.y + 8)].symbol(), "{flags} at {column}");

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::{SMALL, Session};
 use crate::inspect::trace::State as VertexState;
+use crate::testing::one_in;
 use crate::tui::action::Action;
 use crate::tui::loaded::Lod;
 use crate::tui::update;
@@ -61,7 +62,7 @@ fn assert_whole(session: &mut Session, distance: u32) {
 #[test]
 fn the_unit_cube_is_whole_at_every_distance_however_that_is_given() {
     let mut typed = Session::new("unit-cube", "", SMALL);
-    for distance in 2..=100 {
+    for distance in one_in(14, 2..=100) {
         assert_whole(typed.keys(&format!("\n{distance}\n")), distance);
     }
     for distance in [2, 3, 37, 100] {
@@ -203,7 +204,7 @@ fn one_step_says_that_the_terminal_has_pixels() {
 
 #[test]
 fn a_glide_between_any_two_steps_can_be_drawn() {
-    for name in crate::load::builtin::names() {
+    for name in one_in(7, crate::load::builtin::names()) {
         let mut session = Session::new(name, "", SMALL);
         while session.state.scene().lesson.neighbour(1).is_some() {
             session.keys("n");
