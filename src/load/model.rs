@@ -194,12 +194,6 @@ impl Model {
             .extend(other.parts.into_iter().map(|it| Part { parent: it.parent.map(|it| first + it), ..it }));
     }
 
-    /// Its size, with every instance counted.
-    pub fn elements(&self) -> u64 {
-        let size = |Object { mesh, .. }: &Object| mesh.positions.len().max(mesh.triangles.len()) as u64;
-        self.objects.iter().map(size).sum()
-    }
-
     /// The bounds of the inliers, before any model matrix.
     pub fn bounds(&self) -> Bounds {
         self.objects.iter().map(|object| object.bounds(Fit::Bulk)).fold(Bounds::EMPTY, Bounds::union)

@@ -11,9 +11,9 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use self::field::{Document, Field};
-use self::object::ObjectReader;
+use self::object::{ObjectReader, Placed};
 use super::limits::{self, MAX_OBJECTS};
-use super::model::Model;
+
 use super::{Fault, Progress, Purpose, Reading};
 use crate::lesson::{Lesson, Step, Wording};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};
@@ -105,18 +105,18 @@ fn take_reading(fields: &[Field<'_>], path: Option<&Path>, progress: &Progress) 
 }
 
 /// Any boxes that are to be drawn. In a folder, they are those of the first model.
-fn boxes(reader: &mut ObjectReader<'_>) -> Result<Option<Model>, Fault> {
+fn boxes(reader: &mut ObjectReader<'_>) -> Result<Option<Placed>, Fault> {
     let Some(file) = reader.progress.reading().boxes.take() else { return Ok(None) };
     let model = reader.source.object_tables.iter().find_map(|table| table.get("model")?.as_str());
     let boxes = super::boxes::load(&file, model.map(Path::new), reader.progress)?;
     reader.source.boxes = Some(std::path::absolute(file)?.to_string_lossy().into_owned());
-    Ok(Some(boxes))
+    Ok(Some(Placed::new(boxes)))
 }
 
 /// The axis that points up in every model, as it is placed, if they agree on one other than the usual.
-fn shared_up_axis(models: &[Model]) -> Option<Axis> {
-    let first = models.first()?.settings.up_axis.filter(|&axis| axis != Axis::default());
-    if models.iter().all(|model| model.settings.up_axis == first) { first } else { None }
+fn shared_up_axis(models: &[Placed]) -> Option<Axis> {
+    let first = models.first()?.up_axis.filter(|&axis| axis != Axis::default());
+    if models.iter().all(|model| model.up_axis == first) { first } else { None }
 }
 
 /// `top` has the settings at the top of the file, and the other keys that steps inherit. The models'
@@ -154,12 +154,12 @@ fn check_version(field: &Field<'_>) -> Result<(), Fault> {
     }
 }
 
-fn read_objects(list: &Field<'_>, reader: &mut ObjectReader<'_>) -> Result<Vec<Model>, Fault> {
+fn read_objects(list: &Field<'_>, reader: &mut ObjectReader<'_>) -> Result<Vec<Placed>, Fault> {
     let mut models = Vec::new();
     let mut elements = 0;
     for (index, table) in list.items()?.iter().enumerate() {
         let copies = object::parse(table, index, reader)?;
-        elements += copies.iter().map(Model::elements).sum::<u64>();
+        elements += copies.iter().map(|copy| object::elements(&copy.objects)).sum::<u64>();
         models.extend(copies);
         limits::count(elements, "elements").map_err(|cause| table.place(cause))?;
         if models.len() > MAX_OBJECTS {
@@ -181,7 +181,7 @@ fn locate_fault(message: &str, given: &[&Field<'_>], fallback: Option<&Field<'_>
 }
 
 /// The parts of all the models, in one tree.
-fn gather(models: Vec<Model>) -> Parts {
+fn gather(models: Vec<Placed>) -> Parts {
     let mut list = Vec::new();
     let mut objects = Vec::new();
     let mut cameras = Vec::new();

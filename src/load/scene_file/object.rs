@@ -14,7 +14,7 @@ use crate::load::{Fault, Progress, detect, file};
 use crate::mesh::shapes::Shape;
 use crate::mesh::{MAX_COORDINATE, MeshBuilder};
 use crate::scene::placement::{self, ObjectTransform};
-use crate::scene::{Object, Paint, Part, Source};
+use crate::scene::{Object, Paint, Part, SceneCamera, Source};
 use crate::settings::spelling::unknown;
 use crate::settings::{Axis, TABLE, named};
 use crate::viewing::trs::Trs;
@@ -34,12 +34,31 @@ pub(super) struct ObjectReader<'a> {
     pub opened: HashMap<PathBuf, Model>,
 }
 
+/// A model in its place. A file may have thousands, so each keeps only what the scene needs of it.
+pub(super) struct Placed {
+    pub objects: Vec<Object>,
+    pub parts: Vec<Part>,
+    pub cameras: Vec<SceneCamera>,
+    pub up_axis: Option<Axis>,
+}
+
+impl Placed {
+    pub fn new(Model { objects, parts, cameras, settings, .. }: Model) -> Self {
+        Self { objects, parts, cameras, up_axis: settings.up_axis }
+    }
+}
+
+/// The size of some objects, with every instance counted.
+pub(super) fn elements(objects: &[Object]) -> u64 {
+    objects.iter().map(|Object { mesh, .. }| mesh.positions.len().max(mesh.triangles.len()) as u64).sum()
+}
+
 /// The object and its copies, each with one part at the top.
 pub(super) fn parse(
     table: &Field<'_>,
     index: usize,
     reader: &mut ObjectReader<'_>,
-) -> Result<Vec<Model>, Fault> {
+) -> Result<Vec<Placed>, Fault> {
     let keys = Keys(table.fields()?);
     if let Some(field) = keys.0.iter().find(|field| !KEYS.contains(&field.key.as_str())) {
         let misplaced = field.key == "caption" || TABLE.iter().any(|setting| setting.name == field.key);
@@ -188,7 +207,7 @@ fn copies(
     keys: &Keys<'_>,
     table: &Field<'_>,
     budget: &Budget,
-) -> Result<Vec<(Model, ObjectTransform)>, Fault> {
+) -> Result<Vec<(Placed, ObjectTransform)>, Fault> {
     let scale = match keys.get("scale") {
         Some(field) if field.is_list() => field.value()?,
         Some(field) => [field.value()?; 3],
@@ -205,7 +224,8 @@ fn copies(
     {
         return Err(field.fault(format!("expected a whole number from 1 to {MAX_OBJECTS}")));
     }
-    limits::count(model.elements() * count as u64, "copied elements").map_err(|cause| table.place(cause))?;
+    limits::count(elements(&model.objects) * count as u64, "copied elements")
+        .map_err(|cause| table.place(cause))?;
     let instances = (model.objects.len() + model.parts.len() + model.cameras.len()) as u64 * count as u64;
     budget.spend(instances, Price::Node, "instances").map_err(|cause| table.place(cause))?;
     let triple = |key: &str| keys.get(key).map_or(Ok([0.0; 3]), Field::value).map(Vec3::from);
@@ -216,7 +236,7 @@ fn copies(
         |field: &Field<'_>| placement::model_matrix(&field.value()?).map_err(|cause| field.fault(cause));
     let given_matrix = keys.get("matrix").map_or(Ok(Mat4::identity()), read_matrix)?;
     let copy = |index: usize| {
-        let mut copy = model.clone();
+        let mut copy = Placed::new(model.clone());
         let trs = Trs { position: (position + step * index as f64).into(), rotation, scale };
         let matrix = trs.matrix() * given_matrix;
         copy.parts[0].name = if count > 1.0 { format!("{name} #{}", index + 1) } else { name.to_owned() };
@@ -224,9 +244,8 @@ fn copies(
             object.name = copy.parts[0].name.clone();
             object.model = Transform::new(matrix);
         }
-        let up =
-            model.settings.up_axis.map(|axis| (matrix * Vec3::from(axis.direction()).extend(0.0)).truncate());
-        copy.settings.up_axis = up.map(|up| Axis::nearest(up.into()));
+        let up = copy.up_axis.map(|axis| (matrix * Vec3::from(axis.direction()).extend(0.0)).truncate());
+        copy.up_axis = up.map(|up| Axis::nearest(up.into()));
         copy.cameras = copy.cameras.into_iter().filter_map(|camera| camera.moved(matrix)).collect();
         let within = copy.objects.iter().all(Object::is_within_limit);
         within
