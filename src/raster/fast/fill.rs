@@ -7,8 +7,9 @@
 //! nearer centre, and neither hides the other whole.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, f64x8, i32x8, mask64x8, u64x8};
+use fearless_simd::{dispatch, f32x8, f64x8, i32x8, u32x16, u64x8};
 
+use super::outline::{EdgeFunctions, Outline};
 use crate::raster::point_discs::PointDiscs;
 use crate::raster::visibility_buffer::{Band, CACHE_LINE as LANES, key, surface_id};
 use crate::raster::window::{DOT, DepthQuantizer, SUBPIXEL_BITS, WindowVertex};
@@ -59,25 +60,9 @@ pub(in crate::raster) fn fill_triangle(
         return;
     }
 
-    // An edge function's value at the first centre, and its change from one dot to the next.
-    let side = |from: WindowVertex, to: WindowVertex| {
-        let (dx, dy) = (i64::from(to.x - from.x), i64::from(to.y - from.y));
-        let x = i64::from(left * DOT + DOT / 2 - from.x);
-        let y = i64::from(top * DOT + DOT / 2 - from.y);
-        [dx * y - dy * x, -dy * i64::from(DOT), dx * i64::from(DOT)]
-    };
-    let sides = [side(b, c), side(c, a), side(a, b)];
-    let area = sides[0][0] + sides[1][0] + sides[2][0];
-    if area == 0 {
-        return;
-    }
-    // Surfaces hide from both sides, so one that faces away is simply turned over.
-    let turn = area.signum();
-    let id = surface_id(id, area < 0);
-    let [mut row, across, down] =
-        [0, 1, 2].map(|term| [sides[0][term] * turn, sides[1][term] * turn, sides[2][term] * turn]);
-
-    let per_area = 1.0 / (area * turn) as f32;
+    let Some(edges) = EdgeFunctions::new(corners, [left, top]) else { return };
+    let id = surface_id(id, edges.area < 0);
+    let per_area = 1.0 / edges.area.abs() as f32;
     let to_b = (b.nearness - a.nearness) * per_area;
     let to_c = (c.nearness - a.nearness) * per_area;
     let key_at = |nearness: f32| {
@@ -87,8 +72,9 @@ pub(in crate::raster) fn fill_triangle(
 
     if in_lanes {
         let depth = Depth { at_a: a.nearness, to_b, to_c, nearest };
-        return fill_in_lanes(band, [left, right, top, bottom], [row, across, down], depth, id);
+        return fill_in_lanes(band, [left, right, top, bottom], &edges, depth, id);
     }
+    let EdgeFunctions { start: mut row, across, down, .. } = edges;
     for y in top..=bottom {
         // Where depth is rounded, its last bit can decide a dot, so there it is worked out as the pipeline
         // does.
@@ -173,8 +159,10 @@ pub(in crate::raster) fn fill_disc(
     });
 }
 
-/// From this width, it pays more to solve for the ends of each row.
-const WIDEST: i32 = 48;
+/// From this width, it pays more to solve for the ends of each row. Below it, there are at most eight strips.
+const WIDEST: i32 = 56;
+/// Rounding moves an [`Outline`] by much less than this share of a dot.
+const ROUNDING: f32 = 0.05;
 
 /// Nearness at the first corner, its change with the other two's edge functions, and the most it can be.
 #[derive(Clone, Copy)]
@@ -192,30 +180,34 @@ fn fits_lanes([across, down]: [i32; 2]) -> bool {
     (1..WIDEST).contains(&across) && (across + 3 + LANES as i32) * (down + 3) < 12_000
 }
 
-/// Tries every dot within some bounds, given the edge functions at the first and their steps.
+/// Tries the dots within some bounds, in strips that are a vector wide. The `edges` start at the first dot.
 #[inline(always)]
 fn fill_in_lanes(
     band: &mut Band<'_>,
     [left, right, top, bottom]: [i32; 4],
-    [start, across, down]: [[i64; 3]; 3],
+    edges @ EdgeFunctions { start, across, down, .. }: &EdgeFunctions,
     Depth { at_a, to_b, to_c, nearest }: Depth,
     id: u32,
 ) {
-    dispatch!(band.simd, simd => for first in firsts(left, right) {
+    dispatch!(band.simd, simd => {
+        let outline = Outline::new(edges, ROUNDING);
+    let [tops, bottoms] = outline.rows(simd, -(left % LANES as i32), LANES as i32, bottom - top);
+    let down = [down[0] as i32, down[1] as i32, down[2] as i32];
+    for ((first, skipped), last) in firsts(left, right).zip(tops.to_array()).zip(bottoms.to_array()) {
         let (steps, beyond) = steps(simd, first, [left, right]);
-        let mut a = steps * across[0] as i32 + start[0] as i32;
-        let mut b = steps * across[1] as i32 + start[1] as i32;
-        let mut c = steps * across[2] as i32 + start[2] as i32;
-        let down = [down[0] as i32, down[1] as i32, down[2] as i32];
-        band.each_cache_line(first, top..bottom + 1, #[inline(always)] move |slots| {
-            // The sign bit, spread over its lane, masks what is outside.
-            let inside = !((a | b | c | beyond) >> 31);
-            let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
-            depth_test(slots, nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
-            a += down[0];
-            b += down[1];
-            c += down[2];
-        });
+            let mut a = steps * across[0] as i32 + (start[0] as i32 + skipped * down[0]);
+            let mut b = steps * across[1] as i32 + (start[1] as i32 + skipped * down[1]);
+            let mut c = steps * across[2] as i32 + (start[2] as i32 + skipped * down[2]);
+            band.each_cache_line(first, top + skipped..top + last + 1, #[inline(always)] move |slots| {
+                // The sign bit, spread over its lane, masks what is outside.
+                let inside = !((a | b | c | beyond) >> 31);
+                let nearness = b.to_float::<f32x8<_>>() * to_b + at_a + c.to_float::<f32x8<_>>() * to_c;
+                depth_test(slots, nearness.bitcast::<i32x8<_>>().min(nearest.to_bits() as i32), inside, id);
+                a += down[0];
+                b += down[1];
+                c += down[2];
+            });
+        }
     });
 }
 
@@ -260,11 +252,13 @@ pub(super) fn is_all_nearer(
     }
     dispatch!(band.simd, simd => {
         for first in firsts(left, right) {
-            let mut farther = mask64x8::splat(simd, false);
-            band.each_cache_line(first, rows.clone(), #[inline(always)] |keys| {
-                farther |= u64x8::from_slice(simd, keys).simd_le(key);
-            });
-            let (_, beyond) = steps(simd, first, [left, right]);
+            // The least of each half is no more than the least key, and is quicker to find.
+        let mut least = u32x16::splat(simd, u32::MAX);
+        band.each_cache_line(first, rows.clone(), #[inline(always)] |keys| {
+            least = least.min(u64x8::from_slice(simd, keys).bitcast::<u32x16<_>>());
+        });
+        let farther = least.bitcast::<u64x8<_>>().simd_le(key);
+        let (_, beyond) = steps(simd, first, [left, right]);
             if farther.to_bitmask() & beyond.simd_ge(0).to_bitmask() != 0 {
                 return false;
             }
@@ -296,7 +290,13 @@ fn depth_test<S: Simd>(slots: &mut [u64; LANES], bits: i32x8<S>, inside: i32x8<S
 #[inline(always)]
 pub(super) fn keep_nearer<S: Simd>(slots: &mut [u64; LANES], high: i32x8<S>, low: i32x8<S>) {
     let (first, second) = low.interleave(high);
-    // AVX2 has no maximum of 64-bit integers. Read as floats, the keys of surfaces are in the same order.
-    let stored: f64x8<S> = u64x8::from_slice(high.simd, slots).bitcast();
-    stored.max(first.combine(second).bitcast::<f64x8<S>>()).bitcast::<u64x8<S>>().store_slice(slots);
+    let nearer = as_floats(high.simd, slots).max(first.combine(second).bitcast::<f64x8<S>>());
+    nearer.bitcast::<u64x8<S>>().store_slice(slots);
+}
+
+/// AVX2 has no maximum or minimum of 64-bit integers. Read as floats, the keys of surfaces are in the same
+/// order.
+#[inline(always)]
+pub(super) fn as_floats<S: Simd>(simd: S, keys: &[u64; LANES]) -> f64x8<S> {
+    u64x8::from_slice(simd, keys).bitcast()
 }

@@ -5,9 +5,11 @@
 
 mod batch;
 mod culling;
+pub(super) mod edge_pixels;
 pub(super) mod edge_samples;
 mod edges;
 pub(crate) mod fill;
+mod outline;
 mod small_triangles;
 mod surfaces;
 

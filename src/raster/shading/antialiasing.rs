@@ -12,8 +12,9 @@ use fearless_simd::{dispatch, f32x8, mask32x8, u8x64, u32x8, u32x16};
 use super::surface_shader::SurfaceShader;
 use crate::color::Rgb;
 use crate::raster::Dot;
+use crate::raster::fast::edge_pixels::EdgePixels;
 use crate::raster::fast::edge_samples::{EdgeSamples, PATTERN};
-use crate::raster::visibility_buffer::{hull, nearness, set_bits};
+use crate::raster::visibility_buffer::{hull, nearness};
 
 /// An edge is left as it is if no channel differs by more than this across it.
 const ALIKE: u8 = 14;
@@ -31,12 +32,14 @@ pub(super) fn smooth(
     sample: &(impl Fn(&mut EdgeSamples) + Sync),
 ) {
     let (frame, top) = (shader.frame, rows.start);
-    let mut samples = EdgeSamples::new(rows.clone(), edges(shader, rows, dots), frame.simd);
+    let pixels = EdgePixels::new(rows.clone(), &edges(shader, rows, dots));
+    let mut samples = EdgeSamples::new(pixels, frame.simd);
     if samples.keys.is_empty() {
         return;
     }
     sample(&mut samples);
-    for (pixels, keys) in samples.pixels().chunks(BATCH).zip(samples.keys.chunks(BATCH)) {
+    for (first, keys) in (0..).step_by(BATCH).zip(samples.keys.chunks(BATCH)) {
+        let pixels = &Vec::from_iter((first..first + keys.len()).map(|index| samples.pixels.get(index)));
         let mut colors = [Dot::EMPTY; BATCH];
         for (color, &[x, y]) in colors.iter_mut().zip(pixels) {
             *color = dots[(y - top) * frame.width + x];
@@ -64,30 +67,41 @@ fn edges(shader: &mut SurfaceShader<'_>, rows: Range<usize>, dots: &[Dot]) -> Ve
         Some(index) if index < rows.len() => &dots[index * width..][..width],
         Some(_) => &below[..],
     };
-    let mut marks = vec![0; words * rows.len()];
-    let mut mark = |[x, y]: [usize; 2], [right, down]: [usize; 2]| {
-        if surfaces.row(y)[x] as u32 != surfaces.row(y + down)[x + right] as u32 {
-            for [x, y] in [[x, y], [x + right, y + down]].into_iter().filter(|[_, y]| rows.contains(y)) {
-                marks[(y - rows.start) * words + x / 64] |= 1 << (x % 64);
-            }
-        }
-    };
+    // Those two rows get marks too, which are dropped at the end.
+    let mut marks = vec![0; words * (rows.len() + 2)];
     dispatch!(frame.simd, simd => for y in rows.start.saturating_sub(1)..rows.end {
         let next = (y + 1).min(frame.height - 1);
         let (span, here, lower) = (hull([surfaces.occupied(y), surfaces.occupied(next)]), row(y), row(next));
-        for first in (span.start.saturating_sub(1)..span.end).step_by(RUN) {
+        for first in (span.start.saturating_sub(1) / RUN * RUN..span.end).step_by(RUN) {
             let dots = load(simd, here, first);
             let across = differences(dots, load(simd, here, first + 1));
             let down = differences(dots, load(simd, lower, first));
             if (across | down).simd_ne(0).any_true() {
-                let columns = |unlike: u64| set_bits(unlike).map(|step| first + step);
-                let not_last = columns(across.simd_ne(0).to_bitmask()).filter(|&x| x + 1 < width);
-                not_last.for_each(|x| mark([x, y], [1, 0]));
-                columns(down.simd_ne(0).to_bitmask()).for_each(|x| mark([x, y], [0, 1]));
+                let ids = load_ids(simd, surfaces.row(y), first);
+                let across = across.simd_ne(0) & ids.simd_ne(load_ids(simd, surfaces.row(y), first + 1));
+                // The last column has no neighbour to its right.
+                let across = across.to_bitmask() & !(u64::MAX << RUN.min(width - 1 - first));
+                let down = down.simd_ne(0) & ids.simd_ne(load_ids(simd, surfaces.row(next), first));
+                let down = down.to_bitmask();
+                let word = (y + 1 - rows.start) * words + first / 64;
+                let bits = u128::from(across | across << 1 | down) << (first % 64);
+                marks[word] |= bits as u64;
+                marks[word + 1] |= (bits >> 64) as u64;
+                marks[word + words] |= down << (first % 64);
             }
         }
     });
-    marks
+    marks.truncate(words * (rows.len() + 1));
+    marks.split_off(words)
+}
+
+/// The low halves of a [`RUN`] of a row's keys. Those beyond its end are zero.
+#[inline(always)]
+fn load_ids<S: Simd>(simd: S, row: &[u64], first: usize) -> u32x16<S> {
+    match row.get(first..first + RUN) {
+        Some(whole) => u32x16::from_fn(simd, |step| whole[step] as u32),
+        None => u32x16::from_fn(simd, |step| row.get(first + step).map_or(0, |&key| key as u32)),
+    }
 }
 
 /// A [`RUN`] of a row's dots, each with a tone of 1 or 0. Those beyond its end are empty.

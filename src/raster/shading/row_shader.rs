@@ -69,8 +69,9 @@ impl<'a> RowShader<'a> {
         let (count, frame) = (fragments.ids.len(), self.frame);
         fragments.pad();
         if self.starts.len() < fragments.ids.len() {
-            self.starts.resize(fragments.ids.len(), 0);
-            self.row.resize(fragments.ids.len());
+            let length = fragments.ids.len().next_power_of_two();
+            self.starts.resize(length, 0);
+            self.row.resize(length);
         }
         dispatch!(frame.simd, simd => {
             let mut done = 0;

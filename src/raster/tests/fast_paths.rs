@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::mesh::MeshBuilder;
+use crate::raster::fast::edge_pixels::EdgePixels;
+use crate::raster::fast::edge_samples::{EdgeSamples, PATTERN};
 use crate::raster::window::{DOT, DepthQuantizer, WindowVertex};
 use crate::testing::{one_in, quick_or_long};
 use crate::viewing::Mat4;
@@ -77,33 +79,64 @@ fn a_frame_leaves_nothing_behind_for_the_next() {
     }
 }
 
+/// A triangle of any shape in a picture of some `size`, with corners of nearness 0.2, 0.5 and 0.9.
+fn random_triangle(rng: &mut fastrand::Rng, size: [i32; 2]) -> [WindowVertex; 3] {
+    let extent = [rng.i32(1..=size[0]), rng.i32(1..=size[1]) >> rng.u8(..8)].map(|side| side.max(1));
+    let origin = [0, 1].map(|axis| rng.i32(0..=size[axis] - extent[axis]));
+    // Odd places keep every corner off the rows and columns of the centres and the samples.
+    let mut place = |axis: usize| (origin[axis] * DOT + rng.i32(0..extent[axis] * DOT)) | 1;
+    [0.2, 0.5, 0.9].map(|nearness| WindowVertex { x: place(0), y: place(1), nearness, outcode: 0 })
+}
+
+/// Holds the key at a place, in dots, against the barycentric weights of such a triangle there.
+fn assert_drawn_where_inside(corners: [WindowVertex; 3], place: [f64; 2], key: u64) {
+    let [x, y] = place.map(|dots| dots * f64::from(DOT));
+    let [a, b, c] = corners.map(|corner| cgmath::vec2(f64::from(corner.x) - x, f64::from(corner.y) - y));
+    let areas = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
+    let [u, v, w] = areas.map(|area| area / areas.iter().sum::<f64>());
+    assert_eq!(key != 0, u >= 0.0 && v >= 0.0 && w >= 0.0, "{corners:?} at {place:?}");
+    let error = f64::from(visibility_buffer::nearness(key)) - 0.2 * u - 0.5 * v - 0.9 * w;
+    assert!(key == 0 || error.abs() < 1e-4, "{corners:?} at {place:?}: {error}");
+    assert!(key == 0 || visibility_buffer::is_ccw(key) == (areas.iter().sum::<f64>() < 0.0));
+}
+
+#[test]
+fn a_triangle_of_any_shape_covers_the_samples_that_are_inside_it() {
+    let (mut rng, mut covered) = (fastrand::Rng::with_seed(4), 0);
+    let runs = quick_or_long(30, 1000);
+    for run in 0..runs {
+        let corners = random_triangle(&mut rng, [[320, 40][run % 2], 200]);
+        // The band has a quarter of its pixels marked, at random.
+        let marks = Vec::from_iter((0..5 * 90).map(|_| rng.u64(..) & rng.u64(..)));
+        let mut samples = EdgeSamples::new(EdgePixels::new(60..150, &marks), fearless_simd::Level::new());
+        samples.fill_triangle(corners, 1);
+        let marked = marks.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        assert_eq!(samples.keys.len(), marked);
+        for (index, keys) in samples.keys.iter().enumerate().step_by(quick_or_long(5, 1)) {
+            let pixel @ [x, y] = samples.pixels.get(index);
+            assert!(marks[(y - 60) * 5 + x / 64] >> (x % 64) & 1 == 1);
+            for (sample, &key) in keys.iter().enumerate() {
+                let place =
+                    [0, 1].map(|axis| pixel[axis] as f64 + 0.5 + f64::from(PATTERN[axis][sample]) / 16.0);
+                assert_drawn_where_inside(corners, place, key);
+                covered += usize::from(key != 0);
+            }
+        }
+    }
+    assert!(covered > 5 * runs, "{covered}");
+}
+
 #[test]
 fn a_triangle_of_any_shape_covers_the_centres_that_are_inside_it() {
     let mut rng = fastrand::Rng::with_seed(3);
     let mut buffer = VisibilityBuffer::default();
-    let size = [70, 1200];
     for _ in 0..quick_or_long(25, 400) {
-        let extent = [rng.i32(1..=size[0]), rng.i32(1..=size[1]) >> rng.u8(..8)].map(|side| side.max(1));
-        let origin = [0, 1].map(|axis| rng.i32(0..=size[axis] - extent[axis]));
-        // Odd places keep every corner off the centres' rows and columns.
-        let mut place = |axis: usize| (origin[axis] * DOT + rng.i32(0..extent[axis] * DOT)) | 1;
-        let corners =
-            [0.2, 0.5, 0.9].map(|nearness| WindowVertex { x: place(0), y: place(1), nearness, outcode: 0 });
+        let corners = random_triangle(&mut rng, [70, 1200]);
         buffer.draw(70, &[0..500, 500..1200], |band| {
             fast::fill::fill_triangle(band, corners, 1, DepthQuantizer::new(0))
         });
         for (index, &key) in (0..1200).flat_map(|y| buffer.row(y)).enumerate() {
-            let [x, y] = [index % 70, index / 70].map(|dot| (dot as f64 + 0.5) * f64::from(DOT));
-            let [a, b, c] =
-                corners.map(|corner| cgmath::vec2(f64::from(corner.x) - x, f64::from(corner.y) - y));
-            let areas = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
-            let [u, v, w] = areas.map(|area| area / areas.iter().sum::<f64>());
-            assert_eq!(key != 0, u >= 0.0 && v >= 0.0 && w >= 0.0, "{corners:?}");
-            assert!(
-                key == 0
-                    || (f64::from(visibility_buffer::nearness(key)) - 0.2 * u - 0.5 * v - 0.9 * w).abs()
-                        < 1e-4
-            );
+            assert_drawn_where_inside(corners, [index % 70, index / 70].map(|dot| dot as f64 + 0.5), key);
         }
     }
 }

@@ -13,6 +13,8 @@ const TAPS: usize = 40;
 const STRENGTH_IN_IMAGE: f32 = 5.0;
 const STRENGTH_IN_CELLS: f32 = 8.0;
 const CREASE_IN_CELLS: f32 = 0.42;
+/// A share of the light that is over this is as good as all of it.
+pub(super) const OPEN: f32 = 0.997;
 
 /// Each tap counts by the square of the sine of its angle above the point's plane, and fades to nothing at
 /// the `reach`, which is in steps.
@@ -25,8 +27,8 @@ pub(super) fn light(
     let (layout, at_reach) = (grid.layout, 1.0 / (reach * reach));
     let strength = if frame.input.options.is_image() { STRENGTH_IN_IMAGE } else { STRENGTH_IN_CELLS };
     let (taps, mut light) = (spiral(reach).map(|place| Tap::new(place, &layout)), layout.filled(1.0));
-    parallel::map(layout.split(&mut light), |(rows, light)| {
-        dispatch!(frame.simd, simd => for (first, y) in (layout.margin..).step_by(layout.stride).zip(rows) {
+    parallel::map(layout.split(&mut light), |mut light| {
+        dispatch!(frame.simd, simd => for y in light.rows.clone() {
             for x in layout.columns(surfaces, y).step_by(LANES) {
                 let (at, nearness) = (layout.index(x, y), grid.nearness.as_slice());
                 let (planes, mut sums) = (grid.planes(simd, at), f32x16::splat(simd, 0.0));
@@ -38,7 +40,7 @@ pub(super) fn light(
                     sums += where_filled(others, above * above * weight.max(0.0));
                 }
                 let shares = sums.max_precise(0.0).mul_add(strength / TAPS as f32, 1.0).recip();
-                shares.store_slice(&mut light[first + x..][..LANES]);
+                shares.store_slice(&mut light.starting_at(at)[..LANES]);
             }
         });
     });
@@ -77,17 +79,30 @@ pub(super) fn blur(
     let neighbours = neighbours.map(|place| Tap::new(place, &layout));
     let (mut light, mut agreement) = (layout.filled(1.0), layout.filled(0.0));
     let bands = layout.split(&mut light).into_iter().zip(layout.split(&mut agreement));
-    parallel::map(bands, |((rows, light), (_, agreement))| {
-        dispatch!(frame.simd, simd => for (first, y) in (layout.margin..).step_by(layout.stride).zip(rows) {
+    parallel::map(bands, |(mut light, mut agreement)| {
+        dispatch!(frame.simd, simd => for y in light.rows.clone() {
             for x in layout.columns(surfaces, y).step_by(LANES) {
                 let at = layout.index(x, y);
+                if crease == 0.0 && is_open(simd, unblurred, at, layout.stride) {
+                    continue;
+                }
                 let (shares, least) = blur_run(simd, grid, unblurred, at, &neighbours, crease);
-                shares.store_slice(&mut light[first + x..][..LANES]);
-                least.store_slice(&mut agreement[first + x..][..LANES]);
+                shares.store_slice(&mut light.starting_at(at)[..LANES]);
+                least.store_slice(&mut agreement.starting_at(at)[..LANES]);
             }
         });
     });
     Blurred { light, agreement }
+}
+
+/// Whether some points side by side, and all that are round them, are [`OPEN`].
+#[inline(always)]
+fn is_open<S: Simd>(simd: S, light: &[f32], at: usize, stride: usize) -> bool {
+    let mut least = f32x16::splat(simd, 1.0);
+    for row in [at - stride, at, at + stride] {
+        least = least.min(run(simd, light, row - 1)).min(run(simd, light, row + 1));
+    }
+    least.simd_gt(OPEN).all_true()
 }
 
 /// The first three `neighbours` are the other corners of the point's cell.

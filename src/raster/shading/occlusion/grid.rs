@@ -7,20 +7,23 @@ use fearless_simd::{f32x4, f32x16};
 
 use super::slopes::RowSlopes;
 use crate::parallel;
-use crate::raster::visibility_buffer::{self, nearness};
+use crate::raster::visibility_buffer::{self, hull, nearness};
 use crate::raster::window::DotDepth;
 use crate::raster::{FrameContext, VisibilityBuffer};
 
 /// Points of the grid are worked on this many at a time.
 pub(super) const LANES: usize = 16;
 
-/// Where the points are. A list with a value for each has them row by row, within an empty border.
+/// Where the points are. They fill the rectangle that has the surfaces. A list with a value for each has them
+/// row by row, within an empty border.
 #[derive(Clone, Copy)]
 pub(super) struct GridLayout {
     /// The dots from one point to the next, which is a power of two.
     pub step: usize,
+    /// The first column and the first row.
+    corner: [usize; 2],
     /// The width of the border, and the length of a row with its border.
-    pub margin: usize,
+    margin: usize,
     pub stride: usize,
     rows: usize,
     /// The rows are shared among threads in this many bands.
@@ -28,9 +31,12 @@ pub(super) struct GridLayout {
 }
 
 impl GridLayout {
-    pub fn new(frame: &FrameContext<'_>, step: usize, margin: usize) -> Self {
-        let (stride, rows) = (frame.width.div_ceil(step) + 2 * margin, frame.height.div_ceil(step));
-        Self { step, margin, stride, rows, bands: frame.bands.len() }
+    pub fn new(frame: &FrameContext<'_>, surfaces: &VisibilityBuffer, step: usize, margin: usize) -> Self {
+        let columns = hull((0..frame.height).map(|y| surfaces.occupied(y)));
+        let rows = hull((0..frame.height).filter(|&y| !surfaces.occupied(y).is_empty()).map(|y| y..y + 1));
+        let [columns, rows] = [columns, rows].map(|dots| dots.start / step..dots.end.div_ceil(step));
+        let (corner, stride) = ([columns.start, rows.start], columns.len() + 2 * margin);
+        Self { step, corner, margin, stride, rows: rows.len(), bands: frame.bands.len() }
     }
 
     /// A list with the same value for each point.
@@ -38,15 +44,22 @@ impl GridLayout {
         vec![value; self.stride * (self.rows + 2 * self.margin + 1)]
     }
 
-    /// Splits such a list into bands of rows. Each begins with the border of its first row.
-    pub fn split<'a>(&self, values: &'a mut [f32]) -> Vec<(Range<usize>, &'a mut [f32])> {
+    /// Splits such a list into bands of rows.
+    pub fn split<'a>(&self, values: &'a mut [f32]) -> Vec<GridBand<'a>> {
         let bands = Vec::from_iter(parallel::ranges(self.rows, self.bands));
-        visibility_buffer::split(&mut values[self.margin * self.stride..], self.stride, &bands)
+        let bands = visibility_buffer::split(&mut values[self.margin * self.stride..], self.stride, &bands);
+        let band = |(rows, values): (Range<usize>, &'a mut [f32])| GridBand {
+            first: (rows.start + self.margin) * self.stride,
+            rows: rows.start + self.corner[1]..rows.end + self.corner[1],
+            values,
+        };
+        bands.into_iter().map(band).collect()
     }
 
+    /// The point may be in the border.
     #[inline(always)]
     pub fn index(&self, x: usize, y: usize) -> usize {
-        (y + self.margin) * self.stride + self.margin + x
+        (y + self.margin - self.corner[1]) * self.stride + x + self.margin - self.corner[0]
     }
 
     /// The points of a row beyond which there is no surface.
@@ -61,6 +74,29 @@ impl GridLayout {
     pub fn corners<S: Simd>(&self, simd: S, values: &[f32], at: usize) -> f32x4<S> {
         let (above, below) = (&values[at..at + 2], &values[at + self.stride..at + self.stride + 2]);
         f32x4::from_slice(simd, &[above[0], above[1], below[0], below[1]])
+    }
+
+    /// The same, with each in four lanes.
+    #[inline(always)]
+    pub fn spread_corners<S: Simd>(&self, simd: S, values: &[f32], at: usize) -> f32x16<S> {
+        let corners = self.corners(simd, values, at).to_array();
+        f32x16::from_fn(simd, |lane| corners[lane / 4])
+    }
+}
+
+/// Some rows of a list that has a value for each point.
+pub(super) struct GridBand<'a> {
+    pub rows: Range<usize>,
+    /// The index of the first value in the whole list.
+    first: usize,
+    values: &'a mut [f32],
+}
+
+impl GridBand<'_> {
+    /// The values from the one at an index in the whole list.
+    #[inline(always)]
+    pub fn starting_at(&mut self, at: usize) -> &mut [f32] {
+        &mut self.values[at - self.first..]
     }
 }
 
@@ -79,17 +115,24 @@ impl Grid {
         let [mut depths, mut across, mut down] = [0.0; 3].map(|value| layout.filled(value));
         let bands =
             layout.split(&mut depths).into_iter().zip(layout.split(&mut across)).zip(layout.split(&mut down));
-        parallel::map(bands, |(((rows, depths), (_, across)), (_, down))| {
-            for (first, y) in (layout.margin..).step_by(layout.stride).zip(rows) {
+        parallel::map(bands, |((mut depths, mut across), mut down)| {
+            for y in depths.rows.clone() {
                 let row = RowSlopes::new(surfaces, y * layout.step, dot_depth);
-                for x in layout.columns(surfaces, y) {
+                let columns = layout.columns(surfaces, y);
+                if columns.is_empty() {
+                    continue;
+                }
+                let at = layout.index(columns.start, y);
+                let points =
+                    depths.starting_at(at).iter_mut().zip(across.starting_at(at)).zip(down.starting_at(at));
+                for (x, ((depth, across), down)) in columns.zip(points) {
                     let key = row.keys()[x * layout.step];
                     if key != 0
                         && let Some([per_column, per_row]) = row.at(x * layout.step)
                     {
-                        depths[first + x] = nearness(key);
-                        across[first + x] = layout.step as i32 as f32 * per_column;
-                        down[first + x] = layout.step as i32 as f32 * per_row;
+                        *depth = nearness(key);
+                        *across = layout.step as i32 as f32 * per_column;
+                        *down = layout.step as i32 as f32 * per_row;
                     }
                 }
             }

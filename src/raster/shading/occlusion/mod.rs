@@ -9,13 +9,13 @@ mod estimate;
 mod grid;
 mod slopes;
 
-use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x16};
 
-use self::estimate::Blurred;
-use self::grid::{Grid, GridLayout, LANES, run};
+use self::estimate::{Blurred, OPEN};
+use self::grid::{Grid, GridLayout, LANES, run, where_filled};
 use self::slopes::RowSlopes;
-use super::lighting::at_most;
+
 use crate::raster::visibility_buffer::{nearness, set_bits};
 use crate::raster::{FrameContext, VisibilityBuffer};
 
@@ -23,8 +23,6 @@ use crate::raster::{FrameContext, VisibilityBuffer};
 const REACH: f32 = 0.1;
 /// The grid has no more than about this many rows.
 const MOST_ROWS: usize = 220;
-/// With more light than this at its four corners, a cell of the grid is not darkened at all.
-const OPEN: f32 = 3.988;
 /// A cell has one surface if its corners' normals [agree](grid::Planes::agreement) this well, and a dot is on
 /// that surface if it is within this many steps of it.
 const LEAST_AGREEMENT: f32 = 0.6;
@@ -40,14 +38,15 @@ pub(super) struct Occlusion<'a> {
     blurred: Blurred,
 }
 
-/// A place in a cell of the grid.
-#[derive(Clone, Copy)]
-struct Place {
+/// Four places in one row of a cell of the grid.
+struct Places<S: Simd> {
     /// The index of the cell's top left corner.
     cell: usize,
     /// From 0 to 1.
-    across: f32,
+    across: f32x4<S>,
     down: f32,
+    /// That of the surface at each.
+    nearness: f32x4<S>,
 }
 
 impl<'a> Occlusion<'a> {
@@ -55,7 +54,7 @@ impl<'a> Occlusion<'a> {
         let side = frame.width.min(frame.height);
         let step = side.div_ceil(MOST_ROWS).next_power_of_two();
         let reach = (REACH * side as f32 / step as f32).max(2.0);
-        let layout = GridLayout::new(frame, step, (reach as usize + 2).max(LANES));
+        let layout = GridLayout::new(frame, surfaces, step, (reach as usize + 2).max(LANES));
         let grid = Grid::new(layout, surfaces, frame.dot_depth);
         let blurred = estimate::blur(frame, surfaces, &grid, &estimate::light(frame, surfaces, &grid, reach));
         Self { surfaces, grid, per_step: 1.0 / step as f32, blurred }
@@ -64,20 +63,20 @@ impl<'a> Occlusion<'a> {
     /// The share of the light that reaches a surface with a `nearness` at a dot.
     #[inline(always)]
     pub fn at<S: Simd>(&self, simd: S, dot @ [x, y]: [usize; 2], nearness: f32) -> f32 {
-        let place = self.place(dot);
-        if self.grid.layout.corners(simd, &self.blurred.light, place.cell).reduce_sum() > OPEN {
+        let (cell, [across, down]) = self.cell(dot);
+        if self.grid.layout.corners(simd, &self.blurred.light, cell).reduce_sum() > 4.0 * OPEN {
             return 1.0;
         }
-        if let Some(shares) =
-            self.on_one_surface(place, f32x4::splat(simd, 0.0), f32x4::splat(simd, nearness))
-        {
+        let places =
+            Places { cell, across: f32x4::splat(simd, across), down, nearness: f32x4::splat(simd, nearness) };
+        if let Some(shares) = self.on_one_surface(&places) {
             return shares[0];
         }
         // Only the surface that is in the depth buffer has known slopes.
         let is_drawn = self::nearness(self.surfaces.row(y)[x]) == nearness;
         let slopes =
             if is_drawn { RowSlopes::new(self.surfaces, y, self.grid.dot_depth).at(x) } else { None };
-        self.upsample(simd, place, nearness, slopes)
+        self.upsample(&places, [slopes; 4])[0]
     }
 
     /// [`at`](Self::at) for the dots of a row, from a column on, whose `shares` start at 1. Open cells are
@@ -86,18 +85,18 @@ impl<'a> Occlusion<'a> {
     pub fn row<S: Simd>(&self, simd: S, y: usize, start: usize, shares: &mut [f32]) {
         let (layout, light) = (self.grid.layout, self.blurred.light.as_slice());
         let (shift, end) = (layout.step.trailing_zeros(), start + shares.len());
-        let first = layout.index(0, y >> shift);
         if layout.step == 1 {
-            return shares.copy_from_slice(&light[first + start..first + end]);
+            return shares.copy_from_slice(&light[layout.index(start, y)..layout.index(end, y)]);
         }
         let row = RowSlopes::new(self.surfaces, y, self.grid.dot_depth);
         for cells in (start >> shift..end.div_ceil(layout.step)).step_by(LANES) {
-            let (above, below) = (first + cells, first + cells + layout.stride);
+            let above = layout.index(cells, y >> shift);
+            let below = above + layout.stride;
             let sums = run(simd, light, above)
                 + run(simd, light, above + 1)
                 + run(simd, light, below)
                 + run(simd, light, below + 1);
-            for cell in set_bits(sums.simd_le(OPEN).to_bitmask()).map(|lane| cells + lane) {
+            for cell in set_bits(sums.simd_le(4.0 * OPEN).to_bitmask()).map(|lane| cells + lane) {
                 let (mut x, cell_end) = ((cell << shift).max(start), ((cell + 1) << shift).min(end));
                 while x < cell_end {
                     let count = (cell_end - x).min(4);
@@ -112,12 +111,13 @@ impl<'a> Occlusion<'a> {
         }
     }
 
+    /// The cell that a dot is in, and how far across it and down it.
     #[inline(always)]
-    fn place(&self, [x, y]: [usize; 2]) -> Place {
+    fn cell(&self, [x, y]: [usize; 2]) -> (usize, [f32; 2]) {
         let layout = &self.grid.layout;
         let within = |dots: usize| (dots & (layout.step - 1)) as i32 as f32 * self.per_step;
         let shift = layout.step.trailing_zeros();
-        Place { cell: layout.index(x >> shift, y >> shift), across: within(x), down: within(y) }
+        (layout.index(x >> shift, y >> shift), [within(x), within(y)])
     }
 
     /// The shares of dots that are side by side in one cell. Any lanes left over repeat the last.
@@ -125,76 +125,81 @@ impl<'a> Occlusion<'a> {
     fn up_to_four<S: Simd>(&self, simd: S, [first, y]: [usize; 2], row: &RowSlopes<'_>, shares: &mut [f32]) {
         let (keys, last) = (&row.keys()[first..][..shares.len()], shares.len() - 1);
         let offsets = f32x4::from_slice(simd, &[0.0, 1.0, 2.0, 3.0]).min(last as i32 as f32) * self.per_step;
-        let drawn = f32x4::from_fn(simd, |lane| nearness(keys[lane.min(last)]));
-        if let Some(found) = self.on_one_surface(self.place([first, y]), offsets, drawn) {
-            return shares.iter_mut().zip(found.to_array()).for_each(|(share, found)| *share = found);
-        }
-        for (x, (share, &key)) in (first..).zip(shares.iter_mut().zip(keys)) {
-            if key != 0 {
-                *share = self.upsample(simd, self.place([x, y]), nearness(key), row.at(x));
+        let (cell, [across, down]) = self.cell([first, y]);
+        let nearness = f32x4::from_fn(simd, |lane| nearness(keys[lane.min(last)]));
+        let places = Places { cell, across: offsets + across, down, nearness };
+        let found = match self.on_one_surface(&places) {
+            Some(found) => found,
+            None => {
+                let mut slopes = [None; 4];
+                for (lane, &key) in keys.iter().enumerate() {
+                    slopes[lane] = if key == 0 { None } else { row.at(first + lane) };
+                }
+                self.upsample(&places, slopes)
             }
-        }
+        };
+        shares.iter_mut().zip(found.to_array()).for_each(|(share, found)| *share = found);
     }
 
-    /// Most cells have one surface, and places on it simply get a mix of the corners' light. These are at
-    /// some `offsets` to the right of a `place`.
+    /// Most cells have one surface, and places on it simply get a mix of the corners' light.
     #[inline(always)]
-    fn on_one_surface<S: Simd>(
-        &self,
-        place: Place,
-        offsets: f32x4<S>,
-        nearness: f32x4<S>,
-    ) -> Option<f32x4<S>> {
-        let (simd, Grid { layout, dot_depth, .. }) = (offsets.simd, &self.grid);
-        let expected = bilinear(
-            layout.corners(simd, &self.grid.nearness, place.cell),
-            offsets + place.across,
-            place.down,
-        );
+    fn on_one_surface<S: Simd>(&self, places: &Places<S>) -> Option<f32x4<S>> {
+        let Places { cell, across, down, nearness } = *places;
+        let (simd, Grid { layout, dot_depth, .. }) = (across.simd, &self.grid);
+        let expected = bilinear(layout.corners(simd, &self.grid.nearness, cell), across, down);
         let tolerance = FLAT * layout.step as i32 as f32 * dot_depth.at(expected[0]);
-        if self.blurred.agreement[place.cell] < LEAST_AGREEMENT
+        if self.blurred.agreement[cell] < LEAST_AGREEMENT
             || (expected - nearness).abs().simd_gt(tolerance).any_true()
         {
             return None;
         }
-        Some(bilinear(
-            layout.corners(simd, &self.blurred.light, place.cell),
-            offsets + place.across,
-            place.down,
-        ))
+        Some(bilinear(layout.corners(simd, &self.blurred.light, cell), across, down))
     }
 
-    /// Bilateral upsampling. Each corner of the cell has a lane. It counts by how close it is on the screen,
-    /// by how close its plane passes, and by how nearly that faces the same way.
+    /// Bilateral upsampling, given the `slopes` of the surface at each place where they are known. A corner
+    /// of the cell counts by how close it is on the screen, by how close its plane passes, and by how nearly
+    /// that faces the same way.
     #[inline(always)]
-    fn upsample<S: Simd>(&self, simd: S, place: Place, nearness: f32, slopes: Option<[f32; 2]>) -> f32 {
-        let Grid { layout, dot_depth, .. } = &self.grid;
-        let right = f32x4::from_slice(simd, &[0.0, -1.0, 0.0, -1.0]) + place.across;
-        let lower = f32x4::from_slice(simd, &[0.0, 0.0, -1.0, -1.0]) + place.down;
+    fn upsample<S: Simd>(&self, places: &Places<S>, slopes: [Option<[f32; 2]>; 4]) -> f32x4<S> {
+        let (simd, Grid { layout, dot_depth, .. }) = (places.across.simd, &self.grid);
+        // There is a lane for each corner and each place.
+        let of_places = f32x16::block_splat;
+        let right = of_places(places.across) - f32x16::from_fn(simd, |lane| (lane / 4 % 2) as f32);
+        let lower = -f32x16::from_fn(simd, |lane| (lane / 8) as f32) + places.down;
         let on_screen = (-right.abs() + 1.01) * (-lower.abs() + 1.01);
 
         // Lengths are in steps, as for the grid's planes.
-        let per_dot = 1.0 / dot_depth.at(nearness).max(f32::MIN_POSITIVE);
-        let per_unit = per_dot * self.per_step;
-        let depths = layout.corners(simd, &self.grid.nearness, place.cell);
-        let across = layout.corners(simd, &self.grid.slopes[0], place.cell) * per_unit;
-        let down = layout.corners(simd, &self.grid.slopes[1], place.cell) * per_unit;
-        let square_length = across * across + down * down + 1.0;
-        let off =
-            across.mul_add(right, down.mul_add(lower, (depths - nearness) * per_unit)) * (1.0 / OFF_PLANE);
+        let per_dot =
+            f32x4::from_fn(simd, |lane| dot_depth.at(places.nearness[lane])).max(f32::MIN_POSITIVE).recip();
+        let per_unit = of_places(per_dot * self.per_step);
+        let depths = layout.spread_corners(simd, &self.grid.nearness, places.cell);
+        let across = layout.spread_corners(simd, &self.grid.slopes[0], places.cell) * per_unit;
+        let down = layout.spread_corners(simd, &self.grid.slopes[1], places.cell) * per_unit;
+        let square_length = across.mul_add(across, down.mul_add(down, 1.0));
+        let off = across
+            .mul_add(right, down.mul_add(lower, (depths - of_places(places.nearness)) * per_unit))
+            * (1.0 / OFF_PLANE);
         let in_plane = square_length / off.mul_add(off, square_length);
-        let mut weights = on_screen * in_plane * in_plane;
-        if let Some([per_column, per_row]) = slopes {
-            let [x, y] = [per_column * per_dot, per_row * per_dot];
-            let product = (across * x + down * y + 1.0).max(0.0);
-            let agreement = product * product / (square_length * (x * x + y * y + 1.0));
-            weights *= agreement * agreement + 1e-3;
-        }
-        let weights = depths.simd_gt(0.0).select(weights, f32x4::splat(simd, 0.0));
-        let light = layout.corners(simd, &self.blurred.light, place.cell);
+
+        let x = f32x4::from_fn(simd, |lane| slopes[lane].map_or(f32::NAN, |slopes| slopes[0])) * per_dot;
+        let y = f32x4::from_fn(simd, |lane| slopes[lane].map_or(f32::NAN, |slopes| slopes[1])) * per_dot;
+        let product = across.mul_add(of_places(x), down.mul_add(of_places(y), 1.0)).max(0.0);
+        let agreement = product * product / (square_length * of_places(x * x + y * y + 1.0));
+        // Slopes that are not known leave NaN, which this turns into full agreement.
+        let facing = agreement.mul_add(agreement, 1e-3).min_precise(1.0);
+        let weights = where_filled(depths, on_screen * in_plane * in_plane * facing);
         // With no point in its plane, a dot is in full light.
-        at_most(1.0, ((weights * light).reduce_sum() + 1e-5) / (weights.reduce_sum() + 1e-5))
+        let light =
+            sum_of_blocks(weights * layout.spread_corners(simd, &self.blurred.light, places.cell)) + 1e-5;
+        (light / (sum_of_blocks(weights) + 1e-5)).min_precise(1.0)
     }
+}
+
+#[inline(always)]
+fn sum_of_blocks<S: Simd>(lanes: f32x16<S>) -> f32x4<S> {
+    let (low, high) = lanes.split();
+    let (low, high) = (low + high).split();
+    low + high
 }
 
 /// A mix of the values at a cell's corners, for some places in one row of it.
