@@ -63,7 +63,9 @@ pub(super) struct Arguments {
     pub command: Option<Command>,
 }
 
+// Most commands have every setting as a flag, and building them all would take a fifth of the start.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Print one picture, or save it as text, ANSI, PNG, GIF or SVG
     Render(Box<RenderArguments>),
@@ -169,7 +171,7 @@ pub(super) struct DiffArguments {
     pub show: ShowArguments,
 }
 
-/// How the outcome of `check` or `diff` is shown.
+// How the outcome of `check` or `diff` is shown. A doc comment would replace theirs in the help.
 #[derive(Debug, Args)]
 pub(super) struct ShowArguments {
     /// How to print the result

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::{Arg, CommandFactory};
 
 use super::arguments::Arguments;
 use super::failure::Failure;
@@ -16,7 +16,8 @@ pub(super) fn scenes(out: &mut dyn Write) -> Result<(), Failure> {
 
 /// One page, with each subcommand's own arguments after the flags that they share.
 pub(super) fn man_page(out: &mut dyn Write) -> Result<(), Failure> {
-    let command = Arguments::command().disable_help_subcommand(true);
+    let mut command = Arguments::command().disable_help_subcommand(true);
+    command.build();
     let page =
         clap_mangen::Man::new(command.clone().about("a 3D viewer for the terminal that shows its working"));
     page.render_title(out)?;
@@ -26,10 +27,13 @@ pub(super) fn man_page(out: &mut dyn Write) -> Result<(), Failure> {
         command.get_about().unwrap_or_default().to_string().replace('-', "\\-").replace('\'', "\\(aq");
     writeln!(out, ".SH SYNOPSIS\n.nf\n{synopsis}\n.fi\n.SH DESCRIPTION\n.nf\n{about}\n.fi")?;
     page.render_options_section(out)?;
+    let is_its_own = |argument: &&Arg| {
+        argument.get_help_heading().is_none() && !argument.is_global_set() && argument.get_id() != "help"
+    };
     for subcommand in command.get_subcommands() {
         let about = subcommand.get_about().unwrap_or_default();
         writeln!(out, ".SH \"CLIPSPACE {}\"\n{about}.", subcommand.get_name().to_uppercase())?;
-        for argument in subcommand.get_arguments().filter(|argument| argument.get_help_heading().is_none()) {
+        for argument in subcommand.get_arguments().filter(is_its_own) {
             let flag = argument.get_long().map(|long| format!("--{long}"));
             let name = flag.unwrap_or(argument.get_id().as_str().to_uppercase()).replace('-', "\\-");
             writeln!(out, ".TP\n\\fB{name}\\fR\n{}", argument.get_help().unwrap_or_default())?;

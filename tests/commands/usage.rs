@@ -70,6 +70,12 @@ fn brief_help_fits_one_screen_and_full_help_has_every_flag() {
     for command in ["", "render", "trace", "info", "check", "diff", "explain", "convert"] {
         let help = text(format!("{command} -h").trim());
         assert!(help.lines().count() <= 40 && help.lines().all(|line| line.chars().count() <= 80), "{help}");
+        // It opens with what the command does, and the manual page says the same.
+        let about = help.lines().next().unwrap();
+        assert!(
+            command.is_empty() || text("man").contains(&format!("{}\"\n{about}.", command.to_uppercase()))
+        );
+        assert!(about.split(' ').count() > 5 && text("--help").contains(about), "{help}");
     }
     let (brief, full) = (text("-h"), text("--help"));
     assert!(
