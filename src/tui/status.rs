@@ -24,7 +24,7 @@ use crate::settings::{Layout, Stage};
 
 /// A long message covers up to this many rows.
 const MESSAGE_ROWS: usize = 4;
-/// The footer has up to this many columns of the next file's name.
+/// The footer has up to this many columns of a name. On a wide screen, the next file's may have a sixth of it.
 const NAME: usize = 14;
 
 const ARROWS: &[&str] = &["orbit-left", "orbit-up", "orbit-down", "orbit-right"];
@@ -247,7 +247,8 @@ fn hints(state: &State) -> Vec<Hint> {
         Some(next) => {
             let kind = if next < state.playlist.named { "file" } else { "lesson" };
             let folder = state.playlist.distinguishing_folder(next).map(|folder| folder + "/");
-            let name = shortened(&folder.unwrap_or_else(|| state.playlist.inputs[next].name()), NAME);
+            let name = folder.unwrap_or_else(|| state.playlist.inputs[next].name());
+            let name = shortened(&name, NAME.max(usize::from(state.screen.columns) / 6));
             hints.push(hint(&["next-file"], &format!("next {kind}: {name}"), 8));
         }
         None => {}

@@ -108,4 +108,5 @@ fn a_long_folder_keeps_its_end_in_the_title_and_the_footer() {
     }
     let mut session = Session::new(folder.path(), "", SMALL);
     session.shows("000010/a.xyz").shows("next file: checkp…000020/").keys("n").shows("000020/a.xyz");
+    Session::new(folder.path(), "", [170, 48]).shows("next file: checkpoint_of_epoch_000020/");
 }
