@@ -52,11 +52,8 @@ pub(in crate::raster) fn fill_triangle(
     }
 
     let nearest = f32::from_bits(a.nearness.to_bits().max(b.nearness.to_bits()).max(c.nearness.to_bits()));
-    // Testing a row costs much less than filling it. One dot says whether the rest are worth testing.
-    let best = key(quantizer.apply(nearest), 0);
-    if *band.at(left.midpoint(right), top.midpoint(bottom)) > best
-        && is_all_nearer(band, [left, top], [right, bottom], best)
-    {
+    // Testing a row costs much less than filling it.
+    if is_all_nearer(band, [left, top], [right, bottom], key(quantizer.apply(nearest), 0)) {
         return;
     }
 
@@ -249,6 +246,10 @@ pub(super) fn is_all_nearer(
     let rows = top.max(band.top)..band.bottom.min(bottom + 1);
     if left > right || rows.is_empty() {
         return true;
+    }
+    // One dot says whether the rest are worth testing.
+    if *band.at(left.midpoint(right), rows.start.midpoint(rows.end - 1)) <= key {
+        return false;
     }
     dispatch!(band.simd, simd => {
         for first in firsts(left, right) {
