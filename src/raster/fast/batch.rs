@@ -93,17 +93,19 @@ impl Batch {
         let stride = band.stride as i32;
         let place = |x: i32, y: i32| (y - first).wrapping_mul(stride).wrapping_add(x) as u32;
         for (i, offset) in places.iter_mut().enumerate() {
-            let place = place(self.x[i] >> SUBPIXEL_BITS, self.y[i] >> SUBPIXEL_BITS);
-            *offset = if (i as u32) < indices.len() as u32 { place } else { u32::MAX };
+            *offset = place(self.x[i] >> SUBPIXEL_BITS, self.y[i] >> SUBPIXEL_BITS);
         }
         if i64::from(right + 1 - left) * i64::from(bottom + 1 - top) > FEW_DOTS {
+            let keys = &mut *band.keys;
             for ((&place, &depth), &index) in places.iter().zip(&self.nearness).zip(indices) {
-                if let Some(slot) = band.keys.get_mut(place as usize) {
+                if let Some(slot) = keys.get_mut(place as usize) {
                     *slot = key(depth, index).max(*slot);
                 }
             }
             return;
         }
+        // The lanes that have no vertex are in no dot.
+        places[indices.len()..].fill(u32::MAX);
         dispatch!(band.simd, simd => band.all(
             min,
             max,

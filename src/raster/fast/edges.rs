@@ -4,9 +4,8 @@ use fearless_simd::Simd;
 
 use super::batch::Batch;
 use super::culling::{ClusterPass, ScreenBounds};
-use super::fill;
-use super::fill::is_all_nearer;
-use crate::mesh::clusters::Cluster;
+use super::fill::{self, is_all_nearer};
+use crate::mesh::clusters::{Cluster, prefetch};
 use crate::raster::item::DrawItem;
 use crate::raster::lines::{LineRasterizer, WhenOccluded};
 use crate::raster::visibility_buffer::{VISIBLE, VisibilityBuffer, face_of, key, nearness, set_bits};
@@ -46,15 +45,18 @@ impl<S: Simd> ClusterPass for EdgePass<'_, '_, '_, S> {
     #[inline(always)]
     fn draw(&mut self, cluster: Cluster<'_>, batch: &Batch, bounds: &ScreenBounds) {
         let (item, rasterizer) = (self.item, &mut *self.rasterizer);
-        let culls = item.vertex_stage.pipeline.cull.is_some();
+        let (first, culls) = (item.first_id.vertex, item.vertex_stage.pipeline.cull.is_some());
+        if self.joined {
+            prefetch(self.simd.level(), cluster.edges);
+        }
         if rasterizer.covered == WhenOccluded::Drawn && bounds.inside && !culls {
-            let key = |depth: f32, index: u32| key(depth, item.first_id.vertex + index) | VISIBLE;
+            let key = |depth: f32, index: u32| key(depth, first + index) | VISIBLE;
             batch.scatter(rasterizer.band, bounds.dots(0), bounds.nearest, cluster.vertices, key);
         } else {
             for (local, index) in
                 cluster.vertices.iter().enumerate().filter(|(_, it)| item.shows_vertex(**it))
             {
-                rasterizer.vertex(batch.get(local as u8), item.first_id.vertex + index);
+                rasterizer.vertex(batch.get(local as u8), first + index);
             }
         }
         if self.joined {
