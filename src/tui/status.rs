@@ -24,7 +24,7 @@ use crate::settings::{Layout, Stage};
 
 /// A long message covers up to this many rows.
 const MESSAGE_ROWS: usize = 4;
-/// The footer has up to this many columns of a name. On a wide screen, the next file's may have a sixth of it.
+/// The footer has up to this many columns of a name. The next file's may also fill a sixth of a wide screen.
 const NAME: usize = 14;
 
 const ARROWS: &[&str] = &["orbit-left", "orbit-up", "orbit-down", "orbit-right"];

@@ -13,7 +13,6 @@ use toml::de::DeTable;
 use self::field::{Document, Field};
 use self::object::{ObjectReader, Placed};
 use super::limits::{self, MAX_OBJECTS};
-
 use super::{Fault, Progress, Purpose, Reading};
 use crate::lesson::{Lesson, Step, Wording};
 use crate::scene::{Filter, Object, Part, Parts, Scene, Source};

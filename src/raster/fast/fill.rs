@@ -188,10 +188,10 @@ fn fill_in_lanes(
 ) {
     dispatch!(band.simd, simd => {
         let outline = Outline::new(edges, ROUNDING);
-    let [tops, bottoms] = outline.rows(simd, -(left % LANES as i32), LANES as i32, bottom - top);
-    let down = [down[0] as i32, down[1] as i32, down[2] as i32];
-    for ((first, skipped), last) in firsts(left, right).zip(tops.to_array()).zip(bottoms.to_array()) {
-        let (steps, beyond) = steps(simd, first, [left, right]);
+        let [tops, bottoms] = outline.rows(simd, -(left % LANES as i32), LANES as i32, bottom - top);
+        let down = [down[0] as i32, down[1] as i32, down[2] as i32];
+        for ((first, skipped), last) in firsts(left, right).zip(tops.to_array()).zip(bottoms.to_array()) {
+            let (steps, beyond) = steps(simd, first, [left, right]);
             let mut a = steps * across[0] as i32 + (start[0] as i32 + skipped * down[0]);
             let mut b = steps * across[1] as i32 + (start[1] as i32 + skipped * down[1]);
             let mut c = steps * across[2] as i32 + (start[2] as i32 + skipped * down[2]);
@@ -253,13 +253,14 @@ pub(super) fn is_all_nearer(
     }
     dispatch!(band.simd, simd => {
         for first in firsts(left, right) {
-            // The least of each half is no more than the least key, and is quicker to find.
-        let mut least = u32x16::splat(simd, u32::MAX);
-        band.each_cache_line(first, rows.clone(), #[inline(always)] |keys| {
-            least = least.min(u64x8::from_slice(simd, keys).bitcast::<u32x16<_>>());
-        });
-        let farther = least.bitcast::<u64x8<_>>().simd_le(key);
-        let (_, beyond) = steps(simd, first, [left, right]);
+            // The least high half and the least low half make a key that is no more than any in the column.
+            // That is quicker to find than the least key.
+            let mut least = u32x16::splat(simd, u32::MAX);
+            band.each_cache_line(first, rows.clone(), #[inline(always)] |keys| {
+                least = least.min(u64x8::from_slice(simd, keys).bitcast::<u32x16<_>>());
+            });
+            let farther = least.bitcast::<u64x8<_>>().simd_le(key);
+            let (_, beyond) = steps(simd, first, [left, right]);
             if farther.to_bitmask() & beyond.simd_ge(0).to_bitmask() != 0 {
                 return false;
             }

@@ -15,7 +15,6 @@ use fearless_simd::{f32x4, f32x16};
 use self::estimate::{Blurred, OPEN};
 use self::grid::{Grid, GridLayout, LANES, run, where_filled};
 use self::slopes::RowSlopes;
-
 use crate::raster::visibility_buffer::{nearness, set_bits};
 use crate::raster::{FrameContext, VisibilityBuffer};
 
