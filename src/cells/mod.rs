@@ -53,19 +53,16 @@ pub(crate) fn encode(
         });
         return;
     }
+    let encode = |block: &Block| match glyphs {
+        Glyphs::Ascii => ascii::cell(block, framebuffer, options),
+        _ => dither::cell(block, glyphs, options),
+    };
     for (row, (strip, cells)) in strips.enumerate() {
-        let encode = |column: usize, dots: [Dot; 8]| {
-            let block = Block { dots, size, corner: [column * across, row * down] };
-            match glyphs {
-                Glyphs::Ascii => ascii::cell(&block, framebuffer, options),
-                _ => dither::cell(&block, glyphs, options),
-            }
-        };
         match size {
-            [1, 2] => encode_strip::<1, 2>(strip, cells, encode),
-            [2, 2] => encode_strip::<2, 2>(strip, cells, encode),
-            [2, 3] => encode_strip::<2, 3>(strip, cells, encode),
-            _ => encode_strip::<2, 4>(strip, cells, encode),
+            [1, 2] => encode_strip::<1, 2>(strip, row, cells, encode),
+            [2, 2] => encode_strip::<2, 2>(strip, row, cells, encode),
+            [2, 3] => encode_strip::<2, 3>(strip, row, cells, encode),
+            _ => encode_strip::<2, 4>(strip, row, cells, encode),
         }
     }
 }
@@ -88,8 +85,9 @@ fn shade_strip<const ACROSS: usize, const DOWN: usize>(strip: &[Dot], cells: &mu
 #[inline(always)]
 fn encode_strip<const ACROSS: usize, const DOWN: usize>(
     strip: &[Dot],
+    row: usize,
     cells: &mut [Cell],
-    encode: impl Fn(usize, [Dot; 8]) -> Cell,
+    encode: impl Fn(&Block) -> Cell,
 ) {
     let lines = lines::<ACROSS, DOWN>(strip, cells.len());
     for (column, cell) in cells.iter_mut().enumerate() {
@@ -97,7 +95,8 @@ fn encode_strip<const ACROSS: usize, const DOWN: usize>(
             if index < ACROSS * DOWN { lines[index / ACROSS][column][index % ACROSS] } else { Dot::EMPTY }
         };
         if (0..8).fold(0, |any, index| any | dot(index).tone) != 0 {
-            *cell = encode(column, std::array::from_fn(dot));
+            let corner = [column * ACROSS, row * DOWN];
+            *cell = encode(&Block { dots: std::array::from_fn(dot), size: [ACROSS, DOWN], corner });
         }
     }
 }
