@@ -70,9 +70,8 @@ impl Geometry {
         let scale = if half > 1e-100 { half.log2().ceil().exp2() } else { 1.0 };
         let exact = if given.len() <= EXACT_VERTICES { given.clone() } else { Vec::new() };
         let positions = narrow(given, origin, scale);
-        let squares = positions.iter().map(|[x, y, z]| (x * x + y * y + z * z).to_bits());
         Self {
-            radius: f64::from(f32::from_bits(squares.max().unwrap_or(0))).sqrt() * scale,
+            radius: radius(&positions) * scale,
             exact,
             positions,
             origin,
@@ -233,11 +232,28 @@ fn narrow(mut given: Vec<[f64; 3]>, origin: Vec3, scale: f64) -> Vec<[f32; 3]> {
     stored
 }
 
-/// The bounds of some positions, and the index of one on each side.
+/// The distance of the farthest position from zero.
+fn radius(positions: &[[f32; 3]]) -> f64 {
+    // Positive floats are in the same order as their bits, whose maximum is quicker to find.
+    let largest_square =
+        |piece: &[[f32; 3]]| piece.iter().map(|[x, y, z]| (x * x + y * y + z * z).to_bits()).max();
+    let squares = parallel::map(positions.chunks(parallel::GRAIN), largest_square);
+    f64::from(f32::from_bits(squares.into_iter().flatten().max().unwrap_or(0))).sqrt()
+}
+
+/// The bounds of some positions, and the index of the first on each side.
 fn extent(positions: &[[f64; 3]]) -> (Bounds, [usize; 6]) {
+    let pieces = parallel::ranges(positions.len(), parallel::ways(positions.len()));
+    let mut candidates = parallel::map(pieces, |indices| extent_among(positions, indices).1).concat();
+    candidates.sort_unstable();
+    extent_among(positions, candidates.into_iter())
+}
+
+/// The same, among only some `indices`.
+fn extent_among(positions: &[[f64; 3]], indices: impl Iterator<Item = usize>) -> (Bounds, [usize; 6]) {
     let (mut bounds, mut extremes) = (Bounds::EMPTY, [0; 6]);
-    for (index, position) in positions.iter().enumerate() {
-        for (axis, &coordinate) in position.iter().enumerate() {
+    for index in indices {
+        for (axis, &coordinate) in positions[index].iter().enumerate() {
             if coordinate < bounds.min[axis] {
                 bounds.min[axis] = coordinate;
                 extremes[axis] = index;

@@ -8,6 +8,7 @@ use cgmath::Zero;
 use super::inliers::spread_sample;
 use super::weld::Welder;
 use super::{Column, Mesh, MeshBuilder};
+use crate::parallel;
 use crate::viewing::Vec4;
 
 /// A copy with about a `share` of the mesh's triangles, lines or points.
@@ -24,23 +25,25 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     }
     let mut builder = MeshBuilder::default();
     let (firsts, cubes) = cluster_vertices(mesh, share);
-    let mut sums = vec![Vec4::zero(); firsts.len()];
-    (0..).zip(&cubes).for_each(|(vertex, &cube)| sums[cube as usize] += mesh.stored(vertex).extend(1.0));
     let moved = |vertex: u32| cubes[vertex as usize];
+    let keeps_its_area = |(face, &[a, b, c]): (u32, &[u32; 3])| {
+        (moved(a) != moved(b) && moved(b) != moved(c) && moved(c) != moved(a)).then_some(face)
+    };
+    let (means, faces) = parallel::both(
+        mesh.triangles.len(),
+        || means(mesh, &cubes, firsts.len()),
+        || (0..).zip(&mesh.triangles).filter_map(keeps_its_area).collect(),
+    );
     // If too many elements survive, as the long triangles in a heap of sticks do, they are sampled too.
     let thinned = |all: Vec<u32>, count: usize| -> Vec<u32> {
         all.iter().copied().step_by(all.len().div_ceil(2 * wanted(count).max(1)).max(1)).collect()
     };
-    let faces = (0..).zip(&mesh.triangles).filter_map(|(face, &[a, b, c])| {
-        (moved(a) != moved(b) && moved(b) != moved(c) && moved(c) != moved(a)).then_some(face)
-    });
-    let faces = thinned(faces.collect(), mesh.triangles.len());
+    let faces = thinned(faces, mesh.triangles.len());
     let lines = (0..).zip(&mesh.lines).filter_map(|(line, &[a, b])| (moved(a) != moved(b)).then_some(line));
     let lines = thinned(lines.collect(), mesh.lines.len());
     let points = thinned((0..mesh.points.len() as u32).collect(), mesh.points.len());
 
-    builder.positions =
-        sums.iter().map(|sum| (mesh.origin + sum.truncate() / sum.w * mesh.scale).into()).collect();
+    builder.positions = means;
     builder.triangles = mesh.triangles.gather(&faces);
     builder.lines = mesh.lines.gather(&lines);
     builder.points = mesh.points.gather(&points);
@@ -92,10 +95,11 @@ fn cluster_vertices(mesh: &Mesh, share: f64) -> (Vec<u32>, Vec<u32>) {
     // A surface with a quarter of the triangles has edges twice as long. Stored positions are within ±1.
     let edge = || (mesh.edge_stats().edge / share.sqrt()).clamp(1e-6, 0.1);
     let side = if mesh.triangles.is_empty() { 1e-3 } else { edge() };
+    let cubes_in_a_unit = side.recip() as f32;
     let mut welder = Welder::new((mesh.positions.len() as f64 * share) as usize);
     let mut firsts = Vec::new();
     let cube_of = |(vertex, position): (u32, &[f32; 3])| {
-        let cube = welder.index(position.map(|coordinate| ((coordinate + 1.0) / side as f32) as u32));
+        let cube = welder.index(position.map(|coordinate| ((coordinate + 1.0) * cubes_in_a_unit) as u32));
         if cube as usize == firsts.len() {
             firsts.push(vertex);
         }
@@ -103,4 +107,11 @@ fn cluster_vertices(mesh: &Mesh, share: f64) -> (Vec<u32>, Vec<u32>) {
     };
     let cubes = (0..).zip(&mesh.positions).map(cube_of).collect();
     (firsts, cubes)
+}
+
+/// The mean position of the vertices in each of a `count` of cubes.
+fn means(mesh: &Mesh, cubes: &[u32], count: usize) -> Vec<[f64; 3]> {
+    let mut sums = vec![Vec4::zero(); count];
+    (0..).zip(cubes).for_each(|(vertex, &cube)| sums[cube as usize] += mesh.stored(vertex).extend(1.0));
+    sums.iter().map(|sum| (mesh.origin + sum.truncate() / sum.w * mesh.scale).into()).collect()
 }
