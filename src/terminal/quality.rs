@@ -62,8 +62,8 @@ const COARSEST_TIME: f64 = 0.3;
 const SHADED_TIME: f64 = 0.45;
 /// The share of true colour's bytes that cells take in 256 colours.
 const INDEXED_SHARE: f64 = 0.4;
-/// The most seconds to spend drawing a moving image.
-const DRAWING_TIME: f64 = 0.03;
+/// The most seconds to spend drawing a moving image. That leaves time to send it before a held key repeats.
+const DRAWING_TIME: f64 = 0.025;
 /// The colours to try for a picture at rest, each with the most seconds that it may take on the link.
 const RESTING: [(Option<usize>, f64); 5] =
     [(None, 0.3), (Some(256), 1.5), (Some(64), 1.5), (Some(32), 1.5), (Some(16), 2.0)];
@@ -172,7 +172,7 @@ mod tests {
     #[test]
     fn moving_images_grow_coarser_with_a_slower_link_or_processor() {
         assert_eq!(steady(1e8, 0.02), Some(Quality::SHARP));
-        assert_eq!(steady(1e8, 0.12), Some(Quality::new(2.0, None)));
+        assert_eq!(steady(1e8, 0.09), Some(Quality::new(2.0, None)));
         assert_eq!(steady(1e8, 5.0), Some(Quality::new(3.0, None)));
         assert_eq!(steady(1e5, 0.02), Some(Quality::new(4.0, Some(16))));
         assert_eq!(steady(2e4, 0.02), None);
