@@ -94,6 +94,22 @@ fn normals_are_smooth_round_a_cylinder_and_sharp_at_its_rim() {
 }
 
 #[test]
+fn a_mesh_that_is_measured_in_pieces_has_the_extent_of_the_whole() {
+    // A pit near the first row and a peak near the last, in a flat square from −1 to 1.
+    let height = |column: usize, row: usize| match [column, row] {
+        [100, 10] => -0.5,
+        [100, 190] => 3.5,
+        _ => 0.0,
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let mesh = pool.install(|| height_field(201, 201, height).finish().unwrap().0);
+    assert_eq!([mesh.bounds.min, mesh.bounds.max], [Vec3::new(-1.0, -0.5, -1.0), Vec3::new(1.0, 3.5, 1.0)]);
+    assert_eq!(mesh.extremes, [0, 10 * 201 + 100, 0, 200, 190 * 201 + 100, 200 * 201]);
+    // The peak and the pit are 2 above and below the centre, and 0.9 in front of it and behind.
+    assert!((mesh.radius - 2.0_f64.hypot(0.9)).abs() < 1e-6, "{}", mesh.radius);
+}
+
+#[test]
 fn a_ray_meets_a_slope_where_its_equation_says_with_clusters_or_without() {
     let slope = height_field(60, 60, |column, _| column as f64 / 59.0).finish().unwrap().0;
     let scene = Scene::new("slope", vec![Object::new("slope", slope)]);
