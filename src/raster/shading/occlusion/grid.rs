@@ -76,7 +76,7 @@ impl GridLayout {
         f32x4::from_slice(simd, &[above[0], above[1], below[0], below[1]])
     }
 
-    /// The same, with each in four lanes.
+    /// [`corners`](Self::corners), with each value in four lanes.
     #[inline(always)]
     pub fn spread_corners<S: Simd>(&self, simd: S, values: &[f32], at: usize) -> f32x16<S> {
         let corners = self.corners(simd, values, at).to_array();
@@ -149,8 +149,8 @@ impl Grid {
         let per_unit = where_filled(nearness, one_step.recip());
         let across = run(simd, &self.slopes[0], at) * per_unit;
         let down = run(simd, &self.slopes[1], at) * per_unit;
-        let facing = (across * across + down * down + 1.0).sqrt().recip();
-        Planes { nearness, per_unit, slopes: [across, down], facing }
+        let slopes = [across, down];
+        Planes { nearness, per_unit, slopes, facing: dot_normals(slopes, slopes).sqrt().recip() }
     }
 }
 
@@ -193,14 +193,24 @@ impl<S: Simd> Planes<S> {
         (nearer, off_plane * self.facing)
     }
 
-    /// The square of the cosine between each plane's normal and that of another, which has these `slopes`.
+    /// The [`agreement`] of each plane with another, whose `slopes` are in nearness.
     #[inline(always)]
     pub fn agreement(&self, slopes: [f32x16<S>; 2]) -> f32x16<S> {
-        let (across, down) = (slopes[0] * self.per_unit, slopes[1] * self.per_unit);
-        let product =
-            across.mul_add(self.slopes[0], down.mul_add(self.slopes[1], 1.0)).max(0.0) * self.facing;
-        product * product / across.mul_add(across, down.mul_add(down, 1.0))
+        agreement(self.slopes, [slopes[0] * self.per_unit, slopes[1] * self.per_unit])
     }
+}
+
+/// The square of the cosine between the normals of two planes, given their slopes. It is 0 past 90°.
+#[inline(always)]
+pub(super) fn agreement<S: Simd>(a: [f32x16<S>; 2], b: [f32x16<S>; 2]) -> f32x16<S> {
+    let product = dot_normals(a, b).max(0.0);
+    product * product / (dot_normals(a, a) * dot_normals(b, b))
+}
+
+/// The dot product of the normals (across, down, 1) of two planes, given their slopes.
+#[inline(always)]
+pub(super) fn dot_normals<S: Simd>(a: [f32x16<S>; 2], b: [f32x16<S>; 2]) -> f32x16<S> {
+    a[0].mul_add(b[0], a[1].mul_add(b[1], 1.0))
 }
 
 /// The values of some points side by side, from the one at an index.

@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16};
 
 use self::estimate::{Blurred, OPEN};
-use self::grid::{Grid, GridLayout, LANES, run, where_filled};
+use self::grid::{Grid, GridLayout, LANES, agreement, dot_normals, run, where_filled};
 use self::slopes::RowSlopes;
 use crate::raster::visibility_buffer::{nearness, set_bits};
 use crate::raster::{FrameContext, VisibilityBuffer};
@@ -22,7 +22,7 @@ use crate::raster::{FrameContext, VisibilityBuffer};
 const REACH: f32 = 0.1;
 /// The grid has no more than about this many rows.
 const MOST_ROWS: usize = 220;
-/// A cell has one surface if its corners' normals [agree](grid::Planes::agreement) this well, and a dot is on
+/// A cell has one surface if its corners' normals [agree](agreement) this well, and a dot is on
 /// that surface if it is within this many steps of it.
 const LEAST_AGREEMENT: f32 = 0.6;
 const FLAT: f32 = 0.3;
@@ -44,7 +44,7 @@ struct Places<S: Simd> {
     /// From 0 to 1.
     across: f32x4<S>,
     down: f32,
-    /// That of the surface at each.
+    /// The nearness of the surface at each place.
     nearness: f32x4<S>,
 }
 
@@ -174,7 +174,7 @@ impl<'a> Occlusion<'a> {
         let depths = layout.spread_corners(simd, &self.grid.nearness, places.cell);
         let across = layout.spread_corners(simd, &self.grid.slopes[0], places.cell) * per_unit;
         let down = layout.spread_corners(simd, &self.grid.slopes[1], places.cell) * per_unit;
-        let square_length = across.mul_add(across, down.mul_add(down, 1.0));
+        let square_length = dot_normals([across, down], [across, down]);
         let off = across
             .mul_add(right, down.mul_add(lower, (depths - of_places(places.nearness)) * per_unit))
             * (1.0 / OFF_PLANE);
@@ -182,8 +182,7 @@ impl<'a> Occlusion<'a> {
 
         let x = f32x4::from_fn(simd, |lane| slopes[lane].map_or(f32::NAN, |slopes| slopes[0])) * per_dot;
         let y = f32x4::from_fn(simd, |lane| slopes[lane].map_or(f32::NAN, |slopes| slopes[1])) * per_dot;
-        let product = across.mul_add(of_places(x), down.mul_add(of_places(y), 1.0)).max(0.0);
-        let agreement = product * product / (square_length * of_places(x * x + y * y + 1.0));
+        let agreement = agreement([across, down], [of_places(x), of_places(y)]);
         // Slopes that are not known leave NaN, which this turns into full agreement.
         let facing = agreement.mul_add(agreement, 1e-3).min_precise(1.0);
         let weights = where_filled(depths, on_screen * in_plane * in_plane * facing);
