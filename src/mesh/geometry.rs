@@ -249,7 +249,7 @@ fn extent(positions: &[[f64; 3]]) -> (Bounds, [usize; 6]) {
     extent_among(positions, candidates.into_iter())
 }
 
-/// The same, among only some `indices`.
+/// The [`extent`] of the positions at some `indices`.
 fn extent_among(positions: &[[f64; 3]], indices: impl Iterator<Item = usize>) -> (Bounds, [usize; 6]) {
     let (mut bounds, mut extremes) = (Bounds::EMPTY, [0; 6]);
     for index in indices {

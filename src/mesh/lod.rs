@@ -31,7 +31,7 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     };
     let (means, faces) = parallel::both(
         mesh.triangles.len(),
-        || means(mesh, &cubes, firsts.len()),
+        || mean_positions(mesh, &cubes, firsts.len()),
         || (0..).zip(&mesh.triangles).filter_map(keeps_its_area).collect(),
     );
     // If too many elements survive, as the long triangles in a heap of sticks do, they are sampled too.
@@ -110,7 +110,7 @@ fn cluster_vertices(mesh: &Mesh, share: f64) -> (Vec<u32>, Vec<u32>) {
 }
 
 /// The mean position of the vertices in each of a `count` of cubes.
-fn means(mesh: &Mesh, cubes: &[u32], count: usize) -> Vec<[f64; 3]> {
+fn mean_positions(mesh: &Mesh, cubes: &[u32], count: usize) -> Vec<[f64; 3]> {
     let mut sums = vec![Vec4::zero(); count];
     (0..).zip(cubes).for_each(|(vertex, &cube)| sums[cube as usize] += mesh.stored(vertex).extend(1.0));
     sums.iter().map(|sum| (mesh.origin + sum.truncate() / sum.w * mesh.scale).into()).collect()
