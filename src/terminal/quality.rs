@@ -62,8 +62,8 @@ const COARSEST_TIME: f64 = 0.3;
 const SHADED_TIME: f64 = 0.45;
 /// The share of true colour's bytes that cells take in 256 colours.
 const INDEXED_SHARE: f64 = 0.4;
-/// The most seconds to spend drawing a moving image. That leaves time to send it before a held key repeats.
-const DRAWING_TIME: f64 = 0.025;
+/// The longest to spend drawing a moving picture. That leaves time to send it before a held key repeats.
+pub(crate) const DRAWING_TIME: Duration = Duration::from_millis(25);
 /// The colours to try for a picture at rest, each with the most seconds that it may take on the link.
 const RESTING: [(Option<usize>, f64); 5] =
     [(None, 0.3), (Some(256), 1.5), (Some(64), 1.5), (Some(32), 1.5), (Some(16), 2.0)];
@@ -120,7 +120,8 @@ impl QualityController {
         let sending = |quality: Quality| bytes * quality.weight() / last.weight() / speed;
         // A mesh can take too long at any size, and then nothing is gained by shrinking it further.
         let quick = |quality: Quality| {
-            quality.shrink >= FIRST.shrink || drawing * (last.shrink / quality.shrink).powi(2) <= DRAWING_TIME
+            let predicted = drawing * (last.shrink / quality.shrink).powi(2);
+            quality.shrink >= FIRST.shrink || predicted <= DRAWING_TIME.as_secs_f64()
         };
         let finest = MOVING.into_iter().find(|&quality| sending(quality) <= MOVING_TIME && quick(quality));
         finest.or(MOVING.last().copied().filter(|&coarsest| sending(coarsest) <= COARSEST_TIME))
@@ -173,6 +174,7 @@ mod tests {
     fn moving_images_grow_coarser_with_a_slower_link_or_processor() {
         assert_eq!(steady(1e8, 0.02), Some(Quality::SHARP));
         assert_eq!(steady(1e8, 0.09), Some(Quality::new(2.0, None)));
+        assert_eq!(steady(1e8, 0.12), Some(Quality::new(3.0, None)));
         assert_eq!(steady(1e8, 5.0), Some(Quality::new(3.0, None)));
         assert_eq!(steady(1e5, 0.02), Some(Quality::new(4.0, Some(16))));
         assert_eq!(steady(2e4, 0.02), None);

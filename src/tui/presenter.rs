@@ -24,8 +24,6 @@ use crate::terminal::{Device, Display};
 const POLL: Duration = Duration::from_millis(20);
 /// How long a coarse LOD must be still before the full scene is drawn.
 const LOD_PAUSE: Duration = Duration::from_millis(60);
-/// A huge scene that is drawn in less time than this needs no coarse LOD while it moves.
-const QUICK: Duration = Duration::from_millis(25);
 
 /// Tells the time. The viewer's is `Instant::now`, and tests give one that they control.
 pub(super) type Clock = fn() -> Instant;
@@ -82,7 +80,8 @@ pub(super) struct Presenter {
     /// The picture that is on screen, and its quality.
     shown: Option<(FrameKey, QualityLevel)>,
     background: Option<BackgroundRender>,
-    /// The last picture of a huge scene that was drawn in full, if that was [quick](QUICK).
+    /// The last picture of a huge scene that was drawn in full, if that took less than
+    /// [`quality::DRAWING_TIME`]. It then needs no coarse LOD while it moves.
     quick: Option<FrameKey>,
 }
 
@@ -226,7 +225,7 @@ impl Presenter {
     }
 
     fn note_full_render(&mut self, state: &State, key: &FrameKey, time: Duration) {
-        self.quick = (time < QUICK && state.loaded.is_prepared()).then(|| key.clone());
+        self.quick = (time < quality::DRAWING_TIME && state.loaded.is_prepared()).then(|| key.clone());
     }
 
     /// How long a picture must be still before it is refined. `None` if it is sure to be as good as it gets.
