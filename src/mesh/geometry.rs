@@ -243,6 +243,7 @@ fn radius(positions: &[[f32; 3]]) -> f64 {
 
 /// The bounds of some positions, and the index of the first on each side.
 fn extent(positions: &[[f64; 3]]) -> (Bounds, [usize; 6]) {
+    // Each extreme of the whole is an extreme of its piece.
     let pieces = parallel::ranges(positions.len(), parallel::ways(positions.len()));
     let mut candidates = parallel::map(pieces, |indices| extent_among(positions, indices).1).concat();
     candidates.sort_unstable();

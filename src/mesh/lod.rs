@@ -26,13 +26,12 @@ pub(crate) fn simplify(mesh: &Mesh, share: f64) -> MeshBuilder {
     let mut builder = MeshBuilder::default();
     let (firsts, cubes) = cluster_vertices(mesh, share);
     let moved = |vertex: u32| cubes[vertex as usize];
-    let keeps_its_area = |(face, &[a, b, c]): (u32, &[u32; 3])| {
-        (moved(a) != moved(b) && moved(b) != moved(c) && moved(c) != moved(a)).then_some(face)
-    };
+    let is_kept =
+        |&[a, b, c]: &[u32; 3]| moved(a) != moved(b) && moved(b) != moved(c) && moved(c) != moved(a);
     let (means, faces) = parallel::both(
         mesh.triangles.len(),
         || mean_positions(mesh, &cubes, firsts.len()),
-        || (0..).zip(&mesh.triangles).filter_map(keeps_its_area).collect(),
+        || (0..).zip(&mesh.triangles).filter(|(_, corners)| is_kept(corners)).map(|(face, _)| face).collect(),
     );
     // If too many elements survive, as the long triangles in a heap of sticks do, they are sampled too.
     let thinned = |all: Vec<u32>, count: usize| -> Vec<u32> {

@@ -193,7 +193,7 @@ impl<S: Simd> Planes<S> {
         (nearer, off_plane * self.facing)
     }
 
-    /// The [`agreement`] of each plane with another, whose `slopes` are in nearness.
+    /// The [`agreement`] of each plane with another, whose `slopes` are as the [`Grid`] stores them.
     #[inline(always)]
     pub fn agreement(&self, slopes: [f32x16<S>; 2]) -> f32x16<S> {
         agreement(self.slopes, [slopes[0] * self.per_unit, slopes[1] * self.per_unit])
